@@ -1,0 +1,167 @@
+//! Terms, held in an arena so that no depth makes dropping or cloning recurse.
+
+use super::Value;
+use crate::semantics::Name;
+use crate::syntax::Span;
+
+pub type NodeId = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    NotEqual,
+}
+
+impl Op {
+    /// The core spelling.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Op::Add => "+",
+            Op::Subtract => "-",
+            Op::Multiply => "*",
+            Op::Divide => "/",
+            Op::Remainder => "%",
+            Op::Less => "<",
+            Op::LessOrEqual => "<=",
+            Op::Greater => ">",
+            Op::GreaterOrEqual => ">=",
+            Op::Equal => "==",
+            Op::NotEqual => "!=",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// Its atom is the value.
+    Value,
+    /// Its atom is the name, as for `Assign` and `Let`.
+    Var,
+    Assign,
+    Seq,
+    Op(Op),
+    If,
+    While,
+    Not,
+    And,
+    Or,
+    Let,
+    Succ,
+    Pred,
+    /// `…`, in place of a part that is out of view.
+    Elided,
+}
+
+impl Form {
+    pub fn arity(self) -> usize {
+        match self {
+            Form::Value | Form::Var | Form::Elided => 0,
+            Form::Assign | Form::Not | Form::Succ | Form::Pred => 1,
+            Form::Seq | Form::Op(_) | Form::While | Form::And | Form::Or | Form::Let => 2,
+            Form::If => 3,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Atom {
+    None,
+    Name(Name),
+    Value(Value),
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub form: Form,
+    pub atom: Atom,
+    kids: [NodeId; 3],
+    /// Without the brackets around the whole of it. Empty if the source does not spell it out.
+    pub span: Span,
+}
+
+impl Node {
+    pub fn kids(&self) -> &[NodeId] {
+        &self.kids[..self.form.arity()]
+    }
+
+    pub fn name(&self) -> Option<&Name> {
+        match &self.atom {
+            Atom::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn value(&self) -> Option<&Value> {
+        match &self.atom {
+            Atom::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+/// A tree: no node is the child of two. Nodes that the root does not reach are ignored.
+#[derive(Clone, Debug, Default)]
+pub struct Term {
+    nodes: Vec<Node>,
+    pub root: NodeId,
+}
+
+impl Term {
+    /// Adds a node and makes it the root, since terms are built from the leaves up.
+    pub fn add(&mut self, form: Form, atom: Atom, kids: &[NodeId], span: Span) -> NodeId {
+        debug_assert_eq!(kids.len(), form.arity());
+        let mut padded: [NodeId; 3] = [0; 3];
+        padded[..kids.len()].copy_from_slice(kids);
+        self.root = self.nodes.len() as NodeId;
+        self.nodes.push(Node {
+            form,
+            atom,
+            kids: padded,
+            span,
+        });
+        self.root
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The nodes under `root`, each before its children, from left to right.
+    pub fn preorder(&self, root: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+        let mut pending: Vec<NodeId> = vec![root];
+        std::iter::from_fn(move || {
+            let id: NodeId = pending.pop()?;
+            pending.extend(self[id].kids().iter().rev());
+            Some(id)
+        })
+    }
+}
+
+impl std::ops::Index<NodeId> for Term {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id as usize]
+    }
+}
+
+/// The same tree, wherever it was written.
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        let ours = self
+            .preorder(self.root)
+            .map(|id| (self[id].form, &self[id].atom));
+        ours.eq(other
+            .preorder(other.root)
+            .map(|id| (other[id].form, &other[id].atom)))
+    }
+}

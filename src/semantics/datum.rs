@@ -1,0 +1,79 @@
+//! Values and stores as they are shown, whatever the language.
+
+use super::Print;
+use crate::syntax::Class;
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, EstimatedLog2, UnsignedAbs};
+use std::fmt;
+use std::rc::Rc;
+
+pub type Name = Rc<str>;
+pub type Bindings = im::OrdMap<Name, Datum>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Datum {
+    Integer(IBig),
+    Boolean(bool),
+    /// Any other value, as its language writes it.
+    Text(Rc<str>),
+    /// What a statement gives under rules in which statements have no value.
+    Nothing,
+}
+
+impl Datum {
+    pub fn class(&self) -> Class {
+        match self {
+            Datum::Integer(_) => Class::Number,
+            Datum::Boolean(_) | Datum::Nothing => Class::Constant,
+            Datum::Text(_) => Class::Plain,
+        }
+    }
+
+    /// As `Display` gives it, but short and quick however large the integer is.
+    pub fn brief(&self) -> String {
+        match self {
+            Datum::Integer(number) => abbreviate(number, Print::SCREEN),
+            other => other.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Datum {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Datum::Integer(number) => number.fmt(out),
+            Datum::Boolean(truth) => truth.fmt(out),
+            Datum::Text(text) => text.fmt(out),
+            Datum::Nothing => "skip".fmt(out),
+        }
+    }
+}
+
+/// All the digits when `print` asks for everything; else a huge integer becomes `≈1.23e4567`.
+pub fn abbreviate(number: &IBig, print: Print) -> String {
+    const MOST_BITS: usize = 400;
+    if print.is_whole() || number.log2_bounds().1 < MOST_BITS as f32 {
+        return number.to_string();
+    }
+    let magnitude = number.unsigned_abs();
+    let dropped: usize = magnitude.bit_len().saturating_sub(64);
+    let leading: f64 = (magnitude >> dropped).to_f64().value();
+    // The nudge keeps a power of ten from reading as 9.999… or 10.000.
+    let exponent: f64 = leading.log10() + dropped as f64 * std::f64::consts::LOG10_2 + 1e-8;
+    let mantissa: f64 = (10f64.powf(exponent.fract()) * 1e4).floor() / 1e4;
+    let sign: &str = if *number < IBig::ZERO { "-" } else { "" };
+    format!("≈{sign}{mantissa:.4}e{}", exponent.trunc())
+}
+
+/// A count with its thousands set apart, as in `1,000,000`.
+pub fn grouped(count: u64) -> String {
+    let digits: String = count.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}

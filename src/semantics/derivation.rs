@@ -1,0 +1,94 @@
+//! Proof trees, whole or opened a node at a time.
+
+use super::{Bindings, Datum, Limit, Phrase, Rule, Stuck};
+use crate::syntax::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arrow {
+    /// `→`
+    Small,
+    /// `⇓`
+    Big,
+    /// `⟹`, between configurations that also hold a memory and a world.
+    Evaluates,
+}
+
+/// `term, before  arrow  result, after`.
+#[derive(Clone)]
+pub struct Judgement {
+    pub term: Phrase,
+    /// Absent under rules that have no store.
+    pub before: Option<Bindings>,
+    pub arrow: Arrow,
+    /// Absent where the judgement gives a store alone, or nothing because it failed.
+    pub result: Option<Phrase>,
+    /// The result of a big step, for JSON.
+    pub value: Option<Datum>,
+    pub after: Option<Bindings>,
+}
+
+pub struct Derivation {
+    pub rule: &'static Rule,
+    pub judgement: Judgement,
+    pub premises: Vec<Derivation>,
+    /// Side conditions with this node's terms filled in, such as `20 = 5 * 4`.
+    pub conditions: Vec<Phrase>,
+    /// False at the node where the derivation failed and at all nodes below it, down to the root.
+    pub complete: bool,
+    /// The premise that does not hold, at the node where the derivation failed.
+    pub failed_premise: Option<String>,
+}
+
+impl Drop for Derivation {
+    /// A loop's tree is as deep as it has iterations, too deep to drop by recursion.
+    fn drop(&mut self) {
+        let mut pending: Vec<Derivation> = std::mem::take(&mut self.premises);
+        while let Some(mut next) = pending.pop() {
+            pending.append(&mut next.premises);
+        }
+    }
+}
+
+pub enum Ending {
+    Value(Datum),
+    Stuck(Stuck),
+    Limit(Limit),
+    TooManyNodes,
+    NeedsInput,
+}
+
+/// What the big-step rules make of a program.
+pub struct BigStep {
+    /// Whole for a value, partial when stuck, and otherwise absent.
+    pub tree: Option<Derivation>,
+    pub ending: Ending,
+    pub store: Bindings,
+    pub output: Option<String>,
+}
+
+/// A node of the big-step tree, known by the small steps that it spans.
+#[derive(Clone)]
+pub struct Goal {
+    /// The language's own key for the term.
+    pub key: u64,
+    pub term: Phrase,
+    pub span: Span,
+    /// The configuration in which the term is about to run.
+    pub first: u64,
+    /// The configuration in which it has its value; for an unfinished goal, the last one known.
+    pub last: u64,
+    /// Absent if the term has not finished by `last`.
+    pub value: Option<Datum>,
+}
+
+pub struct Premise {
+    pub goal: Goal,
+    /// The rest of the same loop or sequence, which an outline need not indent.
+    pub continues: bool,
+}
+
+pub struct Expansion {
+    /// For an unfinished goal, the rule that came closest.
+    pub rule: &'static Rule,
+    pub premises: Vec<Premise>,
+}

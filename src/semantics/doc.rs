@@ -1,0 +1,130 @@
+//! A printed term, before it is given a width or a format.
+
+use crate::syntax::Class;
+use std::borrow::Cow;
+use std::fmt;
+use std::rc::Rc;
+
+/// How much of a term to print, and in whose spelling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Print {
+    /// About how many nodes to print; the rest folds to `…`. The cost is bounded by it too.
+    pub budget: usize,
+    /// The core spelling rather than the file's own.
+    pub core: bool,
+}
+
+impl Print {
+    pub const WHOLE: Print = Print {
+        budget: usize::MAX,
+        core: false,
+    };
+    pub const JSON: Print = Print {
+        budget: usize::MAX,
+        core: true,
+    };
+    /// More than a screen holds.
+    pub const SCREEN: Print = Print {
+        budget: 1200,
+        core: false,
+    };
+    /// More than a line holds.
+    pub const LINE: Print = Print {
+        budget: 80,
+        core: false,
+    };
+
+    pub fn is_whole(self) -> bool {
+        self.budget == usize::MAX
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// What the next step rewrites, or what is stuck.
+    Redex,
+    /// What the last step produced.
+    Produced,
+    /// A whole loop, which an export may replace with a name.
+    Loop,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Token {
+    Word(Class, Cow<'static, str>),
+    Space,
+    /// A space, or a new line if the innermost group does not fit on one.
+    Break,
+    /// Nothing, or a new line if the innermost group does not fit on one.
+    SoftBreak,
+    /// Starts a group. Its new lines start at the column of the group's start.
+    Group,
+    EndGroup,
+    /// New lines up to the matching `Dedent` are indented further.
+    Indent,
+    Dedent,
+    Mark(Mark),
+    EndMark,
+}
+
+/// Flat, so that no depth of term makes it recurse. `Display` gives one line.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Doc {
+    pub tokens: Vec<Token>,
+}
+
+impl Doc {
+    pub fn of(class: Class, text: impl Into<Cow<'static, str>>) -> Doc {
+        Doc {
+            tokens: vec![Token::Word(class, text.into())],
+        }
+    }
+
+    pub fn push(&mut self, token: Token) -> &mut Doc {
+        self.tokens.push(token);
+        self
+    }
+
+    pub fn word(&mut self, class: Class, text: impl Into<Cow<'static, str>>) -> &mut Doc {
+        self.push(Token::Word(class, text.into()))
+    }
+
+    pub fn space(&mut self) -> &mut Doc {
+        self.push(Token::Space)
+    }
+
+    pub fn append(&mut self, other: Doc) -> &mut Doc {
+        self.tokens.extend(other.tokens);
+        self
+    }
+}
+
+impl fmt::Display for Doc {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.tokens.iter().try_for_each(|token| match token {
+            Token::Word(_, text) => out.write_str(text),
+            Token::Space | Token::Break => out.write_str(" "),
+            _ => Ok(()),
+        })
+    }
+}
+
+/// A term that is printed only when asked, since a derivation repeats large terms many times.
+#[derive(Clone)]
+pub struct Phrase(Rc<dyn Fn(Print) -> Doc>);
+
+impl Phrase {
+    pub fn new(print: impl Fn(Print) -> Doc + 'static) -> Phrase {
+        Phrase(Rc::new(print))
+    }
+
+    pub fn doc(&self, print: Print) -> Doc {
+        (self.0)(print)
+    }
+}
+
+impl From<Doc> for Phrase {
+    fn from(doc: Doc) -> Phrase {
+        Phrase::new(move |_| doc.clone())
+    }
+}

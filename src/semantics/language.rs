@@ -1,0 +1,130 @@
+//! What a language gives the rest of whilst.
+
+use super::{
+    BigStep, Binding, Datum, Expansion, Figure, Goal, Input, Interrupted, Machine, Name, Origin,
+    Replay,
+};
+use crate::syntax::{Class, Diagnostic, Source, Span};
+use std::any::Any;
+use std::rc::Rc;
+
+pub trait Language: Any + Sync {
+    /// For `--lang`, and as a file's extension.
+    fn name(&self) -> &'static str;
+
+    /// As prose spells it.
+    fn title(&self) -> &'static str;
+
+    fn examples(&self) -> &'static [Example];
+
+    fn rule_sets(&self) -> &'static [RuleSet];
+
+    /// Refuses options that the language has no use for, or that contradict each other.
+    /// Each of `options.rules` is known to be one of its rule sets.
+    fn check(&self, options: &Options) -> Result<(), String>;
+
+    fn figure(&self, options: &Options) -> Figure;
+
+    /// Coloured spans, in order and apart; also for a source with errors.
+    fn highlight(&self, source: &Source) -> Vec<(Span, Class)>;
+
+    fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic>;
+}
+
+pub struct Example {
+    pub file: &'static str,
+    pub description: &'static str,
+    pub text: &'static str,
+}
+
+pub struct RuleSet {
+    pub name: &'static str,
+    pub description: &'static str,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub rules: Vec<&'static str>,
+    /// An unbound variable reads as 0.
+    pub unset_zero: bool,
+    /// The initial store, of integers and booleans.
+    pub set: Vec<(Name, Datum)>,
+    /// Print terms in the core spelling, whatever a `Print` asks for.
+    pub core_notation: bool,
+    pub input: Rc<Input>,
+}
+
+/// A program that has been read, under one set of rules.
+pub trait Program {
+    fn warnings(&self) -> &[Diagnostic];
+
+    /// Step 0.
+    fn start(&self) -> Box<dyn Machine>;
+
+    /// Ordered by start; of two that start together, the outer is first.
+    fn statements(&self) -> &[Span];
+
+    /// Ordered by start.
+    fn loops(&self) -> &[Loop];
+
+    /// The variables that one of its loops may assign, in order and each once.
+    fn loop_changes(&self, index: usize) -> Vec<Name>;
+
+    /// The variables that one of its loops reads in its condition, in order and each once.
+    fn loop_reads(&self, index: usize) -> Vec<Name>;
+
+    /// Whether that loop's condition reads variables, and nothing in the loop can change what it gives.
+    fn loop_is_stalled(&self, index: usize) -> bool;
+
+    /// Every variable that it mentions or starts with.
+    fn variables(&self) -> Vec<Name>;
+
+    /// Whether the rules' configurations have a store beside the term.
+    fn has_store(&self) -> bool;
+
+    /// Reads an expression that was typed into the debugger.
+    fn expression(&self, text: &str) -> Result<Rc<dyn Expression>, String>;
+
+    /// Reads a variable, or an element such as `a[2]`.
+    fn place(&self, text: &str) -> Result<Rc<dyn Place>, String>;
+
+    /// Explains the write that step `written` made; `written` is at least 1.
+    fn origin(&self, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted>;
+
+    /// Evaluates by the big-step rules, which share no stepping code with the machine.
+    fn big_step(&self, most_nodes: u64) -> BigStep;
+
+    /// The root of the big-step tree of a run that is known as far as step `last`.
+    fn root_goal(&self, last: u64, value: Option<Datum>) -> Goal;
+
+    /// Opens one node of the big-step tree.
+    fn expand(&self, goal: &Goal, run: &mut dyn Replay) -> Result<Expansion, Interrupted>;
+}
+
+pub struct Loop {
+    pub span: Span,
+    pub condition: Span,
+    /// Whether it can be entered more than once, as one in another loop or in a function can.
+    pub reentered: bool,
+}
+
+pub trait Expression {
+    /// Changes nothing, and gives up with a message rather than run for long.
+    fn evaluate(&self, at: &dyn Machine) -> Result<Datum, String>;
+
+    /// As a condition; a stuck one is false.
+    fn holds(&self, at: &dyn Machine) -> bool;
+
+    /// The variables that it reads and the program does not have.
+    fn unknown_names(&self) -> Vec<Name>;
+}
+
+pub trait Place {
+    fn read(&self, at: &dyn Machine) -> Option<Binding>;
+
+    /// Sets it to the value of an expression of the same program, stamped with the current step.
+    fn write(&self, at: &mut dyn Machine, value: &dyn Expression) -> Result<(), String>;
+
+    /// The variables in it that the program does not have.
+    fn unknown_names(&self) -> Vec<Name>;
+}

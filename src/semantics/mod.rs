@@ -1,0 +1,22 @@
+//! The vocabulary that all languages share, and the traits that a language implements.
+
+mod datum;
+mod derivation;
+mod doc;
+mod input;
+mod language;
+mod machine;
+mod rule;
+mod stuck;
+
+pub use datum::{Bindings, Datum, Name, abbreviate, grouped};
+pub use derivation::{Arrow, BigStep, Derivation, Ending, Expansion, Goal, Judgement, Premise};
+pub use doc::{Doc, Mark, Phrase, Print, Token};
+pub use input::Input;
+pub use language::{Example, Expression, Language, Loop, Options, Place, Program, RuleSet};
+pub use machine::{
+    Activation, Binding, Call, Interrupted, Machine, Origin, Pause, Read, Replay, Row, RowKind,
+    Snapshot, Status,
+};
+pub use rule::{Figure, Rule, Section};
+pub use stuck::{Limit, Stuck, StuckKind, closest};
