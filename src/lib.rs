@@ -3,5 +3,6 @@
 //! The product is the `whilst` command; `docs/usage.md` describes what scripts can rely on.
 
 mod lang;
+mod report;
 mod semantics;
 mod syntax;

@@ -1,0 +1,107 @@
+//! whilst's symbols, for a terminal or a font that lacks them.
+
+use std::borrow::Cow;
+
+/// Spells symbols in ASCII. The letters of a user's names stay as they are.
+pub fn ascii(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return Cow::Borrowed(text);
+    }
+    let mut plain = String::with_capacity(text.len());
+    let mut previous: char = ' ';
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        let next: char = characters.peek().copied().unwrap_or(' ');
+        let in_word: bool = is_letter(previous) || is_letter(next);
+        match (spelling(character), small_digit(character)) {
+            (Some(_), _) if is_letter(character) && in_word => plain.push(character),
+            (Some(spelled), _) => plain.push_str(spelled),
+            (None, Some(digit)) => plain.push(digit),
+            (None, None) => plain.push(character),
+        }
+        previous = character;
+    }
+    Cow::Owned(plain)
+}
+
+/// Unicode counts a subscript letter as a letter, but it starts no word.
+pub fn is_letter(character: char) -> bool {
+    character.is_alphabetic() && lowered(character).is_none()
+}
+
+/// What a subscript character is a small form of.
+pub fn lowered(character: char) -> Option<char> {
+    let mut forms = "ᵢⱼₖₘₙ₊₋".chars().zip("ijkmn+-".chars());
+    let found = forms.find(|&(small, _)| small == character);
+    found.map(|(_, plain)| plain).or(small_digit(character))
+}
+
+/// The plain digit for a subscript one.
+fn small_digit(character: char) -> Option<char> {
+    char::from_digit((character as u32).checked_sub('₀' as u32)?, 10)
+}
+
+fn spelling(character: char) -> Option<&'static str> {
+    Some(match character {
+        '⟨' | '‹' | '◀' | '◂' => "<",
+        '⟩' | '›' | '▶' | '▸' => ">",
+        '→' | '⟶' => "->",
+        '←' => "<-",
+        '↦' => "|->",
+        '↛' => "-/->",
+        '⇒' | '⇓' => "=>",
+        '⟹' => "==>",
+        '⇝' => "~>",
+        '↑' => "^",
+        '↓' | '▾' | '▼' => "v",
+        '↳' => "\\>",
+        '⊢' => "|-",
+        '⊥' => "_|_",
+        '∅' => "{}",
+        '∈' => "in",
+        '∉' => "not in",
+        '∪' => "U",
+        '⊕' => "(+)",
+        '⊗' => "(x)",
+        '≔' => ":=",
+        '≤' => "<=",
+        '≥' => ">=",
+        '≠' => "!=",
+        '≈' => "~",
+        '≡' => "==",
+        '¬' => "!",
+        '∧' => "&&",
+        '∨' => "||",
+        '×' | '∗' | '·' | '•' | '●' | '†' => "*",
+        '÷' => "/",
+        '−' | '–' | '—' | '─' | '━' => "-",
+        '│' | '┃' | '├' => "|",
+        '└' | '╰' | '‘' => "`",
+        '┌' | '┐' | '┘' | '┤' | '┬' | '┴' | '┼' | '╭' | '╮' | '╯' => "+",
+        '′' | '’' => "'",
+        '″' => "''",
+        '‴' => "'''",
+        '“' | '”' => "\"",
+        '…' | '⋯' => "...",
+        '⋮' => ":",
+        '⟦' => "[[",
+        '⟧' => "]]",
+        '✗' => "X",
+        '✓' => "ok",
+        'σ' => "sigma",
+        'ρ' => "rho",
+        'μ' => "mu",
+        'ω' => "omega",
+        'ε' => "eps",
+        'ℓ' => "l",
+        'ℤ' => "Z",
+        'ᵢ' => "_i",
+        'ⱼ' => "_j",
+        'ₖ' => "_k",
+        'ₘ' => "_m",
+        'ₙ' => "_n",
+        '₊' => "+",
+        '₋' => "-",
+        _ => return None,
+    })
+}

@@ -1,0 +1,52 @@
+//! A tree as one line of JSON. It is streamed, because a `Value` this deep could not be dropped.
+
+use super::{Visit, walk};
+use crate::report::json;
+use crate::semantics::{Arrow, Derivation, Judgement, Phrase, Print};
+use serde_json::Value;
+use std::io::{self, Write};
+
+pub fn write(out: &mut dyn Write, tree: &Derivation) -> io::Result<()> {
+    let mut follows_sibling: bool = false;
+    for visit in walk(tree) {
+        match visit {
+            Visit::Enter(node) => {
+                write!(out, "{}{{", if follows_sibling { "," } else { "" })?;
+                for (name, value) in fields(node) {
+                    write!(out, "\"{name}\":{value},")?;
+                }
+                write!(out, "\"premises\":[")?;
+            }
+            Visit::Leave(_) => write!(out, "]}}")?,
+        }
+        follows_sibling = matches!(visit, Visit::Leave(_));
+    }
+    writeln!(out)
+}
+
+fn fields(node: &Derivation) -> impl Iterator<Item = (&'static str, Value)> {
+    let judgement: &Judgement = &node.judgement;
+    let text = |phrase: &Phrase| Value::from(phrase.doc(Print::JSON).to_string());
+    let outcome: (&str, Option<Value>) = match judgement.arrow {
+        Arrow::Small => ("result", judgement.result.as_ref().map(text)),
+        Arrow::Big | Arrow::Evaluates => ("value", judgement.value.as_ref().map(json::datum)),
+    };
+    let conditions: Option<Value> =
+        (!node.conditions.is_empty()).then(|| node.conditions.iter().map(text).collect());
+    let fields: [(&str, Option<Value>); 8] = [
+        ("rule", Some(node.rule.plain_name().into())),
+        ("term", Some(text(&judgement.term))),
+        (outcome.0, Some(outcome.1.unwrap_or(Value::Null))),
+        ("before", judgement.before.as_ref().map(json::store)),
+        ("after", judgement.after.as_ref().map(json::store)),
+        ("conditions", conditions),
+        ("stuck", (!node.complete).then_some(Value::Bool(true))),
+        (
+            "failed_premise",
+            node.failed_premise.clone().map(Value::from),
+        ),
+    ];
+    fields
+        .into_iter()
+        .filter_map(|(name, value)| Some((name, value?)))
+}

@@ -1,0 +1,223 @@
+//! A line of mathematics, before it is given a format.
+
+use super::ascii::{is_letter, lowered};
+use crate::semantics::{Bindings, Datum, Doc, Mark, Name, Token};
+use crate::syntax::Class;
+use std::borrow::Cow;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Piece {
+    /// A word of a program, or a symbol.
+    Word(Class, Cow<'static, str>),
+    /// A letter with its subscripts and primes, such as `e₁′`.
+    Meta(String),
+    /// A metavariable that stands for the definition with that index.
+    Defined(usize, String),
+    Prose(String),
+    Space,
+    /// Sets premises apart.
+    Gap,
+    StartRedex,
+    EndRedex,
+}
+
+impl Piece {
+    pub fn text(&self) -> &str {
+        match self {
+            Piece::Word(_, text) => text,
+            Piece::Meta(text) | Piece::Defined(_, text) | Piece::Prose(text) => text,
+            Piece::Space => " ",
+            Piece::Gap => "    ",
+            Piece::StartRedex | Piece::EndRedex => "",
+        }
+    }
+}
+
+pub type Formula = Vec<Piece>;
+
+pub fn symbol(text: &'static str) -> Piece {
+    Piece::Word(Class::Punctuation, Cow::Borrowed(text))
+}
+
+/// A term in full, with its redex marked.
+pub fn term(doc: Doc) -> Formula {
+    term_with(doc, |whole_loop| whole_loop)
+}
+
+/// A term in which each loop, from the inside out, is what `replace` makes of it.
+pub fn term_with(doc: Doc, mut replace: impl FnMut(Formula) -> Formula) -> Formula {
+    let mut formula = Formula::new();
+    let mut open: Vec<(Mark, usize)> = Vec::new();
+    for token in doc.tokens {
+        match token {
+            Token::Word(class, text) => formula.push(Piece::Word(class, text)),
+            Token::Space | Token::Break => formula.push(Piece::Space),
+            Token::Mark(mark) => {
+                open.push((mark, formula.len()));
+                formula.extend((mark == Mark::Redex).then_some(Piece::StartRedex));
+            }
+            Token::EndMark => match open.pop() {
+                Some((Mark::Redex, _)) => formula.push(Piece::EndRedex),
+                Some((Mark::Loop, start)) => {
+                    let whole_loop: Formula = formula.split_off(start);
+                    let is_redex: bool = whole_loop.first() == Some(&Piece::StartRedex);
+                    if is_redex && whole_loop.last() == Some(&Piece::EndRedex) {
+                        formula.push(Piece::StartRedex);
+                        formula.extend(replace(unmarked(whole_loop)));
+                        formula.push(Piece::EndRedex);
+                    } else {
+                        formula.extend(replace(whole_loop));
+                    }
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+    formula
+}
+
+pub fn unmarked(mut formula: Formula) -> Formula {
+    formula.retain(|piece| !matches!(piece, Piece::StartRedex | Piece::EndRedex));
+    formula
+}
+
+/// `x ↦ 1, y ↦ 2` between two brackets.
+pub fn bindings<'a>(
+    [open, close]: [&'static str; 2],
+    entries: impl IntoIterator<Item = (&'a Name, &'a Datum)>,
+) -> Formula {
+    let mut formula: Formula = vec![symbol(open)];
+    for (name, value) in entries {
+        if formula.len() > 1 {
+            formula.extend([symbol(","), Piece::Space]);
+        }
+        formula.extend([
+            Piece::Word(Class::Variable, name.to_string().into()),
+            Piece::Space,
+            symbol("↦"),
+            Piece::Space,
+            Piece::Word(value.class(), value.to_string().into()),
+        ]);
+    }
+    formula.push(symbol(close));
+    formula
+}
+
+pub fn store(store: &Bindings) -> Formula {
+    bindings(["{", "}"], store)
+}
+
+/// `⟨term, store⟩`, or whichever of them there is.
+pub fn configuration(term: Formula, store: Option<Formula>) -> Formula {
+    let has_term: bool = term
+        .iter()
+        .any(|piece| matches!(piece, Piece::Word(..) | Piece::Defined(..)));
+    match store {
+        Some(store) if has_term => {
+            let comma: Formula = vec![symbol(","), Piece::Space];
+            let parts = [vec![symbol("⟨")], term, comma, store, vec![symbol("⟩")]];
+            parts.into_iter().flatten().collect()
+        }
+        Some(store) => store,
+        None => term,
+    }
+}
+
+pub fn relation(mut left: Formula, sign: &'static str, right: Formula) -> Formula {
+    left.extend([Piece::Space, symbol(sign), Piece::Space]);
+    left.extend(right);
+    left
+}
+
+/// A premise or a conclusion as a [`Rule`](crate::semantics::Rule) spells it.
+pub fn schema(text: &str) -> Formula {
+    read(text, |word| Piece::Word(Class::Keyword, word.into()))
+}
+
+/// A side condition or a note.
+pub fn prose(text: &str) -> Formula {
+    let mut formula: Formula = read(text, Piece::Prose);
+    // The article is no metavariable.
+    for index in 0..formula.len() {
+        if let [Piece::Meta(letter), Piece::Space, Piece::Prose(next), ..] = &formula[index..]
+            && letter.eq_ignore_ascii_case("a")
+            && !["is", "and", "or"].contains(&next.as_str())
+        {
+            formula[index] = Piece::Prose(letter.clone());
+        }
+    }
+    formula
+}
+
+fn read(mut text: &str, long_word: impl Fn(String) -> Piece) -> Formula {
+    let mut formula = Formula::new();
+    while let Some(first) = text.chars().next() {
+        let run = |from: usize, goes_on: fn(char) -> bool| -> usize {
+            let found = text[from..].find(|character| !goes_on(character));
+            found.map_or(text.len(), |length| from + length)
+        };
+        let (length, piece): (usize, Piece) = if first == ' ' {
+            let length: usize = run(0, |character| character == ' ');
+            (length, if length > 2 { Piece::Gap } else { Piece::Space })
+        } else if first.is_ascii_digit() {
+            let length: usize = run(0, |character| character.is_ascii_digit());
+            let digits: String = text[..length].to_owned();
+            (length, Piece::Word(Class::Number, digits.into()))
+        } else if is_letter(first) {
+            match word_length(text) {
+                length if length > first.len_utf8() => {
+                    (length, long_word(text[..length].to_owned()))
+                }
+                letter => {
+                    let length: usize = run(letter, |character| {
+                        lowered(character).is_some() || "′″‴".contains(character)
+                    });
+                    (length, Piece::Meta(text[..length].to_owned()))
+                }
+            }
+        } else {
+            let sign = Piece::Word(Class::Punctuation, first.to_string().into());
+            (first.len_utf8(), sign)
+        };
+        formula.push(piece);
+        text = &text[length..];
+    }
+    formula
+}
+
+/// A hyphen or an apostrophe between letters belongs to the word, as in `SS-VAR` and `course's`.
+fn word_length(text: &str) -> usize {
+    let mut ends = text.char_indices().filter(|&(at, character)| {
+        let joins: bool =
+            "-'’".contains(character) && text[at + character.len_utf8()..].starts_with(is_letter);
+        !(joins || is_letter(character) || character.is_ascii_digit() || character == '_')
+    });
+    ends.next().map_or(text.len(), |(at, _)| at)
+}
+
+/// Breaks `formula` at its gaps, and where that is not enough at its spaces, into lines that fit.
+pub fn wrap(formula: &[Piece], room: usize, width: &dyn Fn(&[Piece]) -> usize) -> Vec<Formula> {
+    let mut lines: Vec<Formula> = Vec::new();
+    let mut used: usize = 0;
+    for part in formula.split(|piece| *piece == Piece::Gap) {
+        let fits: bool = width(part) <= room;
+        let mut separator: Piece = Piece::Gap;
+        for chunk in part.split(|piece| !fits && *piece == Piece::Space) {
+            let added: usize = width(std::slice::from_ref(&separator)) + width(chunk);
+            match lines.last_mut() {
+                Some(line) if used + added <= room => {
+                    line.push(separator);
+                    line.extend_from_slice(chunk);
+                    used += added;
+                }
+                _ => {
+                    lines.push(chunk.to_vec());
+                    used = width(chunk);
+                }
+            }
+            separator = Piece::Space;
+        }
+    }
+    lines
+}

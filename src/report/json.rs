@@ -1,0 +1,23 @@
+//! Values and stores in JSON.
+
+use crate::semantics::{Bindings, Datum};
+use serde_json::Value;
+
+pub fn datum(datum: &Datum) -> Value {
+    match datum {
+        Datum::Integer(number) => {
+            let digits: String = number.to_string();
+            digits.parse().map_or(Value::String(digits), Value::Number)
+        }
+        Datum::Boolean(truth) => Value::Bool(*truth),
+        Datum::Text(text) => Value::from(&**text),
+        Datum::Nothing => Value::Null,
+    }
+}
+
+pub fn store(store: &Bindings) -> Value {
+    let entries = store
+        .iter()
+        .map(|(name, value)| (name.to_string(), datum(value)));
+    Value::Object(entries.collect())
+}

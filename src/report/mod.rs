@@ -1,0 +1,44 @@
+//! How results are written out: as text, JSON, LaTeX and Typst.
+
+mod ascii;
+pub mod derivation;
+mod formula;
+pub mod json;
+mod names;
+pub mod rules;
+mod text;
+pub mod trace;
+mod typeset;
+
+pub use ascii::ascii;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Latex,
+    Typst,
+}
+
+impl Format {
+    pub fn of_extension(extension: &str) -> Option<Format> {
+        match extension.to_ascii_lowercase().as_str() {
+            "txt" | "text" | "trace" => Some(Format::Text),
+            "json" | "jsonl" | "ndjson" => Some(Format::Json),
+            "tex" | "latex" => Some(Format::Latex),
+            "typ" | "typst" => Some(Format::Typst),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub format: Format,
+    /// For LaTeX and Typst: the body alone, to paste into another document.
+    pub fragment: bool,
+    /// For text: the columns that there are.
+    pub width: usize,
+    /// For text: whilst's own symbols are written in ASCII.
+    pub ascii: bool,
+}

@@ -1,0 +1,186 @@
+//! Short names for the loops, long terms and stores that a trace or a tree repeats.
+
+use super::formula::{self, Formula, Piece};
+use crate::semantics::{Bindings, Doc, Token};
+use std::collections::HashMap;
+
+/// What gets a name, in the units of `width`.
+#[derive(Clone, Copy)]
+pub struct Policy {
+    pub width: fn(&[Piece]) -> usize,
+    pub loops: bool,
+    pub widest_term: usize,
+    pub widest_store: usize,
+    /// A named store that is wider is defined as an update of the one before it.
+    pub widest_definition: usize,
+}
+
+impl Policy {
+    pub fn nothing(width: fn(&[Piece]) -> usize) -> Policy {
+        Policy {
+            width,
+            loops: false,
+            widest_term: usize::MAX,
+            widest_store: usize::MAX,
+            widest_definition: usize::MAX,
+        }
+    }
+}
+
+struct Definition {
+    name: Piece,
+    /// Taken when it is shown.
+    body: Option<Formula>,
+}
+
+pub struct Names {
+    policy: Policy,
+    definitions: Vec<Definition>,
+    /// By the plain text of what they stand for.
+    known: HashMap<String, Piece>,
+    counts: HashMap<char, usize>,
+    last_store: Option<(Bindings, Piece)>,
+}
+
+impl Names {
+    pub fn new(policy: Policy) -> Names {
+        Names {
+            policy,
+            definitions: Vec::new(),
+            known: HashMap::new(),
+            counts: HashMap::new(),
+            last_store: None,
+        }
+    }
+
+    /// The term with its loops named.
+    pub fn term(&mut self, doc: Doc) -> Formula {
+        if !self.policy.loops {
+            return formula::term(doc);
+        }
+        let is_taken = |token: &Token| matches!(token, Token::Word(_, word) if word == "W");
+        if !self.counts.contains_key(&'W') && doc.tokens.iter().any(is_taken) {
+            self.counts.insert('W', 1);
+        }
+        formula::term_with(doc, |whole_loop| {
+            vec![self.name('W', key(&whole_loop), || formula::unmarked(whole_loop))]
+        })
+    }
+
+    /// `whole`, or a name for it if it is too wide. The name's definition uses the names of `parts`.
+    pub fn shorten(&mut self, letter: char, whole: Formula, parts: &[Shortened]) -> Shortened {
+        if (self.policy.width)(&whole) <= self.policy.widest_term {
+            return Shortened { whole, name: None };
+        }
+        let mut body: Formula = whole.clone();
+        for (index, part) in parts.iter().enumerate() {
+            let Some(name) = &part.name else { continue };
+            let mut windows = body.windows(part.whole.len());
+            let is_part = |window: &[Piece]| window == part.whole;
+            let found: Option<usize> = match index {
+                0 => windows.position(is_part),
+                _ => windows.rposition(is_part),
+            };
+            if let Some(start) = found.filter(|_| part.whole.len() < body.len()) {
+                body.splice(start..start + part.whole.len(), [name.clone()]);
+            }
+        }
+        let name: Option<Piece> = Some(self.name(letter, key(&body), || body));
+        Shortened { whole, name }
+    }
+
+    pub fn store(&mut self, store: &Bindings) -> Formula {
+        if let Some((last, name)) = &self.last_store
+            && last == store
+        {
+            return vec![name.clone()];
+        }
+        let whole: Formula = formula::store(store);
+        let width: usize = (self.policy.width)(&whole);
+        if width <= self.policy.widest_store || store.is_empty() {
+            return whole;
+        }
+        let last = self.last_store.take();
+        let base = last.filter(|(last, _)| {
+            width > self.policy.widest_definition && last.keys().all(|x| store.contains_key(x))
+        });
+        let name: Piece = self.name('σ', key(&whole), || match base {
+            Some((last, name)) => {
+                let changed = store.iter().filter(|&(x, v)| last.get(x) != Some(v));
+                [vec![name], formula::bindings(["[", "]"], changed)].concat()
+            }
+            None => whole,
+        });
+        self.last_store = Some((store.clone(), name.clone()));
+        vec![name]
+    }
+
+    fn name(&mut self, letter: char, key: String, body: impl FnOnce() -> Formula) -> Piece {
+        if let Some(name) = self.known.get(&key) {
+            return name.clone();
+        }
+        let count: &mut usize = self.counts.entry(letter).or_default();
+        *count += 1;
+        let spelled: String = match (letter, *count) {
+            ('W', 1) => letter.to_string(),
+            (_, count) => subscripted(letter, count),
+        };
+        let name = Piece::Defined(self.definitions.len(), spelled);
+        self.definitions.push(Definition {
+            name: name.clone(),
+            body: Some(body()),
+        });
+        self.known.insert(key, name.clone());
+        name
+    }
+
+    /// The equations that a reader of `pieces` needs and has not been given, each after those it uses.
+    pub fn introduce<'a>(&mut self, pieces: impl IntoIterator<Item = &'a Piece>) -> Vec<Formula> {
+        let index_of = |piece: &Piece| match piece {
+            Piece::Defined(index, _) => Some(*index),
+            _ => None,
+        };
+        let mut pending: Vec<usize> = pieces.into_iter().filter_map(index_of).collect();
+        let mut equations: Vec<(bool, usize, Formula)> = Vec::new();
+        while let Some(index) = pending.pop() {
+            let definition: &mut Definition = &mut self.definitions[index];
+            let Some(body) = definition.body.take() else {
+                continue;
+            };
+            pending.extend(body.iter().filter_map(index_of));
+            let name: Piece = definition.name.clone();
+            let is_store: bool = matches!(&name, Piece::Defined(_, text) if text.starts_with('σ'));
+            equations.push((is_store, index, formula::relation(vec![name], "=", body)));
+        }
+        equations.sort_by_key(|&(is_store, index, _)| (is_store, index));
+        equations.into_iter().map(|(.., formula)| formula).collect()
+    }
+}
+
+pub struct Shortened {
+    whole: Formula,
+    name: Option<Piece>,
+}
+
+impl Shortened {
+    pub fn whole(&self) -> &[Piece] {
+        &self.whole
+    }
+
+    pub fn shown(&self) -> Formula {
+        let named = self.name.clone().map(|name| vec![name]);
+        named.unwrap_or_else(|| self.whole.clone())
+    }
+}
+
+pub fn subscripted(letter: char, number: usize) -> String {
+    let digits: String = number.to_string();
+    let lower = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
+    std::iter::once(letter)
+        .chain(digits.bytes().filter_map(lower))
+        .collect()
+}
+
+fn key(formula: &[Piece]) -> String {
+    formula.iter().map(Piece::text).collect()
+}

@@ -1,0 +1,151 @@
+//! A language's grammar and rules.
+
+use super::formula::{self, Formula, Piece};
+use super::text::{self, Line};
+use super::typeset::{self, Page, Proof};
+use super::{Format, Settings};
+use crate::semantics::{Figure, Rule, Section};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+
+const OURS: &str = "†";
+const LEGEND: &str = "† Added by whilst: the course's notes do not have this rule.";
+
+pub fn write(out: &mut dyn Write, figure: &Figure, settings: Settings) -> io::Result<()> {
+    match Page::of(settings) {
+        Some(page) => typeset(out, figure, page)?,
+        None if settings.format == Format::Json => writeln!(out, "{}", json(figure))?,
+        None => text(out, figure, settings)?,
+    }
+    out.flush()
+}
+
+fn sections(figure: &Figure) -> [(&'static str, &Section); 2] {
+    [
+        ("Small steps", &figure.small_step),
+        ("Big steps", &figure.big_step),
+    ]
+}
+
+fn notes(figure: &Figure) -> impl Iterator<Item = Formula> {
+    let mut rules = sections(figure).into_iter().flat_map(|(_, it)| &it.rules);
+    let legend: Option<&str> = rules.any(|rule| rule.ours).then_some(LEGEND);
+    let notes = legend.into_iter().chain(figure.notes.iter().copied());
+    notes.map(formula::prose)
+}
+
+/// The lines above a rule's bar, side condition last, and those below it.
+fn lines(rule: &Rule, room: usize, width: fn(&[Piece]) -> usize) -> [Vec<Formula>; 2] {
+    let premises = rule.premises.iter().map(|premise| formula::schema(premise));
+    let condition = (!rule.when.is_empty()).then(|| formula::prose(rule.when));
+    let above: Vec<Formula> = premises.chain(condition).collect();
+    [above.join(&Piece::Gap), formula::schema(rule.conclusion)].map(|whole| {
+        let mut lines: Vec<Formula> = formula::wrap(&whole, room, &width);
+        lines.retain(|line| !line.is_empty());
+        lines
+    })
+}
+
+fn json(figure: &Figure) -> Value {
+    let rule = |rule: &&Rule| {
+        json!({
+            "name": rule.plain_name(),
+            "premises": rule.premises,
+            "conclusion": rule.conclusion,
+            "when": Some(rule.when).filter(|when| !when.is_empty()),
+            "ours": rule.ours,
+        })
+    };
+    let section = |section: &Section| {
+        let rules: Value = section.rules.iter().map(rule).collect();
+        json!({ "judgement": section.judgement, "rules": rules })
+    };
+    json!({
+        "title": figure.title,
+        "grammar": figure.grammar,
+        "small_step": section(&figure.small_step),
+        "big_step": section(&figure.big_step),
+        "notes": figure.notes,
+    })
+}
+
+fn text(out: &mut dyn Write, figure: &Figure, settings: Settings) -> io::Result<()> {
+    let line = || Line::new(settings);
+    writeln!(out, "{}\n", line().styled(text::STRONG, &figure.title).text)?;
+    for production in figure.grammar {
+        writeln!(out, "  {}", line().plain(production).text)?;
+    }
+    for (heading, section) in sections(figure) {
+        let mut title: Line = line();
+        title.styled(text::STRONG, heading).plain("   ");
+        writeln!(out, "\n{}", title.plain(section.judgement).text)?;
+        for rule in &section.rules {
+            writeln!(out)?;
+            text_rule(out, rule, settings)?;
+        }
+    }
+    for note in notes(figure) {
+        writeln!(out)?;
+        text::paragraph(out, [&line(), &line()], &note, settings)?;
+    }
+    Ok(())
+}
+
+fn text_rule(out: &mut dyn Write, rule: &Rule, settings: Settings) -> io::Result<()> {
+    const MARGIN: usize = 2;
+    let measure = text::measure(settings);
+    let mut label = Line::new(settings);
+    label.plain(" ").rule_name(rule);
+    if rule.ours {
+        label.plain(" ").plain(OURS);
+    }
+    let room: usize = settings.width.saturating_sub(MARGIN + label.width).max(20);
+    let [above, below] = lines(rule, room, measure);
+    let widths = above.iter().chain(&below).map(|line| measure(line));
+    let length: usize = widths.max().unwrap_or(0);
+    let centred = |pieces: &Formula| {
+        let mut line = Line::new(settings);
+        line.pad_to(MARGIN + (length - measure(pieces)) / 2);
+        line.formula(pieces);
+        line
+    };
+    let mut bar = Line::new(settings);
+    bar.pad_to(MARGIN).styled(text::FAINT, &"─".repeat(length));
+    bar.append(&label);
+    let rows = above.iter().map(centred).chain([bar]);
+    rows.chain(below.iter().map(centred))
+        .try_for_each(|row| writeln!(out, "{}", row.text))
+}
+
+fn typeset(out: &mut dyn Write, figure: &Figure, page: Page) -> io::Result<()> {
+    page.begin(out, true)?;
+    page.heading(out, 1, &figure.title, &[])?;
+    for production in figure.grammar {
+        let (left, right): (&str, &str) = match production.split_once("::=") {
+            Some((left, _)) => production.split_at(left.len()),
+            None => ("", production),
+        };
+        let [left, right] = [left, right].map(|side| formula::schema(side.trim()));
+        page.production(out, &left, &right)?;
+    }
+    for (heading, section) in sections(figure) {
+        page.heading(out, 2, heading, &formula::schema(section.judgement))?;
+        let proofs: Vec<Proof> = section.rules.iter().map(|it| proof(it, page)).collect();
+        page.gallery(out, &proofs)?;
+    }
+    for note in notes(figure) {
+        page.prose(out, &note)?;
+    }
+    page.end(out)
+}
+
+fn proof(rule: &Rule, page: Page) -> Proof {
+    let label: String = [rule.name, if rule.ours { OURS } else { "" }].concat();
+    let room: usize = page.width() - typeset::label_width(&label) - 2 * typeset::EM;
+    let [above, conclusion] = lines(rule, room, typeset::width);
+    Proof::Inference {
+        label,
+        premises: Vec::from_iter((!above.is_empty()).then_some(Proof::Leaf(above))),
+        conclusion,
+    }
+}

@@ -1,0 +1,182 @@
+//! A reduction sequence, written as it is computed.
+
+use super::formula::{self, Formula, Piece};
+use super::names::{Names, Policy};
+use super::text::{self, Line};
+use super::typeset::{self, EM, Page};
+use super::{Format, Settings, json};
+use crate::semantics::{Machine, Print, Rule};
+use serde_json::{Map, Value};
+use std::io::{self, Write};
+
+/// How a trace ends.
+pub struct Closing {
+    /// The last line of JSON.
+    pub json: Value,
+    pub stuck: bool,
+    /// A sentence to end a typeset trace with.
+    pub remark: Option<String>,
+}
+
+/// The step that leads to the next configuration.
+struct Step {
+    axiom: &'static Rule,
+    context: Vec<&'static Rule>,
+    /// Only JSON shows it.
+    redex: Option<String>,
+}
+
+impl Step {
+    fn rules(&self) -> impl Iterator<Item = &'static Rule> + '_ {
+        self.context.iter().copied().chain([self.axiom])
+    }
+}
+
+pub struct TraceWriter<'a> {
+    out: &'a mut dyn Write,
+    settings: Settings,
+    has_store: bool,
+    step: Option<Step>,
+    /// Where rule names start in text, once a line has been written.
+    column: Option<usize>,
+    page: Option<(Page, Names)>,
+}
+
+impl<'a> TraceWriter<'a> {
+    pub fn new(out: &'a mut dyn Write, settings: Settings, has_store: bool) -> io::Result<Self> {
+        let page: Option<Page> = Page::of(settings);
+        if let Some(page) = page {
+            page.begin(out, false)?;
+        }
+        let policy = Policy {
+            loops: true,
+            widest_store: 16 * EM,
+            widest_definition: 30 * EM,
+            ..Policy::nothing(typeset::width)
+        };
+        Ok(TraceWriter {
+            out,
+            settings,
+            has_store,
+            step: None,
+            column: None,
+            page: page.map(|page| (page, Names::new(policy))),
+        })
+    }
+
+    /// Notes the step that `at` is about to take, without writing `at`.
+    pub fn preceding(&mut self, at: &dyn Machine) {
+        let is_json: bool = self.settings.format == Format::Json;
+        self.step = at.rule().map(|axiom| Step {
+            axiom,
+            context: at.context(usize::MAX),
+            redex: is_json
+                .then(|| Some(at.reduction(Print::JSON)?.0.to_string()))
+                .flatten(),
+        });
+    }
+
+    /// Writes the configuration that follows the last one given.
+    pub fn configuration(&mut self, at: &dyn Machine) -> io::Result<()> {
+        let step: Option<Step> = self.step.take();
+        match self.settings.format {
+            Format::Text => self.text(at, step)?,
+            Format::Json => self.json(at, step)?,
+            Format::Latex | Format::Typst => self.typeset(at, step)?,
+        }
+        self.preceding(at);
+        Ok(())
+    }
+
+    pub fn finish(self, closing: Closing) -> io::Result<()> {
+        if let Some((page, _)) = self.page {
+            if closing.stuck {
+                page.step(self.out, "↛", &[], "")?;
+            }
+            if let Some(remark) = closing.remark {
+                page.prose(self.out, &formula::prose(&remark))?;
+            }
+            page.end(self.out)?;
+        } else if self.settings.format == Format::Json {
+            writeln!(self.out, "{}", closing.json)?;
+        } else if closing.stuck {
+            let mut line = Line::new(self.settings);
+            writeln!(self.out, "{}", line.styled(text::WRONG, "↛").text)?;
+        }
+        self.out.flush()
+    }
+
+    fn text(&mut self, at: &dyn Machine, step: Option<Step>) -> io::Result<()> {
+        /// Rule names line up, but one long term does not push all the later ones out of sight.
+        const FURTHEST_COLUMN: usize = 64;
+        let store: Option<Formula> = self.has_store.then(|| formula::store(&at.store()));
+        let term: Formula = formula::term(at.term(Print::WHOLE));
+        let mut line = Line::new(self.settings);
+        match (&step, self.settings.ascii) {
+            (Some(_), _) => line.styled(text::FAINT, "→").plain(" "),
+            (None, true) => line.plain("   "),
+            (None, false) => line.plain("  "),
+        };
+        line.formula(&formula::configuration(term, store));
+        let column: usize = match self.column {
+            Some(column) if line.width + 2 <= column => column,
+            _ => (line.width + 6).min(FURTHEST_COLUMN),
+        };
+        self.column = Some(column);
+        if let Some(step) = step {
+            line.plain("  ").pad_to(column).styled(text::FAINT, "[");
+            for rule in &step.context {
+                line.styled(text::FAINT, &format!("{}, ", rule.name));
+            }
+            line.rule_name(step.axiom).styled(text::FAINT, "]");
+        }
+        writeln!(self.out, "{}", line.text)
+    }
+
+    fn json(&mut self, at: &dyn Machine, step: Option<Step>) -> io::Result<()> {
+        let mut object: Map<String, Value> = Map::new();
+        let mut field = |name: &str, value: Value| object.insert(name.to_owned(), value);
+        field("step", at.step().into());
+        if let Some(step) = step {
+            field("rule", step.axiom.plain_name().into());
+            let context = step.context.iter().map(|rule| rule.plain_name());
+            field("context", context.collect());
+            field("redex", step.redex.into());
+        }
+        field("term", at.term(Print::JSON).to_string().into());
+        field("store", json::store(&at.store()));
+        writeln!(self.out, "{}", Value::Object(object))
+    }
+
+    fn typeset(&mut self, at: &dyn Machine, step: Option<Step>) -> io::Result<()> {
+        let Some((page, names)) = &mut self.page else {
+            return Ok(());
+        };
+        let term: Formula = underlinable(names.term(at.term(Print::WHOLE)));
+        let store: Option<Formula> = self.has_store.then(|| names.store(&at.store()));
+        let shown: Formula = formula::configuration(term, store);
+        let (arrow, label) = step.map_or(("", String::new()), |step| ("→", label(&step)));
+        page.step(self.out, arrow, &shown, &label)?;
+        page.definitions(self.out, &names.introduce(&shown))
+    }
+}
+
+/// An underline cannot break over lines, so a wide redex goes without.
+fn underlinable(term: Formula) -> Formula {
+    let start = term.iter().position(|piece| *piece == Piece::StartRedex);
+    let end = term.iter().position(|piece| *piece == Piece::EndRedex);
+    match start.zip(end) {
+        Some((start, end)) if typeset::width(&term[start..end]) <= 26 * EM => term,
+        _ => formula::unmarked(term),
+    }
+}
+
+/// The step's rules, with a run of one rule counted.
+fn label(step: &Step) -> String {
+    let names: Vec<&str> = step.rules().map(|rule| rule.name).collect();
+    let runs = names.chunk_by(|a, b| a == b).map(|run| match run.len() {
+        1 => run[0].to_owned(),
+        count => format!("{}×{count}", run[0]),
+    });
+    runs.collect::<Vec<String>>().join(", ")
+}

@@ -1,0 +1,139 @@
+//! LaTeX for pdflatex. It defines no macros, so a fragment needs only amssymb and ebproof.
+
+use super::{EM, Face, Markup, latex_characters};
+
+pub struct Latex;
+
+impl Markup for Latex {
+    fn preamble(&self, fragment: bool, has_proofs: bool) -> String {
+        let packages: &str = if has_proofs {
+            "amssymb,ebproof"
+        } else {
+            "amssymb"
+        };
+        if fragment {
+            let packages: String = packages.replace(',', " and ");
+            return format!("% Needs {packages}.\n\\begingroup\\frenchspacing\n");
+        }
+        format!(
+            "\\documentclass[a4paper]{{article}}\n\
+             \\usepackage[hmargin=15mm,vmargin=22mm]{{geometry}}\n\
+             \\usepackage{{{packages}}}\n\
+             \\frenchspacing\n\
+             \\begin{{document}}\n"
+        )
+    }
+
+    fn ending(&self, fragment: bool) -> &'static str {
+        if fragment {
+            "\\endgroup\n"
+        } else {
+            "\\end{document}\n"
+        }
+    }
+
+    fn line_width(&self, fragment: bool) -> usize {
+        if fragment { 34 * EM } else { 51 * EM }
+    }
+
+    fn word(&self, face: Face, text: &str) -> String {
+        let escape = |character: char| match (face, character) {
+            (Face::Prose, '\'') => "'".to_owned(),
+            // A box keeps two hyphens from joining, and a rule's name from breaking.
+            (Face::Prose, '-') => "\\mbox{-}".to_owned(),
+            (Face::Typewriter, ' ') => "\\ ".to_owned(),
+            (Face::Typewriter, '\'') => "\\char13{}".to_owned(),
+            (Face::Typewriter, '-' | '<' | '>' | '|' | '*') => character.to_string(),
+            _ => latex_characters::text(character),
+        };
+        let escaped: String = text.chars().map(escape).collect();
+        match face {
+            Face::Upright | Face::Prose => escaped,
+            Face::Bold => format!("\\textbf{{{escaped}}}"),
+            Face::Italic => format!("\\textit{{{escaped}}}"),
+            Face::Typewriter => format!("\\texttt{{{escaped}}}"),
+        }
+    }
+
+    fn metavariable(&self, letter: char, subscript: &str, primes: usize) -> String {
+        let base: String = match latex_characters::math(letter) {
+            Some(command) => command.to_owned(),
+            None if letter.is_ascii() => letter.to_string(),
+            None => format!("\\mbox{{{}}}", self.word(Face::Italic, &letter.to_string())),
+        };
+        let primes: String = "'".repeat(primes);
+        match subscript {
+            "" => format!("${base}{primes}$"),
+            _ => format!("${base}{primes}_{{{subscript}}}$"),
+        }
+    }
+
+    fn gap(&self) -> &'static str {
+        "\\qquad{}"
+    }
+
+    fn joint(&self) -> &'static str {
+        "\\allowbreak%\n{}"
+    }
+
+    fn underline(&self) -> [&'static str; 2] {
+        ["\\underline{", "}"]
+    }
+
+    fn stack(&self, lines: &[String]) -> String {
+        let rows: String = lines.join("\\\\{}");
+        format!("\\begin{{tabular}}[b]{{@{{}}c@{{}}}}{rows}\\end{{tabular}}")
+    }
+
+    fn heading(&self, level: usize, title: &str, judgement: &str) -> String {
+        match level {
+            1 => format!("\\section*{{{title}}}"),
+            _ => format!(
+                "\\subsection*{{{title}\\hfill\\normalfont\\normalsize\\fbox{{{judgement}}}}}"
+            ),
+        }
+    }
+
+    fn prose(&self, sentence: &str) -> String {
+        format!("\\par\\medskip{{\\raggedright\\noindent {sentence}\\par}}")
+    }
+
+    fn entry(&self, indent: usize, lead: &str, body: &str, label: &str) -> String {
+        let label: String = match label {
+            "" => String::new(),
+            _ => format!(
+                "\\nobreak\\hfill\\penalty50\\quad\\null\\nobreak\\hfill{{\\scriptsize {label}}}"
+            ),
+        };
+        format!(
+            "\\par\\smallskip{{\\raggedright\\leftskip={indent}em\\noindent\\llap{{{lead}\\enspace}}{body}{label}\\par}}"
+        )
+    }
+
+    fn hypothesis(&self, judgement: &str) -> String {
+        format!("  \\hypo{{\\mbox{{{judgement}}}}}\n")
+    }
+
+    fn inference(&self, label: &str, premises: &[String], conclusion: &str) -> String {
+        let (above, count): (String, usize) = (premises.concat(), premises.len());
+        format!("{above}  \\infer{{{count}}}[{{\\scriptsize {label}}}]{{\\mbox{{{conclusion}}}}}\n")
+    }
+
+    fn display(&self, name: Option<&str>, tree: &str) -> String {
+        let name: String = name.map_or(String::new(), |name| format!("{name}:\\quad"));
+        format!(
+            "\\begin{{center}}{name}\n\\begin{{prooftree}}[center=false]\n{tree}\\end{{prooftree}}\n\\end{{center}}"
+        )
+    }
+
+    fn gallery(&self, trees: &[String]) -> String {
+        let boxed = |tree: &String| {
+            format!("\\mbox{{\\begin{{prooftree}}[center=false]\n{tree}\\end{{prooftree}}}}")
+        };
+        let trees: Vec<String> = trees.iter().map(boxed).collect();
+        format!(
+            "\\begin{{center}}\\lineskiplimit=3ex\\lineskip=3ex\n{}\n\\end{{center}}",
+            trees.join("\\hskip 3em\n")
+        )
+    }
+}

@@ -1,0 +1,61 @@
+//! Characters in LaTeX's default font encoding.
+
+use crate::report::ascii::lowered;
+
+/// The character in math mode, where that is how LaTeX has it.
+pub fn math(character: char) -> Option<&'static str> {
+    let found = SYMBOLS.iter().find(|(symbol, _)| *symbol == character);
+    found.map(|(_, command)| *command)
+}
+
+pub fn is_missing(character: char) -> bool {
+    !character.is_ascii() && !is_accented(character) && math(character).is_none()
+}
+
+/// The Latin letters that LaTeX builds from the default fonts.
+fn is_accented(character: char) -> bool {
+    matches!(character, 'À'..='ž' | '‘' | '’' | '“' | '”' | '—')
+        && !"×÷ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų".contains(character)
+}
+
+/// The character in text mode. One that LaTeX lacks shows as its code point.
+pub fn text(character: char) -> String {
+    match (character, math(character), lowered(character)) {
+        ('#' | '%' | '&' | '_', ..) => format!("\\{character}"),
+        ('"' | '$' | '\\' | '^' | '~', ..) => format!("\\texttt{{\\char{}}}", character as u32),
+        ('`', ..) => "\\texttt{\\char18}".to_owned(),
+        (_, Some(command), _) => format!("${command}$"),
+        (_, _, Some(plain)) => format!("$_{{{plain}}}$"),
+        _ if is_missing(character) => {
+            format!(
+                "{{\\normalfont\\scriptsize\\ttfamily[U+{:04X}]}}",
+                character as u32
+            )
+        }
+        _ => character.to_string(),
+    }
+}
+
+#[rustfmt::skip]
+const SYMBOLS: &[(char, &str)] = &[
+    ('<', "<"), ('>', ">"), ('|', "|"), ('{', "\\{"), ('}', "\\}"), ('*', "*"), ('-', "-"), ('\'', "'"),
+    ('−', "-"), ('–', "-"), ('∗', "*"), ('×', "\\times"), ('·', "\\cdot"), ('÷', "\\div"),
+    ('≤', "\\leq"), ('≥', "\\geq"), ('≠', "\\neq"), ('≈', "\\approx"), ('≡', "\\equiv"), ('≔', ":="),
+    ('¬', "\\neg"), ('∧', "\\wedge"), ('∨', "\\vee"), ('⊕', "\\oplus"), ('⊗', "\\otimes"),
+    ('⟨', "\\langle"), ('⟩', "\\rangle"), ('⟦', "[\\![{}"), ('⟧', "]\\!]"),
+    ('→', "\\rightarrow"), ('⟶', "\\longrightarrow"), ('←', "\\leftarrow"), ('↦', "\\mapsto"),
+    ('↛', "\\nrightarrow"), ('⇓', "\\Downarrow"), ('⇒', "\\Rightarrow"), ('⟹', "\\Longrightarrow"),
+    ('⇝', "\\rightsquigarrow"), ('⊢', "\\vdash"), ('⊥', "\\bot"), ('∅', "\\emptyset"),
+    ('∈', "\\in"), ('∉', "\\notin"), ('∪', "\\cup"), ('∩', "\\cap"), ('⊆', "\\subseteq"), ('∖', "\\setminus"),
+    ('∀', "\\forall"), ('∃', "\\exists"), ('∘', "\\circ"), ('•', "\\bullet"), ('□', "\\square"),
+    ('…', "\\ldots"), ('⋯', "\\cdots"), ('⋮', "\\vdots"), ('′', "'"), ('″', "''"), ('‴', "'''"),
+    ('†', "^\\dagger"), ('✗', "\\boxtimes"), ('ℓ', "\\ell"), ('𝒟', "\\mathcal{D}"),
+    ('ℤ', "\\mathbb{Z}"), ('ℕ', "\\mathbb{N}"), ('𝔹', "\\mathbb{B}"), ('²', "^2"), ('³', "^3"),
+    ('α', "\\alpha"), ('β', "\\beta"), ('γ', "\\gamma"), ('δ', "\\delta"), ('ε', "\\varepsilon"),
+    ('ζ', "\\zeta"), ('η', "\\eta"), ('θ', "\\theta"), ('ι', "\\iota"), ('κ', "\\kappa"),
+    ('λ', "\\lambda"), ('μ', "\\mu"), ('ν', "\\nu"), ('ξ', "\\xi"), ('ο', "o"), ('π', "\\pi"),
+    ('ρ', "\\rho"), ('ς', "\\varsigma"), ('σ', "\\sigma"), ('τ', "\\tau"), ('υ', "\\upsilon"),
+    ('φ', "\\varphi"), ('χ', "\\chi"), ('ψ', "\\psi"), ('ω', "\\omega"),
+    ('Γ', "\\Gamma"), ('Δ', "\\Delta"), ('Θ', "\\Theta"), ('Λ', "\\Lambda"), ('Ξ', "\\Xi"), ('Π', "\\Pi"),
+    ('Σ', "\\Sigma"), ('Υ', "\\Upsilon"), ('Φ', "\\Phi"), ('Ψ', "\\Psi"), ('Ω', "\\Omega"),
+];

@@ -1,0 +1,267 @@
+//! What LaTeX and Typst output share. Terms are set as text, so that a name is never read as a command.
+
+mod latex;
+mod latex_characters;
+mod metrics;
+mod typst;
+
+pub use metrics::{EM, label_width, width};
+
+use super::ascii::lowered;
+use super::formula::{Formula, Piece};
+use super::{Format, Settings};
+use crate::syntax::{Class, printable};
+use std::io::{self, Write};
+
+/// A tree that fits on a page. Each judgement is a list of lines.
+pub enum Proof {
+    Leaf(Vec<Formula>),
+    Inference {
+        label: String,
+        premises: Vec<Proof>,
+        conclusion: Vec<Formula>,
+    },
+}
+
+impl Proof {
+    pub fn pieces(&self) -> Vec<&Piece> {
+        let (lines, premises): (&[Formula], &[Proof]) = match self {
+            Proof::Leaf(lines) => (lines, &[]),
+            Proof::Inference {
+                premises,
+                conclusion,
+                ..
+            } => (conclusion, premises),
+        };
+        let above = premises.iter().flat_map(Proof::pieces);
+        lines.iter().flatten().chain(above).collect()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Face {
+    Upright,
+    Bold,
+    Italic,
+    Typewriter,
+    /// Upright, and `-` is a hyphen.
+    Prose,
+}
+
+impl Face {
+    fn of(class: Class) -> Face {
+        match class {
+            Class::Keyword | Class::Constant => Face::Bold,
+            Class::Variable | Class::Function => Face::Italic,
+            Class::String => Face::Typewriter,
+            _ => Face::Upright,
+        }
+    }
+}
+
+/// One typesetting language. Arguments that are not raw `text` are already in that language.
+trait Markup {
+    fn preamble(&self, fragment: bool, has_proofs: bool) -> String;
+    fn ending(&self, fragment: bool) -> &'static str;
+    /// The width of the text, in a document of ours or else in a default one.
+    fn line_width(&self, fragment: bool) -> usize;
+
+    fn word(&self, face: Face, text: &str) -> String;
+    fn metavariable(&self, letter: char, subscript: &str, primes: usize) -> String;
+    fn gap(&self) -> &'static str;
+    /// Lets a line break where there is no space.
+    fn joint(&self) -> &'static str;
+    fn underline(&self) -> [&'static str; 2];
+    fn stack(&self, lines: &[String]) -> String;
+
+    fn heading(&self, level: usize, title: &str, judgement: &str) -> String;
+    fn prose(&self, sentence: &str) -> String;
+    /// A paragraph that may break over pages, with `lead` in a margin of `indent` ems and `label` flush right.
+    fn entry(&self, indent: usize, lead: &str, body: &str, label: &str) -> String;
+    fn hypothesis(&self, judgement: &str) -> String;
+    fn inference(&self, label: &str, premises: &[String], conclusion: &str) -> String;
+    fn display(&self, name: Option<&str>, tree: &str) -> String;
+    /// Trees side by side, on as many lines as they need.
+    fn gallery(&self, trees: &[String]) -> String;
+}
+
+#[derive(Clone, Copy)]
+pub struct Page {
+    markup: &'static dyn Markup,
+    fragment: bool,
+}
+
+impl Page {
+    pub fn of(settings: Settings) -> Option<Page> {
+        let markup: &dyn Markup = match settings.format {
+            Format::Latex => &latex::Latex,
+            Format::Typst => &typst::Typst,
+            Format::Text | Format::Json => return None,
+        };
+        let fragment: bool = settings.fragment;
+        Some(Page { markup, fragment })
+    }
+
+    pub fn width(self) -> usize {
+        self.markup.line_width(self.fragment)
+    }
+
+    pub fn begin(self, out: &mut dyn Write, has_proofs: bool) -> io::Result<()> {
+        write!(out, "{}", self.markup.preamble(self.fragment, has_proofs))
+    }
+
+    pub fn end(self, out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "{}", self.markup.ending(self.fragment))
+    }
+
+    pub fn heading(
+        self,
+        out: &mut dyn Write,
+        level: usize,
+        title: &str,
+        judgement: &[Piece],
+    ) -> io::Result<()> {
+        let (title, judgement) = (self.word(Face::Prose, title), self.set(judgement));
+        writeln!(out, "{}", self.markup.heading(level, &title, &judgement))
+    }
+
+    pub fn prose(self, out: &mut dyn Write, sentence: &[Piece]) -> io::Result<()> {
+        writeln!(out, "{}", self.markup.prose(&self.set(sentence)))
+    }
+
+    pub fn step(
+        self,
+        out: &mut dyn Write,
+        arrow: &str,
+        configuration: &[Piece],
+        rules: &str,
+    ) -> io::Result<()> {
+        let [arrow, rules] = [arrow, rules].map(|text| self.word(Face::Prose, text));
+        let body: String = self.set(configuration);
+        writeln!(out, "{}", self.markup.entry(2, &arrow, &body, &rules))
+    }
+
+    pub fn production(
+        self,
+        out: &mut dyn Write,
+        left: &[Piece],
+        right: &[Piece],
+    ) -> io::Result<()> {
+        let entry: String = self.markup.entry(5, &self.set(left), &self.set(right), "");
+        writeln!(out, "{entry}")
+    }
+
+    /// Short equations share a line.
+    pub fn definitions(self, out: &mut dyn Write, equations: &[Formula]) -> io::Result<()> {
+        const INDENT: usize = 5;
+        let room: usize = self.width() - INDENT * EM;
+        let mut lines: Vec<Formula> = Vec::new();
+        for equation in equations {
+            match lines.last_mut() {
+                Some(line) if width(line) + 2 * EM + width(equation) <= room => {
+                    line.push(Piece::Gap);
+                    line.extend_from_slice(equation);
+                }
+                _ => lines.push(equation.clone()),
+            }
+        }
+        lines.iter().enumerate().try_for_each(|(index, line)| {
+            let lead: &str = if index == 0 { "where" } else { "" };
+            writeln!(
+                out,
+                "{}",
+                self.markup.entry(INDENT, lead, &self.set(line), "")
+            )
+        })
+    }
+
+    pub fn proof(self, out: &mut dyn Write, name: Option<&Piece>, proof: &Proof) -> io::Result<()> {
+        let name: Option<String> = name.map(|name| self.set(std::slice::from_ref(name)));
+        let shown: String = match (proof, &name) {
+            // A side condition that was too wide for its tree may be too wide for a line.
+            (Proof::Leaf(lines), Some(name)) => {
+                let body: String = self.set(&lines.concat());
+                self.markup.entry(5, &format!("{name}:"), &body, "")
+            }
+            _ => self.markup.display(name.as_deref(), &self.tree(proof)),
+        };
+        writeln!(out, "{shown}")
+    }
+
+    pub fn gallery(self, out: &mut dyn Write, proofs: &[Proof]) -> io::Result<()> {
+        let trees: Vec<String> = proofs.iter().map(|proof| self.tree(proof)).collect();
+        writeln!(out, "{}", self.markup.gallery(&trees))
+    }
+
+    fn tree(self, proof: &Proof) -> String {
+        let judgement = |lines: &[Formula]| match lines {
+            [line] => self.set(line),
+            _ => {
+                let lines: Vec<String> = lines.iter().map(|line| self.set(line)).collect();
+                self.markup.stack(&lines)
+            }
+        };
+        match proof {
+            Proof::Leaf(lines) => self.markup.hypothesis(&judgement(lines)),
+            Proof::Inference {
+                label,
+                premises,
+                conclusion,
+            } => {
+                let premises: Vec<String> = premises.iter().map(|it| self.tree(it)).collect();
+                let label: String = self.word(Face::Prose, label);
+                self.markup
+                    .inference(&label, &premises, &judgement(conclusion))
+            }
+        }
+    }
+
+    fn set(self, formula: &[Piece]) -> String {
+        /// TeX reads a line of its input into a buffer of fixed size.
+        const LONGEST_LINE: usize = 2000;
+        let mut text = String::new();
+        let mut line_start: usize = 0;
+        for piece in formula {
+            match piece {
+                Piece::Word(class, word) => text.push_str(&self.word(Face::of(*class), word)),
+                Piece::Prose(word) => text.push_str(&self.word(Face::Prose, word)),
+                Piece::Meta(name) | Piece::Defined(_, name) => text.push_str(&self.meta(name)),
+                Piece::Space if text.len() - line_start > LONGEST_LINE => {
+                    text.push('\n');
+                    line_start = text.len();
+                }
+                Piece::Space => text.push(' '),
+                Piece::Gap => text.push_str(self.markup.gap()),
+                Piece::StartRedex => text.push_str(self.markup.underline()[0]),
+                Piece::EndRedex => text.push_str(self.markup.underline()[1]),
+            }
+        }
+        text
+    }
+
+    /// A word too long for a line, such as a huge integer, may break anywhere.
+    fn word(self, face: Face, text: &str) -> String {
+        const LONGEST: usize = 24;
+        let text = printable(text);
+        if text.is_empty() {
+            return String::new();
+        }
+        if text.split(' ').all(|word| word.chars().count() <= LONGEST) {
+            return self.markup.word(face, &text);
+        }
+        let characters: Vec<char> = text.chars().collect();
+        let chunks = characters.chunks(5);
+        let chunks = chunks.map(|chunk| self.markup.word(face, &String::from_iter(chunk)));
+        chunks.collect::<Vec<String>>().join(self.markup.joint())
+    }
+
+    fn meta(self, name: &str) -> String {
+        let subscript: String = name.chars().filter_map(lowered).collect();
+        let primes = name
+            .chars()
+            .filter_map(|mark| "′″‴".chars().position(|it| it == mark));
+        let letter: char = name.chars().next().unwrap_or('?');
+        self.markup
+            .metavariable(letter, &subscript, primes.map(|index| index + 1).sum())
+    }
+}
