@@ -2,6 +2,9 @@
 
 use super::Span;
 
+/// How deep brackets may nest, and how deep constructs may.
+pub const MOST_NESTING: usize = 10_000;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub span: Span,
@@ -18,6 +21,17 @@ impl Diagnostic {
             message: message.into(),
             hint: None,
         }
+    }
+
+    /// At the first thing that is nested deeper than [`MOST_NESTING`].
+    pub fn too_deep(span: Span) -> Diagnostic {
+        Diagnostic::new(span, "this is past the nesting limit of 10,000 levels")
+            .with_hint("give inner parts a name, or write them one after another")
+    }
+
+    pub fn empty_program() -> Diagnostic {
+        Diagnostic::new(Span::default(), "the program is empty")
+            .with_hint("run `whilst` with no file to see some examples")
     }
 
     pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {

@@ -1,46 +1,10 @@
 //! A tree-sitter grammar with its highlight query.
 
-use super::{Diagnostic, Source, Span};
-use tree_sitter::{Parser, Query, QueryCursor, StreamingIterator, Tree};
+use super::{Class, Diagnostic, Failure, MOST_NESTING, Source, Span, highlight};
+use std::cell::Cell;
+use std::ops::ControlFlow;
+use tree_sitter::{ParseOptions, ParseState, Parser, Query, Tree};
 use tree_sitter_language::LanguageFn;
-
-/// What a word is, for colouring and typesetting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Class {
-    Plain,
-    Keyword,
-    Variable,
-    Function,
-    Tag,
-    Number,
-    Constant,
-    String,
-    Operator,
-    Punctuation,
-    Comment,
-    /// An address in memory; equal addresses are drawn in one colour.
-    Location(u32),
-    /// Stands for something left out.
-    Elision,
-}
-
-impl Class {
-    fn of_capture(name: &str) -> Class {
-        match name.split('.').next().unwrap_or(name) {
-            "keyword" | "type" => Class::Keyword,
-            "variable" => Class::Variable,
-            "function" => Class::Function,
-            "constructor" => Class::Tag,
-            "number" | "character" => Class::Number,
-            "constant" | "boolean" => Class::Constant,
-            "string" => Class::String,
-            "operator" => Class::Operator,
-            "punctuation" => Class::Punctuation,
-            "comment" => Class::Comment,
-            _ => Class::Plain,
-        }
-    }
-}
 
 pub struct Grammar {
     pub language: LanguageFn,
@@ -48,38 +12,93 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    fn tree(&self, text: &str) -> Option<Tree> {
-        let mut parser = Parser::new();
-        parser.set_language(&self.language.into()).ok()?;
-        parser.parse(text, None)
-    }
-
     /// The tree, or the first syntax error.
     pub fn parse(&self, source: &Source) -> Result<Tree, Diagnostic> {
-        self.tree(source.text())
-            .filter(|tree| !tree.root_node().has_error())
-            .ok_or_else(|| Diagnostic::new(Span::default(), "this is not a program"))
+        self.parse_or(source.text(), |failure| failure.diagnostic())
+    }
+
+    /// As `parse`, for a language that has more to say about an error.
+    pub fn parse_or(
+        &self,
+        text: &str,
+        explain: impl FnOnce(&Failure<'_>) -> Diagnostic,
+    ) -> Result<Tree, Diagnostic> {
+        if let Some(bracket) = far_too_deep(text) {
+            return Err(Diagnostic::too_deep(bracket));
+        }
+        let tree: Tree = self.tree(text, 0);
+        match tree.root_node().has_error() {
+            false => Ok(tree),
+            true => Err(explain(&Failure::find(self, text, tree))),
+        }
     }
 
     /// Coloured spans, in order and apart. Of two captures of one node, the first in the query wins.
     pub fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
-        let query = Query::new(&self.language.into(), self.highlights);
-        let (Some(tree), Ok(query)) = (self.tree(source.text()), query) else {
-            return Vec::new();
-        };
-        let mut spans: Vec<(Span, Class)> = Vec::new();
-        let mut cursor = QueryCursor::new();
-        let mut captures = cursor.captures(&query, tree.root_node(), source.text().as_bytes());
-        while let Some((found, index)) = captures.next() {
-            let capture = found.captures()[*index];
-            let span = Span::new(capture.node.start_byte(), capture.node.end_byte());
-            if spans.last().is_none_or(|(last, _)| last.end <= span.start) {
-                spans.push((
-                    span,
-                    Class::of_capture(query.capture_names()[capture.index as usize]),
-                ));
-            }
-        }
-        spans
+        self.highlight_text(source.text())
     }
+
+    pub fn highlight_text(&self, text: &str) -> Vec<(Span, Class)> {
+        const PATIENCE: usize = 200;
+        let query = Query::new(&self.language.into(), self.highlights)
+            .expect("each language's tests run its query");
+        let text: &str = far_too_deep(text).map_or(text, |bracket| &text[..bracket.start as usize]);
+        highlight::spans(&query, &self.tree(text, PATIENCE), text)
+    }
+
+    pub(super) fn parser(&self) -> Parser {
+        let mut parser = Parser::new();
+        parser
+            .set_language(&self.language.into())
+            .expect("the parsers are generated for the pinned tree-sitter");
+        parser
+    }
+
+    /// Recovering from errors is slow, so the text is cut off once the parser has been seen doing
+    /// so more than `patience` times.
+    fn tree(&self, text: &str, patience: usize) -> Tree {
+        let end: Cell<usize> = Cell::new(text.len());
+        let mut seen: usize = 0;
+        let mut watch = |state: &ParseState| {
+            seen += usize::from(state.has_error());
+            if seen > patience {
+                end.set(end.get().min(state.current_byte_offset() + CHUNK));
+            }
+            ControlFlow::Continue(())
+        };
+        let mut read = |offset: usize, _| chunk(text, offset, end.get());
+        let options = ParseOptions::new().progress_callback(&mut watch);
+        self.parser()
+            .parse_with_options(&mut read, None, Some(options))
+            .expect("nothing cancels the parse")
+    }
+}
+
+const CHUNK: usize = 4096;
+
+pub(super) fn chunk(text: &str, offset: usize, end: usize) -> &[u8] {
+    let end: usize = text.floor_char_boundary(end.min(offset + CHUNK));
+    text.as_bytes().get(offset..end).unwrap_or_default()
+}
+
+/// The first bracket past the nesting limit, in a text whose brackets would fill the memory with the
+/// parser's stack. Comments and strings are not told apart, which the wide margin allows.
+fn far_too_deep(text: &str) -> Option<Span> {
+    let mut depth: usize = 0;
+    let mut first: Option<Span> = None;
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth = depth.saturating_sub(1),
+            _ => continue,
+        }
+        if depth <= MOST_NESTING {
+            first = None;
+        } else if depth > 20 * MOST_NESTING {
+            return first;
+        } else {
+            first.get_or_insert(Span::new(at, at + 1));
+        }
+    }
+    None
 }

@@ -1,11 +1,19 @@
 //! From bytes to syntax trees: sources, spans, diagnostics and colours.
 
+mod characters;
+mod decode;
 mod diagnostic;
+mod failure;
 mod grammar;
+mod highlight;
 mod printable;
 mod source;
 
-pub use diagnostic::Diagnostic;
-pub use grammar::{Class, Grammar};
+pub use characters::{first_word, is_blank, quoted, starts_name};
+pub use decode::{MOST_BYTES, decode};
+pub use diagnostic::{Diagnostic, MOST_NESTING};
+pub use failure::Failure;
+pub use grammar::Grammar;
+pub use highlight::Class;
 pub use printable::printable;
 pub use source::{Position, Source, Span};

@@ -1,0 +1,351 @@
+//! From a syntax tree to a term. The three grammars give the same kind of node the same name.
+
+use super::spelling::{Spelling, operator};
+use super::{Atom, Form, NodeId, Term, Value};
+use crate::semantics::{Name, grouped};
+use crate::syntax::{Diagnostic, MOST_NESTING, Span};
+use dashu_int::IBig;
+use std::collections::HashMap;
+use tree_sitter::{Language, Tree};
+
+const MOST_DIGITS: usize = 1_000_000;
+
+/// The text that was parsed, which need not be the text that was written.
+pub struct Parse<'a> {
+    pub tree: Tree,
+    pub parsed: &'a str,
+    pub written: &'a str,
+    /// From an offset in `parsed` to one in `written`.
+    pub place: &'a dyn Fn(u32) -> u32,
+}
+
+/// The term, and the spelling of its operators.
+pub fn lower(parse: Parse<'_>) -> Result<(Term, Spelling), Diagnostic> {
+    let language: Language = parse.tree.language().clone();
+    let symbols = 0..language.node_kind_count() as u16;
+    let kinds: Vec<Kind> = symbols.map(|id| Kind::of(&language, id)).collect();
+    let mut lowering = Lowering {
+        parse: &parse,
+        term: Term::default(),
+        spelling: Spelling::CORE,
+        names: HashMap::new(),
+        parts: Vec::new(),
+        depths: [0; 2],
+    };
+    let mut open: Vec<Open> = Vec::new();
+    let mut walk = parse.tree.walk();
+    loop {
+        let node = walk.node();
+        let kind: Kind = kinds[usize::from(node.kind_id())];
+        let entered: Open = lowering.enter(kind, Span::of(node))?;
+        if kind.has_children() && walk.goto_first_child() {
+            open.push(entered);
+            continue;
+        }
+        lowering.leave(entered, open.last_mut())?;
+        while !walk.goto_next_sibling() {
+            let Some(finished) = open.pop() else {
+                return Ok((lowering.term, lowering.spelling));
+            };
+            walk.goto_parent();
+            lowering.leave(finished, open.last_mut())?;
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Program,
+    Group,
+    Name,
+    Number,
+    True,
+    False,
+    Skip,
+    Binary,
+    Prefix,
+    Negation,
+    Assignment,
+    Declaration,
+    /// A form whose node has just its operands, after its name if it has one.
+    Plain(Form),
+    Unpaired,
+    Token,
+    Comment,
+}
+
+impl Kind {
+    fn of(language: &Language, id: u16) -> Kind {
+        if !language.node_kind_is_named(id) {
+            return Kind::Token;
+        }
+        match language.node_kind_for_id(id).unwrap_or_default() {
+            "program" => Kind::Program,
+            "group" => Kind::Group,
+            "name" => Kind::Name,
+            "number" => Kind::Number,
+            "true" => Kind::True,
+            "false" => Kind::False,
+            "skip" => Kind::Skip,
+            "binary" => Kind::Binary,
+            "prefix" => Kind::Prefix,
+            "negation" => Kind::Negation,
+            "assignment" => Kind::Assignment,
+            "declaration" => Kind::Declaration,
+            "if" => Kind::Plain(Form::If),
+            "while" => Kind::Plain(Form::While),
+            "not" => Kind::Plain(Form::Not),
+            "let" => Kind::Plain(Form::Let),
+            "succ" => Kind::Plain(Form::Succ),
+            "pred" => Kind::Plain(Form::Pred),
+            "unpaired" => Kind::Unpaired,
+            _ => Kind::Comment,
+        }
+    }
+
+    fn has_children(self) -> bool {
+        self.nests().is_some() || matches!(self, Kind::Program | Kind::Binary | Kind::Declaration)
+    }
+
+    /// Which depth it adds to: that of brackets or that of constructs.
+    fn nests(self) -> Option<usize> {
+        match self {
+            Kind::Group => Some(0),
+            Kind::Prefix | Kind::Negation | Kind::Assignment | Kind::Plain(_) => Some(1),
+            _ => None,
+        }
+    }
+}
+
+/// A node whose children are being lowered. Its spans are in the parsed text.
+struct Open {
+    kind: Kind,
+    span: Span,
+    /// Its first keyword or operator.
+    token: Span,
+    first_part: u32,
+}
+
+/// A child that has been lowered, or a name, which its parent may want as an atom.
+struct Part {
+    content: Content,
+    /// In the written text, with its brackets.
+    span: Span,
+}
+
+enum Content {
+    Node(NodeId),
+    Name(Name),
+    Digits,
+}
+
+struct Lowering<'a> {
+    parse: &'a Parse<'a>,
+    term: Term,
+    spelling: Spelling,
+    names: HashMap<&'a str, Name>,
+    parts: Vec<Part>,
+    depths: [usize; 2],
+}
+
+impl<'a> Lowering<'a> {
+    fn written(&self, span: Span) -> Span {
+        Span {
+            start: (self.parse.place)(span.start),
+            end: (self.parse.place)(span.end),
+        }
+    }
+
+    fn enter(&mut self, kind: Kind, span: Span) -> Result<Open, Diagnostic> {
+        if let Some(which) = self.depth_of(kind, span) {
+            self.depths[which] += 1;
+            if self.depths[which] > MOST_NESTING {
+                let start: usize = self.written(span).start as usize;
+                let word: &str = crate::syntax::first_word(&self.parse.written[start..]);
+                return Err(Diagnostic::too_deep(Span::new(start, start + word.len())));
+            }
+        }
+        Ok(Open {
+            kind,
+            span,
+            token: Span::default(),
+            first_part: self.parts.len() as u32,
+        })
+    }
+
+    /// Brackets that only the parsed text has do not count.
+    fn depth_of(&self, kind: Kind, span: Span) -> Option<usize> {
+        let place = self.parse.place;
+        kind.nests()
+            .filter(|_| kind != Kind::Group || place(span.start) < place(span.start + 1))
+    }
+
+    fn leave(&mut self, node: Open, parent: Option<&mut Open>) -> Result<(), Diagnostic> {
+        if let Some(which) = self.depth_of(node.kind, node.span) {
+            self.depths[which] -= 1;
+        }
+        match (node.kind, parent) {
+            (Kind::Comment, _) => {}
+            (Kind::Token, Some(parent)) if parent.token.end == 0 => parent.token = node.span,
+            (Kind::Token, _) => {}
+            // What it declares joins the sequence around it.
+            (Kind::Declaration, Some(parent)) if matches!(parent.kind, Kind::Program | Kind::Group) => {
+                self.declare(&node);
+            }
+            _ => {
+                let span: Span = self.written(node.span);
+                let content: Content = self.content(&node, span)?;
+                self.parts.push(Part { content, span });
+            }
+        }
+        Ok(())
+    }
+
+    fn content(&mut self, node: &Open, span: Span) -> Result<Content, Diagnostic> {
+        let token: &str = &self.parse.parsed[node.token.range()];
+        let count: usize = self.parts.len() - node.first_part as usize;
+        Ok(Content::Node(match node.kind {
+            Kind::Name => {
+                let name: &'a str = &self.parse.written[span.range()];
+                let name: &Name = self.names.entry(name).or_insert_with(|| name.into());
+                return Ok(Content::Name(name.clone()));
+            }
+            Kind::Number => return Ok(Content::Digits),
+            Kind::True => self.value(Value::True, span),
+            Kind::False => self.value(Value::False, span),
+            Kind::Skip => self.value(Value::Skip, span),
+            Kind::Program if count == 0 => return Err(Diagnostic::empty_program()),
+            Kind::Group if count == 0 => self.value(Value::Skip, span),
+            Kind::Program | Kind::Group => self.sequence(count)?,
+            Kind::Declaration => {
+                self.declare(node);
+                self.sequence(count)?
+            }
+            Kind::Binary | Kind::Prefix => {
+                self.spelling.note_operator(token);
+                let form: Form = match (operator(token), token) {
+                    (Some((op, _)), _) => Form::Op(op),
+                    (None, "or" | "OR" | "||" | "∨") => Form::Or,
+                    (None, _) => Form::And,
+                };
+                self.build(form, span)?
+            }
+            Kind::Negation => self.negation(self.written(node.token), span)?,
+            Kind::Assignment => self.assignment(token, span)?,
+            Kind::Plain(form) => {
+                if form == Form::If && count == 2 {
+                    let content = Content::Node(self.value(Value::Skip, span.after()));
+                    self.parts.push(Part { content, span });
+                }
+                self.build(form, span)?
+            }
+            Kind::Unpaired | Kind::Token | Kind::Comment => {
+                return Err(Diagnostic::new(span, "this belongs to no `if` or `while`"));
+            }
+        }))
+    }
+
+    fn value(&mut self, value: Value, span: Span) -> NodeId {
+        self.term.add(Form::Value, Atom::Value(value), &[], span)
+    }
+
+    fn pop(&mut self) -> Part {
+        self.parts.pop().expect("the grammar gives each node its parts")
+    }
+
+    fn node(&mut self, part: Part) -> Result<NodeId, Diagnostic> {
+        Ok(match part.content {
+            Content::Node(id) => id,
+            Content::Name(name) => self.term.add(Form::Var, Atom::Name(name), &[], part.span),
+            Content::Digits => {
+                let value: Value = integer(&self.parse.written[part.span.range()], part.span)?;
+                self.value(value, part.span)
+            }
+        })
+    }
+
+    /// Takes the last parts as the operands, and the one before them as the name.
+    fn build(&mut self, form: Form, span: Span) -> Result<NodeId, Diagnostic> {
+        let mut kids: [NodeId; 3] = [0; 3];
+        for kid in kids[..form.arity()].iter_mut().rev() {
+            let part: Part = self.pop();
+            *kid = self.node(part)?;
+        }
+        let mut atom: Atom = Atom::None;
+        if matches!(form, Form::Assign | Form::Let)
+            && let Content::Name(name) = self.pop().content
+        {
+            atom = Atom::Name(name);
+        }
+        Ok(self.term.add(form, atom, &kids[..form.arity()], span))
+    }
+
+    fn sequence(&mut self, count: usize) -> Result<NodeId, Diagnostic> {
+        let last: Part = self.pop();
+        let end: Span = last.span;
+        let mut rest: NodeId = self.node(last)?;
+        for _ in 1..count {
+            let part: Part = self.pop();
+            let span: Span = part.span.to(end);
+            let first: NodeId = self.node(part)?;
+            rest = self.term.add(Form::Seq, Atom::None, &[first, rest], span);
+        }
+        self.term.root = rest;
+        Ok(rest)
+    }
+
+    /// A `-` that touches digits is part of the number, and any other subtracts from 0.
+    fn negation(&mut self, minus: Span, span: Span) -> Result<NodeId, Diagnostic> {
+        let mut operand: Part = self.pop();
+        if matches!(operand.content, Content::Digits) && operand.span.start == minus.end {
+            operand.span = span;
+            return self.node(operand);
+        }
+        let kids: [NodeId; 2] = [self.value(Value::Small(0), minus), self.node(operand)?];
+        Ok(self.term.add(Form::Op(super::Op::Subtract), Atom::None, &kids, span))
+    }
+
+    /// `x += e` is `x := x + e`.
+    fn assignment(&mut self, token: &str, span: Span) -> Result<NodeId, Diagnostic> {
+        if let Some((op, _)) = token.strip_suffix('=').and_then(operator)
+            && let [.., target, _] = &self.parts[..]
+            && let Content::Name(name) = &target.content
+        {
+            let old = Part {
+                content: Content::Name(name.clone()),
+                span: target.span,
+            };
+            self.parts.insert(self.parts.len() - 1, old);
+            let content = Content::Node(self.build(Form::Op(op), span)?);
+            self.parts.push(Part { content, span });
+        }
+        self.build(Form::Assign, span)
+    }
+
+    /// Turns each name that a declaration gives no value into an assignment of 0.
+    fn declare(&mut self, declaration: &Open) {
+        for index in declaration.first_part as usize..self.parts.len() {
+            let Part { content, span } = &self.parts[index];
+            if let Content::Name(name) = content {
+                let (name, span) = (Atom::Name(name.clone()), *span);
+                let zero: NodeId = self.value(Value::Small(0), span.after());
+                self.parts[index].content = Content::Node(self.term.add(Form::Assign, name, &[zero], span));
+            }
+        }
+    }
+}
+
+fn integer(literal: &str, span: Span) -> Result<Value, Diagnostic> {
+    let digits: &str = literal.trim_start_matches(['-', '−', '–']);
+    let sign: i64 = if digits.len() < literal.len() { -1 } else { 1 };
+    if let Ok(small) = digits.parse::<i64>() {
+        return Ok(Value::Small(sign * small));
+    }
+    let digits: &str = digits.trim_start_matches('0');
+    let number: Option<IBig> = (digits.len() <= MOST_DIGITS).then(|| digits.parse().ok()).flatten();
+    number.map(|number| Value::integer(number * sign)).ok_or_else(|| {
+        let [count, most] = [digits.len(), MOST_DIGITS].map(|count| grouped(count as u64));
+        let message = format!("this integer has {count} digits, which is over the limit of {most} digits");
+        Diagnostic::new(span, message)
+    })
+}

@@ -1,0 +1,407 @@
+//! From a term to a document, in one file's spelling.
+
+use super::spelling::{Body, CLOSERS, Level, Spelling};
+use super::{Form, Node, NodeId, Notation, Op, Term, Value};
+use crate::semantics::{Doc, Mark, Print, Token, abbreviate};
+use crate::syntax::Class;
+use std::borrow::Cow;
+
+impl Notation for Spelling {
+    fn print(&self, term: &Term, print: Print, marks: &[(NodeId, Mark)]) -> Doc {
+        let core = Spelling {
+            has_closers: self.has_closers,
+            ..Spelling::CORE
+        };
+        let spelling: &Spelling = if print.core { &core } else { self };
+        let mut marks: Vec<(NodeId, Mark)> = marks.to_vec();
+        marks.sort_by_key(|&(id, _)| id);
+        let mut printer = Printer {
+            term,
+            spelling,
+            print,
+            marks,
+            has_bodies: None,
+            queued: Vec::new(),
+        };
+        let mut doc = Doc::default();
+        let mut pending: Vec<Task> = vec![Task::Node(term.root, Place::WHOLE)];
+        while let Some(task) = pending.pop() {
+            match task {
+                Task::Token(token) => doc.tokens.push(token),
+                Task::Node(id, place) => {
+                    printer.placed(id, place);
+                    pending.extend(printer.queued.drain(..).rev());
+                }
+            }
+        }
+        doc
+    }
+}
+
+/// What is left to print. A list of these stands in for recursion.
+enum Task {
+    Token(Token),
+    Node(NodeId, Place),
+}
+
+/// What the text around a term lets it be without brackets.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The loosest form that may stand here.
+    loosest: Level,
+    /// The infix operator that follows, which a form that runs to the right would swallow.
+    next: Level,
+    is_statement: bool,
+    /// A closer could stand here, so a name that starts the term may be taken for one.
+    may_close: bool,
+    /// It carries on its parent's chain, and shares that group.
+    is_chained: bool,
+    /// Within a condition that stays on one line, where `#` is an operator.
+    is_one_line: bool,
+}
+
+impl Place {
+    const WHOLE: Place = Place {
+        loosest: Level::Sequence,
+        next: Level::Sequence,
+        is_statement: true,
+        may_close: false,
+        is_chained: false,
+        is_one_line: false,
+    };
+    const BRACKETED: Place = Place {
+        is_statement: false,
+        ..Place::WHOLE
+    };
+    const EXPRESSION: Place = Place {
+        loosest: Level::Statement,
+        ..Place::BRACKETED
+    };
+    const STATEMENT: Place = Place {
+        loosest: Level::Statement,
+        ..Place::WHOLE
+    };
+}
+
+struct Printer<'a> {
+    term: &'a Term,
+    spelling: &'a Spelling,
+    print: Print,
+    marks: Vec<(NodeId, Mark)>,
+    has_bodies: Option<bool>,
+    /// The tasks of the node in hand, in order.
+    queued: Vec<Task>,
+}
+
+impl Printer<'_> {
+    fn tokens<const N: usize>(&mut self, tokens: [Token; N]) -> &mut Self {
+        self.queued.extend(tokens.map(Task::Token));
+        self
+    }
+
+    fn word(&mut self, class: Class, text: impl Into<Cow<'static, str>>) -> &mut Self {
+        self.tokens([Token::Word(class, text.into())])
+    }
+
+    fn space(&mut self) -> &mut Self {
+        self.tokens([Token::Space])
+    }
+
+    fn punctuation(&mut self, text: &'static str) -> &mut Self {
+        self.word(Class::Punctuation, text)
+    }
+
+    /// A keyword or an operator. Upper case is read only beside a `WHILE` or an `IF`.
+    fn keyword(&mut self, text: &'static str) -> &mut Self {
+        if !text.starts_with(char::is_alphabetic) {
+            self.word(Class::Operator, text)
+        } else if self.spelling.upper_case && self.has_bodies() {
+            self.word(Class::Keyword, text.to_uppercase())
+        } else {
+            self.word(Class::Keyword, text)
+        }
+    }
+
+    fn name(&mut self, node: &Node) -> &mut Self {
+        self.word(Class::Variable, node.name().map_or("", |name| name).to_owned())
+    }
+
+    fn kid(&mut self, id: NodeId, place: Place) -> &mut Self {
+        self.queued.push(Task::Node(id, place));
+        self
+    }
+
+    fn has_bodies(&mut self) -> bool {
+        let term: &Term = self.term;
+        *self.has_bodies.get_or_insert_with(|| {
+            (term.preorder(term.root)).any(|id| matches!(term[id].form, Form::If | Form::While))
+        })
+    }
+
+    /// The spelling and level of a form that is written between its operands.
+    fn infix(&self, form: Form) -> Option<(&'static str, Level)> {
+        match form {
+            Form::Op(op) => Some((self.spelling.symbol(op), Level::of(op))),
+            Form::And => self.spelling.and.map(|word| (word, Level::And)),
+            Form::Or => self.spelling.or.map(|word| (word, Level::Or)),
+            _ => None,
+        }
+    }
+
+    fn needs_brackets(&mut self, node: &Node, place: Place) -> bool {
+        if let Some((_, level)) = self.infix(node.form) {
+            return level < place.loosest;
+        }
+        let is_closed = |body: Body| matches!(body, Body::Closed(_));
+        match node.form {
+            Form::Value | Form::Elided => false,
+            Form::Var => {
+                let is_closer = |name: &str| CLOSERS.iter().any(|word| word.eq_ignore_ascii_case(name));
+                place.may_close
+                    && self.spelling.has_closers
+                    && node.name().is_some_and(|name| is_closer(name))
+                    && self.has_bodies()
+            }
+            Form::Seq => place.loosest > Level::Sequence,
+            Form::Assign => place.loosest > Level::Statement,
+            Form::Not => place.next > Level::Not,
+            Form::If if is_closed(self.spelling.conditionals) => false,
+            Form::While if is_closed(self.spelling.loops) => false,
+            _ => place.next > Level::Statement,
+        }
+    }
+
+    fn placed(&mut self, id: NodeId, place: Place) {
+        let node: &Node = &self.term[id];
+        if self.needs_brackets(node, place) {
+            let braces: bool = self.spelling.braces && place.is_statement && node.form == Form::Seq;
+            let inside = Place {
+                is_statement: place.is_statement,
+                is_one_line: place.is_one_line,
+                ..Place::WHOLE
+            };
+            match braces {
+                true => self.punctuation("{").space().kid(id, inside).space().punctuation("}"),
+                false => self.punctuation("(").kid(id, inside).punctuation(")"),
+            };
+            return;
+        }
+        let first: usize = self.marks.partition_point(|&(marked, _)| marked < id);
+        let marks = self.marks[first..].iter().take_while(|&&(marked, _)| marked == id);
+        let marks = marks.map(|&(_, mark)| mark).filter(|&mark| mark != Mark::Loop);
+        let marks = marks.chain((node.form == Form::While).then_some(Mark::Loop));
+        self.queued.extend(marks.map(|mark| Task::Token(Token::Mark(mark))));
+        let marked: usize = self.queued.len();
+        if node.kids().is_empty() || place.is_chained {
+            self.form(node, place);
+        } else {
+            self.tokens([Token::Group]).form(node, place);
+            self.tokens([Token::EndGroup]);
+        }
+        self.queued.extend((0..marked).map(|_| Task::Token(Token::EndMark)));
+    }
+
+    fn form(&mut self, node: &Node, place: Place) {
+        // The place of a last operand that runs as far right as it can.
+        let last = Place {
+            next: place.next,
+            ..Place::EXPRESSION
+        };
+        if let Some((symbol, level)) = self.infix(node.form) {
+            return self.operation(node, symbol, level, place);
+        }
+        match (node.form, node.kids()) {
+            (Form::Var, _) => self.name(node),
+            (Form::Value, _) => self.value(node.value()),
+            (Form::Seq, &[first, rest]) => {
+                let start = Place {
+                    may_close: place.may_close,
+                    is_statement: place.is_statement,
+                    ..Place::STATEMENT
+                };
+                let then = Place {
+                    may_close: true,
+                    is_chained: self.term[rest].form == Form::Seq,
+                    ..Place::WHOLE
+                };
+                self.kid(first, start).punctuation(";");
+                self.tokens([Token::Break]).kid(rest, then)
+            }
+            (Form::Assign, &[value]) => {
+                let symbol: &str = match self.spelling.assign {
+                    "=" if !place.is_statement => ":=",
+                    symbol => symbol,
+                };
+                self.name(node).space().keyword(symbol).space().kid(value, last)
+            }
+            (Form::If, &[condition, yes, no]) => self.conditional(condition, yes, no),
+            (Form::While, &[condition, body]) => self.while_loop(condition, body),
+            (Form::Not, &[operand]) => self.not(operand, place),
+            (Form::And | Form::Or, &[left, right]) => {
+                self.keyword(if node.form == Form::And { "and" } else { "or" });
+                self.space().bracketed(left);
+                self.indented(right, Place { may_close: true, ..last })
+            }
+            (Form::Let, &[value, body]) => {
+                let is_chained: bool = self.term[body].form == Form::Let;
+                self.keyword("let").space().name(node).space().keyword("=").space();
+                self.kid(value, Place::EXPRESSION).space().keyword("in");
+                self.tokens([Token::Break]).kid(body, Place { is_chained, ..last })
+            }
+            (Form::Succ, &[operand]) => self.keyword("succ").space().kid(operand, last),
+            (Form::Pred, &[operand]) => self.keyword("pred").space().kid(operand, last),
+            _ => self.word(Class::Elision, "…"),
+        };
+    }
+
+    fn value(&mut self, value: Option<&Value>) -> &mut Self {
+        match value {
+            Some(Value::Small(number)) => self.word(Class::Number, number.to_string()),
+            Some(Value::Big(number)) => self.word(Class::Number, abbreviate(number, self.print)),
+            Some(Value::True) => self.word(Class::Constant, "true"),
+            Some(Value::False) => self.word(Class::Constant, "false"),
+            Some(Value::Skip) => self.word(Class::Constant, "skip"),
+            Some(Value::Gone) | None => self,
+        }
+    }
+
+    fn operation(&mut self, node: &Node, symbol: &'static str, level: Level, place: Place) {
+        let (left, right) = (node.kids()[0], node.kids()[1]);
+        let would_assign: bool =
+            self.spelling.equals_assigns && place.is_statement && self.term[left].form == Form::Var;
+        let symbol: &'static str = match symbol {
+            "=" if would_assign => Op::Equal.symbol(),
+            "#" if !place.is_one_line => Op::NotEqual.symbol(),
+            symbol => symbol,
+        };
+        // `x = 1 and y` starts as an assignment does, too.
+        let leads: bool = place.is_statement && self.infix(self.term[left].form).is_some();
+        let before = Place {
+            loosest: level,
+            next: level,
+            is_statement: leads,
+            is_chained: self.infix(self.term[left].form).is_some_and(|(_, inner)| inner == level),
+            ..place
+        };
+        let after = Place {
+            loosest: level.tighter(),
+            next: place.next,
+            is_one_line: place.is_one_line,
+            ..Place::BRACKETED
+        };
+        let gap: Token = if place.is_one_line { Token::Space } else { Token::Break };
+        self.kid(left, before).tokens([Token::Indent, gap]);
+        self.keyword(symbol).space().kid(right, after).tokens([Token::Dedent]);
+    }
+
+    fn not(&mut self, operand: NodeId, place: Place) -> &mut Self {
+        let is_word: bool = self.spelling.not == "not";
+        let inside = Place {
+            // `!x < 1` would be read rightly, but not by a person.
+            loosest: if is_word { Level::Not } else { Level::Operand },
+            next: place.next,
+            is_one_line: place.is_one_line,
+            ..Place::BRACKETED
+        };
+        self.keyword(self.spelling.not);
+        if is_word {
+            self.space();
+        }
+        self.kid(operand, inside)
+    }
+
+    fn bracketed(&mut self, id: NodeId) -> &mut Self {
+        self.punctuation("(").kid(id, Place::BRACKETED).punctuation(")")
+    }
+
+    /// After a space, or further in on a new line.
+    fn indented(&mut self, id: NodeId, place: Place) -> &mut Self {
+        self.tokens([Token::Indent, Token::Break]).kid(id, place).tokens([Token::Dedent])
+    }
+
+    /// What stands between `if` or `while` and the body.
+    fn condition(&mut self, id: NodeId, body: Body) -> &mut Self {
+        let term: &Term = self.term;
+        let is_plain: bool = term.preorder(id).all(|id| {
+            let form: Form = term[id].form;
+            form.arity() == 0 || form == Form::Not || self.infix(form).is_some()
+        });
+        self.space();
+        match body {
+            Body::Bare | Body::Braced(true) => self.bracketed(id),
+            // Other statements' words in a condition could be paired with its own.
+            _ if !is_plain && self.spelling.has_closers && self.holds_loop_or_brace(id) => self.bracketed(id),
+            _ => {
+                let is_one_line: bool = is_plain
+                    && self.spelling.symbol(Op::NotEqual) == "#"
+                    && !matches!(body, Body::Braced(_));
+                self.kid(id, Place { is_one_line, ..Place::EXPRESSION })
+            }
+        }
+    }
+
+    fn holds_loop_or_brace(&self, id: NodeId) -> bool {
+        let braced: bool = matches!(self.spelling.conditionals, Body::Braced(_));
+        self.term.preorder(id).any(|id| match self.term[id].form {
+            Form::While => true,
+            Form::If => braced,
+            _ => false,
+        })
+    }
+
+    /// A branch or a loop's body. Returns whether it ends in a bracket on a line of its own.
+    fn body(&mut self, id: NodeId, body: Body) -> bool {
+        let braces: bool = match body {
+            Body::Closed(_) => {
+                self.indented(id, Place::WHOLE);
+                return false;
+            }
+            Body::Braced(_) => true,
+            _ if self.term[id].form == Form::Seq => self.spelling.braces && body != Body::Bare,
+            _ => {
+                let may_close: bool = body == Body::Bare;
+                self.indented(id, Place { may_close, ..Place::STATEMENT });
+                return false;
+            }
+        };
+        let (open, gap, close) = match braces {
+            true => ("{", Token::Break, "}"),
+            false => ("(", Token::SoftBreak, ")"),
+        };
+        self.space().punctuation(open).tokens([Token::Indent, gap.clone()]);
+        self.kid(id, Place::WHOLE).tokens([Token::Dedent, gap]).punctuation(close);
+        true
+    }
+
+    fn close(&mut self, body: Body) -> &mut Self {
+        match body {
+            Body::Closed(closer) => self.tokens([Token::Break]).keyword(closer),
+            _ => self,
+        }
+    }
+
+    fn while_loop(&mut self, condition: NodeId, body: NodeId) -> &mut Self {
+        let style: Body = self.spelling.loops;
+        self.keyword("while").condition(condition, style);
+        if matches!(style, Body::Open | Body::Closed(_)) {
+            self.space().keyword("do");
+        }
+        self.body(body, style);
+        self.close(style)
+    }
+
+    fn conditional(&mut self, condition: NodeId, yes: NodeId, no: NodeId) -> &mut Self {
+        let style: Body = self.spelling.conditionals;
+        self.keyword("if").condition(condition, style);
+        if !matches!(style, Body::Braced(_)) {
+            self.space().keyword("then");
+        }
+        let gap: Token = if self.body(yes, style) { Token::Space } else { Token::Break };
+        self.tokens([gap]).keyword("else");
+        if self.term[no].form == Form::If && !matches!(style, Body::Closed(_)) {
+            return self.space().kid(no, Place { is_chained: true, ..Place::STATEMENT });
+        }
+        self.body(no, style);
+        self.close(style)
+    }
+}

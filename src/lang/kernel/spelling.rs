@@ -1,0 +1,125 @@
+//! The ways of writing a term, and how tightly each form binds.
+
+use super::Op;
+
+/// Every spelling of every operator.
+const OPERATORS: [(Op, &[&str]); 11] = [
+    (Op::Add, &["+"]),
+    (Op::Subtract, &["-", "−", "–"]),
+    (Op::Multiply, &["*", "×", "∗", "·", "⋅"]),
+    (Op::Divide, &["/", "÷"]),
+    (Op::Remainder, &["%"]),
+    (Op::Less, &["<"]),
+    (Op::LessOrEqual, &["<=", "≤", "⩽"]),
+    (Op::Greater, &[">"]),
+    (Op::GreaterOrEqual, &[">=", "≥", "⩾"]),
+    (Op::Equal, &["==", "="]),
+    (Op::NotEqual, &["!=", "<>", "≠", "#"]),
+];
+
+/// The operator that `word` spells, and that spelling.
+pub fn operator(word: &str) -> Option<(Op, &'static str)> {
+    OPERATORS.iter().find_map(|&(op, spellings)| {
+        let spelling = spellings.iter().find(|&&spelling| spelling == word)?;
+        Some((op, *spelling))
+    })
+}
+
+/// From the loosest to the tightest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Sequence,
+    Statement,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Operand,
+}
+
+impl Level {
+    pub fn of(op: Op) -> Level {
+        match op {
+            Op::Add | Op::Subtract => Level::Sum,
+            Op::Multiply | Op::Divide | Op::Remainder => Level::Product,
+            _ => Level::Comparison,
+        }
+    }
+
+    /// What the right operand must be, since infix operators group to the left.
+    pub fn tighter(self) -> Level {
+        match self {
+            Level::Or => Level::And,
+            Level::And => Level::Not,
+            Level::Comparison => Level::Sum,
+            Level::Sum => Level::Product,
+            _ => Level::Operand,
+        }
+    }
+}
+
+/// How a loop or a conditional sets off its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Body {
+    /// `while (c) s`
+    Bare,
+    /// `while c do s`, `if c then s else s`
+    Open,
+    /// `while c { s }`; with `true`, `while (c) { s }`.
+    Braced(bool),
+    /// `while c do s od`, with that word in lower case.
+    Closed(&'static str),
+}
+
+/// One file's choices.
+#[derive(Clone, Debug)]
+pub struct Spelling {
+    /// Indexed by `Op`; `None` is the core spelling.
+    pub operators: [Option<&'static str>; OPERATORS.len()],
+    pub assign: &'static str,
+    pub not: &'static str,
+    /// The infix spelling; `None` is the core's prefix form.
+    pub and: Option<&'static str>,
+    pub or: Option<&'static str>,
+    pub loops: Body,
+    pub conditionals: Body,
+    /// Whether statements are grouped by `{ }`.
+    pub braces: bool,
+    pub upper_case: bool,
+    /// Whether `x = e` would be read as an assignment where a statement is due.
+    pub equals_assigns: bool,
+    /// Whether a name such as `done` could be read as a closer.
+    pub has_closers: bool,
+}
+
+impl Spelling {
+    pub const CORE: Spelling = Spelling {
+        operators: [None; OPERATORS.len()],
+        assign: ":=",
+        not: "not",
+        and: None,
+        or: None,
+        loops: Body::Bare,
+        conditionals: Body::Open,
+        braces: false,
+        upper_case: false,
+        equals_assigns: false,
+        has_closers: false,
+    };
+
+    /// The first spelling that a file uses is the one that is kept.
+    pub fn note_operator(&mut self, word: &str) {
+        if let Some((op, spelling)) = operator(word) {
+            self.operators[op as usize].get_or_insert(spelling);
+        }
+    }
+
+    pub fn symbol(&self, op: Op) -> &'static str {
+        self.operators[op as usize].unwrap_or(op.symbol())
+    }
+}
+
+/// The words that end a closed loop or conditional.
+pub const CLOSERS: [&str; 6] = ["end", "od", "done", "endwhile", "fi", "endif"];

@@ -1,0 +1,77 @@
+//! Reads WHILE in any course's spelling.
+//!
+//! What a word means and how far a body runs depend on the whole file. So a pass over the tokens
+//! decides those first, and tree-sitter parses a copy in which the decisions are written out.
+
+mod dialect;
+mod mistakes;
+mod notation;
+mod pairing;
+mod rewrite;
+mod slips;
+mod tokens;
+
+use crate::lang::kernel::{Parse, Parsed, Reading, Surface, lower};
+use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
+use dialect::Dialect;
+use rewrite::Rewritten;
+use std::rc::Rc;
+use tokens::Tokens;
+use tree_sitter_language::LanguageFn;
+
+unsafe extern "C" {
+    fn tree_sitter_while() -> *const ();
+}
+
+const GRAMMAR: Grammar = Grammar {
+    // SAFETY: the function is the one that tree-sitter generates for the grammar.
+    language: unsafe { LanguageFn::from_raw(tree_sitter_while) },
+    highlights: include_str!("../../../../queries/while/highlights.scm"),
+};
+
+pub struct Syntax;
+
+impl Surface for Syntax {
+    fn read(&self, source: &Source, reading: Reading) -> Result<Parsed, Diagnostic> {
+        let mut tokens = Tokens::of(source);
+        let dialect = Dialect::decide(&mut tokens, reading);
+        let pairs: pairing::Pairs = pairing::pair(&mut tokens, &dialect)?;
+        let mut spelling = notation::of(&tokens, &dialect, &pairs);
+        let mut warnings: Vec<Diagnostic> = slips::in_tokens(&tokens, &pairs);
+        let copy = Rewritten::new(&tokens, pairs.edits);
+        drop(tokens);
+        let tree = GRAMMAR.parse_or(&copy.text, |failure| {
+            let mut diagnostic: Diagnostic = failure.diagnostic();
+            diagnostic.span = copy.written(diagnostic.span);
+            diagnostic
+        })?;
+        let (term, _) = lower(Parse {
+            tree,
+            parsed: &copy.text,
+            written: source.text(),
+            place: &|offset| copy.place(offset),
+        })?;
+        slips::in_term(source, &term, &mut warnings);
+        spelling.has_closers = true;
+        Ok(Parsed {
+            term,
+            notation: Rc::new(spelling),
+            warnings,
+            equals_assigns: dialect.equals_assigns,
+        })
+    }
+
+    fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
+        let mut tokens = Tokens::of(source);
+        let dialect = Dialect::decide(&mut tokens, Reading::Program);
+        // The grammar colours unpaired words too, but pairing tells more names from keywords.
+        let _ = pairing::pair(&mut tokens, &dialect);
+        let copy = Rewritten::new(&tokens, Vec::new());
+        drop(tokens);
+        let mut spans: Vec<(Span, Class)> = GRAMMAR.highlight_text(&copy.text);
+        for (span, _) in &mut spans {
+            *span = copy.written(*span);
+        }
+        spans
+    }
+}

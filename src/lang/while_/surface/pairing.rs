@@ -1,0 +1,421 @@
+//! Pairs `then`, `do`, `else`, closers and brackets with their openers, on a stack.
+
+use super::dialect::Dialect;
+use super::mistakes::{Mistake, explain};
+use super::rewrite::Edit;
+use super::tokens::{Kind, Tokens};
+use crate::syntax::{Diagnostic, MOST_NESTING, Span};
+
+/// What was decided. Numbers are indices of tokens.
+#[derive(Default)]
+pub struct Pairs {
+    /// What the parser must be told.
+    pub edits: Vec<Edit>,
+    /// Each `if` and `while`, with the token after its condition.
+    pub heads: Vec<(usize, usize)>,
+    /// Each `else` and closer, after the `if` or `while` that it was given to.
+    pub partners: Vec<(usize, usize)>,
+    /// Each `and` and `or` that stands before its operands.
+    pub prefixes: Vec<usize>,
+    /// Each `=` that assigns.
+    pub assigning_equals: Vec<usize>,
+}
+
+/// Also makes a name of a closer's word that only its place shows to be one, and a keyword of `int`.
+pub fn pair(tokens: &mut Tokens<'_>, dialect: &Dialect) -> Result<Pairs, Diagnostic> {
+    let mut pass = Pass {
+        tokens,
+        dialect,
+        pairs: Pairs::default(),
+        frames: Vec::new(),
+        due: Due::Statement,
+        at: 0,
+        statement: 0,
+        within: Within::default(),
+        prefix_run: 0,
+    };
+    loop {
+        let index: usize = pass.at;
+        pass.at += 1;
+        let outcome: Outcome = match pass.due {
+            Due::Operator => pass.after_operand(index),
+            _ => pass.operand(index),
+        };
+        if let Err(mistake) = outcome {
+            return Err(explain(mistake, index, pass.statement, pass.tokens, &pass.pairs));
+        }
+        if pass.at >= pass.tokens.list.len() {
+            return Ok(pass.pairs);
+        }
+    }
+}
+
+type Outcome = Result<(), Mistake>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Due {
+    Statement,
+    /// Anything, an assignment included, but not as a statement.
+    Expression,
+    Operand,
+    /// A name, after `int` or its `,`.
+    Declared,
+    /// An operand has ended.
+    Operator,
+}
+
+/// What lies around the token in hand.
+#[derive(Clone, Copy, Default)]
+struct Within {
+    brackets: usize,
+    /// No more than there really are; lowering has the exact count.
+    constructs: usize,
+    declaration: bool,
+}
+
+struct Frame {
+    opener: usize,
+    role: Role,
+    /// As it was before the opener.
+    within: Within,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// A bracket, and what is due after it.
+    Bracket(Due),
+    /// An `if` or `while` whose condition is being read.
+    Head,
+    /// An `if … then` that may yet get an `else`, with the index of its `then`.
+    OpenIf(usize),
+    /// An `if … {` that may yet get an `else`, with the index of its `}`.
+    BracedIf(usize),
+    /// A body that runs to a closer.
+    Closed { has_else: bool },
+}
+
+struct Pass<'a, 'b> {
+    tokens: &'a mut Tokens<'b>,
+    dialect: &'a Dialect,
+    pairs: Pairs,
+    frames: Vec<Frame>,
+    due: Due,
+    /// The next token.
+    at: usize,
+    /// The first token of the statement in hand.
+    statement: usize,
+    within: Within,
+    prefix_run: usize,
+}
+
+impl Pass<'_, '_> {
+    fn operand(&mut self, index: usize) -> Outcome {
+        let kind: Kind = self.tokens.kind(index);
+        let previous: usize = self.tokens.before(index);
+        if self.due == Due::Statement {
+            self.statement = index;
+        }
+        let is_spare: bool = self.tokens.kind(previous) == Kind::Semicolon;
+        let is_prefix: bool = matches!(kind, Kind::Not | Kind::Minus);
+        self.prefix_run = if is_prefix { self.prefix_run + 1 } else { 0 };
+        match kind {
+            Kind::Name => return self.name(index),
+            _ if self.due == Due::Declared => return Err(Mistake::Declaration),
+            Kind::Closer if self.tokens.kind(previous) == Kind::Close => {
+                self.tokens.list[index].kind = Kind::Name;
+                return self.name(index);
+            }
+            Kind::Number | Kind::Constant => self.due = Due::Operator,
+            _ if self.prefix_run > MOST_NESTING => return Err(Mistake::TooDeep),
+            _ if is_prefix => self.due = Due::Operand,
+            Kind::Open => return self.open(index, Due::Operator),
+            Kind::Connective if self.tokens.text(index + 1) == "(" => {
+                self.pairs.prefixes.push(index);
+                self.deepen()?;
+                return self.open_next(Due::Expression);
+            }
+            Kind::While if self.condition_is_first_bracket(index) => return self.bare_loop(index),
+            Kind::If | Kind::While => {
+                self.push(index, Role::Head);
+                self.due = Due::Expression;
+                return self.deepen();
+            }
+            Kind::Close if self.tokens.text(previous) == "{" => return self.close(index),
+            Kind::Else | Kind::Closer | Kind::Close | Kind::End if is_spare => return self.after_operand(index),
+            _ => return Err(Mistake::MissingOperand),
+        }
+        Ok(())
+    }
+
+    fn name(&mut self, index: usize) -> Outcome {
+        let next: Kind = self.tokens.kind(index + 1);
+        let is_declared: bool = self.due == Due::Declared;
+        let equals_assigns: bool = is_declared || (self.due == Due::Statement && self.dialect.equals_assigns);
+        if next == Kind::Equals && equals_assigns {
+            self.pairs.assigning_equals.push(index + 1);
+            self.edit(self.tokens[index + 1].span, ":=");
+        } else if is_declared && (next.is_infix() || next == Kind::Update) {
+            return Err(Mistake::Declaration);
+        } else if !next.assigns() || self.due == Due::Operand {
+            let declares: bool = self.due == Due::Statement
+                && self.tokens.text(index) == "int"
+                && next == Kind::Name
+                && !self.tokens[index + 1].starts_line;
+            if declares {
+                self.tokens.list[index].kind = Kind::Int;
+                self.within.declaration = true;
+            }
+            self.due = if declares { Due::Declared } else { Due::Operator };
+            return Ok(());
+        }
+        self.at += 1;
+        self.due = Due::Expression;
+        if is_declared { Ok(()) } else { self.deepen() }
+    }
+
+    fn after_operand(&mut self, index: usize) -> Outcome {
+        let kind: Kind = self.tokens.kind(index);
+        let in_head: bool = self.condition_in_hand().is_some();
+        match kind {
+            _ if kind.is_infix() => self.due = Due::Operand,
+            Kind::Comma if self.within.declaration => self.due = Due::Declared,
+            Kind::Assign | Kind::Update => return Err(Mistake::Target),
+            Kind::Unknown | Kind::Comma => return Err(Mistake::Stray),
+            Kind::Then | Kind::Do => return self.start_body(index),
+            Kind::Open if in_head && self.tokens.text(index) == "{" => return self.start_body(index),
+            Kind::Else => return self.start_else(index),
+            Kind::Closer => return self.closer(index),
+            Kind::Close => return self.close(index),
+            Kind::End => return self.finished_frame().map_or(Ok(()), |frame| Err(frame.unfinished())),
+            Kind::Semicolon => return self.next_statement(),
+            _ if self.tokens[index].starts_line || self.tokens.text(index - 1) == "}" => {
+                self.at = index;
+                return self.next_statement();
+            }
+            _ => return Err(self.condition_in_hand().map_or(Mistake::MissingSeparator, Mistake::MissingBodyWord)),
+        }
+        Ok(())
+    }
+
+    fn next_statement(&mut self) -> Outcome {
+        self.within = match self.frames.last() {
+            Some(frame) if frame.role == Role::Head => return Err(frame.unfinished()),
+            Some(frame) => Within {
+                brackets: self.within.brackets,
+                constructs: frame.within.constructs,
+                declaration: false,
+            },
+            None => Within::default(),
+        };
+        self.due = Due::Statement;
+        Ok(())
+    }
+
+    fn push(&mut self, opener: usize, role: Role) {
+        let within: Within = self.within;
+        self.frames.push(Frame { opener, role, within });
+        self.within.declaration = false;
+    }
+
+    fn deepen(&mut self) -> Outcome {
+        self.within.constructs += 1;
+        match self.within.constructs.max(self.within.brackets) > MOST_NESTING {
+            true => Err(Mistake::TooDeep),
+            false => Ok(()),
+        }
+    }
+
+    fn edit(&mut self, span: Span, text: &'static str) {
+        self.pairs.edits.push(Edit { span, text });
+    }
+
+    fn insert_after(&mut self, index: usize, text: &'static str) {
+        self.edit(self.tokens[index].span.after(), text);
+    }
+
+    /// The `if` or `while` whose condition this is. One that holds an `if` with no `else` is not seen.
+    fn condition_in_hand(&self) -> Option<usize> {
+        let frame: &Frame = self.frames.last()?;
+        (frame.role == Role::Head).then_some(frame.opener)
+    }
+
+    /// Takes off the innermost frame that must be finished, and the `if`s above it that need not be.
+    fn finished_frame(&mut self) -> Option<Frame> {
+        let is_optional = |frame: &Frame| matches!(frame.role, Role::OpenIf(_) | Role::BracedIf(_));
+        std::iter::from_fn(|| self.frames.pop()).find(|frame| !is_optional(frame))
+    }
+
+    fn open(&mut self, index: usize, then: Due) -> Outcome {
+        let after: Kind = self.tokens.kind(self.tokens[index].partner as usize + 1);
+        let is_statement: bool = self.due == Due::Statement && then == Due::Operator && !after.is_infix();
+        self.push(index, Role::Bracket(then));
+        self.due = if is_statement { Due::Statement } else { Due::Expression };
+        self.within.brackets += 1;
+        if self.within.brackets > MOST_NESTING { Err(Mistake::TooDeep) } else { Ok(()) }
+    }
+
+    fn open_next(&mut self, then: Due) -> Outcome {
+        self.at += 1;
+        self.open(self.at - 1, then)
+    }
+
+    fn close(&mut self, index: usize) -> Outcome {
+        let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
+        let Role::Bracket(then) = frame.role else {
+            let has_bracket: bool = self.within.brackets > 0;
+            return Err(if has_bracket { frame.unfinished() } else { Mistake::Unopened });
+        };
+        if (self.tokens.text(frame.opener) == "(") != (self.tokens.text(index) == ")") {
+            return Err(Mistake::WrongBracket(frame.opener));
+        }
+        (self.due, self.within) = (then, frame.within);
+        Ok(())
+    }
+
+    /// All of the expression after `while` is the condition only if `do` or `{` follows it.
+    fn condition_is_first_bracket(&self, index: usize) -> bool {
+        let tokens: &Tokens<'_> = self.tokens;
+        if tokens.text(index + 1) != "(" {
+            return false;
+        }
+        let mut at: usize = tokens[index + 1].partner as usize + 1;
+        if matches!(tokens.kind(at), Kind::Operator | Kind::Equals | Kind::Then) {
+            return false;
+        }
+        let (mut after_operand, mut inner_ifs) = (true, 0);
+        loop {
+            after_operand = match (after_operand, tokens.kind(at)) {
+                (true, Kind::Do) => return false,
+                (true, Kind::Open) if tokens.text(at) == "{" => return inner_ifs > 0,
+                (true, kind) if kind.is_infix() || kind.assigns() => false,
+                (true, Kind::Then | Kind::Else) if inner_ifs > 0 => false,
+                (true, Kind::Closer) if inner_ifs > 0 => true,
+                (false, Kind::Name | Kind::Number | Kind::Constant) => true,
+                (false, Kind::Not | Kind::Minus) => false,
+                (false, Kind::If) => {
+                    inner_ifs += 1;
+                    false
+                }
+                (false, kind @ (Kind::Open | Kind::Connective)) => {
+                    at += usize::from(kind == Kind::Connective);
+                    at = at.max(tokens[at].partner as usize);
+                    kind == Kind::Open
+                }
+                _ => return true,
+            };
+            at += 1;
+        }
+    }
+
+    fn bare_loop(&mut self, index: usize) -> Outcome {
+        let close: usize = self.tokens[index + 1].partner as usize;
+        self.pairs.heads.push((index, close + 1));
+        if self.tokens.kind(close + 1).is_infix() {
+            self.insert_after(close, " do ");
+        }
+        self.deepen()?;
+        self.open_next(Due::Statement)
+    }
+
+    /// At the `then`, `do` or `{` that ends a condition.
+    fn start_body(&mut self, index: usize) -> Outcome {
+        let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
+        let (opener, word) = (self.tokens.kind(frame.opener), self.tokens.kind(index));
+        let in_condition: bool = matches!(frame.role, Role::Bracket(Due::Statement))
+            || self.frames.iter().rev().take(8).any(|outer| outer.role == Role::Head);
+        let is_closed: bool = match (frame.role, opener, word) {
+            (Role::Head, Kind::If, Kind::Then) => self.dialect.ifs_closed,
+            (Role::Head, Kind::While, Kind::Do) => self.dialect.loops_closed,
+            (Role::Head, _, Kind::Open) => false,
+            (Role::Head, ..) => return Err(frame.unfinished()),
+            _ if in_condition => return Err(frame.unfinished()),
+            _ => return Err(Mistake::Unopened),
+        };
+        self.pairs.heads.push((frame.opener, index));
+        let role: Option<Role> = match (opener, word) {
+            _ if is_closed => Some(Role::Closed { has_else: false }),
+            (Kind::If, Kind::Then) => Some(Role::OpenIf(index)),
+            (Kind::If, _) => Some(Role::BracedIf(self.tokens[index].partner as usize)),
+            _ => None,
+        };
+        self.frames.extend(role.map(|role| Frame { role, ..frame }));
+        self.within.constructs = frame.within.constructs + 1;
+        self.due = Due::Statement;
+        if is_closed {
+            self.insert_after(index, "(");
+        } else if word == Kind::Open {
+            // Whatever follows the `}`, the braces hold statements.
+            self.open(index, Due::Operator)?;
+            self.due = Due::Statement;
+        }
+        Ok(())
+    }
+
+    fn start_else(&mut self, index: usize) -> Outcome {
+        let is_spare: bool = self.tokens.kind(index - 1) == Kind::Semicolon;
+        let last: usize = index - 1 - usize::from(is_spare);
+        let frame: Frame = loop {
+            let frame: Frame = self.frames.pop().ok_or(Mistake::Unopened)?;
+            if !matches!(frame.role, Role::BracedIf(brace) if brace != last) {
+                break frame;
+            }
+        };
+        self.pairs.partners.push((frame.opener, index));
+        self.within = Within {
+            constructs: frame.within.constructs + 1,
+            declaration: false,
+            ..self.within
+        };
+        self.due = Due::Statement;
+        match frame.role {
+            Role::BracedIf(_) if is_spare => self.edit(self.tokens[index - 1].span, " "),
+            Role::BracedIf(_) => {}
+            Role::OpenIf(then) => {
+                self.insert_after(then, "(");
+                self.insert_after(index - 1, ")");
+            }
+            Role::Closed { has_else: false } if self.tokens.kind(frame.opener) == Kind::If => {
+                self.insert_after(index - 1, ")");
+                self.insert_after(index, "(");
+                let role = Role::Closed { has_else: true };
+                self.frames.push(Frame { role, ..frame });
+            }
+            _ => {
+                let waits = |outer: &Frame| {
+                    let is_if: bool = self.tokens.kind(outer.opener) == Kind::If;
+                    is_if && matches!(outer.role, Role::OpenIf(_) | Role::BracedIf(_) | Role::Closed { has_else: false })
+                };
+                let has_owner: bool = frame.role == Role::Head || self.frames.iter().any(waits);
+                self.pairs.partners.pop();
+                return Err(if has_owner { frame.unfinished() } else { Mistake::Unopened });
+            }
+        }
+        Ok(())
+    }
+
+    fn closer(&mut self, index: usize) -> Outcome {
+        let wanted: Option<Kind> = self.tokens.closes(index);
+        let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
+        let fits = |frame: &Frame| {
+            matches!(frame.role, Role::Closed { .. })
+                && wanted.is_none_or(|kind| kind == self.tokens.kind(frame.opener))
+        };
+        if !fits(&frame) {
+            let is_misplaced: bool = matches!(frame.role, Role::Bracket(_)) && !self.frames.iter().any(fits);
+            return Err(if is_misplaced { Mistake::Unopened } else { frame.unfinished() });
+        }
+        self.pairs.partners.push((frame.opener, index));
+        self.insert_after(index - 1, ")");
+        (self.due, self.within) = (Due::Operator, frame.within);
+        Ok(())
+    }
+}
+
+impl Frame {
+    fn unfinished(&self) -> Mistake {
+        match self.role {
+            Role::Head => Mistake::MissingBodyWord(self.opener),
+            _ => Mistake::Unclosed(self.opener),
+        }
+    }
+}

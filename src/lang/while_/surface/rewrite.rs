@@ -1,0 +1,67 @@
+//! The copy of a file that is parsed, and the way back from it to the file.
+
+use super::tokens::{Kind, Tokens};
+use crate::syntax::Span;
+
+/// Puts `text` in the place of `span`, which may be empty.
+pub struct Edit {
+    pub span: Span,
+    pub text: &'static str,
+}
+
+pub struct Rewritten {
+    pub text: String,
+    /// Where each edit ends, in the copy and in the file.
+    ends: Vec<(u32, u32)>,
+}
+
+impl Rewritten {
+    /// Makes the edits, and respells each token that the grammar would take for another.
+    pub fn new(tokens: &Tokens<'_>, mut edits: Vec<Edit>) -> Rewritten {
+        let comments = tokens.nested_comments.iter();
+        edits.extend(comments.map(|&span| Edit { span, text: "(**)" }));
+        edits.extend(tokens.list.iter().filter_map(|token| {
+            let text: &str = match (token.kind, tokens.source.slice(token.span)) {
+                (Kind::Name, name) if !is_plainly_a_name(name) => "x",
+                (Kind::Operator, "#") => "!=",
+                (Kind::Unknown, comment) if comment.ends_with('*') || comment.len() > 4 => "(**)",
+                _ => return None,
+            };
+            let span: Span = token.span;
+            Some(Edit { span, text })
+        }));
+        edits.sort_by_key(|edit| edit.span);
+        let written: &str = tokens.source.text();
+        let mut text = String::with_capacity(written.len() + edits.len());
+        let mut ends: Vec<(u32, u32)> = Vec::with_capacity(edits.len());
+        let mut copied: usize = 0;
+        for edit in edits {
+            text.push_str(&written[copied..edit.span.start as usize]);
+            text.push_str(edit.text);
+            ends.push((text.len() as u32, edit.span.end));
+            copied = edit.span.end as usize;
+        }
+        text.push_str(&written[copied..]);
+        Rewritten { text, ends }
+    }
+
+    /// Where a token's start or end in the copy lies in the file.
+    pub fn place(&self, offset: u32) -> u32 {
+        let passed: usize = self.ends.partition_point(|&(end, _)| end <= offset);
+        let (in_copy, in_file) = self.ends[..passed].last().copied().unwrap_or_default();
+        let next_end: u32 = self.ends.get(passed).map_or(u32::MAX, |&(_, end)| end);
+        (offset - in_copy + in_file).min(next_end)
+    }
+
+    pub fn written(&self, span: Span) -> Span {
+        Span {
+            start: self.place(span.start),
+            end: self.place(span.end),
+        }
+    }
+}
+
+/// Other scripts are left out so that nothing hangs on two tables of Unicode agreeing.
+fn is_plainly_a_name(name: &str) -> bool {
+    name.is_ascii() && name != "int" && Kind::of_upper_case(name) == Kind::Name
+}
