@@ -1,6 +1,9 @@
 //! The languages. Nothing outside this folder knows which there are.
 
+pub mod boolint;
 pub mod kernel;
+pub mod simpl;
+pub mod while_;
 
 use crate::semantics::Language;
 

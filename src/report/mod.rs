@@ -2,6 +2,7 @@
 
 mod ascii;
 pub mod derivation;
+pub mod diagnostic;
 mod formula;
 pub mod json;
 mod names;

@@ -104,8 +104,13 @@ impl<'a> Failure<'a> {
         if self.expects_expression() {
             return Some("an expression".to_owned());
         }
-        let is_operator = |word: &str| !word.contains(|c: char| c.is_alphabetic() || "()[]{},;".contains(c));
-        let operators: usize = self.expected.iter().filter(|word| is_operator(word)).count();
+        let is_operator =
+            |word: &str| !word.contains(|c: char| c.is_alphabetic() || "()[]{},;".contains(c));
+        let operators: usize = self
+            .expected
+            .iter()
+            .filter(|word| is_operator(word))
+            .count();
         let mut choices: Vec<String> = (self.expected.iter())
             .filter(|word| operators <= 2 || !is_operator(word))
             .map(|word| quoted(word))
@@ -211,10 +216,16 @@ fn halt(grammar: &Grammar, text: &str, from: usize) -> Option<Halt> {
             false => ControlFlow::Continue(()),
         };
         let options = ParseOptions::new().progress_callback(&mut watch);
-        parser.parse_with_options(&mut |at, _| chunk(text, at, text.len()), None, Some(options));
+        parser.parse_with_options(
+            &mut |at, _| chunk(text, at, text.len()),
+            None,
+            Some(options),
+        );
     };
     if from > STRIDE {
-        parse_until(&mut parser, &|state| state.current_byte_offset() + STRIDE > from);
+        parse_until(&mut parser, &|state| {
+            state.current_byte_offset() + STRIDE > from
+        });
     }
     let log: Arc<Mutex<Log>> = Arc::default();
     let shared: Arc<Mutex<Log>> = Arc::clone(&log);

@@ -189,7 +189,9 @@ impl<'a> Lowering<'a> {
             (Kind::Token, Some(parent)) if parent.token.end == 0 => parent.token = node.span,
             (Kind::Token, _) => {}
             // What it declares joins the sequence around it.
-            (Kind::Declaration, Some(parent)) if matches!(parent.kind, Kind::Program | Kind::Group) => {
+            (Kind::Declaration, Some(parent))
+                if matches!(parent.kind, Kind::Program | Kind::Group) =>
+            {
                 self.declare(&node);
             }
             _ => {
@@ -250,7 +252,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn pop(&mut self) -> Part {
-        self.parts.pop().expect("the grammar gives each node its parts")
+        self.parts
+            .pop()
+            .expect("the grammar gives each node its parts")
     }
 
     fn node(&mut self, part: Part) -> Result<NodeId, Diagnostic> {
@@ -302,7 +306,9 @@ impl<'a> Lowering<'a> {
             return self.node(operand);
         }
         let kids: [NodeId; 2] = [self.value(Value::Small(0), minus), self.node(operand)?];
-        Ok(self.term.add(Form::Op(super::Op::Subtract), Atom::None, &kids, span))
+        Ok(self
+            .term
+            .add(Form::Op(super::Op::Subtract), Atom::None, &kids, span))
     }
 
     /// `x += e` is `x := x + e`.
@@ -329,7 +335,8 @@ impl<'a> Lowering<'a> {
             if let Content::Name(name) = content {
                 let (name, span) = (Atom::Name(name.clone()), *span);
                 let zero: NodeId = self.value(Value::Small(0), span.after());
-                self.parts[index].content = Content::Node(self.term.add(Form::Assign, name, &[zero], span));
+                self.parts[index].content =
+                    Content::Node(self.term.add(Form::Assign, name, &[zero], span));
             }
         }
     }
@@ -342,10 +349,16 @@ fn integer(literal: &str, span: Span) -> Result<Value, Diagnostic> {
         return Ok(Value::Small(sign * small));
     }
     let digits: &str = digits.trim_start_matches('0');
-    let number: Option<IBig> = (digits.len() <= MOST_DIGITS).then(|| digits.parse().ok()).flatten();
-    number.map(|number| Value::integer(number * sign)).ok_or_else(|| {
-        let [count, most] = [digits.len(), MOST_DIGITS].map(|count| grouped(count as u64));
-        let message = format!("this integer has {count} digits, which is over the limit of {most} digits");
-        Diagnostic::new(span, message)
-    })
+    let number: Option<IBig> = (digits.len() <= MOST_DIGITS)
+        .then(|| digits.parse().ok())
+        .flatten();
+    number
+        .map(|number| Value::integer(number * sign))
+        .ok_or_else(|| {
+            let [count, most] = [digits.len(), MOST_DIGITS].map(|count| grouped(count as u64));
+            let message = format!(
+                "this integer has {count} digits, which is over the limit of {most} digits"
+            );
+            Diagnostic::new(span, message)
+        })
 }

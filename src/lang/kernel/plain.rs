@@ -1,7 +1,7 @@
 //! The surface of a language that its grammar alone can read.
 
-use super::lowering::{Parse, lower};
 use super::Parsed;
+use super::lowering::{Parse, lower};
 use crate::syntax::{Diagnostic, Failure, Grammar, Source};
 use std::rc::Rc;
 

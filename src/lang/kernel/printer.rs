@@ -123,7 +123,10 @@ impl Printer<'_> {
     }
 
     fn name(&mut self, node: &Node) -> &mut Self {
-        self.word(Class::Variable, node.name().map_or("", |name| name).to_owned())
+        self.word(
+            Class::Variable,
+            node.name().map_or("", |name| name).to_owned(),
+        )
     }
 
     fn kid(&mut self, id: NodeId, place: Place) -> &mut Self {
@@ -156,7 +159,8 @@ impl Printer<'_> {
         match node.form {
             Form::Value | Form::Elided => false,
             Form::Var => {
-                let is_closer = |name: &str| CLOSERS.iter().any(|word| word.eq_ignore_ascii_case(name));
+                let is_closer =
+                    |name: &str| CLOSERS.iter().any(|word| word.eq_ignore_ascii_case(name));
                 place.may_close
                     && self.spelling.has_closers
                     && node.name().is_some_and(|name| is_closer(name))
@@ -181,16 +185,26 @@ impl Printer<'_> {
                 ..Place::WHOLE
             };
             match braces {
-                true => self.punctuation("{").space().kid(id, inside).space().punctuation("}"),
+                true => self
+                    .punctuation("{")
+                    .space()
+                    .kid(id, inside)
+                    .space()
+                    .punctuation("}"),
                 false => self.punctuation("(").kid(id, inside).punctuation(")"),
             };
             return;
         }
         let first: usize = self.marks.partition_point(|&(marked, _)| marked < id);
-        let marks = self.marks[first..].iter().take_while(|&&(marked, _)| marked == id);
-        let marks = marks.map(|&(_, mark)| mark).filter(|&mark| mark != Mark::Loop);
+        let marks = self.marks[first..]
+            .iter()
+            .take_while(|&&(marked, _)| marked == id);
+        let marks = marks
+            .map(|&(_, mark)| mark)
+            .filter(|&mark| mark != Mark::Loop);
         let marks = marks.chain((node.form == Form::While).then_some(Mark::Loop));
-        self.queued.extend(marks.map(|mark| Task::Token(Token::Mark(mark))));
+        self.queued
+            .extend(marks.map(|mark| Task::Token(Token::Mark(mark))));
         let marked: usize = self.queued.len();
         if node.kids().is_empty() || place.is_chained {
             self.form(node, place);
@@ -198,7 +212,8 @@ impl Printer<'_> {
             self.tokens([Token::Group]).form(node, place);
             self.tokens([Token::EndGroup]);
         }
-        self.queued.extend((0..marked).map(|_| Task::Token(Token::EndMark)));
+        self.queued
+            .extend((0..marked).map(|_| Task::Token(Token::EndMark)));
     }
 
     fn form(&mut self, node: &Node, place: Place) {
@@ -232,7 +247,11 @@ impl Printer<'_> {
                     "=" if !place.is_statement => ":=",
                     symbol => symbol,
                 };
-                self.name(node).space().keyword(symbol).space().kid(value, last)
+                self.name(node)
+                    .space()
+                    .keyword(symbol)
+                    .space()
+                    .kid(value, last)
             }
             (Form::If, &[condition, yes, no]) => self.conditional(condition, yes, no),
             (Form::While, &[condition, body]) => self.while_loop(condition, body),
@@ -240,13 +259,25 @@ impl Printer<'_> {
             (Form::And | Form::Or, &[left, right]) => {
                 self.keyword(if node.form == Form::And { "and" } else { "or" });
                 self.space().bracketed(left);
-                self.indented(right, Place { may_close: true, ..last })
+                self.indented(
+                    right,
+                    Place {
+                        may_close: true,
+                        ..last
+                    },
+                )
             }
             (Form::Let, &[value, body]) => {
                 let is_chained: bool = self.term[body].form == Form::Let;
-                self.keyword("let").space().name(node).space().keyword("=").space();
+                self.keyword("let")
+                    .space()
+                    .name(node)
+                    .space()
+                    .keyword("=")
+                    .space();
                 self.kid(value, Place::EXPRESSION).space().keyword("in");
-                self.tokens([Token::Break]).kid(body, Place { is_chained, ..last })
+                self.tokens([Token::Break])
+                    .kid(body, Place { is_chained, ..last })
             }
             (Form::Succ, &[operand]) => self.keyword("succ").space().kid(operand, last),
             (Form::Pred, &[operand]) => self.keyword("pred").space().kid(operand, last),
@@ -280,7 +311,9 @@ impl Printer<'_> {
             loosest: level,
             next: level,
             is_statement: leads,
-            is_chained: self.infix(self.term[left].form).is_some_and(|(_, inner)| inner == level),
+            is_chained: self
+                .infix(self.term[left].form)
+                .is_some_and(|(_, inner)| inner == level),
             ..place
         };
         let after = Place {
@@ -289,9 +322,16 @@ impl Printer<'_> {
             is_one_line: place.is_one_line,
             ..Place::BRACKETED
         };
-        let gap: Token = if place.is_one_line { Token::Space } else { Token::Break };
+        let gap: Token = if place.is_one_line {
+            Token::Space
+        } else {
+            Token::Break
+        };
         self.kid(left, before).tokens([Token::Indent, gap]);
-        self.keyword(symbol).space().kid(right, after).tokens([Token::Dedent]);
+        self.keyword(symbol)
+            .space()
+            .kid(right, after)
+            .tokens([Token::Dedent]);
     }
 
     fn not(&mut self, operand: NodeId, place: Place) -> &mut Self {
@@ -311,12 +351,16 @@ impl Printer<'_> {
     }
 
     fn bracketed(&mut self, id: NodeId) -> &mut Self {
-        self.punctuation("(").kid(id, Place::BRACKETED).punctuation(")")
+        self.punctuation("(")
+            .kid(id, Place::BRACKETED)
+            .punctuation(")")
     }
 
     /// After a space, or further in on a new line.
     fn indented(&mut self, id: NodeId, place: Place) -> &mut Self {
-        self.tokens([Token::Indent, Token::Break]).kid(id, place).tokens([Token::Dedent])
+        self.tokens([Token::Indent, Token::Break])
+            .kid(id, place)
+            .tokens([Token::Dedent])
     }
 
     /// What stands between `if` or `while` and the body.
@@ -330,12 +374,20 @@ impl Printer<'_> {
         match body {
             Body::Bare | Body::Braced(true) => self.bracketed(id),
             // Other statements' words in a condition could be paired with its own.
-            _ if !is_plain && self.spelling.has_closers && self.holds_loop_or_brace(id) => self.bracketed(id),
+            _ if !is_plain && self.spelling.has_closers && self.holds_loop_or_brace(id) => {
+                self.bracketed(id)
+            }
             _ => {
                 let is_one_line: bool = is_plain
                     && self.spelling.symbol(Op::NotEqual) == "#"
                     && !matches!(body, Body::Braced(_));
-                self.kid(id, Place { is_one_line, ..Place::EXPRESSION })
+                self.kid(
+                    id,
+                    Place {
+                        is_one_line,
+                        ..Place::EXPRESSION
+                    },
+                )
             }
         }
     }
@@ -360,7 +412,13 @@ impl Printer<'_> {
             _ if self.term[id].form == Form::Seq => self.spelling.braces && body != Body::Bare,
             _ => {
                 let may_close: bool = body == Body::Bare;
-                self.indented(id, Place { may_close, ..Place::STATEMENT });
+                self.indented(
+                    id,
+                    Place {
+                        may_close,
+                        ..Place::STATEMENT
+                    },
+                );
                 return false;
             }
         };
@@ -368,8 +426,12 @@ impl Printer<'_> {
             true => ("{", Token::Break, "}"),
             false => ("(", Token::SoftBreak, ")"),
         };
-        self.space().punctuation(open).tokens([Token::Indent, gap.clone()]);
-        self.kid(id, Place::WHOLE).tokens([Token::Dedent, gap]).punctuation(close);
+        self.space()
+            .punctuation(open)
+            .tokens([Token::Indent, gap.clone()]);
+        self.kid(id, Place::WHOLE)
+            .tokens([Token::Dedent, gap])
+            .punctuation(close);
         true
     }
 
@@ -396,10 +458,20 @@ impl Printer<'_> {
         if !matches!(style, Body::Braced(_)) {
             self.space().keyword("then");
         }
-        let gap: Token = if self.body(yes, style) { Token::Space } else { Token::Break };
+        let gap: Token = if self.body(yes, style) {
+            Token::Space
+        } else {
+            Token::Break
+        };
         self.tokens([gap]).keyword("else");
         if self.term[no].form == Form::If && !matches!(style, Body::Closed(_)) {
-            return self.space().kid(no, Place { is_chained: true, ..Place::STATEMENT });
+            return self.space().kid(
+                no,
+                Place {
+                    is_chained: true,
+                    ..Place::STATEMENT
+                },
+            );
         }
         self.body(no, style);
         self.close(style)

@@ -29,7 +29,8 @@ impl Dialect {
             }
         }
         let closers: Closers = settle_closers(tokens, equals_assigns);
-        let end_is_for_ifs: bool = closers.ends > 0 && closers.ends + closers.of_loops != closers.loops;
+        let end_is_for_ifs: bool =
+            closers.ends > 0 && closers.ends + closers.of_loops != closers.loops;
         Dialect {
             upper_case,
             equals_assigns,
@@ -43,21 +44,26 @@ impl Dialect {
 /// Whether there is a `WHILE … DO` or an `IF … THEN` that cannot be two names.
 fn has_upper_case_statement(tokens: &Tokens<'_>) -> bool {
     let (mut has_while, mut has_if) = (false, false);
-    (0..tokens.list.len()).filter(|&index| tokens.kind(index) == Kind::Name).any(|index| {
-        let next: Kind = tokens.kind(index + 1);
-        let is_operand: bool = next.assigns()
-            || matches!(next, Kind::Semicolon | Kind::Close | Kind::Equals | Kind::Operator);
-        let follows_operand: bool = tokens.kind(tokens.before(index)).ends_operand();
-        match tokens.text(index) {
-            _ if is_operand => {}
-            "WHILE" => has_while = true,
-            "IF" => has_if = true,
-            "DO" => return has_while && follows_operand,
-            "THEN" => return has_if && follows_operand,
-            _ => {}
-        }
-        false
-    })
+    (0..tokens.list.len())
+        .filter(|&index| tokens.kind(index) == Kind::Name)
+        .any(|index| {
+            let next: Kind = tokens.kind(index + 1);
+            let is_operand: bool = next.assigns()
+                || matches!(
+                    next,
+                    Kind::Semicolon | Kind::Close | Kind::Equals | Kind::Operator
+                );
+            let follows_operand: bool = tokens.kind(tokens.before(index)).ends_operand();
+            match tokens.text(index) {
+                _ if is_operand => {}
+                "WHILE" => has_while = true,
+                "IF" => has_if = true,
+                "DO" => return has_while && follows_operand,
+                "THEN" => return has_if && follows_operand,
+                _ => {}
+            }
+            false
+        })
 }
 
 #[derive(Default)]
@@ -78,7 +84,8 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
         }
         let previous: usize = tokens.before(index);
         let before: Kind = tokens.kind(previous);
-        let may_start: bool = tokens[index].starts_line || matches!(before, Kind::Semicolon | Kind::Close);
+        let may_start: bool =
+            tokens[index].starts_line || matches!(before, Kind::Semicolon | Kind::Close);
         let is_assigned: bool = tokens.kind(index + 1).assigns()
             || (equals_assigns && may_start && tokens.kind(index + 1) == Kind::Equals);
         let is_declared: bool = tokens.text(previous) == "int" && !tokens[index].starts_line;
@@ -86,7 +93,10 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
         let ends_nothing: bool = matches!(before, Kind::Do | Kind::Then | Kind::Else)
             && tokens[index].starts_line
             && !tokens.kind(index + 1).is_infix();
-        if is_assigned || is_declared || !(before.ends_operand() || before == Kind::Semicolon || ends_nothing) {
+        if is_assigned
+            || is_declared
+            || !(before.ends_operand() || before == Kind::Semicolon || ends_nothing)
+        {
             tokens.list[index].kind = Kind::Name;
             names.insert(tokens.text(index));
         } else if before.ends_operand() {

@@ -22,13 +22,21 @@ pub enum Mistake {
     TooDeep,
 }
 
-pub fn explain(mistake: Mistake, index: usize, _: usize, tokens: &Tokens<'_>, _: &Pairs) -> Diagnostic {
+pub fn explain(
+    mistake: Mistake,
+    index: usize,
+    _: usize,
+    tokens: &Tokens<'_>,
+    _: &Pairs,
+) -> Diagnostic {
     let found: String = quoted(tokens.text(index));
     let (at, message): (usize, String) = match mistake {
         Mistake::MissingOperand => (index, format!("expected an expression, found {found}")),
         Mistake::MissingSeparator => (index, format!("expected `;` or an operator, found {found}")),
         Mistake::MissingBodyWord(_) => (index, format!("expected `then` or `do`, found {found}")),
-        Mistake::Unclosed(opener) | Mistake::WrongBracket(opener) => (opener, "this is never closed".to_owned()),
+        Mistake::Unclosed(opener) | Mistake::WrongBracket(opener) => {
+            (opener, "this is never closed".to_owned())
+        }
         Mistake::TooDeep => return Diagnostic::too_deep(tokens[index].span),
         _ => (index, format!("{found} cannot stand here")),
     };

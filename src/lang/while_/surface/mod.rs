@@ -9,6 +9,8 @@ mod notation;
 mod pairing;
 mod rewrite;
 mod slips;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use crate::lang::kernel::{Parse, Parsed, Reading, Surface, lower};

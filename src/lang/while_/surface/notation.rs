@@ -37,7 +37,9 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
             Kind::Operator | Kind::Connective | Kind::Not => {
                 spelling.note_operator(word);
                 for (column, row) in rows.iter_mut().enumerate().filter(|(_, row)| row.is_none()) {
-                    *row = CONNECTIVES.iter().position(|row| row[column].eq_ignore_ascii_case(word));
+                    *row = CONNECTIVES
+                        .iter()
+                        .position(|row| row[column].eq_ignore_ascii_case(word));
                 }
             }
             _ => {}
@@ -45,7 +47,12 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
     }
     spelling.assign = assign.unwrap_or(":=");
     let [_, and, or] = rows;
-    let word = |column: usize| rows[column].or(and).or(or).map(|row| CONNECTIVES[row][column]);
+    let word = |column: usize| {
+        rows[column]
+            .or(and)
+            .or(or)
+            .map(|row| CONNECTIVES[row][column])
+    };
     spelling.not = word(0).unwrap_or("not");
     (spelling.and, spelling.or) = (word(1), word(2));
 
@@ -62,7 +69,9 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
 }
 
 fn among(spellings: &[&'static str], word: &str) -> Option<&'static str> {
-    let found = spellings.iter().find(|spelling| spelling.eq_ignore_ascii_case(word));
+    let found = spellings
+        .iter()
+        .find(|spelling| spelling.eq_ignore_ascii_case(word));
     found.copied()
 }
 
@@ -71,12 +80,15 @@ fn body_of(kind: Kind, tokens: &Tokens<'_>, pairs: &Pairs) -> Option<Body> {
     let mut heads = pairs.heads.iter();
     let &(opener, word) = heads.find(|&&(opener, _)| tokens.kind(opener) == kind)?;
     let mut partners = pairs.partners.iter();
-    let closer = partners.find(|&&(of, partner)| of == opener && tokens.kind(partner) == Kind::Closer);
+    let closer =
+        partners.find(|&&(of, partner)| of == opener && tokens.kind(partner) == Kind::Closer);
     let closer: Option<&str> = closer.and_then(|&(_, closer)| among(&CLOSERS, tokens.text(closer)));
     Some(match (closer, tokens.kind(word)) {
         (Some(closer), _) => Body::Closed(closer),
         (None, Kind::Then | Kind::Do) => Body::Open,
-        _ if tokens.text(word) == "{" => Body::Braced(tokens[opener + 1].partner as usize + 1 == word),
+        _ if tokens.text(word) == "{" => {
+            Body::Braced(tokens[opener + 1].partner as usize + 1 == word)
+        }
         _ => Body::Bare,
     })
 }

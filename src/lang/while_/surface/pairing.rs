@@ -42,7 +42,13 @@ pub fn pair(tokens: &mut Tokens<'_>, dialect: &Dialect) -> Result<Pairs, Diagnos
             _ => pass.operand(index),
         };
         if let Err(mistake) = outcome {
-            return Err(explain(mistake, index, pass.statement, pass.tokens, &pass.pairs));
+            return Err(explain(
+                mistake,
+                index,
+                pass.statement,
+                pass.tokens,
+                &pass.pairs,
+            ));
         }
         if pass.at >= pass.tokens.list.len() {
             return Ok(pass.pairs);
@@ -141,7 +147,9 @@ impl Pass<'_, '_> {
                 return self.deepen();
             }
             Kind::Close if self.tokens.text(previous) == "{" => return self.close(index),
-            Kind::Else | Kind::Closer | Kind::Close | Kind::End if is_spare => return self.after_operand(index),
+            Kind::Else | Kind::Closer | Kind::Close | Kind::End if is_spare => {
+                return self.after_operand(index);
+            }
             _ => return Err(Mistake::MissingOperand),
         }
         Ok(())
@@ -150,7 +158,8 @@ impl Pass<'_, '_> {
     fn name(&mut self, index: usize) -> Outcome {
         let next: Kind = self.tokens.kind(index + 1);
         let is_declared: bool = self.due == Due::Declared;
-        let equals_assigns: bool = is_declared || (self.due == Due::Statement && self.dialect.equals_assigns);
+        let equals_assigns: bool =
+            is_declared || (self.due == Due::Statement && self.dialect.equals_assigns);
         if next == Kind::Equals && equals_assigns {
             self.pairs.assigning_equals.push(index + 1);
             self.edit(self.tokens[index + 1].span, ":=");
@@ -165,7 +174,11 @@ impl Pass<'_, '_> {
                 self.tokens.list[index].kind = Kind::Int;
                 self.within.declaration = true;
             }
-            self.due = if declares { Due::Declared } else { Due::Operator };
+            self.due = if declares {
+                Due::Declared
+            } else {
+                Due::Operator
+            };
             return Ok(());
         }
         self.at += 1;
@@ -182,17 +195,27 @@ impl Pass<'_, '_> {
             Kind::Assign | Kind::Update => return Err(Mistake::Target),
             Kind::Unknown | Kind::Comma => return Err(Mistake::Stray),
             Kind::Then | Kind::Do => return self.start_body(index),
-            Kind::Open if in_head && self.tokens.text(index) == "{" => return self.start_body(index),
+            Kind::Open if in_head && self.tokens.text(index) == "{" => {
+                return self.start_body(index);
+            }
             Kind::Else => return self.start_else(index),
             Kind::Closer => return self.closer(index),
             Kind::Close => return self.close(index),
-            Kind::End => return self.finished_frame().map_or(Ok(()), |frame| Err(frame.unfinished())),
+            Kind::End => {
+                return self
+                    .finished_frame()
+                    .map_or(Ok(()), |frame| Err(frame.unfinished()));
+            }
             Kind::Semicolon => return self.next_statement(),
             _ if self.tokens[index].starts_line || self.tokens.text(index - 1) == "}" => {
                 self.at = index;
                 return self.next_statement();
             }
-            _ => return Err(self.condition_in_hand().map_or(Mistake::MissingSeparator, Mistake::MissingBodyWord)),
+            _ => {
+                return Err(self
+                    .condition_in_hand()
+                    .map_or(Mistake::MissingSeparator, Mistake::MissingBodyWord));
+            }
         }
         Ok(())
     }
@@ -213,7 +236,11 @@ impl Pass<'_, '_> {
 
     fn push(&mut self, opener: usize, role: Role) {
         let within: Within = self.within;
-        self.frames.push(Frame { opener, role, within });
+        self.frames.push(Frame {
+            opener,
+            role,
+            within,
+        });
         self.within.declaration = false;
     }
 
@@ -247,11 +274,20 @@ impl Pass<'_, '_> {
 
     fn open(&mut self, index: usize, then: Due) -> Outcome {
         let after: Kind = self.tokens.kind(self.tokens[index].partner as usize + 1);
-        let is_statement: bool = self.due == Due::Statement && then == Due::Operator && !after.is_infix();
+        let is_statement: bool =
+            self.due == Due::Statement && then == Due::Operator && !after.is_infix();
         self.push(index, Role::Bracket(then));
-        self.due = if is_statement { Due::Statement } else { Due::Expression };
+        self.due = if is_statement {
+            Due::Statement
+        } else {
+            Due::Expression
+        };
         self.within.brackets += 1;
-        if self.within.brackets > MOST_NESTING { Err(Mistake::TooDeep) } else { Ok(()) }
+        if self.within.brackets > MOST_NESTING {
+            Err(Mistake::TooDeep)
+        } else {
+            Ok(())
+        }
     }
 
     fn open_next(&mut self, then: Due) -> Outcome {
@@ -263,7 +299,11 @@ impl Pass<'_, '_> {
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
         let Role::Bracket(then) = frame.role else {
             let has_bracket: bool = self.within.brackets > 0;
-            return Err(if has_bracket { frame.unfinished() } else { Mistake::Unopened });
+            return Err(if has_bracket {
+                frame.unfinished()
+            } else {
+                Mistake::Unopened
+            });
         };
         if (self.tokens.text(frame.opener) == "(") != (self.tokens.text(index) == ")") {
             return Err(Mistake::WrongBracket(frame.opener));
@@ -322,7 +362,12 @@ impl Pass<'_, '_> {
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
         let (opener, word) = (self.tokens.kind(frame.opener), self.tokens.kind(index));
         let in_condition: bool = matches!(frame.role, Role::Bracket(Due::Statement))
-            || self.frames.iter().rev().take(8).any(|outer| outer.role == Role::Head);
+            || self
+                .frames
+                .iter()
+                .rev()
+                .take(8)
+                .any(|outer| outer.role == Role::Head);
         let is_closed: bool = match (frame.role, opener, word) {
             (Role::Head, Kind::If, Kind::Then) => self.dialect.ifs_closed,
             (Role::Head, Kind::While, Kind::Do) => self.dialect.loops_closed,
@@ -383,11 +428,19 @@ impl Pass<'_, '_> {
             _ => {
                 let waits = |outer: &Frame| {
                     let is_if: bool = self.tokens.kind(outer.opener) == Kind::If;
-                    is_if && matches!(outer.role, Role::OpenIf(_) | Role::BracedIf(_) | Role::Closed { has_else: false })
+                    is_if
+                        && matches!(
+                            outer.role,
+                            Role::OpenIf(_) | Role::BracedIf(_) | Role::Closed { has_else: false }
+                        )
                 };
                 let has_owner: bool = frame.role == Role::Head || self.frames.iter().any(waits);
                 self.pairs.partners.pop();
-                return Err(if has_owner { frame.unfinished() } else { Mistake::Unopened });
+                return Err(if has_owner {
+                    frame.unfinished()
+                } else {
+                    Mistake::Unopened
+                });
             }
         }
         Ok(())
@@ -401,8 +454,13 @@ impl Pass<'_, '_> {
                 && wanted.is_none_or(|kind| kind == self.tokens.kind(frame.opener))
         };
         if !fits(&frame) {
-            let is_misplaced: bool = matches!(frame.role, Role::Bracket(_)) && !self.frames.iter().any(fits);
-            return Err(if is_misplaced { Mistake::Unopened } else { frame.unfinished() });
+            let is_misplaced: bool =
+                matches!(frame.role, Role::Bracket(_)) && !self.frames.iter().any(fits);
+            return Err(if is_misplaced {
+                Mistake::Unopened
+            } else {
+                frame.unfinished()
+            });
         }
         self.pairs.partners.push((frame.opener, index));
         self.insert_after(index - 1, ")");

@@ -131,7 +131,11 @@ impl<'a> Tokens<'a> {
             let word: &str = source.slice(token.span);
             if word == "#" {
                 let after_operand: bool = list.last().is_some_and(|last| last.kind.ends_operand());
-                if in_condition && after_operand && !token.starts_line && scanner.at > not_equal_until {
+                if in_condition
+                    && after_operand
+                    && !token.starts_line
+                    && scanner.at > not_equal_until
+                {
                     not_equal_until = scanner.end_of_condition().unwrap_or(0);
                 }
                 if scanner.at > not_equal_until {
@@ -141,7 +145,9 @@ impl<'a> Tokens<'a> {
             }
             match token.kind {
                 Kind::Open => brackets.push(list.len()),
-                Kind::Close => brackets.pop().map_or((), |open| list[open].partner = list.len() as u32),
+                Kind::Close => brackets
+                    .pop()
+                    .map_or((), |open| list[open].partner = list.len() as u32),
                 Kind::Name if token.kind != Kind::of_upper_case(word) => {
                     in_condition = is_condition_after(Kind::of_upper_case(word), in_condition);
                 }
@@ -157,7 +163,9 @@ impl<'a> Tokens<'a> {
         list.push(Token {
             kind: Kind::End,
             starts_line: true,
-            span: list.last().map_or(Span::default(), |last| last.span.after()),
+            span: list
+                .last()
+                .map_or(Span::default(), |last| last.span.after()),
             partner: 0,
         });
         Tokens {
@@ -261,7 +269,10 @@ impl<'a> Scanner<'a> {
     fn skip_block_comment(&mut self) -> bool {
         let rest: &str = self.rest();
         if let Some(body) = rest.strip_prefix("/*") {
-            return body.find("*/").map(|length| self.at += length + 4).is_some();
+            return body
+                .find("*/")
+                .map(|length| self.at += length + 4)
+                .is_some();
         }
         let (mut length, mut depth, mut deepest) = (2, 1, 1);
         while depth > 0 {
@@ -274,7 +285,8 @@ impl<'a> Scanner<'a> {
             deepest = deepest.max(depth);
         }
         if deepest > 1 {
-            self.nested_comments.push(Span::new(self.at, self.at + length));
+            self.nested_comments
+                .push(Span::new(self.at, self.at + length));
         }
         self.at += length;
         true
@@ -286,9 +298,15 @@ impl<'a> Scanner<'a> {
         let mut after_operand: bool = false;
         loop {
             // Prose may open a comment that is never closed, and searching for its end is slow.
-            let rest: &str = ahead.rest().trim_start_matches(|c| c != '\n' && is_blank(c));
-            let closes_here = |end: &str| rest.lines().next().is_some_and(|line| line.contains(end));
-            if (rest.starts_with("/*") && !closes_here("*/")) || (rest.starts_with("(*") && !closes_here("*)")) || rest.starts_with('\n') {
+            let rest: &str = ahead
+                .rest()
+                .trim_start_matches(|c| c != '\n' && is_blank(c));
+            let closes_here =
+                |end: &str| rest.lines().next().is_some_and(|line| line.contains(end));
+            if (rest.starts_with("/*") && !closes_here("*/"))
+                || (rest.starts_with("(*") && !closes_here("*)"))
+                || rest.starts_with('\n')
+            {
                 return None;
             }
             let token: Token = ahead.next_token().filter(|token| !token.starts_line)?;
