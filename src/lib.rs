@@ -2,7 +2,16 @@
 //!
 //! The product is the `whilst` command; `docs/usage.md` describes what scripts can rely on.
 
+mod cli;
+mod files;
+mod history;
 mod lang;
+mod load;
 mod report;
 mod semantics;
 mod syntax;
+
+/// Runs the `whilst` command on this process's arguments.
+pub fn main() -> std::process::ExitCode {
+    cli::main()
+}

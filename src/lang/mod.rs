@@ -1,5 +1,16 @@
 //! The languages. Nothing outside this folder knows which there are.
 
+/// A file of `examples/`, embedded for the picker.
+macro_rules! example {
+    ($file:literal, $description:literal) => {
+        $crate::semantics::Example {
+            file: $file,
+            description: $description,
+            text: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/", $file)),
+        }
+    };
+}
+
 pub mod boolint;
 pub mod kernel;
 pub mod simpl;
@@ -8,4 +19,4 @@ pub mod while_;
 use crate::semantics::Language;
 
 /// The first is the default.
-pub static LANGUAGES: &[&dyn Language] = &[];
+pub static LANGUAGES: &[&dyn Language] = &[&while_::WHILE, &simpl::SIMPL, &boolint::BOOLINT];

@@ -3,9 +3,12 @@
 mod ascii;
 pub mod derivation;
 pub mod diagnostic;
+pub mod export;
 mod formula;
 pub mod json;
 mod names;
+pub mod outcome;
+pub mod reply;
 pub mod rules;
 mod text;
 pub mod trace;

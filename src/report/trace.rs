@@ -11,7 +11,7 @@ use std::io::{self, Write};
 
 /// How a trace ends.
 pub struct Closing {
-    /// The last line of JSON.
+    /// The last line of JSON; null if the trace stops before the run does.
     pub json: Value,
     pub stuck: bool,
     /// A sentence to end a typeset trace with.
@@ -98,7 +98,9 @@ impl<'a> TraceWriter<'a> {
             }
             page.end(self.out)?;
         } else if self.settings.format == Format::Json {
-            writeln!(self.out, "{}", closing.json)?;
+            if !closing.json.is_null() {
+                writeln!(self.out, "{}", closing.json)?;
+            }
         } else if closing.stuck {
             let mut line = Line::new(self.settings);
             writeln!(self.out, "{}", line.styled(text::WRONG, "↛").text)?;

@@ -77,3 +77,23 @@ pub fn grouped(count: u64) -> String {
     }
     text
 }
+
+/// Reads a count as people type one: `1000000`, `1,000,000`, `1_000_000` or `1e6`.
+pub fn parse_count(text: &str) -> Result<u64, String> {
+    let plain: String = text.replace([',', '_'], "");
+    let (digits, exponent) = plain.split_once(['e', 'E']).unwrap_or((&plain, "0"));
+    let is_whole = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    if !is_whole(digits) || !is_whole(exponent) {
+        return Err(format!("`{text}` is not a whole number"));
+    }
+    let count = || {
+        digits
+            .parse::<u64>()
+            .ok()?
+            .checked_mul(10u64.checked_pow(exponent.parse().ok()?)?)
+    };
+    // Room is left to add to it.
+    count()
+        .filter(|&count| count <= u64::MAX / 4)
+        .ok_or_else(|| format!("{text} is too large"))
+}

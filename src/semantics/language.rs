@@ -91,6 +91,16 @@ pub trait Program {
     /// Explains the write that step `written` made; `written` is at least 1.
     fn origin(&self, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted>;
 
+    /// As `origin`, for a language in which one step can bind several names.
+    fn origin_of(
+        &self,
+        _place: &str,
+        written: u64,
+        run: &mut dyn Replay,
+    ) -> Result<Origin, Interrupted> {
+        self.origin(written, run)
+    }
+
     /// Evaluates by the big-step rules, which share no stepping code with the machine.
     fn big_step(&self, most_nodes: u64) -> BigStep;
 

@@ -36,6 +36,15 @@ impl Value {
         }
     }
 
+    /// As a variable holds it: `skip` loses its name.
+    #[inline]
+    pub fn stored(&self) -> Value {
+        match self {
+            Value::Skip => Value::False,
+            other => other.clone(),
+        }
+    }
+
     pub fn number(&self) -> Option<IBig> {
         match self {
             Value::Small(number) => Some(IBig::from(*number)),

@@ -1,0 +1,154 @@
+//! `whilst derive`
+
+use super::output::{Look, Output};
+use super::progress::Progress;
+use super::source::{Program, feed};
+use super::{Exit, Failure};
+use crate::history::{End, History, MOST_STEPS, Outcome};
+use crate::load::Loaded;
+use crate::report::diagnostic::Severity;
+use crate::report::export::MOST_TRACED;
+use crate::report::{Format, derivation, outcome};
+use crate::semantics::{BigStep, Derivation, Ending, Machine, grouped, parse_count};
+use crate::syntax::{Diagnostic, Span};
+use serde_json::json;
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub struct Derive {
+    #[command(flatten)]
+    program: Program,
+
+    /// Derive this small step, the one from configuration N − 1 to N
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    step: Option<u64>,
+
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
+    let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
+    let (tree, end): (Option<Derivation>, Option<End>) = match arguments.step {
+        Some(step) => small_step(
+            &loaded,
+            step,
+            arguments.program.max_steps.unwrap_or(MOST_STEPS),
+            look,
+        )?,
+        None => big_step(&loaded, arguments.program.max_steps.unwrap_or(MOST_TRACED)),
+    };
+    let explanation: Option<(Diagnostic, Severity)> = end.clone().and_then(|end| {
+        outcome::explain(
+            &loaded,
+            &Outcome { steps: 0, end },
+            &*loaded.program.start(),
+        )
+    });
+    let is_json: bool = arguments.output.format() == Format::Json;
+    if tree.is_some() || is_json {
+        let mut out = arguments.output.open(look)?;
+        match (&tree, &end, &explanation) {
+            (Some(tree), ..) => derivation::write(&mut out, tree, arguments.output.settings(look))?,
+            (None, Some(end), Some((diagnostic, _))) => {
+                writeln!(
+                    out,
+                    "{}",
+                    json!({"status": end.status(), "error": outcome::placed(&loaded.source, end.status(), diagnostic)})
+                )?;
+            }
+            _ => {}
+        }
+        out.flush()?;
+    }
+    if let Some((diagnostic, severity)) = &explanation {
+        look.diagnose(&loaded.source, diagnostic, *severity);
+    }
+    Ok(end.as_ref().map_or(Exit::Success, Exit::of))
+}
+
+fn small_step(
+    loaded: &Loaded,
+    step: u64,
+    most_steps: u64,
+    look: Look,
+) -> Result<(Option<Derivation>, Option<End>), Failure> {
+    if step == 0 {
+        return Err(Failure::Usage(
+            "step 0 is the program as written: the first step to derive is `--step 1`".to_owned(),
+        ));
+    }
+    let mut history = History::new(loaded.program.clone(), most_steps);
+    Progress::new(loaded, look).explore(&mut history, step, &mut |_, _| Ok(()))?;
+    let _ = history.reach(step, &mut |_| true);
+    let end: Option<End> = match history.outcome() {
+        _ if step <= history.known() => None,
+        Some(Outcome {
+            steps,
+            end: end @ End::Stuck(_),
+        }) if *steps + 1 == step => Some(end.clone()),
+        Some(Outcome {
+            end: end @ End::Limit(_),
+            ..
+        }) => return Ok((None, Some(end.clone()))),
+        _ if history.known() == most_steps => {
+            let message: String = format!(
+                "step {} lies past the limit of {} steps, which `--max-steps` raises",
+                grouped(step),
+                grouped(most_steps)
+            );
+            return Ok((None, Some(limit(loaded, message))));
+        }
+        _ => {
+            return Err(Failure::Usage(format!(
+                "there is no step {}: the run stops at step {}",
+                grouped(step),
+                grouped(history.known())
+            )));
+        }
+    };
+    let before: Box<dyn Machine> = history.machine_at(step - 1);
+    Ok((before.derivation(usize::MAX), end))
+}
+
+fn big_step(loaded: &Loaded, most_nodes: u64) -> (Option<Derivation>, Option<End>) {
+    loop {
+        let BigStep { tree, ending, .. } = loaded.program.big_step(most_nodes);
+        let end: End = match ending {
+            Ending::Value(value) => End::Value(value),
+            Ending::Stuck(stuck) => End::Stuck(stuck),
+            Ending::Limit(limit) => End::Limit(limit),
+            Ending::TooManyNodes => too_large(loaded, most_nodes),
+            Ending::NeedsInput => {
+                feed(&loaded.options.input);
+                continue;
+            }
+        };
+        return (tree, Some(end));
+    }
+}
+
+/// No tree is large enough for an endless loop, so that is looked for before the limit is blamed.
+fn too_large(loaded: &Loaded, most_nodes: u64) -> End {
+    let mut history = History::new(loaded.program.clone(), MOST_STEPS);
+    history.look_ahead();
+    history.cycle().map(End::Endless).unwrap_or_else(|| {
+        let advice: &str =
+            "`--max-steps` raises it, and the debugger's `derivation` opens a tree of any size";
+        limit(
+            loaded,
+            format!(
+                "the derivation passes the limit of {} nodes: {advice}",
+                grouped(most_nodes)
+            ),
+        )
+    })
+}
+
+fn limit(loaded: &Loaded, message: String) -> End {
+    let first_loop: Option<Span> = loaded.program.loops().first().map(|first| first.condition);
+    End::Limit(crate::semantics::Limit {
+        span: first_loop.unwrap_or_default(),
+        message,
+    })
+}

@@ -1,0 +1,82 @@
+//! The command line: arguments in, an exit code out.
+
+mod arguments;
+mod derive;
+mod output;
+mod progress;
+mod rules;
+mod run;
+mod source;
+mod trace;
+
+use crate::history::End;
+use arguments::{Arguments, Subcommand};
+use clap::{CommandFactory, Parser};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Success = 0,
+    /// Stuck, or a wrong trace.
+    Wrong = 1,
+    /// Bad usage, or a file that cannot be read or parsed.
+    Refused = 2,
+    Limit = 3,
+}
+
+impl Exit {
+    fn of(end: &End) -> Exit {
+        match end {
+            End::Value(_) => Exit::Success,
+            End::Stuck(_) => Exit::Wrong,
+            End::Endless(_) | End::StepLimit | End::Limit(_) => Exit::Limit,
+        }
+    }
+}
+
+/// Why a subcommand did not get to its result.
+pub enum Failure {
+    Usage(String),
+    /// Its cause has been printed.
+    Reported,
+    Output(io::Error),
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::Output(error)
+    }
+}
+
+pub fn main() -> ExitCode {
+    let arguments: Arguments =
+        Arguments::try_parse().unwrap_or_else(|error| output::exit_with(&error));
+    let look: output::Look = arguments.look;
+    let result: Result<Exit, Failure> = match arguments.subcommand {
+        None => Err(Failure::Usage("no".to_owned())),
+        Some(Subcommand::Run(run)) => run::run(&run, look),
+        Some(Subcommand::Trace(trace)) => trace::trace(&trace, look),
+        Some(Subcommand::Derive(derive)) => derive::derive(&derive, look),
+        Some(Subcommand::Rules(rules)) => rules::rules(&rules, look),
+        Some(Subcommand::Completions { shell }) => completions(shell),
+    };
+    let exit: Exit = result.unwrap_or_else(|failure| match failure {
+        Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Success,
+        Failure::Output(error) => look.refuse(&format!(
+            "cannot write the output: {}",
+            crate::files::cause(&error)
+        )),
+        Failure::Usage(message) => look.refuse(&message),
+        Failure::Reported => Exit::Refused,
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
+    // The generator panics if it cannot write, as into a closed pipe.
+    let mut script: Vec<u8> = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "whilst", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Exit::Success)
+}

@@ -1,0 +1,165 @@
+//! Where results and messages go, and how they look.
+
+use super::{Exit, Failure};
+use crate::files::cause;
+use crate::report::diagnostic::{self, Severity};
+use crate::report::{Format, Settings, ascii};
+use crate::syntax::{Diagnostic, Source, printable};
+use anstream::{AutoStream, ColorChoice, StripStream};
+use clap::Args;
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(Args, Clone, Copy)]
+pub struct Look {
+    /// When to use colour; NO_COLOR is honoured
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: clap::ColorChoice,
+
+    /// Draw with ASCII alone
+    #[arg(long, global = true)]
+    pub ascii: bool,
+}
+
+impl Look {
+    fn choice(self) -> ColorChoice {
+        match self.color {
+            clap::ColorChoice::Auto => ColorChoice::Auto,
+            clap::ColorChoice::Always => ColorChoice::Always,
+            clap::ColorChoice::Never => ColorChoice::Never,
+        }
+    }
+
+    /// Writes to standard error. If that fails there is nowhere left to say so.
+    pub fn tell(self, text: &str) {
+        let text = if self.ascii { ascii(text) } else { text.into() };
+        let _ = AutoStream::new(io::stderr(), self.choice()).write_all(text.as_bytes());
+    }
+
+    pub fn diagnose(self, source: &Source, diagnostic: &Diagnostic, severity: Severity) {
+        self.tell(&diagnostic::render(source, diagnostic, severity));
+    }
+
+    pub fn refuse(self, message: &str) -> Exit {
+        self.tell(&format!("\x1b[1;31merror\x1b[0m: {}\n", printable(message)));
+        Exit::Refused
+    }
+}
+
+/// Ends the program with clap's help or complaint, which may quote an argument.
+pub fn exit_with(error: &clap::Error) -> ! {
+    let has_controls: bool = std::env::args_os()
+        .map(|word| word.to_string_lossy().into_owned())
+        .any(|word| printable(&word) != word);
+    if !error.use_stderr() || !has_controls {
+        error.exit();
+    }
+    for line in error.to_string().lines() {
+        let _ = writeln!(io::stderr(), "{}", printable(line));
+    }
+    std::process::exit(Exit::Refused as i32)
+}
+
+#[derive(Args, Clone)]
+pub struct Output {
+    /// LaTeX and Typst are for trace, derive and rules [default: the extension of -o, else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+
+    /// For LaTeX and Typst: only the body, to paste into another document
+    #[arg(long)]
+    fragment: bool,
+
+    /// The columns that text may take [default: the terminal's]
+    #[arg(long, value_name = "COLUMNS")]
+    width: Option<u16>,
+
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl Output {
+    pub fn format(&self) -> Format {
+        let extension: Option<&str> = self
+            .output
+            .as_deref()
+            .and_then(Path::extension)
+            .and_then(|extension| extension.to_str());
+        self.format
+            .or(extension.and_then(Format::of_extension))
+            .unwrap_or(Format::Text)
+    }
+
+    /// For a subcommand that typesets nothing.
+    pub fn refuse_typesetting(&self, subcommand: &str) -> Result<(), Failure> {
+        match self.format() {
+            Format::Text | Format::Json => Ok(()),
+            _ => Err(Failure::Usage(format!(
+                "`{subcommand}` writes text or json; LaTeX and Typst are for `trace`, `derive` and `rules`"
+            ))),
+        }
+    }
+
+    pub fn settings(&self, look: Look) -> Settings {
+        const USUAL_WIDTH: u16 = 100;
+        let is_terminal: bool = self.output.is_none() && io::stdout().is_terminal();
+        let of_terminal: Option<u16> = is_terminal
+            .then(crossterm::terminal::size)
+            .and_then(Result::ok)
+            .map(|(columns, _)| columns);
+        let of_shell: Option<u16> = std::env::var("COLUMNS")
+            .ok()
+            .and_then(|columns| columns.parse().ok());
+        let width: u16 = self
+            .width
+            .or(of_terminal)
+            .or(of_shell)
+            .filter(|&width| width > 0)
+            .unwrap_or(USUAL_WIDTH);
+        Settings {
+            format: self.format(),
+            fragment: self.fragment,
+            width: usize::from(width),
+            ascii: look.ascii,
+        }
+    }
+
+    pub fn open(&self, look: Look) -> Result<BufWriter<Box<dyn Write>>, Failure> {
+        let is_text: bool = self.format() == Format::Text;
+        let create = |path: &Path| {
+            File::create(path).map_err(|error| {
+                Failure::Usage(format!(
+                    "cannot write {}: {}",
+                    path.display(),
+                    cause(&error)
+                ))
+            })
+        };
+        let stream: Box<dyn Write> = match self
+            .output
+            .as_deref()
+            .filter(|path| *path != Path::new("-"))
+        {
+            Some(path) if is_text && look.color != clap::ColorChoice::Always => Box::new(
+                StripStream::new(Box::new(BufWriter::new(create(path)?)) as Box<dyn Write>),
+            ),
+            Some(path) => Box::new(create(path)?),
+            None if is_text && !io::stdout().is_terminal() => {
+                let choice: ColorChoice = if look.color == clap::ColorChoice::Auto {
+                    AutoStream::choice(&io::stdout())
+                } else {
+                    look.choice()
+                };
+                Box::new(AutoStream::new(
+                    Box::new(BufWriter::new(io::stdout())) as Box<dyn Write>,
+                    choice,
+                ))
+            }
+            None if is_text => Box::new(AutoStream::new(io::stdout(), look.choice())),
+            None => Box::new(io::stdout()),
+        };
+        Ok(BufWriter::new(stream))
+    }
+}

@@ -1,0 +1,81 @@
+//! `whilst run`
+
+use super::output::{Look, Output};
+use super::progress::Progress;
+use super::source::Program;
+use super::{Exit, Failure};
+use crate::history::{End, History, MOST_STEPS, Outcome};
+use crate::load::Loaded;
+use crate::report::{Format, outcome, reply};
+use crate::semantics::{Datum, Machine};
+use std::io::{self, Write};
+
+#[derive(clap::Args)]
+pub struct Run {
+    #[command(flatten)]
+    program: Program,
+
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
+    arguments.output.refuse_typesetting("run")?;
+    let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
+    let mut out = arguments.output.open(look)?;
+    let is_text: bool = arguments.output.format() == Format::Text;
+    let mut history = History::new(
+        loaded.program.clone(),
+        arguments.program.max_steps.unwrap_or(MOST_STEPS),
+    );
+    let mut progress = Progress::new(&loaded, look);
+    let mut written: usize = 0;
+    let mut pass_on_output = |progress: &mut Progress, at: &dyn Machine| -> io::Result<()> {
+        if let Some(text) = is_text
+            .then(|| at.output(written))
+            .flatten()
+            .filter(|text| !text.is_empty())
+        {
+            written += text.len();
+            progress.clear();
+            out.write_all(text.as_bytes())?;
+            out.flush()?;
+        }
+        Ok(())
+    };
+    progress.explore(&mut history, u64::MAX, &mut pass_on_output)?;
+    pass_on_output(&mut progress, history.frontier())?;
+    let ended: Outcome = history
+        .outcome()
+        .cloned()
+        .expect("a run with all its input ends or meets a limit");
+    let rewound: Option<Box<dyn Machine>> =
+        (ended.steps < history.known()).then(|| history.machine_at(ended.steps));
+    let last: &dyn Machine = rewound.as_deref().unwrap_or(history.frontier());
+    if !is_text {
+        writeln!(out, "{}", outcome::as_json(&loaded, &ended, last))?;
+    } else if last.output(written).is_none() {
+        match &ended.end {
+            End::Value(Datum::Nothing)
+            | End::Stuck(_)
+            | End::Endless(_)
+            | End::StepLimit
+            | End::Limit(_) => {}
+            End::Value(value) => writeln!(out, "{value}")?,
+        }
+        if loaded.program.has_store() {
+            writeln!(
+                out,
+                "{}",
+                reply::store(&last.store(), arguments.output.settings(look))
+            )?;
+        }
+    }
+    out.flush()?;
+    if let Some((diagnostic, severity)) =
+        outcome::explain(&loaded, &ended, last).filter(|_| is_text)
+    {
+        look.diagnose(&loaded.source, &diagnostic, severity);
+    }
+    Ok(Exit::of(&ended.end))
+}

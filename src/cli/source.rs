@@ -1,0 +1,154 @@
+//! The program that a subcommand works on, and what it reads.
+
+use super::Failure;
+use super::output::{Look, Output};
+use crate::files::{Unreadable, read_file, read_stream};
+use crate::load::{Flags, Loaded, Loader, Refusal};
+use crate::report::diagnostic::Severity;
+use crate::report::{Format, outcome};
+use crate::semantics::Input;
+use crate::syntax::{Diagnostic, Source, Span};
+use clap::{Args, ValueEnum};
+use std::io::{self, BufRead, Read, Write};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Notation {
+    /// The file's own spelling of loops and operators
+    Source,
+    Core,
+}
+
+#[derive(Args, Clone)]
+pub struct Program {
+    /// The program, or - for standard input
+    #[arg(value_name = "FILE")]
+    file: Option<PathBuf>,
+
+    /// The program's text, in place of a file
+    #[arg(
+        short = 'e',
+        value_name = "TEXT",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    text: Option<String>,
+
+    #[command(flatten)]
+    flags: Flags,
+
+    /// What Lama's read reads [default: standard input]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    input: Option<String>,
+
+    /// Stop after this many steps [default: 2,000,000,000; 10,000 steps of trace, or nodes of derive]
+    #[arg(long, value_name = "N", value_parser = crate::semantics::parse_count)]
+    pub max_steps: Option<u64>,
+
+    /// How terms are spelled
+    #[arg(long, value_enum, default_value = "source")]
+    notation: Notation,
+}
+
+impl Program {
+    pub fn is_given(&self) -> bool {
+        self.file.is_some() || self.text.is_some()
+    }
+
+    /// The file, if the program is in one.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    pub fn loader(&self) -> Loader {
+        let input = Input::default();
+        if let Some(text) = &self.input {
+            input.supply(text);
+            input.close();
+        }
+        Loader {
+            flags: self.flags.clone(),
+            core_notation: self.notation == Notation::Core,
+            input: Rc::new(input),
+        }
+    }
+
+    pub fn read(&self) -> Result<Source, Unreadable> {
+        match (&self.text, self.path()) {
+            (Some(text), _) => read_stream("-e", text.as_bytes()),
+            (_, Some(path)) => read_file(path),
+            _ if self.is_given() => read_stream("standard input", io::stdin()),
+            _ => Err(Unreadable::File(
+                "name a program: a FILE, - for standard input, or -e TEXT".to_owned(),
+            )),
+        }
+    }
+
+    /// Loads it and prints its warnings, or prints why it does not load.
+    pub fn load(&self, output: &Output, look: Look) -> Result<Loaded, Failure> {
+        let canonical = |path: Option<&Path>| path.and_then(|path| path.canonicalize().ok());
+        if canonical(self.path())
+            .is_some_and(|path| Some(path) == canonical(output.output.as_deref()))
+        {
+            return Err(Failure::Usage(
+                "`-o` names the program itself, which would be lost".to_owned(),
+            ));
+        }
+        let is_json: bool = output.format() == Format::Json;
+        let source: Rc<Source> = match self.read() {
+            Ok(source) => Rc::new(source),
+            Err(Unreadable::Content(message)) if is_json => {
+                write_syntax_error(
+                    &Source::new("", ""),
+                    &Diagnostic::new(Span::default(), &message),
+                    output,
+                    look,
+                )?;
+                return Err(Failure::Usage(message));
+            }
+            Err(unreadable) => return Err(Failure::Usage(unreadable.message().to_owned())),
+        };
+        match self.loader().load(&source) {
+            Ok(loaded) => {
+                for warning in loaded.program.warnings() {
+                    look.diagnose(&source, warning, Severity::Warning);
+                }
+                Ok(loaded)
+            }
+            Err(Refusal::Usage(message)) => Err(Failure::Usage(message)),
+            Err(Refusal::Syntax(error)) => {
+                match is_json {
+                    true => write_syntax_error(&source, &error, output, look)?,
+                    false => look.diagnose(&source, &error, Severity::Error),
+                }
+                Err(Failure::Reported)
+            }
+        }
+    }
+}
+
+fn write_syntax_error(
+    source: &Source,
+    error: &Diagnostic,
+    output: &Output,
+    look: Look,
+) -> Result<(), Failure> {
+    let mut out = output.open(look)?;
+    writeln!(out, "{}", outcome::syntax_json(source, error))?;
+    Ok(out.flush()?)
+}
+
+/// Gives a waiting program the next line of standard input, or tells it that there is none.
+pub fn feed(input: &Input) {
+    const LONGEST_LINE: u64 = 64 << 20;
+    let mut line: Vec<u8> = Vec::new();
+    match io::stdin()
+        .lock()
+        .take(LONGEST_LINE)
+        .read_until(b'\n', &mut line)
+    {
+        Ok(1..) => input.supply(String::from_utf8_lossy(&line).trim_start_matches('\u{feff}')),
+        _ => input.close(),
+    }
+}

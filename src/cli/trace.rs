@@ -1,0 +1,86 @@
+//! `whilst trace`
+
+use super::output::{Look, Output};
+use super::progress::Progress;
+use super::source::Program;
+use super::{Exit, Failure};
+use crate::history::{History, Outcome};
+use crate::load::Loaded;
+use crate::report::export::{self, MOST_TRACED};
+use crate::report::{Format, outcome};
+use crate::semantics::{Machine, grouped, parse_count};
+use std::io;
+
+#[derive(clap::Args)]
+pub struct Trace {
+    #[command(flatten)]
+    program: Program,
+
+    /// The first step to print
+    #[arg(long, value_name = "N", default_value = "0", value_parser = parse_count)]
+    from: u64,
+
+    /// The last step to print
+    #[arg(long, value_name = "M", value_parser = parse_count)]
+    to: Option<u64>,
+
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
+    let (from, to) = (arguments.from, arguments.to.unwrap_or(u64::MAX));
+    if from > to {
+        return Err(Failure::Usage(format!(
+            "`--from {from}` comes after `--to {to}`"
+        )));
+    }
+    let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
+    let most_steps: u64 = arguments.program.max_steps.unwrap_or(
+        from.saturating_add(MOST_TRACED)
+            .min(crate::history::MOST_STEPS),
+    );
+    let mut history = History::new(loaded.program.clone(), most_steps);
+    let mut progress = Progress::new(&loaded, look);
+    // The run is explored ahead of what is printed, so that an endless loop stops where it closes.
+    let mut explore = |history: &mut History, horizon: u64| -> io::Result<u64> {
+        progress.explore(history, horizon.min(to), &mut |_, _| Ok(()))?;
+        let _ = history.settle(history.known(), &mut |_| true);
+        Ok(history.length().min(to))
+    };
+    let mut last: u64 = explore(&mut history, from)?;
+    if last < from {
+        return Err(Failure::Usage(format!(
+            "there is no step {}: the run stops at step {}",
+            grouped(from),
+            grouped(last)
+        )));
+    }
+    let mut out = arguments.output.open(look)?;
+    let mut writer = export::begin(&mut out, &loaded, arguments.output.settings(look))?;
+    let mut machine: Box<dyn Machine> = history.machine_at(from.saturating_sub(1));
+    if from > 0 {
+        writer.preceding(&*machine);
+    }
+    for step in from..=to {
+        if step > last {
+            last = explore(&mut history, step + (step - from).max(step / 64))?;
+        }
+        if step > last {
+            break;
+        }
+        history.visit(&mut *machine, step);
+        writer.configuration(&*machine)?;
+    }
+    let ended: Option<&Outcome> = history
+        .outcome()
+        .filter(|ended| ended.steps == machine.step());
+    writer.finish(export::closing(&loaded, ended, &*machine))?;
+    let explanation = ended.and_then(|ended| outcome::explain(&loaded, ended, &*machine));
+    if let Some((diagnostic, severity)) =
+        explanation.filter(|_| arguments.output.format() != Format::Json)
+    {
+        look.diagnose(&loaded.source, &diagnostic, severity);
+    }
+    Ok(ended.map_or(Exit::Success, |ended| Exit::of(&ended.end)))
+}

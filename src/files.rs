@@ -1,0 +1,61 @@
+//! Reads sources from the file system.
+
+use crate::syntax::{MOST_BYTES, Source, decode, printable};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+pub enum Unreadable {
+    /// It cannot be opened or read.
+    File(String),
+    /// It is too large, or no text.
+    Content(String),
+}
+
+impl Unreadable {
+    pub fn message(&self) -> &str {
+        let (Unreadable::File(message) | Unreadable::Content(message)) = self;
+        message
+    }
+}
+
+pub fn read_file(path: &Path) -> Result<Source, Unreadable> {
+    let name: String = path.to_string_lossy().into_owned();
+    if path.is_dir() {
+        return Err(Unreadable::File(format!(
+            "cannot read {}: it is a folder, not a file",
+            printable(&name)
+        )));
+    }
+    read_stream(
+        &name,
+        File::open(path).map_err(|error| failed(&name, &error))?,
+    )
+}
+
+/// Reads no more than it takes to know that the source is too large.
+pub fn read_stream(name: &str, stream: impl Read) -> Result<Source, Unreadable> {
+    let mut bytes: Vec<u8> = Vec::new();
+    stream
+        .take(MOST_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| failed(name, &error))?;
+    decode(name, &bytes).map_err(Unreadable::Content)
+}
+
+fn failed(name: &str, error: &io::Error) -> Unreadable {
+    Unreadable::File(format!("cannot read {}: {}", printable(name), cause(error)))
+}
+
+/// An error of the operating system, without its number.
+pub fn cause(error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => "no such file or folder".to_owned(),
+        _ => error
+            .to_string()
+            .split(" (os error")
+            .next()
+            .unwrap_or_default()
+            .to_lowercase(),
+    }
+}

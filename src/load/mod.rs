@@ -1,0 +1,249 @@
+//! From a source and the flags that go with it to a program.
+
+mod handout;
+
+use crate::lang::LANGUAGES;
+use crate::semantics::{Datum, Input, Language, Name, Options, Program, closest};
+use crate::syntax::{Diagnostic, Source, starts_name};
+use clap::{Args, ValueEnum};
+use dashu_int::IBig;
+use std::path::Path;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Unset {
+    Stuck,
+    Zero,
+}
+
+/// The flags that a first-line `whilst:` comment can carry too.
+#[derive(Args, Clone, Debug, Default)]
+pub struct Flags {
+    /// The language [default: the file's extension, else while]
+    #[arg(long, value_name = "LANG", ignore_case = true, value_parser = language_names())]
+    pub lang: Option<String>,
+
+    /// Rule sets, such as textbook or direct-not; `whilst rules LANG` lists them
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub rules: Vec<String>,
+
+    /// What reading a variable that has no value does [default: stuck]
+    #[arg(long, value_enum)]
+    pub unset: Option<Unset>,
+
+    /// A variable of the initial store, as in x=3; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_binding)]
+    pub set: Vec<(String, Initial)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Initial {
+    Integer(IBig),
+    Boolean(bool),
+}
+
+pub fn language_names() -> clap::builder::PossibleValuesParser {
+    LANGUAGES
+        .iter()
+        .map(|language| language.name())
+        .collect::<Vec<&str>>()
+        .into()
+}
+
+pub fn language_named(name: &str) -> Option<&'static dyn Language> {
+    LANGUAGES
+        .iter()
+        .copied()
+        .find(|language| language.name().eq_ignore_ascii_case(name))
+}
+
+fn parse_binding(text: &str) -> Result<(String, Initial), String> {
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("write it as NAME=VALUE, as in x=3")?;
+    let (name, value) = (
+        name.trim().trim_end_matches(':').trim_end(),
+        value.trim().replace('−', "-"),
+    );
+    let is_plain = |character: char| {
+        !character.is_whitespace()
+            && (!character.is_ascii() || character.is_alphanumeric() || "_'".contains(character))
+    };
+    if !name.starts_with(starts_name) || !name.chars().all(is_plain) {
+        return Err("what stands before `=` is not a variable's name".to_owned());
+    }
+    let initial: Option<Initial> = match value.as_str() {
+        "true" | "false" => Some(Initial::Boolean(value == "true")),
+        digits => digits.parse().ok().map(Initial::Integer),
+    };
+    Ok((
+        name.to_owned(),
+        initial.ok_or("the value must be an integer, true or false")?,
+    ))
+}
+
+pub enum Refusal {
+    /// The flags make no sense.
+    Usage(String),
+    Syntax(Diagnostic),
+}
+
+impl Flags {
+    /// The language and options for a source: these flags, and where they are silent, its first line.
+    pub fn resolve(&self, source: &Source) -> Result<(&'static dyn Language, Options), Refusal> {
+        let extension: Option<&str> = Path::new(source.name())
+            .extension()
+            .and_then(|extension| extension.to_str());
+        let by_extension: &'static dyn Language =
+            extension.and_then(language_named).unwrap_or(LANGUAGES[0]);
+        let handout: Flags = handout::flags(source).map_err(Refusal::Syntax)?;
+        let merged = Flags {
+            lang: self.lang.clone().or(handout.lang),
+            rules: if self.rules.is_empty() {
+                handout.rules
+            } else {
+                self.rules.clone()
+            },
+            unset: self.unset.or(handout.unset),
+            set: handout
+                .set
+                .into_iter()
+                .chain(self.set.iter().cloned())
+                .collect(),
+        };
+        let language: &'static dyn Language = merged
+            .lang
+            .as_deref()
+            .and_then(language_named)
+            .unwrap_or(by_extension);
+        match merged.options(language) {
+            Ok(options) => Ok((language, options)),
+            Err(message) if self.options(language).is_err() => Err(Refusal::Usage(message)),
+            Err(message) => Err(Refusal::Syntax(Diagnostic::new(
+                source.line_span(1),
+                message,
+            ))),
+        }
+    }
+
+    pub fn options(&self, language: &dyn Language) -> Result<Options, String> {
+        let mut options = Options {
+            unset_zero: self.unset == Some(Unset::Zero),
+            ..Options::default()
+        };
+        for name in self
+            .rules
+            .iter()
+            .map(|name| name.trim())
+            .filter(|&name| name != "default")
+        {
+            let name: &'static str = rule_set(language, name)?;
+            if !options.rules.contains(&name) {
+                options.rules.push(name);
+            }
+        }
+        for (name, initial) in &self.set {
+            let value: Datum = match initial {
+                Initial::Integer(number) => Datum::Integer(number.clone()),
+                Initial::Boolean(truth) => Datum::Boolean(*truth),
+            };
+            options.set.retain(|(earlier, _)| **earlier != **name);
+            options.set.push((Name::from(name.as_str()), value));
+        }
+        language.check(&options)?;
+        Ok(options)
+    }
+}
+
+fn rule_set(language: &dyn Language, name: &str) -> Result<&'static str, String> {
+    let find = |language: &dyn Language| {
+        language
+            .rule_sets()
+            .iter()
+            .map(|set| set.name)
+            .find(|known| known.eq_ignore_ascii_case(name))
+    };
+    if let Some(known) = find(language) {
+        return Ok(known);
+    }
+    let names: Vec<&str> = language.rule_sets().iter().map(|set| set.name).collect();
+    let cause: String = match (
+        LANGUAGES.iter().find(|other| find(**other).is_some()),
+        closest(name, names.iter().copied()),
+    ) {
+        (Some(owner), _) => format!("the rule set `{name}` belongs to {}", owner.title()),
+        (None, Some(meant)) => format!("there is no rule set `{name}` (did you mean `{meant}`?)"),
+        (None, None) => format!("there is no rule set `{name}`"),
+    };
+    let known: String = if names.is_empty() {
+        "none but its default".to_owned()
+    } else {
+        names.join(", ")
+    };
+    Err(format!("{cause}; {} has {known}", language.title()))
+}
+
+/// All that it takes to load a source, and to load it again when it changes.
+#[derive(Clone, Default)]
+pub struct Loader {
+    pub flags: Flags,
+    pub core_notation: bool,
+    pub input: Rc<Input>,
+}
+
+#[derive(Clone)]
+pub struct Loaded {
+    pub language: &'static dyn Language,
+    pub source: Rc<Source>,
+    pub options: Options,
+    pub program: Rc<dyn Program>,
+}
+
+impl Loader {
+    pub fn load(&self, source: &Rc<Source>) -> Result<Loaded, Refusal> {
+        let (language, options) = self.flags.resolve(source)?;
+        let options = Options {
+            core_notation: self.core_notation,
+            input: self.input.clone(),
+            ..options
+        };
+        let program: Rc<dyn Program> = language.load(source, &options).map_err(Refusal::Syntax)?;
+        Ok(Loaded {
+            language,
+            source: source.clone(),
+            options,
+            program,
+        })
+    }
+}
+
+impl Loaded {
+    /// The flags that choose its rules, where those are not the default.
+    pub fn rule_flags(&self) -> Vec<String> {
+        let rules: Option<String> = (!self.options.rules.is_empty())
+            .then(|| format!("--rules {}", self.options.rules.join(",")));
+        rules
+            .into_iter()
+            .chain(self.options.unset_zero.then(|| "--unset zero".to_owned()))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+pub fn load_text(file: &str, rules: &str, text: &str) -> Loaded {
+    let flags = Flags {
+        rules: rules.split_terminator(',').map(str::to_owned).collect(),
+        ..Flags::default()
+    };
+    match (Loader {
+        flags,
+        ..Loader::default()
+    })
+    .load(&Rc::new(Source::new(file, text)))
+    {
+        Ok(loaded) => loaded,
+        Err(Refusal::Usage(message) | Refusal::Syntax(Diagnostic { message, .. })) => {
+            panic!("{text}: {message}")
+        }
+    }
+}

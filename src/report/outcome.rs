@@ -1,0 +1,178 @@
+//! How a run ended, in words and as JSON.
+
+use super::diagnostic::Severity;
+use super::json;
+use crate::history::{Cycle, End, Outcome};
+use crate::load::Loaded;
+use crate::semantics::{Activation, Machine, Name, grouped};
+use crate::syntax::{Diagnostic, Position, Source, Span};
+use serde_json::{Map, Value, json};
+
+/// More loops than any real program nests.
+const MOST_LOOPS: usize = 64;
+
+/// `at` is the outcome's configuration.
+pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
+    let mut object: Map<String, Value> = Map::new();
+    let mut field = |name: &str, value: Value| object.insert(name.to_owned(), value);
+    field("status", outcome.end.status().into());
+    if let End::Value(value) = &outcome.end {
+        field("value", json::datum(value));
+    }
+    field("store", json::store(&at.store()));
+    field("steps", outcome.steps.into());
+    if let Some(output) = at.output(0) {
+        field("output", output.into());
+    }
+    match (&outcome.end, explain(loaded, outcome, at)) {
+        (End::Endless(Cycle { from, period }), _) => {
+            field("cycle", json!({"from": from, "period": period}))
+        }
+        (End::Stuck(stuck), _) => {
+            let diagnostic = Diagnostic {
+                span: stuck.span,
+                message: stuck.message.clone(),
+                hint: stuck.hint.clone(),
+            };
+            let mut error: Value = placed(&loaded.source, stuck.kind.name(), &diagnostic);
+            (error["rule"], error["premise"]) = (
+                stuck.rule.plain_name().into(),
+                stuck.premise.as_str().into(),
+            );
+            field("error", error)
+        }
+        (_, Some((diagnostic, _))) => field("error", placed(&loaded.source, "limit", &diagnostic)),
+        (_, None) => None,
+    };
+    let stalled: Option<Diagnostic> = stalled_loop(loaded, at)
+        .filter(|_| matches!(outcome.end, End::Endless(_) | End::StepLimit));
+    let warnings: Vec<Value> = loaded
+        .program
+        .warnings()
+        .iter()
+        .chain(&stalled)
+        .map(|warning| placed(&loaded.source, "warning", warning))
+        .collect();
+    if !warnings.is_empty() {
+        field("warnings", warnings.into());
+    }
+    Value::Object(object)
+}
+
+pub fn syntax_json(source: &Source, error: &Diagnostic) -> Value {
+    json!({"status": "syntax", "error": placed(source, "syntax", error)})
+}
+
+pub fn placed(source: &Source, kind: &str, diagnostic: &Diagnostic) -> Value {
+    let Position { line, column } = source.position(diagnostic.span.start);
+    // A script that shows only the message still tells its user what to do.
+    let message: String = match &diagnostic.hint {
+        Some(hint) => format!("{}: {hint}", diagnostic.message),
+        None => diagnostic.message.clone(),
+    };
+    json!({"kind": kind, "message": message, "line": line, "column": column})
+}
+
+/// What to say of a run that gave no value.
+pub fn explain(
+    loaded: &Loaded,
+    outcome: &Outcome,
+    at: &dyn Machine,
+) -> Option<(Diagnostic, Severity)> {
+    let running: Option<Activation> = longest_running(at);
+    let span: Span = running
+        .map(|running| loaded.program.loops()[running.index].condition)
+        .or(at.span())
+        .unwrap_or_default();
+    let stalled: Option<String> = stalled_loop(loaded, at).map(|warning| warning.message);
+    let diagnostic: Diagnostic = match &outcome.end {
+        End::Value(_) => return None,
+        End::Stuck(stuck) => {
+            let needs: String = format!(
+                "{} came closest, but needs: {}",
+                stuck.rule.name, stuck.premise
+            );
+            let hint: String = stuck
+                .hint
+                .as_ref()
+                .map_or(needs.clone(), |hint| format!("{hint}. {needs}"));
+            return Some((
+                Diagnostic::new(stuck.span, stuck.message.clone()).with_hint(hint),
+                Severity::Stuck,
+            ));
+        }
+        End::Limit(limit) => Diagnostic::new(limit.span, limit.message.clone()),
+        End::Endless(cycle) => Diagnostic {
+            span,
+            message: endless(*cycle),
+            hint: stalled,
+        },
+        End::StepLimit => {
+            let place: String = running.map_or(String::new(), |running| {
+                format!(", in {}", name_loop(loaded, running))
+            });
+            let message: String = format!(
+                "stopped at the limit of {} steps{place}",
+                grouped(outcome.steps)
+            );
+            let advice: &str = "the program has not ended, and `--max-steps` raises the limit";
+            Diagnostic::new(span, message).with_hint(stalled.map_or(advice.to_owned(), |stalled| {
+                format!("{advice}; but {stalled}")
+            }))
+        }
+    };
+    Some((diagnostic, Severity::Limit))
+}
+
+fn endless(Cycle { from, period }: Cycle) -> String {
+    let every: String = if period == 1 {
+        "at every step".to_owned()
+    } else {
+        format!("every {} steps", grouped(period))
+    };
+    format!(
+        "endless loop: the configuration of step {} comes back {every}",
+        grouped(from)
+    )
+}
+
+/// Of the running loops, the one that has turned most often.
+pub fn longest_running(at: &dyn Machine) -> Option<Activation> {
+    at.loops(MOST_LOOPS)
+        .into_iter()
+        .rev()
+        .max_by_key(|running| running.iteration)
+}
+
+pub fn name_loop(loaded: &Loaded, running: Activation) -> String {
+    let line: usize = loaded
+        .source
+        .line_of(loaded.program.loops()[running.index].span.start);
+    format!(
+        "iteration {} of the loop on line {line}",
+        grouped(running.iteration)
+    )
+}
+
+/// A running loop that has come round again, though nothing in it can change its condition.
+pub fn stalled_loop(loaded: &Loaded, at: &dyn Machine) -> Option<Diagnostic> {
+    let is_stalled = |running: &Activation| {
+        running.iteration > 1 && loaded.program.loop_is_stalled(running.index)
+    };
+    let index: usize = at.loops(MOST_LOOPS).into_iter().find(is_stalled)?.index;
+    let names: Vec<Name> = loaded.program.loop_reads(index);
+    let names: Vec<String> = names
+        .iter()
+        .take(4)
+        .map(|name| format!("`{name}`"))
+        .collect();
+    let condition: Span = loaded.program.loops()[index].condition;
+    let line: usize = loaded
+        .source
+        .line_of(loaded.program.loops()[index].span.start);
+    let message: String = format!(
+        "the loop on line {line} never assigns {}, which its condition reads",
+        names.join(" or ")
+    );
+    Some(Diagnostic::new(condition, message).with_hint("is an increment missing from its body?"))
+}
