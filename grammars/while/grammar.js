@@ -2,7 +2,7 @@
 //
 // How far a body runs depends on the whole file, which no LR parser can see. So a body here is one
 // expression, and an `else` or a closer that is left over is an item of the sequence, which is all
-// that an editor needs. whilst pairs those words first (src/lang/while_/surface/pairing.rs) and
+// that an editor needs. whilst pairs those words first (src/lang/while_/surface/pairing/) and
 // parses a copy with the brackets written in.
 
 const PREC = {

@@ -12,6 +12,9 @@ use tree_sitter::{Language, LogType, Node, ParseOptions, ParseState, Point, Tree
 /// Logging is slow: this is how much text before an error is parsed with it.
 const MOST_LOGGED: usize = 16 << 10;
 
+const START_STATE: u16 = 1;
+
+#[derive(Clone)]
 pub struct Failure<'a> {
     pub text: &'a str,
     /// The word that cannot stand where it does; at the end of the text, empty and after the last word.
@@ -22,6 +25,8 @@ pub struct Failure<'a> {
     pub expected: Vec<String>,
     /// The kinds of token that could, such as `number`.
     pub expected_kinds: Vec<String>,
+    /// Only blanks and comments came before.
+    is_first: bool,
 }
 
 impl<'a> Failure<'a> {
@@ -42,6 +47,7 @@ impl<'a> Failure<'a> {
             previous_end,
             expected: Vec::new(),
             expected_kinds: Vec::new(),
+            is_first: halt.is_some_and(|halt| halt.state == START_STATE),
         };
         if let Some(halt) = halt {
             failure.list_expected(grammar, halt.state, &text[..at]);
@@ -84,7 +90,7 @@ impl<'a> Failure<'a> {
     }
 
     pub fn diagnostic(&self) -> Diagnostic {
-        if self.previous_end == 0 && self.word().is_empty() {
+        if self.is_first && self.word().is_empty() {
             return Diagnostic::empty_program();
         }
         let found: String = match self.word() {

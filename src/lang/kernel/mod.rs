@@ -32,7 +32,7 @@ pub use language::KernelLanguage;
 pub use lowering::{Parse, lower};
 pub use machine::KernelMachine;
 pub use operators::{Meter, apply};
-pub use plain::read_plain;
+pub use plain::{Plain, unclosed_comment};
 pub use rules::{Character, Contraction, Names, Plan, Redex, Reduct, Rules, Shape, Template};
 pub use spelling::{Body, CLOSERS, Spelling, operator};
 pub use surface::{Notation, Parsed, Reading, Surface};

@@ -25,6 +25,12 @@ pub fn operator(word: &str) -> Option<(Op, &'static str)> {
     })
 }
 
+impl Op {
+    pub fn compares(self) -> bool {
+        Level::of(self) == Level::Comparison
+    }
+}
+
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {

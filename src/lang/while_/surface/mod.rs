@@ -4,18 +4,19 @@
 //! decides those first, and tree-sitter parses a copy in which the decisions are written out.
 
 mod dialect;
+mod foreign;
+mod layout;
 mod mistakes;
 mod notation;
 mod pairing;
 mod rewrite;
 mod slips;
-#[cfg(test)]
-mod tests;
 mod tokens;
 
-use crate::lang::kernel::{Parse, Parsed, Reading, Surface, lower};
+use crate::lang::kernel::{Parse, Parsed, Reading, Spelling, Surface, lower};
 use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
 use dialect::Dialect;
+use pairing::Pairs;
 use rewrite::Rewritten;
 use std::rc::Rc;
 use tokens::Tokens;
@@ -37,8 +38,17 @@ impl Surface for Syntax {
     fn read(&self, source: &Source, reading: Reading) -> Result<Parsed, Diagnostic> {
         let mut tokens = Tokens::of(source);
         let dialect = Dialect::decide(&mut tokens, reading);
-        let pairs: pairing::Pairs = pairing::pair(&mut tokens, &dialect)?;
-        let mut spelling = notation::of(&tokens, &dialect, &pairs);
+        let paired: Result<Pairs, Diagnostic> = pairing::pair(&mut tokens, &dialect);
+        // A lone `begin` or `esle` is the cause of whatever else goes wrong.
+        if let Some(lone) = dialect
+            .is_program
+            .then(|| foreign::lone_keyword(&tokens))
+            .flatten()
+        {
+            return Err(lone);
+        }
+        let pairs: Pairs = paired?;
+        let spelling: Spelling = notation::of(&tokens, &dialect, &pairs);
         let mut warnings: Vec<Diagnostic> = slips::in_tokens(&tokens, &pairs);
         let copy = Rewritten::new(&tokens, pairs.edits);
         drop(tokens);
@@ -53,8 +63,7 @@ impl Surface for Syntax {
             written: source.text(),
             place: &|offset| copy.place(offset),
         })?;
-        slips::in_term(source, &term, &mut warnings);
-        spelling.has_closers = true;
+        slips::in_term(source, &term, &spelling, &mut warnings);
         Ok(Parsed {
             term,
             notation: Rc::new(spelling),

@@ -19,6 +19,7 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
         upper_case: dialect.upper_case,
         equals_assigns: dialect.equals_assigns,
         braces: (0..tokens.list.len()).any(|index| tokens.text(index) == "{"),
+        has_closers: true,
         ..Spelling::CORE
     };
     let mut assign: Option<&'static str> = None;

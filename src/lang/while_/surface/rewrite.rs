@@ -24,7 +24,7 @@ impl Rewritten {
             let text: &str = match (token.kind, tokens.source.slice(token.span)) {
                 (Kind::Name, name) if !is_plainly_a_name(name) => "x",
                 (Kind::Operator, "#") => "!=",
-                (Kind::Unknown, comment) if comment.ends_with('*') || comment.len() > 4 => "(**)",
+                (Kind::Unknown, text) if text.starts_with("(*") || text.starts_with("/*") => "(**)",
                 _ => return None,
             };
             let span: Span = token.span;

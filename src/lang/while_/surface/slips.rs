@@ -1,12 +1,279 @@
 //! Warnings about programs that can be read, but likely not as they were meant.
 
+use super::layout::{column, line_indent, own_indent};
 use super::pairing::Pairs;
-use super::tokens::Tokens;
-use crate::lang::kernel::Term;
-use crate::syntax::{Diagnostic, Source};
+use super::tokens::{Kind, Tokens};
+use crate::lang::kernel::{Body, Form, Node, NodeId, Op, Spelling, Term};
+use crate::syntax::{Diagnostic, Source, Span, first_word, is_blank, quoted};
+use std::collections::HashMap;
 
-pub fn in_tokens(_: &Tokens<'_>, _: &Pairs) -> Vec<Diagnostic> {
-    Vec::new()
+/// After this many, more are no help.
+const MOST_WARNINGS: usize = 20;
+
+pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
+    let prefixes = pairs
+        .heads
+        .iter()
+        .filter_map(|&(_, body)| prefix_body(tokens, body));
+    let divisions = (0..tokens.list.len()).filter_map(|index| commented_number(tokens, index));
+    let mut warnings: Vec<Diagnostic> = misaligned_partners(tokens, pairs);
+    warnings.extend(prefixes.take(MOST_WARNINGS));
+    warnings.extend(divisions.take(MOST_WARNINGS));
+    warnings
 }
 
-pub fn in_term(_: &Source, _: &Term, _: &mut Vec<Diagnostic>) {}
+/// Adds its own warnings, and puts them all in order.
+pub fn in_term(source: &Source, term: &Term, spelling: &Spelling, warnings: &mut Vec<Diagnostic>) {
+    let program = Program {
+        source,
+        term,
+        spelling,
+    };
+    let most: usize = warnings.len() + MOST_WARNINGS;
+    // Each statement, and whether its value is thrown away.
+    let mut pending: Vec<(NodeId, bool)> = vec![(term.root, false)];
+    while let Some((id, is_discarded)) = pending.pop().filter(|_| warnings.len() < most) {
+        let node: &Node = &term[id];
+        match (node.form, node.kids()) {
+            (Form::Seq, &[first, rest]) => {
+                warnings.extend(program.left_out_of_body(first, rest));
+                pending.extend([(rest, is_discarded), (first, true)]);
+            }
+            (Form::While | Form::If, [_, bodies @ ..]) => {
+                for &body in bodies.iter().rev() {
+                    warnings.extend(program.taken_into_body(node, body));
+                    pending.push((body, is_discarded || node.form == Form::While));
+                }
+            }
+            (Form::Op(op), _) => warnings.extend(program.idle_comparison(node, op, is_discarded)),
+            (Form::Assign, &[value]) if !matches!(term[value].form, Form::Op(_)) => {
+                pending.push((value, false))
+            }
+            _ => {}
+        }
+    }
+    warnings.sort_by_key(|warning| warning.span);
+    warnings.truncate(MOST_WARNINGS);
+}
+
+fn prefix_body(tokens: &Tokens<'_>, body: usize) -> Option<Diagnostic> {
+    let word: &str = tokens.text(body);
+    (tokens.kind(body) == Kind::Connective).then(|| {
+        let message = format!("the loop's body starts at this `{word}`, and its condition is only the first bracket");
+        Diagnostic::new(tokens[body].span, message).with_hint(format!(
+            "put the whole condition in brackets, as in `while ((a) {word} (b)) …`, or write `do` after it"
+        ))
+    })
+}
+
+/// Python's `7 // 2`.
+fn commented_number(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
+    let is_operand: bool =
+        matches!(tokens.kind(index), Kind::Name | Kind::Number) || tokens.text(index) == ")";
+    let rest: &str = &tokens.source.text()[tokens[index].span.end as usize..];
+    let comment: &str = rest.trim_start_matches(|c| c != '\n' && is_blank(c));
+    let text: &str = comment
+        .strip_prefix("//")
+        .filter(|_| is_operand)?
+        .lines()
+        .next()?;
+    let number: &str = text.trim_matches(|c| c == ';' || is_blank(c));
+    let start: usize = tokens.source.text().len() - comment.len();
+    (!number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit())).then(|| {
+        Diagnostic::new(
+            Span::new(start, start + 2),
+            "`//` starts a comment, so nothing is divided here",
+        )
+        .with_hint("to divide, write `/`")
+    })
+}
+
+/// Each `else` or closer that stands under another opener than its own.
+fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
+    let source: &Source = tokens.source;
+    let owners: HashMap<usize, usize> = (pairs.partners.iter())
+        .filter(|&&(_, partner)| tokens[partner].starts_line)
+        .map(|&(opener, partner)| (partner, opener))
+        .collect();
+    if owners.is_empty() {
+        return Vec::new();
+    }
+    let partners: HashMap<(usize, bool), usize> = (pairs.partners.iter())
+        .map(|&(opener, partner)| ((opener, tokens.kind(partner) == Kind::Else), partner))
+        .collect();
+    let mut warnings: Vec<Diagnostic> = Vec::new();
+    // The first token of each line that no later line is indented less than, with its column.
+    let mut margin: Vec<(usize, usize)> = Vec::new();
+    for index in (0..tokens.list.len()).filter(|&index| tokens[index].starts_line) {
+        let Some(indent) = own_indent(source, tokens[index].span.start) else {
+            continue;
+        };
+        while margin.pop_if(|&mut (outer, _)| outer > indent).is_some() {}
+        let above: Option<(usize, usize)> = margin.pop_if(|&mut (outer, _)| outer == indent);
+        margin.push((indent, index));
+        let (Some((_, above)), Some(&own)) = (above, owners.get(&index)) else {
+            continue;
+        };
+        let is_else: bool = tokens.kind(index) == Kind::Else;
+        let other: usize = match tokens.kind(above) {
+            Kind::If | Kind::While => above,
+            Kind::Else if !is_else => owners.get(&above).copied().unwrap_or(own),
+            Kind::Else if tokens.kind(above + 1) == Kind::If => above + 1,
+            _ => continue,
+        };
+        let wanted: Option<Kind> = if is_else {
+            Some(Kind::If)
+        } else {
+            tokens.closes(index)
+        };
+        let is_served: bool = partners
+            .get(&(other, is_else))
+            .is_some_and(|&partner| partner <= index);
+        let start: u32 = tokens[own].span.start;
+        let is_under_own: bool = column(source, start) == Some(indent)
+            || (line_indent(source, start) == indent
+                && !(is_else && tokens.line(own) == tokens.line(other)));
+        let fits: bool = wanted.is_none_or(|kind| kind == tokens.kind(other));
+        if fits && !is_served && !is_under_own && warnings.len() < MOST_WARNINGS {
+            warnings.push(misaligned(tokens, index, own, other));
+        }
+    }
+    warnings
+}
+
+fn misaligned(tokens: &Tokens<'_>, partner: usize, own: usize, other: usize) -> Diagnostic {
+    let [own_name, other_name] = [own, other].map(|index| tokens.named(index));
+    let word: &str = tokens.text(partner);
+    let message =
+        format!("this `{word}` is indented to match {other_name}, but it belongs to {own_name}");
+    Diagnostic::new(tokens[partner].span, message).with_hint(match own > other {
+        true => format!("end {own_name} first, with its closer or by putting it in brackets"),
+        false => format!("give each its own `{word}`, or indent this one to match {own_name}"),
+    })
+}
+
+struct Program<'a> {
+    source: &'a Source,
+    term: &'a Term,
+    spelling: &'a Spelling,
+}
+
+impl Program<'_> {
+    fn first_word(&self, span: Span) -> Span {
+        let start: usize = span.start as usize;
+        Span::new(start, start + first_word(self.source.slice(span)).len())
+    }
+
+    fn named(&self, opener: &Node) -> String {
+        let word: &str = self.source.slice(self.first_word(opener.span));
+        format!(
+            "the `{word}` on line {}",
+            self.source.line_of(opener.span.start)
+        )
+    }
+
+    /// A statement that is indented as part of an open body, which has only one.
+    fn left_out_of_body(&self, before: NodeId, rest: NodeId) -> Option<Diagnostic> {
+        let source: &Source = self.source;
+        let start: u32 = self.term[rest].span.start;
+        let mut opener: &Node = &self.term[before];
+        while let (Form::While | Form::If, [_, bodies @ ..]) = (opener.form, opener.kids()) {
+            let mut bodies = bodies.iter().map(|&body| &self.term[body]);
+            let body: &Node = bodies.rfind(|body| !body.span.range().is_empty())?;
+            if body.span.end != opener.span.end {
+                return None;
+            }
+            let indent: Option<usize> = match own_indent(source, start) {
+                Some(indent) => column(source, body.span.start).filter(|&column| column == indent),
+                None if source.line_of(start) == source.line_of(body.span.start) => {
+                    own_indent(source, body.span.start)
+                }
+                None => None,
+            };
+            if indent.is_some_and(|indent| indent > line_indent(source, opener.span.start))
+                && indent != column(source, self.term[before].span.start)
+            {
+                return Some(self.not_in_body(self.term[rest].span, opener));
+            }
+            opener = body;
+        }
+        None
+    }
+
+    fn not_in_body(&self, statement: Span, opener: &Node) -> Diagnostic {
+        let message = format!(
+            "this statement is indented as part of {}, but it comes after it",
+            self.named(opener)
+        );
+        let brackets: &str = if self.spelling.braces {
+            "{ … }"
+        } else {
+            "( … )"
+        };
+        let closer: &str = match (opener.form, self.spelling.loops) {
+            (Form::While, Body::Open) => ", or end every loop with `end`",
+            _ => "",
+        };
+        Diagnostic::new(self.first_word(statement), message).with_hint(format!(
+            "a body is one statement; to have several, put them in `{brackets}`{closer}"
+        ))
+    }
+
+    /// A statement of a body that is indented as if the body had ended.
+    fn taken_into_body(&self, opener: &Node, body: NodeId) -> Option<Diagnostic> {
+        let mut rest: &Node = &self.term[body];
+        if rest.form != Form::Seq {
+            return None;
+        }
+        let outer: usize = line_indent(self.source, opener.span.start);
+        own_indent(self.source, rest.span.start).filter(|&indent| indent > outer)?;
+        while rest.form == Form::Seq {
+            rest = &self.term[rest.kids()[1]];
+            if own_indent(self.source, rest.span.start).is_some_and(|indent| indent == outer) {
+                let opener: String = self.named(opener);
+                let message = format!(
+                    "this statement is indented as if it came after {opener}, but it is part of it"
+                );
+                return Some(Diagnostic::new(self.first_word(rest.span), message).with_hint(format!(
+                    "end {opener} before this line, with its closer or a bracket, or indent this line"
+                )));
+            }
+        }
+        None
+    }
+
+    /// A comparison that stands where an assignment was likely meant.
+    fn idle_comparison(&self, node: &Node, op: Op, is_discarded: bool) -> Option<Diagnostic> {
+        if !op.compares() {
+            return None;
+        }
+        let (left, right) = (&self.term[node.kids()[0]], node.kids()[1]);
+        let after: &str = self.source.text()[left.span.end as usize..].trim_start_matches(is_blank);
+        let name = left.name().filter(|_| left.form == Form::Var);
+        let is_arrow: bool = after.starts_with("<-");
+        // As a program's last value, only these two are beyond doubt.
+        let is_update = || {
+            let reads_it = |id: NodeId| self.term[id].name() == name;
+            after.starts_with("= ")
+                && matches!(self.term[right].form, Form::Op(Op::Add | Op::Subtract))
+                && self.term.preorder(right).any(reads_it)
+        };
+        let message: &str = match is_discarded {
+            true => "this compares two values and throws the answer away",
+            false if name.is_some() && (after.starts_with("<- ") || is_update()) => {
+                "this compares two values and assigns nothing"
+            }
+            false => return None,
+        };
+        let hint: String = match name {
+            Some(name) if op == Op::Equal || is_arrow => {
+                format!(
+                    "to assign, write {}",
+                    quoted(&format!("{name} {} …", self.spelling.assign))
+                )
+            }
+            _ => "use it as the condition of an `if` or a `while`, or remove it".to_owned(),
+        };
+        Some(Diagnostic::new(node.span, message).with_hint(hint))
+    }
+}

@@ -192,6 +192,11 @@ impl<'a> Tokens<'a> {
         self.source.line_of(self[index].span.start)
     }
 
+    /// As a message refers to it.
+    pub fn named(&self, index: usize) -> String {
+        format!("the `{}` on line {}", self.text(index), self.line(index))
+    }
+
     pub fn touches_next(&self, index: usize) -> bool {
         self[index].span.end == self[index + 1].span.start
     }
@@ -218,6 +223,8 @@ fn is_condition_after(kind: Kind, was: bool) -> bool {
 struct Scanner<'a> {
     text: &'a str,
     at: usize,
+    /// Of the last line that was looked along, so that a long line is searched once.
+    line_end: usize,
     nested_comments: Vec<Span>,
 }
 
@@ -226,6 +233,7 @@ impl<'a> Scanner<'a> {
         Scanner {
             text,
             at,
+            line_end: 0,
             nested_comments: Vec::new(),
         }
     }
@@ -293,23 +301,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// After a `#`: the offset of the `then` or `do` on this line, if an expression leads to it.
-    fn end_of_condition(&self) -> Option<usize> {
-        let mut ahead = Scanner::at(self.text, self.at);
+    fn end_of_condition(&mut self) -> Option<usize> {
+        if self.line_end < self.at {
+            self.line_end = self.at + self.rest().find('\n').unwrap_or(self.rest().len());
+        }
+        let mut ahead = Scanner::at(&self.text[..self.line_end], self.at);
         let mut after_operand: bool = false;
         loop {
-            // Prose may open a comment that is never closed, and searching for its end is slow.
-            let rest: &str = ahead
-                .rest()
-                .trim_start_matches(|c| c != '\n' && is_blank(c));
-            let closes_here =
-                |end: &str| rest.lines().next().is_some_and(|line| line.contains(end));
-            if (rest.starts_with("/*") && !closes_here("*/"))
-                || (rest.starts_with("(*") && !closes_here("*)"))
-                || rest.starts_with('\n')
-            {
-                return None;
-            }
-            let token: Token = ahead.next_token().filter(|token| !token.starts_line)?;
+            let token: Token = ahead.next_token()?;
             let kind: Kind = match token.kind {
                 Kind::Name => Kind::of_upper_case(&self.text[token.span.range()]),
                 other => other,

@@ -1,5 +1,7 @@
 //! From a term to a document, in one file's spelling.
 
+mod bodies;
+
 use super::spelling::{Body, CLOSERS, Level, Spelling};
 use super::{Form, Node, NodeId, Notation, Op, Term, Value};
 use crate::semantics::{Doc, Mark, Print, Token, abbreviate};
@@ -361,119 +363,5 @@ impl Printer<'_> {
         self.tokens([Token::Indent, Token::Break])
             .kid(id, place)
             .tokens([Token::Dedent])
-    }
-
-    /// What stands between `if` or `while` and the body.
-    fn condition(&mut self, id: NodeId, body: Body) -> &mut Self {
-        let term: &Term = self.term;
-        let is_plain: bool = term.preorder(id).all(|id| {
-            let form: Form = term[id].form;
-            form.arity() == 0 || form == Form::Not || self.infix(form).is_some()
-        });
-        self.space();
-        match body {
-            Body::Bare | Body::Braced(true) => self.bracketed(id),
-            // Other statements' words in a condition could be paired with its own.
-            _ if !is_plain && self.spelling.has_closers && self.holds_loop_or_brace(id) => {
-                self.bracketed(id)
-            }
-            _ => {
-                let is_one_line: bool = is_plain
-                    && self.spelling.symbol(Op::NotEqual) == "#"
-                    && !matches!(body, Body::Braced(_));
-                self.kid(
-                    id,
-                    Place {
-                        is_one_line,
-                        ..Place::EXPRESSION
-                    },
-                )
-            }
-        }
-    }
-
-    fn holds_loop_or_brace(&self, id: NodeId) -> bool {
-        let braced: bool = matches!(self.spelling.conditionals, Body::Braced(_));
-        self.term.preorder(id).any(|id| match self.term[id].form {
-            Form::While => true,
-            Form::If => braced,
-            _ => false,
-        })
-    }
-
-    /// A branch or a loop's body. Returns whether it ends in a bracket on a line of its own.
-    fn body(&mut self, id: NodeId, body: Body) -> bool {
-        let braces: bool = match body {
-            Body::Closed(_) => {
-                self.indented(id, Place::WHOLE);
-                return false;
-            }
-            Body::Braced(_) => true,
-            _ if self.term[id].form == Form::Seq => self.spelling.braces && body != Body::Bare,
-            _ => {
-                let may_close: bool = body == Body::Bare;
-                self.indented(
-                    id,
-                    Place {
-                        may_close,
-                        ..Place::STATEMENT
-                    },
-                );
-                return false;
-            }
-        };
-        let (open, gap, close) = match braces {
-            true => ("{", Token::Break, "}"),
-            false => ("(", Token::SoftBreak, ")"),
-        };
-        self.space()
-            .punctuation(open)
-            .tokens([Token::Indent, gap.clone()]);
-        self.kid(id, Place::WHOLE)
-            .tokens([Token::Dedent, gap])
-            .punctuation(close);
-        true
-    }
-
-    fn close(&mut self, body: Body) -> &mut Self {
-        match body {
-            Body::Closed(closer) => self.tokens([Token::Break]).keyword(closer),
-            _ => self,
-        }
-    }
-
-    fn while_loop(&mut self, condition: NodeId, body: NodeId) -> &mut Self {
-        let style: Body = self.spelling.loops;
-        self.keyword("while").condition(condition, style);
-        if matches!(style, Body::Open | Body::Closed(_)) {
-            self.space().keyword("do");
-        }
-        self.body(body, style);
-        self.close(style)
-    }
-
-    fn conditional(&mut self, condition: NodeId, yes: NodeId, no: NodeId) -> &mut Self {
-        let style: Body = self.spelling.conditionals;
-        self.keyword("if").condition(condition, style);
-        if !matches!(style, Body::Braced(_)) {
-            self.space().keyword("then");
-        }
-        let gap: Token = if self.body(yes, style) {
-            Token::Space
-        } else {
-            Token::Break
-        };
-        self.tokens([gap]).keyword("else");
-        if self.term[no].form == Form::If && !matches!(style, Body::Closed(_)) {
-            return self.space().kid(
-                no,
-                Place {
-                    is_chained: true,
-                    ..Place::STATEMENT
-                },
-            );
-        }
-        self.body(no, style);
-        self.close(style)
     }
 }

@@ -1,0 +1,209 @@
+//! An operand too few, or one too many.
+
+use super::super::foreign::misspelled;
+use super::super::tokens::{Kind, Tokens};
+use super::Stop;
+use crate::syntax::{Diagnostic, quoted};
+
+impl Stop<'_> {
+    pub(super) fn missing_operand(&self) -> Diagnostic {
+        let tokens: &Tokens<'_> = self.tokens;
+        let (word, before) = (tokens.text(self.at), tokens.text(self.previous()));
+        let is_assigned: bool = tokens.kind(self.at + 1).assigns();
+        match (tokens.kind(self.previous()), tokens.kind(self.at)) {
+            (_, kind) if is_assigned && kind != Kind::Name && word.starts_with(char::is_alphabetic) => {
+                self.keyword_assigned(self.at)
+            }
+            (
+                Kind::If | Kind::While | Kind::Not | Kind::Else | Kind::Then | Kind::Do,
+                Kind::Assign,
+            ) => self.keyword_assigned(self.previous()),
+            (Kind::End | Kind::Semicolon, Kind::Do) => self
+                .here("`do … while` is unsupported: WHILE tests before the body".to_owned())
+                .with_hint("write the body once, and then `while c do` with the body again"),
+            (Kind::End | Kind::Semicolon, Kind::Then | Kind::Else | Kind::Close) => self.unopened(),
+            (Kind::End | Kind::Semicolon, Kind::Semicolon) => {
+                self.expected("a statement").with_hint("remove this `;`")
+            }
+            (_, Kind::Connective)
+                if !tokens.kind(self.previous()).is_infix()
+                    && tokens.kind(self.at + 1) != Kind::End =>
+            {
+                self.expected("an operand").with_hint(format!(
+                    "write `a {word} b`, or `{word} (a) b` with the first operand in brackets"
+                ))
+            }
+            (Kind::End | Kind::Semicolon, Kind::Assign | Kind::Update | Kind::Equals) => self
+                .expected("a variable")
+                .with_hint(format!("write a name before `{word}`")),
+            (Kind::If | Kind::While, _) => self
+                .missing("a condition")
+                .with_hint(format!("write one after `{before}`, such as `x < 10`")),
+            (Kind::Then | Kind::Else | Kind::Do | Kind::Close, Kind::Semicolon)
+                if tokens.kind(self.at + 1) != Kind::End =>
+            {
+                self.expected("a statement")
+                    .with_hint("remove this `;`; for a body that does nothing, write `skip`")
+            }
+            (Kind::Then | Kind::Else | Kind::Do | Kind::Close, _) => self
+                .missing("a statement")
+                .with_hint("for a body that does nothing, write `skip`"),
+            (Kind::Operator | Kind::Equals, Kind::Equals) if matches!(before, "<" | ">" | "=") => {
+                self.expected("an expression")
+                    .with_hint(format!("write `{before}=` with no space in it"))
+            }
+            (Kind::End | Kind::Semicolon, _) => self
+                .expected("a statement")
+                .with_hint(format!("write an operand before `{word}`, or remove it")),
+            _ => self
+                .missing("an expression")
+                .with_hint(format!("write a number or a variable after `{before}`")),
+        }
+    }
+
+    fn keyword_assigned(&self, index: usize) -> Diagnostic {
+        let word: &str = self.tokens.text(index);
+        Diagnostic::new(
+            self.tokens[index].span,
+            format!("`{word}` is a keyword, so it cannot be assigned to"),
+        )
+        .with_hint("give the variable another name")
+    }
+
+    /// Two operands in a row, one of which was meant as something else.
+    fn adjacent_operands(&self, keywords: &[&'static str]) -> Option<Diagnostic> {
+        let tokens: &Tokens<'_> = self.tokens;
+        let (previous, word) = (self.previous(), tokens.text(self.at));
+        let starts: &[&str] = match previous == self.statement {
+            true => &["while", "if", "else", "not", "int"],
+            false => &["not"],
+        };
+        let known =
+            misspelled(tokens, previous, starts).or_else(|| misspelled(tokens, self.at, keywords));
+        let hint: String = match (tokens.kind(previous), tokens.kind(self.at)) {
+            (_, Kind::Name) if matches!(word, "mod" | "rem" | "MOD") => "write `%`".to_owned(),
+            (_, Kind::Name) if matches!(word, "div" | "DIV") => "write `/`".to_owned(),
+            _ if known.is_some() || tokens[self.at].starts_line => return known,
+            (_, Kind::Not) if tokens.kind(self.at + 1) == Kind::Equals => {
+                "for \"not equal\", write `!=`".to_owned()
+            }
+            (Kind::Name, Kind::Open) if word == "(" && tokens.touches_next(previous) => {
+                let message = format!(
+                    "calling {} is unsupported: WHILE has no procedures",
+                    quoted(tokens.text(previous))
+                );
+                let call = Diagnostic::new(tokens[previous].span, message);
+                return Some(
+                    call.with_hint("write the body out where it is called; to multiply, write `*`"),
+                );
+            }
+            (Kind::Number, Kind::Name)
+                if tokens.touches_next(previous) && tokens.kind(self.at + 1).assigns() =>
+            {
+                "a name starts with a letter or `_`".to_owned()
+            }
+            (Kind::Number, Kind::Name | Kind::Open)
+                if word != "{" && tokens.touches_next(previous) =>
+            {
+                "to multiply, write `*` between them".to_owned()
+            }
+            _ => return None,
+        };
+        Some(self.expected("an operator").with_hint(hint))
+    }
+
+    pub(super) fn missing_separator(&self) -> Diagnostic {
+        let tokens: &Tokens<'_> = self.tokens;
+        let (previous, word) = (self.previous(), tokens.text(self.at));
+        let keywords: &[&str] = match tokens.kind(self.at + 1).assigns() {
+            true => &[],
+            false => &[
+                "else", "end", "endif", "endwhile", "done", "and", "or", "od", "fi",
+            ],
+        };
+        if let Some(known) = self.adjacent_operands(keywords) {
+            return known;
+        }
+        let starts_statement: bool = tokens.kind(self.at + 1).assigns()
+            || (tokens.kind(self.at) == Kind::Name && tokens.kind(self.at + 1) == Kind::Equals)
+            || matches!(tokens.kind(self.at), Kind::If | Kind::While)
+            || word == "skip";
+        let hint: String = match tokens.kind(self.at) {
+            Kind::If | Kind::While if tokens.text(previous).eq_ignore_ascii_case("end") => {
+                format!(
+                    "write `end` alone or `end{}` as one word; before a new statement, write `;`",
+                    word.to_lowercase()
+                )
+            }
+            _ if tokens.source.text()[tokens[self.statement].span.start as usize..]
+                .starts_with("--") =>
+            {
+                "a comment starts with `//`".to_owned()
+            }
+            _ if previous == self.statement && tokens.kind(previous) == Kind::Name => {
+                format!(
+                    "to assign, write {}; a name has no spaces in it",
+                    quoted(&format!("{} := …", tokens.text(previous)))
+                )
+            }
+            _ if starts_statement => {
+                return self
+                    .expected("`;`")
+                    .with_hint("write `;` between two statements");
+            }
+            _ => format!(
+                "write an operator such as `+` before {}, or `;` if a new statement starts here",
+                self.found()
+            ),
+        };
+        self.expected("`;` or an operator").with_hint(hint)
+    }
+
+    pub(super) fn missing_body_word(&self, opener: usize) -> Diagnostic {
+        let tokens: &Tokens<'_> = self.tokens;
+        let word: &'static str = if tokens.kind(opener) == Kind::If {
+            "then"
+        } else {
+            "do"
+        };
+        let is_operand: bool = matches!(
+            tokens.kind(self.at),
+            Kind::Name | Kind::Open | Kind::Number | Kind::Not
+        );
+        if let Some(known) = self
+            .adjacent_operands(&[word, "and", "or"])
+            .filter(|_| is_operand)
+        {
+            return known;
+        }
+        let hint: String = match tokens.kind(self.at) {
+            Kind::Then | Kind::Do => format!("write `{word}` in its place"),
+            Kind::Semicolon if tokens.text(self.at + 1) == word => "remove this `;`".to_owned(),
+            _ => format!(
+                "write `{word}` after the condition of {}",
+                tokens.named(opener)
+            ),
+        };
+        self.missing(&format!("`{word}`")).with_hint(hint)
+    }
+
+    pub(super) fn target(&self) -> Diagnostic {
+        let tokens: &Tokens<'_> = self.tokens;
+        let previous: usize = self.previous();
+        match tokens.kind(previous) {
+            Kind::Constant => self.keyword_assigned(previous),
+            // The operator before it lacks its operand.
+            Kind::Name if tokens[previous].starts_line => Stop {
+                at: previous,
+                ..*self
+            }
+            .missing_operand(),
+            _ => {
+                let word: &str = tokens.text(self.at);
+                self.here(format!("only a variable can stand on the left of `{word}`"))
+                    .with_hint(format!("write `x {word} …` to assign, or `==` to compare"))
+            }
+        }
+    }
+
+}

@@ -1,0 +1,163 @@
+//! Where a condition ends, and how far a body runs.
+
+use super::super::mistakes::Mistake;
+use super::super::tokens::{Kind, Tokens};
+use super::{Due, Frame, Outcome, Pass, Role, Within};
+
+impl Pass<'_, '_> {
+    /// All of the expression after `while` is the condition only if `do` or `{` follows it.
+    pub(super) fn condition_is_first_bracket(&self, index: usize) -> bool {
+        let tokens: &Tokens<'_> = self.tokens;
+        if tokens.text(index + 1) != "(" {
+            return false;
+        }
+        let mut at: usize = tokens[index + 1].partner as usize + 1;
+        if matches!(tokens.kind(at), Kind::Operator | Kind::Equals | Kind::Then) {
+            return false;
+        }
+        let (mut after_operand, mut inner_ifs) = (true, 0);
+        loop {
+            after_operand = match (after_operand, tokens.kind(at)) {
+                (true, Kind::Do) => return false,
+                (true, Kind::Open) if tokens.text(at) == "{" => return inner_ifs > 0,
+                (true, kind) if kind.is_infix() || kind.assigns() => false,
+                (true, Kind::Then | Kind::Else) if inner_ifs > 0 => false,
+                (true, Kind::Closer) if inner_ifs > 0 => true,
+                (false, Kind::Name | Kind::Number | Kind::Constant) => true,
+                (false, Kind::Not | Kind::Minus) => false,
+                (false, Kind::If) => {
+                    inner_ifs += 1;
+                    false
+                }
+                (false, kind @ (Kind::Open | Kind::Connective)) => {
+                    at += usize::from(kind == Kind::Connective);
+                    at = at.max(tokens[at].partner as usize);
+                    kind == Kind::Open
+                }
+                _ => return true,
+            };
+            at += 1;
+        }
+    }
+
+    pub(super) fn bare_loop(&mut self, index: usize) -> Outcome {
+        let close: usize = self.tokens[index + 1].partner as usize;
+        self.pairs.heads.push((index, close + 1));
+        if self.tokens.kind(close + 1).is_infix() {
+            self.insert_after(close, " do ");
+        }
+        self.deepen()?;
+        self.open_next(Due::Statement)
+    }
+
+    /// At the `then`, `do` or `{` that ends a condition.
+    pub(super) fn start_body(&mut self, index: usize) -> Outcome {
+        let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
+        let (opener, word) = (self.tokens.kind(frame.opener), self.tokens.kind(index));
+        let in_condition: bool = matches!(frame.role, Role::Bracket(Due::Statement))
+            || self
+                .frames
+                .iter()
+                .rev()
+                .take(8)
+                .any(|outer| outer.role == Role::Head);
+        let is_closed: bool = match (frame.role, opener, word) {
+            (Role::Head, Kind::If, Kind::Then) => self.dialect.ifs_closed,
+            (Role::Head, Kind::While, Kind::Do) => self.dialect.loops_closed,
+            (Role::Head, _, Kind::Open) => false,
+            (Role::Head, ..) => return Err(frame.unfinished()),
+            _ if in_condition => return Err(frame.unfinished()),
+            _ => return Err(Mistake::Unopened),
+        };
+        self.pairs.heads.push((frame.opener, index));
+        let role: Option<Role> = match (opener, word) {
+            _ if is_closed => Some(Role::Closed { has_else: false }),
+            (Kind::If, Kind::Then) => Some(Role::OpenIf(index)),
+            (Kind::If, _) => Some(Role::BracedIf(self.tokens[index].partner as usize)),
+            _ => None,
+        };
+        self.frames.extend(role.map(|role| Frame { role, ..frame }));
+        self.within.constructs = frame.within.constructs + 1;
+        self.due = Due::Statement;
+        if is_closed {
+            self.insert_after(index, "(");
+        } else if word == Kind::Open {
+            // Whatever follows the `}`, the braces hold statements.
+            self.open(index, Due::Operator)?;
+            self.due = Due::Statement;
+        }
+        Ok(())
+    }
+
+    pub(super) fn start_else(&mut self, index: usize) -> Outcome {
+        let is_spare: bool = self.tokens.kind(index - 1) == Kind::Semicolon;
+        let last: usize = index - 1 - usize::from(is_spare);
+        let frame: Frame = loop {
+            let frame: Frame = self.frames.pop().ok_or(Mistake::Unopened)?;
+            if !matches!(frame.role, Role::BracedIf(brace) if brace != last) {
+                break frame;
+            }
+        };
+        self.pairs.partners.push((frame.opener, index));
+        self.within = Within {
+            constructs: frame.within.constructs + 1,
+            declaration: false,
+            ..self.within
+        };
+        self.due = Due::Statement;
+        match frame.role {
+            Role::BracedIf(_) if is_spare => self.edit(self.tokens[index - 1].span, " "),
+            Role::BracedIf(_) => {}
+            Role::OpenIf(then) => {
+                self.insert_after(then, "(");
+                self.insert_after(index - 1, ")");
+            }
+            Role::Closed { has_else: false } if self.tokens.kind(frame.opener) == Kind::If => {
+                self.insert_after(index - 1, ")");
+                self.insert_after(index, "(");
+                let role = Role::Closed { has_else: true };
+                self.frames.push(Frame { role, ..frame });
+            }
+            _ => {
+                let waits = |outer: &Frame| {
+                    let is_if: bool = self.tokens.kind(outer.opener) == Kind::If;
+                    is_if
+                        && matches!(
+                            outer.role,
+                            Role::OpenIf(_) | Role::BracedIf(_) | Role::Closed { has_else: false }
+                        )
+                };
+                let has_owner: bool = frame.role == Role::Head || self.frames.iter().any(waits);
+                self.pairs.partners.pop();
+                return Err(if has_owner {
+                    frame.unfinished()
+                } else {
+                    Mistake::Unopened
+                });
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn closer(&mut self, index: usize) -> Outcome {
+        let wanted: Option<Kind> = self.tokens.closes(index);
+        let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
+        let fits = |frame: &Frame| {
+            matches!(frame.role, Role::Closed { .. })
+                && wanted.is_none_or(|kind| kind == self.tokens.kind(frame.opener))
+        };
+        if !fits(&frame) {
+            let is_misplaced: bool =
+                matches!(frame.role, Role::Bracket(_)) && !self.frames.iter().any(fits);
+            return Err(if is_misplaced {
+                Mistake::Unopened
+            } else {
+                frame.unfinished()
+            });
+        }
+        self.pairs.partners.push((frame.opener, index));
+        self.insert_after(index - 1, ")");
+        (self.due, self.within) = (Due::Operator, frame.within);
+        Ok(())
+    }
+}
