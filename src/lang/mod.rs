@@ -13,6 +13,8 @@ macro_rules! example {
 
 pub mod boolint;
 pub mod kernel;
+#[cfg(test)]
+mod reading_tests;
 pub mod simpl;
 pub mod while_;
 

@@ -108,3 +108,59 @@ fn shown(characters: impl Iterator<Item = char>, columns: usize) -> String {
     }
     text
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use expect_test::{Expect, expect};
+
+    /// Points at the first `word` in `text`.
+    #[track_caller]
+    fn check(name: &str, text: &str, word: &str, expected: Expect) {
+        let start = text.find(word).unwrap();
+        let diagnostic =
+            Diagnostic::new(Span::new(start, start + word.len()), "cause").with_hint("cure");
+        let coloured = render(&Source::new(name, text), &diagnostic, Severity::Error);
+        expected.assert_eq(&anstream::adapter::strip_str(&coloured).to_string());
+    }
+
+    #[test]
+    fn the_caret_is_under_its_word_after_tabs_and_wide_characters() {
+        check(
+            "a.while",
+            "skip;\n\t数é := 数 +\n1",
+            "数 +\n1",
+            expect![[r#"
+            error: cause
+             --> a.while:2:8
+              |
+            2 |     数é := 数 +
+              |            ^^^^
+              = hint: cure
+        "#]],
+        );
+    }
+
+    #[test]
+    fn a_long_line_is_shown_through_a_window() {
+        let text = format!("{}oops{}", "1 + ".repeat(500), " + 2".repeat(500));
+        check("a", &text, "oops", expect![[""]]);
+    }
+
+    #[test]
+    fn control_characters_are_shown_and_not_obeyed() {
+        check(
+            "\x1b[2J",
+            "/*\x07\u{9b}*/ x",
+            "x",
+            expect![[r#"
+            error: cause
+             --> ␛[2J:1:8
+              |
+            1 | /*␇�*/ x
+              |        ^
+              = hint: cure
+        "#]],
+        );
+    }
+}

@@ -8,6 +8,8 @@ mod grammar;
 mod highlight;
 mod printable;
 mod source;
+#[cfg(test)]
+mod tests;
 
 pub use characters::{first_word, is_blank, quoted, starts_name};
 pub use decode::{MOST_BYTES, decode};

@@ -21,7 +21,10 @@ fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
         assert!(read(surface, &printed(&parsed, Print::WHOLE)).term == parsed.term);
         let deeper = nested(open, "1", close, 10_001);
         let error = try_read(surface, &deeper).err().unwrap();
-        assert!(error.message.contains("nesting limit of 10,000"), "{open}: {error:?}");
+        assert!(
+            error.message.contains("nesting limit of 10,000"),
+            "{open}: {error:?}"
+        );
         assert_eq!(error.span.start as usize / open.len(), 10_000, "{open}");
     }
 }
@@ -31,7 +34,10 @@ fn brackets_far_past_the_limit_are_refused_and_coloured() {
     for surface in [WHILE, SIMPL, BOOLINT] {
         let source = Source::new("test", &"(".repeat(300_000));
         let error = surface.read(&source, Reading::Program).err().unwrap();
-        assert_eq!(error, Diagnostic::too_deep(crate::syntax::Span::new(10_000, 10_001)));
+        assert_eq!(
+            error,
+            Diagnostic::too_deep(crate::syntax::Span::new(10_000, 10_001))
+        );
         assert_eq!(surface.highlight(&source).len(), 10_000);
     }
 }
@@ -45,13 +51,19 @@ fn chains_are_not_nesting() {
         (WHILE, "if a then x := -1 else skip; ", "x", 11_000),
     ] {
         let text = link.repeat(count) + last;
-        assert!(printed(&read(surface, &text), Print::WHOLE) == text, "{link}");
+        assert!(
+            printed(&read(surface, &text), Print::WHOLE) == text,
+            "{link}"
+        );
         let colours = surface.highlight(&Source::new("test", &text));
         let coloured: usize = colours.iter().map(|(span, _)| span.range().len()).sum();
         assert_eq!(coloured, text.replace(' ', "").len(), "{link}");
     }
     let else_less = read(WHILE, &"if a then b\n".repeat(11_000));
-    assert_eq!(else_less.term.preorder(else_less.term.root).count(), 5 * 11_000 - 1);
+    assert_eq!(
+        else_less.term.preorder(else_less.term.root).count(),
+        5 * 11_000 - 1
+    );
 }
 
 #[test]

@@ -7,169 +7,218 @@ use super::*;
 fn check(cases: &[(&str, &str)], diagnose: impl Fn(&str) -> Vec<Diagnostic>) {
     for (marked, words) in cases {
         let found = diagnose(&marked.replace('§', ""));
-        let [Diagnostic { span, message, hint: Some(hint) }] = &found[..] else {
+        let [
+            Diagnostic {
+                span,
+                message,
+                hint: Some(hint),
+            },
+        ] = &found[..]
+        else {
             panic!("{marked}\n{found:?}");
         };
-        assert_eq!(Some(span.start as usize), marked.find('§'), "{marked}\n{message}");
-        assert!(message.contains(words) || hint.contains(words), "{marked}\n{message}\n{hint}");
+        assert_eq!(
+            Some(span.start as usize),
+            marked.find('§'),
+            "{marked}\n{message}"
+        );
+        assert!(
+            message.contains(words) || hint.contains(words),
+            "{marked}\n{message}\n{hint}"
+        );
     }
 }
 
 #[track_caller]
 fn errors(surface: &dyn Surface, cases: &[(&str, &str)]) {
-    check(cases, |text| try_read(surface, text).err().into_iter().collect());
+    check(cases, |text| {
+        try_read(surface, text).err().into_iter().collect()
+    });
 }
 
 #[test]
 fn a_missing_then_or_do() {
-    errors(WHILE, &[
-        ("if x > 0 §y := 1 else y := 2", "write `then`"),
-        ("if x > 0§\n  y := 1", "write `then`"),
-        ("if (x > 0) §y := 1", "write `then`"),
-        ("if x > 0 §do y := 1", "write `then` in its place"),
-        ("if x > 0§; then y := 1", "remove this `;`"),
-        ("if x > 0§:\n  y := 1", "write `then`"),
-        ("while x > 0 §x := x - 1", "write `do`"),
-        ("while (x) > 0 §(x := x - 1)", "write `do`"),
-        ("while (x > 0) §then x := 1", "write `do` in its place"),
-        ("x > 0 §then y := 1", "write `if`"),
-    ]);
+    errors(
+        WHILE,
+        &[
+            ("if x > 0 §y := 1 else y := 2", "write `then`"),
+            ("if x > 0§\n  y := 1", "write `then`"),
+            ("if (x > 0) §y := 1", "write `then`"),
+            ("if x > 0 §do y := 1", "write `then` in its place"),
+            ("if x > 0§; then y := 1", "remove this `;`"),
+            ("if x > 0§:\n  y := 1", "write `then`"),
+            ("while x > 0 §x := x - 1", "write `do`"),
+            ("while (x) > 0 §(x := x - 1)", "write `do`"),
+            ("while (x > 0) §then x := 1", "write `do` in its place"),
+            ("x > 0 §then y := 1", "write `if`"),
+        ],
+    );
 }
 
 #[test]
 fn a_missing_or_spare_bracket_or_closer() {
-    errors(WHILE, &[
-        ("x := §(1 + 2;\ny := 3", "write `)`"),
-        ("x := 1 + 2§);\ny := 3", "has no `(`"),
-        ("if §(x > 0 then y := 1", "write `)` before the `then`"),
-        ("while §(x > 0 do y := 1", "write `)` before the `do`"),
-        ("while x {\n  x := 0\n§)", "write `}`"),
-        ("while a {\n  if b §{\n    x := 1\n  y := 2\n}", "write `}`"),
-        ("while a do\n  §while b do\n    x := 1;\n  y := 2\nod", "write `od`"),
-        ("while a do b done; §while c do d", "write `done`"),
-        ("§if a then b else if c then d fi", "each `if` of an `else if`"),
-        ("while a do §if b then c od; if d then e fi", "write `fi` before the `od`"),
-        ("if a then b §od", "has no `while … do`"),
-        ("x := 1\n§end", "remove it"),
-        ("if a then b else c §else d", "has one `else`"),
-        ("if a then\n  b\nend §if", "`endif`"),
-        ("x := 1 §/* one", "write `*/`"),
-        ("x := 1 §(* one (* two *)", "write `*)`"),
-    ]);
+    errors(
+        WHILE,
+        &[
+            ("x := §(1 + 2;\ny := 3", "write `)`"),
+            ("x := 1 + 2§);\ny := 3", "has no `(`"),
+            ("if §(x > 0 then y := 1", "write `)` before the `then`"),
+            ("while §(x > 0 do y := 1", "write `)` before the `do`"),
+            ("while x {\n  x := 0\n§)", "write `}`"),
+            ("while a {\n  if b §{\n    x := 1\n  y := 2\n}", "write `}`"),
+            (
+                "while a do\n  §while b do\n    x := 1;\n  y := 2\nod",
+                "write `od`",
+            ),
+            ("while a do b done; §while c do d", "write `done`"),
+            (
+                "§if a then b else if c then d fi",
+                "each `if` of an `else if`",
+            ),
+            (
+                "while a do §if b then c od; if d then e fi",
+                "write `fi` before the `od`",
+            ),
+            ("if a then b §od", "has no `while … do`"),
+            ("x := 1\n§end", "remove it"),
+            ("if a then b else c §else d", "has one `else`"),
+            ("if a then\n  b\nend §if", "`endif`"),
+            ("x := 1 §/* one", "write `*/`"),
+            ("x := 1 §(* one (* two *)", "write `*)`"),
+        ],
+    );
 }
 
 #[test]
 fn a_misspelled_keyword() {
-    errors(WHILE, &[
-        ("§whle x > 0 do x := 0", "write `while`"),
-        ("§whlie (x > 0) x := 0", "write `while`"),
-        ("§While x > 0 do x := 0", "lower case"),
-        ("§iff x then y := 1", "write `if`"),
-        ("if x §than y := 1", "write `then`"),
-        ("while x §Do y := 1", "write `do`"),
-        ("if x then y := 1 §esle y := 2", "write `else`"),
-        ("if x then\n  y := 1\n§esle\n  y := 2", "write `else`"),
-        ("while x do\n  y := 1\n§endwhlie", "write `endwhile`"),
-        ("if x §adn y then z := 1", "write `and`"),
-    ]);
+    errors(
+        WHILE,
+        &[
+            ("§whle x > 0 do x := 0", "write `while`"),
+            ("§whlie (x > 0) x := 0", "write `while`"),
+            ("§While x > 0 do x := 0", "lower case"),
+            ("§iff x then y := 1", "write `if`"),
+            ("if x §than y := 1", "write `then`"),
+            ("while x §Do y := 1", "write `do`"),
+            ("if x then y := 1 §esle y := 2", "write `else`"),
+            ("if x then\n  y := 1\n§esle\n  y := 2", "write `else`"),
+            ("while x do\n  y := 1\n§endwhlie", "write `endwhile`"),
+            ("if x §adn y then z := 1", "write `and`"),
+        ],
+    );
 }
 
 #[test]
 fn an_operand_too_few_or_too_many() {
-    errors(WHILE, &[
-        ("x := 1 §y := 2", "write `;`"),
-        ("x := 1 §2", "write an operator"),
-        ("x §1", "`x := …`"),
-        ("x := §;", "write a number or a variable"),
-        ("x := 1 +§\ny := 2", "after `+`"),
-        ("x := 1;§; y := 2", "remove this `;`"),
-        ("while (x)§; x := 0", "remove this `;`"),
-        ("while x do§\nend", "write `skip`"),
-        ("if x then §else y := 1", "write `skip`"),
-        ("if §then x := 1", "a condition"),
-        ("x := 2§y", "write `*`"),
-        ("2§x := 1", "starts with a letter"),
-        ("§and true false", "`and (a) b`"),
-        ("x + 1 §:= 2", "only a variable"),
-        ("§true := 1", "another name"),
-        ("§do := 1", "another name"),
-        ("int x, §3", "`int x, y = 5;`"),
-        ("§ // nothing\n", "empty"),
-    ]);
+    errors(
+        WHILE,
+        &[
+            ("x := 1 §y := 2", "write `;`"),
+            ("x := 1 §2", "write an operator"),
+            ("x §1", "`x := …`"),
+            ("x := §;", "write a number or a variable"),
+            ("x := 1 +§\ny := 2", "after `+`"),
+            ("x := 1;§; y := 2", "remove this `;`"),
+            ("while (x)§; x := 0", "remove this `;`"),
+            ("while x do§\nend", "write `skip`"),
+            ("if x then §else y := 1", "write `skip`"),
+            ("if §then x := 1", "a condition"),
+            ("x := 2§y", "write `*`"),
+            ("2§x := 1", "starts with a letter"),
+            ("§and true false", "`and (a) b`"),
+            ("x + 1 §:= 2", "only a variable"),
+            ("§true := 1", "another name"),
+            ("§do := 1", "another name"),
+            ("int x, §3", "`int x, y = 5;`"),
+            ("§ // nothing\n", "empty"),
+        ],
+    );
 }
 
 #[test]
 fn another_languages_symbol() {
-    errors(WHILE, &[
-        ("x §: = 1", "`:=` with no space"),
-        ("x §=: 1", "write `:=`"),
-        ("x§++", "`x := x + 1`"),
-        ("x := 3§.14", "integers"),
-        ("x := y §mod 2", "write `%`"),
-        ("x := y §** 2", "power"),
-        ("if x §=< 1 then skip", "write `<=`"),
-        ("if x §/= 1 then skip", "write `!=`"),
-        ("if a §| b then skip", "write `or`"),
-        ("x§, y := 1, 2", "one variable at a time"),
-        ("x := 1 §\u{7}", "U+0007"),
-        ("-- set §x\nx := 1", "`//`"),
-    ]);
+    errors(
+        WHILE,
+        &[
+            ("x §: = 1", "`:=` with no space"),
+            ("x §=: 1", "write `:=`"),
+            ("x§++", "`x := x + 1`"),
+            ("x := 3§.14", "integers"),
+            ("x := y §mod 2", "write `%`"),
+            ("x := y §** 2", "power"),
+            ("if x §=< 1 then skip", "write `<=`"),
+            ("if x §/= 1 then skip", "write `!=`"),
+            ("if a §| b then skip", "write `or`"),
+            ("x§, y := 1, 2", "one variable at a time"),
+            ("x := 1 §\u{7}", "U+0007"),
+            ("-- set §x\nx := 1", "`//`"),
+        ],
+    );
 }
 
 #[test]
 fn another_languages_construct() {
-    errors(WHILE, &[
-        ("x := 1; §print x", "`print` is unsupported"),
-        ("§print(\"a\")", "`print` is unsupported"),
-        ("x := §read()", "--set"),
-        ("§for i := 1 to 9 do skip", "`for` is unsupported"),
-        ("§repeat\n  x := 1\nuntil x > 0", "`repeat` is unsupported"),
-        ("§do x := 1 while x < 2", "`do … while` is unsupported"),
-        ("§try\n  x := 1 / 0\ncatch\n  skip", "`try` is unsupported"),
-        ("while true do §break", "`break` is unsupported"),
-        ("§begin\n  x := 1\nend", "`( … )`"),
-        ("§proc p is skip", "no procedures"),
-        ("x := §f(1)", "no procedures"),
-        ("if a then b §elif c then d", "write `else if`"),
-        ("a§[1] := 2", "no arrays"),
-        ("x := §\"a\"", "no strings"),
-        ("(* sum *) §let x = 1 in x + 1", "--lang simpl"),
-        ("§succ 0", "--lang boolint"),
-    ]);
+    errors(
+        WHILE,
+        &[
+            ("x := 1; §print x", "`print` is unsupported"),
+            ("§print(\"a\")", "`print` is unsupported"),
+            ("x := §read()", "--set"),
+            ("§for i := 1 to 9 do skip", "`for` is unsupported"),
+            ("§repeat\n  x := 1\nuntil x > 0", "`repeat` is unsupported"),
+            ("§do x := 1 while x < 2", "`do … while` is unsupported"),
+            ("§try\n  x := 1 / 0\ncatch\n  skip", "`try` is unsupported"),
+            ("while true do §break", "`break` is unsupported"),
+            ("§begin\n  x := 1\nend", "`( … )`"),
+            ("§proc p is skip", "no procedures"),
+            ("x := §f(1)", "no procedures"),
+            ("if a then b §elif c then d", "write `else if`"),
+            ("a§[1] := 2", "no arrays"),
+            ("x := §\"a\"", "no strings"),
+            ("(* sum *) §let x = 1 in x + 1", "--lang simpl"),
+            ("§succ 0", "--lang boolint"),
+        ],
+    );
 }
 
 #[test]
 fn simpl_mistakes() {
-    errors(SIMPL, &[
-        ("let x = 1§\n", "write `in`"),
-        ("let x §:= 1 in x", "expected `=`"),
-        ("let §in = 1 in 2", "write a name"),
-        ("§Let x = 1 in x", "write `let`"),
-        ("let x = 1 §inn x", "write `in`"),
-        ("if true §1 else 2", "write `then`"),
-        ("if true then 1§", "write `else`"),
-        ("(1 + (* é *)\n 2§", "write `)`"),
-        ("1 + 2§)", "expected an operator"),
-        ("3 +§", "expected an expression"),
-        ("5 §- 2", "`x + -1`"),
-        ("1 §< 2", "only comparison is `<=`"),
-        ("3§.14", "integers"),
-        ("1 §(* one", "write `*)`"),
-        ("x §:= 1", "--lang while"),
-        ("§(* nothing *)", "empty"),
-    ]);
+    errors(
+        SIMPL,
+        &[
+            ("let x = 1§\n", "write `in`"),
+            ("let x §:= 1 in x", "expected `=`"),
+            ("let §in = 1 in 2", "write a name"),
+            ("§Let x = 1 in x", "write `let`"),
+            ("let x = 1 §inn x", "write `in`"),
+            ("if true §1 else 2", "write `then`"),
+            ("if true then 1§", "write `else`"),
+            ("(1 + (* é *)\n 2§", "write `)`"),
+            ("1 + 2§)", "expected an operator"),
+            ("3 +§", "expected an expression"),
+            ("5 §- 2", "`x + -1`"),
+            ("1 §< 2", "only comparison is `<=`"),
+            ("3§.14", "integers"),
+            ("1 §(* one", "write `*)`"),
+            ("x §:= 1", "--lang while"),
+            ("§(* nothing *)", "empty"),
+        ],
+    );
 }
 
 #[test]
 fn boolint_mistakes() {
-    errors(BOOLINT, &[
-        ("if true then false§", "write `else`"),
-        ("§suc 0", "write `succ`"),
-        ("§succsucc 0", "expected an expression"),
-        ("§True", "write `true`"),
-        ("1 §+ 2", "`succ`"),
-        ("true; §false;", "one expression"),
-    ]);
+    errors(
+        BOOLINT,
+        &[
+            ("if true then false§", "write `else`"),
+            ("§suc 0", "write `succ`"),
+            ("§succsucc 0", "expected an expression"),
+            ("§True", "write `true`"),
+            ("1 §+ 2", "`succ`"),
+            ("true; §false;", "one expression"),
+        ],
+    );
 }
 
 #[test]
@@ -185,11 +234,26 @@ fn slips_that_can_be_read_draw_a_warning() {
         ("while c do\n  a := 1;\n  §b := 2", "put them in `( … )`"),
         ("while c do\n\ta := 1; §b := 2", "the `while` on line 1"),
         ("if c then a := 1;\n          §b := 2", "the `if` on line 1"),
-        ("while a do\n  if b then\n    c\n  else\n    d;\n    §e", "the `if` on line 2"),
-        ("while a do\n  x := 1;\n§y := 2\nod", "end the `while` on line 1"),
-        ("if a then\n  if b then c\n§else d", "belongs to the `if` on line 2"),
-        ("if a then if b then c\n§else d", "end the `if` on line 1 first"),
-        ("while a do\n  if b then\n    c\n  §end", "belongs to the `while` on line 1"),
+        (
+            "while a do\n  if b then\n    c\n  else\n    d;\n    §e",
+            "the `if` on line 2",
+        ),
+        (
+            "while a do\n  x := 1;\n§y := 2\nod",
+            "end the `while` on line 1",
+        ),
+        (
+            "if a then\n  if b then c\n§else d",
+            "belongs to the `if` on line 2",
+        ),
+        (
+            "if a then if b then c\n§else d",
+            "end the `if` on line 1 first",
+        ),
+        (
+            "while a do\n  if b then\n    c\n  §end",
+            "belongs to the `while` on line 1",
+        ),
     ];
     check(&cases, |text| read(WHILE, text).warnings);
 }

@@ -7,15 +7,35 @@ use crate::syntax::{Class, Span};
 
 #[test]
 fn a_term_is_printed_as_its_file_would_write_it() {
-    let unfolded = read(WHILE, "if x != 0 then (x := x * 2; while (x != 0) x := x * 2) else not (and (a) b < 1)");
+    let unfolded = read(
+        WHILE,
+        "if x != 0 then (x := x * 2; while (x != 0) x := x * 2) else not (and (a) b < 1)",
+    );
     for (file, expected) in [
-        ("while (a) b", "if x != 0 then (x := x * 2; while (x != 0) x := x * 2) else not and (a) b < 1"),
-        ("while a ≠ b ∧ c do d ≔ e × f", "if x ≠ 0 then (x ≔ x × 2; while x ≠ 0 do x ≔ x × 2) else ¬(a ∧ b < 1)"),
-        ("while a <> b or c do d od", "if x <> 0 then x := x * 2; while x <> 0 do x := x * 2 od else not (a and b < 1) fi"),
-        ("while (a && b) { c = 1 }", "if (x != 0) { x = x * 2; while (x != 0) { x = x * 2 } } else { !(a && b < 1) }"),
-        ("WHILE a # b DO c END", "IF x # 0 THEN x := x * 2; WHILE x # 0 DO x := x * 2 END ELSE NOT AND (a) b < 1 END"),
+        (
+            "while (a) b",
+            "if x != 0 then (x := x * 2; while (x != 0) x := x * 2) else not and (a) b < 1",
+        ),
+        (
+            "while a ≠ b ∧ c do d ≔ e × f",
+            "if x ≠ 0 then (x ≔ x × 2; while x ≠ 0 do x ≔ x × 2) else ¬(a ∧ b < 1)",
+        ),
+        (
+            "while a <> b or c do d od",
+            "if x <> 0 then x := x * 2; while x <> 0 do x := x * 2 od else not (a and b < 1) fi",
+        ),
+        (
+            "while (a && b) { c = 1 }",
+            "if (x != 0) { x = x * 2; while (x != 0) { x = x * 2 } } else { !(a && b < 1) }",
+        ),
+        (
+            "WHILE a # b DO c END",
+            "IF x # 0 THEN x := x * 2; WHILE x # 0 DO x := x * 2 END ELSE NOT AND (a) b < 1 END",
+        ),
     ] {
-        let doc = read(WHILE, file).notation.print(&unfolded.term, Print::WHOLE, &[]);
+        let doc = read(WHILE, file)
+            .notation
+            .print(&unfolded.term, Print::WHOLE, &[]);
         assert_eq!(doc.to_string(), expected);
     }
 }
@@ -25,23 +45,36 @@ fn a_mark_lies_within_the_brackets_and_every_loop_has_one() {
     let parsed = read(WHILE, "while (c) (1 + 2) * 3");
     let term = &parsed.term;
     let sum = term[term[term.root].kids()[1]].kids()[0];
-    let doc = parsed.notation.print(term, Print::WHOLE, &[(sum, Mark::Redex), (term.root, Mark::Produced)]);
+    let doc = parsed.notation.print(
+        term,
+        Print::WHOLE,
+        &[(sum, Mark::Redex), (term.root, Mark::Produced)],
+    );
     let shown = doc.tokens.iter().map(|token| match token {
         Token::Word(_, text) => text.to_string(),
         Token::Mark(mark) => format!("[{mark:?}:"),
         Token::EndMark => "]".to_owned(),
         _ => String::new(),
     });
-    assert_eq!(shown.collect::<String>(), "[Produced:[Loop:while(c)([Redex:1+2])*3]]");
+    assert_eq!(
+        shown.collect::<String>(),
+        "[Produced:[Loop:while(c)([Redex:1+2])*3]]"
+    );
 }
 
 #[test]
 fn what_is_folded_is_an_ellipsis_and_what_is_gone_is_nothing() {
     let notation = read(WHILE, "1").notation;
-    for (form, atom, expected) in [(Form::Elided, Atom::None, "…"), (Form::Value, Atom::Value(Value::Gone), "")] {
+    for (form, atom, expected) in [
+        (Form::Elided, Atom::None, "…"),
+        (Form::Value, Atom::Value(Value::Gone), ""),
+    ] {
         let mut term = Term::default();
         term.add(form, atom, &[], Span::default());
-        assert_eq!(notation.print(&term, Print::SCREEN, &[]).to_string(), expected);
+        assert_eq!(
+            notation.print(&term, Print::SCREEN, &[]).to_string(),
+            expected
+        );
     }
 }
 
@@ -49,8 +82,24 @@ fn what_is_folded_is_an_ellipsis_and_what_is_gone_is_nothing() {
 fn spans_are_in_the_file_as_written() {
     let text = "IF é # 0 THEN (done = -1); y += (2) FI";
     let term = read(WHILE, text).term;
-    let spans: Vec<&str> = term.preorder(term.root).map(|id| &text[term[id].span.range()]).collect();
-    let expected = [text, "é # 0", "é", "0", "(done = -1); y += (2)", "done = -1", "-1", "y += (2)", "y += (2)", "y", "2", ""];
+    let spans: Vec<&str> = term
+        .preorder(term.root)
+        .map(|id| &text[term[id].span.range()])
+        .collect();
+    let expected = [
+        text,
+        "é # 0",
+        "é",
+        "0",
+        "(done = -1); y += (2)",
+        "done = -1",
+        "-1",
+        "y += (2)",
+        "y += (2)",
+        "y",
+        "2",
+        "",
+    ];
     assert_eq!(spans, expected);
 }
 
@@ -58,17 +107,56 @@ fn spans_are_in_the_file_as_written() {
 fn colours_follow_the_reading_and_survive_errors() {
     use Class::*;
     let cases: [(&dyn Surface, &str, &[(&str, Class)]); 4] = [
-        (WHILE, "while 数 # 0 do done := FALSE od # c", &[
-            ("while", Keyword), ("数", Variable), ("#", Operator), ("0", Number), ("do", Keyword),
-            ("done", Variable), (":=", Operator), ("FALSE", Variable), ("od", Keyword), ("# c", Comment),
-        ]),
-        (WHILE, "x := ; true (* c", &[("x", Variable), (":=", Operator), (";", Punctuation), ("true", Constant), ("(* c", Comment)]),
-        (SIMPL, "let x = (* c *) -1", &[("let", Keyword), ("x", Variable), ("=", Operator), ("(* c *)", Comment), ("-1", Number)]),
-        (BOOLINT, "succ true;", &[("succ", Keyword), ("true", Constant), (";", Punctuation)]),
+        (
+            WHILE,
+            "while 数 # 0 do done := FALSE od # c",
+            &[
+                ("while", Keyword),
+                ("数", Variable),
+                ("#", Operator),
+                ("0", Number),
+                ("do", Keyword),
+                ("done", Variable),
+                (":=", Operator),
+                ("FALSE", Variable),
+                ("od", Keyword),
+                ("# c", Comment),
+            ],
+        ),
+        (
+            WHILE,
+            "x := ; true (* c",
+            &[
+                ("x", Variable),
+                (":=", Operator),
+                (";", Punctuation),
+                ("true", Constant),
+                ("(* c", Comment),
+            ],
+        ),
+        (
+            SIMPL,
+            "let x = (* c *) -1",
+            &[
+                ("let", Keyword),
+                ("x", Variable),
+                ("=", Operator),
+                ("(* c *)", Comment),
+                ("-1", Number),
+            ],
+        ),
+        (
+            BOOLINT,
+            "succ true;",
+            &[("succ", Keyword), ("true", Constant), (";", Punctuation)],
+        ),
     ];
     for (surface, text, expected) in cases {
         let spans = surface.highlight(&Source::new("test", text));
-        let words: Vec<(&str, Class)> = spans.iter().map(|&(span, class)| (&text[span.range()], class)).collect();
+        let words: Vec<(&str, Class)> = spans
+            .iter()
+            .map(|&(span, class)| (&text[span.range()], class))
+            .collect();
         assert_eq!(words, expected);
     }
 }

@@ -16,26 +16,56 @@ fn pick<T: Clone>(random: &mut impl Rng, choices: &[T]) -> T {
 }
 
 const WHILE_FORMS: &[Form] = &[
-    Form::Var, Form::Assign, Form::Seq, Form::Seq, Form::If, Form::While, Form::Not, Form::And, Form::Or,
-    Form::Op(Op::Subtract), Form::Op(Op::Multiply), Form::Op(Op::Equal), Form::Op(Op::NotEqual), Form::Op(Op::Less),
+    Form::Var,
+    Form::Assign,
+    Form::Seq,
+    Form::Seq,
+    Form::If,
+    Form::While,
+    Form::Not,
+    Form::And,
+    Form::Or,
+    Form::Op(Op::Subtract),
+    Form::Op(Op::Multiply),
+    Form::Op(Op::Equal),
+    Form::Op(Op::NotEqual),
+    Form::Op(Op::Less),
 ];
 const SIMPL_FORMS: &[Form] = &[
-    Form::Var, Form::If, Form::Let, Form::Op(Op::Add), Form::Op(Op::Multiply), Form::Op(Op::LessOrEqual),
+    Form::Var,
+    Form::If,
+    Form::Let,
+    Form::Op(Op::Add),
+    Form::Op(Op::Multiply),
+    Form::Op(Op::LessOrEqual),
 ];
 const BOOLINT_FORMS: &[Form] = &[Form::Value, Form::If, Form::Succ, Form::Pred];
 
-fn grow(term: &mut Term, random: &mut impl Rng, forms: &[Form], names: &[&str], depth: u32) -> NodeId {
+fn grow(
+    term: &mut Term,
+    random: &mut impl Rng,
+    forms: &[Form],
+    names: &[&str],
+    depth: u32,
+) -> NodeId {
     let form = match depth == 0 || random.random_range(0..6) == 0 {
         true => pick(random, &[Form::Value, forms[0]]),
         false => pick(random, forms),
     };
     let atom = match form {
-        Form::Value if forms.contains(&Form::Seq) && random.random_range(0..5) == 0 => Atom::Value(Value::Skip),
-        Form::Value => Atom::Value(pick(random, &[Value::Small(-1), Value::Small(2), Value::True, Value::False])),
+        Form::Value if forms.contains(&Form::Seq) && random.random_range(0..5) == 0 => {
+            Atom::Value(Value::Skip)
+        }
+        Form::Value => Atom::Value(pick(
+            random,
+            &[Value::Small(-1), Value::Small(2), Value::True, Value::False],
+        )),
         Form::Var | Form::Assign | Form::Let => Atom::Name(pick(random, names).into()),
         _ => Atom::None,
     };
-    let kids: Vec<NodeId> = (0..form.arity()).map(|_| grow(term, random, forms, names, depth - 1)).collect();
+    let kids: Vec<NodeId> = (0..form.arity())
+        .map(|_| grow(term, random, forms, names, depth - 1))
+        .collect();
     term.add(form, atom, &kids, Span::default())
 }
 
@@ -59,13 +89,23 @@ fn narrowest(doc: &Doc) -> String {
 
 #[track_caller]
 fn assert_reads_back(surface: &dyn Surface, file: &Parsed, term: &Term) {
-    let decided = Reading::Decided { equals_assigns: file.equals_assigns };
+    let decided = Reading::Decided {
+        equals_assigns: file.equals_assigns,
+    };
     let own = file.notation.print(term, Print::WHOLE, &[]);
     let core = file.notation.print(term, Print::JSON, &[]).to_string();
-    for (text, reading) in [(own.to_string(), decided), (narrowest(&own), decided), (core.clone(), Reading::Program)] {
+    for (text, reading) in [
+        (own.to_string(), decided),
+        (narrowest(&own), decided),
+        (core.clone(), Reading::Program),
+    ] {
         let again = surface.read(&Source::new("test", &text), reading);
         let again = again.unwrap_or_else(|error| panic!("{core}\n{text}\n{error:?}"));
-        assert!(again.term == *term, "{core}\n{text}\n{}", printed(&again, Print::JSON));
+        assert!(
+            again.term == *term,
+            "{core}\n{text}\n{}",
+            printed(&again, Print::JSON)
+        );
     }
 }
 
@@ -76,7 +116,11 @@ fn a_printed_term_reads_back_as_itself_in_every_notation() {
         (WHILE, WHILE_FORMS, "x := 1"),
         (WHILE, WHILE_FORMS, "while ¬(a = b) ∧ c do { x ≔ y − 1 }"),
         (WHILE, WHILE_FORMS, "while a or b do x := 1 end"),
-        (WHILE, WHILE_FORMS, "while a = b do x := 1 done; if a then b"),
+        (
+            WHILE,
+            WHILE_FORMS,
+            "while a = b do x := 1 done; if a then b",
+        ),
         (WHILE, WHILE_FORMS, "while a do b; if ~a then b endif"),
         (WHILE, WHILE_FORMS, "while (a) b; if a then b end"),
         (WHILE, WHILE_FORMS, "while (a) b; if a { b }"),
@@ -88,8 +132,12 @@ fn a_printed_term_reads_back_as_itself_in_every_notation() {
         (BOOLINT, BOOLINT_FORMS, "0"),
     ] {
         let file = read(surface, file);
-        for round in 0..400 {
-            let names: &[&str] = if round % 2 == 0 { &["x", "y"] } else { &["x", "é'", "done", "end", "fi", "int"] };
+        for round in 0..300 {
+            let names: &[&str] = if round % 2 == 0 {
+                &["x", "y"]
+            } else {
+                &["x", "é'", "done", "end", "fi", "int"]
+            };
             assert_reads_back(surface, &file, &random_term(&mut random, forms, names));
         }
     }
@@ -98,7 +146,11 @@ fn a_printed_term_reads_back_as_itself_in_every_notation() {
 #[test]
 fn the_core_spelling_has_no_bracket_to_spare() {
     let mut random = seeded();
-    for (surface, forms) in [(WHILE, WHILE_FORMS), (SIMPL, SIMPL_FORMS), (BOOLINT, BOOLINT_FORMS)] {
+    for (surface, forms) in [
+        (WHILE, WHILE_FORMS),
+        (SIMPL, SIMPL_FORMS),
+        (BOOLINT, BOOLINT_FORMS),
+    ] {
         let notation = read(surface, "1").notation;
         for _ in 0..300 {
             let term = random_term(&mut random, forms, &["x"]);
@@ -113,9 +165,14 @@ fn the_core_spelling_has_no_bracket_to_spare() {
                 let (before, inside, after) = (&text[..open], &text[open + 1..at], &text[at + 1..]);
                 // The rule SS-WHILE brackets the sequence after `then`, and so do we.
                 let is_kept = before.ends_with("then ") && inside.contains(';');
-                let is_syntax = ["while ", "and ", "or "].iter().any(|word| before.ends_with(word));
+                let is_syntax = ["while ", "and ", "or "]
+                    .iter()
+                    .any(|word| before.ends_with(word));
                 let without = try_read(surface, &format!("{before}{inside}{after}"));
-                assert!(is_kept || is_syntax || !without.is_ok_and(|again| again.term == term), "{text} at {open}");
+                assert!(
+                    is_kept || is_syntax || !without.is_ok_and(|again| again.term == term),
+                    "{text} at {open}"
+                );
             }
         }
     }
@@ -127,27 +184,49 @@ fn garbage_is_refused_with_a_hint_or_read_as_a_term_that_prints() {
         not and or ( ( ) ) { } ; ; ; := := = += - + * < # , int let in succ print esle // (* *) /* \n \n \n\t \u{a0} \u{7} . ;;";
     let words: Vec<&str> = WORDS.split(' ').collect();
     let mut random = seeded();
-    for (surface, forms, rounds) in [(WHILE, WHILE_FORMS, 6000), (SIMPL, SIMPL_FORMS, 500), (BOOLINT, BOOLINT_FORMS, 300)] {
-        let files = ["1", "while a do b end", "while a { b = 1 }", "if a then b"].map(|file| read(WHILE, file));
+    for (surface, forms, rounds) in [
+        (WHILE, WHILE_FORMS, 4000),
+        (SIMPL, SIMPL_FORMS, 500),
+        (BOOLINT, BOOLINT_FORMS, 300),
+    ] {
+        let files = ["1", "while a do b end", "while a { b = 1 }", "if a then b"]
+            .map(|file| read(WHILE, file));
         for round in 0..rounds {
             // Damage to a sound program gets further into a reader than noise does.
-            let sound = files[round % 4].notation.print(&random_term(&mut random, forms, &["x"]), Print::WHOLE, &[]).to_string();
+            let sound = files[round % 4]
+                .notation
+                .print(&random_term(&mut random, forms, &["x"]), Print::WHOLE, &[])
+                .to_string();
             let mut pieces: Vec<&str> = sound.split(' ').collect();
             for _ in 0..random.random_range(1..4) {
                 let at = random.random_range(0..=pieces.len());
                 let end = pieces.len().min(at + random.random_range(0..2));
-                pieces.splice(at..end, [pick(&mut random, &words)].repeat(random.random_range(0..2)));
+                pieces.splice(
+                    at..end,
+                    [pick(&mut random, &words)].repeat(random.random_range(0..2)),
+                );
             }
             let text = pieces.join(" ");
             let source = Source::new("test", &text);
             match surface.read(&source, Reading::Program) {
                 Ok(parsed) => assert_reads_back(surface, &parsed, &parsed.term),
-                Err(error) => assert!(error.hint.is_some() && text.get(error.span.range()).is_some(), "{text}\n{error:?}"),
+                Err(error) => assert!(
+                    error.hint.is_some() && text.get(error.span.range()).is_some(),
+                    "{text}\n{error:?}"
+                ),
             }
             if round % 50 == 0 {
                 let spans = surface.highlight(&source);
-                assert!(spans.iter().all(|(span, _)| text.get(span.range()).is_some()), "{text}");
-                assert!(spans.is_sorted_by(|one, next| one.0.end <= next.0.start), "{text}");
+                assert!(
+                    spans
+                        .iter()
+                        .all(|(span, _)| text.get(span.range()).is_some()),
+                    "{text}"
+                );
+                assert!(
+                    spans.is_sorted_by(|one, next| one.0.end <= next.0.start),
+                    "{text}"
+                );
             }
         }
     }

@@ -12,13 +12,13 @@ impl Printer<'_> {
             let form: Form = term[id].form;
             form.arity() == 0 || form == Form::Not || self.infix(form).is_some()
         });
+        let is_core: bool = self.spelling.loops == Body::Bare
+            && !matches!(self.spelling.conditionals, Body::Braced(_));
         self.space();
         match body {
             Body::Bare | Body::Braced(true) => self.bracketed(id),
             // Other statements' words in a condition could be paired with its own.
-            _ if !is_plain && self.spelling.has_closers && self.holds_loop_or_brace(id) => {
-                self.bracketed(id)
-            }
+            _ if !is_plain && !is_core => self.bracketed(id),
             _ => {
                 let is_one_line: bool = is_plain
                     && self.spelling.symbol(Op::NotEqual) == "#"
@@ -34,30 +34,26 @@ impl Printer<'_> {
         }
     }
 
-    fn holds_loop_or_brace(&self, id: NodeId) -> bool {
-        let braced: bool = matches!(self.spelling.conditionals, Body::Braced(_));
-        self.term.preorder(id).any(|id| match self.term[id].form {
-            Form::While => true,
-            Form::If => braced,
-            _ => false,
-        })
-    }
-
     /// A branch or a loop's body. Returns whether it ends in a bracket on a line of its own.
     fn body(&mut self, id: NodeId, body: Body) -> bool {
         let braces: bool = match body {
             Body::Closed(_) => {
-                self.indented(id, Place::WHOLE);
+                self.indented(
+                    id,
+                    Place {
+                        may_close: true,
+                        ..Place::WHOLE
+                    },
+                );
                 return false;
             }
             Body::Braced(_) => true,
             _ if self.term[id].form == Form::Seq => self.spelling.braces && body != Body::Bare,
             _ => {
-                let may_close: bool = body == Body::Bare;
                 self.indented(
                     id,
                     Place {
-                        may_close,
+                        may_close: true,
                         ..Place::STATEMENT
                     },
                 );

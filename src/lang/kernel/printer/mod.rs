@@ -161,8 +161,10 @@ impl Printer<'_> {
         match node.form {
             Form::Value | Form::Elided => false,
             Form::Var => {
-                let is_closer =
-                    |name: &str| CLOSERS.iter().any(|word| word.eq_ignore_ascii_case(name));
+                // Before a closer, `int` would declare it.
+                let is_closer = |name: &str| {
+                    name == "int" || CLOSERS.iter().any(|word| word.eq_ignore_ascii_case(name))
+                };
                 place.may_close
                     && self.spelling.has_closers
                     && node.name().is_some_and(|name| is_closer(name))
@@ -300,10 +302,15 @@ impl Printer<'_> {
 
     fn operation(&mut self, node: &Node, symbol: &'static str, level: Level, place: Place) {
         let (left, right) = (node.kids()[0], node.kids()[1]);
-        let would_assign: bool =
-            self.spelling.equals_assigns && place.is_statement && self.term[left].form == Form::Var;
+        // A closer before `=` would be read as a name, too.
+        let mut ends =
+            std::iter::successors(Some(left), |&id| self.term[id].kids().last().copied());
+        let mut would_assign = || {
+            (place.is_statement && self.term[left].form == Form::Var)
+                || ends.any(|id| matches!(self.term[id].form, Form::If | Form::While))
+        };
         let symbol: &'static str = match symbol {
-            "=" if would_assign => Op::Equal.symbol(),
+            "=" if self.spelling.equals_assigns && would_assign() => Op::Equal.symbol(),
             "#" if !place.is_one_line => Op::NotEqual.symbol(),
             symbol => symbol,
         };

@@ -88,7 +88,10 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
             tokens[index].starts_line || matches!(before, Kind::Semicolon | Kind::Close);
         let is_assigned: bool = tokens.kind(index + 1).assigns()
             || (equals_assigns && may_start && tokens.kind(index + 1) == Kind::Equals);
-        let is_declared: bool = tokens.text(previous) == "int" && !tokens[index].starts_line;
+        let is_declared: bool = tokens.text(previous) == "int"
+            && !tokens[index].starts_line
+            && (tokens[previous].starts_line
+                || matches!(tokens.text(tokens.before(previous)), ";" | "{" | "}"));
         // `do` and a closer on the next line are more likely an empty body than a name.
         let ends_nothing: bool = matches!(before, Kind::Do | Kind::Then | Kind::Else)
             && tokens[index].starts_line

@@ -17,6 +17,7 @@ pub enum Mistake {
     MissingSeparator,
     /// This `if` or `while` has no `then` or `do`.
     MissingBodyWord(usize),
+    SequenceAsCondition(usize),
     Unclosed(usize),
     Unopened,
     WrongBracket(usize),
@@ -89,6 +90,11 @@ impl Stop<'_> {
             Mistake::MissingSeparator => self.missing_separator(),
             Mistake::MissingBodyWord(opener) => self.missing_body_word(opener),
             Mistake::Unclosed(opener) => self.unclosed(opener),
+            Mistake::SequenceAsCondition(opener) => Diagnostic::new(
+                tokens[opener].span,
+                "this condition runs over several statements",
+            )
+            .with_hint("write `then` or `do` where it ends, or put all of it in brackets"),
             Mistake::Unopened => self.unopened(),
             Mistake::WrongBracket(opener) => {
                 let closer: &str = self.closer_for(opener);
@@ -211,5 +217,4 @@ impl Stop<'_> {
         self.here(format!("{} cannot stand here", self.found()))
             .with_hint(hint)
     }
-
 }

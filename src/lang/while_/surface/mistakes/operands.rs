@@ -11,7 +11,9 @@ impl Stop<'_> {
         let (word, before) = (tokens.text(self.at), tokens.text(self.previous()));
         let is_assigned: bool = tokens.kind(self.at + 1).assigns();
         match (tokens.kind(self.previous()), tokens.kind(self.at)) {
-            (_, kind) if is_assigned && kind != Kind::Name && word.starts_with(char::is_alphabetic) => {
+            (_, kind)
+                if is_assigned && kind != Kind::Name && word.starts_with(char::is_alphabetic) =>
+            {
                 self.keyword_assigned(self.at)
             }
             (
@@ -205,5 +207,4 @@ impl Stop<'_> {
             }
         }
     }
-
 }

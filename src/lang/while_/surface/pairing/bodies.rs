@@ -52,21 +52,27 @@ impl Pass<'_, '_> {
 
     /// At the `then`, `do` or `{` that ends a condition.
     pub(super) fn start_body(&mut self, index: usize) -> Outcome {
+        let mut inner_ifs = self
+            .frames
+            .iter()
+            .rev()
+            .take_while(|frame| frame.is_optional());
+        let is_sequence: bool = inner_ifs.any(|frame| frame.is_sequence);
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
         let (opener, word) = (self.tokens.kind(frame.opener), self.tokens.kind(index));
-        let in_condition: bool = matches!(frame.role, Role::Bracket(Due::Statement))
-            || self
-                .frames
-                .iter()
-                .rev()
-                .take(8)
-                .any(|outer| outer.role == Role::Head);
+        let in_condition =
+            |frame: &Frame| matches!(frame.role, Role::Head | Role::Bracket(Due::Statement));
         let is_closed: bool = match (frame.role, opener, word) {
+            (Role::Head, ..) if is_sequence => {
+                return Err(Mistake::SequenceAsCondition(frame.opener));
+            }
             (Role::Head, Kind::If, Kind::Then) => self.dialect.ifs_closed,
             (Role::Head, Kind::While, Kind::Do) => self.dialect.loops_closed,
             (Role::Head, _, Kind::Open) => false,
             (Role::Head, ..) => return Err(frame.unfinished()),
-            _ if in_condition => return Err(frame.unfinished()),
+            _ if in_condition(&frame) || self.frames.iter().any(in_condition) => {
+                return Err(frame.unfinished());
+            }
             _ => return Err(Mistake::Unopened),
         };
         self.pairs.heads.push((frame.opener, index));

@@ -86,6 +86,8 @@ struct Frame {
     role: Role,
     /// As it was before the opener.
     within: Within,
+    /// Whether a second statement has begun in it.
+    is_sequence: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -223,13 +225,16 @@ impl Pass<'_, '_> {
     }
 
     fn next_statement(&mut self) -> Outcome {
-        self.within = match self.frames.last() {
+        self.within = match self.frames.last_mut() {
             Some(frame) if frame.role == Role::Head => return Err(frame.unfinished()),
-            Some(frame) => Within {
-                brackets: self.within.brackets,
-                constructs: frame.within.constructs,
-                declaration: false,
-            },
+            Some(frame) => {
+                frame.is_sequence = true;
+                Within {
+                    brackets: self.within.brackets,
+                    constructs: frame.within.constructs,
+                    declaration: false,
+                }
+            }
             None => Within::default(),
         };
         self.due = Due::Statement;
@@ -242,6 +247,7 @@ impl Pass<'_, '_> {
             opener,
             role,
             within,
+            is_sequence: false,
         });
         self.within.declaration = false;
     }
@@ -270,8 +276,7 @@ impl Pass<'_, '_> {
 
     /// Takes off the innermost frame that must be finished, and the `if`s above it that need not be.
     fn finished_frame(&mut self) -> Option<Frame> {
-        let is_optional = |frame: &Frame| matches!(frame.role, Role::OpenIf(_) | Role::BracedIf(_));
-        std::iter::from_fn(|| self.frames.pop()).find(|frame| !is_optional(frame))
+        std::iter::from_fn(|| self.frames.pop()).find(|frame| !frame.is_optional())
     }
 
     fn open(&mut self, index: usize, then: Due) -> Outcome {
@@ -313,10 +318,13 @@ impl Pass<'_, '_> {
         (self.due, self.within) = (then, frame.within);
         Ok(())
     }
-
 }
 
 impl Frame {
+    fn is_optional(&self) -> bool {
+        matches!(self.role, Role::OpenIf(_) | Role::BracedIf(_))
+    }
+
     fn unfinished(&self) -> Mistake {
         match self.role {
             Role::Head => Mistake::MissingBodyWord(self.opener),
