@@ -144,7 +144,19 @@ mod tests {
     #[test]
     fn a_long_line_is_shown_through_a_window() {
         let text = format!("{}oops{}", "1 + ".repeat(500), " + 2".repeat(500));
-        check("a", &text, "oops", expect![[""]]);
+        check(
+            "a",
+            &text,
+            "oops",
+            expect![[r#"
+            error: cause
+             --> a:1:2001
+              |
+            1 | … + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + oops + 2 + 2 + 2 + 2 + 2 + 2 + 2 + 2…
+              |                                                             ^^^^
+              = hint: cure
+        "#]],
+        );
     }
 
     #[test]
