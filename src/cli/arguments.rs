@@ -1,7 +1,7 @@
 //! The subcommands.
 
 use super::output::Look;
-use super::{derive, rules, run, trace};
+use super::{check, derive, rules, run, trace};
 use clap::Parser;
 
 const EXAMPLES: &str = "\
@@ -34,6 +34,8 @@ pub enum Subcommand {
     Derive(derive::Derive),
     /// Print a language's grammar and rules
     Rules(rules::Rules),
+    /// Check traces that people wrote, and explain the first wrong step of each
+    Check(check::Check),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -1,6 +1,7 @@
 //! The command line: arguments in, an exit code out.
 
 mod arguments;
+mod check;
 mod derive;
 mod output;
 mod progress;
@@ -59,6 +60,7 @@ pub fn main() -> ExitCode {
         Some(Subcommand::Trace(trace)) => trace::trace(&trace, look),
         Some(Subcommand::Derive(derive)) => derive::derive(&derive, look),
         Some(Subcommand::Rules(rules)) => rules::rules(&rules, look),
+        Some(Subcommand::Check(check)) => check::check(&check, look),
         Some(Subcommand::Completions { shell }) => completions(shell),
     };
     let exit: Exit = result.unwrap_or_else(|failure| match failure {

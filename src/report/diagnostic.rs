@@ -11,6 +11,8 @@ pub enum Severity {
     Warning,
     Stuck,
     Limit,
+    /// A mistake in a written trace.
+    Wrong,
 }
 
 impl Severity {
@@ -19,6 +21,7 @@ impl Severity {
             Severity::Error => ("error", AnsiColor::Red),
             Severity::Warning => ("warning", AnsiColor::Yellow),
             Severity::Stuck => ("stuck", AnsiColor::Red),
+            Severity::Wrong => ("wrong", AnsiColor::Red),
             Severity::Limit => ("limit", AnsiColor::Magenta),
         };
         (name, colour.on_default().bold())

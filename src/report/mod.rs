@@ -13,6 +13,7 @@ pub mod rules;
 mod text;
 pub mod trace;
 mod typeset;
+pub mod verdict;
 
 pub use ascii::ascii;
 

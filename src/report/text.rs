@@ -11,6 +11,8 @@ use unicode_width::UnicodeWidthStr;
 const RULE: &str = "38;5;32";
 pub const FAINT: &str = "38;5;244";
 pub const WRONG: &str = "1;31";
+pub const RIGHT: &str = "1;32";
+pub const MARGIN: &str = "1;34";
 pub const STRONG: &str = "1";
 
 /// Coloured text that knows how many columns it takes.
@@ -47,7 +49,7 @@ impl Line {
         }
     }
 
-    fn verbatim(&mut self, style: &str, text: &str) -> &mut Line {
+    pub fn verbatim(&mut self, style: &str, text: &str) -> &mut Line {
         let text: Cow<str> = printable(text);
         self.width += text.width();
         if style.is_empty() {

@@ -152,7 +152,7 @@ impl KernelMachine {
         }
     }
 
-    fn term_size(&self) -> u32 {
+    pub fn term_size(&self) -> u32 {
         let cell: &Cell = self.redex_cell();
         let evaluated = cell.kids()[..usize::from(cell.operands)].iter();
         cell.size_around + cell.size - evaluated.map(|&kid| self.code[kid].size - 1).sum::<u32>()

@@ -1,0 +1,103 @@
+//! What `check` finds.
+
+use crate::semantics::{Bindings, Doc, Name, Rule};
+use crate::syntax::{Diagnostic, Span};
+
+pub struct Verdict {
+    /// The arrows that were written.
+    pub steps: usize,
+    /// Those before the first mistake; when all mistakes are asked for, all that have none.
+    pub steps_correct: usize,
+    /// The last configuration is a value or stuck.
+    pub complete: bool,
+    pub mistakes: Vec<Mistake>,
+    /// A step that could be neither confirmed nor refuted within the limits. Checking stopped there.
+    pub limit: Option<Diagnostic>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    SkippedSteps,
+    NoChange,
+    WrongRedex,
+    WrongResult,
+    WrongStore,
+    WrongRule,
+    StepFromValue,
+    StepFromStuck,
+    OtherRules,
+    WrongCount,
+    Unreachable,
+    NotStuck,
+    WrongStart,
+    Incomplete,
+    MissingStore,
+    MissingRule,
+    MultipleSteps,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::SkippedSteps => "skipped-steps",
+            Kind::NoChange => "no-change",
+            Kind::WrongRedex => "wrong-redex",
+            Kind::WrongResult => "wrong-result",
+            Kind::WrongStore => "wrong-store",
+            Kind::WrongRule => "wrong-rule",
+            Kind::StepFromValue => "step-from-value",
+            Kind::StepFromStuck => "step-from-stuck",
+            Kind::OtherRules => "other-rules",
+            Kind::WrongCount => "wrong-count",
+            Kind::Unreachable => "unreachable",
+            Kind::NotStuck => "not-stuck",
+            Kind::WrongStart => "wrong-start",
+            Kind::Incomplete => "incomplete",
+            Kind::MissingStore => "missing-store",
+            Kind::MissingRule => "missing-rule",
+            Kind::MultipleSteps => "multiple-steps",
+        }
+    }
+}
+
+pub struct Mistake {
+    pub kind: Kind,
+    /// The configuration that is wrong.
+    pub span: Span,
+    /// The part of it that is.
+    pub part: Span,
+    pub message: String,
+    pub hints: Vec<String>,
+    /// Absent where nothing may follow.
+    pub expected: Option<Expected>,
+}
+
+impl Mistake {
+    pub(super) fn new(kind: Kind, span: Span, message: impl Into<String>) -> Mistake {
+        Mistake {
+            kind,
+            span,
+            part: span,
+            message: message.into(),
+            hints: Vec::new(),
+            expected: None,
+        }
+    }
+
+    pub(super) fn hinting(mut self, hint: impl IntoIterator<Item = String>) -> Mistake {
+        self.hints.extend(hint);
+        self
+    }
+}
+
+/// The configuration that should have been written.
+pub struct Expected {
+    /// In the trace's spelling. A redex mark is on the part that differs from what was written.
+    pub term: Doc,
+    pub core: Doc,
+    pub store: Option<Bindings>,
+    /// The variable whose value differs, if the terms are alike.
+    pub variable: Option<Name>,
+    /// Of the step that leads to it, from the root down.
+    pub rules: Vec<&'static Rule>,
+}

@@ -1,0 +1,137 @@
+//! Reads a trace as people type it.
+
+mod configuration;
+mod layout;
+mod scan;
+mod store;
+mod terms;
+
+pub use scan::Steps;
+
+use crate::lang::kernel::{Atom, Form, Notation, Surface, Term, Value};
+use crate::semantics::Bindings;
+use crate::syntax::{Diagnostic, Source, Span};
+use configuration::Parts;
+use layout::{DeadEnd, Definition, Layout};
+use scan::Text;
+use std::rc::Rc;
+use store::Stores;
+use terms::Terms;
+
+/// One configuration. Its spans, its term's too, are places in the trace.
+pub struct Line {
+    pub span: Span,
+    /// What the arrow that leads here claims.
+    pub steps: Steps,
+    pub term: Term,
+    pub store: Option<(Bindings, Span)>,
+    pub rules: Vec<(String, Span)>,
+}
+
+pub struct Written {
+    /// Never empty.
+    pub lines: Vec<Line>,
+    pub stuck: Option<DeadEnd>,
+    pub notation: Rc<dyn Notation>,
+}
+
+/// With `ends_in_store`, a line such as `{}` is a store alone and not an empty block.
+pub fn read(
+    source: &Source,
+    surface: &dyn Surface,
+    ends_in_store: bool,
+) -> Result<Written, Diagnostic> {
+    let text: String = scan::without_comments(source.text())
+        .map_err(|span| Diagnostic::new(span, "this comment is never closed"))?;
+    let layout: Layout = layout::cut(&text)?;
+    let Some(first) = layout.items.first() else {
+        return Err(Diagnostic::new(Span::default(), "there is no trace here")
+            .with_hint("write a configuration on each line, with `->` before all but the first"));
+    };
+    let mut stores = Stores::default();
+    let mut named_terms: Vec<&Definition> = Vec::new();
+    for definition in &layout.definitions {
+        let Definition { name, body } = *definition;
+        let read: Result<Bindings, Diagnostic> = stores.read(body);
+        let is_store: bool = store::is_sigma(name.text) || is_surely_store(body, &stores);
+        if !is_store && (read.is_err() || body.text.contains(":=") || !body.text.starts_with('{')) {
+            named_terms.push(definition);
+        } else if !stores.define(name.text, read?) {
+            return Err(defined_twice(name));
+        }
+    }
+    let opening: Text = configuration::split(first.body, &stores)?.term;
+    let terms = Terms::new(surface, &named_terms, opening)?;
+
+    let mut lines: Vec<Line> = Vec::new();
+    for item in &layout.items {
+        let parts: Parts = configuration::split(item.body, &stores)?;
+        let may_be_alone: bool = parts.store.is_none() && !lines.is_empty();
+        let is_alone: bool = may_be_alone
+            && !terms.has_variable(parts.term.text)
+            && (is_surely_store(parts.term, &stores)
+                || ends_in_store
+                    && parts.term.text.starts_with('{')
+                    && !parts.term.text.contains(":="));
+        let (term, store): (Term, Option<Text>) = if is_alone {
+            let mut gone = Term::default();
+            gone.add(
+                Form::Value,
+                Atom::Value(Value::Gone),
+                &[],
+                parts.term.span(),
+            );
+            (gone, Some(parts.term))
+        } else {
+            (terms.read(parts.term)?, parts.store)
+        };
+        lines.push(Line {
+            span: parts.whole.span(),
+            steps: item.steps.unwrap_or(Steps::Exactly(0)),
+            term,
+            store: store
+                .map(|it| Ok((stores.read(it)?, it.span())))
+                .transpose()?,
+            rules: parts.rules,
+        });
+    }
+    // Some write a step's rules beside the configuration that it starts from.
+    if first.steps.is_none()
+        && !lines[0].rules.is_empty()
+        && lines.last().is_some_and(|it| it.rules.is_empty())
+    {
+        let mut carried: Vec<(String, Span)> = Vec::new();
+        for line in &mut lines {
+            std::mem::swap(&mut line.rules, &mut carried);
+        }
+    }
+    Ok(Written {
+        lines,
+        stuck: layout.stuck,
+        notation: terms.notation(),
+    })
+}
+
+/// Whether no term could be spelled so.
+fn is_surely_store(text: Text, stores: &Stores) -> bool {
+    let is_name: bool =
+        stores.names(text) && (text.word().1.is_empty() || text.text.ends_with(']'));
+    let has_arrow: bool = text.text.contains(['↦', '→']) || text.text.contains("->");
+    is_name || text.strip(&["∅", "["]).is_some() || (has_arrow && text.text.starts_with('{'))
+}
+
+fn defined_twice(name: Text) -> Diagnostic {
+    Diagnostic::new(name.span(), format!("`{}` is defined twice", name.text))
+        .with_hint("give each term and each store a name of its own")
+}
+
+/// Subscripts and primes as the characters of a name, in as many bytes, so that no place moves.
+fn spelled_plainly(name: &str) -> String {
+    let plainly = |character: char| match character {
+        '₀'..='₉' => format!("__{}", character as u32 - '₀' as u32),
+        '′' | '’' => "__'".to_owned(),
+        '″' => "_''".to_owned(),
+        _ => character.to_string(),
+    };
+    name.chars().map(plainly).collect()
+}

@@ -1,0 +1,187 @@
+//! The small things that a trace is made of: comments, arrows, words and brackets.
+
+use crate::syntax::Span;
+
+/// How many steps an arrow claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Steps {
+    Exactly(u64),
+    Any,
+}
+
+/// A stretch of the trace that knows where it stands.
+#[derive(Clone, Copy, Debug)]
+pub struct Text<'a> {
+    pub text: &'a str,
+    pub start: usize,
+}
+
+impl<'a> Text<'a> {
+    pub fn span(self) -> Span {
+        Span::new(self.start, self.end())
+    }
+
+    pub fn end(self) -> usize {
+        self.start + self.text.len()
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// The first `length` bytes, trimmed.
+    pub fn before(self, length: usize) -> Text<'a> {
+        let text: &str = &self.text[..length];
+        Text { text, ..self }.after(0)
+    }
+
+    /// All but the first `length` bytes, trimmed.
+    pub fn after(self, length: usize) -> Text<'a> {
+        let rest: &str = self.text[length..].trim_start_matches(is_blank);
+        Text {
+            text: rest.trim_end_matches(is_blank),
+            start: self.end() - rest.len(),
+        }
+    }
+
+    /// What follows the first of `prefixes` that it starts with.
+    pub fn strip(self, prefixes: &[&str]) -> Option<Text<'a>> {
+        let prefix: &&str = prefixes.iter().find(|it| self.text.starts_with(**it))?;
+        Some(self.after(prefix.len()))
+    }
+
+    /// The word that it starts with, which may be empty, and the rest.
+    pub fn word(self) -> (Text<'a>, Text<'a>) {
+        let found: Option<usize> = self.text.find(|character| !is_in_word(character));
+        let length: usize = found.unwrap_or(self.text.len());
+        (self.before(length), self.after(length))
+    }
+
+    /// The characters outside all brackets, with the outermost brackets themselves.
+    pub fn outermost(self) -> impl Iterator<Item = (usize, char)> + 'a {
+        let mut depth: usize = 0;
+        self.text.char_indices().filter(move |&(_, character)| {
+            if ")]}".contains(character) {
+                depth = depth.saturating_sub(1);
+            }
+            let is_outside: bool = depth == 0;
+            depth += usize::from("([{".contains(character));
+            is_outside
+        })
+    }
+
+    /// What is in the bracket that it starts with, and what follows.
+    pub fn bracketed(self, open: char, close: char) -> Option<(Text<'a>, Text<'a>)> {
+        let mut outermost = self.outermost();
+        outermost.next().filter(|&(_, first)| first == open)?;
+        let (at, _) = outermost.next().filter(|&(_, second)| second == close)?;
+        Some((self.before(at).after(1), self.after(at + 1)))
+    }
+}
+
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || ['\u{200b}', '\u{feff}'].contains(&character)
+}
+
+pub fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || "_'′’″".contains(character)
+}
+
+pub fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    let pieces = text.split(|character| !is_in_word(character));
+    pieces.filter(|word| !word.is_empty())
+}
+
+pub fn is_one_of(word: &str, keywords: &str) -> bool {
+    let mut keywords = keywords.split(' ');
+    keywords.any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+/// The text with spaces in place of its comments, so that every place in it stays where it is.
+/// The error is where a comment opens that never closes.
+pub fn without_comments(text: &str) -> Result<String, Span> {
+    let mut kept = String::with_capacity(text.len());
+    let mut in_condition: bool = false;
+    let mut line_end: usize = 0;
+    // Where the last `then` or `do` of this line starts.
+    let mut condition_end: usize = 0;
+    while let Some(first) = text[kept.len()..].chars().next() {
+        let at: usize = kept.len();
+        let rest: &str = &text[at..];
+        if at >= line_end {
+            line_end = rest.find('\n').map_or(text.len(), |length| at + length + 1);
+            let last = words(&text[at..line_end]).rfind(|word| is_one_of(word, "then do"));
+            condition_end = last.map_or(0, |word| word.as_ptr().addr() - text.as_ptr().addr());
+            in_condition = false;
+        }
+        let is_unequal: bool = in_condition && at < condition_end;
+        let closer: Option<&str> = match rest.as_bytes() {
+            [b'/', b'*', ..] => Some("*/"),
+            [b'(', b'*', ..] => Some("*)"),
+            _ => None,
+        };
+        let comment: usize = match closer {
+            Some(closer) => rest[2..].find(closer).ok_or(Span::new(at, at + 2))? + 4,
+            None if rest.starts_with("//") || (first == '#' && !is_unequal) => line_end - at,
+            None => 0,
+        };
+        if comment > 0 {
+            let blank = |byte: u8| if byte == b'\n' { '\n' } else { ' ' };
+            kept.extend(rest[..comment].bytes().map(blank));
+        } else if is_in_word(first) {
+            let word: &str = words(rest).next().unwrap_or(rest);
+            in_condition =
+                is_one_of(word, "if while") || (in_condition && !is_one_of(word, "then do"));
+            kept.push_str(word);
+        } else {
+            kept.push(first);
+        }
+    }
+    Ok(kept)
+}
+
+/// The length of the `↛` that `text` starts with.
+pub fn dead_end(text: &str) -> Option<usize> {
+    const SPELLINGS: [&str; 6] = ["↛", "→\u{338}", "⇏", "-/->", "-/>", "=/=>"];
+    let found = SPELLINGS.iter().find(|it| text.starts_with(**it));
+    found.map(|spelling| spelling.len())
+}
+
+/// The arrow that `text` starts with, and its length.
+pub fn arrow(text: &str) -> Option<(Steps, usize)> {
+    const SINGLE: [&str; 9] = ["→", "⟶", "⇒", "⟹", "->", "-->", "--->", "=>", "==>"];
+    const MANY: [&str; 5] = ["⇝", "↝", "↠", "~>", "~~>"];
+    const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+    let mut spellings = SINGLE.iter().chain(&MANY);
+    let spelling: &&str = spellings.find(|it| text.starts_with(**it))?;
+    let rest: &str = &text[spelling.len()..];
+    let (exponent, length): (String, usize) = match rest.strip_prefix('^') {
+        Some(raised) => {
+            let inner: &str = raised.strip_prefix('{').unwrap_or(raised);
+            let is_exponent = |character: &char| character.is_ascii_digit() || *character == '*';
+            let exponent: String = inner.chars().take_while(is_exponent).collect();
+            let closed: bool =
+                inner.len() < raised.len() && inner[exponent.len()..].starts_with('}');
+            let length: usize = 1 + exponent.len() + 2 * usize::from(closed);
+            (exponent, length)
+        }
+        None if rest.starts_with(['*', '∗', '⋆']) => (
+            "*".to_owned(),
+            rest.chars().next().map_or(0, char::len_utf8),
+        ),
+        None => {
+            let length: usize =
+                rest.len() - rest.trim_start_matches(|it| RAISED.contains(it)).len();
+            let digit = |raised: char| RAISED.chars().zip('0'..='9').find(|it| it.0 == raised);
+            let digits = rest[..length].chars().filter_map(digit);
+            (digits.map(|(_, plain)| plain).collect(), length)
+        }
+    };
+    let steps: Steps = match exponent.as_str() {
+        "" if MANY.contains(spelling) => Steps::Any,
+        "" => Steps::Exactly(1),
+        starred if starred.contains('*') => Steps::Any,
+        digits => Steps::Exactly(digits.parse().unwrap_or(u64::MAX)),
+    };
+    Some((steps, spelling.len() + length))
+}
