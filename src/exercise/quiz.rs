@@ -11,7 +11,7 @@ use std::ops::Range;
 const BUDGET: usize = 300;
 
 pub struct Candidate {
-    /// Indices into the tokens of the question's term.
+    /// Indices into the tokens of the question's term, from its first word to its last.
     pub tokens: Range<usize>,
     /// The candidate that it is directly inside.
     pub parent: Option<usize>,
@@ -46,6 +46,9 @@ impl Question {
             else {
                 continue;
             };
+            let mut words = tokens.filter(|&index| matches!(doc.tokens[index], Token::Word(..)));
+            let Some(first) = words.next() else { continue };
+            let tokens: Range<usize> = first..words.next_back().unwrap_or(first) + 1;
             let path: Path = tree::path_to(&term, id);
             let parent = candidates
                 .iter()
@@ -115,7 +118,7 @@ fn marked(doc: &Doc) -> Option<Range<usize>> {
             Token::Mark(mark) => open.push((*mark, count)),
             Token::EndMark => {
                 if let Some((Mark::Redex, start)) = open.pop() {
-                    return Some(start..count).filter(|range| !range.is_empty());
+                    return Some(start..count);
                 }
             }
             _ => count += 1,

@@ -5,6 +5,7 @@ use super::text::{self, Line};
 use super::typeset::{self, Page, Proof};
 use super::{Format, Settings};
 use crate::semantics::{Figure, Rule, Section};
+use crate::syntax::Class;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -86,7 +87,7 @@ fn text(out: &mut dyn Write, figure: &Figure, settings: Settings) -> io::Result<
     }
     for note in notes(figure) {
         writeln!(out)?;
-        text::paragraph(out, [&line(), &line()], &note, settings)?;
+        text::write(out, text::paragraph([&line(), &line()], &note, settings))?;
     }
     Ok(())
 }
@@ -113,8 +114,22 @@ fn text_rule(out: &mut dyn Write, rule: &Rule, settings: Settings) -> io::Result
     bar.pad_to(MARGIN).styled(text::FAINT, &"─".repeat(length));
     bar.append(&label);
     let rows = above.iter().map(centred).chain([bar]);
-    rows.chain(below.iter().map(centred))
-        .try_for_each(|row| writeln!(out, "{}", row.text))
+    text::write(out, rows.chain(below.iter().map(centred)))
+}
+
+/// Sets the words that stand for terms apart from the keywords.
+fn with_nonterminals(mut formula: Formula, figure: &Figure) -> Formula {
+    let defined = figure
+        .grammar
+        .iter()
+        .filter_map(|line| Some(line.split_once("::=")?.0.trim()));
+    let nonterminals: Vec<&str> = defined.chain(["integer"]).collect();
+    for piece in &mut formula {
+        if !matches!(piece, Piece::Meta(_)) && nonterminals.contains(&piece.text()) {
+            *piece = Piece::Word(Class::Variable, piece.text().to_owned().into());
+        }
+    }
+    formula
 }
 
 fn typeset(out: &mut dyn Write, figure: &Figure, page: Page) -> io::Result<()> {
@@ -125,12 +140,17 @@ fn typeset(out: &mut dyn Write, figure: &Figure, page: Page) -> io::Result<()> {
             Some((left, _)) => production.split_at(left.len()),
             None => ("", production),
         };
-        let [left, right] = [left, right].map(|side| formula::schema(side.trim()));
+        let [left, right] =
+            [left, right].map(|side| with_nonterminals(formula::schema(side.trim()), figure));
         page.production(out, &left, &right)?;
     }
     for (heading, section) in sections(figure) {
         page.heading(out, 2, heading, &formula::schema(section.judgement))?;
-        let proofs: Vec<Proof> = section.rules.iter().map(|it| proof(it, page)).collect();
+        let proofs: Vec<Proof> = section
+            .rules
+            .iter()
+            .map(|it| proof(it, figure, page))
+            .collect();
         page.gallery(out, &proofs)?;
     }
     for note in notes(figure) {
@@ -139,10 +159,15 @@ fn typeset(out: &mut dyn Write, figure: &Figure, page: Page) -> io::Result<()> {
     page.end(out)
 }
 
-fn proof(rule: &Rule, page: Page) -> Proof {
+fn proof(rule: &Rule, figure: &Figure, page: Page) -> Proof {
     let label: String = [rule.name, if rule.ours { OURS } else { "" }].concat();
     let room: usize = page.width() - typeset::label_width(&label) - 2 * typeset::EM;
-    let [above, conclusion] = lines(rule, room, typeset::width);
+    let [above, conclusion] = lines(rule, room, typeset::width).map(|lines| {
+        let set = lines
+            .into_iter()
+            .map(|line| with_nonterminals(line, figure));
+        set.collect::<Vec<Formula>>()
+    });
     Proof::Inference {
         label,
         premises: Vec::from_iter((!above.is_empty()).then_some(Proof::Leaf(above))),

@@ -1,10 +1,11 @@
 //! Formulas for a terminal.
 
-use super::formula::Piece;
+use super::formula::{self, Formula, Piece};
 use super::{Settings, ascii};
 use crate::semantics::Rule;
 use crate::syntax::{Class, printable};
 use std::borrow::Cow;
+use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 /// Parameters of an SGR sequence. The colours are mid-tones, which read on dark and on light.
@@ -127,19 +128,25 @@ pub fn measure(settings: Settings) -> fn(&[Piece]) -> usize {
     }
 }
 
-/// Writes `formula` after `lead`, going on after `hang` on as many lines as it needs.
-pub fn paragraph(
-    out: &mut dyn std::io::Write,
-    [lead, hang]: [&Line; 2],
-    formula: &[Piece],
-    settings: Settings,
-) -> std::io::Result<()> {
+/// `formula` after `lead`, going on after `hang` on as many lines as it needs.
+pub fn paragraph([lead, hang]: [&Line; 2], formula: &[Piece], settings: Settings) -> Vec<Line> {
     const LEAST_ROOM: usize = 20;
     let room: usize = settings.width.saturating_sub(lead.width.max(hang.width));
-    let lines = super::formula::wrap(formula, room.max(LEAST_ROOM), &measure(settings));
-    for (index, pieces) in lines.iter().enumerate() {
-        let mut line: Line = if index == 0 { lead } else { hang }.clone();
-        writeln!(out, "{}", line.formula(pieces).text)?;
-    }
-    Ok(())
+    let lines: Vec<Formula> = formula::wrap(formula, room.max(LEAST_ROOM), &measure(settings));
+    let margins = std::iter::once(lead).chain(std::iter::repeat(hang));
+    let join = |(margin, pieces): (&Line, &Formula)| margin.clone().formula(pieces).clone();
+    margins.zip(&lines).map(join).collect()
+}
+
+pub fn equations(equations: &[Formula], settings: Settings) -> Vec<Line> {
+    let (lead, mut hang) = (Line::new(settings), Line::new(settings));
+    hang.pad_to(4);
+    let lines = |equation: &Formula| paragraph([&lead, &hang], equation, settings);
+    equations.iter().flat_map(lines).collect()
+}
+
+pub fn write(out: &mut dyn Write, lines: impl IntoIterator<Item = Line>) -> io::Result<()> {
+    lines
+        .into_iter()
+        .try_for_each(|line| writeln!(out, "{}", line.text))
 }

@@ -3,16 +3,27 @@
 use super::shape::Shape;
 use super::tree::{self, Kind, Node};
 use crate::report::Settings;
+use crate::report::formula::Formula;
 use crate::report::names::{Names, Policy};
 use crate::report::text::{self, Line};
 use crate::semantics::Derivation;
 
 const GAP: usize = 3;
 
-/// The lines from the top down, or nothing if they would be too wide.
+/// The lines from the top down, or nothing if they would be too wide even with loops and stores named.
 pub fn draw(root: &Derivation, settings: Settings) -> Option<Vec<Line>> {
-    let measure = text::measure(settings);
-    let mut names = Names::new(Policy::nothing(measure));
+    let in_full: Policy = Policy::nothing(text::measure(settings));
+    let named = Policy {
+        loops: true,
+        widest_store: 0,
+        ..in_full
+    };
+    draw_with(root, in_full, settings).or_else(|| draw_with(root, named, settings))
+}
+
+fn draw_with(root: &Derivation, policy: Policy, settings: Settings) -> Option<Vec<Line>> {
+    let measure = policy.width;
+    let mut names = Names::new(policy);
     let fits = |node: &Node| measure(&node.formula) <= settings.width;
     let nodes: Vec<Node> = tree::flatten(root, &mut names, fits)?;
     let mut shapes: Vec<Shape> = Vec::new();
@@ -48,5 +59,10 @@ pub fn draw(root: &Derivation, settings: Settings) -> Option<Vec<Line>> {
     }
     lines.retain(|line| line.width > 0);
     lines.reverse();
+    let equations: Vec<Formula> = names.introduce(nodes.iter().flat_map(|node| &node.formula));
+    if !equations.is_empty() {
+        lines.push(Line::new(settings));
+        lines.extend(text::equations(&equations, settings));
+    }
     Some(lines)
 }

@@ -8,7 +8,7 @@ mod shape;
 mod tree;
 
 use super::typeset::Page;
-use super::{Format, Settings};
+use super::{Format, Settings, text};
 use crate::semantics::Derivation;
 use std::io::{self, Write};
 
@@ -18,9 +18,7 @@ pub fn write(out: &mut dyn Write, tree: &Derivation, settings: Settings) -> io::
     } else if settings.format == Format::Json {
         json::write(out, tree)?;
     } else if let Some(lines) = bars::draw(tree, settings) {
-        for line in lines {
-            writeln!(out, "{}", line.text)?;
-        }
+        text::write(out, lines)?;
     } else {
         outline::write(out, tree, settings)?;
     }

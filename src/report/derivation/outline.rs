@@ -28,11 +28,7 @@ pub fn write(out: &mut dyn Write, root: &Derivation, settings: Settings) -> io::
     });
     let nodes: Vec<Node> = tree::flatten(root, &mut names, |_| true).unwrap_or_default();
     let equations: Vec<Formula> = names.introduce(nodes.iter().flat_map(|node| &node.formula));
-    let (lead, mut hang) = (Line::new(settings), Line::new(settings));
-    hang.pad_to(4);
-    for equation in &equations {
-        text::paragraph(out, [&lead, &hang], equation, settings)?;
-    }
+    text::write(out, text::equations(&equations, settings))?;
     if !equations.is_empty() {
         writeln!(out)?;
     }
@@ -118,7 +114,7 @@ fn entry(
         whole[node.arrow - 1] = Piece::Gap;
     }
     whole.extend(conditions);
-    text::paragraph(out, [lead, hang], &whole, settings)
+    text::write(out, text::paragraph([lead, hang], &whole, settings))
 }
 
 /// Past a depth that leaves no room, a count stands for the outer levels.

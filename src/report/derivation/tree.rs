@@ -89,14 +89,16 @@ pub fn flatten(
             'V'
         };
         let result: Shortened = names.shorten(letter, result.unwrap_or_default(), &results);
-        let left: Formula = formula::configuration(term.shown(), stores_before.pop().flatten());
+        let before: Option<Formula> = stores_before.pop().flatten();
+        let left: Formula = formula::configuration(term.shown(), before.clone());
         let right: Formula = if derivation.complete {
             let after = judgement.after.as_ref().map(|store| names.store(store));
             formula::configuration(result.shown(), after)
         } else {
             vec![formula::symbol("?")]
         };
-        for leaf in leaves(derivation, names) {
+        for mut leaf in leaves(derivation, names) {
+            name_store(&mut leaf.formula, before.as_deref());
             premises.push(nodes.len());
             nodes.push(leaf);
         }
@@ -133,6 +135,14 @@ fn leaves(derivation: &Derivation, names: &mut Names) -> Vec<Node> {
         Node::leaf(Kind::Failed, [cross, formula::prose(premise)].concat())
     });
     conditions.chain(failed).collect()
+}
+
+/// Makes `σ(x)` speak of the store by the name that its judgement uses.
+fn name_store(condition: &mut Formula, store: Option<&[Piece]>) {
+    let is_lookup = |pair: &[Piece]| pair[0].text() == "σ" && pair[1].text() == "(";
+    if let (Some([name]), Some(at)) = (store, condition.windows(2).position(is_lookup)) {
+        condition[at] = name.clone();
+    }
 }
 
 fn goes_on(derivation: &Derivation, term: &[Piece], last: &Shortened) -> bool {

@@ -80,6 +80,10 @@ impl Markup for Latex {
         ["\\underline{", "}"]
     }
 
+    fn unbroken(&self, text: &str) -> String {
+        format!("\\mbox{{{text}}}")
+    }
+
     fn stack(&self, lines: &[String]) -> String {
         let rows: String = lines.join("\\\\{}");
         format!("\\begin{{tabular}}[b]{{@{{}}c@{{}}}}{rows}\\end{{tabular}}")
@@ -133,7 +137,7 @@ impl Markup for Latex {
         let trees: Vec<String> = trees.iter().map(boxed).collect();
         format!(
             "\\begin{{center}}\\lineskiplimit=3ex\\lineskip=3ex\n{}\n\\end{{center}}",
-            trees.join("\\hskip 3em\n")
+            trees.join("\\hskip 2.5em minus 1em\n")
         )
     }
 }

@@ -72,6 +72,7 @@ trait Markup {
     /// Lets a line break where there is no space.
     fn joint(&self) -> &'static str;
     fn underline(&self) -> [&'static str; 2];
+    fn unbroken(&self, text: &str) -> String;
     fn stack(&self, lines: &[String]) -> String;
 
     fn heading(&self, level: usize, title: &str, judgement: &str) -> String;
@@ -136,7 +137,13 @@ impl Page {
         configuration: &[Piece],
         rules: &str,
     ) -> io::Result<()> {
+        let is_short: bool = !rules.is_empty() && label_width(rules) + 4 * EM < self.width();
         let [arrow, rules] = [arrow, rules].map(|text| self.word(Face::Prose, text));
+        let rules: String = if is_short {
+            self.markup.unbroken(&rules)
+        } else {
+            rules
+        };
         let body: String = self.set(configuration);
         writeln!(out, "{}", self.markup.entry(2, &arrow, &body, &rules))
     }

@@ -4,7 +4,7 @@
   // Gives a box, and where its bottom judgement starts and ends.
   let lay(node) = {
     if type(node) != dictionary {
-      let body = box(inset: (y: 0.35em), align(center, node))
+      let body = box(inset: (top: 0.35em, bottom: 0.5em), align(center, node))
       let size = measure(body)
       return (body: box(width: size.width + 0.1pt, body), start: 0pt, end: size.width, ..size)
     }
@@ -30,5 +30,5 @@
     }))
     (body: body, start: x, end: x + below.width, width: width, height: top + below.height)
   }
-  box(baseline: 0.35em, lay(tree).body)
+  box(baseline: 0.5em, lay(tree).body)
 }

@@ -12,7 +12,7 @@ const ENTRY: &str = "#let entry(indent, lead, body, rules) = block(spacing: 0.9e
   set par(justify: false)
   box(width: 0pt, move(dx: -indent, box(width: indent - 0.5em, align(right, lead))))
   body
-  if rules != [] { [ ]; h(1fr); box(inset: (left: 1em), text(0.7em, rules)) }
+  if rules != [] { [ ]; box(); h(1fr); sym.wj; box(inset: (left: 1em), text(0.7em, rules)) }
 })
 ";
 
@@ -41,7 +41,6 @@ impl Markup for Typst {
             '\'' if face == Face::Prose => "’".to_owned(),
             '\'' => "′".to_owned(),
             '*' if face != Face::Prose => "∗".to_owned(),
-            '†' => "#super[†];".to_owned(),
             '✗' => "$⊠$".to_owned(),
             '\\' | '#' | '$' | '*' | '_' | '`' | '<' | '>' | '@' | '[' | ']' | '~' | '/' | '-'
             | '+' | '=' | '.' | '"' => format!("\\{character}"),
@@ -86,13 +85,17 @@ impl Markup for Typst {
         ]
     }
 
+    /// `entry` keeps a label in one piece wherever it can.
+    fn unbroken(&self, text: &str) -> String {
+        text.to_owned()
+    }
+
     fn stack(&self, lines: &[String]) -> String {
         lines.join(" \\ ")
     }
 
     fn heading(&self, level: usize, title: &str, judgement: &str) -> String {
-        let frame: &str =
-            "box(stroke: 0.4pt, inset: 0.4em, baseline: 0.4em, text(weight: \"regular\", 0.85em";
+        let frame: &str = "box(stroke: 0.4pt, inset: 0.4em, text(weight: \"regular\", 0.85em";
         match level {
             1 => format!("#heading(numbering: none)[{title}]"),
             _ => format!(
