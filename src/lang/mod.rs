@@ -13,6 +13,7 @@ macro_rules! example {
 
 pub mod boolint;
 pub mod kernel;
+mod lama;
 #[cfg(test)]
 mod reading_tests;
 pub mod simpl;
@@ -21,4 +22,4 @@ pub mod while_;
 use crate::semantics::Language;
 
 /// The first is the default.
-pub static LANGUAGES: &[&dyn Language] = &[&while_::WHILE, &simpl::SIMPL, &boolint::BOOLINT];
+pub static LANGUAGES: &[&dyn Language] = &[&while_::WHILE, &simpl::SIMPL, &boolint::BOOLINT, &lama::Lama];

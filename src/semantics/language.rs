@@ -118,7 +118,7 @@ pub struct Loop {
     pub reentered: bool,
 }
 
-pub trait Expression {
+pub trait Expression: Any {
     /// Changes nothing, and gives up with a message rather than run for long.
     fn evaluate(&self, at: &dyn Machine) -> Result<Datum, String>;
 

@@ -1,0 +1,127 @@
+//! What a loop reads and may change, as far as its text tells.
+
+use super::runtime::Form;
+use super::tree::{Kind, NodeId, Tree, VariableId};
+use crate::semantics::{Loop, Name};
+use crate::syntax::Span;
+use std::collections::{BTreeSet, HashSet};
+
+pub fn describe(tree: &Tree, in_function: impl Fn(NodeId) -> bool) -> Vec<Loop> {
+    let mut furthest: u32 = 0;
+    let mut loops: Vec<Loop> = Vec::new();
+    for &node in &tree.loops {
+        let span: Span = tree[node].span;
+        let condition: Span = tree[condition(tree, node)].span;
+        loops.push(Loop {
+            span,
+            condition,
+            reentered: span.start < furthest || in_function(node),
+        });
+        furthest = furthest.max(span.end);
+    }
+    loops
+}
+
+fn condition(tree: &Tree, looped: NodeId) -> NodeId {
+    match tree[looped].kind {
+        Kind::Loop(parts) => parts.condition,
+        _ => looped,
+    }
+}
+
+/// The variables that are assigned or whose elements are, and that outlast an iteration.
+fn changed(tree: &Tree, looped: NodeId) -> Vec<VariableId> {
+    let mut roots: Vec<NodeId> = vec![looped];
+    let mut followed: HashSet<NodeId> = HashSet::new();
+    let mut inner: HashSet<VariableId> = HashSet::new();
+    let mut variables: Vec<VariableId> = Vec::new();
+    let mut calls_unknown: bool = false;
+    while let Some(root) = roots.pop() {
+        for id in tree.descendants(root) {
+            let changed: Option<VariableId> = match tree[id].kind {
+                Kind::Ref(variable) | Kind::Init(variable) => Some(variable),
+                Kind::ElemRef => container(tree, id),
+                Kind::Scope(ref scope) => {
+                    inner.extend(&scope.variables);
+                    None
+                }
+                Kind::Call(_) => {
+                    let callee: NodeId = tree[id].children[0];
+                    let functions = match (
+                        &tree[callee].kind,
+                        tree.constant(callee).map(|value| value.form()),
+                    ) {
+                        (&Kind::Function(function), _) => std::slice::from_ref(&tree[function]),
+                        (_, Some(Form::Builtin(_))) => &[],
+                        _ if std::mem::replace(&mut calls_unknown, true) => &[],
+                        _ => &tree.functions[..],
+                    };
+                    roots.extend(
+                        functions
+                            .iter()
+                            .map(|function| function.body)
+                            .filter(|&body| followed.insert(body)),
+                    );
+                    None
+                }
+                _ => None,
+            };
+            // A call has locals of its own.
+            variables
+                .extend(changed.filter(|&variable| root == looped || tree.is_global(variable)));
+        }
+    }
+    variables.retain(|variable| !inner.contains(variable));
+    variables
+}
+
+/// The `m` of `m[i][j]`.
+fn container(tree: &Tree, mut node: NodeId) -> Option<VariableId> {
+    loop {
+        match tree[node].kind {
+            Kind::Elem | Kind::ElemRef => node = tree[node].children[0],
+            Kind::Var(variable) => return Some(variable),
+            _ => return None,
+        }
+    }
+}
+
+fn read(tree: &Tree, looped: NodeId) -> impl Iterator<Item = VariableId> {
+    tree.descendants(condition(tree, looped))
+        .filter_map(|node| match tree[node].kind {
+            Kind::Var(variable) => Some(variable),
+            _ => None,
+        })
+}
+
+fn names(tree: &Tree, variables: impl IntoIterator<Item = VariableId>) -> Vec<Name> {
+    let names: BTreeSet<Name> = variables
+        .into_iter()
+        .map(|variable| tree[variable].name.clone())
+        .collect();
+    names.into_iter().collect()
+}
+
+pub fn changes(tree: &Tree, index: usize) -> Vec<Name> {
+    names(tree, changed(tree, tree.loops[index]))
+}
+
+pub fn reads(tree: &Tree, index: usize) -> Vec<Name> {
+    names(tree, read(tree, tree.loops[index]))
+}
+
+/// A condition that looks into the memory or calls anything is never called stalled, and neither is
+/// one that reads a closure's copy, which another call of that closure may assign.
+pub fn is_stalled(tree: &Tree, index: usize, is_copy: impl Fn(VariableId) -> bool) -> bool {
+    let looped: NodeId = tree.loops[index];
+    let is_plain = |node: NodeId| {
+        matches!(
+            tree[node].kind,
+            Kind::Const(..) | Kind::Var(_) | Kind::Binop(_)
+        )
+    };
+    let changed: HashSet<VariableId> = changed(tree, looped).into_iter().collect();
+    tree.descendants(condition(tree, looped)).all(is_plain)
+        && read(tree, looped).next().is_some()
+        && !read(tree, looped).any(|variable| changed.contains(&variable) || is_copy(variable))
+}

@@ -1,0 +1,159 @@
+//! From a syntax tree to a [`Tree`]: names resolved, operators grouped, shorthands spelled out.
+
+mod captures;
+mod control;
+mod definitions;
+mod expressions;
+mod literals;
+mod names;
+mod operators;
+mod patterns;
+
+use super::GRAMMAR;
+use super::tree::{FunctionId, Kind, Node, NodeId, Opener, Tree, deeper};
+use crate::syntax::{Diagnostic, MOST_NESTING, Source, Span};
+use names::Names;
+use operators::Operators;
+
+type Syntax<'tree> = tree_sitter::Node<'tree>;
+type Lowered<T = NodeId> = Result<T, Diagnostic>;
+
+struct Lowerer<'a> {
+    source: &'a Source,
+    tree: Tree,
+    names: Names,
+    operators: Operators,
+    /// The function whose body is being lowered.
+    function: Option<FunctionId>,
+    /// This is an expression typed into the debugger, whose free names are looked up when it runs.
+    typed: bool,
+    nesting: usize,
+}
+
+pub fn program(source: &Source) -> Lowered<Tree> {
+    let mut lowerer = Lowerer::new(source, Tree::default(), false);
+    let syntax: tree_sitter::Tree = parse(source)?;
+    let root: Syntax = syntax.root_node();
+    for import in parts(root)
+        .into_iter()
+        .filter(|part| part.kind() == "import")
+    {
+        let unit: &str = lowerer.text(parts(import)[0]);
+        if unit != "Std" {
+            let message = format!("`import {unit}` is unsupported: whilst runs one file at a time");
+            return Err(
+                Diagnostic::new(Span::of(import), message).with_hint(format!(
+                    "copy what the program needs from {unit} into this file"
+                )),
+            );
+        }
+    }
+    lowerer.tree.root = lowerer.scope_of(root, Opener::Program)?;
+    let mut tree: Tree = lowerer.tree;
+    captures::find(&mut tree)?;
+    tree.statements
+        .sort_by_key(|&(span, _)| (span.start, std::cmp::Reverse(span.end)));
+    tree.loops
+        .sort_by_key(|node| tree.nodes[node.0 as usize].span);
+    Ok(tree)
+}
+
+/// An expression typed into the debugger, in the operators and tags of `program`.
+pub fn typed(source: &Source, program: &Tree) -> Lowered<Tree> {
+    let tree = Tree {
+        levels: program.levels.clone(),
+        operators: program.operators.clone(),
+        tags: program.tags.clone(),
+        ..Tree::default()
+    };
+    let mut lowerer = Lowerer::new(source, tree, true);
+    let syntax: tree_sitter::Tree = parse(source)?;
+    lowerer.tree.root = lowerer.scope_of(syntax.root_node(), Opener::Definitions)?;
+    Ok(lowerer.tree)
+}
+
+fn parse(source: &Source) -> Lowered<tree_sitter::Tree> {
+    let syntax: tree_sitter::Tree = GRAMMAR.parse(source)?;
+    let root: Syntax = syntax.root_node();
+    let last: Option<Syntax> = root.children(&mut root.walk()).last();
+    if let Some(comment) = last.filter(|last| last.kind() == "block_comment")
+        && !is_closed(source.slice(Span::of(comment)))
+    {
+        let opener = Span::new(comment.start_byte(), comment.start_byte() + 2);
+        return Err(Diagnostic::new(opener, "this comment is never closed")
+            .with_hint("comments nest, so each `(*` needs its own `*)`"));
+    }
+    if parts(root).is_empty() {
+        return Err(Diagnostic::empty_program());
+    }
+    Ok(syntax)
+}
+
+fn is_closed(comment: &str) -> bool {
+    let (mut rest, mut depth): (&[u8], isize) = (comment.as_bytes(), 0);
+    while !rest.is_empty() {
+        let (change, length): (isize, usize) = match rest {
+            [b'(', b'*', ..] => (1, 2),
+            [b'*', b')', ..] => (-1, 2),
+            _ => (0, 1),
+        };
+        (rest, depth) = (&rest[length..], depth + change);
+    }
+    depth == 0
+}
+
+/// The named children, without comments.
+fn parts(syntax: Syntax) -> Vec<Syntax> {
+    let mut cursor = syntax.walk();
+    let children = syntax.named_children(&mut cursor);
+    children.filter(|child| !child.is_extra()).collect()
+}
+
+/// A field that the grammar requires.
+fn field<'tree>(syntax: Syntax<'tree>, name: &str) -> Lowered<Syntax<'tree>> {
+    let missing = || Diagnostic::new(Span::of(syntax), format!("this has no {name}"));
+    syntax.child_by_field_name(name).ok_or_else(missing)
+}
+
+impl<'a> Lowerer<'a> {
+    fn new(source: &'a Source, mut tree: Tree, typed: bool) -> Lowerer<'a> {
+        Lowerer {
+            source,
+            operators: Operators::of(&mut tree),
+            tree,
+            names: Names::default(),
+            function: None,
+            typed,
+            nesting: 0,
+        }
+    }
+
+    fn text(&self, syntax: Syntax) -> &'a str {
+        self.source.slice(Span::of(syntax))
+    }
+
+    fn add(&mut self, kind: Kind, children: Vec<NodeId>, span: Span) -> NodeId {
+        self.tree.nodes.push(Node {
+            kind,
+            children,
+            span,
+            is_braced: false,
+        });
+        NodeId(self.tree.nodes.len() as u32 - 1)
+    }
+
+    fn node_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.tree.nodes[id.0 as usize]
+    }
+
+    /// Lowers the inside of a bracket or another construct that nests.
+    fn nested<T>(&mut self, at: Syntax, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
+        if self.nesting == MOST_NESTING {
+            return Err(Diagnostic::too_deep(Span::of(at)));
+        }
+        self.nesting += 1;
+        let lowered: Lowered<T> = deeper(|| lower(self));
+        self.nesting -= 1;
+        lowered
+    }
+}

@@ -1,0 +1,380 @@
+//! The small-step machine.
+
+mod code;
+mod conditions;
+mod context;
+mod picture;
+mod reads;
+mod scopes;
+mod small_step;
+mod state;
+
+pub use code::{Code, Redex, Site};
+pub use state::State;
+
+use super::program::Loaded;
+use super::rules::{self, Steps};
+use super::runtime::{Fault, Footprint, Slot, Value, datum};
+use super::show::{Layer, Term};
+use super::stuck::{Situation, Stop};
+use super::tree::{Kind, NodeId, VariableId};
+use crate::semantics::{
+    Activation, Arrow, Bindings, Call, Datum, Derivation, Doc, Judgement, Machine, Pause, Print,
+    Read, Row, Rule, Snapshot, Status,
+};
+use crate::syntax::Span;
+use std::any::Any;
+use std::rc::Rc;
+
+/// The most bytes of a value's text in a result or a store.
+pub const LONGEST_TEXT: usize = 1 << 20;
+
+pub struct Stepper {
+    pub program: Rc<Loaded>,
+    pub state: State,
+}
+
+/// The next step, taken on a copy.
+pub struct Trial {
+    pub rule: &'static Rule,
+    pub after: Stepper,
+}
+
+impl Stepper {
+    /// A debugger gives a program's parts only that program's machines.
+    pub fn behind(machine: &dyn Machine) -> &Stepper {
+        (machine as &dyn Any)
+            .downcast_ref()
+            .expect("a Lama machine")
+    }
+
+    pub fn site(&self) -> &Site {
+        self.program.code.site(self.state.at)
+    }
+
+    pub fn trial(&self) -> Result<Trial, Fault> {
+        let mut state: State = self.state.clone();
+        let rule: &Rule = state.take_step(&self.program)?;
+        Ok(Trial {
+            rule,
+            after: Stepper {
+                program: self.program.clone(),
+                state,
+            },
+        })
+    }
+
+    /// The value of a term of the running call that has just become one.
+    pub fn value_of(&self, node: NodeId) -> Slot {
+        let height: u32 = self.program.code[node].height;
+        self.state.stack.get((self.state.base + height) as usize)
+    }
+
+    /// The values inside the redex.
+    pub fn operands(&self) -> Vec<Slot> {
+        let count: usize = match self.site().redex {
+            Redex::Return | Redex::Leave(_) | Redex::Value => 1,
+            _ => self.program.tree[self.site().node].operand_count(),
+        };
+        (0..count)
+            .rev()
+            .map(|above| self.state.stack.peek(above))
+            .collect()
+    }
+
+    pub fn datum(&self, value: Value, most: usize) -> Datum {
+        datum(&self.program.tree, &self.state.memory, value, most)
+    }
+
+    fn stop(&self, fault: Fault) -> Stop {
+        let operands: Vec<Value> = self.operands().iter().map(|slot| slot.value).collect();
+        let node: NodeId = self.site().node;
+        let situation = Situation {
+            program: &self.program,
+            tree: &self.program.tree,
+            memory: &self.state.memory,
+            world: &self.state.world,
+            node,
+            operands: &operands,
+        };
+        let rule: &Rule = rules::closest(Steps::Small, &self.program.tree[node].kind, &operands);
+        situation.explain(fault, rule)
+    }
+
+    fn term_of(&self, layers: Vec<Layer>) -> Term {
+        Term::new(self.program.tree.clone(), layers)
+    }
+
+    #[inline(always)]
+    fn run(&mut self, until: u64, pauses: impl Fn(&Code, &State, &Site) -> bool) -> bool {
+        let (program, state): (&Loaded, &mut State) = (&self.program, &mut self.state);
+        while state.step < until {
+            let site: &Site = program.code.site(state.at);
+            if state.take_step(program).is_err() {
+                return false;
+            }
+            if state.needs_rest || pauses(&program.code, state, site) {
+                break;
+            }
+        }
+        true
+    }
+}
+
+impl Machine for Stepper {
+    fn step(&self) -> u64 {
+        self.state.step
+    }
+
+    fn work(&self) -> u64 {
+        self.state.step + self.state.extra_work
+    }
+
+    fn advance(&mut self, until: u64, pause: Pause) -> bool {
+        /// Bounds the tails, which are frozen only between slices.
+        const SLICE: u64 = 1 << 16;
+        let until: u64 = until.min(self.state.step + SLICE);
+        let stepped: bool = self.run(until, |code, state, taken| {
+            taken
+                .leaving
+                .or(code.site(state.arrived).arriving)
+                .meets(pause)
+        });
+        if self.state.needs_rest {
+            self.state.rest();
+        }
+        self.state.freeze();
+        stepped
+    }
+
+    fn status(&self) -> Status {
+        match self.trial() {
+            Ok(_) => Status::Running,
+            Err(Fault::Finished) => {
+                Status::Finished(self.datum(self.state.stack.peek(0).value, LONGEST_TEXT))
+            }
+            Err(fault) => match self.stop(fault) {
+                Stop::Stuck(stuck) => Status::Stuck(stuck),
+                Stop::Limit(limit) => Status::Limit(limit),
+                Stop::NeedsInput => Status::NeedsInput,
+            },
+        }
+    }
+
+    fn snapshot(&mut self) -> Snapshot {
+        let Footprint { fresh, total } = self.state.footprint();
+        Snapshot {
+            step: self.step(),
+            work: self.work(),
+            fresh_bytes: fresh,
+            total_bytes: total,
+            state: Rc::new(self.state.clone()),
+        }
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) {
+        self.state = snapshot
+            .state
+            .downcast_ref::<State>()
+            .expect("a Lama snapshot")
+            .clone();
+    }
+
+    fn repeats(&self, earlier: &dyn Machine) -> bool {
+        self.state
+            .repeats(&Stepper::behind(earlier).state, &self.program.code)
+    }
+
+    fn span(&self) -> Option<Span> {
+        let (tree, site) = (&self.program.tree, self.site());
+        let last_character = |span: Span| {
+            let last: usize = self
+                .program
+                .source
+                .text()
+                .floor_char_boundary(span.end as usize - 1);
+            Span::new(last, span.end as usize)
+        };
+        match (site.redex, &tree[site.node].kind) {
+            (Redex::Value, _) => None,
+            (Redex::Return, _) => Some(last_character(
+                tree[self.program.code[site.node].function?].span,
+            )),
+            (Redex::Arm { pattern, .. }, _) => Some(tree[pattern].span),
+            (Redex::Leave(_), _) => Some(last_character(tree[site.node].span)),
+            (_, Kind::Seq) => Some(tree[tree[site.node].children[0]].span),
+            _ => Some(tree[site.node].span),
+        }
+    }
+
+    fn rule(&self) -> Option<&'static Rule> {
+        Some(self.trial().ok()?.rule)
+    }
+
+    fn context(&self, most: usize) -> Vec<&'static Rule> {
+        let mut rules: Vec<&Rule> = self
+            .waiting()
+            .take(most)
+            .map(|waiting| self.context_rule(waiting))
+            .collect();
+        rules.reverse();
+        rules
+    }
+
+    fn term(&self, print: Print) -> Doc {
+        self.whole_term(print).doc(print)
+    }
+
+    fn reduction(&self, print: Print) -> Option<(Doc, Doc)> {
+        let trial: Trial = self.trial().ok()?;
+        let [redex, result] =
+            [vec![self.redex()], self.result(&trial)].map(|layers| self.term_of(layers).doc(print));
+        Some((redex, result))
+    }
+
+    fn derivation(&self, contexts: usize) -> Option<Derivation> {
+        let (trial, rule, failed_premise) = match self.trial() {
+            Ok(trial) => {
+                let rule: &Rule = trial.rule;
+                (Some(trial), rule, None)
+            }
+            Err(Fault::Finished) => return None,
+            Err(fault) => match self.stop(fault) {
+                Stop::Stuck(stuck) => (None, stuck.rule, Some(stuck.premise)),
+                Stop::Limit(_) | Stop::NeedsInput => return None,
+            },
+        };
+        let around: Vec<context::Waiting> = self.waiting().take(contexts).collect();
+        let [before, after] = [
+            Some(vec![self.redex()]),
+            trial.as_ref().map(|trial| self.result(trial)),
+        ]
+        .map(|core| {
+            let layers = core?
+                .into_iter()
+                .chain(around.iter().map(|&waiting| self.layer(waiting)));
+            Some(self.term_of(layers.collect()))
+        });
+        let before: Term = before?;
+        let stores = [Some(self), trial.as_ref().map(|trial| &trial.after)]
+            .map(|at| Some(at?.visible_bindings()));
+        let level = |rule: &'static Rule, outside: usize| Derivation {
+            rule,
+            judgement: Judgement {
+                term: before.inside(outside).into(),
+                before: stores[0].clone(),
+                arrow: Arrow::Small,
+                result: after.as_ref().map(|after| after.inside(outside).into()),
+                value: None,
+                after: stores[1].clone(),
+            },
+            premises: Vec::new(),
+            conditions: Vec::new(),
+            complete: trial.is_some(),
+            failed_premise: None,
+        };
+        let mut derivation: Derivation = level(rule, around.len());
+        derivation.failed_premise = failed_premise;
+        derivation.conditions = trial
+            .as_ref()
+            .map_or(Vec::new(), |trial| self.conditions(trial));
+        for (&waiting, outside) in around.iter().zip((0..around.len()).rev()) {
+            let mut outer: Derivation = level(self.context_rule(waiting), outside);
+            outer.premises.push(derivation);
+            derivation = outer;
+        }
+        Some(derivation)
+    }
+
+    fn store(&self) -> Bindings {
+        let globals = (0..self.program.tree.global_count as u32).map(VariableId);
+        let slots = globals.map(|global| (global, self.state.globals.get(global.0 as usize)));
+        self.bindings(slots, LONGEST_TEXT)
+    }
+
+    fn output(&self, from_byte: usize) -> Option<String> {
+        Some(self.state.world.output_from(from_byte))
+    }
+
+    fn picture(&self, most: usize, width: usize) -> Vec<Row> {
+        picture::rows(self, most, width)
+    }
+
+    fn starts(&self, statement: Option<usize>) -> bool {
+        let Loaded { tree, code, .. } = &*self.program;
+        let Some(statement) = statement else {
+            return code
+                .site(self.state.arrived)
+                .arriving
+                .meets(Pause::STATEMENT);
+        };
+        let node: NodeId = tree.statements[statement].1;
+        let passed = |&site: &u32| (site != self.state.at).then(|| code.site(site).next);
+        std::iter::successors(Some(self.state.arrived), passed)
+            .any(|site| site == code[node].sites.start)
+            || self
+                .unfolds()
+                .is_some_and(|index| tree.loops[index] == node)
+    }
+
+    fn unfolds(&self) -> Option<usize> {
+        match self.site().redex {
+            Redex::Unfold { index, .. } => Some(index as usize),
+            _ => None,
+        }
+    }
+
+    fn loop_condition(&self) -> Option<Datum> {
+        const MOST_STEPS: u64 = 100_000;
+        let index: usize = self.unfolds()?;
+        let mut ahead: State = self.state.clone();
+        while ahead.step < self.state.step + MOST_STEPS
+            && ahead.extra_work < self.state.extra_work + MOST_STEPS
+        {
+            ahead.take_step(&self.program).ok()?;
+            if let Redex::If {
+                ends_loop: true, ..
+            } = self.program.code.site(ahead.at).redex
+                && let run = ahead.loops.peek(0)
+                && (run.index as usize, run.unfolded) == (index, self.state.step)
+            {
+                return Some(Datum::Integer(
+                    ahead.stack.peek(0).value.as_integer()?.into(),
+                ));
+            }
+        }
+        None
+    }
+
+    fn loops(&self, most: usize) -> Vec<Activation> {
+        let runs = &self.state.loops;
+        let (unfolding, counted) = match self.site().redex {
+            Redex::Unfold { index, again } => {
+                (Some(self.state.unfolding(index, again)), usize::from(again))
+            }
+            _ => (None, 0),
+        };
+        let outer = (counted..runs.len()).map(|above| runs.peek(above));
+        let activations = unfolding.into_iter().chain(outer).map(|run| Activation {
+            index: run.index as usize,
+            entered: run.entered,
+            unfolded: run.unfolded,
+            iteration: run.iteration,
+            call_depth: run.call_depth as usize,
+        });
+        activations.take(most).collect()
+    }
+
+    fn call(&self) -> Option<Call> {
+        let Loaded { tree, code, .. } = &*self.program;
+        Some(Call {
+            function: tree[code[self.site().node].function?].label(),
+            entered: self.state.frames.last()?.entered,
+            depth: self.state.frames.len(),
+        })
+    }
+
+    fn reads(&self) -> Vec<Read> {
+        self.read_by_redex().into_iter().collect()
+    }
+}

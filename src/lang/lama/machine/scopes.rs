@@ -1,0 +1,133 @@
+//! The variables that a configuration has, by call and by name.
+
+use super::Stepper;
+use super::code::{Home, Site};
+use crate::lang::lama::program::Loaded;
+use crate::lang::lama::runtime::{Builtin, Slot, Value};
+use crate::lang::lama::tree::{FunctionId, NodeId, VariableId};
+use crate::semantics::{Bindings, Name};
+
+/// A running call, or the top level.
+#[derive(Clone, Copy)]
+pub struct Level<'a> {
+    stepper: &'a Stepper,
+    /// Its redex, or the call that it waits for.
+    pub site: &'a Site,
+    pub base: u32,
+    pub depth: usize,
+}
+
+impl<'a> Level<'a> {
+    pub fn function(self) -> Option<FunctionId> {
+        self.stepper.program.code[self.site.node].function
+    }
+
+    /// The scopes that are open in it, innermost first.
+    fn scopes(self) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.site.scope, move |&scope| {
+            self.stepper.program.code[scope].scope
+        })
+    }
+
+    /// The variables of each scope, innermost first, then the parameters, then the closure's copies.
+    pub fn groups(self) -> impl Iterator<Item = &'a [VariableId]> {
+        let tree = &self.stepper.program.tree;
+        let scopes = self
+            .scopes()
+            .filter_map(|scope| Some(&tree.scope(scope)?.variables[..]));
+        let function = self
+            .function()
+            .map(|id| [&tree[id].parameters[..], &tree[id].captures[..]]);
+        scopes.chain(function.into_iter().flatten())
+    }
+
+    pub fn home(self, variable: VariableId) -> Home {
+        let Loaded { tree, code, .. } = &*self.stepper.program;
+        code.home(tree, self.function(), variable)
+    }
+
+    pub fn slot(self, variable: VariableId) -> Slot {
+        self.stepper.state.read_from(self.base, self.home(variable))
+    }
+
+    pub fn caller(self) -> Option<Level<'a>> {
+        let frame = self.stepper.state.frames.get(self.depth.checked_sub(1)?);
+        Some(Level {
+            site: self.stepper.program.code.site(frame.call),
+            base: frame.caller_base,
+            depth: self.depth - 1,
+            ..self
+        })
+    }
+}
+
+impl Stepper {
+    pub fn level(&self) -> Level<'_> {
+        Level {
+            stepper: self,
+            site: self.site(),
+            base: self.state.base,
+            depth: self.state.frames.len(),
+        }
+    }
+
+    /// The variable that a name means at the redex.
+    pub fn variable(&self, name: &str) -> Option<VariableId> {
+        let mut locals = self.level().groups().flatten().copied();
+        let local: Option<VariableId> =
+            locals.find(|&local| &*self.program.tree[local].name == name);
+        local.or_else(|| self.program.globals.get(name).copied())
+    }
+
+    /// What a name stands for, if it is a variable or a function that copies no variables.
+    pub fn meaning(&self, name: &str) -> Option<Slot> {
+        if let Some(variable) = self.variable(name) {
+            return Some(self.level().slot(variable));
+        }
+        let tree = &self.program.tree;
+        let here: u32 = tree[self.site().node].span.start;
+        let functions: &[(FunctionId, NodeId)] =
+            self.program.functions.get(name).map_or(&[], Vec::as_slice);
+        let in_scope = functions.iter().filter(|(_, scope)| {
+            *scope == tree.root || tree[*scope].span.range().contains(&(here as usize))
+        });
+        let value: Value = match in_scope.max_by_key(|(_, scope)| tree[*scope].span.start) {
+            Some(&(function, _)) => tree[function]
+                .captures
+                .is_empty()
+                .then(|| Value::function(function))?,
+            None => Value::builtin(Builtin::named(name)?),
+        };
+        Some(Slot { value, written: 0 })
+    }
+
+    /// Those that have a value; of two with one name, the first.
+    pub(super) fn bindings(
+        &self,
+        variables: impl Iterator<Item = (VariableId, Slot)>,
+        longest: usize,
+    ) -> Bindings {
+        let mut bindings = Bindings::new();
+        for (variable, slot) in variables.filter(|(_, slot)| slot.value != Value::UNSET) {
+            let name: Name = self.program.tree[variable].name.clone();
+            bindings
+                .entry(name)
+                .or_insert_with(|| self.datum(slot.value, longest));
+        }
+        bindings
+    }
+
+    /// The state as a judgement shows it: the nearest variables, briefly.
+    pub(super) fn visible_bindings(&self) -> Bindings {
+        const MOST: usize = 100;
+        let level: Level = self.level();
+        let globals = (0..self.program.tree.global_count as u32).map(VariableId);
+        let variables = level.groups().flatten().copied().chain(globals).take(MOST);
+        let visible = variables
+            .filter(|&variable| self.variable(&self.program.tree[variable].name) == Some(variable));
+        self.bindings(
+            visible.map(|variable| (variable, level.slot(variable))),
+            crate::lang::lama::runtime::BRIEF,
+        )
+    }
+}

@@ -1,0 +1,93 @@
+//! Lama: functions, closures, a heap and input.
+
+mod big_step;
+mod goals;
+mod loops;
+mod lower;
+mod machine;
+mod origin;
+mod program;
+mod recorder;
+mod rules;
+mod runtime;
+mod show;
+mod stuck;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod typed;
+
+use crate::semantics::{Example, Figure, Language, Options, Program, RuleSet};
+use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
+use program::LamaProgram;
+use std::rc::Rc;
+use tree_sitter_language::LanguageFn;
+
+unsafe extern "C" {
+    fn tree_sitter_lama() -> *const ();
+}
+
+static GRAMMAR: Grammar = Grammar {
+    // SAFETY: the function is the one that tree-sitter generated.
+    language: unsafe { LanguageFn::from_raw(tree_sitter_lama) },
+    highlights: include_str!("../../../queries/lama/highlights.scm"),
+};
+
+static EXAMPLES: &[Example] = &[
+    example!("sort.lama", "Insertion sort of an array, in place"),
+    example!(
+        "tree.lama",
+        "A search tree whose versions share their branches"
+    ),
+    example!("counter.lama", "Two closures, each with its own count"),
+    example!(
+        "sharing.lama",
+        "Two names for one array, a shared tail and a cycle"
+    ),
+    example!(
+        "average.lama",
+        "Reads numbers up to a 0, and writes their mean"
+    ),
+];
+
+pub struct Lama;
+
+impl Language for Lama {
+    fn name(&self) -> &'static str {
+        "lama"
+    }
+
+    fn title(&self) -> &'static str {
+        "Lama"
+    }
+
+    fn examples(&self) -> &'static [Example] {
+        EXAMPLES
+    }
+
+    fn rule_sets(&self) -> &'static [RuleSet] {
+        &[]
+    }
+
+    fn check(&self, options: &Options) -> Result<(), String> {
+        if !options.set.is_empty() {
+            Err("--set does not apply to Lama, whose programs declare their variables; give numbers with --input".into())
+        } else if options.unset_zero {
+            Err("--unset zero does not apply to Lama; declare the variable as `var x = 0;`".into())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn figure(&self, _: &Options) -> Figure {
+        rules::figure()
+    }
+
+    fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
+        GRAMMAR.highlight(source)
+    }
+
+    fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic> {
+        Ok(Rc::new(LamaProgram::load(source, options.input.clone())?))
+    }
+}

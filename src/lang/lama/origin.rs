@@ -1,0 +1,72 @@
+//! Follows a written value back to what was read to compute it.
+//!
+//! Each value on the stack carries the step that worked it out, so this seeks and never scans.
+
+use super::machine::{Redex, Stepper};
+use super::runtime::Slot;
+use crate::semantics::{Interrupted, Machine, Origin, Read, Replay};
+use crate::syntax::Span;
+
+const MOST_SEEKS: usize = 100;
+
+/// A call's result comes from its arguments and, this many calls deep, from what its body read.
+const CALLS_FOLLOWED: usize = 1;
+
+/// Looks at the configuration of one step.
+pub fn look<T>(
+    run: &mut dyn Replay,
+    step: u64,
+    mut see: impl FnMut(&Stepper) -> T,
+) -> Result<Option<T>, Interrupted> {
+    let mut seen: Option<T> = None;
+    run.find(step, step, &mut |machine| {
+        seen = Some(see(Stepper::behind(machine)));
+        true
+    })?;
+    Ok(seen)
+}
+
+pub fn origin(written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
+    let mut origin = Origin {
+        span: Span::default(),
+        reads: Vec::new(),
+    };
+    let mut pending: Vec<(u64, usize)> = vec![(written, 0)];
+    for _ in 0..MOST_SEEKS {
+        let Some((step, calls)) = pending.pop() else {
+            break;
+        };
+        look(run, step - 1, |at| {
+            if step == written {
+                origin.span = at.span().unwrap_or_default();
+            }
+            let reads: Vec<Read> = at
+                .reads()
+                .into_iter()
+                .filter(|read| !origin.reads.contains(read))
+                .collect();
+            origin.reads.extend(reads);
+            let operands: Vec<Slot> = at.operands();
+            let sources = |slots: &[Slot], calls: usize| -> Vec<(u64, usize)> {
+                slots
+                    .iter()
+                    .rev()
+                    .filter(|slot| slot.written > 0)
+                    .map(|slot| (slot.written, calls))
+                    .collect()
+            };
+            match (at.site().redex, at.state.frames.last()) {
+                (Redex::Return, Some(frame)) => {
+                    if calls < CALLS_FOLLOWED {
+                        pending.extend(sources(&operands, calls + 1));
+                    }
+                    pending.push((frame.entered, calls));
+                }
+                // Neither a reference nor a container is a source: the element is.
+                (Redex::Assign | Redex::Elem, _) => pending.extend(sources(&operands[1..], calls)),
+                _ => pending.extend(sources(&operands, calls)),
+            }
+        })?;
+    }
+    Ok(origin)
+}

@@ -1,0 +1,149 @@
+//! A Lama program that has been read.
+
+use super::machine::{Code, State, Stepper};
+use super::runtime::{Builtin, Value};
+use super::tree::{FunctionId, Kind, NodeId, Tree, VariableId};
+use super::typed::Typed;
+use super::{goals, loops, lower, origin, recorder};
+use crate::semantics::{
+    BigStep, Datum, Expansion, Expression, Goal, Input, Interrupted, Loop, Machine, Name, Origin,
+    Place, Program, Replay,
+};
+use crate::syntax::{Diagnostic, Source, Span};
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+
+/// What all the configurations of a program share.
+pub struct Loaded {
+    pub source: Source,
+    pub tree: Rc<Tree>,
+    pub code: Code,
+    pub input: Rc<Input>,
+    pub globals: HashMap<Name, VariableId>,
+    /// Each named function, with the scope that defines it.
+    pub functions: HashMap<Name, Vec<(FunctionId, NodeId)>>,
+    /// Of all the variables.
+    pub names: BTreeSet<Name>,
+    pub reads: bool,
+    pub writes: bool,
+}
+
+pub struct LamaProgram {
+    loaded: Rc<Loaded>,
+    statements: Vec<Span>,
+    loops: Vec<Loop>,
+}
+
+impl LamaProgram {
+    pub fn load(source: &Source, input: Rc<Input>) -> Result<LamaProgram, Diagnostic> {
+        let tree: Tree = lower::program(source)?;
+        let code = Code::of(&tree);
+        let nodes = || (0..tree.nodes.len() as u32).map(NodeId);
+        let mentions = |builtin: Builtin| {
+            let wanted: Value = Value::builtin(builtin);
+            tree.nodes
+                .iter()
+                .any(|node| matches!(node.kind, Kind::Const(value, _) if value == wanted))
+        };
+        let mut functions: HashMap<Name, Vec<(FunctionId, NodeId)>> = HashMap::new();
+        for node in nodes() {
+            for &function in tree.scope(node).iter().flat_map(|scope| &scope.functions) {
+                functions
+                    .entry(tree[function].label())
+                    .or_default()
+                    .push((function, node));
+            }
+        }
+        let globals = (0..tree.global_count as u32).map(VariableId);
+        Ok(LamaProgram {
+            statements: tree.statements.iter().map(|&(span, _)| span).collect(),
+            loops: loops::describe(&tree, |node| code[node].function.is_some()),
+            loaded: Rc::new(Loaded {
+                source: source.clone(),
+                input,
+                globals: globals
+                    .map(|global| (tree[global].name.clone(), global))
+                    .collect(),
+                functions,
+                names: tree
+                    .variables
+                    .iter()
+                    .map(|variable| variable.name.clone())
+                    .collect(),
+                reads: mentions(Builtin::Read),
+                writes: mentions(Builtin::Write),
+                code,
+                tree: Rc::new(tree),
+            }),
+        })
+    }
+}
+
+impl Program for LamaProgram {
+    fn warnings(&self) -> &[Diagnostic] {
+        &[]
+    }
+
+    fn start(&self) -> Box<dyn Machine> {
+        Box::new(Stepper {
+            program: self.loaded.clone(),
+            state: State::start(&self.loaded),
+        })
+    }
+
+    fn statements(&self) -> &[Span] {
+        &self.statements
+    }
+
+    fn loops(&self) -> &[Loop] {
+        &self.loops
+    }
+
+    fn loop_changes(&self, index: usize) -> Vec<Name> {
+        loops::changes(&self.loaded.tree, index)
+    }
+
+    fn loop_reads(&self, index: usize) -> Vec<Name> {
+        loops::reads(&self.loaded.tree, index)
+    }
+
+    fn loop_is_stalled(&self, index: usize) -> bool {
+        let Loaded { tree, code, .. } = &*self.loaded;
+        let function: Option<FunctionId> = code[tree.loops[index]].function;
+        loops::is_stalled(tree, index, |variable| {
+            !tree.is_global(variable) && tree[variable].owner != function
+        })
+    }
+
+    fn variables(&self) -> Vec<Name> {
+        self.loaded.names.iter().cloned().collect()
+    }
+
+    fn has_store(&self) -> bool {
+        true
+    }
+
+    fn expression(&self, text: &str) -> Result<Rc<dyn Expression>, String> {
+        Ok(Rc::new(Typed::expression(&self.loaded, text)?))
+    }
+
+    fn place(&self, text: &str) -> Result<Rc<dyn Place>, String> {
+        Ok(Rc::new(Typed::place(&self.loaded, text)?))
+    }
+
+    fn origin(&self, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
+        origin::origin(written, run)
+    }
+
+    fn big_step(&self, most_nodes: u64) -> BigStep {
+        recorder::derive(&self.loaded, most_nodes)
+    }
+
+    fn root_goal(&self, last: u64, value: Option<Datum>) -> Goal {
+        goals::root(&self.loaded, last, value)
+    }
+
+    fn expand(&self, goal: &Goal, run: &mut dyn Replay) -> Result<Expansion, Interrupted> {
+        goals::expand(&self.loaded, goal, run)
+    }
+}

@@ -1,0 +1,150 @@
+//! Side conditions with a step's own values in them, for small steps and big steps alike.
+
+use super::{Shown, Sketch, pattern_doc};
+use crate::lang::lama::runtime::{Form, Memory, Value, mismatch};
+use crate::lang::lama::tree::{Kind, NodeId, PatternId, Tree, VariableId};
+use crate::semantics::{Doc, Phrase};
+use crate::syntax::Class;
+
+#[derive(Clone, Copy)]
+pub struct Facts<'a> {
+    pub tree: &'a Tree,
+    pub memory: &'a Memory,
+}
+
+fn related(mut left: Doc, class: Class, relation: &'static str, right: Doc) -> Doc {
+    left.space().word(class, relation).space().append(right);
+    left
+}
+
+fn equal(left: Doc, right: Doc) -> Phrase {
+    related(left, Class::Operator, "=", right).into()
+}
+
+fn applied(function: &'static str, argument: Doc) -> Doc {
+    let mut doc = Doc::of(Class::Plain, function);
+    doc.word(Class::Punctuation, "(")
+        .append(argument)
+        .word(Class::Punctuation, ")");
+    doc
+}
+
+impl Facts<'_> {
+    fn value(self, value: Value) -> Doc {
+        Shown::of(value, self.memory).doc(self.tree)
+    }
+
+    /// What a value holds, in a few words.
+    pub fn contents(self, value: Value) -> Doc {
+        const ROOM: usize = 24;
+        let mut doc = Doc::default();
+        for (class, text) in Sketch::new(self.tree, self.memory)
+            .fitted(value, ROOM)
+            .pieces
+        {
+            for (index, word) in text.split(' ').enumerate() {
+                match (class, index) {
+                    (Class::String, 0) => doc.word(class, text.clone()),
+                    (Class::String, _) => break,
+                    (_, 0) => doc.word(class, word.to_owned()),
+                    _ => doc.space().word(class, word.to_owned()),
+                };
+            }
+        }
+        doc.tokens.retain(
+            |token| !matches!(token, crate::semantics::Token::Word(_, text) if text.is_empty()),
+        );
+        doc
+    }
+
+    /// Of the rule that gave `result` for `node`.
+    pub fn of(self, node: NodeId, operands: &[Value], result: Value) -> Vec<Phrase> {
+        let cell = |value: Value| equal(applied("μ", self.value(value)), self.contents(value));
+        let fact: Phrase = match (&self.tree[node].kind, operands) {
+            (&Kind::Var(variable), _) => {
+                let name = Doc::of(Class::Variable, self.tree[variable].name.to_string());
+                equal(applied("σ", name), self.value(result))
+            }
+            (Kind::Binop(binop), &[left, right]) => equal(
+                self.value(result),
+                related(
+                    self.value(left),
+                    Class::Operator,
+                    binop.symbol(),
+                    self.value(right),
+                ),
+            ),
+            (Kind::If | Kind::Loop(_) | Kind::Again(..), &[condition])
+                if condition != Value::NIL =>
+            {
+                related(
+                    self.value(condition),
+                    Class::Operator,
+                    "≠",
+                    self.value(Value::NIL),
+                )
+                .into()
+            }
+            (Kind::Elem | Kind::ElemRef, &[container, _]) => cell(container),
+            (Kind::Assign, &[left, _]) => match left.form() {
+                Form::ElemRef(address, _) => cell(Value::cell(address)),
+                _ => return Vec::new(),
+            },
+            (
+                Kind::Array | Kind::Sexp(_) | Kind::String(_) | Kind::Function(_) | Kind::Call(_),
+                _,
+            ) => {
+                match [result]
+                    .iter()
+                    .chain(operands)
+                    .find(|value| value.as_cell().is_some())
+                {
+                    Some(&value) => cell(value),
+                    None => return Vec::new(),
+                }
+            }
+            _ => return Vec::new(),
+        };
+        vec![fact]
+    }
+
+    pub fn bindings(self, bound: impl Iterator<Item = (VariableId, Value)>) -> Option<Phrase> {
+        const MOST: usize = 12;
+        let mut doc = Doc::default();
+        for (index, (variable, value)) in bound.enumerate() {
+            if index > 0 {
+                doc.word(Class::Punctuation, ",").space();
+            }
+            if index == MOST {
+                doc.word(Class::Elision, "…");
+                break;
+            }
+            let name = Doc::of(Class::Variable, self.tree[variable].name.to_string());
+            doc.append(related(name, Class::Operator, "↦", self.value(value)));
+        }
+        (!doc.tokens.is_empty()).then(|| doc.into())
+    }
+
+    pub fn matched(self, value: Value, pattern: PatternId) -> Phrase {
+        related(
+            self.contents(value),
+            Class::Comment,
+            "matches",
+            pattern_doc(self.tree, pattern),
+        )
+        .into()
+    }
+
+    /// Names the very part that fails.
+    pub fn unmatched(self, value: Value, pattern: PatternId) -> Phrase {
+        let (pattern, value) =
+            mismatch(self.tree, self.memory, pattern, value).unwrap_or((pattern, value));
+        related(
+            self.contents(value),
+            Class::Comment,
+            "does not match",
+            pattern_doc(self.tree, pattern),
+        )
+        .into()
+    }
+}

@@ -1,0 +1,348 @@
+//! Explains why a term whose operands are values has no step.
+
+use super::program::Loaded;
+use super::runtime::{
+    Builtin, Cell, Contents, Fault, Form, MOST_CALLS, MOST_LINES, Memory, Value, World,
+    function_name,
+};
+use super::show::{Facts, Shown, pattern_doc};
+use super::tree::{Kind, NodeId, Tree};
+use crate::semantics::{Limit, Rule, Stuck, StuckKind, grouped};
+use crate::syntax::{Span, quoted};
+
+pub enum Stop {
+    Stuck(Stuck),
+    Limit(Limit),
+    NeedsInput,
+}
+
+pub struct Situation<'a> {
+    pub program: &'a Loaded,
+    /// The program's, or that of an expression typed into the debugger.
+    pub tree: &'a Tree,
+    pub memory: &'a Memory,
+    pub world: &'a World,
+    pub node: NodeId,
+    pub operands: &'a [Value],
+}
+
+/// The kind, the premise that failed, the message and the hint.
+type Cause = (StuckKind, String, String, String);
+
+fn counted(count: usize, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        grouped(count as u64),
+        if count == 1 { "" } else { "s" }
+    )
+}
+
+impl Situation<'_> {
+    pub fn explain(&self, fault: Fault, rule: &'static Rule) -> Stop {
+        let span: Span = self.tree[self.node].span;
+        let limit = |message: String| Stop::Limit(Limit { span, message });
+        let (kind, premise, message, hint): Cause = match fault {
+            Fault::InputPending => return Stop::NeedsInput,
+            Fault::CallLimit => {
+                let (most, name) = (grouped(MOST_CALLS as u64), self.callee());
+                return limit(format!(
+                    "calls are {most} deep, which is the limit; does `{name}` ever stop calling?"
+                ));
+            }
+            Fault::MemoryLimit => {
+                return limit("the program holds 512 MB of live cells, which is the limit".into());
+            }
+            Fault::OutputLimit => {
+                return limit(format!(
+                    "the output has {}, which is the limit",
+                    counted(MOST_LINES, "line")
+                ));
+            }
+            Fault::Unset | Fault::Finished => self.unset(),
+            Fault::NotInteger => self.not_integer(),
+            Fault::DivisionByZero => (
+                StuckKind::DivisionByZero,
+                "0 ≠ 0".into(),
+                format!(
+                    "{} is divided by zero",
+                    self.value(self.operands[self.operands.len() - 2])
+                ),
+                "test the divisor with `if` first: `&&` and `!!` evaluate both their operands"
+                    .into(),
+            ),
+            Fault::NotContainer => self.not_container(),
+            Fault::OutOfRange => self.out_of_range(),
+            Fault::NoMatch => self.no_match(),
+            Fault::NotFunction => (
+                StuckKind::Call,
+                format!("{} is a function", self.value(self.operands[0])),
+                format!(
+                    "{} is called, but it is no function",
+                    self.described(self.operands[0])
+                ),
+                "if the bracket was to start a new statement, put a `;` before it".into(),
+            ),
+            Fault::ArgumentCount => self.argument_count(),
+            Fault::NotStrings => (
+                StuckKind::Type,
+                format!("{} is a list of strings", self.value(self.operands[1])),
+                format!(
+                    "`stringcat` takes a list of strings, but got {}",
+                    self.described(self.operands[1])
+                ),
+                "write it as `stringcat ({\"a\", string (1)})`".into(),
+            ),
+            Fault::InputEnded | Fault::InputMalformed => self.bad_input(),
+        };
+        Stop::Stuck(Stuck {
+            kind,
+            span,
+            rule,
+            premise,
+            message,
+            hint: Some(hint),
+        })
+    }
+
+    fn value(&self, value: Value) -> String {
+        Shown::of(value, self.memory)
+            .doc(&self.program.tree)
+            .to_string()
+    }
+
+    fn contents(&self, value: Value) -> String {
+        Facts {
+            tree: &self.program.tree,
+            memory: self.memory,
+        }
+        .contents(value)
+        .to_string()
+    }
+
+    fn described(&self, value: Value) -> String {
+        let noun: &str = match (value.form(), self.memory.cell_of(value)) {
+            (Form::Integer(_), _) => "integer",
+            (Form::Function(_) | Form::Builtin(_), _) => "function",
+            (_, Some(cell)) => noun(cell),
+            _ => return "⊥ (no value)".into(),
+        };
+        format!("the {noun} {}", self.contents(value))
+    }
+
+    fn callee(&self) -> String {
+        let (tree, callee) = (&self.program.tree, self.operands[0]);
+        let name = self
+            .memory
+            .function_of(callee)
+            .map(|function| tree[function].label().to_string());
+        name.or_else(|| function_name(tree, callee))
+            .unwrap_or_default()
+    }
+
+    fn unset(&self) -> Cause {
+        let (name, comes_later): (&str, bool) = match self.tree[self.node].kind {
+            Kind::Var(variable) => (
+                &self.tree[variable].name,
+                self.tree[variable].has_initialiser,
+            ),
+            _ => ("", false),
+        };
+        let hint: String = match comes_later {
+            true => format!(
+                "initialisers run in order, and that of `{name}` had not run when it was read or copied"
+            ),
+            false => format!("assign it first, or declare it as `var {name} = 0;`"),
+        };
+        (
+            StuckKind::UnboundVariable,
+            format!("σ({name}) is defined"),
+            format!("`{name}` has no value yet"),
+            hint,
+        )
+    }
+
+    fn not_integer(&self) -> Cause {
+        let (needs, candidates): (String, &[Value]) =
+            match (&self.tree[self.node].kind, self.operands) {
+                (Kind::Binop(binop), all) => (format!("`{}` takes integers", binop.symbol()), all),
+                (Kind::Call(_), all) => {
+                    let what: &str = if all.len() == 2 {
+                        "an integer"
+                    } else {
+                        "integers"
+                    };
+                    (format!("`{}` takes {what}", self.callee()), &all[1..])
+                }
+                (Kind::Elem | Kind::ElemRef, all) => ("an index is an integer".into(), &all[1..]),
+                (Kind::Assign, all) => ("a string holds integers".into(), &all[1..]),
+                (_, all) => ("a condition is an integer".into(), all),
+            };
+        let others = candidates
+            .iter()
+            .copied()
+            .filter(|value| value.as_integer().is_none());
+        let culprit: Value = others
+            .min_by_key(|&value| value != Value::BOTTOM)
+            .unwrap_or(Value::BOTTOM);
+        let hint: &str = match self
+            .memory
+            .cell_of(culprit)
+            .map(|cell| (cell.is_cons(), cell.contents))
+        {
+            _ if culprit == Value::BOTTOM => {
+                "`skip`, `write`, a loop and an `if` with no `else` give no value"
+            }
+            Some((true, _)) => "take a list apart with `case`, or test it with `!= {}`",
+            Some((_, Contents::String)) => {
+                "take one character with `s[i]`, or join strings with `stringcat`"
+            }
+            Some((_, Contents::Array | Contents::Sexp(_))) => {
+                "take an element with `[i]`, or the parts with `case`"
+            }
+            _ => "call the function to get its value, as in `f ()`",
+        };
+        let message = format!("{needs}, but got {}", self.described(culprit));
+        (
+            StuckKind::Type,
+            format!("{} is an integer", self.value(culprit)),
+            message,
+            hint.into(),
+        )
+    }
+
+    fn not_container(&self) -> Cause {
+        let is_length: bool = matches!(self.tree[self.node].kind, Kind::Call(_));
+        let culprit: Value = self.operands[usize::from(is_length)];
+        let hint: &str = match culprit {
+            Value::NIL => {
+                "the empty list `{}` is the integer 0; tell it from a longer list with `case`"
+            }
+            _ => "only an array, a string or an S-expression has elements",
+        };
+        let message = format!(
+            "{} has no {}",
+            self.described(culprit),
+            if is_length { "length" } else { "elements" }
+        );
+        (
+            StuckKind::Type,
+            format!("μ({}) has elements", self.value(culprit)),
+            message,
+            hint.into(),
+        )
+    }
+
+    fn out_of_range(&self) -> Cause {
+        let index: String = self.value(self.operands[1]);
+        let cell: Option<Cell> = self.memory.cell_of(self.operands[0]);
+        let (len, is_cons) = cell.map_or((0, false), |cell| (cell.len as usize, cell.is_cons()));
+        let hint: String = match len {
+            _ if is_cons => "a list is a head at [0] and a tail at [1]; walk it with `case`".into(),
+            0 => "it has no index at all".into(),
+            _ => format!("indices start at 0, so the last is {}", len - 1),
+        };
+        let message = format!(
+            "index {index} is out of range: {} has {}",
+            self.described(self.operands[0]),
+            counted(len, "element")
+        );
+        (
+            StuckKind::Index,
+            format!("0 ≤ {index} < {len}"),
+            message,
+            hint,
+        )
+    }
+
+    fn no_match(&self) -> Cause {
+        let subject: Value = self.operands[0];
+        let patterns: &[_] = match &self.tree[self.node].kind {
+            Kind::Case { patterns, .. } => patterns,
+            _ => &[],
+        };
+        let last: String = patterns.last().map_or(String::new(), |&last| {
+            pattern_doc(self.tree, last).to_string()
+        });
+        let message: String = match patterns.len() {
+            1 => format!("{} does not match `{last}`", self.described(subject)),
+            count => format!(
+                "{} matches none of the {} patterns",
+                self.described(subject),
+                grouped(count as u64)
+            ),
+        };
+        let hint: &str = match subject {
+            Value::NIL => "0 is also the empty list: a `case` needs an arm `{} -> …` for it",
+            _ => "a `case` needs an arm for it, or a last arm `_ -> …` for all the rest",
+        };
+        (
+            StuckKind::Match,
+            format!("{} matches {last}", self.contents(subject)),
+            message,
+            hint.into(),
+        )
+    }
+
+    fn argument_count(&self) -> Cause {
+        let (callee, name, given) = (self.operands[0], self.callee(), self.operands.len() - 1);
+        let function = self
+            .memory
+            .function_of(callee)
+            .map(|function| &self.program.tree[function]);
+        let (wanted, hint): (usize, String) = match (function, callee.form()) {
+            (Some(function), _) => (
+                function.parameters.len(),
+                format!("it is defined on line {}", function.line),
+            ),
+            (_, Form::Builtin(Builtin::Read)) => (0, "write `x := read ()`".into()),
+            (_, Form::Builtin(builtin)) => (
+                builtin.arity(),
+                "in `e.f (a)`, `e` counts as the first argument".into(),
+            ),
+            _ => (0, String::new()),
+        };
+        let message = format!(
+            "`{name}` takes {}, but is given {given}",
+            counted(wanted, "argument")
+        );
+        (
+            StuckKind::Call,
+            format!("{name} has {}", counted(given, "parameter")),
+            message,
+            hint,
+        )
+    }
+
+    fn bad_input(&self) -> Cause {
+        let message: String = match self.program.input.word(self.world.consumed) {
+            Some(word) => format!(
+                "`read` found {}, which is no integer of 63 bits",
+                quoted(&word)
+            ),
+            None if self.world.consumed == 0 => {
+                "`read` needs a number, but there is no input".into()
+            }
+            None => format!(
+                "`read` needs a number, but the input ended after {}",
+                counted(self.world.consumed, "number")
+            ),
+        };
+        let hint: &str = "give integers with spaces between them, as in --input \"3 4\"";
+        (
+            StuckKind::Input,
+            "the input starts with an integer".into(),
+            message,
+            hint.into(),
+        )
+    }
+}
+
+fn noun(cell: Cell) -> &'static str {
+    match cell.contents {
+        Contents::Array => "array",
+        Contents::String => "string",
+        Contents::Sexp(_) if cell.is_cons() => "list",
+        Contents::Sexp(_) => "S-expression",
+        Contents::Closure(_) => "closure",
+    }
+}

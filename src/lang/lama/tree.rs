@@ -1,0 +1,346 @@
+//! A program after lowering. Nodes live in one vector, so no depth of term is dropped by recursion.
+
+use super::runtime::{Binop, Value};
+use crate::semantics::Name;
+use crate::syntax::Span;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::ops::Index;
+use std::rc::Rc;
+
+macro_rules! index_type {
+    ($name:ident, $field:ident, $item:ty) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl Index<$name> for Tree {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $name) -> &$item {
+                &self.$field[id.0 as usize]
+            }
+        }
+    };
+}
+
+index_type!(NodeId, nodes, Node);
+index_type!(VariableId, variables, Variable);
+index_type!(FunctionId, functions, Function);
+index_type!(PatternId, patterns, Pattern);
+index_type!(LevelId, levels, Level);
+
+#[derive(Default)]
+pub struct Tree {
+    pub nodes: Vec<Node>,
+    pub root: NodeId,
+    /// The globals come first.
+    pub variables: Vec<Variable>,
+    pub global_count: usize,
+    pub functions: Vec<Function>,
+    pub patterns: Vec<Pattern>,
+    pub levels: Vec<Level>,
+    /// The operators that the top level ends with, for expressions typed into the debugger.
+    pub operators: HashMap<Name, Operator>,
+    pub tags: Rc<Tags>,
+    /// Ordered by start, the outer first.
+    pub statements: Vec<(Span, NodeId)>,
+    /// Ordered by start.
+    pub loops: Vec<NodeId>,
+    /// In a typed expression, the names that it does not declare.
+    pub free: Vec<VariableId>,
+}
+
+pub struct Node {
+    pub kind: Kind,
+    pub children: Vec<NodeId>,
+    pub span: Span,
+    /// A link of a list that was written `{a, b}`.
+    pub is_braced: bool,
+}
+
+/// Each comment lists the children.
+pub enum Kind {
+    /// With its spelling, where that is not the number.
+    Const(Value, Option<Name>),
+    String(Name),
+    /// A function's name, or the whole of an anonymous one.
+    Function(FunctionId),
+    Var(VariableId),
+    Ref(VariableId),
+    Skip,
+    /// Left, right.
+    Binop(Binop),
+    /// Left, right.
+    Assign,
+    /// First, rest.
+    Seq,
+    /// Condition, then, else.
+    If,
+    /// What it unfolds to.
+    Loop(LoopParts),
+    /// A loop, inside its own unfolding.
+    Again(NodeId, LoopParts),
+    /// What it unfolds to.
+    For(Box<ForParts>),
+    /// The elements.
+    Array,
+    /// The elements.
+    Sexp(Tag),
+    /// Container, index.
+    Elem,
+    /// Container, index.
+    ElemRef,
+    /// The function, the arguments. A defined operator has its level.
+    Call(Option<LevelId>),
+    /// The value, the arms' bodies. An arm that binds has a `Scope` for its body.
+    Case {
+        patterns: Vec<PatternId>,
+        is_let: bool,
+    },
+    /// The body.
+    Scope(Box<Scope>),
+    /// The initial value, the rest of the scope.
+    Init(VariableId),
+}
+
+#[derive(Clone, Copy)]
+pub struct LoopParts {
+    pub condition: NodeId,
+    pub body: NodeId,
+    /// `do … while … od`
+    pub body_first: bool,
+}
+
+pub struct ForParts {
+    pub start: NodeId,
+    pub condition: NodeId,
+    pub step: NodeId,
+    pub body: NodeId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Opener {
+    /// The top level, which never closes.
+    Program,
+    Definitions,
+    /// A match, which also gives the variables their values.
+    Pattern,
+}
+
+pub struct Scope {
+    pub opener: Opener,
+    pub variables: Vec<VariableId>,
+    pub functions: Vec<FunctionId>,
+}
+
+pub struct Variable {
+    pub name: Name,
+    pub span: Span,
+    /// The function that declares it.
+    pub owner: Option<FunctionId>,
+    pub has_initialiser: bool,
+}
+
+#[derive(Default)]
+pub struct Function {
+    pub name: Option<Name>,
+    pub span: Span,
+    pub line: usize,
+    pub parameters: Vec<VariableId>,
+    pub body: NodeId,
+    /// The outer locals that its closures copy, in order of declaration.
+    pub captures: Vec<VariableId>,
+}
+
+pub struct Pattern {
+    pub test: Test,
+    pub children: Vec<PatternId>,
+    pub span: Span,
+}
+
+pub enum Test {
+    Any,
+    /// `x`, or with a child `x@p`.
+    Bind(VariableId),
+    Const(Value, Option<Name>),
+    String(Name),
+    Sexp(Tag),
+    Array,
+    Shape(Shape),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    Box,
+    Val,
+    Str,
+    Array,
+    Sexp,
+    Fun,
+}
+
+impl Shape {
+    pub const ALL: [(Shape, &str); 6] = [
+        (Shape::Box, "#box"),
+        (Shape::Val, "#val"),
+        (Shape::Str, "#str"),
+        (Shape::Array, "#array"),
+        (Shape::Sexp, "#sexp"),
+        (Shape::Fun, "#fun"),
+    ];
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grouping {
+    Left,
+    Right,
+    Neither,
+}
+
+#[derive(Clone, Copy)]
+pub struct Level {
+    /// Higher binds tighter.
+    pub rank: u32,
+    pub grouping: Grouping,
+}
+
+impl LevelId {
+    pub const ASSIGN: LevelId = LevelId(0);
+    pub const CONS: LevelId = LevelId(1);
+    pub const OR: LevelId = LevelId(2);
+    pub const AND: LevelId = LevelId(3);
+    pub const COMPARE: LevelId = LevelId(4);
+    pub const SUM: LevelId = LevelId(5);
+    pub const PRODUCT: LevelId = LevelId(6);
+}
+
+#[derive(Clone, Copy)]
+pub struct Operator {
+    pub level: LevelId,
+    pub action: Action,
+}
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Assign,
+    Cons,
+    Binop(Binop),
+    Defined(FunctionId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tag(pub u32);
+
+impl Tag {
+    pub const CONS: Tag = Tag(0);
+}
+
+/// Shared by a program and the expressions typed about it, which may bring new tags.
+#[derive(Default)]
+pub struct Tags {
+    names: RefCell<Vec<Name>>,
+    known: RefCell<HashMap<Name, Tag>>,
+}
+
+impl Tags {
+    pub fn intern(&self, name: &str) -> Tag {
+        let mut known = self.known.borrow_mut();
+        *known.entry(name.into()).or_insert_with(|| {
+            let mut names = self.names.borrow_mut();
+            names.push(name.into());
+            Tag(names.len() as u32)
+        })
+    }
+
+    pub fn name(&self, tag: Tag) -> Name {
+        match tag {
+            Tag::CONS => "cons".into(),
+            Tag(number) => self.names.borrow()[number as usize - 1].clone(),
+        }
+    }
+}
+
+impl Tree {
+    pub fn is_global(&self, variable: VariableId) -> bool {
+        (variable.0 as usize) < self.global_count
+    }
+
+    /// The value of a term that takes no step.
+    pub fn constant(&self, node: NodeId) -> Option<Value> {
+        match self[node].kind {
+            Kind::Const(value, _) => Some(value),
+            Kind::Function(id) if self[id].captures.is_empty() => Some(Value::function(id)),
+            _ => None,
+        }
+    }
+
+    pub fn scope(&self, node: NodeId) -> Option<&Scope> {
+        match &self[node].kind {
+            Kind::Scope(scope) => Some(scope),
+            _ => None,
+        }
+    }
+
+    /// The scope of an arm's pattern, if the pattern binds anything.
+    pub fn pattern_scope(&self, arm: NodeId) -> Option<&Scope> {
+        self.scope(arm)
+            .filter(|scope| scope.opener == Opener::Pattern)
+    }
+
+    /// An arm's body as it was written.
+    pub fn arm_body(&self, arm: NodeId) -> NodeId {
+        self.pattern_scope(arm)
+            .map_or(arm, |_| self[arm].children[0])
+    }
+
+    pub fn loop_index(&self, looped: NodeId) -> usize {
+        let span: Span = self[looped].span;
+        self.loops.partition_point(|&other| self[other].span < span)
+    }
+
+    /// Whether an `if` is the one that a loop unfolds to.
+    pub fn is_loop_test(&self, test: NodeId) -> bool {
+        let is_again = |node: NodeId| matches!(self[node].kind, Kind::Again(..));
+        let branch: NodeId = self[test].children[1];
+        is_again(branch) || self[branch].children.last().copied().is_some_and(is_again)
+    }
+
+    /// `root` and all below it, parents first and from left to right, but not the bodies of functions.
+    pub fn descendants(&self, root: NodeId) -> impl Iterator<Item = NodeId> {
+        let mut pending: Vec<NodeId> = vec![root];
+        std::iter::from_fn(move || {
+            let next: NodeId = pending.pop()?;
+            pending.extend(self[next].children.iter().rev());
+            Some(next)
+        })
+    }
+}
+
+impl Node {
+    /// How many of its first children become values before it takes a step.
+    pub fn operand_count(&self) -> usize {
+        match self.kind {
+            Kind::Loop(_) | Kind::For(_) | Kind::Scope(_) => 0,
+            Kind::Seq | Kind::If | Kind::Case { .. } | Kind::Init(_) => 1,
+            _ => self.children.len(),
+        }
+    }
+}
+
+impl Function {
+    /// An anonymous function goes by its line.
+    pub fn label(&self) -> Name {
+        match &self.name {
+            Some(name) if name.starts_with(char::is_alphabetic) => name.clone(),
+            Some(symbol) => format!("infix {symbol}").into(),
+            None => format!("fun@{}", self.line).into(),
+        }
+    }
+}
+
+/// Runs a recursive step with room on the stack.
+#[inline]
+pub fn deeper<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, step)
+}
