@@ -14,6 +14,8 @@ pub enum Piece {
     /// A metavariable that stands for the definition with that index.
     Defined(usize, String),
     Prose(String),
+    /// Quoted in prose, with its backquotes.
+    Code(String),
     Space,
     /// Sets premises apart.
     Gap,
@@ -25,7 +27,10 @@ impl Piece {
     pub fn text(&self) -> &str {
         match self {
             Piece::Word(_, text) => text,
-            Piece::Meta(text) | Piece::Defined(_, text) | Piece::Prose(text) => text,
+            Piece::Meta(text)
+            | Piece::Defined(_, text)
+            | Piece::Prose(text)
+            | Piece::Code(text) => text,
             Piece::Space => " ",
             Piece::Gap => "    ",
             Piece::StartRedex | Piece::EndRedex => "",
@@ -160,6 +165,8 @@ fn read(mut text: &str, long_word: impl Fn(String) -> Piece) -> Formula {
         let (length, piece): (usize, Piece) = if first == ' ' {
             let length: usize = run(0, |character| character == ' ');
             (length, if length > 2 { Piece::Gap } else { Piece::Space })
+        } else if let Some(inside) = text.strip_prefix('`').and_then(|rest| rest.find('`')) {
+            (inside + 2, Piece::Code(text[..inside + 2].to_owned()))
         } else if first.is_ascii_digit() {
             let length: usize = run(0, |character| character.is_ascii_digit());
             let digits: String = text[..length].to_owned();

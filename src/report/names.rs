@@ -39,6 +39,8 @@ pub struct Names {
     /// By the plain text of what they stand for.
     known: HashMap<String, Piece>,
     counts: HashMap<char, usize>,
+    /// The program has a variable `W`, so no loop may go by that name.
+    is_w_taken: bool,
     last_store: Option<(Bindings, Piece)>,
 }
 
@@ -49,6 +51,7 @@ impl Names {
             definitions: Vec::new(),
             known: HashMap::new(),
             counts: HashMap::new(),
+            is_w_taken: false,
             last_store: None,
         }
     }
@@ -60,7 +63,7 @@ impl Names {
         }
         let is_taken = |token: &Token| matches!(token, Token::Word(_, word) if word == "W");
         if !self.counts.contains_key(&'W') && doc.tokens.iter().any(is_taken) {
-            self.counts.insert('W', 1);
+            self.is_w_taken = true;
         }
         formula::term_with(doc, |whole_loop| {
             vec![self.name('W', key(&whole_loop), || formula::unmarked(whole_loop))]
@@ -122,7 +125,7 @@ impl Names {
         let count: &mut usize = self.counts.entry(letter).or_default();
         *count += 1;
         let spelled: String = match (letter, *count) {
-            ('W', 1) => letter.to_string(),
+            ('W', 1) if !self.is_w_taken => letter.to_string(),
             (_, count) => subscripted(letter, count),
         };
         let name = Piece::Defined(self.definitions.len(), spelled);

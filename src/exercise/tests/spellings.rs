@@ -4,7 +4,7 @@ use super::{assignment, check_all};
 
 #[test]
 fn arrows() {
-    for arrow in ["->", "-->", "=>", "==>", "⇒", "→", "⟶", "→¹", "->^1"] {
+    for arrow in ["->", "-->", "=>", "==>", "–>", "⇒", "→", "⟶", "→¹", "->^1"] {
         check_all(
             &assignment("while"),
             &[(&format!("1 + 2 + 3\n{arrow} 3 + 3 {arrow} 6"), "2 complete")],

@@ -23,10 +23,12 @@ pub fn split<'a>(mut whole: Text<'a>, stores: &Stores) -> Result<Parts<'a>, Diag
         rules.extend(rule_names(names));
         whole = rest;
     }
+    let mut trailing: Vec<Text> = Vec::new();
     while let Some((rest, names)) = trailing_names(whole) {
-        rules.splice(0..0, rule_names(names));
+        trailing.push(names);
         whole = rest;
     }
+    rules.extend(trailing.into_iter().rev().flat_map(rule_names));
     let inside: Text = match OPENERS.iter().position(|it| whole.text.starts_with(it)) {
         Some(kind) => {
             let (open, close): (&str, char) = (OPENERS[kind], CLOSERS[kind]);

@@ -149,7 +149,10 @@ pub fn dead_end(text: &str) -> Option<usize> {
 
 /// The arrow that `text` starts with, and its length.
 pub fn arrow(text: &str) -> Option<(Steps, usize)> {
-    const SINGLE: [&str; 9] = ["→", "⟶", "⇒", "⟹", "->", "-->", "--->", "=>", "==>"];
+    // A word processor makes a dash of one or two hyphens.
+    const SINGLE: [&str; 13] = [
+        "–>", "—>", "−>", "➔", "→", "⟶", "⇒", "⟹", "->", "-->", "--->", "=>", "==>",
+    ];
     const MANY: [&str; 5] = ["⇝", "↝", "↠", "~>", "~~>"];
     const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
     let mut spellings = SINGLE.iter().chain(&MANY);

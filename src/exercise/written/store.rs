@@ -7,7 +7,9 @@ use dashu_int::IBig;
 use std::collections::{HashMap, HashSet};
 
 /// Longer spellings come before those that they start with.
-const BINDERS: [&str; 10] = ["↦", "⟼", "|->", "|-->", "->", "→", ":=", "≔", ":", "="];
+const BINDERS: [&str; 12] = [
+    "|–>", "–>", "↦", "⟼", "|->", "|-->", "->", "→", ":=", "≔", ":", "=",
+];
 
 /// The stores that a trace has named.
 #[derive(Default)]

@@ -13,6 +13,9 @@ use std::rc::Rc;
 /// Names can double a term on each line, so what they add to a whole trace is bounded.
 const MOST_NAMED_NODES: usize = 4_000_000;
 
+/// Putting definitions in order takes time in proportion to the square of their number.
+const MOST_DEFINITIONS: usize = 1000;
+
 pub struct Terms<'a> {
     reader: Reader<'a>,
     reading: Reading,
@@ -36,6 +39,12 @@ impl<'a> Terms<'a> {
         definitions: &[&Definition<'a>],
         opening: Text<'a>,
     ) -> Result<Terms<'a>, Diagnostic> {
+        if let Some(extra) = definitions.get(MOST_DEFINITIONS) {
+            return Err(Diagnostic::new(
+                extra.name.span(),
+                "a trace may name at most 1,000 terms",
+            ));
+        }
         let deciding: Vec<Text> = definitions
             .iter()
             .map(|it| it.body)

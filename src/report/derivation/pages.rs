@@ -94,7 +94,10 @@ fn cuts(nodes: &[Node], room: usize) -> (Vec<bool>, usize) {
                 whole.max_by_key(|&it| shapes[it].height)
             } else if shape.width > room {
                 // The rest of a loop goes first, so that each part is one iteration.
-                let rest = node.premises.last().filter(|_| node.goes_on);
+                let rest = node
+                    .premises
+                    .iter()
+                    .rfind(|&&it| node.goes_on && nodes[it].kind != Kind::Leaf);
                 whole.max_by_key(|it| (Some(it) == rest, shapes[*it].width))
             } else {
                 None

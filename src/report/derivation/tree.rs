@@ -21,7 +21,7 @@ pub struct Node {
     pub arrow: usize,
     /// Indices of earlier nodes.
     pub premises: Vec<usize>,
-    /// Its last premise is the rest of the same loop or sequence.
+    /// Its last premise, side conditions aside, is the rest of the same loop or sequence.
     pub goes_on: bool,
 }
 
@@ -106,7 +106,7 @@ pub fn flatten(
             kind: Kind::Inference(derivation.rule),
             arrow: left.len() + 1,
             formula: formula::relation(left, sign(judgement.arrow), right),
-            goes_on: goes_on && premises.len() == terms.len(),
+            goes_on: goes_on && derivation.failed_premise.is_none(),
             premises,
         };
         if !accept(&node) {
@@ -137,11 +137,15 @@ fn leaves(derivation: &Derivation, names: &mut Names) -> Vec<Node> {
     conditions.chain(failed).collect()
 }
 
-/// Makes `σ(x)` speak of the store by the name that its judgement uses.
+/// Makes `σ(x)` and `⟨e, σ⟩` speak of the store as their judgement does.
 fn name_store(condition: &mut Formula, store: Option<&[Piece]>) {
-    let is_lookup = |pair: &[Piece]| pair[0].text() == "σ" && pair[1].text() == "(";
-    if let (Some([name]), Some(at)) = (store, condition.windows(2).position(is_lookup)) {
-        condition[at] = name.clone();
+    let Some(store) = store else { return };
+    let is_store = |pair: &[Piece]| {
+        pair[0].text() == "σ"
+            && (pair[1].text() == "⟩" || (pair[1].text() == "(" && store.len() == 1))
+    };
+    if let Some(at) = condition.windows(2).position(is_store) {
+        condition.splice(at..=at, store.iter().cloned());
     }
 }
 

@@ -39,8 +39,9 @@ impl Markup for Latex {
     fn word(&self, face: Face, text: &str) -> String {
         let escape = |character: char| match (face, character) {
             (Face::Prose, '\'') => "'".to_owned(),
-            // A box keeps two hyphens from joining, and a rule's name from breaking.
-            (Face::Prose, '-') => "\\mbox{-}".to_owned(),
+            // Two hyphens would join into a dash.
+            (Face::Prose, '-') if text.contains("--") => "-{}".to_owned(),
+            (Face::Prose, '-') => "-".to_owned(),
             (Face::Typewriter, ' ') => "\\ ".to_owned(),
             (Face::Typewriter, '\'') => "\\char13{}".to_owned(),
             (Face::Typewriter, '-' | '<' | '>' | '|' | '*') => character.to_string(),

@@ -26,6 +26,7 @@ fn piece(piece: &Piece) -> usize {
             Face::Upright | Face::Prose => upright,
         },
         Piece::Meta(_) | Piece::Defined(..) => upright + 10,
+        Piece::Code(text) => upright.max(53 * text.chars().count()),
         Piece::Gap => 2 * EM,
         _ => upright,
     }

@@ -231,6 +231,9 @@ impl Page {
         for piece in formula {
             match piece {
                 Piece::Word(class, word) => text.push_str(&self.word(Face::of(*class), word)),
+                Piece::Code(quoted) => {
+                    text.push_str(&self.word(Face::Typewriter, quoted.trim_matches('`')))
+                }
                 Piece::Prose(word) => text.push_str(&self.word(Face::Prose, word)),
                 Piece::Meta(name) | Piece::Defined(_, name) => text.push_str(&self.meta(name)),
                 Piece::Space if text.len() - line_start > LONGEST_LINE => {

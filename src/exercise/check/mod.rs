@@ -1,15 +1,17 @@
 //! Goes through a written trace, line by line, beside a machine.
 
+mod several;
+mod single;
+
 use super::diagnosis;
-use super::redex::Standing;
-use super::search::{self, Budget, Miss, Stop, Walk};
+use super::search::{self, Budget};
 use super::setting::{self, Assignment, Requirement, Setting};
 use super::verdict::{Kind, Mistake, Verdict};
 use super::written::{self, Line, Steps, Written};
-use super::{naming, other_rules};
 use crate::lang::kernel::{KernelLanguage, KernelMachine, Term};
-use crate::semantics::{Bindings, Language, Machine, Rule, Status, grouped};
+use crate::semantics::{Bindings, Language, Machine, Status};
 use crate::syntax::{Diagnostic, Source, Span};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 /// Refuses a language whose configurations cannot be written down and read back.
@@ -54,6 +56,8 @@ struct Checker<'a> {
     budget: Budget,
     /// Off while the trace is being tried under other rules.
     tries_other_rules: bool,
+    /// By flag, whether the whole trace is correct under other rules.
+    obeyed: HashMap<String, bool>,
 }
 
 impl<'a> Checker<'a> {
@@ -70,6 +74,7 @@ impl<'a> Checker<'a> {
                 steps: assignment.max_steps,
             },
             tries_other_rules: true,
+            obeyed: HashMap::new(),
         }
     }
 
@@ -237,217 +242,5 @@ impl<'a> Checker<'a> {
                 .map_err(|miss| self.missed(machine, line, &miss))?,
         };
         Ok(())
-    }
-
-    fn single(&self, before: &KernelMachine, line: &Line) -> Result<KernelMachine, Objection> {
-        if let Status::Limit(limit) = before.status() {
-            return Err(Objection::Limit(limit.message));
-        }
-        let mut after: KernelMachine = before.fork();
-        let mistake: Mistake = if !setting::step(&mut after) {
-            diagnosis::no_step(before, line)
-        } else if !self.setting.is_at(&after, line) {
-            diagnosis::diagnose(self.setting, before, line)
-        } else if let Some(mistake) = self.misnamed(before, &after, line) {
-            mistake
-        } else {
-            return Ok(after);
-        };
-        Err(self.with_other_rules(mistake, before, line).into())
-    }
-
-    fn misnamed(
-        &self,
-        before: &KernelMachine,
-        after: &KernelMachine,
-        line: &Line,
-    ) -> Option<Mistake> {
-        line.rules.first()?;
-        let names: Vec<&str> = line.rules.iter().map(|(name, _)| name.as_str()).collect();
-        let rules: Vec<&Rule> = setting::next_rules(before);
-        let redex = || {
-            Standing::of(before, usize::MAX)
-                .map(|it| it.quote(&it.redex))
-                .unwrap_or_default()
-        };
-        let (index, message) = naming::fault(&names, &rules, &redex, &|| before.rules_in_force())?;
-        let mistake = Mistake {
-            part: line.rules[index].1,
-            expected: Some(self.setting.expected(after, Some(line), &rules)),
-            ..Mistake::new(Kind::WrongRule, line.span, message)
-        };
-        Some(mistake.hinting(
-            diagnosis::next_step(before).map(|step| format!("the configuration is right: {step}")),
-        ))
-    }
-
-    /// Names the flag under which a wrong step would be right.
-    ///
-    /// Courses differ in how much one step does, so a slip often happens to be another course's rule.
-    /// Where there is a likelier cause, the other rules are blamed only if the whole trace obeys them.
-    fn with_other_rules(&self, mistake: Mistake, before: &KernelMachine, line: &Line) -> Mistake {
-        if !self.tries_other_rules {
-            return mistake;
-        }
-        let others: Vec<Setting> = other_rules::allowing(self.setting, before, line);
-        let obeyed: Option<&Setting> = others.iter().find(|other| self.obeys(other));
-        let Some(other) = obeyed.or(others.first()) else {
-            return mistake;
-        };
-        let flag: String = other_rules::flag(other, self.setting);
-        let is_rule_set: bool = other.options.rules != self.setting.options.rules;
-        let is_likelier: bool = matches!(
-            mistake.kind,
-            Kind::SkippedSteps | Kind::StepFromStuck | Kind::WrongRule
-        );
-        if !is_rule_set || (is_likelier && obeyed.is_none()) {
-            return mistake.hinting([format!("this step would be right under {flag}")]);
-        }
-        let scope: &str = if obeyed.is_some() && self.written.lines.len() > 2 {
-            ", and so would the whole trace"
-        } else {
-            ""
-        };
-        Mistake {
-            kind: Kind::OtherRules,
-            message: format!("this step would be right under {flag}{scope}"),
-            hints: vec![format!("under the rules in force, {}", mistake.message)],
-            ..mistake
-        }
-    }
-
-    fn obeys(&self, other: &Setting) -> bool {
-        let assignment = Assignment {
-            start: None,
-            required: &[],
-            all: false,
-            ..self.assignment.clone()
-        };
-        let mut checker = Checker {
-            tries_other_rules: false,
-            ..Checker::new(other, &assignment, self.written)
-        };
-        checker
-            .run()
-            .is_ok_and(|verdict| verdict.mistakes.is_empty() && verdict.limit.is_none())
-    }
-
-    fn counted(
-        &mut self,
-        before: &KernelMachine,
-        line: &Line,
-        count: u64,
-    ) -> Result<KernelMachine, Objection> {
-        let mut walk = Walk::new(before.fork(), line);
-        let taken: Result<(), Stop> = walk.take(count, &mut self.budget);
-        if let Some(limit) = taken.as_ref().err().and_then(|stop| self.limit(stop)) {
-            return Err(limit);
-        }
-        let steps = |count: u64| {
-            if count == 1 {
-                "1 step".to_owned()
-            } else {
-                format!("{} steps", grouped(count))
-            }
-        };
-        let machine: &KernelMachine = &walk.machine;
-        let mut mistake: Mistake = if taken.is_ok() && self.setting.is_at(machine, line) {
-            match walk.unused.first() {
-                Some(&index) => unused_rule(before, line, index),
-                None => return Ok(walk.machine),
-            }
-        } else if let Some(way) = diagnosis::way_to(self.setting, before, line, 10_000) {
-            let message: String = format!(
-                "this line is {} on, not {}",
-                steps(way.len() as u64),
-                grouped(count)
-            );
-            Mistake::new(Kind::WrongCount, line.span, message)
-                .hinting([format!("they are {}", naming::list(&way))])
-        } else if before.rule().is_none() && count > 0 {
-            return Err(diagnosis::no_step(before, line).into());
-        } else if taken.is_err() {
-            let message: String = format!(
-                "there are only {} left, not {}",
-                steps(machine.step() - before.step()),
-                grouped(count)
-            );
-            Mistake::new(Kind::WrongCount, line.span, message)
-        } else if self.setting.has_term(machine, line) {
-            diagnosis::store_mistake(Kind::WrongStore, &machine.store(), line)
-        } else {
-            Mistake::new(
-                Kind::WrongResult,
-                line.span,
-                format!("this is not the term after {}", steps(count)),
-            )
-        };
-        mistake.expected = Some(self.setting.expected(machine, Some(line), &[]));
-        Err(mistake.into())
-    }
-
-    fn limit(&self, stop: &Stop) -> Option<Objection> {
-        match stop {
-            Stop::Limit(message) => Some(Objection::Limit(message.clone())),
-            Stop::OutOfSteps => Some(Objection::Limit(format!(
-                "this line was not reached within the limit of {} steps, which `--max-steps` raises",
-                grouped(self.assignment.max_steps)
-            ))),
-            Stop::Ended | Stop::Endless => None,
-        }
-    }
-
-    fn missed(&self, before: &KernelMachine, line: &Line, miss: &Miss) -> Objection {
-        if let Some(limit) = self.limit(&miss.stop) {
-            return limit;
-        }
-        let after = |machine: &KernelMachine| grouped(machine.step() - before.step());
-        let (mut mistake, nearest): (Mistake, &KernelMachine) = match &miss.nearest {
-            Some(nearest) if setting::has_store(nearest, line) => {
-                (unused_rule(before, line, miss.unused.unwrap_or(0)), nearest)
-            }
-            Some(nearest) => {
-                let hint: String = format!(
-                    "the run never has this term with this store, and comes nearest at step {} from the line before",
-                    after(nearest)
-                );
-                (
-                    diagnosis::store_mistake(Kind::WrongStore, &nearest.store(), line)
-                        .hinting([hint]),
-                    nearest,
-                )
-            }
-            None if before.rule().is_none() => return diagnosis::no_step(before, line).into(),
-            None => {
-                let fate: String = match (&miss.stop, miss.last.status()) {
-                    (Stop::Endless, _) => "goes round an endless loop".to_owned(),
-                    (_, Status::Stuck(_)) => {
-                        format!("gets stuck at step {} from there", after(&miss.last))
-                    }
-                    _ => format!("ends at step {} from there", after(&miss.last)),
-                };
-                let message: String =
-                    format!("no number of steps leads here from the line before: the run {fate}");
-                (
-                    Mistake::new(Kind::Unreachable, line.span, message),
-                    &miss.last,
-                )
-            }
-        };
-        mistake.expected = Some(self.setting.expected(nearest, Some(line), &[]));
-        mistake.into()
-    }
-}
-
-fn unused_rule(machine: &KernelMachine, line: &Line, index: usize) -> Mistake {
-    let (name, part) = &line.rules[index];
-    let known: Vec<&Rule> = machine.rules_in_force();
-    let message: String = match known.iter().find(|rule| naming::is_named(rule, name)) {
-        Some(rule) => format!("none of these steps uses {}", rule.name),
-        None => naming::unknown(name, &known),
-    };
-    Mistake {
-        part: *part,
-        ..Mistake::new(Kind::WrongRule, line.span, message)
     }
 }

@@ -1,0 +1,176 @@
+//! `whilst check`, as a student and a marker use it.
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use expect_test::{Expect, expect};
+use std::fs;
+use std::path::Path;
+
+fn whilst(folder: &Path, arguments: &[&str]) -> (String, i32) {
+    let output = cargo_bin_cmd!("whilst")
+        .current_dir(folder)
+        .args(arguments)
+        .output()
+        .unwrap();
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    (
+        text.replace("class\\", "class/"),
+        output.status.code().unwrap(),
+    )
+}
+
+#[track_caller]
+fn check(files: &[(&str, &str)], arguments: &str, expected: Expect) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("class")).unwrap();
+    for (name, text) in files {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let arguments: Vec<&str> = ["check"].into_iter().chain(arguments.split(' ')).collect();
+    let (text, exit) = whilst(folder.path(), &arguments);
+    expected.assert_eq(&format!("{text}exit {exit}\n"));
+}
+
+const CLASS: &[(&str, &str)] = &[
+    ("class/ada.txt", "x + 1 + 2 -> 5 + 1 + 2 -> 6 + 2 -> 8"),
+    ("class/bob.txt", "x + 1 + 2\n-> 5 + 1 + 2\n-> 7 + 2\n-> 10"),
+    ("class/cy.txt", "x + 1 + 2\n-> <5 + 1 + 2"),
+    ("class/di.txt", "8"),
+    ("class/ed.txt", "x + 1 + 2 ->* 6 + 2"),
+    ("class/.hidden", "?"),
+    ("class/task.while", "// whilst: --set x=5\nx + 1 + 2"),
+];
+
+#[test]
+fn a_wrong_step_is_explained() {
+    check(
+        &[(
+            "t",
+            "⟨x := 2 * 3; x, {}⟩\n→ ⟨x := 6; x, {}⟩\n→ ⟨6; x, {x ↦ 5}⟩\n",
+        )],
+        "t",
+        expect![[r#"
+        wrong: the term is right, but `x` should be 6 in the store, not 5
+         --> t:3:10
+          |
+        3 | → ⟨6; x, {x ↦ 5}⟩
+          |          ^^^^^^^
+          = expected: ⟨6; x, {x ↦ 6}⟩
+                              ^^^^^
+          = by: SS-SEQCONTEXT, SS-ASSIGNREDUCTION
+          = hint: SS-ASSIGNREDUCTION sets `x` to 6 and keeps the rest
+
+        t: wrong at line 3 (wrong-store), 1 of 2 steps correct
+        exit 1
+    "#]],
+    );
+}
+
+#[test]
+fn a_line_that_cannot_be_read_gets_an_error_and_no_verdict() {
+    check(
+        &[("t", "1 + 2\n-> 4\n-> 4, {x ↦}\n")],
+        "t",
+        expect![[r#"
+        error: expected an integer, `true` or `false`
+         --> t:3:11
+          |
+        3 | -> 4, {x ↦}
+          |           ^
+          = hint: a store holds only values, with commas between its entries
+        exit 2
+    "#]],
+    );
+}
+
+#[test]
+fn a_folder_gets_a_line_a_file() {
+    check(
+        CLASS,
+        "class missing --program class/task.while",
+        expect![[r#"
+        class/ada.txt: correct and complete, 3 steps
+        class/bob.txt: wrong at line 3 (wrong-result), 1 of 3 steps correct: SS-OPREDUCTION rewrites `5 + 1` to `6`, not to `7`
+        class/cy.txt: unreadable at line 2: this `<` is never closed
+        class/di.txt: wrong at line 1 (wrong-start), 0 of 0 steps correct: the trace does not start from the program that was set
+        class/ed.txt: correct but not complete, 1 step
+        missing: unreadable: cannot read missing: no such file or folder
+        exit 2
+    "#]],
+    );
+}
+
+#[test]
+fn json_has_every_mistake_if_asked() {
+    check(
+        CLASS,
+        "class/bob.txt class/ed.txt --set x=5 --all --require complete --format json",
+        expect![[r#"
+        {"file":"class/bob.txt","status":"wrong","steps":3,"steps_correct":1,"complete":true,"line":3,"column":4,"kind":"wrong-result","message":"SS-OPREDUCTION rewrites `5 + 1` to `6`, not to `7`","expected":"⟨6 + 2, {x ↦ 5}⟩","hints":[],"mistakes":[{"line":3,"column":4,"kind":"wrong-result","message":"SS-OPREDUCTION rewrites `5 + 1` to `6`, not to `7`","expected":"⟨6 + 2, {x ↦ 5}⟩","hints":[]},{"line":4,"column":4,"kind":"wrong-result","message":"SS-OPREDUCTION rewrites `7 + 2` to `9`, not to `10`","expected":"⟨9, {x ↦ 5}⟩","hints":[]}]}
+        {"file":"class/ed.txt","status":"wrong","steps":1,"steps_correct":1,"complete":false,"line":1,"column":15,"kind":"incomplete","message":"the trace stops before it reaches a value or a stuck term","expected":"⟨8, {x ↦ 5}⟩","hints":["SS-OPREDUCTION rewrites `6 + 2` to `8`"],"mistakes":[{"line":1,"column":15,"kind":"incomplete","message":"the trace stops before it reaches a value or a stuck term","expected":"⟨8, {x ↦ 5}⟩","hints":["SS-OPREDUCTION rewrites `6 + 2` to `8`"]}]}
+        exit 1
+    "#]],
+    );
+}
+
+#[test]
+fn a_search_that_meets_the_limit_is_no_verdict() {
+    check(
+        &[("t", "i := 0; while (true) i := i + 1\n->* false")],
+        "t --max-steps 100",
+        expect![[r#"
+        limit: this line was not reached within the limit of 100 steps, which `--max-steps` raises
+         --> t:2:5
+          |
+        2 | ->* false
+          |     ^^^^^
+
+        t: limit at line 2, 0 of 1 step correct
+        exit 3
+    "#]],
+    );
+}
+
+#[test]
+fn the_report_never_takes_the_place_of_a_trace() {
+    check(
+        &[("t", "1")],
+        "t -o t",
+        expect![[r#"
+        error: `-o` names a file that is being read, which would be lost
+        exit 2
+    "#]],
+    );
+}
+
+#[test]
+fn what_trace_prints_needs_no_flags() {
+    let folder = tempfile::tempdir().unwrap();
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
+    let run = |arguments: &[&str]| whilst(folder.path(), arguments);
+    for (example, flags, verdict) in [
+        ("gcd.while", "--ascii", "correct and complete"),
+        ("stuck.while", "--unset zero", "correct and complete"),
+        ("stuck.while", "--notation core", "correct and complete"),
+        (
+            "factorial.while",
+            "--from 10 --to 20",
+            "correct but not complete, 10 steps",
+        ),
+        ("endless.while", "", "correct but not complete"),
+        (
+            "shadowing.simpl",
+            "--rules environment",
+            "correct and complete",
+        ),
+        ("mismatch.boolint", "--ascii", "correct and complete"),
+    ] {
+        let path = examples.join(example);
+        let trace = ["trace", path.to_str().unwrap(), "-o", "t"].into_iter();
+        run(&trace.chain(flags.split_whitespace()).collect::<Vec<_>>());
+        let (text, exit) = run(&["check", "t"]);
+        assert!(
+            text.starts_with(&format!("t: {verdict}")) && exit == 0,
+            "{example} {flags}: {text}"
+        );
+    }
+}
