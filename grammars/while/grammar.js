@@ -23,7 +23,7 @@ module.exports = grammar({
 
   word: $ => $.name,
   extras: $ => [/[\s\p{Zs}\u0085\u00AD\u200B\u200E\u200F\u2028\u2029\u2060\uFEFF]/, $.comment],
-  inline: $ => [$._operand],
+  inline: $ => [$._item, $._operand],
 
   rules: {
     program: $ => repeat($._item),

@@ -216,24 +216,22 @@ fn halt(grammar: &Grammar, text: &str, from: usize) -> Option<Halt> {
         log.lock().unwrap_or_else(PoisonError::into_inner)
     }
     let mut parser = grammar.parser();
+    let log: Arc<Mutex<Log>> = Arc::default();
     let parse_until = |parser: &mut tree_sitter::Parser, stop: &dyn Fn(&ParseState) -> bool| {
         let mut watch = |state: &ParseState| match stop(state) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         };
+        let mut read =
+            |at: usize, _| chunk(text, at, if lock(&log).is_over { 0 } else { text.len() });
         let options = ParseOptions::new().progress_callback(&mut watch);
-        parser.parse_with_options(
-            &mut |at, _| chunk(text, at, text.len()),
-            None,
-            Some(options),
-        );
+        parser.parse_with_options(&mut read, None, Some(options));
     };
     if from > STRIDE {
         parse_until(&mut parser, &|state| {
             state.current_byte_offset() + STRIDE > from
         });
     }
-    let log: Arc<Mutex<Log>> = Arc::default();
     let shared: Arc<Mutex<Log>> = Arc::clone(&log);
     parser.set_logger(Some(Box::new(move |kind, line| {
         if kind == LogType::Parse {

@@ -55,7 +55,8 @@ impl Grammar {
     }
 
     /// Recovering from errors is slow, so the text is cut off once the parser has been seen doing
-    /// so more than `patience` times.
+    /// so more than `patience` times, or has read it many times over, as it does when each of many
+    /// comments is never closed.
     fn tree(&self, text: &str, patience: usize) -> Tree {
         let end: Cell<usize> = Cell::new(text.len());
         let mut seen: usize = 0;
@@ -66,15 +67,32 @@ impl Grammar {
             }
             ControlFlow::Continue(())
         };
-        let mut read = |offset: usize, _| chunk(text, offset, end.get());
+        let mut allowance: usize = MOST_REREADINGS * (text.len() / CHUNK + 1);
+        let mut previous: usize = 0;
+        let mut read = |offset: usize, _| {
+            let gone_back: usize =
+                std::mem::replace(&mut previous, offset).saturating_sub(offset) / CHUNK;
+            allowance = allowance.saturating_sub(gone_back.saturating_sub(1));
+            if allowance == 0 {
+                end.set(end.get().min(offset + CHUNK));
+            }
+            chunk(text, offset, end.get())
+        };
         let options = ParseOptions::new().progress_callback(&mut watch);
-        self.parser()
-            .parse_with_options(&mut read, None, Some(options))
-            .expect("nothing cancels the parse")
+        let cut_short = |tree: &Tree| end.get() < text.len() && !tree.root_node().has_error();
+        (self
+            .parser()
+            .parse_with_options(&mut read, None, Some(options)))
+        .filter(|tree| !cut_short(tree))
+        .or_else(|| self.parser().parse(text, None))
+        .expect("nothing cancels the parse")
     }
 }
 
 const CHUNK: usize = 4096;
+
+/// Only a long token that fails sends the parser far back.
+const MOST_REREADINGS: usize = 8;
 
 pub(super) fn chunk(text: &str, offset: usize, end: usize) -> &[u8] {
     let end: usize = text.floor_char_boundary(end.min(offset + CHUNK));

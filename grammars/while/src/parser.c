@@ -9,7 +9,7 @@
 #define LANGUAGE_VERSION 15
 #define STATE_COUNT 141
 #define LARGE_STATE_COUNT 98
-#define SYMBOL_COUNT 110
+#define SYMBOL_COUNT 109
 #define ALIAS_COUNT 1
 #define TOKEN_COUNT 88
 #define EXTERNAL_TOKEN_COUNT 0
@@ -108,28 +108,27 @@ enum ts_symbol_identifiers {
   sym_number = 86,
   sym_comment = 87,
   sym_program = 88,
-  sym__item = 89,
-  sym__expression = 90,
-  sym__compound = 91,
-  sym_group = 92,
-  sym_assignment = 93,
-  sym_declaration = 94,
-  sym__declared = 95,
-  sym_if = 96,
-  sym_while = 97,
-  sym__braces = 98,
-  sym__else = 99,
-  sym__closer = 100,
-  sym_prefix = 101,
-  sym_not = 102,
-  sym_negation = 103,
-  sym_binary = 104,
-  sym_true = 105,
-  sym_false = 106,
-  sym_skip = 107,
-  aux_sym_program_repeat1 = 108,
-  aux_sym_declaration_repeat1 = 109,
-  alias_sym_unpaired = 110,
+  sym__expression = 89,
+  sym__compound = 90,
+  sym_group = 91,
+  sym_assignment = 92,
+  sym_declaration = 93,
+  sym__declared = 94,
+  sym_if = 95,
+  sym_while = 96,
+  sym__braces = 97,
+  sym__else = 98,
+  sym__closer = 99,
+  sym_prefix = 100,
+  sym_not = 101,
+  sym_negation = 102,
+  sym_binary = 103,
+  sym_true = 104,
+  sym_false = 105,
+  sym_skip = 106,
+  aux_sym_program_repeat1 = 107,
+  aux_sym_declaration_repeat1 = 108,
+  alias_sym_unpaired = 109,
 };
 
 static const char * const ts_symbol_names[] = {
@@ -222,7 +221,6 @@ static const char * const ts_symbol_names[] = {
   [sym_number] = "number",
   [sym_comment] = "comment",
   [sym_program] = "program",
-  [sym__item] = "_item",
   [sym__expression] = "_expression",
   [sym__compound] = "_compound",
   [sym_group] = "group",
@@ -336,7 +334,6 @@ static const TSSymbol ts_symbol_map[] = {
   [sym_number] = sym_number,
   [sym_comment] = sym_comment,
   [sym_program] = sym_program,
-  [sym__item] = sym__item,
   [sym__expression] = sym__expression,
   [sym__compound] = sym__compound,
   [sym_group] = sym_group,
@@ -715,10 +712,6 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
   },
   [sym_program] = {
     .visible = true,
-    .named = true,
-  },
-  [sym__item] = {
-    .visible = false,
     .named = true,
   },
   [sym__expression] = {
@@ -2070,7 +2063,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
   },
   [STATE(1)] = {
     [sym_program] = STATE(140),
-    [sym__item] = STATE(63),
     [sym__expression] = STATE(63),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -6749,7 +6741,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(60)] = {
-    [sym__item] = STATE(60),
     [sym__expression] = STATE(60),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -6815,7 +6806,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(61)] = {
-    [sym__item] = STATE(67),
     [sym__expression] = STATE(67),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -6879,7 +6869,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(62)] = {
-    [sym__item] = STATE(60),
     [sym__expression] = STATE(60),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -6943,7 +6932,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(63)] = {
-    [sym__item] = STATE(60),
     [sym__expression] = STATE(60),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -7007,7 +6995,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(64)] = {
-    [sym__item] = STATE(70),
     [sym__expression] = STATE(70),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -7071,7 +7058,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(65)] = {
-    [sym__item] = STATE(62),
     [sym__expression] = STATE(62),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -7135,7 +7121,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(66)] = {
-    [sym__item] = STATE(60),
     [sym__expression] = STATE(60),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -7199,7 +7184,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(67)] = {
-    [sym__item] = STATE(60),
     [sym__expression] = STATE(60),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -7263,7 +7247,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(68)] = {
-    [sym__item] = STATE(66),
     [sym__expression] = STATE(66),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -7327,7 +7310,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(69)] = {
-    [sym__item] = STATE(71),
     [sym__expression] = STATE(71),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -7391,7 +7373,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(70)] = {
-    [sym__item] = STATE(60),
     [sym__expression] = STATE(60),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -7455,7 +7436,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_comment] = ACTIONS(3),
   },
   [STATE(71)] = {
-    [sym__item] = STATE(60),
     [sym__expression] = STATE(60),
     [sym__compound] = STATE(20),
     [sym_group] = STATE(20),
@@ -11347,8 +11327,8 @@ static const TSParseActionEntry ts_parse_actions[] = {
   [294] = {.entry = {.count = 1, .reusable = true}}, SHIFT(125),
   [296] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__else, 1, 0, 0),
   [298] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__else, 1, 0, 0),
-  [300] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__item, 1, 0, 1),
-  [302] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__item, 1, 0, 1),
+  [300] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_program_repeat1, 1, 0, 1),
+  [302] = {.entry = {.count = 1, .reusable = false}}, REDUCE(aux_sym_program_repeat1, 1, 0, 1),
   [304] = {.entry = {.count = 1, .reusable = false}}, SHIFT(108),
   [306] = {.entry = {.count = 1, .reusable = false}}, SHIFT(113),
   [308] = {.entry = {.count = 1, .reusable = false}}, SHIFT(57),

@@ -30,7 +30,7 @@ mod value;
 pub use evaluate::{Logic, strict_and};
 pub use fault::Cause;
 pub use language::KernelLanguage;
-pub use lowering::{Parse, lower};
+pub use lowering::Lowering;
 pub use machine::KernelMachine;
 pub use operators::{Meter, apply};
 pub use plain::{Plain, unclosed_comment};

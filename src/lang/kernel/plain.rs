@@ -1,7 +1,7 @@
 //! The surface of a language that its grammar alone can read.
 
 use super::Parsed;
-use super::lowering::{Parse, lower};
+use super::lowering::Lowering;
 use crate::semantics::closest;
 use crate::syntax::{Diagnostic, Failure, Grammar, Source, Span, first_word, is_blank, quoted};
 use std::rc::Rc;
@@ -22,12 +22,9 @@ impl Plain {
         let tree = self
             .grammar
             .parse_or(text, |failure| self.explain(failure))?;
-        let (term, spelling) = lower(Parse {
-            tree,
-            parsed: text,
-            written: text,
-            place: &|offset| offset,
-        })?;
+        let mut lowering = Lowering::new(text, text, &|offset| offset);
+        lowering.add(tree, 0)?;
+        let (term, spelling) = lowering.finish()?;
         Ok(Parsed {
             term,
             notation: Rc::new(spelling),

@@ -67,6 +67,41 @@ fn chains_are_not_nesting() {
 }
 
 #[test]
+fn a_program_is_cut_into_pieces_only_between_its_own_statements() {
+    let many = "é := 1; ".repeat(6_000);
+    for (text, core) in [
+        (
+            format!("if a then b; {many}c"),
+            format!("if a then b else skip; {many}c"),
+        ),
+        (
+            format!("if a then {many}b else c; {many}d"),
+            format!("if a then ({many}b) else c; {many}d"),
+        ),
+        (
+            format!("while a do {many}b od; {many}c"),
+            format!("while (a) ({many}b); {many}c"),
+        ),
+    ] {
+        assert!(
+            printed(&read(WHILE, &text), Print::JSON) == core,
+            "{text:.20}"
+        );
+    }
+}
+
+#[test]
+fn of_many_comments_that_never_end_the_first_is_named() {
+    for (surface, comment) in [(WHILE, "(* ) "), (SIMPL, "(* ) "), (BOOLINT, "/* ")] {
+        let error = try_read(surface, &comment.repeat(20_000)).err().unwrap();
+        assert_eq!(
+            (error.span.start, error.message.as_str()),
+            (0, "this comment is never closed")
+        );
+    }
+}
+
+#[test]
 fn an_error_far_into_a_file_is_placed() {
     let start = "(1 + 2) *\n".repeat(20_000);
     for (rest, offset) in [("3 4 + 5", 2), ("if 1 then 2", 11), ("3 + ) + 4", 4)] {

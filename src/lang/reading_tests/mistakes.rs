@@ -263,6 +263,7 @@ fn sound_layouts_draw_none() {
     for text in [
         "x := 1; x = 1",
         "x := 7; // 2",
+        "while a   <    b do\n c := 1;\n d := 2",
         "while c do\n  a := 1;\nb := 2",
         "x := 1;\n    while c do a := 1;\n    b := 2",
         "if a\n  then b\n  else c",

@@ -18,8 +18,7 @@ pub fn own_indent(source: &Source, offset: u32) -> Option<usize> {
 
 /// The indentation of the line that `offset` is on.
 pub fn line_indent(source: &Source, offset: u32) -> usize {
-    let line: &str = source.slice(source.line_span(source.line_of(offset)));
-    let line: &str = &line[..line.floor_char_boundary(WIDEST)];
+    let line: &str = line_at(source, offset);
     width(&line[..line.len() - line.trim_start_matches(is_blank).len()])
 }
 
@@ -34,4 +33,18 @@ fn width(text: &str) -> usize {
         '\t' => (column / TAB + 1) * TAB,
         _ => column + 1,
     })
+}
+
+/// Whether the line that `offset` is on is spaced with enough care for its indentation to mean something.
+pub fn is_tidy(source: &Source, offset: u32) -> bool {
+    let line: &str = line_at(source, offset);
+    let code: &str = ["//", "#", "/*", "(*"].iter().fold(line, |code, comment| {
+        code.split(comment).next().unwrap_or(code)
+    });
+    !code.trim().contains("   ")
+}
+
+fn line_at(source: &Source, offset: u32) -> &str {
+    let line: &str = source.slice(source.line_span(source.line_of(offset)));
+    &line[..line.floor_char_boundary(WIDEST)]
 }

@@ -13,7 +13,7 @@ mod rewrite;
 mod slips;
 mod tokens;
 
-use crate::lang::kernel::{Parse, Parsed, Reading, Spelling, Surface, lower};
+use crate::lang::kernel::{Lowering, Parsed, Reading, Spelling, Surface, Term};
 use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
 use dialect::Dialect;
 use pairing::Pairs;
@@ -50,19 +50,9 @@ impl Surface for Syntax {
         let pairs: Pairs = paired?;
         let spelling: Spelling = notation::of(&tokens, &dialect, &pairs);
         let mut warnings: Vec<Diagnostic> = slips::in_tokens(&tokens, &pairs);
-        let copy = Rewritten::new(&tokens, pairs.edits);
+        let copy = Rewritten::new(&tokens, pairs.edits, &pairs.cuts);
         drop(tokens);
-        let tree = GRAMMAR.parse_or(&copy.text, |failure| {
-            let mut diagnostic: Diagnostic = failure.diagnostic();
-            diagnostic.span = copy.written(diagnostic.span);
-            diagnostic
-        })?;
-        let (term, _) = lower(Parse {
-            tree,
-            parsed: &copy.text,
-            written: source.text(),
-            place: &|offset| copy.place(offset),
-        })?;
+        let term: Term = lower(source, copy)?;
         slips::in_term(source, &term, &spelling, &mut warnings);
         Ok(Parsed {
             term,
@@ -77,7 +67,7 @@ impl Surface for Syntax {
         let dialect = Dialect::decide(&mut tokens, Reading::Program);
         // The grammar colours unpaired words too, but pairing tells more names from keywords.
         let _ = pairing::pair(&mut tokens, &dialect);
-        let copy = Rewritten::new(&tokens, Vec::new());
+        let copy = Rewritten::new(&tokens, Vec::new(), &[]);
         drop(tokens);
         let mut spans: Vec<(Span, Class)> = GRAMMAR.highlight_text(&copy.text);
         for (span, _) in &mut spans {
@@ -85,4 +75,21 @@ impl Surface for Syntax {
         }
         spans
     }
+}
+
+fn lower(source: &Source, copy: Rewritten) -> Result<Term, Diagnostic> {
+    let place = |offset: u32| copy.place(offset);
+    let mut lowering = Lowering::new(source.text(), &copy.text, &place);
+    for piece in copy.cuts.windows(2) {
+        let (start, end) = (piece[0], piece[1]);
+        let tree = GRAMMAR.parse_or(&copy.text[start..end], |failure| {
+            let found = failure.found.range();
+            Diagnostic {
+                span: copy.written(Span::new(start + found.start, start + found.end)),
+                ..failure.diagnostic()
+            }
+        })?;
+        lowering.add(tree, start)?;
+    }
+    Ok(lowering.finish()?.0)
 }

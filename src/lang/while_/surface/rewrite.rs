@@ -11,13 +11,15 @@ pub struct Edit {
 
 pub struct Rewritten {
     pub text: String,
+    /// The ends of the pieces of `text` that can be parsed apart, from 0 to its length.
+    pub cuts: Vec<usize>,
     /// Where each edit ends, in the copy and in the file.
     ends: Vec<(u32, u32)>,
 }
 
 impl Rewritten {
     /// Makes the edits, and respells each token that the grammar would take for another.
-    pub fn new(tokens: &Tokens<'_>, mut edits: Vec<Edit>) -> Rewritten {
+    pub fn new(tokens: &Tokens<'_>, mut edits: Vec<Edit>, cuts: &[u32]) -> Rewritten {
         let comments = tokens.nested_comments.iter();
         edits.extend(comments.map(|&span| Edit { span, text: "(**)" }));
         edits.extend(tokens.list.iter().filter_map(|token| {
@@ -42,7 +44,16 @@ impl Rewritten {
             copied = edit.span.end as usize;
         }
         text.push_str(&written[copied..]);
-        Rewritten { text, ends }
+        let in_copy = cuts.iter().map(|&cut| {
+            let passed: usize = ends.partition_point(|&(_, end)| end <= cut);
+            let (in_copy, in_file) = ends[..passed].last().copied().unwrap_or_default();
+            (cut - in_file + in_copy) as usize
+        });
+        let cuts: Vec<usize> = std::iter::once(0)
+            .chain(in_copy)
+            .chain([text.len()])
+            .collect();
+        Rewritten { text, cuts, ends }
     }
 
     /// Where a token's start or end in the copy lies in the file.

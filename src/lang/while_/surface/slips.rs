@@ -1,6 +1,6 @@
 //! Warnings about programs that can be read, but likely not as they were meant.
 
-use super::layout::{column, line_indent, own_indent};
+use super::layout::{column, is_tidy, line_indent, own_indent};
 use super::pairing::Pairs;
 use super::tokens::{Kind, Tokens};
 use crate::lang::kernel::{Body, Form, Node, NodeId, Op, Spelling, Term};
@@ -134,7 +134,12 @@ fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
             || (line_indent(source, start) == indent
                 && !(is_else && tokens.line(own) == tokens.line(other)));
         let fits: bool = wanted.is_none_or(|kind| kind == tokens.kind(other));
-        if fits && !is_served && !is_under_own && warnings.len() < MOST_WARNINGS {
+        if fits
+            && !is_served
+            && !is_under_own
+            && is_tidy(source, start)
+            && warnings.len() < MOST_WARNINGS
+        {
             warnings.push(misaligned(tokens, index, own, other));
         }
     }
@@ -192,6 +197,7 @@ impl Program<'_> {
             };
             if indent.is_some_and(|indent| indent > line_indent(source, opener.span.start))
                 && indent != column(source, self.term[before].span.start)
+                && is_tidy(source, opener.span.start)
             {
                 return Some(self.not_in_body(self.term[rest].span, opener));
             }
@@ -226,7 +232,8 @@ impl Program<'_> {
             return None;
         }
         let outer: usize = line_indent(self.source, opener.span.start);
-        own_indent(self.source, rest.span.start).filter(|&indent| indent > outer)?;
+        own_indent(self.source, rest.span.start)
+            .filter(|&indent| indent > outer && is_tidy(self.source, opener.span.start))?;
         while rest.form == Form::Seq {
             rest = &self.term[rest.kids()[1]];
             if own_indent(self.source, rest.span.start).is_some_and(|indent| indent == outer) {

@@ -84,6 +84,7 @@ impl Pass<'_, '_> {
         };
         self.frames.extend(role.map(|role| Frame { role, ..frame }));
         self.within.constructs = frame.within.constructs + 1;
+        self.within.nots = 0;
         self.due = Due::Statement;
         if is_closed {
             self.insert_after(index, "(");
@@ -107,14 +108,16 @@ impl Pass<'_, '_> {
         self.pairs.partners.push((frame.opener, index));
         self.within = Within {
             constructs: frame.within.constructs + 1,
-            declaration: false,
-            ..self.within
+            brackets: self.within.brackets,
+            ..Within::default()
         };
         self.due = Due::Statement;
         match frame.role {
             Role::BracedIf(_) if is_spare => self.edit(self.tokens[index - 1].span, " "),
             Role::BracedIf(_) => {}
             Role::OpenIf(then) => {
+                let start: u32 = self.tokens[then].span.start;
+                while self.pairs.cuts.pop_if(|cut| *cut > start).is_some() {}
                 self.insert_after(then, "(");
                 self.insert_after(index - 1, ")");
             }

@@ -6,6 +6,7 @@ use super::dialect::Dialect;
 use super::mistakes::{Mistake, Stop};
 use super::rewrite::Edit;
 use super::tokens::{Kind, Tokens};
+use crate::lang::kernel::operator;
 use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 
 /// What was decided. Numbers are indices of tokens.
@@ -13,6 +14,9 @@ use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 pub struct Pairs {
     /// What the parser must be told.
     pub edits: Vec<Edit>,
+    /// Offsets between two statements of the whole program, a good way apart. A syntax tree takes a
+    /// hundred times the memory of its text, so a long program is parsed a piece at a time.
+    pub cuts: Vec<u32>,
     /// Each `if` and `while`, with the token after its condition.
     pub heads: Vec<(usize, usize)>,
     /// Each `else` and closer, after the `if` or `while` that it was given to.
@@ -34,7 +38,7 @@ pub fn pair(tokens: &mut Tokens<'_>, dialect: &Dialect) -> Result<Pairs, Diagnos
         at: 0,
         statement: 0,
         within: Within::default(),
-        prefix_run: 0,
+        signs: 0,
     };
     loop {
         let index: usize = pass.at;
@@ -78,6 +82,7 @@ struct Within {
     brackets: usize,
     /// No more than there really are; lowering has the exact count.
     constructs: usize,
+    nots: usize,
     declaration: bool,
 }
 
@@ -88,6 +93,8 @@ struct Frame {
     within: Within,
     /// Whether a second statement has begun in it.
     is_sequence: bool,
+    /// Whether it lies in no bracket, condition or closed body.
+    is_outermost: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -115,7 +122,8 @@ struct Pass<'a, 'b> {
     /// The first token of the statement in hand.
     statement: usize,
     within: Within,
-    prefix_run: usize,
+    /// How many `-` have come in a row.
+    signs: usize,
 }
 
 impl Pass<'_, '_> {
@@ -126,8 +134,6 @@ impl Pass<'_, '_> {
             self.statement = index;
         }
         let is_spare: bool = self.tokens.kind(previous) == Kind::Semicolon;
-        let is_prefix: bool = matches!(kind, Kind::Not | Kind::Minus);
-        self.prefix_run = if is_prefix { self.prefix_run + 1 } else { 0 };
         match kind {
             Kind::Name => return self.name(index),
             _ if self.due == Due::Declared => return Err(Mistake::Declaration),
@@ -136,8 +142,7 @@ impl Pass<'_, '_> {
                 return self.name(index);
             }
             Kind::Number | Kind::Constant => self.due = Due::Operator,
-            _ if self.prefix_run > MOST_NESTING => return Err(Mistake::TooDeep),
-            _ if is_prefix => self.due = Due::Operand,
+            Kind::Not | Kind::Minus => return self.prefix(index),
             Kind::Open => return self.open(index, Due::Operator),
             Kind::Connective if self.tokens.text(index + 1) == "(" => {
                 self.pairs.prefixes.push(index);
@@ -157,6 +162,18 @@ impl Pass<'_, '_> {
             _ => return Err(Mistake::MissingOperand),
         }
         Ok(())
+    }
+
+    /// A `not` runs to the next `and` or `or`, and a sign only over its operand.
+    fn prefix(&mut self, index: usize) -> Outcome {
+        let is_run: bool = self.tokens.kind(self.tokens.before(index)) == Kind::Minus;
+        self.signs = if is_run { self.signs + 1 } else { 0 };
+        self.within.nots += usize::from(self.tokens.kind(index) == Kind::Not);
+        self.due = Due::Operand;
+        match self.within.nots.max(self.signs) > MOST_NESTING {
+            true => Err(Mistake::TooDeep),
+            false => Ok(()),
+        }
     }
 
     fn name(&mut self, index: usize) -> Outcome {
@@ -194,8 +211,15 @@ impl Pass<'_, '_> {
         let kind: Kind = self.tokens.kind(index);
         let in_head: bool = self.condition_in_hand().is_some();
         match kind {
-            _ if kind.is_infix() => self.due = Due::Operand,
-            Kind::Comma if self.within.declaration => self.due = Due::Declared,
+            _ if kind.is_infix() => {
+                if operator(self.tokens.text(index)).is_none() {
+                    self.within.nots = 0;
+                }
+                self.due = Due::Operand;
+            }
+            Kind::Comma if self.within.declaration => {
+                (self.due, self.within.nots) = (Due::Declared, 0)
+            }
             Kind::Assign | Kind::Update => return Err(Mistake::Target),
             Kind::Unknown | Kind::Comma => return Err(Mistake::Stray),
             Kind::Then | Kind::Do => return self.start_body(index),
@@ -224,7 +248,17 @@ impl Pass<'_, '_> {
         Ok(())
     }
 
+    fn is_outermost(&self) -> bool {
+        (self.frames.last()).is_none_or(|frame| frame.is_optional() && frame.is_outermost)
+    }
+
     fn next_statement(&mut self) -> Outcome {
+        const PIECE: u32 = 32 << 10;
+        let next = self.tokens[self.at];
+        let is_far: bool = next.span.start > self.pairs.cuts.last().unwrap_or(&0) + PIECE;
+        if is_far && self.is_outermost() && !matches!(next.kind, Kind::Else | Kind::End) {
+            self.pairs.cuts.push(next.span.start);
+        }
         self.within = match self.frames.last_mut() {
             Some(frame) if frame.role == Role::Head => return Err(frame.unfinished()),
             Some(frame) => {
@@ -232,7 +266,7 @@ impl Pass<'_, '_> {
                 Within {
                     brackets: self.within.brackets,
                     constructs: frame.within.constructs,
-                    declaration: false,
+                    ..Within::default()
                 }
             }
             None => Within::default(),
@@ -248,6 +282,7 @@ impl Pass<'_, '_> {
             role,
             within,
             is_sequence: false,
+            is_outermost: self.is_outermost(),
         });
         self.within.declaration = false;
     }

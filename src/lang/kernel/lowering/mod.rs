@@ -1,120 +1,30 @@
-//! From a syntax tree to a term. The three grammars give the same kind of node the same name.
+//! From a syntax tree to a term.
+
+mod kind;
 
 use super::spelling::{Spelling, operator};
 use super::{Atom, Form, NodeId, Term, Value};
 use crate::semantics::{Name, grouped};
 use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 use dashu_int::IBig;
+use kind::Kind;
 use std::collections::HashMap;
 use tree_sitter::{Language, Tree};
 
 const MOST_DIGITS: usize = 1_000_000;
 
-/// The text that was parsed, which need not be the text that was written.
-pub struct Parse<'a> {
-    pub tree: Tree,
-    pub parsed: &'a str,
-    pub written: &'a str,
+/// Builds one term from the trees of a program's consecutive pieces.
+pub struct Lowering<'a> {
+    written: &'a str,
+    /// The text that is parsed, which need not be the text that was written.
+    parsed: &'a str,
     /// From an offset in `parsed` to one in `written`.
-    pub place: &'a dyn Fn(u32) -> u32,
-}
-
-/// The term, and the spelling of its operators.
-pub fn lower(parse: Parse<'_>) -> Result<(Term, Spelling), Diagnostic> {
-    let language: Language = parse.tree.language().clone();
-    let symbols = 0..language.node_kind_count() as u16;
-    let kinds: Vec<Kind> = symbols.map(|id| Kind::of(&language, id)).collect();
-    let mut lowering = Lowering {
-        parse: &parse,
-        term: Term::default(),
-        spelling: Spelling::CORE,
-        names: HashMap::new(),
-        parts: Vec::new(),
-        depths: [0; 2],
-    };
-    let mut open: Vec<Open> = Vec::new();
-    let mut walk = parse.tree.walk();
-    loop {
-        let node = walk.node();
-        let kind: Kind = kinds[usize::from(node.kind_id())];
-        let entered: Open = lowering.enter(kind, Span::of(node))?;
-        if kind.has_children() && walk.goto_first_child() {
-            open.push(entered);
-            continue;
-        }
-        lowering.leave(entered, open.last_mut())?;
-        while !walk.goto_next_sibling() {
-            let Some(finished) = open.pop() else {
-                return Ok((lowering.term, lowering.spelling));
-            };
-            walk.goto_parent();
-            lowering.leave(finished, open.last_mut())?;
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Program,
-    Group,
-    Name,
-    Number,
-    True,
-    False,
-    Skip,
-    Binary,
-    Prefix,
-    Negation,
-    Assignment,
-    Declaration,
-    /// A form whose node has just its operands, after its name if it has one.
-    Plain(Form),
-    Unpaired,
-    Token,
-    Comment,
-}
-
-impl Kind {
-    fn of(language: &Language, id: u16) -> Kind {
-        if !language.node_kind_is_named(id) {
-            return Kind::Token;
-        }
-        match language.node_kind_for_id(id).unwrap_or_default() {
-            "program" => Kind::Program,
-            "group" => Kind::Group,
-            "name" => Kind::Name,
-            "number" => Kind::Number,
-            "true" => Kind::True,
-            "false" => Kind::False,
-            "skip" => Kind::Skip,
-            "binary" => Kind::Binary,
-            "prefix" => Kind::Prefix,
-            "negation" => Kind::Negation,
-            "assignment" => Kind::Assignment,
-            "declaration" => Kind::Declaration,
-            "if" => Kind::Plain(Form::If),
-            "while" => Kind::Plain(Form::While),
-            "not" => Kind::Plain(Form::Not),
-            "let" => Kind::Plain(Form::Let),
-            "succ" => Kind::Plain(Form::Succ),
-            "pred" => Kind::Plain(Form::Pred),
-            "unpaired" => Kind::Unpaired,
-            _ => Kind::Comment,
-        }
-    }
-
-    fn has_children(self) -> bool {
-        self.nests().is_some() || matches!(self, Kind::Program | Kind::Binary | Kind::Declaration)
-    }
-
-    /// Which depth it adds to: that of brackets or that of constructs.
-    fn nests(self) -> Option<usize> {
-        match self {
-            Kind::Group => Some(0),
-            Kind::Prefix | Kind::Negation | Kind::Assignment | Kind::Plain(_) => Some(1),
-            _ => None,
-        }
-    }
+    place: &'a dyn Fn(u32) -> u32,
+    term: Term,
+    spelling: Spelling,
+    names: HashMap<&'a str, Name>,
+    parts: Vec<Part>,
+    depths: [usize; 2],
 }
 
 /// A node whose children are being lowered. Its spans are in the parsed text.
@@ -139,20 +49,60 @@ enum Content {
     Digits,
 }
 
-struct Lowering<'a> {
-    parse: &'a Parse<'a>,
-    term: Term,
-    spelling: Spelling,
-    names: HashMap<&'a str, Name>,
-    parts: Vec<Part>,
-    depths: [usize; 2],
-}
-
 impl<'a> Lowering<'a> {
+    pub fn new(written: &'a str, parsed: &'a str, place: &'a dyn Fn(u32) -> u32) -> Lowering<'a> {
+        Lowering {
+            written,
+            parsed,
+            place,
+            term: Term::default(),
+            spelling: Spelling::CORE,
+            names: HashMap::new(),
+            parts: Vec::new(),
+            depths: [0; 2],
+        }
+    }
+
+    /// Takes the tree of the piece that starts at offset `start` of the parsed text.
+    pub fn add(&mut self, tree: Tree, start: usize) -> Result<(), Diagnostic> {
+        let language: Language = tree.language().clone();
+        let symbols = 0..language.node_kind_count() as u16;
+        let kinds: Vec<Kind> = symbols.map(|id| Kind::of(&language, id)).collect();
+        let mut open: Vec<Open> = Vec::new();
+        let mut walk = tree.walk();
+        loop {
+            let node = walk.node();
+            let kind: Kind = kinds[usize::from(node.kind_id())];
+            let span = Span::new(start + node.start_byte(), start + node.end_byte());
+            let entered: Open = self.enter(kind, span)?;
+            if kind.has_children() && walk.goto_first_child() {
+                open.push(entered);
+                continue;
+            }
+            self.leave(entered, open.last_mut())?;
+            while !walk.goto_next_sibling() {
+                let Some(finished) = open.pop() else {
+                    return Ok(());
+                };
+                walk.goto_parent();
+                self.leave(finished, open.last_mut())?;
+            }
+        }
+    }
+
+    /// The term, and the spelling of its operators.
+    pub fn finish(mut self) -> Result<(Term, Spelling), Diagnostic> {
+        if self.parts.is_empty() {
+            return Err(Diagnostic::empty_program());
+        }
+        self.term.root = self.sequence(self.parts.len())?;
+        Ok((self.term, self.spelling))
+    }
+
     fn written(&self, span: Span) -> Span {
         Span {
-            start: (self.parse.place)(span.start),
-            end: (self.parse.place)(span.end),
+            start: (self.place)(span.start),
+            end: (self.place)(span.end),
         }
     }
 
@@ -161,7 +111,7 @@ impl<'a> Lowering<'a> {
             self.depths[which] += 1;
             if self.depths[which] > MOST_NESTING {
                 let start: usize = self.written(span).start as usize;
-                let word: &str = crate::syntax::first_word(&self.parse.written[start..]);
+                let word: &str = crate::syntax::first_word(&self.written[start..]);
                 return Err(Diagnostic::too_deep(Span::new(start, start + word.len())));
             }
         }
@@ -175,7 +125,7 @@ impl<'a> Lowering<'a> {
 
     /// Brackets that only the parsed text has do not count.
     fn depth_of(&self, kind: Kind, span: Span) -> Option<usize> {
-        let place = self.parse.place;
+        let place = self.place;
         kind.nests()
             .filter(|_| kind != Kind::Group || place(span.start) < place(span.start + 1))
     }
@@ -185,7 +135,7 @@ impl<'a> Lowering<'a> {
             self.depths[which] -= 1;
         }
         match (node.kind, parent) {
-            (Kind::Comment, _) => {}
+            (Kind::Comment | Kind::Program, _) => {}
             (Kind::Token, Some(parent)) if parent.token.end == 0 => parent.token = node.span,
             (Kind::Token, _) => {}
             // What it declares joins the sequence around it.
@@ -204,11 +154,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn content(&mut self, node: &Open, span: Span) -> Result<Content, Diagnostic> {
-        let token: &str = &self.parse.parsed[node.token.range()];
+        let token: &str = &self.parsed[node.token.range()];
         let count: usize = self.parts.len() - node.first_part as usize;
         Ok(Content::Node(match node.kind {
             Kind::Name => {
-                let name: &'a str = &self.parse.written[span.range()];
+                let name: &'a str = &self.written[span.range()];
                 let name: &Name = self.names.entry(name).or_insert_with(|| name.into());
                 return Ok(Content::Name(name.clone()));
             }
@@ -216,9 +166,8 @@ impl<'a> Lowering<'a> {
             Kind::True => self.value(Value::True, span),
             Kind::False => self.value(Value::False, span),
             Kind::Skip => self.value(Value::Skip, span),
-            Kind::Program if count == 0 => return Err(Diagnostic::empty_program()),
             Kind::Group if count == 0 => self.value(Value::Skip, span),
-            Kind::Program | Kind::Group => self.sequence(count)?,
+            Kind::Group => self.sequence(count)?,
             Kind::Declaration => {
                 self.declare(node);
                 self.sequence(count)?
@@ -241,7 +190,7 @@ impl<'a> Lowering<'a> {
                 }
                 self.build(form, span)?
             }
-            Kind::Unpaired | Kind::Token | Kind::Comment => {
+            Kind::Unpaired | Kind::Program | Kind::Token | Kind::Comment => {
                 return Err(Diagnostic::new(span, "this belongs to no `if` or `while`"));
             }
         }))
@@ -262,7 +211,7 @@ impl<'a> Lowering<'a> {
             Content::Node(id) => id,
             Content::Name(name) => self.term.add(Form::Var, Atom::Name(name), &[], part.span),
             Content::Digits => {
-                let value: Value = integer(&self.parse.written[part.span.range()], part.span)?;
+                let value: Value = integer(&self.written[part.span.range()], part.span)?;
                 self.value(value, part.span)
             }
         })
@@ -294,7 +243,6 @@ impl<'a> Lowering<'a> {
             let first: NodeId = self.node(part)?;
             rest = self.term.add(Form::Seq, Atom::None, &[first, rest], span);
         }
-        self.term.root = rest;
         Ok(rest)
     }
 
