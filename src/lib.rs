@@ -5,6 +5,8 @@
 mod cli;
 mod exercise;
 mod files;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod history;
 mod lang;
 mod load;
