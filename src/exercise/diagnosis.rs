@@ -7,7 +7,7 @@ use super::tree::{self, Likeness, Path};
 use super::verdict::{Kind, Mistake};
 use super::written::Line;
 use crate::lang::kernel::{Form, KernelMachine, NodeId, Term};
-use crate::semantics::{Bindings, Datum, Machine, Print, Rule, Status, grouped};
+use crate::semantics::{Bindings, Datum, Machine, Options, Print, Rule, Status, grouped};
 
 /// How far ahead to look for a line that skips steps.
 const MOST_SKIPPED: usize = 10_000;
@@ -173,7 +173,7 @@ fn wrong_term(
     let Some(standing) = Standing::of(before, usize::MAX) else {
         return result(step);
     };
-    if let Some((path, changed)) = other_redex(&standing, &right, written, likeness) {
+    if let Some((path, changed)) = other_redex(setting, &standing, &right, written) {
         let message: String = standing.objection(&path);
         let mistake = Mistake::new(Kind::WrongRedex, line.span, message);
         return Mistake {
@@ -198,11 +198,12 @@ fn wrong_term(
 
 /// The part that was rewritten in place of the redex: its place, and what it has become.
 fn other_redex(
+    setting: &Setting,
     standing: &Standing,
     right: &Term,
     written: &Term,
-    likeness: Likeness,
 ) -> Option<(Path, NodeId)> {
+    let likeness: Likeness = setting.likeness();
     let (before, redex): (&Term, &Path) = (&standing.term, &standing.redex);
     let is_kept_from = |term: &Term| {
         let pair = tree::at(term, redex).zip(tree::at(written, redex));
@@ -216,7 +217,7 @@ fn other_redex(
     // The first head that differs may lie deep in the part that was rewritten, as in `v; (a; b) → a; b`.
     let apart: usize = first.iter().zip(redex).take_while(|(a, b)| a == b).count();
     let mut depths = (apart + 1..=first.len()).rev().take(8);
-    let stepped = depths.find(|&depth| steps_to(standing, &first[..depth], written, likeness));
+    let stepped = depths.find(|&depth| steps_to(setting, standing, &first[..depth], written));
     let is_above: bool = apart == first.len();
     let is_beside: bool = apart < redex.len() && is_kept_from(before);
     let depth: usize = stepped.or((is_above || is_beside).then_some(first.len()))?;
@@ -224,7 +225,7 @@ fn other_redex(
 }
 
 /// Whether the subterm at `path`, run alone, soon becomes what was written there.
-fn steps_to(standing: &Standing, path: &[usize], written: &Term, likeness: Likeness) -> bool {
+fn steps_to(setting: &Setting, standing: &Standing, path: &[usize], written: &Term) -> bool {
     const SOON: usize = 20;
     let (Some(old), Some(new)) = (tree::at(&standing.term, path), tree::at(written, path)) else {
         return false;
@@ -232,11 +233,27 @@ fn steps_to(standing: &Standing, path: &[usize], written: &Term, likeness: Liken
     if standing.term[old].form == Form::Value {
         return false;
     }
-    let mut alone: KernelMachine = standing.machine.on(&tree::subterm(&standing.term, old));
+    let part: Term = tree::subterm(&standing.term, old);
+    // Rules for statements run no expression by itself, and the default ones do.
+    let by_default = || {
+        let options = Options {
+            rules: Vec::new(),
+            ..setting.options.clone()
+        };
+        let default = Setting {
+            options,
+            notation: setting.notation.clone(),
+            ..*setting
+        };
+        default.start(&part, Some(&standing.machine.store())).ok()
+    };
+    let Some(mut alone) = standing.machine.on(&part).or_else(by_default) else {
+        return false;
+    };
     (0..SOON).any(|_| {
         setting::step(&mut alone) && {
             let now: Term = setting::whole_term(&alone);
-            likeness.parts((&now, now.root), (written, new))
+            setting.likeness().parts((&now, now.root), (written, new))
         }
     })
 }

@@ -63,7 +63,7 @@ impl<'a> Standing<'a> {
                 "{part} must wait: only {name}, `{conclusion}`, reaches it, and that needs {earlier} to be a value. Until then {first} applies"
             ),
             None => format!(
-                "{part} must wait: in {around} the context rule {first} steps {earlier}, and none reaches the other parts"
+                "{part} must wait: in {around} the context rule {first} steps {earlier}, and no rule steps another part before that"
             ),
         }
     }
@@ -77,7 +77,7 @@ impl<'a> Standing<'a> {
             _ => return None,
         };
         let finished: Term = tree::replaced(&self.term, &self.redex[..=depth], value);
-        let machine: KernelMachine = self.machine.on(&tree::without_elisions(&finished));
+        let machine: KernelMachine = self.machine.on(&tree::without_elisions(&finished))?;
         let later: Standing = Standing::of(&machine, usize::MAX)?;
         let context: Vec<&Rule> = machine.context(usize::MAX);
         context

@@ -91,6 +91,7 @@ fn spelling(character: char) -> Option<&'static str> {
         'σ' => "sigma",
         'ρ' => "rho",
         'μ' => "mu",
+        'θ' => "theta",
         'ω' => "omega",
         'ε' => "eps",
         'ℓ' => "l",

@@ -50,6 +50,13 @@ fn single_steps() {
         &[("x := 1\n-> false", "line 2 wrong-result")],
     );
     check_all(
+        &assignment("while imp"),
+        &[(
+            "while 1 < 2 do skip\n-> while true do skip",
+            "line 2 wrong-redex",
+        )],
+    );
+    check_all(
         &assignment("simpl"),
         &[
             ("let x = 1 + 2 in x\n-> 1 + 2", "line 2 wrong-redex"),
@@ -217,7 +224,7 @@ fn messages() {
           the redex is elsewhere: BOP-E rewrites `1 + 2` to `3`
         x := 1; y := 2 + 3 -> x := 1; y := 5
           at 5
-          `2 + 3` must wait: in `x := 1; y := 2 + 3` the context rule SS-SEQCONTEXT steps `x := 1`, and none reaches the other parts
+          `2 + 3` must wait: in `x := 1; y := 2 + 3` the context rule SS-SEQCONTEXT steps `x := 1`, and no rule steps another part before that
           the redex is elsewhere: SS-ASSIGNREDUCTION rewrites `x := 1` to `1`
         if true then 1 + 2 else 0 -> if true then 3 else 0
           at 3

@@ -226,6 +226,20 @@ proptest! {
     }
 
     #[test]
+    fn any_slip_in_a_word_is_survived((words, program) in programs(), slips in prop::collection::vec((any::<Index>(), any::<Index>()), 6)) {
+        let text = printed(words, &program, false).0.join(" \n");
+        let pieces: Vec<&str> = text.split(' ').filter(|piece| !piece.is_empty()).take(200).collect();
+        let flags = words.replacen(' ', "\t--rules\t", 1).replace(' ', ",");
+        for (at, other) in slips {
+            let mut slipped = pieces.clone();
+            slipped[at.index(pieces.len())] = *other.get(&pieces);
+            let whole = slipped.join(" ");
+            let lines = whole.rsplit_once('\n').map_or(&*whole, |(lines, _)| lines);
+            check_bytes(format!("// whilst: --lang {flags}\n{lines}").as_bytes());
+        }
+    }
+
+    #[test]
     fn garbage_is_judged_or_refused_at_a_place(edits in prop::collection::vec((any::<Index>(), select(FRAGMENTS), 0..4usize), 40)) {
         for (flags, sound) in [
             ("", "let W = while (x < 1) x := x + 1\nσ₁ = {x ↦ 0}\n1. ⟨W, σ₁⟩\n→* <W, σ₁[x := 1]> [SS-WHILE]\n→⁴ false ↛"),

@@ -28,7 +28,7 @@ fn one_candidate_is_the_redex_and_the_others_are_explained() {
         1: `1` is a value, and a value takes no step
         2: `2` is a value, and a value takes no step
         y: `y` must wait: only SS-OPCONTEXT2, `v op e, σ → v op e′, σ′`, reaches it, and that needs `1 + 2` to be a value. Until then SS-OPCONTEXT1 applies
-        z: `z` must wait: in `x := (1 + 2) * y; z` the context rule SS-SEQCONTEXT steps `x := (1 + 2) * y`, and none reaches the other parts
+        z: `z` must wait: in `x := (1 + 2) * y; z` the context rule SS-SEQCONTEXT steps `x := (1 + 2) * y`, and no rule steps another part before that
     "#]].assert_eq(&lines);
     let three = &question.candidates[3];
     assert_eq!(

@@ -123,7 +123,7 @@ impl Rules for BoolInt {
                 rules: vec![&B_VALUE, &B_IF_TRUE, &B_IF_FALSE, &B_SUCC, &B_PRED],
             },
             notes: vec![
-                "The big steps are those of San José State's CS 252. Integers may be negative, so pred 0 is -1.",
+                "The big steps are those of SJSU's CS 252. Integers may be negative, so pred 0 is -1.",
             ],
         }
     }

@@ -108,7 +108,7 @@ impl Language for KernelLanguage {
 }
 
 /// Refuses what only makes sense where statements have values.
-fn keep_statements_apart(term: &Term) -> Result<(), Diagnostic> {
+pub(super) fn keep_statements_apart(term: &Term) -> Result<(), Diagnostic> {
     let mut pending: Vec<(NodeId, bool, Span)> = vec![(term.root, true, term[term.root].span)];
     while let Some((id, is_statement_due, around)) = pending.pop() {
         let node = &term[id];

@@ -1,9 +1,10 @@
 //! What it takes to hold a machine against terms that someone else wrote.
 
 use super::compile::compile;
-use super::rules::Names;
-use super::{KernelLanguage, KernelMachine, NodeId, Notation, Term, Value};
-use crate::semantics::{Doc, Machine, Mark, Options, Print};
+use super::language::keep_statements_apart;
+use super::rules::{Names, Shape};
+use super::{Form, KernelLanguage, KernelMachine, NodeId, Notation, Term, Value};
+use crate::semantics::{Doc, Machine, Mark, Options, Print, Rule};
 use std::rc::Rc;
 
 /// What configurations look like under some rules.
@@ -26,17 +27,17 @@ impl KernelLanguage {
             have_store: character.names == Names::Store,
             have_bindings: matches!(character.names, Names::Store | Names::Environment),
             skip_is_false: !character.statements,
-            end_in_store: matches!(
-                rules.shape(super::Form::Seq),
-                super::rules::Shape::FallsThrough
-            ),
+            end_in_store: matches!(rules.shape(Form::Seq), Shape::FallsThrough),
         })
     }
 }
 
 impl KernelMachine {
-    /// A machine with the same rules and store, at the start of another term.
-    pub fn on(&self, term: &Term) -> KernelMachine {
+    /// A machine with the same rules and store, at the start of another term, if they accept it.
+    pub fn on(&self, term: &Term) -> Option<KernelMachine> {
+        if self.code.character.statements {
+            keep_statements_apart(term).ok()?;
+        }
         let options = Options {
             set: self.store().into_iter().collect(),
             ..Options::default()
@@ -44,7 +45,11 @@ impl KernelMachine {
         let code = compile(term, self.notation(), &*self.rules, &options);
         let slot = |(name, datum)| Some((code.globals[&name], Value::of(&datum)?));
         let store: Vec<(u32, Value)> = options.set.into_iter().filter_map(slot).collect();
-        KernelMachine::start(Rc::new(code), self.rules.clone(), &store)
+        Some(KernelMachine::start(
+            Rc::new(code),
+            self.rules.clone(),
+            &store,
+        ))
     }
 
     /// A machine that goes on from here by itself. It does not count the iterations of loops.
@@ -65,7 +70,7 @@ impl KernelMachine {
     }
 
     /// The small-step rules in force, context rules too.
-    pub fn rules_in_force(&self) -> Vec<&'static crate::semantics::Rule> {
+    pub fn rules_in_force(&self) -> Vec<&'static Rule> {
         self.rules.figure().small_step.rules
     }
 }

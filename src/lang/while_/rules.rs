@@ -210,7 +210,7 @@ impl Rules for Core {
         }
         small.push(&OR);
         let mut notes: Vec<&'static str> = vec![
-            "The small steps are those of San José State's CS 252. The operators ==, != and % are ours.",
+            "The small steps are those of SJSU's CS 252. The operators ==, != and % are ours.",
             "The word skip is another name for false, and an if with no else has else skip.",
         ];
         notes.extend(self.unset_zero.then_some(super::UNSET_NOTE));

@@ -154,7 +154,7 @@ fn goes_on(derivation: &Derivation, term: &[Piece], last: &Shortened) -> bool {
     let before_last: Option<&[Piece]> = term.strip_suffix(last.whole());
     match before_last {
         Some([]) => true,
-        Some([.., separator, Piece::Space]) => same_rule && [";", ","].contains(&separator.text()),
+        Some([.., separator, Piece::Space]) => same_rule && separator.text() == ";",
         _ => false,
     }
 }

@@ -230,6 +230,13 @@ impl Page {
         let mut line_start: usize = 0;
         for piece in formula {
             match piece {
+                Piece::Word(Class::Location(_), word) if word.starts_with('ℓ') => {
+                    text.push_str(
+                        &self
+                            .markup
+                            .metavariable('ℓ', word.trim_start_matches('ℓ'), 0),
+                    );
+                }
                 Piece::Word(class, word) => text.push_str(&self.word(Face::of(*class), word)),
                 Piece::Code(quoted) => {
                     text.push_str(&self.word(Face::Typewriter, quoted.trim_matches('`')))
