@@ -40,7 +40,8 @@ pub fn read_stream(name: &str, stream: impl Read) -> Result<Source, Unreadable> 
         .take(MOST_BYTES as u64 + 1)
         .read_to_end(&mut bytes)
         .map_err(|error| failed(name, &error))?;
-    decode(name, &bytes).map_err(Unreadable::Content)
+    decode(name, &bytes)
+        .map_err(|cause| Unreadable::Content(format!("{}: {cause}", printable(name))))
 }
 
 fn failed(name: &str, error: &io::Error) -> Unreadable {

@@ -3,6 +3,7 @@
 //! The product is the `whilst` command; `docs/usage.md` describes what scripts can rely on.
 
 mod cli;
+mod debugger;
 mod exercise;
 mod files;
 #[cfg(fuzzing)]

@@ -1,7 +1,7 @@
 //! The subcommands.
 
 use super::output::Look;
-use super::{check, derive, rules, run, trace};
+use super::{check, debug, derive, rules, run, trace};
 use clap::Parser;
 
 const EXAMPLES: &str = "\
@@ -36,6 +36,8 @@ pub enum Subcommand {
     Rules(rules::Rules),
     /// Check traces that people wrote, and explain the first wrong step of each
     Check(check::Check),
+    /// Open the debugger after some commands, or with --batch only print their results
+    Debug(debug::Debug),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -1,7 +1,9 @@
 //! The command line: arguments in, an exit code out.
 
 mod arguments;
+mod batch;
 mod check;
+mod debug;
 mod derive;
 mod output;
 mod progress;
@@ -59,6 +61,7 @@ pub fn main() -> ExitCode {
         Some(Subcommand::Run(run)) => run::run(&run, look),
         Some(Subcommand::Trace(trace)) => trace::trace(&trace, look),
         Some(Subcommand::Derive(derive)) => derive::derive(&derive, look),
+        Some(Subcommand::Debug(debug)) => debug::debug(&debug, look),
         Some(Subcommand::Rules(rules)) => rules::rules(&rules, look),
         Some(Subcommand::Check(check)) => check::check(&check, look),
         Some(Subcommand::Completions { shell }) => completions(shell),

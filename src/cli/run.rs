@@ -67,7 +67,7 @@ pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
             writeln!(
                 out,
                 "{}",
-                reply::store(&last.store(), arguments.output.settings(look))
+                reply::text::store(&last.store(), arguments.output.settings(look))
             )?;
         }
     }

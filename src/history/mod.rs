@@ -6,7 +6,7 @@ mod outcome;
 mod search;
 
 pub use outcome::{Cycle, End, Outcome};
-pub use search::{Probe, Recording, Test};
+pub use search::{Probe, Reached, Recording, Test};
 
 use crate::semantics::{Interrupted, Machine, Pause, Program, Snapshot, Status};
 use checkpoints::Checkpoints;

@@ -33,6 +33,15 @@ impl<F: FnMut(&dyn Machine) -> bool> Probe for Test<F> {
     }
 }
 
+/// A backward search was interrupted, with this step and all later ones searched.
+pub struct Reached(pub u64);
+
+impl From<Reached> for Interrupted {
+    fn from(_: Reached) -> Interrupted {
+        Interrupted
+    }
+}
+
 impl History {
     /// Moves a machine on to the next hit, or else to the known step `to`. The probe must have been primed.
     pub fn scan<P: Probe>(
@@ -72,6 +81,32 @@ impl History {
         Ok(None)
     }
 
+    /// As `scan`, exploring as it goes. In an endless loop, one more round has all that there is to find.
+    pub fn next_hit<P: Probe>(
+        &mut self,
+        machine: &mut dyn Machine,
+        probe: &mut P,
+        pulse: Pulse<'_>,
+    ) -> Result<Option<P::Hit>, Interrupted> {
+        let from: u64 = machine.step();
+        let last = |history: &History| {
+            history
+                .cycle()
+                .map_or(u64::MAX, |cycle| from.max(cycle.from) + cycle.period)
+        };
+        loop {
+            let stride: u64 = (machine.step() - from).clamp(16, 8 * SLICE);
+            self.reach(last(self).min(machine.step() + stride), pulse)?;
+            let to: u64 = last(self).min(self.known());
+            if machine.step() >= to {
+                return Ok(None);
+            }
+            if let Some(hit) = self.scan(machine, to, probe, pulse)? {
+                return Ok(Some(hit));
+            }
+        }
+    }
+
     /// The last `most` hits among known steps, in order. Replays ever longer stretches, from the latest back.
     pub fn last_hits<P: Probe>(
         &mut self,
@@ -80,7 +115,7 @@ impl History {
         most: usize,
         probe: &mut P,
         pulse: Pulse<'_>,
-    ) -> Result<Vec<(u64, P::Hit)>, Interrupted> {
+    ) -> Result<Vec<(u64, P::Hit)>, Reached> {
         let mut hits: VecDeque<(u64, P::Hit)> = VecDeque::new();
         let (mut end, mut width) = (steps.end, 64u64);
         while end > steps.start && hits.len() < most {
@@ -99,7 +134,10 @@ impl History {
             if end == 1 {
                 stretch.extend(probe.test(machine).map(|hit| (0, hit)));
             }
-            while let Some(hit) = self.scan(machine, end - 1, probe, pulse)? {
+            while let Some(hit) = self
+                .scan(machine, end - 1, probe, pulse)
+                .map_err(|_| Reached(end))?
+            {
                 stretch.push_back((machine.step(), hit));
                 if stretch.len() + hits.len() > most {
                     stretch.pop_front();

@@ -2,11 +2,17 @@
 
 use super::trace::{Closing, TraceWriter};
 use super::{Format, Settings, outcome};
+use crate::debugger::Debugger;
+use crate::files::cause;
 use crate::history::{End, Outcome};
 use crate::lang::LANGUAGES;
 use crate::load::Loaded;
 use crate::semantics::Machine;
-use std::io::{self, Write};
+use crate::semantics::grouped;
+use anstream::StripStream;
+use std::fs::File;
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
 
 pub const MOST_TRACED: u64 = 10_000;
 
@@ -42,4 +48,56 @@ pub fn closing(loaded: &Loaded, ended: Option<&Outcome>, last: &dyn Machine) -> 
             .and_then(|ended| outcome::explain(loaded, ended, last))
             .map(|(diagnostic, _)| diagnostic.message),
     }
+}
+
+/// Writes the steps up to the debugger's, in the format that the extension names.
+pub fn to_file(
+    debugger: &mut Debugger,
+    file: &str,
+    overwrite: bool,
+    ascii: bool,
+) -> Result<(), String> {
+    let path: &Path = Path::new(file);
+    let format: Option<Format> = path
+        .extension()
+        .and_then(|extension| Format::of_extension(extension.to_str()?));
+    let format: Format = format
+        .ok_or_else(|| format!("`{file}` names no format: end it in .txt, .json, .tex or .typ"))?;
+    if debugger.step() > MOST_TRACED {
+        return Err(format!(
+            "a trace is limited to {} steps; `whilst trace --from N --to M` writes any stretch",
+            grouped(MOST_TRACED)
+        ));
+    }
+    let opened: io::Result<File> = if overwrite {
+        File::create(path)
+    } else {
+        File::create_new(path)
+    };
+    let settings = Settings {
+        format,
+        fragment: false,
+        width: 100,
+        ascii,
+    };
+    opened
+        .and_then(|opened| write_so_far(debugger, opened, settings))
+        .map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => {
+                format!("{file} exists; `export --force {file}` overwrites it")
+            }
+            _ => format!("cannot write {file}: {}", cause(&error)),
+        })
+}
+
+fn write_so_far(debugger: &mut Debugger, file: File, settings: Settings) -> io::Result<()> {
+    let mut out: Box<dyn Write> = Box::new(BufWriter::new(file));
+    if settings.format == Format::Text {
+        out = Box::new(StripStream::new(out));
+    }
+    let mut writer: TraceWriter<'_> = begin(&mut out, debugger.loaded(), settings)?;
+    for step in 0..=debugger.step() {
+        writer.configuration(debugger.peek(step))?;
+    }
+    writer.finish(closing(debugger.loaded(), debugger.ending(), debugger.at()))
 }

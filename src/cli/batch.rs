@@ -1,0 +1,71 @@
+//! `whilst debug --batch`
+
+use super::output::{Look, Output};
+use super::progress::Progress;
+use super::source::{Program, feed};
+use super::{Exit, Failure};
+use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop};
+use crate::history::MOST_STEPS;
+use crate::report::{Format, export, reply};
+use crate::semantics::Machine;
+use std::io::Write;
+
+pub fn batch(
+    program: &Program,
+    commands: &[String],
+    output: &Output,
+    look: Look,
+) -> Result<Exit, Failure> {
+    output.refuse_typesetting("debug")?;
+    let mut debugger = Debugger::new(
+        program.load(output, look)?,
+        program.max_steps.unwrap_or(MOST_STEPS),
+    );
+    let mut out = output.open(look)?;
+    let mut exit: Exit = Exit::Success;
+    for text in commands {
+        let result: Result<Reply, Refused> = carry_out(&mut debugger, text, look);
+        let quits: bool = matches!(result, Ok(Reply::Effect(Effect::Quit)));
+        if result.is_err() {
+            exit = Exit::Refused;
+        }
+        match result {
+            _ if output.format() == Format::Json => {
+                writeln!(out, "{}", reply::json::line(&mut debugger, text, result))?
+            }
+            Ok(result) => reply::text::lines(&mut debugger, text, result, output.settings(look))
+                .iter()
+                .try_for_each(|line| writeln!(out, "{line}"))?,
+            Err(Refused(message)) => drop(look.refuse(&message)),
+        }
+        out.flush()?;
+        if quits {
+            break;
+        }
+    }
+    Ok(exit)
+}
+
+fn carry_out(debugger: &mut Debugger, text: &str, look: Look) -> Result<Reply, Refused> {
+    let mut progress = Progress::new(debugger.loaded(), look);
+    let mut pulse = |at: &dyn Machine| {
+        progress.beat(at);
+        true
+    };
+    let mut result: Result<Reply, Refused> = debugger.execute(Command::parse(text)?, &mut pulse);
+    while matches!(result, Ok(Reply::Moved(Stop::NeedsInput))) {
+        feed(&debugger.loaded().options.input);
+        result = debugger.resume(&mut pulse);
+    }
+    progress.clear();
+    match &result {
+        Ok(Reply::Effect(Effect::Export { file, overwrite })) => {
+            export::to_file(debugger, file, *overwrite, look.ascii)?
+        }
+        Ok(Reply::Effect(Effect::Play | Effect::Edit | Effect::Quiz)) => {
+            return Err(format!("`{}` needs the screen: leave out `--batch`", text.trim()).into());
+        }
+        _ => {}
+    }
+    result
+}

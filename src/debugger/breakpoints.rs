@@ -1,0 +1,323 @@
+//! Breakpoints and watches.
+
+use super::command::Request;
+use super::{Debugger, Refused, Reply, Stop, lines};
+use crate::history::Probe;
+use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, closest};
+use crate::syntax::{Position, Source, Span};
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub struct Breakpoint {
+    pub id: usize,
+    /// With its line filled in and its rule's name put right.
+    request: Request,
+    trigger: Trigger,
+}
+
+#[derive(Clone)]
+enum Trigger {
+    Statement(usize, Option<Rc<dyn Expression>>),
+    Rule(&'static Rule),
+    TurnsTrue(Rc<dyn Expression>),
+    Changes(Rc<dyn Place>),
+}
+
+impl Breakpoint {
+    pub fn line(&self) -> Option<usize> {
+        match self.request {
+            Request::Line { line, .. } => line,
+            _ => None,
+        }
+    }
+
+    pub fn is_conditional(&self) -> bool {
+        matches!(self.trigger, Trigger::Statement(_, Some(_)))
+    }
+
+    pub fn watched(&self) -> Option<&str> {
+        match &self.request {
+            Request::Watch(place) => Some(place),
+            _ => None,
+        }
+    }
+
+    /// The command that would set it.
+    pub fn command(&self) -> String {
+        match &self.request {
+            Request::Line {
+                line,
+                column,
+                condition,
+            } => {
+                let column: String = column.map_or(String::new(), |column| format!(":{column}"));
+                let condition: String = condition
+                    .as_ref()
+                    .map_or(String::new(), |condition| format!(" if {condition}"));
+                format!("break {}{column}{condition}", line.unwrap_or_default())
+            }
+            Request::Rule(name) => format!("break rule {name}"),
+            Request::Condition(condition) => format!("break if {condition}"),
+            Request::Watch(place) => format!("watch {place}"),
+        }
+    }
+}
+
+impl Debugger {
+    pub fn breakpoints(&self) -> &[Breakpoint] {
+        &self.breakpoints
+    }
+
+    /// The line that the redex came from.
+    pub fn line(&self) -> Option<usize> {
+        self.at()
+            .span()
+            .map(|span| self.loaded.source.line_of(span.start))
+    }
+
+    pub(super) fn add_breakpoint(&mut self, request: &Request) -> Result<Reply, Refused> {
+        let (breakpoint, unknown) = self.resolve(self.last_id + 1, request.clone())?;
+        self.last_id = breakpoint.id;
+        self.breakpoints.push(breakpoint);
+        Ok(Reply::Added {
+            id: self.last_id,
+            warning: self.unknown(&unknown),
+        })
+    }
+
+    /// Returns how many went.
+    pub(super) fn delete(&mut self, id: Option<usize>) -> Result<usize, Refused> {
+        let before: usize = self.breakpoints.len();
+        self.breakpoints
+            .retain(|breakpoint| id.is_some_and(|id| id != breakpoint.id));
+        match id {
+            Some(id) if self.breakpoints.len() == before => {
+                Err(format!("there is no breakpoint {id}; `breakpoints` lists them").into())
+            }
+            _ => Ok(before - self.breakpoints.len()),
+        }
+    }
+
+    /// Sets an earlier version's breakpoints again, and returns those that no longer fit.
+    pub(super) fn carry_over(
+        &mut self,
+        breakpoints: Vec<Breakpoint>,
+        old: &Source,
+    ) -> Vec<Breakpoint> {
+        let mut lost: Vec<Breakpoint> = Vec::new();
+        for breakpoint in breakpoints {
+            let mut request: Request = breakpoint.request.clone();
+            if let Request::Line {
+                line: Some(line),
+                column,
+                ..
+            } = &mut request
+            {
+                let moved: usize = lines::follow(old, &self.loaded.source, *line);
+                *line = self
+                    .statement_lines()
+                    .find(|&start| start >= moved)
+                    .unwrap_or(moved);
+                *column = column.filter(|_| self.statement_at(*line, *column).is_ok());
+            }
+            match self.resolve(breakpoint.id, request) {
+                Ok((kept, _)) => self.breakpoints.push(kept),
+                Err(_) => lost.push(breakpoint),
+            }
+        }
+        lost
+    }
+
+    /// The breakpoint, and the names in it that the program does not have.
+    fn resolve(&self, id: usize, mut request: Request) -> Result<(Breakpoint, Vec<Name>), String> {
+        let program = &self.loaded.program;
+        let trigger: Trigger = match &mut request {
+            Request::Line {
+                line,
+                column,
+                condition,
+            } => {
+                let line: usize = *line.insert(
+                    line.or(self.line())
+                        .ok_or("the program has ended: name a line, as in `break 3`")?,
+                );
+                Trigger::Statement(
+                    self.statement_at(line, *column)?,
+                    condition
+                        .as_deref()
+                        .map(|text| self.condition(text))
+                        .transpose()?,
+                )
+            }
+            Request::Rule(name) => {
+                let rule: &'static Rule = self.rule_named(name)?;
+                *name = rule.plain_name();
+                Trigger::Rule(rule)
+            }
+            Request::Condition(text) => Trigger::TurnsTrue(self.condition(text)?),
+            Request::Watch(text) => Trigger::Changes(program.place(text)?),
+        };
+        let unknown: Vec<Name> = match &trigger {
+            Trigger::Statement(_, Some(condition)) | Trigger::TurnsTrue(condition) => {
+                condition.unknown_names()
+            }
+            Trigger::Changes(place) => place.unknown_names(),
+            _ => Vec::new(),
+        };
+        Ok((
+            Breakpoint {
+                id,
+                request,
+                trigger,
+            },
+            unknown,
+        ))
+    }
+
+    fn condition(&self, text: &str) -> Result<Rc<dyn Expression>, String> {
+        self.loaded
+            .program
+            .expression(text)
+            .map_err(|cause| format!("in the condition `{text}`: {cause}"))
+    }
+
+    fn statement_lines(&self) -> impl DoubleEndedIterator<Item = usize> + '_ {
+        self.loaded
+            .program
+            .statements()
+            .iter()
+            .map(|span| self.loaded.source.line_of(span.start))
+    }
+
+    fn statement_at(&self, line: usize, column: Option<usize>) -> Result<usize, String> {
+        let (source, statements): (&Source, &[Span]) =
+            (&self.loaded.source, self.loaded.program.statements());
+        if !(1..=source.line_count()).contains(&line) {
+            return Err(format!(
+                "there is no line {line}: the last is {}",
+                source.line_count()
+            ));
+        }
+        let wanted = Position {
+            line,
+            column: column.unwrap_or(1),
+        };
+        let index: usize = statements.partition_point(|span| source.position(span.start) < wanted);
+        match statements.get(index).map(|span| source.line_of(span.start)) {
+            Some(found) if found == line => Ok(index),
+            _ if column.is_some() => Err(format!(
+                "no statement starts on line {line} at or after column {}",
+                wanted.column
+            )),
+            next => Err(match next.or(self.statement_lines().next_back()) {
+                Some(near) => {
+                    format!("no statement starts on line {line}; one does on line {near}")
+                }
+                None => {
+                    "this program has no statement to stop at; try `break rule NAME`".to_owned()
+                }
+            }),
+        }
+    }
+
+    pub(super) fn small_step_rules(&self) -> Vec<&'static Rule> {
+        self.loaded
+            .language
+            .figure(&self.loaded.options)
+            .small_step
+            .rules
+    }
+
+    fn rule_named(&self, name: &str) -> Result<&'static Rule, String> {
+        let rules: Vec<&'static Rule> = self.small_step_rules();
+        let found = rules
+            .iter()
+            .find(|rule| rule.name == name || rule.plain_name().eq_ignore_ascii_case(name));
+        found.copied().ok_or_else(|| {
+            let holds_it = rules
+                .iter()
+                .map(|rule| rule.name)
+                .find(|known| known.to_lowercase().contains(&name.to_lowercase()));
+            match closest(name, rules.iter().map(|rule| rule.name)).or(holds_it) {
+                Some(meant) => {
+                    format!("there is no rule `{name}` in force: did you mean `{meant}`?")
+                }
+                None => format!("there is no rule `{name}` in force; `whilst rules` lists them"),
+            }
+        })
+    }
+}
+
+/// Asks all the breakpoints about each configuration.
+pub struct Sentry {
+    /// Each with what it saw last, where that matters.
+    posts: Vec<(usize, Trigger, Option<Datum>)>,
+}
+
+impl Sentry {
+    pub fn over(breakpoints: &[Breakpoint]) -> Sentry {
+        Sentry {
+            posts: breakpoints
+                .iter()
+                .map(|breakpoint| (breakpoint.id, breakpoint.trigger.clone(), None))
+                .collect(),
+        }
+    }
+}
+
+impl Probe for Sentry {
+    type Hit = Stop;
+
+    fn pause(&self) -> Pause {
+        self.posts
+            .iter()
+            .fold(Pause::NEVER, |pause, (_, trigger, _)| {
+                pause.or(match trigger {
+                    Trigger::Statement(..) => Pause::STATEMENT,
+                    Trigger::Rule(_) => Pause::ALWAYS,
+                    Trigger::TurnsTrue(_) | Trigger::Changes(_) => Pause::WROTE,
+                })
+            })
+    }
+
+    fn prime(&mut self, at: &dyn Machine) {
+        self.test(at);
+    }
+
+    fn test(&mut self, at: &dyn Machine) -> Option<Stop> {
+        let mut first: Option<Stop> = None;
+        for (id, trigger, seen) in &mut self.posts {
+            let mut changes = |now: Option<Datum>| std::mem::replace(seen, now) != *seen;
+            let is_hit: bool = match trigger {
+                Trigger::Statement(index, condition) => {
+                    at.starts(Some(*index))
+                        && condition
+                            .as_ref()
+                            .is_none_or(|condition| condition.holds(at))
+                }
+                Trigger::Rule(rule) => uses(at, rule),
+                Trigger::TurnsTrue(condition) => {
+                    let holds: bool = condition.holds(at);
+                    changes(Some(Datum::Boolean(holds))) && holds
+                }
+                Trigger::Changes(place) => changes(place.read(at).map(|binding| binding.value)),
+            };
+            if is_hit && first.is_none() {
+                first = Some(if matches!(trigger, Trigger::Changes(_)) {
+                    Stop::Watch(*id)
+                } else {
+                    Stop::Breakpoint(*id)
+                });
+            }
+        }
+        first
+    }
+}
+
+fn uses(at: &dyn Machine, rule: &Rule) -> bool {
+    let is_it = |other: &&'static Rule| other.name == rule.name;
+    let is_context: bool = rule.premises.iter().any(|premise| premise.contains('→'));
+    at.rule().is_some_and(|axiom| {
+        is_it(&axiom) || (is_context && at.context(usize::MAX).iter().any(is_it))
+    })
+}

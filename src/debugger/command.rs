@@ -1,0 +1,353 @@
+//! The commands, and how they are typed.
+
+use crate::semantics::{closest, parse_count};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Step,
+    Next,
+    Iteration,
+    Finish,
+    Continue,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    Move(Motion, Direction, u64),
+    /// `None` is the end.
+    Goto(Option<u64>),
+    Break(Request),
+    Delete(Option<usize>),
+    Breakpoints,
+    Print(String),
+    Why(String),
+    Loop(Option<usize>),
+    Set {
+        place: String,
+        value: String,
+    },
+    Branch(Option<usize>),
+    Diff(Option<usize>, Option<usize>),
+    Derivation,
+    Effect(Effect),
+}
+
+/// Where to stop, as typed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Request {
+    /// With no line, that of the redex.
+    Line {
+        line: Option<usize>,
+        column: Option<usize>,
+        condition: Option<String>,
+    },
+    Rule(String),
+    Condition(String),
+    Watch(String),
+}
+
+/// What only the debugger's caller can do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Export { file: String, overwrite: bool },
+    Play,
+    Edit,
+    Quiz,
+    Help,
+    Quit,
+}
+
+pub struct Usage {
+    pub name: &'static str,
+    pub arguments: &'static str,
+    pub does: &'static str,
+    parse: fn(&str) -> Result<Command, String>,
+}
+
+const fn usage(
+    name: &'static str,
+    arguments: &'static str,
+    does: &'static str,
+    parse: fn(&str) -> Result<Command, String>,
+) -> Usage {
+    Usage {
+        name,
+        arguments,
+        does,
+        parse,
+    }
+}
+
+use Direction::{Backward, Forward};
+
+pub static COMMANDS: &[Usage] = &[
+    usage("step", "[N]", "one small step", |rest| {
+        moves(Motion::Step, Forward, rest)
+    }),
+    usage("back", "[N]", "one small step back", |rest| {
+        moves(Motion::Step, Backward, rest)
+    }),
+    usage("next", "[N]", "to the next statement, over calls", |rest| {
+        moves(Motion::Next, Forward, rest)
+    }),
+    usage("reverse-next", "[N]", "to the statement before", |rest| {
+        moves(Motion::Next, Backward, rest)
+    }),
+    usage("iteration", "[N]", "to the loop's next unfolding", |rest| {
+        moves(Motion::Iteration, Forward, rest)
+    }),
+    usage(
+        "reverse-iteration",
+        "[N]",
+        "to its unfolding before",
+        |rest| moves(Motion::Iteration, Backward, rest),
+    ),
+    usage(
+        "finish",
+        "[N]",
+        "out of the innermost loop or call",
+        |rest| moves(Motion::Finish, Forward, rest),
+    ),
+    usage(
+        "reverse-finish",
+        "[N]",
+        "back to where that began",
+        |rest| moves(Motion::Finish, Backward, rest),
+    ),
+    usage(
+        "continue",
+        "[N]",
+        "to a breakpoint, a watch or the end",
+        |rest| moves(Motion::Continue, Forward, rest),
+    ),
+    usage("reverse-continue", "[N]", "the same, backward", |rest| {
+        moves(Motion::Continue, Backward, rest)
+    }),
+    usage("goto", "N|start|end", "to a step by its number", goto),
+    usage(
+        "play",
+        "",
+        "step by itself; + and - set the speed",
+        |rest| bare(rest, Command::Effect(Effect::Play)),
+    ),
+    usage(
+        "break",
+        "LINE[:COLUMN] [if COND] | rule NAME | if COND",
+        "stop at a statement, a rule or a condition",
+        breakpoint,
+    ),
+    usage("watch", "X", "stop when X changes", |rest| {
+        Ok(Command::Break(Request::Watch(given(rest, "a variable")?)))
+    }),
+    usage("delete", "[K]", "remove a breakpoint, or all", |rest| {
+        Ok(Command::Delete(optional(rest)?))
+    }),
+    usage("breakpoints", "", "list breakpoints and watches", |rest| {
+        bare(rest, Command::Breakpoints)
+    }),
+    usage("print", "EXPR", "evaluate, and change nothing", |rest| {
+        Ok(Command::Print(given(rest, "an expression")?))
+    }),
+    usage("why", "X", "where the value of X came from", |rest| {
+        Ok(Command::Why(given(rest, "a variable")?))
+    }),
+    usage(
+        "loop",
+        "[LINE]",
+        "a table of the loop's iterations",
+        |rest| Ok(Command::Loop(optional(rest)?)),
+    ),
+    usage("set", "X = EXPR", "what if: branch with X changed", set),
+    usage(
+        "branch",
+        "[K]",
+        "switch to a branch, or list them",
+        |rest| Ok(Command::Branch(optional(rest)?)),
+    ),
+    usage("diff", "[K [L]]", "compare two branches", diff),
+    usage("derivation", "", "open the big-step tree", |rest| {
+        bare(rest, Command::Derivation)
+    }),
+    usage(
+        "export",
+        "[--force] FILE",
+        "write the trace: .txt .json .tex .typ",
+        export,
+    ),
+    usage("quiz", "", "guess each redex and rule", |rest| {
+        bare(rest, Command::Effect(Effect::Quiz))
+    }),
+    usage("edit", "", "open $EDITOR at the redex", |rest| {
+        bare(rest, Command::Effect(Effect::Edit))
+    }),
+    usage("help", "", "keys and commands", |_| {
+        Ok(Command::Effect(Effect::Help))
+    }),
+    usage("quit", "", "leave", |rest| {
+        bare(rest, Command::Effect(Effect::Quit))
+    }),
+];
+
+/// Short forms that other debuggers have taught.
+const ALIASES: [(&str, &str); 13] = [
+    ("s", "step"),
+    ("n", "next"),
+    ("i", "iteration"),
+    ("c", "continue"),
+    ("rn", "reverse-next"),
+    ("ri", "reverse-iteration"),
+    ("rc", "reverse-continue"),
+    ("reverse-step", "back"),
+    ("b", "break"),
+    ("w", "watch"),
+    ("p", "print"),
+    ("q", "quit"),
+    ("exit", "quit"),
+];
+
+pub fn usage_of(word: &str) -> Option<&'static Usage> {
+    let name: &str = ALIASES
+        .iter()
+        .find(|(alias, _)| *alias == word)
+        .map_or(word, |(_, name)| name);
+    COMMANDS.iter().find(|usage| usage.name == name)
+}
+
+impl Command {
+    pub fn parse(text: &str) -> Result<Command, String> {
+        let (word, rest) = first_word(text.trim().trim_start_matches(':'));
+        if word == "export!" {
+            return export(&format!("--force {rest}"));
+        }
+        let Some(usage) = usage_of(word) else {
+            let begun = COMMANDS
+                .iter()
+                .map(|usage| usage.name)
+                .find(|name| name.starts_with(word));
+            return Err(
+                match closest(word, COMMANDS.iter().map(|usage| usage.name)).or(begun) {
+                    _ if word.is_empty() => "no command was given; `help` lists them".to_owned(),
+                    Some(meant) => format!("there is no command `{word}`: did you mean `{meant}`?"),
+                    None => format!("there is no command `{word}`; `help` lists them"),
+                },
+            );
+        };
+        (usage.parse)(rest).map_err(|cause| {
+            format!(
+                "{cause}: write `{}`",
+                [usage.name, usage.arguments].join(" ").trim_end()
+            )
+        })
+    }
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    let text: &str = text.trim();
+    text.split_once(char::is_whitespace)
+        .map_or((text, ""), |(word, rest)| (word, rest.trim()))
+}
+
+fn bare(rest: &str, command: Command) -> Result<Command, String> {
+    if rest.is_empty() {
+        Ok(command)
+    } else {
+        Err(format!("`{rest}` is one word too many"))
+    }
+}
+
+fn given(rest: &str, what: &str) -> Result<String, String> {
+    if rest.is_empty() {
+        Err(format!("{what} is missing"))
+    } else {
+        Ok(rest.to_owned())
+    }
+}
+
+fn number(text: &str) -> Result<usize, String> {
+    usize::try_from(parse_count(text)?).map_err(|_| format!("{text} is too large"))
+}
+
+fn optional(rest: &str) -> Result<Option<usize>, String> {
+    (!rest.is_empty()).then(|| number(rest)).transpose()
+}
+
+fn moves(motion: Motion, direction: Direction, rest: &str) -> Result<Command, String> {
+    Ok(Command::Move(
+        motion,
+        direction,
+        if rest.is_empty() {
+            1
+        } else {
+            parse_count(rest)?
+        },
+    ))
+}
+
+fn goto(rest: &str) -> Result<Command, String> {
+    Ok(Command::Goto(match given(rest, "the step")?.as_str() {
+        "start" => Some(0),
+        "end" => None,
+        step => Some(parse_count(step)?),
+    }))
+}
+
+fn breakpoint(rest: &str) -> Result<Command, String> {
+    let after_if = |text: &str| {
+        let condition: &str = text
+            .strip_prefix("if")
+            .filter(|rest| !rest.starts_with(char::is_alphanumeric))?;
+        Some(given(condition.trim(), "the condition"))
+    };
+    if let Some(condition) = after_if(rest) {
+        return Ok(Command::Break(Request::Condition(condition?)));
+    }
+    Ok(Command::Break(match first_word(rest) {
+        ("rule", name) => Request::Rule(given(name, "the rule's name")?),
+        (place, rest) => {
+            let (line, column) = place.split_once(':').unwrap_or((place, ""));
+            let (line, column) = (optional(line)?, optional(column)?);
+            let condition: Option<String> = match after_if(rest) {
+                None if !rest.is_empty() => return Err(format!("`if` is missing before `{rest}`")),
+                condition => condition.transpose()?,
+            };
+            Request::Line {
+                line,
+                column,
+                condition,
+            }
+        }
+    }))
+}
+
+fn set(rest: &str) -> Result<Command, String> {
+    let (place, value) = rest.split_once(['=', '≔']).ok_or("`=` is missing")?;
+    Ok(Command::Set {
+        place: given(place.trim_end_matches(':').trim(), "the variable")?,
+        value: given(value.trim(), "the value")?,
+    })
+}
+
+fn diff(rest: &str) -> Result<Command, String> {
+    let (first, second) = first_word(rest);
+    Ok(Command::Diff(optional(first)?, optional(second)?))
+}
+
+fn export(rest: &str) -> Result<Command, String> {
+    let forced: Option<&str> = rest
+        .strip_prefix("--force")
+        .or(rest.strip_suffix(" --force"));
+    let file: String = given(
+        forced.unwrap_or(rest).trim().trim_matches(['"', '\'']),
+        "the file's name",
+    )?;
+    Ok(Command::Effect(Effect::Export {
+        file,
+        overwrite: forced.is_some(),
+    }))
+}

@@ -1,0 +1,62 @@
+//! What the word at the end of a half-typed command could be.
+
+use super::{COMMANDS, Debugger, usage_of};
+
+impl Debugger {
+    /// Where the word starts, and its completions.
+    pub fn complete(&self, typed: &str) -> (usize, Vec<String>) {
+        let is_name = |character: char| character.is_alphanumeric() || "_'".contains(character);
+        let words: Vec<&str> = typed.split(' ').filter(|word| !word.is_empty()).collect();
+        let before: &[&str] = if typed.ends_with(' ') {
+            &words
+        } else {
+            &words[..words.len().saturating_sub(1)]
+        };
+        let last_word: usize = typed.rfind(' ').map_or(0, |space| space + 1);
+        let owned = |words: &[&str]| {
+            words
+                .iter()
+                .map(|&word| word.to_owned())
+                .collect::<Vec<String>>()
+        };
+        let (start, candidates): (usize, Vec<String>) = match (
+            before
+                .first()
+                .and_then(|word| usage_of(word))
+                .map(|usage| usage.name),
+            before,
+        ) {
+            (_, []) => (
+                last_word,
+                COMMANDS.iter().map(|usage| usage.name.to_owned()).collect(),
+            ),
+            (Some("goto"), [_]) => (last_word, owned(&["start", "end"])),
+            (Some("break"), [_]) => (last_word, owned(&["rule", "if"])),
+            (Some("break"), [_, "rule"]) => (
+                last_word,
+                self.small_step_rules()
+                    .iter()
+                    .map(|rule| rule.plain_name())
+                    .collect(),
+            ),
+            (Some("break" | "watch" | "print" | "why" | "set"), _) => (
+                typed.trim_end_matches(is_name).len(),
+                self.loaded
+                    .program
+                    .variables()
+                    .iter()
+                    .map(|name| name.to_string())
+                    .collect(),
+            ),
+            _ => (last_word, Vec::new()),
+        };
+        let begun: String = typed[start..].to_lowercase();
+        (
+            start,
+            candidates
+                .into_iter()
+                .filter(|candidate| candidate.to_lowercase().starts_with(&begun))
+                .collect(),
+        )
+    }
+}

@@ -1,0 +1,192 @@
+//! `loop`: a row for each unfolding.
+
+use super::motion::MOST_LOOPS;
+use super::{Debugger, Refused};
+use crate::history::{History, Pulse, Test};
+use crate::semantics::{Activation, Bindings, Datum, Interrupted, Loop, Machine, Name, Pause};
+use crate::syntax::Span;
+
+const MOST_ROWS: usize = 1000;
+/// More than the widest window shows.
+const MOST_COLUMNS: usize = 64;
+
+pub struct LoopTable {
+    pub line: usize,
+    pub condition: Span,
+    /// The variables that the condition reads, and then those that the loop changes.
+    pub columns: Vec<Name>,
+    pub rows: Vec<Unfolding>,
+}
+
+pub struct Unfolding {
+    /// The configuration that is about to unfold.
+    pub step: u64,
+    pub iteration: u64,
+    pub condition: Option<Datum>,
+    pub values: Vec<Option<Datum>>,
+    pub store: Bindings,
+}
+
+impl Debugger {
+    pub(super) fn loop_table(
+        &mut self,
+        line: Option<usize>,
+        pulse: Pulse<'_>,
+    ) -> Result<LoopTable, Refused> {
+        let index: usize = self.choose_loop(line)?;
+        let (columns, steps) = (
+            self.loop_columns(index),
+            self.nearest_unfoldings(index, pulse)?,
+        );
+        let places: Vec<_> = columns.iter().map(|name| self.place(name).ok()).collect();
+        let mut rows: Vec<Unfolding> = Vec::new();
+        for step in steps {
+            self.branches[self.current]
+                .history
+                .visit(&mut *self.scratch, step);
+            let at: &dyn Machine = &*self.scratch;
+            rows.push(Unfolding {
+                step,
+                iteration: at.loops(1).first().map_or(0, |run| run.iteration),
+                condition: at.loop_condition(),
+                values: places
+                    .iter()
+                    .map(|place| Some(place.as_ref()?.read(at)?.value))
+                    .collect(),
+                store: at.store(),
+            });
+            if !pulse(at) {
+                return Err(Interrupted.into());
+            }
+        }
+        let chosen: &Loop = &self.loaded.program.loops()[index];
+        Ok(LoopTable {
+            line: self.loaded.source.line_of(chosen.span.start),
+            condition: chosen.condition,
+            columns,
+            rows,
+        })
+    }
+
+    fn loop_columns(&self, index: usize) -> Vec<Name> {
+        let mut columns: Vec<Name> = Vec::new();
+        for name in self
+            .loaded
+            .program
+            .loop_reads(index)
+            .into_iter()
+            .chain(self.loaded.program.loop_changes(index))
+        {
+            if columns.len() < MOST_COLUMNS && !columns.contains(&name) {
+                columns.push(name);
+            }
+        }
+        columns
+    }
+
+    fn choose_loop(&self, line: Option<usize>) -> Result<usize, String> {
+        let (loops, source) = (self.loaded.program.loops(), &self.loaded.source);
+        if loops.is_empty() {
+            return Err("this program has no loop".to_owned());
+        }
+        let Some(line) = line else {
+            let here: u32 = self.at().span().map_or(u32::MAX, |span| span.start);
+            let outermost = |index: &usize| !loops[*index].reentered;
+            let before = || {
+                (0..loops.len())
+                    .rev()
+                    .filter(outermost)
+                    .find(|&index| loops[index].span.start <= here)
+            };
+            return Ok(self
+                .at()
+                .loops(1)
+                .first()
+                .map(|run| run.index)
+                .or_else(before)
+                .unwrap_or(0));
+        };
+        let starts: Option<usize> = loops
+            .iter()
+            .position(|candidate| source.line_of(candidate.span.start) == line);
+        let holds = |candidate: &Loop| {
+            (source.line_of(candidate.span.start)..=source.line_of(candidate.span.end - 1))
+                .contains(&line)
+        };
+        let first: usize = source.line_of(loops[0].span.start);
+        starts
+            .or(loops.iter().rposition(holds))
+            .ok_or_else(|| format!("there is no loop on line {line}; the first is on line {first}"))
+    }
+
+    fn nearest_unfoldings(
+        &mut self,
+        index: usize,
+        pulse: Pulse<'_>,
+    ) -> Result<Vec<u64>, Interrupted> {
+        let here: u64 = self.step();
+        // A loop that runs only once need not be looked for before its start or after its end.
+        let runs_once: bool = !self.loaded.program.loops()[index].reentered;
+        let running = |at: &dyn Machine| {
+            at.loops(MOST_LOOPS)
+                .into_iter()
+                .find(|run: &Activation| run.index == index)
+        };
+        let run: Option<Activation> = running(self.at()).filter(|_| runs_once);
+        let (history, scratch): (&mut History, &mut dyn Machine) =
+            (&mut self.branches[self.current].history, &mut *self.scratch);
+        let unfolds = |at: &dyn Machine| at.unfolds() == Some(index);
+        let mut steps: Vec<u64> = Vec::new();
+        if !runs_once || run.is_some() {
+            let earlier = run.map_or(0, |run| run.entered)..here + 1;
+            let hits = history.last_hits(
+                scratch,
+                earlier,
+                MOST_ROWS,
+                &mut Test(Pause::UNFOLD, unfolds),
+                pulse,
+            )?;
+            steps.extend(hits.iter().map(|&(step, ())| step));
+        } else if let Some(&(last, ())) = history
+            .last_hits(
+                scratch,
+                0..here + 1,
+                1,
+                &mut Test(Pause::UNFOLD, unfolds),
+                pulse,
+            )?
+            .first()
+        {
+            history.seek(scratch, last);
+            let earlier = running(scratch).map_or(0, |run| run.entered)..last + 1;
+            let hits = history.last_hits(
+                scratch,
+                earlier,
+                MOST_ROWS,
+                &mut Test(Pause::UNFOLD, unfolds),
+                pulse,
+            )?;
+            return Ok(hits.iter().map(|&(step, ())| step).collect());
+        }
+        history.seek(scratch, here);
+        for _ in 0..MOST_ROWS {
+            let has_run: bool = runs_once && !steps.is_empty();
+            let mut next = Test(Pause::UNFOLD.or(Pause::CROSSED), |at: &dyn Machine| {
+                unfolds(at) || (has_run && running(at).is_none())
+            });
+            let is_found: bool =
+                history.next_hit(scratch, &mut next, pulse)?.is_some() && unfolds(scratch);
+            if history.known() < 4 * scratch.step().min(1 << 12) {
+                history.look_ahead();
+            }
+            if !is_found || scratch.step() > history.length() {
+                break;
+            }
+            steps.push(scratch.step());
+        }
+        steps.sort_by_key(|step| step.abs_diff(here));
+        steps.truncate(MOST_ROWS);
+        steps.sort_unstable();
+        Ok(steps)
+    }
+}

@@ -1,0 +1,156 @@
+//! One JSON object for each command of `--batch`.
+
+use super::Lineage;
+use crate::debugger::{
+    COMMANDS, Comparison, Debugger, Difference, Effect, Refused, Reply, Stop, Writer,
+};
+use crate::report::{json, outcome};
+use crate::semantics::{Datum, Goal, Print};
+use crate::syntax::Source;
+use serde_json::{Value, json};
+
+pub fn line(debugger: &mut Debugger, command: &str, reply: Result<Reply, Refused>) -> Value {
+    let mut object: Value = json!({
+        "command": command,
+        "step": debugger.step(),
+        "term": debugger.at().term(Print::JSON).to_string(),
+        "store": json::store(&debugger.at().store()),
+        "line": debugger.line(),
+        "branch": debugger.branch(),
+    });
+    if let Some(output) = debugger.at().output(0) {
+        object["output"] = output.into();
+    }
+    match reply {
+        Ok(reply) => add(&mut object, debugger, reply),
+        Err(Refused(message)) => object["error"] = json!({"kind": "command", "message": message}),
+    }
+    object
+}
+
+fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
+    match reply {
+        Reply::Moved(stop) => {
+            object["stop"] = match stop {
+                Stop::Step => "step",
+                Stop::Start => "start",
+                Stop::Breakpoint(_) => "breakpoint",
+                Stop::Watch(_) => "watch",
+                Stop::Interrupted | Stop::NeedsInput => "interrupted",
+                Stop::End => debugger
+                    .history()
+                    .outcome()
+                    .map_or("step", |ended| ended.end.status()),
+            }
+            .into();
+            if let Stop::Breakpoint(id) | Stop::Watch(id) = stop {
+                object["breakpoint"] = id.into();
+            }
+            if let Some(ended) = debugger.ending() {
+                object["outcome"] = outcome::as_json(debugger.loaded(), ended, debugger.at());
+            }
+        }
+        Reply::Added { id, warning } => {
+            object["breakpoint"] = id.into();
+            if let Some(message) = warning {
+                object["warnings"] = json!([{"kind": "warning", "message": message}]);
+            }
+        }
+        Reply::Deleted(_) | Reply::Breakpoints => {
+            let listed = debugger
+                .breakpoints()
+                .iter()
+                .map(|each| json!({"id": each.id, "command": each.command(), "line": each.line()}));
+            object["breakpoints"] = listed.collect();
+        }
+        Reply::Value(value) => object["value"] = json::datum(&value),
+        Reply::Origin(provenance) => {
+            let lineage = Lineage::of(debugger, provenance, Lineage::LEVELS);
+            object["origin"] = origin(&debugger.loaded().source, &lineage);
+        }
+        Reply::Table(table) => {
+            let rows = table.rows.iter().map(|row| {
+                json!({"step": row.step, "store": json::store(&row.store), "iteration": row.iteration, "condition": optional(&row.condition)})
+            });
+            object["iterations"] = rows.collect();
+        }
+        Reply::Branched | Reply::Branches => {
+            object["branches"] = debugger.branch_descriptions().into()
+        }
+        Reply::Diff(comparison) => object["diff"] = diff(&comparison),
+        Reply::Derivation(root) => object["derivation"] = derivation(debugger, &root, true),
+        Reply::Effect(Effect::Help) => {
+            object["commands"] = COMMANDS.iter().map(|usage| usage.name).collect()
+        }
+        Reply::Effect(Effect::Export { file, .. }) => object["file"] = file.into(),
+        Reply::Effect(_) => {}
+    }
+}
+
+fn optional(value: &Option<Datum>) -> Value {
+    value.as_ref().map_or(Value::Null, json::datum)
+}
+
+fn origin(source: &Source, lineage: &Lineage) -> Value {
+    let read = &lineage.provenance.read;
+    let line: Option<usize> = match lineage.provenance.writer {
+        Writer::Program(span) => Some(source.line_of(span.start)),
+        Writer::Start | Writer::User => None,
+    };
+    let reads: Value = lineage
+        .reads
+        .iter()
+        .map(|read| origin(source, read))
+        .collect();
+    let mut node: Value = json!({"variable": read.place, "value": json::datum(&read.binding.value), "step": read.binding.written, "line": line, "reads": reads});
+    if lineage.is_cut() {
+        node["truncated"] = true.into();
+    }
+    node
+}
+
+fn diff(comparison: &Comparison) -> Value {
+    let pairs = |differences: &[Difference]| -> Value {
+        differences
+            .iter()
+            .map(|difference| {
+                (
+                    difference.name.to_string(),
+                    difference.values.iter().map(optional).collect::<Value>(),
+                )
+            })
+            .collect()
+    };
+    let outcomes = comparison.outcomes.iter().map(|ended| {
+        ended
+            .as_ref()
+            .map(|ended| json!({"status": ended.end.status(), "steps": ended.steps}))
+    });
+    json!({
+        "branches": comparison.branches,
+        "parted": comparison.parted,
+        "steps": comparison.steps,
+        "store": pairs(&comparison.now),
+        "outcomes": outcomes.collect::<Value>(),
+        "final_store": pairs(&comparison.at_end),
+    })
+}
+
+fn derivation(debugger: &mut Debugger, goal: &Goal, opens: bool) -> Value {
+    let expansion = debugger.expand(goal, &mut |_| true).ok();
+    let mut node: Value = json!({
+        "rule": expansion.as_ref().map(|expansion| expansion.rule.plain_name()),
+        "term": goal.term.doc(Print::JSON).to_string(),
+        "value": optional(&goal.value),
+        "first": goal.first,
+        "last": goal.last,
+    });
+    if let Some(expansion) = expansion.filter(|_| opens) {
+        node["premises"] = expansion
+            .premises
+            .iter()
+            .map(|premise| derivation(debugger, &premise.goal, false))
+            .collect();
+    }
+    node
+}

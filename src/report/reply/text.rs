@@ -1,0 +1,176 @@
+//! A few lines of text for each command of `--batch`.
+
+use super::{Lineage, words};
+use crate::debugger::{COMMANDS, Debugger, Effect, LoopTable, Reply, Stop};
+use crate::report::text::Line;
+use crate::report::{Settings, formula, outcome};
+use crate::semantics::{Bindings, Goal, Print, grouped};
+use crate::syntax::Source;
+
+pub fn store(store: &Bindings, settings: Settings) -> String {
+    Line::new(settings)
+        .formula(&formula::store(store))
+        .text
+        .clone()
+}
+
+pub fn lines(
+    debugger: &mut Debugger,
+    command: &str,
+    reply: Reply,
+    settings: Settings,
+) -> Vec<String> {
+    let lines: Vec<String> = match reply {
+        Reply::Moved(stop) => return vec![position(debugger, stop, settings)],
+        Reply::Added { id, warning } => [words::added(debugger, id)]
+            .into_iter()
+            .chain(warning.map(|warning| format!("warning: {warning}")))
+            .collect(),
+        Reply::Deleted(count) => vec![words::deleted(count)],
+        Reply::Breakpoints => words::breakpoints(debugger),
+        Reply::Value(value) => vec![format!(
+            "{} = {value}",
+            command
+                .trim()
+                .split_once(char::is_whitespace)
+                .map_or("", |(_, rest)| rest)
+        )],
+        Reply::Origin(provenance) => {
+            let (lineage, mut lines) = (
+                Lineage::of(debugger, provenance, Lineage::LEVELS),
+                Vec::new(),
+            );
+            origin(&debugger.loaded().source, &lineage, 0, &mut lines);
+            lines
+        }
+        Reply::Table(table) => loop_table(&debugger.loaded().source, &table),
+        Reply::Branched => vec![words::branched(debugger)],
+        Reply::Branches => words::branches(debugger),
+        Reply::Diff(comparison) => words::comparison(debugger, &comparison),
+        Reply::Derivation(root) => derivation(debugger, &root, ""),
+        Reply::Effect(Effect::Help) => COMMANDS
+            .iter()
+            .map(|usage| {
+                format!(
+                    "{:<26} {}",
+                    format!("{} {}", usage.name, usage.arguments),
+                    usage.does
+                )
+            })
+            .collect(),
+        Reply::Effect(Effect::Export { file, .. }) => vec![format!(
+            "wrote steps 0 to {} to {file}",
+            grouped(debugger.step())
+        )],
+        Reply::Effect(_) => Vec::new(),
+    };
+    lines
+        .iter()
+        .map(|line| Line::new(settings).plain(line).text.clone())
+        .collect()
+}
+
+fn position(debugger: &mut Debugger, stop: Stop, settings: Settings) -> String {
+    let mut parts: Vec<String> = vec![format!("step {}", grouped(debugger.step()))];
+    parts.extend(debugger.line().map(|line| format!("line {line}")));
+    parts.extend(words::stop(debugger, stop));
+    if let Some(ended) = debugger
+        .history()
+        .outcome()
+        .filter(|ended| stop == Stop::End || ended.steps == debugger.step())
+    {
+        let explanation = outcome::explain(debugger.loaded(), ended, debugger.at())
+            .map(|(diagnostic, _)| format!(": {}", diagnostic.message));
+        parts.push(words::ending(&ended.end) + &explanation.unwrap_or_default());
+    }
+    let store = debugger
+        .loaded()
+        .program
+        .has_store()
+        .then(|| formula::store(&debugger.at().store()));
+    let mut line = Line::new(settings);
+    line.plain(&parts.join(", "))
+        .plain("  ")
+        .formula(&formula::configuration(
+            formula::term(debugger.at().term(Print::SCREEN)),
+            store,
+        ));
+    line.text
+}
+
+fn origin(source: &Source, lineage: &Lineage, depth: usize, lines: &mut Vec<String>) {
+    let (read, (when, code)) = (
+        &lineage.provenance.read,
+        words::writer(source, &lineage.provenance),
+    );
+    let more: &str = if lineage.is_cut() { "  …" } else { "" };
+    lines.push(
+        format!(
+            "{}{} = {}  ({when})  {code}{more}",
+            "  ".repeat(depth),
+            read.place,
+            read.binding.value.brief()
+        )
+        .trim_end()
+        .to_owned(),
+    );
+    for read in &lineage.reads {
+        origin(source, read, depth + 1, lines);
+    }
+}
+
+fn loop_table(source: &Source, table: &LoopTable) -> Vec<String> {
+    let heading = [
+        "iteration".to_owned(),
+        "step".to_owned(),
+        words::excerpt(source, table.condition),
+    ];
+    let mut rows: Vec<Vec<String>> = vec![
+        heading
+            .into_iter()
+            .chain(table.columns.iter().map(|name| name.to_string()))
+            .collect(),
+    ];
+    for row in &table.rows {
+        let cells = [
+            grouped(row.iteration),
+            grouped(row.step),
+            row.condition
+                .as_ref()
+                .map_or("?".to_owned(), |value| value.brief()),
+        ];
+        rows.push(
+            cells
+                .into_iter()
+                .chain(row.values.iter().map(|value| words::shown(value.as_ref())))
+                .collect(),
+        );
+    }
+    words::columns(&rows)
+}
+
+/// The root and its premises.
+fn derivation(debugger: &mut Debugger, goal: &Goal, indent: &str) -> Vec<String> {
+    let Ok(expansion) = debugger.expand(goal, &mut |_| true) else {
+        return Vec::new();
+    };
+    let value: String = goal
+        .value
+        .as_ref()
+        .map_or("?".to_owned(), |value| value.brief());
+    let steps: String = words::span_of_steps(goal.first, goal.last);
+    let mut lines: Vec<String> = vec![format!(
+        "{indent}{}  {} ⇓ {value}  ({steps})",
+        expansion.rule.name,
+        goal.term.doc(Print::LINE)
+    )];
+    if indent.is_empty() {
+        lines.extend(
+            expansion
+                .premises
+                .iter()
+                .flat_map(|premise| derivation(debugger, &premise.goal, "  ")),
+        );
+    }
+    lines
+}

@@ -1,0 +1,225 @@
+//! Sentences that the screen and `--batch` share.
+
+use crate::debugger::{Comparison, Debugger, Difference, Provenance, Stop, Writer};
+use crate::history::{End, Outcome};
+use crate::semantics::{Datum, grouped};
+use crate::syntax::{Source, Span};
+
+/// An outcome in a word or two.
+pub fn ending(end: &End) -> String {
+    match end {
+        End::Value(Datum::Nothing) => "finished".to_owned(),
+        End::Value(value) => format!("value {}", value.brief()),
+        other => other.status().to_owned(),
+    }
+}
+
+/// Why a move stopped, where that is not plain to see.
+pub fn stop(debugger: &mut Debugger, stop: Stop) -> Option<String> {
+    let (Stop::Breakpoint(id) | Stop::Watch(id)) = stop else {
+        return (stop == Stop::Interrupted).then(|| "interrupted".to_owned());
+    };
+    let breakpoint = debugger
+        .breakpoints()
+        .iter()
+        .find(|breakpoint| breakpoint.id == id)?
+        .clone();
+    let Some(place) = breakpoint.watched() else {
+        return Some(format!("breakpoint {id}: {}", breakpoint.command()));
+    };
+    let [old, new] = [debugger.step() - 1, debugger.step()]
+        .map(|step| shown(debugger.value_at(place, step).as_ref()));
+    Some(format!("watch {id}: {place} went from {old} to {new}"))
+}
+
+pub fn shown(value: Option<&Datum>) -> String {
+    value.map_or("unset".to_owned(), Datum::brief)
+}
+
+pub fn added(debugger: &Debugger, id: usize) -> String {
+    let found = debugger
+        .breakpoints()
+        .iter()
+        .find(|breakpoint| breakpoint.id == id);
+    found.map_or(String::new(), |breakpoint| {
+        format!(
+            "{} {id}: {}",
+            if breakpoint.watched().is_some() {
+                "watch"
+            } else {
+                "breakpoint"
+            },
+            breakpoint.command()
+        )
+    })
+}
+
+pub fn deleted(count: usize) -> String {
+    format!(
+        "deleted {count} breakpoint{}",
+        if count == 1 { "" } else { "s" }
+    )
+}
+
+pub fn breakpoints(debugger: &Debugger) -> Vec<String> {
+    match debugger.breakpoints() {
+        [] => vec!["There are no breakpoints or watches.".to_owned()],
+        all => all
+            .iter()
+            .map(|breakpoint| format!("{:>2}  {}", breakpoint.id, breakpoint.command()))
+            .collect(),
+    }
+}
+
+pub fn branched(debugger: &Debugger) -> String {
+    format!(
+        "branch {}: {}",
+        debugger.branch(),
+        debugger.branch_descriptions()[debugger.branch()]
+    )
+}
+
+pub fn branches(debugger: &Debugger) -> Vec<String> {
+    let line = |(index, description): (usize, String)| {
+        format!(
+            "{} {index}  {description}",
+            if index == debugger.branch() {
+                '▶'
+            } else {
+                ' '
+            }
+        )
+    };
+    debugger
+        .branch_descriptions()
+        .into_iter()
+        .enumerate()
+        .map(line)
+        .collect()
+}
+
+/// A stretch of the source on one short line.
+pub fn excerpt(source: &Source, span: Span) -> String {
+    const MOST_CHARACTERS: usize = 60;
+    let words = source
+        .slice(span)
+        .split_whitespace()
+        .flat_map(|word| word.chars().chain([' ']));
+    let mut text: Vec<char> = words.take(MOST_CHARACTERS + 2).collect();
+    text.pop();
+    if text.len() > MOST_CHARACTERS {
+        text.splice(MOST_CHARACTERS - 1.., ['…']);
+    }
+    text.into_iter().collect()
+}
+
+/// When and where a value was written, and the source that wrote it.
+pub fn writer(source: &Source, provenance: &Provenance) -> (String, String) {
+    let step: String = grouped(provenance.read.binding.written);
+    match provenance.writer {
+        Writer::Start => ("there from the start".to_owned(), String::new()),
+        Writer::User => (format!("step {step}, by `set`"), String::new()),
+        Writer::Program(span) => (
+            format!("step {step}, line {}", source.line_of(span.start)),
+            excerpt(source, span),
+        ),
+    }
+}
+
+pub fn comparison(debugger: &Debugger, comparison: &Comparison) -> Vec<String> {
+    let Comparison {
+        branches,
+        parted,
+        steps,
+        now,
+        outcomes,
+        at_end,
+    } = comparison;
+    let mut lines: Vec<String> = branches
+        .iter()
+        .map(|&index| {
+            format!(
+                "Branch {index} is {}.",
+                debugger.branch_descriptions()[index]
+            )
+        })
+        .collect();
+    lines.push(parted.map_or("They never part.".to_owned(), |step| {
+        format!("They part at step {}.", grouped(step))
+    }));
+    lines.push(String::new());
+    let row = |label: &str, cells: [String; 2]| {
+        vec![label.to_owned(), cells[0].clone(), cells[1].clone()]
+    };
+    let variables = |differences: &[Difference]| match differences {
+        [] => vec![row("  the stores", ["agree".to_owned(), String::new()])],
+        _ => differences
+            .iter()
+            .map(|difference| {
+                row(
+                    &format!("  {}", difference.name),
+                    [0, 1].map(|side| shown(difference.values[side].as_ref())),
+                )
+            })
+            .collect(),
+    };
+    let end = |outcome: &Option<Outcome>| {
+        outcome
+            .as_ref()
+            .map_or("not known yet".to_owned(), |outcome| {
+                format!(
+                    "{} at step {}",
+                    ending(&outcome.end),
+                    grouped(outcome.steps)
+                )
+            })
+    };
+    let mut rows: Vec<Vec<String>> = vec![row("", branches.map(|index| format!("branch {index}")))];
+    rows.push(row(
+        "Now",
+        steps.map(|step| format!("step {}", grouped(step))),
+    ));
+    rows.extend(variables(now));
+    rows.push(row("At the end", [end(&outcomes[0]), end(&outcomes[1])]));
+    if outcomes.iter().all(Option::is_some) {
+        rows.extend(variables(at_end));
+    }
+    lines.extend(columns(&rows));
+    lines
+}
+
+/// Lines in which the cells of the rows line up.
+pub fn columns(rows: &[Vec<String>]) -> Vec<String> {
+    use unicode_width::UnicodeWidthStr;
+    let count: usize = rows.first().map_or(0, Vec::len);
+    let widths: Vec<usize> = (0..count)
+        .map(|column| {
+            rows.iter()
+                .map(|row| row[column].width())
+                .max()
+                .unwrap_or(0)
+        })
+        .collect();
+    let padded = |(cell, width): (&String, &usize)| {
+        format!("{cell}{}", " ".repeat(width + 3 - cell.width()))
+    };
+    rows.iter()
+        .map(|row| {
+            row.iter()
+                .zip(&widths)
+                .map(padded)
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
+        })
+        .collect()
+}
+
+/// The steps that a node of the big-step tree spans.
+pub fn span_of_steps(first: u64, last: u64) -> String {
+    match last - first {
+        0 => "no step".to_owned(),
+        1 => format!("step {}", grouped(last)),
+        _ => format!("steps {}–{}", grouped(first + 1), grouped(last)),
+    }
+}
