@@ -14,6 +14,7 @@ mod load;
 mod report;
 mod semantics;
 mod syntax;
+mod tui;
 
 /// Runs the `whilst` command on this process's arguments.
 pub fn main() -> std::process::ExitCode {

@@ -21,6 +21,9 @@ pub struct Arguments {
     pub subcommand: Option<Subcommand>,
 
     #[command(flatten)]
+    pub screen: debug::Screen,
+
+    #[command(flatten)]
     pub look: Look,
 }
 
@@ -38,6 +41,8 @@ pub enum Subcommand {
     Check(check::Check),
     /// Open the debugger after some commands, or with --batch only print their results
     Debug(debug::Debug),
+    /// Ask for the redex and the rule at each step
+    Quiz(debug::Screen),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -1,13 +1,36 @@
-//! `whilst debug`
+//! `whilst`, `whilst debug` and `whilst quiz`
 
 use super::output::{Look, Output};
-use super::source::Program;
+use super::source::{Program, feed};
 use super::{Exit, Failure, batch};
+use crate::exercise::covers;
+use crate::history::MOST_STEPS;
+use crate::load::{Loaded, Loader};
+use crate::report::ascii;
+use crate::tui::{self, Settings, Theme};
+use clap::ColorChoice;
+use std::io::{self, IsTerminal, Write};
+
+#[derive(clap::Args)]
+pub struct Screen {
+    #[command(flatten)]
+    program: Program,
+
+    /// PgDn and PgUp step, as a lecture clicker needs
+    #[arg(long)]
+    present: bool,
+}
+
+impl Screen {
+    pub fn is_used(&self) -> bool {
+        self.program.is_given() || self.program.has_flags() || self.present
+    }
+}
 
 #[derive(clap::Args)]
 pub struct Debug {
     #[command(flatten)]
-    program: Program,
+    screen: Screen,
 
     /// A debugger command to run first; may be repeated
     #[arg(short = 'x', long = "execute", value_name = "CMD")]
@@ -22,10 +45,87 @@ pub struct Debug {
 }
 
 pub fn debug(arguments: &Debug, look: Look) -> Result<Exit, Failure> {
-    batch::batch(
-        &arguments.program,
-        &arguments.commands,
-        &arguments.output,
-        look,
+    match arguments.batch {
+        true => batch::batch(
+            &arguments.screen.program,
+            &arguments.commands,
+            &arguments.output,
+            look,
+        ),
+        false => open(&arguments.screen, &arguments.commands, look),
+    }
+}
+
+pub fn open(screen: &Screen, commands: &[String], look: Look) -> Result<Exit, Failure> {
+    show(screen, load(screen, look)?, commands, look)
+}
+
+pub fn quiz(screen: &Screen, look: Look) -> Result<Exit, Failure> {
+    let loaded: Option<Loaded> = load(screen, look)?;
+    if let Some(loaded) = &loaded {
+        covers(loaded.language).map_err(Failure::Usage)?;
+    }
+    show(screen, loaded, &["quiz".to_owned()], look)
+}
+
+fn load(screen: &Screen, look: Look) -> Result<Option<Loaded>, Failure> {
+    screen
+        .program
+        .is_given()
+        .then(|| screen.program.load(&Output::default(), look))
+        .transpose()
+}
+
+fn show(
+    screen: &Screen,
+    loaded: Option<Loaded>,
+    commands: &[String],
+    look: Look,
+) -> Result<Exit, Failure> {
+    if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
+        return Err(Failure::Usage("the debugger needs a terminal; `whilst trace FILE` prints the steps, and `whilst debug --batch` runs its commands".to_owned()));
+    }
+    let has_colour: bool = match look.color {
+        ColorChoice::Auto => std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+        choice => choice == ColorChoice::Always,
+    };
+    let program: &Program = &screen.program;
+    let settings = Settings {
+        theme: Theme {
+            has_colour,
+            is_ascii: look.ascii,
+        },
+        most_steps: program.max_steps.unwrap_or(MOST_STEPS),
+        is_presenting: screen.present,
+        feed: (!io::stdin().is_terminal() && !program.is_piped()).then_some(feed),
+    };
+    let mut loader: Loader = program.loader();
+    if let Some(loaded) = &loaded {
+        // What the program has read is kept when it is loaded again.
+        loader.input = loaded.options.input.clone();
+    }
+    let parting: Vec<String> = tui::open(
+        loaded.map(|loaded| (loaded, program.path())),
+        loader,
+        settings,
+        commands,
     )
+    .map_err(|error| {
+        Failure::Usage(format!(
+            "the terminal failed: {}",
+            crate::files::cause(&error)
+        ))
+    })?;
+    for line in parting {
+        writeln!(
+            io::stdout(),
+            "{}",
+            if look.ascii {
+                ascii(&line)
+            } else {
+                line.as_str().into()
+            }
+        )?;
+    }
+    Ok(Exit::Success)
 }

@@ -57,7 +57,11 @@ pub fn main() -> ExitCode {
         Arguments::try_parse().unwrap_or_else(|error| output::exit_with(&error));
     let look: output::Look = arguments.look;
     let result: Result<Exit, Failure> = match arguments.subcommand {
-        None => Err(Failure::Usage("no".to_owned())),
+        Some(_) if arguments.screen.is_used() => Err(Failure::Usage(
+            "the subcommand comes first, as in `whilst run FILE --rules NAME`".to_owned(),
+        )),
+        None => debug::open(&arguments.screen, &[], look),
+        Some(Subcommand::Quiz(screen)) => debug::quiz(&screen, look),
         Some(Subcommand::Run(run)) => run::run(&run, look),
         Some(Subcommand::Trace(trace)) => trace::trace(&trace, look),
         Some(Subcommand::Derive(derive)) => derive::derive(&derive, look),

@@ -61,7 +61,7 @@ pub fn exit_with(error: &clap::Error) -> ! {
     std::process::exit(Exit::Refused as i32)
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 pub struct Output {
     /// LaTeX and Typst are for trace, derive and rules [default: the extension of -o, else text]
     #[arg(long, value_enum)]

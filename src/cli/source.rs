@@ -56,6 +56,26 @@ impl Program {
         self.file.is_some() || self.text.is_some()
     }
 
+    pub fn is_piped(&self) -> bool {
+        self.file.is_some() && self.path().is_none()
+    }
+
+    pub fn has_flags(&self) -> bool {
+        let Flags {
+            lang,
+            rules,
+            unset,
+            set,
+        } = &self.flags;
+        lang.is_some()
+            || !rules.is_empty()
+            || unset.is_some()
+            || !set.is_empty()
+            || self.input.is_some()
+            || self.max_steps.is_some()
+            || self.notation == Notation::Core
+    }
+
     /// The file, if the program is in one.
     pub fn path(&self) -> Option<&Path> {
         self.file.as_deref().filter(|&path| path != Path::new("-"))

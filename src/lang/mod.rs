@@ -22,4 +22,9 @@ pub mod while_;
 use crate::semantics::Language;
 
 /// The first is the default.
-pub static LANGUAGES: &[&dyn Language] = &[&while_::WHILE, &simpl::SIMPL, &boolint::BOOLINT, &lama::Lama];
+pub static LANGUAGES: &[&dyn Language] = &[
+    &while_::WHILE,
+    &simpl::SIMPL,
+    &boolint::BOOLINT,
+    &lama::Lama,
+];

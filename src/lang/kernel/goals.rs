@@ -1,7 +1,7 @@
 //! Questions about a recorded run: the premises of a big step, and what a write was computed from.
 
 use super::big_step::{datum, literal_rule, source_phrase};
-use super::code::{Arrival, CellId, Code};
+use super::code::{Arrival, CellId, Code, NONE};
 use super::evaluate::evaluate;
 use super::machine::KernelMachine;
 use super::operators::Meter;
@@ -140,7 +140,24 @@ fn locate(
             let result = |at: &KernelMachine| {
                 (!at.is_within(part)).then(|| at.state.values[cell.depth as usize].clone())
             };
-            find(run, first, parent.last, result)?
+            // Outside all loops a term runs once, so its end can be found by halving, however long it takes.
+            let (mut low, mut high) = (
+                first,
+                if code[parent.key as CellId].in_loop == NONE {
+                    parent.last
+                } else {
+                    first
+                },
+            );
+            while high - low > 64 {
+                let middle: u64 = low + (high - low) / 2;
+                *(if find(run, middle, middle, result)?.is_some() {
+                    &mut high
+                } else {
+                    &mut low
+                }) = middle;
+            }
+            find(run, low, parent.last, result)?
                 .map_or((parent.last, None), |(last, value)| (last, Some(value)))
         }
     };

@@ -1,0 +1,262 @@
+//! The event loop: the only part of the screen that reads a terminal or a clock.
+
+use super::app::{App, Request, SPEEDS, Tone};
+use super::editor;
+use super::input::chord;
+use super::layout::split_rows;
+use super::terminal::Guard;
+use super::text::{self, Row};
+use super::theme::{self, Theme};
+use crate::history::Pulse;
+use crate::load::Loaded;
+use crate::report::outcome::{longest_running, name_loop, stalled_loop};
+use crate::semantics::Machine;
+use crossterm::event::{self, Event, KeyCode, KeyEventKind};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Position;
+use ratatui::widgets::{Clear, Widget};
+use std::collections::VecDeque;
+use std::io::{self, BufWriter, Stdout};
+use std::time::{Duration, Instant};
+
+/// How often to look at the file and at signals, and to show progress.
+pub const TICK: Duration = Duration::from_millis(100);
+/// How long the timeline explores a run unasked.
+const LOOK_AHEAD: Duration = Duration::from_secs(1);
+
+pub struct Console {
+    terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    theme: Theme,
+    /// What was typed during a long command.
+    queued: VecDeque<Event>,
+    last_frame: Buffer,
+    guard: Guard,
+}
+
+fn backend() -> io::Result<Terminal<CrosstermBackend<BufWriter<Stdout>>>> {
+    Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
+        1 << 16,
+        io::stdout(),
+    )))
+}
+
+impl Console {
+    pub fn open(theme: Theme) -> io::Result<Console> {
+        let guard = Guard::new()?;
+        Ok(Console {
+            terminal: backend()?,
+            theme,
+            queued: VecDeque::new(),
+            last_frame: Buffer::default(),
+            guard,
+        })
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Buffer) -> Option<Position>) -> io::Result<()> {
+        let frame = self.terminal.draw(|frame| {
+            if let Some(cursor) = draw(frame.buffer_mut()) {
+                frame.set_cursor_position(cursor);
+            }
+        })?;
+        self.last_frame.clone_from(frame.buffer);
+        Ok(())
+    }
+
+    pub fn must_end(&self) -> bool {
+        self.guard.must_end()
+    }
+
+    /// The next event within `wait`. Coming back from a suspension counts as a resize.
+    pub fn next_event(&mut self, wait: Duration) -> io::Result<Option<Event>> {
+        if self.guard.take_suspension() {
+            self.suspend()?;
+        }
+        match self.queued.pop_front() {
+            None if event::poll(wait)? => event::read().map(Some),
+            queued => Ok(queued),
+        }
+    }
+
+    pub fn suspend(&mut self) -> io::Result<()> {
+        self.guard.lend(super::terminal::suspend)??;
+        self.start_afresh()
+    }
+
+    fn start_afresh(&mut self) -> io::Result<()> {
+        self.terminal = backend()?;
+        self.queued.push_front(Event::Resize(0, 0));
+        Ok(())
+    }
+
+    pub fn debug(&mut self, app: &mut App, commands: &[String]) -> io::Result<()> {
+        self.begin(app, commands)?;
+        let (mut is_stale, mut drawn, mut checked, mut played) =
+            (true, Instant::now(), Instant::now(), Instant::now());
+        let (mut generation, mut look_ahead) = (app.generation, LOOK_AHEAD);
+        while !self.must_end() {
+            match app.request.take() {
+                Some(Request::Quit) => break,
+                Some(Request::Suspend) => self.suspend()?,
+                Some(Request::Edit) => self.edit(app)?,
+                None => {}
+            }
+            // Keys that are waiting come before a frame, unless the screen would fall behind.
+            let mut event: Option<Event> = self.next_event(Duration::ZERO)?;
+            if is_stale && (event.is_none() || drawn.elapsed() > TICK / 4) {
+                self.draw(|buffer| app.draw(buffer))?;
+                (is_stale, drawn) = (false, Instant::now());
+            }
+            if std::mem::replace(&mut generation, app.generation) != generation {
+                look_ahead = LOOK_AHEAD;
+            }
+            let period: Duration = (Duration::from_secs(1) / SPEEDS[app.speed]).max(TICK / 5);
+            if event.is_none() && look_ahead.is_zero() {
+                is_stale = app.panes.timeline.survey(&mut app.debugger);
+                let wait: Duration = if app.is_playing {
+                    period.saturating_sub(played.elapsed()).min(TICK)
+                } else {
+                    TICK
+                };
+                event = self.next_event(if is_stale { Duration::ZERO } else { wait })?;
+            } else if event.is_none() {
+                let started = Instant::now();
+                look_ahead = if app.debugger.look_ahead() {
+                    look_ahead.saturating_sub(started.elapsed())
+                } else {
+                    Duration::ZERO
+                };
+                is_stale = look_ahead.is_zero() || drawn.elapsed() > TICK;
+            }
+            if let Some(event) = event {
+                is_stale |= self.attend(app, |app, pulse| app.handle(event, pulse));
+            } else if app.is_playing && played.elapsed() >= period {
+                let steps: f64 = (f64::from(SPEEDS[app.speed]) * period.as_secs_f64()).round();
+                self.attend(app, |app, pulse| app.step_by(steps as isize, pulse));
+                (is_stale, played) = (true, Instant::now());
+            }
+            if checked.elapsed() >= TICK {
+                is_stale |= self.attend(app, App::reload_if_saved);
+                checked = Instant::now();
+            }
+        }
+        Ok(())
+    }
+
+    fn begin(&mut self, app: &mut App, commands: &[String]) -> io::Result<()> {
+        let mut errors: Vec<String> = Vec::new();
+        for command in commands {
+            self.attend(app, |app, pulse| app.run_typed(command, pulse));
+            errors.extend(
+                app.message
+                    .take_if(|(tone, _)| *tone == Tone::Error)
+                    .map(|(_, error)| error),
+            );
+        }
+        if !errors.is_empty() {
+            app.say(Tone::Error, errors.join("; "));
+        }
+        // Lays the panes out, for a click that comes before the next frame.
+        self.draw(|buffer| app.draw(buffer))
+    }
+
+    fn edit(&mut self, app: &mut App) -> io::Result<()> {
+        let Some(path) = app
+            .watcher
+            .as_ref()
+            .map(|watcher| watcher.path().to_owned())
+        else {
+            return Ok(());
+        };
+        let line: usize = app
+            .panes
+            .source
+            .error_line()
+            .or(app.debugger.line())
+            .unwrap_or(1);
+        if let Err(message) = self.guard.lend(|| editor::open(&path, line))? {
+            app.say(Tone::Error, message);
+        }
+        self.start_afresh()
+    }
+
+    /// Does something that may take long, showing its progress and watching for Esc.
+    fn attend<T>(&mut self, app: &mut App, work: impl FnOnce(&mut App, Pulse<'_>) -> T) -> T {
+        const KEYBOARD: Duration = Duration::from_millis(5);
+        let loaded: Loaded = app.debugger.loaded().clone();
+        let (mut polled, mut shown, mut goes_on) = (Instant::now(), Instant::now(), true);
+        work(app, &mut |at: &dyn Machine| {
+            let now = Instant::now();
+            if goes_on && now - polled >= KEYBOARD {
+                polled = now;
+                goes_on = !self.must_end()
+                    && self
+                        .is_interrupted()
+                        .is_ok_and(|is_interrupted| !is_interrupted);
+            }
+            if now - shown >= TICK {
+                shown = now;
+                goes_on &= self.show_progress(&loaded, at).is_ok();
+            }
+            goes_on
+        })
+    }
+
+    fn is_interrupted(&mut self) -> io::Result<bool> {
+        while event::poll(Duration::ZERO)? {
+            match event::read()? {
+                Event::Key(key) if key.kind == KeyEventKind::Release => {}
+                Event::Key(key) if key.code == KeyCode::Esc => return Ok(true),
+                Event::Key(key) if chord(key) == Some('c') => {
+                    self.queued.push_front(Event::Key(key));
+                    return Ok(true);
+                }
+                Event::Key(key) if chord(key) == Some('z') => self.suspend()?,
+                Event::Mouse(_) => {}
+                other => self.queued.push_back(other),
+            }
+        }
+        Ok(false)
+    }
+
+    fn show_progress(&mut self, loaded: &Loaded, at: &dyn Machine) -> io::Result<()> {
+        let theme: Theme = self.theme;
+        let place: String = longest_running(at).map_or(String::new(), |running| {
+            format!(" · {}", name_loop(loaded, running))
+        });
+        let mut rows: Vec<Row> = stalled_loop(loaded, at)
+            .map(|warning| {
+                theme
+                    .span(format!("▌ {}", warning.message), theme::WARNING)
+                    .into()
+            })
+            .into_iter()
+            .collect();
+        let progress = [
+            (" running ".to_owned(), theme.redex()),
+            (format!(" Esc stops · step {}", at.step()), theme::STRONG),
+            (place, theme::FAINT),
+        ];
+        rows.push(
+            progress
+                .into_iter()
+                .map(|(words, style)| theme.span(words, style))
+                .collect(),
+        );
+        let earlier: Buffer = std::mem::take(&mut self.last_frame);
+        self.draw(|buffer| {
+            if earlier.area == buffer.area {
+                *buffer = earlier;
+            }
+            let [_, foot] = split_rows(
+                buffer.area,
+                buffer.area.height.saturating_sub(rows.len() as u16),
+            );
+            Clear.render(foot, buffer);
+            text::paint(buffer, foot, rows);
+            theme.restrict(buffer);
+            None
+        })
+    }
+}

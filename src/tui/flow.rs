@@ -1,0 +1,163 @@
+//! Lays a printed term out to a width. It keeps no tree, so no depth of term can overflow the stack.
+
+use super::text::{Row, fitting};
+use super::theme::{self, Theme};
+use crate::semantics::{Doc, Mark, Token};
+use crate::syntax::Class;
+use ratatui::style::Style;
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
+
+/// A word or a space, in its place.
+pub struct Piece {
+    pub text: String,
+    pub class: Class,
+    /// Its index in the document; none for indentation.
+    pub token: Option<usize>,
+    pub in_redex: bool,
+    pub is_produced: bool,
+}
+
+pub fn styled(line: &[Piece], highlight: impl Fn(&Piece) -> Style) -> Row {
+    line.iter()
+        .map(|piece| {
+            Span::styled(
+                piece.text.clone(),
+                theme::of_class(piece.class).patch(highlight(piece)),
+            )
+        })
+        .collect()
+}
+
+struct Flow {
+    lines: Vec<Vec<Piece>>,
+    line: Vec<Piece>,
+    column: usize,
+    width: usize,
+    /// The open marks, each with the column at which it opened.
+    marks: Vec<(Mark, usize)>,
+}
+
+impl Flow {
+    fn put(&mut self, text: &str, class: Class, token: Option<usize>) {
+        let has = |wanted: Mark| {
+            self.marks
+                .iter()
+                .any(|&(mark, column)| mark == wanted && (token.is_some() || column <= self.column))
+        };
+        let piece = Piece {
+            text: text.to_owned(),
+            class,
+            token,
+            in_redex: has(Mark::Redex),
+            is_produced: token.is_some() && has(Mark::Produced),
+        };
+        self.column += text.width();
+        self.line.push(piece);
+    }
+
+    fn new_line(&mut self, indent: usize) {
+        self.lines.push(std::mem::take(&mut self.line));
+        self.column = 0;
+        // The redex's background runs on through its own indentation, so that it is one block.
+        let redex: usize = self
+            .marks
+            .iter()
+            .find(|(mark, _)| *mark == Mark::Redex)
+            .map_or(indent, |&(_, column)| column.min(indent));
+        self.put(&" ".repeat(redex), Class::Plain, None);
+        self.put(&" ".repeat(indent - redex), Class::Plain, None);
+    }
+
+    fn word(&mut self, mut word: &str, class: Class, token: usize, indent: usize) {
+        if self.column + word.width() > self.width && self.column > indent {
+            self.new_line(indent);
+        }
+        while self.column + word.width() > self.width {
+            let (head, tail) = word.split_at(
+                fitting(word, self.width.saturating_sub(self.column))
+                    .len()
+                    .max(word.ceil_char_boundary(1)),
+            );
+            self.put(head, class, Some(token));
+            word = tail;
+            if word.is_empty() {
+                return;
+            }
+            self.new_line(indent);
+        }
+        self.put(word, class, Some(token));
+    }
+}
+
+/// A group breaks all its lines if it does not fit on one. With `fills`, a line breaks only where it must.
+pub fn lay_out(theme: Theme, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<Piece>> {
+    const STEP: usize = 2;
+    let spell = |token: &Token| match token {
+        Token::Word(class @ (Class::Variable | Class::String), word) => {
+            Some((*class, crate::syntax::printable(word).into_owned()))
+        }
+        Token::Word(class, word) => {
+            Some((*class, theme.span(word, theme::PLAIN).content.into_owned()))
+        }
+        _ => None,
+    };
+    let words: Vec<Option<(Class, String)>> = doc.tokens.iter().map(spell).collect();
+    let needs: Vec<usize> = room_needed(&doc.tokens, &words);
+    let mut flow = Flow {
+        lines: Vec::new(),
+        line: Vec::new(),
+        column: 0,
+        width: width.max(1),
+        marks: Vec::new(),
+    };
+    // For each open group or indent: where new lines start, and whether its breaks are taken.
+    let mut open: Vec<(usize, bool)> = Vec::new();
+    for (index, token) in doc.tokens.iter().enumerate() {
+        let (indent, breaks) = open.last().copied().unwrap_or((0, true));
+        let fits: bool = flow.column + needs[index] <= width;
+        match (token, &words[index]) {
+            (_, Some((class, word))) => flow.word(word, *class, index, indent),
+            (Token::Break | Token::SoftBreak, _) if breaks && !(fills && fits) => {
+                flow.new_line(indent)
+            }
+            (Token::Space | Token::Break, _) if flow.column < width => {
+                flow.put(" ", Class::Plain, Some(index))
+            }
+            (Token::Group, _) => open.push((
+                flow.column.min(if fills { indent } else { width / 2 }),
+                !fits,
+            )),
+            (Token::Indent, _) => open.push(((indent + STEP).min(width / 2), breaks)),
+            (Token::EndGroup | Token::Dedent, _) => drop(open.pop()),
+            (Token::Mark(mark), _) => flow.marks.push((*mark, flow.column)),
+            (Token::EndMark, _) => drop(flow.marks.pop()),
+            _ => {}
+        }
+    }
+    flow.lines.push(flow.line);
+    flow.lines
+}
+
+/// The columns from each group to the first break after it, and from each break to the next.
+fn room_needed(tokens: &[Token], words: &[Option<(Class, String)>]) -> Vec<usize> {
+    let mut needs: Vec<usize> = vec![0; tokens.len()];
+    // Measured backward, as columns from the end of the text.
+    let (mut position, mut next_break) = (0usize, 0usize);
+    let mut group_ends: Vec<usize> = Vec::new();
+    for (index, token) in tokens.iter().enumerate().rev() {
+        position += words[index].as_ref().map_or(
+            usize::from(matches!(token, Token::Space | Token::Break)),
+            |(_, word)| word.width(),
+        );
+        match token {
+            Token::Break | Token::SoftBreak => {
+                needs[index] = position - std::mem::replace(&mut next_break, position)
+            }
+            Token::EndGroup => group_ends.push(next_break),
+            Token::Group => needs[index] = position - group_ends.pop().unwrap_or(0),
+            _ => {}
+        }
+    }
+    needs
+}

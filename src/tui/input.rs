@@ -1,0 +1,238 @@
+//! From keys and clicks to commands. The topmost thing on screen gets them first.
+
+use super::app::{App, Mode, Request, SPEEDS};
+use super::keys::{Action, action_for};
+use super::layout::Pane;
+use super::panes::Click;
+use super::prompt::{Prompt, Purpose};
+use super::text::Frame;
+use super::views::Answer;
+use crate::debugger::{Command, Direction, Motion};
+use crate::history::Pulse;
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use ratatui::layout::Position;
+
+/// The letter of a Ctrl chord. AltGr, which Windows reports as Ctrl and Alt, makes none.
+pub fn chord(key: KeyEvent) -> Option<char> {
+    let is_chord: bool =
+        key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);
+    key.code.as_char().filter(|_| is_chord)
+}
+
+impl App {
+    /// Returns whether the screen may have changed.
+    pub fn handle(&mut self, event: Event, pulse: Pulse<'_>) -> bool {
+        match event {
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key, pulse),
+            Event::Mouse(mouse) => return self.point(mouse, pulse),
+            Event::Paste(text) => self
+                .prompt
+                .iter_mut()
+                .for_each(|prompt| prompt.paste(&text)),
+            Event::Resize(..) => self.panes.follow(),
+            _ => return false,
+        }
+        true
+    }
+
+    fn press(&mut self, key: KeyEvent, pulse: Pulse<'_>) {
+        self.message = None;
+        match chord(key) {
+            Some('z') => return self.request = Some(Request::Suspend),
+            Some('c') => {
+                self.end_quiz();
+                return self.request = Some(Request::Quit);
+            }
+            _ if self.prompt.is_some() => return self.type_at_prompt(key, pulse),
+            Some(_) => return,
+            None => {}
+        }
+        let answer: Answer = match &mut self.mode {
+            Mode::Quiz(_) => return self.press_in_quiz(key.code, pulse),
+            Mode::View(view) => view.press(key.code, &mut self.debugger, pulse),
+            Mode::Panes => Answer::Unused,
+        };
+        if !self.take(answer, pulse) {
+            self.press_in_panes(key.code, pulse);
+        }
+    }
+
+    /// Acts on a view's answer. Returns whether the view used the key.
+    fn take(&mut self, answer: Answer, pulse: Pulse<'_>) -> bool {
+        if !matches!(answer, Answer::Used | Answer::PassOn) {
+            self.mode = Mode::Panes;
+        }
+        if let Answer::Jump(step) = answer {
+            self.run(Command::Goto(Some(step)), pulse);
+        }
+        !matches!(answer, Answer::Unused | Answer::PassOn)
+    }
+
+    fn press_in_panes(&mut self, key: KeyCode, pulse: Pulse<'_>) {
+        const MOST_COUNT: u64 = 1 << 50;
+        let count: Option<u64> = self.count.take();
+        if let Some(digit) = key.as_char().and_then(|character| character.to_digit(10)) {
+            self.count = Some((count.unwrap_or(0) * 10 + u64::from(digit)).min(MOST_COUNT));
+            return;
+        }
+        let Some(action) = action_for(key) else {
+            return;
+        };
+        self.is_playing &= matches!(
+            action,
+            Action::Run("play") | Action::Speed(_) | Action::Focus(_) | Action::Zoom
+        );
+        let times: isize = count.unwrap_or(1).min(1 << 20) as isize;
+        match action {
+            Action::Run(text) => match (Command::parse(text), count) {
+                (Ok(Command::Move(motion, direction, _)), Some(count)) => {
+                    self.run(Command::Move(motion, direction, count), pulse)
+                }
+                (Ok(Command::Goto(_)), Some(step)) => self.run(Command::Goto(Some(step)), pulse),
+                _ => self.run_typed(text, pulse),
+            },
+            Action::Ask(text) => self.prompt = Some(Prompt::new(Purpose::Command, text)),
+            Action::OnVariable(command) => self.on_variable(command, pulse),
+            Action::ToggleBreakpoint => {
+                let line: Option<usize> = count
+                    .map(|line| line as usize)
+                    .or(self.panes.source.cursor)
+                    .or(self.debugger.line());
+                self.toggle_breakpoint(line, pulse);
+            }
+            Action::Speed(by) => {
+                self.speed = self
+                    .speed
+                    .saturating_add_signed(by * times)
+                    .min(SPEEDS.len() - 1);
+                self.say(
+                    super::app::Tone::Plain,
+                    format!("play takes {} steps a second", SPEEDS[self.speed]),
+                );
+            }
+            Action::Focus(by) => self.focus = self.focus.shifted(by * times),
+            Action::Page(by) if self.settings.is_presenting => self.step_by(by * times, pulse),
+            Action::Page(by) => {
+                let height: u16 = Frame::inside(self.areas.of_pane(self.focus)).height;
+                self.scroll(
+                    self.focus,
+                    by * times * height.saturating_sub(1).max(1) as isize,
+                    pulse,
+                );
+            }
+            Action::Scroll(by) => self.scroll(self.focus, by * times, pulse),
+            Action::Zoom => self.is_zoomed = !self.is_zoomed,
+            Action::Cancel => self.is_zoomed &= count.is_some(),
+        }
+    }
+
+    pub fn step_by(&mut self, steps: isize, pulse: Pulse<'_>) {
+        let direction: Direction = if steps < 0 {
+            Direction::Backward
+        } else {
+            Direction::Forward
+        };
+        self.run(
+            Command::Move(Motion::Step, direction, steps.unsigned_abs() as u64),
+            pulse,
+        );
+    }
+
+    /// Away from the Store pane, the prompt offers the variable, so that another can be named.
+    fn on_variable(&mut self, command: &str, pulse: Pulse<'_>) {
+        self.panes.store.refresh(self.debugger.at());
+        let place: Option<String> = self.panes.store.chosen_place(self.focus == Pane::Store);
+        let watch = self
+            .debugger
+            .breakpoints()
+            .iter()
+            .find(|watch| watch.watched().is_some() && watch.watched() == place.as_deref());
+        match (place, command, watch) {
+            (Some(place), "set", _) => {
+                self.prompt = Some(Prompt::new(Purpose::Command, &format!("set {place} = ")))
+            }
+            (Some(_), "watch", Some(watch)) if self.focus == Pane::Store => {
+                self.run(Command::Delete(Some(watch.id)), pulse)
+            }
+            (Some(place), ..) if self.focus == Pane::Store => {
+                self.run_typed(&format!("{command} {place}"), pulse)
+            }
+            (place, ..) => self.prompt = Some(Prompt::suggesting(&format!("{command} "), place)),
+        }
+    }
+
+    fn toggle_breakpoint(&mut self, line: Option<usize>, pulse: Pulse<'_>) {
+        match self
+            .debugger
+            .breakpoints()
+            .iter()
+            .find(|breakpoint| line.is_some() && breakpoint.line() == line)
+        {
+            Some(breakpoint) => self.run(Command::Delete(Some(breakpoint.id)), pulse),
+            None => self.run_typed(
+                &line.map_or("break".to_owned(), |line| format!("break {line}")),
+                pulse,
+            ),
+        }
+    }
+
+    fn scroll(&mut self, pane: Pane, by: isize, pulse: Pulse<'_>) {
+        match pane {
+            Pane::Source => self.panes.source.scroll(by, self.debugger.line()),
+            Pane::Term => self.panes.term.scroll(by),
+            Pane::Store => self.panes.store.scroll(by),
+            Pane::Rule => self.panes.rule.scroll(by),
+            Pane::Timeline if by > 0 => self.step_by(by, pulse),
+            Pane::Timeline => {
+                let first: Option<u64> = self
+                    .debugger
+                    .past(by.unsigned_abs().min(100))
+                    .first()
+                    .map(|entry| entry.steps().0);
+                self.run(Command::Goto(first.or(Some(self.debugger.step()))), pulse);
+            }
+        }
+    }
+
+    fn point(&mut self, mouse: MouseEvent, pulse: Pulse<'_>) -> bool {
+        let position = Position::new(mouse.column, mouse.row);
+        let pane: Option<Pane> = self.areas.pane_at(position);
+        let wheel: isize = match mouse.kind {
+            MouseEventKind::ScrollUp => -1,
+            MouseEventKind::ScrollDown => 1,
+            MouseEventKind::Down(MouseButton::Left) => 0,
+            MouseEventKind::Drag(MouseButton::Left)
+                if matches!(self.mode, Mode::Panes)
+                    && self.panes.timeline.step_on_bar(position).is_some() =>
+            {
+                0
+            }
+            _ => return false,
+        };
+        (self.message, self.prompt) = (None, None);
+        match (&mut self.mode, pane) {
+            (Mode::View(view), _) => {
+                let answer: Answer = if wheel == 0 {
+                    view.click(position, &mut self.debugger, pulse)
+                } else {
+                    view.scroll(wheel)
+                };
+                self.take(answer, pulse);
+            }
+            (Mode::Quiz(_), _) if wheel == 0 => self.click_in_quiz(position, pulse),
+            (Mode::Panes, Some(pane)) if wheel == 0 => {
+                self.focus = pane;
+                match self.panes.click(pane, position) {
+                    Some(Click::Margin(line)) => self.toggle_breakpoint(Some(line), pulse),
+                    Some(Click::Step(step)) => self.run(Command::Goto(Some(step)), pulse),
+                    None => {}
+                }
+            }
+            (Mode::Panes, Some(pane)) => self.scroll(pane, wheel, pulse),
+            _ => {}
+        }
+        true
+    }
+}

@@ -1,0 +1,371 @@
+//! The next step's derivation, or why there is none.
+
+use super::Scene;
+use crate::history::{End, Outcome};
+use crate::report::outcome::explain;
+use crate::semantics::{
+    Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck, grouped,
+};
+use crate::syntax::Class;
+use crate::tui::flow;
+use crate::tui::layout::Pane;
+use crate::tui::text::{self, Frame, Row};
+use crate::tui::theme::{self, Theme};
+use im::ordmap::DiffItem;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+/// Context rules beyond these are not even counted.
+const MOST_CONTEXTS: usize = 1000;
+
+#[derive(Default)]
+pub struct RulePane {
+    top: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Room {
+    theme: Theme,
+    width: usize,
+    height: usize,
+}
+
+impl RulePane {
+    pub fn scroll(&mut self, by: isize) {
+        self.top = self.top.saturating_add_signed(by);
+    }
+
+    pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
+        let (theme, inside, at) = (scene.theme, Frame::inside(area), scene.debugger.at());
+        let room = Room {
+            theme,
+            width: usize::from(inside.width).max(4),
+            height: usize::from(inside.height),
+        };
+        let prose = |words: &str, style: Style| text::wrapped(theme, words, style, room.width);
+        let cut_short = scene
+            .debugger
+            .ending()
+            .filter(|ended| matches!(ended.end, End::Endless(_) | End::StepLimit | End::Limit(_)));
+        let (detail, mut rows) = match (&scene.status, cut_short) {
+            (_, Some(ended)) => (
+                theme.span(ended.end.status(), theme::BAD),
+                room.cut_short(scene, ended),
+            ),
+            (Status::Finished(value), _) => {
+                let what: &str = if *value == Datum::Nothing {
+                    "The program has finished"
+                } else {
+                    "The term is a value"
+                };
+                let steps: String = format!(
+                    "{} step{}",
+                    grouped(at.step()),
+                    if at.step() == 1 { "" } else { "s" }
+                );
+                (
+                    theme.span("none applies", theme::GOOD),
+                    prose(&format!("{what}, after {steps}."), theme::PLAIN),
+                )
+            }
+            (Status::Stuck(stuck), _) => (theme.span("stuck", theme::BAD), room.stuck(at, stuck)),
+            (Status::Limit(limit), _) => (
+                theme.span("limit", theme::BAD),
+                prose(&limit.message, theme::BAD),
+            ),
+            (Status::NeedsInput, _) => (
+                theme.span("waiting", theme::WARNING),
+                prose(
+                    "The next step reads a number. Step to type it.",
+                    theme::PLAIN,
+                ),
+            ),
+            (Status::Running, _) => (
+                theme.span(at.rule().map_or("", |rule| rule.name), theme::HEADING),
+                room.step(at, self.top),
+            ),
+        };
+        self.top = self.top.min(rows.len().saturating_sub(room.height));
+        let mut frame: Frame = scene.frame(Pane::Rule, "Rule");
+        frame.detail = Some(detail);
+        frame.footer = text::hidden_rows(theme, self.top, room.height, rows.len());
+        frame.draw(theme, area, buffer);
+        text::paint(buffer, inside, rows.split_off(self.top));
+    }
+}
+
+/// From the axiom to the root.
+fn levels(tree: &Derivation) -> Vec<&Derivation> {
+    let mut levels: Vec<&Derivation> =
+        std::iter::successors(Some(tree), |level| level.premises.first()).collect();
+    levels.reverse();
+    levels
+}
+
+impl Room {
+    fn cut_short(self, scene: &Scene<'_>, ended: &Outcome) -> Vec<Row> {
+        let Some((diagnostic, _)) = explain(scene.debugger.loaded(), ended, scene.debugger.at())
+        else {
+            return Vec::new();
+        };
+        let mut rows: Vec<Row> =
+            text::wrapped(self.theme, &diagnostic.message, theme::BAD, self.width);
+        rows.extend(text::wrapped(
+            self.theme,
+            diagnostic.hint.as_deref().unwrap_or_default(),
+            theme::PLAIN,
+            self.width,
+        ));
+        rows
+    }
+
+    fn stuck(self, at: &dyn Machine, stuck: &Stuck) -> Vec<Row> {
+        let theme: Theme = self.theme;
+        let premise: Vec<Row> = text::wrapped(
+            theme,
+            &format!("✗ {}", stuck.premise),
+            theme::BAD,
+            self.width,
+        );
+        let term: Option<Row> = at.derivation(0).map(|tree| {
+            self.one_line(
+                &levels(&tree)[0].judgement.term,
+                self.width.saturating_sub(4),
+            )
+        });
+        let mut conclusion: Row = term.unwrap_or_default();
+        conclusion.push_span(theme.span(" → ?", theme::FAINT));
+        let mut rows: Vec<Row> =
+            self.inference(premise, stuck.rule, vec![conclusion], theme::HEADING);
+        let mut words: Vec<Row> = text::wrapped(theme, &stuck.message, theme::STRONG, self.width);
+        words.extend(text::wrapped(
+            theme,
+            stuck.hint.as_deref().unwrap_or_default(),
+            theme::PLAIN,
+            self.width,
+        ));
+        rows.extend((rows.len() + words.len() < self.height).then(Row::default));
+        rows.extend(words);
+        rows
+    }
+
+    /// The axiom, then as many context rules as there is room for, then the names of the rest.
+    fn step(self, at: &dyn Machine, scrolled: usize) -> Vec<Row> {
+        let height: usize = self.height + scrolled.min(200);
+        let Some(tree) = at.derivation(height / 2) else {
+            return Vec::new();
+        };
+        let levels: Vec<&Derivation> = levels(&tree);
+        let mut contexts: Vec<&'static Rule> = at.context(MOST_CONTEXTS);
+        let axiom: &Derivation = levels[0];
+        let conditions: Vec<Row> = axiom
+            .conditions
+            .iter()
+            .map(|condition| self.one_line(condition, self.width))
+            .collect();
+        let most_rows: usize = self
+            .height
+            .saturating_sub(conditions.len() + 1 + usize::from(!contexts.is_empty()))
+            .max(2);
+        let mut rows: Vec<Row> = self.inference(
+            conditions,
+            axiom.rule,
+            self.judgement(
+                &axiom.judgement,
+                most_rows,
+                &[400, 80, 40, 24, 16, 12, 9, 7, 5, 3],
+            )
+            .0,
+            theme::HEADING,
+        );
+        for level in &levels[1..] {
+            let left: usize =
+                height.saturating_sub(rows.len() + 1 + usize::from(contexts.len() > 1));
+            let (conclusion, fits) = self.judgement(
+                &level.judgement,
+                left.min(if height > 16 { 4 } else { 2 }),
+                &[80, 40, 24],
+            );
+            if !fits {
+                break;
+            }
+            rows.extend(self.inference(Vec::new(), level.rule, conclusion, theme::ACCENT));
+            contexts.pop();
+        }
+        let is_capped: bool = contexts.len() + levels.len() > MOST_CONTEXTS;
+        contexts.reverse();
+        for run in contexts.chunk_by(|a, b| a.name == b.name) {
+            let times: String = if run.len() == 1 {
+                String::new()
+            } else {
+                format!(" × {}{}", run.len(), if is_capped { "+" } else { "" })
+            };
+            rows.push(
+                vec![
+                    self.theme.span("⋮ ", theme::FAINT),
+                    self.theme.span(run[0].name, theme::ACCENT),
+                    self.theme.span(times, theme::FAINT),
+                ]
+                .into(),
+            );
+        }
+        let schema: Vec<Row> = self.schema(axiom.rule);
+        if rows.len() + schema.len() < self.height {
+            rows.resize(self.height - schema.len(), Row::default());
+            rows.extend(schema);
+        }
+        rows
+    }
+
+    /// The rule as the notes state it.
+    fn schema(self, rule: &Rule) -> Vec<Row> {
+        let conditions: Vec<&str> = rule
+            .premises
+            .iter()
+            .copied()
+            .chain([rule.when])
+            .filter(|part| !part.is_empty())
+            .collect();
+        let when: String = if conditions.is_empty() {
+            String::new()
+        } else {
+            format!("  if {}", conditions.join(" and "))
+        };
+        text::wrapped(
+            self.theme,
+            &format!("{}{when}", rule.conclusion),
+            theme::FAINT,
+            self.width,
+        )
+    }
+
+    fn inference(
+        self,
+        above: Vec<Row>,
+        rule: &Rule,
+        below: Vec<Row>,
+        name_style: Style,
+    ) -> Vec<Row> {
+        let name = self.theme.span(format!(" {}", rule.name), name_style);
+        let widest = |rows: &[Row]| rows.iter().map(Row::width).max().unwrap_or(0);
+        let bar: usize = (widest(&above).max(widest(&below)) + 2)
+            .max(self.width.min(64).saturating_sub(20))
+            .min(self.width.saturating_sub(name.width()))
+            .max(1);
+        let centred = |rows: Vec<Row>| {
+            let indent: usize = bar.saturating_sub(widest(&rows)) / 2;
+            rows.into_iter().map(move |row| {
+                [text::spaces(indent)]
+                    .into_iter()
+                    .chain(row.spans)
+                    .collect::<Row>()
+            })
+        };
+        let line: Row = vec![self.theme.span("─".repeat(bar), theme::BORDER), name].into();
+        centred(above).chain([line]).chain(centred(below)).collect()
+    }
+
+    fn one_line(self, phrase: &Phrase, width: usize) -> Row {
+        let rows = [80, 24, 9].map(|budget| {
+            text::term(
+                self.theme,
+                &phrase.doc(Print {
+                    budget,
+                    ..Print::LINE
+                }),
+            )
+        });
+        text::clipped(
+            rows.iter()
+                .find(|row| row.width() <= width)
+                .unwrap_or(&rows[2])
+                .clone(),
+            width,
+        )
+    }
+
+    /// In as much detail as fits the rows, trying each budget of nodes in turn; and whether any did.
+    fn judgement(
+        self,
+        judgement: &Judgement,
+        most_rows: usize,
+        budgets: &[usize],
+    ) -> (Vec<Row>, bool) {
+        let arrow = self.theme.span("→ ", theme::POINTER);
+        let mut rows: Vec<Row> = Vec::new();
+        for &budget in budgets {
+            let print = Print {
+                budget,
+                ..Print::LINE
+            };
+            let (term, result) = (judgement.term.doc(print), result(judgement, print));
+            let mut line: Row = text::term(self.theme, &term);
+            line.spans.extend(
+                [text::spaces(1), arrow.clone()]
+                    .into_iter()
+                    .chain(text::term(self.theme, &result).spans),
+            );
+            let lines = |doc: &Doc, width: usize| {
+                flow::lay_out(self.theme, doc, width, true)
+                    .iter()
+                    .map(|line| flow::styled(line, |_| theme::PLAIN))
+                    .collect::<Vec<Row>>()
+            };
+            rows =
+                if line.width() <= self.width {
+                    vec![line]
+                } else {
+                    let lead = |index: usize| {
+                        if index == 0 {
+                            arrow.clone()
+                        } else {
+                            text::spaces(arrow.width())
+                        }
+                    };
+                    let results = lines(&result, self.width - arrow.width())
+                        .into_iter()
+                        .enumerate();
+                    lines(&term, self.width)
+                        .into_iter()
+                        .chain(results.map(|(index, row)| {
+                            [lead(index)].into_iter().chain(row.spans).collect()
+                        }))
+                        .collect()
+                };
+            if rows.len() <= most_rows {
+                return (rows, true);
+            }
+        }
+        (rows, false)
+    }
+}
+
+/// The right of the arrow, with the store if the step changes it or leaves nothing else.
+fn result(judgement: &Judgement, print: Print) -> Doc {
+    let mut doc: Doc = judgement
+        .result
+        .as_ref()
+        .map(|result| result.doc(print))
+        .unwrap_or_default();
+    let written = judgement
+        .before
+        .as_ref()
+        .zip(judgement.after.as_ref())
+        .and_then(|(before, after)| match before.diff(after).next()? {
+            DiffItem::Add(name, value)
+            | DiffItem::Update {
+                new: (name, value), ..
+            } => Some((name, value)),
+            DiffItem::Remove(..) => None,
+        });
+    if written.is_some() && judgement.result.is_some() {
+        doc.word(Class::Punctuation, ",").space();
+    }
+    match written {
+        Some((name, value)) => doc.word(Class::Plain, format!("σ[{name} ↦ {}]", value.brief())),
+        None if judgement.result.is_none() => doc.word(Class::Plain, "σ"),
+        None => &mut doc,
+    };
+    doc
+}

@@ -1,0 +1,405 @@
+//! The file as written, with the place that the redex came from.
+
+use super::Scene;
+use crate::load::Loaded;
+use crate::report::outcome::stalled_loop;
+use crate::semantics::Language;
+use crate::syntax::{Class, Diagnostic, Source, Span, printable};
+use crate::tui::layout::Pane;
+use crate::tui::text::{self, Frame, Row};
+use crate::tui::theme::{self, Theme};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Position, Rect};
+use ratatui::style::Style;
+use ratatui::text::Span as Run;
+use std::rc::Rc;
+use unicode_width::UnicodeWidthChar;
+
+const TAB: usize = 4;
+/// Of a long line that the redex is not on.
+const MOST_ROWS_A_LINE: usize = 3;
+
+pub struct SourcePane {
+    source: Rc<Source>,
+    colours: Vec<(Span, Class)>,
+    /// Why the file as saved does not load. The source is then not the running program's.
+    error: Option<Diagnostic>,
+    note_count: usize,
+    /// The line that the user has moved to.
+    pub cursor: Option<usize>,
+    top: usize,
+    area: Rect,
+    /// The line of each row on screen.
+    lines: Vec<usize>,
+}
+
+/// What one frame shows beside the text.
+struct Marks<'a> {
+    theme: Theme,
+    span: Option<(Span, Style)>,
+    notes: Vec<(&'a Diagnostic, Style)>,
+    /// Lines, and whether the breakpoint there has a condition.
+    breakpoints: Vec<(usize, bool)>,
+    width: usize,
+    height: usize,
+}
+
+impl SourcePane {
+    pub fn new(loaded: &Loaded) -> SourcePane {
+        SourcePane {
+            source: loaded.source.clone(),
+            colours: loaded.language.highlight(&loaded.source),
+            error: None,
+            note_count: loaded.program.warnings().len()
+                + usize::from(
+                    (0..loaded.program.loops().len().min(16))
+                        .any(|index| loaded.program.loop_is_stalled(index)),
+                ),
+            cursor: None,
+            top: 1,
+            area: Rect::default(),
+            lines: Vec::new(),
+        }
+    }
+
+    pub fn show_broken(&mut self, language: &dyn Language, source: &Rc<Source>, error: Diagnostic) {
+        (self.source, self.colours, self.error, self.cursor) = (
+            source.clone(),
+            language.highlight(source),
+            Some(error),
+            None,
+        );
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.text()
+    }
+
+    pub fn error_line(&self) -> Option<usize> {
+        self.error.as_ref().map(|error| self.line_of(error.span))
+    }
+
+    fn line_of(&self, span: Span) -> usize {
+        self.source
+            .line_of(span.start)
+            .min(self.source.line_count())
+    }
+
+    pub fn rows_wanted(&self) -> usize {
+        const ROWS_A_NOTE: usize = 3;
+        const USUAL_WIDTH: usize = 36;
+        let rows_of = |line: usize| {
+            self.source
+                .line_span(line)
+                .range()
+                .len()
+                .div_ceil(USUAL_WIDTH)
+                .max(1)
+        };
+        (1..=self.source.line_count().min(200))
+            .map(rows_of)
+            .sum::<usize>()
+            + ROWS_A_NOTE * (self.note_count + usize::from(self.error.is_some()))
+    }
+
+    pub fn scroll(&mut self, by: isize, redex_line: Option<usize>) {
+        let from: usize = self
+            .cursor
+            .or(self.error_line())
+            .or(redex_line)
+            .unwrap_or(self.top);
+        self.cursor = Some(
+            from.saturating_add_signed(by)
+                .clamp(1, self.source.line_count()),
+        );
+    }
+
+    /// Returns the line if the click was in its margin.
+    pub fn click(&mut self, position: Position) -> Option<usize> {
+        let line: usize = *self
+            .lines
+            .get(usize::from(position.y.checked_sub(self.area.y)?))?;
+        if usize::from(position.x.saturating_sub(self.area.x)) < self.margin() {
+            return Some(line);
+        }
+        self.cursor = Some(line);
+        None
+    }
+
+    fn margin(&self) -> usize {
+        self.source.line_count().ilog10() as usize + 4
+    }
+
+    pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
+        self.area = area.inner(Margin::new(1, 1));
+        let (debugger, theme) = (&*scene.debugger, scene.theme);
+        let stalled: Option<Diagnostic> = stalled_loop(debugger.loaded(), debugger.at());
+        let (width, height) = (
+            usize::from(self.area.width)
+                .saturating_sub(self.margin())
+                .max(2),
+            usize::from(self.area.height),
+        );
+        let mut marks = Marks {
+            theme,
+            span: None,
+            notes: Vec::new(),
+            breakpoints: Vec::new(),
+            width,
+            height,
+        };
+        if let Some(error) = &self.error {
+            (marks.span, marks.notes) =
+                (Some((error.span, theme.stuck())), vec![(error, theme::BAD)]);
+        } else {
+            marks.span = debugger
+                .at()
+                .span()
+                .filter(|_| !scene.hides_redex)
+                .map(|span| (span, scene.redex_style()));
+            marks.notes = debugger
+                .loaded()
+                .program
+                .warnings()
+                .iter()
+                .chain(&stalled)
+                .map(|note| (note, theme::WARNING))
+                .collect();
+            marks.breakpoints = debugger
+                .breakpoints()
+                .iter()
+                .filter_map(|each| Some((each.line()?, each.is_conditional())))
+                .collect();
+        }
+        let count: usize = self.source.line_count();
+        let mut top: usize = self.top.min(count);
+        if let Some(line) = self
+            .cursor
+            .or(marks.span.map(|(span, _)| self.line_of(span)))
+        {
+            top = self.top_showing(line, top, &marks);
+        }
+        let rows: Vec<(usize, Row)> = (top..=count)
+            .flat_map(|line| {
+                self.rows(line, &marks)
+                    .into_iter()
+                    .map(move |row| (line, row))
+            })
+            .take(height)
+            .collect();
+        (self.top, self.lines) = (top, rows.iter().map(|&(line, _)| line).collect());
+        let mut frame: Frame = scene.frame(Pane::Source, "Source");
+        let file: &str = self
+            .source
+            .name()
+            .rsplit(['/', '\\'])
+            .next()
+            .unwrap_or_default();
+        frame.detail = Some(if self.error.is_some() {
+            theme.span(format!("{file} has an error"), theme::BAD)
+        } else {
+            theme.span(file, theme::PLAIN)
+        });
+        frame.footer = text::hidden_rows(
+            theme,
+            top - 1,
+            self.lines.last().map_or(0, |last| last + 1 - top),
+            count,
+        );
+        frame.draw(theme, area, buffer);
+        text::paint(buffer, self.area, rows.into_iter().map(|(_, row)| row));
+    }
+
+    /// The first line to show, moved as little as puts `line` and a neighbour on each side in view.
+    fn top_showing(&self, line: usize, top: usize, marks: &Marks<'_>) -> usize {
+        let least_top_for = |last: usize| {
+            let mut used: usize = 0;
+            let fits = |&first: &usize| {
+                used += self.rows(first, marks).len();
+                used <= marks.height
+            };
+            (1..=last).rev().take_while(fits).last().unwrap_or(last)
+        };
+        let count: usize = self.source.line_count();
+        let least: usize = least_top_for((line + 1).min(count)).min(line);
+        top.min(line.saturating_sub(1))
+            .min(least_top_for(count))
+            .max(least)
+    }
+
+    /// A line, wrapped, with its margin and its notes.
+    fn rows(&self, line: usize, marks: &Marks<'_>) -> Vec<Row> {
+        let theme: Theme = marks.theme;
+        let whole: Span = self.source.line_span(line);
+        let pointed: Option<Span> = marks
+            .span
+            .map(|(span, _)| span)
+            .filter(|&span| self.line_of(span) == line);
+        let most_rows: usize = if pointed.is_some() || self.source.line_count() == 1 {
+            marks.height.max(1)
+        } else {
+            MOST_ROWS_A_LINE
+        };
+        // Far along a very long line, the text is shown from a little before the redex.
+        let lead: usize = marks.width * (most_rows - 1) / 2;
+        let start: usize = match pointed {
+            Some(span) if span.start.saturating_sub(whole.start) as usize > lead => {
+                let start: usize = span.start as usize - lead;
+                self.source
+                    .text()
+                    .floor_char_boundary(start - (start - whole.start as usize) % marks.width)
+            }
+            _ => whole.start as usize,
+        };
+        let shown = Span::new(start.min(whole.end as usize), whole.end as usize);
+        let mut rows: Vec<Row> = wrap(
+            &self.source,
+            &self.colours,
+            shown,
+            marks.span,
+            marks.width,
+            most_rows,
+        );
+        for (note, style) in marks
+            .notes
+            .iter()
+            .filter(|(note, _)| self.line_of(note.span) == line)
+            .take(2)
+        {
+            let hint: String = note
+                .hint
+                .as_ref()
+                .map_or(String::new(), |hint| format!(": {hint}"));
+            rows.extend(text::wrapped(
+                theme,
+                &format!("▲ {}{hint}", note.message),
+                *style,
+                marks.width,
+            ));
+        }
+        for (index, row) in rows.iter_mut().enumerate() {
+            let margin: Vec<Run<'static>> = if index == 0 {
+                self.margin_of(line, pointed.is_some(), shown != whole, marks)
+            } else {
+                vec![text::spaces(self.margin())]
+            };
+            row.spans.splice(0..0, margin);
+        }
+        rows
+    }
+
+    fn margin_of(
+        &self,
+        line: usize,
+        is_pointed: bool,
+        is_cut: bool,
+        marks: &Marks<'_>,
+    ) -> Vec<Run<'static>> {
+        let breakpoint: &str = match marks.breakpoints.iter().find(|&&(at, _)| at == line) {
+            Some((_, true)) => "◆",
+            Some((_, false)) => "●",
+            None => " ",
+        };
+        let number: Style = match (self.cursor == Some(line), is_pointed) {
+            (true, _) => marks.theme.selected(),
+            (_, true) => theme::POINTER,
+            _ => theme::FAINT,
+        };
+        vec![
+            marks.theme.span(breakpoint, theme::BAD),
+            marks
+                .theme
+                .span(if is_pointed { "▶" } else { " " }, theme::POINTER),
+            Run::styled(format!("{line:>0$}", self.margin() - 3), number),
+            Run::styled(if is_cut { "…" } else { " " }, theme::FAINT),
+        ]
+    }
+}
+
+pub fn coloured_line(source: &Source, colours: &[(Span, Class)], line: usize) -> Row {
+    wrap(source, colours, source.line_span(line), None, 1000, 1).remove(0)
+}
+
+/// At least one row. A row ends at a space if it has one, and the next hangs under the line's indentation.
+fn wrap(
+    source: &Source,
+    colours: &[(Span, Class)],
+    shown: Span,
+    marked: Option<(Span, Style)>,
+    width: usize,
+    most_rows: usize,
+) -> Vec<Row> {
+    let mut colours = colours[colours.partition_point(|(span, _)| span.end <= shown.start)..]
+        .iter()
+        .peekable();
+    let text: &str = source.slice(shown);
+    let mut rows: Vec<Vec<(char, Style)>> = Vec::new();
+    let (mut row, mut column, mut indent): (Vec<(char, Style)>, usize, Option<usize>) =
+        (Vec::new(), 0, None);
+    for (offset, character) in text.char_indices().take(4 * width * most_rows) {
+        let offset: u32 = shown.start + offset as u32;
+        while colours.next_if(|(span, _)| span.end <= offset).is_some() {}
+        let mut style: Style = colours
+            .peek()
+            .filter(|(span, _)| span.start <= offset)
+            .map_or(theme::PLAIN, |(_, class)| theme::of_class(*class));
+        if let Some((_, mark)) =
+            marked.filter(|(span, _)| (span.start..span.end.max(span.start + 1)).contains(&offset))
+        {
+            style = style.patch(mark);
+        }
+        let (character, count): (char, usize) = match character {
+            '\t' => (' ', TAB - column % TAB),
+            other => (
+                printable(other.encode_utf8(&mut [0; 4]))
+                    .chars()
+                    .next()
+                    .unwrap_or(other),
+                1,
+            ),
+        };
+        indent = indent.or((character != ' ').then_some(column));
+        let needs: usize = count * character.width().unwrap_or(0);
+        if column + needs > width {
+            if rows.len() + 1 == most_rows {
+                row.extend([('…', theme::FAINT); 3]);
+                break;
+            }
+            let hang: usize = (indent.unwrap_or(0) + 2).min(width / 3);
+            let space: Option<usize> = row
+                .iter()
+                .rposition(|&(character, _)| character == ' ')
+                .filter(|&space| space > row.len() / 2);
+            let carried: Vec<(char, Style)> = row.split_off(
+                space
+                    .filter(|_| character != ' ')
+                    .map_or(row.len(), |space| space + 1),
+            );
+            rows.push(std::mem::replace(
+                &mut row,
+                std::iter::repeat_n((' ', theme::PLAIN), hang)
+                    .chain(carried)
+                    .collect(),
+            ));
+            column = row
+                .iter()
+                .map(|(character, _)| character.width().unwrap_or(0))
+                .sum();
+        }
+        row.extend(std::iter::repeat_n((character, style), count));
+        column += needs;
+    }
+    rows.push(row);
+    let run = |cells: &[(char, Style)]| {
+        Run::styled(
+            cells
+                .iter()
+                .map(|&(character, _)| character)
+                .collect::<String>(),
+            cells[0].1,
+        )
+    };
+    rows.iter()
+        .map(|row| row.chunk_by(|a, b| a.1 == b.1).map(run).collect())
+        .collect()
+}

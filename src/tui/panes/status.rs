@@ -1,0 +1,140 @@
+//! The bottom line: where the run stands, and the keys that are of use now.
+
+use crate::debugger::Debugger;
+use crate::history::{End, Outcome};
+use crate::report::reply::words;
+use crate::tui::app::{App, Mode, SPEEDS};
+use crate::tui::keys::key_of;
+use crate::tui::layout::Pane;
+use crate::tui::text::{self, Row};
+use crate::tui::theme::{self, Theme};
+
+pub type Hint = (String, &'static str);
+
+pub fn row(app: &App, width: usize) -> Row {
+    let (theme, debugger): (Theme, &Debugger) = (app.settings.theme, &app.debugger);
+    let history = debugger.history();
+    let total: String = match history.outcome() {
+        Some(Outcome {
+            steps,
+            end: End::Value(_) | End::Stuck(_),
+        }) => format!(" of {steps}"),
+        Some(Outcome {
+            end: End::Endless(_),
+            ..
+        }) => String::new(),
+        _ if history.known() > debugger.step() => format!(" of {}+", history.known()),
+        _ => String::new(),
+    };
+    let mut row: Row = vec![
+        theme.span(format!(" step {}", debugger.step()), theme::STRONG),
+        theme.span(total, theme::FAINT),
+    ]
+    .into();
+    let mut add = |words: String, style| {
+        row.spans
+            .extend([theme.span(" · ", theme::FAINT), theme.span(words, style)])
+    };
+    let ending: Option<&End> = history
+        .outcome()
+        .filter(|ended| ended.steps <= debugger.step())
+        .map(|ended| &ended.end);
+    if let Some(end) = ending {
+        let words: String = words::ending(end);
+        let cut: &str = text::fitting(&words, 32);
+        let style = if matches!(end, End::Value(_)) {
+            theme.success()
+        } else {
+            theme.stuck()
+        };
+        add(
+            format!(" {cut}{} ", if cut.len() < words.len() { "…" } else { "" }),
+            style.patch(theme::STRONG),
+        );
+    }
+    let options = &debugger.loaded().options;
+    let rules: Vec<&str> = options
+        .rules
+        .iter()
+        .copied()
+        .chain(options.unset_zero.then_some("unset zero"))
+        .collect();
+    if !rules.is_empty() {
+        add(rules.join(", "), theme::ACCENT);
+    }
+    if debugger.branch() > 0 {
+        add(format!("branch {}", debugger.branch()), theme::WARNING);
+    }
+    if let Some(run) = debugger.at().loops(1).first().filter(|_| ending.is_none()) {
+        add(format!("iteration {}", run.iteration), theme::PLAIN);
+    }
+    if app.is_playing {
+        add(format!("playing {}/s", SPEEDS[app.speed]), theme::GOOD);
+    }
+    if let Some(count) = app.count {
+        add(format!("{count}×"), theme::POINTER);
+    }
+    with_hints(theme, row, &hints(app), width)
+}
+
+/// Hints that do not fit are left out from the middle, so that the first and the way out stay.
+pub fn with_hints(theme: Theme, lead: Row, hints: &[Hint], width: usize) -> Row {
+    let mut hints: Vec<Row> = hints
+        .iter()
+        .map(|(key, does)| {
+            vec![
+                theme.span(format!(" {key} "), theme::HEADING),
+                theme.span(format!("{does} "), theme::FAINT),
+            ]
+            .into()
+        })
+        .collect();
+    let used = |hints: &[Row]| lead.width() + hints.iter().map(Row::width).sum::<usize>();
+    while !hints.is_empty() && used(&hints) >= width {
+        hints.remove(hints.len().saturating_sub(3));
+    }
+    let gap = text::spaces(width.saturating_sub(used(&hints)));
+    lead.spans
+        .into_iter()
+        .chain([gap])
+        .chain(hints.into_iter().flat_map(|hint| hint.spans))
+        .collect()
+}
+
+fn hints(app: &App) -> Vec<Hint> {
+    let literal = |hints: &[(&str, &'static str)]| {
+        hints
+            .iter()
+            .map(|&(key, does)| (key.to_owned(), does))
+            .collect::<Vec<Hint>>()
+    };
+    let debugger: &Debugger = &app.debugger;
+    let commands: &[&'static str] = match &app.mode {
+        _ if app.prompt.is_some() => {
+            return literal(&[("Tab", "complete"), ("Enter", "accept"), ("Esc", "cancel")]);
+        }
+        Mode::View(view) => return literal(view.hints()),
+        Mode::Quiz(quiz) => return literal(quiz.hints()),
+        Mode::Panes if app.is_playing => return literal(&[("+ -", "speed"), ("Space", "pause")]),
+        Mode::Panes if app.focus == Pane::Store => &["why", "watch", "set", "print"],
+        Mode::Panes if debugger.ending().is_some() => &["reverse-continue", "derivation", "why"],
+        Mode::Panes if !debugger.at().loops(1).is_empty() => {
+            &["iteration", "loop", "finish", "continue", "break", "play"]
+        }
+        Mode::Panes => &["next", "continue", "break", "play", "derivation"],
+    };
+    let stepping: Hint = (
+        format!(
+            "{}{}{}",
+            key_of("back"),
+            if app.settings.theme.is_ascii { " " } else { "" },
+            key_of("step")
+        ),
+        "step",
+    );
+    let named = commands
+        .iter()
+        .chain(&["help", "quit"])
+        .map(|&command| (key_of(command), command));
+    [stepping].into_iter().chain(named).collect()
+}

@@ -1,0 +1,251 @@
+//! The store, with what the last step changed and each variable's past.
+
+use super::Scene;
+use crate::load::Loaded;
+use crate::semantics::{self, RowKind};
+use crate::syntax::Class;
+use crate::tui::layout::Pane;
+use crate::tui::text::{self, Frame, Row};
+use crate::tui::theme::{self, Theme};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+
+pub struct StorePane {
+    pub rows_wanted: usize,
+    rows: Vec<semantics::Row>,
+    selected: usize,
+    top: usize,
+    area: Rect,
+}
+
+/// How the rows under one heading line up.
+struct Columns {
+    label: usize,
+    value: usize,
+}
+
+impl StorePane {
+    pub fn new(loaded: &Loaded) -> StorePane {
+        // A language that can write has more to show than its variables.
+        let has_world: bool = loaded.program.start().output(0).is_some();
+        let rows_wanted: usize = if has_world {
+            usize::MAX
+        } else {
+            loaded.program.variables().len() + usize::from(!loaded.program.has_store())
+        };
+        StorePane {
+            rows_wanted,
+            rows: Vec::new(),
+            selected: 0,
+            top: 0,
+            area: Rect::default(),
+        }
+    }
+
+    pub fn scroll(&mut self, by: isize) {
+        self.selected = self.selected.saturating_add_signed(by);
+    }
+
+    pub fn click(&mut self, position: Position) {
+        self.selected = self.top + usize::from(position.y.saturating_sub(self.area.y));
+    }
+
+    /// The selected variable; away from this pane, the one that has just changed.
+    pub fn chosen_place(&self, is_focused: bool) -> Option<String> {
+        let changed = self.rows.iter().filter(|row| row.changed && !is_focused);
+        let selected: usize = self.selected.min(self.rows.len().saturating_sub(1));
+        changed
+            .chain(&self.rows[selected..])
+            .find_map(|row| row.place.clone())
+    }
+
+    /// Looks at the store again, for keys that come before the next frame.
+    pub fn refresh(&mut self, at: &dyn semantics::Machine) {
+        let height: usize = usize::from(self.area.height);
+        self.rows = at.picture(
+            self.selected
+                .saturating_add(height)
+                .max(4 * height)
+                .clamp(16, 100_000),
+            usize::from(self.area.width).max(20),
+        );
+    }
+
+    pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
+        self.area = Frame::inside(area);
+        let (theme, is_focused) = (scene.theme, scene.focus == Some(Pane::Store));
+        let (width, height) = (usize::from(self.area.width), usize::from(self.area.height));
+        self.refresh(scene.debugger.at());
+        self.selected = self.selected.min(self.rows.len().saturating_sub(1));
+        let changed: Option<usize> = self.rows.iter().position(|row| row.changed);
+        self.top = match (is_focused, changed) {
+            (true, _) => text::scrolled_to(self.top, self.selected, height, self.rows.len()),
+            (false, Some(changed)) => text::scrolled_to(0, changed, height, self.rows.len()),
+            (false, None) if self.rows_wanted == usize::MAX => 0,
+            (false, None) => self.top.min(self.rows.len().saturating_sub(height)),
+        };
+        let mut frame: Frame = scene.frame(
+            Pane::Store,
+            if theme.is_ascii { "Store" } else { "Store σ" },
+        );
+        frame.footer = text::hidden_rows(theme, self.top, height, self.rows.len());
+        frame.draw(theme, area, buffer);
+        if self.rows.is_empty() {
+            return text::paint(
+                buffer,
+                self.area,
+                [theme.span("empty", theme::FAINT).into()],
+            );
+        }
+
+        let visible: &[semantics::Row] =
+            &self.rows[self.top..self.rows.len().min(self.top + height)];
+        let samples: usize = (width / 4).clamp(4, 32);
+        let places: Vec<&str> = visible
+            .iter()
+            .filter(|row| is_scalar(row))
+            .filter_map(|row| row.place.as_deref())
+            .collect();
+        let mut pasts = scene.debugger.samples(&places, samples).into_iter();
+        let mut rows: Vec<Row> = Vec::new();
+        for section in visible.chunk_by(|_, next| next.kind != RowKind::Heading) {
+            let columns: Columns = columns(theme, section, width);
+            for row in section {
+                let is_watched: bool = row.place.is_some()
+                    && scene
+                        .debugger
+                        .breakpoints()
+                        .iter()
+                        .any(|watch| watch.watched() == row.place.as_deref());
+                let mut line: Row = cells(
+                    theme,
+                    row,
+                    &columns,
+                    is_focused && self.top + rows.len() == self.selected,
+                    is_watched,
+                );
+                let old = row
+                    .place
+                    .as_deref()
+                    .filter(|_| row.changed && is_scalar(row))
+                    .map(|place| {
+                        scene
+                            .debugger
+                            .value_at(place, scene.debugger.step().saturating_sub(1))
+                    });
+                let was: String = old.map_or(String::new(), |old| {
+                    old.map_or("  new".to_owned(), |old| format!("  was {}", old.brief()))
+                });
+                let past: Option<Vec<Option<f64>>> = (is_scalar(row) && row.place.is_some())
+                    .then(|| pasts.next())
+                    .flatten();
+                if let Some(past) = past.filter(|_| line.width() + 2 + samples + was.len() <= width)
+                {
+                    line.push_span(
+                        theme.span(format!("  {:<samples$}", sparkline(&past)), theme::ACCENT),
+                    );
+                }
+                line.push_span(theme.span(was, theme::FAINT));
+                rows.push(line);
+            }
+        }
+        text::paint(buffer, self.area, rows);
+    }
+}
+
+fn is_scalar(row: &semantics::Row) -> bool {
+    matches!(row.value[..], [(Class::Number | Class::Constant, _)])
+}
+
+fn words(theme: Theme, words: &[(Class, String)]) -> Row {
+    words
+        .iter()
+        .map(|(class, word)| theme.span(word, theme::of_class(*class)))
+        .collect()
+}
+
+fn columns(theme: Theme, section: &[semantics::Row], width: usize) -> Columns {
+    let entries = || section.iter().filter(|row| row.kind != RowKind::Heading);
+    Columns {
+        label: entries()
+            .map(|row| row.indent + words(theme, &row.label).width())
+            .max()
+            .unwrap_or(0)
+            .min(width / 2),
+        value: entries()
+            .filter(|row| is_scalar(row))
+            .map(|row| words(theme, &row.value).width())
+            .max()
+            .unwrap_or(0)
+            .max(3),
+    }
+}
+
+fn cells(
+    theme: Theme,
+    row: &semantics::Row,
+    columns: &Columns,
+    is_selected: bool,
+    is_watched: bool,
+) -> Row {
+    let style: Style = match row.kind {
+        RowKind::Heading => theme::HEADING,
+        RowKind::Faint => theme::FAINT,
+        RowKind::Value if row.changed => theme::GOOD,
+        RowKind::Value => theme::PLAIN,
+    };
+    let mut line: Row = text::restyled(
+        words(theme, &row.label),
+        if is_selected { theme.selected() } else { style },
+    );
+    line.spans.insert(0, text::spaces(row.indent));
+    if row.kind != RowKind::Heading && !row.label.is_empty() {
+        line = text::padded(line, columns.label);
+    }
+    if !row.label.is_empty() {
+        line.push_span(theme.span(if is_watched { "◉ " } else { "  " }, theme::BAD));
+    }
+    let value: Row = match (row.kind, row.changed) {
+        (RowKind::Faint, _) => text::restyled(words(theme, &row.value), theme::FAINT),
+        (_, true) if is_scalar(row) && theme.has_colour => text::restyled(
+            words(theme, &row.value),
+            theme.success().patch(theme::STRONG),
+        ),
+        (_, true) => text::restyled(
+            words(theme, &row.value),
+            theme::STRONG.patch(theme::PRODUCED),
+        ),
+        (_, false) => words(theme, &row.value),
+    };
+    line.spans.extend(
+        if is_scalar(row) {
+            text::padded(value, columns.value)
+        } else {
+            value
+        }
+        .spans,
+    );
+    line
+}
+
+fn sparkline(samples: &[Option<f64>]) -> String {
+    const LEVELS: [char; 7] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇'];
+    let (low, high) = samples
+        .iter()
+        .flatten()
+        .fold((0.0f64, f64::MIN), |(low, high), &value| {
+            (low.min(value), high.max(value))
+        });
+    let level = |value: f64| {
+        if high > low {
+            ((value - low) / (high - low) * (LEVELS.len() - 1) as f64).round() as usize
+        } else {
+            0
+        }
+    };
+    samples
+        .iter()
+        .map(|sample| sample.map_or(' ', |value| LEVELS[level(value)]))
+        .collect()
+}

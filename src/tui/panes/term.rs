@@ -1,0 +1,115 @@
+//! The current term, with the redex and what the last step produced.
+
+use super::Scene;
+use crate::semantics::{Doc, Machine, Print, Status};
+use crate::tui::flow::{self, Piece};
+use crate::tui::layout::Pane;
+use crate::tui::text::{self, Frame};
+use crate::tui::theme;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+#[derive(Default)]
+pub struct TermPane {
+    /// From where the redex is in view.
+    offset: isize,
+}
+
+impl TermPane {
+    pub fn scroll(&mut self, by: isize) {
+        self.offset = self.offset.saturating_add(by);
+    }
+
+    pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
+        let (theme, inside) = (scene.theme, Frame::inside(area));
+        let (width, height) = (usize::from(inside.width), usize::from(inside.height));
+        let before: Option<&dyn Machine> = scene
+            .debugger
+            .step()
+            .checked_sub(1)
+            .map(|step| scene.debugger.peek(step));
+        let (last_rule, was_unfolding) = before.map_or((None, false), |before| {
+            (before.rule(), before.unfolds().is_some())
+        });
+        let at: &dyn Machine = scene.debugger.at();
+        let has_unfolded: bool = was_unfolding
+            && at
+                .loops(1)
+                .first()
+                .is_some_and(|run| run.unfolded + 1 == at.step());
+        let budget: usize = (height * width / 2
+            + self.offset.unsigned_abs().min(10_000) * width / 2)
+            .clamp(300, 20_000);
+        let doc: Doc = at.term(Print {
+            budget,
+            ..Print::SCREEN
+        });
+        let lines: Vec<Vec<Piece>> = flow::lay_out(theme, &doc, width, false);
+        let natural: usize = natural_top(&lines, height, has_unfolded);
+        let top: usize = natural
+            .saturating_add_signed(self.offset)
+            .min(lines.len().saturating_sub(height));
+        self.offset = top as isize - natural as isize;
+
+        let mut frame: Frame = scene.frame(Pane::Term, "Term");
+        frame.detail = match (last_rule, &scene.status) {
+            _ if has_unfolded => Some(
+                theme.span(
+                    " the loop has unfolded ",
+                    theme
+                        .unfolded()
+                        .remove_modifier(ratatui::style::Modifier::UNDERLINED),
+                ),
+            ),
+            (Some(rule), _) => Some(theme.span(format!("after {}", rule.name), theme::FAINT)),
+            (None, _) => Some(theme.span("as written", theme::FAINT)),
+        };
+        frame.footer = text::hidden_rows(theme, top, height, lines.len());
+        frame.draw(theme, area, buffer);
+        if matches!(scene.status, Status::Finished(_)) && doc.to_string().is_empty() {
+            return text::paint(
+                buffer,
+                inside,
+                text::wrapped(theme, "Only the store is left.", theme::FAINT, width),
+            );
+        }
+        let (redex, produced): (Style, Style) = (
+            scene.redex_style(),
+            if has_unfolded {
+                theme.unfolded()
+            } else {
+                theme::PRODUCED
+            },
+        );
+        let highlight = |piece: &Piece| match (piece.in_redex, piece.is_produced) {
+            (true, true) => redex.patch(theme::PRODUCED),
+            (true, false) => redex,
+            (false, true) => produced,
+            (false, false) => theme::PLAIN,
+        };
+        text::paint(
+            buffer,
+            inside,
+            lines[top..]
+                .iter()
+                .map(|line| flow::styled(line, highlight)),
+        );
+    }
+}
+
+/// Shows the start of the term if the redex is then in view, and else the redex near the top.
+fn natural_top(lines: &[Vec<Piece>], height: usize, has_unfolded: bool) -> usize {
+    let is_wanted = |line: &Vec<Piece>| {
+        line.iter()
+            .any(|piece| piece.in_redex || (has_unfolded && piece.is_produced))
+    };
+    let first: usize = lines.iter().position(is_wanted).unwrap_or(0);
+    let last: usize = lines.iter().rposition(is_wanted).unwrap_or(0);
+    let top: usize = if last < height {
+        0
+    } else {
+        first.saturating_sub(height.saturating_sub(last + 1 - first) / 2)
+    };
+    top.min(lines.len().saturating_sub(height))
+}

@@ -1,0 +1,235 @@
+//! The whole run as a bar, and the steps around this one.
+
+use super::Scene;
+use crate::debugger::{Debugger, Entry, Marks};
+use crate::history::End;
+use crate::tui::layout::Pane;
+use crate::tui::text::{self, Frame, Row};
+use crate::tui::theme::{self, Theme};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+use ratatui::text::Span;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct TimelinePane {
+    marks: Marks,
+    surveyed: Option<Survey>,
+    area: Rect,
+    /// The step at the bar's right end.
+    length: u64,
+    /// The step that each row below the bar leads to.
+    steps: Vec<u64>,
+}
+
+/// What the marks depend on.
+#[derive(PartialEq)]
+struct Survey {
+    branch: usize,
+    breakpoints: Vec<usize>,
+    width: u16,
+    /// The run's length, roughly while it grows.
+    length: u64,
+}
+
+impl TimelinePane {
+    /// Works the bar's marks out in idle time. Returns whether it had to.
+    pub fn survey(&mut self, debugger: &mut Debugger) -> bool {
+        let length: u64 = debugger.history().length();
+        let spared_bits: u32 = if debugger.history().outcome().is_some() {
+            0
+        } else {
+            length.max(1).ilog2().saturating_sub(5)
+        };
+        let breakpoints: Vec<usize> = debugger
+            .breakpoints()
+            .iter()
+            .map(|breakpoint| breakpoint.id)
+            .collect();
+        let survey = Survey {
+            branch: debugger.branch(),
+            breakpoints,
+            width: self.area.width,
+            length: length >> spared_bits << spared_bits,
+        };
+        if self.surveyed.as_ref() == Some(&survey) {
+            return false;
+        }
+        (self.marks, self.surveyed) = (debugger.marks(self.last_column()), Some(survey));
+        true
+    }
+
+    fn last_column(&self) -> u64 {
+        u64::from(self.area.width.saturating_sub(2).max(1))
+    }
+
+    pub fn step_on_bar(&self, position: Position) -> Option<u64> {
+        let column: u64 = u64::from(position.x.saturating_sub(self.area.x)).min(self.last_column());
+        (position.y == self.area.y).then(|| scaled(column, self.last_column(), self.length))
+    }
+
+    pub fn step_at(&self, position: Position) -> Option<u64> {
+        self.step_on_bar(position).or_else(|| {
+            self.steps
+                .get(usize::from(position.y.checked_sub(self.area.y + 1)?))
+                .copied()
+        })
+    }
+
+    pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
+        self.area = Frame::inside(area);
+        let theme: Theme = scene.theme;
+        scene
+            .frame(Pane::Timeline, "Timeline")
+            .draw(theme, area, buffer);
+        let debugger: &mut Debugger = scene.debugger;
+        self.length = debugger.history().length().max(debugger.step());
+        let count: usize = usize::from(self.area.height).saturating_sub(1);
+        let mut ahead: Vec<Rc<Entry>> = debugger.future(count.saturating_sub(1) / 3);
+        let mut entries: Vec<Rc<Entry>> = debugger.past(count - ahead.len());
+        if entries.len() + ahead.len() < count {
+            ahead = debugger.future(count - entries.len());
+        }
+        entries.extend(ahead);
+        self.steps = entries.iter().map(|entry| entry.steps().1).collect();
+        let number_width: usize = entries
+            .iter()
+            .map(|entry| number(entry).chars().count())
+            .max()
+            .unwrap_or(0)
+            .max(5);
+        let rows = entries
+            .iter()
+            .map(|entry| row(theme, entry, debugger.step(), number_width));
+        text::paint(
+            buffer,
+            self.area,
+            [self.bar(debugger)].into_iter().chain(rows),
+        );
+    }
+
+    fn bar(&self, debugger: &Debugger) -> Row {
+        let last: u64 = self.last_column();
+        let column = |step: u64| scaled(step.min(self.length), self.length.max(1), last) as usize;
+        let here: usize = column(debugger.step());
+        let line = |index: usize, glyphs: [&'static str; 2]| {
+            if index < here {
+                (glyphs[0], theme::ACCENT)
+            } else {
+                (glyphs[1], theme::BORDER)
+            }
+        };
+        let mut cells: Vec<(&str, Style)> = (0..=last as usize)
+            .map(|index| line(index, ["━", "─"]))
+            .collect();
+        // Ticks that would run together say nothing.
+        if self.marks.unfoldings.len() as u64 <= last / 2 {
+            for index in self.marks.unfoldings.iter().map(|&step| column(step)) {
+                cells[index] = line(index, ["┿", "┼"]);
+            }
+        }
+        for &step in &self.marks.breakpoints {
+            cells[column(step)] = ("◆", theme::BAD);
+        }
+        cells[here] = ("●", theme::POINTER);
+        cells.push(
+            match debugger.history().outcome().map(|outcome| &outcome.end) {
+                Some(End::Value(_)) => ("┤", theme::GOOD),
+                Some(End::Stuck(_)) => ("x", theme::BAD),
+                Some(End::Endless(_)) => ("∞", theme::BAD),
+                Some(End::StepLimit | End::Limit(_)) | None => ("…", theme::FAINT),
+            },
+        );
+        cells
+            .into_iter()
+            .map(|(glyph, style)| Span::styled(glyph, style))
+            .collect()
+    }
+}
+
+/// `part` of `whole`, as a part of `other`.
+fn scaled(part: u64, whole: u64, other: u64) -> u64 {
+    ((u128::from(part) * u128::from(other) + u128::from(whole / 2)) / u128::from(whole)) as u64
+}
+
+fn number(entry: &Entry) -> String {
+    match entry {
+        Entry::Iteration { first, last, .. } if *last < 1_000_000 => format!("{first}–{last}"),
+        other => other.steps().1.to_string(),
+    }
+}
+
+fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize) -> Row {
+    const NAME_WIDTH: usize = 20;
+    let step: u64 = entry.steps().1;
+    let marker: Span<'static> = match entry {
+        _ if step == here => theme.span("▶ ", theme::POINTER),
+        Entry::Iteration { .. } => theme.span("▸ ", theme::FAINT),
+        _ => text::spaces(2),
+    };
+    let mut row: Row = vec![
+        marker,
+        theme.span(
+            format!("{:>number_width$}  ", number(entry)),
+            if step == here {
+                theme::STRONG
+            } else {
+                theme::FAINT
+            },
+        ),
+    ]
+    .into();
+    match entry {
+        Entry::Start => row.push_span(theme.span("the program as written", theme::FAINT)),
+        Entry::Step {
+            rule,
+            redex,
+            reduct,
+            ..
+        } => {
+            row.push_span(theme.span(format!("{:<NAME_WIDTH$} ", rule.name), theme::ACCENT));
+            row.spans
+                .extend(text::clipped(text::term(theme, redex), 28).spans);
+            row.push_span(theme.span(" → ", theme::FAINT));
+            let reduct: Row = text::term(theme, reduct);
+            row.spans.extend(if reduct.width() == 0 {
+                vec![theme.span("σ′", theme::PLAIN)]
+            } else {
+                reduct.spans
+            });
+        }
+        Entry::Iteration {
+            line,
+            iteration,
+            changes,
+            ..
+        } => {
+            row.push_span(theme.span(
+                format!(
+                    "{:<NAME_WIDTH$} ",
+                    format!("line {line}, iteration {iteration}")
+                ),
+                theme::of_class(crate::syntax::Class::Keyword),
+            ));
+            let changes = changes.iter().map(|(name, old, new)| match old {
+                Some(old) => format!("{name} {} → {}", old.brief(), new.brief()),
+                None => format!("{name} = {}", new.brief()),
+            });
+            let changes: String = changes.collect::<Vec<String>>().join(", ");
+            row.push_span(if changes.is_empty() {
+                theme.span("no variable changed", theme::FAINT)
+            } else {
+                theme.span(changes, theme::PLAIN)
+            });
+        }
+    }
+    if step > here {
+        text::restyled(
+            row,
+            theme::FAINT.remove_modifier(ratatui::style::Modifier::BOLD),
+        )
+    } else {
+        row
+    }
+}

@@ -1,0 +1,98 @@
+//! Takes the terminal over, and gives it back on every way out.
+
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute};
+use std::io::{self, stdout};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+
+fn take() -> io::Result<()> {
+    terminal::enable_raw_mode()?;
+    IS_TAKEN.store(true, Ordering::SeqCst);
+    execute!(
+        stdout(),
+        EnterAlternateScreen,
+        Clear(ClearType::All),
+        EnableMouseCapture
+    )?;
+    // An old Windows console lacks it, and pasting then arrives as typing.
+    let _ = execute!(stdout(), EnableBracketedPaste);
+    Ok(())
+}
+
+/// Each part is tried, whatever became of the others.
+fn give_back() {
+    if IS_TAKEN.swap(false, Ordering::SeqCst) {
+        let _ = execute!(stdout(), DisableBracketedPaste);
+        let _ = execute!(
+            stdout(),
+            DisableMouseCapture,
+            LeaveAlternateScreen,
+            cursor::Show
+        );
+        let _ = terminal::disable_raw_mode();
+    }
+}
+
+#[derive(Default)]
+pub struct Guard {
+    must_end: Arc<AtomicBool>,
+    must_suspend: Arc<AtomicBool>,
+}
+
+impl Guard {
+    pub fn new() -> io::Result<Guard> {
+        let guard = Guard::default();
+        #[cfg(unix)]
+        {
+            use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+            for signal in [SIGTERM, SIGINT, SIGQUIT] {
+                signal_hook::flag::register(signal, guard.must_end.clone())?;
+            }
+            signal_hook::flag::register(SIGTSTP, guard.must_suspend.clone())?;
+        }
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            give_back();
+            report(panic);
+        }));
+        // The theme decides about colour, NO_COLOR included.
+        crossterm::style::force_color_output(true);
+        take()?;
+        Ok(guard)
+    }
+
+    pub fn must_end(&self) -> bool {
+        self.must_end.load(Ordering::Relaxed)
+    }
+
+    pub fn take_suspension(&self) -> bool {
+        self.must_suspend.swap(false, Ordering::Relaxed)
+    }
+
+    /// Gives the terminal back for as long as `user` takes.
+    pub fn lend<T>(&self, user: impl FnOnce() -> T) -> io::Result<T> {
+        give_back();
+        let result: T = user();
+        take()?;
+        Ok(result)
+    }
+}
+
+impl Drop for Guard {
+    fn drop(&mut self) {
+        give_back();
+    }
+}
+
+/// Stops the process until the shell brings it back.
+pub fn suspend() -> io::Result<()> {
+    #[cfg(unix)]
+    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+    Ok(())
+}

@@ -1,0 +1,187 @@
+//! The big-step tree, opened a node at a time.
+
+use super::Content;
+use super::outline::{Item, Outline};
+use crate::debugger::Debugger;
+use crate::history::Pulse;
+use crate::report::reply::words;
+use crate::semantics::{Bindings, Datum, Expansion, Goal, Print};
+use crate::tui::text::{self, Row};
+use crate::tui::theme::{self, Theme};
+
+pub struct Proof {
+    goal: Goal,
+    expansion: Expansion,
+}
+
+impl Proof {
+    fn of(goal: Goal, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<Proof> {
+        Some(Proof {
+            expansion: debugger.expand(&goal, pulse).ok()?,
+            goal,
+        })
+    }
+
+    /// Whether the step from this configuration is one of its own; or, where it failed, whether it failed here.
+    fn holds(&self, step: u64) -> bool {
+        (self.goal.first..self.goal.last).contains(&step)
+            || (self.goal.value.is_none() && step == self.goal.last)
+    }
+}
+
+impl Item for Proof {
+    fn is_leaf(&self) -> bool {
+        self.expansion.premises.is_empty()
+    }
+
+    fn children(&self, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<Vec<(Proof, bool)>> {
+        self.expansion
+            .premises
+            .iter()
+            .map(|premise| {
+                Some((
+                    Proof::of(premise.goal.clone(), debugger, pulse)?,
+                    premise.continues,
+                ))
+            })
+            .collect()
+    }
+}
+
+/// Opened toward the current step, as far as is quick; and the node that it belongs to.
+pub fn open(
+    root: Goal,
+    debugger: &mut Debugger,
+    pulse: Pulse<'_>,
+) -> Option<(Outline<Proof>, usize)> {
+    const MOST_OPENED: usize = 200;
+    let mut tree: Outline<Proof> = Outline::new(Proof::of(root, debugger, pulse)?);
+    tree.open(0, debugger, pulse);
+    for _ in 0..MOST_OPENED {
+        if debugger.step() == 0
+            || !tree
+                .current(debugger)
+                .is_some_and(|index| tree.open(index, debugger, pulse))
+        {
+            break;
+        }
+    }
+    let selected: usize = tree
+        .current(debugger)
+        .filter(|_| debugger.step() > 0)
+        .unwrap_or(0);
+    Some((tree, selected))
+}
+
+impl Outline<Proof> {
+    /// The innermost node in view that the next small step belongs to.
+    fn current(&self, debugger: &Debugger) -> Option<usize> {
+        self.nodes
+            .iter()
+            .rposition(|node| node.item.holds(debugger.step()))
+    }
+}
+
+impl Content for Outline<Proof> {
+    fn title(&self) -> (&str, String) {
+        (
+            "Derivation",
+            "big steps, each above its premises".to_owned(),
+        )
+    }
+
+    fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    fn head(
+        &self,
+        selected: usize,
+        theme: Theme,
+        debugger: &mut Debugger,
+        width: usize,
+    ) -> Vec<Row> {
+        if !debugger.loaded().program.has_store() {
+            return Vec::new();
+        }
+        let goal: &Goal = &self.nodes[selected].item.goal;
+        let mut row = |label: &str, step: u64| -> Row {
+            let store: Bindings = debugger.peek(step).store();
+            let bindings: Vec<String> = store
+                .iter()
+                .take(width / 5)
+                .map(|(name, value)| format!("{name} ↦ {}", value.brief()))
+                .collect();
+            vec![
+                theme.span(label, theme::FAINT),
+                theme.span(format!("{{{}}}", bindings.join(", ")), theme::PLAIN),
+            ]
+            .into()
+        };
+        vec![
+            row("σ before  ", goal.first),
+            row("σ after   ", goal.last),
+            theme.span("─".repeat(width), theme::BORDER).into(),
+        ]
+    }
+
+    fn row(&self, index: usize, theme: Theme, debugger: &Debugger, width: usize) -> Row {
+        let Proof { goal, expansion } = &self.nodes[index].item;
+        let mut row: Row = self.lead(index, theme, width);
+        row.spans.insert(
+            0,
+            theme.span(
+                if self.current(debugger) == Some(index) {
+                    "▶ "
+                } else {
+                    "  "
+                },
+                theme::POINTER,
+            ),
+        );
+        row.push_span(theme.span(format!("{}  ", expansion.rule.name), theme::ACCENT));
+        let result = match &goal.value {
+            Some(Datum::Nothing) => theme.span("σ′", theme::PLAIN),
+            Some(value) => theme.span(
+                text::fitting(&value.brief(), 24),
+                theme::of_class(value.class()),
+            ),
+            None => theme.span("?", theme::BAD),
+        };
+        let steps: Row = theme
+            .span(words::span_of_steps(goal.first, goal.last), theme::FAINT)
+            .into();
+        let room: usize = width
+            .saturating_sub(row.width() + result.width() + steps.width() + 6)
+            .max(8);
+        row.spans
+            .extend(text::clipped(text::term(theme, &goal.term.doc(Print::LINE)), room).spans);
+        row.spans
+            .extend([theme.span(" ⇓ ", theme::POINTER), result]);
+        text::justified(row, steps, width)
+    }
+
+    fn step(&self, index: usize) -> Option<u64> {
+        Some(self.nodes[index].item.goal.first)
+    }
+
+    fn unfold(
+        &mut self,
+        index: usize,
+        opens: bool,
+        debugger: &mut Debugger,
+        pulse: Pulse<'_>,
+    ) -> usize {
+        Outline::unfold(self, index, opens, debugger, pulse)
+    }
+
+    fn hints(&self) -> &'static [(&'static str, &'static str)] {
+        &[
+            ("→", "open"),
+            ("←", "close"),
+            ("s S", "step"),
+            ("Enter", "jump"),
+            ("Esc", "leave"),
+        ]
+    }
+}

@@ -1,0 +1,240 @@
+//! What opens over the panes: a list of rows, one of them selected.
+
+mod derivation;
+mod help;
+mod outline;
+mod table;
+mod why;
+
+use super::layout::split_rows;
+use super::text::{self, Frame, Row};
+use super::theme::{self, Theme};
+use crate::debugger::{Debugger, LoopTable, Provenance};
+use crate::history::Pulse;
+use crate::semantics::Goal;
+use crossterm::event::KeyCode;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+pub enum Answer {
+    Used,
+    /// The view stays, and the key does what it does in the panes.
+    PassOn,
+    /// The view closes, and the key does what it does in the panes.
+    Unused,
+    Close,
+    Jump(u64),
+}
+
+/// What a view lists.
+trait Content {
+    fn title(&self) -> (&str, String);
+
+    fn count(&self) -> usize;
+
+    fn row(&self, index: usize, theme: Theme, debugger: &Debugger, width: usize) -> Row;
+
+    /// Rows that stay above the others.
+    fn head(
+        &self,
+        _selected: usize,
+        _theme: Theme,
+        _debugger: &mut Debugger,
+        _width: usize,
+    ) -> Vec<Row> {
+        Vec::new()
+    }
+
+    /// The step that Enter jumps to. A view with none scrolls and selects nothing.
+    fn step(&self, _index: usize) -> Option<u64> {
+        None
+    }
+
+    /// Opens or closes a row, and returns the row to select.
+    fn unfold(
+        &mut self,
+        index: usize,
+        _opens: bool,
+        _debugger: &mut Debugger,
+        _pulse: Pulse<'_>,
+    ) -> usize {
+        index
+    }
+
+    fn hints(&self) -> &'static [(&'static str, &'static str)] {
+        &[("↑↓", "scroll"), ("Esc", "close")]
+    }
+}
+
+struct Page {
+    title: &'static str,
+    lines: Vec<String>,
+}
+
+impl Content for Page {
+    fn title(&self) -> (&str, String) {
+        (self.title, String::new())
+    }
+
+    fn count(&self) -> usize {
+        self.lines.len()
+    }
+
+    fn row(&self, index: usize, theme: Theme, _: &Debugger, _: usize) -> Row {
+        theme.span(&self.lines[index], theme::PLAIN).into()
+    }
+}
+
+pub struct View {
+    content: Box<dyn Content>,
+    selected: usize,
+    top: usize,
+    list: Rect,
+}
+
+/// How far a key moves in a list.
+pub fn movement(key: KeyCode, page: usize) -> Option<isize> {
+    let page: isize = page.saturating_sub(1).max(1) as isize;
+    Some(match key {
+        KeyCode::Up | KeyCode::Char('k') => -1,
+        KeyCode::Down | KeyCode::Char('j') => 1,
+        KeyCode::PageUp => -page,
+        KeyCode::PageDown => page,
+        KeyCode::Home | KeyCode::Char('g') => isize::MIN,
+        KeyCode::End | KeyCode::Char('G') => isize::MAX,
+        _ => return None,
+    })
+}
+
+impl View {
+    fn of(content: impl Content + 'static, selected: usize) -> View {
+        View {
+            content: Box::new(content),
+            selected,
+            top: 0,
+            list: Rect::default(),
+        }
+    }
+
+    pub fn page(title: &'static str, lines: Vec<String>) -> View {
+        View::of(Page { title, lines }, 0)
+    }
+
+    pub fn help() -> View {
+        View::of(help::Help::new(), 0)
+    }
+
+    pub fn table(table: LoopTable, debugger: &Debugger) -> View {
+        let selected: usize = table
+            .rows
+            .partition_point(|row| row.step <= debugger.step())
+            .saturating_sub(1);
+        View::of(table::Table::new(table, debugger), selected)
+    }
+
+    pub fn why(provenance: Provenance, debugger: &mut Debugger, pulse: Pulse<'_>) -> View {
+        View::of(why::open(provenance, debugger, pulse), 0)
+    }
+
+    pub fn derivation(root: Goal, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<View> {
+        derivation::open(root, debugger, pulse).map(|(tree, selected)| View::of(tree, selected))
+    }
+
+    pub fn hints(&self) -> &'static [(&'static str, &'static str)] {
+        self.content.hints()
+    }
+
+    fn selects(&self) -> bool {
+        self.content.count() > 0 && self.content.step(0).is_some()
+    }
+
+    pub fn scroll(&mut self, by: isize) -> Answer {
+        let (last, selects) = (self.content.count().saturating_sub(1), self.selects());
+        let moved: &mut usize = if selects {
+            &mut self.selected
+        } else {
+            &mut self.top
+        };
+        *moved = moved.saturating_add_signed(by).min(last);
+        Answer::Used
+    }
+
+    pub fn press(&mut self, key: KeyCode, debugger: &mut Debugger, pulse: Pulse<'_>) -> Answer {
+        if let Some(by) = movement(key, usize::from(self.list.height)) {
+            return self.scroll(by);
+        }
+        match key {
+            KeyCode::Esc | KeyCode::Char('q' | '?') => Answer::Close,
+            KeyCode::Enter if self.selects() => self
+                .content
+                .step(self.selected)
+                .map_or(Answer::Close, Answer::Jump),
+            KeyCode::Enter => Answer::Close,
+            KeyCode::Right | KeyCode::Left | KeyCode::Char('l' | 'h' | ' ') if self.selects() => {
+                self.selected = self.content.unfold(
+                    self.selected,
+                    !matches!(key, KeyCode::Left | KeyCode::Char('h')),
+                    debugger,
+                    pulse,
+                );
+                Answer::Used
+            }
+            KeyCode::Char('s' | 'S' | 'n' | 'N' | 'i' | 'I') if self.selects() => Answer::PassOn,
+            _ => Answer::Unused,
+        }
+    }
+
+    /// A click selects and opens a row, and a second jumps to its step.
+    pub fn click(
+        &mut self,
+        position: Position,
+        debugger: &mut Debugger,
+        pulse: Pulse<'_>,
+    ) -> Answer {
+        let row: usize = self.top + usize::from(position.y.saturating_sub(self.list.y));
+        if !self.list.contains(position) || row >= self.content.count() || !self.selects() {
+            return Answer::Close;
+        }
+        if std::mem::replace(&mut self.selected, row) == row {
+            return self.press(KeyCode::Enter, debugger, pulse);
+        }
+        self.content.unfold(row, true, debugger, pulse);
+        Answer::Used
+    }
+
+    /// At the bottom, and no taller than it needs, so that the source stays in view.
+    pub fn draw(&mut self, theme: Theme, debugger: &mut Debugger, body: Rect, buffer: &mut Buffer) {
+        let (width, count) = (usize::from(Frame::inside(body).width), self.content.count());
+        let head: Vec<Row> = self.content.head(self.selected, theme, debugger, width);
+        let wanted: usize = (head.len() + count + 2)
+            .max(usize::from(body.height / 4).clamp(6, 14))
+            .min(usize::from(body.height));
+        let [_, area] = split_rows(body, body.height - wanted as u16);
+        let [head_area, list] = split_rows(Frame::inside(area), head.len() as u16);
+        let height: usize = usize::from(list.height);
+        if self.list.is_empty() {
+            self.top = self.top.max(self.selected.saturating_sub(height / 2));
+        }
+        self.top = if self.selects() {
+            text::scrolled_to(self.top, self.selected, height, count)
+        } else {
+            self.top.min(count.saturating_sub(height))
+        };
+        self.list = list;
+        let (name, detail) = self.content.title();
+        let mut frame = Frame::new(theme, name, true);
+        frame.detail = (!detail.is_empty()).then(|| theme.span(detail, theme::PLAIN));
+        frame.footer = text::hidden_rows(theme, self.top, height, count);
+        frame.draw(theme, area, buffer);
+        text::paint(buffer, head_area, head);
+        let rows = (self.top..count).take(height).map(|index| {
+            match self.content.row(index, theme, debugger, width) {
+                row if index == self.selected && self.selects() => {
+                    text::restyled(text::padded(row, width), theme.selected())
+                }
+                row => row,
+            }
+        });
+        text::paint(buffer, list, rows);
+    }
+}
