@@ -105,7 +105,12 @@ impl Typed {
                 "`{name}` is not in scope, or needs a closure, which only the program can make"
             );
         }
-        match closest(name, self.program.names.iter().map(|known| &**known)) {
+        let known = self
+            .program
+            .names
+            .iter()
+            .chain(self.program.functions.keys());
+        match closest(name, known.map(|known| &**known)) {
             Some(other) => format!("the program has no `{name}`; did you mean `{other}`?"),
             None => format!("the program has no `{name}`"),
         }

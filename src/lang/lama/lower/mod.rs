@@ -5,6 +5,7 @@ mod control;
 mod definitions;
 mod expressions;
 mod literals;
+mod mistakes;
 mod names;
 mod operators;
 mod patterns;
@@ -73,7 +74,7 @@ pub fn typed(source: &Source, program: &Tree) -> Lowered<Tree> {
 }
 
 fn parse(source: &Source) -> Lowered<tree_sitter::Tree> {
-    let syntax: tree_sitter::Tree = GRAMMAR.parse(source)?;
+    let syntax: tree_sitter::Tree = GRAMMAR.parse_or(source.text(), mistakes::explain)?;
     let root: Syntax = syntax.root_node();
     let last: Option<Syntax> = root.children(&mut root.walk()).last();
     if let Some(comment) = last.filter(|last| last.kind() == "block_comment")

@@ -1,5 +1,6 @@
 //! What each name means at the point that lowering has reached.
 
+use super::mistakes::foreign;
 use super::{Lowered, Lowerer, Syntax};
 use crate::lang::lama::runtime::{Builtin, Value};
 use crate::lang::lama::tree::{FunctionId, Kind, Variable, VariableId};
@@ -102,13 +103,14 @@ impl Lowerer<'_> {
         let called: bool = self.source.text()[name.end_byte()..]
             .trim_start()
             .starts_with('(');
-        let hint: String = match closest(text, declared.chain(builtins)) {
-            Some(other) => format!("did you mean `{other}`?"),
-            None if called => format!(
+        let hint: String = match (closest(text, declared.chain(builtins)), foreign(text)) {
+            (_, Some(hint)) => hint.to_owned(),
+            (Some(other), _) => format!("did you mean `{other}`?"),
+            _ if called => format!(
                 "define it with `fun {text} (…) {{ … }}`; the built-in functions are \
                  `read`, `write`, `length`, `string` and `stringcat`"
             ),
-            None => format!("declare it at the start of a scope: `var {text};`"),
+            _ => format!("declare it at the start of a scope: `var {text};`"),
         };
         Diagnostic::new(Span::of(name), format!("`{text}` is not declared")).with_hint(hint)
     }

@@ -8,7 +8,7 @@ use crate::lang::lama::runtime::{
 use crate::lang::lama::tree::VariableId;
 
 /// The memory may grow by this many slots between collections, however little is live.
-const LEAST_GROWTH: usize = 8 << 10;
+const LEAST_GROWTH: usize = if cfg!(test) { 8 } else { 8 << 10 };
 
 /// A running call. Its function is on the stack just under its base.
 #[derive(Clone, Copy, Default)]

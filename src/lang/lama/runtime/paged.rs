@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 /// Items in a page, and pages in a chapter.
-const PAGE: usize = 128;
+const PAGE: usize = if cfg!(test) { 4 } else { 128 };
 const CHAPTER: usize = PAGE * PAGE;
 
 type Page<T> = [T; PAGE];

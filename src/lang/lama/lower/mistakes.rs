@@ -1,0 +1,137 @@
+//! Hints for the syntax errors that people bring from other languages.
+
+use crate::syntax::{Diagnostic, Failure, Span, quoted};
+
+const KEYWORDS: &[&str] = &[
+    "after", "array", "at", "before", "box", "eta", "in", "infix", "lazy", "of", "public", "sexp",
+    "str", "syntax", "val",
+];
+
+pub fn explain(failure: &Failure<'_>) -> Diagnostic {
+    let mut diagnostic: Diagnostic = failure.diagnostic();
+    if let Some(expected) = expectation(failure) {
+        let found: String = match failure.word() {
+            "" => "the end of the program".to_owned(),
+            word => quoted(word),
+        };
+        diagnostic.message = format!("expected {expected}, found {found}");
+    }
+    let (word, before): (&str, &str) = (failure.word(), &failure.text[..failure.previous_end]);
+    let rest: &str = &failure.text[failure.found.start as usize..];
+    let closer: Option<(&str, &str)> = [("fi", "an `if`"), ("od", "a loop"), ("esac", "a `case`")]
+        .into_iter()
+        .find(|(closer, _)| failure.expects(closer));
+    let wants_name: bool = failure.expected_kinds.iter().any(|kind| kind == "name");
+    let hint: String = match word {
+        _ if rest.starts_with(['"', '“']) && failure.expects_expression() => {
+            diagnostic.message = "this string is not closed on its line".into();
+            "a quote inside a string is written twice".into()
+        }
+        _ if rest.starts_with(['\'', '‘']) => {
+            "single quotes hold one character; a string takes double quotes".into()
+        }
+        _ if rest.starts_with("//") || rest.starts_with("/*") || rest.starts_with("# ") => {
+            "a comment starts with `--`, or stands between `(*` and `*)`".into()
+        }
+        _ if before.ends_with("return") => NO_RETURN.into(),
+        _ if before.ends_with("not") || rest.starts_with('!') => NO_NOT.into(),
+        _ if before.ends_with('.') && rest.starts_with(|next: char| next.is_ascii_digit()) => {
+            "numbers are integers".into()
+        }
+        "and" | "or" => "Lama spells “and” `&&`, and “or” `!!`".into(),
+        "var" | "public" | "infixl" | "infixr" => DEFINITIONS_FIRST.into(),
+        _ if before.ends_with("fun") && failure.expects("(") && !wants_name => {
+            DEFINITIONS_FIRST.into()
+        }
+        _ if wants_name && KEYWORDS.contains(&word) => {
+            format!("`{word}` is a keyword, so it cannot be a name")
+        }
+        _ if wants_name && word.starts_with(char::is_uppercase) => {
+            "a name starts in lower case; a capital makes a tag".into()
+        }
+        ";" if before.ends_with('}') => "no `;` follows the definition of a function".into(),
+        _ if before.ends_with(';') && failure.expects_expression() => {
+            diagnostic.span = Span::new(before.len() - 1, before.len());
+            "`;` stands between two expressions, so none follows the last".into()
+        }
+        _ if rest.starts_with(":=") && failure.expects("=") => {
+            "a declaration takes `=`, as in `var x = 1;`".into()
+        }
+        "|" if before.ends_with("of") => "`|` stands between arms, not before the first".into(),
+        "{" if failure.expects("do") => "a loop is written `while … do … od`".into(),
+        "{" if failure.expects("then") => "a conditional is written `if … then … else … fi`".into(),
+        _ if failure.expects("=") && failure.expects(",") && before.contains("for var") => {
+            "in a `for`, declare first: `for var i; i := 0, i < n, i := i + 1 do … od`".into()
+        }
+        _ => match closer {
+            Some(("fi", _)) if before.contains("else if") => {
+                "each `if` needs its own `fi`; `elif` needs none".into()
+            }
+            Some((closer, what))
+                if matches!(
+                    word,
+                    "" | "end" | "done" | "endif" | "}" | ")" | "fi" | "od" | "esac"
+                ) =>
+            {
+                format!("{what} ends with `{closer}`")
+            }
+            _ if ["then", "do", "of", "in"]
+                .iter()
+                .any(|keyword| failure.expects(keyword)) =>
+            {
+                return diagnostic;
+            }
+            _ if failure.expects(";") && word.starts_with(char::is_alphanumeric) => {
+                "is a `;` missing before it?".into()
+            }
+            _ => return diagnostic,
+        },
+    };
+    diagnostic.with_hint(hint)
+}
+
+/// Leaves out what may follow any operand, and the grammar's own names for things.
+fn expectation(failure: &Failure<'_>) -> Option<String> {
+    let mut choices: Vec<String> = if failure.expects_expression() {
+        return None;
+    } else if failure.expects("#") {
+        vec!["a pattern".to_owned()]
+    } else if failure.expects(".") {
+        let words = failure
+            .expected
+            .iter()
+            .filter(|word| !["(", "[", "."].contains(&word.as_str()));
+        words
+            .map(|word| quoted(word))
+            .chain(["an operator".to_owned()])
+            .collect()
+    } else if failure.expected_kinds.iter().any(|kind| kind == "name") {
+        vec!["a name".to_owned()]
+    } else {
+        failure.expected.iter().map(|word| quoted(word)).collect()
+    };
+    let last: String = choices.pop()?;
+    Some(if choices.is_empty() {
+        last
+    } else {
+        format!("{} or {last}", choices.join(", "))
+    })
+}
+
+const DEFINITIONS_FIRST: &str =
+    "definitions come first in their scope; to open a new one, write `(var x = 1; …)`";
+const NO_RETURN: &str = "there is no `return`: a function's value is that of its body";
+const NO_NOT: &str = "there is no “not”: compare with 0, as in `x == 0`";
+
+/// For a name that other languages have built in.
+pub fn foreign(name: &str) -> Option<&'static str> {
+    match name {
+        "return" => Some(NO_RETURN),
+        "not" => Some(NO_NOT),
+        "print" | "printf" | "println" => {
+            Some("`write (n)` prints an integer, and nothing else prints")
+        }
+        "len" => Some("did you mean `length`?"),
+        _ => None,
+    }
+}

@@ -1,0 +1,388 @@
+//! What the debugger shows of a run.
+
+use super::{load, run_to};
+use crate::history::{History, Recording};
+use crate::lang::lama::{EXAMPLES, Lama};
+use crate::semantics::{Language, Machine, Mark, Pause, Print, Row, Token};
+use crate::syntax::{Class, Source};
+use expect_test::{Expect, expect};
+
+/// `⟦ ⟧` is around the redex, and `‹ ›` around what was just produced.
+fn marked_term(machine: &dyn Machine) -> String {
+    let mut closers = Vec::new();
+    let text = |token: Token| match token {
+        Token::Word(_, text) => text.into_owned(),
+        Token::Space | Token::Break => " ".into(),
+        Token::Mark(mark) => {
+            let (open, close) = match mark {
+                Mark::Redex => ("⟦", "⟧"),
+                Mark::Produced => ("‹", "›"),
+                Mark::Loop => ("", ""),
+            };
+            closers.push(close);
+            open.into()
+        }
+        Token::EndMark => closers.pop().unwrap().into(),
+        _ => String::new(),
+    };
+    machine
+        .term(Print::WHOLE)
+        .tokens
+        .into_iter()
+        .map(text)
+        .collect()
+}
+
+fn check_trace(text: &str, expected: Expect) {
+    let mut machine = load(text).start();
+    let mut lines = String::new();
+    loop {
+        lines += &format!(
+            "{:11}{}\n",
+            machine.rule().map_or("", |rule| rule.name),
+            marked_term(&*machine)
+        );
+        if !machine.advance(machine.step() + 1, Pause::NEVER) {
+            return expected.assert_eq(&lines);
+        }
+    }
+}
+
+#[test]
+fn a_loop_unfolds() {
+    check_trace(
+        "var n = 1; while n do n := 0 od",
+        expect![[r#"
+        Scope      ⟦var n = 1; while n do n := 0 od⟧
+        Init       ‹⟦var n = 1; while n do n := 0 od⟧›
+        While      ‹⟦while n do n := 0 od⟧›
+        Var        ‹if ⟦n⟧ then n := 0; while n do n := 0 od else skip fi›
+        If-True    ⟦if ‹1› then n := 0; while n do n := 0 od else skip fi⟧
+        Ref        ‹⟦n⟧ := 0; while n do n := 0 od›
+        Assign     ⟦‹ref n› := 0⟧; while n do n := 0 od
+        Seq        ⟦‹0›; while n do n := 0 od⟧
+        While      ‹⟦while n do n := 0 od⟧›
+        Var        ‹if ⟦n⟧ then n := 0; while n do n := 0 od else skip fi›
+        If-False   ⟦if ‹0› then n := 0; while n do n := 0 od else skip fi⟧
+        Skip       ‹⟦skip⟧›
+                   ‹⊥›
+    "#]],
+    );
+}
+
+#[test]
+fn each_pattern_is_a_step() {
+    check_trace(
+        "fun f (l) { case l of {} -> 0 | h : _ -> h esac } 2 * (f ({3}) + 1)",
+        expect![[r#"
+        Scope      ⟦fun f (l) { case l of {} -> 0 | h : _ -> h esac } 2 * (f ({3}) + 1)⟧
+        Sexp       ‹2 * (f (⟦3 : {}⟧) + 1)›
+        Call       2 * (⟦f (‹ℓ1›)⟧ + 1)
+        Var        2 * (‹call f { case ⟦l⟧ of {} -> 0 | h : _ -> h esac }› + 1)
+        Case-Fail  2 * (call f { ⟦case ‹ℓ1› of {} -> 0 | h : _ -> h esac⟧ } + 1)
+        Case-Match 2 * (call f { ‹⟦case ℓ1 of h : _ -> h esac⟧› } + 1)
+        Var        2 * (call f { ‹scope (h) { ⟦h⟧ }› } + 1)
+        Leave      2 * (call f { ⟦scope (h) { ‹3› }⟧ } + 1)
+        Return     2 * (⟦call f { ‹3› }⟧ + 1)
+        Binop      2 * (⟦‹3› + 1⟧)
+        Binop      ⟦2 * ‹4›⟧
+                   ‹8›
+    "#]],
+    );
+}
+
+#[test]
+fn an_element_is_assigned_through_a_reference() {
+    check_trace(
+        "[1][0] := if 0 then 1 else -2 fi",
+        expect![[r#"
+        Array      ⟦[1]⟧[0] := if 0 then 1 else -2 fi
+        ElemRef    ⟦‹ℓ1›[0]⟧ := if 0 then 1 else -2 fi
+        If-False   ‹elemRef ℓ1 0› := ⟦if 0 then 1 else -2 fi⟧
+        AssignElem ⟦elemRef ℓ1 0 := ‹-2›⟧
+                   ‹-2›
+    "#]],
+    );
+}
+
+fn example(file: &str) -> &'static str {
+    EXAMPLES
+        .iter()
+        .find(|example| example.file == file)
+        .unwrap()
+        .text
+}
+
+/// The picture after the last step by `rule`, with `*` on what changed.
+fn check_picture(text: &str, rule: &str, (most, width): (usize, usize), expected: Expect) {
+    let program = load(text);
+    let (mut machine, mut step) = (program.start(), 0);
+    while let Some(next) = machine.rule() {
+        machine.advance(machine.step() + 1, Pause::NEVER);
+        step = if next.name == rule {
+            machine.step()
+        } else {
+            step
+        };
+    }
+    let words =
+        |pieces: &[(Class, String)]| pieces.iter().map(|(_, text)| &**text).collect::<String>();
+    let line = |row: &Row| {
+        let line = format!(
+            "{}{}{}  {}",
+            if row.changed { '*' } else { '|' },
+            " ".repeat(row.indent),
+            words(&row.label),
+            words(&row.value)
+        );
+        format!("{}\n", line.trim_end())
+    };
+    expected.assert_eq(
+        &run_to(&*program, step)
+            .picture(most, width)
+            .iter()
+            .map(line)
+            .collect::<String>(),
+    );
+}
+
+#[test]
+fn sharing_and_cycles_are_pictured() {
+    check_picture(
+        example("sharing.lama"),
+        "AssignElem",
+        (8, 32),
+        expect![[r#"
+        |globals
+        | a  ℓ1 [9, 2]
+        | b  ℓ1 same as a
+        | tail  ℓ3 {5, 4}
+        | list  ℓ4 2 : ℓ3 {5, 4}
+        | ring  ℓ5 Link (7, ℓ5↺)
+        *  [1]  ← ℓ5
+        |output  none yet
+    "#]],
+    );
+}
+
+#[test]
+fn a_tree_opens_into_the_rows_that_are_left() {
+    check_picture(
+        example("tree.lama"),
+        "Write",
+        (4, 32),
+        expect![[r#"
+        |globals
+        | old  ℓ12 Node (ℓ7, 4, Node (…))
+        | new  ℓ17 Node (ℓ7, 4, …)
+        *output  1
+    "#]],
+    );
+    check_picture(
+        example("tree.lama"),
+        "Write",
+        (20, 32),
+        expect![[r#"
+        |globals
+        | old  ℓ12 Node (ℓ7, 4, ℓ11)
+        |  ℓ7  Node (Leaf, 2, Leaf)
+        |  ℓ11  Node (Leaf, 6, Leaf)
+        | new  ℓ17 Node (ℓ7, 4, ℓ16)
+        |  ℓ16  Node (ℓ15, 6, Leaf)
+        |   ℓ15  Node (Leaf, 5, Leaf)
+        *output  1
+    "#]],
+    );
+}
+
+#[test]
+fn calls_and_closures_are_pictured() {
+    check_picture(
+        example("sort.lama"),
+        "AssignElem",
+        (12, 32),
+        expect![[r#"
+        |insert  call 2
+        | v  ℓ1 [1, 2, 4, 5, 8]
+        *  [2]  ← 4
+        | i  3
+        | x  4
+        |↑ insert  v ℓ1, i 4, x 4
+        |globals
+        | a  ℓ1 same as v
+        | i  4
+        |output  none yet
+    "#]],
+    );
+    check_picture(
+        example("counter.lama"),
+        "Assign",
+        (12, 32),
+        expect![[r#"
+        |fun@4  call 1
+        | step  10  in closure
+        * n  20  in closure
+        |globals
+        | ones  ℓ1 fun@4 ⟨step 1, n 2⟩
+        | tens  ℓ2 fun@4 ⟨step 10, n 20⟩
+        |output  none yet
+    "#]],
+    );
+    check_picture(
+        "fun f (n) { var x = read (); if n then f (n - 1) else (var x = 7; x) fi } f (2)",
+        "Init",
+        (8, 32),
+        expect![[r#"
+        |f  call 3
+        | n  0
+        | x  4
+        * x  7
+        |↑ f  n 1, x -1
+        |↑ f  n 2, x 3
+        |input   0
+    "#]],
+    );
+}
+
+#[test]
+fn long_values_are_cut_or_wrapped() {
+    let text = "fun to (n) { if n then n : to (n - 1) else {} fi } var l = to (30), s = l.string, m = [[1, 2, 3], [4, 5, 6], [7, 8, 9]]; m[2][1] := 0";
+    check_picture(
+        text,
+        "AssignElem",
+        (5, 32),
+        expect![[r#"
+        |globals
+        | l  ℓ30 {30, 29, 28, 27, 26, …}
+        |       {…, 25, 24, 23, 22, …}
+        | s  ℓ31 "{30, 29, 28, 27, 26, …"
+        | m  ℓ35 [[…], […], […]]
+        |ℓ34  [7, 0, 9]
+        * [1]  ← 0
+    "#]],
+    );
+    check_picture(
+        text,
+        "AssignElem",
+        (16, 32),
+        expect![[r#"
+        |globals
+        | l  ℓ30 {30, 29, 28, 27, 26, …}
+        |       {…, 25, 24, 23, 22, …}
+        |       {…, 21, 20, 19, 18, …}
+        |       {…, 17, 16, 15, 14, …}
+        |       {…, 13, 12, 11, 10, …}
+        | s  ℓ31 "{30, 29, 28, 27, 26, …"
+        |       "…25, 24, 23, 22, 21, …"
+        |       "…20, 19, 18, 17, 16, …"
+        |       "…15, 14, 13, 12, 11, …"
+        |       "…10, 9, 8, 7, 6, 5, 4…"
+        | m  ℓ35 [ℓ32, ℓ33, ℓ34]
+        |  ℓ32  [1, 2, 3]
+        |  ℓ33  [4, 5, 6]
+        |  ℓ34  [7, 0, 9]
+        *   [1]  ← 0
+    "#]],
+    );
+}
+
+#[test]
+fn typed_expressions_change_nothing() {
+    let program = load(
+        "var a = [1, 2], n = 5; fun twice (x) { n := 0; 2 * x } fun spin () { spin () } infixl ++ at + (x, y) { x * y } (var k; 0)",
+    );
+    let mut machine = run_to(&*program, u64::MAX);
+    let store = machine.store();
+    let print = |text: &str| {
+        let value = program
+            .expression(text)
+            .and_then(|expression| expression.evaluate(&*machine));
+        format!(
+            "{text}: {}\n",
+            value.map_or_else(|error| error, |value| value.to_string())
+        )
+    };
+    let texts = [
+        "twice (n) ++ 2",
+        "a[0] := 7; New (a)",
+        "a[2]",
+        "k",
+        "twise (1)",
+        "spin ()",
+        "fun () { 1 }",
+        "1 +",
+    ];
+    expect![[r#"
+        twice (n) ++ 2: 20
+        a[0] := 7; New (a): New ([7, 2])
+        a[2]: index 2 is out of range: the array [1, 2] has 2 elements
+        k: `k` is not in scope at this step
+        twise (1): the program has no `twise`
+        spin (): it has no value after 200,000 rules, so it was given up
+        fun () { 1 }: an expression in the debugger cannot define a function
+        1 +: expected an expression, found the end of the program
+    "#]]
+    .assert_eq(&texts.map(print).concat());
+    assert_eq!(machine.store(), store);
+
+    program
+        .place("a[n - 4]")
+        .unwrap()
+        .write(&mut *machine, &*program.expression("{n, a}").unwrap())
+        .unwrap();
+    assert_eq!(machine.store()["a"].to_string(), "[1, {5, ...}]");
+}
+
+#[test]
+fn origins_follow_the_value() {
+    let text = "var a = [1, 2, 3], i = 1, unused = 0, y; fun f (k) { unused := i; k * 2 } a[2] := (unused; a[i] + f (i)); y := 0";
+    let program = load(text);
+    let mut history = History::new(program.clone(), 1000);
+    history.explore(u64::MAX, &mut |_| true).unwrap();
+    let written = program
+        .place("a[2]")
+        .unwrap()
+        .read(history.frontier())
+        .unwrap()
+        .written;
+    let mut run = Recording {
+        history: &mut history,
+        machine: &mut *program.start(),
+        pulse: &mut |_| true,
+    };
+    let origin = program.origin(written, &mut run).unwrap();
+    let reads: Vec<_> = origin
+        .reads
+        .iter()
+        .map(|read| format!("{} = {}", read.place, read.binding.value))
+        .collect();
+    assert_eq!(&text[origin.span.range()], "a[2] := (unused; a[i] + f (i))");
+    assert_eq!(reads, ["a[1] = 2", "i = 1", "k = 1"]);
+}
+
+#[test]
+fn a_loop_is_stalled_only_if_nothing_can_change_its_condition() {
+    for (body, stalled) in [
+        ("s := s + i", true),
+        ("(var i; i := 1)", true),
+        ("i := i + 1", false),
+        ("up ()", false),
+        ("s ()", false),
+    ] {
+        let program = load(&format!(
+            "var i = 0, s = 0; fun up () {{ i := 9 }} while i < 9 do {body} od"
+        ));
+        assert_eq!(program.loop_is_stalled(0), stalled, "{body}");
+    }
+}
+
+#[test]
+fn words_are_coloured() {
+    let text = "fun f (x) { case x of T (#val) -> f ('a' + 1) esac } -- c";
+    let spans = Lama.highlight(&Source::new("", text));
+    let words = spans
+        .iter()
+        .filter(|(_, class)| *class != Class::Punctuation)
+        .map(|(span, class)| format!("{}:{class:?} ", &text[span.range()]));
+    expect!["fun:Keyword f:Function x:Variable case:Keyword x:Variable of:Keyword T:Tag #val:Keyword ->:Operator f:Function 'a':Number +:Operator 1:Number esac:Keyword -- c:Comment "].assert_eq(&words.collect::<String>());
+}
