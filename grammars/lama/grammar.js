@@ -19,6 +19,9 @@ export default grammar({
 
   word: ($) => $.name,
 
+  // Each hidden node costs memory, and a long program has millions.
+  inline: ($) => [$._literal, $._postfix, $._operand, $._basic, $._next, $._link],
+
   reserved: {
     global: (_) => [
       'after', 'array', 'at', 'before', 'box', 'case', 'do', 'elif', 'else', 'esac', 'eta', 'false',

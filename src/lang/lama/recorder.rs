@@ -97,6 +97,9 @@ pub fn outcome(
         .collect();
     let owned: Rc<Tree> = tree.clone();
     let phrase = Phrase::new(move |print| {
+        if !is_list {
+            return shown[0].doc(&owned);
+        }
         value_list(
             &owned,
             &shown,

@@ -50,7 +50,9 @@ impl Situation<'_> {
                 ));
             }
             Fault::MemoryLimit => {
-                return limit("the program holds 512 MB of live cells, which is the limit".into());
+                return limit(
+                    "the program needs more than 512 MB of live cells, which is the limit".into(),
+                );
             }
             Fault::OutputLimit => {
                 return limit(format!(

@@ -9,7 +9,9 @@ const KEYWORDS: &[&str] = &[
 
 pub fn explain(failure: &Failure<'_>) -> Diagnostic {
     let mut diagnostic: Diagnostic = failure.diagnostic();
-    if let Some(expected) = expectation(failure) {
+    // Far into a long file the expected words are not tried, and are those of every context at once.
+    let is_vague: bool = failure.expects("fi") && failure.expects("od");
+    if let Some(expected) = expectation(failure, is_vague) {
         let found: String = match failure.word() {
             "" => "the end of the program".to_owned(),
             word => quoted(word),
@@ -20,7 +22,7 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
     let rest: &str = &failure.text[failure.found.start as usize..];
     let closer: Option<(&str, &str)> = [("fi", "an `if`"), ("od", "a loop"), ("esac", "a `case`")]
         .into_iter()
-        .find(|(closer, _)| failure.expects(closer));
+        .find(|(closer, _)| failure.expects(closer) && !is_vague);
     let wants_name: bool = failure.expected_kinds.iter().any(|kind| kind == "name");
     let hint: String = match word {
         _ if rest.starts_with(['"', '“']) && failure.expects_expression() => {
@@ -91,9 +93,13 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
 }
 
 /// Leaves out what may follow any operand, and the grammar's own names for things.
-fn expectation(failure: &Failure<'_>) -> Option<String> {
+fn expectation(failure: &Failure<'_>, is_vague: bool) -> Option<String> {
     let mut choices: Vec<String> = if failure.expects_expression() {
         return None;
+    } else if is_vague {
+        ["`;`", "an operator", "what closes the construct"]
+            .map(str::to_owned)
+            .to_vec()
     } else if failure.expects("#") {
         vec!["a pattern".to_owned()]
     } else if failure.expects(".") {

@@ -8,7 +8,7 @@ mod sketch;
 
 pub use facts::Facts;
 pub use patterns::pattern_doc;
-pub use sketch::{Pieces, Sketch, Style, width_of};
+pub use sketch::{Drawing, Pieces, Sketch, Style, width_of, wrapped};
 
 use super::runtime::{Form, Memory, Value, function_name};
 use super::tree::{FunctionId, NodeId, Tree};
@@ -157,11 +157,10 @@ pub fn operand_list(tree: &Rc<Tree>, node: NodeId, from: usize) -> Phrase {
 
 /// The result of Expr*.
 pub fn value_list(tree: &Tree, values: &[Shown], print: Print) -> Doc {
-    let mut doc: Doc = if values.is_empty() {
-        Doc::of(Class::Constant, "ε")
-    } else {
-        Doc::default()
-    };
+    if values.is_empty() {
+        return Doc::of(Class::Constant, "ε");
+    }
+    let mut doc = Doc::of(Class::Punctuation, "(");
     for (index, value) in values.iter().enumerate() {
         if index > 0 {
             doc.word(Class::Punctuation, ",").space();
@@ -172,5 +171,6 @@ pub fn value_list(tree: &Tree, values: &[Shown], print: Print) -> Doc {
         }
         doc.append(value.doc(tree));
     }
+    doc.word(Class::Punctuation, ")");
     doc
 }

@@ -93,9 +93,11 @@ impl<'a> Printer<'a> {
         if nodes.is_empty() {
             return Doc::of(Class::Constant, "ε");
         }
+        self.punctuation("(");
         self.commas(0..nodes.len(), 0, |this, index| {
             this.fresh(nodes[index], Tightness::BASIC)
         });
+        self.punctuation(")");
         self.doc
     }
 

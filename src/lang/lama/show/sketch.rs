@@ -14,14 +14,43 @@ pub fn width_of(pieces: &[(Class, String)]) -> usize {
     pieces.iter().map(|(_, text)| text.width()).sum()
 }
 
+/// Breaks after a comma or a colon, and anywhere in a string.
+pub fn wrapped(pieces: Pieces, room: usize) -> Vec<Pieces> {
+    let mut lines: Vec<Pieces> = vec![Vec::new()];
+    let mut used: usize = 0;
+    let characters = |(class, text): (Class, String)| match class {
+        Class::String => text
+            .chars()
+            .map(|character| (class, character.to_string()))
+            .collect(),
+        _ => vec![(class, text)],
+    };
+    let pieces: Pieces = pieces.into_iter().flat_map(characters).collect();
+    let mut rest: &[(Class, String)] = &pieces;
+    while !rest.is_empty() {
+        let is_break = |index: &usize| match (&rest[index - 1], &rest[*index]) {
+            ((Class::String, _), (Class::String, _)) => true,
+            ((_, text), _) => text == ", " || text == " : ",
+        };
+        let (word, after) = rest.split_at((1..rest.len()).find(is_break).unwrap_or(rest.len()));
+        if used + width_of(word) > room && used > 0 {
+            lines.push(vec![(Class::Plain, " ".to_owned())]);
+            used = 1;
+        }
+        let last: usize = lines.len() - 1;
+        lines[last].extend_from_slice(word);
+        (rest, used) = (after, used + width_of(word));
+    }
+    lines
+}
+
 #[derive(Clone, Copy)]
 pub struct Style {
     /// How many levels of cells below the first are opened.
     pub depth: usize,
     /// The cells below those are named, to be drawn elsewhere, and not just hinted at.
     pub refers: bool,
-    /// The elements of the first cell that are drawn.
-    pub from: u32,
+    /// How many elements of the first cell are drawn.
     pub count: u32,
 }
 
@@ -61,7 +90,6 @@ impl<'a> Sketch<'a> {
         let style = |depth: usize| Style {
             depth,
             refers: false,
-            from: 0,
             count: u32::MAX,
         };
         let mut drawings = [room, 3, 2]
@@ -164,7 +192,6 @@ impl Pen<'_> {
         let style = |depth: usize, count: u32| Style {
             depth,
             refers: self.refers,
-            from: 0,
             count,
         };
         let (open, closed) = (style(depth.saturating_sub(1), u32::MAX), style(0, 0));
@@ -225,20 +252,13 @@ impl Pen<'_> {
 
     fn string(&mut self, cell: Cell, style: Style) {
         let most: usize = (style.count as usize).min(4 * self.room);
-        let bytes: Vec<u8> = self
-            .sketch
-            .memory
-            .bytes(cell)
-            .skip(style.from as usize)
-            .take(most)
-            .collect();
-        let is_cut: bool = style.from as usize + bytes.len() < cell.len as usize;
+        let bytes: Vec<u8> = self.sketch.memory.bytes(cell).take(most).collect();
+        let is_cut: bool = bytes.len() < cell.len as usize;
         self.drawing.is_whole &= !is_cut;
         let text = String::from_utf8_lossy(&bytes);
-        let before: &str = if style.from > 0 { "…" } else { "" };
         let text: String = match is_cut {
-            true => format!("{before}{}…", text.trim_end_matches('\u{fffd}')),
-            false => format!("{before}{text}"),
+            true => format!("{}…", text.trim_end_matches('\u{fffd}')),
+            false => text.into_owned(),
         };
         self.put(Class::String, string_literal(&text));
     }
@@ -246,14 +266,11 @@ impl Pen<'_> {
     fn elements(&mut self, cell: Cell, style: Style, [open, close]: [&str; 2]) {
         let (tree, memory) = (self.sketch.tree, self.sketch.memory);
         self.punctuation(open);
-        if style.from > 0 {
-            self.leave_out("…");
-        }
-        for index in style.from..cell.len {
+        for index in 0..cell.len {
             if index > 0 {
                 self.punctuation(", ");
             }
-            if index - style.from == style.count || self.drawing.width > self.room {
+            if index == style.count || self.drawing.width > self.room {
                 let left: u32 = cell.len - index;
                 self.leave_out(if left > 2 && style.count > 0 {
                     format!("…+{}", grouped(left.into()))
@@ -289,7 +306,7 @@ impl Pen<'_> {
                     && !self.around.contains(&cell.address)
             };
             match memory.cell_of(tail).filter(is_plain) {
-                Some(_) if links.len() > self.room + style.from as usize => break None,
+                Some(_) if links.len() > self.room => break None,
                 Some(next) => {
                     links.push(next);
                     self.around.push(next.address);
@@ -297,30 +314,23 @@ impl Pen<'_> {
                 None => break Some(tail).filter(|&tail| tail != Value::NIL),
             }
         };
-        let shown: usize = links
-            .len()
-            .min(style.from.saturating_add(style.count) as usize);
+        let shown: usize = links.len().min(style.count as usize);
         let tail: Option<Value> = tail.filter(|_| shown == links.len());
         let separator: &str = if tail.is_some() { " : " } else { ", " };
         self.around.truncate(self.around.len() + 1 - links.len());
         self.punctuation(if tail.is_some() { "" } else { "{" });
-        if style.from > 0 {
-            self.leave_out("…");
-        }
         for (index, link) in links.iter().enumerate() {
-            if index >= style.from as usize {
-                if index > 0 {
-                    self.punctuation(separator);
-                }
-                if index == shown || self.drawing.width > self.room {
-                    self.leave_out("…");
-                    break;
-                }
-                self.around.push(link.address);
-                self.drawing.opened.push(link.address);
-                let head: Value = memory.get(link.address, 0).value;
-                self.inside("[0]", |this| this.element(head, style.depth, false));
+            if index > 0 {
+                self.punctuation(separator);
             }
+            if index == shown || self.drawing.width > self.room {
+                self.leave_out("…");
+                break;
+            }
+            self.around.push(link.address);
+            self.drawing.opened.push(link.address);
+            let head: Value = memory.get(link.address, 0).value;
+            self.inside("[0]", |this| this.element(head, style.depth, false));
             self.path.push_str("[1]");
         }
         match tail {

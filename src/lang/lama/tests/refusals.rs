@@ -230,24 +230,24 @@ fn unreadable_programs() {
               this integer does not fit in 63 bits
               (the largest is 4611686018427387903)
             if 1 then 2‹›
-              expected `(`, `[`, `.`, `;`, `elif`, `else`, `fi` or an arguments, found the end of the program
+              expected `;`, `elif`, `else`, `fi` or an operator, found the end of the program
               (an `if` ends with `fi`)
             while 1 do skip‹›
-              expected `(`, `[`, `.`, `;`, `od`, an arguments, an index or a method, found the end of the program
+              expected `;`, `od` or an operator, found the end of the program
               (a loop ends with `od`)
             case 1 of _ -> 2‹›
-              expected `(`, `[`, `.`, `;`, `|`, `esac`, an operator or an arguments, found the end of the program
+              expected `;`, `|`, `esac` or an operator, found the end of the program
               (a `case` ends with `esac`)
             if 1 ‹write› (2) fi
-              expected `(`, `[`, `.`, `;`, `then`, an arguments, an index or a method, found `write`
+              expected `;`, `then` or an operator, found `write`
             if 1 then 2 else if 3 then 4 fi‹›
-              expected `;`, `(`, `[`, `.`, `fi` or an operator, found the end of the program
+              expected `;`, `fi` or an operator, found the end of the program
               (each `if` needs its own `fi`; `elif` needs none)
             write (1)‹;›
               expected an expression, found the end of the program
               (`;` stands between two expressions, so none follows the last)
             write (1) ‹write› (2)
-              expected `;`, `(`, `[`, `.` or an operator, found `write`
+              expected `;` or an operator, found `write`
               (is a `;` missing before it?)
             write (1); ‹var› x = 1; x
               expected an expression, found `var`
@@ -256,25 +256,25 @@ fn unreadable_programs() {
               expected `=`, `;` or `,`, found `:`
               (a declaration takes `=`, as in `var x = 1;`)
             var x = 1 ‹write› (x)
-              expected `(`, `[`, `.`, `;`, `,`, an arguments, an index or a method, found `write`
+              expected `;`, `,` or an operator, found `write`
               (is a `;` missing before it?)
             var ‹X› = 1; X
-              expected a name or a variable, found `X`
+              expected a name, found `X`
               (a name starts in lower case; a capital makes a tag)
             var ‹val› = 1; val
-              expected a name or a variable, found `val`
+              expected a name, found `val`
               (`val` is a keyword, so it cannot be a name)
             fun f () { 1 }‹;› f ()
               expected an expression, found `;`
               (no `;` follows the definition of a function)
             fun f (x) { return ‹x› }
-              expected `(`, `[`, `.`, `;`, `}`, an arguments, an index or a method, found `x`
+              expected `;`, `}` or an operator, found `x`
               (there is no `return`: a function's value is that of its body)
             while 1 ‹{› skip }
-              expected `(`, `[`, `.`, `;`, `do`, an arguments, an index or a method, found `{`
+              expected `;`, `do` or an operator, found `{`
               (a loop is written `while … do … od`)
             if 1 then 2 ‹end›
-              expected `(`, `[`, `.`, `;`, `elif`, `else`, `fi` or an arguments, found `end`
+              expected `;`, `elif`, `else`, `fi` or an operator, found `end`
               (an `if` ends with `fi`)
             write (‹"›a)
               this string is not closed on its line
@@ -293,7 +293,7 @@ fn unreadable_programs() {
               expected an expression, found `/`
               (a comment starts with `--`, or stands between `(*` and `*)`)
             case 1 of ‹|› 1 -> 2 esac
-              expected `{`, `(`, `[`, `#`, `-`, `true`, `false` or a name, found `|`
+              expected a pattern, found `|`
               (`|` stands between arms, not before the first)
             case 1 of 1 ‹=›> 2 esac
               expected `:` or `->`, found `=`

@@ -252,37 +252,37 @@ fn long_values_are_cut_or_wrapped() {
         "AssignElem",
         (5, 32),
         expect![[r#"
-        |globals
-        | l  ℓ30 {30, 29, 28, 27, 26, …}
-        |       {…, 25, 24, 23, 22, …}
-        | s  ℓ31 "{30, 29, 28, 27, 26, …"
-        | m  ℓ35 [[…], […], […]]
-        |ℓ34  [7, 0, 9]
-        * [1]  ← 0
-    "#]],
+            |globals
+            | l  ℓ30 {30, 29, 28, 27, 26,
+            |        25, 24, 23, 22, 21, …}
+            | s  ℓ31 "{30, 29, 28, 27, 26, …"
+            | m  ℓ35 [[…], […], […]]
+            |ℓ34  [7, 0, 9]
+            * [1]  ← 0
+        "#]],
     );
     check_picture(
         text,
         "AssignElem",
         (16, 32),
         expect![[r#"
-        |globals
-        | l  ℓ30 {30, 29, 28, 27, 26, …}
-        |       {…, 25, 24, 23, 22, …}
-        |       {…, 21, 20, 19, 18, …}
-        |       {…, 17, 16, 15, 14, …}
-        |       {…, 13, 12, 11, 10, …}
-        | s  ℓ31 "{30, 29, 28, 27, 26, …"
-        |       "…25, 24, 23, 22, 21, …"
-        |       "…20, 19, 18, 17, 16, …"
-        |       "…15, 14, 13, 12, 11, …"
-        |       "…10, 9, 8, 7, 6, 5, 4…"
-        | m  ℓ35 [ℓ32, ℓ33, ℓ34]
-        |  ℓ32  [1, 2, 3]
-        |  ℓ33  [4, 5, 6]
-        |  ℓ34  [7, 0, 9]
-        *   [1]  ← 0
-    "#]],
+            |globals
+            | l  ℓ30 {30, 29, 28, 27, 26,
+            |        25, 24, 23, 22, 21,
+            |        20, 19, 18, 17, 16,
+            |        15, 14, 13, 12, 11,
+            |        10, 9, 8, 7, 6, 5, …}
+            | s  ℓ31 "{30, 29, 28, 27, 26, 25
+            |        , 24, 23, 22, 21, 20, 1
+            |        9, 18, 17, 16, 15, 14,
+            |        13, 12, 11, 10, 9, 8, 7
+            |        , 6, 5, 4, 3, 2, 1}"
+            | m  ℓ35 [ℓ32, ℓ33, ℓ34]
+            |  ℓ32  [1, 2, 3]
+            |  ℓ33  [4, 5, 6]
+            |  ℓ34  [7, 0, 9]
+            *   [1]  ← 0
+        "#]],
     );
 }
 
@@ -317,7 +317,7 @@ fn typed_expressions_change_nothing() {
         a[0] := 7; New (a): New ([7, 2])
         a[2]: index 2 is out of range: the array [1, 2] has 2 elements
         k: `k` is not in scope at this step
-        twise (1): the program has no `twise`
+        twise (1): the program has no `twise`; did you mean `twice`?
         spin (): it has no value after 200,000 rules, so it was given up
         fun () { 1 }: an expression in the debugger cannot define a function
         1 +: expected an expression, found the end of the program
