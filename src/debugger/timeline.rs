@@ -13,8 +13,8 @@ pub enum Entry {
     Step {
         step: u64,
         rule: &'static Rule,
-        redex: Doc,
-        reduct: Doc,
+        /// The redex and its reduct, in ever less detail.
+        reductions: Vec<(Doc, Doc)>,
     },
     /// A finished iteration, from one unfolding to the next.
     Iteration {
@@ -95,15 +95,16 @@ impl Debugger {
 
     fn step_ending(&mut self, step: u64) -> Option<Entry> {
         let before: &dyn Machine = self.peek(step.checked_sub(1)?);
-        let (redex, reduct) = before.reduction(Print {
-            budget: 24,
-            ..Print::LINE
-        })?;
+        let reductions = [32, 14, 8, 4].into_iter().filter_map(|budget| {
+            before.reduction(Print {
+                budget,
+                ..Print::LINE
+            })
+        });
         Some(Entry::Step {
             step,
             rule: before.rule()?,
-            redex,
-            reduct,
+            reductions: reductions.collect(),
         })
     }
 

@@ -118,7 +118,9 @@ pub fn lay_out(theme: Theme, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<Pi
         let fits: bool = flow.column + needs[index] <= width;
         match (token, &words[index]) {
             (_, Some((class, word))) => flow.word(word, *class, index, indent),
-            (Token::Break | Token::SoftBreak, _) if breaks && !(fills && fits) => {
+            (Token::Break | Token::SoftBreak, _)
+                if breaks && !(fits && (fills || is_lone_word(&doc.tokens[index..]))) =>
+            {
                 flow.new_line(indent)
             }
             (Token::Space | Token::Break, _) if flow.column < width => {
@@ -160,4 +162,16 @@ fn room_needed(tokens: &[Token], words: &[Option<(Class, String)>]) -> Vec<usize
         }
     }
     needs
+}
+
+/// Whether a break is all that stands before an indented part of one word, which is not worth a line.
+fn is_lone_word(tokens: &[Token]) -> bool {
+    let mut after = tokens[1..]
+        .iter()
+        .filter(|token| !matches!(token, Token::Mark(_) | Token::EndMark));
+    tokens[0] == Token::Break
+        && matches!(
+            (after.next(), after.next()),
+            (Some(Token::Word(..)), Some(Token::Dedent))
+        )
 }

@@ -70,36 +70,16 @@ pub static BINDINGS: &[Binding] = &[
     run(&[Char('e')], "edit"),
     run(&[Char('?')], "help"),
     run(&[Char('q')], "quit"),
-    bind(
-        &[Char(':')],
-        Action::Ask(""),
-        "type a command; Tab completes, ↑ recalls",
-    ),
+    bind(&[Char(':')], Action::Ask(""), "type a command"),
     bind(&[Char('+')], Action::Speed(1), "play faster"),
     bind(&[Char('-')], Action::Speed(-1), "play slower"),
     bind(&[Tab], Action::Focus(1), "focus the next pane"),
     bind(&[BackTab], Action::Focus(-1), "focus the pane before"),
-    bind(
-        &[Up, Char('k')],
-        Action::Scroll(-1),
-        "up in the focused pane",
-    ),
-    bind(
-        &[Down, Char('j')],
-        Action::Scroll(1),
-        "down in the focused pane",
-    ),
-    bind(
-        &[PageUp],
-        Action::Page(-1),
-        "a page up; with --present, a step back",
-    ),
-    bind(
-        &[PageDown],
-        Action::Page(1),
-        "a page down; with --present, a step",
-    ),
-    bind(&[Char('z')], Action::Zoom, "zoom the focused pane"),
+    bind(&[Up, Char('k')], Action::Scroll(-1), "up in that pane"),
+    bind(&[Down, Char('j')], Action::Scroll(1), "down in that pane"),
+    bind(&[PageUp], Action::Page(-1), "page up (--present: back)"),
+    bind(&[PageDown], Action::Page(1), "page down (--present: step)"),
+    bind(&[Char('z')], Action::Zoom, "zoom that pane"),
     bind(&[Esc], Action::Cancel, "interrupt, or close"),
 ];
 

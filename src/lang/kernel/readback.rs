@@ -128,7 +128,7 @@ impl Reader<'_> {
         let mut became: Option<NodeId> = (at == self.view.focus.became).then_some(node);
         for (context, kid) in code.contexts(at).take(contexts) {
             let left: usize = budget.saturating_sub(self.window.term.node_count());
-            if left == 0 {
+            if left == 0 && contexts == usize::MAX {
                 self.window.is_cut = true;
                 break;
             }

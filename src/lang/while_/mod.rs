@@ -24,17 +24,14 @@ pub static WHILE: KernelLanguage = KernelLanguage {
             "factorial.while",
             "5! by a loop: watch it unfold into if and seq"
         ),
-        example!(
-            "gcd.while",
-            "Euclid's algorithm by subtraction, with a branch in the loop"
-        ),
+        example!("gcd.while", "Euclid's algorithm, with a branch in the loop"),
         example!(
             "fibonacci.while",
             "The 100th Fibonacci number, too large for 64 bits"
         ),
         example!(
             "collatz.while",
-            "The Collatz walk from 27, which rises and falls for 111 turns"
+            "The Collatz walk from 27: 111 turns up and down"
         ),
         example!(
             "primes.while",

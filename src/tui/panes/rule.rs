@@ -184,7 +184,7 @@ impl Room {
                 height.saturating_sub(rows.len() + 1 + usize::from(contexts.len() > 1));
             let (conclusion, fits) = self.judgement(
                 &level.judgement,
-                left.min(if height > 16 { 4 } else { 2 }),
+                left.min((height / 4).max(2)),
                 &[80, 40, 24],
             );
             if !fits {
@@ -203,7 +203,7 @@ impl Room {
             };
             rows.push(
                 vec![
-                    self.theme.span("⋮ ", theme::FAINT),
+                    self.theme.span("┆ ", theme::FAINT),
                     self.theme.span(run[0].name, theme::ACCENT),
                     self.theme.span(times, theme::FAINT),
                 ]

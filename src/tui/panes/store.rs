@@ -230,11 +230,11 @@ fn cells(
 }
 
 fn sparkline(samples: &[Option<f64>]) -> String {
-    const LEVELS: [char; 7] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇'];
+    const LEVELS: [char; 6] = ['▁', '▂', '▃', '▄', '▅', '▆'];
     let (low, high) = samples
         .iter()
         .flatten()
-        .fold((0.0f64, f64::MIN), |(low, high), &value| {
+        .fold((f64::MAX, f64::MIN), |(low, high), &value| {
             (low.min(value), high.max(value))
         });
     let level = |value: f64| {

@@ -3,6 +3,8 @@
 use super::Scene;
 use crate::debugger::{Debugger, Entry, Marks};
 use crate::history::End;
+use crate::semantics::Doc;
+use crate::syntax::Class;
 use crate::tui::layout::Pane;
 use crate::tui::text::{self, Frame, Row};
 use crate::tui::theme::{self, Theme};
@@ -99,9 +101,15 @@ impl TimelinePane {
             .max()
             .unwrap_or(0)
             .max(5);
-        let rows = entries
-            .iter()
-            .map(|entry| row(theme, entry, debugger.step(), number_width));
+        let rows = entries.iter().map(|entry| {
+            row(
+                theme,
+                entry,
+                debugger.step(),
+                number_width,
+                usize::from(self.area.width),
+            )
+        });
         text::paint(
             buffer,
             self.area,
@@ -129,8 +137,16 @@ impl TimelinePane {
                 cells[index] = line(index, ["┿", "┼"]);
             }
         }
-        for &step in &self.marks.breakpoints {
-            cells[column(step)] = ("◆", theme::BAD);
+        let is_sparse: bool = self.marks.breakpoints.len() as u64 <= last / 2;
+        for index in self.marks.breakpoints.iter().map(|&step| column(step)) {
+            cells[index] = (
+                if is_sparse {
+                    "◆"
+                } else {
+                    line(index, ["╍", "╌"]).0
+                },
+                theme::BAD,
+            );
         }
         cells[here] = ("●", theme::POINTER);
         cells.push(
@@ -160,7 +176,7 @@ fn number(entry: &Entry) -> String {
     }
 }
 
-fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize) -> Row {
+fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize, width: usize) -> Row {
     const NAME_WIDTH: usize = 20;
     let step: u64 = entry.steps().1;
     let marker: Span<'static> = match entry {
@@ -183,21 +199,22 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize) -> Row {
     match entry {
         Entry::Start => row.push_span(theme.span("the program as written", theme::FAINT)),
         Entry::Step {
-            rule,
-            redex,
-            reduct,
-            ..
+            rule, reductions, ..
         } => {
             row.push_span(theme.span(format!("{:<NAME_WIDTH$} ", rule.name), theme::ACCENT));
-            row.spans
-                .extend(text::clipped(text::term(theme, redex), 28).spans);
-            row.push_span(theme.span(" → ", theme::FAINT));
-            let reduct: Row = text::term(theme, reduct);
-            row.spans.extend(if reduct.width() == 0 {
-                vec![theme.span("σ′", theme::PLAIN)]
-            } else {
-                reduct.spans
-            });
+            let room: usize = width.saturating_sub(row.width());
+            let ways: Vec<Row> = reductions
+                .iter()
+                .map(|(redex, reduct)| reduction(theme, redex, reduct))
+                .collect();
+            row.spans.extend(
+                ways.iter()
+                    .find(|way| way.width() <= room)
+                    .or(ways.last())
+                    .cloned()
+                    .unwrap_or_default()
+                    .spans,
+            );
         }
         Entry::Iteration {
             line,
@@ -210,7 +227,7 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize) -> Row {
                     "{:<NAME_WIDTH$} ",
                     format!("line {line}, iteration {iteration}")
                 ),
-                theme::of_class(crate::syntax::Class::Keyword),
+                theme::of_class(Class::Keyword),
             ));
             let changes = changes.iter().map(|(name, old, new)| match old {
                 Some(old) => format!("{name} {} → {}", old.brief(), new.brief()),
@@ -232,4 +249,14 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize) -> Row {
     } else {
         row
     }
+}
+
+fn reduction(theme: Theme, redex: &Doc, reduct: &Doc) -> Row {
+    let mut row: Row = text::term(theme, redex);
+    row.push_span(theme.span(" → ", theme::POINTER));
+    match text::term(theme, reduct) {
+        reduct if reduct.width() == 0 => row.push_span(theme.span("σ′", theme::PLAIN)),
+        reduct => row.spans.extend(reduct.spans),
+    }
+    row
 }

@@ -2,83 +2,89 @@
 
 use super::Content;
 use crate::debugger::{COMMANDS, Debugger};
-use crate::tui::keys::{BINDINGS, Binding, name};
+use crate::tui::keys::{Action, BINDINGS, Binding, name};
 use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
 
-pub struct Help {
-    /// Keys, a command, its arguments and what it does.
-    rows: Vec<[String; 4]>,
-}
+/// The keys come first, in two columns that fit the smallest screen.
+const KEY_ROWS: usize = BINDINGS.len().div_ceil(2);
+const KEY_COLUMN: usize = 36;
 
-fn keys<'a>(bindings: impl Iterator<Item = &'a Binding>) -> String {
-    bindings
-        .flat_map(|binding| binding.keys)
-        .map(|&key| name(key))
-        .collect::<Vec<String>>()
-        .join(" ")
+const NOTES: [&str; 4] = [
+    "A number before a key repeats it; 40 G goes to step 40.",
+    "Click the margin for a breakpoint, and the timeline to jump.",
+    "At the prompt, Tab completes and ↑ recalls.",
+    "",
+];
+
+pub struct Help {
+    /// Each form of each command, and for the first, what it does.
+    forms: Vec<[&'static str; 3]>,
 }
 
 impl Help {
     pub fn new() -> Help {
-        let row = |keys: String, name: &str, arguments: &str, does: &str| {
-            [keys, name.to_owned(), arguments.to_owned(), does.to_owned()]
-        };
-        let mut rows: Vec<[String; 4]> = Vec::new();
-        for usage in COMMANDS {
-            let bound: String = keys(
-                BINDINGS
-                    .iter()
-                    .filter(|binding| binding.command() == Some(usage.name)),
-            );
-            for (index, arguments) in usage.arguments.split(" | ").enumerate() {
-                rows.push(if index == 0 {
-                    row(bound.clone(), usage.name, arguments, usage.does)
-                } else {
-                    row(String::new(), usage.name, arguments, "")
-                });
-            }
+        let forms = COMMANDS.iter().flat_map(|usage| {
+            let last: usize = usage.arguments.matches(" | ").count();
+            usage
+                .arguments
+                .split(" | ")
+                .enumerate()
+                .map(move |(index, arguments)| {
+                    [
+                        usage.name,
+                        arguments,
+                        if index == last { usage.does } else { "" },
+                    ]
+                })
+        });
+        Help {
+            forms: forms.collect(),
         }
-        rows.push(Default::default());
-        let plain = BINDINGS.iter().filter(|binding| !binding.does.is_empty());
-        rows.extend(plain.map(|binding| row(keys([binding].into_iter()), "", "", binding.does)));
-        rows.push(row(
-            "5 →".to_owned(),
-            "",
-            "",
-            "a number repeats a key; 40 G goes to step 40",
-        ));
-        rows.push(row(
-            "click".to_owned(),
-            "",
-            "",
-            "the margin for a breakpoint, the timeline to jump",
-        ));
-        Help { rows }
     }
+}
+
+fn key_row(theme: Theme, binding: &Binding) -> Row {
+    let keys: Vec<String> = binding.keys.iter().map(|&key| name(key)).collect();
+    let does: &str = match binding.action {
+        Action::Run(command) => command,
+        _ => binding.command().unwrap_or(binding.does),
+    };
+    let mut row: Row = text::padded(theme.span(keys.join(" "), theme::HEADING).into(), 10);
+    row.push_span(theme.span(does, theme::PLAIN));
+    row
 }
 
 impl Content for Help {
     fn title(&self) -> (&str, String) {
-        ("Help", "press a key, or type : and a command".to_owned())
+        ("Help", "the keys, and below them the commands".to_owned())
     }
 
     fn count(&self) -> usize {
-        self.rows.len()
+        KEY_ROWS + 1 + NOTES.len() + self.forms.len()
     }
 
     fn row(&self, index: usize, theme: Theme, _: &Debugger, _: usize) -> Row {
-        let [keys, name, arguments, does] = &self.rows[index];
-        let mut row: Row = text::padded(theme.span(keys, theme::HEADING).into(), 13);
-        if !name.is_empty() {
-            let usage: Row = vec![
-                theme.span(name, theme::STRONG),
-                theme.span(format!(" {arguments} "), theme::FAINT),
-            ]
-            .into();
-            let width: usize = usage.width().max(24);
-            row.spans.extend(text::padded(usage, width).spans);
+        let Some(below) = index.checked_sub(KEY_ROWS + 1) else {
+            let pair = BINDINGS
+                .iter()
+                .skip(index)
+                .step_by(KEY_ROWS)
+                .filter(|_| index < KEY_ROWS);
+            return pair
+                .flat_map(|binding| text::padded(key_row(theme, binding), KEY_COLUMN + 2).spans)
+                .collect();
+        };
+        if let Some(note) = NOTES.get(below) {
+            return theme.span(note, theme::FAINT).into();
         }
+        let [name, arguments, does] = self.forms[below - NOTES.len()];
+        let usage: Row = vec![
+            theme.span(name, theme::STRONG),
+            theme.span(format!(" {arguments}"), theme::FAINT),
+        ]
+        .into();
+        let mut row: Row = text::padded(usage, 31);
         row.push_span(theme.span(does, theme::PLAIN));
         row
     }

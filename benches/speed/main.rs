@@ -1,0 +1,29 @@
+//! `cargo bench` measures the release binary from outside, with CPython beside it. `cargo bench -- NAME` runs one part.
+
+mod languages;
+mod measure;
+mod scale;
+mod screen;
+#[path = "../../tests/support/terminal.rs"]
+mod terminal;
+
+const PARTS: [(&str, fn()); 5] = [
+    ("loops", languages::loops),
+    ("rewind", screen::rewind),
+    ("keys", screen::keys),
+    ("lama", languages::lama),
+    ("scale", scale::scale),
+];
+
+fn main() {
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    for (name, part) in PARTS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n{name}");
+            part();
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Times processes, and reads how much memory they took.
+
+use std::io::Write;
+use std::process::{Child, Command, Output, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+use tempfile::NamedTempFile;
+
+pub struct Measured {
+    pub seconds: f64,
+    pub megabytes: f64,
+    pub output: String,
+}
+
+pub fn program(name: &str) -> String {
+    format!("{}/benches/programs/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+pub fn file_of(text: &str) -> NamedTempFile {
+    let mut file: NamedTempFile = NamedTempFile::new().expect("a temporary file");
+    file.write_all(text.as_bytes())
+        .expect("room for a temporary file");
+    file
+}
+
+/// The most memory that a running process has held. Only Linux tells.
+pub fn peak_megabytes(process: u32) -> Option<f64> {
+    let status: String = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let line: &str = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim().trim_end_matches(" kB").parse::<f64>().ok()? / 1024.0)
+}
+
+fn measure(command: &mut Command) -> Measured {
+    let started = Instant::now();
+    let child: Child = command
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .spawn()
+        .expect("the program starts");
+    let (process, is_done) = (child.id(), AtomicBool::new(false));
+    std::thread::scope(|scope| {
+        let watcher = scope.spawn(|| {
+            let mut peak: f64 = f64::NAN;
+            while !is_done.load(Ordering::Relaxed) {
+                peak = peak_megabytes(process).unwrap_or(peak);
+                std::thread::sleep(Duration::from_millis(2));
+            }
+            peak
+        });
+        let output: Output = child.wait_with_output().expect("the program ends");
+        let seconds: f64 = started.elapsed().as_secs_f64();
+        is_done.store(true, Ordering::Relaxed);
+        assert!(output.status.success(), "{command:?} failed");
+        Measured {
+            seconds,
+            megabytes: watcher.join().expect("the watcher ends"),
+            output: String::from_utf8_lossy(&output.stdout).into_owned(),
+        }
+    })
+}
+
+pub fn whilst(arguments: &[&str]) -> Measured {
+    measure(Command::new(env!("CARGO_BIN_EXE_whilst")).args(arguments))
+}
+
+/// The debugger, with rewinding on as it always is.
+pub fn debug(arguments: &[&str], commands: &[&str]) -> Measured {
+    let commands = commands.iter().flat_map(|&command| ["-x", command]);
+    whilst(
+        &["debug", "--batch", "--format", "json"]
+            .into_iter()
+            .chain(arguments.iter().copied())
+            .chain(commands)
+            .collect::<Vec<&str>>(),
+    )
+}
+
+pub fn python(arguments: &[&str]) -> Measured {
+    measure(
+        Command::new(std::env::var("PYTHON").unwrap_or_else(|_| "python3".to_owned()))
+            .args(arguments),
+    )
+}
+
+/// Takes turns, so that both meet the same noise, and keeps the best of three of each.
+pub fn race(ours: impl Fn() -> Measured, theirs: impl Fn() -> Measured) -> [Measured; 2] {
+    let faster = |a: Measured, b: Measured| if a.seconds < b.seconds { a } else { b };
+    (1..3).fold([ours(), theirs()], |[a, b], _| {
+        [faster(a, ours()), faster(b, theirs())]
+    })
+}
+
+pub fn row(what: &str, figures: &str) {
+    println!("  {what:<44} {figures}");
+}
