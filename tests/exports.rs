@@ -158,6 +158,16 @@ fn a_split_tree_has_every_inference_once_and_defines_every_name() {
 }
 
 #[test]
+fn one_step_has_the_limit_on_nodes_too() {
+    let refusal: Value = serde_json::from_str(&whilst(
+        "derive --step 1 --format json",
+        &["1"; 10_002].join("+"),
+    ))
+    .unwrap();
+    assert_eq!(refusal["status"], "limit");
+}
+
+#[test]
 fn names_stay_text() {
     let program = "my_n := pi % 変";
     check(

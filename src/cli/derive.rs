@@ -108,6 +108,13 @@ fn small_step(
         }
     };
     let before: Box<dyn Machine> = history.machine_at(step - 1);
+    if before.context(MOST_TRACED as usize).len() as u64 == MOST_TRACED {
+        let message: String = format!(
+            "the derivation of this step has more than {} nodes",
+            grouped(MOST_TRACED)
+        );
+        return Ok((None, Some(limit(loaded, message))));
+    }
     Ok((before.derivation(usize::MAX), end))
 }
 

@@ -111,7 +111,10 @@ impl Checker<'_> {
                 )
             }
         };
-        mistake.expected = Some(self.setting.expected(nearest, Some(line), &[]));
+        // An endless run has no end to show.
+        if miss.nearest.is_some() || !matches!(miss.stop, Stop::Endless) {
+            mistake.expected = Some(self.setting.expected(nearest, Some(line), &[]));
+        }
         mistake.into()
     }
 }

@@ -30,6 +30,7 @@ fn stores() {
         "{x |-> 3,\n y |-> -1,}",
         "[x ↦ 3, y ↦ -1]",
         "σ[y := -1][x := 3]",
+        "σ[-1/y][3/x]",
         "∅[x ↦ 3, y ↦ -1]",
         "x = 3, y = -1",
     ];
@@ -218,6 +219,11 @@ fn what_cannot_be_read_gets_no_verdict() {
                 "x, {x}",
                 "1:5 unreadable: expected `↦` and a value after `x`",
             ),
+            (
+                "<x := 3 {}>",
+                "1:9 unreadable: expected `,` between the term and the store",
+            ),
+            ("1 + 2\n= 3", "2:1 unreadable: `=` is no arrow"),
             ("x, s", "1:4 unreadable: no store is named `s`"),
             ("⟨, {}⟩", "1:2 unreadable: expected a term"),
             (

@@ -127,6 +127,10 @@ impl<'a> Cutter<'a> {
     }
 
     fn line(&mut self, line: Text<'a>) -> Result<(), Diagnostic> {
+        if line.text.starts_with("= ") && self.is_at_rest() {
+            let error = Diagnostic::new(line.before(1).span(), "`=` is no arrow");
+            return Err(error.with_hint("write `->` for a step"));
+        }
         let may_start: bool = self.is_at_rest() || self.arrow.is_some();
         let unnumbered: Option<Text> = self.without_number(line).filter(|_| may_start);
         let mut rest: Text = unnumbered.unwrap_or(line);

@@ -83,7 +83,11 @@ pub fn read(
             );
             (gone, Some(parts.term))
         } else {
-            (terms.read(parts.term)?, parts.store)
+            let read: Result<Term, Diagnostic> = terms.read(parts.term);
+            (
+                read.map_err(|error| with_trace_hint(error, &parts, &stores))?,
+                parts.store,
+            )
         };
         lines.push(Line {
             span: parts.whole.span(),
@@ -110,6 +114,31 @@ pub fn read(
         stuck: layout.stuck,
         notation: terms.notation(),
     })
+}
+
+/// What is no term may be a store or a rule's name that was not set apart from one.
+fn with_trace_hint(error: Diagnostic, parts: &Parts, stores: &Stores) -> Diagnostic {
+    let term: Text = parts.term;
+    let brace: Option<usize> = term
+        .text
+        .rfind('{')
+        .filter(|&at| at > 0 && parts.store.is_none());
+    if let Some(store) = brace.map(|at| term.after(at))
+        && store.start <= error.span.start as usize
+        && stores.read(store).is_ok()
+    {
+        return Diagnostic::new(store.span(), "expected `,` between the term and the store");
+    }
+    let last: &str = term
+        .text
+        .rsplit(char::is_whitespace)
+        .next()
+        .unwrap_or_default();
+    let is_name: bool = last.contains('-') && last.starts_with(char::is_uppercase);
+    if is_name && error.span.start as usize == term.end() - last.len() {
+        return error.with_hint(format!("a rule's name goes in square brackets: `[{last}]`"));
+    }
+    error
 }
 
 /// Whether no term could be spelled so.

@@ -47,7 +47,10 @@ impl Stores {
             return Err(no_store(text));
         };
         while let Some((inside, after)) = rest.bracketed('[', ']') {
-            update(&mut store, inside)?;
+            match substitution(inside) {
+                Some((name, value)) => drop(store.insert(name.into(), value)),
+                None => update(&mut store, inside)?,
+            }
             rest = after;
         }
         if !rest.is_empty() {
@@ -86,7 +89,15 @@ pub fn is_sigma(word: &str) -> bool {
 
 /// Whether what is in a pair of square brackets updates a store, rather than names rules.
 pub fn binds(inside: Text) -> bool {
-    BINDERS.iter().any(|binder| inside.text.contains(binder))
+    BINDERS.iter().any(|binder| inside.text.contains(binder)) || substitution(inside).is_some()
+}
+
+/// `3/x`, which some courses write for `x ↦ 3`.
+fn substitution(inside: Text<'_>) -> Option<(&str, Datum)> {
+    let slash: usize = inside.text.find('/')?;
+    let (name, rest) = inside.after(slash + 1).word();
+    let value: Datum = value(inside.before(slash)).ok()?;
+    (!name.is_empty() && rest.is_empty()).then_some((name.text, value))
 }
 
 /// `σ₁`, `σ1` and `sigma_1` are one name.
