@@ -78,11 +78,6 @@ impl Question {
             .rposition(|candidate| candidate.tokens.contains(&token))
     }
 
-    /// The axiom of the step.
-    pub fn answer(&self) -> &'static Rule {
-        self.answer
-    }
-
     /// The error says why that candidate is not the redex.
     pub fn judge_redex(&self, candidate: usize) -> Result<(), String> {
         let path: &Path = &self.candidates[candidate].path;

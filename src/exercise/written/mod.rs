@@ -60,8 +60,9 @@ pub fn read(
             return Err(defined_twice(name));
         }
     }
-    let opening: Text = configuration::split(first.body, &stores)?.term;
-    let terms = Terms::new(surface, &named_terms, opening)?;
+    let opening: Parts = configuration::split(first.body, &stores)?;
+    let terms = Terms::new(surface, &named_terms, opening.term)
+        .map_err(|error| with_trace_hint(error, &opening, &stores))?;
 
     let mut lines: Vec<Line> = Vec::new();
     for item in &layout.items {
@@ -124,7 +125,7 @@ fn with_trace_hint(error: Diagnostic, parts: &Parts, stores: &Stores) -> Diagnos
         .rfind('{')
         .filter(|&at| at > 0 && parts.store.is_none());
     if let Some(store) = brace.map(|at| term.after(at))
-        && store.start <= error.span.start as usize
+        && (store.start..store.end()).contains(&(error.span.start as usize))
         && stores.read(store).is_ok()
     {
         return Diagnostic::new(store.span(), "expected `,` between the term and the store");

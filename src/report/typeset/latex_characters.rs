@@ -49,7 +49,7 @@ const SYMBOLS: &[(char, &str)] = &[
     ('∈', "\\in"), ('∉', "\\notin"), ('∪', "\\cup"), ('∩', "\\cap"), ('⊆', "\\subseteq"), ('∖', "\\setminus"),
     ('∀', "\\forall"), ('∃', "\\exists"), ('∘', "\\circ"), ('•', "\\bullet"), ('□', "\\square"),
     ('…', "\\ldots"), ('⋯', "\\cdots"), ('⋮', "\\vdots"), ('′', "'"), ('″', "''"), ('‴', "'''"),
-    ('†', "^\\dagger"), ('✗', "\\boxtimes"), ('ℓ', "\\ell"), ('𝒟', "\\mathcal{D}"),
+    ('†', "^\\dagger"), ('✗', "\\textbf{fails:}"), ('ℓ', "\\ell"), ('𝒟', "\\mathcal{D}"),
     ('ℤ', "\\mathbb{Z}"), ('ℕ', "\\mathbb{N}"), ('𝔹', "\\mathbb{B}"), ('²', "^2"), ('³', "^3"),
     ('α', "\\alpha"), ('β', "\\beta"), ('γ', "\\gamma"), ('δ', "\\delta"), ('ε', "\\varepsilon"),
     ('ζ', "\\zeta"), ('η', "\\eta"), ('θ', "\\theta"), ('ι', "\\iota"), ('κ', "\\kappa"),

@@ -50,6 +50,7 @@ fn character(character: char) -> usize {
         'A'..='Z' => 77,
         'σ' | '⇓' => 62,
         '⟹' | '⟶' => 165,
+        '✗' => 260,
         '…' | '⋯' => 120,
         _ if character.is_ascii() => 56,
         _ if lowered(character).is_some() => 42,
