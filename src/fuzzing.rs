@@ -1,10 +1,14 @@
 //! What the targets in `fuzz/` call. Each takes any bytes, and panics only if whilst is at fault.
 
+use crate::debugger::{Command, Debugger, Refused};
 use crate::lang::kernel::{Reading, Surface};
 use crate::lang::{LANGUAGES, boolint, simpl, while_};
+use crate::load::Loader;
 use crate::report::diagnostic::{Severity, render};
+use crate::report::{Format, Settings, reply};
 use crate::semantics::{Language, Options, Pause, Print, Status};
 use crate::syntax::{Diagnostic, Source, Span, decode};
+use std::rc::Rc;
 
 pub use crate::exercise::fuzz::check_bytes as trace;
 
@@ -48,6 +52,47 @@ pub fn read(bytes: &[u8]) {
     }
 }
 
+/// The first byte picks an example and a format; the rest is debugger commands, one a line.
+pub fn commands(bytes: &[u8]) {
+    const MOST_STEPS: u64 = 300;
+    let Some((&choice, script)) = bytes.split_first() else {
+        return;
+    };
+    let examples: Vec<_> = LANGUAGES.iter().flat_map(|it| it.examples()).collect();
+    let example = examples[usize::from(choice / 2) % examples.len()];
+    let loader = Loader::default();
+    loader.input.supply("3 1 4");
+    loader.input.close();
+    let Ok(loaded) = loader.load(&Rc::new(Source::new(example.file, example.text))) else {
+        panic!("{} does not load", example.file);
+    };
+    let mut debugger = Debugger::new(loaded, MOST_STEPS);
+    let settings = Settings {
+        format: Format::Text,
+        fragment: false,
+        width: 80,
+        ascii: false,
+    };
+    for text in String::from_utf8_lossy(script).lines() {
+        assert!(text.is_char_boundary(debugger.complete(text).0));
+        let before: u64 = debugger.step();
+        let command = Command::parse(text).map_err(Refused);
+        let result = command.and_then(|command| debugger.execute(command, &mut |_| true));
+        assert!(
+            result.is_ok() || debugger.step() == before,
+            "a refused command moved"
+        );
+        match result {
+            Ok(result) if choice % 2 == 0 => {
+                reply::text::lines(&mut debugger, text, result, settings)
+                    .iter()
+                    .for_each(|line| assert_printable(line));
+            }
+            _ => drop(reply::json::line(&mut debugger, text, result)),
+        }
+    }
+}
+
 fn program(bytes: &[u8]) -> Option<(&'static dyn Language, Options, Source)> {
     let (&choice, file) = bytes.split_first()?;
     let language: &dyn Language = LANGUAGES[usize::from(choice) % LANGUAGES.len()];
@@ -72,10 +117,21 @@ fn assert_within(source: &Source, span: Span) {
 
 fn assert_shown(source: &Source, diagnostic: &Diagnostic) {
     assert_within(source, diagnostic.span);
-    let coloured: String = render(source, diagnostic, Severity::Error);
-    let text: String = anstream::adapter::strip_str(&coloured).to_string();
+    assert_printable(&render(source, diagnostic, Severity::Error));
+}
+
+/// Its only control characters are line breaks and those that set a colour.
+fn assert_printable(text: &str) {
+    let is_plain = |text: &str| !text.contains(|c: char| c.is_control() && c != '\n');
+    let mut pieces = text.split("\x1b[");
+    let first: bool = pieces.next().is_none_or(is_plain);
+    let sets_colour = |piece: &str| {
+        piece
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
+            .starts_with('m')
+    };
     assert!(
-        !text.contains(|c: char| c.is_control() && c != '\n'),
+        first && pieces.all(|piece| sets_colour(piece) && is_plain(piece)),
         "{text:?}"
     );
 }

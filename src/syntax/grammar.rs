@@ -40,6 +40,9 @@ impl Grammar {
 
     pub fn highlight_text(&self, text: &str) -> Vec<(Span, Class)> {
         const PATIENCE: usize = 200;
+        /// The first screen waits for the colours, so the rest of a longer text goes without.
+        const MOST_COLOURED: usize = 2 << 20;
+        let text: &str = &text[..text.floor_char_boundary(MOST_COLOURED)];
         let query = Query::new(&self.language.into(), self.highlights)
             .expect("each language's tests run its query");
         let text: &str = far_too_deep(text).map_or(text, |bracket| &text[..bracket.start as usize]);

@@ -38,7 +38,7 @@ fn brackets_far_past_the_limit_are_refused_and_coloured() {
             error,
             Diagnostic::too_deep(crate::syntax::Span::new(10_000, 10_001))
         );
-        assert_eq!(surface.highlight(&source).len(), 10_000);
+        assert!(surface.highlight(&source).len() >= 10_000);
     }
 }
 

@@ -79,6 +79,7 @@ fn a_missing_or_spare_bracket_or_closer() {
                 "while a do §if b then c od; if d then e fi",
                 "write `fi` before the `od`",
             ),
+            ("if a then b end; §while c do d", "write `end`"),
             ("if a then b §od", "has no `while … do`"),
             ("x := 1\n§end", "remove it"),
             ("if a then b else c §else d", "has one `else`"),

@@ -160,3 +160,15 @@ fn colours_follow_the_reading_and_survive_errors() {
         assert_eq!(words, expected);
     }
 }
+
+#[test]
+fn a_long_file_has_the_colours_of_a_short_one() {
+    let text =
+        "int a; /* b */ WHILE NOT é # 0 and !true DO { done ≔ -1 × (2) } END // c\nskip # d\n";
+    let short = WHILE.highlight(&Source::new("test", text));
+    let long = WHILE.highlight(&Source::new(
+        "test",
+        &format!("{text}{}", " ".repeat(70_000)),
+    ));
+    assert_eq!((short.len(), &short), (27, &long));
+}

@@ -29,8 +29,8 @@ impl Dialect {
             }
         }
         let closers: Closers = settle_closers(tokens, equals_assigns);
-        let end_is_for_ifs: bool =
-            closers.ends > 0 && closers.ends + closers.of_loops != closers.loops;
+        let end_is_for_ifs: bool = closers.ends > 0
+            && (closers.has_end_of_if || closers.ends + closers.of_loops != closers.loops);
         Dialect {
             upper_case,
             equals_assigns,
@@ -73,6 +73,8 @@ struct Closers {
     ends: usize,
     of_loops: usize,
     of_ifs: usize,
+    /// Some `end` comes when every loop so far has been closed.
+    has_end_of_if: bool,
 }
 
 /// Makes a name of each closer's word that is one, and counts the others.
@@ -130,6 +132,7 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
                     tokens.list[index].kind = Kind::Name;
                 } else if has_opener {
                     *count += 1;
+                    closers.has_end_of_if |= closers.ends + closers.of_loops > closers.loops;
                 }
             }
             _ => {}

@@ -3,6 +3,7 @@
 //! What a word means and how far a body runs depend on the whole file. So a pass over the tokens
 //! decides those first, and tree-sitter parses a copy in which the decisions are written out.
 
+mod colours;
 mod dialect;
 mod foreign;
 mod layout;
@@ -31,6 +32,9 @@ const GRAMMAR: Grammar = Grammar {
     language: unsafe { LanguageFn::from_raw(tree_sitter_while) },
     highlights: include_str!("../../../../queries/while/highlights.scm"),
 };
+
+/// The query colours a file of up to this many bytes. It takes as long again as reading does.
+const MOST_QUERIED: usize = 64 << 10;
 
 pub struct Syntax;
 
@@ -67,6 +71,9 @@ impl Surface for Syntax {
         let dialect = Dialect::decide(&mut tokens, Reading::Program);
         // The grammar colours unpaired words too, but pairing tells more names from keywords.
         let _ = pairing::pair(&mut tokens, &dialect);
+        if source.text().len() > MOST_QUERIED {
+            return colours::of(&tokens);
+        }
         let copy = Rewritten::new(&tokens, Vec::new(), &[]);
         drop(tokens);
         let mut spans: Vec<(Span, Class)> = GRAMMAR.highlight_text(&copy.text);
