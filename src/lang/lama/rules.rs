@@ -34,27 +34,27 @@ pub mod small {
         IF_TRUE = axiom("If-True", "if n then e₁ else e₂ fi, c → e₁, c").when("n ≠ 0");
         IF_FALSE = axiom("If-False", "if 0 then e₁ else e₂ fi, c → e₂, c");
         WHILE = axiom("While", "while e₁ do e₂ od, c → if e₁ then e₂; while e₁ do e₂ od else skip fi, c");
-        ARRAY = axiom("Array", "[v₁, …, vₖ], c → ℓ, c[ℓ ← [v₁, …, vₖ]]").when("ℓ is new");
-        SEXP = axiom("Sexp", "T (v₁, …, vₖ), c → ℓ, c[ℓ ← T (v₁, …, vₖ)]").when("ℓ is new");
-        ELEM = axiom("Elem", "ℓ[i], c → v, c").when("μ(ℓ) has k elements, 0 ≤ i < k, μ(ℓ)[i] = v");
-        ELEM_REF = axiom("ElemRef", "ℓ[i], c → elemRef ℓ i, c").when("on the left of :=, μ(ℓ) has k elements, 0 ≤ i < k");
-        ASSIGN_ELEM = axiom("AssignElem", "elemRef ℓ i := v, c → v, c[ℓ[i] ← v]");
+        ARRAY = axiom("Array", "[v₁, …, vₖ], c → l, c[l ← [v₁, …, vₖ]]").when("l is new");
+        SEXP = axiom("Sexp", "T (v₁, …, vₖ), c → l, c[l ← T (v₁, …, vₖ)]").when("l is new");
+        ELEM = axiom("Elem", "l[i], c → v, c").when("μ(l) has k elements, 0 ≤ i < k, μ(l)[i] = v");
+        ELEM_REF = axiom("ElemRef", "l[i], c → elemRef l i, c").when("on the left of :=, μ(l) has k elements, 0 ≤ i < k");
+        ASSIGN_ELEM = axiom("AssignElem", "elemRef l i := v, c → v, c[l[i] ← v]");
         DO = axiom("Do", "do e₁ while e₂ od, c → e₁; if e₂ then do e₁ while e₂ od else skip fi, c").ours();
         FOR = axiom("For", "for e₁, e₂, e₃ do e₄ od, c → e₁; while e₂ do e₄; e₃ od, c").ours();
-        STRING = axiom("String", "s, c → ℓ, c[ℓ ← s]").when("ℓ is new").ours();
+        STRING = axiom("String", "s, c → l, c[l ← s]").when("l is new").ours();
         SCOPE = axiom("Scope", "(D e), c → scope (X) { e }, enter(c, X)").when("D declares the names X").ours();
         INIT = axiom("Init", "var x = v; e, c → e, c[x ← v]").ours();
         LEAVE = axiom("Leave", "scope (X) { v }, c → v, leave(c)").ours();
-        CLOSURE = axiom("Closure", "f, c → ℓ, c[ℓ ← closure(f, σ(X))]").when("f uses the outer locals X, ℓ is new").ours();
+        CLOSURE = axiom("Closure", "f, c → l, c[l ← closure(f, σ(X))]").when("f uses the outer locals X, l is new").ours();
         CALL = axiom("Call", "v (v₁, …, vₖ), c → call f { e }, push(c, x₁ ↦ v₁, …, xₖ ↦ vₖ)").when("v is f or its closure, with parameters x₁, …, xₖ and body e").ours();
         RETURN = axiom("Return", "call f { v }, c → v, pop(c)").ours();
         CASE_MATCH = axiom("Case-Match", "case v of p -> e | … esac, c → scope (X) { e }, enter(c, θ)").when("v matches p, binding the names X as θ").ours();
         CASE_FAIL = axiom("Case-Fail", "case v of p -> e | B esac, c → case v of B esac, c").when("v does not match p").ours();
         READ = axiom("Read", "read (), c → n, c′").when("c′ is c with n taken from the input").ours();
         WRITE = axiom("Write", "write (n), c → ⊥, c′").when("c′ is c with n added to the output").ours();
-        LENGTH = axiom("Length", "length (ℓ), c → k, c").when("μ(ℓ) has k elements").ours();
-        TO_STRING = axiom("ToString", "string (v), c → ℓ, c[ℓ ← s]").when("s spells v, ℓ is new").ours();
-        STRINGCAT = axiom("Stringcat", "stringcat (v), c → ℓ, c[ℓ ← s₁ … sₖ]").when("v is the list of the strings s₁, …, sₖ, ℓ is new").ours();
+        LENGTH = axiom("Length", "length (l), c → k, c").when("μ(l) has k elements").ours();
+        TO_STRING = axiom("ToString", "string (v), c → l, c[l ← s]").when("s spells v, l is new").ours();
+        STRINGCAT = axiom("Stringcat", "stringcat (v), c → l, c[l ← s₁ … sₖ]").when("v is the list of the strings s₁, …, sₖ, l is new").ours();
         INFIX = axiom("Infix", "infix ⊕ (v₁, v₂), c → v, c′").when("v₁ ⊕ v₂, c → v, c′").ours();
     }
 
@@ -93,25 +93,25 @@ pub mod big {
         IF_FALSE = Rule::new("If-False", &["e, c ⟹ 0, c′", "e₂, c′ ⟹ v, c″"], "if e then e₁ else e₂ fi, c ⟹ v, c″");
         WHILE_TRUE = Rule::new("While-True", &["e₁, c ⟹ n, c₁", "e₂, c₁ ⟹ v₂, c₂", "while e₁ do e₂ od, c₂ ⟹ v, c₃"], "while e₁ do e₂ od, c ⟹ v, c₃").when("n ≠ 0");
         WHILE_FALSE = Rule::new("While-False", &["e₁, c ⟹ 0, c′"], "while e₁ do e₂ od, c ⟹ ⊥, c′");
-        ARRAY = Rule::new("Array", &["e₁ … eₖ, c ⟹ v₁ … vₖ, c′"], "[e₁, …, eₖ], c ⟹ ℓ, c′[ℓ ← [v₁, …, vₖ]]").when("ℓ is new");
-        SEXP = Rule::new("Sexp", &["e₁ … eₖ, c ⟹ v₁ … vₖ, c′"], "T (e₁, …, eₖ), c ⟹ ℓ, c′[ℓ ← T (v₁, …, vₖ)]").when("ℓ is new");
-        ELEM = Rule::new("Elem", &["e₁ e₂, c ⟹ ℓ i, c′"], "e₁[e₂], c ⟹ v, c′").when("μ′(ℓ) has k elements, 0 ≤ i < k, μ′(ℓ)[i] = v");
-        ELEM_REF = Rule::new("ElemRef", &["e₁ e₂, c ⟹ ℓ i, c′"], "e₁[e₂], c ⟹ elemRef ℓ i, c′").when("on the left of :=, μ′(ℓ) has k elements, 0 ≤ i < k");
-        ASSIGN_ELEM = Rule::new("AssignElem", &["e₁ e₂, c ⟹ (elemRef ℓ i) v, c′"], "e₁ := e₂, c ⟹ v, c′[ℓ[i] ← v]");
+        ARRAY = Rule::new("Array", &["e₁ … eₖ, c ⟹ v₁ … vₖ, c′"], "[e₁, …, eₖ], c ⟹ l, c′[l ← [v₁, …, vₖ]]").when("l is new");
+        SEXP = Rule::new("Sexp", &["e₁ … eₖ, c ⟹ v₁ … vₖ, c′"], "T (e₁, …, eₖ), c ⟹ l, c′[l ← T (v₁, …, vₖ)]").when("l is new");
+        ELEM = Rule::new("Elem", &["e₁ e₂, c ⟹ l i, c′"], "e₁[e₂], c ⟹ v, c′").when("μ′(l) has k elements, 0 ≤ i < k, μ′(l)[i] = v");
+        ELEM_REF = Rule::new("ElemRef", &["e₁ e₂, c ⟹ l i, c′"], "e₁[e₂], c ⟹ elemRef l i, c′").when("on the left of :=, μ′(l) has k elements, 0 ≤ i < k");
+        ASSIGN_ELEM = Rule::new("AssignElem", &["e₁ e₂, c ⟹ (elemRef l i) v, c′"], "e₁ := e₂, c ⟹ v, c′[l[i] ← v]");
         DO_TRUE = Rule::new("Do-True", &["e₁, c ⟹ v₁, c₁", "e₂, c₁ ⟹ n, c₂", "do e₁ while e₂ od, c₂ ⟹ v, c₃"], "do e₁ while e₂ od, c ⟹ v, c₃").when("n ≠ 0").ours();
         DO_FALSE = Rule::new("Do-False", &["e₁, c ⟹ v₁, c₁", "e₂, c₁ ⟹ 0, c₂"], "do e₁ while e₂ od, c ⟹ ⊥, c₂").ours();
         FOR = Rule::new("For", &["e₁; while e₂ do e₄; e₃ od, c ⟹ v, c′"], "for e₁, e₂, e₃ do e₄ od, c ⟹ v, c′").ours();
-        STRING = Rule::new("String", &[], "s, c ⟹ ℓ, c[ℓ ← s]").when("ℓ is new").ours();
+        STRING = Rule::new("String", &[], "s, c ⟹ l, c[l ← s]").when("l is new").ours();
         SCOPE = Rule::new("Scope", &["e, enter(c, X) ⟹ v, c′"], "(D e), c ⟹ v, leave(c′)").when("D declares the names X").ours();
         INIT = Rule::new("Init", &["e₁, c ⟹ v₁, c′", "e₂, c′[x ← v₁] ⟹ v₂, c″"], "var x = e₁; e₂, c ⟹ v₂, c″").ours();
-        CLOSURE = Rule::new("Closure", &[], "f, c ⟹ ℓ, c[ℓ ← closure(f, σ(X))]").when("f uses the outer locals X, ℓ is new").ours();
+        CLOSURE = Rule::new("Closure", &[], "f, c ⟹ l, c[l ← closure(f, σ(X))]").when("f uses the outer locals X, l is new").ours();
         CALL = Rule::new("Call", &["e₀ … eₖ, c ⟹ v₀ … vₖ, c′", "e, push(c′, x₁ ↦ v₁, …, xₖ ↦ vₖ) ⟹ v, c″"], "e₀ (e₁, …, eₖ), c ⟹ v, pop(c″)").when("v₀ is f or its closure, with parameters x₁, …, xₖ and body e").ours();
         CASE = Rule::new("Case", &["e, c ⟹ v, c′", "eᵢ, enter(c′, θ) ⟹ w, c″"], "case e of p₁ -> e₁ | … esac, c ⟹ w, leave(c″)").when("pᵢ is the first pattern that v matches, binding θ").ours();
         READ = Rule::new("Read", &["e, c ⟹ read, c′"], "e (), c ⟹ n, c″").when("c″ is c′ with n taken from the input").ours();
         WRITE = Rule::new("Write", &["e₀ e₁, c ⟹ write n, c′"], "e₀ (e₁), c ⟹ ⊥, c″").when("c″ is c′ with n added to the output").ours();
-        LENGTH = Rule::new("Length", &["e₀ e₁, c ⟹ length ℓ, c′"], "e₀ (e₁), c ⟹ k, c′").when("μ′(ℓ) has k elements").ours();
-        TO_STRING = Rule::new("ToString", &["e₀ e₁, c ⟹ string v, c′"], "e₀ (e₁), c ⟹ ℓ, c′[ℓ ← s]").when("s spells v, ℓ is new").ours();
-        STRINGCAT = Rule::new("Stringcat", &["e₀ e₁, c ⟹ stringcat v, c′"], "e₀ (e₁), c ⟹ ℓ, c′[ℓ ← s₁ … sₖ]").when("v is the list of the strings s₁, …, sₖ, ℓ is new").ours();
+        LENGTH = Rule::new("Length", &["e₀ e₁, c ⟹ length l, c′"], "e₀ (e₁), c ⟹ k, c′").when("μ′(l) has k elements").ours();
+        TO_STRING = Rule::new("ToString", &["e₀ e₁, c ⟹ string v, c′"], "e₀ (e₁), c ⟹ l, c′[l ← s]").when("s spells v, l is new").ours();
+        STRINGCAT = Rule::new("Stringcat", &["e₀ e₁, c ⟹ stringcat v, c′"], "e₀ (e₁), c ⟹ l, c′[l ← s₁ … sₖ]").when("v is the list of the strings s₁, …, sₖ, l is new").ours();
         INFIX = Rule::new("Infix", &["e₀ e₁ e₂, c ⟹ (infix ⊕) v₁ v₂, c′"], "e₀ (e₁, e₂), c ⟹ v, c″").when("v₁ ⊕ v₂, c′ ⟹ v, c″").ours();
     }
 }
@@ -200,7 +200,7 @@ pub fn figure() -> Figure {
             "    | [e, …] | T (e, …) | e[e] | e (e, …) | fun (p, …) { e }",
             "D ::= ε | var x; D | var x = e; D | fun f (p, …) { e } D",
             "p ::= _ | x | x@p | n | s | T (p, …) | [p, …] | #box | #val | …",
-            "v ::= n | ℓ | f | ⊥ | ref x | elemRef ℓ i",
+            "v ::= n | l | f | ⊥ | ref x | elemRef l i",
             "⊕ ::= + | - | * | / | % | == | != | < | <= | > | >= | && | !!",
         ],
         small_step: Section {

@@ -37,7 +37,7 @@ impl Stepper {
             (Kind::Var(_) | Kind::Elem, _) | (_, None) => {
                 Term::of(tree.clone(), node).doc(Print::LINE).to_string()
             }
-            (_, Some(cell)) => format!("ℓ{}", cell.location),
+            (_, Some(cell)) => format!("#{}", cell.location),
         }
     }
 }

@@ -79,7 +79,7 @@ impl State {
                         self.wrote = Some(variable);
                         &ASSIGN
                     }
-                    // elemRef ℓ i := v → v, with the element set
+                    // elemRef l i := v → v, with the element set
                     Form::ElemRef(cell, index) => {
                         self.memory.assign(cell, index, self.now(right.value))?;
                         (self.assigned, self.wrote) = (Some((cell, index)), None);
@@ -126,7 +126,7 @@ impl State {
             }
             // for e₁, e₂, e₃ do e₄ od → e₁; while e₂ do e₄; e₃ od
             Redex::For => &FOR,
-            // [v₁, …, vₖ] → ℓ and T (v₁, …, vₖ) → ℓ
+            // [v₁, …, vₖ] → l and T (v₁, …, vₖ) → l
             Redex::Build(contents, count) => {
                 self.build(contents, count as usize)?;
                 if contents == Contents::Array {
@@ -135,24 +135,24 @@ impl State {
                     &SEXP
                 }
             }
-            // "…" → ℓ
+            // "…" → l
             Redex::String => {
                 self.string(program, site.node)?;
                 &STRING
             }
-            // f → ℓ, with copies of the outer locals that f uses
+            // f → l, with copies of the outer locals that f uses
             Redex::Closure(function) => {
                 self.close_over(program, site.node, function)?;
                 &CLOSURE
             }
-            // ℓ[i] → μ(ℓ)[i]
+            // l[i] → μ(l)[i]
             Redex::Elem => {
                 let (cell, index) = self.memory.locate(self.operand(1), self.operand(0))?;
                 self.stack
                     .replace(2, self.now(self.memory.get(cell, index).value));
                 &ELEM
             }
-            // ℓ[i] → elemRef ℓ i
+            // l[i] → elemRef l i
             Redex::ElemRef => {
                 let (cell, index) = self.memory.locate(self.operand(1), self.operand(0))?;
                 self.stack.replace(2, self.now(Value::element(cell, index)));

@@ -72,8 +72,7 @@ impl Printer<'_> {
                     .variable(variable)
                     .space()
                     .word(Class::Operator, "=")
-                    .space();
-                self.operand(part, 0, Tightness::BASIC)
+                    .head(part, Tightness::BASIC)
                     .punctuation(";")
                     .rest_of_scope(children[1], Tightness::Scope);
             }
@@ -111,8 +110,7 @@ impl Printer<'_> {
                     .pattern(patterns[0])
                     .space()
                     .word(Class::Operator, "=")
-                    .space();
-                self.operand(part, 0, Tightness::Let)
+                    .head(part, Tightness::Let)
                     .space()
                     .keyword("in")
                     .token(Token::Break);
@@ -145,6 +143,14 @@ impl Printer<'_> {
         print(self.token(Token::Indent).token(Token::Break)).token(Token::Dedent)
     }
 
+    /// The first operand, after a keyword. One with a running call starts a line, so that nesting drifts little to the right.
+    fn head(&mut self, part: Part, least: Tightness) -> &mut Self {
+        match part.holds_block() {
+            true => self.indented(|this| this.operand(part, 0, least)),
+            false => self.space().operand(part, 0, least),
+        }
+    }
+
     /// A scope between two keywords.
     fn block(&mut self, node: NodeId) -> &mut Self {
         self.indented(|this| this.fresh(node, Tightness::Scope))
@@ -170,11 +176,14 @@ impl Printer<'_> {
 
     fn operands(&mut self, part: Part, from: usize, [open, close]: [&'static str; 2]) {
         let count: usize = self.tree[part.node].children.len();
-        self.punctuation(open);
+        self.punctuation(open).token(Token::Indent);
+        if part.started() > from && part.holds_block() {
+            self.token(Token::SoftBreak);
+        }
         self.commas(from..count, part.started(), |this, index| {
             this.operand(part, index, Tightness::Let)
         });
-        self.punctuation(close);
+        self.token(Token::Dedent).punctuation(close);
     }
 
     fn braced_list(&mut self, first: NodeId) {
@@ -238,8 +247,7 @@ impl Printer<'_> {
         self.keyword("if");
         let otherwise: NodeId = loop {
             let children: &[NodeId] = &tree[part.node].children;
-            self.space()
-                .operand(part, 0, Tightness::Let)
+            self.head(part, Tightness::Let)
                 .space()
                 .keyword("then")
                 .block(children[1]);
@@ -292,8 +300,7 @@ impl Printer<'_> {
             0
         };
         self.keyword("case")
-            .space()
-            .operand(part, 0, Tightness::Let)
+            .head(part, Tightness::Let)
             .space()
             .keyword("of");
         for (index, &pattern) in patterns.iter().enumerate().skip(first) {

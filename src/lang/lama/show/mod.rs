@@ -60,7 +60,7 @@ impl Shown {
 }
 
 pub fn location(number: u64) -> (Class, String) {
-    (Class::Location(number as u32), format!("ℓ{number}"))
+    (Class::Location(number as u32), format!("#{number}"))
 }
 
 /// How far a term has got.

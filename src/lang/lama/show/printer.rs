@@ -55,6 +55,14 @@ impl<'a> Part<'a> {
         Part::of(self.layers.split_last()?.1)
     }
 
+    /// Whether a call or a scope is running close inside it.
+    pub fn holds_block(self) -> bool {
+        let inner = self.layers.iter().rev().skip(1);
+        inner
+            .take(8)
+            .any(|layer| matches!(layer.stage, Stage::Body(_) | Stage::Open))
+    }
+
     /// How many of its operands are on the way to the redex or before it.
     pub fn started(self) -> usize {
         self.values().len() + usize::from(self.inner().is_some())

@@ -294,7 +294,7 @@ impl Pen<'_> {
         self.punctuation(close);
     }
 
-    /// `{1, 2}`, or `1 : 2 : ℓ5` where the list runs into a shared tail or into no list.
+    /// `{1, 2}`, or `1 : 2 : #5` where the list runs into a shared tail or into no list.
     fn list(&mut self, first: Cell, style: Style) {
         let memory: &Memory = self.sketch.memory;
         let mut links: Vec<Cell> = vec![first];

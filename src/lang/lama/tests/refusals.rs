@@ -70,15 +70,15 @@ fn stuck_programs() {
               (`skip`, `write`, a loop and an `if` with no `else` give no value)
             ‹if {1} then 1 fi›
               type: a condition is an integer, but got the list {1}
-              If-True needs ℓ1 is an integer
+              If-True needs #1 is an integer
               (take a list apart with `case`, or test it with `!= {}`)
             ‹write ("a")›
               type: `write` takes an integer, but got the string "a"
-              Write needs ℓ1 is an integer
+              Write needs #1 is an integer
               (take one character with `s[i]`, or join strings with `stringcat`)
             var s = "a"; ‹s[0] := s›
               type: a string holds integers, but got the string "a"
-              AssignElem needs ℓ1 is an integer
+              AssignElem needs #1 is an integer
               (take one character with `s[i]`, or join strings with `stringcat`)
             ‹1 % (1 - 1)›
               division-by-zero: 1 is divided by zero
@@ -122,7 +122,7 @@ fn stuck_programs() {
               (write `x := read ()`)
             ‹stringcat ("a")›
               type: `stringcat` takes a list of strings, but got the string "a"
-              Stringcat needs ℓ1 is a list of strings
+              Stringcat needs #1 is a list of strings
               (write it as `stringcat ({"a", string (1)})`)
             while 1 do ‹read ()› od
               input: `read` needs a number, but the input ended after 4 numbers

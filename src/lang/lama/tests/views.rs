@@ -77,10 +77,10 @@ fn each_pattern_is_a_step() {
         expect![[r#"
         Scope      ⟦fun f (l) { case l of {} -> 0 | h : _ -> h esac } 2 * (f ({3}) + 1)⟧
         Sexp       ‹2 * (f (⟦3 : {}⟧) + 1)›
-        Call       2 * (⟦f (‹ℓ1›)⟧ + 1)
+        Call       2 * (⟦f (‹#1›)⟧ + 1)
         Var        2 * (‹call f { case ⟦l⟧ of {} -> 0 | h : _ -> h esac }› + 1)
-        Case-Fail  2 * (call f { ⟦case ‹ℓ1› of {} -> 0 | h : _ -> h esac⟧ } + 1)
-        Case-Match 2 * (call f { ‹⟦case ℓ1 of h : _ -> h esac⟧› } + 1)
+        Case-Fail  2 * (call f { ⟦case ‹#1› of {} -> 0 | h : _ -> h esac⟧ } + 1)
+        Case-Match 2 * (call f { ‹⟦case #1 of h : _ -> h esac⟧› } + 1)
         Var        2 * (call f { ‹scope (h) { ⟦h⟧ }› } + 1)
         Leave      2 * (call f { ⟦scope (h) { ‹3› }⟧ } + 1)
         Return     2 * (⟦call f { ‹3› }⟧ + 1)
@@ -97,9 +97,9 @@ fn an_element_is_assigned_through_a_reference() {
         "[1][0] := if 0 then 1 else -2 fi",
         expect![[r#"
         Array      ⟦[1]⟧[0] := if 0 then 1 else -2 fi
-        ElemRef    ⟦‹ℓ1›[0]⟧ := if 0 then 1 else -2 fi
-        If-False   ‹elemRef ℓ1 0› := ⟦if 0 then 1 else -2 fi⟧
-        AssignElem ⟦elemRef ℓ1 0 := ‹-2›⟧
+        ElemRef    ⟦‹#1›[0]⟧ := if 0 then 1 else -2 fi
+        If-False   ‹elemRef #1 0› := ⟦if 0 then 1 else -2 fi⟧
+        AssignElem ⟦elemRef #1 0 := ‹-2›⟧
                    ‹-2›
     "#]],
     );
@@ -153,15 +153,15 @@ fn sharing_and_cycles_are_pictured() {
         "AssignElem",
         (8, 32),
         expect![[r#"
-        |globals
-        | a  ℓ1 [9, 2]
-        | b  ℓ1 same as a
-        | tail  ℓ3 {5, 4}
-        | list  ℓ4 2 : ℓ3 {5, 4}
-        | ring  ℓ5 Link (7, ℓ5↺)
-        *  [1]  ← ℓ5
-        |output  none yet
-    "#]],
+            |globals
+            | a  #1 [9, 2]
+            | b  #1 same as a
+            | tail  #3 {5, 4}
+            | list  #4 2 : #3 {5, 4}
+            | ring  #5 Link (7, #5↺)
+            *   [1] ← #5
+            |output  none yet
+        "#]],
     );
 }
 
@@ -173,8 +173,8 @@ fn a_tree_opens_into_the_rows_that_are_left() {
         (4, 32),
         expect![[r#"
         |globals
-        | old  ℓ12 Node (ℓ7, 4, Node (…))
-        | new  ℓ17 Node (ℓ7, 4, …)
+        | old  #12 Node (#7, 4, Node (…))
+        | new  #17 Node (#7, 4, …)
         *output  1
     "#]],
     );
@@ -184,12 +184,12 @@ fn a_tree_opens_into_the_rows_that_are_left() {
         (20, 32),
         expect![[r#"
         |globals
-        | old  ℓ12 Node (ℓ7, 4, ℓ11)
-        |  ℓ7  Node (Leaf, 2, Leaf)
-        |  ℓ11  Node (Leaf, 6, Leaf)
-        | new  ℓ17 Node (ℓ7, 4, ℓ16)
-        |  ℓ16  Node (ℓ15, 6, Leaf)
-        |   ℓ15  Node (Leaf, 5, Leaf)
+        | old  #12 Node (#7, 4, #11)
+        |  #7  Node (Leaf, 2, Leaf)
+        |  #11  Node (Leaf, 6, Leaf)
+        | new  #17 Node (#7, 4, #16)
+        |  #16  Node (#15, 6, Leaf)
+        |   #15  Node (Leaf, 5, Leaf)
         *output  1
     "#]],
     );
@@ -202,17 +202,17 @@ fn calls_and_closures_are_pictured() {
         "AssignElem",
         (12, 32),
         expect![[r#"
-        |insert  call 2
-        | v  ℓ1 [1, 2, 4, 5, 8]
-        *  [2]  ← 4
-        | i  3
-        | x  4
-        |↑ insert  v ℓ1, i 4, x 4
-        |globals
-        | a  ℓ1 same as v
-        | i  4
-        |output  none yet
-    "#]],
+            |insert  call 2
+            | v  #1 [1, 2, 4, 5, 8]
+            *   [2] ← 4
+            | i  3
+            |  x  4
+            |↑ insert:10  v #1, i 4, x 4
+            |globals
+            | a  #1 same as v
+            | i  4
+            |output  none yet
+        "#]],
     );
     check_picture(
         example("counter.lama"),
@@ -223,8 +223,8 @@ fn calls_and_closures_are_pictured() {
         | step  10  in closure
         * n  20  in closure
         |globals
-        | ones  ℓ1 fun@4 ⟨step 1, n 2⟩
-        | tens  ℓ2 fun@4 ⟨step 10, n 20⟩
+        | ones  #1 fun@4 ⟨step 1, n 2⟩
+        | tens  #2 fun@4 ⟨step 10, n 20⟩
         |output  none yet
     "#]],
     );
@@ -233,14 +233,14 @@ fn calls_and_closures_are_pictured() {
         "Init",
         (8, 32),
         expect![[r#"
-        |f  call 3
-        | n  0
-        | x  4
-        * x  7
-        |↑ f  n 1, x -1
-        |↑ f  n 2, x 3
-        |input   0
-    "#]],
+            |f  call 3
+            | n  0
+            |  x  4
+            *   x  7
+            |↑ f:1  n 1, x -1
+            |↑ f:1  n 2, x 3
+            |input   0
+        "#]],
     );
 }
 
@@ -253,12 +253,11 @@ fn long_values_are_cut_or_wrapped() {
         (5, 32),
         expect![[r#"
             |globals
-            | l  ℓ30 {30, 29, 28, 27, 26,
-            |        25, 24, 23, 22, 21, …}
-            | s  ℓ31 "{30, 29, 28, 27, 26, …"
-            | m  ℓ35 [[…], […], […]]
-            |ℓ34  [7, 0, 9]
-            * [1]  ← 0
+            | l  #30 {30, 29, 28, 27, 26, …}
+            | s  #31 "{30, 29, 28, 27, 26, …"
+            | m  #35 [[…], […], […]]
+            | #34  [7, 0, 9]
+            *   [1] ← 0
         "#]],
     );
     check_picture(
@@ -267,21 +266,21 @@ fn long_values_are_cut_or_wrapped() {
         (16, 32),
         expect![[r#"
             |globals
-            | l  ℓ30 {30, 29, 28, 27, 26,
-            |        25, 24, 23, 22, 21,
-            |        20, 19, 18, 17, 16,
-            |        15, 14, 13, 12, 11,
-            |        10, 9, 8, 7, 6, 5, …}
-            | s  ℓ31 "{30, 29, 28, 27, 26, 25
-            |        , 24, 23, 22, 21, 20, 1
-            |        9, 18, 17, 16, 15, 14,
-            |        13, 12, 11, 10, 9, 8, 7
-            |        , 6, 5, 4, 3, 2, 1}"
-            | m  ℓ35 [ℓ32, ℓ33, ℓ34]
-            |  ℓ32  [1, 2, 3]
-            |  ℓ33  [4, 5, 6]
-            |  ℓ34  [7, 0, 9]
-            *   [1]  ← 0
+            | l  #30 {30, 29, 28, 27,
+            |         26, 25, 24, 23,
+            |         22, 21, 20, 19,
+            |         18, 17, 16, 15,
+            |         14, 13, 12, …}
+            | s  #31 "{30, 29, 28, 27, 26
+            |         , 25, 24, 23, 22, 2
+            |         1, 20, 19, 18, 17,
+            |         16, 15, 14, 13, 12,
+            |          11, 10, 9, 8,…"
+            | m  #35 [#32, #33, #34]
+            |  #32  [1, 2, 3]
+            |  #33  [4, 5, 6]
+            |  #34  [7, 0, 9]
+            *   [1] ← 0
         "#]],
     );
 }

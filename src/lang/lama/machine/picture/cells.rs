@@ -29,7 +29,7 @@ impl Picture<'_> {
         let mut first = Row {
             place: root.place,
             changed: root.changed,
-            ..row(kind, 1, root.label, Vec::new())
+            ..row(kind, root.indent, root.label, Vec::new())
         };
         let index: usize = self.rows.len();
         match self.stepper.state.memory.cell_of(root.value) {
@@ -53,7 +53,7 @@ impl Picture<'_> {
         }
         let remark: (Class, String) = (Class::Comment, "  in closure".to_owned());
         let value: &mut Pieces = &mut self.rows[index].value;
-        if root.is_copy && column + 3 + width_of(value) + remark.1.len() <= self.width {
+        if root.is_copy && column + 2 + width_of(value) + remark.1.len() <= self.width {
             value.push(remark);
         }
     }
@@ -63,7 +63,7 @@ impl Picture<'_> {
         let value = Value::cell(cell.address);
         let room: usize = self
             .width
-            .saturating_sub(first.indent + column + 2 + width_of(&first.value))
+            .saturating_sub(column + 2 + width_of(&first.value))
             .max(8);
         let mut drawing: Drawing = self.sketch.fitted(value, room);
         let mut lines: Vec<Pieces> = vec![drawing.pieces.clone()];
@@ -75,7 +75,7 @@ impl Picture<'_> {
             let mut next: Row = first.clone();
             if index > 0 {
                 let padding: String = " ".repeat(width_of(&first.value));
-                (next.label, next.value) = (Vec::new(), piece(Class::Plain, padding));
+                (next.label, next.value) = (piece(Class::Plain, " "), piece(Class::Plain, padding));
             }
             next.value.extend(line);
             self.rows.push(next);
@@ -93,13 +93,13 @@ impl Picture<'_> {
         let count: usize = referred.len();
         for (done, (inner, path)) in referred.into_iter().enumerate() {
             let label: Pieces = vec![location(inner.location)];
-            let (before, column) = (self.rows.len(), column.max(width_of(&label)));
+            let (before, column) = (self.rows.len(), column.max(width_of(&label) + 1));
             let place: Option<String> = first
                 .place
                 .as_ref()
                 .filter(|_| !cell.is_closure())
                 .map(|place| format!("{place}{path}"));
-            let indent: usize = (first.indent + 1).min(self.width / 4);
+            let indent: usize = (first.indent + 1).min(column - width_of(&label));
             let share: usize = spare.saturating_sub(count - done).div_ceil(count - done);
             self.cell_rows(
                 Row {
@@ -143,13 +143,12 @@ impl Picture<'_> {
 
     fn assigned_row(&mut self, above: &Row, is_own: bool, (address, index): (Address, u32)) {
         let memory = &self.stepper.state.memory;
-        let mut label: Pieces = if is_own {
-            Vec::new()
-        } else {
-            vec![location(memory.cell(address).location)]
-        };
-        label.push((Class::Number, format!("[{index}]")));
-        let mut value: Pieces = piece(Class::Operator, "← ");
+        let mut value = Pieces::new();
+        value.extend((!is_own).then(|| location(memory.cell(address).location)));
+        value.extend([
+            (Class::Number, format!("[{index}]")),
+            (Class::Operator, " ← ".to_owned()),
+        ]);
         value.extend(self.brief(memory.get(address, index).value, self.width / 2));
         let place: Option<String> = above
             .place
@@ -159,20 +158,22 @@ impl Picture<'_> {
         self.rows.push(Row {
             place,
             changed: true,
-            ..row(RowKind::Value, above.indent + 1, label, value)
+            ..row(RowKind::Value, 0, piece(Class::Plain, " "), value)
         });
     }
 
-    /// An atom, or a location with its contents if they have no row and there is room.
+    /// An atom, or a location with its contents if they have no row and there is `room` for them.
     pub(super) fn brief(&self, value: Value, room: usize) -> Pieces {
         let Some(cell) = self.stepper.state.memory.cell_of(value) else {
             return self.sketch.fitted(value, room).pieces;
         };
         let mut pieces: Pieces = vec![location(cell.location)];
-        let room: usize = room.saturating_sub(width_of(&pieces) + 1);
-        if room >= 8 && !self.owners.contains_key(&cell.address) {
-            pieces.push((Class::Plain, " ".to_owned()));
-            pieces.extend(self.sketch.fitted(value, room).pieces);
+        if room >= 7 && !self.owners.contains_key(&cell.address) {
+            let contents: Pieces = self.sketch.fitted(value, room - 1).pieces;
+            if width_of(&contents) < room {
+                pieces.push((Class::Plain, " ".to_owned()));
+                pieces.extend(contents);
+            }
         }
         pieces
     }

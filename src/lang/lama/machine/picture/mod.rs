@@ -1,7 +1,8 @@
 //! The configuration as the rows of the Store pane.
 //!
 //! Each variable has one row, with its value drawn in place as far as it fits. Rows that are left
-//! over go to the cells that did not fit, each under the row that names it.
+//! over go to the cells that did not fit, each under the row that names it. When rows are short, the
+//! variables that matter least move up into their heading.
 
 mod cells;
 mod roots;
@@ -18,6 +19,7 @@ use std::collections::HashMap;
 
 /// A variable, or a cell that only the term holds.
 struct Root {
+    indent: usize,
     label: Pieces,
     value: Value,
     place: Option<String>,
@@ -31,6 +33,12 @@ struct Section {
     roots: Vec<Root>,
     /// How many more there are.
     omitted: usize,
+}
+
+impl Section {
+    fn height(&self) -> usize {
+        usize::from(self.heading.is_some()) + self.roots.len() + self.omitted.min(1)
+    }
 }
 
 struct Picture<'a> {
@@ -65,7 +73,7 @@ fn heading(label: Pieces, remark: String) -> Row {
 
 fn more(count: usize, what: &str) -> Row {
     let text = format!("… {} more{what}", grouped(count as u64));
-    row(RowKind::Faint, 0, Vec::new(), piece(Class::Elision, text))
+    row(RowKind::Faint, 1, Vec::new(), piece(Class::Elision, text))
 }
 
 pub fn rows(stepper: &Stepper, most: usize, width: usize) -> Vec<Row> {
@@ -83,62 +91,68 @@ pub fn rows(stepper: &Stepper, most: usize, width: usize) -> Vec<Row> {
     };
     let [locals, globals] = picture.variables(most);
     let term: Section = picture.held_by_term(&[&locals, &globals], most);
-    let sections: [Section; 3] = [locals, term, globals];
+    let mut sections: [Section; 3] = [locals, term, globals];
     picture.find_sharing(&sections, most.saturating_mul(width));
     let world: Vec<Row> = picture.world();
-    let needed = |section: &Section| {
-        section.roots.len() + usize::from(section.heading.is_some()) + section.omitted.min(1)
+    let waiting: usize = picture.waiting_calls().take(most).count();
+    let fixed: usize = world.len() + usize::from(picture.assigned.is_some());
+    picture.squeeze(&mut sections, most.saturating_sub(fixed + waiting.min(1)));
+
+    let spare: usize =
+        most.saturating_sub(sections.iter().map(Section::height).sum::<usize>() + fixed);
+    let roots = sections.iter().flat_map(|section| &section.roots);
+    let large: usize = roots.filter(|root| picture.is_large(root)).count();
+    let callers: usize = waiting.min(if large == 0 { spare } else { spare.div_ceil(2) });
+    let mut spare = Spare {
+        rows: spare - callers,
+        claimants: large,
     };
-    let mut spare: usize =
-        most.saturating_sub(sections.iter().map(needed).sum::<usize>() + world.len());
-    let mut large: usize = sections
-        .iter()
-        .flat_map(|section| &section.roots)
-        .filter(|root| picture.is_large(root))
-        .count();
-    let callers: usize =
-        (if large == 0 { spare } else { spare.div_ceil(2) }).min(state.frames.len());
-    spare -= callers;
-    for (index, section) in sections.into_iter().enumerate() {
-        if index == 2 {
-            picture.callers(callers);
-        }
-        picture.rows.extend(section.heading);
-        let column: usize = section
-            .roots
-            .iter()
-            .map(|root| width_of(&root.label))
-            .max()
-            .unwrap_or(0);
-        for root in section.roots {
-            let (before, is_large) = (picture.rows.len(), picture.is_large(&root));
-            picture.root(
-                root,
-                column,
-                if is_large {
-                    spare.div_ceil(large.max(1))
-                } else {
-                    0
-                },
-            );
-            large = large.saturating_sub(is_large.into());
-            spare = spare.saturating_sub(picture.rows.len() - before - 1);
-        }
-        picture
-            .rows
-            .extend((section.omitted > 0).then(|| more(section.omitted, "")));
-    }
+    let [locals, term, globals] = sections;
+    picture.section(locals, &mut spare);
+    picture.section(term, &mut spare);
+    picture.callers(callers);
+    picture.section(globals, &mut spare);
     if let Some((address, _)) = picture.assigned {
         let cell: Cell = state.memory.cell(address);
-        picture.cell_rows(
-            row(RowKind::Value, 0, vec![location(cell.location)], Vec::new()),
-            cell,
-            12,
-            0,
-        );
+        let label: Pieces = vec![location(cell.location)];
+        let column: usize = width_of(&label) + 1;
+        picture.cell_rows(row(RowKind::Value, 1, label, Vec::new()), cell, column, 0);
     }
     picture.rows.extend(world);
     picture.rows
+}
+
+/// The rows that are left over, and how many values would like some.
+struct Spare {
+    rows: usize,
+    claimants: usize,
+}
+
+impl Picture<'_> {
+    fn section(&mut self, section: Section, spare: &mut Spare) {
+        self.rows.extend(section.heading);
+        let widths = section
+            .roots
+            .iter()
+            .map(|root| root.indent + width_of(&root.label));
+        let mut column: usize = widths.max().unwrap_or(0);
+        if spare.rows > 0 && section.roots.iter().any(|root| self.is_large(root)) {
+            let newest: usize = location(self.stepper.state.memory.made()).1.len();
+            column = column.max(newest + 2 + self.width / 32);
+        }
+        for root in section.roots {
+            let mut share: usize = 0;
+            if self.is_large(&root) {
+                share = spare.rows.div_ceil(spare.claimants.max(1));
+                spare.claimants = spare.claimants.saturating_sub(1);
+            }
+            let before: usize = self.rows.len();
+            self.root(root, column.min(self.width / 2), share);
+            spare.rows = spare.rows.saturating_sub(self.rows.len() - before - 1);
+        }
+        self.rows
+            .extend((section.omitted > 0).then(|| more(section.omitted, "")));
+    }
 }
 
 impl Stepper {

@@ -17,6 +17,18 @@ impl Picture<'_> {
         let (stepper, level): (&Stepper, Level) = (self.stepper, self.stepper.level());
         let tree = &stepper.program.tree;
         let last_written: Option<VariableId> = stepper.last_written();
+        let groups: Vec<&[VariableId]> = level.groups().take(most).collect();
+        // Each open scope is indented under the one around it.
+        let scopes: usize =
+            groups
+                .len()
+                .saturating_sub(if level.function().is_some() { 2 } else { 1 });
+        let indent = |variable: VariableId| {
+            let inner: Option<usize> = groups
+                .iter()
+                .position(|group| group.binary_search(&variable).is_ok());
+            1 + scopes.saturating_sub(inner.unwrap_or(scopes)).min(3)
+        };
         let section = |heading: Row, mut variables: Vec<VariableId>, count: usize| {
             if let Some(written) = last_written.filter(|written| !variables.contains(written))
                 && variables
@@ -27,7 +39,7 @@ impl Picture<'_> {
             }
             let roots: Vec<Root> = variables
                 .iter()
-                .map(|&variable| self.variable(level, variable))
+                .map(|&variable| self.variable(level, variable, indent(variable)))
                 .collect();
             Section {
                 heading: (count > 0).then_some(heading),
@@ -35,7 +47,6 @@ impl Picture<'_> {
                 roots,
             }
         };
-        let groups: Vec<&[VariableId]> = level.groups().take(most).collect();
         let count: usize = groups.iter().map(|group| group.len()).sum();
         let mut locals: Vec<VariableId> = groups
             .iter()
@@ -66,11 +77,12 @@ impl Picture<'_> {
         ]
     }
 
-    fn variable(&self, level: Level, variable: VariableId) -> Root {
+    fn variable(&self, level: Level, variable: VariableId, indent: usize) -> Root {
         let name: &str = &self.stepper.program.tree[variable].name;
         let slot: Slot = level.slot(variable);
         let is_hidden: bool = self.stepper.variable(name) != Some(variable);
         Root {
+            indent,
             label: piece(Class::Variable, name),
             value: slot.value,
             place: (!is_hidden).then(|| name.to_owned()),
@@ -95,6 +107,7 @@ impl Picture<'_> {
         let is_new =
             |cell: Cell| cell.location == state.memory.made() && self.stepper.just_allocated();
         let root = |cell: Cell| Root {
+            indent: 1,
             label: vec![location(cell.location)],
             value: Value::cell(cell.address),
             place: None,

@@ -1,58 +1,133 @@
-//! The parts that get a line each: the waiting calls, the input and the output.
+//! The parts that get a line each: folded variables, the waiting calls, the input and the output.
 
-use super::{Picture, more, piece, row};
+use super::{Picture, Root, Section, more, piece, row};
 use crate::lang::lama::machine::Stepper;
-use crate::lang::lama::runtime::Builtin;
+use crate::lang::lama::machine::scopes::Level;
+use crate::lang::lama::program::Loaded;
+use crate::lang::lama::runtime::{Builtin, Value};
 use crate::lang::lama::show::{Pieces, width_of};
-use crate::lang::lama::tree::VariableId;
 use crate::semantics::{Row, RowKind};
 use crate::syntax::Class;
+use unicode_width::UnicodeWidthStr;
 
-impl Picture<'_> {
-    /// A row for each waiting call, nearest first, with its variables.
-    pub(super) fn callers(&mut self, count: usize) {
-        let tree = &self.stepper.program.tree;
+impl<'a> Picture<'a> {
+    /// Moves variables into their headings, the least needed first, until the sections fit in `most` rows.
+    pub(super) fn squeeze(&self, sections: &mut [Section; 3], most: usize) {
+        let is_over =
+            |sections: &[Section; 3]| sections.iter().map(Section::height).sum::<usize>() > most;
+        let assigned: Option<Value> = self.assigned.map(|(address, _)| Value::cell(address));
+        let is_number = |root: &Root| root.value.as_cell().is_none();
+        if is_over(sections) && sections[1].heading.is_some() && sections[0].heading.is_some() {
+            sections[1].heading = None;
+        }
+        if is_over(sections) && self.stepper.level().function().is_some() {
+            let is_shown = |root: &Root| {
+                sections[0]
+                    .roots
+                    .iter()
+                    .any(|local| local.value == root.value)
+            };
+            let needed: Vec<Value> = sections[2]
+                .roots
+                .iter()
+                .filter(|root| Some(root.value) == assigned && !is_shown(root))
+                .map(|root| root.value)
+                .collect();
+            self.fold(&mut sections[2], true, |root| !needed.contains(&root.value));
+        }
+        for index in [2, 0] {
+            if is_over(sections) {
+                self.fold(&mut sections[index], false, is_number);
+            }
+        }
+    }
+
+    /// Those that do not fit in the heading keep their rows, unless they `may_vanish`.
+    fn fold(&self, section: &mut Section, may_vanish: bool, is_foldable: impl Fn(&Root) -> bool) {
+        let Some(heading) = section
+            .heading
+            .as_mut()
+            .filter(|heading| heading.value.len() == 1)
+        else {
+            return;
+        };
+        if width_of(&heading.value) > 0 {
+            heading.value.push((Class::Plain, "  ".to_owned()));
+        }
+        let room: usize = self
+            .width
+            .saturating_sub(width_of(&heading.label) + 2 + width_of(&heading.value));
+        let is_foldable = |root: &Root| !root.changed && is_foldable(root);
+        let foldable = section.roots.iter().filter(|root| is_foldable(root));
+        let entries: Vec<(&str, Value)> = foldable
+            .map(|root| (&*root.label[0].1, root.value))
+            .collect();
+        let (summary, mut count) = self.summary(&entries, room);
+        heading.value.extend(summary);
+        section.roots.retain(|root| {
+            let is_folded: bool = is_foldable(root) && (may_vanish || count > 0);
+            count = count.saturating_sub(is_folded.into());
+            !is_folded
+        });
+    }
+
+    /// `n 3, l #4 {1, 2}`, and how many of the variables fit.
+    fn summary(&self, variables: &[(&str, Value)], room: usize) -> (Pieces, usize) {
+        let cells: usize = variables
+            .iter()
+            .filter(|(_, value)| value.as_cell().is_some())
+            .count();
+        let bare = variables
+            .iter()
+            .map(|&(name, value)| name.width() + 3 + width_of(&self.brief(value, 0)));
+        let for_contents: usize = (room + 2).saturating_sub(bare.sum()) / cells.max(1);
+        let mut pieces = Pieces::new();
+        for (index, &(name, value)) in variables.iter().enumerate() {
+            if index > 0 {
+                pieces.push((Class::Punctuation, ", ".to_owned()));
+            }
+            let shown: Pieces = self.brief(value, for_contents);
+            let reserved: usize = if index + 1 < variables.len() { 3 } else { 0 };
+            if width_of(&pieces) + name.width() + 1 + width_of(&shown) + reserved > room {
+                pieces.push((Class::Elision, "…".to_owned()));
+                return (pieces, index);
+            }
+            pieces.push((Class::Variable, format!("{name} ")));
+            pieces.extend(shown);
+        }
+        (pieces, variables.len())
+    }
+
+    /// Nearest first. The top level counts if it has locals.
+    pub(super) fn waiting_calls(&self) -> impl Iterator<Item = Level<'a>> + use<'a> {
         let levels = std::iter::successors(self.stepper.level().caller(), |level| level.caller());
-        let levels =
-            levels.filter(|level| level.function().is_some() || level.site.scope.is_some());
-        for (index, level) in levels.take(count).enumerate() {
-            if index + 1 == count && level.depth > 1 {
-                self.rows.push(Row {
-                    indent: 1,
-                    ..more(level.depth, " calls")
-                });
+        levels.filter(|level| level.function().is_some() || level.site.scope.is_some())
+    }
+
+    /// A row for each waiting call, with the line that it waits on and its variables.
+    pub(super) fn callers(&mut self, count: usize) {
+        let Loaded { tree, source, .. } = &*self.stepper.program;
+        for (index, level) in self.waiting_calls().take(count).enumerate() {
+            if index + 1 == count && count > 1 && level.depth > 1 {
+                self.rows.push(more(level.depth, " calls"));
                 break;
             }
             let name: String = level.function().map_or("locals".to_owned(), |function| {
                 tree[function].label().to_string()
             });
-            let label: Pieces = vec![(Class::Comment, "↑ ".to_owned()), (Class::Function, name)];
-            let mut variables: Vec<VariableId> = level
+            let line: usize = source.line_of(tree[level.site.node].span.start);
+            let label: Pieces = piece(Class::Function, format!("↑ {name}:{line}"));
+            let variables = level
                 .groups()
                 .flat_map(|group| group.iter().rev())
-                .copied()
-                .take(self.width / 2)
+                .take(self.width / 2);
+            let mut entries: Vec<(&str, Value)> = variables
+                .map(|&variable| (&*tree[variable].name, level.slot(variable).value))
                 .collect();
-            variables.reverse();
-            let room: usize = self.width.saturating_sub(width_of(&label) + 2);
-            let mut value = Pieces::new();
-            for &variable in &variables {
-                if !value.is_empty() {
-                    value.push((Class::Punctuation, ", ".to_owned()));
-                }
-                let name: &str = &tree[variable].name;
-                let shown: Pieces = self.brief(
-                    level.slot(variable).value,
-                    (room / variables.len()).saturating_sub(name.len() + 3),
-                );
-                if width_of(&value) + name.len() + 1 + width_of(&shown) > room {
-                    value.push((Class::Elision, "…".to_owned()));
-                    break;
-                }
-                value.push((Class::Variable, format!("{name} ")));
-                value.extend(shown);
-            }
-            self.rows.push(row(RowKind::Heading, 0, label, value));
+            entries.reverse();
+            let (summary, _) =
+                self.summary(&entries, self.width.saturating_sub(width_of(&label) + 2));
+            self.rows.push(row(RowKind::Heading, 0, label, summary));
         }
     }
 
