@@ -79,6 +79,64 @@ fn flags_of_other_languages_are_refused() {
 }
 
 #[test]
+fn stepping_back_takes_output_back_and_reads_the_same_numbers() {
+    let commands = ["goto end", "goto 2", "goto end", "why x"].map(|command| ["-x", command]);
+    let program = [
+        "debug",
+        "--batch",
+        "--format",
+        "json",
+        "-e",
+        "var x = read (); write (x)",
+    ];
+    check(
+        &[&program, commands.as_flattened()].concat(),
+        "7 8",
+        expect![[r#"
+            {"command":"goto end","step":5,"term":"⊥","store":{"x":7},"line":null,"branch":0,"output":"7\n","stop":"value","outcome":{"status":"value","value":"⊥","store":{"x":7},"steps":5,"output":"7\n"}}
+            {"command":"goto 2","step":2,"term":"var x = 7; write (x)","store":{},"line":1,"branch":0,"output":"","stop":"step"}
+            {"command":"goto end","step":5,"term":"⊥","store":{"x":7},"line":null,"branch":0,"output":"7\n","stop":"value","outcome":{"status":"value","value":"⊥","store":{"x":7},"steps":5,"output":"7\n"}}
+            {"command":"why x","step":5,"term":"⊥","store":{"x":7},"line":null,"branch":0,"output":"7\n","origin":{"variable":"x","value":7,"step":3,"line":1,"reads":[]}}
+            exit 0
+        "#]],
+    );
+}
+
+#[test]
+fn finish_and_next_know_calls() {
+    let commands = [
+        "break 9 if i == 2",
+        "continue",
+        "print v",
+        "finish",
+        "delete",
+        "next",
+        "next",
+        "print a",
+    ]
+    .map(|command| ["-x", command]);
+    check(
+        &[
+            &["debug", "--batch", "examples/sort.lama"],
+            commands.as_flattened(),
+        ]
+        .concat(),
+        "",
+        expect![[r#"
+            breakpoint 1: break 9 if i == 2
+            step 165, line 9, breakpoint 1: break 9 if i == 2  ⟨call insert { scope (x) { call insert { scope (x) { v[i - 1] := x; insert (v, i - 1) } } } }; i := i + 1; while i < length (a) do insert (a, i); i := i + 1 od; write (a[0]), {a ↦ [2, 5, 5, 8, 4], i ↦ 3}⟩
+            v = [2, 5, 5, 8, 4]
+            step 220, line 11  ⟨call insert { scope (x) { ⊥ } }; i := i + 1; while i < length (a) do insert (a, i); i := i + 1 od; write (a[0]), {a ↦ [1, 2, 5, 8, 4], i ↦ 3}⟩
+            deleted 1 breakpoint
+            step 223, line 15  ⟨i := i + 1; while i < length (a) do insert (a, i); i := i + 1 od; write (a[0]), {a ↦ [1, 2, 5, 8, 4], i ↦ 3}⟩
+            step 228, line 15  ⟨while i < length (a) do insert (a, i); i := i + 1 od; write (a[0]), {a ↦ [1, 2, 5, 8, 4], i ↦ 4}⟩
+            a = [1, 2, 5, 8, 4]
+            exit 0
+        "#]],
+    );
+}
+
+#[test]
 fn derive_uses_the_published_names() {
     check(
         &["derive", "-e", "var x; x := 1"],

@@ -26,7 +26,34 @@ pub fn look<T>(
     Ok(seen)
 }
 
-pub fn origin(written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
+/// Which operand of a call or a constructor went to `place`, a parameter or an element.
+fn operand_for(at: &Stepper, place: &str, operands: &[Slot]) -> Option<Slot> {
+    let tree = &at.program.tree;
+    let index: usize = match at.site().redex {
+        Redex::Call(_) => {
+            let function = &tree[at.state.memory.function_of(operands[0].value)?];
+            1 + function
+                .parameters
+                .iter()
+                .position(|&parameter| &*tree[parameter].name == place)?
+        }
+        Redex::Build(..) => place
+            .strip_suffix(']')?
+            .rsplit_once('[')?
+            .1
+            .trim()
+            .parse()
+            .ok()?,
+        _ => return None,
+    };
+    operands.get(index).copied()
+}
+
+pub fn origin(
+    place: Option<&str>,
+    written: u64,
+    run: &mut dyn Replay,
+) -> Result<Origin, Interrupted> {
     let mut origin = Origin {
         span: Span::default(),
         reads: Vec::new(),
@@ -37,8 +64,12 @@ pub fn origin(written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted>
             break;
         };
         look(run, step - 1, |at| {
+            let mut operands: Vec<Slot> = at.operands();
             if step == written {
                 origin.span = at.span().unwrap_or_default();
+                if let Some(operand) = place.and_then(|place| operand_for(at, place, &operands)) {
+                    operands = vec![operand];
+                }
             }
             let reads: Vec<Read> = at
                 .reads()
@@ -46,7 +77,6 @@ pub fn origin(written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted>
                 .filter(|read| !origin.reads.contains(read))
                 .collect();
             origin.reads.extend(reads);
-            let operands: Vec<Slot> = at.operands();
             let sources = |slots: &[Slot], calls: usize| -> Vec<(u64, usize)> {
                 slots
                     .iter()

@@ -132,7 +132,16 @@ impl Program for LamaProgram {
     }
 
     fn origin(&self, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
-        origin::origin(written, run)
+        origin::origin(None, written, run)
+    }
+
+    fn origin_of(
+        &self,
+        place: &str,
+        written: u64,
+        run: &mut dyn Replay,
+    ) -> Result<Origin, Interrupted> {
+        origin::origin(Some(place), written, run)
     }
 
     fn big_step(&self, most_nodes: u64) -> BigStep {

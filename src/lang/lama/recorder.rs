@@ -1,7 +1,7 @@
 //! Writes down the derivation as the big-step rules go.
 
 use super::big_step::{Environment, Evaluator, Halt};
-use super::machine::LONGEST_TEXT;
+use super::machine::{LONGEST_STORED, LONGEST_TEXT};
 use super::program::Loaded;
 use super::rules::{self, Steps, big};
 use super::runtime::{BRIEF, Memory, Paged, Slot, Value, World, datum};
@@ -53,9 +53,9 @@ pub fn derive(program: &Loaded, most_nodes: u64) -> BigStep {
         (evaluator.evaluate(program.tree.root), evaluator)
     };
     let (result, evaluator) = evaluate(None);
-    let whole = |value: Value| datum(&program.tree, &evaluator.memory, value, LONGEST_TEXT);
+    let text = |value: Value, most: usize| datum(&program.tree, &evaluator.memory, value, most);
     let ending: Ending = match result {
-        Ok(value) => Ending::Value(whole(value)),
+        Ok(value) => Ending::Value(text(value, LONGEST_TEXT)),
         Err(Halt::TooManyNodes) => Ending::TooManyNodes,
         Err(Halt::Stopped(stop)) => match *stop {
             Stop::Stuck(stuck) => Ending::Stuck(stuck),
@@ -72,7 +72,7 @@ pub fn derive(program: &Loaded, most_nodes: u64) -> BigStep {
             .map(|global| {
                 (
                     program.tree[global].name.clone(),
-                    whole(evaluator.read(global).value),
+                    text(evaluator.read(global).value, LONGEST_STORED),
                 )
             })
             .collect(),

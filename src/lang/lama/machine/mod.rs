@@ -26,8 +26,11 @@ use crate::syntax::Span;
 use std::any::Any;
 use std::rc::Rc;
 
-/// The most bytes of a value's text in a result or a store.
+/// The most bytes of a value's text in a result.
 pub const LONGEST_TEXT: usize = 1 << 20;
+
+/// And in a store, which a loop table asks for a thousand times.
+pub const LONGEST_STORED: usize = 16 << 10;
 
 pub struct Stepper {
     pub program: Rc<Loaded>,
@@ -289,7 +292,7 @@ impl Machine for Stepper {
     fn store(&self) -> Bindings {
         let globals = (0..self.program.tree.global_count as u32).map(VariableId);
         let slots = globals.map(|global| (global, self.state.globals.get(global.0 as usize)));
-        self.bindings(slots, LONGEST_TEXT)
+        self.bindings(slots, LONGEST_STORED)
     }
 
     fn output(&self, from_byte: usize) -> Option<String> {

@@ -334,29 +334,45 @@ fn typed_expressions_change_nothing() {
 
 #[test]
 fn origins_follow_the_value() {
-    let text = "var a = [1, 2, 3], i = 1, unused = 0, y; fun f (k) { unused := i; k * 2 } a[2] := (unused; a[i] + f (i)); y := 0";
-    let program = load(text);
-    let mut history = History::new(program.clone(), 1000);
-    history.explore(u64::MAX, &mut |_| true).unwrap();
-    let written = program
-        .place("a[2]")
-        .unwrap()
-        .read(history.frontier())
-        .unwrap()
-        .written;
-    let mut run = Recording {
-        history: &mut history,
-        machine: &mut *program.start(),
-        pulse: &mut |_| true,
-    };
-    let origin = program.origin(written, &mut run).unwrap();
-    let reads: Vec<_> = origin
-        .reads
-        .iter()
-        .map(|read| format!("{} = {}", read.place, read.binding.value))
-        .collect();
-    assert_eq!(&text[origin.span.range()], "a[2] := (unused; a[i] + f (i))");
-    assert_eq!(reads, ["a[1] = 2", "i = 1", "k = 1"]);
+    let start =
+        "var a = [1, 2, 3], i = 1, j = 2; fun f (k) { j := i; k * 2 } fun g (p, q) { p / 0 }";
+    for (rest, place, source, expected) in [
+        (
+            "a[2] := (j; a[i] + f (i))",
+            "a[2]",
+            "a[2] := (j; a[i] + f (i))",
+            "a[1] = 2, i = 1, k = 1",
+        ),
+        ("g (i, j + 1)", "q", "g (i, j + 1)", "j = 2"),
+        ("a := [i, j]", "a[0]", "[i, j]", "i = 1"),
+        ("i := read ()", "i", "i := read ()", ""),
+    ] {
+        let text = format!("{start} {rest}");
+        let program = load(&text);
+        let mut history = History::new(program.clone(), 1000);
+        history.explore(u64::MAX, &mut |_| true).unwrap();
+        let written = program
+            .place(place)
+            .unwrap()
+            .read(history.frontier())
+            .unwrap()
+            .written;
+        let mut run = Recording {
+            history: &mut history,
+            machine: &mut *program.start(),
+            pulse: &mut |_| true,
+        };
+        let origin = program.origin_of(place, written, &mut run).unwrap();
+        let reads: Vec<_> = origin
+            .reads
+            .iter()
+            .map(|read| format!("{} = {}", read.place, read.binding.value))
+            .collect();
+        assert_eq!(
+            (&text[origin.span.range()], &*reads.join(", ")),
+            (source, expected)
+        );
+    }
 }
 
 #[test]
