@@ -17,7 +17,7 @@ use super::rules::{self, Steps};
 use super::runtime::{Fault, Footprint, Slot, Value, datum};
 use super::show::{Layer, Term};
 use super::stuck::{Situation, Stop};
-use super::tree::{Kind, NodeId, VariableId};
+use super::tree::{Kind, NodeId};
 use crate::semantics::{
     Activation, Arrow, Bindings, Call, Datum, Derivation, Doc, Judgement, Machine, Pause, Print,
     Read, Row, Rule, Snapshot, Status,
@@ -259,8 +259,9 @@ impl Machine for Stepper {
             Some(self.term_of(layers.collect()))
         });
         let before: Term = before?;
+        // A part of a derivation is for the screen, where the side conditions say enough.
         let stores = [Some(self), trial.as_ref().map(|trial| &trial.after)]
-            .map(|at| Some(at?.visible_bindings()));
+            .map(|at| Some(at.filter(|_| contexts == usize::MAX)?.store()));
         let level = |rule: &'static Rule, outside: usize| Derivation {
             rule,
             judgement: Judgement {
@@ -290,9 +291,13 @@ impl Machine for Stepper {
     }
 
     fn store(&self) -> Bindings {
-        let globals = (0..self.program.tree.global_count as u32).map(VariableId);
-        let slots = globals.map(|global| (global, self.state.globals.get(global.0 as usize)));
-        self.bindings(slots, LONGEST_STORED)
+        let tree = &self.program.tree;
+        let slots = (0..tree.global_count)
+            .map(|index| (&tree.variables[index].name, self.state.globals.get(index)));
+        let assigned = slots.filter(|(_, slot)| slot.value != Value::UNSET);
+        assigned
+            .map(|(name, slot)| (name.clone(), self.datum(slot.value, LONGEST_STORED)))
+            .collect()
     }
 
     fn output(&self, from_byte: usize) -> Option<String> {

@@ -5,7 +5,6 @@ use super::code::{Home, Site};
 use crate::lang::lama::program::Loaded;
 use crate::lang::lama::runtime::{Builtin, Slot, Value};
 use crate::lang::lama::tree::{FunctionId, NodeId, VariableId};
-use crate::semantics::{Bindings, Name};
 
 /// A running call, or the top level.
 #[derive(Clone, Copy)]
@@ -99,35 +98,5 @@ impl Stepper {
             None => Value::builtin(Builtin::named(name)?),
         };
         Some(Slot { value, written: 0 })
-    }
-
-    /// Those that have a value; of two with one name, the first.
-    pub(super) fn bindings(
-        &self,
-        variables: impl Iterator<Item = (VariableId, Slot)>,
-        longest: usize,
-    ) -> Bindings {
-        let mut bindings = Bindings::new();
-        for (variable, slot) in variables.filter(|(_, slot)| slot.value != Value::UNSET) {
-            let name: Name = self.program.tree[variable].name.clone();
-            bindings
-                .entry(name)
-                .or_insert_with(|| self.datum(slot.value, longest));
-        }
-        bindings
-    }
-
-    /// The state as a judgement shows it: the nearest variables, briefly.
-    pub(super) fn visible_bindings(&self) -> Bindings {
-        const MOST: usize = 100;
-        let level: Level = self.level();
-        let globals = (0..self.program.tree.global_count as u32).map(VariableId);
-        let variables = level.groups().flatten().copied().chain(globals).take(MOST);
-        let visible = variables
-            .filter(|&variable| self.variable(&self.program.tree[variable].name) == Some(variable));
-        self.bindings(
-            visible.map(|variable| (variable, level.slot(variable))),
-            crate::lang::lama::runtime::BRIEF,
-        )
     }
 }

@@ -59,12 +59,16 @@ impl Facts<'_> {
 
     /// Of the rule that gave `result` for `node`.
     pub fn of(self, node: NodeId, operands: &[Value], result: Value) -> Vec<Phrase> {
-        let cell = |value: Value| equal(applied("μ", self.value(value)), self.contents(value));
+        let cell = |memory: &'static str, value: Value| {
+            equal(applied(memory, self.value(value)), self.contents(value))
+        };
+        let variable = |state: &'static str, variable: VariableId, value: Value| {
+            let name = Doc::of(Class::Variable, self.tree[variable].name.to_string());
+            equal(applied(state, name), self.value(value))
+        };
         let fact: Phrase = match (&self.tree[node].kind, operands) {
-            (&Kind::Var(variable), _) => {
-                let name = Doc::of(Class::Variable, self.tree[variable].name.to_string());
-                equal(applied("σ", name), self.value(result))
-            }
+            (&Kind::Var(read), _) => variable("σ", read, result),
+            (&Kind::Init(written), &[value]) => variable("σ′", written, value),
             (Kind::Binop(binop), &[left, right]) => equal(
                 self.value(result),
                 related(
@@ -85,9 +89,10 @@ impl Facts<'_> {
                 )
                 .into()
             }
-            (Kind::Elem | Kind::ElemRef, &[container, _]) => cell(container),
-            (Kind::Assign, &[left, _]) => match left.form() {
-                Form::ElemRef(address, _) => cell(Value::cell(address)),
+            (Kind::Elem | Kind::ElemRef, &[container, _]) => cell("μ", container),
+            (Kind::Assign, &[left, value]) => match left.form() {
+                Form::ElemRef(address, _) => cell("μ′", Value::cell(address)),
+                Form::Ref(written) => variable("σ′", written, value),
                 _ => return Vec::new(),
             },
             (
@@ -99,7 +104,14 @@ impl Facts<'_> {
                     .chain(operands)
                     .find(|value| value.as_cell().is_some())
                 {
-                    Some(&value) => cell(value),
+                    Some(&value) => cell(
+                        if operands.contains(&value) {
+                            "μ"
+                        } else {
+                            "μ′"
+                        },
+                        value,
+                    ),
                     None => return Vec::new(),
                 }
             }

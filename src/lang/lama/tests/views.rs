@@ -197,6 +197,14 @@ fn a_tree_opens_into_the_rows_that_are_left() {
 
 #[test]
 fn calls_and_closures_are_pictured() {
+    check_picture(example("sort.lama"), "AssignElem", (7, 32), expect![[r#"
+        |insert  call 2  i 3, x 4
+        | v  #1 [1, 2, 4, 5, 8]
+        *   [2] ← 4
+        |↑ insert:10  v #1, i 4, x 4
+        |globals  a #1 [1, 2, 4, …], i 4
+        |output  none yet
+    "#]]);
     check_picture(
         example("sort.lama"),
         "AssignElem",
@@ -283,6 +291,48 @@ fn long_values_are_cut_or_wrapped() {
             *   [1] ← 0
         "#]],
     );
+}
+
+#[test]
+fn a_picture_keeps_to_its_pane_and_shows_what_changed() {
+    for example in EXAMPLES {
+        let mut machine = load(example.text).start();
+        while let Some(rule) = machine.rule() {
+            machine.advance(machine.step() + 1, Pause::NEVER);
+            for (most, width) in [(8, 32), (30, 60)] {
+                let rows = machine.picture(most, width);
+                let length = |row: &Row| {
+                    row.label
+                        .iter()
+                        .chain(&row.value)
+                        .map(|(_, text)| text.chars().count())
+                        .sum::<usize>()
+                };
+                assert!(
+                    rows.len() <= most + 2
+                        && rows.iter().all(|row| row.indent + length(row) + 2 <= width),
+                    "{rows:#?}"
+                );
+                let writes = [
+                    "Assign",
+                    "AssignElem",
+                    "Init",
+                    "Array",
+                    "Sexp",
+                    "Closure",
+                    "Read",
+                    "Write",
+                ]
+                .contains(&rule.name);
+                assert!(
+                    !writes || rows.iter().any(|row| row.changed),
+                    "{} in {}",
+                    rule.name,
+                    example.file
+                );
+            }
+        }
+    }
 }
 
 #[test]

@@ -41,7 +41,7 @@ impl Picture<'_> {
                 if first.label[0].0 == Class::Variable {
                     first.value = vec![location(cell.location), (Class::Plain, " ".to_owned())];
                 }
-                if let Some(owner) = self.owners.get(&cell.address) {
+                if let Some(owner) = self.owners.get(&cell.address).filter(|_| cell.len > 0) {
                     first.value.push((Class::Comment, "same as ".to_owned()));
                     first.value.extend(owner.clone());
                     self.rows.push(first);

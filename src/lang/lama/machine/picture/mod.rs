@@ -89,27 +89,44 @@ pub fn rows(stepper: &Stepper, most: usize, width: usize) -> Vec<Row> {
             .assigned
             .filter(|&(cell, index)| state.memory.get(cell, index).written == state.step),
     };
-    let [locals, globals] = picture.variables(most);
+    let (locals, globals) = (picture.locals(stepper.level(), most), picture.globals(most));
     let term: Section = picture.held_by_term(&[&locals, &globals], most);
     let mut sections: [Section; 3] = [locals, term, globals];
-    picture.find_sharing(&sections, most.saturating_mul(width));
     let world: Vec<Row> = picture.world();
     let waiting: usize = picture.waiting_calls().take(most).count();
     let fixed: usize = world.len() + usize::from(picture.assigned.is_some());
     picture.squeeze(&mut sections, most.saturating_sub(fixed + waiting.min(1)));
 
-    let spare: usize =
+    let mut spare: usize =
         most.saturating_sub(sections.iter().map(Section::height).sum::<usize>() + fixed);
-    let roots = sections.iter().flat_map(|section| &section.roots);
+    // The waiting calls are drawn in full only if all of them can be.
+    let mut opened: Vec<Section> = Vec::new();
+    if waiting * 2 <= spare {
+        opened.extend(
+            picture
+                .waiting_calls()
+                .take(waiting)
+                .map(|level| picture.locals(level, spare)),
+        );
+        match spare.checked_sub(opened.iter().map(Section::height).sum()) {
+            Some(left) => spare = left,
+            None => opened.clear(),
+        }
+    }
+    let all: Vec<&Section> = sections.iter().chain(&opened).collect();
+    picture.find_sharing(&all, most.saturating_mul(width));
+    let roots = all.iter().flat_map(|section| &section.roots);
     let large: usize = roots.filter(|root| picture.is_large(root)).count();
-    let callers: usize = waiting.min(if large == 0 { spare } else { spare.div_ceil(2) });
+    let callers: usize =
+        (waiting - opened.len()).min(if large == 0 { spare } else { spare.div_ceil(2) });
     let mut spare = Spare {
         rows: spare - callers,
         claimants: large,
     };
     let [locals, term, globals] = sections;
-    picture.section(locals, &mut spare);
-    picture.section(term, &mut spare);
+    for section in [locals, term].into_iter().chain(opened) {
+        picture.section(section, &mut spare);
+    }
     picture.callers(callers);
     picture.section(globals, &mut spare);
     if let Some((address, _)) = picture.assigned {

@@ -1,7 +1,6 @@
 //! What the picture starts from: the variables, and the cells that only the term holds.
 
 use super::{Picture, Root, Section, heading, piece};
-use crate::lang::lama::machine::Stepper;
 use crate::lang::lama::machine::code::Home;
 use crate::lang::lama::machine::scopes::Level;
 use crate::lang::lama::runtime::{Address, Cell, Slot, Value};
@@ -12,80 +11,92 @@ use crate::syntax::Class;
 use std::collections::{HashSet, VecDeque};
 
 impl Picture<'_> {
-    /// The running call's variables, outermost first as in the source, and the globals.
-    pub(super) fn variables(&self, most: usize) -> [Section; 2] {
-        let (stepper, level): (&Stepper, Level) = (self.stepper, self.stepper.level());
-        let tree = &stepper.program.tree;
-        let last_written: Option<VariableId> = stepper.last_written();
-        let groups: Vec<&[VariableId]> = level.groups().take(most).collect();
-        // Each open scope is indented under the one around it.
-        let scopes: usize =
+    /// A call's variables in the order of the source, each scope indented under the one around it.
+    pub(super) fn locals(&self, level: Level, most: usize) -> Section {
+        let tree = &self.stepper.program.tree;
+        let groups: Vec<&[VariableId]> = level.groups().take(most + 2).collect();
+        let outermost: usize =
             groups
                 .len()
                 .saturating_sub(if level.function().is_some() { 2 } else { 1 });
-        let indent = |variable: VariableId| {
-            let inner: Option<usize> = groups
+        let indented = groups.iter().enumerate().flat_map(|(index, group)| {
+            group
                 .iter()
-                .position(|group| group.binary_search(&variable).is_ok());
-            1 + scopes.saturating_sub(inner.unwrap_or(scopes)).min(3)
-        };
-        let section = |heading: Row, mut variables: Vec<VariableId>, count: usize| {
-            if let Some(written) = last_written.filter(|written| !variables.contains(written))
-                && variables
-                    .first()
-                    .is_some_and(|&first| tree.is_global(first) == tree.is_global(written))
-            {
-                variables.push(written);
+                .rev()
+                .map(move |&variable| (variable, 1 + outermost.saturating_sub(index).min(3)))
+        });
+        let mut variables: Vec<(VariableId, usize)> = indented.take(most).collect();
+        variables.reverse();
+        let is_running: bool = level.depth == self.stepper.state.frames.len();
+        let title: Option<Row> = match level.function() {
+            _ if !is_running => Some(heading(self.caller_label(level), String::new())),
+            Some(function) => {
+                let depth = format!("call {}", grouped(level.depth as u64));
+                Some(heading(
+                    piece(Class::Function, &*tree[function].label()),
+                    depth,
+                ))
             }
-            let roots: Vec<Root> = variables
-                .iter()
-                .map(|&variable| self.variable(level, variable, indent(variable)))
-                .collect();
-            Section {
-                heading: (count > 0).then_some(heading),
-                omitted: count.saturating_sub(roots.len()),
-                roots,
-            }
+            None => (!variables.is_empty())
+                .then(|| heading(piece(Class::Plain, "locals"), String::new())),
         };
         let count: usize = groups.iter().map(|group| group.len()).sum();
-        let mut locals: Vec<VariableId> = groups
+        let written = self
+            .stepper
+            .last_written()
+            .filter(|&written| is_running && !tree.is_global(written));
+        self.gathered(level, title, (variables, count), written)
+    }
+
+    pub(super) fn globals(&self, most: usize) -> Section {
+        let tree = &self.stepper.program.tree;
+        let count: usize = tree.global_count;
+        let variables = (0..count.min(most) as u32).map(|index| (VariableId(index), 1));
+        let title: Option<Row> =
+            (count > 0).then(|| heading(piece(Class::Plain, "globals"), String::new()));
+        let written = self
+            .stepper
+            .last_written()
+            .filter(|&written| tree.is_global(written));
+        self.gathered(
+            self.stepper.level(),
+            title,
+            (variables.collect(), count),
+            written,
+        )
+    }
+
+    /// Some of `count` variables with their indents, and the one just `written` if it is not among them.
+    fn gathered(
+        &self,
+        level: Level,
+        heading: Option<Row>,
+        (mut variables, count): (Vec<(VariableId, usize)>, usize),
+        written: Option<VariableId>,
+    ) -> Section {
+        let missing =
+            written.filter(|&written| variables.iter().all(|&(shown, _)| shown != written));
+        variables.extend(missing.map(|written| (written, 1)));
+        let roots = variables
             .iter()
-            .flat_map(|group| group.iter().rev())
-            .copied()
-            .take(most)
-            .collect();
-        locals.reverse();
-        let title: Row = match level.function() {
-            Some(function) => heading(
-                piece(Class::Function, &*tree[function].label()),
-                format!("call {}", grouped(level.depth as u64)),
-            ),
-            None => heading(piece(Class::Plain, "locals"), String::new()),
-        };
-        let mut locals: Section = section(title.clone(), locals, count);
-        locals.heading = locals.heading.or(level.function().map(|_| title));
-        let globals: Vec<VariableId> = (0..tree.global_count.min(most) as u32)
-            .map(VariableId)
-            .collect();
-        [
-            locals,
-            section(
-                heading(piece(Class::Plain, "globals"), String::new()),
-                globals,
-                tree.global_count,
-            ),
-        ]
+            .map(|&(variable, indent)| self.variable(level, variable, indent));
+        Section {
+            heading,
+            roots: roots.collect(),
+            omitted: count.saturating_sub(variables.len()),
+        }
     }
 
     fn variable(&self, level: Level, variable: VariableId, indent: usize) -> Root {
         let name: &str = &self.stepper.program.tree[variable].name;
         let slot: Slot = level.slot(variable);
-        let is_hidden: bool = self.stepper.variable(name) != Some(variable);
+        let is_running: bool = level.depth == self.stepper.state.frames.len();
+        let is_hidden: bool = is_running && self.stepper.variable(name) != Some(variable);
         Root {
             indent,
             label: piece(Class::Variable, name),
             value: slot.value,
-            place: (!is_hidden).then(|| name.to_owned()),
+            place: (is_running && !is_hidden).then(|| name.to_owned()),
             changed: slot.written == self.stepper.state.step && slot.value != Value::UNSET,
             is_hidden,
             is_copy: matches!(level.home(variable), Home::Captured(_)),
@@ -130,7 +141,7 @@ impl Picture<'_> {
     }
 
     /// Looks at as many elements as the picture could show, nearest first.
-    pub(super) fn find_sharing(&mut self, sections: &[Section], most: usize) {
+    pub(super) fn find_sharing(&mut self, sections: &[&Section], most: usize) {
         let memory = &self.stepper.state.memory;
         let roots = sections.iter().flat_map(|section| &section.roots);
         let mut pending: VecDeque<Address> =

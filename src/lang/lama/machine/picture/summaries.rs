@@ -6,7 +6,7 @@ use crate::lang::lama::machine::scopes::Level;
 use crate::lang::lama::program::Loaded;
 use crate::lang::lama::runtime::{Builtin, Value};
 use crate::lang::lama::show::{Pieces, width_of};
-use crate::semantics::{Row, RowKind};
+use crate::semantics::{Name, Row, RowKind};
 use crate::syntax::Class;
 use unicode_width::UnicodeWidthStr;
 
@@ -104,19 +104,25 @@ impl<'a> Picture<'a> {
         levels.filter(|level| level.function().is_some() || level.site.scope.is_some())
     }
 
-    /// A row for each waiting call, with the line that it waits on and its variables.
-    pub(super) fn callers(&mut self, count: usize) {
+    /// With the line that it waits on.
+    pub(super) fn caller_label(&self, level: Level) -> Pieces {
         let Loaded { tree, source, .. } = &*self.stepper.program;
+        let name: Name = level
+            .function()
+            .map_or("locals".into(), |function| tree[function].label());
+        let line: usize = source.line_of(tree[level.site.node].span.start);
+        piece(Class::Function, format!("↑ {name}:{line}"))
+    }
+
+    /// A row for each waiting call, with its variables.
+    pub(super) fn callers(&mut self, count: usize) {
+        let tree = &self.stepper.program.tree;
         for (index, level) in self.waiting_calls().take(count).enumerate() {
             if index + 1 == count && count > 1 && level.depth > 1 {
                 self.rows.push(more(level.depth, " calls"));
                 break;
             }
-            let name: String = level.function().map_or("locals".to_owned(), |function| {
-                tree[function].label().to_string()
-            });
-            let line: usize = source.line_of(tree[level.site.node].span.start);
-            let label: Pieces = piece(Class::Function, format!("↑ {name}:{line}"));
+            let label: Pieces = self.caller_label(level);
             let variables = level
                 .groups()
                 .flat_map(|group| group.iter().rev())
