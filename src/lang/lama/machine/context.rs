@@ -150,13 +150,13 @@ impl Stepper {
     }
 
     pub(super) fn whole_term(&self, print: Print) -> Term {
-        /// More calls than this would push the redex off the right of a screen.
-        const CALLS_SHOWN: usize = 2;
+        // More calls would push the redex off the right of a screen, or make one line of many megabytes.
+        let most_calls: usize = if print.is_whole() { 10_000 } else { 2 };
         let depth: usize = self.state.frames.len();
         let is_near = |waiting: &Waiting| {
             let calls: usize =
                 depth - waiting.depth + usize::from(matches!(waiting.awaits, Awaits::Child(_)));
-            print.is_whole() || calls <= CALLS_SHOWN || depth == CALLS_SHOWN
+            calls <= most_calls || depth == most_calls
         };
         let mut waiting = self.waiting().peekable();
         let mut around: Vec<Waiting> = Vec::new();

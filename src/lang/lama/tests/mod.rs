@@ -1,5 +1,6 @@
 mod generate;
 mod meaning;
+mod pictures;
 mod properties;
 mod refusals;
 mod views;
