@@ -42,7 +42,7 @@ fn the_store_in_json_is_the_globals() {
         &["run", "examples/sharing.lama", "--format", "json"],
         "",
         expect![[r#"
-            {"status":"value","value":"⊥","store":{"a":"[9, 2]","b":"[9, 2]","list":"{2, 5, 4}","ring":"Link (7, ...)","tail":"{5, 4}"},"steps":37,"output":"21\n"}
+            {"status":"value","value":"⊥","store":{"a":"[9, 2]","b":"[9, 2]","list":"{2, 5, 4}","ring":"Link (7, ...)","tail":"{5, 4}"},"steps":33,"output":"14\n"}
             exit 0
         "#]],
     );

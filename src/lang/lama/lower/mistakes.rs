@@ -8,6 +8,11 @@ const KEYWORDS: &[&str] = &[
 ];
 
 pub fn explain(failure: &Failure<'_>) -> Diagnostic {
+    if failure.word().is_empty()
+        && let Some(error) = unclosed_comment(failure.text, 0)
+    {
+        return error;
+    }
     let mut diagnostic: Diagnostic = failure.diagnostic();
     // Far into a long file the expected words are not tried, and are those of every context at once.
     let is_vague: bool = failure.expects("fi") && failure.expects("od");
@@ -90,6 +95,33 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
         },
     };
     diagnostic.with_hint(hint)
+}
+
+/// The scanner lets a comment run to the end of the text, so that its start can be blamed.
+pub fn unclosed_comment(text: &str, mut at: usize) -> Option<Diagnostic> {
+    let mut openers: Vec<usize> = Vec::new();
+    while at < text.len() {
+        let rest: &[u8] = &text.as_bytes()[at..];
+        let through = |end: u8| {
+            rest[1..]
+                .iter()
+                .position(|&byte| byte == end)
+                .map_or(rest.len(), |index| index + 2)
+        };
+        at += match rest {
+            [b'(', b'*', ..] => {
+                openers.push(at);
+                2
+            }
+            [b'*', b')', ..] if openers.pop().is_some() => 2,
+            [b'-', b'-', ..] if openers.is_empty() => through(b'\n'),
+            [quote @ (b'"' | b'\''), ..] if openers.is_empty() => through(*quote),
+            _ => 1,
+        };
+    }
+    let opener = Span::new(*openers.first()?, openers[0] + 2);
+    let error = Diagnostic::new(opener, "this comment is never closed");
+    Some(error.with_hint("comments nest, so each `(*` needs its own `*)`"))
 }
 
 /// Leaves out what may follow any operand, and the grammar's own names for things.

@@ -78,29 +78,14 @@ fn parse(source: &Source) -> Lowered<tree_sitter::Tree> {
     let root: Syntax = syntax.root_node();
     let last: Option<Syntax> = root.children(&mut root.walk()).last();
     if let Some(comment) = last.filter(|last| last.kind() == "block_comment")
-        && !is_closed(source.slice(Span::of(comment)))
+        && let Some(error) = mistakes::unclosed_comment(source.text(), comment.start_byte())
     {
-        let opener = Span::new(comment.start_byte(), comment.start_byte() + 2);
-        return Err(Diagnostic::new(opener, "this comment is never closed")
-            .with_hint("comments nest, so each `(*` needs its own `*)`"));
+        return Err(error);
     }
     if parts(root).is_empty() {
         return Err(Diagnostic::empty_program());
     }
     Ok(syntax)
-}
-
-fn is_closed(comment: &str) -> bool {
-    let (mut rest, mut depth): (&[u8], isize) = (comment.as_bytes(), 0);
-    while !rest.is_empty() {
-        let (change, length): (isize, usize) = match rest {
-            [b'(', b'*', ..] => (1, 2),
-            [b'*', b')', ..] => (-1, 2),
-            _ => (0, 1),
-        };
-        (rest, depth) = (&rest[length..], depth + change);
-    }
-    depth == 0
 }
 
 /// The named children, without comments.

@@ -151,12 +151,12 @@ impl Stepper {
 
     pub(super) fn whole_term(&self, print: Print) -> Term {
         // More calls would push the redex off the right of a screen, or make one line of many megabytes.
-        let most_calls: usize = if print.is_whole() { 10_000 } else { 2 };
+        let most_calls: usize = if print.is_whole() { 10_000 } else { 3 };
         let depth: usize = self.state.frames.len();
         let is_near = |waiting: &Waiting| {
             let calls: usize =
                 depth - waiting.depth + usize::from(matches!(waiting.awaits, Awaits::Child(_)));
-            calls <= most_calls || depth == most_calls
+            calls <= most_calls
         };
         let mut waiting = self.waiting().peekable();
         let mut around: Vec<Waiting> = Vec::new();

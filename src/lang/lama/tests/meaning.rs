@@ -190,7 +190,7 @@ fn endless_recursion_meets_the_limit() {
         machine
             .term(Print::SCREEN)
             .to_string()
-            .starts_with("… 999,998 calls …")
+            .starts_with("… 999,997 calls …")
     );
 }
 

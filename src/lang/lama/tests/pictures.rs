@@ -103,20 +103,20 @@ fn calls_and_closures_are_pictured() {
         "AssignElem",
         (7, 32),
         expect![[r#"
-        |insert  call 2  i 3, x 4
-        | v  #1 [1, 2, 4, 5, 8]
-        *   [2] ← 4
-        |↑ insert:10  v #1, i 4, x 4
-        |globals  a #1 [1, 2, 4, …], i 4
-        |output  none yet
-    "#]],
+            |insert  depth 2  i 3, x 4
+            | v  #1 [1, 2, 4, 5, 8]
+            *   [2] ← 4
+            |↑ insert:10  v #1, i 4, x 4
+            |globals  a #1 [1, 2, 4, …], i 4
+            |output  none yet
+        "#]],
     );
     check_picture(
         example("sort.lama"),
         "AssignElem",
         (12, 32),
         expect![[r#"
-            |insert  call 2
+            |insert  depth 2
             | v  #1 [1, 2, 4, 5, 8]
             *   [2] ← 4
             | i  3
@@ -133,21 +133,21 @@ fn calls_and_closures_are_pictured() {
         "Assign",
         (12, 32),
         expect![[r#"
-        |fun@4  call 1
-        | step  10  in closure
-        * n  20  in closure
-        |globals
-        | ones  #1 fun@4 ⟨step 1, n 2⟩
-        | tens  #2 fun@4 ⟨step 10, n 20⟩
-        |output  none yet
-    "#]],
+            |fun@4  depth 1, closure #2
+            | ⟨step⟩  10
+            * ⟨n⟩  20
+            |globals
+            | ones  #1 fun@4 ⟨step 1, n 2⟩
+            | tens  #2 fun@4 ⟨step 10, n 20⟩
+            |output  none yet
+        "#]],
     );
     check_picture(
         "fun f (n) { var x = read (); if n then f (n - 1) else (var x = 7; x) fi } f (2)",
         "Init",
         (8, 32),
         expect![[r#"
-            |f  call 3
+            |f  depth 3
             | n  0
             |  x  4
             *   x  7

@@ -139,6 +139,7 @@ fn unreadable_programs() {
             "",
             "-- nothing",
             "1 (* open (* *)",
+            "if \"(*\" then (* a *) 1 (* b fi",
             "var total = 1; totl",
             "x := 1",
             "var x, x; 1",
@@ -186,6 +187,9 @@ fn unreadable_programs() {
               the program is empty
               (run `whilst` with no file to see some examples)
             1 ‹(*› open (* *)
+              this comment is never closed
+              (comments nest, so each `(*` needs its own `*)`)
+            if "(*" then (* a *) 1 ‹(*› b fi
               this comment is never closed
               (comments nest, so each `(*` needs its own `*)`)
             var total = 1; ‹totl›

@@ -31,7 +31,6 @@ impl Picture<'_> {
             changed: root.changed,
             ..row(kind, root.indent, root.label, Vec::new())
         };
-        let index: usize = self.rows.len();
         match self.stepper.state.memory.cell_of(root.value) {
             None => {
                 first.value = self.sketch.fitted(root.value, self.width).pieces;
@@ -51,11 +50,6 @@ impl Picture<'_> {
                 }
             }
         }
-        let remark: (Class, String) = (Class::Comment, "  in closure".to_owned());
-        let value: &mut Pieces = &mut self.rows[index].value;
-        if root.is_copy && column + 2 + width_of(value) + remark.1.len() <= self.width {
-            value.push(remark);
-        }
     }
 
     /// Completes `first` with the contents of `cell`, and adds up to `spare` rows for what does not fit.
@@ -74,6 +68,7 @@ impl Picture<'_> {
         for (index, line) in lines.into_iter().enumerate() {
             let mut next: Row = first.clone();
             if index > 0 {
+                next.changed = false;
                 let padding: String = " ".repeat(width_of(&first.value));
                 (next.label, next.value) = (piece(Class::Plain, " "), piece(Class::Plain, padding));
             }

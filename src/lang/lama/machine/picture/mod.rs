@@ -25,7 +25,6 @@ struct Root {
     place: Option<String>,
     changed: bool,
     is_hidden: bool,
-    is_copy: bool,
 }
 
 struct Section {
@@ -99,19 +98,15 @@ pub fn rows(stepper: &Stepper, most: usize, width: usize) -> Vec<Row> {
 
     let mut spare: usize =
         most.saturating_sub(sections.iter().map(Section::height).sum::<usize>() + fixed);
-    // The waiting calls are drawn in full only if all of them can be.
+    // The nearest waiting calls are drawn in full, while a row is left for each of the others.
     let mut opened: Vec<Section> = Vec::new();
-    if waiting * 2 <= spare {
-        opened.extend(
-            picture
-                .waiting_calls()
-                .take(waiting)
-                .map(|level| picture.locals(level, spare)),
-        );
-        match spare.checked_sub(opened.iter().map(Section::height).sum()) {
-            Some(left) => spare = left,
-            None => opened.clear(),
+    for level in picture.waiting_calls().take(waiting) {
+        let section: Section = picture.locals(level, most);
+        if section.height() + (waiting - opened.len() - 1) > spare {
+            break;
         }
+        spare -= section.height();
+        opened.push(section);
     }
     let all: Vec<&Section> = sections.iter().chain(&opened).collect();
     picture.find_sharing(&all, most.saturating_mul(width));
@@ -124,10 +119,12 @@ pub fn rows(stepper: &Stepper, most: usize, width: usize) -> Vec<Row> {
         claimants: large,
     };
     let [locals, term, globals] = sections;
+    let skipped: usize = opened.len();
+    picture.label_held_by_callers(skipped..skipped + callers);
     for section in [locals, term].into_iter().chain(opened) {
         picture.section(section, &mut spare);
     }
-    picture.callers(callers);
+    picture.callers(skipped, callers);
     picture.section(globals, &mut spare);
     if let Some((address, _)) = picture.assigned {
         let cell: Cell = state.memory.cell(address);

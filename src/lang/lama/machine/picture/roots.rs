@@ -31,7 +31,14 @@ impl Picture<'_> {
         let title: Option<Row> = match level.function() {
             _ if !is_running => Some(heading(self.caller_label(level), String::new())),
             Some(function) => {
-                let depth = format!("call {}", grouped(level.depth as u64));
+                let state = &self.stepper.state;
+                let closure: Option<Cell> = state
+                    .memory
+                    .cell_of(state.stack.get(level.base as usize - 1).value);
+                let owner: String = closure.map_or(String::new(), |cell| {
+                    format!(", closure {}", location(cell.location).1)
+                });
+                let depth = format!("depth {}{owner}", grouped(level.depth as u64));
                 Some(heading(
                     piece(Class::Function, &*tree[function].label()),
                     depth,
@@ -94,12 +101,14 @@ impl Picture<'_> {
         let is_hidden: bool = is_running && self.stepper.variable(name) != Some(variable);
         Root {
             indent,
-            label: piece(Class::Variable, name),
+            label: match level.home(variable) {
+                Home::Captured(_) => piece(Class::Variable, format!("⟨{name}⟩")),
+                _ => piece(Class::Variable, name),
+            },
             value: slot.value,
             place: (is_running && !is_hidden).then(|| name.to_owned()),
             changed: slot.written == self.stepper.state.step && slot.value != Value::UNSET,
             is_hidden,
-            is_copy: matches!(level.home(variable), Home::Captured(_)),
         }
     }
 
@@ -124,7 +133,6 @@ impl Picture<'_> {
             place: None,
             changed: is_new(cell),
             is_hidden: false,
-            is_copy: false,
         };
         let mut roots: Vec<Root> = cells
             .take(most.div_ceil(4))

@@ -104,6 +104,30 @@ impl<'a> Picture<'a> {
         levels.filter(|level| level.function().is_some() || level.site.scope.is_some())
     }
 
+    /// As many of a call's variables as a line could hold.
+    fn entries(&self, level: Level<'a>) -> Vec<(&'a str, Value)> {
+        let tree = &self.stepper.program.tree;
+        let variables = level
+            .groups()
+            .flat_map(|group| group.iter().rev())
+            .take(self.width / 2);
+        let mut entries: Vec<(&str, Value)> = variables
+            .map(|&variable| (&*tree[variable].name, level.slot(variable).value))
+            .collect();
+        entries.reverse();
+        entries
+    }
+
+    /// A cell that a one-line call names must be labelled wherever else it is drawn.
+    pub(super) fn label_held_by_callers(&mut self, calls: std::ops::Range<usize>) {
+        for level in self.waiting_calls().take(calls.end).skip(calls.start) {
+            let entries: Vec<(&str, Value)> = self.entries(level);
+            self.sketch
+                .shared
+                .extend(entries.iter().filter_map(|(_, value)| value.as_cell()));
+        }
+    }
+
     /// With the line that it waits on.
     pub(super) fn caller_label(&self, level: Level) -> Pieces {
         let Loaded { tree, source, .. } = &*self.stepper.program;
@@ -115,22 +139,14 @@ impl<'a> Picture<'a> {
     }
 
     /// A row for each waiting call, with its variables.
-    pub(super) fn callers(&mut self, count: usize) {
-        let tree = &self.stepper.program.tree;
-        for (index, level) in self.waiting_calls().take(count).enumerate() {
+    pub(super) fn callers(&mut self, skipped: usize, count: usize) {
+        for (index, level) in self.waiting_calls().skip(skipped).take(count).enumerate() {
             if index + 1 == count && count > 1 && level.depth > 1 {
                 self.rows.push(more(level.depth, " calls"));
                 break;
             }
             let label: Pieces = self.caller_label(level);
-            let variables = level
-                .groups()
-                .flat_map(|group| group.iter().rev())
-                .take(self.width / 2);
-            let mut entries: Vec<(&str, Value)> = variables
-                .map(|&variable| (&*tree[variable].name, level.slot(variable).value))
-                .collect();
-            entries.reverse();
+            let entries: Vec<(&str, Value)> = self.entries(level);
             let (summary, _) =
                 self.summary(&entries, self.width.saturating_sub(width_of(&label) + 2));
             self.rows.push(row(RowKind::Heading, 0, label, summary));
