@@ -10,7 +10,7 @@ use crate::semantics::{
     Place, Program, Replay,
 };
 use crate::syntax::{Diagnostic, Source, Span};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 /// What all the configurations of a program share.
@@ -19,11 +19,10 @@ pub struct Loaded {
     pub tree: Rc<Tree>,
     pub code: Code,
     pub input: Rc<Input>,
-    pub globals: HashMap<Name, VariableId>,
     /// Each named function, with the scope that defines it.
     pub functions: HashMap<Name, Vec<(FunctionId, NodeId)>>,
-    /// Of all the variables.
-    pub names: BTreeSet<Name>,
+    /// The variables of each name, in order of declaration.
+    pub names: BTreeMap<Name, Vec<VariableId>>,
     pub reads: bool,
     pub writes: bool,
 }
@@ -54,22 +53,21 @@ impl LamaProgram {
                     .push((function, node));
             }
         }
-        let globals = (0..tree.global_count as u32).map(VariableId);
+        let mut names: BTreeMap<Name, Vec<VariableId>> = BTreeMap::new();
+        for (id, variable) in (0..).zip(&tree.variables) {
+            names
+                .entry(variable.name.clone())
+                .or_default()
+                .push(VariableId(id));
+        }
         Ok(LamaProgram {
             statements: tree.statements.iter().map(|&(span, _)| span).collect(),
             loops: loops::describe(&tree, |node| code[node].function.is_some()),
             loaded: Rc::new(Loaded {
                 source: source.clone(),
                 input,
-                globals: globals
-                    .map(|global| (tree[global].name.clone(), global))
-                    .collect(),
                 functions,
-                names: tree
-                    .variables
-                    .iter()
-                    .map(|variable| variable.name.clone())
-                    .collect(),
+                names,
                 reads: mentions(Builtin::Read),
                 writes: mentions(Builtin::Write),
                 code,
@@ -116,7 +114,7 @@ impl Program for LamaProgram {
     }
 
     fn variables(&self) -> Vec<Name> {
-        self.loaded.names.iter().cloned().collect()
+        self.loaded.names.keys().cloned().collect()
     }
 
     fn has_store(&self) -> bool {

@@ -98,7 +98,7 @@ impl Typed {
     }
 
     fn out_of_reach(&self, name: &str) -> String {
-        if self.program.names.contains(name) {
+        if self.program.names.contains_key(name) {
             return format!("`{name}` is not in scope at this step");
         } else if self.program.functions.contains_key(name) {
             return format!(
@@ -108,7 +108,7 @@ impl Typed {
         let known = self
             .program
             .names
-            .iter()
+            .keys()
             .chain(self.program.functions.keys());
         match closest(name, known.map(|known| &**known)) {
             Some(other) => format!("the program has no `{name}`; did you mean `{other}`?"),
@@ -141,7 +141,9 @@ impl Typed {
             names, functions, ..
         } = &*self.program;
         let is_known = |name: &Name| {
-            names.contains(name) || functions.contains_key(name) || Builtin::named(name).is_some()
+            names.contains_key(name)
+                || functions.contains_key(name)
+                || Builtin::named(name).is_some()
         };
         self.tree
             .free

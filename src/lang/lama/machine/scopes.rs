@@ -72,10 +72,21 @@ impl Stepper {
 
     /// The variable that a name means at the redex.
     pub fn variable(&self, name: &str) -> Option<VariableId> {
-        let mut locals = self.level().groups().flatten().copied();
-        let local: Option<VariableId> =
-            locals.find(|&local| &*self.program.tree[local].name == name);
-        local.or_else(|| self.program.globals.get(name).copied())
+        let namesakes: &[VariableId] = self.program.names.get(name)?;
+        // Both lists are in order of declaration, and either can be very long.
+        let common = |group: &[VariableId]| {
+            let [short, long] = if group.len() < namesakes.len() {
+                [group, namesakes]
+            } else {
+                [namesakes, group]
+            };
+            short
+                .iter()
+                .copied()
+                .find(|variable| long.binary_search(variable).is_ok())
+        };
+        let local: Option<VariableId> = self.level().groups().find_map(common);
+        local.or_else(|| Some(namesakes[0]).filter(|&first| self.program.tree.is_global(first)))
     }
 
     /// What a name stands for, if it is a variable or a function that copies no variables.

@@ -306,7 +306,10 @@ impl Pen<'_> {
                     && !self.around.contains(&cell.address)
             };
             match memory.cell_of(tail).filter(is_plain) {
-                Some(_) if links.len() > self.room => break None,
+                // An element and its comma take three columns or more.
+                Some(_) if links.len() > (self.room / 3 + 2).min(style.count as usize) => {
+                    break None;
+                }
                 Some(next) => {
                     links.push(next);
                     self.around.push(next.address);
