@@ -12,6 +12,8 @@ mod history;
 mod lang;
 mod load;
 mod report;
+#[cfg(test)]
+mod seeded;
 mod semantics;
 mod syntax;
 mod tui;

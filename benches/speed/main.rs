@@ -4,6 +4,7 @@ mod languages;
 mod measure;
 mod scale;
 mod screen;
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/terminal.rs"]
 mod terminal;
 

@@ -77,7 +77,8 @@ pub fn rewind() {
 }
 
 pub fn keys() {
-    let programs: [(&str, fn(u32) -> String); 2] = [
+    type Statement = fn(u32) -> String;
+    let programs: [(&str, Statement); 2] = [
         ("100,000 statements", |index| format!("x := {index} + 1;\n")),
         ("100,000 statements and variables", |index| {
             format!("x{index} := {index} + 1;\n")

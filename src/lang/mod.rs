@@ -16,6 +16,8 @@ pub mod kernel;
 mod lama;
 #[cfg(test)]
 mod reading_tests;
+#[cfg(test)]
+mod rule_tests;
 pub mod simpl;
 pub mod while_;
 

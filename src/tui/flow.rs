@@ -119,7 +119,7 @@ pub fn lay_out(theme: Theme, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<Pi
         match (token, &words[index]) {
             (_, Some((class, word))) => flow.word(word, *class, index, indent),
             (Token::Break | Token::SoftBreak, _)
-                if breaks && !(fits && (fills || is_lone_word(&doc.tokens[index..]))) =>
+                if breaks && !(fits && (fills || is_reluctant(&doc.tokens[index..]))) =>
             {
                 flow.new_line(indent)
             }
@@ -164,14 +164,14 @@ fn room_needed(tokens: &[Token], words: &[Option<(Class, String)>]) -> Vec<usize
     needs
 }
 
-/// Whether a break is all that stands before an indented part of one word, which is not worth a line.
-fn is_lone_word(tokens: &[Token]) -> bool {
+/// A break within a chain of operators, or before an indented part of one word, is taken only for want of room.
+fn is_reluctant(tokens: &[Token]) -> bool {
     let mut after = tokens[1..]
         .iter()
         .filter(|token| !matches!(token, Token::Mark(_) | Token::EndMark));
-    tokens[0] == Token::Break
-        && matches!(
-            (after.next(), after.next()),
-            (Some(Token::Word(..)), Some(Token::Dedent))
-        )
+    match (&tokens[0], after.next(), after.next()) {
+        (Token::Break, Some(Token::Word(Class::Operator, word)), _) => word != "|",
+        (Token::Break, Some(Token::Word(..)), Some(Token::Dedent)) => true,
+        _ => false,
+    }
 }

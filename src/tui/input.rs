@@ -142,7 +142,9 @@ impl App {
 
     /// Away from the Store pane, the prompt offers the variable, so that another can be named.
     fn on_variable(&mut self, command: &str, pulse: Pulse<'_>) {
-        self.panes.store.refresh(self.debugger.at());
+        self.panes
+            .store
+            .refresh(self.debugger.at(), self.focus == Pane::Store);
         let place: Option<String> = self.panes.store.chosen_place(self.focus == Pane::Store);
         let watch = self
             .debugger

@@ -12,7 +12,7 @@ pub const ESC: &str = "\x1b";
 const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Terminal {
-    pub master: Box<dyn MasterPty + Send>,
+    master: Box<dyn MasterPty + Send>,
     pub child: Box<dyn Child + Send + Sync>,
     pub parser: vt100::Parser,
     keyboard: Box<dyn Write + Send>,
@@ -48,6 +48,24 @@ impl Terminal {
             keyboard,
             output,
         }
+    }
+
+    pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Terminal {
+        self.parser.screen_mut().set_size(rows, columns);
+        self.master
+            .resize(PtySize {
+                rows,
+                cols: columns,
+                ..PtySize::default()
+            })
+            .unwrap();
+        self
+    }
+
+    /// Whether typing is echoed and read a line at a time, and the like.
+    #[cfg(unix)]
+    pub fn modes(&self) -> String {
+        format!("{:?}", self.master.get_termios().unwrap().local_flags)
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Terminal {

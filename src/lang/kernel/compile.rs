@@ -109,7 +109,7 @@ impl Compiler<'_> {
         let after: Pause = match form {
             _ if is_scoped => Pause::WROTE,
             Form::Assign => Pause::WROTE,
-            Form::If | Form::While if written_as == Form::While => Pause::CROSSED,
+            Form::If | Form::While | Form::Value if written_as == Form::While => Pause::CROSSED,
             _ => Pause::NEVER,
         };
         self.code.cells.push(Cell {

@@ -2,7 +2,7 @@
 
 use super::code::{CellId, Code};
 use super::fault::Cause;
-use super::operators::{Meter, apply};
+use super::operators::{Meter, apply, apply_quickly};
 use super::{Form, Value, deep};
 
 /// The three ways in which courses evaluate `and` and `or`.
@@ -19,34 +19,55 @@ pub enum Logic {
 pub type Failure = (CellId, Cause);
 
 /// `root` must hold no assignment, sequence, loop or `let`.
+#[inline(always)]
 pub fn evaluate(
     code: &Code,
     root: CellId,
     meter: &Meter,
     read: &mut impl FnMut(u32) -> Option<Value>,
 ) -> Result<Value, Failure> {
-    const SHALLOW: u32 = 16;
-    let size: u32 = code[root].size;
-    meter.charge(2 * u64::from(size));
-    value_of(code, root, meter, read, size > SHALLOW)
+    let cell = &code[root];
+    // Most expressions are one operator on two leaves.
+    if let (Form::Op(op), 3) = (cell.form, cell.size) {
+        let (left, right) = (
+            leaf(code, cell.kids[0], read)?,
+            leaf(code, cell.kids[1], read)?,
+        );
+        return match apply_quickly(op, &left, &right) {
+            Some(value) => Ok(value),
+            None => apply(op, &left, &right, meter).map_err(|cause| (root, cause)),
+        };
+    }
+    if cell.size == 1 {
+        leaf(code, root, read)
+    } else {
+        compound(code, root, meter, read)
+    }
 }
 
-fn value_of(
+#[inline(always)]
+fn leaf(
+    code: &Code,
+    id: CellId,
+    read: &mut impl FnMut(u32) -> Option<Value>,
+) -> Result<Value, Failure> {
+    match code[id].form {
+        Form::Var => read(code[id].slot).ok_or((id, Cause::Unbound)),
+        _ => Ok(code[id].literal.clone()),
+    }
+}
+
+fn compound(
     code: &Code,
     id: CellId,
     meter: &Meter,
     read: &mut impl FnMut(u32) -> Option<Value>,
-    may_be_deep: bool,
 ) -> Result<Value, Failure> {
+    const SHALLOW: u32 = 16;
     let cell = &code[id];
-    match cell.form {
-        Form::Value => return Ok(cell.literal.clone()),
-        Form::Var => return read(cell.slot).ok_or((id, Cause::Unbound)),
-        _ => {}
-    }
-    let mut part = |kid: usize| match may_be_deep {
-        true => deep(|| value_of(code, cell.kids[kid], meter, read, true)),
-        false => value_of(code, cell.kids[kid], meter, read, false),
+    let mut part = |kid: usize| match cell.size > SHALLOW {
+        true => deep(|| evaluate(code, cell.kids[kid], meter, read)),
+        false => evaluate(code, cell.kids[kid], meter, read),
     };
     let truth = |value: Value| value.truth().ok_or((id, Cause::NotBoolean(value)));
     let first: Value = part(0)?;

@@ -25,31 +25,32 @@ impl Meter {
     }
 }
 
+/// The common case, if this is one: small operands and a small result.
 #[inline(always)]
-pub fn apply(op: Op, left: &Value, right: &Value, meter: &Meter) -> Result<Value, Cause> {
-    if let (&Value::Small(left), &Value::Small(right)) = (left, right) {
-        let result: Option<Value> = match op {
-            Op::Add => left.checked_add(right).map(Value::Small),
-            Op::Subtract => left.checked_sub(right).map(Value::Small),
-            Op::Multiply => left.checked_mul(right).map(Value::Small),
-            Op::Divide => left.checked_div(right).map(Value::Small),
-            Op::Remainder => left.checked_rem(right).map(Value::Small),
-            Op::Less => Some(Value::boolean(left < right)),
-            Op::LessOrEqual => Some(Value::boolean(left <= right)),
-            Op::Greater => Some(Value::boolean(left > right)),
-            Op::GreaterOrEqual => Some(Value::boolean(left >= right)),
-            Op::Equal => Some(Value::boolean(left == right)),
-            Op::NotEqual => Some(Value::boolean(left != right)),
-        };
-        if let Some(value) = result {
-            return Ok(value);
-        }
-    }
-    apply_in_general(op, left, right, meter)
+pub fn apply_quickly(op: Op, left: &Value, right: &Value) -> Option<Value> {
+    let (&Value::Small(left), &Value::Small(right)) = (left, right) else {
+        return None;
+    };
+    Some(match op {
+        Op::Add => Value::Small(left.checked_add(right)?),
+        Op::Subtract => Value::Small(left.checked_sub(right)?),
+        Op::Multiply => Value::Small(left.checked_mul(right)?),
+        Op::Divide => Value::Small(left.checked_div(right)?),
+        Op::Remainder => Value::Small(left.checked_rem(right)?),
+        Op::Less => Value::boolean(left < right),
+        Op::LessOrEqual => Value::boolean(left <= right),
+        Op::Greater => Value::boolean(left > right),
+        Op::GreaterOrEqual => Value::boolean(left >= right),
+        Op::Equal => Value::boolean(left == right),
+        Op::NotEqual => Value::boolean(left != right),
+    })
 }
 
 #[inline(never)]
-fn apply_in_general(op: Op, left: &Value, right: &Value, meter: &Meter) -> Result<Value, Cause> {
+pub fn apply(op: Op, left: &Value, right: &Value, meter: &Meter) -> Result<Value, Cause> {
+    if let Some(value) = apply_quickly(op, left, right) {
+        return Ok(value);
+    }
     if let (Op::Equal | Op::NotEqual, Some(left), Some(right)) = (op, left.truth(), right.truth()) {
         return Ok(Value::boolean((left == right) == (op == Op::Equal)));
     }

@@ -3,7 +3,7 @@
 use super::code::{Cell, CellId, Code};
 use super::evaluate::{Logic, evaluate};
 use super::fault::{Cause, Fault};
-use super::operators::{Meter, apply};
+use super::operators::{Meter, apply, apply_quickly};
 use super::state::{Slot, State};
 use super::table::Table;
 use super::{Form, Op, Value};
@@ -136,6 +136,9 @@ impl From<Result<Value, Cause>> for Plan {
 }
 
 /// A term whose operands are values, and the store around it.
+///
+/// Whatever takes a `Redex` or returns a `Contraction` is inlined into the driver's loop. One call that is not would
+/// put them both in memory, which makes every step several times slower.
 pub struct Redex<'a> {
     pub(super) id: CellId,
     pub(super) cell: &'a Cell,
@@ -170,7 +173,10 @@ impl Redex<'_> {
     /// By `rule`, to the value of its variable.
     #[inline(always)]
     pub fn lookup(&self, rule: &'static Rule) -> Contraction {
-        match self.read(self.cell.slot) {
+        match self
+            .code
+            .or_unset(self.slots[self.cell.slot].value.as_ref())
+        {
             Some(value) => Ok((rule, Reduct::Value(value))),
             None => Err(self.stuck(rule, Cause::Unbound)),
         }
@@ -179,6 +185,9 @@ impl Redex<'_> {
     /// By `rule`, to the result of an operator.
     #[inline(always)]
     pub fn apply(&self, rule: &'static Rule, op: Op, left: &Value, right: &Value) -> Contraction {
+        if let Some(value) = apply_quickly(op, left, right) {
+            return Ok((rule, Reduct::Value(value)));
+        }
         match apply(op, left, right, self.meter) {
             Ok(value) => Ok((rule, Reduct::Value(value))),
             Err(cause) => Err(self.stuck(rule, cause)),
@@ -188,30 +197,33 @@ impl Redex<'_> {
     /// The truth of a value that `rule` needs to be a boolean.
     #[inline(always)]
     pub fn truth(&self, rule: &'static Rule, value: &Value) -> Result<bool, Box<Fault>> {
-        value
-            .truth()
-            .ok_or_else(|| self.stuck(rule, Cause::NotBoolean(value.clone())))
+        match value.truth() {
+            Some(truth) => Ok(truth),
+            None => Err(self.stuck(rule, Cause::NotBoolean(value.clone()))),
+        }
     }
 
     /// The value of part `kid`, an expression, in one go.
+    #[inline(always)]
     pub fn compute(&self, rule: &'static Rule, kid: usize) -> Result<Value, Box<Fault>> {
-        evaluate(self.code, self.cell.kids[kid], self.meter, &mut |slot| {
-            self.read(slot)
-        })
-        .map_err(|(cell, cause)| Box::new(Fault { rule, cell, cause }))
-    }
-
-    #[cold]
-    pub fn stuck(&self, rule: &'static Rule, cause: Cause) -> Box<Fault> {
-        Box::new(Fault {
-            rule,
-            cell: self.id,
-            cause,
-        })
+        let (code, slots) = (self.code, self.slots);
+        self.meter.charge(u64::from(code[self.cell.kids[kid]].size));
+        match evaluate(code, self.cell.kids[kid], self.meter, &mut |slot| {
+            code.or_unset(slots[slot].value.as_ref())
+        }) {
+            Ok(value) => Ok(value),
+            Err((cell, cause)) => Err(fault(rule, cell, cause)),
+        }
     }
 
     #[inline(always)]
-    fn read(&self, slot: u32) -> Option<Value> {
-        self.code.or_unset(self.slots[slot].value.as_ref())
+    pub fn stuck(&self, rule: &'static Rule, cause: Cause) -> Box<Fault> {
+        fault(rule, self.id, cause)
     }
+}
+
+#[cold]
+#[inline(never)]
+fn fault(rule: &'static Rule, cell: CellId, cause: Cause) -> Box<Fault> {
+    Box::new(Fault { rule, cell, cause })
 }

@@ -137,7 +137,6 @@ impl State {
         let mut cell: &Cell = &cells[at as usize];
         let mut is_stuck: bool = false;
         while at != DONE && step < meter.until.get() {
-            let charged_before: u64 = meter.charged.get();
             let Ok((_, reduct)) = rules.contract(&Redex {
                 id: at,
                 cell,
@@ -146,8 +145,6 @@ impl State {
                 slots,
                 meter: &meter,
             }) else {
-                // An attempt that fails is no step, and how often it is made must not show in the work.
-                meter.charged.set(charged_before);
                 is_stuck = true;
                 break;
             };
@@ -156,15 +153,14 @@ impl State {
             let onward: CellId;
             (became, onward) = match reduct {
                 Reduct::Value(value) => {
-                    values[cell.depth as usize] = value;
+                    put(&mut values[cell.depth as usize], value);
                     (NONE, cell.next)
                 }
                 Reduct::Assigned { stored, result } => {
-                    *slots.get_mut(cell.slot) = Slot {
-                        value: Some(stored),
-                        written: step,
-                    };
-                    values[cell.depth as usize] = result;
+                    put(&mut values[cell.depth as usize], result);
+                    let slot: &mut Slot = slots.get_mut(cell.slot);
+                    slot.written = step;
+                    put(slot.value.get_or_insert(Value::Gone), stored);
                     (NONE, cell.next)
                 }
                 Reduct::Term(term) => (term, cells[term as usize].entry),
@@ -215,6 +211,14 @@ impl State {
     }
 }
 
+/// As `*place = value`, but it writes before it drops, so the new value need not wait in memory.
+#[inline(always)]
+fn put(place: &mut Value, value: Value) {
+    if let Value::Big(old) = std::mem::replace(place, value) {
+        drop(old);
+    }
+}
+
 /// Passes over what takes no step, to the next redex.
 #[inline(always)]
 fn refocus<'a>(
@@ -231,7 +235,7 @@ fn refocus<'a>(
         }
         let value: &mut Value = &mut values[cell.depth as usize];
         if cell.arrival == Arrival::Literal {
-            *value = cell.literal.clone();
+            put(value, cell.literal.clone());
         } else if !pass_name(cell, value, slots, step) {
             return (id, cell);
         }

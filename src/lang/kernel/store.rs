@@ -90,6 +90,12 @@ pub fn picture(machine: &KernelMachine, most: usize) -> Vec<Row> {
 fn store_rows(machine: &KernelMachine, most: usize) -> Vec<Row> {
     let (code, focus) = (&machine.code, machine.state.focus);
     let store: Bindings = bindings(machine);
+    // The last two rows may be needed for the changed variable and for the count of the rest.
+    let most: usize = if store.len() > most {
+        most.saturating_sub(2)
+    } else {
+        most
+    };
     let mut slots: Vec<u32> = store
         .keys()
         .take(most)

@@ -4,7 +4,7 @@ use crate::semantics::Datum;
 use dashu_int::IBig;
 use std::rc::Rc;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub enum Value {
     Small(i64),
     /// Never one that fits in `Small`.
@@ -15,6 +15,25 @@ pub enum Value {
     Skip,
     /// No term at all: what is left of a statement under rules that finish in a store alone.
     Gone,
+}
+
+/// As derived, but with the common case a plain test and not a jump through a table.
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        if let Value::Small(number) = self {
+            return Value::Small(*number);
+        }
+        std::hint::cold_path();
+        match self {
+            Value::Small(number) => Value::Small(*number),
+            Value::Big(number) => Value::Big(number.clone()),
+            Value::False => Value::False,
+            Value::True => Value::True,
+            Value::Skip => Value::Skip,
+            Value::Gone => Value::Gone,
+        }
+    }
 }
 
 impl Value {

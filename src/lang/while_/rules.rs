@@ -87,7 +87,7 @@ impl Rules for Core {
             Form::And if self.strict_and => and_of_values(redex)?,
             Form::And => (&AND, redex.rewritten()),
             Form::Or => (&OR, redex.rewritten()),
-            form => unreachable!("WHILE has no redex {form:?}"),
+            _ => unreachable!("a redex that WHILE does not have"),
         })
     }
 
@@ -231,6 +231,7 @@ impl Rules for Core {
 }
 
 /// not true → false; not false → true
+#[inline(always)]
 pub fn direct_not(redex: &Redex<'_>) -> Contraction {
     Ok(match redex.truth(&NOT_TRUE, redex.value(0))? {
         true => (&NOT_TRUE, Reduct::Value(Value::False)),
@@ -239,6 +240,7 @@ pub fn direct_not(redex: &Redex<'_>) -> Contraction {
 }
 
 /// and (v₁) v₂, under `strict-and`
+#[inline(always)]
 fn and_of_values(redex: &Redex<'_>) -> Contraction {
     match (redex.value(0).truth(), redex.value(1).truth()) {
         (Some(true), Some(true)) => Ok((&AND_ALL_TRUE, Reduct::Value(Value::True))),

@@ -185,7 +185,7 @@ impl Room {
             let (conclusion, fits) = self.judgement(
                 &level.judgement,
                 left.min((height / 4).max(2)),
-                &[80, 40, 24],
+                &[80, 40, 24, 14, 10],
             );
             if !fits {
                 break;

@@ -61,22 +61,22 @@ impl StorePane {
     }
 
     /// Looks at the store again, for keys that come before the next frame.
-    pub fn refresh(&mut self, at: &dyn semantics::Machine) {
+    pub fn refresh(&mut self, at: &dyn semantics::Machine, is_focused: bool) {
         let height: usize = usize::from(self.area.height);
-        self.rows = at.picture(
-            self.selected
-                .saturating_add(height)
-                .max(4 * height)
-                .clamp(16, 100_000),
-            usize::from(self.area.width).max(20),
-        );
+        // Asked for few rows, a language packs what matters into them.
+        let most: usize = if is_focused {
+            self.selected.saturating_add(height).max(4 * height)
+        } else {
+            height
+        };
+        self.rows = at.picture(most.clamp(1, 100_000), usize::from(self.area.width).max(20));
     }
 
     pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
         self.area = Frame::inside(area);
         let (theme, is_focused) = (scene.theme, scene.focus == Some(Pane::Store));
         let (width, height) = (usize::from(self.area.width), usize::from(self.area.height));
-        self.refresh(scene.debugger.at());
+        self.refresh(scene.debugger.at(), is_focused);
         self.selected = self.selected.min(self.rows.len().saturating_sub(1));
         let changed: Option<usize> = self.rows.iter().position(|row| row.changed);
         self.top = match (is_focused, changed) {

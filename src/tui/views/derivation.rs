@@ -118,9 +118,11 @@ impl Content for Outline<Proof> {
             ]
             .into()
         };
+        let (before, after) = (row("σ before  ", goal.first), row("σ after   ", goal.last));
+        let line: String = format!("line {}", debugger.loaded().source.line_of(goal.span.start));
         vec![
-            row("σ before  ", goal.first),
-            row("σ after   ", goal.last),
+            text::justified(before, theme.span(line, theme::FAINT).into(), width),
+            after,
             theme.span("─".repeat(width), theme::BORDER).into(),
         ]
     }
