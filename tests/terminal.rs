@@ -25,9 +25,9 @@ fn assert_restored(terminal: &mut Terminal) {
 }
 
 #[track_caller]
-fn assert_ends(terminal: &mut Terminal) {
+fn assert_ends(terminal: &mut Terminal, by_signal: bool) {
     assert_restored(terminal);
-    assert!(terminal.child.wait().unwrap().success());
+    assert_eq!(terminal.child.wait().unwrap().success(), !by_signal);
     assert!(
         terminal.modes().contains("ICANON") && terminal.modes().contains("ECHO "),
         "{}",
@@ -74,7 +74,7 @@ fn forward_backward_resize_and_quit() {
         .is_at(62);
     terminal.resize(20, 5).press("I").is_at(56);
     terminal.press("q");
-    assert_ends(&mut terminal);
+    assert_ends(&mut terminal, false);
 }
 
 #[test]
@@ -88,11 +88,11 @@ fn the_terminal_is_restored_after_ctrl_c_and_sigterm_also_in_a_long_run() {
         .press("G")
         .shows("Esc stops")
         .press("\x03");
-    assert_ends(&mut terminal);
+    assert_ends(&mut terminal, false);
     let mut terminal = open(&["examples/billion.while"]);
     terminal.press("G").shows("Esc stops");
     signal(&terminal, "TERM");
-    assert_ends(&mut terminal);
+    assert_ends(&mut terminal, true);
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn ctrl_z_gives_the_terminal_back_until_the_process_is_continued() {
     terminal.is_at(3);
     waker.kill().and_then(|()| waker.wait()).unwrap();
     terminal.press("q");
-    assert_ends(&mut terminal);
+    assert_ends(&mut terminal, false);
 }
 
 #[test]
@@ -131,6 +131,10 @@ fn the_mouse_sets_breakpoints_and_jumps() {
         .shows("of 62");
     click(&mut terminal, "┤");
     terminal.is_at(62).press("C").is_at(47);
+    for (hint, step) in [("←→ step", 46), ("→ step", 47), ("iteration  t", 56)] {
+        click(terminal.shows(hint), hint);
+        terminal.is_at(step);
+    }
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::load::Loaded;
 use crate::report::diagnostic::Severity;
 use crate::report::export::MOST_TRACED;
 use crate::report::{Format, derivation, outcome};
-use crate::semantics::{BigStep, Derivation, Ending, Machine, grouped, parse_count};
+use crate::semantics::{BigStep, Derivation, Ending, Machine, Pause, grouped, parse_count};
 use crate::syntax::{Diagnostic, Span};
 use serde_json::json;
 use std::io::Write;
@@ -39,11 +39,15 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         None => big_step(&loaded, arguments.program.max_steps.unwrap_or(MOST_TRACED)),
     };
     let explanation: Option<(Diagnostic, Severity)> = end.clone().and_then(|end| {
-        outcome::explain(
-            &loaded,
-            &Outcome { steps: 0, end },
-            &*loaded.program.start(),
-        )
+        // Only an endless loop is explained from a configuration, and that lies within one slice of the start.
+        let steps: u64 = if let End::Endless(cycle) = end {
+            cycle.from + cycle.period
+        } else {
+            0
+        };
+        let mut at: Box<dyn Machine> = loaded.program.start();
+        while at.step() < steps && at.advance(steps, Pause::NEVER) {}
+        outcome::explain(&loaded, &Outcome { steps, end }, &*at)
     });
     let is_json: bool = arguments.output.format() == Format::Json;
     if tree.is_some() || is_json {

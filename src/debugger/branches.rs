@@ -16,7 +16,7 @@ pub struct Branch {
 pub struct Edit {
     pub step: u64,
     pub place: String,
-    value: String,
+    pub value: String,
 }
 
 impl Branch {

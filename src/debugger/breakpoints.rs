@@ -175,9 +175,15 @@ impl Debugger {
     }
 
     fn condition(&self, text: &str) -> Result<Rc<dyn Expression>, String> {
+        let fit = |condition: Rc<dyn Expression>| {
+            condition
+                .misfit_as_condition()
+                .map_or(Ok(condition), |cause| Err(cause.to_owned()))
+        };
         self.loaded
             .program
             .expression(text)
+            .and_then(fit)
             .map_err(|cause| format!("in the condition `{text}`: {cause}"))
     }
 
@@ -242,7 +248,7 @@ impl Debugger {
                 Some(meant) => {
                     format!("there is no rule `{name}` in force: did you mean `{meant}`?")
                 }
-                None => format!("there is no rule `{name}` in force; `whilst rules` lists them"),
+                None => format!("there is no small-step rule `{name}` in force; Tab or `whilst rules` lists them"),
             }
         })
     }

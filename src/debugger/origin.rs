@@ -1,5 +1,6 @@
 //! `why`: where a value came from.
 
+use super::branches::Edit;
 use super::{Debugger, Refused};
 use crate::history::{History, Pulse, Recording};
 use crate::semantics::{Interrupted, Origin, Read};
@@ -41,10 +42,16 @@ impl Debugger {
 
     pub fn trace_back(&mut self, read: Read, pulse: Pulse<'_>) -> Result<Provenance, Interrupted> {
         let (branch, written) = (&mut self.branches[self.current], read.binding.written);
+        // An element can be read under another name than it was set by.
+        let is_alias = |edit: &Edit| {
+            edit.place.ends_with(']')
+                && read.place.ends_with(']')
+                && edit.value == read.binding.value.brief()
+        };
         if branch
             .edits
             .iter()
-            .any(|edit| edit.step == written && edit.place == read.place)
+            .any(|edit| edit.step == written && (edit.place == read.place || is_alias(edit)))
         {
             return Ok(Provenance {
                 read,

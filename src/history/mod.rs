@@ -118,7 +118,8 @@ impl History {
                         ..
                     })
                 ) {
-                    self.settle(self.most_steps, pulse)?;
+                    let is_brief: bool = self.most_steps <= SLICE;
+                    self.settle(self.most_steps, &mut |at| is_brief || pulse(at))?;
                 } else if !goes_on {
                     break;
                 }

@@ -11,6 +11,7 @@ pub enum Severity {
     Warning,
     Stuck,
     Limit,
+    Endless,
     /// A mistake in a written trace.
     Wrong,
 }
@@ -23,6 +24,7 @@ impl Severity {
             Severity::Stuck => ("stuck", AnsiColor::Red),
             Severity::Wrong => ("wrong", AnsiColor::Red),
             Severity::Limit => ("limit", AnsiColor::Magenta),
+            Severity::Endless => ("endless", AnsiColor::Magenta),
         };
         (name, colour.on_default().bold())
     }

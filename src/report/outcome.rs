@@ -102,11 +102,16 @@ pub fn explain(
             ));
         }
         End::Limit(limit) => Diagnostic::new(limit.span, limit.message.clone()),
-        End::Endless(cycle) => Diagnostic {
-            span,
-            message: endless(*cycle),
-            hint: stalled,
-        },
+        End::Endless(cycle) => {
+            return Some((
+                Diagnostic {
+                    span,
+                    message: endless(*cycle),
+                    hint: stalled,
+                },
+                Severity::Endless,
+            ));
+        }
         End::StepLimit => {
             let place: String = running.map_or(String::new(), |running| {
                 format!(", in {}", name_loop(loaded, running))
@@ -131,7 +136,7 @@ fn endless(Cycle { from, period }: Cycle) -> String {
         format!("every {} steps", grouped(period))
     };
     format!(
-        "endless loop: the configuration of step {} comes back {every}",
+        "this loop never ends: the configuration of step {} comes back {every}",
         grouped(from)
     )
 }

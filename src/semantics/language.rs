@@ -125,6 +125,11 @@ pub trait Expression: Any {
     /// As a condition; a stuck one is false.
     fn holds(&self, at: &dyn Machine) -> bool;
 
+    /// Why it can never serve as a condition, if that shows without running it.
+    fn misfit_as_condition(&self) -> Option<&'static str> {
+        None
+    }
+
     /// The variables that it reads and the program does not have.
     fn unknown_names(&self) -> Vec<Name>;
 }

@@ -13,6 +13,7 @@ use crate::load::{Loaded, Loader};
 use crate::report::export;
 use crate::report::reply::words;
 use crate::semantics::{Input, grouped};
+use ratatui::layout::Rect;
 use std::path::Path;
 
 #[derive(Clone, Copy)]
@@ -57,6 +58,7 @@ pub struct App {
     pub watcher: Option<Watcher>,
     pub panes: Panes,
     pub areas: Areas,
+    pub status_line: Rect,
     pub focus: Pane,
     pub is_zoomed: bool,
     pub mode: Mode,
@@ -83,6 +85,7 @@ impl App {
             settings,
             watcher: path.map(Watcher::new),
             areas: Areas::default(),
+            status_line: Rect::default(),
             focus: Pane::Source,
             is_zoomed: false,
             mode: Mode::Panes,

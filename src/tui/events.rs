@@ -1,6 +1,6 @@
 //! The event loop: the only part of the screen that reads a terminal or a clock.
 
-use super::app::{App, Request, SPEEDS, Tone};
+use super::app::{App, Mode, Request, SPEEDS, Tone};
 use super::editor;
 use super::input::chord;
 use super::layout::split_rows;
@@ -147,6 +147,7 @@ impl Console {
     fn begin(&mut self, app: &mut App, commands: &[String]) -> io::Result<()> {
         let mut errors: Vec<String> = Vec::new();
         for command in commands {
+            app.mode = Mode::Panes;
             self.attend(app, |app, pulse| app.run_typed(command, pulse));
             errors.extend(
                 app.message

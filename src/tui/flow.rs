@@ -127,10 +127,12 @@ pub fn lay_out(theme: Theme, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<Pi
                 flow.put(" ", Class::Plain, Some(index))
             }
             (Token::Group, _) => open.push((
-                flow.column.min(if fills { indent } else { width / 2 }),
+                flow.column.min(if fills { indent } else { width / 3 }),
                 !fits,
             )),
-            (Token::Indent, _) => open.push(((indent + STEP).min(width / 2), breaks)),
+            (Token::Indent, _) => {
+                open.push(((indent + STEP).min(width / 3 + STEP).min(width / 2), breaks))
+            }
             (Token::EndGroup | Token::Dedent, _) => drop(open.pop()),
             (Token::Mark(mark), _) => flow.marks.push((*mark, flow.column)),
             (Token::EndMark, _) => drop(flow.marks.pop()),

@@ -3,7 +3,7 @@
 use super::app::{App, Mode, Request, SPEEDS};
 use super::keys::{Action, action_for};
 use super::layout::Pane;
-use super::panes::Click;
+use super::panes::{Click, status};
 use super::prompt::{Prompt, Purpose};
 use super::text::Frame;
 use super::views::Answer;
@@ -213,6 +213,16 @@ impl App {
             }
             _ => return false,
         };
+        if wheel == 0 && self.status_line.contains(position) {
+            if let Some(key) = status::key_at(
+                self,
+                usize::from(self.status_line.width),
+                usize::from(position.x),
+            ) {
+                self.press(key.into(), pulse);
+            }
+            return true;
+        }
         (self.message, self.prompt) = (None, None);
         match (&mut self.mode, pane) {
             (Mode::View(view), _) => {

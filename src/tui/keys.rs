@@ -24,52 +24,44 @@ pub enum Action {
 pub struct Binding {
     pub keys: &'static [KeyCode],
     pub action: Action,
-    /// For an action that no command describes.
     pub does: &'static str,
-}
-
-const fn run(keys: &'static [KeyCode], command: &'static str) -> Binding {
-    Binding {
-        keys,
-        action: Action::Run(command),
-        does: "",
-    }
 }
 
 const fn bind(keys: &'static [KeyCode], action: Action, does: &'static str) -> Binding {
     Binding { keys, action, does }
 }
 
+#[rustfmt::skip]
 pub static BINDINGS: &[Binding] = &[
-    run(&[Right, Char('s')], "step"),
-    run(&[Left, Char('S')], "back"),
-    run(&[Char('n')], "next"),
-    run(&[Char('N')], "reverse-next"),
-    run(&[Char('i')], "iteration"),
-    run(&[Char('I')], "reverse-iteration"),
-    run(&[Char('o')], "finish"),
-    run(&[Char('O')], "reverse-finish"),
-    run(&[Char('c')], "continue"),
-    run(&[Char('C')], "reverse-continue"),
-    run(&[Home, Char('g')], "goto start"),
-    run(&[End, Char('G')], "goto end"),
-    run(&[Char(' ')], "play"),
-    bind(&[Char('b')], Action::ToggleBreakpoint, ""),
-    bind(&[Char('w')], Action::OnVariable("watch"), ""),
-    bind(&[Char('X')], Action::Ask("delete "), ""),
-    run(&[Char('B')], "breakpoints"),
-    bind(&[Char('p')], Action::Ask("print "), ""),
-    bind(&[Char('y')], Action::OnVariable("why"), ""),
-    run(&[Char('t')], "loop"),
-    bind(&[Char('=')], Action::OnVariable("set"), ""),
-    bind(&[Char('r')], Action::Ask("branch "), ""),
-    run(&[Char('D')], "diff"),
-    run(&[Char('d')], "derivation"),
-    bind(&[Char('x')], Action::Ask("export "), ""),
-    run(&[Char('Q')], "quiz"),
-    run(&[Char('e')], "edit"),
-    run(&[Char('?')], "help"),
-    run(&[Char('q')], "quit"),
+    bind(&[Right, Char('s')], Action::Run("step"), "one small step"),
+    bind(&[Left, Char('S')], Action::Run("back"), "one step back"),
+    bind(&[Char('n')], Action::Run("next"), "next statement"),
+    bind(&[Char('N')], Action::Run("reverse-next"), "statement before"),
+    bind(&[Char('i')], Action::Run("iteration"), "next iteration"),
+    bind(&[Char('I')], Action::Run("reverse-iteration"), "iteration before"),
+    bind(&[Char('o')], Action::Run("finish"), "finish the loop or call"),
+    bind(&[Char('O')], Action::Run("reverse-finish"), "back to where it began"),
+    bind(&[Char('c')], Action::Run("continue"), "continue to a breakpoint"),
+    bind(&[Char('C')], Action::Run("reverse-continue"), "continue backward"),
+    bind(&[Home, Char('g')], Action::Run("goto start"), "go to the start"),
+    bind(&[End, Char('G')], Action::Run("goto end"), "go to the end"),
+    bind(&[Char(' ')], Action::Run("play"), "play, or pause"),
+    bind(&[Char('b')], Action::ToggleBreakpoint, "break on this line"),
+    bind(&[Char('w')], Action::OnVariable("watch"), "watch a variable"),
+    bind(&[Char('X')], Action::Ask("delete "), "delete breakpoints"),
+    bind(&[Char('B')], Action::Run("breakpoints"), "list breakpoints"),
+    bind(&[Char('p')], Action::Ask("print "), "print an expression"),
+    bind(&[Char('y')], Action::OnVariable("why"), "why has it this value?"),
+    bind(&[Char('t')], Action::Run("loop"), "table of the loop"),
+    bind(&[Char('=')], Action::OnVariable("set"), "what if: set a variable"),
+    bind(&[Char('r')], Action::Ask("branch "), "switch to another branch"),
+    bind(&[Char('D')], Action::Run("diff"), "diff of two branches"),
+    bind(&[Char('d')], Action::Run("derivation"), "big-step derivation"),
+    bind(&[Char('x')], Action::Ask("export "), "export the trace"),
+    bind(&[Char('Q')], Action::Run("quiz"), "quiz from this step"),
+    bind(&[Char('e')], Action::Run("edit"), "edit the file"),
+    bind(&[Char('?')], Action::Run("help"), "this help"),
+    bind(&[Char('q')], Action::Run("quit"), "quit"),
     bind(&[Char(':')], Action::Ask(""), "type a command"),
     bind(&[Char('+')], Action::Speed(1), "play faster"),
     bind(&[Char('-')], Action::Speed(-1), "play slower"),
@@ -121,4 +113,10 @@ pub fn key_of(command: &str) -> String {
         .iter()
         .find(|binding| binding.command() == Some(command))
         .map_or(String::new(), |binding| name(binding.keys[0]))
+}
+
+pub fn key_named(wanted: &str) -> Option<KeyCode> {
+    let keys = BINDINGS.iter().flat_map(|binding| binding.keys).copied();
+    keys.chain([KeyCode::Enter])
+        .find(|&key| name(key) == wanted)
 }

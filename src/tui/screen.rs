@@ -14,6 +14,7 @@ impl App {
     pub fn draw(&mut self, buffer: &mut Buffer) -> Option<Position> {
         let theme: Theme = self.settings.theme;
         let [body, status_line] = split_rows(buffer.area, buffer.area.height.saturating_sub(1));
+        self.status_line = status_line;
         let is_quiz: bool = matches!(self.mode, Mode::Quiz(_));
         self.areas = match self.is_zoomed && !is_quiz {
             true => Areas::alone(self.focus, body),

@@ -7,7 +7,7 @@ use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlt
 use crossterm::{cursor, execute};
 use std::io::{self, stdout};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
@@ -41,8 +41,11 @@ fn give_back() {
 
 #[derive(Default)]
 pub struct Guard {
-    must_end: Arc<AtomicBool>,
+    /// The signal that asks the process to end, or 0.
+    ending: Arc<AtomicUsize>,
     must_suspend: Arc<AtomicBool>,
+    /// While another program has the terminal, Ctrl-Z stops this one with it.
+    is_lent: Arc<AtomicBool>,
 }
 
 impl Guard {
@@ -51,10 +54,12 @@ impl Guard {
         #[cfg(unix)]
         {
             use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+            use signal_hook::flag;
             for signal in [SIGTERM, SIGINT, SIGQUIT] {
-                signal_hook::flag::register(signal, guard.must_end.clone())?;
+                flag::register_usize(signal, guard.ending.clone(), signal as usize)?;
             }
-            signal_hook::flag::register(SIGTSTP, guard.must_suspend.clone())?;
+            flag::register_conditional_default(SIGTSTP, guard.is_lent.clone())?;
+            flag::register(SIGTSTP, guard.must_suspend.clone())?;
         }
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
@@ -68,7 +73,7 @@ impl Guard {
     }
 
     pub fn must_end(&self) -> bool {
-        self.must_end.load(Ordering::Relaxed)
+        self.ending.load(Ordering::Relaxed) != 0
     }
 
     pub fn take_suspension(&self) -> bool {
@@ -78,7 +83,18 @@ impl Guard {
     /// Gives the terminal back for as long as `user` takes.
     pub fn lend<T>(&self, user: impl FnOnce() -> T) -> io::Result<T> {
         give_back();
+        self.is_lent.store(true, Ordering::SeqCst);
         let result: T = user();
+        self.is_lent.store(false, Ordering::SeqCst);
+        // Ctrl-Z and Ctrl-C were meant for the other program.
+        self.take_suspension();
+        #[cfg(unix)]
+        let _ = self.ending.compare_exchange(
+            signal_hook::consts::SIGINT as usize,
+            0,
+            Ordering::SeqCst,
+            Ordering::SeqCst,
+        );
         take()?;
         Ok(result)
     }
@@ -87,6 +103,11 @@ impl Guard {
 impl Drop for Guard {
     fn drop(&mut self) {
         give_back();
+        // Whoever sent the signal is told that it ended the process.
+        #[cfg(unix)]
+        if let signal @ 1.. = self.ending.load(Ordering::SeqCst) {
+            let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
+        }
     }
 }
 

@@ -65,10 +65,11 @@ impl Theme {
 
     /// Our own words and symbols, which may quote a user's.
     pub fn span(self, text: impl AsRef<str>, style: Style) -> Span<'static> {
-        let text: Cow<'_, str> = if self.is_ascii {
-            ascii(text.as_ref())
-        } else {
-            text.as_ref().into()
+        let text: Cow<'_, str> = match text.as_ref() {
+            // In a term the dot multiplies; here it only sets things apart.
+            " · " if self.is_ascii => " - ".into(),
+            text if self.is_ascii => ascii(text),
+            text => text.into(),
         };
         Span::styled(printable(&text).into_owned(), style)
     }

@@ -175,7 +175,7 @@ fn stepping_works_inside_an_endless_loop_and_set_can_leave_it() {
 fn a_slip_is_named_and_changes_nothing() {
     check(
         open("a.while", "", SUM),
-        "goto 12 | stpe | step x | goto | break 9 | break 6 | break 4 when i | break rule ss-whle | delete 3 | set sum = 1 | set i = true + 1 | watch 1 + i | print s := 5; s + 1 | print while (true) skip | diff | print s | breakpoints | step 0",
+        "goto 12 | stpe | step x | goto | break 9 | break 6 | break 4 when i | break rule ss-whle | break if i := 2 | delete 3 | set sum = 1 | set i = true + 1 | watch 1 + i | print s := 5; s + 1 | print while (true) skip | diff | print s | breakpoints | step 0",
         expect![[r#"
             goto 12: step 12, Step
             error: there is no command `stpe`: did you mean `step`?
@@ -185,6 +185,7 @@ fn a_slip_is_named_and_changes_nothing() {
             error: no statement starts on line 6; one does on line 5
             error: `if` is missing before `when i`: write `break LINE[:COLUMN] [if COND] | rule NAME | if COND`
             error: there is no rule `ss-whle` in force: did you mean `SS-WHILE`?
+            error: in the condition `i := 2`: it assigns; to compare, write `==`
             error: there is no breakpoint 3; `breakpoints` lists them
             error: the program has no variable `sum`
             error: `+` takes integers, not true

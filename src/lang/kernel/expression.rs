@@ -7,13 +7,15 @@ use super::machine::KernelMachine;
 use super::operators::Meter;
 use super::rules::{Names, Rules};
 use super::state::Slot;
-use super::{Value, store};
+use super::{Form, Op, Value, store};
 use crate::semantics::{Binding, Datum, Expression, Machine, Name, Pause, Place, Status, grouped};
 use std::any::Any;
 use std::rc::Rc;
 
 /// Work enough for any question, and little enough not to be waited for.
 const MOST_WORK: u64 = 1_000_000;
+
+const NUMBER: &str = "it is a number, and never true; compare it with another";
 
 pub struct KernelExpression {
     code: Rc<Code>,
@@ -124,6 +126,18 @@ impl Expression for KernelExpression {
             true => matches!(self.in_one_go(at), Ok(Value::True)),
             false => self.by_small_steps(at) == Ok(Datum::Boolean(true)),
         })
+    }
+
+    fn misfit_as_condition(&self) -> Option<&'static str> {
+        let root = &self.code[self.code.root];
+        match root.form {
+            Form::Assign => Some("it assigns; to compare, write `==`"),
+            Form::Op(Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Remainder)
+            | Form::Succ
+            | Form::Pred => Some(NUMBER),
+            Form::Value if root.literal.truth().is_none() => Some(NUMBER),
+            _ => None,
+        }
     }
 
     fn unknown_names(&self) -> Vec<Name> {

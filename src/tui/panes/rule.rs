@@ -167,6 +167,7 @@ impl Room {
         let most_rows: usize = self
             .height
             .saturating_sub(conditions.len() + 1 + usize::from(!contexts.is_empty()))
+            .min(self.height / 2 + 1)
             .max(2);
         let mut rows: Vec<Row> = self.inference(
             conditions,
@@ -184,7 +185,7 @@ impl Room {
                 height.saturating_sub(rows.len() + 1 + usize::from(contexts.len() > 1));
             let (conclusion, fits) = self.judgement(
                 &level.judgement,
-                left.min((height / 4).max(2)),
+                left.min((height / 3).max(2)),
                 &[80, 40, 24, 14, 10],
             );
             if !fits {

@@ -4,10 +4,11 @@ use crate::debugger::Debugger;
 use crate::history::{End, Outcome};
 use crate::report::reply::words;
 use crate::tui::app::{App, Mode, SPEEDS};
-use crate::tui::keys::key_of;
+use crate::tui::keys::{key_named, key_of};
 use crate::tui::layout::Pane;
 use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
+use crossterm::event::KeyCode;
 
 pub type Hint = (String, &'static str);
 
@@ -17,7 +18,7 @@ pub fn row(app: &App, width: usize) -> Row {
     let total: String = match history.outcome() {
         Some(Outcome {
             steps,
-            end: End::Value(_) | End::Stuck(_),
+            end: End::Value(_) | End::Stuck(_) | End::Limit(_),
         }) => format!(" of {steps}"),
         Some(Outcome {
             end: End::Endless(_),
@@ -123,18 +124,45 @@ fn hints(app: &App) -> Vec<Hint> {
         }
         Mode::Panes => &["next", "continue", "break", "play", "derivation"],
     };
-    let stepping: Hint = (
-        format!(
-            "{}{}{}",
-            key_of("back"),
-            if app.settings.theme.is_ascii { " " } else { "" },
-            key_of("step")
-        ),
-        "step",
-    );
+    let stepping: Hint = (stepping_keys(app), "step");
     let named = commands
         .iter()
         .chain(&["help", "quit"])
         .map(|&command| (key_of(command), command));
     [stepping].into_iter().chain(named).collect()
+}
+
+/// The key whose hint is at a column of the status line.
+pub fn key_at(app: &App, width: usize, column: usize) -> Option<KeyCode> {
+    let spans = row(app, width).spans;
+    let mut end: usize = 0;
+    let index: usize = spans.iter().position(|span| {
+        end += span.width();
+        column < end
+    })?;
+    let is_key: bool = spans[index].style == theme::HEADING;
+    let keys: &str = spans[..=index]
+        .iter()
+        .rev()
+        .take(2)
+        .find(|span| span.style == theme::HEADING)?
+        .content
+        .trim();
+    // The hint for stepping has two keys, of which the one on the left goes back.
+    let stepping: KeyCode = if is_key && end - column > spans[index].width() / 2 {
+        KeyCode::Left
+    } else {
+        KeyCode::Right
+    };
+    key_named(keys).or((keys
+        == app
+            .settings
+            .theme
+            .span(stepping_keys(app), theme::PLAIN)
+            .content)
+        .then_some(stepping))
+}
+
+fn stepping_keys(app: &App) -> String {
+    [key_of("back"), key_of("step")].join(if app.settings.theme.is_ascii { " " } else { "" })
 }

@@ -102,9 +102,11 @@ impl StorePane {
         let visible: &[semantics::Row] =
             &self.rows[self.top..self.rows.len().min(self.top + height)];
         let samples: usize = (width / 4).clamp(4, 32);
+        // Within a call, a name meant other variables at other times.
+        let is_outermost: bool = scene.debugger.at().call().is_none();
         let places: Vec<&str> = visible
             .iter()
-            .filter(|row| is_scalar(row))
+            .filter(|row| is_outermost && is_scalar(row))
             .filter_map(|row| row.place.as_deref())
             .collect();
         let mut pasts = scene.debugger.samples(&places, samples).into_iter();

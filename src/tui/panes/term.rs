@@ -53,7 +53,7 @@ impl TermPane {
         self.offset = top as isize - natural as isize;
 
         let mut frame: Frame = scene.frame(Pane::Term, "Term");
-        frame.detail = match (last_rule, &scene.status) {
+        frame.detail = match last_rule {
             _ if has_unfolded => Some(
                 theme.span(
                     " the loop has unfolded ",
@@ -62,10 +62,17 @@ impl TermPane {
                         .remove_modifier(ratatui::style::Modifier::UNDERLINED),
                 ),
             ),
-            (Some(rule), _) => Some(theme.span(format!("after {}", rule.name), theme::FAINT)),
-            (None, _) => Some(theme.span("as written", theme::FAINT)),
+            Some(rule) => Some(theme.span(format!("after {}", rule.name), theme::FAINT)),
+            None => Some(theme.span("as written", theme::FAINT)),
         };
-        frame.footer = text::hidden_rows(theme, top, height, lines.len());
+        // Only a window on the term was laid out, so its lines are not counted.
+        let arrows: String = [(top > 0, "↑"), (top + height < lines.len(), "↓")]
+            .iter()
+            .filter(|(is_more, _)| *is_more)
+            .map(|(_, arrow)| *arrow)
+            .collect();
+        frame.footer =
+            (!arrows.is_empty()).then(|| theme.span(format!("… {arrows}"), theme::FAINT));
         frame.draw(theme, area, buffer);
         if matches!(scene.status, Status::Finished(_)) && doc.to_string().is_empty() {
             return text::paint(

@@ -2,7 +2,7 @@
 
 use super::Content;
 use crate::debugger::{COMMANDS, Debugger};
-use crate::tui::keys::{Action, BINDINGS, Binding, name};
+use crate::tui::keys::{BINDINGS, Binding, name};
 use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
 
@@ -12,7 +12,7 @@ const KEY_COLUMN: usize = 36;
 
 const NOTES: [&str; 4] = [
     "A number before a key repeats it; 40 G goes to step 40.",
-    "Click the margin for a breakpoint, and the timeline to jump.",
+    "Click the margin for a breakpoint, the timeline to jump, a hint to use it.",
     "At the prompt, Tab completes and ↑ recalls.",
     "",
 ];
@@ -46,12 +46,9 @@ impl Help {
 
 fn key_row(theme: Theme, binding: &Binding) -> Row {
     let keys: Vec<String> = binding.keys.iter().map(|&key| name(key)).collect();
-    let does: &str = match binding.action {
-        Action::Run(command) => command,
-        _ => binding.command().unwrap_or(binding.does),
-    };
+
     let mut row: Row = text::padded(theme.span(keys.join(" "), theme::HEADING).into(), 10);
-    row.push_span(theme.span(does, theme::PLAIN));
+    row.push_span(theme.span(binding.does, theme::PLAIN));
     row
 }
 

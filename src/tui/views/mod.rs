@@ -209,7 +209,9 @@ impl View {
         let wanted: usize = (head.len() + count + 2)
             .max(usize::from(body.height / 4).clamp(6, 14))
             .min(usize::from(body.height));
-        let [_, area] = split_rows(body, body.height - wanted as u16);
+        // A sliver of the panes above it would look like a fault.
+        let above: u16 = body.height - wanted as u16;
+        let [_, area] = split_rows(body, if above < 5 { 0 } else { above });
         let [head_area, list] = split_rows(Frame::inside(area), head.len() as u16);
         let height: usize = usize::from(list.height);
         if self.list.is_empty() {
