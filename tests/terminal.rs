@@ -241,7 +241,7 @@ fn a_quiz_explains_wrong_answers_and_ends_with_the_score() {
         .press("assign\r")
         .shows("Score: 2 of 4")
         .shows("SS-ASSIGNREDUCTION (missed 1×)")
-        .press("qq");
+        .press("q");
     assert_restored(&mut terminal);
     terminal.shows("Rules to revise");
 }

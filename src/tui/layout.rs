@@ -81,6 +81,10 @@ impl Areas {
         Areas([source, term, store, rule, timeline])
     }
 
+    pub fn within(self, area: Rect) -> Areas {
+        Areas(self.0.map(|pane| pane.intersection(area)))
+    }
+
     pub fn of_pane(&self, pane: Pane) -> Rect {
         self.0[pane as usize]
     }

@@ -12,13 +12,16 @@ use ratatui::widgets::{Clear, Widget};
 impl App {
     /// Returns where the text cursor is, if anything is being typed.
     pub fn draw(&mut self, buffer: &mut Buffer) -> Option<Position> {
-        let theme: Theme = self.settings.theme;
+        let (theme, width): (Theme, usize) = (self.settings.theme, usize::from(buffer.area.width));
         let [body, status_line] = split_rows(buffer.area, buffer.area.height.saturating_sub(1));
         self.status_line = status_line;
+        let (mut foot_rows, cursor) = self.foot(width);
+        let [above, foot] = split_rows(body, body.height.saturating_sub(foot_rows.len() as u16));
         let is_quiz: bool = matches!(self.mode, Mode::Quiz(_));
+        // Only the lowest panes give way to a message, so that the others stay where they are.
         self.areas = match self.is_zoomed && !is_quiz {
-            true => Areas::alone(self.focus, body),
-            false => Areas::of(body, self.panes.wants(), self.focus),
+            true => Areas::alone(self.focus, above),
+            false => Areas::of(body, self.panes.wants(), self.focus).within(above),
         };
         let focus: Option<Pane> = matches!(self.mode, Mode::Panes).then_some(self.focus);
         let mut scene = Scene {
@@ -29,29 +32,32 @@ impl App {
             hides_redex: is_quiz,
         };
         match &mut self.mode {
-            Mode::Quiz(quiz) => quiz.draw(&mut self.panes, &mut scene, body, buffer),
+            Mode::Quiz(quiz) => quiz.draw(&mut self.panes, &mut scene, above, buffer),
             _ => Pane::ALL.into_iter().for_each(|pane| {
                 self.panes
                     .draw(pane, &mut scene, self.areas.of_pane(pane), buffer)
             }),
         }
         if let Mode::View(view) = &mut self.mode {
-            view.draw(theme, &mut self.debugger, body, buffer);
+            view.draw(theme, &mut self.debugger, above, buffer);
         }
+        Clear.render(foot, buffer);
         text::paint(
             buffer,
-            status_line,
-            [status::row(self, usize::from(status_line.width))],
+            foot,
+            foot_rows.split_off(foot_rows.len() - usize::from(foot.height)),
         );
-        let cursor: Option<Position> = self.draw_foot(body, buffer);
+        text::paint(buffer, status_line, [status::row(self, width)]);
         theme.restrict(buffer);
         cursor
+            .filter(|&column| column < width && foot.height > 0)
+            .map(|column| Position::new(column as u16, foot.bottom() - 1))
     }
 
-    /// The message and the prompt, over the bottom of the panes.
-    fn draw_foot(&self, body: Rect, buffer: &mut Buffer) -> Option<Position> {
-        const MOST_MESSAGE_ROWS: usize = 4;
-        let (theme, width) = (self.settings.theme, usize::from(body.width));
+    /// The message and the prompt, and the column of the prompt's cursor.
+    fn foot(&self, width: usize) -> (Vec<Row>, Option<usize>) {
+        const MOST_MESSAGE_ROWS: usize = 3;
+        let theme: Theme = self.settings.theme;
         let mut rows: Vec<Row> = Vec::new();
         if let Some((tone, message)) = &self.message {
             let (bar, style) = match tone {
@@ -67,21 +73,11 @@ impl App {
                 rows.push(row);
             }
         }
-        let mut column: Option<usize> = None;
-        if let Some(prompt) = &self.prompt {
-            let (line, cursor) = prompt.row(theme, width);
-            rows.extend(prompt.choices(theme).into_iter().chain([line]));
-            column = Some(cursor);
-        }
-        let [_, foot] = split_rows(body, body.height.saturating_sub(rows.len() as u16));
-        Clear.render(foot, buffer);
-        text::paint(
-            buffer,
-            foot,
-            rows.split_off(rows.len() - usize::from(foot.height)),
-        );
-        column
-            .filter(|&column| column < width && foot.height > 0)
-            .map(|column| Position::new(column as u16, foot.bottom() - 1))
+        let Some(prompt) = &self.prompt else {
+            return (rows, None);
+        };
+        let (line, cursor) = prompt.row(theme, width);
+        rows.extend(prompt.choices(theme).into_iter().chain([line]));
+        (rows, Some(cursor))
     }
 }

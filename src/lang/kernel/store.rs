@@ -147,6 +147,7 @@ fn row(machine: &KernelMachine, slot: u32, kind: RowKind) -> Row {
             .iter()
             .map(Value::datum)
             .map(|datum| (datum.class(), datum.brief()))
+            .chain((kind == RowKind::Faint).then(|| (Class::Comment, "  hidden".to_owned())))
             .collect(),
         place: (kind == RowKind::Value).then_some(name),
         changed: *written > 0 && *written == machine.state.focus.step,

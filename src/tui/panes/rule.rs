@@ -200,7 +200,12 @@ impl Room {
             let times: String = if run.len() == 1 {
                 String::new()
             } else {
-                format!(" × {}{}", run.len(), if is_capped { "+" } else { "" })
+                format!(
+                    " {} {}{}",
+                    if self.theme.is_ascii { 'x' } else { '×' },
+                    run.len(),
+                    if is_capped { "+" } else { "" }
+                )
             };
             rows.push(
                 vec![

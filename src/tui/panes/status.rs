@@ -66,8 +66,14 @@ pub fn row(app: &App, width: usize) -> Row {
     if debugger.branch() > 0 {
         add(format!("branch {}", debugger.branch()), theme::WARNING);
     }
-    if let Some(run) = debugger.at().loops(1).first().filter(|_| ending.is_none()) {
-        add(format!("iteration {}", run.iteration), theme::PLAIN);
+    match debugger.at().loops(2)[..] {
+        _ if ending.is_some() => {}
+        [only] => add(format!("iteration {}", only.iteration), theme::PLAIN),
+        [inner, outer] => add(
+            format!("iteration {} within {}", inner.iteration, outer.iteration),
+            theme::PLAIN,
+        ),
+        _ => {}
     }
     if app.is_playing {
         add(format!("playing {}/s", SPEEDS[app.speed]), theme::GOOD);

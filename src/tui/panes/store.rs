@@ -13,6 +13,8 @@ use ratatui::style::Style;
 
 pub struct StorePane {
     pub rows_wanted: usize,
+    /// Names are bound and hidden, and never change, so they have no past.
+    only_binds: bool,
     rows: Vec<semantics::Row>,
     selected: usize,
     top: usize,
@@ -36,6 +38,7 @@ impl StorePane {
         };
         StorePane {
             rows_wanted,
+            only_binds: !has_world && !loaded.program.has_store(),
             rows: Vec::new(),
             selected: 0,
             top: 0,
@@ -103,10 +106,10 @@ impl StorePane {
             &self.rows[self.top..self.rows.len().min(self.top + height)];
         let samples: usize = (width / 4).clamp(4, 32);
         // Within a call, a name meant other variables at other times.
-        let is_outermost: bool = scene.debugger.at().call().is_none();
+        let have_pasts: bool = scene.debugger.at().call().is_none() && !self.only_binds;
         let places: Vec<&str> = visible
             .iter()
-            .filter(|row| is_outermost && is_scalar(row))
+            .filter(|row| have_pasts && is_scalar(row))
             .filter_map(|row| row.place.as_deref())
             .collect();
         let mut pasts = scene.debugger.samples(&places, samples).into_iter();
@@ -137,7 +140,8 @@ impl StorePane {
                             .value_at(place, scene.debugger.step().saturating_sub(1))
                     });
                 let was: String = old.map_or(String::new(), |old| {
-                    old.map_or("  new".to_owned(), |old| format!("  was {}", old.brief()))
+                    old.filter(|_| !self.only_binds)
+                        .map_or("  new".to_owned(), |old| format!("  was {}", old.brief()))
                 });
                 let past: Option<Vec<Option<f64>>> = (is_scalar(row) && row.place.is_some())
                     .then(|| pasts.next())

@@ -225,7 +225,7 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize, width: usize
             row.push_span(theme.span(
                 format!(
                     "{:<NAME_WIDTH$} ",
-                    format!("line {line}, iteration {iteration}")
+                    format!("line {line}, iteration {iteration} done ")
                 ),
                 theme::of_class(Class::Keyword),
             ));
@@ -255,7 +255,7 @@ fn reduction(theme: Theme, redex: &Doc, reduct: &Doc) -> Row {
     let mut row: Row = text::term(theme, redex);
     row.push_span(theme.span(" → ", theme::POINTER));
     match text::term(theme, reduct) {
-        reduct if reduct.width() == 0 => row.push_span(theme.span("σ′", theme::PLAIN)),
+        reduct if reduct.width() == 0 => row.push_span(theme.span("a store alone", theme::FAINT)),
         reduct => row.spans.extend(reduct.spans),
     }
     row

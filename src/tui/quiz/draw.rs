@@ -123,10 +123,12 @@ impl Quiz {
     fn draw_question(&self, theme: Theme, area: Rect, buffer: &mut Buffer) {
         let inside: Rect = Frame::inside(area);
         let mut frame = Frame::new(theme, "Quiz", false);
-        frame.detail = Some(theme.span(
-            format!("{} of {} right", self.score.right(), self.score.asked()),
-            theme::FAINT,
-        ));
+        frame.detail = (self.score.asked() > 0).then(|| {
+            theme.span(
+                format!("{} of {} right", self.score.right(), self.score.asked()),
+                theme::FAINT,
+            )
+        });
         frame.draw(theme, area, buffer);
         let mut rows: Vec<Row> = match &self.feedback {
             Some((true, words)) => text::wrapped(

@@ -189,7 +189,7 @@ impl App {
             && quiz.score.asked() > 0
         {
             self.quiz_result = quiz.result();
-            self.mode = Mode::View(View::page("Quiz", self.quiz_result.clone()));
+            self.mode = Mode::View(View::page("Quiz", self.quiz_result.clone()).last());
         }
     }
 

@@ -90,6 +90,8 @@ pub struct View {
     selected: usize,
     top: usize,
     list: Rect,
+    /// `q` quits from it, and does not just close it.
+    is_last: bool,
 }
 
 /// How far a key moves in a list.
@@ -113,6 +115,14 @@ impl View {
             selected,
             top: 0,
             list: Rect::default(),
+            is_last: false,
+        }
+    }
+
+    pub fn last(self) -> View {
+        View {
+            is_last: true,
+            ..self
         }
     }
 
@@ -164,6 +174,7 @@ impl View {
             return self.scroll(by);
         }
         match key {
+            KeyCode::Char('q') if self.is_last => Answer::Unused,
             KeyCode::Esc | KeyCode::Char('q' | '?') => Answer::Close,
             KeyCode::Enter if self.selects() => self
                 .content
