@@ -36,6 +36,7 @@ const CLASS: &[(&str, &str)] = &[
     ("class/cy.txt", "x + 1 + 2\n-> <5 + 1 + 2"),
     ("class/di.txt", "8"),
     ("class/ed.txt", "x + 1 + 2 ->* 6 + 2"),
+    ("class/flo.pdf", "\0\0\0\0\0\0\0\0"),
     ("class/.hidden", "?"),
     ("class/task.while", "// whilst: --set x=5\nx + 1 + 2"),
 ];
@@ -88,14 +89,15 @@ fn a_folder_gets_a_line_a_file() {
         CLASS,
         "class missing --program class/task.while",
         expect![[r#"
-        class/ada.txt: correct and complete, 3 steps
-        class/bob.txt: wrong at line 3 (wrong-result), 1 of 3 steps correct: SS-OPREDUCTION rewrites `5 + 1` to `6`, not to `7`
-        class/cy.txt: unreadable at line 2: this `<` is never closed
-        class/di.txt: wrong at line 1 (wrong-start), 0 of 0 steps correct: the trace does not start from the program that was set
-        class/ed.txt: correct but not complete, 1 step
-        missing: unreadable: cannot read missing: no such file or folder
-        exit 2
-    "#]],
+            class/ada.txt: correct and complete, 3 steps
+            class/bob.txt: wrong at line 3 (wrong-result), 1 of 3 steps correct: SS-OPREDUCTION rewrites `5 + 1` to `6`, not to `7`
+            class/cy.txt: unreadable at line 2: this `<` is never closed
+            class/di.txt: wrong at line 1 (wrong-start), 0 of 0 steps correct: the trace does not start from the program that was set
+            class/ed.txt: correct but not complete, 1 step
+            class/flo.pdf: unreadable: this is a binary file, not text
+            missing: unreadable: no such file or folder
+            exit 2
+        "#]],
     );
 }
 

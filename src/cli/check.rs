@@ -8,7 +8,7 @@ use crate::load::{Flags, Loaded, Loader, Refusal, language_named};
 use crate::report::diagnostic::Severity;
 use crate::report::{Format, Settings, verdict};
 use crate::semantics::{Machine, parse_count};
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Source, printable};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -110,10 +110,16 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
                 program.as_ref().zip(start.as_deref()),
                 is_single,
             )?,
-            Err(unreadable) => Marked::Unopened {
-                name,
-                message: unreadable.message().to_owned(),
-            },
+            Err(unreadable) => {
+                // A line of a report starts with the file's name already.
+                let whole: &str = unreadable.message();
+                let named = whole.split_once(&format!("{}: ", printable(&name)));
+                let cause: Option<&str> = named.map(|(_, cause)| cause).filter(|_| !is_single);
+                Marked::Unopened {
+                    message: cause.unwrap_or(whole).to_owned(),
+                    name,
+                }
+            }
         };
         exit = exit.max(marked.exit());
         match &marked {

@@ -3,7 +3,7 @@
 use super::output::{Look, Output};
 use super::source::{Program, feed};
 use super::{Exit, Failure, batch};
-use crate::exercise::covers;
+use crate::exercise::quiz::covers;
 use crate::history::MOST_STEPS;
 use crate::load::{Loaded, Loader};
 use crate::report::ascii;

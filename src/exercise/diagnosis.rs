@@ -7,7 +7,9 @@ use super::tree::{self, Likeness, Path};
 use super::verdict::{Kind, Mistake};
 use super::written::Line;
 use crate::lang::kernel::{Form, KernelMachine, NodeId, Term};
-use crate::semantics::{Bindings, Datum, Machine, Options, Print, Rule, Status, grouped};
+use crate::semantics::{
+    Bindings, Datum, Machine, Options, Print, Rule, Status, StuckKind, grouped,
+};
 
 /// How far ahead to look for a line that skips steps.
 const MOST_SKIPPED: usize = 10_000;
@@ -61,11 +63,20 @@ pub fn no_step(machine: &KernelMachine, line: &Line) -> Mistake {
         stuck.message
     );
     let closest: String = format!(
-        "{} comes closest, but it needs {}",
+        "{} comes closest, but needs: {}",
         stuck.rule.name, stuck.premise
     );
-    Mistake::new(Kind::StepFromStuck, line.span, message)
-        .hinting([closest, "end the trace with `↛` or `stuck`".to_owned()])
+    let lacks_binding: bool = stuck.kind == StuckKind::UnboundVariable;
+    let ending: &str = if lacks_binding {
+        "if it is meant to have no value, end the trace with `↛` or `stuck`"
+    } else {
+        "end the trace with `↛` or `stuck`"
+    };
+    Mistake {
+        lacks_binding,
+        ..Mistake::new(Kind::StepFromStuck, line.span, message)
+    }
+    .hinting([closest, ending.to_owned()])
 }
 
 /// The axioms of the steps from `from` to `line`, if it is at most `most` steps on.

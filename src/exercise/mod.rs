@@ -10,6 +10,7 @@ pub mod quiz;
 mod redex;
 mod search;
 mod setting;
+mod slips;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -2,13 +2,21 @@
 
 use crate::semantics::{Rule, closest};
 
-/// Letter case, hyphens and underscores aside.
 pub fn is_named(rule: &Rule, name: &str) -> bool {
-    let letters = |text: &str| -> String {
-        let kept = text.chars().filter(|character| character.is_alphanumeric());
-        kept.flat_map(char::to_lowercase).collect()
-    };
     rule.name == name || letters(rule.name) == letters(name)
+}
+
+/// A name without letter case, punctuation, raising and lowering, and the `sos` that Nielson and
+/// Nielson put under each of theirs.
+fn letters(name: &str) -> String {
+    let level = |character: char| {
+        let mut pairs = "¹²³₁₂₃ᵗᶠₛₒ".chars().zip("123123tfso".chars());
+        let found: Option<(char, char)> = pairs.find(|&(shifted, _)| shifted == character);
+        found.map_or(character, |(_, plain)| plain)
+    };
+    let kept = name.chars().filter(|character| character.is_alphanumeric());
+    let plain: String = kept.map(level).flat_map(char::to_lowercase).collect();
+    plain.replace("sos", "")
 }
 
 pub fn is_context(rule: &Rule) -> bool {
@@ -66,7 +74,16 @@ fn stranger(name: &str, step: &[&Rule], redex: &str, known: &[&'static Rule]) ->
 }
 
 pub fn unknown(name: &str, known: &[&'static Rule]) -> String {
-    match closest(name, known.iter().map(|rule| rule.name)) {
+    let names = || known.iter().map(|rule| rule.name);
+    let typed: String = letters(name);
+    // `WHILE` for SS-WHILE, or `IFTRUE` for SS-IFTRUEREDUCTION.
+    let holders = names().filter(|known| typed.len() > 1 && letters(known).contains(&typed));
+    let holders: Vec<&str> = holders.take(4).collect();
+    let meant: Option<String> = match holders.len() {
+        1..=3 => Some(holders.join(" or ")),
+        _ => closest(name, names()).map(str::to_owned),
+    };
+    match meant {
         Some(meant) => format!("there is no rule `{name}`: did you mean {meant}?"),
         None => format!("no small-step rule in force is named `{name}`"),
     }

@@ -1,5 +1,6 @@
 //! Finds the rule sets under which a wrong step would be right.
 
+use super::naming;
 use super::setting::{self, Setting};
 use super::written::Line;
 use crate::lang::kernel::{KernelMachine, Term};
@@ -51,13 +52,13 @@ pub fn allowing<'a>(
 ) -> Vec<Setting<'a>> {
     let term: Term = setting::whole_term(before);
     let store = setting.configurations.have_bindings.then(|| before.store());
+    let names: Vec<&str> = line.rules.iter().map(|(name, _)| name.as_str()).collect();
     let allows = |other: &Setting| {
         let Ok(mut machine) = other.start(&term, store.as_ref()) else {
             return false;
         };
         let rules = setting::next_rules(&machine);
-        let is_used = |name: &str| rules.iter().any(|rule| super::naming::is_named(rule, name));
-        line.rules.iter().all(|(name, _)| is_used(name))
+        naming::fault(&names, &rules, &String::new, &Vec::new).is_none()
             && setting::step(&mut machine)
             && other.is_at(&machine, line)
     };

@@ -4,8 +4,15 @@ use super::redex::Standing;
 use super::tree::{self, Path};
 use super::{diagnosis, naming};
 use crate::lang::kernel::{Form, KernelMachine, NodeId};
-use crate::semantics::{Doc, Machine, Mark, Print, Rule, Token};
+use crate::semantics::{Doc, Language, Machine, Mark, Print, Rule, Token};
 use std::ops::Range;
+
+/// Refuses a language that has no quiz.
+pub fn covers(language: &dyn Language) -> Result<(), String> {
+    super::covers(language)
+        .map(drop)
+        .map_err(|_| format!("the quiz does not cover {}", language.title()))
+}
 
 /// About as many nodes as a screen shows.
 const BUDGET: usize = 300;

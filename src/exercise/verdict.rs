@@ -70,6 +70,8 @@ pub struct Mistake {
     pub hints: Vec<String>,
     /// Absent where nothing may follow.
     pub expected: Option<Expected>,
+    /// It comes of a variable that has no value.
+    pub(super) lacks_binding: bool,
 }
 
 impl Mistake {
@@ -81,6 +83,7 @@ impl Mistake {
             message: message.into(),
             hints: Vec::new(),
             expected: None,
+            lacks_binding: false,
         }
     }
 

@@ -22,7 +22,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Source, String> {
     // DOS editors end a file with Ctrl-Z.
     let text: &str = text.strip_suffix('\x1a').unwrap_or(&text);
     if is_binary(text) {
-        return Err("this is a binary file, not the text of a program".to_owned());
+        return Err("this is a binary file, not text".to_owned());
     }
     Ok(Source::new(name, text))
 }

@@ -3,11 +3,11 @@
 mod several;
 mod single;
 
-use super::diagnosis;
 use super::search::{self, Budget};
 use super::setting::{self, Assignment, Requirement, Setting};
 use super::verdict::{Kind, Mistake, Verdict};
 use super::written::{self, Line, Steps, Written};
+use super::{diagnosis, slips};
 use crate::lang::kernel::{KernelLanguage, KernelMachine, Term};
 use crate::semantics::{Bindings, Language, Machine, Status};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -27,14 +27,22 @@ pub fn check(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagno
     let configurations = language
         .configurations(&assignment.options)
         .map_err(unplaced)?;
-    let written: Written = written::read(source, language.surface, configurations.end_in_store)?;
+    let written: Written = written::read(source, language.surface, configurations)?;
     let setting = Setting {
         language,
         options: assignment.options.clone(),
         configurations,
         notation: Rc::clone(&written.notation),
     };
-    Checker::new(&setting, assignment, &written).run()
+    let mut verdict: Verdict = Checker::new(&setting, assignment, &written).run()?;
+    for mistake in &mut verdict.mistakes {
+        let found = (written.lines).binary_search_by_key(&mistake.span, |line| line.span);
+        if let Ok(index) = found {
+            let hints: Vec<String> = slips::hints(&setting, &written, index, mistake);
+            mistake.hints.splice(..0, hints);
+        }
+    }
+    Ok(verdict)
 }
 
 /// Why a line is not accepted.

@@ -6,7 +6,7 @@ use crate::exercise::verdict::{Kind, Mistake};
 use crate::exercise::written::Line;
 use crate::exercise::{diagnosis, naming, setting};
 use crate::lang::kernel::KernelMachine;
-use crate::semantics::{Machine, Rule, Status, grouped};
+use crate::semantics::{Machine, Rule, Status, StuckKind, grouped};
 
 impl Checker<'_> {
     pub(super) fn counted(
@@ -105,10 +105,11 @@ impl Checker<'_> {
                 };
                 let message: String =
                     format!("no number of steps leads here from the line before: the run {fate}");
-                (
-                    Mistake::new(Kind::Unreachable, line.span, message),
-                    &miss.last,
-                )
+                let mistake = Mistake {
+                    lacks_binding: matches!(miss.last.status(), Status::Stuck(stuck) if stuck.kind == StuckKind::UnboundVariable),
+                    ..Mistake::new(Kind::Unreachable, line.span, message)
+                };
+                (mistake, &miss.last)
             }
         };
         // An endless run has no end to show.

@@ -59,7 +59,7 @@ impl Checker<'_> {
     /// Names the flag under which a wrong step would be right.
     ///
     /// Courses differ in how much one step does, so a slip often happens to be another course's rule.
-    /// Where there is a likelier cause, the other rules are blamed only if the whole trace obeys them.
+    /// A line that the rules in force do reach keeps its own kind, and gets the flag as a hint.
     fn with_other_rules(
         &mut self,
         mistake: Mistake,
@@ -76,21 +76,23 @@ impl Checker<'_> {
         };
         let flag: String = other_rules::flag(other, self.setting);
         let is_rule_set: bool = other.options.rules != self.setting.options.rules;
-        let is_likelier: bool = matches!(
-            mistake.kind,
-            Kind::SkippedSteps | Kind::StepFromStuck | Kind::WrongRule
-        );
-        if !is_rule_set || (is_likelier && obeyed.is_none()) {
-            return mistake.hinting([format!("this step would be right under {flag}")]);
-        }
+        let keeps_kind: bool = match mistake.kind {
+            Kind::SkippedSteps | Kind::WrongRule => true,
+            Kind::StepFromStuck => obeyed.is_none(),
+            _ => false,
+        };
         let scope: &str = if obeyed.is_some() && self.written.lines.len() > 2 {
             ", and so would the whole trace"
         } else {
             ""
         };
+        let message: String = format!("this step would be right under {flag}{scope}");
+        if keeps_kind || !is_rule_set {
+            return mistake.hinting([message]);
+        }
         Mistake {
             kind: Kind::OtherRules,
-            message: format!("this step would be right under {flag}{scope}"),
+            message,
             hints: vec![format!("under the rules in force, {}", mistake.message)],
             ..mistake
         }

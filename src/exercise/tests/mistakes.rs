@@ -38,10 +38,9 @@ fn single_steps() {
             ("x + 1\n-> 0 + 1", "line 2 step-from-stuck"),
             ("1 + 2\nstuck", "line 2 not-stuck"),
             ("1 + 2 -> 3\nstuck", "line 2 not-stuck"),
-            ("not true\n-> false", "line 2 other-rules"),
+            ("not true\n-> false", "line 2 skipped-steps"),
             ("x := 1\n-> skip", "line 2 other-rules"),
             ("x := 1, {}\n-> {x ↦ 1}", "line 2 other-rules"),
-            // Right under nielson, but the line after it is not.
             ("x := 1; y := 2\n-> y := 2\n-> 2", "line 2 skipped-steps"),
         ],
     );
@@ -256,13 +255,15 @@ fn messages() {
         x + 1 -> 0 + 1
           at 0 + 1
           the configuration before is stuck, so it takes no step: `x` is unbound
-          SS-VAR comes closest, but it needs σ(x) = v
-          end the trace with `↛` or `stuck`
+          if it has a value from the start, write the first line's store, or give it with `--set`
+          SS-VAR comes closest, but needs: σ(x) = v
+          if it is meant to have no value, end the trace with `↛` or `stuck`
           this step would be right under `--unset zero`
         not true -> false
           at false
+          1 step is skipped: this line is 2 steps on, by SS-NOTREDUCTION, SS-IFTRUEREDUCTION
+          first SS-NOTREDUCTION rewrites `not true` to `if true then false else true`
           this step would be right under `--rules direct-not`
-          under the rules in force, 1 step is skipped: this line is 2 steps on, by SS-NOTREDUCTION, SS-IFTRUEREDUCTION
         not true -> if true then false else true
           at if true then false else true
           this step would be right under the default rules, without `--rules direct-not`

@@ -1,6 +1,7 @@
 mod mistakes;
 mod properties;
 mod quiz;
+mod slips;
 mod spellings;
 
 use super::{Assignment, Verdict};

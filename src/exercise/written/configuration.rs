@@ -81,7 +81,7 @@ fn remark(text: Text) -> Result<Vec<(String, Span)>, Diagnostic> {
         .bracketed('(', ')')
         .filter(|(_, rest)| rest.is_empty())
         .map_or(text, |it| it.0);
-    let is_in_name = |it: char| it.is_alphanumeric() || " \t,;-–_×.".contains(it);
+    let is_in_name = |it: char| it.is_alphanumeric() || " \t,;-–_×.^".contains(it);
     if inside.text.chars().all(is_in_name) {
         return Ok(rule_names(inside));
     }

@@ -54,7 +54,8 @@ pub fn cut(text: &str) -> Result<Layout<'_>, Diagnostic> {
         start += text.len();
         line
     });
-    let lines: Vec<Text> = lines.filter(|line| !line.is_empty()).collect();
+    let pieces = lines.flat_map(split_at_where);
+    let lines: Vec<Text> = pieces.filter(|line| !line.is_empty()).collect();
     let mut cutter = Cutter {
         whole,
         layout: Layout::default(),
@@ -76,6 +77,16 @@ pub fn cut(text: &str) -> Result<Layout<'_>, Diagnostic> {
     }
     cutter.closing_word();
     Ok(cutter.layout)
+}
+
+/// A definition that follows a configuration, as in `⟨3, σ₁⟩ where σ₁ = {x ↦ 3}`, is a line of its own.
+fn split_at_where(line: Text<'_>) -> [Text<'_>; 2] {
+    let mut places = line.text.match_indices(" where ").map(|(at, _)| at);
+    let at: usize = places
+        .find(|&at| definition_head(line.after(at)).is_some_and(|(.., has_keyword)| has_keyword))
+        .unwrap_or(line.text.len());
+    let has_comma: bool = at < line.text.len() && line.text[..at].ends_with(',');
+    [line.before(at - usize::from(has_comma)), line.after(at)]
 }
 
 impl<'a> Cutter<'a> {
@@ -104,7 +115,9 @@ impl<'a> Cutter<'a> {
             let is_unfinished: bool = depth > 0 || needs_more(lines[count - 1].text);
             let is_indented: bool = starts_block && self.indent(next) > self.indent(lines[0]);
             let goes_on: bool = is_unfinished || is_indented || continues(next);
-            if !goes_on || next.strip(&OPENERS[..4]).is_some() || scan::arrow(next.text).is_some() {
+            let is_binding: bool = depth > 0 && awaits_value(self.between(first.start, next.start));
+            let is_step: bool = scan::arrow(next.text).is_some() && !is_binding;
+            if !goes_on || next.strip(&OPENERS[..4]).is_some() || is_step {
                 break;
             }
             depth += bracket_balance(next.text);
@@ -137,12 +150,14 @@ impl<'a> Cutter<'a> {
         if unnumbered.is_some() || (self.is_at_rest() && self.starts_afresh(rest)) {
             self.is_open = false;
         }
-        // An arrow in a store is no step, but one that starts a line is, whatever was left open.
+        // An arrow in a store is no step, but one that starts a line is, whatever was left open,
+        // unless a variable of the store is waiting for it.
         let mut depth: isize = if self.is_open { self.depth } else { 0 };
+        let is_awaited: bool = (self.layout.items.last()).is_some_and(|it| awaits_value(it.body));
         let mut at: usize = 0;
         while let Some(character) = rest.text[at..].chars().next() {
             let ahead: &str = &rest.text[at..];
-            let is_outside: bool = depth <= 0 || at == 0;
+            let is_outside: bool = depth <= 0 || (at == 0 && !is_awaited);
             let found = (scan::dead_end(ahead).map(|length| (None, length)))
                 .or_else(|| scan::arrow(ahead).map(|(steps, length)| (Some(steps), length)));
             let is_binding: bool = rest.text[..at].ends_with('|');
@@ -307,6 +322,12 @@ fn needs_more(text: &str) -> bool {
     let last_word: &str = &text[text.trim_end_matches(scan::is_in_word).len()..];
     let is_operator = |character: char| "+-−*×/%=<≤≥≠&|∧∨¬,;:≔←".contains(character);
     (text.ends_with(is_operator) && !text.ends_with(";;")) || is_one_of(last_word, NEEDING_MORE)
+}
+
+/// Whether it ends as a store does just before the `->` of an entry.
+fn awaits_value(text: Text) -> bool {
+    let before: &str = text.text.trim_end_matches(scan::is_in_word);
+    before.len() < text.text.len() && before.trim_end().ends_with(['{', '[', ',', ';'])
 }
 
 fn continues(line: Text) -> bool {

@@ -1,5 +1,6 @@
 //! Reads a trace as people type it.
 
+mod advice;
 mod configuration;
 mod layout;
 mod scan;
@@ -8,7 +9,7 @@ mod terms;
 
 pub use scan::Steps;
 
-use crate::lang::kernel::{Atom, Form, Notation, Surface, Term, Value};
+use crate::lang::kernel::{Atom, Configurations, Form, Notation, Surface, Term, Value};
 use crate::semantics::Bindings;
 use crate::syntax::{Diagnostic, Source, Span};
 use configuration::Parts;
@@ -25,6 +26,8 @@ pub struct Line {
     pub steps: Steps,
     pub term: Term,
     pub store: Option<(Bindings, Span)>,
+    /// The name in its store that nothing defines.
+    pub undefined_store: Option<String>,
     pub rules: Vec<(String, Span)>,
 }
 
@@ -33,22 +36,34 @@ pub struct Written {
     pub lines: Vec<Line>,
     pub stuck: Option<DeadEnd>,
     pub notation: Rc<dyn Notation>,
+    pub equals_assigns: bool,
+    /// With spaces in place of the comments.
+    pub text: String,
 }
 
-/// With `ends_in_store`, a line such as `{}` is a store alone and not an empty block.
 pub fn read(
     source: &Source,
     surface: &dyn Surface,
-    ends_in_store: bool,
+    configurations: Configurations,
 ) -> Result<Written, Diagnostic> {
     let text: String = scan::without_comments(source.text())
         .map_err(|span| Diagnostic::new(span, "this comment is never closed"))?;
-    let layout: Layout = layout::cut(&text)?;
+    read_text(&text, surface, configurations.end_in_store)
+        .map_err(|error| advice::clarified(error, &text, configurations))
+}
+
+/// With `ends_in_store`, a line such as `{}` is a store alone and not an empty block.
+fn read_text(
+    text: &str,
+    surface: &dyn Surface,
+    ends_in_store: bool,
+) -> Result<Written, Diagnostic> {
+    let layout: Layout = layout::cut(text)?;
     let Some(first) = layout.items.first() else {
         return Err(Diagnostic::new(Span::default(), "there is no trace here")
             .with_hint("write a configuration on each line, with `->` before all but the first"));
     };
-    let mut stores = Stores::default();
+    let mut stores = Stores::new(ends_in_store);
     let mut named_terms: Vec<&Definition> = Vec::new();
     for definition in &layout.definitions {
         let Definition { name, body } = *definition;
@@ -61,6 +76,20 @@ pub fn read(
         }
     }
     let opening: Parts = configuration::split(first.body, &stores)?;
+    // A program, or steps without their arrows, would pass as a trace of no steps.
+    if let Some(end) = opening.term.text.find('\n')
+        && layout.items.len() == 1
+        && layout.stuck.is_none()
+        && opening.whole.start == opening.term.start
+    {
+        let second: Text = opening.term.after(end);
+        let second: Text = second.before(second.text.find('\n').unwrap_or(second.text.len()));
+        return Err(Diagnostic::new(
+            second.span(),
+            "there is no step here: with no arrow, these lines are one term",
+        )
+        .with_hint("start each step with `->`; `whilst trace` prints the steps of a program"));
+    }
     let terms = Terms::new(surface, &named_terms, opening.term)
         .map_err(|error| with_trace_hint(error, &opening, &stores))?;
 
@@ -97,6 +126,7 @@ pub fn read(
             store: store
                 .map(|it| Ok((stores.read(it)?, it.span())))
                 .transpose()?,
+            undefined_store: store.and_then(|it| stores.undefined(it)).map(str::to_owned),
             rules: parts.rules,
         });
     }
@@ -114,6 +144,8 @@ pub fn read(
         lines,
         stuck: layout.stuck,
         notation: terms.notation(),
+        equals_assigns: terms.equals_assigns(),
+        text: text.to_owned(),
     })
 }
 

@@ -12,19 +12,38 @@ const BINDERS: [&str; 12] = [
 ];
 
 /// The stores that a trace has named.
-#[derive(Default)]
-pub struct Stores(HashMap<String, Bindings>);
+pub struct Stores {
+    named: HashMap<String, Bindings>,
+    /// `s` and `s₀` need no definition either, as in Nielson and Nielson's book.
+    s_is_sigma: bool,
+}
 
 impl Stores {
+    pub fn new(s_is_sigma: bool) -> Stores {
+        Stores {
+            named: HashMap::new(),
+            s_is_sigma,
+        }
+    }
+
     /// False if the name was taken.
     pub fn define(&mut self, name: &str, store: Bindings) -> bool {
-        self.0.insert(canonical(name), store).is_none()
+        self.named.insert(canonical(name), store).is_none()
     }
 
     /// Whether `text` starts as only a store does.
     pub fn names(&self, text: Text) -> bool {
         let (word, _) = text.word();
-        is_sigma(word.text) || self.0.contains_key(&canonical(word.text))
+        self.named.contains_key(&canonical(word.text)) || self.undefined(text).is_some()
+    }
+
+    /// The name that `text` starts with, if that is the empty store for want of a definition.
+    pub fn undefined<'a>(&self, text: Text<'a>) -> Option<&'a str> {
+        let (word, rest) = text.word();
+        let is_store: bool =
+            is_sigma(word.text) || (self.s_is_sigma && is_sigma(&word.text.replacen('s', "σ", 1)));
+        let is_undefined: bool = is_store && !self.named.contains_key(&canonical(word.text));
+        (is_undefined && rest.strip(&BINDERS).is_none()).then_some(word.text)
     }
 
     pub fn read(&self, text: Text) -> Result<Bindings, Diagnostic> {
@@ -41,7 +60,7 @@ impl Stores {
             update(&mut store, text)?;
             return Ok(store);
         } else if self.names(text) {
-            store = (self.0.get(&canonical(word.text)).cloned()).unwrap_or_default();
+            store = (self.named.get(&canonical(word.text)).cloned()).unwrap_or_default();
             after_word
         } else {
             return Err(no_store(text));
@@ -54,7 +73,8 @@ impl Stores {
             rest = after;
         }
         if !rest.is_empty() {
-            let hint: &str = "rule names go in square brackets, as in `[SS-VAR]`";
+            let hint: &str =
+                "put `→` before a new configuration, rule names in `[ ]`, and a remark after `//`";
             return Err(
                 Diagnostic::new(rest.span(), "unexpected text after the store").with_hint(hint),
             );

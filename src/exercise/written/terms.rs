@@ -109,6 +109,13 @@ impl<'a> Terms<'a> {
         Rc::clone(&self.notation)
     }
 
+    pub fn equals_assigns(&self) -> bool {
+        self.reading
+            == Reading::Decided {
+                equals_assigns: true,
+            }
+    }
+
     pub fn has_variable(&self, word: &str) -> bool {
         self.opening_words.contains(word)
     }

@@ -4,7 +4,7 @@ mod draw;
 
 use super::app::{App, Mode, Tone};
 use super::views::View;
-use crate::exercise::covers;
+use crate::exercise::quiz::covers;
 use crate::exercise::quiz::{Part, Question, Score};
 use crate::history::Pulse;
 use crate::semantics::Rule;
