@@ -156,3 +156,37 @@ fn derive_uses_the_published_names() {
         "#]],
     );
 }
+
+#[test]
+fn there_is_no_quiz() {
+    check(
+        &["quiz", "examples/sort.lama"],
+        "",
+        expect![[r#"
+        error: the quiz does not cover Lama
+        exit 2
+    "#]],
+    );
+}
+
+#[test]
+fn a_watch_sees_the_end_of_a_long_array() {
+    let program = format!(
+        "var a = [{}]; a[1999] := 7; a[1999] := 8; a[100] := 9",
+        ["7"; 2000].join(", ")
+    );
+    let commands = [
+        "-x", "step 3", "-x", "watch a", "-x", "continue", "-x", "continue", "--batch",
+    ];
+    let output = cargo_bin_cmd!("whilst")
+        .args(["debug", "--lang", "lama", "-e", &program])
+        .args(commands)
+        .output()
+        .unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(
+        text.contains("watch 1: a changed, in a part too far in to show"),
+        "{text}"
+    );
+    assert!(text.contains("to …, 7, 7, 7, 7, 7, 7, 9, 7"), "{text}");
+}

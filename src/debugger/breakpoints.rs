@@ -3,8 +3,9 @@
 use super::command::Request;
 use super::{Debugger, Refused, Reply, Stop, lines};
 use crate::history::Probe;
-use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, closest};
+use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, Watcher, closest};
 use crate::syntax::{Position, Source, Span};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -258,6 +259,8 @@ impl Debugger {
 pub struct Sentry {
     /// Each with what it saw last, where that matters.
     posts: Vec<(usize, Trigger, Option<Datum>)>,
+    /// By breakpoint, since the last `prime`.
+    watchers: BTreeMap<usize, Watcher>,
 }
 
 impl Sentry {
@@ -267,6 +270,7 @@ impl Sentry {
                 .iter()
                 .map(|breakpoint| (breakpoint.id, breakpoint.trigger.clone(), None))
                 .collect(),
+            watchers: BTreeMap::new(),
         }
     }
 }
@@ -287,6 +291,7 @@ impl Probe for Sentry {
     }
 
     fn prime(&mut self, at: &dyn Machine) {
+        self.watchers.clear();
         self.test(at);
     }
 
@@ -306,7 +311,10 @@ impl Probe for Sentry {
                     let holds: bool = condition.holds(at);
                     changes(Some(Datum::Boolean(holds))) && holds
                 }
-                Trigger::Changes(place) => changes(place.read(at).map(|binding| binding.value)),
+                Trigger::Changes(place) => {
+                    let watcher = self.watchers.entry(*id);
+                    changes(watcher.or_insert_with(|| place.clone().watcher())(at))
+                }
             };
             if is_hit && first.is_none() {
                 first = Some(if matches!(trigger, Trigger::Changes(_)) {

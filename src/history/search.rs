@@ -173,6 +173,8 @@ impl Replay for Recording<'_> {
             return Ok(None);
         }
         self.history.seek(self.machine, from);
+        // A search made of many seeks, and no scan, can be interrupted too.
+        beat(self.pulse, self.machine)?;
         let is_found: bool = test(self.machine)
             || self
                 .history

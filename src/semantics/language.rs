@@ -134,8 +134,16 @@ pub trait Expression: Any {
     fn unknown_names(&self) -> Vec<Name>;
 }
 
-pub trait Place {
+/// Is shown the configurations of one run in order, and gives what differs just when a value does.
+pub type Watcher = Box<dyn FnMut(&dyn Machine) -> Option<Datum>>;
+
+pub trait Place: 'static {
     fn read(&self, at: &dyn Machine) -> Option<Binding>;
+
+    /// A language in which `read` cuts a long value short needs its own.
+    fn watcher(self: Rc<Self>) -> Watcher {
+        Box::new(move |at| Some(self.read(at)?.value))
+    }
 
     /// Sets it to the value of an expression of the same program, stamped with the current step.
     fn write(&self, at: &mut dyn Machine, value: &dyn Expression) -> Result<(), String>;

@@ -13,7 +13,9 @@ pub use datum::{Bindings, Datum, Name, abbreviate, grouped, parse_count};
 pub use derivation::{Arrow, BigStep, Derivation, Ending, Expansion, Goal, Judgement, Premise};
 pub use doc::{Doc, Mark, Phrase, Print, Token};
 pub use input::Input;
-pub use language::{Example, Expression, Language, Loop, Options, Place, Program, RuleSet};
+pub use language::{
+    Example, Expression, Language, Loop, Options, Place, Program, RuleSet, Watcher,
+};
 pub use machine::{
     Activation, Binding, Call, Interrupted, Machine, Origin, Pause, Read, Replay, Row, RowKind,
     Snapshot, Status,

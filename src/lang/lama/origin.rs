@@ -6,8 +6,7 @@ use super::machine::{Redex, Stepper};
 use super::runtime::Slot;
 use crate::semantics::{Interrupted, Machine, Origin, Read, Replay};
 use crate::syntax::Span;
-
-const MOST_SEEKS: usize = 100;
+use std::collections::HashSet;
 
 /// A call's result comes from its arguments and, this many calls deep, from what its body read.
 const CALLS_FOLLOWED: usize = 1;
@@ -59,10 +58,8 @@ pub fn origin(
         reads: Vec::new(),
     };
     let mut pending: Vec<(u64, usize)> = vec![(written, 0)];
-    for _ in 0..MOST_SEEKS {
-        let Some((step, calls)) = pending.pop() else {
-            break;
-        };
+    let mut listed: HashSet<(String, u64, String)> = HashSet::new();
+    while let Some((step, calls)) = pending.pop() {
         look(run, step - 1, |at| {
             let mut operands: Vec<Slot> = at.operands();
             if step == written {
@@ -71,12 +68,10 @@ pub fn origin(
                     operands = vec![operand];
                 }
             }
-            let reads: Vec<Read> = at
-                .reads()
-                .into_iter()
-                .filter(|read| !origin.reads.contains(read))
-                .collect();
-            origin.reads.extend(reads);
+            let is_new = |Read { place, binding }: &Read| {
+                listed.insert((place.clone(), binding.written, binding.value.to_string()))
+            };
+            origin.reads.extend(at.reads().into_iter().filter(is_new));
             let sources = |slots: &[Slot], calls: usize| -> Vec<(u64, usize)> {
                 slots
                     .iter()

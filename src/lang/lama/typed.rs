@@ -4,18 +4,21 @@ use super::big_step::{Environment, Evaluator, Halt};
 use super::lower;
 use super::machine::{LONGEST_TEXT, Stepper};
 use super::program::Loaded;
-use super::runtime::{Address, Builtin, Memory, Slot, Value, datum};
+use super::runtime::{Address, Builtin, Digests, Memory, Slot, Value, datum};
 use super::stuck::Stop;
 use super::tree::{Kind, NodeId, Tree, VariableId};
-use crate::semantics::{Binding, Datum, Expression, Machine, Name, Place, closest, grouped};
+use crate::semantics::{
+    Binding, Datum, Expression, Machine, Name, Place, Watcher, closest, grouped,
+};
 use crate::syntax::Source;
 use std::any::Any;
+use std::borrow::Cow;
 use std::rc::Rc;
 
 const MOST_NODES: u64 = 200_000;
 
-/// A watch compares this much of a value's text, after every write.
-const LONGEST_WATCHED: usize = 4 << 10;
+/// How much of a place's text is shown, as in a row of the loop table.
+const LONGEST_READ: usize = 4 << 10;
 
 pub struct Typed {
     program: Rc<Loaded>,
@@ -136,6 +139,16 @@ impl Typed {
         }
     }
 
+    /// What this place holds, and the memory that finding it has left.
+    fn slot<'a>(&self, at: &'a Stepper) -> Option<(Slot, Cow<'a, Memory>)> {
+        if let Some(name) = self.name() {
+            let slot: Slot = at.level().slot(at.variable(name)?);
+            return (slot.value != Value::UNSET).then_some((slot, Cow::Borrowed(&at.state.memory)));
+        }
+        let (cell, index, memory) = self.element(at, at.state.memory.clone()).ok()?;
+        Some((memory.get(cell, index), Cow::Owned(memory)))
+    }
+
     fn unknown(&self) -> Vec<Name> {
         let Loaded {
             names, functions, ..
@@ -172,17 +185,26 @@ impl Expression for Typed {
 
 impl Place for Typed {
     fn read(&self, at: &dyn Machine) -> Option<Binding> {
-        let at: &Stepper = Stepper::behind(at);
-        let binding = |slot: Slot, memory: &Memory| Binding {
-            value: datum(&self.program.tree, memory, slot.value, LONGEST_WATCHED),
+        let (slot, memory) = self.slot(Stepper::behind(at))?;
+        Some(Binding {
+            value: datum(&self.program.tree, &memory, slot.value, LONGEST_READ),
             written: slot.written,
-        };
-        if let Some(name) = self.name() {
-            let slot: Slot = at.level().slot(at.variable(name)?);
-            return (slot.value != Value::UNSET).then(|| binding(slot, &at.state.memory));
-        }
-        let (cell, index, memory) = self.element(at, at.state.memory.clone()).ok()?;
-        Some(binding(memory.get(cell, index), &memory))
+        })
+    }
+
+    fn watcher(self: Rc<Self>) -> Watcher {
+        let mut digests = Digests::default();
+        Box::new(move |at| {
+            let at: &Stepper = Stepper::behind(at);
+            let (slot, memory) = self.slot(at)?;
+            // The run will give other cells the locations that were made on a copy.
+            let digest: u64 = if memory.is_untouched_from(&at.state.memory) {
+                digests.of(&memory, slot.value)
+            } else {
+                Digests::default().of(&memory, slot.value)
+            };
+            Some(Datum::Integer(digest.into()))
+        })
     }
 
     fn write(&self, at: &mut dyn Machine, value: &dyn Expression) -> Result<(), String> {

@@ -29,7 +29,27 @@ pub fn stop(debugger: &mut Debugger, stop: Stop) -> Option<String> {
     };
     let [old, new] = [debugger.step() - 1, debugger.step()]
         .map(|step| shown(debugger.value_at(place, step).as_ref()));
+    if old == new {
+        return Some(format!(
+            "watch {id}: {place} changed, in a part too far in to show"
+        ));
+    }
+    let [old, new] = around_difference([old, new]);
     Some(format!("watch {id}: {place} went from {old} to {new}"))
+}
+
+/// Of two long texts, the stretch in which they start to differ.
+fn around_difference(texts: [String; 2]) -> [String; 2] {
+    const SHOWN: usize = 80;
+    let pairs = texts[0].chars().zip(texts[1].chars());
+    let alike: usize = pairs.take_while(|(old, new)| old == new).count();
+    let skipped: usize = if alike < SHOWN { 0 } else { alike - SHOWN / 4 };
+    texts.map(|text| {
+        let mut rest = text.chars().skip(skipped);
+        let part: String = rest.by_ref().take(SHOWN).collect();
+        let dots = |is_cut: bool| if is_cut { "…" } else { "" };
+        format!("{}{part}{}", dots(skipped > 0), dots(rest.next().is_some()))
+    })
 }
 
 pub fn shown(value: Option<&Datum>) -> String {

@@ -66,6 +66,9 @@ pub struct Memory {
     made: u64,
     /// The last collection left more than the limit.
     pub(super) full: bool,
+    /// How many times an element has been assigned, and the location of the last one's cell.
+    pub(super) assignments: u64,
+    pub(super) last_assigned: u64,
 }
 
 impl Memory {
@@ -77,6 +80,11 @@ impl Memory {
     /// The location of the newest cell.
     pub fn made(&self) -> u64 {
         self.made
+    }
+
+    /// Whether a copy of `original` has since made no cell and assigned no element.
+    pub fn is_untouched_from(&self, original: &Memory) -> bool {
+        (self.made, self.assignments) == (original.made, original.assignments)
     }
 
     /// `elements` gives exactly `len`.
@@ -180,11 +188,13 @@ impl Memory {
 
     /// A string keeps only the lowest byte of an integer.
     pub fn assign(&mut self, address: Address, index: u32, mut slot: Slot) -> Result<(), Fault> {
-        if self.cell(address).contents == Contents::String {
+        let cell: Cell = self.cell(address);
+        if cell.contents == Contents::String {
             let number: i64 = slot.value.as_integer().ok_or(Fault::NotInteger)?;
             slot.value = Value::integer(number & 0xff);
         }
         self.set(address, index, slot);
+        (self.assignments, self.last_assigned) = (self.assignments + 1, cell.location);
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! Values, memory and the primitive operations, which small steps and big steps both stand on.
 
 mod collect;
+mod digest;
 mod matching;
 mod memory;
 mod paged;
@@ -9,6 +10,7 @@ mod text;
 mod value;
 
 pub use collect::Collection;
+pub use digest::Digests;
 pub use matching::{matches, mismatch};
 pub use memory::{Address, Cell, Contents, MOST_SLOTS, Memory, Slot};
 pub use paged::{Footprint, Paged};

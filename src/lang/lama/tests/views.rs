@@ -221,3 +221,90 @@ fn words_are_coloured() {
         .map(|(span, class)| format!("{}:{class:?} ", &text[span.range()]));
     expect!["fun:Keyword f:Function x:Variable case:Keyword x:Variable of:Keyword T:Tag #val:Keyword ->:Operator f:Function 'a':Number +:Operator 1:Number esac:Keyword -- c:Comment "].assert_eq(&words.collect::<String>());
 }
+
+#[test]
+fn an_origin_lists_every_read_and_can_be_interrupted() {
+    let elements: Vec<String> = (0..300).map(|index| format!("a[{index}]")).collect();
+    let program = load(&format!(
+        "var a = [{}], s; s := {}",
+        ["1"; 300].join(", "),
+        elements.join(" + ")
+    ));
+    let mut history = History::new(program.clone(), 10_000);
+    history.explore(u64::MAX, &mut |_| true).unwrap();
+    let place = program.place("s").unwrap();
+    let written = place.read(history.frontier()).unwrap().written;
+    let mut origin = |goes_on: bool| {
+        let mut run = Recording {
+            history: &mut history,
+            machine: &mut *program.start(),
+            pulse: &mut |_| goes_on,
+        };
+        let origin = program.origin_of("s", written, &mut run).ok()?;
+        Some(Vec::from_iter(
+            origin.reads.into_iter().map(|read| read.place),
+        ))
+    };
+    assert_eq!(origin(true), Some(elements));
+    assert_eq!(origin(false), None);
+}
+
+#[test]
+fn a_watcher_sees_each_change_and_no_other() {
+    let long = ["7"; 2000].join(", ");
+    // Each count includes the step that gives the place its first value.
+    for (text, place, changes) in [
+        (
+            format!("var a = [{long}]; a[1999] := 7; a[1999] := 8; a[1999] := 7"),
+            "a",
+            3,
+        ),
+        (
+            format!("var b = [0], a = [{long}, b], c = [0]; c[0] := 1; b[0] := 1"),
+            "a",
+            2,
+        ),
+        (format!("var m = [[{long}]]; m[0][1999] := 8"), "m[0]", 2),
+        (
+            format!("var a = [{long}]; a := [{long}]; a := [{long}, 7]"),
+            "a",
+            2,
+        ),
+        (format!("var a = \"{long}\"; a[5997] := '8'"), "a", 2),
+        (
+            "var a = A (1); a := B (1); a := [1]; a := [[1]]; a := 1".into(),
+            "a",
+            5,
+        ),
+        // Its text has 2⁶⁰ leaves.
+        (
+            "var z = [0], a = z, i; for i := 0, i < 60, i := i + 1 do a := [a, a] od; z[0] := 1"
+                .into(),
+            "a",
+            62,
+        ),
+        // The two cells of the ring are alike until the last assignment.
+        (
+            "var b = [1, 0], a = [1, b]; b[1] := a; a := a[1]; a := a[1]; b[0] := 2".into(),
+            "a",
+            3,
+        ),
+        (
+            "var i = 0; fun f () { [[i]] } i := 1; [5]; [6]; i := 2".into(),
+            "f ()[0]",
+            3,
+        ),
+    ] {
+        let program = load(&text);
+        let place = program.place(place).unwrap();
+        let (mut watcher, mut machine) = (place.clone().watcher(), program.start());
+        let mut seen = vec![None];
+        while machine.rule().is_some() {
+            machine.advance(machine.step() + 1, crate::semantics::Pause::NEVER);
+            seen.push(watcher(&*machine));
+            assert_eq!(seen.last(), Some(&place.clone().watcher()(&*machine)));
+        }
+        seen.dedup();
+        assert_eq!(seen.len() - 1, changes, "{}", text.replace(&long, "…"));
+    }
+}
