@@ -113,6 +113,16 @@ fn each_outcome_has_its_status_and_exit_code() {
 }
 
 #[test]
+fn a_literal_with_too_many_digits_is_a_limit() {
+    let output = cargo_bin_cmd!("whilst")
+        .args(["run", "-", "--format", "json"])
+        .write_stdin("1".repeat(1_000_001))
+        .output()
+        .unwrap();
+    assert!(output.stdout.starts_with(b"{\"status\":\"limit\"") && output.status.code() == Some(3));
+}
+
+#[test]
 fn a_limit_names_the_loop_and_what_it_forgot() {
     let (_, errors, exit) =
         whilst("run|-e|i := 0; n := 0;\nwhile (i < 9) n := n + 1|--max-steps|1e3");
@@ -203,7 +213,7 @@ fn batch_prints_a_line_for_each_command_and_goes_on_after_a_failure() {
         (5, "/iterations/4/step", json!(56)),
         (5, "/iterations/4/store", json!({"acc": 120, "n": 1})),
         (6, "/stop", json!("value")),
-        (6, "/term", json!("120")),
+        (6, "/term", json!("false")),
         (7, "/stop", json!("start")),
     ] {
         assert_eq!(
@@ -231,6 +241,29 @@ fn export_overwrites_only_when_told_to() {
     assert_eq!(
         [export(2, ""), export(5, ""), export(5, "--force")],
         [(0, 3), (2, 3), (0, 6)]
+    );
+}
+
+#[test]
+fn a_trace_says_what_it_does_not_show() {
+    let (trace, ..) = whilst("trace|-e|x + 1|--lang|simpl|--set|x=1");
+    assert!(
+        trace.starts_with("// whilst: --lang simpl --set x=1\n"),
+        "{trace}"
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("branch.txt");
+    whilst(&format!(
+        "debug|examples/gcd.while|--batch|-x|step|-x|set a = 7|-x|step|-x|export {}",
+        file.display()
+    ));
+    assert!(
+        std::fs::read_to_string(file)
+            .unwrap()
+            .lines()
+            .nth(2)
+            .unwrap()
+            .contains("`set a = 7` changed it")
     );
 }
 
@@ -286,7 +319,7 @@ fn completions_name_the_subcommands_and_flags() {
 #[test]
 fn the_examples_give_what_their_descriptions_say() {
     for (file, pointer, expected) in [
-        ("factorial.while", "/value", "120"),
+        ("factorial.while", "/store/acc", "120"),
         ("gcd.while", "/value", "21"),
         ("fibonacci.while", "/value", "354224848179261915075"),
         ("collatz.while", "/value", "111"),

@@ -65,13 +65,13 @@ fn forward_backward_resize_and_quit() {
         .shows("the loop has unfolded")
         .shows("if n > 1 then");
     terminal.press(LEFT).is_at(4).shows("Rule · SS-WHILE");
-    terminal.press("G").is_at(62).shows("value 120");
+    terminal.press("G").is_at(60).shows("value false");
     terminal
         .resize(120, 40)
         .until("a wider frame", |screen| {
             screen.cell(0, 119).unwrap().contents() == "╮"
         })
-        .is_at(62);
+        .is_at(60);
     terminal.resize(20, 5).press("I").is_at(56);
     terminal.press("q");
     assert_ends(&mut terminal, false);
@@ -128,9 +128,9 @@ fn the_mouse_sets_breakpoints_and_jumps() {
         .shows("breakpoint 1: break 4")
         .press("c")
         .is_at(8)
-        .shows("of 62");
+        .shows("of 60");
     click(&mut terminal, "┤");
-    terminal.is_at(62).press("C").is_at(47);
+    terminal.is_at(60).press("C").is_at(47);
     for (hint, step) in [("←→ step", 46), ("→ step", 47), ("iteration  t", 56)] {
         click(terminal.shows(hint), hint);
         terminal.is_at(step);
@@ -162,7 +162,7 @@ fn the_prompt_completes_and_recalls_and_views_jump() {
         .shows("B-WHILETRUE")
         .press("gj\r")
         .is_at(0);
-    terminal.press("++++++ ").is_at(62);
+    terminal.press("++++++ ").is_at(60);
 }
 
 #[test]

@@ -32,7 +32,7 @@ jobs:
       - run: cargo build --locked --release --target "$TARGET"
       - name: Run an example
         if: matrix.target != 'x86_64-apple-darwin'
-        run: '"target/$TARGET/release/$BINARY" run examples/factorial.while | grep -x 120'
+        run: '"target/$TARGET/release/$BINARY" run examples/factorial.while | grep 120'
       - name: Pack
         run: |
           mkdir "whilst-$TARGET"

@@ -150,7 +150,7 @@ fn load(path: &Path, arguments: &Check, look: Look) -> Result<Loaded, Failure> {
         Refusal::Usage(message) => Failure::Usage(message),
         Refusal::Syntax(error) => {
             look.diagnose(&source, &error, Severity::Error);
-            Failure::Reported
+            Failure::Reported(Exit::Refused)
         }
     })
 }

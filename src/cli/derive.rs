@@ -38,23 +38,34 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         )?,
         None => big_step(&loaded, arguments.program.max_steps.unwrap_or(MOST_TRACED)),
     };
-    let explanation: Option<(Diagnostic, Severity)> = end.clone().and_then(|end| {
-        // Only an endless loop is explained from a configuration, and that lies within one slice of the start.
-        let steps: u64 = if let End::Endless(cycle) = end {
-            cycle.from + cycle.period
-        } else {
-            0
-        };
-        let mut at: Box<dyn Machine> = loaded.program.start();
-        while at.step() < steps && at.advance(steps, Pause::NEVER) {}
-        outcome::explain(&loaded, &Outcome { steps, end }, &*at)
-    });
+    // Only an endless loop is explained from a configuration, and that lies within one slice of the start.
+    let steps: u64 = if let Some(End::Endless(cycle)) = end {
+        cycle.from + cycle.period
+    } else {
+        0
+    };
+    let mut at: Box<dyn Machine> = loaded.program.start();
+    while at.step() < steps && at.advance(steps, Pause::NEVER) {}
+    let ended: Option<Outcome> = end.clone().map(|end| Outcome { steps, end });
+    let explanation: Option<(Diagnostic, Severity)> = ended
+        .as_ref()
+        .and_then(|ended| outcome::explain(&loaded, ended, &*at));
     let is_json: bool = arguments.output.format() == Format::Json;
     if tree.is_some() || is_json {
         let mut out = arguments.output.open(look)?;
-        match (&tree, &end, &explanation) {
+        match (&tree, &ended, &explanation) {
             (Some(tree), ..) => derivation::write(&mut out, tree, arguments.output.settings(look))?,
-            (None, Some(end), Some((diagnostic, _))) => {
+            (
+                None,
+                Some(
+                    ended @ Outcome {
+                        end: End::Endless(_),
+                        ..
+                    },
+                ),
+                _,
+            ) => writeln!(out, "{}", outcome::as_json(&loaded, ended, &*at))?,
+            (None, Some(Outcome { end, .. }), Some((diagnostic, _))) => {
                 writeln!(
                     out,
                     "{}",

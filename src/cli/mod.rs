@@ -42,7 +42,7 @@ impl Exit {
 pub enum Failure {
     Usage(String),
     /// Its cause has been printed.
-    Reported,
+    Reported(Exit),
     Output(io::Error),
 }
 
@@ -77,7 +77,7 @@ pub fn main() -> ExitCode {
             crate::files::cause(&error)
         )),
         Failure::Usage(message) => look.refuse(&message),
-        Failure::Reported => Exit::Refused,
+        Failure::Reported(exit) => exit,
     });
     ExitCode::from(exit as u8)
 }

@@ -1,7 +1,7 @@
 //! The program that a subcommand works on, and what it reads.
 
-use super::Failure;
 use super::output::{Look, Output};
+use super::{Exit, Failure};
 use crate::files::{Unreadable, read_file, read_stream};
 use crate::load::{Flags, Loaded, Loader, Refusal};
 use crate::report::diagnostic::Severity;
@@ -142,7 +142,11 @@ impl Program {
                     true => write_syntax_error(&source, &error, output, look)?,
                     false => look.diagnose(&source, &error, Severity::Error),
                 }
-                Err(Failure::Reported)
+                Err(Failure::Reported(if error.is_limit {
+                    Exit::Limit
+                } else {
+                    Exit::Refused
+                }))
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What if: `set`, `branch` and `diff`.
 
 use super::{Debugger, Refused, Reply, Stop};
-use crate::history::{History, Outcome, Pulse};
+use crate::history::{End, History, Outcome, Pulse};
 use crate::semantics::{Bindings, Datum, Machine, Name, grouped};
 use std::collections::BTreeSet;
 
@@ -49,8 +49,8 @@ pub struct Comparison {
     pub now: Vec<Difference>,
     /// Where known.
     pub outcomes: [Option<Outcome>; 2],
-    /// Between the final stores, if both outcomes are known.
-    pub at_end: Vec<Difference>,
+    /// Between the final stores, if both are known.
+    pub at_end: Option<Vec<Difference>>,
 }
 
 pub struct Difference {
@@ -76,6 +76,17 @@ impl Debugger {
     /// What made each branch.
     pub fn branch_descriptions(&self) -> Vec<String> {
         self.branches.iter().map(Branch::describe).collect()
+    }
+
+    /// The `set` commands that changed this branch at a step.
+    pub fn edits_at(&self, step: u64) -> Vec<String> {
+        let edits = self.branches[self.current]
+            .edits
+            .iter()
+            .filter(|edit| edit.step == step);
+        edits
+            .map(|edit| format!("set {} = {}", edit.place, edit.value))
+            .collect()
     }
 
     pub(super) fn set(&mut self, text: &str, value: &str) -> Result<Reply, Refused> {
@@ -185,9 +196,12 @@ impl Debugger {
                     .store()
             }))
         };
-        let at_end: Vec<Difference> = match &outcomes {
-            [Some(ours), Some(theirs)] => differ_at([ours.steps, theirs.steps]),
-            _ => Vec::new(),
+        let has_ended = |outcome: &Outcome| outcome.end != End::StepLimit;
+        let at_end: Option<Vec<Difference>> = match &outcomes {
+            [Some(ours), Some(theirs)] if has_ended(ours) && has_ended(theirs) => {
+                Some(differ_at([ours.steps, theirs.steps]))
+            }
+            _ => None,
         };
         Ok(Comparison {
             branches,

@@ -327,6 +327,9 @@ fn breakpoint(rest: &str) -> Result<Command, String> {
 
 fn set(rest: &str) -> Result<Command, String> {
     let (place, value) = rest.split_once(['=', '≔']).ok_or("`=` is missing")?;
+    if value.starts_with('=') {
+        return Err("`==` compares, and one `=` sets".to_owned());
+    }
     Ok(Command::Set {
         place: given(place.trim_end_matches(':').trim(), "the variable")?,
         value: given(value.trim(), "the value")?,

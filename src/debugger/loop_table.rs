@@ -136,37 +136,31 @@ impl Debugger {
         let (history, scratch): (&mut History, &mut dyn Machine) =
             (&mut self.branches[self.current].history, &mut *self.scratch);
         let unfolds = |at: &dyn Machine| at.unfolds() == Some(index);
-        let mut steps: Vec<u64> = Vec::new();
-        if !runs_once || run.is_some() {
-            let earlier = run.map_or(0, |run| run.entered)..here + 1;
-            let hits = history.last_hits(
-                scratch,
-                earlier,
-                MOST_ROWS,
-                &mut Test(Pause::UNFOLD, unfolds),
-                pulse,
-            )?;
-            steps.extend(hits.iter().map(|&(step, ())| step));
-        } else if let Some(&(last, ())) = history
-            .last_hits(
-                scratch,
-                0..here + 1,
-                1,
-                &mut Test(Pause::UNFOLD, unfolds),
-                pulse,
-            )?
-            .first()
+        let mut probe = Test(Pause::UNFOLD, unfolds);
+        let mut first: Option<u64> = if runs_once {
+            run.map(|run| run.entered)
+        } else {
+            Some(0)
+        };
+        let mut last: u64 = here;
+        if first.is_none()
+            && let Some(&(ended, ())) = history
+                .last_hits(scratch, 0..here + 1, 1, &mut probe, pulse)?
+                .first()
         {
-            history.seek(scratch, last);
-            let earlier = running(scratch).map_or(0, |run| run.entered)..last + 1;
-            let hits = history.last_hits(
-                scratch,
-                earlier,
-                MOST_ROWS,
-                &mut Test(Pause::UNFOLD, unfolds),
-                pulse,
-            )?;
-            return Ok(hits.iter().map(|&(step, ())| step).collect());
+            history.seek(scratch, ended);
+            (first, last) = (running(scratch).map(|run| run.entered), ended);
+        }
+        let earlier = history.last_hits(
+            scratch,
+            first.unwrap_or(last + 1)..last + 1,
+            MOST_ROWS,
+            &mut probe,
+            pulse,
+        )?;
+        let mut steps: Vec<u64> = earlier.iter().map(|&(step, ())| step).collect();
+        if last < here {
+            return Ok(steps);
         }
         history.seek(scratch, here);
         for _ in 0..MOST_ROWS {

@@ -9,10 +9,11 @@ use crate::lang::LANGUAGES;
 use crate::load::Loaded;
 use crate::semantics::Machine;
 use crate::semantics::grouped;
+use crate::syntax::printable;
 use anstream::StripStream;
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub const MOST_TRACED: u64 = 10_000;
 
@@ -23,6 +24,15 @@ pub fn begin<'a>(
     settings: Settings,
 ) -> io::Result<TraceWriter<'a>> {
     let mut flags: Vec<String> = loaded.rule_flags();
+    if !loaded.program.has_store() {
+        flags.extend(
+            loaded
+                .options
+                .set
+                .iter()
+                .map(|(name, value)| format!("--set {}={value}", printable(name))),
+        );
+    }
     if loaded.language.name() != LANGUAGES[0].name() {
         flags.insert(0, format!("--lang {}", loaded.language.name()));
     }
@@ -57,7 +67,11 @@ pub fn to_file(
     overwrite: bool,
     ascii: bool,
 ) -> Result<(), String> {
-    let path: &Path = Path::new(file);
+    // No shell stands between the prompt and here.
+    let at_home: Option<PathBuf> = file
+        .strip_prefix("~/")
+        .and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    let path: &Path = at_home.as_deref().unwrap_or(Path::new(file));
     let format: Option<Format> = path
         .extension()
         .and_then(|extension| Format::of_extension(extension.to_str()?));
@@ -98,6 +112,11 @@ fn write_so_far(debugger: &mut Debugger, file: File, settings: Settings) -> io::
     let mut writer: TraceWriter<'_> = begin(&mut out, debugger.loaded(), settings)?;
     for step in 0..=debugger.step() {
         writer.configuration(debugger.peek(step))?;
+        for edit in debugger.edits_at(step) {
+            writer.remark(&format!(
+                "The store above is not the rule's: `{edit}` changed it."
+            ))?;
+        }
     }
     writer.finish(closing(debugger.loaded(), debugger.ending(), debugger.at()))
 }

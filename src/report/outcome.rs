@@ -30,9 +30,8 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
         }
         (End::Stuck(stuck), _) => {
             let diagnostic = Diagnostic {
-                span: stuck.span,
-                message: stuck.message.clone(),
                 hint: stuck.hint.clone(),
+                ..Diagnostic::new(stuck.span, &stuck.message)
             };
             let mut error: Value = placed(&loaded.source, stuck.kind.name(), &diagnostic);
             (error["rule"], error["premise"]) = (
@@ -60,7 +59,12 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
 }
 
 pub fn syntax_json(source: &Source, error: &Diagnostic) -> Value {
-    json!({"status": "syntax", "error": placed(source, "syntax", error)})
+    match error.is_limit {
+        true => {
+            json!({"status": "limit", "store": {}, "steps": 0, "error": placed(source, "limit", error)})
+        }
+        false => json!({"status": "syntax", "error": placed(source, "syntax", error)}),
+    }
 }
 
 pub fn placed(source: &Source, kind: &str, diagnostic: &Diagnostic) -> Value {
@@ -88,10 +92,13 @@ pub fn explain(
     let diagnostic: Diagnostic = match &outcome.end {
         End::Value(_) => return None,
         End::Stuck(stuck) => {
-            let needs: String = format!(
-                "{} came closest, but needs: {}",
-                stuck.rule.name, stuck.premise
-            );
+            let needs: String = match stuck.rule.conclusion {
+                "" => "No rule applies to it".to_owned(),
+                _ => format!(
+                    "{} came closest, but needs: {}",
+                    stuck.rule.name, stuck.premise
+                ),
+            };
             let hint: String = stuck
                 .hint
                 .as_ref()
@@ -105,9 +112,8 @@ pub fn explain(
         End::Endless(cycle) => {
             return Some((
                 Diagnostic {
-                    span,
-                    message: endless(*cycle),
                     hint: stalled,
+                    ..Diagnostic::new(span, endless(*cycle))
                 },
                 Severity::Endless,
             ));
@@ -154,7 +160,7 @@ pub fn name_loop(loaded: &Loaded, running: Activation) -> String {
         .source
         .line_of(loaded.program.loops()[running.index].span.start);
     format!(
-        "iteration {} of the loop on line {line}",
+        "the loop on line {line}, iteration {}",
         grouped(running.iteration)
     )
 }

@@ -88,6 +88,21 @@ impl<'a> TraceWriter<'a> {
         Ok(())
     }
 
+    /// Says something of the last configuration. JSON has no place for it.
+    pub fn remark(&mut self, sentence: &str) -> io::Result<()> {
+        match (&self.page, self.settings.format) {
+            (Some((page, _)), _) => page.prose(self.out, &formula::prose(sentence)),
+            (None, Format::Json) => Ok(()),
+            (None, _) => writeln!(
+                self.out,
+                "{}",
+                Line::new(self.settings)
+                    .styled(text::FAINT, &format!("// {sentence}"))
+                    .text
+            ),
+        }
+    }
+
     pub fn finish(self, closing: Closing) -> io::Result<()> {
         if let Some((page, _)) = self.page {
             if closing.stuck {

@@ -12,6 +12,8 @@ pub struct Diagnostic {
     pub message: String,
     /// What to write instead.
     pub hint: Option<String>,
+    /// The text is well formed, and passes a limit that a run could pass too.
+    pub is_limit: bool,
 }
 
 impl Diagnostic {
@@ -20,6 +22,7 @@ impl Diagnostic {
             span,
             message: message.into(),
             hint: None,
+            is_limit: false,
         }
     }
 

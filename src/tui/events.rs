@@ -10,7 +10,7 @@ use super::theme::{self, Theme};
 use crate::history::Pulse;
 use crate::load::Loaded;
 use crate::report::outcome::{longest_running, name_loop, stalled_loop};
-use crate::semantics::Machine;
+use crate::semantics::{Machine, grouped};
 use crossterm::event::{self, Event, KeyCode, KeyEventKind};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
@@ -185,7 +185,8 @@ impl Console {
     /// Does something that may take long, showing its progress and watching for Esc.
     fn attend<T>(&mut self, app: &mut App, work: impl FnOnce(&mut App, Pulse<'_>) -> T) -> T {
         const KEYBOARD: Duration = Duration::from_millis(5);
-        let loaded: Loaded = app.debugger.loaded().clone();
+        let (loaded, had_message): (Loaded, bool) =
+            (app.debugger.loaded().clone(), app.message.is_some());
         let (mut polled, mut shown, mut goes_on) = (Instant::now(), Instant::now(), true);
         work(app, &mut |at: &dyn Machine| {
             let now = Instant::now();
@@ -198,7 +199,7 @@ impl Console {
             }
             if now - shown >= TICK {
                 shown = now;
-                goes_on &= self.show_progress(&loaded, at).is_ok();
+                goes_on &= self.show_progress(&loaded, at, had_message).is_ok();
             }
             goes_on
         })
@@ -209,7 +210,10 @@ impl Console {
             match event::read()? {
                 Event::Key(key) if key.kind == KeyEventKind::Release => {}
                 Event::Key(key) if key.code == KeyCode::Esc => return Ok(true),
-                Event::Key(key) if chord(key) == Some('c') => {
+                Event::Key(key)
+                    if chord(key) == Some('c')
+                        || (key.code == KeyCode::Char('q') && self.queued.is_empty()) =>
+                {
                     self.queued.push_front(Event::Key(key));
                     return Ok(true);
                 }
@@ -221,7 +225,12 @@ impl Console {
         Ok(false)
     }
 
-    fn show_progress(&mut self, loaded: &Loaded, at: &dyn Machine) -> io::Result<()> {
+    fn show_progress(
+        &mut self,
+        loaded: &Loaded,
+        at: &dyn Machine,
+        had_message: bool,
+    ) -> io::Result<()> {
         let theme: Theme = self.theme;
         let place: String = longest_running(at).map_or(String::new(), |running| {
             format!(" · {}", name_loop(loaded, running))
@@ -234,9 +243,14 @@ impl Console {
             })
             .into_iter()
             .collect();
+        // The last frame may hold a message that no longer applies.
+        rows.resize(rows.len().max(usize::from(had_message)), Row::default());
         let progress = [
             (" running ".to_owned(), theme.redex()),
-            (format!(" Esc stops · step {}", at.step()), theme::STRONG),
+            (
+                format!(" Esc stops · step {}", grouped(at.step())),
+                theme::STRONG,
+            ),
             (place, theme::FAINT),
         ];
         rows.push(

@@ -70,8 +70,18 @@ impl Flow {
     }
 
     fn word(&mut self, mut word: &str, class: Class, token: usize, indent: usize) {
-        if self.column + word.width() > self.width && self.column > indent {
-            self.new_line(indent);
+        if self.column + word.width() > self.width
+            && self.line.iter().all(|piece| piece.token.is_none())
+        {
+            // Indentation gives way before a word is split.
+            (self.line, self.column) = (Vec::new(), 0);
+            self.put(
+                &" ".repeat(self.width.saturating_sub(word.width())),
+                Class::Plain,
+                None,
+            );
+        } else if self.column + word.width() > self.width {
+            self.new_line(indent.min(self.width.saturating_sub(word.width())));
         }
         while self.column + word.width() > self.width {
             let (head, tail) = word.split_at(

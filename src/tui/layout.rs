@@ -59,12 +59,8 @@ impl Areas {
             areas.0[Pane::Term as usize] = lower;
             return areas;
         }
-        let timeline_height: u16 = if area.height < 20 {
-            4
-        } else {
-            (area.height / 4).clamp(6, 14)
-        };
-        let [upper, timeline] = split_rows(area, area.height - timeline_height);
+
+        let [upper, timeline] = split_rows(area, area.height - timeline_height(area.height));
         let [left, right] =
             Layout::horizontal([Constraint::Percentage(54), Constraint::Fill(1)]).areas(upper);
         let share = |wanted: usize, percent: usize| {
@@ -93,6 +89,15 @@ impl Areas {
         Pane::ALL
             .into_iter()
             .find(|&pane| self.of_pane(pane).contains(position))
+    }
+}
+
+/// It takes a good part of what a large window adds, since it can always use more rows.
+pub fn timeline_height(height: u16) -> u16 {
+    if height < 20 {
+        4
+    } else {
+        6 + height.saturating_sub(23).min(60) * 2 / 5
     }
 }
 

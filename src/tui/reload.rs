@@ -1,6 +1,6 @@
 //! Loads the file again when it is saved.
 
-use super::app::{App, Mode, Tone};
+use super::app::{App, Tone};
 use super::panes::Panes;
 use crate::debugger::{Breakpoint, Command};
 use crate::files::{Unreadable, read_file};
@@ -89,7 +89,9 @@ impl App {
             .iter()
             .map(Breakpoint::command)
             .collect();
-        (self.mode, self.generation) = (Mode::Panes, self.generation + 1);
+        // This closes a view too, since it was of the old program.
+        self.end_quiz();
+        self.generation += 1;
         self.run(Command::Goto(Some(step)), pulse);
         match (&lost[..], had_branches) {
             ([], false) => self.say(Tone::Plain, "reloaded"),

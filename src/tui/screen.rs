@@ -6,7 +6,7 @@ use super::panes::{Scene, status};
 use super::text::{self, Row};
 use super::theme::{self, Theme};
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Position;
 use ratatui::widgets::{Clear, Widget};
 
 impl App {

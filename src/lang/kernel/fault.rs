@@ -40,8 +40,8 @@ impl Fault {
             Cause::Unbound => {
                 let name: &Name = &code.names[cell.slot as usize];
                 let premise: String = match code.character.names {
-                    Names::Store => format!("σ({name}) = v"),
-                    _ => format!("a let binds {name}"),
+                    Names::Substitution => format!("{name} is replaced by a value"),
+                    _ => format!("σ({name}) = v"),
                 };
                 let hint: String = unbound_hint(name, &bound(), code.character.names);
                 stuck(
@@ -61,9 +61,9 @@ impl Fault {
                     _ => "the condition",
                 };
                 let hint: &str = match code.character.names {
-                    Names::Store => "an integer is no truth value: compare it, as in `x != 0`",
-                    Names::None => "an integer is no truth value: write `true` or `false`",
-                    _ => "an integer is no truth value: compare it, as in `1 <= x`",
+                    Names::Store => "compare it with something, as in `x != 0`",
+                    Names::None => "write `true` or `false`",
+                    _ => "compare it with something, as in `1 <= x`",
                 };
                 let message: String = format!("{needs} is {value}, not a boolean");
                 stuck(
@@ -130,7 +130,7 @@ impl Fault {
     }
 }
 
-const NO_NUMBER: &str = "a boolean is no number: choose one with `if b then 1 else 0`";
+const NO_NUMBER: &str = "to make a number of a boolean, write `if b then 1 else 0`";
 
 fn is_order(form: Form) -> bool {
     matches!(

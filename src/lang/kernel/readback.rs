@@ -205,14 +205,21 @@ impl Reader<'_> {
         if let Some(hole) = hole {
             kids[done] = hole;
         }
-        // The smaller parts are served first, so that one huge part cannot crowd the others out.
+        // A sequence is served in order. Elsewhere the smaller parts come first, so that a huge one cannot crowd them out.
+        let is_sequence: bool = cell.form == Form::Seq;
         let rest: &mut [usize] =
             &mut [0, 1, 2][done + usize::from(hole.is_some())..cell.form.arity()];
-        rest.sort_by_key(|&kid| code[cell.kids[kid]].size);
+        rest.sort_by_key(|&kid| {
+            if is_sequence {
+                0
+            } else {
+                code[cell.kids[kid]].size
+            }
+        });
         let mut left: usize = budget.saturating_sub(1);
         for (served, &kid) in rest.iter().enumerate() {
-            let share: usize =
-                (left / (rest.len() - served)).min(code[cell.kids[kid]].size as usize);
+            let sharers: usize = if is_sequence { 1 } else { rest.len() - served };
+            let share: usize = (left / sharers).min(code[cell.kids[kid]].size as usize);
             kids[kid] = self.unevaluated(cell.kids[kid], share);
             left -= share;
         }

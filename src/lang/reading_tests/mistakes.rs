@@ -12,6 +12,7 @@ fn check(cases: &[(&str, &str)], diagnose: impl Fn(&str) -> Vec<Diagnostic>) {
                 span,
                 message,
                 hint: Some(hint),
+                ..
             },
         ] = &found[..]
         else {

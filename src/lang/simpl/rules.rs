@@ -63,6 +63,9 @@ static B_LET_EXTENDS: Rule = Rule::new(
 )
 .ours();
 
+/// Substitution has no rule for a variable: one that is left is free.
+static NO_RULE: Rule = Rule::new("no rule", &[], "");
+
 pub struct Simpl {
     pub environment: bool,
 }
@@ -126,7 +129,10 @@ impl Rules for Simpl {
         match (form, values) {
             (Form::Value, [Value::True | Value::False]) => (&B_BOOL, Plan::Literal),
             (Form::Value, _) => (&B_INT, Plan::Literal),
-            (Form::Var, _) => (if self.environment { &B_VAR } else { &B_LET }, Plan::Lookup),
+            (Form::Var, _) => (
+                if self.environment { &B_VAR } else { &NO_RULE },
+                Plan::Lookup,
+            ),
 
             (Form::Op(op), [left, right]) => {
                 (&B_BOP, apply(op, left, right, &Meter::default()).into())

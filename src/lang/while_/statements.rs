@@ -81,8 +81,8 @@ pub fn figure(
     character: Character,
 ) -> Figure {
     notes.push(match character.logic {
-        Logic::Strict => "Both operands of and and of or are evaluated.",
-        _ => "The right operand of and and of or is evaluated only if the left does not decide.",
+        Logic::Strict => "Both operands of a conjunction or a disjunction are evaluated.",
+        _ => "The right operand of a conjunction or a disjunction is evaluated only if the left does not decide.",
     });
     notes.extend(character.unset_zero.then_some(super::UNSET_NOTE));
     Figure {

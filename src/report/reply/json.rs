@@ -132,7 +132,7 @@ fn diff(comparison: &Comparison) -> Value {
         "steps": comparison.steps,
         "store": pairs(&comparison.now),
         "outcomes": outcomes.collect::<Value>(),
-        "final_store": pairs(&comparison.at_end),
+        "final_store": comparison.at_end.as_deref().map(pairs),
     })
 }
 

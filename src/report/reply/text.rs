@@ -4,7 +4,7 @@ use super::{Lineage, words};
 use crate::debugger::{COMMANDS, Debugger, Effect, LoopTable, Reply, Stop};
 use crate::report::text::Line;
 use crate::report::{Settings, formula, outcome};
-use crate::semantics::{Bindings, Goal, Print, grouped};
+use crate::semantics::{Bindings, Datum, Goal, Print, grouped};
 use crate::syntax::Source;
 
 pub fn store(store: &Bindings, settings: Settings) -> String {
@@ -154,10 +154,11 @@ fn derivation(debugger: &mut Debugger, goal: &Goal, indent: &str) -> Vec<String>
     let Ok(expansion) = debugger.expand(goal, &mut |_| true) else {
         return Vec::new();
     };
-    let value: String = goal
-        .value
-        .as_ref()
-        .map_or("?".to_owned(), |value| value.brief());
+    let value: String = match &goal.value {
+        Some(Datum::Nothing) => "σ′".to_owned(),
+        Some(value) => value.brief(),
+        None => "?".to_owned(),
+    };
     let steps: String = words::span_of_steps(goal.first, goal.last);
     let mut lines: Vec<String> = vec![format!(
         "{indent}{}  {} ⇓ {value}  ({steps})",

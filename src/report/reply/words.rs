@@ -183,16 +183,13 @@ pub fn comparison(debugger: &Debugger, comparison: &Comparison) -> Vec<String> {
             })
             .collect(),
     };
-    let end = |outcome: &Option<Outcome>| {
-        outcome
-            .as_ref()
-            .map_or("not known yet".to_owned(), |outcome| {
-                format!(
-                    "{} at step {}",
-                    ending(&outcome.end),
-                    grouped(outcome.steps)
-                )
-            })
+    let end = |outcome: &Option<Outcome>| match outcome {
+        Some(Outcome {
+            steps,
+            end: End::StepLimit,
+        }) => format!("not reached in {} steps", grouped(*steps)),
+        Some(Outcome { steps, end }) => format!("{} at step {}", ending(end), grouped(*steps)),
+        None => "not known yet".to_owned(),
     };
     let mut rows: Vec<Vec<String>> = vec![row("", branches.map(|index| format!("branch {index}")))];
     rows.push(row(
@@ -201,7 +198,7 @@ pub fn comparison(debugger: &Debugger, comparison: &Comparison) -> Vec<String> {
     ));
     rows.extend(variables(now));
     rows.push(row("At the end", [end(&outcomes[0]), end(&outcomes[1])]));
-    if outcomes.iter().all(Option::is_some) {
+    if let Some(at_end) = at_end {
         rows.extend(variables(at_end));
     }
     lines.extend(columns(&rows));

@@ -10,6 +10,7 @@ use crate::tui::theme::{self, Theme};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
+use unicode_width::UnicodeWidthStr;
 
 pub struct StorePane {
     pub rows_wanted: usize,
@@ -152,7 +153,9 @@ impl StorePane {
                         theme.span(format!("  {:<samples$}", sparkline(&past)), theme::ACCENT),
                     );
                 }
-                line.push_span(theme.span(was, theme::FAINT));
+                if line.width() + was.len() <= width {
+                    line.push_span(theme.span(was, theme::FAINT));
+                }
                 rows.push(line);
             }
         }
@@ -173,18 +176,19 @@ fn words(theme: Theme, words: &[(Class, String)]) -> Row {
 
 fn columns(theme: Theme, section: &[semantics::Row], width: usize) -> Columns {
     let entries = || section.iter().filter(|row| row.kind != RowKind::Heading);
+    let value: usize = entries()
+        .filter(|row| is_scalar(row))
+        .map(|row| words(theme, &row.value).width())
+        .max()
+        .unwrap_or(0)
+        .max(3);
+    let label: usize = entries()
+        .map(|row| row.indent + words(theme, &row.label).width())
+        .max()
+        .unwrap_or(0);
     Columns {
-        label: entries()
-            .map(|row| row.indent + words(theme, &row.label).width())
-            .max()
-            .unwrap_or(0)
-            .min(width / 2),
-        value: entries()
-            .filter(|row| is_scalar(row))
-            .map(|row| words(theme, &row.value).width())
-            .max()
-            .unwrap_or(0)
-            .max(3),
+        label: label.min(width.saturating_sub(value + 2).max(width / 2)),
+        value: value.min(width),
     }
 }
 
@@ -201,10 +205,16 @@ fn cells(
         RowKind::Value if row.changed => theme::GOOD,
         RowKind::Value => theme::PLAIN,
     };
-    let mut line: Row = text::restyled(
-        words(theme, &row.label),
-        if is_selected { theme.selected() } else { style },
-    );
+    let label: Row = match &row.label[..] {
+        [(Class::Variable, name)] if row.kind != RowKind::Heading => theme
+            .span(
+                without_middle(name, columns.label.saturating_sub(row.indent)),
+                theme::PLAIN,
+            )
+            .into(),
+        label => words(theme, label),
+    };
+    let mut line: Row = text::restyled(label, if is_selected { theme.selected() } else { style });
     line.spans.insert(0, text::spaces(row.indent));
     if row.kind != RowKind::Heading && !row.label.is_empty() {
         line = text::padded(line, columns.label);
@@ -233,6 +243,17 @@ fn cells(
         .spans,
     );
     line
+}
+
+/// Long names tend to differ at their ends.
+fn without_middle(name: &str, width: usize) -> String {
+    const END: usize = 4;
+    match name.char_indices().nth_back(END - 1) {
+        Some((end, _)) if name.width() > width && width > 2 * END => {
+            format!("{}…{}", text::fitting(name, width - END - 1), &name[end..])
+        }
+        _ => name.to_owned(),
+    }
 }
 
 fn sparkline(samples: &[Option<f64>]) -> String {

@@ -10,6 +10,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+const NARROW: usize = 56;
+
 #[derive(Default)]
 pub struct TermPane {
     /// From where the redex is in view.
@@ -45,7 +47,12 @@ impl TermPane {
             budget,
             ..Print::SCREEN
         });
-        let lines: Vec<Vec<Piece>> = flow::lay_out(theme, &doc, width, false);
+        // Where there are rows to spare, short lines show a term's structure better than long ones.
+        let narrow: Option<Vec<Vec<Piece>>> = (width > NARROW)
+            .then(|| flow::lay_out(theme, &doc, NARROW, false))
+            .filter(|lines| lines.len() <= height);
+        let lines: Vec<Vec<Piece>> =
+            narrow.unwrap_or_else(|| flow::lay_out(theme, &doc, width, false));
         let natural: usize = natural_top(&lines, height, has_unfolded);
         let top: usize = natural
             .saturating_add_signed(self.offset)

@@ -6,7 +6,7 @@ mod outline;
 mod table;
 mod why;
 
-use super::layout::split_rows;
+use super::layout::{split_rows, timeline_height};
 use super::text::{self, Frame, Row};
 use super::theme::{self, Theme};
 use crate::debugger::{Debugger, LoopTable, Provenance};
@@ -218,7 +218,7 @@ impl View {
         let (width, count) = (usize::from(Frame::inside(body).width), self.content.count());
         let head: Vec<Row> = self.content.head(self.selected, theme, debugger, width);
         let wanted: usize = (head.len() + count + 2)
-            .max(usize::from(body.height / 4).clamp(6, 14))
+            .max(usize::from(timeline_height(body.height)))
             .min(usize::from(body.height));
         // A sliver of the panes above it would look like a fault.
         let above: u16 = body.height - wanted as u16;

@@ -2,6 +2,7 @@
 
 mod kind;
 
+use super::operators::MOST_DIGITS;
 use super::spelling::{Spelling, operator};
 use super::{Atom, Form, NodeId, Term, Value};
 use crate::semantics::{Name, grouped};
@@ -10,8 +11,6 @@ use dashu_int::IBig;
 use kind::Kind;
 use std::collections::HashMap;
 use tree_sitter::{Language, Tree};
-
-const MOST_DIGITS: usize = 1_000_000;
 
 /// Builds one term from the trees of a program's consecutive pieces.
 pub struct Lowering<'a> {
@@ -307,6 +306,9 @@ fn integer(literal: &str, span: Span) -> Result<Value, Diagnostic> {
             let message = format!(
                 "this integer has {count} digits, which is over the limit of {most} digits"
             );
-            Diagnostic::new(span, message)
+            Diagnostic {
+                is_limit: true,
+                ..Diagnostic::new(span, message)
+            }
         })
 }
