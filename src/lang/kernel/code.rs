@@ -46,6 +46,10 @@ pub struct Cell {
     pub entry: CellId,
     /// The cell to come to once it is a value.
     pub next: CellId,
+    /// Whether that is the cell right after it.
+    pub is_followed: bool,
+    /// The entries of its parts, and last of its template.
+    pub entries: [CellId; 4],
     pub slot: u32,
     pub kids: [CellId; 3],
     /// Its template, filled in.
@@ -72,6 +76,16 @@ pub struct Cell {
 }
 
 impl Cell {
+    /// As `next`. Where cells follow each other the processor need not wait for the link to load.
+    #[inline(always)]
+    pub fn onward(&self, id: CellId) -> CellId {
+        if self.is_followed {
+            return id + 1;
+        }
+        std::hint::cold_path();
+        self.next
+    }
+
     pub fn kids(&self) -> &[CellId] {
         &self.kids[..self.form.arity()]
     }

@@ -41,6 +41,7 @@ pub fn compile(
     }
     compiler.code.root = compiler.lower();
     compiler.place();
+    compiler.shorten_links();
     compiler.list_statements();
     compiler.code
 }
@@ -126,6 +127,8 @@ impl Compiler<'_> {
             depth: 0,
             entry: id,
             next: DONE,
+            is_followed: false,
+            entries: [NONE; 4],
             slot: NONE,
             kids: [NONE; 3],
             becomes: NONE,
@@ -399,6 +402,25 @@ impl Compiler<'_> {
                     )
                 }));
             }
+        }
+    }
+
+    fn shorten_links(&mut self) {
+        for id in 0..self.code.cells.len() as CellId {
+            let Cell {
+                kids: [first, second, third],
+                becomes,
+                next,
+                ..
+            } = self.code[id];
+            let entries: [CellId; 4] = [first, second, third, becomes].map(|part| {
+                if part == NONE {
+                    NONE
+                } else {
+                    self.code[part].entry
+                }
+            });
+            (self.cell(id).entries, self.cell(id).is_followed) = (entries, next == id + 1);
         }
     }
 

@@ -237,16 +237,12 @@ impl Machine for KernelMachine {
             return false;
         };
         let differs = |&slot: &u32| self.state.slots[slot].value != earlier.state.slots[slot].value;
-        if self.term_size() != earlier.term_size() {
+        if self.differed.get().is_some_and(|slot| differs(&slot))
+            || self.term_size() != earlier.term_size()
+        {
             return false;
         }
-        if let Some(slot) = self
-            .differed
-            .get()
-            .into_iter()
-            .chain(0..self.code.names.len() as u32)
-            .find(differs)
-        {
+        if let Some(slot) = (0..self.code.names.len() as u32).find(differs) {
             self.differed.set(Some(slot));
             return false;
         }

@@ -158,7 +158,7 @@ impl Reader<'_> {
             Reduct::Value(value) | Reduct::Assigned { result: value, .. } => {
                 return self.leaf(value, redex.span);
             }
-            Reduct::Term(term) => *term,
+            Reduct::Term(term, _) => *term,
             Reduct::Unfolded => redex.becomes,
             Reduct::Substituted => {
                 self.substituting =

@@ -98,7 +98,8 @@ pub enum Reduct {
         stored: Value,
         result: Value,
     },
-    Term(CellId),
+    /// A term, and the first cell to come to in it.
+    Term(CellId, CellId),
     /// The loop's template.
     Unfolded,
     /// The body of a `let`, with its value for its name.
@@ -161,13 +162,13 @@ impl Redex<'_> {
 
     #[inline(always)]
     pub fn part(&self, kid: usize) -> Reduct {
-        Reduct::Term(self.cell.kids[kid])
+        Reduct::Term(self.cell.kids[kid], self.cell.entries[kid])
     }
 
     /// The term that its shape's template gives.
     #[inline(always)]
     pub fn rewritten(&self) -> Reduct {
-        Reduct::Term(self.cell.becomes)
+        Reduct::Term(self.cell.becomes, self.cell.entries[3])
     }
 
     /// By `rule`, to the value of its variable.

@@ -154,7 +154,7 @@ impl State {
             (became, onward) = match reduct {
                 Reduct::Value(value) => {
                     put(&mut values[cell.depth as usize], value);
-                    (NONE, cell.next)
+                    (NONE, cell.onward(at))
                 }
                 Reduct::Assigned { stored, result } => {
                     put(&mut values[cell.depth as usize], result);
@@ -163,19 +163,19 @@ impl State {
                     put(slot.value.get_or_insert(Value::Gone), stored);
                     (NONE, cell.next)
                 }
-                Reduct::Term(term) => (term, cells[term as usize].entry),
+                Reduct::Term(term, entry) => (term, entry),
                 Reduct::Unfolded => {
                     let is_first: bool = code.loop_cells[cell.in_loop as usize].0 == at;
                     let tally: &mut Tally = self.tallies.get_mut(cell.in_loop);
                     *tally = tally.unfolding(step - 1, is_first);
-                    (cell.becomes, cells[cell.becomes as usize].entry)
+                    (cell.becomes, cell.entries[3])
                 }
                 Reduct::Substituted => {
                     *slots.get_mut(cell.slot) = Slot {
                         value: Some(values[cell.depth as usize].clone()),
                         written: step,
                     };
-                    (cell.kids[1], cells[cell.kids[1] as usize].entry)
+                    (cell.kids[1], cell.entries[1])
                 }
             };
             let after: Pause = cell.after;
@@ -239,7 +239,7 @@ fn refocus<'a>(
         } else if !pass_name(cell, value, slots, step) {
             return (id, cell);
         }
-        id = cell.next;
+        id = cell.onward(id);
     }
 }
 
