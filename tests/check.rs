@@ -158,7 +158,7 @@ fn what_trace_prints_needs_no_flags() {
             "--from 10 --to 20",
             "correct but not complete, 10 steps",
         ),
-        ("endless.while", "", "correct but not complete"),
+        ("endless.while", "", "correct and shows an endless loop"),
         (
             "shadowing.simpl",
             "--rules environment",
@@ -175,4 +175,21 @@ fn what_trace_prints_needs_no_flags() {
             "{example} {flags}: {text}"
         );
     }
+}
+
+#[test]
+fn a_trace_without_stores_carries_what_was_set() {
+    let folder = tempfile::tempdir().unwrap();
+    let trace = "trace -e x+y --lang simpl --rules environment --set x=-1 --set y=2 -o t";
+    whilst(folder.path(), &Vec::from_iter(trace.split(' ')));
+    let verdict = ("t: correct and complete, 3 steps\n".to_owned(), 0);
+    assert_eq!(whilst(folder.path(), &["check", "t"]), verdict);
+}
+
+#[test]
+fn ascii_holds_for_a_line_that_is_cut_short() {
+    let rest = " + 1".repeat(100);
+    let trace = format!("1 + 1{rest} -> 3{rest}");
+    let (text, exit) = whilst(Path::new("."), &["check", "--ascii", "-e", &trace]);
+    assert!(text.is_ascii() && exit == 1, "{text}");
 }

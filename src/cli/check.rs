@@ -53,7 +53,7 @@ pub struct Check {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Required {
-    /// It ends in a value or a stuck term
+    /// It ends in a value or a stuck term, or comes back to a configuration
     Complete,
     /// Every configuration shows its store
     Stores,

@@ -144,13 +144,12 @@ pub struct Score {
 }
 
 impl Score {
-    pub fn record(&mut self, question: &Question, part: Part, is_right: bool) {
+    /// `candidate` is the part of the term that was picked.
+    pub fn record(&mut self, question: &Question, candidate: usize, part: Part, is_right: bool) {
         // It is the context rules that decide where the redex is.
-        let context: Option<&Rule> = question
-            .machine
-            .context(1)
-            .pop()
-            .filter(|_| part == Part::Redex);
+        let context: Option<&Rule> = Standing::of(&question.machine, BUDGET)
+            .filter(|_| part == Part::Redex)
+            .and_then(|standing| standing.turning_rule(&question.candidates[candidate].path));
         let missed: Option<&Rule> = (!is_right).then(|| context.unwrap_or(question.answer));
         self.first_tries
             .entry((question.machine.step(), part))

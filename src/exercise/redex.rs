@@ -28,13 +28,21 @@ impl<'a> Standing<'a> {
         quote(self.machine, &self.term, id)
     }
 
+    /// The context rule that turns away from `chosen` on the way to the redex, if one does.
+    pub fn turning_rule(&self, chosen: &[usize]) -> Option<&'static Rule> {
+        // The context rules are those nearest the redex, also when only part of the term is in view.
+        let below: usize = self.redex.len() - self.shared(chosen);
+        self.machine.context(below).first().copied()
+    }
+
+    fn shared(&self, chosen: &[usize]) -> usize {
+        let pairs = chosen.iter().zip(&self.redex);
+        pairs.take_while(|(a, b)| a == b).count()
+    }
+
     /// Why the subterm at `chosen`, which is not the redex, cannot step now.
     pub fn objection(&self, chosen: &[usize]) -> String {
-        let shared: usize = chosen
-            .iter()
-            .zip(&self.redex)
-            .take_while(|(a, b)| a == b)
-            .count();
+        let shared: usize = self.shared(chosen);
         let (part, around): (String, String) = (self.quote(chosen), self.quote(&chosen[..shared]));
         let is_value = |id: NodeId| self.term[id].form == Form::Value;
         let is_skip = |id: NodeId| self.term[id].value() == Some(&Value::Skip);
@@ -47,9 +55,9 @@ impl<'a> Standing<'a> {
                 "no context rule reaches {part} here: it is inside a term that steps as a whole"
             );
         }
-        // The context rules are those nearest the redex, also when only part of the term is in view.
-        let context: Vec<&Rule> = self.machine.context(self.redex.len() - shared);
-        let first: &str = context.first().map_or("a context rule", |rule| rule.name);
+        let first: &str = self
+            .turning_rule(chosen)
+            .map_or("a context rule", |rule| rule.name);
         let earlier: String = self.quote(&self.redex[..=shared]);
         if shared == chosen.len() {
             return format!(

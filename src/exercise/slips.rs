@@ -37,6 +37,15 @@ pub fn hints(setting: &Setting, written: &Written, index: usize, mistake: &Mista
     if matches!(mistake.kind, Kind::WrongStore | Kind::WrongStart) {
         hints.extend(undefined_store(line).or_else(|| undefined_store(first)));
     }
+    let before_name: Option<&str> = written
+        .text
+        .get(line.span.end as usize..mistake.part.start as usize);
+    if mistake.kind == Kind::WrongRule && before_name.is_some_and(|it| !it.contains(['[', '\n'])) {
+        hints.push(
+            "words after a configuration are read as rule names; start a remark with `//`"
+                .to_owned(),
+        );
+    }
     if mistake.kind == Kind::StepFromStuck {
         hints.extend(capital_keyword(&written.text, first));
     }

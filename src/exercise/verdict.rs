@@ -10,6 +10,8 @@ pub struct Verdict {
     pub steps_correct: usize,
     /// The last configuration is a value or stuck.
     pub complete: bool,
+    /// The last configuration is one that an earlier line had, so the run never ends.
+    pub endless: bool,
     pub mistakes: Vec<Mistake>,
     /// A step that could be neither confirmed nor refuted within the limits. Checking stopped there.
     pub limit: Option<Diagnostic>,

@@ -44,7 +44,12 @@ pub fn json(source: &Source, verdict: &Verdict, all: bool) -> Value {
     });
     let mistakes = all
         .then(|| json!({ "mistakes": verdict.mistakes.iter().map(describe).collect::<Value>() }));
-    first.into_iter().chain(mistakes).fold(summary, merged)
+    let endless: Option<Value> = verdict.endless.then(|| json!({ "endless": true }));
+    endless
+        .into_iter()
+        .chain(first)
+        .chain(mistakes)
+        .fold(summary, merged)
 }
 
 /// `at` is absent for a file that could not be opened.
@@ -107,6 +112,8 @@ pub fn summary(source: &Source, verdict: &Verdict, explained: bool, settings: Se
         ([], None) => {
             let extent: &str = if verdict.complete {
                 "and complete"
+            } else if verdict.endless {
+                "and shows an endless loop"
             } else {
                 "but not complete"
             };
@@ -151,13 +158,14 @@ pub fn explanation(source: &Source, verdict: &Verdict, settings: Settings) -> St
         }
         .into_owned()
     };
+    let placed = |span: Span, message: &str, severity: Severity| {
+        let text: String = render(source, &Diagnostic::new(span, spelled(message)), severity);
+        // The mark on a line that is cut short keeps its width, so that the carets stay in place.
+        text.replace('…', if settings.ascii { "~" } else { "…" })
+    };
     let mut whole = String::new();
     for mistake in &verdict.mistakes {
-        whole += &render(
-            source,
-            &Diagnostic::new(mistake.part, spelled(&mistake.message)),
-            Severity::Wrong,
-        );
+        whole += &placed(mistake.part, &mistake.message, Severity::Wrong);
         let margin: usize = source.line_of(mistake.part.start).to_string().len() + 1;
         let note = |label: &str| {
             let mut line = Line::new(settings);
@@ -195,7 +203,7 @@ pub fn explanation(source: &Source, verdict: &Verdict, settings: Settings) -> St
         );
     }
     if let Some(limit) = &verdict.limit {
-        whole.extend([&render(source, limit, Severity::Limit), "\n"]);
+        whole.extend([&placed(limit.span, &limit.message, Severity::Limit), "\n"]);
     }
     whole
 }

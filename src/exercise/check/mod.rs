@@ -96,6 +96,7 @@ impl<'a> Checker<'a> {
             steps: lines.len() - 1,
             steps_correct: 0,
             complete: false,
+            endless: false,
             mistakes: Vec::new(),
             limit: None,
         };
@@ -104,7 +105,12 @@ impl<'a> Checker<'a> {
             .map(Machine::store);
         let mut machine: KernelMachine = self.machine_at(&lines[0], given)?;
         verdict.mistakes.extend(self.opening(&machine, &lines[0]));
+        let last: &Term = &lines[lines.len() - 1].term;
+        let mut alike: Vec<KernelMachine> = Vec::new();
         for index in 1..lines.len() {
+            if self.setting.likeness().terms(&lines[index - 1].term, last) {
+                alike.push(machine.fork());
+            }
             if !self.assignment.all && !verdict.mistakes.is_empty() {
                 return Ok(verdict);
             }
@@ -129,15 +135,20 @@ impl<'a> Checker<'a> {
                     verdict.mistakes.push(*mistake);
                     // A line that these rules refuse to run leaves nothing to carry on from.
                     match self.assignment.all.then(|| self.machine_at(line, store)) {
-                        Some(Ok(resumed)) => machine = resumed,
+                        Some(Ok(resumed)) => (machine, alike) = (resumed, Vec::new()),
                         _ => return Ok(verdict),
                     }
                 }
             }
         }
         verdict.complete = matches!(machine.status(), Status::Finished(_) | Status::Stuck(_));
+        verdict.endless = alike
+            .iter()
+            .any(|earlier| earlier.step() < machine.step() && earlier.store() == machine.store());
         if self.assignment.all || verdict.mistakes.is_empty() {
-            verdict.mistakes.extend(self.closing(&machine));
+            verdict
+                .mistakes
+                .extend(self.closing(&machine, verdict.endless));
         }
         Ok(verdict)
     }
@@ -176,7 +187,7 @@ impl<'a> Checker<'a> {
         Some(mistake)
     }
 
-    fn closing(&self, machine: &KernelMachine) -> Option<Mistake> {
+    fn closing(&self, machine: &KernelMachine, is_endless: bool) -> Option<Mistake> {
         let last: &Line = self.written.lines.last()?;
         let mut mistake: Mistake = match (self.written.stuck, machine.status()) {
             (_, Status::Stuck(_)) => return None,
@@ -191,7 +202,7 @@ impl<'a> Checker<'a> {
                 end.span,
                 "the last configuration is not stuck: it has a step",
             ),
-            (None, _) if self.requires(Requirement::Complete) => Mistake::new(
+            (None, _) if self.requires(Requirement::Complete) && !is_endless => Mistake::new(
                 Kind::Incomplete,
                 last.span,
                 "the trace stops before it reaches a value or a stuck term",

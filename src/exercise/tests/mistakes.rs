@@ -136,6 +136,25 @@ fn requirements() {
 }
 
 #[test]
+fn a_configuration_that_comes_back_is_as_complete_as_can_be() {
+    check_all(
+        &Assignment {
+            required: &[Requirement::Complete],
+            ..assignment("while")
+        },
+        &[
+            ("while (true) 1\n→³ while (true) 1", "1 so far"),
+            ("while (true) 1\n→* while (true) 1", "line 2 incomplete"),
+            // The term is back, but the store that is left out has changed.
+            (
+                "while (true) x := 1\n→⁴ while (true) x := 1",
+                "line 2 incomplete",
+            ),
+        ],
+    );
+}
+
+#[test]
 fn a_set_program_fixes_the_start() {
     let program = start("while", "x := 1 + 2");
     check_all(

@@ -67,7 +67,7 @@ fn one_axiom_is_right_at_every_step() {
 
 #[test]
 fn only_first_tries_count() {
-    let question = Question::at(&*start("while", "x := 1 + 2")).unwrap();
+    let question = Question::at(&*start("while", "x := (1 + 2) * 3")).unwrap();
     let mut score = Score::default();
     for (part, is_right) in [
         (Part::Redex, false),
@@ -75,7 +75,7 @@ fn only_first_tries_count() {
         (Part::Rule, true),
         (Part::Rule, false),
     ] {
-        score.record(&question, part, is_right);
+        score.record(&question, 0, part, is_right);
     }
     let revise: Vec<_> = score
         .to_revise()

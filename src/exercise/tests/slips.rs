@@ -81,6 +81,8 @@ fn slips_of_typing_get_a_hint() {
             ("x + 1 -> <1 + 1, {x=1}>", "write the first line's store"),
             ("1 + true -> 2", "but needs: true is an integer"),
             ("1 + true -> 2", "!--set"),
+            ("<1 + 2> -> <3> addition", "start a remark with `//`"),
+            ("<1 + 2> -> <3> [addition]", "!remark"),
         ],
     );
     let mut set = assignment("while");
@@ -148,6 +150,10 @@ fn habits_that_can_be_read_are() {
             ("x := 3, σ -> 3, σ', where σ' = σ[x ↦ 3]", "1 complete"),
             (
                 "<x, {x\n  -> 3, y\n  -> 4}>\n-> <3, [y -> 4, x\n→ 3]>",
+                "1 complete",
+            ),
+            (
+                "-- mine\n<x := 3, {}> -- start\n-> <3, {x=3}> [SS-ASSIGNREDUCTION] -- assign",
                 "1 complete",
             ),
             ("σ = {x\n -> 3}\nx, σ\n-> 3", "1 complete"),

@@ -120,9 +120,16 @@ pub fn without_comments(text: &str) -> Result<String, Span> {
             [b'(', b'*', ..] => Some("*)"),
             _ => None,
         };
+        // Inside a term, two hyphens may be two minus signs.
+        let is_dashed: bool = rest.starts_with("-- ") && {
+            let before: &str = kept.trim_end_matches([' ', '\t']);
+            before.is_empty() || before.ends_with(['\n', '>', '⟩', '}', ']'])
+        };
         let comment: usize = match closer {
             Some(closer) => rest[2..].find(closer).ok_or(Span::new(at, at + 2))? + 4,
-            None if rest.starts_with("//") || (first == '#' && !is_unequal) => line_end - at,
+            None if rest.starts_with("//") || is_dashed || (first == '#' && !is_unequal) => {
+                line_end - at
+            }
             None => 0,
         };
         if comment > 0 {

@@ -129,7 +129,7 @@ impl Quiz {
             }
         };
         self.score
-            .record(&self.question, self.part, verdict.is_ok());
+            .record(&self.question, self.candidate, self.part, verdict.is_ok());
         self.typed.clear();
         let is_done: bool = verdict.is_ok() && self.part == Part::Rule;
         self.feedback = Some(match verdict {
