@@ -209,3 +209,56 @@ fn rules_that_are_ours_are_marked() {
         );
     }
 }
+
+#[test]
+fn no_rule_is_blamed_for_a_free_variable() {
+    check(
+        "derive --lang simpl",
+        "1 + y",
+        expect![[r#"
+                    ✗ the variable is free
+        ───── INT   ────────────────────── no rule
+        1 ⇓ 1               y ⇓ ?
+        ───────────────────────── BOP
+                1 + y ⇓ ?
+    "#]],
+    );
+    check(
+        "derive --lang simpl --step 1",
+        "1 + y",
+        expect![[r#"
+        ✗ the variable is free
+        ────────────────────── no rule
+                y → ?
+              ───────── BOP-R
+              1 + y → ?
+    "#]],
+    );
+}
+
+#[test]
+fn an_outline_in_ascii_spells_the_store_of_a_side_condition() {
+    let outline = whilst("derive --ascii --width 60", "x := 1; x + x + x + x");
+    assert!(
+        outline.is_ascii() && outline.contains("sigma(x) = 1"),
+        "{outline}"
+    );
+}
+
+#[test]
+fn an_entry_of_a_store_is_not_broken_over_lines() {
+    for format in ["latex", "typst"] {
+        let page = whilst(&format!("trace --fragment --format {format}"), "x := 7");
+        assert!(page.contains("~7"), "{page}");
+    }
+}
+
+#[test]
+fn a_step_past_a_stuck_term_is_refused_as_such() {
+    let arguments = ["derive", "-e", "1; x", "--step", "5"];
+    let output = cargo_bin_cmd!("whilst").args(arguments).output().unwrap();
+    assert_eq!(
+        String::from_utf8(output.stderr).unwrap(),
+        "error: there is no step 5: the run is stuck at step 1\n"
+    );
+}

@@ -14,6 +14,9 @@ use crate::syntax::{Diagnostic, Span};
 use serde_json::json;
 use std::io::Write;
 
+/// How long the terms of a tree may be in all, for each node that it may have.
+const SYMBOLS_PER_NODE: u64 = 4_000;
+
 #[derive(clap::Args)]
 pub struct Derive {
     #[command(flatten)]
@@ -29,7 +32,7 @@ pub struct Derive {
 
 pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
-    let (tree, end): (Option<Derivation>, Option<End>) = match arguments.step {
+    let (mut tree, mut end): (Option<Derivation>, Option<End>) = match arguments.step {
         Some(step) => small_step(
             &loaded,
             step,
@@ -38,6 +41,24 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         )?,
         None => big_step(&loaded, arguments.program.max_steps.unwrap_or(MOST_TRACED)),
     };
+    let most_nodes: Option<u64> = arguments
+        .program
+        .max_steps
+        .filter(|_| arguments.step.is_none());
+    let most_symbols: u64 = most_nodes
+        .unwrap_or(0)
+        .max(MOST_TRACED)
+        .saturating_mul(SYMBOLS_PER_NODE);
+    if tree
+        .take_if(|tree| derivation::is_longer_than(tree, most_symbols))
+        .is_some()
+    {
+        let message: String = format!(
+            "the terms of this derivation pass the limit of {} symbols; the debugger shows it with long terms folded",
+            grouped(most_symbols)
+        );
+        end = Some(limit(&loaded, message));
+    }
     // Only an endless loop is explained from a configuration, and that lies within one slice of the start.
     let steps: u64 = if let Some(End::Endless(cycle)) = end {
         cycle.from + cycle.period
@@ -114,9 +135,11 @@ fn small_step(
             );
             return Ok((None, Some(limit(loaded, message))));
         }
-        _ => {
+        outcome => {
+            let is_stuck: bool = outcome.is_some_and(|it| matches!(it.end, End::Stuck(_)));
+            let fate: &str = if is_stuck { "is stuck" } else { "stops" };
             return Err(Failure::Usage(format!(
-                "there is no step {}: the run stops at step {}",
+                "there is no step {}: the run {fate} at step {}",
                 grouped(step),
                 grouped(history.known())
             )));

@@ -88,6 +88,8 @@ impl Names {
                 body.splice(start..start + part.whole.len(), [name.clone()]);
             }
         }
+        // It is kept, and of a deep term it is a small part of what was copied.
+        body.shrink_to_fit();
         let name: Option<Piece> = Some(self.name(letter, key(&body), || body));
         Shortened { whole, name }
     }

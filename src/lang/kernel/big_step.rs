@@ -2,7 +2,7 @@
 
 use super::code::{CellId, Code};
 use super::evaluate::evaluate;
-use super::fault::{Cause, Fault};
+use super::fault::{Cause, Fault, blame};
 use super::operators::Meter;
 use super::readback::Window;
 use super::rules::{Names, Plan, Rules};
@@ -214,7 +214,8 @@ impl Evaluator<'_> {
             .explain(self.code, bound)
             {
                 Ok(stuck) => {
-                    tree.failed_premise = Some(stuck.premise.clone());
+                    let (rule, premise) = blame(self.code, &stuck);
+                    (tree.rule, tree.failed_premise) = (rule, Some(premise));
                     Ending::Stuck(stuck)
                 }
                 Err(limit) => Ending::Limit(limit),

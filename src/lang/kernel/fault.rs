@@ -156,3 +156,13 @@ fn unbound_hint(name: &str, bound: &[Name], names: Names) -> String {
         (None, _) => format!("bind it first, as in `let {name} = 0 in …`"),
     }
 }
+
+/// The rule and the failed premise that a derivation shows for a stuck term.
+pub fn blame(code: &Code, stuck: &Stuck) -> (&'static Rule, String) {
+    static NO_RULE: Rule = Rule::new("no rule", &[], "");
+    // Substitution removes every bound variable, so no rule concludes anything of one.
+    if stuck.kind == StuckKind::UnboundVariable && code.character.names == Names::Substitution {
+        return (&NO_RULE, "the variable is free".to_owned());
+    }
+    (stuck.rule, stuck.premise.clone())
+}

@@ -2,6 +2,7 @@
 
 use super::code::Code;
 use super::evaluate::evaluate;
+use super::fault::blame;
 use super::machine::KernelMachine;
 use super::operators::Meter;
 use super::readback::View;
@@ -92,7 +93,10 @@ pub fn derive(machine: &KernelMachine, contexts: usize) -> Option<Derivation> {
     let mut tree: Derivation = node(axiom, 0, store.clone());
     match (&reduct, machine.status()) {
         (Some(reduct), _) => tree.conditions.extend(side_condition(machine, reduct)),
-        (None, Status::Stuck(stuck)) => tree.failed_premise = Some(stuck.premise),
+        (None, Status::Stuck(stuck)) => {
+            let (rule, premise) = blame(code, &stuck);
+            (tree.rule, tree.failed_premise) = (rule, Some(premise));
+        }
         (None, _) => {}
     }
     let rules = machine.context(contexts).into_iter().rev();

@@ -9,7 +9,7 @@ mod tree;
 
 use super::typeset::Page;
 use super::{Format, Settings, text};
-use crate::semantics::Derivation;
+use crate::semantics::{Derivation, Phrase, Print, Token};
 use std::io::{self, Write};
 
 pub fn write(out: &mut dyn Write, tree: &Derivation, settings: Settings) -> io::Result<()> {
@@ -23,6 +23,25 @@ pub fn write(out: &mut dyn Write, tree: &Derivation, settings: Settings) -> io::
         outline::write(out, tree, settings)?;
     }
     out.flush()
+}
+
+/// Whether its terms come to more than `most` symbols. Each level of a deep term repeats those inside
+/// it, so a tree of few nodes can be vast.
+pub fn is_longer_than(tree: &Derivation, most: u64) -> bool {
+    let weight = |token: &Token| match token {
+        Token::Word(_, word) => 1 + word.len() as u64 / 8,
+        Token::Space | Token::Break => 1,
+        _ => 0,
+    };
+    let length =
+        |phrase: &Phrase| -> u64 { phrase.doc(Print::WHOLE).tokens.iter().map(weight).sum() };
+    let mut total: u64 = 0;
+    walk(tree).any(|visit| {
+        if let Visit::Enter(Derivation { judgement, .. }) = visit {
+            total += length(&judgement.term) + judgement.result.as_ref().map_or(0, length);
+        }
+        total > most
+    })
 }
 
 enum Visit<'a> {
@@ -41,4 +60,20 @@ fn walk(root: &Derivation) -> impl Iterator<Item = Visit<'_>> {
         }
         Some(visit)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::lang::LANGUAGES;
+    use crate::semantics::Options;
+    use crate::syntax::Source;
+
+    #[test]
+    fn length_counts_every_level_of_a_term() {
+        let program = LANGUAGES[0].load(&Source::new("", "1 + 2 + 3"), &Options::default());
+        let tree = program.unwrap().big_step(100).tree.unwrap();
+        // Terms of 9, 5, 1, 1 and 1 symbols, and a value for each.
+        assert!(super::is_longer_than(&tree, 21));
+        assert!(!super::is_longer_than(&tree, 22));
+    }
 }

@@ -139,13 +139,13 @@ fn leaves(derivation: &Derivation, names: &mut Names) -> Vec<Node> {
 
 /// Makes `σ(x)` and `⟨e, σ⟩` speak of the store as their judgement does.
 fn name_store(condition: &mut Formula, store: Option<&[Piece]>) {
-    let Some(store) = store else { return };
-    let is_store = |pair: &[Piece]| {
-        pair[0].text() == "σ"
-            && (pair[1].text() == "⟩" || (pair[1].text() == "(" && store.len() == 1))
+    let is_store = |pair: &[Piece]| pair[0].text() == "σ" && ["⟩", "("].contains(&pair[1].text());
+    let Some(at) = condition.windows(2).position(is_store) else {
+        return;
     };
-    if let Some(at) = condition.windows(2).position(is_store) {
-        condition.splice(at..=at, store.iter().cloned());
+    match store.filter(|store| store.len() == 1 || condition[at + 1].text() == "⟩") {
+        Some(store) => drop(condition.splice(at..=at, store.iter().cloned())),
+        None => condition[at] = Piece::Meta("σ".to_owned()),
     }
 }
 

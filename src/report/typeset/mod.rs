@@ -228,8 +228,13 @@ impl Page {
         const LONGEST_LINE: usize = 2000;
         let mut text = String::new();
         let mut line_start: usize = 0;
-        for piece in formula {
+        let is_maplet = |index: usize| formula.get(index).is_some_and(|it| it.text() == "↦");
+        for (index, piece) in formula.iter().enumerate() {
             match piece {
+                // Both languages spell so the space that keeps an entry of a store on one line.
+                Piece::Space if is_maplet(index + 1) || is_maplet(index.wrapping_sub(1)) => {
+                    text.push('~')
+                }
                 Piece::Word(Class::Location(_), word) if word.starts_with('ℓ') => {
                     text.push_str(
                         &self
