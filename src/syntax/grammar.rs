@@ -12,12 +12,7 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    /// The tree, or the first syntax error.
-    pub fn parse(&self, source: &Source) -> Result<Tree, Diagnostic> {
-        self.parse_or(source.text(), |failure| failure.diagnostic())
-    }
-
-    /// As `parse`, for a language that has more to say about an error.
+    /// The tree, or what `explain` makes of the first syntax error.
     pub fn parse_or(
         &self,
         text: &str,

@@ -106,7 +106,8 @@ fn spans_are_in_the_file_as_written() {
 #[test]
 fn colours_follow_the_reading_and_survive_errors() {
     use Class::*;
-    let cases: [(&dyn Surface, &str, &[(&str, Class)]); 4] = [
+    type Words = &'static [(&'static str, Class)];
+    let cases: [(&dyn Surface, &str, Words); 4] = [
         (
             WHILE,
             "while 数 # 0 do done := FALSE od # c",
