@@ -175,6 +175,16 @@ fn trace_prints_steps_and_then_the_outcome() {
 }
 
 #[test]
+fn json_escapes_every_control_character() {
+    let (out, ..) = whilst("run|--lang|lama|--format|json|-e|var s = \"\u{9b}\x7f\"; s");
+    assert!(!out.trim_end().contains(char::is_control), "{out}");
+    assert_eq!(
+        serde_json::from_str::<Value>(&out).unwrap()["store"]["s"],
+        "\"\u{9b}\x7f\""
+    );
+}
+
+#[test]
 fn a_closed_pipe_ends_it_quietly() {
     let mut child = Command::new(env!("CARGO_BIN_EXE_whilst"))
         .args(["trace", "examples/billion.while", "--max-steps", "1e9"])

@@ -158,8 +158,38 @@ impl Output {
                 ))
             }
             None if is_text => Box::new(AutoStream::new(io::stdout(), look.choice())),
+            None if self.format() == Format::Json => Box::new(Escaping(io::stdout())),
             None => Box::new(io::stdout()),
         };
         Ok(BufWriter::new(stream))
+    }
+}
+
+/// JSON lets DEL and the C1 controls stand raw in a string, but a terminal would act on them.
+struct Escaping<W>(W);
+
+impl<W: Write> Write for Escaping<W> {
+    /// Formatting writes whole characters, and a buffer only joins such writes.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let text = String::from_utf8_lossy(bytes);
+        let mut start: usize = 0;
+        for (index, control) in text
+            .char_indices()
+            .filter(|(_, character)| ('\x7f'..='\u{9f}').contains(character))
+        {
+            write!(
+                self.0,
+                "{}\\u{:04x}",
+                &text[start..index],
+                u32::from(control)
+            )?;
+            start = index + control.len_utf8();
+        }
+        self.0.write_all(text[start..].as_bytes())?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }

@@ -63,11 +63,13 @@ pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
             | End::Limit(_) => {}
             End::Value(value) => writeln!(out, "{value}")?,
         }
-        if loaded.program.has_store() {
+        if let Some(store) =
+            outcome::last_store(&ended, last).filter(|_| loaded.program.has_store())
+        {
             writeln!(
                 out,
                 "{}",
-                reply::text::store(&last.store(), arguments.output.settings(look))
+                reply::text::store(&store, arguments.output.settings(look))
             )?;
         }
     }

@@ -54,9 +54,14 @@ impl Checkpoints {
             interval,
             due: edited.work + interval,
             bytes: spaced.iter().map(|snapshot| snapshot.fresh_bytes).sum(),
-            largest: self.largest,
+            largest: edited.total_bytes,
             spaced,
         }
+    }
+
+    /// The bytes of the largest configuration so far.
+    pub fn largest(&self) -> usize {
+        self.largest
     }
 
     pub fn work_until_due(&self, work: u64) -> u64 {

@@ -8,7 +8,7 @@ mod search;
 pub use outcome::{Cycle, End, Outcome};
 pub use search::{Probe, Reached, Recording, Test};
 
-use crate::semantics::{Interrupted, Machine, Pause, Program, Snapshot, Status};
+use crate::semantics::{Interrupted, Limit, Machine, Pause, Program, Snapshot, Status};
 use checkpoints::Checkpoints;
 use cycle::Brent;
 use std::rc::Rc;
@@ -17,6 +17,9 @@ use std::rc::Rc;
 pub type Pulse<'a> = &'a mut dyn FnMut(&dyn Machine) -> bool;
 
 pub const MOST_STEPS: u64 = 2_000_000_000;
+
+/// Of one configuration.
+const MOST_BYTES: usize = 1 << 30;
 
 /// The work between two pulses: well under a millisecond of cheap steps, and a few of dear ones.
 const SLICE: u64 = 1 << 15;
@@ -109,6 +112,17 @@ impl History {
             self.checkpoints.offer(&mut *self.frontier);
             if let Some(period) = self.brent.period() {
                 self.close_cycle(self.known(), period);
+            } else if goes_on && self.checkpoints.largest() > MOST_BYTES {
+                let message: String =
+                    "the configuration has passed the memory limit of 1 GB".to_owned();
+                let end = End::Limit(Limit {
+                    span: self.frontier.span().unwrap_or_default(),
+                    message,
+                });
+                self.outcome = Some(Outcome {
+                    steps: self.known(),
+                    end,
+                });
             } else if !goes_on || self.known() >= to.min(self.most_steps) {
                 self.note_end();
                 if matches!(

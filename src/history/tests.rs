@@ -130,3 +130,17 @@ fn a_program_that_ends_at_the_limit_has_ended() {
         "stuck"
     );
 }
+
+#[test]
+fn a_store_of_too_many_huge_integers_meets_the_memory_limit() {
+    // The copies count in full though they share their digits, so this test needs little memory.
+    let copies: String = (0..9000).map(|index| format!("; a{index} := x")).collect();
+    let history = explored(
+        "",
+        &format!("x := 2; i := 0; while (i < 21) (x := x * x; i := i + 1){copies}"),
+        1 << 20,
+    );
+    assert!(
+        matches!(&history.outcome().unwrap().end, End::Limit(limit) if limit.message.contains("1 GB"))
+    );
+}

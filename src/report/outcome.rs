@@ -4,8 +4,9 @@ use super::diagnostic::Severity;
 use super::json;
 use crate::history::{Cycle, End, Outcome};
 use crate::load::Loaded;
-use crate::semantics::{Activation, Machine, Name, grouped};
+use crate::semantics::{Activation, Bindings, Datum, Machine, Name, grouped};
 use crate::syntax::{Diagnostic, Position, Source, Span};
+use dashu_int::ops::BitTest;
 use serde_json::{Map, Value, json};
 
 /// More loops than any real program nests.
@@ -19,7 +20,9 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
     if let End::Value(value) = &outcome.end {
         field("value", json::datum(value));
     }
-    field("store", json::store(&at.store()));
+    if let Some(store) = last_store(outcome, at) {
+        field("store", json::store(&store));
+    }
     field("steps", outcome.steps.into());
     if let Some(output) = at.output(0) {
         field("output", output.into());
@@ -56,6 +59,20 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
         field("warnings", warnings.into());
     }
     Value::Object(object)
+}
+
+/// The store, unless its size is what stopped the run: its digits would take minutes to print.
+pub fn last_store(outcome: &Outcome, at: &dyn Machine) -> Option<Bindings> {
+    const MOST_BITS: usize = 1 << 30;
+    let store: Bindings = at.store();
+    let bits = store.values().map(|value| {
+        if let Datum::Integer(number) = value {
+            number.bit_len()
+        } else {
+            0
+        }
+    });
+    (!matches!(outcome.end, End::Limit(_)) || bits.sum::<usize>() <= MOST_BITS).then_some(store)
 }
 
 pub fn syntax_json(source: &Source, error: &Diagnostic) -> Value {

@@ -134,6 +134,14 @@ impl Code {
         std::iter::successors(outward(&self[id]), move |&cell| outward(cell))
     }
 
+    /// The loops that a cell is or lies in, innermost first.
+    pub fn loops_around(&self, id: CellId) -> impl Iterator<Item = usize> + '_ {
+        let some = |index: u32| (index != NONE).then_some(index as usize);
+        std::iter::successors(some(self[id].in_loop), move |&index| {
+            some(self.loop_cells[index].1)
+        })
+    }
+
     /// The slot that a name means at a cell.
     pub fn resolve(&self, name: &str, at: CellId) -> Option<u32> {
         let mut slots = self.scopes(at).map(|binder| binder.slot);

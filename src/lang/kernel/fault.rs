@@ -61,6 +61,9 @@ impl Fault {
                     _ => "the condition",
                 };
                 let hint: &str = match code.character.names {
+                    _ if code[cell.kids[0]].form == Form::Assign => {
+                        "`:=` assigns; to compare, write `=`"
+                    }
                     Names::Store => "compare it with something, as in `x != 0`",
                     Names::None => "write `true` or `false`",
                     _ => "compare it with something, as in `1 <= x`",
@@ -144,6 +147,12 @@ fn brief(value: &Value) -> String {
 }
 
 fn unbound_hint(name: &str, bound: &[Name], names: Names) -> String {
+    if let Some(keyword) = ["true", "false"]
+        .iter()
+        .find(|keyword| keyword.eq_ignore_ascii_case(name))
+    {
+        return format!("did you mean `{keyword}`? Letter case matters");
+    }
     let slip: Option<&str> = closest(name, bound.iter().map(|name| &**name));
     match (slip, names) {
         (Some(meant), Names::Store) => {

@@ -1,6 +1,6 @@
 //! The [`Machine`] of every kernel language.
 
-use super::code::{Cell, CellId, Code, DONE, NONE};
+use super::code::{Cell, CellId, Code, DONE};
 use super::evaluate::evaluate;
 use super::operators::{Meter, bits};
 use super::readback::{View, Window};
@@ -32,7 +32,8 @@ struct FrozenState {
     focus: Focus,
     values: Box<[Value]>,
     slots: Frozen<Slot>,
-    tallies: Frozen<Tally>,
+    /// Of the running loops, innermost first.
+    tallies: Box<[Tally]>,
     integer_bytes: usize,
 }
 
@@ -129,14 +130,11 @@ impl KernelMachine {
         self.code[term].extent.contains(&self.state.focus.at)
     }
 
-    fn activation(&self, index: u32) -> Activation {
+    fn activation(&self, index: usize) -> Activation {
         let focus: Focus = self.state.focus;
         let mut tally: Tally = self.state.tallies[index];
-        if self.unfolds() == Some(index as usize) {
-            tally = tally.unfolding(
-                focus.step,
-                self.code.loop_cells[index as usize].0 == focus.at,
-            );
+        if self.unfolds() == Some(index) {
+            tally = tally.unfolding(focus.step, self.code.loop_cells[index].0 == focus.at);
         }
         let Tally {
             entered,
@@ -144,7 +142,7 @@ impl KernelMachine {
             iteration,
         } = tally;
         Activation {
-            index: index as usize,
+            index,
             entered,
             unfolded,
             iteration,
@@ -192,7 +190,13 @@ impl Machine for KernelMachine {
 
     fn snapshot(&mut self) -> Snapshot {
         let values: Box<[Value]> = self.state.live_values(&self.code).into();
+        let tallies: Box<[Tally]> = self
+            .code
+            .loops_around(self.state.focus.at)
+            .map(|index| self.state.tallies[index])
+            .collect();
         let own: usize = size_of::<FrozenState>()
+            + size_of_val(&*tallies)
             + values
                 .iter()
                 .map(|value| size_of::<Value>() + integer_bytes(Some(value)))
@@ -203,18 +207,17 @@ impl Machine for KernelMachine {
             self.integer_bytes -= integer_bytes(old.and_then(|slot| slot.value.as_ref()));
         }
         self.integer_bytes += fresh_integers;
-        let ((fresh_slots, all_slots), (fresh_tallies, all_tallies)) =
-            (self.state.slots.bytes(), self.state.tallies.bytes());
+        let (fresh_slots, all_slots) = self.state.slots.bytes();
         Snapshot {
             step: self.step(),
             work: self.work(),
-            fresh_bytes: own + fresh_slots + fresh_tallies + fresh_integers,
-            total_bytes: own + all_slots + all_tallies + self.integer_bytes,
+            fresh_bytes: own + fresh_slots + fresh_integers,
+            total_bytes: own + all_slots + self.integer_bytes,
             state: Rc::new(FrozenState {
                 focus: self.state.focus,
                 values,
                 slots: self.state.slots.freeze(),
-                tallies: self.state.tallies.freeze(),
+                tallies,
                 integer_bytes: self.integer_bytes,
             }),
         }
@@ -228,7 +231,9 @@ impl Machine for KernelMachine {
         self.state.focus = frozen.focus;
         self.state.values[..frozen.values.len()].clone_from_slice(&frozen.values);
         self.state.slots.restore(&frozen.slots);
-        self.state.tallies.restore(&frozen.tallies);
+        for (index, tally) in self.code.loops_around(frozen.focus.at).zip(&frozen.tallies) {
+            self.state.tallies[index] = *tally;
+        }
         self.integer_bytes = frozen.integer_bytes;
     }
 
@@ -342,11 +347,8 @@ impl Machine for KernelMachine {
     }
 
     fn loops(&self, most: usize) -> Vec<Activation> {
-        let running = |index: u32| (index != NONE).then_some(index);
-        let indices = std::iter::successors(running(self.redex_cell().in_loop), |&index| {
-            running(self.code.loop_cells[index as usize].1)
-        });
-        indices
+        self.code
+            .loops_around(self.state.focus.at)
             .take(most)
             .map(|index| self.activation(index))
             .collect()

@@ -60,7 +60,8 @@ pub struct State {
     /// The values to the left of the redex and in it. Those beyond are leftovers.
     pub values: Vec<Value>,
     pub slots: Table<Slot>,
-    pub tallies: Table<Tally>,
+    /// By loop. Only those of the running loops mean anything.
+    pub tallies: Vec<Tally>,
 }
 
 impl State {
@@ -75,7 +76,7 @@ impl State {
             },
             values: vec![Value::Gone; code.deepest + 2],
             slots: Table::new(code.names.len()),
-            tallies: Table::new(code.loops.len()),
+            tallies: vec![Tally::default(); code.loops.len()],
         };
         for (slot, value) in store {
             state.slots.get_mut(*slot).value = Some(value.clone());
@@ -166,7 +167,7 @@ impl State {
                 Reduct::Term(term, entry) => (term, entry),
                 Reduct::Unfolded => {
                     let is_first: bool = code.loop_cells[cell.in_loop as usize].0 == at;
-                    let tally: &mut Tally = self.tallies.get_mut(cell.in_loop);
+                    let tally: &mut Tally = &mut self.tallies[cell.in_loop as usize];
                     *tally = tally.unfolding(step - 1, is_first);
                     (cell.becomes, cell.entries[3])
                 }
