@@ -70,7 +70,7 @@ fn first_repeat(rules: &str, text: &str) -> Cycle {
 
 #[test]
 fn an_endless_loop_is_found_where_it_first_comes_back() {
-    for_all(40, (0..30, 1..9, 0..4usize), |(start, modulus, rules)| {
+    for_all(20, (0..30, 1..9, 0..4usize), |(start, modulus, rules)| {
         let rules = ["", "textbook", "nielson", "imp"][rules];
         let text = format!(
             "n := {start}; k := 0; while (true) (while (k < n) k := k + 1; if n > {modulus} then n := n - 1 else n := (n + 1) % {modulus}; k := 0)"

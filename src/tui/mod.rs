@@ -7,6 +7,7 @@ mod flow;
 mod input;
 mod keys;
 mod layout;
+mod listing;
 mod panes;
 mod picker;
 mod prompt;

@@ -3,7 +3,8 @@
 use super::events::{Console, TICK};
 use super::input::chord;
 use super::layout::split_rows;
-use super::panes::{coloured_line, status};
+use super::listing::coloured_line;
+use super::panes::status;
 use super::text::{self, Frame, Row};
 use super::theme::{self, Theme};
 use crate::lang::LANGUAGES;

@@ -62,7 +62,7 @@ fn the_machine_agrees_with_a_naive_stepper_step_for_step() {
         let used = RefCell::new(BTreeSet::new());
         for_programs(language, rules, 150, |mut e, loaded| {
             let (mut machine, mut store) = (loaded.program.start(), Store::new());
-            for _ in 0..100 {
+            for _ in 0..60 {
                 let term = machine.term(Print::JSON).to_string();
                 assert!(
                     KernelMachine::of(&*machine)

@@ -7,8 +7,6 @@ mod store;
 mod term;
 mod timeline;
 
-pub use source::coloured_line;
-
 use super::layout::{Pane, Wants};
 use super::text::Frame;
 use super::theme::Theme;
