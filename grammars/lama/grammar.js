@@ -20,7 +20,7 @@ export default grammar({
   word: ($) => $.name,
 
   // Each hidden node costs memory, and a long program has millions.
-  inline: ($) => [$._literal, $._postfix, $._operand, $._basic, $._next, $._link],
+  inline: ($) => [$._literal, $._primary, $._postfix, $._operand, $._basic, $._next, $._link],
 
   reserved: {
     global: (_) => [

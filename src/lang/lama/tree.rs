@@ -53,7 +53,7 @@ pub struct Tree {
 
 pub struct Node {
     pub kind: Kind,
-    pub children: Vec<NodeId>,
+    pub children: Box<[NodeId]>,
     pub span: Span,
     /// A link of a list that was written `{a, b}`.
     pub is_braced: bool,

@@ -152,7 +152,7 @@ impl Lowerer<'_> {
             let round: NodeId = self.add(Kind::Seq, vec![body, again], body_span);
             self.add(Kind::If, vec![condition, round, skip], test_span)
         };
-        self.node_mut(looped).children.push(unfolded);
+        self.node_mut(looped).children = Box::new([unfolded]);
         self.tree.loops.push(looped);
         looped
     }

@@ -121,7 +121,7 @@ impl<'a> Lowerer<'a> {
     fn add(&mut self, kind: Kind, children: Vec<NodeId>, span: Span) -> NodeId {
         self.tree.nodes.push(Node {
             kind,
-            children,
+            children: children.into(),
             span,
             is_braced: false,
         });

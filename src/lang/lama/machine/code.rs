@@ -230,22 +230,33 @@ impl Compiler<'_> {
     }
 
     fn node(&mut self, id: NodeId, height: u32, outer: Option<(NodeId, u32)>) {
-        let first: SiteId = self.here();
-        self.code.layouts[id.0 as usize] = Layout {
-            height,
-            sites: first..first,
-            outer,
-            scope: self.scope,
-            function: self.function,
-        };
-        match self.tree.constant(id) {
-            Some(value) => drop(self.emit(Redex::Const(value), id)),
-            None => deeper(|| self.redexes(id, height, outer)),
+        // The rest of a sequence is taken in a loop, since a long one would fill the memory with stack.
+        let mut next: Option<NodeId> = Some(id);
+        let mut last: NodeId = id;
+        while let Some(id) = next.take() {
+            let first: SiteId = self.here();
+            self.code.layouts[id.0 as usize] = Layout {
+                height,
+                sites: first..first,
+                outer,
+                scope: self.scope,
+                function: self.function,
+            };
+            match self.tree.constant(id) {
+                Some(value) => drop(self.emit(Redex::Const(value), id)),
+                None => next = deeper(|| self.redexes(id, height, outer)),
+            }
+            last = id;
         }
-        self.code.layouts[id.0 as usize].sites.end = self.here();
+        let tree: &Tree = self.tree;
+        let rest = |&id: &NodeId| (id != last).then(|| tree[id].children[tree[id].operand_count()]);
+        for id in std::iter::successors(Some(id), rest) {
+            self.code.layouts[id.0 as usize].sites.end = self.here();
+        }
     }
 
-    fn redexes(&mut self, id: NodeId, height: u32, outer: Option<(NodeId, u32)>) {
+    /// Gives the child that takes the term's place once its redex is gone, which is yet to be compiled.
+    fn redexes(&mut self, id: NodeId, height: u32, outer: Option<(NodeId, u32)>) -> Option<NodeId> {
         let tree: &Tree = self.tree;
         let children: &[NodeId] = &tree[id].children;
         let operands: &[NodeId] = &children[..tree[id].operand_count()];
@@ -255,14 +266,20 @@ impl Compiler<'_> {
         let home = |variable: VariableId| self.code.home(tree, self.function, variable);
         let count = operands.len() as u32;
         let redex: Redex = match tree[id].kind {
-            Kind::If | Kind::Case { .. } => return self.branches(id, height, outer),
-            Kind::Scope(_) => return self.scope(id, height, outer),
+            Kind::If | Kind::Case { .. } => {
+                self.branches(id, height, outer);
+                return None;
+            }
+            Kind::Scope(_) => {
+                self.scope(id, height, outer);
+                return None;
+            }
             Kind::Again(looped, _) => {
                 let first: Site = *self.code.site(self.code[looped].sites.start);
                 let index: u32 = tree.loop_index(looped) as u32;
                 let site: usize = self.emit(Redex::Unfold { index, again: true }, id);
                 self.code.sites[site].next = first.next;
-                return;
+                return None;
             }
             Kind::Loop(_) => Redex::Unfold {
                 index: tree.loop_index(id) as u32,
@@ -286,9 +303,7 @@ impl Compiler<'_> {
             Kind::Call(_) => Redex::Call(count - 1),
         };
         self.emit(redex, id);
-        if let Some(&rest) = children.get(operands.len()) {
-            self.node(rest, height, outer);
-        }
+        children.get(operands.len()).copied()
     }
 
     fn branches(&mut self, id: NodeId, height: u32, outer: Option<(NodeId, u32)>) {
