@@ -259,7 +259,7 @@ impl Debugger {
 pub struct Sentry {
     /// Each with what it saw last, where that matters.
     posts: Vec<(usize, Trigger, Option<Datum>)>,
-    /// By breakpoint, since the last `prime`.
+    /// By breakpoint.
     watchers: BTreeMap<usize, Watcher>,
 }
 
@@ -291,7 +291,6 @@ impl Probe for Sentry {
     }
 
     fn prime(&mut self, at: &dyn Machine) {
-        self.watchers.clear();
         self.test(at);
     }
 

@@ -134,7 +134,7 @@ pub trait Expression: Any {
     fn unknown_names(&self) -> Vec<Name>;
 }
 
-/// Is shown the configurations of one run in order, and gives what differs just when a value does.
+/// Is shown the configurations of one run, in any order, and gives what differs just when a value does.
 pub type Watcher = Box<dyn FnMut(&dyn Machine) -> Option<Datum>>;
 
 pub trait Place: 'static {

@@ -4,7 +4,7 @@ use super::{Cell, Contents, Memory, Value};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// Follows one run forward, and hashes again only what may have changed since it last looked.
+/// Follows one run, and hashes again only what may have changed since it last looked.
 #[derive(Default)]
 pub struct Digests {
     cells: HashMap<u64, Seen>,

@@ -298,11 +298,16 @@ fn a_watcher_sees_each_change_and_no_other() {
         let program = load(&text);
         let place = program.place(place).unwrap();
         let (mut watcher, mut machine) = (place.clone().watcher(), program.start());
-        let mut seen = vec![None];
+        let (mut seen, mut passed) = (vec![None], Vec::new());
         while machine.rule().is_some() {
             machine.advance(machine.step() + 1, crate::semantics::Pause::NEVER);
             seen.push(watcher(&*machine));
             assert_eq!(seen.last(), Some(&place.clone().watcher()(&*machine)));
+            passed.push(machine.snapshot());
+        }
+        for (snapshot, forward) in passed.iter().zip(&seen[1..]).rev() {
+            machine.restore(snapshot);
+            assert_eq!(&watcher(&*machine), forward);
         }
         seen.dedup();
         assert_eq!(seen.len() - 1, changes, "{}", text.replace(&long, "…"));
