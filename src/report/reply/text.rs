@@ -161,9 +161,10 @@ fn derivation(debugger: &mut Debugger, goal: &Goal, indent: &str) -> Vec<String>
     };
     let steps: String = words::span_of_steps(goal.first, goal.last);
     let mut lines: Vec<String> = vec![format!(
-        "{indent}{}  {} ⇓ {value}  ({steps})",
+        "{indent}{}  {} {} {value}  ({steps})",
         expansion.rule.name,
-        goal.term.doc(Print::LINE)
+        goal.term.doc(Print::LINE),
+        words::big_arrow(debugger)
     )];
     if indent.is_empty() {
         lines.extend(

@@ -232,6 +232,22 @@ pub fn columns(rows: &[Vec<String>]) -> Vec<String> {
         .collect()
 }
 
+/// The arrow of the language's big steps.
+pub fn big_arrow(debugger: &Debugger) -> char {
+    let loaded = debugger.loaded();
+    if loaded
+        .language
+        .figure(&loaded.options)
+        .big_step
+        .judgement
+        .contains('⟹')
+    {
+        '⟹'
+    } else {
+        '⇓'
+    }
+}
+
 /// The steps that a node of the big-step tree spans.
 pub fn span_of_steps(first: u64, last: u64) -> String {
     match last - first {

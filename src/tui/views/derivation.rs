@@ -158,8 +158,10 @@ impl Content for Outline<Proof> {
             .max(8);
         row.spans
             .extend(text::clipped(text::term(theme, &goal.term.doc(Print::LINE)), room).spans);
-        row.spans
-            .extend([theme.span(" ⇓ ", theme::POINTER), result]);
+        row.spans.extend([
+            theme.span(format!(" {} ", words::big_arrow(debugger)), theme::POINTER),
+            result,
+        ]);
         text::justified(row, steps, width)
     }
 
