@@ -18,6 +18,8 @@ pub fn continues_name(character: char) -> bool {
         '\'' | '’' | '′' | '₀'..='₉' => true,
         // Unicode has it in identifiers for Catalan's sake; here it multiplies.
         '·' => false,
+        // The slash of a pasted `≠`.
+        '\u{338}' => false,
         _ => starts_name(character) || unicode_ident::is_xid_continue(character),
     }
 }

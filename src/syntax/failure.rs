@@ -5,7 +5,7 @@
 
 use super::grammar::chunk;
 use super::{Diagnostic, Grammar, Span, first_word, is_blank, quoted};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tree_sitter::{Language, LogType, Node, ParseOptions, ParseState, Point, Tree};
 
@@ -33,7 +33,21 @@ impl<'a> Failure<'a> {
     pub(super) fn find(grammar: &Grammar, text: &'a str, broken: Tree) -> Failure<'a> {
         let near: usize = near_first_error(broken.root_node());
         drop(broken);
-        let halt: Option<Halt> = halt(grammar, text, near.saturating_sub(MOST_LOGGED));
+        let halt: Option<Halt> = halt(grammar, text, near.saturating_sub(MOST_LOGGED)..text.len());
+        Failure::at(grammar, text, halt, near)
+    }
+
+    /// An error near the start of a long text, where recovering from all the others would take long.
+    pub(super) fn early(grammar: &Grammar, text: &'a str) -> Option<Failure<'a>> {
+        let start: &str = &text[..text.floor_char_boundary(MOST_LOGGED)];
+        let is_early = |halt: &Halt| halt.offset(start) < MOST_LOGGED / 2;
+        halt(grammar, start, 0..start.len()).filter(is_early)?;
+        // It may be only a comment that was cut in two.
+        let halt: Halt = halt(grammar, text, 0..start.len())?;
+        Some(Failure::at(grammar, text, Some(halt), 0))
+    }
+
+    fn at(grammar: &Grammar, text: &'a str, halt: Option<Halt>, near: usize) -> Failure<'a> {
         let at: usize = text.floor_char_boundary(halt.map_or(near, |halt| halt.offset(text)));
         let rest: &str = text[at..].trim_start_matches(is_blank);
         let previous_end: usize = text[..at].trim_end_matches(is_blank).len();
@@ -60,7 +74,7 @@ impl<'a> Failure<'a> {
         let language: Language = grammar.language.into();
         let goes_on = |word: &str| {
             let tried: String = format!("{before}\n{word} ");
-            halt(grammar, &tried, before.len().saturating_sub(1))
+            halt(grammar, &tried, before.len().saturating_sub(1)..tried.len())
                 .is_none_or(|halt| halt.offset(&tried) > before.len() + 1)
         };
         for symbol in language.lookahead_iterator(state).into_iter().flatten() {
@@ -208,8 +222,8 @@ impl Log {
     }
 }
 
-/// Parses `text` up to its first error, reading the log from about offset `from` on.
-fn halt(grammar: &Grammar, text: &str, from: usize) -> Option<Halt> {
+/// Parses `text` up to its first error, reading the log over about that range of it.
+fn halt(grammar: &Grammar, text: &str, logged: Range<usize>) -> Option<Halt> {
     /// The parser reports its progress once in about this many bytes.
     const STRIDE: usize = 2000;
     fn lock(log: &Mutex<Log>) -> MutexGuard<'_, Log> {
@@ -227,9 +241,9 @@ fn halt(grammar: &Grammar, text: &str, from: usize) -> Option<Halt> {
         let options = ParseOptions::new().progress_callback(&mut watch);
         parser.parse_with_options(&mut read, None, Some(options));
     };
-    if from > STRIDE {
+    if logged.start > STRIDE {
         parse_until(&mut parser, &|state| {
-            state.current_byte_offset() + STRIDE > from
+            state.current_byte_offset() + STRIDE > logged.start
         });
     }
     let shared: Arc<Mutex<Log>> = Arc::clone(&log);
@@ -238,7 +252,9 @@ fn halt(grammar: &Grammar, text: &str, from: usize) -> Option<Halt> {
             lock(&shared).read(line);
         }
     })));
-    parse_until(&mut parser, &|_| lock(&log).is_over);
+    parse_until(&mut parser, &|state| {
+        lock(&log).is_over || state.current_byte_offset() > logged.end
+    });
     let log = lock(&log);
     log.furthest.filter(|_| log.is_over)
 }

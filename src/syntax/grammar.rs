@@ -21,6 +21,11 @@ impl Grammar {
         if let Some(bracket) = far_too_deep(text) {
             return Err(Diagnostic::too_deep(bracket));
         }
+        if text.len() > LONG
+            && let Some(failure) = Failure::early(self, text)
+        {
+            return Err(explain(&failure));
+        }
         let tree: Tree = self.tree(text, 0);
         match tree.root_node().has_error() {
             false => Ok(tree),
@@ -88,6 +93,9 @@ impl Grammar {
 }
 
 const CHUNK: usize = 4096;
+
+/// A text of more bytes than this is worth a look at its start before all of it is parsed.
+const LONG: usize = 128 << 10;
 
 /// Only a long token that fails sends the parser far back.
 const MOST_REREADINGS: usize = 8;

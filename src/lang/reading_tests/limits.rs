@@ -111,6 +111,16 @@ fn an_error_far_into_a_file_is_placed() {
 }
 
 #[test]
+fn an_error_at_the_start_of_a_long_file_is_told_from_a_long_comment() {
+    let ones = "1 ".repeat(70_000);
+    assert_eq!(try_read(SIMPL, &ones).err().unwrap().span.start, 2);
+    assert_eq!(
+        printed(&read(SIMPL, &format!("2 + (* {ones} *) 3")), Print::JSON),
+        "2 + 3"
+    );
+}
+
+#[test]
 fn an_integer_may_be_long_but_not_over_a_million_digits() {
     let long = "1234567890".repeat(10_000);
     assert!(printed(&read(WHILE, &long), Print::WHOLE) == long);

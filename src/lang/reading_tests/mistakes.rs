@@ -125,6 +125,13 @@ fn an_operand_too_few_or_too_many() {
             ("while x do§\nend", "write `skip`"),
             ("if x then §else y := 1", "write `skip`"),
             ("if §then x := 1", "a condition"),
+            ("while x do §done; y := 1", "write `skip`"),
+            ("x := 1 -- a §comment", "starts with `//`"),
+            (
+                "if x§ # 0 and\n  y # 1 then z := 1",
+                "this `#` starts a comment",
+            ),
+            ("x §/= 2", "`x := x / …`"),
             ("x := 2§y", "write `*`"),
             ("2§x := 1", "starts with a letter"),
             ("§and true false", "`and (a) b`"),

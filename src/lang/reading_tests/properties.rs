@@ -181,7 +181,7 @@ fn the_core_spelling_has_no_bracket_to_spare() {
 #[test]
 fn garbage_is_refused_with_a_hint_or_read_as_a_term_that_prints() {
     const WORDS: &str = "x x y 1 1 -1 é true skip if if then then else else while while do do end od fi done IF THEN END \
-        not and or ( ( ) ) { } ; ; ; := := = += - + * < # , int let in succ print esle // (* *) /* \n \n \n\t \u{a0} \u{7} . ;;";
+        not and or ( ( ) ) { } ; ; ; := := = += - + * < # , int let in succ print esle ﬁ ＝ ； （ ‐ // (* *) /* \n \n \n\t \u{a0} \u{7} . ;;";
     let words: Vec<&str> = WORDS.split(' ').collect();
     let mut random = seeded();
     for (surface, forms, rounds) in [

@@ -73,6 +73,19 @@ fn symbols_and_names() {
                 "a // x\n# y\n+ /* z */ b (* p (* q *) r *) * c",
                 "a + b * c",
             ),
+            (
+                "if a\u{338}= b =\u{338} c then ﬁb ∶= ‐1 ﬁ",
+                "if a != b != c then ﬁb := -1 else skip",
+            ),
+            (
+                "while （a ＜＝ 1） ｛ a ：= a ＋ 1； ｝",
+                "while (a <= 1) a := a + 1",
+            ),
+            (
+                "if a ｛ b ＝ c ＝ 1 ｝； else d",
+                "if a then b := c == 1 else d",
+            ),
+            ("a // c\u{2028}b", "a; b"),
             ("{}; {a; b;}", "skip; a; b"),
         ],
     );

@@ -290,7 +290,7 @@ impl<'a> Lowering<'a> {
 }
 
 fn integer(literal: &str, span: Span) -> Result<Value, Diagnostic> {
-    let digits: &str = literal.trim_start_matches(['-', '−', '–']);
+    let digits: &str = literal.trim_start_matches(|sign: char| !sign.is_ascii_digit());
     let sign: i64 = if digits.len() < literal.len() { -1 } else { 1 };
     if let Ok(small) = digits.parse::<i64>() {
         return Ok(Value::Small(sign * small));

@@ -94,10 +94,14 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
             && !tokens[index].starts_line
             && (tokens[previous].starts_line
                 || matches!(tokens.text(tokens.before(previous)), ";" | "{" | "}"));
-        // `do` and a closer on the next line are more likely an empty body than a name.
-        let ends_nothing: bool = matches!(before, Kind::Do | Kind::Then | Kind::Else)
-            && tokens[index].starts_line
-            && !tokens.kind(index + 1).is_infix();
+        // A closer where a body is due is more likely an empty body than a name.
+        let next: Kind = tokens.kind(index + 1);
+        let ends_nothing: bool = match (before, tokens.closes(index)) {
+            _ if next.is_infix() || next == Kind::Else => false,
+            (Kind::Do, Some(Kind::While) | None) | (Kind::Then, Some(Kind::If) | None) => true,
+            (Kind::Else, _) => tokens[index].starts_line,
+            _ => false,
+        };
         if is_assigned
             || is_declared
             || !(before.ends_operand() || before == Kind::Semicolon || ends_nothing)

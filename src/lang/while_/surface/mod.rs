@@ -10,6 +10,7 @@ mod layout;
 mod mistakes;
 mod notation;
 mod pairing;
+mod pasted;
 mod rewrite;
 mod slips;
 mod tokens;

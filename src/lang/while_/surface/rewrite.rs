@@ -1,7 +1,9 @@
 //! The copy of a file that is parsed, and the way back from it to the file.
 
+use super::pasted;
 use super::tokens::{Kind, Tokens};
 use crate::syntax::Span;
+use std::collections::HashSet;
 
 /// Puts `text` in the place of `span`, which may be empty.
 pub struct Edit {
@@ -20,6 +22,12 @@ pub struct Rewritten {
 impl Rewritten {
     /// Makes the edits, and respells each token that the grammar would take for another.
     pub fn new(tokens: &Tokens<'_>, mut edits: Vec<Edit>, cuts: &[u32]) -> Rewritten {
+        let is_pasted = |span: &Span| !tokens.source.slice(*span).is_ascii();
+        let edited: HashSet<Span> = edits
+            .iter()
+            .map(|edit| edit.span)
+            .filter(is_pasted)
+            .collect();
         let comments = tokens.nested_comments.iter();
         edits.extend(comments.map(|&span| Edit { span, text: "(**)" }));
         edits.extend(tokens.list.iter().filter_map(|token| {
@@ -27,7 +35,7 @@ impl Rewritten {
                 (Kind::Name, name) if !is_plainly_a_name(name) => "x",
                 (Kind::Operator, "#") => "!=",
                 (Kind::Unknown, text) if text.starts_with("(*") || text.starts_with("/*") => "(**)",
-                _ => return None,
+                (_, text) => pasted::meaning(text).filter(|_| !edited.contains(&token.span))?,
             };
             let span: Span = token.span;
             Some(Edit { span, text })

@@ -1,5 +1,6 @@
 //! The words of a file, each classed by its spelling alone.
 
+use super::pasted;
 use crate::lang::kernel::{CLOSERS, operator};
 use crate::syntax::{Source, Span, first_word, is_blank, starts_name};
 use std::ops::Index;
@@ -128,7 +129,7 @@ impl<'a> Tokens<'a> {
         let mut in_condition: bool = false;
         let mut not_equal_until: usize = 0;
         while let Some(mut token) = scanner.next_token() {
-            let word: &str = source.slice(token.span);
+            let word: &str = plain(source.slice(token.span));
             if word == "#" {
                 let after_operand: bool = list.last().is_some_and(|last| last.kind.ends_operand());
                 if in_condition
@@ -176,7 +177,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn text(&self, index: usize) -> &'a str {
-        self.source.slice(self[index].span)
+        plain(self.source.slice(self[index].span))
     }
 
     pub fn kind(&self, index: usize) -> Kind {
@@ -210,6 +211,10 @@ impl<'a> Tokens<'a> {
             _ => Some(Kind::While),
         }
     }
+}
+
+fn plain(word: &str) -> &str {
+    pasted::meaning(word).unwrap_or(word)
 }
 
 fn is_condition_after(kind: Kind, was: bool) -> bool {
@@ -332,7 +337,10 @@ fn classify(text: &str) -> (Kind, usize) {
         return (Kind::Number, word.len());
     }
     if word.starts_with(starts_name) {
-        return (Kind::of_word(word), word.len());
+        return (Kind::of_word(plain(word)), word.len());
+    }
+    if let Some(symbol) = pasted::at_start(text) {
+        return (Kind::of_symbol(plain(symbol)), symbol.len());
     }
     if let Some(b'=' | b'>' | b'&' | b'|') = text.as_bytes().get(word.len()) {
         let pair: Kind = Kind::of_symbol(&text[..=word.len()]);

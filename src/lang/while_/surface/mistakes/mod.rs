@@ -39,12 +39,16 @@ pub struct Stop<'a> {
 }
 
 /// Other languages' operators, which are one or two tokens here, and what to write for them.
-const SYMBOLS: [(&[&str], &str); 15] = [
+const SYMBOLS: [(&[&str], &str); 16] = [
     (&["=<"], "write `<=`"),
     (&["=>"], "write `>=`"),
     (
-        &["=!", "/=", "~=", "=/=", "!==", "=/"],
+        &["=!", "~=", "=/=", "!==", "=/"],
         "for \"not equal\", write `!=`",
+    ),
+    (
+        &["/="],
+        "for \"not equal\", write `!=`; to divide a variable, write `x := x / …`",
     ),
     (&["==="], "write `==`"),
     (
@@ -69,7 +73,7 @@ const SYMBOLS: [(&[&str], &str); 15] = [
         "WHILE has no strings: its values are integers, `true` and `false`",
     ),
     (&["?"], "write `if … then … else …`"),
-    (&["—", "‐", "‑"], "write `-`"),
+    (&["—"], "write `-`"),
 ];
 
 impl Stop<'_> {
@@ -212,6 +216,9 @@ impl Stop<'_> {
             }
             "," => "separate statements with `;`, and assign to one variable at a time",
             "." => "remove it; statements are separated by `;`",
+            _ if !word.is_ascii() => {
+                "if it was pasted, type the symbol that it stands for; a comment starts with `//`"
+            }
             _ => "remove it, or start a comment with `//`",
         };
         self.here(format!("{} cannot stand here", self.found()))

@@ -126,6 +126,9 @@ impl Stop<'_> {
         if let Some(known) = self.adjacent_operands(keywords) {
             return known;
         }
+        let is_dashes = |index: usize| {
+            tokens.source.text()[tokens[index].span.start as usize..].starts_with("--")
+        };
         let starts_statement: bool = tokens.kind(self.at + 1).assigns()
             || (tokens.kind(self.at) == Kind::Name && tokens.kind(self.at + 1) == Kind::Equals)
             || matches!(tokens.kind(self.at), Kind::If | Kind::While)
@@ -137,10 +140,8 @@ impl Stop<'_> {
                     word.to_lowercase()
                 )
             }
-            _ if tokens.source.text()[tokens[self.statement].span.start as usize..]
-                .starts_with("--") =>
-            {
-                "a comment starts with `//`".to_owned()
+            _ if (self.statement..previous).any(is_dashes) => {
+                "a comment starts with `//` or `#`".to_owned()
             }
             _ if previous == self.statement && tokens.kind(previous) == Kind::Name => {
                 format!(
@@ -178,8 +179,14 @@ impl Stop<'_> {
         {
             return known;
         }
+        let rest: &str = &tokens.source.text()[tokens[self.previous()].span.end as usize..];
         let hint: String = match tokens.kind(self.at) {
             Kind::Then | Kind::Do => format!("write `{word}` in its place"),
+            _ if rest.trim_start_matches([' ', '\t']).starts_with('#') => {
+                format!(
+                    "this `#` starts a comment: write `!=` for \"not equal\", or `{word}` before the comment"
+                )
+            }
             Kind::Semicolon if tokens.text(self.at + 1) == word => "remove this `;`".to_owned(),
             _ => format!(
                 "write `{word}` after the condition of {}",
