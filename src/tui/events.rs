@@ -145,6 +145,8 @@ impl Console {
     }
 
     fn begin(&mut self, app: &mut App, commands: &[String]) -> io::Result<()> {
+        // One slice is enough for the first frame to know the whole of a short run.
+        app.debugger.look_ahead();
         let mut errors: Vec<String> = Vec::new();
         for command in commands {
             app.mode = Mode::Panes;

@@ -77,8 +77,13 @@ impl Areas {
         Areas([source, term, store, rule, timeline])
     }
 
+    /// A pane that is left no room inside its border goes.
     pub fn within(self, area: Rect) -> Areas {
-        Areas(self.0.map(|pane| pane.intersection(area)))
+        Areas(self.0.map(|pane| {
+            Some(pane.intersection(area))
+                .filter(|left| left.height > 2)
+                .unwrap_or_default()
+        }))
     }
 
     pub fn of_pane(&self, pane: Pane) -> Rect {

@@ -16,9 +16,13 @@ impl App {
         let [body, status_line] = split_rows(buffer.area, buffer.area.height.saturating_sub(1));
         self.status_line = status_line;
         let (mut foot_rows, cursor) = self.foot(width);
-        let [above, foot] = split_rows(body, body.height.saturating_sub(foot_rows.len() as u16));
+        let [mut above, foot] =
+            split_rows(body, body.height.saturating_sub(foot_rows.len() as u16));
+        if let Mode::View(view) = &mut self.mode {
+            above = view.draw(theme, &mut self.debugger, above, buffer);
+        }
         let is_quiz: bool = matches!(self.mode, Mode::Quiz(_));
-        // Only the lowest panes give way to a message, so that the others stay where they are.
+        // Only the lowest panes give way to a message or a view, so that the others stay where they are.
         self.areas = match self.is_zoomed && !is_quiz {
             true => Areas::alone(self.focus, above),
             false => Areas::of(body, self.panes.wants(), self.focus).within(above),
@@ -38,9 +42,7 @@ impl App {
                     .draw(pane, &mut scene, self.areas.of_pane(pane), buffer)
             }),
         }
-        if let Mode::View(view) = &mut self.mode {
-            view.draw(theme, &mut self.debugger, above, buffer);
-        }
+
         Clear.render(foot, buffer);
         text::paint(
             buffer,

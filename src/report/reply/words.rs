@@ -232,7 +232,7 @@ pub fn columns(rows: &[Vec<String>]) -> Vec<String> {
         .collect()
 }
 
-/// The arrow of the language's big steps.
+/// The arrow of the language's big steps. Terminal fonts lack the long double one.
 pub fn big_arrow(debugger: &Debugger) -> char {
     let loaded = debugger.loaded();
     if loaded
@@ -242,7 +242,7 @@ pub fn big_arrow(debugger: &Debugger) -> char {
         .judgement
         .contains('⟹')
     {
-        '⟹'
+        '⇒'
     } else {
         '⇓'
     }

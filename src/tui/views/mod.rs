@@ -213,16 +213,23 @@ impl View {
         Answer::Used
     }
 
-    /// At the bottom, and no taller than it needs, so that the source stays in view.
-    pub fn draw(&mut self, theme: Theme, debugger: &mut Debugger, body: Rect, buffer: &mut Buffer) {
+    /// At the bottom of `body`, and no taller than it needs, so that the source stays in view.
+    /// Returns what it leaves for the panes.
+    pub fn draw(
+        &mut self,
+        theme: Theme,
+        debugger: &mut Debugger,
+        body: Rect,
+        buffer: &mut Buffer,
+    ) -> Rect {
+        const LEAST_FOR_PANES: u16 = 5;
         let (width, count) = (usize::from(Frame::inside(body).width), self.content.count());
         let head: Vec<Row> = self.content.head(self.selected, theme, debugger, width);
         let wanted: usize = (head.len() + count + 2)
             .max(usize::from(timeline_height(body.height)))
             .min(usize::from(body.height));
-        // A sliver of the panes above it would look like a fault.
-        let above: u16 = body.height - wanted as u16;
-        let [_, area] = split_rows(body, if above < 5 { 0 } else { above });
+        let left: u16 = body.height - wanted as u16;
+        let [above, area] = split_rows(body, if left < LEAST_FOR_PANES { 0 } else { left });
         let [head_area, list] = split_rows(Frame::inside(area), head.len() as u16);
         let height: usize = usize::from(list.height);
         if self.list.is_empty() {
@@ -249,5 +256,6 @@ impl View {
             }
         });
         text::paint(buffer, list, rows);
+        above
     }
 }
