@@ -29,7 +29,7 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
         let word: &str = tokens.text(index);
         match tokens.kind(index) {
             Kind::Equals if pairs.assigning_equals.binary_search(&index).is_ok() => {
-                assign.get_or_insert("=");
+                assign = assign.or(dialect.equals_assigns.then_some("="));
             }
             Kind::Assign => assign = assign.or(among(&[":=", "≔", "←"], word)),
             Kind::Update => spelling.note_operator(word.trim_end_matches('=')),

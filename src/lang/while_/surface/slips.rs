@@ -3,7 +3,8 @@
 use super::layout::{column, is_tidy, line_indent, own_indent};
 use super::pairing::Pairs;
 use super::tokens::{Kind, Tokens};
-use crate::lang::kernel::{Body, Form, Node, NodeId, Op, Spelling, Term};
+use crate::lang::kernel::{Body, Form, Node, NodeId, Spelling, Term, Value};
+use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Source, Span, first_word, is_blank, quoted};
 use std::collections::HashMap;
 
@@ -30,24 +31,37 @@ pub fn in_term(source: &Source, term: &Term, spelling: &Spelling, warnings: &mut
         spelling,
     };
     let most: usize = warnings.len() + MOST_WARNINGS;
-    // Each statement, and whether its value is thrown away.
-    let mut pending: Vec<(NodeId, bool)> = vec![(term.root, false)];
-    while let Some((id, is_discarded)) = pending.pop().filter(|_| warnings.len() < most) {
+    let mut pending: Vec<(NodeId, Fate)> = vec![(term.root, Fate::Kept)];
+    while let Some((id, fate)) = pending.pop().filter(|_| warnings.len() < most) {
         let node: &Node = &term[id];
         match (node.form, node.kids()) {
             (Form::Seq, &[first, rest]) => {
                 warnings.extend(program.left_out_of_body(first, rest));
-                pending.extend([(rest, is_discarded), (first, true)]);
+                pending.extend([(rest, fate), (first, Fate::Discarded)]);
             }
-            (Form::While | Form::If, [_, bodies @ ..]) => {
-                for &body in bodies.iter().rev() {
-                    warnings.extend(program.taken_into_body(node, body));
-                    pending.push((body, is_discarded || node.form == Form::While));
+            (Form::While, &[_, body]) => {
+                warnings.extend(program.taken_into_body(node, body));
+                pending.push((body, Fate::Discarded));
+            }
+            (Form::If, &[_, yes, no]) => {
+                for (branch, other) in [(no, yes), (yes, no)] {
+                    warnings.extend(program.taken_into_body(node, branch));
+                    let is_doubtful: bool = fate == Fate::Kept && program.acts(&term[other]);
+                    pending.push((
+                        branch,
+                        if is_doubtful {
+                            Fate::BesideStatement
+                        } else {
+                            fate
+                        },
+                    ));
                 }
             }
-            (Form::Op(op), _) => warnings.extend(program.idle_comparison(node, op, is_discarded)),
-            (Form::Assign, &[value]) if !matches!(term[value].form, Form::Op(_)) => {
-                pending.push((value, false))
+            (Form::Op(_) | Form::And | Form::Or, _) => {
+                warnings.extend(program.idle_comparison(node, fate))
+            }
+            (Form::Assign, &[value]) if matches!(term[value].form, Form::Seq | Form::While) => {
+                pending.push((value, Fate::Kept));
             }
             _ => {}
         }
@@ -66,25 +80,30 @@ fn prefix_body(tokens: &Tokens<'_>, body: usize) -> Option<Diagnostic> {
     })
 }
 
-/// Python's `7 // 2`.
+/// Python's `7 // 2`, or a `# 2;` that is in no condition.
 fn commented_number(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
     let is_operand: bool =
         matches!(tokens.kind(index), Kind::Name | Kind::Number) || tokens.text(index) == ")";
+    if !is_operand || !tokens[index + 1].starts_line {
+        return None;
+    }
     let rest: &str = &tokens.source.text()[tokens[index].span.end as usize..];
     let comment: &str = rest.trim_start_matches(|c| c != '\n' && is_blank(c));
-    let text: &str = comment
-        .strip_prefix("//")
-        .filter(|_| is_operand)?
-        .lines()
-        .next()?;
-    let number: &str = text.trim_matches(|c| c == ';' || is_blank(c));
+    let line: &str = comment.lines().next()?;
+    let (opener, hint) = match line {
+        _ if line.starts_with("//") => ("//", "to divide, write `/`"),
+        _ if line.starts_with('#') && line.contains(';') => ("#", "for \"not equal\", write `!=`"),
+        _ => return None,
+    };
+    let number: &str = line[opener.len()..]
+        .split(';')
+        .next()?
+        .trim_matches(is_blank);
     let start: usize = tokens.source.text().len() - comment.len();
     (!number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit())).then(|| {
-        Diagnostic::new(
-            Span::new(start, start + 2),
-            "`//` starts a comment, so nothing is divided here",
-        )
-        .with_hint("to divide, write `/`")
+        let message =
+            format!("`{opener}` starts a comment here, so the rest of the line is not run");
+        Diagnostic::new(Span::new(start, start + opener.len()), message).with_hint(hint)
     })
 }
 
@@ -232,8 +251,15 @@ impl Program<'_> {
             return None;
         }
         let outer: usize = line_indent(self.source, opener.span.start);
-        own_indent(self.source, rest.span.start)
-            .filter(|&indent| indent > outer && is_tidy(self.source, opener.span.start))?;
+        let is_set_off: bool = match own_indent(self.source, rest.span.start) {
+            Some(indent) => indent > outer,
+            None => self.source.text()[..rest.span.start as usize]
+                .trim_end()
+                .ends_with(char::is_alphabetic),
+        };
+        if !is_set_off || !is_tidy(self.source, opener.span.start) {
+            return None;
+        }
         while rest.form == Form::Seq {
             rest = &self.term[rest.kids()[1]];
             if own_indent(self.source, rest.span.start).is_some_and(|indent| indent == outer) {
@@ -249,38 +275,64 @@ impl Program<'_> {
         None
     }
 
-    /// A comparison that stands where an assignment was likely meant.
-    fn idle_comparison(&self, node: &Node, op: Op, is_discarded: bool) -> Option<Diagnostic> {
-        if !op.compares() {
-            return None;
+    /// The variable of a comparison that starts as an assignment does, and what follows it.
+    fn target<'n>(&'n self, mut node: &'n Node) -> Option<(&'n Name, &'n str)> {
+        while is_test(node.form) {
+            node = &self.term[node.kids()[0]];
         }
-        let (left, right) = (&self.term[node.kids()[0]], node.kids()[1]);
-        let after: &str = self.source.text()[left.span.end as usize..].trim_start_matches(is_blank);
-        let name = left.name().filter(|_| left.form == Form::Var);
-        let is_arrow: bool = after.starts_with("<-");
-        // As a program's last value, only these two are beyond doubt.
-        let is_update = || {
-            let reads_it = |id: NodeId| self.term[id].name() == name;
-            after.starts_with("= ")
-                && matches!(self.term[right].form, Form::Op(Op::Add | Op::Subtract))
-                && self.term.preorder(right).any(reads_it)
-        };
-        let message: &str = match is_discarded {
-            true => "this compares two values and throws the answer away",
-            false if name.is_some() && (after.starts_with("<- ") || is_update()) => {
+        let name: &Name = node.name().filter(|_| node.form == Form::Var)?;
+        let after: &str = self.source.text()[node.span.end as usize..].trim_start_matches(is_blank);
+        (after.starts_with('=') || after.starts_with("<-")).then_some((name, after))
+    }
+
+    /// Whether a branch is there for its effect, or was meant to be.
+    fn acts(&self, branch: &Node) -> bool {
+        matches!(
+            branch.form,
+            Form::Assign | Form::Seq | Form::While | Form::If
+        ) || branch.value() == Some(&Value::Skip)
+            || (is_test(branch.form) && self.target(branch).is_some())
+    }
+
+    /// A comparison that stands where an assignment was likely meant.
+    fn idle_comparison(&self, node: &Node, fate: Fate) -> Option<Diagnostic> {
+        let target: Option<(&Name, &str)> = self.target(node).filter(|_| is_test(node.form));
+        let compares: bool = matches!(node.form, Form::Op(op) if op.compares());
+        let computes: bool =
+            matches!(self.term[node.kids()[1]].form, Form::Op(op) if !op.compares());
+        // A program may well end in a test, so there it takes more to doubt one.
+        let message: &str = match (fate, target) {
+            (Fate::Discarded, _) if compares || target.is_some() => {
+                "this compares two values and throws the answer away"
+            }
+            (_, Some((_, after)))
+                if !after.starts_with("==") && (fate == Fate::BesideStatement || computes) =>
+            {
                 "this compares two values and assigns nothing"
             }
-            false => return None,
+            _ => return None,
         };
-        let hint: String = match name {
-            Some(name) if op == Op::Equal || is_arrow => {
-                format!(
-                    "to assign, write {}",
-                    quoted(&format!("{name} {} …", self.spelling.assign))
-                )
-            }
-            _ => "use it as the condition of an `if` or a `while`, or remove it".to_owned(),
+        let hint: String = match target {
+            Some((name, _)) => format!(
+                "to assign, write {}",
+                quoted(&format!("{name} {} …", self.spelling.assign))
+            ),
+            None => "use it as the condition of an `if` or a `while`, or remove it".to_owned(),
         };
         Some(Diagnostic::new(node.span, message).with_hint(hint))
     }
+}
+
+fn is_test(form: Form) -> bool {
+    matches!(form, Form::And | Form::Or) || matches!(form, Form::Op(op) if op.compares())
+}
+
+/// What becomes of a statement's value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    Discarded,
+    /// It is the program's, or an assignment's.
+    Kept,
+    /// It is kept, but the other branch of its `if` is there for its effect.
+    BesideStatement,
 }
