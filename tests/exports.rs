@@ -262,3 +262,25 @@ fn a_step_past_a_stuck_term_is_refused_as_such() {
         "error: there is no step 5: the run is stuck at step 1\n"
     );
 }
+
+#[test]
+fn a_condition_that_is_a_premise_stands_where_its_rule_has_it() {
+    check(
+        "derive --rules textbook",
+        "if true then skip else skip",
+        expect![[r#"
+                             ─────────────── SKIP
+         ⟨true, {}⟩ ⇓ true   ⟨skip, {}⟩ ⇓ {}
+        ────────────────────────────────────── IF-TRUE
+        ⟨if true then skip else skip, {}⟩ ⇓ {}
+    "#]],
+    );
+    for rules in ["textbook", "nielson", "imp"] {
+        let arguments = format!("derive --rules {rules} --format latex --fragment");
+        let page = whilst(&arguments, "if 7 < 8 then skip else skip");
+        assert!(
+            page.find('7').unwrap() < page.find("{skip}").unwrap(),
+            "{page}"
+        );
+    }
+}
