@@ -1,10 +1,10 @@
 //! What a loop reads and may change, as far as its text tells.
 
 use super::runtime::Form;
-use super::tree::{Kind, NodeId, Tree, VariableId};
+use super::tree::{Kind, NodeId, Opener, Tree, VariableId};
 use crate::semantics::{Loop, Name};
 use crate::syntax::Span;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub fn describe(tree: &Tree, in_function: impl Fn(NodeId) -> bool) -> Vec<Loop> {
     let mut furthest: u32 = 0;
@@ -29,8 +29,97 @@ fn condition(tree: &Tree, looped: NodeId) -> NodeId {
     }
 }
 
+/// What may hold a cell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Holder {
+    Variable(VariableId),
+    /// The argument at this position, in any call of a function that is worked out as the program runs.
+    Argument(usize),
+}
+
+/// Who may have been given a cell by whom, so that an assignment to an element can be followed back.
+#[derive(Default)]
+struct Sharing {
+    givers: HashMap<Holder, Vec<Holder>>,
+    assigned: Vec<Holder>,
+    /// The givers that the loop itself can name.
+    in_scope: HashSet<VariableId>,
+}
+
+impl Sharing {
+    fn note(&mut self, tree: &Tree, id: NodeId, is_in_loop: bool) {
+        let children: &[NodeId] = &tree[id].children;
+        let gifts: Vec<(Holder, NodeId)> = match (&tree[id].kind, children) {
+            (Kind::ElemRef, _) => {
+                return self
+                    .assigned
+                    .extend(container(tree, id).map(Holder::Variable));
+            }
+            (&Kind::Init(variable), &[value, ..]) => vec![(Holder::Variable(variable), value)],
+            (Kind::Assign, &[left, value]) => match tree[left].kind {
+                Kind::Ref(variable) => vec![(Holder::Variable(variable), value)],
+                _ => return,
+            },
+            (Kind::Case { .. }, [subject, arms @ ..]) => {
+                let scopes = arms.iter().filter_map(|&arm| tree.scope(arm));
+                let bound = scopes
+                    .filter(|scope| scope.opener == Opener::Pattern)
+                    .flat_map(|scope| &scope.variables);
+                bound
+                    .map(|&variable| (Holder::Variable(variable), *subject))
+                    .collect()
+            }
+            (Kind::Call(_), [callee, arguments @ ..]) => {
+                let arguments = arguments.iter().copied();
+                match tree[*callee].kind {
+                    Kind::Function(function) => {
+                        let parameters = tree[function].parameters.iter().copied();
+                        parameters.map(Holder::Variable).zip(arguments).collect()
+                    }
+                    Kind::Const(..) => return,
+                    _ => (0..).map(Holder::Argument).zip(arguments).collect(),
+                }
+            }
+            _ => return,
+        };
+        for (taker, value) in gifts {
+            let Some(giver) = container(tree, value) else {
+                continue;
+            };
+            self.givers
+                .entry(taker)
+                .or_default()
+                .push(Holder::Variable(giver));
+            self.in_scope
+                .extend((is_in_loop || tree.is_global(giver)).then_some(giver));
+        }
+    }
+
+    /// The variables whose elements are assigned under another name.
+    fn changed(mut self, tree: &Tree) -> Vec<VariableId> {
+        for function in &tree.functions {
+            for (position, &parameter) in function.parameters.iter().enumerate() {
+                let givers = self.givers.entry(Holder::Variable(parameter)).or_default();
+                givers.push(Holder::Argument(position));
+            }
+        }
+        let mut variables: Vec<VariableId> = Vec::new();
+        while let Some(holder) = self.assigned.pop() {
+            self.assigned
+                .extend(self.givers.remove(&holder).unwrap_or_default());
+            if let Holder::Variable(variable) = holder
+                && self.in_scope.remove(&variable)
+            {
+                variables.push(variable);
+            }
+        }
+        variables
+    }
+}
+
 /// The variables that are assigned or whose elements are, and that outlast an iteration.
 fn changed(tree: &Tree, looped: NodeId) -> Vec<VariableId> {
+    let mut sharing = Sharing::default();
     let mut roots: Vec<NodeId> = vec![looped];
     let mut followed: HashSet<NodeId> = HashSet::new();
     let mut inner: HashSet<VariableId> = HashSet::new();
@@ -38,6 +127,7 @@ fn changed(tree: &Tree, looped: NodeId) -> Vec<VariableId> {
     let mut calls_unknown: bool = false;
     while let Some(root) = roots.pop() {
         for id in tree.descendants(root) {
+            sharing.note(tree, id, root == looped);
             let changed: Option<VariableId> = match tree[id].kind {
                 Kind::Ref(variable) | Kind::Init(variable) => Some(variable),
                 Kind::ElemRef => container(tree, id),
@@ -71,6 +161,7 @@ fn changed(tree: &Tree, looped: NodeId) -> Vec<VariableId> {
                 .extend(changed.filter(|&variable| root == looped || tree.is_global(variable)));
         }
     }
+    variables.extend(sharing.changed(tree));
     variables.retain(|variable| !inner.contains(variable));
     variables
 }

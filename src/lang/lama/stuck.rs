@@ -273,7 +273,15 @@ impl Situation<'_> {
                 grouped(count as u64)
             ),
         };
+        let is_case: bool = self
+            .program
+            .source
+            .slice(self.tree[self.node].span)
+            .starts_with("case");
         let hint: &str = match subject {
+            _ if !is_case => {
+                "the pattern of a `let` or a parameter must match; to allow for other values, use a `case`"
+            }
             Value::NIL => "0 is also the empty list: a `case` needs an arm `{} -> …` for it",
             _ => "a `case` needs an arm for it, or a last arm `_ -> …` for all the rest",
         };
@@ -297,10 +305,21 @@ impl Situation<'_> {
                 format!("it is defined on line {}", function.line),
             ),
             (_, Form::Builtin(Builtin::Read)) => (0, "write `x := read ()`".into()),
-            (_, Form::Builtin(builtin)) => (
-                builtin.arity(),
-                "in `e.f (a)`, `e` counts as the first argument".into(),
-            ),
+            (_, Form::Builtin(builtin)) => {
+                let call = &self.tree[self.node];
+                // In `e.f (a)` the function comes after the start of the call.
+                let is_dotted: bool = (call.children.first())
+                    .zip(call.children.get(1))
+                    .is_some_and(|(&callee, &first)| {
+                        self.tree[first].span.start < self.tree[callee].span.start
+                    });
+                let hint: &str = match builtin {
+                    _ if is_dotted => "in `e.f (a)`, `e` counts as the first argument",
+                    Builtin::Write => "each `write` prints one integer",
+                    _ => "it is built in, and always takes as many",
+                };
+                (builtin.arity(), hint.into())
+            }
             _ => (0, String::new()),
         };
         let message = format!(

@@ -29,7 +29,26 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
         .into_iter()
         .find(|(closer, _)| failure.expects(closer) && !is_vague);
     let wants_name: bool = failure.expected_kinds.iter().any(|kind| kind == "name");
+    let line: &str = before.rsplit('\n').next().unwrap_or_default();
+    let last_word: &str = &before[before.trim_end_matches(char::is_alphanumeric).len()..];
     let hint: String = match word {
+        _ if let Some(at) = line.find("/*")
+            && !line[..at].contains('"')
+            && !line[..at].contains("--") =>
+        {
+            let start: usize = before.len() - line.len() + at;
+            diagnostic = Diagnostic::new(Span::new(start, start + 2), "`/*` starts no comment");
+            COMMENTS.into()
+        }
+        _ if let Some(hyphens) = tight_comment(&failure.text[..failure.found.end as usize]) => {
+            diagnostic.span = hyphens;
+            "`--` starts a comment, which hides the rest of the line; to subtract a negative, write `x - -1`".into()
+        }
+        _ if last_word == "local" => "a variable is declared with `var`".into(),
+        _ if last_word == "repeat" || word == "until" => {
+            "write `do … while c od`, which goes on while `c` holds".into()
+        }
+        "let" => "here a `let` needs brackets around it".into(),
         _ if rest.starts_with(['"', '“']) && failure.expects_expression() => {
             diagnostic.message = "this string is not closed on its line".into();
             "a quote inside a string is written twice".into()
@@ -38,7 +57,7 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
             "single quotes hold one character; a string takes double quotes".into()
         }
         _ if rest.starts_with("//") || rest.starts_with("/*") || rest.starts_with("# ") => {
-            "a comment starts with `--`, or stands between `(*` and `*)`".into()
+            COMMENTS.into()
         }
         _ if before.ends_with("return") => NO_RETURN.into(),
         _ if before.ends_with("not") || rest.starts_with('!') => NO_NOT.into(),
@@ -62,6 +81,8 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
             "`;` stands between two expressions, so none follows the last".into()
         }
         _ if rest.starts_with(":=") && failure.expects("=") => {
+            diagnostic.span.end = diagnostic.span.start + 2;
+            diagnostic.message = "expected `=`, found `:=`".into();
             "a declaration takes `=`, as in `var x = 1;`".into()
         }
         "|" if before.ends_with("of") => "`|` stands between arms, not before the first".into(),
@@ -73,6 +94,9 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
         _ => match closer {
             Some(("fi", _)) if before.contains("else if") => {
                 "each `if` needs its own `fi`; `elif` needs none".into()
+            }
+            Some(("esac", _)) if rest.lines().next().is_some_and(|arm| arm.contains("->")) => {
+                "is a `|` missing before this arm?".into()
             }
             Some((closer, what))
                 if matches!(
@@ -95,6 +119,14 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
         },
     };
     diagnostic.with_hint(hint)
+}
+
+/// A `--` between two operands, as in `x--1`, on the last line of `text` or the one before.
+fn tight_comment(text: &str) -> Option<Span> {
+    let at: usize = text.rfind("--")?;
+    let is_tight: bool = text[..at].ends_with(|last: char| last.is_alphanumeric() || last == ')')
+        && text[at + 2..].starts_with(|next: char| next.is_alphanumeric() || next == '(');
+    (is_tight && text[at..].matches('\n').count() <= 1).then(|| Span::new(at, at + 2))
 }
 
 /// The scanner lets a comment run to the end of the text, so that its start can be blamed.
@@ -158,6 +190,7 @@ fn expectation(failure: &Failure<'_>, is_vague: bool) -> Option<String> {
 
 const DEFINITIONS_FIRST: &str =
     "definitions come first in their scope; to open a new one, write `(var x = 1; …)`";
+const COMMENTS: &str = "a comment starts with `--`, or stands between `(*` and `*)`";
 const NO_RETURN: &str = "there is no `return`: a function's value is that of its body";
 const NO_NOT: &str = "there is no “not”: compare with 0, as in `x == 0`";
 

@@ -41,7 +41,8 @@ pub fn program(source: &Source) -> Lowered<Tree> {
     {
         let unit: &str = lowerer.text(parts(import)[0]);
         if unit != "Std" {
-            let message = format!("`import {unit}` is unsupported: whilst runs one file at a time");
+            let message =
+                format!("`import {unit}` is unsupported, since whilst runs one file at a time");
             return Err(
                 Diagnostic::new(Span::of(import), message).with_hint(format!(
                     "copy what the program needs from {unit} into this file"

@@ -202,8 +202,15 @@ impl Lowerer<'_> {
                 if rank == level.rank && level.grouping == Grouping::Neither {
                     let (first, second) = (self.source.slice(at), self.text(symbols));
                     let message = format!("`{first}` and `{second}` do not chain");
-                    return Err(Diagnostic::new(Span::of(symbols), message)
-                        .with_hint("add brackets, or write `a < b && b < c` for `a < b < c`"));
+                    let hint: &str = match (earlier.action, operator.action) {
+                        (Action::Binop(_), Action::Binop(_)) => {
+                            "add brackets, or write `a < b && b < c` for `a < b < c`"
+                        }
+                        _ => {
+                            "add brackets, or start a level that groups with `infixl` or `infixr`, and `before` or `after`"
+                        }
+                    };
+                    return Err(Diagnostic::new(Span::of(symbols), message).with_hint(hint));
                 }
                 waiting.pop();
                 right = self.applied(left, earlier, at, right)?;

@@ -107,7 +107,7 @@ fn stuck_programs() {
             fun f (‹h : _›) { h } f ({})
               match: the integer 0 does not match `h : _`
               Case-Match needs 0 matches h : _
-              (0 is also the empty list: a `case` needs an arm `{} -> …` for it)
+              (the pattern of a `let` or a parameter must match; to allow for other values, use a `case`)
             var x = 1; ‹x (2)›
               call: the integer 1 is called, but it is no function
               Call needs 1 is a function
@@ -222,7 +222,7 @@ fn unreadable_programs() {
               the operator `++` is not defined
               (define it before this point: `infixl ++ at + (a, b) { … }`)
             ‹import List;› 1
-              `import List` is unsupported: whilst runs one file at a time
+              `import List` is unsupported, since whilst runs one file at a time
               (copy what the program needs from List into this file)
             var x = ‹lazy› 1; x
               `lazy` is unsupported
@@ -256,8 +256,8 @@ fn unreadable_programs() {
             write (1); ‹var› x = 1; x
               expected an expression, found `var`
               (definitions come first in their scope; to open a new one, write `(var x = 1; …)`)
-            var x ‹:›= 1; x
-              expected `=`, `;` or `,`, found `:`
+            var x ‹:=› 1; x
+              expected `=`, found `:=`
               (a declaration takes `=`, as in `var x = 1;`)
             var x = 1 ‹write› (x)
               expected `;`, `,` or an operator, found `write`
@@ -326,4 +326,70 @@ fn nesting_has_a_limit() {
             error.message
         );
     }
+}
+
+#[test]
+fn a_hint_speaks_of_what_was_written() {
+    check(
+        &[
+            "var z = let x = 1 in x + 1; z",
+            "local x; x := 1",
+            "var x = 0; repeat x := x + 1 until x > 2",
+            "var x = 1; write (x--1)",
+            "write (1) /* c */",
+            "case 1 of 1 -> 2 _ -> 3 esac",
+            "case 1 of 1 -> 2 A -> 3 esac",
+            "var x := 1; x",
+            "infix ?? after * (a, b) { a } 1 ?? 2 ?? 3",
+            "write (1, 2)",
+            "1.write (2)",
+            "fun f (A (x)) { x } f (B)",
+            "let A = B in 1",
+        ],
+        expect![[r#"
+            var z = ‹let› x = 1 in x + 1; z
+              expected an expression, found `let`
+              (here a `let` needs brackets around it)
+            local ‹x›; x := 1
+              expected `;` or an operator, found `x`
+              (a variable is declared with `var`)
+            var x = 0; repeat ‹x› := x + 1 until x > 2
+              expected `;` or an operator, found `x`
+              (write `do … while c od`, which goes on while `c` holds)
+            var x = 1; write (x‹--›1)
+              expected `;`, `,`, `)` or an operator, found the end of the program
+              (`--` starts a comment, which hides the rest of the line; to subtract a negative, write `x - -1`)
+            write (1) ‹/*› c */
+              `/*` starts no comment
+              (a comment starts with `--`, or stands between `(*` and `*)`)
+            case 1 of 1 -> 2 ‹_› -> 3 esac
+              expected `;`, `|`, `esac` or an operator, found `_`
+              (is a `|` missing before this arm?)
+            case 1 of 1 -> 2 ‹A› -> 3 esac
+              expected `;`, `|`, `esac` or an operator, found `A`
+              (is a `|` missing before this arm?)
+            var x ‹:=› 1; x
+              expected `=`, found `:=`
+              (a declaration takes `=`, as in `var x = 1;`)
+            infix ?? after * (a, b) { a } 1 ?? 2 ‹??› 3
+              `??` and `??` do not chain
+              (add brackets, or start a level that groups with `infixl` or `infixr`, and `before` or `after`)
+            ‹write (1, 2)›
+              call: `write` takes 1 argument, but is given 2
+              Write needs write has 2 parameters
+              (each `write` prints one integer)
+            ‹1.write (2)›
+              call: `write` takes 1 argument, but is given 2
+              Write needs write has 2 parameters
+              (in `e.f (a)`, `e` counts as the first argument)
+            fun f (‹A (x)›) { x } f (B)
+              match: the S-expression B does not match `A (x)`
+              Case-Match needs B matches A (x)
+              (the pattern of a `let` or a parameter must match; to allow for other values, use a `case`)
+            ‹let A = B in 1›
+              match: the S-expression B does not match `A`
+              Case-Match needs B matches A
+              (the pattern of a `let` or a parameter must match; to allow for other values, use a `case`)
+        "#]],
+    );
 }

@@ -313,3 +313,21 @@ fn a_watcher_sees_each_change_and_no_other() {
         assert_eq!(seen.len() - 1, changes, "{}", text.replace(&long, "…"));
     }
 }
+
+#[test]
+fn a_loop_changes_what_it_assigns_under_another_name() {
+    for (body, changed) in [
+        ("set (a, n)", "a"),
+        ("twice (b, a)", "a"),
+        ("(var row = b[0]; row[0] := 1)", "b"),
+        ("case a of [row] -> row[0] := 1 esac", "a"),
+        ("n (a, b)", "a b"),
+        ("length (a); first (b)", ""),
+    ] {
+        let program = load(&format!(
+            "var a, b, n; fun set (v, i) {{ v[i] := 0 }} fun twice (p, q) {{ set (q, p) }} \
+             fun first (v) {{ v[0] }} while 1 do {body} od"
+        ));
+        assert_eq!(program.loop_changes(0).join(" "), changed, "{body}");
+    }
+}
