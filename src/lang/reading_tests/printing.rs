@@ -173,3 +173,11 @@ fn a_long_file_has_the_colours_of_a_short_one() {
     ));
     assert_eq!((short.len(), &short), (27, &long));
 }
+
+#[test]
+fn a_colour_never_ends_inside_a_pasted_symbol() {
+    let text = "x ×＝＝ 1";
+    let spans = WHILE.highlight(&Source::new("test", text));
+    let words: Vec<&str> = spans.iter().map(|(span, _)| &text[span.range()]).collect();
+    assert_eq!(words, ["x", "×＝＝", "1"]);
+}

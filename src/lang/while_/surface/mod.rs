@@ -78,9 +78,10 @@ impl Surface for Syntax {
         let copy = Rewritten::new(&tokens, Vec::new(), &[]);
         drop(tokens);
         let mut spans: Vec<(Span, Class)> = GRAMMAR.highlight_text(&copy.text);
-        for (span, _) in &mut spans {
+        spans.retain_mut(|(span, _)| {
             *span = copy.written(*span);
-        }
+            span.start < span.end
+        });
         spans
     }
 }

@@ -15,8 +15,8 @@ pub struct Rewritten {
     pub text: String,
     /// The ends of the pieces of `text` that can be parsed apart, from 0 to its length.
     pub cuts: Vec<usize>,
-    /// Where each edit ends, in the copy and in the file.
-    ends: Vec<(u32, u32)>,
+    /// Where each edit ends in the copy, and what it replaced in the file.
+    ends: Vec<(u32, Span)>,
 }
 
 impl Rewritten {
@@ -43,19 +43,19 @@ impl Rewritten {
         edits.sort_by_key(|edit| edit.span);
         let written: &str = tokens.source.text();
         let mut text = String::with_capacity(written.len() + edits.len());
-        let mut ends: Vec<(u32, u32)> = Vec::with_capacity(edits.len());
+        let mut ends: Vec<(u32, Span)> = Vec::with_capacity(edits.len());
         let mut copied: usize = 0;
         for edit in edits {
             text.push_str(&written[copied..edit.span.start as usize]);
             text.push_str(edit.text);
-            ends.push((text.len() as u32, edit.span.end));
+            ends.push((text.len() as u32, edit.span));
             copied = edit.span.end as usize;
         }
         text.push_str(&written[copied..]);
         let in_copy = cuts.iter().map(|&cut| {
-            let passed: usize = ends.partition_point(|&(_, end)| end <= cut);
+            let passed: usize = ends.partition_point(|&(_, span)| span.end <= cut);
             let (in_copy, in_file) = ends[..passed].last().copied().unwrap_or_default();
-            (cut - in_file + in_copy) as usize
+            (cut - in_file.end + in_copy) as usize
         });
         let cuts: Vec<usize> = std::iter::once(0)
             .chain(in_copy)
@@ -64,12 +64,15 @@ impl Rewritten {
         Rewritten { text, cuts, ends }
     }
 
-    /// Where a token's start or end in the copy lies in the file.
+    /// Where an offset of the copy lies in the file. One inside an edit lies at the edit's end.
     pub fn place(&self, offset: u32) -> u32 {
         let passed: usize = self.ends.partition_point(|&(end, _)| end <= offset);
         let (in_copy, in_file) = self.ends[..passed].last().copied().unwrap_or_default();
-        let next_end: u32 = self.ends.get(passed).map_or(u32::MAX, |&(_, end)| end);
-        (offset - in_copy + in_file).min(next_end)
+        let place: u32 = offset - in_copy + in_file.end;
+        match self.ends.get(passed) {
+            Some((_, next)) if place > next.start => next.end,
+            _ => place,
+        }
     }
 
     pub fn written(&self, span: Span) -> Span {
