@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 use tempfile::NamedTempFile;
@@ -78,10 +79,22 @@ pub fn debug(arguments: &[&str], commands: &[&str]) -> Measured {
 }
 
 pub fn python(arguments: &[&str]) -> Measured {
-    measure(
-        Command::new(std::env::var("PYTHON").unwrap_or_else(|_| "python3".to_owned()))
-            .args(arguments),
-    )
+    // What is on the path may be a slow wrapper, and the interpreter's own start is no part of an algorithm.
+    static INTERPRETER: LazyLock<(String, f64)> = LazyLock::new(|| {
+        let named: String = std::env::var("PYTHON").unwrap_or_else(|_| "python3".to_owned());
+        let path: String =
+            measure(Command::new(named).args(["-c", "import sys; print(sys.executable, end='')"]))
+                .output;
+        let start: f64 = (0..5)
+            .map(|_| measure(Command::new(&path).args(["-c", ""])).seconds)
+            .fold(f64::MAX, f64::min);
+        (path, start)
+    });
+    let measured: Measured = measure(Command::new(&INTERPRETER.0).args(arguments));
+    Measured {
+        seconds: measured.seconds - INTERPRETER.1,
+        ..measured
+    }
 }
 
 /// Takes turns, so that both meet the same noise, and keeps the best of three of each.

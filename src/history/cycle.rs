@@ -63,13 +63,13 @@ impl Brent {
     }
 
     fn keep(&mut self, program: &dyn Program, machine: &mut dyn Machine) {
-        const ALWAYS_COMPARED: u64 = 1 << 20;
+        const ALWAYS_COMPARED: u64 = 1 << 18;
         let length: u64 = machine.step() - self.start;
         self.kept
             .get_or_insert_with(|| program.start())
             .restore(&machine.snapshot());
         self.next_round = machine.step() + length;
-        self.window_end = machine.step() + length.min(ALWAYS_COMPARED).max(length / 8);
+        self.window_end = machine.step() + length.min(ALWAYS_COMPARED).max(length / 16);
     }
 }
 

@@ -30,7 +30,12 @@ pub trait Rules: 'static {
 
     /// The driver's loop, compiled anew for each set of rules so that `contract` is inlined in it.
     fn run(&self, state: &mut State, code: &Code, until: u64, pause: Pause) -> bool {
-        state.run(self, code, until, pause)
+        // A copy of the loop that never asks about pauses is worth its size.
+        if pause == Pause::NEVER {
+            state.run(self, code, until, Pause::NEVER)
+        } else {
+            state.run(self, code, until, pause)
+        }
     }
 }
 

@@ -1,10 +1,10 @@
 //! A configuration, and the loop that steps it.
 
-use super::Value;
 use super::code::{Arrival, Cell, CellId, Code, DONE, NONE};
 use super::operators::Meter;
 use super::rules::{Redex, Reduct, Rules};
 use super::table::Table;
+use super::{Form, Value};
 use crate::semantics::Pause;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -137,7 +137,8 @@ impl State {
         } = self.focus;
         let mut cell: &Cell = &cells[at as usize];
         let mut is_stuck: bool = false;
-        while at != DONE && step < meter.until.get() {
+        // `DONE` is known by its form, so that this test joins the rules' dispatch.
+        while step < meter.until.get() && cell.form != Form::Elided {
             let Ok((_, reduct)) = rules.contract(&Redex {
                 id: at,
                 cell,
