@@ -168,11 +168,17 @@ impl Debugger {
         let readers: Vec<_> = places.iter().map(|place| self.place(place).ok()).collect();
         let read =
             |row: usize, at: &dyn Machine| magnitude(&readers[row].as_ref()?.read(at)?.value);
-        let mut rows: Vec<Vec<Option<f64>>> = vec![Vec::new(); places.len()];
-        for step in (0..self.step().div_ceil(spacing)).map(|index| index * spacing) {
+        let mut rows: Vec<Vec<Option<f64>>> = (0..places.len())
+            .map(|row| vec![read(row, self.at())])
+            .collect();
+        for step in (0..self.step().div_ceil(spacing))
+            .rev()
+            .map(|index| index * spacing)
+        {
             let mut is_there: bool = false;
             for (row, place) in places.iter().enumerate() {
-                rows[row].push(
+                // A variable's past ends where it had no value, which spares a large store the visits before that.
+                let sample: Option<f64> = rows[row].last().copied().flatten().and_then(|_| {
                     *self
                         .memo
                         .samples
@@ -186,19 +192,21 @@ impl Debugger {
                                 );
                             }
                             read(row, &*self.scratch)
-                        }),
-                );
+                        })
+                });
+                rows[row].push(sample);
             }
         }
-        for (row, samples) in rows.iter_mut().enumerate() {
-            samples.push(read(row, self.at()));
-        }
+        rows.iter_mut().for_each(|samples| samples.reverse());
         rows
     }
 
     /// Landmarks for a bar of so many columns. In a long run they are sampled, so some may be missed.
     pub fn marks(&mut self, columns: u64) -> Marks {
         const MOST_PULSES_A_COLUMN: u32 = 8;
+        if self.loaded.program.loops().is_empty() && self.breakpoints.is_empty() {
+            return Marks::default();
+        }
         let (history, scratch): (&History, &mut dyn Machine) =
             (&self.branches[self.current].history, &mut *self.scratch);
         let length: u64 = history.length();

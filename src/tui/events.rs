@@ -23,6 +23,7 @@ use std::time::{Duration, Instant};
 
 /// How often to look at the file and at signals, and to show progress.
 pub const TICK: Duration = Duration::from_millis(100);
+const LULL: Duration = Duration::from_millis(20);
 /// How long the timeline explores a run unasked.
 const LOOK_AHEAD: Duration = Duration::from_secs(1);
 
@@ -113,13 +114,17 @@ impl Console {
             }
             let period: Duration = (Duration::from_secs(1) / SPEEDS[app.speed]).max(TICK / 5);
             if event.is_none() && look_ahead.is_zero() {
-                is_stale = app.panes.timeline.survey(&mut app.debugger);
-                let wait: Duration = if app.is_playing {
-                    period.saturating_sub(played.elapsed()).min(TICK)
-                } else {
-                    TICK
+                // The survey of a large run takes a few milliseconds, so it waits for a lull in the keys.
+                let has_rested: bool = drawn.elapsed() >= LULL;
+                is_stale =
+                    (has_rested || app.is_playing) && app.panes.timeline.survey(&mut app.debugger);
+                let wait: Duration = match () {
+                    _ if is_stale => Duration::ZERO,
+                    _ if app.is_playing => period.saturating_sub(played.elapsed()).min(TICK),
+                    _ if has_rested => TICK,
+                    _ => LULL,
                 };
-                event = self.next_event(if is_stale { Duration::ZERO } else { wait })?;
+                event = self.next_event(wait)?;
             } else if event.is_none() {
                 let started = Instant::now();
                 look_ahead = if app.debugger.look_ahead() {
@@ -145,6 +150,8 @@ impl Console {
     }
 
     fn begin(&mut self, app: &mut App, commands: &[String]) -> io::Result<()> {
+        // The watcher's first look reads the whole file, which no key should wait for.
+        self.attend(app, App::reload_if_saved);
         // One slice is enough for the first frame to know the whole of a short run.
         app.debugger.look_ahead();
         let mut errors: Vec<String> = Vec::new();

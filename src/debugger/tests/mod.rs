@@ -274,3 +274,14 @@ fn completion_knows_commands_rules_and_variables() {
         (8, vec!["total".into(), "top".into()])
     );
 }
+
+#[test]
+fn a_variable_s_past_is_sampled_from_the_start_to_the_cursor() {
+    let mut debugger = open("a.while", "", SUM);
+    run(&mut debugger, "goto 42").unwrap();
+    // At steps 0, 16, 32 and 42.
+    assert_eq!(
+        debugger.samples(&["i"], 4),
+        [[None, Some(1.0), Some(2.0), Some(3.0)]]
+    );
+}
