@@ -95,7 +95,7 @@ impl Debugger {
 
     fn step_ending(&mut self, step: u64) -> Option<Entry> {
         let before: &dyn Machine = self.peek(step.checked_sub(1)?);
-        let reductions = [32, 14, 8, 4].into_iter().filter_map(|budget| {
+        let reductions = [32, 20, 13, 9, 7, 4, 3].into_iter().filter_map(|budget| {
             before.reduction(Print {
                 budget,
                 ..Print::LINE

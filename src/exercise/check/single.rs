@@ -59,7 +59,7 @@ impl Checker<'_> {
     /// Names the flag under which a wrong step would be right.
     ///
     /// Courses differ in how much one step does, so a slip often happens to be another course's rule.
-    /// A line that the rules in force do reach keeps its own kind, and gets the flag as a hint.
+    /// A line that the rules in force do reach keeps its own kind, and is told the flag as well.
     fn with_other_rules(
         &mut self,
         mistake: Mistake,
@@ -77,7 +77,7 @@ impl Checker<'_> {
         let flag: String = other_rules::flag(other, self.setting);
         let is_rule_set: bool = other.options.rules != self.setting.options.rules;
         let keeps_kind: bool = match mistake.kind {
-            Kind::SkippedSteps | Kind::WrongRule => true,
+            Kind::WrongRule => true,
             Kind::StepFromStuck => obeyed.is_none(),
             _ => false,
         };
@@ -87,6 +87,13 @@ impl Checker<'_> {
             ""
         };
         let message: String = format!("this step would be right under {flag}{scope}");
+        if mistake.kind == Kind::SkippedSteps {
+            // A class's results show one line each, and a whole class under the wrong rules should show there.
+            return Mistake {
+                message: format!("{}; {message}", mistake.message),
+                ..mistake
+            };
+        }
         if keeps_kind || !is_rule_set {
             return mistake.hinting([message]);
         }

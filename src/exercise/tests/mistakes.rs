@@ -280,9 +280,8 @@ fn messages() {
           this step would be right under `--unset zero`
         not true -> false
           at false
-          1 step is skipped: this line is 2 steps on, by SS-NOTREDUCTION, SS-IFTRUEREDUCTION
+          1 step is skipped: this line is 2 steps on, by SS-NOTREDUCTION, SS-IFTRUEREDUCTION; this step would be right under `--rules direct-not`
           first SS-NOTREDUCTION rewrites `not true` to `if true then false else true`
-          this step would be right under `--rules direct-not`
         not true -> if true then false else true
           at if true then false else true
           this step would be right under the default rules, without `--rules direct-not`

@@ -46,7 +46,7 @@ fn other_rules_are_named_only_where_they_would_help() {
             (skipping, "skipped-steps: 1 step is skipped"),
             (
                 skipping,
-                "\nthis step would be right under `--rules nielson`",
+                "; this step would be right under `--rules nielson`",
             ),
             (
                 misnamed,
@@ -54,7 +54,7 @@ fn other_rules_are_named_only_where_they_would_help() {
             ),
             (
                 misnamed,
-                "\nthis step would be right under `--rules nielson`",
+                "; this step would be right under `--rules nielson`",
             ),
         ],
     );

@@ -183,14 +183,13 @@ impl Room {
         for level in &levels[1..] {
             let left: usize =
                 height.saturating_sub(rows.len() + 1 + usize::from(contexts.len() > 1));
-            let (conclusion, fits) = self.judgement(
-                &level.judgement,
-                left.min((height / 3).max(2)),
-                &[80, 40, 24, 14, 10],
-            );
-            if !fits {
+            // Less detail on unbroken lines reads better than more on broken ones.
+            let mut ways = [2, height / 3].into_iter().map(|most| {
+                self.judgement(&level.judgement, left.min(most), &[80, 40, 24, 14, 10, 7])
+            });
+            let Some((conclusion, _)) = ways.find(|&(_, fits)| fits) else {
                 break;
-            }
+            };
             rows.extend(self.inference(Vec::new(), level.rule, conclusion, theme::ACCENT));
             contexts.pop();
         }
