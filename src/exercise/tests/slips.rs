@@ -54,7 +54,7 @@ fn other_rules_are_named_only_where_they_would_help() {
             ),
             (
                 misnamed,
-                "; this step would be right under `--rules nielson`",
+                "\nthis step would be right under `--rules nielson`",
             ),
         ],
     );
