@@ -74,6 +74,7 @@ fn layouts() {
                 "if 1 < 2\n  then x := 1\n  else x := 2\n-> if true\n  then x := 1\n  else x := 2",
                 "1 so far",
             ),
+            ("0; if 1 # 2 then 3 →¹if 1 # 2 then 3", "1 so far"),
             ("x = 1; x\n-> 1; x\n-> x", "2 so far"),
             (
                 "x := 1; x = 1 -> 1; x = 1 -> x = 1 -> 1 = 1 -> true",
@@ -88,6 +89,43 @@ fn layouts() {
             (
                 "→ ⟨x, {x ↦ 1}⟩ [SS-SEQREDUCTION]\n→ ⟨1, {x ↦ 1}⟩",
                 "1 complete",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn every_numbering_goes_with_every_arrow_and_bracket() {
+    let terms = ["x := -1;\n  2 < x", "-1;\n  2 < x", "2 < x", "2 < -1"];
+    for number in ["N.", "N)", "N:", "(N)", "[N]", "Step N", "N"] {
+        for (before, after) in [("->", ""), ("=>", ""), ("", "->"), ("", "=>")] {
+            for [open, close] in [["⟨", "⟩"], ["<", ">"], ["< ", " >"], ["(", ")"]] {
+                for store in ["", ", σ[x := -1]"] {
+                    let mut trace = String::new();
+                    for (step, term) in terms.iter().enumerate() {
+                        let number = number.replace('N', &step.to_string());
+                        let (before, store) = if step == 0 { ("", "") } else { (before, store) };
+                        let after = if step == 3 { "" } else { after };
+                        trace += &format!("{number} {before} {open}{term}{store}{close} {after}\n");
+                    }
+                    check_all(&assignment("while"), &[(&trace, "3 so far")]);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_leading_number_is_a_term_unless_the_lines_are_numbered() {
+    check_all(
+        &assignment("while"),
+        &[
+            ("1 + 2 < 4, ∅ ->\n3 < 4, ∅ ->\ntrue, ∅", "2 complete"),
+            ("0 + 2 - 1 ->\n2 - 1 ->\n1", "2 complete"),
+            ("0 x := -1; x ->\n1 -1; x ->\n2 x", "2 so far"),
+            (
+                "0 x := 1; and (true) x ->\n1 1; and (true) x ->\n2 and (true) x",
+                "2 so far",
             ),
         ],
     );

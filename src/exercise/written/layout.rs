@@ -1,5 +1,6 @@
 //! Cuts a trace into definitions and configurations, without reading either.
 
+use super::numbering::Numbering;
 use super::scan::{self, Steps, Text, is_one_of, words};
 use crate::syntax::{Diagnostic, Span};
 
@@ -43,6 +44,7 @@ struct Cutter<'a> {
     is_open: bool,
     /// Brackets that the last item has left open.
     depth: isize,
+    numbering: Numbering<'a>,
 }
 
 /// `text` has no comments.
@@ -62,6 +64,7 @@ pub fn cut(text: &str) -> Result<Layout<'_>, Diagnostic> {
         arrow: None,
         is_open: false,
         depth: 0,
+        numbering: Numbering::new(whole),
     };
     let mut rest: &[Text] = &lines;
     while !rest.is_empty() {
@@ -145,7 +148,10 @@ impl<'a> Cutter<'a> {
             return Err(error.with_hint("write `->` for a step"));
         }
         let may_start: bool = self.is_at_rest() || self.arrow.is_some();
-        let unnumbered: Option<Text> = self.without_number(line).filter(|_| may_start);
+        let follows_term: bool = self.arrow.is_none() && !self.layout.items.is_empty();
+        let unnumbered: Option<Text> = may_start
+            .then(|| self.numbering.strip(line, follows_term))
+            .flatten();
         let mut rest: Text = unnumbered.unwrap_or(line);
         if unnumbered.is_some() || (self.is_at_rest() && self.starts_afresh(rest)) {
             self.is_open = false;
@@ -234,32 +240,6 @@ impl<'a> Cutter<'a> {
         line.strip(&OPENERS[..4]).is_some() || (is_closed && line.strip(&OPENERS).is_some())
     }
 
-    /// What follows `3.`, `3)`, `3:`, `(3)`, `Step 3` or a bare number that cannot be a term.
-    fn without_number(&self, line: Text<'a>) -> Option<Text<'a>> {
-        let (first, after_first) = line.word();
-        let is_spelled: bool = is_one_of(first.text, "step");
-        let numbered: Text = if is_spelled { after_first } else { line };
-        let bracketed = (numbered.bracketed('(', ')')).or_else(|| numbered.bracketed('[', ']'));
-        let (number, rest) = bracketed.unwrap_or_else(|| numbered.word());
-        if number.is_empty() || !number.text.bytes().all(|byte| byte.is_ascii_digit()) {
-            return None;
-        }
-        if let Some(rest) = rest
-            .strip(&[".", ")", ":"])
-            .filter(|it| !it.text.starts_with('='))
-        {
-            return Some(rest);
-        }
-        let (word, _) = rest.word();
-        let starts_term: bool = rest.strip(&OPENERS[..4]).is_some()
-            || (rest.text.starts_with('<') && rest.text.contains(','))
-            || rest.text.starts_with(['(', '{'])
-            || !(word.is_empty() || is_one_of(word.text, "and or stuck") || continues(rest));
-        let follows_term: bool = self.arrow.is_none() && !self.layout.items.is_empty();
-        let starts_step: bool = follows_term && scan::arrow(rest.text).is_some();
-        (is_spelled || starts_term || starts_step).then_some(rest)
-    }
-
     /// Takes a `stuck` off the end of the last configuration, unless the program has such a variable.
     fn closing_word(&mut self) {
         let count: usize = self.layout.items.len();
@@ -330,7 +310,7 @@ fn awaits_value(text: Text) -> bool {
     before.len() < text.text.len() && before.trim_end().ends_with(['{', '[', ',', ';'])
 }
 
-fn continues(line: Text) -> bool {
+pub fn continues(line: Text) -> bool {
     is_one_of(line.word().0.text, CONTINUING) || line.text.starts_with(['+', '*', ';', ')', '}'])
 }
 

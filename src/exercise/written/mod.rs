@@ -3,6 +3,7 @@
 mod advice;
 mod configuration;
 mod layout;
+mod numbering;
 mod scan;
 mod store;
 mod terms;

@@ -135,6 +135,9 @@ pub fn without_comments(text: &str) -> Result<String, Span> {
         if comment > 0 {
             let blank = |byte: u8| if byte == b'\n' { '\n' } else { ' ' };
             kept.extend(rest[..comment].bytes().map(blank));
+        } else if let Some((_, length)) = arrow(rest) {
+            // Its exponent is no part of a word that follows.
+            kept.push_str(&rest[..length]);
         } else if is_in_word(first) {
             let word: &str = words(rest).next().unwrap_or(rest);
             in_condition =

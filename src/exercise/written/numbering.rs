@@ -1,0 +1,76 @@
+//! Tells the number of a trace's line from a term that starts with a number.
+
+use super::layout::{OPENERS, continues};
+use super::scan::{self, Text, is_one_of};
+
+pub struct Numbering<'a> {
+    whole: Text<'a>,
+    /// The last line's number, if no `.`, `)` or `:` set it apart.
+    last_bare: Option<u64>,
+}
+
+impl<'a> Numbering<'a> {
+    pub fn new(whole: Text<'a>) -> Numbering<'a> {
+        Numbering {
+            whole,
+            last_bare: None,
+        }
+    }
+
+    /// What follows `3.`, `3)`, `3:`, `Step 3`, or a `3` or `(3)` that is no part of a term.
+    pub fn strip(&mut self, line: Text<'a>, follows_term: bool) -> Option<Text<'a>> {
+        let (first, after_first) = line.word();
+        let is_spelled: bool = is_one_of(first.text, "step");
+        let numbered: Text = if is_spelled { after_first } else { line };
+        let bracketed = (numbered.bracketed('(', ')')).or_else(|| numbered.bracketed('[', ']'));
+        let (number, rest) = bracketed.unwrap_or_else(|| numbered.word());
+        if number.is_empty() || !number.text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let is_assignment = |it: &Text| it.text.starts_with('=') && scan::arrow(it.text).is_none();
+        if let Some(rest) = rest.strip(&[".", ")", ":"]).filter(|it| !is_assignment(it)) {
+            return Some(rest);
+        }
+        let value: Option<u64> = number.text.parse().ok();
+        let previous: Option<u64> = value.and_then(|it| it.checked_sub(1));
+        let is_due: bool = previous.is_some() && previous == self.last_bare;
+        let (word, _) = rest.word();
+        let starts_term: bool = rest.strip(&OPENERS[..4]).is_some()
+            || (rest.text.starts_with('<') && self.is_closed(rest))
+            || rest.text.starts_with(['(', '{'])
+            || !(word.is_empty() || is_one_of(word.text, "and or stuck") || continues(rest))
+            || (is_due && (rest.text.starts_with(['-', '−']) || is_one_of(word.text, "and or")));
+        let starts_step: bool = follows_term && scan::arrow(rest.text).is_some();
+        let is_number: bool = is_spelled || starts_term || starts_step;
+        if is_number {
+            self.last_bare = value;
+        }
+        is_number.then_some(rest)
+    }
+
+    /// Whether the `<` that `rest` starts with is a bracket: a `>` that compares nothing comes before the next arrow.
+    fn is_closed(&self, rest: Text) -> bool {
+        /// Looking further would take time in the square of the length of a file with no arrow.
+        const MOST_BYTES_PAST_LINE: usize = 2_000;
+        let end: usize = (self.whole.text).floor_char_boundary(rest.end() + MOST_BYTES_PAST_LINE);
+        let ahead = Text {
+            text: &self.whole.text[rest.start..end],
+            ..rest
+        };
+        let is_sign = |text: &str| scan::arrow(text).is_some() || scan::dead_end(text).is_some();
+        let ends_configuration = |after: &str| {
+            let after: &str = after.trim_start_matches([' ', '\t', '\r']);
+            after.is_empty() || after.starts_with(['\n', '[']) || is_sign(after)
+        };
+        let mut has_store: bool = false;
+        for (at, character) in ahead.outermost() {
+            match character {
+                _ if is_sign(&ahead.text[at..]) => return false,
+                ',' => has_store = true,
+                '>' if has_store || ends_configuration(&ahead.text[at + 1..]) => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+}
