@@ -1,6 +1,7 @@
 //! `cargo bench` measures the release binary from outside, with CPython beside it. `cargo bench -- NAME` runs one part.
 
 mod languages;
+mod limits;
 mod measure;
 mod scale;
 mod screen;
@@ -8,12 +9,13 @@ mod screen;
 #[path = "../../tests/support/terminal.rs"]
 mod terminal;
 
-const PARTS: [(&str, fn()); 5] = [
+const PARTS: [(&str, fn()); 6] = [
     ("loops", languages::loops),
     ("rewind", screen::rewind),
     ("keys", screen::keys),
     ("lama", languages::lama),
     ("scale", scale::scale),
+    ("limits", limits::limits),
 ];
 
 fn main() {

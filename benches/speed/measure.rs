@@ -34,6 +34,10 @@ pub fn peak_megabytes(process: u32) -> Option<f64> {
 }
 
 fn measure(command: &mut Command) -> Measured {
+    measure_to_exit(0, command)
+}
+
+fn measure_to_exit(code: i32, command: &mut Command) -> Measured {
     let started = Instant::now();
     let child: Child = command
         .stdin(Stdio::null())
@@ -53,7 +57,7 @@ fn measure(command: &mut Command) -> Measured {
         let output: Output = child.wait_with_output().expect("the program ends");
         let seconds: f64 = started.elapsed().as_secs_f64();
         is_done.store(true, Ordering::Relaxed);
-        assert!(output.status.success(), "{command:?} failed");
+        assert_eq!(output.status.code(), Some(code), "{command:?}");
         Measured {
             seconds,
             megabytes: watcher.join().expect("the watcher ends"),
@@ -64,6 +68,12 @@ fn measure(command: &mut Command) -> Measured {
 
 pub fn whilst(arguments: &[&str]) -> Measured {
     measure(Command::new(env!("CARGO_BIN_EXE_whilst")).args(arguments))
+}
+
+/// A run that a limit ends.
+pub fn whilst_to_limit(arguments: &[&str]) -> Measured {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_whilst"));
+    measure_to_exit(3, command.args(arguments).stderr(Stdio::null()))
 }
 
 /// The debugger, with rewinding on as it always is.

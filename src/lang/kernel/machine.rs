@@ -2,7 +2,7 @@
 
 use super::code::{Cell, CellId, Code, DONE};
 use super::evaluate::evaluate;
-use super::operators::{Meter, bits};
+use super::operators::Meter;
 use super::readback::{View, Window};
 use super::rules::{Contraction, Names, Reduct, Rules};
 use super::state::{Focus, Slot, State, Tally};
@@ -159,7 +159,7 @@ impl KernelMachine {
 
 fn integer_bytes(value: Option<&Value>) -> usize {
     match value {
-        Some(Value::Big(number)) => 48 + bits(number) / 8,
+        Some(Value::Big(number)) => number.bytes(),
         _ => 0,
     }
 }

@@ -9,6 +9,7 @@ mod expression;
 mod fault;
 mod goals;
 mod language;
+mod large;
 mod lowering;
 mod machine;
 mod operators;

@@ -1,10 +1,13 @@
 //! Arithmetic and comparison of unbounded integers.
 
 use super::fault::Cause;
+use super::large::{Size, put_off};
 use super::{Op, Value};
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
+use std::borrow::Cow;
 use std::cell::Cell;
+use std::cmp::Ordering;
 
 pub const MOST_DIGITS: usize = 1_000_000;
 /// The length in bits of 10^MOST_DIGITS.
@@ -54,28 +57,27 @@ pub fn apply(op: Op, left: &Value, right: &Value, meter: &Meter) -> Result<Value
     if let (Op::Equal | Op::NotEqual, Some(left), Some(right)) = (op, left.truth(), right.truth()) {
         return Ok(Value::boolean((left == right) == (op == Op::Equal)));
     }
-    let (mut small_left, mut small_right) = (IBig::ZERO, IBig::ZERO);
-    let (Some(a), Some(b)) = (
-        borrow(left, &mut small_left),
-        borrow(right, &mut small_right),
-    ) else {
+    let (Some(left_size), Some(right_size)) = (size(left), size(right)) else {
         return Err(Cause::Operands(op, left.clone(), right.clone()));
     };
-    meter.charge(cost(op, bits(a), bits(b)));
+    // Work that is put off is charged too, since it may be done later where no meter runs.
+    meter.charge(cost(op, left_size.most_bits(), right_size.most_bits()));
+    if let Some(truth) = left_size.order(right_size).and_then(|it| holds(op, it)) {
+        return Ok(Value::boolean(truth));
+    }
+    if let Some(value) = put_off(op, left, right, MOST_BITS) {
+        return Ok(value);
+    }
+    let (a, b): (&IBig, &IBig) = (&digits(left), &digits(right));
     let result: IBig = match op {
         Op::Add => a + b,
         Op::Subtract => a - b,
-        Op::Multiply if bits(a) + bits(b) > MOST_BITS + 64 => return Err(Cause::TooLarge),
+        Op::Multiply if a.bit_len() + b.bit_len() > MOST_BITS + 64 => return Err(Cause::TooLarge),
         Op::Multiply => a * b,
         Op::Divide | Op::Remainder if b.is_zero() => return Err(Cause::DivisionByZero),
         Op::Divide => a / b,
         Op::Remainder => a % b,
-        Op::Less => return Ok(Value::boolean(a < b)),
-        Op::LessOrEqual => return Ok(Value::boolean(a <= b)),
-        Op::Greater => return Ok(Value::boolean(a > b)),
-        Op::GreaterOrEqual => return Ok(Value::boolean(a >= b)),
-        Op::Equal => return Ok(Value::boolean(a == b)),
-        Op::NotEqual => return Ok(Value::boolean(a != b)),
+        _ => return Ok(Value::boolean(holds(op, a.cmp(b)) == Some(true))),
     };
     if is_too_large(&result) {
         Err(Cause::TooLarge)
@@ -84,24 +86,36 @@ pub fn apply(op: Op, left: &Value, right: &Value, meter: &Meter) -> Result<Value
     }
 }
 
-fn borrow<'a>(value: &'a Value, spare: &'a mut IBig) -> Option<&'a IBig> {
-    match value {
-        Value::Small(number) => {
-            *spare = IBig::from(*number);
-            Some(spare)
-        }
-        Value::Big(number) => Some(number),
-        _ => None,
+/// Whether a comparison holds of operands in this order. Arithmetic gives nothing.
+fn holds(op: Op, order: Ordering) -> Option<bool> {
+    match op {
+        Op::Less => Some(order.is_lt()),
+        Op::LessOrEqual => Some(order.is_le()),
+        Op::Greater => Some(order.is_gt()),
+        Op::GreaterOrEqual => Some(order.is_ge()),
+        Op::Equal => Some(order.is_eq()),
+        Op::NotEqual => Some(order.is_ne()),
+        Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Remainder => None,
     }
 }
 
-pub fn bits(number: &IBig) -> usize {
-    number.bit_len()
+fn size(value: &Value) -> Option<Size> {
+    match value {
+        Value::Big(number) => Some(number.size()),
+        other => other.number().as_ref().map(Size::of),
+    }
+}
+
+fn digits(integer: &Value) -> Cow<'_, IBig> {
+    match integer {
+        Value::Big(number) => Cow::Borrowed(number.digits()),
+        other => Cow::Owned(other.number().unwrap_or_default()),
+    }
 }
 
 fn is_too_large(number: &IBig) -> bool {
     thread_local!(static LEAST_REFUSED: UBig = UBig::from(10u8).pow(MOST_DIGITS));
-    bits(number) >= MOST_BITS && LEAST_REFUSED.with(|least| number.unsigned_abs() >= *least)
+    number.bit_len() >= MOST_BITS && LEAST_REFUSED.with(|least| number.unsigned_abs() >= *least)
 }
 
 /// In small steps' worth of time, roughly.

@@ -1,5 +1,6 @@
 //! Values, with small integers unboxed.
 
+use super::large::Large;
 use crate::semantics::Datum;
 use dashu_int::IBig;
 use std::rc::Rc;
@@ -8,7 +9,7 @@ use std::rc::Rc;
 pub enum Value {
     Small(i64),
     /// Never one that fits in `Small`.
-    Big(Rc<IBig>),
+    Big(Rc<Large>),
     False,
     True,
     /// Under WHILE's default rules, `false` by another name.
@@ -38,7 +39,8 @@ impl Clone for Value {
 
 impl Value {
     pub fn integer(number: IBig) -> Value {
-        i64::try_from(&number).map_or_else(|_| Value::Big(Rc::new(number)), Value::Small)
+        i64::try_from(&number)
+            .map_or_else(|_| Value::Big(Rc::new(Large::new(number))), Value::Small)
     }
 
     #[inline]
@@ -67,7 +69,7 @@ impl Value {
     pub fn number(&self) -> Option<IBig> {
         match self {
             Value::Small(number) => Some(IBig::from(*number)),
-            Value::Big(number) => Some(IBig::clone(number)),
+            Value::Big(number) => Some(number.digits().clone()),
             _ => None,
         }
     }

@@ -292,7 +292,9 @@ impl Printer<'_> {
     fn value(&mut self, value: Option<&Value>) -> &mut Self {
         match value {
             Some(Value::Small(number)) => self.word(Class::Number, number.to_string()),
-            Some(Value::Big(number)) => self.word(Class::Number, abbreviate(number, self.print)),
+            Some(Value::Big(number)) => {
+                self.word(Class::Number, abbreviate(number.digits(), self.print))
+            }
             Some(Value::True) => self.word(Class::Constant, "true"),
             Some(Value::False) => self.word(Class::Constant, "false"),
             Some(Value::Skip) => self.word(Class::Constant, "skip"),
