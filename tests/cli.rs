@@ -123,6 +123,12 @@ fn a_literal_with_too_many_digits_is_a_limit() {
 }
 
 #[test]
+fn a_limit_of_one_step_is_singular() {
+    let (_, errors, _) = whilst("run|-e|1 + 2 + 3|--max-steps|1");
+    assert!(errors.contains("the limit of 1 step\n"), "{errors}");
+}
+
+#[test]
 fn a_limit_names_the_loop_and_what_it_forgot() {
     let (_, errors, exit) =
         whilst("run|-e|i := 0; n := 0;\nwhile (i < 9) n := n + 1|--max-steps|1e3");

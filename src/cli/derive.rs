@@ -9,7 +9,9 @@ use crate::load::Loaded;
 use crate::report::diagnostic::Severity;
 use crate::report::export::MOST_TRACED;
 use crate::report::{Format, derivation, outcome};
-use crate::semantics::{BigStep, Derivation, Ending, Machine, Pause, grouped, parse_count};
+use crate::semantics::{
+    BigStep, Derivation, Ending, Machine, Pause, counted, grouped, parse_count,
+};
 use crate::syntax::{Diagnostic, Span};
 use serde_json::json;
 use std::io::Write;
@@ -129,9 +131,9 @@ fn small_step(
         }) => return Ok((None, Some(end.clone()))),
         _ if history.known() == most_steps => {
             let message: String = format!(
-                "step {} lies past the limit of {} steps, which `--max-steps` raises",
+                "step {} lies past the limit of {}, which `--max-steps` raises",
                 grouped(step),
-                grouped(most_steps)
+                counted(most_steps, "step")
             );
             return Ok((None, Some(limit(loaded, message))));
         }

@@ -4,7 +4,7 @@ use super::diagnostic::Severity;
 use super::json;
 use crate::history::{Cycle, End, Outcome};
 use crate::load::Loaded;
-use crate::semantics::{Activation, Bindings, Datum, Machine, Name, grouped};
+use crate::semantics::{Activation, Bindings, Datum, Machine, Name, counted, grouped};
 use crate::syntax::{Diagnostic, Position, Source, Span};
 use dashu_int::ops::BitTest;
 use serde_json::{Map, Value, json};
@@ -140,8 +140,8 @@ pub fn explain(
                 format!(", in {}", name_loop(loaded, running))
             });
             let message: String = format!(
-                "stopped at the limit of {} steps{place}",
-                grouped(outcome.steps)
+                "stopped at the limit of {}{place}",
+                counted(outcome.steps, "step")
             );
             let advice: &str = "the program has not ended, and `--max-steps` raises the limit";
             Diagnostic::new(span, message).with_hint(stalled.map_or(advice.to_owned(), |stalled| {

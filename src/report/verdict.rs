@@ -5,7 +5,7 @@ use super::formula::{self, Formula, Piece};
 use super::text::{self, Line};
 use super::{Settings, ascii};
 use crate::exercise::{Expected, Mistake, Verdict};
-use crate::semantics::grouped;
+use crate::semantics::{counted, grouped};
 use crate::syntax::{Diagnostic, Source, Span};
 use serde_json::{Value, json};
 use std::borrow::Cow;
@@ -79,10 +79,7 @@ fn merged(mut object: Value, more: Value) -> Value {
 
 /// One line, which ends with the first mistake's message unless that has been `explained`.
 pub fn summary(source: &Source, verdict: &Verdict, explained: bool, settings: Settings) -> String {
-    let steps: String = match verdict.steps {
-        1 => "1 step".to_owned(),
-        count => format!("{} steps", grouped(count as u64)),
-    };
+    let steps: String = counted(verdict.steps as u64, "step");
     let tally: String = format!(
         "{} of {steps} correct",
         grouped(verdict.steps_correct as u64)

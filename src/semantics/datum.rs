@@ -78,6 +78,12 @@ pub fn grouped(count: u64) -> String {
     text
 }
 
+/// As in `1 step` and `2,000 steps`.
+pub fn counted(count: u64, noun: &str) -> String {
+    let plural: &str = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", grouped(count))
+}
+
 /// Reads a count as people type one: `1000000`, `1,000,000`, `1_000_000` or `1e6`.
 pub fn parse_count(text: &str) -> Result<u64, String> {
     let plain: String = text.replace([',', '_'], "");

@@ -9,7 +9,7 @@ mod machine;
 mod rule;
 mod stuck;
 
-pub use datum::{Bindings, Datum, Name, abbreviate, grouped, parse_count};
+pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
 pub use derivation::{Arrow, BigStep, Derivation, Ending, Expansion, Goal, Judgement, Premise};
 pub use doc::{Doc, Mark, Phrase, Print, Token};
 pub use input::Input;

@@ -9,6 +9,7 @@ use super::text::Frame;
 use super::views::Answer;
 use crate::debugger::{Command, Direction, Motion};
 use crate::history::Pulse;
+use crate::semantics::counted;
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
@@ -109,7 +110,10 @@ impl App {
                     .min(SPEEDS.len() - 1);
                 self.say(
                     super::app::Tone::Plain,
-                    format!("play takes {} steps a second", SPEEDS[self.speed]),
+                    format!(
+                        "play takes {} a second",
+                        counted(SPEEDS[self.speed].into(), "step")
+                    ),
                 );
             }
             Action::Focus(by) => self.focus = self.focus.shifted(by * times),

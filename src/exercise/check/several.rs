@@ -6,7 +6,7 @@ use crate::exercise::verdict::{Kind, Mistake};
 use crate::exercise::written::Line;
 use crate::exercise::{diagnosis, naming, setting};
 use crate::lang::kernel::KernelMachine;
-use crate::semantics::{Machine, Rule, Status, StuckKind, grouped};
+use crate::semantics::{Machine, Rule, Status, StuckKind, counted, grouped};
 
 impl Checker<'_> {
     pub(super) fn counted(
@@ -20,13 +20,7 @@ impl Checker<'_> {
         if let Some(limit) = taken.as_ref().err().and_then(|stop| self.limit(stop)) {
             return Err(limit);
         }
-        let steps = |count: u64| {
-            if count == 1 {
-                "1 step".to_owned()
-            } else {
-                format!("{} steps", grouped(count))
-            }
-        };
+        let steps = |count: u64| counted(count, "step");
         let machine: &KernelMachine = &walk.machine;
         let mut mistake: Mistake = if taken.is_ok() && self.setting.is_at(machine, line) {
             match walk.unused.first() {
@@ -67,8 +61,8 @@ impl Checker<'_> {
         match stop {
             Stop::Limit(message) => Some(Objection::Limit(message.clone())),
             Stop::OutOfSteps => Some(Objection::Limit(format!(
-                "this line was not reached within the limit of {} steps, which `--max-steps` raises",
-                grouped(self.assignment.max_steps)
+                "this line was not reached within the limit of {}, which `--max-steps` raises",
+                counted(self.assignment.max_steps, "step")
             ))),
             Stop::Ended | Stop::Endless => None,
         }

@@ -7,7 +7,7 @@ use super::runtime::{
 };
 use super::show::{Facts, Shown, pattern_doc};
 use super::tree::{Kind, NodeId, Tree};
-use crate::semantics::{Limit, Rule, Stuck, StuckKind, grouped};
+use crate::semantics::{Limit, Rule, Stuck, StuckKind, counted, grouped};
 use crate::syntax::{Span, quoted};
 
 pub enum Stop {
@@ -29,14 +29,6 @@ pub struct Situation<'a> {
 /// The kind, the premise that failed, the message and the hint.
 type Cause = (StuckKind, String, String, String);
 
-fn counted(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(count as u64),
-        if count == 1 { "" } else { "s" }
-    )
-}
-
 impl Situation<'_> {
     pub fn explain(&self, fault: Fault, rule: &'static Rule) -> Stop {
         let span: Span = self.tree[self.node].span;
@@ -57,7 +49,7 @@ impl Situation<'_> {
             Fault::OutputLimit => {
                 return limit(format!(
                     "the output has {}, which is the limit",
-                    counted(MOST_LINES, "line")
+                    counted(MOST_LINES as u64, "line")
                 ));
             }
             Fault::Unset | Fault::Finished => self.unset(),
@@ -246,7 +238,7 @@ impl Situation<'_> {
         let message = format!(
             "index {index} is out of range: {} has {}",
             self.described(self.operands[0]),
-            counted(len, "element")
+            counted(len as u64, "element")
         );
         (
             StuckKind::Index,
@@ -324,11 +316,11 @@ impl Situation<'_> {
         };
         let message = format!(
             "`{name}` takes {}, but is given {given}",
-            counted(wanted, "argument")
+            counted(wanted as u64, "argument")
         );
         (
             StuckKind::Call,
-            format!("{name} has {}", counted(given, "parameter")),
+            format!("{name} has {}", counted(given as u64, "parameter")),
             message,
             hint,
         )
@@ -345,7 +337,7 @@ impl Situation<'_> {
             }
             None => format!(
                 "`read` needs a number, but the input ended after {}",
-                counted(self.world.consumed, "number")
+                counted(self.world.consumed as u64, "number")
             ),
         };
         let hint: &str = "give integers with spaces between them, as in --input \"3 4\"";

@@ -2,7 +2,7 @@
 
 use crate::debugger::{Comparison, Debugger, Difference, Provenance, Stop, Writer};
 use crate::history::{End, Outcome};
-use crate::semantics::{Datum, grouped};
+use crate::semantics::{Datum, counted, grouped};
 use crate::syntax::{Source, Span};
 
 /// An outcome in a word or two.
@@ -75,10 +75,7 @@ pub fn added(debugger: &Debugger, id: usize) -> String {
 }
 
 pub fn deleted(count: usize) -> String {
-    format!(
-        "deleted {count} breakpoint{}",
-        if count == 1 { "" } else { "s" }
-    )
+    format!("deleted {}", counted(count as u64, "breakpoint"))
 }
 
 pub fn breakpoints(debugger: &Debugger) -> Vec<String> {

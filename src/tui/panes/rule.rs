@@ -4,7 +4,7 @@ use super::Scene;
 use crate::history::{End, Outcome};
 use crate::report::outcome::explain;
 use crate::semantics::{
-    Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck, grouped,
+    Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck, counted,
 };
 use crate::syntax::Class;
 use crate::tui::flow;
@@ -59,11 +59,7 @@ impl RulePane {
                 } else {
                     "The term is a value"
                 };
-                let steps: String = format!(
-                    "{} step{}",
-                    grouped(at.step()),
-                    if at.step() == 1 { "" } else { "s" }
-                );
+                let steps: String = counted(at.step(), "step");
                 (
                     theme.span("none applies", theme::GOOD),
                     prose(&format!("{what}, after {steps}."), theme::PLAIN),

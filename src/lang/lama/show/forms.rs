@@ -7,7 +7,7 @@ use crate::lang::lama::tree::{
     FunctionId, Grouping, Kind, LevelId, LoopParts, NodeId, Opener, PatternId, Scope, Tag,
     VariableId,
 };
-use crate::semantics::{Mark, Token, grouped};
+use crate::semantics::{Mark, Token, counted};
 use crate::syntax::Class;
 
 impl Printer<'_> {
@@ -22,12 +22,11 @@ impl Printer<'_> {
                 self.braces(|this| this.contents(part));
             }
             (Stage::Folded { calls }, _) => {
-                let plural: &str = if calls == 1 { "" } else { "s" };
                 match calls {
                     0 => self.elision(),
                     _ => self.word(
                         Class::Elision,
-                        &format!("… {} call{plural} …", grouped(calls as u64)),
+                        &format!("… {} …", counted(calls as u64, "call")),
                     ),
                 };
                 self.token(Token::Break).contents(part);
