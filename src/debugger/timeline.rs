@@ -5,6 +5,7 @@ use super::breakpoints::Sentry;
 use super::motion::{MOST_LOOPS, is_same_run};
 use crate::history::{History, Probe};
 use crate::semantics::{Activation, Datum, Doc, Machine, Name, Print, Rule};
+use dashu_int::ops::BitTest;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -48,7 +49,7 @@ pub struct Marks {
 #[derive(Default)]
 pub struct Memo {
     entries: HashMap<(u64, bool), Rc<Entry>>,
-    samples: HashMap<(String, u64), Option<f64>>,
+    samples: HashMap<(String, u64), Option<Magnitude>>,
     loop_changes: HashMap<usize, Rc<[Name]>>,
 }
 
@@ -155,7 +156,7 @@ impl Debugger {
         })
     }
 
-    /// For each place, up to `count` evenly spaced values from step 0 to the cursor; none where it is no number.
+    /// For each place, up to `count` evenly spaced values, to scale, from step 0 to the cursor; none where it is no number.
     pub fn samples(&mut self, places: &[&str], count: usize) -> Vec<Vec<Option<f64>>> {
         // The spacing is a power of two, so that the samples of one frame serve the next.
         let spacing: u64 = self
@@ -168,7 +169,7 @@ impl Debugger {
         let readers: Vec<_> = places.iter().map(|place| self.place(place).ok()).collect();
         let read =
             |row: usize, at: &dyn Machine| magnitude(&readers[row].as_ref()?.read(at)?.value);
-        let mut rows: Vec<Vec<Option<f64>>> = (0..places.len())
+        let mut rows: Vec<Vec<Option<Magnitude>>> = (0..places.len())
             .map(|row| vec![read(row, self.at())])
             .collect();
         for step in (0..self.step().div_ceil(spacing))
@@ -178,27 +179,27 @@ impl Debugger {
             let mut is_there: bool = false;
             for (row, place) in places.iter().enumerate() {
                 // A variable's past ends where it had no value, which spares a large store the visits before that.
-                let sample: Option<f64> = rows[row].last().copied().flatten().and_then(|_| {
-                    *self
-                        .memo
-                        .samples
-                        .entry(((*place).to_owned(), step))
-                        .or_insert_with(|| {
-                            if !std::mem::replace(&mut is_there, true) {
-                                self.branches[self.current].history.visit_near(
-                                    &mut *self.scratch,
-                                    step,
-                                    spacing,
-                                );
-                            }
-                            read(row, &*self.scratch)
-                        })
-                });
+                let sample: Option<Magnitude> =
+                    rows[row].last().copied().flatten().and_then(|_| {
+                        *self
+                            .memo
+                            .samples
+                            .entry(((*place).to_owned(), step))
+                            .or_insert_with(|| {
+                                if !std::mem::replace(&mut is_there, true) {
+                                    self.branches[self.current].history.visit_near(
+                                        &mut *self.scratch,
+                                        step,
+                                        spacing,
+                                    );
+                                }
+                                read(row, &*self.scratch)
+                            })
+                    });
                 rows[row].push(sample);
             }
         }
-        rows.iter_mut().for_each(|samples| samples.reverse());
-        rows
+        rows.iter().map(|samples| to_scale(samples)).collect()
     }
 
     /// Landmarks for a bar of so many columns. In a long run they are sampled, so some may be missed.
@@ -241,10 +242,29 @@ impl Debugger {
     }
 }
 
-fn magnitude(datum: &Datum) -> Option<f64> {
-    match datum {
-        Datum::Integer(number) => Some(number.to_f64().value().clamp(-1e300, 1e300)),
-        Datum::Boolean(truth) => Some(f64::from(u8::from(*truth))),
-        Datum::Text(_) | Datum::Nothing => None,
-    }
+/// A number of any size, roughly: `leading` with `dropped` more bits after it.
+#[derive(Clone, Copy)]
+struct Magnitude {
+    leading: f64,
+    dropped: usize,
+}
+
+fn magnitude(datum: &Datum) -> Option<Magnitude> {
+    let (leading, dropped): (f64, usize) = match datum {
+        Datum::Integer(number) => {
+            let dropped: usize = number.bit_len().saturating_sub(64);
+            ((number >> dropped).to_f64().value(), dropped)
+        }
+        Datum::Boolean(truth) => (u8::from(*truth).into(), 0),
+        Datum::Text(_) | Datum::Nothing => return None,
+    };
+    Some(Magnitude { leading, dropped })
+}
+
+/// Earliest first, and all in one unit, which is more than 1 only if some are past 64 bits.
+fn to_scale(latest_first: &[Option<Magnitude>]) -> Vec<Option<f64>> {
+    let dropped = latest_first.iter().flatten().map(|it| it.dropped);
+    let unit: f64 = dropped.max().unwrap_or(0) as f64;
+    let scaled = |it: Magnitude| it.leading * (it.dropped as f64 - unit).exp2();
+    latest_first.iter().rev().map(|it| it.map(scaled)).collect()
 }

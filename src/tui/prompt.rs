@@ -18,7 +18,7 @@ pub enum Purpose {
 }
 
 pub struct Prompt {
-    purpose: Purpose,
+    pub purpose: Purpose,
     line: Input,
     /// The start of a command, and the word that Enter takes to end it if nothing more is typed.
     suggestion: Option<(String, String)>,

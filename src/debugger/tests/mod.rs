@@ -285,3 +285,18 @@ fn a_variable_s_past_is_sampled_from_the_start_to_the_cursor() {
         [[None, Some(1.0), Some(2.0), Some(3.0)]]
     );
 }
+
+#[test]
+fn a_past_too_large_for_floating_point_keeps_its_proportions() {
+    let program = format!("x := 1{}; while (true) x := x * 2", "0".repeat(400));
+    let mut debugger = open("a.while", "", &program);
+    run(&mut debugger, "goto 24").unwrap();
+    // `x` doubles at steps 7, 13 and 19, and is sampled at 0, 8, 16 and 24.
+    let past: Vec<f64> = debugger.samples(&["x"], 4)[0]
+        .iter()
+        .flatten()
+        .copied()
+        .collect();
+    assert_eq!(past, [past[0], 2.0 * past[0], 4.0 * past[0]]);
+    assert!(past[0] > 0.0 && past[2].is_finite());
+}

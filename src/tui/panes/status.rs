@@ -6,6 +6,7 @@ use crate::report::reply::words;
 use crate::tui::app::{App, Mode, SPEEDS};
 use crate::tui::keys::{key_named, key_of};
 use crate::tui::layout::Pane;
+use crate::tui::prompt::Purpose;
 use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
 use crossterm::event::KeyCode;
@@ -116,10 +117,11 @@ fn hints(app: &App) -> Vec<Hint> {
             .collect::<Vec<Hint>>()
     };
     let debugger: &Debugger = &app.debugger;
+    if let Some(prompt) = &app.prompt {
+        let keys: [(&str, &str); 3] = [("Tab", "complete"), ("Enter", "accept"), ("Esc", "cancel")];
+        return literal(&keys[usize::from(prompt.purpose == Purpose::Input)..]);
+    }
     let commands: &[&'static str] = match &app.mode {
-        _ if app.prompt.is_some() => {
-            return literal(&[("Tab", "complete"), ("Enter", "accept"), ("Esc", "cancel")]);
-        }
         Mode::View(view) => return literal(view.hints()),
         Mode::Quiz(quiz) => return literal(quiz.hints()),
         Mode::Panes if app.is_playing => return literal(&[("+ -", "speed"), ("Space", "pause")]),
