@@ -123,6 +123,17 @@ fn a_literal_with_too_many_digits_is_a_limit() {
 }
 
 #[test]
+fn a_constant_in_the_wrong_case_is_pointed_out() {
+    for (program, meant) in [("x := True", "`true`"), ("x := 1; Skip", "`skip`")] {
+        let (_, errors, exit) = whilst(&format!("run|-e|{program}"));
+        assert!(
+            errors.contains(&format!("did you mean {meant}?")) && exit == 1,
+            "{errors}"
+        );
+    }
+}
+
+#[test]
 fn a_limit_of_one_step_is_singular() {
     let (_, errors, _) = whilst("run|-e|1 + 2 + 3|--max-steps|1");
     assert!(errors.contains("the limit of 1 step\n"), "{errors}");

@@ -147,10 +147,9 @@ fn brief(value: &Value) -> String {
 }
 
 fn unbound_hint(name: &str, bound: &[Name], names: Names) -> String {
-    if let Some(keyword) = ["true", "false"]
-        .iter()
-        .find(|keyword| keyword.eq_ignore_ascii_case(name))
-    {
+    let skip: Option<&str> = (names == Names::Store).then_some("skip");
+    let mut constants = ["true", "false"].into_iter().chain(skip);
+    if let Some(keyword) = constants.find(|keyword| keyword.eq_ignore_ascii_case(name)) {
         return format!("did you mean `{keyword}`? Letter case matters");
     }
     let slip: Option<&str> = closest(name, bound.iter().map(|name| &**name));

@@ -126,7 +126,7 @@ fn an_operand_too_few_or_too_many() {
             ("if x then §else y := 1", "write `skip`"),
             ("if §then x := 1", "a condition"),
             ("while x do §done; y := 1", "write `skip`"),
-            ("x := 1 -- a §comment", "starts with `//`"),
+            ("x := 1 §-- a comment", "starts with `//`"),
             (
                 "if x§ # 0 and\n  y # 1 then z := 1",
                 "this `#` starts a comment",
@@ -160,7 +160,12 @@ fn another_languages_symbol() {
             ("if a §| b then skip", "write `or`"),
             ("x§, y := 1, 2", "one variable at a time"),
             ("x := 1 §\u{7}", "U+0007"),
-            ("-- set §x\nx := 1", "`//`"),
+            ("§-- set x\nx := 1", "`//`"),
+            ("x := 1;\n§-- add one to x\ny := 2", "`//`"),
+            ("x := 1; §-- if x is odd (it is), print it\ny := 2", "`//`"),
+            ("§% the sum\nx := 1", "`//`"),
+            ("x := y -- z + §* 2", "after `+`"),
+            ("x := y % z §w", "an operator"),
         ],
     );
 }

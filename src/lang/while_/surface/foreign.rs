@@ -1,8 +1,8 @@
-//! Words that are names to WHILE, but that were meant as keywords.
+//! Words that are names to WHILE, but that were meant as keywords or as a comment.
 
 use super::tokens::{Kind, Tokens};
 use crate::semantics::closest;
-use crate::syntax::{Diagnostic, quoted};
+use crate::syntax::{Diagnostic, Span, quoted};
 use std::collections::HashSet;
 
 /// What other languages have: the words, what they make, and what to write instead.
@@ -155,6 +155,41 @@ pub fn misspelled(
     };
     let message = format!("{} is not a keyword", quoted(word));
     Some(Diagnostic::new(tokens[index].span, message).with_hint(format!("write `{keyword}`{case}")))
+}
+
+/// The error in place of `error` if another language's comment starts earlier on its line, since any words may follow that.
+pub fn comment_or(tokens: &Tokens<'_>, error: Diagnostic) -> Diagnostic {
+    const ENOUGH_BYTES: usize = 80;
+    let line: Span = tokens
+        .source
+        .line_span(tokens.source.line_of(error.span.start));
+    let opener = |index: usize| {
+        let (start, before) = (tokens[index].span.start as usize, tokens.before(index));
+        let rest: &str = tokens.source.text().get(start..line.end as usize)?;
+        let starts_statement: bool = matches!(tokens.kind(before), Kind::Semicolon | Kind::End);
+        let sign: &str = match rest.as_bytes() {
+            [b'-', b'-', ..] => "--",
+            [b'%', ..] if starts_statement || tokens[index].starts_line => "%",
+            _ => return None,
+        };
+        // One word may be an operand, as in `x -- y`, but two are prose.
+        let is_word =
+            |word: &str| word.starts_with(char::is_alphabetic) && Kind::of_word(word) == Kind::Name;
+        let opening: &str = &rest[sign.len()..rest.floor_char_boundary(ENOUGH_BYTES)];
+        let words = opening.split_whitespace().take(2);
+        let is_prose: bool = words.filter(|word| is_word(word)).count() == 2;
+        (starts_statement || is_prose).then_some((sign, Span::new(start, start + sign.len())))
+    };
+    let first: usize = tokens
+        .list
+        .partition_point(|token| token.span.start < line.start);
+    let earlier = (first..tokens.list.len())
+        .take_while(|&index| tokens[index].span.start <= error.span.start);
+    match earlier.filter_map(opener).next() {
+        Some((sign, span)) => Diagnostic::new(span, format!("`{sign}` starts no comment in WHILE"))
+            .with_hint("a comment starts with `//` or `#`"),
+        None => error,
+    }
 }
 
 fn meant(word: &str, keywords: &[&'static str]) -> Option<&'static str> {

@@ -50,9 +50,9 @@ impl Surface for Syntax {
             .then(|| foreign::lone_keyword(&tokens))
             .flatten()
         {
-            return Err(lone);
+            return Err(foreign::comment_or(&tokens, lone));
         }
-        let pairs: Pairs = paired?;
+        let pairs: Pairs = paired.map_err(|error| foreign::comment_or(&tokens, error))?;
         let spelling: Spelling = notation::of(&tokens, &dialect, &pairs);
         let mut warnings: Vec<Diagnostic> = slips::in_tokens(&tokens, &pairs);
         let copy = Rewritten::new(&tokens, pairs.edits, &pairs.cuts);

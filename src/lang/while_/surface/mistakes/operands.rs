@@ -126,9 +126,6 @@ impl Stop<'_> {
         if let Some(known) = self.adjacent_operands(keywords) {
             return known;
         }
-        let is_dashes = |index: usize| {
-            tokens.source.text()[tokens[index].span.start as usize..].starts_with("--")
-        };
         let starts_statement: bool = tokens.kind(self.at + 1).assigns()
             || (tokens.kind(self.at) == Kind::Name && tokens.kind(self.at + 1) == Kind::Equals)
             || matches!(tokens.kind(self.at), Kind::If | Kind::While)
@@ -139,9 +136,6 @@ impl Stop<'_> {
                     "write `end` alone or `end{}` as one word; before a new statement, write `;`",
                     word.to_lowercase()
                 )
-            }
-            _ if (self.statement..previous).any(is_dashes) => {
-                "a comment starts with `//` or `#`".to_owned()
             }
             _ if previous == self.statement && tokens.kind(previous) == Kind::Name => {
                 format!(
