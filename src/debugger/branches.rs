@@ -109,7 +109,7 @@ impl Debugger {
             .collect();
         edits.push(Edit {
             step,
-            place: text.to_owned(),
+            place: place.variable().unwrap_or(text).to_owned(),
             value,
         });
         let history: History = parent.history.branch(edited.snapshot());

@@ -1,6 +1,5 @@
 //! `why`: where a value came from.
 
-use super::branches::Edit;
 use super::{Debugger, Refused};
 use crate::history::{History, Pulse, Recording};
 use crate::semantics::{Interrupted, Origin, Read};
@@ -33,7 +32,7 @@ impl Debugger {
         };
         Ok(self.trace_back(
             Read {
-                place: text.to_owned(),
+                place: place.variable().unwrap_or(text).to_owned(),
                 binding,
             },
             pulse,
@@ -42,17 +41,7 @@ impl Debugger {
 
     pub fn trace_back(&mut self, read: Read, pulse: Pulse<'_>) -> Result<Provenance, Interrupted> {
         let (branch, written) = (&mut self.branches[self.current], read.binding.written);
-        // An element can be read under another name than it was set by.
-        let is_alias = |edit: &Edit| {
-            edit.place.ends_with(']')
-                && read.place.ends_with(']')
-                && edit.value == read.binding.value.brief()
-        };
-        if branch
-            .edits
-            .iter()
-            .any(|edit| edit.step == written && (edit.place == read.place || is_alias(edit)))
-        {
+        if read.binding.is_by_user {
             return Ok(Provenance {
                 read,
                 writer: Writer::User,

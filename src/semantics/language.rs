@@ -138,6 +138,9 @@ pub trait Expression: Any {
 pub type Watcher = Box<dyn FnMut(&dyn Machine) -> Option<Datum>>;
 
 pub trait Place: 'static {
+    /// The name without the brackets or the comment that it was typed with. An element has none.
+    fn variable(&self) -> Option<&str>;
+
     fn read(&self, at: &dyn Machine) -> Option<Binding>;
 
     /// A language in which `read` cuts a long value short needs its own.

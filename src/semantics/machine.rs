@@ -164,6 +164,8 @@ pub struct Binding {
     pub value: Datum,
     /// The step that wrote it; 0 for the initial store.
     pub written: u64,
+    /// `set` wrote it at that step, and not the program.
+    pub is_by_user: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,6 +7,7 @@ mod input;
 mod language;
 mod machine;
 mod rule;
+pub mod stamp;
 mod stuck;
 
 pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};

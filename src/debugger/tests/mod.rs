@@ -300,3 +300,57 @@ fn a_past_too_large_for_floating_point_keeps_its_proportions() {
     assert_eq!(past, [past[0], 2.0 * past[0], 4.0 * past[0]]);
     assert!(past[0] > 0.0 && past[2].is_finite());
 }
+
+#[test]
+fn why_knows_a_set_however_its_place_was_spelled() {
+    let lama = "var x = 1, a = [1, 2]; write (x + a[1])";
+    for (file, rules, program, step, spellings) in [
+        ("a.while", "", SUM, 6, ["i", "(i)", "i # note"]),
+        (
+            "a.simpl",
+            "environment",
+            "let x = 1 in x + x + 2",
+            1,
+            ["x", "(x)", "x (* note *)"],
+        ),
+        ("a.lama", "", lama, 6, ["x", "(x)", "x -- note"]),
+        ("a.lama", "", lama, 6, ["a[1]", "(a [1])", "a[x] -- note"]),
+    ] {
+        for (set, asked) in spellings
+            .iter()
+            .flat_map(|set| spellings.map(|asked| (set, asked)))
+        {
+            let mut debugger = open(file, rules, program);
+            run(&mut debugger, &format!("goto {step}")).unwrap();
+            run(&mut debugger, &format!("set {set} = 7")).unwrap();
+            let Ok(Reply::Origin(origin)) = run(&mut debugger, &format!("why {asked}")) else {
+                panic!("why {asked} has no answer");
+            };
+            assert_eq!(
+                origin.writer,
+                super::origin::Writer::User,
+                "set {set}, why {asked}"
+            );
+        }
+    }
+}
+
+#[test]
+fn why_tells_the_cells_that_set_made_from_those_of_the_same_step() {
+    // Step 2 builds `[1, 2]`, and `set` then builds another array.
+    let mut debugger = open("a.lama", "", "var a = [1, 2], b; write (a[0])");
+    for command in ["goto 2", "set b = [7, [8]]", "goto end"] {
+        run(&mut debugger, command).unwrap();
+    }
+    for (place, is_by_user) in [("a[0]", false), ("b[0]", true), ("b[1][0]", true)] {
+        let Ok(Reply::Origin(origin)) = run(&mut debugger, &format!("why {place}")) else {
+            panic!("why {place} has no answer");
+        };
+        assert_eq!(origin.read.binding.written, 2, "{place}");
+        assert_eq!(
+            origin.writer == super::origin::Writer::User,
+            is_by_user,
+            "{place}"
+        );
+    }
+}

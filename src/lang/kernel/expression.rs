@@ -8,7 +8,9 @@ use super::operators::Meter;
 use super::rules::{Names, Rules};
 use super::state::Slot;
 use super::{Form, Op, Value, store};
-use crate::semantics::{Binding, Datum, Expression, Machine, Name, Pause, Place, Status, grouped};
+use crate::semantics::{
+    Binding, Datum, Expression, Machine, Name, Pause, Place, Status, grouped, stamp,
+};
 use std::any::Any;
 use std::rc::Rc;
 
@@ -180,13 +182,14 @@ impl Variable {
 }
 
 impl Place for Variable {
+    fn variable(&self) -> Option<&str> {
+        Some(&self.name)
+    }
+
     fn read(&self, at: &dyn Machine) -> Option<Binding> {
         let at: &KernelMachine = KernelMachine::of(at)?;
         let Slot { value, written } = &at.state.slots[self.slot(at)?];
-        Some(Binding {
-            value: value.as_ref()?.datum(),
-            written: *written,
-        })
+        Some(stamp::binding(value.as_ref()?.datum(), *written))
     }
 
     fn write(&self, at: &mut dyn Machine, value: &dyn Expression) -> Result<(), String> {
@@ -212,7 +215,7 @@ impl Place for Variable {
         }
         *at.state.slots.get_mut(slot) = Slot {
             value: Some(value),
-            written: at.state.focus.step,
+            written: stamp::by_user(at.state.focus.step),
         };
         Ok(())
     }

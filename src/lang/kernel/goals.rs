@@ -203,12 +203,10 @@ pub fn origin(
         );
         None::<()>
     })?;
-    if let (Form::Let, Some((_, substituted))) = (
-        writer.form,
-        find(run, written, written, |at| {
-            Some(substituted_reads(at, writer.kids[0]))
-        })?,
-    ) {
+    let substituted = |at: &KernelMachine| Some(substituted_reads(at, writer.kids[0]));
+    if writer.form == Form::Let
+        && let Some((_, substituted)) = find(run, written, written, substituted)?
+    {
         reads.extend(substituted);
     }
     Ok(Origin {

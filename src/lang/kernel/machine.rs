@@ -11,7 +11,7 @@ use super::table::Frozen;
 use super::{Form, Value, step_derivation, store};
 use crate::semantics::{
     Activation, Binding, Bindings, Datum, Derivation, Doc, Machine, Pause, Print, Read, Row, Rule,
-    Snapshot, Status,
+    Snapshot, Status, stamp,
 };
 use crate::syntax::Span;
 use std::any::Any;
@@ -105,10 +105,8 @@ impl KernelMachine {
     }
 
     pub(super) fn read_of(&self, slot: u32) -> Option<Read> {
-        let binding = Binding {
-            value: self.read(slot)?.datum(),
-            written: self.state.slots[slot].written,
-        };
+        let binding: Binding =
+            stamp::binding(self.read(slot)?.datum(), self.state.slots[slot].written);
         Some(Read {
             place: self.code.names[slot as usize].to_string(),
             binding,

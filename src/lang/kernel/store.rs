@@ -5,7 +5,7 @@ use super::rules::Names;
 use super::state::Slot;
 use super::table::Frozen;
 use super::{Form, Value};
-use crate::semantics::{Bindings, Datum, Name, Row, RowKind};
+use crate::semantics::{Bindings, Datum, Name, Row, RowKind, stamp};
 use crate::syntax::Class;
 use im::ordmap::DiffItem;
 use std::cell::RefCell;
@@ -150,7 +150,7 @@ fn row(machine: &KernelMachine, slot: u32, kind: RowKind) -> Row {
             .chain((kind == RowKind::Faint).then(|| (Class::Comment, "  hidden".to_owned())))
             .collect(),
         place: (kind == RowKind::Value).then_some(name),
-        changed: *written > 0 && *written == machine.state.focus.step,
+        changed: stamp::step(*written) > 0 && stamp::step(*written) == machine.state.focus.step,
     }
 }
 

@@ -8,7 +8,7 @@ use super::runtime::{Address, Builtin, Digests, Memory, Slot, Value, datum};
 use super::stuck::Stop;
 use super::tree::{Kind, NodeId, Tree, VariableId};
 use crate::semantics::{
-    Binding, Datum, Expression, Machine, Name, Place, Watcher, closest, grouped,
+    Binding, Datum, Expression, Machine, Name, Place, Watcher, closest, grouped, stamp,
 };
 use crate::syntax::Source;
 use std::any::Any;
@@ -76,7 +76,7 @@ impl Typed {
             world: at.state.world.clone(),
             calls: 0,
             nodes_left: MOST_NODES,
-            step: at.state.step,
+            step: stamp::by_user(at.state.step),
             recorder: None,
         };
         let values: Result<Vec<Value>, Halt> =
@@ -184,12 +184,16 @@ impl Expression for Typed {
 }
 
 impl Place for Typed {
+    fn variable(&self) -> Option<&str> {
+        self.name()
+    }
+
     fn read(&self, at: &dyn Machine) -> Option<Binding> {
         let (slot, memory) = self.slot(Stepper::behind(at))?;
-        Some(Binding {
-            value: datum(&self.program.tree, &memory, slot.value, LONGEST_READ),
-            written: slot.written,
-        })
+        Some(stamp::binding(
+            datum(&self.program.tree, &memory, slot.value, LONGEST_READ),
+            slot.written,
+        ))
     }
 
     fn watcher(self: Rc<Self>) -> Watcher {
@@ -215,7 +219,7 @@ impl Place for Typed {
         let (value, memory) = value.value(at)?;
         let slot = Slot {
             value,
-            written: at.state.step,
+            written: stamp::by_user(at.state.step),
         };
         if let Some(name) = self.name() {
             let home = at

@@ -5,7 +5,7 @@ use super::code::Redex;
 use crate::lang::lama::runtime::{BRIEF, Slot, Value};
 use crate::lang::lama::show::Term;
 use crate::lang::lama::tree::{Kind, NodeId};
-use crate::semantics::{Binding, Print, Read};
+use crate::semantics::{Binding, Print, Read, stamp};
 
 impl Stepper {
     pub(super) fn read_by_redex(&self) -> Option<Read> {
@@ -23,10 +23,7 @@ impl Stepper {
             }
             _ => return None,
         };
-        let binding = Binding {
-            value: self.datum(slot.value, BRIEF),
-            written: slot.written,
-        };
+        let binding: Binding = stamp::binding(self.datum(slot.value, BRIEF), slot.written);
         (slot.value != Value::UNSET).then_some(Read { place, binding })
     }
 

@@ -13,7 +13,7 @@ use super::code::Redex;
 use crate::lang::lama::runtime::{Address, Builtin, Cell, Value};
 use crate::lang::lama::show::{Pieces, Sketch, location, width_of};
 use crate::lang::lama::tree::{Kind, VariableId};
-use crate::semantics::{Row, RowKind, grouped};
+use crate::semantics::{Row, RowKind, grouped, stamp};
 use crate::syntax::Class;
 use std::collections::HashMap;
 
@@ -84,9 +84,9 @@ pub fn rows(stepper: &Stepper, most: usize, width: usize) -> Vec<Row> {
         width,
         rows: Vec::new(),
         owners: HashMap::new(),
-        assigned: state
-            .assigned
-            .filter(|&(cell, index)| state.memory.get(cell, index).written == state.step),
+        assigned: state.assigned.filter(|&(cell, index)| {
+            stamp::step(state.memory.get(cell, index).written) == state.step
+        }),
     };
     let (locals, globals) = (picture.locals(stepper.level(), most), picture.globals(most));
     let term: Section = picture.held_by_term(&[&locals, &globals], most);

@@ -6,7 +6,7 @@ use crate::lang::lama::machine::scopes::Level;
 use crate::lang::lama::runtime::{Address, Cell, Slot, Value};
 use crate::lang::lama::show::location;
 use crate::lang::lama::tree::VariableId;
-use crate::semantics::{Row, grouped};
+use crate::semantics::{Row, grouped, stamp};
 use crate::syntax::Class;
 use std::collections::{HashSet, VecDeque};
 
@@ -107,7 +107,8 @@ impl Picture<'_> {
             },
             value: slot.value,
             place: (is_running && !is_hidden).then(|| name.to_owned()),
-            changed: slot.written == self.stepper.state.step && slot.value != Value::UNSET,
+            changed: stamp::step(slot.written) == self.stepper.state.step
+                && slot.value != Value::UNSET,
             is_hidden,
         }
     }
