@@ -218,18 +218,16 @@ impl History {
         replay(machine, step);
     }
 
-    /// Goes to a step at most `slack` before `step`: a checkpoint's, if there is one.
+    /// Goes to `step`, or to the checkpoint before it if that is within `slack`, or if the replay would hold up a frame.
     pub fn visit_near(&self, machine: &mut dyn Machine, step: u64, slack: u64) {
+        const TRIFLING_WORK: u64 = 1 << 10;
+        const MOST_WORK: u64 = 1 << 20;
         let checkpoint: u64 = self.checkpoints.at_or_before(step).step;
-        let is_dear: bool = step - checkpoint > 1024;
-        self.visit(
-            machine,
-            if is_dear && step - checkpoint <= slack {
-                checkpoint
-            } else {
-                step
-            },
-        );
+        let work_a_step: u64 = (self.frontier.work() / self.known().max(1)).max(1);
+        let work: u64 = (step - checkpoint).saturating_mul(work_a_step);
+        let is_spared: bool =
+            work > MOST_WORK || (work > TRIFLING_WORK && step - checkpoint <= slack);
+        self.visit(machine, if is_spared { checkpoint } else { step });
     }
 
     fn rewind(&self, machine: &mut dyn Machine, step: u64) {

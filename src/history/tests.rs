@@ -144,3 +144,17 @@ fn a_store_of_too_many_huge_integers_meets_the_memory_limit() {
         matches!(&history.outcome().unwrap().end, End::Limit(limit) if limit.message.contains("1 GB"))
     );
 }
+
+#[test]
+fn a_rough_visit_is_exact_only_where_the_replay_is_cheap() {
+    let reached = |program: &str| {
+        let mut history = explored("", program, 20_000);
+        let mut machine = history.machine_at(0);
+        let checkpoint = history.checkpoints.at_or_before(10_000).step;
+        history.visit_near(&mut *machine, checkpoint + 500, 0);
+        machine.step() - checkpoint
+    };
+    assert_eq!(reached("x := 1; while (true) x := x + 1"), 500);
+    let huge = "7".repeat(900_000);
+    assert_eq!(reached(&format!("x := {huge}; while (true) x := x + 1")), 0);
+}
