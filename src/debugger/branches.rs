@@ -8,15 +8,15 @@ use std::collections::BTreeSet;
 pub struct Branch {
     pub history: History,
     /// In order of step, its parent's included.
-    pub edits: Vec<Edit>,
+    edits: Vec<Edit>,
     parent: usize,
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub struct Edit {
-    pub step: u64,
-    pub place: String,
-    pub value: String,
+struct Edit {
+    step: u64,
+    place: String,
+    value: String,
 }
 
 impl Branch {

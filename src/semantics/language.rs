@@ -88,18 +88,13 @@ pub trait Program {
     /// Reads a variable, or an element such as `a[2]`.
     fn place(&self, text: &str) -> Result<Rc<dyn Place>, String>;
 
-    /// Explains the write that step `written` made; `written` is at least 1.
-    fn origin(&self, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted>;
-
-    /// As `origin`, for a language in which one step can bind several names.
+    /// Explains the write that step `written` made to `place`, since one step can bind several. `written` is at least 1.
     fn origin_of(
         &self,
-        _place: &str,
+        place: &str,
         written: u64,
         run: &mut dyn Replay,
-    ) -> Result<Origin, Interrupted> {
-        self.origin(written, run)
-    }
+    ) -> Result<Origin, Interrupted>;
 
     /// Evaluates by the big-step rules, which share no stepping code with the machine.
     fn big_step(&self, most_nodes: u64) -> BigStep;

@@ -175,12 +175,12 @@ fn locate(
 /// Explains the write that gave `name` its value at step `written`.
 pub fn origin(
     code: &Code,
-    name: Option<&str>,
+    name: &str,
     written: u64,
     run: &mut dyn Replay,
 ) -> Result<Origin, Interrupted> {
     let writer = |at: &KernelMachine| {
-        let is_named = |slot: u32| name.is_none_or(|name| &*code.names[slot as usize] == name);
+        let is_named = |slot: u32| &*code.names[slot as usize] == name;
         let binder = code
             .scopes(at.state.focus.at)
             .find(|binder| is_named(binder.slot) && at.state.slots[binder.slot].written == written);

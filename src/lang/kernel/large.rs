@@ -109,7 +109,7 @@ impl Size {
 pub fn put_off(op: Op, left: &Value, right: &Value, most_bits: usize) -> Option<Value> {
     let is_huge =
         |value: &Value| matches!(value, Value::Big(it) if it.size().most_bits() >= LEAST_BASE_BITS);
-    if !is_huge(left) && !is_huge(right) {
+    if !matches!(op, Op::Add | Op::Subtract | Op::Multiply) || !(is_huge(left) || is_huge(right)) {
         return None;
     }
     let attempt = || {

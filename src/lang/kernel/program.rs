@@ -147,17 +147,13 @@ impl Program for KernelProgram {
         }))
     }
 
-    fn origin(&self, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
-        goals::origin(&self.code, None, written, run)
-    }
-
     fn origin_of(
         &self,
         place: &str,
         written: u64,
         run: &mut dyn Replay,
     ) -> Result<Origin, Interrupted> {
-        goals::origin(&self.code, Some(place), written, run)
+        goals::origin(&self.code, place, written, run)
     }
 
     fn big_step(&self, most_nodes: u64) -> BigStep {

@@ -48,11 +48,7 @@ fn operand_for(at: &Stepper, place: &str, operands: &[Slot]) -> Option<Slot> {
     operands.get(index).copied()
 }
 
-pub fn origin(
-    place: Option<&str>,
-    written: u64,
-    run: &mut dyn Replay,
-) -> Result<Origin, Interrupted> {
+pub fn origin(place: &str, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
     let mut origin = Origin {
         span: Span::default(),
         reads: Vec::new(),
@@ -64,7 +60,7 @@ pub fn origin(
             let mut operands: Vec<Slot> = at.operands();
             if step == written {
                 origin.span = at.span().unwrap_or_default();
-                if let Some(operand) = place.and_then(|place| operand_for(at, place, &operands)) {
+                if let Some(operand) = operand_for(at, place, &operands) {
                     operands = vec![operand];
                 }
             }

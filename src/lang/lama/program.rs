@@ -129,17 +129,13 @@ impl Program for LamaProgram {
         Ok(Rc::new(Typed::place(&self.loaded, text)?))
     }
 
-    fn origin(&self, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
-        origin::origin(None, written, run)
-    }
-
     fn origin_of(
         &self,
         place: &str,
         written: u64,
         run: &mut dyn Replay,
     ) -> Result<Origin, Interrupted> {
-        origin::origin(Some(place), written, run)
+        origin::origin(place, written, run)
     }
 
     fn big_step(&self, most_nodes: u64) -> BigStep {
