@@ -15,7 +15,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { os: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
           - { os: macos-latest, target: aarch64-apple-darwin }
           - { os: macos-latest, target: x86_64-apple-darwin }
           - { os: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe }
@@ -27,7 +27,7 @@ jobs:
       TARGET: ${{ matrix.target }}
       BINARY: whilst${{ matrix.suffix }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: rustup update stable && rustup target add "$TARGET"
       - run: cargo build --locked --release --target "$TARGET"
       - name: Run an example
@@ -38,7 +38,7 @@ jobs:
           mkdir "whilst-$TARGET"
           cp -r "target/$TARGET/release/$BINARY" README.md LICENSE docs assets examples "whilst-$TARGET"
           tar -czf "whilst-$TARGET.tar.gz" "whilst-$TARGET"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.target }}
           path: whilst-*.tar.gz
@@ -50,7 +50,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           merge-multiple: true
       - run: gh release create "$GITHUB_REF_NAME" ./*.tar.gz --repo "$GITHUB_REPOSITORY" --generate-notes

@@ -2,7 +2,12 @@
 
 use super::output::Look;
 use super::{check, debug, derive, rules, run, trace};
-use clap::Parser;
+use crate::lang::LANGUAGES;
+use crate::semantics::closest;
+use clap::builder::PossibleValuesParser;
+use clap::error::ErrorKind;
+use clap::{Arg, ColorChoice, Command, CommandFactory, FromArgMatches, Parser};
+use std::path::Path;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,4 +50,67 @@ pub enum Subcommand {
     Quiz(debug::Screen),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+impl Arguments {
+    pub fn read() -> Result<Arguments, clap::Error> {
+        let words = std::env::args_os().skip(1);
+        let words: Vec<String> = words
+            .map(|word| word.to_string_lossy().into_owned())
+            .collect();
+        let mut command: Command = Arguments::command().color(colour_among(&words));
+        if let Some(word) = words.first()
+            && let Some(meant) = subcommand_meant(&command, word)
+        {
+            let message: String =
+                format!("there is no file or subcommand `{word}`: did you mean `whilst {meant}`?");
+            return Err(command.error(ErrorKind::InvalidSubcommand, message));
+        }
+        Arguments::from_arg_matches(&command.try_get_matches()?)
+    }
+
+    /// With the names of the rule sets, which parsing leaves to each language.
+    pub fn for_completion() -> Command {
+        let sets = LANGUAGES.iter().flat_map(|language| language.rule_sets());
+        let names: Vec<&str> = ["default"]
+            .into_iter()
+            .chain(sets.map(|set| set.name))
+            .collect();
+        let offer = |argument: Arg| match argument.get_long() {
+            Some("rules") => argument.value_parser(PossibleValuesParser::new(names.clone())),
+            _ => argument,
+        };
+        Arguments::command()
+            .mut_args(offer)
+            .mut_subcommands(|subcommand| subcommand.mut_args(offer))
+    }
+}
+
+/// Help and complaints are printed before `--color` has been parsed.
+fn colour_among(words: &[String]) -> ColorChoice {
+    let flags = words.iter().take_while(|word| *word != "--").enumerate();
+    let choices = flags.filter_map(|(index, word)| match word.strip_prefix("--color")? {
+        "" => words.get(index + 1)?.parse().ok(),
+        rest => rest.strip_prefix('=')?.parse().ok(),
+    });
+    choices.last().unwrap_or_default()
+}
+
+/// The subcommand that a bare word, which names no file, is most likely a slip for.
+fn subcommand_meant(command: &Command, word: &str) -> Option<String> {
+    const SHARED_START: usize = 3;
+    let names = || {
+        command
+            .get_subcommands()
+            .map(Command::get_name)
+            .chain(["help"])
+    };
+    let is_bare: bool = word.chars().all(|letter| letter.is_ascii_alphabetic());
+    if !is_bare || names().any(|name| name == word) || Path::new(word).exists() {
+        return None;
+    }
+    let starts_alike = || names().find(|name| name.get(..SHARED_START) == word.get(..SHARED_START));
+    closest(word, names())
+        .or_else(starts_alike)
+        .map(str::to_owned)
 }

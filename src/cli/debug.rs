@@ -2,13 +2,12 @@
 
 use super::output::{Look, Output};
 use super::source::{Program, feed};
-use super::{Exit, Failure, batch};
+use super::{Exit, Failure, batch, environment};
 use crate::exercise::quiz::covers;
 use crate::history::MOST_STEPS;
 use crate::load::{Loaded, Loader};
 use crate::report::ascii;
 use crate::tui::{self, Settings, Theme};
-use clap::ColorChoice;
 use std::io::{self, IsTerminal, Write};
 
 #[derive(clap::Args)]
@@ -85,16 +84,13 @@ fn show(
     if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
         return Err(Failure::Usage("the debugger needs a terminal; `whilst trace FILE` prints the steps, and `whilst debug --batch` runs its commands".to_owned()));
     }
-    let has_colour: bool = match look.color {
-        ColorChoice::Auto => std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
-        choice => choice == ColorChoice::Always,
-    };
     let program: &Program = &screen.program;
     let settings = Settings {
         theme: Theme {
-            has_colour,
+            has_colour: environment::screen_has_colour(look.color),
             is_ascii: look.ascii,
         },
+        has_utf8: environment::has_utf8(),
         most_steps: program.max_steps.unwrap_or(MOST_STEPS),
         is_presenting: screen.present,
         feed: (!io::stdin().is_terminal() && !program.is_piped()).then_some(feed),

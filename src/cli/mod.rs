@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod debug;
 mod derive;
+mod environment;
 mod output;
 mod progress;
 mod rules;
@@ -14,7 +15,6 @@ mod trace;
 
 use crate::history::End;
 use arguments::{Arguments, Subcommand};
-use clap::{CommandFactory, Parser};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -53,9 +53,9 @@ impl From<io::Error> for Failure {
 }
 
 pub fn main() -> ExitCode {
-    let arguments: Arguments =
-        Arguments::try_parse().unwrap_or_else(|error| output::exit_with(&error));
-    let look: output::Look = arguments.look;
+    let arguments: Arguments = Arguments::read().unwrap_or_else(|error| output::exit_with(&error));
+    let mut look: output::Look = arguments.look;
+    look.ascii |= !environment::has_utf8();
     let result: Result<Exit, Failure> = match arguments.subcommand {
         Some(_) if arguments.screen.is_used() => Err(Failure::Usage(
             "the subcommand comes first, as in `whilst run FILE --rules NAME`".to_owned(),
@@ -85,7 +85,12 @@ pub fn main() -> ExitCode {
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
     // The generator panics if it cannot write, as into a closed pipe.
     let mut script: Vec<u8> = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "whilst", &mut script);
+    clap_complete::generate(
+        shell,
+        &mut Arguments::for_completion(),
+        "whilst",
+        &mut script,
+    );
     io::stdout().write_all(&script)?;
     Ok(Exit::Success)
 }

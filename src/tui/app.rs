@@ -19,6 +19,8 @@ use std::path::Path;
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub theme: Theme,
+    /// Without it, even the user's own text is drawn in ASCII.
+    pub has_utf8: bool,
     pub most_steps: u64,
     /// PgDn and PgUp step.
     pub is_presenting: bool,
@@ -44,7 +46,6 @@ pub enum Tone {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Request {
     Edit,
-    Suspend,
     Quit,
 }
 

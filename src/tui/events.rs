@@ -1,24 +1,24 @@
 //! The event loop: the only part of the screen that reads a terminal or a clock.
 
-use super::app::{App, Mode, Request, SPEEDS, Tone};
+use super::app::{App, Mode, Request, SPEEDS, Settings, Tone};
 use super::editor;
 use super::input::chord;
 use super::layout::split_rows;
-use super::terminal::Guard;
+use super::terminal::{self, Frames, Guard};
 use super::text::{self, Row};
 use super::theme::{self, Theme};
 use crate::history::Pulse;
 use crate::load::Loaded;
 use crate::report::outcome::{longest_running, name_loop, stalled_loop};
 use crate::semantics::{Machine, grouped};
-use crossterm::event::{self, Event, KeyCode, KeyEventKind};
+use crossterm::event::{Event, KeyCode, KeyEventKind};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 use ratatui::widgets::{Clear, Widget};
 use std::collections::VecDeque;
-use std::io::{self, BufWriter, Stdout};
+use std::io::{self, BufWriter};
 use std::time::{Duration, Instant};
 
 /// How often to look at the file and at signals, and to show progress.
@@ -28,27 +28,29 @@ const LULL: Duration = Duration::from_millis(20);
 const LOOK_AHEAD: Duration = Duration::from_secs(1);
 
 pub struct Console {
-    terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    terminal: Terminal<CrosstermBackend<BufWriter<Frames>>>,
     theme: Theme,
+    has_utf8: bool,
     /// What was typed during a long command.
     queued: VecDeque<Event>,
     last_frame: Buffer,
     guard: Guard,
 }
 
-fn backend() -> io::Result<Terminal<CrosstermBackend<BufWriter<Stdout>>>> {
+fn backend() -> io::Result<Terminal<CrosstermBackend<BufWriter<Frames>>>> {
     Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
         1 << 16,
-        io::stdout(),
+        Frames,
     )))
 }
 
 impl Console {
-    pub fn open(theme: Theme) -> io::Result<Console> {
+    pub fn open(settings: Settings) -> io::Result<Console> {
         let guard = Guard::new()?;
         Ok(Console {
             terminal: backend()?,
-            theme,
+            theme: settings.theme,
+            has_utf8: settings.has_utf8,
             queued: VecDeque::new(),
             last_frame: Buffer::default(),
             guard,
@@ -60,6 +62,13 @@ impl Console {
             if let Some(cursor) = draw(frame.buffer_mut()) {
                 frame.set_cursor_position(cursor);
             }
+            if !self.has_utf8 {
+                // What is left is the user's own text, whose bytes would break the columns.
+                let cells = frame.buffer_mut().content.iter_mut();
+                for cell in cells.filter(|cell| !cell.symbol().is_ascii()) {
+                    cell.set_char('?');
+                }
+            }
         })?;
         self.last_frame.clone_from(frame.buffer);
         Ok(())
@@ -69,20 +78,31 @@ impl Console {
         self.guard.must_end()
     }
 
-    /// The next event within `wait`. Coming back from a suspension counts as a resize.
+    /// The next event within `wait`. A screen that has been wiped counts as resized.
     pub fn next_event(&mut self, wait: Duration) -> io::Result<Option<Event>> {
-        if self.guard.take_suspension() {
-            self.suspend()?;
+        if self.queued.is_empty() {
+            let event: Option<Event> = self.read(wait)?;
+            self.queued.extend(event);
         }
-        match self.queued.pop_front() {
-            None if event::poll(wait)? => event::read().map(Some),
-            queued => Ok(queued),
-        }
+        Ok(self.queued.pop_front())
     }
 
-    pub fn suspend(&mut self) -> io::Result<()> {
-        self.guard.lend(super::terminal::suspend)??;
-        self.start_afresh()
+    /// Deals itself with what means the same on every screen.
+    fn read(&mut self, wait: Duration) -> io::Result<Option<Event>> {
+        let event: Option<Event> = terminal::read(wait)?;
+        match event
+            .as_ref()
+            .and_then(Event::as_key_press_event)
+            .and_then(chord)
+        {
+            Some('z') => self.guard.lend(terminal::stop_job)??,
+            Some('l') => terminal::clear()?,
+            _ if event.is_none() && self.guard.take_suspension() => {
+                self.guard.lend(terminal::stop)??
+            }
+            _ => return Ok(event),
+        }
+        self.start_afresh().map(|()| None)
     }
 
     fn start_afresh(&mut self) -> io::Result<()> {
@@ -99,7 +119,6 @@ impl Console {
         while !self.must_end() {
             match app.request.take() {
                 Some(Request::Quit) => break,
-                Some(Request::Suspend) => self.suspend()?,
                 Some(Request::Edit) => self.edit(app)?,
                 None => {}
             }
@@ -215,18 +234,18 @@ impl Console {
     }
 
     fn is_interrupted(&mut self) -> io::Result<bool> {
-        while event::poll(Duration::ZERO)? {
-            match event::read()? {
+        while let Some(event) = self.read(Duration::ZERO)? {
+            match event {
                 Event::Key(key) if key.kind == KeyEventKind::Release => {}
                 Event::Key(key) if key.code == KeyCode::Esc => return Ok(true),
                 Event::Key(key)
                     if chord(key) == Some('c')
-                        || (key.code == KeyCode::Char('q') && self.queued.is_empty()) =>
+                        || (key.code == KeyCode::Char('q')
+                            && !self.queued.iter().any(Event::is_key)) =>
                 {
                     self.queued.push_front(Event::Key(key));
                     return Ok(true);
                 }
-                Event::Key(key) if chord(key) == Some('z') => self.suspend()?,
                 Event::Mouse(_) => {}
                 other => self.queued.push_back(other),
             }

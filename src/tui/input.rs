@@ -1,6 +1,6 @@
 //! From keys and clicks to commands. The topmost thing on screen gets them first.
 
-use super::app::{App, Mode, Request, SPEEDS};
+use super::app::{App, Mode, Request, SPEEDS, Tone};
 use super::keys::{Action, action_for};
 use super::layout::Pane;
 use super::panes::{Click, status};
@@ -28,10 +28,10 @@ impl App {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key, pulse),
             Event::Mouse(mouse) => return self.point(mouse, pulse),
-            Event::Paste(text) => self
-                .prompt
-                .iter_mut()
-                .for_each(|prompt| prompt.paste(&text)),
+            Event::Paste(text) => match &mut self.prompt {
+                Some(prompt) => prompt.paste(&text),
+                None => self.say(Tone::Warning, "the paste was not used: press `:` first"),
+            },
             Event::Resize(..) => self.panes.follow(),
             _ => return false,
         }
@@ -41,7 +41,6 @@ impl App {
     fn press(&mut self, key: KeyEvent, pulse: Pulse<'_>) {
         self.message = None;
         match chord(key) {
-            Some('z') => return self.request = Some(Request::Suspend),
             Some('c') => {
                 self.end_quiz();
                 return self.request = Some(Request::Quit);
@@ -109,7 +108,7 @@ impl App {
                     .saturating_add_signed(by * times)
                     .min(SPEEDS.len() - 1);
                 self.say(
-                    super::app::Tone::Plain,
+                    Tone::Plain,
                     format!(
                         "play takes {} a second",
                         counted(SPEEDS[self.speed].into(), "step")

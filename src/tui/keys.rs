@@ -103,6 +103,8 @@ pub fn name(key: KeyCode) -> String {
         PageUp => "PgUp".to_owned(),
         PageDown => "PgDn".to_owned(),
         BackTab => "Shift-Tab".to_owned(),
+        // crossterm calls it Return on macOS.
+        KeyCode::Enter => "Enter".to_owned(),
         other => other.to_string(),
     }
 }

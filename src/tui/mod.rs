@@ -36,7 +36,7 @@ pub fn open(
     settings: Settings,
     commands: &[String],
 ) -> io::Result<Vec<String>> {
-    let mut console = Console::open(settings.theme)?;
+    let mut console = Console::open(settings)?;
     let (loaded, path) = match program {
         Some(program) => program,
         None => match picker::pick(&mut console, &loader, settings.theme)? {

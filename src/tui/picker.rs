@@ -62,9 +62,6 @@ pub fn pick(console: &mut Console, loader: &Loader, theme: Theme) -> io::Result<
         let key: KeyCode = match event {
             Event::Key(key) if key.kind == KeyEventKind::Release => continue,
             Event::Key(key) if chord(key) == Some('c') => break,
-            Event::Key(key) if chord(key) == Some('z') => {
-                console.suspend().map(|()| KeyCode::Null)?
-            }
             Event::Key(key) => key.code,
             Event::Mouse(mouse) => match mouse.kind {
                 MouseEventKind::ScrollUp => KeyCode::Up,

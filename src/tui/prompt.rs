@@ -7,8 +7,8 @@ use super::theme::{self, Theme};
 use crate::debugger::usage_of;
 use crate::history::Pulse;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
-use tui_input::{Input, InputRequest};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -52,15 +52,14 @@ impl Prompt {
     }
 
     pub fn paste(&mut self, text: &str) {
-        const MOST_CHARACTERS: usize = 4096;
-        for character in text.trim().chars().take(MOST_CHARACTERS) {
-            self.line
-                .handle(InputRequest::InsertChar(if character.is_control() {
-                    ' '
-                } else {
-                    character
-                }));
-        }
+        let (typed, cursor): (&str, usize) = (self.line.value(), self.line.cursor());
+        let pasted: String = text.trim().replace(char::is_control, " ");
+        let before = typed.chars().take(cursor);
+        let line: String = before
+            .chain(pasted.chars())
+            .chain(typed.chars().skip(cursor))
+            .collect();
+        self.line = Input::new(line).with_cursor(cursor + pasted.chars().count());
     }
 
     fn suggested(&self) -> Option<&str> {

@@ -1,13 +1,15 @@
 //! Takes the terminal over, and gives it back on every way out.
 
 use crossterm::event::{
-    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    Event,
 };
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
-use std::io::{self, stdout};
+use std::io::{self, IsTerminal, Write, stdout};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Duration;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
@@ -53,11 +55,9 @@ impl Guard {
         let guard = Guard::default();
         #[cfg(unix)]
         {
-            use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+            use signal_hook::consts::SIGTSTP;
             use signal_hook::flag;
-            for signal in [SIGTERM, SIGINT, SIGQUIT] {
-                flag::register_usize(signal, guard.ending.clone(), signal as usize)?;
-            }
+            guard.watch_for_the_end()?;
             flag::register_conditional_default(SIGTSTP, guard.is_lent.clone())?;
             flag::register(SIGTSTP, guard.must_suspend.clone())?;
         }
@@ -70,6 +70,30 @@ impl Guard {
         crossterm::style::force_color_output(true);
         take()?;
         Ok(guard)
+    }
+
+    /// A signal asks the event loop to end. If that is held up, as by a pipe that says nothing, it ends all the same.
+    #[cfg(unix)]
+    fn watch_for_the_end(&self) -> io::Result<()> {
+        use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+        const PATIENCE: Duration = Duration::from_millis(500);
+        let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+        let (ending, is_lent) = (self.ending.clone(), self.is_lent.clone());
+        std::thread::Builder::new().spawn(move || {
+            // Ctrl-C and Ctrl-\ are meant for whichever program has the terminal.
+            let is_ours = |signal: &i32| {
+                !(matches!(*signal, SIGINT | SIGQUIT) && is_lent.load(Ordering::SeqCst))
+            };
+            if let Some(signal) = signals.forever().find(is_ours) {
+                ending.store(signal as usize, Ordering::SeqCst);
+                std::thread::sleep(2 * PATIENCE);
+                // The terminal itself may be what holds things up.
+                std::thread::spawn(give_back);
+                std::thread::sleep(PATIENCE);
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        })?;
+        Ok(())
     }
 
     pub fn must_end(&self) -> bool {
@@ -85,17 +109,10 @@ impl Guard {
         give_back();
         self.is_lent.store(true, Ordering::SeqCst);
         let result: T = user();
-        self.is_lent.store(false, Ordering::SeqCst);
-        // Ctrl-Z and Ctrl-C were meant for the other program.
+        // Ctrl-Z was meant for the other program.
         self.take_suspension();
-        #[cfg(unix)]
-        let _ = self.ending.compare_exchange(
-            signal_hook::consts::SIGINT as usize,
-            0,
-            Ordering::SeqCst,
-            Ordering::SeqCst,
-        );
         take()?;
+        self.is_lent.store(false, Ordering::SeqCst);
         Ok(result)
     }
 }
@@ -111,9 +128,48 @@ impl Drop for Guard {
     }
 }
 
-/// Stops the process until the shell brings it back.
-pub fn suspend() -> io::Result<()> {
+/// Stops this process until the shell brings it back. The terminal must have been lent.
+pub fn stop() -> io::Result<()> {
     #[cfg(unix)]
-    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+    signal_hook::low_level::raise(signal_hook::consts::SIGTSTP)?;
     Ok(())
+}
+
+/// As `stop`, with the rest of the job, such as `cargo run` or a script: the shell waits for all of it.
+pub fn stop_job() -> io::Result<()> {
+    #[cfg(unix)]
+    rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+    Ok(())
+}
+
+pub fn clear() -> io::Result<()> {
+    execute!(stdout(), Clear(ClearType::All))
+}
+
+/// The next event within `wait`. It is an error if the terminal has closed.
+pub fn read(wait: Duration) -> io::Result<Option<Event>> {
+    // crossterm does not look at all if it is given no time, and spins through any part of a millisecond.
+    const GLANCE: Duration = Duration::from_micros(50);
+    if event::poll(Duration::from_millis(wait.as_micros().div_ceil(1000) as u64) + GLANCE)? {
+        return event::read().map(Some);
+    }
+    match stdout().is_terminal() {
+        true => Ok(None),
+        false => Err(io::Error::other("it has closed")),
+    }
+}
+
+/// Where frames go. It hides errors, since ratatui panics over one when it is dropped; `read` reports a closed terminal.
+pub struct Frames;
+
+impl Write for Frames {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let _ = stdout().write_all(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let _ = stdout().flush();
+        Ok(())
+    }
 }

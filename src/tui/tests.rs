@@ -29,6 +29,7 @@ fn open(file: &str, program: &str, theme: Theme, most_steps: u64) -> App {
         None,
         Settings {
             theme,
+            has_utf8: true,
             most_steps,
             is_presenting: false,
             feed: None,

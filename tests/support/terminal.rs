@@ -21,11 +21,18 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn open(arguments: &[&str], environment: &[(&str, &str)]) -> Terminal {
+        Terminal::run(env!("CARGO_BIN_EXE_whilst"), arguments, environment)
+    }
+
+    pub fn run(program: &str, arguments: &[&str], environment: &[(&str, &str)]) -> Terminal {
         let pair = native_pty_system().openpty(PtySize::default()).unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_whilst"));
+        let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(env!("CARGO_MANIFEST_DIR"));
-        command.env_remove("NO_COLOR");
+        for name in "NO_COLOR CLICOLOR CLICOLOR_FORCE VISUAL EDITOR LC_ALL LC_CTYPE LANG".split(' ')
+        {
+            command.env_remove(name);
+        }
         for (name, value) in [("TERM", "xterm-256color")].iter().chain(environment) {
             command.env(name, value);
         }

@@ -38,16 +38,25 @@ impl Markup for Latex {
 
     fn word(&self, face: Face, text: &str) -> String {
         let escape = |character: char| match (face, character) {
-            (Face::Prose, '\'') => "'".to_owned(),
-            // Two hyphens would join into a dash.
-            (Face::Prose, '-') if text.contains("--") => "-{}".to_owned(),
-            (Face::Prose, '-') => "-".to_owned(),
+            (Face::Prose, '\'' | '-') => character.to_string(),
             (Face::Typewriter, ' ') => "\\ ".to_owned(),
-            (Face::Typewriter, '\'') => "\\char13{}".to_owned(),
+            (Face::Typewriter, '\'') => latex_characters::typewritten(13),
             (Face::Typewriter, '-' | '<' | '>' | '|' | '*') => character.to_string(),
+            // The default typewriter font has other signs where curly quotes and some accents belong.
+            (Face::Typewriter, _) if latex_characters::is_accented(character) => {
+                format!("\\textrm{{{character}}}")
+            }
             _ => latex_characters::text(character),
         };
-        let escaped: String = text.chars().map(escape).collect();
+        let (mut escaped, mut previous) = (String::new(), ' ');
+        for character in text.chars() {
+            // Fonts join some pairs into a dash or a quotation mark.
+            if character == previous && "-<>,'".contains(character) {
+                escaped.push_str("{}");
+            }
+            escaped.push_str(&escape(character));
+            previous = character;
+        }
         match face {
             Face::Upright | Face::Prose => escaped,
             Face::Bold => format!("\\textbf{{{escaped}}}"),
@@ -77,6 +86,10 @@ impl Markup for Latex {
         "\\allowbreak%\n{}"
     }
 
+    fn continuation(&self) -> &'static str {
+        "%\n"
+    }
+
     fn underline(&self) -> [&'static str; 2] {
         ["\\underline{", "}"]
     }
@@ -86,7 +99,7 @@ impl Markup for Latex {
     }
 
     fn stack(&self, lines: &[String]) -> String {
-        let rows: String = lines.join("\\\\{}");
+        let rows: String = lines.join("\\\\{}%\n");
         format!("\\begin{{tabular}}[b]{{@{{}}c@{{}}}}{rows}\\end{{tabular}}")
     }
 

@@ -71,6 +71,10 @@ trait Markup {
     fn gap(&self) -> &'static str;
     /// Lets a line break where there is no space.
     fn joint(&self) -> &'static str;
+    /// Ends a line of the markup, and adds no space.
+    fn continuation(&self) -> &'static str {
+        ""
+    }
     fn underline(&self) -> [&'static str; 2];
     fn unbroken(&self, text: &str) -> String;
     fn stack(&self, lines: &[String]) -> String;
@@ -230,6 +234,10 @@ impl Page {
         let mut line_start: usize = 0;
         let is_maplet = |index: usize| formula.get(index).is_some_and(|it| it.text() == "↦");
         for (index, piece) in formula.iter().enumerate() {
+            if text.len() - line_start > 2 * LONGEST_LINE && !matches!(piece, Piece::Space) {
+                text.push_str(self.markup.continuation());
+                line_start = text.len();
+            }
             match piece {
                 // Both languages spell so the space that keeps an entry of a store on one line.
                 Piece::Space if is_maplet(index + 1) || is_maplet(index.wrapping_sub(1)) => {
@@ -269,7 +277,12 @@ impl Page {
             return String::new();
         }
         if text.split(' ').all(|word| word.chars().count() <= LONGEST) {
-            return self.markup.word(face, &text);
+            // A long text goes a few words at a time, to keep the lines of the markup short.
+            let words: Vec<&str> = text.split_inclusive(' ').collect();
+            let parts = words
+                .chunks(40)
+                .map(|part| self.markup.word(face, &part.concat()));
+            return parts.collect::<Vec<String>>().join(self.markup.joint());
         }
         let characters: Vec<char> = text.chars().collect();
         let chunks = characters.chunks(5);

@@ -1,7 +1,8 @@
 //! The debugger in a real pseudo-terminal.
 #![cfg(unix)]
 
-#[path = "support/terminal.rs"]
+mod environment;
+#[path = "../support/terminal.rs"]
 mod terminal;
 
 use std::fs;
