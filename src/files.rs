@@ -31,6 +31,7 @@ pub fn read_file(path: &Path) -> Result<Source, Unreadable> {
         &name,
         File::open(path).map_err(|error| failed(&name, &error))?,
     )
+    .map(|source| source.read_from(path))
 }
 
 /// Reads no more than it takes to know that the source is too large.

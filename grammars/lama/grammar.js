@@ -1,4 +1,4 @@
-// Lama, for one file. Programs define operators, so a chain of operands stays flat here.
+// Lama. Programs define operators, so a chain of operands stays flat here.
 
 /** @param {RuleOrLiteral} item */
 const commas1 = (item) => seq(item, repeat(seq(',', item)));
@@ -33,7 +33,7 @@ export default grammar({
   rules: {
     program: ($) => seq(repeat($.import), repeat($._definition), optional(field('body', $._expression))),
 
-    import: ($) => seq('import', $.tag, ';'),
+    import: ($) => seq('import', commas1($.tag), ';'),
 
     scope: ($) =>
       choice(
@@ -43,7 +43,7 @@ export default grammar({
 
     _definition: ($) => choice($.variables, $.function, $.operator_definition),
 
-    variables: ($) => seq(choice('var', 'public'), commas1($.variable), ';'),
+    variables: ($) => seq(choice('var', 'public', seq('public', 'var')), commas1($.variable), ';'),
 
     variable: ($) => seq(field('name', $.name), optional(seq('=', field('value', $._basic)))),
 
@@ -83,9 +83,9 @@ export default grammar({
 
     eta: ($) => seq('eta', $._basic),
 
-    // This and `syntax` are read only so that they can be refused by name.
     lazy: ($) => seq('lazy', $._basic),
 
+    // This is read only so that it can be refused by name.
     syntax: ($) => seq('syntax', $._brackets),
 
     _brackets: ($) => seq('(', repeat(choice(/[^()\s]/, $._brackets)), ')'),

@@ -148,7 +148,7 @@ fn load(path: &Path, arguments: &Check, look: Look) -> Result<Loaded, Failure> {
     };
     loader.load(&source).map_err(|refusal| match refusal {
         Refusal::Usage(message) => Failure::Usage(message),
-        Refusal::Syntax(error) => {
+        Refusal::Syntax(source, error) => {
             look.diagnose(&source, &error, Severity::Error);
             Failure::Reported(Exit::Refused)
         }
@@ -249,7 +249,7 @@ fn mark(
                 message,
             });
         }
-        Err(Refusal::Syntax(error)) => return Ok(Marked::Malformed(source, error)),
+        Err(Refusal::Syntax(_, error)) => return Ok(Marked::Malformed(source, error)),
     };
     let required: Vec<Requirement> = arguments
         .require

@@ -38,6 +38,10 @@ pub struct Program {
     #[command(flatten)]
     flags: Flags,
 
+    /// A folder to look in for imported units, before those of $LAMA; may be repeated
+    #[arg(short = 'I', long = "include", value_name = "DIR")]
+    folders: Vec<PathBuf>,
+
     /// What Lama's read reads [default: standard input]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     input: Option<String>,
@@ -66,11 +70,14 @@ impl Program {
             rules,
             unset,
             set,
+            seed,
         } = &self.flags;
         lang.is_some()
             || !rules.is_empty()
             || unset.is_some()
             || !set.is_empty()
+            || seed.is_some()
+            || !self.folders.is_empty()
             || self.input.is_some()
             || self.max_steps.is_some()
             || self.notation == Notation::Core
@@ -91,6 +98,7 @@ impl Program {
             flags: self.flags.clone(),
             core_notation: self.notation == Notation::Core,
             input: Rc::new(input),
+            folders: self.folders.clone(),
         }
     }
 
@@ -107,14 +115,13 @@ impl Program {
 
     /// Loads it and prints its warnings, or prints why it does not load.
     pub fn load(&self, output: &Output, look: Look) -> Result<Loaded, Failure> {
-        let canonical = |path: Option<&Path>| path.and_then(|path| path.canonicalize().ok());
-        if canonical(self.path())
-            .is_some_and(|path| Some(path) == canonical(output.output.as_deref()))
-        {
-            return Err(Failure::Usage(
-                "`-o` names the program itself, which would be lost".to_owned(),
-            ));
-        }
+        keep(self.path(), output, "the program itself")?;
+        let keep_all = |files: &mut dyn Iterator<Item = &Source>| {
+            for file in files {
+                keep(file.path(), output, "a file that the program needs")?;
+            }
+            Ok::<(), Failure>(())
+        };
         let is_json: bool = output.format() == Format::Json;
         let source: Rc<Source> = match self.read() {
             Ok(source) => Rc::new(source),
@@ -131,13 +138,15 @@ impl Program {
         };
         match self.loader().load(&source) {
             Ok(loaded) => {
+                keep_all(&mut loaded.files())?;
                 for warning in loaded.program.warnings() {
-                    look.diagnose(&source, warning, Severity::Warning);
+                    look.diagnose(&loaded.source, warning, Severity::Warning);
                 }
                 Ok(loaded)
             }
             Err(Refusal::Usage(message)) => Err(Failure::Usage(message)),
-            Err(Refusal::Syntax(error)) => {
+            Err(Refusal::Syntax(source, error)) => {
+                keep_all(&mut source.files())?;
                 match is_json {
                     true => write_syntax_error(&source, &error, output, look)?,
                     false => look.diagnose(&source, &error, Severity::Error),
@@ -149,6 +158,17 @@ impl Program {
                 }))
             }
         }
+    }
+}
+
+/// Refuses to write the output over a file that was read.
+fn keep(path: Option<&Path>, output: &Output, what: &str) -> Result<(), Failure> {
+    let canonical = |path: Option<&Path>| path.and_then(|path| path.canonicalize().ok());
+    match canonical(path).is_some_and(|path| Some(path) == canonical(output.output.as_deref())) {
+        true => Err(Failure::Usage(format!(
+            "`-o` names {what}, which would be lost"
+        ))),
+        false => Ok(()),
     }
 }
 

@@ -6,6 +6,7 @@ use crate::history::Probe;
 use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, Watcher, closest};
 use crate::syntax::{Position, Source, Span};
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -14,6 +15,7 @@ pub struct Breakpoint {
     /// With its line filled in and its rule's name put right.
     request: Request,
     trigger: Trigger,
+    file: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -32,6 +34,11 @@ impl Breakpoint {
         }
     }
 
+    /// Which of the source's files its line is in.
+    pub fn file(&self) -> Option<usize> {
+        self.file
+    }
+
     pub fn is_conditional(&self) -> bool {
         matches!(self.trigger, Trigger::Statement(_, Some(_)))
     }
@@ -47,15 +54,22 @@ impl Breakpoint {
     pub fn command(&self) -> String {
         match &self.request {
             Request::Line {
+                file,
                 line,
                 column,
                 condition,
             } => {
+                let file: String = file
+                    .as_ref()
+                    .map_or(String::new(), |file| format!("{file}:"));
                 let column: String = column.map_or(String::new(), |column| format!(":{column}"));
                 let condition: String = condition
                     .as_ref()
                     .map_or(String::new(), |condition| format!(" if {condition}"));
-                format!("break {}{column}{condition}", line.unwrap_or_default())
+                format!(
+                    "break {file}{}{column}{condition}",
+                    line.unwrap_or_default()
+                )
             }
             Request::Rule(name) => format!("break rule {name}"),
             Request::Condition(condition) => format!("break if {condition}"),
@@ -67,6 +81,13 @@ impl Breakpoint {
 impl Debugger {
     pub fn breakpoints(&self) -> &[Breakpoint] {
         &self.breakpoints
+    }
+
+    /// Which of the source's files the redex came from; the first if there is no redex.
+    pub fn file(&self) -> usize {
+        self.at()
+            .span()
+            .map_or(0, |span| self.loaded.source.file_of(span.start))
     }
 
     /// The line that the redex came from.
@@ -109,17 +130,25 @@ impl Debugger {
         for breakpoint in breakpoints {
             let mut request: Request = breakpoint.request.clone();
             if let Request::Line {
+                file: name,
                 line: Some(line),
                 column,
                 ..
             } = &mut request
             {
-                let moved: usize = lines::follow(old, &self.loaded.source, *line);
+                let (was, new): (&Source, &Source) =
+                    (old.file(breakpoint.file.unwrap_or(0)), &self.loaded.source);
+                let Some(file) = new.files().position(|file| file.name() == was.name()) else {
+                    lost.push(breakpoint);
+                    continue;
+                };
+                *name = Some(was.name().to_owned());
+                let moved: usize = lines::follow(was, new.file(file), *line);
                 *line = self
-                    .statement_lines()
+                    .statement_lines(file)
                     .find(|&start| start >= moved)
                     .unwrap_or(moved);
-                *column = column.filter(|_| self.statement_at(*line, *column).is_ok());
+                *column = column.filter(|_| self.statement_at(file, *line, *column).is_ok());
             }
             match self.resolve(breakpoint.id, request) {
                 Ok((kept, _)) => self.breakpoints.push(kept),
@@ -132,18 +161,25 @@ impl Debugger {
     /// The breakpoint, and the names in it that the program does not have.
     fn resolve(&self, id: usize, mut request: Request) -> Result<(Breakpoint, Vec<Name>), String> {
         let program = &self.loaded.program;
+        let mut in_file: Option<usize> = None;
         let trigger: Trigger = match &mut request {
             Request::Line {
+                file: name,
                 line,
                 column,
                 condition,
             } => {
+                let source: &Source = &self.loaded.source;
+                let file: usize = *in_file.insert(self.file_named(name.as_deref())?);
+                *name = source
+                    .has_imports()
+                    .then(|| source.short_name(file).to_owned());
                 let line: usize = *line.insert(
                     line.or(self.line())
                         .ok_or("the program has ended: name a line, as in `break 3`")?,
                 );
                 Trigger::Statement(
-                    self.statement_at(line, *column)?,
+                    self.statement_at(file, line, *column)?,
                     condition
                         .as_deref()
                         .map(|text| self.condition(text))
@@ -170,6 +206,7 @@ impl Debugger {
                 id,
                 request,
                 trigger,
+                file: in_file,
             },
             unknown,
         ))
@@ -188,37 +225,68 @@ impl Debugger {
             .map_err(|cause| format!("in the condition `{text}`: {cause}"))
     }
 
-    fn statement_lines(&self) -> impl DoubleEndedIterator<Item = usize> + '_ {
-        self.loaded
-            .program
-            .statements()
+    fn file_named(&self, name: Option<&str>) -> Result<usize, String> {
+        let source: &Source = &self.loaded.source;
+        let Some(name) = name else {
+            return Ok(self.file());
+        };
+        source.file_named(name).ok_or_else(|| {
+            let files = 0..source.files().count();
+            let known: Vec<&str> = files.map(|file| source.short_name(file)).collect();
+            format!(
+                "`{name}` is no file of the program, which is read from {}",
+                known.join(", ")
+            )
+        })
+    }
+
+    /// The indices of the statements in one file.
+    fn statements_in(&self, file: usize) -> Range<usize> {
+        let before = |file: usize| {
+            let statements: &[Span] = self.loaded.program.statements();
+            statements.partition_point(|span| self.loaded.source.file_of(span.start) < file)
+        };
+        before(file)..before(file + 1)
+    }
+
+    fn statement_lines(&self, file: usize) -> impl DoubleEndedIterator<Item = usize> + '_ {
+        self.loaded.program.statements()[self.statements_in(file)]
             .iter()
             .map(|span| self.loaded.source.line_of(span.start))
     }
 
-    fn statement_at(&self, line: usize, column: Option<usize>) -> Result<usize, String> {
-        let (source, statements): (&Source, &[Span]) =
-            (&self.loaded.source, self.loaded.program.statements());
-        if !(1..=source.line_count()).contains(&line) {
-            return Err(format!(
-                "there is no line {line}: the last is {}",
-                source.line_count()
-            ));
+    fn statement_at(
+        &self,
+        file: usize,
+        line: usize,
+        column: Option<usize>,
+    ) -> Result<usize, String> {
+        let source: &Source = &self.loaded.source;
+        let place: String = match source.has_imports() {
+            true => format!("line {line} of {}", source.short_name(file)),
+            false => format!("line {line}"),
+        };
+        let last: usize = source.file(file).line_count();
+        if !(1..=last).contains(&line) {
+            return Err(format!("there is no {place}: the last is {last}"));
         }
         let wanted = Position {
             line,
             column: column.unwrap_or(1),
         };
+        let range: Range<usize> = self.statements_in(file);
+        let statements: &[Span] = &self.loaded.program.statements()[range.clone()];
         let index: usize = statements.partition_point(|span| source.position(span.start) < wanted);
         match statements.get(index).map(|span| source.line_of(span.start)) {
-            Some(found) if found == line => Ok(index),
+            Some(found) if found == line => Ok(range.start + index),
             _ if column.is_some() => Err(format!(
-                "no statement starts on line {line} at or after column {}",
+                "no statement starts on {place} at or after column {}",
                 wanted.column
             )),
-            next => Err(match next.or(self.statement_lines().next_back()) {
-                Some(near) => {
-                    format!("no statement starts on line {line}; one does on line {near}")
+            next => Err(match next.or(self.statement_lines(file).next_back()) {
+                Some(near) => format!("no statement starts on {place}; one does on line {near}"),
+                None if source.has_imports() => {
+                    format!("{} has no statement to stop at", source.short_name(file))
                 }
                 None => {
                     "this program has no statement to stop at; try `break rule NAME`".to_owned()

@@ -41,8 +41,9 @@ pub enum Command {
 /// Where to stop, as typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Request {
-    /// With no line, that of the redex.
+    /// With no file or no line, that of the redex.
     Line {
+        file: Option<String>,
         line: Option<usize>,
         column: Option<usize>,
         condition: Option<String>,
@@ -138,7 +139,7 @@ pub static COMMANDS: &[Usage] = &[
     ),
     usage(
         "break",
-        "LINE[:COLUMN] [if COND] | rule NAME | if COND",
+        "[FILE:]LINE[:COLUMN] [if COND] | rule NAME | if COND",
         "stop at a statement, a rule or a condition",
         breakpoint,
     ),
@@ -310,6 +311,7 @@ fn breakpoint(rest: &str) -> Result<Command, String> {
     Ok(Command::Break(match first_word(rest) {
         ("rule", name) => Request::Rule(given(name, "the rule's name")?),
         (place, rest) => {
+            let (file, place) = file_and_line(place)?;
             let (line, column) = place.split_once(':').unwrap_or((place, ""));
             let (line, column) = (optional(line)?, optional(column)?);
             let condition: Option<String> = match after_if(rest) {
@@ -317,12 +319,29 @@ fn breakpoint(rest: &str) -> Result<Command, String> {
                 condition => condition.transpose()?,
             };
             Request::Line {
+                file,
                 line,
                 column,
                 condition,
             }
         }
     }))
+}
+
+/// Splits `List.lama:12:5` before its numbers.
+fn file_and_line(place: &str) -> Result<(Option<String>, &str), String> {
+    let is_numbers = |text: &str| text.split(':').all(|part| parse_count(part).is_ok());
+    let colons = place.match_indices(':').map(|(at, _)| at);
+    let mut splits = colons.map(|at| (&place[..at], &place[at + 1..]));
+    match splits.find(|(_, line)| is_numbers(line)) {
+        Some((file, line)) if !file.is_empty() && !is_numbers(file) => {
+            Ok((Some(file.to_owned()), line))
+        }
+        None if place.contains('.') && place.starts_with(char::is_alphabetic) => {
+            Err(format!("`{place}` names no line"))
+        }
+        _ => Ok((None, place)),
+    }
 }
 
 fn set(rest: &str) -> Result<Command, String> {

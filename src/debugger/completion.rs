@@ -31,7 +31,15 @@ impl Debugger {
                 COMMANDS.iter().map(|usage| usage.name.to_owned()).collect(),
             ),
             (Some("goto"), [_]) => (last_word, owned(&["start", "end"])),
-            (Some("break"), [_]) => (last_word, owned(&["rule", "if"])),
+            (Some("break"), [_]) => {
+                let source = &self.loaded.source;
+                let files = (0..source.files().count()).filter(|_| source.has_imports());
+                let files = files.map(|file| format!("{}:", source.short_name(file)));
+                (
+                    last_word,
+                    owned(&["rule", "if"]).into_iter().chain(files).collect(),
+                )
+            }
             (Some("break"), [_, "rule"]) => (
                 last_word,
                 self.small_step_rules()

@@ -11,7 +11,8 @@ const MOST_ROWS: usize = 1000;
 const MOST_COLUMNS: usize = 64;
 
 pub struct LoopTable {
-    pub line: usize,
+    /// As in `line 3`.
+    pub line: String,
     pub condition: Span,
     /// The variables that the condition reads, and then those that the loop changes.
     pub columns: Vec<Name>,
@@ -61,7 +62,7 @@ impl Debugger {
         }
         let chosen: &Loop = &self.loaded.program.loops()[index];
         Ok(LoopTable {
-            line: self.loaded.source.line_of(chosen.span.start),
+            line: self.loaded.source.line_name(chosen.span.start),
             condition: chosen.condition,
             columns,
             rows,
@@ -106,17 +107,20 @@ impl Debugger {
                 .or_else(before)
                 .unwrap_or(0));
         };
-        let starts: Option<usize> = loops
-            .iter()
-            .position(|candidate| source.line_of(candidate.span.start) == line);
+        let is_here = |candidate: &Loop| source.file_of(candidate.span.start) == self.file();
+        let starts: Option<usize> = loops.iter().position(|candidate| {
+            is_here(candidate) && source.line_of(candidate.span.start) == line
+        });
         let holds = |candidate: &Loop| {
-            (source.line_of(candidate.span.start)..=source.line_of(candidate.span.end - 1))
-                .contains(&line)
+            is_here(candidate)
+                && (source.line_of(candidate.span.start)..=source.line_of(candidate.span.end - 1))
+                    .contains(&line)
         };
-        let first: usize = source.line_of(loops[0].span.start);
+        let first: &Loop = loops.iter().find(|each| is_here(each)).unwrap_or(&loops[0]);
+        let first: String = source.line_name(first.span.start);
         starts
             .or(loops.iter().rposition(holds))
-            .ok_or_else(|| format!("there is no loop on line {line}; the first is on line {first}"))
+            .ok_or_else(|| format!("there is no loop on line {line}; the first is on {first}"))
     }
 
     fn nearest_unfoldings(

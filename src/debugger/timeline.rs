@@ -21,7 +21,8 @@ pub enum Entry {
     Iteration {
         first: u64,
         last: u64,
-        line: usize,
+        /// As in `line 3`.
+        line: String,
         iteration: u64,
         changes: Vec<(Name, Option<Datum>, Datum)>,
     },
@@ -148,7 +149,7 @@ impl Debugger {
             line: self
                 .loaded
                 .source
-                .line_of(program.loops()[run.index].span.start),
+                .line_name(program.loops()[run.index].span.start),
             iteration: run.iteration - 1,
             changes: changes
                 .filter_map(|((name, old), new)| Some((name.clone(), old, new?)))

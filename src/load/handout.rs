@@ -55,6 +55,6 @@ pub fn flags(source: &Source) -> Result<Flags, Diagnostic> {
                 .unwrap_or_default()
                 .trim_start_matches("error: ");
             Diagnostic::new(span, cause)
-                .with_hint("a `whilst:` comment takes --lang, --rules, --unset and --set")
+                .with_hint("a `whilst:` comment takes --lang, --rules, --unset, --set and --seed")
         })
 }

@@ -1,13 +1,15 @@
 //! From a source and the flags that go with it to a program.
 
 mod handout;
+mod imports;
 
 use crate::lang::LANGUAGES;
-use crate::semantics::{Datum, Input, Language, Name, Options, Program, closest};
+use crate::semantics::{Datum, Import, Input, Language, Name, Options, Program, closest};
 use crate::syntax::{Diagnostic, Source, starts_name};
 use clap::{Args, ValueEnum};
 use dashu_int::IBig;
-use std::path::Path;
+use imports::{Importer, folder_variable};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -34,6 +36,10 @@ pub struct Flags {
     /// A variable of the initial store, as in x=3; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_binding)]
     pub set: Vec<(String, Initial)>,
+
+    /// Decides all that is random; the same seed gives the same run [default: 0]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
 }
 
 #[derive(Clone, Debug)]
@@ -85,7 +91,14 @@ fn parse_binding(text: &str) -> Result<(String, Initial), String> {
 pub enum Refusal {
     /// The flags make no sense.
     Usage(String),
-    Syntax(Diagnostic),
+    /// With the source that it is about, which holds the files that had been read by then.
+    Syntax(Rc<Source>, Diagnostic),
+}
+
+impl Refusal {
+    fn syntax(source: &Source, error: Diagnostic) -> Refusal {
+        Refusal::Syntax(Rc::new(source.clone()), error)
+    }
 }
 
 impl Flags {
@@ -96,7 +109,8 @@ impl Flags {
             .and_then(|extension| extension.to_str());
         let by_extension: &'static dyn Language =
             extension.and_then(language_named).unwrap_or(LANGUAGES[0]);
-        let handout: Flags = handout::flags(source).map_err(Refusal::Syntax)?;
+        let handout: Flags =
+            handout::flags(source).map_err(|error| Refusal::syntax(source, error))?;
         let merged = Flags {
             lang: self.lang.clone().or(handout.lang),
             rules: if self.rules.is_empty() {
@@ -105,6 +119,7 @@ impl Flags {
                 self.rules.clone()
             },
             unset: self.unset.or(handout.unset),
+            seed: self.seed.or(handout.seed),
             set: handout
                 .set
                 .into_iter()
@@ -119,16 +134,17 @@ impl Flags {
         match merged.options(language) {
             Ok(options) => Ok((language, options)),
             Err(message) if self.options(language).is_err() => Err(Refusal::Usage(message)),
-            Err(message) => Err(Refusal::Syntax(Diagnostic::new(
-                source.line_span(1),
-                message,
-            ))),
+            Err(message) => Err(Refusal::syntax(
+                source,
+                Diagnostic::new(source.line_span(1), message),
+            )),
         }
     }
 
     pub fn options(&self, language: &dyn Language) -> Result<Options, String> {
         let mut options = Options {
             unset_zero: self.unset == Some(Unset::Zero),
+            seed: self.seed.unwrap_or(0),
             ..Options::default()
         };
         for name in self
@@ -189,11 +205,14 @@ pub struct Loader {
     pub flags: Flags,
     pub core_notation: bool,
     pub input: Rc<Input>,
+    /// Where to look for an imported unit that is not beside its importer.
+    pub folders: Vec<PathBuf>,
 }
 
 #[derive(Clone)]
 pub struct Loaded {
     pub language: &'static dyn Language,
+    /// With the files that it imports.
     pub source: Rc<Source>,
     pub options: Options,
     pub program: Rc<dyn Program>,
@@ -207,17 +226,46 @@ impl Loader {
             input: self.input.clone(),
             ..options
         };
-        let program: Rc<dyn Program> = language.load(source, &options).map_err(Refusal::Syntax)?;
+        let source: Rc<Source> = self.with_imports(language, source)?;
+        let program: Rc<dyn Program> = language
+            .load(&source, &options)
+            .map_err(|error| Refusal::Syntax(source.clone(), error))?;
         Ok(Loaded {
             language,
-            source: source.clone(),
+            source,
             options,
             program,
         })
     }
+
+    fn with_imports(
+        &self,
+        language: &'static dyn Language,
+        source: &Rc<Source>,
+    ) -> Result<Rc<Source>, Refusal> {
+        let imports: Vec<Import> = language
+            .imports(source)
+            .map_err(|error| Refusal::Syntax(source.clone(), error))?;
+        if imports.is_empty() {
+            return Ok(source.clone());
+        }
+        let listed = std::env::var_os(folder_variable(language)).unwrap_or_default();
+        let listed = std::env::split_paths(&listed).filter(|folder| folder != "");
+        let folders: &[PathBuf] = &[self.folders.clone(), listed.collect()].concat();
+        let mut whole: Source = Source::clone(source);
+        match (Importer { language, folders }).gather(&mut whole, imports) {
+            Ok(()) => Ok(Rc::new(whole)),
+            Err(error) => Err(Refusal::Syntax(Rc::new(whole), error)),
+        }
+    }
 }
 
 impl Loaded {
+    /// Every file that it was read from. A change to one of them makes it another program.
+    pub fn files(&self) -> impl Iterator<Item = &Source> {
+        self.source.files()
+    }
+
     /// The flags that choose its rules, where those are not the default.
     pub fn rule_flags(&self) -> Vec<String> {
         let rules: Option<String> = (!self.options.rules.is_empty())
@@ -242,7 +290,7 @@ pub fn load_text(file: &str, rules: &str, text: &str) -> Loaded {
     .load(&Rc::new(Source::new(file, text)))
     {
         Ok(loaded) => loaded,
-        Err(Refusal::Usage(message) | Refusal::Syntax(Diagnostic { message, .. })) => {
+        Err(Refusal::Usage(message) | Refusal::Syntax(_, Diagnostic { message, .. })) => {
             panic!("{text}: {message}")
         }
     }

@@ -35,9 +35,9 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, severity: Severity) -> S
     const BOLD: Style = Style::new().bold();
     const MARGIN: Style = AnsiColor::Blue.on_default().bold();
     let (name, colour) = severity.look();
-    let start: u32 = source
-        .text()
-        .floor_char_boundary(diagnostic.span.start as usize) as u32;
+    let (file, span) = source.locate(diagnostic.span);
+    let source: &Source = source.file(file);
+    let start: u32 = source.text().floor_char_boundary(span.start as usize) as u32;
     let Position { line, column } = source.position(start);
     let blank: String = " ".repeat(line.to_string().len());
     let mut text: String = format!(
@@ -46,7 +46,7 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, severity: Severity) -> S
         printable(source.name()),
     );
     if !source.text().is_empty() {
-        let [before, marked, after] = excerpt(source, line, start, diagnostic.span.end);
+        let [before, marked, after] = excerpt(source, line, start, span.end);
         let gap: String = " ".repeat(before.width());
         let carets: String = "^".repeat(marked.width().max(1));
         let code: String = format!(" {before}{marked}{after}");

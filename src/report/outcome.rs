@@ -91,7 +91,17 @@ pub fn placed(source: &Source, kind: &str, diagnostic: &Diagnostic) -> Value {
         Some(hint) => format!("{}: {hint}", diagnostic.message),
         None => diagnostic.message.clone(),
     };
-    json!({"kind": kind, "message": message, "line": line, "column": column})
+    let mut object: Value =
+        json!({"kind": kind, "message": message, "line": line, "column": column});
+    name_file(&mut object, source, source.file_of(diagnostic.span.start));
+    object
+}
+
+/// In a program of several files, says which one the object's `line` is in.
+pub fn name_file(object: &mut Value, source: &Source, file: usize) {
+    if source.has_imports() {
+        object["file"] = source.file(file).name().into();
+    }
 }
 
 /// What to say of a run that gave no value.
@@ -173,11 +183,11 @@ pub fn longest_running(at: &dyn Machine) -> Option<Activation> {
 }
 
 pub fn name_loop(loaded: &Loaded, running: Activation) -> String {
-    let line: usize = loaded
+    let line: String = loaded
         .source
-        .line_of(loaded.program.loops()[running.index].span.start);
+        .line_name(loaded.program.loops()[running.index].span.start);
     format!(
-        "the loop on line {line}, iteration {}",
+        "the loop on {line}, iteration {}",
         grouped(running.iteration)
     )
 }
@@ -195,11 +205,11 @@ pub fn stalled_loop(loaded: &Loaded, at: &dyn Machine) -> Option<Diagnostic> {
         .map(|name| format!("`{name}`"))
         .collect();
     let condition: Span = loaded.program.loops()[index].condition;
-    let line: usize = loaded
+    let line: String = loaded
         .source
-        .line_of(loaded.program.loops()[index].span.start);
+        .line_name(loaded.program.loops()[index].span.start);
     let message: String = format!(
-        "the loop on line {line} never assigns {}, which its condition reads",
+        "the loop on {line} never assigns {}, which its condition reads",
         names.join(" or ")
     );
     Some(Diagnostic::new(condition, message).with_hint("is an increment missing from its body?"))

@@ -17,6 +17,11 @@ pub trait Language: Any + Sync {
 
     fn examples(&self) -> &'static [Example];
 
+    /// The files that its examples import.
+    fn example_units(&self) -> &'static [Example] {
+        &[]
+    }
+
     fn rule_sets(&self) -> &'static [RuleSet];
 
     /// Refuses options that the language has no use for, or that contradict each other.
@@ -28,6 +33,12 @@ pub trait Language: Any + Sync {
     /// Coloured spans, in order and apart; also for a source with errors.
     fn highlight(&self, source: &Source) -> Vec<(Span, Class)>;
 
+    /// The units that one file imports.
+    fn imports(&self, _file: &Source) -> Result<Vec<Import>, Diagnostic> {
+        Ok(Vec::new())
+    }
+
+    /// The source holds every file that is imported, each linked to the spans of its imports.
     fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic>;
 }
 
@@ -35,6 +46,12 @@ pub struct Example {
     pub file: &'static str,
     pub description: &'static str,
     pub text: &'static str,
+}
+
+pub struct Import {
+    /// The file's name without the language's extension.
+    pub unit: String,
+    pub span: Span,
 }
 
 pub struct RuleSet {
@@ -52,6 +69,9 @@ pub struct Options {
     /// Print terms in the core spelling, whatever a `Print` asks for.
     pub core_notation: bool,
     pub input: Rc<Input>,
+    /// Decides all that is random in a run.
+    #[allow(dead_code)]
+    pub seed: u64,
 }
 
 /// A program that has been read, under one set of rules.

@@ -15,7 +15,7 @@ pub use derivation::{Arrow, BigStep, Derivation, Ending, Expansion, Goal, Judgem
 pub use doc::{Doc, Mark, Phrase, Print, Token};
 pub use input::Input;
 pub use language::{
-    Example, Expression, Language, Loop, Options, Place, Program, RuleSet, Watcher,
+    Example, Expression, Import, Language, Loop, Options, Place, Program, RuleSet, Watcher,
 };
 pub use machine::{
     Activation, Binding, Call, Interrupted, Machine, Origin, Pause, Read, Replay, Row, RowKind,

@@ -37,6 +37,14 @@ impl Diagnostic {
             .with_hint("run `whilst` with no file to see some examples")
     }
 
+    /// From the offsets of one file to those of a source in which it starts at `start`.
+    pub fn moved(self, start: u32) -> Diagnostic {
+        Diagnostic {
+            span: self.span.moved(start),
+            ..self
+        }
+    }
+
     pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
         Diagnostic {
             hint: Some(hint.into()),

@@ -56,7 +56,7 @@ pub struct App {
     pub debugger: Debugger,
     pub loader: Loader,
     pub settings: Settings,
-    pub watcher: Option<Watcher>,
+    pub watcher: Watcher,
     pub panes: Panes,
     pub areas: Areas,
     pub status_line: Rect,
@@ -84,7 +84,7 @@ impl App {
             debugger: Debugger::new(loaded, settings.most_steps),
             loader,
             settings,
-            watcher: path.map(Watcher::new),
+            watcher: Watcher::new(path),
             areas: Areas::default(),
             status_line: Rect::default(),
             focus: Pane::Source,
@@ -222,7 +222,7 @@ impl App {
                 Err(message) => self.say(Tone::Error, message),
             },
             Effect::Play => self.is_playing = !self.is_playing,
-            Effect::Edit if self.watcher.is_none() => self.say(
+            Effect::Edit if self.file_to_edit().is_none() => self.say(
                 Tone::Error,
                 "this program is in no file, so there is nothing to edit",
             ),

@@ -191,11 +191,7 @@ impl Console {
     }
 
     fn edit(&mut self, app: &mut App) -> io::Result<()> {
-        let Some(path) = app
-            .watcher
-            .as_ref()
-            .map(|watcher| watcher.path().to_owned())
-        else {
+        let Some(path) = app.file_to_edit() else {
             return Ok(());
         };
         let line: usize = app

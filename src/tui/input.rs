@@ -169,12 +169,9 @@ impl App {
     }
 
     fn toggle_breakpoint(&mut self, line: Option<usize>, pulse: Pulse<'_>) {
-        match self
-            .debugger
-            .breakpoints()
-            .iter()
-            .find(|breakpoint| line.is_some() && breakpoint.line() == line)
-        {
+        match self.debugger.breakpoints().iter().find(|breakpoint| {
+            breakpoint.file() == Some(self.debugger.file()) && breakpoint.line() == line
+        }) {
             Some(breakpoint) => self.run(Command::Delete(Some(breakpoint.id)), pulse),
             None => self.run_typed(
                 &line.map_or("break".to_owned(), |line| format!("break {line}")),

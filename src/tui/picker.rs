@@ -79,9 +79,9 @@ pub fn pick(console: &mut Console, loader: &Loader, theme: Theme) -> io::Result<
             KeyCode::Enter | KeyCode::Right | KeyCode::Char(' ') => {
                 match loader.load(&Rc::new(picker.source())) {
                     Ok(loaded) => return Ok(Some(loaded)),
-                    Err(Refusal::Usage(message) | Refusal::Syntax(Diagnostic { message, .. })) => {
-                        picker.error = Some(message)
-                    }
+                    Err(
+                        Refusal::Usage(message) | Refusal::Syntax(_, Diagnostic { message, .. }),
+                    ) => picker.error = Some(message),
                 }
             }
             key => {

@@ -204,6 +204,10 @@ impl App {
         };
         match &completion.words[..] {
             [] => {}
+            // A file's name is followed by its line.
+            [only] if only.ends_with(':') => {
+                prompt.line = format!("{}{only}", completion.before).into()
+            }
             [only] => prompt.line = format!("{}{only} ", completion.before).into(),
             words => {
                 prompt.line = format!("{}{}", completion.before, words[completion.chosen]).into();

@@ -1,20 +1,22 @@
-//! Loads the file again when it is saved.
+//! Loads the program again when one of its files is saved.
 
 use super::app::{App, Tone};
 use super::panes::Panes;
 use crate::debugger::{Breakpoint, Command};
-use crate::files::{Unreadable, read_file};
+use crate::files::read_file;
 use crate::history::Pulse;
 use crate::load::Refusal;
 use crate::syntax::Source;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
-/// Looks at the path, not at an open file, so it also sees an editor that saves by renaming.
+/// Looks at paths, not at open files, so it also sees an editor that saves by renaming.
 pub struct Watcher {
-    path: PathBuf,
-    seen: Option<Stamp>,
+    /// The program's own file, if it is in one.
+    main: Option<PathBuf>,
+    seen: HashMap<PathBuf, Stamp>,
 }
 
 /// When the file was written and made, and its length.
@@ -30,45 +32,67 @@ fn stamp(path: &Path) -> Option<Stamp> {
 }
 
 impl Watcher {
-    pub fn new(path: &Path) -> Watcher {
-        // The first look reads the file, in case it was saved since it was loaded.
+    pub fn new(main: Option<&Path>) -> Watcher {
         Watcher {
-            path: path.to_owned(),
-            seen: None,
+            main: main.map(Path::to_owned),
+            seen: HashMap::new(),
         }
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// A file that is missing may be in the middle of being replaced.
-    fn saved(&mut self) -> Option<Result<Source, Unreadable>> {
-        let now: Stamp = stamp(&self.path)?;
-        (self.seen.replace(now) != Some(now)).then(|| read_file(&self.path))
+    /// Whether a file has been saved since it was read as `text`. The first look reads it again, in
+    /// case it was saved before that. A file that is missing may be in the middle of being replaced.
+    fn is_saved(&mut self, path: &Path, text: &str, retries: bool) -> bool {
+        let Some(now) = stamp(path) else { return false };
+        match self.seen.insert(path.to_owned(), now) {
+            Some(before) if before == now => false,
+            Some(_) if retries => true,
+            _ => !read_file(path).is_ok_and(|file| file.text() == text),
+        }
     }
 }
 
 impl App {
+    /// The file with the error, or else the one that is running.
+    pub fn file_to_edit(&self) -> Option<PathBuf> {
+        let file: &Source = match self.panes.source.broken() {
+            Some(_) => self.panes.source.source(),
+            None => self.debugger.loaded().source.file(self.debugger.file()),
+        };
+        let path: Option<&Path> = file.path().or(self.watcher.main.as_deref());
+        path.map(Path::to_owned)
+    }
+
     /// Returns whether the screen has changed.
     pub fn reload_if_saved(&mut self, pulse: Pulse<'_>) -> bool {
-        match self.watcher.as_mut().and_then(Watcher::saved) {
-            None => return false,
-            Some(Err(unreadable)) => self.say(Tone::Error, unreadable.message()),
-            Some(Ok(source)) if source.text() == self.panes.source.text() => return false,
-            Some(Ok(source)) => self.reload(&Rc::new(source), pulse),
+        let (running, broken) = (self.debugger.loaded(), self.panes.source.broken());
+        let main: Option<PathBuf> = self.watcher.main.clone();
+        let mut is_saved: bool = false;
+        for file in broken
+            .into_iter()
+            .flat_map(Source::files)
+            .chain(running.files())
+        {
+            if let Some(path) = file.path().or(main.as_deref()) {
+                // What was wrong may have been a missing unit, which is there now.
+                is_saved |= self.watcher.is_saved(path, file.text(), broken.is_some());
+            }
         }
-        true
+        if is_saved {
+            let unchanged = || Ok(Source::new(running.source.name(), running.source.text()));
+            match main.as_deref().map_or_else(unchanged, read_file) {
+                Ok(source) => self.reload(&Rc::new(source), pulse),
+                Err(unreadable) => self.say(Tone::Error, unreadable.message()),
+            }
+        }
+        is_saved
     }
 
     fn reload(&mut self, source: &Rc<Source>, pulse: Pulse<'_>) {
         let loaded = match self.loader.load(source) {
             Ok(loaded) => loaded,
             Err(Refusal::Usage(message)) => return self.say(Tone::Error, message),
-            Err(Refusal::Syntax(error)) => {
-                self.panes
-                    .source
-                    .show_broken(self.debugger.loaded().language, source, error);
+            Err(Refusal::Syntax(source, error)) => {
+                self.panes.source.show_broken(source, error);
                 return self.say(
                     Tone::Error,
                     "the saved file has an error; the version before it is still running",
@@ -76,7 +100,12 @@ impl App {
             }
         };
         self.panes = Panes::new(&loaded);
-        if source.text() == self.debugger.loaded().source.text() {
+        let running = self.debugger.loaded().files();
+        if loaded
+            .files()
+            .map(Source::text)
+            .eq(running.map(Source::text))
+        {
             return self.say(Tone::Plain, "the file is as it was");
         }
         let (step, had_branches) = (

@@ -188,7 +188,7 @@ fn read(tree: &Tree, looped: NodeId) -> impl Iterator<Item = VariableId> {
 fn names(tree: &Tree, variables: impl IntoIterator<Item = VariableId>) -> Vec<Name> {
     let names: BTreeSet<Name> = variables
         .into_iter()
-        .map(|variable| tree[variable].name.clone())
+        .map(|variable| tree.full_name(variable))
         .collect();
     names.into_iter().collect()
 }

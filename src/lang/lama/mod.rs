@@ -17,7 +17,7 @@ mod tests;
 mod tree;
 mod typed;
 
-use crate::semantics::{Example, Figure, Language, Options, Program, RuleSet};
+use crate::semantics::{Example, Figure, Import, Language, Options, Program, RuleSet};
 use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
 use program::LamaProgram;
 use std::rc::Rc;
@@ -87,7 +87,11 @@ impl Language for Lama {
         GRAMMAR.highlight(source)
     }
 
+    fn imports(&self, file: &Source) -> Result<Vec<Import>, Diagnostic> {
+        lower::imports(file)
+    }
+
     fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic> {
-        Ok(Rc::new(LamaProgram::load(source, options.input.clone())?))
+        Ok(Rc::new(LamaProgram::load(source, options)?))
     }
 }

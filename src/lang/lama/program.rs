@@ -2,12 +2,12 @@
 
 use super::machine::{Code, State, Stepper};
 use super::runtime::{Builtin, Value};
-use super::tree::{FunctionId, Kind, NodeId, Tree, VariableId};
+use super::tree::{FunctionId, Kind, NodeId, Opener, Tree, VariableId};
 use super::typed::Typed;
 use super::{goals, loops, lower, origin, recorder};
 use crate::semantics::{
-    BigStep, Datum, Expansion, Expression, Goal, Input, Interrupted, Loop, Machine, Name, Origin,
-    Place, Program, Replay,
+    BigStep, Datum, Expansion, Expression, Goal, Input, Interrupted, Loop, Machine, Name, Options,
+    Origin, Place, Program, Replay,
 };
 use crate::syntax::{Diagnostic, Source, Span};
 use std::collections::{BTreeMap, HashMap};
@@ -19,9 +19,9 @@ pub struct Loaded {
     pub tree: Rc<Tree>,
     pub code: Code,
     pub input: Rc<Input>,
-    /// Each named function, with the scope that defines it.
+    /// For the name of each function, the inner scopes that define one so.
     pub functions: HashMap<Name, Vec<(FunctionId, NodeId)>>,
-    /// The variables of each name, in order of declaration.
+    /// The variables of each name, in order of declaration. In a program of several units, a global is also `Unit.name`.
     pub names: BTreeMap<Name, Vec<VariableId>>,
     pub reads: bool,
     pub writes: bool,
@@ -34,7 +34,7 @@ pub struct LamaProgram {
 }
 
 impl LamaProgram {
-    pub fn load(source: &Source, input: Rc<Input>) -> Result<LamaProgram, Diagnostic> {
+    pub fn load(source: &Source, options: &Options) -> Result<LamaProgram, Diagnostic> {
         let tree: Tree = lower::program(source)?;
         let code = Code::of(&tree);
         let nodes = || (0..tree.nodes.len() as u32).map(NodeId);
@@ -45,7 +45,17 @@ impl LamaProgram {
                 .any(|node| matches!(node.kind, Kind::Const(value, _) if value == wanted))
         };
         let mut functions: HashMap<Name, Vec<(FunctionId, NodeId)>> = HashMap::new();
-        for node in nodes() {
+        for function in tree
+            .functions
+            .iter()
+            .filter(|function| function.name.is_some())
+        {
+            functions.entry(function.label()).or_default();
+        }
+        for node in nodes().filter(|&node| {
+            tree.scope(node)
+                .is_some_and(|scope| scope.opener != Opener::Program)
+        }) {
             for &function in tree.scope(node).iter().flat_map(|scope| &scope.functions) {
                 functions
                     .entry(tree[function].label())
@@ -60,12 +70,18 @@ impl LamaProgram {
                 .or_default()
                 .push(VariableId(id));
         }
+        for unit in tree.units.iter().filter(|_| source.has_imports()) {
+            for global in unit.own.clone().map(VariableId) {
+                let name: String = format!("{}.{}", unit.name, tree[global].name);
+                names.insert(name.into(), vec![global]);
+            }
+        }
         Ok(LamaProgram {
             statements: tree.statements.iter().map(|&(span, _)| span).collect(),
             loops: loops::describe(&tree, |node| code[node].function.is_some()),
             loaded: Rc::new(Loaded {
                 source: source.clone(),
-                input,
+                input: options.input.clone(),
                 functions,
                 names,
                 reads: mentions(Builtin::Read),
@@ -79,7 +95,7 @@ impl LamaProgram {
 
 impl Program for LamaProgram {
     fn warnings(&self) -> &[Diagnostic] {
-        &[]
+        &self.loaded.tree.warnings
     }
 
     fn start(&self) -> Box<dyn Machine> {

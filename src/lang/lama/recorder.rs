@@ -71,7 +71,7 @@ pub fn derive(program: &Loaded, most_nodes: u64) -> BigStep {
         store: globals
             .map(|global| {
                 (
-                    program.tree[global].name.clone(),
+                    program.tree.full_name(global),
                     text(evaluator.read(global).value, LONGEST_STORED),
                 )
             })
@@ -224,21 +224,21 @@ impl Evaluator<'_> {
             .assigned_globals()
             .chain(copies)
             .chain(locals.iter().map(|&(local, _)| local));
-        let mut visible: HashMap<&Name, Value> = variables
-            .map(|variable| (&self.tree[variable].name, self.read(variable).value))
+        let mut visible: HashMap<Name, Value> = variables
+            .map(|variable| (self.tree.full_name(variable), self.read(variable).value))
             .collect();
         visible.retain(|_, value| *value != Value::UNSET);
         for name in recorder
             .state
             .keys()
-            .filter(|name| !visible.contains_key(name))
+            .filter(|name| !visible.contains_key(*name))
         {
             state.remove(name);
         }
         for (name, value) in visible {
             let value: Datum = datum(self.tree, &self.memory, value, BRIEF);
-            if state.get(name) != Some(&value) {
-                state.insert(name.clone(), value);
+            if state.get(&name) != Some(&value) {
+                state.insert(name, value);
             }
         }
         let recorder: &mut Recorder = self.recorder.as_mut()?;

@@ -294,7 +294,10 @@ impl Situation<'_> {
         let (wanted, hint): (usize, String) = match (function, callee.form()) {
             (Some(function), _) => (
                 function.parameters.len(),
-                format!("it is defined on line {}", function.line),
+                format!(
+                    "it is defined on {}",
+                    self.program.source.line_name(function.span.start)
+                ),
             ),
             (_, Form::Builtin(Builtin::Read)) => (0, "write `x := read ()`".into()),
             (_, Form::Builtin(builtin)) => {

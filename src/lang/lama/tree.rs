@@ -2,10 +2,10 @@
 
 use super::runtime::{Binop, Value};
 use crate::semantics::Name;
-use crate::syntax::Span;
+use crate::syntax::{Diagnostic, Span};
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::rc::Rc;
 
 macro_rules! index_type {
@@ -49,6 +49,36 @@ pub struct Tree {
     pub loops: Vec<NodeId>,
     /// In a typed expression, the names that it does not declare.
     pub free: Vec<VariableId>,
+    /// One for each file of the source. A typed expression has none.
+    pub units: Vec<Unit>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Default)]
+pub struct Unit {
+    pub name: Name,
+    pub imports: Vec<Name>,
+    /// The globals that it declares.
+    pub own: Range<u32>,
+    /// Those, and then the ones that it imports.
+    pub globals: Vec<VariableId>,
+    /// All that its top level can name.
+    pub names: HashMap<Name, Meaning>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Meaning {
+    Variable(VariableId),
+    Function(FunctionId),
+}
+
+impl Meaning {
+    pub fn variable(self) -> Option<VariableId> {
+        match self {
+            Meaning::Variable(variable) => Some(variable),
+            Meaning::Function(_) => None,
+        }
+    }
 }
 
 pub struct Node {
@@ -147,6 +177,8 @@ pub struct Function {
     pub name: Option<Name>,
     pub span: Span,
     pub line: usize,
+    /// The imported unit that it stands in.
+    pub unit: Option<Name>,
     pub parameters: Vec<VariableId>,
     pub body: NodeId,
     /// The outer locals that its closures copy, in order of declaration.
@@ -266,6 +298,20 @@ impl Tree {
         (variable.0 as usize) < self.global_count
     }
 
+    /// Its name in a store. A global that the program's own file cannot name goes by `Unit.name`.
+    pub fn full_name(&self, variable: VariableId) -> Name {
+        let name: &Name = &self[variable].name;
+        let unit: usize = self
+            .units
+            .partition_point(|unit| unit.own.end <= variable.0);
+        match self.units.get(unit) {
+            Some(unit) if self.units[0].names.get(name) != Some(&Meaning::Variable(variable)) => {
+                format!("{}.{name}", unit.name).into()
+            }
+            _ => name.clone(),
+        }
+    }
+
     /// The value of a term that takes no step.
     pub fn constant(&self, node: NodeId) -> Option<Value> {
         match self[node].kind {
@@ -334,7 +380,10 @@ impl Function {
         match &self.name {
             Some(name) if name.starts_with(char::is_alphabetic) => name.clone(),
             Some(symbol) => format!("infix {symbol}").into(),
-            None => format!("fun@{}", self.line).into(),
+            None => match &self.unit {
+                Some(unit) => format!("fun@{unit}:{}", self.line).into(),
+                None => format!("fun@{}", self.line).into(),
+            },
         }
     }
 }

@@ -27,7 +27,9 @@ pub struct Typed {
 
 impl Typed {
     pub fn expression(program: &Rc<Loaded>, text: &str) -> Result<Typed, String> {
-        let lowered = lower::typed(&Source::new("", text), &program.tree);
+        let lowered = lower::typed(&Source::new("", text), &program.tree, &|name| {
+            program.names.contains_key(name)
+        });
         let tree: Tree = lowered.map_err(|error| match error.hint {
             _ if text.trim().is_empty() => "an expression is missing".to_owned(),
             Some(hint) => format!("{}; {hint}", error.message),

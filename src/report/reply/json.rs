@@ -18,6 +18,9 @@ pub fn line(debugger: &mut Debugger, command: &str, reply: Result<Reply, Refused
         "line": debugger.line(),
         "branch": debugger.branch(),
     });
+    if debugger.line().is_some() {
+        outcome::name_file(&mut object, &debugger.loaded().source, debugger.file());
+    }
     if let Some(output) = debugger.at().output(0) {
         object["output"] = output.into();
     }
@@ -57,10 +60,14 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
             }
         }
         Reply::Deleted(_) | Reply::Breakpoints => {
-            let listed = debugger
-                .breakpoints()
-                .iter()
-                .map(|each| json!({"id": each.id, "command": each.command(), "line": each.line()}));
+            let listed = debugger.breakpoints().iter().map(|each| {
+                let mut object: Value =
+                    json!({"id": each.id, "command": each.command(), "line": each.line()});
+                if let Some(file) = each.file() {
+                    outcome::name_file(&mut object, &debugger.loaded().source, file);
+                }
+                object
+            });
             object["breakpoints"] = listed.collect();
         }
         Reply::Value(value) => object["value"] = json::datum(&value),
@@ -103,6 +110,9 @@ fn origin(source: &Source, lineage: &Lineage) -> Value {
         .map(|read| origin(source, read))
         .collect();
     let mut node: Value = json!({"variable": read.place, "value": json::datum(&read.binding.value), "step": read.binding.written, "line": line, "reads": reads});
+    if let Writer::Program(span) = lineage.provenance.writer {
+        outcome::name_file(&mut node, source, source.file_of(span.start));
+    }
     if lineage.is_cut() {
         node["truncated"] = true.into();
     }

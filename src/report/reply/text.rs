@@ -72,7 +72,12 @@ pub fn lines(
 
 fn position(debugger: &mut Debugger, stop: Stop, settings: Settings) -> String {
     let mut parts: Vec<String> = vec![format!("step {}", grouped(debugger.step()))];
-    parts.extend(debugger.line().map(|line| format!("line {line}")));
+    parts.extend(
+        debugger
+            .at()
+            .span()
+            .map(|span| debugger.loaded().source.line_name(span.start)),
+    );
     parts.extend(words::stop(debugger, stop));
     if let Some(ended) = debugger
         .history()

@@ -137,7 +137,7 @@ pub fn writer(source: &Source, provenance: &Provenance) -> (String, String) {
         Writer::Start => ("there from the start".to_owned(), String::new()),
         Writer::User => (format!("step {step}, by `set`"), String::new()),
         Writer::Program(span) => (
-            format!("step {step}, line {}", source.line_of(span.start)),
+            format!("step {step}, {}", source.line_name(span.start)),
             excerpt(source, span),
         ),
     }

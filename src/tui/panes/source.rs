@@ -3,7 +3,6 @@
 use super::Scene;
 use crate::load::Loaded;
 use crate::report::outcome::stalled_loop;
-use crate::semantics::Language;
 use crate::syntax::{Class, Diagnostic, Source, Span};
 use crate::tui::layout::Pane;
 use crate::tui::listing::wrap;
@@ -13,14 +12,18 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
 use ratatui::text::Span as Run;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 /// Of a long line that the redex is not on.
 const MOST_ROWS_A_LINE: usize = 3;
 
 pub struct SourcePane {
-    source: Rc<Source>,
-    colours: Vec<(Span, Class)>,
+    whole: Rc<Source>,
+    /// The one of its files that is shown.
+    file: usize,
+    /// Of each file that has been shown.
+    colours: HashMap<usize, Vec<(Span, Class)>>,
     /// Why the file as saved does not load. The source is then not the running program's.
     error: Option<Diagnostic>,
     note_count: usize,
@@ -32,11 +35,11 @@ pub struct SourcePane {
     lines: Vec<usize>,
 }
 
-/// What one frame shows beside the text.
+/// What one frame shows beside the text. Its spans count from the start of the file that is shown.
 struct Marks<'a> {
     theme: Theme,
     span: Option<(Span, Style)>,
-    notes: Vec<(&'a Diagnostic, Style)>,
+    notes: Vec<(Span, &'a Diagnostic, Style)>,
     /// Lines, and whether the breakpoint there has a condition.
     breakpoints: Vec<(usize, bool)>,
     width: usize,
@@ -46,8 +49,9 @@ struct Marks<'a> {
 impl SourcePane {
     pub fn new(loaded: &Loaded) -> SourcePane {
         SourcePane {
-            source: loaded.source.clone(),
-            colours: loaded.language.highlight(&loaded.source),
+            whole: loaded.source.clone(),
+            file: 0,
+            colours: HashMap::new(),
             error: None,
             note_count: loaded.program.warnings().len()
                 + usize::from(
@@ -61,43 +65,49 @@ impl SourcePane {
         }
     }
 
-    pub fn show_broken(&mut self, language: &dyn Language, source: &Rc<Source>, error: Diagnostic) {
-        (self.source, self.colours, self.error, self.cursor) = (
-            source.clone(),
-            language.highlight(source),
-            Some(error),
-            None,
-        );
+    pub fn show_broken(&mut self, source: Rc<Source>, error: Diagnostic) {
+        self.file = source.file_of(error.span.start);
+        (self.whole, self.error, self.cursor) = (source, Some(error), None);
+        self.colours.clear();
     }
 
-    pub fn text(&self) -> &str {
-        self.source.text()
+    /// The file that is shown.
+    pub fn source(&self) -> &Source {
+        self.whole.file(self.file)
+    }
+
+    /// The source as it was last saved, if that does not load.
+    pub fn broken(&self) -> Option<&Source> {
+        self.error.as_ref().map(|_| &*self.whole)
     }
 
     pub fn error_line(&self) -> Option<usize> {
-        self.error.as_ref().map(|error| self.line_of(error.span))
+        Some(self.line_of(self.within(self.error.as_ref()?.span)?))
+    }
+
+    /// A span as it counts in the file that is shown, if it is in that file.
+    fn within(&self, span: Span) -> Option<Span> {
+        let (file, span) = self.whole.locate(span);
+        (file == self.file).then_some(span)
     }
 
     fn line_of(&self, span: Span) -> usize {
-        self.source
+        self.source()
             .line_of(span.start)
-            .min(self.source.line_count())
+            .min(self.source().line_count())
     }
 
     pub fn rows_wanted(&self) -> usize {
         const ROWS_A_NOTE: usize = 3;
         const USUAL_WIDTH: usize = 36;
-        let rows_of = |line: usize| {
-            self.source
-                .line_span(line)
-                .range()
-                .len()
-                .div_ceil(USUAL_WIDTH)
-                .max(1)
+        let rows_of = |file: &Source| -> usize {
+            let lines = (1..=file.line_count().min(200)).map(|line| file.line_span(line));
+            lines
+                .map(|line| line.range().len().div_ceil(USUAL_WIDTH).max(1))
+                .sum()
         };
-        (1..=self.source.line_count().min(200))
-            .map(rows_of)
-            .sum::<usize>()
+        // The panes keep their sizes when the run goes into another file.
+        self.whole.files().take(16).map(rows_of).max().unwrap_or(1)
             + ROWS_A_NOTE * (self.note_count + usize::from(self.error.is_some()))
     }
 
@@ -109,7 +119,7 @@ impl SourcePane {
             .unwrap_or(self.top);
         self.cursor = Some(
             from.saturating_add_signed(by)
-                .clamp(1, self.source.line_count()),
+                .clamp(1, self.source().line_count()),
         );
     }
 
@@ -126,12 +136,21 @@ impl SourcePane {
     }
 
     fn margin(&self) -> usize {
-        self.source.line_count().ilog10() as usize + 4
+        self.source().line_count().ilog10() as usize + 4
     }
 
     pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
         self.area = area.inner(Margin::new(1, 1));
         let (debugger, theme) = (&*scene.debugger, scene.theme);
+        if self.error.is_none() && self.file != debugger.file() {
+            (self.file, self.top, self.cursor) = (debugger.file(), 1, None);
+        }
+        (self.colours.entry(self.file)).or_insert_with(|| {
+            debugger
+                .loaded()
+                .language
+                .highlight(self.whole.file(self.file))
+        });
         let stalled: Option<Diagnostic> = stalled_loop(debugger.loaded(), debugger.at());
         let (width, height) = (
             usize::from(self.area.width)
@@ -148,29 +167,31 @@ impl SourcePane {
             height,
         };
         if let Some(error) = &self.error {
+            let (_, span) = self.whole.locate(error.span);
             (marks.span, marks.notes) =
-                (Some((error.span, theme.stuck())), vec![(error, theme::BAD)]);
+                (Some((span, theme.stuck())), vec![(span, error, theme::BAD)]);
         } else {
             marks.span = debugger
                 .at()
                 .span()
                 .filter(|_| !scene.hides_redex)
-                .map(|span| (span, scene.redex_style()));
+                .and_then(|span| Some((self.within(span)?, scene.redex_style())));
             marks.notes = debugger
                 .loaded()
                 .program
                 .warnings()
                 .iter()
                 .chain(&stalled)
-                .map(|note| (note, theme::WARNING))
+                .filter_map(|note| Some((self.within(note.span)?, note, theme::WARNING)))
                 .collect();
             marks.breakpoints = debugger
                 .breakpoints()
                 .iter()
+                .filter(|each| each.file() == Some(self.file))
                 .filter_map(|each| Some((each.line()?, each.is_conditional())))
                 .collect();
         }
-        let count: usize = self.source.line_count();
+        let count: usize = self.source().line_count();
         let mut top: usize = self.top.min(count);
         if let Some(line) = self
             .cursor
@@ -188,12 +209,7 @@ impl SourcePane {
             .collect();
         (self.top, self.lines) = (top, rows.iter().map(|&(line, _)| line).collect());
         let mut frame: Frame = scene.frame(Pane::Source, "Source");
-        let file: &str = self
-            .source
-            .name()
-            .rsplit(['/', '\\'])
-            .next()
-            .unwrap_or_default();
+        let file: &str = self.whole.short_name(self.file);
         frame.detail = Some(if self.error.is_some() {
             theme.span(format!("{file} has an error"), theme::BAD)
         } else {
@@ -219,7 +235,7 @@ impl SourcePane {
             };
             (1..=last).rev().take_while(fits).last().unwrap_or(last)
         };
-        let count: usize = self.source.line_count();
+        let count: usize = self.source().line_count();
         let least: usize = least_top_for((line + 1).min(count)).min(line);
         top.min(line.saturating_sub(1))
             .min(least_top_for(count))
@@ -229,12 +245,12 @@ impl SourcePane {
     /// A line, wrapped, with its margin and its notes.
     fn rows(&self, line: usize, marks: &Marks<'_>) -> Vec<Row> {
         let theme: Theme = marks.theme;
-        let whole: Span = self.source.line_span(line);
+        let whole: Span = self.source().line_span(line);
         let pointed: Option<Span> = marks
             .span
             .map(|(span, _)| span)
             .filter(|&span| self.line_of(span) == line);
-        let most_rows: usize = if pointed.is_some() || self.source.line_count() == 1 {
+        let most_rows: usize = if pointed.is_some() || self.source().line_count() == 1 {
             marks.height.max(1)
         } else {
             MOST_ROWS_A_LINE
@@ -244,7 +260,7 @@ impl SourcePane {
         let start: usize = match pointed {
             Some(span) if span.start.saturating_sub(whole.start) as usize > lead => {
                 let start: usize = span.start as usize - lead;
-                self.source
+                self.source()
                     .text()
                     .floor_char_boundary(start - (start - whole.start as usize) % marks.width)
             }
@@ -252,17 +268,17 @@ impl SourcePane {
         };
         let shown = Span::new(start.min(whole.end as usize), whole.end as usize);
         let mut rows: Vec<Row> = wrap(
-            &self.source,
-            &self.colours,
+            self.source(),
+            &self.colours[&self.file],
             shown,
             marks.span,
             marks.width,
             most_rows,
         );
-        for (note, style) in marks
+        for (_, note, style) in marks
             .notes
             .iter()
-            .filter(|(note, _)| self.line_of(note.span) == line)
+            .filter(|(span, ..)| self.line_of(*span) == line)
             .take(2)
         {
             let hint: String = note

@@ -225,7 +225,7 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize, width: usize
             row.push_span(theme.span(
                 format!(
                     "{:<NAME_WIDTH$} ",
-                    format!("line {line}, iteration {iteration} done ")
+                    format!("{line}, iteration {iteration} done ")
                 ),
                 theme::of_class(Class::Keyword),
             ));

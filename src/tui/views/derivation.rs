@@ -119,7 +119,7 @@ impl Content for Outline<Proof> {
             .into()
         };
         let (before, after) = (row("σ before  ", goal.first), row("σ after   ", goal.last));
-        let line: String = format!("line {}", debugger.loaded().source.line_of(goal.span.start));
+        let line: String = debugger.loaded().source.line_name(goal.span.start);
         vec![
             text::justified(before, theme.span(line, theme::FAINT).into(), width),
             after,

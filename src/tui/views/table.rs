@@ -14,7 +14,7 @@ use unicode_width::UnicodeWidthStr;
 const FIXED: usize = 3;
 
 pub struct Table {
-    line: usize,
+    line: String,
     steps: Vec<u64>,
     heading: Vec<String>,
     cells: Vec<Vec<String>>,
@@ -59,7 +59,7 @@ impl Table {
         };
         let widths: Vec<usize> = (0..heading.len()).map(width).collect();
         Table {
-            line: table.line,
+            line: table.line.clone(),
             steps: table.rows.iter().map(|row| row.step).collect(),
             heading,
             cells,
@@ -95,7 +95,7 @@ impl Content for Table {
         (
             "Loop",
             format!(
-                "line {}{}",
+                "{}{}",
                 self.line,
                 if self.steps.is_empty() {
                     ", which this run does not reach"

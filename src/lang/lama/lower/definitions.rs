@@ -1,15 +1,15 @@
 //! Scopes and what they define.
 
-use super::names::Meaning;
+use super::units::MAKE_LAZY;
 use super::{Lowered, Lowerer, Syntax, field, parts};
 use crate::lang::lama::tree::{
-    Function, FunctionId, Kind, NodeId, Opener, PatternId, Scope, VariableId,
+    Function, FunctionId, Kind, Meaning, NodeId, Opener, PatternId, Scope, VariableId,
 };
 use crate::syntax::{Diagnostic, Span};
 
 /// A scope whose definitions are lowered and whose names are still in force.
 pub struct OpenScope {
-    scope: Scope,
+    pub scope: Scope,
     initialisers: Vec<(VariableId, NodeId, Span)>,
     operators_before: usize,
 }
@@ -56,8 +56,15 @@ impl Lowerer<'_> {
             match part.kind() {
                 "variables" => {
                     for definition in parts(part) {
-                        let variable: VariableId =
-                            self.declare_variable(field(definition, "name")?)?;
+                        let name: Syntax = field(definition, "name")?;
+                        let variable: VariableId = match opener {
+                            Opener::Program => VariableId(
+                                self.tree.units[self.file].own.start
+                                    + open.scope.variables.len() as u32,
+                            ),
+                            _ => self.variable(self.text(name), Span::of(name)),
+                        };
+                        self.declare(name, Meaning::Variable(variable))?;
                         open.scope.variables.push(variable);
                         definitions.push((definition, Meaning::Variable(variable)));
                     }
@@ -71,9 +78,6 @@ impl Lowerer<'_> {
                 }
                 _ => {}
             }
-        }
-        if opener == Opener::Program {
-            self.tree.global_count = open.scope.variables.len();
         }
         for (definition, meaning) in definitions {
             match (meaning, definition.child_by_field_name("value")) {
@@ -109,9 +113,6 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn close_scope(&mut self, open: OpenScope, body: NodeId, span: Span) -> NodeId {
-        if open.scope.opener == Opener::Program {
-            self.tree.operators = self.operators.current();
-        }
         self.operators.forget_since(open.operators_before);
         self.names.close();
         self.scoped(open.scope, body, span)
@@ -134,6 +135,7 @@ impl Lowerer<'_> {
             name: name.map(Into::into),
             span: Span::of(syntax),
             line: self.source.line_of(Span::of(syntax).start),
+            unit: (self.file > 0).then(|| self.tree.units[self.file].name.clone()),
             ..Function::default()
         });
         Ok(FunctionId(self.tree.functions.len() as u32 - 1))
@@ -157,6 +159,19 @@ impl Lowerer<'_> {
         self.finish_function(function, vec![parameter], body);
         self.function = outer;
         Ok(self.add(Kind::Function(function), Vec::new(), at))
+    }
+
+    /// `lazy e` is `makeLazy (fun () { e })`.
+    pub(super) fn lazy(&mut self, syntax: Syntax) -> Lowered {
+        let at: Span = Span::of(syntax);
+        let function: FunctionId = self.new_function(syntax, None)?;
+        let callee: NodeId = self.named(MAKE_LAZY, Span::of(syntax.child(0).unwrap_or(syntax)))?;
+        let outer: Option<FunctionId> = self.function.replace(function);
+        let body: NodeId = self.expression(parts(syntax)[0])?;
+        self.finish_function(function, Vec::new(), body);
+        self.function = outer;
+        let delayed: NodeId = self.add(Kind::Function(function), Vec::new(), at);
+        Ok(self.add(Kind::Call(None), vec![callee, delayed], at))
     }
 
     /// No name in a program has a prime.

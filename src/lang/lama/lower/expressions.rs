@@ -40,6 +40,7 @@ impl Lowerer<'_> {
             "block" => self.block(syntax),
             "lambda" => self.lambda(syntax),
             "eta" => self.eta(syntax),
+            "lazy" => self.lazy(syntax),
             "let" => self.let_in(syntax),
             "case" => self.case(syntax),
             "if" => self.conditional(syntax),
@@ -49,10 +50,7 @@ impl Lowerer<'_> {
             keyword => {
                 let at = Span::new(syntax.start_byte(), syntax.start_byte() + keyword.len());
                 let error = Diagnostic::new(at, format!("`{keyword}` is unsupported"));
-                Err(error.with_hint(match keyword {
-                    "lazy" => "write `fun () { … }`, and call it where the value is needed",
-                    _ => "it needs the Ostap library, and whilst runs one file at a time",
-                }))
+                Err(error.with_hint("build the parser from Ostap's own functions and operators, such as `|`, `|>` and `@`"))
             }
         }
     }
@@ -103,8 +101,11 @@ impl Lowerer<'_> {
 
     fn postfix(&mut self, syntax: Syntax) -> Lowered {
         let parts: Vec<Syntax> = parts(syntax);
-        let mut subject: NodeId = self.expression(parts[0])?;
-        for &suffix in &parts[1..] {
+        let (mut subject, suffixes) = match self.unit_global(parts[0], parts[1]) {
+            Some(name) => (self.named(&name, Span::of(syntax))?, &parts[2..]),
+            None => (self.expression(parts[0])?, &parts[1..]),
+        };
+        for &suffix in suffixes {
             let (kind, mut children, rest) = match suffix.kind() {
                 "index" => (Kind::Elem, vec![subject], self.bracketed(suffix)?),
                 "arguments" => (Kind::Call(None), vec![subject], self.bracketed(suffix)?),
@@ -121,6 +122,12 @@ impl Lowerer<'_> {
             subject = self.add(kind, children, Span::of(syntax).to(Span::of(suffix)));
         }
         Ok(subject)
+    }
+
+    /// In the debugger, `Unit.name` is a global of that unit.
+    fn unit_global(&self, subject: Syntax, suffix: Syntax) -> Option<String> {
+        let is_known = self.is_known.filter(|_| subject.kind() == "sexp")?;
+        Some([subject, suffix].map(|part| self.text(part)).concat()).filter(|name| is_known(name))
     }
 
     fn list(&mut self, syntax: Syntax) -> Lowered {

@@ -9,6 +9,9 @@ mod mistakes;
 mod names;
 mod operators;
 mod patterns;
+mod units;
+
+pub use units::imports;
 
 use super::GRAMMAR;
 use super::tree::{FunctionId, Kind, Node, NodeId, Opener, Tree, deeper};
@@ -21,6 +24,8 @@ type Lowered<T = NodeId> = Result<T, Diagnostic>;
 
 struct Lowerer<'a> {
     source: &'a Source,
+    /// The file that is being lowered.
+    file: usize,
     tree: Tree,
     names: Names,
     operators: Operators,
@@ -28,40 +33,38 @@ struct Lowerer<'a> {
     function: Option<FunctionId>,
     /// This is an expression typed into the debugger, whose free names are looked up when it runs.
     typed: bool,
+    /// For a typed expression, whether the program has a variable of some name.
+    is_known: Option<&'a dyn Fn(&str) -> bool>,
     nesting: usize,
 }
 
 pub fn program(source: &Source) -> Lowered<Tree> {
     let mut lowerer = Lowerer::new(source, Tree::default(), false);
-    let syntax: tree_sitter::Tree = parse(source)?;
-    let root: Syntax = syntax.root_node();
-    for import in parts(root)
-        .into_iter()
-        .filter(|part| part.kind() == "import")
-    {
-        let unit: &str = lowerer.text(parts(import)[0]);
-        if unit != "Std" {
-            let message =
-                format!("`import {unit}` is unsupported, since whilst runs one file at a time");
-            return Err(
-                Diagnostic::new(Span::of(import), message).with_hint(format!(
-                    "copy what the program needs from {unit} into this file"
-                )),
-            );
-        }
+    let mut files: Vec<tree_sitter::Tree> = Vec::new();
+    for (index, file) in source.files().enumerate() {
+        files.push(parse(file).map_err(|error| error.moved(source.start_of(index)))?);
     }
-    lowerer.tree.root = lowerer.scope_of(root, Opener::Program)?;
+    let roots: Vec<Syntax> = (files.iter().enumerate())
+        .map(|(index, file)| {
+            file.root_node_with_offset(source.start_of(index) as usize, Default::default())
+        })
+        .collect();
+    if parts(roots[0]).is_empty() {
+        return Err(Diagnostic::empty_program());
+    }
+    lowerer.tree.root = lowerer.units(&roots)?;
     let mut tree: Tree = lowerer.tree;
     captures::find(&mut tree)?;
     tree.statements
         .sort_by_key(|&(span, _)| (span.start, std::cmp::Reverse(span.end)));
+    tree.warnings.sort_by_key(|warning| warning.span);
     tree.loops
         .sort_by_key(|node| tree.nodes[node.0 as usize].span);
     Ok(tree)
 }
 
 /// An expression typed into the debugger, in the operators and tags of `program`.
-pub fn typed(source: &Source, program: &Tree) -> Lowered<Tree> {
+pub fn typed(source: &Source, program: &Tree, is_known: &dyn Fn(&str) -> bool) -> Lowered<Tree> {
     let tree = Tree {
         levels: program.levels.clone(),
         operators: program.operators.clone(),
@@ -69,7 +72,11 @@ pub fn typed(source: &Source, program: &Tree) -> Lowered<Tree> {
         ..Tree::default()
     };
     let mut lowerer = Lowerer::new(source, tree, true);
+    lowerer.is_known = Some(is_known);
     let syntax: tree_sitter::Tree = parse(source)?;
+    if parts(syntax.root_node()).is_empty() {
+        return Err(Diagnostic::empty_program());
+    }
     lowerer.tree.root = lowerer.scope_of(syntax.root_node(), Opener::Definitions)?;
     Ok(lowerer.tree)
 }
@@ -82,9 +89,6 @@ fn parse(source: &Source) -> Lowered<tree_sitter::Tree> {
         && let Some(error) = mistakes::unclosed_comment(source.text(), comment.start_byte())
     {
         return Err(error);
-    }
-    if parts(root).is_empty() {
-        return Err(Diagnostic::empty_program());
     }
     Ok(syntax)
 }
@@ -106,11 +110,13 @@ impl<'a> Lowerer<'a> {
     fn new(source: &'a Source, mut tree: Tree, typed: bool) -> Lowerer<'a> {
         Lowerer {
             source,
+            file: 0,
             operators: Operators::of(&mut tree),
             tree,
             names: Names::default(),
             function: None,
             typed,
+            is_known: None,
             nesting: 0,
         }
     }
@@ -127,6 +133,13 @@ impl<'a> Lowerer<'a> {
             is_braced: false,
         });
         NodeId(self.tree.nodes.len() as u32 - 1)
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        const MOST_WARNINGS: usize = 20;
+        if self.tree.warnings.len() < MOST_WARNINGS {
+            self.tree.warnings.push(warning);
+        }
     }
 
     fn node_mut(&mut self, id: NodeId) -> &mut Node {

@@ -3,16 +3,13 @@
 use super::mistakes::foreign;
 use super::{Lowered, Lowerer, Syntax};
 use crate::lang::lama::runtime::{Builtin, Value};
-use crate::lang::lama::tree::{FunctionId, Kind, Variable, VariableId};
+use crate::lang::lama::tree::{Kind, Meaning, Variable, VariableId};
 use crate::semantics::{Name, closest};
 use crate::syntax::{Diagnostic, Span};
 use std::collections::HashMap;
 
-#[derive(Clone, Copy)]
-pub enum Meaning {
-    Variable(VariableId),
-    Function(FunctionId),
-}
+/// The depth of the scope that holds what a file imports.
+const IMPORTED: usize = 1;
 
 #[derive(Default)]
 pub struct Names {
@@ -32,6 +29,22 @@ impl Names {
         }
     }
 
+    /// Of two imports with one name, the later hides the earlier.
+    pub fn import(&mut self, name: &Name, meaning: Meaning) {
+        self.meanings
+            .entry(name.clone())
+            .or_default()
+            .push((IMPORTED, meaning));
+        self.scopes[IMPORTED - 1].push(name.clone());
+    }
+
+    pub fn visible(&self) -> HashMap<Name, Meaning> {
+        let names = self.scopes.iter().flatten();
+        names
+            .filter_map(|name| Some((name.clone(), self.meaning(name)?)))
+            .collect()
+    }
+
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
         Some(self.meanings.get(name)?.last()?.1)
     }
@@ -43,11 +56,7 @@ impl Lowerer<'_> {
         let depth: usize = self.names.scopes.len();
         let meanings = self.names.meanings.entry(text.clone()).or_default();
         if let Some(&(_, earlier)) = meanings.last().filter(|(at, _)| *at == depth) {
-            let earlier: Span = match earlier {
-                Meaning::Variable(variable) => self.tree[variable].span,
-                Meaning::Function(function) => self.tree[function].span,
-            };
-            let line: usize = self.source.line_of(earlier.start);
+            let line: usize = self.source.line_of(self.start_of(earlier));
             let message = format!("`{text}` is declared twice in one scope");
             return Err(Diagnostic::new(Span::of(name), message)
                 .with_hint(format!("the first is on line {line}; rename one of them")));
@@ -55,6 +64,40 @@ impl Lowerer<'_> {
         meanings.push((depth, meaning));
         self.names.scopes[depth - 1].push(text);
         Ok(())
+    }
+
+    fn start_of(&self, meaning: Meaning) -> u32 {
+        match meaning {
+            Meaning::Variable(variable) => self.tree[variable].span.start,
+            Meaning::Function(function) => self.tree[function].span.start,
+        }
+    }
+
+    fn unit_of(&self, meaning: Meaning) -> &Name {
+        &self.tree.units[self.source.file_of(self.start_of(meaning))].name
+    }
+
+    /// Warns of a use of a name that two imports bring in.
+    pub(super) fn check_imported_once(&mut self, name: &str, at: Span) {
+        if self.source.has_imports()
+            && let Some(&[.., (IMPORTED, hidden), (IMPORTED, meant)]) =
+                self.names.meanings.get(name).map(Vec::as_slice)
+        {
+            let (hidden, meant) = (self.unit_of(hidden), self.unit_of(meant));
+            let message: String = format!("both {hidden} and {meant} have a public `{name}`");
+            let hint: String = format!("this is that of {meant}, which is imported later");
+            self.warn(Diagnostic::new(at, message).with_hint(hint));
+        }
+    }
+
+    /// What to do about a name that only another unit has.
+    pub(super) fn elsewhere(&self, name: &str) -> Option<String> {
+        let mut units = self.tree.units.iter();
+        let unit: &Name = self.unit_of(*units.find_map(|unit| unit.names.get(name))?);
+        Some(match self.tree.units[self.file].imports.contains(unit) {
+            true => format!("{unit} defines it, but not as `public`"),
+            false => format!("{unit} defines it; this file needs its own `import {unit};`"),
+        })
     }
 
     /// A variable that no name leads to, until it is declared.
@@ -75,35 +118,38 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn name(&mut self, name: Syntax) -> Lowered {
-        let text: &str = self.text(name);
+        self.named(self.text(name), Span::of(name))
+    }
+
+    pub(super) fn named(&mut self, text: &str, at: Span) -> Lowered {
+        self.check_imported_once(text, at);
         let kind: Kind = match (self.names.meaning(text), Builtin::named(text)) {
             (Some(Meaning::Variable(variable)), _) => Kind::Var(variable),
             (Some(Meaning::Function(function)), _) => Kind::Function(function),
-            (None, _) if self.typed => Kind::Var(self.free_variable(name)),
+            (None, _) if self.typed => Kind::Var(self.free_variable(text, at)),
             (None, Some(builtin)) => Kind::Const(Value::builtin(builtin), None),
-            (None, None) => return Err(self.undeclared(name)),
+            (None, None) => return Err(self.undeclared(text, at)),
         };
-        Ok(self.add(kind, Vec::new(), Span::of(name)))
+        Ok(self.add(kind, Vec::new(), at))
     }
 
-    fn free_variable(&mut self, name: Syntax) -> VariableId {
-        let variable: VariableId = self.variable(self.text(name), Span::of(name));
+    fn free_variable(&mut self, name: &str, at: Span) -> VariableId {
+        let variable: VariableId = self.variable(name, at);
         self.tree.free.push(variable);
         let outermost = vec![(0, Meaning::Variable(variable))];
-        self.names
-            .meanings
-            .insert(self.text(name).into(), outermost);
+        self.names.meanings.insert(name.into(), outermost);
         variable
     }
 
-    fn undeclared(&self, name: Syntax) -> Diagnostic {
-        let text: &str = self.text(name);
+    fn undeclared(&self, text: &str, at: Span) -> Diagnostic {
+        let (file, within) = self.source.locate(at);
         let declared = self.names.scopes.iter().flatten().map(|name| &**name);
         let builtins = Builtin::NAMED.iter().map(|entry| entry.1);
-        let called: bool = self.source.text()[name.end_byte()..]
+        let called: bool = self.source.file(file).text()[within.end as usize..]
             .trim_start()
             .starts_with('(');
         let hint: String = match (closest(text, declared.chain(builtins)), foreign(text)) {
+            _ if let Some(hint) = self.elsewhere(text) => hint,
             (_, Some(hint)) => hint.to_owned(),
             (Some(other), _) => format!("did you mean `{other}`?"),
             _ if called => format!(
@@ -112,6 +158,6 @@ impl Lowerer<'_> {
             ),
             _ => format!("declare it at the start of a scope: `var {text};`"),
         };
-        Diagnostic::new(Span::of(name), format!("`{text}` is not declared")).with_hint(hint)
+        Diagnostic::new(at, format!("`{text}` is not declared")).with_hint(hint)
     }
 }

@@ -49,6 +49,16 @@ impl Operators {
         self.table.clone()
     }
 
+    pub fn named(&self, symbols: &str) -> Option<(Name, Operator)> {
+        let (symbol, operator) = self.table.get_key_value(&*plain(symbols))?;
+        Some((symbol.clone(), *operator))
+    }
+
+    pub fn define(&mut self, symbol: Name, operator: Operator) {
+        let before: Option<Operator> = self.table.insert(symbol.clone(), operator);
+        self.replaced.push((symbol, before));
+    }
+
     pub fn count(&self) -> usize {
         self.replaced.len()
     }
@@ -107,9 +117,13 @@ impl Lowerer<'_> {
     fn operator(&self, syntax: Syntax) -> Lowered<Operator> {
         let symbol: String = plain(self.text(syntax));
         let operator: Option<&Operator> = self.operators.table.get(&*symbol);
-        operator
-            .copied()
-            .ok_or_else(|| undefined(&symbol, Span::of(syntax)))
+        operator.copied().ok_or_else(|| {
+            let error: Diagnostic = undefined(&symbol, Span::of(syntax));
+            Diagnostic {
+                hint: self.elsewhere(&symbol).or(error.hint),
+                ..error
+            }
+        })
     }
 
     pub(super) fn define_operator(&mut self, syntax: Syntax, function: FunctionId) -> Lowered<()> {
@@ -145,8 +159,7 @@ impl Lowerer<'_> {
             level,
             action: Action::Defined(function),
         };
-        let before: Option<Operator> = self.operators.table.insert(symbol.clone(), operator);
-        self.operators.replaced.push((symbol, before));
+        self.operators.define(symbol, operator);
         Ok(())
     }
 
@@ -261,6 +274,7 @@ impl Lowerer<'_> {
                 Kind::Assign
             }
             Action::Defined(function) => {
+                self.check_imported_once(self.source.slice(at), at);
                 children.insert(0, self.add(self.defined(function), Vec::new(), at));
                 Kind::Call(Some(operator.level))
             }

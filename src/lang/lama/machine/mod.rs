@@ -17,7 +17,7 @@ use super::rules::{self, Steps};
 use super::runtime::{Fault, Footprint, Slot, Value, datum};
 use super::show::{Layer, Term};
 use super::stuck::{Situation, Stop};
-use super::tree::{Kind, NodeId};
+use super::tree::{Kind, NodeId, VariableId};
 use crate::semantics::{
     Activation, Arrow, Bindings, Call, Datum, Derivation, Doc, Judgement, Machine, Pause, Print,
     Read, Row, Rule, Snapshot, Status,
@@ -191,12 +191,11 @@ impl Machine for Stepper {
     fn span(&self) -> Option<Span> {
         let (tree, site) = (&self.program.tree, self.site());
         let last_character = |span: Span| {
-            let last: usize = self
-                .program
-                .source
-                .text()
-                .floor_char_boundary(span.end as usize - 1);
-            Span::new(last, span.end as usize)
+            let last: Option<char> = self.program.source.slice(span).chars().next_back();
+            Span::new(
+                span.end as usize - last.map_or(0, char::len_utf8),
+                span.end as usize,
+            )
         };
         match (site.redex, &tree[site.node].kind) {
             (Redex::Value, _) => None,
@@ -293,10 +292,15 @@ impl Machine for Stepper {
     fn store(&self) -> Bindings {
         let tree = &self.program.tree;
         let slots = (0..tree.global_count)
-            .map(|index| (&tree.variables[index].name, self.state.globals.get(index)));
+            .map(|index| (VariableId(index as u32), self.state.globals.get(index)));
         let assigned = slots.filter(|(_, slot)| slot.value != Value::UNSET);
         assigned
-            .map(|(name, slot)| (name.clone(), self.datum(slot.value, LONGEST_STORED)))
+            .map(|(global, slot)| {
+                (
+                    tree.full_name(global),
+                    self.datum(slot.value, LONGEST_STORED),
+                )
+            })
             .collect()
     }
 

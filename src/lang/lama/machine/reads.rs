@@ -13,7 +13,7 @@ impl Stepper {
         let node = &tree[self.site().node];
         let (place, slot): (String, Slot) = match (self.site().redex, &node.kind) {
             (Redex::Var(home), &Kind::Var(variable)) => {
-                (tree[variable].name.to_string(), state.read(home))
+                (tree.full_name(variable).to_string(), state.read(home))
             }
             (Redex::Elem, _) => {
                 let [container, index] = [1, 0].map(|above| state.stack.peek(above).value);

@@ -4,7 +4,7 @@ use super::Stepper;
 use super::code::{Home, Site};
 use crate::lang::lama::program::Loaded;
 use crate::lang::lama::runtime::{Builtin, Slot, Value};
-use crate::lang::lama::tree::{FunctionId, NodeId, VariableId};
+use crate::lang::lama::tree::{FunctionId, Meaning, NodeId, Unit, VariableId};
 
 /// A running call, or the top level.
 #[derive(Clone, Copy)]
@@ -70,6 +70,18 @@ impl Stepper {
         }
     }
 
+    /// The unit that the redex is in; at the end, the program's own.
+    pub fn unit(&self) -> &Unit {
+        let Loaded { tree, source, .. } = &*self.program;
+        &tree.units[source.file_of(tree[self.site().node].span.start)]
+    }
+
+    /// What a name means at each top level: the running unit's, the program's own, and then the others.
+    fn top_levels(&self, name: &str) -> impl Iterator<Item = Meaning> {
+        let units = std::iter::once(self.unit()).chain(&self.program.tree.units);
+        units.filter_map(move |unit| unit.names.get(name).copied())
+    }
+
     /// The variable that a name means at the redex.
     pub fn variable(&self, name: &str) -> Option<VariableId> {
         let namesakes: &[VariableId] = self.program.names.get(name)?;
@@ -86,27 +98,42 @@ impl Stepper {
                 .find(|variable| long.binary_search(variable).is_ok())
         };
         let local: Option<VariableId> = self.level().groups().find_map(common);
-        local.or_else(|| Some(namesakes[0]).filter(|&first| self.program.tree.is_global(first)))
+        local.or_else(|| match namesakes {
+            &[only] => Some(only).filter(|&only| self.program.tree.is_global(only)),
+            _ => self.top_levels(name).find_map(Meaning::variable),
+        })
     }
 
     /// What a name stands for, if it is a variable or a function that copies no variables.
     pub fn meaning(&self, name: &str) -> Option<Slot> {
-        if let Some(variable) = self.variable(name) {
-            return Some(self.level().slot(variable));
-        }
         let tree = &self.program.tree;
+        let variable: Option<VariableId> = self.variable(name);
+        if let Some(local) = variable.filter(|&variable| !tree.is_global(variable)) {
+            return Some(self.level().slot(local));
+        }
         let here: u32 = tree[self.site().node].span.start;
         let functions: &[(FunctionId, NodeId)] =
             self.program.functions.get(name).map_or(&[], Vec::as_slice);
-        let in_scope = functions.iter().filter(|(_, scope)| {
-            *scope == tree.root || tree[*scope].span.range().contains(&(here as usize))
-        });
-        let value: Value = match in_scope.max_by_key(|(_, scope)| tree[*scope].span.start) {
-            Some(&(function, _)) => tree[function]
-                .captures
-                .is_empty()
-                .then(|| Value::function(function))?,
-            None => Value::builtin(Builtin::named(name)?),
+        let inner: Option<Meaning> = (functions.iter())
+            .filter(|(_, scope)| tree[*scope].span.range().contains(&(here as usize)))
+            .max_by_key(|(_, scope)| tree[*scope].span.start)
+            .map(|&(function, _)| Meaning::Function(function));
+        let seen = |unit: &Unit| unit.names.get(name).copied();
+        let near: Option<Meaning> = inner.or(seen(self.unit())).or(seen(&tree.units[0]));
+        let far = || {
+            self.top_levels(name)
+                .next()
+                .or(variable.map(Meaning::Variable))
+        };
+        let value: Value = match (near, Builtin::named(name)) {
+            (None, Some(builtin)) => Value::builtin(builtin),
+            _ => match near.or_else(far)? {
+                Meaning::Variable(global) => return Some(self.level().slot(global)),
+                Meaning::Function(function) if tree[function].captures.is_empty() => {
+                    Value::function(function)
+                }
+                Meaning::Function(_) => return None,
+            },
         };
         Some(Slot { value, written: 0 })
     }

@@ -324,6 +324,17 @@ impl Printer<'_> {
 
     fn definitions(&mut self, scope: &Scope, body: NodeId) {
         let tree = self.tree;
+        if scope.opener == Opener::Program
+            && let imports @ [_, ..] = &tree.units[0].imports[..]
+        {
+            self.keyword("import")
+                .space()
+                .commas(0..imports.len(), 0, |this, index| {
+                    this.word(Class::Tag, &imports[index])
+                })
+                .punctuation(";")
+                .token(Token::Break);
+        }
         let variables = scope
             .variables
             .iter()

@@ -150,8 +150,6 @@ fn unreadable_programs() {
             "fun f () { 1 } f := 2",
             "(var x; x) := 1",
             "(infix ++ at + (a, b) { a } 1); 1 ++ 2",
-            "import List; 1",
-            "var x = lazy 1; x",
             "syntax (a (b) {c})",
             "4611686018427387904",
             "if 1 then 2",
@@ -221,12 +219,6 @@ fn unreadable_programs() {
             (infix ++ at + (a, b) { a } 1); 1 ‹++› 2
               the operator `++` is not defined
               (define it before this point: `infixl ++ at + (a, b) { … }`)
-            ‹import List;› 1
-              `import List` is unsupported, since whilst runs one file at a time
-              (copy what the program needs from List into this file)
-            var x = ‹lazy› 1; x
-              `lazy` is unsupported
-              (write `fun () { … }`, and call it where the value is needed)
             ‹syntax› (a (b) {c})
               `syntax` is unsupported
               (it needs the Ostap library, and whilst runs one file at a time)

@@ -5,7 +5,7 @@ use crate::lang::lama::machine::code::Home;
 use crate::lang::lama::machine::scopes::Level;
 use crate::lang::lama::runtime::{Address, Cell, Slot, Value};
 use crate::lang::lama::show::location;
-use crate::lang::lama::tree::VariableId;
+use crate::lang::lama::tree::{Unit, VariableId};
 use crate::semantics::{Row, grouped, stamp};
 use crate::syntax::Class;
 use std::collections::{HashSet, VecDeque};
@@ -57,10 +57,15 @@ impl Picture<'_> {
 
     pub(super) fn globals(&self, most: usize) -> Section {
         let tree = &self.stepper.program.tree;
-        let count: usize = tree.global_count;
-        let variables = (0..count.min(most) as u32).map(|index| (VariableId(index), 1));
+        let unit: &Unit = self.stepper.unit();
+        let count: usize = unit.globals.len();
+        let variables = unit.globals.iter().take(most).map(|&global| (global, 1));
+        let owner: String = match std::ptr::eq(unit, &tree.units[0]) {
+            true => String::new(),
+            false => format!("of {}", unit.name),
+        };
         let title: Option<Row> =
-            (count > 0).then(|| heading(piece(Class::Plain, "globals"), String::new()));
+            (count > 0).then(|| heading(piece(Class::Plain, "globals"), owner));
         let written = self
             .stepper
             .last_written()
