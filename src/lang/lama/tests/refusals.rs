@@ -221,7 +221,7 @@ fn unreadable_programs() {
               (define it before this point: `infixl ++ at + (a, b) { … }`)
             ‹syntax› (a (b) {c})
               `syntax` is unsupported
-              (it needs the Ostap library, and whilst runs one file at a time)
+              (build the parser from Ostap's own functions and operators, such as `|`, `|>` and `@`)
             ‹4611686018427387904›
               this integer does not fit in 63 bits
               (the largest is 4611686018427387903)
@@ -252,7 +252,7 @@ fn unreadable_programs() {
               expected `=`, found `:=`
               (a declaration takes `=`, as in `var x = 1;`)
             var x = 1 ‹write› (x)
-              expected `;`, `,` or an operator, found `write`
+              expected `,`, `;` or an operator, found `write`
               (is a `;` missing before it?)
             var ‹X› = 1; X
               expected a name, found `X`
@@ -294,7 +294,7 @@ fn unreadable_programs() {
             case 1 of 1 ‹=›> 2 esac
               expected `:` or `->`, found `=`
             for var i = 0, i ‹<› 3, i := i + 1 do skip od
-              expected `=`, `;` or `,`, found `<`
+              expected `=`, `,` or `;`, found `<`
               (in a `for`, declare first: `for var i; i := 0, i < n, i := i + 1 do … od`)
         "#]],
     );
