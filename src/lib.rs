@@ -4,6 +4,8 @@
 
 mod cli;
 mod debugger;
+#[allow(dead_code, unused_imports)]
+mod definition;
 mod exercise;
 mod files;
 #[cfg(fuzzing)]
@@ -16,6 +18,8 @@ mod report;
 mod seeded;
 mod semantics;
 mod syntax;
+#[allow(dead_code, unused_imports)]
+mod term;
 mod tui;
 
 /// Runs the `whilst` command on this process's arguments.

@@ -1,0 +1,276 @@
+//! What a rule file says, once it has been read, extended and checked.
+
+use crate::semantics::{self, Figure};
+use crate::syntax::{Class, Source, Span};
+use crate::term::{Binder, FormId, Operator, Production, SortId, Term};
+use std::rc::Rc;
+
+/// An index into a rule's `variables`.
+pub type VariableId = usize;
+pub type RelationId = usize;
+pub type RuleId = usize;
+pub type FunctionId = usize;
+
+/// The most metavariables that one rule or equation may have.
+pub const MOST_VARIABLES: usize = 64;
+
+pub struct Definition {
+    pub grammar: Grammar,
+    pub relations: Vec<Relation>,
+    /// In the order of the file, with a rule that replaces an inherited one in that one's place.
+    pub rules: Vec<Rule>,
+    pub functions: Vec<Function>,
+    pub claims: Vec<Claim>,
+    /// Absent if it has neither small nor big steps.
+    pub run: Option<Run>,
+    /// From `statement SORT`.
+    pub statements: Vec<SortId>,
+    /// From `loop FORM` and `call FORM`.
+    pub loops: Vec<FormId>,
+    pub calls: Vec<FormId>,
+    /// From `spellings while`: the built-in language whose reader takes its programs.
+    pub spellings: Option<String>,
+    /// As it is printed.
+    pub figure: Figure,
+}
+
+pub struct Grammar {
+    /// By `FormId`.
+    pub forms: Vec<Form>,
+    /// By `SortId`.
+    pub sorts: Vec<Sort>,
+    pub productions: Vec<Production>,
+}
+
+pub struct Form {
+    /// Its tokens in their usual spellings, with `_` for each operand and one space between: `while ( _ ) _`, `_ <= _`.
+    /// It names the form in every grammar that has it.
+    pub key: String,
+    pub kind: FormKind,
+    pub binders: Vec<Binder>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FormKind {
+    Plain,
+    /// An element and the rest of a list. Lists with one separator share this form.
+    ListCell,
+    /// The end of every list.
+    ListEnd,
+    /// A member of a class of operators, such as the `+` of `op ::= + | -`.
+    Operator {
+        /// The form `_ + _`.
+        applied: FormId,
+        /// What it computes, if it is one of WHILE's.
+        computes: Option<Operator>,
+    },
+}
+
+pub struct Sort {
+    /// None for a part of a deeper pattern, or a list. A leaf's is its word, such as `integer`.
+    pub roots: Vec<String>,
+    /// Each production is `FormId::HOLE`, or has just one operand that holds the hole.
+    pub is_context: bool,
+    /// What a map of this sort gives for a key that it lacks. It has no metavariables.
+    pub default: Option<Schema>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RelationKind {
+    SmallSteps,
+    BigSteps,
+    Other,
+}
+
+/// All the judgements that have the same tokens.
+pub struct Relation {
+    pub kind: RelationKind,
+    /// Each declaration of it, in order.
+    pub signatures: Vec<Slots>,
+    /// Its tokens. A `Piece::Variable` is a slot: the inputs are numbered first, and then the results.
+    pub text: Vec<Piece>,
+}
+
+/// The sorts of a judgement's slots, each list from left to right.
+///
+/// Where a side of a small step, or a bracketed part of it, is itself a term of the grammar, it is one slot: beside
+/// `γ ::= ⟨c, σ⟩ | σ`, the judgement `⟨c, σ⟩ → γ` has one input, whose sort has no name and just the production `⟨c, σ⟩`.
+#[derive(Clone, Debug)]
+pub struct Slots {
+    pub inputs: Vec<SortId>,
+    pub results: Vec<SortId>,
+}
+
+/// How a program is run.
+pub struct Run {
+    pub relation: RelationId,
+    /// The sorts of the metavariables in `start` and `finals`. Those of `start` stand once each.
+    pub variables: Vec<Variable>,
+    /// The relation's inputs at step 0. A metavariable is `program`, or else a map, which starts empty.
+    pub start: Vec<Schema>,
+    pub program: VariableId,
+    /// The map that `--set` fills.
+    pub store: Option<VariableId>,
+    /// Patterns over the relation's inputs, for small steps. The default is filled in.
+    pub finals: Vec<Vec<Schema>>,
+}
+
+pub struct Rule {
+    /// Its name, and its text for figures.
+    pub shown: &'static semantics::Rule,
+    pub place: Place,
+    pub variables: Vec<Variable>,
+    /// Its inputs are patterns, and its results are built.
+    pub conclusion: Judgement,
+    /// In the order in which they can be taken.
+    pub premises: Vec<Premise>,
+}
+
+/// Where a rule, an equation or a claim is written.
+#[derive(Clone)]
+pub struct Place {
+    pub source: Rc<Source>,
+    pub span: Span,
+    /// Whether the source is embedded in whilst, so that no editor can open it.
+    pub is_built_in: bool,
+}
+
+pub struct Variable {
+    /// As written: `e₁′`, or `v…` for a stretch, whose sort is that of a list.
+    pub name: String,
+    pub sort: SortId,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Judgement {
+    pub relation: RelationId,
+    pub inputs: Vec<Schema>,
+    pub results: Vec<Schema>,
+}
+
+pub struct Premise {
+    pub condition: Condition,
+    /// Its place among the premises as written, from 0.
+    pub position: usize,
+    /// As written, to be printed with its metavariables filled in.
+    pub text: Vec<Piece>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Piece {
+    Word(Class, &'static str),
+    Space,
+    /// `is_operand` says that a compound term would need brackets here.
+    Variable {
+        id: VariableId,
+        is_operand: bool,
+    },
+}
+
+/// Whatever is not called a pattern here has only metavariables that are known by then.
+pub enum Condition {
+    /// Its results are patterns.
+    Judgement(Judgement),
+    /// `C →* C′`. Here `results` is a pattern for each of the relation's *inputs*, carried ones too.
+    Steps(Judgement),
+    /// `C ↛`
+    NoStep(RelationId, Vec<Schema>),
+    /// `not (P)`, and also `A ≠ B` and each `∉`. What `P` would bind stays unknown.
+    Not(Box<Condition>),
+    /// `A = B`
+    Match { pattern: Schema, value: Schema },
+    /// A truth value.
+    Holds(Schema),
+    /// `x ∈ dom(σ)`, or with a value `x: τ ∈ Γ`. Both are patterns, so an unknown key takes each in turn.
+    /// Besides a map, `map` may be a chain of forms such as `Γ, x: τ`.
+    Entry {
+        key: Schema,
+        value: Option<Schema>,
+        map: Schema,
+    },
+    /// `x ∈ fv(e)`
+    Free { name: Schema, term: Schema },
+    /// `e ∈ v`
+    InSort(Schema, SortId),
+    /// `l ∉ dom(σ)` with `l` unknown. It is a location, or a name or a number if its sort has no locations.
+    Unused { key: VariableId, map: Schema },
+    /// `x fresh`
+    Fresh(VariableId),
+    /// `output v`
+    Output(Schema),
+    /// `input n`
+    Input(VariableId),
+    /// `stuck KIND "text"`
+    Stuck { kind: &'static str, message: String },
+}
+
+/// A term with metavariables. As a pattern it may have computed parts only where their metavariables are known,
+/// or are bound by the rest of the pattern, and then they are compared.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Schema {
+    /// In a pattern it binds a term of its sort, or else is compared with what it has bound.
+    Variable(VariableId),
+    /// An integer, a string or a name.
+    Literal(Term),
+    Form(FormId, Vec<Schema>),
+    /// `e₁ op e₂` as syntax, where the metavariable is one of a class of operators.
+    Infix(VariableId, Vec<Schema>),
+    /// A stretch, and then the rest of a list whose cells have this form. A stretch at a list's end is a plain `Variable`.
+    Stretch(FormId, VariableId, Box<Schema>),
+    /// `E[e]`
+    Plug(VariableId, Box<Schema>),
+    /// `∅`, for a map of this sort. As a pattern it matches an empty map.
+    EmptyMap(SortId),
+    Computed(Computation, Vec<Schema>),
+}
+
+/// The operands of each are listed in order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Computation {
+    /// Left, right. `-n` is `0 - n`.
+    Operator(Operator),
+    /// The metavariable that holds the operator, left, right.
+    ClassOperator,
+    Not,
+    /// Map, key. The map's own sort gives the default. It also searches a chain of forms such as `Γ, x: τ`.
+    Lookup,
+    /// Map, key, value; two lists give several at once. `{x ↦ v}` is an update of `EmptyMap`.
+    Update,
+    /// Map, key: `σ ∖ x`.
+    Remove,
+    /// Term, then a name and its replacement, as often as there are several at once; two lists give several too.
+    Substitute,
+    /// Its arguments.
+    Call(FunctionId),
+    /// A list, a string or a map.
+    Length,
+    /// List, index from 0.
+    Element,
+    /// One term, which is undefined unless it belongs to this sort. It stands wherever that is not sure.
+    Narrow(SortId),
+}
+
+pub struct Function {
+    /// As it is declared, such as `A⟦a⟧s`. A `Piece::Variable` is an argument.
+    pub text: Vec<Piece>,
+    pub equations: Vec<Equation>,
+}
+
+pub struct Equation {
+    pub variables: Vec<Variable>,
+    pub arguments: Vec<Schema>,
+    pub premises: Vec<Premise>,
+    pub result: Schema,
+}
+
+/// For all values of `given`: if the premises hold, so does one of the alternatives.
+pub struct Claim {
+    pub shown: &'static semantics::Rule,
+    pub place: Place,
+    pub variables: Vec<Variable>,
+    /// The metavariables that no premise determines, in the order in which they are first needed.
+    pub given: Vec<VariableId>,
+    pub premises: Vec<Premise>,
+    /// Each holds if all its premises do. What is new in one need only exist.
+    pub alternatives: Vec<Vec<Premise>>,
+}

@@ -1,0 +1,267 @@
+//! Finite maps, which share what they can with the maps that they were made from.
+
+use super::{SortId, SortSet, Summary, Term, deep, memory, mix};
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+/// Up to here, copying all the entries is quicker than copying a path of a tree.
+const FEW: usize = 12;
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub value: Term,
+    /// The [stamp](crate::semantics::stamp) of the step that wrote it. Equality looks past it.
+    pub written: u64,
+}
+
+impl PartialEq for Entry {
+    /// As the difference of two maps needs it: whether it is the same write.
+    fn eq(&self, other: &Entry) -> bool {
+        self.written == other.written && self.value.is_same(&other.value)
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Key(Term);
+
+type Tree = im::GenericOrdMap<Key, Entry, im::shared_ptr::RcK>;
+
+#[derive(Clone, Debug)]
+enum Entries {
+    /// In the order of their keys.
+    Few(Vec<(Key, Entry)>),
+    Many(Tree),
+}
+
+/// The first is made by [`Signature::empty_map`](super::Signature::empty_map).
+#[derive(Debug)]
+pub struct Map {
+    /// The declared sort that it was made for.
+    pub sort: SortId,
+    pub(super) sorts: SortSet,
+    pub(super) summary: Summary,
+    /// How many of its keys are locations.
+    locations: u32,
+    entries: Entries,
+}
+
+impl Map {
+    pub(super) fn empty(sort: SortId, sorts: SortSet) -> Term {
+        let summary = Summary {
+            hash: 0,
+            nameless: 0,
+            size: 1,
+            names: 0,
+        };
+        Map {
+            sort,
+            sorts,
+            summary,
+            locations: 0,
+            entries: Entries::Few(Vec::new()),
+        }
+        .finish()
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.entries {
+            Entries::Few(entries) => entries.len(),
+            Entries::Many(tree) => tree.len(),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, key: &Term) -> Option<&Entry> {
+        match &self.entries {
+            Entries::Few(entries) => entries
+                .iter()
+                .find(|(known, _)| known.0 == *key)
+                .map(|(_, entry)| entry),
+            Entries::Many(tree) => tree.get(&Key(key.clone())),
+        }
+    }
+
+    /// Numbers and locations come in their order, and names in the order in which they were first met.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Term, &Entry)> {
+        let (few, many) = match &self.entries {
+            Entries::Few(entries) => (entries.as_slice(), None),
+            Entries::Many(tree) => (&[][..], Some(tree)),
+        };
+        let few = few.iter().map(|(key, entry)| (key, entry));
+        few.chain(many.into_iter().flatten())
+            .map(|(key, entry)| (&key.0, entry))
+    }
+
+    /// `σ[key ↦ value]`
+    pub fn with(&self, key: Term, entry: Entry) -> Term {
+        self.edited([(key, Some(entry))])
+    }
+
+    /// A copy in which each of these keys has that entry, or none.
+    pub fn edited(&self, edits: impl IntoIterator<Item = (Term, Option<Entry>)>) -> Term {
+        let mut copy = Map {
+            entries: self.entries.clone(),
+            ..*self
+        };
+        for (key, entry) in edits {
+            copy.edit(key, entry);
+        }
+        copy.finish()
+    }
+
+    /// The keys whose entries are not the same writes in both maps, at a cost in proportion to their number.
+    pub fn differences(&self, other: &Map) -> Vec<Term> {
+        use im::ordmap::DiffItem::{Add, Remove, Update};
+        if let (Entries::Many(ours), Entries::Many(theirs)) = (&self.entries, &other.entries) {
+            let keys = ours
+                .diff(theirs)
+                .map(|(Add(key, _) | Remove(key, _) | Update { new: (key, _), .. })| key.0.clone());
+            return keys.collect();
+        }
+        let changed = self
+            .iter()
+            .filter(|(key, entry)| other.get(key) != Some(entry));
+        let added = other.iter().filter(|(key, _)| self.get(key).is_none());
+        changed.chain(added).map(|(key, _)| key.clone()).collect()
+    }
+
+    /// The least location that is no key.
+    pub fn unused_location(&self) -> Term {
+        let is_dense: bool = match self.iter().next_back() {
+            Some((Term::Location(last), _)) => last + 1 == self.locations,
+            _ => true,
+        };
+        let first: u32 = if is_dense { self.locations } else { 0 };
+        let unused = (first..)
+            .map(Term::Location)
+            .find(|location| self.get(location).is_none());
+        unused.expect("a map has fewer keys than there are locations")
+    }
+
+    fn edit(&mut self, key: Term, entry: Option<Entry>) {
+        if let Some(entry) = &entry {
+            self.account(&key, &entry.value, true);
+        }
+        let key = Key(key);
+        let old: Option<Entry> = match (&mut self.entries, entry) {
+            (Entries::Many(tree), Some(entry)) => tree.insert(key.clone(), entry),
+            (Entries::Many(tree), None) => tree.remove(&key),
+            (Entries::Few(entries), entry) => match (
+                entries.binary_search_by(|(known, _)| known.cmp(&key)),
+                entry,
+            ) {
+                (Ok(at), Some(entry)) => Some(std::mem::replace(&mut entries[at].1, entry)),
+                (Ok(at), None) => Some(entries.remove(at).1),
+                (Err(at), entry) => {
+                    entries.splice(at..at, entry.map(|entry| (key.clone(), entry)));
+                    if entries.len() > FEW {
+                        self.entries = Entries::Many(entries.drain(..).collect());
+                    }
+                    None
+                }
+            },
+        };
+        if let Some(old) = old {
+            self.account(&key.0, &old.value, false);
+        }
+    }
+
+    /// Keeps the summary true of an entry that comes or goes, whatever the order of writes.
+    fn account(&mut self, key: &Term, value: &Term, comes: bool) {
+        let is_location: u32 = matches!(key, Term::Location(_)).into();
+        let (key, value) = (key.summary(), value.summary());
+        let (hash, size) = (
+            mix(key.hash, value.hash),
+            key.size.saturating_add(value.size),
+        );
+        let summary: &mut Summary = &mut self.summary;
+        if comes {
+            summary.hash = summary.hash.wrapping_add(hash);
+            summary.size = summary.size.saturating_add(size);
+            summary.names |= key.names | value.names;
+            self.locations += is_location;
+        } else {
+            summary.hash = summary.hash.wrapping_sub(hash);
+            summary.size = summary.size.saturating_sub(size).max(1);
+            self.locations -= is_location;
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        /// What one write copies of a tree.
+        const PATH: usize = 400;
+        size_of::<Map>()
+            + match &self.entries {
+                Entries::Few(entries) => size_of_val(entries.as_slice()),
+                Entries::Many(_) => PATH,
+            }
+    }
+
+    fn finish(self) -> Term {
+        memory::claim(self.bytes());
+        Term::Map(Rc::new(self))
+    }
+}
+
+impl Drop for Map {
+    /// Closures nest environments to any depth.
+    fn drop(&mut self) {
+        memory::release(self.bytes());
+        let entries: Entries = std::mem::replace(&mut self.entries, Entries::Few(Vec::new()));
+        deep(move || drop(entries));
+    }
+}
+
+/// An order for keys, with locations last.
+fn order(a: &Term, b: &Term) -> Ordering {
+    let rank = |term: &Term| match term {
+        Term::Integer { .. } | Term::Large(_) => 0,
+        Term::Name { .. } => 1,
+        Term::String(_) => 2,
+        Term::Constant { .. } | Term::Node(_) => 3,
+        Term::Map(_) => 4,
+        Term::Location(_) => 5,
+    };
+    match (a, b) {
+        (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a.cmp(b),
+        (Term::Integer { value: a, .. }, Term::Integer { value: b, .. }) => a.cmp(b),
+        (Term::Location(a), Term::Location(b)) => a.cmp(b),
+        (Term::String(a), Term::String(b)) => a.value.cmp(&b.value),
+        _ if rank(a) != rank(b) => rank(a).cmp(&rank(b)),
+        _ if a == b => Ordering::Equal,
+        _ => deep(|| {
+            let parts = |term: &Term| -> Vec<Key> {
+                let entries = term.as_map().into_iter().flat_map(Map::iter);
+                let entries = entries.flat_map(|(key, entry)| [key, &entry.value]);
+                term.kids()
+                    .iter()
+                    .chain(entries)
+                    .cloned()
+                    .map(Key)
+                    .collect()
+            };
+            (a.as_integer(), a.form(), parts(a)).cmp(&(b.as_integer(), b.form(), parts(b)))
+        }),
+    }
+}
+
+impl Ord for Key {
+    #[inline]
+    fn cmp(&self, other: &Key) -> Ordering {
+        order(&self.0, &other.0)
+    }
+}
+
+impl PartialOrd for Key {
+    fn partial_cmp(&self, other: &Key) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Key {
+    fn eq(&self, other: &Key) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Key {}

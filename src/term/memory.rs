@@ -1,0 +1,42 @@
+//! Counts the memory that terms hold, so that a run can meet a limit instead of the machine's.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+thread_local!(static LIVE: Cell<usize> = const { Cell::new(0) });
+
+/// About how many bytes all the terms of this thread hold.
+pub fn live_bytes() -> usize {
+    LIVE.get()
+}
+
+#[inline]
+pub(super) fn claim(bytes: usize) {
+    LIVE.set(LIVE.get() + bytes);
+}
+
+#[inline]
+pub(super) fn release(bytes: usize) {
+    LIVE.set(LIVE.get() - bytes);
+}
+
+/// A value whose bytes count for as long as it lives.
+#[derive(Debug)]
+pub struct Counted<T> {
+    pub value: T,
+    bytes: usize,
+}
+
+impl<T> Counted<T> {
+    pub(super) fn new(value: T, bytes: usize) -> Rc<Counted<T>> {
+        let bytes: usize = bytes + size_of::<Counted<T>>();
+        claim(bytes);
+        Rc::new(Counted { value, bytes })
+    }
+}
+
+impl<T> Drop for Counted<T> {
+    fn drop(&mut self) {
+        release(self.bytes);
+    }
+}

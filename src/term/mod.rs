@@ -1,0 +1,293 @@
+//! Trees, with binders, substitution and equality. They know nothing of rules or of spellings.
+
+mod arithmetic;
+mod binding;
+mod excerpt;
+mod map;
+mod memory;
+mod node;
+mod signature;
+mod symbol;
+
+pub use arithmetic::{MOST_DIGITS, Operator, Undefined};
+pub use excerpt::{Excerpt, Part, PartId};
+pub use map::{Entry, Map};
+pub use memory::live_bytes;
+pub use node::{Node, Origin};
+pub use signature::{Binder, FormId, Production, Shape, Signature, SortId, SortSet};
+pub use symbol::Symbol;
+
+use crate::syntax::Span;
+use dashu_int::IBig;
+use memory::Counted;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::rc::Rc;
+
+pub type Terms = smallvec::SmallVec<[Term; 3]>;
+
+/// Cheap to clone. Equality and hashing look past bound names, spans and spellings.
+#[derive(Clone, Debug)]
+pub enum Term {
+    /// `register` is 0 except while the specialiser follows where integers come from.
+    Integer {
+        value: i64,
+        register: u32,
+    },
+    /// Never one that fits in `Integer`.
+    Large(Rc<Counted<IBig>>),
+    Name {
+        symbol: Symbol,
+        span: Span,
+    },
+    String(Rc<Counted<String>>),
+    Location(u32),
+    /// A form with no operands. `is_alias` says that it was written by another name, as `skip` is for `false`.
+    Constant {
+        form: FormId,
+        origin: Origin,
+        is_alias: bool,
+        span: Span,
+    },
+    Node(Rc<Node>),
+    Map(Rc<Map>),
+}
+
+impl Term {
+    pub const fn small(value: i64) -> Term {
+        Term::Integer { value, register: 0 }
+    }
+
+    pub fn integer(number: IBig) -> Term {
+        i64::try_from(&number).map_or_else(
+            |_| {
+                let bytes: usize = number.as_sign_words().1.len() * 8;
+                Term::Large(Counted::new(number, bytes))
+            },
+            Term::small,
+        )
+    }
+
+    pub fn name(text: &str, span: Span) -> Term {
+        Term::Name {
+            symbol: Symbol::new(text),
+            span,
+        }
+    }
+
+    pub fn string(text: String) -> Term {
+        let bytes: usize = text.len();
+        Term::String(Counted::new(text, bytes))
+    }
+
+    /// One that stands nowhere in the source.
+    pub const fn constant(form: FormId) -> Term {
+        Term::Constant {
+            form,
+            origin: Origin::Made,
+            is_alias: false,
+            span: Span { start: 0, end: 0 },
+        }
+    }
+
+    pub const fn truth(holds: bool) -> Term {
+        Term::constant(if holds { FormId::TRUE } else { FormId::FALSE })
+    }
+
+    pub fn as_truth(&self) -> Option<bool> {
+        match self.form()? {
+            FormId::TRUE => Some(true),
+            FormId::FALSE => Some(false),
+            _ => None,
+        }
+    }
+
+    pub fn as_integer(&self) -> Option<IBig> {
+        match self {
+            Term::Integer { value, .. } => Some(IBig::from(*value)),
+            Term::Large(number) => Some(number.value.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn as_name(&self) -> Option<Symbol> {
+        match self {
+            Term::Name { symbol, .. } => Some(*symbol),
+            _ => None,
+        }
+    }
+
+    pub fn as_map(&self) -> Option<&Map> {
+        match self {
+            Term::Map(map) => Some(map),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn form(&self) -> Option<FormId> {
+        match self {
+            Term::Constant { form, .. } => Some(*form),
+            Term::Node(node) => Some(node.form),
+            _ => None,
+        }
+    }
+
+    /// The operands of its form, from left to right.
+    #[inline]
+    pub fn kids(&self) -> &[Term] {
+        match self {
+            Term::Node(node) => node.kids(),
+            _ => &[],
+        }
+    }
+
+    /// Where in the source it stands, or the redex stood that made it. Empty if nowhere, as for every number.
+    #[inline]
+    pub fn span(&self) -> Span {
+        match self {
+            Term::Name { span, .. } | Term::Constant { span, .. } => *span,
+            Term::Node(node) => node.span,
+            _ => Span::default(),
+        }
+    }
+
+    #[inline]
+    pub fn origin(&self) -> Origin {
+        match self {
+            Term::Constant { origin, .. } => *origin,
+            Term::Node(node) => node.origin,
+            Term::Name { .. } => Origin::Written,
+            _ => Origin::Made,
+        }
+    }
+
+    /// How many nodes and leaves it has when written out, up to `u32::MAX`.
+    #[inline]
+    pub fn size(&self) -> u32 {
+        match self {
+            Term::Node(node) => node.summary.size,
+            Term::Map(map) => map.summary.size,
+            _ => 1,
+        }
+    }
+
+    /// It and all that its forms hold, each before its operands. It does not go into maps.
+    pub fn preorder(&self) -> impl Iterator<Item = &Term> {
+        let mut pending: Vec<&Term> = vec![self];
+        std::iter::from_fn(move || {
+            let term: &Term = pending.pop()?;
+            pending.extend(term.kids().iter().rev());
+            Some(term)
+        })
+    }
+
+    /// Whether it is the very same node or map, or an equal leaf. It never walks a tree.
+    #[inline]
+    pub fn is_same(&self, other: &Term) -> bool {
+        match (self, other) {
+            (
+                Term::Integer { value, register },
+                Term::Integer {
+                    value: v,
+                    register: r,
+                },
+            ) => value == v && register == r,
+            (Term::Large(a), Term::Large(b)) => a.value == b.value,
+            (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a == b,
+            (Term::String(a), Term::String(b)) => a.value == b.value,
+            (Term::Location(a), Term::Location(b)) => a == b,
+            (Term::Constant { form: a, .. }, Term::Constant { form: b, .. }) => a == b,
+            (Term::Node(a), Term::Node(b)) => Rc::ptr_eq(a, b),
+            (Term::Map(a), Term::Map(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
+    /// Whether the specialiser follows some integer in it.
+    #[inline]
+    pub fn has_registers(&self) -> bool {
+        self.summary().names & Summary::REGISTERS != 0
+    }
+
+    #[inline(always)]
+    fn summary(&self) -> Summary {
+        let leaf = |kind: u64, bits: u64| {
+            let hash: u32 = mix(kind as u32, (bits ^ (bits >> 32)) as u32);
+            Summary {
+                hash,
+                nameless: hash,
+                size: 1,
+                names: 0,
+            }
+        };
+        match self {
+            Term::Node(node) => node.summary,
+            Term::Integer { value, register } => Summary {
+                names: if *register == 0 {
+                    0
+                } else {
+                    Summary::REGISTERS
+                },
+                ..leaf(1, *value as u64)
+            },
+            Term::Constant { form, .. } => leaf(2, form.0.into()),
+            Term::Name { symbol, .. } => Summary {
+                nameless: 0,
+                names: symbol.bit(),
+                ..leaf(3, symbol.index().into())
+            },
+            Term::Map(map) => map.summary,
+            Term::Location(number) => leaf(4, (*number).into()),
+            Term::Large(number) => leaf(
+                5,
+                number.value.as_sign_words().1.first().map_or(0, |low| *low),
+            ),
+            Term::String(text) => leaf(6, rustc_hash::FxBuildHasher.hash_one(&text.value)),
+        }
+    }
+}
+
+impl PartialEq for Term {
+    #[inline]
+    fn eq(&self, other: &Term) -> bool {
+        self.is_same(other)
+            || (self.summary().hash == other.summary().hash && binding::are_equal(self, other))
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u32(self.summary().hash);
+    }
+}
+
+/// What is known of a tree without walking it.
+#[derive(Clone, Copy, Debug)]
+struct Summary {
+    hash: u32,
+    /// A hash that no name affects, which is what a binder takes for its own.
+    nameless: u32,
+    size: u32,
+    /// The bits of the names that may be free in it, and `REGISTERS`.
+    names: u64,
+}
+
+impl Summary {
+    const REGISTERS: u64 = 1 << 63;
+}
+
+#[inline(always)]
+fn mix(hash: u32, word: u32) -> u32 {
+    let product: u64 = (u64::from(hash) << 32 | u64::from(word))
+        .wrapping_add(1)
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    ((product ^ (product >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as u32
+}
+
+/// Makes a recursive call on a stack that grows as needed, since a term can be deeper than any fixed stack.
+#[inline]
+pub fn deep<T>(call: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, call)
+}

@@ -1,0 +1,329 @@
+//! Forms and sorts. Every node knows the sorts that it belongs to, so "is it a value?" never walks a tree.
+
+use super::{Map, Node, Origin, Term, Terms};
+use crate::syntax::Span;
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
+
+/// A constructor: all the productions that have the same tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FormId(pub u16);
+
+/// Every grammar starts with these, though its sorts may have no use for them.
+impl FormId {
+    pub const FALSE: FormId = FormId(0);
+    pub const TRUE: FormId = FormId(1);
+    /// The hole of an evaluation context.
+    pub const HOLE: FormId = FormId(2);
+}
+
+/// A set of trees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SortId(pub u32);
+
+/// Every grammar starts with these, which need no productions.
+impl SortId {
+    /// Every term.
+    pub const ANY: SortId = SortId(0);
+    pub const INTEGER: SortId = SortId(1);
+    pub const NATURAL: SortId = SortId(2);
+    pub const NAME: SortId = SortId(3);
+    pub const STRING: SortId = SortId(4);
+    pub const LOCATION: SortId = SortId(5);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One way to belong to a sort. It is one level deep: a deeper pattern goes by way of sorts that have no name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Production {
+    pub sort: SortId,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// Every term of another sort.
+    Sort(SortId),
+    /// One integer or string.
+    Literal(Term),
+    Form(FormId, Vec<SortId>),
+    /// The maps that were made for this sort.
+    Map {
+        key: SortId,
+        value: SortId,
+    },
+}
+
+/// Which operand of a form holds a name, or a list of names, and in which operands those are bound.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Binder {
+    pub names: usize,
+    pub scopes: Vec<usize>,
+}
+
+/// All the sorts that some term belongs to, by number. Numbers are given out from 0 as terms call for them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SortSet(pub u32);
+
+struct FormTable {
+    /// In the order of their names' operands, so that a later one hides an earlier.
+    binders: &'static Vec<Binder>,
+    productions: Vec<(SortId, Vec<SortId>)>,
+    /// By operand, the sorts that the grammar lets stand there.
+    operands: Vec<Vec<SortId>>,
+    /// If it has no operands.
+    sorts: SortSet,
+}
+
+#[derive(Default)]
+struct SortSets {
+    /// `words` for each set.
+    bits: Vec<u64>,
+    numbers: FxHashMap<Vec<u64>, SortSet>,
+}
+
+/// Builds the terms of one grammar. A term means nothing to another signature.
+pub struct Signature {
+    forms: Vec<FormTable>,
+    /// By sort, those that have it as a production.
+    includers: Vec<Vec<SortId>>,
+    words: usize,
+    sets: RefCell<SortSets>,
+    /// What was lately worked out, by a form and the sets of its operands.
+    recent: Box<[Cell<(u128, SortSet)>]>,
+    literals: Vec<(Term, SortSet)>,
+    /// Of a negative integer, a natural, a name, a string and a location.
+    leaves: [SortSet; 5],
+}
+
+const RECENT: usize = 2048;
+
+impl Signature {
+    /// `binders` has a list for each form. `grammar` says where a term may stand; `further` only adds sorts to test for.
+    pub fn new(
+        binders: Vec<Vec<Binder>>,
+        sorts: usize,
+        grammar: &[Production],
+        further: &[Production],
+    ) -> Signature {
+        let table = |mut binders: Vec<Binder>| {
+            binders.sort_by_key(|binder| binder.names);
+            FormTable {
+                binders: Box::leak(Box::new(binders)),
+                productions: Vec::new(),
+                operands: Vec::new(),
+                sorts: SortSet(0),
+            }
+        };
+        let mut signature = Signature {
+            forms: binders.into_iter().map(table).collect(),
+            includers: vec![Vec::new(); sorts],
+            words: sorts.div_ceil(64),
+            sets: RefCell::default(),
+            recent: vec![Cell::new((u128::MAX, SortSet(0))); RECENT].into(),
+            literals: Vec::new(),
+            leaves: [SortSet(0); 5],
+        };
+        let mut literals: Vec<(&Term, SortId)> = Vec::new();
+        for (index, Production { sort, shape }) in grammar.iter().chain(further).enumerate() {
+            match shape {
+                Shape::Sort(included) => signature.includers[included.index()].push(*sort),
+                Shape::Literal(literal) => literals.push((literal, *sort)),
+                Shape::Map { .. } => {}
+                Shape::Form(form, kids) => {
+                    let table: &mut FormTable = &mut signature.forms[usize::from(form.0)];
+                    table.productions.push((*sort, kids.clone()));
+                    table.operands.resize(kids.len(), Vec::new());
+                    if index < grammar.len() {
+                        table
+                            .operands
+                            .iter_mut()
+                            .zip(kids)
+                            .for_each(|(sorts, kid)| sorts.push(*kid));
+                    }
+                }
+            }
+        }
+        let leaves: [&[SortId]; 5] = [
+            &[SortId::INTEGER],
+            &[SortId::INTEGER, SortId::NATURAL],
+            &[SortId::NAME],
+            &[SortId::STRING],
+            &[SortId::LOCATION],
+        ];
+        signature.leaves = leaves.map(|sorts| signature.close(sorts.to_vec()));
+        for &(literal, _) in &literals {
+            let own = literals
+                .iter()
+                .filter(|(other, _)| *other == literal)
+                .map(|&(_, sort)| sort);
+            let sorts: SortSet = signature.close(
+                own.chain(leaves[leaf_kind(literal)].iter().copied())
+                    .collect(),
+            );
+            signature.literals.push((literal.clone(), sorts));
+        }
+        for index in 0..signature.forms.len() {
+            if signature.forms[index].operands.is_empty() {
+                signature.forms[index].sorts = signature.work_out(FormId(index as u16), &[]);
+            }
+        }
+        signature
+    }
+
+    /// A form with its operands, or a constant if it has none. It need belong to no sort.
+    #[inline]
+    pub fn node(&self, form: FormId, kids: Terms, span: Span, origin: Origin) -> Term {
+        if kids.is_empty() {
+            return Term::Constant {
+                form,
+                origin,
+                is_alias: false,
+                span,
+            };
+        }
+        let sorts: SortSet = self.sorts_of_node(form, kids.iter().map(|kid| self.sorts_of(kid)));
+        Term::Node(Node::new(
+            form,
+            kids,
+            sorts,
+            self.binders(form),
+            span,
+            origin,
+        ))
+    }
+
+    /// `parent`, after steps have made `kid` of one of its operands.
+    #[inline]
+    pub fn with_kid(&self, parent: &Node, index: usize, kid: Term) -> Term {
+        let mut kids: Terms = parent.kids().iter().cloned().collect();
+        kids[index] = kid;
+        self.node(parent.form, kids, parent.span, parent.origin.begun())
+    }
+
+    pub fn empty_map(&self, sort: SortId) -> Term {
+        Map::empty(sort, self.close(vec![sort]))
+    }
+
+    #[inline]
+    pub fn belongs(&self, term: &Term, sort: SortId) -> bool {
+        self.has(self.sorts_of(term), sort)
+    }
+
+    #[inline]
+    pub fn has(&self, sorts: SortSet, sort: SortId) -> bool {
+        self.sets.borrow().bits[sorts.0 as usize * self.words + sort.index() / 64] >> (sort.0 % 64)
+            & 1
+            != 0
+    }
+
+    #[inline(always)]
+    pub fn sorts_of(&self, term: &Term) -> SortSet {
+        match term {
+            Term::Node(node) => node.sorts,
+            Term::Constant { form, .. } => self.forms[usize::from(form.0)].sorts,
+            Term::Map(map) => map.sorts,
+            leaf => match self
+                .literals
+                .iter()
+                .find(|(literal, _)| is_literal(literal, leaf))
+            {
+                Some(&(_, sorts)) => sorts,
+                None => self.leaves[leaf_kind(leaf)],
+            },
+        }
+    }
+
+    /// What a node of this form would belong to, given what its operands do.
+    #[inline]
+    pub fn sorts_of_node(
+        &self,
+        form: FormId,
+        kids: impl ExactSizeIterator<Item = SortSet> + Clone,
+    ) -> SortSet {
+        const BITS: u32 = 22;
+        let (mut key, mut all): (u128, u32) = (0, 0);
+        for kid in kids.clone() {
+            (key, all) = (key << BITS | u128::from(kid.0), all | kid.0);
+        }
+        let key: u128 = key << 16 | u128::from(form.0);
+        let slot = &self.recent[((key as u64 ^ (key >> 64) as u64)
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            >> 40) as usize
+            % RECENT];
+        let fits: bool = kids.len() <= 5 && all >> BITS == 0;
+        if fits && slot.get().0 == key {
+            return slot.get().1;
+        }
+        let sorts: SortSet = self.work_out(form, &kids.collect::<Vec<SortSet>>());
+        if fits {
+            slot.set((key, sorts));
+        }
+        sorts
+    }
+
+    pub fn binders(&self, form: FormId) -> &'static Vec<Binder> {
+        self.forms[usize::from(form.0)].binders
+    }
+
+    /// Whether the grammar lets `term` be that operand of a form.
+    pub fn may_stand(&self, term: &Term, form: FormId, operand: usize) -> bool {
+        let sorts: SortSet = self.sorts_of(term);
+        let allowed = self.forms[usize::from(form.0)].operands.get(operand);
+        allowed
+            .into_iter()
+            .flatten()
+            .any(|&sort| self.has(sorts, sort))
+    }
+
+    #[cold]
+    fn work_out(&self, form: FormId, kids: &[SortSet]) -> SortSet {
+        let productions = self.forms[usize::from(form.0)].productions.iter();
+        let fitting = productions.filter(|(_, sorts)| {
+            kids.iter()
+                .zip(sorts)
+                .all(|(&kid, &sort)| self.has(kid, sort))
+        });
+        self.close(fitting.map(|&(sort, _)| sort).collect())
+    }
+
+    /// These sorts, with all that include them.
+    fn close(&self, mut pending: Vec<SortId>) -> SortSet {
+        let mut bits: Vec<u64> = vec![0; self.words];
+        pending.push(SortId::ANY);
+        while let Some(sort) = pending.pop() {
+            let (word, bit) = (&mut bits[sort.index() / 64], 1 << (sort.0 % 64));
+            if *word & bit == 0 {
+                *word |= bit;
+                pending.extend(&self.includers[sort.index()]);
+            }
+        }
+        let SortSets { bits: all, numbers } = &mut *self.sets.borrow_mut();
+        let next = SortSet(numbers.len() as u32);
+        *numbers.entry(bits).or_insert_with_key(|bits| {
+            all.extend(bits);
+            next
+        })
+    }
+}
+
+#[inline(always)]
+fn leaf_kind(leaf: &Term) -> usize {
+    match leaf {
+        Term::Integer { value, .. } => usize::from(*value >= 0),
+        Term::Large(number) => usize::from(number.value.sign() == dashu_int::Sign::Positive),
+        Term::Name { .. } => 2,
+        Term::String(_) => 3,
+        _ => 4,
+    }
+}
+
+fn is_literal(literal: &Term, leaf: &Term) -> bool {
+    match (literal, leaf) {
+        (Term::Integer { value: a, .. }, Term::Integer { value: b, .. }) => a == b,
+        _ => literal.is_same(leaf),
+    }
+}
