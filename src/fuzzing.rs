@@ -1,7 +1,7 @@
 //! What the targets in `fuzz/` call. Each takes any bytes, and panics only if whilst is at fault.
 
 use crate::debugger::{Command, Debugger, Refused};
-use crate::lang::kernel::{Reading, Surface};
+use crate::lang::surface::{Reading, Surface};
 use crate::lang::{LANGUAGES, boolint, simpl, while_};
 use crate::load::Loader;
 use crate::report::diagnostic::{Severity, render};

@@ -19,6 +19,7 @@ mod reading_tests;
 #[cfg(test)]
 mod rule_tests;
 pub mod simpl;
+pub mod surface;
 pub mod while_;
 
 use crate::semantics::Language;

@@ -1,6 +1,6 @@
 //! Reads and colours BoolInt*.
 
-use crate::lang::kernel::{Parsed, Plain, Reading, Surface};
+use crate::lang::surface::{Parsed, Plain, Reading, Surface};
 use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
 use tree_sitter_language::LanguageFn;
 

@@ -1,4 +1,4 @@
-//! What WHILE, SimPL and BoolInt* share: a term type, a printer and a driver for their rules.
+//! What WHILE, SimPL and BoolInt* share: a driver for their rules.
 
 mod big_step;
 mod code;
@@ -10,37 +10,28 @@ mod fault;
 mod goals;
 mod language;
 mod large;
-mod lowering;
 mod machine;
 mod operators;
-mod plain;
-mod printer;
 mod probe;
 mod program;
 mod readback;
 mod rules;
-mod spelling;
 mod state;
 mod step_derivation;
 mod store;
-mod surface;
 mod table;
-mod term;
-mod value;
 
+pub use super::surface::{
+    Atom, Form, Node, NodeId, Notation, Op, Parsed, Reading, Surface, Term, Value,
+};
 pub use evaluate::{Logic, strict_and};
 pub use fault::Cause;
 pub use language::KernelLanguage;
-pub use lowering::Lowering;
+pub use large::Large;
 pub use machine::KernelMachine;
 pub use operators::{Meter, apply};
-pub use plain::{Plain, unclosed_comment};
 pub use probe::Configurations;
 pub use rules::{Character, Contraction, Names, Plan, Redex, Reduct, Rules, Shape, Template};
-pub use spelling::{Body, CLOSERS, Spelling, operator};
-pub use surface::{Notation, Parsed, Reading, Surface};
-pub use term::{Atom, Form, Node, NodeId, Op, Term};
-pub use value::Value;
 
 /// Makes a recursive call on a stack that grows as needed, since a term can be deeper than any fixed stack.
 #[inline]

@@ -6,7 +6,7 @@ mod printing;
 mod properties;
 mod spellings;
 
-use super::kernel::{Parsed, Reading, Surface};
+use super::surface::{Parsed, Reading, Surface};
 use crate::semantics::Print;
 use crate::syntax::{Diagnostic, Source};
 

@@ -1,7 +1,7 @@
 //! Terms keep their file's notation, and their spans and colours point into the file.
 
 use super::*;
-use crate::lang::kernel::{Atom, Form, Term, Value};
+use crate::lang::surface::{Atom, Form, Term, Value};
 use crate::semantics::{Mark, Token};
 use crate::syntax::{Class, Span};
 

@@ -1,7 +1,7 @@
 //! Seeded: a printed term reads back as itself, and no text makes a reader panic.
 
 use super::*;
-use crate::lang::kernel::{Atom, Form, NodeId, Op, Term, Value};
+use crate::lang::surface::{Atom, Form, NodeId, Op, Term, Value};
 use crate::semantics::{Doc, Token};
 use crate::syntax::Span;
 use proptest::prelude::{Rng, RngExt};

@@ -1,7 +1,7 @@
 //! What is decided once for a whole file.
 
 use super::tokens::{Kind, Tokens};
-use crate::lang::kernel::Reading;
+use crate::lang::surface::Reading;
 use std::collections::HashSet;
 
 pub struct Dialect {

@@ -15,7 +15,7 @@ mod rewrite;
 mod slips;
 mod tokens;
 
-use crate::lang::kernel::{Lowering, Parsed, Reading, Spelling, Surface, Term};
+use crate::lang::surface::{Lowering, Parsed, Reading, Spelling, Surface, Term};
 use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
 use dialect::Dialect;
 use pairing::Pairs;

@@ -3,7 +3,7 @@
 use super::dialect::Dialect;
 use super::pairing::Pairs;
 use super::tokens::{Kind, Tokens};
-use crate::lang::kernel::{Body, CLOSERS, Spelling};
+use crate::lang::surface::{Body, CLOSERS, Spelling};
 
 /// `not`, `and` and `or` as they go together, so that a file with one gets the others to match.
 const CONNECTIVES: [[&str; 3]; 5] = [

@@ -3,7 +3,7 @@
 use super::layout::{column, is_tidy, line_indent, own_indent};
 use super::pairing::Pairs;
 use super::tokens::{Kind, Tokens};
-use crate::lang::kernel::{Body, Form, Node, NodeId, Spelling, Term, Value};
+use crate::lang::surface::{Body, Form, Node, NodeId, Spelling, Term, Value};
 use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Source, Span, first_word, is_blank, quoted};
 use std::collections::HashMap;

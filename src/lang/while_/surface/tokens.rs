@@ -1,7 +1,7 @@
 //! The words of a file, each classed by its spelling alone.
 
 use super::pasted;
-use crate::lang::kernel::{CLOSERS, operator};
+use crate::lang::surface::{CLOSERS, operator};
 use crate::syntax::{Source, Span, first_word, is_blank, starts_name};
 use std::ops::Index;
 

@@ -6,7 +6,7 @@ mod unpaired;
 use super::foreign::unsupported;
 use super::pairing::Pairs;
 use super::tokens::{Kind, Tokens};
-use crate::lang::kernel::unclosed_comment;
+use crate::lang::surface::unclosed_comment;
 use crate::syntax::{Diagnostic, Span, quoted};
 
 /// Why the token in hand cannot stand where it does. Numbers are indices of tokens.

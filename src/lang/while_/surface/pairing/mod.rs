@@ -6,7 +6,7 @@ use super::dialect::Dialect;
 use super::mistakes::{Mistake, Stop};
 use super::rewrite::Edit;
 use super::tokens::{Kind, Tokens};
-use crate::lang::kernel::operator;
+use crate::lang::surface::operator;
 use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 
 /// What was decided. Numbers are indices of tokens.

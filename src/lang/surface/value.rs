@@ -1,6 +1,6 @@
 //! Values, with small integers unboxed.
 
-use super::large::Large;
+use crate::lang::kernel::Large;
 use crate::semantics::Datum;
 use dashu_int::IBig;
 use std::rc::Rc;

@@ -1,6 +1,6 @@
 //! The kinds of node in a syntax tree. The three grammars give the same kind the same name.
 
-use crate::lang::kernel::Form;
+use crate::lang::surface::Form;
 use tree_sitter::Language;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

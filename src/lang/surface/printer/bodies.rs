@@ -1,7 +1,7 @@
 //! Loops and conditionals, whose bodies each course sets off in its own way.
 
 use super::{Place, Printer};
-use crate::lang::kernel::{Body, Form, NodeId, Op, Term};
+use crate::lang::surface::{Body, Form, NodeId, Op, Term};
 use crate::semantics::Token;
 
 impl Printer<'_> {

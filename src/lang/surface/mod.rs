@@ -1,6 +1,18 @@
-//! How a language's terms are read and written.
+//! How the terms of WHILE, SimPL and BoolInt* are read and written: one tree, and a printer for each file's spelling.
 
-use super::{NodeId, Term};
+mod lowering;
+mod plain;
+mod printer;
+mod spelling;
+mod term;
+mod value;
+
+pub use lowering::Lowering;
+pub use plain::{Plain, unclosed_comment};
+pub use spelling::{Body, CLOSERS, Spelling, operator};
+pub use term::{Atom, Form, Node, NodeId, Op, Term};
+pub use value::Value;
+
 use crate::semantics::{Doc, Mark, Print};
 use crate::syntax::{Class, Diagnostic, Source, Span};
 use std::rc::Rc;

@@ -2,11 +2,11 @@
 
 mod kind;
 
-use super::operators::MOST_DIGITS;
 use super::spelling::{Spelling, operator};
 use super::{Atom, Form, NodeId, Term, Value};
 use crate::semantics::{Name, grouped};
 use crate::syntax::{Diagnostic, MOST_NESTING, Span};
+use crate::term::MOST_DIGITS;
 use dashu_int::IBig;
 use kind::Kind;
 use std::collections::HashMap;
