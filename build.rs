@@ -1,7 +1,7 @@
-//! Compiles the committed parser of every folder under `grammars/`.
+//! Compiles the committed parser of every folder under `grammars/`, and lists the files in `rules/`.
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=grammars");
@@ -12,7 +12,29 @@ fn main() -> io::Result<()> {
             compile(&entry.file_name().to_string_lossy(), &sources);
         }
     }
-    Ok(())
+    list_rule_files()
+}
+
+fn list_rule_files() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=rules");
+    let mut names: Vec<String> = Vec::new();
+    for entry in fs::read_dir("rules")? {
+        let name = entry?.file_name();
+        names.extend(
+            name.to_string_lossy()
+                .strip_suffix(".rules")
+                .map(str::to_owned),
+        );
+    }
+    names.sort();
+    let row = |name: &String| {
+        format!(
+            r#"("{name}", include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/rules/{name}.rules"))),"#
+        )
+    };
+    let rows: String = names.iter().map(row).collect();
+    let folder: PathBuf = env::var_os("OUT_DIR").unwrap_or_default().into();
+    fs::write(folder.join("rules.rs"), format!("&[{rows}]"))
 }
 
 fn compile(language: &str, sources: &Path) {
