@@ -138,7 +138,7 @@ fn the_report_never_takes_the_place_of_a_trace() {
         &[("t", "1")],
         "t -o t",
         expect![[r#"
-        error: `-o` names a file that is being read, which would be lost
+        error: cannot write t: it is a file that is being read, which would be lost
         exit 2
     "#]],
     );

@@ -8,7 +8,6 @@ use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop};
 use crate::history::MOST_STEPS;
 use crate::report::{Format, export, reply};
 use crate::semantics::Machine;
-use std::io::Write;
 
 pub fn batch(
     program: &Program,
@@ -21,7 +20,7 @@ pub fn batch(
         program.load(output, look)?,
         program.max_steps.unwrap_or(MOST_STEPS),
     );
-    let mut out = output.open(look)?;
+    output.write(look, |out, _| {
     let mut exit: Exit = Exit::Success;
     for text in commands {
         let result: Result<Reply, Refused> = carry_out(&mut debugger, text, look);
@@ -44,6 +43,7 @@ pub fn batch(
         }
     }
     Ok(exit)
+})
 }
 
 fn carry_out(debugger: &mut Debugger, text: &str, look: Look) -> Result<Reply, Refused> {

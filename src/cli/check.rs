@@ -1,15 +1,16 @@
 //! `whilst check`
 
 use super::output::{Look, Output};
+use super::submissions::{self, Submission};
 use super::{Exit, Failure};
 use crate::exercise::{self, Assignment, Requirement, Verdict};
-use crate::files::{Unreadable, cause, read_file, read_stream};
+use crate::files::{Unreadable, read_file, read_stream};
 use crate::load::{Flags, Loaded, Loader, Refusal, language_named};
 use crate::report::diagnostic::Severity;
 use crate::report::{Format, Settings, verdict};
 use crate::semantics::{Machine, parse_count};
 use crate::syntax::{Diagnostic, Source, printable};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -92,17 +93,21 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
     if let Some(language) = language.or_else(|| language_named(arguments.flags.lang.as_deref()?)) {
         exercise::covers(language).map_err(Failure::Usage)?;
     }
-    let paths: Vec<PathBuf> = trace_paths(arguments)?;
-    let is_single: bool = paths.len() <= 1 && paths == arguments.traces;
+    let found: Vec<Submission> = submissions::find(
+        &arguments.traces,
+        arguments.program.as_deref(),
+        arguments.output.output.as_deref(),
+    )?;
+    let is_single: bool = found.len() <= 1 && found.iter().map(|it| &it.path).eq(&arguments.traces);
     let start: Option<Box<dyn Machine>> = program.as_ref().map(|loaded| loaded.program.start());
     let settings: Settings = arguments.output.settings(look);
-    let mut out = arguments.output.open(look)?;
     let inline = arguments
         .text
         .iter()
         .map(|text| ("-e".to_owned(), read_stream("-e", text.as_bytes())));
+    arguments.output.write(look, |out, _| {
     let mut exit: Exit = Exit::Success;
-    for (name, read) in inline.chain(paths.iter().map(|path| read(path))) {
+    for (name, read) in inline.chain(found.iter().map(read)) {
         let marked: Marked = match read {
             Ok(source) => mark(
                 source,
@@ -137,6 +142,7 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
         out.flush()?;
     }
     Ok(exit)
+})
 }
 
 fn load(path: &Path, arguments: &Check, look: Look) -> Result<Loaded, Failure> {
@@ -155,7 +161,7 @@ fn load(path: &Path, arguments: &Check, look: Look) -> Result<Loaded, Failure> {
     })
 }
 
-fn read(path: &Path) -> (String, Result<Source, Unreadable>) {
+fn read(Submission { path, lack }: &Submission) -> (String, Result<Source, Unreadable>) {
     const STANDARD_INPUT: &str = "standard input";
     if path == Path::new("-") {
         return (
@@ -163,70 +169,8 @@ fn read(path: &Path) -> (String, Result<Source, Unreadable>) {
             read_stream(STANDARD_INPUT, io::stdin()),
         );
     }
-    (path.to_string_lossy().into_owned(), read_file(path))
-}
-
-/// The files that were named, and in name order those under each folder, but for hidden ones,
-/// the program and the report.
-fn trace_paths(arguments: &Check) -> Result<Vec<PathBuf>, Failure> {
-    let canonical = |path: Option<&Path>| path.and_then(|path| path.canonicalize().ok());
-    let report: Option<PathBuf> = canonical(arguments.output.output.as_deref());
-    let program: Option<PathBuf> = canonical(arguments.program.as_deref());
-    let is =
-        |path: &Path, other: &Option<PathBuf>| other.is_some() && canonical(Some(path)) == *other;
-    if arguments
-        .traces
-        .iter()
-        .chain(&arguments.program)
-        .any(|path| is(path, &report))
-    {
-        return Err(Failure::Usage(
-            "`-o` names a file that is being read, which would be lost".to_owned(),
-        ));
-    }
-    let mut paths: Vec<PathBuf> = Vec::new();
-    for named in &arguments.traces {
-        if !named.is_dir() {
-            paths.push(named.clone());
-            continue;
-        }
-        let mut found: Vec<PathBuf> = files_under(named).map_err(|error| {
-            Failure::Usage(format!(
-                "cannot read {}: {}",
-                named.display(),
-                cause(&error)
-            ))
-        })?;
-        found.retain(|path| !is(path, &report) && !is(path, &program));
-        found.sort();
-        paths.extend(found);
-    }
-    match arguments.traces.first() {
-        Some(folder) if paths.is_empty() => Err(Failure::Usage(format!(
-            "there are no traces in {}",
-            folder.display()
-        ))),
-        _ => Ok(paths),
-    }
-}
-
-/// Follows no link to a folder, and leaves out what could block, such as a pipe.
-fn files_under(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut files: Vec<PathBuf> = Vec::new();
-    for entry in folder.read_dir()? {
-        let entry = entry?;
-        let path: PathBuf = entry.path();
-        if entry.file_name().as_encoded_bytes().starts_with(b".") {
-            continue;
-        }
-        if entry.file_type()?.is_dir() {
-            // One that cannot be listed is reported as unreadable, and the rest are still marked.
-            files.extend(files_under(&path).unwrap_or(vec![path]));
-        } else if path.is_file() || !path.exists() {
-            files.push(path);
-        }
-    }
-    Ok(files)
+    let lacking = |lack: &str| Err(Unreadable::File(lack.to_owned()));
+    (path.to_string_lossy().into_owned(), lack.map_or_else(|| read_file(path), lacking))
 }
 
 fn mark(

@@ -14,7 +14,6 @@ use crate::semantics::{
 };
 use crate::syntax::{Diagnostic, Span};
 use serde_json::json;
-use std::io::Write;
 
 /// How long the terms of a tree may be in all, for each node that it may have.
 const SYMBOLS_PER_NODE: u64 = 4_000;
@@ -75,9 +74,9 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         .and_then(|ended| outcome::explain(&loaded, ended, &*at));
     let is_json: bool = arguments.output.format() == Format::Json;
     if tree.is_some() || is_json {
-        let mut out = arguments.output.open(look)?;
+    arguments.output.write(look, |out, _| {
         match (&tree, &ended, &explanation) {
-            (Some(tree), ..) => derivation::write(&mut out, tree, arguments.output.settings(look))?,
+            (Some(tree), ..) => derivation::write(out, tree, arguments.output.settings(look))?,
             (
                 None,
                 Some(
@@ -97,7 +96,8 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
             }
             _ => {}
         }
-        out.flush()?;
+Ok(())
+})?;
     }
     if let Some((diagnostic, severity)) = &explanation {
         look.diagnose(&loaded.source, diagnostic, *severity);

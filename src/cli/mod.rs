@@ -11,6 +11,7 @@ mod progress;
 mod rules;
 mod run;
 mod source;
+mod submissions;
 mod trace;
 
 use crate::history::End;
@@ -71,6 +72,7 @@ pub fn main() -> ExitCode {
         Some(Subcommand::Completions { shell }) => completions(shell),
     };
     let exit: Exit = result.unwrap_or_else(|failure| match failure {
+        // Only what cannot fail otherwise writes past `Output::write`, which outlasts a closed pipe.
         Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Success,
         Failure::Output(error) => look.refuse(&format!(
             "cannot write the output: {}",

@@ -1,12 +1,13 @@
 //! Where results and messages go, and how they look.
 
 use super::{Exit, Failure};
-use crate::files::cause;
+use crate::files::{Destination, cause};
 use crate::report::diagnostic::{self, Severity};
 use crate::report::{Format, Settings, ascii};
 use crate::syntax::{Diagnostic, Source, printable};
 use anstream::{AutoStream, ColorChoice, StripStream};
 use clap::Args;
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -126,26 +127,44 @@ impl Output {
         }
     }
 
-    pub fn open(&self, look: Look) -> Result<BufWriter<Box<dyn Write>>, Failure> {
-        let is_text: bool = self.format() == Format::Text;
-        let create = |path: &Path| {
-            File::create(path).map_err(|error| {
-                Failure::Usage(format!(
-                    "cannot write {}: {}",
-                    path.display(),
-                    cause(&error)
-                ))
-            })
+    /// Runs `body` on the output. The file of `-o` changes only if `body` gets to its result.
+    ///
+    /// Once the reader of a pipe has gone, what is written is dropped, so that `body` still finds
+    /// out its exit code. The flag that it is given is then set.
+    pub fn write<T>(
+        &self,
+        look: Look,
+        body: impl FnOnce(&mut dyn Write, &Cell<bool>) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let path: Option<&Path> = self.output.as_deref().filter(|it| *it != Path::new("-"));
+        let failed = |error: io::Error| match path {
+            Some(path) => Failure::Usage(format!("cannot write {}: {}", path.display(), cause(&error))),
+            None => Failure::Output(error),
         };
-        let stream: Box<dyn Write> = match self
-            .output
-            .as_deref()
-            .filter(|path| *path != Path::new("-"))
-        {
-            Some(path) if is_text && look.color != clap::ColorChoice::Always => Box::new(
-                StripStream::new(Box::new(BufWriter::new(create(path)?)) as Box<dyn Write>),
+        let open = |path: &Path| Destination::open(path, true).map_err(failed);
+        let destination: Option<Destination> = path.map(open).transpose()?;
+        let file = destination.as_ref().map(|it| it.file().try_clone());
+        let is_closed = Cell::new(false);
+        let mut out = BufWriter::new(Outlasting {
+            stream: self.stream(file.transpose().map_err(failed)?, look),
+            is_closed: &is_closed,
+        });
+        let result: T = body(&mut out, &is_closed).map_err(|failure| match failure {
+            Failure::Output(error) => failed(error),
+            other => other,
+        })?;
+        out.flush().map_err(failed)?;
+        destination.map_or(Ok(()), Destination::keep).map_err(failed)?;
+        Ok(result)
+    }
+
+    fn stream(&self, file: Option<File>, look: Look) -> Box<dyn Write> {
+        let is_text: bool = self.format() == Format::Text;
+        match file {
+            Some(file) if is_text && look.color != clap::ColorChoice::Always => Box::new(
+                StripStream::new(Box::new(BufWriter::new(file)) as Box<dyn Write>),
             ),
-            Some(path) => Box::new(create(path)?),
+            Some(file) => Box::new(file),
             None if is_text && !io::stdout().is_terminal() => {
                 let choice: ColorChoice = if look.color == clap::ColorChoice::Auto {
                     AutoStream::choice(&io::stdout())
@@ -160,8 +179,36 @@ impl Output {
             None if is_text => Box::new(AutoStream::new(io::stdout(), look.choice())),
             None if self.format() == Format::Json => Box::new(Escaping(io::stdout())),
             None => Box::new(io::stdout()),
-        };
-        Ok(BufWriter::new(stream))
+        }
+    }
+}
+
+/// A stream for which a closed pipe is no error.
+struct Outlasting<'a> {
+    stream: Box<dyn Write>,
+    is_closed: &'a Cell<bool>,
+}
+
+impl Outlasting<'_> {
+    fn attempt(&mut self, action: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        if !self.is_closed.get() {
+            match action(&mut self.stream) {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.is_closed.set(true),
+                result => result?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Write for Outlasting<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.attempt(|stream| stream.write_all(bytes))?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.attempt(|stream| stream.flush())
     }
 }
 

@@ -6,7 +6,6 @@ use crate::lang::LANGUAGES;
 use crate::load::{Flags, language_named, language_names};
 use crate::report::{self, Format};
 use crate::semantics::Language;
-use std::io::Write;
 
 #[derive(clap::Args)]
 pub struct Rules {
@@ -28,9 +27,9 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
         .or(arguments.flags.lang.as_deref());
     let language: &dyn Language = name.and_then(language_named).unwrap_or(LANGUAGES[0]);
     let options = arguments.flags.options(language).map_err(Failure::Usage)?;
-    let mut out = arguments.output.open(look)?;
+    arguments.output.write(look, |out, _| {
     report::rules::write(
-        &mut out,
+        out,
         &language.figure(&options),
         arguments.output.settings(look),
     )?;
@@ -49,6 +48,6 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
             )?;
         }
     }
-    out.flush()?;
     Ok(Exit::Success)
+})
 }

@@ -22,13 +22,16 @@ pub struct Run {
 pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
     arguments.output.refuse_typesetting("run")?;
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
-    let mut out = arguments.output.open(look)?;
+    (arguments.output).write(look, |out, _| run_into(out, &loaded, arguments, look))
+}
+
+fn run_into(out: &mut dyn Write, loaded: &Loaded, arguments: &Run, look: Look) -> Result<Exit, Failure> {
     let is_text: bool = arguments.output.format() == Format::Text;
     let mut history = History::new(
         loaded.program.clone(),
         arguments.program.max_steps.unwrap_or(MOST_STEPS),
     );
-    let mut progress = Progress::new(&loaded, look);
+    let mut progress = Progress::new(loaded, look);
     let mut written: usize = 0;
     let mut pass_on_output = |progress: &mut Progress, at: &dyn Machine| -> io::Result<()> {
         if let Some(text) = is_text
@@ -53,7 +56,7 @@ pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
         (ended.steps < history.known()).then(|| history.machine_at(ended.steps));
     let last: &dyn Machine = rewound.as_deref().unwrap_or(history.frontier());
     if !is_text {
-        writeln!(out, "{}", outcome::as_json(&loaded, &ended, last))?;
+        writeln!(out, "{}", outcome::as_json(loaded, &ended, last))?;
     } else if last.output(written).is_none() {
         match &ended.end {
             End::Value(Datum::Nothing)
@@ -75,7 +78,7 @@ pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
     }
     out.flush()?;
     if let Some((diagnostic, severity)) =
-        outcome::explain(&loaded, &ended, last).filter(|_| is_text)
+        outcome::explain(loaded, &ended, last).filter(|_| is_text)
     {
         look.diagnose(&loaded.source, &diagnostic, severity);
     }

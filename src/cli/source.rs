@@ -9,7 +9,7 @@ use crate::report::{Format, outcome};
 use crate::semantics::Input;
 use crate::syntax::{Diagnostic, Source, Span};
 use clap::{Args, ValueEnum};
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -115,13 +115,6 @@ impl Program {
 
     /// Loads it and prints its warnings, or prints why it does not load.
     pub fn load(&self, output: &Output, look: Look) -> Result<Loaded, Failure> {
-        keep(self.path(), output, "the program itself")?;
-        let keep_all = |files: &mut dyn Iterator<Item = &Source>| {
-            for file in files {
-                keep(file.path(), output, "a file that the program needs")?;
-            }
-            Ok::<(), Failure>(())
-        };
         let is_json: bool = output.format() == Format::Json;
         let source: Rc<Source> = match self.read() {
             Ok(source) => Rc::new(source),
@@ -138,7 +131,6 @@ impl Program {
         };
         match self.loader().load(&source) {
             Ok(loaded) => {
-                keep_all(&mut loaded.files())?;
                 for warning in loaded.program.warnings() {
                     look.diagnose(&loaded.source, warning, Severity::Warning);
                 }
@@ -146,7 +138,6 @@ impl Program {
             }
             Err(Refusal::Usage(message)) => Err(Failure::Usage(message)),
             Err(Refusal::Syntax(source, error)) => {
-                keep_all(&mut source.files())?;
                 match is_json {
                     true => write_syntax_error(&source, &error, output, look)?,
                     false => look.diagnose(&source, &error, Severity::Error),
@@ -161,26 +152,14 @@ impl Program {
     }
 }
 
-/// Refuses to write the output over a file that was read.
-fn keep(path: Option<&Path>, output: &Output, what: &str) -> Result<(), Failure> {
-    let canonical = |path: Option<&Path>| path.and_then(|path| path.canonicalize().ok());
-    match canonical(path).is_some_and(|path| Some(path) == canonical(output.output.as_deref())) {
-        true => Err(Failure::Usage(format!(
-            "`-o` names {what}, which would be lost"
-        ))),
-        false => Ok(()),
-    }
-}
-
 fn write_syntax_error(
     source: &Source,
     error: &Diagnostic,
     output: &Output,
     look: Look,
 ) -> Result<(), Failure> {
-    let mut out = output.open(look)?;
-    writeln!(out, "{}", outcome::syntax_json(source, error))?;
-    Ok(out.flush()?)
+    let line: serde_json::Value = outcome::syntax_json(source, error);
+    output.write(look, |out, _| Ok(writeln!(out, "{line}")?))
 }
 
 /// Gives a waiting program the next line of standard input, or tells it that there is none.

@@ -56,8 +56,8 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
             grouped(last)
         )));
     }
-    let mut out = arguments.output.open(look)?;
-    let mut writer = export::begin(&mut out, &loaded, arguments.output.settings(look))?;
+    arguments.output.write(look, |out, is_closed| {
+    let mut writer = export::begin(out, &loaded, arguments.output.settings(look))?;
     let mut machine: Box<dyn Machine> = history.machine_at(from.saturating_sub(1));
     if from > 0 {
         writer.preceding(&*machine);
@@ -68,6 +68,10 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
         }
         if step > last {
             break;
+        }
+        // Nobody reads on, which cuts the trace short as `--to` would.
+        if is_closed.get() {
+            return Ok(Exit::Success);
         }
         history.visit(&mut *machine, step);
         writer.configuration(&*machine)?;
@@ -83,4 +87,5 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
         look.diagnose(&loaded.source, &diagnostic, severity);
     }
     Ok(ended.map_or(Exit::Success, |ended| Exit::of(&ended.end)))
+})
 }

@@ -3,7 +3,7 @@
 use super::trace::{Closing, TraceWriter};
 use super::{Format, Settings, outcome};
 use crate::debugger::Debugger;
-use crate::files::cause;
+use crate::files::{Destination, cause};
 use crate::history::{End, Outcome};
 use crate::lang::LANGUAGES;
 use crate::load::Loaded;
@@ -83,19 +83,17 @@ pub fn to_file(
             grouped(MOST_TRACED)
         ));
     }
-    let opened: io::Result<File> = if overwrite {
-        File::create(path)
-    } else {
-        File::create_new(path)
-    };
     let settings = Settings {
         format,
         fragment: false,
         width: 100,
         ascii,
     };
-    opened
-        .and_then(|opened| write_so_far(debugger, opened, settings))
+    Destination::open(path, overwrite)
+        .and_then(|destination| {
+            write_so_far(debugger, destination.file().try_clone()?, settings)?;
+            destination.keep()
+        })
         .map_err(|error| match error.kind() {
             ErrorKind::AlreadyExists => {
                 format!("{file} exists; `export --force {file}` overwrites it")

@@ -139,6 +139,22 @@ pub fn unreadable_summary(
     line.text
 }
 
+/// Whether `text` is nothing but what `check` writes of several files, as text or as JSON.
+pub fn is_report(text: &str) -> bool {
+    const VERDICTS: [&str; 6] = [
+        ": correct and ",
+        ": correct but not complete, ",
+        ": wrong at line ",
+        ": limit at line ",
+        ": unreadable at line ",
+        ": unreadable: ",
+    ];
+    let plain: String = anstream::adapter::strip_str(text).to_string();
+    plain.lines().all(|line| {
+        line.starts_with(r#"{"file":"#) || VERDICTS.iter().any(|it| line.contains(it))
+    })
+}
+
 fn named(file: &str, settings: Settings) -> Line {
     let mut line = Line::new(settings);
     line.verbatim("", file).plain(": ");

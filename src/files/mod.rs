@@ -1,4 +1,10 @@
-//! Reads sources from the file system.
+//! Reads sources from the file system, and writes results to it.
+
+mod destination;
+mod inputs;
+
+pub use destination::Destination;
+pub use inputs::{identity, protect};
 
 use crate::syntax::{MOST_BYTES, Source, decode, printable};
 use std::fs::File;
@@ -19,7 +25,14 @@ impl Unreadable {
     }
 }
 
+/// No output can replace the file from here on.
 pub fn read_file(path: &Path) -> Result<Source, Unreadable> {
+    protect(path);
+    read_quietly(path)
+}
+
+/// For a look at a file that is no input.
+pub fn read_quietly(path: &Path) -> Result<Source, Unreadable> {
     let name: String = path.to_string_lossy().into_owned();
     if path.is_dir() {
         return Err(Unreadable::File(format!(
