@@ -193,3 +193,45 @@ fn ascii_holds_for_a_line_that_is_cut_short() {
     let (text, exit) = whilst(Path::new("."), &["check", "--ascii", "-e", &trace]);
     assert!(text.is_ascii() && exit == 1, "{text}");
 }
+
+#[test]
+fn what_is_left_unchecked_gets_a_warning() {
+    let files = &[("t", "Answer\n1 + 2 + 3\n-> 3 + 3\n// -> <7, {}>\n")];
+    check(
+        files,
+        "t t",
+        expect![[r#"
+        t: correct but not complete, 1 step; warning at line 1 and 1 more: this is read as a remark, and is not checked
+        t: correct but not complete, 1 step; warning at line 1 and 1 more: this is read as a remark, and is not checked
+        exit 0
+    "#]],
+    );
+    check(
+        files,
+        "t --format json",
+        expect![[r#"
+        {"file":"t","status":"correct","steps":1,"steps_correct":1,"complete":false,"warnings":[{"line":1,"column":1,"kind":"warning","message":"this is read as a remark, and is not checked"},{"line":4,"column":1,"kind":"warning","message":"this comment looks like a step, and is not checked"}]}
+        exit 0
+    "#]],
+    );
+}
+
+#[test]
+fn a_whilst_comment_counts_among_the_opening_comments() {
+    let run = |command: &str, text: String| whilst(Path::new("."), &[command, "-e", &text]);
+    for opening in [
+        "// Exercise 3\n// whilst: --rules textbook --set x=2",
+        "\n\n# Ada\n\n/* sheet 2 */ // Whilst: –rules textbook –set x=2",
+        "/*\n * Exercise 3\n * whilst: --rules textbook --set x=2\n */",
+        "// whilst: --set x=2\n// whilst: a debugger\n// whilst: --rules textbook --set x=9",
+    ] {
+        let verdict = ("-e: correct and complete, 1 step\n".to_owned(), 0);
+        let trace = format!("{opening}\ny := x -> <skip, {{x = 2, y = 2}}>");
+        assert_eq!(run("check", trace), verdict, "{opening}");
+        let (text, _) = run("run", format!("{opening}\ny := x"));
+        assert_eq!(text, "{x ↦ 2, y ↦ 2}\n", "{opening}");
+    }
+    let (text, exit) = run("run", "// Ada\n// whilst: --rules texbook\n1".to_owned());
+    assert!(text.contains("-e:2:1") && exit == 2, "{text}");
+    assert_eq!(run("run", "x\n// whilst: --set x=1".to_owned()).1, 1);
+}

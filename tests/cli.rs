@@ -323,7 +323,7 @@ fn bad_usage_gets_one_clear_line() {
         ),
         (
             "trace|examples/gcd.while|-o|examples/gcd.while",
-            "`-o` names the program itself, which would be lost",
+            "cannot write examples/gcd.while: it is a file that is being read, which would be lost",
         ),
         (
             "examples/gcd.while",

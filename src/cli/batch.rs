@@ -21,29 +21,31 @@ pub fn batch(
         program.max_steps.unwrap_or(MOST_STEPS),
     );
     output.write(look, |out, _| {
-    let mut exit: Exit = Exit::Success;
-    for text in commands {
-        let result: Result<Reply, Refused> = carry_out(&mut debugger, text, look);
-        let quits: bool = matches!(result, Ok(Reply::Effect(Effect::Quit)));
-        if result.is_err() {
-            exit = Exit::Refused;
-        }
-        match result {
-            _ if output.format() == Format::Json => {
-                writeln!(out, "{}", reply::json::line(&mut debugger, text, result))?
+        let mut exit: Exit = Exit::Success;
+        for text in commands {
+            let result: Result<Reply, Refused> = carry_out(&mut debugger, text, look);
+            let quits: bool = matches!(result, Ok(Reply::Effect(Effect::Quit)));
+            if result.is_err() {
+                exit = Exit::Refused;
             }
-            Ok(result) => reply::text::lines(&mut debugger, text, result, output.settings(look))
-                .iter()
-                .try_for_each(|line| writeln!(out, "{line}"))?,
-            Err(Refused(message)) => drop(look.refuse(&message)),
+            match result {
+                _ if output.format() == Format::Json => {
+                    writeln!(out, "{}", reply::json::line(&mut debugger, text, result))?
+                }
+                Ok(result) => {
+                    reply::text::lines(&mut debugger, text, result, output.settings(look))
+                        .iter()
+                        .try_for_each(|line| writeln!(out, "{line}"))?
+                }
+                Err(Refused(message)) => drop(look.refuse(&message)),
+            }
+            out.flush()?;
+            if quits {
+                break;
+            }
         }
-        out.flush()?;
-        if quits {
-            break;
-        }
-    }
-    Ok(exit)
-})
+        Ok(exit)
+    })
 }
 
 fn carry_out(debugger: &mut Debugger, text: &str, look: Look) -> Result<Reply, Refused> {

@@ -106,43 +106,46 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
         .iter()
         .map(|text| ("-e".to_owned(), read_stream("-e", text.as_bytes())));
     arguments.output.write(look, |out, _| {
-    let mut exit: Exit = Exit::Success;
-    for (name, read) in inline.chain(found.iter().map(read)) {
-        let marked: Marked = match read {
-            Ok(source) => mark(
-                source,
-                arguments,
-                program.as_ref().zip(start.as_deref()),
-                is_single,
-            )?,
-            Err(unreadable) => {
-                // A line of a report starts with the file's name already.
-                let whole: &str = unreadable.message();
-                let named = whole.split_once(&format!("{}: ", printable(&name)));
-                let cause: Option<&str> = named.map(|(_, cause)| cause).filter(|_| !is_single);
-                Marked::Unopened {
-                    message: cause.unwrap_or(whole).to_owned(),
-                    name,
+        let mut exit: Exit = Exit::Success;
+        for (name, read) in inline.chain(found.iter().map(read)) {
+            let marked: Marked = match read {
+                Ok(source) => mark(
+                    source,
+                    arguments,
+                    program.as_ref().zip(start.as_deref()),
+                    is_single,
+                )?,
+                Err(unreadable) => {
+                    // A line of a report starts with the file's name already.
+                    let whole: &str = unreadable.message();
+                    let named = whole.split_once(&format!("{}: ", printable(&name)));
+                    let cause: Option<&str> = named.map(|(_, cause)| cause).filter(|_| !is_single);
+                    Marked::Unopened {
+                        message: cause.unwrap_or(whole).to_owned(),
+                        name,
+                    }
                 }
+            };
+            exit = exit.max(marked.exit());
+            match &marked {
+                _ if settings.format == Format::Json => {
+                    writeln!(out, "{}", marked.json(arguments.all))?
+                }
+                _ if !is_single => writeln!(out, "{}", marked.summary(settings))?,
+                Marked::Judged(source, found) => {
+                    for warning in &found.warnings {
+                        look.diagnose(source, warning, Severity::Warning);
+                    }
+                    write!(out, "{}", verdict::explanation(source, found, settings))?;
+                    writeln!(out, "{}", verdict::summary(source, found, true, settings))?;
+                }
+                Marked::Malformed(source, error) => look.diagnose(source, error, Severity::Error),
+                Marked::Unopened { message, .. } => drop(look.refuse(message)),
             }
-        };
-        exit = exit.max(marked.exit());
-        match &marked {
-            _ if settings.format == Format::Json => {
-                writeln!(out, "{}", marked.json(arguments.all))?
-            }
-            _ if !is_single => writeln!(out, "{}", marked.summary(settings))?,
-            Marked::Judged(source, found) => {
-                write!(out, "{}", verdict::explanation(source, found, settings))?;
-                writeln!(out, "{}", verdict::summary(source, found, true, settings))?;
-            }
-            Marked::Malformed(source, error) => look.diagnose(source, error, Severity::Error),
-            Marked::Unopened { message, .. } => drop(look.refuse(message)),
+            out.flush()?;
         }
-        out.flush()?;
-    }
-    Ok(exit)
-})
+        Ok(exit)
+    })
 }
 
 fn load(path: &Path, arguments: &Check, look: Look) -> Result<Loaded, Failure> {
@@ -170,7 +173,10 @@ fn read(Submission { path, lack }: &Submission) -> (String, Result<Source, Unrea
         );
     }
     let lacking = |lack: &str| Err(Unreadable::File(lack.to_owned()));
-    (path.to_string_lossy().into_owned(), lack.map_or_else(|| read_file(path), lacking))
+    (
+        path.to_string_lossy().into_owned(),
+        lack.map_or_else(|| read_file(path), lacking),
+    )
 }
 
 fn mark(

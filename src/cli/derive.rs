@@ -74,7 +74,7 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         .and_then(|ended| outcome::explain(&loaded, ended, &*at));
     let is_json: bool = arguments.output.format() == Format::Json;
     if tree.is_some() || is_json {
-    arguments.output.write(look, |out, _| {
+        arguments.output.write(look, |out, _| {
         match (&tree, &ended, &explanation) {
             (Some(tree), ..) => derivation::write(out, tree, arguments.output.settings(look))?,
             (

@@ -138,7 +138,11 @@ impl Output {
     ) -> Result<T, Failure> {
         let path: Option<&Path> = self.output.as_deref().filter(|it| *it != Path::new("-"));
         let failed = |error: io::Error| match path {
-            Some(path) => Failure::Usage(format!("cannot write {}: {}", path.display(), cause(&error))),
+            Some(path) => Failure::Usage(format!(
+                "cannot write {}: {}",
+                path.display(),
+                cause(&error)
+            )),
             None => Failure::Output(error),
         };
         let open = |path: &Path| Destination::open(path, true).map_err(failed);
@@ -154,7 +158,9 @@ impl Output {
             other => other,
         })?;
         out.flush().map_err(failed)?;
-        destination.map_or(Ok(()), Destination::keep).map_err(failed)?;
+        destination
+            .map_or(Ok(()), Destination::keep)
+            .map_err(failed)?;
         Ok(result)
     }
 

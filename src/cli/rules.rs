@@ -28,26 +28,26 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
     let language: &dyn Language = name.and_then(language_named).unwrap_or(LANGUAGES[0]);
     let options = arguments.flags.options(language).map_err(Failure::Usage)?;
     arguments.output.write(look, |out, _| {
-    report::rules::write(
-        out,
-        &language.figure(&options),
-        arguments.output.settings(look),
-    )?;
-    if arguments.output.format() == Format::Text && !language.rule_sets().is_empty() {
-        writeln!(out, "\nRule sets, for --rules:")?;
-        for set in language.rule_sets() {
-            let line: String = format!("  {:<12} {}", set.name, set.description);
-            writeln!(
-                out,
-                "{}",
-                if look.ascii {
-                    report::ascii(&line)
-                } else {
-                    line.as_str().into()
-                }
-            )?;
+        report::rules::write(
+            out,
+            &language.figure(&options),
+            arguments.output.settings(look),
+        )?;
+        if arguments.output.format() == Format::Text && !language.rule_sets().is_empty() {
+            writeln!(out, "\nRule sets, for --rules:")?;
+            for set in language.rule_sets() {
+                let line: String = format!("  {:<12} {}", set.name, set.description);
+                writeln!(
+                    out,
+                    "{}",
+                    if look.ascii {
+                        report::ascii(&line)
+                    } else {
+                        line.as_str().into()
+                    }
+                )?;
+            }
         }
-    }
-    Ok(Exit::Success)
-})
+        Ok(Exit::Success)
+    })
 }

@@ -25,7 +25,12 @@ pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
     (arguments.output).write(look, |out, _| run_into(out, &loaded, arguments, look))
 }
 
-fn run_into(out: &mut dyn Write, loaded: &Loaded, arguments: &Run, look: Look) -> Result<Exit, Failure> {
+fn run_into(
+    out: &mut dyn Write,
+    loaded: &Loaded,
+    arguments: &Run,
+    look: Look,
+) -> Result<Exit, Failure> {
     let is_text: bool = arguments.output.format() == Format::Text;
     let mut history = History::new(
         loaded.program.clone(),
@@ -77,8 +82,7 @@ fn run_into(out: &mut dyn Write, loaded: &Loaded, arguments: &Run, look: Look) -
         }
     }
     out.flush()?;
-    if let Some((diagnostic, severity)) =
-        outcome::explain(loaded, &ended, last).filter(|_| is_text)
+    if let Some((diagnostic, severity)) = outcome::explain(loaded, &ended, last).filter(|_| is_text)
     {
         look.diagnose(&loaded.source, &diagnostic, severity);
     }

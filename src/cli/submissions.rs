@@ -8,7 +8,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 /// What gets a line of the report.
-
 pub struct Submission {
     pub path: PathBuf,
     /// Why a folder has nothing to mark.

@@ -57,35 +57,35 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
         )));
     }
     arguments.output.write(look, |out, is_closed| {
-    let mut writer = export::begin(out, &loaded, arguments.output.settings(look))?;
-    let mut machine: Box<dyn Machine> = history.machine_at(from.saturating_sub(1));
-    if from > 0 {
-        writer.preceding(&*machine);
-    }
-    for step in from..=to {
-        if step > last {
-            last = explore(&mut history, step + (step - from).max(step / 64))?;
+        let mut writer = export::begin(out, &loaded, arguments.output.settings(look))?;
+        let mut machine: Box<dyn Machine> = history.machine_at(from.saturating_sub(1));
+        if from > 0 {
+            writer.preceding(&*machine);
         }
-        if step > last {
-            break;
+        for step in from..=to {
+            if step > last {
+                last = explore(&mut history, step + (step - from).max(step / 64))?;
+            }
+            if step > last {
+                break;
+            }
+            // Nobody reads on, which cuts the trace short as `--to` would.
+            if is_closed.get() {
+                return Ok(Exit::Success);
+            }
+            history.visit(&mut *machine, step);
+            writer.configuration(&*machine)?;
         }
-        // Nobody reads on, which cuts the trace short as `--to` would.
-        if is_closed.get() {
-            return Ok(Exit::Success);
+        let ended: Option<&Outcome> = history
+            .outcome()
+            .filter(|ended| ended.steps == machine.step());
+        writer.finish(export::closing(&loaded, ended, &*machine))?;
+        let explanation = ended.and_then(|ended| outcome::explain(&loaded, ended, &*machine));
+        if let Some((diagnostic, severity)) =
+            explanation.filter(|_| arguments.output.format() != Format::Json)
+        {
+            look.diagnose(&loaded.source, &diagnostic, severity);
         }
-        history.visit(&mut *machine, step);
-        writer.configuration(&*machine)?;
-    }
-    let ended: Option<&Outcome> = history
-        .outcome()
-        .filter(|ended| ended.steps == machine.step());
-    writer.finish(export::closing(&loaded, ended, &*machine))?;
-    let explanation = ended.and_then(|ended| outcome::explain(&loaded, ended, &*machine));
-    if let Some((diagnostic, severity)) =
-        explanation.filter(|_| arguments.output.format() != Format::Json)
-    {
-        look.diagnose(&loaded.source, &diagnostic, severity);
-    }
-    Ok(ended.map_or(Exit::Success, |ended| Exit::of(&ended.end)))
-})
+        Ok(ended.map_or(Exit::Success, |ended| Exit::of(&ended.end)))
+    })
 }

@@ -135,7 +135,8 @@ fn wrong_store(
             ),
             None => format!("{rule} leaves the store as it is"),
         };
-    let mut mistake: Mistake = store_mistake(Kind::WrongStore, &new, line);
+    let mut mistake: Mistake =
+        store_mistake(Kind::WrongStore, &setting.store_beside(after, line), line);
     mistake.message = format!("the term is right, but {}", mistake.message);
     mistake.hinting([cause])
 }

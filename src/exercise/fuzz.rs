@@ -37,6 +37,7 @@ pub fn check_bytes(bytes: &[u8]) {
                 .mistakes
                 .iter()
                 .flat_map(|it| [it.span, it.part])
+                .chain(found.warnings.iter().map(|it| it.span))
                 .collect()
         }
         Err(error) => {

@@ -2,6 +2,7 @@
 
 mod check;
 mod diagnosis;
+mod doubts;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod naming;

@@ -8,7 +8,7 @@ pub fn is_named(rule: &Rule, name: &str) -> bool {
 
 /// A name without letter case, punctuation, raising and lowering, and the `sos` that Nielson and
 /// Nielson put under each of theirs.
-fn letters(name: &str) -> String {
+pub fn letters(name: &str) -> String {
     let level = |character: char| {
         let mut pairs = "¹²³₁₂₃ᵗᶠₛₒ".chars().zip("123123tfso".chars());
         let found: Option<(char, char)> = pairs.find(|&(shifted, _)| shifted == character);

@@ -116,7 +116,7 @@ pub fn find(
                 .saturating_sub(line.term.node_count() as u64 / 8);
         }
         if setting.has_term(machine, line) {
-            let distance: usize = distance(machine, line);
+            let distance: usize = distance(setting, machine, line);
             if distance == 0 && walk.unused.is_empty() {
                 let score: usize = followed(setting, machine, following, budget);
                 if score == following.len() || line.store.is_some() {
@@ -156,8 +156,10 @@ pub fn find(
 }
 
 /// In how many variables the line's store differs from the machine's.
-fn distance(machine: &KernelMachine, line: &Line) -> usize {
-    (line.store.as_ref()).map_or(0, |(store, _)| store.diff(&machine.store()).count())
+fn distance(setting: &Setting, machine: &KernelMachine, line: &Line) -> usize {
+    (line.store.as_ref()).map_or(0, |(store, _)| {
+        store.diff(&setting.store_beside(machine, line)).count()
+    })
 }
 
 /// How many of `lines`, none of them after a `→*`, follow from `from`.

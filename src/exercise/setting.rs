@@ -4,7 +4,7 @@ use super::tree::Likeness;
 use super::verdict::Expected;
 use super::written::Line;
 use crate::lang::kernel::{Configurations, KernelLanguage, KernelMachine, Notation, Term};
-use crate::semantics::{Bindings, Language, Machine, Mark, Name, Options, Print, Rule};
+use crate::semantics::{Bindings, Datum, Language, Machine, Mark, Name, Options, Print, Rule};
 use crate::syntax::Diagnostic;
 use std::rc::Rc;
 
@@ -62,7 +62,43 @@ impl Setting<'_> {
     }
 
     pub fn is_at(&self, machine: &KernelMachine, line: &Line) -> bool {
-        self.has_term(machine, line) && has_store(machine, line)
+        self.has_term(machine, line) && self.has_store(machine, line)
+    }
+
+    /// A store that is left out is not checked.
+    pub fn has_store(&self, machine: &KernelMachine, line: &Line) -> bool {
+        (line.store.as_ref()).is_none_or(|(store, _)| *store == self.store_beside(machine, line))
+    }
+
+    /// The machine's store, in the form in which to hold it against that of `line`.
+    pub fn store_beside(&self, machine: &KernelMachine, line: &Line) -> Bindings {
+        match &line.store {
+            Some((written, _)) => self.with_zeros_of(machine.store(), written),
+            None => machine.store(),
+        }
+    }
+
+    /// Under `--unset zero` an unset variable equals 0, so a store may show a 0 or leave it out.
+    fn with_zeros_of(&self, mut store: Bindings, written: &Bindings) -> Bindings {
+        if self.options.unset_zero {
+            let zero = Datum::Integer(0.into());
+            let names: Vec<Name> = store.keys().chain(written.keys()).cloned().collect();
+            for name in names {
+                match (store.get(&name), written.get(&name)) {
+                    (Some(value), None) if *value == zero => drop(store.remove(&name)),
+                    (None, Some(value)) if *value == zero => drop(store.insert(name, zero.clone())),
+                    _ => {}
+                }
+            }
+        }
+        store
+    }
+
+    /// Whether two lines could be the same configuration.
+    pub fn are_alike(&self, one: &Line, other: &Line) -> bool {
+        let mut stores = one.store.iter().zip(&other.store);
+        self.likeness().terms(&one.term, &other.term)
+            && stores.all(|((one, _), (other, _))| self.with_zeros_of(one.clone(), other) == *other)
     }
 
     pub fn has_term(&self, machine: &KernelMachine, line: &Line) -> bool {
@@ -81,7 +117,9 @@ impl Setting<'_> {
         let difference = line.and_then(|line| self.likeness().difference(&term, &line.term));
         let marks = Vec::from_iter(difference.map(|(ours, _)| (ours, Mark::Redex)));
         let written = line.and_then(|line| line.store.as_ref());
-        let variable = written.and_then(|(written, _)| differing(&store, written));
+        let variable = written.and_then(|(written, _)| {
+            differing(&self.with_zeros_of(store.clone(), written), written)
+        });
         let shows_store: bool = self.configurations.have_store
             || (written.is_some() && self.configurations.have_bindings);
         Expected {
@@ -96,11 +134,6 @@ impl Setting<'_> {
 
 pub fn whole_term(machine: &KernelMachine) -> Term {
     machine.window(usize::MAX).term
-}
-
-/// A store that is left out is not checked.
-pub fn has_store(machine: &KernelMachine, line: &Line) -> bool {
-    (line.store.as_ref()).is_none_or(|(store, _)| *store == machine.store())
 }
 
 /// The first variable in which two stores differ.

@@ -1,5 +1,6 @@
 //! Hints for a mistake that comes of how a line was typed, rather than of a misunderstood rule.
 
+use super::doubts;
 use super::setting::Setting;
 use super::verdict::{Kind, Mistake};
 use super::written::{Line, Written};
@@ -45,6 +46,11 @@ pub fn hints(setting: &Setting, written: &Written, index: usize, mistake: &Mista
             "words after a configuration are read as rule names; start a remark with `//`"
                 .to_owned(),
         );
+    }
+    if (is_of_term || mistake.kind == Kind::WrongStore)
+        && doubts::starts_judgement(&written.lines, index)
+    {
+        hints.push("a judgement starts from the configuration that the last one ended in, and this one does not, so it is read as a step".to_owned());
     }
     if mistake.kind == Kind::StepFromStuck {
         hints.extend(capital_keyword(&written.text, first));

@@ -15,6 +15,8 @@ pub struct Verdict {
     pub mistakes: Vec<Mistake>,
     /// A step that could be neither confirmed nor refuted within the limits. Checking stopped there.
     pub limit: Option<Diagnostic>,
+    /// What was taken for a comment or a remark, and may have been meant otherwise.
+    pub warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,11 @@
 mod handout;
 mod imports;
 
+pub use handout::opening_comments_end;
+
 use crate::lang::LANGUAGES;
 use crate::semantics::{Datum, Import, Input, Language, Name, Options, Program, closest};
-use crate::syntax::{Diagnostic, Source, starts_name};
+use crate::syntax::{Diagnostic, Source, Span, starts_name};
 use clap::{Args, ValueEnum};
 use dashu_int::IBig;
 use imports::{Importer, folder_variable};
@@ -18,7 +20,7 @@ pub enum Unset {
     Zero,
 }
 
-/// The flags that a first-line `whilst:` comment can carry too.
+/// The flags that a `whilst:` comment can carry too.
 #[derive(Args, Clone, Debug, Default)]
 pub struct Flags {
     /// The language [default: the file's extension, else while]
@@ -102,30 +104,35 @@ impl Refusal {
 }
 
 impl Flags {
-    /// The language and options for a source: these flags, and where they are silent, its first line.
+    /// These flags, and where they are silent, the `weaker`.
+    fn over(&self, weaker: Flags) -> Flags {
+        Flags {
+            lang: self.lang.clone().or(weaker.lang),
+            rules: if self.rules.is_empty() {
+                weaker.rules
+            } else {
+                self.rules.clone()
+            },
+            unset: self.unset.or(weaker.unset),
+            seed: self.seed.or(weaker.seed),
+            set: weaker
+                .set
+                .into_iter()
+                .chain(self.set.iter().cloned())
+                .collect(),
+        }
+    }
+
+    /// The language and options for a source: these flags, and where they are silent, its `whilst:` comment.
     pub fn resolve(&self, source: &Source) -> Result<(&'static dyn Language, Options), Refusal> {
         let extension: Option<&str> = Path::new(source.name())
             .extension()
             .and_then(|extension| extension.to_str());
         let by_extension: &'static dyn Language =
             extension.and_then(language_named).unwrap_or(LANGUAGES[0]);
-        let handout: Flags =
+        let (handout, place): (Flags, Span) =
             handout::flags(source).map_err(|error| Refusal::syntax(source, error))?;
-        let merged = Flags {
-            lang: self.lang.clone().or(handout.lang),
-            rules: if self.rules.is_empty() {
-                handout.rules
-            } else {
-                self.rules.clone()
-            },
-            unset: self.unset.or(handout.unset),
-            seed: self.seed.or(handout.seed),
-            set: handout
-                .set
-                .into_iter()
-                .chain(self.set.iter().cloned())
-                .collect(),
-        };
+        let merged: Flags = self.over(handout);
         let language: &'static dyn Language = merged
             .lang
             .as_deref()
@@ -134,10 +141,7 @@ impl Flags {
         match merged.options(language) {
             Ok(options) => Ok((language, options)),
             Err(message) if self.options(language).is_err() => Err(Refusal::Usage(message)),
-            Err(message) => Err(Refusal::syntax(
-                source,
-                Diagnostic::new(source.line_span(1), message),
-            )),
+            Err(message) => Err(Refusal::syntax(source, Diagnostic::new(place, message))),
         }
     }
 

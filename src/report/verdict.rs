@@ -45,10 +45,19 @@ pub fn json(source: &Source, verdict: &Verdict, all: bool) -> Value {
     let mistakes = all
         .then(|| json!({ "mistakes": verdict.mistakes.iter().map(describe).collect::<Value>() }));
     let endless: Option<Value> = verdict.endless.then(|| json!({ "endless": true }));
+    let warning = |it: &Diagnostic| {
+        merged(
+            place(source, it.span, it.span),
+            json!({ "kind": "warning", "message": it.message }),
+        )
+    };
+    let warnings: Option<Value> = (!verdict.warnings.is_empty())
+        .then(|| json!({ "warnings": verdict.warnings.iter().map(warning).collect::<Value>() }));
     endless
         .into_iter()
         .chain(first)
         .chain(mistakes)
+        .chain(warnings)
         .fold(summary, merged)
 }
 
@@ -77,7 +86,7 @@ fn merged(mut object: Value, more: Value) -> Value {
     object
 }
 
-/// One line, which ends with the first mistake's message unless that has been `explained`.
+/// One line, which ends with the first mistake and the first warning unless those have been `explained`.
 pub fn summary(source: &Source, verdict: &Verdict, explained: bool, settings: Settings) -> String {
     let steps: String = counted(verdict.steps as u64, "step");
     let tally: String = format!(
@@ -87,11 +96,7 @@ pub fn summary(source: &Source, verdict: &Verdict, explained: bool, settings: Se
     let mut line: Line = named(source.name(), settings);
     let cause: Option<&str> = match (verdict.mistakes.as_slice(), &verdict.limit) {
         ([first, rest @ ..], _) => {
-            let more: String = if rest.is_empty() {
-                String::new()
-            } else {
-                format!(" and {} more", rest.len())
-            };
+            let more: String = and_more(rest.len());
             let place: usize = source.line_of(first.span.start);
             line.styled(text::WRONG, "wrong").plain(&format!(
                 " at line {place} ({}){more}, {tally}",
@@ -122,7 +127,22 @@ pub fn summary(source: &Source, verdict: &Verdict, explained: bool, settings: Se
     if let Some(cause) = cause.filter(|_| !explained) {
         line.plain(": ").plain(cause);
     }
+    if let Some((first, rest)) = verdict.warnings.split_first().filter(|_| !explained) {
+        let place: usize = source.line_of(first.span.start);
+        line.plain(&format!(
+            "; warning at line {place}{}: {}",
+            and_more(rest.len()),
+            first.message
+        ));
+    }
     line.text
+}
+
+fn and_more(count: usize) -> String {
+    match count {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    }
 }
 
 pub fn unreadable_summary(
@@ -150,9 +170,9 @@ pub fn is_report(text: &str) -> bool {
         ": unreadable: ",
     ];
     let plain: String = anstream::adapter::strip_str(text).to_string();
-    plain.lines().all(|line| {
-        line.starts_with(r#"{"file":"#) || VERDICTS.iter().any(|it| line.contains(it))
-    })
+    plain
+        .lines()
+        .all(|line| line.starts_with(r#"{"file":"#) || VERDICTS.iter().any(|it| line.contains(it)))
 }
 
 fn named(file: &str, settings: Settings) -> Line {

@@ -6,10 +6,10 @@ mod single;
 use super::search::{self, Budget};
 use super::setting::{self, Assignment, Requirement, Setting};
 use super::verdict::{Kind, Mistake, Verdict};
-use super::written::{self, Line, Steps, Written};
-use super::{diagnosis, slips};
+use super::written::{self, Line, RuleNames, Steps, Written};
+use super::{diagnosis, doubts, slips};
 use crate::lang::kernel::{KernelLanguage, KernelMachine, Term};
-use crate::semantics::{Bindings, Language, Machine, Status};
+use crate::semantics::{Bindings, Language, Machine, Options, Status};
 use crate::syntax::{Diagnostic, Source, Span};
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -22,19 +22,46 @@ pub fn covers(language: &dyn Language) -> Result<&KernelLanguage, String> {
 
 /// The error is a trace that cannot be read, which gets no verdict.
 pub fn check(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic> {
+    // The reader may put several characters in the place of one that was pasted.
+    let widen = |span: &mut Span| {
+        let (text, range) = (source.text(), span.range());
+        *span = Span::new(
+            text.floor_char_boundary(range.start),
+            text.ceil_char_boundary(range.end),
+        );
+    };
+    let mut result: Result<Verdict, Diagnostic> = judge(source, assignment);
+    match &mut result {
+        Ok(verdict) => {
+            let notes = verdict.warnings.iter_mut().chain(&mut verdict.limit);
+            let mistakes = verdict
+                .mistakes
+                .iter_mut()
+                .flat_map(|it| [&mut it.span, &mut it.part]);
+            notes.map(|it| &mut it.span).chain(mistakes).for_each(widen);
+        }
+        Err(error) => widen(&mut error.span),
+    }
+    result
+}
+
+fn judge(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic> {
     let unplaced = |message: String| Diagnostic::new(Span::default(), message);
     let language: &KernelLanguage = covers(assignment.language).map_err(unplaced)?;
     let configurations = language
         .configurations(&assignment.options)
         .map_err(unplaced)?;
-    let written: Written = written::read(source, language.surface, configurations)?;
+    let rules = RuleNames::new(rule_names(language));
+    let mut written: Written = written::read(source, language.surface, configurations, &rules)?;
     let setting = Setting {
         language,
         options: assignment.options.clone(),
         configurations,
         notation: Rc::clone(&written.notation),
     };
-    let mut verdict: Verdict = Checker::new(&setting, assignment, &written).run()?;
+    written.chain(|one, other| setting.are_alike(one, other));
+    let verdict: Verdict = Checker::new(&setting, assignment, &written).run()?;
+    let mut verdict: Verdict = doubts::weigh(verdict, &written, assignment.start.is_some())?;
     for mistake in &mut verdict.mistakes {
         let found = (written.lines).binary_search_by_key(&mistake.span, |line| line.span);
         if let Ok(index) = found {
@@ -42,7 +69,21 @@ pub fn check(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagno
             mistake.hints.splice(..0, hints);
         }
     }
+    verdict.warnings = written.notes.warnings;
     Ok(verdict)
+}
+
+/// Under every rule set, since a student may have the wrong one in mind.
+fn rule_names(language: &dyn Language) -> Vec<&'static str> {
+    let sets = language.rule_sets().iter().map(|set| vec![set.name]);
+    let figures = sets.chain([Vec::new()]).map(|rules| {
+        language.figure(&Options {
+            rules,
+            ..Options::default()
+        })
+    });
+    let rules = figures.flat_map(|it| [it.small_step.rules, it.big_step.rules].concat());
+    rules.map(|rule| rule.name).collect()
 }
 
 /// Why a line is not accepted.
@@ -99,6 +140,7 @@ impl<'a> Checker<'a> {
             endless: false,
             mistakes: Vec::new(),
             limit: None,
+            warnings: Vec::new(),
         };
         let given: Option<Bindings> = (self.assignment.start)
             .filter(|_| self.setting.configurations.have_store)
@@ -177,11 +219,19 @@ impl<'a> Checker<'a> {
                     "the trace does not start from the program that was set",
                 )
             },
-            None if setting::has_store(start, line) => return self.left_out(machine, line, false),
-            None if given.is_some() => {
-                diagnosis::store_mistake(Kind::WrongStart, &start.store(), line)
+            None if self.setting.has_store(start, line) => {
+                return self.left_out(machine, line, false);
             }
-            None => diagnosis::store_mistake(Kind::WrongStore, &start.store(), line),
+            None if given.is_some() => diagnosis::store_mistake(
+                Kind::WrongStart,
+                &self.setting.store_beside(start, line),
+                line,
+            ),
+            None => diagnosis::store_mistake(
+                Kind::WrongStore,
+                &self.setting.store_beside(start, line),
+                line,
+            ),
         };
         mistake.expected = Some(self.setting.expected(start, Some(line), &[]));
         Some(mistake)

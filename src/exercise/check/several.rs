@@ -4,7 +4,7 @@ use super::{Checker, Objection};
 use crate::exercise::search::{Miss, Stop, Walk};
 use crate::exercise::verdict::{Kind, Mistake};
 use crate::exercise::written::Line;
-use crate::exercise::{diagnosis, naming, setting};
+use crate::exercise::{diagnosis, naming};
 use crate::lang::kernel::KernelMachine;
 use crate::semantics::{Machine, Rule, Status, StuckKind, counted, grouped};
 
@@ -45,7 +45,11 @@ impl Checker<'_> {
             );
             Mistake::new(Kind::WrongCount, line.span, message)
         } else if self.setting.has_term(machine, line) {
-            diagnosis::store_mistake(Kind::WrongStore, &machine.store(), line)
+            diagnosis::store_mistake(
+                Kind::WrongStore,
+                &self.setting.store_beside(machine, line),
+                line,
+            )
         } else {
             Mistake::new(
                 Kind::WrongResult,
@@ -74,7 +78,7 @@ impl Checker<'_> {
         }
         let after = |machine: &KernelMachine| grouped(machine.step() - before.step());
         let (mut mistake, nearest): (Mistake, &KernelMachine) = match &miss.nearest {
-            Some(nearest) if setting::has_store(nearest, line) => {
+            Some(nearest) if self.setting.has_store(nearest, line) => {
                 (unused_rule(before, line, miss.unused.unwrap_or(0)), nearest)
             }
             Some(nearest) => {
@@ -83,8 +87,12 @@ impl Checker<'_> {
                     after(nearest)
                 );
                 (
-                    diagnosis::store_mistake(Kind::WrongStore, &nearest.store(), line)
-                        .hinting([hint]),
+                    diagnosis::store_mistake(
+                        Kind::WrongStore,
+                        &self.setting.store_beside(nearest, line),
+                        line,
+                    )
+                    .hinting([hint]),
                     nearest,
                 )
             }

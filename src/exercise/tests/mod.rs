@@ -1,3 +1,4 @@
+mod misreadings;
 mod mistakes;
 mod properties;
 mod quiz;

@@ -81,7 +81,7 @@ fn slips_of_typing_get_a_hint() {
             ("x + 1 -> <1 + 1, {x=1}>", "write the first line's store"),
             ("1 + true -> 2", "but needs: true is an integer"),
             ("1 + true -> 2", "!--set"),
-            ("<1 + 2> -> <3> addition", "start a remark with `//`"),
+            ("<1 + 2> -> <3> WHILE", "start a remark with `//`"),
             ("<1 + 2> -> <3> [addition]", "!remark"),
         ],
     );
@@ -113,11 +113,11 @@ fn habits_that_cannot_be_read_are_named() {
             ("1 + 2 + 3\n…\n-> 6", "at `…`: dots"),
             ("x, {x = 1, ...} -> 1", "at `...`: dots"),
             (
-                "Name: Jane Doe\n1 + 2 -> 3",
-                "at `Name: Jane Doe`: this line is no",
+                "1 + 2 -> 3\nTotal: 1 step",
+                "at `Total: 1 step`: this line is no",
             ),
             (
-                "Exercise 3.1\n<1 + 2> -> <3>",
+                "1 + 2 -> 3\nExercise 3.1\n4",
                 "at `Exercise 3.1`: this line is no",
             ),
             ("<1+2, {}> ⇓ <3, {}>", "at `⇓`: this is a big step"),

@@ -1,11 +1,10 @@
 //! Rewords a reading error whose cause is a habit of handwritten traces, which no parser of programs knows.
 
+use super::prose::KEYWORDS;
 use super::scan::{self, Text, is_one_of};
 use super::store;
 use crate::lang::kernel::Configurations;
 use crate::syntax::{Diagnostic, Span};
-
-const KEYWORDS: &str = "if then else while do let in not and or succ pred skip true false int";
 
 /// `text` is the whole trace, without its comments.
 pub fn clarified(error: Diagnostic, text: &str, configurations: Configurations) -> Diagnostic {

@@ -1,6 +1,8 @@
 //! Takes one configuration apart into its term, its store and the names of its rules.
 
 use super::layout::{CLOSERS, OPENERS};
+use super::notes::mixed_words;
+use super::rule_names::{Loose, Named, RuleNames, is_in_list, listed};
 use super::scan::{Text, is_one_of, words};
 use super::store::{self, Stores};
 use crate::syntax::{Diagnostic, Span};
@@ -11,16 +13,23 @@ pub struct Parts<'a> {
     /// Or a store alone, under rules that finish in one.
     pub term: Text<'a>,
     pub store: Option<Text<'a>>,
-    pub rules: Vec<(String, Span)>,
+    pub rules: Named,
+    /// Words after it that name no rule.
+    pub remark: Option<Span>,
 }
 
-pub fn split<'a>(mut whole: Text<'a>, stores: &Stores) -> Result<Parts<'a>, Diagnostic> {
-    let mut rules: Vec<(String, Span)> = Vec::new();
+pub fn split<'a>(
+    mut whole: Text<'a>,
+    stores: &Stores,
+    known: &RuleNames,
+) -> Result<Parts<'a>, Diagnostic> {
+    let mut rules = Named::new();
+    let mut remark: Option<Span> = None;
     while let Some((names, rest)) = whole.bracketed('[', ']')
         && !store::binds(names)
         && !rest.is_empty()
     {
-        rules.extend(rule_names(names));
+        rules.extend(listed(names));
         whole = rest;
     }
     let mut trailing: Vec<Text> = Vec::new();
@@ -28,7 +37,7 @@ pub fn split<'a>(mut whole: Text<'a>, stores: &Stores) -> Result<Parts<'a>, Diag
         trailing.push(names);
         whole = rest;
     }
-    rules.extend(trailing.into_iter().rev().flat_map(rule_names));
+    rules.extend(trailing.into_iter().rev().flat_map(listed));
     let inside: Text = match OPENERS.iter().position(|it| whole.text.starts_with(it)) {
         Some(kind) => {
             let (open, close): (&str, char) = (OPENERS[kind], CLOSERS[kind]);
@@ -41,7 +50,13 @@ pub fn split<'a>(mut whole: Text<'a>, stores: &Stores) -> Result<Parts<'a>, Diag
                 );
             };
             let end: usize = whole.text.ceil_char_boundary(at + 1);
-            rules.extend(remark(whole.after(end))?);
+            let words: Text = whole.after(end);
+            let is_below: bool =
+                whole.text[end..words.start.max(whole.start + end) - whole.start].contains('\n');
+            match afterword(words, is_below, known)? {
+                Some(names) => rules.extend(names),
+                None => remark = Some(words.span()),
+            }
             whole = whole.before(end);
             whole.before(at).after(open.len())
         }
@@ -56,6 +71,7 @@ pub fn split<'a>(mut whole: Text<'a>, stores: &Stores) -> Result<Parts<'a>, Diag
         term: at.map_or(inside, |at| inside.before(at)),
         store: at.map(|at| inside.after(at + 1)),
         rules,
+        remark,
     })
 }
 
@@ -75,39 +91,21 @@ fn trailing_names(text: Text<'_>) -> Option<(Text<'_>, Text<'_>)> {
     (!is_store).then_some((rest, names))
 }
 
-/// What follows a closing angle bracket can only be rule names, so it needs no square brackets.
-fn remark(text: Text) -> Result<Vec<(String, Span)>, Diagnostic> {
-    let inside: Text = text
-        .bracketed('(', ')')
-        .filter(|(_, rest)| rest.is_empty())
-        .map_or(text, |it| it.0);
-    let is_in_name = |it: char| it.is_alphanumeric() || " \t,;-–_×.^".contains(it);
-    if inside.text.chars().all(is_in_name) {
-        return Ok(rule_names(inside));
+/// The rules that follow a closing angle bracket, which need no square ones; none for a remark.
+/// What `is_below` the bracket and names no rule may be a step whose arrow was forgotten.
+fn afterword(text: Text, is_below: bool, known: &RuleNames) -> Result<Option<Named>, Diagnostic> {
+    let is_plain: bool = (text.text.chars()).all(|it| is_in_list(it) || "[]!?'’—✓✔∎".contains(it));
+    let says_stuck: bool = words(text.text).any(|it| is_one_of(it, "stuck"));
+    match known.read(text) {
+        _ if !is_plain || says_stuck => {}
+        Loose::Rules(names) if !names.is_empty() || !is_below => return Ok(Some(names)),
+        Loose::Prose if !is_below => return Ok(None),
+        Loose::Mixed => return Err(mixed_words(text.span())),
+        _ => {}
     }
     Err(
         Diagnostic::new(text.span(), "unexpected text after the configuration").with_hint(
             "put `→` before a new configuration, rule names in `[ ]`, and a remark after `//`",
         ),
     )
-}
-
-fn rule_names(mut list: Text) -> Vec<(String, Span)> {
-    let is_separator = |character: char| character.is_whitespace() || ",;+/.".contains(character);
-    let mut names: Vec<(String, Span)> = Vec::new();
-    while !list.is_empty() {
-        let length: usize = list.text.find(is_separator).unwrap_or(list.text.len());
-        let word: Text = list.before(length);
-        // `SS-SEQCONTEXT × 2`
-        let name: &str = word.text.split('×').next().unwrap_or_default();
-        let is_count: bool = name
-            .trim_start_matches('x')
-            .bytes()
-            .all(|it| it.is_ascii_digit());
-        if !is_count && !is_one_of(name, "by rule") {
-            names.push((name.to_owned(), word.span()));
-        }
-        list = list.after(list.text.ceil_char_boundary(length.max(1)));
-    }
-    names
 }

@@ -1,7 +1,10 @@
 //! Cuts a trace into definitions and configurations, without reading either.
 
+use super::notes::{Misreading, Notes};
 use super::numbering::Numbering;
-use super::scan::{self, Steps, Text, is_one_of, words};
+use super::prose::Vocabulary;
+use super::rule_names::{Loose, RuleNames};
+use super::scan::{self, Steps, Text, is_one_of, starts_configuration, words};
 use crate::syntax::{Diagnostic, Span};
 
 pub const OPENERS: [&str; 5] = ["⟨", "\u{2329}", "\u{3008}", "‹", "<"];
@@ -18,6 +21,8 @@ pub struct Definition<'a> {
 pub struct Item<'a> {
     /// Absent for a first configuration that no arrow leads to.
     pub steps: Option<Steps>,
+    /// False if a new line stands for the arrow.
+    pub has_arrow: bool,
     pub body: Text<'a>,
 }
 
@@ -35,7 +40,7 @@ pub struct Layout<'a> {
     pub stuck: Option<DeadEnd>,
 }
 
-struct Cutter<'a> {
+struct Cutter<'a, 'n> {
     whole: Text<'a>,
     layout: Layout<'a>,
     /// An arrow that no configuration has followed yet.
@@ -45,10 +50,23 @@ struct Cutter<'a> {
     /// Brackets that the last item has left open.
     depth: isize,
     numbering: Numbering<'a>,
+    vocabulary: Vocabulary<'a>,
+    rules: &'a RuleNames<'a>,
+    notes: &'n mut Notes,
+    /// The last line of the last item.
+    last_piece: Text<'a>,
+    /// Each line so far has been a whole judgement, `a → b`.
+    has_only_judgements: bool,
+    /// Prose that has come since the last item.
+    prose: Option<Span>,
 }
 
 /// `text` has no comments.
-pub fn cut(text: &str) -> Result<Layout<'_>, Diagnostic> {
+pub fn cut<'a>(
+    text: &'a str,
+    rules: &'a RuleNames<'a>,
+    notes: &mut Notes,
+) -> Result<Layout<'a>, Diagnostic> {
     let whole = Text { text, start: 0 };
     let mut start: usize = 0;
     let lines = text.split_inclusive('\n').map(|text| {
@@ -65,11 +83,17 @@ pub fn cut(text: &str) -> Result<Layout<'_>, Diagnostic> {
         is_open: false,
         depth: 0,
         numbering: Numbering::new(whole),
+        vocabulary: Vocabulary::new(text),
+        rules,
+        notes,
+        last_piece: whole.before(0),
+        has_only_judgements: true,
+        prose: None,
     };
     let mut rest: &[Text] = &lines;
     while !rest.is_empty() {
         let taken: Option<usize> = cutter.definition(rest);
-        if taken.is_none() {
+        if taken.is_none() && !cutter.skips_prose(rest[0], rest.get(1).copied()) {
             cutter.line(rest[0])?;
         }
         rest = &rest[taken.unwrap_or(1)..];
@@ -92,7 +116,7 @@ fn split_at_where(line: Text<'_>) -> [Text<'_>; 2] {
     [line.before(at - usize::from(has_comma)), line.after(at)]
 }
 
-impl<'a> Cutter<'a> {
+impl<'a> Cutter<'a, '_> {
     fn between(&self, start: usize, end: usize) -> Text<'a> {
         let text: &str = &self.whole.text[start..end];
         Text { text, start }.after(0)
@@ -101,7 +125,48 @@ impl<'a> Cutter<'a> {
     /// Whether the last item could end here.
     fn is_at_rest(&self) -> bool {
         let last: Option<&Item> = self.layout.items.last().filter(|_| self.is_open);
-        self.arrow.is_none() && last.is_none_or(|it| self.depth <= 0 && !needs_more(it.body.text))
+        let is_whole = |it: &Item| !needs_more(it.body.text) || self.is_closed();
+        self.arrow.is_none() && last.is_none_or(|it| self.depth <= 0 && is_whole(it))
+    }
+
+    /// Whether the last item has had its closing angle bracket.
+    fn is_closed(&self) -> bool {
+        let is_bracketed = |it: &Item| it.body.strip(&OPENERS).is_some();
+        let piece: &str = self.last_piece.text;
+        let closes = |at: usize| {
+            let (inside, after) = piece.split_at(at);
+            let ends_in_store: bool = inside.trim_end().ends_with(['}', ']', '∅', 'σ']);
+            !after.starts_with('>') || after == ">" || ends_in_store
+        };
+        self.layout.items.last().is_some_and(is_bracketed)
+            && piece.rfind(CLOSERS).is_some_and(closes)
+    }
+
+    /// Leaves out a heading or a remark that no `//` marks.
+    fn skips_prose(&mut self, line: Text<'a>, next: Option<Text>) -> bool {
+        let is_heading: bool = self.layout.items.is_empty();
+        let next: Text = next.unwrap_or(line.before(0));
+        let is_apart: bool = match is_heading {
+            true => starts_configuration(next.text),
+            false => self.is_closed() || self.layout.stuck.is_some(),
+        };
+        let is_prose: bool = self.is_at_rest()
+            && !(is_heading && scan::arrow(next.text).is_some())
+            && self.vocabulary.is_prose(line, is_apart, !is_heading)
+            && Numbering::new(self.whole)
+                .strip(line, false)
+                .is_none_or(|rest| self.vocabulary.is_prose(rest, false, true) && !rest.is_empty())
+            && match self.rules.read(line) {
+                Loose::Rules(names) => is_heading || names.is_empty(),
+                Loose::Prose => true,
+                Loose::Mixed => is_heading,
+            };
+        if is_prose {
+            self.notes.skip_prose(line.span());
+            self.prose = Some(line.span()).filter(|_| !is_heading);
+            self.is_open = false;
+        }
+        is_prose
     }
 
     /// Takes the definition that `lines` start with, and says how many of them it has.
@@ -153,9 +218,14 @@ impl<'a> Cutter<'a> {
             .then(|| self.numbering.strip(line, follows_term))
             .flatten();
         let mut rest: Text = unnumbered.unwrap_or(line);
-        if unnumbered.is_some() || (self.is_at_rest() && self.starts_afresh(rest)) {
+        let is_judgement: bool = is_judgement(rest);
+        let is_next_judgement: bool = is_judgement && self.has_only_judgements && !continues(rest);
+        if unnumbered.is_some()
+            || (self.is_at_rest() && (is_next_judgement || self.starts_afresh(rest)))
+        {
             self.is_open = false;
         }
+        self.has_only_judgements &= is_judgement;
         // An arrow in a store is no step, but one that starts a line is, whatever was left open,
         // unless a variable of the store is waiting for it.
         let mut depth: isize = if self.is_open { self.depth } else { 0 };
@@ -214,6 +284,9 @@ impl<'a> Cutter<'a> {
             });
             return Ok(());
         }
+        if self.is_open && self.is_at_rest() {
+            self.doubt_joint(text);
+        }
         let open: Option<Item> = self.is_open.then(|| self.layout.items.pop()).flatten();
         let item: Item = match open {
             Some(item) => Item {
@@ -222,21 +295,80 @@ impl<'a> Cutter<'a> {
             },
             None => {
                 let implied: Option<Steps> = self.layout.items.first().map(|_| Steps::Exactly(1));
+                let has_arrow: bool = self.arrow.is_some();
+                if let Some(prose) = self.prose.take().filter(|_| !has_arrow) {
+                    let hint: &str = "keep one trace in a file, and start each step with `->`";
+                    let message: &str = "this line may start another trace";
+                    self.notes.doubt(Misreading::Extra, prose, message, hint);
+                }
+                if !has_arrow {
+                    self.doubt_heading(text);
+                }
                 let steps: Option<Steps> = self.arrow.take().map(|(steps, _)| steps).or(implied);
                 self.depth = 0;
-                Item { steps, body: text }
+                Item {
+                    steps,
+                    has_arrow,
+                    body: text,
+                }
             }
         };
         self.layout.items.push(item);
         self.depth += bracket_balance(text.text);
-        self.is_open = true;
+        (self.is_open, self.last_piece) = (true, text);
         Ok(())
+    }
+
+    /// A heading may be a term too, and then the program on the `next` line passes for a step from it.
+    fn doubt_heading(&mut self, next: Text) {
+        let [Item { body, .. }] = self.layout.items[..] else {
+            return;
+        };
+        let is_word: bool = body.text.len() > 1 && body.text.chars().all(char::is_alphabetic);
+        let is_numbered: bool = (self.whole.text[..body.start].rsplit('\n').next())
+            .is_some_and(|it| !it.trim().is_empty());
+        let is_unlike: bool = next.strip(&OPENERS).is_some() || !self.vocabulary.is_idle(next);
+        if body.strip(&OPENERS).is_none()
+            && !body.text.contains(',')
+            && self.vocabulary.is_idle(body)
+            && (is_word || (!is_numbered && (is_unlike || !body.text.contains(' '))))
+        {
+            let message: &str = "this line may be the program or a heading";
+            let hint: &str = "start a heading with `//`, and each step with `->`";
+            self.notes
+                .doubt(Misreading::Extra, body.span(), message, hint);
+        }
+    }
+
+    /// WHILE needs no `;` between two lines, so a stray one becomes a statement of the last item.
+    fn doubt_joint(&mut self, piece: Text<'a>) {
+        let Some(item) = self.layout.items.last() else {
+            return;
+        };
+        if item.body.strip(&OPENERS).is_some() || continues(piece) || piece.text.starts_with('[') {
+            return;
+        }
+        let is_first: bool = self.layout.items.len() == 1;
+        let stray: Text = if self.vocabulary.is_idle(piece) || piece.text == item.body.text {
+            piece
+        } else if is_first && self.vocabulary.is_idle(self.last_piece) {
+            self.last_piece
+        } else {
+            return;
+        };
+        self.notes.doubt(
+            Misreading::Extra,
+            stray.span(),
+            "this line may be a part of the term next to it, a step or a remark",
+            "put `;` between two statements, start each step with `->`, and start a remark with `//`",
+        );
     }
 
     /// Whether a line with no arrow and no number is a configuration of its own.
     fn starts_afresh(&self, line: Text) -> bool {
         let last: &str = self.layout.items.last().map_or("", |item| item.body.text);
         let is_closed: bool = last.ends_with(CLOSERS) || last.ends_with([']', '}']);
+        let is_closed: bool = is_closed || self.is_closed();
         line.strip(&OPENERS[..4]).is_some() || (is_closed && line.strip(&OPENERS).is_some())
     }
 
@@ -255,7 +387,13 @@ impl<'a> Cutter<'a> {
         let length: usize = last.body.text.len().saturating_sub(spelling.len());
         let before: Text = last.body.before(length);
         let is_alone: bool = before.is_empty() && count > 1;
-        if mentions == 1 && (is_alone || !(before.is_empty() || needs_more(before.text))) {
+        // `⟨3, σ⟩ is not stuck` makes no such claim.
+        let after_bracket: &str = before.text.rsplit_once(CLOSERS).map_or("", |it| it.1);
+        let is_denied: bool = words(after_bracket).any(|it| is_one_of(it, "not never isn't isn’t"));
+        if mentions == 1
+            && !is_denied
+            && (is_alone || !(before.is_empty() || needs_more(before.text)))
+        {
             self.layout.stuck = Some(DeadEnd {
                 span: last.body.after(length).span(),
                 is_word: true,
@@ -264,6 +402,15 @@ impl<'a> Cutter<'a> {
             self.layout.items.truncate(count - usize::from(is_alone));
         }
     }
+}
+
+/// Whether a line has a configuration, and after it an arrow and another, or a `↛`.
+fn is_judgement(line: Text) -> bool {
+    line.outermost().any(|(at, _)| {
+        let ahead: &str = &line.text[at..];
+        let leads_on: bool = scan::arrow(ahead).is_some_and(|(_, length)| length < ahead.len());
+        at > 0 && (leads_on || scan::dead_end(ahead).is_some())
+    }) && scan::arrow(line.text).is_none()
 }
 
 fn past_the_end(span: Span) -> Diagnostic {
@@ -314,7 +461,7 @@ pub fn continues(line: Text) -> bool {
     is_one_of(line.word().0.text, CONTINUING) || line.text.starts_with(['+', '*', ';', ')', '}'])
 }
 
-fn bracket_balance(text: &str) -> isize {
+pub fn bracket_balance(text: &str) -> isize {
     text.matches(['(', '[', '{']).count() as isize - text.matches([')', ']', '}']).count() as isize
 }
 

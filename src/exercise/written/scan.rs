@@ -1,6 +1,7 @@
-//! The small things that a trace is made of: comments, arrows, words and brackets.
+//! The small things that a trace is made of: arrows, words and brackets.
 
-use crate::syntax::Span;
+use super::layout::{CLOSERS, OPENERS};
+use crate::syntax::{Span, is_blank};
 
 /// How many steps an arrow claims.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,10 +80,6 @@ impl<'a> Text<'a> {
     }
 }
 
-fn is_blank(character: char) -> bool {
-    character.is_whitespace() || ['\u{200b}', '\u{feff}'].contains(&character)
-}
-
 pub fn is_in_word(character: char) -> bool {
     character.is_alphanumeric() || "_'′’″".contains(character)
 }
@@ -97,57 +94,17 @@ pub fn is_one_of(word: &str, keywords: &str) -> bool {
     keywords.any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
-/// The text with spaces in place of its comments, so that every place in it stays where it is.
-/// The error is where a comment opens that never closes.
-pub fn without_comments(text: &str) -> Result<String, Span> {
-    let mut kept = String::with_capacity(text.len());
-    let mut in_condition: bool = false;
-    let mut line_end: usize = 0;
-    // Where the last `then` or `do` of this line starts.
-    let mut condition_end: usize = 0;
-    while let Some(first) = text[kept.len()..].chars().next() {
-        let at: usize = kept.len();
-        let rest: &str = &text[at..];
-        if at >= line_end {
-            line_end = rest.find('\n').map_or(text.len(), |length| at + length + 1);
-            let last = words(&text[at..line_end]).rfind(|word| is_one_of(word, "then do"));
-            condition_end = last.map_or(0, |word| word.as_ptr().addr() - text.as_ptr().addr());
-            in_condition = false;
-        }
-        let is_unequal: bool = in_condition && at < condition_end;
-        let closer: Option<&str> = match rest.as_bytes() {
-            [b'/', b'*', ..] => Some("*/"),
-            [b'(', b'*', ..] => Some("*)"),
-            _ => None,
-        };
-        // Inside a term, two hyphens may be two minus signs.
-        let is_dashed: bool = rest.starts_with("-- ") && {
-            let before: &str = kept.trim_end_matches([' ', '\t']);
-            before.is_empty() || before.ends_with(['\n', '>', '⟩', '}', ']'])
-        };
-        let comment: usize = match closer {
-            Some(closer) => rest[2..].find(closer).ok_or(Span::new(at, at + 2))? + 4,
-            None if rest.starts_with("//") || is_dashed || (first == '#' && !is_unequal) => {
-                line_end - at
-            }
-            None => 0,
-        };
-        if comment > 0 {
-            let blank = |byte: u8| if byte == b'\n' { '\n' } else { ' ' };
-            kept.extend(rest[..comment].bytes().map(blank));
-        } else if let Some((_, length)) = arrow(rest) {
-            // Its exponent is no part of a word that follows.
-            kept.push_str(&rest[..length]);
-        } else if is_in_word(first) {
-            let word: &str = words(rest).next().unwrap_or(rest);
-            in_condition =
-                is_one_of(word, "if while") || (in_condition && !is_one_of(word, "then do"));
-            kept.push_str(word);
-        } else {
-            kept.push(first);
-        }
-    }
-    Ok(kept)
+/// Whether `text` starts with an angle bracket, and not with a `<` that compares.
+pub fn starts_configuration(text: &str) -> bool {
+    /// Looking further would take time in the square of the length of a line.
+    const MOST_BYTES: usize = 2_000;
+    let Some(inside) = text.strip_prefix('<') else {
+        return OPENERS.iter().any(|it| text.starts_with(it));
+    };
+    let inside: &str = &inside[..inside.floor_char_boundary(MOST_BYTES)];
+    let mut closers = inside.match_indices(CLOSERS);
+    !inside.starts_with(['=', '>'])
+        && closers.any(|(at, _)| !inside[..at].ends_with(['-', '=', '–']))
 }
 
 /// The length of the `↛` that `text` starts with.
@@ -160,8 +117,8 @@ pub fn dead_end(text: &str) -> Option<usize> {
 /// The arrow that `text` starts with, and its length.
 pub fn arrow(text: &str) -> Option<(Steps, usize)> {
     // A word processor makes a dash of one or two hyphens.
-    const SINGLE: [&str; 13] = [
-        "–>", "—>", "−>", "➔", "→", "⟶", "⇒", "⟹", "->", "-->", "--->", "=>", "==>",
+    const SINGLE: [&str; 14] = [
+        "–>", "—>", "−>", "‑>", "─>", "→", "⟶", "⇒", "⟹", "->", "-->", "--->", "=>", "==>",
     ];
     const MANY: [&str; 5] = ["⇝", "↝", "↠", "~>", "~~>"];
     const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";

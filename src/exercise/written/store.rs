@@ -7,8 +7,8 @@ use dashu_int::IBig;
 use std::collections::{HashMap, HashSet};
 
 /// Longer spellings come before those that they start with.
-const BINDERS: [&str; 12] = [
-    "|–>", "–>", "↦", "⟼", "|->", "|-->", "->", "→", ":=", "≔", ":", "=",
+const BINDERS: [&str; 13] = [
+    "|→", "|–>", "–>", "↦", "⟼", "|->", "|-->", "->", "→", ":=", "≔", ":", "=",
 ];
 
 /// The stores that a trace has named.
