@@ -1,24 +1,39 @@
 //! How the terms of WHILE, SimPL and BoolInt* are read and written: one tree, and a printer for each file's spelling.
 
+#[allow(dead_code)]
+mod construct;
 mod lowering;
 mod plain;
 mod printer;
 mod spelling;
+#[allow(dead_code)]
 mod term;
 mod value;
 
+pub use construct::Construct;
 pub use lowering::Lowering;
 pub use plain::{Plain, unclosed_comment};
 pub use spelling::{Body, CLOSERS, Spelling, operator};
 pub use term::{Atom, Form, Node, NodeId, Op, Term};
 pub use value::Value;
 
-use crate::semantics::{Doc, Mark, Print};
+use crate::semantics::{Doc, Mark, Name, Print};
 use crate::syntax::{Class, Diagnostic, Source, Span};
 use std::rc::Rc;
 
 pub trait Surface: Sync {
     fn read(&self, source: &Source, reading: Reading) -> Result<Parsed, Diagnostic>;
+
+    /// As `read`, with what `--set` gives, or with the `known` of the program that the text is about.
+    #[allow(dead_code)]
+    fn read_knowing(
+        &self,
+        source: &Source,
+        reading: Reading,
+        _known: &Known,
+    ) -> Result<Parsed, Diagnostic> {
+        self.read(source, reading)
+    }
 
     /// Coloured spans, in order and apart; also for a source with errors.
     fn highlight(&self, source: &Source) -> Vec<(Span, Class)>;
@@ -39,6 +54,51 @@ pub struct Parsed {
     pub warnings: Vec<Diagnostic>,
     /// Whether `x = e` was read as an assignment.
     pub equals_assigns: bool,
+    #[allow(dead_code)]
+    pub further: Further,
+}
+
+/// What a text cannot show by itself.
+#[derive(Clone, Debug, Default)]
+#[allow(dead_code)]
+pub struct Known {
+    /// Names that have a value outside the text, so that `read` is a variable and `var x` hides one.
+    pub variables: Vec<Name>,
+    /// Whether the program goes beyond WHILE's core, so that `--x` and `s or skip` do too.
+    pub is_wide: bool,
+}
+
+/// What a WHILE program has beyond the core.
+#[derive(Clone, Debug, Default)]
+#[allow(dead_code)]
+pub struct Further {
+    /// Each rule file that it needs, such as `print` for `rules/while-print.rules`, and where it first does.
+    pub files: Vec<(&'static str, Span)>,
+    /// The `1` of `[x := a]^1`, and the term in the brackets.
+    pub labels: Vec<(Name, Span)>,
+    pub annotations: Vec<Annotation>,
+    /// For reading a later line of its trace, or a debugger's expression.
+    pub known: Known,
+}
+
+/// A claim about a run, which takes no step.
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
+pub struct Annotation {
+    pub claim: Claim,
+    pub span: Span,
+    pub expression: Term,
+    /// The loop, function or statement that it is about; with none, the program.
+    pub subject: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(dead_code)]
+pub enum Claim {
+    Invariant,
+    Variant,
+    Precondition,
+    Postcondition,
 }
 
 /// One file's way of spelling terms.

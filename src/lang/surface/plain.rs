@@ -30,6 +30,7 @@ impl Plain {
             notation: Rc::new(spelling),
             warnings: Vec::new(),
             equals_assigns: false,
+            further: Default::default(),
         })
     }
 

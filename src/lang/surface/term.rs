@@ -1,6 +1,6 @@
 //! Terms, held in an arena so that no depth makes dropping or cloning recurse.
 
-use super::Value;
+use super::{Construct, Value};
 use crate::semantics::Name;
 use crate::syntax::Span;
 
@@ -60,15 +60,24 @@ pub enum Form {
     Pred,
     /// `…`, in place of a part that is out of view.
     Elided,
+    Construct(Construct),
+    /// An element, and the rest of its list.
+    Cons,
+    /// The end of a list.
+    Nil,
+    /// A string, which is its atom.
+    Text,
 }
 
 impl Form {
     pub fn arity(self) -> usize {
         match self {
-            Form::Value | Form::Var | Form::Elided => 0,
+            Form::Value | Form::Var | Form::Elided | Form::Nil | Form::Text => 0,
             Form::Assign | Form::Not | Form::Succ | Form::Pred => 1,
             Form::Seq | Form::Op(_) | Form::While | Form::And | Form::Or | Form::Let => 2,
+            Form::Cons => 2,
             Form::If => 3,
+            Form::Construct(construct) => construct.arity(),
         }
     }
 }
@@ -78,13 +87,14 @@ pub enum Atom {
     None,
     Name(Name),
     Value(Value),
+    Text(Name),
 }
 
 #[derive(Clone, Debug)]
 pub struct Node {
     pub form: Form,
     pub atom: Atom,
-    kids: [NodeId; 3],
+    kids: [NodeId; 4],
     /// Without the brackets around the whole of it. Empty if the source does not spell it out.
     pub span: Span,
 }
@@ -120,7 +130,7 @@ impl Term {
     /// Adds a node and makes it the root, since terms are built from the leaves up.
     pub fn add(&mut self, form: Form, atom: Atom, kids: &[NodeId], span: Span) -> NodeId {
         debug_assert_eq!(kids.len(), form.arity());
-        let mut padded: [NodeId; 3] = [0; 3];
+        let mut padded: [NodeId; 4] = [0; 4];
         padded[..kids.len()].copy_from_slice(kids);
         self.root = self.nodes.len() as NodeId;
         self.nodes.push(Node {
@@ -130,6 +140,24 @@ impl Term {
             span,
         });
         self.root
+    }
+
+    /// Adds a list of these elements.
+    pub fn add_list(&mut self, elements: &[NodeId]) -> NodeId {
+        let end: NodeId = self.add(Form::Nil, Atom::None, &[], Span::default());
+        elements.iter().rfold(end, |rest, &element| {
+            self.add(Form::Cons, Atom::None, &[element, rest], Span::default())
+        })
+    }
+
+    /// The elements of a list. Where its rest is out of view, that is the last.
+    pub fn elements(&self, list: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+        let cells = std::iter::successors(Some(list), |&id| self[id].kids().get(1).copied());
+        cells.filter_map(|id| match self[id].form {
+            Form::Nil => None,
+            Form::Cons => Some(self[id].kids()[0]),
+            _ => Some(id),
+        })
     }
 
     pub fn node_count(&self) -> usize {

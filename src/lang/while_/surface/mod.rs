@@ -64,6 +64,7 @@ impl Surface for Syntax {
             notation: Rc::new(spelling),
             warnings,
             equals_assigns: dialect.equals_assigns,
+            further: Default::default(),
         })
     }
 
