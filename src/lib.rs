@@ -6,6 +6,8 @@ mod cli;
 mod debugger;
 #[allow(dead_code, unused_imports)]
 mod definition;
+#[allow(dead_code, unused_imports)]
+mod engine;
 mod exercise;
 mod files;
 #[cfg(fuzzing)]

@@ -83,6 +83,11 @@ impl Node {
     }
 
     #[inline]
+    pub fn sorts(&self) -> SortSet {
+        self.sorts
+    }
+
+    #[inline]
     pub fn kids(&self) -> &[Term] {
         &self.kids
     }

@@ -47,6 +47,8 @@ pub struct Production {
 pub enum Shape {
     /// Every term of another sort.
     Sort(SortId),
+    /// Every term that is of both these sorts. No grammar has one.
+    Both(SortId, SortId),
     /// One integer or string.
     Literal(Term),
     Form(FormId, Vec<SortId>),
@@ -88,8 +90,8 @@ struct SortSets {
 /// Builds the terms of one grammar. A term means nothing to another signature.
 pub struct Signature {
     forms: Vec<FormTable>,
-    /// By sort, those that have it as a production.
-    includers: Vec<Vec<SortId>>,
+    /// By sort, those that include it, each with what else it asks of a term.
+    includers: Vec<Vec<(SortId, SortId)>>,
     words: usize,
     sets: RefCell<SortSets>,
     /// What was lately worked out, by a form and the sets of its operands.
@@ -130,7 +132,13 @@ impl Signature {
         let mut literals: Vec<(&Term, SortId)> = Vec::new();
         for (index, Production { sort, shape }) in grammar.iter().chain(further).enumerate() {
             match shape {
-                Shape::Sort(included) => signature.includers[included.index()].push(*sort),
+                Shape::Sort(included) => {
+                    signature.includers[included.index()].push((*sort, *included))
+                }
+                Shape::Both(a, b) => {
+                    signature.includers[a.index()].push((*sort, *b));
+                    signature.includers[b.index()].push((*sort, *a));
+                }
                 Shape::Literal(literal) => literals.push((literal, *sort)),
                 Shape::Map { .. } => {}
                 Shape::Form(form, kids) => {
@@ -298,7 +306,15 @@ impl Signature {
             let (word, bit) = (&mut bits[sort.index() / 64], 1 << (sort.0 % 64));
             if *word & bit == 0 {
                 *word |= bit;
-                pending.extend(&self.includers[sort.index()]);
+                let is_met = |(_, also): &&(SortId, SortId)| {
+                    bits[also.index() / 64] >> (also.0 % 64) & 1 != 0
+                };
+                pending.extend(
+                    self.includers[sort.index()]
+                        .iter()
+                        .filter(is_met)
+                        .map(|(includer, _)| includer),
+                );
             }
         }
         let SortSets { bits: all, numbers } = &mut *self.sets.borrow_mut();

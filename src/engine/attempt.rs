@@ -1,0 +1,136 @@
+//! One try of one rule: what its metavariables stand for so far, and what its premises have come to.
+
+use super::derivation::{Derivation, Support};
+use super::{Engine, Goal};
+use crate::definition::{RuleId, Schema, Variable, VariableId};
+use crate::syntax::Span;
+use crate::term::{Origin, SortId, Term, Terms};
+use smallvec::SmallVec;
+
+pub struct Attempt<'a> {
+    pub variables: &'a [Variable],
+    values: SmallVec<[Term; 8]>,
+    /// A bit for each metavariable that has a value. To go back on a match is to put this back.
+    pub(super) bound: u64,
+    pub supports: SmallVec<[Support; 2]>,
+    /// How many words of the input have been read.
+    pub(super) read: u32,
+    /// The goal's inputs, and the patterns that they match.
+    pub(super) inputs: &'a [Term],
+    pub(super) patterns: &'a [Schema],
+    /// What the terms that it builds are said to come from.
+    pub(super) span: Span,
+    pub(super) origin: Origin,
+    /// By metavariable, a sort that its term must have if the rule is to apply; for a context, that its hole's must.
+    pub(super) pruning: &'a [(VariableId, SortId)],
+    /// Whether the rule is `E[e] → E[e′]`.
+    pub(super) absorbs: bool,
+}
+
+impl<'a> Attempt<'a> {
+    /// With nothing known yet.
+    #[inline]
+    pub fn new(variables: &'a [Variable]) -> Attempt<'a> {
+        Attempt {
+            variables,
+            values: SmallVec::new(),
+            bound: 0,
+            supports: SmallVec::new(),
+            read: 0,
+            inputs: &[],
+            patterns: &[],
+            span: Span::default(),
+            origin: Origin::Made,
+            pruning: &[],
+            absorbs: false,
+        }
+    }
+
+    #[inline]
+    pub(super) fn of_rule(
+        engine: &'a Engine,
+        id: RuleId,
+        goal: &'a Goal,
+        read: u32,
+        prunes: bool,
+    ) -> Attempt<'a> {
+        let (rule, table) = (&engine.definition.rules[id], &engine.rules[id]);
+        let mut attempt = Attempt::new(&rule.variables);
+        (attempt.read, attempt.inputs, attempt.patterns) =
+            (read, &goal.inputs, &rule.conclusion.inputs);
+        if let Some(subject) = engine.subject(goal.relation, &goal.inputs) {
+            attempt.span = subject.span();
+            if table.is_context {
+                attempt.origin = subject.origin().begun();
+            }
+        }
+        if prunes {
+            (attempt.pruning, attempt.absorbs) = (&table.pruning, table.absorbs);
+        }
+        attempt
+    }
+
+    #[inline]
+    pub fn get(&self, id: VariableId) -> Option<&Term> {
+        (self.bound >> id & 1 != 0).then(|| &self.values[id])
+    }
+
+    #[inline]
+    pub fn set(&mut self, id: VariableId, term: Term) {
+        while self.values.len() < id {
+            self.values.push(Term::small(0));
+        }
+        match self.values.get_mut(id) {
+            Some(value) => *value = term,
+            None => self.values.push(term),
+        }
+        self.bound |= 1 << id;
+    }
+
+    pub fn bindings(&self) -> Box<[Option<Term>]> {
+        (0..self.variables.len())
+            .map(|id| self.get(id).cloned())
+            .collect()
+    }
+
+    #[inline]
+    pub(super) fn pruned_to(&self, id: VariableId) -> Option<SortId> {
+        self.pruning
+            .iter()
+            .find(|(pruned, _)| *pruned == id)
+            .map(|&(_, sort)| sort)
+    }
+
+    #[inline]
+    pub(super) fn conclude(
+        &self,
+        engine: &Engine,
+        rule: RuleId,
+        goal: &Goal,
+        results: Terms,
+    ) -> Derivation {
+        let (mut size, mut writes): (u64, bool) = (1, false);
+        for support in &self.supports {
+            match support {
+                Support::Premise(premise) => {
+                    (size, writes) = (size.saturating_add(premise.size), writes || premise.writes)
+                }
+                Support::Output(_) => writes = true,
+            }
+        }
+        Derivation {
+            rule,
+            inputs: goal.inputs.iter().cloned().collect(),
+            results,
+            supports: self.supports.as_slice().into(),
+            bindings: if engine.rules[rule].keeps_bindings {
+                self.bindings()
+            } else {
+                Box::default()
+            },
+            size,
+            read: self.read,
+            writes,
+        }
+    }
+}

@@ -1,0 +1,301 @@
+//! Builds the term that a schema stands for, and computes what it computes. What is undefined gives `None`.
+
+use super::attempt::Attempt;
+use super::derivation::follow;
+use super::search::{Cut, Halt, Search, had_enough};
+use super::{Engine, lists};
+use crate::definition::{Computation, FormKind, FunctionId, Schema};
+use crate::term::{Entry, Operator, SortId, Symbol, Term, Terms, Undefined};
+use smallvec::SmallVec;
+
+/// Why a term could not be computed.
+#[derive(Clone, Debug)]
+pub enum Cause {
+    /// The key, and the map that lacks it.
+    NoEntry(Term, Term),
+    DivisionByZero,
+    Operands(Operator, Term, Term),
+    NotBoolean(Term),
+    NotOfSort(Term, SortId),
+    NoEquation(FunctionId, Terms),
+    /// The index, and the list.
+    NoElement(Term, Term),
+    /// Two lists that were to be paired.
+    Lengths(usize, usize),
+    /// The word that was read, if there was one.
+    NoInput(Option<String>),
+    /// A premise `stuck KIND "text"` was reached.
+    Declared(&'static str, String),
+}
+
+type Built = Result<Option<Term>, Halt>;
+
+impl Search<'_> {
+    #[inline]
+    pub fn build_all(
+        &mut self,
+        schemas: &[Schema],
+        attempt: &Attempt,
+    ) -> Result<Option<Terms>, Halt> {
+        let mut terms: Terms = Terms::new();
+        for schema in schemas {
+            let built: Option<Term> = match schema {
+                Schema::Variable(id) => attempt.get(*id).cloned(),
+                _ => self.build(schema, attempt)?,
+            };
+            match built {
+                Some(term) => terms.push(term),
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(terms))
+    }
+
+    pub fn build(&mut self, schema: &Schema, attempt: &Attempt) -> Built {
+        let engine: &Engine = self.engine;
+        let node = |form, kids| {
+            engine
+                .signature
+                .node(form, kids, attempt.span, attempt.origin)
+        };
+        Ok(match schema {
+            Schema::Variable(id) => attempt.get(*id).cloned(),
+            Schema::Literal(literal) => Some(literal.clone()),
+            Schema::Form(form, operands) => self
+                .build_all(operands, attempt)?
+                .map(|kids| node(*form, kids)),
+            Schema::Infix(id, operands) => {
+                match attempt.get(*id).map(|operator| engine.kind_of(operator)) {
+                    Some(FormKind::Operator { applied, .. }) => self
+                        .build_all(operands, attempt)?
+                        .map(|kids| node(applied, kids)),
+                    _ => None,
+                }
+            }
+            Schema::Stretch(cell, stretch, rest) => self
+                .build(rest, attempt)?
+                .zip(attempt.get(*stretch))
+                .map(|(rest, stretch)| {
+                    let elements: Vec<&Term> = engine.elements(stretch).collect();
+                    self.work += elements.len() as u64;
+                    engine.prepend(
+                        *cell,
+                        elements.into_iter(),
+                        rest,
+                        attempt.span,
+                        attempt.origin,
+                    )
+                }),
+            Schema::Plug(id, inner) => {
+                self.build(inner, attempt)?
+                    .zip(attempt.get(*id))
+                    .map(|(inner, context)| {
+                        let path = engine.hole_path(attempt.variables[*id].sort, context);
+                        self.work += path.len() as u64;
+                        engine.rebuild(
+                            &follow(context, &path)
+                                .zip(path.iter().copied())
+                                .collect::<Vec<_>>(),
+                            inner,
+                        )
+                    })
+            }
+            Schema::EmptyMap(sort) => Some(engine.signature.empty_map(*sort)),
+            Schema::Computed(computation, operands) => match self.build_all(operands, attempt)? {
+                Some(operands) => self.compute(*computation, &operands)?,
+                None => None,
+            },
+        })
+    }
+
+    fn compute(&mut self, computation: Computation, operands: &[Term]) -> Built {
+        let engine: &Engine = self.engine;
+        Ok(match (computation, operands) {
+            (Computation::Operator(operator), [left, right]) => {
+                self.operate(operator, left, right)?
+            }
+            (Computation::ClassOperator, [operator, left, right]) => match engine.kind_of(operator)
+            {
+                FormKind::Operator {
+                    computes: Some(operator),
+                    ..
+                } => self.operate(operator, left, right)?,
+                _ => None,
+            },
+            (Computation::Not, [operand]) => match operand.as_truth() {
+                Some(truth) => Some(Term::truth(!truth)),
+                None => self.undefined(Cause::NotBoolean(operand.clone())),
+            },
+            (Computation::Lookup, [map, key]) => self.look_up(map, key)?,
+            (Computation::Update, [Term::Map(map), key, value]) => {
+                self.paired(key, value).map(|pairs| {
+                    let written: u64 = self.stamp;
+                    let entry = |value: &Term| Entry {
+                        value: without_alias(value),
+                        written,
+                    };
+                    map.edited(
+                        pairs
+                            .into_iter()
+                            .map(|(key, value)| (self.key(key), Some(entry(value)))),
+                    )
+                })
+            }
+            (Computation::Remove, [Term::Map(map), key]) => self
+                .paired(key, key)
+                .map(|pairs| map.edited(pairs.into_iter().map(|(key, _)| (self.key(key), None)))),
+            (Computation::Substitute, [term, replacements @ ..]) => {
+                self.substitute(term, replacements)
+            }
+            (Computation::Call(function), arguments) => {
+                self.nested(|search| search.call(function, arguments))?
+            }
+            (Computation::Length, [Term::Map(map)]) => Some(Term::small(map.len() as i64)),
+            (Computation::Length, [Term::String(text)]) => {
+                Some(Term::small(text.value.chars().count() as i64))
+            }
+            (Computation::Length, [list]) => {
+                Some(Term::small(engine.elements(list).count() as i64))
+            }
+            (Computation::Element, [list, index]) => {
+                let place: Option<usize> = self
+                    .key(index)
+                    .as_integer()
+                    .and_then(|index| usize::try_from(index).ok());
+                let element: Option<&Term> =
+                    place.and_then(|place| engine.elements(list).nth(place));
+                element
+                    .cloned()
+                    .or_else(|| self.undefined(Cause::NoElement(index.clone(), list.clone())))
+            }
+            (Computation::Narrow(sort), [term]) if engine.signature.belongs(term, sort) => {
+                Some(term.clone())
+            }
+            (Computation::Narrow(sort), [term]) => {
+                self.undefined(Cause::NotOfSort(term.clone(), sort))
+            }
+            _ => None,
+        })
+    }
+
+    #[cold]
+    pub(super) fn undefined<T>(&mut self, cause: Cause) -> Option<T> {
+        self.cause = Some(cause);
+        None
+    }
+
+    #[inline]
+    fn operate(&mut self, operator: Operator, left: &Term, right: &Term) -> Built {
+        match operator.apply(left, right, &mut self.work) {
+            Ok(result) => Ok(Some(result)),
+            Err(Undefined::TooManyDigits) => Err(Halt::TooManyDigits),
+            Err(Undefined::DivisionByZero) => Ok(self.undefined(Cause::DivisionByZero)),
+            Err(Undefined::Operands) => {
+                Ok(self.undefined(Cause::Operands(operator, left.clone(), right.clone())))
+            }
+        }
+    }
+
+    /// A term whose value is about to decide what happens.
+    #[inline]
+    pub(super) fn key(&mut self, key: &Term) -> Term {
+        key.clone()
+    }
+
+    pub(super) fn look_up(&mut self, map: &Term, key: &Term) -> Built {
+        let key: Term = self.key(key);
+        let found: Option<Term> = match map.as_map() {
+            None => lists::chain(map)
+                .find(|(known, _)| self.are_equal(known, &key))
+                .map(|(_, value)| value.clone()),
+            Some(entries) => {
+                let entry: Option<Entry> = match (
+                    entries.get(&key),
+                    &self.engine.definition.grammar.sorts[entries.sort.index()].default,
+                ) {
+                    (Some(entry), _) => Some(entry.clone()),
+                    (None, Some(default)) => self
+                        .build(default, &Attempt::new(&[]))?
+                        .map(|value| Entry { value, written: 0 }),
+                    (None, None) => None,
+                };
+                if let (Some(lookups), Some(entry)) = (&mut self.lookups, &entry) {
+                    lookups.push((entries.sort, key.clone(), entry.clone()));
+                }
+                entry.map(|entry| entry.value)
+            }
+        };
+        Ok(found.or_else(|| self.undefined(Cause::NoEntry(key, map.clone()))))
+    }
+
+    /// One key with its value, or each of a list of keys with its own.
+    fn paired<'t>(
+        &mut self,
+        key: &'t Term,
+        value: &'t Term,
+    ) -> Option<SmallVec<[(&'t Term, &'t Term); 1]>> {
+        let engine: &Engine = self.engine;
+        if !matches!(engine.kind_of(key), FormKind::ListCell | FormKind::ListEnd) {
+            return Some(smallvec::smallvec![(key, value)]);
+        }
+        match (engine.elements(key).count(), engine.elements(value).count()) {
+            (keys, values) if keys == values => {
+                Some(engine.elements(key).zip(engine.elements(value)).collect())
+            }
+            (keys, values) => self.undefined(Cause::Lengths(keys, values)),
+        }
+    }
+
+    fn substitute(&mut self, term: &Term, names_and_terms: &[Term]) -> Option<Term> {
+        let mut replacements: SmallVec<[(Symbol, &Term); 2]> = SmallVec::new();
+        for pair in names_and_terms.chunks_exact(2) {
+            for (name, replacement) in self.paired(&pair[0], &pair[1])? {
+                replacements.push((name.as_name()?, replacement));
+            }
+        }
+        Some(
+            self.engine
+                .signature
+                .substitute(term, &replacements, &mut self.work),
+        )
+    }
+
+    /// The first equation that fits counts.
+    fn call(&mut self, function: FunctionId, arguments: &[Term]) -> Built {
+        let engine: &Engine = self.engine;
+        self.cause = None;
+        for equation in &engine.definition.functions[function].equations {
+            let mut attempt: Attempt = Attempt::new(&equation.variables);
+            (attempt.inputs, attempt.patterns, attempt.read) =
+                (arguments, &equation.arguments, self.read);
+            let mut result: Option<Term> = None;
+            let fits: bool = had_enough(self.match_all(
+                &equation.arguments,
+                arguments,
+                &mut attempt,
+                &mut |search, attempt| {
+                    search.prove(&equation.premises, attempt, &mut |search, attempt| {
+                        result = search.build(&equation.result, attempt)?;
+                        Err(Cut::Enough)
+                    })
+                },
+            ))?;
+            if fits || matches!(self.cause, Some(Cause::Declared(..))) {
+                return Ok(result);
+            }
+        }
+        let cause: Cause = self
+            .cause
+            .take()
+            .unwrap_or_else(|| Cause::NoEquation(function, arguments.iter().cloned().collect()));
+        Ok(self.undefined(cause))
+    }
+}
+
+/// As a map holds it: `skip` is stored as `false`.
+fn without_alias(value: &Term) -> Term {
+    match value {
+        Term::Constant { form, .. } => Term::constant(*form),
+        other => other.clone(),
+    }
+}

@@ -1,0 +1,79 @@
+//! Lists, and environments that are written as chains of forms.
+
+use super::Engine;
+use crate::definition::FormKind;
+use crate::syntax::Span;
+use crate::term::{FormId, Origin, Shape, SortId, Term};
+
+impl Engine {
+    pub fn elements<'t>(&self, list: &'t Term) -> impl Iterator<Item = &'t Term> {
+        let cells = std::iter::successors(Some(list), |cell| cell.kids().get(1));
+        cells
+            .take_while(|cell| self.kind_of(cell) == FormKind::ListCell)
+            .map(|cell| &cell.kids()[0])
+    }
+
+    pub fn prepend<'t>(
+        &self,
+        cell: FormId,
+        elements: impl DoubleEndedIterator<Item = &'t Term>,
+        rest: Term,
+        span: Span,
+        origin: Origin,
+    ) -> Term {
+        elements.rev().fold(rest, |rest, element| {
+            self.signature.node(
+                cell,
+                smallvec::smallvec![element.clone(), rest],
+                span,
+                origin,
+            )
+        })
+    }
+
+    pub(super) fn element_sort(&self, list: SortId, cell: FormId) -> SortId {
+        element_sort(&self.definition.grammar.productions, list, cell)
+    }
+}
+
+pub(super) fn element_sort(
+    productions: &[crate::term::Production],
+    list: SortId,
+    cell: FormId,
+) -> SortId {
+    let mut elements = productions
+        .iter()
+        .filter_map(|production| match &production.shape {
+            Shape::Form(form, kids) if production.sort == list && *form == cell => Some(kids[0]),
+            _ => None,
+        });
+    match (elements.next(), elements.next()) {
+        (Some(only), None) => only,
+        _ => SortId::ANY,
+    }
+}
+
+/// The keys and values of `Γ, x: τ` or `(x, v) :: ρ`, outermost first.
+pub(super) fn chain(environment: &Term) -> impl Iterator<Item = (&Term, &Term)> {
+    fn is_key(term: &Term) -> bool {
+        matches!(term, Term::Name { .. } | Term::Location(_))
+    }
+    fn link(term: &Term) -> Option<(Option<(&Term, &Term)>, &Term)> {
+        fn pair(term: &Term) -> Option<(&Term, &Term)> {
+            match term.kids() {
+                [key, value] if is_key(key) => Some((key, value)),
+                _ => None,
+            }
+        }
+        match term.kids() {
+            [key, value, rest] | [rest, key, value] if is_key(key) => {
+                Some((Some((key, value)), rest))
+            }
+            [entry, rest] | [rest, entry] if pair(entry).is_some() => Some((pair(entry), rest)),
+            // A name by itself, such as a type variable, has no value.
+            [name, rest] | [rest, name] if is_key(name) => Some((None, rest)),
+            _ => None,
+        }
+    }
+    std::iter::successors(link(environment), |(_, rest)| link(rest)).filter_map(|(entry, _)| entry)
+}

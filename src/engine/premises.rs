@@ -1,0 +1,377 @@
+//! When each kind of premise holds.
+
+use super::attempt::Attempt;
+use super::derivation::Support;
+use super::search::{Among, Cut, Flow, Halt, Search, Then, had_enough};
+use super::{Cause, Engine, Goal, lists};
+use crate::definition::{Condition, Judgement, Premise, RelationId, Schema, VariableId};
+use crate::syntax::Span;
+use crate::term::{Symbol, Term, Terms};
+use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
+
+/// Gives the value, or leaves the premise as one that does not hold.
+macro_rules! defined {
+    ($built:expr) => {
+        match $built? {
+            Some(value) => value,
+            None => return Ok(()),
+        }
+    };
+}
+
+impl<'e> Search<'e> {
+    /// Calls `then` once for each way in which all the premises hold.
+    #[inline]
+    pub fn prove<'a>(
+        &mut self,
+        premises: &[Premise],
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        match premises {
+            [] => then(self, attempt),
+            [last] => self.satisfy(&last.condition, attempt, then),
+            [first, rest @ ..] => {
+                self.satisfy(&first.condition, attempt, &mut |search, attempt| {
+                    search.prove(rest, attempt, then)
+                })
+            }
+        }
+    }
+
+    /// Whether there is any such way. It binds nothing.
+    pub fn holds(&mut self, premises: &[Premise], attempt: &mut Attempt) -> Result<bool, Halt> {
+        had_enough(self.prove(premises, attempt, &mut |_, _| Err(Cut::Enough)))
+    }
+
+    /// Judgements are kept apart from the rest, since each level of a deep derivation has one on the stack.
+    fn satisfy<'a>(
+        &mut self,
+        condition: &Condition,
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        let Condition::Judgement(Judgement {
+            relation,
+            inputs,
+            results,
+        }) = condition
+        else {
+            return self.satisfy_side_condition(condition, attempt, then);
+        };
+        let goal: Goal = defined!(self.goal(*relation, inputs, attempt));
+        let among: Among = if attempt.absorbs {
+            Among::BelowContext
+        } else {
+            Among::All
+        };
+        self.each_derivation(&goal, among, attempt, &mut |search, attempt, found| {
+            search.match_all(results, found, attempt, then)
+        })
+    }
+
+    #[inline(never)]
+    fn satisfy_side_condition<'a>(
+        &mut self,
+        condition: &Condition,
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        let holds: bool = match condition {
+            Condition::Judgement(_) => return self.satisfy(condition, attempt, then),
+            Condition::Steps(steps) => return self.each_reachable(steps, attempt, then),
+            Condition::NoStep(relation, inputs) => {
+                let goal: Goal = defined!(self.goal(*relation, inputs, attempt));
+                self.ask(&goal, attempt.read, Among::All, 1)?
+                    .derivations
+                    .is_empty()
+            }
+            Condition::Not(inner) => return self.refute(inner, attempt, then),
+            Condition::Match { pattern, value } => {
+                let value: Term = defined!(self.build(value, attempt));
+                return self.match_one(pattern, &value, attempt, then);
+            }
+            Condition::Holds(truth) => {
+                defined!(self.build(truth, attempt)).as_truth() == Some(true)
+            }
+            Condition::Entry { key, value, map } => {
+                return self.each_entry(key, value.as_ref(), map, attempt, then);
+            }
+            Condition::Free { name, term } => {
+                let (name, term) = (
+                    defined!(self.build(name, attempt)),
+                    defined!(self.build(term, attempt)),
+                );
+                match name.as_name() {
+                    Some(name) => term.has_free(name),
+                    None => self
+                        .engine
+                        .elements(&name)
+                        .filter_map(Term::as_name)
+                        .any(|name| term.has_free(name)),
+                }
+            }
+            Condition::InSort(term, sort) => self
+                .engine
+                .signature
+                .belongs(&defined!(self.build(term, attempt)), *sort),
+            Condition::Unused { key, map } => {
+                let map: Term = defined!(self.build(map, attempt));
+                let unused: Term = self.unused_key(*key, &map, attempt);
+                return self.match_one(&Schema::Variable(*key), &unused, attempt, then);
+            }
+            Condition::Fresh(id) => {
+                let fresh: Term = self.fresh_name(*id, attempt);
+                return self.match_one(&Schema::Variable(*id), &fresh, attempt, then);
+            }
+            Condition::Output(term) => {
+                let written: Term = defined!(self.build(term, attempt));
+                return self.with_output([written], attempt, then);
+            }
+            Condition::Input(id) => {
+                let number: Term = defined!(self.next_input(attempt.read));
+                attempt.read += 1;
+                let flow: Flow = self.match_one(&Schema::Variable(*id), &number, attempt, then);
+                attempt.read -= 1;
+                return flow;
+            }
+            Condition::Stuck { kind, message } => self
+                .undefined(Cause::Declared(kind, message.clone()))
+                .unwrap_or(false),
+        };
+        if holds { then(self, attempt) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(super) fn goal(
+        &mut self,
+        relation: RelationId,
+        inputs: &[Schema],
+        attempt: &Attempt,
+    ) -> Result<Option<Goal>, Halt> {
+        Ok(self
+            .build_all(inputs, attempt)?
+            .map(|inputs| Goal { relation, inputs }))
+    }
+
+    fn with_output<'a>(
+        &mut self,
+        written: impl IntoIterator<Item = Term>,
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        let before: usize = attempt.supports.len();
+        attempt
+            .supports
+            .extend(written.into_iter().map(Support::Output));
+        let flow: Flow = then(self, attempt);
+        attempt.supports.truncate(before);
+        flow
+    }
+
+    fn refute<'a>(
+        &mut self,
+        inner: &Condition,
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        // `σ(x) ≠ 0` does not hold of an `x` that has no value, any more than `σ(x) = 0` does.
+        if let Condition::Match { pattern, value } = inner {
+            for side in [pattern, value]
+                .into_iter()
+                .filter(|side| matches!(side, Schema::Computed(..)))
+            {
+                defined!(self.build(side, attempt));
+            }
+        }
+        if !had_enough(self.satisfy(inner, attempt, &mut |_, _| Err(Cut::Enough)))? {
+            return then(self, attempt);
+        }
+        match inner {
+            Condition::Free {
+                name: Schema::Variable(id),
+                ..
+            }
+            | Condition::Entry {
+                key: Schema::Variable(id),
+                value: None,
+                ..
+            } => self.with_renamed(*id, inner, attempt, then),
+            _ => Ok(()),
+        }
+    }
+
+    /// If the conclusion has this name in a binder, renames it so that `clash` does not hold, as books assume.
+    fn with_renamed<'a>(
+        &mut self,
+        id: VariableId,
+        clash: &Condition,
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        let engine: &Engine = self.engine;
+        let (Some(scopes), Some(old)) = (
+            engine.scopes_of(id, attempt.patterns),
+            attempt.get(id).and_then(Term::as_name),
+        ) else {
+            return Ok(());
+        };
+        let used: FxHashSet<Symbol> = self.names_known(attempt);
+        let symbol: Symbol = old
+            .primed()
+            .find(|name| !used.contains(name))
+            .expect("primes never run out");
+        let fresh = Term::Name {
+            symbol,
+            span: Span::default(),
+        };
+        let before: Vec<(VariableId, Term)> = scopes
+            .into_iter()
+            .chain([id])
+            .filter_map(|id| Some((id, attempt.get(id)?.clone())))
+            .collect();
+        for (id, term) in &before {
+            attempt.set(
+                *id,
+                engine
+                    .signature
+                    .substitute(term, &[(old, &fresh)], &mut self.work),
+            );
+        }
+        let flow: Flow =
+            match had_enough(self.satisfy(clash, attempt, &mut |_, _| Err(Cut::Enough))) {
+                Ok(false) => then(self, attempt),
+                still => still.map(drop).map_err(Cut::Halt),
+            };
+        before
+            .into_iter()
+            .for_each(|(id, term)| attempt.set(id, term));
+        flow
+    }
+
+    /// Nearest first.
+    fn each_reachable<'a>(
+        &mut self,
+        steps: &Judgement,
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        let start: Goal = defined!(self.goal(steps.relation, &steps.inputs, attempt));
+        let read_before: u32 = attempt.read;
+        let mut seen: FxHashSet<(Terms, u32)> =
+            FxHashSet::from_iter([(start.inputs.clone(), read_before)]);
+        let mut pending: VecDeque<(Goal, u32, im::Vector<Term>)> =
+            VecDeque::from([(start, read_before, im::Vector::new())]);
+        while let Some((goal, read, written)) = pending.pop_front() {
+            attempt.read = read;
+            let flow: Flow = self.match_all(
+                &steps.results,
+                &goal.inputs,
+                attempt,
+                &mut |search, attempt| search.with_output(written.iter().cloned(), attempt, then),
+            );
+            attempt.read = read_before;
+            flow?;
+            for step in self.ask(&goal, read, Among::All, usize::MAX)?.derivations {
+                let next: Goal = self.engine.after(&step);
+                if seen.insert((next.inputs.clone(), step.read)) {
+                    let mut written: im::Vector<Term> = written.clone();
+                    written.extend(step.output().into_iter().cloned());
+                    pending.push_back((next, step.read, written));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn each_entry<'a>(
+        &mut self,
+        key: &Schema,
+        value: Option<&Schema>,
+        map: &Schema,
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        let map: Term = defined!(self.build(map, attempt));
+        let keys: Vec<Term> = match (self.build(key, attempt)?, map.as_map()) {
+            // A default gives a value for every key, but adds none to the domain.
+            (Some(known), Some(entries))
+                if value.is_none() && entries.get(&self.key(&known)).is_none() =>
+            {
+                self.undefined(Cause::NoEntry(known, map.clone()))
+                    .unwrap_or_default()
+            }
+            (Some(known), _) => vec![known],
+            (None, Some(entries)) => entries.iter().map(|(key, _)| key.clone()).collect(),
+            (None, None) => lists::chain(&map).map(|(key, _)| key.clone()).collect(),
+        };
+        for known in &keys {
+            let Some(found) = self.look_up(&map, known)? else {
+                continue;
+            };
+            self.match_one(key, known, attempt, &mut |search, attempt| match value {
+                Some(pattern) => search.match_one(pattern, &found, attempt, then),
+                None => then(search, attempt),
+            })?;
+        }
+        Ok(())
+    }
+
+    fn unused_key(&mut self, id: VariableId, map: &Term, attempt: &Attempt) -> Term {
+        let engine: &Engine = self.engine;
+        let fits = |key: &Term| engine.signature.belongs(key, attempt.variables[id].sort);
+        let is_unused = |key: &Term| match map.as_map() {
+            Some(entries) => entries.get(key).is_none(),
+            None => lists::chain(map).all(|(known, _)| known != key),
+        };
+        let least = |key: fn(u32) -> Term| (0..).map(key).find(is_unused).expect("a map is finite");
+        match map.as_map() {
+            Some(entries) if fits(&Term::Location(0)) => entries.unused_location(),
+            None if fits(&Term::Location(0)) => least(Term::Location),
+            _ if fits(&Term::small(0)) => least(|number| Term::small(number.into())),
+            _ => self.fresh_name(id, attempt),
+        }
+    }
+
+    /// The metavariable's root, with the least number after it that makes it new.
+    fn fresh_name(&mut self, id: VariableId, attempt: &Attempt) -> Term {
+        let used: FxHashSet<Symbol> = self.names_known(attempt);
+        let root: &str = self.engine.definition.grammar.sorts[attempt.variables[id].sort.index()]
+            .roots
+            .first()
+            .map_or("x", String::as_str);
+        let mut names = (1u64..).map(|number| Symbol::new(&format!("{root}{number}")));
+        let symbol: Symbol = names
+            .find(|name| !used.contains(name))
+            .expect("numbers never run out");
+        Term::Name {
+            symbol,
+            span: attempt.span,
+        }
+    }
+
+    fn names_known(&mut self, attempt: &Attempt) -> FxHashSet<Symbol> {
+        let values = (0..attempt.variables.len()).filter_map(|id| attempt.get(id));
+        let terms = attempt.inputs.iter().chain(values);
+        terms
+            .inspect(|term| self.work += u64::from(term.size()))
+            .flat_map(Term::names)
+            .collect()
+    }
+
+    fn next_input(&mut self, read: u32) -> Result<Option<Term>, Halt> {
+        match self
+            .input
+            .map(|input| (input.word(read as usize), input.is_closed()))
+        {
+            Some((None, false)) => Err(Halt::NeedsInput),
+            Some((Some(word), _)) => Ok(word
+                .parse()
+                .ok()
+                .map(Term::integer)
+                .or_else(|| self.undefined(Cause::NoInput(Some(word))))),
+            _ => Ok(self.undefined(Cause::NoInput(None))),
+        }
+    }
+}
