@@ -60,7 +60,7 @@ fn a_stuck_run_keeps_its_output() {
               |
             1 | write (read ()); read ()
               |                  ^^^^^^^
-              = hint: give integers with spaces between them, as in --input "3 4". Read came closest, but needs: the input starts with an integer
+              = hint: give integers with spaces between them, as in --input "3 4". Read came closest, but its premise `the input starts with an integer` does not hold
             exit 1
         "#]],
     );

@@ -6,6 +6,7 @@ use super::source::{Program, feed};
 use super::{Exit, Failure};
 use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop};
 use crate::history::MOST_STEPS;
+use crate::load::Loader;
 use crate::report::{Format, export, reply};
 use crate::semantics::Machine;
 
@@ -20,10 +21,12 @@ pub fn batch(
         program.load(output, look)?,
         program.max_steps.unwrap_or(MOST_STEPS),
     );
+    let mut loader: Loader = program.loader();
+    loader.input = debugger.loaded().options.input.clone();
     output.write(look, |out, _| {
         let mut exit: Exit = Exit::Success;
         for text in commands {
-            let result: Result<Reply, Refused> = carry_out(&mut debugger, text, look);
+            let result: Result<Reply, Refused> = carry_out(&mut debugger, &mut loader, text, look);
             let quits: bool = matches!(result, Ok(Reply::Effect(Effect::Quit)));
             if result.is_err() {
                 exit = Exit::Refused;
@@ -48,7 +51,12 @@ pub fn batch(
     })
 }
 
-fn carry_out(debugger: &mut Debugger, text: &str, look: Look) -> Result<Reply, Refused> {
+fn carry_out(
+    debugger: &mut Debugger,
+    loader: &mut Loader,
+    text: &str,
+    look: Look,
+) -> Result<Reply, Refused> {
     let mut progress = Progress::new(debugger.loaded(), look);
     let mut pulse = |at: &dyn Machine| {
         progress.beat(at);
@@ -62,9 +70,10 @@ fn carry_out(debugger: &mut Debugger, text: &str, look: Look) -> Result<Reply, R
     progress.clear();
     match &result {
         Ok(Reply::Effect(Effect::Export { file, overwrite })) => {
-            export::to_file(debugger, file, *overwrite, look.ascii)?
+            export::to_file(debugger, file, *overwrite, look.ascii, &mut |_| true)?
         }
-        Ok(Reply::Effect(Effect::Play | Effect::Edit | Effect::Quiz)) => {
+        Ok(Reply::Effect(Effect::Rules(names))) => return debugger.switch_rules(loader, names),
+        Ok(Reply::Effect(Effect::Play | Effect::Edit | Effect::Quiz | Effect::Layout(_))) => {
             return Err(format!("`{}` needs the screen: leave out `--batch`", text.trim()).into());
         }
         _ => {}

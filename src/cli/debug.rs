@@ -7,7 +7,7 @@ use crate::exercise::quiz::covers;
 use crate::history::MOST_STEPS;
 use crate::load::{Loaded, Loader};
 use crate::report::ascii;
-use crate::tui::{self, Settings, Theme};
+use crate::tui::{self, Layout, Settings, Theme};
 use std::io::{self, IsTerminal, Write};
 
 #[derive(clap::Args)]
@@ -18,11 +18,15 @@ pub struct Screen {
     /// PgDn and PgUp step, as a lecture clicker needs
     #[arg(long)]
     present: bool,
+
+    /// The panes to start with; v goes round them [default: full]
+    #[arg(long, value_enum)]
+    layout: Option<Layout>,
 }
 
 impl Screen {
     pub fn is_used(&self) -> bool {
-        self.program.is_given() || self.program.has_flags() || self.present
+        self.program.is_given() || self.program.has_flags() || self.present || self.layout.is_some()
     }
 }
 
@@ -92,6 +96,7 @@ fn show(
         },
         has_utf8: environment::has_utf8(),
         most_steps: program.max_steps.unwrap_or(MOST_STEPS),
+        layout: screen.layout.unwrap_or_default(),
         is_presenting: screen.present,
         feed: (!io::stdin().is_terminal() && !program.is_piped()).then_some(feed),
     };

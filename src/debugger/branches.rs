@@ -1,9 +1,8 @@
 //! What if: `set`, `branch` and `diff`.
 
-use super::{Debugger, Refused, Reply, Stop};
+use super::{Debugger, Refused, Reply, Stop, natural_key};
 use crate::history::{End, History, Outcome, Pulse};
 use crate::semantics::{Bindings, Datum, Machine, Name, grouped};
-use std::collections::BTreeSet;
 
 pub struct Branch {
     pub history: History,
@@ -59,7 +58,9 @@ pub struct Difference {
 }
 
 fn differences([ours, theirs]: &[Bindings; 2]) -> Vec<Difference> {
-    let names: BTreeSet<&Name> = ours.keys().chain(theirs.keys()).collect();
+    let mut names: Vec<&Name> = ours.keys().chain(theirs.keys()).collect();
+    names.sort_by_cached_key(|name| natural_key(name));
+    names.dedup();
     let all = names.into_iter().map(|name| Difference {
         name: name.clone(),
         values: [ours.get(name).cloned(), theirs.get(name).cloned()],
@@ -87,6 +88,11 @@ impl Debugger {
         edits
             .map(|edit| format!("set {} = {}", edit.place, edit.value))
             .collect()
+    }
+
+    pub(super) fn place_set_at(&self, step: u64) -> Option<String> {
+        let mut edits = self.branches[self.current].edits.iter();
+        Some(edits.rfind(|edit| edit.step == step)?.place.clone())
     }
 
     pub(super) fn set(&mut self, text: &str, value: &str) -> Result<Reply, Refused> {

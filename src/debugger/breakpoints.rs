@@ -24,6 +24,7 @@ enum Trigger {
     Rule(&'static Rule),
     TurnsTrue(Rc<dyn Expression>),
     Changes(Rc<dyn Place>),
+    Differs(Rc<dyn Expression>),
 }
 
 impl Breakpoint {
@@ -192,12 +193,15 @@ impl Debugger {
                 Trigger::Rule(rule)
             }
             Request::Condition(text) => Trigger::TurnsTrue(self.condition(text)?),
-            Request::Watch(text) => Trigger::Changes(program.place(text)?),
+            Request::Watch(text) => match program.place(text) {
+                Ok(place) => Trigger::Changes(place),
+                Err(_) => Trigger::Differs(program.expression(text)?),
+            },
         };
         let unknown: Vec<Name> = match &trigger {
-            Trigger::Statement(_, Some(condition)) | Trigger::TurnsTrue(condition) => {
-                condition.unknown_names()
-            }
+            Trigger::Statement(_, Some(expression))
+            | Trigger::TurnsTrue(expression)
+            | Trigger::Differs(expression) => expression.unknown_names(),
             Trigger::Changes(place) => place.unknown_names(),
             _ => Vec::new(),
         };
@@ -255,7 +259,7 @@ impl Debugger {
             .map(|span| self.loaded.source.line_of(span.start))
     }
 
-    fn statement_at(
+    pub(super) fn statement_at(
         &self,
         file: usize,
         line: usize,
@@ -353,7 +357,9 @@ impl Probe for Sentry {
                 pause.or(match trigger {
                     Trigger::Statement(..) => Pause::STATEMENT,
                     Trigger::Rule(_) => Pause::ALWAYS,
-                    Trigger::TurnsTrue(_) | Trigger::Changes(_) => Pause::WROTE,
+                    Trigger::TurnsTrue(_) | Trigger::Changes(_) | Trigger::Differs(_) => {
+                        Pause::WROTE
+                    }
                 })
             })
     }
@@ -378,17 +384,20 @@ impl Probe for Sentry {
                     let holds: bool = condition.holds(at);
                     changes(Some(Datum::Boolean(holds))) && holds
                 }
+                Trigger::Differs(expression) => changes(expression.evaluate(at).ok()),
                 Trigger::Changes(place) => {
                     let watcher = self.watchers.entry(*id);
                     changes(watcher.or_insert_with(|| place.clone().watcher())(at))
                 }
             };
             if is_hit && first.is_none() {
-                first = Some(if matches!(trigger, Trigger::Changes(_)) {
-                    Stop::Watch(*id)
-                } else {
-                    Stop::Breakpoint(*id)
-                });
+                first = Some(
+                    if matches!(trigger, Trigger::Changes(_) | Trigger::Differs(_)) {
+                        Stop::Watch(*id)
+                    } else {
+                        Stop::Breakpoint(*id)
+                    },
+                );
             }
         }
         first

@@ -26,7 +26,12 @@ pub enum Command {
     Delete(Option<usize>),
     Breakpoints,
     Print(String),
+    /// With no expression, it lists them.
+    Display(Option<String>),
+    Undisplay(Option<usize>),
     Why(String),
+    WhyNot(usize),
+    RuleSets,
     Loop(Option<usize>),
     Set {
         place: String,
@@ -56,11 +61,19 @@ pub enum Request {
 /// What only the debugger's caller can do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Effect {
-    Export { file: String, overwrite: bool },
+    Export {
+        file: String,
+        overwrite: bool,
+    },
     Play,
     Edit,
     Quiz,
-    Help,
+    /// Carried out by [`Debugger::switch_rules`](super::Debugger::switch_rules).
+    Rules(String),
+    /// With no name, the next.
+    Layout(Option<String>),
+    /// With the full name of a command, if it is about one.
+    Help(Option<&'static str>),
     Quit,
 }
 
@@ -143,8 +156,11 @@ pub static COMMANDS: &[Usage] = &[
         "stop at a statement, a rule or a condition",
         breakpoint,
     ),
-    usage("watch", "X", "stop when X changes", |rest| {
-        Ok(Command::Break(Request::Watch(given(rest, "a variable")?)))
+    usage("watch", "EXPR", "stop when its value changes", |rest| {
+        Ok(Command::Break(Request::Watch(given(
+            rest,
+            "a variable or an expression",
+        )?)))
     }),
     usage("delete", "[K]", "remove a breakpoint, or all", |rest| {
         Ok(Command::Delete(optional(rest)?))
@@ -155,9 +171,21 @@ pub static COMMANDS: &[Usage] = &[
     usage("print", "EXPR", "evaluate, and change nothing", |rest| {
         Ok(Command::Print(given(rest, "an expression")?))
     }),
-    usage("why", "X", "where the value of X came from", |rest| {
-        Ok(Command::Why(given(rest, "a variable")?))
+    usage(
+        "display",
+        "[EXPR]",
+        "show its value at every step",
+        |rest| Ok(Command::Display(any(rest))),
+    ),
+    usage("undisplay", "[K]", "remove a display, or all", |rest| {
+        Ok(Command::Undisplay(optional(rest)?))
     }),
+    usage(
+        "why",
+        "X | not LINE",
+        "how X got its value; why LINE did not run",
+        why,
+    ),
     usage(
         "loop",
         "[LINE]",
@@ -172,6 +200,22 @@ pub static COMMANDS: &[Usage] = &[
         |rest| Ok(Command::Branch(optional(rest)?)),
     ),
     usage("diff", "[K [L]]", "compare two branches", diff),
+    usage(
+        "rules",
+        "[NAME]",
+        "list the rule sets, or switch to one",
+        |rest| {
+            Ok(any(rest).map_or(Command::RuleSets, |names| {
+                Command::Effect(Effect::Rules(names))
+            }))
+        },
+    ),
+    usage(
+        "layout",
+        "[full|debug|lecture]",
+        "choose the panes",
+        |rest| Ok(Command::Effect(Effect::Layout(any(rest)))),
+    ),
     usage("derivation", "", "open the big-step tree", |rest| {
         bare(rest, Command::Derivation)
     }),
@@ -184,12 +228,20 @@ pub static COMMANDS: &[Usage] = &[
     usage("quiz", "", "guess each redex and rule", |rest| {
         bare(rest, Command::Effect(Effect::Quiz))
     }),
-    usage("edit", "", "open $EDITOR at the redex", |rest| {
+    usage("edit", "", "open your editor at the redex", |rest| {
         bare(rest, Command::Effect(Effect::Edit))
     }),
-    usage("help", "", "keys and commands", |_| {
-        Ok(Command::Effect(Effect::Help))
-    }),
+    usage(
+        "help",
+        "[COMMAND]",
+        "keys and commands, or one with an example",
+        |rest| {
+            let topic = any(first_word(rest).0).map(|word| command_named(&word));
+            Ok(Command::Effect(Effect::Help(
+                topic.transpose()?.map(|usage| usage.name),
+            )))
+        },
+    ),
     usage("quit", "", "leave", |rest| {
         bare(rest, Command::Effect(Effect::Quit))
     }),
@@ -220,25 +272,24 @@ pub fn usage_of(word: &str) -> Option<&'static Usage> {
     COMMANDS.iter().find(|usage| usage.name == name)
 }
 
+fn command_named(word: &str) -> Result<&'static Usage, String> {
+    let names = || COMMANDS.iter().map(|usage| usage.name);
+    usage_of(word).ok_or_else(|| {
+        match closest(word, names()).or(names().find(|name| name.starts_with(word))) {
+            _ if word.is_empty() => "no command was given; `help` lists them".to_owned(),
+            Some(meant) => format!("there is no command `{word}`: did you mean `{meant}`?"),
+            None => format!("there is no command `{word}`; `help` lists them"),
+        }
+    })
+}
+
 impl Command {
     pub fn parse(text: &str) -> Result<Command, String> {
         let (word, rest) = first_word(text.trim().trim_start_matches(':'));
         if word == "export!" {
             return export(&format!("--force {rest}"));
         }
-        let Some(usage) = usage_of(word) else {
-            let begun = COMMANDS
-                .iter()
-                .map(|usage| usage.name)
-                .find(|name| name.starts_with(word));
-            return Err(
-                match closest(word, COMMANDS.iter().map(|usage| usage.name)).or(begun) {
-                    _ if word.is_empty() => "no command was given; `help` lists them".to_owned(),
-                    Some(meant) => format!("there is no command `{word}`: did you mean `{meant}`?"),
-                    None => format!("there is no command `{word}`; `help` lists them"),
-                },
-            );
-        };
+        let usage: &Usage = command_named(word)?;
         (usage.parse)(rest).map_err(|cause| {
             format!(
                 "{cause}: write `{}`",
@@ -268,6 +319,10 @@ fn given(rest: &str, what: &str) -> Result<String, String> {
     } else {
         Ok(rest.to_owned())
     }
+}
+
+fn any(rest: &str) -> Option<String> {
+    (!rest.is_empty()).then(|| rest.to_owned())
 }
 
 fn number(text: &str) -> Result<usize, String> {
@@ -341,6 +396,16 @@ fn file_and_line(place: &str) -> Result<(Option<String>, &str), String> {
             Err(format!("`{place}` names no line"))
         }
         _ => Ok((None, place)),
+    }
+}
+
+fn why(rest: &str) -> Result<Command, String> {
+    match first_word(rest) {
+        ("not", line) if !line.is_empty() => {
+            let line: &str = line.strip_prefix("line ").unwrap_or(line);
+            Ok(Command::WhyNot(number(line.trim())?))
+        }
+        _ => Ok(Command::Why(given(rest, "a variable")?)),
     }
 }
 

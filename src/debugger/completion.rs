@@ -26,10 +26,16 @@ impl Debugger {
                 .map(|usage| usage.name),
             before,
         ) {
-            (_, []) => (
+            (_, []) | (Some("help"), [_]) => (
                 last_word,
                 COMMANDS.iter().map(|usage| usage.name.to_owned()).collect(),
             ),
+            (Some("layout"), [_]) => (last_word, owned(&["full", "debug", "lecture"])),
+            (Some("rules"), _) => {
+                let sets = self.loaded.language.rule_sets().iter().map(|set| set.name);
+                let start: usize = typed.rfind(',').map_or(0, |comma| comma + 1).max(last_word);
+                (start, sets.chain(["default"]).map(str::to_owned).collect())
+            }
             (Some("goto"), [_]) => (last_word, owned(&["start", "end"])),
             (Some("break"), [_]) => {
                 let source = &self.loaded.source;
@@ -47,7 +53,7 @@ impl Debugger {
                     .map(|rule| rule.plain_name())
                     .collect(),
             ),
-            (Some("break" | "watch" | "print" | "why" | "set"), _) => (
+            (Some("break" | "watch" | "print" | "display" | "why" | "set"), _) => (
                 typed.trim_end_matches(is_name).len(),
                 self.loaded
                     .program

@@ -19,10 +19,19 @@ pub struct LoopTable {
     pub rows: Vec<Unfolding>,
 }
 
+impl LoopTable {
+    /// The rows of each run of the loop. One that is in another loop, or in a function, can have many.
+    pub fn runs(&self) -> Vec<&[Unfolding]> {
+        self.rows.chunk_by(|a, b| a.entered == b.entered).collect()
+    }
+}
+
 pub struct Unfolding {
     /// The configuration that is about to unfold.
     pub step: u64,
     pub iteration: u64,
+    /// The step at which this run of the loop began.
+    pub entered: u64,
     pub condition: Option<Datum>,
     pub values: Vec<Option<Datum>>,
     pub store: Bindings,
@@ -46,9 +55,11 @@ impl Debugger {
                 .history
                 .visit(&mut *self.scratch, step);
             let at: &dyn Machine = &*self.scratch;
+            let run: Option<Activation> = at.loops(1).pop();
             rows.push(Unfolding {
                 step,
-                iteration: at.loops(1).first().map_or(0, |run| run.iteration),
+                iteration: run.map_or(0, |run| run.iteration),
+                entered: run.map_or(0, |run| run.entered),
                 condition: at.loop_condition(),
                 values: places
                     .iter()

@@ -4,23 +4,32 @@ mod branches;
 mod breakpoints;
 mod command;
 mod completion;
+mod control;
+mod displays;
 mod lines;
 mod loop_table;
+mod manual;
 mod motion;
 mod origin;
+mod recent;
+mod slice;
 mod timeline;
 
 pub use branches::{Comparison, Difference};
 pub use breakpoints::Breakpoint;
 pub use command::{COMMANDS, Command, Direction, Effect, Motion, usage_of};
+pub use control::Decided;
 pub use loop_table::LoopTable;
-pub use origin::{Provenance, Writer};
+pub use origin::{Cause, Writer};
+pub use recent::Write;
 pub use timeline::{Entry, Marks};
 
 use crate::history::{End, History, Outcome, Pulse, Recording};
-use crate::load::Loaded;
+use crate::load::{Loaded, Loader, Refusal};
 use crate::semantics::{Datum, Expansion, Goal, Interrupted, Machine, Name, Place, closest};
+use crate::syntax::{Diagnostic, Source, Span};
 use branches::Branch;
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -34,9 +43,11 @@ pub struct Debugger {
     scratch: Box<dyn Machine>,
     breakpoints: Vec<Breakpoint>,
     last_id: usize,
+    displays: Vec<displays::Display>,
     /// A command that is waiting for input, and the step that it started from.
     waiting: Option<(Command, u64)>,
     places: HashMap<String, Rc<dyn Place>>,
+    control: OnceCell<Option<Rc<control::Control>>>,
     memo: timeline::Memo,
 }
 
@@ -62,8 +73,13 @@ pub enum Reply {
     Deleted(usize),
     Breakpoints,
     Value(Datum),
-    /// Only its own reads are filled in; [`Debugger::trace_back`] gives theirs.
-    Origin(Provenance),
+    Displays,
+    Origin(Cause),
+    /// What became of a statement, latest first.
+    WhyNot(Span, Vec<Cause>),
+    RuleSets,
+    /// The program has started again under other rules, without these commands' breakpoints and displays.
+    Switched(Vec<String>),
     Table(LoopTable),
     Branched,
     Branches,
@@ -100,6 +116,8 @@ impl Debugger {
             scratch: loaded.program.start(),
             breakpoints: Vec::new(),
             last_id: 0,
+            displays: Vec::new(),
+            control: OnceCell::new(),
             waiting: None,
             places: HashMap::new(),
             memo: timeline::Memo::default(),
@@ -156,6 +174,17 @@ impl Debugger {
                 Reply::Value(self.loaded.program.expression(text)?.evaluate(self.at())?)
             }
             Command::Why(place) => Reply::Origin(self.why(place, pulse)?),
+            Command::WhyNot(line) => {
+                let statement: usize = self.statement_at(self.file(), *line, None)?;
+                let span: Span = self.loaded.program.statements()[statement];
+                Reply::WhyNot(span, self.why_not(statement, pulse)?)
+            }
+            Command::Display(text) => {
+                text.iter().try_for_each(|text| self.display(text))?;
+                Reply::Displays
+            }
+            Command::Undisplay(number) => self.undisplay(*number).map(|()| Reply::Displays)?,
+            Command::RuleSets => Reply::RuleSets,
             Command::Loop(line) => Reply::Table(self.loop_table(*line, pulse)?),
             Command::Set { place, value } => self.set(place, value)?,
             Command::Branch(None) => Reply::Branches,
@@ -181,11 +210,47 @@ impl Debugger {
     }
 
     /// Changes to a new version of the program, at step 0 of its first branch.
-    /// Returns the breakpoints that it has no place for.
-    pub fn reload(&mut self, loaded: Loaded) -> Vec<Breakpoint> {
+    /// Returns the commands of the breakpoints and displays that it has no place for.
+    pub fn reload(&mut self, loaded: Loaded) -> Vec<String> {
         let old: Debugger = std::mem::replace(self, Debugger::new(loaded, self.most_steps));
         self.last_id = old.last_id;
-        self.carry_over(old.breakpoints, &old.loaded.source)
+        let lost: Vec<Breakpoint> = self.carry_over(old.breakpoints, &old.loaded.source);
+        let displays = old
+            .displays
+            .iter()
+            .filter(|each| self.display(&each.text).is_err());
+        let displays = displays.map(|each| format!("display {}", each.text));
+        lost.iter()
+            .map(Breakpoint::command)
+            .chain(displays)
+            .collect()
+    }
+
+    /// Loads the program again as `--rules` would with these names. If that works, the loader keeps them.
+    pub fn switch_rules(&mut self, loader: &mut Loader, names: &str) -> Result<Reply, Refused> {
+        let mut other: Loader = loader.clone();
+        other.flags.rules = names
+            .split(',')
+            .map(|name| name.trim().to_owned())
+            .collect();
+        let running: &Source = &self.loaded.source;
+        let mut source = Source::new(running.name(), running.text());
+        if let Some(path) = running.path() {
+            source = source.read_from(path);
+        }
+        let loaded: Loaded = other
+            .load(&Rc::new(source))
+            .map_err(|refusal| match refusal {
+                Refusal::Usage(message) => message,
+                Refusal::Syntax(source, Diagnostic { span, message, .. }) => {
+                    format!(
+                        "`{names}` will not do for {}: {message}",
+                        source.line_name(span.start)
+                    )
+                }
+            })?;
+        *loader = other;
+        Ok(Reply::Switched(self.reload(loaded)))
     }
 
     /// The root of the big-step tree, of as much of the run as there is time to explore.
@@ -238,9 +303,18 @@ impl Debugger {
         Ok(place)
     }
 
-    /// What a variable or an element holds at a known step.
-    pub fn value_at(&mut self, place: &str, step: u64) -> Option<Datum> {
-        Some(self.place(place).ok()?.read(self.peek(step))?.value)
+    /// What a variable, an element or an expression gives at a known step.
+    pub fn value_at(&mut self, text: &str, step: u64) -> Option<Datum> {
+        match self.place(text) {
+            Ok(place) => Some(place.read(self.peek(step))?.value),
+            Err(_) => self
+                .loaded
+                .program
+                .expression(text)
+                .ok()?
+                .evaluate(self.peek(step))
+                .ok(),
+        }
     }
 
     /// Says that the first of these names is not the program's.
@@ -252,6 +326,22 @@ impl Debugger {
             meant.map_or(String::new(), |meant| format!(": did you mean `{meant}`?"))
         ))
     }
+}
+
+/// Sorts names as people do, with `x2` before `x10`.
+pub fn natural_key(name: &str) -> Vec<u8> {
+    let mut key: Vec<u8> = Vec::new();
+    for run in name
+        .as_bytes()
+        .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
+    {
+        if run[0].is_ascii_digit() {
+            key.push(b'0');
+            key.extend((run.len() as u32).to_be_bytes());
+        }
+        key.extend(run);
+    }
+    key
 }
 
 #[cfg(test)]

@@ -52,6 +52,8 @@ pub struct Memo {
     entries: HashMap<(u64, bool), Rc<Entry>>,
     samples: HashMap<(String, u64), Option<Magnitude>>,
     loop_changes: HashMap<usize, Rc<[Name]>>,
+    /// As seen from one step.
+    pub(super) last_write: Option<(u64, Option<super::Write>)>,
 }
 
 const MOST_REMEMBERED: usize = 4096;

@@ -63,7 +63,7 @@ pub fn no_step(machine: &KernelMachine, line: &Line) -> Mistake {
         stuck.message
     );
     let closest: String = format!(
-        "{} comes closest, but needs: {}",
+        "{} comes closest, but its premise `{}` does not hold",
         stuck.rule.name, stuck.premise
     );
     let lacks_binding: bool = stuck.kind == StuckKind::UnboundVariable;

@@ -4,7 +4,7 @@ use super::trace::{Closing, TraceWriter};
 use super::{Format, Settings, outcome};
 use crate::debugger::Debugger;
 use crate::files::{Destination, cause};
-use crate::history::{End, Outcome};
+use crate::history::{End, Outcome, Pulse};
 use crate::lang::LANGUAGES;
 use crate::load::Loaded;
 use crate::semantics::Machine;
@@ -66,6 +66,7 @@ pub fn to_file(
     file: &str,
     overwrite: bool,
     ascii: bool,
+    pulse: Pulse<'_>,
 ) -> Result<(), String> {
     // No shell stands between the prompt and here.
     let at_home: Option<PathBuf> = file
@@ -91,25 +92,35 @@ pub fn to_file(
     };
     Destination::open(path, overwrite)
         .and_then(|destination| {
-            write_so_far(debugger, destination.file().try_clone()?, settings)?;
+            write_so_far(debugger, destination.file().try_clone()?, settings, pulse)?;
             destination.keep()
         })
         .map_err(|error| match error.kind() {
             ErrorKind::AlreadyExists => {
                 format!("{file} exists; `export --force {file}` overwrites it")
             }
+            ErrorKind::Interrupted => format!("interrupted; nothing was written to {file}"),
             _ => format!("cannot write {file}: {}", cause(&error)),
         })
 }
 
-fn write_so_far(debugger: &mut Debugger, file: File, settings: Settings) -> io::Result<()> {
+fn write_so_far(
+    debugger: &mut Debugger,
+    file: File,
+    settings: Settings,
+    pulse: Pulse<'_>,
+) -> io::Result<()> {
     let mut out: Box<dyn Write> = Box::new(BufWriter::new(file));
     if settings.format == Format::Text {
         out = Box::new(StripStream::new(out));
     }
     let mut writer: TraceWriter<'_> = begin(&mut out, debugger.loaded(), settings)?;
     for step in 0..=debugger.step() {
-        writer.configuration(debugger.peek(step))?;
+        let at: &dyn Machine = debugger.peek(step);
+        if !pulse(at) {
+            return Err(ErrorKind::Interrupted.into());
+        }
+        writer.configuration(at)?;
         for edit in debugger.edits_at(step) {
             writer.remark(&format!(
                 "The store above is not the rule's: `{edit}` changed it."

@@ -122,7 +122,7 @@ pub fn explain(
             let needs: String = match stuck.rule.conclusion {
                 "" => "No rule applies to it".to_owned(),
                 _ => format!(
-                    "{} came closest, but needs: {}",
+                    "{} came closest, but its premise `{}` does not hold",
                     stuck.rule.name, stuck.premise
                 ),
             };

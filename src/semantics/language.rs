@@ -1,8 +1,8 @@
 //! What a language gives the rest of whilst.
 
 use super::{
-    BigStep, Binding, Datum, Expansion, Figure, Goal, Input, Interrupted, Machine, Name, Origin,
-    Replay,
+    BigStep, Binding, Datum, Expansion, Figure, Flow, Goal, Input, Interrupted, Machine, Name,
+    Origin, Replay,
 };
 use crate::syntax::{Class, Diagnostic, Source, Span};
 use std::any::Any;
@@ -95,6 +95,12 @@ pub trait Program {
 
     /// Whether that loop's condition reads variables, and nothing in the loop can change what it gives.
     fn loop_is_stalled(&self, index: usize) -> bool;
+
+    /// Its tests and assignments, in a language whose machine answers [`Machine::decides`].
+    /// It is asked for once. Without it, `why` follows data alone and `why not LINE` is refused.
+    fn flow(&self) -> Option<Flow> {
+        None
+    }
 
     /// Every variable that it mentions or starts with.
     fn variables(&self) -> Vec<Name>;

@@ -1,6 +1,6 @@
 //! A running configuration.
 
-use super::{Bindings, Datum, Derivation, Doc, Limit, Print, Rule, Stuck};
+use super::{Bindings, Datum, Decision, Derivation, Doc, Limit, Print, Rule, Stuck};
 use crate::syntax::{Class, Span};
 use std::any::Any;
 use std::rc::Rc;
@@ -72,6 +72,18 @@ pub trait Machine: Any {
 
     /// At an unfolding, what the loop's condition is about to give.
     fn loop_condition(&self) -> Option<Datum>;
+
+    /// The choice that the next step makes between the parts of a conditional, if it makes one.
+    /// A step that only unfolds a loop into an `if` makes none; the step that reduces that `if` does.
+    /// Searches ask this of every configuration, so it must be cheap where the answer is none.
+    fn decides(&self) -> Option<Decision> {
+        None
+    }
+
+    /// Whether the next step only drops a finished statement from a sequence, as `skip; s → s` does.
+    fn discards(&self) -> bool {
+        false
+    }
 
     /// The innermost `most` running loops, innermost first. A loop about to unfold is running.
     fn loops(&self, most: usize) -> Vec<Activation>;

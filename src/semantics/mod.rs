@@ -3,6 +3,7 @@
 mod datum;
 mod derivation;
 mod doc;
+mod flow;
 mod input;
 mod language;
 mod machine;
@@ -13,6 +14,7 @@ mod stuck;
 pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
 pub use derivation::{Arrow, BigStep, Derivation, Ending, Expansion, Goal, Judgement, Premise};
 pub use doc::{Doc, Mark, Phrase, Print, Token};
+pub use flow::{Assignment, Conditional, Decision, Flow};
 pub use input::Input;
 pub use language::{
     Example, Expression, Import, Language, Loop, Options, Place, Program, RuleSet, Watcher,

@@ -1,18 +1,19 @@
 //! What the screen remembers, and what it does with a command's reply. It touches no terminal.
 
-use super::layout::{Areas, Pane};
+use super::layout::{Areas, Layout, Pane, Wants};
 use super::panes::Panes;
 use super::prompt::{Prompt, Purpose};
 use super::quiz::Quiz;
 use super::reload::Watcher;
 use super::theme::Theme;
 use super::views::View;
-use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop};
+use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop, usage_of};
 use crate::history::Pulse;
 use crate::load::{Loaded, Loader};
 use crate::report::export;
-use crate::report::reply::words;
+use crate::report::reply::{causes, words};
 use crate::semantics::{Input, grouped};
+use clap::ValueEnum;
 use ratatui::layout::Rect;
 use std::path::Path;
 
@@ -22,6 +23,7 @@ pub struct Settings {
     /// Without it, even the user's own text is drawn in ASCII.
     pub has_utf8: bool,
     pub most_steps: u64,
+    pub layout: Layout,
     /// PgDn and PgUp step.
     pub is_presenting: bool,
     /// Gives a waiting program its input, where that does not come from the user.
@@ -59,7 +61,9 @@ pub struct App {
     pub watcher: Watcher,
     pub panes: Panes,
     pub areas: Areas,
-    pub status_line: Rect,
+    pub window: Rect,
+    /// The run has ended here with a statement, so its value is not shown.
+    pub has_finished_statements: bool,
     pub focus: Pane,
     pub is_zoomed: bool,
     pub mode: Mode,
@@ -86,8 +90,13 @@ impl App {
             settings,
             watcher: Watcher::new(path),
             areas: Areas::default(),
-            status_line: Rect::default(),
-            focus: Pane::Source,
+            window: Rect::default(),
+            has_finished_statements: false,
+            focus: if settings.layout == Layout::Lecture {
+                Pane::Term
+            } else {
+                Pane::Source
+            },
             is_zoomed: false,
             mode: Mode::Panes,
             prompt: None,
@@ -106,6 +115,20 @@ impl App {
         self.message = Some((tone, message.into()));
     }
 
+    pub fn wants(&self) -> Wants {
+        let wants: Wants = self.panes.wants();
+        Wants {
+            store: wants.store.saturating_add(self.debugger.displayed().len()),
+            has_finished: self.has_finished_statements,
+            ..wants
+        }
+    }
+
+    pub fn moves_by_statements(&self) -> bool {
+        self.settings.layout == Layout::Debug
+            && !self.debugger.loaded().program.statements().is_empty()
+    }
+
     pub fn run_typed(&mut self, text: &str, pulse: Pulse<'_>) {
         match Command::parse(text) {
             Ok(command) => self.run(command, pulse),
@@ -118,13 +141,14 @@ impl App {
             Command::Print(expression) => (Some(expression.clone()), self.debugger.branch()),
             _ => (None, self.debugger.branch()),
         };
+        let generation: u64 = self.generation;
         match (self.debugger.execute(command, pulse), printed) {
             (Ok(Reply::Value(value)), Some(expression)) => {
                 self.say(Tone::Plain, format!("{expression} = {}", value.brief()))
             }
             (result, _) => self.show(result, pulse),
         }
-        if self.debugger.branch() != branch {
+        if self.debugger.branch() != branch && self.generation == generation {
             self.generation += 1;
             self.say(Tone::Plain, words::branched(&self.debugger));
         }
@@ -181,15 +205,49 @@ impl App {
             Ok(Reply::Diff(comparison)) => {
                 self.mode = Mode::View(View::page("Diff", words::comparison(debugger, &comparison)))
             }
-            Ok(Reply::Origin(provenance)) => {
-                self.mode = Mode::View(View::why(provenance, debugger, pulse))
+            Ok(Reply::Displays) => match words::displays(debugger).join("; ") {
+                none if none.is_empty() => self.say(Tone::Plain, words::NO_DISPLAYS),
+                all => self.say(Tone::Plain, all),
+            },
+            Ok(Reply::Origin(cause)) => {
+                let title = ("Why", causes::sentence(&debugger.loaded().source, &cause));
+                self.mode = Mode::View(View::why(title, vec![cause], self.window, debugger, pulse))
+            }
+            Ok(Reply::WhyNot(statement, found)) if found.is_empty() => {
+                let message: String = causes::not_reached(&debugger.loaded().source, statement);
+                self.say(Tone::Plain, message)
+            }
+            Ok(Reply::WhyNot(statement, found)) => {
+                let title = (
+                    "Why not",
+                    words::excerpt(&debugger.loaded().source, statement),
+                );
+                self.mode = Mode::View(View::why(title, found, self.window, debugger, pulse))
+            }
+            Ok(Reply::RuleSets) => {
+                let mut lines: Vec<String> = words::rule_sets(debugger);
+                lines.extend([
+                    String::new(),
+                    "`:rules NAME` starts the program again under another set.".to_owned(),
+                ]);
+                self.mode = Mode::View(View::page("Rule sets", lines))
+            }
+            Ok(Reply::Switched(lost)) => {
+                self.panes = Panes::new(debugger.loaded());
+                self.generation += 1;
+                let tone: Tone = if lost.is_empty() {
+                    Tone::Plain
+                } else {
+                    Tone::Warning
+                };
+                self.say(tone, words::switched(&self.debugger, &lost))
             }
             Ok(Reply::Table(table)) => self.mode = Mode::View(View::table(table, debugger)),
             Ok(Reply::Derivation(root)) => match View::derivation(root, debugger, pulse) {
                 Some(view) => self.mode = Mode::View(view),
                 None => self.say(Tone::Plain, "interrupted"),
             },
-            Ok(Reply::Effect(effect)) => self.perform(effect),
+            Ok(Reply::Effect(effect)) => self.perform(effect, pulse),
         }
     }
 
@@ -204,13 +262,36 @@ impl App {
         }
     }
 
-    fn perform(&mut self, effect: Effect) {
+    fn choose_layout(&mut self, name: Option<&str>) {
+        let layout = name.map_or(Ok(self.settings.layout.next()), |name| {
+            Layout::from_str(name, true)
+        });
+        let Ok(layout) = layout else {
+            return self.say(Tone::Error, "the layouts are `full`, `debug` and `lecture`");
+        };
+        let panes: &[Pane] = layout.panes(self.wants());
+        (self.settings.layout, self.is_zoomed) = (layout, false);
+        if !panes.contains(&self.focus) {
+            self.focus = panes[0];
+        }
+        if let Some(value) = layout.to_possible_value() {
+            let shows: String = value
+                .get_help()
+                .unwrap_or_default()
+                .to_string()
+                .to_lowercase();
+            self.say(Tone::Plain, format!("layout {}: {shows}", value.get_name()));
+        }
+    }
+
+    fn perform(&mut self, effect: Effect, pulse: Pulse<'_>) {
         match effect {
             Effect::Export { file, overwrite } => match export::to_file(
                 &mut self.debugger,
                 &file,
                 overwrite,
                 self.settings.theme.is_ascii,
+                pulse,
             ) {
                 Ok(()) => self.say(
                     Tone::Plain,
@@ -228,7 +309,17 @@ impl App {
             ),
             Effect::Edit => self.request = Some(Request::Edit),
             Effect::Quiz => self.start_quiz(),
-            Effect::Help => self.mode = Mode::View(View::help()),
+            Effect::Rules(names) => {
+                let result = self.debugger.switch_rules(&mut self.loader, &names);
+                self.show(result, pulse)
+            }
+            Effect::Layout(name) => self.choose_layout(name.as_deref()),
+            Effect::Help(topic) => {
+                let page = topic
+                    .and_then(usage_of)
+                    .map(|usage| View::page("Help", usage.manual()));
+                self.mode = Mode::View(page.unwrap_or_else(View::help))
+            }
             Effect::Quit => self.request = Some(Request::Quit),
         }
     }

@@ -169,6 +169,7 @@ impl Console {
     }
 
     fn begin(&mut self, app: &mut App, commands: &[String]) -> io::Result<()> {
+        app.window = self.terminal.get_frame().area();
         // The watcher's first look reads the whole file, which no key should wait for.
         self.attend(app, App::reload_if_saved);
         // One slice is enough for the first frame to know the whole of a short run.

@@ -93,13 +93,14 @@ impl App {
                 (Ok(Command::Goto(_)), Some(step)) => self.run(Command::Goto(Some(step)), pulse),
                 _ => self.run_typed(text, pulse),
             },
+            Action::Stride(by) => self.step_by(by * count.unwrap_or(1) as isize, pulse),
             Action::Ask(text) => self.prompt = Some(Prompt::new(Purpose::Command, text)),
             Action::OnVariable(command) => self.on_variable(command, pulse),
             Action::ToggleBreakpoint => {
                 let line: Option<usize> = count
                     .map(|line| line as usize)
                     .or(self.panes.source.cursor)
-                    .or(self.debugger.line());
+                    .or_else(|| self.pointed_line());
                 self.toggle_breakpoint(line, pulse);
             }
             Action::Speed(by) => {
@@ -115,7 +116,15 @@ impl App {
                     ),
                 );
             }
-            Action::Focus(by) => self.focus = self.focus.shifted(by * times),
+            Action::Focus(by) => {
+                let panes: &[Pane] = self.settings.layout.panes(self.wants());
+                let from: usize = panes
+                    .iter()
+                    .position(|&pane| pane == self.focus)
+                    .unwrap_or(0);
+                self.focus =
+                    panes[(from as isize + by * times).rem_euclid(panes.len() as isize) as usize];
+            }
             Action::Page(by) if self.settings.is_presenting => self.step_by(by * times, pulse),
             Action::Page(by) => {
                 let height: u16 = Frame::inside(self.areas.of_pane(self.focus)).height;
@@ -131,14 +140,24 @@ impl App {
         }
     }
 
+    fn pointed_line(&mut self) -> Option<usize> {
+        let span = self.debugger.pointer(self.moves_by_statements())?;
+        Some(self.debugger.loaded().source.line_of(span.start))
+    }
+
     pub fn step_by(&mut self, steps: isize, pulse: Pulse<'_>) {
         let direction: Direction = if steps < 0 {
             Direction::Backward
         } else {
             Direction::Forward
         };
+        let motion: Motion = if self.moves_by_statements() {
+            Motion::Next
+        } else {
+            Motion::Step
+        };
         self.run(
-            Command::Move(Motion::Step, direction, steps.unsigned_abs() as u64),
+            Command::Move(motion, direction, steps.unsigned_abs() as u64),
             pulse,
         );
     }
@@ -147,7 +166,7 @@ impl App {
     fn on_variable(&mut self, command: &str, pulse: Pulse<'_>) {
         self.panes
             .store
-            .refresh(self.debugger.at(), self.focus == Pane::Store);
+            .refresh(&mut self.debugger, self.focus == Pane::Store);
         let place: Option<String> = self.panes.store.chosen_place(self.focus == Pane::Store);
         let watch = self
             .debugger
@@ -155,7 +174,7 @@ impl App {
             .iter()
             .find(|watch| watch.watched().is_some() && watch.watched() == place.as_deref());
         match (place, command, watch) {
-            (Some(place), "set", _) => {
+            (Some(place), "set", _) if self.focus == Pane::Store => {
                 self.prompt = Some(Prompt::new(Purpose::Command, &format!("set {place} = ")))
             }
             (Some(_), "watch", Some(watch)) if self.focus == Pane::Store => {
@@ -182,7 +201,13 @@ impl App {
 
     fn scroll(&mut self, pane: Pane, by: isize, pulse: Pulse<'_>) {
         match pane {
-            Pane::Source => self.panes.source.scroll(by, self.debugger.line()),
+            Pane::Source => {
+                let pointed: Option<usize> = self.pointed_line();
+                self.panes.source.scroll(by, pointed)
+            }
+            Pane::Output => {
+                self.panes.output.offset = self.panes.output.offset.saturating_add_signed(-by)
+            }
             Pane::Term => self.panes.term.scroll(by),
             Pane::Store => self.panes.store.scroll(by),
             Pane::Rule => self.panes.rule.scroll(by),
@@ -213,15 +238,12 @@ impl App {
             }
             _ => return false,
         };
-        if wheel == 0 && self.status_line.contains(position) {
-            if let Some(key) = status::key_at(
-                self,
-                usize::from(self.status_line.width),
-                usize::from(position.x),
-            ) {
-                self.press(key.into(), pulse);
-            }
+        if let Some(key) = status::key_at(self, position).filter(|_| wheel == 0) {
+            self.press(key.into(), pulse);
             return true;
+        }
+        if wheel == 0 && position.y + 1 == self.window.height {
+            return false;
         }
         (self.message, self.prompt) = (None, None);
         match (&mut self.mode, pane) {

@@ -12,6 +12,8 @@ pub enum Action {
     Ask(&'static str),
     /// Runs a command on the selected variable.
     OnVariable(&'static str),
+    /// By a step or by a statement, as the layout has it.
+    Stride(isize),
     ToggleBreakpoint,
     Speed(isize),
     Focus(isize),
@@ -24,6 +26,7 @@ pub enum Action {
 pub struct Binding {
     pub keys: &'static [KeyCode],
     pub action: Action,
+    /// Empty if the binding before it speaks for both.
     pub does: &'static str,
 }
 
@@ -33,8 +36,10 @@ const fn bind(keys: &'static [KeyCode], action: Action, does: &'static str) -> B
 
 #[rustfmt::skip]
 pub static BINDINGS: &[Binding] = &[
-    bind(&[Right, Char('s')], Action::Run("step"), "one small step"),
-    bind(&[Left, Char('S')], Action::Run("back"), "one step back"),
+    bind(&[Right], Action::Stride(1), "forward, back"),
+    bind(&[Left], Action::Stride(-1), ""),
+    bind(&[Char('s')], Action::Run("step"), "one small step, or back"),
+    bind(&[Char('S')], Action::Run("back"), ""),
     bind(&[Char('n')], Action::Run("next"), "next statement"),
     bind(&[Char('N')], Action::Run("reverse-next"), "statement before"),
     bind(&[Char('i')], Action::Run("iteration"), "next iteration"),
@@ -47,30 +52,34 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[End, Char('G')], Action::Run("goto end"), "go to the end"),
     bind(&[Char(' ')], Action::Run("play"), "play, or pause"),
     bind(&[Char('b')], Action::ToggleBreakpoint, "break on this line"),
-    bind(&[Char('w')], Action::OnVariable("watch"), "watch a variable"),
+    bind(&[Char('w')], Action::OnVariable("watch"), "watch a value"),
     bind(&[Char('X')], Action::Ask("delete "), "delete breakpoints"),
     bind(&[Char('B')], Action::Run("breakpoints"), "list breakpoints"),
     bind(&[Char('p')], Action::Ask("print "), "print an expression"),
+    bind(&[Char('P')], Action::Ask("display "), "display one at every step"),
+    bind(&[Char('U')], Action::Ask("undisplay "), "stop displaying"),
     bind(&[Char('y')], Action::OnVariable("why"), "why has it this value?"),
     bind(&[Char('t')], Action::Run("loop"), "table of the loop"),
     bind(&[Char('=')], Action::OnVariable("set"), "what if: set a variable"),
     bind(&[Char('r')], Action::Ask("branch "), "switch to another branch"),
     bind(&[Char('D')], Action::Run("diff"), "diff of two branches"),
     bind(&[Char('d')], Action::Run("derivation"), "big-step derivation"),
+    bind(&[Char('R')], Action::Run("rules"), "list the rule sets"),
+    bind(&[Char('v')], Action::Run("layout"), "next layout"),
     bind(&[Char('x')], Action::Ask("export "), "export the trace"),
     bind(&[Char('Q')], Action::Run("quiz"), "quiz from this step"),
     bind(&[Char('e')], Action::Run("edit"), "edit the file"),
     bind(&[Char('?')], Action::Run("help"), "this help"),
     bind(&[Char('q')], Action::Run("quit"), "quit"),
     bind(&[Char(':')], Action::Ask(""), "type a command"),
-    bind(&[Char('+')], Action::Speed(1), "play faster"),
-    bind(&[Char('-')], Action::Speed(-1), "play slower"),
+    bind(&[Char('+')], Action::Speed(1), "play faster, slower"),
+    bind(&[Char('-')], Action::Speed(-1), ""),
     bind(&[Tab], Action::Focus(1), "focus the next pane"),
     bind(&[BackTab], Action::Focus(-1), "focus the pane before"),
-    bind(&[Up, Char('k')], Action::Scroll(-1), "up in that pane"),
-    bind(&[Down, Char('j')], Action::Scroll(1), "down in that pane"),
-    bind(&[PageUp], Action::Page(-1), "page up (--present: back)"),
-    bind(&[PageDown], Action::Page(1), "page down (--present: step)"),
+    bind(&[Up, Char('k')], Action::Scroll(-1), "up, down in that pane"),
+    bind(&[Down, Char('j')], Action::Scroll(1), ""),
+    bind(&[PageUp], Action::Page(-1), "page (--present: step)"),
+    bind(&[PageDown], Action::Page(1), ""),
     bind(&[Char('z')], Action::Zoom, "zoom that pane"),
     bind(&[Esc], Action::Cancel, "interrupt, or close"),
 ];

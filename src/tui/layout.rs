@@ -1,6 +1,6 @@
 //! Where the panes go.
 
-use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::layout::{Position, Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pane {
@@ -9,72 +9,165 @@ pub enum Pane {
     Store,
     Rule,
     Timeline,
+    Output,
 }
 
-impl Pane {
-    pub const ALL: [Pane; 5] = [
-        Pane::Source,
-        Pane::Term,
-        Pane::Store,
-        Pane::Rule,
-        Pane::Timeline,
-    ];
+use Pane::{Output, Rule, Source, Store, Term, Timeline};
 
-    pub fn shifted(self, by: isize) -> Pane {
-        Pane::ALL[(self as isize + by).rem_euclid(Pane::ALL.len() as isize) as usize]
+impl Pane {
+    pub const ALL: [Pane; 6] = [Source, Term, Store, Rule, Timeline, Output];
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Layout {
+    /// Source, term, store, rule and timeline
+    #[default]
+    Full,
+    /// Source, store and output; the arrows move by statements
+    Debug,
+    /// Term and rule
+    Lecture,
+}
+
+impl Layout {
+    pub fn next(self) -> Layout {
+        match self {
+            Layout::Full => Layout::Debug,
+            Layout::Debug => Layout::Lecture,
+            Layout::Lecture => Layout::Full,
+        }
+    }
+
+    pub fn panes(self, wants: Wants) -> &'static [Pane] {
+        match self {
+            Layout::Full => &[Source, Term, Store, Rule, Timeline],
+            Layout::Debug if wants.has_output => &[Source, Store, Output],
+            Layout::Debug => &[Source, Store],
+            Layout::Lecture => &[Term, Rule],
+        }
     }
 }
 
-/// The rows that two of the panes could fill. They hold for a whole run, so that no border moves from step to step.
+/// What the panes could fill. It holds until the run's last step, so that no border moves from step to step.
 #[derive(Clone, Copy)]
 pub struct Wants {
     pub source: usize,
+    pub source_columns: usize,
     pub store: usize,
+    pub has_output: bool,
+    /// The term is a short value, and no rule applies.
+    pub has_finished: bool,
 }
 
 /// A pane that is not shown has an empty area.
 #[derive(Clone, Copy, Default)]
-pub struct Areas([Rect; 5]);
+pub struct Areas([Rect; 6]);
+
+/// Panes stand side by side from this width on.
+const TWO_COLUMNS: u16 = 56;
+const THREE_COLUMNS: u16 = 116;
+const FOUR_PANES_HEIGHT: u16 = 15;
 
 impl Areas {
     pub fn alone(pane: Pane, area: Rect) -> Areas {
-        let mut areas = Areas::default();
-        areas.0[pane as usize] = area;
-        areas
+        Areas::default().with([pane], [area])
     }
 
-    /// A window too small for all the panes shows the term and the focused one.
-    pub fn of(area: Rect, wants: Wants, focus: Pane) -> Areas {
-        if area.width < 56 || area.height < 15 {
-            if area.height < 9 {
-                return Areas::alone(focus, area);
-            }
-            let other: Pane = if focus == Pane::Term {
-                Pane::Store
-            } else {
-                focus
-            };
-            let [upper, lower] = split_rows(area, area.height / 2);
-            let mut areas = Areas::alone(other, upper);
-            areas.0[Pane::Term as usize] = lower;
-            return areas;
+    fn with<const N: usize>(mut self, panes: [Pane; N], areas: [Rect; N]) -> Areas {
+        for (pane, area) in panes.into_iter().zip(areas) {
+            self.0[pane as usize] = area;
         }
+        self
+    }
 
-        let [upper, timeline] = split_rows(area, area.height - timeline_height(area.height));
-        let [left, right] =
-            Layout::horizontal([Constraint::Percentage(54), Constraint::Fill(1)]).areas(upper);
-        let share = |wanted: usize, percent: usize| {
-            wanted
-                .saturating_add(2)
-                .min(usize::from(upper.height) * percent / 100)
-                .max(3) as u16
+    /// A window too small for the full layout shows the term and the focused pane.
+    pub fn of(area: Rect, layout: Layout, wants: Wants, focus: Pane) -> Areas {
+        match layout {
+            _ if area.height < 9 => Areas::alone(focus, area),
+            Layout::Debug => Areas::for_debugging(area, wants),
+            Layout::Lecture => Areas::default().with(
+                [Term, Rule],
+                match area.width < THREE_COLUMNS {
+                    true => split_rows(area, area.height / 2),
+                    false => split_columns(area, part(area.width, 45)),
+                },
+            ),
+            Layout::Full if area.width < TWO_COLUMNS || area.height < FOUR_PANES_HEIGHT => {
+                let other: Pane = if focus == Term { Store } else { focus };
+                Areas::default().with([other, Term], split_rows(area, area.height / 2))
+            }
+            Layout::Full => {
+                let [upper, timeline] =
+                    split_rows(area, area.height - timeline_height(area, wants));
+                Areas::four_panes(upper, wants).with([Timeline], [timeline])
+            }
+        }
+    }
+
+    /// In what a view leaves over. A view speaks of the source and the store, so they come first.
+    pub fn above_view(area: Rect, layout: Layout, wants: Wants) -> Areas {
+        match layout {
+            _ if area.width < TWO_COLUMNS => Areas::alone(Source, area),
+            Layout::Full if area.width >= THREE_COLUMNS && area.height >= FOUR_PANES_HEIGHT => {
+                Areas::three_columns(area, wants)
+            }
+            _ => Areas::for_debugging(
+                area,
+                Wants {
+                    has_output: false,
+                    ..wants
+                },
+            ),
+        }
+    }
+
+    fn for_debugging(area: Rect, wants: Wants) -> Areas {
+        let columns: u16 = (wants.source_columns.min(999) as u16 + 20)
+            .clamp(part(area.width, 45), part(area.width, 60));
+        let [source, rest] = match area.width < TWO_COLUMNS {
+            true => split_rows(area, fitted(wants.source, part(area.height, 55))),
+            false => split_columns(area, columns),
         };
-        let [source, term] = split_rows(left, share(wants.source, 53));
-        let [store, rule] = split_rows(
-            right,
-            share(wants.store, if wants.store == usize::MAX { 60 } else { 45 }),
+        let store: u16 = if wants.has_output {
+            fitted(wants.store, part(rest.height, 66))
+        } else {
+            rest.height
+        };
+        Areas::alone(Source, source).with([Store, Output], split_rows(rest, store))
+    }
+
+    fn four_panes(area: Rect, wants: Wants) -> Areas {
+        let most: u16 = part(area.height, 60);
+        if area.width >= THREE_COLUMNS && fitted(wants.source, u16::MAX) > most {
+            return Areas::three_columns(area, wants);
+        }
+        let [left, right] = split_columns(area, part(area.width, 54));
+        let source: u16 = fitted(
+            wants.source,
+            if wants.has_finished {
+                area.height - 3
+            } else {
+                most
+            },
         );
-        Areas([source, term, store, rule, timeline])
+        Areas::store_and_rule(right, wants).with([Source, Term], split_rows(left, source))
+    }
+
+    fn three_columns(area: Rect, wants: Wants) -> Areas {
+        let columns: u16 = (wants.source_columns.min(999) as u16 + 4)
+            .clamp(part(area.width, 28), part(area.width, 38));
+        let [source, rest] = split_columns(area, columns);
+        let [term, right] = split_columns(rest, part(rest.width, 45));
+        Areas::store_and_rule(right, wants).with([Source, Term], [source, term])
+    }
+
+    fn store_and_rule(area: Rect, wants: Wants) -> Areas {
+        let most: u16 = if wants.has_finished {
+            area.height - 7
+        } else {
+            part(area.height, 60)
+        };
+        Areas::default().with([Store, Rule], split_rows(area, fitted(wants.store, most)))
     }
 
     /// A pane that is left no room inside its border goes.
@@ -97,26 +190,43 @@ impl Areas {
     }
 }
 
-/// It takes a good part of what a large window adds, since it can always use more rows.
-pub fn timeline_height(height: u16) -> u16 {
-    if height < 20 {
-        4
-    } else {
-        6 + height.saturating_sub(23).min(60) * 2 / 5
+fn part(whole: u16, percent: u32) -> u16 {
+    (u32::from(whole) * percent / 100) as u16
+}
+
+/// The height of a pane that holds so many rows.
+fn fitted(rows: usize, most: u16) -> u16 {
+    rows.saturating_add(2).min(usize::from(most)).max(3) as u16
+}
+
+/// It takes a good part of what a large window adds, unless that would cut short a source that could be whole.
+fn timeline_height(area: Rect, wants: Wants) -> u16 {
+    const LEAST: u16 = 5;
+    let usual: u16 = match area.height {
+        ..20 => 4,
+        height => LEAST + height.saturating_sub(22).min(60) * 2 / 5,
+    };
+    match area.height.saturating_sub(fitted(wants.source, u16::MAX)) {
+        spare @ LEAST.. if area.width >= THREE_COLUMNS => usual.min(spare),
+        _ => usual,
     }
 }
 
 pub fn split_rows(area: Rect, upper: u16) -> [Rect; 2] {
-    let upper: u16 = upper.min(area.height);
-    [
-        Rect {
-            height: upper,
-            ..area
-        },
-        Rect {
-            y: area.y + upper,
-            height: area.height - upper,
-            ..area
-        },
-    ]
+    let height: u16 = upper.min(area.height);
+    let lower = Rect {
+        y: area.y + height,
+        height: area.height - height,
+        ..area
+    };
+    [Rect { height, ..area }, lower]
+}
+
+fn split_columns(area: Rect, width: u16) -> [Rect; 2] {
+    let right = Rect {
+        x: area.x + width,
+        width: area.width - width,
+        ..area
+    };
+    [Rect { width, ..area }, right]
 }

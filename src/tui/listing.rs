@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthChar;
 const TAB: usize = 4;
 
 pub fn coloured_line(source: &Source, colours: &[(Span, Class)], line: usize) -> Row {
-    wrap(source, colours, source.line_span(line), None, 1000, 1).remove(0)
+    wrap(source, colours, source.line_span(line), &[], 1000, 1).remove(0)
 }
 
 /// At least one row. A row ends at a space if it has one, and the next hangs under the line's indentation.
@@ -18,7 +18,7 @@ pub fn wrap(
     source: &Source,
     colours: &[(Span, Class)],
     shown: Span,
-    marked: Option<(Span, Style)>,
+    marks: &[(Span, Style)],
     width: usize,
     most_rows: usize,
 ) -> Vec<Row> {
@@ -36,10 +36,10 @@ pub fn wrap(
             .peek()
             .filter(|(span, _)| span.start <= offset)
             .map_or(theme::PLAIN, |(_, class)| theme::of_class(*class));
-        if let Some((_, mark)) =
-            marked.filter(|(span, _)| (span.start..span.end.max(span.start + 1)).contains(&offset))
-        {
-            style = style.patch(mark);
+        for (span, mark) in marks {
+            if (span.start..span.end.max(span.start + 1)).contains(&offset) {
+                style = style.patch(*mark);
+            }
         }
         let (character, count): (char, usize) = match character {
             '\t' => (' ', TAB - column % TAB),

@@ -20,6 +20,7 @@ mod theme;
 mod views;
 
 pub use app::Settings;
+pub use layout::Layout;
 pub use theme::Theme;
 
 use crate::load::{Loaded, Loader};

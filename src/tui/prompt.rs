@@ -84,6 +84,7 @@ impl Prompt {
             (Purpose::Input, ..) if typed.is_empty() => {
                 "type an integer; Ctrl-D ends the input".to_owned()
             }
+            (_, Some(word), _) if typed == "set " => format!("{word} = EXPR"),
             (_, Some(word), _) => word.to_owned(),
             (Purpose::Command, _, Some(usage)) if typed.ends_with(' ') => {
                 usage.arguments.to_owned()
@@ -146,6 +147,12 @@ impl App {
         .to_owned();
         match (key.code, prompt.purpose) {
             (KeyCode::Esc, _) => return,
+            // The variable that `set` offers still needs a value.
+            (KeyCode::Enter | KeyCode::Tab | KeyCode::Right | KeyCode::Char('='), _)
+                if prompt.suggested().is_some() && typed.starts_with("set ") =>
+            {
+                prompt.line = format!("{typed} = ").into()
+            }
             (_, Purpose::Input) if chord(key) == Some('d') => return self.supply("", pulse),
             (KeyCode::Enter, Purpose::Input) if typed.is_empty() => {}
             (KeyCode::Enter, Purpose::Input) => return self.supply(&typed, pulse),

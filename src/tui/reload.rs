@@ -2,10 +2,11 @@
 
 use super::app::{App, Tone};
 use super::panes::Panes;
-use crate::debugger::{Breakpoint, Command};
+use crate::debugger::Command;
 use crate::files::read_file;
 use crate::history::Pulse;
 use crate::load::Refusal;
+use crate::report::reply::words;
 use crate::syntax::Source;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -17,6 +18,8 @@ pub struct Watcher {
     /// The program's own file, if it is in one.
     main: Option<PathBuf>,
     seen: HashMap<PathBuf, Stamp>,
+    /// How many looks in a row have missed a file that was there.
+    misses: u32,
 }
 
 /// When the file was written and made, and its length.
@@ -36,6 +39,7 @@ impl Watcher {
         Watcher {
             main: main.map(Path::to_owned),
             seen: HashMap::new(),
+            misses: 0,
         }
     }
 
@@ -66,7 +70,7 @@ impl App {
     pub fn reload_if_saved(&mut self, pulse: Pulse<'_>) -> bool {
         let (running, broken) = (self.debugger.loaded(), self.panes.source.broken());
         let main: Option<PathBuf> = self.watcher.main.clone();
-        let mut is_saved: bool = false;
+        let (mut is_saved, mut missing): (bool, Option<String>) = (false, None);
         for file in broken
             .into_iter()
             .flat_map(Source::files)
@@ -75,6 +79,9 @@ impl App {
             if let Some(path) = file.path().or(main.as_deref()) {
                 // What was wrong may have been a missing unit, which is there now.
                 is_saved |= self.watcher.is_saved(path, file.text(), broken.is_some());
+                if self.watcher.seen.contains_key(path) && !path.exists() {
+                    missing = Some(file.name().to_owned());
+                }
             }
         }
         if is_saved {
@@ -84,7 +91,31 @@ impl App {
                 Err(unreadable) => self.say(Tone::Error, unreadable.message()),
             }
         }
-        is_saved
+        self.note_missing(missing) || is_saved
+    }
+
+    /// Returns whether a file has newly gone, or come back.
+    fn note_missing(&mut self, name: Option<String>) -> bool {
+        /// An editor that saves by renaming leaves a shorter gap.
+        const MOST_MISSES: u32 = 3;
+        self.watcher.misses = name
+            .as_ref()
+            .map_or(0, |_| self.watcher.misses.saturating_add(1));
+        let name: Option<String> = name.filter(|_| self.watcher.misses > MOST_MISSES);
+        let is_news: bool = self.panes.source.deleted != name;
+        match &name {
+            Some(name) if is_news => self.say(
+                Tone::Warning,
+                format!("{name} has been deleted or moved; what was last read is still running"),
+            ),
+            None if is_news => drop(
+                self.message
+                    .take_if(|(_, text)| text.contains("has been deleted")),
+            ),
+            _ => {}
+        }
+        self.panes.source.deleted = name;
+        is_news
     }
 
     fn reload(&mut self, source: &Rc<Source>, pulse: Pulse<'_>) {
@@ -112,12 +143,7 @@ impl App {
             self.debugger.step(),
             self.debugger.branch_descriptions().len() > 1,
         );
-        let lost: Vec<String> = self
-            .debugger
-            .reload(loaded)
-            .iter()
-            .map(Breakpoint::command)
-            .collect();
+        let lost: Vec<String> = self.debugger.reload(loaded);
         // This closes a view too, since it was of the old program.
         self.end_quiz();
         self.generation += 1;
@@ -130,10 +156,7 @@ impl App {
             ),
             _ => self.say(
                 Tone::Warning,
-                format!(
-                    "reloaded; there is no longer a place for: {}",
-                    lost.join(", ")
-                ),
+                format!("reloaded{}", words::no_place_for(&lost)),
             ),
         }
     }

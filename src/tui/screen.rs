@@ -5,6 +5,7 @@ use super::layout::{Areas, Pane, split_rows};
 use super::panes::{Scene, status};
 use super::text::{self, Row};
 use super::theme::{self, Theme};
+use super::views::Spotlight;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 use ratatui::widgets::{Clear, Widget};
@@ -14,23 +15,39 @@ impl App {
     pub fn draw(&mut self, buffer: &mut Buffer) -> Option<Position> {
         let (theme, width): (Theme, usize) = (self.settings.theme, usize::from(buffer.area.width));
         let [body, status_line] = split_rows(buffer.area, buffer.area.height.saturating_sub(1));
-        self.status_line = status_line;
+        self.window = buffer.area;
+        self.has_finished_statements = self.debugger.has_finished_statements();
+        let (status, more_hints) = status::rows(self);
+        // A message or a prompt takes the place of the second row of hints.
+        let [for_panes, hint_line] = split_rows(
+            body,
+            body.height - u16::from(status::has_second_row(buffer.area)),
+        );
         let (mut foot_rows, cursor) = self.foot(width);
         let [mut above, foot] =
             split_rows(body, body.height.saturating_sub(foot_rows.len() as u16));
+        let mut spotlight: Option<Spotlight> = None;
         if let Mode::View(view) = &mut self.mode {
+            spotlight = view.spotlight();
             above = view.draw(theme, &mut self.debugger, above, buffer);
         }
         let is_quiz: bool = matches!(self.mode, Mode::Quiz(_));
-        // Only the lowest panes give way to a message or a view, so that the others stay where they are.
-        self.areas = match self.is_zoomed && !is_quiz {
-            true => Areas::alone(self.focus, above),
-            false => Areas::of(body, self.panes.wants(), self.focus).within(above),
+        let (layout, wants) = (self.settings.layout, self.wants());
+        self.areas = match self.mode {
+            Mode::View(_) => Areas::above_view(above, layout, wants).within(above),
+            Mode::Panes if self.is_zoomed => {
+                Areas::alone(self.focus, for_panes.intersection(above))
+            }
+            // Only the lowest panes give way to a long message, so that the others stay where they are.
+            _ => Areas::of(for_panes, layout, wants, self.focus).within(above),
         };
         let focus: Option<Pane> = matches!(self.mode, Mode::Panes).then_some(self.focus);
         let mut scene = Scene {
             theme,
             status: self.debugger.at().status(),
+            has_finished_statements: self.has_finished_statements,
+            points_at_statements: self.moves_by_statements(),
+            spotlight,
             debugger: &mut self.debugger,
             focus,
             hides_redex: is_quiz,
@@ -43,13 +60,14 @@ impl App {
             }),
         }
 
+        text::paint(buffer, hint_line, more_hints);
         Clear.render(foot, buffer);
         text::paint(
             buffer,
             foot,
             foot_rows.split_off(foot_rows.len() - usize::from(foot.height)),
         );
-        text::paint(buffer, status_line, [status::row(self, width)]);
+        text::paint(buffer, status_line, [status]);
         theme.restrict(buffer);
         cursor
             .filter(|&column| column < width && foot.height > 0)

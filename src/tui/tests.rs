@@ -1,6 +1,7 @@
 //! The screen without a terminal.
 
 use super::app::{App, Settings};
+use super::layout::Layout;
 use super::theme::Theme;
 use crate::lang::LANGUAGES;
 use crate::load::{Loader, load_text};
@@ -31,6 +32,7 @@ fn open(file: &str, program: &str, theme: Theme, most_steps: u64) -> App {
             theme,
             has_utf8: true,
             most_steps,
+            layout: Layout::Full,
             is_presenting: false,
             feed: None,
         },
@@ -201,6 +203,9 @@ fn events() -> impl Strategy<Value = Vec<Event>> {
         ":set n = 0\r",
         ":watch i\r",
         ":why n\r",
+        ":why not 4\r",
+        ":display n + 1\r",
+        ":rules textbook\r",
         ":why a[1]\r",
         ":break if i > 1\r",
         ":diff\r",

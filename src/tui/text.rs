@@ -116,6 +116,8 @@ pub struct Frame {
     pub name: Span<'static>,
     /// Follows the name.
     pub detail: Option<Span<'static>>,
+    /// At the bottom left.
+    pub remark: Option<Span<'static>>,
     /// At the bottom right.
     pub footer: Option<Span<'static>>,
     pub is_focused: bool,
@@ -134,6 +136,7 @@ impl Frame {
         Frame {
             name,
             detail: None,
+            remark: None,
             footer: None,
             is_focused,
         }
@@ -163,6 +166,13 @@ impl Frame {
             .border_type(border)
             .border_style(style)
             .title(title);
+        if let Some(remark) = self.remark {
+            let taken: usize = self.footer.as_ref().map_or(0, |footer| footer.width() + 2);
+            let room: usize = usize::from(area.width).saturating_sub(taken + 3);
+            let mut remark: Row = clipped(vec![Span::raw(" "), remark].into(), room);
+            remark.push_span(" ");
+            block = block.title_bottom(remark);
+        }
         if let Some(footer) = self.footer {
             block = block.title_bottom(
                 Line::from(vec![Span::raw(" "), footer, Span::raw(" ")]).right_aligned(),
@@ -171,6 +181,16 @@ impl Frame {
         Clear.render(area, buffer);
         block.render(area, buffer);
     }
+}
+
+/// Says which way there is more, where that is not counted.
+pub fn more(theme: Theme, is_above: bool, is_below: bool) -> Option<Span<'static>> {
+    let arrows: String = is_above
+        .then_some('↑')
+        .into_iter()
+        .chain(is_below.then_some('↓'))
+        .collect();
+    (!arrows.is_empty()).then(|| theme.span(format!("… {arrows}"), theme::FAINT))
 }
 
 /// Says how many rows are out of view, if any are.

@@ -22,6 +22,11 @@ pub const GOOD: Style = ink(35).add_modifier(Modifier::BOLD);
 pub const BAD: Style = ink(197).add_modifier(Modifier::BOLD);
 pub const WARNING: Style = ink(166);
 pub const POINTER: Style = ink(172).add_modifier(Modifier::BOLD);
+/// What had no part in a value.
+pub const DIMMED: Style = ink(244)
+    .add_modifier(Modifier::DIM)
+    .remove_modifier(Modifier::BOLD);
+pub const PASSED_OVER: Style = WARNING.add_modifier(Modifier::CROSSED_OUT);
 pub const PRODUCED: Style = Style::new().add_modifier(Modifier::UNDERLINED);
 
 #[derive(Clone, Copy)]
@@ -52,6 +57,15 @@ impl Theme {
 
     pub fn success(self) -> Style {
         self.highlight(231, 28)
+    }
+
+    /// The assignment that made the last write.
+    pub fn written(self) -> Style {
+        if self.has_colour {
+            self.highlight(22, 157)
+        } else {
+            PRODUCED
+        }
     }
 
     /// What a loop has just unfolded into.

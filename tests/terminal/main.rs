@@ -2,6 +2,8 @@
 #![cfg(unix)]
 
 mod environment;
+mod finding;
+mod layouts;
 #[path = "../support/terminal.rs"]
 mod terminal;
 
@@ -47,12 +49,30 @@ fn signal(terminal: &Terminal, name: &str) {
     );
 }
 
+/// The row and the column, from 1, at which some text starts.
+#[track_caller]
+fn find(terminal: &mut Terminal, text: &str) -> (usize, usize) {
+    terminal.shows(text);
+    let rows = terminal.parser.screen().rows(0, 200).enumerate();
+    { rows }
+        .find_map(|(row, line)| Some((row + 1, line[..line.find(text)?].chars().count() + 1)))
+        .unwrap()
+}
+
+#[track_caller]
+fn cell(terminal: &mut Terminal, text: &str) -> vt100::Cell {
+    let (row, column) = find(terminal, text);
+    terminal
+        .parser
+        .screen()
+        .cell(row as u16 - 1, column as u16 - 1)
+        .unwrap()
+        .clone()
+}
+
 /// Clicks the first character of some text.
 fn click(terminal: &mut Terminal, text: &str) {
-    let rows = terminal.parser.screen().rows(0, 200).enumerate();
-    let (row, column) = { rows }
-        .find_map(|(row, line)| Some((row + 1, line[..line.find(text)?].chars().count() + 1)))
-        .unwrap();
+    let (row, column) = find(terminal, text);
     terminal.press(&format!("\x1b[<0;{column};{row}M\x1b[<0;{column};{row}m"));
 }
 
@@ -66,7 +86,7 @@ fn forward_backward_resize_and_quit() {
         .shows("the loop has unfolded")
         .shows("if n > 1 then");
     terminal.press(LEFT).is_at(4).shows("Rule · SS-WHILE");
-    terminal.press("G").is_at(60).shows("value false");
+    terminal.press("G").is_at(60).shows(" finished ");
     terminal
         .resize(120, 40)
         .until("a wider frame", |screen| {
@@ -132,7 +152,7 @@ fn the_mouse_sets_breakpoints_and_jumps() {
         .shows("of 60");
     click(&mut terminal, "┤");
     terminal.is_at(60).press("C").is_at(47);
-    for (hint, step) in [("←→ step", 46), ("→ step", 47), ("iteration  t", 56)] {
+    for (hint, step) in [("←→ step", 46), ("→ step", 47), ("iteration  o", 56)] {
         click(terminal.shows(hint), hint);
         terminal.is_at(step);
     }
@@ -198,7 +218,17 @@ fn a_saved_file_is_loaded_again_and_its_breakpoints_follow() {
         .shows("41 + 1")
         .shows("reloaded")
         .press("G")
-        .shows("value 42");
+        .shows("y = 42");
+    fs::remove_file(&file).unwrap();
+    terminal
+        .shows("a.while has been deleted")
+        .shows("a.while is gone");
+    save("x := 5");
+    terminal
+        .shows("reloaded")
+        .until("the notice to go", |screen| {
+            !screen.contents().contains("is gone")
+        });
 }
 
 #[test]
@@ -245,4 +275,20 @@ fn a_quiz_explains_wrong_answers_and_ends_with_the_score() {
         .press("q");
     assert_restored(&mut terminal);
     terminal.shows("Rules to revise");
+}
+
+#[test]
+fn a_long_export_shows_its_progress_and_esc_leaves_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let (program, trace) = (folder.path().join("a.while"), folder.path().join("a.txt"));
+    fs::write(&program, "x := 1 + 2;\n".repeat(3000)).unwrap();
+    fs::write(&trace, "old").unwrap();
+    open(&[program.to_str().unwrap()])
+        .press("G")
+        .shows(" finished ")
+        .press(&format!(":export --force {}\r", trace.display()))
+        .shows("Esc stops")
+        .press(ESC)
+        .shows("interrupted; nothing was written");
+    assert_eq!(fs::read_to_string(&trace).unwrap(), "old");
 }

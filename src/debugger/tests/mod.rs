@@ -1,6 +1,7 @@
+mod control;
 mod scans;
 
-use super::{Command, Debugger, Refused, Reply, Stop};
+use super::{Cause, Command, Debugger, Refused, Reply, Stop};
 use crate::load::load_text;
 use crate::report::reply::text;
 use crate::report::{Format, Settings};
@@ -52,16 +53,23 @@ fn why_follows_reads_back_to_their_writes() {
         open("a.while", "", SUM),
         "why s | goto end | why s | why t",
         expect![[r#"
-        error: `s` has no value at this step
-        goto end: step 47, End
-        s = 3  (step 38, line 4)  s := s + i
-          s = 1  (step 25, line 4)  s := s + i
-            s = 0  (step 12, line 4)  s := s + i  …
-            i = 1  (step 16, line 5)  i := i + 1  …
-          i = 2  (step 29, line 5)  i := i + 1
-            i = 1  (step 16, line 5)  i := i + 1  …
-        error: the program has no variable `t`
-    "#]],
+            error: `s` has no value at this step
+            goto end: step 47, End
+            s = 3  (step 38, line 4)  s := s + i
+              the loop ended: i < 3 was false, with i = 3  (step 47, line 3)
+                i = 3  (step 42, line 5)  i := i + 1
+                  i = 2  (step 29, line 5)  i := i + 1  …
+                  because i < 3 was true, with i = 2  (step 34, line 3)
+              s = 1  (step 25, line 4)  s := s + i
+                s = 0  (step 12, line 4)  s := s + i  …
+                i = 1  (step 16, line 5)  i := i + 1  …
+                because i < 3 was true, with i = 1  (step 21, line 3)
+              i = 2  (step 29, line 5)  i := i + 1
+                i = 1  (step 16, line 5)  i := i + 1  …
+                because i < 3 was true, with i = 1  (step 21, line 3)
+              because i < 3 was true, with i = 2  (step 34, line 3)
+            error: the program has no variable `t`
+        "#]],
     );
 }
 
@@ -89,13 +97,14 @@ fn the_loop_table_has_the_last_unfolding_too() {
         open("a.while", "", SUM),
         "loop | loop 1",
         expect![[r#"
-        iteration   step   i < 3   i   s
-        1           4      true    0   0
-        2           17     true    1   0
-        3           30     true    2   1
-        4           43     false   3   3
-        error: there is no loop on line 1; the first is on line 3
-    "#]],
+            iteration   step   i < 3   i   s
+            1           4      true    0   0
+            2           17     true    1   0
+            3           30     true    2   1
+            4           43     false   3   3
+            (values on entry to each iteration)
+            error: there is no loop on line 1; the first is on line 3
+        "#]],
     );
 }
 
@@ -175,7 +184,7 @@ fn stepping_works_inside_an_endless_loop_and_set_can_leave_it() {
 fn a_slip_is_named_and_changes_nothing() {
     check(
         open("a.while", "", SUM),
-        "goto 12 | stpe | step x | goto | break 9 | break 6 | break 4 when i | break rule ss-whle | break if i := 2 | delete 3 | set sum = 1 | set i = true + 1 | watch 1 + i | print s := 5; s + 1 | print while (true) skip | diff | print s | breakpoints | step 0",
+        "goto 12 | stpe | step x | goto | break 9 | break 6 | break 4 when i | break rule ss-whle | break if i := 2 | delete 3 | set sum = 1 | set i = true + 1 | watch 1 + | print s := 5; s + 1 | print while (true) skip | diff | print s | breakpoints | step 0",
         expect![[r#"
             goto 12: step 12, Step
             error: there is no command `stpe`: did you mean `step`?
@@ -189,7 +198,7 @@ fn a_slip_is_named_and_changes_nothing() {
             error: there is no breakpoint 3; `breakpoints` lists them
             error: the program has no variable `sum`
             error: `+` takes integers, not true
-            error: `1 + i` is not a variable
+            error: expected an expression after `+`: write a number or a variable after `+`
             s := 5; s + 1 = 6
             error: it has no value after 1,000,000 steps
             error: there is only one branch; `set X = EXPR` starts another
@@ -323,7 +332,9 @@ fn why_knows_a_set_however_its_place_was_spelled() {
             let mut debugger = open(file, rules, program);
             run(&mut debugger, &format!("goto {step}")).unwrap();
             run(&mut debugger, &format!("set {set} = 7")).unwrap();
-            let Ok(Reply::Origin(origin)) = run(&mut debugger, &format!("why {asked}")) else {
+            let Ok(Reply::Origin(Cause::Value(origin))) =
+                run(&mut debugger, &format!("why {asked}"))
+            else {
                 panic!("why {asked} has no answer");
             };
             assert_eq!(
@@ -343,7 +354,8 @@ fn why_tells_the_cells_that_set_made_from_those_of_the_same_step() {
         run(&mut debugger, command).unwrap();
     }
     for (place, is_by_user) in [("a[0]", false), ("b[0]", true), ("b[1][0]", true)] {
-        let Ok(Reply::Origin(origin)) = run(&mut debugger, &format!("why {place}")) else {
+        let Ok(Reply::Origin(Cause::Value(origin))) = run(&mut debugger, &format!("why {place}"))
+        else {
             panic!("why {place} has no answer");
         };
         assert_eq!(origin.read.binding.written, 2, "{place}");

@@ -275,7 +275,7 @@ fn messages() {
           at 0 + 1
           the configuration before is stuck, so it takes no step: `x` is unbound
           if it has a value from the start, write the first line's store, or give it with `--set`
-          SS-VAR comes closest, but needs: σ(x) = v
+          SS-VAR comes closest, but its premise `σ(x) = v` does not hold
           if it is meant to have no value, end the trace with `↛` or `stuck`
           this step would be right under `--unset zero`
         not true -> false

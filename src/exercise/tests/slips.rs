@@ -79,7 +79,10 @@ fn slips_of_typing_get_a_hint() {
             ("<x + 1, σ> ->* <2, σ>", "`σ` is never defined"),
             ("σ = {}\n<x + 1, σ> -> <1 + 1, σ>", "!never defined"),
             ("x + 1 -> <1 + 1, {x=1}>", "write the first line's store"),
-            ("1 + true -> 2", "but needs: true is an integer"),
+            (
+                "1 + true -> 2",
+                "but its premise `true is an integer` does not hold",
+            ),
             ("1 + true -> 2", "!--set"),
             ("<1 + 2> -> <3> WHILE", "start a remark with `//`"),
             ("<1 + 2> -> <3> [addition]", "!remark"),

@@ -10,8 +10,8 @@ use super::store::StoreCache;
 use super::table::Frozen;
 use super::{Form, Value, step_derivation, store};
 use crate::semantics::{
-    Activation, Binding, Bindings, Datum, Derivation, Doc, Machine, Pause, Print, Read, Row, Rule,
-    Snapshot, Status, stamp,
+    Activation, Binding, Bindings, Datum, Decision, Derivation, Doc, Machine, Pause, Print, Read,
+    Row, Rule, Snapshot, Status, stamp,
 };
 use crate::syntax::Span;
 use std::any::Any;
@@ -342,6 +342,28 @@ impl Machine for KernelMachine {
     fn loop_condition(&self) -> Option<Datum> {
         self.unfolds()?;
         super::expression::condition_value(self)
+    }
+
+    fn decides(&self) -> Option<Decision> {
+        let cell: &Cell = self.redex_cell();
+        let value: bool = match (cell.form, self.computed_part()) {
+            (Form::If | Form::While, Some(part)) => {
+                let mut read = |slot: u32| self.read(slot);
+                evaluate(&self.code, part, &Meter::default(), &mut read)
+                    .ok()?
+                    .truth()?
+            }
+            (Form::If, None) => self.state.values[cell.depth as usize].truth()?,
+            _ => return None,
+        };
+        Some(Decision {
+            conditional: cell.span,
+            value,
+        })
+    }
+
+    fn discards(&self) -> bool {
+        self.redex_cell().form == Form::Seq
     }
 
     fn loops(&self, most: usize) -> Vec<Activation> {

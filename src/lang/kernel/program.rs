@@ -11,8 +11,8 @@ use super::state::Slot;
 use super::table::Frozen;
 use super::{Form, Parsed, Reading, Value, goals};
 use crate::semantics::{
-    BigStep, Datum, Expansion, Expression, Goal, Interrupted, Loop, Machine, Name, Options, Origin,
-    Place, Program, Replay,
+    Assignment, BigStep, Conditional, Datum, Expansion, Expression, Flow, Goal, Interrupted, Loop,
+    Machine, Name, Options, Origin, Place, Program, Replay,
 };
 use crate::syntax::{Diagnostic, Source, Span};
 use std::cell::OnceCell;
@@ -89,6 +89,37 @@ impl Program for KernelProgram {
             let reads: Vec<Name> = self.loop_reads(index);
             !reads.is_empty() && reads.iter().all(|name| !changes.contains(name))
         })
+    }
+
+    fn flow(&self) -> Option<Flow> {
+        let (code, mut flow) = (&self.code, Flow::default());
+        let is_spelled = |span: &Span| !span.range().is_empty();
+        let mut seen: HashSet<Span> = HashSet::new();
+        for cell in code
+            .cells
+            .iter()
+            .filter(|cell| cell.form == cell.written_as)
+        {
+            let (span, part) = (cell.span, |kid: usize| {
+                Some(code[*cell.kids().get(kid)?].span).filter(is_spelled)
+            });
+            match cell.form {
+                Form::Assign => {
+                    let variable: Name = code.names[cell.slot as usize].clone();
+                    flow.assignments.push(Assignment { variable, span });
+                }
+                Form::If | Form::While if seen.insert(span) => {
+                    flow.conditionals.push(Conditional {
+                        span,
+                        condition: code[cell.kids[0]].span,
+                        if_true: part(1),
+                        if_false: part(2),
+                    })
+                }
+                _ => {}
+            }
+        }
+        self.has_store().then_some(flow)
     }
 
     fn variables(&self) -> Vec<Name> {

@@ -1,12 +1,11 @@
 //! One JSON object for each command of `--batch`.
 
-use super::Lineage;
+use super::causes;
 use crate::debugger::{
-    COMMANDS, Comparison, Debugger, Difference, Effect, Refused, Reply, Stop, Writer,
+    COMMANDS, Comparison, Debugger, Difference, Effect, Refused, Reply, Stop, usage_of,
 };
 use crate::report::{json, outcome};
 use crate::semantics::{Datum, Goal, Print};
-use crate::syntax::Source;
 use serde_json::{Value, json};
 
 pub fn line(debugger: &mut Debugger, command: &str, reply: Result<Reply, Refused>) -> Value {
@@ -23,6 +22,9 @@ pub fn line(debugger: &mut Debugger, command: &str, reply: Result<Reply, Refused
     }
     if let Some(output) = debugger.at().output(0) {
         object["output"] = output.into();
+    }
+    if debugger.displayed().len() > 0 {
+        object["displays"] = displays(debugger);
     }
     match reply {
         Ok(reply) => add(&mut object, debugger, reply),
@@ -71,13 +73,29 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
             object["breakpoints"] = listed.collect();
         }
         Reply::Value(value) => object["value"] = json::datum(&value),
-        Reply::Origin(provenance) => {
-            let lineage = Lineage::of(debugger, provenance, Lineage::LEVELS);
-            object["origin"] = origin(&debugger.loaded().source, &lineage);
+        Reply::Displays => object["displays"] = displays(debugger),
+        Reply::Origin(cause) => {
+            object["origin"] = causes::as_json(debugger, &cause, causes::LEVELS)
+        }
+        Reply::WhyNot(statement, found) => {
+            object["why_not"] = causes::not_as_json(debugger, statement, &found)
+        }
+        Reply::RuleSets | Reply::Switched(_) => {
+            let loaded = debugger.loaded();
+            object["rules"] = loaded.options.rules.clone().into();
+            object["rule_sets"] = loaded
+                .language
+                .rule_sets()
+                .iter()
+                .map(|set| set.name)
+                .collect();
+            if let Reply::Switched(lost) = reply {
+                object["lost"] = lost.into();
+            }
         }
         Reply::Table(table) => {
             let rows = table.rows.iter().map(|row| {
-                json!({"step": row.step, "store": json::store(&row.store), "iteration": row.iteration, "condition": optional(&row.condition)})
+                json!({"step": row.step, "store": json::store(&row.store), "iteration": row.iteration, "entered": row.entered, "condition": optional(&row.condition)})
             });
             object["iterations"] = rows.collect();
         }
@@ -86,8 +104,11 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         }
         Reply::Diff(comparison) => object["diff"] = diff(&comparison),
         Reply::Derivation(root) => object["derivation"] = derivation(debugger, &root, true),
-        Reply::Effect(Effect::Help) => {
-            object["commands"] = COMMANDS.iter().map(|usage| usage.name).collect()
+        Reply::Effect(Effect::Help(topic)) => {
+            object["commands"] = COMMANDS.iter().map(|usage| usage.name).collect();
+            if let Some(usage) = topic.and_then(usage_of) {
+                object["help"] = usage.manual().join("\n").into();
+            }
         }
         Reply::Effect(Effect::Export { file, .. }) => object["file"] = file.into(),
         Reply::Effect(_) => {}
@@ -98,25 +119,9 @@ fn optional(value: &Option<Datum>) -> Value {
     value.as_ref().map_or(Value::Null, json::datum)
 }
 
-fn origin(source: &Source, lineage: &Lineage) -> Value {
-    let read = &lineage.provenance.read;
-    let line: Option<usize> = match lineage.provenance.writer {
-        Writer::Program(span) => Some(source.line_of(span.start)),
-        Writer::Start | Writer::User => None,
-    };
-    let reads: Value = lineage
-        .reads
-        .iter()
-        .map(|read| origin(source, read))
-        .collect();
-    let mut node: Value = json!({"variable": read.place, "value": json::datum(&read.binding.value), "step": read.binding.written, "line": line, "reads": reads});
-    if let Writer::Program(span) = lineage.provenance.writer {
-        outcome::name_file(&mut node, source, source.file_of(span.start));
-    }
-    if lineage.is_cut() {
-        node["truncated"] = true.into();
-    }
-    node
+fn displays(debugger: &Debugger) -> Value {
+    let one = |(text, value): (&str, Result<Datum, String>)| json!({"expression": text, "value": optional(&value.ok())});
+    debugger.displayed().map(one).collect()
 }
 
 fn diff(comparison: &Comparison) -> Value {

@@ -1,7 +1,7 @@
 //! A few lines of text for each command of `--batch`.
 
-use super::{Lineage, words};
-use crate::debugger::{COMMANDS, Debugger, Effect, LoopTable, Reply, Stop};
+use super::{causes, words};
+use crate::debugger::{COMMANDS, Debugger, Effect, LoopTable, Reply, Stop, usage_of};
 use crate::report::text::Line;
 use crate::report::{Settings, formula, outcome};
 use crate::semantics::{Bindings, Datum, Goal, Print, grouped};
@@ -20,8 +20,15 @@ pub fn lines(
     reply: Reply,
     settings: Settings,
 ) -> Vec<String> {
+    let plain = |line: &String| Line::new(settings).plain(line).text.clone();
     let lines: Vec<String> = match reply {
-        Reply::Moved(stop) => return vec![position(debugger, stop, settings)],
+        Reply::Moved(stop) => {
+            let position: String = position(debugger, stop, settings);
+            return [position]
+                .into_iter()
+                .chain(words::displays(debugger).iter().map(plain))
+                .collect();
+        }
         Reply::Added { id, warning } => [words::added(debugger, id)]
             .into_iter()
             .chain(warning.map(|warning| format!("warning: {warning}")))
@@ -35,20 +42,26 @@ pub fn lines(
                 .split_once(char::is_whitespace)
                 .map_or("", |(_, rest)| rest)
         )],
-        Reply::Origin(provenance) => {
-            let (lineage, mut lines) = (
-                Lineage::of(debugger, provenance, Lineage::LEVELS),
-                Vec::new(),
-            );
-            origin(&debugger.loaded().source, &lineage, 0, &mut lines);
-            lines
+        Reply::Displays if debugger.displayed().len() == 0 => vec![words::NO_DISPLAYS.to_owned()],
+        Reply::Displays => words::displays(debugger),
+        Reply::Origin(cause) => causes::lines(debugger, &cause, causes::LEVELS),
+        Reply::WhyNot(statement, found) if found.is_empty() => {
+            vec![causes::not_reached(&debugger.loaded().source, statement)]
         }
+        Reply::WhyNot(_, found) => (found.iter())
+            .flat_map(|cause| causes::lines(debugger, cause, 1))
+            .collect(),
+        Reply::RuleSets => words::rule_sets(debugger),
+        Reply::Switched(lost) => vec![words::switched(debugger, &lost)],
         Reply::Table(table) => loop_table(&debugger.loaded().source, &table),
         Reply::Branched => vec![words::branched(debugger)],
         Reply::Branches => words::branches(debugger),
         Reply::Diff(comparison) => words::comparison(debugger, &comparison),
         Reply::Derivation(root) => derivation(debugger, &root, ""),
-        Reply::Effect(Effect::Help) => COMMANDS
+        Reply::Effect(Effect::Help(Some(name))) => {
+            usage_of(name).map_or(Vec::new(), |usage| usage.manual())
+        }
+        Reply::Effect(Effect::Help(None)) => COMMANDS
             .iter()
             .map(|usage| {
                 format!(
@@ -64,10 +77,7 @@ pub fn lines(
         )],
         Reply::Effect(_) => Vec::new(),
     };
-    lines
-        .iter()
-        .map(|line| Line::new(settings).plain(line).text.clone())
-        .collect()
+    lines.iter().map(plain).collect()
 }
 
 fn position(debugger: &mut Debugger, stop: Stop, settings: Settings) -> String {
@@ -103,27 +113,6 @@ fn position(debugger: &mut Debugger, stop: Stop, settings: Settings) -> String {
     line.text
 }
 
-fn origin(source: &Source, lineage: &Lineage, depth: usize, lines: &mut Vec<String>) {
-    let (read, (when, code)) = (
-        &lineage.provenance.read,
-        words::writer(source, &lineage.provenance),
-    );
-    let more: &str = if lineage.is_cut() { "  …" } else { "" };
-    lines.push(
-        format!(
-            "{}{} = {}  ({when})  {code}{more}",
-            "  ".repeat(depth),
-            read.place,
-            read.binding.value.brief()
-        )
-        .trim_end()
-        .to_owned(),
-    );
-    for read in &lineage.reads {
-        origin(source, read, depth + 1, lines);
-    }
-}
-
 fn loop_table(source: &Source, table: &LoopTable) -> Vec<String> {
     let heading = [
         "iteration".to_owned(),
@@ -151,7 +140,14 @@ fn loop_table(source: &Source, table: &LoopTable) -> Vec<String> {
                 .collect(),
         );
     }
-    words::columns(&rows)
+    let mut rows = words::columns(&rows).into_iter();
+    let mut lines: Vec<String> = rows.next().into_iter().collect();
+    for (index, run) in table.runs().iter().enumerate() {
+        lines.extend((index > 0).then(String::new));
+        lines.extend(rows.by_ref().take(run.len()));
+    }
+    lines.push(format!("({})", words::ON_ENTRY));
+    lines
 }
 
 /// The root and its premises.

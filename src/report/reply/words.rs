@@ -1,6 +1,6 @@
 //! Sentences that the screen and `--batch` share.
 
-use crate::debugger::{Comparison, Debugger, Difference, Provenance, Stop, Writer};
+use crate::debugger::{Comparison, Debugger, Difference, Stop};
 use crate::history::{End, Outcome};
 use crate::semantics::{Datum, counted, grouped};
 use crate::syntax::{Source, Span};
@@ -35,7 +35,17 @@ pub fn stop(debugger: &mut Debugger, stop: Stop) -> Option<String> {
         ));
     }
     let [old, new] = around_difference([old, new]);
-    Some(format!("watch {id}: {place} went from {old} to {new}"))
+    let step: u64 = debugger.step();
+    let write: Option<Span> = debugger
+        .last_write()
+        .filter(|write| write.step == step)
+        .and_then(|write| write.span);
+    let line: String = write.map_or(String::new(), |span| {
+        format!(" ({})", debugger.loaded().source.line_name(span.start))
+    });
+    Some(format!(
+        "watch {id}: {place} went from {old} to {new}{line}"
+    ))
 }
 
 /// Of two long texts, the stretch in which they start to differ.
@@ -130,16 +140,52 @@ pub fn excerpt(source: &Source, span: Span) -> String {
     text.into_iter().collect()
 }
 
-/// When and where a value was written, and the source that wrote it.
-pub fn writer(source: &Source, provenance: &Provenance) -> (String, String) {
-    let step: String = grouped(provenance.read.binding.written);
-    match provenance.writer {
-        Writer::Start => ("there from the start".to_owned(), String::new()),
-        Writer::User => (format!("step {step}, by `set`"), String::new()),
-        Writer::Program(span) => (
-            format!("step {step}, {}", source.line_name(span.start)),
-            excerpt(source, span),
-        ),
+pub const NO_DISPLAYS: &str = "nothing is displayed; `display EXPR` adds an expression";
+pub const ON_ENTRY: &str = "values on entry to each iteration";
+
+pub fn displays(debugger: &Debugger) -> Vec<String> {
+    let line = |(index, (text, value)): (usize, (&str, Result<Datum, String>))| match value {
+        Ok(value) => format!("{}: {text} = {}", index + 1, value.brief()),
+        Err(cause) => format!("{}: {text} has no value here: {cause}", index + 1),
+    };
+    debugger.displayed().enumerate().map(line).collect()
+}
+
+pub fn rule_sets(debugger: &Debugger) -> Vec<String> {
+    let (language, chosen) = (debugger.loaded().language, &debugger.loaded().options.rules);
+    let row = |name: &str, description: &str, is_chosen: bool| {
+        vec![
+            format!("{} {name}", if is_chosen { '▶' } else { ' ' }),
+            description.to_owned(),
+        ]
+    };
+    let own: String = format!("{}'s own rules", language.title());
+    let others = (language.rule_sets().iter())
+        .map(|set| row(set.name, set.description, chosen.contains(&set.name)));
+    columns(
+        &[row("default", &own, chosen.is_empty())]
+            .into_iter()
+            .chain(others)
+            .collect::<Vec<_>>(),
+    )
+}
+
+pub fn switched(debugger: &Debugger, lost: &[String]) -> String {
+    let rules: String = match &debugger.loaded().options.rules[..] {
+        [] => "default".to_owned(),
+        names => names.join(", "),
+    };
+    format!(
+        "started again under the {rules} rules{}",
+        no_place_for(lost)
+    )
+}
+
+/// Ends a sentence about a program that was loaded again.
+pub fn no_place_for(lost: &[String]) -> String {
+    match lost {
+        [] => String::new(),
+        _ => format!("; there is no longer a place for: {}", lost.join(", ")),
     }
 }
 

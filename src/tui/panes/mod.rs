@@ -1,15 +1,18 @@
 //! The panes, a file each.
 
+mod output;
 mod rule;
 mod source;
 pub mod status;
 mod store;
 mod term;
 mod timeline;
+mod variables;
 
 use super::layout::{Pane, Wants};
 use super::text::Frame;
 use super::theme::Theme;
+use super::views::Spotlight;
 use crate::debugger::Debugger;
 use crate::load::Loaded;
 use crate::semantics::Status;
@@ -22,6 +25,10 @@ pub struct Scene<'a> {
     pub theme: Theme,
     pub debugger: &'a mut Debugger,
     pub status: Status,
+    pub has_finished_statements: bool,
+    /// A statement that is about to run is highlighted, and not its first redex.
+    pub points_at_statements: bool,
+    pub spotlight: Option<Spotlight>,
     pub focus: Option<Pane>,
     /// The redex is what the quiz asks for.
     pub hides_redex: bool,
@@ -52,6 +59,8 @@ pub struct Panes {
     pub store: store::StorePane,
     pub rule: rule::RulePane,
     pub timeline: timeline::TimelinePane,
+    pub output: output::OutputPane,
+    has_output: bool,
 }
 
 impl Panes {
@@ -62,19 +71,24 @@ impl Panes {
             store: store::StorePane::new(loaded),
             rule: rule::RulePane::default(),
             timeline: timeline::TimelinePane::default(),
+            output: output::OutputPane::default(),
+            has_output: loaded.program.start().output(0).is_some(),
         }
     }
 
     pub fn wants(&self) -> Wants {
         Wants {
             source: self.source.rows_wanted(),
+            source_columns: self.source.columns_wanted(),
             store: self.store.rows_wanted,
+            has_output: self.has_output,
+            has_finished: false,
         }
     }
 
     /// Brings the redex back into view, wherever the user had scrolled to.
     pub fn follow(&mut self) {
-        self.source.cursor = None;
+        (self.source.cursor, self.output.offset) = (None, 0);
         self.term = term::TermPane::default();
         self.rule = rule::RulePane::default();
     }
@@ -87,6 +101,7 @@ impl Panes {
             Pane::Store => self.store.draw(scene, area, buffer),
             Pane::Rule => self.rule.draw(scene, area, buffer),
             Pane::Timeline => self.timeline.draw(scene, area, buffer),
+            Pane::Output => self.output.draw(scene, area, buffer),
         }
     }
 
@@ -98,7 +113,7 @@ impl Panes {
                 self.store.click(position);
                 None
             }
-            Pane::Term | Pane::Rule => None,
+            Pane::Term | Pane::Rule | Pane::Output => None,
         }
     }
 }

@@ -54,16 +54,20 @@ impl RulePane {
                 room.cut_short(scene, ended),
             ),
             (Status::Finished(value), _) => {
-                let what: &str = if *value == Datum::Nothing {
+                let what: &str = if scene.has_finished_statements {
                     "The program has finished"
                 } else {
                     "The term is a value"
                 };
-                let steps: String = counted(at.step(), "step");
-                (
-                    theme.span("none applies", theme::GOOD),
-                    prose(&format!("{what}, after {steps}."), theme::PLAIN),
-                )
+                let mut rows: Vec<Row> = prose(
+                    &format!("{what}, after {}.", counted(at.step(), "step")),
+                    theme::PLAIN,
+                );
+                if scene.has_finished_statements && *value != Datum::Nothing {
+                    let remark = "Its results are in the store. The term is only the value that these rules give a statement.";
+                    rows.extend(prose(remark, theme::FAINT));
+                }
+                (theme.span("none applies", theme::GOOD), rows)
             }
             (Status::Stuck(stuck), _) => (theme.span("stuck", theme::BAD), room.stuck(at, stuck)),
             (Status::Limit(limit), _) => (
@@ -120,7 +124,7 @@ impl Room {
         let theme: Theme = self.theme;
         let premise: Vec<Row> = text::wrapped(
             theme,
-            &format!("✗ {}", stuck.premise),
+            &format!("✗ does not hold: {}", stuck.premise),
             theme::BAD,
             self.width,
         );

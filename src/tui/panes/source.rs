@@ -1,6 +1,7 @@
-//! The file as written, with the place that the redex came from.
+//! The file as written, with the last write and the place that the redex came from.
 
 use super::Scene;
+use crate::debugger::Debugger;
 use crate::load::Loaded;
 use crate::report::outcome::stalled_loop;
 use crate::syntax::{Class, Diagnostic, Source, Span};
@@ -12,7 +13,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
 use ratatui::text::Span as Run;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 /// Of a long line that the redex is not on.
@@ -26,6 +27,8 @@ pub struct SourcePane {
     colours: HashMap<usize, Vec<(Span, Class)>>,
     /// Why the file as saved does not load. The source is then not the running program's.
     error: Option<Diagnostic>,
+    /// The name of a file of the program that is no longer there.
+    pub deleted: Option<String>,
     note_count: usize,
     /// The line that the user has moved to.
     pub cursor: Option<usize>,
@@ -38,7 +41,14 @@ pub struct SourcePane {
 /// What one frame shows beside the text. Its spans count from the start of the file that is shown.
 struct Marks<'a> {
     theme: Theme,
-    span: Option<(Span, Style)>,
+    /// Where the run is, or the error.
+    pointer: Option<Span>,
+    /// A later one covers an earlier, and has a better claim to be in view.
+    spans: Vec<(Span, Style)>,
+    /// The last write, and what it left.
+    write: Option<(Span, String)>,
+    /// If there are any, the other lines are dimmed.
+    parts: Option<Rc<BTreeSet<Span>>>,
     notes: Vec<(Span, &'a Diagnostic, Style)>,
     /// Lines, and whether the breakpoint there has a condition.
     breakpoints: Vec<(usize, bool)>,
@@ -53,6 +63,7 @@ impl SourcePane {
             file: 0,
             colours: HashMap::new(),
             error: None,
+            deleted: None,
             note_count: loaded.program.warnings().len()
                 + usize::from(
                     (0..loaded.program.loops().len().min(16))
@@ -111,6 +122,12 @@ impl SourcePane {
             + ROWS_A_NOTE * (self.note_count + usize::from(self.error.is_some()))
     }
 
+    pub fn columns_wanted(&self) -> usize {
+        let file: &Source = self.whole.file(0);
+        let lines = (1..=file.line_count().min(200)).map(|line| file.line_span(line).range().len());
+        lines.max().unwrap_or(0) + file.line_count().ilog10() as usize + 6
+    }
+
     pub fn scroll(&mut self, by: isize, redex_line: Option<usize>) {
         let from: usize = self
             .cursor
@@ -141,9 +158,18 @@ impl SourcePane {
 
     pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
         self.area = area.inner(Margin::new(1, 1));
-        let (debugger, theme) = (&*scene.debugger, scene.theme);
-        if self.error.is_none() && self.file != debugger.file() {
-            (self.file, self.top, self.cursor) = (debugger.file(), 1, None);
+        let (theme, spotlight) = (scene.theme, scene.spotlight.take());
+        let pointer: Option<Span> = match scene.hides_redex {
+            true => None,
+            false => scene.debugger.pointer(scene.points_at_statements),
+        };
+        let write: Option<(Span, String)> =
+            last_write(scene.debugger).filter(|_| spotlight.is_none() && !scene.hides_redex);
+        let debugger: &Debugger = scene.debugger;
+        let file: usize = (spotlight.as_ref().and_then(|it| it.span))
+            .map_or(debugger.file(), |span| self.whole.file_of(span.start));
+        if self.error.is_none() && self.file != file {
+            (self.file, self.top, self.cursor) = (file, 1, None);
         }
         (self.colours.entry(self.file)).or_insert_with(|| {
             debugger
@@ -160,7 +186,10 @@ impl SourcePane {
         );
         let mut marks = Marks {
             theme,
-            span: None,
+            pointer: None,
+            spans: Vec::new(),
+            write: None,
+            parts: None,
             notes: Vec::new(),
             breakpoints: Vec::new(),
             width,
@@ -168,14 +197,26 @@ impl SourcePane {
         };
         if let Some(error) = &self.error {
             let (_, span) = self.whole.locate(error.span);
-            (marks.span, marks.notes) =
-                (Some((span, theme.stuck())), vec![(span, error, theme::BAD)]);
+            (marks.pointer, marks.spans) = (Some(span), vec![(span, theme.stuck())]);
+            marks.notes = vec![(span, error, theme::BAD)];
         } else {
-            marks.span = debugger
-                .at()
-                .span()
-                .filter(|_| !scene.hides_redex)
-                .and_then(|span| Some((self.within(span)?, scene.redex_style())));
+            let spans: [(Option<Span>, Style); 2] = match &spotlight {
+                Some(it) => [
+                    (it.passed_over, theme::PASSED_OVER),
+                    (it.span, theme.selected()),
+                ],
+                None => [
+                    (write.as_ref().map(|(span, _)| *span), theme.written()),
+                    (pointer, scene.redex_style()),
+                ],
+            };
+            let here = |(span, style): (Option<Span>, Style)| Some((self.within(span?)?, style));
+            marks.spans = spans.into_iter().filter_map(here).collect();
+            marks.pointer = pointer.and_then(|span| self.within(span));
+            marks.write = write
+                .clone()
+                .and_then(|(span, left)| Some((self.within(span)?, left)));
+            marks.parts = spotlight.as_ref().and_then(|it| it.parts.clone());
             marks.notes = debugger
                 .loaded()
                 .program
@@ -192,13 +233,7 @@ impl SourcePane {
                 .collect();
         }
         let count: usize = self.source().line_count();
-        let mut top: usize = self.top.min(count);
-        if let Some(line) = self
-            .cursor
-            .or(marks.span.map(|(span, _)| self.line_of(span)))
-        {
-            top = self.top_showing(line, top, &marks);
-        }
+        let top: usize = self.top_showing(&marks, self.cursor.filter(|_| spotlight.is_none()));
         let rows: Vec<(usize, Row)> = (top..=count)
             .flat_map(|line| {
                 self.rows(line, &marks)
@@ -212,6 +247,8 @@ impl SourcePane {
         let file: &str = self.whole.short_name(self.file);
         frame.detail = Some(if self.error.is_some() {
             theme.span(format!("{file} has an error"), theme::BAD)
+        } else if self.deleted.as_deref() == Some(self.source().name()) {
+            theme.span(format!("{file} is gone"), theme::WARNING)
         } else {
             theme.span(file, theme::PLAIN)
         });
@@ -221,12 +258,23 @@ impl SourcePane {
             self.lines.last().map_or(0, |last| last + 1 - top),
             count,
         );
+        let is_in_view = |span: Span| {
+            self.within(span)
+                .is_some_and(|span| self.lines.contains(&self.line_of(span)))
+        };
+        if let Some((span, left)) =
+            write.filter(|(span, _)| self.error.is_none() && !is_in_view(*span))
+        {
+            let words: String = format!("{}: {left}", self.whole.line_name(span.start));
+            frame.remark = Some(theme.span(words, theme::GOOD));
+        }
         frame.draw(theme, area, buffer);
         text::paint(buffer, self.area, rows.into_iter().map(|(_, row)| row));
     }
 
-    /// The first line to show, moved as little as puts `line` and a neighbour on each side in view.
-    fn top_showing(&self, line: usize, top: usize, marks: &Marks<'_>) -> usize {
+    /// The first line to show, moved as little as puts the marks in view, and then a line on each side of them.
+    /// What there is no room for gives way to what comes before it.
+    fn top_showing(&self, marks: &Marks<'_>, cursor: Option<usize>) -> usize {
         let least_top_for = |last: usize| {
             let mut used: usize = 0;
             let fits = |&first: &usize| {
@@ -236,20 +284,42 @@ impl SourcePane {
             (1..=last).rev().take_while(fits).last().unwrap_or(last)
         };
         let count: usize = self.source().line_count();
-        let least: usize = least_top_for((line + 1).min(count)).min(line);
-        top.min(line.saturating_sub(1))
-            .min(least_top_for(count))
-            .max(least)
+        let lines_of = |span: Span| {
+            let last = Span {
+                start: span.end.saturating_sub(1).max(span.start),
+                ..span
+            };
+            [self.line_of(span), self.line_of(last)]
+        };
+        let mut wanted: Vec<usize> = match cursor {
+            Some(line) => vec![line],
+            None => {
+                let marked = || marks.spans.iter().rev().map(|&(span, _)| lines_of(span));
+                marked()
+                    .map(|[first, _]| first)
+                    .chain(marked().map(|[_, last]| last))
+                    .collect()
+            }
+        };
+        if let (Some(&first), Some(&last)) = (wanted.iter().min(), wanted.iter().max()) {
+            wanted.extend([(last + 1).min(count), (first - 1).max(1)]);
+        }
+        let (mut least, mut most): (usize, usize) = (1, count);
+        for line in wanted {
+            let tops = (least.max(least_top_for(line)), most.min(line));
+            if tops.0 <= tops.1 {
+                (least, most) = tops;
+            }
+        }
+        self.top.min(least_top_for(count)).clamp(least, most)
     }
 
     /// A line, wrapped, with its margin and its notes.
     fn rows(&self, line: usize, marks: &Marks<'_>) -> Vec<Row> {
         let theme: Theme = marks.theme;
         let whole: Span = self.source().line_span(line);
-        let pointed: Option<Span> = marks
-            .span
-            .map(|(span, _)| span)
-            .filter(|&span| self.line_of(span) == line);
+        let is_here = |span: &Span| self.line_of(*span) == line;
+        let pointed: Option<Span> = marks.spans.last().map(|&(span, _)| span).filter(is_here);
         let most_rows: usize = if pointed.is_some() || self.source().line_count() == 1 {
             marks.height.max(1)
         } else {
@@ -271,10 +341,28 @@ impl SourcePane {
             self.source(),
             &self.colours[&self.file],
             shown,
-            marks.span,
+            &marks.spans,
             marks.width,
             most_rows,
         );
+        if marks
+            .parts
+            .as_ref()
+            .is_some_and(|parts| !touches(parts, whole.moved(self.whole.start_of(self.file))))
+        {
+            rows = rows
+                .into_iter()
+                .map(|row| text::restyled(row, theme::DIMMED))
+                .collect();
+        }
+        if let (Some((_, left)), Some(row)) = (
+            marks.write.as_ref().filter(|(span, _)| is_here(span)),
+            rows.last_mut(),
+        ) {
+            let left = theme.span(format!("  {left}"), theme::GOOD);
+            row.spans
+                .extend((row.width() + left.width() <= marks.width).then_some(left));
+        }
         for (_, note, style) in marks
             .notes
             .iter()
@@ -294,7 +382,12 @@ impl SourcePane {
         }
         for (index, row) in rows.iter_mut().enumerate() {
             let margin: Vec<Run<'static>> = if index == 0 {
-                self.margin_of(line, pointed.is_some(), shown != whole, marks)
+                self.margin_of(
+                    line,
+                    marks.pointer.as_ref().is_some_and(is_here),
+                    shown != whole,
+                    marks,
+                )
             } else {
                 vec![text::spaces(self.margin())]
             };
@@ -329,4 +422,18 @@ impl SourcePane {
             Run::styled(if is_cut { "…" } else { " " }, theme::FAINT),
         ]
     }
+}
+
+/// Where the last write stands, and what it left.
+fn last_write(debugger: &mut Debugger) -> Option<(Span, String)> {
+    let write = debugger.last_write()?;
+    let value = debugger.value_at(&write.place, write.step)?;
+    Some((write.span?, format!("{} = {}", write.place, value.brief())))
+}
+
+fn touches(parts: &BTreeSet<Span>, line: Span) -> bool {
+    /// More than the assignments that one expression nests.
+    const MOST_NESTED: usize = 64;
+    let mut begun = parts.range(..line.after()).rev().take(MOST_NESTED);
+    begun.any(|part| part.end > line.start)
 }

@@ -4,16 +4,45 @@ use crate::debugger::Debugger;
 use crate::history::{End, Outcome};
 use crate::report::reply::words;
 use crate::tui::app::{App, Mode, SPEEDS};
-use crate::tui::keys::{key_named, key_of};
-use crate::tui::layout::Pane;
+use crate::tui::keys::{key_named, key_of, name};
 use crate::tui::prompt::Purpose;
 use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
 use crossterm::event::KeyCode;
+use ratatui::layout::{Position, Rect};
 
 pub type Hint = (String, &'static str);
 
-pub fn row(app: &App, width: usize) -> Row {
+/// A narrow window has no room for all the hints beside the status.
+pub fn has_second_row(window: Rect) -> bool {
+    window.width < 170 && window.height >= 20
+}
+
+/// The status line, and the row of hints above it if that is shown.
+pub fn rows(app: &App) -> (Row, Option<Row>) {
+    let (theme, width) = (app.settings.theme, usize::from(app.window.width));
+    let (mut first, more): (Vec<Hint>, Vec<Hint>) = hints(app);
+    if !has_second_row(app.window) {
+        let way_out: usize = first.len().saturating_sub(2);
+        first.splice(way_out..way_out, more);
+        return (with_hints(theme, lead(app), &first, width), None);
+    }
+    let mut second: Vec<Row> = more.iter().map(|hint| hint_row(theme, hint)).collect();
+    while second.iter().map(Row::width).sum::<usize>() > width + 1 {
+        second.pop();
+    }
+    let mut second: Row = second.into_iter().flat_map(|hint| hint.spans).collect();
+    if let Some(last) = second.spans.last_mut() {
+        last.content = last.content.trim_end().to_owned().into();
+    }
+    let is_shown: bool = !more.is_empty() && app.message.is_none();
+    (
+        with_hints(theme, lead(app), &first, width),
+        is_shown.then_some(second),
+    )
+}
+
+fn lead(app: &App) -> Row {
     let (theme, debugger): (Theme, &Debugger) = (app.settings.theme, &app.debugger);
     let history = debugger.history();
     let total: String = match history.outcome() {
@@ -42,7 +71,10 @@ pub fn row(app: &App, width: usize) -> Row {
         .filter(|ended| ended.steps <= debugger.step())
         .map(|ended| &ended.end);
     if let Some(end) = ending {
-        let words: String = words::ending(end);
+        let words: String = match app.has_finished_statements {
+            true => "finished".to_owned(),
+            false => words::ending(end),
+        };
         let cut: &str = text::fitting(&words, 32);
         let style = if matches!(end, End::Value(_)) {
             theme.success()
@@ -82,21 +114,20 @@ pub fn row(app: &App, width: usize) -> Row {
     if let Some(count) = app.count {
         add(format!("{count}×"), theme::POINTER);
     }
-    with_hints(theme, row, &hints(app), width)
+    row
+}
+
+fn hint_row(theme: Theme, (key, does): &Hint) -> Row {
+    vec![
+        theme.span(format!(" {key} "), theme::HEADING),
+        theme.span(format!("{does} "), theme::FAINT),
+    ]
+    .into()
 }
 
 /// Hints that do not fit are left out from the middle, so that the first and the way out stay.
 pub fn with_hints(theme: Theme, lead: Row, hints: &[Hint], width: usize) -> Row {
-    let mut hints: Vec<Row> = hints
-        .iter()
-        .map(|(key, does)| {
-            vec![
-                theme.span(format!(" {key} "), theme::HEADING),
-                theme.span(format!("{does} "), theme::FAINT),
-            ]
-            .into()
-        })
-        .collect();
+    let mut hints: Vec<Row> = hints.iter().map(|hint| hint_row(theme, hint)).collect();
     let used = |hints: &[Row]| lead.width() + hints.iter().map(Row::width).sum::<usize>();
     while !hints.is_empty() && used(&hints) >= width {
         hints.remove(hints.len().saturating_sub(3));
@@ -109,40 +140,67 @@ pub fn with_hints(theme: Theme, lead: Row, hints: &[Hint], width: usize) -> Row 
         .collect()
 }
 
-fn hints(app: &App) -> Vec<Hint> {
+/// Those for moving and leaving, and those for looking into the run.
+fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
     let literal = |hints: &[(&str, &'static str)]| {
-        hints
-            .iter()
-            .map(|&(key, does)| (key.to_owned(), does))
-            .collect::<Vec<Hint>>()
+        let hints = hints.iter().map(|&(key, does)| (key.to_owned(), does));
+        (hints.collect(), Vec::new())
     };
     let debugger: &Debugger = &app.debugger;
     if let Some(prompt) = &app.prompt {
         let keys: [(&str, &str); 3] = [("Tab", "complete"), ("Enter", "accept"), ("Esc", "cancel")];
         return literal(&keys[usize::from(prompt.purpose == Purpose::Input)..]);
     }
-    let commands: &[&'static str] = match &app.mode {
+    let moves: &[&'static str] = match &app.mode {
         Mode::View(view) => return literal(view.hints()),
         Mode::Quiz(quiz) => return literal(quiz.hints()),
         Mode::Panes if app.is_playing => return literal(&[("+ -", "speed"), ("Space", "pause")]),
-        Mode::Panes if app.focus == Pane::Store => &["why", "watch", "set", "print"],
-        Mode::Panes if debugger.ending().is_some() => &["reverse-continue", "derivation", "why"],
-        Mode::Panes if !debugger.at().loops(1).is_empty() => {
-            &["iteration", "loop", "finish", "continue", "break", "play"]
-        }
-        Mode::Panes => &["next", "continue", "break", "play", "derivation"],
+        Mode::Panes if debugger.ending().is_some() => &["reverse-continue"],
+        Mode::Panes if !debugger.at().loops(1).is_empty() => &["iteration", "finish"],
+        Mode::Panes => &["next", "play"],
     };
-    let stepping: Hint = (stepping_keys(app), "step");
-    let named = commands
-        .iter()
-        .chain(&["help", "quit"])
-        .map(|&command| (key_of(command), command));
-    [stepping].into_iter().chain(named).collect()
+    let has_loops: bool = !debugger.loaded().program.loops().is_empty();
+    let others = [
+        "why",
+        "watch",
+        "set",
+        "break",
+        "continue",
+        "print",
+        "loop",
+        "layout",
+        "derivation",
+        "display",
+        "rules",
+        "edit",
+    ];
+    let others = others
+        .into_iter()
+        .filter(|&command| has_loops || command != "loop");
+    let named = |command: &'static str| (key_of(command), command);
+    let stepping: Hint = (
+        stepping_keys(app),
+        if app.moves_by_statements() {
+            "statement"
+        } else {
+            "step"
+        },
+    );
+    let moves = moves.iter().copied().chain(["help", "quit"]).map(named);
+    (
+        [stepping].into_iter().chain(moves).collect(),
+        others.map(named).collect(),
+    )
 }
 
-/// The key whose hint is at a column of the status line.
-pub fn key_at(app: &App, width: usize, column: usize) -> Option<KeyCode> {
-    let spans = row(app, width).spans;
+/// The key whose hint is at a place in the window.
+pub fn key_at(app: &App, position: Position) -> Option<KeyCode> {
+    let ((status, second), column) = (rows(app), usize::from(position.x));
+    let spans = match app.window.height.checked_sub(position.y)? {
+        1 => status.spans,
+        2 => second?.spans,
+        _ => return None,
+    };
     let mut end: usize = 0;
     let index: usize = spans.iter().position(|span| {
         end += span.width();
@@ -172,5 +230,7 @@ pub fn key_at(app: &App, width: usize, column: usize) -> Option<KeyCode> {
 }
 
 fn stepping_keys(app: &App) -> String {
-    [key_of("back"), key_of("step")].join(if app.settings.theme.is_ascii { " " } else { "" })
+    [KeyCode::Left, KeyCode::Right]
+        .map(name)
+        .join(if app.settings.theme.is_ascii { " " } else { "" })
 }

@@ -1,10 +1,12 @@
 //! The store, with what the last step changed and each variable's past.
 
 use super::Scene;
+use super::variables::{self, Variables};
+use crate::debugger::{Debugger, Write};
 use crate::load::Loaded;
-use crate::semantics::{self, RowKind};
+use crate::semantics::{self, RowKind, grouped};
 use crate::syntax::Class;
-use crate::tui::layout::Pane;
+use crate::tui::layout::{Pane, split_rows};
 use crate::tui::text::{self, Frame, Row};
 use crate::tui::theme::{self, Theme};
 use ratatui::buffer::Buffer;
@@ -16,7 +18,11 @@ pub struct StorePane {
     pub rows_wanted: usize,
     /// Names are bound and hidden, and never change, so they have no past.
     only_binds: bool,
+    /// None where the language draws its own picture.
+    variables: Option<Variables>,
     rows: Vec<semantics::Row>,
+    /// How many variables have no row.
+    left_out: usize,
     selected: usize,
     top: usize,
     area: Rect,
@@ -40,7 +46,9 @@ impl StorePane {
         StorePane {
             rows_wanted,
             only_binds: !has_world && !loaded.program.has_store(),
+            variables: (!has_world && loaded.program.has_store()).then(Variables::default),
             rows: Vec::new(),
+            left_out: 0,
             selected: 0,
             top: 0,
             area: Rect::default(),
@@ -65,7 +73,7 @@ impl StorePane {
     }
 
     /// Looks at the store again, for keys that come before the next frame.
-    pub fn refresh(&mut self, at: &dyn semantics::Machine, is_focused: bool) {
+    pub fn refresh(&mut self, debugger: &mut Debugger, is_focused: bool) {
         let height: usize = usize::from(self.area.height);
         // Asked for few rows, a language packs what matters into them.
         let most: usize = if is_focused {
@@ -73,14 +81,46 @@ impl StorePane {
         } else {
             height
         };
-        self.rows = at.picture(most.clamp(1, 100_000), usize::from(self.area.width).max(20));
+        let (most, width) = (most.clamp(1, 100_000), usize::from(self.area.width).max(20));
+        let written: Option<String> = debugger.last_write().map(|write| write.place);
+        let mut in_use: Vec<String> = Vec::new();
+        if !is_focused {
+            let names: Vec<String> = match self.variables {
+                Some(_) => debugger.names_in_use(),
+                None => debugger
+                    .at()
+                    .reads()
+                    .into_iter()
+                    .map(|read| read.place)
+                    .collect(),
+            };
+            let last = written.iter().filter(|_| self.variables.is_some()).cloned();
+            for name in last.chain(names) {
+                if !in_use.contains(&name) {
+                    in_use.push(name);
+                }
+            }
+        }
+        (self.rows, self.left_out) = match &self.variables {
+            Some(variables) => variables.rows(debugger, &in_use, most),
+            None => (variables::pictured(debugger, &in_use, most, width), 0),
+        };
+        if self.variables.is_some() {
+            self.rows
+                .iter_mut()
+                .for_each(|row| row.changed = row.place == written);
+        }
     }
 
     pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
-        self.area = Frame::inside(area);
         let (theme, is_focused) = (scene.theme, scene.focus == Some(Pane::Store));
+        let displayed: Vec<Row> = displayed(theme, scene.debugger);
+        let room: u16 = Frame::inside(area).height.div_ceil(2);
+        let [display_area, rest] =
+            split_rows(Frame::inside(area), room.min(displayed.len() as u16));
+        self.area = rest;
         let (width, height) = (usize::from(self.area.width), usize::from(self.area.height));
-        self.refresh(scene.debugger.at(), is_focused);
+        self.refresh(scene.debugger, is_focused);
         self.selected = self.selected.min(self.rows.len().saturating_sub(1));
         let changed: Option<usize> = self.rows.iter().position(|row| row.changed);
         self.top = match (is_focused, changed) {
@@ -93,8 +133,15 @@ impl StorePane {
             Pane::Store,
             if theme.is_ascii { "Store" } else { "Store σ" },
         );
-        frame.footer = text::hidden_rows(theme, self.top, height, self.rows.len());
+        frame.footer = match self.left_out {
+            1.. if !is_focused => Some(theme.span(
+                format!("… {} more", grouped(self.left_out as u64)),
+                theme::FAINT,
+            )),
+            _ => text::hidden_rows(theme, self.top, height, self.rows.len() + self.left_out),
+        };
         frame.draw(theme, area, buffer);
+        text::paint(buffer, display_area, displayed);
         if self.rows.is_empty() {
             return text::paint(
                 buffer,
@@ -114,6 +161,10 @@ impl StorePane {
             .filter_map(|row| row.place.as_deref())
             .collect();
         let mut pasts = scene.debugger.samples(&places, samples).into_iter();
+        let written: u64 = match scene.debugger.last_write() {
+            Some(Write { step, .. }) if self.variables.is_some() => step,
+            _ => scene.debugger.step(),
+        };
         let mut rows: Vec<Row> = Vec::new();
         for section in visible.chunk_by(|_, next| next.kind != RowKind::Heading) {
             let columns: Columns = columns(theme, section, width);
@@ -135,11 +186,7 @@ impl StorePane {
                     .place
                     .as_deref()
                     .filter(|_| row.changed && is_scalar(row))
-                    .map(|place| {
-                        scene
-                            .debugger
-                            .value_at(place, scene.debugger.step().saturating_sub(1))
-                    });
+                    .map(|place| scene.debugger.value_at(place, written.saturating_sub(1)));
                 let was: String = old.map_or(String::new(), |old| {
                     old.filter(|_| !self.only_binds)
                         .map_or("  new".to_owned(), |old| format!("  was {}", old.brief()))
@@ -161,6 +208,22 @@ impl StorePane {
         }
         text::paint(buffer, self.area, rows);
     }
+}
+
+fn displayed(theme: Theme, debugger: &Debugger) -> Vec<Row> {
+    let rows = debugger.displayed().map(|(expression, value)| {
+        let value = match value {
+            Ok(value) => theme.span(value.brief(), theme::of_class(value.class())),
+            Err(_) => theme.span("no value here", theme::FAINT),
+        };
+        vec![
+            theme.span(expression, theme::ACCENT),
+            theme.span(" = ", theme::FAINT),
+            value,
+        ]
+        .into()
+    });
+    rows.collect()
 }
 
 fn is_scalar(row: &semantics::Row) -> bool {

@@ -73,13 +73,7 @@ impl TermPane {
             None => Some(theme.span("as written", theme::FAINT)),
         };
         // Only a window on the term was laid out, so its lines are not counted.
-        let arrows: String = [(top > 0, "↑"), (top + height < lines.len(), "↓")]
-            .iter()
-            .filter(|(is_more, _)| *is_more)
-            .map(|(_, arrow)| *arrow)
-            .collect();
-        frame.footer =
-            (!arrows.is_empty()).then(|| theme.span(format!("… {arrows}"), theme::FAINT));
+        frame.footer = text::more(theme, top > 0, top + height < lines.len());
         frame.draw(theme, area, buffer);
         if matches!(scene.status, Status::Finished(_)) && doc.to_string().is_empty() {
             return text::paint(

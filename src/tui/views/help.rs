@@ -7,17 +7,18 @@ use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
 
 /// The keys come first, in two columns that fit the smallest screen.
-const KEY_ROWS: usize = BINDINGS.len().div_ceil(2);
 const KEY_COLUMN: usize = 36;
 
 const NOTES: [&str; 4] = [
     "A number before a key repeats it; 40 G goes to step 40.",
     "Click the margin for a breakpoint, the timeline to jump, a hint to use it.",
-    "At the prompt, Tab completes and ↑ recalls.",
+    "At the prompt, Tab completes and ↑ recalls. Ctrl-L draws the screen again.",
     "",
 ];
 
 pub struct Help {
+    /// The bindings that share each entry.
+    keys: Vec<&'static [Binding]>,
     /// Each form of each command, and for the first, what it does.
     forms: Vec<[&'static str; 3]>,
 }
@@ -39,35 +40,47 @@ impl Help {
                 })
         });
         Help {
+            keys: BINDINGS.chunk_by(|_, next| next.does.is_empty()).collect(),
             forms: forms.collect(),
         }
     }
+
+    fn key_rows(&self) -> usize {
+        self.keys.len().div_ceil(2)
+    }
 }
 
-fn key_row(theme: Theme, binding: &Binding) -> Row {
-    let keys: Vec<String> = binding.keys.iter().map(|&key| name(key)).collect();
-
+fn key_row(theme: Theme, bindings: &[Binding]) -> Row {
+    let keys: Vec<String> = bindings
+        .iter()
+        .flat_map(|binding| binding.keys)
+        .map(|&key| name(key))
+        .collect();
     let mut row: Row = text::padded(theme.span(keys.join(" "), theme::HEADING).into(), 10);
-    row.push_span(theme.span(binding.does, theme::PLAIN));
+    row.push_span(theme.span(bindings[0].does, theme::PLAIN));
     row
 }
 
 impl Content for Help {
     fn title(&self) -> (&str, String) {
-        ("Help", "the keys, and below them the commands".to_owned())
+        (
+            "Help",
+            "the keys, and below them the commands; :help why explains one".to_owned(),
+        )
     }
 
     fn count(&self) -> usize {
-        KEY_ROWS + 1 + NOTES.len() + self.forms.len()
+        self.key_rows() + 1 + NOTES.len() + self.forms.len()
     }
 
     fn row(&self, index: usize, theme: Theme, _: &Debugger, _: usize) -> Row {
-        let Some(below) = index.checked_sub(KEY_ROWS + 1) else {
-            let pair = BINDINGS
+        let Some(below) = index.checked_sub(self.key_rows() + 1) else {
+            let pair = self
+                .keys
                 .iter()
                 .skip(index)
-                .step_by(KEY_ROWS)
-                .filter(|_| index < KEY_ROWS);
+                .step_by(self.key_rows())
+                .filter(|_| index < self.key_rows());
             return pair
                 .flat_map(|binding| text::padded(key_row(theme, binding), KEY_COLUMN + 2).spans)
                 .collect();

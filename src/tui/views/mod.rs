@@ -6,15 +6,18 @@ mod outline;
 mod table;
 mod why;
 
-use super::layout::{split_rows, timeline_height};
+use super::layout::split_rows;
 use super::text::{self, Frame, Row};
 use super::theme::{self, Theme};
-use crate::debugger::{Debugger, LoopTable, Provenance};
+use crate::debugger::{Cause, Debugger, LoopTable};
 use crate::history::Pulse;
 use crate::semantics::Goal;
+use crate::syntax::Span;
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 pub enum Answer {
     Used,
@@ -26,6 +29,16 @@ pub enum Answer {
     Jump(u64),
 }
 
+/// What a view has the Source pane show, in place of the redex.
+pub struct Spotlight {
+    /// The selected row's code.
+    pub span: Option<Span>,
+    /// What that kept from running.
+    pub passed_over: Option<Span>,
+    /// The lines that none of these is on are dimmed.
+    pub parts: Option<Rc<BTreeSet<Span>>>,
+}
+
 /// What a view lists.
 trait Content {
     fn title(&self) -> (&str, String);
@@ -33,6 +46,14 @@ trait Content {
     fn count(&self) -> usize;
 
     fn row(&self, index: usize, theme: Theme, debugger: &Debugger, width: usize) -> Row;
+
+    fn most_height(&self, body: u16) -> u16 {
+        body
+    }
+
+    fn spotlight(&self, _index: usize) -> Option<Spotlight> {
+        None
+    }
 
     /// Rows that stay above the others.
     fn head(
@@ -135,15 +156,20 @@ impl View {
     }
 
     pub fn table(table: LoopTable, debugger: &Debugger) -> View {
-        let selected: usize = table
-            .rows
-            .partition_point(|row| row.step <= debugger.step())
-            .saturating_sub(1);
-        View::of(table::Table::new(table, debugger), selected)
+        let table = table::Table::new(table, debugger);
+        let selected: usize = table.current(debugger).unwrap_or(0);
+        View::of(table, selected)
     }
 
-    pub fn why(provenance: Provenance, debugger: &mut Debugger, pulse: Pulse<'_>) -> View {
-        View::of(why::open(provenance, debugger, pulse), 0)
+    pub fn why(
+        title: (&'static str, String),
+        roots: Vec<Cause>,
+        window: Rect,
+        debugger: &mut Debugger,
+        pulse: Pulse<'_>,
+    ) -> View {
+        let body: u16 = window.height.saturating_sub(1);
+        View::of(why::Why::new(title, roots, body, debugger, pulse), 0)
     }
 
     pub fn derivation(root: Goal, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<View> {
@@ -152,6 +178,10 @@ impl View {
 
     pub fn hints(&self) -> &'static [(&'static str, &'static str)] {
         self.content.hints()
+    }
+
+    pub fn spotlight(&self) -> Option<Spotlight> {
+        self.content.spotlight(self.selected)
     }
 
     fn selects(&self) -> bool {
@@ -225,9 +255,8 @@ impl View {
         const LEAST_FOR_PANES: u16 = 5;
         let (width, count) = (usize::from(Frame::inside(body).width), self.content.count());
         let head: Vec<Row> = self.content.head(self.selected, theme, debugger, width);
-        let wanted: usize = (head.len() + count + 2)
-            .max(usize::from(timeline_height(body.height)))
-            .min(usize::from(body.height));
+        let wanted: usize =
+            (head.len() + count + 2).min(usize::from(self.content.most_height(body.height)));
         let left: u16 = body.height - wanted as u16;
         let [above, area] = split_rows(body, if left < LEAST_FOR_PANES { 0 } else { left });
         let [head_area, list] = split_rows(Frame::inside(area), head.len() as u16);

@@ -14,7 +14,7 @@ pub trait Item: Sized {
 
 pub struct Node<T> {
     pub item: T,
-    depth: usize,
+    pub depth: usize,
     indent: usize,
     is_open: bool,
 }
@@ -25,13 +25,18 @@ pub struct Outline<T> {
 
 impl<T: Item> Outline<T> {
     pub fn new(root: T) -> Outline<T> {
+        Outline::of([root])
+    }
+
+    pub fn of(roots: impl IntoIterator<Item = T>) -> Outline<T> {
+        let node = |item: T| Node {
+            item,
+            depth: 0,
+            indent: 0,
+            is_open: false,
+        };
         Outline {
-            nodes: vec![Node {
-                item: root,
-                depth: 0,
-                indent: 0,
-                is_open: false,
-            }],
+            nodes: roots.into_iter().map(node).collect(),
         }
     }
 

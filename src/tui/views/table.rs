@@ -17,6 +17,7 @@ pub struct Table {
     line: String,
     steps: Vec<u64>,
     heading: Vec<String>,
+    /// Empty for the rule that parts two runs of the loop.
     cells: Vec<Vec<String>>,
     widths: Vec<usize>,
     /// How many variables have been scrolled off to the left.
@@ -36,7 +37,7 @@ impl Table {
             .chain(table.columns.iter().map(|name| name.to_string()))
             .collect();
         let shown = |value: &Option<Datum>| value.as_ref().map_or("–".to_owned(), Datum::brief);
-        let cells: Vec<Vec<String>> = (table.rows.iter())
+        let mut cells: Vec<Vec<String>> = (table.rows.iter())
             .map(|row| {
                 [
                     row.iteration.to_string(),
@@ -58,14 +59,27 @@ impl Table {
                 .min(WIDEST)
         };
         let widths: Vec<usize> = (0..heading.len()).map(width).collect();
+        let mut steps: Vec<u64> = table.rows.iter().map(|row| row.step).collect();
+        for index in (1..table.rows.len()).rev() {
+            if table.rows[index].entered != table.rows[index - 1].entered {
+                cells.insert(index, Vec::new());
+                steps.insert(index, steps[index]);
+            }
+        }
         Table {
             line: table.line.clone(),
-            steps: table.rows.iter().map(|row| row.step).collect(),
+            steps,
             heading,
             cells,
             widths,
             skipped: 0,
         }
+    }
+
+    pub fn current(&self, debugger: &Debugger) -> Option<usize> {
+        self.steps
+            .partition_point(|&step| step <= debugger.step())
+            .checked_sub(1)
     }
 
     fn line(
@@ -98,9 +112,9 @@ impl Content for Table {
                 "{}{}",
                 self.line,
                 if self.steps.is_empty() {
-                    ", which this run does not reach"
+                    ", which this run does not reach".to_owned()
                 } else {
-                    ""
+                    format!(": {}", words::ON_ENTRY)
                 }
             ),
         )
@@ -122,13 +136,30 @@ impl Content for Table {
 
     /// A value that the iteration before left as it was is faint.
     fn row(&self, index: usize, theme: Theme, debugger: &Debugger, _: usize) -> Row {
-        let is_current: bool =
-            self.steps.partition_point(|&step| step <= debugger.step()) == index + 1;
+        if self.cells[index].is_empty() {
+            let width: usize = self
+                .line(theme, " ", &self.heading, |_| theme::PLAIN)
+                .width();
+            let words: &str = if self.cells[index + 1][0] == "1" {
+                " entered again "
+            } else {
+                " another call "
+            };
+            return theme
+                .span(
+                    format!("  ──{words:─<0$}", width.saturating_sub(4)),
+                    theme::BORDER,
+                )
+                .into();
+        }
+        let is_current: bool = self.current(debugger) == Some(index);
         let style = |column: usize| match column {
             0 | 1 => theme::FAINT,
             2 if matches!(self.cells[index][2].as_str(), "false" | "0") => theme::WARNING,
             2 => theme::GOOD,
-            _ if index > 0 && self.cells[index - 1][column] == self.cells[index][column] => {
+            _ if index > 0
+                && self.cells[index - 1].get(column) == Some(&self.cells[index][column]) =>
+            {
                 theme::FAINT
             }
             _ => theme::PLAIN,

@@ -1,79 +1,153 @@
-//! Where a value came from, as a tree of the writes behind it.
+//! Where a value came from, as a tree of the writes and tests behind it.
 
-use super::Content;
 use super::outline::{Item, Outline};
-use crate::debugger::{Debugger, Provenance};
+use super::{Content, Spotlight};
+use crate::debugger::{Cause, Debugger};
 use crate::history::Pulse;
-use crate::report::reply::words;
+use crate::report::reply::causes;
+use crate::syntax::Span;
 use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
+use std::collections::{BTreeSet, HashSet};
+use std::rc::Rc;
 
-impl Item for Provenance {
+impl Item for Cause {
     fn is_leaf(&self) -> bool {
-        self.reads.is_empty()
+        self.reads().is_empty() && self.tests().is_empty()
     }
 
-    fn children(
-        &self,
+    fn children(&self, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<Vec<(Cause, bool)>> {
+        let causes: Vec<Cause> = debugger.causes(self, pulse).ok()?;
+        Some(causes.into_iter().map(|cause| (cause, false)).collect())
+    }
+}
+
+pub struct Why {
+    title: (&'static str, String),
+    tree: Outline<Cause>,
+    parts: Option<Rc<BTreeSet<Span>>>,
+}
+
+impl Why {
+    pub fn new(
+        title: (&'static str, String),
+        roots: Vec<Cause>,
+        window_height: u16,
         debugger: &mut Debugger,
         pulse: Pulse<'_>,
-    ) -> Option<Vec<(Provenance, bool)>> {
-        self.reads
-            .iter()
-            .map(|read| Some((debugger.trace_back(read.clone(), pulse).ok()?, false)))
-            .collect()
+    ) -> Why {
+        let parts = debugger.slice(&roots, pulse).map(Rc::new);
+        let mut why = Why {
+            title,
+            tree: Outline::of(roots),
+            parts,
+        };
+        let rows: u16 = why.most_height(window_height).saturating_sub(2);
+        why.fill(usize::from(rows), debugger, pulse);
+        why
     }
-}
 
-/// Three levels, if that is not many rows.
-pub fn open(root: Provenance, debugger: &mut Debugger, pulse: Pulse<'_>) -> Outline<Provenance> {
-    const MOST_READS: usize = 6;
-    let mut tree: Outline<Provenance> = Outline::new(root);
-    tree.open(0, debugger, pulse);
-    if tree.nodes.len() <= MOST_READS {
-        for index in (1..tree.nodes.len()).rev() {
-            tree.open(index, debugger, pulse);
+    /// Opens nodes while there is room. Code that has not been explained yet comes first, then what is nearest.
+    fn fill(&mut self, rows: usize, debugger: &mut Debugger, pulse: Pulse<'_>) {
+        let mut explained: HashSet<Option<Span>> = HashSet::new();
+        let mut opened: HashSet<(Option<Span>, u64)> = HashSet::new();
+        loop {
+            let room: usize = rows.saturating_sub(self.tree.nodes.len());
+            let nodes = self.tree.nodes.iter().enumerate();
+            let best = nodes
+                .filter(|(index, node)| {
+                    let below: usize = node.item.reads().len() + node.item.tests().len();
+                    !opened.contains(&(node.item.span(), node.item.step()))
+                        && below > 0
+                        && (below <= room || *index == 0)
+                })
+                .min_by_key(|(_, node)| {
+                    let is_repeat: bool = explained.contains(&node.item.span());
+                    (node.item.is_routine(), is_repeat, node.depth)
+                });
+            let Some((index, node)) = best else { return };
+            explained.insert(node.item.span());
+            opened.insert((node.item.span(), node.item.step()));
+            if !self.tree.open(index, debugger, pulse) {
+                return;
+            }
         }
     }
-    tree
 }
 
-impl Content for Outline<Provenance> {
+impl Content for Why {
     fn title(&self) -> (&str, String) {
-        (
-            "Why",
-            format!(
-                "where {} came from, and what was read to compute it",
-                self.nodes[0].item.read.place
-            ),
-        )
+        self.title.clone()
     }
 
     fn count(&self) -> usize {
-        self.nodes.len()
+        self.tree.nodes.len()
+    }
+
+    /// Half is left for the source.
+    fn most_height(&self, body: u16) -> u16 {
+        if body < 16 {
+            body
+        } else {
+            (body * 2 / 5).max(body.div_ceil(2).min(12))
+        }
     }
 
     fn row(&self, index: usize, theme: Theme, debugger: &Debugger, width: usize) -> Row {
-        let provenance: &Provenance = &self.nodes[index].item;
-        let (value, (when, code)) = (
-            &provenance.read.binding.value,
-            words::writer(&debugger.loaded().source, provenance),
-        );
-        let mut row: Row = self.lead(index, theme, width);
-        row.spans.extend([
-            theme.span(&provenance.read.place, theme::STRONG),
-            theme.span(" = ", theme::FAINT),
-            theme.span(value.brief(), theme::of_class(value.class())),
-        ]);
-        row.spans.extend([
-            text::spaces((width / 3).min(32).saturating_sub(row.width()).max(2)),
-            theme.span(code, theme::PLAIN),
-        ]);
-        text::justified(row, theme.span(when, theme::FAINT).into(), width)
+        let (cause, source) = (&self.tree.nodes[index].item, &debugger.loaded().source);
+        let mut row: Row = self.tree.lead(index, theme, width);
+        match cause {
+            Cause::Value(value) => {
+                let value_is = &value.read.binding.value;
+                row.spans.extend([
+                    theme.span(&value.read.place, theme::STRONG),
+                    theme.span(" = ", theme::FAINT),
+                    theme.span(value_is.brief(), theme::of_class(value_is.class())),
+                ]);
+                row.spans.extend([
+                    text::spaces((width / 3).min(40).saturating_sub(row.width()).max(2)),
+                    theme.span(causes::code(source, cause), theme::PLAIN),
+                ]);
+            }
+            Cause::Test(test) => {
+                let [lead, condition, outcome] = causes::test(source, test);
+                let (lead_style, style) = match test.passed_over {
+                    _ if cause.is_routine() => (theme::FAINT, theme::FAINT),
+                    Some(_) => (theme::WARNING, theme::PLAIN),
+                    None => (theme::ACCENT, theme::PLAIN),
+                };
+                row.spans.extend([
+                    theme.span(lead, lead_style),
+                    theme.span(condition, style.patch(theme::STRONG)),
+                    theme.span(outcome, style),
+                ]);
+            }
+            Cause::Ran(..) => {
+                row.push_span(theme.span(causes::sentence(source, cause), theme::PLAIN))
+            }
+        }
+        // What happened matters more than when.
+        let when: String = causes::when(source, cause);
+        let line: &str = when.rsplit(", ").next().unwrap_or_default();
+        let fits = |words: &&str| row.width() + words.len() < width;
+        let when: &str = [&when, line].into_iter().find(fits).unwrap_or(line);
+        text::justified(row, theme.span(when, theme::FAINT).into(), width.min(140))
     }
 
     fn step(&self, index: usize) -> Option<u64> {
-        Some(self.nodes[index].item.read.binding.written)
+        Some(self.tree.nodes[index].item.step())
+    }
+
+    fn spotlight(&self, index: usize) -> Option<Spotlight> {
+        let cause: &Cause = &self.tree.nodes[index].item;
+        Some(Spotlight {
+            span: cause.span(),
+            passed_over: match cause {
+                Cause::Test(test) => test.passed_over,
+                _ => None,
+            },
+            parts: self.parts.clone(),
+        })
     }
 
     fn unfold(
@@ -83,7 +157,7 @@ impl Content for Outline<Provenance> {
         debugger: &mut Debugger,
         pulse: Pulse<'_>,
     ) -> usize {
-        Outline::unfold(self, index, opens, debugger, pulse)
+        self.tree.unfold(index, opens, debugger, pulse)
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {

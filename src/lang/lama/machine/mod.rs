@@ -312,6 +312,10 @@ impl Machine for Stepper {
         picture::rows(self, most, width)
     }
 
+    fn discards(&self) -> bool {
+        matches!(self.site().redex, Redex::Seq)
+    }
+
     fn starts(&self, statement: Option<usize>) -> bool {
         let Loaded { tree, code, .. } = &*self.program;
         let Some(statement) = statement else {

@@ -1,0 +1,176 @@
+//! What has just happened and what comes next, as someone who reads the source sees it.
+
+use super::{Debugger, slice};
+use crate::history::{End, Test};
+use crate::semantics::{Datum, Machine, Pause, Print, Status};
+use crate::syntax::Span;
+
+#[derive(Clone)]
+pub struct Write {
+    pub place: String,
+    pub step: u64,
+    /// None if `set` did it.
+    pub span: Option<Span>,
+}
+
+impl Debugger {
+    /// The last write, unless it is long past.
+    pub fn last_write(&mut self) -> Option<Write> {
+        let now: u64 = self.step();
+        if self
+            .memo
+            .last_write
+            .as_ref()
+            .is_none_or(|(step, _)| *step != now)
+        {
+            let found: Option<Write> = self.write_at(now).or_else(|| self.write_before(now));
+            self.memo.last_write = Some((now, found));
+        }
+        self.memo.last_write.clone()?.1
+    }
+
+    fn write_before(&mut self, step: u64) -> Option<Write> {
+        const MOST_STEPS: u64 = 200;
+        const MOST_PAUSES: usize = 8;
+        /// Replaying dear steps would hold up the frame.
+        const MOST_WORK: u64 = 1 << 16;
+        let work: u64 = self.at().work();
+        let history = &mut self.branches[self.current].history;
+        let pauses = history.last_hits(
+            &mut *self.scratch,
+            step.saturating_sub(MOST_STEPS)..step,
+            MOST_PAUSES,
+            &mut Test(Pause::WROTE, |_: &dyn Machine| true),
+            &mut |at| work.saturating_sub(at.work()) < MOST_WORK,
+        );
+        pauses
+            .ok()?
+            .iter()
+            .rev()
+            .find_map(|&(step, ())| self.write_at(step))
+    }
+
+    fn write_at(&mut self, step: u64) -> Option<Write> {
+        if let Some(place) = self.place_set_at(step) {
+            return Some(Write {
+                place,
+                step,
+                span: None,
+            });
+        }
+        if step == 0 || !self.loaded.program.has_store() {
+            return None;
+        }
+        let mut changed = self
+            .look_at(step)
+            .picture(8, 80)
+            .into_iter()
+            .filter(|row| row.changed);
+        Some(Write {
+            place: changed.find_map(|row| row.place)?,
+            step,
+            span: self.peek(step - 1).span(),
+        })
+    }
+
+    fn look_at(&mut self, step: u64) -> &dyn Machine {
+        if step == self.step() {
+            self.at()
+        } else {
+            self.peek(step)
+        }
+    }
+
+    /// What the next step reads, and the words of the assignment that it is a part of.
+    pub fn names_in_use(&self) -> Vec<String> {
+        const MOST_WORDS: usize = 16;
+        let assignment = || self.control()?.assignment_around(self.at().span()?);
+        let code: &str = assignment().map_or("", |span| self.loaded.source.slice(span));
+        let reads = self.at().reads().into_iter().map(|read| read.place);
+        reads
+            .chain(slice::words(code).take(MOST_WORDS).map(str::to_owned))
+            .collect()
+    }
+
+    /// Where to point in the source: at the redex, or if that only drops a finished statement, at the one to come.
+    /// With `whole_statement`, a statement that is about to run stands for its first redex.
+    pub fn pointer(&mut self, whole_statement: bool) -> Option<Span> {
+        const MOST_DROPS: u64 = 8;
+        let now: u64 = self.step();
+        if self.at().status() != Status::Running || !(whole_statement || self.at().discards()) {
+            return self.at().span();
+        }
+        let mut step: u64 = now;
+        while step < now + MOST_DROPS
+            && self.look_at(step).discards()
+            && !self.look_at(step).starts(None)
+        {
+            let _ = self.history_mut().reach(step + 1, &mut |_| true);
+            if self.history().known() == step {
+                break;
+            }
+            step += 1;
+        }
+        let program = self.loaded.program.clone();
+        let at: &dyn Machine = self.look_at(step);
+        let Some(span) = starting(at, program.statements()) else {
+            return at.span().or(self.at().span());
+        };
+        let first_line: &str = self
+            .loaded
+            .source
+            .slice(span)
+            .lines()
+            .next()
+            .unwrap_or_default();
+        Some(Span {
+            end: span.start + first_line.trim_end().len() as u32,
+            ..span
+        })
+    }
+
+    /// Whether the run has ended here with a statement, whose value nobody asked for.
+    pub fn has_finished_statements(&mut self) -> bool {
+        let Some(End::Value(value)) = self.ending().map(|outcome| outcome.end.clone()) else {
+            return false;
+        };
+        let Some(control) = self.control() else {
+            // `⊥` is how a language in which everything has a value writes that of a statement.
+            return value == Datum::Nothing || value == Datum::Text("⊥".into());
+        };
+        // `skip` is a value under some rules, but is not spelled as one.
+        let spelled: String = self.at().term(Print::LINE).to_string();
+        if value == Datum::Nothing
+            || (value == Datum::Boolean(false) && spelled.starts_with("skip"))
+        {
+            return true;
+        }
+        let Some(before) = self.step().checked_sub(1).map(|step| self.peek(step)) else {
+            return false;
+        };
+        match control.decided(before) {
+            Some((test, value)) => test.part(value).is_none(),
+            None => {
+                before
+                    .span()
+                    .is_some_and(|span| control.assignment_around(span) == Some(span))
+                    && !before.discards()
+            }
+        }
+    }
+}
+
+/// The statement that is about to run, which lies around the redex or within it.
+fn starting(at: &dyn Machine, statements: &[Span]) -> Option<Span> {
+    const MOST_AROUND: usize = 8;
+    const MOST_WITHIN: usize = 2000;
+    let redex: Span = at.span().filter(|_| at.starts(None))?;
+    let begun: usize = statements.partition_point(|span| span.start <= redex.start);
+    let within = (begun..statements.len()).take_while(|&index| statements[index].start < redex.end);
+    let mut near = (0..begun)
+        .rev()
+        .take(MOST_AROUND)
+        .chain(within.take(MOST_WITHIN));
+    near.find(|&index| at.starts(Some(index)))
+        .map(|index| statements[index])
+}

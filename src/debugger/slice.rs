@@ -1,0 +1,91 @@
+//! The parts of the source that had a share in a value.
+
+use super::control::Control;
+use super::origin::Provenance;
+use super::{Cause, Debugger};
+use crate::history::Pulse;
+use crate::syntax::{Source, Span};
+use std::collections::{BTreeSet, HashSet, VecDeque};
+
+/// Causes beyond these are not looked up in the run.
+const MOST_CAUSES: usize = 500;
+
+impl Debugger {
+    /// The writes and conditions behind some causes, and the writes that those conditions passed over.
+    /// Past the nearest causes it takes in whatever could have had a share, so what it leaves out had none.
+    /// Nothing if interrupted, or if the language does not list its tests.
+    pub fn slice(&mut self, roots: &[Cause], pulse: Pulse<'_>) -> Option<BTreeSet<Span>> {
+        let control = self.control()?;
+        let mut pending: VecDeque<Cause> = roots.iter().cloned().collect();
+        let mut parts: BTreeSet<Span> = BTreeSet::new();
+        let mut seen: HashSet<(Option<Span>, u64)> = HashSet::new();
+        let mut unexplored: Vec<Span> = Vec::new();
+        let mut variables: HashSet<String> = HashSet::new();
+        let mut budget: usize = MOST_CAUSES;
+        while let Some(cause) = pending.pop_front() {
+            parts.extend(cause.span());
+            pending.extend(cause.tests());
+            budget = budget.saturating_sub(1);
+            match &cause {
+                Cause::Test(test) => parts.extend(test.passed_over),
+                Cause::Value(value) if budget == 0 => {
+                    drop(variables.insert(value.read.place.clone()))
+                }
+                // Each test that passed over a write had a share, and not only the last.
+                Cause::Value(value) if let Some(last) = &value.despite => {
+                    let despite = self.despite(&value.read, last.step - 1, pulse).ok()?;
+                    pending.push_back(Cause::Value(Box::new(Provenance {
+                        despite,
+                        ..(**value).clone()
+                    })));
+                }
+                _ => {}
+            }
+            if !seen.insert((cause.span(), cause.step())) {
+                continue;
+            }
+            if budget == 0 {
+                unexplored.extend(cause.span());
+                continue;
+            }
+            for read in cause.reads() {
+                pending.push_back(
+                    self.trace_back(read.clone(), cause.step() - 1, pulse)
+                        .ok()?,
+                );
+            }
+            if let Cause::Test(test) = &cause {
+                let outer = self.because(test.conditional.span, test.step, pulse).ok()?;
+                pending.extend(outer.map(Cause::Test));
+            }
+        }
+        unexplored.extend(
+            variables
+                .iter()
+                .flat_map(|name| control.assignments_to(name)),
+        );
+        parts.extend(could_affect(&control, &self.loaded.source, unexplored));
+        Some(parts)
+    }
+}
+
+/// These parts, the tests around them, the assignments to any name in them, and so on.
+fn could_affect(control: &Control, source: &Source, mut pending: Vec<Span>) -> HashSet<Span> {
+    let (mut parts, mut names): (HashSet<Span>, HashSet<&str>) = Default::default();
+    while let Some(part) = pending.pop() {
+        if parts.insert(part) {
+            pending.extend(control.guards(part).next().map(|guard| guard.condition));
+            for name in words(source.slice(part)).filter(|name| names.insert(name)) {
+                pending.extend(control.assignments_to(name));
+            }
+        }
+    }
+    parts
+}
+
+/// Whatever in some code could be a name.
+pub fn words(code: &str) -> impl Iterator<Item = &str> {
+    let is_in_name = |it: char| unicode_ident::is_xid_continue(it) || "'′’".contains(it);
+    code.split(move |it| !is_in_name(it))
+        .filter(|word| !word.is_empty())
+}

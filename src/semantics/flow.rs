@@ -1,0 +1,53 @@
+//! What `why` needs to follow control: which tests guard which parts of the source, and where variables are assigned.
+
+use super::Name;
+use crate::syntax::Span;
+
+/// Both lists are of the source as written, in any order.
+#[derive(Default)]
+pub struct Flow {
+    pub conditionals: Vec<Conditional>,
+    pub assignments: Vec<Assignment>,
+}
+
+/// A construct whose test chooses what runs next. No two have the same span.
+///
+/// | Source | `if_true` | `if_false` |
+/// |---|---|---|
+/// | `if c then a else b` | `a` | `b` |
+/// | `if c then a`, `while c do a` | `a` | none |
+/// | `repeat a until c` | none | `a` |
+///
+/// A loop's span is that of its [`Loop`](super::Loop). While the condition is being evaluated,
+/// [`Machine::span`](super::Machine::span) lies within `condition`; the test's reads are those of
+/// these steps and of the step that decides it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Conditional {
+    pub span: Span,
+    pub condition: Span,
+    pub if_true: Option<Span>,
+    pub if_false: Option<Span>,
+}
+
+impl Conditional {
+    /// The part that runs when the condition has this value.
+    pub fn part(&self, value: bool) -> Option<Span> {
+        if value { self.if_true } else { self.if_false }
+    }
+}
+
+/// A construct that writes a variable. Its span is the one that [`Origin`](super::Origin) gives for the write.
+pub struct Assignment {
+    pub variable: Name,
+    pub span: Span,
+}
+
+/// A step that chooses between the parts of a conditional.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Decision {
+    /// The span of the construct in the source: for the `if` that a loop unfolds into, the loop's.
+    /// One that [`Flow`] does not list is ignored.
+    pub conditional: Span,
+    /// Of the condition as it is written.
+    pub value: bool,
+}
