@@ -29,7 +29,7 @@ impl Debugger {
             match &cause {
                 Cause::Test(test) => parts.extend(test.passed_over),
                 Cause::Value(value) if budget == 0 => {
-                    drop(variables.insert(value.read.place.clone()))
+                    variables.insert(value.read.place.clone());
                 }
                 // Each test that passed over a write had a share, and not only the last.
                 Cause::Value(value) if let Some(last) = &value.despite => {
