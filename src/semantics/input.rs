@@ -2,18 +2,31 @@
 
 use std::cell::{Cell, RefCell};
 
-/// A log of the words of the input, shared by all configurations, so that a replay never asks twice.
+/// A log of the input in whole lines, shared by all configurations, so that a replay never asks twice.
+/// A configuration keeps only how many bytes of it have been read.
 #[derive(Debug, Default)]
 pub struct Input {
-    words: RefCell<Vec<String>>,
+    text: RefCell<String>,
     closed: Cell<bool>,
+    awaited: Cell<Portion>,
+}
+
+/// How much one read takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Portion {
+    /// With the rest of its line, if that is blank.
+    #[default]
+    Word,
+    Line,
 }
 
 impl Input {
     pub fn supply(&self, text: &str) {
-        self.words
-            .borrow_mut()
-            .extend(text.split_whitespace().map(str::to_owned));
+        let mut log = self.text.borrow_mut();
+        log.push_str(text);
+        if !text.is_empty() && !text.ends_with('\n') {
+            log.push('\n');
+        }
     }
 
     /// Says that no more will come: a read past the end is stuck, where before it waited.
@@ -25,7 +38,43 @@ impl Input {
         self.closed.get()
     }
 
-    pub fn word(&self, index: usize) -> Option<String> {
-        self.words.borrow().get(index).cloned()
+    /// What a program reads at a byte, and the byte at which its next read starts.
+    pub fn take(&self, portion: Portion, at: usize) -> Option<(String, usize)> {
+        let found: Option<(String, usize)> = match portion {
+            Portion::Word => self.word(at),
+            Portion::Line => self.text.borrow()[at..].split_once('\n').map(|(line, _)| {
+                (
+                    line.strip_suffix('\r').unwrap_or(line).to_owned(),
+                    at + line.len() + 1,
+                )
+            }),
+        };
+        if found.is_none() {
+            self.awaited.set(portion);
+        }
+        found
+    }
+
+    /// What the last read that found nothing was for.
+    pub fn awaited(&self) -> Portion {
+        self.awaited.get()
+    }
+
+    /// The words from a byte on, to be shown.
+    pub fn words(&self, at: usize) -> impl Iterator<Item = String> {
+        std::iter::successors(self.word(at), |&(_, next)| self.word(next)).map(|(word, _)| word)
+    }
+
+    fn word(&self, at: usize) -> Option<(String, usize)> {
+        let text = self.text.borrow();
+        let rest: &str = text[at..].trim_start();
+        let (word, rest) = rest.split_at(rest.find(char::is_whitespace)?);
+        let blank_end: Option<&str> = rest
+            .trim_start_matches([' ', '\t', '\r'])
+            .strip_prefix('\n');
+        Some((
+            word.to_owned(),
+            text.len() - blank_end.unwrap_or(rest).len(),
+        ))
     }
 }

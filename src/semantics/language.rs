@@ -70,7 +70,6 @@ pub struct Options {
     pub core_notation: bool,
     pub input: Rc<Input>,
     /// Decides all that is random in a run.
-    #[allow(dead_code)]
     pub seed: u64,
 }
 

@@ -15,7 +15,7 @@ pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count
 pub use derivation::{Arrow, BigStep, Derivation, Ending, Expansion, Goal, Judgement, Premise};
 pub use doc::{Doc, Mark, Phrase, Print, Token};
 pub use flow::{Assignment, Conditional, Decision, Flow};
-pub use input::Input;
+pub use input::{Input, Portion};
 pub use language::{
     Example, Expression, Import, Language, Loop, Options, Place, Program, RuleSet, Watcher,
 };

@@ -12,6 +12,8 @@ pub enum StuckKind {
     Match,
     Call,
     Input,
+    /// The program itself said that it cannot go on.
+    Failure,
 }
 
 impl StuckKind {
@@ -24,6 +26,7 @@ impl StuckKind {
             StuckKind::Match => "match",
             StuckKind::Call => "call",
             StuckKind::Input => "input",
+            StuckKind::Failure => "failure",
         }
     }
 }

@@ -2,6 +2,8 @@
 
 #include "tree_sitter/parser.h"
 
+#include <string.h>
+
 enum Token { BLOCK_COMMENT, OPERATOR, BAR };
 
 void *tree_sitter_lama_external_scanner_create(void) { return NULL; }
@@ -38,15 +40,77 @@ static int32_t take(TSLexer *lexer) {
 
 static bool take_if(TSLexer *lexer, int32_t c) { return lexer->lookahead == c && take(lexer); }
 
-static bool block_comment(TSLexer *lexer) {
-  if (!take_if(lexer, '(') || !take_if(lexer, '*')) return false;
-  // One that never closes runs to the end, so that its start can be blamed.
+// One that never closes runs to the end, so that its start can be blamed.
+static void rest_of_comment(TSLexer *lexer) {
   for (size_t depth = 1; depth > 0 && !lexer->eof(lexer);) {
     int32_t c = take(lexer);
     if (c == '(' && take_if(lexer, '*')) depth++;
     if (c == '*' && take_if(lexer, ')')) depth--;
   }
+}
+
+static bool block_comment(TSLexer *lexer) {
+  if (!take_if(lexer, '(') || !take_if(lexer, '*')) return false;
+  rest_of_comment(lexer);
   lexer->result_symbol = BLOCK_COMMENT;
+  return true;
+}
+
+static bool is_word(int32_t c) {
+  return c == '_' || (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+}
+
+// Reads the rest of a word, and tells whether it is a keyword that an expression can have and a pattern cannot.
+static bool takes_keyword(TSLexer *lexer, int32_t first) {
+  char word[10] = {' ', (char)first};
+  size_t length = 2;
+  while (is_word(lexer->lookahead)) {
+    char c = (char)take(lexer);
+    if (length < sizeof word - 2) word[length++] = c;
+  }
+  word[length] = ' ';
+  return strstr(" case do esac eta for fun if infix lazy skip while ", word) != NULL;
+}
+
+// In an arm, a `|` can also be an operator of the program's. It is one if no `->` comes before the expression ends.
+// What looks like a pattern with a mistake after it counts as an arm, since that gives the better error.
+static bool starts_arm(TSLexer *lexer) {
+  size_t depth = 0;
+  bool follows_operand = false;
+  for (int left = 2000; left > 0 && !lexer->eof(lexer); left--) {
+    int32_t c = take(lexer);
+    if (is_space(c)) continue;
+    if (c == '(' && take_if(lexer, '*')) {
+      rest_of_comment(lexer);
+    } else if (is_minus(c) && take_if(lexer, c)) {
+      while (!lexer->eof(lexer) && take(lexer) != '\n') {}
+    } else if (c == '"' || c == '\'') {
+      if (c == '\'' && !lexer->eof(lexer)) take(lexer);
+      while (!lexer->eof(lexer) && lexer->lookahead != '\n' && take(lexer) != c) {}
+      if (c == '\'') take_if(lexer, c);
+      follows_operand = true;
+    } else if (c == '(' || c == '[' || c == '{') {
+      depth++;
+    } else if (c == ')' || c == ']' || c == '}') {
+      if (depth-- == 0) return true;
+      follows_operand = true;
+    } else if (depth > 0) {
+      continue;
+    } else if (c == '#' && is_word(lexer->lookahead)) {
+      takes_keyword(lexer, c);
+      follows_operand = true;
+    } else if (is_word(c)) {
+      if (takes_keyword(lexer, c)) return false;
+      if (follows_operand) return true;
+      follows_operand = true;
+    } else if (c == '|' || c == ';') {
+      return false;
+    } else if (c == '=' || c > 0x7f || (c == '-' && lexer->lookahead == '>')) {
+      return true;
+    } else {
+      follows_operand = false;
+    }
+  }
   return true;
 }
 
@@ -57,7 +121,11 @@ static bool symbols(TSLexer *lexer, const bool *valid) {
     lexer->result_symbol = BAR;
     // The patterns `-1` and `#val` may touch the bar.
     int32_t c = lexer->lookahead;
-    if (!valid[OPERATOR] || !is_symbol(c)) return true;
+    if (!valid[OPERATOR]) return true;
+    if (!is_symbol(c)) {
+      if (!starts_arm(lexer)) lexer->result_symbol = OPERATOR;
+      return true;
+    }
     take(lexer);
     int32_t next = lexer->lookahead;
     if (is_minus(c) && (next == c || (next >= '0' && next <= '9'))) return true;

@@ -1,17 +1,19 @@
 //! The big-step rules. They share the primitives with the machine, and none of its stepping.
 
+use super::machine::State;
 use super::program::Loaded;
 use super::recorder::Recorder;
 use super::rules::{self, Steps, big};
 use super::runtime::{
-    Address, Contents, Fault, Form, MOST_CALLS, Memory, Paged, Slot, Value, World, matches,
+    Address, Application, Builtin, Contents, Fault, Form, MOST_CALLS, Memory, Paged, Slot, Std,
+    Value, World, matches,
 };
 use super::show::Facts;
 use super::stuck::{Situation, Stop};
 use super::tree::{
     FunctionId, Kind, LoopParts, NodeId, Opener, PatternId, Tree, VariableId, deeper,
 };
-use crate::semantics::{Phrase, Rule};
+use crate::semantics::{Phrase, Rule, stamp};
 use std::rc::Rc;
 
 pub enum Halt {
@@ -41,6 +43,8 @@ pub struct Evaluator<'a> {
     pub nodes_left: u64,
     /// The stamp for what it writes.
     pub step: u64,
+    /// `time ()` counts small steps, so only a machine that follows along can tell it. Without one, it is `step`.
+    pub clock: Option<State>,
     pub recorder: Option<Recorder>,
 }
 
@@ -146,11 +150,7 @@ impl<'a> Evaluator<'a> {
                     .iter()
                     .map(|&variable| self.read(variable))
                     .collect();
-                self.memory.allocate(
-                    Contents::Closure(function),
-                    copies.len(),
-                    copies.into_iter(),
-                )
+                self.memory.allocate_closure(function, copies, written)
             }
             (Kind::Binop(binop), &[left, right]) => binop.apply(left, right),
             (Kind::Assign, &[left, value]) => {
@@ -171,31 +171,44 @@ impl<'a> Evaluator<'a> {
                 self.memory
                     .allocate(Contents::Sexp(tag), operands.len(), elements)
             }
-            (Kind::Elem, &[container, index]) => {
-                let (cell, index) = self.memory.locate(container, index)?;
-                Ok(self.memory.get(cell, index).value)
-            }
+            (Kind::Elem, &[container, index]) => Ok(self.memory.element(container, index)?.value),
             (Kind::ElemRef, &[container, index]) => {
                 let (cell, index) = self.memory.locate(container, index)?;
                 Ok(Value::element(cell, index))
             }
             (Kind::Call(_), [callee, arguments @ ..]) => match callee.form() {
-                Form::Builtin(builtin) if builtin.arity() == arguments.len() => {
-                    let arguments =
-                        [0, 1].map(|index| arguments.get(index).copied().unwrap_or_default());
-                    let changing = (&mut self.memory, &mut self.world);
-                    builtin.apply(
+                Form::Builtin(builtin) => {
+                    let time: u64 = if builtin == Builtin::Named(Std::Time) {
+                        self.time()
+                    } else {
+                        0
+                    };
+                    let mut application = Application {
+                        tree: &self.program.tree,
+                        library: &self.program.library,
+                        memory: &mut self.memory,
+                        world: &mut self.world,
                         arguments,
-                        (&self.program.tree, &self.program.input),
-                        changing,
                         written,
-                    )
+                        time,
+                        work: 0,
+                    };
+                    Ok(application.apply(builtin)?)
                 }
-                Form::Builtin(_) => Err(Fault::ArgumentCount),
                 _ => Err(Fault::NotFunction),
             },
             _ => Ok(Value::BOTTOM),
         }
+    }
+
+    fn time(&mut self) -> u64 {
+        let Some(clock) = &mut self.clock else {
+            return stamp::step(self.step);
+        };
+        while clock.world.clock_readings <= self.world.clock_readings
+            && clock.take_step(self.program).is_ok()
+        {}
+        clock.step.saturating_sub(1)
     }
 
     fn test(&mut self, node: NodeId, condition: NodeId) -> Evaluated<bool> {
@@ -297,7 +310,7 @@ impl<'a> Evaluator<'a> {
         let (function, closure) = self.environment.closure?;
         Some((
             closure,
-            self.tree[function].captures.binary_search(&variable).ok()? as u32,
+            self.tree[function].captures.binary_search(&variable).ok()? as u32 + 1,
         ))
     }
 

@@ -3,7 +3,7 @@
 //! Each value on the stack carries the step that worked it out, so this seeks and never scans.
 
 use super::machine::{Redex, Stepper};
-use super::runtime::Slot;
+use super::runtime::{Slot, Std};
 use crate::semantics::{Interrupted, Machine, Origin, Read, Replay};
 use crate::syntax::Span;
 use std::collections::HashSet;
@@ -25,6 +25,17 @@ pub fn look<T>(
     Ok(seen)
 }
 
+/// The 2 of `a[2]`.
+fn index_in(place: &str) -> Option<usize> {
+    place
+        .strip_suffix(']')?
+        .rsplit_once('[')?
+        .1
+        .trim()
+        .parse()
+        .ok()
+}
+
 /// Which operand of a call or a constructor went to `place`, a parameter or an element.
 fn operand_for(at: &Stepper, place: &str, operands: &[Slot]) -> Option<Slot> {
     let tree = &at.program.tree;
@@ -36,13 +47,7 @@ fn operand_for(at: &Stepper, place: &str, operands: &[Slot]) -> Option<Slot> {
                 .iter()
                 .position(|&parameter| &*tree[parameter].name == place)?
         }
-        Redex::Build(..) => place
-            .strip_suffix(']')?
-            .rsplit_once('[')?
-            .1
-            .trim()
-            .parse()
-            .ok()?,
+        Redex::Build(..) => index_in(place)?,
         _ => return None,
     };
     operands.get(index).copied()
@@ -62,6 +67,11 @@ pub fn origin(place: &str, written: u64, run: &mut dyn Replay) -> Result<Origin,
                 origin.span = at.span().unwrap_or_default();
                 if let Some(operand) = operand_for(at, place, &operands) {
                     operands = vec![operand];
+                } else if at.called_on_one() == Some(Std::Clone)
+                    && let Some(original) =
+                        index_in(place).and_then(|index| at.read_element(1, index as i64))
+                {
+                    return origin.reads.push(original);
                 }
             }
             let is_new = |Read { place, binding }: &Read| {
@@ -85,6 +95,7 @@ pub fn origin(place: &str, written: u64, run: &mut dyn Replay) -> Result<Origin,
                 }
                 // Neither a reference nor a container is a source: the element is.
                 (Redex::Assign | Redex::Elem, _) => pending.extend(sources(&operands[1..], calls)),
+                _ if at.called_on_one().and_then(Std::element).is_some() => {}
                 _ => pending.extend(sources(&operands, calls)),
             }
         })?;

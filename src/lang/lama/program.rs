@@ -1,13 +1,13 @@
 //! A Lama program that has been read.
 
 use super::machine::{Code, State, Stepper};
-use super::runtime::{Builtin, Value};
+use super::runtime::{Builtin, Library, Std, Value};
 use super::tree::{FunctionId, Kind, NodeId, Opener, Tree, VariableId};
 use super::typed::Typed;
 use super::{goals, loops, lower, origin, recorder};
 use crate::semantics::{
-    BigStep, Datum, Expansion, Expression, Goal, Input, Interrupted, Loop, Machine, Name, Options,
-    Origin, Place, Program, Replay,
+    BigStep, Datum, Expansion, Expression, Goal, Interrupted, Loop, Machine, Name, Options, Origin,
+    Place, Program, Replay,
 };
 use crate::syntax::{Diagnostic, Source, Span};
 use std::collections::{BTreeMap, HashMap};
@@ -18,7 +18,7 @@ pub struct Loaded {
     pub source: Source,
     pub tree: Rc<Tree>,
     pub code: Code,
-    pub input: Rc<Input>,
+    pub library: Library,
     /// For the name of each function, the inner scopes that define one so.
     pub functions: HashMap<Name, Vec<(FunctionId, NodeId)>>,
     /// The variables of each name, in order of declaration. In a program of several units, a global is also `Unit.name`.
@@ -38,11 +38,12 @@ impl LamaProgram {
         let tree: Tree = lower::program(source)?;
         let code = Code::of(&tree);
         let nodes = || (0..tree.nodes.len() as u32).map(NodeId);
-        let mentions = |builtin: Builtin| {
-            let wanted: Value = Value::builtin(builtin);
+        let mentions = |functions: [Std; 2]| {
+            let wanted: [Value; 2] =
+                functions.map(|function| Value::builtin(Builtin::Named(function)));
             tree.nodes
                 .iter()
-                .any(|node| matches!(node.kind, Kind::Const(value, _) if value == wanted))
+                .any(|node| matches!(node.kind, Kind::Const(value, _) if wanted.contains(&value)))
         };
         let mut functions: HashMap<Name, Vec<(FunctionId, NodeId)>> = HashMap::new();
         for function in tree
@@ -81,11 +82,11 @@ impl LamaProgram {
             loops: loops::describe(&tree, |node| code[node].function.is_some()),
             loaded: Rc::new(Loaded {
                 source: source.clone(),
-                input: options.input.clone(),
+                library: Library::new(options.input.clone(), options.seed),
                 functions,
                 names,
-                reads: mentions(Builtin::Read),
-                writes: mentions(Builtin::Write),
+                reads: mentions([Std::Read, Std::ReadLine]),
+                writes: mentions([Std::Write, Std::Printf]),
                 code,
                 tree: Rc::new(tree),
             }),

@@ -1,7 +1,7 @@
 //! Writes down the derivation as the big-step rules go.
 
 use super::big_step::{Environment, Evaluator, Halt};
-use super::machine::{LONGEST_STORED, LONGEST_TEXT};
+use super::machine::{LONGEST_STORED, LONGEST_TEXT, State};
 use super::program::Loaded;
 use super::rules::{self, Steps, big};
 use super::runtime::{BRIEF, Memory, Paged, Slot, Value, World, datum};
@@ -48,6 +48,7 @@ pub fn derive(program: &Loaded, most_nodes: u64) -> BigStep {
             calls: 0,
             nodes_left: most_nodes,
             step: 0,
+            clock: Some(State::start(program)),
             recorder,
         };
         (evaluator.evaluate(program.tree.root), evaluator)
@@ -76,8 +77,12 @@ pub fn derive(program: &Loaded, most_nodes: u64) -> BigStep {
                 )
             })
             .collect(),
+        output: Some(
+            evaluator
+                .world
+                .output_from(0, matches!(ending, Ending::Value(_))),
+        ),
         ending,
-        output: Some(evaluator.world.output_from(0)),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The rules as they are shown. `machine/small_step.rs` and `big_step.rs` carry them out.
 
-use super::runtime::{Builtin, Form, Value};
+use super::runtime::{Builtin, Form, Std, Value};
 use super::tree::Kind;
 use crate::semantics::{Figure, Rule, Section};
 
@@ -55,6 +55,9 @@ pub mod small {
         LENGTH = axiom("Length", "length (l), c → k, c").when("μ(l) has k elements").ours();
         TO_STRING = axiom("ToString", "string (v), c → l, c[l ← s]").when("s spells v, l is new").ours();
         STRINGCAT = axiom("Stringcat", "stringcat (v), c → l, c[l ← s₁ … sₖ]").when("v is the list of the strings s₁, …, sₖ, l is new").ours();
+        PRINTF = axiom("Printf", "printf (s, v₁, …, vₖ), c → ⊥, c′").when("c′ is c with the format s, filled in, added to the output").ours();
+        ASSERT = axiom("Assert", "assert (n, s, v₁, …, vₖ), c → ⊥, c").when("n ≠ 0").ours();
+        BUILTIN = axiom("Builtin", "f (v₁, …, vₖ), c → v, c′").when("f is another built-in function, which gives v and leaves c′").ours();
         INFIX = axiom("Infix", "infix ⊕ (v₁, v₂), c → v, c′").when("v₁ ⊕ v₂, c → v, c′").ours();
     }
 
@@ -112,9 +115,15 @@ pub mod big {
         LENGTH = Rule::new("Length", &["e₀ e₁, c ⟹ length l, c′"], "e₀ (e₁), c ⟹ k, c′").when("μ′(l) has k elements").ours();
         TO_STRING = Rule::new("ToString", &["e₀ e₁, c ⟹ string v, c′"], "e₀ (e₁), c ⟹ l, c′[l ← s]").when("s spells v, l is new").ours();
         STRINGCAT = Rule::new("Stringcat", &["e₀ e₁, c ⟹ stringcat v, c′"], "e₀ (e₁), c ⟹ l, c′[l ← s₁ … sₖ]").when("v is the list of the strings s₁, …, sₖ, l is new").ours();
+        PRINTF = Rule::new("Printf", &["e₀ … eₖ, c ⟹ printf s v₂ … vₖ, c′"], "e₀ (e₁, …, eₖ), c ⟹ ⊥, c″").when("c″ is c′ with the format s, filled in, added to the output").ours();
+        ASSERT = Rule::new("Assert", &["e₀ … eₖ, c ⟹ assert n s v₃ … vₖ, c′"], "e₀ (e₁, …, eₖ), c ⟹ ⊥, c′").when("n ≠ 0").ours();
+        BUILTIN = Rule::new("Builtin", &["e₀ … eₖ, c ⟹ f v₁ … vₖ, c′"], "e₀ (e₁, …, eₖ), c ⟹ v, c″").when("f is another built-in function, which gives v and leaves c″").ours();
         INFIX = Rule::new("Infix", &["e₀ e₁ e₂, c ⟹ (infix ⊕) v₁ v₂, c′"], "e₀ (e₁, e₂), c ⟹ v, c″").when("v₁ ⊕ v₂, c′ ⟹ v, c″").ours();
     }
 }
+
+/// Stands where no rule comes close.
+static FAILURE: Rule = Rule::new("Failure", &[], "");
 
 #[derive(Clone, Copy)]
 pub enum Steps {
@@ -162,12 +171,16 @@ pub fn closest(steps: Steps, kind: &Kind, operands: &[Value]) -> &'static Rule {
 
 pub fn of_builtin(steps: Steps, builtin: Builtin) -> &'static Rule {
     let both: [&Rule; 2] = match builtin {
-        Builtin::Read => [&small::READ, &big::READ],
-        Builtin::Write => [&small::WRITE, &big::WRITE],
-        Builtin::Length => [&small::LENGTH, &big::LENGTH],
-        Builtin::String => [&small::TO_STRING, &big::TO_STRING],
-        Builtin::Stringcat => [&small::STRINGCAT, &big::STRINGCAT],
-        Builtin::Cons | Builtin::Operator(_) => [&small::INFIX, &big::INFIX],
+        Builtin::Named(Std::Read) => [&small::READ, &big::READ],
+        Builtin::Named(Std::Write) => [&small::WRITE, &big::WRITE],
+        Builtin::Named(Std::Length) => [&small::LENGTH, &big::LENGTH],
+        Builtin::Named(Std::String) => [&small::TO_STRING, &big::TO_STRING],
+        Builtin::Named(Std::Stringcat) => [&small::STRINGCAT, &big::STRINGCAT],
+        Builtin::Named(Std::Printf) => [&small::PRINTF, &big::PRINTF],
+        Builtin::Named(Std::Assert) => [&small::ASSERT, &big::ASSERT],
+        Builtin::Named(Std::Failure) => [&FAILURE; 2],
+        Builtin::Named(Std::Cons) | Builtin::Operator(_) => [&small::INFIX, &big::INFIX],
+        Builtin::Named(_) => [&small::BUILTIN, &big::BUILTIN],
     };
     both[steps as usize]
 }

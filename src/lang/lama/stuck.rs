@@ -2,13 +2,17 @@
 
 use super::program::Loaded;
 use super::runtime::{
-    Builtin, Cell, Contents, Fault, Form, MOST_CALLS, MOST_LINES, Memory, Value, World,
-    function_name,
+    Application, Builtin, Cell, Complaint, Contents, Fault, Form, MOST_CALLS, MOST_LINES,
+    MOST_OUTPUT, Memory, Objection, Sort, Std, Value, World, function_name,
 };
 use super::show::{Facts, Shown, pattern_doc};
 use super::tree::{Kind, NodeId, Tree};
 use crate::semantics::{Limit, Rule, Stuck, StuckKind, counted, grouped};
 use crate::syntax::{Span, quoted};
+
+pub const FIXED_CODE: &str = "element 0 of a closure is its code, which cannot be assigned";
+
+const NO_VALUE: &str = "`skip`, `write`, a loop and an `if` with no `else` give no value";
 
 pub enum Stop {
     Stuck(Stuck),
@@ -46,12 +50,45 @@ impl Situation<'_> {
                     "the program needs more than 512 MB of live cells, which is the limit".into(),
                 );
             }
-            Fault::OutputLimit => {
+            Fault::OutputLimit if self.world.lines == MOST_LINES => {
                 return limit(format!(
                     "the output has {}, which is the limit",
                     counted(MOST_LINES as u64, "line")
                 ));
             }
+            Fault::OutputLimit => {
+                let (lines, megabytes) = (counted(MOST_LINES as u64, "line"), MOST_OUTPUT >> 20);
+                return limit(format!(
+                    "the output would pass its limit of {lines} or {megabytes} MB"
+                ));
+            }
+            Fault::Objected => match self.objection() {
+                Objection::Misfit(index, sort, directive) => self.misfit(index, sort, directive),
+                Objection::Limit(message) => return limit(message.to_owned()),
+                Objection::Fault(fault) => return self.explain(fault, rule),
+                Objection::Stuck(complaint) => {
+                    let Complaint {
+                        kind,
+                        premise,
+                        message,
+                        hint,
+                    } = *complaint;
+                    return Stop::Stuck(Stuck {
+                        kind,
+                        span,
+                        rule,
+                        premise,
+                        message,
+                        hint,
+                    });
+                }
+            },
+            Fault::FixedCode => (
+                StuckKind::Index,
+                "the element is one of the closure's copies".into(),
+                FIXED_CODE.into(),
+                "the variables that it copied start at index 1".into(),
+            ),
             Fault::Unset | Fault::Finished => self.unset(),
             Fault::NotInteger => self.not_integer(),
             Fault::DivisionByZero => (
@@ -96,6 +133,63 @@ impl Situation<'_> {
             message,
             hint: Some(hint),
         })
+    }
+
+    fn builtin(&self) -> Option<Builtin> {
+        match (&self.tree[self.node].kind, self.operands.first()?.form()) {
+            (Kind::Call(_), Form::Builtin(builtin)) => Some(builtin),
+            _ => None,
+        }
+    }
+
+    /// A step keeps no more than that it failed, so the call is made again on a copy.
+    fn objection(&self) -> Objection {
+        let mut application = Application {
+            tree: &self.program.tree,
+            library: &self.program.library,
+            memory: &mut self.memory.clone(),
+            world: &mut self.world.clone(),
+            arguments: &self.operands[1..],
+            written: 0,
+            time: 0,
+            work: self.operands.len() - 1,
+        };
+        let objection = self
+            .builtin()
+            .and_then(|builtin| application.apply(builtin).err());
+        objection.unwrap_or(Fault::NotFunction.into())
+    }
+
+    fn misfit(&self, index: usize, sort: Sort, directive: Option<String>) -> Cause {
+        let (culprit, name): (Value, String) = (self.operands[index + 1], self.callee());
+        let (noun, got): (&str, String) = (sort.noun(), self.described(culprit));
+        let message: String = match (&directive, name.strip_prefix("infix ")) {
+            (Some(directive), _) => format!("the format's {directive} takes {noun}, but got {got}"),
+            (_, Some(symbol)) => format!("`{symbol}` takes {noun} on each side, but got {got}"),
+            _ => format!(
+                "argument {} of `{name}` must be {noun}, but is {got}",
+                index + 1
+            ),
+        };
+        let hint: String = match sort {
+            _ if culprit == Value::BOTTOM => NO_VALUE.into(),
+            Sort::Integer if directive.is_some() => {
+                "`%s` with `string (v)` prints any value".into()
+            }
+            Sort::String if directive.is_some() || name.starts_with("infix ") => {
+                "`string (v)` turns any value into a string".into()
+            }
+            _ => format!(
+                "it is called as `{}`",
+                self.builtin().map_or(name, Builtin::signature)
+            ),
+        };
+        (
+            StuckKind::Type,
+            format!("{} is {}", self.value(culprit), noun.replace('`', "")),
+            message,
+            hint,
+        )
     }
 
     fn value(&self, value: Value) -> String {
@@ -183,12 +277,10 @@ impl Situation<'_> {
             .cell_of(culprit)
             .map(|cell| (cell.is_cons(), cell.contents))
         {
-            _ if culprit == Value::BOTTOM => {
-                "`skip`, `write`, a loop and an `if` with no `else` give no value"
-            }
+            _ if culprit == Value::BOTTOM => NO_VALUE,
             Some((true, _)) => "take a list apart with `case`, or test it with `!= {}`",
             Some((_, Contents::String)) => {
-                "take one character with `s[i]`, or join strings with `stringcat`"
+                "take one character with `s[i]`, or join strings with `++`"
             }
             Some((_, Contents::Array | Contents::Sexp(_))) => {
                 "take an element with `[i]`, or the parts with `case`"
@@ -205,13 +297,13 @@ impl Situation<'_> {
     }
 
     fn not_container(&self) -> Cause {
-        let is_length: bool = matches!(self.tree[self.node].kind, Kind::Call(_));
-        let culprit: Value = self.operands[usize::from(is_length)];
+        let is_length: bool = self.builtin() == Some(Builtin::Named(Std::Length));
+        let culprit: Value = self.operands[usize::from(self.builtin().is_some())];
         let hint: &str = match culprit {
             Value::NIL => {
                 "the empty list `{}` is the integer 0; tell it from a longer list with `case`"
             }
-            _ => "only an array, a string or an S-expression has elements",
+            _ => "only an array, a string, an S-expression or a closure has elements",
         };
         let message = format!(
             "{} has no {}",
@@ -227,9 +319,15 @@ impl Situation<'_> {
     }
 
     fn out_of_range(&self) -> Cause {
-        let index: String = self.value(self.operands[1]);
-        let cell: Option<Cell> = self.memory.cell_of(self.operands[0]);
-        let (len, is_cons) = cell.map_or((0, false), |cell| (cell.len as usize, cell.is_cons()));
+        let (container, index): (Value, String) = match self.builtin() {
+            Some(Builtin::Named(function)) => (
+                self.operands[1],
+                function.element().unwrap_or(0).to_string(),
+            ),
+            _ => (self.operands[0], self.value(self.operands[1])),
+        };
+        let len: u32 = self.memory.length(container).unwrap_or(0);
+        let is_cons: bool = self.memory.cell_of(container).is_some_and(Cell::is_cons);
         let hint: String = match len {
             _ if is_cons => "a list is a head at [0] and a tail at [1]; walk it with `case`".into(),
             0 => "it has no index at all".into(),
@@ -237,8 +335,8 @@ impl Situation<'_> {
         };
         let message = format!(
             "index {index} is out of range: {} has {}",
-            self.described(self.operands[0]),
-            counted(len as u64, "element")
+            self.described(container),
+            counted(u64::from(len), "element")
         );
         (
             StuckKind::Index,
@@ -299,7 +397,7 @@ impl Situation<'_> {
                     self.program.source.line_name(function.span.start)
                 ),
             ),
-            (_, Form::Builtin(Builtin::Read)) => (0, "write `x := read ()`".into()),
+            (_, Form::Builtin(Builtin::Named(Std::Read))) => (0, "write `x := read ()`".into()),
             (_, Form::Builtin(builtin)) => {
                 let call = &self.tree[self.node];
                 // In `e.f (a)` the function comes after the start of the call.
@@ -308,17 +406,22 @@ impl Situation<'_> {
                     .is_some_and(|(&callee, &first)| {
                         self.tree[first].span.start < self.tree[callee].span.start
                     });
-                let hint: &str = match builtin {
-                    _ if is_dotted => "in `e.f (a)`, `e` counts as the first argument",
-                    Builtin::Write => "each `write` prints one integer",
-                    _ => "it is built in, and always takes as many",
+                let hint: String = match builtin {
+                    _ if is_dotted => "in `e.f (a)`, `e` counts as the first argument".into(),
+                    Builtin::Named(Std::Write) => "each `write` prints one integer".into(),
+                    _ => format!("it is called as `{}`", builtin.signature()),
                 };
-                (builtin.arity(), hint.into())
+                (builtin.arity().0, hint)
             }
             _ => (0, String::new()),
         };
+        let least: &str = if self.builtin().is_some_and(|builtin| builtin.arity().1) {
+            "at least "
+        } else {
+            ""
+        };
         let message = format!(
-            "`{name}` takes {}, but is given {given}",
+            "`{name}` takes {least}{}, but is given {given}",
             counted(wanted as u64, "argument")
         );
         (
@@ -330,7 +433,7 @@ impl Situation<'_> {
     }
 
     fn bad_input(&self) -> Cause {
-        let message: String = match self.program.input.word(self.world.consumed) {
+        let message: String = match self.program.library.input.words(self.world.consumed).next() {
             Some(word) => format!(
                 "`read` found {}, which is no integer of 63 bits",
                 quoted(&word)
@@ -338,9 +441,12 @@ impl Situation<'_> {
             None if self.world.consumed == 0 => {
                 "`read` needs a number, but there is no input".into()
             }
+            None if self.world.numbers_read == 0 => {
+                "`read` needs a number, but the input has ended".into()
+            }
             None => format!(
                 "`read` needs a number, but the input ended after {}",
-                counted(self.world.consumed as u64, "number")
+                counted(self.world.numbers_read, "number")
             ),
         };
         let hint: &str = "give integers with spaces between them, as in --input \"3 4\"";

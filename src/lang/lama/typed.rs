@@ -4,8 +4,8 @@ use super::big_step::{Environment, Evaluator, Halt};
 use super::lower;
 use super::machine::{LONGEST_TEXT, Stepper};
 use super::program::Loaded;
-use super::runtime::{Address, Builtin, Digests, Memory, Slot, Value, datum};
-use super::stuck::Stop;
+use super::runtime::{Address, Builtin, Digests, Fault, Memory, Slot, Value, datum};
+use super::stuck::{FIXED_CODE, Stop};
 use super::tree::{Kind, NodeId, Tree, VariableId};
 use crate::semantics::{
     Binding, Datum, Expression, Machine, Name, Place, Watcher, closest, grouped, stamp,
@@ -79,6 +79,7 @@ impl Typed {
             calls: 0,
             nodes_left: MOST_NODES,
             step: stamp::by_user(at.state.step),
+            clock: None,
             recorder: None,
         };
         let values: Result<Vec<Value>, Halt> =
@@ -133,6 +134,7 @@ impl Typed {
         let (operands, memory) = self.run(at, memory, &self.tree[self.tree.root].children)?;
         match memory.locate(operands[0], operands[1]) {
             Ok((cell, index)) => Ok((cell, index, memory)),
+            Err(Fault::FixedCode) => Err(FIXED_CODE.to_owned()),
             // Reading it fails in the same way, with an explanation.
             Err(_) => Err(self
                 .value(at)
@@ -148,7 +150,12 @@ impl Typed {
             return (slot.value != Value::UNSET).then_some((slot, Cow::Borrowed(&at.state.memory)));
         }
         let (cell, index, memory) = self.element(at, at.state.memory.clone()).ok()?;
-        Some((memory.get(cell, index), Cow::Owned(memory)))
+        Some((
+            memory
+                .element(Value::cell(cell), Value::integer(index.into()))
+                .ok()?,
+            Cow::Owned(memory),
+        ))
     }
 
     fn unknown(&self) -> Vec<Name> {
@@ -233,7 +240,10 @@ impl Place for Typed {
             let (cell, index, mut memory) = self.element(at, memory)?;
             memory
                 .assign(cell, index, slot)
-                .map_err(|_| "a string holds only integers")?;
+                .map_err(|fault| match fault {
+                    Fault::FixedCode => FIXED_CODE,
+                    _ => "a string holds only integers",
+                })?;
             (at.state.memory, at.state.assigned) = (memory, Some((cell, index)));
         }
         at.state.freeze();

@@ -47,6 +47,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn string(&self, syntax: Syntax) -> Name {
-        unquoted(self.text(syntax)).replace("\"\"", "\"").into()
+        unquoted(self.text(syntax))
+            .replace("\"\"", "\"")
+            .replace("\\n", "\n")
+            .replace("\\t", "\t")
+            .into()
     }
 }

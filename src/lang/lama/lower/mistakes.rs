@@ -44,6 +44,15 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
             diagnostic.span = hyphens;
             "`--` starts a comment, which hides the rest of the line; to subtract a negative, write `x - -1`".into()
         }
+        _ if last_word == "external" => {
+            let keyword = Span::new(before.len() - last_word.len(), before.len());
+            diagnostic = Diagnostic::new(keyword, "`external` is unsupported");
+            "whilst runs no compiled code; define it in Lama, in this file or in a unit".into()
+        }
+        "import" => "imports come first in a file, before its definitions".into(),
+        _ if last_word == "import" => {
+            "a unit's name starts with a capital, as in `import List;`".into()
+        }
         _ if last_word == "local" => "a variable is declared with `var`".into(),
         _ if last_word == "repeat" || word == "until" => {
             "write `do … while c od`, which goes on while `c` holds".into()
@@ -199,8 +208,8 @@ pub fn foreign(name: &str) -> Option<&'static str> {
     match name {
         "return" => Some(NO_RETURN),
         "not" => Some(NO_NOT),
-        "print" | "printf" | "println" => {
-            Some("`write (n)` prints an integer, and nothing else prints")
+        "print" | "println" => {
+            Some("`write (n)` prints an integer, and `printf (\"%s\\n\", s)` prints text")
         }
         "len" => Some("did you mean `length`?"),
         _ => None,

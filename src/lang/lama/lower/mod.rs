@@ -40,6 +40,7 @@ struct Lowerer<'a> {
 
 pub fn program(source: &Source) -> Lowered<Tree> {
     let mut lowerer = Lowerer::new(source, Tree::default(), false);
+    lowerer.tree.file_name = source.name().into();
     let mut files: Vec<tree_sitter::Tree> = Vec::new();
     for (index, file) in source.files().enumerate() {
         files.push(parse(file).map_err(|error| error.moved(source.start_of(index)))?);
@@ -53,6 +54,7 @@ pub fn program(source: &Source) -> Lowered<Tree> {
         return Err(Diagnostic::empty_program());
     }
     lowerer.tree.root = lowerer.units(&roots)?;
+    lowerer.check_dropped_comparisons();
     let mut tree: Tree = lowerer.tree;
     captures::find(&mut tree)?;
     tree.statements
@@ -69,6 +71,7 @@ pub fn typed(source: &Source, program: &Tree, is_known: &dyn Fn(&str) -> bool) -
         levels: program.levels.clone(),
         operators: program.operators.clone(),
         tags: program.tags.clone(),
+        file_name: program.file_name.clone(),
         ..Tree::default()
     };
     let mut lowerer = Lowerer::new(source, tree, true);

@@ -126,6 +126,12 @@ impl Lowerer<'_> {
         let kind: Kind = match (self.names.meaning(text), Builtin::named(text)) {
             (Some(Meaning::Variable(variable)), _) => Kind::Var(variable),
             (Some(Meaning::Function(function)), _) => Kind::Function(function),
+            (None, _)
+                if text == "sysargs" && !self.is_known.is_some_and(|is_known| is_known(text)) =>
+            {
+                let name = self.add(Kind::String(self.tree.file_name.clone()), Vec::new(), at);
+                return Ok(self.add(Kind::Array, vec![name], at));
+            }
             (None, _) if self.typed => Kind::Var(self.free_variable(text, at)),
             (None, Some(builtin)) => Kind::Const(Value::builtin(builtin), None),
             (None, None) => return Err(self.undeclared(text, at)),
@@ -144,7 +150,7 @@ impl Lowerer<'_> {
     fn undeclared(&self, text: &str, at: Span) -> Diagnostic {
         let (file, within) = self.source.locate(at);
         let declared = self.names.scopes.iter().flatten().map(|name| &**name);
-        let builtins = Builtin::NAMED.iter().map(|entry| entry.1);
+        let builtins = Builtin::names().map(|name| -> &str { name });
         let called: bool = self.source.file(file).text()[within.end as usize..]
             .trim_start()
             .starts_with('(');
@@ -152,10 +158,9 @@ impl Lowerer<'_> {
             _ if let Some(hint) = self.elsewhere(text) => hint,
             (_, Some(hint)) => hint.to_owned(),
             (Some(other), _) => format!("did you mean `{other}`?"),
-            _ if called => format!(
-                "define it with `fun {text} (…) {{ … }}`; the built-in functions are \
-                 `read`, `write`, `length`, `string` and `stringcat`"
-            ),
+            _ if called => {
+                format!("define it with `fun {text} (…) {{ … }}`, or import the unit that has it")
+            }
             _ => format!("declare it at the start of a scope: `var {text};`"),
         };
         Diagnostic::new(at, format!("`{text}` is not declared")).with_hint(hint)

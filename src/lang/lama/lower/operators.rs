@@ -1,7 +1,7 @@
 //! Defines operators, and groups flat chains of operands by them.
 
 use super::{Lowered, Lowerer, Syntax, field, parts};
-use crate::lang::lama::runtime::{Binop, Builtin, Value};
+use crate::lang::lama::runtime::{Binop, Builtin, Form, Std, Value};
 use crate::lang::lama::tree::{
     Action, FunctionId, Grouping, Kind, Level, LevelId, NodeId, Operator, Tag, Tree, VariableId,
 };
@@ -33,6 +33,8 @@ impl Operators {
             let others = [
                 (":=", LevelId::ASSIGN, Action::Assign),
                 (":", LevelId::CONS, Action::Cons),
+                ("=", LevelId::COMPARE, Action::Builtin(Std::Equal)),
+                ("++", LevelId::SUM, Action::Builtin(Std::Join)),
             ];
             for (symbol, level, action) in binops.into_iter().chain(others) {
                 tree.operators
@@ -95,14 +97,14 @@ fn plain(symbols: &str) -> String {
 
 fn undefined(symbol: &str, at: Span) -> Diagnostic {
     let hint: String = match symbol {
-        "=" => "write `:=` to assign, or `==` to compare".into(),
         "||" => "Lama spells “or” `!!`".into(),
         "&" => "Lama spells “and” `&&`".into(),
         "<>" | "/=" => "Lama spells “not equal” `!=`".into(),
         "::" => "a list is built with `:`, as in `1 : {}`".into(),
         "=<" => "write `<=`".into(),
         "=>" => "write `>=`".into(),
-        "|" | "->" => "it belongs between the arms of a `case … of … esac`".into(),
+        "|" => "an arm of a `case` is written `| pattern -> expression`".into(),
+        "->" => "it belongs between the arms of a `case … of … esac`".into(),
         "//" | "#" | "/*" => "a comment starts with `--`, or stands between `(*` and `*)`".into(),
         "+=" | "-=" | "*=" => format!("write `x := x {} …`", &symbol[..1]),
         _ => format!("define it before this point: `infixl {symbol} at + (a, b) {{ … }}`"),
@@ -190,7 +192,8 @@ impl Lowerer<'_> {
         let builtin = |builtin: Builtin| Kind::Const(Value::builtin(builtin), None);
         let kind: Kind = match self.operator(parts(syntax)[0])?.action {
             Action::Binop(binop) => builtin(Builtin::Operator(binop)),
-            Action::Cons => builtin(Builtin::Cons),
+            Action::Cons => builtin(Builtin::Named(Std::Cons)),
+            Action::Builtin(function) => builtin(Builtin::Named(function)),
             Action::Defined(function) => self.defined(function),
             Action::Assign => {
                 let message: &str = "`:=` is no function, since its left side is no value";
@@ -216,9 +219,10 @@ impl Lowerer<'_> {
                     let (first, second) = (self.source.slice(at), self.text(symbols));
                     let message = format!("`{first}` and `{second}` do not chain");
                     let hint: &str = match (earlier.action, operator.action) {
-                        (Action::Binop(_), Action::Binop(_)) => {
-                            "add brackets, or write `a < b && b < c` for `a < b < c`"
-                        }
+                        (
+                            Action::Binop(_) | Action::Builtin(_),
+                            Action::Binop(_) | Action::Builtin(_),
+                        ) => "add brackets, or write `a < b && b < c` for `a < b < c`",
                         _ => {
                             "add brackets, or start a level that groups with `infixl` or `infixr`, and `before` or `after`"
                         }
@@ -273,6 +277,11 @@ impl Lowerer<'_> {
                 self.make_reference(left.0)?;
                 Kind::Assign
             }
+            Action::Builtin(function) => {
+                let callee = Kind::Const(Value::builtin(Builtin::Named(function)), None);
+                children.insert(0, self.add(callee, Vec::new(), at));
+                Kind::Call(Some(operator.level))
+            }
             Action::Defined(function) => {
                 self.check_imported_once(self.source.slice(at), at);
                 children.insert(0, self.add(self.defined(function), Vec::new(), at));
@@ -281,6 +290,34 @@ impl Lowerer<'_> {
         };
         let whole: Span = left.1.to(right.1);
         Ok((self.add(kind, children, whole), whole))
+    }
+
+    /// Warns of `x = 1;`, which is a comparison whose result nothing uses.
+    pub(super) fn check_dropped_comparisons(&mut self) {
+        let equal: Option<Value> = Some(Value::builtin(Builtin::Named(Std::Equal)));
+        let sequences = self
+            .tree
+            .nodes
+            .iter()
+            .filter(|node| matches!(node.kind, Kind::Seq));
+        let mut dropped: Vec<NodeId> = sequences.map(|node| node.children[0]).rev().collect();
+        while let Some(id) = dropped.pop() {
+            let node = &self.tree[id];
+            match node.kind {
+                Kind::If | Kind::Case { .. } | Kind::Seq | Kind::Init(_) => {
+                    dropped.extend(&node.children[1..])
+                }
+                Kind::Scope(_) => dropped.push(node.children[0]),
+                Kind::Call(Some(_)) if self.tree.constant(node.children[0]) == equal => {
+                    let warning = Diagnostic::new(
+                        self.tree[node.children[0]].span,
+                        "`=` compares, and here its result is not used",
+                    );
+                    self.warn(warning.with_hint("write `:=` to assign"));
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Turns what the left of `:=` ends in into references.
@@ -314,6 +351,13 @@ impl Lowerer<'_> {
                                 "make it a variable: `var {name} = fun (…) {{ … }};`"
                             )),
                     );
+                }
+                Kind::Const(value, _) if let Form::Builtin(builtin) = value.form() => {
+                    let name: String = builtin.name();
+                    return Err(refuse(format!(
+                        "`{name}` is a built-in function, and cannot be assigned"
+                    ))
+                    .with_hint(format!("declare a variable that hides it: `var {name};`")));
                 }
                 _ => {
                     return Err(refuse("this cannot be assigned".into()).with_hint(

@@ -18,7 +18,7 @@ pub enum Home {
     /// On the stack, above the base of the call.
     Local(u32),
     Global(u32),
-    /// In the running closure.
+    /// An element of the running closure.
     Captured(u32),
 }
 
@@ -153,9 +153,9 @@ impl Code {
     pub fn home(&self, tree: &Tree, function: Option<FunctionId>, variable: VariableId) -> Home {
         match function {
             _ if tree.is_global(variable) => Home::Global(variable.0),
-            Some(id) if tree[variable].owner != function => {
-                Home::Captured(tree[id].captures.partition_point(|&other| other < variable) as u32)
-            }
+            Some(id) if tree[variable].owner != function => Home::Captured(
+                1 + tree[id].captures.partition_point(|&other| other < variable) as u32,
+            ),
             _ => Home::Local(self.offsets[variable.0 as usize]),
         }
     }

@@ -101,7 +101,30 @@ impl Stepper {
             operands: &operands,
         };
         let rule: &Rule = rules::closest(Steps::Small, &self.program.tree[node].kind, &operands);
-        situation.explain(fault, rule)
+        let mut stop: Stop = situation.explain(fault, rule);
+        if let (Stop::Stuck(stuck), Some(call)) = (&mut stop, self.way_into_unit()) {
+            let hints: Vec<String> = stuck.hint.take().into_iter().chain([call]).collect();
+            stuck.hint = Some(hints.join("; "));
+        }
+        stop
+    }
+
+    /// In an imported unit, the call in the program's own file that led there.
+    fn way_into_unit(&self) -> Option<String> {
+        let Loaded { tree, source, .. } = &*self.program;
+        let levels = std::iter::successors(Some(self.level()), |level| level.caller());
+        let starts = levels.map(|level| tree[level.site.node].span.start);
+        let (above, call) = starts
+            .enumerate()
+            .take(1000)
+            .find(|&(_, start)| source.file_of(start) == 0)?;
+        (above > 0).then(|| {
+            format!(
+                "the run came here from {}:{}",
+                source.short_name(0),
+                source.line_of(call)
+            )
+        })
     }
 
     fn term_of(&self, layers: Vec<Layer>) -> Term {
@@ -305,7 +328,11 @@ impl Machine for Stepper {
     }
 
     fn output(&self, from_byte: usize) -> Option<String> {
-        Some(self.state.world.output_from(from_byte))
+        Some(
+            self.state
+                .world
+                .output_from(from_byte, matches!(self.site().redex, Redex::Value)),
+        )
     }
 
     fn picture(&self, most: usize, width: usize) -> Vec<Row> {

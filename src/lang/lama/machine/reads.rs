@@ -2,7 +2,7 @@
 
 use super::Stepper;
 use super::code::Redex;
-use crate::lang::lama::runtime::{BRIEF, Slot, Value};
+use crate::lang::lama::runtime::{BRIEF, Builtin, Form, Slot, Std, Value};
 use crate::lang::lama::show::Term;
 use crate::lang::lama::tree::{Kind, NodeId};
 use crate::semantics::{Binding, Print, Read, stamp};
@@ -10,19 +10,42 @@ use crate::semantics::{Binding, Print, Read, stamp};
 impl Stepper {
     pub(super) fn read_by_redex(&self) -> Option<Read> {
         let (tree, state) = (&self.program.tree, &self.state);
-        let node = &tree[self.site().node];
-        let (place, slot): (String, Slot) = match (self.site().redex, &node.kind) {
+        match (self.site().redex, &tree[self.site().node].kind) {
             (Redex::Var(home), &Kind::Var(variable)) => {
-                (tree.full_name(variable).to_string(), state.read(home))
+                self.read(tree.full_name(variable).to_string(), state.read(home))
             }
-            (Redex::Elem, _) => {
-                let [container, index] = [1, 0].map(|above| state.stack.peek(above).value);
-                let (cell, index) = state.memory.locate(container, index).ok()?;
-                let name: String = self.container_name(node.children[0], container);
-                (format!("{name}[{index}]"), state.memory.get(cell, index))
-            }
-            _ => return None,
+            (Redex::Elem, _) => self.read_element(0, state.stack.peek(0).value.as_integer()?),
+            _ => self.read_element(1, self.called_on_one()?.element()?),
+        }
+    }
+
+    /// The built-in function that is about to be called with one argument.
+    pub fn called_on_one(&self) -> Option<Std> {
+        let Redex::Call(1) = self.site().redex else {
+            return None;
         };
+        match self.state.stack.peek(1).value.form() {
+            Form::Builtin(Builtin::Named(function)) => Some(function),
+            _ => None,
+        }
+    }
+
+    /// An element of one of the redex's two operands.
+    pub fn read_element(&self, operand: usize, index: i64) -> Option<Read> {
+        let container: Value = self.state.stack.peek(1 - operand).value;
+        let slot: Slot = self
+            .state
+            .memory
+            .element(container, Value::integer(index))
+            .ok()?;
+        let node: NodeId = self.program.tree[self.site().node].children[operand];
+        self.read(
+            format!("{}[{index}]", self.container_name(node, container)),
+            slot,
+        )
+    }
+
+    fn read(&self, place: String, slot: Slot) -> Option<Read> {
         let binding: Binding = stamp::binding(self.datum(slot.value, BRIEF), slot.written);
         (slot.value != Value::UNSET).then_some(Read { place, binding })
     }

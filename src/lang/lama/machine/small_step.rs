@@ -1,12 +1,12 @@
 //! The small-step rules, an arm to a rule. Running, replaying and showing a step all come here.
 
 use super::code::{Code, Entry, Redex, Site, SiteId};
-use super::state::{Frame, LoopRun, State};
+use super::state::{Applied, Frame, LoopRun, State};
 use crate::lang::lama::program::Loaded;
 use crate::lang::lama::rules::small::*;
 use crate::lang::lama::rules::{Steps, of_builtin};
 use crate::lang::lama::runtime::{
-    Contents, Fault, Form, MOST_CALLS, MOST_SLOTS, Slot, Value, matches,
+    Application, Contents, Fault, Form, MOST_CALLS, MOST_SLOTS, Slot, Value, matches,
 };
 use crate::lang::lama::tree::{FunctionId, Kind, NodeId, PatternId};
 use crate::semantics::Rule;
@@ -147,9 +147,8 @@ impl State {
             }
             // l[i] → μ(l)[i]
             Redex::Elem => {
-                let (cell, index) = self.memory.locate(self.operand(1), self.operand(0))?;
-                self.stack
-                    .replace(2, self.now(self.memory.get(cell, index).value));
+                let element: Slot = self.memory.element(self.operand(1), self.operand(0))?;
+                self.stack.replace(2, self.now(element.value));
                 &ELEM
             }
             // l[i] → elemRef l i
@@ -256,9 +255,9 @@ impl State {
             .map(|&variable| code.home(tree, code[node].function, variable));
         let copies: Vec<Slot> = homes.map(|home| self.read(home)).collect();
         let count: usize = copies.len();
-        let cell: Value =
-            self.memory
-                .allocate(Contents::Closure(function), count, copies.into_iter())?;
+        let cell: Value = self
+            .memory
+            .allocate_closure(function, copies, self.step + 1)?;
         self.stack.push(self.now(cell));
         self.charge(count);
         Ok(())
@@ -292,25 +291,39 @@ impl State {
         Ok(site)
     }
 
+    #[inline(never)]
     fn call_builtin(&mut self, program: &Loaded, count: usize) -> Result<&'static Rule, Fault> {
         let Form::Builtin(builtin) = self.operand(count).form() else {
             return Err(Fault::NotFunction);
         };
-        if builtin.arity() != count {
-            return Err(Fault::ArgumentCount);
+        let (mut few, mut many): ([Value; 4], Vec<Value>) = Default::default();
+        let arguments: &mut [Value] = few.get_mut(..count).unwrap_or_else(|| {
+            many.resize(count, Value::UNSET);
+            &mut many
+        });
+        for (above, argument) in arguments.iter_mut().rev().enumerate() {
+            *argument = self.operand(above);
         }
-        let arguments: [Value; 2] = [self.operand(count.saturating_sub(1)), self.operand(0)];
-        let size: usize = self.memory.size();
-        let changing = (&mut self.memory, &mut self.world);
-        let value: Value = builtin.apply(
+        let (size, made): (usize, u64) = (self.memory.size(), self.memory.made());
+        let mut application = Application {
+            tree: &program.tree,
+            library: &program.library,
+            memory: &mut self.memory,
+            world: &mut self.world,
             arguments,
-            (&program.tree, &program.input),
-            changing,
-            self.step + 1,
-        )?;
+            written: self.step + 1,
+            time: self.step,
+            work: count,
+        };
+        let value: Value = application.apply(builtin)?;
+        let work: usize = application.work;
         self.stack.replace(count + 1, self.now(value));
-        self.applied = Some((builtin, self.step + 1));
-        self.charge(4 * (self.memory.size() - size));
+        self.applied = Some(Applied {
+            builtin,
+            step: self.step + 1,
+            has_allocated: self.memory.made() > made,
+        });
+        self.charge(work + 4 * (self.memory.size() - size));
         Ok(of_builtin(Steps::Small, builtin))
     }
 

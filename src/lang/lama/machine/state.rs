@@ -27,6 +27,13 @@ pub struct LoopRun {
     pub iteration: u64,
 }
 
+#[derive(Clone, Copy)]
+pub struct Applied {
+    pub builtin: Builtin,
+    pub step: u64,
+    pub has_allocated: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct State {
     /// The next redex.
@@ -52,8 +59,8 @@ pub struct State {
     pub assigned: Option<(Address, u32)>,
     /// The variable that the last `:=` assigned, if it was no element.
     pub wrote: Option<VariableId>,
-    /// The last built-in function that was called, and in which step.
-    pub applied: Option<(Builtin, u64)>,
+    /// The last call of a built-in function.
+    pub applied: Option<Applied>,
     pub collect_at: usize,
 }
 

@@ -80,17 +80,12 @@ fn walk(
 fn has_shape(shape: Shape, value: Value, cell: Option<Cell>) -> bool {
     let contents: Option<Contents> = cell.map(|cell| cell.contents);
     match shape {
-        Shape::Val => value.as_integer().is_some(),
-        Shape::Box => value.as_integer().is_none(),
+        // Where whilst has ⊥, Lama's own runtime has an integer.
+        Shape::Val => value.as_integer().is_some() || value == Value::BOTTOM,
+        Shape::Box => !has_shape(Shape::Val, value, cell),
         Shape::Str => contents == Some(Contents::String),
         Shape::Array => contents == Some(Contents::Array),
         Shape::Sexp => matches!(contents, Some(Contents::Sexp(_))),
-        Shape::Fun => {
-            cell.is_some_and(Cell::is_closure)
-                || matches!(
-                    value.form(),
-                    super::Form::Function(_) | super::Form::Builtin(_)
-                )
-        }
+        Shape::Fun => cell.is_some_and(Cell::is_closure) || value.code().is_some(),
     }
 }

@@ -122,6 +122,19 @@ impl Memory {
         self.allocate(Contents::String, bytes.len(), elements)
     }
 
+    /// Its elements are its code and then its copies.
+    pub fn allocate_closure(
+        &mut self,
+        function: FunctionId,
+        copies: Vec<Slot>,
+        written: u64,
+    ) -> Result<Value, Fault> {
+        let value = Value::integer(Value::function(function).code().unwrap_or(0));
+        let len: usize = 1 + copies.len();
+        let elements = std::iter::once(Slot { value, written }).chain(copies);
+        self.allocate(Contents::Closure(function), len, elements)
+    }
+
     #[inline]
     pub fn cell(&self, address: Address) -> Cell {
         let header: Slot = self.slots.get(address.0 as usize);
@@ -170,15 +183,61 @@ impl Memory {
     }
 
     pub fn bytes(&self, string: Cell) -> impl Iterator<Item = u8> {
-        self.elements(string)
-            .map(|slot| slot.value.as_integer().unwrap_or(0) as u8)
+        self.bytes_from(string, 0)
     }
 
-    /// The side conditions of Elem and ElemRef.
+    pub fn bytes_from(&self, string: Cell, from: i64) -> impl Iterator<Item = u8> {
+        let indices = from.clamp(0, string.len.into()) as u32..string.len;
+        indices.map(move |index| {
+            self.get(string.address, index)
+                .value
+                .as_integer()
+                .unwrap_or(0) as u8
+        })
+    }
+
+    /// A function that copies nothing has its code for its one element.
+    pub fn length(&self, value: Value) -> Option<u32> {
+        let of_cell: Option<u32> = self.cell_of(value).map(|cell| cell.len);
+        of_cell.or_else(|| value.code().map(|_| 1))
+    }
+
+    /// What Elem reads. A closure's copy of a variable that had no value is 0.
+    #[inline]
+    pub fn element(&self, container: Value, index: Value) -> Result<Slot, Fault> {
+        match self.locate(container, index) {
+            Ok((cell, index)) => Ok(match self.get(cell, index) {
+                slot if slot.value == Value::UNSET => Slot {
+                    value: Value::NIL,
+                    ..slot
+                },
+                slot => slot,
+            }),
+            Err(Fault::FixedCode) => Ok(Slot {
+                value: Value::integer(container.code().unwrap_or(0)),
+                written: 0,
+            }),
+            Err(fault) => Err(fault),
+        }
+    }
+
+    /// Why a value that is no cell has no element to assign.
+    #[cold]
+    fn locate_outside(container: Value, index: Value) -> Fault {
+        match (container.code(), index.as_integer()) {
+            (None, _) => Fault::NotContainer,
+            (_, None) => Fault::NotInteger,
+            (_, Some(0)) => Fault::FixedCode,
+            _ => Fault::OutOfRange,
+        }
+    }
+
+    /// The side conditions of ElemRef.
     #[inline]
     pub fn locate(&self, container: Value, index: Value) -> Result<(Address, u32), Fault> {
-        let cell: Option<Cell> = self.cell_of(container).filter(|cell| !cell.is_closure());
-        let cell: Cell = cell.ok_or(Fault::NotContainer)?;
+        let cell: Cell = self
+            .cell_of(container)
+            .ok_or_else(|| Memory::locate_outside(container, index))?;
         let index: i64 = index.as_integer().ok_or(Fault::NotInteger)?;
         if !(0..i64::from(cell.len)).contains(&index) {
             return Err(Fault::OutOfRange);
@@ -192,6 +251,8 @@ impl Memory {
         if cell.contents == Contents::String {
             let number: i64 = slot.value.as_integer().ok_or(Fault::NotInteger)?;
             slot.value = Value::integer(number & 0xff);
+        } else if cell.is_closure() && index == 0 {
+            return Err(Fault::FixedCode);
         }
         self.set(address, index, slot);
         (self.assignments, self.last_assigned) = (self.assignments + 1, cell.location);

@@ -81,6 +81,10 @@ impl<T: Copy> Paged<T> {
         self.tail.push(item);
     }
 
+    pub fn extend(&mut self, items: &[T]) {
+        self.tail.extend_from_slice(items);
+    }
+
     #[inline]
     pub fn pop(&mut self) -> T {
         let item: T = self.peek(0);

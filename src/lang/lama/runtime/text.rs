@@ -127,5 +127,9 @@ pub fn datum(tree: &Tree, memory: &Memory, value: Value, most: usize) -> Datum {
 
 /// As a program would spell it.
 pub fn string_literal(contents: &str) -> String {
-    format!("\"{}\"", contents.replace('"', "\"\""))
+    let escaped: String = contents
+        .replace('"', "\"\"")
+        .replace('\n', "\\n")
+        .replace('\t', "\\t");
+    format!("\"{escaped}\"")
 }

@@ -40,6 +40,12 @@ impl Value {
         Value((number as u64) << 1 | 1)
     }
 
+    /// A numeral that fits in 63 bits.
+    pub fn parse(text: &str) -> Option<Value> {
+        let number: i64 = text.parse().ok()?;
+        Some(Value::integer(number)).filter(|value| value.as_integer() == Some(number))
+    }
+
     #[inline]
     const fn tagged(tag: u64, payload: u32) -> Value {
         Value((payload as u64) << 32 | tag)
@@ -80,6 +86,16 @@ impl Value {
     #[inline]
     pub fn as_function(self) -> Option<FunctionId> {
         (self.0 & 15 == FUNCTION).then_some(FunctionId((self.0 >> 32) as u32))
+    }
+
+    /// The number that stands for a function's code, as its element 0.
+    pub fn code(self) -> Option<i64> {
+        const FIRST_DEFINED: i64 = 1000;
+        match self.form() {
+            Form::Function(FunctionId(id)) => Some(FIRST_DEFINED + i64::from(id)),
+            Form::Builtin(builtin) => Some(builtin.number().into()),
+            _ => None,
+        }
     }
 
     pub fn is_reference(self) -> bool {

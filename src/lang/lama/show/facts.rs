@@ -1,7 +1,7 @@
 //! Side conditions with a step's own values in them, for small steps and big steps alike.
 
 use super::{Shown, Sketch, pattern_doc};
-use crate::lang::lama::runtime::{Form, Memory, Value, mismatch};
+use crate::lang::lama::runtime::{Builtin, Form, Memory, Std, Value, mismatch};
 use crate::lang::lama::tree::{Kind, NodeId, PatternId, Tree, VariableId};
 use crate::semantics::{Doc, Phrase};
 use crate::syntax::Class;
@@ -95,6 +95,23 @@ impl Facts<'_> {
                 Form::Ref(written) => variable("σ′", written, value),
                 _ => return Vec::new(),
             },
+            (Kind::Call(_), [callee, arguments @ ..])
+                if let Form::Builtin(Builtin::Named(function)) = callee.form()
+                    && !matches!(function, Std::String | Std::Stringcat | Std::Cons) =>
+            {
+                const MOST: usize = 3;
+                let is_cell = |value: &Value| value.as_cell().is_some();
+                let mut given: Vec<Value> = arguments
+                    .iter()
+                    .copied()
+                    .filter(is_cell)
+                    .take(MOST)
+                    .collect();
+                given.dedup();
+                let made = Some(result).filter(|result| is_cell(result) && !given.contains(result));
+                let given = given.into_iter().map(|value| cell("μ", value));
+                return given.chain(made.map(|value| cell("μ′", value))).collect();
+            }
             (
                 Kind::Array | Kind::Sexp(_) | Kind::String(_) | Kind::Function(_) | Kind::Call(_),
                 _,

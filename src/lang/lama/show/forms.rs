@@ -2,7 +2,7 @@
 
 use super::printer::{Part, Printer, Tightness};
 use super::{Shown, Stage};
-use crate::lang::lama::runtime::string_literal;
+use crate::lang::lama::runtime::{function_name, string_literal};
 use crate::lang::lama::tree::{
     FunctionId, Grouping, Kind, LevelId, LoopParts, NodeId, Opener, PatternId, Scope, Tag,
     VariableId,
@@ -220,11 +220,16 @@ impl Printer<'_> {
         let tree = self.tree;
         let node = &tree[part.node];
         let left: usize = node.children.len() - 2;
+        let name: String;
         let symbol: &str = match (&node.kind, &tree[node.children[0]].kind) {
             (Kind::Binop(binop), _) => binop.symbol(),
             (Kind::Assign, _) => ":=",
             (Kind::Call(_), &Kind::Function(function)) => {
                 tree[function].name.as_deref().unwrap_or_default()
+            }
+            (Kind::Call(_), &Kind::Const(function, _)) => {
+                name = function_name(tree, function).unwrap_or_default();
+                name.trim_start_matches("infix ")
             }
             _ => ":",
         };

@@ -10,7 +10,8 @@ mod summaries;
 
 use super::Stepper;
 use super::code::Redex;
-use crate::lang::lama::runtime::{Address, Builtin, Cell, Value};
+use super::state::Applied;
+use crate::lang::lama::runtime::{Address, Cell, Value};
 use crate::lang::lama::show::{Pieces, Sketch, location, width_of};
 use crate::lang::lama::tree::{Kind, VariableId};
 use crate::semantics::{Row, RowKind, grouped, stamp};
@@ -187,12 +188,14 @@ impl Stepper {
         matches!(
             self.last_redex(),
             Some(Redex::Build(..) | Redex::String | Redex::Closure(_))
-        ) || [Builtin::String, Builtin::Stringcat, Builtin::Cons]
-            .into_iter()
-            .any(|builtin| self.just_applied(builtin))
+        ) || self
+            .just_applied()
+            .is_some_and(|applied| applied.has_allocated)
     }
 
-    fn just_applied(&self, builtin: Builtin) -> bool {
-        self.state.applied == Some((builtin, self.state.step))
+    fn just_applied(&self) -> Option<Applied> {
+        self.state
+            .applied
+            .filter(|applied| applied.step == self.state.step)
     }
 }

@@ -3,12 +3,13 @@
 use super::{Picture, Root, Section, more, piece, row};
 use crate::lang::lama::machine::Stepper;
 use crate::lang::lama::machine::scopes::Level;
+use crate::lang::lama::machine::state::Applied;
 use crate::lang::lama::program::Loaded;
-use crate::lang::lama::runtime::{Builtin, Value};
+use crate::lang::lama::runtime::{Builtin, Std, Value};
 use crate::lang::lama::show::{Pieces, width_of};
-use crate::semantics::{Name, Row, RowKind};
+use crate::semantics::{Input, Name, Row, RowKind};
 use crate::syntax::Class;
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 impl<'a> Picture<'a> {
     /// Moves variables into their headings, the least needed first, until the sections fit in `most` rows.
@@ -157,47 +158,94 @@ impl<'a> Picture<'a> {
     pub(super) fn world(&self) -> Vec<Row> {
         let Stepper { program, state } = self.stepper;
         let room: usize = self.width.saturating_sub(9);
-        let line = |name: &str, words: &mut dyn Iterator<Item = String>, builtin: Builtin| {
-            let mut pieces = Pieces::new();
-            for word in words {
-                if width_of(&pieces) + word.len() + 2 > room {
-                    pieces.push((Class::Elision, "… ".to_owned()));
-                    break;
-                }
-                pieces.push((Class::Number, format!("{word} ")));
-            }
-            let changed: bool = self.stepper.just_applied(builtin);
+        let line = |name: &str, pieces: Pieces, functions: [Std; 2], if_empty: &str| {
+            let is_one =
+                |applied: Applied| functions.map(Builtin::Named).contains(&applied.builtin);
+            let value: Pieces = if pieces.is_empty() {
+                piece(Class::Comment, if_empty)
+            } else {
+                pieces
+            };
             Row {
-                changed,
-                ..row(RowKind::Heading, 0, piece(Class::Plain, name), pieces)
+                changed: self.stepper.just_applied().is_some_and(is_one),
+                ..row(RowKind::Heading, 0, piece(Class::Plain, name), value)
             }
         };
         let mut rows: Vec<Row> = Vec::new();
         if program.reads {
-            let mut words = (state.world.consumed..).map_while(|index| program.input.word(index));
-            let mut input: Row = line("input ", &mut words, Builtin::Read);
-            if input.value.is_empty() {
-                input.value = piece(
-                    Class::Comment,
-                    if program.input.is_closed() {
-                        "none left"
-                    } else {
-                        "asked for when needed"
-                    },
-                );
-            }
-            rows.push(input);
+            let input: &Input = &program.library.input;
+            let words = input.words(state.world.consumed).map(|word| word + " ");
+            let if_empty: &str = if input.is_closed() {
+                "none left"
+            } else {
+                "asked for when needed"
+            };
+            rows.push(line(
+                "input ",
+                fitting(words, room, false),
+                [Std::Read, Std::ReadLine],
+                if_empty,
+            ));
         }
         if program.writes {
-            let output = &state.world.output;
-            let mut words = (0..output.len()).map(|above| output.peek(above).number.to_string());
-            let mut output: Row = line("output", &mut words, Builtin::Write);
-            output.value.reverse();
-            if output.value.is_empty() {
-                output.value = piece(Class::Comment, "none yet");
-            }
-            rows.push(output);
+            let from: usize = state.world.output.len().saturating_sub(4 * self.width);
+            let end: String = state.world.output_from(from, false);
+            let lines = end
+                .split_inclusive('\n')
+                .rev()
+                .map(|line| match line.strip_suffix('\n') {
+                    Some(number) if is_numeral(number) => format!("{number} "),
+                    Some(text) => format!("{text}\\n"),
+                    None => line.to_owned(),
+                });
+            let mut pieces: Pieces =
+                fitting(lines.map(|line| line.replace('\t', "\\t")), room, true);
+            pieces.reverse();
+            rows.push(line(
+                "output",
+                pieces,
+                [Std::Write, Std::Printf],
+                "none yet",
+            ));
         }
         rows
     }
+}
+
+fn is_numeral(text: &str) -> bool {
+    text.trim_end().parse::<i64>().is_ok()
+}
+
+/// As many as fit. A text that does not fit is cut, and keeps its start or its end; a number is left out.
+fn fitting(texts: impl Iterator<Item = String>, room: usize, keeps_end: bool) -> Pieces {
+    let mut pieces = Pieces::new();
+    for text in texts {
+        let left: usize = room.saturating_sub(width_of(&pieces) + 1);
+        let class: Class = if is_numeral(&text) {
+            Class::Number
+        } else {
+            Class::String
+        };
+        let mut used: usize = 0;
+        let mut overflows = |character: char| {
+            used += character.width().unwrap_or(1).max(1);
+            used > left
+        };
+        let kept: Option<&str> = match keeps_end {
+            true => text.rsplit_once(&mut overflows).map(|(_, end)| end),
+            false => text.split_once(&mut overflows).map(|(start, _)| start),
+        };
+        let Some(kept) = kept else {
+            pieces.push((class, text));
+            continue;
+        };
+        match class {
+            Class::String => {
+                pieces.extend([(class, kept.to_owned()), (Class::Elision, "…".to_owned())])
+            }
+            _ => pieces.push((Class::Elision, "… ".to_owned())),
+        }
+        break;
+    }
+    pieces
 }
