@@ -69,14 +69,14 @@ static bool takes_keyword(TSLexer *lexer, int32_t first) {
     if (length < sizeof word - 2) word[length++] = c;
   }
   word[length] = ' ';
-  return strstr(" case do esac eta for fun if infix lazy skip while ", word) != NULL;
+  return lexer->lookahead <= 0x7f && strstr(" case do esac eta for fun if infix lazy skip while ", word) != NULL;
 }
 
 // In an arm, a `|` can also be an operator of the program's. It is one if no `->` comes before the expression ends.
 // What looks like a pattern with a mistake after it counts as an arm, since that gives the better error.
 static bool starts_arm(TSLexer *lexer) {
   size_t depth = 0;
-  bool follows_operand = false;
+  bool follows_operand = false, follows_hash = false;
   for (int left = 2000; left > 0 && !lexer->eof(lexer); left--) {
     int32_t c = take(lexer);
     if (is_space(c)) continue;
@@ -94,20 +94,21 @@ static bool starts_arm(TSLexer *lexer) {
     } else if (c == ')' || c == ']' || c == '}') {
       if (depth-- == 0) return true;
       follows_operand = true;
+    } else if (c > 0x7f) {
+      return true;
     } else if (depth > 0) {
       continue;
-    } else if (c == '#' && is_word(lexer->lookahead)) {
-      takes_keyword(lexer, c);
-      follows_operand = true;
     } else if (is_word(c)) {
-      if (takes_keyword(lexer, c)) return false;
+      if (takes_keyword(lexer, c) && !follows_hash) return false;
+      follows_hash = false;
       if (follows_operand) return true;
       follows_operand = true;
     } else if (c == '|' || c == ';') {
       return false;
-    } else if (c == '=' || c > 0x7f || (c == '-' && lexer->lookahead == '>')) {
+    } else if (c == '=' || (c == '-' && lexer->lookahead == '>')) {
       return true;
     } else {
+      follows_hash = c == '#';
       follows_operand = false;
     }
   }

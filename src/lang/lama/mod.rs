@@ -48,7 +48,10 @@ static EXAMPLES: &[Example] = &[
         "average.lama",
         "Reads numbers up to a 0, and writes their mean"
     ),
+    example!("calculator.lama", "A calculator built from two units"),
 ];
+
+static EXAMPLE_UNITS: &[Example] = &[example!("Scanner.lama", ""), example!("Stack.lama", "")];
 
 pub struct Lama;
 
@@ -63,6 +66,10 @@ impl Language for Lama {
 
     fn examples(&self) -> &'static [Example] {
         EXAMPLES
+    }
+
+    fn example_units(&self) -> &'static [Example] {
+        EXAMPLE_UNITS
     }
 
     fn rule_sets(&self) -> &'static [RuleSet] {

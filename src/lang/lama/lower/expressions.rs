@@ -124,9 +124,11 @@ impl Lowerer<'_> {
         Ok(subject)
     }
 
-    /// In the debugger, `Unit.name` is a global of that unit.
+    /// In the debugger, `Unit.name` is a global of that unit, unless a variable has the unit's name.
     fn unit_global(&self, subject: Syntax, suffix: Syntax) -> Option<String> {
-        let is_known = self.is_known.filter(|_| subject.kind() == "sexp")?;
+        let is_known = self
+            .is_known
+            .filter(|is_known| !is_known(self.text(subject)))?;
         Some([subject, suffix].map(|part| self.text(part)).concat()).filter(|name| is_known(name))
     }
 

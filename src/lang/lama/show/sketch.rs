@@ -266,11 +266,13 @@ impl Pen<'_> {
     fn elements(&mut self, cell: Cell, style: Style, [open, close]: [&str; 2]) {
         let (tree, memory) = (self.sketch.tree, self.sketch.memory);
         self.punctuation(open);
-        for index in 0..cell.len {
-            if index > 0 {
+        // A closure's code is told by its name.
+        let first: u32 = cell.is_closure().into();
+        for index in first..cell.len {
+            if index > first {
                 self.punctuation(", ");
             }
-            if index == style.count || self.drawing.width > self.room {
+            if index - first == style.count || self.drawing.width > self.room {
                 let left: u32 = cell.len - index;
                 self.leave_out(if left > 2 && style.count > 0 {
                     format!("…+{}", grouped(left.into()))
@@ -282,7 +284,7 @@ impl Pen<'_> {
             if let Contents::Closure(function) = cell.contents {
                 self.put(
                     Class::Variable,
-                    &*tree[tree[function].captures[index as usize]].name,
+                    &*tree[tree[function].captures[index as usize - 1]].name,
                 );
                 self.punctuation(" ");
             }

@@ -47,6 +47,9 @@ const STATEMENTS: &[&str] = &[
     "(var N = I; k := fun (y) { «N := N + I» })",
     "s := stringcat ({string (L), \"ab\"})",
     "k := eta f",
+    "printf (\"%d%s\\n\", I, s)",
+    "assert (I != 2, \"two\")",
+    "a := clone (A)",
 ];
 const INTEGERS: &[&str] = &[
     "V",
@@ -76,11 +79,15 @@ const INTEGERS: &[&str] = &[
     "fun (N) { «I» } (I)",
     "infix + (I, I)",
     "(L == l)",
+    "(L = L)",
+    "(random (9) + time () + A.snd)",
+    "(compare (k, f) + hash (k) + k.length)",
     "(var N = I; fun g ([y]) { «I» } g ([I]) + g ([1]))",
     "case s of \"abc\" -> 1 | _ -> 0 esac",
 ];
 const SLIPS: &[&str] = &[
     "read ()",
+    "(read () + read () + read () + read ())",
     "(I % (V < 3))",
     "a[V]",
     "L",

@@ -5,7 +5,7 @@ use crate::history::{Cycle, History};
 use crate::semantics::{Ending, Print, Status};
 
 #[track_caller]
-fn check(text: &str, expected: &str) {
+pub fn check(text: &str, expected: &str) {
     let program = load(text);
     let machine = run_to(&*program, 100_000);
     assert_eq!(

@@ -1,22 +1,30 @@
 mod generate;
+mod library;
 mod meaning;
 mod pictures;
 mod properties;
 mod refusals;
 mod views;
 
-use super::Lama;
-use crate::semantics::{Datum, Language, Machine, Options, Pause, Program, Status};
+use super::EXAMPLES;
+use crate::load::{Loader, Refusal};
+use crate::semantics::{Datum, Machine, Pause, Program, Status};
 use crate::syntax::{Diagnostic, Source};
 use std::rc::Rc;
 
 const INPUT: &str = "3 -1 4 0";
 
 fn try_load(text: &str) -> Result<Rc<dyn Program>, Diagnostic> {
-    let options = Options::default();
-    options.input.supply(INPUT);
-    options.input.close();
-    Lama.load(&Source::new("test.lama", text), &options)
+    let loader = Loader::default();
+    loader.input.supply(INPUT);
+    loader.input.close();
+    let example = EXAMPLES.iter().find(|example| example.text == text);
+    let file: &str = example.map_or("test.lama", |example| example.file);
+    match loader.load(&Rc::new(Source::new(file, text))) {
+        Ok(loaded) => Ok(loaded.program),
+        Err(Refusal::Syntax(_, error)) => Err(error),
+        Err(Refusal::Usage(message)) => panic!("{message}"),
+    }
 }
 
 #[track_caller]

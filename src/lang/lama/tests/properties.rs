@@ -52,7 +52,7 @@ fn big_steps_agree_with_small_steps() {
         );
     }
     assert!(finished > 100, "only {finished} finished");
-    assert_eq!(stuck.len(), 7, "{stuck:?}");
+    assert_eq!(stuck.len(), 8, "{stuck:?}");
 }
 
 fn assert_same_tree(

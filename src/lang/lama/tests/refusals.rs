@@ -5,7 +5,7 @@ use crate::semantics::Status;
 use expect_test::{Expect, expect};
 
 /// Shows each program with `‹ ›` around the place that is blamed.
-fn check(programs: &[&str], expected: Expect) {
+pub fn check(programs: &[&str], expected: Expect) {
     let describe = |text: &&str| {
         let (span, message, hint) =
             match try_load(text).map(|program| run_to(&*program, 1000).status()) {
@@ -46,13 +46,13 @@ fn stuck_programs() {
             "[1, 2][2]",
             "[1][-1] := 0",
             "{}[0]",
-            "length (length)",
+            "length (5)",
             "case A (1) of A -> 0 | B (_) -> 1 esac",
             "fun f (h : _) { h } f ({})",
             "var x = 1; x (2)",
             "fun f (a, b) { a } f (1)",
             "read (1)",
-            "stringcat (\"a\")",
+            "stringcat ({1})",
             "while 1 do read () od",
         ],
         expect![[r#"
@@ -75,11 +75,11 @@ fn stuck_programs() {
             ‹write ("a")›
               type: `write` takes an integer, but got the string "a"
               Write needs #1 is an integer
-              (take one character with `s[i]`, or join strings with `stringcat`)
+              (take one character with `s[i]`, or join strings with `++`)
             var s = "a"; ‹s[0] := s›
               type: a string holds integers, but got the string "a"
               AssignElem needs #1 is an integer
-              (take one character with `s[i]`, or join strings with `stringcat`)
+              (take one character with `s[i]`, or join strings with `++`)
             ‹1 % (1 - 1)›
               division-by-zero: 1 is divided by zero
               Binop needs 0 ≠ 0
@@ -96,10 +96,10 @@ fn stuck_programs() {
               type: the integer 0 has no elements
               Elem needs μ(0) has elements
               (the empty list `{}` is the integer 0; tell it from a longer list with `case`)
-            ‹length (length)›
-              type: the function length has no length
-              Length needs μ(length) has elements
-              (only an array, a string or an S-expression has elements)
+            ‹length (5)›
+              type: the integer 5 has no length
+              Length needs μ(5) has elements
+              (only an array, a string, an S-expression or a closure has elements)
             ‹case A (1) of A -> 0 | B (_) -> 1 esac›
               match: the S-expression A (1) matches none of the 2 patterns
               Case-Match needs A (1) matches B (_)
@@ -120,8 +120,8 @@ fn stuck_programs() {
               call: `read` takes 0 arguments, but is given 1
               Read needs read has 1 parameter
               (write `x := read ()`)
-            ‹stringcat ("a")›
-              type: `stringcat` takes a list of strings, but got the string "a"
+            ‹stringcat ({1})›
+              type: `stringcat` takes a list of strings, but got the list {1}
               Stringcat needs #1 is a list of strings
               (write it as `stringcat ({"a", string (1)})`)
             while 1 do ‹read ()› od
@@ -144,12 +144,11 @@ fn unreadable_programs() {
             "x := 1",
             "var x, x; 1",
             "fun f (a, a) { a }",
-            "var x; x = 1",
             "1 < 2 < 3",
             "1 := 2",
             "fun f () { 1 } f := 2",
             "(var x; x) := 1",
-            "(infix ++ at + (a, b) { a } 1); 1 ++ 2",
+            "(infix ** at + (a, b) { a } 1); 1 ** 2",
             "syntax (a (b) {c})",
             "4611686018427387904",
             "if 1 then 2",
@@ -202,9 +201,6 @@ fn unreadable_programs() {
             fun f (a, ‹a›) { a }
               `a` is declared twice in one scope
               (the first is on line 1; rename one of them)
-            var x; x ‹=› 1
-              the operator `=` is not defined
-              (write `:=` to assign, or `==` to compare)
             1 < 2 ‹<› 3
               `<` and `<` do not chain
               (add brackets, or write `a < b && b < c` for `a < b < c`)
@@ -216,9 +212,9 @@ fn unreadable_programs() {
               (make it a variable: `var f = fun (…) { … };`)
             (var x; ‹x›) := 1
               the scope of `x` ends before it is assigned
-            (infix ++ at + (a, b) { a } 1); 1 ‹++› 2
-              the operator `++` is not defined
-              (define it before this point: `infixl ++ at + (a, b) { … }`)
+            (infix ** at + (a, b) { a } 1); 1 ‹**› 2
+              the operator `**` is not defined
+              (define it before this point: `infixl ** at + (a, b) { … }`)
             ‹syntax› (a (b) {c})
               `syntax` is unsupported
               (build the parser from Ostap's own functions and operators, such as `|`, `|>` and `@`)
