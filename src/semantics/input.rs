@@ -3,10 +3,12 @@
 use std::cell::{Cell, RefCell};
 
 /// A log of the input in whole lines, shared by all configurations, so that a replay never asks twice.
-/// A configuration keeps only how many bytes of it have been read.
+/// A configuration keeps only how many bytes or words of it have been read.
 #[derive(Debug, Default)]
 pub struct Input {
     text: RefCell<String>,
+    /// As far as [`Input::word`] has been asked.
+    word_ends: RefCell<Vec<usize>>,
     closed: Cell<bool>,
     awaited: Cell<Portion>,
 }
@@ -41,7 +43,7 @@ impl Input {
     /// What a program reads at a byte, and the byte at which its next read starts.
     pub fn take(&self, portion: Portion, at: usize) -> Option<(String, usize)> {
         let found: Option<(String, usize)> = match portion {
-            Portion::Word => self.word(at),
+            Portion::Word => self.word_at(at),
             Portion::Line => self.text.borrow()[at..].split_once('\n').map(|(line, _)| {
                 (
                     line.strip_suffix('\r').unwrap_or(line).to_owned(),
@@ -63,10 +65,22 @@ impl Input {
 
     /// The words from a byte on, to be shown.
     pub fn words(&self, at: usize) -> impl Iterator<Item = String> {
-        std::iter::successors(self.word(at), |&(_, next)| self.word(next)).map(|(word, _)| word)
+        std::iter::successors(self.word_at(at), |&(_, next)| self.word_at(next))
+            .map(|(word, _)| word)
     }
 
-    fn word(&self, at: usize) -> Option<(String, usize)> {
+    /// The word that follows `index` others, for a language that reads nothing but words.
+    pub fn word(&self, index: usize) -> Option<String> {
+        let mut ends = self.word_ends.borrow_mut();
+        while ends.len() < index {
+            let (_, end) = self.word_at(ends.last().copied().unwrap_or(0))?;
+            ends.push(end);
+        }
+        let start: usize = index.checked_sub(1).map_or(0, |before| ends[before]);
+        Some(self.word_at(start)?.0)
+    }
+
+    fn word_at(&self, at: usize) -> Option<(String, usize)> {
         let text = self.text.borrow();
         let rest: &str = text[at..].trim_start();
         let (word, rest) = rest.split_at(rest.find(char::is_whitespace)?);
