@@ -298,6 +298,14 @@ fn output_never_replaces_a_unit() {
 }
 
 #[test]
+fn a_pipe_gets_every_character_that_is_printed() {
+    prints(
+        r#"printf ("%c[1mA%c\t%s\n", 27, 7, readLine ().string)"#,
+        "\x1b[1mA\x07\t0",
+    );
+}
+
+#[test]
 fn a_seed_decides_the_random_numbers() {
     let file = [(
         "a.lama",

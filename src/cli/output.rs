@@ -103,6 +103,13 @@ impl Output {
         }
     }
 
+    pub fn is_terminal(&self) -> bool {
+        self.output
+            .as_deref()
+            .is_none_or(|path| path == Path::new("-"))
+            && io::stdout().is_terminal()
+    }
+
     pub fn settings(&self, look: Look) -> Settings {
         const USUAL_WIDTH: u16 = 100;
         let is_terminal: bool = self.output.is_none() && io::stdout().is_terminal();

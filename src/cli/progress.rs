@@ -17,6 +17,8 @@ pub struct Progress {
     started: Instant,
     is_showing: bool,
     has_warned: bool,
+    /// The terminal's last line holds output of the program, which must not be written over.
+    pub is_line_open: bool,
 }
 
 impl Progress {
@@ -31,6 +33,7 @@ impl Progress {
             started,
             is_showing: false,
             has_warned: false,
+            is_line_open: false,
         }
     }
 
@@ -46,7 +49,10 @@ impl Progress {
                 .diagnose(&self.loaded.source, &warning, Severity::Warning);
             self.has_warned = true;
         }
-        if now - self.started >= Duration::from_secs(1) && io::stderr().is_terminal() {
+        if now - self.started >= Duration::from_secs(1)
+            && !self.is_line_open
+            && io::stderr().is_terminal()
+        {
             let place: String = longest_running(at).map_or(String::new(), |running| {
                 format!(", {}", name_loop(&self.loaded, running))
             });

@@ -8,6 +8,8 @@ use crate::history::{End, History, MOST_STEPS, Outcome};
 use crate::load::Loaded;
 use crate::report::{Format, outcome, reply};
 use crate::semantics::{Datum, Machine};
+use crate::syntax::printable;
+use clap::ColorChoice;
 use std::io::{self, Write};
 
 #[derive(clap::Args)]
@@ -22,7 +24,15 @@ pub struct Run {
 pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
     arguments.output.refuse_typesetting("run")?;
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
-    (arguments.output).write(look, |out, _| run_into(out, &loaded, arguments, look))
+    // A program's own output reaches a pipe or a file whole, with nothing taken for a colour and stripped.
+    let passing: Look = match loaded.program.start().output(0) {
+        Some(_) if !arguments.output.is_terminal() => Look {
+            color: ColorChoice::Always,
+            ..look
+        },
+        _ => look,
+    };
+    (arguments.output).write(passing, |out, _| run_into(out, &loaded, arguments, look))
 }
 
 fn run_into(
@@ -37,6 +47,7 @@ fn run_into(
         arguments.program.max_steps.unwrap_or(MOST_STEPS),
     );
     let mut progress = Progress::new(loaded, look);
+    let is_terminal: bool = arguments.output.is_terminal();
     let mut written: usize = 0;
     let mut pass_on_output = |progress: &mut Progress, at: &dyn Machine| -> io::Result<()> {
         if let Some(text) = is_text
@@ -46,7 +57,12 @@ fn run_into(
         {
             written += text.len();
             progress.clear();
-            out.write_all(text.as_bytes())?;
+            if is_terminal {
+                progress.is_line_open = !text.ends_with('\n');
+                out.write_all(harmless(&text).as_bytes())?;
+            } else {
+                out.write_all(text.as_bytes())?;
+            }
             out.flush()?;
         }
         Ok(())
@@ -84,7 +100,20 @@ fn run_into(
     out.flush()?;
     if let Some((diagnostic, severity)) = outcome::explain(loaded, &ended, last).filter(|_| is_text)
     {
+        if progress.is_line_open {
+            look.tell("\n");
+        }
         look.diagnose(&loaded.source, &diagnostic, severity);
     }
     Ok(Exit::of(&ended.end))
+}
+
+/// With its lines and tabs, and every other control character shown and not obeyed.
+fn harmless(text: &str) -> String {
+    const KEPT: [char; 2] = ['\n', '\t'];
+    let parts = text.split_inclusive(KEPT).map(|part| {
+        let inside: &str = part.trim_end_matches(KEPT);
+        printable(inside).into_owned() + &part[inside.len()..]
+    });
+    parts.collect()
 }

@@ -42,7 +42,7 @@ pub struct Program {
     #[arg(short = 'I', long = "include", value_name = "DIR")]
     folders: Vec<PathBuf>,
 
-    /// What Lama's read reads [default: standard input]
+    /// What the program reads [default: standard input]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     input: Option<String>,
 

@@ -58,7 +58,6 @@ impl Input {
     }
 
     /// What the last read that found nothing was for.
-    #[allow(dead_code)]
     pub fn awaited(&self) -> Portion {
         self.awaited.get()
     }

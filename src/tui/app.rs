@@ -12,7 +12,7 @@ use crate::history::Pulse;
 use crate::load::{Loaded, Loader};
 use crate::report::export;
 use crate::report::reply::{causes, words};
-use crate::semantics::{Input, grouped};
+use crate::semantics::{Input, Portion, grouped};
 use clap::ValueEnum;
 use ratatui::layout::Rect;
 use std::path::Path;
@@ -159,7 +159,7 @@ impl App {
         let input: &Input = &self.debugger.loaded().options.input;
         match text
             .split_whitespace()
-            .find(|word| word.parse::<i64>().is_err())
+            .find(|word| input.awaited() == Portion::Word && word.parse::<i64>().is_err())
         {
             Some(word) => {
                 self.say(Tone::Error, format!("`{word}` is not an integer"));
@@ -258,7 +258,11 @@ impl App {
             self.say(Tone::Plain, message);
         }
         if stop == Stop::NeedsInput {
-            self.prompt = Some(Prompt::new(Purpose::Input, ""));
+            let purpose: Purpose = match self.debugger.loaded().options.input.awaited() {
+                Portion::Word => Purpose::Input,
+                Portion::Line => Purpose::Line,
+            };
+            self.prompt = Some(Prompt::new(purpose, ""));
         }
     }
 

@@ -15,6 +15,8 @@ pub enum Purpose {
     Command,
     /// A number for the program to read.
     Input,
+    /// A line of text for it to read.
+    Line,
 }
 
 pub struct Prompt {
@@ -83,6 +85,9 @@ impl Prompt {
         let hint: String = match (self.purpose, self.suggested(), usage_of(typed.trim())) {
             (Purpose::Input, ..) if typed.is_empty() => {
                 "type an integer; Ctrl-D ends the input".to_owned()
+            }
+            (Purpose::Line, ..) if typed.is_empty() => {
+                "type a line; Ctrl-D ends the input".to_owned()
             }
             (_, Some(word), _) if typed == "set " => format!("{word} = EXPR"),
             (_, Some(word), _) => word.to_owned(),
@@ -153,7 +158,10 @@ impl App {
             {
                 prompt.line = format!("{typed} = ").into()
             }
-            (_, Purpose::Input) if chord(key) == Some('d') => return self.supply("", pulse),
+            (_, Purpose::Input | Purpose::Line) if chord(key) == Some('d') => {
+                return self.supply("", pulse);
+            }
+            (KeyCode::Enter, Purpose::Line) => return self.supply(&(typed + "\n"), pulse),
             (KeyCode::Enter, Purpose::Input) if typed.is_empty() => {}
             (KeyCode::Enter, Purpose::Input) => return self.supply(&typed, pulse),
             (KeyCode::Enter | KeyCode::Backspace, Purpose::Command)

@@ -6,6 +6,7 @@ mod finding;
 mod layouts;
 #[path = "../support/terminal.rs"]
 mod terminal;
+mod units;
 
 use std::fs;
 use std::process::Command;

@@ -149,7 +149,7 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
     let debugger: &Debugger = &app.debugger;
     if let Some(prompt) = &app.prompt {
         let keys: [(&str, &str); 3] = [("Tab", "complete"), ("Enter", "accept"), ("Esc", "cancel")];
-        return literal(&keys[usize::from(prompt.purpose == Purpose::Input)..]);
+        return literal(&keys[usize::from(prompt.purpose != Purpose::Command)..]);
     }
     let moves: &[&'static str] = match &app.mode {
         Mode::View(view) => return literal(view.hints()),

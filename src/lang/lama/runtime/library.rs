@@ -146,7 +146,7 @@ impl Application<'_> {
                 self.world.print(&text)?
             }
             Std::Sprintf => self.format(0).and_then(|text| self.new_string(&text))?,
-            Std::Failure => return self.fail(0, "the program does not call `failure`"),
+            Std::Failure => return self.fail(0, "`failure` has a value"),
             Std::Assert if first == Value::NIL => return self.fail(1, "0 ≠ 0"),
             Std::Assert | Std::EnableGc | Std::DisableGc => Value::BOTTOM,
             Std::Length => {

@@ -256,7 +256,7 @@ fn wrong_calls() {
         expect![[r#"
             ‹failure ("no %s\n", "way")›
               failure: no way
-              Failure needs the program does not call `failure`
+              Failure needs `failure` has a value
             assert (1, "%d"); ‹assert (0, "got %d", 2)›
               failure: got 2
               Assert needs 0 ≠ 0
