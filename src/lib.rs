@@ -15,6 +15,8 @@ pub mod fuzzing;
 mod history;
 mod lang;
 mod load;
+#[allow(dead_code)]
+mod machine;
 mod report;
 #[cfg(test)]
 mod seeded;

@@ -189,6 +189,12 @@ impl Engine {
         }
     }
 
+    /// Whether that result of a small step is no part of the next configuration.
+    pub fn is_label(&self, relation: RelationId, result: usize) -> bool {
+        self.definition.relations[relation].kind == RelationKind::SmallSteps
+            && !self.layouts[relation].successors.contains(&Some(result))
+    }
+
     /// Whether a rule concludes a small step from exactly one other.
     pub fn is_context_rule(&self, rule: RuleId) -> bool {
         self.rules[rule].is_context

@@ -57,7 +57,7 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, severity: Severity) -> S
             "{blank} {MARGIN}|{MARGIN:#} {gap}{colour}{carets}{colour:#}"
         );
     }
-    if let Some(hint) = &diagnostic.hint {
+    for hint in diagnostic.hint.iter().flat_map(|hint| hint.split('\n')) {
         let hint = printable(hint);
         let _ = writeln!(
             text,

@@ -41,6 +41,9 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
                 stuck.rule.plain_name().into(),
                 stuck.premise.as_str().into(),
             );
+            if !stuck.closest.is_empty() {
+                error["closest"] = stuck.closest.clone().into();
+            }
             field("error", error)
         }
         (_, Some((diagnostic, _))) => field("error", placed(&loaded.source, "limit", &diagnostic)),
@@ -120,16 +123,21 @@ pub fn explain(
         End::Value(_) => return None,
         End::Stuck(stuck) => {
             let needs: String = match stuck.rule.conclusion {
+                _ if !stuck.closest.is_empty() => stuck.closest.join("\n"),
                 "" => "No rule applies to it".to_owned(),
                 _ => format!(
                     "{} came closest, but its premise `{}` does not hold",
                     stuck.rule.name, stuck.premise
                 ),
             };
-            let hint: String = stuck
-                .hint
-                .as_ref()
-                .map_or(needs.clone(), |hint| format!("{hint}. {needs}"));
+            let hint: String =
+                stuck
+                    .hint
+                    .as_ref()
+                    .map_or(needs.clone(), |hint| match stuck.closest.is_empty() {
+                        true => format!("{hint}. {needs}"),
+                        false => format!("{hint}\n{needs}"),
+                    });
             return Some((
                 Diagnostic::new(stuck.span, stuck.message.clone()).with_hint(hint),
                 Severity::Stuck,

@@ -2,6 +2,7 @@
 
 use super::{Bindings, Datum, Limit, Phrase, Rule, Stuck};
 use crate::syntax::Span;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arrow {
@@ -13,13 +14,24 @@ pub enum Arrow {
     Evaluates,
 }
 
-/// `term, before  arrow  result, after`.
+/// A judgement in a form of its own, such as `Γ ⊢ e : τ`, with its slots filled.
+pub struct Declared {
+    pub left: Phrase,
+    /// With its label, if it has one.
+    pub arrow: Phrase,
+    pub right: Phrase,
+    pub results: Vec<Phrase>,
+}
+
+/// It is printed as `⟨term, before⟩ arrow ⟨result, after⟩`, unless it has a `declared` form.
 #[derive(Clone)]
 pub struct Judgement {
     pub term: Phrase,
     /// Absent under rules that have no store.
     pub before: Option<Bindings>,
+    /// `Big` for all that a rule file declares besides small steps.
     pub arrow: Arrow,
+    pub declared: Option<Rc<Declared>>,
     /// Absent where the judgement gives a store alone, or nothing because it failed.
     pub result: Option<Phrase>,
     /// The result of a big step, for JSON.
@@ -33,6 +45,8 @@ pub struct Derivation {
     pub premises: Vec<Derivation>,
     /// Side conditions with this node's terms filled in, such as `20 = 5 * 4`.
     pub conditions: Vec<Phrase>,
+    /// How many of the conditions stand before the premises.
+    pub leading: usize,
     /// False at the node where the derivation failed and at all nodes below it, down to the root.
     pub complete: bool,
     /// The premise that does not hold, at the node where the derivation failed.

@@ -47,6 +47,8 @@ pub enum Mark {
     Produced,
     /// A whole loop, which an export may replace with a name.
     Loop,
+    /// A map, which an export may replace with a name made from this root.
+    Map(&'static str),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,6 +80,18 @@ impl Doc {
         Doc {
             tokens: vec![Token::Word(class, text.into())],
         }
+    }
+
+    /// Those that are not empty, with a space between each two.
+    pub fn spaced(parts: impl IntoIterator<Item = Doc>) -> Doc {
+        let mut doc = Doc::default();
+        for part in parts.into_iter().filter(|part| !part.tokens.is_empty()) {
+            if !doc.tokens.is_empty() {
+                doc.space();
+            }
+            doc.append(part);
+        }
+        doc
     }
 
     pub fn push(&mut self, token: Token) -> &mut Doc {

@@ -12,7 +12,9 @@ pub mod stamp;
 mod stuck;
 
 pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
-pub use derivation::{Arrow, BigStep, Derivation, Ending, Expansion, Goal, Judgement, Premise};
+pub use derivation::{
+    Arrow, BigStep, Declared, Derivation, Ending, Expansion, Goal, Judgement, Premise,
+};
 pub use doc::{Doc, Mark, Phrase, Print, Token};
 pub use flow::{Assignment, Conditional, Decision, Flow};
 pub use input::{Input, Portion};

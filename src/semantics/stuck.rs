@@ -14,9 +14,30 @@ pub enum StuckKind {
     Input,
     /// The program itself said that it cannot go on.
     Failure,
+    NoRule,
+    /// Any other, from a premise `stuck KIND "text"`.
+    Declared(&'static str),
 }
 
 impl StuckKind {
+    pub fn named(name: &'static str) -> StuckKind {
+        use StuckKind::*;
+        [
+            UnboundVariable,
+            Type,
+            DivisionByZero,
+            Index,
+            Match,
+            Call,
+            Input,
+            Failure,
+            NoRule,
+        ]
+        .into_iter()
+        .find(|kind| kind.name() == name)
+        .unwrap_or(Declared(name))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             StuckKind::UnboundVariable => "unbound-variable",
@@ -27,6 +48,8 @@ impl StuckKind {
             StuckKind::Call => "call",
             StuckKind::Input => "input",
             StuckKind::Failure => "failure",
+            StuckKind::NoRule => "no-rule",
+            StuckKind::Declared(name) => name,
         }
     }
 }
@@ -43,6 +66,8 @@ pub struct Stuck {
     pub message: String,
     /// What to do about it.
     pub hint: Option<String>,
+    /// For each of the closest rules, a sentence on why it fails. Empty where `rule` and `premise` say it all.
+    pub closest: Vec<String>,
 }
 
 /// A step that the rules allow and whilst refuses, such as one that builds too large an integer.

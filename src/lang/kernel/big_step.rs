@@ -111,12 +111,14 @@ impl Evaluator<'_> {
                 term,
                 before: self.shown_store(),
                 arrow: Arrow::Big,
+                declared: None,
                 result: None,
                 value: None,
                 after: None,
             },
             premises: Vec::new(),
             conditions: Vec::new(),
+            leading: 0,
             complete: false,
             failed_premise: None,
         };
@@ -125,6 +127,11 @@ impl Evaluator<'_> {
         }
         self.nodes_left -= 1;
         let value: Option<Value> = deep(|| self.conclude(id, &mut tree));
+        // A rule that says `⟨e, σ⟩ ⇓ v` of an expression says so first.
+        let first: Option<&&str> = tree.rule.premises.first();
+        if tree.rule.when.is_empty() && first.is_some_and(|first| first.contains('⇓')) {
+            tree.leading = tree.conditions.len();
+        }
         if let Some(value) = &value {
             tree.complete = true;
             tree.judgement.value = Some(datum(code, value));

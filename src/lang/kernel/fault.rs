@@ -35,6 +35,7 @@ impl Fault {
             premise,
             message,
             hint: Some(hint),
+            closest: Vec::new(),
         };
         Ok(match &self.cause {
             Cause::Unbound => {

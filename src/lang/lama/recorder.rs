@@ -147,6 +147,7 @@ impl Evaluator<'_> {
             term,
             before: Some(before),
             arrow: Arrow::Evaluates,
+            declared: None,
             result: None,
             value: None,
             after: None,
@@ -156,6 +157,7 @@ impl Evaluator<'_> {
             judgement,
             premises: Vec::new(),
             conditions: Vec::new(),
+            leading: 0,
             complete: false,
             failed_premise: None,
         };

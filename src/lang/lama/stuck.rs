@@ -80,6 +80,7 @@ impl Situation<'_> {
                         premise,
                         message,
                         hint,
+                        closest: Vec::new(),
                     });
                 }
             },
@@ -132,6 +133,7 @@ impl Situation<'_> {
             premise,
             message,
             hint: Some(hint),
+            closest: Vec::new(),
         })
     }
 

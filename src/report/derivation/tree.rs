@@ -97,11 +97,10 @@ pub fn flatten(
         } else {
             vec![formula::symbol("?")]
         };
-        let leading: usize = leading_conditions(derivation);
         for (place, mut leaf) in leaves(derivation, names).into_iter().enumerate() {
             name_store(&mut leaf.formula, before.as_deref());
             premises.insert(
-                if place < leading {
+                if place < derivation.leading {
                     place
                 } else {
                     premises.len()
@@ -133,17 +132,6 @@ pub fn flatten(
 
 fn printed(phrase: &Phrase, names: &mut Names) -> Formula {
     formula::unmarked(names.term(phrase.doc(Print::WHOLE)))
-}
-
-/// A rule with no side condition has its conditions as its first premises, as `⟨e, σ⟩ ⇓ true` is.
-fn leading_conditions(derivation: &Derivation) -> usize {
-    let Rule { premises, when, .. } = derivation.rule;
-    let evaluates_first: bool = premises.first().is_some_and(|first| first.contains('⇓'));
-    if when.is_empty() && evaluates_first {
-        derivation.conditions.len()
-    } else {
-        0
-    }
 }
 
 fn leaves(derivation: &Derivation, names: &mut Names) -> Vec<Node> {

@@ -1,0 +1,205 @@
+//! A rule's text with terms in the places of its metavariables.
+
+use super::Printer;
+use crate::definition::{
+    Computation, Condition, FormKind, Piece, Premise, Rule, Schema, VariableId,
+};
+use crate::engine::variables_in;
+use crate::semantics::{Doc, Print, Token};
+use crate::syntax::{Class, Span};
+use crate::term::{FormId, Origin, Term, Terms};
+
+impl Printer {
+    /// `filling` gives a metavariable's text, and is told whether a compound term would need brackets there.
+    pub(super) fn fill(
+        &self,
+        pieces: &[Piece],
+        mut filling: impl FnMut(VariableId, bool) -> Doc,
+    ) -> Doc {
+        let mut doc = Doc::default();
+        for piece in pieces {
+            match *piece {
+                Piece::Word(class, word) => doc.word(class, word),
+                Piece::Space => doc.space(),
+                Piece::Variable { id, is_operand } => doc.append(filling(id, is_operand)),
+            };
+        }
+        doc
+    }
+
+    pub(super) fn operand(&self, term: &Term, is_operand: bool, print: Print) -> Doc {
+        let doc: Doc = self.doc(term, &[], print);
+        let is_open = |form: FormId| {
+            let form = &self.engine.definition.grammar.forms[usize::from(form.0)];
+            form.kind == FormKind::Plain && (form.key.starts_with('_') || form.key.ends_with('_'))
+        };
+        match is_operand && !term.kids().is_empty() && term.form().is_some_and(is_open) {
+            true => bracketed(doc),
+            false => doc,
+        }
+    }
+
+    /// A premise with what is known. A map that the conclusion is given keeps its letter, as in `σ(x) = 5`.
+    pub(super) fn premise(
+        &self,
+        rule: &Rule,
+        premise: &Premise,
+        bindings: &[Option<Term>],
+        print: Print,
+    ) -> Doc {
+        let known = |id: VariableId| bindings.get(id).and_then(Option::as_ref);
+        let is_given = |id: VariableId| {
+            let mut given = rule.conclusion.inputs.iter().flat_map(variables_in);
+            given.any(|other| other == id)
+        };
+        let fill = |pieces: &[Piece]| {
+            self.fill(pieces, |id, is_operand| {
+                let variable = &rule.variables[id];
+                match known(id) {
+                    Some(term) if term.as_map().is_some() && is_given(id) => {
+                        Doc::of(Class::Variable, self.root(variable.sort))
+                    }
+                    Some(term) => self.operand(term, is_operand, print),
+                    None => Doc::of(Class::Variable, variable.name.clone()),
+                }
+            })
+        };
+        let (Condition::Match { pattern, value }, Some((left, right))) =
+            (&premise.condition, sides(&premise.text))
+        else {
+            return fill(&premise.text);
+        };
+        let side = |pieces: &[Piece]| {
+            let is_bare = |schema: &&Schema| {
+                let written = pieces.iter().filter(|piece| **piece != Piece::Space);
+                matches!(schema, Schema::Computed(..))
+                    && matches!(pieces.first(), Some(Piece::Variable { .. }))
+                    && written.count() == 3
+            };
+            let operation = [value, pattern].into_iter().find(is_bare);
+            match operation.and_then(|schema| self.operation(schema, &known)) {
+                Some((applied, compares)) => {
+                    let doc: Doc =
+                        applied.map_or_else(|| fill(pieces), |term| self.doc(&term, &[], print));
+                    if compares { bracketed(doc) } else { doc }
+                }
+                None => fill(pieces),
+            }
+        };
+        let mut doc: Doc = side(left);
+        doc.space().word(Class::Operator, "=").space();
+        doc.append(side(right));
+        doc
+    }
+
+    /// For `v₁ op v₂`, the term that the language spells it with, if any, and whether it compares.
+    fn operation<'t>(
+        &self,
+        schema: &Schema,
+        known: &impl Fn(VariableId) -> Option<&'t Term>,
+    ) -> Option<(Option<Term>, bool)> {
+        use Schema::Variable;
+        match schema {
+            Schema::Computed(Computation::Narrow(_), inner) => self.operation(&inner[0], known),
+            Schema::Computed(Computation::Operator(operator), _) => {
+                Some((None, operator.compares()))
+            }
+            Schema::Computed(Computation::ClassOperator, operands) => {
+                let [Variable(operator), Variable(left), Variable(right)] = operands[..] else {
+                    return None;
+                };
+                let FormKind::Operator { applied, computes } =
+                    self.engine.kind_of(known(operator)?)
+                else {
+                    return None;
+                };
+                let kids: Terms = [known(left)?, known(right)?].into_iter().cloned().collect();
+                let compares: bool = computes.is_some_and(|operator| operator.compares());
+                Some((Some(self.node(applied, kids)), compares))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn node(&self, form: FormId, kids: Terms) -> Term {
+        let signature = &self.engine.signature;
+        signature.node(form, kids, Span::default(), Origin::Made)
+    }
+
+    /// A pattern as a term, with a name in the place of each metavariable.
+    pub(super) fn pattern(&self, rule: &Rule, pattern: &Schema) -> Term {
+        let name = |text: &str| Term::name(text, Span::default());
+        let written = |id: &VariableId| rule.variables[*id].name.as_str();
+        let part = |schema: &Schema| self.pattern(rule, schema);
+        let text = |schema: &Schema| self.operand(&part(schema), true, Print::LINE);
+        match pattern {
+            Schema::Variable(id) => name(written(id)),
+            Schema::Literal(literal) => literal.clone(),
+            Schema::Form(form, operands) => self.node(*form, operands.iter().map(part).collect()),
+            Schema::Infix(id, operands) => {
+                let (left, right) = (text(&operands[0]), text(&operands[1]));
+                name(&format!("{left} {} {right}", written(id)))
+            }
+            Schema::Stretch(form, id, rest) => {
+                self.node(*form, [name(written(id)), part(rest)].into_iter().collect())
+            }
+            Schema::Plug(id, inner) => {
+                name(&format!("{}[{}]", written(id), self.brief(&part(inner))))
+            }
+            Schema::EmptyMap(sort) => self.engine.signature.empty_map(*sort),
+            Schema::Computed(..) => name("…"),
+        }
+    }
+}
+
+/// Whether a premise only names a term or takes one apart, so that filled in it would read `t = t`.
+pub(super) fn only_names(premise: &Premise) -> bool {
+    fn computes(schema: &Schema) -> bool {
+        match schema {
+            Schema::Computed(Computation::Narrow(_), operands)
+            | Schema::Form(_, operands)
+            | Schema::Infix(_, operands) => operands.iter().any(computes),
+            Schema::Computed(..) => true,
+            Schema::Stretch(_, _, inner) | Schema::Plug(_, inner) => computes(inner),
+            Schema::Variable(_) | Schema::Literal(_) | Schema::EmptyMap(_) => false,
+        }
+    }
+    matches!(&premise.condition, Condition::Match { pattern, value } if !computes(pattern) && !computes(value))
+}
+
+/// How much deeper in brackets the text is after this piece.
+pub(super) fn nesting(piece: &Piece) -> isize {
+    match piece {
+        Piece::Word(_, "(" | "[" | "{" | "⟨" | "⟦" | "[[") => 1,
+        Piece::Word(_, ")" | "]" | "}" | "⟩" | "⟧" | "]]") => -1,
+        _ => 0,
+    }
+}
+
+pub(super) fn trimmed(mut pieces: &[Piece]) -> &[Piece] {
+    while let [Piece::Space, rest @ ..] | [rest @ .., Piece::Space] = pieces {
+        pieces = rest;
+    }
+    pieces
+}
+
+/// What stands on each side of the first `=` outside brackets.
+fn sides(pieces: &[Piece]) -> Option<(&[Piece], &[Piece])> {
+    let mut depth: isize = 0;
+    let at: usize = pieces.iter().position(|piece| {
+        depth += nesting(piece);
+        depth == 0 && matches!(piece, Piece::Word(_, "="))
+    })?;
+    Some((trimmed(&pieces[..at]), trimmed(&pieces[at + 1..])))
+}
+
+fn bracketed(doc: Doc) -> Doc {
+    between(["(", ")"], doc)
+}
+
+pub(super) fn between([open, close]: [&'static str; 2], mut doc: Doc) -> Doc {
+    doc.tokens
+        .insert(0, Token::Word(Class::Punctuation, open.into()));
+    doc.word(Class::Punctuation, close);
+    doc
+}

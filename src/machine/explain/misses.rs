@@ -1,0 +1,252 @@
+//! Why no rule applies, in a student's words.
+
+use super::{BRIEF, Printer};
+use crate::definition::{Condition, RelationKind, Rule, Schema};
+use crate::engine::{Cause, Failure, Miss, Reason};
+use crate::semantics::{self, Print, Stuck, StuckKind, closest, counted};
+use crate::syntax::Span;
+use crate::term::{Operator, Shape, SortId, Term};
+
+pub(super) static NO_RULE: semantics::Rule = semantics::Rule::new("no rule", &[], "");
+
+/// How many of the closest rules a stuck term names.
+const MOST_NAMED: usize = 3;
+
+impl Printer {
+    /// `fallback` is the place to blame if the term at fault stands nowhere in the source.
+    pub fn stuck(&self, failure: &Failure, fallback: Span) -> Stuck {
+        let outward = failure.way.iter().rev().map(|(goal, _)| goal);
+        let subjects = [&failure.goal]
+            .into_iter()
+            .chain(outward)
+            .filter_map(|goal| self.engine.subject(goal.relation, &goal.inputs));
+        let mut spans = failure.term.iter().chain(subjects).map(Term::span);
+        let first: Option<&Miss> = failure.closest.first();
+        let cause: Option<&Cause> = first.and_then(cause_of);
+        let named = failure.closest.iter().take(MOST_NAMED);
+        Stuck {
+            kind: StuckKind::named(first.map_or("no-rule", |miss| miss.kind(self.engine))),
+            span: spans.find(|span| span.start < span.end).unwrap_or(fallback),
+            rule: first.map_or(&NO_RULE, |miss| self.rule_of(miss).shown),
+            premise: first.map_or(String::new(), |miss| self.lacking(miss, BRIEF)),
+            message: cause.map_or_else(|| self.no_rule(failure), |cause| self.cause(cause)),
+            hint: cause.and_then(|cause| self.advice(cause)),
+            closest: named.map(|miss| self.miss(miss)).collect(),
+        }
+    }
+
+    fn no_rule(&self, failure: &Failure) -> String {
+        let goal = &failure.goal;
+        let is_step: bool =
+            self.engine.definition.relations[goal.relation].kind == RelationKind::SmallSteps;
+        let asked = || self.judgement_text(goal, &[], BRIEF);
+        match &failure.term {
+            _ if failure.is_endless => format!("`{}` can be derived only from itself", asked()),
+            Some(term) if is_step => format!("no rule applies to `{}`", self.brief(term)),
+            _ => format!("no rule derives `{}`", asked()),
+        }
+    }
+
+    fn rule_of(&self, miss: &Miss) -> &'static Rule {
+        &self.engine.definition.rules[miss.rule]
+    }
+
+    /// What would have to hold for a rule to get further.
+    pub(super) fn lacking(&self, miss: &Miss, print: Print) -> String {
+        let rule: &Rule = self.rule_of(miss);
+        match &miss.reason {
+            Reason::Premise { index, .. } => self
+                .premise(rule, &rule.premises[*index], &miss.bindings, print)
+                .to_string(),
+            Reason::Part { pattern, term, .. } => match self.wanted_sort(miss, pattern, term) {
+                Some(sort) => format!("{} is {}", self.brief(term), self.sort(sort)),
+                None => format!("{} is {}", self.brief(term), self.wanted(miss, pattern)),
+            },
+            Reason::Results(Some(Cause::NoEntry(key, map))) => {
+                let map: &str = map.as_map().map_or("", |map| self.root(map.sort));
+                format!("{} ∈ dom({map})", self.brief(key))
+            }
+            Reason::Results(Some(Cause::DivisionByZero)) => "the divisor is not 0".to_owned(),
+            Reason::Results(_) => "its result is defined".to_owned(),
+        }
+    }
+
+    /// The sort of a metavariable, if that is what the term lacks.
+    fn wanted_sort(&self, miss: &Miss, pattern: &Schema, term: &Term) -> Option<SortId> {
+        let Schema::Variable(id) = pattern else {
+            return None;
+        };
+        let sort: SortId = self.rule_of(miss).variables[*id].sort;
+        (!self.engine.signature.belongs(term, sort)).then_some(sort)
+    }
+
+    fn wanted(&self, miss: &Miss, pattern: &Schema) -> String {
+        if let Schema::Variable(id) = pattern
+            && let Some(Some(bound)) = miss.bindings.get(*id)
+        {
+            return self.brief(bound);
+        }
+        self.brief(&self.pattern(self.rule_of(miss), pattern))
+    }
+
+    /// A sentence that starts with the rule's name, without its full stop.
+    pub fn miss(&self, miss: &Miss) -> String {
+        let rule: &Rule = self.rule_of(miss);
+        let name: &str = rule.shown.name;
+        match &miss.reason {
+            Reason::Part { pattern, term, .. } => {
+                let wanted: String = match self.wanted_sort(miss, pattern, term) {
+                    Some(sort) => self.sort(sort),
+                    None => format!("`{}`", self.wanted(miss, pattern)),
+                };
+                format!(
+                    "{name} needs {wanted} in the place of `{}`",
+                    self.brief(term)
+                )
+            }
+            Reason::Premise {
+                cause: Some(Cause::Declared(_, message)),
+                ..
+            } => format!("{name} says that the run is stuck: {message}"),
+            Reason::Premise {
+                index,
+                cause,
+                asked,
+                given,
+            } => {
+                let but: String = match (cause, asked, given) {
+                    (_, Some(goal), Some(given)) => {
+                        let held = self.judgement_text(goal, given, BRIEF);
+                        format!("but what holds is `{held}`")
+                    }
+                    (Some(Cause::DivisionByZero), ..) => "but that divides by zero".to_owned(),
+                    (Some(cause), ..) => format!("but {}", self.cause(cause)),
+                    (_, Some(goal), None) => {
+                        let kind = self.engine.definition.relations[goal.relation].kind;
+                        match self.engine.subject(goal.relation, &goal.inputs) {
+                            Some(term) if kind == RelationKind::SmallSteps => {
+                                format!("but `{}` takes no step", self.brief(term))
+                            }
+                            _ => "which no rule derives".to_owned(),
+                        }
+                    }
+                    (_, None, Some(given)) => match &rule.premises[*index].condition {
+                        Condition::Match {
+                            pattern,
+                            value: Schema::Computed(..),
+                        } => match self.wanted_sort(miss, pattern, &given[0]) {
+                            Some(sort) => format!(
+                                "but `{}` is not {}",
+                                self.brief(&given[0]),
+                                self.sort(sort)
+                            ),
+                            None => format!("but that gives `{}`", self.brief(&given[0])),
+                        },
+                        _ => "which does not hold".to_owned(),
+                    },
+                    _ => "which does not hold".to_owned(),
+                };
+                format!("{name} needs `{}`, {but}", self.lacking(miss, BRIEF))
+            }
+            Reason::Results(Some(cause)) => {
+                format!("{name} fits, but has no result: {}", self.cause(cause))
+            }
+            Reason::Results(None) => format!("{name} fits, but its result is undefined"),
+        }
+    }
+
+    /// With its article.
+    fn sort(&self, sort: SortId) -> String {
+        let productions = &self.engine.definition.grammar.productions;
+        let shapes = productions.iter().filter(|it| it.sort == sort);
+        let shapes: Vec<&Shape> = shapes.map(|it| &it.shape).collect();
+        let is_truth = |shape: &&Shape| matches!(shape, Shape::Form(form, _) if Term::constant(*form).as_truth().is_some());
+        match (sort, &shapes[..], self.root(sort)) {
+            (SortId::INTEGER, ..) => "an integer".to_owned(),
+            (SortId::NATURAL, ..) => "a natural number".to_owned(),
+            (SortId::NAME, ..) => "a name".to_owned(),
+            (SortId::STRING, ..) => "a string".to_owned(),
+            (SortId::LOCATION, ..) => "a location".to_owned(),
+            (_, [Shape::Sort(leaf)], _) if leaf.0 <= SortId::LOCATION.0 => self.sort(*leaf),
+            (_, [_, _], _) if shapes.iter().all(is_truth) => "a boolean".to_owned(),
+            (_, _, "v") => "a value".to_owned(),
+            (_, _, "") => "a term of another form".to_owned(),
+            (_, _, root) => format!("a term of the sort `{root}`"),
+        }
+    }
+
+    fn cause(&self, cause: &Cause) -> String {
+        match cause {
+            Cause::NoEntry(key, _) => format!("`{}` is unbound", self.brief(key)),
+            Cause::DivisionByZero => "division by zero".to_owned(),
+            Cause::Operands(operator, left, right) => self.operands(*operator, left, right),
+            Cause::NotBoolean(term) => format!("`{}` is not a boolean", self.brief(term)),
+            Cause::NotOfSort(term, sort) => {
+                format!("`{}` is not {}", self.brief(term), self.sort(*sort))
+            }
+            Cause::NoEquation(function, arguments) => {
+                let text = &self.engine.definition.functions[*function].text;
+                let call = self.fill(text, |id, is_operand| {
+                    self.operand(&arguments[id], is_operand, BRIEF)
+                });
+                format!("no equation gives `{call}`")
+            }
+            Cause::NoElement(index, list) => format!(
+                "there is no element {} among {}",
+                self.brief(index),
+                self.engine.elements(list).count()
+            ),
+            Cause::Lengths(one, other) => format!(
+                "{} cannot be paired with {other}",
+                counted(*one as u64, "element")
+            ),
+            Cause::NoInput(Some(word)) => format!("the input has `{word}`, not an integer"),
+            Cause::NoInput(None) => "the input has ended".to_owned(),
+            Cause::Declared(_, message) => message.clone(),
+        }
+    }
+
+    fn operands(&self, operator: Operator, left: &Term, right: &Term) -> String {
+        let symbol: &str = match operator {
+            Operator::Add => "+",
+            Operator::Subtract => "-",
+            Operator::Multiply => "*",
+            Operator::Divide => "/",
+            Operator::Remainder => "%",
+            Operator::Less => "<",
+            Operator::LessOrEqual => "<=",
+            Operator::Greater => ">",
+            Operator::GreaterOrEqual => ">=",
+            Operator::Equal => "==",
+            Operator::NotEqual => "!=",
+            Operator::And => "∧",
+            Operator::Or => "∨",
+        };
+        let (takes, is_left_fit): (&str, bool) = match operator {
+            Operator::Equal | Operator::NotEqual => {
+                let (left, right) = (self.brief(left), self.brief(right));
+                return format!("`{symbol}` cannot compare {left} with {right}");
+            }
+            Operator::And | Operator::Or => ("booleans", left.as_truth().is_some()),
+            _ => ("integers", left.as_integer().is_some()),
+        };
+        let unfit: String = self.brief(if is_left_fit { right } else { left });
+        format!("`{symbol}` takes {takes}, not {unfit}")
+    }
+
+    fn advice(&self, cause: &Cause) -> Option<String> {
+        let Cause::NoEntry(key, map) = cause else {
+            return None;
+        };
+        let bound = map.as_map()?.iter().filter_map(|(key, _)| key.as_name());
+        let meant: &str = closest(key.as_name()?.text(), bound.map(|name| name.text()))?;
+        Some(format!("did you mean `{meant}`?"))
+    }
+}
+
+fn cause_of(miss: &Miss) -> Option<&Cause> {
+    match &miss.reason {
+        Reason::Premise { cause, .. } | Reason::Results(cause) => cause.as_ref(),
+        Reason::Part { .. } => None,
+    }
+}

@@ -1,0 +1,93 @@
+//! What the engine found, in the words and shapes that the rest of whilst shows.
+
+mod filling;
+mod judgement;
+mod misses;
+mod tree;
+
+use crate::definition::Notation;
+use crate::engine::Engine;
+use crate::semantics::{Bindings, Datum, Doc, Mark, Name, Phrase, Print};
+use crate::term::{Excerpt, SortId, Term};
+use std::rc::Rc;
+
+/// The most parts that "whole" comes to. Shared parts can make a term of a few nodes vast when it is written out.
+const MOST_PARTS: usize = 2_000_000;
+
+#[derive(Clone)]
+pub struct Printer {
+    pub engine: &'static Engine,
+    pub notation: Rc<dyn Notation>,
+}
+
+impl Printer {
+    pub fn phrase(&self, term: &Term) -> Phrase {
+        let (printer, term) = (self.clone(), term.clone());
+        Phrase::new(move |print| printer.doc(&term, &[], print))
+    }
+
+    /// Each map that has entries is marked, so that it can be given a name.
+    pub fn doc(&self, term: &Term, marks: &[(&[usize], Mark)], print: Print) -> Doc {
+        let mut excerpt = Excerpt::new(term, print.budget.min(MOST_PARTS), marks);
+        for part in &mut excerpt.parts {
+            if let Some(map) = part.term.as_map().filter(|_| !part.kids.is_empty()) {
+                part.marks.push(Mark::Map(self.root(map.sort)));
+            }
+        }
+        self.notation.print(&excerpt, print)
+    }
+
+    /// A number, a boolean, or else its text.
+    pub fn datum(&self, term: &Term) -> Datum {
+        self.datum_within(term, MOST_PARTS)
+    }
+
+    fn datum_within(&self, term: &Term, budget: usize) -> Datum {
+        match (term.as_integer(), term.as_truth()) {
+            (Some(number), _) => Datum::Integer(number),
+            (_, Some(truth)) => Datum::Boolean(truth),
+            _ => {
+                let excerpt = Excerpt::new(term, budget, &[]);
+                let text: String = self.notation.print(&excerpt, Print::JSON).to_string();
+                Datum::Text(text.into())
+            }
+        }
+    }
+
+    /// Empty for what is no map.
+    pub fn bindings(&self, map: &Term) -> Bindings {
+        let entries = map.as_map().into_iter().flat_map(|map| map.iter());
+        entries
+            .map(|(key, entry)| (self.key(key), self.stored(&entry.value)))
+            .collect()
+    }
+
+    /// A store is printed at every step, so its values get less room than a result does.
+    fn stored(&self, value: &Term) -> Datum {
+        self.datum_within(value, MOST_PARTS / 100)
+    }
+
+    pub fn key(&self, key: &Term) -> Name {
+        match key.as_name() {
+            Some(name) => name.text().into(),
+            None => self.stored(key).to_string().into(),
+        }
+    }
+
+    /// For a message: on one line, and cut short if it is long.
+    pub fn brief(&self, term: &Term) -> String {
+        self.doc(term, &[], BRIEF).to_string()
+    }
+
+    /// What the grammar calls a sort, or nothing.
+    pub fn root(&self, sort: SortId) -> &'static str {
+        let sort = self.engine.definition.grammar.sorts.get(sort.index());
+        sort.and_then(|sort| sort.roots.first())
+            .map_or("", String::as_str)
+    }
+}
+
+const BRIEF: Print = Print {
+    budget: 24,
+    ..Print::LINE
+};

@@ -1,0 +1,141 @@
+//! The engine's derivations, whole and failed, as trees to show.
+
+use super::filling::only_names;
+use super::judgement::LastStore;
+use super::misses::NO_RULE;
+use super::{BRIEF, Printer};
+use crate::definition::{Condition, Premise, Rule};
+use crate::engine::{self, Failure, Goal, Miss, Reason};
+use crate::semantics::{Derivation, Phrase};
+use crate::term::Term;
+use std::rc::Rc;
+
+impl Printer {
+    pub fn tree(&self, root: &engine::Derivation) -> Derivation {
+        self.tree_after(root, &mut LastStore::default())
+    }
+
+    fn tree_after(&self, root: &engine::Derivation, last: &mut LastStore) -> Derivation {
+        // Each open node, with its premises that are still to be made, the next last.
+        let mut open: Vec<(Derivation, Vec<&engine::Derivation>)> =
+            vec![self.inference(root, last)];
+        loop {
+            let (node, mut waiting) = open.pop().expect("the root is open until it is returned");
+            match (waiting.pop(), open.last_mut()) {
+                (Some(premise), _) => open.extend([(node, waiting), self.inference(premise, last)]),
+                (None, Some((parent, _))) => parent.premises.push(node),
+                (None, None) => return node,
+            }
+        }
+    }
+
+    /// One node with its side conditions, and without its premises.
+    pub fn node_alone(&self, node: &engine::Derivation) -> Derivation {
+        self.inference(node, &mut LastStore::default()).0
+    }
+
+    fn inference<'d>(
+        &self,
+        node: &'d engine::Derivation,
+        last: &mut LastStore,
+    ) -> (Derivation, Vec<&'d engine::Derivation>) {
+        let rule: &'static Rule = &self.engine.definition.rules[node.rule];
+        let relation = rule.conclusion.relation;
+        let shown = Derivation {
+            rule: rule.shown,
+            judgement: self.judgement(relation, &node.inputs, Some(&node.results), last),
+            premises: Vec::new(),
+            conditions: self.conditions(rule, &rule.premises, &node.bindings),
+            leading: leading(&rule.premises),
+            complete: true,
+            failed_premise: None,
+        };
+        let mut premises: Vec<&engine::Derivation> = as_written(rule, node.premises());
+        premises.reverse();
+        (shown, premises)
+    }
+
+    fn conditions(
+        &self,
+        rule: &'static Rule,
+        held: &'static [Premise],
+        bindings: &[Option<Term>],
+    ) -> Vec<Phrase> {
+        let mut shown: Vec<&'static Premise> = held.iter().filter(|it| is_condition(it)).collect();
+        shown.sort_by_key(|premise| premise.position);
+        let phrase = |premise: &'static Premise| {
+            let (printer, bindings) = (self.clone(), bindings.to_vec());
+            Phrase::new(move |print| printer.premise(rule, premise, &bindings, print))
+        };
+        shown.into_iter().map(phrase).collect()
+    }
+
+    /// What was derived on the way to the goal that failed.
+    pub fn failed_tree(&self, failure: &Failure) -> Option<Derivation> {
+        let mut last = LastStore::default();
+        let mut tree: Derivation = self.attempt(&failure.goal, failure.closest.first(), &mut last);
+        tree.failed_premise = Some(match failure.closest.first() {
+            _ if failure.is_endless => "this goal is one of those that wait for it".to_owned(),
+            Some(miss) => self.lacking(miss, BRIEF),
+            None => "no rule is about such a term".to_owned(),
+        });
+        for (goal, miss) in failure.way.iter().rev() {
+            let premise = std::mem::replace(&mut tree, self.attempt(goal, Some(miss), &mut last));
+            tree.premises.push(premise);
+        }
+        Some(tree)
+    }
+
+    /// A goal with what the rule that missed it did derive.
+    fn attempt(&self, goal: &Goal, miss: Option<&Miss>, last: &mut LastStore) -> Derivation {
+        let mut node = Derivation {
+            rule: &NO_RULE,
+            judgement: self.judgement(goal.relation, &goal.inputs, None, last),
+            premises: Vec::new(),
+            conditions: Vec::new(),
+            leading: 0,
+            complete: false,
+            failed_premise: None,
+        };
+        if let Some(miss) = miss {
+            let rule: &'static Rule = &self.engine.definition.rules[miss.rule];
+            let held: usize = match miss.reason {
+                Reason::Part { .. } => 0,
+                Reason::Premise { index, .. } => index,
+                Reason::Results(_) => rule.premises.len(),
+            };
+            (node.rule, node.leading) = (rule.shown, leading(&rule.premises[..held]));
+            node.conditions = self.conditions(rule, &rule.premises[..held], &miss.bindings);
+            let derived = as_written(rule, miss.derived.iter()).into_iter();
+            node.premises = derived.map(|it| self.tree_after(it, last)).collect();
+        }
+        node
+    }
+}
+
+fn is_judgement(premise: &Premise) -> bool {
+    matches!(premise.condition, Condition::Judgement(_))
+}
+
+fn is_condition(premise: &Premise) -> bool {
+    !is_judgement(premise) && !only_names(premise)
+}
+
+/// How many side conditions are written before the first judgement.
+fn leading(premises: &[Premise]) -> usize {
+    let judgements = premises.iter().filter(|premise| is_judgement(premise));
+    let first: usize = judgements.map(|it| it.position).min().unwrap_or(0);
+    let conditions = premises.iter().filter(|premise| is_condition(premise));
+    conditions.filter(|it| it.position < first).count()
+}
+
+/// From the order in which a rule takes its premises to that in which it has them.
+fn as_written<'d>(
+    rule: &Rule,
+    taken: impl Iterator<Item = &'d Rc<engine::Derivation>>,
+) -> Vec<&'d engine::Derivation> {
+    let judgements = rule.premises.iter().filter(|premise| is_judgement(premise));
+    let mut placed: Vec<(&Premise, &Rc<engine::Derivation>)> = judgements.zip(taken).collect();
+    placed.sort_by_key(|(premise, _)| premise.position);
+    placed.into_iter().map(|(_, node)| &**node).collect()
+}

@@ -1,0 +1,3 @@
+//! Runs the programs of a language that a rule file defines.
+
+pub mod explain;
