@@ -47,7 +47,7 @@ pub struct Comparison {
     pub steps: [u64; 2],
     pub now: Vec<Difference>,
     /// Where known.
-    pub outcomes: [Option<Outcome>; 2],
+    pub outcomes: Box<[Option<Outcome>; 2]>,
     /// Between the final stores, if both are known.
     pub at_end: Option<Vec<Difference>>,
 }
@@ -214,7 +214,7 @@ impl Debugger {
             parted,
             steps,
             now: differ_at(steps),
-            outcomes,
+            outcomes: Box::new(outcomes),
             at_end,
         })
     }

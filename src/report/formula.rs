@@ -46,11 +46,11 @@ pub fn symbol(text: &'static str) -> Piece {
 
 /// A term in full, with its redex marked.
 pub fn term(doc: Doc) -> Formula {
-    term_with(doc, |whole_loop| whole_loop)
+    term_with(doc, |_, whole| whole)
 }
 
-/// A term in which each loop, from the inside out, is what `replace` makes of it.
-pub fn term_with(doc: Doc, mut replace: impl FnMut(Formula) -> Formula) -> Formula {
+/// A term in which each loop and each map, from the inside out, is what `replace` makes of it.
+pub fn term_with(doc: Doc, mut replace: impl FnMut(Mark, Formula) -> Formula) -> Formula {
     let mut formula = Formula::new();
     let mut open: Vec<(Mark, usize)> = Vec::new();
     for token in doc.tokens {
@@ -63,15 +63,15 @@ pub fn term_with(doc: Doc, mut replace: impl FnMut(Formula) -> Formula) -> Formu
             }
             Token::EndMark => match open.pop() {
                 Some((Mark::Redex, _)) => formula.push(Piece::EndRedex),
-                Some((Mark::Loop, start)) => {
-                    let whole_loop: Formula = formula.split_off(start);
-                    let is_redex: bool = whole_loop.first() == Some(&Piece::StartRedex);
-                    if is_redex && whole_loop.last() == Some(&Piece::EndRedex) {
+                Some((mark @ (Mark::Loop | Mark::Map(_)), start)) => {
+                    let whole: Formula = formula.split_off(start);
+                    let is_redex: bool = whole.first() == Some(&Piece::StartRedex);
+                    if is_redex && whole.last() == Some(&Piece::EndRedex) {
                         formula.push(Piece::StartRedex);
-                        formula.extend(replace(unmarked(whole_loop)));
+                        formula.extend(replace(mark, unmarked(whole)));
                         formula.push(Piece::EndRedex);
                     } else {
-                        formula.extend(replace(whole_loop));
+                        formula.extend(replace(mark, whole));
                     }
                 }
                 _ => {}
@@ -133,6 +133,12 @@ pub fn relation(mut left: Formula, sign: &'static str, right: Formula) -> Formul
     left.extend([Piece::Space, symbol(sign), Piece::Space]);
     left.extend(right);
     left
+}
+
+/// Those that are not empty, with a space between each two.
+pub fn spaced(parts: impl IntoIterator<Item = Formula>) -> Formula {
+    let parts: Vec<Formula> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+    parts.join(&Piece::Space)
 }
 
 /// A premise or a conclusion as a [`Rule`](crate::semantics::Rule) spells it.

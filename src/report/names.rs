@@ -1,8 +1,8 @@
 //! Short names for the loops, long terms and stores that a trace or a tree repeats.
 
 use super::formula::{self, Formula, Piece};
-use crate::semantics::{Bindings, Doc, Token};
-use std::collections::HashMap;
+use crate::semantics::{Bindings, Doc, Mark, Token};
+use std::collections::{HashMap, HashSet};
 
 /// What gets a name, in the units of `width`.
 #[derive(Clone, Copy)]
@@ -31,6 +31,7 @@ struct Definition {
     name: Piece,
     /// Taken when it is shown.
     body: Option<Formula>,
+    is_store: bool,
 }
 
 pub struct Names {
@@ -38,10 +39,12 @@ pub struct Names {
     definitions: Vec<Definition>,
     /// By the plain text of what they stand for.
     known: HashMap<String, Piece>,
-    counts: HashMap<char, usize>,
+    counts: HashMap<&'static str, usize>,
     /// The program has a variable `W`, so no loop may go by that name.
     is_w_taken: bool,
     last_store: Option<(Bindings, Piece)>,
+    /// By root, the entries of the map that was last named.
+    last_maps: HashMap<&'static str, (Vec<Formula>, Piece)>,
 }
 
 impl Names {
@@ -53,25 +56,67 @@ impl Names {
             counts: HashMap::new(),
             is_w_taken: false,
             last_store: None,
+            last_maps: HashMap::new(),
         }
     }
 
-    /// The term with its loops named.
+    /// The term with its loops and its wide maps named.
     pub fn term(&mut self, doc: Doc) -> Formula {
         if !self.policy.loops {
             return formula::term(doc);
         }
         let is_taken = |token: &Token| matches!(token, Token::Word(_, word) if word == "W");
-        if !self.counts.contains_key(&'W') && doc.tokens.iter().any(is_taken) {
+        if !self.counts.contains_key("W") && doc.tokens.iter().any(is_taken) {
             self.is_w_taken = true;
         }
-        formula::term_with(doc, |whole_loop| {
-            vec![self.name('W', key(&whole_loop), || formula::unmarked(whole_loop))]
+        formula::term_with(doc, |mark, whole| match mark {
+            Mark::Map(root) => self.map(root, whole),
+            _ => vec![self.name("W", key(&whole), || formula::unmarked(whole))],
         })
     }
 
+    /// As `store` does, for a map that is known by its text.
+    fn map(&mut self, root: &'static str, whole: Formula) -> Formula {
+        let width: usize = (self.policy.width)(&whole);
+        if width <= self.policy.widest_store {
+            return whole;
+        }
+        let root: &'static str = if root.is_empty() { "σ" } else { root };
+        let entries: Vec<Formula> = entries(&whole);
+        let keys: HashSet<&[Piece]> = entries.iter().map(|entry| key_of(entry)).collect();
+        let base = self.last_maps.remove(root).filter(|(last, _)| {
+            width > self.policy.widest_definition
+                && last.iter().all(|entry| keys.contains(key_of(entry)))
+        });
+        let name: Piece = self.name(root, format!("{root}{}", key(&whole)), || {
+            let Some((last, name)) = base else {
+                return whole;
+            };
+            let last: HashSet<Formula> = last.into_iter().collect();
+            let changed: Vec<Formula> = entries
+                .iter()
+                .filter(|it| !last.contains(*it))
+                .cloned()
+                .collect();
+            let changed: Formula = changed.join(&[formula::symbol(","), Piece::Space][..]);
+            [
+                vec![name, formula::symbol("[")],
+                changed,
+                vec![formula::symbol("]")],
+            ]
+            .concat()
+        });
+        self.last_maps.insert(root, (entries, name.clone()));
+        vec![name]
+    }
+
     /// `whole`, or a name for it if it is too wide. The name's definition uses the names of `parts`.
-    pub fn shorten(&mut self, letter: char, whole: Formula, parts: &[Shortened]) -> Shortened {
+    pub fn shorten(
+        &mut self,
+        letter: &'static str,
+        whole: Formula,
+        parts: &[Shortened],
+    ) -> Shortened {
         if (self.policy.width)(&whole) <= self.policy.widest_term {
             return Shortened { whole, name: None };
         }
@@ -109,7 +154,7 @@ impl Names {
         let base = last.filter(|(last, _)| {
             width > self.policy.widest_definition && last.keys().all(|x| store.contains_key(x))
         });
-        let name: Piece = self.name('σ', key(&whole), || match base {
+        let name: Piece = self.name("σ", key(&whole), || match base {
             Some((last, name)) => {
                 let changed = store.iter().filter(|&(x, v)| last.get(x) != Some(v));
                 [vec![name], formula::bindings(["[", "]"], changed)].concat()
@@ -120,20 +165,21 @@ impl Names {
         vec![name]
     }
 
-    fn name(&mut self, letter: char, key: String, body: impl FnOnce() -> Formula) -> Piece {
+    fn name(&mut self, letter: &'static str, key: String, body: impl FnOnce() -> Formula) -> Piece {
         if let Some(name) = self.known.get(&key) {
             return name.clone();
         }
         let count: &mut usize = self.counts.entry(letter).or_default();
         *count += 1;
         let spelled: String = match (letter, *count) {
-            ('W', 1) if !self.is_w_taken => letter.to_string(),
+            ("W", 1) if !self.is_w_taken => letter.to_string(),
             (_, count) => subscripted(letter, count),
         };
         let name = Piece::Defined(self.definitions.len(), spelled);
         self.definitions.push(Definition {
             name: name.clone(),
             body: Some(body()),
+            is_store: !["W", "S", "V", "C"].contains(&letter),
         });
         self.known.insert(key, name.clone());
         name
@@ -154,10 +200,17 @@ impl Names {
             };
             pending.extend(body.iter().filter_map(index_of));
             let name: Piece = definition.name.clone();
-            let is_store: bool = matches!(&name, Piece::Defined(_, text) if text.starts_with('σ'));
-            equations.push((is_store, index, formula::relation(vec![name], "=", body)));
+            equations.push((
+                definition.is_store,
+                index,
+                formula::relation(vec![name], "=", body),
+            ));
         }
-        equations.sort_by_key(|&(is_store, index, _)| (is_store, index));
+        // Stores come last, unless a term holds one.
+        let is_store = |index: usize| self.definitions[index].is_store;
+        let mut terms = equations.iter().filter(|(is_store, ..)| !is_store);
+        let are_apart: bool = !terms.any(|(.., it)| it.iter().filter_map(index_of).any(is_store));
+        equations.sort_by_key(|&(is_store, index, _)| (is_store && are_apart, index));
         equations.into_iter().map(|(.., formula)| formula).collect()
     }
 }
@@ -172,20 +225,64 @@ impl Shortened {
         &self.whole
     }
 
+    /// `formula` with the name in the place of the whole, if it holds that.
+    pub fn named_in(&self, mut formula: Formula) -> Formula {
+        if let Some(name) = &self.name
+            && let Some(start) = formula
+                .windows(self.whole.len())
+                .rposition(|it| it == self.whole)
+        {
+            formula.splice(start..start + self.whole.len(), [name.clone()]);
+        }
+        formula
+    }
+
     pub fn shown(&self) -> Formula {
         let named = self.name.clone().map(|name| vec![name]);
         named.unwrap_or_else(|| self.whole.clone())
     }
 }
 
-pub fn subscripted(letter: char, number: usize) -> String {
+pub fn subscripted(letter: &str, number: usize) -> String {
     let digits: String = number.to_string();
     let lower = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
-    std::iter::once(letter)
+    letter
+        .chars()
         .chain(digits.bytes().filter_map(lower))
         .collect()
 }
 
 fn key(formula: &[Piece]) -> String {
     formula.iter().map(Piece::text).collect()
+}
+
+/// What stands between a map's braces, parted at its own commas.
+fn entries(map: &[Piece]) -> Vec<Formula> {
+    let inside: &[Piece] = map.get(1..map.len().saturating_sub(1)).unwrap_or_default();
+    let mut depth: isize = 0;
+    let parts = inside.split(|piece| {
+        match piece.text() {
+            "(" | "[" | "{" | "⟨" | "⟦" => depth += 1,
+            ")" | "]" | "}" | "⟩" | "⟧" => depth -= 1,
+            _ => {}
+        }
+        depth == 0 && piece.text() == ","
+    });
+    let mut entries: Vec<Formula> = Vec::new();
+    for part in parts {
+        let is_entry: bool = key_of(part).len() < part.len();
+        match entries.last_mut() {
+            // The comma was a value's own.
+            Some(last) if !is_entry => {
+                last.extend([formula::symbol(",")].iter().chain(part).cloned())
+            }
+            _ => entries.push(part.strip_prefix(&[Piece::Space]).unwrap_or(part).to_vec()),
+        }
+    }
+    entries
+}
+
+fn key_of(entry: &[Piece]) -> &[Piece] {
+    let mut parts = entry.split(|piece| ["↦", "|->"].contains(&piece.text()));
+    parts.next().unwrap_or(entry)
 }

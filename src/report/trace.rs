@@ -24,6 +24,7 @@ struct Step {
     context: Vec<&'static Rule>,
     /// Only JSON shows it.
     redex: Option<String>,
+    label: Option<Formula>,
 }
 
 impl Step {
@@ -73,6 +74,9 @@ impl<'a> TraceWriter<'a> {
             redex: is_json
                 .then(|| Some(at.reduction(Print::JSON)?.0.to_string()))
                 .flatten(),
+            label: at
+                .label(if is_json { Print::JSON } else { Print::WHOLE })
+                .map(formula::term),
         });
     }
 
@@ -123,18 +127,36 @@ impl<'a> TraceWriter<'a> {
         self.out.flush()
     }
 
+    fn whole(&self, at: &dyn Machine, print: Print) -> Formula {
+        at.configuration(print).map_or_else(
+            || {
+                let store: Option<Formula> = self.has_store.then(|| formula::store(&at.store()));
+                formula::configuration(formula::term(at.term(print)), store)
+            },
+            formula::term,
+        )
+    }
+
     fn text(&mut self, at: &dyn Machine, step: Option<Step>) -> io::Result<()> {
         /// Rule names line up, but one long term does not push all the later ones out of sight.
         const FURTHEST_COLUMN: usize = 64;
-        let store: Option<Formula> = self.has_store.then(|| formula::store(&at.store()));
-        let term: Formula = formula::term(at.term(Print::WHOLE));
         let mut line = Line::new(self.settings);
         match (&step, self.settings.ascii) {
+            (
+                Some(Step {
+                    label: Some(label), ..
+                }),
+                _,
+            ) => line
+                .styled(text::FAINT, "─")
+                .formula(label)
+                .styled(text::FAINT, "→")
+                .plain(" "),
             (Some(_), _) => line.styled(text::FAINT, "→").plain(" "),
             (None, true) => line.plain("   "),
             (None, false) => line.plain("  "),
         };
-        line.formula(&formula::configuration(term, store));
+        line.formula(&self.whole(at, Print::WHOLE));
         let column: usize = match self.column {
             Some(column) if line.width + 2 <= column => column,
             _ => (line.width + 6).min(FURTHEST_COLUMN),
@@ -154,14 +176,22 @@ impl<'a> TraceWriter<'a> {
         let mut object: Map<String, Value> = Map::new();
         let mut field = |name: &str, value: Value| object.insert(name.to_owned(), value);
         field("step", at.step().into());
+        let text =
+            |formula: Formula| Value::from(formula.iter().map(Piece::text).collect::<String>());
         if let Some(step) = step {
             field("rule", step.axiom.plain_name().into());
             let context = step.context.iter().map(|rule| rule.plain_name());
             field("context", context.collect());
             field("redex", step.redex.into());
+            if let Some(label) = step.label {
+                field("label", text(label));
+            }
         }
         field("term", at.term(Print::JSON).to_string().into());
         field("store", json::store(&at.store()));
+        if at.configuration(Print::LINE).is_some() {
+            field("configuration", text(self.whole(at, Print::JSON)));
+        }
         writeln!(self.out, "{}", Value::Object(object))
     }
 
@@ -169,9 +199,23 @@ impl<'a> TraceWriter<'a> {
         let Some((page, names)) = &mut self.page else {
             return Ok(());
         };
-        let term: Formula = underlinable(names.term(at.term(Print::WHOLE)));
-        let store: Option<Formula> = self.has_store.then(|| names.store(&at.store()));
-        let shown: Formula = formula::configuration(term, store);
+        let mut shown: Formula = match at.configuration(Print::WHOLE) {
+            Some(whole) => underlinable(names.term(whole)),
+            None => {
+                let term: Formula = underlinable(names.term(at.term(Print::WHOLE)));
+                formula::configuration(term, self.has_store.then(|| names.store(&at.store())))
+            }
+        };
+        // The margin has room for an arrow alone.
+        if let Some(label) = step.as_ref().and_then(|step| step.label.clone()) {
+            shown = [
+                vec![formula::symbol("[")],
+                label,
+                vec![formula::symbol("]"), Piece::Gap],
+                shown,
+            ]
+            .concat();
+        }
         let (arrow, label) = step.map_or(("", String::new()), |step| ("→", label(&step)));
         page.step(self.out, arrow, &shown, &label)?;
         page.definitions(self.out, &names.introduce(&shown))

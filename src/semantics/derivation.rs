@@ -14,6 +14,16 @@ pub enum Arrow {
     Evaluates,
 }
 
+impl Arrow {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Arrow::Small => "→",
+            Arrow::Big => "⇓",
+            Arrow::Evaluates => "⟹",
+        }
+    }
+}
+
 /// A judgement in a form of its own, such as `Γ ⊢ e : τ`, with its slots filled.
 pub struct Declared {
     pub left: Phrase,

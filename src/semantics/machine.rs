@@ -46,6 +46,16 @@ pub trait Machine: Any {
     /// The whole term, with the redex and what the last step produced marked.
     fn term(&self, print: Print) -> Doc;
 
+    /// All of the configuration, marked as `term` is, unless it is just `⟨term, store⟩` or one of the two.
+    fn configuration(&self, _print: Print) -> Option<Doc> {
+        None
+    }
+
+    /// What the next step's arrow carries, in a labelled transition system.
+    fn label(&self, _print: Print) -> Option<Doc> {
+        None
+    }
+
     /// The redex and what the next step makes of it.
     fn reduction(&self, print: Print) -> Option<(Doc, Doc)>;
 

@@ -102,6 +102,7 @@ impl Printer {
         let is_store = |term: &Term| {
             term.as_map().is_some_and(|map| {
                 Some(map.sort) == self.engine.store_sort()
+                    && self.root(map.sort) == "σ"
                     && map.iter().all(|(key, entry)| {
                         key.as_name().is_some() && entry.value.kids().is_empty()
                     })

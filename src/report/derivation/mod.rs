@@ -16,7 +16,7 @@ pub fn write(out: &mut dyn Write, tree: &Derivation, settings: Settings) -> io::
     if let Some(page) = Page::of(settings) {
         pages::write(out, tree, page)?;
     } else if settings.format == Format::Json {
-        json::write(out, tree)?;
+        json::write(out, tree, tree.judgement.declared.is_some())?;
     } else if let Some(lines) = bars::draw(tree, settings) {
         text::write(out, lines)?;
     } else {
@@ -38,7 +38,10 @@ pub fn is_longer_than(tree: &Derivation, most: u64) -> bool {
     let mut total: u64 = 0;
     walk(tree).any(|visit| {
         if let Visit::Enter(Derivation { judgement, .. }) = visit {
-            total += length(&judgement.term) + judgement.result.as_ref().map_or(0, length);
+            total += match &judgement.declared {
+                Some(declared) => length(&declared.left) + length(&declared.right),
+                None => length(&judgement.term) + judgement.result.as_ref().map_or(0, length),
+            };
         }
         total > most
     })

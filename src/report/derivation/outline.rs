@@ -110,8 +110,11 @@ fn entry(
     let room: usize = settings.width.saturating_sub(lead.width);
     let mut whole: Formula = node.formula.clone();
     // A judgement that must break does so before its arrow.
-    if text::measure(settings)(&whole) > room {
-        whole[node.arrow - 1] = Piece::Gap;
+    if let Some(arrow) = node
+        .arrow
+        .filter(|_| text::measure(settings)(&whole) > room)
+    {
+        whole[arrow] = Piece::Gap;
     }
     whole.extend(conditions);
     text::write(out, text::paragraph([lead, hang], &whole, settings))

@@ -112,7 +112,7 @@ fn cuts(nodes: &[Node], room: usize) -> (Vec<bool>, usize) {
 }
 
 fn name(number: usize) -> Option<Piece> {
-    (number > 0).then(|| Piece::Meta(subscripted('𝒟', number)))
+    (number > 0).then(|| Piece::Meta(subscripted("𝒟", number)))
 }
 
 /// Recurses no deeper than a part is tall.

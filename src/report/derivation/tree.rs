@@ -1,10 +1,12 @@
 //! A derivation with its judgements printed, flat so that nothing that reads it need recurse.
 
 use super::{Visit, walk};
+use crate::report::ascii::lowered;
 use crate::report::formula::{self, Formula, Piece};
 use crate::report::names::{Names, Shortened};
 use crate::report::text::{self, Line};
 use crate::semantics::{Arrow, Derivation, Judgement, Phrase, Print, Rule};
+use crate::syntax::Class;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -17,8 +19,8 @@ pub enum Kind {
 pub struct Node {
     pub kind: Kind,
     pub formula: Formula,
-    /// Where in an inference's formula its arrow is.
-    pub arrow: usize,
+    /// Where in an inference's formula the space before its arrow is.
+    pub arrow: Option<usize>,
     /// Indices of earlier nodes.
     pub premises: Vec<usize>,
     /// Its last premise, side conditions aside, is the rest of the same loop or sequence.
@@ -39,7 +41,7 @@ impl Node {
         Node {
             kind,
             formula,
-            arrow: 0,
+            arrow: None,
             premises: Vec::new(),
             goes_on: false,
         }
@@ -60,14 +62,20 @@ pub fn flatten(
     mut accept: impl FnMut(&Node) -> bool,
 ) -> Option<Vec<Node>> {
     let mut nodes: Vec<Node> = Vec::new();
-    let mut stores_before: Vec<Option<Formula>> = Vec::new();
+    // Of each open node: its store, or all the left side of a declared form.
+    let mut opened: Vec<Option<Formula>> = Vec::new();
     let mut finished: Vec<Finished> = Vec::new();
     for visit in walk(root) {
         let derivation: &Derivation = match visit {
             // Stores are named in the order in which the run meets them.
             Visit::Enter(entered) => {
-                let before = entered.judgement.before.as_ref();
-                stores_before.push(before.map(|store| names.store(store)));
+                let Judgement {
+                    before, declared, ..
+                } = &entered.judgement;
+                opened.push(match declared {
+                    Some(declared) => Some(printed(&declared.left, names)),
+                    None => before.as_ref().map(|store| names.store(store)),
+                });
                 continue;
             }
             Visit::Leave(left) => left,
@@ -81,24 +89,42 @@ pub fn flatten(
         }
         let term: Formula = printed(&judgement.term, names);
         let goes_on: bool = terms.len() > 1 && goes_on(derivation, &term, &terms[terms.len() - 1]);
-        let term: Shortened = names.shorten('S', term, &terms);
+        let term: Shortened = names.shorten("S", term, &terms);
         let result: Option<Formula> = judgement.result.as_ref().map(|it| printed(it, names));
-        let letter: char = if judgement.arrow == Arrow::Small {
-            'S'
+        let letter: &str = if judgement.arrow == Arrow::Small {
+            "S"
         } else {
-            'V'
+            "V"
         };
         let result: Shortened = names.shorten(letter, result.unwrap_or_default(), &results);
-        let before: Option<Formula> = stores_before.pop().flatten();
-        let left: Formula = formula::configuration(term.shown(), before.clone());
-        let right: Formula = if derivation.complete {
-            let after = judgement.after.as_ref().map(|store| names.store(store));
-            formula::configuration(result.shown(), after)
-        } else {
-            vec![formula::symbol("?")]
+        let before: Option<Formula> = opened.pop().flatten();
+        let [left, arrow, mut right]: [Formula; 3] = match &judgement.declared {
+            Some(declared) => {
+                let left: Formula = term.named_in(before.clone().unwrap_or_default());
+                let right: Formula = result.named_in(printed(&declared.right, names));
+                [
+                    names.shorten("C", left, &[]).shown(),
+                    printed(&declared.arrow, names),
+                    names.shorten("C", right, &[]).shown(),
+                ]
+            }
+            None => {
+                let after = judgement.after.as_ref().map(|store| names.store(store));
+                [
+                    formula::configuration(term.shown(), before.clone()),
+                    vec![formula::symbol(judgement.arrow.sign())],
+                    formula::configuration(result.shown(), after),
+                ]
+            }
         };
+        if !derivation.complete && (judgement.declared.is_none() || !right.is_empty()) {
+            right = vec![formula::symbol("?")];
+        }
         for (place, mut leaf) in leaves(derivation, names).into_iter().enumerate() {
-            name_store(&mut leaf.formula, before.as_deref());
+            match (&judgement.declared, &before) {
+                (Some(_), Some(left)) => name_maps(&mut leaf.formula, left),
+                _ => name_store(&mut leaf.formula, before.as_deref()),
+            }
             premises.insert(
                 if place < derivation.leading {
                     place
@@ -111,8 +137,8 @@ pub fn flatten(
         }
         let node = Node {
             kind: Kind::Inference(derivation.rule),
-            arrow: left.len() + 1,
-            formula: formula::relation(left, sign(judgement.arrow), right),
+            arrow: (!left.is_empty() && !arrow.is_empty()).then_some(left.len()),
+            formula: formula::spaced([left, arrow, right]),
             goes_on: goes_on && derivation.failed_premise.is_none(),
             premises,
         };
@@ -166,10 +192,16 @@ fn goes_on(derivation: &Derivation, term: &[Piece], last: &Shortened) -> bool {
     }
 }
 
-fn sign(arrow: Arrow) -> &'static str {
-    match arrow {
-        Arrow::Small => "→",
-        Arrow::Big => "⇓",
-        Arrow::Evaluates => "⟹",
+/// Makes `Γ(x)` speak of the map by the name that it has on the left of its judgement.
+fn name_maps(condition: &mut Formula, left: &[Piece]) {
+    for piece in condition {
+        let Piece::Word(Class::Variable, root) = piece else {
+            continue;
+        };
+        let is_named = |name: &&Piece| matches!(name, Piece::Defined(_, text) if text.trim_end_matches(|it| lowered(it).is_some()) == root);
+        let mut named = left.iter().filter(is_named);
+        if let (Some(name), None) = (named.next(), named.next()) {
+            *piece = name.clone();
+        }
     }
 }

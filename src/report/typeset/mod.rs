@@ -295,8 +295,13 @@ impl Page {
         let primes = name
             .chars()
             .filter_map(|mark| "′″‴".chars().position(|it| it == mark));
-        let letter: char = name.chars().next().unwrap_or('?');
-        self.markup
-            .metavariable(letter, &subscript, primes.map(|index| index + 1).sum())
+        let root: &str =
+            name.trim_end_matches(|mark| lowered(mark).is_some() || "′″‴".contains(mark));
+        // Of a root of several letters, the last bears the marks.
+        let (at, letter) = root.char_indices().next_back().unwrap_or((0, '?'));
+        let marked: String =
+            self.markup
+                .metavariable(letter, &subscript, primes.map(|index| index + 1).sum());
+        self.word(Face::Italic, &root[..at]) + &marked
     }
 }
