@@ -85,7 +85,7 @@ fn why_not_looks_into_a_loop_that_has_ended() {
         open("a.while", "", program),
         "why not 4 | goto end | why not 4 | why not 1 | why not 6 | why not x",
         expect![[r#"
-            no test has passed over line 4: the run has not come to it yet
+            line 4 has not run so far, and no `if` or loop has passed it over
             goto end: step 30, End
             the loop ended: i < 2 was false, with i = 2  (step 30, line 2)
               i = 2  (step 25, line 5)  i := i + 1  …
@@ -134,6 +134,56 @@ fn a_long_loop_that_has_no_bearing_is_not_replayed() {
             .line_of(cause.span().unwrap().start)
     };
     assert_eq!((line(&causes[0]), line(&causes[1].tests()[0])), (2, 3));
+}
+
+#[test]
+fn the_backward_search_agrees_with_a_record_of_every_decision() {
+    for rules in RULE_SETS {
+        let mut debugger = after(rules, &PRIMES.replace("n := 20", "n := 9"), "goto end");
+        let flow = debugger.loaded().program.flow().unwrap();
+        // Each decision's step, the part that it chose and the part that it passed over.
+        let mut record: Vec<(u64, Option<Span>, Option<Span>)> = Vec::new();
+        for step in 0..=debugger.step() {
+            run(&mut debugger, &format!("goto {step}")).unwrap();
+            for name in ["prime", "count", "j", "n"] {
+                let Ok(Reply::Origin(cause)) = run(&mut debugger, &format!("why {name}")) else {
+                    continue;
+                };
+                let (written, write): (u64, Span) = (cause.step(), cause.span().unwrap());
+                let assigns = |part: Span| {
+                    (flow.assignments.iter())
+                        .any(|each| &*each.variable == name && part.holds(each.span))
+                };
+                let because = record.iter().rfind(|(at, chosen, _)| {
+                    *at <= written && chosen.is_some_and(|part| part.holds(write))
+                });
+                let despite = record
+                    .iter()
+                    .rfind(|(at, _, other)| *at > written && other.is_some_and(assigns));
+                let expected: Vec<u64> = because
+                    .into_iter()
+                    .chain(despite)
+                    .map(|found| found.0)
+                    .collect();
+                let found: Vec<u64> = cause.tests().iter().map(Cause::step).collect();
+                assert_eq!(found, expected, "why {name} at step {step} under `{rules}`");
+            }
+            if let Some(decision) = debugger.at().decides() {
+                let test = flow
+                    .conditionals
+                    .iter()
+                    .find(|each| each.span == decision.conditional)
+                    .unwrap();
+                record.push((
+                    step + 1,
+                    test.part(decision.value),
+                    test.part(!decision.value),
+                ));
+            }
+        }
+        // The outer loop is tested 9 times and `if prime` 8. The inner loop goes round once for each of 5 to 9.
+        assert_eq!(record.len(), 9 + 8 + (8 + 5) + 5, "{rules}");
+    }
 }
 
 #[test]

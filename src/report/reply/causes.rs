@@ -64,7 +64,7 @@ pub fn sentence(source: &Source, cause: &Cause) -> String {
 
 pub fn not_reached(source: &Source, statement: Span) -> String {
     format!(
-        "no test has passed over {}: the run has not come to it yet",
+        "{} has not run so far, and no `if` or loop has passed it over",
         source.line_name(statement.start)
     )
 }

@@ -55,15 +55,17 @@ impl Variables {
     }
 }
 
-/// The language's own picture, and below it the places in use that it leaves out.
+/// The language's own picture, and above it the places in use that it leaves out.
 pub fn pictured(debugger: &mut Debugger, in_use: &[String], most: usize, width: usize) -> Vec<Row> {
     let mut rows: Vec<Row> = debugger.at().picture(most, width);
     let mut added: Vec<Row> = Vec::new();
     // Making room for one can push out another.
     while let Some(missing) = in_use.iter().find_map(|place| {
         let mut shown = rows.iter().take(most - added.len()).chain(&added);
-        let is_missing: bool =
-            added.len() < most / 2 && shown.all(|row| row.place.as_ref() != Some(place));
+        // An element is in view with its array.
+        let names = [place.as_str(), place.split('[').next().unwrap_or_default()];
+        let is_it = |row: &Row| row.place.as_deref().is_some_and(|it| names.contains(&it));
+        let is_missing: bool = added.len() < most / 2 && !shown.any(is_it);
         let value = is_missing.then(|| debugger.value_at(place, debugger.step()))??;
         Some(row(place, &value))
     }) {
@@ -72,6 +74,6 @@ pub fn pictured(debugger: &mut Debugger, in_use: &[String], most: usize, width: 
             rows = debugger.at().picture(most - added.len(), width);
         }
     }
-    rows.extend(added);
-    rows
+    added.extend(rows);
+    added
 }
