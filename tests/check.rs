@@ -7,6 +7,7 @@ use std::path::Path;
 
 fn whilst(folder: &Path, arguments: &[&str]) -> (String, i32) {
     let output = cargo_bin_cmd!("whilst")
+        .env("LC_ALL", "C.UTF-8")
         .current_dir(folder)
         .args(arguments)
         .output()

@@ -9,6 +9,7 @@ use std::process::{Command, Stdio};
 /// Arguments are set apart by `|`.
 fn whilst(arguments: &str) -> (String, String, i32) {
     let output = cargo_bin_cmd!("whilst")
+        .env("LC_ALL", "C.UTF-8")
         .args(arguments.split('|'))
         .output()
         .unwrap();
@@ -115,6 +116,7 @@ fn each_outcome_has_its_status_and_exit_code() {
 #[test]
 fn a_literal_with_too_many_digits_is_a_limit() {
     let output = cargo_bin_cmd!("whilst")
+        .env("LC_ALL", "C.UTF-8")
         .args(["run", "-", "--format", "json"])
         .write_stdin("1".repeat(1_000_001))
         .output()

@@ -8,6 +8,7 @@ const COUNTING: &str = "i := 0; while (i < 300) i := i + 1";
 
 fn whilst(arguments: &str, program: &str) -> String {
     let mut command = cargo_bin_cmd!("whilst");
+    command.env("LC_ALL", "C.UTF-8");
     command.env_remove("COLUMNS").args(arguments.split(' '));
     if !program.is_empty() {
         command.args(["-e", program]);
@@ -256,7 +257,11 @@ fn an_entry_of_a_store_is_not_broken_over_lines() {
 #[test]
 fn a_step_past_a_stuck_term_is_refused_as_such() {
     let arguments = ["derive", "-e", "1; x", "--step", "5"];
-    let output = cargo_bin_cmd!("whilst").args(arguments).output().unwrap();
+    let output = cargo_bin_cmd!("whilst")
+        .env("LC_ALL", "C.UTF-8")
+        .args(arguments)
+        .output()
+        .unwrap();
     assert_eq!(
         String::from_utf8(output.stderr).unwrap(),
         "error: there is no step 5: the run is stuck at step 1\n"

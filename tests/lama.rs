@@ -6,6 +6,7 @@ use expect_test::{Expect, expect};
 #[track_caller]
 fn check(arguments: &[&str], input: &str, expected: Expect) {
     let output = cargo_bin_cmd!("whilst")
+        .env("LC_ALL", "C.UTF-8")
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .args(arguments)
         .args(["--lang", "lama"])
@@ -179,6 +180,7 @@ fn a_watch_sees_the_end_of_a_long_array() {
         "-x", "step 3", "-x", "watch a", "-x", "continue", "-x", "continue", "--batch",
     ];
     let output = cargo_bin_cmd!("whilst")
+        .env("LC_ALL", "C.UTF-8")
         .args(["debug", "--lang", "lama", "-e", &program])
         .args(commands)
         .output()

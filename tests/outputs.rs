@@ -26,6 +26,7 @@ fn folder() -> TempDir {
 /// `arguments` are parted by `|`.
 fn whilst(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_whilst"));
+    command.env("LC_ALL", "C.UTF-8");
     command.current_dir(folder).args(arguments.split('|'));
     command
 }

@@ -9,6 +9,7 @@ fn run(name: &str, bytes: &[u8], flags: &[&str]) -> (String, String, i32) {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join(name), bytes).unwrap();
     let mut command = cargo_bin_cmd!("whilst");
+    command.env("LC_ALL", "C.UTF-8");
     let output = command
         .current_dir(&folder)
         .args(["run", name])

@@ -14,6 +14,7 @@ fn whilst(files: &[(&str, &str)], arguments: &[&str]) -> String {
     }
     let units = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/units");
     let mut command = cargo_bin_cmd!("whilst");
+    command.env("LC_ALL", "C.UTF-8");
     command.current_dir(&folder).env("LAMA", &units);
     let output = command.args(arguments).output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();

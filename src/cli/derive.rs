@@ -23,7 +23,7 @@ pub struct Derive {
     #[command(flatten)]
     program: Program,
 
-    /// Derive this small step, the one from configuration N − 1 to N
+    /// Derive this small step, the one from configuration N - 1 to N
     #[arg(long, value_name = "N", value_parser = parse_count)]
     step: Option<u64>,
 
