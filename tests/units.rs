@@ -142,7 +142,7 @@ fn an_error_names_its_file_and_the_store_tells_namesakes_apart() {
           |
         5 |   n := n + 100 / by
           |            ^^^^^^^^
-          = hint: test the divisor with `if` first: `&&` and `!!` evaluate both their operands; the run came here from a.lama:5. Binop came closest, but needs: 0 ≠ 0
+          = hint: test the divisor with `if` first: `&&` and `!!` evaluate both their operands; the run came here from a.lama:5. Binop came closest, but its premise `0 ≠ 0` does not hold
         exit 1
     "#]],
     );
@@ -292,7 +292,7 @@ fn output_never_replaces_a_unit() {
         &[USER, COUNTER],
         &["run", "a.lama", "-o", "Counter.lama"],
         expect![[r#"
-            error: `-o` names a file that the program needs, which would be lost
+            error: cannot write Counter.lama: it is a file that is being read, which would be lost
             exit 2
         "#]],
     );
