@@ -156,7 +156,7 @@ fn load(path: &Path, arguments: &Check, look: Look) -> Result<Loaded, Failure> {
         ..Loader::default()
     };
     loader.load(&source).map_err(|refusal| match refusal {
-        Refusal::Usage(message) => Failure::Usage(message),
+        Refusal::Usage(_) | Refusal::Rules(_) => Failure::Usage(refusal.summary()),
         Refusal::Syntax(source, error) => {
             look.diagnose(&source, &error, Severity::Error);
             Failure::Reported(Exit::Refused)
@@ -200,6 +200,7 @@ fn mark(
             });
         }
         Err(Refusal::Syntax(_, error)) => return Ok(Marked::Malformed(source, error)),
+        Err(refusal @ Refusal::Rules(_)) => return Err(Failure::Usage(refusal.summary())),
     };
     let required: Vec<Requirement> = arguments
         .require

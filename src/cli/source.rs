@@ -131,12 +131,21 @@ impl Program {
         };
         match self.loader().load(&source) {
             Ok(loaded) => {
+                for (file, warning) in loaded.language.warnings() {
+                    look.diagnose(file, warning, Severity::Warning);
+                }
                 for warning in loaded.program.warnings() {
                     look.diagnose(&loaded.source, warning, Severity::Warning);
                 }
                 Ok(loaded)
             }
             Err(Refusal::Usage(message)) => Err(Failure::Usage(message)),
+            Err(Refusal::Rules(errors)) => {
+                for (source, error) in &errors {
+                    look.diagnose(source, error, Severity::Error);
+                }
+                Err(Failure::Reported(Exit::Refused))
+            }
             Err(Refusal::Syntax(source, error)) => {
                 match is_json {
                     true => write_syntax_error(&source, &error, output, look)?,

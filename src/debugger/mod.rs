@@ -241,7 +241,7 @@ impl Debugger {
         let loaded: Loaded = other
             .load(&Rc::new(source))
             .map_err(|refusal| match refusal {
-                Refusal::Usage(message) => message,
+                Refusal::Usage(_) | Refusal::Rules(_) => refusal.summary(),
                 Refusal::Syntax(source, Diagnostic { span, message, .. }) => {
                     format!(
                         "`{names}` will not do for {}: {message}",

@@ -185,8 +185,8 @@ impl Search<'_> {
     }
 
     #[inline]
-    fn operate(&mut self, operator: Operator, left: &Term, right: &Term) -> Built {
-        match operator.apply(left, right, &mut self.work) {
+    pub fn operate(&mut self, operator: Operator, left: &Term, right: &Term) -> Built {
+        match operator.apply(left, right, &mut self.arithmetic) {
             Ok(result) => Ok(Some(result)),
             Err(Undefined::TooManyDigits) => Err(Halt::TooManyDigits),
             Err(Undefined::DivisionByZero) => Ok(self.undefined(Cause::DivisionByZero)),

@@ -114,8 +114,19 @@ impl Engine {
 
     /// The way from a small step's subject to its redex.
     pub fn redex_path(&self, step: &Derivation) -> Vec<usize> {
+        self.path_through(self.spine(step))
+    }
+
+    /// The way from the term after a small step to what the step put there.
+    pub fn result_path(&self, step: &Derivation) -> Vec<usize> {
+        self.path_through(self.spine(step).take_while(|node| {
+            self.rules[node.rule].congruence.is_some() || self.rules[node.rule].is_in_place
+        }))
+    }
+
+    fn path_through<'d>(&self, spine: impl Iterator<Item = &'d Derivation>) -> Vec<usize> {
         let mut path: Vec<usize> = Vec::new();
-        for node in self.spine(step) {
+        for node in spine {
             let (table, rule) = (&self.rules[node.rule], &self.definition.rules[node.rule]);
             let pattern: Option<&Schema> = self.subject_pattern(&rule.conclusion);
             match (pattern, table.hole) {

@@ -10,7 +10,8 @@ use super::dispatch::Descent;
 use super::search::{Among, Cut, Halt, Search, had_enough};
 use super::{Engine, Goal};
 use crate::definition::{Condition, RuleId};
-use crate::term::{Node, SortId, SortSet, Term};
+use crate::term::{Entry, Node, SortId, SortSet, Term};
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 /// A term around the goal's, with one operand open.
@@ -95,7 +96,7 @@ impl Focus {
     pub fn steps(&mut self, search: &mut Search) -> Result<Derivations, Halt> {
         while self.open(search)? {}
         loop {
-            let steps: Derivations = search.all_among(&self.goal, self.among())?;
+            let steps: Derivations = self.steps_here(search)?;
             if self.innermost.is_none()
                 || steps.iter().all(|step| self.passes_up(search.engine, step))
             {
@@ -105,7 +106,45 @@ impl Focus {
         }
     }
 
-    pub(super) fn among(&self) -> Among {
+    /// The steps of the goal where it is, as they are within its frames.
+    #[inline]
+    pub fn steps_here(&self, search: &mut Search) -> Result<Derivations, Halt> {
+        search.all_among(&self.goal, self.among())
+    }
+
+    /// At a cost in proportion to the frames that the two do not share.
+    pub fn is_same_configuration(&self, other: &Focus, engine: &Engine) -> bool {
+        let (mut ours, mut theirs): (Focus, Focus) = (self.clone(), other.clone());
+        // Equal terms are opened alike, but for the one frame that waits for a part to end.
+        if ours.depth().abs_diff(theirs.depth()) > 1 {
+            return false;
+        }
+        loop {
+            match ours.depth().cmp(&theirs.depth()) {
+                Ordering::Greater => ours.close(engine),
+                Ordering::Less => theirs.close(engine),
+                Ordering::Equal if ours.goal != theirs.goal => return false,
+                Ordering::Equal => match ours.innermost.as_ref().zip(theirs.innermost.as_ref()) {
+                    Some((a, b)) if !Rc::ptr_eq(a, b) => {
+                        ours.close(engine);
+                        theirs.close(engine);
+                    }
+                    _ => return true,
+                },
+            }
+        }
+    }
+
+    /// Changes the store of the whole configuration.
+    pub fn write(&mut self, engine: &Engine, key: &Term, entry: Entry) {
+        *self = self.widened(engine, usize::MAX);
+        if let Some(store) = engine.store_in(&self.goal.inputs).and_then(Term::as_map) {
+            let store: Term = store.with(key.clone(), entry);
+            engine.put_store(&mut self.goal.inputs, store);
+        }
+    }
+
+    fn among(&self) -> Among {
         if self
             .innermost
             .as_ref()

@@ -24,7 +24,10 @@ pub use derivation::{Derivation, Derivations, Support, follow};
 pub use focus::{Focus, Frame};
 pub use layout::{Address, is_map};
 pub use schemas::{variables_in, variables_of};
-pub use search::{Cut, Flow, Halt, Lookup, MOST_BYTES, MOST_DEPTH, MOST_GOALS, Search, had_enough};
+pub use search::{
+    Cut, Flow, Halt, Lookup, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS, Search,
+    had_enough,
+};
 
 use crate::definition::{
     Condition, Definition, FormKind, Judgement, RelationId, RelationKind, Rule, RuleId, Schema,
@@ -198,6 +201,24 @@ impl Engine {
     /// Whether a rule concludes a small step from exactly one other.
     pub fn is_context_rule(&self, rule: RuleId) -> bool {
         self.rules[rule].is_context
+    }
+
+    /// Whether a rule finds its redex within the term that it is about.
+    pub fn looks_inside(&self, rule: RuleId) -> bool {
+        self.rules[rule].is_context || self.rules[rule].searches
+    }
+
+    /// Whether a rule is sure to look nothing up.
+    pub fn reads_nothing(&self, rule: RuleId) -> bool {
+        let rule: &Rule = &self.definition.rules[rule];
+        let is_computed = |part: &Schema| matches!(part, Schema::Computed(computation, _) if *computation != crate::definition::Computation::Update);
+        rule.premises.is_empty()
+            && !rule
+                .conclusion
+                .results
+                .iter()
+                .flat_map(schemas::parts)
+                .any(is_computed)
     }
 
     /// The rule that passes steps up through an evaluation context, if a relation has one.

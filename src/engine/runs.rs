@@ -4,7 +4,7 @@ use super::search::{Cut, Search, had_enough};
 use super::{Attempt, Engine, Goal, is_map, variables_in};
 use crate::definition::{RelationId, RelationKind, Run, Schema};
 use crate::syntax::Span;
-use crate::term::{Entry, Origin, SortId, Term, Terms};
+use crate::term::{Entry, Origin, Shape, SortId, Term, Terms};
 
 impl Engine {
     /// The sort of a program.
@@ -20,6 +20,23 @@ impl Engine {
             .run
             .as_ref()
             .and_then(|run| Some(run.variables[run.store?].sort))
+    }
+
+    /// Whether the store's sort has room for this entry.
+    pub fn may_store(&self, key: &Term, value: &Term) -> bool {
+        self.definition
+            .grammar
+            .productions
+            .iter()
+            .any(|production| match production.shape {
+                Shape::Map {
+                    key: keys,
+                    value: values,
+                } if Some(production.sort) == self.store_sort() => {
+                    self.signature.belongs(key, keys) && self.signature.belongs(value, values)
+                }
+                _ => false,
+            })
     }
 
     /// Whether programs run by big steps alone.

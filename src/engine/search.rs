@@ -13,8 +13,13 @@ use std::rc::Rc;
 pub const MOST_GOALS: u64 = 4_000_000;
 /// The goals and calls that may be open at once.
 pub const MOST_DEPTH: usize = 500_000;
-/// Of all terms together.
+/// The work on large integers that a run may do, which is several seconds' worth.
+pub const MOST_ARITHMETIC: u64 = 200_000_000;
+/// Of the terms that one search builds.
 pub const MOST_BYTES: usize = 1 << 30;
+
+/// A goal costs about as much as visiting this many nodes.
+const WORK_A_GOAL: u64 = 8;
 
 /// Why a search gave no answer, neither yes nor no.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +27,7 @@ pub enum Halt {
     TooManyGoals,
     TooDeep,
     TooManyDigits,
+    TooMuchArithmetic,
     TooMuchMemory,
     /// A rule reads a word that the input does not hold yet.
     NeedsInput,
@@ -42,6 +48,9 @@ impl Halt {
                 "this integer would pass the limit of {} digits",
                 grouped(MOST_DIGITS as u64)
             ),
+            Halt::TooMuchArithmetic => {
+                "the run has passed the limit of work on large integers".to_owned()
+            }
             Halt::TooMuchMemory => {
                 "the configuration has passed the memory limit of 1 GB".to_owned()
             }
@@ -121,8 +130,11 @@ pub struct Search<'e> {
     pub oracle: Option<Oracle<'e>>,
     /// If present, it gains each lookup.
     pub lookups: Option<Vec<Lookup>>,
-    /// What large integers and substitution have cost, in steps' worth of time.
-    pub work: u64,
+    /// What large integers have cost, in steps' worth of time.
+    pub arithmetic: u64,
+    /// The nodes that substitution and contexts have visited.
+    pub(super) work: u64,
+    bytes_before: usize,
     pub(super) goals: u64,
     /// Why the last term that could not be computed could not be.
     pub(super) cause: Option<Cause>,
@@ -145,7 +157,9 @@ impl<'e> Search<'e> {
             most_goals: MOST_GOALS,
             oracle: None,
             lookups: None,
+            arithmetic: 0,
             work: 0,
+            bytes_before: live_bytes(),
             goals: 0,
             cause: None,
             is_lazy: false,
@@ -165,6 +179,13 @@ impl<'e> Search<'e> {
             self.table.clear();
         }
         (self.goals, self.work, self.depth, self.reopened) = (0, 0, 0, usize::MAX);
+        (self.arithmetic, self.bytes_before) = (0, live_bytes());
+    }
+
+    /// What it has cost beyond a plain step, in steps' worth of time.
+    #[inline]
+    pub fn effort(&self) -> u64 {
+        self.goals.saturating_sub(1) + self.work / WORK_A_GOAL + self.arithmetic
     }
 
     /// A derivation for each different result, in the order in which choices are numbered.
@@ -363,12 +384,12 @@ impl<'e> Search<'e> {
 
     #[inline]
     pub(super) fn count_goal(&mut self) -> Result<(), Halt> {
-        // A goal costs about as much as this much other work.
-        const WORK_A_GOAL: u64 = 8;
         self.goals += 1;
         if self.goals + self.work / WORK_A_GOAL > self.most_goals {
             Err(Halt::TooManyGoals)
-        } else if live_bytes() > MOST_BYTES {
+        } else if self.arithmetic > MOST_ARITHMETIC {
+            Err(Halt::TooMuchArithmetic)
+        } else if live_bytes() > self.bytes_before + MOST_BYTES {
             Err(Halt::TooMuchMemory)
         } else {
             Ok(())

@@ -3,6 +3,13 @@
 use super::{Cycle, End, History, Outcome, Pulse, Test};
 use crate::semantics::{Interrupted, Machine, Pause, Program};
 
+/// After so many steps with no unfolding, a cycle may be one that has none.
+const LONGEST_ITERATION: u64 = 1 << 14;
+
+fn may_repeat(program: &dyn Program) -> bool {
+    !program.loops().is_empty() || !program.repeats_only_in_loops()
+}
+
 /// Brent's method, at loop unfoldings: keep one configuration, compare later ones with it, and keep a new one each time
 /// the run has doubled. A long run compares for only a part of each round, which finds the same cycles a few rounds later.
 pub struct Brent {
@@ -12,6 +19,8 @@ pub struct Brent {
     window_end: u64,
     /// Keep the first unfolding from this step on.
     next_round: u64,
+    /// The last step at which a loop was seen to unfold, or none was looked for.
+    unfolded: u64,
     period: Option<u64>,
 }
 
@@ -22,6 +31,7 @@ impl Brent {
             start,
             window_end: start,
             next_round: start,
+            unfolded: start,
             period: None,
         }
     }
@@ -37,22 +47,37 @@ impl Brent {
         machine: &mut dyn Machine,
         until: u64,
     ) -> bool {
-        if program.loops().is_empty() {
+        if !may_repeat(program) {
             return machine.advance(until, Pause::NEVER);
         }
         if (self.window_end..self.next_round).contains(&machine.step()) {
-            return machine.advance(until.min(self.next_round), Pause::NEVER);
+            let goes_on: bool = machine.advance(until.min(self.next_round), Pause::NEVER);
+            self.unfolded = machine.step();
+            return goes_on;
         }
         let most_work: u64 = machine.work() + (until - machine.step());
         while machine.work() < most_work && self.period.is_none() {
-            if !machine.advance(until, Pause::UNFOLD) {
+            // Where no loop unfolds, as in `(λx. x x) (λx. x x)`, every configuration is compared.
+            let is_loopless: bool = !program.repeats_only_in_loops()
+                && (program.loops().is_empty()
+                    || machine.step() > self.unfolded + LONGEST_ITERATION);
+            if !machine.advance(
+                until,
+                if is_loopless {
+                    Pause::ALWAYS
+                } else {
+                    Pause::UNFOLD
+                },
+            ) {
                 return false;
             }
-            if machine.unfolds().is_none() {
+            if machine.unfolds().is_some() {
+                self.unfolded = machine.step();
+            } else if !is_loopless {
                 continue;
             }
             match &self.kept {
-                Some(kept) if machine.repeats(&**kept) => {
+                Some(kept) if machine.step() > kept.step() && machine.repeats(&**kept) => {
                     self.period = Some(machine.step() - kept.step())
                 }
                 _ if machine.step() >= self.next_round => self.keep(program, machine),
@@ -105,7 +130,7 @@ impl History {
                 ..
             })
         );
-        if !is_open || step == 0 || step > MOST_COMPARED || self.program.loops().is_empty() {
+        if !is_open || step == 0 || step > MOST_COMPARED || !may_repeat(&*self.program) {
             return Ok(());
         }
         let (last, mut scratch) = (self.machine_at(step), self.machine_at(step));

@@ -16,6 +16,7 @@ pub mod kernel;
 mod lama;
 #[cfg(test)]
 mod reading_tests;
+pub mod rule_file;
 #[cfg(test)]
 mod rule_tests;
 pub mod simpl;
@@ -25,7 +26,7 @@ pub mod while_;
 use crate::semantics::Language;
 
 /// The first is the default.
-pub static LANGUAGES: &[&dyn Language] = &[
+pub const LANGUAGES: &[&dyn Language] = &[
     &while_::WHILE,
     &simpl::SIMPL,
     &boolint::BOOLINT,

@@ -2,10 +2,14 @@
 
 mod handout;
 mod imports;
+mod rule_files;
 
 pub use handout::opening_comments_end;
+pub use rule_files::is_rule_file;
 
 use crate::lang::LANGUAGES;
+use crate::lang::rule_file::RuleLanguage;
+use crate::machine::RuleProgram;
 use crate::semantics::{Datum, Import, Input, Language, Name, Options, Program, closest};
 use crate::syntax::{Diagnostic, Source, Span, starts_name};
 use clap::{Args, ValueEnum};
@@ -27,7 +31,7 @@ pub struct Flags {
     #[arg(long, value_name = "LANG", ignore_case = true, value_parser = language_names())]
     pub lang: Option<String>,
 
-    /// Rule sets, such as textbook or direct-not; `whilst rules LANG` lists them
+    /// A rule file, or rule sets such as textbook or lambda; `whilst rules LANG` lists them
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub rules: Vec<String>,
 
@@ -95,9 +99,26 @@ pub enum Refusal {
     Usage(String),
     /// With the source that it is about, which holds the files that had been read by then.
     Syntax(Rc<Source>, Diagnostic),
+    /// All the errors of the rule files, each with its file. There is at least one.
+    Rules(Vec<(Rc<Source>, Diagnostic)>),
 }
 
 impl Refusal {
+    /// The first cause on one line, with its place if it has one.
+    pub fn summary(&self) -> String {
+        let (source, error) = match self {
+            Refusal::Usage(message) => return message.clone(),
+            Refusal::Syntax(source, error) => (source, error),
+            Refusal::Rules(errors) => (&errors[0].0, &errors[0].1),
+        };
+        format!(
+            "{}, {}: {}",
+            source.name(),
+            source.line_name(error.span.start),
+            error.message
+        )
+    }
+
     fn syntax(source: &Source, error: Diagnostic) -> Refusal {
         Refusal::Syntax(Rc::new(source.clone()), error)
     }
@@ -132,17 +153,53 @@ impl Flags {
             extension.and_then(language_named).unwrap_or(LANGUAGES[0]);
         let (handout, place): (Flags, Span) =
             handout::flags(source).map_err(|error| Refusal::syntax(source, error))?;
-        let merged: Flags = self.over(handout);
-        let language: &'static dyn Language = merged
+        let beside = |name: &String| match source.path().and_then(Path::parent) {
+            Some(folder) if is_rule_file(name) => {
+                folder.join(name.trim()).to_string_lossy().into_owned()
+            }
+            _ => name.clone(),
+        };
+        let merged: Flags = self.over(Flags {
+            rules: handout.rules.iter().map(beside).collect(),
+            ..handout
+        });
+        let refused = |message: String, is_ours: bool| match is_ours {
+            true => Refusal::Usage(message),
+            false => Refusal::syntax(source, Diagnostic::new(place, message)),
+        };
+        let language: &'static dyn Language =
+            merged
+                .language(by_extension)
+                .map_err(|refusal| match refusal {
+                    Refusal::Usage(message) => refused(message, !self.rules.is_empty()),
+                    other => other,
+                })?;
+        match merged.options(language) {
+            Ok(options) => Ok((language, options)),
+            Err(message) => Err(refused(message, self.options(language).is_err())),
+        }
+    }
+
+    /// The language that a rule file defines, else that of `--lang`, else the default.
+    pub fn language(
+        &self,
+        default: &'static dyn Language,
+    ) -> Result<&'static dyn Language, Refusal> {
+        if self
+            .rules
+            .iter()
+            .any(|name| rule_files::defines_language(name))
+        {
+            return Ok(rule_files::language(
+                &self.rules,
+                self.unset == Some(Unset::Zero),
+            )?);
+        }
+        Ok(self
             .lang
             .as_deref()
             .and_then(language_named)
-            .unwrap_or(by_extension);
-        match merged.options(language) {
-            Ok(options) => Ok((language, options)),
-            Err(message) if self.options(language).is_err() => Err(Refusal::Usage(message)),
-            Err(message) => Err(Refusal::syntax(source, Diagnostic::new(place, message))),
-        }
+            .unwrap_or(default))
     }
 
     pub fn options(&self, language: &dyn Language) -> Result<Options, String> {
@@ -157,7 +214,10 @@ impl Flags {
             .map(|name| name.trim())
             .filter(|&name| name != "default")
         {
-            let name: &'static str = rule_set(language, name)?;
+            let name: &'static str = match RuleLanguage::of(language) {
+                Some(_) => crate::term::Symbol::new(name).text(),
+                None => rule_set(language, name)?,
+            };
             if !options.rules.contains(&name) {
                 options.rules.push(name);
             }
@@ -267,7 +327,15 @@ impl Loader {
 impl Loaded {
     /// Every file that it was read from. A change to one of them makes it another program.
     pub fn files(&self) -> impl Iterator<Item = &Source> {
-        self.source.files()
+        self.source
+            .files()
+            .chain(self.language.files().iter().map(|file| &**file))
+    }
+
+    /// Its term and its engine, in every language that rules define.
+    #[allow(dead_code)]
+    pub fn rule_program(&self) -> Option<&RuleProgram> {
+        RuleProgram::of(&*self.program)
     }
 
     /// The flags that choose its rules, where those are not the default.
@@ -297,5 +365,6 @@ pub fn load_text(file: &str, rules: &str, text: &str) -> Loaded {
         Err(Refusal::Usage(message) | Refusal::Syntax(_, Diagnostic { message, .. })) => {
             panic!("{text}: {message}")
         }
+        Err(Refusal::Rules(errors)) => panic!("{rules}: {}", errors[0].1.message),
     }
 }

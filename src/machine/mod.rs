@@ -1,3 +1,18 @@
-//! Runs the programs of a language that a rule file defines.
+//! A program in a language that rules define, as the debugger runs it. `state` has the step itself.
 
 pub mod explain;
+mod expression;
+mod origin;
+mod outline;
+mod output;
+mod position;
+mod program;
+mod small_steps;
+mod state;
+mod store;
+mod tallies;
+mod window;
+
+pub use expression::{Formula, Question};
+pub use program::{ReadProgram, RuleProgram, term_of};
+pub use small_steps::RuleMachine;

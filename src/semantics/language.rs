@@ -8,7 +8,7 @@ use crate::syntax::{Class, Diagnostic, Source, Span};
 use std::any::Any;
 use std::rc::Rc;
 
-pub trait Language: Any + Sync {
+pub trait Language: Any {
     /// For `--lang`, and as a file's extension.
     fn name(&self) -> &'static str;
 
@@ -23,6 +23,16 @@ pub trait Language: Any + Sync {
     }
 
     fn rule_sets(&self) -> &'static [RuleSet];
+
+    /// The user's rule files that define it.
+    fn files(&self) -> &[Rc<Source>] {
+        &[]
+    }
+
+    /// What is doubtful in those.
+    fn warnings(&self) -> &[(Rc<Source>, Diagnostic)] {
+        &[]
+    }
 
     /// Refuses options that the language has no use for, or that contradict each other.
     /// Each of `options.rules` is known to be one of its rule sets.
@@ -71,10 +81,36 @@ pub struct Options {
     pub input: Rc<Input>,
     /// Decides all that is random in a run.
     pub seed: u64,
+    pub choices: Choices,
+}
+
+/// Which step a run takes where there are several.
+#[derive(Clone, Debug)]
+pub enum Choices {
+    /// These in turn, each counted from 1, and after them always the first.
+    Fixed(Vec<usize>),
+    #[allow(dead_code)]
+    Random,
+}
+
+impl Default for Choices {
+    fn default() -> Choices {
+        Choices::Fixed(Vec::new())
+    }
+}
+
+impl Choices {
+    /// Whether it has more to say after so many choices.
+    pub fn goes_past(&self, made: u64) -> bool {
+        match self {
+            Choices::Fixed(numbers) => made < numbers.len() as u64,
+            Choices::Random => true,
+        }
+    }
 }
 
 /// A program that has been read, under one set of rules.
-pub trait Program {
+pub trait Program: Any {
     fn warnings(&self) -> &[Diagnostic];
 
     /// Step 0.
@@ -85,6 +121,11 @@ pub trait Program {
 
     /// Ordered by start.
     fn loops(&self) -> &[Loop];
+
+    /// Whether a configuration can come back only by way of one of its loops.
+    fn repeats_only_in_loops(&self) -> bool {
+        true
+    }
 
     /// The variables that one of its loops may assign, in order and each once.
     fn loop_changes(&self, index: usize) -> Vec<Name>;

@@ -19,7 +19,7 @@ pub use doc::{Doc, Mark, Phrase, Print, Token};
 pub use flow::{Assignment, Conditional, Decision, Flow};
 pub use input::{Input, Portion};
 pub use language::{
-    Example, Expression, Import, Language, Loop, Options, Place, Program, RuleSet, Watcher,
+    Choices, Example, Expression, Import, Language, Loop, Options, Place, Program, RuleSet, Watcher,
 };
 pub use machine::{
     Activation, Binding, Call, Interrupted, Machine, Origin, Pause, Read, Replay, Row, RowKind,

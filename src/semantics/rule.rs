@@ -45,6 +45,7 @@ impl Rule {
 }
 
 /// A language's grammar and the rules in force.
+#[derive(Clone)]
 pub struct Figure {
     pub title: String,
     /// Lines of BNF.
@@ -55,6 +56,7 @@ pub struct Figure {
     pub notes: Vec<&'static str>,
 }
 
+#[derive(Clone)]
 pub struct Section {
     /// The form of the judgement, such as `e, σ → e′, σ′`.
     pub judgement: &'static str,

@@ -38,6 +38,26 @@ pub enum Undefined {
 }
 
 impl Operator {
+    /// By its usual spelling.
+    pub fn spelled(word: &str) -> Option<Operator> {
+        Some(match word {
+            "+" => Operator::Add,
+            "-" => Operator::Subtract,
+            "*" => Operator::Multiply,
+            "/" => Operator::Divide,
+            "%" => Operator::Remainder,
+            "<" => Operator::Less,
+            "<=" | "≤" => Operator::LessOrEqual,
+            ">" => Operator::Greater,
+            ">=" | "≥" => Operator::GreaterOrEqual,
+            "=" | "==" => Operator::Equal,
+            "!=" | "≠" => Operator::NotEqual,
+            "and" | "∧" | "&&" => Operator::And,
+            "or" | "∨" | "||" => Operator::Or,
+            _ => return None,
+        })
+    }
+
     pub fn compares(self) -> bool {
         use Operator::*;
         matches!(
@@ -105,7 +125,7 @@ impl Operator {
         let shorter: u64 = a.bit_len().min(b.bit_len()) as u64 / 64;
         *work += match self {
             Operator::Multiply | Operator::Divide | Operator::Remainder => {
-                longer * (1 + shorter.isqrt()) / 32
+                longer * (1 + shorter.isqrt()) / 48
             }
             _ if self.compares() => shorter / 256,
             _ => longer / 64,

@@ -28,6 +28,10 @@ pub struct Counted<T> {
 }
 
 impl<T> Counted<T> {
+    pub(super) fn size(&self) -> u32 {
+        1 + (self.bytes / 128) as u32
+    }
+
     pub(super) fn new(value: T, bytes: usize) -> Rc<Counted<T>> {
         let bytes: usize = bytes + size_of::<Counted<T>>();
         claim(bytes);

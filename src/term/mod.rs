@@ -161,14 +161,10 @@ impl Term {
         }
     }
 
-    /// How many nodes and leaves it has when written out, up to `u32::MAX`.
+    /// How many nodes and leaves it has when written out, up to `u32::MAX`. A long leaf counts as the nodes that would fill it.
     #[inline]
     pub fn size(&self) -> u32 {
-        match self {
-            Term::Node(node) => node.summary.size,
-            Term::Map(map) => map.summary.size,
-            _ => 1,
-        }
+        self.summary().size
     }
 
     /// It and all that its forms hold, each before its operands. It does not go into maps.
@@ -238,11 +234,17 @@ impl Term {
             },
             Term::Map(map) => map.summary,
             Term::Location(number) => leaf(4, (*number).into()),
-            Term::Large(number) => leaf(
-                5,
-                number.value.as_sign_words().1.first().map_or(0, |low| *low),
-            ),
-            Term::String(text) => leaf(6, rustc_hash::FxBuildHasher.hash_one(&text.value)),
+            Term::Large(number) => Summary {
+                size: number.size(),
+                ..leaf(
+                    5,
+                    number.value.as_sign_words().1.first().map_or(0, |low| *low),
+                )
+            },
+            Term::String(text) => Summary {
+                size: text.size(),
+                ..leaf(6, rustc_hash::FxBuildHasher.hash_one(&text.value))
+            },
         }
     }
 }

@@ -8,9 +8,9 @@ use super::panes::status;
 use super::text::{self, Frame, Row};
 use super::theme::{self, Theme};
 use crate::lang::LANGUAGES;
-use crate::load::{Loaded, Loader, Refusal};
+use crate::load::{Loaded, Loader};
 use crate::semantics::{Example, Language};
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::Source;
 use crossterm::event::{Event, KeyCode, KeyEventKind, MouseButton, MouseEventKind};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -79,9 +79,7 @@ pub fn pick(console: &mut Console, loader: &Loader, theme: Theme) -> io::Result<
             KeyCode::Enter | KeyCode::Right | KeyCode::Char(' ') => {
                 match loader.load(&Rc::new(picker.source())) {
                     Ok(loaded) => return Ok(Some(loaded)),
-                    Err(
-                        Refusal::Usage(message) | Refusal::Syntax(_, Diagnostic { message, .. }),
-                    ) => picker.error = Some(message),
+                    Err(refusal) => picker.error = Some(refusal.summary()),
                 }
             }
             key => {

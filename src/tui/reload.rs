@@ -121,7 +121,9 @@ impl App {
     fn reload(&mut self, source: &Rc<Source>, pulse: Pulse<'_>) {
         let loaded = match self.loader.load(source) {
             Ok(loaded) => loaded,
-            Err(Refusal::Usage(message)) => return self.say(Tone::Error, message),
+            Err(refusal @ (Refusal::Usage(_) | Refusal::Rules(_))) => {
+                return self.say(Tone::Error, refusal.summary());
+            }
             Err(Refusal::Syntax(source, error)) => {
                 self.panes.source.show_broken(source, error);
                 return self.say(

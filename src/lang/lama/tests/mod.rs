@@ -23,7 +23,7 @@ fn try_load(text: &str) -> Result<Rc<dyn Program>, Diagnostic> {
     match loader.load(&Rc::new(Source::new(file, text))) {
         Ok(loaded) => Ok(loaded.program),
         Err(Refusal::Syntax(_, error)) => Err(error),
-        Err(Refusal::Usage(message)) => panic!("{message}"),
+        Err(refusal) => panic!("{}", refusal.summary()),
     }
 }
 

@@ -1,0 +1,187 @@
+//! A language that a rule file defines.
+
+use super::surface::{self, Form, NodeId, Reading, Surface};
+use super::while_;
+use crate::definition::{Definition, Notation, Schema};
+use crate::engine::Engine;
+use crate::machine::{Formula, Question, ReadProgram, RuleProgram, term_of};
+use crate::semantics::{Doc, Example, Figure, Language, Options, Print, Program, RuleSet};
+use crate::syntax::{Class, Diagnostic, Source, Span};
+use crate::term::{Excerpt, Operator, SortId, Term, deep};
+use std::any::Any;
+use std::rc::Rc;
+
+pub struct RuleLanguage {
+    pub engine: &'static Engine,
+    /// The user's files, which the library's are not.
+    pub sources: Vec<Rc<Source>>,
+    warnings: Vec<(Rc<Source>, Diagnostic)>,
+}
+
+/// The grammar's own spelling.
+pub struct GrammarNotation(pub &'static Definition);
+
+impl Notation for GrammarNotation {
+    fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
+        self.0.print(excerpt, print)
+    }
+}
+
+/// With `unset_zero`, its store gives 0 for a key that it lacks.
+pub fn engine(mut definition: Definition, unset_zero: bool) -> &'static Engine {
+    let store: Option<SortId> = definition
+        .run
+        .as_ref()
+        .and_then(|run| Some(run.variables[run.store?].sort));
+    if let Some(store) = store.filter(|_| unset_zero) {
+        definition.grammar.sorts[store.index()].default = Some(Schema::Literal(Term::small(0)));
+    }
+    Box::leak(Box::new(Engine::new(definition)))
+}
+
+impl RuleLanguage {
+    pub fn new(
+        definition: Definition,
+        unset_zero: bool,
+        sources: Vec<Rc<Source>>,
+        warnings: Vec<(Rc<Source>, Diagnostic)>,
+    ) -> RuleLanguage {
+        RuleLanguage {
+            engine: engine(definition, unset_zero),
+            sources,
+            warnings,
+        }
+    }
+
+    pub fn of(language: &dyn Language) -> Option<&RuleLanguage> {
+        (language as &dyn Any).downcast_ref()
+    }
+}
+
+/// A program in the grammar's own spelling.
+pub fn read(engine: &'static Engine, source: &Source) -> Result<ReadProgram, Diagnostic> {
+    let sort: SortId = engine.program_sort().unwrap_or(SortId::ANY);
+    let parse = move |source: &Source| engine.definition.parse(&engine.signature, source, sort);
+    let read_question = move |text: &str| {
+        let source = Source::new("expression", text);
+        match (formula(&source), parse(&source)) {
+            (None, Err(error)) => Err(error.hint.map_or(error.message.clone(), |hint| {
+                format!("{}: {hint}", error.message)
+            })),
+            (formula, term) => Ok(Question {
+                formula,
+                term: term.ok(),
+            }),
+        }
+    };
+    Ok(ReadProgram {
+        term: if engine.program_sort().is_some() {
+            parse(source)?
+        } else {
+            Term::small(0)
+        },
+        notation: Rc::new(GrammarNotation(&engine.definition)),
+        warnings: Vec::new(),
+        read_question: Rc::new(read_question),
+    })
+}
+
+/// The text as an expression of WHILE that only reads, if it is one.
+pub fn formula(source: &Source) -> Option<Formula> {
+    fn of(tree: &surface::Term, id: NodeId) -> Option<Formula> {
+        let node: &surface::Node = &tree[id];
+        let operand = |index: usize| deep(|| of(tree, node.kids()[index]));
+        let binary = |operator: Operator| {
+            Some(Formula::Binary(
+                operator,
+                Box::new([operand(0)?, operand(1)?]),
+            ))
+        };
+        match node.form {
+            Form::Value => term_of(&node.value()?.datum()).map(Formula::Value),
+            Form::Var => Some(Formula::Variable(Term::name(node.name()?, Span::default()))),
+            Form::Not => Some(Formula::Not(Box::new(operand(0)?))),
+            Form::And => binary(Operator::And),
+            Form::Or => binary(Operator::Or),
+            Form::Op(op) => binary(Operator::spelled(op.symbol())?),
+            _ => None,
+        }
+    }
+    let tree: surface::Term = while_::Syntax
+        .read(
+            source,
+            Reading::Decided {
+                equals_assigns: false,
+            },
+        )
+        .ok()?
+        .term;
+    of(&tree, tree.root)
+}
+
+impl Language for RuleLanguage {
+    fn name(&self) -> &'static str {
+        "rules"
+    }
+
+    fn title(&self) -> &'static str {
+        &self.engine.definition.figure.title
+    }
+
+    fn examples(&self) -> &'static [Example] {
+        &[]
+    }
+
+    fn rule_sets(&self) -> &'static [RuleSet] {
+        &[]
+    }
+
+    fn files(&self) -> &[Rc<Source>] {
+        &self.sources
+    }
+
+    fn warnings(&self) -> &[(Rc<Source>, Diagnostic)] {
+        &self.warnings
+    }
+
+    fn check(&self, options: &Options) -> Result<(), String> {
+        let fits = |name: &str, value: Option<Term>| {
+            value.is_some_and(|value| {
+                self.engine
+                    .may_store(&Term::name(name, Span::default()), &value)
+            })
+        };
+        match options
+            .set
+            .iter()
+            .find(|(name, value)| !fits(name, term_of(value)))
+        {
+            Some(_) if self.engine.store_sort().is_none() => {
+                Err("these rules have no store for `--set` to fill".to_owned())
+            }
+            Some((name, value)) => Err(format!(
+                "these rules' store cannot hold {value} for `{name}`"
+            )),
+            None if options.unset_zero && self.engine.store_sort().is_none() => {
+                Err("these rules have no store, so `--unset zero` does not apply".to_owned())
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn figure(&self, _options: &Options) -> Figure {
+        self.engine.definition.figure.clone()
+    }
+
+    fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
+        self.engine.definition.highlight(source)
+    }
+
+    fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic> {
+        Ok(Rc::new(RuleProgram::new(
+            self.engine,
+            read(self.engine, source)?,
+            options,
+        )?))
+    }
+}

@@ -1,0 +1,59 @@
+//! What a write was computed from: all that was read since the run came to the term that wrote it.
+
+use super::position::Enclosing;
+use super::{RuleMachine, RuleProgram};
+use crate::semantics::{Interrupted, Machine, Origin, Read, Replay};
+use crate::term::Term;
+use rustc_hash::FxHashSet;
+
+pub fn origin(
+    program: &RuleProgram,
+    written: u64,
+    run: &mut dyn Replay,
+) -> Result<Origin, Interrupted> {
+    let mut writer: Option<(Enclosing, Option<Term>)> = None;
+    let mut span = Default::default();
+    run.find(written - 1, written - 1, &mut |at: &dyn Machine| {
+        span = at.span().unwrap_or_default();
+        writer = RuleMachine::of(at)
+            .and_then(|at| Some((at.position().enclosing(program).next()?, at.store_term())));
+        true
+    })?;
+    let Some((writer, store)) = writer else {
+        return Err(Interrupted);
+    };
+    // An abstract machine rewrites the whole of its code at each step, so there it is all since the write before.
+    let has_parts: bool =
+        (0..program.engine.definition.rules.len()).any(|rule| program.engine.looks_inside(rule));
+    let is_within = |at: &RuleMachine| match has_parts {
+        true => {
+            let position = at.position();
+            let mut enclosing = position
+                .enclosing(program)
+                .take_while(|term| term.calls >= writer.calls);
+            enclosing.any(|term| {
+                (term.form, term.span, term.calls) == (writer.form, writer.span, writer.calls)
+            })
+        }
+        false => at
+            .store_term()
+            .zip(store.as_ref())
+            .is_some_and(|(now, then)| now == *then),
+    };
+    let outside: Option<u64> = match writer.is_unstarted && has_parts {
+        true => (written - 1).checked_sub(1),
+        false => run.rfind(written - 1, &mut |at| {
+            !RuleMachine::of(at).is_some_and(is_within)
+        })?,
+    };
+    let (mut reads, mut seen): (Vec<Read>, FxHashSet<(String, u64)>) = Default::default();
+    run.find(outside.map_or(0, |step| step + 1), written - 1, &mut |at| {
+        reads.extend(
+            at.reads()
+                .into_iter()
+                .filter(|read| seen.insert((read.place.clone(), read.binding.written))),
+        );
+        false
+    })?;
+    Ok(Origin { span, reads })
+}

@@ -1,0 +1,298 @@
+//! A program's statements, loops, tests and assignments, as the words of its forms show them.
+
+use crate::engine::Engine;
+use crate::semantics::{Assignment, Conditional, Flow, Loop, Name};
+use crate::syntax::Span;
+use crate::term::{FormId, Symbol, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
+
+const BEFORE_CONDITION: [&str; 4] = ["if", "while", "until", "when"];
+const BEFORE_BODY: [&str; 10] = [
+    "then", "else", "do", "repeat", "try", "catch", "begin", "is", "{", "spawn",
+];
+const BETWEEN_STATEMENTS: [&str; 5] = ["_ ; _", "_ par _", "_ [ ] _", "_ [] _", "_ ∥ _"];
+/// Each of these forms writes the variable in its first operand.
+const ASSIGNING: [&str; 4] = [":=", "←", "read", "input"];
+
+/// What a form's operands are for.
+#[derive(Default)]
+pub struct Roles {
+    pub condition: Option<usize>,
+    /// Whether its body runs when the condition is false.
+    pub is_until: bool,
+    pub bodies: Vec<usize>,
+    pub is_sequence: bool,
+    pub is_infix: bool,
+    pub is_loop: bool,
+    assigns: bool,
+    /// It starts with a word and has several operands, as `let` has.
+    is_compound: bool,
+}
+
+impl Roles {
+    fn of(key: &str, is_loop: bool) -> Roles {
+        let words: Vec<&str> = key.split(' ').filter(|word| *word != "(").collect();
+        let before: Vec<&str> = (0..words.len())
+            .filter(|&at| words[at] == "_")
+            .map(|at| at.checked_sub(1).map_or("", |at| words[at]))
+            .collect();
+        let condition: Option<usize> = before
+            .iter()
+            .position(|word| BEFORE_CONDITION.contains(word));
+        let is_body = |&operand: &usize| {
+            let is_last_of_block: bool = (is_loop || condition.is_some())
+                && operand + 1 == before.len()
+                && Some(operand) != condition;
+            BEFORE_BODY.contains(&before[operand])
+                || BETWEEN_STATEMENTS.contains(&key)
+                || is_last_of_block
+        };
+        Roles {
+            condition,
+            is_until: condition.is_some_and(|operand| before[operand] == "until"),
+            bodies: (0..before.len()).filter(is_body).collect(),
+            is_sequence: key == "_ ; _",
+            is_infix: key.starts_with('_'),
+            is_loop,
+            assigns: words.iter().any(|word| ASSIGNING.contains(word))
+                || key == "+ + _"
+                || key == "++ _"
+                || key == "_ ++",
+            is_compound: key.starts_with(char::is_alphabetic) && before.len() > 1,
+        }
+    }
+}
+
+pub struct Outline {
+    engine: &'static Engine,
+    program: Term,
+    /// By form.
+    roles: Vec<Roles>,
+    pub loops: Vec<Loop>,
+    loop_terms: Vec<(Term, OnceCell<bool>)>,
+    loop_indices: FxHashMap<Span, usize>,
+    statements: OnceCell<(Vec<Span>, FxHashSet<Span>)>,
+    variables: OnceCell<Vec<Name>>,
+}
+
+impl Outline {
+    pub fn new(engine: &'static Engine, program: &Term) -> Outline {
+        let definition = &engine.definition;
+        let forms = definition.grammar.forms.iter().enumerate();
+        let mut outline = Outline {
+            engine,
+            program: program.clone(),
+            roles: forms
+                .map(|(index, form)| {
+                    Roles::of(&form.key, definition.loops.contains(&FormId(index as u16)))
+                })
+                .collect(),
+            loops: Vec::new(),
+            loop_terms: Vec::new(),
+            loop_indices: FxHashMap::default(),
+            statements: OnceCell::new(),
+            variables: OnceCell::new(),
+        };
+        // The end of the outermost loop so far.
+        let mut end: u32 = 0;
+        for term in program.preorder().filter(|term| {
+            term.form()
+                .is_some_and(|form| definition.loops.contains(&form))
+        }) {
+            let span: Span = term.span();
+            outline
+                .loop_indices
+                .entry(span)
+                .or_insert(outline.loops.len());
+            outline.loops.push(Loop {
+                span,
+                condition: outline.condition_span(term),
+                reentered: span.start < end || !definition.calls.is_empty(),
+            });
+            outline.loop_terms.push((term.clone(), OnceCell::new()));
+            end = end.max(span.end);
+        }
+        outline
+    }
+
+    #[inline]
+    pub fn roles(&self, term: &Term) -> Option<&Roles> {
+        Some(&self.roles[usize::from(term.form()?.0)])
+    }
+
+    pub fn condition<'t>(&self, term: &'t Term) -> Option<&'t Term> {
+        term.kids().get(self.roles(term)?.condition?)
+    }
+
+    fn condition_span(&self, term: &Term) -> Span {
+        self.condition(term)
+            .map(Term::span)
+            .filter(is_spelled)
+            .unwrap_or(term.span())
+    }
+
+    /// Which loop this is, or was unfolded from.
+    #[inline]
+    pub fn loop_at(&self, span: Span) -> Option<usize> {
+        self.loop_indices.get(&span).copied()
+    }
+
+    pub fn loop_term(&self, index: usize) -> &Term {
+        &self.loop_terms[index].0
+    }
+
+    pub fn statements(&self) -> &[Span] {
+        &self.statements.get_or_init(|| self.find_statements()).0
+    }
+
+    pub fn is_statement(&self, span: Span) -> bool {
+        self.statements
+            .get_or_init(|| self.find_statements())
+            .1
+            .contains(&span)
+    }
+
+    /// Those of a declared sort. Without one: the parts of sequences, branches and bodies, or in a language with no
+    /// sequences, forms such as `let` and `if`.
+    fn find_statements(&self) -> (Vec<Span>, FxHashSet<Span>) {
+        let (declared, signature) = (&self.engine.definition.statements, &self.engine.signature);
+        let has_sequences: bool = self.roles.iter().any(|roles| roles.is_sequence);
+        let (mut spans, mut pending): (Vec<Span>, Vec<(&Term, bool)>) =
+            (Vec::new(), vec![(&self.program, true)]);
+        while let Some((term, is_body)) = pending.pop() {
+            let has = |role: fn(&Roles) -> bool| self.roles(term).is_some_and(role);
+            let is_statement: bool = match declared[..] {
+                [] if has_sequences => is_body || has(|roles| roles.is_loop),
+                [] => has(|roles| roles.is_compound),
+                _ => declared.iter().any(|&sort| signature.belongs(term, sort)),
+            };
+            if is_statement && !has(|roles| roles.is_sequence) && is_spelled(&term.span()) {
+                spans.push(term.span());
+            }
+            let bodies: &[usize] = self.roles(term).map_or(&[], |roles| &roles.bodies);
+            pending.extend(
+                term.kids()
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(operand, kid)| (kid, bodies.contains(&operand))),
+            );
+        }
+        spans.sort_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
+        spans.dedup();
+        let set: FxHashSet<Span> = spans.iter().copied().collect();
+        (spans, set)
+    }
+
+    pub fn variables(&self) -> &[Name] {
+        self.variables
+            .get_or_init(|| distinct(self.program.names()))
+    }
+
+    /// The variables that a term writes by itself.
+    fn assigned<'t>(&self, term: &'t Term) -> impl Iterator<Item = Symbol> + 't {
+        let target: Option<&Term> = self
+            .roles(term)
+            .filter(|roles| roles.assigns)
+            .and_then(|_| term.kids().first());
+        let targets: Vec<&Term> = target
+            .into_iter()
+            .flat_map(|target| self.engine.elements(target).chain([target]))
+            .collect();
+        // Of `a[i]`, it is `a`.
+        targets.into_iter().filter_map(|target| {
+            std::iter::successors(Some(target), |term| term.kids().first())
+                .last()?
+                .as_name()
+        })
+    }
+
+    pub fn loop_changes(&self, index: usize) -> Vec<Name> {
+        distinct(
+            self.loop_term(index)
+                .preorder()
+                .flat_map(|term| self.assigned(term)),
+        )
+    }
+
+    pub fn loop_reads(&self, index: usize) -> Vec<Name> {
+        distinct(
+            self.condition(self.loop_term(index))
+                .map(Term::names)
+                .unwrap_or_default(),
+        )
+    }
+
+    /// Only a loop of plain assignments, tests and operators is judged: any other form might write, or leave it.
+    pub fn loop_is_stalled(&self, index: usize) -> bool {
+        *self.loop_terms[index].1.get_or_init(|| {
+            let key = |term: &Term| {
+                term.form().map_or("", |form| {
+                    &self.engine.definition.grammar.forms[usize::from(form.0)].key
+                })
+            };
+            let is_plain = |term: &Term| {
+                key(term).split(' ').all(|word| {
+                    !word.starts_with(char::is_alphabetic) || PLAIN_WORDS.contains(&word)
+                }) && !key(term).starts_with("_ (")
+            };
+            let (reads, changes) = (self.loop_reads(index), self.loop_changes(index));
+            !reads.is_empty()
+                && !reads.iter().any(|name| changes.contains(name))
+                && self.loop_term(index).preorder().all(is_plain)
+                && self.roles.iter().any(|roles| roles.assigns)
+        })
+    }
+
+    pub fn flow(&self) -> Flow {
+        let mut flow: Flow = Flow::default();
+        for term in self
+            .program
+            .preorder()
+            .filter(|term| is_spelled(&term.span()))
+        {
+            let span: Span = term.span();
+            flow.assignments
+                .extend(self.assigned(term).map(|name| Assignment {
+                    variable: name.text().into(),
+                    span,
+                }));
+            if let Some(roles) = self.roles(term).filter(|roles| roles.condition.is_some()) {
+                let body = |index: usize| {
+                    Some(term.kids()[*roles.bodies.get(index)?].span()).filter(is_spelled)
+                };
+                let (if_true, if_false) = if roles.is_until {
+                    (None, body(0))
+                } else {
+                    (body(0), body(1))
+                };
+                flow.conditionals.push(Conditional {
+                    span,
+                    condition: self.condition_span(term),
+                    if_true,
+                    if_false,
+                });
+            }
+        }
+        flow
+    }
+}
+
+const PLAIN_WORDS: [&str; 14] = [
+    "if", "then", "else", "while", "do", "repeat", "until", "not", "and", "or", "true", "false",
+    "skip", "print",
+];
+
+pub fn is_spelled(span: &Span) -> bool {
+    span.start < span.end
+}
+
+fn distinct(names: impl IntoIterator<Item = Symbol>) -> Vec<Name> {
+    let mut seen: FxHashSet<Symbol> = FxHashSet::default();
+    names
+        .into_iter()
+        .filter(|name| seen.insert(*name))
+        .map(|name| name.text().into())
+        .collect()
+}

@@ -1,0 +1,250 @@
+//! Where in the program a configuration is: its statement, its loops, its call and its test. No integer affects these.
+
+use super::RuleProgram;
+use super::outline::{Roles, is_spelled};
+use super::state::State;
+use crate::engine::Derivation;
+use crate::semantics::{Decision, Pause};
+use crate::syntax::Span;
+use crate::term::{FormId, Origin, Term};
+
+/// A term that the redex is in, or is.
+#[derive(Clone, Copy)]
+pub struct Enclosing {
+    pub form: Option<FormId>,
+    pub span: Span,
+    /// Whether it is as the source has it, with no step taken in it yet.
+    pub is_unstarted: bool,
+    /// How many calls it is within.
+    pub calls: u32,
+}
+
+/// How far out the innermost loop is looked for at each step, which is further than any real loop's body nests.
+const NEAR: usize = 200;
+
+impl State {
+    /// The redex first, and then outward.
+    pub fn enclosing<'s>(
+        &'s self,
+        program: &'s RuleProgram,
+    ) -> impl Iterator<Item = Enclosing> + 's {
+        let below = self
+            .below_frames(program)
+            .into_iter()
+            .rev()
+            .map(|term| (term.form(), term.span(), term.origin() == Origin::Written));
+        let frames = self.focus.frames().map(|frame| {
+            (
+                Some(frame.parent.form),
+                frame.parent.span,
+                frame.parent.origin == Origin::Written && frame.depth > self.focus.settled,
+            )
+        });
+        let mut calls: u32 = self.calls(program);
+        below
+            .chain(frames)
+            .enumerate()
+            .map(move |(level, (form, span, is_unstarted))| {
+                calls -= u32::from(
+                    level > 0
+                        && form.is_some_and(|form| program.engine.definition.calls.contains(&form)),
+                );
+                Enclosing {
+                    form,
+                    span,
+                    is_unstarted,
+                    calls,
+                }
+            })
+    }
+
+    /// The statements that are about to run. A loop is, at each unfolding.
+    pub fn starting(&self, program: &RuleProgram) -> smallvec::SmallVec<[Span; 2]> {
+        let outline = &program.outline;
+        let Some(redex) = self
+            .redex(program)
+            .or(self.below_frames(program).first().copied())
+        else {
+            return smallvec::SmallVec::new();
+        };
+        // `skip` in `skip; s` takes no step of its own, and nor does an instruction at the head of a machine's code.
+        let is_head = |roles: &Roles| {
+            roles.is_infix && !outline.is_statement(redex.span()) || roles.is_sequence
+        };
+        let head = redex.kids().first().filter(|head| {
+            head.origin() == Origin::Written && outline.roles(redex).is_some_and(is_head)
+        });
+        let new: usize =
+            (self.focus.depth() - self.focus.settled) as usize + self.below_frames(program).len();
+        let unstarted = self
+            .enclosing(program)
+            .take(new)
+            .filter(|term| term.is_unstarted)
+            .map(|term| term.span);
+        let spans = unstarted
+            .chain(head.map(Term::span))
+            .chain(self.unfolding(program).map(|(_, term)| term.span()));
+        spans.filter(|&span| outline.is_statement(span)).collect()
+    }
+
+    /// Each running loop with how many calls it is within, innermost first.
+    pub fn running_loops<'s>(
+        &'s self,
+        program: &'s RuleProgram,
+        furthest: usize,
+    ) -> impl Iterator<Item = (usize, u32)> + 's {
+        let mut last: Option<(usize, u32)> = None;
+        let is_over: bool = self.step(program).is_none()
+            && self.focus.innermost.is_none()
+            && self
+                .below_frames(program)
+                .iter()
+                .all(|term| term.kids().is_empty());
+        let terms = self
+            .enclosing(program)
+            .take(if program.outline.loops.is_empty() || is_over {
+                0
+            } else {
+                furthest
+            });
+        let loops =
+            terms.filter_map(|term| Some((program.outline.loop_at(term.span)?, term.calls)));
+        loops.filter(move |&running| last.replace(running) != Some(running))
+    }
+
+    /// What differs once a step has left a loop, or entered or left a call.
+    pub fn surroundings(&self, program: &RuleProgram) -> (Option<(usize, u32)>, u32) {
+        (
+            self.running_loops(program, NEAR).next(),
+            self.calls(program),
+        )
+    }
+
+    /// Whether `advance` is to return at it. `before` is the surroundings of the configuration before, if `pause` needs them.
+    #[inline]
+    pub fn meets(
+        &self,
+        program: &RuleProgram,
+        pause: Pause,
+        before: Option<(Option<(usize, u32)>, u32)>,
+    ) -> bool {
+        pause.meets(Pause::ALWAYS)
+            || (pause.meets(Pause::UNFOLD) && self.unfolding(program).is_some())
+            || (pause.meets(Pause::WROTE) && self.may_have_written(program))
+            || (pause.meets(Pause::STATEMENT) && !self.starting(program).is_empty())
+            || before.is_some_and(|before| before != self.surroundings(program))
+    }
+
+    fn may_have_written(&self, program: &RuleProgram) -> bool {
+        let before: Option<&Term> = self
+            .last
+            .as_ref()
+            .and_then(|(step, _)| program.engine.store_in(&step.inputs));
+        !before
+            .zip(self.store(program))
+            .is_some_and(|(before, now)| before.is_same(now))
+    }
+
+    /// As it is at the redex.
+    #[inline]
+    pub fn store(&self, program: &RuleProgram) -> Option<&Term> {
+        let engine = program.engine;
+        program.store.as_ref()?;
+        let is_carried: bool = self
+            .step(program)
+            .is_some_and(|step| engine.store_in(&step.results).is_none());
+        let at_axiom: Option<&Term> = self
+            .step(program)
+            .filter(|_| is_carried)
+            .and_then(|step| engine.store_in(&engine.axiom(step).inputs));
+        let above = self
+            .focus
+            .frames()
+            .filter_map(|frame| engine.store_in(&frame.above.as_ref()?.inputs));
+        at_axiom
+            .or_else(|| engine.store_in(&self.focus.goal.inputs))
+            .or_else(|| above.into_iter().next())
+    }
+
+    /// Where in the source the redex came from. The `if` that a loop unfolds into is its test.
+    pub fn span(&self, program: &RuleProgram, redex: &Term) -> Span {
+        let (outline, roles) = (&program.outline, program.outline.roles(redex));
+        let own: Span = match (outline.loop_at(redex.span()), roles) {
+            (
+                Some(index),
+                Some(Roles {
+                    condition: Some(_),
+                    is_loop: false,
+                    ..
+                }),
+            ) => outline.loops[index].condition,
+            (
+                _,
+                Some(Roles {
+                    is_sequence: true, ..
+                }),
+            ) => redex.kids()[0].span(),
+            _ => redex.span(),
+        };
+        [own, redex.span()]
+            .into_iter()
+            .chain(self.enclosing(program).map(|term| term.span))
+            .find(is_spelled)
+            .unwrap_or(own)
+    }
+
+    pub fn decision(&self, program: &RuleProgram) -> Option<Decision> {
+        let (engine, outline) = (program.engine, &program.outline);
+        let redex: &Term = self.redex(program)?;
+        let (roles, condition) = (outline.roles(redex)?, outline.condition(redex)?);
+        let axiom: &Derivation = engine.axiom(self.step(program)?);
+        if roles.is_loop && engine.definition.rules[axiom.rule].premises.is_empty() {
+            return None;
+        }
+        let result: Option<Term> = program.reduct(axiom);
+        let value: bool = match outline
+            .loop_at(redex.span())
+            .and_then(|index| outline.roles(outline.loop_term(index)))
+        {
+            // However its rules turn the test about, a loop that goes on leaves more than a value.
+            Some(written) => {
+                result.is_some_and(|result| !result.kids().is_empty()) != written.is_until
+            }
+            None => {
+                let evaluated = || {
+                    axiom
+                        .premises()
+                        .find_map(|premise| premise.results.first()?.as_truth())
+                };
+                let is_branch =
+                    |index: usize| {
+                        roles.bodies.get(index).zip(result.as_ref()).is_some_and(
+                            |(&body, result)| {
+                                redex.kids()[body].is_same(result)
+                                    && redex.kids()[body].span() == result.span()
+                            },
+                        )
+                    };
+                condition
+                    .as_truth()
+                    .or_else(evaluated)
+                    .or_else(|| (is_branch(0) != is_branch(1)).then(|| is_branch(0)))?
+            }
+        };
+        Some(Decision {
+            conditional: redex.span(),
+            value,
+        })
+    }
+}
+
+impl RuleProgram {
+    /// What an axiom puts in its redex's place; nothing if it leaves no term.
+    pub fn reduct(&self, axiom: &Derivation) -> Option<Term> {
+        let after = self.engine.after(axiom);
+        let subject: &Term = self.engine.subject(after.relation, &after.inputs)?;
+        crate::engine::follow(subject, &self.engine.result_path(axiom))
+            .last()
+            .cloned()
+    }
+}

@@ -1,0 +1,260 @@
+//! The [`Program`] of every language that rules define.
+
+use super::explain::Printer;
+use super::expression::{Question, Variable};
+use super::outline::Outline;
+use super::small_steps::RuleMachine;
+use super::{origin, state};
+use crate::definition::{Condition, Notation, Schema};
+use crate::engine::{Engine, Goal};
+use crate::semantics::{
+    self, BigStep, Datum, Ending, Expansion, Expression, Flow, Interrupted, Limit, Loop, Machine,
+    Name, Options, Origin, Place, Program, Replay, Rule,
+};
+use crate::syntax::{Diagnostic, Span};
+use crate::term::Term;
+use std::any::Any;
+use std::ops::Deref;
+use std::rc::Rc;
+
+/// Reads what is typed into the debugger, in one program's language.
+pub type ReadQuestion = Rc<dyn Fn(&str) -> Result<Question, String>>;
+
+/// A program as its language's reader gives it.
+pub struct ReadProgram {
+    pub term: Term,
+    pub notation: Rc<dyn Notation>,
+    pub warnings: Vec<Diagnostic>,
+    pub read_question: ReadQuestion,
+}
+
+/// Cheap to clone.
+#[derive(Clone)]
+pub struct RuleProgram(Rc<Parts>);
+
+pub struct Parts {
+    pub engine: &'static Engine,
+    pub printer: Printer,
+    pub term: Term,
+    /// What `--set` gives, if the rules have a store.
+    pub store: Option<Term>,
+    /// Step 0.
+    pub first: Goal,
+    pub options: Options,
+    pub outline: Outline,
+    /// Whether any rule has `output`.
+    pub writes: bool,
+    /// Whether each `output` ends its line, as it does unless the rules or the program have a line end in a string.
+    pub ends_lines: bool,
+    warnings: Vec<Diagnostic>,
+    read_question: ReadQuestion,
+}
+
+impl Deref for RuleProgram {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.0
+    }
+}
+
+impl RuleProgram {
+    pub fn new(
+        engine: &'static Engine,
+        read: ReadProgram,
+        options: &Options,
+    ) -> Result<RuleProgram, Diagnostic> {
+        let entry = |(name, value): &(Name, Datum)| {
+            Some((Term::name(name, Span::default()), term_of(value)?))
+        };
+        let store: Option<Term> = engine.store_of(options.set.iter().filter_map(entry));
+        RuleProgram::with_store(engine, read, store, options)
+    }
+
+    pub fn with_store(
+        engine: &'static Engine,
+        read: ReadProgram,
+        store: Option<Term>,
+        options: &Options,
+    ) -> Result<RuleProgram, Diagnostic> {
+        let first: Goal = engine.start(&read.term, store.as_ref()).ok_or_else(|| {
+            Diagnostic::new(Span::default(), "these rules do not say how a program runs").with_hint("declare `small steps` or `big steps`, or ask for a judgement with `whilst derive --goal`")
+        })?;
+        let premises = engine
+            .definition
+            .rules
+            .iter()
+            .flat_map(|rule| &rule.premises);
+        let outputs: Vec<&Schema> = premises
+            .filter_map(|premise| match &premise.condition {
+                Condition::Output(written) => Some(written),
+                _ => None,
+            })
+            .collect();
+        let has_line_end =
+            |term: &Term| matches!(term, Term::String(text) if text.value.contains('\n'));
+        let ends_lines: bool = outputs.is_empty()
+            || !(outputs
+                .iter()
+                .any(|written| matches!(written, Schema::Literal(term) if has_line_end(term)))
+                || read.term.preorder().any(has_line_end));
+        Ok(RuleProgram(Rc::new(Parts {
+            engine,
+            printer: Printer {
+                engine,
+                notation: read.notation,
+            },
+            outline: Outline::new(engine, &read.term),
+            term: read.term,
+            store,
+            first,
+            options: options.clone(),
+            writes: !outputs.is_empty(),
+            ends_lines,
+            warnings: read.warnings,
+            read_question: read.read_question,
+        })))
+    }
+
+    /// Another term of the same language, with another store.
+    pub fn sibling(&self, term: Term, store: Option<Term>) -> Result<RuleProgram, Diagnostic> {
+        let read = ReadProgram {
+            term,
+            notation: self.printer.notation.clone(),
+            warnings: Vec::new(),
+            read_question: self.read_question.clone(),
+        };
+        RuleProgram::with_store(self.engine, read, store, &self.options)
+    }
+
+    pub fn of(program: &dyn Program) -> Option<&RuleProgram> {
+        (program as &dyn Any).downcast_ref()
+    }
+
+    pub fn machine(&self) -> RuleMachine {
+        RuleMachine::new(self, state::State::start(self))
+    }
+
+    pub(super) fn knows(&self, name: &str) -> bool {
+        self.options.set.iter().any(|(set, _)| **set == *name)
+            || self
+                .outline
+                .variables()
+                .iter()
+                .any(|known| **known == *name)
+    }
+}
+
+pub fn term_of(datum: &Datum) -> Option<Term> {
+    match datum {
+        Datum::Integer(number) => Some(Term::integer(number.clone())),
+        Datum::Boolean(truth) => Some(Term::truth(*truth)),
+        _ => None,
+    }
+}
+
+impl Program for RuleProgram {
+    fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    fn start(&self) -> Box<dyn Machine> {
+        Box::new(self.machine())
+    }
+
+    fn statements(&self) -> &[Span] {
+        self.outline.statements()
+    }
+
+    fn loops(&self) -> &[Loop] {
+        &self.outline.loops
+    }
+
+    fn repeats_only_in_loops(&self) -> bool {
+        false
+    }
+
+    fn loop_changes(&self, index: usize) -> Vec<Name> {
+        self.outline.loop_changes(index)
+    }
+
+    fn loop_reads(&self, index: usize) -> Vec<Name> {
+        self.outline.loop_reads(index)
+    }
+
+    fn loop_is_stalled(&self, index: usize) -> bool {
+        self.outline.loop_is_stalled(index)
+    }
+
+    fn variables(&self) -> Vec<Name> {
+        let mentioned: &[Name] = self.outline.variables();
+        let set = self
+            .options
+            .set
+            .iter()
+            .map(|(name, _)| name)
+            .filter(|name| !mentioned.contains(name));
+        set.chain(mentioned).cloned().collect()
+    }
+
+    fn has_store(&self) -> bool {
+        self.store.is_some()
+    }
+
+    fn flow(&self) -> Option<Flow> {
+        self.has_store().then(|| self.outline.flow())
+    }
+
+    fn expression(&self, text: &str) -> Result<Rc<dyn Expression>, String> {
+        Ok(Rc::new((self.read_question)(text)?.about(self)))
+    }
+
+    fn place(&self, text: &str) -> Result<Rc<dyn Place>, String> {
+        Ok(Rc::new(Variable::named(self, text, &*self.read_question)?))
+    }
+
+    fn origin_of(
+        &self,
+        _place: &str,
+        written: u64,
+        run: &mut dyn Replay,
+    ) -> Result<Origin, Interrupted> {
+        origin::origin(self, written, run)
+    }
+
+    fn big_step(&self, _most_nodes: u64) -> BigStep {
+        let limit = Limit {
+            span: Span::default(),
+            message: "these rules have no big steps".to_owned(),
+        };
+        BigStep {
+            tree: None,
+            ending: Ending::Limit(limit),
+            store: Default::default(),
+            output: None,
+        }
+    }
+
+    fn root_goal(&self, last: u64, value: Option<Datum>) -> semantics::Goal {
+        semantics::Goal {
+            key: 0,
+            term: self.printer.phrase(&self.term),
+            span: self.term.span(),
+            first: 0,
+            last,
+            value,
+        }
+    }
+
+    fn expand(
+        &self,
+        _goal: &semantics::Goal,
+        _run: &mut dyn Replay,
+    ) -> Result<Expansion, Interrupted> {
+        static NO_RULE: Rule = Rule::new("no rule", &[], "");
+        Ok(Expansion {
+            rule: &NO_RULE,
+            premises: Vec::new(),
+        })
+    }
+}

@@ -1,0 +1,531 @@
+//! The [`Machine`] of a run by small steps.
+
+use super::state::{Next, State};
+use super::store::{self, StoreCache};
+use super::window::Window;
+use super::{RuleProgram, expression};
+use crate::engine::{self, Derivations, Failure, Focus, Goal, Halt, Search};
+use crate::semantics::{
+    Activation, Bindings, Call, Datum, Decision, Derivation, Doc, Limit, Machine, Pause, Print,
+    Read, Row, Rule, Snapshot, Status, counted,
+};
+use crate::syntax::Span;
+use crate::term::{Entry, Excerpt, Term, live_bytes};
+use std::any::Any;
+use std::cell::{Cell, OnceCell, Ref, RefCell};
+use std::rc::Rc;
+
+/// The effort after which `advance` gives the keyboard a turn.
+const MOST_EFFORT: u64 = 1 << 14;
+
+pub struct RuleMachine {
+    pub program: RuleProgram,
+    state: RefCell<State>,
+    /// Why there is no step, once that has been asked.
+    ending: OnceCell<Ending>,
+    pub(super) store_cache: StoreCache,
+    /// The effort that went on steps which were not found at the first try.
+    wasted: u64,
+    /// The bytes of all terms, and of this run's frames and output, at the last snapshot.
+    bytes_before: usize,
+    /// The variable that last told two configurations apart, which most likely will again.
+    differed: Cell<Option<Term>>,
+}
+
+enum Ending {
+    Final(Option<Term>),
+    Stuck(Box<Failure>),
+    Halted(Halt),
+}
+
+impl RuleMachine {
+    pub(super) fn new(program: &RuleProgram, state: State) -> RuleMachine {
+        RuleMachine {
+            program: program.clone(),
+            state: RefCell::new(state),
+            ending: OnceCell::new(),
+            store_cache: StoreCache::default(),
+            wasted: 0,
+            bytes_before: live_bytes(),
+            differed: Cell::new(None),
+        }
+    }
+
+    pub fn of(machine: &dyn Machine) -> Option<&RuleMachine> {
+        (machine as &dyn Any).downcast_ref()
+    }
+
+    pub fn of_mut(machine: &mut dyn Machine) -> Option<&mut RuleMachine> {
+        (machine as &mut dyn Any).downcast_mut()
+    }
+
+    /// With its next step found, however long that takes.
+    pub(super) fn state(&self) -> Ref<'_, State> {
+        while matches!(self.state.borrow().next, Next::Undecided(_)) {
+            self.state.borrow_mut().look_further(&self.program);
+        }
+        if matches!(self.state.borrow().next, Next::Halted(Halt::NeedsInput))
+            && let Ok(mut state) = self.state.try_borrow_mut()
+        {
+            state.look_further(&self.program);
+        }
+        self.state.borrow()
+    }
+
+    /// For questions that no integer affects.
+    pub(super) fn position(&self) -> Ref<'_, State> {
+        self.state()
+    }
+
+    /// The store's entry for a key. It is quick whatever the machine is doing.
+    pub fn entry(&self, key: &Term) -> Option<Entry> {
+        self.state
+            .borrow()
+            .store(&self.program)?
+            .as_map()?
+            .get(key)
+            .cloned()
+    }
+
+    pub fn store_term(&self) -> Option<Term> {
+        self.state().store(&self.program).cloned()
+    }
+
+    /// The whole configuration.
+    pub fn configuration(&self) -> Goal {
+        self.state().focus.whole(self.program.engine)
+    }
+
+    pub fn focus(&self) -> Focus {
+        self.state().focus.clone()
+    }
+
+    /// Every step from here, as derivations of the focus's goal, in the order in which they are numbered.
+    pub fn choices(&self) -> Derivations {
+        match &self.state().next {
+            Next::Steps(steps) => steps.clone(),
+            _ => Derivations::new(),
+        }
+    }
+
+    /// Which of the `choices` the run takes, from 0.
+    pub fn choice(&self) -> usize {
+        self.state().choice(&self.program, self.choices().len())
+    }
+
+    /// How many of the steps so far were one of several.
+    pub fn choices_met(&self) -> u64 {
+        self.state.borrow().counters.choices
+    }
+
+    /// Makes the next step that one of the `choices`, from 0. No replay leads here, so it needs a branch.
+    pub fn pick(&mut self, choice: usize) {
+        self.edit(|state| state.picked = Some(choice));
+    }
+
+    pub(super) fn edit(&mut self, change: impl FnOnce(&mut State)) {
+        drop(self.state());
+        change(self.state.get_mut());
+        self.ending.take();
+    }
+
+    pub fn window(&self, budget: usize) -> Window {
+        Window::new(
+            &self.program,
+            &self.state(),
+            budget,
+            self.failure().map(|failure| &failure.path[..]),
+        )
+    }
+
+    /// Why it is stuck, if it is.
+    pub fn failure(&self) -> Option<&Failure> {
+        match self.ending()? {
+            Ending::Stuck(failure) => Some(failure),
+            _ => None,
+        }
+    }
+
+    fn ending(&self) -> Option<&Ending> {
+        let state: Ref<State> = self.state();
+        matches!(&state.next, Next::Steps(steps) if steps.is_empty()).then(|| {
+            self.ending.get_or_init(|| {
+                match self
+                    .program
+                    .engine
+                    .finish(&state.focus.whole(self.program.engine))
+                {
+                    Some(value) => Ending::Final(value),
+                    None => self
+                        .search()
+                        .failure(&state.focus.goal)
+                        .map_or_else(Ending::Halted, |failure| Ending::Stuck(Box::new(failure))),
+                }
+            })
+        })
+    }
+
+    /// One that derives what the next step would.
+    pub fn search(&self) -> Search<'_> {
+        let mut search: Search = self.program.search();
+        let counters = &self.state.borrow().counters;
+        (search.stamp, search.read) = (counters.step + 1, counters.read);
+        search
+    }
+
+    fn limit(&self, message: String) -> Status {
+        Status::Limit(Limit {
+            span: self.span().unwrap_or_default(),
+            message,
+        })
+    }
+
+    fn own_bytes(state: &State) -> usize {
+        state.focus.depth() as usize * size_of::<engine::Frame>() + state.counters.output.len()
+    }
+}
+
+impl Machine for RuleMachine {
+    fn step(&self) -> u64 {
+        self.state.borrow().counters.step
+    }
+
+    fn work(&self) -> u64 {
+        let counters = &self.state.borrow().counters;
+        counters.step + counters.effort + self.wasted
+    }
+
+    fn advance(&mut self, until: u64, pause: Pause) -> bool {
+        let (program, state) = (&self.program, self.state.get_mut());
+        if state.counters.step < until
+            && state.look_further(program)
+            && matches!(state.next, Next::Undecided(_))
+        {
+            self.wasted += 4 * MOST_EFFORT;
+            return true;
+        }
+        let mut search: Search = program.search();
+        let most_effort: u64 = state.counters.effort + MOST_EFFORT;
+        while state.counters.step < until {
+            let before = pause
+                .meets(Pause::CROSSED)
+                .then(|| state.surroundings(program));
+            if !state.advance(program, &mut search) {
+                return matches!(state.next, Next::Undecided(_));
+            }
+            if state.counters.effort > most_effort
+                || (pause != Pause::NEVER && state.meets(program, pause, before))
+            {
+                break;
+            }
+        }
+        true
+    }
+
+    fn status(&self) -> Status {
+        if matches!(self.state.borrow().next, Next::Undecided(_)) {
+            return Status::Running;
+        }
+        let next: Next = self.state().next.clone();
+        match (next, self.ending()) {
+            (Next::Halted(Halt::NeedsInput), _) => Status::NeedsInput,
+            (Next::Halted(halt), _) | (_, Some(&Ending::Halted(halt))) => {
+                self.limit(halt.message())
+            }
+            (_, Some(Ending::Final(value))) => Status::Finished(
+                value
+                    .as_ref()
+                    .map_or(Datum::Nothing, |value| self.program.printer.datum(value)),
+            ),
+            (_, Some(Ending::Stuck(failure))) => Status::Stuck(
+                self.program
+                    .printer
+                    .stuck(failure, self.span().unwrap_or_default()),
+            ),
+            (Next::Steps(steps), None) if self.choice() >= steps.len() => self.limit(format!(
+                "there is no choice {} here, only {}",
+                self.choice() + 1,
+                counted(steps.len() as u64, "choice")
+            )),
+            _ => Status::Running,
+        }
+    }
+
+    fn snapshot(&mut self) -> Snapshot {
+        /// Of a node, with its share of a frame.
+        const NODE: usize = 128;
+        let work: u64 = self.work();
+        let state: &State = self.state.get_mut();
+        let (own, live): (usize, usize) = (RuleMachine::own_bytes(state), live_bytes());
+        let nodes: usize = state
+            .focus
+            .goal
+            .inputs
+            .iter()
+            .chain([&self.program.term])
+            .map(|term| term.size() as usize)
+            .sum::<usize>()
+            + state.focus.depth() as usize * 2;
+        let before: usize = std::mem::replace(&mut self.bytes_before, live + own);
+        Snapshot {
+            step: state.counters.step,
+            work,
+            fresh_bytes: (live + own).saturating_sub(before) + 1024,
+            total_bytes: live.min(nodes * NODE) + own,
+            state: Rc::new(state.clone()),
+        }
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) {
+        let state: &State = snapshot
+            .state
+            .downcast_ref()
+            .expect("a snapshot of this program");
+        self.state.get_mut().clone_from(state);
+        self.ending.take();
+        self.wasted = snapshot.work - state.counters.step - state.counters.effort;
+        self.bytes_before = live_bytes() + RuleMachine::own_bytes(state);
+    }
+
+    fn repeats(&self, earlier: &dyn Machine) -> bool {
+        let Some(earlier) = RuleMachine::of(earlier) else {
+            return false;
+        };
+        let value = |at: &RuleMachine, key: &Term| at.entry(key).map(|entry| entry.value);
+        let differed: Option<Term> = self.differed.take();
+        let still_differs: bool = differed
+            .as_ref()
+            .is_some_and(|key| value(self, key) != value(earlier, key));
+        self.differed.set(differed);
+        if still_differs {
+            return false;
+        }
+        let (ours, theirs) = (self.state(), earlier.state());
+        let effects = |state: &State| (state.counters.read, state.counters.output.len());
+        // A schedule that has choices of its own left to make need not make the same ones again.
+        let is_scheduled: bool = ours.counters.choices != theirs.counters.choices
+            && self
+                .program
+                .options
+                .choices
+                .goes_past(theirs.counters.choices);
+        if effects(&ours) != effects(&theirs) || is_scheduled || ours.picked != theirs.picked {
+            return false;
+        }
+        if let Some((now, before)) = ours
+            .store(&self.program)
+            .and_then(Term::as_map)
+            .zip(theirs.store(&self.program).and_then(Term::as_map))
+        {
+            let key: Option<Term> = now.differences(before).into_iter().find(|key| {
+                now.get(key).map(|entry| &entry.value) != before.get(key).map(|entry| &entry.value)
+            });
+            if key.is_some() {
+                self.differed.set(key);
+                return false;
+            }
+        }
+        ours.focus
+            .is_same_configuration(&theirs.focus, self.program.engine)
+    }
+
+    fn span(&self) -> Option<Span> {
+        if let Some(Ending::Final(_)) = self.ending() {
+            return None;
+        }
+        let state: Ref<State> = self.position();
+        let stuck: Option<&Term> = self.failure().and_then(|failure| failure.term.as_ref());
+        let redex: &Term = state
+            .redex(&self.program)
+            .or(stuck)
+            .or(state.below_frames(&self.program).first().copied())?;
+        Some(state.span(&self.program, redex))
+    }
+
+    fn rule(&self) -> Option<&'static Rule> {
+        let engine = self.program.engine;
+        Some(engine.definition.rules[engine.axiom(self.position().step(&self.program)?).rule].shown)
+    }
+
+    fn context(&self, most: usize) -> Vec<&'static Rule> {
+        let (engine, state) = (self.program.engine, self.position());
+        let mut rules: Vec<usize> = match (state.step(&self.program), self.failure()) {
+            (Some(step), _) => engine
+                .spine(step)
+                .map(|node| node.rule)
+                .filter(|&rule| engine.is_context_rule(rule))
+                .collect(),
+            (None, Some(failure)) => failure
+                .way
+                .iter()
+                .map(|(_, miss)| miss.rule)
+                .take_while(|&rule| engine.is_context_rule(rule))
+                .collect(),
+            (None, None) => Vec::new(),
+        };
+        rules.reverse();
+        let absorber: Option<usize> = engine.absorber(state.focus.goal.relation);
+        for frame in state.focus.frames().filter(|frame| !frame.is_inner) {
+            if rules.len() >= most {
+                break;
+            }
+            // All the frames of one evaluation context are one use of its rule.
+            rules.extend(
+                frame
+                    .rule
+                    .or(absorber.filter(|_| rules.last() != absorber.as_ref())),
+            );
+        }
+        rules.truncate(most);
+        rules
+            .into_iter()
+            .rev()
+            .map(|rule| engine.definition.rules[rule].shown)
+            .collect()
+    }
+
+    fn term(&self, print: Print) -> Doc {
+        self.window(print.budget).term(&self.program, print)
+    }
+
+    fn reduction(&self, print: Print) -> Option<(Doc, Doc)> {
+        let (program, state) = (&self.program, self.state());
+        let doc = |term: &Term| program.print(&Excerpt::new(term, print.budget, &[]), print);
+        let reduct: Option<Term> = program.reduct(program.engine.axiom(state.step(program)?));
+        Some((
+            doc(state.redex(program)?),
+            reduct.as_ref().map(doc).unwrap_or_default(),
+        ))
+    }
+
+    fn derivation(&self, contexts: usize) -> Option<Derivation> {
+        /// Of an evaluation context, which is one rule however deep it is.
+        const MOST_FRAMES: usize = 200;
+        let (engine, state) = (self.program.engine, self.state());
+        let frames: usize = if state
+            .focus
+            .frames()
+            .take(1)
+            .all(|frame| frame.rule.is_some())
+        {
+            contexts
+        } else {
+            contexts.max(MOST_FRAMES)
+        };
+        let wider: Focus = state.focus.widened(engine, frames);
+        if self.failure().is_some() {
+            let mut failure: Failure = self.search().failure(&wider.goal).ok()?;
+            let context_rules: usize = failure
+                .way
+                .iter()
+                .take_while(|(_, miss)| engine.is_context_rule(miss.rule))
+                .count();
+            failure.way.drain(..context_rules.saturating_sub(contexts));
+            return self.program.printer.failed_tree(&failure);
+        }
+        state.step(&self.program)?;
+        let step: Rc<engine::Derivation> = wider
+            .steps_here(&mut self.search())
+            .ok()?
+            .get(self.choice())?
+            .clone();
+        let above: usize = engine.spine(&step).count() - 1;
+        Some(
+            self.program
+                .printer
+                .tree(engine.spine(&step).nth(above.saturating_sub(contexts))?),
+        )
+    }
+
+    fn store(&self) -> Bindings {
+        store::bindings(self)
+    }
+
+    fn output(&self, from_byte: usize) -> Option<String> {
+        self.program
+            .writes
+            .then(|| self.state.borrow().counters.output.text(from_byte))
+    }
+
+    fn picture(&self, most: usize, _width: usize) -> Vec<Row> {
+        store::picture(self, most)
+    }
+
+    fn starts(&self, statement: Option<usize>) -> bool {
+        let starting = self.position().starting(&self.program);
+        statement.map_or(!starting.is_empty(), |index| {
+            starting.contains(&self.program.outline.statements()[index])
+        })
+    }
+
+    fn unfolds(&self) -> Option<usize> {
+        Some(self.position().unfolding(&self.program)?.0)
+    }
+
+    fn loop_condition(&self) -> Option<Datum> {
+        let condition: Term = self
+            .program
+            .outline
+            .condition(self.state().unfolding(&self.program)?.1)?
+            .clone();
+        expression::value_of(&condition, self)
+            .ok()
+            .map(|value| self.program.printer.datum(&value))
+    }
+
+    fn loops(&self, most: usize) -> Vec<Activation> {
+        /// So that a frame's cost does not grow with the depth of calls.
+        const FURTHEST: usize = 10_000;
+        let state: Ref<State> = self.position();
+        let running = state.running_loops(&self.program, FURTHEST);
+        running
+            .filter_map(|(index, calls)| state.tallies.activation(index, calls, &Entry::clone))
+            .take(most)
+            .collect()
+    }
+
+    fn call(&self) -> Option<Call> {
+        let (program, state) = (&self.program, self.state());
+        let depth: u32 = Some(state.calls(program)).filter(|&depth| depth > 0)?;
+        let below = state.below_frames(program);
+        let around = below
+            .iter()
+            .rev()
+            .skip(1)
+            .map(|term| (term.form(), term.kids()));
+        let mut around = around.chain(
+            state
+                .focus
+                .frames()
+                .map(|frame| (Some(frame.parent.form), frame.parent.kids())),
+        );
+        let (_, operands) = around.find(|(form, _)| {
+            form.is_some_and(|form| program.engine.definition.calls.contains(&form))
+        })?;
+        let function: &str = operands
+            .iter()
+            .find_map(Term::as_name)
+            .map_or("a call", |name| name.text());
+        Some(Call {
+            function: function.into(),
+            entered: state.tallies.call_began(depth),
+            depth: depth as usize,
+        })
+    }
+
+    fn decides(&self) -> Option<Decision> {
+        self.position().decision(&self.program)
+    }
+
+    fn discards(&self) -> bool {
+        let state: Ref<State> = self.position();
+        state
+            .redex(&self.program)
+            .and_then(|redex| self.program.outline.roles(redex))
+            .is_some_and(|roles| roles.is_sequence)
+    }
+
+    fn reads(&self) -> Vec<Read> {
+        store::reads(self)
+    }
+}

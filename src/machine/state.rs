@@ -1,0 +1,255 @@
+//! One configuration of a run by small steps, and the step to the next.
+
+use super::RuleProgram;
+use super::output::Output;
+use super::tallies::Tallies;
+use crate::engine::{
+    Derivation, Derivations, Focus, Frame, Halt, MOST_ARITHMETIC, MOST_GOALS, Search,
+};
+use crate::semantics::Choices;
+use crate::term::{Excerpt, Operator, Origin, Term};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::rc::Rc;
+
+/// The goals that a step may take before the keyboard gets a turn.
+const FIRST_GOALS: u64 = MOST_GOALS >> 6;
+
+/// What the rules make of a configuration.
+#[derive(Clone)]
+pub enum Next {
+    /// None if it is final or stuck.
+    Steps(Derivations),
+    /// So many goals have not been enough to tell.
+    Undecided(u64),
+    Halted(Halt),
+}
+
+/// What a run has counted and written. None of it is a part of a configuration.
+#[derive(Clone, Default)]
+pub struct Counters {
+    pub step: u64,
+    /// What dear steps have cost, in steps' worth of time.
+    pub effort: u64,
+    /// The part of that which went on large integers.
+    pub arithmetic: u64,
+    /// Words of the input.
+    pub read: u32,
+    /// Steps that were one of several.
+    pub choices: u64,
+    pub output: Output,
+}
+
+/// The last step, and the frames that it was taken in.
+pub type Taken = (Rc<Derivation>, Option<Rc<Frame>>);
+
+/// Cheap to clone, whatever its size.
+#[derive(Clone)]
+pub struct State {
+    pub focus: Focus,
+    pub next: Next,
+    /// The choice that the user has made for the next step, from 0.
+    pub picked: Option<usize>,
+    pub last: Option<Taken>,
+    pub tallies: Tallies,
+    pub counters: Counters,
+}
+
+impl State {
+    pub fn start(program: &RuleProgram) -> State {
+        let mut state = State {
+            focus: Focus::new(program.first.clone()),
+            next: Next::Undecided(0),
+            picked: None,
+            last: None,
+            tallies: Tallies::new(program.engine),
+            counters: Counters::default(),
+        };
+        state.arrive(program, &mut program.search(), 0);
+        state
+    }
+
+    /// Which of several steps comes next, from 0. It may be one that there is not.
+    pub fn choice(&self, program: &RuleProgram, among: usize) -> usize {
+        self.picked
+            .unwrap_or_else(|| match &program.options.choices {
+                _ if among < 2 => 0,
+                Choices::Fixed(numbers) => numbers
+                    .get(self.counters.choices as usize)
+                    .map_or(0, |number| number - 1),
+                Choices::Random => {
+                    (BuildHasherDefault::<DefaultHasher>::default()
+                        .hash_one((program.options.seed, self.counters.choices))
+                        % among as u64) as usize
+                }
+            })
+    }
+
+    /// The step that comes next, if one does.
+    #[inline]
+    pub fn step(&self, program: &RuleProgram) -> Option<&Rc<Derivation>> {
+        match &self.next {
+            Next::Steps(steps) if steps.len() == 1 => steps.first(),
+            Next::Steps(steps) => steps.get(self.choice(program, steps.len())),
+            _ => None,
+        }
+    }
+
+    /// Takes the next step, and returns whether there was one.
+    #[inline]
+    pub fn advance(&mut self, program: &RuleProgram, search: &mut Search) -> bool {
+        let Some(step) = self.step(program).cloned() else {
+            return false;
+        };
+        let calls: u32 = self.calls(program);
+        let counters: &mut Counters = &mut self.counters;
+        counters.step += 1;
+        counters.read = step.read;
+        counters.choices += u64::from(matches!(&self.next, Next::Steps(steps) if steps.len() > 1));
+        if step.writes {
+            step.output()
+                .into_iter()
+                .for_each(|term| program.write(term, &mut counters.output));
+        }
+        let frames: Option<Rc<Frame>> = self.focus.innermost.clone();
+        self.focus.take(program.engine, &step);
+        (self.last, self.picked) = (Some((step, frames)), None);
+        self.arrive(program, search, calls);
+        true
+    }
+
+    /// Finds the next step, and counts the call or the loop that it begins.
+    #[inline]
+    fn arrive(&mut self, program: &RuleProgram, search: &mut Search, calls_before: u32) {
+        self.look(search, FIRST_GOALS);
+        let (calls, step) = (self.calls(program), self.counters.step);
+        if calls > calls_before {
+            self.tallies.cross(calls_before, calls, step);
+        }
+        if let Some((index, is_again)) = self
+            .unfolding(program)
+            .map(|(index, term)| (index, term.origin() == Origin::Made))
+        {
+            let mut next = |iteration: &Term| {
+                search
+                    .operate(Operator::Add, iteration, &Term::small(1))
+                    .ok()
+                    .flatten()
+                    .unwrap_or(Term::small(1))
+            };
+            self.tallies
+                .unfold(index, calls, step, is_again.then_some(&mut next));
+        }
+    }
+
+    /// Looks for the next step among so many goals.
+    #[inline]
+    pub fn look(&mut self, search: &mut Search, most_goals: u64) {
+        search.clear();
+        (search.most_goals, search.stamp, search.read) =
+            (most_goals, self.counters.step + 1, self.counters.read);
+        self.next = match self.focus.steps(search) {
+            Err(Halt::TooManyGoals) if most_goals < MOST_GOALS => Next::Undecided(most_goals),
+            Err(halt) => Next::Halted(halt),
+            Ok(steps)
+                if !steps.is_empty()
+                    && self.counters.arithmetic + search.arithmetic > MOST_ARITHMETIC =>
+            {
+                Next::Halted(Halt::TooMuchArithmetic)
+            }
+            Ok(steps) => {
+                self.counters.effort += search.effort();
+                self.counters.arithmetic += search.arithmetic;
+                Next::Steps(steps)
+            }
+        };
+    }
+
+    /// Looks again for a step that took too long or wanted input, and returns whether there was such a one.
+    pub fn look_further(&mut self, program: &RuleProgram) -> bool {
+        match self.next {
+            Next::Undecided(goals) => self.look(
+                &mut program.search(),
+                (goals * 8).clamp(FIRST_GOALS, MOST_GOALS),
+            ),
+            Next::Halted(Halt::NeedsInput) => self.look(&mut program.search(), MOST_GOALS),
+            _ => return false,
+        }
+        true
+    }
+
+    /// The term that the next step rewrites.
+    #[inline]
+    pub fn redex(&self, program: &RuleProgram) -> Option<&Term> {
+        program.engine.redex(self.step(program)?)
+    }
+
+    /// The loop that the next step unfolds.
+    #[inline]
+    pub fn unfolding(&self, program: &RuleProgram) -> Option<(usize, &Term)> {
+        if program.outline.loops.is_empty() {
+            return None;
+        }
+        let redex: &Term = self.redex(program).filter(|redex| {
+            program
+                .outline
+                .roles(redex)
+                .is_some_and(|roles| roles.is_loop)
+        })?;
+        Some((program.outline.loop_at(redex.span())?, redex))
+    }
+
+    /// The terms from the goal's subject down to the redex.
+    pub fn below_frames(&self, program: &RuleProgram) -> smallvec::SmallVec<[&Term; 4]> {
+        let engine = program.engine;
+        let subject: Option<&Term> =
+            engine.subject(self.focus.goal.relation, &self.focus.goal.inputs);
+        let path: Vec<usize> = self
+            .step(program)
+            .map(|step| engine.redex_path(step))
+            .unwrap_or_default();
+        subject
+            .into_iter()
+            .flat_map(|subject| crate::engine::follow(subject, &path))
+            .collect()
+    }
+
+    /// How many calls the next step is within. A call that is itself the redex has not begun, or is over.
+    #[inline]
+    pub fn calls(&self, program: &RuleProgram) -> u32 {
+        let forms = &program.engine.definition.calls;
+        if forms.is_empty() {
+            return 0;
+        }
+        let below = self.below_frames(program);
+        let around = below[..below.len().saturating_sub(1)]
+            .iter()
+            .filter(|term| term.form().is_some_and(|form| forms.contains(&form)));
+        self.focus.innermost.as_ref().map_or(0, |frame| frame.calls) + around.count() as u32
+    }
+}
+
+impl RuleProgram {
+    pub fn search(&self) -> Search<'_> {
+        let mut search: Search = Search::new(self.engine);
+        search.input = Some(&self.options.input);
+        search
+    }
+
+    /// What `output` does with a term.
+    pub fn write(&self, term: &Term, output: &mut Output) {
+        match term {
+            Term::String(text) => output.push(&text.value),
+            Term::Integer { value, .. } => output.push(&value.to_string()),
+            other => output.push(
+                &self
+                    .printer
+                    .notation
+                    .print(&Excerpt::whole(other), crate::semantics::Print::WHOLE)
+                    .to_string(),
+            ),
+        }
+        if self.ends_lines {
+            output.push("\n");
+        }
+    }
+}

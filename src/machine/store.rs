@@ -1,0 +1,134 @@
+//! A machine's store as people see it.
+
+use super::{RuleMachine, RuleProgram};
+use crate::engine::Lookup;
+use crate::semantics::{Bindings, Datum, Machine, Name, Read, Row, RowKind, stamp};
+use crate::syntax::Class;
+use crate::term::{Entry, Map, Term};
+use std::cell::RefCell;
+
+/// The store as last asked for, so that the next costs only what has changed.
+#[derive(Default)]
+pub struct StoreCache(RefCell<(Option<Term>, Bindings)>);
+
+impl RuleProgram {
+    /// What a key of the store is called.
+    pub fn name_of(&self, key: &Term) -> Name {
+        self.printer.key(key)
+    }
+
+    pub fn read_of(&self, key: &Term, entry: &Entry) -> Read {
+        Read {
+            place: self.name_of(key).to_string(),
+            binding: stamp::binding(self.printer.datum(&entry.value), entry.written),
+        }
+    }
+}
+
+pub fn bindings(machine: &RuleMachine) -> Bindings {
+    let (program, store): (&RuleProgram, Option<Term>) = (&machine.program, machine.store_term());
+    let (known, bindings) = &mut *machine.store_cache.0.borrow_mut();
+    let Some(now) = store.as_ref().and_then(Term::as_map) else {
+        return Bindings::new();
+    };
+    let keys: Vec<Term> = match known.as_ref().and_then(Term::as_map) {
+        Some(before) => now.differences(before),
+        None => now.iter().map(|(key, _)| key.clone()).collect(),
+    };
+    for key in keys {
+        match now.get(&key) {
+            Some(entry) => {
+                bindings.insert(program.name_of(&key), program.printer.datum(&entry.value))
+            }
+            None => bindings.remove(&program.name_of(&key)),
+        };
+    }
+    *known = store;
+    bindings.clone()
+}
+
+/// What the next step looks up in the store, in order and each once. What was read before a failure was still read.
+pub fn reads(machine: &RuleMachine) -> Vec<Read> {
+    let (program, state) = (&machine.program, machine.state());
+    let engine = program.engine;
+    let mut search = machine.search();
+    search.lookups = Some(Vec::new());
+    // A halt only cuts the list short.
+    let _ = match state.step(program).map(|step| engine.axiom(step)) {
+        Some(axiom) if engine.reads_nothing(axiom.rule) => return Vec::new(),
+        Some(axiom) => search.by_rule(axiom.rule, &engine.goal_of(axiom)).map(drop),
+        None => state.focus.steps_here(&mut search).map(drop),
+    };
+    let lookups: Vec<Lookup> = search.lookups.take().unwrap_or_default();
+    let mut seen: rustc_hash::FxHashSet<&Term> = Default::default();
+    let of_store = lookups
+        .iter()
+        .filter(|(sort, key, _)| Some(*sort) == engine.store_sort() && seen.insert(key));
+    of_store
+        .map(|(_, key, entry)| program.read_of(key, entry))
+        .collect()
+}
+
+pub fn picture(machine: &RuleMachine, most: usize) -> Vec<Row> {
+    let store: Option<Term> = machine.store_term();
+    let Some(map) = store.as_ref().and_then(Term::as_map) else {
+        return vec![remark("These rules have no store.".to_owned())];
+    };
+    let all: Bindings = bindings(machine);
+    // The last two rows may be needed for the changed variable and for the count of the rest.
+    let most: usize = if all.len() > most {
+        most.saturating_sub(2)
+    } else {
+        most
+    };
+    let changed: Vec<Name> = just_written(machine, map);
+    let shown = all.iter().take(most);
+    let late = changed
+        .iter()
+        .filter(|name| !shown.clone().any(|(other, _)| other == *name))
+        .filter_map(|name| all.get_key_value(name));
+    let row = |(name, value): (&Name, &Datum)| Row {
+        kind: RowKind::Value,
+        indent: 0,
+        label: vec![(Class::Variable, name.to_string())],
+        value: vec![(value.class(), value.brief())],
+        place: Some(name.to_string()),
+        changed: changed.contains(name),
+    };
+    let mut rows: Vec<Row> = shown.clone().chain(late).map(row).collect();
+    if all.len() > rows.len() {
+        rows.push(remark(format!("… and {} more", all.len() - rows.len())));
+    }
+    rows
+}
+
+/// What the last step wrote, or `set` since.
+fn just_written(machine: &RuleMachine, now: &Map) -> Vec<Name> {
+    let (program, state) = (&machine.program, machine.state());
+    let before: Option<&Map> = state
+        .last
+        .as_ref()
+        .and_then(|(step, _)| program.engine.store_in(&step.inputs)?.as_map());
+    let is_new = |key: &Term| {
+        now.get(key)
+            .is_some_and(|entry| stamp::step(entry.written) == machine.step())
+    };
+    before
+        .map(|before| now.differences(before))
+        .unwrap_or_default()
+        .into_iter()
+        .filter(is_new)
+        .map(|key| program.name_of(&key))
+        .collect()
+}
+
+fn remark(text: String) -> Row {
+    Row {
+        kind: RowKind::Faint,
+        indent: 0,
+        label: Vec::new(),
+        value: vec![(Class::Comment, text)],
+        place: None,
+        changed: false,
+    }
+}

@@ -1,0 +1,116 @@
+//! The part of a configuration that is near its redex, which is all that a screen can show.
+
+use super::RuleProgram;
+use super::state::State;
+use crate::engine::{Focus, Goal};
+use crate::semantics::{Doc, Mark, Print};
+use crate::syntax::Class;
+use crate::term::{Excerpt, Term};
+
+pub struct Window {
+    pub goal: Goal,
+    /// Whether more of the term lies around the goal's.
+    pub is_cut: bool,
+    /// The way from the goal's subject to the term that its steps were found in.
+    pub to_steps: Vec<usize>,
+    /// The ways from it to the redex, or what is stuck, and to what the last step produced.
+    pub redex: Option<Vec<usize>>,
+    pub produced: Option<Vec<usize>>,
+}
+
+impl Window {
+    /// `stuck` is the way from the focus to a term that is stuck.
+    pub fn new(
+        program: &RuleProgram,
+        state: &State,
+        budget: usize,
+        stuck: Option<&[usize]>,
+    ) -> Window {
+        let engine = program.engine;
+        let wider: Focus = state.focus.widened(engine, budget / 4);
+        let way = |frames: &mut dyn Iterator<Item = &crate::engine::Frame>| {
+            let mut operands: Vec<usize> = frames
+                .take_while(|frame| frame.depth > wider.depth())
+                .map(|frame| frame.operand)
+                .collect();
+            operands.reverse();
+            operands
+        };
+        let to_steps: Vec<usize> = way(&mut state.focus.frames());
+        let below: Option<Vec<usize>> = state
+            .step(program)
+            .map(|step| engine.redex_path(step))
+            .or(stuck.map(<[usize]>::to_vec));
+        let produced = state.last.as_ref().filter(|(_, frames)| {
+            frames
+                .as_ref()
+                .map_or(0, |frame| frame.depth)
+                .abs_diff(state.focus.depth()) as usize
+                <= budget
+                && state.focus.settled >= wider.depth()
+        });
+        Window {
+            is_cut: wider.innermost.is_some(),
+            redex: below.map(|below| [to_steps.clone(), below].concat()),
+            produced: produced
+                .filter(|(step, _)| program.reduct(engine.axiom(step)).is_some())
+                .map(|(step, frames)| {
+                    let mut frames =
+                        std::iter::successors(frames.as_deref(), |frame| frame.outer.as_deref());
+                    [way(&mut frames), engine.result_path(step)].concat()
+                }),
+            to_steps,
+            goal: wider.goal,
+        }
+    }
+
+    /// The term without what stands beside it; empty if there is none.
+    pub fn term(&self, program: &RuleProgram, print: Print) -> Doc {
+        let whole: Option<&Term> = self
+            .goal
+            .inputs
+            .iter()
+            .find(|input| input.as_map().is_none());
+        let (term, marks) = match program
+            .engine
+            .subject(self.goal.relation, &self.goal.inputs)
+            .filter(|subject| subject.as_map().is_none())
+        {
+            Some(subject) => {
+                let marks = [(&self.redex, Mark::Redex), (&self.produced, Mark::Produced)];
+                (
+                    Some(subject),
+                    marks
+                        .into_iter()
+                        .filter_map(|(path, mark)| Some((path.as_deref()?, mark)))
+                        .collect(),
+                )
+            }
+            None => (whole, Vec::new()),
+        };
+        let printed: Doc = term
+            .map(|term| program.print(&Excerpt::new(term, print.budget, &marks), print))
+            .unwrap_or_default();
+        if !self.is_cut {
+            return printed;
+        }
+        let mut doc: Doc = Doc::of(Class::Elision, "…");
+        doc.space()
+            .append(printed)
+            .space()
+            .word(Class::Elision, "…");
+        doc
+    }
+}
+
+impl RuleProgram {
+    pub fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
+        self.printer.notation.print(
+            excerpt,
+            Print {
+                core: print.core || self.options.core_notation,
+                ..print
+            },
+        )
+    }
+}
