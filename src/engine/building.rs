@@ -186,7 +186,13 @@ impl Search<'_> {
 
     #[inline]
     pub fn operate(&mut self, operator: Operator, left: &Term, right: &Term) -> Built {
-        match operator.apply(left, right, &mut self.arithmetic) {
+        let mut result: Result<Term, Undefined> = operator.apply(left, right, &mut self.arithmetic);
+        if let Some(recorder) = &mut self.recorder {
+            result = recorder
+                .operate(self.engine, operator, left, right, result.clone().ok())
+                .map_or(result, Ok);
+        }
+        match result {
             Ok(result) => Ok(Some(result)),
             Err(Undefined::TooManyDigits) => Err(Halt::TooManyDigits),
             Err(Undefined::DivisionByZero) => Ok(self.undefined(Cause::DivisionByZero)),
@@ -199,7 +205,9 @@ impl Search<'_> {
     /// A term whose value is about to decide what happens.
     #[inline]
     pub(super) fn key(&mut self, key: &Term) -> Term {
-        key.clone()
+        self.recorder
+            .as_mut()
+            .map_or_else(|| key.clone(), |recorder| recorder.fix(key))
     }
 
     pub(super) fn look_up(&mut self, map: &Term, key: &Term) -> Built {

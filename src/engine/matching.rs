@@ -118,7 +118,10 @@ impl<'e> Search<'e> {
 
     #[inline]
     pub(super) fn are_equal(&mut self, a: &Term, b: &Term) -> bool {
-        a == b
+        match &mut self.recorder {
+            Some(recorder) => recorder.compare(a, b),
+            None => a == b,
+        }
     }
 
     fn match_deferred<'a>(

@@ -12,6 +12,7 @@ mod layout;
 mod lists;
 mod matching;
 mod premises;
+mod recorder;
 mod runs;
 mod schemas;
 mod search;
@@ -23,6 +24,7 @@ pub use closest::{Failure, Miss, Reason};
 pub use derivation::{Derivation, Derivations, Support, follow};
 pub use focus::{Focus, Frame};
 pub use layout::{Address, is_map};
+pub use recorder::{Operand, Operation, Outcome, Recorder};
 pub use schemas::{variables_in, variables_of};
 pub use search::{
     Cut, Flow, Halt, Lookup, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS, Search,
@@ -33,7 +35,7 @@ use crate::definition::{
     Condition, Definition, FormKind, Judgement, RelationId, RelationKind, Rule, RuleId, Schema,
     VariableId,
 };
-use crate::term::{FormId, Production, Signature, SortId, Term, Terms};
+use crate::term::{FormId, Operator, Production, Signature, SortId, Term, Terms};
 use congruence::Congruence;
 use contexts::Context;
 use dispatch::Candidates;
@@ -66,6 +68,8 @@ pub struct Engine {
     plugged: FxHashMap<(SortId, SortId), SortId>,
     /// By the form `_ + _`, the form `+`.
     operators: Vec<Option<FormId>>,
+    /// The comparisons on which an integer's sorts depend.
+    integer_tests: Vec<(Operator, i64)>,
 }
 
 struct RuleTable {
@@ -140,6 +144,7 @@ impl Engine {
             redexes: triggers.redexes,
             plugged: triggers.plugged,
             absorbers,
+            integer_tests: recorder::integer_tests(&definition),
             layouts,
             rules,
             contexts,

@@ -361,6 +361,9 @@ impl<'e> Search<'e> {
     }
 
     fn next_input(&mut self, read: u32) -> Result<Option<Term>, Halt> {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.is_spoiled = true;
+        }
         match self
             .input
             .map(|input| (input.word(read as usize), input.is_closed()))

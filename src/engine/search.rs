@@ -2,7 +2,7 @@
 
 use super::attempt::Attempt;
 use super::derivation::{Derivation, Derivations, Support};
-use super::{Cause, Engine, Goal};
+use super::{Cause, Engine, Goal, Recorder};
 use crate::definition::{Rule, RuleId};
 use crate::semantics::{Input, grouped};
 use crate::term::{Entry, MOST_DIGITS, SortId, Term, Terms, deep, live_bytes};
@@ -130,6 +130,8 @@ pub struct Search<'e> {
     pub oracle: Option<Oracle<'e>>,
     /// If present, it gains each lookup.
     pub lookups: Option<Vec<Lookup>>,
+    /// If present, it follows the integers.
+    pub recorder: Option<Recorder>,
     /// What large integers have cost, in steps' worth of time.
     pub arithmetic: u64,
     /// The nodes that substitution and contexts have visited.
@@ -157,6 +159,7 @@ impl<'e> Search<'e> {
             most_goals: MOST_GOALS,
             oracle: None,
             lookups: None,
+            recorder: None,
             arithmetic: 0,
             work: 0,
             bytes_before: live_bytes(),

@@ -56,7 +56,7 @@ impl Brent {
             return goes_on;
         }
         let most_work: u64 = machine.work() + (until - machine.step());
-        while machine.work() < most_work && self.period.is_none() {
+        while machine.step() < until && machine.work() < most_work && self.period.is_none() {
             // Where no loop unfolds, as in `(λx. x x) (λx. x x)`, every configuration is compared.
             let is_loopless: bool = !program.repeats_only_in_loops()
                 && (program.loops().is_empty()

@@ -288,6 +288,7 @@ impl Loader {
         let options = Options {
             core_notation: self.core_notation,
             input: self.input.clone(),
+            by_rules_alone: std::env::var_os("WHILST_BY_RULES_ALONE").is_some(),
             ..options
         };
         let source: Rc<Source> = self.with_imports(language, source)?;

@@ -1,5 +1,6 @@
 //! A program in a language that rules define, as the debugger runs it. `state` has the step itself.
 
+mod driver;
 pub mod explain;
 mod expression;
 mod origin;
@@ -8,6 +9,7 @@ mod output;
 mod position;
 mod program;
 mod small_steps;
+mod specialiser;
 mod state;
 mod store;
 mod tallies;

@@ -4,6 +4,7 @@ use super::explain::Printer;
 use super::expression::{Question, Variable};
 use super::outline::Outline;
 use super::small_steps::RuleMachine;
+use super::specialiser::Specialiser;
 use super::{origin, state};
 use crate::definition::{Condition, Notation, Schema};
 use crate::engine::{Engine, Goal};
@@ -14,6 +15,7 @@ use crate::semantics::{
 use crate::syntax::{Diagnostic, Span};
 use crate::term::Term;
 use std::any::Any;
+use std::cell::RefCell;
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -46,6 +48,7 @@ pub struct Parts {
     pub writes: bool,
     /// Whether each `output` ends its line, as it does unless the rules or the program have a line end in a string.
     pub ends_lines: bool,
+    pub(super) specialiser: RefCell<Specialiser>,
     warnings: Vec<Diagnostic>,
     read_question: ReadQuestion,
 }
@@ -111,6 +114,7 @@ impl RuleProgram {
             options: options.clone(),
             writes: !outputs.is_empty(),
             ends_lines,
+            specialiser: RefCell::default(),
             warnings: read.warnings,
             read_question: read.read_question,
         })))

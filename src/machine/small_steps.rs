@@ -1,9 +1,10 @@
 //! The [`Machine`] of a run by small steps.
 
+use super::driver::Driver;
 use super::state::{Next, State};
 use super::store::{self, StoreCache};
 use super::window::Window;
-use super::{RuleProgram, expression};
+use super::{RuleProgram, expression, tallies};
 use crate::engine::{self, Derivations, Failure, Focus, Goal, Halt, Search};
 use crate::semantics::{
     Activation, Bindings, Call, Datum, Decision, Derivation, Doc, Limit, Machine, Pause, Print,
@@ -12,20 +13,15 @@ use crate::semantics::{
 use crate::syntax::Span;
 use crate::term::{Entry, Excerpt, Term, live_bytes};
 use std::any::Any;
-use std::cell::{Cell, OnceCell, Ref, RefCell};
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
-
-/// The effort after which `advance` gives the keyboard a turn.
-const MOST_EFFORT: u64 = 1 << 14;
 
 pub struct RuleMachine {
     pub program: RuleProgram,
-    state: RefCell<State>,
+    driver: Driver,
     /// Why there is no step, once that has been asked.
     ending: OnceCell<Ending>,
     pub(super) store_cache: StoreCache,
-    /// The effort that went on steps which were not found at the first try.
-    wasted: u64,
     /// The bytes of all terms, and of this run's frames and output, at the last snapshot.
     bytes_before: usize,
     /// The variable that last told two configurations apart, which most likely will again.
@@ -42,10 +38,9 @@ impl RuleMachine {
     pub(super) fn new(program: &RuleProgram, state: State) -> RuleMachine {
         RuleMachine {
             program: program.clone(),
-            state: RefCell::new(state),
+            driver: Driver::new(state),
             ending: OnceCell::new(),
             store_cache: StoreCache::default(),
-            wasted: 0,
             bytes_before: live_bytes(),
             differed: Cell::new(None),
         }
@@ -60,31 +55,19 @@ impl RuleMachine {
     }
 
     /// With its next step found, however long that takes.
-    pub(super) fn state(&self) -> Ref<'_, State> {
-        while matches!(self.state.borrow().next, Next::Undecided(_)) {
-            self.state.borrow_mut().look_further(&self.program);
-        }
-        if matches!(self.state.borrow().next, Next::Halted(Halt::NeedsInput))
-            && let Ok(mut state) = self.state.try_borrow_mut()
-        {
-            state.look_further(&self.program);
-        }
-        self.state.borrow()
+    pub(super) fn state(&self) -> Rc<State> {
+        self.driver.state(&self.program)
     }
 
     /// For questions that no integer affects.
-    pub(super) fn position(&self) -> Ref<'_, State> {
-        self.state()
+    pub(super) fn position(&self) -> Rc<State> {
+        self.driver.position(&self.program)
     }
 
     /// The store's entry for a key. It is quick whatever the machine is doing.
+    #[inline]
     pub fn entry(&self, key: &Term) -> Option<Entry> {
-        self.state
-            .borrow()
-            .store(&self.program)?
-            .as_map()?
-            .get(key)
-            .cloned()
+        self.driver.entry(&self.program, key)
     }
 
     pub fn store_term(&self) -> Option<Term> {
@@ -115,7 +98,7 @@ impl RuleMachine {
 
     /// How many of the steps so far were one of several.
     pub fn choices_met(&self) -> u64 {
-        self.state.borrow().counters.choices
+        self.driver.choices_met()
     }
 
     /// Makes the next step that one of the `choices`, from 0. No replay leads here, so it needs a branch.
@@ -124,8 +107,7 @@ impl RuleMachine {
     }
 
     pub(super) fn edit(&mut self, change: impl FnOnce(&mut State)) {
-        drop(self.state());
-        change(self.state.get_mut());
+        self.driver.edit(&self.program, change);
         self.ending.take();
     }
 
@@ -147,7 +129,10 @@ impl RuleMachine {
     }
 
     fn ending(&self) -> Option<&Ending> {
-        let state: Ref<State> = self.state();
+        if self.driver.is_specialised() {
+            return None;
+        }
+        let state: Rc<State> = self.position();
         matches!(&state.next, Next::Steps(steps) if steps.is_empty()).then(|| {
             self.ending.get_or_init(|| {
                 match self
@@ -168,7 +153,7 @@ impl RuleMachine {
     /// One that derives what the next step would.
     pub fn search(&self) -> Search<'_> {
         let mut search: Search = self.program.search();
-        let counters = &self.state.borrow().counters;
+        let counters = &self.state().counters;
         (search.stamp, search.read) = (counters.step + 1, counters.read);
         search
     }
@@ -179,51 +164,23 @@ impl RuleMachine {
             message,
         })
     }
-
-    fn own_bytes(state: &State) -> usize {
-        state.focus.depth() as usize * size_of::<engine::Frame>() + state.counters.output.len()
-    }
 }
 
 impl Machine for RuleMachine {
     fn step(&self) -> u64 {
-        self.state.borrow().counters.step
+        self.driver.step()
     }
 
     fn work(&self) -> u64 {
-        let counters = &self.state.borrow().counters;
-        counters.step + counters.effort + self.wasted
+        self.driver.work()
     }
 
     fn advance(&mut self, until: u64, pause: Pause) -> bool {
-        let (program, state) = (&self.program, self.state.get_mut());
-        if state.counters.step < until
-            && state.look_further(program)
-            && matches!(state.next, Next::Undecided(_))
-        {
-            self.wasted += 4 * MOST_EFFORT;
-            return true;
-        }
-        let mut search: Search = program.search();
-        let most_effort: u64 = state.counters.effort + MOST_EFFORT;
-        while state.counters.step < until {
-            let before = pause
-                .meets(Pause::CROSSED)
-                .then(|| state.surroundings(program));
-            if !state.advance(program, &mut search) {
-                return matches!(state.next, Next::Undecided(_));
-            }
-            if state.counters.effort > most_effort
-                || (pause != Pause::NEVER && state.meets(program, pause, before))
-            {
-                break;
-            }
-        }
-        true
+        self.driver.advance(&self.program, until, pause)
     }
 
     fn status(&self) -> Status {
-        if matches!(self.state.borrow().next, Next::Undecided(_)) {
+        if self.driver.is_running() {
             return Status::Running;
         }
         let next: Next = self.state().next.clone();
@@ -254,37 +211,29 @@ impl Machine for RuleMachine {
     fn snapshot(&mut self) -> Snapshot {
         /// Of a node, with its share of a frame.
         const NODE: usize = 128;
-        let work: u64 = self.work();
-        let state: &State = self.state.get_mut();
-        let (own, live): (usize, usize) = (RuleMachine::own_bytes(state), live_bytes());
-        let nodes: usize = state
-            .focus
-            .goal
-            .inputs
-            .iter()
-            .chain([&self.program.term])
-            .map(|term| term.size() as usize)
-            .sum::<usize>()
-            + state.focus.depth() as usize * 2;
+        let ((nodes, own), live): ((usize, usize), usize) = (self.driver.extent(), live_bytes());
+        let (frozen, registers): (Driver, usize) = self.driver.frozen();
         let before: usize = std::mem::replace(&mut self.bytes_before, live + own);
         Snapshot {
-            step: state.counters.step,
-            work,
-            fresh_bytes: (live + own).saturating_sub(before) + 1024,
-            total_bytes: live.min(nodes * NODE) + own,
-            state: Rc::new(state.clone()),
+            step: self.step(),
+            work: self.work(),
+            fresh_bytes: (live + own).saturating_sub(before) + registers,
+            total_bytes: live.min((nodes + self.program.term.size() as usize) * NODE)
+                + own
+                + registers,
+            state: Rc::new(frozen),
         }
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {
-        let state: &State = snapshot
-            .state
-            .downcast_ref()
-            .expect("a snapshot of this program");
-        self.state.get_mut().clone_from(state);
+        self.driver.clone_from(
+            snapshot
+                .state
+                .downcast_ref()
+                .expect("a snapshot of this program"),
+        );
         self.ending.take();
-        self.wasted = snapshot.work - state.counters.step - state.counters.effort;
-        self.bytes_before = live_bytes() + RuleMachine::own_bytes(state);
+        self.bytes_before = live_bytes() + self.driver.extent().1;
     }
 
     fn repeats(&self, earlier: &dyn Machine) -> bool {
@@ -333,7 +282,7 @@ impl Machine for RuleMachine {
         if let Some(Ending::Final(_)) = self.ending() {
             return None;
         }
-        let state: Ref<State> = self.position();
+        let state: Rc<State> = self.position();
         let stuck: Option<&Term> = self.failure().and_then(|failure| failure.term.as_ref());
         let redex: &Term = state
             .redex(&self.program)
@@ -444,7 +393,7 @@ impl Machine for RuleMachine {
     fn output(&self, from_byte: usize) -> Option<String> {
         self.program
             .writes
-            .then(|| self.state.borrow().counters.output.text(from_byte))
+            .then(|| self.driver.output(&self.program, from_byte))
     }
 
     fn picture(&self, most: usize, _width: usize) -> Vec<Row> {
@@ -452,14 +401,22 @@ impl Machine for RuleMachine {
     }
 
     fn starts(&self, statement: Option<usize>) -> bool {
-        let starting = self.position().starting(&self.program);
-        statement.map_or(!starting.is_empty(), |index| {
-            starting.contains(&self.program.outline.statements()[index])
-        })
+        let is_among = |starting: &[Span]| {
+            statement.map_or(!starting.is_empty(), |index| {
+                starting.contains(&self.program.outline.statements()[index])
+            })
+        };
+        match self.driver.landing() {
+            Some(landing) => is_among(landing.starting(&self.program)),
+            None => is_among(&self.position().starting(&self.program)),
+        }
     }
 
     fn unfolds(&self) -> Option<usize> {
-        Some(self.position().unfolding(&self.program)?.0)
+        match self.driver.landing() {
+            Some(landing) => landing.unfolds,
+            None => Some(self.position().unfolding(&self.program)?.0),
+        }
     }
 
     fn loop_condition(&self) -> Option<Datum> {
@@ -476,15 +433,20 @@ impl Machine for RuleMachine {
     fn loops(&self, most: usize) -> Vec<Activation> {
         /// So that a frame's cost does not grow with the depth of calls.
         const FURTHEST: usize = 10_000;
-        let state: Ref<State> = self.position();
+        let state: Rc<State> = self.position();
         let running = state.running_loops(&self.program, FURTHEST);
         running
-            .filter_map(|(index, calls)| state.tallies.activation(index, calls, &Entry::clone))
+            .filter_map(|(index, calls)| {
+                tallies::activation(index, calls, &|key| self.driver.tally(&self.program, key))
+            })
             .take(most)
             .collect()
     }
 
     fn call(&self) -> Option<Call> {
+        if self.program.engine.definition.calls.is_empty() {
+            return None;
+        }
         let (program, state) = (&self.program, self.state());
         let depth: u32 = Some(state.calls(program)).filter(|&depth| depth > 0)?;
         let below = state.below_frames(program);
@@ -518,7 +480,7 @@ impl Machine for RuleMachine {
     }
 
     fn discards(&self) -> bool {
-        let state: Ref<State> = self.position();
+        let state: Rc<State> = self.position();
         state
             .redex(&self.program)
             .and_then(|redex| self.program.outline.roles(redex))

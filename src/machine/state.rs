@@ -12,7 +12,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::rc::Rc;
 
 /// The goals that a step may take before the keyboard gets a turn.
-const FIRST_GOALS: u64 = MOST_GOALS >> 6;
+pub const FIRST_GOALS: u64 = MOST_GOALS >> 6;
 
 /// What the rules make of a configuration.
 #[derive(Clone)]
@@ -56,16 +56,23 @@ pub struct State {
 
 impl State {
     pub fn start(program: &RuleProgram) -> State {
-        let mut state = State {
-            focus: Focus::new(program.first.clone()),
+        let mut state: State = State::before_looking(
+            Focus::new(program.first.clone()),
+            Tallies::new(program.engine),
+        );
+        state.arrive(program, &mut program.search(), 0);
+        state
+    }
+
+    pub fn before_looking(focus: Focus, tallies: Tallies) -> State {
+        State {
+            focus,
             next: Next::Undecided(0),
             picked: None,
             last: None,
-            tallies: Tallies::new(program.engine),
+            tallies,
             counters: Counters::default(),
-        };
-        state.arrive(program, &mut program.search(), 0);
-        state
+        }
     }
 
     /// Which of several steps comes next, from 0. It may be one that there is not.

@@ -81,27 +81,26 @@ impl Tallies {
             .get(&key(About::Call, calls))
             .map_or(0, |entry| entry.written)
     }
+}
 
-    /// `resolve` gives an entry as it really is.
-    pub fn activation(
-        &self,
-        index: usize,
-        calls: u32,
-        resolve: &dyn Fn(&Entry) -> Entry,
-    ) -> Option<Activation> {
-        let (entered, turned) = (
-            resolve(self.map().get(&key(About::Entered(index), calls))?),
-            resolve(self.map().get(&key(About::Turned(index), calls))?),
-        );
-        let Term::Integer { value, .. } = turned.value else {
-            return None;
-        };
-        Some(Activation {
-            index,
-            entered: entered.written,
-            unfolded: turned.written,
-            iteration: value as u64,
-            call_depth: calls as usize,
-        })
-    }
+/// `get` gives the tallies' entry for a key.
+pub fn activation(
+    index: usize,
+    calls: u32,
+    get: &dyn Fn(&Term) -> Option<Entry>,
+) -> Option<Activation> {
+    let (entered, turned) = (
+        get(&key(About::Entered(index), calls))?,
+        get(&key(About::Turned(index), calls))?,
+    );
+    let Term::Integer { value, .. } = turned.value else {
+        return None;
+    };
+    Some(Activation {
+        index,
+        entered: entered.written,
+        unfolded: turned.written,
+        iteration: value as u64,
+        call_depth: calls as usize,
+    })
 }

@@ -82,6 +82,8 @@ pub struct Options {
     /// Decides all that is random in a run.
     pub seed: u64,
     pub choices: Choices,
+    /// Switches the specialiser off, to measure it and to hold it against the rules.
+    pub by_rules_alone: bool,
 }
 
 /// Which step a run takes where there are several.

@@ -14,6 +14,15 @@ pub struct Entry {
     pub written: u64,
 }
 
+impl Entry {
+    /// The bit of a stamp that the specialiser follows, as it does an integer with a register.
+    pub const FOLLOWED: u64 = 1 << 62;
+
+    fn is_followed(&self) -> bool {
+        self.written & Entry::FOLLOWED != 0 || self.value.has_registers()
+    }
+}
+
 impl PartialEq for Entry {
     /// As the difference of two maps needs it: whether it is the same write.
     fn eq(&self, other: &Entry) -> bool {
@@ -109,6 +118,19 @@ impl Map {
         copy.finish()
     }
 
+    /// A copy in which each entry that the specialiser follows is what `change` makes of it.
+    pub fn with_followed(&self, mut change: impl FnMut(&Entry) -> Entry) -> Term {
+        let mut copy = Map {
+            entries: self.entries.clone(),
+            ..*self
+        };
+        copy.summary.names &= !Summary::REGISTERS;
+        for (key, entry) in self.iter().filter(|(_, entry)| entry.is_followed()) {
+            copy.edit(key.clone(), Some(change(entry)));
+        }
+        copy.finish()
+    }
+
     /// The keys whose entries are not the same writes in both maps, at a cost in proportion to their number.
     pub fn differences(&self, other: &Map) -> Vec<Term> {
         use im::ordmap::DiffItem::{Add, Remove, Update};
@@ -141,6 +163,9 @@ impl Map {
     fn edit(&mut self, key: Term, entry: Option<Entry>) {
         if let Some(entry) = &entry {
             self.account(&key, &entry.value, true);
+            if entry.written & Entry::FOLLOWED != 0 {
+                self.summary.names |= Summary::REGISTERS;
+            }
         }
         let key = Key(key);
         let old: Option<Entry> = match (&mut self.entries, entry) {

@@ -1,0 +1,309 @@
+//! Moves a run on: by the rules, or by the specialiser's blocks wherever those pay.
+
+use super::RuleProgram;
+use super::specialiser::{Cursor, Landing, Rest};
+use super::state::{Counters, Next, State};
+use crate::engine::{Halt, Search};
+use crate::semantics::Pause;
+use crate::term::{Entry, Term};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// The effort after which `advance` gives the keyboard a turn.
+const MOST_EFFORT: u64 = 1 << 14;
+/// The steps that the rules take before the specialiser is tried. Each try that does not pay doubles them.
+const FIRST_WAIT: u64 = if cfg!(test) { 8 } else { 500 };
+/// What a try may spend on recording, beyond half its wait and what it saves.
+const FIRST_CREDIT: u64 = 3_000;
+/// So few steps are quicker by the rules than building the configuration anew.
+const NEAR: u64 = if cfg!(test) { 2 } else { 32 };
+/// How far the rules may get ahead of the cursor before it is given up.
+const FAR: u64 = 50_000;
+
+/// One configuration. It has a `state`, a `cursor` at or before its step, or both.
+#[derive(Clone)]
+pub struct Driver {
+    step: u64,
+    state: RefCell<Option<Rc<State>>>,
+    cursor: Option<Cursor>,
+    /// Whether the state has been asked for since the last move.
+    was_viewed: Cell<bool>,
+    wait: u64,
+    /// The step at which the specialiser was last tried, or given up.
+    since: u64,
+    credit: i64,
+    /// The effort that went on steps which were not found at the first try.
+    wasted: u64,
+}
+
+impl Driver {
+    pub fn new(state: State) -> Driver {
+        Driver {
+            step: state.counters.step,
+            state: RefCell::new(Some(Rc::new(state))),
+            cursor: None,
+            was_viewed: Cell::new(false),
+            wait: FIRST_WAIT,
+            since: 0,
+            credit: 0,
+            wasted: 0,
+        }
+    }
+
+    #[inline]
+    pub fn step(&self) -> u64 {
+        self.step
+    }
+
+    /// As they are now, or at the start of the block that the step is in.
+    fn count<T>(&self, read: impl Fn(&Counters) -> T) -> T {
+        match (&*self.state.borrow(), &self.cursor) {
+            (Some(state), _) => read(&state.counters),
+            (None, cursor) => read(
+                &cursor
+                    .as_ref()
+                    .expect("a driver has a state or a cursor")
+                    .counters,
+            ),
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.step + self.count(|counters| counters.effort) + self.wasted
+    }
+
+    pub fn choices_met(&self) -> u64 {
+        self.count(|counters| counters.choices)
+    }
+
+    pub fn output(&self, program: &RuleProgram, from_byte: usize) -> String {
+        match self.resting() {
+            Some(cursor) => cursor.counters.output.text(from_byte),
+            None => self.state(program).counters.output.text(from_byte),
+        }
+    }
+
+    /// The cursor, if it is at this very step and there is no state.
+    #[inline]
+    fn resting(&self) -> Option<&Cursor> {
+        self.cursor
+            .as_ref()
+            .filter(|cursor| cursor.counters.step == self.step && self.state.borrow().is_none())
+    }
+
+    #[inline]
+    pub fn landing(&self) -> Option<&Landing> {
+        Some(&self.resting()?.landing)
+    }
+
+    /// Whether it is sure to have a step, or is still looking for one. It builds nothing.
+    pub fn is_running(&self) -> bool {
+        self.state
+            .borrow()
+            .as_ref()
+            .is_none_or(|state| matches!(state.next, Next::Undecided(_)))
+    }
+
+    pub fn is_specialised(&self) -> bool {
+        self.state.borrow().is_none()
+    }
+
+    /// With its next step found, however long that takes.
+    pub fn state(&self, program: &RuleProgram) -> Rc<State> {
+        self.was_viewed.set(true);
+        let mut state = self.state.borrow_mut();
+        let state: &mut Rc<State> = state.get_or_insert_with(|| self.build(program));
+        if matches!(
+            state.next,
+            Next::Undecided(_) | Next::Halted(Halt::NeedsInput)
+        ) {
+            let state: &mut State = Rc::make_mut(state);
+            while state.look_further(program) && matches!(state.next, Next::Undecided(_)) {}
+        }
+        state.clone()
+    }
+
+    fn build(&self, program: &RuleProgram) -> Rc<State> {
+        let mut state: State = self
+            .cursor
+            .as_ref()
+            .expect("a driver has a state or a cursor")
+            .state(program);
+        let mut search: Search = program.search();
+        while state.counters.step < self.step
+            && (state.advance(program, &mut search) || state.look_further(program))
+        {}
+        Rc::new(state)
+    }
+
+    /// A state that is right in all but its integers, its stamps and its counters.
+    pub fn position(&self, program: &RuleProgram) -> Rc<State> {
+        self.landing().map_or_else(
+            || self.at_a_glance(program),
+            |landing| landing.example.clone(),
+        )
+    }
+
+    #[inline]
+    pub fn entry(&self, program: &RuleProgram, key: &Term) -> Option<Entry> {
+        if let Some(entry) = self.resting().and_then(|cursor| cursor.entry(key)) {
+            return entry;
+        }
+        self.at_a_glance(program)
+            .store(program)?
+            .as_map()?
+            .get(key)
+            .cloned()
+    }
+
+    pub fn tally(&self, program: &RuleProgram, key: &Term) -> Option<Entry> {
+        match self.resting() {
+            Some(cursor) => cursor.tally(key),
+            None => self
+                .at_a_glance(program)
+                .tallies
+                .0
+                .as_map()?
+                .get(key)
+                .cloned(),
+        }
+    }
+
+    /// For a question that a cursor could have answered too, which is no reason to stay with the rules.
+    fn at_a_glance(&self, program: &RuleProgram) -> Rc<State> {
+        let was_viewed: bool = self.was_viewed.get() || self.resting().is_some();
+        let state: Rc<State> = self.state(program);
+        self.was_viewed.set(was_viewed);
+        state
+    }
+
+    pub fn edit(&mut self, program: &RuleProgram, change: impl FnOnce(&mut State)) {
+        let mut state: State = State::clone(&self.state(program));
+        change(&mut state);
+        (*self.state.get_mut(), self.cursor, self.since) = (Some(Rc::new(state)), None, self.step);
+    }
+
+    /// A copy to keep, with the bytes that it holds outside terms and frames.
+    pub fn frozen(&self) -> (Driver, usize) {
+        let cursor: Option<Cursor> = self.cursor.as_ref().map(Cursor::trimmed);
+        let bytes: usize = cursor.as_ref().map_or(0, Cursor::bytes)
+            + 512
+            + self.count(|counters| counters.output.len().min(1024));
+        (
+            Driver {
+                cursor,
+                state: self.state.clone(),
+                was_viewed: Cell::new(false),
+                ..*self
+            },
+            bytes,
+        )
+    }
+
+    /// About how many nodes its configuration has, and how many bytes its frames and its output take.
+    pub fn extent(&self) -> (usize, usize) {
+        let state = self.state.borrow();
+        let state: &State = state
+            .as_deref()
+            .or(self.cursor.as_ref().map(|cursor| &*cursor.landing.example))
+            .expect("a driver has a state or a cursor");
+        let depth: usize = state.focus.depth() as usize;
+        let nodes: usize = state
+            .focus
+            .goal
+            .inputs
+            .iter()
+            .map(|term| term.size() as usize)
+            .sum();
+        (
+            nodes + 4 * depth,
+            depth * size_of::<crate::engine::Frame>()
+                + self.count(|counters| counters.output.len()),
+        )
+    }
+
+    /// As [`Machine::advance`](crate::semantics::Machine::advance).
+    #[inline]
+    pub fn advance(&mut self, program: &RuleProgram, until: u64, pause: Pause) -> bool {
+        if self.step >= until {
+            return true;
+        }
+        // Whoever looks at the term at each pause would have it built anew each time.
+        let needs_terms: bool =
+            (self.was_viewed.take() && pause != Pause::NEVER) || until - self.step < NEAR;
+        if let Some(cursor) = self
+            .cursor
+            .as_mut()
+            .filter(|_| !needs_terms || self.state.get_mut().is_none())
+        {
+            let rest: Rest = cursor.run(program, self.step, until, pause, &mut self.credit);
+            self.credit = self.credit.min((20 * FIRST_CREDIT + self.wait / 2) as i64);
+            let reached: u64 = if rest == Rest::Near {
+                until
+            } else {
+                cursor.counters.step
+            };
+            if reached > self.step {
+                (self.step, *self.state.get_mut()) = (reached, None);
+            }
+            if rest != Rest::Unfit {
+                return true;
+            }
+            self.give_up(program);
+        }
+        self.advance_by_rules(program, until, pause)
+    }
+
+    fn give_up(&mut self, program: &RuleProgram) {
+        self.at_a_glance(program);
+        let has_paid: bool = self.credit > 0 && self.step - self.since > 4 * FIRST_WAIT;
+        self.wait = if has_paid {
+            FIRST_WAIT
+        } else {
+            self.wait.saturating_mul(2)
+        };
+        (self.cursor, self.since) = (None, self.step);
+    }
+
+    fn advance_by_rules(&mut self, program: &RuleProgram, until: u64, pause: Pause) -> bool {
+        let state: &mut State = Rc::make_mut(
+            self.state
+                .get_mut()
+                .as_mut()
+                .expect("the caller has seen to a state"),
+        );
+        if state.look_further(program) && matches!(state.next, Next::Undecided(_)) {
+            self.wasted += 4 * MOST_EFFORT;
+            return true;
+        }
+        let due: u64 = if self.cursor.is_some() || program.options.by_rules_alone {
+            u64::MAX
+        } else {
+            self.since.saturating_add(self.wait).max(self.step + 1)
+        };
+        let (mut search, mut goes_on): (Search, bool) = (program.search(), true);
+        let most_effort: u64 = state.counters.effort + MOST_EFFORT;
+        while state.counters.step < until.min(due) {
+            let before = pause
+                .meets(Pause::CROSSED)
+                .then(|| state.surroundings(program));
+            if !state.advance(program, &mut search) {
+                goes_on = matches!(state.next, Next::Undecided(_));
+                break;
+            }
+            if state.counters.effort > most_effort
+                || (pause != Pause::NEVER && state.meets(program, pause, before))
+            {
+                break;
+            }
+        }
+        self.step = state.counters.step;
+        if self.step >= due {
+            (self.cursor, self.since) = (Cursor::at(program, state), self.step);
+            self.credit = (FIRST_CREDIT + self.wait / 2) as i64;
+        }
+        self.cursor
+            .take_if(|cursor| cursor.counters.step + FAR < self.step);
+        goes_on
+    }
+}

@@ -1,0 +1,187 @@
+//! Runs loops as operations on registers, and takes the same steps as the rules would.
+//!
+//! From one turn of a loop to the next, only the integers of a configuration change. So the rules are run once, with each
+//! integer followed from its register ([`Recorder`](crate::engine::Recorder)). What is left of the 13 steps of
+//! `while (i < n) (s := s + i; i := i + 1)` is a [block](block): a comparison, some additions, and the [shape](shape)
+//! that comes next. A term is built again only where someone looks at one.
+
+mod block;
+mod recording;
+mod shape;
+
+pub use block::Landing;
+
+use super::RuleProgram;
+use super::state::{Counters, State};
+use crate::semantics::Pause;
+use crate::term::{Entry, Term};
+use block::{Block, Exit};
+use rustc_hash::FxHashMap;
+use shape::{CLOCK, Shape};
+use std::rc::Rc;
+
+/// The shapes of one program that have been met, with their blocks.
+#[derive(Default)]
+pub struct Specialiser {
+    shapes: FxHashMap<u64, Vec<Rc<Shape>>>,
+    /// Those that have blocks. Blocks lead in circles, so only emptying these frees them.
+    recorded: Vec<Rc<Shape>>,
+    /// What they all cost to record.
+    cost: u64,
+}
+
+impl Specialiser {
+    /// About 20 MB's worth.
+    const MOST_COST: u64 = 400_000;
+
+    fn forget(&mut self) {
+        self.recorded
+            .drain(..)
+            .for_each(|shape| shape.blocks.borrow_mut().clear());
+        self.shapes.clear();
+        self.cost = 0;
+    }
+}
+
+impl Drop for Specialiser {
+    fn drop(&mut self) {
+        self.forget();
+    }
+}
+
+/// A configuration, as a shape and the integers that it leaves open.
+#[derive(Clone)]
+pub struct Cursor {
+    pub landing: Rc<Landing>,
+    registers: Vec<i64>,
+    pub counters: Counters,
+}
+
+/// Why blocks were run no further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rest {
+    /// The cursor is at a configuration that was asked for.
+    Paused,
+    /// The step that was to be reached is the cursor's, or lies within the next block.
+    Near,
+    /// The next steps need the rules themselves, or recording has cost more than it may.
+    Unfit,
+}
+
+impl Cursor {
+    pub fn at(program: &RuleProgram, state: &State) -> Option<Cursor> {
+        let shape: Shape = Shape::fixed(program, state)?;
+        Some(Cursor {
+            registers: vec![0; shape.registers],
+            counters: state.counters.clone(),
+            landing: Rc::new(Landing::new(program, Rc::new(shape), state.clone(), false)),
+        })
+    }
+
+    /// The configuration as a term.
+    pub fn state(&self, program: &RuleProgram) -> State {
+        let mut state: State = self.landing.shape.filled(program, &self.registers, false);
+        state.counters = self.counters.clone();
+        state.look(&mut program.search(), crate::engine::MOST_GOALS);
+        (state.counters.effort, state.counters.arithmetic) =
+            (self.counters.effort, self.counters.arithmetic);
+        state.last.clone_from(&self.landing.example.last);
+        state
+    }
+
+    /// The store's entry for a key, if that can be told without building the configuration.
+    #[inline]
+    pub fn entry(&self, key: &Term) -> Option<Option<Entry>> {
+        let store = self.landing.shape.store.as_ref()?.as_map()?;
+        match store.get(key) {
+            Some(entry)
+                if entry.value.has_registers() && !matches!(entry.value, Term::Integer { .. }) =>
+            {
+                None
+            }
+            entry => Some(entry.map(|entry| shape::resolved(entry, &self.registers))),
+        }
+    }
+
+    pub fn tally(&self, key: &Term) -> Option<Entry> {
+        Some(shape::resolved(
+            self.landing.shape.tallies.as_map()?.get(key)?,
+            &self.registers,
+        ))
+    }
+
+    /// Without the registers that only one block uses.
+    pub fn trimmed(&self) -> Cursor {
+        Cursor {
+            landing: self.landing.clone(),
+            registers: self.registers[..self.landing.shape.registers].to_vec(),
+            counters: self.counters.clone(),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.registers[..])
+    }
+
+    /// Runs blocks up to step `until`, and rests at one that `pause` names if it lies past step `from`.
+    /// Each step that is saved adds to `credit`, and recording takes from it.
+    pub fn run(
+        &mut self,
+        program: &RuleProgram,
+        from: u64,
+        until: u64,
+        pause: Pause,
+        credit: &mut i64,
+    ) -> Rest {
+        while self.counters.step < until {
+            let before: u64 = self.counters.step;
+            let outcome: Result<Rest, ()> = self.run_recorded(program, from, until, pause);
+            *credit += (self.counters.step - before) as i64;
+            match outcome {
+                Ok(rest) => return rest,
+                Err(()) if *credit <= 0 => return Rest::Unfit,
+                Err(()) => *credit -= recording::record(program, self, pause) as i64,
+            }
+        }
+        Rest::Near
+    }
+
+    /// Fails where it comes to a way that has not been recorded.
+    fn run_recorded(
+        &mut self,
+        program: &RuleProgram,
+        from: u64,
+        until: u64,
+        pause: Pause,
+    ) -> Result<Rest, ()> {
+        let Cursor {
+            landing,
+            registers,
+            counters,
+        } = self;
+        while counters.step < until {
+            let next: Rc<Landing> = {
+                let blocks = landing.shape.blocks.borrow();
+                let block: &Block = &blocks
+                    .iter()
+                    .find(|(known, _)| *known == pause)
+                    .ok_or(())?
+                    .1;
+                registers[CLOCK as usize] = counters.step as i64;
+                let exit: &Exit = match block.run(registers) {
+                    Err(_) => return Err(()),
+                    Ok(None) => return Ok(Rest::Unfit),
+                    Ok(Some(exit)) if counters.step + exit.steps > until => break,
+                    Ok(Some(exit)) => exit,
+                };
+                exit.take(program, registers, counters);
+                exit.landing.clone()
+            };
+            *landing = next;
+            if landing.pauses && counters.step > from {
+                return Ok(Rest::Paused);
+            }
+        }
+        Ok(Rest::Near)
+    }
+}

@@ -1,0 +1,164 @@
+//! Runs the rules from a shape, and keeps what they did with its integers as a block.
+
+use super::block::{Block, Exit, Fork, Landing};
+use super::shape::{FROM_CLOCK, Shape};
+use super::{Cursor, Specialiser};
+use crate::engine::{Outcome, Recorder, Search};
+use crate::machine::RuleProgram;
+use crate::machine::state::{FIRST_GOALS, Next, State};
+use crate::semantics::Pause;
+use crate::syntax::Span;
+use crate::term::Term;
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+/// After so many steps or tests a block ends at the next statement, where its ways can meet again.
+const LONG: u64 = 120;
+const MANY_TESTS: usize = 3;
+const LONGEST: u64 = 400;
+
+/// Adds the way that the cursor takes next to its shape's blocks, and gives what that cost, in steps' worth of time.
+pub fn record(program: &RuleProgram, cursor: &mut Cursor, pause: Pause) -> u64 {
+    let specialiser: &mut Specialiser = &mut program.specialiser.borrow_mut();
+    if specialiser.cost > Specialiser::MOST_COST {
+        specialiser.forget();
+    }
+    let shape: Rc<Shape> = cursor.landing.shape.clone();
+    let mut search: Search = program.search();
+    search.recorder = Some(Recorder::new(shape.registers as u32));
+    let mut cost: u64 = 20 + shape.registers as u64;
+    let mut state: State = shape.filled(program, &cursor.registers, true);
+    (state.counters.step, state.counters.read) = (FROM_CLOCK, cursor.counters.read);
+    let taken: Option<(Vec<Term>, bool)> = take_steps(program, &mut state, &mut search, pause);
+    let Recorder {
+        operations,
+        registers,
+        is_spoiled,
+    } = search.recorder.take().expect("it was put there above");
+    let (steps, effort): (u64, u64) = (state.counters.step - FROM_CLOCK, state.counters.effort);
+    cost += 2 * (steps + effort);
+
+    let mut block = Block {
+        operations: operations
+            .into_iter()
+            .map(|operation| (operation, OnceCell::new()))
+            .collect(),
+        registers: registers as usize,
+        exit: None,
+    };
+    if let Some((output, pauses)) = taken.filter(|_| !is_spoiled && state.counters.arithmetic == 0)
+        && let Some((next, sources)) = Shape::of(program, &state, &mut cost)
+    {
+        let (moves, registers) = Shape::moves(&sources, registers);
+        let landing = Rc::new(Landing::new(
+            program,
+            specialiser.known(next),
+            state,
+            pauses,
+        ));
+        (block.registers, block.exit) = (
+            registers as usize,
+            Some(Exit {
+                steps,
+                effort,
+                output,
+                moves,
+                landing,
+            }),
+        );
+    }
+    specialiser.cost += cost;
+    specialiser.attach(&shape, pause, block, &mut cursor.registers);
+    cost
+}
+
+/// Gives what was written and whether the last configuration is one to pause at; nothing if these steps are no block.
+fn take_steps(
+    program: &RuleProgram,
+    state: &mut State,
+    search: &mut Search,
+    pause: Pause,
+) -> Option<(Vec<Term>, bool)> {
+    let place = |state: &State| -> Option<(usize, Span)> {
+        Some((
+            program.engine.axiom(state.step(program)?).rule,
+            state.redex(program)?.span(),
+        ))
+    };
+    state.look(search, FIRST_GOALS);
+    // The block before paid for finding the first step.
+    state.counters.effort = 0;
+    let (mut output, mut places): (Vec<Term>, Vec<(usize, Span)>) = (Vec::new(), Vec::new());
+    loop {
+        let Next::Steps(steps) = &state.next else {
+            return None;
+        };
+        let [step] = &steps[..] else { return None };
+        output.extend(step.output().into_iter().cloned());
+        places.push(place(state)?);
+        let before = pause
+            .meets(Pause::CROSSED)
+            .then(|| state.surroundings(program));
+        state.advance(program, search);
+        let operations = &search.recorder.as_ref()?.operations;
+        let tests: usize = operations
+            .iter()
+            .filter(|operation| matches!(operation.result, Outcome::Was(_)))
+            .count();
+        let is_long: bool = places.len() as u64 >= LONG || tests >= MANY_TESTS;
+        let pauses: bool = pause != Pause::NEVER && state.meets(program, pause, before);
+        // A loop need not be declared: it shows by coming back to a place.
+        let has_turned: bool = state.unfolding(program).is_some()
+            || (program.outline.loops.is_empty() && places.contains(&place(state)?));
+        if pauses
+            || has_turned
+            || places.len() as u64 >= LONGEST
+            || (is_long && !state.starting(program).is_empty())
+        {
+            let can_be_written =
+                |term: &Term| matches!(term, Term::Integer { .. }) || !term.has_registers();
+            return output
+                .iter()
+                .all(can_be_written)
+                .then_some((output, pauses));
+        }
+    }
+}
+
+impl Specialiser {
+    fn known(&mut self, shape: Shape) -> Rc<Shape> {
+        let alike: &mut Vec<Rc<Shape>> = self.shapes.entry(shape.hash()).or_default();
+        alike
+            .iter()
+            .find(|known| known.is_identical(&shape))
+            .cloned()
+            .unwrap_or_else(|| {
+                alike.push(Rc::new(shape));
+                alike[alike.len() - 1].clone()
+            })
+    }
+
+    /// As the shape's first block for this pause, or where it parts from those that the shape has.
+    fn attach(
+        &mut self,
+        shape: &Rc<Shape>,
+        pause: Pause,
+        mut block: Block,
+        registers: &mut Vec<i64>,
+    ) {
+        let mut blocks = shape.blocks.borrow_mut();
+        match blocks.iter().find(|(known, _)| *known == pause) {
+            Some((_, first)) => {
+                if let Err(Fork { branch, shared }) = first.run(registers) {
+                    // One that was cut short before the fork has no exit, and so no use for any operation.
+                    block.operations.drain(..shared.min(block.operations.len()));
+                    branch.get_or_init(|| Box::new(block));
+                }
+            }
+            None => {
+                blocks.push((pause, block));
+                self.recorded.push(shape.clone());
+            }
+        }
+    }
+}

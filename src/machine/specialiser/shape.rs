@@ -1,0 +1,299 @@
+//! A configuration with registers in place of the integers and stamps that change.
+
+use super::block::Block;
+use crate::engine::{Focus, Goal, Operand};
+use crate::machine::RuleProgram;
+use crate::machine::state::{Next, State};
+use crate::machine::tallies::Tallies;
+use crate::semantics::Pause;
+use crate::term::{Entry, Signature, Term, Terms, deep};
+use std::cell::RefCell;
+
+/// The register that holds the number of the step at which a block starts. Register 0 holds 0.
+pub const CLOCK: u32 = 1;
+const FIRST_FREE: usize = 2;
+
+/// A stamp with these bits counts steps from the clock; one with only `Entry::FOLLOWED` names a register.
+pub const FROM_CLOCK: u64 = Entry::FOLLOWED | 1 << 61;
+
+/// A shape is of the whole configuration, so one that is opened deeper than this is not worth its cost.
+const DEEPEST: u32 = 300;
+
+pub struct Shape {
+    goal: Goal,
+    pub tallies: Term,
+    /// The store of `goal`, if that is the one that the debugger shows.
+    pub store: Option<Term>,
+    pub registers: usize,
+    /// By what they pause at.
+    pub blocks: RefCell<Vec<(Pause, Block)>>,
+}
+
+/// Gives each integer with a register, and each followed stamp, something else.
+trait Filler {
+    /// `is_stored` says that it is in an entry with a followed stamp. Only then may it be one with no register.
+    fn integer(&mut self, value: i64, register: u32) -> Term;
+    fn stamp(&mut self, stamp: u64) -> u64;
+}
+
+/// From right to left, since the store comes last and its registers should stay put when the term changes.
+fn fill(signature: &Signature, term: &Term, filler: &mut dyn Filler, cost: &mut u64) -> Term {
+    *cost += 1;
+    match term {
+        _ if !term.has_registers() => term.clone(),
+        &Term::Integer { value, register } => filler.integer(value, register),
+        Term::Node(node) => deep(|| {
+            signature.node(
+                node.form,
+                fill_all(signature, node.kids(), filler, cost),
+                node.span,
+                node.origin,
+            )
+        }),
+        Term::Map(map) => deep(|| {
+            *cost += map.len() as u64 / 16;
+            map.with_followed(|entry| {
+                let is_followed: bool = entry.written & Entry::FOLLOWED != 0;
+                let value: Term = match entry.value {
+                    // What has been written once will be again, so a constant there gets a register too.
+                    Term::Integer { value, register } if is_followed => {
+                        filler.integer(value, register)
+                    }
+                    _ => fill(signature, &entry.value, filler, cost),
+                };
+                *cost += 1;
+                Entry {
+                    value,
+                    written: if is_followed {
+                        filler.stamp(entry.written)
+                    } else {
+                        entry.written
+                    },
+                }
+            })
+        }),
+        _ => term.clone(),
+    }
+}
+
+fn fill_all(
+    signature: &Signature,
+    terms: &[Term],
+    filler: &mut dyn Filler,
+    cost: &mut u64,
+) -> Terms {
+    let mut filled: Terms = terms
+        .iter()
+        .rev()
+        .map(|term| fill(signature, term, filler, cost))
+        .collect();
+    filled.reverse();
+    filled
+}
+
+/// Gives out registers in order, and notes where each one's value comes from.
+struct Numbering(Vec<Operand>);
+
+impl Numbering {
+    fn next(&mut self, source: Operand) -> u32 {
+        self.0.push(source);
+        (FIRST_FREE + self.0.len() - 1) as u32
+    }
+}
+
+impl Filler for Numbering {
+    fn integer(&mut self, value: i64, register: u32) -> Term {
+        Term::Integer {
+            value: 0,
+            register: self.next(Operand {
+                register,
+                constant: if register == 0 { value } else { 0 },
+            }),
+        }
+    }
+
+    fn stamp(&mut self, stamp: u64) -> u64 {
+        let number: u64 = stamp & !FROM_CLOCK;
+        let source = match stamp & FROM_CLOCK {
+            FROM_CLOCK => Operand {
+                register: CLOCK,
+                constant: number as i64,
+            },
+            _ => Operand {
+                register: number as u32,
+                constant: 0,
+            },
+        };
+        Entry::FOLLOWED | u64::from(self.next(source))
+    }
+}
+
+struct Values<'r> {
+    registers: &'r [i64],
+    /// Whether the integers and stamps keep their registers, for a recording.
+    follows: bool,
+}
+
+impl Filler for Values<'_> {
+    #[inline]
+    fn integer(&mut self, _: i64, register: u32) -> Term {
+        Term::Integer {
+            value: self.registers[register as usize],
+            register: if self.follows { register } else { 0 },
+        }
+    }
+
+    #[inline]
+    fn stamp(&mut self, stamp: u64) -> u64 {
+        if self.follows {
+            stamp
+        } else {
+            self.registers[(stamp & !Entry::FOLLOWED) as usize] as u64
+        }
+    }
+}
+
+/// An entry whose value is an integer, or has no registers.
+#[inline]
+pub fn resolved(entry: &Entry, registers: &[i64]) -> Entry {
+    let mut values = Values {
+        registers,
+        follows: false,
+    };
+    Entry {
+        value: match entry.value {
+            Term::Integer {
+                value,
+                register: register @ 1..,
+            } => values.integer(value, register),
+            _ => entry.value.clone(),
+        },
+        written: if entry.written & Entry::FOLLOWED == 0 {
+            entry.written
+        } else {
+            values.stamp(entry.written)
+        },
+    }
+}
+
+impl Shape {
+    /// That of a configuration in which nothing is followed yet.
+    pub fn fixed(program: &RuleProgram, state: &State) -> Option<Shape> {
+        Some(Shape::of(program, state, &mut 0)?.0)
+    }
+
+    /// With where each of its registers gets its value, from the first free one on. `cost` grows by the work.
+    pub fn of(
+        program: &RuleProgram,
+        state: &State,
+        cost: &mut u64,
+    ) -> Option<(Shape, Vec<Operand>)> {
+        let engine = program.engine;
+        let has_one_step: bool = matches!(&state.next, Next::Steps(steps) if steps.len() == 1);
+        if !has_one_step || state.picked.is_some() || state.focus.depth() > DEEPEST {
+            return None;
+        }
+        let (whole, mut numbering) = (state.focus.whole(engine), Numbering(Vec::new()));
+        *cost += u64::from(state.focus.depth());
+        let tallies: Term = fill(&engine.signature, &state.tallies.0, &mut numbering, cost);
+        let goal = Goal {
+            inputs: fill_all(&engine.signature, &whole.inputs, &mut numbering, cost),
+            ..whole
+        };
+        let is_shown: bool = state
+            .store(program)
+            .zip(engine.store_in(&whole.inputs))
+            .is_some_and(|(shown, own)| shown.is_same(own));
+        let store: Option<Term> = engine.store_in(&goal.inputs).filter(|_| is_shown).cloned();
+        Some((
+            Shape {
+                goal,
+                tallies,
+                store,
+                registers: FIRST_FREE + numbering.0.len(),
+                blocks: RefCell::default(),
+            },
+            numbering.0,
+        ))
+    }
+
+    /// Its next step is still to be looked for.
+    pub fn filled(&self, program: &RuleProgram, registers: &[i64], follows: bool) -> State {
+        let (signature, mut values) = (&program.engine.signature, Values { registers, follows });
+        let goal = Goal {
+            inputs: fill_all(signature, &self.goal.inputs, &mut values, &mut 0),
+            ..self.goal
+        };
+        State::before_looking(
+            Focus::new(goal),
+            Tallies(fill(signature, &self.tallies, &mut values, &mut 0)),
+        )
+    }
+
+    pub fn hash(&self) -> u64 {
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (&self.goal, &self.tallies))
+    }
+
+    pub fn is_identical(&self, other: &Shape) -> bool {
+        let terms = self
+            .goal
+            .inputs
+            .iter()
+            .zip(&other.goal.inputs)
+            .chain([(&self.tallies, &other.tallies)]);
+        self.store.is_some() == other.store.is_some()
+            && terms.into_iter().all(|(a, b)| are_identical(a, b))
+    }
+
+    /// The moves that fill its registers from these sources, and how many registers they use. None below `spare` is free.
+    pub fn moves(sources: &[Operand], mut spare: u32) -> (Vec<(u32, Operand)>, u32) {
+        let end: u32 = (FIRST_FREE + sources.len()) as u32;
+        spare = spare.max(end);
+        let moves = (FIRST_FREE as u32..).zip(sources.iter().copied());
+        let mut moves: Vec<(u32, Operand)> = moves
+            .filter(|&(into, from)| (from.register, from.constant) != (into, 0))
+            .collect();
+        let mut saves: Vec<(u32, Operand)> = Vec::new();
+        // They go in the order of their targets, so a source that is an earlier target is saved first.
+        for (_, from) in moves
+            .iter_mut()
+            .filter(|(into, from)| (FIRST_FREE as u32..*into).contains(&from.register))
+        {
+            saves.push((spare, *from));
+            *from = Operand {
+                register: spare,
+                constant: 0,
+            };
+            spare += 1;
+        }
+        saves.append(&mut moves);
+        (saves, spare)
+    }
+}
+
+/// Equal, and alike too in all that equality looks past.
+fn are_identical(a: &Term, b: &Term) -> bool {
+    let is_alias = |term: &Term| matches!(term, Term::Constant { is_alias: true, .. });
+    match (a, b) {
+        _ if (a.span(), a.origin(), is_alias(a)) != (b.span(), b.origin(), is_alias(b)) => false,
+        _ if a.is_same(b) => true,
+        (Term::Node(x), Term::Node(y)) => {
+            x.form == y.form
+                && deep(|| {
+                    x.kids()
+                        .iter()
+                        .zip(y.kids())
+                        .all(|(a, b)| are_identical(a, b))
+                })
+        }
+        (Term::Map(x), Term::Map(y)) => deep(|| {
+            let is_alike = |key: &Term| {
+                x.get(key).zip(y.get(key)).is_some_and(|(a, b)| {
+                    a.written == b.written && are_identical(&a.value, &b.value)
+                })
+            };
+            x.sort == y.sort && x.differences(y).iter().all(is_alike)
+        }),
+        _ => false,
+    }
+}
