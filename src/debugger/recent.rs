@@ -112,9 +112,12 @@ impl Debugger {
             step += 1;
         }
         let program = self.loaded.program.clone();
+        // The end of a unit's top level leads into another file, which is not shown yet.
+        let (source, file) = (self.loaded.source.clone(), self.file());
+        let is_shown = |span: &Span| source.file_of(span.start) == file;
         let at: &dyn Machine = self.look_at(step);
-        let Some(span) = starting(at, program.statements()) else {
-            return at.span().or(self.at().span());
+        let Some(span) = starting(at, program.statements()).filter(is_shown) else {
+            return at.span().filter(is_shown).or(self.at().span());
         };
         let first_line: &str = self
             .loaded

@@ -12,6 +12,7 @@ mod rules;
 mod runtime;
 mod show;
 mod stuck;
+mod tags;
 #[cfg(test)]
 mod tests;
 mod tree;

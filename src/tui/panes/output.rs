@@ -40,7 +40,8 @@ impl OutputPane {
         let (tail, is_whole) = self.tail(scene.debugger.at(), (wanted + 2) * (width + 1));
         let mut rows: Vec<Row> = (tail.lines().rev())
             .flat_map(|line| {
-                let mut rows: Vec<Row> = text::wrapped(theme, line, theme::PLAIN, width);
+                let mut rows: Vec<Row> =
+                    text::wrapped(theme, &line.replace('\t', "    "), theme::PLAIN, width);
                 rows.resize(rows.len().max(1), Row::default());
                 rows.into_iter().rev()
             })

@@ -6,7 +6,7 @@ use crate::lang::lama::program::Loaded;
 use crate::lang::lama::rules::small::*;
 use crate::lang::lama::rules::{Steps, of_builtin};
 use crate::lang::lama::runtime::{
-    Application, Contents, Fault, Form, MOST_CALLS, MOST_SLOTS, Slot, Value, matches,
+    Application, Builtin, Contents, Fault, Form, MOST_CALLS, MOST_SLOTS, Slot, Value, matches,
 };
 use crate::lang::lama::tree::{FunctionId, Kind, NodeId, PatternId};
 use crate::semantics::Rule;
@@ -161,7 +161,13 @@ impl State {
                 // f (v₁, …, vₖ) → call f { e }
                 Some(function) => return Ok((&CALL, self.enter_call(code, function, count)?)),
                 // read () → n, and the other built-in functions
-                None => self.call_builtin(program, count as usize)?,
+                None => {
+                    let Form::Builtin(builtin) = self.operand(count as usize).form() else {
+                        return Err(Fault::NotFunction);
+                    };
+                    self.call_builtin(program, builtin, count as usize)?;
+                    of_builtin(Steps::Small, builtin)
+                }
             },
             // call f { v } → v
             Redex::Return => {
@@ -231,6 +237,7 @@ impl State {
         Ok(())
     }
 
+    #[inline(never)]
     fn string(&mut self, program: &Loaded, node: NodeId) -> Result<(), Fault> {
         if let Kind::String(text) = &program.tree[node].kind {
             let cell: Value = self
@@ -242,6 +249,7 @@ impl State {
         Ok(())
     }
 
+    #[inline(never)]
     fn close_over(
         &mut self,
         program: &Loaded,
@@ -292,10 +300,12 @@ impl State {
     }
 
     #[inline(never)]
-    fn call_builtin(&mut self, program: &Loaded, count: usize) -> Result<&'static Rule, Fault> {
-        let Form::Builtin(builtin) = self.operand(count).form() else {
-            return Err(Fault::NotFunction);
-        };
+    fn call_builtin(
+        &mut self,
+        program: &Loaded,
+        builtin: Builtin,
+        count: usize,
+    ) -> Result<(), Fault> {
         let (mut few, mut many): ([Value; 4], Vec<Value>) = Default::default();
         let arguments: &mut [Value] = few.get_mut(..count).unwrap_or_else(|| {
             many.resize(count, Value::UNSET);
@@ -324,7 +334,7 @@ impl State {
             has_allocated: self.memory.made() > made,
         });
         self.charge(work + 4 * (self.memory.size() - size));
-        Ok(of_builtin(Steps::Small, builtin))
+        Ok(())
     }
 
     /// Replaces the value on top by the pattern's variables, if it matches.

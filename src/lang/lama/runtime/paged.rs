@@ -85,6 +85,22 @@ impl<T: Copy> Paged<T> {
         self.tail.extend_from_slice(items);
     }
 
+    /// The items from `start` on.
+    pub fn copy_from(&self, start: usize) -> Vec<T> {
+        let mut items: Vec<T> = Vec::with_capacity(self.len().saturating_sub(start));
+        while let index = start + items.len()
+            && index < self.frozen
+        {
+            items.extend_from_slice(&self.page(index)[index % PAGE..]);
+        }
+        items.extend_from_slice(
+            self.tail
+                .get(start.saturating_sub(self.frozen)..)
+                .unwrap_or_default(),
+        );
+        items
+    }
+
     #[inline]
     pub fn pop(&mut self) -> T {
         let item: T = self.peek(0);

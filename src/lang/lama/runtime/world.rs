@@ -78,10 +78,8 @@ impl World {
 
     /// A character that was never finished shows once the run `has_ended`.
     pub fn output_from(&self, byte: usize, has_ended: bool) -> String {
-        let bytes: Vec<u8> = (byte..self.output.len())
-            .map(|index| self.output.get(index))
-            .collect();
-        let mut text: String = String::from_utf8_lossy(&bytes).into_owned();
+        let mut text: String = String::from_utf8(self.output.copy_from(byte))
+            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         if has_ended && !self.unfinished.is_empty() && byte <= self.output.len() {
             text.push('�');
         }
