@@ -2,22 +2,23 @@
 
 use crate::measure::{Measured, debug, file_of, program, python, race, row};
 
-const ITERATIONS: u64 = 10_000_000;
+pub const ITERATIONS: u64 = 10_000_000;
+
+pub fn sum_in_python() -> Measured {
+    let measured: Measured = python(&[&program("sum.py"), &ITERATIONS.to_string()]);
+    Measured {
+        seconds: measured.output.trim().parse().expect("a time"),
+        ..measured
+    }
+}
 
 pub fn loops() {
     row("against", python(&["--version"]).output.trim());
     let (sum, bound) = (program("sum.while"), format!("N={ITERATIONS}"));
     let compare = |what: &str, arguments: &[&str], commands: &[&str], last_step: u64| {
-        let in_python = || {
-            let measured: Measured = python(&[&program("sum.py"), &ITERATIONS.to_string()]);
-            Measured {
-                seconds: measured.output.trim().parse().expect("a time"),
-                ..measured
-            }
-        };
         let [ours, theirs] = race(
             || debug(&[arguments, &["--set", &bound]].concat(), commands),
-            in_python,
+            sum_in_python,
         );
         assert!(
             ours.output.contains(&format!("\"step\":{last_step},")),

@@ -3,7 +3,12 @@
 use crate::measure::{Measured, row, whilst_to_limit};
 
 /// What runs away, its language, and the program.
-const RUNAWAYS: [(&str, &str, &str); 7] = [
+const RUNAWAYS: [(&str, &str, &str); 8] = [
+    (
+        "tripling, with every digit needed",
+        "while",
+        "x := 1; while (x > 0) (x := x * 3; y := x % 2)",
+    ),
     ("squaring", "while", "x := 2; while (x > 0) x := x * x"),
     ("doubling", "while", "x := 1; while (x > 0) x := x + x"),
     ("tripling", "while", "x := 1; while (x != 0) x := x * 3 + 1"),

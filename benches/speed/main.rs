@@ -3,14 +3,16 @@
 mod languages;
 mod limits;
 mod measure;
+mod rules;
 mod scale;
 mod screen;
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/terminal.rs"]
 mod terminal;
 
-const PARTS: [(&str, fn()); 6] = [
+const PARTS: &[(&str, fn())] = &[
     ("loops", languages::loops),
+    ("rules", rules::rules),
     ("rewind", screen::rewind),
     ("keys", screen::keys),
     ("lama", languages::lama),
@@ -23,7 +25,7 @@ fn main() {
         .skip(1)
         .filter(|word| !word.starts_with('-'))
         .collect();
-    for (name, part) in PARTS {
+    for &(name, part) in PARTS {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             println!("\n{name}");
             part();

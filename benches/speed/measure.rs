@@ -107,6 +107,16 @@ pub fn python(arguments: &[&str]) -> Measured {
     }
 }
 
+/// Nothing if Maude is not installed.
+pub fn maude(module: &std::path::Path) -> Option<Measured> {
+    Command::new("maude").arg("--version").output().ok()?;
+    Some(measure(
+        Command::new("maude")
+            .args(["-no-banner", "-batch"])
+            .arg(module),
+    ))
+}
+
 /// Takes turns, so that both meet the same noise, and keeps the best of three of each.
 pub fn race(ours: impl Fn() -> Measured, theirs: impl Fn() -> Measured) -> [Measured; 2] {
     let faster = |a: Measured, b: Measured| if a.seconds < b.seconds { a } else { b };
