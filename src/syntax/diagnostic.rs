@@ -5,6 +5,9 @@ use super::Span;
 /// How deep brackets may nest, and how deep constructs may.
 pub const MOST_NESTING: usize = 10_000;
 
+/// How many words and symbols may have to be parsed at once.
+pub const MOST_EXPRESSION_TOKENS: usize = 500_000;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub span: Span,
@@ -30,6 +33,12 @@ impl Diagnostic {
     pub fn too_deep(span: Span) -> Diagnostic {
         Diagnostic::new(span, "this is past the nesting limit of 10,000 levels")
             .with_hint("give inner parts a name, or write them one after another")
+    }
+
+    /// At the first token past the `most` that a program or a statement may have, as that is written.
+    pub fn too_long(span: Span, what: &str, most: &str) -> Diagnostic {
+        let message = format!("this {what} is past the limit of {most} words and symbols");
+        Diagnostic::new(span, message).with_hint("make it shorter, as with a loop")
     }
 
     pub fn empty_program() -> Diagnostic {

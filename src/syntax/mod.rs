@@ -13,7 +13,7 @@ mod tests;
 
 pub use characters::{first_word, is_blank, quoted, starts_name};
 pub use decode::{MOST_BYTES, decode};
-pub use diagnostic::{Diagnostic, MOST_NESTING};
+pub use diagnostic::{Diagnostic, MOST_EXPRESSION_TOKENS, MOST_NESTING};
 pub use failure::Failure;
 pub use grammar::Grammar;
 pub use highlight::Class;

@@ -98,8 +98,15 @@ impl Language for KernelLanguage {
             term,
             notation,
             warnings,
+            further,
             ..
         } = self.surface.read(source, Reading::Program)?;
+        if let Some(&(_, span)) = further.files.first() {
+            return Err(Diagnostic::new(
+                span,
+                "these rules do not have this construct",
+            ));
+        }
         Ok(Rc::new(KernelProgram {
             warnings,
             ..self.program(&term, notation, options)?

@@ -121,6 +121,19 @@ fn an_error_at_the_start_of_a_long_file_is_told_from_a_long_comment() {
 }
 
 #[test]
+fn too_many_tokens_are_refused_before_parsing() {
+    for (surface, link) in [(WHILE, "1+"), (SIMPL, "1+"), (SIMPL, "let x=1 in ")] {
+        let error = try_read(surface, &(link.repeat(300_000) + "1"))
+            .err()
+            .unwrap();
+        assert!(
+            error.message.contains("limit of 500,000 words"),
+            "{error:?}"
+        );
+    }
+}
+
+#[test]
 fn an_integer_may_be_long_but_not_over_a_million_digits() {
     let long = "1234567890".repeat(10_000);
     assert!(printed(&read(WHILE, &long), Print::WHOLE) == long);

@@ -163,15 +163,14 @@ fn colours_follow_the_reading_and_survive_errors() {
 }
 
 #[test]
-fn a_long_file_has_the_colours_of_a_short_one() {
-    let text =
-        "int a; /* b */ WHILE NOT é # 0 and !true DO { done ≔ -1 × (2) } END // c\nskip # d\n";
-    let short = WHILE.highlight(&Source::new("test", text));
-    let long = WHILE.highlight(&Source::new(
-        "test",
-        &format!("{text}{}", " ".repeat(70_000)),
-    ));
-    assert_eq!((short.len(), &short), (27, &long));
+fn the_query_gives_editors_the_colours_that_whilst_shows() {
+    let text = "int a; /* b */ WHILE NOT é != 0 and !true DO { y ≔ -1 × (2) } END // c\n\
+        fun f(x) { return [x][0] } for i := 1 to 2 do try print(\"a\", f(i)) catch break # d\n";
+    let own = WHILE.highlight(&Source::new("test", text));
+    assert_eq!(
+        (own.len(), &own),
+        (59, &crate::lang::while_::queried_colours(text))
+    );
 }
 
 #[test]
@@ -179,5 +178,5 @@ fn a_colour_never_ends_inside_a_pasted_symbol() {
     let text = "x ×＝＝ 1";
     let spans = WHILE.highlight(&Source::new("test", text));
     let words: Vec<&str> = spans.iter().map(|(span, _)| &text[span.range()]).collect();
-    assert_eq!(words, ["x", "×＝＝", "1"]);
+    assert_eq!(words, ["x", "×", "＝＝", "1"]);
 }

@@ -87,25 +87,37 @@ fn narrowest(doc: &Doc) -> String {
     pieces.collect()
 }
 
-#[track_caller]
-fn assert_reads_back(surface: &dyn Surface, file: &Parsed, term: &Term) {
-    let decided = Reading::Decided {
-        equals_assigns: file.equals_assigns,
-    };
+/// How `term` fails to read back from one of its spellings, if it does.
+pub(super) fn misreading(surface: &dyn Surface, file: &Parsed, term: &Term) -> Option<String> {
+    let decided = |equals_assigns: bool| Reading::Decided { equals_assigns };
     let own = file.notation.print(term, Print::WHOLE, &[]);
     let core = file.notation.print(term, Print::JSON, &[]).to_string();
-    for (text, reading) in [
-        (own.to_string(), decided),
-        (narrowest(&own), decided),
-        (core.clone(), Reading::Program),
-    ] {
-        let again = surface.read(&Source::new("test", &text), reading);
-        let again = again.unwrap_or_else(|error| panic!("{core}\n{text}\n{error:?}"));
-        assert!(
-            again.term == *term,
-            "{core}\n{text}\n{}",
-            printed(&again, Print::JSON)
-        );
+    let known = &file.further.known;
+    let texts = [
+        (own.to_string(), decided(file.equals_assigns)),
+        (narrowest(&own), decided(file.equals_assigns)),
+        (
+            core.clone(),
+            if known.is_wide {
+                decided(false)
+            } else {
+                Reading::Program
+            },
+        ),
+    ];
+    texts.into_iter().find_map(|(text, reading)| {
+        match surface.read_knowing(&Source::new("test", &text), reading, known) {
+            Ok(again) if again.term == *term => None,
+            Ok(again) => Some(format!("{core}\n{text}\n{}", printed(&again, Print::JSON))),
+            Err(error) => Some(format!("{core}\n{text}\n{error:?}")),
+        }
+    })
+}
+
+#[track_caller]
+fn assert_reads_back(surface: &dyn Surface, file: &Parsed, term: &Term) {
+    if let Some(fault) = misreading(surface, file, term) {
+        panic!("{fault}");
     }
 }
 
@@ -181,7 +193,7 @@ fn the_core_spelling_has_no_bracket_to_spare() {
 #[test]
 fn garbage_is_refused_with_a_hint_or_read_as_a_term_that_prints() {
     const WORDS: &str = "x x y 1 1 -1 é true skip if if then then else else while while do do end od fi done IF THEN END \
-        not and or ( ( ) ) { } ; ; ; := := = += - + * < # , int let in succ print esle ﬁ ＝ ； （ ‐ // (* *) /* \n \n \n\t \u{a0} \u{7} . ;;";
+        not and or ( ( ) ) { } ; ; ; := := = += - + * < # , int let in succ print esle [ ] [] par repeat until for to begin try catch fun f( read ++ var break \"s\" % ^1 return is call invariant ~ || : ﬁ ＝ ； （ ‐ // (* *) /* \n \n \n\t \u{a0} \u{7} . ;;";
     let words: Vec<&str> = WORDS.split(' ').collect();
     let mut random = seeded();
     for (surface, forms, rounds) in [

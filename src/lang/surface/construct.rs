@@ -56,9 +56,6 @@ constructs! {
     Assert "assert" "assert _",
     Assume "assert" "assume _",
     AssignAll "assign" "assign ( _ ) := ( _ )",
-    /// Brackets that hold a declaration. It and `Declared` are gone once scopes have been worked out.
-    Block "block" "begin _ end",
-    Declared "block" "var _ := _",
 }
 
 const fn operands(key: &str) -> usize {
@@ -87,14 +84,5 @@ impl Construct {
 
     pub fn arity(self) -> usize {
         ROWS[self as usize].3
-    }
-
-    /// Of a loop, which kid is its body.
-    pub fn loop_body(self) -> Option<usize> {
-        match self {
-            Construct::Repeat | Construct::DoWhile => Some(0),
-            Construct::ForUp | Construct::ForDown | Construct::For => Some(self.arity() - 1),
-            _ => None,
-        }
     }
 }

@@ -6,16 +6,17 @@ mod lowering;
 mod plain;
 mod printer;
 mod spelling;
-#[allow(dead_code)]
 mod term;
 mod value;
+mod words;
 
 pub use construct::Construct;
-pub use lowering::Lowering;
+pub use lowering::{Lowered, Lowering};
 pub use plain::{Plain, unclosed_comment};
 pub use spelling::{Body, CLOSERS, Spelling, operator};
 pub use term::{Atom, Form, Node, NodeId, Op, Term};
 pub use value::Value;
+pub use words::{Stance, Word};
 
 use crate::semantics::{Doc, Mark, Name, Print};
 use crate::syntax::{Class, Diagnostic, Source, Span};
@@ -66,6 +67,9 @@ pub struct Known {
     pub variables: Vec<Name>,
     /// Whether the program goes beyond WHILE's core, so that `--x` and `s or skip` do too.
     pub is_wide: bool,
+    /// Whether the program has no `end` for a `try`, and none for a definition.
+    pub are_tries_open: bool,
+    pub are_definitions_open: bool,
 }
 
 /// What a WHILE program has beyond the core.

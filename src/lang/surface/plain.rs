@@ -1,9 +1,12 @@
 //! The surface of a language that its grammar alone can read.
 
 use super::Parsed;
-use super::lowering::Lowering;
-use crate::semantics::closest;
-use crate::syntax::{Diagnostic, Failure, Grammar, Source, Span, first_word, is_blank, quoted};
+use super::lowering::{Lowered, Lowering};
+use crate::semantics::{closest, grouped};
+use crate::syntax::{
+    Diagnostic, Failure, Grammar, MOST_EXPRESSION_TOKENS, Source, Span, first_word, is_blank,
+    quoted,
+};
 use std::rc::Rc;
 
 /// What a language does not have: the words, and what to write instead.
@@ -19,12 +22,19 @@ pub struct Plain {
 impl Plain {
     pub fn read(&self, source: &Source) -> Result<Parsed, Diagnostic> {
         let text: &str = source.text();
+        if let Some(excess) = first_excess(text) {
+            return Err(Diagnostic::too_long(
+                excess,
+                "program",
+                &grouped(MOST_EXPRESSION_TOKENS as u64),
+            ));
+        }
         let tree = self
             .grammar
             .parse_or(text, |failure| self.explain(failure))?;
         let mut lowering = Lowering::new(text, text, &|offset| offset);
         lowering.add(tree, 0)?;
-        let (term, spelling) = lowering.finish()?;
+        let Lowered { term, spelling, .. } = lowering.finish()?;
         Ok(Parsed {
             term,
             notation: Rc::new(spelling),
@@ -106,6 +116,24 @@ impl Plain {
                 .with_hint(format!("write `{keyword}`")),
         )
     }
+}
+
+/// The first token past the limit. It is counted before parsing, since a tree takes a hundred times the memory of its text.
+fn first_excess(text: &str) -> Option<Span> {
+    const COMMENTS: [(&str, &str); 4] = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")];
+    let (mut rest, mut count): (&str, usize) = (text.trim_start_matches(is_blank), 0);
+    while count < MOST_EXPRESSION_TOKENS && !rest.is_empty() {
+        rest = match COMMENTS.iter().find(|(start, _)| rest.starts_with(start)) {
+            Some((start, end)) => rest[start.len()..].split_once(end)?.1,
+            None => {
+                count += 1;
+                &rest[first_word(rest).len()..]
+            }
+        };
+        rest = rest.trim_start_matches(is_blank);
+    }
+    let start: usize = text.len() - rest.len();
+    (!rest.is_empty()).then(|| Span::new(start, start + first_word(rest).len()))
 }
 
 fn hint(failure: &Failure<'_>) -> Option<String> {

@@ -1,6 +1,7 @@
 //! The ways of writing a term, and how tightly each form binds.
 
-use super::Op;
+use super::{Op, Word};
+use crate::semantics::Name;
 
 /// Every spelling of every operator.
 const OPERATORS: [(Op, &[&str]); 11] = [
@@ -34,6 +35,7 @@ impl Op {
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
+    Choice,
     Sequence,
     Statement,
     Or,
@@ -69,7 +71,7 @@ impl Level {
 /// How a loop or a conditional sets off its body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Body {
-    /// `while (c) s`
+    /// `while (c) s`, `if (c) s else s`
     Bare,
     /// `while c do s`, `if c then s else s`
     Open,
@@ -98,6 +100,13 @@ pub struct Spelling {
     pub equals_assigns: bool,
     /// Whether a name such as `done` could be read as a closer.
     pub has_closers: bool,
+    /// As the file first spells each word of a further construct.
+    pub words: Vec<(Word, Name)>,
+    /// `print x` and not `print(x)`.
+    pub prints_bare: bool,
+    /// The closer of a `try`, and that of a definition.
+    pub tries: Option<&'static str>,
+    pub definitions: Option<&'static str>,
 }
 
 impl Spelling {
@@ -113,6 +122,10 @@ impl Spelling {
         upper_case: false,
         equals_assigns: false,
         has_closers: false,
+        words: Vec::new(),
+        prints_bare: false,
+        tries: None,
+        definitions: None,
     };
 
     /// The first spelling that a file uses is the one that is kept.
@@ -122,10 +135,23 @@ impl Spelling {
         }
     }
 
+    pub fn note_word(&mut self, word: Word, text: &str) {
+        if self.word(word).is_none() {
+            self.words.push((word, text.into()));
+        }
+    }
+
+    pub fn word(&self, word: Word) -> Option<&str> {
+        let found = self.words.iter().find(|(known, _)| *known == word);
+        found.map(|(_, text)| &**text)
+    }
+
     pub fn symbol(&self, op: Op) -> &'static str {
         self.operators[op as usize].unwrap_or(op.symbol())
     }
 }
 
-/// The words that end a closed loop or conditional.
-pub const CLOSERS: [&str; 6] = ["end", "od", "done", "endwhile", "fi", "endif"];
+/// The words that end a closed loop or conditional, a block or a `try`.
+pub const CLOSERS: [&str; 10] = [
+    "end", "od", "done", "endwhile", "endwh", "endfor", "fi", "endif", "endc", "endtry",
+];

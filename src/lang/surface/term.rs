@@ -70,6 +70,16 @@ pub enum Form {
 }
 
 impl Form {
+    /// Of a loop, which kid is its body.
+    pub fn loop_body(self) -> Option<usize> {
+        use Construct::*;
+        match self {
+            Form::Construct(Repeat | DoWhile) => Some(0),
+            Form::While | Form::Construct(ForUp | ForDown | For) => Some(self.arity() - 1),
+            _ => None,
+        }
+    }
+
     pub fn arity(self) -> usize {
         match self {
             Form::Value | Form::Var | Form::Elided | Form::Nil | Form::Text => 0,
@@ -111,6 +121,13 @@ impl Node {
         }
     }
 
+    pub fn text(&self) -> Option<&Name> {
+        match &self.atom {
+            Atom::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
     pub fn value(&self) -> Option<&Value> {
         match &self.atom {
             Atom::Value(value) => Some(value),
@@ -140,6 +157,58 @@ impl Term {
             span,
         });
         self.root
+    }
+
+    pub fn add_value(&mut self, value: Value, span: Span) -> NodeId {
+        self.add(Form::Value, Atom::Value(value), &[], span)
+    }
+
+    pub fn add_construct(&mut self, construct: Construct, kids: &[NodeId], span: Span) -> NodeId {
+        self.add(Form::Construct(construct), Atom::None, kids, span)
+    }
+
+    /// Adds a node like this one, with the same kids, so that this one can be replaced by what holds it.
+    pub fn moved(&mut self, id: NodeId) -> NodeId {
+        self.nodes.push(self[id].clone());
+        self.nodes.len() as NodeId - 1
+    }
+
+    pub fn replace(&mut self, id: NodeId, with: NodeId) {
+        self.nodes[id as usize] = self[with].clone();
+    }
+
+    pub fn rename(&mut self, id: NodeId, name: Name) {
+        self.nodes[id as usize].atom = Atom::Name(name);
+    }
+
+    /// Adds a copy of all that is under `root`.
+    pub fn copy(&mut self, root: NodeId) -> NodeId {
+        let first: NodeId = self.moved(root);
+        let mut id: usize = first as usize;
+        while id < self.nodes.len() {
+            for kid in 0..self.nodes[id].form.arity() {
+                self.nodes[id].kids[kid] = self.moved(self.nodes[id].kids[kid]);
+            }
+            id += 1;
+        }
+        first
+    }
+
+    /// The parts of `a; b; c`. A sequence that `is_open` refuses is one part.
+    pub fn statements<'t>(
+        &'t self,
+        root: NodeId,
+        is_open: impl Fn(NodeId) -> bool + 't,
+    ) -> impl Iterator<Item = NodeId> + 't {
+        let mut rest: Option<NodeId> = Some(root);
+        std::iter::from_fn(move || {
+            let id: NodeId = rest.take()?;
+            if self[id].form != Form::Seq || !is_open(id) {
+                return Some(id);
+            }
+            rest = Some(self[id].kids[1]);
+            Some(self[id].kids[0])
+        })
     }
 
     /// Adds a list of these elements.

@@ -9,6 +9,8 @@ mod surface;
 mod textbook;
 
 pub use surface::Syntax;
+#[cfg(test)]
+pub use surface::queried_colours;
 
 use super::kernel::{KernelLanguage, Logic, Rules};
 use crate::semantics::{Options, RuleSet};

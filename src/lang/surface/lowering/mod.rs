@@ -1,14 +1,16 @@
 //! From a syntax tree to a term.
 
+mod constructs;
 mod kind;
 
 use super::spelling::{Spelling, operator};
-use super::{Atom, Form, NodeId, Term, Value};
+use super::{Atom, Construct, Form, NodeId, Term, Value};
 use crate::semantics::{Name, grouped};
 use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 use crate::term::MOST_DIGITS;
 use dashu_int::IBig;
 use kind::Kind;
+use rustc_hash::FxHashSet;
 use std::collections::HashMap;
 use tree_sitter::{Language, Tree};
 
@@ -24,6 +26,18 @@ pub struct Lowering<'a> {
     names: HashMap<&'a str, Name>,
     parts: Vec<Part>,
     depths: [usize; 2],
+    blocks: FxHashSet<NodeId>,
+    declared: FxHashSet<NodeId>,
+}
+
+pub struct Lowered {
+    pub term: Term,
+    /// That of its operators.
+    pub spelling: Spelling,
+    /// Each assignment that was written as a declaration, and each definition.
+    pub declared: FxHashSet<NodeId>,
+    /// What was in each pair of brackets that has one of those as a statement.
+    pub blocks: FxHashSet<NodeId>,
 }
 
 /// A node whose children are being lowered. Its spans are in the parsed text.
@@ -45,7 +59,9 @@ struct Part {
 enum Content {
     Node(NodeId),
     Name(Name),
-    Digits,
+    /// With their place in the parsed text.
+    Digits(Span),
+    Choice(Construct),
 }
 
 impl<'a> Lowering<'a> {
@@ -59,6 +75,8 @@ impl<'a> Lowering<'a> {
             names: HashMap::new(),
             parts: Vec::new(),
             depths: [0; 2],
+            blocks: FxHashSet::default(),
+            declared: FxHashSet::default(),
         }
     }
 
@@ -89,13 +107,17 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// The term, and the spelling of its operators.
-    pub fn finish(mut self) -> Result<(Term, Spelling), Diagnostic> {
+    pub fn finish(mut self) -> Result<Lowered, Diagnostic> {
         if self.parts.is_empty() {
             return Err(Diagnostic::empty_program());
         }
-        self.term.root = self.sequence(self.parts.len())?;
-        Ok((self.term, self.spelling))
+        self.term.root = self.choices(self.parts.len())?;
+        Ok(Lowered {
+            term: self.term,
+            spelling: self.spelling,
+            declared: self.declared,
+            blocks: self.blocks,
+        })
     }
 
     fn written(&self, span: Span) -> Span {
@@ -161,12 +183,28 @@ impl<'a> Lowering<'a> {
                 let name: &Name = self.names.entry(name).or_insert_with(|| name.into());
                 return Ok(Content::Name(name.clone()));
             }
-            Kind::Number => return Ok(Content::Digits),
+            Kind::Number => return Ok(Content::Digits(node.span)),
+            Kind::Choice(construct) => return Ok(Content::Choice(construct)),
+            Kind::Construct(construct) => self.construct(construct, count, span)?,
+            Kind::Parameters => {
+                let names: Vec<NodeId> = self.nodes(count)?;
+                self.term.add_list(&names)
+            }
+            Kind::Text => {
+                let text: Name = constructs::unquoted(&self.written[span.range()]).into();
+                self.term.add(Form::Text, Atom::Text(text), &[], span)
+            }
             Kind::True => self.value(Value::True, span),
             Kind::False => self.value(Value::False, span),
             Kind::Skip => self.value(Value::Skip, span),
             Kind::Group if count == 0 => self.value(Value::Skip, span),
-            Kind::Group => self.sequence(count)?,
+            Kind::Group => {
+                let declares = |part: &Part| matches!(part.content, Content::Node(id) if self.declared.contains(&id));
+                let is_block: bool = self.parts[node.first_part as usize..].iter().any(declares);
+                let id: NodeId = self.choices(count)?;
+                self.blocks.extend(is_block.then_some(id));
+                id
+            }
             Kind::Declaration => {
                 self.declare(node);
                 self.sequence(count)?
@@ -175,12 +213,12 @@ impl<'a> Lowering<'a> {
                 self.spelling.note_operator(token);
                 let form: Form = match (operator(token), token) {
                     (Some((op, _)), _) => Form::Op(op),
-                    (None, "or" | "OR" | "||" | "∨") => Form::Or,
+                    (None, "or" | "OR" | "||" | "|" | "∨") => Form::Or,
                     (None, _) => Form::And,
                 };
                 self.build(form, span)?
             }
-            Kind::Negation => self.negation(self.written(node.token), span)?,
+            Kind::Negation => self.negation(node.token, span)?,
             Kind::Assignment => self.assignment(token, span)?,
             Kind::Plain(form) => {
                 if form == Form::If && count == 2 {
@@ -190,13 +228,13 @@ impl<'a> Lowering<'a> {
                 self.build(form, span)?
             }
             Kind::Unpaired | Kind::Program | Kind::Token | Kind::Comment => {
-                return Err(Diagnostic::new(span, "this belongs to no `if` or `while`"));
+                return Err(stray(span));
             }
         }))
     }
 
     fn value(&mut self, value: Value, span: Span) -> NodeId {
-        self.term.add(Form::Value, Atom::Value(value), &[], span)
+        self.term.add_value(value, span)
     }
 
     fn pop(&mut self) -> Part {
@@ -209,10 +247,11 @@ impl<'a> Lowering<'a> {
         Ok(match part.content {
             Content::Node(id) => id,
             Content::Name(name) => self.term.add(Form::Var, Atom::Name(name), &[], part.span),
-            Content::Digits => {
-                let value: Value = integer(&self.written[part.span.range()], part.span)?;
+            Content::Digits(digits) => {
+                let value: Value = integer(&self.parsed[digits.range()], part.span)?;
                 self.value(value, part.span)
             }
+            Content::Choice(_) => return Err(stray(part.span)),
         })
     }
 
@@ -232,6 +271,31 @@ impl<'a> Lowering<'a> {
         Ok(self.term.add(form, atom, &kids[..form.arity()], span))
     }
 
+    /// Takes the last parts as sequences with `or` or `par` between them, which group to the left.
+    fn choices(&mut self, count: usize) -> Result<NodeId, Diagnostic> {
+        let first: usize = self.parts.len() - count;
+        let (start, mut end) = (self.parts[first].span, self.parts[first + count - 1].span);
+        let is_choice = |part: &Part| matches!(part.content, Content::Choice(_));
+        let mut later: Vec<(Construct, NodeId, Span)> = Vec::new();
+        while let Some(at) = self.parts[first..].iter().rposition(is_choice) {
+            let length: usize = self.parts.len() - first - at - 1;
+            if at == 0 || length == 0 {
+                return Err(stray(self.parts[first + at].span));
+            }
+            let right: NodeId = self.sequence(length)?;
+            if let Content::Choice(construct) = self.pop().content {
+                later.push((construct, right, start.to(end)));
+            }
+            end = self.parts[first + at - 1].span;
+        }
+        let left: NodeId = self.sequence(self.parts.len() - first)?;
+        Ok(later
+            .into_iter()
+            .rfold(left, |left, (construct, right, span)| {
+                self.term.add_construct(construct, &[left, right], span)
+            }))
+    }
+
     fn sequence(&mut self, count: usize) -> Result<NodeId, Diagnostic> {
         let last: Part = self.pop();
         let end: Span = last.span;
@@ -248,10 +312,13 @@ impl<'a> Lowering<'a> {
     /// A `-` that touches digits is part of the number, and any other subtracts from 0.
     fn negation(&mut self, minus: Span, span: Span) -> Result<NodeId, Diagnostic> {
         let mut operand: Part = self.pop();
-        if matches!(operand.content, Content::Digits) && operand.span.start == minus.end {
-            operand.span = span;
+        if let Content::Digits(digits) = operand.content
+            && digits.start == minus.end
+        {
+            (operand.content, operand.span) = (Content::Digits(minus.to(digits)), span);
             return self.node(operand);
         }
+        let minus: Span = self.written(minus);
         let kids: [NodeId; 2] = [self.value(Value::Small(0), minus), self.node(operand)?];
         Ok(self
             .term
@@ -260,7 +327,12 @@ impl<'a> Lowering<'a> {
 
     /// `x += e` is `x := x + e`.
     fn assignment(&mut self, token: &str, span: Span) -> Result<NodeId, Diagnostic> {
-        if let Some((op, _)) = token.strip_suffix('=').and_then(operator)
+        let op = token.strip_suffix('=').and_then(operator).map(|(op, _)| op);
+        if matches!(self.parts[self.parts.len() - 2].content, Content::Node(_)) {
+            let kids: Vec<NodeId> = self.nodes(2)?;
+            return self.assign_element(kids[0], op, kids[1], span);
+        }
+        if let Some(op) = op
             && let [.., target, _] = &self.parts[..]
             && let Content::Name(name) = &target.content
         {
@@ -285,8 +357,16 @@ impl<'a> Lowering<'a> {
                 self.parts[index].content =
                     Content::Node(self.term.add(Form::Assign, name, &[zero], span));
             }
+            if let Content::Node(id) = self.parts[index].content {
+                self.declared.insert(id);
+            }
         }
     }
+}
+
+fn stray(span: Span) -> Diagnostic {
+    Diagnostic::new(span, "this belongs to nothing around it")
+        .with_hint("remove it, or put brackets around what it belongs to")
 }
 
 fn integer(literal: &str, span: Span) -> Result<Value, Diagnostic> {

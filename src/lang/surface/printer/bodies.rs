@@ -1,8 +1,10 @@
 //! Loops and conditionals, whose bodies each course sets off in its own way.
 
+use super::constructs::BRACES;
 use super::{Place, Printer};
-use crate::lang::surface::{Body, Form, NodeId, Op, Term};
+use crate::lang::surface::{Body, Construct, Form, NodeId, Op, Term, Word};
 use crate::semantics::Token;
+use crate::syntax::Class;
 
 impl Printer<'_> {
     /// What stands between `if` or `while` and the body.
@@ -10,10 +12,16 @@ impl Printer<'_> {
         let term: &Term = self.term;
         let is_plain: bool = term.preorder(id).all(|id| {
             let form: Form = term[id].form;
-            form.arity() == 0 || form == Form::Not || self.infix(form).is_some()
+            use Construct::{Array, ArrayValue, Call, Element};
+            form.arity() == 0
+                || matches!(
+                    form,
+                    Form::Not | Form::Cons | Form::Construct(Array | ArrayValue | Call | Element)
+                )
+                || self.infix(form).is_some()
         });
         let is_core: bool = self.spelling.loops == Body::Bare
-            && !matches!(self.spelling.conditionals, Body::Braced(_));
+            && !matches!(self.spelling.conditionals, Body::Braced(_) | Body::Bare);
         self.space();
         match body {
             Body::Bare | Body::Braced(true) => self.bracketed(id),
@@ -34,66 +42,112 @@ impl Printer<'_> {
         }
     }
 
-    /// A branch or a loop's body. Returns whether it ends in a bracket on a line of its own.
-    fn body(&mut self, id: NodeId, body: Body) -> bool {
-        let braces: bool = match body {
-            Body::Closed(_) => {
-                self.indented(
-                    id,
-                    Place {
-                        may_close: true,
-                        ..Place::WHOLE
-                    },
-                );
-                return false;
-            }
-            Body::Braced(_) => true,
-            _ if self.term[id].form == Form::Seq => self.spelling.braces && body != Body::Bare,
-            _ => {
-                self.indented(
-                    id,
-                    Place {
-                        may_close: true,
-                        ..Place::STATEMENT
-                    },
-                );
-                return false;
-            }
+    /// Whether the file groups statements by `{ }` or by `begin` and `end`.
+    pub(super) fn has_blocks(&self) -> bool {
+        self.brackets()[0] != "("
+    }
+
+    pub(super) fn brackets(&self) -> [&'static str; 2] {
+        match self.spelling.word(Word::Begin) {
+            Some("BEGIN") => [
+                "BEGIN",
+                if self.spelling.upper_case {
+                    "END"
+                } else {
+                    "end"
+                },
+            ],
+            Some(_) => ["begin", "end"],
+            None if self.spelling.braces => BRACES,
+            None => ["(", ")"],
+        }
+    }
+
+    pub(super) fn bracket(&mut self, text: &'static str) -> &mut Self {
+        match text.len() {
+            1 => self.punctuation(text),
+            _ => self.word(Class::Keyword, text),
+        }
+    }
+
+    pub(super) fn block(&mut self, id: NodeId, [open, close]: [&'static str; 2]) -> &mut Self {
+        let gap: Token = if open == "(" {
+            Token::SoftBreak
+        } else {
+            Token::Break
         };
-        let (open, gap, close) = match braces {
-            true => ("{", Token::Break, "}"),
-            false => ("(", Token::SoftBreak, ")"),
+        let place: Place = if open.len() > 1 {
+            Place::CLOSED
+        } else {
+            Place::BLOCK
         };
-        self.space()
-            .punctuation(open)
-            .tokens([Token::Indent, gap.clone()]);
-        self.kid(id, Place::WHOLE)
+        self.bracket(open).tokens([Token::Indent, gap.clone()]);
+        self.kid(id, place)
             .tokens([Token::Dedent, gap])
-            .punctuation(close);
+            .bracket(close)
+    }
+
+    /// A branch or a loop's body. Returns whether it ends in a bracket on a line of its own.
+    pub(super) fn body(&mut self, id: NodeId, body: Body) -> bool {
+        use Construct::{Beside, Declare, DoWhile, Either, Par};
+        let form: Form = self.term[id].form;
+        let is_block: bool = matches!(
+            form,
+            Form::Seq | Form::Construct(Declare | Either | Par | Beside)
+        );
+        let brackets: [&'static str; 2] = match body {
+            Body::Closed(_) => {
+                self.indented(id, Place::CLOSED);
+                return false;
+            }
+            Body::Braced(_) => BRACES,
+            Body::Bare if form == Form::Construct(DoWhile) => ["(", ")"],
+            Body::Bare if is_block && self.brackets() == BRACES => ["(", ")"],
+            _ if is_block => self.brackets(),
+            _ => {
+                let place = Place {
+                    may_close: true,
+                    ..Place::STATEMENT
+                };
+                self.indented(id, place);
+                return false;
+            }
+        };
+        self.space().block(id, brackets);
         true
     }
 
-    fn close(&mut self, body: Body) -> &mut Self {
+    pub(super) fn close(&mut self, body: Body) -> &mut Self {
         match body {
             Body::Closed(closer) => self.tokens([Token::Break]).keyword(closer),
             _ => self,
         }
     }
 
-    pub(super) fn while_loop(&mut self, condition: NodeId, body: NodeId) -> &mut Self {
-        let style: Body = self.spelling.loops;
-        self.keyword("while").condition(condition, style);
+    pub(super) fn loop_body(&mut self, body: NodeId, style: Body) -> &mut Self {
         if matches!(style, Body::Open | Body::Closed(_)) {
             self.space().keyword("do");
         }
-        self.body(body, style);
+        self.body(unwrapped(self.term, body), style);
         self.close(style)
     }
 
+    pub(super) fn while_loop(&mut self, condition: NodeId, body: NodeId) -> &mut Self {
+        let style: Body = self.spelling.loops;
+        self.keyword("while")
+            .condition(condition, style)
+            .loop_body(body, style)
+    }
+
     pub(super) fn conditional(&mut self, condition: NodeId, yes: NodeId, no: NodeId) -> &mut Self {
-        let style: Body = self.spelling.conditionals;
+        let is_simple =
+            |id: NodeId| self.term[id].form != Form::Seq && self.starts_with_statement(id);
+        let style: Body = match self.spelling.conditionals {
+            Body::Bare if !is_simple(yes) || self.term[no].form == Form::Seq => Body::Braced(true),
+            style => style,
+        };
         self.keyword("if").condition(condition, style);
-        if !matches!(style, Body::Braced(_)) {
+        if !matches!(style, Body::Braced(_) | Body::Bare) {
             self.space().keyword("then");
         }
         let gap: Token = if self.body(yes, style) {
@@ -113,5 +167,13 @@ impl Printer<'_> {
         }
         self.body(no, style);
         self.close(style)
+    }
+}
+
+/// A loop's body without the `iteration` around it, which its `break` or `continue` implies.
+pub(super) fn unwrapped(term: &Term, body: NodeId) -> NodeId {
+    match (term[body].form, term[body].kids()) {
+        (Form::Construct(Construct::Iteration), &[inner]) => inner,
+        _ => body,
     }
 }

@@ -1,9 +1,10 @@
 //! From a term to a document, in one file's spelling.
 
 mod bodies;
+mod constructs;
 
 use super::spelling::{Body, CLOSERS, Level, Spelling};
-use super::{Form, Node, NodeId, Notation, Op, Term, Value};
+use super::{Construct, Form, Node, NodeId, Notation, Op, Term, Value, Word};
 use crate::semantics::{Doc, Mark, Print, Token, abbreviate};
 use crate::syntax::Class;
 use std::borrow::Cow;
@@ -60,16 +61,28 @@ struct Place {
     is_chained: bool,
     /// Within a condition that stays on one line, where `#` is an operator.
     is_one_line: bool,
+    /// It runs to the end of a block, so it may declare a variable.
+    is_block: bool,
 }
 
 impl Place {
     const WHOLE: Place = Place {
-        loosest: Level::Sequence,
+        loosest: Level::Choice,
         next: Level::Sequence,
         is_statement: true,
         may_close: false,
         is_chained: false,
         is_one_line: false,
+        is_block: false,
+    };
+    const BLOCK: Place = Place {
+        is_block: true,
+        ..Place::WHOLE
+    };
+    /// Between a word and its closer.
+    const CLOSED: Place = Place {
+        may_close: true,
+        ..Place::BLOCK
     };
     const BRACKETED: Place = Place {
         is_statement: false,
@@ -143,6 +156,17 @@ impl Printer<'_> {
         })
     }
 
+    /// The place of what follows a `;`.
+    fn rest_of_block(&self, rest: NodeId, whole: Place) -> Place {
+        Place {
+            loosest: Level::Sequence,
+            is_chained: self.term[rest].form == Form::Seq
+                || (whole.is_block && self.term[rest].form == Form::Construct(Construct::Declare)),
+            is_block: whole.is_block,
+            ..Place::CLOSED
+        }
+    }
+
     /// The spelling and level of a form that is written between its operands.
     fn infix(&self, form: Form) -> Option<(&'static str, Level)> {
         match form {
@@ -159,7 +183,8 @@ impl Printer<'_> {
         }
         let is_closed = |body: Body| matches!(body, Body::Closed(_));
         match node.form {
-            Form::Value | Form::Elided => false,
+            Form::Value | Form::Elided | Form::Text => false,
+            Form::Construct(construct) => self.construct_needs_brackets(construct, place),
             Form::Var => {
                 // Before a closer, `int` would declare it.
                 let is_closer = |name: &str| {
@@ -168,7 +193,7 @@ impl Printer<'_> {
                 place.may_close
                     && self.spelling.has_closers
                     && node.name().is_some_and(|name| is_closer(name))
-                    && self.has_bodies()
+                    && (self.has_bodies() || !self.spelling.words.is_empty())
             }
             Form::Seq => place.loosest > Level::Sequence,
             Form::Assign => place.loosest > Level::Statement,
@@ -182,20 +207,26 @@ impl Printer<'_> {
     fn placed(&mut self, id: NodeId, place: Place) {
         let node: &Node = &self.term[id];
         if self.needs_brackets(node, place) {
-            let braces: bool = self.spelling.braces && place.is_statement && node.form == Form::Seq;
+            let is_block: bool =
+                matches!(node.form, Form::Seq | Form::Construct(Construct::Declare));
             let inside = Place {
                 is_statement: place.is_statement,
                 is_one_line: place.is_one_line,
-                ..Place::WHOLE
+                ..Place::BLOCK
             };
-            match braces {
-                true => self
-                    .punctuation("{")
-                    .space()
-                    .kid(id, inside)
-                    .space()
-                    .punctuation("}"),
-                false => self.punctuation("(").kid(id, inside).punctuation(")"),
+            match self.brackets() {
+                [open, close] if self.has_blocks() && place.is_statement && is_block => {
+                    let may_close: bool = open != "{";
+                    self.bracket(open).space().kid(
+                        id,
+                        Place {
+                            may_close,
+                            ..inside
+                        },
+                    );
+                    self.space().bracket(close)
+                }
+                _ => self.punctuation("(").kid(id, inside).punctuation(")"),
             };
             return;
         }
@@ -206,7 +237,7 @@ impl Printer<'_> {
         let marks = marks
             .map(|&(_, mark)| mark)
             .filter(|&mark| mark != Mark::Loop);
-        let marks = marks.chain((node.form == Form::While).then_some(Mark::Loop));
+        let marks = marks.chain(node.form.loop_body().map(|_| Mark::Loop));
         self.queued
             .extend(marks.map(|mark| Task::Token(Token::Mark(mark))));
         let marked: usize = self.queued.len();
@@ -238,25 +269,13 @@ impl Printer<'_> {
                     is_statement: place.is_statement,
                     ..Place::STATEMENT
                 };
-                let then = Place {
-                    may_close: true,
-                    is_chained: self.term[rest].form == Form::Seq,
-                    ..Place::WHOLE
-                };
+                let then: Place = self.rest_of_block(rest, place);
                 self.kid(first, start).punctuation(";");
                 self.tokens([Token::Break]).kid(rest, then)
             }
-            (Form::Assign, &[value]) => {
-                let symbol: &str = match self.spelling.assign {
-                    "=" if !place.is_statement => ":=",
-                    symbol => symbol,
-                };
-                self.name(node)
-                    .space()
-                    .keyword(symbol)
-                    .space()
-                    .kid(value, last)
-            }
+            (Form::Assign, &[value]) => self.name(node).assigns(place).kid(value, last),
+            (Form::Construct(construct), _) => self.construct(construct, node, place),
+            (Form::Text, _) => self.string(node.text().map_or("", |text| text)),
             (Form::If, &[condition, yes, no]) => self.conditional(condition, yes, no),
             (Form::While, &[condition, body]) => self.while_loop(condition, body),
             (Form::Not, &[operand]) => self.not(operand, place),
@@ -295,8 +314,18 @@ impl Printer<'_> {
             Some(Value::Big(number)) => {
                 self.word(Class::Number, abbreviate(number.digits(), self.print))
             }
-            Some(Value::True) => self.word(Class::Constant, "true"),
-            Some(Value::False) => self.word(Class::Constant, "false"),
+            Some(truth @ (Value::True | Value::False)) => {
+                let word: Word = if *truth == Value::True {
+                    Word::True
+                } else {
+                    Word::False
+                };
+                let own = self
+                    .spelling
+                    .word(word)
+                    .map(|own| Cow::Owned(own.to_owned()));
+                self.word(Class::Constant, own.unwrap_or(word.core().into()))
+            }
             Some(Value::Skip) => self.word(Class::Constant, "skip"),
             Some(Value::Gone) | None => self,
         }
@@ -308,7 +337,11 @@ impl Printer<'_> {
         let mut ends =
             std::iter::successors(Some(left), |&id| self.term[id].kids().last().copied());
         let mut would_assign = || {
-            (place.is_statement && self.term[left].form == Form::Var)
+            (place.is_statement
+                && matches!(
+                    self.term[left].form,
+                    Form::Var | Form::Construct(Construct::Element)
+                ))
                 || ends.any(|id| matches!(self.term[id].form, Form::If | Form::While))
         };
         let symbol: &'static str = match symbol {
@@ -322,6 +355,7 @@ impl Printer<'_> {
             loosest: level,
             next: level,
             is_statement: leads,
+            is_block: false,
             is_chained: self
                 .infix(self.term[left].form)
                 .is_some_and(|(_, inner)| inner == level),
@@ -363,7 +397,13 @@ impl Printer<'_> {
 
     fn bracketed(&mut self, id: NodeId) -> &mut Self {
         self.punctuation("(")
-            .kid(id, Place::BRACKETED)
+            .kid(
+                id,
+                Place {
+                    is_block: true,
+                    ..Place::BRACKETED
+                },
+            )
             .punctuation(")")
     }
 

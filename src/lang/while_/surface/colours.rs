@@ -1,14 +1,21 @@
-//! Colours for a file that is too long to parse a second time.
+//! Colours from the tokens, which know what is a keyword in this file. The query gives editors the same for plain cases.
 
-use super::tokens::{Kind, Tokens};
+use super::tokens::{Kind, Token, Tokens};
+use crate::lang::surface::Word;
 use crate::syntax::{Class, Span, is_blank};
 
-/// What the query gives, but from the tokens alone. Comments with only blanks between them are one.
+/// Comments with only blanks between them are one.
 pub fn of(tokens: &Tokens<'_>) -> Vec<(Span, Class)> {
     let text: &str = tokens.source.text();
     let mut spans: Vec<(Span, Class)> = Vec::with_capacity(tokens.list.len());
     let mut reached: usize = 0;
-    for token in &tokens.list {
+    let (end, kept) = tokens.list.split_last().expect("the list has an end");
+    let mut all: Vec<&Token> = kept.iter().chain(&tokens.asides).collect();
+    all.sort_by_key(|token| token.span);
+    for token in all
+        .into_iter()
+        .chain(tokens.excess.is_none().then_some(end))
+    {
         let start: usize = match token.kind {
             Kind::End => text.len(),
             _ => token.span.start as usize,
@@ -23,7 +30,13 @@ pub fn of(tokens: &Tokens<'_>) -> Vec<(Span, Class)> {
         }
         reached = token.span.end as usize;
         let class: Class = match token.kind {
+            Kind::Unknown if ["(*", "/*"].iter().any(|it| text[start..].starts_with(it)) => {
+                Class::Comment
+            }
             Kind::Unknown | Kind::End => continue,
+            Kind::Aside => Class::Comment,
+            Kind::Text => Class::String,
+            Kind::Word(Word::True | Word::False) => Class::Constant,
             Kind::Name => Class::Variable,
             Kind::Number => Class::Number,
             Kind::Constant => Class::Constant,

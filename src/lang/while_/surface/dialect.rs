@@ -1,23 +1,39 @@
 //! What is decided once for a whole file.
 
+use super::asides::{self, Asides};
 use super::tokens::{Kind, Tokens};
-use crate::lang::surface::Reading;
-use std::collections::HashSet;
+use super::variables::Taken;
+use super::{overloads, wording};
+use crate::lang::surface::{Known, Reading, Word};
+use crate::semantics::Name;
+use std::collections::{BTreeSet, HashSet};
+use std::rc::Rc;
 
+#[derive(Clone)]
 pub struct Dialect {
     pub upper_case: bool,
     pub equals_assigns: bool,
-    /// Every `while … do` has a closer.
+    /// Every `while … do` and `for … do` has a closer.
     pub loops_closed: bool,
     /// Every `if … then` has a closer.
     pub ifs_closed: bool,
+    /// Every `try … catch` has one.
+    pub tries_closed: bool,
+    /// Every definition has one, unless its body is a block.
+    pub definitions_closed: bool,
     /// The text is a whole program, so a name that it never assigns is likely a slip.
     pub is_program: bool,
+    /// It has something that the core lacks.
+    pub is_wide: bool,
+    pub asides: Rc<Asides>,
+    /// Its variables that are spelled as some word is.
+    pub variables: Vec<Name>,
+    closers: Closers,
 }
 
 impl Dialect {
     /// Also settles which of the words in `tokens` are keywords.
-    pub fn decide(tokens: &mut Tokens<'_>, reading: Reading) -> Dialect {
+    pub fn decide<'a>(tokens: &mut Tokens<'a>, reading: Reading, known: &'a Known) -> Dialect {
         let equals_assigns: bool = match reading {
             Reading::Program => !tokens.list.iter().any(|token| token.kind == Kind::Assign),
             Reading::Decided { equals_assigns } => equals_assigns,
@@ -28,6 +44,18 @@ impl Dialect {
                 tokens.list[index].kind = Kind::of_upper_case(tokens.text(index));
             }
         }
+        let is_program: bool = reading == Reading::Program;
+        let taken = Taken::of(tokens, known, equals_assigns);
+        let asides: Asides = asides::set_aside(tokens, &taken, equals_assigns);
+        wording::settle(tokens, &taken, known.is_wide);
+        let is_wide: bool = known.is_wide || tokens.is_wide();
+        overloads::settle(
+            tokens,
+            &taken,
+            equals_assigns,
+            is_wide,
+            is_program || known.is_wide,
+        );
         let closers: Closers = settle_closers(tokens, equals_assigns);
         let end_is_for_ifs: bool = closers.ends > 0
             && (closers.has_end_of_if || closers.ends + closers.of_loops != closers.loops);
@@ -36,9 +64,46 @@ impl Dialect {
             equals_assigns,
             loops_closed: closers.of_loops + closers.ends > 0,
             ifs_closed: closers.of_ifs > 0 || end_is_for_ifs,
-            is_program: reading == Reading::Program,
+            tries_closed: closers.of_tries > 0,
+            definitions_closed: false,
+            is_program,
+            is_wide: is_wide || tokens.is_wide(),
+            asides: Rc::new(asides),
+            variables: words_as_names(tokens),
+            closers,
         }
     }
+
+    /// The other ways of sharing out the file's `end`s, when more than loops and conditionals may want one.
+    pub fn rivals(&self, known: &Known) -> Vec<Dialect> {
+        let Closers {
+            ends,
+            has_try,
+            has_definition,
+            ..
+        } = self.closers;
+        if ends == 0 || !(has_try || has_definition) {
+            return Vec::new();
+        }
+        let rival = |bits: u8| Dialect {
+            ifs_closed: bits & 1 != 0 || self.closers.of_ifs > 0,
+            loops_closed: bits & 2 == 0 || self.closers.of_loops > 0,
+            tries_closed: (bits & 4 != 0) == known.are_tries_open || self.tries_closed,
+            definitions_closed: (bits & 8 != 0) == known.are_definitions_open,
+            ..self.clone()
+        };
+        let matters = |bits: &u8| (has_try || bits & 4 == 0) && (has_definition || bits & 8 == 0);
+        (0..16).filter(matters).map(rival).collect()
+    }
+}
+
+fn words_as_names(tokens: &Tokens<'_>) -> Vec<Name> {
+    let names = (0..tokens.list.len()).filter(|&index| tokens.kind(index) == Kind::Name);
+    let words: BTreeSet<&str> = names
+        .map(|index| tokens.text(index))
+        .filter(|name| Word::of(name).is_some())
+        .collect();
+    words.into_iter().map(Name::from).collect()
 }
 
 /// Whether there is a `WHILE … DO` or an `IF … THEN` that cannot be two names.
@@ -66,11 +131,15 @@ fn has_upper_case_statement(tokens: &Tokens<'_>) -> bool {
         })
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Closers {
     /// How many times `do` stands in the file.
     loops: usize,
+    /// But for one for each `begin`.
     ends: usize,
+    of_tries: usize,
+    has_try: bool,
+    has_definition: bool,
     of_loops: usize,
     of_ifs: usize,
     /// Some `end` comes when every loop so far has been closed.
@@ -99,6 +168,7 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
         let ends_nothing: bool = match (before, tokens.closes(index)) {
             _ if next.is_infix() || next == Kind::Else => false,
             (Kind::Do, Some(Kind::While) | None) | (Kind::Then, Some(Kind::If) | None) => true,
+            (Kind::Word(Word::Begin), None) => true,
             (Kind::Else, _) => tokens[index].starts_line,
             _ => false,
         };
@@ -113,20 +183,25 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
         }
     }
     let mut closers = Closers::default();
-    // For each bracket that is open, whether a `do` and whether a `then` stands in it.
-    let mut outer: Vec<[bool; 2]> = Vec::new();
-    let mut openers: [bool; 2] = [false; 2];
+    // For each bracket that is open, whether a `do`, a `then` and any other opener stands in it.
+    let mut outer: Vec<[bool; 3]> = Vec::new();
+    let mut openers: [bool; 3] = [false; 3];
+    let mut begins: usize = 0;
     for index in 0..tokens.list.len() {
         match tokens.kind(index) {
             Kind::Open => outer.push(std::mem::take(&mut openers)),
             Kind::Close => openers = outer.pop().unwrap_or_default(),
             Kind::Do => (openers[0], closers.loops) = (true, closers.loops + 1),
             Kind::Then => openers[1] = true,
+            Kind::Word(Word::Begin) => (openers[2], begins) = (true, begins + 1),
+            Kind::Word(Word::Try) => (openers[2], closers.has_try) = (true, true),
+            Kind::Word(Word::Define) => (openers[2], closers.has_definition) = (true, true),
             Kind::Closer => {
                 let (has_opener, count) = match tokens.closes(index) {
                     Some(Kind::While) => (openers[0], &mut closers.of_loops),
-                    Some(_) => (openers[1], &mut closers.of_ifs),
-                    None => (openers[0] || openers[1], &mut closers.ends),
+                    Some(Kind::If) => (openers[1], &mut closers.of_ifs),
+                    Some(_) => (openers[2], &mut closers.of_tries),
+                    None => (openers != [false; 3], &mut closers.ends),
                 };
                 let word: &str = tokens.text(index);
                 // After a `;`, either a statement or a closer may stand.
@@ -134,6 +209,8 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
                 let is_name: bool = names.contains(word) && !keywords.contains(word);
                 if is_free && (is_name || !has_opener) {
                     tokens.list[index].kind = Kind::Name;
+                } else if begins > 0 && tokens.closes(index).is_none() {
+                    begins -= 1;
                 } else if has_opener {
                     *count += 1;
                     closers.has_end_of_if |= closers.ends + closers.of_loops > closers.loops;

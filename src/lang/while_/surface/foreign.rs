@@ -1,70 +1,54 @@
 //! Words that are names to WHILE, but that were meant as keywords or as a comment.
 
 use super::tokens::{Kind, Tokens};
+use crate::lang::surface::{Known, Stance, Word};
 use crate::semantics::closest;
 use crate::syntax::{Diagnostic, Span, quoted};
 use std::collections::HashSet;
 
 /// What other languages have: the words, what they make, and what to write instead.
-const CONSTRUCTS: [(&[&str], &str, &str); 14] = [
+const CONSTRUCTS: &[(&[&str], &str, &str)] = &[
     (
-        &[
-            "print", "println", "printf", "write", "writeln", "output", "put", "display",
-        ],
-        "output",
-        "assign the value to a variable: the final store is shown",
+        &["println", "printf", "writeln", "put", "display"],
+        "such output",
+        "write `print e` or `print(e, e)`",
     ),
     (
-        &["read", "readln", "input", "scanf", "get"],
-        "input",
-        "give a variable its first value with `--set x=3`",
+        &["readln", "scanf", "get"],
+        "such input",
+        "write `read x` or `x := read()`",
     ),
     (
-        &["try", "catch", "finally", "throw", "raise", "except"],
-        "exceptions",
-        "test for the failure with `if`",
+        &["finally", "raise", "except"],
+        "such exceptions",
+        "write `try … catch …` and `throw`",
     ),
     (
-        &["for", "foreach"],
-        "`for` loops",
-        "write `i := 1; while i <= n do (…; i := i + 1)`",
+        &["foreach", "loop"],
+        "such loops",
+        "write `for i := 1 to n do …` or `while true do …`",
     ),
     (
-        &["repeat", "until", "loop"],
-        "`repeat` loops",
-        "write the body once, and then `while not c do` with the body again",
+        &["fn", "method", "sub"],
+        "such procedures",
+        "write `fun f(x) { … }`",
     ),
     (
-        &[
-            "proc",
-            "procedure",
-            "def",
-            "function",
-            "func",
-            "fn",
-            "void",
-            "call",
-            "return",
-        ],
-        "procedures",
-        "write the body out where it is called",
+        &["goto"],
+        "jumps to labels",
+        "write `break`, `continue`, `return` or `halt`",
     ),
     (
-        &["break", "continue", "goto", "abort", "exit", "halt"],
-        "jumps",
-        "set a variable that the loop's condition tests",
-    ),
-    (
-        &["begin"],
-        "`begin` blocks",
-        "group statements with `( … )` or `{ … }`",
+        &["exit", "stop", "fail"],
+        "such jumps",
+        "write `halt` to end the run, `abort` to fail, or `break` to leave a loop",
     ),
     (
         &[
-            "var", "local", "newvar", "const", "bool", "boolean", "integer", "long", "float",
+            "local", "newvar", "const", "boolean", "integer", "nat", "long", "float",
         ],
-        "declarations",
-        "assign to the variable, as in `x := 0`; it needs no declaration",
+        "such declarations",
+        "write `var x := 0`, or just assign to the variable",
     ),
     (
         &["elif", "elsif", "elseif"],
@@ -77,26 +61,19 @@ const CONSTRUCTS: [(&[&str], &str, &str); 14] = [
         "write `if … then … else if …`",
     ),
     (
-        &[
-            "assert",
-            "assume",
-            "invariant",
-            "requires",
-            "ensures",
-            "havoc",
-        ],
-        "assertions",
-        "make it a comment with `//`, or stop where it fails with the debugger's `break if`",
+        &["havoc", "random", "rand"],
+        "arbitrary values",
+        "write `read x`, or a choice such as `x := 0 or x := 1`",
     ),
     (
-        &["par", "spawn", "thread", "await"],
-        "threads",
-        "run the parts one after the other, with `;`",
+        &["thread", "fork", "await", "atomic", "protect"],
+        "such threads",
+        "write `… par …` or `spawn …`",
     ),
     (
         &["array", "new"],
-        "arrays",
-        "use a variable for each element; Lama has arrays (`--lang lama`)",
+        "arrays of a given size",
+        "list the elements, as in `a := [0, 0, 0]`",
     ),
 ];
 
@@ -104,7 +81,7 @@ const CONSTRUCTS: [(&[&str], &str, &str); 14] = [
 const LANGUAGES: [(&[&str], &str, &str); 3] = [
     (&["let"], "SimPL", "simpl"),
     (&["succ", "pred", "iszero"], "BoolInt*", "boolint"),
-    (&["fun", "infix", "infixl", "infixr"], "Lama", "lama"),
+    (&["infix", "infixl", "infixr"], "Lama", "lama"),
 ];
 
 const KEYWORDS: [&str; 16] = [
@@ -118,6 +95,10 @@ pub fn unsupported(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
     let is_among = |words: &[&str]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
     if tokens.kind(index) != Kind::Name || tokens.kind(index + 1).assigns() {
         return None;
+    }
+    if let Some(Stance::Follows(opener)) = Word::of(word).map(Word::stance) {
+        let message = format!("this `{word}` has no `{}` to belong to", opener.core());
+        return Some(Diagnostic::new(tokens[index].span, message).with_hint(written_as(opener)));
     }
     let (message, hint): (String, String) =
         match LANGUAGES.iter().find(|(words, ..)| is_among(words)) {
@@ -135,6 +116,51 @@ pub fn unsupported(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
             }
         };
     Some(Diagnostic::new(tokens[index].span, message).with_hint(hint))
+}
+
+/// How the construct that starts with this word is written.
+pub fn written_as(word: Word) -> String {
+    let example: &str = match word {
+        Word::Repeat => "`repeat x := x + 1 until x > 9`",
+        Word::Do => "`do x := x + 1 while x < 9`",
+        Word::For => {
+            "`for i := 1 to n do …`, with `downto` to count down, or `for (i := 0; i < n; i++) …`"
+        }
+        Word::Try => "`try x := 1 / y catch x := 0`",
+        Word::Define | Word::Is => "`fun f(x, y) { … }` or `proc p is …`",
+        Word::Call => "`call p` or `f(1, 2)`",
+        Word::Step | Word::Stepped => "`x++` or `++a[i]`, with a variable",
+        Word::Var => "`var x, y := 5` or `var a, b: int`",
+        Word::Print => "`print x` or `print(\"x is \", x)`",
+        Word::ReadInto => "`read x` or `x := read()`",
+        Word::Throw => "`throw` alone: it carries no value",
+        _ => return format!("to use `{}` as a variable, assign to it first", word.core()),
+    };
+    format!("write it as in {example}")
+}
+
+/// The error for a call of a function that the file does not define.
+pub fn undefined_function(
+    name: &str,
+    span: Span,
+    defined: &[&str],
+    is_variable: bool,
+) -> Diagnostic {
+    let known = CONSTRUCTS.iter().find(|(words, ..)| words.contains(&name));
+    let mut candidates: Vec<&str> = Word::leading()
+        .chain(["while", "if", "not", "read"])
+        .collect();
+    candidates.extend(defined);
+    let hint: String = match (closest(name, candidates), known) {
+        _ if is_variable => "to multiply, write `*`; between two statements, `;`".to_owned(),
+        (_, Some((.., instead))) => (*instead).to_owned(),
+        (Some(near), _) => format!("write `{near}`, or define it"),
+        _ => format!(
+            "define it, as in {}",
+            quoted(&format!("fun {name}(x) {{ … }}"))
+        ),
+    };
+    Diagnostic::new(span, format!("no function is called {}", quoted(name))).with_hint(hint)
 }
 
 /// The error for a name that is a slip for one of `keywords`, and that the file never assigns.
@@ -169,7 +195,6 @@ pub fn comment_or(tokens: &Tokens<'_>, error: Diagnostic) -> Diagnostic {
         let starts_statement: bool = matches!(tokens.kind(before), Kind::Semicolon | Kind::End);
         let sign: &str = match rest.as_bytes() {
             [b'-', b'-', ..] => "--",
-            [b'%', ..] if starts_statement || tokens[index].starts_line => "%",
             _ => return None,
         };
         // One word may be an operand, as in `x -- y`, but two are prose.
@@ -205,11 +230,8 @@ fn meant(word: &str, keywords: &[&'static str]) -> Option<&'static str> {
 
 /// The first name that stands alone as a statement, is used in no other way, and was meant as a
 /// keyword. Nothing else would refuse it, and the program would run as another.
-pub fn lone_keyword(tokens: &Tokens<'_>) -> Option<Diagnostic> {
-    const NEED_NO_OPERAND: [&str; 11] = [
-        "try", "catch", "finally", "repeat", "loop", "begin", "break", "continue", "return",
-        "abort", "halt",
-    ];
+pub fn lone_keyword(tokens: &Tokens<'_>, known: &Known) -> Option<Diagnostic> {
+    const NEED_NO_OPERAND: [&str; 3] = ["finally", "loop", "catch"];
     const END_A_BODY: [&str; 7] = ["else", "end", "od", "done", "fi", "endif", "endwhile"];
     let is_lone = |index: usize| {
         let (before, after) = (tokens.kind(tokens.before(index)), tokens[index + 1]);
@@ -229,6 +251,7 @@ pub fn lone_keyword(tokens: &Tokens<'_>) -> Option<Diagnostic> {
     let mut seen: HashSet<&str> = names()
         .filter(|&index| !is_lone(index))
         .map(|index| tokens.text(index))
+        .chain(known.variables.iter().map(|name| &**name))
         .collect();
     let first_body: Option<usize> = tokens
         .list

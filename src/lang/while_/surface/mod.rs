@@ -3,19 +3,29 @@
 //! What a word means and how far a body runs depend on the whole file. So a pass over the tokens
 //! decides those first, and tree-sitter parses a copy in which the decisions are written out.
 
+mod annotations;
+mod asides;
 mod colours;
 mod dialect;
+mod doubts;
 mod foreign;
 mod layout;
+mod lookahead;
 mod mistakes;
 mod notation;
+mod overloads;
 mod pairing;
 mod pasted;
 mod rewrite;
+mod scopes;
 mod slips;
 mod tokens;
+mod variables;
+mod wording;
 
-use crate::lang::surface::{Lowering, Parsed, Reading, Spelling, Surface, Term};
+use crate::lang::surface::{
+    Construct, Form, Further, Known, Lowered, Lowering, Parsed, Reading, Spelling, Surface, Term,
+};
 use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
 use dialect::Dialect;
 use pairing::Pairs;
@@ -34,20 +44,33 @@ const GRAMMAR: Grammar = Grammar {
     highlights: include_str!("../../../../queries/while/highlights.scm"),
 };
 
-/// The query colours a file of up to this many bytes. It takes as long again as reading does.
-const MOST_QUERIED: usize = 64 << 10;
+#[cfg(test)]
+pub fn queried_colours(text: &str) -> Vec<(Span, Class)> {
+    GRAMMAR.highlight_text(text)
+}
 
 pub struct Syntax;
 
 impl Surface for Syntax {
     fn read(&self, source: &Source, reading: Reading) -> Result<Parsed, Diagnostic> {
+        self.read_knowing(source, reading, &Known::default())
+    }
+
+    fn read_knowing(
+        &self,
+        source: &Source,
+        reading: Reading,
+        known: &Known,
+    ) -> Result<Parsed, Diagnostic> {
         let mut tokens = Tokens::of(source);
-        let dialect = Dialect::decide(&mut tokens, reading);
-        let paired: Result<Pairs, Diagnostic> = pairing::pair(&mut tokens, &dialect);
-        // A lone `begin` or `esle` is the cause of whatever else goes wrong.
+        if let Some(excess) = tokens.excess.take() {
+            return Err(excess);
+        }
+        let (dialect, paired) = pair(&mut tokens, reading, known);
+        // A lone `exit` or `esle` is the cause of whatever else goes wrong.
         if let Some(lone) = dialect
             .is_program
-            .then(|| foreign::lone_keyword(&tokens))
+            .then(|| foreign::lone_keyword(&tokens, known))
             .flatten()
         {
             return Err(foreign::comment_or(&tokens, lone));
@@ -55,51 +78,99 @@ impl Surface for Syntax {
         let pairs: Pairs = paired.map_err(|error| foreign::comment_or(&tokens, error))?;
         let spelling: Spelling = notation::of(&tokens, &dialect, &pairs);
         let mut warnings: Vec<Diagnostic> = slips::in_tokens(&tokens, &pairs);
+        warnings.extend(doubts::in_tokens(&tokens, &pairs));
+        let claims = annotations::read(&tokens, &dialect, known, &mut warnings);
         let copy = Rewritten::new(&tokens, pairs.edits, &pairs.cuts);
         drop(tokens);
-        let term: Term = lower(source, copy)?;
-        slips::in_term(source, &term, &spelling, &mut warnings);
+        let mut lowered: Lowered = lower(source, copy)?;
+        slips::in_term(source, &lowered.term, &spelling, &mut warnings);
+        let mut variables = scopes::resolve(&mut lowered, &dialect, known, &mut warnings)?;
+        variables.extend(dialect.variables.iter().cloned());
+        let term: Term = lowered.term;
+        let files: Vec<(&'static str, Span)> = files(&term);
+        let further = Further {
+            known: Known {
+                variables,
+                is_wide: dialect.is_wide || !files.is_empty(),
+                are_tries_open: spelling.tries.is_none(),
+                are_definitions_open: spelling.definitions.is_none(),
+            },
+            files,
+            labels: dialect.asides.labels.clone(),
+            annotations: annotations::attach(claims, &term, &mut warnings),
+        };
+        warnings.sort_by_key(|warning| warning.span);
         Ok(Parsed {
             term,
             notation: Rc::new(spelling),
             warnings,
             equals_assigns: dialect.equals_assigns,
-            further: Default::default(),
+            further,
         })
     }
 
     fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
-        let mut tokens = Tokens::of(source);
-        let dialect = Dialect::decide(&mut tokens, Reading::Program);
-        // The grammar colours unpaired words too, but pairing tells more names from keywords.
-        let _ = pairing::pair(&mut tokens, &dialect);
-        if source.text().len() > MOST_QUERIED {
-            return colours::of(&tokens);
-        }
-        let copy = Rewritten::new(&tokens, Vec::new(), &[]);
-        drop(tokens);
-        let mut spans: Vec<(Span, Class)> = GRAMMAR.highlight_text(&copy.text);
-        spans.retain_mut(|(span, _)| {
-            *span = copy.written(*span);
-            span.start < span.end
-        });
-        spans
+        let (mut tokens, known) = (Tokens::of(source), Known::default());
+        // Pairing tells some more names from keywords.
+        let _ = pair(&mut tokens, Reading::Program, &known);
+        colours::of(&tokens)
     }
 }
 
-fn lower(source: &Source, copy: Rewritten) -> Result<Term, Diagnostic> {
+/// Decides the dialect and pairs the tokens. Of several dialects that fit, it takes the one that the indentation suits best.
+fn pair<'a>(
+    tokens: &mut Tokens<'a>,
+    reading: Reading,
+    known: &'a Known,
+) -> (Dialect, Result<Pairs, Diagnostic>) {
+    let dialect = Dialect::decide(tokens, reading, known);
+    let misfits = |rival: &Dialect| {
+        let pairs: Pairs = pairing::pair(&mut tokens.clone(), rival).ok()?;
+        Some(slips::misfits(tokens, &pairs))
+    };
+    let rivals = dialect.rivals(known).into_iter();
+    let fitting = rivals.filter_map(|rival| Some((misfits(&rival)?, rival)));
+    let dialect: Dialect = fitting.min_by_key(|it| it.0).map_or(dialect, |it| it.1);
+    let paired: Result<Pairs, Diagnostic> = pairing::pair(tokens, &dialect);
+    (dialect, paired)
+}
+
+/// The rule files that a term needs, each with the first place that does.
+fn files(term: &Term) -> Vec<(&'static str, Span)> {
+    let mut files: Vec<(&'static str, Span)> = Vec::new();
+    let mut has_line_end: bool = false;
+    for node in term.preorder(term.root).map(|id| &term[id]) {
+        has_line_end |= node.text().is_some_and(|text| text.contains('\n'));
+        let file: &'static str = match node.form {
+            Form::Construct(construct) => construct.file(),
+            Form::Text => "string",
+            _ => continue,
+        };
+        if files.iter().all(|&(known, _)| known != file) {
+            files.push((file, node.span));
+        }
+    }
+    // A file that ends lines itself has no line ended for it.
+    for (file, _) in &mut files {
+        if has_line_end && *file == Construct::Print.file() {
+            *file = "write";
+        }
+    }
+    files
+}
+
+fn lower(source: &Source, copy: Rewritten) -> Result<Lowered, Diagnostic> {
     let place = |offset: u32| copy.place(offset);
     let mut lowering = Lowering::new(source.text(), &copy.text, &place);
     for piece in copy.cuts.windows(2) {
         let (start, end) = (piece[0], piece[1]);
         let tree = GRAMMAR.parse_or(&copy.text[start..end], |failure| {
             let found = failure.found.range();
-            Diagnostic {
-                span: copy.written(Span::new(start + found.start, start + found.end)),
-                ..failure.diagnostic()
-            }
+            let span: Span = copy.written(Span::new(start + found.start, start + found.end));
+            Diagnostic::new(span, "this cannot stand here")
+                .with_hint("put brackets around the statement before it, or write `;`")
         })?;
         lowering.add(tree, start)?;
     }
-    Ok(lowering.finish()?.0)
+    lowering.finish()
 }

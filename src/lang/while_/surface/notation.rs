@@ -3,15 +3,16 @@
 use super::dialect::Dialect;
 use super::pairing::Pairs;
 use super::tokens::{Kind, Tokens};
-use crate::lang::surface::{Body, CLOSERS, Spelling};
+use crate::lang::surface::{Body, CLOSERS, Spelling, Word};
 
 /// `not`, `and` and `or` as they go together, so that a file with one gets the others to match.
-const CONNECTIVES: [[&str; 3]; 5] = [
+const CONNECTIVES: [[&str; 3]; 6] = [
     ["not", "and", "or"],
     ["!", "&&", "||"],
     ["¬", "∧", "∨"],
     ["~", "&&", "||"],
     ["!", "&", "||"],
+    ["!", "&", "|"],
 ];
 
 pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
@@ -32,6 +33,18 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
                 assign = assign.or(dialect.equals_assigns.then_some("="));
             }
             Kind::Assign => assign = assign.or(among(&[":=", "≔", "←"], word)),
+            Kind::Int => spelling.note_word(Word::Var, word),
+            // These are printed in one way, or as what they stand for.
+            Kind::Word(Word::Var) if word.eq_ignore_ascii_case("bool") => {}
+            Kind::Word(Word::Is) if !matches!(word, "is" | "IS" | "=") => {}
+            Kind::Word(Word::Read | Word::Either)
+                if word.len() > 8 || word.contains([' ', '\n']) => {}
+            Kind::Word(Word::ReturnNothing) => spelling.note_word(Word::Return, word),
+            Kind::Word(Word::Print) if spelling.word(Word::Print).is_none() => {
+                spelling.prints_bare = tokens.text(index + 1) != "(";
+                spelling.note_word(Word::Print, word);
+            }
+            Kind::Word(which) => spelling.note_word(which, word),
             Kind::Update => spelling.note_operator(word.trim_end_matches('=')),
             Kind::Connective if pairs.prefixes.binary_search(&index).is_ok() => {}
             Kind::Minus | Kind::Equals => spelling.note_operator(word),
@@ -61,11 +74,17 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
     spelling.loops = loops.unwrap_or(Body::Bare);
     spelling.conditionals = body_of(Kind::If, tokens, pairs).unwrap_or(match spelling.loops {
         Body::Closed("end") => Body::Closed("end"),
-        Body::Closed("endwhile") => Body::Closed("endif"),
+        Body::Closed("endwhile" | "endwh" | "endfor") => Body::Closed("endif"),
         Body::Closed(_) => Body::Closed("fi"),
         Body::Bare => Body::Open,
         same => same,
     });
+    let closer_of = |word: Word| {
+        closer(tokens, pairs, |opener| {
+            tokens.kind(opener) == Kind::Word(word)
+        })
+    };
+    (spelling.tries, spelling.definitions) = (closer_of(Word::Try), closer_of(Word::Define));
     spelling
 }
 
@@ -79,17 +98,26 @@ fn among(spellings: &[&'static str], word: &str) -> Option<&'static str> {
 /// How the file's first `if` or first `while` sets off its body.
 fn body_of(kind: Kind, tokens: &Tokens<'_>, pairs: &Pairs) -> Option<Body> {
     let mut heads = pairs.heads.iter();
-    let &(opener, word) = heads.find(|&&(opener, _)| tokens.kind(opener) == kind)?;
-    let mut partners = pairs.partners.iter();
-    let closer =
-        partners.find(|&&(of, partner)| of == opener && tokens.kind(partner) == Kind::Closer);
-    let closer: Option<&str> = closer.and_then(|&(_, closer)| among(&CLOSERS, tokens.text(closer)));
+    let &(opener, word) = heads.find(|&&(opener, _)| tokens.opens(opener) == kind)?;
+    let closer: Option<&str> = closer(tokens, pairs, |of| of == opener);
     Some(match (closer, tokens.kind(word)) {
         (Some(closer), _) => Body::Closed(closer),
         (None, Kind::Then | Kind::Do) => Body::Open,
         _ if tokens.text(word) == "{" => {
             Body::Braced(tokens[opener + 1].partner as usize + 1 == word)
         }
+        _ if tokens[opener + 1].partner as usize + 1 != word => Body::Open,
         _ => Body::Bare,
     })
+}
+
+fn closer(
+    tokens: &Tokens<'_>,
+    pairs: &Pairs,
+    is_opener: impl Fn(usize) -> bool,
+) -> Option<&'static str> {
+    let mut partners = pairs.partners.iter();
+    let &(_, closer) =
+        partners.find(|&&(of, it)| is_opener(of) && tokens.kind(it) == Kind::Closer)?;
+    among(&CLOSERS, tokens.text(closer))
 }

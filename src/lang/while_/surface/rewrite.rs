@@ -2,6 +2,7 @@
 
 use super::pasted;
 use super::tokens::{Kind, Tokens};
+use crate::lang::surface::Word;
 use crate::syntax::Span;
 use std::collections::HashSet;
 
@@ -22,23 +23,32 @@ pub struct Rewritten {
 impl Rewritten {
     /// Makes the edits, and respells each token that the grammar would take for another.
     pub fn new(tokens: &Tokens<'_>, mut edits: Vec<Edit>, cuts: &[u32]) -> Rewritten {
-        let is_pasted = |span: &Span| !tokens.source.slice(*span).is_ascii();
-        let edited: HashSet<Span> = edits
-            .iter()
-            .map(|edit| edit.span)
-            .filter(is_pasted)
-            .collect();
+        // The copy of a plain file is respelled only where it is not ASCII.
+        let is_wide: bool = tokens.is_wide();
+        let matters = |span: &Span| is_wide || !tokens.source.slice(*span).is_ascii();
+        let edited: HashSet<Span> = edits.iter().map(|edit| edit.span).filter(matters).collect();
         let comments = tokens.nested_comments.iter();
         edits.extend(comments.map(|&span| Edit { span, text: "(**)" }));
+        let asides = tokens.asides.iter().map(|token| token.span);
+        edits.extend(
+            asides
+                .chain(tokens.percent_comments.iter().copied())
+                .map(|span| Edit { span, text: " " }),
+        );
         edits.extend(tokens.list.iter().filter_map(|token| {
             let text: &str = match (token.kind, tokens.source.slice(token.span)) {
                 (Kind::Name, name) if !is_plainly_a_name(name) => "x",
+                (Kind::Word(word), _) => in_copy(word),
+                (Kind::Text, _) => "\"\"",
+                (kind, _) if token.is_respelled => kind.plainest(),
+                (Kind::Connective, "And") => "and",
+                (Kind::Connective, "Or") => "or",
+                (Kind::Not, "Not") => "not",
                 (Kind::Operator, "#") => "!=",
-                (Kind::Unknown, text) if text.starts_with("(*") || text.starts_with("/*") => "(**)",
-                (_, text) => pasted::meaning(text).filter(|_| !edited.contains(&token.span))?,
+                (_, text) => pasted::meaning(text)?,
             };
             let span: Span = token.span;
-            Some(Edit { span, text })
+            Some(Edit { span, text }).filter(|_| !edited.contains(&span))
         }));
         edits.sort_by_key(|edit| edit.span);
         let written: &str = tokens.source.text();
@@ -85,5 +95,24 @@ impl Rewritten {
 
 /// Other scripts are left out so that nothing hangs on two tables of Unicode agreeing.
 fn is_plainly_a_name(name: &str) -> bool {
-    name.is_ascii() && name != "int" && Kind::of_upper_case(name) == Kind::Name
+    name.is_ascii()
+        && !name.contains('@')
+        && name != "int"
+        && Kind::of_upper_case(name) == Kind::Name
+        && Word::of(name).is_none()
+}
+
+/// The spelling that tells the grammar which word it is.
+fn in_copy(word: Word) -> &'static str {
+    match word {
+        Word::Read => "read()",
+        Word::ReturnNothing => "return skip",
+        Word::Do => "repeat",
+        Word::Begin => "{",
+        Word::Var => "var ",
+        Word::Is => " is ",
+        Word::Either => " [] ",
+        Word::Par => " par ",
+        other => other.core(),
+    }
 }

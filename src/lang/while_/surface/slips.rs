@@ -3,7 +3,7 @@
 use super::layout::{column, is_tidy, line_indent, own_indent};
 use super::pairing::Pairs;
 use super::tokens::{Kind, Tokens};
-use crate::lang::surface::{Body, Form, Node, NodeId, Spelling, Term, Value};
+use crate::lang::surface::{Body, Construct, Form, Node, NodeId, Spelling, Term, Value, Word};
 use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Source, Span, first_word, is_blank, quoted};
 use std::collections::HashMap;
@@ -16,10 +16,8 @@ pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
         .heads
         .iter()
         .filter_map(|&(_, body)| prefix_body(tokens, body));
-    let divisions = (0..tokens.list.len()).filter_map(|index| commented_number(tokens, index));
     let mut warnings: Vec<Diagnostic> = misaligned_partners(tokens, pairs);
     warnings.extend(prefixes.take(MOST_WARNINGS));
-    warnings.extend(divisions.take(MOST_WARNINGS));
     warnings
 }
 
@@ -39,9 +37,19 @@ pub fn in_term(source: &Source, term: &Term, spelling: &Spelling, warnings: &mut
                 warnings.extend(program.left_out_of_body(first, rest));
                 pending.extend([(rest, fate), (first, Fate::Discarded)]);
             }
-            (Form::While, &[_, body]) => {
-                warnings.extend(program.taken_into_body(node, body));
-                pending.push((body, Fate::Discarded));
+            (form, kids) if form.loop_body().is_some() => {
+                let body: usize = form.loop_body().unwrap_or_default();
+                warnings.extend(program.taken_into_body(node, kids[body]));
+                pending.push((kids[body], Fate::Discarded));
+            }
+            (Form::Construct(Construct::Define), &[.., body]) => pending.push((body, Fate::Kept)),
+            (
+                Form::Construct(
+                    Construct::Try | Construct::Either | Construct::Par | Construct::Spawn,
+                ),
+                kids,
+            ) => {
+                pending.extend(kids.iter().map(|&kid| (kid, fate)));
             }
             (Form::If, &[_, yes, no]) => {
                 for (branch, other) in [(no, yes), (yes, no)] {
@@ -70,6 +78,23 @@ pub fn in_term(source: &Source, term: &Term, spelling: &Spelling, warnings: &mut
     warnings.truncate(MOST_WARNINGS);
 }
 
+/// How many closers stand at another indentation than their opener, or have a statement before them that is not indented.
+pub fn misfits(tokens: &Tokens<'_>, pairs: &Pairs) -> usize {
+    const FURTHEST: usize = 200;
+    let indent = |at: usize| line_indent(tokens.source, tokens[at].span.start);
+    let is_misfit = |&&(opener, closer): &&(usize, usize)| {
+        let is_outside = |at: usize| {
+            tokens[at].starts_line
+                && tokens.kind(at).starts_operand()
+                && indent(at) <= indent(opener)
+        };
+        tokens.kind(closer) == Kind::Closer
+            && (indent(opener) != indent(closer)
+                || (opener + 1..closer).rev().take(FURTHEST).any(is_outside))
+    };
+    pairs.partners.iter().filter(is_misfit).count()
+}
+
 fn prefix_body(tokens: &Tokens<'_>, body: usize) -> Option<Diagnostic> {
     let word: &str = tokens.text(body);
     (tokens.kind(body) == Kind::Connective).then(|| {
@@ -80,38 +105,13 @@ fn prefix_body(tokens: &Tokens<'_>, body: usize) -> Option<Diagnostic> {
     })
 }
 
-/// Python's `7 // 2`, or a `# 2;` that is in no condition.
-fn commented_number(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
-    let is_operand: bool =
-        matches!(tokens.kind(index), Kind::Name | Kind::Number) || tokens.text(index) == ")";
-    if !is_operand || !tokens[index + 1].starts_line {
-        return None;
-    }
-    let rest: &str = &tokens.source.text()[tokens[index].span.end as usize..];
-    let comment: &str = rest.trim_start_matches(|c| c != '\n' && is_blank(c));
-    let line: &str = comment.lines().next()?;
-    let (opener, hint) = match line {
-        _ if line.starts_with("//") => ("//", "to divide, write `/`"),
-        _ if line.starts_with('#') && line.contains(';') => ("#", "for \"not equal\", write `!=`"),
-        _ => return None,
-    };
-    let number: &str = line[opener.len()..]
-        .split(';')
-        .next()?
-        .trim_matches(is_blank);
-    let start: usize = tokens.source.text().len() - comment.len();
-    (!number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit())).then(|| {
-        let message =
-            format!("`{opener}` starts a comment here, so the rest of the line is not run");
-        Diagnostic::new(Span::new(start, start + opener.len()), message).with_hint(hint)
-    })
-}
-
 /// Each `else` or closer that stands under another opener than its own.
 fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
     let source: &Source = tokens.source;
     let owners: HashMap<usize, usize> = (pairs.partners.iter())
-        .filter(|&&(_, partner)| tokens[partner].starts_line)
+        .filter(|&&(_, partner)| {
+            tokens[partner].starts_line && !matches!(tokens.kind(partner), Kind::Word(_))
+        })
         .map(|&(opener, partner)| (partner, opener))
         .collect();
     if owners.is_empty() {
@@ -152,7 +152,9 @@ fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
         let is_under_own: bool = column(source, start) == Some(indent)
             || (line_indent(source, start) == indent
                 && !(is_else && tokens.line(own) == tokens.line(other)));
-        let fits: bool = wanted.is_none_or(|kind| kind == tokens.kind(other));
+        // The `end` of a `begin` may as well stand under the `if` or `while` before that.
+        let fits: bool = wanted.is_none_or(|kind| kind == tokens.kind(other))
+            && tokens.kind(own) != Kind::Word(Word::Begin);
         if fits
             && !is_served
             && !is_under_own
@@ -201,7 +203,12 @@ impl Program<'_> {
         let source: &Source = self.source;
         let start: u32 = self.term[rest].span.start;
         let mut opener: &Node = &self.term[before];
-        while let (Form::While | Form::If, [_, bodies @ ..]) = (opener.form, opener.kids()) {
+        use Construct::{Define, For, ForDown, ForUp, Try};
+        while let (
+            Form::While | Form::If | Form::Construct(Define | For | ForDown | ForUp | Try),
+            [_, bodies @ ..],
+        ) = (opener.form, opener.kids())
+        {
             let mut bodies = bodies.iter().map(|&body| &self.term[body]);
             let body: &Node = bodies.rfind(|body| !body.span.range().is_empty())?;
             if body.span.end != opener.span.end {
@@ -289,7 +296,11 @@ impl Program<'_> {
     fn acts(&self, branch: &Node) -> bool {
         matches!(
             branch.form,
-            Form::Assign | Form::Seq | Form::While | Form::If
+            Form::Assign
+                | Form::Seq
+                | Form::While
+                | Form::If
+                | Form::Construct(Construct::Print | Construct::AssignElement)
         ) || branch.value() == Some(&Value::Skip)
             || (is_test(branch.form) && self.target(branch).is_some())
     }

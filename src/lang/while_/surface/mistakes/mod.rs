@@ -3,10 +3,11 @@
 mod operands;
 mod unpaired;
 
-use super::foreign::unsupported;
+use super::asides::is_type;
+use super::foreign::{misspelled, unsupported, written_as};
 use super::pairing::Pairs;
 use super::tokens::{Kind, Tokens};
-use crate::lang::surface::unclosed_comment;
+use crate::lang::surface::{Word, unclosed_comment};
 use crate::syntax::{Diagnostic, Span, quoted};
 
 /// Why the token in hand cannot stand where it does. Numbers are indices of tokens.
@@ -24,6 +25,8 @@ pub enum Mistake {
     /// What is assigned to is not a name.
     Target,
     Declaration,
+    /// The construct that starts with this word has another shape.
+    Form(usize),
     Stray,
     TooDeep,
 }
@@ -39,7 +42,7 @@ pub struct Stop<'a> {
 }
 
 /// Other languages' operators, which are one or two tokens here, and what to write for them.
-const SYMBOLS: [(&[&str], &str); 16] = [
+const SYMBOLS: [(&[&str], &str); 14] = [
     (&["=<"], "write `<=`"),
     (&["=>"], "write `>=`"),
     (
@@ -55,7 +58,6 @@ const SYMBOLS: [(&[&str], &str); 16] = [
         &["=:", ":==", "::=", ":-", ";=", "<--", "->"],
         "to assign, write `:=`",
     ),
-    (&["++"], "write `x := x + 1`"),
     (&["--"], "write `x := x - 1`; a comment starts with `//`"),
     (
         &["**", "^"],
@@ -63,14 +65,10 @@ const SYMBOLS: [(&[&str], &str); 16] = [
     ),
     (&["%="], "write `x := x % …`"),
     (&["/\\"], "write `and`"),
-    (&["\\/", "|"], "write `or`"),
+    (&["\\/"], "write `or`"),
     (
-        &["[", "]"],
-        "WHILE has no arrays; brackets are `( )` or `{ }`",
-    ),
-    (
-        &["\"", "'", "“", "”", "‘", "’"],
-        "WHILE has no strings: its values are integers, `true` and `false`",
+        &["'", "”", "‘", "’"],
+        "a string is written in double quotes, as in `print \"hello\"`",
     ),
     (&["?"], "write `if … then … else …`"),
     (&["—"], "write `-`"),
@@ -83,11 +81,15 @@ impl Stop<'_> {
             return Diagnostic::empty_program();
         }
         let known: Option<Diagnostic> = match mistake {
-            Mistake::TooDeep | Mistake::Unclosed(_) | Mistake::WrongBracket(_) => None,
+            Mistake::TooDeep
+            | Mistake::Unclosed(_)
+            | Mistake::WrongBracket(_)
+            | Mistake::Form(_) => None,
             _ => self.other_language().or_else(|| self.symbol()),
         };
         known.unwrap_or_else(|| match mistake {
             Mistake::TooDeep => Diagnostic::too_deep(tokens[self.at].span),
+            Mistake::Form(opener) => self.misshapen(opener),
             _ if tokens.kind(self.at) == Kind::Unknown => self.stray(),
             Mistake::Stray => self.stray(),
             Mistake::MissingOperand => self.missing_operand(),
@@ -108,10 +110,28 @@ impl Stop<'_> {
                 ))
             }
             Mistake::Target => self.target(),
+            Mistake::Declaration if tokens.text(self.at + 1) == "[" => self
+                .here("an array cannot be declared by its size".to_owned())
+                .with_hint("list the elements, as in `a := [0, 0, 0]`"),
             Mistake::Declaration => self
                 .here("a declaration is a list of names".to_owned())
                 .with_hint("write it as in `int x, y = 5;`"),
         })
+    }
+
+    pub(super) fn misshapen(&self, opener: usize) -> Diagnostic {
+        let tokens: &Tokens<'_> = self.tokens;
+        let Kind::Word(word) = tokens.kind(opener) else {
+            return self.stray();
+        };
+        let fault: &str = match word {
+            Word::Repeat => "has no `until`",
+            Word::Do => "has no `while`",
+            Word::Try => "has no `catch`",
+            _ => "is in a form that is not read",
+        };
+        let message = format!("this {} {fault}", quoted(tokens.text(opener)));
+        Diagnostic::new(tokens[opener].span, message).with_hint(written_as(word))
     }
 
     fn previous(&self) -> usize {
@@ -167,6 +187,11 @@ impl Stop<'_> {
             .into_iter()
             .flatten()
             .find_map(|index| unsupported(tokens, index))
+            .or_else(|| {
+                let is_head: bool = tokens.text(self.statement + 1) == "("
+                    && tokens[self.statement + 1].partner as usize + 1 == self.at;
+                misspelled(tokens, self.statement, &["while", "if", "for"]).filter(|_| is_head)
+            })
     }
 
     /// The token in hand is part of a symbol that other languages have.
@@ -203,9 +228,15 @@ impl Stop<'_> {
         if let Some(unclosed) = unclosed_comment(tokens.source.text(), start) {
             return unclosed;
         }
+        if word.starts_with(['"', '“']) {
+            return self
+                .here("this string is never closed".to_owned())
+                .with_hint("write `\"` where it ends, on the same line");
+        }
         let opener: Kind = tokens.kind(tokens.before(self.statement));
         let hint: &str = match word {
             ":" if tokens.kind(self.at + 1) == Kind::Equals => "write `:=` with no space in it",
+            ":" if is_type(tokens.text(self.at + 1)) => "declare it as in `var x: int`",
             ":" if self.at == self.statement + 1 && opener != Kind::Else => "to assign, write `:=`",
             ":" if tokens.kind(self.previous()) == Kind::Else => "remove it",
             ":" => "write `then` after the condition of an `if`, and `do` after that of a `while`",
@@ -214,7 +245,9 @@ impl Stop<'_> {
             {
                 "numbers are integers, written with digits alone"
             }
-            "," => "separate statements with `;`, and assign to one variable at a time",
+            "," => {
+                "separate statements with `;`; write `a[i][j]` for an element, and `x, y := y, x` with names alone"
+            }
             "." => "remove it; statements are separated by `;`",
             _ if !word.is_ascii() => {
                 "if it was pasted, type the symbol that it stands for; a comment starts with `//`"

@@ -1,8 +1,9 @@
 //! An operand too few, or one too many.
 
-use super::super::foreign::misspelled;
+use super::super::foreign::{misspelled, written_as};
 use super::super::tokens::{Kind, Tokens};
 use super::Stop;
+use crate::lang::surface::Word;
 use crate::syntax::{Diagnostic, quoted};
 
 impl Stop<'_> {
@@ -20,9 +21,9 @@ impl Stop<'_> {
                 Kind::If | Kind::While | Kind::Not | Kind::Else | Kind::Then | Kind::Do,
                 Kind::Assign,
             ) => self.keyword_assigned(self.previous()),
-            (Kind::End | Kind::Semicolon, Kind::Do) => self
-                .here("`do … while` is unsupported: WHILE tests before the body".to_owned())
-                .with_hint("write the body once, and then `while c do` with the body again"),
+            (Kind::End | Kind::Semicolon | Kind::Open, Kind::Do) => self
+                .here("this `do` has no `while`".to_owned())
+                .with_hint(written_as(Word::Do)),
             (Kind::End | Kind::Semicolon, Kind::Then | Kind::Else | Kind::Close) => self.unopened(),
             (Kind::End | Kind::Semicolon, Kind::Semicolon) => {
                 self.expected("a statement").with_hint("remove this `;`")
@@ -77,7 +78,10 @@ impl Stop<'_> {
         let tokens: &Tokens<'_> = self.tokens;
         let (previous, word) = (self.previous(), tokens.text(self.at));
         let starts: &[&str] = match previous == self.statement {
-            true => &["while", "if", "else", "not", "int"],
+            true => &[
+                "while", "if", "else", "not", "int", "var", "print", "write", "read", "return",
+                "repeat", "for", "assert",
+            ],
             false => &["not"],
         };
         let known =
@@ -89,16 +93,8 @@ impl Stop<'_> {
             (_, Kind::Not) if tokens.kind(self.at + 1) == Kind::Equals => {
                 "for \"not equal\", write `!=`".to_owned()
             }
-            (Kind::Name, Kind::Open) if word == "(" && tokens.touches_next(previous) => {
-                let message = format!(
-                    "calling {} is unsupported: WHILE has no procedures",
-                    quoted(tokens.text(previous))
-                );
-                let call = Diagnostic::new(tokens[previous].span, message);
-                return Some(
-                    call.with_hint("write the body out where it is called; to multiply, write `*`"),
-                );
-            }
+            (Kind::Word(Word::Throw), _) => written_as(Word::Throw),
+            (_, Kind::Name) if matches!(word, "step" | "by") => written_as(Word::For),
             (Kind::Number, Kind::Name)
                 if tokens.touches_next(previous) && tokens.kind(self.at + 1).assigns() =>
             {

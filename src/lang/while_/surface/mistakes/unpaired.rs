@@ -3,16 +3,16 @@
 use super::super::layout::{line_indent, own_indent};
 use super::super::tokens::{Kind, Tokens};
 use super::Stop;
+use crate::lang::surface::Word;
 use crate::syntax::Diagnostic;
 
 impl Stop<'_> {
     pub(super) fn closer_for(&self, opener: usize) -> &str {
         let tokens: &Tokens<'_> = self.tokens;
         let closers = || (0..tokens.list.len()).filter(|&index| tokens.kind(index) == Kind::Closer);
-        let own = closers().find(|&index| tokens.closes(index) == Some(tokens.kind(opener)));
-        match tokens.text(opener) {
-            "(" => ")",
-            "{" => "}",
+        let own = closers().find(|&index| tokens.closes(index) == Some(tokens.opens(opener)));
+        match tokens.kind(opener) {
+            Kind::Open => tokens.closing_bracket(opener),
             _ => own
                 .or(closers().find(|&index| tokens.closes(index).is_none()))
                 .map_or("end", |index| tokens.text(index)),
@@ -59,7 +59,7 @@ impl Stop<'_> {
                 && tokens.kind(partner + 1) == Kind::If
         };
         let reason: &str = match tokens.kind(opener) {
-            Kind::Open => "",
+            Kind::Open | Kind::Word(Word::Begin) => "",
             _ if self.pairs.partners.iter().any(has_else_if) => {
                 "; each `if` of an `else if` has its own"
             }
@@ -77,12 +77,17 @@ impl Stop<'_> {
         let word: &str = tokens.text(self.at);
         let opener: &str = match (tokens.kind(self.at), tokens.closes(self.at)) {
             (Kind::Close, _) if word == ")" => "`(`",
-            (Kind::Close, _) => "`{`",
+            (Kind::Close, _) if word == "}" => "`{`",
+            (Kind::Close, _) => "`[`",
+            (Kind::Word(Word::Until), _) => "`repeat`",
+            (Kind::Word(Word::To | Word::Downto), _) => "`for`",
+            (Kind::Word(Word::While), _) => "`do`",
+            (Kind::Word(Word::Catch), _) | (Kind::Closer, Some(Kind::Word(_))) => "`try`",
             (Kind::Then, _) => "`if`",
             (Kind::Do, _) => "`while`",
             (Kind::Else, _) | (_, Some(Kind::If)) => "`if … then`",
             (_, Some(_)) => "`while … do`",
-            (_, None) => "`while … do` or `if … then`",
+            (_, None) => "`while … do`, `if … then` or `begin`",
         };
         let hint: String = match tokens.kind(self.at) {
             Kind::Then | Kind::Do => format!("write {opener} before the condition"),

@@ -3,6 +3,7 @@
 use super::super::mistakes::Mistake;
 use super::super::tokens::{Kind, Tokens};
 use super::{Due, Frame, Outcome, Pass, Role, Within};
+use crate::lang::surface::Word;
 
 impl Pass<'_, '_> {
     /// All of the expression after `while` is the condition only if `do` or `{` follows it.
@@ -12,7 +13,9 @@ impl Pass<'_, '_> {
             return false;
         }
         let mut at: usize = tokens[index + 1].partner as usize + 1;
-        if matches!(tokens.kind(at), Kind::Operator | Kind::Equals | Kind::Then) {
+        if matches!(tokens.kind(at), Kind::Operator | Kind::Equals | Kind::Then)
+            || (tokens.text(at) == "[" && tokens.touches_next(at - 1))
+        {
             return false;
         }
         let (mut after_operand, mut inner_ifs) = (true, 0);
@@ -20,6 +23,13 @@ impl Pass<'_, '_> {
             after_operand = match (after_operand, tokens.kind(at)) {
                 (true, Kind::Do) => return false,
                 (true, Kind::Open) if tokens.text(at) == "{" => return inner_ifs > 0,
+                (true, Kind::Open)
+                    if tokens.is_suffix(at) && tokens.kind(at - 1) != Kind::Close =>
+                {
+                    at = tokens[at].partner as usize;
+                    true
+                }
+                (false, Kind::Word(word)) if word.ends_operand() => true,
                 (true, kind) if kind.is_infix() || kind.assigns() => false,
                 (true, Kind::Then | Kind::Else) if inner_ifs > 0 => false,
                 (true, Kind::Closer) if inner_ifs > 0 => true,
@@ -50,7 +60,27 @@ impl Pass<'_, '_> {
         self.open_next(Due::Statement)
     }
 
-    /// At the `then`, `do` or `{` that ends a condition.
+    /// Whether a body starts here with no word before it, as in `if (c) s` and `while c begin`.
+    pub(super) fn starts_bare_body(&self, index: usize) -> bool {
+        let tokens: &Tokens<'_> = self.tokens;
+        let is_bracketed = |opener: usize| {
+            tokens.kind(opener) == Kind::If
+                && tokens.text(opener + 1) == "("
+                && tokens[opener + 1].partner as usize + 1 == index
+        };
+        // A slip for `then` is no statement.
+        let is_stray_word: bool = tokens.kind(index) == Kind::Name
+            && tokens.text(index) != "int"
+            && matches!(
+                tokens.kind(index + 1),
+                Kind::Name | Kind::If | Kind::While | Kind::Word(Word::Print)
+            )
+            && !tokens[index + 1].starts_line;
+        tokens.kind(index) == Kind::Word(Word::Begin)
+            || (self.condition_in_hand().is_some_and(is_bracketed) && !is_stray_word)
+    }
+
+    /// At the `then` or `do` that ends a condition, or else at the start of the body.
     pub(super) fn start_body(&mut self, index: usize) -> Outcome {
         let mut inner_ifs = self
             .frames
@@ -59,7 +89,9 @@ impl Pass<'_, '_> {
             .take_while(|frame| frame.is_optional());
         let is_sequence: bool = inner_ifs.any(|frame| frame.is_sequence);
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
-        let (opener, word) = (self.tokens.kind(frame.opener), self.tokens.kind(index));
+        let (opener, word) = (self.tokens.opens(frame.opener), self.tokens.kind(index));
+        let is_bare: bool =
+            !matches!(word, Kind::Then | Kind::Do) && self.tokens.text(index) != "{";
         let in_condition =
             |frame: &Frame| matches!(frame.role, Role::Head | Role::Bracket(Due::Statement));
         let is_closed: bool = match (frame.role, opener, word) {
@@ -69,6 +101,8 @@ impl Pass<'_, '_> {
             (Role::Head, Kind::If, Kind::Then) => self.dialect.ifs_closed,
             (Role::Head, Kind::While, Kind::Do) => self.dialect.loops_closed,
             (Role::Head, _, Kind::Open) => false,
+            (Role::Head, ..) if is_bare => false,
+            (Role::Range | Role::FirstPart, ..) => return Err(frame.unfinished()),
             (Role::Head, ..) => return Err(frame.unfinished()),
             _ if in_condition(&frame) || self.frames.iter().any(in_condition) => {
                 return Err(frame.unfinished());
@@ -79,18 +113,26 @@ impl Pass<'_, '_> {
         let role: Option<Role> = match (opener, word) {
             _ if is_closed => Some(Role::Closed { has_else: false }),
             (Kind::If, Kind::Then) => Some(Role::OpenIf(index)),
+            (Kind::If, _) if is_bare => Some(Role::OpenIf(index - 1)),
             (Kind::If, _) => Some(Role::BracedIf(self.tokens[index].partner as usize)),
             _ => None,
         };
         self.frames.extend(role.map(|role| Frame { role, ..frame }));
         self.within.constructs = frame.within.constructs + 1;
-        self.within.nots = 0;
-        self.due = Due::Statement;
+        (self.within.nots, self.within.is_value) = (0, frame.within.is_value);
+        (self.due, self.within.commas) = (Due::Statement, Default::default());
         if is_closed {
             self.insert_after(index, "(");
+        } else if is_bare {
+            self.insert_after(
+                index - 1,
+                if opener == Kind::If { " then " } else { " do " },
+            );
+            self.at = index;
         } else if word == Kind::Open {
             // Whatever follows the `}`, the braces hold statements.
             self.open(index, Due::Operator)?;
+            self.frames.last_mut().expect("just pushed").block = None;
             self.due = Due::Statement;
         }
         Ok(())
@@ -109,6 +151,7 @@ impl Pass<'_, '_> {
         self.within = Within {
             constructs: frame.within.constructs + 1,
             brackets: self.within.brackets,
+            is_value: frame.within.is_value,
             ..Within::default()
         };
         self.due = Due::Statement;
@@ -151,9 +194,16 @@ impl Pass<'_, '_> {
     pub(super) fn closer(&mut self, index: usize) -> Outcome {
         let wanted: Option<Kind> = self.tokens.closes(index);
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
+        if self.tokens.kind(frame.opener) == Kind::Word(Word::Begin) && wanted.is_none() {
+            self.edit(self.tokens[index].span, "}");
+            self.pairs.partners.push((frame.opener, index));
+            (self.due, self.within) = (Due::Operator, frame.within);
+            self.end_block(&frame, index);
+            return Ok(());
+        }
         let fits = |frame: &Frame| {
             matches!(frame.role, Role::Closed { .. })
-                && wanted.is_none_or(|kind| kind == self.tokens.kind(frame.opener))
+                && wanted.is_none_or(|kind| kind == self.tokens.opens(frame.opener))
         };
         if !fits(&frame) {
             let is_misplaced: bool =

@@ -1,12 +1,13 @@
 //! Pairs `then`, `do`, `else`, closers and brackets with their openers, on a stack.
 
 mod bodies;
+mod constructs;
 
 use super::dialect::Dialect;
 use super::mistakes::{Mistake, Stop};
 use super::rewrite::Edit;
 use super::tokens::{Kind, Tokens};
-use crate::lang::surface::operator;
+use crate::lang::surface::{Word, operator};
 use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 
 /// What was decided. Numbers are indices of tokens.
@@ -39,6 +40,8 @@ pub fn pair(tokens: &mut Tokens<'_>, dialect: &Dialect) -> Result<Pairs, Diagnos
         statement: 0,
         within: Within::default(),
         signs: 0,
+        targets: Vec::new(),
+        last_block: None,
     };
     loop {
         let index: usize = pass.at;
@@ -83,9 +86,23 @@ struct Within {
     /// No more than there really are; lowering has the exact count.
     constructs: usize,
     nots: usize,
-    declaration: bool,
+    commas: Commas,
+    /// Something waits for its value.
+    is_value: bool,
 }
 
+/// What a `,` goes on to, outside the brackets of a list.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Commas {
+    #[default]
+    Stray,
+    Declared {
+        is_boolean: bool,
+    },
+    Expressions,
+}
+
+#[derive(Clone, Copy)]
 struct Frame {
     opener: usize,
     role: Role,
@@ -93,8 +110,10 @@ struct Frame {
     within: Within,
     /// Whether a second statement has begun in it.
     is_sequence: bool,
-    /// Whether it lies in no bracket, condition or closed body.
-    is_outermost: bool,
+    /// The role of the innermost frame around it that must be finished.
+    enclosing: Option<Role>,
+    /// Of a braced block, its first token, or that of the first block that it is a choice with.
+    block: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,6 +128,14 @@ enum Role {
     BracedIf(usize),
     /// A body that runs to a closer.
     Closed { has_else: bool },
+    /// The brackets of arguments, of an array or of an index.
+    List { has_commas: bool },
+    /// What follows `repeat`, `do` or `try`, up to its second word.
+    FirstPart,
+    /// The first bound of a `for`.
+    Range,
+    /// The brackets of `for (s; b; s)`, and how many parts have ended.
+    ForParts(u8),
 }
 
 struct Pass<'a, 'b> {
@@ -124,6 +151,10 @@ struct Pass<'a, 'b> {
     within: Within,
     /// How many `-` have come in a row.
     signs: usize,
+    /// Each `:=` or `++` that is yet to come after a variable or an element.
+    targets: Vec<usize>,
+    /// The first and last token of the braced block that ended most lately.
+    last_block: Option<(usize, usize)>,
 }
 
 impl Pass<'_, '_> {
@@ -141,7 +172,18 @@ impl Pass<'_, '_> {
                 self.tokens.list[index].kind = Kind::Name;
                 return self.name(index);
             }
-            Kind::Number | Kind::Constant => self.due = Due::Operator,
+            Kind::Number | Kind::Constant | Kind::Text => self.due = Due::Operator,
+            Kind::Word(word) if is_spare && !word.starts_operand() => {
+                return self.after_operand(index);
+            }
+            Kind::Word(word) => return self.leading_word(index, word),
+            Kind::Open if self.tokens.text(index).starts_with('[') => {
+                self.insert_before(index, " ");
+                self.insert_after(index, " ");
+                self.due = Due::Expression;
+                self.open(index, Due::Operator)?;
+                self.frames.last_mut().expect("just pushed").role = Role::List { has_commas: true };
+            }
             Kind::Not | Kind::Minus => return self.prefix(index),
             Kind::Open => return self.open(index, Due::Operator),
             Kind::Connective if self.tokens.text(index + 1) == "(" => {
@@ -152,16 +194,32 @@ impl Pass<'_, '_> {
             Kind::While if self.condition_is_first_bracket(index) => return self.bare_loop(index),
             Kind::If | Kind::While => {
                 self.push(index, Role::Head);
-                self.due = Due::Expression;
+                (self.due, self.within.is_value) = (Due::Expression, true);
                 return self.deepen();
             }
-            Kind::Close if self.tokens.text(previous) == "{" => return self.close(index),
+            Kind::Close | Kind::Closer | Kind::Semicolon if self.may_be_empty(index) => {
+                return self.after_operand(index);
+            }
             Kind::Else | Kind::Closer | Kind::Close | Kind::End if is_spare => {
                 return self.after_operand(index);
             }
             _ => return Err(Mistake::MissingOperand),
         }
         Ok(())
+    }
+
+    /// Whether this token ends a part that needs nothing in it.
+    fn may_be_empty(&self, index: usize) -> bool {
+        let (kind, previous) = (self.tokens.kind(index), self.tokens.before(index));
+        self.frames.last().is_some_and(|frame| match frame.role {
+            Role::ForParts(_) => {
+                frame.opener == previous || self.tokens.kind(previous) == Kind::Semicolon
+            }
+            _ if frame.opener != previous => false,
+            Role::List { has_commas } => has_commas && kind == Kind::Close,
+            _ if self.tokens.text(previous) == "{" => kind == Kind::Close,
+            _ => self.tokens.kind(previous) == Kind::Word(Word::Begin) && kind == Kind::Closer,
+        })
     }
 
     /// A `not` runs to the next `and` or `or`, and a sign only over its operand.
@@ -181,47 +239,82 @@ impl Pass<'_, '_> {
         let is_declared: bool = self.due == Due::Declared;
         let equals_assigns: bool =
             is_declared || (self.due == Due::Statement && self.dialect.equals_assigns);
-        if next == Kind::Equals && equals_assigns {
-            self.pairs.assigning_equals.push(index + 1);
-            self.edit(self.tokens[index + 1].span, ":=");
-        } else if is_declared && (next.is_infix() || next == Kind::Update) {
-            return Err(Mistake::Declaration);
-        } else if !next.assigns() || self.due == Due::Operand {
-            let declares: bool = self.due == Due::Statement
-                && self.tokens.text(index) == "int"
-                && next == Kind::Name
-                && !self.tokens[index + 1].starts_line;
-            if declares {
-                self.tokens.list[index].kind = Kind::Int;
-                self.within.declaration = true;
-            }
-            self.due = if declares {
-                Due::Declared
-            } else {
-                Due::Operator
-            };
-            return Ok(());
+        if is_declared && next != Kind::Equals && next != Kind::Assign {
+            return self.declared(index);
         }
-        self.at += 1;
-        self.due = Due::Expression;
-        if is_declared { Ok(()) } else { self.deepen() }
+        if (next == Kind::Equals && equals_assigns) || (next.assigns() && self.due != Due::Operand)
+        {
+            self.assignment(index + 1);
+            return if is_declared { Ok(()) } else { self.deepen() };
+        }
+        if next == Kind::Comma
+            && let Some(outcome) = self.several_targets(index)
+        {
+            return outcome;
+        }
+        let declares: bool = self.due == Due::Statement
+            && self.tokens.text(index) == "int"
+            && next == Kind::Name
+            && !self.tokens[index + 1].starts_line;
+        if declares {
+            self.tokens.list[index].kind = Kind::Int;
+            return self.declaration(index);
+        }
+        if matches!(next, Kind::Open | Kind::Word(Word::Stepped)) {
+            self.note_target(index);
+        }
+        self.due = Due::Operator;
+        Ok(())
+    }
+
+    /// A name that is declared with no value.
+    fn declared(&mut self, index: usize) -> Outcome {
+        let next: Kind = self.tokens.kind(index + 1);
+        if next.is_infix() || next == Kind::Update || self.tokens.is_suffix(index + 1) {
+            return Err(Mistake::Declaration);
+        }
+        if self.within.commas == (Commas::Declared { is_boolean: true })
+            || (self.dialect.asides.booleans).contains(&self.tokens[index].span.start)
+        {
+            self.insert_after(index, ":=false ");
+        }
+        self.due = Due::Operator;
+        Ok(())
+    }
+
+    /// Goes on after the `:=` at `index`, however that is spelled.
+    fn assignment(&mut self, index: usize) {
+        if self.tokens.kind(index) == Kind::Equals {
+            self.pairs.assigning_equals.push(index);
+            self.edit(self.tokens[index].span, ":=");
+        }
+        self.at = index + 1;
+        (self.due, self.within.is_value) = (Due::Expression, true);
     }
 
     fn after_operand(&mut self, index: usize) -> Outcome {
         let kind: Kind = self.tokens.kind(index);
         let in_head: bool = self.condition_in_hand().is_some();
         match kind {
+            _ if self.targets.pop_if(|target| *target == index).is_some() => {
+                if kind != Kind::Word(Word::Stepped) {
+                    self.assignment(index);
+                    return self.deepen();
+                }
+            }
             _ if kind.is_infix() => {
                 if operator(self.tokens.text(index)).is_none() {
                     self.within.nots = 0;
                 }
-                self.due = Due::Operand;
+                (self.due, self.within.is_value) = (Due::Operand, true);
             }
-            Kind::Comma if self.within.declaration => {
-                (self.due, self.within.nots) = (Due::Declared, 0)
+            Kind::Comma => return self.comma(),
+            Kind::Open if self.tokens.is_suffix(index) && self.dialect.is_wide => {
+                return self.open_list(index);
             }
+            Kind::Word(word) if !word.starts_operand() => return self.following_word(index, word),
             Kind::Assign | Kind::Update => return Err(Mistake::Target),
-            Kind::Unknown | Kind::Comma => return Err(Mistake::Stray),
+            Kind::Unknown => return Err(Mistake::Stray),
             Kind::Then | Kind::Do => return self.start_body(index),
             Kind::Open if in_head && self.tokens.text(index) == "{" => {
                 return self.start_body(index);
@@ -234,10 +327,14 @@ impl Pass<'_, '_> {
                     .finished_frame()
                     .map_or(Ok(()), |frame| Err(frame.unfinished()));
             }
-            Kind::Semicolon => return self.next_statement(),
-            _ if self.tokens[index].starts_line || self.tokens.text(index - 1) == "}" => {
+            Kind::Semicolon => return self.semicolon(index),
+            _ if in_head && self.starts_bare_body(index) => return self.start_body(index),
+            _ if self.tokens[index].starts_line || self.ends_block(index - 1) => {
                 self.at = index;
-                return self.next_statement();
+                if self.dialect.is_wide || kind == Kind::Open {
+                    self.insert_after(index - 1, ";");
+                }
+                return self.semicolon(index);
             }
             _ => {
                 return Err(self
@@ -248,16 +345,40 @@ impl Pass<'_, '_> {
         Ok(())
     }
 
-    fn is_outermost(&self) -> bool {
-        (self.frames.last()).is_none_or(|frame| frame.is_optional() && frame.is_outermost)
+    fn ends_block(&self, index: usize) -> bool {
+        self.tokens.text(index) == "}" || self.last_block.is_some_and(|(_, end)| end == index)
+    }
+
+    /// At a `;`, or where one has been left out.
+    fn semicolon(&mut self, index: usize) -> Outcome {
+        match self.enclosing() {
+            Some(Role::ForParts(count)) if self.tokens.kind(index) == Kind::Semicolon => {
+                let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
+                self.end_for_part(index, frame, count)
+            }
+            _ => self.next_statement(),
+        }
+    }
+
+    /// The role of the innermost frame that must be finished.
+    fn enclosing(&self) -> Option<Role> {
+        let frame: &Frame = self.frames.last()?;
+        if frame.is_optional() {
+            frame.enclosing
+        } else {
+            Some(frame.role)
+        }
     }
 
     fn next_statement(&mut self) -> Outcome {
         const PIECE: u32 = 32 << 10;
         let next = self.tokens[self.at];
         let is_far: bool = next.span.start > self.pairs.cuts.last().unwrap_or(&0) + PIECE;
-        if is_far && self.is_outermost() && !matches!(next.kind, Kind::Else | Kind::End) {
+        if is_far && self.enclosing().is_none() && !matches!(next.kind, Kind::Else | Kind::End) {
             self.pairs.cuts.push(next.span.start);
+        }
+        if let Some(Role::List { .. } | Role::Range | Role::ForParts(_)) = self.enclosing() {
+            return Err(self.finished_frame().ok_or(Mistake::Unopened)?.unfinished());
         }
         self.within = match self.frames.last_mut() {
             Some(frame) if frame.role == Role::Head => return Err(frame.unfinished()),
@@ -266,6 +387,7 @@ impl Pass<'_, '_> {
                 Within {
                     brackets: self.within.brackets,
                     constructs: frame.within.constructs,
+                    is_value: frame.within.is_value,
                     ..Within::default()
                 }
             }
@@ -282,9 +404,10 @@ impl Pass<'_, '_> {
             role,
             within,
             is_sequence: false,
-            is_outermost: self.is_outermost(),
+            enclosing: self.enclosing(),
+            block: None,
         });
-        self.within.declaration = false;
+        self.within.commas = Commas::Stray;
     }
 
     fn deepen(&mut self) -> Outcome {
@@ -303,6 +426,13 @@ impl Pass<'_, '_> {
         self.edit(self.tokens[index].span.after(), text);
     }
 
+    /// A piece that would start after the insertion starts before it.
+    fn insert_before(&mut self, index: usize, text: &'static str) {
+        let start: u32 = self.tokens[index].span.start;
+        while self.pairs.cuts.pop_if(|cut| *cut >= start).is_some() {}
+        self.edit(Span { start, end: start }, text);
+    }
+
     /// The `if` or `while` whose condition this is. One that holds an `if` with no `else` is not seen.
     fn condition_in_hand(&self) -> Option<usize> {
         let frame: &Frame = self.frames.last()?;
@@ -316,9 +446,14 @@ impl Pass<'_, '_> {
 
     fn open(&mut self, index: usize, then: Due) -> Outcome {
         let after: Kind = self.tokens.kind(self.tokens[index].partner as usize + 1);
+        let is_begin: bool = self.tokens.kind(index) != Kind::Open;
         let is_statement: bool =
-            self.due == Due::Statement && then == Due::Operator && !after.is_infix();
+            is_begin || (self.due == Due::Statement && then == Due::Operator && !after.is_infix());
+        self.within.is_value |= !is_statement && then == Due::Operator;
         self.push(index, Role::Bracket(then));
+        if is_statement && (is_begin || self.tokens.text(index) == "{") {
+            self.frames.last_mut().expect("just pushed").block = Some(index);
+        }
         self.due = if is_statement {
             Due::Statement
         } else {
@@ -339,18 +474,20 @@ impl Pass<'_, '_> {
 
     fn close(&mut self, index: usize) -> Outcome {
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
-        let Role::Bracket(then) = frame.role else {
-            let has_bracket: bool = self.within.brackets > 0;
-            return Err(if has_bracket {
-                frame.unfinished()
-            } else {
-                Mistake::Unopened
-            });
+        let then: Due = match frame.role {
+            Role::Bracket(then) if self.tokens.kind(frame.opener) == Kind::Open => then,
+            Role::List { .. } | Role::ForParts(_) => Due::Operator,
+            _ if self.within.brackets > 0 => return Err(frame.unfinished()),
+            _ => return Err(Mistake::Unopened),
         };
-        if (self.tokens.text(frame.opener) == "(") != (self.tokens.text(index) == ")") {
+        if self.tokens.closing_bracket(frame.opener) != self.tokens.text(index) {
             return Err(Mistake::WrongBracket(frame.opener));
         }
+        if let Role::ForParts(count) = frame.role {
+            return self.end_for_part(index, frame, count);
+        }
         (self.due, self.within) = (then, frame.within);
+        self.end_block(&frame, index);
         Ok(())
     }
 }
@@ -363,6 +500,8 @@ impl Frame {
     fn unfinished(&self) -> Mistake {
         match self.role {
             Role::Head => Mistake::MissingBodyWord(self.opener),
+            Role::Range | Role::FirstPart => Mistake::Form(self.opener),
+            Role::ForParts(_) => Mistake::Form(self.opener - 1),
             _ => Mistake::Unclosed(self.opener),
         }
     }

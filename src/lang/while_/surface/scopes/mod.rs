@@ -1,0 +1,232 @@
+//! Which declarations get a variable of their own, and which loop each jump leaves.
+
+mod definitions;
+
+use super::dialect::Dialect;
+use crate::lang::surface::{Atom, Construct, Form, Known, Lowered, NodeId, Term, Value};
+use crate::semantics::Name;
+use crate::syntax::{Diagnostic, Span};
+use crate::term::deep;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Where a term stands.
+#[derive(Clone, Copy, Default)]
+struct Around {
+    /// The innermost block that declares something; with none, the program.
+    block: Option<NodeId>,
+    in_function: bool,
+    /// The body of the loop that a `break` here would leave.
+    body: Option<NodeId>,
+}
+
+struct Resolver<'a> {
+    term: &'a mut Term,
+    blocks: &'a FxHashSet<NodeId>,
+    declared: &'a mut FxHashSet<NodeId>,
+    dialect: &'a Dialect,
+    known: &'a Known,
+    /// Each name that has come up outside functions, with the open block that it came up as a declaration of.
+    seen: FxHashMap<Name, Option<NodeId>>,
+    /// Those with a block, in order.
+    introduced: Vec<Name>,
+    /// Each name that functions use and do not declare, with a span that covers those functions.
+    shared: FxHashMap<Name, Span>,
+    /// The bodies that a `break` or a `continue` leaves.
+    left: FxHashSet<NodeId>,
+    locals: FxHashSet<Name>,
+}
+
+/// Gives the names that some declaration makes local.
+pub fn resolve(
+    lowered: &mut Lowered,
+    dialect: &Dialect,
+    known: &Known,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Name>, Diagnostic> {
+    if !dialect.is_wide && lowered.blocks.is_empty() {
+        return Ok(Vec::new());
+    }
+    if dialect.is_program && dialect.is_wide {
+        definitions::arrange(lowered, dialect, known, warnings)?;
+    }
+    let mut resolver = Resolver {
+        shared: definitions::shared_names(lowered),
+        term: &mut lowered.term,
+        blocks: &lowered.blocks,
+        declared: &mut lowered.declared,
+        dialect,
+        known,
+        seen: FxHashMap::default(),
+        introduced: Vec::new(),
+        left: FxHashSet::default(),
+        locals: FxHashSet::default(),
+    };
+    let root: NodeId = resolver.term.root;
+    match dialect.is_program {
+        // Brackets around the whole program make no block.
+        true => resolver.visit_node(root, Around::default())?,
+        false => resolver.visit(root, Around::default())?,
+    }
+    resolver.term.root = root;
+    Ok(resolver.locals.into_iter().collect())
+}
+
+impl Resolver<'_> {
+    fn visit(&mut self, id: NodeId, around: Around) -> Result<(), Diagnostic> {
+        if !self.blocks.contains(&id) {
+            return deep(|| self.visit_node(id, around));
+        }
+        let outer: usize = self.introduced.len();
+        let block: Option<NodeId> = Some(id);
+        deep(|| self.visit_node(id, Around { block, ..around }))?;
+        for name in self.introduced.split_off(outer) {
+            self.seen.remove(&name);
+        }
+        Ok(())
+    }
+
+    fn visit_node(&mut self, id: NodeId, mut around: Around) -> Result<(), Diagnostic> {
+        let (form, span) = (self.term[id].form, self.term[id].span);
+        let kids: Vec<NodeId> = self.term[id].kids().to_vec();
+        match form {
+            Form::Seq if self.declares(kids[0]) && !self.blocks.contains(&kids[0]) => {
+                return self.declaration(id, kids[0], Some(kids[1]), around);
+            }
+            _ if self.declares(id) => return self.declaration(id, id, None, around),
+            Form::Var | Form::Assign if !around.in_function => {
+                let name: &Name = self.term[id].name().expect("it has a name");
+                self.seen.entry(name.clone()).or_insert(None);
+            }
+            Form::Construct(Construct::Break | Construct::Continue) => match around.body {
+                Some(body) => _ = self.left.insert(body),
+                None if self.dialect.is_program => {
+                    return Err(Diagnostic::new(span, "this jump is in no loop")
+                        .with_hint("to end the run, write `halt`; to leave a function, `return`"));
+                }
+                None => {}
+            },
+            Form::Construct(Construct::Define | Construct::Function) => {
+                (around.in_function, around.body) = (true, None);
+            }
+            Form::Construct(Construct::Spawn) => around.body = None,
+            Form::Construct(Construct::Iteration) => around.body = Some(id),
+            _ => {}
+        }
+        for (index, &kid) in kids.iter().enumerate() {
+            let is_body: bool = form.loop_body() == Some(index);
+            let body: Option<NodeId> = if is_body { Some(kid) } else { around.body };
+            self.visit(kid, Around { body, ..around })?;
+            if is_body && self.left.contains(&kid) {
+                let (inner, span) = (self.term.moved(kid), self.term[kid].span);
+                let wrapper = self
+                    .term
+                    .add_construct(Construct::Iteration, &[inner], span);
+                self.term.replace(kid, wrapper);
+            }
+        }
+        Ok(())
+    }
+
+    fn declares(&self, id: NodeId) -> bool {
+        self.declared.contains(&id)
+    }
+
+    /// `whole` is the declaration with the rest of its block, if there is any.
+    fn declaration(
+        &mut self,
+        whole: NodeId,
+        declaration: NodeId,
+        rest: Option<NodeId>,
+        around: Around,
+    ) -> Result<(), Diagnostic> {
+        if self.term[declaration].form != Form::Assign {
+            return self.definitions(whole, around);
+        }
+        let name: Name = self.term[declaration]
+            .name()
+            .expect("it has a name")
+            .clone();
+        let value: NodeId = self.term[declaration].kids()[0];
+        self.visit(value, around)?;
+        let hides: bool = self.declare(&name, around);
+        rest.map(|rest| self.visit(rest, around)).transpose()?;
+        let span: Span = self.term[declaration].span;
+        if hides {
+            let rest: NodeId =
+                rest.unwrap_or_else(|| self.term.add_value(Value::Skip, span.after()));
+            self.scope(whole, name, span, value, rest);
+        } else if let Some(rest) = rest.filter(|_| self.keeps_given(&name, value, around)) {
+            self.term.replace(whole, rest);
+        }
+        Ok(())
+    }
+
+    /// Whether a declaration with no value leaves alone what `--set` gave.
+    fn keeps_given(&self, name: &Name, value: NodeId, around: Around) -> bool {
+        self.dialect.is_program
+            && self.dialect.is_wide
+            && around.block.is_none()
+            && self.term[value].span.range().is_empty()
+            && self.known.variables.contains(name)
+    }
+
+    /// Definitions that follow one another are declared together, so that each can call the others.
+    fn definitions(&mut self, whole: NodeId, around: Around) -> Result<(), Diagnostic> {
+        let statements = self
+            .term
+            .statements(whole, |id| id == whole || !self.blocks.contains(&id));
+        let is_definition = |id: &NodeId| self.declares(*id) && self.term[*id].form != Form::Assign;
+        let run: Vec<NodeId> = statements.take_while(is_definition).collect();
+        let mut hiding: Vec<(Name, Span)> = Vec::new();
+        for definition in run {
+            self.declared.remove(&definition);
+            let name = &self.term[self.term[definition].kids()[0]];
+            let (name, span) = (name.name().expect("it is named").clone(), name.span);
+            if self.dialect.is_program && self.declare(&name, around) {
+                hiding.push((name, span));
+            }
+        }
+        self.visit_node(whole, around)?;
+        for (name, span) in hiding.into_iter().rev() {
+            let (rest, zero) = (
+                self.term.moved(whole),
+                self.term.add_value(Value::Small(0), span.after()),
+            );
+            self.scope(whole, name, span, zero, rest);
+        }
+        Ok(())
+    }
+
+    /// Whether this declaration hides another variable, or is local for another reason.
+    fn declare(&mut self, name: &Name, around: Around) -> bool {
+        let Some(block) = around.block.filter(|_| !around.in_function) else {
+            if !around.in_function {
+                self.seen.entry(name.clone()).or_insert(None);
+            }
+            return around.in_function;
+        };
+        let inside: Span = self.term[block].span;
+        let is_used_outside = |users: &Span| users.start < inside.start || users.end > inside.end;
+        let hides: bool = self.known.variables.contains(name)
+            || (self.dialect.is_program
+                && (self
+                    .seen
+                    .get(name)
+                    .is_some_and(|&first| first != Some(block))
+                    || self.shared.get(name).is_some_and(is_used_outside)));
+        if !hides && self.seen.insert(name.clone(), Some(block)).is_none() {
+            self.introduced.push(name.clone());
+        }
+        hides
+    }
+
+    fn scope(&mut self, whole: NodeId, name: Name, span: Span, value: NodeId, rest: NodeId) {
+        self.locals.insert(name.clone());
+        let name: NodeId = self.term.add(Form::Var, Atom::Name(name), &[], span);
+        let span: Span = self.term[whole].span;
+        let scope: NodeId = self
+            .term
+            .add_construct(Construct::Declare, &[name, value, rest], span);
+        self.term.replace(whole, scope);
+    }
+}

@@ -1,0 +1,280 @@
+//! Which names and symbols of a file are words of further constructs.
+
+use super::layout::line_indent;
+use super::tokens::{Kind, Tokens};
+use super::variables::Taken;
+use crate::lang::surface::{Stance, Word};
+
+struct Pass<'p, 'a> {
+    tokens: &'p mut Tokens<'a>,
+    taken: &'p Taken<'a>,
+    /// The text is a term of a run, where a jump can stand for any operand.
+    is_running: bool,
+    /// The last token that was kept.
+    previous: usize,
+    /// Each word that has been seen, so that another may follow it.
+    seen: Vec<Word>,
+    level: Level,
+    outer: Vec<Level>,
+}
+
+/// What is open within one pair of brackets.
+#[derive(Default)]
+struct Level {
+    /// A loop's head waits for its `do`.
+    in_head: bool,
+    /// Each `do` that may start a loop of its own.
+    dos: Vec<usize>,
+}
+
+pub fn settle<'a>(tokens: &mut Tokens<'a>, taken: &Taken<'a>, is_running: bool) {
+    let mut pass = Pass {
+        previous: tokens.list.len() - 1,
+        tokens,
+        taken,
+        is_running,
+        seen: Vec::new(),
+        level: Level::default(),
+        outer: Vec::new(),
+    };
+    for index in 0..pass.tokens.list.len() {
+        let kind: Option<Kind> = match pass.tokens.kind(index) {
+            Kind::Name => pass.name(index),
+            Kind::Operator | Kind::Minus | Kind::Open => pass.symbol(index),
+            _ => None,
+        };
+        if let Some(kind) = kind {
+            pass.tokens.list[index].kind = kind;
+        }
+        pass.follow_loops(index);
+        match pass.tokens.kind(index) {
+            Kind::Aside | Kind::Joined => continue,
+            Kind::Word(word) if !pass.seen.contains(&word) => pass.seen.push(word),
+            _ => {}
+        }
+        pass.previous = index;
+    }
+    pass.tokens.sweep();
+}
+
+impl Pass<'_, '_> {
+    fn follows_operand(&self) -> bool {
+        self.tokens.kind(self.previous).ends_operand()
+    }
+
+    fn starts_statement(&self, index: usize) -> bool {
+        self.tokens.starts_statement_after(self.previous, index)
+    }
+
+    /// Whether the token starts an operand, and is not a word that comes after one.
+    fn is_operand(&self, index: usize) -> bool {
+        let text: &str = self.tokens.text(index);
+        match (self.tokens.kind(index), Word::of(text)) {
+            (Kind::Closer, _) => self.taken.has(text),
+            (Kind::Name, Some(word)) => word.starts_operand() || self.taken.has(text),
+            (Kind::Name, None) => !matches!(text, "AND" | "OR"),
+            (Kind::Open, _) => text != "[" || self.tokens.text(index + 1) != "]",
+            (kind, _) => kind.starts_operand(),
+        }
+    }
+
+    /// Whether an operand follows on the same line, which none can after a variable.
+    fn has_operand(&self, index: usize) -> bool {
+        !self.tokens[index + 1].starts_line && self.is_operand(index + 1)
+    }
+
+    fn name(&mut self, index: usize) -> Option<Kind> {
+        let tokens: &Tokens<'_> = self.tokens;
+        let text: &str = tokens.text(index);
+        let next: Kind = tokens.kind(index + 1);
+        if let Kind::Word(Word::Define) = tokens.kind(self.previous) {
+            self.link(index);
+            return None;
+        }
+        if tokens.starts_typed_definition(index) && self.starts_statement(index) {
+            return Some(Kind::Word(Word::Define));
+        }
+        let Some(word) = Word::of(text) else {
+            return self.connective(index);
+        };
+        let is_named: bool = matches!(
+            tokens.kind(self.previous),
+            Kind::Word(Word::Call | Word::Within)
+        );
+        if is_named || next.assigns() || self.taken.functions.contains(text) {
+            return None;
+        }
+        let is_free: bool = !self.taken.variables.contains(text);
+        let is_due: bool = self.starts_statement(index) || (self.is_running && is_free);
+        let has_operand: bool = self.has_operand(index);
+        // A variable can be indexed, and can end a condition.
+        let leads: bool =
+            has_operand && (is_free || (is_due && !matches!(tokens.text(index + 1), "[" | "{")));
+        let is_signed: bool = !tokens[index + 1].starts_line
+            && matches!(tokens.text(index + 1), "-" | "−" | "+" | "--" | "++");
+        let goes_on: bool = self.follows_operand() && !tokens[index].starts_line;
+        let may_follow: bool =
+            goes_on || (is_free && (self.follows_operand() || self.starts_statement(index)));
+        let is_word: bool = match (word, word.stance()) {
+            (Word::Read, _) => return self.read(index, is_free, leads),
+            (Word::Return, _) if is_free && is_due && !has_operand && !is_signed => {
+                return Some(Kind::Word(Word::ReturnNothing)).filter(|_| !next.is_infix());
+            }
+            (Word::True | Word::False, _) => is_free && matches!(text, "True" | "False"),
+            (Word::Par, _) => may_follow,
+            (Word::Beside, _) => goes_on || (may_follow && self.is_running),
+            (Word::Within, _) => has_operand && tokens.text(index + 2) == "{",
+            (Word::Local, _) => has_operand && tokens.text(index + 1).contains('@'),
+            (Word::Iteration, _) => is_due && has_operand && tokens.text(index + 1) == "{",
+            (_, Stance::Follows(opener)) => self.seen.contains(&opener) && may_follow,
+            (Word::Print | Word::Return | Word::Assert | Word::Assume, _) if is_signed => {
+                is_free && is_due
+            }
+            (_, Stance::Leads) => {
+                let may_end_line: bool = self.is_operand(index + 1)
+                    || matches!(word, Word::Begin | Word::Repeat | Word::Try);
+                leads || (is_free && is_due && may_end_line && (is_signed || !next.is_infix()))
+            }
+            (_, Stance::Alone) => is_free && is_due,
+            (_, Stance::Operand) => is_free,
+            (_, Stance::Special) => false,
+        };
+        is_word.then_some(Kind::Word(word))
+    }
+
+    /// At the name in a definition, marks what stands before its body.
+    fn link(&mut self, name: usize) {
+        let tokens: &Tokens<'_> = self.tokens;
+        let link: usize = match tokens.text(name + 1) {
+            "(" => tokens[name + 1].partner as usize + 1,
+            _ => name + 1,
+        };
+        let is_link: bool = matches!(tokens.kind(link), Kind::Equals | Kind::Assign | Kind::Do)
+            || Word::of(tokens.text(link)) == Some(Word::Is)
+            || (tokens.kind(link) == Kind::Semicolon
+                && Word::of(tokens.text(link + 1)) == Some(Word::Begin));
+        if is_link {
+            self.tokens.list[link].kind = Kind::Word(Word::Is);
+        }
+    }
+
+    /// `AND`, `OR` and `NOT`, in a file whose other keywords are in lower case.
+    fn connective(&self, index: usize) -> Option<Kind> {
+        let goes_on: bool = self.follows_operand();
+        match self.tokens.text(index) {
+            "AND" | "OR" | "And" | "Or" if goes_on && self.is_operand(index + 1) => {
+                let is_sure: bool = !self.tokens[index].starts_line || self.has_operand(index);
+                is_sure.then_some(Kind::Connective)
+            }
+            "NOT" | "Not" if self.has_operand(index) && self.tokens.text(index + 1) != "{" => {
+                Some(Kind::Not)
+            }
+            _ => None,
+        }
+    }
+
+    /// `read x`, `read(x)`, `read()` or `read`.
+    fn read(&mut self, index: usize, is_free: bool, leads: bool) -> Option<Kind> {
+        if self.tokens.text(index + 1) == "(" && self.tokens.text(index + 2) == ")" {
+            self.tokens.join(index, 3);
+            return Some(Kind::Word(Word::Read));
+        }
+        let has_target: bool = leads && self.tokens.text(index + 1) != "{";
+        match has_target {
+            true => Some(Kind::Word(Word::ReadInto)),
+            false => is_free.then_some(Kind::Word(Word::Read)),
+        }
+    }
+
+    /// `[]`, `++`, `--` and a `+` that is a sign.
+    fn symbol(&mut self, index: usize) -> Option<Kind> {
+        let tokens: &Tokens<'_> = self.tokens;
+        let (text, before) = (tokens.text(index), tokens.kind(self.previous));
+        if text == "[" && tokens.text(index + 1) == "]" {
+            let is_choice: bool = self.follows_operand() || before == Kind::Semicolon;
+            return is_choice.then(|| {
+                self.tokens.join(index, 2);
+                Kind::Word(Word::Either)
+            });
+        }
+        if !matches!(text, "+" | "-") {
+            return None;
+        }
+        if tokens.text(index + 1) == text && tokens.touches_next(index) {
+            let after = tokens[index + 2];
+            let is_variable: bool = before == Kind::Name || tokens.text(self.previous) == "]";
+            let ends_statement: bool = after.starts_line
+                && (text == "+" || after.kind != Kind::Number && !self.is_lone(index + 2));
+            let is_last: bool = ends_statement
+                || !(self.is_operand(index + 2) || (after.kind == Kind::Minus && text == "-"));
+            let is_first: bool = !self.follows_operand() || self.starts_statement(index);
+            let word: Option<Word> = match () {
+                _ if is_variable && is_last && !tokens[index].starts_line => Some(Word::Stepped),
+                _ if is_first && text == "+" && after.kind == Kind::Name => Some(Word::Step),
+                _ => None,
+            };
+            if let Some(word) = word {
+                self.tokens.join(index, 2);
+                return Some(Kind::Word(word));
+            }
+        }
+        let is_sign: bool = text == "+"
+            && !self.follows_operand()
+            && !matches!(before, Kind::Semicolon | Kind::End)
+            && self.has_operand(index)
+            && !(tokens.text(self.previous) == "+" && tokens.touches_next(self.previous));
+        is_sign.then_some(Kind::Aside)
+    }
+
+    /// Whether an operand at the start of a line could be all that is left of the expression before it.
+    fn is_lone(&self, index: usize) -> bool {
+        let next = self.tokens[index + 1];
+        self.tokens.kind(index) == Kind::Name
+            && Word::of(self.tokens.text(index)).is_none()
+            && matches!(next.kind, Kind::Semicolon | Kind::End | Kind::Close)
+    }
+
+    /// Finds the two words of each `do s while b`.
+    fn follow_loops(&mut self, index: usize) {
+        match self.tokens.kind(index) {
+            Kind::Open => {
+                self.level.in_head &= self.tokens.text(index) != "{" || !self.follows_operand();
+                self.outer.push(std::mem::take(&mut self.level));
+            }
+            Kind::Close => self.level = self.outer.pop().unwrap_or_default(),
+            Kind::Semicolon | Kind::Assign | Kind::Update => self.level.in_head = false,
+            Kind::Word(Word::To | Word::Downto | Word::For) => self.level.in_head = true,
+            Kind::Do => {
+                let in_head: bool = std::mem::take(&mut self.level.in_head);
+                if !self.follows_operand() || (!in_head && self.starts_statement(index)) {
+                    self.level.dos.push(index);
+                }
+            }
+            Kind::While => match self.level.dos.last() {
+                Some(&opener) if self.ends_do(opener, index) => {
+                    self.level.dos.pop();
+                    self.tokens.list[opener].kind = Kind::Word(Word::Do);
+                    self.tokens.list[index].kind = Kind::Word(Word::While);
+                }
+                _ => self.level.in_head = true,
+            },
+            _ => {}
+        }
+    }
+
+    /// Whether this `while` has no body of its own.
+    fn ends_do(&self, opener: usize, index: usize) -> bool {
+        let tokens: &Tokens<'_> = self.tokens;
+        let is_after_block: bool = tokens.kind(opener + 1) == Kind::Open
+            && tokens[opener + 1].partner as usize + 1 == index;
+        let end: usize = tokens.after_expression(index + 1, false);
+        let indent = |at: usize| line_indent(tokens.source, tokens[at].span.start);
+        let is_bare: bool = tokens.text(index + 1) == "("
+            && self.is_operand(end)
+            && (!tokens[end].starts_line || indent(end) > indent(index));
+        let has_body: bool = tokens.kind(end) == Kind::Do || tokens.text(end) == "{" || is_bare;
+        let is_after_statement: bool =
+            self.follows_operand() || tokens.kind(self.previous) == Kind::Semicolon;
+        is_after_block || (is_after_statement && !has_body)
+    }
+}
