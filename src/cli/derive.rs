@@ -40,6 +40,9 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
             arguments.program.max_steps.unwrap_or(MOST_STEPS),
             look,
         )?,
+        None if !loaded.program.has_big_steps() => {
+            return Err(Failure::Usage("these rules have no big steps: `--step N` derives a small step, and `--goal` any judgement".to_owned()));
+        }
         None => big_step(&loaded, arguments.program.max_steps.unwrap_or(MOST_TRACED)),
     };
     let most_nodes: Option<u64> = arguments
@@ -165,7 +168,8 @@ fn big_step(loaded: &Loaded, most_nodes: u64) -> (Option<Derivation>, Option<End
             Ending::Value(value) => End::Value(value),
             Ending::Stuck(stuck) => End::Stuck(stuck),
             Ending::Limit(limit) => End::Limit(limit),
-            Ending::TooManyNodes => too_large(loaded, most_nodes),
+            Ending::Endless(needs_itself) => cycle(loaded).unwrap_or(End::Limit(needs_itself)),
+            Ending::TooManyNodes => cycle(loaded).unwrap_or_else(|| too_large(loaded, most_nodes)),
             Ending::NeedsInput => {
                 feed(&loaded.options.input);
                 continue;
@@ -176,20 +180,20 @@ fn big_step(loaded: &Loaded, most_nodes: u64) -> (Option<Derivation>, Option<End
 }
 
 /// No tree is large enough for an endless loop, so that is looked for before the limit is blamed.
-fn too_large(loaded: &Loaded, most_nodes: u64) -> End {
+fn cycle(loaded: &Loaded) -> Option<End> {
     let mut history = History::new(loaded.program.clone(), MOST_STEPS);
     history.look_ahead();
-    history.cycle().map(End::Endless).unwrap_or_else(|| {
-        let advice: &str =
-            "`--max-steps` raises it, and the debugger's `derivation` opens a tree of any size";
-        limit(
-            loaded,
-            format!(
-                "the derivation passes the limit of {} nodes: {advice}",
-                grouped(most_nodes)
-            ),
-        )
-    })
+    history.cycle().map(End::Endless)
+}
+
+fn too_large(loaded: &Loaded, most_nodes: u64) -> End {
+    let advice: &str =
+        "`--max-steps` raises it, and the debugger's `derivation` opens a tree of any size";
+    let most: String = grouped(most_nodes);
+    limit(
+        loaded,
+        format!("the derivation passes the limit of {most} nodes: {advice}"),
+    )
 }
 
 fn limit(loaded: &Loaded, message: String) -> End {

@@ -48,7 +48,7 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
         let _ = history.settle(history.known(), &mut |_| true);
         Ok(history.length().min(to))
     };
-    let mut last: u64 = explore(&mut history, from)?;
+    let mut last: u64 = explore(&mut history, from.max(1))?;
     if last < from {
         return Err(Failure::Usage(format!(
             "there is no step {}: the run stops at step {}",

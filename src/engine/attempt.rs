@@ -6,6 +6,7 @@ use crate::definition::{RuleId, Schema, Variable, VariableId};
 use crate::syntax::Span;
 use crate::term::{Origin, SortId, Term, Terms};
 use smallvec::SmallVec;
+use std::rc::Rc;
 
 pub struct Attempt<'a> {
     pub variables: &'a [Variable],
@@ -85,6 +86,16 @@ impl<'a> Attempt<'a> {
             None => self.values.push(term),
         }
         self.bound |= 1 << id;
+    }
+
+    /// The derivations of the judgements that have held so far.
+    #[cold]
+    pub(super) fn derived(&self) -> Vec<Rc<Derivation>> {
+        let premises = self.supports.iter().filter_map(|support| match support {
+            Support::Premise(premise) => Some(premise.clone()),
+            Support::Output(_) => None,
+        });
+        premises.collect()
     }
 
     pub fn bindings(&self) -> Box<[Option<Term>]> {

@@ -1,6 +1,6 @@
 //! Why a rule does not derive a goal, and which rules came closest to a goal that none derives.
 
-use super::derivation::{Derivation, Support};
+use super::derivation::Derivation;
 use super::search::{Among, Cut, Halt, Search, had_enough};
 use super::{Attempt, Cause, Engine, Goal, follow};
 use crate::definition::{Condition, RelationKind, Rule, RuleId, Schema, VariableId};
@@ -57,7 +57,7 @@ pub struct Failure {
 
 impl Miss {
     /// The more, the closer; none for a rule that is about other terms altogether.
-    fn closeness(&self, engine: &Engine) -> Option<(u8, usize)> {
+    pub fn closeness(&self, engine: &Engine) -> Option<(u8, usize)> {
         match &self.reason {
             Reason::Premise {
                 cause: Some(Cause::Declared(..)),
@@ -70,10 +70,21 @@ impl Miss {
                 given: None,
                 ..
             } if engine.is_at_rest(goal) => Some((0, 0)),
+            // Of rules that derived as much, one that waits for a goal has more to tell than one whose guard fails.
             Reason::Premise {
-                index, given: None, ..
-            } => Some((3, 2 * index + 1)),
-            Reason::Premise { index, .. } => Some((3, 2 * index)),
+                index,
+                cause,
+                asked,
+                given,
+            } => {
+                let telling: usize = match (asked, given, cause) {
+                    (Some(_), None, _) => 3,
+                    (_, _, Some(_)) => 2,
+                    (_, None, None) => 1,
+                    (_, Some(_), None) => 0,
+                };
+                Some((3, (4 * self.derived.len() + telling) * 64 + index))
+            }
             Reason::Results(_) => Some((4, 0)),
             Reason::Part { fitted: 0, .. } => None,
             Reason::Part { fitted, .. } => Some((1, *fitted)),
@@ -276,14 +287,7 @@ impl Search<'_> {
                 &mut |search, attempt| {
                     search.prove(&rule.premises[..held], attempt, &mut |search, attempt| {
                         miss.bindings = attempt.bindings();
-                        miss.derived = attempt
-                            .supports
-                            .iter()
-                            .filter_map(|support| match support {
-                                Support::Premise(premise) => Some(premise.clone()),
-                                Support::Output(_) => None,
-                            })
-                            .collect();
+                        miss.derived = attempt.derived();
                         search.cause = None;
                         if held == rule.premises.len() {
                             is_derived = search

@@ -28,7 +28,7 @@ pub use recorder::{Operand, Operation, Outcome, Recorder};
 pub use schemas::{variables_in, variables_of};
 pub use search::{
     Cut, Flow, Halt, Lookup, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS, Search,
-    had_enough,
+    Unfinished, had_enough,
 };
 
 use crate::definition::{

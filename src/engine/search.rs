@@ -114,6 +114,13 @@ pub type Oracle<'e> = Box<dyn FnMut(&Goal) -> Vec<Terms> + 'e>;
 /// A value that a rule looked up: the map's sort, the key and what it found.
 pub type Lookup = (SortId, Term, Entry);
 
+/// A goal that was open when a search halted, the rule that was being tried, and what that had derived.
+pub struct Unfinished {
+    pub goal: Goal,
+    pub rule: Option<RuleId>,
+    pub derived: Vec<Rc<Derivation>>,
+}
+
 /// Derives goals, and remembers them until it is [cleared](Search::clear).
 pub struct Search<'e> {
     pub engine: &'e Engine,
@@ -130,6 +137,10 @@ pub struct Search<'e> {
     pub oracle: Option<Oracle<'e>>,
     /// If present, it gains each lookup.
     pub lookups: Option<Vec<Lookup>>,
+    /// If present, a halt leaves in it the goals that were open, innermost first.
+    pub unfinished: Option<Vec<Unfinished>>,
+    /// What the innermost rule that a halt has not yet left had derived.
+    derived: Vec<Rc<Derivation>>,
     /// If present, it follows the integers.
     pub recorder: Option<Recorder>,
     /// What large integers have cost, in steps' worth of time.
@@ -159,6 +170,8 @@ impl<'e> Search<'e> {
             most_goals: MOST_GOALS,
             oracle: None,
             lookups: None,
+            unfinished: None,
+            derived: Vec::new(),
             recorder: None,
             arithmetic: 0,
             work: 0,
@@ -320,7 +333,8 @@ impl<'e> Search<'e> {
         };
         for &rule in engine.candidates(goal).among(among) {
             if Some(rule) != self.without
-                && had_enough(self.apply(rule, goal, read, true, &mut keep))?
+                && had_enough(self.apply(rule, goal, read, true, &mut keep))
+                    .inspect_err(|_| self.leave_unfinished(goal, rule))?
             {
                 return Ok(Found {
                     derivations,
@@ -332,6 +346,18 @@ impl<'e> Search<'e> {
             derivations,
             is_complete: true,
         })
+    }
+
+    #[cold]
+    fn leave_unfinished(&mut self, goal: &Goal, rule: RuleId) {
+        let derived: Vec<Rc<Derivation>> = std::mem::take(&mut self.derived);
+        if let Some(open) = &mut self.unfinished {
+            open.push(Unfinished {
+                goal: goal.clone(),
+                rule: Some(rule),
+                derived,
+            });
+        }
     }
 
     /// Calls `then` with each derivation of a premise's goal among the attempt's supports.
@@ -354,7 +380,8 @@ impl<'e> Search<'e> {
             } else {
                 usize::MAX
             };
-            let found: Found = self.ask(goal, read, among, wanted)?;
+            let found: Found = (self.ask(goal, read, among, wanted))
+                .inspect_err(|_| self.derived = attempt.derived())?;
             for derivation in found.derivations.iter().skip(tried) {
                 attempt.supports.push(Support::Premise(derivation.clone()));
                 attempt.read = derivation.read;

@@ -151,7 +151,10 @@ impl History {
         self.explore(to, pulse)?;
         while self.cycle().is_some() && self.known() < to.min(self.most_steps) {
             let until: u64 = self.next_stop(to);
-            self.frontier.advance(until, Pause::NEVER);
+            // A big step that needs itself has no round to go.
+            if !self.frontier.advance(until, Pause::NEVER) {
+                break;
+            }
             self.checkpoints.offer(&mut *self.frontier);
             beat(pulse, &*self.frontier)?;
         }
@@ -176,7 +179,15 @@ impl History {
         let end: End = match self.frontier.status() {
             Status::Finished(value) => End::Value(value),
             Status::Stuck(stuck) => End::Stuck(stuck),
-            Status::Limit(limit) => End::Limit(limit),
+            Status::Limit(limit) => self
+                .frontier
+                .waits_since()
+                .map_or(End::Limit(limit), |from| {
+                    End::Endless(Cycle {
+                        from,
+                        period: self.known() - from,
+                    })
+                }),
             _ if self.known() >= self.most_steps => End::StepLimit,
             Status::Running | Status::NeedsInput => return,
         };

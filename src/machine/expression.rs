@@ -1,6 +1,8 @@
 //! Expressions and variables typed into the debugger.
 
+use super::big_steps::{self, BigStepMachine};
 use super::state::Next;
+use super::store::{self, HasStore};
 use super::{RuleMachine, RuleProgram};
 use crate::engine::{Attempt, MOST_GOALS};
 use crate::semantics::{
@@ -65,7 +67,7 @@ impl Formula {
         })
     }
 
-    fn value(&self, at: &RuleMachine) -> Result<Term, Fault> {
+    fn value(&self, at: &dyn HasStore) -> Result<Term, Fault> {
         let operand = |formula: &Formula| match formula {
             Formula::Value(_) | Formula::Variable(_) => formula.value(at),
             _ => deep(|| formula.value(at)),
@@ -76,7 +78,7 @@ impl Formula {
             Formula::Variable(key) => at
                 .entry(key)
                 .map(|entry| entry.value)
-                .or_else(|| at.program.unset_value())
+                .or_else(|| at.program().unset_value())
                 .ok_or_else(|| Fault::Unbound(key.clone())),
             Formula::Not(inner) => Ok(Term::truth(!truth(operand(inner)?)?)),
             Formula::Binary(operator @ (Operator::And | Operator::Or), operands) => {
@@ -123,11 +125,11 @@ impl Drop for Formula {
 }
 
 impl Fault {
-    fn message(self, at: &RuleMachine) -> String {
-        let brief = |term: &Term| at.program.printer.datum(term).brief();
+    fn message(self, at: &dyn HasStore) -> String {
+        let brief = |term: &Term| at.program().printer.datum(term).brief();
         match self {
             Fault::Unbound(key) => {
-                let (name, bound) = (at.program.name_of(&key), at.store());
+                let (name, bound) = (at.program().name_of(&key), at.store());
                 let slip: String = closest(&name, bound.keys().map(|name| &**name))
                     .map_or(String::new(), |meant| format!(": did you mean `{meant}`?"));
                 format!("`{name}` is unbound{slip}")
@@ -157,19 +159,23 @@ impl RuleProgram {
 }
 
 /// What a term of the program would come to with the store as it is. It changes nothing.
-pub(super) fn value_of(term: &Term, at: &RuleMachine) -> Result<Term, String> {
-    match Formula::of(term, &at.program) {
+pub(super) fn value_of(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
+    match Formula::of(term, at.program()) {
         Some(formula) => formula.value(at).map_err(|fault| fault.message(at)),
         None => run(term, at),
     }
 }
 
 /// On a machine of its own, so that what it assigns is forgotten.
-fn run(term: &Term, at: &RuleMachine) -> Result<Term, String> {
+fn run(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
     let program: RuleProgram = at
-        .program
+        .program()
         .sibling(term.clone(), at.store_term())
         .map_err(|error| error.message)?;
+    let no_value = || "it is a statement, and has no value".to_owned();
+    if program.engine.runs_by_big_steps() {
+        return big_steps::value(&program, MOST_WORK)?.ok_or_else(no_value);
+    }
     let mut machine: RuleMachine = program.machine();
     while machine.work() < MOST_WORK
         && machine.advance(machine.step() + MOST_WORK - machine.work(), Pause::NEVER)
@@ -179,7 +185,7 @@ fn run(term: &Term, at: &RuleMachine) -> Result<Term, String> {
             .engine
             .finish(&machine.configuration())
             .flatten()
-            .ok_or_else(|| "it is a statement, and has no value".to_owned()),
+            .ok_or_else(no_value),
         Status::Stuck(stuck) => Err(stuck.message),
         Status::Limit(limit) => Err(limit.message),
         Status::Running | Status::NeedsInput => Err(format!(
@@ -225,7 +231,7 @@ impl Question {
 
 impl Asked {
     fn value(&self, at: &dyn Machine) -> Result<Term, String> {
-        let at: &RuleMachine = RuleMachine::of(at).ok_or("the program has changed")?;
+        let at: &dyn HasStore = store::of(at).ok_or("the program has changed")?;
         match (
             self.question
                 .formula
@@ -247,11 +253,11 @@ impl Asked {
 impl Expression for Asked {
     fn evaluate(&self, at: &dyn Machine) -> Result<Datum, String> {
         let value: Term = self.value(at)?;
-        Ok(RuleMachine::of(at).map_or(Datum::Nothing, |at| at.program.printer.datum(&value)))
+        Ok(store::of(at).map_or(Datum::Nothing, |at| at.program().printer.datum(&value)))
     }
 
     fn holds(&self, at: &dyn Machine) -> bool {
-        let value: Option<Term> = match (&self.question, RuleMachine::of(at)) {
+        let value: Option<Term> = match (&self.question, store::of(at)) {
             (
                 Question {
                     formula: Some(formula),
@@ -325,10 +331,10 @@ impl Place for Variable {
     }
 
     fn read(&self, at: &dyn Machine) -> Option<Binding> {
-        let at: &RuleMachine = RuleMachine::of(at)?;
+        let at: &dyn HasStore = store::of(at)?;
         let entry: Entry = at.entry(&self.key)?;
         Some(stamp::binding(
-            at.program.printer.datum(&entry.value),
+            at.program().printer.datum(&entry.value),
             entry.written,
         ))
     }
@@ -338,10 +344,10 @@ impl Place for Variable {
             .downcast_ref::<Asked>()
             .ok_or("the program has changed")?
             .value(at)?;
-        let at: &mut RuleMachine = RuleMachine::of_mut(at).ok_or("the program has changed")?;
-        let program: RuleProgram = at.program.clone();
+        let before: &dyn HasStore = store::of(at).ok_or("the program has changed")?;
+        let program: RuleProgram = before.program().clone();
         let engine = program.engine;
-        if !self.is_known || (self.key.as_name().is_none() && at.entry(&self.key).is_none()) {
+        if !self.is_known || (self.key.as_name().is_none() && before.entry(&self.key).is_none()) {
             return Err(format!("there is no variable `{}` here", self.name));
         }
         if !engine.may_store(&self.key, &value) {
@@ -351,6 +357,10 @@ impl Place for Variable {
                 self.name
             ));
         }
+        if let Some(at) = BigStepMachine::of_mut(at) {
+            return at.write(&self.key, value);
+        }
+        let at: &mut RuleMachine = RuleMachine::of_mut(at).ok_or("the program has changed")?;
         let entry = Entry {
             value,
             written: stamp::by_user(at.step()),

@@ -1,5 +1,6 @@
 //! A program in a language that rules define, as the debugger runs it. `state` has the step itself.
 
+pub mod big_steps;
 mod driver;
 pub mod explain;
 mod expression;

@@ -1,10 +1,12 @@
 //! The [`Program`] of every language that rules define.
 
+use super::big_steps::{self, BigStepMachine, Tree};
 use super::explain::Printer;
 use super::expression::{Question, Variable};
 use super::outline::Outline;
 use super::small_steps::RuleMachine;
 use super::specialiser::Specialiser;
+use super::window::InCore;
 use super::{origin, state};
 use crate::definition::{Condition, Notation, Schema};
 use crate::engine::{Engine, Goal};
@@ -15,6 +17,7 @@ use crate::semantics::{
 use crate::syntax::{Diagnostic, Span};
 use crate::term::Term;
 use std::any::Any;
+use std::cell::OnceCell;
 use std::cell::RefCell;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -48,6 +51,8 @@ pub struct Parts {
     pub writes: bool,
     /// Whether each `output` ends its line, as it does unless the rules or the program have a line end in a string.
     pub ends_lines: bool,
+    /// What a run by big steps alone goes through.
+    pub(super) big_steps: OnceCell<Rc<Tree>>,
     pub(super) specialiser: RefCell<Specialiser>,
     warnings: Vec<Diagnostic>,
     read_question: ReadQuestion,
@@ -105,7 +110,10 @@ impl RuleProgram {
             engine,
             printer: Printer {
                 engine,
-                notation: read.notation,
+                notation: match options.core_notation {
+                    true => Rc::new(InCore(read.notation)),
+                    false => read.notation,
+                },
             },
             outline: Outline::new(engine, &read.term),
             term: read.term,
@@ -114,6 +122,7 @@ impl RuleProgram {
             options: options.clone(),
             writes: !outputs.is_empty(),
             ends_lines,
+            big_steps: OnceCell::new(),
             specialiser: RefCell::default(),
             warnings: read.warnings,
             read_question: read.read_question,
@@ -163,7 +172,10 @@ impl Program for RuleProgram {
     }
 
     fn start(&self) -> Box<dyn Machine> {
-        Box::new(self.machine())
+        match self.engine.runs_by_big_steps() {
+            true => Box::new(BigStepMachine::new(self)),
+            false => Box::new(self.machine()),
+        }
     }
 
     fn statements(&self) -> &[Span] {
@@ -171,11 +183,16 @@ impl Program for RuleProgram {
     }
 
     fn loops(&self) -> &[Loop] {
-        &self.outline.loops
+        // Big steps unfold none.
+        if self.engine.runs_by_big_steps() {
+            &[]
+        } else {
+            &self.outline.loops
+        }
     }
 
     fn repeats_only_in_loops(&self) -> bool {
-        false
+        self.engine.runs_by_big_steps()
     }
 
     fn loop_changes(&self, index: usize) -> Vec<Name> {
@@ -206,7 +223,7 @@ impl Program for RuleProgram {
     }
 
     fn flow(&self) -> Option<Flow> {
-        self.has_store().then(|| self.outline.flow())
+        (self.has_store() && !self.engine.runs_by_big_steps()).then(|| self.outline.flow())
     }
 
     fn expression(&self, text: &str) -> Result<Rc<dyn Expression>, String> {
@@ -223,20 +240,28 @@ impl Program for RuleProgram {
         written: u64,
         run: &mut dyn Replay,
     ) -> Result<Origin, Interrupted> {
-        origin::origin(self, written, run)
+        match self.engine.runs_by_big_steps() {
+            true => big_steps::origin(written, run),
+            false => origin::origin(self, written, run),
+        }
     }
 
-    fn big_step(&self, _most_nodes: u64) -> BigStep {
-        let limit = Limit {
-            span: Span::default(),
-            message: "these rules have no big steps".to_owned(),
-        };
-        BigStep {
+    fn has_big_steps(&self) -> bool {
+        self.engine
+            .big_start(&self.term, self.store.as_ref())
+            .is_some()
+    }
+
+    fn big_step(&self, most_nodes: u64) -> BigStep {
+        big_steps::big_step(self, most_nodes).unwrap_or_else(|| BigStep {
             tree: None,
-            ending: Ending::Limit(limit),
+            ending: Ending::Limit(Limit {
+                span: Span::default(),
+                message: "these rules have no big steps".to_owned(),
+            }),
             store: Default::default(),
             output: None,
-        }
+        })
     }
 
     fn root_goal(&self, last: u64, value: Option<Datum>) -> semantics::Goal {
@@ -252,9 +277,12 @@ impl Program for RuleProgram {
 
     fn expand(
         &self,
-        _goal: &semantics::Goal,
-        _run: &mut dyn Replay,
+        goal: &semantics::Goal,
+        run: &mut dyn Replay,
     ) -> Result<Expansion, Interrupted> {
+        if self.engine.runs_by_big_steps() {
+            return big_steps::expand(goal, run);
+        }
         static NO_RULE: Rule = Rule::new("no rule", &[], "");
         Ok(Expansion {
             rule: &NO_RULE,

@@ -11,7 +11,7 @@ use crate::semantics::{
     Read, Row, Rule, Snapshot, Status, counted,
 };
 use crate::syntax::Span;
-use crate::term::{Entry, Excerpt, Term, live_bytes};
+use crate::term::{Entry, Term, live_bytes};
 use std::any::Any;
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
@@ -337,9 +337,69 @@ impl Machine for RuleMachine {
         self.window(print.budget).term(&self.program, print)
     }
 
+    fn configuration(&self, print: Print) -> Option<Doc> {
+        self.window(print.budget)
+            .configuration(&self.program, print)
+    }
+
+    fn label(&self, print: Print) -> Option<Doc> {
+        let (engine, state) = (self.program.engine, self.state());
+        let relation = state.focus.goal.relation;
+        self.program
+            .printer
+            .label(relation, &state.step(&self.program)?.results, print)?;
+        // A context rule may change the label.
+        let steps = state
+            .focus
+            .widened(engine, usize::MAX)
+            .steps_here(&mut self.search())
+            .ok()?;
+        self.program
+            .printer
+            .label(relation, &steps.get(self.choice())?.results, print)
+    }
+
+    fn why_not(&self, rule: &'static Rule) -> Option<String> {
+        const FURTHEST: usize = 200;
+        let (engine, mut search) = (self.program.engine, self.search());
+        let wider: Focus = self.focus().widened(engine, FURTHEST);
+        let mut goals: Vec<(Goal, Option<usize>)> = Vec::new();
+        match wider
+            .steps_here(&mut search)
+            .ok()
+            .as_ref()
+            .and_then(|steps| steps.get(self.choice()))
+        {
+            Some(step) => {
+                let mut pending: Vec<&engine::Derivation> = vec![step];
+                while let Some(node) = pending.pop().filter(|_| goals.len() < 4 * FURTHEST) {
+                    goals.push((engine.goal_of(node), Some(node.rule)));
+                    pending.extend(node.premises().map(|premise| &**premise));
+                }
+            }
+            None => match search.failure(&wider.goal) {
+                Ok(failure) => goals.extend(
+                    failure
+                        .way
+                        .into_iter()
+                        .map(|(goal, _)| goal)
+                        .chain([failure.goal])
+                        .map(|goal| (goal, None)),
+                ),
+                Err(_) => goals.push((wider.goal, None)),
+            },
+        }
+        goals.reverse();
+        Some(
+            self.program
+                .printer
+                .why_not(rule, goals, &mut self.search()),
+        )
+    }
+
     fn reduction(&self, print: Print) -> Option<(Doc, Doc)> {
         let (program, state) = (&self.program, self.state());
-        let doc = |term: &Term| program.print(&Excerpt::new(term, print.budget, &[]), print);
+        let doc = |term: &Term| program.printer.doc(term, &[], print);
         let reduct: Option<Term> = program.reduct(program.engine.axiom(state.step(program)?));
         Some((
             doc(state.redex(program)?),
@@ -397,7 +457,13 @@ impl Machine for RuleMachine {
     }
 
     fn picture(&self, most: usize, _width: usize) -> Vec<Row> {
-        store::picture(self, most)
+        let state = self.state();
+        let at_redex: &[Term] = match (state.step(&self.program), self.failure()) {
+            (Some(step), _) => &self.program.engine.axiom(step).inputs,
+            (None, Some(failure)) => &failure.goal.inputs,
+            (None, None) => &state.focus.goal.inputs,
+        };
+        store::picture(self, &store::just_written(self), at_redex, most)
     }
 
     fn starts(&self, statement: Option<usize>) -> bool {

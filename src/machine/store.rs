@@ -1,5 +1,6 @@
 //! A machine's store as people see it.
 
+use super::big_steps::BigStepMachine;
 use super::{RuleMachine, RuleProgram};
 use crate::engine::Lookup;
 use crate::semantics::{Bindings, Datum, Machine, Name, Read, Row, RowKind, stamp};
@@ -10,6 +11,39 @@ use std::cell::RefCell;
 /// The store as last asked for, so that the next costs only what has changed.
 #[derive(Default)]
 pub struct StoreCache(RefCell<(Option<Term>, Bindings)>);
+
+/// What the machines of small steps and of big steps have in common.
+pub trait HasStore: Machine {
+    fn program(&self) -> &RuleProgram;
+    fn entry(&self, key: &Term) -> Option<Entry>;
+    fn store_term(&self) -> Option<Term>;
+    fn store_cache(&self) -> &StoreCache;
+}
+
+impl HasStore for RuleMachine {
+    fn program(&self) -> &RuleProgram {
+        &self.program
+    }
+
+    fn entry(&self, key: &Term) -> Option<Entry> {
+        RuleMachine::entry(self, key)
+    }
+
+    fn store_term(&self) -> Option<Term> {
+        RuleMachine::store_term(self)
+    }
+
+    fn store_cache(&self) -> &StoreCache {
+        &self.store_cache
+    }
+}
+
+pub fn of(at: &dyn Machine) -> Option<&dyn HasStore> {
+    match RuleMachine::of(at) {
+        Some(small) => Some(small),
+        None => Some(BigStepMachine::of(at)?),
+    }
+}
 
 impl RuleProgram {
     /// What a key of the store is called.
@@ -25,9 +59,9 @@ impl RuleProgram {
     }
 }
 
-pub fn bindings(machine: &RuleMachine) -> Bindings {
-    let (program, store): (&RuleProgram, Option<Term>) = (&machine.program, machine.store_term());
-    let (known, bindings) = &mut *machine.store_cache.0.borrow_mut();
+pub fn bindings(machine: &dyn HasStore) -> Bindings {
+    let (program, store): (&RuleProgram, Option<Term>) = (machine.program(), machine.store_term());
+    let (known, bindings) = &mut *machine.store_cache().0.borrow_mut();
     let Some(now) = store.as_ref().and_then(Term::as_map) else {
         return Bindings::new();
     };
@@ -69,19 +103,45 @@ pub fn reads(machine: &RuleMachine) -> Vec<Read> {
         .collect()
 }
 
-pub fn picture(machine: &RuleMachine, most: usize) -> Vec<Row> {
-    let store: Option<Term> = machine.store_term();
-    let Some(map) = store.as_ref().and_then(Term::as_map) else {
+/// The store, and under it the other maps among the `slots` of the judgement at hand.
+pub fn picture(machine: &dyn HasStore, changed: &[Name], slots: &[Term], most: usize) -> Vec<Row> {
+    let (printer, sort) = (
+        &machine.program().printer,
+        machine.program().engine.store_sort(),
+    );
+    let Some(sort) = sort else {
         return vec![remark("These rules have no store.".to_owned())];
     };
-    let all: Bindings = bindings(machine);
+    let mut rows: Vec<Row> = entries(&bindings(machine), changed, most);
+    let mut others: Vec<&Term> = printer.maps_among(slots);
+    let sort_of = |map: &Term| map.as_map().map(|map| map.sort);
+    if let Some(store) = others.iter().position(|map| sort_of(map) == Some(sort)) {
+        others.remove(store);
+    }
+    let heading = |sort| Row {
+        kind: RowKind::Heading,
+        label: vec![(Class::Variable, printer.root(sort).to_owned())],
+        value: Vec::new(),
+        ..remark(String::new())
+    };
+    if !others.is_empty() {
+        rows.insert(0, heading(sort));
+    }
+    for map in others {
+        rows.extend(sort_of(map).map(heading));
+        let listed = entries(&printer.bindings(map), &[], most).into_iter();
+        rows.extend(listed.map(|row| Row { place: None, ..row }));
+    }
+    rows
+}
+
+fn entries(all: &Bindings, changed: &[Name], most: usize) -> Vec<Row> {
     // The last two rows may be needed for the changed variable and for the count of the rest.
     let most: usize = if all.len() > most {
         most.saturating_sub(2)
     } else {
         most
     };
-    let changed: Vec<Name> = just_written(machine, map);
     let shown = all.iter().take(most);
     let late = changed
         .iter()
@@ -103,7 +163,11 @@ pub fn picture(machine: &RuleMachine, most: usize) -> Vec<Row> {
 }
 
 /// What the last step wrote, or `set` since.
-fn just_written(machine: &RuleMachine, now: &Map) -> Vec<Name> {
+pub fn just_written(machine: &RuleMachine) -> Vec<Name> {
+    let store: Option<Term> = machine.store_term();
+    let Some(now) = store.as_ref().and_then(Term::as_map) else {
+        return Vec::new();
+    };
     let (program, state) = (&machine.program, machine.state());
     let before: Option<&Map> = state
         .last

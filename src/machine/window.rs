@@ -2,10 +2,12 @@
 
 use super::RuleProgram;
 use super::state::State;
+use crate::definition::Notation;
 use crate::engine::{Focus, Goal};
 use crate::semantics::{Doc, Mark, Print};
 use crate::syntax::Class;
-use crate::term::{Excerpt, Term};
+use crate::term::Excerpt;
+use std::rc::Rc;
 
 pub struct Window {
     pub goal: Goal,
@@ -64,33 +66,30 @@ impl Window {
         }
     }
 
-    /// The term without what stands beside it; empty if there is none.
+    /// The configuration without the maps beside it; empty if there is nothing else.
     pub fn term(&self, program: &RuleProgram, print: Print) -> Doc {
-        let whole: Option<&Term> = self
-            .goal
-            .inputs
-            .iter()
-            .find(|input| input.as_map().is_none());
-        let (term, marks) = match program
-            .engine
-            .subject(self.goal.relation, &self.goal.inputs)
-            .filter(|subject| subject.as_map().is_none())
-        {
-            Some(subject) => {
-                let marks = [(&self.redex, Mark::Redex), (&self.produced, Mark::Produced)];
-                (
-                    Some(subject),
-                    marks
-                        .into_iter()
-                        .filter_map(|(path, mark)| Some((path.as_deref()?, mark)))
-                        .collect(),
-                )
-            }
-            None => (whole, Vec::new()),
-        };
-        let printed: Doc = term
-            .map(|term| program.print(&Excerpt::new(term, print.budget, &marks), print))
-            .unwrap_or_default();
+        self.in_place(program.printer.term(&self.goal, &self.marks(), print))
+    }
+
+    /// All of it, unless it is just its term and its store.
+    pub fn configuration(&self, program: &RuleProgram, print: Print) -> Option<Doc> {
+        Some(
+            self.in_place(
+                program
+                    .printer
+                    .configuration(&self.goal, &self.marks(), print)?,
+            ),
+        )
+    }
+
+    fn marks(&self) -> Vec<(&[usize], Mark)> {
+        let marks = [(&self.redex, Mark::Redex), (&self.produced, Mark::Produced)].into_iter();
+        marks
+            .filter_map(|(path, mark)| Some((path.as_deref()?, mark)))
+            .collect()
+    }
+
+    fn in_place(&self, printed: Doc) -> Doc {
         if !self.is_cut {
             return printed;
         }
@@ -103,12 +102,15 @@ impl Window {
     }
 }
 
-impl RuleProgram {
-    pub fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
-        self.printer.notation.print(
+/// A notation that gives the core spelling whatever is asked.
+pub struct InCore(pub Rc<dyn Notation>);
+
+impl Notation for InCore {
+    fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
+        self.0.print(
             excerpt,
             Print {
-                core: print.core || self.options.core_notation,
+                core: true,
                 ..print
             },
         )

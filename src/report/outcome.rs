@@ -4,7 +4,7 @@ use super::diagnostic::Severity;
 use super::json;
 use crate::history::{Cycle, End, Outcome};
 use crate::load::Loaded;
-use crate::semantics::{Activation, Bindings, Datum, Machine, Name, counted, grouped};
+use crate::semantics::{Activation, Bindings, Datum, Machine, Name, Status, counted, grouped};
 use crate::syntax::{Diagnostic, Position, Source, Span};
 use dashu_int::ops::BitTest;
 use serde_json::{Map, Value, json};
@@ -145,10 +145,14 @@ pub fn explain(
         }
         End::Limit(limit) => Diagnostic::new(limit.span, limit.message.clone()),
         End::Endless(cycle) => {
+            let message: String = match at.status() {
+                Status::Limit(needs_itself) => needs_itself.message,
+                _ => endless(*cycle, !loaded.program.loops().is_empty()),
+            };
             return Some((
                 Diagnostic {
                     hint: stalled,
-                    ..Diagnostic::new(span, endless(*cycle))
+                    ..Diagnostic::new(span, message)
                 },
                 Severity::Endless,
             ));
@@ -170,14 +174,15 @@ pub fn explain(
     Some((diagnostic, Severity::Limit))
 }
 
-fn endless(Cycle { from, period }: Cycle) -> String {
+fn endless(Cycle { from, period }: Cycle, is_in_loop: bool) -> String {
+    let what: &str = if is_in_loop { "loop" } else { "run" };
     let every: String = if period == 1 {
         "at every step".to_owned()
     } else {
         format!("every {} steps", grouped(period))
     };
     format!(
-        "this loop never ends: the configuration of step {} comes back {every}",
+        "this {what} never ends: the configuration of step {} comes back {every}",
         grouped(from)
     )
 }

@@ -141,7 +141,11 @@ impl<'a> TraceWriter<'a> {
         /// Rule names line up, but one long term does not push all the later ones out of sight.
         const FURTHEST_COLUMN: usize = 64;
         let mut line = Line::new(self.settings);
-        match (&step, self.settings.ascii) {
+        // A big step leads nowhere: each line is a judgement of its own.
+        let leading: Option<&Step> = step
+            .as_ref()
+            .filter(|_| at.open_goals(0, Print::LINE).is_none());
+        match (leading, self.settings.ascii) {
             (
                 Some(Step {
                     label: Some(label), ..
@@ -216,7 +220,12 @@ impl<'a> TraceWriter<'a> {
             ]
             .concat();
         }
-        let (arrow, label) = step.map_or(("", String::new()), |step| ("→", label(&step)));
+        let arrow: &str = if at.open_goals(0, Print::LINE).is_none() {
+            "→"
+        } else {
+            ""
+        };
+        let (arrow, label) = step.map_or(("", String::new()), |step| (arrow, label(&step)));
         page.step(self.out, arrow, &shown, &label)?;
         page.definitions(self.out, &names.introduce(&shown))
     }

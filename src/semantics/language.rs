@@ -164,6 +164,11 @@ pub trait Program: Any {
         run: &mut dyn Replay,
     ) -> Result<Origin, Interrupted>;
 
+    /// Without them, `big_step`, `root_goal` and `expand` have nothing to give.
+    fn has_big_steps(&self) -> bool {
+        true
+    }
+
     /// Evaluates by the big-step rules, which share no stepping code with the machine.
     fn big_step(&self, most_nodes: u64) -> BigStep;
 

@@ -34,6 +34,11 @@ pub trait Machine: Any {
     /// Whether the whole configuration equals `earlier`'s, write stamps and iteration counts aside.
     fn repeats(&self, earlier: &dyn Machine) -> bool;
 
+    /// Where big steps have come to a goal that needs itself, the step after which it was first asked.
+    fn waits_since(&self) -> Option<u64> {
+        None
+    }
+
     /// Where in the source the redex, or the stuck term, came from.
     fn span(&self) -> Option<Span>;
 
@@ -53,6 +58,16 @@ pub trait Machine: Any {
 
     /// What the next step's arrow carries, in a labelled transition system.
     fn label(&self, _print: Print) -> Option<Doc> {
+        None
+    }
+
+    /// With big steps alone, the innermost `most` goals that have no result yet, innermost first.
+    fn open_goals(&self, _most: usize, _print: Print) -> Option<Vec<Doc>> {
+        None
+    }
+
+    /// Why a rule is not the one that comes next, in a language whose rules are data.
+    fn why_not(&self, _rule: &'static Rule) -> Option<String> {
         None
     }
 

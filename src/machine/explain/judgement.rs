@@ -236,6 +236,12 @@ impl Printer {
         parts.find(|part| part.as_map().is_none())
     }
 
+    /// The maps among a judgement's slots, or in their wrapping.
+    pub fn maps_among<'t>(&self, slots: &'t [Term]) -> Vec<&'t Term> {
+        let parts = slots.iter().flat_map(|slot| self.unwrapped(slot));
+        parts.filter(|part| part.as_map().is_some()).collect()
+    }
+
     fn maps_aside(&self, slots: &[Term]) -> Phrase {
         let (printer, slots): (Printer, Terms) = (self.clone(), slots.iter().cloned().collect());
         Phrase::new(move |print| printer.without_maps(&slots, &[], print))

@@ -3,11 +3,11 @@
 use super::{BRIEF, Printer};
 use crate::definition::{Condition, RelationKind, Rule, Schema};
 use crate::engine::{Cause, Failure, Miss, Reason};
-use crate::semantics::{self, Print, Stuck, StuckKind, closest, counted};
+use crate::semantics::{self, Limit, Print, Stuck, StuckKind, closest, counted};
 use crate::syntax::Span;
 use crate::term::{Operator, Shape, SortId, Term};
 
-pub(super) static NO_RULE: semantics::Rule = semantics::Rule::new("no rule", &[], "");
+pub static NO_RULE: semantics::Rule = semantics::Rule::new("no rule", &[], "");
 
 /// How many of the closest rules a stuck term names.
 const MOST_NAMED: usize = 3;
@@ -35,13 +35,22 @@ impl Printer {
         }
     }
 
+    /// For a failure that is endless.
+    pub fn endless(&self, failure: &Failure, fallback: Span) -> Limit {
+        let Stuck { span, message, .. } = self.stuck(failure, fallback);
+        Limit { span, message }
+    }
+
     fn no_rule(&self, failure: &Failure) -> String {
         let goal = &failure.goal;
         let is_step: bool =
             self.engine.definition.relations[goal.relation].kind == RelationKind::SmallSteps;
         let asked = || self.judgement_text(goal, &[], BRIEF);
         match &failure.term {
-            _ if failure.is_endless => format!("`{}` can be derived only from itself", asked()),
+            _ if failure.is_endless => format!(
+                "this never ends: to derive `{}`, the rules ask the same goal again",
+                asked()
+            ),
             Some(term) if is_step => format!("no rule applies to `{}`", self.brief(term)),
             _ => format!("no rule derives `{}`", asked()),
         }

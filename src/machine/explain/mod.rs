@@ -4,6 +4,9 @@ mod filling;
 mod judgement;
 mod misses;
 mod tree;
+mod why_not;
+
+pub use misses::NO_RULE;
 
 use crate::definition::Notation;
 use crate::engine::Engine;

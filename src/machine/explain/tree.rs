@@ -10,6 +10,9 @@ use crate::semantics::{Derivation, Phrase};
 use crate::term::Term;
 use std::rc::Rc;
 
+/// How much of a premise's derivation to make.
+type Show = fn(&Printer, &engine::Derivation, &mut LastStore) -> Derivation;
+
 impl Printer {
     pub fn tree(&self, root: &engine::Derivation) -> Derivation {
         self.tree_after(root, &mut LastStore::default())
@@ -29,9 +32,16 @@ impl Printer {
         }
     }
 
-    /// One node with its side conditions, and without its premises.
-    pub fn node_alone(&self, node: &engine::Derivation) -> Derivation {
-        self.inference(node, &mut LastStore::default()).0
+    /// A node under the conclusions of its premises.
+    pub fn top_of_tree(&self, node: &engine::Derivation) -> Derivation {
+        let last = &mut LastStore::default();
+        let (mut top, premises) = self.inference(node, last);
+        top.premises = premises
+            .into_iter()
+            .rev()
+            .map(|it| self.inference(it, last).0)
+            .collect();
+        top
     }
 
     fn inference<'d>(
@@ -73,21 +83,42 @@ impl Printer {
     /// What was derived on the way to the goal that failed.
     pub fn failed_tree(&self, failure: &Failure) -> Option<Derivation> {
         let mut last = LastStore::default();
-        let mut tree: Derivation = self.attempt(&failure.goal, failure.closest.first(), &mut last);
-        tree.failed_premise = Some(match failure.closest.first() {
-            _ if failure.is_endless => "this goal is one of those that wait for it".to_owned(),
-            Some(miss) => self.lacking(miss, BRIEF),
-            None => "no rule is about such a term".to_owned(),
-        });
+        let mut tree: Derivation = self.last_attempt(failure, &mut last, Printer::tree_after);
         for (goal, miss) in failure.way.iter().rev() {
-            let premise = std::mem::replace(&mut tree, self.attempt(goal, Some(miss), &mut last));
+            let premise = std::mem::replace(
+                &mut tree,
+                self.attempt(goal, Some(miss), &mut last, Printer::tree_after),
+            );
             tree.premises.push(premise);
         }
         Some(tree)
     }
 
+    /// The goal that failed, under the conclusions of the premises that held.
+    pub fn top_of_failure(&self, failure: &Failure) -> Derivation {
+        self.last_attempt(failure, &mut LastStore::default(), |printer, node, last| {
+            printer.inference(node, last).0
+        })
+    }
+
+    fn last_attempt(&self, failure: &Failure, last: &mut LastStore, show: Show) -> Derivation {
+        let mut tree: Derivation = self.attempt(&failure.goal, failure.closest.first(), last, show);
+        tree.failed_premise = Some(match failure.closest.first() {
+            _ if failure.is_endless => "this goal is one of those that wait for it".to_owned(),
+            Some(miss) => self.lacking(miss, BRIEF),
+            None => "no rule is about such a term".to_owned(),
+        });
+        tree
+    }
+
     /// A goal with what the rule that missed it did derive.
-    fn attempt(&self, goal: &Goal, miss: Option<&Miss>, last: &mut LastStore) -> Derivation {
+    fn attempt(
+        &self,
+        goal: &Goal,
+        miss: Option<&Miss>,
+        last: &mut LastStore,
+        show: Show,
+    ) -> Derivation {
         let mut node = Derivation {
             rule: &NO_RULE,
             judgement: self.judgement(goal.relation, &goal.inputs, None, last),
@@ -107,7 +138,7 @@ impl Printer {
             (node.rule, node.leading) = (rule.shown, leading(&rule.premises[..held]));
             node.conditions = self.conditions(rule, &rule.premises[..held], &miss.bindings);
             let derived = as_written(rule, miss.derived.iter()).into_iter();
-            node.premises = derived.map(|it| self.tree_after(it, last)).collect();
+            node.premises = derived.map(|it| show(self, it, last)).collect();
         }
         node
     }

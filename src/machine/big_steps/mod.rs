@@ -1,0 +1,389 @@
+//! A run by big steps alone. The whole tree is found first; a step then finishes one of its nodes.
+
+mod questions;
+mod tree;
+mod walk;
+
+pub use questions::{big_step, expand, origin, value};
+pub use tree::Tree;
+
+use super::RuleProgram;
+use super::store::{self, HasStore, StoreCache};
+use crate::engine::{Goal, Halt};
+use crate::semantics::{
+    Activation, Bindings, Call, Datum, Derivation, Doc, Limit, Machine, Mark, Name, Pause, Print,
+    Read, Row, Rule, Snapshot, Status, Token, stamp,
+};
+use crate::syntax::Span;
+use crate::term::{Entry, Term};
+use std::any::Any;
+use std::rc::Rc;
+use tree::Node;
+use walk::{Open, Walk};
+
+/// What a step costs, in the time of the quickest.
+const WORK_A_STEP: u64 = 4;
+
+pub struct BigStepMachine {
+    program: RuleProgram,
+    walk: Walk,
+    store_cache: StoreCache,
+}
+
+impl RuleProgram {
+    /// Found once, unless it waits for input.
+    fn tree(&self) -> Rc<Tree> {
+        if let Some(tree) = self.big_steps.get() {
+            return tree.clone();
+        }
+        let tree: Rc<Tree> = Rc::new(Tree::of(&self.first, &mut self.search()));
+        if !tree.needs_input() {
+            self.big_steps.get_or_init(|| tree.clone());
+        }
+        tree
+    }
+}
+
+impl BigStepMachine {
+    pub fn new(program: &RuleProgram) -> BigStepMachine {
+        BigStepMachine {
+            walk: Walk::start(program.tree(), program),
+            program: program.clone(),
+            store_cache: StoreCache::default(),
+        }
+    }
+
+    pub fn of(machine: &dyn Machine) -> Option<&BigStepMachine> {
+        (machine as &dyn Any).downcast_ref()
+    }
+
+    pub fn of_mut(machine: &mut dyn Machine) -> Option<&mut BigStepMachine> {
+        (machine as &mut dyn Any).downcast_mut()
+    }
+
+    /// Derives the program anew from another store.
+    pub fn write(&mut self, key: &Term, value: Term) -> Result<(), String> {
+        let engine = self.program.engine;
+        let mut goal: Goal = self.walk.tree.goal(&self.walk.tree.root(), engine);
+        let store = engine.store_in(&goal.inputs).and_then(Term::as_map);
+        let Some(store) = store.filter(|_| self.walk.step == 0) else {
+            return Err("with big steps alone the goals that are open fix the store, so `set` works only at step 0".to_owned());
+        };
+        let store: Term = store.with(key.clone(), Entry { value, written: 0 });
+        engine.put_store(&mut goal.inputs, store);
+        let tree: Tree = Tree::of(&goal, &mut self.program.search());
+        if tree.needs_input() {
+            return Err("with that value the program reads more than it has been given".to_owned());
+        }
+        let stamps = self.walk.stamps.update(key.clone(), stamp::by_user(0));
+        self.walk = Walk {
+            stamps,
+            ..Walk::start(Rc::new(tree), &self.program)
+        };
+        Ok(())
+    }
+
+    fn take_input(&mut self) {
+        if self.walk.tree.needs_input() {
+            self.walk = Walk::start(self.program.tree(), &self.program);
+        }
+    }
+
+    fn subject<'m>(&'m self, open: &'m Open) -> Option<&'m Term> {
+        self.walk.tree.subject(&open.node, self.program.engine)
+    }
+
+    fn goal(&self, open: &Open) -> Goal {
+        self.walk.tree.goal(&open.node, self.program.engine)
+    }
+
+    fn rule_of(&self, open: &Open) -> Option<&'static Rule> {
+        Some(self.program.engine.definition.rules[self.walk.tree.rule(&open.node)?].shown)
+    }
+
+    fn result(&self, results: &[Term], print: Print) -> Doc {
+        let printer = &self.program.printer;
+        printer
+            .value_among(results)
+            .map(|value| printer.doc(value, &[], print))
+            .unwrap_or_default()
+    }
+}
+
+impl HasStore for BigStepMachine {
+    fn program(&self) -> &RuleProgram {
+        &self.program
+    }
+
+    fn entry(&self, key: &Term) -> Option<Entry> {
+        let value: Term = self.walk.store.as_ref()?.as_map()?.get(key)?.value.clone();
+        Some(Entry {
+            value,
+            written: self.walk.stamps.get(key).copied().unwrap_or(0),
+        })
+    }
+
+    fn store_term(&self) -> Option<Term> {
+        self.walk.store.clone()
+    }
+
+    fn store_cache(&self) -> &StoreCache {
+        &self.store_cache
+    }
+}
+
+impl Machine for BigStepMachine {
+    fn step(&self) -> u64 {
+        self.walk.step
+    }
+
+    fn work(&self) -> u64 {
+        self.walk.step * WORK_A_STEP
+    }
+
+    fn advance(&mut self, until: u64, pause: Pause) -> bool {
+        self.take_input();
+        let until: u64 = if pause == Pause::NEVER {
+            until
+        } else {
+            until.min(self.walk.step + 1)
+        };
+        while self.walk.step < until {
+            if !self.walk.advance(&self.program) {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn status(&self) -> Status {
+        let (printer, span) = (&self.program.printer, self.span().unwrap_or_default());
+        match &*self.walk.tree {
+            _ if self.walk.next().is_some() => Status::Running,
+            Tree::Derived(root) => Status::Finished(
+                printer
+                    .value_among(&root.results)
+                    .map_or(Datum::Nothing, |value| printer.datum(value)),
+            ),
+            Tree::Failed(failure) if failure.is_endless => {
+                Status::Limit(printer.endless(failure, span))
+            }
+            Tree::Failed(failure) => Status::Stuck(printer.stuck(failure, span)),
+            Tree::Halted(Halt::NeedsInput, _) if self.program.tree().needs_input() => {
+                Status::NeedsInput
+            }
+            Tree::Halted(Halt::NeedsInput, _) => Status::Running,
+            Tree::Halted(halt, _) => Status::Limit(Limit {
+                span,
+                message: halt.message(),
+            }),
+        }
+    }
+
+    fn snapshot(&mut self) -> Snapshot {
+        let depth: u64 = self.walk.innermost.as_ref().map_or(0, |open| open.depth);
+        Snapshot {
+            step: self.walk.step,
+            work: self.work(),
+            fresh_bytes: 1024,
+            total_bytes: (depth as usize + 1) * size_of::<Open>() + self.walk.output.len(),
+            state: Rc::new(self.walk.clone()),
+        }
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) {
+        self.walk.clone_from(
+            snapshot
+                .state
+                .downcast_ref()
+                .expect("a snapshot of this program"),
+        );
+        self.take_input();
+    }
+
+    fn repeats(&self, earlier: &dyn Machine) -> bool {
+        BigStepMachine::of(earlier).is_some_and(|earlier| {
+            Rc::ptr_eq(&self.walk.tree, &earlier.walk.tree) && self.walk.step == earlier.walk.step
+        })
+    }
+
+    fn waits_since(&self) -> Option<u64> {
+        let Tree::Failed(failure) = &*self.walk.tree else {
+            return None;
+        };
+        let mut outer = self
+            .walk
+            .open()
+            .skip(1)
+            .filter(|_| failure.is_endless && self.walk.next().is_none());
+        Some(outer.find(|open| self.goal(open) == failure.goal)?.asked)
+    }
+
+    fn span(&self) -> Option<Span> {
+        /// A term that stands nowhere is blamed on one of so many goals around it.
+        const FURTHEST: usize = 100;
+        self.walk.innermost.as_ref()?;
+        let mut spans = self
+            .walk
+            .open()
+            .take(FURTHEST)
+            .filter_map(|open| self.subject(open))
+            .map(Term::span);
+        Some(
+            spans
+                .find(|span| span.start < span.end)
+                .unwrap_or(self.program.term.span()),
+        )
+    }
+
+    fn rule(&self) -> Option<&'static Rule> {
+        Some(self.program.engine.definition.rules[self.walk.next()?.rule].shown)
+    }
+
+    fn context(&self, most: usize) -> Vec<&'static Rule> {
+        let mut rules: Vec<&'static Rule> = self
+            .walk
+            .open()
+            .skip(1)
+            .take(most)
+            .filter_map(|open| self.rule_of(open))
+            .collect();
+        rules.reverse();
+        rules
+    }
+
+    /// The program, and then the result of what was last finished.
+    fn term(&self, print: Print) -> Doc {
+        match &self.walk.last {
+            Some(last) => self.result(&last.results, print),
+            None => self.program.printer.doc(&self.program.term, &[], print),
+        }
+    }
+
+    fn configuration(&self, print: Print) -> Option<Doc> {
+        let (engine, printer) = (self.program.engine, &self.program.printer);
+        Some(match &self.walk.last {
+            Some(last) => printer.judgement_text(&engine.goal_of(last), &last.results, print),
+            None => printer.judgement_text(
+                &self.walk.tree.goal(&self.walk.tree.root(), engine),
+                &[],
+                print,
+            ),
+        })
+    }
+
+    fn open_goals(&self, most: usize, print: Print) -> Option<Vec<Doc>> {
+        let goal = |(index, open): (usize, &Open)| {
+            let mut doc: Doc = self
+                .program
+                .printer
+                .judgement_text(&self.goal(open), &[], print);
+            if index == 0 {
+                doc.tokens.insert(0, Token::Mark(Mark::Redex));
+                doc.push(Token::EndMark);
+            }
+            doc
+        };
+        Some(self.walk.open().take(most).enumerate().map(goal).collect())
+    }
+
+    fn reduction(&self, print: Print) -> Option<(Doc, Doc)> {
+        let node = self.walk.next()?;
+        let subject: &Term = self.program.engine.subject_of(node)?;
+        Some((
+            self.program.printer.doc(subject, &[], print),
+            self.result(&node.results, print),
+        ))
+    }
+
+    /// The node that is next, under its premises; in full if all contexts are asked for and it is not vast.
+    fn derivation(&self, contexts: usize) -> Option<Derivation> {
+        const MOST_NODES: u64 = 10_000;
+        let printer = &self.program.printer;
+        match (self.walk.next(), &*self.walk.tree) {
+            (Some(node), _) if contexts == usize::MAX && node.size <= MOST_NODES => {
+                Some(printer.tree(node))
+            }
+            (Some(node), _) => Some(printer.top_of_tree(node)),
+            (None, Tree::Failed(failure)) => Some(printer.top_of_failure(failure)),
+            (None, _) => None,
+        }
+    }
+
+    fn why_not(&self, rule: &'static Rule) -> Option<String> {
+        const FURTHEST: usize = 50;
+        let open = self.walk.open().take(FURTHEST);
+        let used = |open: &Open| {
+            self.walk
+                .tree
+                .rule(&open.node)
+                .filter(|_| matches!(open.node, Node::Derived(_)))
+        };
+        let goals = open.map(|open| (self.goal(open), used(open))).collect();
+        Some(
+            self.program
+                .printer
+                .why_not(rule, goals, &mut self.program.search()),
+        )
+    }
+
+    fn store(&self) -> Bindings {
+        store::bindings(self)
+    }
+
+    fn output(&self, from_byte: usize) -> Option<String> {
+        self.program
+            .writes
+            .then(|| self.walk.output.text(from_byte))
+    }
+
+    fn picture(&self, most: usize, _width: usize) -> Vec<Row> {
+        let stamps = self
+            .walk
+            .stamps
+            .iter()
+            .filter(|&(_, &written)| stamp::step(written) == self.walk.step);
+        let changed: Vec<Name> = stamps.map(|(key, _)| self.program.name_of(key)).collect();
+        let slots: &[Term] = match (&self.walk.innermost, &self.walk.last) {
+            (Some(open), _) => self.walk.tree.inputs(&open.node),
+            (None, last) => last.as_ref().map_or(&[], |last| &last.results),
+        };
+        store::picture(self, &changed, slots, most)
+    }
+
+    fn starts(&self, statement: Option<usize>) -> bool {
+        let outline = &self.program.outline;
+        let asked = self
+            .walk
+            .open()
+            .take_while(|open| open.asked == self.walk.step);
+        let mut spans = asked.filter_map(|open| self.subject(open)).map(Term::span);
+        spans.any(|span| {
+            statement.map_or(outline.is_statement(span), |index| {
+                outline.statements()[index] == span
+            })
+        })
+    }
+
+    fn unfolds(&self) -> Option<usize> {
+        None
+    }
+
+    fn loop_condition(&self) -> Option<Datum> {
+        None
+    }
+
+    fn loops(&self, _most: usize) -> Vec<Activation> {
+        Vec::new()
+    }
+
+    fn call(&self) -> Option<Call> {
+        self.walk.innermost.as_ref()?.call.as_deref().cloned()
+    }
+
+    fn reads(&self) -> Vec<Read> {
+        self.walk
+            .next()
+            .map_or(Vec::new(), |node| questions::reads(self, node))
+    }
+}

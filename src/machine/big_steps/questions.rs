@@ -1,0 +1,239 @@
+//! What `derive`, `print`, `why` and `derivation` ask of big steps.
+
+use super::walk::Open;
+use super::{BigStepMachine, Node, Tree};
+use crate::engine::{self, Engine, Goal, Halt, MOST_GOALS, Search};
+use crate::machine::RuleProgram;
+use crate::machine::explain::{NO_RULE, Printer};
+use crate::machine::store::HasStore;
+use crate::semantics::{
+    self, BigStep, Bindings, Datum, Ending, Expansion, Interrupted, Limit, Machine, Origin,
+    Premise, Read, Replay,
+};
+use crate::syntax::Span;
+use crate::term::Term;
+use rustc_hash::FxHashSet;
+
+/// The program's tree, under rules that have big steps.
+pub fn big_step(program: &RuleProgram, most_nodes: u64) -> Option<BigStep> {
+    let goal: Goal = program
+        .engine
+        .big_start(&program.term, program.store.as_ref())?;
+    Some(derive(
+        &program.printer,
+        &goal,
+        program.search(),
+        most_nodes,
+        program.term.span(),
+    ))
+}
+
+/// The tree of any goal. `fallback` is the place to blame for a term that stands nowhere.
+pub fn derive(
+    printer: &Printer,
+    goal: &Goal,
+    mut search: Search,
+    most_nodes: u64,
+    fallback: Span,
+) -> BigStep {
+    /// Attempts that are given up and calls of functions are goals too.
+    const GOALS_A_NODE: u64 = 20;
+    const FEWEST_GOALS: u64 = 200_000;
+    let most_goals: u64 = most_nodes
+        .saturating_mul(GOALS_A_NODE)
+        .clamp(FEWEST_GOALS, MOST_GOALS);
+    search.most_goals = most_goals;
+    let tree: Tree = Tree::of(goal, &mut search);
+    let (finished, open) = tree.size();
+    let ended = |tree, ending| BigStep {
+        tree,
+        ending,
+        store: Bindings::new(),
+        output: None,
+    };
+    match &tree {
+        Tree::Halted(Halt::NeedsInput, _) => ended(None, Ending::NeedsInput),
+        Tree::Failed(failure) if failure.is_endless => {
+            ended(None, Ending::Endless(printer.endless(failure, fallback)))
+        }
+        _ if finished.saturating_add(open) > most_nodes => ended(None, Ending::TooManyNodes),
+        // Few nodes, and dear ones.
+        Tree::Halted(Halt::TooManyGoals, _) if most_goals < MOST_GOALS => {
+            search.clear();
+            let whole: BigStep = derive(printer, goal, search, MOST_GOALS / GOALS_A_NODE, fallback);
+            match whole
+                .tree
+                .as_ref()
+                .is_some_and(|tree| tree.size() > most_nodes)
+            {
+                true => ended(None, Ending::TooManyNodes),
+                false => whole,
+            }
+        }
+        Tree::Halted(halt, _) => ended(
+            None,
+            Ending::Limit(Limit {
+                span: fallback,
+                message: halt.message(),
+            }),
+        ),
+        Tree::Failed(failure) => ended(
+            printer.failed_tree(failure),
+            Ending::Stuck(printer.stuck(failure, fallback)),
+        ),
+        Tree::Derived(root) => {
+            let engine: &Engine = printer.engine;
+            let value: Datum = printer
+                .value_among(&root.results)
+                .map_or(Datum::Nothing, |value| printer.datum(value));
+            let store: Option<&Term> = engine
+                .store_in(&root.results)
+                .or(engine.store_in(&root.inputs));
+            let lines = root
+                .output()
+                .into_iter()
+                .map(|term| format!("{}\n", printer.datum(term)));
+            BigStep {
+                tree: Some(printer.tree(root)),
+                ending: Ending::Value(value),
+                store: store
+                    .map(|store| printer.bindings(store))
+                    .unwrap_or_default(),
+                output: root.writes.then(|| lines.collect()),
+            }
+        }
+    }
+}
+
+/// What a program comes to, if that is quickly found.
+pub fn value(program: &RuleProgram, most_goals: u64) -> Result<Option<Term>, String> {
+    let mut search: Search = program.search();
+    search.most_goals = most_goals;
+    match Tree::of(&program.first, &mut search) {
+        Tree::Derived(root) => Ok(program.printer.value_among(&root.results).cloned()),
+        Tree::Failed(failure) => Err(program.printer.stuck(&failure, Span::default()).message),
+        Tree::Halted(Halt::TooManyGoals, _) => Err(format!(
+            "it has no value after {} goals",
+            semantics::grouped(most_goals)
+        )),
+        Tree::Halted(halt, _) => Err(halt.message()),
+    }
+}
+
+/// What a node's own rule looks up in the store, without what its premises do.
+pub(super) fn reads(machine: &BigStepMachine, node: &engine::Derivation) -> Vec<Read> {
+    let (program, engine) = (&machine.program, machine.program.engine);
+    if engine.reads_nothing(node.rule) {
+        return Vec::new();
+    }
+    let mut search: Search = program.search();
+    search.lookups = Some(Vec::new());
+    search.oracle = Some(Box::new(|goal: &Goal| {
+        let same = node
+            .premises()
+            .filter(|premise| engine.goal_of(premise) == *goal);
+        same.take(1)
+            .map(|premise| premise.results.clone())
+            .collect()
+    }));
+    // A halt only cuts the list short.
+    let _ = search.by_rule(node.rule, &engine.goal_of(node));
+    let mut seen: FxHashSet<Term> = FxHashSet::default();
+    let lookups = search.lookups.take().unwrap_or_default().into_iter();
+    lookups
+        .filter(|(sort, key, _)| Some(*sort) == engine.store_sort() && seen.insert(key.clone()))
+        .map(|(_, key, entry)| {
+            program.read_of(
+                &key,
+                &machine
+                    .entry(&key)
+                    .filter(|now| now.value == entry.value)
+                    .unwrap_or(entry),
+            )
+        })
+        .collect()
+}
+
+fn at_step<T>(
+    run: &mut dyn Replay,
+    step: u64,
+    mut look: impl FnMut(&BigStepMachine) -> Option<T>,
+) -> Result<T, Interrupted> {
+    let mut seen: Option<T> = None;
+    run.find(step, step, &mut |at| {
+        seen = BigStepMachine::of(at).and_then(&mut look);
+        true
+    })?;
+    seen.ok_or(Interrupted)
+}
+
+/// The store changed when a node was finished, by what was read on the way to that node.
+pub fn origin(written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
+    let (span, asked) = at_step(run, written - 1, |at| {
+        Some((at.span()?, at.walk.innermost.as_ref()?.asked))
+    })?;
+    let (mut reads, mut seen): (Vec<Read>, FxHashSet<(String, u64)>) = Default::default();
+    run.find(asked, written - 1, &mut |at| {
+        let is_new = |read: &Read| {
+            read.binding.written <= asked && seen.insert((read.place.clone(), read.binding.written))
+        };
+        reads.extend(at.reads().into_iter().filter(is_new));
+        false
+    })?;
+    Ok(Origin { span, reads })
+}
+
+/// A goal's key is its depth.
+pub fn expand(goal: &semantics::Goal, run: &mut dyn Replay) -> Result<Expansion, Interrupted> {
+    at_step(run, goal.first, |at| {
+        let (tree, printer) = (&at.walk.tree, &at.program.printer);
+        let open: &Open = at.walk.open().find(|open| open.depth == goal.key)?;
+        let mut first: u64 = goal.first;
+        let mut premises: Vec<Premise> = Vec::new();
+        while let Some(node) = tree
+            .premise(&open.node, premises.len())
+            .filter(|_| first <= goal.last)
+        {
+            let (last, value): (u64, Option<Datum>) = match &node {
+                Node::Derived(node) if node.size <= goal.last - first => (
+                    first + node.size,
+                    Some(
+                        printer
+                            .value_among(&node.results)
+                            .map_or(Datum::Nothing, |value| printer.datum(value)),
+                    ),
+                ),
+                _ => (goal.last, None),
+            };
+            let subject: Option<&Term> = tree.subject(&node, printer.engine);
+            let is_last: bool = tree.premise(&open.node, premises.len() + 1).is_none();
+            let is_finished: bool = value.is_some();
+            premises.push(Premise {
+                continues: is_last
+                    && !premises.is_empty()
+                    && tree.rule(&node) == tree.rule(&open.node),
+                goal: semantics::Goal {
+                    key: goal.key + 1,
+                    term: subject.map_or(semantics::Doc::default().into(), |term| {
+                        printer.phrase(term)
+                    }),
+                    span: subject
+                        .map(Term::span)
+                        .filter(|span| span.start < span.end)
+                        .unwrap_or(goal.span),
+                    first,
+                    last,
+                    value,
+                },
+            });
+            if !is_finished {
+                break;
+            }
+            first = last;
+        }
+        Some(Expansion {
+            rule: at.rule_of(open).unwrap_or(&NO_RULE),
+            premises,
+        })
+    })
+}

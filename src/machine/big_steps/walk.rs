@@ -1,0 +1,162 @@
+//! A place in a derivation that is being finished from left to right, premises first.
+
+use super::tree::{Node, Tree, written_after};
+use crate::engine::{Derivation, Engine};
+use crate::machine::RuleProgram;
+use crate::machine::output::Output;
+use crate::semantics::Call;
+use crate::term::Term;
+use std::rc::Rc;
+
+/// A goal that has been asked and has no result yet.
+#[derive(Clone)]
+pub struct Open {
+    pub node: Node,
+    /// How many of its premises are finished.
+    pub finished: usize,
+    /// The step after which it was asked.
+    pub asked: u64,
+    /// 0 for the root.
+    pub depth: u64,
+    /// The one that it was given, or that its last premise left.
+    store: Option<Term>,
+    pub call: Option<Rc<Call>>,
+    outer: Option<Rc<Open>>,
+}
+
+/// Without recursion, since as many goals are open as a loop has iterations.
+impl Drop for Open {
+    fn drop(&mut self) {
+        let mut outer: Option<Rc<Open>> = self.outer.take();
+        while let Some(mut last) = outer.and_then(Rc::into_inner) {
+            outer = last.outer.take();
+        }
+    }
+}
+
+/// Cheap to clone, whatever its depth.
+#[derive(Clone)]
+pub struct Walk {
+    pub tree: Rc<Tree>,
+    pub step: u64,
+    /// All its premises are finished. There is none once the root is.
+    pub innermost: Option<Open>,
+    /// What the last step finished.
+    pub last: Option<Rc<Derivation>>,
+    pub store: Option<Term>,
+    /// By key, the step at which the store last changed there.
+    pub stamps: im::HashMap<Term, u64>,
+    pub output: Output,
+}
+
+impl Walk {
+    pub fn start(tree: Rc<Tree>, program: &RuleProgram) -> Walk {
+        let mut walk = Walk {
+            step: 0,
+            innermost: None,
+            last: None,
+            store: None,
+            stamps: Default::default(),
+            output: Output::default(),
+            tree,
+        };
+        walk.ask(walk.tree.root(), program.engine);
+        walk.descend(program);
+        walk.store = walk.innermost.as_ref().and_then(|open| open.store.clone());
+        walk
+    }
+
+    /// From the innermost outward.
+    pub fn open(&self) -> impl Iterator<Item = &Open> {
+        std::iter::successors(self.innermost.as_ref(), |open| open.outer.as_deref())
+    }
+
+    /// The node that the next step finishes.
+    pub fn next(&self) -> Option<&Rc<Derivation>> {
+        match &self.innermost.as_ref()?.node {
+            Node::Derived(node) => Some(node),
+            Node::Unfinished(_) => None,
+        }
+    }
+
+    /// Finishes a node, and returns whether there was one.
+    pub fn advance(&mut self, program: &RuleProgram) -> bool {
+        let (Some(node), Some(open)) = (self.next().cloned(), &mut self.innermost) else {
+            return false;
+        };
+        written_after(&node, open.finished).for_each(|term| program.write(term, &mut self.output));
+        self.step += 1;
+        let left: Option<Term> = program.engine.store_in(&node.results).cloned();
+        let at_end: Option<Term> = left.clone().or(open.store.take());
+        self.innermost = open.outer.take().map(Rc::unwrap_or_clone);
+        if let Some(outer) = &mut self.innermost {
+            outer.finished += 1;
+            outer.store = left.or(outer.store.take());
+        }
+        self.last = Some(node);
+        self.descend(program);
+        self.change_store(
+            self.innermost
+                .as_ref()
+                .map_or(at_end, |open| open.store.clone()),
+        );
+        true
+    }
+
+    fn descend(&mut self, program: &RuleProgram) {
+        while let Some(open) = &self.innermost
+            && let Some(premise) = self.tree.premise(&open.node, open.finished)
+        {
+            if let Node::Derived(node) = &open.node {
+                written_after(node, open.finished)
+                    .for_each(|term| program.write(term, &mut self.output));
+            }
+            self.ask(premise, program.engine);
+        }
+    }
+
+    fn ask(&mut self, node: Node, engine: &Engine) {
+        let outer: Option<Open> = self.innermost.take();
+        let mut call: Option<Rc<Call>> = outer.as_ref().and_then(|outer| outer.call.clone());
+        let is_call = |term: &&Term| {
+            term.form()
+                .is_some_and(|form| engine.definition.calls.contains(&form))
+        };
+        if let Some(term) = self.tree.subject(&node, engine).filter(is_call) {
+            let function: &str = term
+                .kids()
+                .iter()
+                .find_map(Term::as_name)
+                .map_or("a call", |name| name.text());
+            call = Some(Rc::new(Call {
+                function: function.into(),
+                entered: self.step,
+                depth: call.map_or(1, |call| call.depth + 1),
+            }));
+        }
+        self.innermost = Some(Open {
+            store: engine
+                .store_in(self.tree.inputs(&node))
+                .or(outer.as_ref().and_then(|outer| outer.store.as_ref()))
+                .cloned(),
+            node,
+            finished: 0,
+            asked: self.step,
+            depth: outer.as_ref().map_or(0, |outer| outer.depth + 1),
+            call,
+            outer: outer.map(Rc::new),
+        });
+    }
+
+    fn change_store(&mut self, store: Option<Term>) {
+        if let (Some(now), Some(before)) = (&store, &self.store)
+            && !now.is_same(before)
+            && let (Some(now), Some(before)) = (now.as_map(), before.as_map())
+        {
+            for key in now.differences(before) {
+                self.stamps.insert(key, self.step);
+            }
+        }
+        self.store = store;
+    }
+}
