@@ -73,7 +73,9 @@ fn carry_out(
             export::to_file(debugger, file, *overwrite, look.ascii, &mut |_| true)?
         }
         Ok(Reply::Effect(Effect::Rules(names))) => return debugger.switch_rules(loader, names),
-        Ok(Reply::Effect(Effect::Play | Effect::Edit | Effect::Quiz | Effect::Layout(_))) => {
+        Ok(Reply::Effect(
+            Effect::Play | Effect::Edit | Effect::EditRule(_) | Effect::Quiz | Effect::Layout(_),
+        )) => {
             return Err(format!("`{}` needs the screen: leave out `--batch`", text.trim()).into());
         }
         _ => {}

@@ -79,7 +79,7 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     if tree.is_some() || is_json {
         arguments.output.write(look, |out, _| {
         match (&tree, &ended, &explanation) {
-            (Some(tree), ..) => derivation::write(out, tree, arguments.output.settings(look))?,
+            (Some(tree), ..) => derivation::write(out, tree, arguments.output.settings(look), loaded.has_own_rules())?,
             (
                 None,
                 Some(

@@ -139,26 +139,32 @@ impl Program {
                 }
                 Ok(loaded)
             }
-            Err(Refusal::Usage(message)) => Err(Failure::Usage(message)),
-            Err(Refusal::Rules(errors)) => {
-                for (source, error) in &errors {
-                    look.diagnose(source, error, Severity::Error);
-                }
-                Err(Failure::Reported(Exit::Refused))
-            }
-            Err(Refusal::Syntax(source, error)) => {
-                match is_json {
-                    true => write_syntax_error(&source, &error, output, look)?,
-                    false => look.diagnose(&source, &error, Severity::Error),
-                }
-                Err(Failure::Reported(if error.is_limit {
-                    Exit::Limit
-                } else {
-                    Exit::Refused
-                }))
-            }
+            Err(refusal) => Err(report(refusal, output, look)),
         }
     }
+}
+
+/// Says why a program or its rules do not load.
+pub fn report(refusal: Refusal, output: &Output, look: Look) -> Failure {
+    let (line, errors): (serde_json::Value, Vec<(Rc<Source>, Diagnostic)>) = match refusal {
+        Refusal::Usage(message) => return Failure::Usage(message),
+        Refusal::Rules(errors) => (outcome::rule_errors_json(&errors), errors),
+        Refusal::Syntax(source, error) => {
+            (outcome::syntax_json(&source, &error), vec![(source, error)])
+        }
+    };
+    if output.format() != Format::Json {
+        for (source, error) in &errors {
+            look.diagnose(source, error, Severity::Error);
+        }
+    } else if let Err(failure) = output.write(look, |out, _| Ok(writeln!(out, "{line}")?)) {
+        return failure;
+    }
+    Failure::Reported(if line["status"] == "limit" {
+        Exit::Limit
+    } else {
+        Exit::Refused
+    })
 }
 
 fn write_syntax_error(

@@ -1,9 +1,9 @@
 //! Breakpoints and watches.
 
 use super::command::Request;
-use super::{Debugger, Refused, Reply, Stop, lines};
+use super::{Debugger, Refused, Reply, Stop, lines, rules};
 use crate::history::Probe;
-use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, Watcher, closest};
+use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, Watcher};
 use crate::syntax::{Position, Source, Span};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -21,7 +21,8 @@ pub struct Breakpoint {
 #[derive(Clone)]
 enum Trigger {
     Statement(usize, Option<Rc<dyn Expression>>),
-    Rule(&'static Rule),
+    /// With whether it is a context rule.
+    Rule(&'static Rule, bool),
     TurnsTrue(Rc<dyn Expression>),
     Changes(Rc<dyn Place>),
     Differs(Rc<dyn Expression>),
@@ -188,9 +189,10 @@ impl Debugger {
                 )
             }
             Request::Rule(name) => {
-                let rule: &'static Rule = self.rule_named(name)?;
+                let rule: &'static Rule =
+                    rules::named(name, &self.step_rules(), "small-step rule")?;
                 *name = rule.plain_name();
-                Trigger::Rule(rule)
+                Trigger::Rule(rule, self.is_context_rule(rule))
             }
             Request::Condition(text) => Trigger::TurnsTrue(self.condition(text)?),
             Request::Watch(text) => match program.place(text) {
@@ -306,25 +308,6 @@ impl Debugger {
             .small_step
             .rules
     }
-
-    fn rule_named(&self, name: &str) -> Result<&'static Rule, String> {
-        let rules: Vec<&'static Rule> = self.small_step_rules();
-        let found = rules
-            .iter()
-            .find(|rule| rule.name == name || rule.plain_name().eq_ignore_ascii_case(name));
-        found.copied().ok_or_else(|| {
-            let holds_it = rules
-                .iter()
-                .map(|rule| rule.name)
-                .find(|known| known.to_lowercase().contains(&name.to_lowercase()));
-            match closest(name, rules.iter().map(|rule| rule.name)).or(holds_it) {
-                Some(meant) => {
-                    format!("there is no rule `{name}` in force: did you mean `{meant}`?")
-                }
-                None => format!("there is no small-step rule `{name}` in force; Tab or `whilst rules` lists them"),
-            }
-        })
-    }
 }
 
 /// Asks all the breakpoints about each configuration.
@@ -356,7 +339,7 @@ impl Probe for Sentry {
             .fold(Pause::NEVER, |pause, (_, trigger, _)| {
                 pause.or(match trigger {
                     Trigger::Statement(..) => Pause::STATEMENT,
-                    Trigger::Rule(_) => Pause::ALWAYS,
+                    Trigger::Rule(..) => Pause::ALWAYS,
                     Trigger::TurnsTrue(_) | Trigger::Changes(_) | Trigger::Differs(_) => {
                         Pause::WROTE
                     }
@@ -379,7 +362,7 @@ impl Probe for Sentry {
                             .as_ref()
                             .is_none_or(|condition| condition.holds(at))
                 }
-                Trigger::Rule(rule) => uses(at, rule),
+                Trigger::Rule(rule, is_context) => uses(at, rule, *is_context),
                 Trigger::TurnsTrue(condition) => {
                     let holds: bool = condition.holds(at);
                     changes(Some(Datum::Boolean(holds))) && holds
@@ -404,9 +387,8 @@ impl Probe for Sentry {
     }
 }
 
-fn uses(at: &dyn Machine, rule: &Rule) -> bool {
+fn uses(at: &dyn Machine, rule: &Rule, is_context: bool) -> bool {
     let is_it = |other: &&'static Rule| other.name == rule.name;
-    let is_context: bool = rule.premises.iter().any(|premise| premise.contains('→'));
     at.rule().is_some_and(|axiom| {
         is_it(&axiom) || (is_context && at.context(usize::MAX).iter().any(is_it))
     })

@@ -31,6 +31,7 @@ pub enum Command {
     Undisplay(Option<usize>),
     Why(String),
     WhyNot(usize),
+    WhyNotRule(String),
     RuleSets,
     Loop(Option<usize>),
     Set {
@@ -67,6 +68,8 @@ pub enum Effect {
     },
     Play,
     Edit,
+    /// With no name, the rule that is about to fire.
+    EditRule(Option<String>),
     Quiz,
     /// Carried out by [`Debugger::switch_rules`](super::Debugger::switch_rules).
     Rules(String),
@@ -182,8 +185,8 @@ pub static COMMANDS: &[Usage] = &[
     }),
     usage(
         "why",
-        "X | not LINE",
-        "how X got its value; why LINE did not run",
+        "X | not LINE | not RULE",
+        "how X got its value; what stops LINE or RULE",
         why,
     ),
     usage(
@@ -228,9 +231,12 @@ pub static COMMANDS: &[Usage] = &[
     usage("quiz", "", "guess each redex and rule", |rest| {
         bare(rest, Command::Effect(Effect::Quiz))
     }),
-    usage("edit", "", "open your editor at the redex", |rest| {
-        bare(rest, Command::Effect(Effect::Edit))
-    }),
+    usage(
+        "edit",
+        "[rule [NAME]]",
+        "open your editor at the redex, or a rule",
+        edit,
+    ),
     usage(
         "help",
         "[COMMAND]",
@@ -401,11 +407,22 @@ fn file_and_line(place: &str) -> Result<(Option<String>, &str), String> {
 
 fn why(rest: &str) -> Result<Command, String> {
     match first_word(rest) {
-        ("not", line) if !line.is_empty() => {
-            let line: &str = line.strip_prefix("line ").unwrap_or(line);
-            Ok(Command::WhyNot(number(line.trim())?))
-        }
+        ("not", what) if !what.is_empty() => match first_word(what) {
+            ("line", line) if !line.is_empty() => Ok(Command::WhyNot(number(line)?)),
+            ("rule", name) if !name.is_empty() => Ok(Command::WhyNotRule(name.to_owned())),
+            _ if what.starts_with(|first: char| first.is_ascii_digit()) => {
+                Ok(Command::WhyNot(number(what)?))
+            }
+            _ => Ok(Command::WhyNotRule(what.to_owned())),
+        },
         _ => Ok(Command::Why(given(rest, "a variable")?)),
+    }
+}
+
+fn edit(rest: &str) -> Result<Command, String> {
+    match first_word(rest) {
+        ("rule", name) => Ok(Command::Effect(Effect::EditRule(any(name)))),
+        _ => bare(rest, Command::Effect(Effect::Edit)),
     }
 }
 

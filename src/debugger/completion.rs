@@ -48,11 +48,19 @@ impl Debugger {
             }
             (Some("break"), [_, "rule"]) => (
                 last_word,
-                self.small_step_rules()
+                self.step_rules()
                     .iter()
                     .map(|rule| rule.plain_name())
                     .collect(),
             ),
+            (Some("why"), [_, "not"]) | (Some("edit"), [_, "rule"]) => (
+                last_word,
+                self.all_rules()
+                    .iter()
+                    .map(|rule| rule.plain_name())
+                    .collect(),
+            ),
+            (Some("edit"), [_]) => (last_word, owned(&["rule"])),
             (Some("break" | "watch" | "print" | "display" | "why" | "set"), _) => (
                 typed.trim_end_matches(is_name).len(),
                 self.loaded

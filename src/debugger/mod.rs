@@ -12,6 +12,7 @@ mod manual;
 mod motion;
 mod origin;
 mod recent;
+mod rules;
 mod slice;
 mod timeline;
 
@@ -26,7 +27,7 @@ pub use timeline::{Entry, Marks};
 
 use crate::history::{End, History, Outcome, Pulse, Recording};
 use crate::load::{Loaded, Loader, Refusal};
-use crate::semantics::{Datum, Expansion, Goal, Interrupted, Machine, Name, Place, closest};
+use crate::semantics::{Datum, Expansion, Goal, Interrupted, Machine, Name, Place, Rule, closest};
 use crate::syntax::{Diagnostic, Source, Span};
 use branches::Branch;
 use std::cell::OnceCell;
@@ -77,6 +78,8 @@ pub enum Reply {
     Origin(Cause),
     /// What became of a statement, latest first.
     WhyNot(Span, Vec<Cause>),
+    /// Why the next step is not by this rule.
+    WhyNotRule(&'static Rule, String),
     RuleSets,
     /// The program has started again under other rules, without these commands' breakpoints and displays.
     Switched(Vec<String>),
@@ -179,6 +182,10 @@ impl Debugger {
                 let span: Span = self.loaded.program.statements()[statement];
                 Reply::WhyNot(span, self.why_not(statement, pulse)?)
             }
+            Command::WhyNotRule(name) => {
+                let (rule, reason) = self.why_not_rule(name)?;
+                Reply::WhyNotRule(rule, reason)
+            }
             Command::Display(text) => {
                 text.iter().try_for_each(|text| self.display(text))?;
                 Reply::Displays
@@ -190,6 +197,13 @@ impl Debugger {
             Command::Branch(None) => Reply::Branches,
             Command::Branch(Some(index)) => Reply::Moved(self.switch(*index, pulse)?),
             Command::Diff(first, second) => Reply::Diff(self.compare(*first, *second, pulse)?),
+            Command::Derivation if !self.loaded.program.has_big_steps() => {
+                return Err(
+                    "these rules have no big steps; the Rule pane has this step's derivation"
+                        .to_owned()
+                        .into(),
+                );
+            }
             Command::Derivation => Reply::Derivation(self.root_goal(pulse)),
             Command::Effect(effect) => Reply::Effect(effect.clone()),
         };

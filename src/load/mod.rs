@@ -334,9 +334,18 @@ impl Loaded {
     }
 
     /// Its term and its engine, in every language that rules define.
-    #[allow(dead_code)]
     pub fn rule_program(&self) -> Option<&RuleProgram> {
         RuleProgram::of(&*self.program)
+    }
+
+    /// Whether a rule file, the user's or the library's, defines its language.
+    pub fn has_own_rules(&self) -> bool {
+        RuleLanguage::of(self.language).is_some()
+    }
+
+    /// Whether there is nothing for the Store pane to show, or for `why`, `watch` and `set` to name.
+    pub fn lacks_variables(&self) -> bool {
+        self.has_own_rules() && !self.program.has_store()
     }
 
     /// The flags that choose its rules, where those are not the default.

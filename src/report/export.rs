@@ -33,7 +33,7 @@ pub fn begin<'a>(
                 .map(|(name, value)| format!("--set {}={value}", printable(name))),
         );
     }
-    if loaded.language.name() != LANGUAGES[0].name() {
+    if loaded.language.name() != LANGUAGES[0].name() && !loaded.has_own_rules() {
         flags.insert(0, format!("--lang {}", loaded.language.name()));
     }
     if settings.format == Format::Text && !flags.is_empty() {
@@ -41,10 +41,12 @@ pub fn begin<'a>(
             out,
             "\x1b[{}m// whilst: {}\x1b[0m",
             super::text::FAINT,
-            flags.join(" ")
+            printable(&flags.join(" "))
         )?;
     }
-    TraceWriter::new(out, settings, loaded.program.has_store())
+    let mut writer = TraceWriter::new(out, settings, loaded.program.has_store())?;
+    writer.spells_out = loaded.has_own_rules();
+    Ok(writer)
 }
 
 /// `last` is the last configuration written, and `ended` the outcome if the run ends there.

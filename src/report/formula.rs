@@ -1,7 +1,7 @@
 //! A line of mathematics, before it is given a format.
 
 use super::ascii::{is_letter, lowered};
-use crate::semantics::{Bindings, Datum, Doc, Mark, Name, Token};
+use crate::semantics::{Bindings, Datum, Doc, Machine, Mark, Name, Print, Token};
 use crate::syntax::Class;
 use std::borrow::Cow;
 
@@ -126,6 +126,14 @@ pub fn configuration(term: Formula, store: Option<Formula>) -> Formula {
         }
         Some(store) => store,
         None => term,
+    }
+}
+
+/// All of a machine's configuration.
+pub fn whole(at: &dyn Machine, has_store: bool, print: Print) -> Formula {
+    match at.configuration(print) {
+        Some(declared) => term(declared),
+        None => configuration(term(at.term(print)), has_store.then(|| store(&at.store()))),
     }
 }
 

@@ -8,6 +8,7 @@ use crate::semantics::{Activation, Bindings, Datum, Machine, Name, Status, count
 use crate::syntax::{Diagnostic, Position, Source, Span};
 use dashu_int::ops::BitTest;
 use serde_json::{Map, Value, json};
+use std::rc::Rc;
 
 /// More loops than any real program nests.
 const MOST_LOOPS: usize = 64;
@@ -57,6 +58,10 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
         .iter()
         .chain(&stalled)
         .map(|warning| placed(&loaded.source, "warning", warning))
+        .chain(
+            (loaded.language.warnings().iter())
+                .map(|(file, warning)| in_rule_file(file, "warning", warning)),
+        )
         .collect();
     if !warnings.is_empty() {
         field("warnings", warnings.into());
@@ -85,6 +90,21 @@ pub fn syntax_json(source: &Source, error: &Diagnostic) -> Value {
         }
         false => json!({"status": "syntax", "error": placed(source, "syntax", error)}),
     }
+}
+
+/// `error` is the first of `errors`.
+pub fn rule_errors_json(errors: &[(Rc<Source>, Diagnostic)]) -> Value {
+    let errors: Vec<Value> = errors
+        .iter()
+        .map(|(file, error)| in_rule_file(file, "syntax", error))
+        .collect();
+    json!({"status": "syntax", "error": errors[0], "errors": errors})
+}
+
+fn in_rule_file(file: &Source, kind: &str, diagnostic: &Diagnostic) -> Value {
+    let mut object: Value = placed(file, kind, diagnostic);
+    object["file"] = file.name().into();
+    object
 }
 
 pub fn placed(source: &Source, kind: &str, diagnostic: &Diagnostic) -> Value {

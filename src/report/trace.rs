@@ -37,6 +37,8 @@ pub struct TraceWriter<'a> {
     out: &'a mut dyn Write,
     settings: Settings,
     has_store: bool,
+    /// JSON has whole configurations too.
+    pub spells_out: bool,
     step: Option<Step>,
     /// Where rule names start in text, once a line has been written.
     column: Option<usize>,
@@ -59,6 +61,7 @@ impl<'a> TraceWriter<'a> {
             out,
             settings,
             has_store,
+            spells_out: false,
             step: None,
             column: None,
             page: page.map(|page| (page, Names::new(policy))),
@@ -127,16 +130,6 @@ impl<'a> TraceWriter<'a> {
         self.out.flush()
     }
 
-    fn whole(&self, at: &dyn Machine, print: Print) -> Formula {
-        at.configuration(print).map_or_else(
-            || {
-                let store: Option<Formula> = self.has_store.then(|| formula::store(&at.store()));
-                formula::configuration(formula::term(at.term(print)), store)
-            },
-            formula::term,
-        )
-    }
-
     fn text(&mut self, at: &dyn Machine, step: Option<Step>) -> io::Result<()> {
         /// Rule names line up, but one long term does not push all the later ones out of sight.
         const FURTHEST_COLUMN: usize = 64;
@@ -160,7 +153,7 @@ impl<'a> TraceWriter<'a> {
             (None, true) => line.plain("   "),
             (None, false) => line.plain("  "),
         };
-        line.formula(&self.whole(at, Print::WHOLE));
+        line.formula(&formula::whole(at, self.has_store, Print::WHOLE));
         let column: usize = match self.column {
             Some(column) if line.width + 2 <= column => column,
             _ => (line.width + 6).min(FURTHEST_COLUMN),
@@ -193,8 +186,11 @@ impl<'a> TraceWriter<'a> {
         }
         field("term", at.term(Print::JSON).to_string().into());
         field("store", json::store(&at.store()));
-        if at.configuration(Print::LINE).is_some() {
-            field("configuration", text(self.whole(at, Print::JSON)));
+        if self.spells_out {
+            field(
+                "configuration",
+                text(formula::whole(at, self.has_store, Print::JSON)),
+            );
         }
         writeln!(self.out, "{}", Value::Object(object))
     }

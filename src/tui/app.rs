@@ -4,7 +4,7 @@ use super::layout::{Areas, Layout, Pane, Wants};
 use super::panes::Panes;
 use super::prompt::{Prompt, Purpose};
 use super::quiz::Quiz;
-use super::reload::Watcher;
+use super::reload::{Watcher, rule_warning};
 use super::theme::Theme;
 use super::views::View;
 use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop, usage_of};
@@ -15,7 +15,7 @@ use crate::report::reply::{causes, words};
 use crate::semantics::{Input, Portion, grouped};
 use clap::ValueEnum;
 use ratatui::layout::Rect;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -45,9 +45,10 @@ pub enum Tone {
 }
 
 /// What only the event loop can do.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Request {
-    Edit,
+    /// A file, at a line.
+    Edit(PathBuf, usize),
     Quit,
 }
 
@@ -84,6 +85,7 @@ pub struct App {
 impl App {
     pub fn new(loaded: Loaded, loader: Loader, path: Option<&Path>, settings: Settings) -> App {
         App {
+            message: rule_warning(&loaded).map(|warning| (Tone::Warning, warning)),
             panes: Panes::new(&loaded),
             debugger: Debugger::new(loaded, settings.most_steps),
             loader,
@@ -101,7 +103,6 @@ impl App {
             mode: Mode::Panes,
             prompt: None,
             typed_before: Vec::new(),
-            message: None,
             count: None,
             is_playing: false,
             speed: 2,
@@ -120,6 +121,7 @@ impl App {
         Wants {
             store: wants.store.saturating_add(self.debugger.displayed().len()),
             has_finished: self.has_finished_statements,
+            has_store: wants.has_store || self.debugger.displayed().len() > 0,
             ..wants
         }
     }
@@ -224,6 +226,7 @@ impl App {
                 );
                 self.mode = Mode::View(View::why(title, found, self.window, debugger, pulse))
             }
+            Ok(Reply::WhyNotRule(_, reason)) => self.say(Tone::Plain, reason),
             Ok(Reply::RuleSets) => {
                 let mut lines: Vec<String> = words::rule_sets(debugger);
                 lines.extend([
@@ -307,11 +310,23 @@ impl App {
                 Err(message) => self.say(Tone::Error, message),
             },
             Effect::Play => self.is_playing = !self.is_playing,
-            Effect::Edit if self.file_to_edit().is_none() => self.say(
-                Tone::Error,
-                "this program is in no file, so there is nothing to edit",
-            ),
-            Effect::Edit => self.request = Some(Request::Edit),
+            // Rules that do not load are mended first.
+            Effect::EditRule(name) if self.panes.source.broken().is_none() => {
+                match self.debugger.rule_place(name.as_deref()) {
+                    Ok((file, line)) => self.request = Some(Request::Edit(file, line)),
+                    Err(message) => self.say(Tone::Error, message),
+                }
+            }
+            Effect::Edit | Effect::EditRule(_) => {
+                let line: Option<usize> = self.panes.source.error_line().or(self.debugger.line());
+                match self.file_to_edit() {
+                    Some(file) => self.request = Some(Request::Edit(file, line.unwrap_or(1))),
+                    None => self.say(
+                        Tone::Error,
+                        "this program is in no file, so there is nothing to edit",
+                    ),
+                }
+            }
             Effect::Quiz => self.start_quiz(),
             Effect::Rules(names) => {
                 let result = self.debugger.switch_rules(&mut self.loader, &names);

@@ -19,6 +19,7 @@ use ratatui::layout::Position;
 use ratatui::widgets::{Clear, Widget};
 use std::collections::VecDeque;
 use std::io::{self, BufWriter};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// How often to look at the file and at signals, and to show progress.
@@ -119,7 +120,7 @@ impl Console {
         while !self.must_end() {
             match app.request.take() {
                 Some(Request::Quit) => break,
-                Some(Request::Edit) => self.edit(app)?,
+                Some(Request::Edit(file, line)) => self.edit(app, &file, line)?,
                 None => {}
             }
             // Keys that are waiting come before a frame, unless the screen would fall behind.
@@ -191,17 +192,8 @@ impl Console {
         self.draw(|buffer| app.draw(buffer))
     }
 
-    fn edit(&mut self, app: &mut App) -> io::Result<()> {
-        let Some(path) = app.file_to_edit() else {
-            return Ok(());
-        };
-        let line: usize = app
-            .panes
-            .source
-            .error_line()
-            .or(app.debugger.line())
-            .unwrap_or(1);
-        if let Err(message) = self.guard.lend(|| editor::open(&path, line))? {
+    fn edit(&mut self, app: &mut App, path: &Path, line: usize) -> io::Result<()> {
+        if let Err(message) = self.guard.lend(|| editor::open(path, line))? {
             app.say(Tone::Error, message);
         }
         self.start_afresh()

@@ -40,6 +40,9 @@ impl Layout {
 
     pub fn panes(self, wants: Wants) -> &'static [Pane] {
         match self {
+            Layout::Full if !wants.has_store => &[Source, Term, Rule, Timeline],
+            Layout::Debug if !wants.has_store && wants.has_output => &[Source, Term, Output],
+            Layout::Debug if !wants.has_store => &[Source, Term],
             Layout::Full => &[Source, Term, Store, Rule, Timeline],
             Layout::Debug if wants.has_output => &[Source, Store, Output],
             Layout::Debug => &[Source, Store],
@@ -54,6 +57,7 @@ pub struct Wants {
     pub source: usize,
     pub source_columns: usize,
     pub store: usize,
+    pub has_store: bool,
     pub has_output: bool,
     /// The term is a short value, and no rule applies.
     pub has_finished: bool,
@@ -93,7 +97,11 @@ impl Areas {
                 },
             ),
             Layout::Full if area.width < TWO_COLUMNS || area.height < FOUR_PANES_HEIGHT => {
-                let other: Pane = if focus == Term { Store } else { focus };
+                let other: Pane = match focus {
+                    Term if wants.has_store => Store,
+                    Term => Rule,
+                    _ => focus,
+                };
                 Areas::default().with([other, Term], split_rows(area, area.height / 2))
             }
             Layout::Full => {
@@ -133,7 +141,8 @@ impl Areas {
         } else {
             rest.height
         };
-        Areas::alone(Source, source).with([Store, Output], split_rows(rest, store))
+        let state: Pane = if wants.has_store { Store } else { Term };
+        Areas::alone(Source, source).with([state, Output], split_rows(rest, store))
     }
 
     fn four_panes(area: Rect, wants: Wants) -> Areas {
@@ -162,6 +171,9 @@ impl Areas {
     }
 
     fn store_and_rule(area: Rect, wants: Wants) -> Areas {
+        if !wants.has_store {
+            return Areas::alone(Rule, area);
+        }
         let most: u16 = if wants.has_finished {
             area.height - 7
         } else {

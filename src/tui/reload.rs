@@ -5,8 +5,9 @@ use super::panes::Panes;
 use crate::debugger::Command;
 use crate::files::read_file;
 use crate::history::Pulse;
-use crate::load::Refusal;
+use crate::load::{Loaded, Refusal};
 use crate::report::reply::words;
+use crate::semantics::counted;
 use crate::syntax::Source;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -53,6 +54,23 @@ impl Watcher {
             _ => !read_file(path).is_ok_and(|file| file.text() == text),
         }
     }
+}
+
+/// The first of the rule files' warnings, which have no place in the Source pane.
+pub fn rule_warning(loaded: &Loaded) -> Option<String> {
+    let [(file, warning), others @ ..] = loaded.language.warnings() else {
+        return None;
+    };
+    let more: String = match others.len() {
+        0 => String::new(),
+        count => format!(" (`whilst rules` lists {count} more)"),
+    };
+    let line: usize = file.line_of(warning.span.start);
+    Some(format!(
+        "{}, line {line}: {}{more}",
+        file.short_name(0),
+        warning.message
+    ))
 }
 
 impl App {
@@ -121,8 +139,16 @@ impl App {
     fn reload(&mut self, source: &Rc<Source>, pulse: Pulse<'_>) {
         let loaded = match self.loader.load(source) {
             Ok(loaded) => loaded,
-            Err(refusal @ (Refusal::Usage(_) | Refusal::Rules(_))) => {
-                return self.say(Tone::Error, refusal.summary());
+            Err(Refusal::Usage(message)) => return self.say(Tone::Error, message),
+            Err(Refusal::Rules(errors)) => {
+                let count: String = counted(errors.len() as u64, "error");
+                self.panes.source.show_broken_rules(errors);
+                return self.say(
+                    Tone::Error,
+                    format!(
+                        "the saved rules have {count}; the rules before them are still running"
+                    ),
+                );
             }
             Err(Refusal::Syntax(source, error)) => {
                 self.panes.source.show_broken(source, error);
@@ -151,7 +177,10 @@ impl App {
         self.generation += 1;
         self.run(Command::Goto(Some(step)), pulse);
         match (&lost[..], had_branches) {
-            ([], false) => self.say(Tone::Plain, "reloaded"),
+            ([], false) => match rule_warning(self.debugger.loaded()) {
+                Some(warning) => self.say(Tone::Warning, format!("reloaded; {warning}")),
+                None => self.say(Tone::Plain, "reloaded"),
+            },
             ([], true) => self.say(
                 Tone::Plain,
                 "reloaded; the branches were of the old program, and are gone",

@@ -20,6 +20,9 @@ pub enum Node {
     Unfinished(usize),
 }
 
+/// An unfinished goal, the rule that got furthest with it, and what that derived.
+type Level<'t> = (&'t Goal, Option<RuleId>, &'t [Rc<Derivation>]);
+
 impl Tree {
     pub fn of(goal: &Goal, search: &mut Search) -> Tree {
         search.unfinished = Some(Vec::new());
@@ -60,8 +63,7 @@ impl Tree {
         }
     }
 
-    /// The goal, the rule that got furthest with it, and what that derived.
-    fn unfinished(&self, level: usize) -> Option<(&Goal, Option<RuleId>, &[Rc<Derivation>])> {
+    fn unfinished(&self, level: usize) -> Option<Level<'_>> {
         let (goal, miss): (&Goal, Option<&Miss>) = match self {
             Tree::Derived(_) => return None,
             Tree::Halted(_, open) => {

@@ -12,11 +12,17 @@ use super::{Format, Settings, text};
 use crate::semantics::{Derivation, Phrase, Print, Token};
 use std::io::{self, Write};
 
-pub fn write(out: &mut dyn Write, tree: &Derivation, settings: Settings) -> io::Result<()> {
+/// With `spells_out`, JSON has each whole judgement and its results too.
+pub fn write(
+    out: &mut dyn Write,
+    tree: &Derivation,
+    settings: Settings,
+    spells_out: bool,
+) -> io::Result<()> {
     if let Some(page) = Page::of(settings) {
         pages::write(out, tree, page)?;
     } else if settings.format == Format::Json {
-        json::write(out, tree, tree.judgement.declared.is_some())?;
+        json::write(out, tree, spells_out)?;
     } else if let Some(lines) = bars::draw(tree, settings) {
         text::write(out, lines)?;
     } else {

@@ -4,6 +4,7 @@ use super::causes;
 use crate::debugger::{
     COMMANDS, Comparison, Debugger, Difference, Effect, Refused, Reply, Stop, usage_of,
 };
+use crate::report::formula::{self, Piece};
 use crate::report::{json, outcome};
 use crate::semantics::{Datum, Goal, Print};
 use serde_json::{Value, json};
@@ -17,6 +18,14 @@ pub fn line(debugger: &mut Debugger, command: &str, reply: Result<Reply, Refused
         "line": debugger.line(),
         "branch": debugger.branch(),
     });
+    if debugger.loaded().has_own_rules() {
+        let whole = formula::whole(
+            debugger.at(),
+            debugger.loaded().program.has_store(),
+            Print::JSON,
+        );
+        object["configuration"] = whole.iter().map(Piece::text).collect::<String>().into();
+    }
     if debugger.line().is_some() {
         outcome::name_file(&mut object, &debugger.loaded().source, debugger.file());
     }
@@ -79,6 +88,9 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         }
         Reply::WhyNot(statement, found) => {
             object["why_not"] = causes::not_as_json(debugger, statement, &found)
+        }
+        Reply::WhyNotRule(rule, reason) => {
+            object["why_not"] = json!({"rule": rule.plain_name(), "message": reason})
         }
         Reply::RuleSets | Reply::Switched(_) => {
             let loaded = debugger.loaded();

@@ -51,6 +51,7 @@ pub fn lines(
         Reply::WhyNot(_, found) => (found.iter())
             .flat_map(|cause| causes::lines(debugger, cause, 1))
             .collect(),
+        Reply::WhyNotRule(_, reason) => vec![reason],
         Reply::RuleSets => words::rule_sets(debugger),
         Reply::Switched(lost) => vec![words::switched(debugger, &lost)],
         Reply::Table(table) => loop_table(&debugger.loaded().source, &table),
@@ -98,18 +99,11 @@ fn position(debugger: &mut Debugger, stop: Stop, settings: Settings) -> String {
             .map(|(diagnostic, _)| format!(": {}", diagnostic.message));
         parts.push(words::ending(&ended.end) + &explanation.unwrap_or_default());
     }
-    let store = debugger
-        .loaded()
-        .program
-        .has_store()
-        .then(|| formula::store(&debugger.at().store()));
+    let has_store: bool = debugger.loaded().program.has_store();
     let mut line = Line::new(settings);
     line.plain(&parts.join(", "))
         .plain("  ")
-        .formula(&formula::configuration(
-            formula::term(debugger.at().term(Print::SCREEN)),
-            store,
-        ));
+        .formula(&formula::whole(debugger.at(), has_store, Print::SCREEN));
     line.text
 }
 

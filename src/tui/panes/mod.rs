@@ -60,6 +60,7 @@ pub struct Panes {
     pub rule: rule::RulePane,
     pub timeline: timeline::TimelinePane,
     pub output: output::OutputPane,
+    has_store: bool,
     has_output: bool,
 }
 
@@ -72,6 +73,7 @@ impl Panes {
             rule: rule::RulePane::default(),
             timeline: timeline::TimelinePane::default(),
             output: output::OutputPane::default(),
+            has_store: !loaded.lacks_variables(),
             has_output: loaded.program.start().output(0).is_some(),
         }
     }
@@ -81,6 +83,7 @@ impl Panes {
             source: self.source.rows_wanted(),
             source_columns: self.source.columns_wanted(),
             store: self.store.rows_wanted,
+            has_store: self.has_store,
             has_output: self.has_output,
             has_finished: false,
         }

@@ -4,7 +4,7 @@ use super::Scene;
 use crate::history::{End, Outcome};
 use crate::report::outcome::explain;
 use crate::semantics::{
-    Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck, counted,
+    Arrow, Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck, counted,
 };
 use crate::syntax::Class;
 use crate::tui::flow;
@@ -97,8 +97,14 @@ impl RulePane {
 
 /// From the axiom to the root.
 fn levels(tree: &Derivation) -> Vec<&Derivation> {
-    let mut levels: Vec<&Derivation> =
-        std::iter::successors(Some(tree), |level| level.premises.first()).collect();
+    let is_step = |node: &&Derivation| node.judgement.arrow == Arrow::Small;
+    let mut levels: Vec<&Derivation> = std::iter::successors(Some(tree), |level| {
+        let mut steps = level.premises.iter().filter(is_step);
+        steps
+            .next()
+            .filter(|_| is_step(level) && steps.next().is_none())
+    })
+    .collect();
     levels.reverse();
     levels
 }
@@ -122,22 +128,33 @@ impl Room {
 
     fn stuck(self, at: &dyn Machine, stuck: &Stuck) -> Vec<Row> {
         let theme: Theme = self.theme;
-        let premise: Vec<Row> = text::wrapped(
-            theme,
-            &format!("✗ does not hold: {}", stuck.premise),
-            theme::BAD,
-            self.width,
-        );
-        let term: Option<Row> = at.derivation(0).map(|tree| {
-            self.one_line(
-                &levels(&tree)[0].judgement.term,
-                self.width.saturating_sub(4),
-            )
+        let tree: Option<Derivation> = at.derivation(0);
+        let failed: Option<&Derivation> = std::iter::successors(tree.as_ref(), |node| {
+            node.premises.last().filter(|last| !last.complete)
+        })
+        .last();
+        let mut above: Vec<Row> = failed.map(|node| self.premises(node)).unwrap_or_default();
+        if !stuck.premise.is_empty() {
+            above.extend(text::wrapped(
+                theme,
+                &format!("✗ does not hold: {}", stuck.premise),
+                theme::BAD,
+                self.width,
+            ));
+        }
+        let conclusion = failed.map(|node| {
+            let [left, arrow, _] = sides(&node.judgement);
+            let asked = theme.span(format!(" {} ?", arrow.doc(Print::LINE)), theme::FAINT);
+            let mut row: Row = self.one_line(&left, self.width.saturating_sub(asked.width()));
+            row.push_span(asked);
+            row
         });
-        let mut conclusion: Row = term.unwrap_or_default();
-        conclusion.push_span(theme.span(" → ?", theme::FAINT));
-        let mut rows: Vec<Row> =
-            self.inference(premise, stuck.rule, vec![conclusion], theme::HEADING);
+        let mut rows: Vec<Row> = self.inference(
+            above,
+            stuck.rule,
+            vec![conclusion.unwrap_or_default()],
+            theme::HEADING,
+        );
         let mut words: Vec<Row> = text::wrapped(theme, &stuck.message, theme::STRONG, self.width);
         words.extend(text::wrapped(
             theme,
@@ -145,9 +162,34 @@ impl Room {
             theme::PLAIN,
             self.width,
         ));
+        for sentence in &stuck.closest {
+            words.extend(text::wrapped(theme, sentence, theme::PLAIN, self.width));
+        }
         rows.extend((rows.len() + words.len() < self.height).then(Row::default));
         rows.extend(words);
         rows
+    }
+
+    /// A line for each premise, without its own derivation.
+    fn premises(self, node: &Derivation) -> Vec<Row> {
+        let held = node
+            .premises
+            .iter()
+            .filter(|premise| premise.complete)
+            .map(|premise| {
+                let sides: [Phrase; 3] = sides(&premise.judgement);
+                Phrase::new(move |print| Doc::spaced(sides.iter().map(|side| side.doc(print))))
+            });
+        let (leading, trailing) = node
+            .conditions
+            .split_at(node.leading.min(node.conditions.len()));
+        let all = leading
+            .iter()
+            .cloned()
+            .chain(held)
+            .chain(trailing.iter().cloned());
+        all.map(|phrase| self.one_line(&phrase, self.width))
+            .collect()
     }
 
     /// The axiom, then as many context rules as there is room for, then the names of the rest.
@@ -159,11 +201,7 @@ impl Room {
         let levels: Vec<&Derivation> = levels(&tree);
         let mut contexts: Vec<&'static Rule> = at.context(MOST_CONTEXTS);
         let axiom: &Derivation = levels[0];
-        let conditions: Vec<Row> = axiom
-            .conditions
-            .iter()
-            .map(|condition| self.one_line(condition, self.width))
-            .collect();
+        let conditions: Vec<Row> = self.premises(axiom);
         let most_rows: usize = self
             .height
             .saturating_sub(conditions.len() + 1 + usize::from(!contexts.is_empty()))
@@ -297,14 +335,17 @@ impl Room {
         most_rows: usize,
         budgets: &[usize],
     ) -> (Vec<Row>, bool) {
-        let arrow = self.theme.span("→ ", theme::POINTER);
+        let [left, arrow, right] = sides(judgement);
+        let arrow = self
+            .theme
+            .span(format!("{} ", arrow.doc(Print::LINE)), theme::POINTER);
         let mut rows: Vec<Row> = Vec::new();
         for &budget in budgets {
             let print = Print {
                 budget,
                 ..Print::LINE
             };
-            let (term, result) = (judgement.term.doc(print), result(judgement, print));
+            let (term, result) = (left.doc(print), right.doc(print));
             let mut line: Row = text::term(self.theme, &term);
             line.spans.extend(
                 [text::spaces(1), arrow.clone()]
@@ -328,7 +369,7 @@ impl Room {
                             text::spaces(arrow.width())
                         }
                     };
-                    let results = lines(&result, self.width - arrow.width())
+                    let results = lines(&result, self.width.saturating_sub(arrow.width()).max(1))
                         .into_iter()
                         .enumerate();
                     lines(&term, self.width)
@@ -344,6 +385,20 @@ impl Room {
         }
         (rows, false)
     }
+}
+
+/// What stands left of the arrow, the arrow, and what stands right of it. The Store pane has the store.
+fn sides(judgement: &Judgement) -> [Phrase; 3] {
+    if let Some(declared) = &judgement.declared {
+        return [&declared.left, &declared.arrow, &declared.right].map(Phrase::clone);
+    }
+    let whole: Judgement = judgement.clone();
+    let arrow = Doc::of(Class::Punctuation, judgement.arrow.sign());
+    [
+        judgement.term.clone(),
+        arrow.into(),
+        Phrase::new(move |print| result(&whole, print)),
+    ]
 }
 
 /// The right of the arrow, with the store if the step changes it or leaves nothing else.

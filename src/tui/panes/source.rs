@@ -27,6 +27,8 @@ pub struct SourcePane {
     colours: HashMap<usize, Vec<(Span, Class)>>,
     /// Why the file as saved does not load. The source is then not the running program's.
     error: Option<Diagnostic>,
+    /// Of a rule file, its other errors.
+    further_errors: Vec<Diagnostic>,
     /// The name of a file of the program that is no longer there.
     pub deleted: Option<String>,
     note_count: usize,
@@ -63,6 +65,7 @@ impl SourcePane {
             file: 0,
             colours: HashMap::new(),
             error: None,
+            further_errors: Vec::new(),
             deleted: None,
             note_count: loaded.program.warnings().len()
                 + usize::from(
@@ -80,6 +83,20 @@ impl SourcePane {
         self.file = source.file_of(error.span.start);
         (self.whole, self.error, self.cursor) = (source, Some(error), None);
         self.colours.clear();
+        self.further_errors.clear();
+    }
+
+    /// Shows the file that has the first of these, with all of its own.
+    pub fn show_broken_rules(&mut self, errors: Vec<(Rc<Source>, Diagnostic)>) {
+        let mut errors = errors.into_iter();
+        let Some((file, first)) = errors.next() else {
+            return;
+        };
+        self.show_broken(file.clone(), first);
+        let own = errors.filter(|(other, _)| Rc::ptr_eq(other, &file));
+        self.further_errors = own.map(|(_, error)| error).collect();
+        // The program's grammar would colour it wrongly.
+        self.colours.insert(self.file, Vec::new());
     }
 
     /// The file that is shown.
@@ -198,7 +215,14 @@ impl SourcePane {
         if let Some(error) = &self.error {
             let (_, span) = self.whole.locate(error.span);
             (marks.pointer, marks.spans) = (Some(span), vec![(span, theme.stuck())]);
-            marks.notes = vec![(span, error, theme::BAD)];
+            let further = self
+                .further_errors
+                .iter()
+                .map(|error| (error.span, error, theme::BAD));
+            marks.notes = [(span, error, theme::BAD)]
+                .into_iter()
+                .chain(further)
+                .collect();
         } else {
             let spans: [(Option<Span>, Style); 2] = match &spotlight {
                 Some(it) => [

@@ -90,7 +90,7 @@ fn lead(app: &App) -> Row {
     let rules: Vec<&str> = options
         .rules
         .iter()
-        .copied()
+        .map(|name| name.rsplit(std::path::is_separator).next().unwrap_or(name))
         .chain(options.unset_zero.then_some("unset zero"))
         .collect();
     if !rules.is_empty() {
@@ -159,7 +159,14 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
         Mode::Panes if !debugger.at().loops(1).is_empty() => &["iteration", "finish"],
         Mode::Panes => &["next", "play"],
     };
-    let has_loops: bool = !debugger.loaded().program.loops().is_empty();
+    let loaded = debugger.loaded();
+    let is_of_use = |command: &&str| match *command {
+        "loop" => !loaded.program.loops().is_empty(),
+        "watch" | "set" => !loaded.lacks_variables(),
+        "derivation" => loaded.program.has_big_steps(),
+        "rules" => !loaded.has_own_rules(),
+        _ => true,
+    };
     let others = [
         "why",
         "watch",
@@ -174,9 +181,7 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
         "rules",
         "edit",
     ];
-    let others = others
-        .into_iter()
-        .filter(|&command| has_loops || command != "loop");
+    let others = others.into_iter().filter(is_of_use);
     let named = |command: &'static str| (key_of(command), command);
     let stepping: Hint = (
         stepping_keys(app),

@@ -15,6 +15,7 @@ use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
 pub struct StorePane {
+    title: String,
     pub rows_wanted: usize,
     /// Names are bound and hidden, and never change, so they have no past.
     only_binds: bool,
@@ -36,14 +37,27 @@ struct Columns {
 
 impl StorePane {
     pub fn new(loaded: &Loaded) -> StorePane {
-        // A language that can write has more to show than its variables.
-        let has_world: bool = loaded.program.start().output(0).is_some();
+        // Lama has a memory to show, and a rule file may have further maps.
+        let (start, program) = (loaded.program.start(), loaded.rule_program());
+        let has_world: bool = match program {
+            Some(_) => start
+                .picture(1, 1)
+                .iter()
+                .any(|row| row.kind == RowKind::Heading),
+            None => start.output(0).is_some(),
+        };
+        let letter: Option<&str> =
+            program.and_then(|it| Some(it.printer.root(it.engine.store_sort()?)));
         let rows_wanted: usize = if has_world {
             usize::MAX
+        } else if loaded.has_own_rules() {
+            // Its keys may be locations, which the program does not name.
+            loaded.program.variables().len().max(4)
         } else {
             loaded.program.variables().len() + usize::from(!loaded.program.has_store())
         };
         StorePane {
+            title: format!("Store {}", letter.unwrap_or("σ")),
             rows_wanted,
             only_binds: !has_world && !loaded.program.has_store(),
             variables: (!has_world && loaded.program.has_store()).then(Variables::default),
@@ -131,7 +145,7 @@ impl StorePane {
         };
         let mut frame: Frame = scene.frame(
             Pane::Store,
-            if theme.is_ascii { "Store" } else { "Store σ" },
+            if theme.is_ascii { "Store" } else { &self.title },
         );
         frame.footer = match self.left_out {
             1.. if !is_focused => Some(theme.span(

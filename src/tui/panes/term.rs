@@ -4,13 +4,15 @@ use super::Scene;
 use crate::semantics::{Doc, Machine, Print, Status};
 use crate::tui::flow::{self, Piece};
 use crate::tui::layout::Pane;
-use crate::tui::text::{self, Frame};
+use crate::tui::text::{self, Frame, Row};
 use crate::tui::theme;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 const NARROW: usize = 56;
+/// How far the open goals can be scrolled through.
+const MOST_GOALS: usize = 200;
 
 #[derive(Default)]
 pub struct TermPane {
@@ -23,9 +25,47 @@ impl TermPane {
         self.offset = self.offset.saturating_add(by);
     }
 
+    /// As in a tree, the root is lowest, and the goal that is finished next is on top.
+    fn draw_goals(&mut self, goals: &[Doc], scene: &Scene<'_>, area: Rect, buffer: &mut Buffer) {
+        let (theme, inside) = (scene.theme, Frame::inside(area));
+        let (width, height) = (usize::from(inside.width), usize::from(inside.height));
+        let marked = |piece: &Piece| {
+            if piece.in_redex {
+                scene.redex_style()
+            } else {
+                theme::PLAIN
+            }
+        };
+        let mut rows: Vec<Row> = flow::lay_out(theme, &goals[0], width, true)
+            .iter()
+            .map(|line| flow::styled(line, marked))
+            .collect();
+        rows.truncate(height.div_ceil(2));
+        rows.extend(goals[1..].iter().map(|goal| text::term(theme, goal)));
+        let top: usize = (self.offset.max(0) as usize).min(rows.len().saturating_sub(height));
+        self.offset = top as isize;
+        let mut frame: Frame = scene.frame(Pane::Term, "Goals");
+        let more: &str = if goals.len() == MOST_GOALS { "+" } else { "" };
+        frame.detail = Some(theme.span(
+            format!("{}{more} open, innermost first", goals.len()),
+            theme::FAINT,
+        ));
+        frame.footer = text::more(theme, top > 0, top + height < rows.len());
+        frame.draw(theme, area, buffer);
+        text::paint(buffer, inside, rows.split_off(top));
+    }
+
     pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
         let (theme, inside) = (scene.theme, Frame::inside(area));
         let (width, height) = (usize::from(inside.width), usize::from(inside.height));
+        if let Some(goals) = scene
+            .debugger
+            .at()
+            .open_goals(MOST_GOALS, Print::LINE)
+            .filter(|goals| !goals.is_empty())
+        {
+            return self.draw_goals(&goals, scene, area, buffer);
+        }
         let before: Option<&dyn Machine> = scene
             .debugger
             .step()
