@@ -109,7 +109,8 @@ pub(super) fn named(
     });
     found.copied().ok_or_else(|| {
         let names = || rules.iter().map(|rule| rule.name);
-        let holds_it = names().find(|known| known.to_lowercase().contains(&name.to_lowercase()));
+        let holds_it = names()
+            .find(|known| name.len() > 1 && known.to_lowercase().contains(&name.to_lowercase()));
         match closest(name, names()).or(holds_it) {
             Some(meant) => format!("there is no rule `{name}` in force: did you mean `{meant}`?"),
             None => {

@@ -12,7 +12,8 @@ pub fn ascii(text: &str) -> Cow<'_, str> {
     let mut characters = text.chars().peekable();
     while let Some(character) = characters.next() {
         let next: char = characters.peek().copied().unwrap_or(' ');
-        let in_word: bool = is_letter(previous) || is_letter(next);
+        let in_word: bool =
+            is_letter(previous) || (is_letter(next) && !(character == 'λ' && next.is_ascii()));
         match (spelling(character), small_digit(character)) {
             (Some(_), _) if is_letter(character) && in_word => plain.push(character),
             (Some(spelled), _) => plain.push_str(spelled),
@@ -72,7 +73,7 @@ fn spelling(character: char) -> Option<&'static str> {
         '≡' => "==",
         '¬' => "!",
         '∧' => "&&",
-        '∨' => "||",
+        '∨' | '‖' | '∥' => "||",
         '×' | '∗' | '·' | '•' | '●' | '†' => "*",
         '÷' => "/",
         '−' | '–' | '—' | '─' | '━' => "-",
@@ -91,6 +92,17 @@ fn spelling(character: char) -> Option<&'static str> {
         '✓' => "ok",
         'σ' => "sigma",
         'ρ' => "rho",
+        'λ' => "\\",
+        'α' => "alpha",
+        'β' => "beta",
+        'γ' => "gamma",
+        'δ' => "delta",
+        'κ' => "kappa",
+        'τ' => "tau",
+        'Γ' => "Gamma",
+        'Δ' => "Delta",
+        'Σ' => "Sigma",
+        '▷' => "|>",
         'μ' => "mu",
         'θ' => "theta",
         'ω' => "omega",

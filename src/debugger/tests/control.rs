@@ -93,7 +93,7 @@ fn why_not_looks_into_a_loop_that_has_ended() {
               i = 1  (step 13, line 5)  i := i + 1  …
             line 1 did run  (step 1, line 1)
             error: no statement starts on line 6; one does on line 5
-            error: `x` is not a whole number: write `why X | not LINE`
+            error: there is no rule `x` in force; Tab or `whilst rules` lists them
         "#]],
     );
 }

@@ -299,6 +299,9 @@ impl Page {
             name.trim_end_matches(|mark| lowered(mark).is_some() || "′″‴".contains(mark));
         // Of a root of several letters, the last bears the marks.
         let (at, letter) = root.char_indices().next_back().unwrap_or((0, '?'));
+        if !letter.is_alphanumeric() {
+            return self.word(Face::Italic, name);
+        }
         let marked: String =
             self.markup
                 .metavariable(letter, &subscript, primes.map(|index| index + 1).sum());
