@@ -390,5 +390,5 @@ fn a_program_names_the_rule_files_that_it_needs() {
         files("repeat print x until read = 0"),
         ["repeat", "print", "read"]
     );
-    assert_eq!(files("print 1; print \"\\n\""), ["write", "string"]);
+    assert_eq!(files("print 1; print \"\\n\""), ["print", "string"]);
 }

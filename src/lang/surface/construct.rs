@@ -41,7 +41,7 @@ constructs! {
     Call "proc" "call _ ( _ )",
     /// A running call.
     Within "proc" "within _ { _ }",
-    Return "proc" "return _",
+    Return "return" "return _",
     Array "array" "[ _ ]",
     /// Its operand is a list here, and in the rules a map from each index.
     ArrayValue "array" "array _",

@@ -24,7 +24,7 @@ mod variables;
 mod wording;
 
 use crate::lang::surface::{
-    Construct, Form, Further, Known, Lowered, Lowering, Parsed, Reading, Spelling, Surface, Term,
+    Form, Further, Known, Lowered, Lowering, Parsed, Reading, Spelling, Surface, Term,
 };
 use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
 use dialect::Dialect;
@@ -138,9 +138,7 @@ fn pair<'a>(
 /// The rule files that a term needs, each with the first place that does.
 fn files(term: &Term) -> Vec<(&'static str, Span)> {
     let mut files: Vec<(&'static str, Span)> = Vec::new();
-    let mut has_line_end: bool = false;
     for node in term.preorder(term.root).map(|id| &term[id]) {
-        has_line_end |= node.text().is_some_and(|text| text.contains('\n'));
         let file: &'static str = match node.form {
             Form::Construct(construct) => construct.file(),
             Form::Text => "string",
@@ -148,12 +146,6 @@ fn files(term: &Term) -> Vec<(&'static str, Span)> {
         };
         if files.iter().all(|&(known, _)| known != file) {
             files.push((file, node.span));
-        }
-    }
-    // A file that ends lines itself has no line ended for it.
-    for (file, _) in &mut files {
-        if has_line_end && *file == Construct::Print.file() {
-            *file = "write";
         }
     }
     files
