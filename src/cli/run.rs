@@ -6,6 +6,7 @@ use super::source::Program;
 use super::{Exit, Failure};
 use crate::history::{End, History, MOST_STEPS, Outcome};
 use crate::load::Loaded;
+use crate::report::diagnostic::Severity;
 use crate::report::{Format, outcome, reply};
 use crate::semantics::{Datum, Machine};
 use crate::syntax::printable;
@@ -77,7 +78,14 @@ fn run_into(
         (ended.steps < history.known()).then(|| history.machine_at(ended.steps));
     let last: &dyn Machine = rewound.as_deref().unwrap_or(history.frontier());
     if !is_text {
-        writeln!(out, "{}", outcome::as_json(loaded, &ended, last))?;
+        let mut object: serde_json::Value = outcome::as_json(loaded, &ended, last);
+        if let Some(breach) = history.breach() {
+            let earlier = object["warnings"].as_array().into_iter().flatten().cloned();
+            object["warnings"] = earlier
+                .chain([outcome::breach_json(&loaded.source, breach)])
+                .collect();
+        }
+        writeln!(out, "{object}")?;
     } else if last.output(written).is_none() {
         match &ended.end {
             End::Value(Datum::Nothing)
@@ -98,9 +106,14 @@ fn run_into(
         }
     }
     out.flush()?;
-    if let Some((diagnostic, severity)) = outcome::explain(loaded, &ended, last).filter(|_| is_text)
-    {
-        if progress.is_line_open {
+    let breach = history
+        .breach()
+        .map(|it| (it.warning.clone(), Severity::Warning));
+    let told = breach
+        .into_iter()
+        .chain(outcome::explain(loaded, &ended, last));
+    for (diagnostic, severity) in told.filter(|_| is_text) {
+        if std::mem::take(&mut progress.is_line_open) {
             look.tell("\n");
         }
         look.diagnose(&loaded.source, &diagnostic, severity);

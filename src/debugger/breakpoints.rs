@@ -73,6 +73,7 @@ impl Breakpoint {
                     line.unwrap_or_default()
                 )
             }
+            Request::Label(label, _) => format!("break ^{label}"),
             Request::Rule(name) => format!("break rule {name}"),
             Request::Condition(condition) => format!("break if {condition}"),
             Request::Watch(place) => format!("watch {place}"),
@@ -187,6 +188,24 @@ impl Debugger {
                         .map(|text| self.condition(text))
                         .transpose()?,
                 )
+            }
+            Request::Label(label, condition) => {
+                let inside: Span = (program.labelled(label))
+                    .ok_or_else(|| format!("nothing has the label `^{label}`"))?;
+                let holds_it = |span: &&Span| span.start <= inside.start && inside.start < span.end;
+                let statement: &Span = program
+                    .statements()
+                    .iter()
+                    .rfind(holds_it)
+                    .unwrap_or(&inside);
+                let Position { line, column } = self.loaded.source.position(statement.start);
+                let request = Request::Line {
+                    file: None,
+                    line: Some(line),
+                    column: Some(column),
+                    condition: condition.take(),
+                };
+                return self.resolve(id, request);
             }
             Request::Rule(name) => {
                 let rule: &'static Rule =

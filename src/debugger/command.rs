@@ -54,6 +54,8 @@ pub enum Request {
         column: Option<usize>,
         condition: Option<String>,
     },
+    /// `break ^1`, with its condition.
+    Label(String, Option<String>),
     Rule(String),
     Condition(String),
     Watch(String),
@@ -369,16 +371,20 @@ fn breakpoint(rest: &str) -> Result<Command, String> {
     if let Some(condition) = after_if(rest) {
         return Ok(Command::Break(Request::Condition(condition?)));
     }
+    let condition_in = |rest: &str| match after_if(rest) {
+        None if !rest.is_empty() => Err(format!("`if` is missing before `{rest}`")),
+        condition => condition.transpose(),
+    };
     Ok(Command::Break(match first_word(rest) {
         ("rule", name) => Request::Rule(given(name, "the rule's name")?),
+        (label, rest) if label.starts_with('^') => {
+            Request::Label(given(&label[1..], "the label")?, condition_in(rest)?)
+        }
         (place, rest) => {
             let (file, place) = file_and_line(place)?;
             let (line, column) = place.split_once(':').unwrap_or((place, ""));
             let (line, column) = (optional(line)?, optional(column)?);
-            let condition: Option<String> = match after_if(rest) {
-                None if !rest.is_empty() => return Err(format!("`if` is missing before `{rest}`")),
-                condition => condition.transpose()?,
-            };
+            let condition: Option<String> = condition_in(rest)?;
             Request::Line {
                 file,
                 line,

@@ -60,6 +60,8 @@ pub enum Stop {
     End,
     Breakpoint(usize),
     Watch(usize),
+    /// At the first annotation that fails.
+    Breach,
     Interrupted,
     /// Supply or close the input, and call [`Debugger::resume`].
     NeedsInput,

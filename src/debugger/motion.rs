@@ -2,7 +2,7 @@
 
 use super::breakpoints::Sentry;
 use super::{Debugger, Direction, Motion, Stop};
-use crate::history::{History, Probe, Pulse, Reached, Test};
+use crate::history::{AlsoAtBreach, History, Probe, Pulse, Reached, Test};
 use crate::semantics::{Activation, Call, Interrupted, Machine, Pause};
 
 /// More loops than a real program nests.
@@ -135,6 +135,14 @@ impl Debugger {
                 self.search(direction, test, arrived, pulse)
             }
             Motion::Finish => self.finish(direction, pulse),
+            Motion::Continue if let Some(watch) = self.history().breach_watch() => {
+                let probe = AlsoAtBreach {
+                    probe: Sentry::over(&self.breakpoints),
+                    hit: Stop::Breach,
+                    watch,
+                };
+                self.search(direction, probe, |stop| stop, pulse)
+            }
             Motion::Continue if self.breakpoints.is_empty() && direction == Direction::Backward => {
                 Ok(self.goto(Some(0), pulse))
             }

@@ -259,7 +259,7 @@ fn magnitude(datum: &Datum) -> Option<Magnitude> {
             ((number >> dropped).to_f64().value(), dropped)
         }
         Datum::Boolean(truth) => (u8::from(*truth).into(), 0),
-        Datum::Text(_) | Datum::Nothing => return None,
+        Datum::Array(_) | Datum::Text(_) | Datum::Nothing => return None,
     };
     Some(Magnitude { leading, dropped })
 }

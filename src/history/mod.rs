@@ -1,10 +1,12 @@
 //! Any step of a run by its number: checkpoints, and replay between them.
 
+mod audit;
 mod checkpoints;
 mod cycle;
 mod outcome;
 mod search;
 
+pub use audit::AlsoAtBreach;
 pub use outcome::{Cycle, End, Outcome};
 pub use search::{Probe, Reached, Recording, Test};
 
@@ -33,6 +35,9 @@ pub struct History {
     brent: Brent,
     outcome: Option<Outcome>,
     most_steps: u64,
+    /// Absent once an annotation has failed.
+    audit: Option<audit::Audit>,
+    breach_watch: Option<audit::BreachWatch>,
 }
 
 impl History {
@@ -45,9 +50,12 @@ impl History {
             frontier,
             brent: Brent::after(0),
             outcome: None,
+            audit: None,
+            breach_watch: None,
             most_steps,
         };
         history.note_end();
+        history.start_audit();
         history
     }
 
@@ -61,9 +69,12 @@ impl History {
             checkpoints: self.checkpoints.branch(edited),
             frontier,
             outcome: None,
+            audit: None,
+            breach_watch: None,
             most_steps: self.most_steps,
         };
         history.note_end();
+        history.start_audit();
         history
     }
 
@@ -140,9 +151,11 @@ impl History {
             }
             if self.frontier.work() >= next_pulse {
                 next_pulse = self.frontier.work() + SLICE;
+                self.audit_to(self.length());
                 beat(pulse, &*self.frontier)?;
             }
         }
+        self.audit_to(self.length());
         Ok(())
     }
 

@@ -82,6 +82,7 @@ pub fn read(engine: &'static Engine, source: &Source) -> Result<ReadProgram, Dia
         },
         notation: Rc::new(GrammarNotation(&engine.definition)),
         warnings: Vec::new(),
+        remarks: Default::default(),
         read_question: Rc::new(read_question),
     })
 }

@@ -22,6 +22,8 @@ pub enum Formula {
     Variable(Term),
     Not(Box<Formula>),
     Binary(Operator, Box<[Formula; 2]>),
+    /// An array, and an index.
+    Element(Box<[Formula; 2]>),
 }
 
 /// What was typed, read in each way that it can be.
@@ -36,6 +38,7 @@ pub struct Question {
 enum Fault {
     Unbound(Term),
     NotBoolean(Term),
+    NoElement(Term, Term),
     Undefined(Undefined, Term, Term),
 }
 
@@ -52,6 +55,10 @@ impl Formula {
         let operand = |term: &Term| deep(|| Formula::of(term, program));
         Some(match (term, &word[..], term.kids()) {
             (Term::Name { .. } | Term::Location(_), ..) => Formula::Variable(term.clone()),
+            (_, ["@"], _) => Formula::Variable(term.clone()),
+            (_, ["[", "]"], [array, index]) => {
+                Formula::Element(Box::new([operand(array)?, operand(index)?]))
+            }
             (_, ["not" | "¬"], [only]) => Formula::Not(Box::new(operand(only)?)),
             (_, ["!"], [only]) if only.as_name().is_some() || matches!(only, Term::Location(_)) => {
                 operand(only)?
@@ -67,19 +74,45 @@ impl Formula {
         })
     }
 
+    /// Its value, or none if one of its variables is not set. `given` stands for one of them.
+    pub(super) fn checked(
+        &self,
+        at: &dyn HasStore,
+        given: Option<&(Term, Term)>,
+    ) -> Result<Option<Term>, String> {
+        match self.value_given(at, given) {
+            Err(Fault::Unbound(_)) => Ok(None),
+            other => other.map(Some).map_err(|fault| fault.message(at)),
+        }
+    }
+
     fn value(&self, at: &dyn HasStore) -> Result<Term, Fault> {
+        self.value_given(at, None)
+    }
+
+    fn value_given(&self, at: &dyn HasStore, given: Option<&(Term, Term)>) -> Result<Term, Fault> {
         let operand = |formula: &Formula| match formula {
-            Formula::Value(_) | Formula::Variable(_) => formula.value(at),
-            _ => deep(|| formula.value(at)),
+            Formula::Value(_) | Formula::Variable(_) => formula.value_given(at, given),
+            _ => deep(|| formula.value_given(at, given)),
         };
         let truth = |term: Term| term.as_truth().ok_or(Fault::NotBoolean(term));
         match self {
             Formula::Value(value) => Ok(value.clone()),
-            Formula::Variable(key) => at
-                .entry(key)
-                .map(|entry| entry.value)
+            Formula::Variable(key) => (given.filter(|(name, _)| name == key))
+                .map(|(_, value)| value.clone())
+                .or_else(|| Some(at.entry_named(key)?.value))
                 .or_else(|| at.program().unset_value())
                 .ok_or_else(|| Fault::Unbound(key.clone())),
+            Formula::Element(operands) => {
+                let (array, index) = (operand(&operands[0])?, operand(&operands[1])?);
+                let element = at
+                    .program()
+                    .engine
+                    .array(&array)
+                    .and_then(|map| map.get(&index));
+                let element: Option<Term> = element.map(|entry| entry.value.clone());
+                element.ok_or(Fault::NoElement(array, index))
+            }
             Formula::Not(inner) => Ok(Term::truth(!truth(operand(inner)?)?)),
             Formula::Binary(operator @ (Operator::And | Operator::Or), operands) => {
                 match truth(operand(&operands[0])?)? {
@@ -96,7 +129,7 @@ impl Formula {
         }
     }
 
-    fn names(&self) -> Vec<Name> {
+    pub(super) fn names(&self) -> Vec<Name> {
         let (mut names, mut pending): (Vec<Name>, Vec<&Formula>) = (Vec::new(), vec![self]);
         while let Some(formula) = pending.pop() {
             match formula {
@@ -105,7 +138,9 @@ impl Formula {
                     names.extend(key.as_name().map(|name| name.text().into()))
                 }
                 Formula::Not(inner) => pending.push(inner),
-                Formula::Binary(_, operands) => pending.extend(operands.iter()),
+                Formula::Binary(_, operands) | Formula::Element(operands) => {
+                    pending.extend(operands.iter())
+                }
             }
         }
         names
@@ -118,7 +153,9 @@ impl Drop for Formula {
         let leaf = || Formula::Value(Term::small(0));
         match self {
             Formula::Not(inner) => deep(|| **inner = leaf()),
-            Formula::Binary(_, operands) => deep(|| **operands = [leaf(), leaf()]),
+            Formula::Binary(_, operands) | Formula::Element(operands) => {
+                deep(|| **operands = [leaf(), leaf()])
+            }
             _ => {}
         }
     }
@@ -133,6 +170,9 @@ impl Fault {
                 let slip: String = closest(&name, bound.keys().map(|name| &**name))
                     .map_or(String::new(), |meant| format!(": did you mean `{meant}`?"));
                 format!("`{name}` is unbound{slip}")
+            }
+            Fault::NoElement(array, index) => {
+                format!("{} has no element {}", brief(&array), brief(&index))
             }
             Fault::NotBoolean(value) => format!("{} is not a boolean", brief(&value)),
             Fault::Undefined(Undefined::DivisionByZero, ..) => "division by zero".to_owned(),
@@ -168,9 +208,20 @@ pub(super) fn value_of(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
 
 /// On a machine of its own, so that what it assigns is forgotten.
 fn run(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
+    let locals: Vec<Term> = RuleMachine::of(at)
+        .map(RuleMachine::locals)
+        .unwrap_or_default();
+    let named = locals
+        .iter()
+        .filter_map(|key| Some((key.kids().first()?.as_name()?, key)));
+    let term: Term =
+        at.program()
+            .engine
+            .signature
+            .substitute(term, &named.collect::<Vec<_>>(), &mut 0);
     let program: RuleProgram = at
         .program()
-        .sibling(term.clone(), at.store_term())
+        .sibling(term, at.store_term())
         .map_err(|error| error.message)?;
     let no_value = || "it is a statement, and has no value".to_owned();
     if program.engine.runs_by_big_steps() {
@@ -291,6 +342,8 @@ impl Expression for Asked {
 pub struct Variable {
     key: Term,
     name: Name,
+    /// Of an element, outermost first.
+    indices: Vec<Formula>,
     is_known: bool,
 }
 
@@ -304,11 +357,21 @@ impl Variable {
             return Err("these rules have no store, and so no variables".to_owned());
         }
         let location = || Some(Term::Location(text.strip_prefix(['ℓ', 'l'])?.parse().ok()?));
-        let typed = || match &read(text).ok()?.formula {
-            Some(Formula::Variable(key) | Formula::Value(key @ Term::Integer { .. })) => {
-                Some(key.clone())
+        let mut indices: Vec<Formula> = Vec::new();
+        let typed = || {
+            let mut formula: Formula = read(text).ok()?.formula?;
+            while let Formula::Element(operands) = &mut formula {
+                let leaves = [0, 0].map(|zero| Formula::Value(Term::small(zero)));
+                let [array, index] = std::mem::replace(&mut **operands, leaves);
+                indices.insert(0, index);
+                formula = array;
             }
-            _ => None,
+            match &formula {
+                Formula::Variable(key) | Formula::Value(key @ Term::Integer { .. }) => {
+                    Some(key.clone())
+                }
+                _ => None,
+            }
         };
         let key: Option<Term> = program
             .knows(text)
@@ -321,18 +384,30 @@ impl Variable {
             is_known: key.as_name().is_none() || program.knows(&name),
             key,
             name,
+            indices,
         })
+    }
+
+    fn indices(&self, at: &dyn HasStore) -> Result<Vec<Term>, String> {
+        let values = self.indices.iter().map(|index| index.value(at));
+        values
+            .collect::<Result<_, Fault>>()
+            .map_err(|fault| fault.message(at))
     }
 }
 
 impl Place for Variable {
     fn variable(&self) -> Option<&str> {
-        Some(&self.name)
+        self.indices.is_empty().then_some(&self.name)
     }
 
     fn read(&self, at: &dyn Machine) -> Option<Binding> {
         let at: &dyn HasStore = store::of(at)?;
-        let entry: Entry = at.entry(&self.key)?;
+        let element = |array: Entry, index: &Term| {
+            at.program().engine.array(&array.value)?.get(index).cloned()
+        };
+        let entry: Entry =
+            (self.indices(at).ok()?.iter()).try_fold(at.entry_named(&self.key)?, element)?;
         Some(stamp::binding(
             at.program().printer.datum(&entry.value),
             entry.written,
@@ -350,7 +425,17 @@ impl Place for Variable {
         if !self.is_known || (self.key.as_name().is_none() && before.entry(&self.key).is_none()) {
             return Err(format!("there is no variable `{}` here", self.name));
         }
-        if !engine.may_store(&self.key, &value) {
+        let (key, indices) = (before.key_of(&self.key), self.indices(before)?);
+        let written: u64 = stamp::by_user(before.step());
+        let value: Term = match before.entry(&key) {
+            _ if indices.is_empty() => value,
+            whole => whole
+                .and_then(|whole| {
+                    engine.with_element(&whole.value, &indices, Entry { value, written })
+                })
+                .ok_or_else(|| format!("`{}` has no such element here", self.name))?,
+        };
+        if !engine.may_store(&key, &value) {
             return Err(format!(
                 "these rules' store cannot hold {} for `{}`",
                 program.printer.datum(&value).brief(),
@@ -361,12 +446,9 @@ impl Place for Variable {
             return at.write(&self.key, value);
         }
         let at: &mut RuleMachine = RuleMachine::of_mut(at).ok_or("the program has changed")?;
-        let entry = Entry {
-            value,
-            written: stamp::by_user(at.step()),
-        };
+        let entry = Entry { value, written };
         at.edit(|state| {
-            state.focus.write(engine, &self.key, entry);
+            state.focus.write(engine, &key, entry);
             state.next = Next::Undecided(MOST_GOALS);
             state.picked = None;
             state.look_further(&program);

@@ -1,6 +1,7 @@
 //! A program in a language that rules define, as the debugger runs it. `state` has the step itself.
 
-pub mod big_steps;
+pub mod annotations;
+mod big_steps;
 mod driver;
 pub mod explain;
 mod expression;
@@ -14,8 +15,11 @@ mod specialiser;
 mod state;
 mod store;
 mod tallies;
+mod variables;
 mod window;
 
+#[allow(unused_imports)]
+pub use annotations::{Annotation, Remarks};
 pub use expression::{Formula, Question};
 pub use program::{ReadProgram, RuleProgram, term_of};
 pub use small_steps::RuleMachine;

@@ -1,5 +1,6 @@
 //! What a write was computed from: all that was read since the run came to the term that wrote it.
 
+use super::outline::is_spelled;
 use super::position::Enclosing;
 use super::{RuleMachine, RuleProgram};
 use crate::semantics::{Interrupted, Machine, Origin, Read, Replay};
@@ -15,8 +16,19 @@ pub fn origin(
     let mut span = Default::default();
     run.find(written - 1, written - 1, &mut |at: &dyn Machine| {
         span = at.span().unwrap_or_default();
-        writer = RuleMachine::of(at)
-            .and_then(|at| Some((at.position().enclosing(program).next()?, at.store_term())));
+        writer = RuleMachine::of(at).and_then(|at| {
+            let position = at.position();
+            // A parameter is declared by a term that no source has, so it is the call that wrote it.
+            let call = position
+                .enclosing(program)
+                .find(|term| is_spelled(&term.span));
+            let own: Enclosing = position.enclosing(program).next()?;
+            let is_parameter: bool = own.calls > 0 && !is_spelled(&own.span);
+            let writer: Enclosing = call
+                .filter(|_| is_parameter)
+                .map_or(own, |call| Enclosing { form: None, ..call });
+            Some((writer, at.store_term()))
+        });
         true
     })?;
     let Some((writer, store)) = writer else {
@@ -32,7 +44,8 @@ pub fn origin(
                 .enclosing(program)
                 .take_while(|term| term.calls >= writer.calls);
             enclosing.any(|term| {
-                (term.form, term.span, term.calls) == (writer.form, writer.span, writer.calls)
+                (term.span, term.calls) == (writer.span, writer.calls)
+                    && writer.form.is_none_or(|form| term.form == Some(form))
             })
         }
         false => at

@@ -8,10 +8,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 
 const BEFORE_CONDITION: [&str; 4] = ["if", "while", "until", "when"];
-const BEFORE_BODY: [&str; 10] = [
-    "then", "else", "do", "repeat", "try", "catch", "begin", "is", "{", "spawn",
+const BEFORE_BODY: [&str; 11] = [
+    "then", "else", "do", "repeat", "try", "catch", "begin", "is", "{", "spawn", "in",
 ];
-const BETWEEN_STATEMENTS: [&str; 5] = ["_ ; _", "_ par _", "_ [ ] _", "_ [] _", "_ ∥ _"];
+const BETWEEN_STATEMENTS: [&str; 7] = [
+    "_ ; _",
+    "_ □ _",
+    "_ beside _",
+    "_ par _",
+    "_ [ ] _",
+    "_ [] _",
+    "_ ∥ _",
+];
 /// Each of these forms writes the variable in its first operand.
 const ASSIGNING: [&str; 4] = [":=", "←", "read", "input"];
 
@@ -26,6 +34,9 @@ pub struct Roles {
     pub is_infix: bool,
     pub is_loop: bool,
     assigns: bool,
+    pub assigns_element: bool,
+    /// It gives a function a name.
+    pub defines: bool,
     /// It starts with a word and has several operands, as `let` has.
     is_compound: bool,
 }
@@ -37,9 +48,9 @@ impl Roles {
             .filter(|&at| words[at] == "_")
             .map(|at| at.checked_sub(1).map_or("", |at| words[at]))
             .collect();
-        let condition: Option<usize> = before
-            .iter()
-            .position(|word| BEFORE_CONDITION.contains(word));
+        let condition: Option<usize> = before.iter().position(|word| {
+            BEFORE_CONDITION.contains(word) || (*word == ";" && key.starts_with("for ( ;"))
+        });
         let is_body = |&operand: &usize| {
             let is_last_of_block: bool = (is_loop || condition.is_some())
                 && operand + 1 == before.len()
@@ -59,6 +70,8 @@ impl Roles {
                 || key == "+ + _"
                 || key == "++ _"
                 || key == "_ ++",
+            assigns_element: key == "_ [ _ ] := _",
+            defines: key == "fun _ ( _ ) { _ }",
             is_compound: key.starts_with(char::is_alphabetic) && before.len() > 1,
         }
     }

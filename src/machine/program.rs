@@ -7,7 +7,7 @@ use super::outline::Outline;
 use super::small_steps::RuleMachine;
 use super::specialiser::Specialiser;
 use super::window::InCore;
-use super::{origin, state};
+use super::{Remarks, annotations, origin, state};
 use crate::definition::{Condition, Notation, Schema};
 use crate::engine::{Engine, Goal};
 use crate::semantics::{
@@ -31,6 +31,7 @@ pub struct ReadProgram {
     pub notation: Rc<dyn Notation>,
     pub warnings: Vec<Diagnostic>,
     pub read_question: ReadQuestion,
+    pub remarks: Remarks,
 }
 
 /// Cheap to clone.
@@ -47,6 +48,10 @@ pub struct Parts {
     pub first: Goal,
     pub options: Options,
     pub outline: Outline,
+    pub remarks: Remarks,
+    pub has_locals: bool,
+    /// Whether the store may have locals or arrays to set out.
+    pub has_structure: bool,
     /// Whether any rule has `output`.
     pub writes: bool,
     /// Whether each `output` ends its line, as it does unless the rules or the program have a line end in a string.
@@ -120,6 +125,9 @@ impl RuleProgram {
             store,
             first,
             options: options.clone(),
+            remarks: read.remarks,
+            has_locals: engine.has_locals(),
+            has_structure: engine.has_locals() || engine.has_arrays(),
             writes: !outputs.is_empty(),
             ends_lines,
             big_steps: OnceCell::new(),
@@ -136,6 +144,7 @@ impl RuleProgram {
             notation: self.printer.notation.clone(),
             warnings: Vec::new(),
             read_question: self.read_question.clone(),
+            remarks: Remarks::default(),
         };
         RuleProgram::with_store(self.engine, read, store, &self.options)
     }
@@ -149,6 +158,9 @@ impl RuleProgram {
     }
 
     pub(super) fn knows(&self, name: &str) -> bool {
+        let name: &str = name
+            .split_once('@')
+            .map_or(name, |(unnumbered, _)| unnumbered);
         self.options.set.iter().any(|(set, _)| **set == *name)
             || self
                 .outline
@@ -216,6 +228,19 @@ impl Program for RuleProgram {
             .map(|(name, _)| name)
             .filter(|name| !mentioned.contains(name));
         set.chain(mentioned).cloned().collect()
+    }
+
+    fn labelled(&self, label: &str) -> Option<Span> {
+        let found = self
+            .remarks
+            .labels
+            .iter()
+            .find(|(known, _)| **known == *label);
+        found.map(|&(_, span)| span)
+    }
+
+    fn auditor(&self) -> Option<Box<dyn semantics::Auditor>> {
+        annotations::auditor(self)
     }
 
     fn has_store(&self) -> bool {

@@ -3,6 +3,7 @@
 use super::RuleProgram;
 use super::output::Output;
 use super::tallies::Tallies;
+use crate::definition::FormKind;
 use crate::engine::{
     Derivation, Derivations, Focus, Frame, Halt, MOST_ARITHMETIC, MOST_GOALS, Search,
 };
@@ -242,18 +243,28 @@ impl RuleProgram {
         search
     }
 
-    /// What `output` does with a term.
+    /// What `output` does with a term. A list's elements are written with nothing between them.
     pub fn write(&self, term: &Term, output: &mut Output) {
-        match term {
-            Term::String(text) => output.push(&text.value),
-            Term::Integer { value, .. } => output.push(&value.to_string()),
-            other => output.push(
-                &self
-                    .printer
-                    .notation
-                    .print(&Excerpt::whole(other), crate::semantics::Print::WHOLE)
-                    .to_string(),
-            ),
+        let is_list: bool = term.form().is_some_and(|form| {
+            let kind: FormKind = self.engine.definition.grammar.forms[usize::from(form.0)].kind;
+            matches!(kind, FormKind::ListCell | FormKind::ListEnd)
+        });
+        let listed = is_list
+            .then(|| self.engine.elements(term))
+            .into_iter()
+            .flatten();
+        for term in listed.chain((!is_list).then_some(term)) {
+            match term {
+                Term::String(text) => output.push(&text.value),
+                Term::Integer { value, .. } => output.push(&value.to_string()),
+                _ if self.engine.array(term).is_some() => {
+                    output.push(&self.printer.datum(term).to_string())
+                }
+                other => {
+                    let (excerpt, print) = (Excerpt::whole(other), crate::semantics::Print::WHOLE);
+                    output.push(&self.printer.notation.print(&excerpt, print).to_string());
+                }
+            }
         }
         if self.ends_lines {
             output.push("\n");

@@ -18,6 +18,18 @@ pub trait HasStore: Machine {
     fn entry(&self, key: &Term) -> Option<Entry>;
     fn store_term(&self) -> Option<Term>;
     fn store_cache(&self) -> &StoreCache;
+
+    /// The key that a variable of the program stands for here, which for a local one has a number.
+    fn key_of(&self, variable: &Term) -> Term {
+        variable.clone()
+    }
+
+    fn entry_named(&self, variable: &Term) -> Option<Entry> {
+        match self.program().has_locals {
+            true => self.entry(&self.key_of(variable)),
+            false => self.entry(variable),
+        }
+    }
 }
 
 impl HasStore for RuleMachine {
@@ -35,6 +47,21 @@ impl HasStore for RuleMachine {
 
     fn store_cache(&self) -> &StoreCache {
         &self.store_cache
+    }
+
+    fn key_of(&self, variable: &Term) -> Term {
+        let local: Option<Term> = self
+            .locals()
+            .into_iter()
+            .find(|key| key.kids().first() == Some(variable));
+        let written = || {
+            Some(
+                self.program
+                    .engine
+                    .variable(variable.as_name()?.text(), variable.span()),
+            )
+        };
+        local.or_else(written).unwrap_or_else(|| variable.clone())
     }
 }
 
@@ -70,7 +97,10 @@ pub fn bindings(machine: &dyn HasStore) -> Bindings {
         None => now.iter().map(|(key, _)| key.clone()).collect(),
     };
     for key in keys {
-        match now.get(&key) {
+        match now
+            .get(&key)
+            .filter(|entry| !program.engine.is_function(&entry.value))
+        {
             Some(entry) => {
                 bindings.insert(program.name_of(&key), program.printer.datum(&entry.value))
             }
@@ -94,13 +124,31 @@ pub fn reads(machine: &RuleMachine) -> Vec<Read> {
         None => state.focus.steps_here(&mut search).map(drop),
     };
     let lookups: Vec<Lookup> = search.lookups.take().unwrap_or_default();
+    let is_store = |lookup: &Lookup| Some(lookup.0) == engine.store_sort();
+    // A write to an element looks the array up only to change it.
+    let redex_roles = state
+        .redex(program)
+        .and_then(|redex| program.outline.roles(redex));
+    let changes_element: bool = redex_roles.is_some_and(|roles| roles.assigns_element);
     let mut seen: rustc_hash::FxHashSet<&Term> = Default::default();
-    let of_store = lookups
-        .iter()
-        .filter(|(sort, key, _)| Some(*sort) == engine.store_sort() && seen.insert(key));
-    of_store
-        .map(|(_, key, entry)| program.read_of(key, entry))
-        .collect()
+    let of_store = lookups.iter().enumerate().filter(|&(_, lookup)| {
+        is_store(lookup)
+            && seen.insert(&lookup.1)
+            && !engine.is_function(&lookup.2.value)
+            && !changes_element
+    });
+    let read = |(at, (_, key, entry)): (usize, &Lookup)| match lookups.get(at + 1) {
+        Some(next @ (_, index, element))
+            if !is_store(next) && engine.array(&entry.value).is_some() =>
+        {
+            Read {
+                place: format!("{}[{}]", program.name_of(key), program.name_of(index)),
+                ..program.read_of(key, element)
+            }
+        }
+        _ => program.read_of(key, entry),
+    };
+    of_store.map(read).collect()
 }
 
 /// The store, and under it the other maps among the `slots` of the judgement at hand.
@@ -112,7 +160,10 @@ pub fn picture(machine: &dyn HasStore, changed: &[Name], slots: &[Term], most: u
     let Some(sort) = sort else {
         return vec![remark("These rules have no store.".to_owned())];
     };
-    let mut rows: Vec<Row> = entries(&bindings(machine), changed, most);
+    let mut rows: Vec<Row> = match RuleMachine::of(machine) {
+        Some(machine) if machine.program.has_structure => machine.rows_by_call(most),
+        _ => entries(&bindings(machine), changed, most),
+    };
     let mut others: Vec<&Term> = printer.maps_among(slots);
     let sort_of = |map: &Term| map.as_map().map(|map| map.sort);
     if let Some(store) = others.iter().position(|map| sort_of(map) == Some(sort)) {
@@ -186,7 +237,7 @@ pub fn just_written(machine: &RuleMachine) -> Vec<Name> {
         .collect()
 }
 
-fn remark(text: String) -> Row {
+pub fn remark(text: String) -> Row {
     Row {
         kind: RowKind::Faint,
         indent: 0,

@@ -10,6 +10,7 @@ pub fn datum(datum: &Datum) -> Value {
             digits.parse().map_or(Value::String(digits), Value::Number)
         }
         Datum::Boolean(truth) => Value::Bool(*truth),
+        Datum::Array(elements) => elements.iter().map(self::datum).collect(),
         Datum::Text(text) => Value::from(&**text),
         Datum::Nothing => Value::Null,
     }

@@ -120,6 +120,12 @@ pub fn placed(source: &Source, kind: &str, diagnostic: &Diagnostic) -> Value {
     object
 }
 
+pub fn breach_json(source: &Source, breach: &crate::semantics::Breach) -> Value {
+    let mut warning: Value = placed(source, "warning", &breach.warning);
+    warning["step"] = breach.step.into();
+    warning
+}
+
 /// In a program of several files, says which one the object's `line` is in.
 pub fn name_file(object: &mut Value, source: &Source, file: usize) {
     if source.has_imports() {

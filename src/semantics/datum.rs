@@ -14,6 +14,7 @@ pub type Bindings = im::OrdMap<Name, Datum>;
 pub enum Datum {
     Integer(IBig),
     Boolean(bool),
+    Array(Rc<[Datum]>),
     /// Any other value, as its language writes it.
     Text(Rc<str>),
     /// What a statement gives under rules in which statements have no value.
@@ -25,7 +26,7 @@ impl Datum {
         match self {
             Datum::Integer(_) => Class::Number,
             Datum::Boolean(_) | Datum::Nothing => Class::Constant,
-            Datum::Text(_) => Class::Plain,
+            Datum::Array(_) | Datum::Text(_) => Class::Plain,
         }
     }
 
@@ -33,6 +34,17 @@ impl Datum {
     pub fn brief(&self) -> String {
         match self {
             Datum::Integer(number) => abbreviate(number, Print::SCREEN),
+            Datum::Array(elements) => {
+                const MOST_SHOWN: usize = 20;
+                let shown: Vec<String> =
+                    elements.iter().take(MOST_SHOWN).map(Datum::brief).collect();
+                let more: &str = if elements.len() > MOST_SHOWN {
+                    ", …"
+                } else {
+                    ""
+                };
+                format!("[{}{more}]", shown.join(", "))
+            }
             other => other.to_string(),
         }
     }
@@ -43,6 +55,10 @@ impl fmt::Display for Datum {
         match self {
             Datum::Integer(number) => number.fmt(out),
             Datum::Boolean(truth) => truth.fmt(out),
+            Datum::Array(elements) => {
+                let shown: Vec<String> = elements.iter().map(Datum::to_string).collect();
+                write!(out, "[{}]", shown.join(", "))
+            }
             Datum::Text(text) => text.fmt(out),
             Datum::Nothing => "skip".fmt(out),
         }

@@ -144,6 +144,16 @@ pub trait Program: Any {
         None
     }
 
+    /// The term that is labelled so, as in `[x := a]^1`.
+    fn labelled(&self, _label: &str) -> Option<Span> {
+        None
+    }
+
+    /// What checks its annotations, if it has any.
+    fn auditor(&self) -> Option<Box<dyn super::Auditor>> {
+        None
+    }
+
     /// Every variable that it mentions or starts with.
     fn variables(&self) -> Vec<Name>;
 

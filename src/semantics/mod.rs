@@ -1,5 +1,6 @@
 //! The vocabulary that all languages share, and the traits that a language implements.
 
+mod annotation;
 mod datum;
 mod derivation;
 mod doc;
@@ -11,6 +12,7 @@ mod rule;
 pub mod stamp;
 mod stuck;
 
+pub use annotation::{Auditor, Breach, Claim};
 pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
 pub use derivation::{
     Arrow, BigStep, Declared, Derivation, Ending, Expansion, Goal, Judgement, Premise,

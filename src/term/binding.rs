@@ -166,6 +166,17 @@ impl Signature {
                         symbol: *symbol,
                         span: *span,
                     }),
+                    // A name that only gains a number, as in `x@3`, stays where it was written.
+                    Term::Node(node)
+                        if node.span.range().is_empty() && node.kids()[0].is_same(term) =>
+                    {
+                        Some(self.node(
+                            node.form,
+                            node.kids().iter().cloned().collect(),
+                            *span,
+                            term.origin(),
+                        ))
+                    }
                     other => Some(other.clone()),
                 }
             }

@@ -10,6 +10,7 @@ mod term;
 mod value;
 mod words;
 
+pub use crate::semantics::Claim;
 pub use construct::Construct;
 pub use lowering::{Lowered, Lowering};
 pub use plain::{Plain, unclosed_comment};
@@ -94,15 +95,6 @@ pub struct Annotation {
     pub expression: Term,
     /// The loop, function or statement that it is about; with none, the program.
     pub subject: Option<Span>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code)]
-pub enum Claim {
-    Invariant,
-    Variant,
-    Precondition,
-    Postcondition,
 }
 
 /// One file's way of spelling terms.

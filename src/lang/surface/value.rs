@@ -85,7 +85,7 @@ impl Value {
         match datum {
             Datum::Integer(number) => Some(Value::integer(number.clone())),
             Datum::Boolean(truth) => Some(Value::boolean(*truth)),
-            Datum::Text(_) | Datum::Nothing => None,
+            Datum::Array(_) | Datum::Text(_) | Datum::Nothing => None,
         }
     }
 }

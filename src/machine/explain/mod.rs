@@ -40,17 +40,40 @@ impl Printer {
         self.notation.print(&excerpt, print)
     }
 
-    /// A number, a boolean, or else its text.
+    /// A number, a boolean, an array, or else its text.
     pub fn datum(&self, term: &Term) -> Datum {
         self.datum_within(term, MOST_PARTS)
     }
 
+    /// As much of a value as a row of the screen has room for.
+    pub fn glimpse(&self, term: &Term) -> Datum {
+        self.datum_within(term, 100)
+    }
+
     fn datum_within(&self, term: &Term, budget: usize) -> Datum {
+        /// Past this, an array's elements are given as text, so that nothing recurses far.
+        const DEEPEST: usize = 64;
+        self.datum_down_to(term, &mut { budget }, DEEPEST)
+    }
+
+    fn datum_down_to(&self, term: &Term, budget: &mut usize, depth: usize) -> Datum {
+        if let Some(map) = self.engine.array(term).filter(|_| depth > 0) {
+            let mut elements: Vec<Datum> = Vec::new();
+            for (_, entry) in map.iter() {
+                let Some(left) = budget.checked_sub(1) else {
+                    elements.push(Datum::Text("…".into()));
+                    break;
+                };
+                *budget = left;
+                elements.push(self.datum_down_to(&entry.value, budget, depth - 1));
+            }
+            return Datum::Array(elements.into());
+        }
         match (term.as_integer(), term.as_truth()) {
             (Some(number), _) => Datum::Integer(number),
             (_, Some(truth)) => Datum::Boolean(truth),
             _ => {
-                let excerpt = Excerpt::new(term, budget, &[]);
+                let excerpt = Excerpt::new(term, *budget, &[]);
                 let text: String = self.notation.print(&excerpt, Print::JSON).to_string();
                 Datum::Text(text.into())
             }
@@ -61,6 +84,7 @@ impl Printer {
     pub fn bindings(&self, map: &Term) -> Bindings {
         let entries = map.as_map().into_iter().flat_map(|map| map.iter());
         entries
+            .filter(|(_, entry)| !self.engine.is_function(&entry.value))
             .map(|(key, entry)| (self.key(key), self.stored(&entry.value)))
             .collect()
     }
@@ -71,8 +95,8 @@ impl Printer {
     }
 
     pub fn key(&self, key: &Term) -> Name {
-        match key.as_name() {
-            Some(name) => name.text().into(),
+        match self.engine.variable_name(key) {
+            Some(name) => name,
             None => self.stored(key).to_string().into(),
         }
     }

@@ -50,6 +50,7 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
                 Stop::Start => "start",
                 Stop::Breakpoint(_) => "breakpoint",
                 Stop::Watch(_) => "watch",
+                Stop::Breach => "annotation",
                 Stop::Interrupted | Stop::NeedsInput => "interrupted",
                 Stop::End => debugger
                     .history()
@@ -57,6 +58,14 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
                     .map_or("step", |ended| ended.end.status()),
             }
             .into();
+            if let Some(breach) = debugger
+                .history()
+                .breach()
+                .filter(|it| it.step == debugger.step())
+            {
+                object["warning"] =
+                    crate::report::outcome::breach_json(&debugger.loaded().source, breach);
+            }
             if let Stop::Breakpoint(id) | Stop::Watch(id) = stop {
                 object["breakpoint"] = id.into();
             }

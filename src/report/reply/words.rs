@@ -16,6 +16,23 @@ pub fn ending(end: &End) -> String {
 
 /// Why a move stopped, where that is not plain to see.
 pub fn stop(debugger: &mut Debugger, stop: Stop) -> Option<String> {
+    if let Some(breach) = debugger
+        .history()
+        .breach()
+        .filter(|it| it.step == debugger.step())
+    {
+        let line: String = debugger
+            .loaded()
+            .source
+            .line_name(breach.warning.span.start);
+        let values: String = breach
+            .warning
+            .hint
+            .iter()
+            .map(|hint| format!(": {hint}"))
+            .collect();
+        return Some(format!("{line}: {}{values}", breach.warning.message));
+    }
     let (Stop::Breakpoint(id) | Stop::Watch(id)) = stop else {
         return (stop == Stop::Interrupted).then(|| "interrupted".to_owned());
     };

@@ -1,0 +1,271 @@
+//! Invariants, variants and conditions, each evaluated where it applies. They take no step.
+
+use super::{Formula, RuleMachine, RuleProgram};
+use crate::semantics::{
+    Auditor, Breach, Call, Claim, Datum, Machine, Name, Pause, Program, Status, grouped,
+};
+use crate::syntax::{Diagnostic, Span};
+use crate::term::Term;
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+/// What a program says beside its term.
+#[derive(Default)]
+pub struct Remarks {
+    /// The `1` of `[x := a]^1`, and the term in the brackets.
+    pub labels: Vec<(Name, Span)>,
+    pub annotations: Vec<Annotation>,
+}
+
+pub struct Annotation {
+    pub claim: Claim,
+    pub span: Span,
+    pub formula: Formula,
+    /// The loop, function or statement that it is about; with none, the program.
+    pub subject: Option<Span>,
+}
+
+/// The configurations at which an annotation is evaluated.
+enum When {
+    Start,
+    End,
+    Unfolding(usize),
+    Statement(usize),
+    /// The first statement of each call of the function that is defined here.
+    Entry(Span, Name),
+    Exit(Name),
+}
+
+struct Checker {
+    program: RuleProgram,
+    /// By annotation.
+    whens: Vec<Option<When>>,
+    /// By annotation and depth of calls: when the loop or the call began that it was last evaluated in, and to what.
+    latest: FxHashMap<(usize, usize), (u64, Option<IBig>)>,
+}
+
+pub fn auditor(program: &RuleProgram) -> Option<Box<dyn Auditor>> {
+    let when = |annotation: &Annotation| {
+        let is_pre: bool = annotation.claim == Claim::Precondition;
+        let Some(subject) = annotation.subject else {
+            return Some(if is_pre { When::Start } else { When::End });
+        };
+        if matches!(annotation.claim, Claim::Invariant | Claim::Variant) {
+            return program.outline.loop_at(subject).map(When::Unfolding);
+        }
+        let definition = program.term.preorder().find(|term| {
+            term.span() == subject
+                && program
+                    .outline
+                    .roles(term)
+                    .is_some_and(|roles| roles.defines)
+        });
+        match definition.and_then(|term| program.engine.variable_name(&term.kids()[0])) {
+            Some(name) if is_pre => Some(When::Entry(subject, name)),
+            Some(name) => Some(When::Exit(name)),
+            None => (program.statements().iter())
+                .position(|span| span.start >= subject.start)
+                .map(When::Statement),
+        }
+    };
+    let whens: Vec<Option<When>> = program.remarks.annotations.iter().map(when).collect();
+    (!whens.is_empty() && !program.engine.runs_by_big_steps()).then(|| {
+        Box::new(Checker {
+            program: program.clone(),
+            whens,
+            latest: FxHashMap::default(),
+        }) as Box<dyn Auditor>
+    })
+}
+
+impl Auditor for Checker {
+    fn pause(&self) -> Pause {
+        self.whens
+            .iter()
+            .flatten()
+            .fold(Pause::NEVER, |pause, when| {
+                pause.or(match when {
+                    When::Start | When::End => Pause::NEVER,
+                    When::Unfolding(_) => Pause::UNFOLD,
+                    When::Statement(_) | When::Entry(..) => Pause::STATEMENT,
+                    When::Exit(_) => Pause::ALWAYS,
+                })
+            })
+    }
+
+    fn audit(&mut self, at: &dyn Machine) -> Option<Breach> {
+        let at: &RuleMachine = RuleMachine::of(at)?;
+        (0..self.whens.len()).find_map(|index| self.check(index, at))
+    }
+}
+
+impl Checker {
+    fn check(&mut self, index: usize, at: &RuleMachine) -> Option<Breach> {
+        let program: RuleProgram = self.program.clone();
+        let annotation: &Annotation = &program.remarks.annotations[index];
+        let in_call = |name: &Name| {
+            at.call()
+                .filter(|call| call.function.split('@').next() == Some(name))
+        };
+        let result = |value: Term| {
+            let name: Term = Term::name("result", Span::default());
+            super::store::HasStore::entry_named(at, &name)
+                .is_none()
+                .then_some((name, value))
+        };
+        // What stands for a variable here, and the call in which this is to be evaluated once.
+        let (given, call): (Option<(Term, Term)>, Option<Call>) =
+            match self.whens[index].as_ref()? {
+                When::Start if at.step() == 0 => (None, None),
+                When::End if matches!(at.status(), Status::Finished(_)) => (
+                    program
+                        .engine
+                        .finish(&at.configuration())
+                        .flatten()
+                        .and_then(result),
+                    None,
+                ),
+                When::Unfolding(of) if at.unfolds() == Some(*of) => (next_count(at), None),
+                When::Statement(statement) if at.starts(Some(*statement)) => (None, None),
+                When::Entry(span, name) if at.starts(None) && at.span()?.start >= span.start => {
+                    (None, Some(in_call(name)?))
+                }
+                When::Exit(name) => {
+                    let value: Term = at.returning()?;
+                    // The step that ends a call is no longer within it.
+                    let scope = at.scopes(1).swap_remove(0);
+                    scope
+                        .function
+                        .filter(|it| it.split('@').next() == Some(name))?;
+                    match in_call(name).filter(|_| !scope.locals.is_empty()) {
+                        Some(call) => (result(value), Some(call)),
+                        None if self
+                            .latest
+                            .remove(&(index, at.call().map_or(0, |it| it.depth) + 1))
+                            .is_some() =>
+                        {
+                            return None;
+                        }
+                        None => (result(value), None),
+                    }
+                }
+                _ => return None,
+            };
+        if let Some(call) = call
+            && self
+                .latest
+                .insert((index, call.depth), (call.entered, None))
+                .is_some_and(|last| last.0 == call.entered)
+        {
+            return None;
+        }
+        let fault: String = match annotation.formula.checked(at, given.as_ref()) {
+            Ok(None) => return None,
+            Err(why) => format!("has no value ({why})"),
+            Ok(Some(value)) if annotation.claim == Claim::Variant => {
+                self.variant_fault(index, at, &value)?
+            }
+            Ok(Some(value)) => match value.as_truth() {
+                Some(true) => return None,
+                Some(false) => "is false".to_owned(),
+                None => "is no truth value".to_owned(),
+            },
+        };
+        Some(breach(annotation, at, &fault, given.as_ref()))
+    }
+
+    fn variant_fault(&mut self, index: usize, at: &RuleMachine, value: &Term) -> Option<String> {
+        let (Some(now), Some(run)) = (value.as_integer(), at.loops(1).pop()) else {
+            return Some("is no integer".to_owned());
+        };
+        let last = self
+            .latest
+            .insert((index, run.call_depth), (run.entered, Some(now.clone())));
+        let brief = |number: &IBig| Datum::Integer(number.clone()).brief();
+        match last
+            .filter(|last| last.0 == run.entered)
+            .and_then(|last| last.1)
+        {
+            Some(before) if before <= now => Some(format!(
+                "goes from {} to {}, and so does not fall,",
+                brief(&before),
+                brief(&now)
+            )),
+            // A loop that is about to end needs no room to fall further.
+            _ if now < IBig::ZERO && !is_over(at) => {
+                Some(format!("is {}, which is below 0,", brief(&now)))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn is_over(at: &RuleMachine) -> bool {
+    let state = at.state();
+    let reduct = state
+        .step(&at.program)
+        .and_then(|step| at.program.reduct(at.program.engine.axiom(step)));
+    let tests_first: bool = state
+        .redex(&at.program)
+        .and_then(|redex| at.program.outline.roles(redex))
+        .is_some_and(|roles| roles.condition == Some(0));
+    reduct.is_none_or(|term| term.kids().is_empty())
+        || (tests_first && at.loop_condition() == Some(Datum::Boolean(false)))
+}
+
+/// At the head of a `for`, its variable counts as having the value that it is about to get.
+fn next_count(at: &RuleMachine) -> Option<(Term, Term)> {
+    let (program, state) = (&at.program, at.state());
+    let [variable, first, _, _] = state.redex(program)?.kids() else {
+        return None;
+    };
+    let name: Term = variable.kids().first().unwrap_or(variable).clone();
+    Some((name, super::expression::value_of(first, at).ok()?))
+}
+
+fn breach(
+    annotation: &Annotation,
+    at: &RuleMachine,
+    fault: &str,
+    given: Option<&(Term, Term)>,
+) -> Breach {
+    const MOST_NAMED: usize = 8;
+    let what: &str = match annotation.claim {
+        Claim::Invariant => "invariant",
+        Claim::Variant => "variant",
+        Claim::Precondition => "precondition",
+        Claim::Postcondition => "postcondition",
+    };
+    let is_of_loop: bool = matches!(annotation.claim, Claim::Invariant | Claim::Variant);
+    let turns: String = match at
+        .loops(1)
+        .pop()
+        .filter(|_| is_of_loop)
+        .map(|run| run.iteration - 1)
+    {
+        Some(0) => ", before the first iteration".to_owned(),
+        Some(done) => format!(", after iteration {}", grouped(done)),
+        None => String::new(),
+    };
+    let message: String = format!("the {what} {fault} at step {}{turns}", grouped(at.step()));
+    let mut names: Vec<Name> = annotation.formula.names();
+    names.sort();
+    names.dedup();
+    let shown = |name: &Name| {
+        let value: Term = Formula::Variable(Term::name(name, Span::default()))
+            .checked(at, given)
+            .ok()??;
+        Some(format!(
+            "{name} is {}",
+            at.program.printer.glimpse(&value).brief()
+        ))
+    };
+    let values: Vec<String> = names.iter().take(MOST_NAMED).filter_map(shown).collect();
+    Breach {
+        step: at.step(),
+        warning: Diagnostic {
+            hint: Some(format!("there {}", values.join(", "))).filter(|_| !values.is_empty()),
+            ..Diagnostic::new(annotation.span, message)
+        },
+    }
+}
