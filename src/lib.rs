@@ -13,6 +13,7 @@ mod files;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod history;
+mod inquiry;
 mod lang;
 mod load;
 #[allow(dead_code)]

@@ -1,7 +1,7 @@
 //! The subcommands.
 
 use super::output::Look;
-use super::{check, debug, derive, rules, run, trace};
+use super::{check, debug, derive, inquiry, rules, run, trace};
 use crate::lang::LANGUAGES;
 use crate::semantics::closest;
 use clap::builder::PossibleValuesParser;
@@ -16,7 +16,7 @@ Examples:
   whilst trace -e 'x := 1 + 2' print every step
   whilst derive -e 'succ 0' --lang boolint --format latex
 
-Exit codes: 0 a value, 1 stuck or a wrong trace, 2 bad usage or syntax, 3 a limit or an endless loop.";
+Exit codes: 0 a value, 1 stuck, wrong or refuted, 2 bad usage or syntax, 3 a limit or an endless loop.";
 
 /// Step a program forward and backward through its operational semantics
 #[derive(Parser)]
@@ -42,6 +42,12 @@ pub enum Subcommand {
     Derive(derive::Derive),
     /// Print a language's grammar and rules
     Rules(rules::Rules),
+    /// List every way in which a program can end
+    Explore(inquiry::explore::Explore),
+    /// Look for the smallest counterexample to each claim about some rules
+    Test(inquiry::test::Test),
+    /// Look for a program on which two rule sets differ, or a store on which two programs do
+    Compare(inquiry::compare::Compare),
     /// Check traces that people wrote, and explain the first wrong step of each
     Check(check::Check),
     /// Open the debugger after some commands, or with --batch only print their results

@@ -6,11 +6,13 @@ mod check;
 mod debug;
 mod derive;
 mod environment;
+mod inquiry;
 mod output;
 mod progress;
 mod rules;
 mod run;
 mod source;
+mod stores;
 mod submissions;
 mod trace;
 
@@ -22,7 +24,7 @@ use std::process::ExitCode;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
     Success = 0,
-    /// Stuck, or a wrong trace.
+    /// Stuck, a wrong trace, a refuted claim or a difference.
     Wrong = 1,
     /// Bad usage, or a file that cannot be read or parsed.
     Refused = 2,
@@ -69,6 +71,9 @@ pub fn main() -> ExitCode {
         Some(Subcommand::Debug(debug)) => debug::debug(&debug, look),
         Some(Subcommand::Rules(rules)) => rules::rules(&rules, look),
         Some(Subcommand::Check(check)) => check::check(&check, look),
+        Some(Subcommand::Explore(explore)) => inquiry::explore::explore(&explore, look),
+        Some(Subcommand::Test(test)) => inquiry::test::test(&test, look),
+        Some(Subcommand::Compare(compare)) => inquiry::compare::compare(&compare, look),
         Some(Subcommand::Completions { shell }) => completions(shell),
     };
     let exit: Exit = result.unwrap_or_else(|failure| match failure {

@@ -82,6 +82,15 @@ pub struct Output {
 }
 
 impl Output {
+    pub fn of(format: Option<Format>, width: Option<u16>, output: Option<PathBuf>) -> Output {
+        Output {
+            format,
+            fragment: false,
+            width,
+            output,
+        }
+    }
+
     pub fn format(&self) -> Format {
         let extension: Option<&str> = self
             .output

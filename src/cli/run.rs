@@ -3,9 +3,9 @@
 use super::output::{Look, Output};
 use super::progress::Progress;
 use super::source::Program;
-use super::{Exit, Failure};
+use super::{Exit, Failure, stores};
 use crate::history::{End, History, MOST_STEPS, Outcome};
-use crate::load::Loaded;
+use crate::load::{Initial, Loaded};
 use crate::report::diagnostic::Severity;
 use crate::report::{Format, outcome, reply};
 use crate::semantics::{Datum, Machine};
@@ -18,12 +18,25 @@ pub struct Run {
     #[command(flatten)]
     program: Program,
 
+    /// Mark the runs whose last store fails this condition; x@0 in it is the initial x
+    #[arg(long, value_name = "COND", allow_hyphen_values = true)]
+    expect: Option<String>,
+
     #[command(flatten)]
     output: Output,
 }
 
 pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
     arguments.output.refuse_typesetting("run")?;
+    let mut set = arguments.program.flags.set.iter();
+    if arguments.expect.is_some() || set.any(|(_, initial)| matches!(initial, Initial::Range(_))) {
+        return stores::run(
+            &arguments.program,
+            arguments.expect.as_deref(),
+            &arguments.output,
+            look,
+        );
+    }
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
     // A program's own output reaches a pipe or a file whole, with nothing taken for a colour and stripped.
     let passing: Look = match loaded.program.start().output(0) {
@@ -117,6 +130,9 @@ fn run_into(
             look.tell("\n");
         }
         look.diagnose(&loaded.source, &diagnostic, severity);
+    }
+    if let Some(note) = outcome::about_choices(loaded, last).filter(|_| is_text) {
+        look.tell(&note);
     }
     Ok(Exit::of(&ended.end))
 }

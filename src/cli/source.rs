@@ -6,7 +6,7 @@ use crate::files::{Unreadable, read_file, read_stream};
 use crate::load::{Flags, Loaded, Loader, Refusal};
 use crate::report::diagnostic::Severity;
 use crate::report::{Format, outcome};
-use crate::semantics::Input;
+use crate::semantics::{Expression, Input, Name, closest};
 use crate::syntax::{Diagnostic, Source, Span};
 use clap::{Args, ValueEnum};
 use std::io::{self, BufRead, Read};
@@ -36,7 +36,7 @@ pub struct Program {
     text: Option<String>,
 
     #[command(flatten)]
-    flags: Flags,
+    pub flags: Flags,
 
     /// A folder to look in for imported units, before those of $LAMA; may be repeated
     #[arg(short = 'I', long = "include", value_name = "DIR")]
@@ -56,6 +56,53 @@ pub struct Program {
 }
 
 impl Program {
+    pub fn of(file: Option<PathBuf>, text: Option<String>, flags: &Flags) -> Program {
+        Program {
+            file,
+            text,
+            flags: flags.clone(),
+            folders: Vec::new(),
+            input: None,
+            max_steps: None,
+            notation: Notation::Source,
+        }
+    }
+
+    /// The arguments that load it again, with what it has read so far.
+    pub fn words(&self, loaded: &Loaded) -> Vec<String> {
+        let option = |flag: &str, value: String| [flag.to_owned(), value];
+        let mut words: Vec<String> = match self.path().map(Path::to_string_lossy) {
+            Some(path) if path.starts_with('-') => vec![format!("./{path}")],
+            Some(path) => vec![path.into_owned()],
+            None => option("-e", loaded.source.text().trim_end().to_owned()).into(),
+        };
+        words.extend(self.flags.words());
+        words.extend(
+            self.folders
+                .iter()
+                .flat_map(|folder| option("-I", folder.display().to_string())),
+        );
+        let read: Vec<String> = loaded.options.input.words(0).collect();
+        words.extend(
+            (!read.is_empty())
+                .then(|| option("--input", read.join(" ")))
+                .into_iter()
+                .flatten(),
+        );
+        words
+    }
+
+    /// The same text and input under these flags. Its warnings have been printed.
+    pub fn load_again(&self, earlier: &Loaded) -> Result<Loaded, Failure> {
+        let loader = Loader {
+            input: earlier.options.input.clone(),
+            ..self.loader()
+        };
+        loader
+            .load(&earlier.source)
+            .map_err(|refusal| Failure::Usage(refusal.summary()))
+    }
+
     pub fn is_given(&self) -> bool {
         self.file.is_some() || self.text.is_some()
     }
@@ -71,12 +118,14 @@ impl Program {
             unset,
             set,
             seed,
+            choices,
         } = &self.flags;
         lang.is_some()
             || !rules.is_empty()
             || unset.is_some()
             || !set.is_empty()
             || seed.is_some()
+            || choices.is_some()
             || !self.folders.is_empty()
             || self.input.is_some()
             || self.max_steps.is_some()
@@ -142,6 +191,32 @@ impl Program {
             Err(refusal) => Err(report(refusal, output, look)),
         }
     }
+}
+
+/// Reads the condition that a flag gives.
+pub fn condition(loaded: &Loaded, flag: &str, text: &str) -> Result<Rc<dyn Expression>, Failure> {
+    let refused =
+        |cause: &str| Failure::Usage(format!("the condition of `{flag}` cannot be used: {cause}"));
+    if !loaded.program.has_store() {
+        return Err(refused("these rules have no store"));
+    }
+    let condition: Rc<dyn Expression> = loaded
+        .program
+        .expression(text)
+        .map_err(|cause| refused(&cause))?;
+    if let Some(name) = condition.unknown_names().first() {
+        let known: Vec<Name> = loaded.program.variables();
+        let meant: Option<&str> = closest(name, known.iter().map(|it| &**it));
+        let slip: String =
+            meant.map_or(String::new(), |meant| format!(" (did you mean `{meant}`?)"));
+        return Err(refused(&format!(
+            "the program has no variable `{name}`{slip}"
+        )));
+    }
+    condition
+        .misfit_as_condition()
+        .map_or(Ok(()), |cause| Err(refused(cause)))?;
+    Ok(condition)
 }
 
 /// Says why a program or its rules do not load.

@@ -86,6 +86,11 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
         {
             look.diagnose(&loaded.source, &diagnostic, severity);
         }
+        if let Some(note) = outcome::about_choices(&loaded, &*machine)
+            .filter(|_| arguments.output.format() != Format::Json)
+        {
+            look.tell(&note);
+        }
         Ok(ended.map_or(Exit::Success, |ended| Exit::of(&ended.end)))
     })
 }

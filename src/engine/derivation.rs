@@ -56,7 +56,7 @@ impl Derivation {
         written
     }
 
-    pub(super) fn ends_as(&self, other: &Derivation) -> bool {
+    pub fn ends_as(&self, other: &Derivation) -> bool {
         self.results == other.results && self.read == other.read && self.output() == other.output()
     }
 }

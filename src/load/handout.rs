@@ -90,7 +90,8 @@ fn parse(settings: &str, span: Span) -> Result<Flags, Diagnostic> {
                 .next()
                 .unwrap_or_default()
                 .trim_start_matches("error: ");
-            Diagnostic::new(span, cause)
-                .with_hint("a `whilst:` comment takes --lang, --rules, --unset, --set and --seed")
+            Diagnostic::new(span, cause).with_hint(
+                "a `whilst:` comment takes --lang, --rules, --unset, --set, --seed and --choices",
+            )
         })
 }

@@ -5,16 +5,18 @@ mod imports;
 mod rule_files;
 
 pub use handout::opening_comments_end;
-pub use rule_files::is_rule_file;
+pub use rule_files::{is_rule_file, language as rule_language};
 
 use crate::lang::LANGUAGES;
 use crate::lang::rule_file::RuleLanguage;
 use crate::machine::RuleProgram;
-use crate::semantics::{Datum, Import, Input, Language, Name, Options, Program, closest};
+use crate::semantics::{Choices, Datum, Import, Input, Language, Name, Options, Program, closest};
 use crate::syntax::{Diagnostic, Source, Span, starts_name};
+use crate::term::Term;
 use clap::{Args, ValueEnum};
 use dashu_int::IBig;
 use imports::{Importer, folder_variable};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -39,19 +41,63 @@ pub struct Flags {
     #[arg(long, value_enum)]
     pub unset: Option<Unset>,
 
-    /// A variable of the initial store, as in x=3; may be repeated
+    /// A variable of the initial store, as in x=3, or for run and compare x=0..5; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_binding)]
     pub set: Vec<(String, Initial)>,
 
     /// Decides all that is random; the same seed gives the same run [default: 0]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+
+    /// Which step to take each time that there are several, as in 2,1,3; or random [default: the first]
+    #[arg(long, value_name = "K,K", value_parser = parse_choices)]
+    pub choices: Option<Choices>,
 }
 
 #[derive(Clone, Debug)]
 pub enum Initial {
     Integer(IBig),
     Boolean(bool),
+    /// It is for a subcommand to take each in turn.
+    Range(RangeInclusive<i64>),
+}
+
+impl Initial {
+    pub fn of(term: &Term) -> Option<Initial> {
+        (term.as_truth().map(Initial::Boolean)).or_else(|| term.as_integer().map(Initial::Integer))
+    }
+}
+
+fn parse_choices(text: &str) -> Result<Choices, String> {
+    let number = |word: &str| {
+        word.trim()
+            .parse()
+            .ok()
+            .filter(|&number: &usize| number > 0)
+    };
+    match text.trim() {
+        "random" => Some(Choices::Random),
+        "" => Some(Choices::default()),
+        list => list
+            .split(',')
+            .map(number)
+            .collect::<Option<_>>()
+            .map(Choices::Fixed),
+    }
+    .ok_or_else(|| "write numbers from 1 on, as in 2,1,3, or the word random".to_owned())
+}
+
+fn parse_range(first: &str, last: &str) -> Result<Initial, String> {
+    match (
+        first.trim().parse(),
+        last.trim_start_matches('=').trim().parse(),
+    ) {
+        (Ok(first), Ok(last)) if first <= last => Ok(Initial::Range(first..=last)),
+        (Ok(first), Ok(last)) => Err(format!("this range is empty: write it as {last}..{first}")),
+        _ => {
+            Err("a range has an integer of at most 18 digits at each end, as in x=0..5".to_owned())
+        }
+    }
 }
 
 pub fn language_names() -> clap::builder::PossibleValuesParser {
@@ -83,6 +129,9 @@ fn parse_binding(text: &str) -> Result<(String, Initial), String> {
     };
     if !name.starts_with(starts_name) || !name.chars().all(is_plain) {
         return Err("what stands before `=` is not a variable's name".to_owned());
+    }
+    if let Some((first, last)) = value.split_once("..") {
+        return Ok((name.to_owned(), parse_range(first, last)?));
     }
     let initial: Option<Initial> = match value.as_str() {
         "true" | "false" => Some(Initial::Boolean(value == "true")),
@@ -136,12 +185,70 @@ impl Flags {
             },
             unset: self.unset.or(weaker.unset),
             seed: self.seed.or(weaker.seed),
+            choices: self.choices.clone().or(weaker.choices),
             set: weaker
                 .set
                 .into_iter()
                 .chain(self.set.iter().cloned())
                 .collect(),
         }
+    }
+
+    pub fn with_choices(&self, choices: &[usize]) -> Flags {
+        Flags {
+            choices: Some(Choices::Fixed(choices.to_vec())),
+            ..self.clone()
+        }
+    }
+
+    /// Removes the ranges from `set`, and gives those that no later `--set` overrides.
+    pub fn take_ranges(&mut self) -> Vec<(String, RangeInclusive<i64>)> {
+        let mut ranges: Vec<(String, RangeInclusive<i64>)> = Vec::new();
+        for (name, initial) in std::mem::take(&mut self.set) {
+            ranges.retain(|(earlier, _)| *earlier != name);
+            self.set.retain(|(earlier, _)| *earlier != name);
+            match initial {
+                Initial::Range(range) => ranges.push((name, range)),
+                single => self.set.push((name, single)),
+            }
+        }
+        ranges
+    }
+
+    /// As a command line has them.
+    pub fn words(&self) -> Vec<String> {
+        let binding = |(name, initial): &(String, Initial)| match initial {
+            Initial::Integer(number) => format!("{name}={number}"),
+            Initial::Boolean(truth) => format!("{name}={truth}"),
+            Initial::Range(range) => format!("{name}={}..{}", range.start(), range.end()),
+        };
+        let choices = self.choices.as_ref().map(|choices| match choices {
+            Choices::Fixed(numbers) => numbers
+                .iter()
+                .map(usize::to_string)
+                .collect::<Vec<_>>()
+                .join(","),
+            Choices::Random => "random".to_owned(),
+        });
+        let single = [
+            ("--lang", self.lang.clone()),
+            (
+                "--rules",
+                (!self.rules.is_empty()).then(|| self.rules.join(",")),
+            ),
+            (
+                "--unset",
+                self.unset.map(|unset| format!("{unset:?}").to_lowercase()),
+            ),
+            ("--seed", self.seed.map(|seed| seed.to_string())),
+            ("--choices", choices),
+        ];
+        let set = self.set.iter().map(|it| ("--set", Some(binding(it))));
+        let given = single
+            .into_iter()
+            .chain(set)
+            .filter_map(|(flag, value)| Some([flag.to_owned(), value?]));
+        given.flatten().collect()
     }
 
     /// The language and options for a source: these flags, and where they are silent, its `whilst:` comment.
@@ -206,6 +313,7 @@ impl Flags {
         let mut options = Options {
             unset_zero: self.unset == Some(Unset::Zero),
             seed: self.seed.unwrap_or(0),
+            choices: self.choices.clone().unwrap_or_default(),
             ..Options::default()
         };
         for name in self
@@ -226,6 +334,11 @@ impl Flags {
             let value: Datum = match initial {
                 Initial::Integer(number) => Datum::Integer(number.clone()),
                 Initial::Boolean(truth) => Datum::Boolean(*truth),
+                Initial::Range(_) => {
+                    return Err(format!(
+                        "`{name}` needs one value here: a range is for the command line of `run` and `compare`"
+                    ));
+                }
             };
             options.set.retain(|(earlier, _)| **earlier != **name);
             options.set.push((Name::from(name.as_str()), value));

@@ -10,6 +10,7 @@ mod outline;
 mod output;
 mod position;
 mod program;
+mod schedule;
 mod small_steps;
 mod specialiser;
 mod state;

@@ -101,9 +101,9 @@ impl RuleMachine {
         self.driver.choices_met()
     }
 
-    /// Makes the next step that one of the `choices`, from 0. No replay leads here, so it needs a branch.
-    pub fn pick(&mut self, choice: usize) {
-        self.edit(|state| state.picked = Some(choice));
+    /// Fixes the next choices, each from 1. No replay leads here, so it needs a branch.
+    pub fn plan(&mut self, choices: &[usize]) {
+        self.edit(|state| state.picked = (!choices.is_empty()).then(|| (choices.into(), 0)));
     }
 
     pub(super) fn edit(&mut self, change: impl FnOnce(&mut State)) {

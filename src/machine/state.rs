@@ -48,8 +48,8 @@ pub type Taken = (Rc<Derivation>, Option<Rc<Frame>>);
 pub struct State {
     pub focus: Focus,
     pub next: Next,
-    /// The choice that the user has made for the next step, from 0.
-    pub picked: Option<usize>,
+    /// The choices that the user has made, each from 1, and how many of them have been taken. Some are left.
+    pub picked: Option<(Rc<[usize]>, usize)>,
     pub last: Option<Taken>,
     pub tallies: Tallies,
     pub counters: Counters,
@@ -78,7 +78,8 @@ impl State {
 
     /// Which of several steps comes next, from 0. It may be one that there is not.
     pub fn choice(&self, program: &RuleProgram, among: usize) -> usize {
-        self.picked
+        (self.picked.as_ref().filter(|_| among > 1))
+            .map(|(choices, taken)| choices[*taken] - 1)
             .unwrap_or_else(|| match &program.options.choices {
                 _ if among < 2 => 0,
                 Choices::Fixed(numbers) => numbers
@@ -112,7 +113,14 @@ impl State {
         let counters: &mut Counters = &mut self.counters;
         counters.step += 1;
         counters.read = step.read;
-        counters.choices += u64::from(matches!(&self.next, Next::Steps(steps) if steps.len() > 1));
+        if matches!(&self.next, Next::Steps(steps) if steps.len() > 1) {
+            counters.choices += 1;
+            let rest = self
+                .picked
+                .take()
+                .map(|(choices, taken)| (choices, taken + 1));
+            self.picked = rest.filter(|(choices, taken)| *taken < choices.len());
+        }
         if step.writes {
             step.output()
                 .into_iter()
@@ -120,7 +128,7 @@ impl State {
         }
         let frames: Option<Rc<Frame>> = self.focus.innermost.clone();
         self.focus.take(program.engine, &step);
-        (self.last, self.picked) = (Some((step, frames)), None);
+        self.last = Some((step, frames));
         self.arrive(program, search, calls);
         true
     }

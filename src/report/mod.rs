@@ -4,6 +4,7 @@ mod ascii;
 pub mod derivation;
 pub mod diagnostic;
 pub mod export;
+pub mod findings;
 mod formula;
 pub mod json;
 mod names;

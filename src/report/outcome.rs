@@ -4,7 +4,10 @@ use super::diagnostic::Severity;
 use super::json;
 use crate::history::{Cycle, End, Outcome};
 use crate::load::Loaded;
-use crate::semantics::{Activation, Bindings, Datum, Machine, Name, Status, counted, grouped};
+use crate::machine::RuleMachine;
+use crate::semantics::{
+    Activation, Bindings, Choices, Datum, Machine, Name, Status, counted, grouped,
+};
 use crate::syntax::{Diagnostic, Position, Source, Span};
 use dashu_int::ops::BitTest;
 use serde_json::{Map, Value, json};
@@ -25,6 +28,9 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
         field("store", json::store(&store));
     }
     field("steps", outcome.steps.into());
+    if choices_met(at) > 0 {
+        field("choices_met", choices_met(at).into());
+    }
     if let Some(output) = at.output(0) {
         field("output", output.into());
     }
@@ -67,6 +73,33 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
         field("warnings", warnings.into());
     }
     Value::Object(object)
+}
+
+fn choices_met(at: &dyn Machine) -> u64 {
+    RuleMachine::of(at).map_or(0, RuleMachine::choices_met)
+}
+
+/// A note for a run that is one of several, or that had no use for some of `--choices`.
+pub fn about_choices(loaded: &Loaded, at: &dyn Machine) -> Option<String> {
+    let met: u64 = choices_met(at);
+    let note: String = match &loaded.options.choices {
+        Choices::Fixed(given)
+            if given.len() as u64 > met
+                && at.status() != Status::Running
+                && !matches!(at.status(), Status::Limit(_)) =>
+        {
+            format!(
+                "`--choices` gives {}, and this run met {met}",
+                counted(given.len() as u64, "choice")
+            )
+        }
+        _ if met == 0 => return None,
+        _ => format!(
+            "this is one run of several: it had a choice at {}. `whilst explore` lists every ending, and `--choices` picks a run",
+            counted(met, "step")
+        ),
+    };
+    Some(format!("\x1b[1mnote\x1b[0m: {note}\n"))
 }
 
 /// The store, unless its size is what stopped the run: its digits would take minutes to print.
@@ -173,6 +206,9 @@ pub fn explain(
         End::Endless(cycle) => {
             let message: String = match at.status() {
                 Status::Limit(needs_itself) => needs_itself.message,
+                _ if choices_met(at) > 0 => {
+                    format!("under this schedule, {}", endless(*cycle, false))
+                }
                 _ => endless(*cycle, !loaded.program.loops().is_empty()),
             };
             return Some((

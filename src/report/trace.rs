@@ -5,6 +5,7 @@ use super::names::{Names, Policy};
 use super::text::{self, Line};
 use super::typeset::{self, EM, Page};
 use super::{Format, Settings, json};
+use crate::machine::RuleMachine;
 use crate::semantics::{Machine, Print, Rule};
 use serde_json::{Map, Value};
 use std::io::{self, Write};
@@ -25,6 +26,8 @@ struct Step {
     /// Only JSON shows it.
     redex: Option<String>,
     label: Option<Formula>,
+    /// Of a step that is one of several: which, from 1, and of how many.
+    choice: Option<(usize, usize)>,
 }
 
 impl Step {
@@ -77,6 +80,8 @@ impl<'a> TraceWriter<'a> {
             redex: is_json
                 .then(|| Some(at.reduction(Print::JSON)?.0.to_string()))
                 .flatten(),
+            choice: (RuleMachine::of(at).map(|at| (at.choice() + 1, at.choices().len())))
+                .filter(|(_, among)| *among > 1),
             label: at
                 .label(if is_json { Print::JSON } else { Print::WHOLE })
                 .map(formula::term),
@@ -165,6 +170,9 @@ impl<'a> TraceWriter<'a> {
                 line.styled(text::FAINT, &format!("{}, ", rule.name));
             }
             line.rule_name(step.axiom).styled(text::FAINT, "]");
+            if let Some((choice, among)) = step.choice {
+                line.styled(text::FAINT, &format!("  // choice {choice} of {among}"));
+            }
         }
         writeln!(self.out, "{}", line.text)
     }
@@ -180,6 +188,10 @@ impl<'a> TraceWriter<'a> {
             let context = step.context.iter().map(|rule| rule.plain_name());
             field("context", context.collect());
             field("redex", step.redex.into());
+            if let Some((choice, among)) = step.choice {
+                field("choices", among.into());
+                field("choice", choice.into());
+            }
             if let Some(label) = step.label {
                 field("label", text(label));
             }

@@ -91,7 +91,6 @@ pub struct Options {
 pub enum Choices {
     /// These in turn, each counted from 1, and after them always the first.
     Fixed(Vec<usize>),
-    #[allow(dead_code)]
     Random,
 }
 

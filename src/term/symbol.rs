@@ -42,7 +42,7 @@ impl Symbol {
         std::iter::successors(prime(&self), prime)
     }
 
-    pub(super) fn index(self) -> u32 {
+    pub fn index(self) -> u32 {
         self.0
     }
 

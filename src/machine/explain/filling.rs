@@ -2,7 +2,7 @@
 
 use super::Printer;
 use crate::definition::{
-    Computation, Condition, FormKind, Piece, Premise, Rule, Schema, VariableId,
+    Computation, Condition, FormKind, Piece, Premise, Rule, Schema, Variable, VariableId,
 };
 use crate::engine::variables_in;
 use crate::semantics::{Doc, Print, Token};
@@ -37,6 +37,19 @@ impl Printer {
             true => bracketed(doc),
             false => doc,
         }
+    }
+
+    /// A premise of a claim, with all that is known.
+    pub fn filled(
+        &self,
+        variables: &[Variable],
+        premise: &Premise,
+        bindings: &[Option<Term>],
+    ) -> Doc {
+        self.fill(&premise.text, |id, is_operand| match &bindings[id] {
+            Some(term) => self.operand(term, is_operand, Print::WHOLE),
+            None => Doc::of(Class::Variable, variables[id].name.clone()),
+        })
     }
 
     /// A premise with what is known. A map that the conclusion is given keeps its letter, as in `σ(x) = 5`.

@@ -1,0 +1,161 @@
+//! `whilst explore`
+
+use super::Clock;
+use crate::cli::output::{Look, Output};
+use crate::cli::source::{Program, condition, feed};
+use crate::cli::{Exit, Failure};
+use crate::engine::{Goal, Halt};
+use crate::inquiry::graph::{Bounds, Graph, Node, Stop};
+use crate::load::Loaded;
+use crate::machine::RuleProgram;
+use crate::report::Format;
+use crate::report::findings::Command;
+use crate::report::findings::dot::Drawing;
+use crate::report::findings::endings::{self, Explored};
+use crate::semantics::{Expression, parse_count};
+use crate::term::Term;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum GraphFormat {
+    Text,
+    Json,
+    /// The whole graph, for Graphviz
+    Dot,
+}
+
+#[derive(clap::Args)]
+pub struct Explore {
+    #[command(flatten)]
+    program: Program,
+
+    /// Stop at the nearest store that satisfies this condition
+    #[arg(long, value_name = "COND", allow_hyphen_values = true)]
+    find: Option<String>,
+
+    /// Stop after this many [default: 10,000,000]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_configurations: Option<u64>,
+
+    /// [default: the extension of -o, else text]
+    #[arg(long, value_enum)]
+    format: Option<GraphFormat>,
+
+    /// The columns that text may take [default: the terminal's]
+    #[arg(long, value_name = "COLUMNS")]
+    width: Option<u16>,
+
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
+    let extension = arguments.output.as_ref().and_then(|path| path.extension());
+    let is_drawn: bool = (arguments.format).map_or(
+        extension.is_some_and(|it| it == "dot" || it == "gv"),
+        |it| it == GraphFormat::Dot,
+    );
+    let format: Option<Format> = arguments.format.map(|it| {
+        if it == GraphFormat::Json {
+            Format::Json
+        } else {
+            Format::Text
+        }
+    });
+    let output: Output = Output::of(format, arguments.width, arguments.output.clone());
+    output.refuse_typesetting("explore")?;
+    let named: &Program = &arguments.program;
+    if named.flags.choices.is_some() {
+        return Err(Failure::Usage(
+            "`explore` tries every choice, so it takes no `--choices`".to_owned(),
+        ));
+    }
+    let loaded: Loaded = named.load(&output, look)?;
+    let program: &RuleProgram = loaded.rule_program().ok_or_else(|| {
+        Failure::Usage(format!(
+            "a program of {} has only one run, which `whilst run` gives",
+            loaded.language.title()
+        ))
+    })?;
+    let wanted: Option<Rc<dyn Expression>> = arguments
+        .find
+        .as_ref()
+        .map(|text| condition(&loaded, "--find", text))
+        .transpose()?;
+    let bounds = Bounds {
+        configurations: arguments
+            .max_configurations
+            .unwrap_or(Bounds::USUAL.configurations),
+        steps: named.max_steps.unwrap_or(u64::MAX),
+        ..Bounds::USUAL
+    };
+    let (mut graph, mut clock, mut drawing) = (Graph::default(), Clock::start(look), None);
+    let mut found: Option<(Node, Term)> = None;
+    let satisfies = |store: &&Term| {
+        wanted
+            .as_ref()
+            .is_some_and(|wanted| wanted.holds(&program.machine_with(store)))
+    };
+    loop {
+        drawing = is_drawn.then(Drawing::default).or(drawing);
+        graph.explore(
+            &mut program.search(),
+            program.first.clone(),
+            bounds,
+            &mut |node, goal: &Goal, steps| {
+                let store = wanted
+                    .as_ref()
+                    .and_then(|_| program.engine.store_in(&goal.inputs));
+                found = store.filter(satisfies).map(|store| (node, store.clone()));
+                drawing
+                    .iter_mut()
+                    .for_each(|drawing| drawing.note(program.engine, goal, steps));
+                found.is_none() && clock.beat("explore", node.into(), "configuration")
+            },
+        );
+        clock.clear();
+        match graph.stop {
+            Some(Stop::Halted(_, Halt::NeedsInput))
+                if found.is_none() && !clock.is_interrupted() =>
+            {
+                feed(&program.options.input)
+            }
+            _ => break,
+        }
+    }
+    // The results of a big step are not visited.
+    let among_endings = || {
+        graph
+            .endings
+            .iter()
+            .find_map(|it| Some((it.node, it.store.as_ref().filter(satisfies)?.clone())))
+    };
+    let explored = Explored {
+        found: arguments
+            .find
+            .as_deref()
+            .map(|text| (text, found.or_else(among_endings))),
+        command: Command::new("", named.words(&loaded)),
+        loaded: &loaded,
+        program,
+        graph: &graph,
+    };
+    let is_answered: bool = graph.stop.is_none() || matches!(explored.found, Some((_, Some(_))));
+    output.write(look, |out, _| match &drawing {
+        Some(drawing) => Ok(drawing.write(out, &explored)?),
+        None => Ok(endings::write(out, &explored, output.settings(look))?),
+    })?;
+    if let Some(stop) = graph
+        .stop
+        .filter(|_| !is_answered && (is_drawn || output.format() != Format::Text))
+    {
+        look.tell(&format!("{}\n", endings::why_incomplete(&graph, stop)));
+    }
+    Ok(if is_answered {
+        Exit::Success
+    } else {
+        Exit::Limit
+    })
+}

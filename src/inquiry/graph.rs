@@ -1,0 +1,383 @@
+//! Every configuration that a program can reach, breadth first.
+
+use super::packing::Packed;
+use crate::definition::RelationKind;
+use crate::engine::{Derivation, Derivations, Engine, Goal, Halt, MOST_BYTES, Search};
+use crate::term::{Term, Terms, live_bytes};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+/// A configuration's number. They are in the order of their distance from the first, which is 0.
+pub type Node = u32;
+
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    pub configurations: u64,
+    /// No run is followed further.
+    pub steps: u64,
+    pub bytes: usize,
+}
+
+impl Bounds {
+    pub const USUAL: Bounds = Bounds {
+        configurations: 10_000_000,
+        steps: u64::MAX,
+        bytes: MOST_BYTES,
+    };
+}
+
+/// Why some configurations went unvisited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Configurations,
+    Steps,
+    Memory,
+    /// The visitor said so.
+    Asked,
+    /// At this one the rules met a limit. The others were visited.
+    Halted(Node, Halt),
+}
+
+/// A configuration that has no step, or one of the results of a big step.
+#[derive(Clone)]
+pub struct Ending {
+    pub node: Node,
+    /// None if it is stuck.
+    pub value: Option<Option<Term>>,
+    pub store: Option<Term>,
+    pub output: Vec<Term>,
+}
+
+/// How to get somewhere.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Way {
+    pub steps: u64,
+    /// From 1, for each step that has several.
+    pub choices: Vec<usize>,
+}
+
+/// A run that comes back to where it was.
+pub struct Lasso {
+    /// The step whose configuration comes back.
+    pub from: u64,
+    /// Up to its return.
+    pub way: Way,
+}
+
+pub type Visit<'v> = &'v mut dyn FnMut(Node, &Goal, &[Rc<Derivation>]) -> bool;
+
+/// It can be filled again and again, which spares a hunt the allocations.
+#[derive(Default)]
+pub struct Graph {
+    /// Nearest first.
+    pub endings: Vec<Ending>,
+    pub stop: Option<Stop>,
+    packed: Packed,
+    /// By node, the one from which it was first reached.
+    parents: Vec<Node>,
+    /// Where each step leads, by node and then by choice.
+    targets: Vec<Node>,
+    /// By visited node, where its targets end.
+    target_ends: Vec<u32>,
+    /// Each with how much its run has read, and the number of what it has written.
+    waiting: VecDeque<(Goal, [u32; 2])>,
+    /// What runs have written, from 1: each is an earlier one and a term more.
+    outputs: Vec<(u32, Term)>,
+    output_numbers: FxHashMap<(u32, Term), u32>,
+    /// By big steps, the nodes of each result's tree, which count as its steps.
+    tree_sizes: Vec<u64>,
+    /// Whether a big step fails only because it needs itself.
+    needs_itself: bool,
+    /// Whether any step leads to a node that is no further off.
+    leads_back: bool,
+}
+
+impl Graph {
+    /// `search` gives the input, what has been read of it, and the limit of one step.
+    pub fn explore(&mut self, search: &mut Search, start: Goal, bounds: Bounds, visit: Visit) {
+        self.clear();
+        let engine: &Engine = search.engine;
+        let (read, bytes_before): (u32, usize) = (search.read, live_bytes());
+        self.parents.push(0);
+        if engine.definition.relations[start.relation].kind != RelationKind::SmallSteps {
+            return self.derive(search, &start, visit);
+        }
+        self.packed.insert(&start.inputs, [read, 0]);
+        self.waiting.push_back((start, [read, 0]));
+        let mut ended: FxHashSet<(Terms, u32)> = FxHashSet::default();
+        // How far off the nodes before `further` are.
+        let (mut distance, mut further): (u64, usize) = (0, 1);
+        while let Some((goal, [read, written])) = self.waiting.pop_front() {
+            let node: Node = self.target_ends.len() as Node;
+            if node as usize == further {
+                (distance, further) = (distance + 1, self.parents.len());
+            }
+            search.clear();
+            search.read = read;
+            let steps: Result<Derivations, Halt> = search.all(&goal);
+            match &steps {
+                Err(Halt::TooMuchMemory) => self.stop = Some(Stop::Memory),
+                Err(halt) => self.stop = self.stop.or(Some(Stop::Halted(node, *halt))),
+                Ok(steps) if steps.is_empty() && ended.insert((goal.inputs.clone(), written)) => {
+                    self.endings.push(Ending {
+                        node,
+                        value: engine.finish(&goal),
+                        store: engine.store_in(&goal.inputs).cloned(),
+                        output: self.output(written),
+                    })
+                }
+                Ok(_) => {}
+            }
+            let steps: Derivations = steps.unwrap_or_default();
+            let goes_on: bool = visit(node, &goal, &steps);
+            if distance == bounds.steps && !steps.is_empty() {
+                self.stop = self.stop.or(Some(Stop::Steps));
+            } else if !steps
+                .iter()
+                .all(|step| self.follow(engine, node, step, written, bounds))
+            {
+                self.stop = Some(Stop::Configurations);
+            }
+            if live_bytes().saturating_sub(bytes_before) + self.bytes() > bounds.bytes {
+                self.stop = Some(Stop::Memory);
+            } else if !goes_on && !self.waiting.is_empty() {
+                self.stop = Some(Stop::Asked);
+            }
+            self.target_ends.push(self.targets.len() as u32);
+            if !matches!(self.stop, None | Some(Stop::Steps | Stop::Halted(..))) {
+                break;
+            }
+        }
+        self.waiting.clear();
+        search.clear();
+        search.read = read;
+    }
+
+    /// Returns whether there was room for where it leads.
+    #[inline]
+    fn follow(
+        &mut self,
+        engine: &Engine,
+        from: Node,
+        step: &Derivation,
+        mut written: u32,
+        bounds: Bounds,
+    ) -> bool {
+        if step.writes {
+            for term in step.output() {
+                written = *self
+                    .output_numbers
+                    .entry((written, term.clone()))
+                    .or_insert_with_key(|key| {
+                        self.outputs.push(key.clone());
+                        self.outputs.len() as u32
+                    });
+            }
+        }
+        let next: Goal = engine.after(step);
+        let target: Node = self.packed.insert(&next.inputs, [step.read, written]);
+        if target as usize == self.parents.len() {
+            if self.configurations() >= bounds.configurations {
+                return false;
+            }
+            self.parents.push(from);
+            self.waiting.push_back((next, [step.read, written]));
+        }
+        self.leads_back |= target <= from;
+        self.targets.push(target);
+        true
+    }
+
+    /// By big steps, each result is one step away.
+    fn derive(&mut self, search: &mut Search, goal: &Goal, visit: Visit) {
+        let engine: &Engine = search.engine;
+        search.clear();
+        let found: Result<Derivations, Halt> = search.all(goal);
+        visit(0, goal, found.as_deref().unwrap_or_default());
+        for derivation in found.iter().flatten() {
+            let node: Node = self.parents.len() as Node;
+            self.parents.push(0);
+            self.targets.push(node);
+            self.tree_sizes.push(derivation.size);
+            self.endings
+                .push(Ending::of_big_step(engine, node, derivation));
+        }
+        self.target_ends.push(self.targets.len() as u32);
+        match found.and_then(|found| found.is_empty().then(|| search.failure(goal)).transpose()) {
+            Err(halt) => self.stop = Some(Stop::Halted(0, halt)),
+            Ok(Some(failure)) if failure.is_endless => self.needs_itself = true,
+            Ok(Some(_)) => self.endings.push(Ending {
+                node: 0,
+                value: None,
+                store: None,
+                output: Vec::new(),
+            }),
+            Ok(None) => {}
+        }
+        search.clear();
+    }
+
+    fn clear(&mut self) {
+        (self.stop, self.needs_itself, self.leads_back) = (None, false, false);
+        self.endings.clear();
+        self.packed.clear();
+        self.parents.clear();
+        self.targets.clear();
+        self.target_ends.clear();
+        self.tree_sizes.clear();
+        self.outputs.clear();
+        self.output_numbers.clear();
+    }
+
+    fn bytes(&self) -> usize {
+        self.packed.bytes()
+            + 4 * (self.parents.len() + self.targets.len() + self.target_ends.len())
+            + self.waiting.len() * size_of::<(Goal, [u32; 2])>()
+            + self.endings.len() * 3 * size_of::<Ending>()
+            + self.outputs.len() * 4 * size_of::<(u32, Term)>()
+    }
+
+    fn output(&self, number: u32) -> Vec<Term> {
+        let at = |number: u32| self.outputs.get((number as usize).checked_sub(1)?);
+        let backward = std::iter::successors(at(number), |(before, _)| at(*before));
+        let mut terms: Vec<Term> = backward.map(|(_, term)| term.clone()).collect();
+        terms.reverse();
+        terms
+    }
+
+    pub fn configurations(&self) -> u64 {
+        self.parents.len() as u64
+    }
+
+    pub fn transitions(&self) -> u64 {
+        self.targets.len() as u64
+    }
+
+    /// By choice. None for a node that was not visited.
+    pub fn targets(&self, node: Node) -> &[Node] {
+        let start = node
+            .checked_sub(1)
+            .map_or(Some(&0), |before| self.target_ends.get(before as usize));
+        let range = start.zip(self.target_ends.get(node as usize));
+        range.map_or(&[], |(&start, &end)| {
+            &self.targets[start as usize..end as usize]
+        })
+    }
+
+    /// A shortest one.
+    pub fn way_to(&self, node: Node) -> Way {
+        match (node as usize)
+            .checked_sub(1)
+            .and_then(|result| self.tree_sizes.get(result))
+        {
+            Some(&steps) => Way {
+                steps,
+                choices: Vec::new(),
+            },
+            None => self.way_along(&self.path_to(node)),
+        }
+    }
+
+    fn path_to(&self, node: Node) -> Vec<Node> {
+        let parent = |&node: &Node| (node > 0).then(|| self.parents[node as usize]);
+        let mut path: Vec<Node> = std::iter::successors(Some(node), parent).collect();
+        path.reverse();
+        path
+    }
+
+    fn way_along(&self, path: &[Node]) -> Way {
+        let choice = |pair: &[Node]| {
+            let targets: &[Node] = Some(self.targets(pair[0])).filter(|all| all.len() > 1)?;
+            Some(targets.iter().position(|&target| target == pair[1])? + 1)
+        };
+        Way {
+            steps: path.len() as u64 - 1,
+            choices: path.windows(2).filter_map(choice).collect(),
+        }
+    }
+
+    /// A run that never ends, if the visited configurations hold one.
+    pub fn lasso(&self) -> Option<Lasso> {
+        if self.needs_itself {
+            return Some(Lasso {
+                from: 0,
+                way: Way::default(),
+            });
+        }
+        let knot: Node = self.leads_back.then(|| self.on_a_cycle())??;
+        let mut path: Vec<Node> = self.path_to(knot);
+        let from: u64 = path.len() as u64 - 1;
+        let mut before: Vec<Node> = vec![Node::MAX; self.parents.len()];
+        let mut waiting: VecDeque<Node> = VecDeque::from([knot]);
+        while before[knot as usize] == Node::MAX {
+            let node: Node = waiting.pop_front()?;
+            for &target in self.targets(node) {
+                if before[target as usize] == Node::MAX {
+                    before[target as usize] = node;
+                    waiting.push_back(target);
+                }
+            }
+        }
+        let back = |&node: &Node| Some(before[node as usize]).filter(|&node| node != knot);
+        let round: Vec<Node> = std::iter::successors(Some(knot), back).collect();
+        path.extend(round.into_iter().rev());
+        Some(Lasso {
+            from,
+            way: self.way_along(&path),
+        })
+    }
+
+    /// The nearest node of the first cycle that a depth-first search closes.
+    fn on_a_cycle(&self) -> Option<Node> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Mark {
+            New,
+            Open,
+            Closed,
+        }
+        let mut marks: Vec<Mark> = vec![Mark::New; self.parents.len()];
+        let mut open: Vec<(Node, u32)> = vec![(0, 0)];
+        while let Some((node, choice)) = open.pop() {
+            let Some(&target) = self.targets(node).get(choice as usize) else {
+                marks[node as usize] = Mark::Closed;
+                continue;
+            };
+            marks[node as usize] = Mark::Open;
+            open.push((node, choice + 1));
+            match marks[target as usize] {
+                Mark::New => open.push((target, 0)),
+                Mark::Open => {
+                    return open
+                        .iter()
+                        .map(|&(node, _)| node)
+                        .skip_while(|&node| node != target)
+                        .min();
+                }
+                Mark::Closed => {}
+            }
+        }
+        None
+    }
+}
+
+impl Ending {
+    pub fn of_big_step(engine: &Engine, node: Node, derivation: &Derivation) -> Ending {
+        let store: Option<&Term> = engine.store_in(&derivation.results);
+        let holds_store = |slot: &Term| {
+            store.is_some_and(|store| slot.kids().iter().any(|kid| kid.is_same(store)))
+        };
+        let results = derivation.results.iter();
+        let mut parts =
+            results.flat_map(|slot| match holds_store(slot) && !engine.is_value(slot) {
+                true => slot.kids(),
+                false => std::slice::from_ref(slot),
+            });
+        Ending {
+            node,
+            value: Some(parts.find(|part| part.as_map().is_none()).cloned()),
+            store: store.or(engine.store_in(&derivation.inputs)).cloned(),
+            output: derivation.output().into_iter().cloned().collect(),
+        }
+    }
+}

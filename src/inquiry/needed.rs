@@ -1,0 +1,292 @@
+//! "Do I need this rule?" For each rule, it looks for a program that ends or steps otherwise without it.
+
+use super::cases::{Case, Notes, Shapes, Verdict, hunt, size_of_case};
+use super::comparison::unmatched;
+use super::runs::{self, Outcomes, Runner, Sample};
+use super::{Effort, Reach};
+use crate::definition::{Condition, Definition, Premise, RelationId, RelationKind, RuleId};
+use crate::engine::{Derivation, Derivations, Engine, Goal};
+use crate::term::{SortId, Term};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    Steps,
+    Ending,
+}
+
+pub enum Witness {
+    Program(Sample),
+    /// For a judgement that no run asks, such as typing.
+    Goal(Goal),
+}
+
+pub struct Need {
+    pub rule: RuleId,
+    /// The most that was seen to change without it, with the smallest case in which it does.
+    pub witness: Option<(Change, Witness)>,
+    /// The rules that derived the same where it applied.
+    pub covering: BTreeSet<RuleId>,
+}
+
+/// What cases are made for: programs, or else the inputs of a relation.
+#[derive(Clone, Copy)]
+struct Subject(Option<RelationId>);
+
+/// The rules in the order of the file, but for those that only give a message.
+pub fn needed(engine: &Engine, effort: &mut Effort) -> (Vec<Need>, Reach) {
+    /// Programs come last and take what time is left, so the others must leave some.
+    const MOST_CASES: u64 = 30_000;
+    let definition: &Definition = &engine.definition;
+    let is_message = |premise: &Premise| matches!(premise.condition, Condition::Stuck { .. });
+    let rules = (0..definition.rules.len())
+        .filter(|&rule| !definition.rules[rule].premises.iter().any(is_message));
+    let mut needs: Vec<Need> = rules
+        .map(|rule| Need {
+            rule,
+            witness: None,
+            covering: BTreeSet::new(),
+        })
+        .collect();
+    let of_runs: Vec<RelationId> = relations_of_runs(engine);
+    let others = (0..definition.relations.len()).filter(|relation| !of_runs.contains(relation));
+    let (mut whole, most_cases): (Option<Reach>, u64) = (None, effort.most_cases);
+    for subject in others
+        .map(Some)
+        .chain(definition.run.as_ref().map(|_| None))
+    {
+        let is_asked = |need: &&mut Need| {
+            let relation: RelationId = definition.rules[need.rule].conclusion.relation;
+            subject.map_or(of_runs.contains(&relation), |own| own == relation)
+        };
+        effort.most_cases = if subject.is_some() {
+            most_cases.min(MOST_CASES)
+        } else {
+            most_cases
+        };
+        let reach: Reach =
+            Subject(subject).hunt(engine, needs.iter_mut().filter(is_asked).collect(), effort);
+        whole = Some(whole.map_or(reach, |before| Reach {
+            tried: before.tried + reach.tried,
+            met: before.met + reach.met,
+            undecided: before.undecided + reach.undecided,
+            all_up_to: before.all_up_to.min(reach.all_up_to),
+            largest: before.largest.max(reach.largest),
+        }));
+    }
+    (needs, whole.unwrap_or_default())
+}
+
+/// Those of small and big steps, and all that their rules ask.
+fn relations_of_runs(engine: &Engine) -> Vec<RelationId> {
+    fn asked(condition: &Condition) -> Option<RelationId> {
+        match condition {
+            Condition::Judgement(judgement) | Condition::Steps(judgement) => {
+                Some(judgement.relation)
+            }
+            Condition::NoStep(relation, _) => Some(*relation),
+            Condition::Not(inner) => asked(inner),
+            _ => None,
+        }
+    }
+    let definition: &Definition = &engine.definition;
+    let programs: Vec<Term> = (engine.program_sort()).map_or(Vec::new(), |sort| {
+        Shapes::of_programs(engine, &|_| true).smallest(sort, 50)
+    });
+    let goals = programs
+        .iter()
+        .flat_map(|program| [engine.start(program, None), engine.big_start(program, None)]);
+    let mut pending: Vec<RelationId> = goals.flatten().map(|goal| goal.relation).collect();
+    let mut found: Vec<RelationId> = Vec::new();
+    while let Some(relation) = pending.pop() {
+        if !found.contains(&relation) {
+            found.push(relation);
+            let rules = definition
+                .rules
+                .iter()
+                .filter(|rule| rule.conclusion.relation == relation);
+            pending.extend(
+                rules
+                    .flat_map(|rule| &rule.premises)
+                    .filter_map(|premise| asked(&premise.condition)),
+            );
+        }
+    }
+    found
+}
+
+/// A goal with all the rules: its outcomes, and each goal on the way with its derivations.
+struct Behaviour {
+    start: Goal,
+    outcomes: Outcomes,
+    visited: Vec<(Goal, Derivations)>,
+}
+
+impl Subject {
+    fn hunt(self, engine: &Engine, mut needs: Vec<&mut Need>, effort: &mut Effort) -> Reach {
+        let mut shapes: Shapes = if self.0.is_some() {
+            Shapes::of_terms(engine)
+        } else {
+            Shapes::of_programs(engine, &|_| true)
+        };
+        let sorts: Vec<SortId> = match self.0 {
+            Some(relation) => shapes.inputs_of(relation),
+            None => runs::sorts(&shapes),
+        };
+        let input = runs::input();
+        let mut runner: Runner = Runner::new(engine, &input);
+        let mut best: Vec<Option<(Change, Case)>> = vec![None; needs.len()];
+        let (_, reach) = hunt(&shapes, &sorts, effort, &mut |case, notes| {
+            let behaviours: Vec<Behaviour> = self.behaviours(&mut runner, case, notes);
+            for (need, best) in needs.iter_mut().zip(&mut best) {
+                let known = best
+                    .as_ref()
+                    .map(|(change, case)| (*change, std::cmp::Reverse(size_of_case(case))));
+                if known.is_none_or(|(change, _)| change < Change::Ending)
+                    && let Some(change) = change_without(&mut runner, need, &behaviours)
+                    && Some((change, std::cmp::Reverse(size_of_case(case)))) > known
+                {
+                    *best = Some((change, case.iter().cloned().collect()));
+                }
+            }
+            match best
+                .iter()
+                .all(|best| matches!(best, Some((Change::Ending, _))))
+            {
+                true => Verdict::Enough,
+                false if behaviours.iter().all(|it| it.outcomes.is_complete) => Verdict::Passed,
+                false => Verdict::Undecided,
+            }
+        });
+        for (need, (change, case)) in needs
+            .into_iter()
+            .zip(best)
+            .filter_map(|(need, best)| Some((need, best?)))
+        {
+            let case: Case = shapes.shrink(&sorts, case, &mut |case| {
+                let behaviours: Vec<Behaviour> =
+                    self.behaviours(&mut runner, case, &mut Notes::default());
+                change_without(&mut runner, need, &behaviours) >= Some(change)
+            });
+            let witness: Witness = match self.0 {
+                Some(relation) => Witness::Goal(Goal {
+                    relation,
+                    inputs: case,
+                }),
+                None => Witness::Program(Sample::of(&case)),
+            };
+            need.witness = Some((change, witness));
+        }
+        reach
+    }
+
+    fn behaviours(self, runner: &mut Runner, case: &[Term], notes: &mut Notes) -> Vec<Behaviour> {
+        let engine: &Engine = runner.search.engine;
+        let starts: [Option<Goal>; 2] = match self.0 {
+            Some(relation) => [
+                Some(Goal {
+                    relation,
+                    inputs: case.iter().cloned().collect(),
+                }),
+                None,
+            ],
+            None => {
+                let sample: Sample = Sample::of(case);
+                [
+                    sample.start(engine),
+                    sample
+                        .big_start(engine)
+                        .filter(|_| !engine.runs_by_big_steps()),
+                ]
+            }
+        };
+        let mut behaviours: Vec<Behaviour> = Vec::new();
+        for start in starts.into_iter().flatten() {
+            let mut visited: Vec<(Goal, Derivations)> = Vec::new();
+            let outcomes: Outcomes =
+                runner.noted_outcomes(start.clone(), notes, &mut |_, goal, steps| {
+                    visited.push((goal.clone(), steps.iter().cloned().collect()));
+                    true
+                });
+            let is_complete: bool = outcomes.is_complete;
+            behaviours.push(Behaviour {
+                start,
+                outcomes,
+                visited,
+            });
+            if !is_complete {
+                break;
+            }
+        }
+        behaviours
+    }
+}
+
+fn change_without(
+    runner: &mut Runner,
+    need: &mut Need,
+    behaviours: &[Behaviour],
+) -> Option<Change> {
+    let engine: &Engine = runner.search.engine;
+    let mut most: Option<Change> = None;
+    for behaviour in behaviours {
+        let is_small: bool =
+            engine.definition.relations[behaviour.start.relation].kind == RelationKind::SmallSteps;
+        runner.search.without = Some(need.rule);
+        let steps_otherwise: bool = behaviour.visited.iter().any(|(goal, steps)| {
+            runner.search.clear();
+            let is_kept = |step: &Rc<Derivation>, among: &Derivations| {
+                among.iter().any(|other| step.ends_as(other))
+            };
+            let others = runner.search.all(goal);
+            others.is_ok_and(|others| {
+                others.len() != steps.len() || !steps.iter().all(|step| is_kept(step, &others))
+            })
+        });
+        // A goal that met a limit shows no steps, which is not to have none.
+        if steps_otherwise && behaviour.outcomes.is_complete {
+            let without: Outcomes = runner.outcomes(behaviour.start.clone(), &mut |_, _, _| true);
+            let ends_otherwise: bool =
+                unmatched([&behaviour.outcomes, &without], &|a, b| a.is_like(b)).is_some();
+            most = most.max(Some(if ends_otherwise || !is_small {
+                Change::Ending
+            } else {
+                Change::Steps
+            }));
+        } else if !steps_otherwise {
+            behaviour
+                .visited
+                .iter()
+                .flat_map(|(_, steps)| steps)
+                .take(1)
+                .for_each(|step| note_covering(runner, need, step));
+        }
+        runner.search.without = None;
+    }
+    most
+}
+
+/// Where the rule derives the root of a derivation, notes the rule that derives the same in its absence.
+fn note_covering(runner: &mut Runner, need: &mut Need, derivation: &Derivation) {
+    let engine: &Engine = runner.search.engine;
+    let goal: Goal = engine.goal_of(derivation);
+    if goal.relation == engine.definition.rules[need.rule].conclusion.relation {
+        runner.search.clear();
+        let own: Vec<Derivation> = runner.search.by_rule(need.rule, &goal).unwrap_or_default();
+        for other in own
+            .first()
+            .and_then(|_| runner.search.all(&goal).ok())
+            .into_iter()
+            .flatten()
+        {
+            if own.iter().any(|own| own.ends_as(&other)) {
+                need.covering.insert(other.rule);
+            }
+        }
+    } else {
+        derivation
+            .premises()
+            .for_each(|premise| note_covering(runner, need, premise));
+    }
+}

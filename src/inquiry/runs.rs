@@ -1,0 +1,142 @@
+//! Short runs of generated programs.
+
+use super::cases::{Notes, Shapes};
+use super::graph::{Bounds, Ending, Graph, Visit, Way};
+use crate::definition::Condition;
+use crate::engine::{Engine, Goal, Search};
+use crate::semantics::Input;
+use crate::term::{SortId, Term};
+
+/// What a generated program reads.
+pub const INPUT: &str = "2 0 1 3 -1 5 4 0";
+
+/// A generated program that needs more is undecided: most such never end.
+const BOUNDS: Bounds = Bounds {
+    configurations: 150,
+    bytes: 1 << 18,
+    ..Bounds::USUAL
+};
+pub(super) const MOST_GOALS: u64 = 2000;
+
+/// A program with its initial store.
+#[derive(Clone)]
+pub struct Sample {
+    pub program: Term,
+    pub store: Option<Term>,
+}
+
+impl Sample {
+    /// Of a case of [`sorts`].
+    pub(super) fn of(case: &[Term]) -> Sample {
+        Sample {
+            program: case[0].clone(),
+            store: case.get(1).cloned(),
+        }
+    }
+
+    pub fn start(&self, engine: &Engine) -> Option<Goal> {
+        engine.start(&self.program, self.store.as_ref())
+    }
+
+    pub fn big_start(&self, engine: &Engine) -> Option<Goal> {
+        engine.big_start(&self.program, self.store.as_ref())
+    }
+}
+
+/// Of a program, and of its store if it has one.
+pub(super) fn sorts(shapes: &Shapes) -> Vec<SortId> {
+    shapes
+        .engine
+        .program_sort()
+        .into_iter()
+        .chain(shapes.store)
+        .collect()
+}
+
+pub fn reads_input(engine: &Engine) -> bool {
+    let mut premises = engine
+        .definition
+        .rules
+        .iter()
+        .flat_map(|rule| &rule.premises);
+    premises.any(|premise| matches!(premise.condition, Condition::Input(_)))
+}
+
+pub(super) fn input() -> Input {
+    let input = Input::default();
+    input.supply(INPUT);
+    input.close();
+    input
+}
+
+/// All that a program can come to.
+#[derive(Clone, Default)]
+pub struct Outcomes {
+    pub endings: Vec<(Ending, Way)>,
+    /// A way once round a cycle.
+    pub endless: Option<Way>,
+    /// Whether there are no others.
+    pub is_complete: bool,
+}
+
+pub(super) struct Runner<'e> {
+    pub search: Search<'e>,
+    pub graph: Graph,
+    pub bounds: Bounds,
+}
+
+impl<'e> Runner<'e> {
+    pub fn new(engine: &'e Engine, input: &'e Input) -> Runner<'e> {
+        let mut search: Search = Search::new(engine);
+        (search.input, search.most_goals) = (Some(input), MOST_GOALS);
+        Runner {
+            search,
+            graph: Graph::default(),
+            bounds: BOUNDS,
+        }
+    }
+
+    pub fn explore(&mut self, start: Goal, visit: Visit) {
+        self.graph
+            .explore(&mut self.search, start, self.bounds, visit);
+    }
+
+    pub fn outcomes(&mut self, start: Goal, visit: Visit) -> Outcomes {
+        self.explore(start, visit);
+        let graph: &Graph = &self.graph;
+        Outcomes {
+            endings: graph
+                .endings
+                .iter()
+                .map(|ending| (ending.clone(), graph.way_to(ending.node)))
+                .collect(),
+            endless: graph.lasso().map(|lasso| lasso.way),
+            is_complete: graph.stop.is_none(),
+        }
+    }
+
+    /// Like `outcomes`, and it notes what sets the run apart. A program that gets stuck is little use to others.
+    pub fn noted_outcomes(&mut self, start: Goal, notes: &mut Notes, visit: Visit) -> Outcomes {
+        const STEPS_NOTED: u32 = 12;
+        let engine: &Engine = self.search.engine;
+        let (mut axioms, mut later): (u64, Notes) = (0, Notes::default());
+        let outcomes: Outcomes = self.outcomes(start, &mut |node, goal, steps| {
+            for step in steps.iter().filter(|_| node < STEPS_NOTED) {
+                axioms |= 1 << (engine.axiom(step).rule % 64);
+                later.mark_rules(step);
+            }
+            visit(node, goal, steps)
+        });
+        if let Some((
+            Ending {
+                value: Some(value), ..
+            },
+            _,
+        )) = outcomes.endings.first()
+        {
+            notes.mark((value.as_ref().map(Term::form), axioms));
+            notes.append(later);
+        }
+        outcomes
+    }
+}

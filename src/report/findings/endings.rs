@@ -1,0 +1,235 @@
+//! What `explore` found.
+
+use super::{Command, Report, end_shown, ending_shown, words};
+use crate::history::{End, Outcome};
+use crate::inquiry::graph::{Ending, Graph, Lasso, Node, Stop, Way};
+use crate::load::Loaded;
+use crate::machine::{RuleMachine, RuleProgram};
+use crate::report::formula::{self, Formula, Piece};
+use crate::report::{Settings, json, outcome, text};
+use crate::semantics::{Bindings, Datum, Machine, Status, counted, grouped};
+use crate::term::Term;
+use serde_json::{Value, json};
+use std::io::{self, Write};
+
+pub struct Explored<'e> {
+    pub loaded: &'e Loaded,
+    pub program: &'e RuleProgram,
+    pub graph: &'e Graph,
+    /// With `--find`: its condition, and the nearest store that satisfies it.
+    pub found: Option<(&'e str, Option<(Node, Term)>)>,
+    /// The one that opens the program.
+    pub command: Command,
+}
+
+pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io::Result<()> {
+    let graph: &Graph = explored.graph;
+    let lasso: Option<Lasso> = graph.lasso();
+    let is_found: bool = matches!(explored.found, Some((_, Some(_))));
+    match &explored.found {
+        Some((_, Some((node, store)))) => {
+            found(explored, graph.way_to(*node), store, settings).write(out, false)?
+        }
+        Some((_, None)) => {}
+        None => graph
+            .endings
+            .iter()
+            .try_for_each(|it| ending(explored, it, settings)?.write(out, false))?,
+    }
+    let mut report = Report::new(false, settings);
+    report.field("configurations", graph.configurations());
+    report.field("transitions", graph.transitions());
+    report.field("endless", lasso.is_some());
+    report.field("complete", graph.stop.is_none());
+    let reach: String = format!(
+        "{} and {}",
+        counted(graph.configurations(), "configuration"),
+        counted(graph.transitions(), "transition")
+    );
+    if let Some((condition, _)) = &explored.found {
+        report.field("found", is_found);
+        report.say(
+            0,
+            &match is_found {
+                true => {
+                    format!("That is the nearest store in which {condition}, found among {reach}.")
+                }
+                false => format!("There is no store in which {condition} among {reach}."),
+            },
+        );
+    } else {
+        if let Some(Lasso { from, way }) = &lasso {
+            let period: u64 = way.steps - from;
+            report.field(
+                "cycle",
+                json!({"from": from, "period": period, "choices": way.choices}),
+            );
+            let line = report.line(0).styled(text::WRONG, "never ends");
+            if period > 0 {
+                line.plain(&format!(
+                    ": the configuration of step {} comes back after {}",
+                    grouped(*from),
+                    counted(period, "step")
+                ));
+            }
+            report.command(2, &explored.command.clone().with_choices(&way.choices));
+            report.gap();
+        }
+        let runs: &str = match (&lasso, graph.stop) {
+            (Some(_), None) if graph.endings.is_empty() => " No run ends.",
+            (Some(_), _) => " Some run never ends.",
+            (None, None) => " Every run ends.",
+            (None, Some(_)) => "",
+        };
+        report.say(
+            0,
+            &format!(
+                "{}, among {reach}.{runs}",
+                counted(graph.endings.len() as u64, "ending")
+            ),
+        );
+    }
+    if let Some(stop) = graph.stop.filter(|_| !is_found) {
+        report.say(0, &why_incomplete(graph, stop));
+    }
+    report.write(out, false)
+}
+
+pub fn why_incomplete(graph: &Graph, stop: Stop) -> String {
+    let cause: String = match stop {
+        Stop::Configurations => {
+            "The search met its limit, which --max-configurations raises".to_owned()
+        }
+        Stop::Steps => "The search went no further than --max-steps".to_owned(),
+        Stop::Memory => "The search met the memory limit of 1 GB".to_owned(),
+        Stop::Asked => "The search was interrupted".to_owned(),
+        Stop::Halted(node, halt) => format!(
+            "A run met a limit after {} ({})",
+            counted(graph.way_to(node).steps, "step"),
+            halt.message()
+        ),
+    };
+    format!("{cause}, so there may be more.")
+}
+
+impl Report {
+    fn way(&mut self, what: Formula, way: &Way, command: &Command) {
+        self.field("steps", way.steps);
+        self.field("choices", way.choices.clone());
+        self.formula(
+            0,
+            &[
+                what,
+                vec![Piece::Gap],
+                words(&format!("after {}", counted(way.steps, "step"))),
+            ]
+            .concat(),
+        );
+        self.command(2, command);
+        self.gap();
+    }
+}
+
+fn found(explored: &Explored, way: Way, store: &Term, settings: Settings) -> Report {
+    let (mut report, store): (Report, Bindings) = (
+        Report::new(true, settings),
+        explored.program.printer.bindings(store),
+    );
+    report.field("status", "found");
+    report.field("store", json::store(&store));
+    report.way(
+        formula::store(&store),
+        &way,
+        &explored
+            .command
+            .clone()
+            .with_choices(&way.choices)
+            .at_step(way.steps),
+    );
+    report
+}
+
+/// What it says comes from running the way to it, as the command will.
+fn ending(explored: &Explored, ending: &Ending, settings: Settings) -> io::Result<Report> {
+    let (program, loaded) = (explored.program, explored.loaded);
+    let (mut report, way) = (
+        Report::new(true, settings),
+        explored.graph.way_to(ending.node),
+    );
+    let command: Command = explored.command.clone().with_choices(&way.choices);
+    if program.engine.runs_by_big_steps() {
+        let printer = &program.printer;
+        report.field(
+            "status",
+            if ending.value.is_some() {
+                "value"
+            } else {
+                "stuck"
+            },
+        );
+        if let Some(value) = &ending.value {
+            report.field(
+                "value",
+                json::datum(
+                    &value
+                        .as_ref()
+                        .map_or(Datum::Nothing, |it| printer.datum(it)),
+                ),
+            );
+        }
+        report.field(
+            "store",
+            json::store(
+                &ending
+                    .store
+                    .as_ref()
+                    .map(|it| printer.bindings(it))
+                    .unwrap_or_default(),
+            ),
+        );
+        if program.writes {
+            report.field("output", program.written(&ending.output));
+        }
+        report.way(ending_shown(printer, ending), &way, &command);
+        // A run by big steps takes the first derivation, and can be told no other.
+        if ending.node > 1 {
+            report.lines.remove(report.lines.len() - 2);
+        }
+        return Ok(report);
+    }
+    let last: RuleMachine = program.machine_after(way.steps, &way.choices);
+    let end: End = match last.status() {
+        _ if last.step() != way.steps || last.store_term() != ending.store => {
+            return Err(astray(&command));
+        }
+        Status::Finished(value) => End::Value(value),
+        Status::Stuck(stuck) => End::Stuck(stuck),
+        Status::Limit(limit) => End::Limit(limit),
+        Status::Running | Status::NeedsInput => return Err(astray(&command)),
+    };
+    let mut shown: Formula = end_shown(loaded, &end, &last);
+    if let End::Stuck(stuck) = &end {
+        shown.extend(words(&format!(": {}", stuck.message)));
+    }
+    if let Value::Object(fields) = outcome::as_json(
+        loaded,
+        &Outcome {
+            steps: way.steps,
+            end,
+        },
+        &last,
+    ) {
+        report.fields = fields;
+        report
+            .fields
+            .retain(|name, _| !["warnings", "choices_met"].contains(&name.as_str()));
+    }
+    report.way(shown, &way, &command);
+    Ok(report)
+}
+
+fn astray(command: &Command) -> io::Error {
+    io::Error::other(format!(
+        "`{command}` does not end as the search did, which is a fault of whilst's"
+    ))
+}
