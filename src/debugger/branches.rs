@@ -2,7 +2,9 @@
 
 use super::{Debugger, Refused, Reply, Stop, natural_key};
 use crate::history::{End, History, Outcome, Pulse};
-use crate::semantics::{Bindings, Datum, Machine, Name, grouped};
+use crate::inquiry::graph::Way;
+use crate::machine::RuleMachine;
+use crate::semantics::{Bindings, Datum, Machine, Name, counted, grouped};
 
 pub struct Branch {
     pub history: History,
@@ -14,8 +16,23 @@ pub struct Branch {
 #[derive(Clone, PartialEq, Eq)]
 struct Edit {
     step: u64,
-    place: String,
-    value: String,
+    change: Change,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Change {
+    Set { place: String, value: String },
+    Choose(Way),
+}
+
+impl Edit {
+    /// The place and the value.
+    fn set(&self) -> Option<(&str, &str)> {
+        match &self.change {
+            Change::Set { place, value } => Some((place, value)),
+            Change::Choose(_) => None,
+        }
+    }
 }
 
 impl Branch {
@@ -28,14 +45,15 @@ impl Branch {
     }
 
     fn describe(&self) -> String {
-        match self.edits.last() {
-            Some(Edit { step, place, value }) => format!(
-                "{place} = {value} at step {} of branch {}",
-                grouped(*step),
-                self.parent
-            ),
-            None => "the first run".to_owned(),
-        }
+        let Some(Edit { step, change }) = self.edits.last() else {
+            return "the first run".to_owned();
+        };
+        let what: String = match change {
+            Change::Set { place, value } => format!("{place} = {value} at"),
+            Change::Choose(Way { steps: 1, choices }) => format!("choice {} at", choices[0]),
+            Change::Choose(way) => format!("{} from", counted(way.choices.len() as u64, "choice")),
+        };
+        format!("{what} step {} of branch {}", grouped(*step), self.parent)
     }
 }
 
@@ -86,13 +104,18 @@ impl Debugger {
             .iter()
             .filter(|edit| edit.step == step);
         edits
-            .map(|edit| format!("set {} = {}", edit.place, edit.value))
+            .filter_map(Edit::set)
+            .map(|(place, value)| format!("set {place} = {value}"))
             .collect()
     }
 
     pub(super) fn place_set_at(&self, step: u64) -> Option<String> {
-        let mut edits = self.branches[self.current].edits.iter();
-        Some(edits.rfind(|edit| edit.step == step)?.place.clone())
+        let edits = self.branches[self.current].edits.iter();
+        let (place, _) = edits
+            .filter(|edit| edit.step == step)
+            .rev()
+            .find_map(Edit::set)?;
+        Some(place.to_owned())
     }
 
     pub(super) fn set(&mut self, text: &str, value: &str) -> Result<Reply, Refused> {
@@ -106,26 +129,54 @@ impl Debugger {
         let value: String = place
             .read(&*edited)
             .map_or(value.to_owned(), |binding| binding.value.brief());
-        let parent: &Branch = &self.branches[self.current];
-        let mut edits: Vec<Edit> = parent
-            .edits
-            .iter()
-            .filter(|edit| edit.step <= step)
-            .cloned()
-            .collect();
-        edits.push(Edit {
-            step,
-            place: place.variable().unwrap_or(text).to_owned(),
-            value,
-        });
-        let history: History = parent.history.branch(edited.snapshot());
+        let place: String = place.variable().unwrap_or(text).to_owned();
+        self.fork(&mut *edited, Change::Set { place, value });
+        Ok(Reply::Branched)
+    }
+
+    /// Makes a branch that goes on from `edited`, and enters it.
+    pub(super) fn fork(&mut self, edited: &mut dyn Machine, change: Change) {
+        let (parent, step): (&Branch, u64) = (&self.branches[self.current], edited.step());
+        let earlier = parent.edits.iter().filter(|edit| edit.step <= step);
         self.branches.push(Branch {
-            history,
-            edits,
+            history: parent.history.branch(edited.snapshot()),
+            edits: earlier.cloned().chain([Edit { step, change }]).collect(),
             parent: self.current,
         });
         self.enter(self.branches.len() - 1, step);
-        Ok(Reply::Branched)
+    }
+
+    /// The first step at which two branches differ. One that chooses what the other took anyway is no different.
+    fn parting(&mut self, branches: [usize; 2], pulse: Pulse<'_>) -> Result<Option<u64>, Refused> {
+        let [ours, theirs] = branches.map(|index| self.branches[index].edits.clone());
+        let shared: usize = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
+        let own = ours[shared..].iter().chain(&theirs[shared..]);
+        let set: Option<u64> = own
+            .clone()
+            .filter(|edit| edit.set().is_some())
+            .map(|edit| edit.step)
+            .min();
+        let planned = ours
+            .iter()
+            .chain(&theirs)
+            .filter_map(|edit| match &edit.change {
+                Change::Choose(way) => Some(edit.step + way.steps),
+                Change::Set { .. } => None,
+            });
+        let first: u64 = own.map(|edit| edit.step).min().unwrap_or(u64::MAX);
+        for step in first..planned.max().unwrap_or(0).min(set.unwrap_or(u64::MAX)) {
+            let mut taken: [Option<usize>; 2] = [None; 2];
+            for (taken, index) in taken.iter_mut().zip(branches) {
+                let history: &mut History = &mut self.branches[index].history;
+                history.reach(step, pulse)?;
+                *taken = RuleMachine::of(&*history.machine_at(step.min(history.known())))
+                    .map(RuleMachine::choice);
+            }
+            if taken[0] != taken[1] {
+                return Ok(Some(step + 1));
+            }
+        }
+        Ok(set)
     }
 
     pub(super) fn switch(&mut self, index: usize, pulse: Pulse<'_>) -> Result<Stop, Refused> {
@@ -135,7 +186,7 @@ impl Debugger {
         Ok(self.goto(Some(step), pulse))
     }
 
-    fn enter(&mut self, index: usize, step: u64) {
+    pub(super) fn enter(&mut self, index: usize, step: u64) {
         self.current = index;
         self.memo = Default::default();
         let history: &mut History = &mut self.branches[index].history;
@@ -174,13 +225,7 @@ impl Debugger {
             _ if self.current == 0 => [0, self.branches.len() - 1],
             _ => [self.branches[self.current].parent, self.current],
         };
-        let [ours, theirs] = branches.map(|index| &self.branches[index].edits);
-        let shared: usize = ours.iter().zip(theirs).take_while(|(a, b)| a == b).count();
-        let parted: Option<u64> = [ours, theirs]
-            .iter()
-            .filter_map(|edits| edits.get(shared))
-            .map(|edit| edit.step)
-            .min();
+        let parted: Option<u64> = self.parting(branches, pulse)?;
         let step: u64 = self.step();
         for index in branches {
             let history: &mut History = &mut self.branches[index].history;

@@ -40,6 +40,9 @@ pub enum Command {
     },
     Branch(Option<usize>),
     Diff(Option<usize>, Option<usize>),
+    /// With no number, each lists what there is.
+    Choose(Option<usize>),
+    Outcomes(Option<usize>),
     Derivation,
     Effect(Effect),
 }
@@ -205,6 +208,15 @@ pub static COMMANDS: &[Usage] = &[
         |rest| Ok(Command::Branch(optional(rest)?)),
     ),
     usage("diff", "[K [L]]", "compare two branches", diff),
+    usage("choose", "[K]", "branch by one of several steps", |rest| {
+        Ok(Command::Choose(optional(rest)?))
+    }),
+    usage(
+        "outcomes",
+        "[K]",
+        "list every ending, or go to one",
+        |rest| Ok(Command::Outcomes(optional(rest)?)),
+    ),
     usage(
         "rules",
         "[NAME]",

@@ -2,6 +2,7 @@
 
 mod branches;
 mod breakpoints;
+mod choices;
 mod command;
 mod completion;
 mod control;
@@ -18,6 +19,7 @@ mod timeline;
 
 pub use branches::{Comparison, Difference};
 pub use breakpoints::Breakpoint;
+pub use choices::Outcomes;
 pub use command::{COMMANDS, Command, Direction, Effect, Motion, usage_of};
 pub use control::Decided;
 pub use loop_table::LoopTable;
@@ -49,6 +51,8 @@ pub struct Debugger {
     waiting: Option<(Command, u64)>,
     places: HashMap<String, Rc<dyn Place>>,
     control: OnceCell<Option<Rc<control::Control>>>,
+    /// The last list of them.
+    outcomes: Option<Rc<Outcomes>>,
     memo: timeline::Memo,
 }
 
@@ -88,6 +92,10 @@ pub enum Reply {
     Table(LoopTable),
     Branched,
     Branches,
+    Choices,
+    /// A move by `choose` or `outcomes`, which may have made a branch.
+    Chosen(Stop),
+    Outcomes(Rc<Outcomes>),
     Diff(Comparison),
     Derivation(Goal),
     Effect(Effect),
@@ -125,6 +133,7 @@ impl Debugger {
             control: OnceCell::new(),
             waiting: None,
             places: HashMap::new(),
+            outcomes: None,
             memo: timeline::Memo::default(),
             loaded,
             most_steps,
@@ -198,6 +207,8 @@ impl Debugger {
             Command::Set { place, value } => self.set(place, value)?,
             Command::Branch(None) => Reply::Branches,
             Command::Branch(Some(index)) => Reply::Moved(self.switch(*index, pulse)?),
+            Command::Choose(choice) => self.choose(*choice, pulse)?,
+            Command::Outcomes(number) => self.outcomes(*number, pulse)?,
             Command::Diff(first, second) => Reply::Diff(self.compare(*first, *second, pulse)?),
             Command::Derivation if !self.loaded.program.has_big_steps() => {
                 return Err(

@@ -3,6 +3,7 @@
 use super::packing::Packed;
 use crate::definition::RelationKind;
 use crate::engine::{Derivation, Derivations, Engine, Goal, Halt, MOST_BYTES, Search};
+use crate::semantics::counted;
 use crate::term::{Term, Terms, live_bytes};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -244,6 +245,25 @@ impl Graph {
         let mut terms: Vec<Term> = backward.map(|(_, term)| term.clone()).collect();
         terms.reverse();
         terms
+    }
+
+    /// A sentence, unless every configuration was visited.
+    pub fn why_incomplete(&self) -> Option<String> {
+        let cause: String = match self.stop? {
+            Stop::Configurations => format!(
+                "The search met its limit of {}",
+                counted(self.configurations(), "configuration")
+            ),
+            Stop::Steps => "The search went no further than --max-steps".to_owned(),
+            Stop::Memory => "The search met the memory limit of 1 GB".to_owned(),
+            Stop::Asked => "The search was interrupted".to_owned(),
+            Stop::Halted(node, halt) => format!(
+                "A run stopped after {}: {}",
+                counted(self.way_to(node).steps, "step"),
+                halt.message()
+            ),
+        };
+        Some(format!("{cause}. There may be more to find."))
     }
 
     pub fn configurations(&self) -> u64 {

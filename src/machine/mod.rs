@@ -2,6 +2,8 @@
 
 pub mod annotations;
 mod big_steps;
+pub mod big_steps;
+mod choices;
 mod driver;
 pub mod explain;
 mod expression;
@@ -10,7 +12,6 @@ mod outline;
 mod output;
 mod position;
 mod program;
-mod schedule;
 mod small_steps;
 mod specialiser;
 mod state;
@@ -21,6 +22,7 @@ mod window;
 
 #[allow(unused_imports)]
 pub use annotations::{Annotation, Remarks};
+pub use choices::Choice;
 pub use expression::{Formula, Question};
 pub use program::{ReadProgram, RuleProgram, term_of};
 pub use small_steps::RuleMachine;

@@ -82,14 +82,14 @@ impl Window {
         )
     }
 
-    fn marks(&self) -> Vec<(&[usize], Mark)> {
+    pub(super) fn marks(&self) -> Vec<(&[usize], Mark)> {
         let marks = [(&self.redex, Mark::Redex), (&self.produced, Mark::Produced)].into_iter();
         marks
             .filter_map(|(path, mark)| Some((path.as_deref()?, mark)))
             .collect()
     }
 
-    fn in_place(&self, printed: Doc) -> Doc {
+    pub(super) fn in_place(&self, printed: Doc) -> Doc {
         if !self.is_cut {
             return printed;
         }

@@ -137,14 +137,6 @@ pub fn whole(at: &dyn Machine, has_store: bool, print: Print) -> Formula {
     }
 }
 
-/// A machine's whole configuration.
-pub fn of_machine(at: &dyn Machine, has_store: bool, print: Print) -> Formula {
-    match at.configuration(print) {
-        Some(whole) => term(whole),
-        None => configuration(term(at.term(print)), has_store.then(|| store(&at.store()))),
-    }
-}
-
 pub fn relation(mut left: Formula, sign: &'static str, right: Formula) -> Formula {
     left.extend([Piece::Space, symbol(sign), Piece::Space]);
     left.extend(right);

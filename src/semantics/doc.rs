@@ -45,6 +45,8 @@ pub enum Mark {
     Redex,
     /// What the last step produced.
     Produced,
+    /// The redex of the step that has this number, among several.
+    Choice(usize),
     /// A whole loop, which an export may replace with a name.
     Loop,
     /// A map, which an export may replace with a name made from this root.

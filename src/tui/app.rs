@@ -11,7 +11,7 @@ use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop, usage_of}
 use crate::history::Pulse;
 use crate::load::{Loaded, Loader};
 use crate::report::export;
-use crate::report::reply::{causes, words};
+use crate::report::reply::{causes, choices, words};
 use crate::semantics::{Input, Portion, grouped};
 use clap::ValueEnum;
 use ratatui::layout::Rect;
@@ -184,7 +184,11 @@ impl App {
         let debugger: &mut Debugger = &mut self.debugger;
         match result {
             Err(Refused(message)) => self.say(Tone::Error, message),
-            Ok(Reply::Moved(stop)) => self.moved(stop),
+            Ok(Reply::Moved(stop) | Reply::Chosen(stop)) => self.moved(stop),
+            Ok(Reply::Choices) => {
+                self.mode = Mode::View(View::page("Choices", choices::choices(debugger)))
+            }
+            Ok(Reply::Outcomes(outcomes)) => self.mode = Mode::View(View::outcomes(outcomes)),
             Ok(Reply::Added { id, warning: None }) => {
                 self.say(Tone::Plain, words::added(&self.debugger, id))
             }

@@ -64,8 +64,8 @@ impl App {
         if !matches!(answer, Answer::Used | Answer::PassOn) {
             self.mode = Mode::Panes;
         }
-        if let Answer::Jump(step) = answer {
-            self.run(Command::Goto(Some(step)), pulse);
+        if let Answer::Run(command) = &answer {
+            self.run(command.clone(), pulse);
         }
         !matches!(answer, Answer::Unused | Answer::PassOn)
     }
@@ -93,6 +93,9 @@ impl App {
                 (Ok(Command::Goto(_)), Some(step)) => self.run(Command::Goto(Some(step)), pulse),
                 _ => self.run_typed(text, pulse),
             },
+            Action::Ask("choose ") if count.is_some() => {
+                self.run(Command::Choose(Some(times as usize)), pulse)
+            }
             Action::Stride(by) => self.step_by(by * count.unwrap_or(1) as isize, pulse),
             Action::Ask(text) => self.prompt = Some(Prompt::new(Purpose::Command, text)),
             Action::OnVariable(command) => self.on_variable(command, pulse),

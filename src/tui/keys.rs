@@ -63,6 +63,8 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[Char('=')], Action::OnVariable("set"), "what if: set a variable"),
     bind(&[Char('r')], Action::Ask("branch "), "switch to another branch"),
     bind(&[Char('D')], Action::Run("diff"), "diff of two branches"),
+    bind(&[Char('a')], Action::Ask("choose "), "choose a step; all endings"),
+    bind(&[Char('A')], Action::Run("outcomes"), ""),
     bind(&[Char('d')], Action::Run("derivation"), "big-step derivation"),
     bind(&[Char('R')], Action::Run("rules"), "list the rule sets"),
     bind(&[Char('v')], Action::Run("layout"), "next layout"),

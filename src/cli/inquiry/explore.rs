@@ -147,11 +147,12 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
         Some(drawing) => Ok(drawing.write(out, &explored)?),
         None => Ok(endings::write(out, &explored, output.settings(look))?),
     })?;
-    if let Some(stop) = graph
-        .stop
-        .filter(|_| !is_answered && (is_drawn || output.format() != Format::Text))
-    {
-        look.tell(&format!("{}\n", endings::why_incomplete(&graph, stop)));
+    let is_said: bool = is_answered || (!is_drawn && output.format() == Format::Text);
+    if let Some(sentence) = graph.why_incomplete().filter(|_| !is_said) {
+        look.tell(&format!(
+            "{sentence}
+"
+        ));
     }
     Ok(if is_answered {
         Exit::Success

@@ -200,7 +200,7 @@ impl Run<'_> {
         let at: Box<dyn Machine> = self.history.machine_at(step);
         (
             rule,
-            formula::unmarked(formula::of_machine(
+            formula::unmarked(formula::whole(
                 &*at,
                 self.loaded.program.has_store(),
                 Print::LINE,

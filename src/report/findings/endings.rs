@@ -1,13 +1,13 @@
 //! What `explore` found.
 
-use super::{Command, Report, end_shown, ending_shown, words};
+use super::{Command, Report, end_shown, ending_fields, ending_shown, words};
 use crate::history::{End, Outcome};
-use crate::inquiry::graph::{Ending, Graph, Lasso, Node, Stop, Way};
+use crate::inquiry::graph::{Ending, Graph, Lasso, Node, Way};
 use crate::load::Loaded;
 use crate::machine::{RuleMachine, RuleProgram};
 use crate::report::formula::{self, Formula, Piece};
 use crate::report::{Settings, json, outcome, text};
-use crate::semantics::{Bindings, Datum, Machine, Status, counted, grouped};
+use crate::semantics::{Bindings, Machine, Status, counted, grouped};
 use crate::term::Term;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -89,27 +89,10 @@ pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io
             ),
         );
     }
-    if let Some(stop) = graph.stop.filter(|_| !is_found) {
-        report.say(0, &why_incomplete(graph, stop));
+    if let Some(sentence) = graph.why_incomplete().filter(|_| !is_found) {
+        report.say(0, &sentence);
     }
     report.write(out, false)
-}
-
-pub fn why_incomplete(graph: &Graph, stop: Stop) -> String {
-    let cause: String = match stop {
-        Stop::Configurations => {
-            "The search met its limit, which --max-configurations raises".to_owned()
-        }
-        Stop::Steps => "The search went no further than --max-steps".to_owned(),
-        Stop::Memory => "The search met the memory limit of 1 GB".to_owned(),
-        Stop::Asked => "The search was interrupted".to_owned(),
-        Stop::Halted(node, halt) => format!(
-            "A run met a limit after {} ({})",
-            counted(graph.way_to(node).steps, "step"),
-            halt.message()
-        ),
-    };
-    format!("{cause}, so there may be more.")
 }
 
 impl Report {
@@ -158,39 +141,8 @@ fn ending(explored: &Explored, ending: &Ending, settings: Settings) -> io::Resul
     );
     let command: Command = explored.command.clone().with_choices(&way.choices);
     if program.engine.runs_by_big_steps() {
-        let printer = &program.printer;
-        report.field(
-            "status",
-            if ending.value.is_some() {
-                "value"
-            } else {
-                "stuck"
-            },
-        );
-        if let Some(value) = &ending.value {
-            report.field(
-                "value",
-                json::datum(
-                    &value
-                        .as_ref()
-                        .map_or(Datum::Nothing, |it| printer.datum(it)),
-                ),
-            );
-        }
-        report.field(
-            "store",
-            json::store(
-                &ending
-                    .store
-                    .as_ref()
-                    .map(|it| printer.bindings(it))
-                    .unwrap_or_default(),
-            ),
-        );
-        if program.writes {
-            report.field("output", program.written(&ending.output));
-        }
-        report.way(ending_shown(printer, ending), &way, &command);
+        report.fields = ending_fields(program, ending);
+        report.way(ending_shown(&program.printer, ending), &way, &command);
         // A run by big steps takes the first derivation, and can be told no other.
         if ending.node > 1 {
             report.lines.remove(report.lines.len() - 2);

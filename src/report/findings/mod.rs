@@ -14,6 +14,7 @@ use crate::inquiry::Reach;
 use crate::inquiry::graph::Ending;
 use crate::inquiry::runs::Sample;
 use crate::load::Loaded;
+use crate::machine::RuleProgram;
 use crate::machine::explain::Printer;
 use crate::semantics::{Bindings, Datum, Derivation, Machine, Print, counted, grouped};
 use crate::syntax::Class;
@@ -151,7 +152,7 @@ impl Report {
             ..self.settings
         };
         let mut drawn: Vec<u8> = Vec::new();
-        derivation::write(&mut drawn, tree, settings).expect("memory takes every write");
+        derivation::write(&mut drawn, tree, settings, false).expect("memory takes every write");
         for row in String::from_utf8_lossy(&drawn).lines() {
             self.line(if row.is_empty() { 0 } else { indent })
                 .text
@@ -286,7 +287,40 @@ pub(super) fn end_shown(loaded: &Loaded, end: &End, at: &dyn Machine) -> Formula
     )
 }
 
-fn ending_shown(printer: &Printer, ending: &Ending) -> Formula {
+/// Its status, value, store and output.
+pub(super) fn ending_fields(program: &RuleProgram, ending: &Ending) -> Map<String, Value> {
+    let printer: &Printer = &program.printer;
+    let value = (ending.value.as_ref()).map(|value| {
+        value
+            .as_ref()
+            .map_or(Value::Null, |it| json::datum(&printer.datum(it)))
+    });
+    let store: Bindings = ending
+        .store
+        .as_ref()
+        .map(|it| printer.bindings(it))
+        .unwrap_or_default();
+    let fields = [
+        (
+            "status",
+            Some(if value.is_some() { "value" } else { "stuck" }.into()),
+        ),
+        ("value", value),
+        ("store", Some(json::store(&store))),
+        (
+            "output",
+            program
+                .writes
+                .then(|| program.written(&ending.output).into()),
+        ),
+    ];
+    (fields
+        .into_iter()
+        .filter_map(|(name, value)| Some((name.to_owned(), value?))))
+    .collect()
+}
+
+pub(super) fn ending_shown(printer: &Printer, ending: &Ending) -> Formula {
     let value: Option<Datum> = (ending.value.as_ref()).map(|value| {
         value
             .as_ref()

@@ -1,6 +1,6 @@
 //! One JSON object for each command of `--batch`.
 
-use super::causes;
+use super::{causes, choices};
 use crate::debugger::{
     COMMANDS, Comparison, Debugger, Difference, Effect, Refused, Reply, Stop, usage_of,
 };
@@ -123,6 +123,12 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         Reply::Branched | Reply::Branches => {
             object["branches"] = debugger.branch_descriptions().into()
         }
+        Reply::Choices => object["choices"] = choices::choices_as_json(debugger),
+        Reply::Chosen(stop) => {
+            add(object, debugger, Reply::Moved(stop));
+            add(object, debugger, Reply::Branches);
+        }
+        Reply::Outcomes(outcomes) => choices::add_outcomes(object, debugger, &outcomes),
         Reply::Diff(comparison) => object["diff"] = diff(&comparison),
         Reply::Derivation(root) => object["derivation"] = derivation(debugger, &root, true),
         Reply::Effect(Effect::Help(topic)) => {

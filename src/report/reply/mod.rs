@@ -1,6 +1,7 @@
 //! What a debugger command gave, as text and as JSON.
 
 pub mod causes;
+pub mod choices;
 pub mod json;
 pub mod text;
 pub mod words;

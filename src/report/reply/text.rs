@@ -1,6 +1,6 @@
 //! A few lines of text for each command of `--batch`.
 
-use super::{causes, words};
+use super::{causes, choices, words};
 use crate::debugger::{COMMANDS, Debugger, Effect, LoopTable, Reply, Stop, usage_of};
 use crate::report::text::Line;
 use crate::report::{Settings, formula, outcome};
@@ -57,6 +57,14 @@ pub fn lines(
         Reply::Table(table) => loop_table(&debugger.loaded().source, &table),
         Reply::Branched => vec![words::branched(debugger)],
         Reply::Branches => words::branches(debugger),
+        Reply::Choices => choices::choices(debugger),
+        Reply::Chosen(stop) => {
+            return vec![
+                plain(&words::branched(debugger)),
+                position(debugger, stop, settings),
+            ];
+        }
+        Reply::Outcomes(outcomes) => choices::outcomes(debugger, &outcomes),
         Reply::Diff(comparison) => words::comparison(debugger, &comparison),
         Reply::Derivation(root) => derivation(debugger, &root, ""),
         Reply::Effect(Effect::Help(Some(name))) => {

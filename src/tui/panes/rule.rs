@@ -2,6 +2,7 @@
 
 use super::Scene;
 use crate::history::{End, Outcome};
+use crate::machine::Choice;
 use crate::report::outcome::explain;
 use crate::semantics::{
     Arrow, Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck, counted,
@@ -44,6 +45,10 @@ impl RulePane {
             height: usize::from(inside.height),
         };
         let prose = |words: &str, style: Style| text::wrapped(theme, words, style, room.width);
+        let choices: Vec<Choice> = scene.debugger.choices(Print {
+            budget: 16,
+            ..Print::LINE
+        });
         let cut_short = scene
             .debugger
             .ending()
@@ -81,6 +86,17 @@ impl RulePane {
                     theme::PLAIN,
                 ),
             ),
+            (Status::Running, _) if !choices.is_empty() => {
+                let mut rows: Vec<Row> = room.choices(&choices);
+                // The derivation of the step that is taken gets what room is left.
+                let height: usize = room.height.saturating_sub(rows.len() + 1).max(3);
+                rows.extend((rows.len() + height < room.height).then(Row::default));
+                rows.extend(Room { height, ..room }.step(at, self.top));
+                (
+                    theme.span(counted(choices.len() as u64, "choice"), theme::HEADING),
+                    rows,
+                )
+            }
             (Status::Running, _) => (
                 theme.span(at.rule().map_or("", |rule| rule.name), theme::HEADING),
                 room.step(at, self.top),
@@ -110,6 +126,27 @@ fn levels(tree: &Derivation) -> Vec<&Derivation> {
 }
 
 impl Room {
+    fn choices(self, choices: &[Choice]) -> Vec<Row> {
+        let theme: Theme = self.theme;
+        let widest: usize = choices
+            .iter()
+            .map(|it| it.rule.name.chars().count())
+            .max()
+            .unwrap_or(0);
+        let row = |(index, choice): (usize, &Choice)| {
+            let mark: char = if choice.is_taken { '▶' } else { ' ' };
+            let mut row: Row = theme
+                .span(format!("{mark} {} ", index + 1), theme::POINTER)
+                .into();
+            row.push_span(theme.span(format!("{:widest$}  ", choice.rule.name), theme::ACCENT));
+            row.spans.extend(text::term(theme, &choice.redex).spans);
+            row.push_span(theme.span(" → ", theme::POINTER));
+            row.spans.extend(text::term(theme, &choice.result).spans);
+            text::clipped(row, self.width)
+        };
+        choices.iter().enumerate().map(row).collect()
+    }
+
     fn cut_short(self, scene: &Scene<'_>, ended: &Outcome) -> Vec<Row> {
         let Some((diagnostic, _)) = explain(scene.debugger.loaded(), ended, scene.debugger.at())
         else {

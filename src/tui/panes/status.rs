@@ -156,6 +156,9 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
         Mode::Quiz(quiz) => return literal(quiz.hints()),
         Mode::Panes if app.is_playing => return literal(&[("+ -", "speed"), ("Space", "pause")]),
         Mode::Panes if debugger.ending().is_some() => &["reverse-continue"],
+        Mode::Panes if RuleMachine::of(debugger.at()).is_some_and(|at| at.choices().len() > 1) => {
+            &["choose", "outcomes"]
+        }
         Mode::Panes if !debugger.at().loops(1).is_empty() => &["iteration", "finish"],
         Mode::Panes => &["next", "play"],
     };

@@ -1,7 +1,9 @@
 //! The current term, with the redex and what the last step produced.
 
 use super::Scene;
-use crate::semantics::{Doc, Machine, Print, Status};
+use crate::machine::RuleMachine;
+use crate::semantics::{Doc, Machine, Mark, Print, Status, Token};
+use crate::syntax::Class;
 use crate::tui::flow::{self, Piece};
 use crate::tui::layout::Pane;
 use crate::tui::text::{self, Frame, Row};
@@ -83,10 +85,13 @@ impl TermPane {
         let budget: usize = (height * width / 2
             + self.offset.unsigned_abs().min(10_000) * width / 2)
             .clamp(300, 20_000);
-        let doc: Doc = at.term(Print {
+        let print = Print {
             budget,
             ..Print::SCREEN
-        });
+        };
+        let marked: Option<Doc> = RuleMachine::of(at).and_then(|at| at.term_with_choices(print));
+        let (doc, numbers): (Doc, Vec<usize>) =
+            marked.map_or_else(|| (at.term(print), Vec::new()), numbered);
         // Where there are rows to spare, short lines show a term's structure better than long ones.
         let narrow: Option<Vec<Vec<Piece>>> = (width > NARROW)
             .then(|| flow::lay_out(theme, &doc, NARROW, false))
@@ -131,6 +136,7 @@ impl TermPane {
             },
         );
         let highlight = |piece: &Piece| match (piece.in_redex, piece.is_produced) {
+            _ if piece.token.is_some_and(|token| numbers.contains(&token)) => theme::POINTER,
             (true, true) => redex.patch(theme::PRODUCED),
             (true, false) => redex,
             (false, true) => produced,
@@ -144,6 +150,26 @@ impl TermPane {
                 .map(|line| flow::styled(line, highlight)),
         );
     }
+}
+
+/// Writes each choice's number before its redex, and says which tokens those are.
+fn numbered(marked: Doc) -> (Doc, Vec<usize>) {
+    let (mut doc, mut places): (Doc, Vec<usize>) = (Doc::default(), Vec::new());
+    let mut waiting: Vec<usize> = Vec::new();
+    for token in marked.tokens {
+        match token {
+            Token::Mark(Mark::Choice(number)) => waiting.push(number),
+            Token::Word(..) if !waiting.is_empty() => {
+                waiting.sort_unstable();
+                let numbers: Vec<String> = waiting.drain(..).map(|it| it.to_string()).collect();
+                places.push(doc.tokens.len());
+                doc.word(Class::Plain, format!("{}▶", numbers.join(",")));
+            }
+            _ => {}
+        }
+        doc.push(token);
+    }
+    (doc, places)
 }
 
 /// Shows the start of the term if the redex is then in view, and else the redex near the top.

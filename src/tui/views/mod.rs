@@ -2,6 +2,7 @@
 
 mod derivation;
 mod help;
+mod outcomes;
 mod outline;
 mod table;
 mod why;
@@ -9,7 +10,7 @@ mod why;
 use super::layout::split_rows;
 use super::text::{self, Frame, Row};
 use super::theme::{self, Theme};
-use crate::debugger::{Cause, Debugger, LoopTable};
+use crate::debugger::{Cause, Command, Debugger, LoopTable, Outcomes};
 use crate::history::Pulse;
 use crate::semantics::Goal;
 use crate::syntax::Span;
@@ -26,7 +27,7 @@ pub enum Answer {
     /// The view closes, and the key does what it does in the panes.
     Unused,
     Close,
-    Jump(u64),
+    Run(Command),
 }
 
 /// What a view has the Source pane show, in place of the redex.
@@ -69,6 +70,10 @@ trait Content {
     /// The step that Enter jumps to. A view with none scrolls and selects nothing.
     fn step(&self, _index: usize) -> Option<u64> {
         None
+    }
+
+    fn enter(&self, index: usize) -> Answer {
+        (self.step(index)).map_or(Answer::Close, |step| Answer::Run(Command::Goto(Some(step))))
     }
 
     /// Opens or closes a row, and returns the row to select.
@@ -155,6 +160,10 @@ impl View {
         View::of(help::Help::new(), 0)
     }
 
+    pub fn outcomes(outcomes: Rc<Outcomes>) -> View {
+        View::of(outcomes, 0)
+    }
+
     pub fn table(table: LoopTable, debugger: &Debugger) -> View {
         let table = table::Table::new(table, debugger);
         let selected: usize = table.current(debugger).unwrap_or(0);
@@ -206,10 +215,7 @@ impl View {
         match key {
             KeyCode::Char('q') if self.is_last => Answer::Unused,
             KeyCode::Esc | KeyCode::Char('q' | '?') => Answer::Close,
-            KeyCode::Enter if self.selects() => self
-                .content
-                .step(self.selected)
-                .map_or(Answer::Close, Answer::Jump),
+            KeyCode::Enter if self.selects() => self.content.enter(self.selected),
             KeyCode::Enter => Answer::Close,
             KeyCode::Right | KeyCode::Left | KeyCode::Char('l' | 'h' | ' ') if self.selects() => {
                 self.selected = self.content.unfold(

@@ -1,0 +1,131 @@
+//! Where there are several steps: `choose` and `outcomes`.
+
+use super::{Debugger, Refused, Reply};
+use crate::history::Pulse;
+use crate::inquiry::graph::{Bounds, Ending, Graph, Way};
+use crate::machine::{Choice, RuleMachine};
+use crate::semantics::{Machine, Print, counted};
+use std::rc::Rc;
+
+/// All that the run can come to from one of its steps.
+pub struct Outcomes {
+    branch: usize,
+    pub from: u64,
+    /// Each with the way from that step. One without an ending goes once round a cycle.
+    pub runs: Vec<(Option<Ending>, Way)>,
+    pub configurations: u64,
+    pub transitions: u64,
+    /// Why there may be more.
+    pub incomplete: Option<String>,
+}
+
+impl Debugger {
+    /// The steps from here, if there are several.
+    pub fn choices(&self, print: Print) -> Vec<Choice> {
+        RuleMachine::of(self.at()).map_or(Vec::new(), |at| at.listed_choices(print))
+    }
+
+    fn choosing(&self) -> Result<&RuleMachine, String> {
+        RuleMachine::of(self.at()).ok_or_else(|| match self.loaded.rule_program() {
+            Some(_) => {
+                "a run by big steps takes the first derivation; `whilst explore` lists every result"
+                    .to_owned()
+            }
+            None => format!(
+                "a program of {} has only one run",
+                self.loaded.language.title()
+            ),
+        })
+    }
+
+    pub(super) fn choose(
+        &mut self,
+        choice: Option<usize>,
+        pulse: Pulse<'_>,
+    ) -> Result<Reply, Refused> {
+        match (choice, self.choosing()?.choices().len()) {
+            (_, 0) => Err("there is no step from here".to_owned().into()),
+            (_, 1) => Err(
+                "there is only one step from here, so there is nothing to choose"
+                    .to_owned()
+                    .into(),
+            ),
+            (None, _) => Ok(Reply::Choices),
+            (Some(choice), among) if (1..=among).contains(&choice) => self.follow(
+                &Way {
+                    steps: 1,
+                    choices: vec![choice],
+                },
+                pulse,
+            ),
+            (Some(choice), among) => {
+                Err(format!("there is no choice {choice}: they run from 1 to {among}").into())
+            }
+        }
+    }
+
+    /// Without a number it lists them. A number is one of the last list's.
+    pub(super) fn outcomes(
+        &mut self,
+        number: Option<usize>,
+        pulse: Pulse<'_>,
+    ) -> Result<Reply, Refused> {
+        let outcomes: Rc<Outcomes> = match self.outcomes.clone().filter(|_| number.is_some()) {
+            Some(listed) => listed,
+            None => Rc::new(self.explore(pulse)?),
+        };
+        self.outcomes = Some(outcomes.clone());
+        let Some(number) = number else {
+            return Ok(Reply::Outcomes(outcomes));
+        };
+        let Some((_, way)) = outcomes.runs.get(number.wrapping_sub(1)) else {
+            let count: String = counted(outcomes.runs.len() as u64, "outcome");
+            return Err(format!("there is no outcome {number}: the list has {count}").into());
+        };
+        self.enter(outcomes.branch, outcomes.from);
+        self.follow(way, pulse)
+    }
+
+    fn explore(&self, pulse: Pulse<'_>) -> Result<Outcomes, String> {
+        const BETWEEN_PULSES: u32 = 256;
+        let at: &RuleMachine = self.choosing()?;
+        let mut graph = Graph::default();
+        let bounds = Bounds {
+            steps: self.most_steps.saturating_sub(at.step()),
+            ..Bounds::USUAL
+        };
+        graph.explore(
+            &mut at.search(),
+            at.configuration(),
+            bounds,
+            &mut |node, _, _| !node.is_multiple_of(BETWEEN_PULSES) || pulse(at),
+        );
+        let endings = graph
+            .endings
+            .iter()
+            .map(|ending| (Some(ending.clone()), graph.way_to(ending.node)));
+        Ok(Outcomes {
+            branch: self.current,
+            from: at.step(),
+            runs: endings
+                .chain(graph.lasso().map(|lasso| (None, lasso.way)))
+                .collect(),
+            configurations: graph.configurations(),
+            transitions: graph.transitions(),
+            incomplete: graph.why_incomplete(),
+        })
+    }
+
+    /// Goes that way from here, on a new branch if it has any choices.
+    fn follow(&mut self, way: &Way, pulse: Pulse<'_>) -> Result<Reply, Refused> {
+        let step: u64 = self.step();
+        if !way.choices.is_empty() {
+            let mut planned: Box<dyn Machine> = self.history_mut().machine_at(step);
+            RuleMachine::of_mut(&mut *planned)
+                .into_iter()
+                .for_each(|at| at.plan(&way.choices));
+            self.fork(&mut *planned, super::branches::Change::Choose(way.clone()));
+        }
+        Ok(Reply::Chosen(self.goto(Some(step + way.steps), pulse)))
+    }
+}

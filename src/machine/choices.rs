@@ -1,0 +1,110 @@
+//! The steps that a configuration has a choice of, and the runs that a search has found.
+
+use super::output::Output;
+use super::state::State;
+use super::tallies::Tallies;
+use super::window::Window;
+use super::{RuleMachine, RuleProgram};
+use crate::engine::{Derivation, Derivations, Focus, Goal};
+use crate::semantics::{Doc, Machine, Mark, Pause, Print, Rule};
+use crate::syntax::Class;
+use crate::term::Term;
+use std::rc::Rc;
+
+/// One of several steps.
+pub struct Choice {
+    pub rule: &'static Rule,
+    pub redex: Doc,
+    /// What the axiom makes of the redex, with the variables that the step writes.
+    pub result: Doc,
+    pub is_taken: bool,
+}
+
+impl RuleMachine {
+    /// None where there is only one step.
+    pub fn listed_choices(&self, print: Print) -> Vec<Choice> {
+        let (program, steps) = (&self.program, self.choices());
+        let (engine, printer) = (program.engine, &program.printer);
+        let choice = |(index, step): (usize, &Rc<Derivation>)| {
+            let doc = |term: Option<&Term>| {
+                term.map(|term| printer.doc(term, &[], print))
+                    .unwrap_or_default()
+            };
+            let mut result: Doc = doc(program.reduct(engine.axiom(step)).as_ref());
+            let store = |slots| engine.store_in(slots).and_then(Term::as_map);
+            if let Some((before, after)) = store(&step.inputs).zip(store(&step.results)) {
+                for key in after.differences(before) {
+                    if !result.tokens.is_empty() {
+                        result.word(Class::Punctuation, ",").space();
+                    }
+                    result
+                        .append(doc(Some(&key)))
+                        .space()
+                        .word(Class::Punctuation, "↦")
+                        .space();
+                    result.append(doc(after.get(&key).map(|entry| &entry.value)));
+                }
+            }
+            if result.tokens.is_empty() {
+                result.word(Class::Comment, "done");
+            }
+            Choice {
+                rule: engine.definition.rules[engine.axiom(step).rule].shown,
+                redex: doc(engine.redex(step)),
+                result,
+                is_taken: index == self.choice(),
+            }
+        };
+        steps
+            .iter()
+            .enumerate()
+            .filter(|_| steps.len() > 1)
+            .map(choice)
+            .collect()
+    }
+
+    /// Its term with each redex marked by its number, if there are several steps.
+    pub fn term_with_choices(&self, print: Print) -> Option<Doc> {
+        let steps: Derivations = Some(self.choices()).filter(|steps| steps.len() > 1)?;
+        let window: Window = self.window(print.budget);
+        let path = |step: &Rc<Derivation>| {
+            [&window.to_steps[..], &self.program.engine.redex_path(step)].concat()
+        };
+        let paths: Vec<Vec<usize>> = steps.iter().map(path).collect();
+        let mut marks: Vec<(&[usize], Mark)> = window.marks();
+        marks.extend(
+            paths
+                .iter()
+                .zip(1..)
+                .map(|(path, number)| (&path[..], Mark::Choice(number))),
+        );
+        Some(window.in_place(self.program.printer.term(&window.goal, &marks, print)))
+    }
+}
+
+impl RuleProgram {
+    /// One that has this store, to ask questions of.
+    pub fn machine_with(&self, store: &Term) -> RuleMachine {
+        let mut goal: Goal = self.first.clone();
+        self.engine.put_store(&mut goal.inputs, store.clone());
+        RuleMachine::new(
+            self,
+            State::before_looking(Focus::new(goal), Tallies::new(self.engine)),
+        )
+    }
+
+    /// The text that a run makes of these terms.
+    pub fn written(&self, terms: &[Term]) -> String {
+        let mut output = Output::default();
+        terms.iter().for_each(|term| self.write(term, &mut output));
+        output.text(0)
+    }
+
+    /// After so many steps with these choices, each from 1.
+    pub fn machine_after(&self, steps: u64, choices: &[usize]) -> RuleMachine {
+        let mut machine: RuleMachine = self.machine();
+        machine.plan(choices);
+        while machine.step() < steps && machine.advance(steps, Pause::NEVER) {}
+        machine
+    }
+}
