@@ -1,5 +1,8 @@
 //! `cargo bench` measures the release binary from outside, with CPython beside it. `cargo bench -- NAME` runs one part.
 
+#[path = "../../tests/support/faults.rs"]
+mod faults;
+mod inquiry;
 mod languages;
 mod limits;
 mod measure;
@@ -13,6 +16,8 @@ mod terminal;
 const PARTS: &[(&str, fn())] = &[
     ("loops", languages::loops),
     ("rules", rules::rules),
+    ("faults", inquiry::faults),
+    ("explore", inquiry::explore),
     ("rewind", screen::rewind),
     ("keys", screen::keys),
     ("lama", languages::lama),

@@ -72,8 +72,12 @@ pub fn whilst(arguments: &[&str]) -> Measured {
 
 /// A run that a limit ends.
 pub fn whilst_to_limit(arguments: &[&str]) -> Measured {
+    whilst_to_exit(3, arguments)
+}
+
+pub fn whilst_to_exit(code: i32, arguments: &[&str]) -> Measured {
     let mut command = Command::new(env!("CARGO_BIN_EXE_whilst"));
-    measure_to_exit(3, command.args(arguments).stderr(Stdio::null()))
+    measure_to_exit(code, command.args(arguments).stderr(Stdio::null()))
 }
 
 /// The debugger, with rewinding on as it always is.

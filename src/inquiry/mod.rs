@@ -10,8 +10,6 @@ pub mod needed;
 mod packing;
 pub mod properties;
 pub mod runs;
-#[cfg(test)]
-mod tests;
 mod translation;
 
 use crate::engine::Engine;

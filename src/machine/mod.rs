@@ -1,7 +1,6 @@
 //! A program in a language that rules define, as the debugger runs it. `state` has the step itself.
 
 pub mod annotations;
-mod big_steps;
 pub mod big_steps;
 mod choices;
 mod driver;

@@ -267,7 +267,7 @@ fn check_marks(language: &str, text: &str, step: u64, expected: [&str; 2]) {
                 let [opener, closer] = match mark {
                     Mark::Redex => ["[", "]"],
                     Mark::Produced => ["‹", "›"],
-                    Mark::Loop | Mark::Map(_) => ["", ""],
+                    Mark::Loop | Mark::Map(_) | Mark::Choice(_) => ["", ""],
                 };
                 closers.push(closer);
                 opener

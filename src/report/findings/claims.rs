@@ -14,6 +14,7 @@ use crate::report::formula::{self, Formula, Piece};
 use crate::report::{Settings, text};
 use crate::semantics::{Print, counted, grouped};
 use crate::syntax::Span;
+use crate::term::Term;
 use serde_json::{Map, Value};
 
 fn begin(claim: &str, is_refuted: bool, reach: Reach, verdict: &str, settings: Settings) -> Report {
@@ -107,6 +108,15 @@ pub fn written(
         );
     }
     report.field("counterexample", given);
+    report.field(
+        "size",
+        claim
+            .given
+            .iter()
+            .filter_map(|&id| found.bindings[id].as_ref())
+            .map(Term::size)
+            .sum::<u32>(),
+    );
     if !claim.premises.is_empty() {
         report.gap();
         report.say(

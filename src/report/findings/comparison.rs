@@ -311,10 +311,9 @@ fn side_by_side(
                 .append(left.get(index).unwrap_or(&lead))
                 .pad_to(column)
                 .styled(text::FAINT, " │");
-            right
-                .get(index)
-                .into_iter()
-                .for_each(|right| drop(line.plain(" ").append(right)));
+            if let Some(right) = right.get(index) {
+                line.plain(" ").append(right);
+            }
         }
     }
     report.gap();

@@ -2,6 +2,7 @@
 
 use crate::debugger::Debugger;
 use crate::history::{End, Outcome};
+use crate::machine::RuleMachine;
 use crate::report::reply::words;
 use crate::tui::app::{App, Mode, SPEEDS};
 use crate::tui::keys::{key_named, key_of, name};
