@@ -12,6 +12,8 @@ macro_rules! example {
 }
 
 pub mod boolint;
+#[allow(dead_code, unused_imports)]
+pub mod builtin;
 pub mod kernel;
 mod lama;
 #[cfg(test)]

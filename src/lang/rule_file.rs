@@ -1,13 +1,12 @@
 //! A language that a rule file defines.
 
-use super::surface::{self, Form, NodeId, Reading, Surface};
-use super::while_;
+use super::builtin::{Reader, formula};
 use crate::definition::{Definition, Notation, Schema};
 use crate::engine::Engine;
-use crate::machine::{Formula, Question, ReadProgram, RuleProgram, term_of};
+use crate::machine::{Question, ReadProgram, RuleProgram, term_of};
 use crate::semantics::{Doc, Example, Figure, Language, Options, Print, Program, RuleSet};
 use crate::syntax::{Class, Diagnostic, Source, Span};
-use crate::term::{Excerpt, Operator, SortId, Term, deep};
+use crate::term::{Excerpt, SortId, Term};
 use std::any::Any;
 use std::rc::Rc;
 
@@ -84,40 +83,9 @@ pub fn read(engine: &'static Engine, source: &Source) -> Result<ReadProgram, Dia
         warnings: Vec::new(),
         remarks: Default::default(),
         read_question: Rc::new(read_question),
+        advice: None,
+        has_lets: false,
     })
-}
-
-/// The text as an expression of WHILE that only reads, if it is one.
-pub fn formula(source: &Source) -> Option<Formula> {
-    fn of(tree: &surface::Term, id: NodeId) -> Option<Formula> {
-        let node: &surface::Node = &tree[id];
-        let operand = |index: usize| deep(|| of(tree, node.kids()[index]));
-        let binary = |operator: Operator| {
-            Some(Formula::Binary(
-                operator,
-                Box::new([operand(0)?, operand(1)?]),
-            ))
-        };
-        match node.form {
-            Form::Value => term_of(&node.value()?.datum()).map(Formula::Value),
-            Form::Var => Some(Formula::Variable(Term::name(node.name()?, Span::default()))),
-            Form::Not => Some(Formula::Not(Box::new(operand(0)?))),
-            Form::And => binary(Operator::And),
-            Form::Or => binary(Operator::Or),
-            Form::Op(op) => binary(Operator::spelled(op.symbol())?),
-            _ => None,
-        }
-    }
-    let tree: surface::Term = while_::Syntax
-        .read(
-            source,
-            Reading::Decided {
-                equals_assigns: false,
-            },
-        )
-        .ok()?
-        .term;
-    of(&tree, tree.root)
 }
 
 impl Language for RuleLanguage {
@@ -175,14 +143,19 @@ impl Language for RuleLanguage {
     }
 
     fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
-        self.engine.definition.highlight(source)
+        let definition: &Definition = &self.engine.definition;
+        match Reader::of(self.engine).filter(|_| !definition.adds_words(source)) {
+            Some(reader) => reader.surface.highlight(source),
+            None => definition.highlight(source),
+        }
     }
 
     fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic> {
-        Ok(Rc::new(RuleProgram::new(
-            self.engine,
-            read(self.engine, source)?,
-            options,
-        )?))
+        let general = || read(self.engine, source);
+        let read: ReadProgram = match Reader::of(self.engine) {
+            Some(reader) => reader.program_beside(source, options, general)?,
+            None => general()?,
+        };
+        Ok(Rc::new(RuleProgram::new(self.engine, read, options)?))
     }
 }

@@ -6,10 +6,11 @@ use super::store::{self, HasStore};
 use super::{RuleMachine, RuleProgram};
 use crate::engine::{Attempt, MOST_GOALS};
 use crate::semantics::{
-    Binding, Datum, Expression, Machine, Name, Pause, Place, Status, closest, grouped, stamp,
+    Binding, Datum, Expression, Machine, Name, Pause, Place, Program, Status, closest, grouped,
+    stamp,
 };
 use crate::syntax::Span;
-use crate::term::{Entry, Operator, Term, Undefined, deep};
+use crate::term::{Entry, Operator, Symbol, Term, Undefined, deep};
 use std::any::Any;
 
 /// Work enough for any question, and little enough not to be waited for.
@@ -206,6 +207,23 @@ pub(super) fn value_of(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
     }
 }
 
+/// With the values of the `let`s around the redex put in, where those are the variables.
+fn with_lets(term: &Term, at: &dyn HasStore) -> Term {
+    let names = term.names().into_iter().filter(|_| at.program().has_lets);
+    let entry = |symbol: Symbol| at.entry(&Term::name(symbol.text(), Span::default()));
+    let entries: Vec<(Symbol, Entry)> = names
+        .filter_map(|name| Some((name, entry(name)?)))
+        .collect();
+    let values: Vec<(Symbol, &Term)> = entries
+        .iter()
+        .map(|(name, entry)| (*name, &entry.value))
+        .collect();
+    at.program()
+        .engine
+        .signature
+        .substitute(term, &values, &mut 0)
+}
+
 /// On a machine of its own, so that what it assigns is forgotten.
 fn run(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
     let locals: Vec<Term> = RuleMachine::of(at)
@@ -221,10 +239,15 @@ fn run(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
             .substitute(term, &named.collect::<Vec<_>>(), &mut 0);
     let program: RuleProgram = at
         .program()
-        .sibling(term, at.store_term())
+        .sibling(with_lets(&term, at), at.store_term())
         .map_err(|error| error.message)?;
+    let engine = program.engine;
+    // Under rules for statements, an expression has only big steps.
+    let is_program = |sort| engine.signature.belongs(&term, sort);
     let no_value = || "it is a statement, and has no value".to_owned();
-    if program.engine.runs_by_big_steps() {
+    if engine.runs_by_big_steps()
+        || (!engine.program_sort().is_some_and(is_program) && program.has_big_steps())
+    {
         return big_steps::value(&program, MOST_WORK)?.ok_or_else(no_value);
     }
     let mut machine: RuleMachine = program.machine();
@@ -353,7 +376,7 @@ impl Variable {
         text: &str,
         read: &dyn Fn(&str) -> Result<Question, String>,
     ) -> Result<Variable, String> {
-        if program.store.is_none() {
+        if program.store.is_none() && !program.has_lets {
             return Err("these rules have no store, and so no variables".to_owned());
         }
         let location = || Some(Term::Location(text.strip_prefix(['ℓ', 'l'])?.parse().ok()?));
@@ -422,7 +445,13 @@ impl Place for Variable {
         let before: &dyn HasStore = store::of(at).ok_or("the program has changed")?;
         let program: RuleProgram = before.program().clone();
         let engine = program.engine;
-        if !self.is_known || (self.key.as_name().is_none() && before.entry(&self.key).is_none()) {
+        if program.store.is_none() {
+            return Err(
+                "substitution leaves no store to change: run with `--rules environment`".to_owned(),
+            );
+        }
+        let must_exist: bool = self.key.as_name().is_none() || program.has_lets;
+        if !self.is_known || (must_exist && before.entry(&self.key).is_none()) {
             return Err(format!("there is no variable `{}` here", self.name));
         }
         let (key, indices) = (before.key_of(&self.key), self.indices(before)?);
@@ -447,8 +476,12 @@ impl Place for Variable {
         }
         let at: &mut RuleMachine = RuleMachine::of_mut(at).ok_or("the program has changed")?;
         let entry = Entry { value, written };
+        let bound = at.bound(&key);
         at.edit(|state| {
-            state.focus.write(engine, &key, entry);
+            match bound.and_then(|bound| bound.binder) {
+                Some(binder) => state.rebind(engine, &binder, entry),
+                None => state.focus.write(engine, &key, entry),
+            }
             state.next = Next::Undecided(MOST_GOALS);
             state.picked = None;
             state.look_further(&program);

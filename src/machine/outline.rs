@@ -87,6 +87,8 @@ pub struct Outline {
     loop_indices: FxHashMap<Span, usize>,
     statements: OnceCell<(Vec<Span>, FxHashSet<Span>)>,
     variables: OnceCell<Vec<Name>>,
+    /// By sequence, where its first part stands.
+    first_parts: OnceCell<FxHashMap<Span, Span>>,
 }
 
 impl Outline {
@@ -106,6 +108,7 @@ impl Outline {
             loop_indices: FxHashMap::default(),
             statements: OnceCell::new(),
             variables: OnceCell::new(),
+            first_parts: OnceCell::new(),
         };
         // The end of the outermost loop so far.
         let mut end: u32 = 0;
@@ -196,6 +199,19 @@ impl Outline {
         spans.dedup();
         let set: FxHashSet<Span> = spans.iter().copied().collect();
         (spans, set)
+    }
+
+    /// Of the sequence that the program has there.
+    pub fn first_part(&self, sequence: Span) -> Option<Span> {
+        let parts = self.first_parts.get_or_init(|| {
+            let is_sequence =
+                |term: &&Term| self.roles(term).is_some_and(|roles| roles.is_sequence);
+            let sequences = self.program.preorder().filter(is_sequence);
+            sequences
+                .map(|term| (term.span(), term.kids()[0].span()))
+                .collect()
+        });
+        parts.get(&sequence).copied()
     }
 
     pub fn variables(&self) -> &[Name] {

@@ -140,9 +140,10 @@ impl State {
             .last
             .as_ref()
             .and_then(|(step, _)| program.engine.store_in(&step.inputs));
-        !before
-            .zip(self.store(program))
-            .is_some_and(|(before, now)| before.is_same(now))
+        program.has_lets
+            || !before
+                .zip(self.store(program))
+                .is_some_and(|(before, now)| before.is_same(now))
     }
 
     /// As it is at the redex.
@@ -183,7 +184,7 @@ impl State {
                 Some(Roles {
                     is_sequence: true, ..
                 }),
-            ) => redex.kids()[0].span(),
+            ) => outline.first_part(redex.span()).unwrap_or_default(),
             _ => redex.span(),
         };
         [own, redex.span()]

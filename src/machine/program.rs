@@ -1,18 +1,19 @@
 //! The [`Program`] of every language that rules define.
 
 use super::big_steps::{self, BigStepMachine, Tree};
-use super::explain::Printer;
+use super::explain::{Advice, Printer};
 use super::expression::{Question, Variable};
+use super::goals::{self, Nodes};
 use super::outline::Outline;
 use super::small_steps::RuleMachine;
 use super::specialiser::Specialiser;
 use super::window::InCore;
-use super::{Remarks, annotations, origin, state};
+use super::{Remarks, annotations, lets, origin, state};
 use crate::definition::{Condition, Notation, Schema};
 use crate::engine::{Engine, Goal};
 use crate::semantics::{
     self, BigStep, Datum, Ending, Expansion, Expression, Flow, Interrupted, Limit, Loop, Machine,
-    Name, Options, Origin, Place, Program, Replay, Rule,
+    Name, Options, Origin, Place, Program, Replay,
 };
 use crate::syntax::{Diagnostic, Span};
 use crate::term::Term;
@@ -32,6 +33,9 @@ pub struct ReadProgram {
     pub warnings: Vec<Diagnostic>,
     pub read_question: ReadQuestion,
     pub remarks: Remarks,
+    pub advice: Option<Rc<dyn Advice>>,
+    /// Whether its variables are just those of `let`s, each of which runs at most once.
+    pub has_lets: bool,
 }
 
 /// Cheap to clone.
@@ -59,6 +63,8 @@ pub struct Parts {
     /// What a run by big steps alone goes through.
     pub(super) big_steps: OnceCell<Rc<Tree>>,
     pub(super) specialiser: RefCell<Specialiser>,
+    pub(super) has_lets: bool,
+    pub(super) nodes: Nodes,
     warnings: Vec<Diagnostic>,
     read_question: ReadQuestion,
 }
@@ -113,8 +119,11 @@ impl RuleProgram {
                 || read.term.preorder().any(has_line_end));
         Ok(RuleProgram(Rc::new(Parts {
             engine,
+            has_lets: read.has_lets,
+            nodes: Nodes::default(),
             printer: Printer {
                 engine,
+                advice: read.advice,
                 notation: match options.core_notation {
                     true => Rc::new(InCore(read.notation)),
                     false => read.notation,
@@ -145,6 +154,8 @@ impl RuleProgram {
             warnings: Vec::new(),
             read_question: self.read_question.clone(),
             remarks: Remarks::default(),
+            advice: self.printer.advice.clone(),
+            has_lets: self.has_lets,
         };
         RuleProgram::with_store(self.engine, read, store, &self.options)
     }
@@ -244,7 +255,7 @@ impl Program for RuleProgram {
     }
 
     fn has_store(&self) -> bool {
-        self.store.is_some()
+        self.store.is_some() && !self.has_lets
     }
 
     fn flow(&self) -> Option<Flow> {
@@ -261,12 +272,13 @@ impl Program for RuleProgram {
 
     fn origin_of(
         &self,
-        _place: &str,
+        place: &str,
         written: u64,
         run: &mut dyn Replay,
     ) -> Result<Origin, Interrupted> {
         match self.engine.runs_by_big_steps() {
             true => big_steps::origin(written, run),
+            false if self.has_lets => lets::origin(self, place, written, run),
             false => origin::origin(self, written, run),
         }
     }
@@ -290,14 +302,7 @@ impl Program for RuleProgram {
     }
 
     fn root_goal(&self, last: u64, value: Option<Datum>) -> semantics::Goal {
-        semantics::Goal {
-            key: 0,
-            term: self.printer.phrase(&self.term),
-            span: self.term.span(),
-            first: 0,
-            last,
-            value,
-        }
+        goals::root(self, last, value)
     }
 
     fn expand(
@@ -308,10 +313,6 @@ impl Program for RuleProgram {
         if self.engine.runs_by_big_steps() {
             return big_steps::expand(goal, run);
         }
-        static NO_RULE: Rule = Rule::new("no rule", &[], "");
-        Ok(Expansion {
-            rule: &NO_RULE,
-            premises: Vec::new(),
-        })
+        goals::expand(self, goal, run)
     }
 }

@@ -137,6 +137,9 @@ impl State {
     #[inline]
     fn arrive(&mut self, program: &RuleProgram, search: &mut Search, calls_before: u32) {
         self.look(search, FIRST_GOALS);
+        if program.has_lets {
+            self.enter_lets(program);
+        }
         let (calls, step) = (self.calls(program), self.counters.step);
         if calls > calls_before {
             self.tallies.cross(calls_before, calls, step);

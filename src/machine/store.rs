@@ -38,7 +38,10 @@ impl HasStore for RuleMachine {
     }
 
     fn entry(&self, key: &Term) -> Option<Entry> {
-        RuleMachine::entry(self, key)
+        match self.program.has_lets {
+            true => self.bound(key).map(|bound| bound.entry),
+            false => RuleMachine::entry(self, key),
+        }
     }
 
     fn store_term(&self) -> Option<Term> {
@@ -146,6 +149,7 @@ pub fn reads(machine: &RuleMachine) -> Vec<Read> {
                 ..program.read_of(key, element)
             }
         }
+        _ if let Some(bound) = machine.bound(key) => program.read_of(key, &bound.entry),
         _ => program.read_of(key, entry),
     };
     of_store.map(read).collect()
@@ -153,6 +157,9 @@ pub fn reads(machine: &RuleMachine) -> Vec<Read> {
 
 /// The store, and under it the other maps among the `slots` of the judgement at hand.
 pub fn picture(machine: &dyn HasStore, changed: &[Name], slots: &[Term], most: usize) -> Vec<Row> {
+    if let Some(at) = RuleMachine::of(machine).filter(|at| at.program.has_lets) {
+        return super::lets::picture(at, most);
+    }
     let (printer, sort) = (
         &machine.program().printer,
         machine.program().engine.store_sort(),

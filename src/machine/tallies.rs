@@ -1,9 +1,10 @@
-//! When each running loop and call began, and how often each loop has turned.
+//! When each running loop and call began, how often each loop has turned, and what each `let` has bound.
 //!
 //! They are kept in a term, so that the specialiser follows them as it follows a store.
 
 use crate::engine::Engine;
 use crate::semantics::Activation;
+use crate::syntax::Span;
 use crate::term::{Entry, Map, SortId, Term};
 
 #[derive(Clone)]
@@ -74,6 +75,15 @@ impl Tallies {
             )
         });
         self.0 = self.map().edited(begun);
+    }
+
+    /// Notes the value of the `let` that stands there.
+    pub fn bind(&mut self, binder: Span, entry: Entry) {
+        self.0 = self.map().with(Term::Location(binder.start), entry);
+    }
+
+    pub fn bound(&self, binder: Span) -> Option<&Entry> {
+        self.map().get(&Term::Location(binder.start))
     }
 
     pub fn call_began(&self, calls: u32) -> u64 {

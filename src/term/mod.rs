@@ -177,6 +177,14 @@ impl Term {
         })
     }
 
+    /// It, and then each part in turn that holds a place in the source.
+    pub fn toward(&self, place: Span) -> impl Iterator<Item = &Term> {
+        std::iter::successors(Some(self), move |term| {
+            let mut spelled = term.kids().iter().filter(|kid| kid.span().end > 0);
+            spelled.find(|kid| kid.span().holds(place))
+        })
+    }
+
     /// Whether it is the very same node or map, or an equal leaf. It never walks a tree.
     #[inline]
     pub fn is_same(&self, other: &Term) -> bool {

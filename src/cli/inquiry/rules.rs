@@ -104,6 +104,7 @@ impl Rules {
             ..Flags::default()
         };
         let printer = Printer {
+            advice: None,
             engine: defined.engine,
             notation: Rc::new(GrammarNotation(&defined.engine.definition)),
         };

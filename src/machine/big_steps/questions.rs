@@ -28,6 +28,20 @@ pub fn big_step(program: &RuleProgram, most_nodes: u64) -> Option<BigStep> {
     ))
 }
 
+/// Whether a tree still has more than so many nodes without those that are shown as side conditions.
+fn shows_more(tree: &Tree, printer: &Printer, most_nodes: u64) -> bool {
+    let mut pending = vec![tree.root()];
+    let nodes = std::iter::from_fn(|| {
+        let node = pending.pop()?;
+        let premises = (0..).map_while(|index| tree.premise(&node, index));
+        pending.extend(
+            premises.filter(|it| !printer.is_side_condition(&tree.goal(it, printer.engine))),
+        );
+        Some(())
+    });
+    printer.advice.is_none() || nodes.take(most_nodes as usize + 1).count() as u64 > most_nodes
+}
+
 /// The tree of any goal. `fallback` is the place to blame for a term that stands nowhere.
 pub fn derive(
     printer: &Printer,
@@ -56,7 +70,11 @@ pub fn derive(
         Tree::Failed(failure) if failure.is_endless => {
             ended(None, Ending::Endless(printer.endless(failure, fallback)))
         }
-        _ if finished.saturating_add(open) > most_nodes => ended(None, Ending::TooManyNodes),
+        _ if finished.saturating_add(open) > most_nodes
+            && shows_more(&tree, printer, most_nodes) =>
+        {
+            ended(None, Ending::TooManyNodes)
+        }
         // Few nodes, and dear ones.
         Tree::Halted(Halt::TooManyGoals, _) if most_goals < MOST_GOALS => {
             search.clear();
@@ -109,7 +127,10 @@ pub fn derive(
 pub fn value(program: &RuleProgram, most_goals: u64) -> Result<Option<Term>, String> {
     let mut search: Search = program.search();
     search.most_goals = most_goals;
-    match Tree::of(&program.first, &mut search) {
+    let goal: Option<Goal> = program
+        .engine
+        .big_start(&program.term, program.store.as_ref());
+    match Tree::of(goal.as_ref().unwrap_or(&program.first), &mut search) {
         Tree::Derived(root) => Ok(program.printer.value_among(&root.results).cloned()),
         Tree::Failed(failure) => Err(program.printer.stuck(&failure, Span::default()).message),
         Tree::Halted(Halt::TooManyGoals, _) => Err(format!(

@@ -24,15 +24,22 @@ impl Printer {
         let first: Option<&Miss> = failure.closest.first();
         let cause: Option<&Cause> = first.and_then(cause_of);
         let named = failure.closest.iter().take(MOST_NAMED);
-        Stuck {
+        let mut stuck = Stuck {
             kind: StuckKind::named(first.map_or("no-rule", |miss| miss.kind(self.engine))),
             span: spans.find(|span| span.start < span.end).unwrap_or(fallback),
-            rule: first.map_or(&NO_RULE, |miss| self.rule_of(miss).shown),
+            rule: self
+                .shown_way(failure)
+                .2
+                .map_or(&NO_RULE, |miss| self.rule_of(miss).shown),
             premise: first.map_or(String::new(), |miss| self.lacking(miss, BRIEF)),
             message: cause.map_or_else(|| self.no_rule(failure), |cause| self.cause(cause)),
             hint: cause.and_then(|cause| self.advice(cause)),
             closest: named.map(|miss| self.miss(miss)).collect(),
+        };
+        if let Some(advice) = &self.advice {
+            advice.reword(self, failure, &mut stuck);
         }
+        stuck
     }
 
     /// For a failure that is endless.

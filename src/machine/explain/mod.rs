@@ -9,8 +9,8 @@ mod why_not;
 pub use misses::NO_RULE;
 
 use crate::definition::Notation;
-use crate::engine::Engine;
-use crate::semantics::{Bindings, Datum, Doc, Mark, Name, Phrase, Print};
+use crate::engine::{Engine, Failure, Goal, Miss};
+use crate::semantics::{Bindings, Datum, Doc, Mark, Name, Phrase, Print, Stuck};
 use crate::term::{Excerpt, SortId, Term};
 use std::rc::Rc;
 
@@ -21,9 +21,43 @@ const MOST_PARTS: usize = 2_000_000;
 pub struct Printer {
     pub engine: &'static Engine,
     pub notation: Rc<dyn Notation>,
+    pub advice: Option<Rc<dyn Advice>>,
+}
+
+/// What a built-in language knows about showing its derivations, beyond its rules.
+pub trait Advice {
+    /// Says in the language's own words what went wrong.
+    fn reword(&self, printer: &Printer, failure: &Failure, stuck: &mut Stuck);
+
+    /// Whether trees show a premise about this goal as a side condition, without its derivation.
+    fn is_side_condition(&self, goal: &Goal) -> bool;
 }
 
 impl Printer {
+    pub fn is_side_condition(&self, goal: &Goal) -> bool {
+        (self.advice.as_ref()).is_some_and(|advice| advice.is_side_condition(goal))
+    }
+
+    /// The goals on the way to a failure that a tree shows, and then the one at which it shows the failure.
+    fn shown_way<'f>(
+        &self,
+        failure: &'f Failure,
+    ) -> (&'f [(Goal, Miss)], &'f Goal, Option<&'f Miss>) {
+        let asked = failure
+            .way
+            .iter()
+            .map(|(goal, _)| goal)
+            .chain([&failure.goal]);
+        match asked.skip(1).position(|goal| self.is_side_condition(goal)) {
+            Some(last) => (
+                &failure.way[..last],
+                &failure.way[last].0,
+                Some(&failure.way[last].1),
+            ),
+            None => (&failure.way, &failure.goal, failure.closest.first()),
+        }
+    }
+
     pub fn phrase(&self, term: &Term) -> Phrase {
         let (printer, term) = (self.clone(), term.clone());
         Phrase::new(move |print| printer.doc(&term, &[], print))

@@ -1,12 +1,13 @@
 //! The engine's derivations, whole and failed, as trees to show.
 
+use super::Printer;
 use super::filling::only_names;
 use super::judgement::LastStore;
 use super::misses::NO_RULE;
-use super::{BRIEF, Printer};
 use crate::definition::{Condition, Premise, Rule};
 use crate::engine::{self, Failure, Goal, Miss, Reason};
-use crate::semantics::{Derivation, Phrase};
+use crate::semantics::{Derivation, Doc, Phrase};
+use crate::syntax::{Class, Span};
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -51,7 +52,7 @@ impl Printer {
     ) -> (Derivation, Vec<&'d engine::Derivation>) {
         let rule: &'static Rule = &self.engine.definition.rules[node.rule];
         let relation = rule.conclusion.relation;
-        let shown = Derivation {
+        let mut shown = Derivation {
             rule: rule.shown,
             judgement: self.judgement(relation, &node.inputs, Some(&node.results), last),
             premises: Vec::new(),
@@ -61,8 +62,39 @@ impl Printer {
             failed_premise: None,
         };
         let mut premises: Vec<&engine::Derivation> = as_written(rule, node.premises());
+        self.fold_side_conditions(&mut premises, &mut shown);
         premises.reverse();
         (shown, premises)
+    }
+
+    /// Moves to a node's conditions the premises that are shown as such.
+    fn fold_side_conditions(&self, premises: &mut Vec<&engine::Derivation>, node: &mut Derivation) {
+        let is_folded = |premise: &mut &engine::Derivation| {
+            self.is_side_condition(&self.engine.goal_of(premise))
+        };
+        let phrase = |premise: &engine::Derivation| {
+            let relation = self.engine.definition.rules[premise.rule]
+                .conclusion
+                .relation;
+            let slots: Vec<Term> = premise
+                .inputs
+                .iter()
+                .chain(&premise.results)
+                .cloned()
+                .collect();
+            let printer: Printer = self.clone();
+            Phrase::new(move |print| {
+                printer.fill(
+                    &printer.engine.definition.relations[relation].text,
+                    |id, _| match slots[id].as_map() {
+                        Some(map) => Doc::of(Class::Variable, printer.root(map.sort)),
+                        None => printer.doc(&slots[id], &[], print),
+                    },
+                )
+            })
+        };
+        node.conditions
+            .splice(0..0, premises.extract_if(.., is_folded).map(phrase));
     }
 
     fn conditions(
@@ -84,7 +116,7 @@ impl Printer {
     pub fn failed_tree(&self, failure: &Failure) -> Option<Derivation> {
         let mut last = LastStore::default();
         let mut tree: Derivation = self.last_attempt(failure, &mut last, Printer::tree_after);
-        for (goal, miss) in failure.way.iter().rev() {
+        for (goal, miss) in self.shown_way(failure).0.iter().rev() {
             let premise = std::mem::replace(
                 &mut tree,
                 self.attempt(goal, Some(miss), &mut last, Printer::tree_after),
@@ -102,10 +134,14 @@ impl Printer {
     }
 
     fn last_attempt(&self, failure: &Failure, last: &mut LastStore, show: Show) -> Derivation {
-        let mut tree: Derivation = self.attempt(&failure.goal, failure.closest.first(), last, show);
+        let (_, goal, miss) = self.shown_way(failure);
+        let mut tree: Derivation = self.attempt(goal, miss, last, show);
         tree.failed_premise = Some(match failure.closest.first() {
             _ if failure.is_endless => "this goal is one of those that wait for it".to_owned(),
-            Some(miss) => self.lacking(miss, BRIEF),
+            Some(_) => self.stuck(failure, Span::default()).premise,
+            None if failure.term.as_ref().and_then(Term::as_name).is_some() => {
+                "the variable is free".to_owned()
+            }
             None => "no rule is about such a term".to_owned(),
         });
         tree
@@ -137,8 +173,9 @@ impl Printer {
             };
             (node.rule, node.leading) = (rule.shown, leading(&rule.premises[..held]));
             node.conditions = self.conditions(rule, &rule.premises[..held], &miss.bindings);
-            let derived = as_written(rule, miss.derived.iter()).into_iter();
-            node.premises = derived.map(|it| show(self, it, last)).collect();
+            let mut derived: Vec<&engine::Derivation> = as_written(rule, miss.derived.iter());
+            self.fold_side_conditions(&mut derived, &mut node);
+            node.premises = derived.into_iter().map(|it| show(self, it, last)).collect();
         }
         node
     }

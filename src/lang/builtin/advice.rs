@@ -1,0 +1,190 @@
+//! Says why a term of a built-in language is stuck in that language's own words, and what to do about it.
+
+use super::reader::Reader;
+use crate::definition::RelationKind;
+use crate::engine::{Cause, Failure, Goal, Reason};
+use crate::lang::surface::Form;
+use crate::machine::explain::{Advice, Printer};
+use crate::semantics::{Stuck, StuckKind, closest};
+use crate::term::{Operator, Term};
+
+const NO_NUMBER: &str = "to make a number of a boolean, write `if b then 1 else 0`";
+
+/// How a language's variables get their values.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Variables {
+    None,
+    /// By `let`.
+    Bound,
+    Stored,
+}
+
+pub struct Adviser {
+    pub reader: Reader,
+    pub variables: Variables,
+    /// As it is written.
+    pub program: Term,
+}
+
+impl Advice for Adviser {
+    fn reword(&self, printer: &Printer, failure: &Failure, stuck: &mut Stuck) {
+        let Some(term) = &failure.term else { return };
+        let reason: Option<&Reason> = failure.closest.first().map(|miss| &miss.reason);
+        let cause: Option<&Cause> = match reason {
+            Some(Reason::Premise { cause, .. } | Reason::Results(cause)) => cause.as_ref(),
+            _ => None,
+        };
+        let brief = |value: &Term| printer.datum(value).brief();
+        let refused: Option<&Term> = match (cause, reason) {
+            (Some(Cause::NoEquation(_, operands)), _) => {
+                operands.iter().find(|operand| operand.as_truth().is_none())
+            }
+            (_, Some(Reason::Part { term, .. })) => Some(term),
+            (_, Some(Reason::Premise { given, .. })) => given.iter().flatten().next(),
+            _ => None,
+        };
+        let hint: String = match (self.reader.forms.form(term), cause, refused) {
+            _ if let Some(name) = term.as_name() => {
+                self.unbound(printer, name.text(), cause, stuck)
+            }
+            (Some(Form::Op(_)), Some(Cause::DivisionByZero), _) => {
+                stuck.premise = "the divisor is not 0".to_owned();
+                "test the divisor with an `if` before dividing".to_owned()
+            }
+            (_, Some(Cause::Operands(Operator::Equal | Operator::NotEqual, left, right)), _) => {
+                stuck.premise = format!("{} and {} are of one type", brief(left), brief(right));
+                "compare two integers or two booleans".to_owned()
+            }
+            (Some(Form::Op(_)), Some(Cause::Operands(_, left, right)), _) => {
+                let value: &Term = if left.as_integer().is_some() {
+                    right
+                } else {
+                    left
+                };
+                stuck.premise = format!("{} is an integer", brief(value));
+                if value.as_truth().is_none() {
+                    return;
+                }
+                self.no_integer(term).to_owned()
+            }
+            (Some(form @ (Form::Succ | Form::Pred)), _, Some(value)) => {
+                let word: &str = if form == Form::Succ { "succ" } else { "pred" };
+                stuck.message = format!("`{word}` takes an integer, not {}", brief(value));
+                stuck.premise = format!("{} is an integer", brief(value));
+                NO_NUMBER.to_owned()
+            }
+            (Some(Form::If | Form::While | Form::Not | Form::And | Form::Or), _, Some(value))
+                if stuck.kind == StuckKind::Type =>
+            {
+                self.no_boolean(term, &brief(value), stuck).to_owned()
+            }
+            _ => return,
+        };
+        (stuck.hint, stuck.closest) = (Some(hint), Vec::new());
+    }
+
+    /// Courses in which statements have no value evaluate an expression in one go.
+    fn is_side_condition(&self, goal: &Goal) -> bool {
+        let engine = self.reader.engine;
+        let is_statement = |term: &Term| {
+            engine
+                .definition
+                .statements
+                .iter()
+                .any(|&sort| engine.signature.belongs(term, sort))
+        };
+        engine.definition.relations[goal.relation].kind == RelationKind::BigSteps
+            && is_statement(&self.program)
+            && !engine
+                .subject(goal.relation, &goal.inputs)
+                .is_some_and(is_statement)
+    }
+}
+
+impl Adviser {
+    /// What the program has where a term came from, as it has the `while` that an `if` was unfolded from.
+    fn as_written<'t>(&'t self, term: &'t Term) -> &'t Term {
+        let mut around = self.program.toward(term.span());
+        around.find(|it| it.span() == term.span()).unwrap_or(term)
+    }
+
+    fn first_operand(&self, term: &Term) -> Option<Form> {
+        self.reader
+            .forms
+            .form(self.as_written(term).kids().first()?)
+    }
+
+    fn no_integer(&self, term: &Term) -> &'static str {
+        let orders = |form: Option<Form>| matches!(form, Some(Form::Op(op)) if op.compares() && !op.symbol().starts_with(['=', '!']));
+        let is_chain: bool =
+            orders(self.reader.forms.form(term)) && orders(self.first_operand(term));
+        match is_chain && self.variables == Variables::Stored {
+            true => "comparisons do not chain: write `a < b and b < c`",
+            false => NO_NUMBER,
+        }
+    }
+
+    fn no_boolean(&self, term: &Term, value: &str, stuck: &mut Stuck) -> &'static str {
+        let needs: &str = match self.reader.forms.form(self.as_written(term)) {
+            Some(Form::Not) => "the operand of `not`",
+            Some(Form::And) => "an operand of `and`",
+            Some(Form::Or) => "an operand of `or`",
+            Some(Form::While) => "the loop's condition",
+            _ => "the condition",
+        };
+        stuck.message = format!("{needs} is {value}, not a boolean");
+        stuck.premise = format!("{value} is a boolean");
+        match self.variables {
+            _ if self.first_operand(term) == Some(Form::Assign) => {
+                "`:=` assigns; to compare, write `=`"
+            }
+            Variables::Stored => "compare it with something, as in `x != 0`",
+            Variables::Bound => "compare it with something, as in `1 <= x`",
+            Variables::None => "write `true` or `false`",
+        }
+    }
+
+    fn unbound(
+        &self,
+        printer: &Printer,
+        name: &str,
+        cause: Option<&Cause>,
+        stuck: &mut Stuck,
+    ) -> String {
+        (stuck.kind, stuck.message) = (StuckKind::UnboundVariable, format!("`{name}` is unbound"));
+        let bound: Vec<&Term> = match cause {
+            Some(Cause::NoEntry(_, Term::Map(map))) => map.iter().map(|(key, _)| key).collect(),
+            // No rule is about a variable where substitution should have put a value.
+            _ => {
+                let mut rules = printer
+                    .engine
+                    .definition
+                    .rules
+                    .iter()
+                    .map(|rule| rule.shown);
+                stuck.rule = rules
+                    .find(|rule| rule.name == "LET-B")
+                    .unwrap_or(stuck.rule);
+                stuck.premise = format!("{name} is replaced by a value");
+                let is_let = |term: &&Term| self.reader.forms.form(term) == Some(Form::Let);
+                let lets = self.program.toward(stuck.span).filter(is_let);
+                lets.map(|term| &term.kids()[0]).collect()
+            }
+        };
+        let has_store: bool = self.variables == Variables::Stored;
+        let mut constants = ["true", "false"]
+            .into_iter()
+            .chain(has_store.then_some("skip"));
+        if let Some(keyword) = constants.find(|keyword| keyword.eq_ignore_ascii_case(name)) {
+            return format!("did you mean `{keyword}`? Letter case matters");
+        }
+        let names = bound.into_iter().filter_map(Term::as_name);
+        let flags: String = format!("run with `--set {name}=0` or `--unset zero`");
+        match (closest(name, names.map(|name| name.text())), has_store) {
+            (Some(meant), true) => format!("did you mean `{meant}`? If not, {flags}"),
+            (None, true) => format!("assign it first, or {flags}"),
+            (Some(meant), false) => format!("did you mean `{meant}`?"),
+            (None, false) => format!("bind it first, as in `let {name} = 0 in …`"),
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! A built-in [`Language`]: it chooses rule files by the options, and by the constructs that a program has.
+
+use super::advice::{Adviser, Variables};
+use super::reader::{Reader, parse};
+use crate::definition::{self, Problem, library};
+use crate::engine::Engine;
+use crate::lang::surface::{Parsed, Surface};
+use crate::machine::{ReadProgram, RuleProgram, term_of};
+use crate::semantics::{Example, Figure, Language, Options, Program, RuleSet};
+use crate::syntax::{Class, Diagnostic, Source, Span};
+use crate::term::{Symbol, Term};
+use rustc_hash::FxHashMap;
+use std::any::Any;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+const UNSET_ZERO: &str = "σ ::= {x ↦ v} default 0\n\
+    note A variable that the store lacks reads as 0.\n";
+
+/// The rule sets in which statements have no value. Each extends `statements`.
+pub const COURSES: [&str; 3] = ["textbook", "nielson", "imp"];
+
+/// The files of `rules/` that some rule sets come to, or why they make no sense together.
+pub type ChooseFiles = fn(&[&'static str]) -> Result<Vec<&'static str>, String>;
+
+pub struct BuiltIn {
+    pub(super) name: &'static str,
+    pub(super) title: &'static str,
+    pub(super) examples: &'static [Example],
+    pub(super) rule_sets: &'static [RuleSet],
+    pub surface: &'static dyn Surface,
+    pub(super) variables: Variables,
+    pub(super) files: ChooseFiles,
+}
+
+impl BuiltIn {
+    pub fn of(language: &dyn Language) -> Option<&BuiltIn> {
+        (language as &dyn Any).downcast_ref()
+    }
+
+    /// The rules in force for a program that needs these `constructs`, as [`Further`](crate::lang::surface::Further) lists them.
+    pub fn reader(
+        &self,
+        options: &Options,
+        constructs: &[(&str, Span)],
+    ) -> Result<Reader, Diagnostic> {
+        let unplaced = |message: String| Diagnostic::new(Span::default(), message);
+        let files: Vec<&str> = (self.files)(&options.rules).map_err(unplaced)?;
+        let mut further: Vec<String> = (constructs.iter())
+            .map(|&(construct, span)| self.construct_file(files[0], construct, span))
+            .collect::<Result<_, Diagnostic>>()?;
+        further.sort();
+        let names = files.into_iter().chain(further.iter().map(String::as_str));
+        let mut text: String = names.map(|name| format!("extends {name}\n")).collect();
+        if options.unset_zero {
+            text += UNSET_ZERO;
+        }
+        reader_of(text).map_err(unplaced)
+    }
+
+    /// The file that gives a construct rules in the style of `base`.
+    fn construct_file(
+        &self,
+        base: &str,
+        construct: &str,
+        span: Span,
+    ) -> Result<String, Diagnostic> {
+        let file = |base: &str| {
+            let shared: Option<&str> = COURSES.contains(&base).then_some("statements");
+            let mut names = [base]
+                .into_iter()
+                .chain(shared)
+                .map(|base| format!("{base}-{construct}"));
+            names.find(|name| library::text(name).is_some())
+        };
+        file(base).ok_or_else(|| {
+            let sets = self.rule_sets.iter().filter(|set| file(set.name).is_some());
+            let others: String = sets
+                .map(|set| format!(", or run with `--rules {}`", set.name))
+                .collect();
+            Diagnostic::new(
+                span,
+                format!("the `{base}` rules have none for this construct"),
+            )
+            .with_hint(format!("leave out `--rules`{others}"))
+        })
+    }
+
+    pub fn program(&self, parsed: Parsed, options: &Options) -> Result<RuleProgram, Diagnostic> {
+        let reader: Reader = self.reader(options, &parsed.further.files)?;
+        let mut read: ReadProgram = reader.program(parsed)?;
+        read.has_lets = self.variables == Variables::Bound;
+        read.advice = Some(Rc::new(Adviser {
+            reader: reader.clone(),
+            variables: self.variables,
+            program: read.term.clone(),
+        }));
+        if reader.engine.store_sort().is_none() {
+            read.term = with_values(reader.engine, &read.term, options);
+        }
+        RuleProgram::new(reader.engine, read, options)
+    }
+}
+
+/// What `--set` does where there is no store to fill.
+fn with_values(engine: &Engine, term: &Term, options: &Options) -> Term {
+    let values: Vec<(Symbol, Term)> = (options.set.iter())
+        .filter_map(|(name, value)| Some((Symbol::new(name), term_of(value)?)))
+        .collect();
+    let values: Vec<(Symbol, &Term)> = values.iter().map(|(name, value)| (*name, value)).collect();
+    engine.signature.substitute(term, &values, &mut 0)
+}
+
+/// Each text is read once, since its engine lasts as long as the process.
+fn reader_of(text: String) -> Result<Reader, String> {
+    thread_local!(static KNOWN: RefCell<FxHashMap<String, Reader>> = RefCell::default());
+    if let Some(reader) = KNOWN.with_borrow(|known| known.get(&text).cloned()) {
+        return Ok(reader);
+    }
+    let summary = |Problem { source, diagnostic }: &Problem| {
+        let line: usize = source.line_of(diagnostic.span.start);
+        format!("{}, line {line}: {}", source.name(), diagnostic.message)
+    };
+    let source = Rc::new(Source::new("--rules", &text));
+    let (definition, _) = definition::read(&source, &mut |_, name| Err(format!("no `{name}`")))
+        .map_err(|errors| errors.iter().map(summary).collect::<Vec<_>>().join("; "))?;
+    let engine: &'static Engine = Box::leak(Box::new(Engine::new(definition)));
+    let reader: Reader = Reader::of(engine).ok_or("these rules name no reader")?;
+    KNOWN.with_borrow_mut(|known| known.insert(text, reader.clone()));
+    Ok(reader)
+}
+
+impl Language for BuiltIn {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn title(&self) -> &'static str {
+        self.title
+    }
+
+    fn examples(&self) -> &'static [Example] {
+        self.examples
+    }
+
+    fn rule_sets(&self) -> &'static [RuleSet] {
+        self.rule_sets
+    }
+
+    fn check(&self, options: &Options) -> Result<(), String> {
+        (self.files)(&options.rules)?;
+        let title: &str = self.title;
+        match self.variables {
+            Variables::None if !options.set.is_empty() => {
+                Err(format!("{title} has no variables for `--set` to set"))
+            }
+            Variables::None | Variables::Bound if options.unset_zero => Err(format!(
+                "{title} has no store, so `--unset zero` does not apply"
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn figure(&self, options: &Options) -> Figure {
+        let reader = (self.reader(options, &[])).or_else(|_| self.reader(&Options::default(), &[]));
+        let reader: Reader = reader.expect("the built-in rule files have no errors");
+        reader.engine.definition.figure.clone()
+    }
+
+    fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
+        self.surface.highlight(source)
+    }
+
+    fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic> {
+        let parsed: Parsed = parse(self.surface, source, options)?;
+        Ok(Rc::new(self.program(parsed, options)?))
+    }
+}

@@ -1,0 +1,14 @@
+//! WHILE, SimPL and BoolInt*: rule files from `rules/`, with readers of their own that know every course's spelling.
+
+mod advice;
+mod catalogue;
+mod forms;
+mod language;
+mod misfit;
+mod questions;
+mod reader;
+
+pub use catalogue::{BOOLINT, SIMPL, WHILE};
+pub use language::BuiltIn;
+pub use questions::formula;
+pub use reader::Reader;

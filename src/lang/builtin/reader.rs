@@ -1,0 +1,169 @@
+//! A built-in language's reader and printer, put to work on the terms of a grammar that has its forms.
+
+use super::forms::Forms;
+use super::misfit::{lacking, misfit};
+use super::questions::formula_of;
+use crate::definition::Notation;
+use crate::engine::Engine;
+use crate::lang::surface::{self, Known, Parsed, Reading, Surface};
+use crate::lang::{boolint, simpl, while_};
+use crate::machine::{Annotation, Question, ReadProgram, Remarks};
+use crate::semantics::{Doc, Options, Print};
+use crate::syntax::{Diagnostic, Source};
+use crate::term::{Excerpt, Term};
+use std::rc::Rc;
+
+/// By what follows `spellings` in a rule file.
+const SURFACES: [(&str, &dyn Surface); 3] = [
+    ("while", &while_::Syntax),
+    ("simpl", &simpl::Syntax),
+    ("boolint", &boolint::Syntax),
+];
+
+#[derive(Clone)]
+pub struct Reader {
+    pub engine: &'static Engine,
+    pub surface: &'static dyn Surface,
+    pub forms: Rc<Forms>,
+}
+
+/// One file's spelling. A term with a form that it does not know is printed as the grammar has it.
+struct Spelled {
+    reader: Reader,
+    spelling: Rc<dyn surface::Notation>,
+}
+
+impl Notation for Spelled {
+    fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
+        match self.reader.forms.tree(excerpt) {
+            Some((tree, marks)) => self.spelling.print(&tree, print, &marks),
+            None => self.reader.engine.definition.print(excerpt, print),
+        }
+    }
+}
+
+/// Reads a program, in which the names that `--set` gives are variables.
+pub fn parse(
+    surface: &dyn Surface,
+    source: &Source,
+    options: &Options,
+) -> Result<Parsed, Diagnostic> {
+    let known = Known {
+        variables: options.set.iter().map(|(name, _)| name.clone()).collect(),
+        ..Known::default()
+    };
+    surface.read_knowing(source, Reading::Program, &known)
+}
+
+impl Reader {
+    /// The one that the rules name in `spellings`.
+    pub fn of(engine: &'static Engine) -> Option<Reader> {
+        let wanted: &str = engine.definition.spellings.as_deref()?;
+        let (_, surface) = SURFACES.into_iter().find(|(name, _)| *name == wanted)?;
+        Some(Reader {
+            engine,
+            surface,
+            forms: Rc::new(Forms::of(engine)),
+        })
+    }
+
+    pub fn notation(&self, spelling: Rc<dyn surface::Notation>) -> Rc<dyn Notation> {
+        Rc::new(Spelled {
+            reader: self.clone(),
+            spelling,
+        })
+    }
+
+    /// A tree as a term in the program's place, if the grammar lets it stand there.
+    pub fn term(&self, tree: &surface::Term) -> Result<Term, Diagnostic> {
+        let term: Term = self.forms.term(tree).map_err(|node| lacking(tree, node))?;
+        misfit(self.engine, tree, &term).map_or(Ok(term), Err)
+    }
+
+    pub fn program(&self, parsed: Parsed) -> Result<ReadProgram, Diagnostic> {
+        let Parsed {
+            term,
+            notation,
+            mut warnings,
+            further,
+            ..
+        } = parsed;
+        let mut remarks = Remarks {
+            labels: further.labels,
+            annotations: Vec::new(),
+        };
+        for written in further.annotations {
+            match formula_of(&written.expression) {
+                Some(formula) => remarks.annotations.push(Annotation {
+                    claim: written.claim,
+                    span: written.span,
+                    formula,
+                    subject: written.subject,
+                }),
+                None => warnings.push(
+                    Diagnostic::new(written.span, "this annotation is not checked").with_hint(
+                        "write it with only variables, elements, operators, `and`, `or` and `not`",
+                    ),
+                ),
+            }
+        }
+        let (reader, known) = (self.clone(), further.known);
+        Ok(ReadProgram {
+            term: self.term(&term)?,
+            notation: self.notation(notation),
+            warnings,
+            remarks,
+            advice: None,
+            has_lets: false,
+            read_question: Rc::new(move |text| {
+                reader
+                    .question(text, &known)
+                    .map_err(|error| match error.hint {
+                        Some(hint) => format!("{}: {hint}", error.message),
+                        None => error.message,
+                    })
+            }),
+        })
+    }
+
+    fn question(&self, text: &str, known: &Known) -> Result<Question, Diagnostic> {
+        let source = Source::new("expression", text);
+        let reading = Reading::Decided {
+            equals_assigns: false,
+        };
+        let tree: surface::Term = self.surface.read_knowing(&source, reading, known)?.term;
+        let mut question = Question {
+            formula: formula_of(&tree),
+            term: None,
+        };
+        if question.formula.is_none() {
+            let term = self.forms.term(&tree).map_err(|node| lacking(&tree, node));
+            question.term = Some(term?);
+        }
+        Ok(question)
+    }
+
+    /// A program of a file that extends a built-in language. The grammar's own parser, `general`, takes one that
+    /// uses what the file adds, and each parser takes what the other cannot.
+    pub fn program_beside(
+        &self,
+        source: &Source,
+        options: &Options,
+        general: impl Fn() -> Result<ReadProgram, Diagnostic>,
+    ) -> Result<ReadProgram, Diagnostic> {
+        let built_in = || self.program(parse(self.surface, source, options)?);
+        if self.engine.definition.adds_words(source) {
+            return general().or_else(|error| built_in().map_err(|_| error));
+        }
+        // Our reader would give `if e then e` a meaning of its own, though the file has just given it one.
+        let is_added = |term: &Term| self.forms.has_only_known_words(term.form());
+        let own: Option<ReadProgram> = (self.forms.adds_forms_of_known_words())
+            .then(&general)
+            .and_then(Result::ok)
+            .filter(|read| read.term.preorder().any(is_added));
+        match own {
+            Some(read) => Ok(read),
+            None => built_in().or_else(|error| general().map_err(|_| error)),
+        }
+    }
+}
