@@ -30,7 +30,7 @@ impl Bounds {
 
 /// Why some configurations went unvisited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum Cutoff {
     Configurations,
     Steps,
     Memory,
@@ -73,7 +73,7 @@ pub type Visit<'v> = &'v mut dyn FnMut(Node, &Goal, &[Rc<Derivation>]) -> bool;
 pub struct Graph {
     /// Nearest first.
     pub endings: Vec<Ending>,
-    pub stop: Option<Stop>,
+    pub stop: Option<Cutoff>,
     packed: Packed,
     /// By node, the one from which it was first reached.
     parents: Vec<Node>,
@@ -118,8 +118,8 @@ impl Graph {
             search.read = read;
             let steps: Result<Derivations, Halt> = search.all(&goal);
             match &steps {
-                Err(Halt::TooMuchMemory) => self.stop = Some(Stop::Memory),
-                Err(halt) => self.stop = self.stop.or(Some(Stop::Halted(node, *halt))),
+                Err(Halt::TooMuchMemory) => self.stop = Some(Cutoff::Memory),
+                Err(halt) => self.stop = self.stop.or(Some(Cutoff::Halted(node, *halt))),
                 Ok(steps) if steps.is_empty() && ended.insert((goal.inputs.clone(), written)) => {
                     self.endings.push(Ending {
                         node,
@@ -133,20 +133,20 @@ impl Graph {
             let steps: Derivations = steps.unwrap_or_default();
             let goes_on: bool = visit(node, &goal, &steps);
             if distance == bounds.steps && !steps.is_empty() {
-                self.stop = self.stop.or(Some(Stop::Steps));
+                self.stop = self.stop.or(Some(Cutoff::Steps));
             } else if !steps
                 .iter()
                 .all(|step| self.follow(engine, node, step, written, bounds))
             {
-                self.stop = Some(Stop::Configurations);
+                self.stop = Some(Cutoff::Configurations);
             }
             if live_bytes().saturating_sub(bytes_before) + self.bytes() > bounds.bytes {
-                self.stop = Some(Stop::Memory);
+                self.stop = Some(Cutoff::Memory);
             } else if !goes_on && !self.waiting.is_empty() {
-                self.stop = Some(Stop::Asked);
+                self.stop = Some(Cutoff::Asked);
             }
             self.target_ends.push(self.targets.len() as u32);
-            if !matches!(self.stop, None | Some(Stop::Steps | Stop::Halted(..))) {
+            if !matches!(self.stop, None | Some(Cutoff::Steps | Cutoff::Halted(..))) {
                 break;
             }
         }
@@ -206,7 +206,7 @@ impl Graph {
         }
         self.target_ends.push(self.targets.len() as u32);
         match found.and_then(|found| found.is_empty().then(|| search.failure(goal)).transpose()) {
-            Err(halt) => self.stop = Some(Stop::Halted(0, halt)),
+            Err(halt) => self.stop = Some(Cutoff::Halted(0, halt)),
             Ok(Some(failure)) if failure.is_endless => self.needs_itself = true,
             Ok(Some(_)) => self.endings.push(Ending {
                 node: 0,
@@ -250,14 +250,14 @@ impl Graph {
     /// A sentence, unless every configuration was visited.
     pub fn why_incomplete(&self) -> Option<String> {
         let cause: String = match self.stop? {
-            Stop::Configurations => format!(
+            Cutoff::Configurations => format!(
                 "The search met its limit of {}",
                 counted(self.configurations(), "configuration")
             ),
-            Stop::Steps => "The search went no further than --max-steps".to_owned(),
-            Stop::Memory => "The search met the memory limit of 1 GB".to_owned(),
-            Stop::Asked => "The search was interrupted".to_owned(),
-            Stop::Halted(node, halt) => format!(
+            Cutoff::Steps => "The search went no further than --max-steps".to_owned(),
+            Cutoff::Memory => "The search met the memory limit of 1 GB".to_owned(),
+            Cutoff::Asked => "The search was interrupted".to_owned(),
+            Cutoff::Halted(node, halt) => format!(
                 "A run stopped after {}: {}",
                 counted(self.way_to(node).steps, "step"),
                 halt.message()

@@ -5,7 +5,7 @@ use crate::cli::output::{Look, Output};
 use crate::cli::source::{Program, condition, feed};
 use crate::cli::{Exit, Failure};
 use crate::engine::{Goal, Halt};
-use crate::inquiry::graph::{Bounds, Graph, Node, Stop};
+use crate::inquiry::graph::{Bounds, Cutoff, Graph, Node};
 use crate::load::Loaded;
 use crate::machine::RuleProgram;
 use crate::report::Format;
@@ -117,7 +117,7 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
         );
         clock.clear();
         match graph.stop {
-            Some(Stop::Halted(_, Halt::NeedsInput))
+            Some(Cutoff::Halted(_, Halt::NeedsInput))
                 if found.is_none() && !clock.is_interrupted() =>
             {
                 feed(&program.options.input)

@@ -9,15 +9,15 @@ use super::runtime::{
     Value, World, matches,
 };
 use super::show::Facts;
-use super::stuck::{Situation, Stop};
+use super::stuck::{NoStep, Situation};
 use super::tree::{
-    FunctionId, Kind, LoopParts, NodeId, Opener, PatternId, Tree, VariableId, deeper,
+    FunctionId, LoopParts, NodeId, NodeKind, Opener, PatternId, Tree, VariableId, deeper,
 };
 use crate::semantics::{Phrase, Rule, stamp};
 use std::rc::Rc;
 
 pub enum Halt {
-    Stopped(Box<Stop>),
+    Stopped(Box<NoStep>),
     TooManyNodes,
 }
 
@@ -64,22 +64,22 @@ impl<'a> Evaluator<'a> {
             return Ok(value);
         }
         match tree[node].kind {
-            Kind::Seq => {
+            NodeKind::Seq => {
                 self.evaluate(children[0])?;
                 self.evaluate(children[1])
             }
-            Kind::Init(variable) => {
+            NodeKind::Init(variable) => {
                 let value: Value = self.evaluate(children[0])?;
                 self.write(variable, value);
                 self.evaluate(children[1])
             }
-            Kind::If => {
+            NodeKind::If => {
                 let holds: bool = self.test(node, children[0])?;
                 self.evaluate(children[if holds { 1 } else { 2 }])
             }
-            Kind::Loop(parts) | Kind::Again(_, parts) => self.repeat(node, parts),
-            Kind::For(_) => self.evaluate(children[0]),
-            Kind::Scope(ref scope) => {
+            NodeKind::Loop(parts) | NodeKind::Again(_, parts) => self.repeat(node, parts),
+            NodeKind::For(_) => self.evaluate(children[0]),
+            NodeKind::Scope(ref scope) => {
                 let locals: &[VariableId] = if scope.opener == Opener::Program {
                     &[]
                 } else {
@@ -90,10 +90,12 @@ impl<'a> Evaluator<'a> {
                     children[0],
                 )
             }
-            Kind::Case { ref patterns, .. } => self.case(node, patterns),
-            Kind::Var(_) | Kind::Ref(_) | Kind::Skip | Kind::String(_) | Kind::Function(_) => {
-                self.conclude(node, &[])
-            }
+            NodeKind::Case { ref patterns, .. } => self.case(node, patterns),
+            NodeKind::Var(_)
+            | NodeKind::Ref(_)
+            | NodeKind::Skip
+            | NodeKind::String(_)
+            | NodeKind::Function(_) => self.conclude(node, &[]),
             _ => {
                 let mut operands: Vec<Value> = Vec::with_capacity(children.len());
                 self.list(node, &mut operands)?;
@@ -104,7 +106,7 @@ impl<'a> Evaluator<'a> {
                         .first()
                         .and_then(|&callee| self.memory.function_of(callee)),
                 ) {
-                    (Kind::Call(_), Some(function)) => self.call(node, function, &operands),
+                    (NodeKind::Call(_), Some(function)) => self.call(node, function, &operands),
                     _ => self.conclude(node, &operands),
                 }
             }
@@ -139,12 +141,12 @@ impl<'a> Evaluator<'a> {
         let (tree, written): (&'a Tree, u64) = (self.tree, self.step);
         let elements = operands.iter().map(|&value| Slot { value, written });
         match (&tree[node].kind, operands) {
-            (&Kind::Var(variable), _) => Some(self.read(variable).value)
+            (&NodeKind::Var(variable), _) => Some(self.read(variable).value)
                 .filter(|&value| value != Value::UNSET)
                 .ok_or(Fault::Unset),
-            (&Kind::Ref(variable), _) => Ok(Value::reference(variable)),
-            (Kind::String(text), _) => self.memory.allocate_string(text.as_bytes(), written),
-            (&Kind::Function(function), _) => {
+            (&NodeKind::Ref(variable), _) => Ok(Value::reference(variable)),
+            (NodeKind::String(text), _) => self.memory.allocate_string(text.as_bytes(), written),
+            (&NodeKind::Function(function), _) => {
                 let copies: Vec<Slot> = tree[function]
                     .captures
                     .iter()
@@ -152,8 +154,8 @@ impl<'a> Evaluator<'a> {
                     .collect();
                 self.memory.allocate_closure(function, copies, written)
             }
-            (Kind::Binop(binop), &[left, right]) => binop.apply(left, right),
-            (Kind::Assign, &[left, value]) => {
+            (NodeKind::Binop(binop), &[left, right]) => binop.apply(left, right),
+            (NodeKind::Assign, &[left, value]) => {
                 match left.form() {
                     Form::Ref(variable) => self.write(variable, value),
                     Form::ElemRef(cell, index) => {
@@ -164,19 +166,21 @@ impl<'a> Evaluator<'a> {
                 self.state_changed();
                 Ok(value)
             }
-            (Kind::Array, _) => self
+            (NodeKind::Array, _) => self
                 .memory
                 .allocate(Contents::Array, operands.len(), elements),
-            (&Kind::Sexp(tag), _) => {
+            (&NodeKind::Sexp(tag), _) => {
                 self.memory
                     .allocate(Contents::Sexp(tag), operands.len(), elements)
             }
-            (Kind::Elem, &[container, index]) => Ok(self.memory.element(container, index)?.value),
-            (Kind::ElemRef, &[container, index]) => {
+            (NodeKind::Elem, &[container, index]) => {
+                Ok(self.memory.element(container, index)?.value)
+            }
+            (NodeKind::ElemRef, &[container, index]) => {
                 let (cell, index) = self.memory.locate(container, index)?;
                 Ok(Value::element(cell, index))
             }
-            (Kind::Call(_), [callee, arguments @ ..]) => match callee.form() {
+            (NodeKind::Call(_), [callee, arguments @ ..]) => match callee.form() {
                 Form::Builtin(builtin) => {
                     let time: u64 = if builtin == Builtin::Named(Std::Time) {
                         self.time()

@@ -7,7 +7,7 @@ use super::recorder::outcome;
 use super::rules::{self, Steps, big};
 use super::runtime::{Memory, Value, matches};
 use super::show::{Term, operand_list};
-use super::tree::{Kind, LoopParts, NodeId, Opener, PatternId};
+use super::tree::{LoopParts, NodeId, NodeKind, Opener, PatternId};
 use crate::semantics::{Datum, Expansion, Goal, Interrupted, Premise, Replay, Rule};
 
 /// A term, or for Expr* its operands from one on.
@@ -143,28 +143,31 @@ impl Opening<'_> {
         let tree = &self.program.tree;
         let children: &[NodeId] = &tree[node].children;
         match tree[node].kind {
-            Kind::Const(..)
-            | Kind::String(_)
-            | Kind::Function(_)
-            | Kind::Var(_)
-            | Kind::Ref(_)
-            | Kind::Skip => {}
-            Kind::Seq | Kind::Init(_) => {
+            NodeKind::Const(..)
+            | NodeKind::String(_)
+            | NodeKind::Function(_)
+            | NodeKind::Var(_)
+            | NodeKind::Ref(_)
+            | NodeKind::Skip => {}
+            NodeKind::Seq | NodeKind::Init(_) => {
                 self.operand(Subject::term(children[0]))?;
-                let continues: bool = matches!(tree[children[1]].kind, Kind::Seq | Kind::Init(_));
+                let continues: bool =
+                    matches!(tree[children[1]].kind, NodeKind::Seq | NodeKind::Init(_));
                 self.pass(1)?.last(children[1], 0, continues);
             }
-            Kind::If => {
+            NodeKind::If => {
                 let holds: bool = self.test(children[0])?;
                 self.last(children[if holds { 1 } else { 2 }], 0, false);
             }
-            Kind::Loop(parts) | Kind::Again(_, parts) => self.pass(1)?.repeat(node, parts)?,
-            Kind::For(_) => self.pass(1)?.last(children[0], 0, false),
-            Kind::Scope(ref scope) => {
+            NodeKind::Loop(parts) | NodeKind::Again(_, parts) => {
+                self.pass(1)?.repeat(node, parts)?
+            }
+            NodeKind::For(_) => self.pass(1)?.last(children[0], 0, false),
+            NodeKind::Scope(ref scope) => {
                 self.pass(1)?
                     .last(children[0], (scope.opener != Opener::Program).into(), false)
             }
-            Kind::Case { ref patterns, .. } => {
+            NodeKind::Case { ref patterns, .. } => {
                 self.operand(Subject::term(children[0]))?;
                 let fits = |&pattern: &PatternId| {
                     matches(tree, &self.memory, pattern, self.values[0], &mut |_| ())
@@ -179,7 +182,7 @@ impl Opening<'_> {
             }
             _ => {
                 self.operand(Subject::list(node, 0))?;
-                if let (Kind::Call(_), Some(&callee)) = (&tree[node].kind, self.values.first())
+                if let (NodeKind::Call(_), Some(&callee)) = (&tree[node].kind, self.values.first())
                     && let Some(function) = self.memory.function_of(callee)
                 {
                     self.pass(1)?.last(tree[function].body, 1, false);

@@ -1,7 +1,7 @@
 //! What a loop reads and may change, as far as its text tells.
 
 use super::runtime::Form;
-use super::tree::{Kind, NodeId, Opener, Tree, VariableId};
+use super::tree::{NodeId, NodeKind, Opener, Tree, VariableId};
 use crate::semantics::{Loop, Name};
 use crate::syntax::Span;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -24,7 +24,7 @@ pub fn describe(tree: &Tree, in_function: impl Fn(NodeId) -> bool) -> Vec<Loop> 
 
 fn condition(tree: &Tree, looped: NodeId) -> NodeId {
     match tree[looped].kind {
-        Kind::Loop(parts) => parts.condition,
+        NodeKind::Loop(parts) => parts.condition,
         _ => looped,
     }
 }
@@ -50,17 +50,17 @@ impl Sharing {
     fn note(&mut self, tree: &Tree, id: NodeId, is_in_loop: bool) {
         let children: &[NodeId] = &tree[id].children;
         let gifts: Vec<(Holder, NodeId)> = match (&tree[id].kind, children) {
-            (Kind::ElemRef, _) => {
+            (NodeKind::ElemRef, _) => {
                 return self
                     .assigned
                     .extend(container(tree, id).map(Holder::Variable));
             }
-            (&Kind::Init(variable), &[value, ..]) => vec![(Holder::Variable(variable), value)],
-            (Kind::Assign, &[left, value]) => match tree[left].kind {
-                Kind::Ref(variable) => vec![(Holder::Variable(variable), value)],
+            (&NodeKind::Init(variable), &[value, ..]) => vec![(Holder::Variable(variable), value)],
+            (NodeKind::Assign, &[left, value]) => match tree[left].kind {
+                NodeKind::Ref(variable) => vec![(Holder::Variable(variable), value)],
                 _ => return,
             },
-            (Kind::Case { .. }, [subject, arms @ ..]) => {
+            (NodeKind::Case { .. }, [subject, arms @ ..]) => {
                 let scopes = arms.iter().filter_map(|&arm| tree.scope(arm));
                 let bound = scopes
                     .filter(|scope| scope.opener == Opener::Pattern)
@@ -69,14 +69,14 @@ impl Sharing {
                     .map(|&variable| (Holder::Variable(variable), *subject))
                     .collect()
             }
-            (Kind::Call(_), [callee, arguments @ ..]) => {
+            (NodeKind::Call(_), [callee, arguments @ ..]) => {
                 let arguments = arguments.iter().copied();
                 match tree[*callee].kind {
-                    Kind::Function(function) => {
+                    NodeKind::Function(function) => {
                         let parameters = tree[function].parameters.iter().copied();
                         parameters.map(Holder::Variable).zip(arguments).collect()
                     }
-                    Kind::Const(..) => return,
+                    NodeKind::Const(..) => return,
                     _ => (0..).map(Holder::Argument).zip(arguments).collect(),
                 }
             }
@@ -129,19 +129,19 @@ fn changed(tree: &Tree, looped: NodeId) -> Vec<VariableId> {
         for id in tree.descendants(root) {
             sharing.note(tree, id, root == looped);
             let changed: Option<VariableId> = match tree[id].kind {
-                Kind::Ref(variable) | Kind::Init(variable) => Some(variable),
-                Kind::ElemRef => container(tree, id),
-                Kind::Scope(ref scope) => {
+                NodeKind::Ref(variable) | NodeKind::Init(variable) => Some(variable),
+                NodeKind::ElemRef => container(tree, id),
+                NodeKind::Scope(ref scope) => {
                     inner.extend(&scope.variables);
                     None
                 }
-                Kind::Call(_) => {
+                NodeKind::Call(_) => {
                     let callee: NodeId = tree[id].children[0];
                     let functions = match (
                         &tree[callee].kind,
                         tree.constant(callee).map(|value| value.form()),
                     ) {
-                        (&Kind::Function(function), _) => std::slice::from_ref(&tree[function]),
+                        (&NodeKind::Function(function), _) => std::slice::from_ref(&tree[function]),
                         (_, Some(Form::Builtin(_))) => &[],
                         _ if std::mem::replace(&mut calls_unknown, true) => &[],
                         _ => &tree.functions[..],
@@ -170,8 +170,8 @@ fn changed(tree: &Tree, looped: NodeId) -> Vec<VariableId> {
 fn container(tree: &Tree, mut node: NodeId) -> Option<VariableId> {
     loop {
         match tree[node].kind {
-            Kind::Elem | Kind::ElemRef => node = tree[node].children[0],
-            Kind::Var(variable) => return Some(variable),
+            NodeKind::Elem | NodeKind::ElemRef => node = tree[node].children[0],
+            NodeKind::Var(variable) => return Some(variable),
             _ => return None,
         }
     }
@@ -180,7 +180,7 @@ fn container(tree: &Tree, mut node: NodeId) -> Option<VariableId> {
 fn read(tree: &Tree, looped: NodeId) -> impl Iterator<Item = VariableId> {
     tree.descendants(condition(tree, looped))
         .filter_map(|node| match tree[node].kind {
-            Kind::Var(variable) => Some(variable),
+            NodeKind::Var(variable) => Some(variable),
             _ => None,
         })
 }
@@ -208,7 +208,7 @@ pub fn is_stalled(tree: &Tree, index: usize, is_copy: impl Fn(VariableId) -> boo
     let is_plain = |node: NodeId| {
         matches!(
             tree[node].kind,
-            Kind::Const(..) | Kind::Var(_) | Kind::Binop(_)
+            NodeKind::Const(..) | NodeKind::Var(_) | NodeKind::Binop(_)
         )
     };
     let changed: HashSet<VariableId> = changed(tree, looped).into_iter().collect();

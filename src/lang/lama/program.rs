@@ -2,7 +2,7 @@
 
 use super::machine::{Code, State, Stepper};
 use super::runtime::{Builtin, Library, Std, Value};
-use super::tree::{FunctionId, Kind, NodeId, Opener, Tree, VariableId};
+use super::tree::{FunctionId, NodeId, NodeKind, Opener, Tree, VariableId};
 use super::typed::Typed;
 use super::{goals, loops, lower, origin, recorder};
 use crate::semantics::{
@@ -41,9 +41,9 @@ impl LamaProgram {
         let mentions = |functions: [Std; 2]| {
             let wanted: [Value; 2] =
                 functions.map(|function| Value::builtin(Builtin::Named(function)));
-            tree.nodes
-                .iter()
-                .any(|node| matches!(node.kind, Kind::Const(value, _) if wanted.contains(&value)))
+            tree.nodes.iter().any(
+                |node| matches!(node.kind, NodeKind::Const(value, _) if wanted.contains(&value)),
+            )
         };
         let mut functions: HashMap<Name, Vec<(FunctionId, NodeId)>> = HashMap::new();
         for function in tree

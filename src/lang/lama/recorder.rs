@@ -6,7 +6,7 @@ use super::program::Loaded;
 use super::rules::{self, Steps, big};
 use super::runtime::{BRIEF, Memory, Paged, Slot, Value, World, datum};
 use super::show::{Shown, Term, operand_list, value_list};
-use super::stuck::Stop;
+use super::stuck::NoStep;
 use super::tree::{NodeId, Tree, VariableId};
 use crate::semantics::{
     Arrow, BigStep, Bindings, Datum, Derivation, Ending, Judgement, Name, Phrase, Print, Rule,
@@ -59,9 +59,9 @@ pub fn derive(program: &Loaded, most_nodes: u64) -> BigStep {
         Ok(value) => Ending::Value(text(value, LONGEST_TEXT)),
         Err(Halt::TooManyNodes) => Ending::TooManyNodes,
         Err(Halt::Stopped(stop)) => match *stop {
-            Stop::Stuck(stuck) => Ending::Stuck(stuck),
-            Stop::Limit(limit) => Ending::Limit(limit),
-            Stop::NeedsInput => Ending::NeedsInput,
+            NoStep::Stuck(stuck) => Ending::Stuck(stuck),
+            NoStep::Limit(limit) => Ending::Limit(limit),
+            NoStep::NeedsInput => Ending::NeedsInput,
         },
     };
     let globals = evaluator.assigned_globals();
@@ -188,7 +188,7 @@ impl Evaluator<'_> {
             }
             Err(Halt::Stopped(stop)) if !recorder.has_failed => {
                 recorder.has_failed = true;
-                if let Stop::Stuck(stuck) = &**stop {
+                if let NoStep::Stuck(stuck) = &**stop {
                     node.failed_premise = Some(stuck.premise.clone());
                 }
             }

@@ -1,7 +1,7 @@
 //! The rules as they are shown. `machine/small_step.rs` and `big_step.rs` carry them out.
 
 use super::runtime::{Builtin, Form, Std, Value};
-use super::tree::Kind;
+use super::tree::NodeKind;
 use crate::semantics::{Figure, Rule, Section};
 
 /// Defines rules, and `ALL` to list them in order.
@@ -133,38 +133,40 @@ pub enum Steps {
 
 /// The rule for a term whose operands, as far as they are known, are `operands`.
 /// It is the rule that applies, if any does and the operands decide it, and else the closest.
-pub fn closest(steps: Steps, kind: &Kind, operands: &[Value]) -> &'static Rule {
+pub fn closest(steps: Steps, kind: &NodeKind, operands: &[Value]) -> &'static Rule {
     let first: Option<Form> = operands.first().map(|value| value.form());
     let is_false: bool = first == Some(Form::Integer(0));
     let both: [&Rule; 2] = match (kind, first) {
-        (Kind::Const(..), _) => [&big::CONST; 2],
-        (Kind::String(_), _) => [&small::STRING, &big::STRING],
-        (Kind::Function(_), _) => [&small::CLOSURE, &big::CLOSURE],
-        (Kind::Var(_), _) => [&small::VAR, &big::VAR],
-        (Kind::Ref(_), _) => [&small::REF, &big::REF],
-        (Kind::Skip, _) => [&small::SKIP, &big::SKIP],
-        (Kind::Binop(_), _) => [&small::BINOP, &big::BINOP],
-        (Kind::Assign, Some(Form::ElemRef(..))) => [&small::ASSIGN_ELEM, &big::ASSIGN_ELEM],
-        (Kind::Assign, _) => [&small::ASSIGN, &big::ASSIGN],
-        (Kind::Seq, _) => [&small::SEQ, &big::SEQ],
-        (Kind::If, _) if is_false => [&small::IF_FALSE, &big::IF_FALSE],
-        (Kind::If, _) => [&small::IF_TRUE, &big::IF_TRUE],
-        (Kind::Loop(parts) | Kind::Again(_, parts), _) => match (parts.body_first, is_false) {
-            (true, true) => [&small::DO, &big::DO_FALSE],
-            (true, false) => [&small::DO, &big::DO_TRUE],
-            (false, true) => [&small::WHILE, &big::WHILE_FALSE],
-            (false, false) => [&small::WHILE, &big::WHILE_TRUE],
-        },
-        (Kind::For(_), _) => [&small::FOR, &big::FOR],
-        (Kind::Array, _) => [&small::ARRAY, &big::ARRAY],
-        (Kind::Sexp(_), _) => [&small::SEXP, &big::SEXP],
-        (Kind::Elem, _) => [&small::ELEM, &big::ELEM],
-        (Kind::ElemRef, _) => [&small::ELEM_REF, &big::ELEM_REF],
-        (Kind::Call(_), Some(Form::Builtin(builtin))) => return of_builtin(steps, builtin),
-        (Kind::Call(_), _) => [&small::CALL, &big::CALL],
-        (Kind::Case { .. }, _) => [&small::CASE_MATCH, &big::CASE],
-        (Kind::Scope(_), _) => [&small::SCOPE, &big::SCOPE],
-        (Kind::Init(_), _) => [&small::INIT, &big::INIT],
+        (NodeKind::Const(..), _) => [&big::CONST; 2],
+        (NodeKind::String(_), _) => [&small::STRING, &big::STRING],
+        (NodeKind::Function(_), _) => [&small::CLOSURE, &big::CLOSURE],
+        (NodeKind::Var(_), _) => [&small::VAR, &big::VAR],
+        (NodeKind::Ref(_), _) => [&small::REF, &big::REF],
+        (NodeKind::Skip, _) => [&small::SKIP, &big::SKIP],
+        (NodeKind::Binop(_), _) => [&small::BINOP, &big::BINOP],
+        (NodeKind::Assign, Some(Form::ElemRef(..))) => [&small::ASSIGN_ELEM, &big::ASSIGN_ELEM],
+        (NodeKind::Assign, _) => [&small::ASSIGN, &big::ASSIGN],
+        (NodeKind::Seq, _) => [&small::SEQ, &big::SEQ],
+        (NodeKind::If, _) if is_false => [&small::IF_FALSE, &big::IF_FALSE],
+        (NodeKind::If, _) => [&small::IF_TRUE, &big::IF_TRUE],
+        (NodeKind::Loop(parts) | NodeKind::Again(_, parts), _) => {
+            match (parts.body_first, is_false) {
+                (true, true) => [&small::DO, &big::DO_FALSE],
+                (true, false) => [&small::DO, &big::DO_TRUE],
+                (false, true) => [&small::WHILE, &big::WHILE_FALSE],
+                (false, false) => [&small::WHILE, &big::WHILE_TRUE],
+            }
+        }
+        (NodeKind::For(_), _) => [&small::FOR, &big::FOR],
+        (NodeKind::Array, _) => [&small::ARRAY, &big::ARRAY],
+        (NodeKind::Sexp(_), _) => [&small::SEXP, &big::SEXP],
+        (NodeKind::Elem, _) => [&small::ELEM, &big::ELEM],
+        (NodeKind::ElemRef, _) => [&small::ELEM_REF, &big::ELEM_REF],
+        (NodeKind::Call(_), Some(Form::Builtin(builtin))) => return of_builtin(steps, builtin),
+        (NodeKind::Call(_), _) => [&small::CALL, &big::CALL],
+        (NodeKind::Case { .. }, _) => [&small::CASE_MATCH, &big::CASE],
+        (NodeKind::Scope(_), _) => [&small::SCOPE, &big::SCOPE],
+        (NodeKind::Init(_), _) => [&small::INIT, &big::INIT],
     };
     both[steps as usize]
 }
@@ -186,19 +188,19 @@ pub fn of_builtin(steps: Steps, builtin: Builtin) -> &'static Rule {
 }
 
 /// The rule that steps inside a term of this kind.
-pub fn context(kind: &Kind) -> &'static Rule {
+pub fn context(kind: &NodeKind) -> &'static Rule {
     match kind {
-        Kind::Binop(_) => &small::BINOP_CONTEXT,
-        Kind::Assign => &small::ASSIGN_CONTEXT,
-        Kind::If => &small::IF_CONTEXT,
-        Kind::Array => &small::ARRAY_CONTEXT,
-        Kind::Sexp(_) => &small::SEXP_CONTEXT,
-        Kind::Elem => &small::ELEM_CONTEXT,
-        Kind::ElemRef => &small::ELEM_REF_CONTEXT,
-        Kind::Call(_) => &small::CALL_CONTEXT,
-        Kind::Case { .. } => &small::CASE_CONTEXT,
-        Kind::Scope(_) => &small::SCOPE_CONTEXT,
-        Kind::Init(_) => &small::INIT_CONTEXT,
+        NodeKind::Binop(_) => &small::BINOP_CONTEXT,
+        NodeKind::Assign => &small::ASSIGN_CONTEXT,
+        NodeKind::If => &small::IF_CONTEXT,
+        NodeKind::Array => &small::ARRAY_CONTEXT,
+        NodeKind::Sexp(_) => &small::SEXP_CONTEXT,
+        NodeKind::Elem => &small::ELEM_CONTEXT,
+        NodeKind::ElemRef => &small::ELEM_REF_CONTEXT,
+        NodeKind::Call(_) => &small::CALL_CONTEXT,
+        NodeKind::Case { .. } => &small::CASE_CONTEXT,
+        NodeKind::Scope(_) => &small::SCOPE_CONTEXT,
+        NodeKind::Init(_) => &small::INIT_CONTEXT,
         _ => &small::SEQ_CONTEXT,
     }
 }

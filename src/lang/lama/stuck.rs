@@ -6,7 +6,7 @@ use super::runtime::{
     MOST_OUTPUT, Memory, Objection, Sort, Std, Value, World, function_name,
 };
 use super::show::{Facts, Shown, pattern_doc};
-use super::tree::{Kind, NodeId, Tree};
+use super::tree::{NodeId, NodeKind, Tree};
 use crate::semantics::{Limit, Rule, Stuck, StuckKind, counted, grouped};
 use crate::syntax::{Span, quoted};
 
@@ -14,7 +14,7 @@ pub const FIXED_CODE: &str = "element 0 of a closure is its code, which cannot b
 
 const NO_VALUE: &str = "`skip`, `write`, a loop and an `if` with no `else` give no value";
 
-pub enum Stop {
+pub enum NoStep {
     Stuck(Stuck),
     Limit(Limit),
     NeedsInput,
@@ -34,11 +34,11 @@ pub struct Situation<'a> {
 type Cause = (StuckKind, String, String, String);
 
 impl Situation<'_> {
-    pub fn explain(&self, fault: Fault, rule: &'static Rule) -> Stop {
+    pub fn explain(&self, fault: Fault, rule: &'static Rule) -> NoStep {
         let span: Span = self.tree[self.node].span;
-        let limit = |message: String| Stop::Limit(Limit { span, message });
+        let limit = |message: String| NoStep::Limit(Limit { span, message });
         let (kind, premise, message, hint): Cause = match fault {
-            Fault::InputPending => return Stop::NeedsInput,
+            Fault::InputPending => return NoStep::NeedsInput,
             Fault::CallLimit => {
                 let (most, name) = (grouped(MOST_CALLS as u64), self.callee());
                 return limit(format!(
@@ -73,7 +73,7 @@ impl Situation<'_> {
                         message,
                         hint,
                     } = *complaint;
-                    return Stop::Stuck(Stuck {
+                    return NoStep::Stuck(Stuck {
                         kind,
                         span,
                         rule,
@@ -126,7 +126,7 @@ impl Situation<'_> {
             ),
             Fault::InputEnded | Fault::InputMalformed => self.bad_input(),
         };
-        Stop::Stuck(Stuck {
+        NoStep::Stuck(Stuck {
             kind,
             span,
             rule,
@@ -139,7 +139,7 @@ impl Situation<'_> {
 
     fn builtin(&self) -> Option<Builtin> {
         match (&self.tree[self.node].kind, self.operands.first()?.form()) {
-            (Kind::Call(_), Form::Builtin(builtin)) => Some(builtin),
+            (NodeKind::Call(_), Form::Builtin(builtin)) => Some(builtin),
             _ => None,
         }
     }
@@ -231,7 +231,7 @@ impl Situation<'_> {
 
     fn unset(&self) -> Cause {
         let (name, comes_later): (&str, bool) = match self.tree[self.node].kind {
-            Kind::Var(variable) => (
+            NodeKind::Var(variable) => (
                 &self.tree[variable].name,
                 self.tree[variable].has_initialiser,
             ),
@@ -254,8 +254,10 @@ impl Situation<'_> {
     fn not_integer(&self) -> Cause {
         let (needs, candidates): (String, &[Value]) =
             match (&self.tree[self.node].kind, self.operands) {
-                (Kind::Binop(binop), all) => (format!("`{}` takes integers", binop.symbol()), all),
-                (Kind::Call(_), all) => {
+                (NodeKind::Binop(binop), all) => {
+                    (format!("`{}` takes integers", binop.symbol()), all)
+                }
+                (NodeKind::Call(_), all) => {
                     let what: &str = if all.len() == 2 {
                         "an integer"
                     } else {
@@ -263,8 +265,10 @@ impl Situation<'_> {
                     };
                     (format!("`{}` takes {what}", self.callee()), &all[1..])
                 }
-                (Kind::Elem | Kind::ElemRef, all) => ("an index is an integer".into(), &all[1..]),
-                (Kind::Assign, all) => ("a string holds integers".into(), &all[1..]),
+                (NodeKind::Elem | NodeKind::ElemRef, all) => {
+                    ("an index is an integer".into(), &all[1..])
+                }
+                (NodeKind::Assign, all) => ("a string holds integers".into(), &all[1..]),
                 (_, all) => ("a condition is an integer".into(), all),
             };
         let others = candidates
@@ -351,7 +355,7 @@ impl Situation<'_> {
     fn no_match(&self) -> Cause {
         let subject: Value = self.operands[0];
         let patterns: &[_] = match &self.tree[self.node].kind {
-            Kind::Case { patterns, .. } => patterns,
+            NodeKind::Case { patterns, .. } => patterns,
             _ => &[],
         };
         let last: String = patterns.last().map_or(String::new(), |&last| {

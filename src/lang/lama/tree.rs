@@ -84,7 +84,7 @@ impl Meaning {
 }
 
 pub struct Node {
-    pub kind: Kind,
+    pub kind: NodeKind,
     pub children: Box<[NodeId]>,
     pub span: Span,
     /// A link of a list that was written `{a, b}`.
@@ -92,7 +92,7 @@ pub struct Node {
 }
 
 /// Each comment lists the children.
-pub enum Kind {
+pub enum NodeKind {
     /// With its spelling, where that is not the number.
     Const(Value, Option<Name>),
     String(Name),
@@ -286,15 +286,15 @@ impl Tree {
     /// The value of a term that takes no step.
     pub fn constant(&self, node: NodeId) -> Option<Value> {
         match self[node].kind {
-            Kind::Const(value, _) => Some(value),
-            Kind::Function(id) if self[id].captures.is_empty() => Some(Value::function(id)),
+            NodeKind::Const(value, _) => Some(value),
+            NodeKind::Function(id) if self[id].captures.is_empty() => Some(Value::function(id)),
             _ => None,
         }
     }
 
     pub fn scope(&self, node: NodeId) -> Option<&Scope> {
         match &self[node].kind {
-            Kind::Scope(scope) => Some(scope),
+            NodeKind::Scope(scope) => Some(scope),
             _ => None,
         }
     }
@@ -318,7 +318,7 @@ impl Tree {
 
     /// Whether an `if` is the one that a loop unfolds to.
     pub fn is_loop_test(&self, test: NodeId) -> bool {
-        let is_again = |node: NodeId| matches!(self[node].kind, Kind::Again(..));
+        let is_again = |node: NodeId| matches!(self[node].kind, NodeKind::Again(..));
         let branch: NodeId = self[test].children[1];
         is_again(branch) || self[branch].children.last().copied().is_some_and(is_again)
     }
@@ -338,8 +338,8 @@ impl Node {
     /// How many of its first children become values before it takes a step.
     pub fn operand_count(&self) -> usize {
         match self.kind {
-            Kind::Loop(_) | Kind::For(_) | Kind::Scope(_) => 0,
-            Kind::Seq | Kind::If | Kind::Case { .. } | Kind::Init(_) => 1,
+            NodeKind::Loop(_) | NodeKind::For(_) | NodeKind::Scope(_) => 0,
+            NodeKind::Seq | NodeKind::If | NodeKind::Case { .. } | NodeKind::Init(_) => 1,
             _ => self.children.len(),
         }
     }

@@ -5,8 +5,8 @@ use super::lower;
 use super::machine::{LONGEST_TEXT, Stepper};
 use super::program::Loaded;
 use super::runtime::{Address, Builtin, Digests, Fault, Memory, Slot, Value, datum};
-use super::stuck::{FIXED_CODE, Stop};
-use super::tree::{Kind, NodeId, Tree, VariableId};
+use super::stuck::{FIXED_CODE, NoStep};
+use super::tree::{NodeId, NodeKind, Tree, VariableId};
 use crate::semantics::{
     Binding, Datum, Expression, Machine, Name, Place, Watcher, closest, grouped, stamp,
 };
@@ -44,7 +44,7 @@ impl Typed {
     pub fn place(program: &Rc<Loaded>, text: &str) -> Result<Typed, String> {
         let place: Typed = Typed::expression(program, text)?;
         match place.tree[place.tree.root].kind {
-            Kind::Var(_) | Kind::Elem => Ok(place),
+            NodeKind::Var(_) | NodeKind::Elem => Ok(place),
             _ => Err(format!(
                 "`{text}` is no variable, nor an element such as `a[2]`"
             )),
@@ -90,9 +90,9 @@ impl Typed {
                 grouped(MOST_NODES)
             ),
             Halt::Stopped(stop) => match *stop {
-                Stop::Stuck(stuck) => stuck.message,
-                Stop::Limit(limit) => limit.message,
-                Stop::NeedsInput => "it would read input that has not been given yet".to_owned(),
+                NoStep::Stuck(stuck) => stuck.message,
+                NoStep::Limit(limit) => limit.message,
+                NoStep::NeedsInput => "it would read input that has not been given yet".to_owned(),
             },
         };
         Ok((values.map_err(message)?, evaluator.memory))
@@ -125,7 +125,7 @@ impl Typed {
     /// The name, if this place is a variable.
     fn name(&self) -> Option<&str> {
         match self.tree[self.tree.root].kind {
-            Kind::Var(variable) => Some(&self.tree[variable].name),
+            NodeKind::Var(variable) => Some(&self.tree[variable].name),
             _ => None,
         }
     }

@@ -1,7 +1,7 @@
 //! A tree with inference bars, for a terminal that is wide enough.
 
 use super::shape::Shape;
-use super::tree::{self, Kind, Node};
+use super::tree::{self, Node, NodeRole};
 use crate::report::Settings;
 use crate::report::formula::Formula;
 use crate::report::names::{Names, Policy};
@@ -30,12 +30,12 @@ fn draw_with(root: &Derivation, policy: Policy, settings: Settings) -> Option<Ve
     for node in &nodes {
         let width: usize = measure(&node.formula);
         let shape: Shape = match node.kind {
-            Kind::Inference(rule) => {
+            NodeRole::Inference(rule) => {
                 let premises: Vec<&Shape> = node.premises.iter().map(|&it| &shapes[it]).collect();
                 let label: usize = 1 + Line::new(settings).rule_name(rule).width;
                 Shape::inference(&premises, GAP, width, label)
             }
-            Kind::Leaf | Kind::Failed => Shape::leaf(width),
+            NodeRole::Leaf | NodeRole::Failed => Shape::leaf(width),
         };
         if shape.width > settings.width {
             return None;
@@ -49,7 +49,7 @@ fn draw_with(root: &Derivation, policy: Policy, settings: Settings) -> Option<Ve
     while let Some((index, row, edge)) = pending.pop() {
         let (node, shape): (&Node, &Shape) = (&nodes[index], &shapes[index]);
         node.paint(lines[row].pad_to(edge + shape.conclusion.start));
-        if let Kind::Inference(rule) = node.kind {
+        if let NodeRole::Inference(rule) = node.kind {
             let line: &mut Line = lines[row + 1].pad_to(edge + shape.bar.start);
             line.styled(text::FAINT, &"─".repeat(shape.bar.len()));
             line.plain(" ").rule_name(rule);

@@ -1,6 +1,6 @@
 //! A tree as an indented list, conclusion first, for when bars would be too wide.
 
-use super::tree::{self, Kind, Node};
+use super::tree::{self, Node, NodeRole};
 use crate::report::Settings;
 use crate::report::formula::{self, Formula, Piece};
 use crate::report::names::{Names, Policy};
@@ -80,7 +80,7 @@ pub fn write(out: &mut dyn Write, root: &Derivation, settings: Settings) -> io::
 /// The premises that get lines of their own, and the side conditions, which do not.
 fn split(node: &Node, nodes: &[Node]) -> (Vec<usize>, Formula) {
     let (conditions, premises): (Vec<usize>, Vec<usize>) =
-        (node.premises.iter()).partition(|&&premise| nodes[premise].kind == Kind::Leaf);
+        (node.premises.iter()).partition(|&&premise| nodes[premise].kind == NodeRole::Leaf);
     let mut said = Formula::new();
     for condition in conditions {
         if said.is_empty() {
@@ -101,7 +101,7 @@ fn entry(
     [lead, hang]: [&mut Line; 2],
     settings: Settings,
 ) -> io::Result<()> {
-    let Kind::Inference(rule) = node.kind else {
+    let NodeRole::Inference(rule) = node.kind else {
         node.paint(lead);
         return writeln!(out, "{}", lead.text);
     };

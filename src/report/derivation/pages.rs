@@ -1,7 +1,7 @@
 //! A tree on paper: split into named subtrees, each of which fits a page at full size.
 
 use super::shape::Shape;
-use super::tree::{self, Kind, Node};
+use super::tree::{self, Node, NodeRole};
 use crate::report::formula::{Formula, Piece};
 use crate::report::names::{Names, Policy, subscripted};
 use crate::report::typeset::{self, EM, Page, Proof};
@@ -81,7 +81,7 @@ fn cuts(nodes: &[Node], room: usize) -> (Vec<bool>, usize) {
     let mut shapes: Vec<Shape> = Vec::new();
     for node in nodes {
         let width: usize = typeset::width(&node.formula);
-        let Kind::Inference(rule) = node.kind else {
+        let NodeRole::Inference(rule) = node.kind else {
             shapes.push(Shape::leaf(width));
             continue;
         };
@@ -97,7 +97,7 @@ fn cuts(nodes: &[Node], room: usize) -> (Vec<bool>, usize) {
                 let rest = node
                     .premises
                     .iter()
-                    .rfind(|&&it| node.goes_on && nodes[it].kind != Kind::Leaf);
+                    .rfind(|&&it| node.goes_on && nodes[it].kind != NodeRole::Leaf);
                 whole.max_by_key(|it| (Some(it) == rest, shapes[*it].width))
             } else {
                 None
@@ -124,11 +124,11 @@ fn proof(nodes: &[Node], numbers: &[usize], index: usize) -> Proof {
     };
     let lines: Vec<Formula> = vec![node.formula.clone()];
     match node.kind {
-        Kind::Inference(rule) => Proof::Inference {
+        NodeRole::Inference(rule) => Proof::Inference {
             label: rule.name.to_owned(),
             premises: node.premises.iter().map(premise).collect(),
             conclusion: lines,
         },
-        Kind::Leaf | Kind::Failed => Proof::Leaf(lines),
+        NodeRole::Leaf | NodeRole::Failed => Proof::Leaf(lines),
     }
 }

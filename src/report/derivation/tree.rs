@@ -9,7 +9,7 @@ use crate::semantics::{Arrow, Derivation, Judgement, Phrase, Print, Rule};
 use crate::syntax::Class;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum NodeRole {
     Inference(&'static Rule),
     /// A side condition, or the name of a subtree that is shown elsewhere.
     Leaf,
@@ -17,7 +17,7 @@ pub enum Kind {
 }
 
 pub struct Node {
-    pub kind: Kind,
+    pub kind: NodeRole,
     pub formula: Formula,
     /// Where in an inference's formula the space before its arrow is.
     pub arrow: Option<usize>,
@@ -29,7 +29,7 @@ pub struct Node {
 
 impl Node {
     pub fn paint(&self, line: &mut Line) {
-        if self.kind == Kind::Failed {
+        if self.kind == NodeRole::Failed {
             let words: String = self.formula.iter().map(|piece| piece.text()).collect();
             line.styled(text::WRONG, &words);
         } else {
@@ -37,7 +37,7 @@ impl Node {
         }
     }
 
-    pub fn leaf(kind: Kind, formula: Formula) -> Node {
+    pub fn leaf(kind: NodeRole, formula: Formula) -> Node {
         Node {
             kind,
             formula,
@@ -136,7 +136,7 @@ pub fn flatten(
             nodes.push(leaf);
         }
         let node = Node {
-            kind: Kind::Inference(derivation.rule),
+            kind: NodeRole::Inference(derivation.rule),
             arrow: (!left.is_empty() && !arrow.is_empty()).then_some(left.len()),
             formula: formula::spaced([left, arrow, right]),
             goes_on: goes_on && derivation.failed_premise.is_none(),
@@ -162,10 +162,11 @@ fn printed(phrase: &Phrase, names: &mut Names) -> Formula {
 
 fn leaves(derivation: &Derivation, names: &mut Names) -> Vec<Node> {
     let conditions = derivation.conditions.iter();
-    let conditions = conditions.map(|condition| Node::leaf(Kind::Leaf, printed(condition, names)));
+    let conditions =
+        conditions.map(|condition| Node::leaf(NodeRole::Leaf, printed(condition, names)));
     let failed = derivation.failed_premise.iter().map(|premise| {
         let cross: Formula = vec![formula::symbol("✗"), Piece::Space];
-        Node::leaf(Kind::Failed, [cross, formula::prose(premise)].concat())
+        Node::leaf(NodeRole::Failed, [cross, formula::prose(premise)].concat())
     });
     conditions.chain(failed).collect()
 }

@@ -1,7 +1,7 @@
 //! Finds the outer locals that each function's closures copy.
 
 use super::Lowered;
-use crate::lang::lama::tree::{FunctionId, Kind, Tree, VariableId};
+use crate::lang::lama::tree::{FunctionId, NodeKind, Tree, VariableId};
 use crate::semantics::grouped;
 use crate::syntax::Diagnostic;
 use std::collections::HashSet;
@@ -19,8 +19,8 @@ pub fn find(tree: &mut Tree) -> Lowered<()> {
     for (user, body) in bodies.chain([(None, tree.root)]) {
         for node in tree.descendants(body) {
             match tree[node].kind {
-                Kind::Var(variable) | Kind::Ref(variable) => pending.push((user, variable)),
-                Kind::Function(made) => makers[made.0 as usize].push(user),
+                NodeKind::Var(variable) | NodeKind::Ref(variable) => pending.push((user, variable)),
+                NodeKind::Function(made) => makers[made.0 as usize].push(user),
                 _ => {}
             }
         }

@@ -2,7 +2,7 @@
 
 use super::definitions::OpenScope;
 use super::{Lowered, Lowerer, Syntax, field, parts};
-use crate::lang::lama::tree::{ForParts, Kind, LoopParts, NodeId, Opener, PatternId};
+use crate::lang::lama::tree::{ForParts, LoopParts, NodeId, NodeKind, Opener, PatternId};
 use crate::syntax::Span;
 
 impl Lowerer<'_> {
@@ -19,7 +19,7 @@ impl Lowerer<'_> {
         let mut rest: NodeId = self.scope_in(syntax, "else")?;
         while let Some((condition, body, start)) = branches.pop() {
             rest = self.add(
-                Kind::If,
+                NodeKind::If,
                 vec![condition, body, rest],
                 start.to(Span::of(syntax)),
             );
@@ -42,7 +42,7 @@ impl Lowerer<'_> {
             children.push(body);
         }
         Ok(self.add(
-            Kind::Case {
+            NodeKind::Case {
                 patterns,
                 is_let: false,
             },
@@ -54,7 +54,7 @@ impl Lowerer<'_> {
     pub(super) fn let_in(&mut self, syntax: Syntax) -> Lowered {
         let value: NodeId = self.expression(field(syntax, "value")?)?;
         let (pattern, body) = self.arm(syntax, |this| this.statement(field(syntax, "body")?))?;
-        let kind = Kind::Case {
+        let kind = NodeKind::Case {
             patterns: vec![pattern],
             is_let: true,
         };
@@ -109,12 +109,12 @@ impl Lowerer<'_> {
         let mut open: OpenScope = self.open_scope(first, Opener::Definitions)?;
         let start: NodeId = match first {
             Some(first) => self.scope_body(&mut open, first)?,
-            None => self.add(Kind::Skip, Vec::new(), at),
+            None => self.add(NodeKind::Skip, Vec::new(), at),
         };
         let condition: NodeId = self.expression(field(syntax, "condition")?)?;
         let step: NodeId = self.statement(field(syntax, "step")?)?;
         let body: NodeId = self.scope_in(syntax, "body")?;
-        let round: NodeId = self.add(Kind::Seq, vec![body, step], self.tree[body].span);
+        let round: NodeId = self.add(NodeKind::Seq, vec![body, step], self.tree[body].span);
         let parts = LoopParts {
             condition,
             body: round,
@@ -122,14 +122,14 @@ impl Lowerer<'_> {
         };
         let looped: NodeId = self.looped(parts, syntax);
         self.tree.statements.push((at, looped));
-        let unfolded: NodeId = self.add(Kind::Seq, vec![start, looped], self.tree[start].span);
+        let unfolded: NodeId = self.add(NodeKind::Seq, vec![start, looped], self.tree[start].span);
         let parts = Box::new(ForParts {
             start,
             condition,
             step,
             body,
         });
-        let whole: NodeId = self.add(Kind::For(parts), vec![unfolded], at);
+        let whole: NodeId = self.add(NodeKind::For(parts), vec![unfolded], at);
         Ok(self.close_scope(open, whole, at))
     }
 
@@ -141,16 +141,16 @@ impl Lowerer<'_> {
             body,
             body_first,
         } = parts;
-        let looped: NodeId = self.add(Kind::Loop(parts), Vec::new(), Span::of(syntax));
-        let again: NodeId = self.add(Kind::Again(looped, parts), Vec::new(), Span::of(syntax));
+        let looped: NodeId = self.add(NodeKind::Loop(parts), Vec::new(), Span::of(syntax));
+        let again: NodeId = self.add(NodeKind::Again(looped, parts), Vec::new(), Span::of(syntax));
         let skip: NodeId = self.implied_skip(syntax);
         let (test_span, body_span) = (self.tree[condition].span, self.tree[body].span);
         let unfolded: NodeId = if body_first {
-            let test: NodeId = self.add(Kind::If, vec![condition, again, skip], test_span);
-            self.add(Kind::Seq, vec![body, test], body_span)
+            let test: NodeId = self.add(NodeKind::If, vec![condition, again, skip], test_span);
+            self.add(NodeKind::Seq, vec![body, test], body_span)
         } else {
-            let round: NodeId = self.add(Kind::Seq, vec![body, again], body_span);
-            self.add(Kind::If, vec![condition, round, skip], test_span)
+            let round: NodeId = self.add(NodeKind::Seq, vec![body, again], body_span);
+            self.add(NodeKind::If, vec![condition, round, skip], test_span)
         };
         self.node_mut(looped).children = Box::new([unfolded]);
         self.tree.loops.push(looped);

@@ -3,7 +3,7 @@
 use super::units::MAKE_LAZY;
 use super::{Lowered, Lowerer, Syntax, field, parts};
 use crate::lang::lama::tree::{
-    Function, FunctionId, Kind, Meaning, NodeId, Opener, PatternId, Scope, VariableId,
+    Function, FunctionId, Meaning, NodeId, NodeKind, Opener, PatternId, Scope, VariableId,
 };
 use crate::syntax::{Diagnostic, Span};
 
@@ -32,7 +32,7 @@ impl Lowerer<'_> {
     /// A `skip` that the source leaves out, placed at the last word of what holds it.
     pub(super) fn implied_skip(&mut self, parent: Syntax) -> NodeId {
         let last: Option<Syntax> = parent.children(&mut parent.walk()).last();
-        self.add(Kind::Skip, Vec::new(), Span::of(last.unwrap_or(parent)))
+        self.add(NodeKind::Skip, Vec::new(), Span::of(last.unwrap_or(parent)))
     }
 
     pub(super) fn open_scope(
@@ -106,7 +106,7 @@ impl Lowerer<'_> {
             None => self.implied_skip(syntax),
         };
         while let Some((variable, value, span)) = open.initialisers.pop() {
-            body = self.add(Kind::Init(variable), vec![value, body], span);
+            body = self.add(NodeKind::Init(variable), vec![value, body], span);
             self.tree.statements.push((span, body));
         }
         Ok(body)
@@ -123,7 +123,7 @@ impl Lowerer<'_> {
         if scope.variables.is_empty() && scope.functions.is_empty() {
             return body;
         }
-        self.add(Kind::Scope(Box::new(scope)), vec![body], span)
+        self.add(NodeKind::Scope(Box::new(scope)), vec![body], span)
     }
 
     fn new_function(&mut self, syntax: Syntax, name: Option<&str>) -> Lowered<FunctionId> {
@@ -144,7 +144,7 @@ impl Lowerer<'_> {
     pub(super) fn lambda(&mut self, syntax: Syntax) -> Lowered {
         let function: FunctionId = self.new_function(syntax, None)?;
         self.function_rest(syntax, function)?;
-        Ok(self.add(Kind::Function(function), Vec::new(), Span::of(syntax)))
+        Ok(self.add(NodeKind::Function(function), Vec::new(), Span::of(syntax)))
     }
 
     /// `eta e` is `fun (x) { e (x) }`, for an `x` that hides nothing.
@@ -154,11 +154,11 @@ impl Lowerer<'_> {
         let outer: Option<FunctionId> = self.function.replace(function);
         let parameter: VariableId = self.variable(&self.fresh_name("x"), at);
         let callee: NodeId = self.expression(parts(syntax)[0])?;
-        let argument: NodeId = self.add(Kind::Var(parameter), Vec::new(), at);
-        let body: NodeId = self.add(Kind::Call(None), vec![callee, argument], at);
+        let argument: NodeId = self.add(NodeKind::Var(parameter), Vec::new(), at);
+        let body: NodeId = self.add(NodeKind::Call(None), vec![callee, argument], at);
         self.finish_function(function, vec![parameter], body);
         self.function = outer;
-        Ok(self.add(Kind::Function(function), Vec::new(), at))
+        Ok(self.add(NodeKind::Function(function), Vec::new(), at))
     }
 
     /// `lazy e` is `makeLazy (fun () { e })`.
@@ -170,8 +170,8 @@ impl Lowerer<'_> {
         let body: NodeId = self.expression(parts(syntax)[0])?;
         self.finish_function(function, Vec::new(), body);
         self.function = outer;
-        let delayed: NodeId = self.add(Kind::Function(function), Vec::new(), at);
-        Ok(self.add(Kind::Call(None), vec![callee, delayed], at))
+        let delayed: NodeId = self.add(NodeKind::Function(function), Vec::new(), at);
+        Ok(self.add(NodeKind::Call(None), vec![callee, delayed], at))
     }
 
     /// No name in a program has a prime.
@@ -207,9 +207,9 @@ impl Lowerer<'_> {
         let mut body: NodeId = self.scope_in(syntax, "body")?;
         for (variable, pattern, scope) in cases.into_iter().rev() {
             let at: Span = self.tree[variable].span;
-            let value: NodeId = self.add(Kind::Var(variable), Vec::new(), at);
+            let value: NodeId = self.add(NodeKind::Var(variable), Vec::new(), at);
             let arm: NodeId = self.scoped(scope, body, at);
-            let kind = Kind::Case {
+            let kind = NodeKind::Case {
                 patterns: vec![pattern],
                 is_let: false,
             };

@@ -2,7 +2,7 @@
 
 use super::{Lowered, Lowerer, Syntax, field, parts};
 use crate::lang::lama::runtime::{Binop, Value};
-use crate::lang::lama::tree::{Kind, NodeId, Opener, Tag};
+use crate::lang::lama::tree::{NodeId, NodeKind, Opener, Tag};
 use crate::syntax::{Diagnostic, Span};
 
 impl Lowerer<'_> {
@@ -12,10 +12,10 @@ impl Lowerer<'_> {
             "name" => self.name(syntax),
             "integer" | "character" | "boolean" => {
                 let (value, spelling) = self.constant(syntax, false)?;
-                Ok(self.add(Kind::Const(value, spelling), Vec::new(), at))
+                Ok(self.add(NodeKind::Const(value, spelling), Vec::new(), at))
             }
-            "string" => Ok(self.add(Kind::String(self.string(syntax)), Vec::new(), at)),
-            "skip" => Ok(self.add(Kind::Skip, Vec::new(), at)),
+            "string" => Ok(self.add(NodeKind::String(self.string(syntax)), Vec::new(), at)),
+            "skip" => Ok(self.add(NodeKind::Skip, Vec::new(), at)),
             "operator_value" => self.operator_value(syntax),
             "sequence" => self.sequence(syntax),
             "chain" => self.chain(syntax),
@@ -24,11 +24,11 @@ impl Lowerer<'_> {
             "sexp" => {
                 let tag: Tag = self.tree.tags.intern(self.text(field(syntax, "tag")?));
                 let elements: Vec<NodeId> = self.arguments_of(syntax)?;
-                Ok(self.add(Kind::Sexp(tag), elements, at))
+                Ok(self.add(NodeKind::Sexp(tag), elements, at))
             }
             "array" => {
                 let elements: Vec<NodeId> = self.bracketed(syntax)?;
-                Ok(self.add(Kind::Array, elements, at))
+                Ok(self.add(NodeKind::Array, elements, at))
             }
             "list" => self.list(syntax),
             _ => self.nested(syntax, |this| this.compound(syntax)),
@@ -68,7 +68,7 @@ impl Lowerer<'_> {
     /// Brackets that only group make no statement of what they hold.
     fn block(&mut self, syntax: Syntax) -> Lowered {
         let Some(&scope) = parts(syntax).first() else {
-            return Ok(self.add(Kind::Skip, Vec::new(), Span::of(syntax)));
+            return Ok(self.add(NodeKind::Skip, Vec::new(), Span::of(syntax)));
         };
         match (&parts(scope)[..], scope.child_by_field_name("body")) {
             ([_], Some(body)) => self.expression(body),
@@ -83,7 +83,7 @@ impl Lowerer<'_> {
         }
         let (mut rest, _) = items[items.len() - 1];
         for &(first, at) in items.iter().rev().skip(1) {
-            rest = self.add(Kind::Seq, vec![first, rest], at.to(Span::of(syntax)));
+            rest = self.add(NodeKind::Seq, vec![first, rest], at.to(Span::of(syntax)));
         }
         Ok(rest)
     }
@@ -92,11 +92,11 @@ impl Lowerer<'_> {
     pub(super) fn negation(&mut self, operand: Syntax, at: Span) -> Lowered {
         if operand.kind() == "integer" {
             let (value, _) = self.constant(operand, true)?;
-            return Ok(self.add(Kind::Const(value, None), Vec::new(), at));
+            return Ok(self.add(NodeKind::Const(value, None), Vec::new(), at));
         }
-        let zero: NodeId = self.add(Kind::Const(Value::integer(0), None), Vec::new(), at);
+        let zero: NodeId = self.add(NodeKind::Const(Value::integer(0), None), Vec::new(), at);
         let operand: NodeId = self.expression(operand)?;
-        Ok(self.add(Kind::Binop(Binop::Subtract), vec![zero, operand], at))
+        Ok(self.add(NodeKind::Binop(Binop::Subtract), vec![zero, operand], at))
     }
 
     fn postfix(&mut self, syntax: Syntax) -> Lowered {
@@ -107,12 +107,12 @@ impl Lowerer<'_> {
         };
         for &suffix in suffixes {
             let (kind, mut children, rest) = match suffix.kind() {
-                "index" => (Kind::Elem, vec![subject], self.bracketed(suffix)?),
-                "arguments" => (Kind::Call(None), vec![subject], self.bracketed(suffix)?),
+                "index" => (NodeKind::Elem, vec![subject], self.bracketed(suffix)?),
+                "arguments" => (NodeKind::Call(None), vec![subject], self.bracketed(suffix)?),
                 _ => {
                     let function: NodeId = self.name(field(suffix, "name")?)?;
                     (
-                        Kind::Call(None),
+                        NodeKind::Call(None),
                         vec![function, subject],
                         self.arguments_of(suffix)?,
                     )
@@ -135,14 +135,18 @@ impl Lowerer<'_> {
     fn list(&mut self, syntax: Syntax) -> Lowered {
         let at: Span = Span::of(syntax);
         let heads: Vec<NodeId> = self.bracketed(syntax)?;
-        let mut list: NodeId = self.add(Kind::Const(Value::NIL, Some("{}".into())), Vec::new(), at);
+        let mut list: NodeId = self.add(
+            NodeKind::Const(Value::NIL, Some("{}".into())),
+            Vec::new(),
+            at,
+        );
         for &head in heads.iter().rev() {
             let from: Span = if head == heads[0] {
                 at
             } else {
                 self.tree[head].span
             };
-            list = self.add(Kind::Sexp(Tag::CONS), vec![head, list], from.to(at));
+            list = self.add(NodeKind::Sexp(Tag::CONS), vec![head, list], from.to(at));
             self.node_mut(list).is_braced = true;
         }
         Ok(list)

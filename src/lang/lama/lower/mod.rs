@@ -14,7 +14,7 @@ mod units;
 pub use units::imports;
 
 use super::GRAMMAR;
-use super::tree::{FunctionId, Kind, Node, NodeId, Opener, Tree, deeper};
+use super::tree::{FunctionId, Node, NodeId, NodeKind, Opener, Tree, deeper};
 use crate::syntax::{Diagnostic, MOST_NESTING, Source, Span};
 use names::Names;
 use operators::Operators;
@@ -128,7 +128,7 @@ impl<'a> Lowerer<'a> {
         self.source.slice(Span::of(syntax))
     }
 
-    fn add(&mut self, kind: Kind, children: Vec<NodeId>, span: Span) -> NodeId {
+    fn add(&mut self, kind: NodeKind, children: Vec<NodeId>, span: Span) -> NodeId {
         self.tree.nodes.push(Node {
             kind,
             children: children.into(),

@@ -3,7 +3,7 @@
 use super::mistakes::foreign;
 use super::{Lowered, Lowerer, Syntax};
 use crate::lang::lama::runtime::{Builtin, Value};
-use crate::lang::lama::tree::{Kind, Meaning, Variable, VariableId};
+use crate::lang::lama::tree::{Meaning, NodeKind, Variable, VariableId};
 use crate::semantics::{Name, closest};
 use crate::syntax::{Diagnostic, Span};
 use std::collections::HashMap;
@@ -123,17 +123,21 @@ impl Lowerer<'_> {
 
     pub(super) fn named(&mut self, text: &str, at: Span) -> Lowered {
         self.check_imported_once(text, at);
-        let kind: Kind = match (self.names.meaning(text), Builtin::named(text)) {
-            (Some(Meaning::Variable(variable)), _) => Kind::Var(variable),
-            (Some(Meaning::Function(function)), _) => Kind::Function(function),
+        let kind: NodeKind = match (self.names.meaning(text), Builtin::named(text)) {
+            (Some(Meaning::Variable(variable)), _) => NodeKind::Var(variable),
+            (Some(Meaning::Function(function)), _) => NodeKind::Function(function),
             (None, _)
                 if text == "sysargs" && !self.is_known.is_some_and(|is_known| is_known(text)) =>
             {
-                let name = self.add(Kind::String(self.tree.file_name.clone()), Vec::new(), at);
-                return Ok(self.add(Kind::Array, vec![name], at));
+                let name = self.add(
+                    NodeKind::String(self.tree.file_name.clone()),
+                    Vec::new(),
+                    at,
+                );
+                return Ok(self.add(NodeKind::Array, vec![name], at));
             }
-            (None, _) if self.typed => Kind::Var(self.free_variable(text, at)),
-            (None, Some(builtin)) => Kind::Const(Value::builtin(builtin), None),
+            (None, _) if self.typed => NodeKind::Var(self.free_variable(text, at)),
+            (None, Some(builtin)) => NodeKind::Const(Value::builtin(builtin), None),
             (None, None) => return Err(self.undeclared(text, at)),
         };
         Ok(self.add(kind, Vec::new(), at))

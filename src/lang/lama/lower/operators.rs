@@ -3,7 +3,7 @@
 use super::{Lowered, Lowerer, Syntax, field, parts};
 use crate::lang::lama::runtime::{Binop, Builtin, Form, Std, Value};
 use crate::lang::lama::tree::{
-    Action, FunctionId, Grouping, Kind, Level, LevelId, NodeId, Operator, Tag, Tree, VariableId,
+    Action, FunctionId, Grouping, Level, LevelId, NodeId, NodeKind, Operator, Tag, Tree, VariableId,
 };
 use crate::semantics::{Name, grouped};
 use crate::syntax::{Diagnostic, Span};
@@ -181,16 +181,16 @@ impl Lowerer<'_> {
     }
 
     /// A typed expression has no functions of its own, so it holds the program's as a value.
-    fn defined(&self, function: FunctionId) -> Kind {
+    fn defined(&self, function: FunctionId) -> NodeKind {
         match self.typed {
-            true => Kind::Const(Value::function(function), None),
-            false => Kind::Function(function),
+            true => NodeKind::Const(Value::function(function), None),
+            false => NodeKind::Function(function),
         }
     }
 
     pub(super) fn operator_value(&mut self, syntax: Syntax) -> Lowered {
-        let builtin = |builtin: Builtin| Kind::Const(Value::builtin(builtin), None);
-        let kind: Kind = match self.operator(parts(syntax)[0])?.action {
+        let builtin = |builtin: Builtin| NodeKind::Const(Value::builtin(builtin), None);
+        let kind: NodeKind = match self.operator(parts(syntax)[0])?.action {
             Action::Binop(binop) => builtin(Builtin::Operator(binop)),
             Action::Cons => builtin(Builtin::Named(Std::Cons)),
             Action::Builtin(function) => builtin(Builtin::Named(function)),
@@ -270,22 +270,22 @@ impl Lowerer<'_> {
         right: Operand,
     ) -> Lowered<Operand> {
         let mut children: Vec<NodeId> = vec![left.0, right.0];
-        let kind: Kind = match operator.action {
-            Action::Binop(binop) => Kind::Binop(binop),
-            Action::Cons => Kind::Sexp(Tag::CONS),
+        let kind: NodeKind = match operator.action {
+            Action::Binop(binop) => NodeKind::Binop(binop),
+            Action::Cons => NodeKind::Sexp(Tag::CONS),
             Action::Assign => {
                 self.make_reference(left.0)?;
-                Kind::Assign
+                NodeKind::Assign
             }
             Action::Builtin(function) => {
-                let callee = Kind::Const(Value::builtin(Builtin::Named(function)), None);
+                let callee = NodeKind::Const(Value::builtin(Builtin::Named(function)), None);
                 children.insert(0, self.add(callee, Vec::new(), at));
-                Kind::Call(Some(operator.level))
+                NodeKind::Call(Some(operator.level))
             }
             Action::Defined(function) => {
                 self.check_imported_once(self.source.slice(at), at);
                 children.insert(0, self.add(self.defined(function), Vec::new(), at));
-                Kind::Call(Some(operator.level))
+                NodeKind::Call(Some(operator.level))
             }
         };
         let whole: Span = left.1.to(right.1);
@@ -299,16 +299,16 @@ impl Lowerer<'_> {
             .tree
             .nodes
             .iter()
-            .filter(|node| matches!(node.kind, Kind::Seq));
+            .filter(|node| matches!(node.kind, NodeKind::Seq));
         let mut dropped: Vec<NodeId> = sequences.map(|node| node.children[0]).rev().collect();
         while let Some(id) = dropped.pop() {
             let node = &self.tree[id];
             match node.kind {
-                Kind::If | Kind::Case { .. } | Kind::Seq | Kind::Init(_) => {
+                NodeKind::If | NodeKind::Case { .. } | NodeKind::Seq | NodeKind::Init(_) => {
                     dropped.extend(&node.children[1..])
                 }
-                Kind::Scope(_) => dropped.push(node.children[0]),
-                Kind::Call(Some(_)) if self.tree.constant(node.children[0]) == equal => {
+                NodeKind::Scope(_) => dropped.push(node.children[0]),
+                NodeKind::Call(Some(_)) if self.tree.constant(node.children[0]) == equal => {
                     let warning = Diagnostic::new(
                         self.tree[node.children[0]].span,
                         "`=` compares, and here its result is not used",
@@ -328,22 +328,22 @@ impl Lowerer<'_> {
             let node = &self.tree[id];
             let refuse = |message: String| Diagnostic::new(node.span, message);
             match &node.kind {
-                Kind::Var(variable) if ended.contains(variable) => {
+                NodeKind::Var(variable) if ended.contains(variable) => {
                     let name: &str = &self.tree[*variable].name;
                     return Err(refuse(format!(
                         "the scope of `{name}` ends before it is assigned"
                     )));
                 }
-                &Kind::Var(variable) => self.node_mut(id).kind = Kind::Ref(variable),
-                Kind::Elem => self.node_mut(id).kind = Kind::ElemRef,
-                Kind::If | Kind::Case { .. } | Kind::Seq | Kind::Init(_) => {
+                &NodeKind::Var(variable) => self.node_mut(id).kind = NodeKind::Ref(variable),
+                NodeKind::Elem => self.node_mut(id).kind = NodeKind::ElemRef,
+                NodeKind::If | NodeKind::Case { .. } | NodeKind::Seq | NodeKind::Init(_) => {
                     pending.extend(node.children[1..].iter().rev());
                 }
-                Kind::Scope(scope) => {
+                NodeKind::Scope(scope) => {
                     ended.extend(&scope.variables);
                     pending.push(node.children[0]);
                 }
-                Kind::Function(function) if self.tree[*function].name.is_some() => {
+                NodeKind::Function(function) if self.tree[*function].name.is_some() => {
                     let name: Name = self.tree[*function].label();
                     return Err(
                         refuse(format!("`{name}` is a function, and cannot be assigned"))
@@ -352,7 +352,7 @@ impl Lowerer<'_> {
                             )),
                     );
                 }
-                Kind::Const(value, _) if let Form::Builtin(builtin) = value.form() => {
+                NodeKind::Const(value, _) if let Form::Builtin(builtin) = value.form() => {
                     let name: String = builtin.name();
                     return Err(refuse(format!(
                         "`{name}` is a built-in function, and cannot be assigned"

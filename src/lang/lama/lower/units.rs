@@ -1,7 +1,9 @@
 //! Joins the files of a program: one scope for all their globals, around their top levels in turn.
 
 use super::{Lowered, Lowerer, Syntax, field, parse, parts};
-use crate::lang::lama::tree::{Kind, Meaning, NodeId, Opener, Operator, Scope, Unit, VariableId};
+use crate::lang::lama::tree::{
+    Meaning, NodeId, NodeKind, Opener, Operator, Scope, Unit, VariableId,
+};
 use crate::semantics::{Import, Name};
 use crate::syntax::{Diagnostic, Source, Span};
 use std::collections::HashMap;
@@ -106,7 +108,7 @@ impl Lowerer<'_> {
             if file == 0 {
                 return Ok(self.joined(&bodies, body, scope, Span::of(roots[0])));
             }
-            bodies.extend((!matches!(self.tree[body].kind, Kind::Skip)).then_some(body));
+            bodies.extend((!matches!(self.tree[body].kind, NodeKind::Skip)).then_some(body));
         }
         unreachable!("the first file runs last")
     }
@@ -186,8 +188,8 @@ impl Lowerer<'_> {
             return self.scoped(scope, body, span);
         }
         for &unit in units.iter().rev() {
-            body = self.add(Kind::Seq, vec![unit, body], self.tree[unit].span);
+            body = self.add(NodeKind::Seq, vec![unit, body], self.tree[unit].span);
         }
-        self.add(Kind::Scope(Box::new(scope)), vec![body], span)
+        self.add(NodeKind::Scope(Box::new(scope)), vec![body], span)
     }
 }

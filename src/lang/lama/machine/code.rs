@@ -5,7 +5,7 @@
 
 use crate::lang::lama::runtime::{Binop, Contents, Value};
 use crate::lang::lama::tree::{
-    FunctionId, Kind, NodeId, Opener, PatternId, Tree, VariableId, deeper,
+    FunctionId, NodeId, NodeKind, Opener, PatternId, Tree, VariableId, deeper,
 };
 use crate::semantics::Pause;
 use std::ops::{Index, Range};
@@ -266,41 +266,41 @@ impl Compiler<'_> {
         let home = |variable: VariableId| self.code.home(tree, self.function, variable);
         let count = operands.len() as u32;
         let redex: Redex = match tree[id].kind {
-            Kind::If | Kind::Case { .. } => {
+            NodeKind::If | NodeKind::Case { .. } => {
                 self.branches(id, height, outer);
                 return None;
             }
-            Kind::Scope(_) => {
+            NodeKind::Scope(_) => {
                 self.scope(id, height, outer);
                 return None;
             }
-            Kind::Again(looped, _) => {
+            NodeKind::Again(looped, _) => {
                 let first: Site = *self.code.site(self.code[looped].sites.start);
                 let index: u32 = tree.loop_index(looped) as u32;
                 let site: usize = self.emit(Redex::Unfold { index, again: true }, id);
                 self.code.sites[site].next = first.next;
                 return None;
             }
-            Kind::Loop(_) => Redex::Unfold {
+            NodeKind::Loop(_) => Redex::Unfold {
                 index: tree.loop_index(id) as u32,
                 again: false,
             },
-            Kind::Const(value, _) => Redex::Const(value),
-            Kind::String(_) => Redex::String,
-            Kind::Function(function) => Redex::Closure(function),
-            Kind::Var(variable) => Redex::Var(home(variable)),
-            Kind::Init(variable) => Redex::Init(home(variable)),
-            Kind::Ref(variable) => Redex::Ref(variable),
-            Kind::Skip => Redex::Skip,
-            Kind::Binop(binop) => Redex::Binop(binop),
-            Kind::Assign => Redex::Assign,
-            Kind::Seq => Redex::Seq,
-            Kind::For(_) => Redex::For,
-            Kind::Array => Redex::Build(Contents::Array, count),
-            Kind::Sexp(tag) => Redex::Build(Contents::Sexp(tag), count),
-            Kind::Elem => Redex::Elem,
-            Kind::ElemRef => Redex::ElemRef,
-            Kind::Call(_) => Redex::Call(count - 1),
+            NodeKind::Const(value, _) => Redex::Const(value),
+            NodeKind::String(_) => Redex::String,
+            NodeKind::Function(function) => Redex::Closure(function),
+            NodeKind::Var(variable) => Redex::Var(home(variable)),
+            NodeKind::Init(variable) => Redex::Init(home(variable)),
+            NodeKind::Ref(variable) => Redex::Ref(variable),
+            NodeKind::Skip => Redex::Skip,
+            NodeKind::Binop(binop) => Redex::Binop(binop),
+            NodeKind::Assign => Redex::Assign,
+            NodeKind::Seq => Redex::Seq,
+            NodeKind::For(_) => Redex::For,
+            NodeKind::Array => Redex::Build(Contents::Array, count),
+            NodeKind::Sexp(tag) => Redex::Build(Contents::Sexp(tag), count),
+            NodeKind::Elem => Redex::Elem,
+            NodeKind::ElemRef => Redex::ElemRef,
+            NodeKind::Call(_) => Redex::Call(count - 1),
         };
         self.emit(redex, id);
         children.get(operands.len()).copied()
@@ -313,7 +313,7 @@ impl Compiler<'_> {
         for (index, &branch) in branches.iter().enumerate() {
             let is_last: bool = index + 1 == branches.len();
             let test = |otherwise: SiteId| match &tree[id].kind {
-                Kind::Case { patterns, .. } => Some(Redex::Arm {
+                NodeKind::Case { patterns, .. } => Some(Redex::Arm {
                     pattern: patterns[index],
                     index: index as u32,
                     is_last,

@@ -16,8 +16,8 @@ use super::program::Loaded;
 use super::rules::{self, Steps};
 use super::runtime::{Fault, Footprint, Slot, Value, datum};
 use super::show::{Layer, Term};
-use super::stuck::{Situation, Stop};
-use super::tree::{Kind, NodeId, VariableId};
+use super::stuck::{NoStep, Situation};
+use super::tree::{NodeId, NodeKind, VariableId};
 use crate::semantics::{
     Activation, Arrow, Bindings, Call, Datum, Derivation, Doc, Judgement, Machine, Pause, Print,
     Read, Row, Rule, Snapshot, Status,
@@ -89,7 +89,7 @@ impl Stepper {
         datum(&self.program.tree, &self.state.memory, value, most)
     }
 
-    fn stop(&self, fault: Fault) -> Stop {
+    fn stop(&self, fault: Fault) -> NoStep {
         let operands: Vec<Value> = self.operands().iter().map(|slot| slot.value).collect();
         let node: NodeId = self.site().node;
         let situation = Situation {
@@ -101,8 +101,8 @@ impl Stepper {
             operands: &operands,
         };
         let rule: &Rule = rules::closest(Steps::Small, &self.program.tree[node].kind, &operands);
-        let mut stop: Stop = situation.explain(fault, rule);
-        if let (Stop::Stuck(stuck), Some(call)) = (&mut stop, self.way_into_unit()) {
+        let mut stop: NoStep = situation.explain(fault, rule);
+        if let (NoStep::Stuck(stuck), Some(call)) = (&mut stop, self.way_into_unit()) {
             let hints: Vec<String> = stuck.hint.take().into_iter().chain([call]).collect();
             stuck.hint = Some(hints.join("; "));
         }
@@ -180,9 +180,9 @@ impl Machine for Stepper {
                 Status::Finished(self.datum(self.state.stack.peek(0).value, LONGEST_TEXT))
             }
             Err(fault) => match self.stop(fault) {
-                Stop::Stuck(stuck) => Status::Stuck(stuck),
-                Stop::Limit(limit) => Status::Limit(limit),
-                Stop::NeedsInput => Status::NeedsInput,
+                NoStep::Stuck(stuck) => Status::Stuck(stuck),
+                NoStep::Limit(limit) => Status::Limit(limit),
+                NoStep::NeedsInput => Status::NeedsInput,
             },
         }
     }
@@ -227,7 +227,7 @@ impl Machine for Stepper {
             )),
             (Redex::Arm { pattern, .. }, _) => Some(tree[pattern].span),
             (Redex::Leave(_), _) => Some(last_character(tree[site.node].span)),
-            (_, Kind::Seq) => Some(tree[tree[site.node].children[0]].span),
+            (_, NodeKind::Seq) => Some(tree[tree[site.node].children[0]].span),
             _ => Some(tree[site.node].span),
         }
     }
@@ -265,8 +265,8 @@ impl Machine for Stepper {
             }
             Err(Fault::Finished) => return None,
             Err(fault) => match self.stop(fault) {
-                Stop::Stuck(stuck) => (None, stuck.rule, Some(stuck.premise)),
-                Stop::Limit(_) | Stop::NeedsInput => return None,
+                NoStep::Stuck(stuck) => (None, stuck.rule, Some(stuck.premise)),
+                NoStep::Limit(_) | NoStep::NeedsInput => return None,
             },
         };
         let around: Vec<context::Waiting> = self.waiting().take(contexts).collect();

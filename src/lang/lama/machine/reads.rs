@@ -4,14 +4,14 @@ use super::Stepper;
 use super::code::Redex;
 use crate::lang::lama::runtime::{BRIEF, Builtin, Form, Slot, Std, Value};
 use crate::lang::lama::show::Term;
-use crate::lang::lama::tree::{Kind, NodeId};
+use crate::lang::lama::tree::{NodeId, NodeKind};
 use crate::semantics::{Binding, Print, Read, stamp};
 
 impl Stepper {
     pub(super) fn read_by_redex(&self) -> Option<Read> {
         let (tree, state) = (&self.program.tree, &self.state);
         match (self.site().redex, &tree[self.site().node].kind) {
-            (Redex::Var(home), &Kind::Var(variable)) => {
+            (Redex::Var(home), &NodeKind::Var(variable)) => {
                 self.read(tree.full_name(variable).to_string(), state.read(home))
             }
             (Redex::Elem, _) => self.read_element(0, state.stack.peek(0).value.as_integer()?),
@@ -54,7 +54,7 @@ impl Stepper {
     fn container_name(&self, node: NodeId, container: Value) -> String {
         let tree = &self.program.tree;
         match (&tree[node].kind, self.state.memory.cell_of(container)) {
-            (Kind::Var(_) | Kind::Elem, _) | (_, None) => {
+            (NodeKind::Var(_) | NodeKind::Elem, _) | (_, None) => {
                 Term::of(tree.clone(), node).doc(Print::LINE).to_string()
             }
             (_, Some(cell)) => format!("#{}", cell.location),

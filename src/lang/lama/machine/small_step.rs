@@ -8,7 +8,7 @@ use crate::lang::lama::rules::{Steps, of_builtin};
 use crate::lang::lama::runtime::{
     Application, Builtin, Contents, Fault, Form, MOST_CALLS, MOST_SLOTS, Slot, Value, matches,
 };
-use crate::lang::lama::tree::{FunctionId, Kind, NodeId, PatternId};
+use crate::lang::lama::tree::{FunctionId, NodeId, NodeKind, PatternId};
 use crate::semantics::Rule;
 
 /// The rule that fired, and where the search for the next redex starts.
@@ -120,7 +120,7 @@ impl State {
                 self.loops.discard(again.into());
                 self.loops.push(run);
                 match tree[site.node].kind {
-                    Kind::Loop(parts) | Kind::Again(_, parts) if parts.body_first => &DO,
+                    NodeKind::Loop(parts) | NodeKind::Again(_, parts) if parts.body_first => &DO,
                     _ => &WHILE,
                 }
             }
@@ -239,7 +239,7 @@ impl State {
 
     #[inline(never)]
     fn string(&mut self, program: &Loaded, node: NodeId) -> Result<(), Fault> {
-        if let Kind::String(text) = &program.tree[node].kind {
+        if let NodeKind::String(text) = &program.tree[node].kind {
             let cell: Value = self
                 .memory
                 .allocate_string(text.as_bytes(), self.step + 1)?;

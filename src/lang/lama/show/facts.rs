@@ -2,7 +2,7 @@
 
 use super::{Shown, Sketch, pattern_doc};
 use crate::lang::lama::runtime::{Builtin, Form, Memory, Std, Value, mismatch};
-use crate::lang::lama::tree::{Kind, NodeId, PatternId, Tree, VariableId};
+use crate::lang::lama::tree::{NodeId, NodeKind, PatternId, Tree, VariableId};
 use crate::semantics::{Doc, Phrase};
 use crate::syntax::Class;
 
@@ -67,9 +67,9 @@ impl Facts<'_> {
             equal(applied(state, name), self.value(value))
         };
         let fact: Phrase = match (&self.tree[node].kind, operands) {
-            (&Kind::Var(read), _) => variable("σ", read, result),
-            (&Kind::Init(written), &[value]) => variable("σ′", written, value),
-            (Kind::Binop(binop), &[left, right]) => equal(
+            (&NodeKind::Var(read), _) => variable("σ", read, result),
+            (&NodeKind::Init(written), &[value]) => variable("σ′", written, value),
+            (NodeKind::Binop(binop), &[left, right]) => equal(
                 self.value(result),
                 related(
                     self.value(left),
@@ -78,7 +78,7 @@ impl Facts<'_> {
                     self.value(right),
                 ),
             ),
-            (Kind::If | Kind::Loop(_) | Kind::Again(..), &[condition])
+            (NodeKind::If | NodeKind::Loop(_) | NodeKind::Again(..), &[condition])
                 if condition != Value::NIL =>
             {
                 related(
@@ -89,13 +89,13 @@ impl Facts<'_> {
                 )
                 .into()
             }
-            (Kind::Elem | Kind::ElemRef, &[container, _]) => cell("μ", container),
-            (Kind::Assign, &[left, value]) => match left.form() {
+            (NodeKind::Elem | NodeKind::ElemRef, &[container, _]) => cell("μ", container),
+            (NodeKind::Assign, &[left, value]) => match left.form() {
                 Form::ElemRef(address, _) => cell("μ′", Value::cell(address)),
                 Form::Ref(written) => variable("σ′", written, value),
                 _ => return Vec::new(),
             },
-            (Kind::Call(_), [callee, arguments @ ..])
+            (NodeKind::Call(_), [callee, arguments @ ..])
                 if let Form::Builtin(Builtin::Named(function)) = callee.form()
                     && !matches!(function, Std::String | Std::Stringcat | Std::Cons) =>
             {
@@ -113,7 +113,11 @@ impl Facts<'_> {
                 return given.chain(made.map(|value| cell("μ′", value))).collect();
             }
             (
-                Kind::Array | Kind::Sexp(_) | Kind::String(_) | Kind::Function(_) | Kind::Call(_),
+                NodeKind::Array
+                | NodeKind::Sexp(_)
+                | NodeKind::String(_)
+                | NodeKind::Function(_)
+                | NodeKind::Call(_),
                 _,
             ) => {
                 match [result]

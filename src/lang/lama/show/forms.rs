@@ -4,7 +4,7 @@ use super::printer::{Part, Printer, Tightness};
 use super::{Shown, Stage};
 use crate::lang::lama::runtime::{function_name, string_literal};
 use crate::lang::lama::tree::{
-    FunctionId, Grouping, Kind, LevelId, LoopParts, NodeId, Opener, PatternId, Scope, Tag,
+    FunctionId, Grouping, LevelId, LoopParts, NodeId, NodeKind, Opener, PatternId, Scope, Tag,
     VariableId,
 };
 use crate::semantics::{Mark, Token, counted};
@@ -40,9 +40,9 @@ impl Printer<'_> {
         let tree = self.tree;
         let children: &[NodeId] = &tree[part.node].children;
         match (&tree[part.node].kind, self.level(part.node)) {
-            (Kind::Sexp(Tag::CONS), _) if self.is_list(part) => self.braced_list(part.node),
+            (NodeKind::Sexp(Tag::CONS), _) if self.is_list(part) => self.braced_list(part.node),
             (_, Some(level)) => self.infix(part, level),
-            (Kind::Const(_, Some(spelling)), _) => {
+            (NodeKind::Const(_, Some(spelling)), _) => {
                 self.word(
                     if spelling.starts_with('\'') {
                         Class::Number
@@ -52,20 +52,24 @@ impl Printer<'_> {
                     spelling,
                 );
             }
-            (&Kind::Const(value, None), _) => drop(self.value(Shown { value, location: 0 }, least)),
-            (Kind::String(text), _) => drop(self.word(Class::String, &string_literal(text))),
-            (&Kind::Function(function), _) => match tree[function].name {
+            (&NodeKind::Const(value, None), _) => {
+                self.value(Shown { value, location: 0 }, least);
+            }
+            (NodeKind::String(text), _) => drop(self.word(Class::String, &string_literal(text))),
+            (&NodeKind::Function(function), _) => match tree[function].name {
                 Some(_) => drop(self.word(Class::Function, &tree[function].label())),
                 None => self.keyword("fun").function_rest(function),
             },
-            (&(Kind::Var(variable) | Kind::Ref(variable)), _) => drop(self.variable(variable)),
-            (Kind::Skip, _) => drop(self.word(Class::Constant, "skip")),
-            (Kind::Seq, _) => {
+            (&(NodeKind::Var(variable) | NodeKind::Ref(variable)), _) => {
+                self.variable(variable);
+            }
+            (NodeKind::Skip, _) => drop(self.word(Class::Constant, "skip")),
+            (NodeKind::Seq, _) => {
                 self.chain_operand(part, 0, Tightness::Sequence);
                 self.punctuation(";")
                     .rest_of_scope(children[1], Tightness::Let);
             }
-            (&Kind::Init(variable), _) => {
+            (&NodeKind::Init(variable), _) => {
                 self.keyword("var")
                     .space()
                     .variable(variable)
@@ -75,9 +79,9 @@ impl Printer<'_> {
                     .punctuation(";")
                     .rest_of_scope(children[1], Tightness::Scope);
             }
-            (Kind::If, _) => self.conditional(part),
-            (&(Kind::Loop(parts) | Kind::Again(_, parts)), _) => self.looped(parts),
-            (Kind::For(parts), _) => {
+            (NodeKind::If, _) => self.conditional(part),
+            (&(NodeKind::Loop(parts) | NodeKind::Again(_, parts)), _) => self.looped(parts),
+            (NodeKind::For(parts), _) => {
                 self.keyword("for")
                     .space()
                     .fresh(parts.start, Tightness::Scope);
@@ -86,19 +90,18 @@ impl Printer<'_> {
                 }
                 self.space().keyword("do").block(parts.body).keyword("od");
             }
-            (Kind::Array, _) => self.operands(part, 0, ["[", "]"]),
-            (&Kind::Sexp(tag), _) => {
+            (NodeKind::Array, _) => self.operands(part, 0, ["[", "]"]),
+            (&NodeKind::Sexp(tag), _) => {
                 self.word(Class::Tag, &tree.tags.name(tag));
                 if !children.is_empty() {
                     self.space().operands(part, 0, ["(", ")"]);
                 }
             }
-            (Kind::Elem | Kind::ElemRef, _) => {
-                self.operand(part, 0, Tightness::Primary)
-                    .operands(part, 1, ["[", "]"])
-            }
+            (NodeKind::Elem | NodeKind::ElemRef, _) => self
+                .operand(part, 0, Tightness::Primary)
+                .operands(part, 1, ["[", "]"]),
             (
-                Kind::Case {
+                NodeKind::Case {
                     patterns,
                     is_let: true,
                 },
@@ -115,12 +118,12 @@ impl Printer<'_> {
                     .token(Token::Break);
                 self.fresh(tree.arm_body(children[1]), Tightness::Let);
             }
-            (Kind::Case { patterns, .. }, _) => self.case(part, patterns),
-            (Kind::Scope(scope), _) if scope.opener == Opener::Pattern => {
+            (NodeKind::Case { patterns, .. }, _) => self.case(part, patterns),
+            (NodeKind::Scope(scope), _) if scope.opener == Opener::Pattern => {
                 self.open_scope(scope, |this| this.fresh(children[0], Tightness::Scope));
             }
-            (Kind::Scope(scope), _) => self.definitions(scope, children[0]),
-            (Kind::Call(_) | Kind::Binop(_) | Kind::Assign, None) => {
+            (NodeKind::Scope(scope), _) => self.definitions(scope, children[0]),
+            (NodeKind::Call(_) | NodeKind::Binop(_) | NodeKind::Assign, None) => {
                 self.operand(part, 0, Tightness::Primary)
                     .space()
                     .operands(part, 1, ["(", ")"]);
@@ -212,7 +215,7 @@ impl Printer<'_> {
     }
 
     fn rest_of_scope(&mut self, rest: NodeId, least: Tightness) {
-        self.chained = matches!(self.tree[rest].kind, Kind::Seq | Kind::Init(_));
+        self.chained = matches!(self.tree[rest].kind, NodeKind::Seq | NodeKind::Init(_));
         self.token(Token::Break).fresh(rest, least);
     }
 
@@ -222,12 +225,12 @@ impl Printer<'_> {
         let left: usize = node.children.len() - 2;
         let name: String;
         let symbol: &str = match (&node.kind, &tree[node.children[0]].kind) {
-            (Kind::Binop(binop), _) => binop.symbol(),
-            (Kind::Assign, _) => ":=",
-            (Kind::Call(_), &Kind::Function(function)) => {
+            (NodeKind::Binop(binop), _) => binop.symbol(),
+            (NodeKind::Assign, _) => ":=",
+            (NodeKind::Call(_), &NodeKind::Function(function)) => {
                 tree[function].name.as_deref().unwrap_or_default()
             }
-            (Kind::Call(_), &Kind::Const(function, _)) => {
+            (NodeKind::Call(_), &NodeKind::Const(function, _)) => {
                 name = function_name(tree, function).unwrap_or_default();
                 name.trim_start_matches("infix ")
             }
@@ -255,7 +258,7 @@ impl Printer<'_> {
                 .space()
                 .keyword("then")
                 .block(children[1]);
-            if !matches!(tree[children[2]].kind, Kind::If) || !self.afford() {
+            if !matches!(tree[children[2]].kind, NodeKind::If) || !self.afford() {
                 break children[2];
             }
             self.keyword("elif");
@@ -263,7 +266,7 @@ impl Printer<'_> {
         };
         self.keyword("else");
         match tree[otherwise].kind {
-            Kind::Skip => self.space().fresh(otherwise, Tightness::Scope).space(),
+            NodeKind::Skip => self.space().fresh(otherwise, Tightness::Scope).space(),
             _ => self.block(otherwise),
         };
         self.keyword("fi");
@@ -368,7 +371,7 @@ impl Printer<'_> {
                 .function_rest(function);
             self.token(Token::EndGroup).token(Token::Break);
         }
-        self.chained = matches!(tree[body].kind, Kind::Seq | Kind::Init(_));
+        self.chained = matches!(tree[body].kind, NodeKind::Seq | NodeKind::Init(_));
         self.fresh(body, Tightness::Scope);
     }
 

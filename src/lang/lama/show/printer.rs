@@ -2,7 +2,7 @@
 
 use super::{Layer, Shown, Stage};
 use crate::lang::lama::runtime::Form;
-use crate::lang::lama::tree::{Kind, LevelId, NodeId, Opener, Tag, Tree, deeper};
+use crate::lang::lama::tree::{LevelId, NodeId, NodeKind, Opener, Tag, Tree, deeper};
 use crate::semantics::{Doc, Mark, Print, Token};
 use crate::syntax::Class;
 
@@ -251,7 +251,7 @@ impl<'a> Printer<'a> {
 
     pub fn part(&mut self, part: Part, least: Tightness) -> &mut Self {
         let node = &self.tree[part.node];
-        let is_small: bool = node.children.is_empty() && !matches!(node.kind, Kind::Again(..));
+        let is_small: bool = node.children.is_empty() && !matches!(node.kind, NodeKind::Again(..));
         if !self.afford() && part.layers.is_empty() && !is_small {
             self.chained = false;
             return self.elision();
@@ -262,7 +262,7 @@ impl<'a> Printer<'a> {
                 this.token(Token::Mark(mark));
             }
             let shares_group: bool = std::mem::take(&mut this.chained)
-                || is_small && !matches!(node.kind, Kind::Function(_));
+                || is_small && !matches!(node.kind, NodeKind::Function(_));
             if !shares_group {
                 this.token(Token::Group);
             }
@@ -279,10 +279,10 @@ impl<'a> Printer<'a> {
     /// The level of a term that is written with an operator between its operands.
     pub fn level(&self, node: NodeId) -> Option<LevelId> {
         match self.tree[node].kind {
-            Kind::Binop(binop) => Some(binop.level()),
-            Kind::Assign => Some(LevelId::ASSIGN),
-            Kind::Sexp(Tag::CONS) => Some(LevelId::CONS),
-            Kind::Call(level) => {
+            NodeKind::Binop(binop) => Some(binop.level()),
+            NodeKind::Assign => Some(LevelId::ASSIGN),
+            NodeKind::Sexp(Tag::CONS) => Some(LevelId::CONS),
+            NodeKind::Call(level) => {
                 level.filter(|_| self.tree.constant(self.tree[node].children[0]).is_some())
             }
             _ => None,
@@ -293,12 +293,12 @@ impl<'a> Printer<'a> {
         let is_written: bool = matches!(part.stage(), Stage::Operands | Stage::Arms(_));
         match (&self.tree[part.node].kind, self.level(part.node)) {
             _ if !is_written => Tightness::Primary,
-            (Kind::Sexp(Tag::CONS), _) if self.is_list(part) => Tightness::Primary,
+            (NodeKind::Sexp(Tag::CONS), _) if self.is_list(part) => Tightness::Primary,
             (_, Some(level)) => Tightness::Operator(self.tree[level].rank),
-            (Kind::Scope(scope), _) if scope.opener != Opener::Pattern => Tightness::Scope,
-            (Kind::Init(_), _) => Tightness::Scope,
-            (Kind::Case { is_let: true, .. }, _) => Tightness::Let,
-            (Kind::Seq, _) => Tightness::Sequence,
+            (NodeKind::Scope(scope), _) if scope.opener != Opener::Pattern => Tightness::Scope,
+            (NodeKind::Init(_), _) => Tightness::Scope,
+            (NodeKind::Case { is_let: true, .. }, _) => Tightness::Let,
+            (NodeKind::Seq, _) => Tightness::Sequence,
             _ => Tightness::Primary,
         }
     }

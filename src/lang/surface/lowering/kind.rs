@@ -4,7 +4,7 @@ use crate::lang::surface::{Construct, Form};
 use tree_sitter::Language;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum SyntaxKind {
     Program,
     Group,
     Name,
@@ -59,38 +59,40 @@ const CONSTRUCTS: &[(&str, Construct)] = &[
     ("assign_all", Construct::AssignAll),
 ];
 
-impl Kind {
-    pub fn of(language: &Language, id: u16) -> Kind {
+impl SyntaxKind {
+    pub fn of(language: &Language, id: u16) -> SyntaxKind {
         if !language.node_kind_is_named(id) {
-            return Kind::Token;
+            return SyntaxKind::Token;
         }
         match language.node_kind_for_id(id).unwrap_or_default() {
-            "program" => Kind::Program,
-            "group" => Kind::Group,
-            "name" => Kind::Name,
-            "number" => Kind::Number,
-            "true" => Kind::True,
-            "false" => Kind::False,
-            "skip" => Kind::Skip,
-            "binary" => Kind::Binary,
-            "prefix" => Kind::Prefix,
-            "negation" => Kind::Negation,
-            "assignment" => Kind::Assignment,
-            "declaration" => Kind::Declaration,
-            "if" => Kind::Plain(Form::If),
-            "while" => Kind::Plain(Form::While),
-            "not" => Kind::Plain(Form::Not),
-            "let" => Kind::Plain(Form::Let),
-            "succ" => Kind::Plain(Form::Succ),
-            "pred" => Kind::Plain(Form::Pred),
-            "string" => Kind::Text,
-            "parameters" => Kind::Parameters,
-            "either" => Kind::Choice(Construct::Either),
-            "par" => Kind::Choice(Construct::Par),
-            "beside" => Kind::Choice(Construct::Beside),
-            name if name.ends_with("comment") => Kind::Comment,
+            "program" => SyntaxKind::Program,
+            "group" => SyntaxKind::Group,
+            "name" => SyntaxKind::Name,
+            "number" => SyntaxKind::Number,
+            "true" => SyntaxKind::True,
+            "false" => SyntaxKind::False,
+            "skip" => SyntaxKind::Skip,
+            "binary" => SyntaxKind::Binary,
+            "prefix" => SyntaxKind::Prefix,
+            "negation" => SyntaxKind::Negation,
+            "assignment" => SyntaxKind::Assignment,
+            "declaration" => SyntaxKind::Declaration,
+            "if" => SyntaxKind::Plain(Form::If),
+            "while" => SyntaxKind::Plain(Form::While),
+            "not" => SyntaxKind::Plain(Form::Not),
+            "let" => SyntaxKind::Plain(Form::Let),
+            "succ" => SyntaxKind::Plain(Form::Succ),
+            "pred" => SyntaxKind::Plain(Form::Pred),
+            "string" => SyntaxKind::Text,
+            "parameters" => SyntaxKind::Parameters,
+            "either" => SyntaxKind::Choice(Construct::Either),
+            "par" => SyntaxKind::Choice(Construct::Par),
+            "beside" => SyntaxKind::Choice(Construct::Beside),
+            name if name.ends_with("comment") => SyntaxKind::Comment,
             name => (CONSTRUCTS.iter().find(|(known, _)| *known == name))
-                .map_or(Kind::Unpaired, |&(_, construct)| Kind::Construct(construct)),
+                .map_or(SyntaxKind::Unpaired, |&(_, construct)| {
+                    SyntaxKind::Construct(construct)
+                }),
         }
     }
 
@@ -98,19 +100,22 @@ impl Kind {
         self.nests().is_some()
             || matches!(
                 self,
-                Kind::Program | Kind::Binary | Kind::Declaration | Kind::Parameters
+                SyntaxKind::Program
+                    | SyntaxKind::Binary
+                    | SyntaxKind::Declaration
+                    | SyntaxKind::Parameters
             )
     }
 
     /// Which depth it adds to: that of brackets or that of constructs.
     pub fn nests(self) -> Option<usize> {
         match self {
-            Kind::Group => Some(0),
-            Kind::Prefix
-            | Kind::Negation
-            | Kind::Assignment
-            | Kind::Plain(_)
-            | Kind::Construct(_) => Some(1),
+            SyntaxKind::Group => Some(0),
+            SyntaxKind::Prefix
+            | SyntaxKind::Negation
+            | SyntaxKind::Assignment
+            | SyntaxKind::Plain(_)
+            | SyntaxKind::Construct(_) => Some(1),
             _ => None,
         }
     }

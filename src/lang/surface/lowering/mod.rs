@@ -9,7 +9,7 @@ use crate::semantics::{Name, grouped};
 use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 use crate::term::MOST_DIGITS;
 use dashu_int::IBig;
-use kind::Kind;
+use kind::SyntaxKind;
 use rustc_hash::FxHashSet;
 use std::collections::HashMap;
 use tree_sitter::{Language, Tree};
@@ -42,7 +42,7 @@ pub struct Lowered {
 
 /// A node whose children are being lowered. Its spans are in the parsed text.
 struct Open {
-    kind: Kind,
+    kind: SyntaxKind,
     span: Span,
     /// Its first keyword or operator.
     token: Span,
@@ -84,12 +84,12 @@ impl<'a> Lowering<'a> {
     pub fn add(&mut self, tree: Tree, start: usize) -> Result<(), Diagnostic> {
         let language: Language = tree.language().clone();
         let symbols = 0..language.node_kind_count() as u16;
-        let kinds: Vec<Kind> = symbols.map(|id| Kind::of(&language, id)).collect();
+        let kinds: Vec<SyntaxKind> = symbols.map(|id| SyntaxKind::of(&language, id)).collect();
         let mut open: Vec<Open> = Vec::new();
         let mut walk = tree.walk();
         loop {
             let node = walk.node();
-            let kind: Kind = kinds[usize::from(node.kind_id())];
+            let kind: SyntaxKind = kinds[usize::from(node.kind_id())];
             let span = Span::new(start + node.start_byte(), start + node.end_byte());
             let entered: Open = self.enter(kind, span)?;
             if kind.has_children() && walk.goto_first_child() {
@@ -127,7 +127,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn enter(&mut self, kind: Kind, span: Span) -> Result<Open, Diagnostic> {
+    fn enter(&mut self, kind: SyntaxKind, span: Span) -> Result<Open, Diagnostic> {
         if let Some(which) = self.depth_of(kind, span) {
             self.depths[which] += 1;
             if self.depths[which] > MOST_NESTING {
@@ -145,10 +145,10 @@ impl<'a> Lowering<'a> {
     }
 
     /// Brackets that only the parsed text has do not count.
-    fn depth_of(&self, kind: Kind, span: Span) -> Option<usize> {
+    fn depth_of(&self, kind: SyntaxKind, span: Span) -> Option<usize> {
         let place = self.place;
         kind.nests()
-            .filter(|_| kind != Kind::Group || place(span.start) < place(span.start + 1))
+            .filter(|_| kind != SyntaxKind::Group || place(span.start) < place(span.start + 1))
     }
 
     fn leave(&mut self, node: Open, parent: Option<&mut Open>) -> Result<(), Diagnostic> {
@@ -156,12 +156,12 @@ impl<'a> Lowering<'a> {
             self.depths[which] -= 1;
         }
         match (node.kind, parent) {
-            (Kind::Comment | Kind::Program, _) => {}
-            (Kind::Token, Some(parent)) if parent.token.end == 0 => parent.token = node.span,
-            (Kind::Token, _) => {}
+            (SyntaxKind::Comment | SyntaxKind::Program, _) => {}
+            (SyntaxKind::Token, Some(parent)) if parent.token.end == 0 => parent.token = node.span,
+            (SyntaxKind::Token, _) => {}
             // What it declares joins the sequence around it.
-            (Kind::Declaration, Some(parent))
-                if matches!(parent.kind, Kind::Program | Kind::Group) =>
+            (SyntaxKind::Declaration, Some(parent))
+                if matches!(parent.kind, SyntaxKind::Program | SyntaxKind::Group) =>
             {
                 self.declare(&node);
             }
@@ -178,38 +178,38 @@ impl<'a> Lowering<'a> {
         let token: &str = &self.parsed[node.token.range()];
         let count: usize = self.parts.len() - node.first_part as usize;
         Ok(Content::Node(match node.kind {
-            Kind::Name => {
+            SyntaxKind::Name => {
                 let name: &'a str = &self.written[span.range()];
                 let name: &Name = self.names.entry(name).or_insert_with(|| name.into());
                 return Ok(Content::Name(name.clone()));
             }
-            Kind::Number => return Ok(Content::Digits(node.span)),
-            Kind::Choice(construct) => return Ok(Content::Choice(construct)),
-            Kind::Construct(construct) => self.construct(construct, count, span)?,
-            Kind::Parameters => {
+            SyntaxKind::Number => return Ok(Content::Digits(node.span)),
+            SyntaxKind::Choice(construct) => return Ok(Content::Choice(construct)),
+            SyntaxKind::Construct(construct) => self.construct(construct, count, span)?,
+            SyntaxKind::Parameters => {
                 let names: Vec<NodeId> = self.nodes(count)?;
                 self.term.add_list(&names)
             }
-            Kind::Text => {
+            SyntaxKind::Text => {
                 let text: Name = constructs::unquoted(&self.written[span.range()]).into();
                 self.term.add(Form::Text, Atom::Text(text), &[], span)
             }
-            Kind::True => self.value(Value::True, span),
-            Kind::False => self.value(Value::False, span),
-            Kind::Skip => self.value(Value::Skip, span),
-            Kind::Group if count == 0 => self.value(Value::Skip, span),
-            Kind::Group => {
+            SyntaxKind::True => self.value(Value::True, span),
+            SyntaxKind::False => self.value(Value::False, span),
+            SyntaxKind::Skip => self.value(Value::Skip, span),
+            SyntaxKind::Group if count == 0 => self.value(Value::Skip, span),
+            SyntaxKind::Group => {
                 let declares = |part: &Part| matches!(part.content, Content::Node(id) if self.declared.contains(&id));
                 let is_block: bool = self.parts[node.first_part as usize..].iter().any(declares);
                 let id: NodeId = self.choices(count)?;
                 self.blocks.extend(is_block.then_some(id));
                 id
             }
-            Kind::Declaration => {
+            SyntaxKind::Declaration => {
                 self.declare(node);
                 self.sequence(count)?
             }
-            Kind::Binary | Kind::Prefix => {
+            SyntaxKind::Binary | SyntaxKind::Prefix => {
                 self.spelling.note_operator(token);
                 let form: Form = match (operator(token), token) {
                     (Some((op, _)), _) => Form::Op(op),
@@ -218,16 +218,19 @@ impl<'a> Lowering<'a> {
                 };
                 self.build(form, span)?
             }
-            Kind::Negation => self.negation(node.token, span)?,
-            Kind::Assignment => self.assignment(token, span)?,
-            Kind::Plain(form) => {
+            SyntaxKind::Negation => self.negation(node.token, span)?,
+            SyntaxKind::Assignment => self.assignment(token, span)?,
+            SyntaxKind::Plain(form) => {
                 if form == Form::If && count == 2 {
                     let content = Content::Node(self.value(Value::Skip, span.after()));
                     self.parts.push(Part { content, span });
                 }
                 self.build(form, span)?
             }
-            Kind::Unpaired | Kind::Program | Kind::Token | Kind::Comment => {
+            SyntaxKind::Unpaired
+            | SyntaxKind::Program
+            | SyntaxKind::Token
+            | SyntaxKind::Comment => {
                 return Err(stray(span));
             }
         }))

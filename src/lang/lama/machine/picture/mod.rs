@@ -13,7 +13,7 @@ use super::code::Redex;
 use super::state::Applied;
 use crate::lang::lama::runtime::{Address, Cell, Value};
 use crate::lang::lama::show::{Pieces, Sketch, location, width_of};
-use crate::lang::lama::tree::{Kind, VariableId};
+use crate::lang::lama::tree::{NodeKind, VariableId};
 use crate::semantics::{Row, RowKind, grouped, stamp};
 use crate::syntax::Class;
 use std::collections::HashMap;
@@ -179,7 +179,7 @@ impl Stepper {
         let last = &self.program.tree[self.program.code.site(self.state.last).node];
         match (self.last_redex()?, &last.kind) {
             (Redex::Assign, _) => self.state.wrote,
-            (Redex::Init(_), &Kind::Init(variable)) => Some(variable),
+            (Redex::Init(_), &NodeKind::Init(variable)) => Some(variable),
             _ => None,
         }
     }
