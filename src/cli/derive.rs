@@ -27,11 +27,20 @@ pub struct Derive {
     #[arg(long, value_name = "N", value_parser = parse_count)]
     step: Option<u64>,
 
+    /// Print a worksheet: the tree with ? for its results and its rules' names
+    #[arg(long)]
+    blank: bool,
+
     #[command(flatten)]
     output: Output,
 }
 
 pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
+    if arguments.blank && arguments.output.format() == Format::Json {
+        return Err(Failure::Usage(
+            "a worksheet is text, LaTeX or Typst, and not JSON".to_owned(),
+        ));
+    }
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
     let (mut tree, mut end): (Option<Derivation>, Option<End>) = match arguments.step {
         Some(step) => small_step(
@@ -78,7 +87,8 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     let is_json: bool = arguments.output.format() == Format::Json;
     if tree.is_some() || is_json {
         arguments.output.write(look, |out, _| {
-        match (&tree, &ended, &explanation) {
+        match (&mut tree, &ended, &explanation) {
+            (Some(tree), ..) if arguments.blank => derivation::write_worksheet(out, tree, arguments.output.settings(look))?,
             (Some(tree), ..) => derivation::write(out, tree, arguments.output.settings(look), loaded.has_own_rules())?,
             (
                 None,

@@ -48,7 +48,7 @@ impl<'a> Attempt<'a> {
     }
 
     #[inline]
-    pub(super) fn of_rule(
+    pub fn of_rule(
         engine: &'a Engine,
         id: RuleId,
         goal: &'a Goal,

@@ -53,7 +53,7 @@ impl Printer {
     }
 
     /// A premise with what is known. A map that the conclusion is given keeps its letter, as in `σ(x) = 5`.
-    pub(super) fn premise(
+    pub fn premise(
         &self,
         rule: &Rule,
         premise: &Premise,

@@ -9,7 +9,7 @@ mod tree;
 
 use super::typeset::Page;
 use super::{Format, Settings, text};
-use crate::semantics::{Derivation, Phrase, Print, Token};
+use crate::semantics::{Derivation, Phrase, Print, Rule, Token};
 use std::io::{self, Write};
 
 /// With `spells_out`, JSON has each whole judgement and its results too.
@@ -27,6 +27,28 @@ pub fn write(
         text::write(out, lines)?;
     } else {
         outline::write(out, tree, settings)?;
+    }
+    out.flush()
+}
+
+/// A tree with `?` for each result and each rule's name. As text it is an outline, which stays in line as it is filled in.
+pub fn write_worksheet(
+    out: &mut dyn Write,
+    tree: &mut Derivation,
+    settings: Settings,
+) -> io::Result<()> {
+    static BLANK: Rule = Rule::new("?", &[], "");
+    let mut pending: Vec<&mut Derivation> = vec![tree];
+    while let Some(node) = pending.pop() {
+        (node.rule, node.complete, node.leading) = (&BLANK, false, 0);
+        // A side condition would give its result away.
+        (node.conditions, node.failed_premise) = (Vec::new(), None);
+        (node.judgement.result, node.judgement.after) = (None, None);
+        pending.extend(&mut node.premises);
+    }
+    match Page::of(settings) {
+        Some(page) => pages::write(out, tree, page)?,
+        None => outline::write(out, tree, settings)?,
     }
     out.flush()
 }
