@@ -1,5 +1,8 @@
 //! What a rule file says, once it has been read, extended and checked.
 
+use super::flatten::Written;
+use super::grammar::Syntax;
+use super::programs::Readers;
 use crate::semantics::{self, Figure};
 use crate::syntax::{Class, Source, Span};
 use crate::term::{Binder, FormId, Operator, Production, SortId, Term};
@@ -32,8 +35,13 @@ pub struct Definition {
     pub spellings: Option<String>,
     /// As it is printed.
     pub figure: Figure,
+    pub(super) syntax: Syntax,
+    pub(super) readers: Readers,
+    /// The declarations and the rules that are in force, as they are written.
+    pub(super) written: Written,
 }
 
+#[derive(Clone, Default)]
 pub struct Grammar {
     /// By `FormId`.
     pub forms: Vec<Form>,
@@ -42,6 +50,7 @@ pub struct Grammar {
     pub productions: Vec<Production>,
 }
 
+#[derive(Clone)]
 pub struct Form {
     /// Its tokens in their usual spellings, with `_` for each operand and one space between: `while ( _ ) _`, `_ <= _`.
     /// It names the form in every grammar that has it.
@@ -66,6 +75,7 @@ pub enum FormKind {
     },
 }
 
+#[derive(Clone)]
 pub struct Sort {
     /// None for a part of a deeper pattern, or a list. A leaf's is its word, such as `integer`.
     pub roots: Vec<String>,

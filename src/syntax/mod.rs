@@ -11,7 +11,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-pub use characters::{first_word, is_blank, quoted, starts_name};
+pub use characters::{continues_name, first_word, is_blank, quoted, starts_name};
 pub use decode::{MOST_BYTES, decode};
 pub use diagnostic::{Diagnostic, MOST_EXPRESSION_TOKENS, MOST_NESTING};
 pub use failure::Failure;

@@ -1,0 +1,161 @@
+//! One rule file that says all that a file and those it extends say.
+
+use super::grammar::DeclaredFunction;
+use super::outline::{Declaration, Kind, Outline, Text, WrittenRule};
+use super::rules::later_files_first;
+use super::{Definition, figure};
+use unicode_width::UnicodeWidthStr;
+
+pub struct Written {
+    pub outline: Outline,
+    /// In the order of the definition's rules, and of its claims.
+    pub rules: Vec<WrittenRule>,
+    pub claims: Vec<WrittenRule>,
+}
+
+impl Definition {
+    /// It reads back as the same definition.
+    pub fn text(&self) -> String {
+        let Written {
+            outline,
+            rules,
+            claims,
+        } = &self.written;
+        let lines = |kinds: &[Kind]| -> Vec<String> {
+            let declarations = outline
+                .declarations
+                .iter()
+                .filter(|it| kinds.contains(&it.kind));
+            declarations.map(declaration).collect()
+        };
+        let last = |kind: Kind| outline.all(kind).next_back().map(declaration);
+        let (finals, has_usual) = self.syntax.final_texts(outline);
+        let finals: Vec<String> = has_usual
+            .then(|| "...".to_owned())
+            .into_iter()
+            .chain(finals.iter().map(Text::tidy))
+            .collect();
+        let finals = outline
+            .all(Kind::Final)
+            .next()
+            .map(|_| format!("final {}", finals.join(" | ")));
+        let mut paragraphs: Vec<Vec<String>> = vec![
+            last(Kind::Language)
+                .into_iter()
+                .chain(last(Kind::Spellings))
+                .chain(lines(&[Kind::Note]))
+                .collect(),
+            figure::grammar(&self.syntax),
+            lines(&[
+                Kind::Binds,
+                Kind::Means,
+                Kind::Statement,
+                Kind::Loop,
+                Kind::Call,
+            ]),
+            lines(&[Kind::Also]),
+            lines(&[Kind::Precedence]),
+        ];
+        for id in 0..self.functions.len() {
+            let declarations: Vec<&DeclaredFunction> = self
+                .syntax
+                .functions
+                .iter()
+                .filter(|it| it.function == id)
+                .collect();
+            paragraphs.push(
+                later_files_first(&declarations)
+                    .into_iter()
+                    .map(|it| declaration(&it.declaration))
+                    .collect(),
+            );
+        }
+        paragraphs.push(
+            lines(&[Kind::SmallSteps, Kind::BigSteps, Kind::Judgement])
+                .into_iter()
+                .chain(last(Kind::Start))
+                .chain(finals)
+                .collect(),
+        );
+        paragraphs.extend(rules.iter().map(rule));
+        paragraphs.extend((!claims.is_empty()).then(|| vec!["claims".to_owned()]));
+        paragraphs.extend(claims.iter().map(rule));
+        let paragraphs = paragraphs.iter().filter(|lines| !lines.is_empty());
+        paragraphs
+            .map(|lines| lines.join("\n") + "\n")
+            .collect::<Vec<String>>()
+            .join("\n")
+    }
+}
+
+fn declaration(
+    Declaration {
+        kind,
+        head,
+        body,
+        block,
+    }: &Declaration,
+) -> String {
+    let (head, body) = (head.tidy(), body.tidy());
+    let first: String = match kind {
+        Kind::Binds => format!("{head} binds {body}"),
+        Kind::Means => format!("{head} means {body}"),
+        Kind::Also => format!("also {head} means {body}"),
+        _ => format!("{head} {body}").trim_end().to_owned(),
+    };
+    let further = block
+        .iter()
+        .flat_map(|text| text.str().lines())
+        .filter(|line| !line.trim().is_empty());
+    further.fold(first, |text, line| format!("{text}\n  {}", line.trim()))
+}
+
+fn rule(written: &WrittenRule) -> Vec<String> {
+    const WIDTH: usize = 100;
+    let mut above: Vec<String> = Vec::new();
+    for premise in written
+        .premises
+        .iter()
+        .chain(&written.conditions)
+        .map(Text::str)
+    {
+        match above
+            .last_mut()
+            .filter(|line| line.width() + premise.width() < WIDTH)
+        {
+            Some(line) => *line += &format!("    {premise}"),
+            None => above.push(premise.to_owned()),
+        }
+    }
+    let below: Vec<String> = written
+        .conclusion
+        .split(|c| c == '\n')
+        .iter()
+        .map(|line| line.str().to_owned())
+        .collect();
+    let width: usize = above
+        .iter()
+        .chain(&below)
+        .map(|line| line.width())
+        .max()
+        .unwrap_or(0)
+        .max(3);
+    let centred = |line: String| format!("{}{line}", " ".repeat((width - line.width()) / 2));
+    let is_plain: bool = !written.name.contains(' ') && !written.name.starts_with(['(', '[']);
+    let name: String = if is_plain {
+        written.name.clone()
+    } else {
+        format!("[{}]", written.name)
+    };
+    let bar: String = format!(
+        "{} {name}{}",
+        "─".repeat(width),
+        if written.is_ours { " †" } else { "" }
+    );
+    above
+        .into_iter()
+        .map(centred)
+        .chain([bar])
+        .chain(below.into_iter().map(centred))
+        .collect()
+}

@@ -1,0 +1,331 @@
+//! The declarations that speak of forms: `binds` and `precedence`.
+
+use super::precedence::Listing;
+use super::productions::middle;
+use super::symbols::{self, Symbol};
+use super::{Level, Rank, Side, Syntax};
+use crate::definition::Problem;
+use crate::definition::outline::{Declaration, Kind, Outline, Text};
+use crate::semantics::closest;
+use crate::syntax::quoted;
+use crate::term::{Binder, FormId, Shape, SortId};
+
+/// The key under which `e op e` is listed.
+pub const CLASS_KEY: &str = "_ op _ ";
+
+impl Syntax {
+    /// A form as a declaration writes it.
+    pub fn read_form(&mut self, text: &Text) -> Result<Vec<Symbol>, Problem> {
+        let symbols: Vec<Symbol> = symbols::read(text, &self.roots);
+        match symbols.len() {
+            0 => Err(text.error("a form is missing here", "write it as a production has it")),
+            length if length > super::MOST_SYMBOLS => Err(text.error(
+                "this form is past the limit of 60 symbols",
+                "write one form on each line",
+            )),
+            _ => self.with_lists(&symbols, text),
+        }
+    }
+
+    /// The forms of `A | B`, where a line asks for some.
+    pub fn named_forms(&self, text: &Text) -> Result<Vec<FormId>, Problem> {
+        let symbols: Vec<Symbol> = symbols::read(text, &self.roots);
+        let find = |part: &[Symbol]| {
+            let found = self.find_form(&without_dots(part)).or_else(|| match part {
+                [word] => self
+                    .form_ids
+                    .values()
+                    .copied()
+                    .filter(|&form| self.symbols(form)[0].as_token() == Some(word.text))
+                    .min(),
+                _ => None,
+            });
+            found.ok_or_else(|| {
+                self.no_such_form(&text.at(symbols::span_of(part).unwrap_or(text.span)))
+            })
+        };
+        match symbols.is_empty() {
+            true => Err(text.error("a form is missing here", "write it as a production has it")),
+            false => symbols::alternatives(&symbols)
+                .into_iter()
+                .map(find)
+                .collect(),
+        }
+    }
+
+    fn no_such_form(&self, text: &Text) -> Problem {
+        let mut written: Vec<String> = self
+            .form_ids
+            .values()
+            .map(|&form| symbols::written(self.symbols(form)))
+            .collect();
+        written.sort();
+        let typed: String = text.tidy();
+        let first_word = |form: &str| {
+            form.split([' ', '('])
+                .next()
+                .map(str::to_owned)
+                .filter(|word| word.len() > 2)
+        };
+        let alike = || {
+            written
+                .iter()
+                .map(String::as_str)
+                .find(|form| first_word(form).is_some() && first_word(form) == first_word(&typed))
+        };
+        let hint: String = match closest(&typed, written.iter().map(String::as_str)).or_else(alike)
+        {
+            Some(nearest) => format!("did you mean `{nearest}`?"),
+            None => "write it with the tokens of a production, and a metavariable for each operand"
+                .to_owned(),
+        };
+        text.error(format!("the grammar has no form {}", quoted(&typed)), hint)
+    }
+
+    fn declared_aliases(&self, outline: &Outline) -> Vec<Vec<Symbol>> {
+        let heads = outline.all(Kind::Means).chain(outline.all(Kind::Also));
+        heads
+            .map(|it| without_dots(&symbols::read(&it.head, &self.roots)))
+            .collect()
+    }
+
+    pub(super) fn read_binders(&mut self, outline: &Outline, problems: &mut Vec<Problem>) {
+        for declaration in outline.all(Kind::Binds) {
+            if let Err(problem) = self.read_binder(declaration, outline)
+                && !declaration.head.is_built_in()
+            {
+                problems.push(problem);
+            }
+        }
+    }
+
+    fn read_binder(
+        &mut self,
+        Declaration { head, body, .. }: &Declaration,
+        outline: &Outline,
+    ) -> Result<(), Problem> {
+        let symbols: Vec<Symbol> = without_dots(&symbols::read(head, &self.roots));
+        let Some((names, scopes)) = body.around("in") else {
+            return Err(body.error(
+                "this does not say where the name is bound",
+                "write it as in `λx. e binds x in e`",
+            ));
+        };
+        let Some(form) = self.find_form(&symbols) else {
+            let is_alias: bool = self
+                .declared_aliases(outline)
+                .iter()
+                .any(|alias| symbols::usual_key(alias) == symbols::usual_key(&symbols));
+            return if is_alias {
+                Ok(())
+            } else {
+                Err(self.no_such_form(head))
+            };
+        };
+        let own: Vec<&Symbol> = symbols
+            .iter()
+            .filter(|symbol| symbol.sort.is_some())
+            .collect();
+        let place = |symbol: &Symbol| {
+            let mut places = (0..own.len()).filter(|&at| own[at].text == symbol.text);
+            let (text, name) = (head.at(symbol.span), quoted(symbol.text));
+            match (places.next(), places.next()) {
+                (Some(at), None) => Ok(at),
+                (None, _) => Err(text.error(
+                    format!("{name} is no operand of this form"),
+                    "name one of the metavariables before `binds`",
+                )),
+                _ => Err(text.error(
+                    format!("{name} stands twice in this form"),
+                    "number the operands, as in `let x = e₁ in e₂ binds x in e₂`",
+                )),
+            }
+        };
+        let [names, scopes] = [names, scopes].map(|text| -> Result<Vec<usize>, Problem> {
+            let named: Vec<Symbol> = without_dots(&symbols::read(&text, &self.roots));
+            named
+                .iter()
+                .filter(|symbol| !symbol.is(",") && !symbol.is("and"))
+                .map(place)
+                .collect()
+        });
+        let (names, scopes): (Vec<usize>, Vec<usize>) = (names?, scopes?);
+        self.relate_sorts_once();
+        for name in names {
+            let has_names = |sort: SortId| {
+                self.sorts.reachable(sort).sorts().any(|part| {
+                    self.sorts
+                        .shapes(part)
+                        .any(|shape| *shape == Shape::Sort(SortId::NAME))
+                })
+            };
+            if scopes.contains(&name) || !own[name].sort.is_some_and(has_names) {
+                let hint: &str = "write the name and then its scope, as in `λx. e binds x in e`, with `x ::= name`";
+                return Err(body.error(
+                    format!("{} cannot be bound here", quoted(own[name].text)),
+                    hint,
+                ));
+            }
+            let binders: &mut Vec<Binder> = &mut self.grammar.forms[usize::from(form.0)].binders;
+            if binders.iter().all(|binder| binder.names != name) {
+                binders.push(Binder {
+                    names: name,
+                    scopes: Vec::new(),
+                });
+            }
+            for binder in binders.iter_mut().filter(|binder| binder.names == name) {
+                binder.scopes.extend(&scopes);
+                binder.scopes.sort_unstable();
+                binder.scopes.dedup();
+            }
+        }
+        Ok(())
+    }
+
+    pub fn relate_sorts_once(&mut self) {
+        if self.sorts.count() < self.grammar.sorts.len() {
+            self.relate_sorts();
+        }
+    }
+
+    pub(super) fn read_precedence(&mut self, outline: &Outline, problems: &mut Vec<Problem>) {
+        if outline.all(Kind::Precedence).next().is_none() {
+            return;
+        }
+        self.relate_sorts_once();
+        let mut known: Vec<Vec<Symbol>> = self.declared_aliases(outline);
+        known.extend(self.forms.iter().map(|(symbols, _)| symbols.clone()));
+        known.extend(
+            self.functions
+                .iter()
+                .map(|function| function.symbols.clone()),
+        );
+        let known: Vec<(String, String, Vec<Symbol>)> = known
+            .into_iter()
+            .map(|it| (symbols::key(&it), symbols::usual_key(&it), it))
+            .collect();
+        for (block, declaration) in outline.all(Kind::Precedence).enumerate() {
+            let lines = [&declaration.body]
+                .into_iter()
+                .filter(|body| !body.is_empty())
+                .chain(&declaration.block);
+            for (line, text) in lines.enumerate() {
+                let sides = [
+                    ("left", Side::Left),
+                    ("right", Side::Right),
+                    ("none", Side::Neither),
+                ];
+                let Some((side, forms)) = sides
+                    .into_iter()
+                    .find_map(|(word, side)| Some((side, text.after(word)?)))
+                else {
+                    problems.push(text.error(
+                        "a line of `precedence` starts with `left`, `right` or `none`",
+                        "write it as in `left e + e | e - e`",
+                    ));
+                    continue;
+                };
+                let symbols: Vec<Symbol> = symbols::read(&forms, &self.roots);
+                for part in symbols::alternatives(&symbols) {
+                    let keys: Vec<String> = self.listed(&without_dots(part), &known);
+                    if keys.is_empty() && !text.is_built_in() {
+                        problems.push(
+                            self.no_such_form(
+                                &text.at(symbols::span_of(part).unwrap_or(text.span)),
+                            ),
+                        );
+                    }
+                    for key in keys {
+                        self.listings
+                            .entry(key)
+                            .or_default()
+                            .push(Listing { block, line, side });
+                    }
+                }
+            }
+        }
+    }
+
+    /// The keys of the forms that an entry names: `e + e`, `e op e`, or bare operators as in `+ -`.
+    fn listed(&self, entry: &[Symbol], known: &[(String, String, Vec<Symbol>)]) -> Vec<String> {
+        let only = || entry.first().filter(|_| entry.len() == 1);
+        if let Some(class) = middle(entry)
+            .or_else(only)
+            .and_then(|it| it.sort)
+            .filter(|&sort| self.classes.has(sort))
+        {
+            let members = self
+                .members(class)
+                .map(|(_, applied)| symbols::key(self.symbols(applied)));
+            return members.chain([CLASS_KEY.to_owned()]).collect();
+        }
+        let (key, usual_key) = (symbols::key(entry), symbols::usual_key(entry));
+        let keys = |is_it: &dyn Fn(&(String, String, Vec<Symbol>)) -> bool| {
+            Some(
+                known
+                    .iter()
+                    .filter(|it| is_it(it))
+                    .map(|it| it.0.clone())
+                    .collect::<Vec<String>>(),
+            )
+            .filter(|keys| !keys.is_empty())
+        };
+        if entry.iter().any(|symbol| symbol.sort.is_some()) {
+            return keys(&|it| it.0 == key)
+                .or_else(|| keys(&|it| it.1 == usual_key))
+                .unwrap_or_default();
+        }
+        let with = |token: &Symbol| {
+            let is_it = |symbol: &Symbol| symbol.is(crate::definition::spelling::usual(token.text));
+            keys(&|it| middle(&it.2).is_some_and(is_it)).or_else(|| {
+                keys(&|it| {
+                    it.2.len() > 1
+                        && it
+                            .2
+                            .iter()
+                            .find(|symbol| symbol.sort.is_none())
+                            .is_some_and(is_it)
+                })
+            })
+        };
+        let tokens = entry
+            .iter()
+            .filter(|token| !token.is(",") || entry.len() == 1);
+        tokens
+            .map(with)
+            .collect::<Option<Vec<Vec<String>>>>()
+            .unwrap_or_default()
+            .concat()
+    }
+
+    pub(super) fn rank(&self, symbols: &[Symbol], binds: bool) -> Rank {
+        self.rank_at(&symbols::key(symbols), Level::of(symbols, binds))
+    }
+
+    pub(super) fn rank_at(&self, key: &str, level: Level) -> Rank {
+        Rank {
+            level,
+            listings: self.listings.get(key).cloned().unwrap_or_default(),
+        }
+    }
+}
+
+/// With each list as the one operand that it is, by the name of its element.
+fn without_dots(symbols: &[Symbol]) -> Vec<Symbol> {
+    let mut done: Vec<Symbol> = Vec::new();
+    let mut rest: &[Symbol] = symbols;
+    while let [next, after @ ..] = rest {
+        rest = after;
+        if !next.is("…") {
+            done.push(next.clone());
+        } else if let Some(separator) =
+            done.pop_if(|last| last.sort.is_none() && last.nesting() == 0)
+            && let [again, last, after @ ..] = rest
+            && again.text == separator.text
+            && done.last().is_some_and(|element| element.sort == last.sort)
+        {
+            rest = after;
+        }
+    }
+    done
+}

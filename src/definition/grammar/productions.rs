@@ -1,0 +1,611 @@
+//! From `e ::= …` to sorts, forms and productions.
+
+use super::symbols::{self, Symbol};
+use super::{HOLE, MOST_PRODUCTIONS, MOST_SORTS, MOST_SYMBOLS, Syntax, WrittenSort};
+use crate::definition::bits::Bits;
+use crate::definition::outline::{Declaration, Kind, Outline, Text};
+use crate::definition::spelling::{
+    LEAVES, is_greek, is_word, keep, operator, rule_word, synonyms, usual,
+};
+use crate::definition::{FormKind, Problem};
+use crate::syntax::{is_blank, quoted};
+use crate::term::{FormId, Shape, SortId, Term};
+
+#[derive(Clone)]
+pub struct Written {
+    pub sort: SortId,
+    pub symbols: Vec<Symbol>,
+    pub text: Text,
+}
+
+/// The spellings met so far, each with the file that has it.
+#[derive(Default)]
+pub struct Spellings(Vec<(&'static str, Text)>);
+
+impl Spellings {
+    /// A file typed on a plain keyboard means the tokens of the files that it extends.
+    pub fn adopt(&mut self, symbols: &mut [Symbol], text: &Text) {
+        for symbol in symbols
+            .iter_mut()
+            .filter(|it| it.sort.is_none() && !it.is_quoted && !synonyms(it.text).is_empty())
+        {
+            let token: &str = usual(symbol.text);
+            if matches!(token, "<" | ">" | "*" | "∈")
+                || self.0.iter().any(|(known, _)| *known == symbol.text)
+            {
+                continue;
+            }
+            let is_meant = |(known, file): &&(&str, Text)| {
+                usual(known) == token && (token.starts_with(is_greek) || !file.is_beside(text))
+            };
+            match self.0.iter().find(is_meant) {
+                Some(&(known, _)) => symbol.text = known,
+                None => self.0.push((symbol.text, text.clone())),
+            }
+        }
+    }
+}
+
+impl Syntax {
+    /// Gives the productions that were taken for forms, each with its place in the grammar.
+    pub(super) fn read_productions(
+        &mut self,
+        outline: &Outline,
+        problems: &mut Vec<Problem>,
+    ) -> Option<Vec<(usize, Written)>> {
+        let before: usize = problems.len();
+        let declarations: Vec<&Declaration> = outline.all(Kind::Sort).collect();
+        if let Some(extra) = declarations.get(MOST_SORTS) {
+            problems.push(
+                extra
+                    .head
+                    .error("this is past the limit of 300 sorts", "join some of them"),
+            );
+            return None;
+        }
+        let sorts: Vec<Option<SortId>> = declarations
+            .iter()
+            .map(|it| {
+                self.declare(it)
+                    .map_err(|problem| problems.push(problem))
+                    .ok()
+            })
+            .collect();
+        let mut all: Vec<Written> = Vec::new();
+        let mut spellings = Spellings::default();
+        for (declaration, sort) in declarations.into_iter().zip(sorts) {
+            let mut symbols: Vec<Symbol> = symbols::read(&declaration.body, &self.roots);
+            spellings.adopt(&mut symbols, &declaration.body);
+            if let Some(Err(problem)) =
+                sort.map(|sort| self.gather(sort, declaration, &symbols, &mut all))
+            {
+                problems.push(problem);
+            }
+        }
+        if problems.len() > before {
+            return None;
+        }
+        let mut all: Vec<Written> = self.find_contexts(all, outline, problems);
+        if let Some(extra) = all.get(MOST_PRODUCTIONS) {
+            problems.push(extra.text.error(
+                "this is past the limit of 1,000 productions",
+                "use classes of operators, or fewer forms",
+            ));
+            return None;
+        }
+        let mut index: usize = 0;
+        while let Some(Written {
+            sort,
+            symbols,
+            text,
+        }) = all.get(index).cloned()
+        {
+            all[index].symbols = match self.read_map(sort, &symbols, &text, &mut all) {
+                true => Vec::new(),
+                false => self
+                    .with_lists(&symbols, &text)
+                    .map_err(|problem| problems.push(problem))
+                    .unwrap_or_default(),
+            };
+            index += 1;
+        }
+        all.retain(|production| !production.symbols.is_empty());
+        self.share_separators(&mut all);
+        let members: Vec<Vec<Symbol>> = self.find_classes(&all);
+        let mut forms: Vec<(usize, Written)> = Vec::new();
+        for production in all {
+            let shapes: Vec<Shape> = self.shapes(&production, &members);
+            if matches!(shapes.as_slice(), [Shape::Form(..)]) && production.symbols.len() > 1 {
+                forms.push((self.grammar.productions.len(), production.clone()));
+            }
+            self.grammar.add(production.sort, shapes);
+            if self.grammar.productions.len() > 2 * MOST_PRODUCTIONS
+                || self.grammar.sorts.len() > 2 * MOST_SORTS
+            {
+                problems.push(production.text.error(
+                    "the grammar is too large once its operators and lists are written out",
+                    "use fewer of them",
+                ));
+                return None;
+            }
+        }
+        (problems.len() == before).then_some(forms)
+    }
+
+    fn declare(&mut self, declaration: &Declaration) -> Result<SortId, Problem> {
+        // In `e ∈ Exp ::= …` only `e` is a root.
+        let head: Text = ["∈", "in"]
+            .iter()
+            .find_map(|sign| declaration.head.around(sign))
+            .map_or(declaration.head.clone(), |(roots, _)| roots);
+        let roots: Vec<Text> = head.split(|c| c == ',' || is_blank(c));
+        let is_root = |root: &Text| {
+            rule_word(root.str()) == root.str()
+                || !root.str().is_ascii() && root.str().chars().count() == 1
+        };
+        if let Some(bad) = roots
+            .iter()
+            .find(|root| !is_root(root))
+            .or(roots.is_empty().then_some(&head))
+        {
+            return Err(bad.error(
+                "a sort's roots are words",
+                "write them before `::=`, as in `x, y ::= name`",
+            ));
+        }
+        let mut known = roots
+            .iter()
+            .filter_map(|root| Some((root, self.roots.sort(root.str())?)));
+        let first = known.next();
+        if let Some((root, _)) = known.find(|(_, sort)| Some(*sort) != first.map(|(_, sort)| sort))
+        {
+            return Err(root.error(
+                format!("{} is the root of another sort", quoted(root.str())),
+                "choose another root",
+            ));
+        }
+        let sort: SortId = first.map_or_else(|| self.grammar.add_sort(), |(_, sort)| sort);
+        for root in roots.iter().map(Text::str) {
+            if self.roots.sort(root).is_none() {
+                self.roots.add(root, sort);
+                self.grammar.sorts[sort.index()].roots.push(root.to_owned());
+            }
+        }
+        Ok(sort)
+    }
+
+    fn gather(
+        &mut self,
+        sort: SortId,
+        declaration: &Declaration,
+        symbols: &[Symbol],
+        all: &mut Vec<Written>,
+    ) -> Result<(), Problem> {
+        let Declaration { head, body, .. } = declaration;
+        let split: Vec<Symbol> = symbols
+            .iter()
+            .flat_map(|symbol| parted(symbol, symbols.len()))
+            .collect();
+        let mut alternatives: Vec<&[Symbol]> = symbols::alternatives(&split);
+        let count: usize = alternatives.len();
+        alternatives.retain(|it| !matches!(it, [dots] if dots.is("…")));
+        let adds: bool = alternatives.len() < count;
+        let index: usize = self
+            .written
+            .iter()
+            .position(|it| it.sort == sort)
+            .unwrap_or(self.written.len());
+        let name: String = quoted(head.str());
+        match self.written.get(index) {
+            None if adds => {
+                let hint: &str = "`...` stands for the productions of an earlier declaration: take it out, or add `extends`";
+                return Err(head.error(format!("there is no sort {name} to add to"), hint));
+            }
+            None => self.written.push(WrittenSort {
+                sort,
+                head: head.clone(),
+                alternatives: Vec::new(),
+            }),
+            Some(_) if adds => {}
+            Some(known) if known.head.is_beside(head) => {
+                let message: String = format!(
+                    "the sort {name} is already declared, on line {}",
+                    known.head.line()
+                );
+                return Err(head.error(
+                    message,
+                    format!("to add to it, write `{} ::= ... | FORM`", head.tidy()),
+                ));
+            }
+            Some(_) => {
+                self.written[index] = WrittenSort {
+                    sort,
+                    head: head.clone(),
+                    alternatives: Vec::new(),
+                };
+                all.retain(|production| production.sort != sort);
+            }
+        }
+        if count == 0 {
+            return Err(head.error(
+                format!("the sort {name} has no production"),
+                "write them after `::=`, with `|` between",
+            ));
+        }
+        for alternative in alternatives {
+            let text: Text = body.at(symbols::span_of(alternative).unwrap_or(body.span));
+            if alternative.len() > MOST_SYMBOLS {
+                return Err(text.error(
+                    "this production is past the limit of 60 symbols",
+                    "is a `|` missing?",
+                ));
+            }
+            let mut symbols: Vec<Symbol> = alternative.to_vec();
+            // `name ::= name` means the leaf.
+            if let [only] = symbols.as_mut_slice()
+                && only.sort == Some(sort)
+                && let Some(&(_, leaf)) = LEAVES.iter().find(|(word, _)| *word == only.text)
+            {
+                only.sort = Some(leaf);
+            }
+            self.written[index].alternatives.push(text.clone());
+            all.push(Written {
+                sort,
+                symbols,
+                text,
+            });
+        }
+        Ok(())
+    }
+
+    /// Whether the production is `{x ↦ v}`.
+    fn read_map(
+        &mut self,
+        sort: SortId,
+        symbols: &[Symbol],
+        text: &Text,
+        all: &mut Vec<Written>,
+    ) -> bool {
+        let end: usize = symbols
+            .iter()
+            .rposition(|symbol| symbol.is("default"))
+            .unwrap_or(symbols.len());
+        let inside: &[Symbol] = match &symbols[..end] {
+            [open, inside @ .., close]
+                if open.is("{") && close.is("}") || open.is("[") && close.is("]") =>
+            {
+                inside
+            }
+            _ => return false,
+        };
+        let is_alone: bool = all
+            .iter()
+            .filter(|production| production.sort == sort)
+            .count()
+            == 1;
+        let inside: &[Symbol] = match inside {
+            [entry @ .., comma, dots] if comma.is(",") && dots.is("…") && is_alone => entry,
+            _ => inside,
+        };
+        let is_arrow = |symbol: &Symbol| symbol.is("↦") || is_alone && symbol.is("→");
+        let Some(at) = inside
+            .iter()
+            .position(is_arrow)
+            .filter(|&at| at > 0 && at + 1 < inside.len())
+        else {
+            return false;
+        };
+        if inside.iter().any(|symbol| symbol.is("…")) && inside[inside.len() - 1].is("…") {
+            return false;
+        }
+        let [key, value] = [&inside[..at], &inside[at + 1..]].map(|part| match part {
+            [
+                Symbol {
+                    sort: Some(sort), ..
+                },
+            ] => *sort,
+            _ => {
+                let sort: SortId = self.grammar.add_sort();
+                let parts = symbols::alternatives(part).into_iter();
+                all.extend(parts.map(|part| Written {
+                    sort,
+                    symbols: part.to_vec(),
+                    text: text.clone(),
+                }));
+                sort
+            }
+        });
+        let own: SortId = if is_alone {
+            sort
+        } else {
+            self.grammar.add_sort()
+        };
+        self.grammar.add(own, [Shape::Map { key, value }]);
+        self.grammar
+            .add(sort, (!is_alone).then_some(Shape::Sort(own)));
+        if end < symbols.len() {
+            self.defaults.push((
+                own,
+                text.at(symbols::span_of(&symbols[end + 1..]).unwrap_or(text.span.after())),
+            ));
+        }
+        true
+    }
+
+    /// Makes one operand of each `e, …`, `e…` and `e₁, …, eₙ`. Between brackets, an element may be compound: `{l = e, …}`.
+    pub(super) fn with_lists(
+        &mut self,
+        symbols: &[Symbol],
+        text: &Text,
+    ) -> Result<Vec<Symbol>, Problem> {
+        let mut done: Vec<Symbol> = Vec::new();
+        let mut rest: &[Symbol] = symbols;
+        while let [next, after @ ..] = rest {
+            rest = after;
+            if !next.is("…") {
+                done.push(next.clone());
+                continue;
+            }
+            let separator: Option<Symbol> =
+                done.pop_if(|last| last.sort.is_none() && last.nesting() == 0);
+            let is_separator = |symbol: &Symbol| {
+                separator
+                    .as_ref()
+                    .is_some_and(|it| symbol.as_token() == Some(it.text))
+            };
+            let mut depth: i32 = 0;
+            let opening: Option<usize> = done.iter().rposition(|symbol| {
+                depth -= symbol.nesting();
+                depth < 0
+                    || depth == 0 && (is_separator(symbol) || symbol.is(",") || symbol.is(";"))
+            });
+            let start: usize = match opening {
+                Some(at) if separator.is_some() && done[at].nesting() > 0 => at + 1,
+                _ => done.len().saturating_sub(1),
+            };
+            let element: Vec<Symbol> = done.split_off(start);
+            let Some(first) = element.iter().find(|symbol| symbol.sort.is_some()) else {
+                let hint: &str = "a list is written as in `f(e, …)`, and dots that stand for inherited productions have a `|` beside them";
+                return Err(text
+                    .at(next.span)
+                    .error("these dots follow no operand", hint));
+            };
+            let again: Option<&[Symbol]> = match rest {
+                [between, tail @ ..] if is_separator(between) => Some(tail),
+                _ => separator.is_none().then_some(rest),
+            };
+            if let Some((last, tail)) = again.and_then(|tail| tail.split_at_checked(element.len()))
+                && last
+                    .iter()
+                    .zip(&element)
+                    .all(|(a, b)| a.sort == b.sort && (a.sort.is_some() || a.text == b.text))
+                && (last
+                    .iter()
+                    .any(|symbol| symbol.text.contains(['ₙ', 'ₖ', 'ₘ']))
+                    || separator.is_some() && symbols::written(last) == symbols::written(&element))
+            {
+                rest = tail;
+            }
+            let sort: SortId = match element.as_slice() {
+                [
+                    Symbol {
+                        sort: Some(sort), ..
+                    },
+                ] => *sort,
+                _ => {
+                    let form: FormId = self.form(&element, Some(text));
+                    self.grammar
+                        .sort_of([Shape::Form(form, symbols::operands(&element))])
+                }
+            };
+            done.push(Symbol {
+                text: keep(&format!("{}…", first.text)),
+                sort: Some(self.list_sort(sort, separator.as_ref())),
+                span: element[0].span.to(next.span),
+                ..element[0].clone()
+            });
+        }
+        Ok(done)
+    }
+
+    /// Beside `f(e, …)`, the list of `f(v…)` has commas too.
+    fn share_separators(&mut self, all: &mut [Written]) {
+        let has_lists = |syntax: &Syntax, production: &Written| {
+            symbols::operands(&production.symbols)
+                .into_iter()
+                .any(|sort| syntax.list(sort).is_some())
+        };
+        let listed: Vec<(usize, String)> = (all.iter().enumerate())
+            .filter(|(_, it)| has_lists(self, it))
+            .map(|(index, it)| (index, symbols::key(&it.symbols)))
+            .collect();
+        for ((ours, key), (theirs, _)) in listed
+            .iter()
+            .flat_map(|ours| listed.iter().map(move |theirs| (ours, theirs)))
+            .filter(|(a, b)| a.1 == b.1)
+        {
+            for at in 0..key.split(' ').count().min(all[*ours].symbols.len()) {
+                let [bare, parted] = [*ours, *theirs]
+                    .map(|index| all[index].symbols[at].sort.and_then(|sort| self.list(sort)));
+                if let (Some(bare), Some(parted)) = (bare, parted)
+                    && self.symbols(bare.cell).len() < self.symbols(parted.cell).len()
+                {
+                    all[*ours].symbols[at].sort = Some(self.list_with(bare.element, parted.cell));
+                }
+            }
+        }
+    }
+
+    /// Gives the tokens of each sort that is a class of operators.
+    fn find_classes(&mut self, all: &[Written]) -> Vec<Vec<Symbol>> {
+        let tokens = |sort: SortId| -> Option<Vec<Symbol>> {
+            let (mut seen, mut pending, mut tokens) = (Bits::of(sort), vec![sort], Vec::new());
+            while let Some(sort) = pending.pop() {
+                let mut own = all
+                    .iter()
+                    .filter(|production| production.sort == sort)
+                    .peekable();
+                own.peek()?;
+                for production in own {
+                    match production.symbols.as_slice() {
+                        [
+                            Symbol {
+                                sort: Some(named), ..
+                            },
+                        ] => pending.extend(seen.insert(named.index()).then_some(named)),
+                        [token] if !token.text.starts_with(|c: char| c.is_ascii_digit()) => {
+                            tokens.push(token.clone())
+                        }
+                        _ => return None,
+                    }
+                }
+            }
+            Some(tokens)
+        };
+        let infixes = || {
+            all.iter()
+                .filter_map(|production| middle(&production.symbols))
+        };
+        let is_class = |sort: SortId, tokens: &[Symbol]| {
+            let is_operator = |token: &Symbol| {
+                operator(token.text).is_some()
+                    || infixes().any(|middle| middle.as_token() == Some(token.text))
+            };
+            infixes().any(|middle| middle.sort == Some(sort))
+                || tokens.iter().all(is_operator)
+                || tokens
+                    .iter()
+                    .any(|token| !is_word(token.text) && operator(token.text).is_some())
+                    && tokens.len() > 2
+        };
+        let sorts = (0..self.grammar.sorts.len() as u32).map(SortId);
+        let members: Vec<Vec<Symbol>> = sorts
+            .map(|sort| {
+                tokens(sort)
+                    .filter(|tokens| is_class(sort, tokens))
+                    .unwrap_or_default()
+            })
+            .collect();
+        self.classes = (0..members.len())
+            .filter(|&sort| !members[sort].is_empty())
+            .collect();
+        members
+    }
+
+    fn shapes(&mut self, production: &Written, members: &[Vec<Symbol>]) -> Vec<Shape> {
+        let Written {
+            sort,
+            symbols,
+            text,
+        } = production;
+        let number = || {
+            symbols::written(symbols)
+                .replace('−', "-")
+                .parse()
+                .ok()
+                .filter(|_| symbols.iter().all(|it| !it.is_quoted))
+        };
+        let class: Option<&Vec<Symbol>> = middle(symbols)
+            .and_then(|middle| members.get(middle.sort?.index()))
+            .filter(|class| !class.is_empty());
+        let shape: Shape = match (symbols.as_slice(), class) {
+            (
+                [
+                    Symbol {
+                        sort: Some(HOLE), ..
+                    },
+                ],
+                _,
+            ) => Shape::Form(FormId::HOLE, Vec::new()),
+            (
+                [
+                    Symbol {
+                        sort: Some(named), ..
+                    },
+                ],
+                _,
+            ) => Shape::Sort(*named),
+            (
+                [
+                    open,
+                    Symbol {
+                        sort: Some(named), ..
+                    },
+                    close,
+                ],
+                _,
+            ) if open.is("(") && close.is(")") && self.list(*named).is_none() => {
+                Shape::Sort(*named)
+            }
+            _ if symbols.len() <= 2
+                && !symbols[0].is("+")
+                && let Some(number) = number() =>
+            {
+                Shape::Literal(Term::integer(number))
+            }
+            ([token], _) if self.classes.has(*sort) => {
+                let form: FormId = self.form(symbols, Some(text));
+                let operand = Symbol::operand(SortId::ANY);
+                let applied: FormId = self.form(
+                    &[operand.clone(), Symbol::token(token.text), operand],
+                    Some(text),
+                );
+                self.grammar.forms[usize::from(form.0)].kind = FormKind::Operator {
+                    applied,
+                    computes: operator(token.text),
+                };
+                Shape::Form(form, Vec::new())
+            }
+            ([left, middle, right], Some(class)) => {
+                let applied = |token: &Symbol| {
+                    let symbols = [
+                        left.clone(),
+                        Symbol {
+                            is_spaced: middle.is_spaced,
+                            ..token.clone()
+                        },
+                        right.clone(),
+                    ];
+                    Shape::Form(self.form(&symbols, Some(text)), symbols::operands(&symbols))
+                };
+                return class.iter().map(applied).collect();
+            }
+            _ => Shape::Form(self.form(symbols, Some(text)), symbols::operands(symbols)),
+        };
+        vec![shape]
+    }
+}
+
+/// What stands between the two operands of an infix form.
+pub fn middle(symbols: &[Symbol]) -> Option<&Symbol> {
+    match symbols {
+        [left, middle, right] if left.sort.is_some() && right.sort.is_some() => Some(middle),
+        _ => None,
+    }
+}
+
+/// `+|-|*` is three productions, and not one token.
+fn parted(symbol: &Symbol, beside: usize) -> Vec<Symbol> {
+    let parts: Vec<&str> = symbol.text.split('|').collect();
+    if beside > 1 || symbol.is_quoted || parts.iter().any(|part| part.is_empty()) {
+        return vec![symbol.clone()];
+    }
+    let mut start: usize = symbol.span.start as usize;
+    let tokens = parts.into_iter().flat_map(|part| {
+        let span = crate::syntax::Span::new(start, start + part.len());
+        start += part.len() + 1;
+        [
+            Symbol::token("|"),
+            Symbol {
+                text: keep(part),
+                span,
+                ..symbol.clone()
+            },
+        ]
+    });
+    if symbol.text.contains('|') {
+        tokens.collect()
+    } else {
+        vec![symbol.clone()]
+    }
+}

@@ -1,0 +1,384 @@
+//! The rows that a grammar's own forms give a parser.
+
+use super::declarations::CLASS_KEY;
+use super::notation::Part;
+use super::symbols::{self, Symbol};
+use super::{LIST_END, Level, Rank, Syntax};
+use crate::definition::FormKind;
+use crate::definition::bits::Bits;
+use crate::definition::parser::{self, Action, Family, Fit, Omitted, Table, Typing};
+use crate::term::{FormId, Shape, SortId};
+
+/// Of two readings the cheaper wins: a form's own brackets before those that group, and what is written before what is left out.
+const GROUPING: u32 = 1;
+const OMITTING: u32 = 2;
+/// So that `e[v/x]` is a substitution, even beside a form `e[e]`.
+const SQUARE_BRACKETS: u32 = 3;
+
+/// A form may leave out only so many of its operands.
+const MOST_OMITTED: usize = 3;
+
+/// A row before it has been given its variants.
+pub struct Draft<'a> {
+    pub symbols: &'a [Symbol],
+    pub family: Family,
+    pub cost: u32,
+    pub rank: Rank,
+    pub typings: Vec<Typing>,
+}
+
+/// The tokens that a token is read as.
+pub fn halves(token: &'static str) -> impl Iterator<Item = &'static str> {
+    match token {
+        "⟦" => std::iter::repeat_n("[", 2),
+        "⟧" => std::iter::repeat_n("]", 2),
+        _ => std::iter::repeat_n(token, 1),
+    }
+}
+
+/// Symbols from words, of which `_` is an operand.
+pub fn spelt(words: &'static str) -> Vec<Symbol> {
+    words
+        .split(' ')
+        .map(|word| {
+            if word == "_" {
+                Symbol::operand(SortId::ANY)
+            } else {
+                Symbol::token(word)
+            }
+        })
+        .collect()
+}
+
+pub fn typing(operands: &[SortId], result: Fit, action: Action) -> Typing {
+    Typing {
+        operands: operands.into(),
+        result,
+        action,
+    }
+}
+
+impl Draft<'_> {
+    pub fn shape(&self, table: &mut Table) -> parser::Shape {
+        let mut symbols = Vec::new();
+        for symbol in self.symbols {
+            match symbol.as_token() {
+                Some(token) => symbols.extend(halves(token).map(|half| Some(table.token(half)))),
+                None => symbols.push(None),
+            }
+        }
+        parser::Shape {
+            symbols,
+            omitted: Vec::new(),
+            family: self.family,
+        }
+    }
+
+    pub fn add(self, table: &mut Table) {
+        self.add_omitting(table, Vec::new(), &symbols::written(self.symbols));
+    }
+
+    pub fn add_omitting(&self, table: &mut Table, omitted: Vec<(usize, Omitted)>, written: &str) {
+        if !self.typings.is_empty() && !self.symbols.is_empty() {
+            let cost: u32 = self.cost + OMITTING * omitted.len() as u32;
+            let shape = parser::Shape {
+                omitted,
+                ..self.shape(table)
+            };
+            table.add(shape, cost, &self.rank, written, self.typings.clone());
+        }
+    }
+}
+
+impl Syntax {
+    pub fn program_table(&self) -> Table {
+        let mut table: Table = self.table(0);
+        self.add_aliases(&mut table, false);
+        self.add_aliases(&mut table, true);
+        table
+    }
+
+    pub(super) fn pattern_table(&self) -> Table {
+        self.schema_table(0)
+    }
+
+    /// With what metavariables call for.
+    pub(super) fn schema_table(&self, square_brackets: u32) -> Table {
+        let mut table: Table = self.table(square_brackets * SQUARE_BRACKETS);
+        for (index, list) in self.lists.iter().enumerate() {
+            let typings = vec![typing(
+                &[self.part(Part::Stretch(index)), list.sort],
+                self.exactly(list.sort),
+                Action::Stretch(list.cell),
+            )];
+            self.add_with_variants(&mut table, self.draft(list.cell, 0, typings));
+        }
+        let applied: Bits = self
+            .classes
+            .sorts()
+            .flat_map(|class| self.members(class))
+            .map(|(_, form)| usize::from(form.0))
+            .collect();
+        let mut typings: Vec<Typing> = Vec::new();
+        for production in &self.grammar.productions {
+            if let Shape::Form(form, operands) = &production.shape
+                && applied.contains(form.0.into())
+            {
+                let new: Typing = typing(
+                    &[operands[0], self.part(Part::Class), operands[1]],
+                    self.exactly(production.sort),
+                    Action::Infix,
+                );
+                if !typings
+                    .iter()
+                    .any(|known| known.operands == new.operands && known.result == new.result)
+                {
+                    typings.push(new);
+                }
+            }
+        }
+        self.class_draft(&spelt("_ _ _"), typings)
+            .add_omitting(&mut table, Vec::new(), "e op e");
+        table
+    }
+
+    pub(super) fn class_draft<'a>(&self, symbols: &'a [Symbol], typings: Vec<Typing>) -> Draft<'a> {
+        Draft {
+            symbols,
+            family: Family::Notation,
+            cost: 0,
+            rank: self.rank_at(CLASS_KEY, Level::Sum),
+            typings,
+        }
+    }
+
+    fn table(&self, square_brackets: u32) -> Table {
+        let mut table = Table::new(self.part(Part::Inputs(self.relation_count())).index());
+        let mut typings: Vec<Vec<Typing>> = vec![Vec::new(); self.forms.len()];
+        for production in &self.grammar.productions {
+            if let Shape::Form(form, operands) = &production.shape {
+                typings[usize::from(form.0)].push(typing(
+                    operands,
+                    self.exactly(production.sort),
+                    Action::Form(*form),
+                ));
+            }
+        }
+        for (index, typings) in typings.into_iter().enumerate() {
+            let form = FormId(index as u16);
+            let mut draft: Draft = self.draft(form, 0, typings);
+            if draft.symbols.iter().any(|it| it.is("[") || it.is("{"))
+                && draft.symbols.iter().any(|it| it.sort.is_some())
+            {
+                draft.cost = square_brackets;
+            }
+            let others: &[&'static str] = match (form, symbols::key(draft.symbols).as_str()) {
+                (FormId::HOLE, _) => &["[ ]", "[ · ]", "□"],
+                (_, "∅") => &["{ }"],
+                (_, "{ }") => &["∅"],
+                _ => &[],
+            };
+            for words in others.iter().filter(|_| {
+                !draft.typings.is_empty() && (form != FormId::HOLE || self.has_contexts())
+            }) {
+                Draft {
+                    symbols: &spelt(words),
+                    cost: 1,
+                    rank: draft.rank.clone(),
+                    typings: draft.typings.clone(),
+                    ..draft
+                }
+                .add(&mut table);
+            }
+            let is_unused_hole: bool = form == FormId::HOLE && !self.has_contexts();
+            if form != LIST_END
+                && !is_unused_hole
+                && !others.contains(&symbols::key(draft.symbols).as_str())
+            {
+                self.add_with_variants(&mut table, draft);
+            }
+        }
+        let typings = self
+            .term_sorts()
+            .map(|sort| typing(&[sort], self.exactly(sort), Action::Group))
+            .collect();
+        Draft {
+            symbols: &spelt("( _ )"),
+            family: Family::Notation,
+            cost: GROUPING,
+            rank: Rank::of(Level::Postfix),
+            typings,
+        }
+        .add(&mut table);
+        table
+    }
+
+    fn has_contexts(&self) -> bool {
+        self.grammar.sorts.iter().any(|sort| sort.is_context)
+    }
+
+    /// All but those of lists.
+    pub(super) fn term_sorts(&self) -> impl Iterator<Item = SortId> {
+        let is_list_form =
+            |form: FormId| matches!(self.kind(form), FormKind::ListCell | FormKind::ListEnd);
+        self.sorts.all().filter(move |&sort| {
+            !self
+                .sorts
+                .shapes(sort)
+                .any(|shape| matches!(shape, Shape::Form(form, _) if is_list_form(*form)))
+        })
+    }
+
+    pub(super) fn exactly(&self, sort: SortId) -> Fit {
+        Fit::exactly(self.sorts.within(sort).clone())
+    }
+
+    pub fn draft(&self, form: FormId, cost: u32, typings: Vec<Typing>) -> Draft<'_> {
+        let symbols: &[Symbol] = self.symbols(form);
+        let is_cell: bool = self.kind(form) == FormKind::ListCell;
+        let binds: bool = !self.grammar.forms[usize::from(form.0)].binders.is_empty();
+        Draft {
+            symbols,
+            family: if is_cell { Family::List } else { Family::Term },
+            cost,
+            rank: if is_cell {
+                Rank::of(Level::Sequence)
+            } else {
+                self.rank(symbols, binds)
+            },
+            typings,
+        }
+    }
+
+    /// One that is for programs alone yields to any form with its tokens.
+    pub(super) fn add_aliases(&self, table: &mut Table, are_for_programs: bool) {
+        for (index, alias) in self
+            .aliases
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, it)| it.is_for_programs == are_for_programs)
+        {
+            let typings = vec![typing(
+                &symbols::operands(&alias.symbols),
+                Fit::exactly(alias.sorts.clone()),
+                Action::Means(index),
+            )];
+            let draft = Draft {
+                symbols: &alias.symbols,
+                family: Family::Term,
+                cost: 0,
+                rank: self.rank(&alias.symbols, alias.binds),
+                typings,
+            };
+            let shape: parser::Shape = draft.shape(table);
+            let is_for_programs = |typing: &Typing| matches!(typing.action, Action::Means(other) if self.aliases[other].is_for_programs);
+            if !are_for_programs
+                || table
+                    .find(&shape)
+                    .is_none_or(|row| is_for_programs(&table.rows[row].typings[0]))
+            {
+                self.add_with_variants(table, draft);
+            }
+        }
+    }
+
+    /// What a term of this sort is, if it is left out.
+    fn when_omitted(&self, sort: SortId) -> Option<Omitted> {
+        let epsilon: Option<FormId> = self.epsilon();
+        let mut forms = self.sorts.forms(sort).map(|(form, _)| form);
+        forms
+            .find(|&form| form == LIST_END || Some(form) == epsilon)
+            .map(Omitted::Constant)
+    }
+
+    /// Adds it, and a row for each way to leave out empty lists and `ε`.
+    pub(super) fn add_with_variants(&self, table: &mut Table, draft: Draft) {
+        let written: String = symbols::written(draft.symbols);
+        draft.add_omitting(table, Vec::new(), &written);
+        if self.lists.is_empty() && self.epsilon().is_none() {
+            return;
+        }
+        let places: Vec<usize> = (0..draft.symbols.len())
+            .filter(|&at| draft.symbols[at].sort.is_some())
+            .collect();
+        let filler = |operand: usize| {
+            draft
+                .typings
+                .iter()
+                .find_map(|typing| self.when_omitted(typing.operands[operand]))
+        };
+        let optional: Vec<(usize, Omitted)> = (0..places.len())
+            .filter_map(|operand| Some((operand, filler(operand)?)))
+            .take(MOST_OMITTED)
+            .collect();
+        let separator = |at: usize| {
+            let parts = |separator: usize, beyond: usize| {
+                let token: &Symbol = draft.symbols.get(separator)?;
+                let is_separator: bool = draft.family == Family::List
+                    || matches!(token.text, "," | ";" | ":" | "::" | "·" | "." | "|" | ";;");
+                (token.sort.is_none() && is_separator && draft.symbols.get(beyond)?.sort.is_some())
+                    .then_some(separator)
+            };
+            at.checked_sub(2)
+                .and_then(|beyond| parts(at - 1, beyond))
+                .or_else(|| parts(at + 1, at + 2))
+        };
+        // Each digit says whether an operand stays, goes, or goes with its separator.
+        for choice in 1..3usize.pow(optional.len() as u32) {
+            let digits = || {
+                optional
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &it)| (it, choice / 3usize.pow(index as u32) % 3))
+                    .filter(|&(_, digit)| digit > 0)
+            };
+            let omitted: Vec<(usize, Omitted)> = digits().map(|(it, _)| it).collect();
+            let Some(mut gone) = digits()
+                .filter(|&(_, digit)| digit == 2)
+                .map(|((operand, _), _)| separator(places[operand]))
+                .collect::<Option<Vec<usize>>>()
+            else {
+                continue;
+            };
+            gone.extend(omitted.iter().map(|&(operand, _)| places[operand]));
+            let symbols: Vec<Symbol> = (0..draft.symbols.len())
+                .filter(|at| !gone.contains(at))
+                .map(|at| draft.symbols[at].clone())
+                .collect();
+            let shorten = |typing: &Typing| {
+                let is_kept = |operand: &usize| omitted.iter().all(|(gone, _)| gone != operand);
+                let short = Typing {
+                    operands: (0..places.len())
+                        .filter(is_kept)
+                        .map(|operand| typing.operands[operand])
+                        .collect(),
+                    ..typing.clone()
+                };
+                // A row that shows nothing is needless where its operand can stand alone.
+                let is_needless: bool = symbols.len() == 1
+                    && short.operands.first().is_some_and(|&only| {
+                        only.index() < self.sorts.count()
+                            && short
+                                .result
+                                .sure
+                                .sorts()
+                                .all(|sort| self.sorts.within(only).has(sort))
+                    });
+                (omitted
+                    .iter()
+                    .all(|&(operand, it)| self.when_omitted(typing.operands[operand]) == Some(it))
+                    && !is_needless)
+                    .then_some(short)
+            };
+            let typings: Vec<Typing> = draft.typings.iter().filter_map(shorten).collect();
+            Draft {
+                symbols: &symbols,
+                typings,
+                rank: draft.rank.clone(),
+                ..draft
+            }
+            .add_omitting(table, omitted, &written);
+        }
+    }
+}

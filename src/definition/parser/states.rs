@@ -1,0 +1,302 @@
+//! The states of a parse and their predictions, each worked out when it is first needed and then kept.
+
+use super::table::{Fit, RowId, Table, TokenId};
+use crate::definition::bits::Bits;
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+use std::rc::Rc;
+
+pub type StateId = u32;
+pub type FitId = u32;
+/// A set of rows. 0 is the empty one.
+pub type RowsId = u32;
+pub type ReachId = u32;
+
+pub struct Numbered<T> {
+    values: Vec<T>,
+    numbers: FxHashMap<T, u32>,
+}
+
+impl<T> Default for Numbered<T> {
+    fn default() -> Self {
+        Numbered {
+            values: Vec::new(),
+            numbers: FxHashMap::default(),
+        }
+    }
+}
+
+impl<T: Clone + Eq + Hash> Numbered<T> {
+    pub fn number(&mut self, value: T) -> u32 {
+        *self.numbers.entry(value).or_insert_with_key(|value| {
+            self.values.push(value.clone());
+            self.values.len() as u32 - 1
+        })
+    }
+
+    pub fn get(&self, number: u32) -> &T {
+        &self.values[number as usize]
+    }
+}
+
+/// A row that is read up to `dot`, with the typings that its operands may fit and those that they surely do.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Progress {
+    row: RowId,
+    dot: usize,
+    operands: usize,
+    typings: Fit,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Next {
+    Token(TokenId),
+    Operand,
+    Done(FitId),
+}
+
+#[derive(Clone, Copy)]
+pub struct State {
+    pub row: RowId,
+    pub dot: usize,
+    pub next: Next,
+}
+
+/// What can start an operand.
+#[derive(Default)]
+pub struct Reach {
+    /// By row.
+    typings: Vec<(RowId, Bits)>,
+    pub sorts: Bits,
+    pub tokens: Bits,
+}
+
+/// The rows that may start at one place.
+#[derive(Default)]
+pub struct Starts {
+    pub by_token: Vec<(TokenId, StateId)>,
+    /// Each with its second symbol, if that is a token.
+    pub by_operand: Vec<(Option<TokenId>, StateId)>,
+    pub sorts: Bits,
+}
+
+#[derive(Default)]
+pub struct States {
+    pub fits: Numbered<Fit>,
+    row_sets: Numbered<Bits>,
+    progress: Numbered<Progress>,
+    states: Vec<State>,
+    steps: FxHashMap<(StateId, Option<FitId>), Option<(StateId, u32)>>,
+    unions: FxHashMap<(RowsId, RowId, bool), RowsId>,
+    pub reaches: Vec<Reach>,
+    reach_of_state: FxHashMap<(StateId, bool), ReachId>,
+    reach_of_sorts: FxHashMap<(Bits, Option<RowId>), ReachId>,
+    starts: FxHashMap<Vec<ReachId>, Rc<Starts>>,
+}
+
+impl States {
+    pub fn new() -> States {
+        let mut states = States::default();
+        states.row_sets.number(Bits::default());
+        states
+    }
+
+    pub fn get(&self, state: StateId) -> State {
+        self.states[state as usize]
+    }
+
+    pub fn start(&mut self, table: &Table, row: RowId, typings: Bits) -> StateId {
+        self.state(
+            table,
+            Progress {
+                row,
+                dot: 0,
+                operands: 0,
+                typings: Fit::exactly(typings),
+            },
+        )
+    }
+
+    fn state(&mut self, table: &Table, progress: Progress) -> StateId {
+        let id: StateId = self.progress.number(progress);
+        if id as usize == self.states.len() {
+            let &Progress {
+                row,
+                dot,
+                ref typings,
+                ..
+            } = self.progress.get(id);
+            let next: Next = match table.rows[row].shape.symbols.get(dot) {
+                Some(Some(token)) => Next::Token(*token),
+                Some(None) => Next::Operand,
+                None => {
+                    let mut fit = Fit::default();
+                    for index in typings.maybe.iter() {
+                        let result: &Fit = &table.rows[row].typings[index].result;
+                        fit.maybe.add(&result.maybe);
+                        if typings.sure.contains(index) {
+                            fit.sure.add(&result.sure);
+                        }
+                    }
+                    Next::Done(self.fits.number(fit))
+                }
+            };
+            self.states.push(State { row, dot, next });
+        }
+        id
+    }
+
+    /// Past a token, or past an operand if it fits. It costs something if it only may.
+    pub fn step(
+        &mut self,
+        table: &Table,
+        state: StateId,
+        operand: Option<FitId>,
+    ) -> Option<(StateId, u32)> {
+        if let Some(&known) = self.steps.get(&(state, operand)) {
+            return known;
+        }
+        let mut progress: Progress = self.progress.get(state).clone();
+        let mut is_sure: bool = operand.is_none();
+        if let Some(fit) = operand.map(|fit| self.fits.get(fit)) {
+            let before: Fit = std::mem::take(&mut progress.typings);
+            for index in before.maybe.iter() {
+                let typing = &table.rows[progress.row].typings[index];
+                let sort = typing.operands[progress.operands];
+                if fit.maybe.has(sort) {
+                    progress.typings.maybe.insert(index);
+                    is_sure |= fit.sure.has(sort);
+                    if before.sure.contains(index) && (fit.sure.has(sort) || typing.is_opaque()) {
+                        progress.typings.sure.insert(index);
+                    }
+                }
+            }
+            progress.operands += 1;
+        }
+        progress.dot += 1;
+        let next = (!progress.typings.maybe.is_empty())
+            .then(|| (self.state(table, progress), u32::from(!is_sure)));
+        self.steps.insert((state, operand), next);
+        next
+    }
+
+    pub fn bars(&self, rows: RowsId, row: RowId) -> bool {
+        self.row_sets.get(rows).contains(row)
+    }
+
+    /// The rows that are barred from a term's left or right edge, once `row` lies along it too.
+    pub fn barred(&mut self, table: &Table, rows: RowsId, row: RowId, is_left: bool) -> RowsId {
+        let more: &Bits = if is_left {
+            &table.rows[row].not_last_of
+        } else {
+            &table.rows[row].not_first_of
+        };
+        if more.is_empty() {
+            return rows;
+        }
+        *self.unions.entry((rows, row, is_left)).or_insert_with(|| {
+            let mut all: Bits = self.row_sets.get(rows).clone();
+            all.add(more);
+            self.row_sets.number(all)
+        })
+    }
+
+    /// The sorts of the operand that comes next.
+    pub fn wanted(&self, table: &Table, state: StateId) -> Bits {
+        let progress: &Progress = self.progress.get(state);
+        let typings = &table.rows[progress.row].typings;
+        progress
+            .typings
+            .maybe
+            .iter()
+            .map(|index| typings[index].operands[progress.operands])
+            .collect()
+    }
+
+    /// If it is strict, it leaves out the rows that precedence bars from a last operand.
+    pub fn reach(&mut self, table: &Table, state: StateId, is_strict: bool) -> ReachId {
+        if let Some(&known) = self.reach_of_state.get(&(state, is_strict)) {
+            return known;
+        }
+        let State { row, dot, .. } = self.get(state);
+        let is_last: bool = dot + 1 == table.rows[row].shape.symbols.len();
+        let around: Option<RowId> =
+            (is_strict && is_last && !table.rows[row].rivals.is_empty()).then_some(row);
+        let key = (self.wanted(table, state), around);
+        let id: ReachId = *self
+            .reach_of_sorts
+            .entry(key)
+            .or_insert_with_key(|(sorts, _)| {
+                self.reaches.push(reach(table, sorts.clone(), around));
+                self.reaches.len() as ReachId - 1
+            });
+        self.reach_of_state.insert((state, is_strict), id);
+        id
+    }
+
+    pub fn starts(&mut self, table: &Table, reaches: &[ReachId]) -> Rc<Starts> {
+        if let Some(known) = self.starts.get(reaches) {
+            return known.clone();
+        }
+        let mut starts = Starts::default();
+        let mut by_row: Vec<Bits> = vec![
+            Bits::default();
+            if reaches.is_empty() {
+                0
+            } else {
+                table.rows.len()
+            }
+        ];
+        for reach in reaches.iter().map(|&id| &self.reaches[id as usize]) {
+            starts.sorts.add(&reach.sorts);
+            for (row, typings) in &reach.typings {
+                by_row[*row].add(typings);
+            }
+        }
+        for (row, typings) in by_row
+            .into_iter()
+            .enumerate()
+            .filter(|(_, typings)| !typings.is_empty())
+        {
+            let state: StateId = self.start(table, row, typings);
+            let symbols = &table.rows[row].shape.symbols;
+            match symbols[0] {
+                Some(token) => starts.by_token.push((token, state)),
+                None => starts
+                    .by_operand
+                    .push((symbols.get(1).copied().flatten(), state)),
+            }
+        }
+        let starts = Rc::new(starts);
+        self.starts.insert(reaches.to_vec(), starts.clone());
+        starts
+    }
+}
+
+fn reach(table: &Table, mut sorts: Bits, around: Option<RowId>) -> Reach {
+    let allowed = || {
+        let rows = table.rows.iter().enumerate();
+        rows.filter(|(_, row)| around.is_none_or(|around| !row.not_last_of.contains(around)))
+    };
+    let mut has_grown: bool = true;
+    while std::mem::take(&mut has_grown) {
+        for typing in allowed()
+            .filter(|(_, row)| row.is_open_left())
+            .flat_map(|(_, row)| &row.typings)
+        {
+            has_grown |=
+                typing.result.maybe.meets(&sorts) && sorts.insert(typing.operands[0].index());
+        }
+    }
+    let mut reach = Reach::default();
+    for (id, row) in allowed() {
+        let typings: Bits = (0..row.typings.len())
+            .filter(|&index| row.typings[index].result.maybe.meets(&sorts))
+            .collect();
+        if !typings.is_empty() {
+            row.shape.symbols[0].map(|token| reach.tokens.insert(token as usize));
+            reach.typings.push((id, typings));
+        }
+    }
+    Reach { sorts, ..reach }
+}

@@ -1,0 +1,274 @@
+//! What a parser can read: rows of tokens and operands, the sorts that each may take and give, and their precedence.
+
+use crate::definition::bits::Bits;
+use crate::definition::grammar::{Rank, Side};
+use crate::definition::{Computation, RelationId};
+use crate::term::{FormId, SortId};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub type TokenId = u32;
+pub type RowId = usize;
+
+/// What a reading stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Goal,
+    Group,
+    Form(FormId),
+    /// An index into the grammar's `means` lines.
+    Means(usize),
+    /// `e₁ op e₂`, as syntax.
+    Infix,
+    /// A stretch, and the rest of a list with these cells.
+    Stretch(FormId),
+    Compute(Computation),
+    Negate,
+    Plug,
+    /// A substitution or an update. It says which operand is the term; the other has the pairs.
+    Edit(usize),
+    /// `x ↦ v` or `v/x`. It says which operand is the key.
+    Pair(usize),
+    Pairs,
+    /// A map of this sort, with its pairs if it has any.
+    Map(SortId),
+    Judgement(RelationId),
+    Steps(RelationId),
+    NoStep(RelationId),
+    /// The inputs of a judgement alone.
+    Inputs,
+}
+
+/// The sorts that something surely has, and those that it may have. The second include the first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Fit {
+    pub sure: Bits,
+    pub maybe: Bits,
+}
+
+impl Fit {
+    pub fn exactly(sorts: Bits) -> Fit {
+        Fit {
+            sure: sorts.clone(),
+            maybe: sorts,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Typing {
+    pub operands: SmallVec<[SortId; 4]>,
+    pub result: Fit,
+    pub action: Action,
+}
+
+impl Typing {
+    /// Whether its result has its sorts whatever its operands are.
+    pub fn is_opaque(&self) -> bool {
+        matches!(
+            self.action,
+            Action::Goal | Action::Compute(_) | Action::Negate | Action::Plug
+        )
+    }
+}
+
+/// What stands for an operand that is left out of the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Omitted {
+    Constant(FormId),
+    Map(SortId),
+}
+
+/// Rows of different families are never one row, although they have the same tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Family {
+    Term,
+    List,
+    Edit,
+    Notation,
+    Judgement,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    /// None for an operand.
+    pub symbols: Vec<Option<TokenId>>,
+    /// Each with its place among all the operands, in order.
+    pub omitted: Vec<(usize, Omitted)>,
+    pub family: Family,
+}
+
+pub struct Row {
+    pub shape: Shape,
+    pub typings: Vec<Typing>,
+    /// Of two readings, the cheaper wins.
+    pub cost: u32,
+    pub rank: Rank,
+    /// As a production would have it, for messages.
+    pub written: String,
+    /// The rows that may not take it, or what ends in it, as their first operand.
+    pub not_first_of: Bits,
+    /// The rows that may not take it, or what starts with it, as their last operand.
+    pub not_last_of: Bits,
+    /// The rows that compete with it for its last operand.
+    pub rivals: Bits,
+}
+
+impl Row {
+    /// Whether it is just an operand, so that the text shows nothing of it.
+    pub fn is_silent(&self) -> bool {
+        self.shape.symbols == [None]
+    }
+
+    pub fn is_open_left(&self) -> bool {
+        self.shape.symbols.first() == Some(&None)
+    }
+
+    pub fn is_open_right(&self) -> bool {
+        self.shape.symbols.last() == Some(&None)
+    }
+}
+
+#[derive(Default)]
+pub struct Table {
+    pub tokens: Vec<&'static str>,
+    pub rows: Vec<Row>,
+    token_ids: FxHashMap<&'static str, TokenId>,
+    row_ids: FxHashMap<Shape, RowId>,
+}
+
+impl Table {
+    pub fn token(&mut self, text: &'static str) -> TokenId {
+        *self.token_ids.entry(text).or_insert_with(|| {
+            self.tokens.push(text);
+            self.tokens.len() as TokenId - 1
+        })
+    }
+
+    pub fn find(&self, shape: &Shape) -> Option<RowId> {
+        self.row_ids.get(shape).copied()
+    }
+
+    /// The first to add a row gives it its cost and its rank.
+    pub fn add(
+        &mut self,
+        shape: Shape,
+        cost: u32,
+        rank: &Rank,
+        written: &str,
+        typings: Vec<Typing>,
+    ) -> RowId {
+        let id: RowId = *self.row_ids.entry(shape).or_insert_with_key(|shape| {
+            self.rows.push(Row {
+                shape: shape.clone(),
+                typings: Vec::new(),
+                cost,
+                rank: rank.clone(),
+                written: written.to_owned(),
+                not_first_of: Bits::default(),
+                not_last_of: Bits::default(),
+                rivals: Bits::default(),
+            });
+            self.rows.len() - 1
+        });
+        self.rows[id].typings.extend(typings);
+        id
+    }
+
+    /// Applies precedence to each two rows of which either could be part of the other's operand.
+    pub fn settle(&mut self) {
+        let is_operator = |row: &Row| !row.is_silent() && row.shape.family != Family::Judgement;
+        let (starters, enders) = (self.along_edge(true), self.along_edge(false));
+        let inside = |row: &Row, is_first: bool, edges: &[Bits]| {
+            let mut rows = Bits::default();
+            for sort in row
+                .typings
+                .iter()
+                .filter_map(|typing| edge(typing, is_first))
+            {
+                edges.get(sort.index()).map(|edge| rows.add(edge));
+            }
+            rows
+        };
+        let in_first: Vec<Bits> = self
+            .rows
+            .iter()
+            .map(|row| inside(row, true, &enders))
+            .collect();
+        for left in 0..self.rows.len() {
+            if !self.rows[left].is_open_right() || !is_operator(&self.rows[left]) {
+                continue;
+            }
+            for right in inside(&self.rows[left], false, &starters).iter() {
+                if !in_first[right].contains(left) || !is_operator(&self.rows[right]) {
+                    continue;
+                }
+                self.rows[left].rivals.insert(right);
+                let winner: Option<Side> = self.rows[left].rank.against(&self.rows[right].rank);
+                if matches!(winner, Some(Side::Right | Side::Neither)) {
+                    self.rows[left].not_first_of.insert(right);
+                }
+                if matches!(winner, Some(Side::Left | Side::Neither)) {
+                    self.rows[right].not_last_of.insert(left);
+                }
+            }
+        }
+        let infixes: Bits = (self.rows.iter().filter(|row| row.shape.omitted.is_empty()))
+            .filter_map(|row| match row.shape.symbols.as_slice() {
+                [None, Some(token), None] => Some(*token as usize),
+                _ => None,
+            })
+            .collect();
+        // `a - b` subtracts, and does not apply `a` to a negation.
+        for row in &mut self.rows {
+            if matches!(row.shape.symbols.as_slice(), [Some(token), None] if infixes.contains(*token as usize))
+            {
+                row.cost += 1;
+            }
+        }
+    }
+
+    /// By sort, the rows that are open on that side and can lie along that edge of its terms.
+    fn along_edge(&self, is_left: bool) -> Vec<Bits> {
+        let typings = || self.rows.iter().flat_map(|row| &row.typings);
+        let count: usize = typings()
+            .filter_map(|typing| typing.result.maybe.iter().last())
+            .max()
+            .map_or(0, |last| last + 1);
+        let (mut rows, mut below) = (vec![Bits::default(); count], vec![Bits::default(); count]);
+        for (id, row) in self.rows.iter().enumerate() {
+            if !(if is_left {
+                row.is_open_left()
+            } else {
+                row.is_open_right()
+            }) {
+                continue;
+            }
+            for typing in &row.typings {
+                for sort in typing.result.maybe.iter() {
+                    rows[sort].insert(id);
+                    edge(typing, is_left).map(|operand| below[sort].insert(operand.index()));
+                }
+            }
+        }
+        let mut has_grown: bool = true;
+        while std::mem::take(&mut has_grown) {
+            for sort in 0..count {
+                for operand in below[sort].iter().filter(|&operand| operand < count) {
+                    let further: Bits = rows[operand].clone();
+                    has_grown |= rows[sort].add(&further);
+                }
+            }
+        }
+        rows
+    }
+}
+
+fn edge(typing: &Typing, is_first: bool) -> Option<SortId> {
+    if is_first {
+        typing.operands.first()
+    } else {
+        typing.operands.last()
+    }
+    .copied()
+}

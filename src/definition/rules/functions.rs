@@ -1,0 +1,170 @@
+//! Reads the equations of functions.
+
+use super::Reader;
+use super::phrases::{Miss, Phrase};
+use super::schemas::Scope;
+use super::variables::{self, Variables};
+use crate::definition::grammar::{DeclaredFunction, Part};
+use crate::definition::outline::Text;
+use crate::definition::parser::{Action, Lexeme, Operand, Tree};
+use crate::definition::{Computation, Equation, Function, Premise, Problem, Schema};
+
+impl Reader<'_> {
+    pub fn functions(&self) -> Vec<Function> {
+        let function = |id: usize| {
+            let mut declarations: Vec<&DeclaredFunction> = self
+                .syntax
+                .functions
+                .iter()
+                .filter(|it| it.function == id)
+                .collect();
+            let text =
+                crate::definition::figure::pieces(&declarations[0].symbols, |operand| operand);
+            declarations = later_files_first(&declarations);
+            let equations = declarations.iter().flat_map(|&declared| {
+                declared
+                    .declaration
+                    .block
+                    .iter()
+                    .map(move |text| (declared, text))
+            });
+            let read = |(declared, text)| {
+                self.equation_of(declared, text)
+                    .map_err(|problems| self.errors.borrow_mut().extend(problems))
+                    .ok()
+            };
+            if declarations
+                .iter()
+                .all(|it| it.declaration.block.is_empty())
+            {
+                let problem: Problem = declarations[0].declaration.body.error(
+                    "this function has no equations",
+                    "write them on the lines below, indented",
+                );
+                self.errors.borrow_mut().push(problem);
+            }
+            Function {
+                text,
+                equations: equations.filter_map(read).collect(),
+            }
+        };
+        (0..self.syntax.function_count()).map(function).collect()
+    }
+
+    fn equation_of(
+        &self,
+        declared: &DeclaredFunction,
+        text: &Text,
+    ) -> Result<Equation, Vec<Problem>> {
+        let mut scope = Scope::default();
+        let mut conditions: Vec<Text> = Vec::new();
+        // What follows `stuck` is not in the grammar's words.
+        let stuck = text
+            .around("stuck")
+            .filter(|_| !self.lexicon.has("stuck"))
+            .map(|(before, _)| {
+                let rest: &str = ["when", "where", "if", "and", ","]
+                    .iter()
+                    .find_map(|word| before.str().strip_suffix(word))
+                    .unwrap_or(before.str());
+                (before.part(0..rest.len()), text.from(before.str().len()))
+            });
+        let (arguments, result) = self
+            .sides_of(
+                declared,
+                stuck.as_ref().map_or(text, |(before, _)| before),
+                &mut scope,
+                &mut conditions,
+            )
+            .map_err(|problem| vec![problem])?;
+        conditions.extend(stuck.map(|(_, premise)| premise));
+        let mut problems: Vec<Problem> = self
+            .check_patterns(&arguments, &scope, text)
+            .err()
+            .into_iter()
+            .collect();
+        let premises: Vec<Premise> = self.all_premises(&mut scope, &conditions, &mut problems);
+        if !problems.is_empty() {
+            return Err(problems);
+        }
+        let mut known: Variables = variables::bound(&arguments);
+        let premises: Vec<Premise> = self
+            .ordered(premises, &scope, &mut known, text)
+            .map_err(|problem| vec![problem])?;
+        self.check_known(variables::all([&result]), known, &scope, text)
+            .map_err(|problem| vec![problem])?;
+        Ok(Equation {
+            variables: self.variables(&scope),
+            arguments,
+            premises,
+            result,
+        })
+    }
+
+    fn sides_of(
+        &self,
+        declared: &DeclaredFunction,
+        text: &Text,
+        scope: &mut Scope,
+        conditions: &mut Vec<Text>,
+    ) -> Result<(Vec<Schema>, Schema), Problem> {
+        let lexemes: Vec<Lexeme> = self.lex(text)?;
+        let phrase: Phrase = match lexemes.as_slice() {
+            [before @ .., comma, last]
+                if last.is("otherwise") && comma.is(",") && !before.is_empty() =>
+            {
+                Phrase(before)
+            }
+            [before @ .., last] if last.is("otherwise") && !before.is_empty() => Phrase(before),
+            all => Phrase(all),
+        };
+        let call = self.syntax.part(Part::Call);
+        let mut first_miss: Option<Miss> = None;
+        let mut splits = phrase.splits(|lexeme| lexeme.is("=")).take(8);
+        let found: Option<(Tree, Phrase)> = splits.find_map(|(left, _, right)| {
+            Some((
+                self.parse(left, call)
+                    .map_err(|miss| first_miss = first_miss.take().or(Some(miss)))
+                    .ok()?,
+                right,
+            ))
+        });
+        let hint = || format!("write it as in `{}`", declared.declaration.body.tidy());
+        let Some((left, right)) = found else {
+            return Err(first_miss.map_or_else(
+                || text.error("an equation has `=` between its sides", hint()),
+                |miss| self.explain(miss, text, "left side"),
+            ));
+        };
+        let action = Action::Compute(Computation::Call(declared.function));
+        let Some(typing) = left
+            .root()
+            .typings(call)
+            .find(|typing| typing.action == action)
+        else {
+            return Err(text
+                .at(left.root().span())
+                .error("this equation is about another function", hint()));
+        };
+        let operands = left.root().operands(typing).into_iter();
+        let arguments: Vec<Schema> = operands
+            .map(|operand| Ok(self.operand(scope, operand)?.0))
+            .collect::<Result<_, _>>()
+            .map_err(|error| text.problem(error))?;
+        let (tree, _) = self
+            .before_conditions(right, text, conditions, |phrase| {
+                self.parse(phrase, declared.result)
+            })
+            .map_err(|miss| self.explain(miss, text, "equation"))?;
+        let result: Schema = self
+            .built(scope, Operand::Written(tree.root(), declared.result))
+            .map_err(|error| text.problem(error))?;
+        Ok((arguments, result))
+    }
+}
+
+/// The equations that a file adds to an inherited function are tried before the inherited ones.
+pub fn later_files_first<'a>(declarations: &[&'a DeclaredFunction]) -> Vec<&'a DeclaredFunction> {
+    let files = declarations.chunk_by(|a, b| a.declaration.head.is_beside(&b.declaration.head));
+    files.rev().flatten().copied().collect()
+}

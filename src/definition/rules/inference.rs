@@ -1,0 +1,223 @@
+//! Reads the inference rules, and puts each in its place.
+
+use super::Reader;
+use super::phrases::{Miss, Phrase, shown};
+use super::schemas::Scope;
+use super::variables::{self, Variables};
+use crate::definition::grammar::Part;
+use crate::definition::outline::{Outline, Text, WrittenRule, apart};
+use crate::definition::parser::Lexeme;
+use crate::definition::spelling::keep;
+use crate::definition::{Condition, Judgement, Premise, Problem, Rule};
+use crate::semantics;
+use crate::syntax::quoted;
+
+const MOST_PREMISES: usize = 64;
+
+impl Reader<'_> {
+    pub fn rules<'o>(&self, outline: &'o Outline) -> Vec<(Rule, &'o WrittenRule)> {
+        let written: Vec<&WrittenRule> =
+            outline.rules.iter().filter(|rule| !rule.is_claim).collect();
+        let mut rules: Vec<(Rule, &WrittenRule)> = Vec::new();
+        for (index, &text) in written.iter().enumerate() {
+            let is_replaced = || {
+                written[index + 1..]
+                    .iter()
+                    .any(|later| later.name == text.name && !later.whole.is_beside(&text.whole))
+            };
+            let rule: Rule = match self.rule(text) {
+                Ok(rule) => rule,
+                Err(_) if is_replaced() => continue,
+                Err(mut problems) => {
+                    if text.whole.is_built_in() && !outline.is_last(&text.whole) {
+                        problems.truncate(1);
+                        problems[0].diagnostic.hint = Some(format!(
+                            "this inherited rule does not fit your grammar: write `drop {}`, or add to the sort with `::= ... |`",
+                            text.name
+                        ));
+                    }
+                    self.errors.borrow_mut().extend(problems);
+                    continue;
+                }
+            };
+            let is_namesake = |(known, its): &(Rule, &WrittenRule)| {
+                its.name == text.name
+                    && !text.name.starts_with("line ")
+                    && known.conclusion.relation == rule.conclusion.relation
+            };
+            match rules.iter().position(is_namesake) {
+                Some(at) if rules[at].1.whole.is_beside(&text.whole) => {
+                    let message: String = format!(
+                        "the rule on line {} is called {} too",
+                        rules[at].1.label.line(),
+                        quoted(&text.name)
+                    );
+                    self.errors.borrow_mut().push(
+                        text.label
+                            .error(message, "give each rule of a judgement a name of its own"),
+                    );
+                }
+                Some(at) => rules[at] = (rule, text),
+                None => rules.push((rule, text)),
+            }
+        }
+        rules
+    }
+
+    fn rule(&self, written: &WrittenRule) -> Result<Rule, Vec<Problem>> {
+        let mut scope = Scope::default();
+        let mut problems: Vec<Problem> = self.check_name(written).err().into_iter().collect();
+        let mut texts: Vec<Text> = [written.premises.as_slice(), &written.conditions].concat();
+        let conclusion = self
+            .conclusion(&mut scope, &written.conclusion, &mut texts)
+            .map_err(|problem| problems.push(problem));
+        let patterns: Scope = scope.clone();
+        let premises: Vec<Premise> = self.all_premises(&mut scope, &texts, &mut problems);
+        let (Ok((conclusion, text)), true) = (conclusion, problems.is_empty()) else {
+            problems.sort_by_key(|problem| problem.diagnostic.span);
+            return Err(problems);
+        };
+        let shown: &'static semantics::Rule = figure_rule(written, &premises, text, &scope);
+        let whole: &Text = &written.whole;
+        self.check_patterns(&conclusion.inputs, &patterns, whole)
+            .map_err(|problem| vec![problem])?;
+        let mut known: Variables = variables::bound(&conclusion.inputs);
+        let premises: Vec<Premise> = self
+            .ordered(premises, &scope, &mut known, whole)
+            .map_err(|problem| vec![problem])?;
+        let is_stuck: bool = premises
+            .iter()
+            .any(|premise| matches!(premise.condition, Condition::Stuck { .. }));
+        if !is_stuck {
+            self.check_known(
+                variables::all(&conclusion.results),
+                known,
+                &scope,
+                &written.conclusion,
+            )
+            .map_err(|problem| vec![problem])?;
+            self.check_moves(&conclusion, &premises, &written.conclusion)
+                .map_err(|problem| vec![problem])?;
+            self.warn_of_unused(&conclusion, &premises, &scope, whole);
+        }
+        Ok(Rule {
+            shown,
+            place: whole.place(),
+            variables: self.variables(&scope),
+            conclusion,
+            premises,
+        })
+    }
+
+    pub(super) fn all_premises(
+        &self,
+        scope: &mut Scope,
+        texts: &[Text],
+        problems: &mut Vec<Problem>,
+    ) -> Vec<Premise> {
+        let mut premises: Vec<Premise> = Vec::new();
+        for text in texts {
+            let worded: Option<Text> = ["if", "where", "when"]
+                .iter()
+                .find_map(|word| text.after(word));
+            let mut read = |text: &Text| self.premises(scope, text, &mut premises);
+            problems.extend(
+                read(text)
+                    .or_else(|problem| worded.and_then(|rest| read(&rest).ok()).ok_or(problem))
+                    .err(),
+            );
+            if premises.len() > MOST_PREMISES {
+                problems.push(text.error(
+                    "this is past the limit of 64 premises",
+                    "move some to a judgement of their own",
+                ));
+                break;
+            }
+        }
+        premises
+    }
+
+    /// With its text for figures. A side condition after it is added to the premises.
+    fn conclusion(
+        &self,
+        scope: &mut Scope,
+        text: &Text,
+        premises: &mut Vec<Text>,
+    ) -> Result<(Judgement, &'static str), Problem> {
+        let lexemes: Vec<Lexeme> = self.lex(text)?;
+        let (tree, phrase) = self
+            .before_conditions(Phrase(&lexemes), text, premises, |phrase| {
+                self.parse(phrase, self.syntax.part(Part::Judgement))
+            })
+            .map_err(|miss| self.explain(miss, text, "conclusion"))?;
+        match self
+            .judgement(scope, tree.root(), true)
+            .map_err(|error| text.problem(error))?
+        {
+            Condition::Judgement(judgement) => {
+                Ok((judgement, shown(&self.pieces(scope, phrase, text), scope)))
+            }
+            _ => Err(text.error(
+                "`→*` and `↛` stand only in premises",
+                "to define one by rules, declare it with `judgement`",
+            )),
+        }
+    }
+
+    /// Reads all of a phrase, or else what stands before `if`, `when` or `where`; the rest is then more premises.
+    pub(super) fn before_conditions<'a, T>(
+        &self,
+        phrase: Phrase<'a>,
+        text: &Text,
+        premises: &mut Vec<Text>,
+        read: impl Fn(Phrase<'a>) -> Result<T, Miss<'a>>,
+    ) -> Result<(T, Phrase<'a>), Miss<'a>> {
+        read(phrase).map(|found| (found, phrase)).or_else(|miss| {
+            let mut splits = phrase
+                .splits(|lexeme| matches!(lexeme.spelling, "if" | "when" | "where"))
+                .take(8);
+            let found = splits.find_map(|(first, _, rest)| {
+                let first: Phrase = match first.0 {
+                    [before @ .., comma] if comma.is(",") && !before.is_empty() => Phrase(before),
+                    _ => first,
+                };
+                Some((read(first).ok()?, first, rest))
+            });
+            let (found, first, rest) = found.ok_or(miss)?;
+            premises.extend(apart(&text.at(rest.span())));
+            Ok((found, first))
+        })
+    }
+}
+
+/// Judgements stand above the bar of a figure, and side conditions beside them.
+pub fn figure_rule(
+    written: &WrittenRule,
+    premises: &[Premise],
+    conclusion: &'static str,
+    scope: &Scope,
+) -> &'static semantics::Rule {
+    let texts = |are_judgements: bool| {
+        let is_judgement = |it: &Premise| {
+            matches!(
+                it.condition,
+                Condition::Judgement(_) | Condition::Steps(_) | Condition::NoStep(..)
+            )
+        };
+        let mut own: Vec<&Premise> = premises
+            .iter()
+            .filter(|it| is_judgement(it) == are_judgements)
+            .collect();
+        own.dedup_by_key(|premise| premise.position);
+        own.into_iter()
+            .map(|premise| shown(&premise.text, scope))
+            .collect::<Vec<&'static str>>()
+    };
+    Box::leak(Box::new(semantics::Rule {
+        name: keep(&written.name),
+        premises: texts(true).leak(),
+        conclusion,
+        when: keep(&texts(false).join(", ")),
+        ours: written.is_ours,
+    }))
+}

@@ -1,0 +1,279 @@
+//! Stretches of a rule's lexemes: how they are split, parsed and shown.
+
+use super::Reader;
+use super::schemas::Scope;
+use crate::definition::outline::Text;
+use crate::definition::parser::{Leaf, Lexeme, Tree, Unread, Wording, Words};
+use crate::definition::spelling::{class, is_word, keep, nesting, usual};
+use crate::definition::{Piece, Problem};
+use crate::semantics::closest;
+use crate::syntax::{Class, Diagnostic, Span, quoted};
+use crate::term::{SortId, Term};
+
+pub const MOST_LEXEMES: usize = 1000;
+
+/// Never empty.
+#[derive(Clone, Copy)]
+pub struct Phrase<'a>(pub &'a [Lexeme]);
+
+/// Why one way of reading a phrase failed.
+pub enum Miss<'a> {
+    Unread(Box<Unread>, Phrase<'a>),
+    Wrong(Diagnostic),
+}
+
+impl From<Diagnostic> for Miss<'_> {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Miss::Wrong(diagnostic)
+    }
+}
+
+impl Miss<'_> {
+    /// The way that got furthest is likely the one that was meant.
+    pub fn reach(&self) -> u32 {
+        match self {
+            Miss::Unread(unread, phrase) => unread.stopped_at().map_or(u32::MAX, |at| {
+                phrase
+                    .0
+                    .get(at)
+                    .map_or(phrase.span().end, |it| it.span.start)
+            }),
+            Miss::Wrong(_) => u32::MAX - 1,
+        }
+    }
+
+    /// Whether it has too many readings, so that no other way should be tried.
+    pub fn is_final(&self) -> bool {
+        self.reach() == u32::MAX
+    }
+}
+
+impl<'a> Phrase<'a> {
+    pub fn span(self) -> Span {
+        self.0[0].span.to(self.0[self.0.len() - 1].span)
+    }
+
+    /// The places of the lexemes that no brackets are around.
+    fn outside(self) -> impl Iterator<Item = usize> {
+        let mut depth: i32 = 0;
+        (0..self.0.len()).filter(move |&at| {
+            let before: i32 = depth;
+            depth += nesting(self.0[at].spelling);
+            before <= 0
+        })
+    }
+
+    /// Each such lexeme outside brackets, between what stands before and after it.
+    pub fn splits(
+        self,
+        is_it: impl Fn(&Lexeme) -> bool,
+    ) -> impl Iterator<Item = (Phrase<'a>, &'a Lexeme, Phrase<'a>)> {
+        let places = self
+            .outside()
+            .filter(move |&at| at > 0 && at + 1 < self.0.len() && is_it(&self.0[at]));
+        places.map(move |at| {
+            (
+                Phrase(&self.0[..at]),
+                &self.0[at],
+                Phrase(&self.0[at + 1..]),
+            )
+        })
+    }
+
+    /// What stands before and after each gap of two blanks.
+    pub fn gaps(self) -> impl Iterator<Item = (Phrase<'a>, Phrase<'a>)> {
+        let places = self
+            .outside()
+            .filter(move |&at| at > 0 && self.0[at].span.start >= self.0[at - 1].span.end + 2);
+        places.map(move |at| (Phrase(&self.0[..at]), Phrase(&self.0[at..])))
+    }
+
+    pub fn list(mut self, separator: &str) -> Vec<Phrase<'a>> {
+        let mut parts: Vec<Phrase> = Vec::new();
+        while let Some((first, _, rest)) = { self }.splits(|lexeme| lexeme.is(separator)).next() {
+            parts.push(first);
+            self = rest;
+        }
+        parts.push(self);
+        parts
+    }
+
+    /// Without a pair of round brackets that is around all of it.
+    pub fn bare(self) -> Phrase<'a> {
+        match self.0 {
+            [open, inside @ .., close]
+                if open.is("(")
+                    && close.is(")")
+                    && !inside.is_empty()
+                    && self.outside().count() == 1 =>
+            {
+                Phrase(inside)
+            }
+            _ => self,
+        }
+    }
+}
+
+impl Reader<'_> {
+    pub fn lex(&self, text: &Text) -> Result<Vec<Lexeme>, Problem> {
+        let mut lexed = self.lexicon.lex(
+            text.str(),
+            text.span.start,
+            Words::Metavariables(&self.syntax.roots),
+        );
+        if let Some(error) = lexed.error {
+            return Err(text.problem(error));
+        }
+        if lexed.lexemes.is_empty() {
+            return Err(text.error(
+                "a term is missing here",
+                "write one with the forms of the grammar",
+            ));
+        }
+        if let Some(extra) = lexed.lexemes.get(MOST_LEXEMES) {
+            return Err(text.at(extra.span).error(
+                "this is past the limit of 1,000 symbols in one part of a rule",
+                "move some of it to a function",
+            ));
+        }
+        if let Some(unknown) = lexed.lexemes.iter().find(|lexeme| lexeme.is_unknown()) {
+            return Err(self.unknown(&text.at(unknown.span)));
+        }
+        self.parser
+            .fit_leaves(&mut lexed.lexemes, |leaf| self.syntax.fit(leaf));
+        Ok(lexed.lexemes)
+    }
+
+    fn unknown(&self, text: &Text) -> Problem {
+        let word: &str = text.str();
+        if !is_word(word) {
+            return text.error(
+                format!("no production or judgement has {}", quoted(word)),
+                "add a form that has it, or write one of the grammar's tokens",
+            );
+        }
+        let root: &str =
+            word.trim_end_matches(|c: char| !c.is_alphabetic() || ('ₐ'..='ₜ').contains(&c));
+        let mut known: Vec<&str> = self
+            .lexicon
+            .words()
+            .chain(self.syntax.roots.all())
+            .collect();
+        known.sort_unstable();
+        let in_other_case = || {
+            self.syntax
+                .roots
+                .all()
+                .find(|known| known.to_lowercase() == root.to_lowercase())
+        };
+        let hint: String = match (
+            closest(word, known.iter().copied()),
+            closest(root, self.syntax.roots.all()).or_else(in_other_case),
+        ) {
+            (Some(nearest), _) => format!("did you mean `{nearest}`?"),
+            (_, Some(nearest)) => format!("did you mean `{nearest}{}`?", &word[root.len()..]),
+            _ if self.lexicon.has(root) => format!(
+                "`{root}` is a keyword, since no sort has that root: declare one, as in `{root} ::= integer`"
+            ),
+            _ => {
+                let mut roots: Vec<&str> = self.syntax.roots.all().collect();
+                roots.sort_unstable();
+                format!(
+                    "it is no keyword of the grammar, and a metavariable starts with one of the roots: {}",
+                    roots.join(", ")
+                )
+            }
+        };
+        text.error(format!("unknown word {}", quoted(word)), hint)
+    }
+
+    pub fn parse<'a, 't>(&'t self, phrase: Phrase<'a>, sort: SortId) -> Result<Tree<'t>, Miss<'a>>
+    where
+        'a: 't,
+    {
+        self.parser
+            .parse(phrase.0, sort)
+            .map_err(|unread| Miss::Unread(Box::new(unread), phrase))
+    }
+
+    pub fn explain(&self, miss: Miss, text: &Text, whole: &str) -> Problem {
+        text.problem(match miss {
+            Miss::Wrong(diagnostic) => diagnostic,
+            Miss::Unread(unread, phrase) => {
+                let sort_name = |sort: SortId| self.syntax.describe(sort);
+                let mut error = self.parser.explain(*unread, phrase.0, &Wording { source: text.source(), span: text.span, whole, sort_name: &sort_name });
+                let forms: Vec<String> = self.syntax.judgements.iter().take(4).map(|it| format!("`{}`", it.text.tidy())).collect();
+                error.hint.get_or_insert(match (whole, forms.is_empty()) {
+                    ("premise" | "conclusion", true) => "declare the form of a judgement, as in `small steps e → e′`".to_owned(),
+                    ("premise", _) => format!("a premise is a judgement ({}) or a condition such as `n = n₁ + n₂`, and three spaces part two of them", forms.join(", ")),
+                    ("conclusion", _) => format!("a conclusion is a judgement: {}", forms.join(", ")),
+                    _ => "write it with the forms of the grammar".to_owned(),
+                });
+                error
+            }
+        })
+    }
+
+    /// As written, but with the grammar's spellings.
+    pub fn pieces(&self, scope: &Scope, phrase: Phrase, text: &Text) -> Vec<Piece> {
+        let mut pieces: Vec<Piece> = Vec::new();
+        for (index, lexeme) in phrase.0.iter().enumerate() {
+            if index > 0 && phrase.0[index - 1].span == lexeme.span {
+                continue;
+            }
+            if index > 0 && lexeme.is_spaced {
+                pieces.push(Piece::Space);
+            }
+            let written = || keep(text.source().slice(lexeme.span));
+            pieces.push(
+                match (
+                    scope
+                        .variables
+                        .iter()
+                        .position(|it| it.spans.contains(&lexeme.span)),
+                    &lexeme.leaf,
+                ) {
+                    (Some(id), _) => Piece::Variable {
+                        id,
+                        is_operand: scope.operands.contains(&lexeme.span),
+                    },
+                    (_, Some(Leaf::Literal(Term::String(_)))) => {
+                        Piece::Word(Class::String, written())
+                    }
+                    (_, Some(Leaf::Literal(_))) => Piece::Word(Class::Number, written()),
+                    (_, Some(Leaf::Metavariable { name, .. })) if lexeme.spelling.is_empty() => {
+                        Piece::Word(Class::Variable, name)
+                    }
+                    _ => {
+                        let word: &'static str =
+                            match lexeme.tokens.iter().min_by_key(|(_, cost)| cost) {
+                                _ if !matches!(
+                                    usual(written()),
+                                    "<" | ">" | "<=" | ">=" | "!=" | "*"
+                                ) && written() == lexeme.spelling
+                                    && lexeme.tokens.is_empty() =>
+                                {
+                                    usual(lexeme.spelling)
+                                }
+                                Some(&(token, 1..)) if lexeme.spelling.is_ascii() => {
+                                    self.parser.table.tokens[token as usize]
+                                }
+                                _ => written(),
+                            };
+                        Piece::Word(class(word), word)
+                    }
+                },
+            );
+        }
+        pieces
+    }
+}
+
+pub fn shown(pieces: &[Piece], scope: &Scope) -> &'static str {
+    let word = |piece: &Piece| match *piece {
+        Piece::Word(_, word) => word,
+        Piece::Space => " ",
+        Piece::Variable { id, .. } => scope.variables[id].name,
+    };
+    keep(&pieces.iter().map(word).collect::<String>())
+}

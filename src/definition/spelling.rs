@@ -1,0 +1,264 @@
+//! The many ways of writing one token or one metavariable.
+
+use crate::syntax::{Class, continues_name, starts_name};
+use crate::term::{Operator, SortId};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
+
+/// The first of each is its usual spelling.
+const SYNONYMS: &[&[&str]] = &[
+    &["→", "->", "-->", "⟶"],
+    &["⇓", "=>", "==>", "⇒", "⟹"],
+    &["↦", "|->", "⟼"],
+    &["⊢", "|-"],
+    &["<", "⟨", "〈", "〈"],
+    &[">", "⟩", "〉", "〉"],
+    &["<=", "≤", "⩽"],
+    &[">=", "≥", "⩾"],
+    &["!=", "≠"],
+    &["*", "×", "∗", "⋆"],
+    &["-", "−", "–"],
+    &["λ", "\\", "lambda", "\\lambda"],
+    &["∧", "/\\", "&&"],
+    &["∨", "\\/"],
+    &["‖", "∥", "||"],
+    &["∈", "in"],
+    &["∉", "notin"],
+    &["↛", "-/->"],
+    &["…", "..."],
+    &["true", "tt"],
+    &["false", "ff"],
+    &["▷", "|>"],
+    &["⇝", "~>"],
+    &[":=", "≔"],
+    &["∖", "without"],
+    &["ε", "ϵ", "epsilon", "\\epsilon"],
+    &["∀", "forall"],
+    &["∃", "exists"],
+];
+
+const GREEK: &str = "α alpha β beta γ gamma δ delta ε epsilon ζ zeta η eta θ theta ι iota κ kappa λ lambda μ mu ν nu \
+    ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ phi χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi \
+    Σ Sigma Φ Phi Ψ Psi Ω Omega";
+
+pub const LEAVES: [(&str, SortId); 5] = [
+    ("integer", SortId::INTEGER),
+    ("natural", SortId::NATURAL),
+    ("name", SortId::NAME),
+    ("string", SortId::STRING),
+    ("location", SortId::LOCATION),
+];
+
+/// The operators that a rule may compute, in their usual spellings.
+pub const OPERATORS: [(&str, Operator); 19] = [
+    ("+", Operator::Add),
+    ("-", Operator::Subtract),
+    ("*", Operator::Multiply),
+    ("/", Operator::Divide),
+    ("÷", Operator::Divide),
+    ("%", Operator::Remainder),
+    ("mod", Operator::Remainder),
+    ("<", Operator::Less),
+    ("<=", Operator::LessOrEqual),
+    (">", Operator::Greater),
+    (">=", Operator::GreaterOrEqual),
+    ("=", Operator::Equal),
+    ("==", Operator::Equal),
+    ("!=", Operator::NotEqual),
+    ("∧", Operator::And),
+    ("and", Operator::And),
+    ("∨", Operator::Or),
+    ("or", Operator::Or),
+    ("‖", Operator::Or),
+];
+
+pub fn operator(token: &str) -> Option<Operator> {
+    let token: &str = match usual(token) {
+        "&" => "∧",
+        "<>" => "!=",
+        "div" => "/",
+        other => other,
+    };
+    let found = OPERATORS.iter().find(|(known, _)| *known == token);
+    found.map(|&(_, operator)| operator)
+}
+
+thread_local! {
+    static GROUPS: FxHashMap<&'static str, &'static [&'static str]> = {
+        let words: Vec<&str> = GREEK.split(' ').collect();
+        let greek = words.chunks(2).map(|pair| -> &'static [&'static str] {
+            vec![pair[0], pair[1], keep(&format!("\\{}", pair[1]))].leak()
+        });
+        let groups = greek.chain(SYNONYMS.iter().copied());
+        groups.flat_map(|group| group.iter().map(move |&word| (word, group))).collect()
+    };
+}
+
+/// All the spellings of a token, if it has several.
+pub fn synonyms(token: &str) -> &'static [&'static str] {
+    GROUPS.with(|groups| groups.get(token).copied().unwrap_or_default())
+}
+
+pub fn usual(token: &str) -> &str {
+    synonyms(token).first().copied().unwrap_or(token)
+}
+
+/// Text that lives as long as the process. Reading a file again takes no more memory.
+pub fn keep(text: &str) -> &'static str {
+    thread_local!(static KEPT: RefCell<FxHashSet<&'static str>> = RefCell::default());
+    KEPT.with_borrow_mut(|kept| {
+        kept.get(text).copied().unwrap_or_else(|| {
+            let text: &'static str = String::leak(text.to_owned());
+            kept.insert(text);
+            text
+        })
+    })
+}
+
+pub fn is_greek(character: char) -> bool {
+    matches!(character, 'Α'..='Ω' | 'α'..='ω' | 'ϵ' | 'ϕ')
+}
+
+pub fn is_word(token: &str) -> bool {
+    token.starts_with(starts_name)
+}
+
+pub fn is_arrow(token: &str) -> bool {
+    token.contains([
+        '→', '⟶', '⇒', '⟹', '⇓', '↓', '▷', '⊳', '⇝', '↝', '⤳', '↦', '⟼', '↪', '↠',
+    ]) || ["->", "=>", "~>", "|>", "─>"]
+        .iter()
+        .any(|tip| token.contains(tip))
+}
+
+/// 1 for a bracket that opens, -1 for one that closes.
+pub fn nesting(token: &str) -> i32 {
+    match token {
+        "(" | "[" | "{" | "⟨" | "⟦" => 1,
+        ")" | "]" | "}" | "⟩" | "⟧" => -1,
+        _ => 0,
+    }
+}
+
+pub fn class(token: &str) -> Class {
+    match usual(token) {
+        "true" | "false" => Class::Constant,
+        "λ" => Class::Keyword,
+        "," | ";" | "." => Class::Punctuation,
+        _ if nesting(token) != 0 => Class::Punctuation,
+        _ if is_word(token) => Class::Keyword,
+        _ => Class::Operator,
+    }
+}
+
+const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ";
+const ON_THE_LINE: &str = "0123456789aehijklmnoprstuvx";
+
+fn primes(character: char) -> usize {
+    match character {
+        '\'' | '’' | '′' => 1,
+        '″' => 2,
+        '‴' => 3,
+        _ => 0,
+    }
+}
+
+pub fn is_suffix(character: char) -> bool {
+    character.is_ascii_digit()
+        || primes(character) > 0
+        || !character.is_ascii() && SUBSCRIPTS.contains(character)
+}
+
+/// The word that a text in a rule file starts with. A Greek letter stands alone, but for its suffix.
+pub fn rule_word(text: &str) -> &str {
+    let is_escaped: bool = text.starts_with('\\');
+    let rest: &str = &text[usize::from(is_escaped)..];
+    let Some(first) = rest.chars().next().filter(|&first| starts_name(first)) else {
+        return "";
+    };
+    let mut end: usize = first.len_utf8();
+    let mut is_open: bool = !is_greek(first);
+    for character in rest[end..].chars() {
+        let after: &str = &rest[end + character.len_utf8()..];
+        is_open |= character == '_' && after.starts_with(char::is_alphanumeric);
+        if !(is_suffix(character) || is_open && continues_name(character) && !is_greek(character)) {
+            break;
+        }
+        end += character.len_utf8();
+    }
+    let word: &str = &text[..end + usize::from(is_escaped)];
+    let stem: &str = word.trim_end_matches(|c: char| !c.is_ascii_alphabetic());
+    let stem: &str = stem.split('_').next().unwrap_or(stem);
+    if is_escaped && synonyms(stem).is_empty() {
+        ""
+    } else {
+        word
+    }
+}
+
+/// A metavariable's suffix as it is printed, if this is one.
+fn suffix(text: &str) -> Option<String> {
+    let count: usize = text.chars().map(primes).sum();
+    let bare: String = text.chars().filter(|&c| primes(c) == 0).collect();
+    let index: &str = match bare.strip_prefix('_') {
+        Some(index) if !index.is_empty() => index,
+        _ if bare
+            .chars()
+            .all(|c| c.is_ascii_digit() || SUBSCRIPTS.contains(c)) =>
+        {
+            &bare
+        }
+        _ => return None,
+    };
+    let lowered = |character: char| match ON_THE_LINE.find(character) {
+        Some(at) => SUBSCRIPTS.chars().nth(at),
+        None => SUBSCRIPTS.contains(character).then_some(character),
+    };
+    let low: Option<String> = index.chars().map(lowered).collect();
+    let is_short: bool = index.chars().filter(char::is_ascii_alphabetic).count() < 2;
+    Some(
+        low.filter(|_| is_short)
+            .unwrap_or_else(|| format!("_{index}"))
+            + &"′".repeat(count),
+    )
+}
+
+/// The roots of a grammar's sorts.
+#[derive(Default)]
+pub struct Roots {
+    /// By its usual spelling: its sort, and its spelling in the grammar.
+    known: FxHashMap<String, (SortId, &'static str)>,
+}
+
+impl Roots {
+    fn key(root: &str) -> &str {
+        Some(usual(root))
+            .filter(|letter| letter.starts_with(is_greek))
+            .unwrap_or(root)
+    }
+
+    pub fn add(&mut self, root: &str, sort: SortId) {
+        self.known
+            .insert(Roots::key(root).to_owned(), (sort, keep(root)));
+    }
+
+    pub fn sort(&self, root: &str) -> Option<SortId> {
+        self.known.get(Roots::key(root)).map(|&(sort, _)| sort)
+    }
+
+    /// The sort of a metavariable, and the one name that all its spellings have.
+    pub fn metavariable(&self, word: &str) -> Option<(SortId, &'static str)> {
+        const LONGEST: usize = 100;
+        let mut ends = (1..=word.len().min(LONGEST))
+            .rev()
+            .filter(|&end| word.is_char_boundary(end));
+        ends.find_map(|end| {
+            let &(sort, root) = self.known.get(Roots::key(&word[..end]))?;
+            Some((sort, keep(&format!("{root}{}", suffix(&word[end..])?))))
+        })
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &'static str> {
+        self.known.values().map(|&(_, root)| root)
+    }
+}
