@@ -13,6 +13,9 @@ use crate::term::{Binder, FormId, Shape, SortId};
 /// The key under which `e op e` is listed.
 pub const CLASS_KEY: &str = "_ op _ ";
 
+/// The key of a form, its usual key, and its symbols.
+type Keyed = (String, String, Vec<Symbol>);
+
 impl Syntax {
     /// A form as a declaration writes it.
     pub fn read_form(&mut self, text: &Text) -> Result<Vec<Symbol>, Problem> {
@@ -200,7 +203,7 @@ impl Syntax {
                 .iter()
                 .map(|function| function.symbols.clone()),
         );
-        let known: Vec<(String, String, Vec<Symbol>)> = known
+        let known: Vec<Keyed> = known
             .into_iter()
             .map(|it| (symbols::key(&it), symbols::usual_key(&it), it))
             .collect();
@@ -247,7 +250,7 @@ impl Syntax {
     }
 
     /// The keys of the forms that an entry names: `e + e`, `e op e`, or bare operators as in `+ -`.
-    fn listed(&self, entry: &[Symbol], known: &[(String, String, Vec<Symbol>)]) -> Vec<String> {
+    fn listed(&self, entry: &[Symbol], known: &[Keyed]) -> Vec<String> {
         let only = || entry.first().filter(|_| entry.len() == 1);
         if let Some(class) = middle(entry)
             .or_else(only)
@@ -260,7 +263,7 @@ impl Syntax {
             return members.chain([CLASS_KEY.to_owned()]).collect();
         }
         let (key, usual_key) = (symbols::key(entry), symbols::usual_key(entry));
-        let keys = |is_it: &dyn Fn(&(String, String, Vec<Symbol>)) -> bool| {
+        let keys = |is_it: &dyn Fn(&Keyed) -> bool| {
             Some(
                 known
                     .iter()

@@ -11,6 +11,8 @@ pub type FitId = u32;
 /// A set of rows. 0 is the empty one.
 pub type RowsId = u32;
 pub type ReachId = u32;
+/// The next state, and what it costs.
+type Step = (StateId, u32);
 
 pub struct Numbered<T> {
     values: Vec<T>,
@@ -86,7 +88,7 @@ pub struct States {
     row_sets: Numbered<Bits>,
     progress: Numbered<Progress>,
     states: Vec<State>,
-    steps: FxHashMap<(StateId, Option<FitId>), Option<(StateId, u32)>>,
+    steps: FxHashMap<(StateId, Option<FitId>), Option<Step>>,
     unions: FxHashMap<(RowsId, RowId, bool), RowsId>,
     pub reaches: Vec<Reach>,
     reach_of_state: FxHashMap<(StateId, bool), ReachId>,
@@ -147,12 +149,7 @@ impl States {
     }
 
     /// Past a token, or past an operand if it fits. It costs something if it only may.
-    pub fn step(
-        &mut self,
-        table: &Table,
-        state: StateId,
-        operand: Option<FitId>,
-    ) -> Option<(StateId, u32)> {
+    pub fn step(&mut self, table: &Table, state: StateId, operand: Option<FitId>) -> Option<Step> {
         if let Some(&known) = self.steps.get(&(state, operand)) {
             return known;
         }
