@@ -12,7 +12,6 @@ macro_rules! example {
 }
 
 pub mod boolint;
-#[allow(dead_code, unused_imports)]
 pub mod builtin;
 pub mod kernel;
 mod lama;
@@ -29,8 +28,8 @@ use crate::semantics::Language;
 
 /// The first is the default.
 pub const LANGUAGES: &[&dyn Language] = &[
-    &while_::WHILE,
-    &simpl::SIMPL,
-    &boolint::BOOLINT,
+    &builtin::WHILE,
+    &builtin::SIMPL,
+    &builtin::BOOLINT,
     &lama::Lama,
 ];

@@ -6,7 +6,6 @@ use super::rules::{Names, Rules};
 use super::{Form, NodeId, Notation, Parsed, Reading, Surface, Term, Value};
 use crate::semantics::{Example, Figure, Language, Options, Program, RuleSet};
 use crate::syntax::{Class, Diagnostic, Source, Span};
-use std::any::Any;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
@@ -25,7 +24,11 @@ pub struct KernelLanguage {
 
 impl KernelLanguage {
     pub fn of(language: &dyn Language) -> Option<&KernelLanguage> {
-        (language as &dyn Any).downcast_ref()
+        use crate::lang::{boolint::BOOLINT, simpl::SIMPL, while_::WHILE};
+        let name: &str = crate::lang::builtin::BuiltIn::of(language)?.name();
+        [&WHILE, &SIMPL, &BOOLINT]
+            .into_iter()
+            .find(|it| it.name == name)
     }
 
     /// Any term as a program, such as a later line of a trace.

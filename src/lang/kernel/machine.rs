@@ -63,7 +63,9 @@ impl KernelMachine {
     }
 
     pub fn of(machine: &dyn Machine) -> Option<&KernelMachine> {
-        (machine as &dyn Any).downcast_ref()
+        (machine as &dyn Any)
+            .downcast_ref()
+            .or_else(|| super::twin::twin(machine))
     }
 
     /// The whole term, with the redex and what the last step produced marked.

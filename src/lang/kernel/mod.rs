@@ -20,6 +20,7 @@ mod state;
 mod step_derivation;
 mod store;
 mod table;
+pub mod twin;
 
 pub use super::surface::{
     Atom, Form, Node, NodeId, Notation, Op, Parsed, Reading, Surface, Term, Value,

@@ -1,7 +1,7 @@
 //! Random terms, mostly well typed so that they run some way, and now and then not.
 
 use super::naive::{E, node};
-use crate::lang::kernel::{Form, Op};
+use crate::lang::surface::{Form, Op};
 use proptest::prelude::{Rng, Strategy, any};
 use proptest::test_runner::TestRng;
 

@@ -1,16 +1,16 @@
 //! Holds the machine, the big steps and the derivation view against the rules and each other.
 
 mod generate;
+mod kernel;
 mod naive;
 
 use crate::history::{End, History, Recording};
-use crate::lang::kernel::{KernelLanguage, KernelMachine, Reading};
+use crate::lang::surface::{Notation, Spelling};
 use crate::load::{Loaded, load_text};
 use crate::seeded::for_all;
 use crate::semantics::{
     Datum, Derivation, Ending, Goal, Mark, Pause, Print, Replay, Status, Token,
 };
-use crate::syntax::Source;
 use naive::{E, Naive, Store};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -34,6 +34,15 @@ fn load(language: &str, rules: &str, text: &str) -> Loaded {
     load_text(&format!("test.{language}"), rules, text)
 }
 
+fn text(e: &E) -> String {
+    match e {
+        E::Finished => String::new(),
+        _ => Spelling::CORE
+            .print(&e.term(), Print::JSON, &[])
+            .to_string(),
+    }
+}
+
 /// Each random term goes through the printer and the reader on its way to `check`.
 fn for_programs(
     language: &'static str,
@@ -41,18 +50,12 @@ fn for_programs(
     cases: u32,
     check: impl Fn(E, &Loaded),
 ) {
-    let kernel = KernelLanguage::of(crate::load::language_named(language).unwrap()).unwrap();
-    let notation = kernel
-        .surface
-        .read(&Source::new("", "1"), Reading::Program)
-        .unwrap()
-        .notation;
     let mixes = !["textbook", "nielson", "imp"]
         .iter()
         .any(|name| rules.contains(name));
     for_all(cases, generate::terms(language, mixes), |e| {
-        let text = notation.print(&e.term(), Print::JSON, &[]).to_string();
-        check(e, &load(language, rules, &text));
+        let loaded = load(language, rules, &text(&e));
+        check(e, &loaded);
     });
 }
 
@@ -64,14 +67,7 @@ fn the_machine_agrees_with_a_naive_stepper_step_for_step() {
             let (mut machine, mut store) = (loaded.program.start(), Store::new());
             for _ in 0..60 {
                 let term = machine.term(Print::JSON).to_string();
-                assert!(
-                    KernelMachine::of(&*machine)
-                        .unwrap()
-                        .window(usize::MAX)
-                        .term
-                        == e.term(),
-                    "{term} is not {e:?}"
-                );
+                assert_eq!(term, text(&e));
                 match (
                     Naive { language, rules }.step(&e, &mut store),
                     machine.status(),

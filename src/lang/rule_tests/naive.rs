@@ -1,6 +1,6 @@
 //! A stepper that rewrites the whole term, straight from the rules. It shares no code with the machine.
 
-use crate::lang::kernel::{Atom, Form, NodeId, Op, Term, Value};
+use crate::lang::surface::{Atom, Form, NodeId, Op, Term, Value};
 use crate::syntax::Span;
 use dashu_int::IBig;
 use std::collections::BTreeMap;
@@ -10,13 +10,14 @@ pub enum E {
     Int(IBig),
     Bool(bool),
     Skip,
-    Gone,
+    /// Only a store is left.
+    Finished,
     Var(&'static str),
     /// A form, its name if it has one, and its parts.
     Node(Form, &'static str, Vec<E>),
 }
 
-use E::{Bool, Gone, Int, Node, Skip, Var};
+use E::{Bool, Finished, Int, Node, Skip, Var};
 
 pub type Store = BTreeMap<&'static str, E>;
 /// The rules from the root down and the new term, or the kind of stuckness.
@@ -33,7 +34,7 @@ impl E {
                 Int(n) => (Form::Value, Atom::Value(Value::integer(n.clone())), vec![]),
                 Bool(b) => (Form::Value, Atom::Value(Value::boolean(*b)), vec![]),
                 Skip => (Form::Value, Atom::Value(Value::Skip), vec![]),
-                Gone => (Form::Value, Atom::Value(Value::Gone), vec![]),
+                Finished => unreachable!("no term is left"),
                 Var(x) => (Form::Var, Atom::Name((*x).into()), vec![]),
                 Node(form, x, parts) => {
                     let atom = if x.is_empty() {
@@ -217,7 +218,7 @@ impl Naive {
         let nielson = self.has("nielson");
         let name = |textbook, theirs| if nielson { theirs } else { textbook };
         let Node(form, x, p) = e else {
-            return by("skip", Gone);
+            return by("skip", Finished);
         };
         let mut value = || {
             let mut e = p[0].clone();
@@ -231,13 +232,13 @@ impl Naive {
             Form::Assign => {
                 let value = value()?;
                 store.insert(x, value);
-                by(name("ASSIGN", "ass"), if nielson { Gone } else { Skip })
+                by(name("ASSIGN", "ass"), if nielson { Finished } else { Skip })
             }
             Form::Seq if !nielson && p[0] == Skip => by("SEQ-SKIP", p[1].clone()),
             Form::Seq => match inside(name("SEQ-STEP", "comp1"), e, 0, |part| {
                 self.in_one_go(part, store)
             })? {
-                (rules, Node(_, _, parts)) if parts[0] == Gone => {
+                (rules, Node(_, _, parts)) if parts[0] == Finished => {
                     Ok(([&["comp2"], &rules[1..]].concat(), p[1].clone()))
                 }
                 step => Ok(step),
