@@ -119,10 +119,16 @@ impl Engine {
     pub fn store_in<'t>(&self, slots: &'t [Term]) -> Option<&'t Term> {
         let sort: SortId = self.store_sort()?;
         let is_store = |term: &&Term| term.as_map().is_some_and(|map| map.sort == sort);
+        let is_wrapping = |slot: &&Term| {
+            slot.origin() == Origin::Made
+                || !self
+                    .program_sort()
+                    .is_some_and(|sort| self.signature.belongs(slot, sort))
+        };
         slots.iter().find(is_store).or_else(|| {
             slots
                 .iter()
-                .filter(|slot| slot.origin() == Origin::Made)
+                .filter(is_wrapping)
                 .flat_map(Term::kids)
                 .find(is_store)
         })

@@ -208,7 +208,15 @@ impl State {
         if program.outline.loops.is_empty() {
             return None;
         }
-        let redex: &Term = self.redex(program).filter(|redex| {
+        // A loop that tests its own condition may be stuck on it.
+        let stuck = || {
+            let is_stuck: bool = matches!(&self.next, Next::Steps(steps) if steps.is_empty());
+            (program
+                .engine
+                .subject(self.focus.goal.relation, &self.focus.goal.inputs))
+            .filter(|_| is_stuck)
+        };
+        let redex: &Term = self.redex(program).or_else(stuck).filter(|redex| {
             program
                 .outline
                 .roles(redex)

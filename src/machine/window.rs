@@ -18,6 +18,8 @@ pub struct Window {
     /// The ways from it to the redex, or what is stuck, and to what the last step produced.
     pub redex: Option<Vec<usize>>,
     pub produced: Option<Vec<usize>>,
+    /// The ways to the values that it substituted, which are marked in the place of all that it produced.
+    substituted: Vec<Vec<usize>>,
 }
 
 impl Window {
@@ -51,7 +53,8 @@ impl Window {
                 <= budget
                 && state.focus.settled >= wider.depth()
         });
-        Window {
+        let mut window = Window {
+            substituted: Vec::new(),
             is_cut: wider.innermost.is_some(),
             redex: below.map(|below| [to_steps.clone(), below].concat()),
             produced: produced
@@ -63,7 +66,12 @@ impl Window {
                 }),
             to_steps,
             goal: wider.goal,
+        };
+        if let Some(way) = &window.produced {
+            let places = state.substituted(program).into_iter();
+            window.substituted = places.map(|place| [&way[..], &place].concat()).collect();
         }
+        window
     }
 
     /// The configuration without the maps beside it; empty if there is nothing else.
@@ -83,10 +91,12 @@ impl Window {
     }
 
     pub(super) fn marks(&self) -> Vec<(&[usize], Mark)> {
-        let marks = [(&self.redex, Mark::Redex), (&self.produced, Mark::Produced)].into_iter();
-        marks
-            .filter_map(|(path, mark)| Some((path.as_deref()?, mark)))
-            .collect()
+        let whole = self.produced.iter().filter(|_| self.substituted.is_empty());
+        let produced = whole
+            .chain(&self.substituted)
+            .map(|way| (&way[..], Mark::Produced));
+        let redex = self.redex.iter().map(|way| (&way[..], Mark::Redex));
+        redex.chain(produced).collect()
     }
 
     pub(super) fn in_place(&self, printed: Doc) -> Doc {

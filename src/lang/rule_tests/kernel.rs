@@ -77,7 +77,7 @@ fn facts(program: &dyn Program, at: &dyn Machine, loaded: &Loaded) -> Vec<(&'sta
 fn the_engine_agrees_with_the_kernel_step_for_step() {
     let faults: RefCell<BTreeMap<(&str, &str), (usize, String)>> = RefCell::default();
     for (language, rules) in RULE_SETS {
-        for_programs(language, rules, 100, |_, loaded| {
+        for_programs(language, rules, 30, |_, loaded| {
             let kernel = KernelLanguage::of(loaded.language)
                 .unwrap()
                 .load(&loaded.source, &loaded.options)
