@@ -17,6 +17,8 @@ pub struct Miss {
     pub bindings: Box<[Option<Term>]>,
     /// The derivations of the judgements that held.
     pub derived: Vec<Rc<Derivation>>,
+    /// The derivation of the judgement that gave other results than the rule needs.
+    pub refused: Option<Rc<Derivation>>,
     /// The way into the goal's subject that an evaluation context took.
     pub within: Vec<usize>,
 }
@@ -186,7 +188,14 @@ impl Search<'_> {
             let asks_itself = |miss: &Miss| matches!(&miss.reason, Reason::Premise { asked: Some(asked), .. } if *asked == goal && engine.rules[miss.rule].is_step);
             misses.retain(|miss| miss.closeness(engine).is_some() && !asks_itself(miss));
             misses.sort_by_cached_key(|miss| {
-                std::cmp::Reverse((miss.closeness(engine), miss.within.len()))
+                // Of two that fail at one premise, the one that would have gone on is the closer.
+                let is_at_premise: bool = matches!(miss.reason, Reason::Premise { .. });
+                let premises: usize = engine.definition.rules[miss.rule].premises.len();
+                std::cmp::Reverse((
+                    miss.closeness(engine),
+                    miss.within.len(),
+                    is_at_premise.then_some(premises),
+                ))
             });
             match misses.first().map(|miss| (miss, &miss.reason)) {
                 Some((
@@ -275,6 +284,7 @@ impl Search<'_> {
             reason: Reason::Results(None),
             bindings: Box::default(),
             derived: Vec::new(),
+            refused: None,
             within,
         };
         self.is_lazy = true;
@@ -295,7 +305,8 @@ impl Search<'_> {
                                 .is_some();
                             miss.reason = Reason::Results(search.cause.take());
                         } else {
-                            miss.reason = search.failed_premise(rule, held, attempt)?;
+                            miss.reason =
+                                search.failed_premise(rule, held, attempt, &mut miss.refused)?;
                         }
                         Err(Cut::Enough)
                     })
@@ -338,6 +349,7 @@ impl Search<'_> {
         rule: &Rule,
         index: usize,
         attempt: &mut Attempt,
+        refused: &mut Option<Rc<Derivation>>,
     ) -> Result<Reason, Halt> {
         let (mut asked, mut given): (Option<Goal>, Option<Terms>) = (None, None);
         match &rule.premises[index].condition {
@@ -348,7 +360,8 @@ impl Search<'_> {
                         goal,
                         Among::All,
                         attempt,
-                        &mut |_, _, results| {
+                        &mut |_, attempt, results| {
+                            *refused = attempt.derived().pop();
                             given = Some(results.iter().cloned().collect());
                             Err(Cut::Enough)
                         },

@@ -131,13 +131,30 @@ impl RuleMachine {
         let made = lets.filter_map(|term| {
             Some(Bound {
                 name: term.kids()[NAME].clone(),
-                entry: state.tallies.bound(term.span())?.clone(),
+                entry: (state.tallies.bound(term.span()).cloned())
+                    .or_else(|| self.stuck_within(term))?,
                 binder: Some(term.clone()),
             })
         });
         let mut lets: Vec<Bound> = given.chain(made).collect();
         lets.reverse();
         lets
+    }
+
+    /// The value of a `let` whose body is stuck before its first step, so that the run never came into it.
+    fn stuck_within(&self, binder: &Term) -> Option<Entry> {
+        let way = self.failure()?.way.iter();
+        let mut around =
+            way.filter_map(|(goal, _)| self.program.engine.subject(goal.relation, &goal.inputs));
+        let value: Term = around
+            .find(|term| term.span() == binder.span())?
+            .kids()
+            .get(VALUE)?
+            .clone();
+        Some(Entry {
+            value,
+            written: self.step(),
+        })
     }
 
     /// The environment around the whole program, if `--set` gave it anything.

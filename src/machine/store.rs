@@ -45,7 +45,10 @@ impl HasStore for RuleMachine {
     }
 
     fn store_term(&self) -> Option<Term> {
-        RuleMachine::store_term(self)
+        // An environment is shown as it is at the term that is stuck.
+        let stuck = self.program.has_lets.then(|| self.failure()).flatten();
+        let at_fault = stuck.and_then(|failure| self.program.engine.store_in(&failure.goal.inputs));
+        at_fault.cloned().or_else(|| RuleMachine::store_term(self))
     }
 
     fn store_cache(&self) -> &StoreCache {

@@ -200,12 +200,14 @@ fn big_steps_and_small_steps_agree_and_the_view_opens_the_same_tree() {
                     loaded.source.text()
                 ),
             };
-            assert_eq!(
-                big.store,
-                history.frontier().store(),
-                "{}",
-                loaded.source.text()
-            );
+            if value.is_some() {
+                assert_eq!(
+                    big.store,
+                    history.frontier().store(),
+                    "{}",
+                    loaded.source.text()
+                );
+            }
             let mut machine = history.machine_at(0);
             let mut run = Recording {
                 history: &mut history,

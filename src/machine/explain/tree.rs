@@ -173,7 +173,8 @@ impl Printer {
             };
             (node.rule, node.leading) = (rule.shown, leading(&rule.premises[..held]));
             node.conditions = self.conditions(rule, &rule.premises[..held], &miss.bindings);
-            let mut derived: Vec<&engine::Derivation> = as_written(rule, miss.derived.iter());
+            let mut derived: Vec<&engine::Derivation> =
+                as_written(rule, miss.derived.iter().chain(&miss.refused));
             self.fold_side_conditions(&mut derived, &mut node);
             node.premises = derived.into_iter().map(|it| show(self, it, last)).collect();
         }
