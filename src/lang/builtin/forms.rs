@@ -42,7 +42,11 @@ impl Forms {
             let index = (grammar.forms.iter()).position(|form| is_it(&form.key, form.kind))?;
             Some(FormId(index as u16))
         };
-        let keyed = |wanted: &str| find(&|key, kind| key == wanted && kind == FormKind::Plain);
+        // A key has `in` in its usual spelling.
+        let keyed = |wanted: &str| {
+            let wanted: String = wanted.replace(" in ", " ∈ ");
+            find(&|key, kind| key == wanted && kind == FormKind::Plain)
+        };
         let constructs = Construct::all().map(|it| (Form::Construct(it), it.key()));
         let operators = grammar.forms.iter().filter_map(|form| {
             let word: &str = form.key.strip_prefix("_ ")?.strip_suffix(" _")?;
@@ -75,7 +79,8 @@ impl Forms {
     /// Whether this is a form that the readers lack, though they know each of its tokens.
     pub fn has_only_known_words(&self, form: Option<FormId>) -> bool {
         let is_known = |word: &str| {
-            surface::operator(word).is_some()
+            word == "∈"
+                || surface::operator(word).is_some()
                 || KEYS
                     .iter()
                     .any(|(_, key)| key.split(' ').any(|it| it == word))

@@ -26,6 +26,8 @@ fn facts(program: &dyn Program, at: &dyn Machine, loaded: &Loaded) -> Vec<(&'sta
     let starting: Vec<&str> = statements
         .filter(|(index, _)| at.starts(Some(*index)))
         .map(|(_, span)| slice(*span))
+        // A number has no place in the source.
+        .filter(|text| text.parse::<i128>().is_err())
         .collect();
     let status = match at.status() {
         Status::Stuck(it) => format!(
@@ -38,7 +40,7 @@ fn facts(program: &dyn Program, at: &dyn Machine, loaded: &Loaded) -> Vec<(&'sta
         ("term", at.term(Print::JSON).to_string()),
         ("marks", marked.collect()),
         ("status", status),
-        ("span", format!("{:?}", at.span().map(slice))),
+        ("span", format!("{:?}", at.rule().and(at.span()).map(slice))),
         (
             "rules",
             format!(
@@ -59,9 +61,17 @@ fn facts(program: &dyn Program, at: &dyn Machine, loaded: &Loaded) -> Vec<(&'sta
             ),
         ),
         ("store", format!("{:?}", at.store())),
-        ("picture", format!("{:?}", at.picture(50, 80))),
-        ("starts", format!("{}", at.starts(None))),
-        ("starting", format!("{starting:?}")),
+        (
+            "picture",
+            format!(
+                "{:?}",
+                at.picture(50, 80)
+                    .iter()
+                    .filter(|row| !row.label.is_empty())
+                    .collect::<Vec<_>>()
+            ),
+        ),
+        ("starting", format!("{:?}", at.rule().map(|_| starting))),
         (
             "unfolds",
             format!("{:?} {:?}", at.unfolds(), at.loop_condition()),
@@ -69,7 +79,16 @@ fn facts(program: &dyn Program, at: &dyn Machine, loaded: &Loaded) -> Vec<(&'sta
         ("loops", format!("{:?}", at.loops(10))),
         ("decides", format!("{:?}", at.decides())),
         ("discards", format!("{}", at.discards())),
-        ("reads", format!("{:?}", at.reads())),
+        (
+            "reads",
+            format!(
+                "{:?}",
+                at.reads()
+                    .iter()
+                    .map(|read| format!("{read:?}"))
+                    .collect::<std::collections::BTreeSet<_>>()
+            ),
+        ),
     ]
 }
 
