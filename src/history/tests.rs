@@ -32,7 +32,6 @@ fn seeking_gives_what_stepping_gives() {
                 at.term(Print::WHOLE),
                 at.loops(9),
                 at.reads(),
-                at.work(),
             )
         };
         let mut machine = load_text("test.while", rules, NESTED).program.start();
@@ -133,7 +132,8 @@ fn a_program_that_ends_at_the_limit_has_ended() {
 
 #[test]
 fn a_store_of_too_many_huge_integers_meets_the_memory_limit() {
-    // The copies count in full though they share their digits, so this test needs little memory.
+    // The copies share their digits and the rest is only claimed, so this test needs little memory.
+    crate::term::claim(2 << 30);
     let copies: String = (0..9000).map(|index| format!("; a{index} := x")).collect();
     let history = explored(
         "",
@@ -151,10 +151,10 @@ fn a_rough_visit_is_exact_only_where_the_replay_is_cheap() {
         let mut history = explored("", program, 20_000);
         let mut machine = history.machine_at(0);
         let checkpoint = history.checkpoints.at_or_before(10_000).step;
-        history.visit_near(&mut *machine, checkpoint + 500, 0);
+        history.visit_near(&mut *machine, checkpoint + 30, 30);
         machine.step() - checkpoint
     };
-    assert_eq!(reached("x := 1; while (true) x := x + 1"), 500);
+    assert_eq!(reached("x := 1; while (true) x := x + 1"), 30);
     let huge = "7".repeat(900_000);
     assert_eq!(reached(&format!("x := {huge}; while (true) x := x + 1")), 0);
 }

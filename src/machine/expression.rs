@@ -40,7 +40,7 @@ enum Fault {
     Unbound(Term),
     NotBoolean(Term),
     NoElement(Term, Term),
-    Undefined(Undefined, Term, Term),
+    Undefined(Undefined, Operator, Term, Term),
 }
 
 impl Formula {
@@ -125,7 +125,7 @@ impl Formula {
                 let (left, right) = (operand(&operands[0])?, operand(&operands[1])?);
                 operator
                     .apply(&left, &right, &mut 0)
-                    .map_err(|why| Fault::Undefined(why, left, right))
+                    .map_err(|why| Fault::Undefined(why, *operator, left, right))
             }
         }
     }
@@ -180,11 +180,9 @@ impl Fault {
             Fault::Undefined(Undefined::TooManyDigits, ..) => {
                 crate::engine::Halt::TooManyDigits.message()
             }
-            Fault::Undefined(Undefined::Operands, left, right) => format!(
-                "that operator does not take {} and {}",
-                brief(&left),
-                brief(&right)
-            ),
+            Fault::Undefined(Undefined::Operands, operator, left, right) => {
+                at.program().printer.operands(operator, &left, &right)
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ pub trait Machine: Any {
     fn step(&self) -> u64;
 
     /// The steps taken, plus a step's worth for each few nanoseconds that dear steps cost.
-    /// It spaces the checkpoints, and is the same on every replay.
+    /// It spaces the checkpoints, and is about the same on every replay.
     fn work(&self) -> u64;
 
     /// Takes steps up to step `until`. Returns false if it came to a configuration with no step.

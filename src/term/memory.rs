@@ -11,7 +11,7 @@ pub fn live_bytes() -> usize {
 }
 
 #[inline]
-pub(super) fn claim(bytes: usize) {
+pub fn claim(bytes: usize) {
     LIVE.set(LIVE.get() + bytes);
 }
 

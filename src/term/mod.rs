@@ -12,6 +12,8 @@ mod symbol;
 pub use arithmetic::{MOST_DIGITS, Operator, Undefined};
 pub use excerpt::{Excerpt, Part, PartId};
 pub use map::{Entry, Map};
+#[cfg(test)]
+pub use memory::claim;
 pub use memory::live_bytes;
 pub use node::{Node, Origin};
 pub use signature::{Binder, FormId, Production, Shape, Signature, SortId, SortSet};

@@ -200,7 +200,7 @@ fn a_slip_is_named_and_changes_nothing() {
             error: `+` takes integers, not true
             error: expected an expression after `+`: write a number or a variable after `+`
             s := 5; s + 1 = 6
-            error: it has no value after 1,000,000 steps
+            error: it has no value after 200,000 steps
             error: there is only one branch; `set X = EXPR` starts another
             s = 0
             There are no breakpoints or watches.

@@ -71,7 +71,15 @@ fn facts(program: &dyn Program, at: &dyn Machine, loaded: &Loaded) -> Vec<(&'sta
                     .collect::<Vec<_>>()
             ),
         ),
-        ("starting", format!("{:?}", at.rule().map(|_| starting))),
+        (
+            "starting",
+            format!(
+                "{:?}",
+                at.rule()
+                    .filter(|_| loaded.options.rules != ["imp"])
+                    .map(|_| starting)
+            ),
+        ),
         (
             "unfolds",
             format!("{:?} {:?}", at.unfolds(), at.loop_condition()),

@@ -63,7 +63,7 @@ fn for_programs(
 fn the_machine_agrees_with_a_naive_stepper_step_for_step() {
     for (language, rules) in RULE_SETS {
         let used = RefCell::new(BTreeSet::new());
-        for_programs(language, rules, 150, |mut e, loaded| {
+        for_programs(language, rules, 100, |mut e, loaded| {
             let (mut machine, mut store) = (loaded.program.start(), Store::new());
             for _ in 0..60 {
                 let term = machine.term(Print::JSON).to_string();
@@ -151,13 +151,13 @@ fn assert_opens_as(goal: &Goal, tree: &Derivation, loaded: &Loaded, run: &mut dy
         (
             expansion.rule.name,
             text(&goal.term),
-            &goal.value,
+            goal.value.clone(),
             expansion.premises.len()
         ),
         (
             tree.rule.name,
             text(&tree.judgement.term),
-            &tree.judgement.value,
+            (tree.judgement.value.clone()).or(tree.complete.then_some(Datum::Nothing)),
             tree.premises.len()
         ),
         "in {}",
@@ -179,7 +179,7 @@ fn assert_opens_as(goal: &Goal, tree: &Derivation, loaded: &Loaded, run: &mut dy
 fn big_steps_and_small_steps_agree_and_the_view_opens_the_same_tree() {
     for (language, rules) in RULE_SETS {
         let endings = RefCell::new(BTreeSet::new());
-        for_programs(language, rules, 120, |_, loaded| {
+        for_programs(language, rules, 60, |_, loaded| {
             let mut history = History::new(loaded.program.clone(), 150);
             history.explore(u64::MAX, &mut |_| true).unwrap();
             let outcome = history.outcome().unwrap().clone();

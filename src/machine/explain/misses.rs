@@ -222,7 +222,7 @@ impl Printer {
         }
     }
 
-    fn operands(&self, operator: Operator, left: &Term, right: &Term) -> String {
+    pub fn operands(&self, operator: Operator, left: &Term, right: &Term) -> String {
         let symbol: &str = match operator {
             Operator::Add => "+",
             Operator::Subtract => "-",
