@@ -102,7 +102,8 @@ fn facts(program: &dyn Program, at: &dyn Machine, loaded: &Loaded) -> Vec<(&'sta
 
 #[test]
 fn the_engine_agrees_with_the_kernel_step_for_step() {
-    let faults: RefCell<BTreeMap<(&str, &str), (usize, String)>> = RefCell::default();
+    type Faults = BTreeMap<(&'static str, &'static str), (usize, String)>;
+    let faults: RefCell<Faults> = RefCell::default();
     for (language, rules) in RULE_SETS {
         for_programs(language, rules, 30, |_, loaded| {
             let kernel = KernelLanguage::of(loaded.language)
