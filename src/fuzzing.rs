@@ -10,6 +10,7 @@ use crate::semantics::{Language, Options, Pause, Print, Status};
 use crate::syntax::{Diagnostic, Source, Span, decode};
 use std::rc::Rc;
 
+pub use crate::definition::fuzz::check_bytes as rules;
 pub use crate::exercise::fuzz::check_bytes as trace;
 
 /// The first byte picks a language and a rule set; the rest is a file to read, colour, print and step.

@@ -1,11 +1,12 @@
 //! A definition as it is printed and typeset.
 
-use super::grammar::Syntax;
 use super::grammar::symbols::Symbol;
+use super::grammar::{DeclaredJudgement, Syntax};
 use super::outline::{Kind, Outline, Text};
+use super::rules::later_files_first;
 use super::spelling::{class, keep};
-use super::{Piece, RelationKind, Rule};
-use crate::semantics::{Figure, Section};
+use super::{Claim, Piece, RelationKind, Rule};
+use crate::semantics::{Figure, Further, Section};
 use unicode_width::UnicodeWidthStr;
 
 /// `slot` gives the number of each operand, from its place among them.
@@ -43,23 +44,54 @@ pub fn grammar(syntax: &Syntax) -> Vec<String> {
     lines
 }
 
-pub fn figure(outline: &Outline, syntax: &Syntax, rules: &[Rule], name: &str) -> Figure {
-    let section = |kind: RelationKind| {
-        let declared = syntax.judgements.iter().filter(|it| it.kind == kind);
+pub fn figure(
+    outline: &Outline,
+    syntax: &Syntax,
+    rules: &[Rule],
+    claims: &[Claim],
+    name: &str,
+) -> Figure {
+    let section = |is_in_it: &dyn Fn(&DeclaredJudgement) -> bool| {
+        let forms: Vec<String> = syntax
+            .judgements
+            .iter()
+            .filter(|it| is_in_it(it))
+            .map(|it| it.text.tidy())
+            .collect();
+        let own = rules
+            .iter()
+            .filter(|rule| is_in_it(syntax.relation(rule.conclusion.relation)));
         Section {
-            judgement: keep(
-                &declared
-                    .map(|it| it.text.tidy())
-                    .collect::<Vec<String>>()
-                    .join("    "),
-            ),
-            rules: rules
-                .iter()
-                .filter(|rule| syntax.relation(rule.conclusion.relation).kind == kind)
-                .map(|rule| rule.shown)
-                .collect(),
+            judgement: keep(&forms.join("    ")),
+            rules: own.map(|rule| rule.shown).collect(),
         }
     };
+    let function = |id: usize| {
+        let declarations = later_files_first(
+            &syntax
+                .functions
+                .iter()
+                .filter(|it| it.function == id)
+                .collect::<Vec<_>>(),
+        );
+        let equations = declarations
+            .iter()
+            .flat_map(|it| &it.declaration.block)
+            .map(|text| keep(&text.tidy()));
+        Further::Function(
+            keep(&declarations[0].declaration.body.tidy()),
+            equations.collect(),
+        )
+    };
+    let others =
+        (0..syntax.relation_count()).filter(|&id| syntax.relation(id).kind == RelationKind::Other);
+    let judgements = others.map(|id| Further::Judgement(section(&|it| it.relation == id)));
+    let claims = (!claims.is_empty()).then(|| {
+        Further::Claims(Section {
+            judgement: "",
+            rules: claims.iter().map(|claim| claim.shown).collect(),
+        })
+    });
     Figure {
         title: outline
             .all(Kind::Language)
@@ -70,8 +102,13 @@ pub fn figure(outline: &Outline, syntax: &Syntax, rules: &[Rule], name: &str) ->
             .map(|line| keep(line))
             .collect::<Vec<&str>>()
             .leak(),
-        small_step: section(RelationKind::SmallSteps),
-        big_step: section(RelationKind::BigSteps),
+        small_step: section(&|it| it.kind == RelationKind::SmallSteps),
+        big_step: section(&|it| it.kind == RelationKind::BigSteps),
+        further: (0..syntax.function_count())
+            .map(function)
+            .chain(judgements)
+            .chain(claims)
+            .collect(),
         notes: outline
             .all(Kind::Note)
             .map(|it| keep(&it.body.tidy()))

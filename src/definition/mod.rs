@@ -6,6 +6,8 @@
 mod bits;
 mod figure;
 mod flatten;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 mod grammar;
 pub mod library;
 mod model;
@@ -15,6 +17,8 @@ mod print;
 mod programs;
 mod rules;
 mod spelling;
+#[cfg(test)]
+mod tests;
 
 pub use model::*;
 pub use programs::WrittenJudgement;
@@ -123,7 +127,7 @@ pub fn read(
         relations: (0..syntax.relation_count())
             .map(|id| relation(&syntax, id))
             .collect(),
-        figure: figure::figure(&outline, &syntax, &rules, source.short_name(0)),
+        figure: figure::figure(&outline, &syntax, &rules, &claims, source.short_name(0)),
         rules,
         functions,
         claims,

@@ -85,7 +85,7 @@ impl Definition {
         &self.readers.rules.lexicon
     }
 
-    fn program_sort(&self) -> SortId {
+    pub(super) fn program_sort(&self) -> SortId {
         self.run
             .as_ref()
             .map_or(SortId::ANY, |run| run.variables[run.program].sort)

@@ -4,7 +4,7 @@ use super::formula::{self, Formula, Piece};
 use super::text::{self, Line};
 use super::typeset::{self, Page, Proof};
 use super::{Format, Settings};
-use crate::semantics::{Figure, Rule, Section};
+use crate::semantics::{Figure, Further, Rule, Section};
 use crate::syntax::Class;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -21,15 +21,32 @@ pub fn write(out: &mut dyn Write, figure: &Figure, settings: Settings) -> io::Re
     out.flush()
 }
 
-fn sections(figure: &Figure) -> [(&'static str, &Section); 2] {
-    [
+/// Those that have rules.
+fn sections(figure: &Figure) -> impl Iterator<Item = (&'static str, &Section)> {
+    let further = figure.further.iter().filter_map(|further| match further {
+        Further::Function(..) => None,
+        Further::Judgement(section) => Some(("Judgement", section)),
+        Further::Claims(section) => Some(("Claims", section)),
+    });
+    let steps = [
         ("Small steps", &figure.small_step),
         ("Big steps", &figure.big_step),
-    ]
+    ];
+    steps
+        .into_iter()
+        .chain(further)
+        .filter(|(_, section)| !section.rules.is_empty())
+}
+
+fn functions(figure: &Figure) -> impl Iterator<Item = (&'static str, &[&'static str])> {
+    figure.further.iter().filter_map(|further| match further {
+        Further::Function(form, equations) => Some((*form, equations.as_slice())),
+        _ => None,
+    })
 }
 
 fn notes(figure: &Figure) -> impl Iterator<Item = Formula> {
-    let mut rules = sections(figure).into_iter().flat_map(|(_, it)| &it.rules);
+    let mut rules = sections(figure).flat_map(|(_, it)| &it.rules);
     let legend: Option<&str> = rules.any(|rule| rule.ours).then_some(LEGEND);
     let notes = legend.into_iter().chain(figure.notes.iter().copied());
     notes.map(formula::prose)
@@ -61,13 +78,26 @@ fn json(figure: &Figure) -> Value {
         let rules: Value = section.rules.iter().map(rule).collect();
         json!({ "judgement": section.judgement, "rules": rules })
     };
-    json!({
+    let mut whole: Value = json!({
         "title": figure.title,
         "grammar": figure.grammar,
         "small_step": section(&figure.small_step),
         "big_step": section(&figure.big_step),
         "notes": figure.notes,
-    })
+    });
+    for further in &figure.further {
+        let (field, values): (&str, Vec<Value>) = match further {
+            Further::Function(form, equations) => (
+                "functions",
+                vec![json!({ "function": form, "equations": equations })],
+            ),
+            Further::Judgement(judgement) => ("judgements", vec![section(judgement)]),
+            Further::Claims(claims) => ("claims", claims.rules.iter().map(rule).collect()),
+        };
+        let earlier: Vec<Value> = whole[field].as_array().cloned().unwrap_or_default();
+        whole[field] = [earlier, values].concat().into();
+    }
+    whole
 }
 
 fn text(out: &mut dyn Write, figure: &Figure, settings: Settings) -> io::Result<()> {
@@ -76,10 +106,19 @@ fn text(out: &mut dyn Write, figure: &Figure, settings: Settings) -> io::Result<
     for production in figure.grammar {
         writeln!(out, "  {}", line().plain(production).text)?;
     }
-    for (heading, section) in sections(figure) {
+    let title = |heading: &str, form: &str| {
         let mut title: Line = line();
-        title.styled(text::STRONG, heading).plain("   ");
-        writeln!(out, "\n{}", title.plain(section.judgement).text)?;
+        title.styled(text::STRONG, heading).plain("   ").plain(form);
+        title.text.trim_end().to_owned()
+    };
+    for (form, equations) in functions(figure) {
+        writeln!(out, "\n{}\n", title("Function", form))?;
+        for equation in equations {
+            writeln!(out, "  {}", line().formula(&formula::schema(equation)).text)?;
+        }
+    }
+    for (heading, section) in sections(figure) {
+        writeln!(out, "\n{}", title(heading, section.judgement))?;
         for rule in &section.rules {
             writeln!(out)?;
             text_rule(out, rule, settings)?;
@@ -143,6 +182,16 @@ fn typeset(out: &mut dyn Write, figure: &Figure, page: Page) -> io::Result<()> {
         let [left, right] =
             [left, right].map(|side| with_nonterminals(formula::schema(side.trim()), figure));
         page.production(out, &left, &right)?;
+    }
+    for (form, equations) in functions(figure) {
+        page.heading(out, 2, "Function", &formula::schema(form))?;
+        for equation in equations {
+            page.production(
+                out,
+                &[],
+                &with_nonterminals(formula::schema(equation), figure),
+            )?;
+        }
     }
     for (heading, section) in sections(figure) {
         page.heading(out, 2, heading, &formula::schema(section.judgement))?;

@@ -27,5 +27,5 @@ pub use machine::{
     Activation, Binding, Call, Interrupted, Machine, Origin, Pause, Read, Replay, Row, RowKind,
     Snapshot, Status,
 };
-pub use rule::{Figure, Rule, Section};
+pub use rule::{Figure, Further, Rule, Section};
 pub use stuck::{Limit, Stuck, StuckKind, closest};

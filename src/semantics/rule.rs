@@ -52,6 +52,8 @@ pub struct Figure {
     pub grammar: &'static [&'static str],
     pub small_step: Section,
     pub big_step: Section,
+    /// A rule file's functions, its other judgements and its claims.
+    pub further: Vec<Further>,
     /// Sentences of plain prose.
     pub notes: Vec<&'static str>,
 }
@@ -61,4 +63,12 @@ pub struct Section {
     /// The form of the judgement, such as `e, σ → e′, σ′`.
     pub judgement: &'static str,
     pub rules: Vec<&'static Rule>,
+}
+
+#[derive(Clone)]
+pub enum Further {
+    /// Its declaration, such as `A⟦a⟧s = n`, and its equations.
+    Function(&'static str, Vec<&'static str>),
+    Judgement(Section),
+    Claims(Section),
 }

@@ -8,6 +8,7 @@ use super::states::{FitId, Next, ReachId, RowsId, Starts, StateId, States};
 use super::table::{Action, RowId, Table};
 use super::tree::{Doubt, Forest, Link, LinkId, Node, NodeId};
 use crate::definition::bits::Bits;
+use crate::definition::grammar::Level;
 use crate::term::{SortId, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cmp::Reverse;
@@ -23,6 +24,8 @@ pub const GOAL: RowId = 0;
 const AGAINST_PRECEDENCE: u32 = 100;
 /// What it costs to set `[` apart from the term that it edits.
 const APART: u32 = 4;
+/// What it costs to read `-3` as a number where the sign could be an operator.
+const AFTER_OPERAND: u32 = 4;
 
 pub enum Failure {
     Unexpected {
@@ -96,6 +99,8 @@ struct Chart<'a> {
     agenda: BinaryHeap<(u32, Reverse<u32>, usize)>,
     viable: FxHashMap<(u32, FitId, RowsId, u64), bool>,
     work: usize,
+    /// After a minus sign: the negative number that the next lexeme makes, and its cost.
+    signed: Option<(FitId, u32)>,
 }
 
 pub fn parse(
@@ -122,6 +127,7 @@ pub fn parse(
         agenda: BinaryHeap::new(),
         viable: FxHashMap::default(),
         work: 0,
+        signed: None,
     };
     loop {
         chart.complete()?;
@@ -206,7 +212,15 @@ impl Chart<'_> {
             node: operand.node,
             previous: item.kids,
         });
-        let cost: u32 = cost + if is_barred { AGAINST_PRECEDENCE } else { 0 };
+        // In `throw k v; f x`, the first operand of `throw` is not `k v; f`.
+        let is_loose = |row: u32| self.table.rows[row as usize].rank.level < Level::Application;
+        let is_crowded: bool = state.dot > 0
+            && self.states.get(next).next == Next::Operand
+            && self.forest.nodes[operand.node as usize]
+                .row
+                .is_some_and(is_loose);
+        let cost: u32 =
+            cost + u32::from(is_crowded) + if is_barred { AGAINST_PRECEDENCE } else { 0 };
         let item = Item {
             state: next,
             cost: item
@@ -387,7 +401,6 @@ impl Chart<'_> {
         is_viable
     }
 
-    /// Reads one lexeme, or a sign and its number.
     fn scan(&mut self) -> Result<(), Failure> {
         if self.is_blind() {
             return Err(self.unexpected());
@@ -429,29 +442,33 @@ impl Chart<'_> {
         let is_operator: bool = scanned
             .iter()
             .any(|(item, _)| !self.wholes.is_empty() || item.origin < origin);
-        let negative: Option<FitId> = lexeme.negative.filter(|fit| is_wanted(fit) && !is_operator);
-        let leaf: Option<FitId> = negative.or(lexeme.fit.filter(is_wanted));
-        if scanned.is_empty() && leaf.is_none() {
+        let negative: Option<FitId> = lexeme.negative.filter(is_wanted);
+        if negative.is_some() && !is_operator {
+            scanned.clear();
+        }
+        let signed = std::mem::replace(
+            &mut self.signed,
+            negative.map(|fit| (fit, if is_operator { AFTER_OPERAND } else { 0 })),
+        );
+        let leaves = [
+            lexeme
+                .fit
+                .filter(is_wanted)
+                .map(|fit| (origin, fit, u32::from(!scanned.is_empty()))),
+            signed.map(|(fit, cost)| (origin - 1, fit, cost)),
+        ];
+        if scanned.is_empty() && negative.is_none() && leaves == [None, None] {
             return Err(self.unexpected());
         }
         self.at += 1;
         self.places.push(Place {
             waiting: first..self.waiting.len(),
-            starts: starts.clone(),
+            starts,
         });
-        if negative.is_some() {
-            scanned.clear();
-            self.at += 1;
-            self.places.push(Place {
-                waiting: 0..0,
-                starts,
-            });
-        }
         self.wholes.clear();
         forget(&mut self.item_ids);
         forget(&mut self.whole_ids);
-        if let Some(fit) = leaf {
-            let cost: u32 = u32::from(!scanned.is_empty());
+        for (origin, fit, cost) in leaves.into_iter().flatten() {
             self.add_whole(
                 Item {
                     hash: FxBuildHasher.hash_one((origin, 2)),

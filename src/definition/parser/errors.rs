@@ -35,20 +35,37 @@ impl Parser {
             }
         };
         let none = Bits::default();
-        let settings = Settings {
-            is_strict: unread.is_strict,
-            blind_at: Some(at),
-            ..self.settings(lexemes, unread.goal, &none)
+        let expected_at = |at: usize| {
+            let settings = Settings {
+                is_strict: unread.is_strict,
+                blind_at: Some(at),
+                ..self.settings(lexemes, unread.goal, &none)
+            };
+            match earley::parse(
+                &self.table,
+                &mut self.states.borrow_mut(),
+                lexemes,
+                settings,
+            ) {
+                Err(Failure::Unexpected { tokens, sorts, .. }) => (at, tokens, sorts),
+                _ => (at, Bits::default(), Bits::default()),
+            }
         };
-        let (tokens, sorts) = match earley::parse(
-            &self.table,
-            &mut self.states.borrow_mut(),
-            lexemes,
-            settings,
-        ) {
-            Err(Failure::Unexpected { tokens, sorts, .. }) => (tokens, sorts),
-            _ => Default::default(),
+        // A metavariable of the wrong sort is often read as the start of something else, such as `σ(x)`.
+        let before = at.checked_sub(1).filter(|&before| {
+            matches!(lexemes[before].leaf, Some(Leaf::Metavariable { .. }))
+                && lexemes[before].tokens.is_empty()
+        });
+        let is_misfit = |(at, _, sorts): &(usize, Bits, Bits)| {
+            !sorts.is_empty()
+                && lexemes[*at]
+                    .fit
+                    .is_some_and(|fit| !self.states.borrow().fits.get(fit).maybe.meets(sorts))
         };
+        let (at, tokens, sorts) = before
+            .map(expected_at)
+            .filter(is_misfit)
+            .unwrap_or_else(|| expected_at(at));
         let tokens: Vec<&str> = tokens
             .iter()
             .map(|token| self.table.tokens[token])
@@ -106,12 +123,8 @@ impl Parser {
         };
         let hint: Option<String> = match &found.leaf {
             Some(Leaf::Metavariable { sort, .. }) if !sorts.is_empty() => {
-                (wording.sort_name)(*sort).map(|name| {
-                    format!(
-                        "{} is {name}, and the grammar lets none stand here",
-                        quoted(word)
-                    )
-                })
+                (wording.sort_name)(*sort)
+                    .map(|name| format!("{} is {name}, which does not fit here", quoted(word)))
             }
             _ if found.is_unknown() => {
                 Some(format!("no production of the grammar has {}", quoted(word)))

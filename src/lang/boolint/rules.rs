@@ -104,6 +104,7 @@ impl Rules for BoolInt {
 
     fn figure(&self) -> Figure {
         Figure {
+            further: Vec::new(),
             title: "BoolInt*".to_owned(),
             grammar: GRAMMAR,
             small_step: Section {

@@ -181,6 +181,7 @@ impl Rules for Simpl {
             "SimPL"
         };
         Figure {
+            further: Vec::new(),
             title: title.to_owned(),
             grammar: GRAMMAR,
             small_step: small,

@@ -215,6 +215,7 @@ impl Rules for Core {
         ];
         notes.extend(self.unset_zero.then_some(super::UNSET_NOTE));
         Figure {
+            further: Vec::new(),
             title: "WHILE".to_owned(),
             grammar: GRAMMAR,
             small_step: Section {

@@ -86,6 +86,7 @@ pub fn figure(
     });
     notes.extend(character.unset_zero.then_some(super::UNSET_NOTE));
     Figure {
+        further: Vec::new(),
         title: format!("WHILE ({name})"),
         grammar: GRAMMAR,
         small_step,
