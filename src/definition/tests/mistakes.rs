@@ -28,8 +28,8 @@ fn all_errors_come_at_once() {
         expect![[r#"
             9:1 unknown word `perd`
               did you mean `pred`?
-            12:7 expected a name, `(`, `∖`, `{` or `[`, found `,`
-              a conclusion is a judgement: `e, σ → e′, σ′`
+            12:6 expected a term of `e`, found `σ`
+              `σ` is a map of `σ`, which does not fit here
             15:14 nothing determines `e₃`
               did you mean `e₁`? A metavariable gets its value from what the conclusion matches, or from a premise
             17:1 this line is neither a declaration nor part of a rule
