@@ -31,6 +31,10 @@ pub struct Derive {
     #[arg(long)]
     blank: bool,
 
+    /// Derive this judgement of the rules, with ? for each result to find
+    #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true, conflicts_with_all = ["step", "file", "text"])]
+    goal: Option<String>,
+
     #[command(flatten)]
     output: Output,
 }
@@ -40,6 +44,15 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         return Err(Failure::Usage(
             "a worksheet is text, LaTeX or Typst, and not JSON".to_owned(),
         ));
+    }
+    if let Some(goal) = &arguments.goal {
+        return super::goal::derive(
+            goal,
+            arguments.blank,
+            &arguments.program,
+            &arguments.output,
+            look,
+        );
     }
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
     let (mut tree, mut end): (Option<Derivation>, Option<End>) = match arguments.step {
@@ -58,19 +71,12 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         .program
         .max_steps
         .filter(|_| arguments.step.is_none());
-    let most_symbols: u64 = most_nodes
-        .unwrap_or(0)
-        .max(MOST_TRACED)
-        .saturating_mul(SYMBOLS_PER_NODE);
-    if tree
-        .take_if(|tree| derivation::is_longer_than(tree, most_symbols))
-        .is_some()
+    if let Some(message) = tree
+        .as_ref()
+        .and_then(|tree| too_long(tree, most_nodes.unwrap_or(0)))
     {
-        let message: String = format!(
-            "the terms of this derivation pass the limit of {} symbols; the debugger shows it with long terms folded",
-            grouped(most_symbols)
-        );
-        end = Some(limit(&loaded, message));
+        let message: String = format!("{message}; the debugger shows it with long terms folded");
+        (tree, end) = (None, Some(limit(&loaded, message)));
     }
     // Only an endless loop is explained from a configuration, and that lies within one slice of the start.
     let steps: u64 = if let Some(End::Endless(cycle)) = end {
@@ -116,6 +122,17 @@ Ok(())
         look.diagnose(&loaded.source, diagnostic, *severity);
     }
     Ok(end.as_ref().map_or(Exit::Success, Exit::of))
+}
+
+/// Says so, if the terms of a tree are more than its nodes allow.
+pub fn too_long(tree: &Derivation, most_nodes: u64) -> Option<String> {
+    let most: u64 = most_nodes.max(MOST_TRACED).saturating_mul(SYMBOLS_PER_NODE);
+    derivation::is_longer_than(tree, most).then(|| {
+        format!(
+            "the terms of this derivation pass the limit of {} symbols",
+            grouped(most)
+        )
+    })
 }
 
 fn small_step(

@@ -5,6 +5,7 @@ use super::source::{Program, feed, report};
 use super::{Exit, Failure};
 use crate::engine::{Engine, Goal, Search};
 use crate::lang::LANGUAGES;
+use crate::lang::builtin::BuiltIn;
 use crate::lang::rule_file::{GrammarNotation, RuleLanguage};
 use crate::load::{Loader, Refusal};
 use crate::machine::big_steps;
@@ -18,33 +19,57 @@ use crate::term::Term;
 use serde_json::json;
 use std::rc::Rc;
 
-pub fn derive(text: &str, program: &Program, output: &Output, look: Look) -> Result<Exit, Failure> {
+pub fn derive(
+    text: &str,
+    is_blank: bool,
+    program: &Program,
+    output: &Output,
+    look: Look,
+) -> Result<Exit, Failure> {
     let loader: Loader = program.loader();
     let refused = |refusal: Refusal| report(refusal, output, look);
     let language: &dyn Language = loader.flags.language(LANGUAGES[0]).map_err(refused)?;
     let options = loader.flags.options(language).map_err(Failure::Usage)?;
-    let engine: &'static Engine = language.engine(&options).ok_or_else(|| {
-        Failure::Usage(format!("{} has no rule file for `--goal` to read a judgement by", language.title()))
-    })?;
+    let built_in = || Some(BuiltIn::of(language)?.reader(&options, &[]).ok()?.engine);
+    let engine: &'static Engine = RuleLanguage::of(language)
+        .map(|it| it.engine)
+        .or_else(built_in)
+        .ok_or_else(|| {
+            Failure::Usage(format!(
+                "{} has no rule file for `--goal` to read a judgement by",
+                language.title()
+            ))
+        })?;
     for (file, warning) in language.warnings() {
         look.diagnose(file, warning, Severity::Warning);
     }
     let source: Rc<Source> = Rc::new(Source::new("--goal", text));
-    let (goal, wanted): (Goal, Vec<Option<Term>>) = PARSE
+    let (goal, wanted): (Goal, Vec<Option<Term>>) = Err(Diagnostic::empty_program())
         .map_err(|error| refused(Refusal::Syntax(source.clone(), error)))?;
-    let printer = Printer { engine, notation: Rc::new(GrammarNotation(&engine.definition)) };
-    let (most_nodes, whole) = (program.max_steps.unwrap_or(MOST_TRACED), Span::new(0, text.len()));
-    let (tree, explanation): (_, Option<(Diagnostic, Severity)>) = loop {
+    let printer = Printer {
+        engine,
+        notation: Rc::new(GrammarNotation(&engine.definition)),
+        advice: None,
+    };
+    let (most_nodes, whole) = (
+        program.max_steps.unwrap_or(MOST_TRACED),
+        Span::new(0, text.len()),
+    );
+    let (mut tree, explanation): (_, Option<(Diagnostic, Severity)>) = loop {
         let mut search: Search = Search::new(engine);
         search.input = Some(&loader.input);
-        let BigStep { tree, ending, .. } = big_steps::derive(&printer, &goal, &wanted, search, most_nodes, whole);
+        let BigStep { tree, ending, .. } =
+            big_steps::derive(&printer, &goal, &wanted, search, most_nodes, whole);
         let explanation = match ending {
             Ending::Value(_) => None,
             Ending::Stuck(stuck) => Some((outcome::of_stuck(&stuck), Severity::Stuck)),
             Ending::Endless(it) => Some((Diagnostic::new(it.span, it.message), Severity::Endless)),
             Ending::Limit(it) => Some((Diagnostic::new(it.span, it.message), Severity::Limit)),
             Ending::TooManyNodes => {
-                let message: String = format!("the derivation passes the limit of {} nodes: `--max-steps` raises it", grouped(most_nodes));
+                let message: String = format!(
+                    "the derivation passes the limit of {} nodes: `--max-steps` raises it",
+                    grouped(most_nodes)
+                );
                 Some((Diagnostic::new(whole, message), Severity::Limit))
             }
             Ending::NeedsInput => {
@@ -52,16 +77,36 @@ pub fn derive(text: &str, program: &Program, output: &Output, look: Look) -> Res
                 continue;
             }
         };
-        break match tree.as_ref().and_then(|tree| super::derive::too_long(tree, most_nodes)) {
-            Some(message) => (None, Some((Diagnostic::new(whole, message), Severity::Limit))),
+        break match tree
+            .as_ref()
+            .and_then(|tree| super::derive::too_long(tree, most_nodes))
+        {
+            Some(message) => (
+                None,
+                Some((Diagnostic::new(whole, message), Severity::Limit)),
+            ),
             None => (tree, explanation),
         };
     };
-    match (&tree, &explanation) {
-        (Some(tree), _) => output.write(look, |out, _| Ok(derivation::write(out, tree, output.settings(look), true)?))?,
+    match (&mut tree, &explanation) {
+        (Some(tree), _) if is_blank => output.write(look, |out, _| {
+            Ok(derivation::write_worksheet(
+                out,
+                tree,
+                output.settings(look),
+            )?)
+        })?,
+        (Some(tree), _) => output.write(look, |out, _| {
+            Ok(derivation::write(out, tree, output.settings(look), true)?)
+        })?,
         (None, Some((diagnostic, severity))) if output.format() == Format::Json => {
-            let status: &str = if *severity == Severity::Endless { "endless" } else { "limit" };
-            let line = json!({"status": status, "error": outcome::placed(&source, "limit", diagnostic)});
+            let status: &str = if *severity == Severity::Endless {
+                "endless"
+            } else {
+                "limit"
+            };
+            let line =
+                json!({"status": status, "error": outcome::placed(&source, "limit", diagnostic)});
             output.write(look, |out, _| Ok(writeln!(out, "{line}")?))?;
         }
         (None, _) => {}
@@ -70,5 +115,9 @@ pub fn derive(text: &str, program: &Program, output: &Output, look: Look) -> Res
         return Ok(Exit::Success);
     };
     look.diagnose(&source, &diagnostic, severity);
-    Ok(if severity == Severity::Stuck { Exit::Wrong } else { Exit::Limit })
+    Ok(if severity == Severity::Stuck {
+        Exit::Wrong
+    } else {
+        Exit::Limit
+    })
 }

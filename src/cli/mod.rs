@@ -6,6 +6,7 @@ mod check;
 mod debug;
 mod derive;
 mod environment;
+mod goal;
 mod inquiry;
 mod output;
 mod progress;

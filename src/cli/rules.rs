@@ -36,7 +36,15 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
             writeln!(out, "\n// Rule sets, for --rules:")?;
             for set in language.rule_sets() {
                 let line: String = format!("//   {:<12} {}", set.name, set.description);
-                writeln!(out, "{}", if look.ascii { report::ascii(&line) } else { line.as_str().into() })?;
+                writeln!(
+                    out,
+                    "{}",
+                    if look.ascii {
+                        report::ascii(&line)
+                    } else {
+                        line.as_str().into()
+                    }
+                )?;
             }
         }
         Ok(Exit::Success)
@@ -46,16 +54,29 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
 fn find(arguments: &Rules, look: Look) -> Result<(&'static dyn Language, Figure), Failure> {
     let refused = |refusal| report(refusal, &arguments.output, look);
     let mut flags: Flags = arguments.flags.clone();
-    let is_program = |path: &Path| path.is_file() && path.extension().is_none_or(|it| !it.eq_ignore_ascii_case("rules"));
+    let is_program = |path: &Path| {
+        path.is_file()
+            && path
+                .extension()
+                .is_none_or(|it| !it.eq_ignore_ascii_case("rules"))
+    };
     match arguments.subject.as_deref() {
         None => {}
         Some(name) if language_named(name).is_some() => match flags.lang {
-            Some(_) => return Err(Failure::Usage(format!("`{name}` names the language, so leave out `--lang`"))),
+            Some(_) => {
+                return Err(Failure::Usage(format!(
+                    "`{name}` names the language, so leave out `--lang`"
+                )));
+            }
             None => flags.lang = Some(name.to_owned()),
         },
         Some(path) if is_program(path.as_ref()) => {
-            let source = read_file(path.as_ref()).map_err(|it| Failure::Usage(it.message().to_owned()))?;
-            let loader = Loader { flags, ..Loader::default() };
+            let source =
+                read_file(path.as_ref()).map_err(|it| Failure::Usage(it.message().to_owned()))?;
+            let loader = Loader {
+                flags,
+                ..Loader::default()
+            };
             let loaded: Loaded = loader.load(&Rc::new(source)).map_err(refused)?;
             // A program's own constructs add to its language's rules.
             let figure: Figure = match loaded.rule_program() {
@@ -73,11 +94,21 @@ fn find(arguments: &Rules, look: Look) -> Result<(&'static dyn Language, Figure)
 }
 
 fn unknown(name: &str) -> String {
-    let has_set = |language: &&&dyn Language| language.rule_sets().iter().any(|set| set.name == name);
+    let has_set =
+        |language: &&&dyn Language| language.rule_sets().iter().any(|set| set.name == name);
     let names: Vec<&str> = LANGUAGES.iter().map(|language| language.name()).collect();
-    match (LANGUAGES.iter().find(has_set), closest(name, names.iter().copied())) {
-        (Some(language), _) => format!("`{name}` is a rule set: write `whilst rules {} --rules {name}`", language.name()),
+    match (
+        LANGUAGES.iter().find(has_set),
+        closest(name, names.iter().copied()),
+    ) {
+        (Some(language), _) => format!(
+            "`{name}` is a rule set: write `whilst rules {} --rules {name}`",
+            language.name()
+        ),
         (_, Some(meant)) => format!("`{name}` is no language and no file: did you mean `{meant}`?"),
-        _ => format!("`{name}` is no file, and the languages are {}", names.join(", ")),
+        _ => format!(
+            "`{name}` is no file, and the languages are {}",
+            names.join(", ")
+        ),
     }
 }

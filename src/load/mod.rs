@@ -5,7 +5,7 @@ mod imports;
 mod rule_files;
 
 pub use handout::opening_comments_end;
-pub use rule_files::{is_rule_file, language as rule_language};
+pub use rule_files::{defines_language, is_rule_file, language as rule_language};
 
 use crate::lang::LANGUAGES;
 use crate::lang::rule_file::RuleLanguage;

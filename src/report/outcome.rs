@@ -6,7 +6,7 @@ use crate::history::{Cycle, End, Outcome};
 use crate::load::Loaded;
 use crate::machine::RuleMachine;
 use crate::semantics::{
-    Activation, Bindings, Choices, Datum, Machine, Name, Status, counted, grouped,
+    Activation, Bindings, Choices, Datum, Machine, Name, Status, Stuck, counted, grouped,
 };
 use crate::syntax::{Diagnostic, Position, Source, Span};
 use dashu_int::ops::BitTest;
@@ -180,28 +180,7 @@ pub fn explain(
     let stalled: Option<String> = stalled_loop(loaded, at).map(|warning| warning.message);
     let diagnostic: Diagnostic = match &outcome.end {
         End::Value(_) => return None,
-        End::Stuck(stuck) => {
-            let needs: String = match stuck.rule.conclusion {
-                _ if !stuck.closest.is_empty() => stuck.closest.join("\n"),
-                "" => "No rule applies to it".to_owned(),
-                _ => format!(
-                    "{} came closest, but its premise `{}` does not hold",
-                    stuck.rule.name, stuck.premise
-                ),
-            };
-            let hint: String =
-                stuck
-                    .hint
-                    .as_ref()
-                    .map_or(needs.clone(), |hint| match stuck.closest.is_empty() {
-                        true => format!("{hint}. {needs}"),
-                        false => format!("{hint}\n{needs}"),
-                    });
-            return Some((
-                Diagnostic::new(stuck.span, stuck.message.clone()).with_hint(hint),
-                Severity::Stuck,
-            ));
-        }
+        End::Stuck(stuck) => return Some((of_stuck(stuck), Severity::Stuck)),
         End::Limit(limit) => Diagnostic::new(limit.span, limit.message.clone()),
         End::Endless(cycle) => {
             let message: String = match at.status() {
@@ -234,6 +213,26 @@ pub fn explain(
         }
     };
     Some((diagnostic, Severity::Limit))
+}
+
+/// Its hint has a line for each of the closest rules.
+pub fn of_stuck(stuck: &Stuck) -> Diagnostic {
+    let (needs, joint): (String, &str) = match stuck.rule.conclusion {
+        _ if !stuck.closest.is_empty() => (stuck.closest.join("\n"), "\n"),
+        "" => ("No rule applies to it".to_owned(), ". "),
+        _ => (
+            format!(
+                "{} came closest, but its premise `{}` does not hold",
+                stuck.rule.name, stuck.premise
+            ),
+            ". ",
+        ),
+    };
+    let hint: String = stuck
+        .hint
+        .as_ref()
+        .map_or(needs.clone(), |hint| format!("{hint}{joint}{needs}"));
+    Diagnostic::new(stuck.span, stuck.message.clone()).with_hint(hint)
 }
 
 fn endless(Cycle { from, period }: Cycle, is_in_loop: bool) -> String {

@@ -4,6 +4,7 @@
 mod environment;
 mod finding;
 mod layouts;
+mod rules;
 #[path = "../support/terminal.rs"]
 mod terminal;
 mod units;

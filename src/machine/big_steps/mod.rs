@@ -4,7 +4,7 @@ mod questions;
 mod tree;
 mod walk;
 
-pub use questions::{big_step, expand, origin, value};
+pub use questions::{big_step, derive, expand, origin, value};
 pub use tree::Tree;
 
 use super::RuleProgram;

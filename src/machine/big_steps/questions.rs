@@ -22,6 +22,7 @@ pub fn big_step(program: &RuleProgram, most_nodes: u64) -> Option<BigStep> {
     Some(derive(
         &program.printer,
         &goal,
+        &[],
         program.search(),
         most_nodes,
         program.term.span(),
@@ -42,10 +43,11 @@ fn shows_more(tree: &Tree, printer: &Printer, most_nodes: u64) -> bool {
     printer.advice.is_none() || nodes.take(most_nodes as usize + 1).count() as u64 > most_nodes
 }
 
-/// The tree of any goal. `fallback` is the place to blame for a term that stands nowhere.
+/// The tree of any goal that gives the `wanted` results. `fallback` is the place to blame for a term that stands nowhere.
 pub fn derive(
     printer: &Printer,
     goal: &Goal,
+    wanted: &[Option<Term>],
     mut search: Search,
     most_nodes: u64,
     fallback: Span,
@@ -57,7 +59,17 @@ pub fn derive(
         .saturating_mul(GOALS_A_NODE)
         .clamp(FEWEST_GOALS, MOST_GOALS);
     search.most_goals = most_goals;
-    let tree: Tree = Tree::of(goal, &mut search);
+    let is_wanted = |node: &engine::Derivation| {
+        let mut pairs = wanted.iter().zip(&node.results);
+        pairs.all(|(wanted, result)| wanted.as_ref().is_none_or(|wanted| wanted == result))
+    };
+    let tree: Tree = match Tree::of(goal, &mut search) {
+        Tree::Derived(first) if !is_wanted(&first) => match search.all(goal) {
+            Ok(all) => Tree::Derived(all.into_iter().find(|it| is_wanted(it)).unwrap_or(first)),
+            Err(halt) => Tree::Halted(halt, Vec::new()),
+        },
+        tree => tree,
+    };
     let (finished, open) = tree.size();
     let ended = |tree, ending| BigStep {
         tree,
@@ -78,7 +90,14 @@ pub fn derive(
         // Few nodes, and dear ones.
         Tree::Halted(Halt::TooManyGoals, _) if most_goals < MOST_GOALS => {
             search.clear();
-            let whole: BigStep = derive(printer, goal, search, MOST_GOALS / GOALS_A_NODE, fallback);
+            let whole: BigStep = derive(
+                printer,
+                goal,
+                wanted,
+                search,
+                MOST_GOALS / GOALS_A_NODE,
+                fallback,
+            );
             match whole
                 .tree
                 .as_ref()
@@ -99,6 +118,10 @@ pub fn derive(
             printer.failed_tree(failure),
             Ending::Stuck(printer.stuck(failure, fallback)),
         ),
+        Tree::Derived(root) if !is_wanted(root) => {
+            let (tree, stuck) = printer.other_results(root, fallback);
+            ended(Some(tree), Ending::Stuck(stuck))
+        }
         Tree::Derived(root) => {
             let engine: &Engine = printer.engine;
             let value: Datum = printer

@@ -1,12 +1,12 @@
 //! The engine's derivations, whole and failed, as trees to show.
 
-use super::Printer;
 use super::filling::only_names;
 use super::judgement::LastStore;
 use super::misses::NO_RULE;
+use super::{BRIEF, Printer};
 use crate::definition::{Condition, Premise, Rule};
 use crate::engine::{self, Failure, Goal, Miss, Reason};
-use crate::semantics::{Derivation, Doc, Phrase};
+use crate::semantics::{Derivation, Doc, Phrase, Stuck, StuckKind};
 use crate::syntax::{Class, Span};
 use crate::term::Term;
 use std::rc::Rc;
@@ -124,6 +124,24 @@ impl Printer {
             tree.premises.push(premise);
         }
         Some(tree)
+    }
+
+    /// A derivation whose results are not those that were asked for.
+    pub fn other_results(&self, root: &engine::Derivation, span: Span) -> (Derivation, Stuck) {
+        let held = self.judgement_text(&self.engine.goal_of(root), &root.results, BRIEF);
+        let premise: String = "its result is the one asked for".to_owned();
+        let mut tree: Derivation = self.tree(root);
+        (tree.complete, tree.failed_premise) = (false, Some(premise.clone()));
+        let stuck = Stuck {
+            kind: StuckKind::NoRule,
+            span,
+            rule: tree.rule,
+            premise,
+            message: "no rule gives that result".to_owned(),
+            hint: None,
+            closest: vec![format!("{} derives `{held}`", tree.rule.name)],
+        };
+        (tree, stuck)
     }
 
     /// The goal that failed, under the conclusions of the premises that held.
