@@ -3,6 +3,7 @@
 use super::output::{Look, Output};
 use super::source::{Program, feed, report};
 use super::{Exit, Failure};
+use crate::definition::WrittenJudgement;
 use crate::engine::{Engine, Goal, Search};
 use crate::lang::LANGUAGES;
 use crate::lang::builtin::BuiltIn;
@@ -15,7 +16,6 @@ use crate::report::export::MOST_TRACED;
 use crate::report::{Format, derivation, outcome};
 use crate::semantics::{BigStep, Ending, Language, grouped};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::Term;
 use serde_json::json;
 use std::rc::Rc;
 
@@ -44,17 +44,25 @@ pub fn derive(
         look.diagnose(file, warning, Severity::Warning);
     }
     let source: Rc<Source> = Rc::new(Source::new("--goal", text));
-    let (goal, wanted): (Goal, Vec<Option<Term>>) = Err(Diagnostic::empty_program())
-        .map_err(|error| refused(Refusal::Syntax(source.clone(), error)))?;
+    let whole = Span::new(0, text.len());
+    let written = engine
+        .definition
+        .parse_judgement(&engine.signature, &source, whole);
+    let WrittenJudgement {
+        relation,
+        inputs,
+        results: wanted,
+    } = written.map_err(|error| refused(Refusal::Syntax(source.clone(), error)))?;
+    let goal = Goal {
+        relation,
+        inputs: inputs.into_iter().collect(),
+    };
     let printer = Printer {
         engine,
         notation: Rc::new(GrammarNotation(&engine.definition)),
         advice: None,
     };
-    let (most_nodes, whole) = (
-        program.max_steps.unwrap_or(MOST_TRACED),
-        Span::new(0, text.len()),
-    );
+    let most_nodes: u64 = program.max_steps.unwrap_or(MOST_TRACED);
     let (mut tree, explanation): (_, Option<(Diagnostic, Severity)>) = loop {
         let mut search: Search = Search::new(engine);
         search.input = Some(&loader.input);
