@@ -107,8 +107,8 @@ fn a_big_step_finishes_a_node_and_attempts_do_not_count() {
 #[test]
 fn environments_get_names_inside_closures_too() {
     check(
-        "derive closures --width 70 -e",
-        "let y = 1 in let f = fun x -> y in f 2",
+        "derive closures --width 60 -e",
+        "let outer = 1 in let second = 2 in let third = 3 in let fourth = 4 in (fun x -> x) 5",
         expect![[""]],
     );
 }

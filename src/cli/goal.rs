@@ -5,9 +5,8 @@ use super::source::{Program, feed, report};
 use super::{Exit, Failure};
 use crate::definition::WrittenJudgement;
 use crate::engine::{Engine, Goal, Search};
-use crate::lang::LANGUAGES;
-use crate::lang::builtin::BuiltIn;
-use crate::lang::rule_file::{GrammarNotation, RuleLanguage};
+use crate::lang::rule_file::GrammarNotation;
+use crate::lang::{LANGUAGES, engine_of};
 use crate::load::{Loader, Refusal};
 use crate::machine::big_steps;
 use crate::machine::explain::Printer;
@@ -30,16 +29,12 @@ pub fn derive(
     let refused = |refusal: Refusal| report(refusal, output, look);
     let language: &dyn Language = loader.flags.language(LANGUAGES[0]).map_err(refused)?;
     let options = loader.flags.options(language).map_err(Failure::Usage)?;
-    let built_in = || Some(BuiltIn::of(language)?.reader(&options, &[]).ok()?.engine);
-    let engine: &'static Engine = RuleLanguage::of(language)
-        .map(|it| it.engine)
-        .or_else(built_in)
-        .ok_or_else(|| {
-            Failure::Usage(format!(
-                "{} has no rule file for `--goal` to read a judgement by",
-                language.title()
-            ))
-        })?;
+    let engine: &'static Engine = engine_of(language, &options).ok_or_else(|| {
+        Failure::Usage(format!(
+            "{} has no rule file for `--goal` to read a judgement by",
+            language.title()
+        ))
+    })?;
     for (file, warning) in language.warnings() {
         look.diagnose(file, warning, Severity::Warning);
     }

@@ -3,12 +3,15 @@
 use super::output::{Look, Output};
 use super::source::report;
 use super::{Exit, Failure};
+use crate::definition::{self, Definition};
+use crate::engine::Engine;
 use crate::files::read_file;
-use crate::lang::LANGUAGES;
+use crate::lang::{LANGUAGES, engine_of};
 use crate::load::{Flags, Loaded, Loader, defines_language, language_named};
 use crate::report::diagnostic::Severity;
 use crate::report::{self, Format};
-use crate::semantics::{Figure, Language, closest};
+use crate::semantics::{Language, Options, closest};
+use crate::syntax::{Source, printable};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -26,12 +29,19 @@ pub struct Rules {
 }
 
 pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
-    let (language, figure): (&dyn Language, Figure) = find(arguments, look)?;
+    let (language, options, engine) = find(arguments, look)?;
     for (file, warning) in language.warnings() {
         look.diagnose(file, warning, Severity::Warning);
     }
     arguments.output.write(look, |out, _| {
-        report::rules::write(out, &figure, arguments.output.settings(look))?;
+        let settings = arguments.output.settings(look);
+        match engine.map(|engine| &engine.definition) {
+            Some(definition) if settings.format == Format::Text => {
+                write!(out, "{}", as_file(definition, look))?
+            }
+            Some(definition) => report::rules::write(out, &definition.figure, settings)?,
+            None => report::rules::write(out, &language.figure(&options), settings)?,
+        }
         if arguments.output.format() == Format::Text && !language.rule_sets().is_empty() {
             writeln!(out, "\n// Rule sets, for --rules:")?;
             for set in language.rule_sets() {
@@ -51,7 +61,28 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
     })
 }
 
-fn find(arguments: &Rules, look: Look) -> Result<(&'static dyn Language, Figure), Failure> {
+/// In ASCII if that is asked for, and still reads.
+fn as_file(definition: &Definition, look: Look) -> String {
+    let lines: Vec<String> = definition
+        .text()
+        .lines()
+        .map(|line| format!("{}\n", printable(line)))
+        .collect();
+    let text: String = lines.concat();
+    let reads = |text: &String| {
+        let source = Rc::new(Source::new("", text));
+        definition::read(&source, &mut |_, name| Err(name.to_owned())).is_ok()
+    };
+    let in_ascii = look
+        .ascii
+        .then(|| report::ascii(&text.replace('†', "")).into_owned());
+    in_ascii.filter(reads).unwrap_or(text)
+}
+
+/// With its engine, unless it is Lama.
+type Found = (&'static dyn Language, Options, Option<&'static Engine>);
+
+fn find(arguments: &Rules, look: Look) -> Result<Found, Failure> {
     let refused = |refusal| report(refusal, &arguments.output, look);
     let mut flags: Flags = arguments.flags.clone();
     let is_program = |path: &Path| {
@@ -79,18 +110,17 @@ fn find(arguments: &Rules, look: Look) -> Result<(&'static dyn Language, Figure)
             };
             let loaded: Loaded = loader.load(&Rc::new(source)).map_err(refused)?;
             // A program's own constructs add to its language's rules.
-            let figure: Figure = match loaded.rule_program() {
-                Some(program) => program.engine.definition.figure.clone(),
-                None => loaded.language.figure(&loaded.options),
-            };
-            return Ok((loaded.language, figure));
+            let own: Option<&Engine> = loaded.rule_program().map(|program| program.engine);
+            let engine = own.or_else(|| engine_of(loaded.language, &loaded.options));
+            return Ok((loaded.language, loaded.options, engine));
         }
         Some(name) if defines_language(name) => flags.rules.insert(0, name.to_owned()),
         Some(name) => return Err(Failure::Usage(unknown(name))),
     }
     let language: &dyn Language = flags.language(LANGUAGES[0]).map_err(refused)?;
     let options = flags.options(language).map_err(Failure::Usage)?;
-    Ok((language, language.figure(&options)))
+    let engine: Option<&Engine> = engine_of(language, &options);
+    Ok((language, options, engine))
 }
 
 fn unknown(name: &str) -> String {

@@ -33,3 +33,16 @@ pub const LANGUAGES: &[&dyn Language] = &[
     &builtin::BOOLINT,
     &lama::Lama,
 ];
+
+/// The rules that a language has under these options, unless it is Lama.
+pub fn engine_of(
+    language: &dyn Language,
+    options: &crate::semantics::Options,
+) -> Option<&'static crate::engine::Engine> {
+    if let Some(own) = rule_file::RuleLanguage::of(language) {
+        return Some(own.engine);
+    }
+    let mut built_in = [&builtin::WHILE, &builtin::SIMPL, &builtin::BOOLINT].into_iter();
+    let built_in = built_in.find(|known| known.name() == language.name())?;
+    Some(built_in.reader(options, &[]).ok()?.engine)
+}

@@ -6,7 +6,7 @@ use crate::history::{Cycle, End, Outcome};
 use crate::load::Loaded;
 use crate::machine::RuleMachine;
 use crate::semantics::{
-    Activation, Bindings, Choices, Datum, Machine, Name, Status, Stuck, counted, grouped,
+    Activation, Bindings, Choices, Datum, Machine, Name, Status, Stuck, StuckKind, counted, grouped,
 };
 use crate::syntax::{Diagnostic, Position, Source, Span};
 use dashu_int::ops::BitTest;
@@ -219,6 +219,10 @@ pub fn explain(
 pub fn of_stuck(stuck: &Stuck) -> Diagnostic {
     let (needs, joint): (String, &str) = match stuck.rule.conclusion {
         _ if !stuck.closest.is_empty() => (stuck.closest.join("\n"), "\n"),
+        "" if stuck.kind == StuckKind::NoRule => (
+            "no rule's conclusion is about a term of this form".to_owned(),
+            "\n",
+        ),
         "" => ("No rule applies to it".to_owned(), ". "),
         _ => (
             format!(

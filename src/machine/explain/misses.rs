@@ -131,9 +131,10 @@ impl Printer {
                 given,
             } => {
                 let but: String = match (cause, asked, given) {
-                    (_, Some(goal), Some(given)) => {
-                        let held = self.judgement_text(goal, given, BRIEF);
-                        format!("but what holds is `{held}`")
+                    (_, Some(_), Some(given)) => {
+                        let given: Vec<String> =
+                            given.iter().map(|term| self.brief(term)).collect();
+                        format!("but that gives `{}`", given.join(", "))
                     }
                     (Some(Cause::DivisionByZero), ..) => "but that divides by zero".to_owned(),
                     (Some(cause), ..) => format!("but {}", self.cause(cause)),

@@ -2,7 +2,7 @@
 
 use super::{BRIEF, Printer};
 use crate::definition::{RelationKind, RuleId};
-use crate::engine::{Goal, Halt, Miss, Search};
+use crate::engine::{Derivation, Goal, Halt, Miss, Search};
 use crate::semantics::{Doc, Rule};
 use crate::syntax::Class;
 use crate::term::Term;
@@ -34,10 +34,10 @@ impl Printer {
         })
     }
 
-    fn reason(
+    fn reason<'g>(
         &self,
         id: RuleId,
-        goals: &[(Goal, Option<RuleId>)],
+        goals: &'g [(Goal, Option<RuleId>)],
         search: &mut Search,
     ) -> Result<String, Halt> {
         let definition = &self.engine.definition;
@@ -93,28 +93,43 @@ impl Printer {
                 "{name} derives `{form}`, which nothing asks at this step; `whilst derive --goal` asks it"
             ));
         };
-        if definition.relations[relation].kind == RelationKind::SmallSteps {
-            let parts = self
-                .engine
-                .subject(relation, &outermost.inputs)
-                .into_iter()
-                .flat_map(Term::preorder);
-            for part in parts.skip(1).take(MOST_PLACES) {
-                let mut goal: Goal = outermost.clone();
-                self.engine.put_subject(&mut goal, part.clone());
-                if search.by_rule(id, &goal)?.iter().any(|step| {
-                    self.engine
-                        .redex(step)
-                        .is_some_and(|redex| redex.is_same(part))
-                }) {
-                    return Ok(format!(
-                        "{name} would apply to `{}`, but the next step is not taken there",
-                        self.brief(part)
-                    ));
-                }
+        let subject = |goal: &'g Goal| self.engine.subject(relation, &goal.inputs);
+        let is_step: bool = definition.relations[relation].kind == RelationKind::SmallSteps;
+        let Some((whole, redex)) = subject(outermost)
+            .zip(subject(&goals[0].0))
+            .filter(|_| is_step)
+        else {
+            return Ok(self.miss(&miss));
+        };
+        // An evaluation context passes over the terms between the root and the redex.
+        let (mut around, mut elsewhere): (Option<String>, Option<&Term>) = (None, None);
+        for part in whole.preorder().skip(1).take(MOST_PLACES) {
+            let mut goal: Goal = outermost.clone();
+            self.engine.put_subject(&mut goal, part.clone());
+            let is_redex =
+                |step: &Derivation| self.engine.redex(step).is_some_and(|it| it.is_same(part));
+            if part
+                .preorder()
+                .take(MOST_PLACES)
+                .any(|inner| inner.is_same(redex))
+            {
+                let near = search
+                    .why_not(id, &goal)?
+                    .filter(|miss| miss.closeness(self.engine).is_some());
+                around = near
+                    .map(|miss| format!("at `{}`, {}", self.brief(part), self.miss(&miss)))
+                    .or(around);
+            } else if elsewhere.is_none() && search.by_rule(id, &goal)?.iter().any(is_redex) {
+                elsewhere = Some(part);
             }
         }
-        Ok(self.miss(&miss))
+        let elsewhere = elsewhere.map(|part| {
+            format!(
+                "{name} would apply to `{}`, but the next step is not taken there",
+                self.brief(part)
+            )
+        });
+        Ok(around.or(elsewhere).unwrap_or_else(|| self.miss(&miss)))
     }
 
     /// What an evaluation context took a rule to.
