@@ -53,7 +53,20 @@ const STACK: &str = "push 1; save x; load x; push 2; add; halt";
 
 #[test]
 fn a_machine_is_traced_in_its_own_form() {
-    check("trace stack -e", STACK, expect![[""]]);
+    check(
+        "trace stack -e",
+        STACK,
+        expect![[r#"
+        // whilst: --rules stack.rules
+          ⟨push 1; save x; load x; push 2; add; halt, nil, {}⟩
+        → ⟨save x; load x; push 2; add; halt, 1 :: nil, {}⟩         [push]
+        → ⟨load x; push 2; add; halt, nil, {x ↦ 1}⟩                 [save]
+        → ⟨push 2; add; halt, 1 :: nil, {x ↦ 1}⟩                    [load]
+        → ⟨add; halt, 2 :: 1 :: nil, {x ↦ 1}⟩                       [push]
+        → ⟨halt, 3 :: nil, {x ↦ 1}⟩                                 [add]
+        exit 0
+    "#]],
+    );
     let trace = lines("trace stack -e", STACK);
     assert_eq!(trace[3]["term"], "⟨push 2; add; halt, 1 :: nil⟩");
     assert_eq!(
@@ -71,12 +84,31 @@ fn a_label_is_the_one_at_the_root() {
     check(
         "trace labels -e",
         "hide (a! . stop) ‖ b? . stop",
-        expect![[""]],
+        expect![[r#"
+            // whilst: --rules labels.rules
+              hide a ! . stop ‖ b ? . stop
+            ─tick→ hide stop ‖ b ? . stop       [left, hide, act]
+            ─tick→ stop ‖ b ? . stop            [left, over]
+            ↛
+            stuck: no rule applies to `stop ‖ b ? . stop`
+             --> -e:1:1
+              |
+            1 | hide (a! . stop) ‖ b? . stop
+              | ^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+              = hint: left needs `stop -[α]→ P₁′`, but `stop` takes no step
+            exit 1
+        "#]],
     );
     check(
         "derive labels --step 1 -e",
         "hide (a! . stop)",
-        expect![[""]],
+        expect![[r#"
+                 ─────────────────────── act
+                 a ! . stop -[a !]→ stop
+            ────────────────────────────────── hide
+            hide a ! . stop -[tick]→ hide stop
+            exit 0
+        "#]],
     );
     assert_eq!(
         lines("trace labels -e", "hide (a! . stop)")[1]["label"],
@@ -87,7 +119,19 @@ fn a_label_is_the_one_at_the_root() {
 #[test]
 fn a_second_map_is_part_of_the_configuration() {
     let program: &str = "let r = ref 7 in !r";
-    check("derive references --step 2 -e", program, expect![[""]]);
+    check(
+        "derive references --step 2 -e",
+        program,
+        expect![[r#"
+                    ───────────────────────────────────────── var
+                    {r ↦ ℓ0} ⊢ ⟨r, {ℓ0 ↦ 7}⟩ → ⟨ℓ0, {ℓ0 ↦ 7}⟩
+                   ─────────────────────────────────────────── inside
+                   {r ↦ ℓ0} ⊢ ⟨!r, {ℓ0 ↦ 7}⟩ → ⟨!ℓ0, {ℓ0 ↦ 7}⟩
+        ───────────────────────────────────────────────────────────────── body
+        {} ⊢ ⟨let r = ℓ0 in !r, {ℓ0 ↦ 7}⟩ → ⟨let r = ℓ0 in !ℓ0, {ℓ0 ↦ 7}⟩
+        exit 0
+    "#]],
+    );
     let step: &Value = &lines("trace references -e", program)[2];
     assert_eq!(
         (&step["term"], &step["store"]),
@@ -100,16 +144,50 @@ fn a_big_step_finishes_a_node_and_attempts_do_not_count() {
     check(
         "trace closures -e",
         "if 2 < 1 then 3 else (fun x -> x) 4",
-        expect![[""]],
+        expect![[r#"
+            // whilst: --rules closures.rules
+              {} |- if 2 < 1 then 3 else (fun x -> x) 4 => ?
+              {} |- 2 => 2                                        [E-IfFalse, E-Op, E-Int]
+              {} |- 1 => 1                                        [E-IfFalse, E-Op, E-Int]
+              {} |- 2 < 1 => false                                [E-IfFalse, E-Op]
+              {} |- fun x -> x => <fun x -> x, {}>                [E-IfFalse, E-App, E-Fun]
+              {} |- 4 => 4                                        [E-IfFalse, E-App, E-Int]
+              {x ↦ 4} |- x => 4                                   [E-IfFalse, E-App, E-Var]
+              {} |- (fun x -> x) 4 => 4                           [E-IfFalse, E-App]
+              {} |- if 2 < 1 then 3 else (fun x -> x) 4 => 4      [E-IfFalse]
+            exit 0
+        "#]],
     );
 }
 
 #[test]
-fn environments_get_names_inside_closures_too() {
+fn wide_environments_get_names_inside_closures_too() {
     check(
         "derive closures --width 60 -e",
         "let outer = 1 in let second = 2 in let third = 3 in let fourth = 4 in (fun x -> x) 5",
-        expect![[""]],
+        expect![[r#"
+            S₁ = let third = 3 in let fourth = 4 in (fun x -> x) 5
+            S₂ = let second = 2 in S₁
+            S₃ = let outer = 1 in S₂
+            rho₁ = {fourth ↦ 4, outer ↦ 1, second ↦ 2, third ↦ 3}
+            rho₂ = rho₁[x ↦ 5]
+
+            E-Let  {} |- S₃ => 5
+            ├─ E-Int  {} |- 1 => 1
+            └─ E-Let  {outer ↦ 1} |- S₂ => 5
+               ├─ E-Int  {outer ↦ 1} |- 2 => 2
+               └─ E-Let  {outer ↦ 1, second ↦ 2} |- S₁ => 5
+                  ├─ E-Int  {outer ↦ 1, second ↦ 2} |- 3 => 3
+                  └─ E-Let  {outer ↦ 1, second ↦ 2, third ↦ 3} |- let
+                     ├─ E-Int  {outer ↦ 1, second ↦ 2, third ↦ 3} |- 4
+                     │         => 4
+                     └─ E-App  rho₁ |- (fun x -> x) 5 => 5
+                        ├─ E-Fun  rho₁ |- fun x -> x
+                        │         => <fun x -> x, rho₁>
+                        ├─ E-Int  rho₁ |- 5 => 5
+                        └─ E-Var  rho₂ |- x => 5
+            exit 0
+        "#]],
     );
 }
 
@@ -133,7 +211,24 @@ fn big_steps_rewind_watch_and_explain() {
             "reverse-continue",
             "derivation",
         ],
-        expect![[""]],
+        expect![[r#"
+            watch 1: watch i
+            step 2, line 2, watch 1: i went from unset to 0 (line 1)  ⟨i := 0, {}⟩ ⇓ {i ↦ 0}
+            step 9, line 2, watch 1: i went from 0 to 1 (line 2)  ⟨i := i + 1, {i ↦ 0}⟩ ⇓ {i ↦ 1}
+            i = 1  (step 9, line 2)  i := i + 1
+              i = 0  (step 2, line 1)  i := 0
+            i + 10 = 11
+            step 8, line 2  {i ↦ 0} ⊢ i + 1 ▷ 1
+            deleted 1 breakpoint
+            breakpoint 2: break rule leave
+            step 25, line 2, breakpoint 2: break rule leave  {i ↦ 2} ⊢ i < 2 ▷ false
+            at `while i < 2 do (i := i + 1; print i)`, turn needs `σ ⊢ i < 2 ▷ true`, but that gives `false`
+            step 0, line 1  ⟨i := 0; while i < 2 do (i := i + 1; print i), {}⟩ ⇓ ?
+            seq  i := 0; while i < 2 do (i := i + 1; print i) ⇓ σ′  (steps 1–29)
+              assign  i := 0 ⇓ σ′  (steps 1–2)
+              turn  while i < 2 do (i := i + 1; print i) ⇓ σ′  (steps 3–28)
+            error: with big steps alone the goals that are open fix the store, so `set` works only at step 0
+        "#]],
     );
 }
 
@@ -142,7 +237,17 @@ fn big_steps_write_and_read_in_order() {
     check(
         "run natural --input 4 -e",
         "print 1; read x; print x + 1; print y",
-        expect![[""]],
+        expect![[r#"
+            1
+            5
+            stuck: `y` is unbound
+             --> -e:1:37
+              |
+            1 | print 1; read x; print x + 1; print y
+              |                                     ^
+              = hint: var fits, but has no result: `y` is unbound
+            exit 1
+        "#]],
     );
 }
 
@@ -157,7 +262,14 @@ fn a_goal_that_needs_itself_is_endless_and_one_that_grows_meets_a_limit() {
     check(
         "derive closures -e",
         "let rec f x = f x in f 1",
-        expect![[""]],
+        expect![[r#"
+            endless: this never ends: to derive `{f ↦ <rec f x -> f x, {}>, x ↦ 1} |- f x => ?`, the rules ask the same goal again
+             --> -e:1:15
+              |
+            1 | let rec f x = f x in f 1
+              |               ^^^
+            exit 3
+        "#]],
     );
     assert_eq!(
         lines("derive closures -e", "let rec f x = f (x + 1) in f 1")[0]["status"],
@@ -167,11 +279,42 @@ fn a_goal_that_needs_itself_is_endless_and_one_that_grows_meets_a_limit() {
 
 #[test]
 fn a_stuck_term_names_the_closest_rules() {
-    check("run typed -e", "1 + (if 2 then 3 else 4)", expect![[""]]);
+    check(
+        "run typed -e",
+        "1 + (if 2 then 3 else 4)",
+        expect![[r#"
+        stuck: no rule applies to `if 2 then 3 else 4`
+         --> -e:1:6
+          |
+        1 | 1 + (if 2 then 3 else 4)
+          |      ^^^^^^^^^^^^^^^^^^
+          = hint: IF-TRUE needs `true` in the place of `2`
+          = hint: IF-FALSE needs `false` in the place of `2`
+        exit 1
+    "#]],
+    );
     check(
         "derive closures -e",
         "let count = 1 in (fun x -> x) cuont",
-        expect![[""]],
+        expect![[r#"
+                                                                                  ✗ cuont ∈ dom(rho)
+                                 ──────────────────────────────────────── E-Fun   ────────────────── E-Var
+                                 rho₁ |- fun x -> x => <fun x -> x, rho₁>         rho₁ |- cuont => ?
+            ──────────── E-Int   ─────────────────────────────────────────────────────────────────── E-App
+            {} |- 1 => 1                           rho₁ |- (fun x -> x) cuont => ?
+            ────────────────────────────────────────────────────────────────────── E-Let
+                        {} |- let count = 1 in (fun x -> x) cuont => ?
+
+            rho₁ = {count ↦ 1}
+            stuck: `cuont` is unbound
+             --> -e:1:31
+              |
+            1 | let count = 1 in (fun x -> x) cuont
+              |                               ^^^^^
+              = hint: did you mean `count`?
+              = hint: E-Var fits, but has no result: `cuont` is unbound
+            exit 1
+        "#]],
     );
     for (rules, program, kind) in [
         ("typed", "1 + true", "type"),
@@ -200,7 +343,14 @@ fn why_not_asks_about_any_rule() {
             "why not T-APP",
             "why not BETTA",
         ],
-        expect![[""]],
+        expect![[r#"
+            at `(λx: int. x) (1 + 2)`, BETA needs a value in the place of `1 + 2`
+            ADD does apply, to `1 + 2`, and the run uses it there
+            FST would apply to `fst (3, 4)`, but the next step is not taken there
+            LET needs `let x = v in e` in the place of `1 + 2`
+            T-APP derives `… ⊢ … : …`, which nothing asks at this step; `whilst derive --goal` asks it
+            error: there is no rule `BETTA` in force: did you mean `BETA`?
+        "#]],
     );
 }
 
@@ -209,14 +359,51 @@ fn any_judgement_is_derived() {
     check(
         "derive typed --goal",
         "∅ ⊢ λx: int. x + 1 : ?",
-        expect![[""]],
+        expect![[r#"
+                Γ(x) = int
+            ─────────────────── T-VAR   ─────────────────── T-INT
+            {x ↦ int} ⊢ x : int         {x ↦ int} ⊢ 1 : int
+            ─────────────────────────────────────────────── T-ADD
+                        {x ↦ int} ⊢ x + 1 : int
+                    ─────────────────────────────── T-ABS
+                    {} ⊢ λx: int. x + 1 : int → int
+            exit 0
+        "#]],
     );
     check(
         "derive typed --goal",
         "∅ ⊢ λx: bool. x + 1 : ?",
-        expect![[""]],
+        expect![[r#"
+                 ✗ Γ ⊢ x : int
+             ────────────────────── T-ADD
+             {x ↦ bool} ⊢ x + 1 : ?
+            ──────────────────────── T-ABS
+            {} ⊢ λx: bool. x + 1 : ?
+            stuck: no rule derives `{x ↦ bool} ⊢ x + 1 : ?`
+             --> --goal:1:15
+              |
+            1 | ∅ ⊢ λx: bool. x + 1 : ?
+              |               ^^^^^
+              = hint: T-ADD needs `Γ ⊢ x : int`, but that gives `bool`
+            exit 1
+        "#]],
     );
-    check("derive typed --goal", "∅ ⊢ 1 : bool", expect![[""]]);
+    check(
+        "derive typed --goal",
+        "∅ ⊢ 1 : bool",
+        expect![[r#"
+        ✗ its result is the one asked for
+        ───────────────────────────────── T-INT
+                   {} ⊢ 1 : ?
+        stuck: no rule gives that result
+         --> --goal:1:1
+          |
+        1 | ∅ ⊢ 1 : bool
+          | ^^^^^^^^^^^^
+          = hint: T-INT derives `{} ⊢ 1 : int`
+        exit 1
+    "#]],
+    );
     let root: &Value = &lines("derive typed --goal", "⊢ (1, true) : int × bool")[0];
     assert_eq!(
         (&root["judgement"], &root["results"]),

@@ -14,6 +14,7 @@ use crate::semantics::{
 };
 use crate::syntax::{Diagnostic, Span};
 use serde_json::json;
+use std::cell::LazyCell;
 
 /// How long the terms of a tree may be in all, for each node that it may have.
 const SYMBOLS_PER_NODE: u64 = 4_000;
@@ -84,12 +85,23 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     } else {
         0
     };
-    let mut at: Box<dyn Machine> = loaded.program.start();
-    while at.step() < steps && at.advance(steps, Pause::NEVER) {}
+    let at = LazyCell::new(|| {
+        let mut at: Box<dyn Machine> = loaded.program.start();
+        while at.step() < steps && at.advance(steps, Pause::NEVER) {}
+        at
+    });
     let ended: Option<Outcome> = end.clone().map(|end| Outcome { steps, end });
-    let explanation: Option<(Diagnostic, Severity)> = ended
-        .as_ref()
-        .and_then(|ended| outcome::explain(&loaded, ended, &*at));
+    // To start a machine for big steps alone is to search for the whole tree.
+    let explanation: Option<(Diagnostic, Severity)> =
+        ended.as_ref().and_then(|ended| match &ended.end {
+            End::Value(_) => None,
+            End::Stuck(stuck) => Some((outcome::of_stuck(stuck), Severity::Stuck)),
+            End::Limit(limit) => Some((
+                Diagnostic::new(limit.span, limit.message.clone()),
+                Severity::Limit,
+            )),
+            End::Endless(_) | End::StepLimit => outcome::explain(&loaded, ended, &**at),
+        });
     let is_json: bool = arguments.output.format() == Format::Json;
     if tree.is_some() || is_json {
         arguments.output.write(look, |out, _| {
@@ -105,7 +117,7 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
                     },
                 ),
                 _,
-            ) => writeln!(out, "{}", outcome::as_json(&loaded, ended, &*at))?,
+            ) => writeln!(out, "{}", outcome::as_json(&loaded, ended, &**at))?,
             (None, Some(Outcome { end, .. }), Some((diagnostic, _))) => {
                 writeln!(
                     out,
@@ -196,6 +208,13 @@ fn big_step(loaded: &Loaded, most_nodes: u64) -> (Option<Derivation>, Option<End
             Ending::Stuck(stuck) => End::Stuck(stuck),
             Ending::Limit(limit) => End::Limit(limit),
             Ending::Endless(needs_itself) => cycle(loaded).unwrap_or(End::Limit(needs_itself)),
+            Ending::TooManyNodes
+                if loaded
+                    .rule_program()
+                    .is_some_and(|it| it.engine.runs_by_big_steps()) =>
+            {
+                too_large(loaded, most_nodes)
+            }
             Ending::TooManyNodes => cycle(loaded).unwrap_or_else(|| too_large(loaded, most_nodes)),
             Ending::NeedsInput => {
                 feed(&loaded.options.input);

@@ -139,6 +139,21 @@ impl Names {
         Shortened { whole, name }
     }
 
+    /// A side of a declared judgement, with its `term` by name; or if it does not hold that in one piece, shortened as a whole.
+    pub fn side(&mut self, mut side: Formula, term: &Shortened) -> Formula {
+        let length: usize = term.whole.len();
+        if length == 0 {
+            return side;
+        }
+        match side.windows(length).rposition(|it| it == term.whole) {
+            Some(start) => {
+                side.splice(start..start + length, term.shown());
+                side
+            }
+            None => self.shorten("C", side, &[]).shown(),
+        }
+    }
+
     pub fn store(&mut self, store: &Bindings) -> Formula {
         if let Some((last, name)) = &self.last_store
             && last == store
@@ -223,18 +238,6 @@ pub struct Shortened {
 impl Shortened {
     pub fn whole(&self) -> &[Piece] {
         &self.whole
-    }
-
-    /// `formula` with the name in the place of the whole, if it holds that.
-    pub fn named_in(&self, mut formula: Formula) -> Formula {
-        if let Some(name) = &self.name
-            && let Some(start) = formula
-                .windows(self.whole.len())
-                .rposition(|it| it == self.whole)
-        {
-            formula.splice(start..start + self.whole.len(), [name.clone()]);
-        }
-        formula
     }
 
     pub fn shown(&self) -> Formula {

@@ -9,6 +9,9 @@ use crate::syntax::Class;
 use crate::term::{Term, Terms};
 use std::rc::Rc;
 
+/// Of a map that a line on the screen spells out.
+const MOST_MAP_PARTS: u32 = 7;
+
 /// The last store that was printed. The next is seldom far from it.
 #[derive(Default)]
 pub(super) struct LastStore(Option<(Term, Bindings)>);
@@ -59,7 +62,15 @@ impl Printer {
         let (printer, slots) = (self.clone(), slots.clone());
         Phrase::new(move |print| {
             printer.third(printer.thirds(relation)[third], &|id, is_operand| {
-                Some(printer.operand(slots.get(id)?, is_operand, print))
+                let slot: &Term = slots.get(id)?;
+                // Where room is short, a large environment would leave none for the term.
+                let is_crowding: bool = print.budget < Print::SCREEN.budget
+                    && slot.as_map().is_some()
+                    && slot.size() > MOST_MAP_PARTS;
+                Some(match is_crowding {
+                    true => between(["{", "}"], Doc::of(Class::Elision, "…")),
+                    false => printer.operand(slot, is_operand, print),
+                })
             })
         })
     }
@@ -151,6 +162,8 @@ impl Printer {
             doc.append(part);
         }
         if is_several {
+            doc.tokens.insert(0, Token::Group);
+            doc.push(Token::EndGroup);
             between(["⟨", "⟩"], doc)
         } else {
             doc

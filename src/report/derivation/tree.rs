@@ -100,12 +100,11 @@ pub fn flatten(
         let before: Option<Formula> = opened.pop().flatten();
         let [left, arrow, mut right]: [Formula; 3] = match &judgement.declared {
             Some(declared) => {
-                let left: Formula = term.named_in(before.clone().unwrap_or_default());
-                let right: Formula = result.named_in(printed(&declared.right, names));
+                let right: Formula = printed(&declared.right, names);
                 [
-                    names.shorten("C", left, &[]).shown(),
+                    names.side(before.clone().unwrap_or_default(), &term),
                     printed(&declared.arrow, names),
-                    names.shorten("C", right, &[]).shown(),
+                    names.side(right, &result),
                 ]
             }
             None => {
