@@ -179,6 +179,7 @@ fn wide_environments_get_names_inside_closures_too() {
                └─ E-Let  {outer ↦ 1, second ↦ 2} |- S₁ => 5
                   ├─ E-Int  {outer ↦ 1, second ↦ 2} |- 3 => 3
                   └─ E-Let  {outer ↦ 1, second ↦ 2, third ↦ 3} |- let
+                     │      fourth = 4 in (fun x -> x) 5    => 5
                      ├─ E-Int  {outer ↦ 1, second ↦ 2, third ↦ 3} |- 4
                      │         => 4
                      └─ E-App  rho₁ |- (fun x -> x) 5 => 5
@@ -263,7 +264,7 @@ fn a_goal_that_needs_itself_is_endless_and_one_that_grows_meets_a_limit() {
         "derive closures -e",
         "let rec f x = f x in f 1",
         expect![[r#"
-            endless: this never ends: to derive `{f ↦ <rec f x -> f x, {}>, x ↦ 1} |- f x => ?`, the rules ask the same goal again
+            endless: this never ends: to derive `{…} |- f x => ?`, the rules ask the same goal again
              --> -e:1:15
               |
             1 | let rec f x = f x in f 1
