@@ -416,6 +416,19 @@ fn any_judgement_is_derived() {
 }
 
 #[test]
+fn a_goal_may_be_written_as_a_tree_prints_it() {
+    let (out, ..) = whilst(&[
+        "derive",
+        "--goal",
+        "⟨x := 1 + 2, {}⟩ ⇓ ?",
+        "--format",
+        "json",
+    ]);
+    let root: Value = serde_json::from_str(&out).unwrap();
+    assert_eq!(root["results"], json!(["3", "{x ↦ 3}"]));
+}
+
+#[test]
 fn printed_rules_run_as_they_stand() {
     let folder = tempfile::tempdir().unwrap();
     let copy = folder.path().join("copy.rules");

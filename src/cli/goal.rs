@@ -40,9 +40,7 @@ pub fn derive(
     }
     let source: Rc<Source> = Rc::new(Source::new("--goal", text));
     let whole = Span::new(0, text.len());
-    let written = engine
-        .definition
-        .parse_judgement(&engine.signature, &source, whole);
+    let written = read(engine, &source);
     let WrittenJudgement {
         relation,
         inputs,
@@ -122,5 +120,27 @@ pub fn derive(
         Exit::Wrong
     } else {
         Exit::Limit
+    })
+}
+
+/// Also as a tree prints it: with `⟨` and `⟩` that the judgement's form lacks, and with one `?` for all the results.
+fn read(engine: &Engine, source: &Source) -> Result<WrittenJudgement, Diagnostic> {
+    let parse = |text: &str| {
+        let (source, span) = (Source::new("--goal", text), Span::new(0, text.len()));
+        engine
+            .definition
+            .parse_judgement(&engine.signature, &source, span)
+    };
+    let text: &str = source.text();
+    // As many bytes, so that every term keeps its place.
+    let bare: String = text.replace(['⟨', '⟩'], "   ");
+    let spelled_out = [text, &bare].into_iter().flat_map(|text| {
+        let start: Option<&str> = text.trim_end().strip_suffix('?');
+        let ends = ["?, ?", "⟨?, ?⟩", "?, ?, ?", "⟨?, ?, ?⟩"].into_iter();
+        ends.filter_map(move |end| Some(format!("{}{end}", start?)))
+    });
+    parse(text).or_else(|error| {
+        let mut others = [bare.clone()].into_iter().chain(spelled_out);
+        others.find_map(|other| parse(&other).ok()).ok_or(error)
     })
 }
