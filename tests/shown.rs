@@ -375,11 +375,13 @@ fn any_judgement_is_derived() {
         "derive typed --goal",
         "∅ ⊢ λx: bool. x + 1 : ?",
         expect![[r#"
-                 ✗ Γ ⊢ x : int
-             ────────────────────── T-ADD
-             {x ↦ bool} ⊢ x + 1 : ?
-            ──────────────────────── T-ABS
-            {} ⊢ λx: bool. x + 1 : ?
+                 Γ(x) = bool
+            ───────────────────── T-VAR
+            {x ↦ bool} ⊢ x : bool         ✗ Γ ⊢ x : int
+            ─────────────────────────────────────────── T-ADD
+                      {x ↦ bool} ⊢ x + 1 : ?
+                     ──────────────────────── T-ABS
+                     {} ⊢ λx: bool. x + 1 : ?
             stuck: no rule derives `{x ↦ bool} ⊢ x + 1 : ?`
              --> --goal:1:15
               |
