@@ -3,6 +3,7 @@
 use super::output::Look;
 use super::{check, debug, derive, inquiry, rules, run, trace};
 use crate::lang::LANGUAGES;
+use crate::lang::library::LIBRARY;
 use crate::semantics::closest;
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
@@ -81,6 +82,7 @@ impl Arguments {
         let names: Vec<&str> = ["default"]
             .into_iter()
             .chain(sets.map(|set| set.name))
+            .chain(LIBRARY.iter().map(|shelved| shelved.name))
             .collect();
         let offer = |argument: Arg| match argument.get_long() {
             Some("rules") => argument.value_parser(PossibleValuesParser::new(names.clone())),

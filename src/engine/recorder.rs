@@ -185,3 +185,17 @@ pub(super) fn integer_tests(definition: &Definition) -> Vec<(Operator, i64)> {
     );
     tests
 }
+
+impl Engine {
+    /// One integer for all that have the same sorts as this one.
+    pub fn representative(&self, value: i64) -> i64 {
+        match (
+            self.integer_tests.contains(&(Operator::Equal, value)),
+            self.integer_tests.contains(&(Operator::Less, 0)),
+        ) {
+            (true, _) => value,
+            (_, true) if value < 0 => i64::MIN,
+            _ => i64::MAX,
+        }
+    }
+}

@@ -15,6 +15,7 @@ pub mod boolint;
 pub mod builtin;
 pub mod kernel;
 mod lama;
+pub mod library;
 #[cfg(test)]
 mod reading_tests;
 pub mod rule_file;

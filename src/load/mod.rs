@@ -8,6 +8,7 @@ pub use handout::opening_comments_end;
 pub use rule_files::{defines_language, is_rule_file, language as rule_language};
 
 use crate::lang::LANGUAGES;
+use crate::lang::library::LIBRARY;
 use crate::lang::rule_file::RuleLanguage;
 use crate::machine::RuleProgram;
 use crate::semantics::{Choices, Datum, Import, Input, Language, Name, Options, Program, closest};
@@ -362,7 +363,13 @@ fn rule_set(language: &dyn Language, name: &str) -> Result<&'static str, String>
     let names: Vec<&str> = language.rule_sets().iter().map(|set| set.name).collect();
     let cause: String = match (
         LANGUAGES.iter().find(|other| find(**other).is_some()),
-        closest(name, names.iter().copied()),
+        closest(
+            name,
+            names
+                .iter()
+                .copied()
+                .chain(LIBRARY.iter().map(|shelved| shelved.name)),
+        ),
     ) {
         (Some(owner), _) => format!("the rule set `{name}` belongs to {}", owner.title()),
         (None, Some(meant)) => format!("there is no rule set `{name}` (did you mean `{meant}`?)"),
@@ -373,7 +380,12 @@ fn rule_set(language: &dyn Language, name: &str) -> Result<&'static str, String>
     } else {
         names.join(", ")
     };
-    Err(format!("{cause}; {} has {known}", language.title()))
+    let library: Vec<&str> = LIBRARY.iter().map(|shelved| shelved.name).collect();
+    Err(format!(
+        "{cause}; {} has {known}. `--rules` also takes a file whose name ends in `.rules`, or one of {}",
+        language.title(),
+        library.join(", ")
+    ))
 }
 
 /// All that it takes to load a source, and to load it again when it changes.

@@ -19,6 +19,8 @@ mod specialiser;
 mod state;
 mod store;
 mod tallies;
+#[cfg(test)]
+mod tests;
 mod variables;
 mod window;
 

@@ -70,6 +70,11 @@ impl RuleMachine {
         self.driver.entry(&self.program, key)
     }
 
+    #[cfg(test)]
+    pub fn is_specialised(&self) -> bool {
+        self.driver.is_specialised()
+    }
+
     pub fn store_term(&self) -> Option<Term> {
         self.state().store(&self.program).cloned()
     }

@@ -8,7 +8,8 @@ use super::panes::status;
 use super::text::{self, Frame, Row};
 use super::theme::{self, Theme};
 use crate::lang::LANGUAGES;
-use crate::load::{Loaded, Loader};
+use crate::lang::library::{LIBRARY, Shelved};
+use crate::load::{Flags, Loaded, Loader};
 use crate::semantics::{Example, Language};
 use crate::syntax::Source;
 use crossterm::event::{Event, KeyCode, KeyEventKind, MouseButton, MouseEventKind};
@@ -18,34 +19,45 @@ use std::io;
 use std::rc::Rc;
 
 struct Picker {
-    examples: Vec<(&'static dyn Language, &'static Example)>,
+    examples: Vec<&'static Example>,
     selected: usize,
     top: usize,
     list: Rect,
     error: Option<String>,
 }
 
-/// Nothing if the user leaves.
-pub fn pick(console: &mut Console, loader: &Loader, theme: Theme) -> io::Result<Option<Loaded>> {
+/// The examples of the language that the flags name, or else all.
+fn offered(flags: &Flags) -> Vec<&'static Example> {
     let is_wanted = |language: &&'static dyn Language| {
-        loader
-            .flags
+        flags
             .lang
             .as_ref()
             .is_none_or(|name| name.eq_ignore_ascii_case(language.name()))
     };
-    let examples = LANGUAGES
+    let is_named = |shelved: &&Shelved| {
+        flags
+            .rules
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(shelved.name))
+    };
+    let named: bool = LIBRARY.iter().any(|shelved| is_named(&shelved));
+    let built_in = LANGUAGES
         .iter()
         .copied()
-        .filter(is_wanted)
-        .flat_map(|language| {
-            language
-                .examples()
-                .iter()
-                .map(move |example| (language, example))
-        });
+        .filter(|language| !named && is_wanted(language));
+    let built_in = built_in.flat_map(|language| language.examples());
+    let shelved = LIBRARY
+        .iter()
+        .filter(|shelved| is_named(shelved) || (flags.rules.is_empty() && flags.lang.is_none()));
+    built_in
+        .chain(shelved.flat_map(|shelved| shelved.examples))
+        .collect()
+}
+
+/// Nothing if the user leaves.
+pub fn pick(console: &mut Console, loader: &Loader, theme: Theme) -> io::Result<Option<Loaded>> {
     let mut picker = Picker {
-        examples: examples.collect(),
+        examples: offered(&loader.flags),
         selected: 0,
         top: 0,
         list: Rect::default(),
@@ -97,7 +109,7 @@ pub fn pick(console: &mut Console, loader: &Loader, theme: Theme) -> io::Result<
 
 impl Picker {
     fn source(&self) -> Source {
-        let (_, example) = self.examples[self.selected];
+        let example: &Example = self.examples[self.selected];
         Source::new(example.file, example.text)
     }
 
@@ -129,7 +141,7 @@ impl Picker {
         let name_width: usize = self
             .examples
             .iter()
-            .map(|(_, example)| example.file.len())
+            .map(|example| example.file.len())
             .max()
             .unwrap_or(0);
         let rows = self
@@ -137,7 +149,7 @@ impl Picker {
             .iter()
             .enumerate()
             .skip(self.top)
-            .map(|(index, (_, example))| {
+            .map(|(index, example)| {
                 let (stem, extension) = example.file.split_at(example.file.rfind('.').unwrap_or(0));
                 let extension: String = format!("{extension:<0$}", name_width + 1 - stem.len());
                 let row: Row = vec![
@@ -154,7 +166,12 @@ impl Picker {
             });
         text::paint(buffer, self.list, rows);
 
-        let (language, source) = (self.examples[self.selected].0, self.source());
+        let source: Source = self.source();
+        let named: Option<&dyn Language> = Flags::default()
+            .resolve(&source)
+            .ok()
+            .map(|(language, _)| language);
+        let language: &dyn Language = named.unwrap_or(LANGUAGES[0]);
         let mut frame = Frame::new(theme, source.name(), false);
         frame.detail = Some(theme.span(language.title(), theme::FAINT));
         frame.footer = text::hidden_rows(

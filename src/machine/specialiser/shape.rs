@@ -1,7 +1,7 @@
 //! A configuration with registers in place of the integers and stamps that change.
 
 use super::block::Block;
-use crate::engine::{Focus, Goal, Operand};
+use crate::engine::{Engine, Focus, Goal, Operand};
 use crate::machine::RuleProgram;
 use crate::machine::state::{Next, State};
 use crate::machine::tallies::Tallies;
@@ -92,19 +92,22 @@ fn fill_all(
 }
 
 /// Gives out registers in order, and notes where each one's value comes from.
-struct Numbering(Vec<Operand>);
+struct Numbering<'e> {
+    engine: &'e Engine,
+    sources: Vec<Operand>,
+}
 
-impl Numbering {
+impl Numbering<'_> {
     fn next(&mut self, source: Operand) -> u32 {
-        self.0.push(source);
-        (FIRST_FREE + self.0.len() - 1) as u32
+        self.sources.push(source);
+        (FIRST_FREE + self.sources.len() - 1) as u32
     }
 }
 
-impl Filler for Numbering {
+impl Filler for Numbering<'_> {
     fn integer(&mut self, value: i64, register: u32) -> Term {
         Term::Integer {
-            value: 0,
+            value: self.engine.representative(value),
             register: self.next(Operand {
                 register,
                 constant: if register == 0 { value } else { 0 },
@@ -193,7 +196,13 @@ impl Shape {
         if !has_one_step || state.picked.is_some() || state.focus.depth() > DEEPEST {
             return None;
         }
-        let (whole, mut numbering) = (state.focus.whole(engine), Numbering(Vec::new()));
+        let (whole, mut numbering) = (
+            state.focus.whole(engine),
+            Numbering {
+                engine,
+                sources: Vec::new(),
+            },
+        );
         *cost += u64::from(state.focus.depth());
         let tallies: Term = fill(&engine.signature, &state.tallies.0, &mut numbering, cost);
         let goal = Goal {
@@ -210,10 +219,10 @@ impl Shape {
                 goal,
                 tallies,
                 store,
-                registers: FIRST_FREE + numbering.0.len(),
+                registers: FIRST_FREE + numbering.sources.len(),
                 blocks: RefCell::default(),
             },
-            numbering.0,
+            numbering.sources,
         ))
     }
 

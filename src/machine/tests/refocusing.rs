@@ -1,0 +1,248 @@
+//! A machine, which keeps its frames, takes the steps that a search from the root finds.
+
+use super::{LOOPS, engine, program, shipped, texts};
+use crate::engine::{Engine, Goal, Search};
+use crate::seeded::for_all;
+use crate::semantics::{Choices, Machine, Options, Pause, Status};
+
+/// Gives how many steps were compared, and how deep the frames got.
+#[track_caller]
+fn check(engine: &'static Engine, text: &str, seed: u64) -> (u64, u32) {
+    let options = Options {
+        by_rules_alone: true,
+        choices: Choices::Random,
+        seed,
+        ..Options::default()
+    };
+    let (mut machine, mut deepest) = (program(engine, text, &options).machine(), 0);
+    while machine.step() < 150 {
+        let steps = Search::new(engine).all(&machine.configuration()).unwrap();
+        assert_eq!(
+            machine.choices().len(),
+            steps.len(),
+            "{text}, step {}",
+            machine.step()
+        );
+        let Some(step) = steps.get(machine.choice()) else {
+            let is_final = engine.finish(&machine.configuration()).is_some();
+            assert_eq!(
+                matches!(machine.status(), Status::Finished(_)),
+                is_final,
+                "{text}"
+            );
+            break;
+        };
+        let expected: Vec<&str> = engine
+            .spine(step)
+            .map(|node| engine.definition.rules[node.rule].shown.name)
+            .collect();
+        let named: Vec<&str> = machine
+            .context(usize::MAX)
+            .into_iter()
+            .chain(machine.rule())
+            .map(|rule| rule.name)
+            .collect();
+        assert_eq!(named, expected, "{text}, step {}", machine.step());
+        deepest = deepest.max(machine.focus().depth());
+        let after: Goal = engine.after(step);
+        machine.advance(machine.step() + 1, Pause::NEVER);
+        assert!(
+            machine.configuration() == after,
+            "{text}, step {}",
+            machine.step()
+        );
+    }
+    (machine.step(), deepest)
+}
+
+#[track_caller]
+fn check_all(engine: &'static Engine, lists: &'static [&'static [&'static str]], cases: u32) {
+    let (steps, deepest) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    for_all(cases, texts(lists, 4), |(text, seed)| {
+        let (taken, depth) = check(engine, &text, seed);
+        steps.set(steps.get() + taken);
+        deepest.set(deepest.get().max(depth));
+    });
+    assert!(
+        steps.get() > u64::from(cases) && deepest.get() > 0,
+        "{} steps, {} deep",
+        steps.get(),
+        deepest.get()
+    );
+}
+
+#[test]
+fn context_rules() {
+    for name in ["while", "textbook", "nielson", "imp"] {
+        check_all(shipped(name), LOOPS, 6);
+    }
+}
+
+const LAMBDA: &[&[&str]] = &[
+    &["(λx. λy. §1 §1) (λx. x) (λx. λy. x)"],
+    &[
+        "x",
+        "y",
+        "(λx. §1)",
+        "(λy. §1)",
+        "(§1 §1)",
+        "((λx. §1) §1)",
+        "((λy. y y) §1)",
+    ],
+];
+
+#[test]
+fn context_rules_that_go_by_refined_sorts() {
+    for name in ["lambda", "lambda-value", "lambda-name"] {
+        check_all(shipped(name), LAMBDA, 40);
+    }
+}
+
+const TYPED: &[&[&str]] = &[
+    &["let x = 1 + 2 in §1 + §1"],
+    &[
+        "x",
+        "(§1 + §1)",
+        "(fst (§1, §1))",
+        "((λx: int. §1) §1)",
+        "(if (snd (§1, true)) then §1 else §1)",
+        "(§1 + true)",
+    ],
+];
+
+#[test]
+fn one_rule_for_all_contexts() {
+    check_all(shipped("stlc"), TYPED, 60);
+}
+
+const JUMPS: &str = "
+e ::= n | x | e + e | e * e | raise | try e catch e | stop e | f(e, …) | e amb e
+v ::= n
+n ::= integer
+x ::= name
+J ::= [] | J + e | v + J | J * e | e * J | f(v…, J, e…)
+E ::= [] | E + e | v + E | E * e | e * E | f(v…, E, e…) | try E catch e
+small steps e → e′
+";
+
+const IN_PLACE: &str = "
+n = n₁ + n₂
+--- add
+E[n₁ + n₂] → E[n]
+
+n = n₁ * n₂
+--- multiply
+E[n₁ * n₂] → E[n]
+
+--- last
+E[f(v…, v₁)] → E[v₁]
+
+--- tried
+E[try v catch e] → E[v]
+
+--- caught
+E[try J[raise] catch e] → E[e]
+
+--- stop
+E[stop e] → e
+
+--- left
+E[e₁ amb e₂] → E[e₁]
+
+--- right
+E[e₁ amb e₂] → E[e₂]
+";
+
+const BY_PREMISES: &str = "
+e → e′
+--- left
+e + e₂ → e′ + e₂
+
+e₁ ∈ v    e → e′
+--- right
+e₁ + e → e₁ + e′
+
+e → e′
+--- argument
+f(v…, e, e₂…) → f(v…, e′, e₂…)
+
+e → e′
+--- body
+try e catch e₂ → try e′ catch e₂
+
+e → e′
+--- either
+e * e₂ → e′ * e₂
+
+e → e′
+--- other
+e₁ * e → e₁ * e′
+
+n = n₁ + n₂
+--- add
+n₁ + n₂ → n
+
+n = n₁ * n₂
+--- multiply
+n₁ * n₂ → n
+
+--- last
+f(v…, v₁) → v₁
+
+--- tried
+try v catch e → v
+
+--- caught
+try J[raise] catch e → e
+
+--- stop
+stop e → e
+
+--- first
+e₁ amb e₂ → e₁
+";
+
+const JUMPING: &[&[&str]] = &[
+    &["1 + (try §1 + §1 catch §1)"],
+    &[
+        "2",
+        "(§1 + §1)",
+        "(§1 + §1)",
+        "(§1 * §1)",
+        "f(§1, §1, §1)",
+        "(try §1 catch §1)",
+        "raise",
+        "(stop §1)",
+        "(§1 amb §1)",
+    ],
+];
+
+#[test]
+fn contexts_in_each_rule_with_jumps_lists_and_choice() {
+    check_all(engine(&[JUMPS, IN_PLACE].concat()), JUMPING, 150);
+}
+
+#[test]
+fn context_rules_beside_jumps() {
+    check_all(engine(&[JUMPS, BY_PREMISES].concat()), JUMPING, 150);
+}
+
+/// A context rule that takes `σ` for `σ′` loses a write, and one that keeps `σ` in its premise allows none.
+#[test]
+fn context_rules_that_do_not_pass_a_write_up() {
+    let slips = "extends while
+
+e, σ → e′, σ′
+--- SS-ASSIGNCONTEXT
+x := e, σ → x := e′, σ
+
+e, σ → e′, σ
+--- SS-OPCONTEXT2
+v op e, σ → v op e′, σ
+";
+    const WRITES: &[&[&str]] = &[
+        &["x := 0; y := §1; x + y"],
+        &["x", "(x := §1)", "(§1 + §1)", "(§1; §1)", "(1 + 2)"],
+    ];
+    check_all(engine(slips), WRITES, 80);
+}
