@@ -3,6 +3,7 @@
 #[path = "../../tests/support/faults.rs"]
 mod faults;
 mod inquiry;
+mod constructs;
 mod languages;
 mod limits;
 mod measure;
@@ -18,6 +19,7 @@ const PARTS: &[(&str, fn())] = &[
     ("rules", rules::rules),
     ("faults", inquiry::faults),
     ("explore", inquiry::explore),
+    ("constructs", constructs::constructs),
     ("rewind", screen::rewind),
     ("keys", screen::keys),
     ("lama", languages::lama),

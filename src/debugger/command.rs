@@ -160,7 +160,7 @@ pub static COMMANDS: &[Usage] = &[
     ),
     usage(
         "break",
-        "[FILE:]LINE[:COLUMN] [if COND] | rule NAME | if COND",
+        "[FILE:]LINE[:COLUMN] [if COND] | ^LABEL | rule NAME | if COND",
         "stop at a statement, a rule or a condition",
         breakpoint,
     ),
