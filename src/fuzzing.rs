@@ -146,7 +146,7 @@ fn assert_reads_back(surface: &dyn Surface, source: &Source) {
     };
     for print in [Print::WHOLE, Print::JSON] {
         let text: String = file.notation.print(&file.term, print, &[]).to_string();
-        match surface.read(&Source::new("printed", &text), reading) {
+        match surface.read_knowing(&Source::new("printed", &text), reading, &file.further.known) {
             Ok(again) => assert!(again.term == file.term, "{text} is another term"),
             Err(error) => panic!("{text}: {error:?}"),
         }

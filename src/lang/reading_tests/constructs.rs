@@ -284,6 +284,7 @@ fn what_takes_no_step() {
             "% sum\nx := 1; % it's \"one\ny := 2 % and then two",
             "x := 1; y := 2",
         ),
+        ("x := 1 % set it\ny := 2", "x := 1; y := 2"),
         ("while a do {x > 0} b; c od", "while (a) (b; c)"),
         (
             "while a invariant x > 0 AND y decreases x do b",

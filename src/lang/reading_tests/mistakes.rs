@@ -161,7 +161,7 @@ fn another_languages_symbol() {
             ("x := 1;\n§-- add one to x\ny := 2", "`//`"),
             ("x := 1; §-- if x is odd (it is), print it\ny := 2", "`//`"),
             ("x := y -- z + §* 2", "after `+`"),
-            ("x := y % z §w", "an operator"),
+            ("z := 2; x := y % z §w", "an operator"),
         ],
     );
 }

@@ -155,6 +155,90 @@ fn a_printed_term_reads_back_as_itself_in_every_notation() {
     }
 }
 
+/// A program in the core spelling, with every further construct and a bracket around each part.
+fn wide_text(random: &mut impl Rng, depth: u32) -> String {
+    const LEAVES: [&str; 9] = [
+        "x", "y", "1", "-1", "true", "skip", "read()", "throw", "\"a\"",
+    ];
+    const FORMS: [&str; 30] = [
+        "x := _",
+        "_; _",
+        "_; _",
+        "_; _; _",
+        "_ - _",
+        "_ == _",
+        "not _",
+        "if _ then _ else _",
+        "while _ _",
+        "while _ (if _ then break else _)",
+        "print(_, _)",
+        "read x",
+        "repeat _ until _",
+        "do _ while _",
+        "for x := _ to _ do _",
+        "for (; _; _) _",
+        "try _ catch _",
+        "(var x := _; _)",
+        "fun f(x) { _ }",
+        "f(_)",
+        "within f { _ }",
+        "local x@1 { _ }",
+        "return _",
+        "[_, _]",
+        "x[_]",
+        "x[_] := _",
+        "_ [] _",
+        "_ par _",
+        "spawn _",
+        "x, y := _, _",
+    ];
+    if depth == 0 || random.random_range(0..6) == 0 {
+        return pick(random, &LEAVES).to_owned();
+    }
+    let form: &str = pick(random, &FORMS);
+    let parts = form
+        .split('_')
+        .enumerate()
+        .map(|(index, words)| match index {
+            0 => words.to_owned(),
+            _ => format!("({}){words}", wide_text(random, depth - 1)),
+        });
+    parts.collect()
+}
+
+#[test]
+fn a_term_with_further_constructs_reads_back_in_every_notation() {
+    let mut random = seeded();
+    let mut faults: Vec<String> = Vec::new();
+    for file in [
+        "x := 1; (var x; print(x))",
+        "int x; { int x; if (a) write x; else { x = 1; } while (b) { } } { x = 1 } || { x = 2 }",
+        "proc p is begin var x; while a do x := input end; call p; x := 1 or x := 2",
+        "x := 1; while a do var x; try print x catch b end od; if a then b fi",
+        "proc p is var x; if a then b end end; while a do call p end",
+    ] {
+        let file = read(WHILE, file);
+        for _ in 0..300 {
+            let depth = random.random_range(1..4);
+            let source = Source::new("test", &wide_text(&mut random, depth));
+            let reading = Reading::Decided {
+                equals_assigns: false,
+            };
+            match WHILE.read_knowing(&source, reading, &file.further.known) {
+                Ok(parsed) => faults.extend(misreading(WHILE, &file, &parsed.term)),
+                Err(error) => faults.push(format!("{}\n{error:?}", source.text())),
+            }
+        }
+    }
+    faults.sort_by_key(String::len);
+    assert!(
+        faults.is_empty(),
+        "{}: {}",
+        faults.len(),
+        faults[..faults.len().min(20)].join("\n\n")
+    );
+}
+
 #[test]
 fn the_core_spelling_has_no_bracket_to_spare() {
     let mut random = seeded();

@@ -56,8 +56,15 @@ impl Printer<'_> {
                 self.spelled(Word::Print).space().list(values)
             }
             (Print, &[values]) => self.spelled(Word::Print).enclosed("(", values, ")"),
-            (Read, _) if self.spelling.word(Word::Read).is_some() => self.spelled(Word::Read),
-            (Read, _) => self.spelled(Word::Read).punctuation("(").punctuation(")"),
+            (Read, _) => {
+                // As a statement, a bare `read` would take what follows it for a variable.
+                let own: Option<&str> = self.spelling.word(Word::Read);
+                self.spelled(Word::Read);
+                match own.is_some_and(|own| own.ends_with(')') || !place.is_statement) {
+                    true => self,
+                    false => self.punctuation("(").punctuation(")"),
+                }
+            }
             (ReadInto, &[name]) => self.spelled(Word::ReadInto).space().operand(name),
             (Repeat, &[body, test]) => {
                 self.spelled(Word::Repeat)
@@ -194,7 +201,7 @@ impl Printer<'_> {
                 self.assigns(place).kid(value, Place::EXPRESSION)
             }
             (AssignAll, &[names, values]) => self.list(names).assigns(place).list(values),
-            (Either | Par | Beside, &[left, right]) => self.choice(construct, left, right),
+            (Either | Par | Beside, &[left, right]) => self.choice(construct, [left, right], place),
             _ => unreachable!("a construct has as many kids as its key has operands"),
         }
     }
@@ -267,7 +274,13 @@ impl Printer<'_> {
         }
     }
 
-    fn choice(&mut self, construct: Construct, left: NodeId, right: NodeId) -> &mut Self {
+    fn choice(
+        &mut self,
+        construct: Construct,
+        [left, right]: [NodeId; 2],
+        place: Place,
+    ) -> &mut Self {
+        let has_blocks: bool = self.has_blocks() && place.is_statement;
         let word: Word = match construct {
             Construct::Either => Word::Either,
             Construct::Par => Word::Par,
@@ -281,12 +294,12 @@ impl Printer<'_> {
         let first: Form = self.term[self.first_statement(right)].form;
         let is_sure: bool = match first {
             Form::Assign | Form::Construct(Construct::AssignElement) => {
-                self.has_blocks() || !self.spelling.equals_assigns
+                has_blocks || !self.spelling.equals_assigns
             }
-            Form::If | Form::While => self.has_blocks(),
+            Form::If | Form::While => has_blocks,
             _ => first == Form::Construct(Construct::Print),
         };
-        let side = |printer: &mut Self, id: NodeId, loosest: Level| match printer.has_blocks() {
+        let side = |printer: &mut Self, id: NodeId, loosest: Level| match has_blocks {
             true => _ = printer.block(id, printer.brackets()),
             false => {
                 _ = printer.kid(
@@ -294,6 +307,7 @@ impl Printer<'_> {
                     Place {
                         loosest,
                         may_close: true,
+                        is_statement: place.is_statement || id == right,
                         ..Place::WHOLE
                     },
                 )

@@ -245,10 +245,12 @@ impl Pass<'_, '_> {
             _ => ("", close + 1),
         };
         let is_condition: bool = matches!(before, Kind::If | Kind::While)
-            && matches!(tokens.kind(end), Kind::Then | Kind::Do);
+            && matches!(tokens.kind(end), Kind::Then | Kind::Do)
+            && (open..close).all(|at| tokens.kind(at) != Kind::Comma);
         let is_statement: bool = tokens.may_start_statement(open)
             && before != Kind::Open
-            && (tokens.kind(open + 2).assigns() || tokens.text(open + 1) == "skip");
+            && (tokens.kind(open + 2).assigns()
+                || (tokens.text(open + 1) == "skip" && close == open + 2));
         if !label.is_empty() {
             let inside: Span = tokens[open + 1].span.to(tokens[close - 1].span);
             self.found.labels.push((label.into(), inside));

@@ -17,6 +17,7 @@ mod overloads;
 mod pairing;
 mod pasted;
 mod rewrite;
+mod scanner;
 mod scopes;
 mod slips;
 mod tokens;

@@ -131,9 +131,10 @@ impl Pass<'_, '_> {
                 is_free && is_due
             }
             (_, Stance::Leads) => {
-                let may_end_line: bool = self.is_operand(index + 1)
-                    || matches!(word, Word::Begin | Word::Repeat | Word::Try);
-                leads || (is_free && is_due && may_end_line && (is_signed || !next.is_infix()))
+                let has_body: bool =
+                    matches!(word, Word::Begin | Word::Repeat | Word::Try | Word::Spawn)
+                        && (is_signed || next == Kind::Minus || !next.is_infix());
+                leads || (is_free && is_due && (has_body || self.is_operand(index + 1)))
             }
             (_, Stance::Alone) => is_free && is_due,
             (_, Stance::Operand) => is_free,

@@ -124,7 +124,7 @@ impl Stop<'_> {
         }
         let starts_statement: bool = tokens.kind(self.at + 1).assigns()
             || (tokens.kind(self.at) == Kind::Name && tokens.kind(self.at + 1) == Kind::Equals)
-            || matches!(tokens.kind(self.at), Kind::If | Kind::While)
+            || matches!(tokens.kind(self.at), Kind::If | Kind::While | Kind::Word(_))
             || word == "skip";
         let hint: String = match tokens.kind(self.at) {
             Kind::If | Kind::While if tokens.text(previous).eq_ignore_ascii_case("end") => {

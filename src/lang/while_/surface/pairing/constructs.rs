@@ -130,13 +130,6 @@ impl Pass<'_, '_> {
         self.last_block = frame.block.map(|start| (start, index));
     }
 
-    pub(super) fn declaration(&mut self, index: usize) -> Outcome {
-        let is_boolean: bool = self.tokens.text(index).eq_ignore_ascii_case("bool");
-        self.within.commas = Commas::Declared { is_boolean };
-        self.due = Due::Declared;
-        Ok(())
-    }
-
     /// The bracket of some arguments. The copy has it touch what it follows.
     pub(super) fn open_list(&mut self, open: usize) -> Outcome {
         let bracket: &'static str = if self.tokens.text(open) == "(" {
@@ -272,74 +265,6 @@ impl Pass<'_, '_> {
         } else {
             self.pairs.heads.push((keyword, index + 1));
         }
-        Ok(())
-    }
-
-    /// `x, y := y, x`, if that starts here.
-    pub(super) fn several_targets(&mut self, index: usize) -> Option<Outcome> {
-        let end: usize = self.tokens.after_names(index);
-        let is_equals: bool = self.tokens.kind(end) == Kind::Equals
-            && self.dialect.equals_assigns
-            && self.due == Due::Statement;
-        let is_sound: bool = (self.tokens.kind(end) == Kind::Assign || is_equals)
-            && self.due != Due::Operand
-            && self.within.commas == Commas::Stray
-            && !self.is_in_list();
-        is_sound.then(|| {
-            self.insert_before(index, "(");
-            self.insert_after(end - 1, ")");
-            self.assignment(end);
-            self.within.commas = Commas::Expressions;
-            self.deepen()
-        })
-    }
-
-    /// Notes the `:=` or `++` that follows this name and its indices, if one does.
-    pub(super) fn note_target(&mut self, name: usize) {
-        let end: usize = self.tokens.after_indices(name);
-        let is_assigned: bool = match self.tokens.kind(end) {
-            Kind::Equals => self.dialect.equals_assigns && self.due == Due::Statement,
-            kind => kind.assigns() && self.due != Due::Operand,
-        };
-        if self.tokens.kind(end) == Kind::Word(Word::Stepped) {
-            let is_up: bool = self.tokens.text(end) == "++";
-            let is_statement: bool = self.is_whole_statement(end);
-            if !is_statement {
-                self.insert_before(name, "((");
-            }
-            let text: &'static str = match (is_up, is_statement) {
-                (true, true) => "+=1",
-                (false, true) => "-=1",
-                (true, false) => "+=1)-1)",
-                (false, false) => "-=1)+1)",
-            };
-            self.edit(self.tokens[end].span, text);
-            self.targets.push(end);
-        } else if is_assigned {
-            self.targets.push(end);
-        }
-    }
-
-    fn is_whole_statement(&self, last: usize) -> bool {
-        self.due == Due::Statement
-            && !self.within.is_value
-            && !self.tokens.kind(last + 1).is_infix()
-    }
-
-    /// `++x` is `(x += 1)`.
-    fn step_before(&mut self, index: usize) -> Outcome {
-        let end: usize = self.tokens.after_indices(index + 1);
-        if self.tokens.kind(index + 1) != Kind::Name
-            || self.tokens.is_suffix(end)
-            || self.tokens.kind(end - 1) == Kind::End
-            || self.tokens.kind(end) == Kind::Word(Word::Stepped)
-        {
-            return Err(Mistake::Form(index));
-        }
-        let is_up: bool = self.tokens.text(index) == "++";
-        self.edit(self.tokens[index].span, "(");
-        self.insert_after(end - 1, if is_up { "+=1)" } else { "-=1)" });
-        self.due = Due::Operand;
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 mod bodies;
 mod constructs;
+mod names;
 
 use super::dialect::Dialect;
 use super::mistakes::{Mistake, Stop};
@@ -232,64 +233,6 @@ impl Pass<'_, '_> {
             true => Err(Mistake::TooDeep),
             false => Ok(()),
         }
-    }
-
-    fn name(&mut self, index: usize) -> Outcome {
-        let next: Kind = self.tokens.kind(index + 1);
-        let is_declared: bool = self.due == Due::Declared;
-        let equals_assigns: bool =
-            is_declared || (self.due == Due::Statement && self.dialect.equals_assigns);
-        if is_declared && next != Kind::Equals && next != Kind::Assign {
-            return self.declared(index);
-        }
-        if (next == Kind::Equals && equals_assigns) || (next.assigns() && self.due != Due::Operand)
-        {
-            self.assignment(index + 1);
-            return if is_declared { Ok(()) } else { self.deepen() };
-        }
-        if next == Kind::Comma
-            && let Some(outcome) = self.several_targets(index)
-        {
-            return outcome;
-        }
-        let declares: bool = self.due == Due::Statement
-            && self.tokens.text(index) == "int"
-            && next == Kind::Name
-            && !self.tokens[index + 1].starts_line;
-        if declares {
-            self.tokens.list[index].kind = Kind::Int;
-            return self.declaration(index);
-        }
-        if matches!(next, Kind::Open | Kind::Word(Word::Stepped)) {
-            self.note_target(index);
-        }
-        self.due = Due::Operator;
-        Ok(())
-    }
-
-    /// A name that is declared with no value.
-    fn declared(&mut self, index: usize) -> Outcome {
-        let next: Kind = self.tokens.kind(index + 1);
-        if next.is_infix() || next == Kind::Update || self.tokens.is_suffix(index + 1) {
-            return Err(Mistake::Declaration);
-        }
-        if self.within.commas == (Commas::Declared { is_boolean: true })
-            || (self.dialect.asides.booleans).contains(&self.tokens[index].span.start)
-        {
-            self.insert_after(index, ":=false ");
-        }
-        self.due = Due::Operator;
-        Ok(())
-    }
-
-    /// Goes on after the `:=` at `index`, however that is spelled.
-    fn assignment(&mut self, index: usize) {
-        if self.tokens.kind(index) == Kind::Equals {
-            self.pairs.assigning_equals.push(index);
-            self.edit(self.tokens[index].span, ":=");
-        }
-        self.at = index + 1;
-        (self.due, self.within.is_value) = (Due::Expression, true);
     }
 
     fn after_operand(&mut self, index: usize) -> Outcome {
