@@ -1,9 +1,9 @@
 //! `cargo bench` measures the release binary from outside, with CPython beside it. `cargo bench -- NAME` runs one part.
 
+mod constructs;
 #[path = "../../tests/support/faults.rs"]
 mod faults;
 mod inquiry;
-mod constructs;
 mod languages;
 mod limits;
 mod measure;
