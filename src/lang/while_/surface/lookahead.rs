@@ -20,7 +20,21 @@ impl Tokens<'_> {
         };
         match self.kind(previous) {
             Kind::End | Kind::Semicolon | Kind::Then | Kind::Else | Kind::Do => true,
-            Kind::Open => self.text(previous) != "[",
+            Kind::Open if self.text(previous) == "(" => {
+                let outside = (0..previous)
+                    .rev()
+                    .take(100)
+                    .find(|&at| self.text(at) != "(");
+                let is_operand = |kind: Kind| {
+                    kind.is_infix()
+                        || kind.assigns()
+                        || matches!(kind, Kind::If | Kind::While | Kind::Not)
+                };
+                outside.is_none_or(|at| {
+                    !is_operand(self.kind(at)) || matches!(self.text(at), "or" | "||")
+                })
+            }
+            Kind::Open => self.text(previous) == "{",
             Kind::Close => true,
             Kind::Connective | Kind::Operator => {
                 matches!(self.text(previous), "or" | "||")

@@ -37,7 +37,10 @@ impl<'a> Taken<'a> {
                     && equals_assigns
                     && tokens.may_start_statement(index))
                 || (tokens.kind(index + 1) == Kind::Comma && index < listed_until);
-            if Word::of(tokens.text(previous)) == Some(Word::Define) && !tokens[index].starts_line {
+            if Word::of(tokens.text(previous)) == Some(Word::Define)
+                && !tokens[index].starts_line
+                && (tokens.kind(index) == Kind::Name || tokens.text(index + 1) == "(")
+            {
                 taken.functions.insert(text);
             } else if is_assigned || (is_listed && !leads_parameter(tokens, index)) {
                 taken.variables.insert(text);

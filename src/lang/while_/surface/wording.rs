@@ -112,7 +112,9 @@ impl Pass<'_, '_> {
             has_operand && (is_free || (is_due && !matches!(tokens.text(index + 1), "[" | "{")));
         let is_signed: bool = !tokens[index + 1].starts_line
             && matches!(tokens.text(index + 1), "-" | "−" | "+" | "--" | "++");
-        let goes_on: bool = self.follows_operand() && !tokens[index].starts_line;
+        let goes_on: bool = self.follows_operand()
+            && !tokens[index].starts_line
+            && tokens.text(self.previous) != "int";
         let may_follow: bool =
             goes_on || (is_free && (self.follows_operand() || self.starts_statement(index)));
         let is_word: bool = match (word, word.stance()) {
@@ -130,13 +132,18 @@ impl Pass<'_, '_> {
             (Word::Print | Word::Return | Word::Assert | Word::Assume, _) if is_signed => {
                 is_free && is_due
             }
+            (Word::Define, _) => leads,
             (_, Stance::Leads) => {
                 let has_body: bool =
                     matches!(word, Word::Begin | Word::Repeat | Word::Try | Word::Spawn)
                         && (is_signed || next == Kind::Minus || !next.is_infix());
                 leads || (is_free && is_due && (has_body || self.is_operand(index + 1)))
             }
-            (_, Stance::Alone) => is_free && is_due,
+            (_, Stance::Alone) => {
+                is_free
+                    && is_due
+                    && (self.is_running || !next.is_infix() || tokens.is_connective(index + 1))
+            }
             (_, Stance::Operand) => is_free,
             (_, Stance::Special) => false,
         };
@@ -161,7 +168,7 @@ impl Pass<'_, '_> {
 
     /// `AND`, `OR` and `NOT`, in a file whose other keywords are in lower case.
     fn connective(&self, index: usize) -> Option<Kind> {
-        let goes_on: bool = self.follows_operand();
+        let goes_on: bool = self.follows_operand() && self.tokens.text(self.previous) != "int";
         match self.tokens.text(index) {
             "AND" | "OR" | "And" | "Or" if goes_on && self.is_operand(index + 1) => {
                 let is_sure: bool = !self.tokens[index].starts_line || self.has_operand(index);
@@ -206,8 +213,12 @@ impl Pass<'_, '_> {
             let is_variable: bool = before == Kind::Name || tokens.text(self.previous) == "]";
             let ends_statement: bool = after.starts_line
                 && (text == "+" || after.kind != Kind::Number && !self.is_lone(index + 2));
+            let is_spaced_out: bool = matches!(after.kind, Kind::Name | Kind::Closer)
+                && !tokens.touches_next(self.previous);
             let is_last: bool = ends_statement
-                || !(self.is_operand(index + 2) || (after.kind == Kind::Minus && text == "-"));
+                || !(self.is_operand(index + 2)
+                    || is_spaced_out
+                    || (after.kind == Kind::Minus && text == "-"));
             let is_first: bool = !self.follows_operand() || self.starts_statement(index);
             let word: Option<Word> = match () {
                 _ if is_variable && is_last && !tokens[index].starts_line => Some(Word::Stepped),

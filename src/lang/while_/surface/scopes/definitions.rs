@@ -28,7 +28,7 @@ fn all(term: &Term, root: NodeId, form: Form) -> Vec<NodeId> {
 }
 
 /// The names that this node gives values to.
-fn assigned(term: &Term, id: NodeId) -> Vec<NodeId> {
+pub fn assigned(term: &Term, id: NodeId) -> Vec<NodeId> {
     use Construct::*;
     match (term[id].form, term[id].kids()) {
         (Form::Assign, _) => vec![id],

@@ -25,7 +25,7 @@ struct Resolver<'a> {
     declared: &'a mut FxHashSet<NodeId>,
     dialect: &'a Dialect,
     known: &'a Known,
-    /// Each name that has come up outside functions, with the open block that it came up as a declaration of.
+    /// Each name that has been given a value outside functions, with the open block that first declared it, if one did.
     seen: FxHashMap<Name, Option<NodeId>>,
     /// Those with a block, in order.
     introduced: Vec<Name>,
@@ -93,10 +93,6 @@ impl Resolver<'_> {
                 return self.declaration(id, kids[0], Some(kids[1]), around);
             }
             _ if self.declares(id) => return self.declaration(id, id, None, around),
-            Form::Var | Form::Assign if !around.in_function => {
-                let name: &Name = self.term[id].name().expect("it has a name");
-                self.seen.entry(name.clone()).or_insert(None);
-            }
             Form::Construct(Construct::Break | Construct::Continue) => match around.body {
                 Some(body) => _ = self.left.insert(body),
                 None if self.dialect.is_program => {
@@ -111,6 +107,13 @@ impl Resolver<'_> {
             Form::Construct(Construct::Spawn) => around.body = None,
             Form::Construct(Construct::Iteration) => around.body = Some(id),
             _ => {}
+        }
+        for target in definitions::assigned(self.term, id)
+            .into_iter()
+            .filter(|_| !around.in_function)
+        {
+            let name: &Name = self.term[target].name().expect("it has a name");
+            self.seen.entry(name.clone()).or_insert(None);
         }
         for (index, &kid) in kids.iter().enumerate() {
             let is_body: bool = form.loop_body() == Some(index);
