@@ -9,7 +9,7 @@ use std::cell::OnceCell;
 
 const BEFORE_CONDITION: [&str; 4] = ["if", "while", "until", "when"];
 const BEFORE_BODY: [&str; 11] = [
-    "then", "else", "do", "repeat", "try", "catch", "begin", "is", "{", "spawn", "in",
+    "then", "else", "do", "repeat", "try", "catch", "begin", "is", "{", "spawn", "∈",
 ];
 const BETWEEN_STATEMENTS: [&str; 7] = [
     "_ ; _",

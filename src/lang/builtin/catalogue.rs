@@ -43,6 +43,29 @@ pub static WHILE: BuiltIn = BuiltIn {
             "billion.while",
             "A billion steps: go to the end, then rewind"
         ),
+        example!("greeting.while", "read, print and repeat"),
+        example!(
+            "search.while",
+            "C's for and do, with break, continue and halt"
+        ),
+        example!("rescue.while", "try catches a throw and a division by zero"),
+        example!(
+            "scopes.while",
+            "A block hides a variable, and a procedure does not see it"
+        ),
+        example!(
+            "hanoi.while",
+            "A recursive function: watch each call get its own variables"
+        ),
+        example!(
+            "insertion.while",
+            "Sorting an array: ask why an element is what it is"
+        ),
+        example!("race.while", "A choice, two threads and a lost update"),
+        example!(
+            "invariant.while",
+            "An invariant fails: continue stops at that iteration"
+        ),
     ],
     rule_sets: &[
         RuleSet {
