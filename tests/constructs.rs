@@ -307,7 +307,13 @@ fn the_examples_do_what_they_say() {
         ),
         ("race", "output", json!("11\n")),
     ] {
-        let found = lines(&["run", &format!("examples/{name}.while"), "--input", "4 10 25"]).remove(0);
+        let found = lines(&[
+            "run",
+            &format!("examples/{name}.while"),
+            "--input",
+            "4 10 25",
+        ])
+        .remove(0);
         assert_eq!(
             (&found[field], &found["warnings"]),
             (&expected, &Value::Null),

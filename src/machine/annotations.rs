@@ -5,7 +5,7 @@ use crate::semantics::{
     Auditor, Breach, Call, Claim, Datum, Machine, Name, Pause, Program, Status, grouped,
 };
 use crate::syntax::{Diagnostic, Span};
-use crate::term::Term;
+use crate::term::{FormId, Term};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
@@ -114,43 +114,41 @@ impl Checker {
                 .then_some((name, value))
         };
         // What stands for a variable here, and the call in which this is to be evaluated once.
-        let (given, call): (Option<(Term, Term)>, Option<Call>) =
-            match self.whens[index].as_ref()? {
-                When::Start if at.step() == 0 => (None, None),
-                When::End if matches!(at.status(), Status::Finished(_)) => (
-                    program
-                        .engine
-                        .finish(&at.configuration())
-                        .flatten()
-                        .and_then(result),
-                    None,
-                ),
-                When::Unfolding(of) if at.unfolds() == Some(*of) => (next_count(at), None),
-                When::Statement(statement) if at.starts(Some(*statement)) => (None, None),
-                When::Entry(span, name) if at.starts(None) && at.span()?.start >= span.start => {
-                    (None, Some(in_call(name)?))
-                }
-                When::Exit(name) => {
-                    let value: Term = at.returning()?;
-                    // The step that ends a call is no longer within it.
-                    let scope = at.scopes(1).swap_remove(0);
-                    scope
-                        .function
-                        .filter(|it| it.split('@').next() == Some(name))?;
-                    match in_call(name).filter(|_| !scope.locals.is_empty()) {
-                        Some(call) => (result(value), Some(call)),
-                        None if self
-                            .latest
-                            .remove(&(index, at.call().map_or(0, |it| it.depth) + 1))
-                            .is_some() =>
-                        {
-                            return None;
-                        }
-                        None => (result(value), None),
+        let (given, call): (Option<(Term, Term)>, Option<Call>) = match self.whens[index]
+            .as_ref()?
+        {
+            When::Start if at.step() == 0 => (None, None),
+            When::End if matches!(at.status(), Status::Finished(_)) => (
+                program
+                    .engine
+                    .finish(&at.configuration())
+                    .flatten()
+                    .and_then(result),
+                None,
+            ),
+            When::Unfolding(of) if at.unfolds() == Some(*of) => (next_count(at), None),
+            When::Statement(statement) if at.starts(Some(*statement)) => (None, None),
+            When::Entry(span, name) if at.starts(None) && at.span()?.start >= span.start => {
+                (None, Some(in_call(name)?))
+            }
+            When::Exit(name) => {
+                let (_, value) = at
+                    .returning()
+                    .filter(|(it, _)| it.split('@').next() == Some(name))?;
+                let state = at.state();
+                let redex: Option<FormId> = state.redex(&program).and_then(Term::form);
+                // The step that ends a call is no longer within it. Unless it has no variables, it has been checked.
+                match redex.is_some_and(|form| program.engine.definition.calls.contains(&form)) {
+                    false => (result(value), Some(at.call()?)),
+                    true => {
+                        let depth: usize = at.call().map_or(0, |call| call.depth) + 1;
+                        let is_checked: bool = self.latest.remove(&(index, depth)).is_some();
+                        (Some(result(value)).filter(|_| !is_checked)?, None)
                     }
                 }
-                _ => return None,
-            };
+            }
+            _ => return None,
+        };
         if let Some(call) = call
             && self
                 .latest
@@ -200,6 +198,7 @@ impl Checker {
     }
 }
 
+/// At an unfolding, whether the loop ends there.
 fn is_over(at: &RuleMachine) -> bool {
     let state = at.state();
     let reduct = state

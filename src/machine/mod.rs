@@ -24,7 +24,6 @@ mod tests;
 mod variables;
 mod window;
 
-#[allow(unused_imports)]
 pub use annotations::{Annotation, Remarks};
 pub use choices::Choice;
 pub use expression::{Formula, Question};

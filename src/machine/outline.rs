@@ -33,6 +33,8 @@ pub struct Roles {
     pub is_sequence: bool,
     pub is_infix: bool,
     pub is_loop: bool,
+    /// A loop whose head gives a variable its values, and has no test.
+    pub is_counting: bool,
     assigns: bool,
     pub assigns_element: bool,
     /// It gives a function a name.
@@ -66,6 +68,7 @@ impl Roles {
             is_sequence: key == "_ ; _",
             is_infix: key.starts_with('_'),
             is_loop,
+            is_counting: is_loop && key.starts_with("for _ := _"),
             assigns: words.iter().any(|word| ASSIGNING.contains(word))
                 || key == "+ + _"
                 || key == "++ _"
@@ -142,9 +145,19 @@ impl Outline {
     }
 
     fn condition_span(&self, term: &Term) -> Span {
+        // Of a `for`, it is all that comes before the body.
+        let head = || {
+            let roles = self.roles(term).filter(|roles| roles.is_counting)?;
+            let (start, end) = (
+                term.span().start,
+                term.kids()[*roles.bodies.last()?].span().start,
+            );
+            Some(Span { start, end }).filter(is_spelled)
+        };
         self.condition(term)
             .map(Term::span)
             .filter(is_spelled)
+            .or_else(head)
             .unwrap_or(term.span())
     }
 
@@ -289,7 +302,7 @@ impl Outline {
                 }));
             if let Some(roles) = self.roles(term).filter(|roles| roles.condition.is_some()) {
                 let body = |index: usize| {
-                    Some(term.kids()[*roles.bodies.get(index)?].span()).filter(is_spelled)
+                    Some(extent(&term.kids()[*roles.bodies.get(index)?])).filter(is_spelled)
                 };
                 let (if_true, if_false) = if roles.is_until {
                     (None, body(0))
@@ -312,6 +325,19 @@ const PLAIN_WORDS: [&str; 14] = [
     "if", "then", "else", "while", "do", "repeat", "until", "not", "and", "or", "true", "false",
     "skip", "print",
 ];
+
+/// A term's span, to the end of its last operand: a declaration's own does not have the rest of its block.
+fn extent(term: &Term) -> Span {
+    const FURTHEST: usize = 100;
+    let lasts = std::iter::successors(Some(term), |term| term.kids().last());
+    let end: Option<u32> = lasts.take(FURTHEST).map(|term| term.span().end).max();
+    Span {
+        end: end
+            .filter(|_| is_spelled(&term.span()))
+            .unwrap_or(term.span().end),
+        ..term.span()
+    }
+}
 
 pub fn is_spelled(span: &Span) -> bool {
     span.start < span.end

@@ -95,7 +95,11 @@ impl RuleMachine {
             .focus
             .frames()
             .map(|frame| (Some(frame.parent.form), frame.parent.kids()));
-        let around = below.iter().rev().map(|term| (term.form(), term.kids()));
+        // A call that is itself the redex is over.
+        let form: Option<FormId> = below.last().and_then(|redex| redex.form());
+        let is_over: bool = form.is_some_and(|form| engine.definition.calls.contains(&form));
+        let around = below.iter().rev().skip(usize::from(is_over));
+        let around = around.map(|term| (term.form(), term.kids()));
         let (mut scopes, mut locals): (Vec<Scope>, Vec<Term>) = Default::default();
         for (form, kids) in around.chain(frames) {
             if engine.has_key(form, LOCAL) {
@@ -125,9 +129,9 @@ impl RuleMachine {
         }
     }
 
-    /// Whether the next step ends a local variable or the call, with nothing else left to do in the innermost call.
-    /// If so, it gives what the call comes to.
-    pub fn returning(&self) -> Option<Term> {
+    /// If the next step ends a local variable or the call, with nothing else left to do in the innermost call:
+    /// its function, and what it comes to.
+    pub fn returning(&self) -> Option<(Name, Term)> {
         let (engine, state) = (self.program.engine, self.state());
         let is_call =
             |form: Option<FormId>| form.is_some_and(|it| engine.definition.calls.contains(&it));
@@ -135,12 +139,18 @@ impl RuleMachine {
         if !is_call(forms.find(|&form| !engine.has_key(form, LOCAL))?) {
             return None;
         }
-        let body: &Term = state.redex(&self.program)?.kids().last()?;
+        let redex: &Term = state.redex(&self.program)?;
+        let function: Name = match is_call(redex.form()) {
+            true => engine.variable_name(redex.kids().first()?)?,
+            false => self.scopes(1).swap_remove(0).function?,
+        };
+        let body: &Term = redex.kids().last()?;
         let value: &Term = match engine.has_key(body.form(), "return _") {
             true => &body.kids()[0],
             false => body,
         };
-        (engine.is_value(value) || engine.has_key(value.form(), "skip")).then(|| value.clone())
+        (engine.is_value(value) || engine.has_key(value.form(), "skip"))
+            .then(|| (function, value.clone()))
     }
 
     /// The Store pane's rows: each running call's variables, innermost first, and then the program's.

@@ -7,6 +7,7 @@ mod language;
 mod misfit;
 mod questions;
 mod reader;
+mod store;
 
 pub use catalogue::{BOOLINT, SIMPL, WHILE};
 pub use language::BuiltIn;

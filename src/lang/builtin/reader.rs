@@ -37,7 +37,8 @@ impl Notation for Spelled {
     fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
         match self.reader.forms.tree(excerpt) {
             Some((tree, marks)) => self.spelling.print(&tree, print, &marks),
-            None => self.reader.engine.definition.print(excerpt, print),
+            None => super::store::doc(self.reader.engine, excerpt, print, self)
+                .unwrap_or_else(|| self.reader.engine.definition.print(excerpt, print)),
         }
     }
 }

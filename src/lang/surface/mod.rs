@@ -1,6 +1,5 @@
 //! How the terms of WHILE, SimPL and BoolInt* are read and written: one tree, and a printer for each file's spelling.
 
-#[allow(dead_code)]
 mod construct;
 mod lowering;
 mod plain;
@@ -27,7 +26,6 @@ pub trait Surface: Sync {
     fn read(&self, source: &Source, reading: Reading) -> Result<Parsed, Diagnostic>;
 
     /// As `read`, with what `--set` gives, or with the `known` of the program that the text is about.
-    #[allow(dead_code)]
     fn read_knowing(
         &self,
         source: &Source,
@@ -56,13 +54,11 @@ pub struct Parsed {
     pub warnings: Vec<Diagnostic>,
     /// Whether `x = e` was read as an assignment.
     pub equals_assigns: bool,
-    #[allow(dead_code)]
     pub further: Further,
 }
 
 /// What a text cannot show by itself.
 #[derive(Clone, Debug, Default)]
-#[allow(dead_code)]
 pub struct Known {
     /// Names that have a value outside the text, so that `read` is a variable and `var x` hides one.
     pub variables: Vec<Name>,
@@ -75,7 +71,6 @@ pub struct Known {
 
 /// What a WHILE program has beyond the core.
 #[derive(Clone, Debug, Default)]
-#[allow(dead_code)]
 pub struct Further {
     /// Each rule file that it needs, such as `print` for `rules/while-print.rules`, and where it first does.
     pub files: Vec<(&'static str, Span)>,
@@ -88,7 +83,6 @@ pub struct Further {
 
 /// A claim about a run, which takes no step.
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub struct Annotation {
     pub claim: Claim,
     pub span: Span,

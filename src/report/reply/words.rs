@@ -21,17 +21,13 @@ pub fn stop(debugger: &mut Debugger, stop: Stop) -> Option<String> {
         .breach()
         .filter(|it| it.step == debugger.step())
     {
-        let line: String = debugger
-            .loaded()
-            .source
-            .line_name(breach.warning.span.start);
         let values: String = breach
             .warning
             .hint
             .iter()
             .map(|hint| format!(": {hint}"))
             .collect();
-        return Some(format!("{line}: {}{values}", breach.warning.message));
+        return Some(format!("{}{values}", breach.warning.message));
     }
     let (Stop::Breakpoint(id) | Stop::Watch(id)) = stop else {
         return (stop == Stop::Interrupted).then(|| "interrupted".to_owned());

@@ -223,10 +223,10 @@ impl Resolver<'_> {
         hides
     }
 
+    /// The scope has the span of its declaration alone, which is what its step runs.
     fn scope(&mut self, whole: NodeId, name: Name, span: Span, value: NodeId, rest: NodeId) {
         self.locals.insert(name.clone());
         let name: NodeId = self.term.add(Form::Var, Atom::Name(name), &[], span);
-        let span: Span = self.term[whole].span;
         let scope: NodeId = self
             .term
             .add_construct(Construct::Declare, &[name, value, rest], span);
