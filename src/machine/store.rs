@@ -4,7 +4,7 @@ use super::big_steps::BigStepMachine;
 use super::{RuleMachine, RuleProgram};
 use crate::engine::Lookup;
 use crate::semantics::{Bindings, Datum, Machine, Name, Read, Row, RowKind, stamp};
-use crate::syntax::Class;
+use crate::syntax::{Class, printable};
 use crate::term::{Entry, Map, Term};
 use std::cell::RefCell;
 
@@ -174,6 +174,7 @@ pub fn picture(machine: &dyn HasStore, changed: &[Name], slots: &[Term], most: u
         Some(machine) if machine.program.has_structure => machine.rows_by_call(most),
         _ => entries(&bindings(machine), changed, most),
     };
+    rows.splice(..0, RuleMachine::of(machine).and_then(output_row));
     let mut others: Vec<&Term> = printer.maps_among(slots);
     let sort_of = |map: &Term| map.as_map().map(|map| map.sort);
     if let Some(store) = others.iter().position(|map| sort_of(map) == Some(sort)) {
@@ -194,6 +195,22 @@ pub fn picture(machine: &dyn HasStore, changed: &[Name], slots: &[Term], most: u
         rows.extend(listed.map(|row| Row { place: None, ..row }));
     }
     rows
+}
+
+/// The last line that has been written, if the rules can write.
+fn output_row(machine: &RuleMachine) -> Option<Row> {
+    const ENOUGH_BYTES: usize = 200;
+    let state = machine.state();
+    let output = Some(&state.counters.output).filter(|_| machine.program.writes)?;
+    let tail: String = output.text(output.len().saturating_sub(ENOUGH_BYTES));
+    Some(Row {
+        label: vec![(Class::Comment, "output".to_owned())],
+        value: vec![match tail.lines().next_back() {
+            Some(line) => (Class::String, printable(line).into_owned()),
+            None => (Class::Comment, "none yet".to_owned()),
+        }],
+        ..remark(String::new())
+    })
 }
 
 fn entries(all: &Bindings, changed: &[Name], most: usize) -> Vec<Row> {

@@ -40,6 +40,7 @@ impl StorePane {
         // Lama has a memory to show, and a rule file may have further maps.
         let (start, program) = (loaded.program.start(), loaded.rule_program());
         let has_world: bool = match program {
+            Some(program) if program.has_structure || program.writes => true,
             Some(_) => start
                 .picture(1, 1)
                 .iter()

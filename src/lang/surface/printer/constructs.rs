@@ -216,7 +216,7 @@ impl Printer<'_> {
     }
 
     /// A part that a `,` or a word may follow.
-    fn operand(&mut self, id: NodeId) -> &mut Self {
+    pub(super) fn operand(&mut self, id: NodeId) -> &mut Self {
         let place = Place {
             loosest: Level::Or,
             next: Level::Or,
@@ -229,7 +229,7 @@ impl Printer<'_> {
         self.punctuation("[").operand(id).punctuation("]")
     }
 
-    fn list(&mut self, list: NodeId) -> &mut Self {
+    pub(super) fn list(&mut self, list: NodeId) -> &mut Self {
         let term: &Term = self.term;
         for (index, element) in term.elements(list).enumerate() {
             if index > 0 {

@@ -275,6 +275,12 @@ impl Printer<'_> {
             }
             (Form::Assign, &[value]) => self.name(node).assigns(place).kid(value, last),
             (Form::Construct(construct), _) => self.construct(construct, node, place),
+            // A list stands alone where a premise is filled in.
+            (Form::Nil, _) => self,
+            (Form::Cons, &[first, rest]) if self.term[rest].form == Form::Nil => {
+                self.operand(first)
+            }
+            (Form::Cons, &[first, rest]) => self.operand(first).punctuation(",").space().list(rest),
             (Form::Text, _) => self.string(node.text().map_or("", |text| text)),
             (Form::If, &[condition, yes, no]) => self.conditional(condition, yes, no),
             (Form::While, &[condition, body]) => self.while_loop(condition, body),
