@@ -56,8 +56,9 @@ impl<'a> Taken<'a> {
 
 /// Where the names end that a declaration, a `read`, a definition or `x, y := …` starting here gives values to.
 fn end_of_list(tokens: &Tokens<'_>, index: usize, word: Option<Word>, equals: bool) -> usize {
-    let is_followed: bool = !tokens[index + 1].starts_line
-        && !(word == Some(Word::Read) && matches!(tokens.text(index + 1), "par" | "beside"));
+    let is_choice: bool =
+        word == Some(Word::Read) && matches!(tokens.text(index + 1), "par" | "beside");
+    let is_followed: bool = !tokens[index + 1].starts_line && !is_choice;
     match (word, tokens.text(index + 1)) {
         (Some(Word::Define), _) if tokens.text(index + 2) == "(" => {
             tokens[index + 2].partner as usize
