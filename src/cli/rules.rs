@@ -6,6 +6,7 @@ use super::{Exit, Failure};
 use crate::definition::{self, Definition};
 use crate::engine::Engine;
 use crate::files::read_file;
+use crate::lang::library::LIBRARY;
 use crate::lang::{LANGUAGES, engine_of};
 use crate::load::{Flags, Loaded, Loader, defines_language, language_named};
 use crate::report::diagnostic::Severity;
@@ -44,8 +45,17 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
         }
         if arguments.output.format() == Format::Text && !language.rule_sets().is_empty() {
             writeln!(out, "\n// Rule sets, for --rules:")?;
-            for set in language.rule_sets() {
-                let line: String = format!("//   {:<12} {}", set.name, set.description);
+            let sets = language
+                .rule_sets()
+                .iter()
+                .map(|set| format!("//   {:<12} {}", set.name, set.description));
+            let library = LIBRARY
+                .iter()
+                .map(|shelved| format!("//   {:<12} {}", shelved.name, shelved.title));
+            for line in sets
+                .chain(["// Other languages, for --rules:".to_owned()])
+                .chain(library)
+            {
                 writeln!(
                     out,
                     "{}",

@@ -11,8 +11,8 @@ use std::rc::Rc;
 
 /// The goals, calls of functions and steps of `→*` that one search may try.
 pub const MOST_GOALS: u64 = 4_000_000;
-/// The goals and calls that may be open at once.
-pub const MOST_DEPTH: usize = 500_000;
+/// The goals and calls that may be open at once: enough for 100,000 calls of three rules each, in under 2 GB.
+pub const MOST_DEPTH: usize = 310_000;
 /// The work on large integers that a run may do, which is several seconds' worth.
 pub const MOST_ARITHMETIC: u64 = 200_000_000;
 /// Of the terms that one search builds.

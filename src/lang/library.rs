@@ -5,7 +5,6 @@ use crate::semantics::Example;
 pub struct Shelved {
     /// That of its file in `rules/`.
     pub name: &'static str,
-    #[allow(dead_code)]
     pub title: &'static str,
     /// Each names its rules in a `whilst:` comment.
     pub examples: &'static [Example],

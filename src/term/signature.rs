@@ -260,7 +260,7 @@ impl Signature {
         let key: u128 = key << 16 | u128::from(form.0);
         let slot = &self.recent[((key as u64 ^ (key >> 64) as u64)
             .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            >> 40) as usize
+            >> 50) as usize
             % RECENT];
         let fits: bool = kids.len() <= 5 && all >> BITS == 0;
         if fits && slot.get().0 == key {
