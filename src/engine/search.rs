@@ -291,7 +291,8 @@ impl<'e> Search<'e> {
                 });
             }
             Some(Progress::Closed(found))
-                if found.is_complete || found.derivations.len() >= wanted =>
+                if (found.is_complete || found.derivations.len() >= wanted)
+                    && self.is_of_same_place(found, goal) =>
             {
                 return Ok(found.clone());
             }
@@ -306,6 +307,12 @@ impl<'e> Search<'e> {
         }
         self.reopened = self.reopened.min(outer);
         Ok(found)
+    }
+
+    /// An equal term from elsewhere in the source has its own bound names and spans, which a tree must show.
+    fn is_of_same_place(&self, found: &Found, goal: &Goal) -> bool {
+        let place = |inputs: &[Term]| self.engine.subject(goal.relation, inputs).map(Term::span);
+        (found.derivations.first()).is_none_or(|first| place(&first.inputs) == place(&goal.inputs))
     }
 
     fn try_rules(

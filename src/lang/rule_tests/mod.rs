@@ -342,3 +342,11 @@ fn an_integer_may_have_a_million_digits_and_no_more() {
         )
     );
 }
+
+#[test]
+fn a_tree_keeps_the_names_of_terms_that_differ_only_in_them() {
+    let loaded = load("simpl", "", "(let x = 1 in x) + (let y = 1 in y)");
+    let tree = loaded.program.big_step(100).tree.unwrap();
+    let right = tree.premises[1].judgement.term.doc(Print::JSON);
+    assert_eq!(right.to_string(), "let y = 1 in y");
+}
