@@ -223,3 +223,41 @@ fn proof(rule: &Rule, figure: &Figure, page: Page) -> Proof {
         conclusion,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::definition::fuzz::read_alone;
+    use crate::syntax::Source;
+
+    #[test]
+    fn a_rule_file_shows_its_functions_judgements_and_claims() {
+        let source = Source::new(
+            "typed.rules",
+            include_str!("../../tests/rules/v1/typed.rules"),
+        );
+        let figure: Figure = read_alone(source).ok().unwrap().0.figure;
+        let whole: Value = json(&figure);
+        assert_eq!(whole["functions"][0]["equations"][0], "Γ, x: τ = Γ[x ↦ τ]");
+        assert_eq!(whole["judgements"][0]["judgement"], "Γ ⊢ e : τ");
+        assert_eq!(whole["claims"][1]["name"], "preservation");
+        for format in [Format::Text, Format::Latex, Format::Typst] {
+            let settings = Settings {
+                format,
+                fragment: false,
+                width: 80,
+                ascii: false,
+            };
+            let mut out: Vec<u8> = Vec::new();
+            write(&mut out, &figure, settings).unwrap();
+            let out = String::from_utf8(out).unwrap();
+            assert!(
+                ["Function", "Judgement", "Claims", "progress"]
+                    .iter()
+                    .all(|word| out.contains(word)),
+                "{out}"
+            );
+            assert!(!out.contains("Big steps"));
+        }
+    }
+}
