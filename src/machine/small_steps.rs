@@ -491,10 +491,21 @@ impl Machine for RuleMachine {
     }
 
     fn loop_condition(&self) -> Option<Datum> {
-        let condition: Term = self
-            .program
+        let (program, state) = (&self.program, self.state());
+        // A `for` has no test, and goes on just if its step leaves more than a value.
+        if program
             .outline
-            .condition(self.state().unfolding(&self.program)?.1)?
+            .roles(state.unfolding(program)?.1)?
+            .is_counting
+        {
+            let reduct: Option<Term> = program.reduct(program.engine.axiom(state.step(program)?));
+            return Some(Datum::Boolean(
+                reduct.is_some_and(|term| !term.kids().is_empty()),
+            ));
+        }
+        let condition: Term = program
+            .outline
+            .condition(state.unfolding(program)?.1)?
             .clone();
         expression::value_of(&condition, self)
             .ok()
