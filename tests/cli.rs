@@ -126,7 +126,7 @@ fn a_literal_with_too_many_digits_is_a_limit() {
 
 #[test]
 fn a_constant_in_the_wrong_case_is_pointed_out() {
-    for (program, meant) in [("x := True", "`true`"), ("x := 1; Skip", "`skip`")] {
+    for (program, meant) in [("x := TRUE", "`true`"), ("x := 1; Skip", "`skip`")] {
         let (_, errors, exit) = whilst(&format!("run|-e|{program}"));
         assert!(
             errors.contains(&format!("did you mean {meant}?")) && exit == 1,
