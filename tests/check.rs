@@ -236,3 +236,132 @@ fn a_whilst_comment_counts_among_the_opening_comments() {
     assert!(text.contains("-e:2:1") && exit == 2, "{text}");
     assert_eq!(run("run", "x\n// whilst: --set x=1".to_owned()).1, 1);
 }
+
+const TREE: &str = "⟨x := 1 + 2, {}⟩ ⇓ ⟨4, {x ↦ 4}⟩  by B-ASSIGN
+  ⟨1 + 2, {}⟩ ⇓ ⟨4, {}⟩  by B-OP
+    ⟨1, {}⟩ ⇓ ⟨1, {}⟩
+    ⟨2, {}⟩ ⇓ ⟨2, {}⟩
+";
+
+#[test]
+fn a_wrong_node_is_shown_with_its_rule_filled_in() {
+    check(
+        &[("t", TREE)],
+        "t",
+        expect![[r#"
+        wrong: by B-OP from these premises, there should be `3` in place of `4`
+         --> t:2:18
+          |
+        2 |   ⟨1 + 2, {}⟩ ⇓ ⟨4, {}⟩  by B-OP
+          |                  ^
+          = rule: ⟨1, {}⟩ ⇓ ⟨1, {}⟩    ⟨2, {}⟩ ⇓ ⟨2, {}⟩    3 = 1 + 2
+                  ─────────────────────────────────────────────────── B-OP
+                                 ⟨1 + 2, {}⟩ ⇓ ⟨3, {}⟩
+
+        t: wrong at line 2 (wrong-result), 3 of 4 nodes correct
+        exit 1
+    "#]],
+    );
+    check(
+        &[("t", TREE)],
+        "t --format json",
+        expect![[r#"
+        {"file":"t","status":"wrong","steps":4,"steps_correct":3,"complete":false,"nodes":4,"nodes_correct":3,"line":2,"column":18,"kind":"wrong-result","message":"by B-OP from these premises, there should be `3` in place of `4`","expected":"⟨1 + 2, {}⟩ ⇓ ⟨3, {}⟩","hints":[],"rule":"B-OP","premises":["⟨1, {}⟩ ⇓ ⟨1, {}⟩","⟨2, {}⟩ ⇓ ⟨2, {}⟩","3 = 1 + 2"]}
+        exit 1
+    "#]],
+    );
+}
+
+#[test]
+fn a_class_may_hand_in_trees_and_traces() {
+    let files = [
+        ("class/ada.txt", TREE),
+        ("class/bob.txt", "x := 1 + 2 ⇓ 3\n  …"),
+        ("class/cy.txt", "x := 1 + 2 -> x := 3 -> 3"),
+        ("class/di.txt", "1 ⇓ 1"),
+    ];
+    check(
+        &files,
+        "class --goal x:=1+2⇓?",
+        expect![[r#"
+        class/ada.txt: wrong at line 2 (wrong-result), 3 of 4 nodes correct: by B-OP from these premises, there should be `3` in place of `4`
+        class/bob.txt: correct but not complete, 1 node
+        class/cy.txt: unreadable at line 1: this is a trace, and `--goal` asks for a tree
+        class/di.txt: wrong at line 1 (wrong-start), 1 of 1 node correct: the tree does not start from the judgement that was set
+        exit 2
+    "#]],
+    );
+    check(
+        &files,
+        "class --goal x:=⇓?",
+        expect![[r#"
+        class/ada.txt: unreadable: --goal cannot be read: expected an expression after `:=`
+        class/bob.txt: unreadable: --goal cannot be read: expected an expression after `:=`
+        class/cy.txt: unreadable: --goal cannot be read: expected an expression after `:=`
+        class/di.txt: unreadable: --goal cannot be read: expected an expression after `:=`
+        exit 2
+    "#]],
+    );
+}
+
+#[test]
+fn a_worksheet_gives_nothing_away_and_can_be_handed_in() {
+    let folder = tempfile::tempdir().unwrap();
+    let (sheet, _) = whilst(folder.path(), &["derive", "--blank", "-e", "x := 1 + 2"]);
+    expect![[r#"
+        ?  ⟨x := 1 + 2, {}⟩ ⇓ ?
+        └─ ?  ⟨1 + 2, {}⟩ ⇓ ?
+           ├─ ?  ⟨1, {}⟩ ⇓ ?
+           └─ ?  ⟨2, {}⟩ ⇓ ?
+    "#]]
+    .assert_eq(&sheet);
+    check(
+        &[(
+            "t",
+            &sheet.replacen("?  ⟨1, {}⟩ ⇓ ?", "B-VALUE  ⟨1, {}⟩ ⇓ ⟨1, {}⟩", 1),
+        )],
+        "t",
+        expect![[r#"
+            t: correct but not complete, 4 nodes
+            exit 0
+        "#]],
+    );
+}
+
+#[test]
+fn a_submission_cannot_bring_its_own_rule_file() {
+    const EASY: &str = "extends while\n\n--- GUESS\n1 + 2, σ -> 4, σ\n";
+    let files = [
+        ("easy.rules", EASY),
+        ("t", "// whilst: --rules easy.rules\n1 + 2 -> 4"),
+    ];
+    check(
+        &files,
+        "t",
+        expect![[r#"
+        error: `check` takes no rule file from a `whilst:` comment in what it marks: name the file with `--rules`
+         --> t:1:1
+          |
+        1 | // whilst: --rules easy.rules
+          | ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+          = hint: the comment of a `--program` may name one too
+        exit 2
+    "#]],
+    );
+    check(
+        &files,
+        "t --rules default --format json",
+        expect![[r#"
+        {"file":"t","status":"wrong","steps":1,"steps_correct":0,"complete":false,"line":2,"column":10,"kind":"wrong-result","message":"SS-OPREDUCTION rewrites `1 + 2` to `3`, not to `4`","expected":"⟨3, {}⟩","hints":[]}
+        exit 1
+    "#]],
+    );
+    check(
+        &files,
+        "t --rules easy.rules",
+        expect![[r#"
+        t: correct and complete, 1 step
+        exit 0
+    "#]],
+    );
+}

@@ -6,6 +6,7 @@ mod faults;
 mod inquiry;
 mod languages;
 mod limits;
+mod marking;
 mod measure;
 mod rules;
 mod scale;
@@ -20,6 +21,7 @@ const PARTS: &[(&str, fn())] = &[
     ("faults", inquiry::faults),
     ("explore", inquiry::explore),
     ("constructs", constructs::constructs),
+    ("marking", marking::marking),
     ("rewind", screen::rewind),
     ("keys", screen::keys),
     ("lama", languages::lama),

@@ -53,8 +53,8 @@ pub enum Subcommand {
     Check(check::Check),
     /// Open the debugger after some commands, or with --batch only print their results
     Debug(debug::Debug),
-    /// Ask for the redex and the rule at each step
-    Quiz(debug::Screen),
+    /// Ask for the redex and the rule at each step, or for a derivation tree
+    Quiz(debug::Quiz),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -74,7 +74,7 @@ fn carry_out(
         }
         Ok(Reply::Effect(Effect::Rules(names))) => return debugger.switch_rules(loader, names),
         Ok(Reply::Effect(
-            Effect::Play | Effect::Edit | Effect::EditRule(_) | Effect::Quiz | Effect::Layout(_),
+            Effect::Play | Effect::Edit | Effect::EditRule(_) | Effect::Quiz(_) | Effect::Layout(_),
         )) => {
             return Err(format!("`{}` needs the screen: leave out `--batch`", text.trim()).into());
         }

@@ -5,10 +5,11 @@ use super::submissions::{self, Submission};
 use super::{Exit, Failure};
 use crate::exercise::{self, Assignment, Requirement, Verdict};
 use crate::files::{Unreadable, read_file, read_stream};
-use crate::load::{Flags, Loaded, Loader, Refusal, language_named};
+use crate::lang::LANGUAGES;
+use crate::load::{Flags, Loaded, Loader, Refusal};
 use crate::report::diagnostic::Severity;
 use crate::report::{Format, Settings, verdict};
-use crate::semantics::{Machine, parse_count};
+use crate::semantics::{Language, Options, parse_count};
 use crate::syntax::{Diagnostic, Source, printable};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -16,11 +17,11 @@ use std::rc::Rc;
 
 #[derive(clap::Args)]
 pub struct Check {
-    /// Traces, folders of them, or - for standard input
+    /// Traces or trees, folders of them, or - for standard input
     #[arg(value_name = "TRACE", required_unless_present = "text")]
     traces: Vec<PathBuf>,
 
-    /// A trace's text, in place of a file
+    /// A trace's or a tree's text, in place of a file
     #[arg(
         short = 'e',
         value_name = "TEXT",
@@ -33,7 +34,15 @@ pub struct Check {
     #[arg(long, value_name = "FILE")]
     program: Option<PathBuf>,
 
-    /// Refuse a trace that leaves this out
+    /// The judgement that each tree must derive, with ? for a result
+    #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true)]
+    goal: Option<String>,
+
+    /// The integers that the program reads [default: whatever each step shows]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    input: Option<String>,
+
+    /// Refuse work that leaves this out
     #[arg(long, value_enum, value_name = "WHAT", value_delimiter = ',')]
     require: Vec<Required>,
 
@@ -54,11 +63,11 @@ pub struct Check {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Required {
-    /// It ends in a value or a stuck term, or comes back to a configuration
+    /// It ends in a value or a stuck term, or comes back to a configuration; a tree has no gap
     Complete,
     /// Every configuration shows its store
     Stores,
-    /// Every step names its rule
+    /// Every step or node names its rule
     Rules,
     /// No arrow stands for several steps
     SingleSteps,
@@ -71,6 +80,31 @@ impl Required {
             Required::Stores => Requirement::Stores,
             Required::Rules => Requirement::Rules,
             Required::SingleSteps => Requirement::SingleSteps,
+        }
+    }
+}
+
+impl Check {
+    fn assignment<'a>(
+        &'a self,
+        language: &'static dyn Language,
+        mut options: Options,
+        program: Option<&'a Loaded>,
+        required: &'a [Requirement],
+    ) -> Assignment<'a> {
+        if let Some(input) = &self.input {
+            options.input = Rc::default();
+            options.input.supply(input);
+            options.input.close();
+        }
+        Assignment {
+            language,
+            options,
+            start: program.and_then(Loaded::rule_program),
+            goal: self.goal.as_deref(),
+            required,
+            all: self.all,
+            max_steps: self.max_steps,
         }
     }
 }
@@ -89,9 +123,28 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
         .as_deref()
         .map(|path| load(path, arguments, look))
         .transpose()?;
-    let language = program.as_ref().map(|loaded| loaded.language);
-    if let Some(language) = language.or_else(|| language_named(arguments.flags.lang.as_deref()?)) {
-        exercise::covers(language).map_err(Failure::Usage)?;
+    let required: Vec<Requirement> = arguments
+        .require
+        .iter()
+        .map(|it| it.requirement())
+        .collect();
+    // What is wrong with the flags is said once, and is no student's fault.
+    let language: &'static dyn Language = match &program {
+        Some(loaded) => loaded.language,
+        None => {
+            (arguments.flags.language(LANGUAGES[0])).map_err(|refusal| refused(refusal, look))?
+        }
+    };
+    exercise::covers(language).map_err(Failure::Usage)?;
+    let options = program
+        .as_ref()
+        .map(|it| it.options.clone())
+        .or_else(|| arguments.flags.options(language).ok());
+    let is_known: bool =
+        program.is_some() || arguments.flags.lang.is_some() || !arguments.flags.rules.is_empty();
+    if let Some(options) = options.filter(|_| is_known) {
+        exercise::check_goal(&arguments.assignment(language, options, program.as_ref(), &required))
+            .map_err(|error| Failure::Usage(format!("--goal cannot be read: {}", error.message)))?;
     }
     let found: Vec<Submission> = submissions::find(
         &arguments.traces,
@@ -99,7 +152,6 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
         arguments.output.output.as_deref(),
     )?;
     let is_single: bool = found.len() <= 1 && found.iter().map(|it| &it.path).eq(&arguments.traces);
-    let start: Option<Box<dyn Machine>> = program.as_ref().map(|loaded| loaded.program.start());
     let settings: Settings = arguments.output.settings(look);
     let inline = arguments
         .text
@@ -109,12 +161,7 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
         let mut exit: Exit = Exit::Success;
         for (name, read) in inline.chain(found.iter().map(read)) {
             let marked: Marked = match read {
-                Ok(source) => mark(
-                    source,
-                    arguments,
-                    program.as_ref().zip(start.as_deref()),
-                    is_single,
-                )?,
+                Ok(source) => mark(source, arguments, program.as_ref(), &required, is_single)?,
                 Err(unreadable) => {
                     // A line of a report starts with the file's name already.
                     let whole: &str = unreadable.message();
@@ -155,13 +202,19 @@ fn load(path: &Path, arguments: &Check, look: Look) -> Result<Loaded, Failure> {
         flags: arguments.flags.clone(),
         ..Loader::default()
     };
-    loader.load(&source).map_err(|refusal| match refusal {
+    loader
+        .load(&source)
+        .map_err(|refusal| refused(refusal, look))
+}
+
+fn refused(refusal: Refusal, look: Look) -> Failure {
+    match refusal {
         Refusal::Usage(_) | Refusal::Rules(_) => Failure::Usage(refusal.summary()),
         Refusal::Syntax(source, error) => {
             look.diagnose(&source, &error, Severity::Error);
             Failure::Reported(Exit::Refused)
         }
-    })
+    }
 }
 
 fn read(Submission { path, lack }: &Submission) -> (String, Result<Source, Unreadable>) {
@@ -182,12 +235,13 @@ fn read(Submission { path, lack }: &Submission) -> (String, Result<Source, Unrea
 fn mark(
     source: Source,
     arguments: &Check,
-    program: Option<(&Loaded, &dyn Machine)>,
+    program: Option<&Loaded>,
+    required: &[Requirement],
     is_single: bool,
 ) -> Result<Marked, Failure> {
     let resolved = match program {
-        Some((loaded, _)) => Ok((loaded.language, loaded.options.clone())),
-        None => arguments.flags.resolve(&source),
+        Some(loaded) => Ok((loaded.language, loaded.options.clone())),
+        None => arguments.flags.resolve_submission(&source),
     };
     let (language, options) = match resolved {
         Ok(resolved) => resolved,
@@ -202,19 +256,17 @@ fn mark(
         Err(Refusal::Syntax(_, error)) => return Ok(Marked::Malformed(source, error)),
         Err(refusal @ Refusal::Rules(_)) => return Err(Failure::Usage(refusal.summary())),
     };
-    let required: Vec<Requirement> = arguments
-        .require
-        .iter()
-        .map(|it| it.requirement())
-        .collect();
-    let assignment = Assignment {
-        language,
-        options,
-        start: program.map(|(_, start)| start),
-        required: &required,
-        all: arguments.all,
-        max_steps: arguments.max_steps,
-    };
+    let assignment: Assignment = arguments.assignment(language, options, program, required);
+    if let Err(error) = exercise::check_goal(&assignment) {
+        let message: String = format!("--goal cannot be read: {}", error.message);
+        return match is_single {
+            true => Err(Failure::Usage(message)),
+            false => Ok(Marked::Unopened {
+                name: source.name().to_owned(),
+                message,
+            }),
+        };
+    }
     Ok(match exercise::check(&source, &assignment) {
         Ok(found) => Marked::Judged(source, found),
         Err(error) => Marked::Malformed(source, error),

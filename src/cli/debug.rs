@@ -31,6 +31,20 @@ impl Screen {
 }
 
 #[derive(clap::Args)]
+pub struct Quiz {
+    #[command(flatten)]
+    screen: Screen,
+
+    /// Build the program's big-step tree from the root up, by its rules and results
+    #[arg(long)]
+    tree: bool,
+
+    /// Build the tree of this judgement, with ? for a result
+    #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true)]
+    goal: Option<String>,
+}
+
+#[derive(clap::Args)]
 pub struct Debug {
     #[command(flatten)]
     screen: Screen,
@@ -63,12 +77,16 @@ pub fn open(screen: &Screen, commands: &[String], look: Look) -> Result<Exit, Fa
     show(screen, load(screen, look)?, commands, look)
 }
 
-pub fn quiz(screen: &Screen, look: Look) -> Result<Exit, Failure> {
+pub fn quiz(Quiz { screen, tree, goal }: &Quiz, look: Look) -> Result<Exit, Failure> {
     let loaded: Option<Loaded> = load(screen, look)?;
     if let Some(loaded) = &loaded {
         covers(loaded.language).map_err(Failure::Usage)?;
     }
-    show(screen, loaded, &["quiz".to_owned()], look)
+    let command: String = match goal {
+        Some(goal) => format!("quiz tree {goal}"),
+        None => if *tree { "quiz tree" } else { "quiz" }.to_owned(),
+    };
+    show(screen, loaded, &[command], look)
 }
 
 fn load(screen: &Screen, look: Look) -> Result<Option<Loaded>, Failure> {

@@ -65,7 +65,7 @@ pub fn main() -> ExitCode {
             "the subcommand comes first, as in `whilst run FILE --rules NAME`".to_owned(),
         )),
         None => debug::open(&arguments.screen, &[], look),
-        Some(Subcommand::Quiz(screen)) => debug::quiz(&screen, look),
+        Some(Subcommand::Quiz(quiz)) => debug::quiz(&quiz, look),
         Some(Subcommand::Run(run)) => run::run(&run, look),
         Some(Subcommand::Trace(trace)) => trace::trace(&trace, look),
         Some(Subcommand::Derive(derive)) => derive::derive(&derive, look),

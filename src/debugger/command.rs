@@ -75,7 +75,8 @@ pub enum Effect {
     Edit,
     /// With no name, the rule that is about to fire.
     EditRule(Option<String>),
-    Quiz,
+    /// For a tree, with the judgement to derive; that is empty for the program's own.
+    Quiz(Option<String>),
     /// Carried out by [`Debugger::switch_rules`](super::Debugger::switch_rules).
     Rules(String),
     /// With no name, the next.
@@ -242,9 +243,18 @@ pub static COMMANDS: &[Usage] = &[
         "write the trace: .txt .json .tex .typ",
         export,
     ),
-    usage("quiz", "", "guess each redex and rule", |rest| {
-        bare(rest, Command::Effect(Effect::Quiz))
-    }),
+    usage(
+        "quiz",
+        "[tree [JUDGEMENT]]",
+        "guess each step, or a tree",
+        |rest| match rest
+            .strip_prefix("tree")
+            .filter(|goal| goal.is_empty() || goal.starts_with(' '))
+        {
+            Some(goal) => Ok(Command::Effect(Effect::Quiz(Some(goal.trim().to_owned())))),
+            None => bare(rest, Command::Effect(Effect::Quiz(None))),
+        },
+    ),
     usage(
         "edit",
         "[rule [NAME]]",

@@ -22,6 +22,7 @@ mod tests;
 
 pub use model::*;
 pub use programs::WrittenJudgement;
+pub use spelling::synonyms;
 
 use crate::semantics::{Doc, Print};
 use crate::syntax::{Diagnostic, Source, Span, quoted};

@@ -19,8 +19,8 @@ pub fn weigh(mut verdict: Verdict, written: &Written, is_set: bool) -> Result<Ve
         Some(mistake) => doubt(mistake),
         // A step that is hidden at either end leaves no gap that would show.
         None => {
-            let before = noted(written, Misreading::Hidden, 0..first.span.start);
-            let after = noted(written, Misreading::Hidden, last.span.end..u32::MAX);
+            let before = noted(written, Misreading::Hidden, 0..first.stated.span.start);
+            let after = noted(written, Misreading::Hidden, last.stated.span.end..u32::MAX);
             (before.filter(|_| first.has_arrow)).or(after.filter(|_| !verdict.complete))
         }
     };
@@ -39,28 +39,34 @@ fn noted(written: &Written, about: Misreading, places: Range<u32>) -> Option<Dia
 fn about(mistake: &Mistake, written: &Written) -> Option<Diagnostic> {
     let lines: &[Line] = &written.lines;
     let index: usize = lines
-        .partition_point(|it| it.span.start <= mistake.span.start)
+        .partition_point(|it| it.stated.span.start <= mistake.span.start)
         .checked_sub(1)?;
     let (before, line): (&Line, &Line) = (&lines[index.saturating_sub(1)], &lines[index]);
     let gap: Range<u32> = match mistake.kind {
         Kind::WrongRule | Kind::MissingRule | Kind::MultipleSteps => return None,
         Kind::SkippedSteps | Kind::OtherRules | Kind::WrongCount => {
-            before.span.end..line.span.start
+            before.stated.span.end..line.stated.span.start
         }
-        Kind::Incomplete | Kind::NotStuck => line.span.end..u32::MAX,
-        Kind::WrongStart => 0..line.span.start,
+        Kind::Incomplete | Kind::NotStuck => line.stated.span.end..u32::MAX,
+        Kind::WrongStart => 0..line.stated.span.start,
         _ => 0..0,
     };
     let is_past_end: bool = matches!(mistake.kind, Kind::StepFromValue | Kind::StepFromStuck);
     let is_new_trace: bool = is_past_end && starts_judgement(lines, index);
     noted(written, Misreading::Hidden, gap)
-        .or_else(|| noted(written, Misreading::Extra, before.span.start..line.span.end))
+        .or_else(|| {
+            noted(
+                written,
+                Misreading::Extra,
+                before.stated.span.start..line.stated.span.end,
+            )
+        })
         .or_else(|| capital(before, line))
         .or_else(|| capital(line, before))
         .or_else(|| new_word(written, line))
         .or_else(|| {
             let error = Diagnostic::new(
-                line.span,
+                line.stated.span,
                 "another trace starts here, after one that has ended",
             );
             is_new_trace.then(|| {
@@ -80,7 +86,7 @@ pub fn starts_judgement(lines: &[Line], index: usize) -> bool {
 /// No step brings in a name, so one that the program lacks is a slip or a remark, as in `→ done`.
 fn new_word(written: &Written, line: &Line) -> Option<Diagnostic> {
     let first: &Line = &written.lines[0];
-    if line.store.is_some() || line.is_bracketed {
+    if !line.stated.parts.maps.is_empty() || line.is_bracketed {
         return None;
     }
     let known: HashSet<&str> = first.variables().map(|(name, _)| name).collect();
@@ -98,14 +104,11 @@ fn new_word(written: &Written, line: &Line) -> Option<Diagnostic> {
 fn capital(line: &Line, other: &Line) -> Option<Diagnostic> {
     let (name, span) = line
         .variables()
-        .find(|(_, span)| span.start == line.span.start)?;
+        .find(|(_, span)| span.start == line.stated.span.start)?;
     let lower: String = name.to_lowercase();
     let has = |line: &Line, wanted: &str| {
         line.variables().any(|(it, _)| it == wanted)
-            || line
-                .store
-                .as_ref()
-                .is_some_and(|it| it.0.contains_key(wanted))
+            || line.store().is_some_and(|it| it.contains_key(wanted))
     };
     let is_raised: bool = lower != name && has(other, &lower) && !has(other, name);
     let message: String = format!("`{name}` and `{lower}` are different variables");

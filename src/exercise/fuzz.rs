@@ -1,4 +1,4 @@
-//! The entry point for fuzzing the trace reader and the checker.
+//! The entry point for fuzzing the readers of traces and trees, and the checker.
 
 use super::{Assignment, check};
 use crate::load::Flags;
@@ -6,19 +6,20 @@ use crate::report::diagnostic::{Severity, render};
 use crate::report::{Format, Settings, verdict};
 use crate::syntax::{Span, decode};
 
-/// Checks `bytes` as a trace, under the rules that its first line names, and writes the verdict out.
+/// Checks `bytes` as a trace or a tree, under the rules that its first line names, and writes the verdict out.
 /// Panics if a place in it is not in the trace.
 pub fn check_bytes(bytes: &[u8]) {
     let Ok(source) = decode("trace", bytes) else {
         return;
     };
-    let Ok((language, options)) = Flags::default().resolve(&source) else {
+    let Ok((language, options)) = Flags::default().resolve_submission(&source) else {
         return;
     };
     let assignment = Assignment {
         language,
         options,
         start: None,
+        goal: None,
         required: &[],
         all: true,
         max_steps: 2000,

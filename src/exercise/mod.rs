@@ -1,4 +1,4 @@
-//! Judges a student's steps: those of a written trace, and those picked in a quiz.
+//! Judges a student's work: a written trace or tree, and the answers of a quiz.
 
 mod check;
 mod diagnosis;
@@ -7,17 +7,76 @@ mod doubts;
 pub mod fuzz;
 mod naming;
 mod other_rules;
+mod parts;
+mod paths;
+mod proof;
 pub mod quiz;
 mod redex;
-mod search;
 mod setting;
 mod slips;
+mod steps;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod verdict;
+mod walk;
 mod written;
 
-pub use check::{check, covers};
-pub use setting::{Assignment, Requirement};
-pub use verdict::{Expected, Mistake, Verdict};
+pub use proof::quiz::{Builder, Row};
+pub use setting::{Assignment, Requirement, covers};
+pub use verdict::{Expected, Inference, Mistake, Verdict};
+
+use crate::syntax::{Diagnostic, Source, Span};
+use setting::Setting;
+
+/// The error is work that cannot be read, which gets no verdict.
+pub fn check(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic> {
+    let mut result: Result<Verdict, Diagnostic> = judge(source, assignment);
+    // The reader may put several characters in the place of one that was pasted.
+    let text: &str = source.text();
+    move_places(&mut result, |span| {
+        Span::new(
+            text.floor_char_boundary(span.range().start),
+            text.ceil_char_boundary(span.range().end),
+        )
+    });
+    result
+}
+
+/// Refuses a goal that cannot be read.
+pub fn check_goal(assignment: &Assignment) -> Result<(), Diagnostic> {
+    let read = |text: &str| {
+        proof::goal(text, &Setting::of(assignment)?, assignment.start.is_some()).map(drop)
+    };
+    assignment.goal.map_or(Ok(()), read)
+}
+
+fn judge(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic> {
+    let setting = Setting::of(assignment)?;
+    let lexicon = written::Lexicon::new(&setting, source.text());
+    let must_be_tree: bool = assignment.goal.is_some() || setting.small_steps().is_none();
+    let reader = written::tree::Reader::new(&lexicon);
+    let as_trace = || check::judge(source, assignment, &setting, &lexicon);
+    let is_trace =
+        || reader.layout(source, false).is_none() && as_trace().is_ok_and(|it| it.steps > 1);
+    match reader.layout(source, must_be_tree) {
+        Some(_) if assignment.goal.is_some() && is_trace() => Err(Diagnostic::new(
+            Span::default(),
+            "this is a trace, and `--goal` asks for a tree",
+        )),
+        Some(layout) => proof::judge(source, layout, assignment, &setting, &lexicon),
+        None => as_trace(),
+    }
+}
+
+fn move_places(result: &mut Result<Verdict, Diagnostic>, moved: impl Fn(Span) -> Span) {
+    let places: Vec<&mut Span> = match result {
+        Ok(verdict) => {
+            let notes = verdict.warnings.iter_mut().chain(&mut verdict.limit);
+            let mistakes =
+                (verdict.mistakes.iter_mut()).flat_map(|it| [&mut it.span, &mut it.part]);
+            notes.map(|it| &mut it.span).chain(mistakes).collect()
+        }
+        Err(error) => vec![&mut error.span],
+    };
+    places.into_iter().for_each(|place| *place = moved(*place));
+}

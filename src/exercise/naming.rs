@@ -1,9 +1,41 @@
 //! Whether a step's rules were given their right names.
 
+use super::setting::Setting;
+use crate::definition::RuleId;
+use crate::engine::Derivation;
 use crate::semantics::{Rule, closest};
 
-pub fn is_named(rule: &Rule, name: &str) -> bool {
-    rule.name == name || letters(rule.name) == letters(name)
+/// The names that a message lists before it counts the rest.
+pub const MOST_LISTED: usize = 8;
+
+/// Those of `rules` that a name may mean. `op+` is not `op≥`, though `comp²` is `comp2`.
+pub fn meant(setting: &Setting, name: &str, rules: &[RuleId]) -> Vec<RuleId> {
+    let signs = |text: &str| text.replace(">=", "≥").replace("<=", "≤").to_lowercase();
+    let among = |key: &dyn Fn(&str) -> String| -> Vec<RuleId> {
+        let typed: String = key(name);
+        let is_it = |&id: &RuleId| !typed.is_empty() && key(setting.rule(id).name) == typed;
+        rules.iter().copied().filter(is_it).collect()
+    };
+    let in_ascii = |text: &str| letters(&ascii(text));
+    let keys: [&dyn Fn(&str) -> String; 3] = [&signs, &letters, &in_ascii];
+    (keys.into_iter().map(among).find(|found| !found.is_empty())).unwrap_or_default()
+}
+
+/// A Greek letter by its name, as a plain keyboard has it.
+fn ascii(name: &str) -> String {
+    let names = [
+        ("β", "beta"),
+        ("η", "eta"),
+        ("δ", "delta"),
+        ("α", "alpha"),
+        ("λ", "lambda"),
+        ("ε", "empty"),
+    ];
+    names
+        .iter()
+        .fold(name.to_owned(), |name, (letter, spelled)| {
+            name.replace(letter, spelled)
+        })
 }
 
 /// A name without letter case, punctuation, raising and lowering, and the `sos` that Nielson and
@@ -19,62 +51,106 @@ pub fn letters(name: &str) -> String {
     plain.replace("sos", "")
 }
 
-pub fn is_context(rule: &Rule) -> bool {
-    rule.premises.iter().any(|premise| premise.contains('→'))
+/// The rules of a derivation, as far as anyone would write them out.
+pub fn used(derivation: &Derivation) -> Vec<RuleId> {
+    const MOST: usize = 10_000;
+    let (mut rules, mut pending): (Vec<RuleId>, Vec<&Derivation>) = (Vec::new(), vec![derivation]);
+    while let Some(node) = pending.pop().filter(|_| rules.len() < MOST) {
+        rules.push(node.rule);
+        pending.extend(node.premises().map(|premise| &**premise));
+    }
+    rules
 }
 
-/// The index of a name that is wrong, and why. `step` ends in its axiom, which alone must be named.
+/// What is wrong with the names of a step's rules.
+pub enum Fault {
+    /// The name with this index is not, or not once more, among them.
+    Stranger(usize),
+    NoAxiom,
+}
+
+/// `spine` ends in its axiom, which alone must be named. The rules of other premises, `further`, may be.
 pub fn fault(
+    setting: &Setting,
     names: &[&str],
-    step: &[&'static Rule],
-    redex: &dyn Fn() -> String,
-    known: &dyn Fn() -> Vec<&'static Rule>,
-) -> Option<(usize, String)> {
-    let axiom: &Rule = step.last()?;
+    spine: &[RuleId],
+    further: &[RuleId],
+) -> Option<Fault> {
+    let (&axiom, _) = (spine.last()?, names.first()?);
+    let all: Vec<RuleId> = (0..setting.engine.definition.rules.len()).collect();
     // Searching from the end, where a removal is cheap, keeps a long list in order quick.
-    let mut unused: Vec<&Rule> = step.to_vec();
+    let mut unused: Vec<RuleId> = spine.to_vec();
+    let (mut rules, mut has_axiom): (Vec<RuleId>, bool) = (Vec::new(), false);
     for (index, name) in names.iter().enumerate().rev() {
-        match unused.iter().rposition(|rule| is_named(rule, name)) {
+        if names.get(index + 1) != Some(name) {
+            rules = meant(setting, name, &all);
+        }
+        has_axiom |= rules.contains(&axiom);
+        match unused.iter().rposition(|rule| rules.contains(rule)) {
             Some(found) => drop(unused.remove(found)),
-            None => return Some((index, stranger(name, step, &redex(), &known()))),
+            None if rules
+                .iter()
+                .any(|it| further.contains(it) && !spine.contains(it)) => {}
+            None => return Some(Fault::Stranger(index)),
         }
     }
-    let last: &str = names.last()?;
-    (!names.iter().any(|name| is_named(axiom, name))).then(|| {
-        let message: String = format!(
-            "`{last}` is a context rule: it only leads to the redex, and the axiom that rewrites {} must be named",
-            redex()
-        );
-        (names.len() - 1, message)
-    })
+    (!has_axiom).then_some(Fault::NoAxiom)
 }
 
-/// Why a name is not, or not once more, among a step's rules.
-fn stranger(name: &str, step: &[&Rule], redex: &str, known: &[&'static Rule]) -> String {
-    let Some(rule) = known.iter().find(|rule| is_named(rule, name)) else {
-        return unknown(name, known);
+/// The index of the name that is at fault, and why. `redex` is quoted.
+pub fn explain(
+    setting: &Setting,
+    fault: &Fault,
+    names: &[&str],
+    spine: &[RuleId],
+    redex: &str,
+) -> (usize, String) {
+    let index: usize = match *fault {
+        Fault::Stranger(index) => index,
+        Fault::NoAxiom => names.len() - 1,
+    };
+    let known: Vec<RuleId> = setting
+        .small_steps()
+        .into_iter()
+        .flat_map(|it| setting.rules_of(it))
+        .collect();
+    let Some(&id) = meant(setting, names[index], &known).first() else {
+        return (
+            index,
+            unknown(setting, names[index], &known, "small-step rule"),
+        );
     };
     let Rule {
-        name, conclusion, ..
-    } = rule;
-    if step.contains(rule) {
+        name,
+        conclusion,
+        when,
+        ..
+    } = setting.rule(id);
+    let message: String = if matches!(fault, Fault::NoAxiom) {
+        format!(
+            "`{}` is a context rule: it only leads to the redex, and the axiom that rewrites {redex} must be named",
+            names[index]
+        )
+    } else if spine.contains(&id) {
         format!("{name} is named more often than this step uses it")
-    } else if is_context(rule) {
+    } else if setting.engine.is_context_rule(id) {
         format!(
             "{name} is the context rule `{conclusion}`, and the way down to {redex} does not pass through it"
         )
     } else {
-        let when: String = if rule.when.is_empty() {
+        let when: String = if when.is_empty() {
             String::new()
         } else {
-            format!(" when {}", rule.when)
+            format!(" when {when}")
         };
         format!("{name} is `{conclusion}`{when}, which does not fit the redex {redex}")
-    }
+    };
+    (index, message)
 }
 
-pub fn unknown(name: &str, known: &[&'static Rule]) -> String {
-    let names = || known.iter().map(|rule| rule.name);
+/// `noun` is what the `known` rules are called.
+pub fn unknown(setting: &Setting, name: &str, known: &[RuleId], noun: &str) -> String {
+    let names = || known.iter().map(|&id| setting.rule(id).name);
     let typed: String = letters(name);
     // `WHILE` for SS-WHILE, or `IFTRUE` for SS-IFTRUEREDUCTION.
     let holders = names().filter(|known| typed.len() > 1 && letters(known).contains(&typed));
@@ -85,15 +161,14 @@ pub fn unknown(name: &str, known: &[&'static Rule]) -> String {
     };
     match meant {
         Some(meant) => format!("there is no rule `{name}`: did you mean {meant}?"),
-        None => format!("no small-step rule in force is named `{name}`"),
+        None => format!("no {noun} in force is named `{name}`"),
     }
 }
 
-/// At most a few names, with the rest counted.
-pub fn list(rules: &[&Rule]) -> String {
-    const MOST: usize = 8;
-    let names: Vec<&str> = rules.iter().take(MOST).map(|rule| rule.name).collect();
-    match rules.len() - names.len() {
+/// The first few of `count` rules, with the rest counted.
+pub fn list(setting: &Setting, first: &[RuleId], count: u64) -> String {
+    let names: Vec<&str> = first.iter().map(|&id| setting.rule(id).name).collect();
+    match count - names.len() as u64 {
         0 => names.join(", "),
         more => format!("{} and {more} more", names.join(", ")),
     }

@@ -1,20 +1,20 @@
 //! Finds the rule sets under which a wrong step would be right.
 
-use super::naming;
-use super::setting::{self, Setting};
+use super::parts::Parts;
+use super::setting::Setting;
+use super::steps::Position;
 use super::written::Line;
-use crate::lang::kernel::{KernelMachine, Term};
-use crate::semantics::{Language, Machine, Options};
-use std::rc::Rc;
+use crate::semantics::Options;
+use crate::term::Term;
 
 /// The other settings that the language allows, the nearest first.
-fn others<'a>(setting: &Setting<'a>) -> impl Iterator<Item = Setting<'a>> {
+pub fn others(setting: &Setting) -> Vec<Setting> {
     let (language, ours) = (setting.language, &setting.options);
     let with_rules = |rules: Vec<&'static str>| Options {
         rules,
         ..ours.clone()
     };
-    let names = language.rule_sets.iter().map(|set| set.name);
+    let names = language.rule_sets().iter().map(|set| set.name);
     let toggled = names.clone().map(|name| {
         let kept = ours.rules.iter().copied().filter(|it| *it != name);
         with_rules(
@@ -32,37 +32,28 @@ fn others<'a>(setting: &Setting<'a>) -> impl Iterator<Item = Setting<'a>> {
             ..ours.clone()
         });
     }
-    let notation = Rc::clone(&setting.notation);
-    candidates.into_iter().filter_map(move |options| {
-        language.check(&options).ok()?;
-        Some(Setting {
-            language,
-            configurations: language.configurations(&options).ok()?,
-            options,
-            notation: Rc::clone(&notation),
-        })
-    })
+    (candidates
+        .into_iter()
+        .filter_map(|options| setting.under(options)))
+    .collect()
 }
 
-/// Those under which `line` follows from `before` in one step, by the rules that it names.
-pub fn allowing<'a>(
-    setting: &Setting<'a>,
-    before: &KernelMachine,
-    line: &Line,
-) -> Vec<Setting<'a>> {
-    let term: Term = setting::whole_term(before);
-    let store = setting.configurations.have_bindings.then(|| before.store());
-    let names: Vec<&str> = line.rules.iter().map(|(name, _)| name.as_str()).collect();
-    let allows = |other: &Setting| {
-        let Ok(mut machine) = other.start(&term, store.as_ref()) else {
-            return false;
-        };
-        let rules = setting::next_rules(&machine);
-        naming::fault(&names, &rules, &String::new, &Vec::new).is_none()
-            && setting::step(&mut machine)
-            && other.is_at(&machine, line)
-    };
-    others(setting).filter(allows).collect()
+/// Whether `line` follows from `before` in one step of the `other` rules, by those that it names.
+pub fn allows(setting: &Setting, other: &Setting, before: &Position, line: &Line) -> bool {
+    let carried = setting
+        .shapes
+        .flat(&before.goal.inputs)
+        .map(|part: &Term| setting.carry(part, other));
+    let before: Option<Position> = carried
+        .collect::<Option<Parts>>()
+        .and_then(|parts| other.position(&parts, &other.first_maps()));
+    before.zip(line.under(other)).is_some_and(|(before, line)| {
+        let steps = other.steps(&before).unwrap_or_default();
+        steps.iter().any(|step| {
+            other.is_at(&step.after, &line.stated)
+                && super::check::misnamed(other, step, before.read, &line).is_none()
+        })
+    })
 }
 
 /// How to ask for `other`, as the end of a sentence.

@@ -1,17 +1,21 @@
 //! The questions of the quiz: which part steps next, and by which rule?
 
-use super::redex::Standing;
-use super::tree::{self, Path};
-use super::{diagnosis, naming};
-use crate::lang::kernel::{Form, KernelMachine, NodeId};
+use super::naming;
+use super::parts::productions;
+use super::paths::{self, Path};
+use super::redex::Redex;
+use super::setting::Setting;
+use super::steps::Way;
+use crate::definition::{FormKind, RuleId};
+use crate::engine::{Derivation, Derivations};
+use crate::machine::{RuleMachine, RuleProgram};
 use crate::semantics::{Doc, Language, Machine, Mark, Print, Rule, Token};
+use crate::term::{Excerpt, Shape, Term};
 use std::ops::Range;
 
 /// Refuses a language that has no quiz.
 pub fn covers(language: &dyn Language) -> Result<(), String> {
-    super::covers(language)
-        .map(drop)
-        .map_err(|_| format!("the quiz does not cover {}", language.title()))
+    super::covers(language).map_err(|_| format!("the quiz does not cover {}", language.title()))
 }
 
 /// About as many nodes as a screen shows.
@@ -32,50 +36,120 @@ pub struct Question {
     pub candidates: Vec<Candidate>,
     /// The axioms in force, in the order of `whilst rules`.
     pub rules: Vec<&'static Rule>,
-    machine: KernelMachine,
-    answer: &'static Rule,
-    redex: Path,
+    setting: Setting,
+    step: u64,
+    choices: Derivations,
+    /// Each way of deriving a step, with the index of that step among the choices.
+    ways: Vec<(usize, Way)>,
+}
+
+/// Whether the grammar lets more than a name stand at that place.
+pub(super) fn holds_terms(setting: &Setting, term: &Term, path: &[usize]) -> bool {
+    let grammar = &setting.engine.definition.grammar;
+    let Some((&operand, above)) = path.split_last() else {
+        return true;
+    };
+    let form = paths::at(term, above).and_then(Term::form);
+    grammar
+        .productions
+        .iter()
+        .any(|production| match &production.shape {
+            Shape::Form(found, sorts) if Some(*found) == form => {
+                let is_name = |shape: &Shape| *shape == Shape::Sort(crate::term::SortId::NAME);
+                sorts[operand] != crate::term::SortId::NAME
+                    && !productions(grammar, sorts[operand])
+                        .iter()
+                        .all(|it| is_name(&it.shape))
+            }
+            _ => false,
+        })
 }
 
 impl Question {
     /// Nothing for a configuration with no step, or of a language that has no quiz.
-    pub fn at(machine: &dyn Machine) -> Option<Question> {
-        let machine: &KernelMachine = KernelMachine::of(machine)?;
-        let answer: &Rule = machine.rule()?;
-        let Standing { term, redex, .. } = Standing::of(machine, BUDGET)?;
-        let is_mark = |token: &Token| matches!(token, Token::Mark(_) | Token::EndMark);
-        let mut doc: Doc = machine.print(&term, Print::SCREEN, &[]);
-        doc.tokens.retain(|token| !is_mark(token));
-        let mut candidates: Vec<Candidate> = Vec::new();
-        let is_shown = |&id: &NodeId| term[id].form != Form::Elided;
-        for id in term.preorder(term.root).filter(is_shown) {
-            let Some(tokens) = marked(&machine.print(&term, Print::SCREEN, &[(id, Mark::Redex)]))
-            else {
-                continue;
-            };
-            let mut words = tokens.filter(|&index| matches!(doc.tokens[index], Token::Word(..)));
-            let Some(first) = words.next() else { continue };
-            let tokens: Range<usize> = first..words.next_back().unwrap_or(first) + 1;
-            let path: Path = tree::path_to(&term, id);
-            let parent = candidates
-                .iter()
-                .rposition(|outer| path.starts_with(&outer.path));
-            candidates.push(Candidate {
-                tokens,
-                parent,
-                path,
-            });
+    pub fn at(
+        language: &'static dyn Language,
+        program: &RuleProgram,
+        machine: &dyn Machine,
+    ) -> Option<Question> {
+        let (setting, machine) = (
+            Setting::of_program(language, program),
+            RuleMachine::of(machine)?,
+        );
+        let goal = machine.configuration();
+        let mut search = machine.search();
+        let (choices, read): (Derivations, u32) = (search.all(&goal).ok()?, search.read);
+        let ways = choices.iter().enumerate().flat_map(|(index, step)| {
+            setting
+                .ways(step, read)
+                .into_iter()
+                .map(move |way| (index, way))
+        });
+        let ways: Vec<(usize, Way)> = ways.collect();
+        let axioms = setting
+            .rules_of(goal.relation)
+            .filter(|&rule| !setting.engine.is_context_rule(rule));
+        let mut question = Question {
+            term: Doc::default(),
+            candidates: Vec::new(),
+            rules: axioms.map(|rule| setting.rule(rule)).collect(),
+            step: machine.step(),
+            setting,
+            choices,
+            ways,
+        };
+        let subject: &Term = program.engine.subject(goal.relation, &goal.inputs)?;
+        question.lay_out(subject, &question.ways.first()?.1.redex.clone());
+        (!question.candidates.is_empty()).then_some(question)
+    }
+
+    /// Prints the part of the term around the redex, and finds where each of its own parts is.
+    fn lay_out(&mut self, whole: &Term, redex: &[usize]) {
+        let (above, below) = redex.split_at(redex.len().saturating_sub(BUDGET / 3));
+        let shown: &Term = paths::at(whole, above).unwrap_or(whole);
+        let mut excerpt = Excerpt::new(shown, BUDGET, &[(below, Mark::Redex)]);
+        excerpt.parts.iter_mut().for_each(|part| part.marks.clear());
+        let notation = &self.setting.printer.notation;
+        self.term = notation.print(&excerpt, Print::SCREEN);
+        self.term
+            .tokens
+            .retain(|token| !matches!(token, Token::Mark(_) | Token::EndMark));
+        let mut pending: Vec<(usize, Path, Option<usize>)> = vec![(0, above.to_vec(), None)];
+        while let Some((id, path, mut parent)) = pending.pop() {
+            excerpt.parts[id].marks.push(Mark::Redex);
+            let tokens: Option<Range<usize>> = marked(&notation.print(&excerpt, Print::SCREEN));
+            excerpt.parts[id].marks.clear();
+            let part = &excerpt.parts[id];
+            let is_redex: bool = self.ways.iter().any(|(_, way)| way.redex == path);
+            let is_term: bool = !part.is_folded
+                && !matches!(
+                    self.setting.engine.kind_of(&part.term),
+                    FormKind::ListCell | FormKind::ListEnd
+                )
+                && holds_terms(&self.setting, shown, &path[above.len()..]);
+            let mut words = tokens
+                .into_iter()
+                .flatten()
+                .filter(|&index| matches!(self.term.tokens.get(index), Some(Token::Word(..))));
+            if let Some(first) = words.next().filter(|_| is_term || is_redex) {
+                let tokens: Range<usize> = first..words.next_back().unwrap_or(first) + 1;
+                self.candidates.push(Candidate {
+                    tokens,
+                    parent,
+                    path: path.clone(),
+                });
+                parent = Some(self.candidates.len() - 1);
+            }
+            let operands = part
+                .kids
+                .clone()
+                .enumerate()
+                .rev()
+                .filter(|_| part.term.as_map().is_none());
+            pending.extend(
+                operands.map(|(operand, kid)| (kid, [&path[..], &[operand]].concat(), parent)),
+            );
         }
-        let mut rules: Vec<&Rule> = machine.rules_in_force();
-        rules.retain(|rule| !naming::is_context(rule));
-        Some(Question {
-            term: doc,
-            candidates,
-            rules,
-            machine: machine.fork(),
-            answer,
-            redex,
-        })
     }
 
     /// The innermost candidate that covers a token.
@@ -85,29 +159,70 @@ impl Question {
             .rposition(|candidate| candidate.tokens.contains(&token))
     }
 
-    /// The error says why that candidate is not the redex.
-    pub fn judge_redex(&self, candidate: usize) -> Result<(), String> {
+    fn ways_at(&self, candidate: usize) -> impl Iterator<Item = &(usize, Way)> {
+        (self.ways.iter()).filter(move |(_, way)| way.redex == self.candidates[candidate].path)
+    }
+
+    /// The step that has its redex at a candidate, or else nearest to it.
+    fn nearest(&self, candidate: usize) -> &Derivation {
         let path: &Path = &self.candidates[candidate].path;
-        let standing = Standing::of(&self.machine, BUDGET).filter(|_| *path != self.redex);
-        standing.map_or(Ok(()), |standing| Err(standing.objection(path)))
+        let closeness =
+            |(_, way): &&(usize, Way)| (way.redex == *path, paths::shared(&way.redex, path));
+        &self.choices[self
+            .ways
+            .iter()
+            .rev()
+            .max_by_key(closeness)
+            .map_or(0, |(choice, _)| *choice)]
     }
 
-    /// The error says why that rule is not the axiom of the step.
-    pub fn judge_rule(&self, rule: &Rule) -> Result<(), String> {
-        let redex = || {
-            Standing::of(&self.machine, BUDGET)
-                .map(|it| it.quote(&it.redex))
-                .unwrap_or_default()
-        };
-        let fault = naming::fault(&[rule.name], &[self.answer], &redex, &|| {
-            self.machine.rules_in_force()
-        });
-        fault.map_or(Ok(()), |(_, message)| Err(message))
+    /// The error says why that candidate is no redex.
+    pub fn judge_redex(&self, candidate: usize) -> Result<(), String> {
+        let redex = Redex::of(&self.setting, self.nearest(candidate))
+            .filter(|_| self.ways_at(candidate).next().is_none());
+        redex.map_or(Ok(()), |redex| {
+            Err(redex.objection(&self.candidates[candidate].path))
+        })
     }
 
-    /// What the step does, to show once both answers are right.
-    pub fn solution(&self) -> String {
-        diagnosis::next_step(&self.machine).unwrap_or_default()
+    /// Which of the choices that rule makes of a redex, and what it does; or why it does not rewrite it.
+    pub fn judge_rule(&self, candidate: usize, rule: &Rule) -> Result<(usize, String), String> {
+        let is_it = |id: &RuleId| std::ptr::eq(self.setting.rule(*id), rule);
+        let step: &Derivation = self.nearest(candidate);
+        if let Some(&(choice, _)) = self
+            .ways_at(candidate)
+            .find(|(_, way)| way.rules.last().is_some_and(is_it))
+        {
+            let step: &Derivation = &self.choices[choice];
+            return Ok((
+                choice,
+                self.setting
+                    .describe(step)
+                    .replacen(self.setting.axiom(step).name, rule.name, 1),
+            ));
+        }
+        let redex: String = self.setting.quote(self.setting.engine.redex(step));
+        Err(naming::explain(
+            &self.setting,
+            &naming::Fault::Stranger(0),
+            &[rule.name],
+            &[],
+            &redex,
+        )
+        .1)
+    }
+
+    /// The rule that a wrong answer shows to be worth revising. It is the context rules that decide where the redex is.
+    pub fn lesson(&self, candidate: usize, part: Part) -> &'static Rule {
+        let step: &Derivation = self.nearest(candidate);
+        let redex = Redex::of(&self.setting, step).filter(|_| part == Part::Redex);
+        let context = redex.and_then(|redex| redex.turning_rule(&self.candidates[candidate].path));
+        context.map_or(self.setting.axiom(step), |rule| self.setting.rule(rule))
+    }
+
+    /// How many steps the run has taken.
+    pub fn number(&self) -> u64 {
+        self.step
     }
 }
 
@@ -129,31 +244,25 @@ fn marked(doc: &Doc) -> Option<Range<usize>> {
     None
 }
 
-/// Which of a step's two questions an answer is to.
+/// Which of the questions about one step or one node an answer is to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Part {
     Redex,
     Rule,
+    Result,
 }
 
 /// The first answer to each question. Later tries, and steps that are played again, change nothing.
 #[derive(Default)]
 pub struct Score {
-    /// By step, with the rule that a wrong answer shows to be worth revising.
+    /// By step or node, with the rule that a wrong answer shows to be worth revising.
     first_tries: std::collections::BTreeMap<(u64, Part), Option<&'static Rule>>,
 }
 
 impl Score {
-    /// `candidate` is the part of the term that was picked.
-    pub fn record(&mut self, question: &Question, candidate: usize, part: Part, is_right: bool) {
-        // It is the context rules that decide where the redex is.
-        let context: Option<&Rule> = Standing::of(&question.machine, BUDGET)
-            .filter(|_| part == Part::Redex)
-            .and_then(|standing| standing.turning_rule(&question.candidates[candidate].path));
-        let missed: Option<&Rule> = (!is_right).then(|| context.unwrap_or(question.answer));
-        self.first_tries
-            .entry((question.machine.step(), part))
-            .or_insert(missed);
+    /// With the rule that is `missed`, if the answer is wrong.
+    pub fn record(&mut self, number: u64, part: Part, missed: Option<&'static Rule>) {
+        self.first_tries.entry((number, part)).or_insert(missed);
     }
 
     pub fn asked(&self) -> usize {

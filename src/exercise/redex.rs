@@ -1,70 +1,87 @@
 //! Why one part of a term is not the one that steps next.
 
-use super::tree::{self, Path};
-use crate::lang::kernel::{Form, KernelMachine, NodeId, Term, Value};
-use crate::semantics::{Machine, Mark, Print, Rule};
+use super::paths::{self, Path};
+use super::setting::Setting;
+use crate::definition::{Condition, FormKind, RuleId, Schema};
+use crate::engine::{Derivation, variables_in};
+use crate::semantics::Rule;
+use crate::term::Term;
 
-/// A term, or the part of it in view, and where its redex is.
-pub struct Standing<'a> {
-    pub machine: &'a KernelMachine,
-    pub term: Term,
-    pub redex: Path,
+/// A term, and where one of its steps has its redex.
+pub struct Redex<'a> {
+    pub setting: &'a Setting,
+    pub step: &'a Derivation,
+    pub term: &'a Term,
+    pub path: Path,
 }
 
-impl<'a> Standing<'a> {
-    /// Nothing for a value.
-    pub fn of(machine: &'a KernelMachine, budget: usize) -> Option<Standing<'a>> {
-        let window = machine.window(budget);
-        let &(redex, _) = window.marks.iter().find(|(_, mark)| *mark == Mark::Redex)?;
-        Some(Standing {
-            machine,
-            redex: tree::path_to(&window.term, redex),
-            term: window.term,
+impl<'a> Redex<'a> {
+    pub fn of(setting: &'a Setting, step: &'a Derivation) -> Option<Redex<'a>> {
+        Some(Redex {
+            setting,
+            step,
+            term: setting.engine.subject_of(step)?,
+            path: setting.engine.redex_path(step),
         })
     }
 
     pub fn quote(&self, path: &[usize]) -> String {
-        let id: NodeId = tree::at(&self.term, path).unwrap_or(self.term.root);
-        quote(self.machine, &self.term, id)
+        self.setting
+            .quote(paths::at(self.term, path).or(Some(self.term)))
     }
 
-    /// The context rule that turns away from `chosen` on the way to the redex, if one does.
-    pub fn turning_rule(&self, chosen: &[usize]) -> Option<&'static Rule> {
-        // The context rules are those nearest the redex, also when only part of the term is in view.
-        let below: usize = self.redex.len() - self.shared(chosen);
-        self.machine.context(below).first().copied()
-    }
-
-    fn shared(&self, chosen: &[usize]) -> usize {
-        let pairs = chosen.iter().zip(&self.redex);
-        pairs.take_while(|(a, b)| a == b).count()
+    /// The rule that turns away from `chosen` on the way to the redex, if one does.
+    pub fn turning_rule(&self, chosen: &[usize]) -> Option<RuleId> {
+        let engine = self.setting.engine;
+        let below: usize = self.path.len() - paths::shared(chosen, &self.path);
+        let spine: Vec<&Derivation> = engine.spine(self.step).collect();
+        let passed: usize = spine.partition_point(|node| engine.redex_path(node).len() >= below);
+        spine[..passed]
+            .last()
+            .map(|node| node.rule)
+            .filter(|_| below > 0)
     }
 
     /// Why the subterm at `chosen`, which is not the redex, cannot step now.
     pub fn objection(&self, chosen: &[usize]) -> String {
-        let shared: usize = self.shared(chosen);
+        let engine = self.setting.engine;
+        let shared: usize = paths::shared(chosen, &self.path);
         let (part, around): (String, String) = (self.quote(chosen), self.quote(&chosen[..shared]));
-        let is_value = |id: NodeId| self.term[id].form == Form::Value;
-        let is_skip = |id: NodeId| self.term[id].value() == Some(&Value::Skip);
-        let node: NodeId = tree::at(&self.term, chosen).unwrap_or(self.term.root);
-        if is_value(node) && !is_skip(node) {
+        if paths::at(self.term, chosen)
+            .is_some_and(|term| engine.is_value(term) && part != "`skip`")
+        {
             return format!("{part} is a value, and a value takes no step");
         }
-        if shared == self.redex.len() {
+        if shared == self.path.len() {
             return format!(
                 "no context rule reaches {part} here: it is inside a term that steps as a whole"
             );
         }
-        let first: &str = self
+        let earlier: String = self.quote(&self.path[..=shared]);
+        let is_plain = |&rule: &RuleId| {
+            engine.is_context_rule(rule)
+                && Some(rule) != engine.absorber(engine.goal_of(self.step).relation)
+        };
+        let Some(first) = self
             .turning_rule(chosen)
-            .map_or("a context rule", |rule| rule.name);
-        let earlier: String = self.quote(&self.redex[..=shared]);
+            .filter(is_plain)
+            .map(|rule| self.setting.rule(rule).name)
+        else {
+            return match shared == chosen.len() {
+                true => format!(
+                    "{part} is not ready to be rewritten: the evaluation context leads on to its part {earlier}"
+                ),
+                false => format!(
+                    "{part} must wait: in {around} the evaluation context leads to {earlier} first"
+                ),
+            };
+        };
         if shared == chosen.len() {
             return format!(
                 "{part} is not ready to be rewritten: {first} steps its part {earlier} first"
             );
         }
-        match self.later_rule(&chosen[..=shared]) {
+        match self.later_rule(&chosen[..shared], chosen[shared]) {
             Some(Rule {
                 name, conclusion, ..
             }) => format!(
@@ -76,36 +93,36 @@ impl<'a> Standing<'a> {
         }
     }
 
-    /// The context rule that would lead to `sibling` once the part that holds the redex is a value.
-    fn later_rule(&self, sibling: &[usize]) -> Option<&'static Rule> {
-        let depth: usize = sibling.len() - 1;
-        let value: Value = match self.term[tree::at(&self.term, &sibling[..depth])?].form {
-            Form::Op(_) | Form::Let => Value::Small(1),
-            Form::And | Form::Or => Value::True,
-            _ => return None,
+    /// The one context rule that steps that operand of the term at `parent`, once the part that holds the redex is a value.
+    fn later_rule(&self, parent: &[usize], operand: usize) -> Option<&'static Rule> {
+        let engine = self.setting.engine;
+        let (term, waited): (&Term, usize) =
+            (paths::at(self.term, parent)?, self.path[parent.len()]);
+        let is_operator = |form: &crate::definition::Form| matches!(form.kind, FormKind::Operator { applied, .. } if Some(applied) == term.form());
+        let leads_there = |&id: &RuleId| {
+            let rule = &engine.definition.rules[id];
+            let operands: &[Schema] = match engine.subject_pattern(&rule.conclusion) {
+                Some(Schema::Form(form, operands)) if Some(*form) == term.form() => operands,
+                Some(Schema::Infix(_, operands))
+                    if engine.definition.grammar.forms.iter().any(is_operator) =>
+                {
+                    operands
+                }
+                _ => return false,
+            };
+            let is_stepped = |variable: usize| {
+                rule.premises.iter().any(|premise| matches!(&premise.condition, Condition::Judgement(asked) if asked.inputs.iter().flat_map(variables_in).any(|it| it == variable)))
+            };
+            let waits: bool = !matches!(operands[waited], Schema::Variable(it) if engine.signature.belongs(&term.kids()[waited], rule.variables[it].sort));
+            engine.is_context_rule(id)
+                && waits
+                && matches!(operands.get(operand), Some(&Schema::Variable(it)) if is_stepped(it))
         };
-        let finished: Term = tree::replaced(&self.term, &self.redex[..=depth], value);
-        let machine: KernelMachine = self.machine.on(&tree::without_elisions(&finished))?;
-        let later: Standing = Standing::of(&machine, usize::MAX)?;
-        let context: Vec<&Rule> = machine.context(usize::MAX);
-        context
-            .get(depth)
-            .copied()
-            .filter(|_| later.redex.starts_with(sibling))
-    }
-}
-
-/// A subterm in backquotes, cut short if it is long.
-pub fn quote(machine: &KernelMachine, term: &Term, id: NodeId) -> String {
-    const LONGEST: usize = 48;
-    if term[id].value() == Some(&Value::Gone) {
-        return "a store alone".to_owned();
-    }
-    let text: String = machine
-        .print(&tree::subterm(term, id), Print::SCREEN, &[])
-        .to_string();
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("`{} …`", text[..end].trim_end()),
-        None => format!("`{text}`"),
+        let rules: Vec<RuleId> = self
+            .setting
+            .rules_of(engine.goal_of(self.step).relation)
+            .filter(leads_there)
+            .collect();
+        (rules.len() == 1).then(|| self.setting.rule(rules[0]))
     }
 }

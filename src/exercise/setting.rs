@@ -1,11 +1,18 @@
 //! What was set as the exercise, and how configurations compare under its rules.
 
-use super::tree::Likeness;
+use super::parts::{Parts, Shape, Shapes, Stated};
+use super::paths::{self, Path};
 use super::verdict::Expected;
-use super::written::Line;
-use crate::lang::kernel::{Configurations, KernelLanguage, KernelMachine, Notation, Term};
-use crate::semantics::{Bindings, Datum, Language, Machine, Mark, Name, Options, Print, Rule};
-use crate::syntax::Diagnostic;
+use crate::definition::{Notation, RelationId, RelationKind, RuleId};
+use crate::engine::{Attempt, Engine, Goal, Search};
+use crate::lang::builtin::{BuiltIn, Reader, with_values};
+use crate::lang::rule_file::{GrammarNotation, RuleLanguage};
+use crate::lang::surface;
+use crate::machine::explain::Printer;
+use crate::machine::{RuleProgram, term_of};
+use crate::semantics::{Doc, Language, Mark, Options, Print, Rule};
+use crate::syntax::{Diagnostic, Span};
+use crate::term::{SortId, Symbol, Term};
 use std::rc::Rc;
 
 /// Work that may not be left out.
@@ -19,10 +26,12 @@ pub enum Requirement {
 
 #[derive(Clone)]
 pub struct Assignment<'a> {
-    pub language: &'a dyn Language,
+    pub language: &'static dyn Language,
     pub options: Options,
-    /// Where the trace must start.
-    pub start: Option<&'a dyn Machine>,
+    /// What the work must start from.
+    pub start: Option<&'a RuleProgram>,
+    /// The judgement that a tree must derive, as it was typed.
+    pub goal: Option<&'a str>,
     pub required: &'a [Requirement],
     /// Carry on after a mistake, from the line as it was written.
     pub all: bool,
@@ -30,129 +39,390 @@ pub struct Assignment<'a> {
     pub max_steps: u64,
 }
 
-/// One set of rules.
-pub struct Setting<'a> {
-    pub language: &'a KernelLanguage,
-    pub options: Options,
-    pub configurations: Configurations,
-    pub notation: Rc<dyn Notation>,
+/// Refuses a language whose configurations cannot be written down and read back.
+pub fn covers(language: &dyn Language) -> Result<(), String> {
+    let has_rules: bool = BuiltIn::of(language).is_some() || RuleLanguage::of(language).is_some();
+    (has_rules.then_some(()))
+        .ok_or_else(|| format!("traces of {} cannot be checked", language.title()))
 }
 
-impl Setting<'_> {
-    pub fn likeness(&self) -> Likeness {
-        Likeness {
-            skip_is_false: self.configurations.skip_is_false,
-        }
+/// One set of rules, and a spelling to speak of its terms in.
+#[derive(Clone)]
+pub struct Setting {
+    pub language: &'static dyn Language,
+    pub options: Options,
+    pub engine: &'static Engine,
+    pub printer: Printer,
+    pub shapes: Shapes,
+    /// The ways to write a configuration of a trace.
+    pub configurations: Vec<Shape>,
+    /// The built-in reader that knows its spellings, if one does.
+    pub reader: Option<Reader>,
+    /// What that reader made of the first term: its spelling, and the constructs that it needs rules for.
+    spelling: Option<Rc<dyn surface::Notation>>,
+    constructs: Vec<(&'static str, Span)>,
+}
+
+impl Setting {
+    /// As far as it is known before a term has been read.
+    pub fn of(assignment: &Assignment) -> Result<Setting, Diagnostic> {
+        let Assignment {
+            language, options, ..
+        } = assignment;
+        let engine: &'static Engine = match (
+            assignment.start,
+            BuiltIn::of(*language),
+            RuleLanguage::of(*language),
+        ) {
+            (Some(program), ..) => program.engine,
+            (_, Some(built_in), _) => built_in.reader(options, &[])?.engine,
+            (.., Some(own)) => own.engine,
+            _ => {
+                return Err(Diagnostic::new(
+                    Span::default(),
+                    covers(*language).err().unwrap_or_default(),
+                ));
+            }
+        };
+        Ok(Setting::new(
+            *language,
+            options.clone(),
+            engine,
+            Rc::new(GrammarNotation(&engine.definition)),
+        ))
     }
 
-    /// With no `store`, the one that the options set.
-    pub fn start(
+    pub fn of_program(language: &'static dyn Language, program: &RuleProgram) -> Setting {
+        Setting::new(
+            language,
+            program.options.clone(),
+            program.engine,
+            program.printer.notation.clone(),
+        )
+    }
+
+    fn new(
+        language: &'static dyn Language,
+        options: Options,
+        engine: &'static Engine,
+        notation: Rc<dyn Notation>,
+    ) -> Setting {
+        let reader: Option<Reader> = Reader::of(engine);
+        let mut setting = Setting {
+            language,
+            options,
+            engine,
+            configurations: Vec::new(),
+            printer: Printer {
+                engine,
+                notation,
+                advice: reader
+                    .as_ref()
+                    .zip(BuiltIn::of(language))
+                    .map(|(reader, it)| it.advice(reader, Term::small(0))),
+            },
+            shapes: Shapes::new(engine),
+            reader,
+            spelling: None,
+            constructs: Vec::new(),
+        };
+        setting.configurations = setting.configurations();
+        setting
+    }
+
+    /// In a built-in reader's spelling. A built-in language gains the rules of the `constructs`, if they are given.
+    pub fn spelled(
         &self,
-        term: &Term,
-        store: Option<&Bindings>,
-    ) -> Result<KernelMachine, Diagnostic> {
-        let mut options: Options = self.options.clone();
-        if let Some(store) = store.filter(|_| self.configurations.have_bindings) {
-            options.set = store.clone().into_iter().collect();
+        spelling: Rc<dyn surface::Notation>,
+        constructs: Option<&[(&'static str, Span)]>,
+    ) -> Result<Setting, Diagnostic> {
+        let reader: Option<Reader> = match BuiltIn::of(self.language).zip(constructs) {
+            Some((built_in, constructs)) => Some(built_in.reader(&self.options, constructs)?),
+            None => self.reader.clone(),
+        };
+        let Some(reader) = reader else {
+            return Ok(self.clone());
+        };
+        Ok(Setting {
+            constructs: constructs.unwrap_or_default().to_vec(),
+            spelling: Some(spelling.clone()),
+            ..Setting::new(
+                self.language,
+                self.options.clone(),
+                reader.engine,
+                reader.notation(spelling),
+            )
+        })
+    }
+
+    /// The rules of a built-in language's programs that have no further construct.
+    pub fn under_core(&self) -> Option<&'static Engine> {
+        Some(
+            BuiltIn::of(self.language)?
+                .reader(&self.options, &[])
+                .ok()?
+                .engine,
+        )
+    }
+
+    /// The same built-in language under other options.
+    pub fn under(&self, options: Options) -> Option<Setting> {
+        BuiltIn::of(self.language)?;
+        self.language.check(&options).ok()?;
+        let other = Setting {
+            options,
+            ..self.clone()
+        };
+        other
+            .spelled(self.spelling.clone()?, Some(&self.constructs))
+            .ok()
+    }
+
+    /// One of its terms as a term of `other`, which is the same language under other options.
+    pub fn carry(&self, term: &Term, other: &Setting) -> Option<Term> {
+        if let Some(map) = term.as_map() {
+            let entries = map
+                .iter()
+                .map(|(key, entry)| Some((key.clone(), self.carry(&entry.value, other)?)));
+            return other.store_of(entries.collect::<Option<Vec<(Term, Term)>>>()?);
         }
-        let program = self
-            .language
-            .program(term, Rc::clone(&self.notation), &options)?;
-        Ok(program.machine())
+        let (tree, _) = self
+            .reader
+            .as_ref()?
+            .forms
+            .tree(&crate::term::Excerpt::whole(term))?;
+        other.reader.as_ref()?.forms.term(&tree).ok()
     }
 
-    pub fn is_at(&self, machine: &KernelMachine, line: &Line) -> bool {
-        self.has_term(machine, line) && self.has_store(machine, line)
+    /// Under rules that have no store, it is a map that fits nowhere.
+    pub fn store_of(&self, entries: Vec<(Term, Term)>) -> Option<Term> {
+        let empty: Term =
+            (self.engine.signature).empty_map(self.engine.store_sort().unwrap_or(SortId::ANY));
+        let entries = entries
+            .into_iter()
+            .map(|(key, value)| (key, Some(crate::term::Entry { value, written: 0 })));
+        Some(empty.as_map()?.edited(entries))
     }
 
-    /// A store that is left out is not checked.
-    pub fn has_store(&self, machine: &KernelMachine, line: &Line) -> bool {
-        (line.store.as_ref()).is_none_or(|(store, _)| *store == self.store_beside(machine, line))
+    /// The relation that traces are of.
+    pub fn small_steps(&self) -> Option<RelationId> {
+        let run = self.engine.definition.run.as_ref()?;
+        (self.engine.definition.relations[run.relation].kind == RelationKind::SmallSteps)
+            .then_some(run.relation)
     }
 
-    /// The machine's store, in the form in which to hold it against that of `line`.
-    pub fn store_beside(&self, machine: &KernelMachine, line: &Line) -> Bindings {
-        match &line.store {
-            Some((written, _)) => self.with_zeros_of(machine.store(), written),
-            None => machine.store(),
-        }
-    }
-
-    /// Under `--unset zero` an unset variable equals 0, so a store may show a 0 or leave it out.
-    fn with_zeros_of(&self, mut store: Bindings, written: &Bindings) -> Bindings {
-        if self.options.unset_zero {
-            let zero = Datum::Integer(0.into());
-            let names: Vec<Name> = store.keys().chain(written.keys()).cloned().collect();
-            for name in names {
-                match (store.get(&name), written.get(&name)) {
-                    (Some(value), None) if *value == zero => drop(store.remove(&name)),
-                    (None, Some(value)) if *value == zero => drop(store.insert(name, zero.clone())),
-                    _ => {}
-                }
+    fn configurations(&self) -> Vec<Shape> {
+        let mut shapes: Vec<Shape> = Vec::new();
+        for slots in self
+            .small_steps()
+            .iter()
+            .flat_map(|&it| &self.engine.definition.relations[it].signatures)
+        {
+            let results =
+                Some(&slots.results).filter(|results| results.len() == slots.inputs.len());
+            for shape in [&slots.inputs]
+                .into_iter()
+                .chain(results)
+                .flat_map(|side| self.shapes.of(side))
+            {
+                shapes.extend((!shapes.contains(&shape)).then_some(shape));
             }
         }
-        store
+        shapes
     }
 
-    /// Whether two lines could be the same configuration.
-    pub fn are_alike(&self, one: &Line, other: &Line) -> bool {
-        let mut stores = one.store.iter().zip(&other.store);
-        self.likeness().terms(&one.term, &other.term)
-            && stores.all(|((one, _), (other, _))| self.with_zeros_of(one.clone(), other) == *other)
+    /// Which result of a step its arrow carries, and its sort, in a labelled transition system.
+    pub fn label(&self) -> Option<(usize, SortId)> {
+        let relation: RelationId = self.small_steps()?;
+        let results = self.engine.definition.relations[relation].signatures[0]
+            .results
+            .iter()
+            .copied();
+        results
+            .enumerate()
+            .find(|&(index, _)| self.engine.is_label(relation, index))
     }
 
-    pub fn has_term(&self, machine: &KernelMachine, line: &Line) -> bool {
-        machine.term_size() as usize == line.term.node_count()
-            && self.likeness().terms(&whole_term(machine), &line.term)
+    pub fn label_sort(&self) -> Option<SortId> {
+        self.label().map(|(_, sort)| sort)
     }
 
-    /// Where `machine` stands, with what differs from `line` singled out.
-    pub fn expected(
-        &self,
-        machine: &KernelMachine,
-        line: Option<&Line>,
-        rules: &[&'static Rule],
-    ) -> Expected {
-        let (term, store): (Term, Bindings) = (whole_term(machine), machine.store());
-        let difference = line.and_then(|line| self.likeness().difference(&term, &line.term));
-        let marks = Vec::from_iter(difference.map(|(ours, _)| (ours, Mark::Redex)));
-        let written = line.and_then(|line| line.store.as_ref());
-        let variable = written.and_then(|(written, _)| {
-            differing(&self.with_zeros_of(store.clone(), written), written)
-        });
-        let shows_store: bool = self.configurations.have_store
-            || (written.is_some() && self.configurations.have_bindings);
-        Expected {
-            term: machine.print(&term, Print::WHOLE, &marks),
-            core: machine.print(&term, Print::JSON, &[]),
-            variable: variable.filter(|_| difference.is_none()),
-            store: shows_store.then_some(store),
-            rules: rules.to_vec(),
+    /// Whether a step gives a store. One that is only carried along, as an environment is, does not count.
+    pub fn has_store(&self) -> bool {
+        let declared = self
+            .small_steps()
+            .map(|it| &self.engine.definition.relations[it].signatures[0]);
+        let shapes: Vec<Shape> =
+            declared.map_or(Vec::new(), |slots| self.shapes.of(&slots.results));
+        shapes
+            .iter()
+            .flat_map(Shape::sorts)
+            .any(|sort| Some(sort) == self.engine.store_sort())
+    }
+
+    /// Whether a configuration may be a store alone.
+    pub fn ends_in_store(&self) -> bool {
+        (self.configurations.iter()).any(|shape| shape.sorts().all(|sort| self.shapes.is_map(sort)))
+    }
+
+    /// What `--set` gives.
+    fn given(&self) -> Vec<(Term, Term)> {
+        let entries = self.options.set.iter();
+        entries
+            .filter_map(|(name, value)| Some((Term::name(name, Span::default()), term_of(value)?)))
+            .collect()
+    }
+
+    /// The maps that stand for those that the first line leaves out.
+    pub fn first_maps(&self) -> Vec<Term> {
+        Vec::from_iter(self.engine.store_of(self.given()))
+    }
+
+    /// A term with the values of `--set` in it, under rules that have no store for them.
+    pub fn with_given(&self, term: &Term) -> Term {
+        match self.engine.store_sort() {
+            Some(_) => term.clone(),
+            None => with_values(self.engine, term, &self.options),
         }
     }
-}
 
-pub fn whole_term(machine: &KernelMachine) -> Term {
-    machine.window(usize::MAX).term
-}
+    pub fn search(&self) -> Search<'_> {
+        let mut search = Search::new(self.engine);
+        search.input = Some(&self.options.input);
+        search
+    }
 
-/// The first variable in which two stores differ.
-pub fn differing(one: &Bindings, other: &Bindings) -> Option<Name> {
-    let mut names = one.keys().chain(other.keys());
-    names
-        .find(|&name| one.get(name) != other.get(name))
-        .cloned()
-}
+    pub fn rule(&self, id: RuleId) -> &'static Rule {
+        self.engine.definition.rules[id].shown
+    }
 
-/// The rules of the next step, from the root down; none if there is no step.
-pub fn next_rules(machine: &dyn Machine) -> Vec<&'static Rule> {
-    let with_context = |axiom| [machine.context(usize::MAX), vec![axiom]].concat();
-    machine.rule().map(with_context).unwrap_or_default()
-}
+    pub fn rules_of(&self, relation: RelationId) -> impl Iterator<Item = RuleId> + use<> {
+        let rules = &self.engine.definition.rules;
+        (0..rules.len()).filter(move |&id| rules[id].conclusion.relation == relation)
+    }
 
-/// False if there is no step.
-pub fn step(machine: &mut KernelMachine) -> bool {
-    let before: u64 = machine.step();
-    machine.advance(before + 1, crate::semantics::Pause::NEVER);
-    machine.step() > before
+    /// What a map gives for a key. Under `--unset zero` a store may show a 0 or leave it out.
+    pub fn value(&self, map: &Term, key: &Term) -> Option<Term> {
+        let map = map.as_map()?;
+        map.get(key).map(|entry| entry.value.clone()).or_else(|| {
+            let default = self.engine.definition.grammar.sorts[map.sort.index()]
+                .default
+                .as_ref()?;
+            self.search().build(default, &Attempt::new(&[])).ok()?
+        })
+    }
+
+    /// The keys in which two maps differ: first those of `ours`, each lot in the alphabet's order.
+    pub fn differences(&self, ours: &Term, theirs: &Term) -> Vec<Term> {
+        let (Some(one), Some(other), false) = (ours.as_map(), theirs.as_map(), ours == theirs)
+        else {
+            return Vec::new();
+        };
+        let added = other.iter().filter(|(key, _)| one.get(key).is_none());
+        let keys = one.iter().chain(added).map(|(key, _)| key);
+        let mut keys: Vec<Term> = keys
+            .filter(|key| self.value(ours, key) != self.value(theirs, key))
+            .cloned()
+            .collect();
+        keys.sort_by_cached_key(|key| (one.get(key).is_none(), key.as_name().map(Symbol::text)));
+        keys
+    }
+
+    /// Our map of the same sort as the one that is stated at `index`, or an empty one.
+    pub fn counterpart(&self, ours: &[Term], stated: &[Term], index: usize) -> Term {
+        let sort = |map: &Term| map.as_map().map_or(SortId::ANY, |map| map.sort);
+        let is_alike = |map: &&Term| sort(map) == sort(&stated[index]);
+        let found = ours
+            .iter()
+            .filter(is_alike)
+            .nth(stated[..index].iter().filter(is_alike).count());
+        found
+            .cloned()
+            .unwrap_or_else(|| self.engine.signature.empty_map(sort(&stated[index])))
+    }
+
+    /// The first of the stated maps that differs from ours. One that is left out is not checked.
+    pub fn wrong_map(&self, ours: &[Term], stated: &[Term]) -> Option<usize> {
+        (0..stated.len()).find(|&index| {
+            !self
+                .differences(&self.counterpart(ours, stated, index), &stated[index])
+                .is_empty()
+        })
+    }
+
+    /// The first term that differs, and the place in it.
+    pub fn wrong_term(&self, ours: &Parts, theirs: &Parts) -> Option<(usize, Path)> {
+        if ours.terms.len() != theirs.terms.len() {
+            return Some((0, Path::new()));
+        }
+        let mut pairs = ours.terms.iter().zip(&theirs.terms).enumerate();
+        pairs.find_map(|(index, (ours, theirs))| {
+            Some((index, paths::difference(self.engine, ours, theirs)?))
+        })
+    }
+
+    /// Whether two sides could be the same. Either may leave its maps out.
+    pub fn are_alike(&self, ours: &Parts, stated: &Parts) -> bool {
+        ours.terms == stated.terms
+            && (ours.maps.is_empty() || self.wrong_map(&ours.maps, &stated.maps).is_none())
+    }
+
+    /// A term in backquotes, cut short if it is long.
+    pub fn quote(&self, term: Option<&Term>) -> String {
+        const LONGEST: usize = 48;
+        let Some(term) = term else {
+            return "a store alone".to_owned();
+        };
+        let text: String = self.printer.doc(term, &[], Print::SCREEN).to_string();
+        match text.char_indices().nth(LONGEST) {
+            Some((end, _)) => format!("`{} …`", text[..end].trim_end()),
+            None => format!("`{text}`"),
+        }
+    }
+
+    /// A configuration, with what differs from `stated` singled out. `shown` are its maps as a trace shows them.
+    pub fn expected(&self, goal: &Goal, shown: &[Term], stated: Option<&Stated>) -> Expected {
+        let ours: Parts = self.shapes.parts(&goal.inputs);
+        let difference = stated.and_then(|stated| self.wrong_term(&ours, &stated.parts));
+        let subject: Option<&Term> = self.engine.subject(goal.relation, &goal.inputs);
+        let is_in_subject = |(index, _): &&(usize, Path)| {
+            ours.terms
+                .get(*index)
+                .zip(subject)
+                .is_some_and(|(a, b)| a.is_same(b))
+        };
+        let marks = Vec::from_iter(
+            difference
+                .as_ref()
+                .filter(is_in_subject)
+                .map(|(_, path)| (&path[..], Mark::Redex)),
+        );
+        let written: &[Term] = stated.map_or(&[], |stated| &stated.parts.maps);
+        let key: Option<Term> = self.wrong_map(shown, written).and_then(|index| {
+            self.differences(&self.counterpart(shown, written, index), &written[index])
+                .into_iter()
+                .next()
+        });
+        let whole = |marks: &[(&[usize], Mark)], print: Print| {
+            self.printer.configuration(goal, marks, print)
+        };
+        let doc = |marks: &[(&[usize], Mark)], print: Print| -> Doc {
+            whole(marks, print).unwrap_or_else(|| self.printer.term(goal, marks, print))
+        };
+        let shows_store: bool =
+            whole(&[], Print::LINE).is_none() && (self.has_store() || !written.is_empty());
+        Expected {
+            term: doc(&marks, Print::WHOLE),
+            core: doc(&[], Print::JSON),
+            variable: key
+                .filter(|_| difference.is_none())
+                .map(|key| self.printer.key(&key)),
+            store: shown
+                .first()
+                .filter(|_| shows_store)
+                .map(|map| self.printer.bindings(map)),
+            rules: Vec::new(),
+            maps: ours.maps.clone(),
+        }
+    }
 }

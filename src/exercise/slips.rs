@@ -4,11 +4,12 @@ use super::doubts;
 use super::setting::Setting;
 use super::verdict::{Kind, Mistake};
 use super::written::{Line, Written};
-use crate::lang::kernel::{Form, Node, Op, Term, Value};
+use crate::lang::surface::{Form, Node, Op, Term, Value};
 use crate::semantics::closest;
 
 /// `mistake` is on line `index`. The first line is taken on trust, so a slip there shows only later.
-pub fn hints(setting: &Setting, written: &Written, index: usize, mistake: &Mistake) -> Vec<String> {
+pub fn hints(written: &Written, index: usize, mistake: &Mistake) -> Vec<String> {
+    let setting: &Setting = &written.setting;
     let (first, line): (&Line, &Line) = (&written.lines[0], &written.lines[index]);
     let unchecked: Option<&Line> = (index == 1).then_some(first);
     let mut hints: Vec<String> = Vec::new();
@@ -31,7 +32,7 @@ pub fn hints(setting: &Setting, written: &Written, index: usize, mistake: &Mista
             hints.extend(slips.iter().filter_map(|slip| slip(&written.text, line)));
         }
         let before: &Line = &written.lines[index.saturating_sub(1)];
-        if written.equals_assigns && comparisons(&line.term) > comparisons(&before.term) {
+        if written.equals_assigns && line.tree().map(comparisons) > before.tree().map(comparisons) {
             hints.push("the first line has no `:=`, so `x = e` is read as an assignment; write `==` to compare".to_owned());
         }
     }
@@ -40,7 +41,7 @@ pub fn hints(setting: &Setting, written: &Written, index: usize, mistake: &Mista
     }
     let before_name: Option<&str> = written
         .text
-        .get(line.span.end as usize..mistake.part.start as usize);
+        .get(line.stated.span.end as usize..mistake.part.start as usize);
     if mistake.kind == Kind::WrongRule && before_name.is_some_and(|it| !it.contains(['[', '\n'])) {
         hints.push(
             "words after a configuration are read as rule names; start a remark with `//`"
@@ -55,7 +56,7 @@ pub fn hints(setting: &Setting, written: &Written, index: usize, mistake: &Mista
     if mistake.kind == Kind::StepFromStuck {
         hints.extend(capital_keyword(&written.text, first));
     }
-    if mistake.lacks_binding && setting.configurations.have_store {
+    if mistake.lacks_binding && setting.has_store() {
         hints.extend(first_store(setting, first));
     }
     hints.dedup();
@@ -72,7 +73,7 @@ fn comparisons(term: &Term) -> usize {
 }
 
 fn capital_keyword(_: &str, line: &Line) -> Option<String> {
-    nodes(&line.term).find_map(|node| {
+    nodes(line.tree()?).find_map(|node| {
         let name: &str = node.name().filter(|_| node.form == Form::Var)?;
         let keyword: &str = closest(name, ["true", "false", "skip"])
             .filter(|keyword| keyword.eq_ignore_ascii_case(name))?;
@@ -83,14 +84,14 @@ fn capital_keyword(_: &str, line: &Line) -> Option<String> {
 }
 
 fn spaced_minus(text: &str, line: &Line) -> Option<String> {
-    nodes(&line.term).find_map(|node| {
+    nodes(line.tree()?).find_map(|node| {
         let [zero, operand] = *node.kids() else {
             return None;
         };
         let spelling: &str = text.get(node.span.range())?;
         let digits: &str = spelling.strip_prefix(['-', '−', '–'])?.trim_matches([' ', '(', ')']);
-        let is_negation: bool = line.term[zero].value() == Some(&Value::Small(0))
-            && line.term[operand].form == Form::Value
+        let is_negation: bool = line.tree()?[zero].value() == Some(&Value::Small(0))
+            && line.tree()?[operand].form == Form::Value
             && digits.parse::<u64>().is_ok();
         is_negation.then(|| {
             format!("`{spelling}` is read as `0 - {digits}`; the negative number is `-{digits}`, with nothing after the sign but digits")
@@ -99,17 +100,17 @@ fn spaced_minus(text: &str, line: &Line) -> Option<String> {
 }
 
 fn semicolon_for_comma(text: &str, line: &Line) -> Option<String> {
-    let whole: &str = &text[line.span.range()];
+    let whole: &str = &text[line.stated.span.range()];
     let is_bracketed: bool = whole.starts_with(['<', '⟨']);
     let store: usize = whole.rfind(['{', 'σ'])?;
-    (line.store.is_none() && is_bracketed && whole[..store].trim_end().ends_with(';')).then(|| {
+    (line.stated.parts.maps.is_empty() && is_bracketed && whole[..store].trim_end().ends_with(';')).then(|| {
         "what follows the last `;` is read as a statement; put `,` between the term and the store".to_owned()
     })
 }
 
 /// WHILE needs no `;` at the end of a line, so a step whose arrow was forgotten joins the line before.
 fn missing_arrow(text: &str, line: &Line) -> Option<String> {
-    let term: &Term = &line.term;
+    let term: &Term = line.tree()?;
     let mut spine = std::iter::successors(Some(&term[term.root]), |node| {
         node.kids().last().map(|&rest| &term[rest])
     })
@@ -125,16 +126,19 @@ fn missing_arrow(text: &str, line: &Line) -> Option<String> {
 }
 
 fn undefined_store(line: &Line) -> Option<String> {
-    let name: &str = line.undefined_store.as_deref()?;
-    Some(format!(
+    line.undefined_store.as_deref().map(undefined)
+}
+
+pub fn undefined(name: &str) -> String {
+    format!(
         "`{name}` is never defined, so it is the empty store; define it on a line of its own, as in `{name} = {{x ↦ 3}}`"
-    ))
+    )
 }
 
 /// Why the run may have started without a variable.
 fn first_store(setting: &Setting, first: &Line) -> Option<String> {
     let is_set: bool = !setting.options.set.is_empty();
-    match (&first.store, undefined_store(first)) {
+    match (first.stated.parts.maps.first(), undefined_store(first)) {
         (None, _) => Some("if it has a value from the start, write the first line's store, or give it with `--set`".to_owned()),
         (_, Some(hint)) if is_set => Some(format!("{hint}, or leave it out to start from the store of `--set`")),
         (_, Some(hint)) => Some(hint),

@@ -2,13 +2,15 @@
 
 use crate::semantics::{Bindings, Doc, Name, Rule};
 use crate::syntax::{Diagnostic, Span};
+use crate::term::Term;
 
 pub struct Verdict {
-    /// The arrows that were written.
+    pub is_tree: bool,
+    /// The arrows that were written, or a tree's judgements.
     pub steps: usize,
-    /// Those before the first mistake; when all mistakes are asked for, all that have none.
+    /// Those before the first mistake; when all mistakes are asked for, or in a tree, all that have none.
     pub steps_correct: usize,
-    /// The last configuration is a value or stuck.
+    /// The last configuration is a value or stuck; a tree has no gap and no mistake.
     pub complete: bool,
     /// The last configuration is one that an earlier line had, so the run never ends.
     pub endless: bool,
@@ -17,6 +19,22 @@ pub struct Verdict {
     pub limit: Option<Diagnostic>,
     /// What was taken for a comment or a remark, and may have been meant otherwise.
     pub warnings: Vec<Diagnostic>,
+}
+
+impl Verdict {
+    /// Before any of its steps has been looked at.
+    pub(super) fn of(steps: usize) -> Verdict {
+        Verdict {
+            is_tree: false,
+            steps,
+            steps_correct: 0,
+            complete: false,
+            endless: false,
+            mistakes: Vec::new(),
+            limit: None,
+            warnings: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +56,10 @@ pub enum Kind {
     MissingStore,
     MissingRule,
     MultipleSteps,
+    MissingPremise,
+    ExtraPremise,
+    WrongPremise,
+    SideCondition,
 }
 
 impl Kind {
@@ -60,6 +82,10 @@ impl Kind {
             Kind::MissingStore => "missing-store",
             Kind::MissingRule => "missing-rule",
             Kind::MultipleSteps => "multiple-steps",
+            Kind::MissingPremise => "missing-premise",
+            Kind::ExtraPremise => "extra-premise",
+            Kind::WrongPremise => "wrong-premise",
+            Kind::SideCondition => "side-condition",
         }
     }
 }
@@ -74,6 +100,8 @@ pub struct Mistake {
     pub hints: Vec<String>,
     /// Absent where nothing may follow.
     pub expected: Option<Expected>,
+    /// In a tree, the rule that was tried.
+    pub inference: Option<Inference>,
     /// It comes of a variable that has no value.
     pub(super) lacks_binding: bool,
 }
@@ -87,6 +115,7 @@ impl Mistake {
             message: message.into(),
             hints: Vec::new(),
             expected: None,
+            inference: None,
             lacks_binding: false,
         }
     }
@@ -97,7 +126,27 @@ impl Mistake {
     }
 }
 
-/// The configuration that should have been written.
+/// A rule, filled in as far as the premises that were written take it.
+pub struct Inference {
+    pub rule: &'static Rule,
+    pub premises: Vec<String>,
+    pub conclusion: String,
+}
+
+impl Expected {
+    pub(super) fn of(term: Doc, core: Doc) -> Expected {
+        Expected {
+            term,
+            core,
+            store: None,
+            variable: None,
+            rules: Vec::new(),
+            maps: Vec::new(),
+        }
+    }
+}
+
+/// The configuration or the judgement that should have been written.
 pub struct Expected {
     /// In the trace's spelling. A redex mark is on the part that differs from what was written.
     pub term: Doc,
@@ -107,4 +156,6 @@ pub struct Expected {
     pub variable: Option<Name>,
     /// Of the step that leads to it, from the root down.
     pub rules: Vec<&'static Rule>,
+    /// What to carry on with, from a line that leaves them out.
+    pub(super) maps: Vec<Term>,
 }

@@ -13,6 +13,7 @@ macro_rules! example {
 
 pub mod boolint;
 pub mod builtin;
+#[allow(dead_code, unused_imports)]
 pub mod kernel;
 mod lama;
 pub mod library;

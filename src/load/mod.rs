@@ -288,6 +288,24 @@ impl Flags {
         }
     }
 
+    /// As `resolve`, for a student's work. It must not choose the rules that it is marked by, or have a file opened.
+    pub fn resolve_submission(
+        &self,
+        source: &Source,
+    ) -> Result<(&'static dyn Language, Options), Refusal> {
+        let (handout, place) =
+            handout::flags(source).map_err(|error| Refusal::syntax(source, error))?;
+        if self.rules.is_empty() && handout.rules.iter().any(|name| is_rule_file(name)) {
+            let message: &str = "`check` takes no rule file from a `whilst:` comment in what it marks: name the file with `--rules`";
+            let hint: &str = "the comment of a `--program` may name one too";
+            return Err(Refusal::syntax(
+                source,
+                Diagnostic::new(place, message).with_hint(hint),
+            ));
+        }
+        self.resolve(source)
+    }
+
     /// The language that a rule file defines, else that of `--lang`, else the default.
     pub fn language(
         &self,

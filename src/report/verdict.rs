@@ -1,10 +1,10 @@
-//! What `check` says of a trace: at length, in a line, or in JSON.
+//! What `check` says of a trace or a tree: at length, in a line, or in JSON.
 
 use super::diagnostic::{Severity, render};
 use super::formula::{self, Formula, Piece};
 use super::text::{self, Line};
 use super::{Settings, ascii};
-use crate::exercise::{Expected, Mistake, Verdict};
+use crate::exercise::{Expected, Inference, Mistake, Verdict};
 use crate::semantics::{counted, grouped};
 use crate::syntax::{Diagnostic, Source, Span};
 use serde_json::{Value, json};
@@ -35,7 +35,14 @@ pub fn json(source: &Source, verdict: &Verdict, all: bool) -> Value {
             }),
             "hints": mistake.hints,
         });
-        merged(place(source, mistake.part, mistake.span), details)
+        let rule = mistake
+            .inference
+            .as_ref()
+            .map(|it| json!({ "rule": it.rule.plain_name(), "premises": it.premises }));
+        (rule.into_iter()).fold(
+            merged(place(source, mistake.part, mistake.span), details),
+            merged,
+        )
     };
     let first: Option<Value> = verdict.mistakes.first().map(describe).or_else(|| {
         let limit: &Diagnostic = verdict.limit.as_ref()?;
@@ -53,8 +60,11 @@ pub fn json(source: &Source, verdict: &Verdict, all: bool) -> Value {
     };
     let warnings: Option<Value> = (!verdict.warnings.is_empty())
         .then(|| json!({ "warnings": verdict.warnings.iter().map(warning).collect::<Value>() }));
-    endless
+    let nodes: Option<Value> = (verdict.is_tree)
+        .then(|| json!({ "nodes": verdict.steps, "nodes_correct": verdict.steps_correct }));
+    nodes
         .into_iter()
+        .chain(endless)
         .chain(first)
         .chain(mistakes)
         .chain(warnings)
@@ -88,7 +98,10 @@ fn merged(mut object: Value, more: Value) -> Value {
 
 /// One line, which ends with the first mistake and the first warning unless those have been `explained`.
 pub fn summary(source: &Source, verdict: &Verdict, explained: bool, settings: Settings) -> String {
-    let steps: String = counted(verdict.steps as u64, "step");
+    let steps: String = counted(
+        verdict.steps as u64,
+        if verdict.is_tree { "node" } else { "step" },
+    );
     let tally: String = format!(
         "{} of {steps} correct",
         grouped(verdict.steps_correct as u64)
@@ -210,7 +223,9 @@ pub fn explanation(source: &Source, verdict: &Verdict, settings: Settings) -> St
             line
         };
         let mut notes: Vec<Line> = Vec::new();
-        if let Some(expected) = &mistake.expected {
+        if let Some(inference) = &mistake.inference {
+            notes.extend(filled_in(note("rule"), inference, settings));
+        } else if let Some(expected) = &mistake.expected {
             notes.extend(expectation(note("expected"), expected, settings));
             if let Some((axiom, context)) = expected.rules.split_last() {
                 let hidden: usize = context.len().saturating_sub(MOST_CONTEXT_RULES);
@@ -239,6 +254,40 @@ pub fn explanation(source: &Source, verdict: &Verdict, settings: Settings) -> St
         whole.extend([&placed(limit.span, &limit.message, Severity::Limit), "\n"]);
     }
     whole
+}
+
+/// The inference after `lead`, with its premises on one line if they fit there.
+fn filled_in(lead: Line, inference: &Inference, settings: Settings) -> Vec<Line> {
+    let of = |text: &str| Line::new(settings).plain(text).clone();
+    let room: usize = settings.width.saturating_sub(lead.width);
+    let mut above: Vec<Line> = vec![of(&inference.premises.join("    "))];
+    if above[0].width + 1 + inference.rule.name.len() > room || inference.premises.is_empty() {
+        above = inference
+            .premises
+            .iter()
+            .map(|premise| of(premise))
+            .collect();
+    }
+    let conclusion: Line = of(&inference.conclusion);
+    let width: usize = above
+        .iter()
+        .map(|it| it.width)
+        .fold(conclusion.width, usize::max)
+        .min(room.max(20));
+    let mut bar = Line::new(settings);
+    bar.styled(text::FAINT, &"─".repeat(width))
+        .plain(" ")
+        .rule_name(inference.rule);
+    let indent: usize = lead.width;
+    let margins = std::iter::once(lead).chain(std::iter::repeat(Line::new(settings)));
+    let rows = above.into_iter().chain([bar, conclusion]).zip(margins);
+    rows.map(|(row, mut margin)| {
+        margin
+            .pad_to(indent + width.saturating_sub(row.width) / 2)
+            .append(&row)
+            .clone()
+    })
+    .collect()
 }
 
 fn configuration(term: Formula, expected: &Expected) -> Formula {

@@ -6,6 +6,7 @@ mod diagnostic;
 mod failure;
 mod grammar;
 mod highlight;
+mod latex;
 mod printable;
 mod source;
 #[cfg(test)]
@@ -17,5 +18,6 @@ pub use diagnostic::{Diagnostic, MOST_EXPRESSION_TOKENS, MOST_NESTING};
 pub use failure::Failure;
 pub use grammar::Grammar;
 pub use highlight::Class;
+pub use latex::{latex_character, latex_command};
 pub use printable::printable;
 pub use source::{Position, Source, Span};

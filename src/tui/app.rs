@@ -331,7 +331,7 @@ impl App {
                     ),
                 }
             }
-            Effect::Quiz => self.start_quiz(),
+            Effect::Quiz(tree) => self.start_quiz(tree.as_deref()),
             Effect::Rules(names) => {
                 let result = self.debugger.switch_rules(&mut self.loader, &names);
                 self.show(result, pulse)

@@ -1,89 +1,46 @@
-//! Goes through a written trace, line by line, beside a machine.
+//! Goes through a written trace, line by line, with every configuration that the line may stand for.
 
 mod several;
 mod single;
 
-use super::search::{self, Budget};
-use super::setting::{self, Assignment, Requirement, Setting};
+pub use single::misnamed;
+
+use super::parts::{Parts, Stated};
+use super::setting::{Assignment, Requirement, Setting};
+use super::steps::Position;
 use super::verdict::{Kind, Mistake, Verdict};
-use super::written::{self, Line, RuleNames, Steps, Written};
+use super::walk::{self, Budget};
+use super::written::{self, DeadEnd, Lexicon, Line, Steps, Written};
 use super::{diagnosis, doubts, slips};
-use crate::lang::kernel::{KernelLanguage, KernelMachine, Term};
-use crate::semantics::{Bindings, Language, Machine, Options, Status};
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::engine::Halt;
+use crate::syntax::{Diagnostic, Source};
+use crate::term::Term;
+use rustc_hash::FxHashSet;
 use std::collections::HashMap;
-use std::rc::Rc;
 
-/// Refuses a language whose configurations cannot be written down and read back.
-pub fn covers(language: &dyn Language) -> Result<&KernelLanguage, String> {
-    KernelLanguage::of(language)
-        .ok_or_else(|| format!("traces of {} cannot be checked", language.title()))
-}
+/// The configurations that one line may stand for, where it leaves its store out and the rules have choices.
+const MOST_POSITIONS: usize = 10_000;
 
-/// The error is a trace that cannot be read, which gets no verdict.
-pub fn check(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic> {
-    // The reader may put several characters in the place of one that was pasted.
-    let widen = |span: &mut Span| {
-        let (text, range) = (source.text(), span.range());
-        *span = Span::new(
-            text.floor_char_boundary(range.start),
-            text.ceil_char_boundary(range.end),
-        );
-    };
-    let mut result: Result<Verdict, Diagnostic> = judge(source, assignment);
-    match &mut result {
-        Ok(verdict) => {
-            let notes = verdict.warnings.iter_mut().chain(&mut verdict.limit);
-            let mistakes = verdict
-                .mistakes
-                .iter_mut()
-                .flat_map(|it| [&mut it.span, &mut it.part]);
-            notes.map(|it| &mut it.span).chain(mistakes).for_each(widen);
-        }
-        Err(error) => widen(&mut error.span),
-    }
-    result
-}
-
-fn judge(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic> {
-    let unplaced = |message: String| Diagnostic::new(Span::default(), message);
-    let language: &KernelLanguage = covers(assignment.language).map_err(unplaced)?;
-    let configurations = language
-        .configurations(&assignment.options)
-        .map_err(unplaced)?;
-    let rules = RuleNames::new(rule_names(language));
-    let mut written: Written = written::read(source, language.surface, configurations, &rules)?;
-    let setting = Setting {
-        language,
-        options: assignment.options.clone(),
-        configurations,
-        notation: Rc::clone(&written.notation),
-    };
-    written.chain(|one, other| setting.are_alike(one, other));
-    let verdict: Verdict = Checker::new(&setting, assignment, &written).run()?;
+pub fn judge(
+    source: &Source,
+    assignment: &Assignment,
+    setting: &Setting,
+    lexicon: &Lexicon,
+) -> Result<Verdict, Diagnostic> {
+    let mut written: Written = written::read(source, setting, assignment.start.is_some(), lexicon)?;
+    written.chain();
+    let verdict: Verdict =
+        Checker::new(&written.setting, assignment, &written.lines, written.stuck).run()?;
     let mut verdict: Verdict = doubts::weigh(verdict, &written, assignment.start.is_some())?;
     for mistake in &mut verdict.mistakes {
-        let found = (written.lines).binary_search_by_key(&mistake.span, |line| line.span);
+        let found = (written.lines).binary_search_by_key(&mistake.span, |line| line.stated.span);
         if let Ok(index) = found {
-            let hints: Vec<String> = slips::hints(&setting, &written, index, mistake);
+            let hints: Vec<String> = slips::hints(&written, index, mistake);
             mistake.hints.splice(..0, hints);
         }
     }
     verdict.warnings = written.notes.warnings;
     Ok(verdict)
-}
-
-/// Under every rule set, since a student may have the wrong one in mind.
-fn rule_names(language: &dyn Language) -> Vec<&'static str> {
-    let sets = language.rule_sets().iter().map(|set| vec![set.name]);
-    let figures = sets.chain([Vec::new()]).map(|rules| {
-        language.figure(&Options {
-            rules,
-            ..Options::default()
-        })
-    });
-    let rules = figures.flat_map(|it| [it.small_step.rules, it.big_step.rules].concat());
-    rules.map(|rule| rule.name).collect()
 }
 
 /// Why a line is not accepted.
@@ -99,30 +56,38 @@ impl From<Mistake> for Objection {
 }
 
 struct Checker<'a> {
-    setting: &'a Setting<'a>,
+    setting: &'a Setting,
     assignment: &'a Assignment<'a>,
-    written: &'a Written,
+    lines: &'a [Line],
+    stuck: Option<DeadEnd>,
     budget: Budget,
+    /// A line may stand for more configurations than were kept, so the next cannot be called wrong.
+    is_unsure: bool,
     /// Off while the trace is being tried under other rules.
     tries_other_rules: bool,
+    others: Option<Vec<Setting>>,
     /// By flag, whether the whole trace is correct under other rules.
     obeyed: HashMap<String, bool>,
 }
 
 impl<'a> Checker<'a> {
     fn new(
-        setting: &'a Setting<'a>,
+        setting: &'a Setting,
         assignment: &'a Assignment<'a>,
-        written: &'a Written,
+        lines: &'a [Line],
+        stuck: Option<DeadEnd>,
     ) -> Checker<'a> {
         Checker {
             setting,
             assignment,
-            written,
+            lines,
+            stuck,
             budget: Budget {
                 steps: assignment.max_steps,
             },
+            is_unsure: false,
             tries_other_rules: true,
+            others: None,
             obeyed: HashMap::new(),
         }
     }
@@ -132,147 +97,156 @@ impl<'a> Checker<'a> {
     }
 
     fn run(&mut self) -> Result<Verdict, Diagnostic> {
-        let lines: &[Line] = &self.written.lines;
-        let mut verdict = Verdict {
-            steps: lines.len() - 1,
-            steps_correct: 0,
-            complete: false,
-            endless: false,
-            mistakes: Vec::new(),
-            limit: None,
-            warnings: Vec::new(),
-        };
-        let given: Option<Bindings> = (self.assignment.start)
-            .filter(|_| self.setting.configurations.have_store)
-            .map(Machine::store);
-        let mut machine: KernelMachine = self.machine_at(&lines[0], given)?;
-        verdict.mistakes.extend(self.opening(&machine, &lines[0]));
-        let last: &Term = &lines[lines.len() - 1].term;
-        let mut alike: Vec<KernelMachine> = Vec::new();
+        let lines: &[Line] = self.lines;
+        let mut verdict = Verdict::of(lines.len() - 1);
+        let first: Position = self.position(&lines[0], &self.setting.first_maps())?;
+        verdict.mistakes.extend(self.opening(&first, &lines[0]));
+        let mut reached: Vec<Position> = vec![first];
+        let last: &[Term] = &lines[lines.len() - 1].stated.parts.terms;
+        let mut alike: Vec<Position> = Vec::new();
         for index in 1..lines.len() {
-            if self.setting.likeness().terms(&lines[index - 1].term, last) {
-                alike.push(machine.fork());
+            if lines[index - 1].stated.parts.terms == last && reached.len() == 1 {
+                alike.push(reached[0].clone());
             }
             if !self.assignment.all && !verdict.mistakes.is_empty() {
                 return Ok(verdict);
             }
             let line: &Line = &lines[index];
-            match self.follow(&mut machine, &lines[index..]) {
-                Ok(()) => match self.left_out(&machine, line, true) {
-                    Some(mistake) => verdict.mistakes.push(mistake),
-                    None => verdict.steps_correct += 1,
-                },
+            match self.follow(&reached, &lines[index..]) {
+                Ok(next) => {
+                    match self.left_out(&next[0], line, true) {
+                        Some(mistake) => verdict.mistakes.push(mistake),
+                        None => verdict.steps_correct += 1,
+                    }
+                    reached = next;
+                }
                 Err(Objection::Limit(message)) => {
-                    verdict.limit = Some(Diagnostic::new(line.span, message));
+                    verdict.limit = Some(Diagnostic::new(line.stated.span, message));
                     return Ok(verdict);
                 }
                 Err(Objection::Wrong(mistake)) => {
-                    let store = mistake.expected.as_ref().and_then(|it| it.store.clone());
-                    let store = store.or_else(|| {
-                        self.setting
-                            .configurations
-                            .have_store
-                            .then(|| machine.store())
-                    });
+                    let maps: Vec<Term> = match &mistake.expected {
+                        Some(expected) => expected.maps.clone(),
+                        None => self.setting.parts(&reached[0]).maps,
+                    };
                     verdict.mistakes.push(*mistake);
                     // A line that these rules refuse to run leaves nothing to carry on from.
-                    match self.assignment.all.then(|| self.machine_at(line, store)) {
-                        Some(Ok(resumed)) => (machine, alike) = (resumed, Vec::new()),
+                    match self.assignment.all.then(|| self.position(line, &maps)) {
+                        Some(Ok(resumed)) => {
+                            (reached, alike) = (
+                                vec![Position {
+                                    read: reached[0].read,
+                                    ..resumed
+                                }],
+                                Vec::new(),
+                            )
+                        }
                         _ => return Ok(verdict),
                     }
                 }
             }
         }
-        verdict.complete = matches!(machine.status(), Status::Finished(_) | Status::Stuck(_));
-        verdict.endless = alike
-            .iter()
-            .any(|earlier| earlier.step() < machine.step() && earlier.store() == machine.store());
-        if self.assignment.all || verdict.mistakes.is_empty() {
-            verdict
-                .mistakes
-                .extend(self.closing(&machine, verdict.endless));
+        // Of several, the one that bears the trace out.
+        let has_ended = |at: &&Position| self.setting.steps(at).is_ok_and(|steps| steps.is_empty());
+        let ended: Option<&Position> = reached.iter().find(has_ended);
+        verdict.complete = ended.is_some();
+        verdict.endless = reached.iter().any(|at| {
+            (alike.iter()).any(|earlier| {
+                earlier.step < at.step && earlier.read == at.read && earlier.goal == at.goal
+            })
+        });
+        if (self.assignment.all || verdict.mistakes.is_empty())
+            && !(self.is_unsure && ended.is_none())
+        {
+            (verdict.mistakes).extend(self.closing(ended.unwrap_or(&reached[0]), verdict.endless));
         }
         Ok(verdict)
     }
 
-    /// A machine at `line` as it was written; `otherwise` is the store if it has none.
-    fn machine_at(
-        &self,
-        line: &Line,
-        otherwise: Option<Bindings>,
-    ) -> Result<KernelMachine, Diagnostic> {
-        let store: Option<&Bindings> = line.store.as_ref().map(|(store, _)| store);
-        self.setting.start(&line.term, store.or(otherwise.as_ref()))
+    /// `line` as it was written; `otherwise` has the maps that it leaves out.
+    fn position(&self, line: &Line, otherwise: &[Term]) -> Result<Position, Diagnostic> {
+        let Parts { terms, maps } = &line.stated.parts;
+        let parts = Parts {
+            terms: terms
+                .iter()
+                .map(|term| self.setting.with_given(term))
+                .collect(),
+            maps: maps.clone(),
+        };
+        (self.setting.position(&parts, otherwise)).ok_or_else(|| line.misfit(self.setting))
     }
 
-    fn opening(&self, machine: &KernelMachine, line: &Line) -> Option<Mistake> {
-        let given: Option<&KernelMachine> = self.assignment.start.and_then(KernelMachine::of);
-        let start: &KernelMachine = given.unwrap_or(machine);
-        let term: Term = setting::whole_term(start);
-        let difference = given.and(self.setting.likeness().difference(&term, &line.term));
-        let mut mistake: Mistake = match difference {
-            Some((_, theirs)) => Mistake {
-                part: line.term[theirs].span,
+    fn opening(&self, first: &Position, line: &Line) -> Option<Mistake> {
+        let (setting, stated): (&Setting, &Stated) = (self.setting, &line.stated);
+        let given: Option<Position> = self
+            .assignment
+            .start
+            .map(|it| Position::first(it.first.clone()));
+        let start: &Position = given.as_ref().unwrap_or(first);
+        let mut mistake: Mistake = match setting
+            .wrong_term(&setting.parts(start), &setting.parts(first))
+        {
+            Some((term, path)) => Mistake {
+                part: stated.place(term, &path),
                 ..Mistake::new(
                     Kind::WrongStart,
-                    line.span,
+                    stated.span,
                     "the trace does not start from the program that was set",
                 )
             },
-            None if self.setting.has_store(start, line) => {
-                return self.left_out(machine, line, false);
+            None if setting.has_maps(start, stated) => return self.left_out(first, line, false),
+            None => {
+                let kind: Kind = if given.is_some() {
+                    Kind::WrongStart
+                } else {
+                    Kind::WrongStore
+                };
+                diagnosis::store_mistake(setting, kind, &setting.shown_maps(start), stated)
             }
-            None if given.is_some() => diagnosis::store_mistake(
-                Kind::WrongStart,
-                &self.setting.store_beside(start, line),
-                line,
-            ),
-            None => diagnosis::store_mistake(
-                Kind::WrongStore,
-                &self.setting.store_beside(start, line),
-                line,
-            ),
         };
-        mistake.expected = Some(self.setting.expected(start, Some(line), &[]));
+        mistake.expected = Some(setting.expectation(start, Some(stated), None));
         Some(mistake)
     }
 
-    fn closing(&self, machine: &KernelMachine, is_endless: bool) -> Option<Mistake> {
-        let last: &Line = self.written.lines.last()?;
-        let mut mistake: Mistake = match (self.written.stuck, machine.status()) {
-            (_, Status::Stuck(_)) => return None,
+    fn closing(&self, at: &Position, is_endless: bool) -> Option<Mistake> {
+        let last: &Line = self.lines.last()?;
+        let steps = self.setting.steps(at);
+        let has_ended: bool = steps.as_ref().is_ok_and(Vec::is_empty);
+        let mut mistake: Mistake = match self.stuck {
             // `↛` is true of a value too, but the word is not.
-            (Some(end), Status::Finished(_)) if end.is_word => {
+            Some(end)
+                if has_ended && end.is_word && self.setting.engine.finish(&at.goal).is_some() =>
+            {
                 let message: &str = "the run has finished, and that is not being stuck: only a term that is no value can be";
                 Mistake::new(Kind::NotStuck, end.span, message)
             }
-            (_, Status::Finished(_)) => return None,
-            (Some(end), _) => Mistake::new(
+            _ if has_ended => return None,
+            // With no input, a read is stuck.
+            Some(_) if steps.as_ref().is_err_and(|halt| *halt == Halt::NeedsInput) => return None,
+            Some(end) => Mistake::new(
                 Kind::NotStuck,
                 end.span,
                 "the last configuration is not stuck: it has a step",
             ),
-            (None, _) if self.requires(Requirement::Complete) && !is_endless => Mistake::new(
+            None if self.requires(Requirement::Complete) && !is_endless => Mistake::new(
                 Kind::Incomplete,
-                last.span,
+                last.stated.span,
                 "the trace stops before it reaches a value or a stuck term",
             ),
-            (None, _) => return None,
+            None => return None,
         };
-        let mut after: KernelMachine = machine.fork();
-        if setting::step(&mut after) {
-            mistake.expected = Some(self.setting.expected(
-                &after,
-                None,
-                &setting::next_rules(machine),
-            ));
+        if let Some(step) = steps.unwrap_or_default().first() {
+            mistake.expected = Some(self.setting.expectation(&step.after, None, Some(step)));
+            mistake.hints.push(self.setting.describe(&step.derivation));
         }
-        Some(mistake.hinting(diagnosis::next_step(machine)))
+        Some(mistake)
     }
 
     /// What a line that is right fails to give, of what was required.
-    fn left_out(&self, machine: &KernelMachine, line: &Line, is_step: bool) -> Option<Mistake> {
-        let lacks_store: bool = self.setting.configurations.have_store && line.store.is_none();
+    fn left_out(&self, at: &Position, line: &Line, is_step: bool) -> Option<Mistake> {
+        let lacks_store: bool = self.requires(Requirement::Stores)
+            && self.setting.has_store()
+            && line.stated.parts.maps.is_empty();
         let (kind, message): (Kind, &str) = if is_step
             && self.requires(Requirement::SingleSteps)
             && line.steps != Steps::Exactly(1)
@@ -281,7 +255,7 @@ impl<'a> Checker<'a> {
                 Kind::MultipleSteps,
                 "every step must be written out, each with an arrow of its own",
             )
-        } else if self.requires(Requirement::Stores) && lacks_store {
+        } else if lacks_store {
             (
                 Kind::MissingStore,
                 "every configuration must show its store",
@@ -296,20 +270,38 @@ impl<'a> Checker<'a> {
         };
         Some(Mistake {
             expected: (kind == Kind::MissingStore)
-                .then(|| self.setting.expected(machine, None, &[])),
-            ..Mistake::new(kind, line.span, message)
+                .then(|| self.setting.expectation(at, None, None)),
+            ..Mistake::new(kind, line.stated.span, message)
         })
     }
 
-    /// Moves `machine` on to `lines[0]`, if that is right.
-    fn follow(&mut self, machine: &mut KernelMachine, lines: &[Line]) -> Result<(), Objection> {
-        let line: &Line = &lines[0];
-        *machine = match line.steps {
-            Steps::Exactly(1) => self.single(machine, line)?,
-            Steps::Exactly(count) => self.counted(machine, line, count)?,
-            Steps::Any => search::find(self.setting, machine, lines, &mut self.budget)
-                .map_err(|miss| self.missed(machine, line, &miss))?,
+    /// What `lines[0]` may stand for, if it follows from one of `from`.
+    fn follow(&mut self, from: &[Position], lines: &[Line]) -> Result<Vec<Position>, Objection> {
+        let (line, was_unsure): (&Line, bool) = (&lines[0], self.is_unsure);
+        let found: Result<Vec<Position>, Objection> = match line.steps {
+            Steps::Exactly(1) => self.single(from, line),
+            Steps::Exactly(count) => self.counted(from, line, count),
+            Steps::Any => match walk::find(self.setting, from, lines, &mut self.budget) {
+                Ok((reached, is_unsure)) => {
+                    self.is_unsure |= is_unsure;
+                    Ok(reached)
+                }
+                Err(miss) => Err(self.missed(line, &miss)),
+            },
         };
-        Ok(())
+        let mut reached: Vec<Position> = found.map_err(|objection| match objection {
+            Objection::Wrong(_) if was_unsure => Objection::Limit(
+                "the line before stands for too many configurations to tell whether this follows: write its store".to_owned(),
+            ),
+            other => other,
+        })?;
+        if reached.len() > 1 {
+            let mut seen = FxHashSet::default();
+            reached.retain(|at| seen.insert((at.goal.clone(), at.read)));
+        }
+        self.is_unsure =
+            (self.is_unsure && line.stated.parts.maps.is_empty()) || reached.len() > MOST_POSITIONS;
+        reached.truncate(MOST_POSITIONS);
+        Ok(reached)
     }
 }

@@ -1,63 +1,69 @@
 //! An arrow that stands for several steps: `→³` or `→*`.
 
 use super::{Checker, Objection};
-use crate::exercise::search::{Miss, Stop, Walk};
+use crate::definition::RuleId;
+use crate::exercise::parts::Stated;
+use crate::exercise::setting::Setting;
+use crate::exercise::steps::Position;
 use crate::exercise::verdict::{Kind, Mistake};
+use crate::exercise::walk::{self, Miss, Runner, Stop};
 use crate::exercise::written::Line;
 use crate::exercise::{diagnosis, naming};
-use crate::lang::kernel::KernelMachine;
-use crate::semantics::{Machine, Rule, Status, StuckKind, counted, grouped};
+use crate::semantics::{StuckKind, counted, grouped};
 
 impl Checker<'_> {
     pub(super) fn counted(
         &mut self,
-        before: &KernelMachine,
+        from: &[Position],
         line: &Line,
         count: u64,
-    ) -> Result<KernelMachine, Objection> {
-        let mut walk = Walk::new(before.fork(), line);
-        let taken: Result<(), Stop> = walk.take(count, &mut self.budget);
-        if let Some(limit) = taken.as_ref().err().and_then(|stop| self.limit(stop)) {
-            return Err(limit);
+    ) -> Result<Vec<Position>, Objection> {
+        let (setting, stated): (&Setting, &Stated) = (self.setting, &line.stated);
+        let (found, stop, last) = walk::counted(setting, from, line, count, &mut self.budget);
+        let named = found.iter().filter(|(_, unused)| unused.is_none());
+        let reached: Vec<Position> = named.map(|(at, _)| at.clone()).collect();
+        match self.limit(&stop) {
+            Some(limit) if reached.is_empty() => return Err(limit),
+            limit if !reached.is_empty() => {
+                self.is_unsure |= limit.is_some();
+                return Ok(reached);
+            }
+            _ => {}
         }
         let steps = |count: u64| counted(count, "step");
-        let machine: &KernelMachine = &walk.machine;
-        let mut mistake: Mistake = if taken.is_ok() && self.setting.is_at(machine, line) {
-            match walk.unused.first() {
-                Some(&index) => unused_rule(before, line, index),
-                None => return Ok(walk.machine),
-            }
-        } else if let Some(way) = diagnosis::way_to(self.setting, before, line, 10_000) {
+        let mut at: Position = last.position(setting);
+        let mut mistake: Mistake = if let Some((there, Some(index))) = found.into_iter().next() {
+            at = there;
+            unused_rule(setting, line, index)
+        } else if let Some(way) = walk::way_to(setting, from, stated) {
             let message: String = format!(
                 "this line is {} on, not {}",
-                steps(way.len() as u64),
+                steps(way.taken),
                 grouped(count)
             );
-            Mistake::new(Kind::WrongCount, line.span, message)
-                .hinting([format!("they are {}", naming::list(&way))])
-        } else if before.rule().is_none() && count > 0 {
-            return Err(diagnosis::no_step(before, line).into());
-        } else if taken.is_err() {
+            Mistake::new(Kind::WrongCount, stated.span, message).hinting([format!(
+                "they are {}",
+                naming::list(setting, &way.axioms, way.taken)
+            )])
+        } else if last.taken == 0 && count > 0 {
+            return Err(diagnosis::no_step(setting, &at, stated).into());
+        } else if last.taken < count {
             let message: String = format!(
                 "there are only {} left, not {}",
-                steps(machine.step() - before.step()),
+                steps(last.taken),
                 grouped(count)
             );
-            Mistake::new(Kind::WrongCount, line.span, message)
-        } else if self.setting.has_term(machine, line) {
-            diagnosis::store_mistake(
-                Kind::WrongStore,
-                &self.setting.store_beside(machine, line),
-                line,
-            )
+            Mistake::new(Kind::WrongCount, stated.span, message)
+        } else if setting.has_terms(&at, stated) {
+            diagnosis::store_mistake(setting, Kind::WrongStore, &setting.shown_maps(&at), stated)
         } else {
             Mistake::new(
                 Kind::WrongResult,
-                line.span,
+                stated.span,
                 format!("this is not the term after {}", steps(count)),
             )
         };
-        mistake.expected = Some(self.setting.expected(machine, Some(line), &[]));
+        mistake.expected = Some(setting.expectation(&at, Some(stated), None));
         Err(mistake.into())
     }
 
@@ -68,69 +74,59 @@ impl Checker<'_> {
                 "this line was not reached within the limit of {}, which `--max-steps` raises",
                 counted(self.assignment.max_steps, "step")
             ))),
-            Stop::Ended | Stop::Endless => None,
+            Stop::Found | Stop::Ended | Stop::Endless => None,
         }
     }
 
-    pub(super) fn missed(&self, before: &KernelMachine, line: &Line, miss: &Miss) -> Objection {
+    pub(super) fn missed(&self, line: &Line, miss: &Miss) -> Objection {
         if let Some(limit) = self.limit(&miss.stop) {
             return limit;
         }
-        let after = |machine: &KernelMachine| grouped(machine.step() - before.step());
-        let (mut mistake, nearest): (Mistake, &KernelMachine) = match &miss.nearest {
-            Some(nearest) if self.setting.has_store(nearest, line) => {
-                (unused_rule(before, line, miss.unused.unwrap_or(0)), nearest)
-            }
-            Some(nearest) => {
-                let hint: String = format!(
-                    "the run never has this term with this store, and comes nearest at step {} from the line before",
-                    after(nearest)
-                );
-                (
-                    diagnosis::store_mistake(
-                        Kind::WrongStore,
-                        &self.setting.store_beside(nearest, line),
-                        line,
-                    )
-                    .hinting([hint]),
-                    nearest,
-                )
-            }
-            None if before.rule().is_none() => return diagnosis::no_step(before, line).into(),
-            None => {
-                let fate: String = match (&miss.stop, miss.last.status()) {
+        let (setting, stated): (&Setting, &Stated) = (self.setting, &line.stated);
+        let runner: &Runner = miss.nearest.as_ref().unwrap_or(&miss.last);
+        let (at, after): (Position, String) = (runner.position(setting), grouped(runner.taken));
+        let mut mistake: Mistake = match (&miss.nearest, &miss.stop) {
+            (Some(_), _) if setting.has_maps(&at, stated) => unused_rule(setting, line, runner.unused.first().copied().unwrap_or(0)),
+            (Some(_), _) => diagnosis::store_mistake(setting, Kind::WrongStore, &setting.shown_maps(&at), stated).hinting([format!(
+                "the run never has this term with this store, and comes nearest at step {after} from the line before"
+            )]),
+            (None, Stop::Ended) if runner.taken == 0 => return diagnosis::no_step(setting, &at, stated).into(),
+            (None, stop) => {
+                let stuck = (*stop == Stop::Ended).then(|| setting.stuck(&at)).flatten();
+                let fate: String = match (stop, &stuck) {
                     (Stop::Endless, _) => "goes round an endless loop".to_owned(),
-                    (_, Status::Stuck(_)) => {
-                        format!("gets stuck at step {} from there", after(&miss.last))
-                    }
-                    _ => format!("ends at step {} from there", after(&miss.last)),
+                    (_, Some(_)) => format!("gets stuck at step {after} from there"),
+                    _ => format!("ends at step {after} from there"),
                 };
-                let message: String =
-                    format!("no number of steps leads here from the line before: the run {fate}");
-                let mistake = Mistake {
-                    lacks_binding: matches!(miss.last.status(), Status::Stuck(stuck) if stuck.kind == StuckKind::UnboundVariable),
-                    ..Mistake::new(Kind::Unreachable, line.span, message)
-                };
-                (mistake, &miss.last)
+                let run: &str = if runner.has_chosen { ", by any choice: one run" } else { ": the run" };
+                let message: String = format!("no number of steps leads here from the line before{run} {fate}");
+                Mistake {
+                    lacks_binding: stuck.is_some_and(|stuck| stuck.kind == StuckKind::UnboundVariable),
+                    ..Mistake::new(Kind::Unreachable, stated.span, message)
+                }
             }
         };
         // An endless run has no end to show.
-        if miss.nearest.is_some() || !matches!(miss.stop, Stop::Endless) {
-            mistake.expected = Some(self.setting.expected(nearest, Some(line), &[]));
+        if miss.nearest.is_some() || miss.stop != Stop::Endless {
+            mistake.expected = Some(setting.expectation(&at, Some(stated), None));
         }
         mistake.into()
     }
 }
 
-fn unused_rule(machine: &KernelMachine, line: &Line, index: usize) -> Mistake {
+fn unused_rule(setting: &Setting, line: &Line, index: usize) -> Mistake {
     let (name, part) = &line.rules[index];
-    let known: Vec<&Rule> = machine.rules_in_force();
-    let message: String = match known.iter().find(|rule| naming::is_named(rule, name)) {
-        Some(rule) => format!("none of these steps uses {}", rule.name),
-        None => naming::unknown(name, &known),
+    let known: Vec<RuleId> = setting
+        .small_steps()
+        .into_iter()
+        .flat_map(|it| setting.rules_of(it))
+        .collect();
+    let message: String = match naming::meant(setting, name, &known).first() {
+        Some(&rule) => format!("none of these steps uses {}", setting.rule(rule).name),
+        None => naming::unknown(setting, name, &known, "small-step rule"),
     };
     Mistake {
         part: *part,
-        ..Mistake::new(Kind::WrongRule, line.span, message)
+        ..Mistake::new(Kind::WrongRule, line.stated.span, message)
     }
 }

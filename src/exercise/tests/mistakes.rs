@@ -159,7 +159,7 @@ fn a_set_program_fixes_the_start() {
     let program = start("while", "x := 1 + 2");
     check_all(
         &Assignment {
-            start: Some(&*program),
+            start: Some(&program),
             ..assignment("while")
         },
         &[

@@ -1,17 +1,33 @@
+mod choices;
 mod misreadings;
 mod mistakes;
 mod properties;
 mod quiz;
 mod slips;
 mod spellings;
+mod tree_properties;
+mod trees;
 
 use super::{Assignment, Verdict};
+use crate::definition;
 use crate::lang::LANGUAGES;
-use crate::semantics::{Language, Machine, Options};
+use crate::lang::rule_file::RuleLanguage;
+use crate::machine::RuleProgram;
+use crate::semantics::{Language, Options};
 use crate::syntax::{Diagnostic, Source};
+use std::rc::Rc;
 
-/// A language and its rule sets, as in `while direct-not strict-and`.
+/// A built-in language and its rule sets, as in `while direct-not strict-and`; or the text of a rule file.
 fn setting(words: &'static str) -> (&'static dyn Language, Options) {
+    if words.contains('\n') {
+        let file = Rc::new(Source::new("test.rules", words));
+        let definition = match definition::read(&file, &mut |_, name| Err(name.to_owned())) {
+            Ok((definition, _)) => definition,
+            Err(errors) => panic!("{:?}", errors[0].diagnostic),
+        };
+        let language = RuleLanguage::new(definition, false, Vec::new(), Vec::new());
+        return (Box::leak(Box::new(language)), Options::default());
+    }
     let mut words = words.split(' ');
     let name = words.next().unwrap();
     let language = *LANGUAGES.iter().find(|it| it.name() == name).unwrap();
@@ -24,12 +40,11 @@ fn setting(words: &'static str) -> (&'static dyn Language, Options) {
     )
 }
 
-fn start(words: &'static str, program: &str) -> Box<dyn Machine> {
+fn start(words: &'static str, program: &str) -> RuleProgram {
     let (language, options) = setting(words);
     let loaded = language.load(&Source::new("program", program), &options);
-    loaded
-        .unwrap_or_else(|error| panic!("{program}: {error:?}"))
-        .start()
+    let loaded = loaded.unwrap_or_else(|error| panic!("{program}: {error:?}"));
+    RuleProgram::of(&*loaded).unwrap().clone()
 }
 
 fn assignment(words: &'static str) -> Assignment<'static> {
@@ -38,6 +53,7 @@ fn assignment(words: &'static str) -> Assignment<'static> {
         language,
         options,
         start: None,
+        goal: None,
         required: &[],
         all: false,
         max_steps: 20_000,

@@ -11,7 +11,10 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
 /// Grows terms from `leaves` by filling each `@` of a form.
-fn terms(leaves: &'static [&'static str], forms: &'static [&'static str]) -> BoxedStrategy<String> {
+pub fn terms(
+    leaves: &'static [&'static str],
+    forms: &'static [&'static str],
+) -> BoxedStrategy<String> {
     let grow = move |inner: BoxedStrategy<String>| {
         (select(forms), [inner.clone(), inner.clone(), inner]).prop_map(|(form, parts)| {
             parts
@@ -49,7 +52,7 @@ fn statements(
         .boxed()
 }
 
-fn programs() -> impl Strategy<Value = (&'static str, String)> {
+pub fn programs() -> impl Strategy<Value = (&'static str, String)> {
     const START: &str = "x := 0; σ := 2; ";
     const STEPS: &[&str] = &["x := x + 1", "σ := №", "skip", "x += №"];
     let spelled = prop_oneof![
@@ -198,7 +201,7 @@ fn corruptions(lines: &[String], at: usize, pick: Index) -> Vec<(Vec<String>, us
     spoilt
 }
 
-const FRAGMENTS: &[&str] = &[
+pub const FRAGMENTS: &[&str] = &[
     "\n", "\n", " ", "->", "→", "→*", "→²", "->^", "↛", "stuck", "⟨", "⟩", "<", ">", "(", ")", "[",
     "]", "{", "}", ",", ";", "x", "W", "σ", "σ₁", "′", "↦", "|->", ":=", "=", "1", "2.", "-", "+",
     "let ", " in ", "where ", "while ", " do ", "if ", " then ", " else ", "true", "skip", "int ",

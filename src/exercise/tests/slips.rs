@@ -65,8 +65,7 @@ fn slips_of_typing_get_a_hint() {
     check(
         &assignment("while"),
         &[
-            ("<1 > 2, {}> -> <False, {}>", "the keyword is `false`"),
-            ("True and true -> true", "the keyword is `true`"),
+            ("if true then skip else 1 -> Skip", "the keyword is `skip`"),
             ("0-3 -> - 3", "`- 3` is read as `0 - 3`"),
             ("0 - 3 -> 0 - 3", "!is read as"),
             ("<1+2, {}> -> <3; {}>", "put `,` between"),
@@ -123,7 +122,7 @@ fn habits_that_cannot_be_read_are_named() {
                 "1 + 2 -> 3\nExercise 3.1\n4",
                 "at `Exercise 3.1`: this line is no",
             ),
-            ("<1+2, {}> ⇓ <3, {}>", "at `⇓`: this is a big step"),
+            ("<1+2, {}> ↓ <3, {}>", "at `↓`: this is a big step"),
             ("1 + 2 ->+ 3", "at `->+`: an arrow cannot"),
             ("1 + 2 →⁺ 3", "at `→⁺`: an arrow cannot"),
         ],

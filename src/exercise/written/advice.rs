@@ -1,13 +1,19 @@
 //! Rewords a reading error whose cause is a habit of handwritten traces, which no parser of programs knows.
 
+use super::Lexicon;
 use super::prose::KEYWORDS;
 use super::scan::{self, Text, is_one_of};
 use super::store;
-use crate::lang::kernel::Configurations;
+use crate::exercise::setting::Setting;
 use crate::syntax::{Diagnostic, Span};
 
 /// `text` is the whole trace, without its comments.
-pub fn clarified(error: Diagnostic, text: &str, configurations: Configurations) -> Diagnostic {
+pub fn clarified(
+    error: Diagnostic,
+    text: &str,
+    setting: &Setting,
+    lexicon: &Lexicon,
+) -> Diagnostic {
     let at: usize = text.floor_char_boundary(error.span.start as usize);
     let start: usize = text[..at].rfind('\n').map_or(0, |end| end + 1);
     let line: Text = Text {
@@ -20,8 +26,8 @@ pub fn clarified(error: Diagnostic, text: &str, configurations: Configurations) 
     if let Some(span) = find(line, &["⇓", "↓", "⟱"]) {
         placed(
             span,
-            "this is a big step, and only small steps are checked",
-            "write `->*` for any number of small steps; `whilst derive` draws the big-step tree",
+            "this is a big step, among small ones",
+            "write `->*` for any number of small steps, or write a tree of big steps with `⇓`",
         )
     } else if let Some(span) = plus_arrow(line) {
         placed(
@@ -29,7 +35,7 @@ pub fn clarified(error: Diagnostic, text: &str, configurations: Configurations) 
             "an arrow cannot take a `+`",
             "write `->*` for any number of steps, or `->^3` for three",
         )
-    } else if is_remark(line) {
+    } else if is_remark(line) && !lexicon.is_own_grammar {
         placed(
             line.span(),
             "this line is no configuration",
@@ -41,7 +47,8 @@ pub fn clarified(error: Diagnostic, text: &str, configurations: Configurations) 
             "dots cannot stand for what is left out",
             "write it out, or name it on a line of its own, as in `let W = while (x < 3) x := x + 1`; `->*` leaves out steps",
         )
-    } else if let Some(span) = substitution(line, configurations) {
+    } else if let Some(span) = substitution(line, setting).filter(|_| !lexicon.has_square_brackets)
+    {
         placed(
             span,
             "a substitution is no part of a term",
@@ -85,15 +92,16 @@ fn is_remark(line: Text) -> bool {
 }
 
 /// `[3/x]`, `{3/x}` or `[x := 3]`, where it cannot be a store.
-fn substitution(line: Text, configurations: Configurations) -> Option<Span> {
-    if configurations.have_store {
+fn substitution(line: Text, setting: &Setting) -> Option<Span> {
+    if setting.has_store() {
         return None;
     }
     let mut openers = line.outermost().filter(|&(_, it)| "[{".contains(it));
     openers.find_map(|(at, open)| {
         let from: Text = line.after(at);
         let (inside, _) = from.bracketed(open, if open == '[' { ']' } else { '}' })?;
-        let is_binding: bool = open == '[' && !configurations.have_bindings && store::binds(inside);
+        let is_binding: bool =
+            open == '[' && setting.engine.store_sort().is_none() && store::binds(inside);
         let (_, name) = inside.text.rsplit_once('/').unwrap_or_default();
         let is_slashed: bool = name.trim().starts_with(char::is_lowercase) && !name.contains('-');
         (is_binding || is_slashed).then(|| inside.span())

@@ -1,9 +1,9 @@
 //! Takes the comments and the arrows' labels out of a trace, and sees that no step goes with them.
 
 use super::labels::{self, After, Label};
+use super::lexicon::{Lexicon, Loose, Named};
 use super::notes::{Misreading, Notes, mixed_words};
 use super::prose::is_code;
-use super::rule_names::{Loose, Named, RuleNames};
 use super::scan::{self, Text, is_in_word, is_one_of, starts_configuration, words};
 use crate::syntax::{Diagnostic, is_blank};
 
@@ -16,7 +16,7 @@ pub struct Bare {
 
 struct Stripper<'a> {
     whole: &'a str,
-    rules: &'a RuleNames<'a>,
+    rules: &'a Lexicon,
     notes: &'a mut Notes,
     bare: Bare,
     /// Where the `whilst:` comments that count end.
@@ -30,7 +30,7 @@ struct Stripper<'a> {
 pub fn strip(
     text: &str,
     opening_end: usize,
-    rules: &RuleNames,
+    rules: &Lexicon,
     notes: &mut Notes,
 ) -> Result<Bare, Diagnostic> {
     let bare = Bare {
@@ -156,9 +156,11 @@ impl Stripper<'_> {
     ) -> Result<Option<usize>, Diagnostic> {
         let closer: &str = match rest.text.as_bytes() {
             [b'/', b'*', ..] => "*/",
-            [b'(', b'*', ..] => "*)",
+            [b'(', b'*', ..] if !self.rules.has_tokens("( *") => "*)",
             [b'/', b'/', ..] => return Ok(Some(rest.text.len())),
-            [b'#', ..] if !is_unequal => return Ok(Some(rest.text.len())),
+            [b'#', ..] if !is_unequal && !self.rules.has_tokens("#") => {
+                return Ok(Some(rest.text.len()));
+            }
             // Inside a term, two hyphens may be two minus signs.
             [b'-', b'-', b' ', ..] if after != After::Term => return Ok(Some(rest.text.len())),
             _ => return Ok(None),

@@ -1,13 +1,13 @@
 //! Takes one configuration apart into its term, its store and the names of its rules.
 
 use super::layout::{CLOSERS, OPENERS};
+use super::lexicon::{Lexicon, Loose, Named, is_in_list};
 use super::notes::mixed_words;
-use super::rule_names::{Loose, Named, RuleNames, is_in_list, listed};
 use super::scan::{Text, is_one_of, words};
-use super::store::{self, Stores};
+use super::store::Stores;
 use crate::syntax::{Diagnostic, Span};
 
-pub struct Parts<'a> {
+pub struct Cut<'a> {
     /// Without the rule names.
     pub whole: Text<'a>,
     /// Or a store alone, under rules that finish in one.
@@ -18,26 +18,39 @@ pub struct Parts<'a> {
     pub remark: Option<Span>,
 }
 
-pub fn split<'a>(
-    mut whole: Text<'a>,
-    stores: &Stores,
-    known: &RuleNames,
-) -> Result<Parts<'a>, Diagnostic> {
+impl<'a> Cut<'a> {
+    pub fn text(&self) -> Text<'a> {
+        self.whole
+    }
+}
+
+/// Takes off the names in square brackets, at either end.
+pub fn without_rules<'a>(mut whole: Text<'a>, known: &Lexicon) -> (Text<'a>, Named) {
     let mut rules = Named::new();
-    let mut remark: Option<Span> = None;
     while let Some((names, rest)) = whole.bracketed('[', ']')
-        && !store::binds(names)
+        && known.are_bracketed_names(names)
         && !rest.is_empty()
     {
-        rules.extend(listed(names));
+        rules.extend(known.listed(names));
         whole = rest;
     }
     let mut trailing: Vec<Text> = Vec::new();
-    while let Some((rest, names)) = trailing_names(whole) {
+    while let Some((rest, names)) = trailing_names(whole, known) {
         trailing.push(names);
         whole = rest;
     }
-    rules.extend(trailing.into_iter().rev().flat_map(listed));
+    rules.extend(
+        trailing
+            .into_iter()
+            .rev()
+            .flat_map(|names| known.listed(names)),
+    );
+    (whole, rules)
+}
+
+pub fn split<'a>(whole: Text<'a>, stores: &Stores, known: &Lexicon) -> Result<Cut<'a>, Diagnostic> {
+    let (mut whole, mut rules): (Text, Named) = without_rules(whole, known);
+    let mut remark: Option<Span> = None;
     let inside: Text = match OPENERS.iter().position(|it| whole.text.starts_with(it)) {
         Some(kind) => {
             let (open, close): (&str, char) = (OPENERS[kind], CLOSERS[kind]);
@@ -66,7 +79,7 @@ pub fn split<'a>(
         },
     };
     let at: Option<usize> = comma(inside, stores);
-    Ok(Parts {
+    Ok(Cut {
         whole,
         term: at.map_or(inside, |at| inside.before(at)),
         store: at.map(|at| inside.after(at + 1)),
@@ -75,25 +88,76 @@ pub fn split<'a>(
     })
 }
 
-/// The comma before the store. A declaration such as `int x, y;` has commas of its own.
+/// The comma before the store. `int x, y;`, `print x, y` and `x, y := y, x` have commas of their own.
 fn comma(text: Text, stores: &Stores) -> Option<usize> {
-    let declares: bool = words(text.text).any(|word| word == "int");
-    let starts_store = |rest: Text| rest.strip(&["{", "[", "∅"]).is_some() || stores.names(rest);
-    let mut commas = text.outermost().filter(|&(_, character)| character == ',');
-    let found = commas.find(|&(at, _)| !declares || starts_store(text.after(at + 1)));
-    found.map(|(at, _)| at)
+    const LISTING: [&str; 7] = ["int", "bool", "var", "print", "write", "output", "input"];
+    let starts_store = |rest: Text| {
+        let is_array: bool = rest
+            .bracketed('[', ']')
+            .is_some_and(|(inside, _)| !inside.is_empty() && !super::store::binds(inside));
+        (rest.strip(&["{", "[", "∅"]).is_some() && !is_array) || stores.names(rest)
+    };
+    let mut commas = text
+        .outermost()
+        .filter(|&(_, character)| character == ',')
+        .map(|(at, _)| at);
+    let first: usize = commas.clone().next()?;
+    let (before, after): (Text, Text) = (text.before(first), text.after(first + 1));
+    let takes_operand = |(at, word): (usize, &str)| {
+        let rest: &str = &before.text[at + word.len()..];
+        rest.starts_with(' ')
+            && rest
+                .trim_start()
+                .starts_with(|it: char| it.is_alphanumeric() || "\"([".contains(it))
+    };
+    let lists: bool = LISTING.iter().any(|&word| {
+        words(before.text).any(|it| it == word)
+            && (word == "int" || before.text.match_indices(word).any(takes_operand))
+    });
+    let assigns_several: bool = after.text.contains(":=")
+        && !starts_store(after)
+        && stores.read(after).is_err()
+        && commas.clone().count() > 1;
+    commas.find(|&at| !(lists || assigns_several) || starts_store(text.after(at + 1)))
 }
 
-fn trailing_names(text: Text<'_>) -> Option<(Text<'_>, Text<'_>)> {
+fn trailing_names<'a>(text: Text<'a>, known: &Lexicon) -> Option<(Text<'a>, Text<'a>)> {
     let open: usize = text.text.strip_suffix(']')?.rfind('[')?;
     let (rest, names) = (text.before(open), text.after(open).bracketed('[', ']')?.0);
-    let is_store: bool = store::binds(names) || rest.is_empty() || rest.text.ends_with(',');
-    (!is_store).then_some((rest, names))
+    let is_closed: bool = rest.text.ends_with(['⟩', '}']) || text.text[..open].ends_with("  ");
+    let are_names: bool =
+        known.are_bracketed_names(names) || (is_closed && !super::store::binds(names));
+    (are_names && !rest.is_empty() && !rest.text.ends_with(',')).then_some((rest, names))
+}
+
+/// What is no term may be a store or a rule's name that was not set apart from one.
+pub fn with_hint(error: Diagnostic, parts: &Cut, stores: &Stores) -> Diagnostic {
+    let term: Text = parts.term;
+    let brace: Option<usize> = term
+        .text
+        .rfind('{')
+        .filter(|&at| at > 0 && parts.store.is_none());
+    if let Some(store) = brace.map(|at| term.after(at))
+        && (store.start..store.end()).contains(&(error.span.start as usize))
+        && stores.read(store).is_ok()
+    {
+        return Diagnostic::new(store.span(), "expected `,` between the term and the store");
+    }
+    let last: &str = term
+        .text
+        .rsplit(char::is_whitespace)
+        .next()
+        .unwrap_or_default();
+    let is_name: bool = last.contains('-') && last.starts_with(char::is_uppercase);
+    if is_name && error.span.start as usize == term.end() - last.len() {
+        return error.with_hint(format!("a rule's name goes in square brackets: `[{last}]`"));
+    }
+    error
 }
 
 /// The rules that follow a closing angle bracket, which need no square ones; none for a remark.
 /// What `is_below` the bracket and names no rule may be a step whose arrow was forgotten.
-fn afterword(text: Text, is_below: bool, known: &RuleNames) -> Result<Option<Named>, Diagnostic> {
+fn afterword(text: Text, is_below: bool, known: &Lexicon) -> Result<Option<Named>, Diagnostic> {
     let is_plain: bool = (text.text.chars()).all(|it| is_in_list(it) || "[]!?'’—✓✔∎".contains(it));
     let says_stuck: bool = words(text.text).any(|it| is_one_of(it, "stuck"));
     match known.read(text) {

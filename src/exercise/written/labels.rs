@@ -1,8 +1,9 @@
 //! Words that are written on an arrow: `--RULE-->`, `RULE →`, `→_{RULE}`, `→ (RULE)`.
 
 use super::layout::bracket_balance;
-use super::rule_names::{Loose, Named, RuleNames, is_in_list};
+use super::lexicon::{Lexicon, Loose, Named, is_in_list};
 use super::scan::{self, Text, starts_configuration};
+use crate::syntax::Span;
 
 const SHAFT: [char; 7] = ['-', '–', '—', '−', '─', '‑', '='];
 
@@ -26,7 +27,7 @@ pub enum After {
 }
 
 /// The label that `rest`, the rest of a line, starts with, if an arrow's head follows it.
-pub fn before_head<'a>(rest: Text<'a>, after: After, rules: &RuleNames) -> Option<Label<'a>> {
+pub fn before_head<'a>(rest: Text<'a>, after: After, rules: &Lexicon) -> Option<Label<'a>> {
     let rest: Text = nearby(rest);
     let shaft: &str = &rest.text[..rest.text.len() - rest.text.trim_start_matches(SHAFT).len()];
     if shaft.is_empty() && after != After::LineBreak {
@@ -71,7 +72,7 @@ pub fn before_head<'a>(rest: Text<'a>, after: After, rules: &RuleNames) -> Optio
 }
 
 /// The label that `rest`, the rest of a line after an arrow, starts with.
-pub fn after_head<'a>(rest: Text<'a>, rules: &RuleNames) -> Option<Label<'a>> {
+pub fn after_head<'a>(rest: Text<'a>, rules: &Lexicon) -> Option<Label<'a>> {
     let rest: Text = nearby(rest);
     let is_lowered: bool = rest.text.starts_with('_');
     let from: Text = rest.after(usize::from(is_lowered));
@@ -104,7 +105,7 @@ fn nearby(rest: Text<'_>) -> Text<'_> {
     Text { text, ..rest }
 }
 
-fn are_unmistakable(names: &Named, rules: &RuleNames) -> bool {
+fn are_unmistakable(names: &Named, rules: &Lexicon) -> bool {
     names.iter().any(|(name, _)| rules.is_unmistakable(name))
 }
 
@@ -124,4 +125,52 @@ fn has_no_term(words: Text) -> bool {
             .flat_map(str::split_whitespace)
             .flat_map(|it| scan::words(it).next())
             .any(is_count)
+}
+
+/// Takes what each arrow carries out of a trace of a labelled transition system, as the `a` of `─a→` or `--a-->`.
+pub fn take_carried(text: &mut String) -> Vec<Span> {
+    let mut found: Vec<(Span, Span)> = Vec::new();
+    let mut at: usize = 0;
+    while let Some(offset) = text[at..].find(['-', '─', '—']) {
+        let start: usize = at + offset;
+        let rest: Text = nearby(Text {
+            text: &text[start..],
+            start,
+        });
+        let inside: &str = rest
+            .text
+            .trim_start_matches(SHAFT)
+            .lines()
+            .next()
+            .unwrap_or_default();
+        let shaft: &str = &rest.text[..rest.text.len() - rest.text.trim_start_matches(SHAFT).len()];
+        at = start + shaft.len();
+        let is_first: bool = text[..start].trim_end_matches([' ', '\t']).ends_with('\n');
+        let head = inside
+            .find('→')
+            .into_iter()
+            .chain(inside.find("->"))
+            .min()
+            .filter(|_| (shaft != "-" || is_first) && !inside.starts_with('>'));
+        let label: Option<Text> = head.map(|head| {
+            rest.before(shaft.len() + inside[..head].trim_end_matches(SHAFT).len())
+                .after(shaft.len())
+        });
+        if let Some((head, label)) = head.zip(label.filter(|it| !it.is_empty())) {
+            at += head;
+            found.push((
+                Span::new(start, at),
+                label
+                    .bracketed('[', ']')
+                    .filter(|it| it.1.is_empty())
+                    .map_or(label, |it| it.0)
+                    .span(),
+            ));
+        }
+    }
+    let blank = |(whole, label): (Span, Span)| {
+        text.replace_range(whole.range(), &" ".repeat(whole.range().len()));
+        label
+    };
+    found.into_iter().map(blank).collect()
 }

@@ -1,9 +1,9 @@
 //! Cuts a trace into definitions and configurations, without reading either.
 
+use super::lexicon::{Lexicon, Loose};
 use super::notes::{Misreading, Notes};
 use super::numbering::Numbering;
 use super::prose::Vocabulary;
-use super::rule_names::{Loose, RuleNames};
 use super::scan::{self, Steps, Text, is_one_of, starts_configuration, words};
 use crate::syntax::{Diagnostic, Span};
 
@@ -51,7 +51,9 @@ struct Cutter<'a, 'n> {
     depth: isize,
     numbering: Numbering<'a>,
     vocabulary: Vocabulary<'a>,
-    rules: &'a RuleNames<'a>,
+    rules: &'a Lexicon,
+    /// Whether a text is a configuration, in a rule file's own grammar.
+    reads: &'n dyn Fn(Text) -> bool,
     notes: &'n mut Notes,
     /// The last line of the last item.
     last_piece: Text<'a>,
@@ -64,7 +66,8 @@ struct Cutter<'a, 'n> {
 /// `text` has no comments.
 pub fn cut<'a>(
     text: &'a str,
-    rules: &'a RuleNames<'a>,
+    rules: &'a Lexicon,
+    reads: &dyn Fn(Text) -> bool,
     notes: &mut Notes,
 ) -> Result<Layout<'a>, Diagnostic> {
     let whole = Text { text, start: 0 };
@@ -85,6 +88,7 @@ pub fn cut<'a>(
         numbering: Numbering::new(whole),
         vocabulary: Vocabulary::new(text),
         rules,
+        reads,
         notes,
         last_piece: whole.before(0),
         has_only_judgements: true,
@@ -110,7 +114,9 @@ pub fn cut<'a>(
 fn split_at_where(line: Text<'_>) -> [Text<'_>; 2] {
     let mut places = line.text.match_indices(" where ").map(|(at, _)| at);
     let at: usize = places
-        .find(|&at| definition_head(line.after(at)).is_some_and(|(.., has_keyword)| has_keyword))
+        .find(|&at| {
+            definition_head(line.after(at), false).is_some_and(|(.., has_keyword)| has_keyword)
+        })
         .unwrap_or(line.text.len());
     let has_comma: bool = at < line.text.len() && line.text[..at].ends_with(',');
     [line.before(at - usize::from(has_comma)), line.after(at)]
@@ -150,7 +156,14 @@ impl<'a> Cutter<'a, '_> {
             true => starts_configuration(next.text),
             false => self.is_closed() || self.layout.stuck.is_some(),
         };
+        // Words side by side may be a term of a rule file.
+        let may_be_term: bool = self.rules.is_own_grammar
+            && !is_apart
+            && (!line.text.starts_with(char::is_uppercase)
+                || words(line.text).any(|it| self.rules.is_keyword(it))
+                || (!is_heading && (self.reads)(line)));
         let is_prose: bool = self.is_at_rest()
+            && !may_be_term
             && !(is_heading && scan::arrow(next.text).is_some())
             && self.vocabulary.is_prose(line, is_apart, !is_heading)
             && Numbering::new(self.whole)
@@ -171,7 +184,8 @@ impl<'a> Cutter<'a, '_> {
 
     /// Takes the definition that `lines` start with, and says how many of them it has.
     fn definition(&mut self, lines: &[Text<'a>]) -> Option<usize> {
-        let (name, first, has_keyword) = definition_head(lines[0]).filter(|_| self.is_at_rest())?;
+        let (name, first, has_keyword) = definition_head(lines[0], self.rules.lacks_equations())
+            .filter(|_| self.is_at_rest())?;
         let starts_block: bool = words(first.text)
             .next_back()
             .is_some_and(|it| is_one_of(it, "do then"));
@@ -194,7 +208,9 @@ impl<'a> Cutter<'a, '_> {
         }
         let body: Text = self.between(first.start, lines[count - 1].end());
         let has_arrow = |(at, _): (usize, char)| scan::arrow(&body.text[at..]).is_some();
-        if (has_keyword && lets <= 0) || body.outermost().any(has_arrow) {
+        if (has_keyword && lets <= 0)
+            || (body.outermost().any(has_arrow) && !self.rules.has_arrows())
+        {
             return None;
         }
         self.layout.definitions.push(Definition { name, body });
@@ -214,7 +230,15 @@ impl<'a> Cutter<'a, '_> {
         }
         let may_start: bool = self.is_at_rest() || self.arrow.is_some();
         let follows_term: bool = self.arrow.is_none() && !self.layout.items.is_empty();
-        let unnumbered: Option<Text> = may_start
+        // In a rule file, a number may be applied to what follows it.
+        let first: Text = line.before(
+            line.text
+                .find(" ->")
+                .or(line.text.find('→'))
+                .unwrap_or(line.text.len()),
+        );
+        let is_term: bool = first.text.starts_with(char::is_numeric) && (self.reads)(first);
+        let unnumbered: Option<Text> = (may_start && !is_term)
             .then(|| self.numbering.strip(line, follows_term))
             .flatten();
         let mut rest: Text = unnumbered.unwrap_or(line);
@@ -237,7 +261,25 @@ impl<'a> Cutter<'a, '_> {
             let found = (scan::dead_end(ahead).map(|length| (None, length)))
                 .or_else(|| scan::arrow(ahead).map(|(steps, length)| (Some(steps), length)));
             let is_binding: bool = rest.text[..at].ends_with('|');
-            let Some((steps, length)) = found.filter(|_| is_outside && !is_binding) else {
+            // Where a term may hold an arrow, one is a step only after a whole configuration.
+            let is_step = |&(steps, _): &(Option<Steps>, usize)| {
+                let start: Option<usize> = self
+                    .layout
+                    .items
+                    .last()
+                    .filter(|_| self.is_open)
+                    .map(|it| it.body.start);
+                let before = || {
+                    super::configuration::without_rules(
+                        self.between(start.unwrap_or(rest.start), rest.start + at),
+                        self.rules,
+                    )
+                    .0
+                };
+                at == 0 || steps.is_none() || !self.rules.has_arrows() || (self.reads)(before())
+            };
+            let Some((steps, length)) = found.filter(|_| is_outside && !is_binding).filter(is_step)
+            else {
                 depth += bracket_balance(&ahead[..character.len_utf8()]);
                 at += character.len_utf8();
                 continue;
@@ -349,7 +391,10 @@ impl<'a> Cutter<'a, '_> {
             return;
         }
         let is_first: bool = self.layout.items.len() == 1;
-        let stray: Text = if self.vocabulary.is_idle(piece) || piece.text == item.body.text {
+        let stray: Text = if self.vocabulary.is_idle(piece)
+            || piece.text == item.body.text
+            || ((self.reads)(piece) && (self.reads)(self.last_piece))
+        {
             piece
         } else if is_first && self.vocabulary.is_idle(self.last_piece) {
             self.last_piece
@@ -421,8 +466,8 @@ fn is_stuck_word(text: &str) -> bool {
     is_one_of(text.trim_matches(|it| "()[].!".contains(it)), "stuck")
 }
 
-/// The name, the rest of the line, and whether `let` or `where` comes first.
-fn definition_head(line: Text<'_>) -> Option<(Text<'_>, Text<'_>, bool)> {
+/// The name, the rest of the line, and whether `let` or `where` comes first. With `is_free`, no term has an `=`.
+fn definition_head(line: Text<'_>, is_free: bool) -> Option<(Text<'_>, Text<'_>, bool)> {
     let (first, rest) = line.word();
     let has_keyword: bool = is_one_of(first.text, "let where") && !rest.word().0.is_empty();
     let (name, rest) = if has_keyword {
@@ -437,7 +482,10 @@ fn definition_head(line: Text<'_>) -> Option<(Text<'_>, Text<'_>, bool)> {
         || after_word
             .bracketed('[', ']')
             .is_some_and(|(inside, _)| super::store::binds(inside));
-    let is_definition: bool = has_keyword || is_store || is_one_of(word.text, "while");
+    let is_definition: bool = has_keyword
+        || is_store
+        || (is_free && !rest.text.starts_with("=>"))
+        || is_one_of(word.text, "while");
     (is_definition && name.text.starts_with(char::is_alphabetic)).then_some((
         name,
         body,

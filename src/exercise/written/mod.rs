@@ -1,56 +1,69 @@
-//! Reads a trace as people type it.
+//! Reads a trace or a tree as people type it.
 
 mod advice;
 mod comments;
 mod configuration;
+mod judgements;
 mod labels;
 mod layout;
+mod lexicon;
+mod macros;
 mod notes;
 mod numbering;
 mod pasted;
+mod places;
 mod prose;
-mod rule_names;
 mod scan;
+mod sides;
 mod store;
 mod terms;
+mod transcript;
+pub mod tree;
 
-pub use notes::Misreading;
-pub use rule_names::RuleNames;
-pub use scan::Steps;
+pub use judgements::{Claim, opening};
+pub use layout::{DeadEnd, Definition};
+pub use lexicon::Lexicon;
+pub use notes::{Misreading, Notes};
+pub use scan::{Steps, Text};
+pub use sides::Sides;
+pub use store::separators;
 
-use crate::lang::kernel::{Atom, Configurations, Form, Notation, Surface, Term, Value};
+use super::parts::Stated;
+use super::setting::Setting;
+use crate::lang::surface;
 use crate::load::opening_comments_end;
 use crate::semantics::Bindings;
 use crate::syntax::{Diagnostic, Source, Span};
+use crate::term::Term;
 use comments::Bare;
-use configuration::Parts;
-use layout::{DeadEnd, Definition, Layout};
-use notes::Notes;
-use scan::Text;
+use configuration::Cut;
+use layout::{Item, Layout};
+use sides::{Side, Typed};
 use std::rc::Rc;
-use store::Stores;
-use terms::Terms;
 
-/// One configuration. Its spans, its term's too, are places in the trace.
+/// One configuration of a trace.
+#[derive(Clone)]
 pub struct Line {
-    pub span: Span,
+    pub stated: Stated,
     /// What the arrow that leads here claims.
     pub steps: Steps,
     /// False if a new line stands for the arrow.
     pub has_arrow: bool,
     pub is_bracketed: bool,
-    pub term: Term,
-    pub store: Option<(Bindings, Span)>,
+    typed: Option<Rc<Typed>>,
     /// The name in its store that nothing defines.
     pub undefined_store: Option<String>,
     pub rules: Vec<(String, Span)>,
+    /// What the arrow carries, in a labelled transition system.
+    pub label: Option<(Term, Span)>,
 }
 
 pub struct Written {
     /// Never empty.
     pub lines: Vec<Line>,
     pub stuck: Option<DeadEnd>,
-    pub notation: Rc<dyn Notation>,
+    /// With the rules and the spelling that its first line calls for.
+    pub setting: Setting,
     pub equals_assigns: bool,
     /// With spaces in place of the comments.
     pub text: String,
@@ -58,17 +71,43 @@ pub struct Written {
 }
 
 impl Line {
-    /// Each variable that its term reads, sets or binds, with the place of that construct.
+    /// Its term as a built-in language's reader gave it.
+    pub fn tree(&self) -> Option<&surface::Term> {
+        self.typed.as_ref()?.tree.as_ref()
+    }
+
+    pub fn store(&self) -> Option<&Bindings> {
+        self.typed.as_ref()?.store.as_ref()
+    }
+
+    /// Each variable that such a term reads, sets or binds, with the place of that construct.
     pub fn variables(&self) -> impl Iterator<Item = (&str, Span)> {
-        let nodes = self.term.preorder(self.term.root).map(|id| &self.term[id]);
+        let nodes = self
+            .tree()
+            .into_iter()
+            .flat_map(|tree| tree.preorder(tree.root).map(|id| &tree[id]));
         nodes.filter_map(|node| Some((&**node.name()?, node.span)))
+    }
+
+    /// The same line under other rules of its language.
+    pub fn under(&self, other: &Setting) -> Option<Line> {
+        let mut line: Line = self.clone();
+        line.stated.parts = self.typed.as_ref()?.parts(other).ok()?;
+        Some(line)
+    }
+
+    /// Why the rules cannot run it.
+    pub fn misfit(&self, setting: &Setting) -> Diagnostic {
+        let error: Option<Diagnostic> = self.typed.as_ref().and_then(|typed| typed.misfit(setting));
+        error.unwrap_or_else(|| {
+            Diagnostic::new(self.stated.span, "this is no configuration of these rules")
+        })
     }
 }
 
 impl Written {
     /// Leaves one line for each configuration, with the rules of the step that leads to it.
-    /// `are_alike` says whether two lines could be the same configuration.
-    pub fn chain(&mut self, are_alike: impl Fn(&Line, &Line) -> bool) {
+    pub fn chain(&mut self) {
         let mut chained: Vec<Line> = Vec::new();
         let mut rest = std::mem::take(&mut self.lines).into_iter().peekable();
         let mut has_judgements: bool = false;
@@ -79,12 +118,17 @@ impl Written {
                 Some(last)
                     if !line.has_arrow
                         && (last.has_arrow || leads_on)
-                        && are_alike(last, &line) =>
+                        && self
+                            .setting
+                            .are_alike(&last.stated.parts, &line.stated.parts) =>
                 {
                     if let Some(next) = rest.peek_mut() {
                         next.rules.append(&mut line.rules);
                     }
-                    last.store = last.store.take().or(line.store);
+                    if last.stated.parts.maps.is_empty() {
+                        (last.stated.parts.maps, last.stated.map_places) =
+                            (line.stated.parts.maps, line.stated.map_places);
+                    }
                     has_judgements = true;
                 }
                 _ => chained.push(line),
@@ -111,52 +155,66 @@ pub fn is_literal(word: &str) -> bool {
     scan::is_one_of(word, prose::VALUES)
 }
 
+/// Unless the program `is_set`, the first line adds the rules of the constructs that it has.
 pub fn read(
     source: &Source,
-    surface: &dyn Surface,
-    configurations: Configurations,
-    rules: &RuleNames,
+    setting: &Setting,
+    is_set: bool,
+    lexicon: &Lexicon,
 ) -> Result<Written, Diagnostic> {
     let mut notes = Notes::default();
-    let plain: String = pasted::respelled(source.text());
-    let bare: Bare = comments::strip(&plain, opening_comments_end(source), rules, &mut notes)?;
-    read_text(&bare, surface, configurations.end_in_store, rules, notes)
-        .map_err(|error| advice::clarified(error, &bare.text, configurations))
+    let mut plain: String = pasted::respelled(source.text());
+    let labelled: String = plain.clone();
+    let carried: Vec<Span> = setting
+        .label_sort()
+        .map_or(Vec::new(), |_| labels::take_carried(&mut plain));
+    let carried = carried.iter().map(|span| Text {
+        text: &labelled[span.range()],
+        start: span.start as usize,
+    });
+    let bare: Bare = comments::strip(&plain, opening_comments_end(source), lexicon, &mut notes)?;
+    read_text(&bare, carried.collect(), setting, is_set, lexicon, notes)
+        .map_err(|error| advice::clarified(error, &bare.text, setting, lexicon))
 }
 
-/// With `ends_in_store`, a line such as `{}` is a store alone and not an empty block.
 fn read_text(
     Bare { text, labels }: &Bare,
-    surface: &dyn Surface,
-    ends_in_store: bool,
-    rules: &RuleNames,
+    carried: Vec<Text>,
+    setting: &Setting,
+    is_set: bool,
+    lexicon: &Lexicon,
     mut notes: Notes,
 ) -> Result<Written, Diagnostic> {
-    let layout: Layout = layout::cut(text, rules, &mut notes)?;
+    let unnamed: Option<Sides> = lexicon
+        .is_own_grammar
+        .then(|| Sides::new(setting, is_set, lexicon, &[], None))
+        .transpose()?;
+    let reads = |text: Text| {
+        unnamed
+            .as_ref()
+            .is_some_and(|sides| sides.configuration(text).is_ok())
+    };
+    let layout: Layout = layout::cut(text, lexicon, &reads, &mut notes)?;
     let Some(first) = layout.items.first() else {
         return Err(Diagnostic::new(Span::default(), "there is no trace here")
             .with_hint("write a configuration on each line, with `->` before all but the first"));
     };
-    let mut stores = Stores::new(ends_in_store);
-    let mut named_terms: Vec<&Definition> = Vec::new();
-    for definition in &layout.definitions {
-        let Definition { name, body } = *definition;
-        let read: Result<Bindings, Diagnostic> = stores.read(body);
-        let is_store: bool = store::is_sigma(name.text) || is_surely_store(body, &stores);
-        if !is_store && (read.is_err() || body.text.contains(":=") || !body.text.starts_with('{')) {
-            named_terms.push(definition);
-        } else if !stores.define(name.text, read?) {
-            return Err(defined_twice(name));
-        }
-    }
-    let opening: Parts = configuration::split(first.body, &stores, rules)?;
+    let sides = Sides::new(
+        setting,
+        is_set,
+        lexicon,
+        &layout.definitions,
+        Some(first.body),
+    );
     // A program, or steps without their arrows, would pass as a trace of no steps.
-    if let Some(end) = opening.term.text.find('\n')
+    let opening: Text = configuration::without_rules(first.body, lexicon).0;
+    if let Some(end) = opening.text.find('\n')
         && layout.items.len() == 1
         && layout.stuck.is_none()
-        && opening.whole.start == opening.term.start
+        && opening.strip(&layout::OPENERS).is_none()
+        && !opening.text[..end].contains(',')
     {
-        let second: Text = opening.term.after(end);
+        let second: Text = opening.after(end);
         let second: Text = second.before(second.text.find('\n').unwrap_or(second.text.len()));
         return Err(Diagnostic::new(
             second.span(),
@@ -164,101 +222,76 @@ fn read_text(
         )
         .with_hint("start each step with `->`; `whilst trace` prints the steps of a program"));
     }
-    let terms = Terms::new(surface, &named_terms, opening.term)
-        .map_err(|error| with_trace_hint(error, &opening, &stores))?;
-
+    let sides: Sides = sides?;
     let mut lines: Vec<Line> = Vec::new();
-    let mut labels = labels.iter().cloned().peekable();
+    let (mut labels, mut carried) = (
+        labels.iter().cloned().peekable(),
+        carried.into_iter().peekable(),
+    );
     for item in &layout.items {
-        let mut parts: Parts = configuration::split(item.body, &stores, rules)?;
+        let mut line: Line = line(&sides, item, lines.is_empty(), &mut notes)?;
         let is_before = |(_, span): &(String, Span)| (span.start as usize) < item.body.start;
-        (parts.rules).splice(..0, std::iter::from_fn(|| labels.next_if(is_before)));
-        parts.remark.into_iter().for_each(|it| notes.skip_prose(it));
-        let may_be_alone: bool = parts.store.is_none() && !lines.is_empty();
-        let is_alone: bool = may_be_alone
-            && !terms.has_variable(parts.term.text)
-            && (is_surely_store(parts.term, &stores)
-                || ends_in_store
-                    && parts.term.text.starts_with('{')
-                    && !parts.term.text.contains(":="));
-        let (term, store): (Term, Option<Text>) = if is_alone {
-            let mut gone = Term::default();
-            gone.add(
-                Form::Value,
-                Atom::Value(Value::Gone),
-                &[],
-                parts.term.span(),
-            );
-            (gone, Some(parts.term))
-        } else {
-            let read: Result<Term, Diagnostic> = terms.read(parts.term);
-            (
-                read.map_err(|error| with_trace_hint(error, &parts, &stores))?,
-                parts.store,
-            )
-        };
-        lines.push(Line {
-            span: parts.whole.span(),
-            steps: item.steps.unwrap_or(Steps::Exactly(0)),
-            has_arrow: item.has_arrow,
-            is_bracketed: parts.term.start > parts.whole.start,
-            term,
-            store: store
-                .map(|it| Ok((stores.read(it)?, it.span())))
-                .transpose()?,
-            undefined_store: store.and_then(|it| stores.undefined(it)).map(str::to_owned),
-            rules: parts.rules,
-        });
+        (line.rules).splice(..0, std::iter::from_fn(|| labels.next_if(is_before)));
+        let label: Option<Text> =
+            std::iter::from_fn(|| carried.next_if(|it| it.start < item.body.start)).last();
+        if let Some((label, sort)) = label.zip(setting.label_sort()) {
+            line.label = Some((sides.term(label, sort)?, label.span()));
+        }
+        lines.push(line);
     }
     // Nothing checks the first line, so a remark on it would show only as a wrong second.
-    if let Some(at) = (opening.term.text.find(" -- ")).filter(|_| !lines[0].is_bracketed) {
+    if let Some(at) = (opening.text.find(" -- ")).filter(|_| !lines[0].is_bracketed) {
         let message: &str = "this may be two minus signs or a comment";
-        let span: Span = opening.term.after(at).span();
-        notes.doubt(Misreading::Extra, span, message, "start a remark with `//`");
+        notes.doubt(
+            Misreading::Extra,
+            opening.after(at).span(),
+            message,
+            "start a remark with `//`",
+        );
     }
     notes.warnings.sort_by_key(|it| it.span);
     notes.doubts.sort_by_key(|it| (it.about, it.error.span));
     Ok(Written {
         lines,
         stuck: layout.stuck,
-        notation: terms.notation(),
-        equals_assigns: terms.equals_assigns(),
+        equals_assigns: sides.equals_assigns(),
+        setting: sides.setting,
         text: text.to_owned(),
         notes,
     })
 }
 
-/// What is no term may be a store or a rule's name that was not set apart from one.
-fn with_trace_hint(error: Diagnostic, parts: &Parts, stores: &Stores) -> Diagnostic {
-    let term: Text = parts.term;
-    let brace: Option<usize> = term
-        .text
-        .rfind('{')
-        .filter(|&at| at > 0 && parts.store.is_none());
-    if let Some(store) = brace.map(|at| term.after(at))
-        && (store.start..store.end()).contains(&(error.span.start as usize))
-        && stores.read(store).is_ok()
-    {
-        return Diagnostic::new(store.span(), "expected `,` between the term and the store");
-    }
-    let last: &str = term
-        .text
-        .rsplit(char::is_whitespace)
-        .next()
-        .unwrap_or_default();
-    let is_name: bool = last.contains('-') && last.starts_with(char::is_uppercase);
-    if is_name && error.span.start as usize == term.end() - last.len() {
-        return error.with_hint(format!("a rule's name goes in square brackets: `[{last}]`"));
-    }
-    error
-}
-
-/// Whether no term could be spelled so.
-fn is_surely_store(text: Text, stores: &Stores) -> bool {
-    let is_name: bool =
-        stores.names(text) && (text.word().1.is_empty() || text.text.ends_with(']'));
-    let has_arrow: bool = text.text.contains(['↦', '→']) || text.text.contains("->");
-    is_name || text.strip(&["∅", "["]).is_some() || (has_arrow && text.text.starts_with('{'))
+fn line(sides: &Sides, item: &Item, is_first: bool, notes: &mut Notes) -> Result<Line, Diagnostic> {
+    let split = || configuration::split(item.body, &sides.stores, sides.lexicon);
+    let (side, cut): (Side, Cut) = if sides.lexicon.is_own_grammar {
+        // A term of a rule file may go on after an angle bracket, so words there come second.
+        let (whole, rules) = configuration::without_rules(item.body, sides.lexicon);
+        let plain = Cut {
+            whole,
+            term: whole,
+            store: None,
+            rules,
+            remark: None,
+        };
+        let read = |cut| Ok((sides.configuration(Cut::text(&cut))?, cut));
+        read(plain).or_else(|error: Diagnostic| split().and_then(read).map_err(|_| error))?
+    } else {
+        let cut: Cut = split()?;
+        let shapes = Some(&sides.setting.configurations[..]).filter(|_| !is_first);
+        (sides.built_in(&cut, shapes)?, cut)
+    };
+    cut.remark.into_iter().for_each(|it| notes.skip_prose(it));
+    Ok(Line {
+        stated: side.stated,
+        steps: item.steps.unwrap_or(Steps::Exactly(0)),
+        has_arrow: item.has_arrow,
+        is_bracketed: cut.term.start > cut.whole.start
+            || cut.whole.strip(&layout::OPENERS).is_some(),
+        typed: side.typed,
+        undefined_store: side.undefined_store,
+        rules: cut.rules,
+        label: None,
+    })
 }
 
 fn defined_twice(name: Text) -> Diagnostic {

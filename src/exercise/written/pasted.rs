@@ -46,7 +46,48 @@ pub fn respelled(text: &str) -> String {
             false => plain.extend([padding, meant]),
         }
     }
-    plain
+    within_strings(&plain, |byte| {
+        Some(MASKS[SIGNS.iter().position(|&it| it == byte)?])
+    })
+}
+
+/// What would end or part something, were it not in a string, and the control characters that stand for each there.
+const SIGNS: &[u8; 15] = b"/#->,[]{}()*;< ";
+const MASKS: [u8; 15] = [1, 2, 3, 4, 5, 6, 14, 15, 16, 17, 18, 19, 20, 21, 22];
+
+/// A piece of respelled text, with its strings as they were typed.
+pub fn unmasked(text: &str) -> String {
+    within_strings(text, |byte| {
+        Some(SIGNS[MASKS.iter().position(|&it| it == byte)?])
+    })
+}
+
+/// Changes ASCII between two `"` on one line.
+fn within_strings(text: &str, change: impl Fn(u8) -> Option<u8>) -> String {
+    let mut bytes: Vec<u8> = text.into();
+    let mut open: Option<usize> = None;
+    for at in 0..bytes.len() {
+        match (bytes[at], open) {
+            (b'\n', _) => open = None,
+            (b'"', None) => open = Some(at),
+            (b'"', Some(start))
+                if bytes[start..at]
+                    .iter()
+                    .rev()
+                    .take_while(|&&it| it == b'\\')
+                    .count()
+                    % 2
+                    == 0 =>
+            {
+                bytes[start..at]
+                    .iter_mut()
+                    .for_each(|it| *it = change(*it).unwrap_or(*it));
+                open = None;
+            }
+            _ => {}
+        }
+    }
+    String::from_utf8(bytes).unwrap_or_default()
 }
 
 /// Whether `text` ends with a line or with a closing bracket, and then spaces at most.

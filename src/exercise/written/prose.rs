@@ -6,6 +6,9 @@ use std::collections::HashMap;
 pub const KEYWORDS: &str = "if then else while do let in not and or succ pred skip true false int \
     od done end fi endif endwhile tt ff";
 pub const VALUES: &str = "true false skip tt ff";
+/// They are variables too, and English, so they count only in lower case.
+const FURTHER_KEYWORDS: &str = "print write output read input repeat until for break continue halt abort try catch \
+    throw begin var bool proc call fun function def return par spawn assert assume";
 const ASSIGNMENTS: [&str; 3] = [":=", "←", "≔"];
 
 /// The words of a trace's code, that is, of the lines that hold more than words.
@@ -62,6 +65,9 @@ impl<'a> Vocabulary<'a> {
         {
             return false;
         }
+        if !is_apart && all.len() < 5 && FURTHER_KEYWORDS.split(' ').any(|it| it == first) {
+            return false;
+        }
         let is_capitalised: bool = first.starts_with(char::is_uppercase);
         if is_one_of(first, KEYWORDS) {
             return is_one_of(first, "done end")
@@ -93,8 +99,12 @@ fn wording(line: &str) -> Option<&str> {
     let is_framed: bool =
         line.len() >= inside.len() + 3 && line.ends_with(&line[..line.ceil_char_boundary(1)]);
     let inside: &str = if is_framed { inside } else { line };
-    let is_plain =
-        |it: char| is_in_word(it) || it.is_whitespace() || ".,:!?\"“”()-–—/@&✓✔∎□".contains(it);
+    let is_plain = |it: char| {
+        is_in_word(it)
+            || it.is_whitespace()
+            || it.is_control()
+            || ".,:!?\"“”()-–—/@&✓✔∎□".contains(it)
+    };
     let starts_well: bool =
         inside.starts_with(|it: char| it.is_alphabetic() || "✓✔∎□".contains(it));
     ((is_framed && inside.is_empty()) || (starts_well && inside.chars().all(is_plain)))

@@ -45,6 +45,11 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// What comes from a place in the file on, trimmed.
+    pub fn after_place(self, place: usize) -> Text<'a> {
+        self.after(place.saturating_sub(self.start).min(self.text.len()))
+    }
+
     /// What follows the first of `prefixes` that it starts with.
     pub fn strip(self, prefixes: &[&str]) -> Option<Text<'a>> {
         let prefix: &&str = prefixes.iter().find(|it| self.text.starts_with(**it))?;
@@ -59,7 +64,7 @@ impl<'a> Text<'a> {
     }
 
     /// The characters outside all brackets, with the outermost brackets themselves.
-    pub fn outermost(self) -> impl Iterator<Item = (usize, char)> + 'a {
+    pub fn outermost(self) -> impl Iterator<Item = (usize, char)> + Clone + 'a {
         let mut depth: usize = 0;
         self.text.char_indices().filter(move |&(_, character)| {
             if ")]}".contains(character) {

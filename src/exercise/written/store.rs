@@ -1,8 +1,10 @@
 //! Stores as people write them: `{x ↦ 3, y = true}`, `∅`, `σ₁[x := 4]`.
 
 use super::scan::Text;
+use crate::exercise::setting::Setting;
 use crate::semantics::{Bindings, Datum, Name};
 use crate::syntax::Diagnostic;
+use crate::term::SortId;
 use dashu_int::IBig;
 use std::collections::{HashMap, HashSet};
 
@@ -14,16 +16,67 @@ const BINDERS: [&str; 13] = [
 /// The stores that a trace has named.
 pub struct Stores {
     named: HashMap<String, Bindings>,
-    /// `s` and `s₀` need no definition either, as in Nielson and Nielson's book.
-    s_is_sigma: bool,
+    /// The names that need no definition, with or without an index.
+    roots: Vec<String>,
+    /// A value may be any term, and is kept as its text.
+    holds_terms: bool,
 }
 
 impl Stores {
-    pub fn new(s_is_sigma: bool) -> Stores {
+    pub fn new(setting: &Setting, holds_terms: bool) -> Stores {
+        let sorts = (0..)
+            .map(SortId)
+            .zip(&setting.engine.definition.grammar.sorts);
+        let roots: Vec<String> = match holds_terms {
+            true => sorts
+                .filter(|&(id, _)| setting.shapes.is_map(id))
+                .flat_map(|(_, sort)| &sort.roots)
+                .map(|root| canonical(root))
+                .collect(),
+            // Nielson and Nielson's book has `s`.
+            false => ["σ"]
+                .into_iter()
+                .chain(setting.ends_in_store().then_some("s"))
+                .map(str::to_owned)
+                .collect(),
+        };
         Stores {
             named: HashMap::new(),
-            s_is_sigma,
+            roots,
+            holds_terms,
         }
+    }
+
+    /// Whether the rules have any map to name.
+    pub fn exist(&self) -> bool {
+        !self.roots.is_empty()
+    }
+
+    /// Whether a name could be nothing but a store's. One in ASCII may be a variable.
+    pub fn is_root(&self, name: &str) -> bool {
+        self.roots
+            .iter()
+            .any(|root| !root.is_ascii() && has_root(name, root))
+    }
+
+    /// Whether `text` starts with a store's name, wherever it stands.
+    pub fn is_named(&self, text: Text) -> bool {
+        let (word, _) = text.word();
+        self.named.contains_key(&canonical(word.text))
+            || (self.is_root(word.text) && self.names(text))
+    }
+
+    /// Whether no term could be spelled so.
+    pub fn is_surely_one(&self, text: Text) -> bool {
+        let is_name: bool = self.names(text)
+            && (text.word().1.is_empty() || text.text.ends_with(']') || self.holds_terms);
+        let has_arrow: bool = text.text.contains(['↦', '→']) || text.text.contains("->");
+        let is_list: bool = text
+            .bracketed('[', ']')
+            .is_some_and(|(inside, _)| !binds(inside) && (self.holds_terms || !inside.is_empty()));
+        is_name
+            || (text.strip(&["∅", "["]).is_some() && !is_list)
+            || (has_arrow && text.text.starts_with('{'))
     }
 
     /// False if the name was taken.
@@ -40,10 +93,11 @@ impl Stores {
     /// The name that `text` starts with, if that is the empty store for want of a definition.
     pub fn undefined<'a>(&self, text: Text<'a>) -> Option<&'a str> {
         let (word, rest) = text.word();
-        let is_store: bool =
-            is_sigma(word.text) || (self.s_is_sigma && is_sigma(&word.text.replacen('s', "σ", 1)));
+        let is_store: bool = self.roots.iter().any(|root| has_root(word.text, root));
         let is_undefined: bool = is_store && !self.named.contains_key(&canonical(word.text));
-        (is_undefined && rest.strip(&BINDERS).is_none()).then_some(word.text)
+        (is_undefined
+            && (rest.strip(&BINDERS).is_none() || self.holds_terms && self.is_root(word.text)))
+        .then_some(word.text)
     }
 
     pub fn read(&self, text: Text) -> Result<Bindings, Diagnostic> {
@@ -52,12 +106,12 @@ impl Stores {
         let mut rest: Text = if let Some(rest) = text.strip(&["∅", "Ø", "ø", "·"]) {
             rest
         } else if let Some((inside, rest)) = text.bracketed('{', '}') {
-            update(&mut store, inside)?;
+            self.update(&mut store, inside)?;
             rest
         } else if text.bracketed('[', ']').is_some() {
             text
-        } else if after_word.strip(&BINDERS).is_some() {
-            update(&mut store, text)?;
+        } else if after_word.strip(&BINDERS).is_some() && !(self.holds_terms && self.names(text)) {
+            self.update(&mut store, text)?;
             return Ok(store);
         } else if self.names(text) {
             store = (self.named.get(&canonical(word.text)).cloned()).unwrap_or_default();
@@ -68,11 +122,14 @@ impl Stores {
         while let Some((inside, after)) = rest.bracketed('[', ']') {
             match substitution(inside) {
                 Some((name, value)) => drop(store.insert(name.into(), value)),
-                None => update(&mut store, inside)?,
+                None => self.update(&mut store, inside)?,
             }
             rest = after;
         }
-        if !rest.is_empty() {
+        // A typing context grows as in `Γ, x: τ`.
+        if let Some(more) = rest.strip(&[","]).filter(|_| self.holds_terms) {
+            self.update(&mut store, more)?;
+        } else if !rest.is_empty() {
             let hint: &str =
                 "put `→` before a new configuration, rule names in `[ ]`, and a remark after `//`";
             return Err(
@@ -101,10 +158,21 @@ fn no_store(text: Text) -> Diagnostic {
 }
 
 pub fn is_sigma(word: &str) -> bool {
-    let name: String = canonical(word);
+    has_root(word, "σ")
+}
+
+fn has_root(word: &str, root: &str) -> bool {
     let is_index = |character: char| character.is_ascii_digit() || character == '\'';
-    name.strip_prefix('σ')
-        .is_some_and(|index| index.chars().all(is_index))
+    (canonical(word).strip_prefix(root)).is_some_and(|index| index.chars().all(is_index))
+}
+
+/// Where any of these characters stands outside all brackets, the angled ones too.
+pub fn separators<'a>(text: Text<'a>, wanted: &'a [char]) -> impl Iterator<Item = usize> + 'a {
+    let mut depth: isize = 0;
+    text.outermost().filter_map(move |(at, character)| {
+        depth += isize::from(character == '⟨') - isize::from(character == '⟩');
+        (depth <= 0 && wanted.contains(&character)).then_some(at)
+    })
 }
 
 /// Whether what is in a pair of square brackets updates a store, rather than names rules.
@@ -122,38 +190,76 @@ fn substitution(inside: Text<'_>) -> Option<(&str, Datum)> {
 
 /// `σ₁`, `σ1` and `sigma_1` are one name.
 fn canonical(name: &str) -> String {
-    super::spelled_plainly(name)
-        .replace('_', "")
-        .replace("sigma", "σ")
+    let greek = [
+        ("sigma", "σ"),
+        ("rho", "ρ"),
+        ("mu", "μ"),
+        ("Gamma", "Γ"),
+        ("Delta", "Δ"),
+        ("Sigma", "Σ"),
+    ];
+    let plain: String = super::spelled_plainly(name).replace('_', "");
+    let spelled = greek
+        .iter()
+        .find_map(|(word, letter)| Some(format!("{letter}{}", plain.strip_prefix(word)?)));
+    spelled.unwrap_or(plain)
 }
 
-fn update(store: &mut Bindings, mut list: Text) -> Result<(), Diagnostic> {
-    let mut seen: HashSet<&str> = HashSet::new();
-    while !list.is_empty() {
-        let (name, rest) = list.word();
-        if !name
-            .text
-            .starts_with(|first: char| first.is_alphabetic() || first == '_')
-        {
-            let hint: &str = "a store looks like `{x ↦ 3, y ↦ true}`";
-            return Err(Diagnostic::new(list.span(), "expected a variable").with_hint(hint));
-        }
-        let Some(rest) = rest.strip(&BINDERS) else {
-            let message: String = format!("expected `↦` and a value after `{}`", name.text);
-            return Err(
-                Diagnostic::new(name.span(), message).with_hint("`=`, `:`, `->` and `|->` do too")
+impl Stores {
+    fn update(&self, store: &mut Bindings, mut list: Text) -> Result<(), Diagnostic> {
+        let mut seen: HashSet<&str> = HashSet::new();
+        while !list.is_empty() {
+            let (mut name, mut rest) = list.word();
+            // A local variable of WHILE has a number, as in `x@1`.
+            if let Some((number, after)) = rest.strip(&["@"]).map(Text::word) {
+                (name, rest) = (list.before(number.end() - list.start), after);
+            }
+            if !name.text.starts_with(|first: char| {
+                first.is_alphabetic() || first == '_' || (self.holds_terms && first.is_numeric())
+            }) {
+                let hint: &str = "a store looks like `{x ↦ 3, y ↦ true}`";
+                return Err(Diagnostic::new(list.span(), "expected a variable").with_hint(hint));
+            }
+            let may_hide: bool = self.holds_terms && rest.text.starts_with(':');
+            let Some(rest) = rest.strip(&BINDERS) else {
+                let message: String = format!("expected `↦` and a value after `{}`", name.text);
+                return Err(Diagnostic::new(name.span(), message)
+                    .with_hint("`=`, `:`, `->` and `|->` do too"));
+            };
+            let starts_entry = |&at: &usize| {
+                rest.after(at + 1).word().1.strip(&BINDERS[..8]).is_some()
+                    || (may_hide && rest.after(at + 1).word().1.text.starts_with(':'))
+                    || rest.after(at + 1).word().1.text.starts_with("= ")
+                    || rest.after(at + 1).word().1.text.starts_with(":=")
+            };
+            let end: Option<usize> = match self.holds_terms {
+                true => separators(rest, &[',']).find(starts_entry),
+                false => separators(rest, &[',', ';', '\n']).next(),
+            };
+            let length: usize = end.unwrap_or(rest.text.len());
+            if !seen.insert(name.text) && !may_hide {
+                let message: String = format!("`{}` has two values in this store", name.text);
+                return Err(Diagnostic::new(name.span(), message));
+            }
+            let text: Text = rest.before(length);
+            let is_term: bool = !text.is_empty()
+                && (self.holds_terms
+                    || text
+                        .strip(&["[", "\"", "array {", "fun (", "fun("])
+                        .is_some());
+            store.insert(
+                Name::from(name.text),
+                if is_term {
+                    Datum::Text(text.text.into())
+                } else {
+                    value(text)?
+                },
             );
-        };
-        let length: usize = rest.text.find([',', ';', '\n']).unwrap_or(rest.text.len());
-        if !seen.insert(name.text) {
-            let message: String = format!("`{}` has two values in this store", name.text);
-            return Err(Diagnostic::new(name.span(), message));
+            list = rest.after(length);
+            list = list.strip(&[",", ";"]).unwrap_or(list);
         }
-        store.insert(Name::from(name.text), value(rest.before(length))?);
-        list = rest.after(length);
-        list = list.strip(&[",", ";"]).unwrap_or(list);
+        Ok(())
     }
-    Ok(())
 }
 
 fn value(text: Text) -> Result<Datum, Diagnostic> {

@@ -1,10 +1,12 @@
 //! Reads the terms of a trace, and puts named ones in place of their names.
 
 use super::layout::Definition;
+use super::pasted::unmasked;
 use super::scan::{self, Text, is_one_of, words};
 use super::{defined_twice, spelled_plainly};
-use crate::exercise::tree;
-use crate::lang::kernel::{Form, Notation, Parsed, Reading, Surface, Term};
+use crate::lang::surface::{
+    Construct, Form, Known, Node, NodeId, Notation, Parsed, Reading, Surface, Term,
+};
 use crate::syntax::{Diagnostic, Source, Span};
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
@@ -19,7 +21,9 @@ const MOST_DEFINITIONS: usize = 1000;
 pub struct Terms<'a> {
     reader: Reader<'a>,
     reading: Reading,
-    notation: Rc<dyn Notation>,
+    pub notation: Rc<dyn Notation>,
+    /// The rule files that the first term and the named ones need.
+    pub constructs: Vec<(&'static str, Span)>,
     named: HashMap<String, Term>,
     named_nodes: Cell<usize>,
     opening_words: HashSet<&'a str>,
@@ -30,6 +34,7 @@ struct Reader<'a> {
     names: HashSet<&'a str>,
     /// The first term has `WHILE` or `IF`, so `SKIP` is a keyword on a line that has neither.
     upper_case: bool,
+    known: Known,
 }
 
 impl<'a> Terms<'a> {
@@ -38,6 +43,7 @@ impl<'a> Terms<'a> {
         surface: &'a dyn Surface,
         definitions: &[&Definition<'a>],
         opening: Text<'a>,
+        known: Known,
     ) -> Result<Terms<'a>, Diagnostic> {
         if let Some(extra) = definitions.get(MOST_DEFINITIONS) {
             return Err(Diagnostic::new(
@@ -52,25 +58,47 @@ impl<'a> Terms<'a> {
             .collect();
         let opening_words: HashSet<&str> = deciding.iter().flat_map(|it| words(it.text)).collect();
         let has = |keywords: [&str; 2]| keywords.iter().all(|it| opening_words.contains(it));
-        let reader = Reader {
+        let mut reader = Reader {
             surface,
+            known,
             names: definitions.iter().map(|it| it.name.text).collect(),
             upper_case: has(["WHILE", "DO"]) || has(["IF", "THEN"]),
         };
-        let mut parsed: Parsed = reader.parse(opening, Reading::Program)?;
-        let mut equals_assigns: bool = parsed.equals_assigns;
+        let mut constructs: Vec<(&str, Span)> = Vec::new();
+        let (mut known, mut equals_assigns): (Known, bool) = (reader.known.clone(), false);
+        let mut read = |text: Text| -> Result<Parsed, Diagnostic> {
+            let parsed: Parsed = reader.parse(text, Reading::Program)?;
+            for &(file, span) in &parsed.further.files {
+                constructs.extend(
+                    constructs
+                        .iter()
+                        .all(|it| it.0 != file)
+                        .then(|| (file, shifted(span, text))),
+                );
+            }
+            known
+                .variables
+                .extend(parsed.further.known.variables.iter().cloned());
+            known.are_tries_open |= parsed.further.known.are_tries_open;
+            known.are_definitions_open |= parsed.further.known.are_definitions_open;
+            known.is_wide |= parsed.further.known.is_wide;
+            equals_assigns |= parsed.equals_assigns;
+            Ok(parsed)
+        };
+        let mut parsed: Parsed = read(opening)?;
         for definition in definitions {
-            let named: Parsed = reader.parse(definition.body, Reading::Program)?;
-            equals_assigns |= named.equals_assigns;
+            let named: Parsed = read(definition.body)?;
             if named.term.node_count() > parsed.term.node_count() {
                 parsed = named;
             }
         }
+        reader.known = known;
         equals_assigns &= !deciding.iter().any(|it| it.text.contains(":="));
         let mut terms = Terms {
             reader,
             reading: Reading::Decided { equals_assigns },
             notation: parsed.notation,
+            constructs,
             named: HashMap::new(),
             named_nodes: Cell::new(0),
             opening_words,
@@ -105,8 +133,9 @@ impl<'a> Terms<'a> {
         Ok(terms)
     }
 
-    pub fn notation(&self) -> Rc<dyn Notation> {
-        Rc::clone(&self.notation)
+    /// Whether the program goes beyond its language's core.
+    pub fn is_wide(&self) -> bool {
+        self.reader.known.is_wide
     }
 
     pub fn equals_assigns(&self) -> bool {
@@ -124,7 +153,7 @@ impl<'a> Terms<'a> {
         let parsed: Term = self.reader.parse(text, self.reading)?.term;
         let mut term = Term::default();
         let is_room = || self.named_nodes.get() <= MOST_NAMED_NODES;
-        tree::rebuild(&parsed, parsed.root, |node, kids| {
+        rebuild(&parsed, |node, kids| {
             let span: Span = if node.span.range().is_empty() {
                 text.span()
             } else {
@@ -135,7 +164,9 @@ impl<'a> Terms<'a> {
                 Some(named) => {
                     self.named_nodes
                         .set(self.named_nodes.get() + named.node_count());
-                    tree::copy(named, named.root, &mut term, Some(span))
+                    rebuild(named, |node, kids| {
+                        term.add(node.form, node.atom.clone(), kids, span)
+                    })
                 }
                 None => term.add(node.form, node.atom.clone(), kids, span),
             }
@@ -168,14 +199,40 @@ impl Reader<'_> {
         let pieces = text
             .text
             .split_inclusive(|character| !scan::is_in_word(character));
-        let source = Source::new("", &pieces.map(respell).collect::<String>());
+        let source = Source::new("", &unmasked(&pieces.map(respell).collect::<String>()));
         self.surface
-            .read(&source, reading)
+            .read_knowing(&source, reading, &self.known)
             .map_err(|error| Diagnostic {
                 span: shifted(error.span, text),
                 ..error
             })
     }
+}
+
+/// Calls `build` on each node, with what it made of the node's children.
+fn rebuild(from: &Term, mut build: impl FnMut(&Node, &[NodeId]) -> NodeId) -> NodeId {
+    let order: Vec<NodeId> = from.preorder(from.root).collect();
+    let mut built: Vec<NodeId> = Vec::new();
+    for node in order.into_iter().rev().map(|id| &from[id]) {
+        let kids: Vec<NodeId> = node.kids().iter().filter_map(|_| built.pop()).collect();
+        built.push(build(node, &kids));
+    }
+    built[0]
+}
+
+/// A value as a store holds it, where every array has been built.
+pub fn stored(value: &Term) -> Term {
+    let mut held = Term::default();
+    rebuild(value, |node, kids| {
+        let is_array: bool = node.form == Form::Construct(Construct::Array);
+        let form: Form = if is_array {
+            Form::Construct(Construct::ArrayValue)
+        } else {
+            node.form
+        };
+        held.add(form, node.atom.clone(), kids, node.span)
+    });
+    held
 }
 
 fn shifted(span: Span, text: Text) -> Span {

@@ -5,6 +5,7 @@ use super::reader::{Reader, parse};
 use crate::definition::{self, Problem, library};
 use crate::engine::Engine;
 use crate::lang::surface::{Parsed, Surface};
+use crate::machine::explain::Advice;
 use crate::machine::{ReadProgram, RuleProgram, term_of};
 use crate::semantics::{Example, Figure, Language, Options, Program, RuleSet};
 use crate::syntax::{Class, Diagnostic, Source, Span};
@@ -86,15 +87,19 @@ impl BuiltIn {
         })
     }
 
+    pub fn advice(&self, reader: &Reader, program: Term) -> Rc<dyn Advice> {
+        Rc::new(Adviser {
+            reader: reader.clone(),
+            variables: self.variables,
+            program,
+        })
+    }
+
     pub fn program(&self, parsed: Parsed, options: &Options) -> Result<RuleProgram, Diagnostic> {
         let reader: Reader = self.reader(options, &parsed.further.files)?;
         let mut read: ReadProgram = reader.program(parsed)?;
         read.has_lets = self.variables == Variables::Bound;
-        read.advice = Some(Rc::new(Adviser {
-            reader: reader.clone(),
-            variables: self.variables,
-            program: read.term.clone(),
-        }));
+        read.advice = Some(self.advice(&reader, read.term.clone()));
         if reader.engine.store_sort().is_none() {
             read.term = with_values(reader.engine, &read.term, options);
         }
@@ -103,7 +108,7 @@ impl BuiltIn {
 }
 
 /// What `--set` does where there is no store to fill.
-fn with_values(engine: &Engine, term: &Term, options: &Options) -> Term {
+pub fn with_values(engine: &Engine, term: &Term, options: &Options) -> Term {
     let values: Vec<(Symbol, Term)> = (options.set.iter())
         .filter_map(|(name, value)| Some((Symbol::new(name), term_of(value)?)))
         .collect();

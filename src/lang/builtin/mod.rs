@@ -10,6 +10,6 @@ mod reader;
 mod store;
 
 pub use catalogue::{BOOLINT, SIMPL, WHILE};
-pub use language::BuiltIn;
+pub use language::{BuiltIn, with_values};
 pub use questions::formula;
 pub use reader::Reader;

@@ -1,6 +1,6 @@
 //! The quiz's screen: no highlight, no Rule pane and no steps to come.
 
-use super::Quiz;
+use super::{Quiz, Subject, tree};
 use crate::exercise::quiz::Part;
 use crate::semantics::Rule;
 use crate::tui::flow::{self, Piece};
@@ -21,7 +21,30 @@ impl Quiz {
         body: Rect,
         buffer: &mut Buffer,
     ) {
-        let [upper, lower] = split_rows(body, body.height - (body.height / 3).min(6));
+        let [upper, lower] = split_rows(
+            body,
+            body.height
+                - (body.height / 3).min(6 + u16::from(matches!(self.subject, Subject::Tree(_)))),
+        );
+        self.targets.clear();
+        self.draw_question(scene.theme, lower, buffer);
+        if let Subject::Tree(builder) = &self.subject {
+            let names: usize = builder
+                .rules()
+                .iter()
+                .map(|rule| rule.name.width())
+                .max()
+                .unwrap_or(0);
+            let width: u16 = if self.part == Part::Rule {
+                (names + 4).clamp(16, 30) as u16
+            } else {
+                0
+            };
+            let [left, right] =
+                Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(upper);
+            tree::draw(builder, scene.theme, left, buffer);
+            return self.draw_rules(scene.theme, right, buffer);
+        }
         let [left, right] =
             Layout::horizontal([Constraint::Percentage(62), Constraint::Fill(1)]).areas(upper);
         let fitted = |rows: usize| {
@@ -41,23 +64,22 @@ impl Quiz {
         );
         panes.draw(Pane::Source, scene, source, buffer);
         panes.draw(Pane::Store, scene, store, buffer);
-        self.targets.clear();
         self.draw_term(scene.theme, term, buffer);
         self.draw_rules(scene.theme, rules, buffer);
-        self.draw_question(scene.theme, lower, buffer);
     }
 
     fn draw_term(&mut self, theme: Theme, area: Rect, buffer: &mut Buffer) {
+        let Subject::Step(question) = &self.subject else {
+            return;
+        };
         let inside: Rect = Frame::inside(area);
         let height: usize = usize::from(inside.height);
         let lines: Vec<Vec<Piece>> =
-            flow::lay_out(theme, &self.question.term, usize::from(inside.width), false);
+            flow::lay_out(theme, &question.term, usize::from(inside.width), false);
         let is_chosen = |piece: &Piece| {
-            piece.token.is_some_and(|token| {
-                self.question.candidates[self.candidate]
-                    .tokens
-                    .contains(&token)
-            })
+            piece
+                .token
+                .is_some_and(|token| question.candidates[self.candidate].tokens.contains(&token))
         };
         let first: usize = lines
             .iter()
@@ -104,7 +126,15 @@ impl Quiz {
         let (inside, rules): (Rect, Vec<&'static Rule>) = (Frame::inside(area), self.rules());
         let (width, height) = (usize::from(inside.width), usize::from(inside.height));
         let top: usize = text::scrolled_to(0, self.rule, height, rules.len());
-        let mut frame = Frame::new(theme, "Axioms", true);
+        let mut frame = Frame::new(
+            theme,
+            if matches!(self.subject, Subject::Step(_)) {
+                "Axioms"
+            } else {
+                "Rules"
+            },
+            true,
+        );
         frame.detail = (!self.typed.is_empty()).then(|| theme.span(&self.typed, theme::PLAIN));
         frame.footer = text::hidden_rows(theme, top, height, rules.len());
         frame.draw(theme, area, buffer);
@@ -145,13 +175,35 @@ impl Quiz {
             ),
             None => Vec::new(),
         };
-        let question: &str = match self.part {
-            Part::Redex => {
-                "Which part of the term is the redex, the one that the next step rewrites?"
+        let (question, more): (&str, Vec<Row>) = match (self.part, &self.subject) {
+            (Part::Redex, _) => (
+                "Which part of the term is the redex, the one that the next step rewrites?",
+                Vec::new(),
+            ),
+            (_, Subject::Step(_)) => ("Which rule rewrites it?", Vec::new()),
+            (Part::Rule, _) => {
+                let chosen = self
+                    .rules()
+                    .get(self.rule)
+                    .map(|rule| theme.span(tree::in_a_line(rule), theme::FAINT).into());
+                (
+                    "Which rule concludes the marked judgement?",
+                    Vec::from_iter(chosen),
+                )
             }
-            Part::Rule => "Which rule rewrites it?",
+            (Part::Result, Subject::Tree(builder)) => (
+                "What is its result?",
+                tree::prompt(builder, &self.typed, theme, inside.width.into()),
+            ),
         };
+        // The question stays in view, however much there is to say of the last answer.
+        rows.truncate(
+            usize::from(inside.height)
+                .saturating_sub(1 + more.len())
+                .max(1),
+        );
         rows.push(theme.span(question, theme::STRONG).into());
+        rows.extend(more);
         text::paint(buffer, inside, rows);
     }
 }

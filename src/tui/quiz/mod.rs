@@ -1,21 +1,29 @@
-//! The quiz: the student picks the redex, and then names the rule.
+//! The quiz: the student picks the redex and names the rule, or builds a tree from its rules and results.
 
 mod draw;
+mod tree;
 
 use super::app::{App, Mode, Tone};
 use super::views::View;
-use crate::exercise::quiz::covers;
-use crate::exercise::quiz::{Part, Question, Score};
+use crate::debugger::Command;
+use crate::exercise::Builder;
+use crate::exercise::quiz::{Part, Question, Score, covers};
 use crate::history::Pulse;
+use crate::machine::RuleMachine;
 use crate::semantics::Rule;
 use crossterm::event::KeyCode;
 use ratatui::layout::{Position, Rect};
 
+enum Subject {
+    Step(Question),
+    Tree(Builder),
+}
+
 pub struct Quiz {
-    question: Question,
+    subject: Subject,
     part: Part,
     candidate: usize,
-    /// What has been typed of the rule's name, and the chosen one of the rules that hold it.
+    /// What has been typed of a result or of the rule's name, and the chosen one of the rules that hold it.
     typed: String,
     rule: usize,
     /// Whether the last answer was right, and what there is to say of it.
@@ -25,11 +33,23 @@ pub struct Quiz {
     targets: Vec<(Rect, usize)>,
 }
 
+/// What an answer leads to.
+enum Next {
+    Stay,
+    /// That one of the configuration's choices, from 0.
+    Step(usize),
+    End,
+}
+
 impl Quiz {
-    fn new(question: Question, score: Score, feedback: Option<(bool, String)>) -> Quiz {
+    fn new(subject: Subject, score: Score, feedback: Option<(bool, String)>) -> Quiz {
         Quiz {
-            question,
-            part: Part::Redex,
+            part: if matches!(subject, Subject::Step(_)) {
+                Part::Redex
+            } else {
+                Part::Rule
+            },
+            subject,
             candidate: 0,
             typed: String::new(),
             rule: 0,
@@ -53,29 +73,30 @@ impl Quiz {
                 ("Enter", "answer"),
                 ("Esc", "end"),
             ],
+            Part::Result => &[("Enter", "answer"), ("Tab", "show it"), ("Esc", "end")],
         }
     }
 
     /// A name typed in full comes first.
     fn rules(&self) -> Vec<&'static Rule> {
         let typed: String = self.typed.to_lowercase();
-        let mut rules: Vec<&'static Rule> = self
-            .question
-            .rules
-            .iter()
-            .copied()
-            .filter(|rule| rule.name.to_lowercase().contains(&typed))
-            .collect();
+        let mut rules: Vec<&'static Rule> = match &self.subject {
+            Subject::Step(question) => question.rules.clone(),
+            Subject::Tree(builder) => builder.rules(),
+        };
+        rules.retain(|rule| rule.name.to_lowercase().contains(&typed));
         rules.sort_by_key(|rule| rule.name.to_lowercase() != typed);
         rules
     }
 
     fn choose(&mut self, key: KeyCode) {
-        let (candidates, last_rule) = (
-            &self.question.candidates,
-            self.rules().len().saturating_sub(1),
-        );
-        let next: usize = (self.candidate + 1) % candidates.len();
+        const LONGEST_RESULT: usize = 2_000;
+        let candidates = match &self.subject {
+            Subject::Step(question) => &question.candidates[..],
+            Subject::Tree(_) => &[],
+        };
+        let last_rule: usize = self.rules().len().saturating_sub(1);
+        let next: usize = (self.candidate + 1) % candidates.len().max(1);
         match (self.part, key) {
             (Part::Redex, KeyCode::Right | KeyCode::Tab | KeyCode::Char('l')) => {
                 self.candidate = next
@@ -104,7 +125,12 @@ impl Quiz {
                     0
                 }
             }
-            (Part::Rule, KeyCode::Backspace) => (_, self.rule) = (self.typed.pop(), 0),
+            (Part::Result, KeyCode::Char(letter)) if self.typed.len() < LONGEST_RESULT => {
+                self.typed.push(letter)
+            }
+            (Part::Rule | Part::Result, KeyCode::Backspace) => {
+                (_, self.rule) = (self.typed.pop(), 0)
+            }
             (Part::Rule, KeyCode::Char(letter)) if self.typed.len() < 40 => {
                 ((), self.rule) = (self.typed.push(letter), 0)
             }
@@ -112,48 +138,87 @@ impl Quiz {
         }
     }
 
-    /// Returns whether both parts are now right.
-    fn answer(&mut self) -> bool {
-        let verdict: Result<(), String> = match (self.part, self.rules().get(self.rule)) {
-            (Part::Redex, _) => self.question.judge_redex(self.candidate),
-            (Part::Rule, Some(rule)) => self.question.judge_rule(rule),
-            (Part::Rule, None) => {
-                self.feedback = Some((
-                    false,
-                    format!(
-                        "No axiom's name holds `{}`.",
-                        std::mem::take(&mut self.typed)
-                    ),
-                ));
-                return false;
+    /// With `gives_up`, the result is shown and counts as missed.
+    fn answer(&mut self, gives_up: bool) -> Next {
+        let rule: Option<&'static Rule> = self.rules().get(self.rule).copied();
+        let (part, mut next): (Part, Next) = (self.part, Next::Stay);
+        // The number of the question, the rule that it is about, and the verdict; or why it is no answer.
+        let judged = match (&mut self.subject, part, rule) {
+            (Subject::Step(question), Part::Redex, _) => {
+                let verdict = question
+                    .judge_redex(self.candidate)
+                    .map(|()| "That is the redex.".to_owned());
+                self.part = if verdict.is_ok() { Part::Rule } else { part };
+                Ok((
+                    question.number(),
+                    Some(question.lesson(self.candidate, part)),
+                    verdict,
+                ))
+            }
+            (Subject::Step(question), _, Some(rule)) => {
+                let verdict = question
+                    .judge_rule(self.candidate, rule)
+                    .map(|(choice, said)| {
+                        next = Next::Step(choice);
+                        format!("{said}.")
+                    });
+                Ok((
+                    question.number(),
+                    Some(question.lesson(self.candidate, part)),
+                    verdict,
+                ))
+            }
+            (Subject::Step(_), ..) => Err(format!("No axiom's name holds `{}`.", self.typed)),
+            (Subject::Tree(builder), ..) => {
+                let (number, lesson) = (builder.current().unwrap_or(0) as u64, builder.lesson());
+                let verdict = match (part, rule) {
+                    (Part::Result, _) if gives_up => Ok(Err(format!(
+                        "It is {}",
+                        builder.reveal().unwrap_or_default()
+                    ))),
+                    (Part::Result, _) => builder.give(&self.typed),
+                    (_, Some(rule)) => Ok(builder.pick(rule)),
+                    (_, None) => Err(format!("No rule's name holds `{}`.", self.typed)),
+                };
+                match builder.current() {
+                    Some(row) => {
+                        self.part = if builder.rows[row].rule.is_some() {
+                            Part::Result
+                        } else {
+                            Part::Rule
+                        }
+                    }
+                    None => next = Next::End,
+                }
+                verdict.map(|verdict| (number, lesson, verdict))
             }
         };
-        self.score
-            .record(&self.question, self.candidate, self.part, verdict.is_ok());
-        self.typed.clear();
-        let is_done: bool = verdict.is_ok() && self.part == Part::Rule;
-        self.feedback = Some(match verdict {
-            Ok(()) if is_done => (true, format!("{}.", self.question.solution())),
-            Ok(()) => (true, "That is the redex.".to_owned()),
+        let (is_right, words): (bool, String) = match judged {
+            Ok((number, lesson, verdict)) => {
+                self.score
+                    .record(number, part, lesson.filter(|_| verdict.is_err()));
+                (verdict.is_ok(), verdict.unwrap_or_else(|why| why))
+            }
             Err(why) => (false, why),
-        });
-        if self
-            .feedback
-            .as_ref()
-            .is_some_and(|(is_right, _)| *is_right)
-        {
-            self.part = Part::Rule;
+        };
+        // A wrong result is kept, to be mended.
+        if is_right || gives_up || part != Part::Result {
+            self.typed.clear();
         }
-        self.rule = 0;
-        is_done
+        (self.feedback, self.rule) = (Some((is_right, words)), 0);
+        next
     }
 
     fn result(&self) -> Vec<String> {
-        let mut lines: Vec<String> = vec![format!(
+        let mut lines: Vec<String> = match &self.subject {
+            Subject::Tree(builder) if builder.current().is_none() => tree::lines(builder),
+            _ => Vec::new(),
+        };
+        lines.push(format!(
             "Score: {} of {} right at the first try.",
             self.score.right(),
             self.score.asked()
-        )];
+        ));
         let missed: Vec<(&Rule, usize)> = self.score.to_revise();
         lines.push(
             if missed.is_empty() {
@@ -171,16 +236,27 @@ impl Quiz {
 }
 
 impl App {
-    pub fn start_quiz(&mut self) {
-        match (
-            covers(self.debugger.loaded().language),
-            Question::at(self.debugger.at()),
-        ) {
-            (Err(message), _) => self.say(Tone::Error, message),
-            (_, None) => self.say(Tone::Error, "there is no step from here to ask about"),
-            (_, Some(question)) => {
-                self.mode = Mode::Quiz(Box::new(Quiz::new(question, Score::default(), None)))
+    fn question(&self) -> Option<Question> {
+        let loaded = self.debugger.loaded();
+        Question::at(loaded.language, loaded.rule_program()?, self.debugger.at())
+    }
+
+    /// With `tree`, it builds the tree of that judgement, or of the program if that is empty.
+    pub fn start_quiz(&mut self, tree: Option<&str>) {
+        let loaded = self.debugger.loaded();
+        let subject = covers(loaded.language).and_then(|()| match loaded.rule_program() {
+            Some(program) if tree.is_some() || program.engine.runs_by_big_steps() => {
+                Builder::new(loaded.language, program, tree.filter(|it| !it.is_empty()))
+                    .map(Subject::Tree)
             }
+            _ => (self.question().map(Subject::Step))
+                .ok_or_else(|| "there is no step from here to ask about".to_owned()),
+        });
+        match subject {
+            Ok(subject) => {
+                self.mode = Mode::Quiz(Box::new(Quiz::new(subject, Score::default(), None)))
+            }
+            Err(message) => self.say(Tone::Error, message),
         }
     }
 
@@ -199,24 +275,29 @@ impl App {
         };
         match (key, quiz.part) {
             (KeyCode::Esc, _) | (KeyCode::Char('q' | 'Q'), Part::Redex) => self.end_quiz(),
-            (KeyCode::Enter | KeyCode::Char(' '), _) => {
-                if quiz.answer() {
-                    self.ask_next(pulse);
-                }
-            }
+            (KeyCode::Enter, _)
+            | (KeyCode::Char(' '), Part::Redex | Part::Rule)
+            | (KeyCode::Tab, Part::Result) => match quiz.answer(key == KeyCode::Tab) {
+                Next::Stay => {}
+                Next::Step(choice) => self.ask_next(choice, pulse),
+                Next::End => self.end_quiz(),
+            },
             _ => quiz.choose(key),
         }
     }
 
-    fn ask_next(&mut self, pulse: Pulse<'_>) {
-        self.step_by(1, pulse);
+    fn ask_next(&mut self, choice: usize, pulse: Pulse<'_>) {
+        match RuleMachine::of(self.debugger.at()).filter(|machine| machine.choice() != choice) {
+            Some(_) => self.run(Command::Choose(Some(choice + 1)), pulse),
+            None => self.step_by(1, pulse),
+        }
         match (
-            Question::at(self.debugger.at()).filter(|_| self.debugger.ending().is_none()),
+            self.question().filter(|_| self.debugger.ending().is_none()),
             &mut self.mode,
         ) {
             (Some(question), Mode::Quiz(quiz)) => {
                 **quiz = Quiz::new(
-                    question,
+                    Subject::Step(question),
                     std::mem::take(&mut quiz.score),
                     quiz.feedback.take(),
                 )
@@ -237,9 +318,11 @@ impl App {
         else {
             return;
         };
-        let (chosen, clicked): (&mut usize, Option<usize>) = match quiz.part {
-            Part::Redex => (&mut quiz.candidate, quiz.question.candidate_at(target)),
-            Part::Rule => (&mut quiz.rule, Some(target)),
+        let (chosen, clicked): (&mut usize, Option<usize>) = match (quiz.part, &quiz.subject) {
+            (Part::Redex, Subject::Step(question)) => {
+                (&mut quiz.candidate, question.candidate_at(target))
+            }
+            _ => (&mut quiz.rule, Some(target)),
         };
         if clicked.is_some_and(|clicked| std::mem::replace(chosen, clicked) == clicked) {
             self.press_in_quiz(KeyCode::Enter, pulse);

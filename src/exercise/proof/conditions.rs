@@ -1,0 +1,342 @@
+//! Checks the side conditions that were written beside an inference: against the rule's own, or else as arithmetic.
+
+use super::fit::Fit;
+use crate::definition::{Condition, FormKind, Piece, Premise, Rule, VariableId, synonyms};
+use crate::engine::Goal;
+use crate::exercise::setting::Setting;
+use crate::exercise::written::{self, Sides, Text};
+use crate::lang::builtin::formula;
+use crate::machine::Formula;
+use crate::semantics::Print;
+use crate::syntax::{Source, Span};
+use crate::term::{Shape, SortId, Term, deep};
+use std::cell::Cell;
+
+pub enum Finding {
+    Holds,
+    Wrong(String),
+    Unknown,
+}
+
+/// How a text compares with a side condition. The greater, the nearer.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Match {
+    None,
+    /// It has the same form, with other terms.
+    Form,
+    Whole,
+}
+
+/// A word or a sign in its usual spelling, and its place.
+type Token<'t> = (&'t str, usize, usize);
+
+/// Round brackets are left out, since people put them where they like.
+fn tokens(text: &str) -> Vec<Token<'_>> {
+    const LONG_SIGNS: [&str; 14] = [
+        "-/->", "|->", "<=", ">=", "!=", "==", "->", "=>", ":=", "&&", "||", "|-", "/\\", "\\/",
+    ];
+    let mut found: Vec<Token> = Vec::new();
+    let mut at: usize = 0;
+    while let Some(first) = text[at..].chars().next() {
+        let rest = Text {
+            text: &text[at..],
+            start: at,
+        };
+        let word: &str = Some(rest.word().0.text)
+            .filter(|_| first.is_alphanumeric())
+            .unwrap_or_default();
+        let sign: Option<&str> = LONG_SIGNS.into_iter().find(|it| rest.text.starts_with(it));
+        let token: &str = sign.unwrap_or(&rest.text[..word.len().max(first.len_utf8())]);
+        let usual: &[&str] = match token {
+            "==" => &["="],
+            "¬" | "!" => &["not"],
+            "⟦" => &["[", "["],
+            "⟧" => &["]", "]"],
+            _ if first.is_whitespace() || "()".contains(first) => &[],
+            _ => &[synonyms(token).first().copied().unwrap_or(token)],
+        };
+        found.extend(usual.iter().map(|&it| (it, at, at + token.len())));
+        at += token.len();
+    }
+    found
+}
+
+struct Checker<'a> {
+    sides: &'a Sides<'a>,
+    goal: &'a Goal,
+    rule: &'a Rule,
+    bindings: &'a [Option<Term>],
+    /// How many more pieces of text may be read as terms.
+    fuel: Cell<usize>,
+}
+
+/// Each of the conditions that commas part. A condition may have commas of its own.
+pub fn check(sides: &Sides, goal: &Goal, fit: &Fit, mut text: Text) -> Vec<(Span, Finding)> {
+    const MOST_PIECES: usize = 16;
+    let rule: &Rule = &sides.setting.engine.definition.rules[fit.rule];
+    let checker = Checker {
+        sides,
+        goal,
+        rule,
+        bindings: &fit.bindings,
+        fuel: Cell::new(400),
+    };
+    let mut found: Vec<(Span, Finding)> = Vec::new();
+    while !text.is_empty() {
+        let commas = written::separators(text, &[',']).take(if found.len() < MOST_PIECES {
+            MOST_PIECES
+        } else {
+            0
+        });
+        let pieces: Vec<Text> = commas
+            .chain([text.text.len()])
+            .map(|end| text.before(end))
+            .collect();
+        let known: Option<&Text> = pieces
+            .iter()
+            .find(|piece| checker.nearest(**piece) == Match::Whole);
+        let piece: Text = *known.unwrap_or(&pieces[0]);
+        found.push((
+            piece.span(),
+            if known.is_some() {
+                Finding::Holds
+            } else {
+                checker.unlike(piece)
+            },
+        ));
+        let rest: Text = text.after_place(piece.end());
+        text = rest.strip(&[","]).unwrap_or(rest);
+    }
+    found
+}
+
+impl Checker<'_> {
+    fn own(&self) -> impl Iterator<Item = (&Premise, String)> {
+        let conditions = self
+            .rule
+            .premises
+            .iter()
+            .filter(|it| !matches!(it.condition, Condition::Judgement(_)));
+        conditions.map(|premise| {
+            (
+                premise,
+                self.sides
+                    .setting
+                    .printer
+                    .premise(self.rule, premise, self.bindings, Print::WHOLE)
+                    .to_string(),
+            )
+        })
+    }
+
+    /// How near a text comes to any of the rule's conditions. An equation may be written either way round.
+    fn nearest(&self, text: Text) -> Match {
+        let written: Vec<Token> = tokens(text.text);
+        let compare = |(premise, filled): (&Premise, String)| {
+            if tokens(&filled)
+                .iter()
+                .map(|it| it.0)
+                .eq(written.iter().map(|it| it.0))
+            {
+                return Match::Whole;
+            }
+            let pieces: &[Piece] = &premise.text;
+            let sign: Option<usize> = pieces
+                .iter()
+                .position(|it| matches!(it, Piece::Word(_, "=" | "≠" | "!=")));
+            let turned: Option<Vec<Piece>> =
+                sign.map(|at| [&pieces[at + 1..], &pieces[at..=at], &pieces[..at]].concat());
+            match self.compare(pieces, &written, text) {
+                Match::Whole => Match::Whole,
+                straight => {
+                    straight.max(turned.map_or(Match::None, |it| self.compare(&it, &written, text)))
+                }
+            }
+        };
+        self.own().map(compare).max().unwrap_or(Match::None)
+    }
+
+    fn compare(&self, pieces: &[Piece], written: &[Token], text: Text) -> Match {
+        match pieces.split_first() {
+            None if written.is_empty() => Match::Whole,
+            None => Match::None,
+            Some((Piece::Space, rest)) => self.compare(rest, written, text),
+            Some((Piece::Word(_, word), rest)) => {
+                let own: Vec<Token> = tokens(word);
+                match written.split_at_checked(own.len()) {
+                    Some((first, after)) if first.iter().zip(&own).all(|(a, b)| a.0 == b.0) => {
+                        self.compare(rest, after, text)
+                    }
+                    _ => Match::None,
+                }
+            }
+            Some((Piece::Variable { id, .. }, rest)) => {
+                let mut best: Match = Match::None;
+                for length in 1..=written.len() {
+                    if best == Match::Whole
+                        || self.fuel.replace(self.fuel.get().saturating_sub(1)) == 0
+                    {
+                        break;
+                    }
+                    let after: Match = self.compare(rest, &written[length..], text);
+                    if after > best {
+                        best =
+                            best.max(after.min(self.stands_for(
+                                *id,
+                                balanced(text, written[0].1, written[length - 1].2),
+                            )));
+                    }
+                }
+                best
+            }
+        }
+    }
+
+    fn stands_for(&self, id: VariableId, text: Text) -> Match {
+        let (setting, variable): (&Setting, _) = (&self.sides.setting, &self.rule.variables[id]);
+        let Some(term) = self.bindings.get(id).and_then(Option::as_ref) else {
+            return Match::Whole;
+        };
+        let is_spelled = |name: &str| {
+            tokens(name)
+                .iter()
+                .map(|it| it.0)
+                .eq(tokens(text.text).iter().map(|it| it.0))
+        };
+        if let (FormKind::Operator { .. }, Some(form)) = (setting.engine.kind_of(term), term.form())
+        {
+            return match is_spelled(
+                &setting.engine.definition.grammar.forms[usize::from(form.0)].key,
+            ) {
+                true => Match::Whole,
+                false if !text.text.contains(char::is_alphanumeric) => Match::Form,
+                false => Match::None,
+            };
+        }
+        let is_letter: bool = term.as_map().is_some()
+            && (is_spelled(&variable.name) || is_spelled(setting.printer.root(variable.sort)));
+        match self.sides.term(text, variable.sort) {
+            _ if is_letter => Match::Whole,
+            Ok(read)
+                if read == *term
+                    || (read.as_map().is_some()
+                        && term.as_map().is_some()
+                        && setting.differences(term, &read).is_empty()) =>
+            {
+                Match::Whole
+            }
+            Ok(read) if setting.engine.signature.belongs(&read, variable.sort) => Match::Form,
+            _ => Match::None,
+        }
+    }
+
+    /// A text that is none of the rule's conditions may still say the same.
+    fn unlike(&self, text: Text) -> Finding {
+        let own: Vec<String> = self
+            .own()
+            .map(|(_, filled)| format!("`{filled}`"))
+            .collect();
+        let needed: String = if own.is_empty() {
+            String::new()
+        } else {
+            format!(": {} needs {}", self.rule.shown.name, own.join(" and "))
+        };
+        let is_number = |token: &&Token| token.0.starts_with(|it: char| it.is_ascii_digit());
+        let is_foreign: bool = !own.is_empty()
+            && tokens(text.text)
+                .iter()
+                .filter(is_number)
+                .any(|it| !tokens(&needed).iter().any(|own| own.0 == it.0));
+        let looked_up: Option<bool> = self.lookup(text);
+        match looked_up.or_else(|| arithmetic(text.text)) {
+            Some(false) => Finding::Wrong(format!("this does not hold{needed}")),
+            Some(true)
+                if !is_foreign || looked_up.is_some() && self.nearest(text) == Match::None =>
+            {
+                Finding::Holds
+            }
+            None if self.nearest(text) == Match::None => Finding::Unknown,
+            _ => Finding::Wrong(format!("this is not the rule's side condition{needed}")),
+        }
+    }
+
+    /// Whether `σ(x) = 3` holds of a map that the judgement has, if it is of that form.
+    fn lookup(&self, text: Text) -> Option<bool> {
+        let setting: &Setting = &self.sides.setting;
+        let (name, rest) = text.word();
+        let (key, rest) = rest.bracketed('(', ')')?;
+        let value: Text = rest.strip(&["==", "="])?;
+        setting
+            .shapes
+            .parts(&self.goal.inputs)
+            .maps
+            .iter()
+            .find_map(|map| {
+                let sort: SortId = map.as_map()?.sort;
+                let root: &str = setting.printer.root(sort);
+                let is_it: bool = name.text == root
+                    || synonyms(root).contains(&name.text)
+                    || self.sides.term(name, sort).is_ok_and(|it| it == *map);
+                let (keys, values) = setting
+                    .engine
+                    .definition
+                    .grammar
+                    .productions
+                    .iter()
+                    .find_map(|it| match it.shape {
+                        Shape::Map { key, value } if it.sort == sort && is_it => Some((key, value)),
+                        _ => None,
+                    })?;
+                Some(
+                    setting.value(map, &self.sides.term(key, keys).ok()?)
+                        == Some(self.sides.term(value, values).ok()?),
+                )
+            })
+    }
+}
+
+/// The text between two places, with the round brackets beside it that it needs.
+fn balanced(text: Text<'_>, mut start: usize, mut end: usize) -> Text<'_> {
+    let depths = text.text[start..end].chars().scan(0isize, |depth, it| {
+        *depth += isize::from(it == '(') - isize::from(it == ')');
+        Some(*depth)
+    });
+    let (least, last): (isize, isize) =
+        depths.fold((0, 0), |(least, _), depth| (least.min(depth), depth));
+    for _ in least..0 {
+        start = text.text[..start]
+            .trim_end()
+            .strip_suffix('(')
+            .map_or(start, str::len);
+    }
+    for _ in least..last {
+        end = text.text[end..]
+            .trim_start()
+            .strip_prefix(')')
+            .map_or(end, |rest| text.text.len() - rest.len());
+    }
+    text.before(end).after_place(text.start + start)
+}
+
+/// Whether a claim about numbers and truth values alone is true.
+fn arithmetic(text: &str) -> Option<bool> {
+    fn value(formula: &Formula) -> Option<Term> {
+        match formula {
+            Formula::Value(term) => Some(term.clone()),
+            Formula::Not(inner) => Some(Term::truth(!deep(|| value(inner))?.as_truth()?)),
+            Formula::Binary(operator, operands) => deep(|| {
+                operator
+                    .apply(&value(&operands[0])?, &value(&operands[1])?, &mut 0)
+                    .ok()
+            }),
+            _ => None,
+        }
+    }
+    let evaluate = |text: &str| value(&formula(&Source::new("", text))?);
+    let equation = |(left, right): (&str, &str)| Some(evaluate(left)? == evaluate(right)?);
+    let ways = [text.split_once(" = "), text.rsplit_once(" = ")]
+        .into_iter()
+        .flatten()
+        .filter_map(equation);
+    ways.max().or_else(|| evaluate(text)?.as_truth())
+}

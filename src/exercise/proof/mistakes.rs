@@ -1,0 +1,333 @@
+//! What is said of a node that is wrong, with its rule filled in.
+
+use super::Marker;
+use super::fit::{self, Fault, Fit, Premise};
+use super::reading::Node;
+use crate::definition::{Condition, RuleId};
+use crate::engine::{Goal, Halt};
+use crate::exercise::parts::{Parts, Stated};
+use crate::exercise::setting::Setting;
+use crate::exercise::verdict::{Expected, Inference, Kind, Mistake};
+use crate::exercise::{diagnosis, naming, paths};
+use crate::semantics::Print;
+use crate::syntax::Span;
+use crate::term::Term;
+
+/// A judgement for a message; `?` stands for results that it lacks.
+pub fn judgement(setting: &Setting, goal: &Goal, results: Option<&[Term]>) -> String {
+    setting
+        .printer
+        .judgement_text(goal, results.unwrap_or_default(), Print::LINE)
+        .to_string()
+}
+
+/// How `stated` differs from the side that the rules give, if it does.
+pub fn difference(setting: &Setting, ours: &Parts, stated: &Stated) -> Option<Mistake> {
+    let Some((index, path)) = setting.wrong_term(ours, &stated.parts) else {
+        return setting
+            .wrong_map(&ours.maps, &stated.parts.maps)
+            .map(|_| diagnosis::store_mistake(setting, Kind::WrongStore, &ours.maps, stated));
+    };
+    let [should, is] = [ours, &stated.parts]
+        .map(|it| setting.quote(it.terms.get(index).and_then(|term| paths::at(term, &path))));
+    let message: String = match ours.terms.len() == stated.parts.terms.len()
+        || ours.terms.len().max(stated.parts.terms.len()) == 1
+    {
+        true => format!("there should be {should} in place of {is}"),
+        false => format!(
+            "there should be {} terms here, not {}",
+            ours.terms.len(),
+            stated.parts.terms.len()
+        ),
+    };
+    Some(Mistake {
+        part: stated.place(index, &path),
+        ..Mistake::new(Kind::WrongResult, stated.span, message)
+    })
+}
+
+impl Marker<'_> {
+    /// A judgement that needs no tree has only to be true.
+    pub(super) fn aside(&self, node: &Node, goal: &Goal) -> Result<Option<Mistake>, Halt> {
+        let setting: &Setting = &self.sides.setting;
+        let Some(stated) = node.claim.results.as_ref().map(|it| &it.stated) else {
+            return Ok(None);
+        };
+        let real = self.truth.results(goal, false)?;
+        if real.iter().any(|results| {
+            difference(setting, &fit::outcome(setting, goal, results), stated).is_none()
+        }) {
+            return Ok(None);
+        }
+        let (part, message): (Span, String) = match real.first() {
+            Some(results) => (
+                stated.span,
+                format!(
+                    "this does not hold: the rules give `{}`",
+                    judgement(setting, goal, Some(results))
+                ),
+            ),
+            None => (
+                node.span,
+                format!("this does not hold: {}", self.why_underivable(goal)),
+            ),
+        };
+        Ok(Some(Mistake {
+            part,
+            ..Mistake::new(Kind::SideCondition, node.span, message)
+        }))
+    }
+
+    fn why_underivable(&self, goal: &Goal) -> String {
+        let failure = self.truth.glance(|search| search.failure(goal));
+        failure.map_or_else(Halt::message, |failure| {
+            self.sides
+                .setting
+                .printer
+                .stuck(&failure, Span::default())
+                .message
+        })
+    }
+
+    pub(super) fn unknown_rule(&self, node: &Node, rules: &[RuleId]) -> Mistake {
+        let (setting, part): (&Setting, Span) =
+            (&self.sides.setting, node.rule.unwrap_or(node.span));
+        let name: &str = self.drawing.text.at(part).text;
+        let all: Vec<RuleId> = (0..setting.engine.definition.rules.len()).collect();
+        let message: String = match naming::meant(setting, name, &all)
+            .first()
+            .map(|&it| setting.rule(it))
+        {
+            Some(rule) => format!(
+                "{} concludes `{}`, which is another kind of judgement",
+                rule.name, rule.conclusion
+            ),
+            None => naming::unknown(setting, name, rules, "rule"),
+        };
+        Mistake {
+            part,
+            ..Mistake::new(Kind::WrongRule, node.span, message)
+        }
+    }
+
+    /// `own` is how near the `named` rules come, and `other` how near the rest do.
+    pub(super) fn wrong_rule(
+        &self,
+        node: &Node,
+        goal: &Goal,
+        named: &[RuleId],
+        own: Option<&Fit>,
+        other: Option<&Fit>,
+    ) -> Mistake {
+        let setting: &Setting = &self.sides.setting;
+        let about: String = setting.quote(setting.engine.subject(goal.relation, &goal.inputs));
+        let mut mistake: Mistake = match (node.rule, named.first()) {
+            (None, _) => Mistake::new(
+                Kind::WrongRule,
+                node.span,
+                format!("no rule concludes such a judgement about {about}"),
+            ),
+            (_, None) => self.unknown_rule(
+                node,
+                &setting.rules_of(goal.relation).collect::<Vec<RuleId>>(),
+            ),
+            (Some(part), Some(&id)) => {
+                let rule = setting.rule(id);
+                let message: String = match own {
+                    Some(fit) if fit.is_stopped => self.misfit(node, goal, fit).message,
+                    Some(_) => format!(
+                        "{} does not give this conclusion from these premises",
+                        rule.name
+                    ),
+                    None => format!(
+                        "{} concludes `{}`, which does not fit {about}",
+                        rule.name, rule.conclusion
+                    ),
+                };
+                Mistake {
+                    part,
+                    ..Mistake::new(Kind::WrongRule, node.span, message)
+                }
+            }
+        };
+        let Some(fit) = other.filter(|fit| !fit.is_stopped) else {
+            return mistake;
+        };
+        let (name, is_exact): (&str, bool) = (setting.rule(fit.rule).name, fit.faults.is_empty());
+        mistake.hints.push(if is_exact {
+            format!("the inference is right, and its rule is {name}")
+        } else {
+            format!("the rule that fits here is {name}")
+        });
+        self.with_inference(mistake, goal, fit)
+    }
+
+    /// The first fault of a rule that is about this node.
+    pub(super) fn misfit(&self, node: &Node, goal: &Goal, fit: &Fit) -> Mistake {
+        let setting: &Setting = &self.sides.setting;
+        let (rule, name) = (
+            &setting.engine.definition.rules[fit.rule],
+            setting.rule(fit.rule).name,
+        );
+        let at = |kind: Kind, message: String| Mistake::new(kind, node.span, message);
+        let wanted = |premise: &Premise| judgement(setting, &premise.goal, None);
+        let written = |index: usize| {
+            let premise: &Node = &self.tree.nodes[index];
+            format!("the premise on line {}", (self.line_of)(premise.span))
+        };
+        let filled = |index: usize| {
+            setting
+                .printer
+                .premise(rule, &rule.premises[index], &fit.bindings, Print::LINE)
+                .to_string()
+        };
+        let mistake: Mistake = match fit.faults[0] {
+            Fault::Missing(index) => at(
+                Kind::MissingPremise,
+                format!(
+                    "{name} needs the premise `{}`",
+                    wanted(&fit.premises[index])
+                ),
+            )
+            .hinting(
+                node.premises
+                    .is_empty()
+                    .then(|| "to leave a part of the tree out, put `…` in its place".to_owned()),
+            ),
+            Fault::Wrong(index) => {
+                let premise: &Premise = &fit.premises[index];
+                let given: usize = premise.given.unwrap_or_default();
+                let claim = &self.tree.nodes[given].claim;
+                let how = difference(
+                    setting,
+                    &setting.shapes.parts(&premise.goal.inputs),
+                    &claim.inputs.stated,
+                )
+                .filter(|_| claim.relation == premise.goal.relation);
+                at(
+                    Kind::WrongPremise,
+                    format!(
+                        "{name} needs `{}` in place of {}",
+                        wanted(premise),
+                        written(given)
+                    ),
+                )
+                .hinting(how.map(|it| format!("in that premise, {}", it.message)))
+            }
+            Fault::Unfit(index) => {
+                let premise: &Premise = &fit.premises[index];
+                let but: String = match (premise.given, &premise.results) {
+                    (Some(given), Some(_)) => format!("{} says otherwise", written(given)),
+                    (None, Some(results)) => format!(
+                        "what holds is `{}`",
+                        judgement(setting, &premise.goal, Some(results))
+                    ),
+                    (_, None) => self.why_underivable(&premise.goal),
+                };
+                let is_aside: bool = super::reading::is_aside(setting, &premise.goal);
+                at(
+                    if is_aside {
+                        Kind::SideCondition
+                    } else {
+                        Kind::WrongPremise
+                    },
+                    format!("{name} needs `{}`, but {but}", filled(premise.index)),
+                )
+            }
+            Fault::Condition(index) => at(
+                Kind::SideCondition,
+                format!("{name} needs `{}`, which does not hold", filled(index)),
+            ),
+            Fault::Undefined => at(
+                Kind::SideCondition,
+                format!("{name} fits, but its result is undefined"),
+            ),
+            Fault::Extra(index) if self.tree.nodes[index].is_aside => Mistake {
+                part: self.tree.nodes[index].span,
+                ..at(
+                    Kind::SideCondition,
+                    format!("this is no side condition of {name} here"),
+                )
+            },
+            Fault::Extra(index) => at(
+                Kind::ExtraPremise,
+                format!("{name} has no use for {}", written(index)),
+            ),
+            Fault::Results => {
+                let ours: Parts =
+                    fit::outcome(setting, goal, fit.results.as_deref().unwrap_or_default());
+                let found = node
+                    .claim
+                    .results
+                    .as_ref()
+                    .and_then(|it| difference(setting, &ours, &it.stated));
+                let found: Mistake = found
+                    .unwrap_or_else(|| at(Kind::WrongResult, "the result is not right".to_owned()));
+                let from: &str = if node.premises.is_empty() {
+                    ""
+                } else {
+                    " from these premises"
+                };
+                Mistake {
+                    span: node.span,
+                    message: format!("by {name}{from}, {}", found.message),
+                    ..found
+                }
+            }
+        };
+        let sides = [&node.claim.inputs].into_iter().chain(&node.claim.results);
+        let undefined = sides
+            .filter_map(|side| side.undefined_store.as_ref())
+            .next_back()
+            .filter(|_| mistake.kind != Kind::ExtraPremise && mistake.kind != Kind::MissingPremise);
+        self.with_inference(
+            mistake.hinting(undefined.map(|name| crate::exercise::slips::undefined(name))),
+            goal,
+            fit,
+        )
+    }
+
+    pub(super) fn with_inference(&self, mistake: Mistake, goal: &Goal, fit: &Fit) -> Mistake {
+        let setting: &Setting = &self.sides.setting;
+        let rule = &setting.engine.definition.rules[fit.rule];
+        let mut premises: Vec<(usize, String)> = Vec::new();
+        for (index, premise) in rule.premises.iter().enumerate() {
+            let is_unfit = |place: usize| fit.faults.contains(&Fault::Unfit(place));
+            let text: String = match fit
+                .premises
+                .iter()
+                .enumerate()
+                .find(|(_, it)| it.index == index)
+            {
+                Some((place, it))
+                    if !is_unfit(place) && matches!(premise.condition, Condition::Judgement(_)) =>
+                {
+                    judgement(setting, &it.goal, it.results.as_deref())
+                }
+                _ => setting
+                    .printer
+                    .premise(rule, premise, &fit.bindings, Print::LINE)
+                    .to_string(),
+            };
+            premises.push((premise.position, text));
+        }
+        premises.sort();
+        let conclusion = |print: Print| {
+            setting
+                .printer
+                .judgement_text(goal, fit.results.as_deref().unwrap_or_default(), print)
+        };
+        Mistake {
+            expected: fit
+                .results
+                .as_ref()
+                .map(|_| Expected::of(conclusion(Print::WHOLE), conclusion(Print::JSON))),
+            inference: Some(Inference {
+                rule: rule.shown,
+                premises: premises.into_iter().map(|(_, text)| text).collect(),
+                conclusion: judgement(setting, goal, fit.results.as_deref()),
+            }),
+            ..mistake
+        }
+    }
+}

@@ -1,0 +1,346 @@
+//! The quiz that builds a tree from the root up: each goal gets a rule, then its premises, and then its result.
+
+use super::fit::outcome;
+use super::mistakes::{difference, judgement};
+use super::reading;
+use crate::definition::{RelationKind, RuleId};
+use crate::engine::{Derivation, Goal, Halt};
+use crate::exercise::parts::Stated;
+use crate::exercise::setting::Setting;
+use crate::exercise::verdict::Kind;
+use crate::exercise::written::{Definition, Lexicon, Sides, Text};
+use crate::machine::RuleProgram;
+use crate::semantics::{Doc, Language, Print, Rule, grouped};
+use crate::syntax::Span;
+use crate::term::Terms;
+use std::rc::Rc;
+
+/// The most nodes that anyone would be asked about.
+const MOST_NODES: u64 = 2_000;
+
+/// A node of the tree so far.
+pub struct Row {
+    pub depth: usize,
+    pub rule: Option<&'static Rule>,
+    goal: Goal,
+    results: Option<Terms>,
+}
+
+/// A node that has no result yet.
+struct Open {
+    row: usize,
+    /// What the node below can use; anything, at the root.
+    wanted: Option<Vec<Terms>>,
+    /// Its derivations by the rule that was picked, that agree with the answers so far.
+    ways: Vec<Derivation>,
+    answered: usize,
+}
+
+pub struct Builder {
+    setting: Setting,
+    /// Conclusion first.
+    pub rows: Vec<Row>,
+    /// From the root up. The question is about the last.
+    open: Vec<Open>,
+}
+
+impl Builder {
+    /// Of the judgement `goal`, or else of the program's big steps, or else of its first small step.
+    pub fn new(
+        language: &'static dyn Language,
+        program: &RuleProgram,
+        goal: Option<&str>,
+    ) -> Result<Builder, String> {
+        let setting = Setting::of_program(language, program);
+        let goal: Goal = match goal {
+            Some(text) => {
+                let claim = super::goal(text, &setting, true).map_err(|error| error.message)?;
+                reading::goal(&setting, &claim, &setting.first_maps())
+                    .ok_or("this is no judgement of these rules")?
+            }
+            None => (program
+                .engine
+                .big_start(&program.term, program.store.as_ref()))
+            .unwrap_or_else(|| program.first.clone()),
+        };
+        let mut search = setting.search();
+        search.most_goals = 50 * MOST_NODES;
+        match search.first(&goal) {
+            Ok(Some(tree)) if tree.size <= MOST_NODES => {}
+            Ok(None) => {
+                let why = search.failure(&goal).map_or_else(Halt::message, |it| {
+                    setting.printer.stuck(&it, Span::default()).message
+                });
+                return Err(format!("there is no tree to build: {why}"));
+            }
+            Err(Halt::NeedsInput) => {
+                return Err("this tree needs input: give it with `--input`".to_owned());
+            }
+            _ => {
+                return Err(format!(
+                    "this tree has more than {} nodes: try a smaller program",
+                    grouped(MOST_NODES)
+                ));
+            }
+        }
+        drop(search);
+        let mut builder = Builder {
+            setting,
+            rows: Vec::new(),
+            open: Vec::new(),
+        };
+        builder.ask(goal, None);
+        Ok(builder)
+    }
+
+    fn ask(&mut self, goal: Goal, wanted: Option<Vec<Terms>>) {
+        self.rows.push(Row {
+            depth: self.open.len(),
+            rule: None,
+            goal,
+            results: None,
+        });
+        self.open.push(Open {
+            row: self.rows.len() - 1,
+            wanted,
+            ways: Vec::new(),
+            answered: 0,
+        });
+    }
+
+    /// The row that the question is about; nothing once the tree is whole.
+    pub fn current(&self) -> Option<usize> {
+        self.open.last().map(|open| open.row)
+    }
+
+    pub fn judgement(&self, row: &Row) -> Doc {
+        self.setting.printer.judgement_text(
+            &row.goal,
+            row.results.as_deref().unwrap_or_default(),
+            Print::SCREEN,
+        )
+    }
+
+    fn rule_ids(&self) -> Vec<RuleId> {
+        self.current()
+            .into_iter()
+            .flat_map(|row| self.setting.rules_of(self.rows[row].goal.relation))
+            .collect()
+    }
+
+    /// Those of the judgement at hand.
+    pub fn rules(&self) -> Vec<&'static Rule> {
+        self.rule_ids()
+            .into_iter()
+            .map(|id| self.setting.rule(id))
+            .collect()
+    }
+
+    /// By one rule, each that is of use.
+    fn derivations(&self, rule: RuleId, open: &Open) -> Vec<Derivation> {
+        let mut found: Vec<Derivation> = self
+            .setting
+            .search()
+            .by_rule(rule, &self.rows[open.row].goal)
+            .unwrap_or_default();
+        found.retain(|it| {
+            open.wanted
+                .as_ref()
+                .is_none_or(|wanted| wanted.contains(&it.results))
+        });
+        found
+    }
+
+    /// The rule that a wrong answer shows to be worth revising.
+    pub fn lesson(&self) -> Option<&'static Rule> {
+        let open: &Open = self.open.last()?;
+        let right = || {
+            self.rule_ids()
+                .into_iter()
+                .find(|&id| !self.derivations(id, open).is_empty())
+        };
+        self.rows[open.row]
+            .rule
+            .or_else(|| right().map(|id| self.setting.rule(id)))
+    }
+
+    /// What there is to say of a rule that is right, or of one that is wrong.
+    pub fn pick(&mut self, rule: &'static Rule) -> Result<String, String> {
+        let id: Option<RuleId> = self
+            .rule_ids()
+            .into_iter()
+            .find(|&id| std::ptr::eq(self.setting.rule(id), rule));
+        let (id, open): (RuleId, &Open) = id
+            .zip(self.open.last())
+            .ok_or("that is no rule for this judgement")?;
+        let (ways, row): (Vec<Derivation>, usize) = (self.derivations(id, open), open.row);
+        if ways.is_empty() {
+            return Err(
+                match self.setting.search().why_not(id, &self.rows[row].goal) {
+                    Ok(Some(miss)) => self.setting.printer.miss(&miss),
+                    _ => format!(
+                        "{} fits, but gives a result that the rule below cannot use",
+                        rule.name
+                    ),
+                },
+            );
+        }
+        let count: usize = self.premises(&ways[0]).len();
+        self.rows[row].rule = Some(rule);
+        self.open
+            .last_mut()
+            .into_iter()
+            .zip([ways])
+            .for_each(|(open, ways)| open.ways = ways);
+        self.go_on();
+        Ok(match count {
+            0 => format!("{} fits, and leaves nothing more to derive.", rule.name),
+            _ => format!(
+                "{} fits, with {}.",
+                rule.name,
+                crate::semantics::counted(count as u64, "premise")
+            ),
+        })
+    }
+
+    /// Those that get a node of their own.
+    fn premises<'d>(&self, node: &'d Derivation) -> Vec<&'d Rc<Derivation>> {
+        let is_aside =
+            |it: &Derivation| reading::is_aside(&self.setting, &self.setting.engine.goal_of(it));
+        node.premises()
+            .filter(|premise| is_aside(node) || !is_aside(premise))
+            .collect()
+    }
+
+    /// Asks about the next premise of the node at hand, if it has one left.
+    fn go_on(&mut self) {
+        let Some(open) = self.open.last() else { return };
+        let next = |way| self.premises(way).get(open.answered).copied();
+        if let Some(first) = next(&open.ways[0]) {
+            let goal: Goal = self.setting.engine.goal_of(first);
+            let alike = open
+                .ways
+                .iter()
+                .filter_map(next)
+                .filter(|it| it.inputs == first.inputs);
+            let wanted: Vec<Terms> = alike.map(|it| it.results.clone()).collect();
+            self.ask(goal, Some(wanted));
+        }
+    }
+
+    /// How the result at hand is written.
+    pub fn format(&self) -> String {
+        let Some(way) = self.open.last().and_then(|open| open.ways.first()) else {
+            return String::new();
+        };
+        let parts = self.setting.shapes.parts(&way.results);
+        let root: Option<&str> = parts
+            .maps
+            .first()
+            .and_then(|map| map.as_map())
+            .map(|map| self.setting.printer.root(map.sort));
+        let is_step: bool = self.setting.engine.definition.relations
+            [self.setting.engine.goal_of(way).relation]
+            .kind
+            == RelationKind::SmallSteps;
+        match (parts.terms.is_empty(), root) {
+            (true, Some(root)) => {
+                format!("a store, such as {{x = 1}}, or {root}[x = 1] for a change to this one")
+            }
+            (_, Some(_)) => format!(
+                "{}, and after a comma the store if it changes, such as {{x = 1}}",
+                if is_step { "a term" } else { "a value" }
+            ),
+            _ => String::new(),
+        }
+    }
+
+    /// The outer error says why the text cannot be read, which is no wrong answer.
+    pub fn give(&mut self, text: &str) -> Result<Result<String, String>, String> {
+        let open: &Open = self.open.last().ok_or("the tree is finished")?;
+        let (setting, goal): (&Setting, &Goal) = (&self.setting, &self.rows[open.row].goal);
+        let mut stated: Stated = self.read(text, goal)?;
+        // A store that is left out is said to stay as it is.
+        if stated.parts.maps.is_empty() {
+            stated.parts.maps = setting.shapes.parts(&goal.inputs).maps;
+            stated.map_places = vec![stated.span; stated.parts.maps.len()];
+        }
+        let mistake =
+            |way: &Derivation| difference(setting, &outcome(setting, goal, &way.results), &stated);
+        let Some(results) = open
+            .ways
+            .iter()
+            .find(|way| mistake(way).is_none())
+            .map(|way| way.results.clone())
+        else {
+            let rule = setting.rule(open.ways[0].rule);
+            let part: &str = if mistake(&open.ways[0]).is_some_and(|it| it.kind == Kind::WrongStore)
+            {
+                "store"
+            } else {
+                "result"
+            };
+            let when: String = Some(rule.when)
+                .filter(|it| !it.is_empty())
+                .map_or(String::new(), |when| format!(" when {when}"));
+            return Ok(Err(format!(
+                "That is not the {part}: {} concludes `{}`{when}.",
+                rule.name, rule.conclusion
+            )));
+        };
+        Ok(Ok(self.finish(results)))
+    }
+
+    /// Gives the result at hand for a student who does not find it.
+    pub fn reveal(&mut self) -> Option<String> {
+        let results: Terms = self.open.last()?.ways.first()?.results.clone();
+        Some(self.finish(results))
+    }
+
+    fn finish(&mut self, results: Terms) -> String {
+        let Some(done) = self.open.pop() else {
+            return String::new();
+        };
+        let goal: Goal = self.rows[done.row].goal.clone();
+        let said: String = format!("{}.", judgement(&self.setting, &goal, Some(&results)));
+        if let Some(mut below) = self.open.pop() {
+            let agrees = |way: &Derivation| {
+                self.premises(way)
+                    .get(below.answered)
+                    .is_some_and(|it| it.inputs == goal.inputs && it.results == results)
+            };
+            below.ways.retain(agrees);
+            below.answered += 1;
+            self.open.push(below);
+            self.go_on();
+        }
+        self.rows[done.row].results = Some(results);
+        said
+    }
+
+    /// The root of each map, such as `σ`, names the one that the goal has.
+    fn read(&self, text: &str, goal: &Goal) -> Result<Stated, String> {
+        let (setting, lexicon): (&Setting, Lexicon) =
+            (&self.setting, Lexicon::new(&self.setting, text));
+        let maps = setting.shapes.parts(&goal.inputs).maps;
+        let spelled = |map| {
+            Some((
+                setting.printer.root(crate::term::Term::as_map(map)?.sort),
+                setting.printer.doc(map, &[], Print::JSON).to_string(),
+            ))
+        };
+        let mut named: Vec<(&str, String)> = maps.iter().filter_map(spelled).collect();
+        named.dedup_by_key(|(root, _)| *root);
+        let whole = |text| Text { text, start: 0 }.after(0);
+        let definitions: Vec<Definition> = named
+            .iter()
+            .map(|(name, body)| Definition {
+                name: whole(name),
+                body: whole(body),
+            })
+            .collect();
+        let read = Sides::new(setting, true, &lexicon, &definitions, Some(whole("0")))
+            .and_then(|sides| sides.results(whole(text), goal.relation));
+        read.map_err(|error| error.message)
+    }
+}

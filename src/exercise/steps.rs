@@ -1,0 +1,297 @@
+//! The steps that a configuration has, and the rules that derive each.
+
+use super::parts::{Parts, Stated};
+use super::paths::{self, Path};
+use super::setting::Setting;
+use super::verdict::Expected;
+use crate::definition::RuleId;
+use crate::engine::{Derivation, Goal, Halt, Search};
+use crate::semantics::{Input, Print, Rule, Stuck};
+use crate::syntax::Span;
+use crate::term::Term;
+use std::rc::Rc;
+
+/// A configuration that a run has come to.
+#[derive(Clone)]
+pub struct Position {
+    pub goal: Goal,
+    pub step: u64,
+    /// Words of the input.
+    pub read: u32,
+}
+
+#[derive(Clone)]
+pub struct Step {
+    pub derivation: Rc<Derivation>,
+    pub after: Position,
+}
+
+/// One derivation of a step, as far as a student names it.
+#[derive(Clone, Default)]
+pub struct Way {
+    /// The context rules from the root down, and last the axiom.
+    pub rules: Vec<RuleId>,
+    pub redex: Path,
+}
+
+impl Position {
+    pub fn first(goal: Goal) -> Position {
+        Position {
+            goal,
+            step: 0,
+            read: 0,
+        }
+    }
+}
+
+impl Setting {
+    /// The configuration that someone wrote, or the one that starts the program that they wrote.
+    pub fn position(&self, parts: &Parts, otherwise: &[Term]) -> Option<Position> {
+        let relation = self.small_steps()?;
+        let filled = self
+            .configurations
+            .iter()
+            .find_map(|shape| self.shapes.fill(shape, parts, otherwise));
+        let started = || {
+            let is_program = |term: &&Term| {
+                self.engine
+                    .program_sort()
+                    .is_some_and(|sort| self.engine.signature.belongs(term, sort))
+            };
+            let [program] = &parts.terms[..] else {
+                return None;
+            };
+            let maps: Vec<Term> = [&parts.maps[..], otherwise].concat();
+            self.engine.start(
+                Some(program).filter(is_program)?,
+                self.engine.store_in(&maps),
+            )
+        };
+        filled
+            .map(|inputs| Goal { relation, inputs })
+            .or_else(started)
+            .map(Position::first)
+    }
+
+    pub fn parts(&self, at: &Position) -> Parts {
+        self.shapes.parts(&at.goal.inputs)
+    }
+
+    pub fn subject<'p>(&self, at: &'p Position) -> Option<&'p Term> {
+        self.engine.subject(at.goal.relation, &at.goal.inputs)
+    }
+
+    pub fn steps(&self, at: &Position) -> Result<Vec<Step>, Halt> {
+        self.steps_by(self.search(), at)
+    }
+
+    fn steps_by(&self, mut search: Search, at: &Position) -> Result<Vec<Step>, Halt> {
+        search.read = at.read;
+        let step = |derivation: Rc<Derivation>| Step {
+            after: Position {
+                goal: self.engine.after(&derivation),
+                step: at.step + 1,
+                read: derivation.read,
+            },
+            derivation,
+        };
+        Ok(search.all(&at.goal)?.into_iter().map(step).collect())
+    }
+
+    /// As `steps`. Where no input was given, a step may read any of the integers in `next`.
+    pub fn steps_toward(&self, at: &Position, next: &Parts) -> Result<Vec<Step>, Halt> {
+        match self.steps(at) {
+            Err(Halt::NeedsInput) => {}
+            found => return found,
+        }
+        let mut steps: Vec<Step> = Vec::new();
+        for word in next.integers().iter().filter_map(Term::as_integer) {
+            let input = Input::default();
+            input.supply(&format!("{}{word}", "0 ".repeat(at.read as usize)));
+            let mut search = Search::new(self.engine);
+            search.input = Some(&input);
+            steps.extend(self.steps_by(search, at)?);
+        }
+        Ok(steps)
+    }
+
+    /// Its maps as a trace shows them: an environment, which no step changes, is shown as it is at the redex.
+    pub fn shown_maps(&self, at: &Position) -> Vec<Term> {
+        let mut inputs = at.goal.inputs.clone();
+        if self.engine.store_in(&inputs).is_some() && !self.has_store() {
+            let deepest: Option<Goal> = match self.steps(at).as_deref() {
+                Ok([step, ..]) => Some(self.engine.goal_of(self.engine.axiom(&step.derivation))),
+                _ => self
+                    .search()
+                    .failure(&at.goal)
+                    .ok()
+                    .map(|failure| failure.goal),
+            };
+            if let Some(store) = deepest
+                .as_ref()
+                .and_then(|goal| self.engine.store_in(&goal.inputs))
+            {
+                self.engine.put_store(&mut inputs, store.clone());
+            }
+        }
+        self.shapes.parts(&inputs).maps
+    }
+
+    pub fn has_terms(&self, at: &Position, stated: &Stated) -> bool {
+        let terms = self
+            .shapes
+            .flat(&at.goal.inputs)
+            .filter(|part| part.as_map().is_none());
+        terms.eq(&stated.parts.terms)
+    }
+
+    /// An environment may be shown as the judgement has it, too.
+    pub fn has_maps(&self, at: &Position, stated: &Stated) -> bool {
+        let fits = |ours: Vec<Term>| self.wrong_map(&ours, &stated.parts.maps).is_none();
+        stated.parts.maps.is_empty() || fits(self.parts(at).maps) || fits(self.shown_maps(at))
+    }
+
+    pub fn is_at(&self, at: &Position, stated: &Stated) -> bool {
+        self.has_terms(at, stated) && self.has_maps(at, stated)
+    }
+
+    /// Where a run stands, with what differs from `stated` singled out, and the rules of the `step` that led there.
+    pub fn expectation(
+        &self,
+        at: &Position,
+        stated: Option<&Stated>,
+        step: Option<&Step>,
+    ) -> Expected {
+        let spine = step
+            .into_iter()
+            .flat_map(|step| self.engine.spine(&step.derivation));
+        Expected {
+            rules: spine.map(|node| self.rule(node.rule)).collect(),
+            ..self.expected(&at.goal, &self.shown_maps(at), stated)
+        }
+    }
+
+    /// Of a configuration that has no step; nothing if it is final.
+    pub fn stuck(&self, at: &Position) -> Option<Stuck> {
+        let mut search = self.search();
+        search.read = at.read;
+        let failure = self
+            .engine
+            .finish(&at.goal)
+            .is_none()
+            .then(|| search.failure(&at.goal))?;
+        Some(self.printer.stuck(&failure.ok()?, Span::default()))
+    }
+
+    pub fn axiom(&self, step: &Derivation) -> &'static Rule {
+        self.rule(self.engine.axiom(step).rule)
+    }
+
+    /// What a step does, as a sentence.
+    pub fn describe(&self, step: &Derivation) -> String {
+        let brief = Print {
+            budget: 24,
+            core: false,
+        };
+        let axiom: &Derivation = self.engine.axiom(step);
+        let (before, after): (Goal, Goal) = (self.engine.goal_of(axiom), self.engine.after(axiom));
+        let is_alone: bool = self.shapes.parts(&before.inputs).terms.len() == 1;
+        let quoted = |goal: &Goal, path: &[usize]| {
+            let subject: Option<&Term> = self.engine.subject(goal.relation, &goal.inputs);
+            let text: String = match subject
+                .and_then(|it| paths::at(it, path))
+                .filter(|_| is_alone)
+            {
+                Some(part) => self.printer.doc(part, &[], brief).to_string(),
+                None => self.printer.term(goal, &[], brief).to_string(),
+            };
+            if text.is_empty() {
+                "a store alone".to_owned()
+            } else {
+                format!("`{text}`")
+            }
+        };
+        let (redex, reduct) = (
+            quoted(&before, &self.engine.redex_path(axiom)),
+            quoted(&after, &self.engine.result_path(axiom)),
+        );
+        format!("{} rewrites {redex} to {reduct}", self.axiom(step).name)
+    }
+
+    /// The way that the step is shown, and then the others: several rules may give the same result.
+    pub fn ways(&self, step: &Derivation, read: u32) -> Vec<Way> {
+        const MOST_WAYS: usize = 64;
+        /// Above this many context rules from the redex, no other is looked for.
+        const MOST_LEVELS: usize = 64;
+        let mut search = self.search();
+        search.read = read;
+        let mut ways: Vec<Way> = Vec::new();
+        // What leads to each derivation that is still to be gone through.
+        let mut pending: Vec<(Way, Option<Derivation>)> = vec![(Way::default(), None)];
+        while let Some((above, other)) = pending.pop().filter(|_| ways.len() < MOST_WAYS) {
+            let root: &Derivation = other.as_ref().unwrap_or(step);
+            let spine: Vec<&Derivation> = self.engine.spine(root).collect();
+            let way = Way {
+                rules: above
+                    .rules
+                    .iter()
+                    .copied()
+                    .chain(spine.iter().map(|node| node.rule))
+                    .collect(),
+                redex: [above.redex, self.engine.redex_path(root)].concat(),
+            };
+            for (level, node) in spine
+                .iter()
+                .enumerate()
+                .skip(other.is_some().into())
+                .rev()
+                .take(MOST_LEVELS)
+            {
+                let leading = Way {
+                    rules: way.rules[..above.rules.len() + level].to_vec(),
+                    redex: way.redex[..way
+                        .redex
+                        .len()
+                        .saturating_sub(self.engine.redex_path(node).len())]
+                        .to_vec(),
+                };
+                let others = self.alternatives(&mut search, node, leading.rules.last().copied());
+                pending.extend(
+                    others
+                        .into_iter()
+                        .map(|other| (leading.clone(), Some(other))),
+                );
+            }
+            ways.push(way);
+        }
+        ways
+    }
+
+    /// The other inferences with the conclusion of `node`. An evaluation context is taken whole, so it never follows itself.
+    fn alternatives(
+        &self,
+        search: &mut Search,
+        node: &Derivation,
+        above: Option<RuleId>,
+    ) -> Vec<Derivation> {
+        let goal: Goal = self.engine.goal_of(node);
+        let absorber: Option<RuleId> = self.engine.absorber(goal.relation);
+        let asked = |it: &Derivation| {
+            it.premises()
+                .map(|premise| premise.inputs.clone())
+                .collect::<Vec<_>>()
+        };
+        let rules = self
+            .rules_of(goal.relation)
+            .filter(|&rule| Some(rule) != absorber || (above != absorber && node.rule != rule));
+        let found = rules.flat_map(|rule| search.by_rule(rule, &goal).unwrap_or_default());
+        let is_other = |it: &Derivation| {
+            (it.rule, asked(it), &it.bindings) != (node.rule, asked(node), &node.bindings)
+        };
+        found
+            .filter(|it| {
+                it.results == node.results && is_other(it) && !asked(it).contains(&goal.inputs)
+            })
+            .collect()
+    }
+}

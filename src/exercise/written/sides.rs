@@ -1,0 +1,472 @@
+//! Reads one side of a judgement, such as a configuration: by a built-in language's reader, or by a rule file's grammar.
+
+use super::configuration::{self, Cut};
+use super::defined_twice;
+use super::layout::{CLOSERS, Definition, OPENERS};
+use super::lexicon::Lexicon;
+use super::macros::Macros;
+use super::pasted::unmasked;
+use super::places::places;
+use super::scan::Text;
+use super::store::{self, Stores};
+use super::terms::Terms;
+use super::transcript::Transcript;
+use crate::exercise::parts::{Parts, Shape, Stated};
+use crate::exercise::setting::Setting;
+use crate::lang::surface::{self, Reading};
+use crate::machine::term_of;
+use crate::semantics::{Bindings, Datum};
+use crate::syntax::{Diagnostic, Source, Span};
+use crate::term::{SortId, Term};
+use std::rc::Rc;
+
+/// A side as a built-in language's reader gives it, which is the same under every rule set.
+pub struct Typed {
+    /// Absent for a store alone. Its spans are places in the file.
+    pub tree: Option<surface::Term>,
+    /// In place of a `tree`: the text of a term that only the grammar reads.
+    text: Option<(String, Diagnostic)>,
+    pub store: Option<Bindings>,
+    store_place: Span,
+}
+
+#[derive(Clone, Default)]
+pub struct Side {
+    pub stated: Stated,
+    pub typed: Option<Rc<Typed>>,
+    /// The name in its store that nothing defines.
+    pub undefined_store: Option<String>,
+}
+
+enum Route<'a> {
+    BuiltIn(Terms<'a>),
+    Grammar(Macros<'a>),
+}
+
+pub struct Sides<'a> {
+    pub setting: Setting,
+    pub lexicon: &'a Lexicon,
+    pub stores: Stores,
+    route: Route<'a>,
+}
+
+impl Side {
+    pub fn misfit(&self, setting: &Setting) -> Option<Diagnostic> {
+        self.typed.as_ref()?.misfit(setting)
+    }
+}
+
+impl Typed {
+    /// Why its term cannot stand in a program's place, if it cannot.
+    pub fn misfit(&self, setting: &Setting) -> Option<Diagnostic> {
+        setting.reader.as_ref()?.term(self.tree.as_ref()?).err()
+    }
+
+    pub fn parts(&self, setting: &Setting) -> Result<Parts, Diagnostic> {
+        let unfit = |span: Span| Diagnostic::new(span, "these rules cannot hold this");
+        let reader = setting
+            .reader
+            .as_ref()
+            .ok_or_else(|| unfit(self.store_place))?;
+        let lower = |tree: &surface::Term| reader.forms.term(tree).or_else(|_| reader.term(tree));
+        // What only a run makes, such as a stored function, is printed as the grammar has it.
+        let by_grammar = |text: &str| {
+            let (engine, source) = (setting.engine, Source::new("", &unmasked(text)));
+            engine
+                .definition
+                .parse_term(
+                    &engine.signature,
+                    &source,
+                    Span::new(0, text.len()),
+                    engine.program_sort()?,
+                )
+                .ok()
+        };
+        let term = |text: &str| {
+            let known = surface::Known {
+                is_wide: true,
+                ..Default::default()
+            };
+            let parsed = reader.surface.read_knowing(
+                &Source::new("", &unmasked(text)),
+                Reading::Decided {
+                    equals_assigns: false,
+                },
+                &known,
+            );
+            let read = parsed.and_then(|it| lower(&super::terms::stored(&it.term)));
+            let own: Option<Term> = text
+                .starts_with(char::is_alphabetic)
+                .then(|| by_grammar(text))
+                .flatten();
+            own.map_or(read, Ok).map_err(|error| Diagnostic {
+                span: self.store_place,
+                ..error
+            })
+        };
+        let entry = |(name, datum): (&crate::semantics::Name, &Datum)| {
+            let key: Term = if name.contains('@') {
+                term(name)?
+            } else {
+                Term::name(name, Span::default())
+            };
+            match datum {
+                Datum::Text(text) => Ok((key, term(text)?)),
+                plain => Ok((key, term_of(plain).ok_or_else(|| unfit(self.store_place))?)),
+            }
+        };
+        let unspelled = self
+            .text
+            .as_ref()
+            .map(|(text, error)| by_grammar(text).ok_or_else(|| error.clone()));
+        let entries = self.store.as_ref().map(|store| {
+            store
+                .iter()
+                .map(entry)
+                .collect::<Result<Vec<_>, Diagnostic>>()
+        });
+        Ok(Parts {
+            terms: Vec::from_iter(self.tree.as_ref().map(lower).or(unspelled).transpose()?),
+            maps: Vec::from_iter(
+                entries
+                    .transpose()?
+                    .and_then(|entries| setting.store_of(entries)),
+            ),
+        })
+    }
+}
+
+impl<'a> Sides<'a> {
+    /// The `opening` configuration and the named terms decide the spelling, and unless the program `is_set`, the rules.
+    pub fn new(
+        setting: &Setting,
+        is_set: bool,
+        lexicon: &'a Lexicon,
+        definitions: &[Definition<'a>],
+        opening: Option<Text<'a>>,
+    ) -> Result<Sides<'a>, Diagnostic> {
+        let mut stores = Stores::new(setting, lexicon.is_own_grammar);
+        let mut named_terms: Vec<&Definition> = Vec::new();
+        for definition in definitions {
+            let Definition { name, body } = *definition;
+            let read: Result<Bindings, Diagnostic> = stores.read(body);
+            let is_store: bool = stores.is_root(name.text)
+                || (stores.is_surely_one(body) && (read.is_ok() || !lexicon.is_own_grammar));
+            if !stores.exist()
+                || !is_store
+                    && (read.is_err() || body.text.contains(":=") || !body.text.starts_with('{'))
+            {
+                named_terms.push(definition);
+            } else if !stores.define(name.text, read?) {
+                return Err(defined_twice(name));
+            }
+        }
+        let (setting, route): (Setting, Route) = match (
+            setting.reader.as_ref().filter(|_| !lexicon.is_own_grammar),
+            opening,
+        ) {
+            (Some(reader), Some(opening)) => {
+                let cut: Cut = configuration::split(opening, &stores, lexicon)?;
+                let given: Bindings = cut
+                    .store
+                    .and_then(|it| stores.read(it).ok())
+                    .unwrap_or_default();
+                let variables = given
+                    .keys()
+                    .chain(setting.options.set.iter().map(|(name, _)| name));
+                let known = surface::Known {
+                    variables: variables.cloned().collect(),
+                    is_wide: is_set
+                        && setting
+                            .under_core()
+                            .is_some_and(|core| !std::ptr::eq(core, setting.engine)),
+                    ..Default::default()
+                };
+                let terms = Terms::new(reader.surface, &named_terms, cut.term, known)
+                    .map_err(|error| configuration::with_hint(error, &cut, &stores))?;
+                let constructs = Some(&terms.constructs[..]).filter(|_| !is_set);
+                (
+                    setting.spelled(terms.notation.clone(), constructs)?,
+                    Route::BuiltIn(terms),
+                )
+            }
+            _ => (setting.clone(), Route::Grammar(Macros::new(&named_terms)?)),
+        };
+        Ok(Sides {
+            setting,
+            lexicon,
+            stores,
+            route,
+        })
+    }
+
+    pub fn equals_assigns(&self) -> bool {
+        matches!(&self.route, Route::BuiltIn(terms) if terms.equals_assigns())
+    }
+
+    /// Calls `read` on the text with its names spelled out, and puts the places that it gives back in the file.
+    pub fn spelled_out<T>(
+        &self,
+        text: Text,
+        read: impl FnOnce(Text) -> Result<T, Diagnostic>,
+        sides: impl FnOnce(&mut T) -> Vec<&mut Stated>,
+    ) -> Result<T, Diagnostic> {
+        let Route::Grammar(macros) = &self.route else {
+            return read(text);
+        };
+        let expanded: Transcript = macros.expand(text, &self.stores)?;
+        let origin = |span: Span| {
+            if expanded.text.is_empty() {
+                text.span()
+            } else {
+                expanded.origin(span)
+            }
+        };
+        let mut found: T = read(expanded.whole()).map_err(|error| Diagnostic {
+            span: origin(error.span),
+            ..error
+        })?;
+        for Stated {
+            span,
+            term_places,
+            map_places,
+            ..
+        } in sides(&mut found)
+        {
+            let all = term_places
+                .iter_mut()
+                .flatten()
+                .chain(map_places)
+                .chain([span]);
+            all.for_each(|place| *place = origin(*place));
+        }
+        Ok(found)
+    }
+
+    /// A side that has one of these shapes, or lacks only maps. A built-in language's is read whatever its shape.
+    pub fn side(&self, text: Text, shapes: &[Shape]) -> Result<Side, Diagnostic> {
+        if self.lexicon.is_own_grammar {
+            let stated: Stated = self.by_grammar(text, shapes)?;
+            return Ok(Side {
+                stated,
+                ..Side::default()
+            });
+        }
+        let cut: Cut = configuration::split(text, &self.stores, self.lexicon)?;
+        match cut.rules.first().map(|(_, span)| *span).or(cut.remark) {
+            Some(span) => Err(Diagnostic::new(
+                span,
+                "unexpected text after the configuration",
+            )),
+            None => self.built_in(&cut, Some(shapes)),
+        }
+    }
+
+    /// With `shapes`, it may be a store alone.
+    pub fn built_in(&self, cut: &Cut, shapes: Option<&[Shape]>) -> Result<Side, Diagnostic> {
+        let Route::BuiltIn(terms) = &self.route else {
+            return Err(Diagnostic::new(cut.whole.span(), "expected a term"));
+        };
+        let is_store = |shape: &Shape| shape.sorts().all(|sort| self.setting.shapes.is_map(sort));
+        // Under rules that finish in a store, `{}` is one and no empty block.
+        let is_alone: bool = shapes
+            .filter(|_| cut.store.is_none() && !terms.has_variable(cut.term.text))
+            .is_some_and(|shapes| {
+                self.stores.is_surely_one(cut.term)
+                    || (shapes.iter().any(is_store)
+                        && cut.term.text.starts_with('{')
+                        && !cut.term.text.contains(":="))
+            });
+        let store: Option<Text> = if is_alone { Some(cut.term) } else { cut.store };
+        let read = (!is_alone).then(|| terms.read(cut.term)).transpose();
+        let (tree, text) =
+            match read.map_err(|error| configuration::with_hint(error, cut, &self.stores)) {
+                Err(error) if terms.is_wide() => (None, Some((cut.term.text.to_owned(), error))),
+                read => (read?, None),
+            };
+        let typed = Typed {
+            tree,
+            text,
+            store: store.map(|it| self.stores.read(it)).transpose()?,
+            store_place: store.unwrap_or(cut.whole).span(),
+        };
+        let parts: Parts = typed.parts(&self.setting)?;
+        Ok(Side {
+            stated: Stated {
+                span: cut.whole.span(),
+                term_places: parts
+                    .terms
+                    .iter()
+                    .map(|term| places(term, cut.term, 0))
+                    .collect(),
+                map_places: Vec::from_iter(store.map(Text::span)),
+                parts,
+            },
+            typed: Some(Rc::new(typed)),
+            undefined_store: store
+                .and_then(|it| self.stores.undefined(it))
+                .map(str::to_owned),
+        })
+    }
+
+    fn by_grammar(&self, text: Text, shapes: &[Shape]) -> Result<Stated, Diagnostic> {
+        let angled = text
+            .strip(&OPENERS)
+            .and_then(|rest| Some(rest.before(rest.text.strip_suffix(CLOSERS)?.len())));
+        let round = text
+            .bracketed('(', ')')
+            .filter(|(_, rest)| rest.is_empty())
+            .map(|(inside, _)| inside);
+        let mut errors: Vec<Diagnostic> = Vec::new();
+        for sorts in shapes
+            .iter()
+            .map(|shape| shape.sorts().collect::<Vec<SortId>>())
+        {
+            let terms: Vec<SortId> = sorts
+                .iter()
+                .copied()
+                .filter(|&it| !self.setting.shapes.is_map(it))
+                .collect();
+            let without_maps: Option<&[SortId]> = (terms.len() < sorts.len()).then_some(&terms);
+            for sorts in [&sorts[..]].into_iter().chain(without_maps) {
+                let insides = match sorts.len() {
+                    0 | 1 => [Some(text), angled, None],
+                    _ => [angled, Some(text), round],
+                };
+                for pieces in insides
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|inside| cuts(inside, sorts.len()))
+                {
+                    match self.pieces(&pieces, sorts) {
+                        Ok(stated) => {
+                            return Ok(Stated {
+                                span: text.span(),
+                                ..stated
+                            });
+                        }
+                        Err(error) => errors.push(error),
+                    }
+                }
+            }
+        }
+        let furthest: Option<Diagnostic> = errors
+            .into_iter()
+            .rev()
+            .max_by_key(|error| error.span.start);
+        Err(furthest.unwrap_or_else(|| {
+            Diagnostic::new(text.span(), "this lacks a part that these rules have here")
+                .with_hint("`whilst rules` prints the form of each judgement")
+        }))
+    }
+
+    fn pieces(&self, pieces: &[Text], sorts: &[SortId]) -> Result<Stated, Diagnostic> {
+        let mut stated = Stated::default();
+        for (&piece, &sort) in pieces.iter().zip(sorts) {
+            let part: Term = self.parse(piece, sort)?;
+            if part.as_map().is_some() {
+                stated.parts.maps.push(part);
+                stated.map_places.push(piece.span());
+            } else {
+                stated.term_places.push(places(&part, piece, piece.start));
+                stated.parts.terms.push(part);
+            }
+        }
+        Ok(stated)
+    }
+
+    /// By the grammar, or else by the reader of the language that it extends. Its spans count from the start of `text`.
+    fn parse(&self, text: Text, sort: SortId) -> Result<Term, Diagnostic> {
+        let engine = self.setting.engine;
+        let parse = |text: &str, sort: SortId| {
+            engine.definition.parse_term(
+                &engine.signature,
+                &Source::new("", &unmasked(text)),
+                Span::new(0, text.len()),
+                sort,
+            )
+        };
+        if text.is_empty() {
+            return Err(Diagnostic::new(text.span(), "expected a term"));
+        }
+        if let (true, Route::Grammar(macros)) = (self.setting.shapes.is_map(sort), &self.route) {
+            let literal: String = macros.literal(&self.stores.read(text)?, &self.stores)?;
+            return parse(&literal, sort).map_err(|error| Diagnostic {
+                span: text.span(),
+                ..error
+            });
+        }
+        parse(text.text, sort).or_else(|error| {
+            // A term where a value belongs is a mistake to be marked, and no slip of typing.
+            let as_program =
+                || parse(text.text, engine.program_sort().filter(|&it| it != sort)?).ok();
+            let spelled = || {
+                let reader = self.setting.reader.as_ref()?;
+                let source = Source::new("", &unmasked(text.text));
+                let parsed = reader
+                    .surface
+                    .read(
+                        &source,
+                        Reading::Decided {
+                            equals_assigns: false,
+                        },
+                    )
+                    .ok()?;
+                reader
+                    .forms
+                    .term(&parsed.term)
+                    .ok()
+                    .filter(|_| !engine.definition.adds_words(&source))
+            };
+            as_program()
+                .or_else(spelled)
+                .ok_or_else(|| error.moved(text.start as u32))
+        })
+    }
+
+    /// One term or map by itself.
+    pub fn term(&self, text: Text, sort: SortId) -> Result<Term, Diagnostic> {
+        if self.lexicon.is_own_grammar {
+            return self.spelled_out(text, |text| self.parse(text, sort), |_| Vec::new());
+        }
+        let shapes: Vec<Shape> = self.setting.shapes.of(&[sort]);
+        let Parts { terms, maps } = self.side(text, &shapes)?.stated.parts;
+        let [only] = &[terms, maps].concat()[..] else {
+            return Err(Diagnostic::new(text.span(), "expected one term"));
+        };
+        Ok(only.clone())
+    }
+}
+
+/// The ways to cut a text at its commas into `count` pieces. A term may have commas of its own, so the last are tried first.
+fn cuts(text: Text<'_>, count: usize) -> Vec<Vec<Text<'_>>> {
+    const MOST: usize = 24;
+    let commas: Vec<usize> = store::separators(text, &[',']).collect();
+    let mut found: Vec<Vec<Text>> = Vec::new();
+    // The pieces so far from the last back, and how many commas are left before them.
+    let mut pending: Vec<(Vec<Text>, usize)> = vec![(Vec::new(), commas.len())];
+    while let Some((mut pieces, left)) = pending.pop().filter(|_| found.len() < MOST) {
+        let rest: Text = text.before(commas.get(left).copied().unwrap_or(text.text.len()));
+        match count - pieces.len() {
+            0 => found.extend(text.is_empty().then(Vec::new)),
+            1 => {
+                pieces.push(rest);
+                pieces.reverse();
+                found.push(pieces);
+            }
+            wanted => pending.extend((left.saturating_sub(MOST).max(wanted - 2)..left).map(
+                |comma| {
+                    (
+                        [
+                            &pieces[..],
+                            &[rest.after_place(text.start + commas[comma] + 1)],
+                        ]
+                        .concat(),
+                        comma,
+                    )
+                },
+            )),
+        }
+    }
+    found
+}

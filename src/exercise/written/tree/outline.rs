@@ -1,0 +1,199 @@
+//! A tree as an indented list, typed with spaces or drawn with branches as `derive` draws it.
+
+use super::page::{self, Line, Page, part_name};
+use super::{Drawing, Part, Reader, numbered};
+use crate::exercise::written::notes::Notes;
+use crate::exercise::written::scan::Text;
+use crate::syntax::{Diagnostic, Span};
+
+const BRANCHES: [&str; 8] = ["├── ", "└── ", "├─ ", "└─ ", "`-- ", "|-- ", "`- ", "|- "];
+/// A last premise whose own premises are not indented further.
+const ONWARD: [&str; 2] = ["↳ ", "\\> "];
+/// The columns that `derive` gives a level.
+const LEVEL: usize = 3;
+
+/// One node's text.
+struct Entry {
+    span: Span,
+    /// Its premises are those that follow with a greater one.
+    depth: usize,
+    is_onward: bool,
+    name: Option<Span>,
+}
+
+/// The count of levels that is written in place of their guides, and what follows the guides.
+fn after_guides(line: Text<'_>) -> (Option<(usize, usize)>, Text<'_>) {
+    let counted = line
+        .strip(&["+"])
+        .filter(|rest| rest.start == line.start + 1)
+        .and_then(|rest| {
+            let digits: Text = rest.word().0;
+            Some((
+                usize::from(digits.text.parse::<u16>().ok()?),
+                digits.end() + 1,
+            ))
+        });
+    let mut rest: Text = counted.map_or(line, |(_, end)| line.after_place(end));
+    while let Some(after) = rest.strip(&["│", "|  "]) {
+        rest = after;
+    }
+    (counted, rest)
+}
+
+pub fn is_legend(line: Text) -> bool {
+    line.strip(&ONWARD)
+        .is_some_and(|rest| rest.text.starts_with("marks a last premise"))
+}
+
+/// Whether it has a branch that could be nothing else.
+pub fn is_drawn(line: Text) -> bool {
+    let (_, rest) = after_guides(line);
+    rest.strip(&BRANCHES[..BRANCHES.len() - 1])
+        .or(rest.strip(&ONWARD))
+        .is_some()
+}
+
+/// Whether its lines are whole judgements, of which some are premises by their indentation or one has its rule in front.
+pub fn is_indented(page: &Page, reader: &Reader) -> bool {
+    let is_judgement = |line: &&Line| {
+        let text: Text = numbered::unnumbered(line.text);
+        page.signs.are_in(text) && !page.signs.goes_on(text) && !page.signs.needs_more(text)
+    };
+    let judgements: Vec<&Line> = page.lines.iter().filter(is_judgement).collect();
+    let is_plain = |line: &&Line| {
+        numbered::unnumbered(line.text).start == line.text.start || bulleted(line.text).is_some()
+    };
+    let has_rule = |line: &&Line| {
+        reader.leading_rule(line.text).is_some_and(|(name, rest)| {
+            rest.start > name.end() + 1
+                && name.start == line.text.start
+                && reader.rules.is_exact(name.text)
+                && !reader.rules.is_keyword(name.text)
+        })
+    };
+    judgements.iter().all(is_plain)
+        && (judgements
+            .windows(2)
+            .any(|it| it[0].indent + 1 < it[1].indent || it[1].indent + 1 < it[0].indent))
+        || matches!(judgements[..], [only] if has_rule(&only))
+}
+
+fn bulleted(line: Text<'_>) -> Option<Text<'_>> {
+    line.strip(&["- ", "* ", "• ", "+ ", "– "])
+}
+
+pub fn cut(
+    page: &Page,
+    reader: &Reader,
+    drawing: &mut Drawing,
+    notes: &mut Notes,
+) -> Result<Vec<Part>, Diagnostic> {
+    let mut entries: Vec<Entry> = entries(page, &mut drawing.text.text, notes);
+    // Some write the premises first.
+    let is_unnamed: bool = entries.iter().all(|entry| entry.name.is_none());
+    let is_upside_down: bool = is_unnamed
+        && entries
+            .split_last()
+            .is_some_and(|(last, rest)| rest.iter().all(|it| it.depth > last.depth));
+    if is_upside_down {
+        entries.reverse();
+    }
+    let mut parts: Vec<Part> = Vec::new();
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    for entry in entries {
+        page::join_lines(&mut drawing.text.text, entry.span);
+        let node = reader.annotated(drawing.text.at(entry.span)).node;
+        let node: usize = drawing.add(node);
+        open.truncate(
+            open.partition_point(|&(depth, _)| depth < entry.depth && entry.name.is_none()),
+        );
+        let mut depth: usize = entry.depth;
+        match open.last() {
+            Some(&(outer, parent)) => {
+                drawing.nodes[parent].premises.push(node);
+                if entry.is_onward {
+                    depth = outer;
+                    open.pop();
+                }
+            }
+            None => parts.push((entry.name, node)),
+        }
+        open.push((depth, node));
+    }
+    if is_upside_down {
+        drawing
+            .nodes
+            .iter_mut()
+            .for_each(|node| node.premises.reverse());
+    }
+    Ok(parts)
+}
+
+/// Takes the guides within an entry out of `text`.
+fn entries(page: &Page, text: &mut String, notes: &mut Notes) -> Vec<Entry> {
+    let has_branches: bool = page.lines.iter().any(|line| is_drawn(line.text));
+    let mut entries: Vec<Entry> = Vec::new();
+    let mut name: Option<Span> = None;
+    let mut is_open: bool = false;
+    let mut last_line: Text = page.whole.before(0);
+    for line in page.lines.iter().filter(|line| !is_legend(line.text)) {
+        let (counted, rest) = if has_branches {
+            after_guides(line.text)
+        } else {
+            (None, line.text)
+        };
+        let onward: Option<Text> = rest.strip(&ONWARD);
+        let branch: Option<Text> = rest.strip(&BRANCHES).or(onward).filter(|_| has_branches);
+        let body: Text = branch
+            .or_else(|| bulleted(rest).filter(|_| !has_branches))
+            .unwrap_or(rest);
+        let depth: usize = match counted {
+            Some((levels, end)) => page.columns(end.min(rest.start), LEVEL * levels, rest.start),
+            None => page.columns(line.start, 0, rest.start),
+        };
+        let last: Option<&mut Entry> = entries
+            .last_mut()
+            .filter(|_| is_open && !line.follows_blank && branch.is_none());
+        let goes_on = |last: &&mut Entry| match has_branches {
+            true => depth >= last.depth.max(1),
+            false if body.start > rest.start => false,
+            false => {
+                let is_wrapped: bool = !page
+                    .signs
+                    .are_in(page.between(last.span.start as usize, last_line.end()))
+                    && depth > last.depth;
+                page.signs.goes_on(body)
+                    || is_wrapped
+                    || (page
+                        .signs
+                        .needs_more(page.between(last.span.start as usize, last_line.end()))
+                        && !(page.signs.are_in(body)
+                            && page.signs.are_in(last_line)
+                            && !last_line.text.ends_with([',', ';'])))
+            }
+        };
+        /// Joining more would take time in the square of their number.
+        const LONGEST: usize = 20_000;
+        if let Some(last) = last
+            .filter(|it| has_branches || it.span.range().len() < LONGEST)
+            .filter(goes_on)
+        {
+            page::blank(text, Span::new(line.start, body.start), false);
+            last.span = last.span.to(body.span());
+        } else if let Some(found) = part_name(body) {
+            (name, is_open) = (Some(found), false);
+        } else if branch.is_none() && !page.signs.are_in(body) && page.skips(body, notes) {
+            is_open = false;
+        } else {
+            entries.push(Entry {
+                span: body.span(),
+                depth: depth + usize::from(branch.is_some()),
+                is_onward: branch.and(onward).is_some(),
+                name: name.take(),
+            });
+            is_open = true;
+        }
+        last_line = body;
+    }
+    entries
+}

@@ -1,0 +1,208 @@
+//! The lines of a tree that was typed: their columns, their comments, and the names defined among them.
+
+use super::{Layout, Signs, bars, numbered, outline};
+use crate::exercise::written::notes::Notes;
+use crate::exercise::written::scan::{Text, is_in_word, is_one_of};
+use crate::exercise::written::{is_literal, pasted, store};
+use crate::syntax::{Span, is_blank};
+use unicode_width::UnicodeWidthChar;
+
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    /// Trimmed, and never empty.
+    pub text: Text<'a>,
+    /// Where the whole line starts.
+    pub start: usize,
+    pub indent: usize,
+    pub follows_blank: bool,
+}
+
+pub struct Page<'a> {
+    /// As it was typed, which is what columns are counted in.
+    typed: &'a str,
+    pub whole: Text<'a>,
+    pub lines: Vec<Line<'a>>,
+    pub signs: &'a Signs,
+}
+
+/// With plain characters, and spaces for comments. No place moves.
+pub fn without_comments(typed: &str) -> String {
+    let mut text: String = pasted::respelled(typed);
+    let (mut at, mut is_first, mut is_quoted): (usize, bool, bool) = (0, true, false);
+    while let Some(character) = text[at..].chars().next() {
+        let rest: &str = &text[at..];
+        let until = |closer: &str| rest[1..].find(closer).map(|it| it + 1 + closer.len());
+        let to_end = || rest.find('\n').or(Some(rest.len()));
+        let length: Option<usize> = match rest.as_bytes() {
+            _ if is_quoted => None,
+            [b'/', b'/', ..] => to_end(),
+            [b'/', b'*', ..] => until("*/").or(Some(rest.len())),
+            [b'(', b'*', b' ', ..] => until("*)").or(Some(rest.len())),
+            [b'#', b'0'..=b'9', ..] => None,
+            [b'#', ..] | [b'-', b'-', b' ', ..] if is_first => to_end(),
+            _ => None,
+        };
+        match length {
+            Some(length) => blank(&mut text, Span::new(at, at + length), false),
+            None => {
+                is_first = character == '\n' || (is_first && is_blank(character));
+                is_quoted = character != '\n' && is_quoted != (character == '"');
+            }
+        }
+        at += length.unwrap_or(character.len_utf8());
+    }
+    text
+}
+
+/// Puts spaces for all that is at `span`; with `joins`, for its line breaks too.
+pub fn blank(text: &mut String, span: Span, joins: bool) {
+    let space = |byte: u8| if byte == b'\n' && !joins { '\n' } else { ' ' };
+    let spaces: String = text[span.range()].bytes().map(space).collect();
+    text.replace_range(span.range(), &spaces);
+}
+
+/// A line break would end a statement of WHILE.
+pub fn join_lines(text: &mut String, span: Span) {
+    let joined: String = text[span.range()].replace(['\n', '\r'], " ");
+    text.replace_range(span.range(), &joined);
+}
+
+/// The column that `text` ends in, if it starts in `column`.
+fn advanced(column: usize, text: &str) -> usize {
+    text.chars()
+        .fold(column, |column, character| match character {
+            '\t' => column / 8 * 8 + 8,
+            _ => column + character.width().unwrap_or(0),
+        })
+}
+
+impl<'a> Page<'a> {
+    pub fn new(typed: &'a str, text: &'a str, signs: &'a Signs) -> Page<'a> {
+        let mut page = Page {
+            typed,
+            whole: Text { text, start: 0 },
+            lines: Vec::new(),
+            signs,
+        };
+        let (mut start, mut follows_blank): (usize, bool) = (0, true);
+        for whole in text.split_inclusive('\n') {
+            let text: Text = Text { text: whole, start }.after(0);
+            if !text.is_empty() {
+                page.lines.push(Line {
+                    text,
+                    start,
+                    indent: page.columns(start, 0, text.start),
+                    follows_blank,
+                });
+            }
+            (start, follows_blank) = (start + whole.len(), text.is_empty());
+        }
+        page
+    }
+
+    /// The column of the place `to`, if `from` is in `column`.
+    pub fn columns(&self, from: usize, column: usize, to: usize) -> usize {
+        let [from, to] = [from, to].map(|at| self.typed.floor_char_boundary(at));
+        advanced(column, &self.typed[from..to])
+    }
+
+    pub fn between(&self, start: usize, end: usize) -> Text<'a> {
+        self.whole.before(end).after_place(start)
+    }
+
+    /// Takes out the lines that define names.
+    pub fn take_definitions(&mut self, layout: Layout) -> Vec<(Span, Span)> {
+        let lines: Vec<Line> = std::mem::take(&mut self.lines);
+        let mut definitions: Vec<(Span, Span)> = Vec::new();
+        let mut root: Option<usize> = None;
+        let mut index: usize = 0;
+        while let Some(&line) = lines.get(index) {
+            let below = |index: usize| lines.get(index + 1).filter(|it| !it.follows_blank);
+            // A side condition looks the same, but it stands where a premise does.
+            let is_premise: bool = match layout {
+                Layout::Bars => below(index).is_some_and(|it| bars::has_bar(it.text, self.signs)),
+                Layout::Outline => {
+                    !line.follows_blank && root.is_some_and(|root| line.indent > root)
+                }
+                _ => false,
+            };
+            let head = definition_head(line.text).filter(|&(_, _, is_sure)| is_sure || !is_premise);
+            let is_judgement = |&(_, body, _): &(Text, Text, bool)| {
+                line.text.word().0.text == "let"
+                    && self.signs.are_in(body)
+                    && body.text.contains(" in ")
+            };
+            index += 1;
+            let Some((name, mut body, _)) = head.filter(|it| !is_judgement(it)) else {
+                root = root.or(self.signs.are_in(line.text).then_some(line.indent));
+                self.lines.push(line);
+                continue;
+            };
+            while let Some(next) = below(index - 1).filter(|next| {
+                let is_own: bool = bars::has_bar(next.text, self.signs)
+                    || definition_head(next.text).is_some_and(|_| next.indent != line.indent + 4)
+                    || numbered::unnumbered(next.text).start > next.text.start
+                    || outline::is_drawn(next.text)
+                    || (self.signs.are_in(next.text) && next.indent != line.indent + 4)
+                    || next.text.text.contains('⇓');
+                let is_open: bool = body.is_empty() || self.signs.needs_more(body);
+                is_open || (!is_own && next.indent > line.indent)
+            }) {
+                body = self.between(body.start, next.text.end());
+                index += 1;
+            }
+            definitions.push((name.span(), body.span()));
+        }
+        definitions
+    }
+
+    /// Leaves out a heading or a remark, with a warning.
+    pub fn skips(&self, line: Text, notes: &mut Notes) -> bool {
+        if outline::is_legend(line)
+            || !line
+                .text
+                .contains(|it: char| it.is_alphanumeric() || "….⋮⋯?".contains(it))
+        {
+            return true;
+        }
+        let is_plain = |it: char| is_in_word(it) || " \t.,:!?\"“”()-–—/@&*✓✔∎□".contains(it);
+        // In ASCII, `derive` puts an `X` before the premise that fails.
+        let is_prose: bool = line.text.chars().all(is_plain)
+            && !line.text.starts_with("X ")
+            && line
+                .text
+                .trim_start_matches(['*', ' '])
+                .starts_with(char::is_uppercase)
+            && line.text.chars().filter(|it| it.is_lowercase()).count() > 2;
+        if is_prose {
+            notes.skip_prose(line.span());
+        }
+        is_prose
+    }
+}
+
+/// The `D1` of a line that has only `D1:` or `D1 =`.
+pub fn part_name(line: Text<'_>) -> Option<Span> {
+    let (name, rest) = line.word();
+    let is_short: bool = name.text.chars().filter(|it| it.is_alphabetic()).count() == 1;
+    (is_short && [":", "=", ":="].contains(&rest.text)).then(|| name.span())
+}
+
+/// The name, the rest of the line, and whether it could be no side condition.
+fn definition_head(line: Text<'_>) -> Option<(Text<'_>, Text<'_>, bool)> {
+    let (first, rest) = line.word();
+    let has_keyword: bool = is_one_of(first.text, "let where") && !rest.word().0.is_empty();
+    let (name, rest) = if has_keyword {
+        rest.word()
+    } else {
+        (first, rest)
+    };
+    let body: Text = rest.strip(&["=", "≝", "≜", "≡"])?;
+    let is_name: bool = name.text.starts_with(char::is_alphabetic) && !is_literal(name.text);
+    let is_sure: bool = has_keyword || store::is_sigma(name.text) || body.word().0.text == "while";
+    (is_name
+        && !rest.text.starts_with("=>")
+        && !rest.text.starts_with("==")
+        && part_name(line).is_none())
+    .then_some((name, body, is_sure))
+}

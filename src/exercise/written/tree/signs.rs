@@ -1,0 +1,67 @@
+//! The tokens that show a line to be a judgement.
+
+use crate::exercise::written::scan::{self, Text, is_in_word};
+
+pub const BIG_ARROWS: [&str; 3] = ["⇓", "↓", "⟱"];
+
+/// Arrows, and the tokens of a rule file's own judgements.
+#[derive(Default)]
+pub struct Signs {
+    pub declared: Vec<&'static str>,
+}
+
+impl Signs {
+    /// The length of the sign that `text` has at that place.
+    fn at(&self, text: &str, at: usize) -> Option<usize> {
+        let (before, ahead) = text.split_at(at);
+        let is_whole = |sign: &&str| {
+            let rest: Option<&str> = ahead.strip_prefix(*sign);
+            rest.is_some_and(|rest| match sign.starts_with(is_in_word) {
+                true => !before.ends_with(is_in_word) && !rest.starts_with(is_in_word),
+                false => !rest.starts_with(['=', ':', '>']) && !before.ends_with(':'),
+            })
+        };
+        let arrow = scan::arrow(ahead).filter(|_| !before.ends_with(['|', '<']));
+        let mut signs = BIG_ARROWS.iter().chain(&self.declared).copied();
+        (arrow.map(|(_, length)| length)).or_else(|| signs.find(is_whole).map(str::len))
+    }
+
+    /// Where each sign outside brackets starts and ends.
+    pub fn find<'a>(&'a self, line: Text<'a>) -> impl Iterator<Item = (usize, usize)> + 'a {
+        let mut end: usize = 0;
+        line.outermost().filter_map(move |(at, _)| {
+            end = at + self.at(line.text, at).filter(|_| at >= end)?;
+            Some((at, end))
+        })
+    }
+
+    pub fn are_in(&self, line: Text) -> bool {
+        self.find(line).next().is_some()
+    }
+
+    /// Whether a piece of text can only go on with a judgement that began before it.
+    pub fn goes_on(&self, piece: Text) -> bool {
+        let is_turnstile: bool = piece.strip(&["⊢", "|-"]).is_some();
+        let (word, rest) = piece.word();
+        (self.at(piece.text, 0).is_some() && !is_turnstile)
+            || (scan::is_one_of(word.text, "by from since because") && !rest.is_empty())
+            || piece
+                .bracketed('[', ']')
+                .is_some_and(|(_, rest)| rest.is_empty())
+            || crate::exercise::written::layout::continues(piece)
+    }
+
+    /// Whether a judgement cannot end as this text does.
+    pub fn needs_more(&self, text: Text) -> bool {
+        let count = |brackets: [char; 4]| text.text.matches(brackets).count();
+        count(['(', '[', '{', '⟨']) > count([')', ']', '}', '⟩'])
+            || text.text.ends_with([',', ';'])
+            || self.find(text).last().is_some_and(|(at, end)| {
+                end == text.text.len() && !text.text[at..].starts_with(is_in_word)
+            })
+    }
+}
+
+pub fn has_turnstile(line: &Text) -> bool {
+    line.text.contains('⊢') || line.text.contains("|- ")
+}
