@@ -7,7 +7,7 @@ use super::comparison::unmatched;
 use super::graph::{Bounds, Ending, Way};
 use super::runs::{Outcomes, Runner, Sample};
 use super::translation::Translation;
-use super::{Answer, Effort, Reach};
+use super::{Answer, Beat, Effort, Reach};
 use crate::engine::Engine;
 use crate::semantics::Input;
 use crate::term::Term;
@@ -203,7 +203,7 @@ impl Trial<'_> {
         let mut score = |trial: &mut Trial| {
             let runs = stores
                 .iter()
-                .take_while(|_| (effort.pulse)(0))
+                .take_while(|_| (effort.pulse)(0) == Beat::InTime)
                 .filter_map(|values| trial.run(values))
                 .flatten();
             let stuck = runs

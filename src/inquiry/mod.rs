@@ -21,13 +21,27 @@ use translation::Translation;
 pub struct Effort<'p> {
     pub seed: u64,
     pub most_cases: u64,
-    /// Is told how many cases have been tried, and says whether to go on.
-    pub pulse: &'p mut dyn FnMut(u64) -> bool,
+    /// So many are tried even if the time is up.
+    pub least_cases: u64,
+    /// Is told how many cases have been tried.
+    pub pulse: &'p mut dyn FnMut(u64) -> Beat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Beat {
+    InTime,
+    Late,
+    Interrupted,
 }
 
 impl Effort<'_> {
     fn goes_on(&mut self, tried: u64) -> bool {
-        tried < self.most_cases && (self.pulse)(tried)
+        tried < self.most_cases
+            && match (self.pulse)(tried) {
+                Beat::InTime => true,
+                Beat::Late => tried < self.least_cases,
+                Beat::Interrupted => false,
+            }
     }
 }
 

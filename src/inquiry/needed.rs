@@ -1,6 +1,6 @@
 //! "Do I need this rule?" For each rule, it looks for a program that ends or steps otherwise without it.
 
-use super::cases::{Case, Notes, Shapes, Verdict, hunt, size_of_case};
+use super::cases::{Case, LARGEST, Notes, Shapes, Verdict, hunt, size_of_case};
 use super::comparison::unmatched;
 use super::runs::{self, Outcomes, Runner, Sample};
 use super::{Effort, Reach};
@@ -30,12 +30,22 @@ pub struct Need {
     pub covering: BTreeSet<RuleId>,
 }
 
+pub struct Needs {
+    /// In the order of the file, but for those that only give a message.
+    pub rules: Vec<Need>,
+    pub reach: Reach,
+    /// Whether the search went far enough to call a rule needless.
+    pub is_thorough: bool,
+}
+
+/// Here it is finding nothing that makes a finding, so a slow machine must not cut the search short.
+const LEAST_CASES: u64 = 10_000;
+
 /// What cases are made for: programs, or else the inputs of a relation.
 #[derive(Clone, Copy)]
 struct Subject(Option<RelationId>);
 
-/// The rules in the order of the file, but for those that only give a message.
-pub fn needed(engine: &Engine, effort: &mut Effort) -> (Vec<Need>, Reach) {
+pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
     /// Programs come last and take what time is left, so the others must leave some.
     const MOST_CASES: u64 = 30_000;
     let definition: &Definition = &engine.definition;
@@ -52,6 +62,8 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> (Vec<Need>, Reach) {
     let of_runs: Vec<RelationId> = relations_of_runs(engine);
     let others = (0..definition.relations.len()).filter(|relation| !of_runs.contains(relation));
     let (mut whole, most_cases): (Option<Reach>, u64) = (None, effort.most_cases);
+    effort.least_cases = LEAST_CASES;
+    let mut is_thorough: bool = true;
     for subject in others
         .map(Some)
         .chain(definition.run.as_ref().map(|_| None))
@@ -67,6 +79,12 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> (Vec<Need>, Reach) {
         };
         let reach: Reach =
             Subject(subject).hunt(engine, needs.iter_mut().filter(is_asked).collect(), effort);
+        is_thorough &= reach.tried >= LEAST_CASES
+            || reach.all_up_to == LARGEST
+            || needs
+                .iter_mut()
+                .filter(is_asked)
+                .all(|need| need.witness.is_some());
         whole = Some(whole.map_or(reach, |before| Reach {
             tried: before.tried + reach.tried,
             met: before.met + reach.met,
@@ -75,7 +93,11 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> (Vec<Need>, Reach) {
             largest: before.largest.max(reach.largest),
         }));
     }
-    (needs, whole.unwrap_or_default())
+    Needs {
+        rules: needs,
+        reach: whole.unwrap_or_default(),
+        is_thorough,
+    }
 }
 
 /// Those of small and big steps, and all that their rules ask.

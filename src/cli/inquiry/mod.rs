@@ -6,7 +6,7 @@ pub mod explore;
 mod rules;
 pub mod test;
 
-use crate::inquiry::Effort;
+use crate::inquiry::{Beat, Effort};
 use crate::semantics::parse_count;
 use clock::Clock;
 use std::time::Duration;
@@ -41,11 +41,15 @@ impl Budget {
         search: impl FnOnce(&mut Effort) -> T,
     ) -> T {
         let end: Duration = clock.elapsed() + time;
-        let mut pulse =
-            |tried: u64| clock.beat(task, tried, "case") && (clock.elapsed() < end || tried == 0);
+        let mut pulse = |tried: u64| match clock.beat(task, tried, "case") {
+            true if clock.elapsed() < end => Beat::InTime,
+            true => Beat::Late,
+            false => Beat::Interrupted,
+        };
         let result: T = search(&mut Effort {
             seed,
             most_cases: self.max_cases.unwrap_or(u64::MAX),
+            least_cases: 1,
             pulse: &mut pulse,
         });
         clock.clear();

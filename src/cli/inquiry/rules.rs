@@ -11,6 +11,7 @@ use crate::inquiry::runs::{INPUT, Sample, reads_input};
 use crate::lang::LANGUAGES;
 use crate::lang::rule_file::GrammarNotation;
 use crate::load::{Flags, Initial, Loaded, Loader, Unset, language_named, rule_language};
+use crate::machine::RuleProgram;
 use crate::machine::explain::Printer;
 use crate::report::diagnostic::Severity;
 use crate::report::findings::{Command, Replay};
@@ -158,12 +159,12 @@ impl Rules {
             ..Loader::default()
         };
         let loaded: Loaded = loader.load(&Rc::new(Source::new("-e", &text))).ok()?;
-        let read = loaded.rule_program()?;
-        is_same_program([self.engine(), read.engine], [&sample.program, &read.term]).then(|| {
-            Replay {
-                command: Command::new("", words).with_choices(&way.choices),
-                loaded,
-            }
+        let is_same = |read: &RuleProgram| {
+            is_same_program([self.engine(), read.engine], [&sample.program, &read.term])
+        };
+        loaded.rule_program().is_none_or(is_same).then(|| Replay {
+            command: Command::new("", words).with_choices(&way.choices),
+            loaded,
         })
     }
 }

@@ -197,10 +197,7 @@ fn ask(rules: &Rules, question: Question, effort: &mut Effort, settings: Setting
                 .and_then(|found| open(&found.sample, &found.way));
             report::agreement(printer, &answer, command, settings)
         }
-        Question::Needed => {
-            let (needs, reach) = needed::needed(engine, effort);
-            report::needed(printer, &needs, reach, settings)
-        }
+        Question::Needed => report::needed(printer, &needed::needed(engine, effort), settings),
     }
 }
 

@@ -26,7 +26,8 @@ const ORDERLY: u64 = 3000;
 const RANDOM_TO_ONE: usize = 3;
 /// So many more are tried after a random finding, in search of a smaller.
 const POLISHING: u64 = 40_000;
-const LARGEST: u32 = 48;
+/// Of a case, in symbols.
+pub const LARGEST: u32 = 48;
 
 pub fn size_of_case(case: &[Term]) -> u32 {
     case.iter().map(Term::size).fold(0, u32::saturating_add)

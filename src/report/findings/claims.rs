@@ -5,7 +5,7 @@ use super::{
 };
 use crate::definition::{Claim, RuleId};
 use crate::inquiry::claims::{Counterexample, Lack};
-use crate::inquiry::needed::{Change, Need, Witness};
+use crate::inquiry::needed::{Change, Need, Needs, Witness};
 use crate::inquiry::properties::{Disagreement, Fork};
 use crate::inquiry::runs::Sample;
 use crate::inquiry::{Answer, Reach};
@@ -288,7 +288,8 @@ pub fn agreement(
     report.end_with(command)
 }
 
-pub fn needed(printer: &Printer, needs: &[Need], reach: Reach, settings: Settings) -> Report {
+pub fn needed(printer: &Printer, found: &Needs, settings: Settings) -> Report {
+    let (needs, reach): (&[Need], Reach) = (&found.rules, found.reach);
     let changing = |change: Option<Change>| {
         needs
             .iter()
@@ -302,7 +303,18 @@ pub fn needed(printer: &Printer, needs: &[Need], reach: Reach, settings: Setting
         ),
         _ => format!("found no use for {}", counted(spare as u64, "rule")),
     };
-    let mut report: Report = begin("needed", spare > 0, reach, &verdict, settings);
+    let mut report: Report = begin(
+        "needed",
+        spare > 0 && found.is_thorough,
+        reach,
+        &verdict,
+        settings,
+    );
+    if !found.is_thorough {
+        report.field("status", "undecided");
+        report.say(2, "That is too few to tell whether they are needed.");
+        return report;
+    }
     let plain = |change: Option<Change>| {
         changing(change)
             .map(|need| plain_name(printer, need.rule))
@@ -336,7 +348,7 @@ pub fn needed(printer: &Printer, needs: &[Need], reach: Reach, settings: Setting
         report.say(
             2,
             &match covering.len() {
-                0 => format!("{name} never made a difference, or never applied."),
+                0 => format!("{name} never applied, or only where nothing came of it."),
                 1 => format!("{name} is covered by {}.", covering[0]),
                 _ => format!("{name} is covered by {}.", listed(&covering)),
             },

@@ -175,18 +175,15 @@ impl Report {
 
     /// What a search that found nothing did look at. `noun` is what a case is called.
     fn say_reach(&mut self, reach: Reach, noun: &str) {
-        let mut sentence: String = match reach.all_up_to {
-            _ if reach.tried <= 1 => return,
-            size if size >= reach.largest => format!(
-                "These were all the {noun}s of up to {}, but for other numbers and names",
-                counted(reach.largest.max(1).into(), "symbol")
-            ),
-            size => format!(
-                "Among them were all {noun}s of up to {} (with three names, 0 and 1), and random ones of up to {}",
-                counted(size.into(), "symbol"),
-                reach.largest
-            ),
-        };
+        if reach.tried <= 1 {
+            return;
+        }
+        let sizes: String = counted(reach.all_up_to.into(), "symbol");
+        let mut sentence: String =
+            format!("Among them were all {noun}s of up to {sizes} (with three names, 0 and 1)");
+        if reach.largest > reach.all_up_to {
+            sentence += &format!(", and others of up to {}", reach.largest);
+        }
         if reach.undecided > 0 {
             sentence += &format!(
                 "; {} met a limit and stayed undecided",
