@@ -3,7 +3,7 @@
 use super::cases::{Case, Notes, Shapes, Verdict, hunt};
 use super::runs::{MOST_GOALS, input};
 use super::{Answer, Effort};
-use crate::definition::{Claim, Condition, Premise, VariableId};
+use crate::definition::{Claim, Condition, Premise, RelationKind, VariableId};
 use crate::engine::{
     Attempt, Cut, Derivation, Derivations, Engine, Failure, Goal, Halt, Search, Support,
     had_enough, is_map,
@@ -76,13 +76,20 @@ impl<'c> Trial<'c, '_> {
 
     fn judge(&mut self, case: &[Term], notes: &mut Notes) -> Verdict {
         let (claim, given, mut attempt) = (self.claim, self.given, self.attempt(case));
-        let mut is_met: bool = false;
+        let (engine, mut is_met): (&Engine, bool) = (self.search.engine, false);
         let mut note = |attempt: &Attempt| {
             let made = (0..claim.variables.len()).filter(|id| !given.contains(id));
             made.filter_map(|id| attempt.get(id))
                 .for_each(|term| notes.offer(term));
             for derivation in derived(attempt) {
-                notes.mark(&derivation.results);
+                if engine.definition.relations[engine.goal_of(derivation).relation].kind
+                    == RelationKind::SmallSteps
+                {
+                    notes.mark(("step", engine.axiom(derivation).rule));
+                } else {
+                    notes.mark(&derivation.results);
+                    notes.offer_parts(engine, derivation);
+                }
                 notes.mark_rules(derivation);
             }
             notes.mark(case.first().map(Term::form));

@@ -54,8 +54,8 @@ pub const FAULTS: &[Fault] = &[
     fault("no argument is evaluated", "progress", 5, LISTS, [" | v E", ""]),
     // (λx: list int. x) nil
     fault("every variable is an int", "preservation", 6, LISTS, ["x: τ ⊢ x : τ", "x: τ ⊢ x : int"]),
-    // (λx: int. λy: list int. x) 0
-    fault("lookup ignores names", "preservation", 9, LISTS, ["x: τ ⊢ x : τ\n\nx ≠ y ", "y: τ ⊢ x : τ\n\nx ≠ x "]),
+    // (λx: int. y) 0
+    fault("lookup ignores names", "preservation", 6, LISTS, ["x: τ ⊢ x : τ\n\nx ≠ y ", "y: τ ⊢ x : τ\n\nx ≠ x "]),
     // (λx: list int. λx: int. x) nil
     fault("an inner name hides none", "preservation", 9, LISTS, ["x ≠ y    ", ""]),
     // true + 0

@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 
 const MOST_KINDS: usize = 20_000;
 const MOST_OF_A_KIND: usize = 6;
+const MOST_OF_A_CLASS: usize = 100;
+const LARGEST_PART: u32 = 14;
 
 pub struct Breeder<'s> {
     shapes: &'s Shapes<'s>,
@@ -19,6 +21,12 @@ pub struct Breeder<'s> {
     /// A case is followed by the terms that were noted with it.
     kinds: Vec<Vec<Case>>,
     by_trait: FxHashMap<u64, usize>,
+    /// The kinds that a later trait made. They are few, and each is some rule's use.
+    lesser_kinds: Vec<usize>,
+    /// The class that each small part was last seen in.
+    classes: FxHashMap<Term, u64>,
+    /// By class, the smallest part for each set of rules.
+    by_class: FxHashMap<u64, Vec<(u64, Term)>>,
     /// The last case that was kept, since a walk gets further than single changes do.
     last: Option<Case>,
 }
@@ -31,6 +39,9 @@ impl<'s> Breeder<'s> {
             random: Rng::with_seed(seed),
             kinds: Vec::new(),
             by_trait: FxHashMap::default(),
+            lesser_kinds: Vec::new(),
+            classes: FxHashMap::default(),
+            by_class: FxHashMap::default(),
             last: None,
         }
     }
@@ -44,6 +55,8 @@ impl<'s> Breeder<'s> {
             let Some(&kind) = self.by_trait.get(&mark) else {
                 if self.kinds.len() < MOST_KINDS {
                     self.by_trait.insert(mark, self.kinds.len());
+                    self.lesser_kinds
+                        .extend((index > 0).then_some(self.kinds.len()));
                     self.kinds.push(vec![kept.clone()]);
                 }
                 continue;
@@ -53,7 +66,7 @@ impl<'s> Breeder<'s> {
             let place: usize = self.random.usize(1..MOST_OF_A_KIND);
             if size < size_at(0) {
                 known[0] = kept.clone();
-            } else if index > 0 {
+            } else if index > 0 && self.random.u32(..10) > 0 {
                 continue;
             } else if place >= known.len() {
                 known.push(kept.clone());
@@ -62,11 +75,42 @@ impl<'s> Breeder<'s> {
             }
         }
         self.last = Some(kept);
+        for part in notes
+            .parts
+            .iter()
+            .filter(|part| part.term.size() <= LARGEST_PART)
+        {
+            if self.classes.len() > 10 * MOST_KINDS {
+                self.classes.clear();
+            }
+            self.classes.insert(part.term.clone(), part.class);
+            let known: &mut Vec<(u64, Term)> = self.by_class.entry(part.class).or_default();
+            match known.iter().position(|(rules, _)| *rules == part.rules) {
+                Some(place) if part.term.size() <= known[place].1.size() => {
+                    known[place].1 = part.term.clone()
+                }
+                None if known.len() < MOST_OF_A_CLASS => {
+                    known.push((part.rules, part.term.clone()))
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Another part of the same class, which most likely keeps the premises true.
+    fn alike(&mut self, part: &Term) -> Option<Term> {
+        let known: &[(u64, Term)] = self.by_class.get(self.classes.get(part)?)?;
+        let two = [self.random.choice(known)?, self.random.choice(known)?];
+        let others = two
+            .into_iter()
+            .map(|(_, term)| term)
+            .filter(|term| *term != part);
+        others.min_by_key(|term| term.size()).cloned()
     }
 
     pub fn breed(&mut self) -> Option<Case> {
         let parent: Option<Case> = match self.last.take() {
-            Some(last) if self.chance(50) => Some(last),
+            Some(last) if self.chance(30) => Some(last),
             _ => self.any_kept().cloned(),
         };
         let Some(parent) = parent.filter(|_| !self.chance(5)) else {
@@ -119,7 +163,11 @@ impl<'s> Breeder<'s> {
     /// Early kinds are the simple ones, which fit in most places.
     fn any_kept(&mut self) -> Option<&Case> {
         let kind: usize = ((self.kinds.len() + 1) as f32).powf(self.random.f32().sqrt()) as usize;
-        let kind: &Vec<Case> = self.kinds.get(kind - 1)?;
+        let lesser: Option<&usize> = self
+            .random
+            .choice(&self.lesser_kinds)
+            .filter(|_| self.random.bool());
+        let kind: &Vec<Case> = self.kinds.get(lesser.copied().unwrap_or(kind - 1))?;
         kind.get(self.random.usize(..kind.len()))
     }
 
@@ -130,6 +178,11 @@ impl<'s> Breeder<'s> {
             return Some(
                 map.edited([(key, self.chance(80).then_some(Entry { value, written: 0 }))]),
             );
+        }
+        if self.chance(35)
+            && let Some(other) = self.alike(part)
+        {
+            return Some(other);
         }
         match self.random.u32(..100) {
             0..20 => self.fresh(sort, 1),

@@ -10,7 +10,7 @@ mod shrinking;
 pub use shapes::Shapes;
 
 use super::{Effort, Reach};
-use crate::engine::Derivation;
+use crate::engine::{Derivation, Engine};
 use crate::term::{SortId, Term, Terms};
 use breeding::Breeder;
 use rustc_hash::FxBuildHasher;
@@ -21,7 +21,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 pub type Case = Terms;
 
 /// So many cases are enumerated before the first random one.
-const ORDERLY: u64 = 3000;
+const ORDERLY: u64 = 2000;
 /// After that, so many are random for each that is enumerated.
 const RANDOM_TO_ONE: usize = 3;
 /// So many more are tried after a random finding, in search of a smaller.
@@ -52,6 +52,16 @@ pub struct Notes {
     traits: Vec<u64>,
     /// Terms that may serve in other cases.
     terms: Vec<Term>,
+    parts: Vec<Part>,
+}
+
+/// A term that a judgement was derived for.
+struct Part {
+    term: Term,
+    /// Stands for the results, such as its type. One part can take the place of another that has the same.
+    class: u64,
+    /// A bit for each rule in its derivation.
+    rules: u64,
 }
 
 impl Notes {
@@ -65,6 +75,25 @@ impl Notes {
 
     pub fn offer(&mut self, term: &Term) {
         self.terms.push(term.clone());
+    }
+
+    /// Notes what each node of a derivation is about, and returns a bit for each of its rules.
+    pub fn offer_parts(&mut self, engine: &Engine, derivation: &Derivation) -> u64 {
+        const LARGEST_TREE: u64 = 200;
+        let premises = derivation
+            .premises()
+            .filter(|_| derivation.size <= LARGEST_TREE);
+        let rules: u64 = premises.fold(1 << (derivation.rule % 64), |rules, premise| {
+            rules | self.offer_parts(engine, premise)
+        });
+        let class: u64 = FxBuildHasher.hash_one(&derivation.results);
+        let part = |term: &Term| Part {
+            term: term.clone(),
+            class,
+            rules,
+        };
+        self.parts.extend(engine.subject_of(derivation).map(part));
+        rules
     }
 
     /// Marks which rule stands on which, near the root.
@@ -170,6 +199,7 @@ impl Hunt<'_, '_> {
         }
         self.notes.traits.clear();
         self.notes.terms.clear();
+        self.notes.parts.clear();
         let verdict: Verdict = (self.judge)(case, &mut self.notes);
         self.reach.count(verdict, size_of_case(case));
         match verdict {
