@@ -89,7 +89,7 @@ impl Debugger {
     fn explore(&self, pulse: Pulse<'_>) -> Result<Outcomes, String> {
         const BETWEEN_PULSES: u32 = 256;
         let at: &RuleMachine = self.choosing()?;
-        let mut graph = Graph::default();
+        let mut graph = Graph::with_shortcuts(at.program.engine);
         let bounds = Bounds {
             steps: self.most_steps.saturating_sub(at.step()),
             ..Bounds::USUAL

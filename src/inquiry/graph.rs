@@ -1,6 +1,7 @@
 //! Every configuration that a program can reach, breadth first.
 
 use super::packing::Packed;
+use super::shortcuts::{Goals, Shortcuts};
 use crate::definition::RelationKind;
 use crate::engine::{Derivation, Derivations, Engine, Goal, Halt, MOST_BYTES, Search};
 use crate::semantics::counted;
@@ -74,6 +75,7 @@ pub struct Graph {
     /// Nearest first.
     pub endings: Vec<Ending>,
     pub stop: Option<Cutoff>,
+    shortcuts: Option<Shortcuts>,
     packed: Packed,
     /// By node, the one from which it was first reached.
     parents: Vec<Node>,
@@ -95,6 +97,14 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// One that is quicker, but may show a visitor none of a configuration's steps.
+    pub fn with_shortcuts(engine: &Engine) -> Graph {
+        Graph {
+            shortcuts: Shortcuts::new(engine),
+            ..Graph::default()
+        }
+    }
+
     /// `search` gives the input, what has been read of it, and the limit of one step.
     pub fn explore(&mut self, search: &mut Search, start: Goal, bounds: Bounds, visit: Visit) {
         self.clear();
@@ -114,13 +124,23 @@ impl Graph {
             if node as usize == further {
                 (distance, further) = (distance + 1, self.parents.len());
             }
+            let known: Option<Goals> = (self.shortcuts.as_mut())
+                .and_then(|shortcuts| shortcuts.successors(search, &goal))
+                .filter(|goals| !goals.is_empty());
             search.clear();
             search.read = read;
-            let steps: Result<Derivations, Halt> = search.all(&goal);
+            let steps: Result<Derivations, Halt> = match known {
+                Some(_) => Ok(Derivations::new()),
+                None => search.all(&goal),
+            };
             match &steps {
                 Err(Halt::TooMuchMemory) => self.stop = Some(Cutoff::Memory),
                 Err(halt) => self.stop = self.stop.or(Some(Cutoff::Halted(node, *halt))),
-                Ok(steps) if steps.is_empty() && ended.insert((goal.inputs.clone(), written)) => {
+                Ok(steps)
+                    if known.is_none()
+                        && steps.is_empty()
+                        && ended.insert((goal.inputs.clone(), written)) =>
+                {
                     self.endings.push(Ending {
                         node,
                         value: engine.finish(&goal),
@@ -132,11 +152,13 @@ impl Graph {
             }
             let steps: Derivations = steps.unwrap_or_default();
             let goes_on: bool = visit(node, &goal, &steps);
-            if distance == bounds.steps && !steps.is_empty() {
+            if distance == bounds.steps && (known.is_some() || !steps.is_empty()) {
                 self.stop = self.stop.or(Some(Cutoff::Steps));
-            } else if !steps
-                .iter()
-                .all(|step| self.follow(engine, node, step, written, bounds))
+            } else if !(known.into_iter().flatten())
+                .all(|next| self.link(node, next, [read, written], bounds))
+                || !steps
+                    .iter()
+                    .all(|step| self.follow(engine, node, step, written, bounds))
             {
                 self.stop = Some(Cutoff::Configurations);
             }
@@ -176,14 +198,18 @@ impl Graph {
                     });
             }
         }
-        let next: Goal = engine.after(step);
-        let target: Node = self.packed.insert(&next.inputs, [step.read, written]);
+        self.link(from, engine.after(step), [step.read, written], bounds)
+    }
+
+    #[inline]
+    fn link(&mut self, from: Node, next: Goal, effects: [u32; 2], bounds: Bounds) -> bool {
+        let target: Node = self.packed.insert(&next.inputs, effects);
         if target as usize == self.parents.len() {
             if self.configurations() >= bounds.configurations {
                 return false;
             }
             self.parents.push(from);
-            self.waiting.push_back((next, [step.read, written]));
+            self.waiting.push_back((next, effects));
         }
         self.leads_back |= target <= from;
         self.targets.push(target);

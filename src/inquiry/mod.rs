@@ -10,6 +10,7 @@ pub mod needed;
 mod packing;
 pub mod properties;
 pub mod runs;
+mod shortcuts;
 mod translation;
 
 use crate::engine::Engine;

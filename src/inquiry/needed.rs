@@ -36,10 +36,14 @@ pub struct Needs {
     pub reach: Reach,
     /// Whether the search went far enough to call a rule needless.
     pub is_thorough: bool,
+    /// Those that no case came to, in a search too short to say that none does. They are not among `rules`.
+    pub unreached: Vec<RuleId>,
 }
 
 /// Here it is finding nothing that makes a finding, so a slow machine must not cut the search short.
 const LEAST_CASES: u64 = 10_000;
+/// A loop that turns once and then ends can take a good part of these to come by.
+const CASES_TO_REACH: u64 = 200_000;
 
 /// What cases are made for: programs, or else the inputs of a relation.
 #[derive(Clone, Copy)]
@@ -47,7 +51,7 @@ struct Subject(Option<RelationId>);
 
 pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
     /// Programs come last and take what time is left, so the others must leave some.
-    const MOST_CASES: u64 = 30_000;
+    const MOST_CASES: u64 = CASES_TO_REACH;
     let definition: &Definition = &engine.definition;
     let is_message = |premise: &Premise| matches!(premise.condition, Condition::Stuck { .. });
     let rules = (0..definition.rules.len())
@@ -63,7 +67,7 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
     let others = (0..definition.relations.len()).filter(|relation| !of_runs.contains(relation));
     let (mut whole, most_cases): (Option<Reach>, u64) = (None, effort.most_cases);
     effort.least_cases = LEAST_CASES;
-    let mut is_thorough: bool = true;
+    let (mut is_thorough, mut unreached): (bool, Vec<RuleId>) = (true, Vec::new());
     for subject in others
         .map(Some)
         .chain(definition.run.as_ref().map(|_| None))
@@ -85,6 +89,13 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
                 .iter_mut()
                 .filter(is_asked)
                 .all(|need| need.witness.is_some());
+        if reach.tried < CASES_TO_REACH && reach.all_up_to < LARGEST {
+            let unseen = needs
+                .iter_mut()
+                .filter(is_asked)
+                .filter(|need| need.witness.is_none() && need.covering.is_empty());
+            unreached.extend(unseen.map(|need| need.rule));
+        }
         whole = Some(whole.map_or(reach, |before| Reach {
             tried: before.tried + reach.tried,
             met: before.met + reach.met,
@@ -93,7 +104,9 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
             largest: before.largest.max(reach.largest),
         }));
     }
+    needs.retain(|need| !unreached.contains(&need.rule));
     Needs {
+        unreached,
         rules: needs,
         reach: whole.unwrap_or_default(),
         is_thorough,

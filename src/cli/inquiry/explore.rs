@@ -91,7 +91,12 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
         steps: named.max_steps.unwrap_or(u64::MAX),
         ..Bounds::USUAL
     };
-    let (mut graph, mut clock, mut drawing) = (Graph::default(), Clock::start(look), None);
+    let mut graph: Graph = if is_drawn {
+        Graph::default()
+    } else {
+        Graph::with_shortcuts(program.engine)
+    };
+    let (mut clock, mut drawing) = (Clock::start(look), None);
     let mut found: Option<(Node, Term)> = None;
     let satisfies = |store: &&Term| {
         wanted

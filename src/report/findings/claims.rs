@@ -297,10 +297,7 @@ pub fn needed(printer: &Printer, found: &Needs, settings: Settings) -> Report {
     };
     let spare: usize = changing(None).count();
     let verdict: String = match spare {
-        0 => format!(
-            "found a use for each of {}",
-            counted(needs.len() as u64, "rule")
-        ),
+        0 => format!("found a use for {}", counted(needs.len() as u64, "rule")),
         _ => format!("found no use for {}", counted(spare as u64, "rule")),
     };
     let mut report: Report = begin(
@@ -314,6 +311,21 @@ pub fn needed(printer: &Printer, found: &Needs, settings: Settings) -> Report {
         report.field("status", "undecided");
         report.say(2, "That is too few to tell whether they are needed.");
         return report;
+    }
+    if !found.unreached.is_empty() {
+        let plain = found
+            .unreached
+            .iter()
+            .map(|&rule| plain_name(printer, rule));
+        report.field("unreached", plain.collect::<Value>());
+        if spare == 0 {
+            report.field("status", "undecided");
+        }
+        let unreached: String = listed(&names(printer, found.unreached.iter().copied()));
+        report.say(
+            2,
+            &format!("No case came to {unreached}; with more --seconds one may."),
+        );
     }
     let plain = |change: Option<Change>| {
         changing(change)
