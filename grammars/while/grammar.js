@@ -98,11 +98,13 @@ module.exports = grammar({
 
     array: $ => seq('[', optional(commaSeparated($._expression)), ']'),
     element: $ => prec(PREC.suffix, seq($._operand, token.immediate('['), $._expression, ']')),
-    assign_all: $ => statement($.group, choice(':=', '≔', '←'), commaSeparated($._expression)),
+    assign_all: $ => statement($.group, choice(':=', '≔', '←'), $._several),
 
+    // It takes every `,` that follows, which a `repeat` would leave to the sequence.
+    _several: $ => statement($._expression, optional(seq(',', $._several))),
     _arguments: $ => seq(token.immediate('('), optional(commaSeparated($._expression)), ')'),
-    print: $ => statement(choice('print', 'write', 'output'), choice($._arguments, commaSeparated($._expression))),
-    read: $ => statement(choice('read', 'input'), optional(choice($._arguments, commaSeparated($._expression)))),
+    print: $ => statement(choice('print', 'write', 'output'), choice($._arguments, $._several)),
+    read: $ => statement(choice('read', 'input'), optional(choice($._arguments, $._several))),
 
     repeat: $ => statement('repeat', $._expression, optional(seq('until', $._expression))),
     do_while: $ => statement('repeat', $._expression, 'while', $._expression),

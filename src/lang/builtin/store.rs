@@ -1,4 +1,4 @@
-//! A store with local variables, functions or arrays, printed as `run` shows it and `check` reads it.
+//! A store with local variables, functions or arrays, printed as `check` reads it.
 
 use crate::definition::Notation;
 use crate::engine::Engine;
@@ -24,7 +24,6 @@ pub fn doc(
     }
     let entry = |pair: &[Part]| Some((engine.variable_name(&pair[0].term)?, pair[1].term.clone()));
     let mut entries: Vec<_> = parts.chunks_exact(2).map(entry).collect::<Option<_>>()?;
-    entries.retain(|(_, value)| !engine.is_function(value));
     entries.sort_by(|a, b| a.0.cmp(&b.0));
     let budget: usize = match print.is_whole() {
         true => print.budget,
@@ -41,6 +40,11 @@ pub fn doc(
         }
         doc.word(Class::Variable, name.to_string()).space();
         doc.word(Class::Operator, "↦").space();
+        // `check` reads a stored function by the grammar, since no program writes one.
+        let notation: &dyn Notation = match engine.is_function(value) {
+            true => &engine.definition,
+            false => notation,
+        };
         // Here nothing could take an array for the expression that builds it.
         let tokens = notation
             .print(&Excerpt::new(value, budget, &[]), print)

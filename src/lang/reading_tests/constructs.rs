@@ -50,6 +50,10 @@ fn output_and_input() {
             "if a then print b else print c",
             "if a then print(b) else print(c)",
         ),
+        (
+            "print a, b, c, d; input a, b, c; a, b, c := 1, 2, 3",
+            "print(a, b, c, d); (read a; read b; read c); a, b, c := 1, 2, 3",
+        ),
         ("a := [0]; read a[0]", "a := [0]; a[0] := read()"),
     ]);
 }

@@ -101,7 +101,7 @@ impl Resolver<'_> {
                 }
                 None => {}
             },
-            Form::Construct(Construct::Define | Construct::Function) => {
+            Form::Construct(Construct::Define | Construct::Function | Construct::Within) => {
                 (around.in_function, around.body) = (true, None);
             }
             Form::Construct(Construct::Spawn) => around.body = None,
