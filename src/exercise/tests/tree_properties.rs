@@ -35,7 +35,11 @@ fn trees(words: &'static str, text: &str, step: u64) -> Vec<Derivation> {
             .unwrap()
             .map(|tree| program.printer.tree(&tree))
     } else {
-        program.big_step(MOST_NODES).tree
+        // The search for an endless program's tree would take seconds.
+        let mut run = program.machine();
+        while run.step() < MOST_NODES && run.advance(MOST_NODES, Pause::NEVER) {}
+        let ends = run.rule().is_none();
+        ends.then(|| program.big_step(MOST_NODES).tree).flatten()
     };
     whole
         .into_iter()
