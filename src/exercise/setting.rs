@@ -321,11 +321,42 @@ impl Setting {
         let added = other.iter().filter(|(key, _)| one.get(key).is_none());
         let keys = one.iter().chain(added).map(|(key, _)| key);
         let mut keys: Vec<Term> = keys
-            .filter(|key| self.value(ours, key) != self.value(theirs, key))
+            .filter(
+                |key| match (self.value(ours, key), self.value(theirs, key)) {
+                    (Some(only), None) | (None, Some(only)) => !self.is_hidden(&only),
+                    (ours, theirs) => ours != theirs,
+                },
+            )
             .cloned()
             .collect();
         keys.sort_by_cached_key(|key| (one.get(key).is_none(), key.as_name().map(Symbol::text)));
         keys
+    }
+
+    /// Whether WHILE's stores are printed without their functions.
+    pub fn hides_functions(&self) -> bool {
+        self.reader.is_some() && self.engine.has_locals()
+    }
+
+    fn is_hidden(&self, value: &Term) -> bool {
+        self.hides_functions() && self.engine.is_function(value)
+    }
+
+    /// The parts, with the functions that their store does not show and that of `fuller` has.
+    pub fn with_functions(&self, parts: &Parts, fuller: &[Term]) -> Parts {
+        let mut parts: Parts = parts.clone();
+        if let (Some(map), Some(fuller), true) = (
+            parts.maps.first().and_then(Term::as_map),
+            fuller.first().and_then(Term::as_map),
+            self.hides_functions(),
+        ) {
+            let hidden = fuller
+                .iter()
+                .filter(|(key, entry)| self.is_hidden(&entry.value) && map.get(key).is_none());
+            parts.maps[0] =
+                map.edited(hidden.map(|(key, entry)| (key.clone(), Some(entry.clone()))));
+        }
+        parts
     }
 
     /// Our map of the same sort as the one that is stated at `index`, or an empty one.

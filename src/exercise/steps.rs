@@ -48,6 +48,7 @@ impl Setting {
     /// The configuration that someone wrote, or the one that starts the program that they wrote.
     pub fn position(&self, parts: &Parts, otherwise: &[Term]) -> Option<Position> {
         let relation = self.small_steps()?;
+        let parts: &Parts = &self.with_functions(parts, otherwise);
         let filled = self
             .configurations
             .iter()

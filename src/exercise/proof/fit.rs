@@ -386,10 +386,15 @@ impl Trial<'_, '_> {
         };
         let maps = (0..stated.maps.len())
             .map(|index| same(index).unwrap_or_else(|| stated.maps[index].clone()));
-        let stated = Parts {
+        let mut stated = Parts {
             terms: stated.terms.clone(),
             maps: maps.collect(),
         };
+        if setting.hides_functions() {
+            let real = self.truth.results(goal, is_glance)?;
+            let maps: Option<Vec<Term>> = real.first().map(|it| setting.shapes.parts(it).maps);
+            stated = setting.with_functions(&stated, maps.as_ref().unwrap_or(&asked.maps));
+        }
         let Some(results) = reading::results(setting, goal.relation, &stated, &asked.maps) else {
             return self.truth.results(goal, is_glance);
         };

@@ -92,15 +92,12 @@ pub fn is_aside(setting: &Setting, goal: &Goal) -> bool {
 
 /// `otherwise` has the maps that it leaves out.
 pub fn goal(setting: &Setting, claim: &Claim, otherwise: &[Term]) -> Option<Goal> {
+    let parts: Parts = setting.with_functions(&claim.inputs.stated.parts, otherwise);
     let declared = &setting.engine.definition.relations[claim.relation].signatures;
     let mut shapes = declared
         .iter()
         .flat_map(|slots| setting.shapes.of(&slots.inputs));
-    let inputs: Terms = shapes.find_map(|shape| {
-        setting
-            .shapes
-            .fill(&shape, &claim.inputs.stated.parts, otherwise)
-    })?;
+    let inputs: Terms = shapes.find_map(|shape| setting.shapes.fill(&shape, &parts, otherwise))?;
     Some(Goal {
         relation: claim.relation,
         inputs,

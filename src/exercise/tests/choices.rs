@@ -247,6 +247,21 @@ fn a_label_is_checked_where_it_is_written() {
 }
 
 #[test]
+fn what_only_a_run_makes_is_read_back() {
+    for (words, program) in [
+        ("while", "fun f(x) { return x + 1 }; a := [f(2)]"),
+        ("while", "x := 1; begin var x := 2; y := x end"),
+        (
+            "while nielson",
+            "x := 1; begin var x := 2; proc p is y := x; call p end",
+        ),
+    ] {
+        let (lines, deserved) = super::properties::printed(words, program, false);
+        check_all(&assignment(words), &[(&lines.join("\n"), &deserved)]);
+    }
+}
+
+#[test]
 fn the_first_line_brings_in_the_rules_of_its_constructs() {
     check_all(
         &assignment("while"),

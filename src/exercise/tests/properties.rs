@@ -134,7 +134,7 @@ pub fn programs() -> impl Strategy<Value = (&'static str, String)> {
 }
 
 /// The lines that `whilst trace` prints for the first steps, and the verdict that they deserve.
-fn printed(words: &'static str, program: &str, ascii: bool) -> (Vec<String>, String) {
+pub fn printed(words: &'static str, program: &str, ascii: bool) -> (Vec<String>, String) {
     let (language, options) = setting(words);
     let program = language
         .load(&Source::new("program", program), &options)

@@ -242,6 +242,16 @@ const TREE_FRAGMENTS: &[&str] = &[
     "\n\n",
 ];
 
+#[test]
+fn a_tree_with_functions_and_arrays_is_correct() {
+    for tree in trees("while", "fun f(x) { x + 1 }; a := [f(2)]", 0) {
+        let text = printed(&tree, Format::Text, 100, false);
+        let (_, found) = marked("while", &text);
+        let faults: Vec<&String> = found.mistakes.iter().map(|it| &it.message).collect();
+        assert!(faults.is_empty(), "{faults:?} in\n{text}");
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 30, rng_seed: RngSeed::Fixed(13), failure_persistence: None, ..Config::default() })]
 

@@ -17,7 +17,7 @@ use crate::lang::surface::{self, Reading};
 use crate::machine::term_of;
 use crate::semantics::{Bindings, Datum};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::{SortId, Term};
+use crate::term::{self, SortId, Term};
 use std::rc::Rc;
 
 /// A side as a built-in language's reader gives it, which is the same under every rule set.
@@ -72,15 +72,19 @@ impl Typed {
         // What only a run makes, such as a stored function, is printed as the grammar has it.
         let by_grammar = |text: &str| {
             let (engine, source) = (setting.engine, Source::new("", &unmasked(text)));
-            engine
-                .definition
-                .parse_term(
-                    &engine.signature,
-                    &source,
-                    Span::new(0, text.len()),
-                    engine.program_sort()?,
-                )
+            let whole = Span::new(0, text.len());
+            let grammar = &engine.definition.grammar;
+            let stored = grammar.productions.iter().flat_map(|it| match it.shape {
+                term::Shape::Map { key, value } => vec![key, value],
+                _ => Vec::new(),
+            });
+            let mut sorts = engine.program_sort().into_iter().chain(stored);
+            sorts.find_map(|sort| {
+                (engine
+                    .definition
+                    .parse_term(&engine.signature, &source, whole, sort))
                 .ok()
+            })
         };
         let term = |text: &str| {
             let known = surface::Known {

@@ -7,6 +7,7 @@ use super::{defined_twice, spelled_plainly};
 use crate::lang::surface::{
     Construct, Form, Known, Node, NodeId, Notation, Parsed, Reading, Surface, Term,
 };
+use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Source, Span};
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
@@ -79,6 +80,7 @@ impl<'a> Terms<'a> {
             known
                 .variables
                 .extend(parsed.further.known.variables.iter().cloned());
+            known.variables.extend(parameters(&parsed.term));
             known.are_tries_open |= parsed.further.known.are_tries_open;
             known.are_definitions_open |= parsed.further.known.are_definitions_open;
             known.is_wide |= parsed.further.known.is_wide;
@@ -207,6 +209,14 @@ impl Reader<'_> {
                 ..error
             })
     }
+}
+
+/// A call declares each parameter, so a later line's `var x` of one is a declaration too.
+fn parameters(term: &Term) -> impl Iterator<Item = Name> + '_ {
+    let is_definition = |id: &NodeId| term[*id].form == Form::Construct(Construct::Define);
+    let definitions = term.preorder(term.root).filter(is_definition);
+    let listed = definitions.flat_map(|id| term.elements(term[id].kids()[1]));
+    listed.filter_map(|id| term[id].name().cloned())
 }
 
 /// Calls `build` on each node, with what it made of the node's children.

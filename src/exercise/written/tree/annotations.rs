@@ -68,7 +68,10 @@ impl Reader<'_> {
                         .text
                         .chars()
                         .all(|it| is_in_word(it) || "-†*".contains(it));
-                is_word || is_blank_space(*name) || self.rules.is_exact(name.text)
+                is_word
+                    || is_blank_space(*name)
+                    || name.text == "no rule"
+                    || self.rules.is_exact(name.text)
             });
         let at: usize = text.text.find(' ')?;
         let name: Text = text.before(text.text[..at].trim_end_matches(':').len());

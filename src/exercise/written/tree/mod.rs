@@ -73,7 +73,8 @@ impl Reader<'_> {
         let page = Page::new(source.text(), &text, self.signs);
         let lines = || page.lines.iter().map(|line| line.text);
         let judgements: Vec<Text> = lines().filter(|it| self.signs.are_in(*it)).collect();
-        let is_drawn: bool = lines().any(outline::is_drawn);
+        let is_drawn: bool =
+            lines().any(outline::is_drawn) || outline::is_wrapped_root(&page, self);
         let is_trace: bool = lines().map(numbered::unnumbered).any(starts_with_arrow)
             || judgements.windows(2).any(|it| is_chained(it[0], it[1]));
         let is_big: bool = lines().any(|it| it.text.contains('⇓'));

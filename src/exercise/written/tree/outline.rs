@@ -3,7 +3,7 @@
 use super::page::{self, Line, Page, part_name};
 use super::{Drawing, Part, Reader, numbered};
 use crate::exercise::written::notes::Notes;
-use crate::exercise::written::scan::Text;
+use crate::exercise::written::scan::{self, Text};
 use crate::syntax::{Diagnostic, Span};
 
 const BRANCHES: [&str; 8] = ["├── ", "└── ", "├─ ", "└─ ", "`-- ", "|-- ", "`- ", "|- "];
@@ -67,7 +67,7 @@ pub fn is_indented(page: &Page, reader: &Reader) -> bool {
         reader.leading_rule(line.text).is_some_and(|(name, rest)| {
             rest.start > name.end() + 1
                 && name.start == line.text.start
-                && reader.rules.is_exact(name.text)
+                && (reader.rules.is_exact(name.text) || name.text == "?")
                 && !reader.rules.is_keyword(name.text)
         })
     };
@@ -76,6 +76,26 @@ pub fn is_indented(page: &Page, reader: &Reader) -> bool {
             .windows(2)
             .any(|it| it[0].indent + 1 < it[1].indent || it[1].indent + 1 < it[0].indent))
         || matches!(judgements[..], [only] if has_rule(&only))
+}
+
+/// Whether it ends in one node that `derive` has wrapped: a rule's name, and lines that hang after it.
+pub fn is_wrapped_root(page: &Page, reader: &Reader) -> bool {
+    let Some(last) = page.lines.iter().rposition(|line| line.indent == 0) else {
+        return false;
+    };
+    let (first, rest): (Text, &[Line]) = (page.lines[last].text, &page.lines[last + 1..]);
+    first.text.split_once("  ").is_some_and(|(name, after)| {
+        let column: usize = name.chars().count() + 2;
+        (reader.rules.is_exact(name) || name == "?")
+            && (!reader.rules.is_keyword(name) || scan::starts_configuration(after))
+            && scan::arrow(after.trim_start()).is_none()
+            && !rest.is_empty()
+            && rest.iter().all(|line| {
+                line.indent == column.max(3)
+                    && !line.follows_blank
+                    && reader.leading_rule(line.text).is_none()
+            })
+    })
 }
 
 fn bulleted(line: Text<'_>) -> Option<Text<'_>> {
@@ -88,7 +108,7 @@ pub fn cut(
     drawing: &mut Drawing,
     notes: &mut Notes,
 ) -> Result<Vec<Part>, Diagnostic> {
-    let mut entries: Vec<Entry> = entries(page, &mut drawing.text.text, notes);
+    let mut entries: Vec<Entry> = entries(page, reader, &mut drawing.text.text, notes);
     // Some write the premises first.
     let is_unnamed: bool = entries.iter().all(|entry| entry.name.is_none());
     let is_upside_down: bool = is_unnamed
@@ -130,8 +150,9 @@ pub fn cut(
 }
 
 /// Takes the guides within an entry out of `text`.
-fn entries(page: &Page, text: &mut String, notes: &mut Notes) -> Vec<Entry> {
-    let has_branches: bool = page.lines.iter().any(|line| is_drawn(line.text));
+fn entries(page: &Page, reader: &Reader, text: &mut String, notes: &mut Notes) -> Vec<Entry> {
+    let has_branches: bool =
+        page.lines.iter().any(|line| is_drawn(line.text)) || is_wrapped_root(page, reader);
     let mut entries: Vec<Entry> = Vec::new();
     let mut name: Option<Span> = None;
     let mut is_open: bool = false;
