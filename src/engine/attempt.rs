@@ -131,7 +131,7 @@ impl<'a> Attempt<'a> {
         }
         Derivation {
             rule,
-            inputs: goal.inputs.iter().cloned().collect(),
+            inputs: crate::term::copied(&goal.inputs),
             results,
             supports: self.supports.as_slice().into(),
             bindings: if engine.rules[rule].keeps_bindings {

@@ -188,6 +188,15 @@ impl Engine {
     #[inline]
     pub fn after(&self, step: &Derivation) -> Goal {
         let relation: RelationId = self.definition.rules[step.rule].conclusion.relation;
+        let mut successors = self.layouts[relation].successors.iter().enumerate();
+        if step.inputs.len() == step.results.len()
+            && successors.all(|(slot, result)| *result == Some(slot))
+        {
+            return Goal {
+                relation,
+                inputs: crate::term::copied(&step.results),
+            };
+        }
         Goal {
             relation,
             inputs: self.layouts[relation]

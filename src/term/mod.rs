@@ -298,6 +298,18 @@ fn mix(hash: u32, word: u32) -> u32 {
     ((product ^ (product >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as u32
 }
 
+/// As `collect` would give them, but several times quicker for the few that a step copies.
+#[inline(always)]
+pub fn copied(terms: &[Term]) -> Terms {
+    let unused = || Term::small(0);
+    match terms {
+        [a] => Terms::from_buf_and_len([a.clone(), unused(), unused()], 1),
+        [a, b] => Terms::from_buf_and_len([a.clone(), b.clone(), unused()], 2),
+        [a, b, c] => Terms::from_buf([a.clone(), b.clone(), c.clone()]),
+        _ => terms.iter().cloned().collect(),
+    }
+}
+
 /// Makes a recursive call on a stack that grows as needed, since a term can be deeper than any fixed stack.
 #[inline]
 pub fn deep<T>(call: impl FnOnce() -> T) -> T {

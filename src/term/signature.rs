@@ -207,7 +207,7 @@ impl Signature {
     /// `parent`, after steps have made `kid` of one of its operands.
     #[inline]
     pub fn with_kid(&self, parent: &Node, index: usize, kid: Term) -> Term {
-        let mut kids: Terms = parent.kids().iter().cloned().collect();
+        let mut kids: Terms = super::copied(parent.kids());
         kids[index] = kid;
         self.node(parent.form, kids, parent.span, parent.origin.begun())
     }

@@ -1,9 +1,9 @@
 //! Opens the big-step tree a node at a time, by finding where each premise's small steps end.
 
+use super::big_step::outcome;
+use super::machine::Loaded;
 use super::machine::Stepper;
 use super::origin::look;
-use super::program::Loaded;
-use super::recorder::outcome;
 use super::rules::{self, Steps, big};
 use super::runtime::{Memory, Value, matches};
 use super::show::{Term, operand_list};

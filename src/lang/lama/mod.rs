@@ -7,7 +7,6 @@ mod lower;
 mod machine;
 mod origin;
 mod program;
-mod recorder;
 mod rules;
 mod runtime;
 mod show;

@@ -1,6 +1,6 @@
 //! Explains why a term whose operands are values has no step.
 
-use super::program::Loaded;
+use super::machine::Loaded;
 use super::runtime::{
     Application, Builtin, Cell, Complaint, Contents, Fault, Form, MOST_CALLS, MOST_LINES,
     MOST_OUTPUT, Memory, Objection, Sort, Std, Value, World, function_name,

@@ -2,8 +2,8 @@
 
 use super::big_step::{Environment, Evaluator, Halt};
 use super::lower;
+use super::machine::Loaded;
 use super::machine::{LONGEST_TEXT, Stepper};
-use super::program::Loaded;
 use super::runtime::{Address, Builtin, Digests, Fault, Memory, Slot, Value, datum};
 use super::stuck::{FIXED_CODE, NoStep};
 use super::tree::{NodeId, NodeKind, Tree, VariableId};

@@ -2,7 +2,7 @@
 
 use super::code::Redex;
 use super::{Stepper, Trial};
-use crate::lang::lama::program::Loaded;
+use crate::lang::lama::machine::Loaded;
 use crate::lang::lama::rules::{self, small};
 use crate::lang::lama::show::{Layer, Shown, Stage, Term};
 use crate::lang::lama::tree::{FunctionId, NodeId, Opener};

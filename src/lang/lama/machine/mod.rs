@@ -3,6 +3,7 @@
 mod code;
 mod conditions;
 mod context;
+mod loaded;
 mod picture;
 mod reads;
 mod scopes;
@@ -10,9 +11,9 @@ mod small_step;
 mod state;
 
 pub use code::{Code, Redex, Site};
+pub use loaded::Loaded;
 pub use state::State;
 
-use super::program::Loaded;
 use super::rules::{self, Steps};
 use super::runtime::{Fault, Footprint, Slot, Value, datum};
 use super::show::{Layer, Term};

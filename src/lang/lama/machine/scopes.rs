@@ -2,7 +2,7 @@
 
 use super::Stepper;
 use super::code::{Home, Site};
-use crate::lang::lama::program::Loaded;
+use crate::lang::lama::machine::Loaded;
 use crate::lang::lama::runtime::{Builtin, Slot, Value};
 use crate::lang::lama::tree::{FunctionId, Meaning, NodeId, Unit, VariableId};
 

@@ -2,7 +2,7 @@
 
 use super::code::{Code, Entry, Redex, Site, SiteId};
 use super::state::{Applied, Frame, LoopRun, State};
-use crate::lang::lama::program::Loaded;
+use crate::lang::lama::machine::Loaded;
 use crate::lang::lama::rules::small::*;
 use crate::lang::lama::rules::{Steps, of_builtin};
 use crate::lang::lama::runtime::{

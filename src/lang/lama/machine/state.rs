@@ -1,7 +1,7 @@
 //! A configuration. Once frozen it is cheap to clone, and a clone is a checkpoint.
 
 use super::code::{Code, Home, Redex, Site, SiteId};
-use crate::lang::lama::program::Loaded;
+use crate::lang::lama::machine::Loaded;
 use crate::lang::lama::runtime::{
     Address, Builtin, Collection, Footprint, MOST_SLOTS, Memory, Paged, Slot, World,
 };

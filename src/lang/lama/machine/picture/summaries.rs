@@ -1,10 +1,10 @@
 //! The parts that get a line each: folded variables, the waiting calls, the input and the output.
 
 use super::{Picture, Root, Section, more, piece, row};
+use crate::lang::lama::machine::Loaded;
 use crate::lang::lama::machine::Stepper;
 use crate::lang::lama::machine::scopes::Level;
 use crate::lang::lama::machine::state::Applied;
-use crate::lang::lama::program::Loaded;
 use crate::lang::lama::runtime::{Builtin, Std, Value};
 use crate::lang::lama::show::{Pieces, width_of};
 use crate::semantics::{Input, Name, Row, RowKind};

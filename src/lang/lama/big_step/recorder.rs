@@ -1,13 +1,13 @@
 //! Writes down the derivation as the big-step rules go.
 
-use super::big_step::{Environment, Evaluator, Halt};
-use super::machine::{LONGEST_STORED, LONGEST_TEXT, State};
-use super::program::Loaded;
-use super::rules::{self, Steps, big};
-use super::runtime::{BRIEF, Memory, Paged, Slot, Value, World, datum};
-use super::show::{Shown, Term, operand_list, value_list};
-use super::stuck::NoStep;
-use super::tree::{NodeId, Tree, VariableId};
+use super::{Environment, Evaluator, Halt};
+use crate::lang::lama::machine::Loaded;
+use crate::lang::lama::machine::{LONGEST_STORED, LONGEST_TEXT, State};
+use crate::lang::lama::rules::{self, Steps, big};
+use crate::lang::lama::runtime::{BRIEF, Memory, Paged, Slot, Value, World, datum};
+use crate::lang::lama::show::{Shown, Term, operand_list, value_list};
+use crate::lang::lama::stuck::NoStep;
+use crate::lang::lama::tree::{NodeId, Tree, VariableId};
 use crate::semantics::{
     Arrow, BigStep, Bindings, Datum, Derivation, Ending, Judgement, Name, Phrase, Print, Rule,
 };

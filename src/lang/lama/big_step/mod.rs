@@ -1,8 +1,11 @@
 //! The big-step rules. They share the primitives with the machine, and none of its stepping.
 
+mod recorder;
+
+pub use recorder::{derive, outcome};
+
+use super::machine::Loaded;
 use super::machine::State;
-use super::program::Loaded;
-use super::recorder::Recorder;
 use super::rules::{self, Steps, big};
 use super::runtime::{
     Address, Application, Builtin, Contents, Fault, Form, MOST_CALLS, Memory, Paged, Slot, Std,
@@ -14,6 +17,7 @@ use super::tree::{
     FunctionId, LoopParts, NodeId, NodeKind, Opener, PatternId, Tree, VariableId, deeper,
 };
 use crate::semantics::{Phrase, Rule, stamp};
+use recorder::Recorder;
 use std::rc::Rc;
 
 pub enum Halt {
