@@ -4,9 +4,7 @@
 
 mod cli;
 mod debugger;
-#[allow(dead_code, unused_imports)]
 mod definition;
-#[allow(dead_code, unused_imports)]
 mod engine;
 mod exercise;
 mod files;
@@ -16,14 +14,12 @@ mod history;
 mod inquiry;
 mod lang;
 mod load;
-#[allow(dead_code)]
 mod machine;
 mod report;
 #[cfg(test)]
 mod seeded;
 mod semantics;
 mod syntax;
-#[allow(dead_code, unused_imports)]
 mod term;
 mod tui;
 

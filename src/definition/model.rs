@@ -276,7 +276,6 @@ pub struct Equation {
 /// For all values of `given`: if the premises hold, so does one of the alternatives.
 pub struct Claim {
     pub shown: &'static semantics::Rule,
-    pub place: Place,
     pub variables: Vec<Variable>,
     /// The metavariables that no premise determines, in the order in which they are first needed.
     pub given: Vec<VariableId>,

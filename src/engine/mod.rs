@@ -25,10 +25,10 @@ pub use derivation::{Derivation, Derivations, Support, follow};
 pub use focus::{Focus, Frame};
 pub use layout::{Address, is_map};
 pub use recorder::{Operand, Operation, Outcome, Recorder};
-pub use schemas::{variables_in, variables_of};
+pub use schemas::variables_in;
 pub use search::{
-    Cut, Flow, Halt, Lookup, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS, Search,
-    Unfinished, had_enough,
+    Cut, Flow, Halt, Lookup, MOST_ARITHMETIC, MOST_BYTES, MOST_GOALS, Search, Unfinished,
+    had_enough,
 };
 
 use crate::definition::{

@@ -14,7 +14,6 @@ macro_rules! example {
 pub mod boolint;
 pub mod builtin;
 #[allow(dead_code, unused_imports)]
-pub mod kernel;
 mod lama;
 pub mod library;
 #[cfg(test)]

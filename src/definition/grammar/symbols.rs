@@ -1,7 +1,7 @@
 //! The tokens and operands of a declaration, which is read before there is a grammar to read it with.
 
 use crate::definition::outline::Text;
-use crate::definition::spelling::{LEAVES, Roots, is_word, keep, nesting, rule_word, usual};
+use crate::definition::spelling::{LEAVES, Roots, keep, nesting, rule_word, usual};
 use crate::syntax::{Span, is_blank, starts_name};
 use crate::term::SortId;
 
@@ -50,11 +50,6 @@ impl Symbol {
         } else {
             nesting(self.text)
         }
-    }
-
-    /// Whether it may part the elements of a list.
-    pub fn is_separator(&self) -> bool {
-        self.sort.is_none() && !is_word(self.text) && nesting(self.text) == 0
     }
 }
 

@@ -93,7 +93,6 @@ impl Reader<'_> {
             .collect();
         Ok(Claim {
             shown,
-            place: written.whole.place(),
             variables: self.variables(&scope),
             given,
             premises,

@@ -177,7 +177,6 @@ impl Language for BuiltIn {
     }
 
     fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic> {
-        crate::lang::kernel::twin::note(self.name, source);
         let parsed: Parsed = parse(self.surface, source, options)?;
         Ok(Rc::new(self.program(parsed, options)?))
     }

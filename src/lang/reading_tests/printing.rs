@@ -1,7 +1,7 @@
 //! Terms keep their file's notation, and their spans and colours point into the file.
 
 use super::*;
-use crate::lang::surface::{Atom, Form, Term, Value};
+use crate::lang::surface::{Atom, Form, Term};
 use crate::semantics::{Mark, Token};
 use crate::syntax::{Class, Span};
 
@@ -65,10 +65,7 @@ fn a_mark_lies_within_the_brackets_and_every_loop_has_one() {
 #[test]
 fn what_is_folded_is_an_ellipsis_and_what_is_gone_is_nothing() {
     let notation = read(WHILE, "1").notation;
-    for (form, atom, expected) in [
-        (Form::Elided, Atom::None, "…"),
-        (Form::Value, Atom::Value(Value::Gone), ""),
-    ] {
+    for (form, atom, expected) in [(Form::Elided, Atom::None, "…")] {
         let mut term = Term::default();
         term.add(form, atom, &[], Span::default());
         assert_eq!(

@@ -1,7 +1,7 @@
 //! Holds the machine, the big steps and the derivation view against the rules and each other.
 
 mod generate;
-mod kernel;
+
 mod naive;
 
 use crate::history::{End, History, Recording};

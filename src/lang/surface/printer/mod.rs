@@ -317,9 +317,7 @@ impl Printer<'_> {
     fn value(&mut self, value: Option<&Value>) -> &mut Self {
         match value {
             Some(Value::Small(number)) => self.word(Class::Number, number.to_string()),
-            Some(Value::Big(number)) => {
-                self.word(Class::Number, abbreviate(number.digits(), self.print))
-            }
+            Some(Value::Big(number)) => self.word(Class::Number, abbreviate(number, self.print)),
             Some(truth @ (Value::True | Value::False)) => {
                 let word: Word = if *truth == Value::True {
                     Word::True
@@ -333,7 +331,7 @@ impl Printer<'_> {
                 self.word(Class::Constant, own.unwrap_or(word.core().into()))
             }
             Some(Value::Skip) => self.word(Class::Constant, "skip"),
-            Some(Value::Gone) | None => self,
+            None => self,
         }
     }
 

@@ -12,7 +12,7 @@ const PLAIN: Plain = Plain {
     grammar: Grammar {
         // SAFETY: the function is the one that tree-sitter generates for the grammar.
         language: unsafe { LanguageFn::from_raw(tree_sitter_boolint) },
-        highlights: include_str!("../../../queries/boolint/highlights.scm"),
+        highlights: include_str!("../../queries/boolint/highlights.scm"),
     },
     title: "BoolInt*",
     keywords: &["if", "then", "else", "succ", "pred", "true", "false"],

@@ -12,7 +12,7 @@ const PLAIN: Plain = Plain {
     grammar: Grammar {
         // SAFETY: the function is the one that tree-sitter generates for the grammar.
         language: unsafe { LanguageFn::from_raw(tree_sitter_simpl) },
-        highlights: include_str!("../../../queries/simpl/highlights.scm"),
+        highlights: include_str!("../../queries/simpl/highlights.scm"),
     },
     title: "SimPL",
     keywords: &["let", "in", "if", "then", "else", "true", "false"],
