@@ -398,12 +398,7 @@ fn rule_set(language: &dyn Language, name: &str) -> Result<&'static str, String>
     } else {
         names.join(", ")
     };
-    let library: Vec<&str> = LIBRARY.iter().map(|shelved| shelved.name).collect();
-    Err(format!(
-        "{cause}; {} has {known}. `--rules` also takes a file whose name ends in `.rules`, or one of {}",
-        language.title(),
-        library.join(", ")
-    ))
+    Err(format!("{cause}; {} has {known}", language.title()))
 }
 
 /// All that it takes to load a source, and to load it again when it changes.
