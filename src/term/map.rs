@@ -253,6 +253,19 @@ fn order(a: &Term, b: &Term) -> Ordering {
         (Term::Location(a), Term::Location(b)) => a.cmp(b),
         (Term::String(a), Term::String(b)) => a.value.cmp(&b.value),
         _ if rank(a) != rank(b) => rank(a).cmp(&rank(b)),
+        (Term::Node(x), Term::Node(y)) if x.form == y.form && x.binders.is_empty() => {
+            let mut operands = x.kids().iter().zip(y.kids()).map(|(a, b)| {
+                if a.kids().is_empty() {
+                    order(a, b)
+                } else {
+                    deep(|| order(a, b))
+                }
+            });
+            operands
+                .find(|found| found.is_ne())
+                .unwrap_or(Ordering::Equal)
+        }
+        _ if a.form() != b.form() => a.form().cmp(&b.form()),
         _ if a == b => Ordering::Equal,
         _ => deep(|| {
             let parts = |term: &Term| -> Vec<Key> {

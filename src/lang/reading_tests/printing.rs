@@ -63,16 +63,11 @@ fn a_mark_lies_within_the_brackets_and_every_loop_has_one() {
 }
 
 #[test]
-fn what_is_folded_is_an_ellipsis_and_what_is_gone_is_nothing() {
-    let notation = read(WHILE, "1").notation;
-    for (form, atom, expected) in [(Form::Elided, Atom::None, "…")] {
-        let mut term = Term::default();
-        term.add(form, atom, &[], Span::default());
-        assert_eq!(
-            notation.print(&term, Print::SCREEN, &[]).to_string(),
-            expected
-        );
-    }
+fn what_is_folded_is_an_ellipsis() {
+    let mut term = Term::default();
+    term.add(Form::Elided, Atom::None, &[], Span::default());
+    let printed = read(WHILE, "1").notation.print(&term, Print::SCREEN, &[]);
+    assert_eq!(printed.to_string(), "…");
 }
 
 #[test]
