@@ -2,7 +2,7 @@
 
 use super::grammar::symbols::Symbol;
 use super::grammar::{DeclaredJudgement, Syntax};
-use super::outline::{Kind, Outline, Text};
+use super::outline::{DeclarationKind, Outline, Text};
 use super::rules::later_files_first;
 use super::spelling::{class, keep};
 use super::{Claim, Piece, RelationKind, Rule};
@@ -94,7 +94,7 @@ pub fn figure(
     });
     Figure {
         title: outline
-            .all(Kind::Language)
+            .all(DeclarationKind::Language)
             .next_back()
             .map_or(name.to_owned(), |it| it.body.tidy()),
         grammar: grammar(syntax)
@@ -110,7 +110,7 @@ pub fn figure(
             .chain(claims)
             .collect(),
         notes: outline
-            .all(Kind::Note)
+            .all(DeclarationKind::Note)
             .map(|it| keep(&it.body.tidy()))
             .collect(),
     }

@@ -1,7 +1,7 @@
 //! One rule file that says all that a file and those it extends say.
 
 use super::grammar::DeclaredFunction;
-use super::outline::{Declaration, Kind, Outline, Text, WrittenRule};
+use super::outline::{Declaration, DeclarationKind, Outline, Text, WrittenRule};
 use super::rules::later_files_first;
 use super::{Definition, figure};
 use unicode_width::UnicodeWidthStr;
@@ -21,14 +21,14 @@ impl Definition {
             rules,
             claims,
         } = &self.written;
-        let lines = |kinds: &[Kind]| -> Vec<String> {
+        let lines = |kinds: &[DeclarationKind]| -> Vec<String> {
             let declarations = outline
                 .declarations
                 .iter()
                 .filter(|it| kinds.contains(&it.kind));
             declarations.map(declaration).collect()
         };
-        let last = |kind: Kind| outline.all(kind).next_back().map(declaration);
+        let last = |kind: DeclarationKind| outline.all(kind).next_back().map(declaration);
         let (finals, has_usual) = self.syntax.final_texts(outline);
         let finals: Vec<String> = has_usual
             .then(|| "...".to_owned())
@@ -36,25 +36,25 @@ impl Definition {
             .chain(finals.iter().map(Text::tidy))
             .collect();
         let finals = outline
-            .all(Kind::Final)
+            .all(DeclarationKind::Final)
             .next()
             .map(|_| format!("final {}", finals.join(" | ")));
         let mut paragraphs: Vec<Vec<String>> = vec![
-            last(Kind::Language)
+            last(DeclarationKind::Language)
                 .into_iter()
-                .chain(last(Kind::Spellings))
-                .chain(lines(&[Kind::Note]))
+                .chain(last(DeclarationKind::Spellings))
+                .chain(lines(&[DeclarationKind::Note]))
                 .collect(),
             figure::grammar(&self.syntax),
             lines(&[
-                Kind::Binds,
-                Kind::Means,
-                Kind::Statement,
-                Kind::Loop,
-                Kind::Call,
+                DeclarationKind::Binds,
+                DeclarationKind::Means,
+                DeclarationKind::Statement,
+                DeclarationKind::Loop,
+                DeclarationKind::Call,
             ]),
-            lines(&[Kind::Also]),
-            lines(&[Kind::Precedence]),
+            lines(&[DeclarationKind::Also]),
+            lines(&[DeclarationKind::Precedence]),
         ];
         for id in 0..self.functions.len() {
             let declarations: Vec<&DeclaredFunction> = self
@@ -71,11 +71,15 @@ impl Definition {
             );
         }
         paragraphs.push(
-            lines(&[Kind::SmallSteps, Kind::BigSteps, Kind::Judgement])
-                .into_iter()
-                .chain(last(Kind::Start))
-                .chain(finals)
-                .collect(),
+            lines(&[
+                DeclarationKind::SmallSteps,
+                DeclarationKind::BigSteps,
+                DeclarationKind::Judgement,
+            ])
+            .into_iter()
+            .chain(last(DeclarationKind::Start))
+            .chain(finals)
+            .collect(),
         );
         paragraphs.extend(rules.iter().map(rule));
         paragraphs.extend((!claims.is_empty()).then(|| vec!["claims".to_owned()]));
@@ -98,9 +102,9 @@ fn declaration(
 ) -> String {
     let (head, body) = (head.tidy(), body.tidy());
     let first: String = match kind {
-        Kind::Binds => format!("{head} binds {body}"),
-        Kind::Means => format!("{head} means {body}"),
-        Kind::Also => format!("also {head} means {body}"),
+        DeclarationKind::Binds => format!("{head} binds {body}"),
+        DeclarationKind::Means => format!("{head} means {body}"),
+        DeclarationKind::Also => format!("also {head} means {body}"),
         _ => format!("{head} {body}").trim_end().to_owned(),
     };
     let further = block

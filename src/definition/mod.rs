@@ -28,7 +28,7 @@ use crate::semantics::{Doc, Print};
 use crate::syntax::{Diagnostic, Source, Span, quoted};
 use crate::term::{Excerpt, FormId, SortId};
 use grammar::Syntax;
-use outline::{Kind, Outline, Text};
+use outline::{DeclarationKind, Outline, Text};
 use rules::Reader;
 use std::rc::Rc;
 
@@ -55,7 +55,7 @@ pub fn read(
 ) -> Result<(Definition, Vec<Problem>), Vec<Problem>> {
     let mut outline = Outline::of(source, open);
     let mut errors: Vec<Problem> = std::mem::take(&mut outline.problems);
-    if errors.is_empty() && outline.all(Kind::Sort).next().is_none() {
+    if errors.is_empty() && outline.all(DeclarationKind::Sort).next().is_none() {
         let error = Diagnostic::new(Span::default(), "this file has no grammar");
         let diagnostic: Diagnostic = error.with_hint(
             "start it with `extends while`, or with a sort such as `e ::= integer | e + e`",
@@ -65,7 +65,7 @@ pub fn read(
             diagnostic,
         }]);
     }
-    let is_whole: bool = outline.is_whole && outline.all(Kind::Sort).next().is_some();
+    let is_whole: bool = outline.is_whole && outline.all(DeclarationKind::Sort).next().is_some();
     let Some(mut syntax) = is_whole
         .then(|| Syntax::new(&outline, &mut errors))
         .flatten()
@@ -88,7 +88,7 @@ pub fn read(
         .map(|(claim, text)| (claim, text.clone()))
         .unzip();
     let run: Option<Run> = reader.noting(reader.run(&outline, &rules)).flatten();
-    let forms = |kind: Kind| -> Vec<FormId> {
+    let forms = |kind: DeclarationKind| -> Vec<FormId> {
         let named = outline
             .all(kind)
             .map(|it| (it.body.is_built_in(), syntax.named_forms(&it.body)));
@@ -103,15 +103,15 @@ pub fn read(
             .flatten()
             .collect()
     };
-    let (loops, calls) = (forms(Kind::Loop), forms(Kind::Call));
+    let (loops, calls) = (forms(DeclarationKind::Loop), forms(DeclarationKind::Call));
     let roots = outline
-        .all(Kind::Statement)
+        .all(DeclarationKind::Statement)
         .flat_map(|it| it.body.split(|c| c == ',' || c == '|'));
     let statements: Vec<SortId> = roots
         .filter_map(|root| reader.noting(named_sort(&syntax, &root)))
         .collect();
     let spellings: Option<String> = outline
-        .all(Kind::Spellings)
+        .all(DeclarationKind::Spellings)
         .next_back()
         .and_then(|it| reader.noting(language(&it.body)));
     let Reader {
@@ -151,7 +151,7 @@ pub fn read(
         .outline
         .declarations
         .iter()
-        .any(|it| it.kind == Kind::Sort && !it.head.is_built_in())
+        .any(|it| it.kind == DeclarationKind::Sort && !it.head.is_built_in())
     {
         warnings.extend(definition.unmentioned_forms());
     }

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::grammar::{Part, symbols};
-use super::outline::{Kind, Outline};
+use super::outline::{DeclarationKind, Outline};
 use super::parser::{
     Action, Branch, Leaf, Lexeme, Lexicon, Omitted, Operand, Parser, RowId, Tree, Wording, Words,
 };
@@ -289,8 +289,8 @@ impl Definition {
                 .iter()
                 .filter(|it| it.head.is_built_in() == are_built_in)
                 .filter_map(|it| match it.kind {
-                    Kind::Sort => Some(&it.body),
-                    Kind::Means | Kind::Also => Some(&it.head),
+                    DeclarationKind::Sort => Some(&it.body),
+                    DeclarationKind::Means | DeclarationKind::Also => Some(&it.head),
                     _ => None,
                 });
             texts

@@ -6,7 +6,7 @@ use super::paths::{self, Path};
 use super::redex::Redex;
 use super::setting::Setting;
 use super::steps::{Position, Step};
-use super::verdict::{Kind, Mistake};
+use super::verdict::{Mistake, MistakeKind};
 use super::walk::{self, Runner};
 use crate::engine::Goal;
 use crate::semantics::{Options, StuckKind, grouped};
@@ -19,7 +19,7 @@ pub fn diagnose(setting: &Setting, before: &Position, steps: &[Step], line: &Sta
         wrong_store(setting, before, step, line)
     } else if setting.is_at(before, line) {
         let message: &str = "this step changes nothing, and every step rewrites a redex";
-        Mistake::new(Kind::NoChange, line.span, message)
+        Mistake::new(MistakeKind::NoChange, line.span, message)
             .hinting([setting.describe(&step.derivation)])
     } else if let Some(way) = walk::way_to(setting, std::slice::from_ref(before), line) {
         skipped(setting, &way, steps, line)
@@ -64,7 +64,7 @@ pub fn no_step(setting: &Setting, before: &Position, line: &Stated) -> Mistake {
                 .or(setting.parts(before).terms.first()),
         );
         let message: String = format!("the run has ended in {last}, which takes no step");
-        return Mistake::new(Kind::StepFromValue, line.span, message)
+        return Mistake::new(MistakeKind::StepFromValue, line.span, message)
             .hinting(["end the trace on the line before".to_owned()]);
     };
     let message: String = format!(
@@ -85,7 +85,7 @@ pub fn no_step(setting: &Setting, before: &Position, line: &Stated) -> Mistake {
     };
     Mistake {
         lacks_binding,
-        ..Mistake::new(Kind::StepFromStuck, line.span, message)
+        ..Mistake::new(MistakeKind::StepFromStuck, line.span, message)
     }
     .hinting(closest.into_iter().chain([ending.to_owned()]))
 }
@@ -103,7 +103,7 @@ fn skipped(setting: &Setting, way: &Runner, steps: &[Step], line: &Stated) -> Mi
     let first = steps
         .iter()
         .find(|step| way.axioms.first() == Some(&setting.engine.axiom(&step.derivation).rule));
-    Mistake::new(Kind::SkippedSteps, line.span, message)
+    Mistake::new(MistakeKind::SkippedSteps, line.span, message)
         .hinting(first.map(|step| format!("first {}", setting.describe(&step.derivation))))
 }
 
@@ -136,7 +136,7 @@ fn wrong_store(setting: &Setting, before: &Position, step: &Step, line: &Stated)
     };
     let mut mistake: Mistake = store_mistake(
         setting,
-        Kind::WrongStore,
+        MistakeKind::WrongStore,
         &setting.shown_maps(&step.after),
         line,
     );
@@ -145,7 +145,12 @@ fn wrong_store(setting: &Setting, before: &Position, step: &Step, line: &Stated)
 }
 
 /// How the maps of `line` differ from the `right` ones.
-pub fn store_mistake(setting: &Setting, kind: Kind, right: &[Term], line: &Stated) -> Mistake {
+pub fn store_mistake(
+    setting: &Setting,
+    kind: MistakeKind,
+    right: &[Term],
+    line: &Stated,
+) -> Mistake {
     let written: &[Term] = &line.parts.maps;
     let found = setting.wrong_map(right, written).and_then(|index| {
         let ours: Term = setting.counterpart(right, written, index);
@@ -188,7 +193,7 @@ fn wrong_term(setting: &Setting, before: &Position, step: &Step, line: &Stated) 
         (after.terms.get(index), line.parts.terms.get(index));
     let result = |message: String| Mistake {
         part: line.place(index, &place),
-        ..Mistake::new(Kind::WrongResult, line.span, message)
+        ..Mistake::new(MistakeKind::WrongResult, line.span, message)
     };
     let does: String = setting.describe(&step.derivation);
     let [should, is] =
@@ -205,7 +210,7 @@ fn wrong_term(setting: &Setting, before: &Position, step: &Step, line: &Stated) 
     if after.terms.len().max(line.parts.terms.len()) > 1 {
         return match after.terms.len() == line.parts.terms.len() {
             true => result(format!("there should be {should} in place of {is}")).hinting([does]),
-            false => Mistake::new(Kind::WrongResult, line.span, does),
+            false => Mistake::new(MistakeKind::WrongResult, line.span, does),
         };
     }
     let Some(redex) = Redex::of(setting, &step.derivation) else {
@@ -223,7 +228,7 @@ fn wrong_term(setting: &Setting, before: &Position, step: &Step, line: &Stated) 
     {
         return Mistake {
             part: line.place(0, &path),
-            ..Mistake::new(Kind::WrongRedex, line.span, redex.objection(&path))
+            ..Mistake::new(MistakeKind::WrongRedex, line.span, redex.objection(&path))
         }
         .hinting([format!("the redex is elsewhere: {does}")]);
     }

@@ -1,6 +1,6 @@
 //! Holds back a verdict that may rest on a misreading.
 
-use super::verdict::{Kind, Mistake, Verdict};
+use super::verdict::{Mistake, MistakeKind, Verdict};
 use super::written::{Line, Misreading, Written, is_literal};
 use crate::syntax::Diagnostic;
 use std::collections::HashSet;
@@ -43,15 +43,20 @@ fn about(mistake: &Mistake, written: &Written) -> Option<Diagnostic> {
         .checked_sub(1)?;
     let (before, line): (&Line, &Line) = (&lines[index.saturating_sub(1)], &lines[index]);
     let gap: Range<u32> = match mistake.kind {
-        Kind::WrongRule | Kind::MissingRule | Kind::MultipleSteps => return None,
-        Kind::SkippedSteps | Kind::OtherRules | Kind::WrongCount => {
+        MistakeKind::WrongRule | MistakeKind::MissingRule | MistakeKind::MultipleSteps => {
+            return None;
+        }
+        MistakeKind::SkippedSteps | MistakeKind::OtherRules | MistakeKind::WrongCount => {
             before.stated.span.end..line.stated.span.start
         }
-        Kind::Incomplete | Kind::NotStuck => line.stated.span.end..u32::MAX,
-        Kind::WrongStart => 0..line.stated.span.start,
+        MistakeKind::Incomplete | MistakeKind::NotStuck => line.stated.span.end..u32::MAX,
+        MistakeKind::WrongStart => 0..line.stated.span.start,
         _ => 0..0,
     };
-    let is_past_end: bool = matches!(mistake.kind, Kind::StepFromValue | Kind::StepFromStuck);
+    let is_past_end: bool = matches!(
+        mistake.kind,
+        MistakeKind::StepFromValue | MistakeKind::StepFromStuck
+    );
     let is_new_trace: bool = is_past_end && starts_judgement(lines, index);
     noted(written, Misreading::Hidden, gap)
         .or_else(|| {

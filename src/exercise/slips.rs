@@ -2,7 +2,7 @@
 
 use super::doubts;
 use super::setting::Setting;
-use super::verdict::{Kind, Mistake};
+use super::verdict::{Mistake, MistakeKind};
 use super::written::{Line, Written};
 use crate::lang::surface::{Form, Node, Op, Term, Value};
 use crate::semantics::closest;
@@ -15,11 +15,11 @@ pub fn hints(written: &Written, index: usize, mistake: &Mistake) -> Vec<String> 
     let mut hints: Vec<String> = Vec::new();
     let is_of_term: bool = matches!(
         mistake.kind,
-        Kind::NoChange
-            | Kind::WrongRedex
-            | Kind::WrongResult
-            | Kind::Unreachable
-            | Kind::WrongStart
+        MistakeKind::NoChange
+            | MistakeKind::WrongRedex
+            | MistakeKind::WrongResult
+            | MistakeKind::Unreachable
+            | MistakeKind::WrongStart
     );
     if is_of_term {
         let slips = [
@@ -36,24 +36,29 @@ pub fn hints(written: &Written, index: usize, mistake: &Mistake) -> Vec<String> 
             hints.push("the first line has no `:=`, so `x = e` is read as an assignment; write `==` to compare".to_owned());
         }
     }
-    if matches!(mistake.kind, Kind::WrongStore | Kind::WrongStart) {
+    if matches!(
+        mistake.kind,
+        MistakeKind::WrongStore | MistakeKind::WrongStart
+    ) {
         hints.extend(undefined_store(line).or_else(|| undefined_store(first)));
     }
     let before_name: Option<&str> = written
         .text
         .get(line.stated.span.end as usize..mistake.part.start as usize);
-    if mistake.kind == Kind::WrongRule && before_name.is_some_and(|it| !it.contains(['[', '\n'])) {
+    if mistake.kind == MistakeKind::WrongRule
+        && before_name.is_some_and(|it| !it.contains(['[', '\n']))
+    {
         hints.push(
             "words after a configuration are read as rule names; start a remark with `//`"
                 .to_owned(),
         );
     }
-    if (is_of_term || mistake.kind == Kind::WrongStore)
+    if (is_of_term || mistake.kind == MistakeKind::WrongStore)
         && doubts::starts_judgement(&written.lines, index)
     {
         hints.push("a judgement starts from the configuration that the last one ended in, and this one does not, so it is read as a step".to_owned());
     }
-    if mistake.kind == Kind::StepFromStuck {
+    if mistake.kind == MistakeKind::StepFromStuck {
         hints.extend(capital_keyword(&written.text, first));
     }
     if mistake.lacks_binding && setting.has_store() {

@@ -38,7 +38,7 @@ impl Verdict {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum MistakeKind {
     SkippedSteps,
     NoChange,
     WrongRedex,
@@ -62,36 +62,36 @@ pub enum Kind {
     SideCondition,
 }
 
-impl Kind {
+impl MistakeKind {
     pub fn name(self) -> &'static str {
         match self {
-            Kind::SkippedSteps => "skipped-steps",
-            Kind::NoChange => "no-change",
-            Kind::WrongRedex => "wrong-redex",
-            Kind::WrongResult => "wrong-result",
-            Kind::WrongStore => "wrong-store",
-            Kind::WrongRule => "wrong-rule",
-            Kind::StepFromValue => "step-from-value",
-            Kind::StepFromStuck => "step-from-stuck",
-            Kind::OtherRules => "other-rules",
-            Kind::WrongCount => "wrong-count",
-            Kind::Unreachable => "unreachable",
-            Kind::NotStuck => "not-stuck",
-            Kind::WrongStart => "wrong-start",
-            Kind::Incomplete => "incomplete",
-            Kind::MissingStore => "missing-store",
-            Kind::MissingRule => "missing-rule",
-            Kind::MultipleSteps => "multiple-steps",
-            Kind::MissingPremise => "missing-premise",
-            Kind::ExtraPremise => "extra-premise",
-            Kind::WrongPremise => "wrong-premise",
-            Kind::SideCondition => "side-condition",
+            MistakeKind::SkippedSteps => "skipped-steps",
+            MistakeKind::NoChange => "no-change",
+            MistakeKind::WrongRedex => "wrong-redex",
+            MistakeKind::WrongResult => "wrong-result",
+            MistakeKind::WrongStore => "wrong-store",
+            MistakeKind::WrongRule => "wrong-rule",
+            MistakeKind::StepFromValue => "step-from-value",
+            MistakeKind::StepFromStuck => "step-from-stuck",
+            MistakeKind::OtherRules => "other-rules",
+            MistakeKind::WrongCount => "wrong-count",
+            MistakeKind::Unreachable => "unreachable",
+            MistakeKind::NotStuck => "not-stuck",
+            MistakeKind::WrongStart => "wrong-start",
+            MistakeKind::Incomplete => "incomplete",
+            MistakeKind::MissingStore => "missing-store",
+            MistakeKind::MissingRule => "missing-rule",
+            MistakeKind::MultipleSteps => "multiple-steps",
+            MistakeKind::MissingPremise => "missing-premise",
+            MistakeKind::ExtraPremise => "extra-premise",
+            MistakeKind::WrongPremise => "wrong-premise",
+            MistakeKind::SideCondition => "side-condition",
         }
     }
 }
 
 pub struct Mistake {
-    pub kind: Kind,
+    pub kind: MistakeKind,
     /// The configuration that is wrong.
     pub span: Span,
     /// The part of it that is.
@@ -107,7 +107,7 @@ pub struct Mistake {
 }
 
 impl Mistake {
-    pub(super) fn new(kind: Kind, span: Span, message: impl Into<String>) -> Mistake {
+    pub(super) fn new(kind: MistakeKind, span: Span, message: impl Into<String>) -> Mistake {
         Mistake {
             kind,
             span,

@@ -29,7 +29,7 @@ impl Budget {
 
 /// Why a search stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum SearchEnd {
     Found,
     /// Every configuration has been seen, and some run ends.
     Ended,
@@ -40,9 +40,9 @@ pub enum Stop {
     Limit(String),
 }
 
-impl From<Halt> for Stop {
-    fn from(halt: Halt) -> Stop {
-        Stop::Limit(match halt {
+impl From<Halt> for SearchEnd {
+    fn from(halt: Halt) -> SearchEnd {
+        SearchEnd::Limit(match halt {
             Halt::NeedsInput => "these steps read the input: give it with `--input`, or write each read as a step of its own".to_owned(),
             _ => halt.message(),
         })
@@ -202,7 +202,7 @@ impl<'a> Walk<'a> {
         from: &[Position],
         budget: &mut Budget,
         mut visit: impl FnMut(&Runner, &mut Budget) -> bool,
-    ) -> (Stop, Runner) {
+    ) -> (SearchEnd, Runner) {
         let runner = |at: &Position| Runner {
             focus: Focus::new(at.goal.clone()),
             read: at.read,
@@ -215,9 +215,9 @@ impl<'a> Walk<'a> {
         };
         let mut waiting: VecDeque<Runner> = from.iter().map(runner).collect();
         if let Some(found) = waiting.iter().find(|it| visit(it, budget)) {
-            return (Stop::Found, found.clone());
+            return (SearchEnd::Found, found.clone());
         }
-        let mut last: (Stop, Runner) = (Stop::Endless, runner(&from[0]));
+        let mut last: (SearchEnd, Runner) = (SearchEnd::Endless, runner(&from[0]));
         let mut seen: FxHashSet<(Goal, u32, Vec<usize>, Option<u64>)> = FxHashSet::default();
         let mut search: Search = self.setting.search();
         'runs: while let Some(mut runner) = waiting.pop_front() {
@@ -234,15 +234,15 @@ impl<'a> Walk<'a> {
                     Err(halt) => return (halt.into(), runner),
                 };
                 let Some((first, others)) = steps.split_first() else {
-                    if last.0 == Stop::Endless
+                    if last.0 == SearchEnd::Endless
                         || (self.count.is_some() && runner.taken > last.1.taken)
                     {
-                        last = (Stop::Ended, runner);
+                        last = (SearchEnd::Ended, runner);
                     }
                     continue 'runs;
                 };
                 if budget.steps == 0 {
-                    return (Stop::OutOfSteps, runner);
+                    return (SearchEnd::OutOfSteps, runner);
                 }
                 // A dear step counts for more, so that the budget bounds the time too.
                 budget.charge((search.effort() / 16).max(steps.len() as u64));
@@ -262,7 +262,7 @@ impl<'a> Walk<'a> {
                             "the search for this line has passed the limit of {} choices",
                             grouped(MOST_CHOICES as u64)
                         );
-                        return (Stop::Limit(message), runner);
+                        return (SearchEnd::Limit(message), runner);
                     }
                     let forks = std::iter::once(first)
                         .chain(others)
@@ -270,7 +270,7 @@ impl<'a> Walk<'a> {
                     for (mut fork, step) in forks {
                         fork.take(self, step, &mut search);
                         if visit(&fork, budget) {
-                            return (Stop::Found, fork);
+                            return (SearchEnd::Found, fork);
                         }
                         waiting.push_back(fork);
                     }
@@ -278,7 +278,7 @@ impl<'a> Walk<'a> {
                 }
                 runner.take(self, first, &mut search);
                 if visit(&runner, budget) {
-                    return (Stop::Found, runner);
+                    return (SearchEnd::Found, runner);
                 }
                 if self.count.is_none() && runner.repeats(self.setting) {
                     continue 'runs;
@@ -301,7 +301,7 @@ pub fn way_to(setting: &Setting, from: &[Position], line: &Stated) -> Option<Run
     };
     let (stop, runner) =
         Walk::new(setting, &[], None).run(from, &mut Budget { steps: 10_000 }, is_there);
-    (stop == Stop::Found).then_some(runner)
+    (stop == SearchEnd::Found).then_some(runner)
 }
 
 /// The configurations that are `count` steps on and are as `line` has them, each with a rule that it names and they do not use.
@@ -311,7 +311,7 @@ pub fn counted(
     line: &Line,
     count: u64,
     budget: &mut Budget,
-) -> (Vec<(Position, Option<usize>)>, Stop, Runner) {
+) -> (Vec<(Position, Option<usize>)>, SearchEnd, Runner) {
     let mut found: Vec<(Position, Option<usize>)> = Vec::new();
     let mut nearest: Option<Runner> = None;
     let (stop, last) =
@@ -332,7 +332,7 @@ pub fn counted(
 }
 
 pub struct Miss {
-    pub stop: Stop,
+    pub stop: SearchEnd,
     /// Where a run came nearest: to the whole line but for its rule names, or else to its term.
     pub nearest: Option<Runner>,
     pub last: Runner,
@@ -397,7 +397,7 @@ pub fn find(
             last,
         }));
     }
-    let is_stopped: bool = matches!(stop, Stop::OutOfSteps | Stop::Limit(_));
+    let is_stopped: bool = matches!(stop, SearchEnd::OutOfSteps | SearchEnd::Limit(_));
     Ok((best.1, last.has_chosen && (is_cut || is_stopped)))
 }
 

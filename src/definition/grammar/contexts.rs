@@ -124,7 +124,7 @@ impl Syntax {
         let declared = outline
             .declarations
             .iter()
-            .filter(|it| it.kind != crate::definition::outline::Kind::Sort);
+            .filter(|it| it.kind != crate::definition::outline::DeclarationKind::Sort);
         let texts = outline
             .rules
             .iter()

@@ -5,7 +5,7 @@ use super::productions::middle;
 use super::symbols::{self, Symbol};
 use super::{Level, Rank, Side, Syntax};
 use crate::definition::Problem;
-use crate::definition::outline::{Declaration, Kind, Outline, Text};
+use crate::definition::outline::{Declaration, DeclarationKind, Outline, Text};
 use crate::semantics::closest;
 use crate::syntax::quoted;
 use crate::term::{Binder, FormId, Shape, SortId};
@@ -86,14 +86,16 @@ impl Syntax {
     }
 
     fn declared_aliases(&self, outline: &Outline) -> Vec<Vec<Symbol>> {
-        let heads = outline.all(Kind::Means).chain(outline.all(Kind::Also));
+        let heads = outline
+            .all(DeclarationKind::Means)
+            .chain(outline.all(DeclarationKind::Also));
         heads
             .map(|it| without_dots(&symbols::read(&it.head, &self.roots)))
             .collect()
     }
 
     pub(super) fn read_binders(&mut self, outline: &Outline, problems: &mut Vec<Problem>) {
-        for declaration in outline.all(Kind::Binds) {
+        for declaration in outline.all(DeclarationKind::Binds) {
             if let Err(problem) = self.read_binder(declaration, outline)
                 && !declaration.head.is_built_in()
             {
@@ -192,7 +194,7 @@ impl Syntax {
     }
 
     pub(super) fn read_precedence(&mut self, outline: &Outline, problems: &mut Vec<Problem>) {
-        if outline.all(Kind::Precedence).next().is_none() {
+        if outline.all(DeclarationKind::Precedence).next().is_none() {
             return;
         }
         self.relate_sorts_once();
@@ -207,7 +209,7 @@ impl Syntax {
             .into_iter()
             .map(|it| (symbols::key(&it), symbols::usual_key(&it), it))
             .collect();
-        for (block, declaration) in outline.all(Kind::Precedence).enumerate() {
+        for (block, declaration) in outline.all(DeclarationKind::Precedence).enumerate() {
             let lines = [&declaration.body]
                 .into_iter()
                 .filter(|body| !body.is_empty())

@@ -3,7 +3,7 @@
 use super::productions::Spellings;
 use super::symbols::{self, Symbol};
 use super::{Syntax, TRUTH};
-use crate::definition::outline::{Declaration, Kind, Outline, Text};
+use crate::definition::outline::{Declaration, DeclarationKind, Outline, Text};
 use crate::definition::spelling::{is_arrow, keep};
 use crate::definition::{FunctionId, Problem, RelationId, RelationKind};
 use crate::syntax::quoted;
@@ -79,9 +79,9 @@ impl Syntax {
         let mut all: Vec<(RelationKind, Vec<Symbol>, Option<Text>, Text)> = Vec::new();
         for declaration in &outline.declarations {
             let kind: RelationKind = match declaration.kind {
-                Kind::SmallSteps => RelationKind::SmallSteps,
-                Kind::BigSteps => RelationKind::BigSteps,
-                Kind::Judgement => RelationKind::Other,
+                DeclarationKind::SmallSteps => RelationKind::SmallSteps,
+                DeclarationKind::BigSteps => RelationKind::BigSteps,
+                DeclarationKind::Judgement => RelationKind::Other,
                 _ => continue,
             };
             let (text, gives) = declaration
@@ -327,7 +327,7 @@ impl Syntax {
     }
 
     pub(super) fn read_functions(&mut self, outline: &Outline, problems: &mut Vec<Problem>) {
-        for declaration in outline.all(Kind::Function) {
+        for declaration in outline.all(DeclarationKind::Function) {
             if let Err(problem) = self.read_function(declaration) {
                 problems.push(problem);
             }

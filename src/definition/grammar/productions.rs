@@ -3,7 +3,7 @@
 use super::symbols::{self, Symbol};
 use super::{HOLE, MOST_PRODUCTIONS, MOST_SORTS, MOST_SYMBOLS, Syntax, WrittenSort};
 use crate::definition::bits::Bits;
-use crate::definition::outline::{Declaration, Kind, Outline, Text};
+use crate::definition::outline::{Declaration, DeclarationKind, Outline, Text};
 use crate::definition::spelling::{
     LEAVES, is_greek, is_word, keep, operator, rule_word, synonyms, usual,
 };
@@ -54,7 +54,7 @@ impl Syntax {
         problems: &mut Vec<Problem>,
     ) -> Option<Vec<(usize, Written)>> {
         let before: usize = problems.len();
-        let declarations: Vec<&Declaration> = outline.all(Kind::Sort).collect();
+        let declarations: Vec<&Declaration> = outline.all(DeclarationKind::Sort).collect();
         if let Some(extra) = declarations.get(MOST_SORTS) {
             problems.push(
                 extra

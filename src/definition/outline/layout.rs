@@ -7,7 +7,7 @@ use crate::semantics::closest;
 use crate::syntax::{Span, is_blank, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum DeclarationKind {
     Language,
     Note,
     Extends,
@@ -30,34 +30,34 @@ pub enum Kind {
     Claims,
 }
 
-const KEYWORDS: [(&str, Kind); 22] = [
-    ("language", Kind::Language),
-    ("note", Kind::Note),
-    ("extends", Kind::Extends),
-    ("drop", Kind::Drop),
-    ("spellings", Kind::Spellings),
-    ("precedence", Kind::Precedence),
-    ("small steps", Kind::SmallSteps),
-    ("small step", Kind::SmallSteps),
-    ("small-step", Kind::SmallSteps),
-    ("big steps", Kind::BigSteps),
-    ("big step", Kind::BigSteps),
-    ("big-step", Kind::BigSteps),
-    ("judgement", Kind::Judgement),
-    ("judgment", Kind::Judgement),
-    ("start", Kind::Start),
-    ("final", Kind::Final),
-    ("function", Kind::Function),
-    ("statement", Kind::Statement),
-    ("loop", Kind::Loop),
-    ("call", Kind::Call),
-    ("claims", Kind::Claims),
-    ("claim", Kind::Claims),
+const KEYWORDS: [(&str, DeclarationKind); 22] = [
+    ("language", DeclarationKind::Language),
+    ("note", DeclarationKind::Note),
+    ("extends", DeclarationKind::Extends),
+    ("drop", DeclarationKind::Drop),
+    ("spellings", DeclarationKind::Spellings),
+    ("precedence", DeclarationKind::Precedence),
+    ("small steps", DeclarationKind::SmallSteps),
+    ("small step", DeclarationKind::SmallSteps),
+    ("small-step", DeclarationKind::SmallSteps),
+    ("big steps", DeclarationKind::BigSteps),
+    ("big step", DeclarationKind::BigSteps),
+    ("big-step", DeclarationKind::BigSteps),
+    ("judgement", DeclarationKind::Judgement),
+    ("judgment", DeclarationKind::Judgement),
+    ("start", DeclarationKind::Start),
+    ("final", DeclarationKind::Final),
+    ("function", DeclarationKind::Function),
+    ("statement", DeclarationKind::Statement),
+    ("loop", DeclarationKind::Loop),
+    ("call", DeclarationKind::Call),
+    ("claims", DeclarationKind::Claims),
+    ("claim", DeclarationKind::Claims),
 ];
 
 #[derive(Clone)]
 pub struct Declaration {
-    pub kind: Kind,
+    pub kind: DeclarationKind,
     /// Its keyword, or what stands before `::=`, `binds` or `means`.
     pub head: Text,
     pub body: Text,
@@ -135,7 +135,7 @@ impl Layout {
 
     /// Whether a line is a declaration, although no blank line parts it from a rule.
     fn is_no_premise(&self, line: &Text, follows_one: bool) -> bool {
-        use Kind::*;
+        use DeclarationKind::*;
         match declaration(line).map(|found| found.kind) {
             Some(Start | Final | Statement | Loop | Call | Function | Drop | Note) => {
                 follows_one && !is_arrow(line.str())
@@ -154,7 +154,7 @@ impl Layout {
         }
         match found {
             Some(found) => {
-                self.has_claims |= found.kind == Kind::Claims;
+                self.has_claims |= found.kind == DeclarationKind::Claims;
                 self.declarations.push(found);
             }
             None => self.problems.push(unknown_line(line)),
@@ -221,13 +221,13 @@ fn continues(last: &mut Declaration, line: &Text, is_declaration: bool, is_adjac
     let is_open: bool = is_adjacent && (previous.str().ends_with(" |") || previous.is_empty());
     let has_bar: bool = line.str().starts_with('|');
     let is_new_line: bool = match last.kind {
-        Kind::Precedence if starts(&["left", "right", "none"]) => true,
-        Kind::Function if starts(&["when", "where", "otherwise", "="]) => false,
-        Kind::Function if starts(&["if"]) && !last.block.is_empty() => false,
-        Kind::Function if column(line) > column(&last.head) => true,
-        Kind::Function if !is_declaration && line.str().contains('=') => true,
-        Kind::Note if is_adjacent && !is_declaration => false,
-        _ if has_bar || is_open && !is_declaration && last.kind == Kind::Sort => false,
+        DeclarationKind::Precedence if starts(&["left", "right", "none"]) => true,
+        DeclarationKind::Function if starts(&["when", "where", "otherwise", "="]) => false,
+        DeclarationKind::Function if starts(&["if"]) && !last.block.is_empty() => false,
+        DeclarationKind::Function if column(line) > column(&last.head) => true,
+        DeclarationKind::Function if !is_declaration && line.str().contains('=') => true,
+        DeclarationKind::Note if is_adjacent && !is_declaration => false,
+        _ if has_bar || is_open && !is_declaration && last.kind == DeclarationKind::Sort => false,
         _ => return false,
     };
     if is_new_line {
@@ -240,7 +240,7 @@ fn continues(last: &mut Declaration, line: &Text, is_declaration: bool, is_adjac
 }
 
 fn declaration(line: &Text) -> Option<Declaration> {
-    let made = |kind: Kind, (head, body): (Text, Text)| Declaration {
+    let made = |kind: DeclarationKind, (head, body): (Text, Text)| Declaration {
         kind,
         head,
         body,
@@ -260,7 +260,10 @@ fn declaration(line: &Text) -> Option<Declaration> {
         })
     });
     let is_prose: bool = keyword.as_ref().is_some_and(|found| {
-        matches!(found.kind, Kind::Language | Kind::Note) && !found.body.str().starts_with("::=")
+        matches!(
+            found.kind,
+            DeclarationKind::Language | DeclarationKind::Note
+        ) && !found.body.str().starts_with("::=")
     });
     if is_prose {
         return keyword;
@@ -270,7 +273,7 @@ fn declaration(line: &Text) -> Option<Declaration> {
         .find_map(|sign| Some((line.str().find(sign)?, sign)))
     {
         return Some(made(
-            Kind::Sort,
+            DeclarationKind::Sort,
             (line.part(0..at), line.from(at + sign.len())),
         ));
     }
@@ -278,11 +281,16 @@ fn declaration(line: &Text) -> Option<Declaration> {
         return None;
     }
     if let Some(sides) = line.after("also").and_then(|rest| rest.around("means")) {
-        return Some(made(Kind::Also, sides));
+        return Some(made(DeclarationKind::Also, sides));
     }
-    (line.around("means").map(|sides| made(Kind::Means, sides)))
-        .or_else(|| line.around("binds").map(|sides| made(Kind::Binds, sides)))
-        .or(keyword)
+    (line
+        .around("means")
+        .map(|sides| made(DeclarationKind::Means, sides)))
+    .or_else(|| {
+        line.around("binds")
+            .map(|sides| made(DeclarationKind::Binds, sides))
+    })
+    .or(keyword)
 }
 
 fn unknown_line(line: &Text) -> Problem {

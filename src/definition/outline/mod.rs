@@ -3,7 +3,7 @@
 mod layout;
 mod text;
 
-pub use layout::{Declaration, Kind, WrittenRule, apart, lay_out};
+pub use layout::{Declaration, DeclarationKind, WrittenRule, apart, lay_out};
 pub use text::Text;
 
 use super::{Open, Problem, library};
@@ -38,7 +38,7 @@ impl Outline {
         outline
     }
 
-    pub fn all(&self, kind: Kind) -> impl DoubleEndedIterator<Item = &Declaration> {
+    pub fn all(&self, kind: DeclarationKind) -> impl DoubleEndedIterator<Item = &Declaration> {
         self.declarations
             .iter()
             .filter(move |declaration| declaration.kind == kind)
@@ -67,8 +67,9 @@ impl Outline {
         }
         let layout = lay_out(&file);
         self.problems.extend(layout.problems);
-        let of_kind = |kind: Kind| layout.declarations.iter().filter(move |it| it.kind == kind);
-        for declaration in of_kind(Kind::Extends) {
+        let of_kind =
+            |kind: DeclarationKind| layout.declarations.iter().filter(move |it| it.kind == kind);
+        for declaration in of_kind(DeclarationKind::Extends) {
             let names: Vec<Text> = declaration.body.split(|c| c == ',');
             if names.is_empty() {
                 self.problems.push(declaration.head.error(
@@ -83,7 +84,7 @@ impl Outline {
                 }
             }
         }
-        for declaration in of_kind(Kind::Drop) {
+        for declaration in of_kind(DeclarationKind::Drop) {
             for name in declaration.body.split(|c| c == ',' || c == '|') {
                 if !self.drop(&name) {
                     name.split(is_blank)

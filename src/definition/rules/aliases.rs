@@ -5,7 +5,7 @@ use super::schemas::Scope;
 use super::{Reader, RuleParser};
 use crate::definition::grammar::symbols::Symbol;
 use crate::definition::grammar::{Alias, Syntax};
-use crate::definition::outline::{Declaration, Kind, Outline};
+use crate::definition::outline::{Declaration, DeclarationKind, Outline};
 use crate::definition::{Problem, Schema};
 use crate::syntax::quoted;
 use crate::term::SortId;
@@ -22,7 +22,7 @@ pub fn read_aliases(
     for (index, declaration) in outline
         .declarations
         .iter()
-        .filter(|it| matches!(it.kind, Kind::Means | Kind::Also))
+        .filter(|it| matches!(it.kind, DeclarationKind::Means | DeclarationKind::Also))
         .enumerate()
     {
         match syntax.read_form(&declaration.head) {
@@ -166,7 +166,7 @@ impl Reader<'_> {
             expansion,
             sorts: own,
             binds,
-            is_for_programs: *kind == Kind::Also,
+            is_for_programs: *kind == DeclarationKind::Also,
         })
     }
 }

@@ -6,7 +6,7 @@ use super::schemas::Scope;
 use super::variables::{self, each};
 use crate::definition::grammar::symbols::{self, Symbol};
 use crate::definition::grammar::{DeclaredJudgement, Part};
-use crate::definition::outline::{Kind, Outline, Text};
+use crate::definition::outline::{DeclarationKind, Outline, Text};
 use crate::definition::{Problem, RelationKind, Rule, Run, Schema, VariableId};
 use crate::syntax::{Span, quoted};
 use crate::term::{Shape, SortId};
@@ -95,11 +95,14 @@ impl Reader<'_> {
                 || !self.errors.borrow().is_empty()
         };
         candidates.sort_by_key(|it| (!has_rules(it), it.kind != RelationKind::SmallSteps));
-        let written: Option<&Text> = outline.all(Kind::Start).next_back().map(|it| &it.body);
+        let written: Option<&Text> = outline
+            .all(DeclarationKind::Start)
+            .next_back()
+            .map(|it| &it.body);
         let Some(&first) = candidates.first() else {
             let line = outline
-                .all(Kind::Start)
-                .chain(outline.all(Kind::Final))
+                .all(DeclarationKind::Start)
+                .chain(outline.all(DeclarationKind::Final))
                 .next();
             return line.map_or(Ok(None), |line| {
                 Err(line.head.error(
@@ -346,7 +349,7 @@ impl crate::definition::grammar::Syntax {
     /// A file's own replace the inherited ones, unless it writes `...`.
     pub fn final_texts(&self, outline: &Outline) -> (Vec<Text>, bool) {
         let (mut texts, mut has_usual): (Vec<Text>, bool) = (Vec::new(), true);
-        for body in outline.all(Kind::Final).map(|it| &it.body) {
+        for body in outline.all(DeclarationKind::Final).map(|it| &it.body) {
             let symbols: Vec<Symbol> = symbols::read(body, &self.roots);
             let (dots, parts): (Vec<&[Symbol]>, Vec<&[Symbol]>) = symbols::alternatives(&symbols)
                 .into_iter()

@@ -8,7 +8,7 @@ pub use single::misnamed;
 use super::parts::{Parts, Stated};
 use super::setting::{Assignment, Requirement, Setting};
 use super::steps::Position;
-use super::verdict::{Kind, Mistake, Verdict};
+use super::verdict::{Mistake, MistakeKind, Verdict};
 use super::walk::{self, Budget};
 use super::written::{self, DeadEnd, Lexicon, Line, Steps, Written};
 use super::{diagnosis, doubts, slips};
@@ -189,17 +189,17 @@ impl<'a> Checker<'a> {
             Some((term, path)) => Mistake {
                 part: stated.place(term, &path),
                 ..Mistake::new(
-                    Kind::WrongStart,
+                    MistakeKind::WrongStart,
                     stated.span,
                     "the trace does not start from the program that was set",
                 )
             },
             None if setting.has_maps(start, stated) => return self.left_out(first, line, false),
             None => {
-                let kind: Kind = if given.is_some() {
-                    Kind::WrongStart
+                let kind: MistakeKind = if given.is_some() {
+                    MistakeKind::WrongStart
                 } else {
-                    Kind::WrongStore
+                    MistakeKind::WrongStore
                 };
                 diagnosis::store_mistake(setting, kind, &setting.shown_maps(start), stated)
             }
@@ -218,18 +218,18 @@ impl<'a> Checker<'a> {
                 if has_ended && end.is_word && self.setting.engine.finish(&at.goal).is_some() =>
             {
                 let message: &str = "the run has finished, and that is not being stuck: only a term that is no value can be";
-                Mistake::new(Kind::NotStuck, end.span, message)
+                Mistake::new(MistakeKind::NotStuck, end.span, message)
             }
             _ if has_ended => return None,
             // With no input, a read is stuck.
             Some(_) if steps.as_ref().is_err_and(|halt| *halt == Halt::NeedsInput) => return None,
             Some(end) => Mistake::new(
-                Kind::NotStuck,
+                MistakeKind::NotStuck,
                 end.span,
                 "the last configuration is not stuck: it has a step",
             ),
             None if self.requires(Requirement::Complete) && !is_endless => Mistake::new(
-                Kind::Incomplete,
+                MistakeKind::Incomplete,
                 last.stated.span,
                 "the trace stops before it reaches a value or a stuck term",
             ),
@@ -247,29 +247,29 @@ impl<'a> Checker<'a> {
         let lacks_store: bool = self.requires(Requirement::Stores)
             && self.setting.has_store()
             && line.stated.parts.maps.is_empty();
-        let (kind, message): (Kind, &str) = if is_step
+        let (kind, message): (MistakeKind, &str) = if is_step
             && self.requires(Requirement::SingleSteps)
             && line.steps != Steps::Exactly(1)
         {
             (
-                Kind::MultipleSteps,
+                MistakeKind::MultipleSteps,
                 "every step must be written out, each with an arrow of its own",
             )
         } else if lacks_store {
             (
-                Kind::MissingStore,
+                MistakeKind::MissingStore,
                 "every configuration must show its store",
             )
         } else if is_step && self.requires(Requirement::Rules) && line.rules.is_empty() {
             (
-                Kind::MissingRule,
+                MistakeKind::MissingRule,
                 "every step must name its rule, in square brackets after the configuration",
             )
         } else {
             return None;
         };
         Some(Mistake {
-            expected: (kind == Kind::MissingStore)
+            expected: (kind == MistakeKind::MissingStore)
                 .then(|| self.setting.expectation(at, None, None)),
             ..Mistake::new(kind, line.stated.span, message)
         })

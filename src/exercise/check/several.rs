@@ -5,8 +5,8 @@ use crate::definition::RuleId;
 use crate::exercise::parts::Stated;
 use crate::exercise::setting::Setting;
 use crate::exercise::steps::Position;
-use crate::exercise::verdict::{Kind, Mistake};
-use crate::exercise::walk::{self, Miss, Runner, Stop};
+use crate::exercise::verdict::{Mistake, MistakeKind};
+use crate::exercise::walk::{self, Miss, Runner, SearchEnd};
 use crate::exercise::written::Line;
 use crate::exercise::{diagnosis, naming};
 use crate::semantics::{StuckKind, counted, grouped};
@@ -41,7 +41,7 @@ impl Checker<'_> {
                 steps(way.taken),
                 grouped(count)
             );
-            Mistake::new(Kind::WrongCount, stated.span, message).hinting([format!(
+            Mistake::new(MistakeKind::WrongCount, stated.span, message).hinting([format!(
                 "they are {}",
                 naming::list(setting, &way.axioms, way.taken)
             )])
@@ -53,12 +53,17 @@ impl Checker<'_> {
                 steps(last.taken),
                 grouped(count)
             );
-            Mistake::new(Kind::WrongCount, stated.span, message)
+            Mistake::new(MistakeKind::WrongCount, stated.span, message)
         } else if setting.has_terms(&at, stated) {
-            diagnosis::store_mistake(setting, Kind::WrongStore, &setting.shown_maps(&at), stated)
+            diagnosis::store_mistake(
+                setting,
+                MistakeKind::WrongStore,
+                &setting.shown_maps(&at),
+                stated,
+            )
         } else {
             Mistake::new(
-                Kind::WrongResult,
+                MistakeKind::WrongResult,
                 stated.span,
                 format!("this is not the term after {}", steps(count)),
             )
@@ -67,14 +72,14 @@ impl Checker<'_> {
         Err(mistake.into())
     }
 
-    fn limit(&self, stop: &Stop) -> Option<Objection> {
+    fn limit(&self, stop: &SearchEnd) -> Option<Objection> {
         match stop {
-            Stop::Limit(message) => Some(Objection::Limit(message.clone())),
-            Stop::OutOfSteps => Some(Objection::Limit(format!(
+            SearchEnd::Limit(message) => Some(Objection::Limit(message.clone())),
+            SearchEnd::OutOfSteps => Some(Objection::Limit(format!(
                 "this line was not reached within the limit of {}, which `--max-steps` raises",
                 counted(self.assignment.max_steps, "step")
             ))),
-            Stop::Found | Stop::Ended | Stop::Endless => None,
+            SearchEnd::Found | SearchEnd::Ended | SearchEnd::Endless => None,
         }
     }
 
@@ -87,14 +92,14 @@ impl Checker<'_> {
         let (at, after): (Position, String) = (runner.position(setting), grouped(runner.taken));
         let mut mistake: Mistake = match (&miss.nearest, &miss.stop) {
             (Some(_), _) if setting.has_maps(&at, stated) => unused_rule(setting, line, runner.unused.first().copied().unwrap_or(0)),
-            (Some(_), _) => diagnosis::store_mistake(setting, Kind::WrongStore, &setting.shown_maps(&at), stated).hinting([format!(
+            (Some(_), _) => diagnosis::store_mistake(setting, MistakeKind::WrongStore, &setting.shown_maps(&at), stated).hinting([format!(
                 "the run never has this term with this store, and comes nearest at step {after} from the line before"
             )]),
-            (None, Stop::Ended) if runner.taken == 0 => return diagnosis::no_step(setting, &at, stated).into(),
+            (None, SearchEnd::Ended) if runner.taken == 0 => return diagnosis::no_step(setting, &at, stated).into(),
             (None, stop) => {
-                let stuck = (*stop == Stop::Ended).then(|| setting.stuck(&at)).flatten();
+                let stuck = (*stop == SearchEnd::Ended).then(|| setting.stuck(&at)).flatten();
                 let fate: String = match (stop, &stuck) {
-                    (Stop::Endless, _) => "goes round an endless loop".to_owned(),
+                    (SearchEnd::Endless, _) => "goes round an endless loop".to_owned(),
                     (_, Some(_)) => format!("gets stuck at step {after} from there"),
                     _ => format!("ends at step {after} from there"),
                 };
@@ -102,12 +107,12 @@ impl Checker<'_> {
                 let message: String = format!("no number of steps leads here from the line before{run} {fate}");
                 Mistake {
                     lacks_binding: stuck.is_some_and(|stuck| stuck.kind == StuckKind::UnboundVariable),
-                    ..Mistake::new(Kind::Unreachable, stated.span, message)
+                    ..Mistake::new(MistakeKind::Unreachable, stated.span, message)
                 }
             }
         };
         // An endless run has no end to show.
-        if miss.nearest.is_some() || miss.stop != Stop::Endless {
+        if miss.nearest.is_some() || miss.stop != SearchEnd::Endless {
             mistake.expected = Some(setting.expectation(&at, Some(stated), None));
         }
         mistake.into()
@@ -127,6 +132,6 @@ fn unused_rule(setting: &Setting, line: &Line, index: usize) -> Mistake {
     };
     Mistake {
         part: *part,
-        ..Mistake::new(Kind::WrongRule, line.stated.span, message)
+        ..Mistake::new(MistakeKind::WrongRule, line.stated.span, message)
     }
 }

@@ -4,7 +4,7 @@ use super::{Checker, Objection};
 use crate::definition::RuleId;
 use crate::exercise::setting::{Assignment, Setting};
 use crate::exercise::steps::{Position, Step};
-use crate::exercise::verdict::{Kind, Mistake};
+use crate::exercise::verdict::{Mistake, MistakeKind};
 use crate::exercise::written::Line;
 use crate::exercise::{diagnosis, naming, other_rules};
 
@@ -31,7 +31,7 @@ pub fn misnamed(setting: &Setting, step: &Step, read: u32, line: &Line) -> Optio
     let mistake = Mistake {
         part: line.rules[index].1,
         expected: Some(setting.expectation(&step.after, Some(&line.stated), Some(step))),
-        ..Mistake::new(Kind::WrongRule, line.stated.span, message)
+        ..Mistake::new(MistakeKind::WrongRule, line.stated.span, message)
     };
     Some(mistake.hinting([format!(
         "the configuration is right: {}",
@@ -49,7 +49,7 @@ fn mislabelled(setting: &Setting, step: &Step, line: &Line) -> Option<Mistake> {
     );
     Some(Mistake {
         part: *part,
-        ..Mistake::new(Kind::WrongResult, line.stated.span, message)
+        ..Mistake::new(MistakeKind::WrongResult, line.stated.span, message)
     })
 }
 
@@ -119,8 +119,8 @@ impl Checker<'_> {
         let flag: String = other_rules::flag(other, self.setting);
         let is_rule_set: bool = other.options.rules != self.setting.options.rules;
         let keeps_kind: bool = match mistake.kind {
-            Kind::WrongRule => true,
-            Kind::StepFromStuck => obeyed.is_none(),
+            MistakeKind::WrongRule => true,
+            MistakeKind::StepFromStuck => obeyed.is_none(),
             _ => false,
         };
         let scope: &str = if obeyed.is_some() && self.lines.len() > 2 {
@@ -129,7 +129,7 @@ impl Checker<'_> {
             ""
         };
         let message: String = format!("this step would be right under {flag}{scope}");
-        if mistake.kind == Kind::SkippedSteps {
+        if mistake.kind == MistakeKind::SkippedSteps {
             // A class's results show one line each, and a whole class under the wrong rules should show there.
             return Mistake {
                 message: format!("{}; {message}", mistake.message),
@@ -140,7 +140,7 @@ impl Checker<'_> {
             return mistake.hinting([message]);
         }
         Mistake {
-            kind: Kind::OtherRules,
+            kind: MistakeKind::OtherRules,
             message,
             hints: vec![format!("under the rules in force, {}", mistake.message)],
             ..mistake

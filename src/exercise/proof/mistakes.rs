@@ -7,7 +7,7 @@ use crate::definition::{Condition, RuleId};
 use crate::engine::{Goal, Halt};
 use crate::exercise::parts::{Parts, Stated};
 use crate::exercise::setting::Setting;
-use crate::exercise::verdict::{Expected, Inference, Kind, Mistake};
+use crate::exercise::verdict::{Expected, Inference, Mistake, MistakeKind};
 use crate::exercise::{diagnosis, naming, paths};
 use crate::semantics::Print;
 use crate::syntax::Span;
@@ -24,9 +24,9 @@ pub fn judgement(setting: &Setting, goal: &Goal, results: Option<&[Term]>) -> St
 /// How `stated` differs from the side that the rules give, if it does.
 pub fn difference(setting: &Setting, ours: &Parts, stated: &Stated) -> Option<Mistake> {
     let Some((index, path)) = setting.wrong_term(ours, &stated.parts) else {
-        return setting
-            .wrong_map(&ours.maps, &stated.parts.maps)
-            .map(|_| diagnosis::store_mistake(setting, Kind::WrongStore, &ours.maps, stated));
+        return setting.wrong_map(&ours.maps, &stated.parts.maps).map(|_| {
+            diagnosis::store_mistake(setting, MistakeKind::WrongStore, &ours.maps, stated)
+        });
     };
     let [should, is] = [ours, &stated.parts]
         .map(|it| setting.quote(it.terms.get(index).and_then(|term| paths::at(term, &path))));
@@ -42,7 +42,7 @@ pub fn difference(setting: &Setting, ours: &Parts, stated: &Stated) -> Option<Mi
     };
     Some(Mistake {
         part: stated.place(index, &path),
-        ..Mistake::new(Kind::WrongResult, stated.span, message)
+        ..Mistake::new(MistakeKind::WrongResult, stated.span, message)
     })
 }
 
@@ -74,7 +74,7 @@ impl Marker<'_> {
         };
         Ok(Some(Mistake {
             part,
-            ..Mistake::new(Kind::SideCondition, node.span, message)
+            ..Mistake::new(MistakeKind::SideCondition, node.span, message)
         }))
     }
 
@@ -106,7 +106,7 @@ impl Marker<'_> {
         };
         Mistake {
             part,
-            ..Mistake::new(Kind::WrongRule, node.span, message)
+            ..Mistake::new(MistakeKind::WrongRule, node.span, message)
         }
     }
 
@@ -123,7 +123,7 @@ impl Marker<'_> {
         let about: String = setting.quote(setting.engine.subject(goal.relation, &goal.inputs));
         let mut mistake: Mistake = match (node.rule, named.first()) {
             (None, _) => Mistake::new(
-                Kind::WrongRule,
+                MistakeKind::WrongRule,
                 node.span,
                 format!("no rule concludes such a judgement about {about}"),
             ),
@@ -146,7 +146,7 @@ impl Marker<'_> {
                 };
                 Mistake {
                     part,
-                    ..Mistake::new(Kind::WrongRule, node.span, message)
+                    ..Mistake::new(MistakeKind::WrongRule, node.span, message)
                 }
             }
         };
@@ -169,7 +169,7 @@ impl Marker<'_> {
             &setting.engine.definition.rules[fit.rule],
             setting.rule(fit.rule).name,
         );
-        let at = |kind: Kind, message: String| Mistake::new(kind, node.span, message);
+        let at = |kind: MistakeKind, message: String| Mistake::new(kind, node.span, message);
         let wanted = |premise: &Premise| judgement(setting, &premise.goal, None);
         let written = |index: usize| {
             let premise: &Node = &self.tree.nodes[index];
@@ -183,7 +183,7 @@ impl Marker<'_> {
         };
         let mistake: Mistake = match fit.faults[0] {
             Fault::Missing(index) => at(
-                Kind::MissingPremise,
+                MistakeKind::MissingPremise,
                 format!(
                     "{name} needs the premise `{}`",
                     wanted(&fit.premises[index])
@@ -205,7 +205,7 @@ impl Marker<'_> {
                 )
                 .filter(|_| claim.relation == premise.goal.relation);
                 at(
-                    Kind::WrongPremise,
+                    MistakeKind::WrongPremise,
                     format!(
                         "{name} needs `{}` in place of {}",
                         wanted(premise),
@@ -227,30 +227,30 @@ impl Marker<'_> {
                 let is_aside: bool = super::reading::is_aside(setting, &premise.goal);
                 at(
                     if is_aside {
-                        Kind::SideCondition
+                        MistakeKind::SideCondition
                     } else {
-                        Kind::WrongPremise
+                        MistakeKind::WrongPremise
                     },
                     format!("{name} needs `{}`, but {but}", filled(premise.index)),
                 )
             }
             Fault::Condition(index) => at(
-                Kind::SideCondition,
+                MistakeKind::SideCondition,
                 format!("{name} needs `{}`, which does not hold", filled(index)),
             ),
             Fault::Undefined => at(
-                Kind::SideCondition,
+                MistakeKind::SideCondition,
                 format!("{name} fits, but its result is undefined"),
             ),
             Fault::Extra(index) if self.tree.nodes[index].is_aside => Mistake {
                 part: self.tree.nodes[index].span,
                 ..at(
-                    Kind::SideCondition,
+                    MistakeKind::SideCondition,
                     format!("this is no side condition of {name} here"),
                 )
             },
             Fault::Extra(index) => at(
-                Kind::ExtraPremise,
+                MistakeKind::ExtraPremise,
                 format!("{name} has no use for {}", written(index)),
             ),
             Fault::Results => {
@@ -261,8 +261,12 @@ impl Marker<'_> {
                     .results
                     .as_ref()
                     .and_then(|it| difference(setting, &ours, &it.stated));
-                let found: Mistake = found
-                    .unwrap_or_else(|| at(Kind::WrongResult, "the result is not right".to_owned()));
+                let found: Mistake = found.unwrap_or_else(|| {
+                    at(
+                        MistakeKind::WrongResult,
+                        "the result is not right".to_owned(),
+                    )
+                });
                 let from: &str = if node.premises.is_empty() {
                     ""
                 } else {
@@ -279,7 +283,10 @@ impl Marker<'_> {
         let undefined = sides
             .filter_map(|side| side.undefined_store.as_ref())
             .next_back()
-            .filter(|_| mistake.kind != Kind::ExtraPremise && mistake.kind != Kind::MissingPremise);
+            .filter(|_| {
+                mistake.kind != MistakeKind::ExtraPremise
+                    && mistake.kind != MistakeKind::MissingPremise
+            });
         self.with_inference(
             mistake.hinting(undefined.map(|name| crate::exercise::slips::undefined(name))),
             goal,

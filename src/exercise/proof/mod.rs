@@ -8,7 +8,7 @@ mod reading;
 
 use super::parts::Parts;
 use super::setting::{Assignment, Requirement, Setting};
-use super::verdict::{Kind, Mistake, Verdict};
+use super::verdict::{Mistake, MistakeKind, Verdict};
 use super::written::tree::{Drawing, Layout, Reader};
 use super::written::{self, Claim, Lexicon, Notes, Sides, Text};
 use super::{diagnosis, naming};
@@ -167,8 +167,13 @@ impl Marker<'_> {
             .mistakes
             .extend(order.iter().filter_map(|&index| found[index].take()));
         verdict.complete = gap.is_none() && verdict.mistakes.is_empty() && verdict.limit.is_none();
-        let incomplete =
-            |span: Span| Mistake::new(Kind::Incomplete, span, "the tree is not finished here");
+        let incomplete = |span: Span| {
+            Mistake::new(
+                MistakeKind::Incomplete,
+                span,
+                "the tree is not finished here",
+            )
+        };
         verdict.mistakes.extend(
             gap.filter(|_| self.requires(Requirement::Complete))
                 .map(incomplete),
@@ -238,7 +243,7 @@ impl Marker<'_> {
             .unwrap_or_else(|| self.wrong_rule(node, goal, &named, own.as_ref(), other.as_ref()));
         // What was taken for a side condition may be the premise that is missing.
         let unread: Option<Span> = own
-            .filter(|_| mistake.kind == Kind::MissingPremise)
+            .filter(|_| mistake.kind == MistakeKind::MissingPremise)
             .and_then(|fit| self.conditions(node, goal, &fit).1);
         match unread {
             Some(span) => Err(Doubt::Unreadable(self.sides.no_judgement(span))),
@@ -272,7 +277,7 @@ impl Marker<'_> {
                 Finding::Wrong(message) => {
                     let mistake = Mistake {
                         part: span,
-                        ..Mistake::new(Kind::SideCondition, node.span, message)
+                        ..Mistake::new(MistakeKind::SideCondition, node.span, message)
                     };
                     return (Some(self.with_inference(mistake, goal, fit)), unread);
                 }
@@ -301,13 +306,13 @@ impl Marker<'_> {
                     .all(gives_map));
         if self.requires(Requirement::Stores) && lacks_store {
             Some(Mistake::new(
-                Kind::MissingStore,
+                MistakeKind::MissingStore,
                 node.span,
                 "every judgement must show its stores",
             ))
         } else if self.requires(Requirement::Rules) && node.rule.is_none() && !node.is_aside {
             Some(Mistake::new(
-                Kind::MissingRule,
+                MistakeKind::MissingRule,
                 node.span,
                 "every judgement must name its rule",
             ))
@@ -322,7 +327,7 @@ impl Marker<'_> {
         let wrong = |part: Span, message: String| {
             Some(Mistake {
                 part,
-                ..Mistake::new(Kind::WrongStart, root.span, message)
+                ..Mistake::new(MistakeKind::WrongStart, root.span, message)
             })
         };
         let differs = |ours: &Parts, stated: &super::parts::Stated, what: &str| match setting
@@ -335,8 +340,12 @@ impl Marker<'_> {
             None => setting
                 .wrong_map(&ours.maps, &stated.parts.maps)
                 .and_then(|_| {
-                    let mistake: Mistake =
-                        diagnosis::store_mistake(setting, Kind::WrongStart, &ours.maps, stated);
+                    let mistake: Mistake = diagnosis::store_mistake(
+                        setting,
+                        MistakeKind::WrongStart,
+                        &ours.maps,
+                        stated,
+                    );
                     wrong(mistake.part, mistake.message)
                 }),
         };

@@ -7,7 +7,7 @@ use crate::definition::{RelationKind, RuleId};
 use crate::engine::{Derivation, Goal, Halt};
 use crate::exercise::parts::Stated;
 use crate::exercise::setting::Setting;
-use crate::exercise::verdict::Kind;
+use crate::exercise::verdict::MistakeKind;
 use crate::exercise::written::{Definition, Lexicon, Sides, Text};
 use crate::machine::RuleProgram;
 use crate::semantics::{Doc, Language, Print, Rule, grouped};
@@ -274,12 +274,12 @@ impl Builder {
             .map(|way| way.results.clone())
         else {
             let rule = setting.rule(open.ways[0].rule);
-            let part: &str = if mistake(&open.ways[0]).is_some_and(|it| it.kind == Kind::WrongStore)
-            {
-                "store"
-            } else {
-                "result"
-            };
+            let part: &str =
+                if mistake(&open.ways[0]).is_some_and(|it| it.kind == MistakeKind::WrongStore) {
+                    "store"
+                } else {
+                    "result"
+                };
             let when: String = Some(rule.when)
                 .filter(|it| !it.is_empty())
                 .map_or(String::new(), |when| format!(" when {when}"));

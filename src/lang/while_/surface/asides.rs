@@ -1,7 +1,7 @@
 //! What a file has that takes no step: a header, labels, types and annotations. Their tokens are set aside.
 
 use super::layout::line_indent;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use super::variables::Taken;
 use crate::lang::surface::{Claim, Word};
 use crate::semantics::Name;
@@ -44,10 +44,10 @@ pub fn set_aside<'a>(tokens: &mut Tokens<'a>, taken: &Taken<'a>, equals_assigns:
     };
     let (mut index, mut previous) = (0, pass.tokens.list.len() - 1);
     while index < pass.tokens.list.len() {
-        if pass.tokens.kind(index) != Kind::Aside {
+        if pass.tokens.kind(index) != TokenKind::Aside {
             pass.look_at(index, previous);
         }
-        if pass.tokens.kind(index) != Kind::Aside {
+        if pass.tokens.kind(index) != TokenKind::Aside {
             previous = index;
         }
         index += 1;
@@ -63,9 +63,9 @@ impl Pass<'_, '_> {
     fn look_at(&mut self, index: usize, previous: usize) {
         let tokens: &Tokens<'_> = self.tokens;
         let text: &str = tokens.text(index);
-        let is_first: bool = tokens.kind(previous) == Kind::End;
+        let is_first: bool = tokens.kind(previous) == TokenKind::End;
         match tokens.kind(index) {
-            Kind::Name => match Word::of(text).filter(|_| !self.taken.has(text)) {
+            TokenKind::Name => match Word::of(text).filter(|_| !self.taken.has(text)) {
                 Some(Word::Program) if is_first => self.program_header(index),
                 Some(Word::Define) => self.definition(index, is_first),
                 Some(Word::Invariant) => self.claim(Claim::Invariant, index, previous),
@@ -88,13 +88,17 @@ impl Pass<'_, '_> {
                 }
                 _ => {}
             },
-            Kind::Open if text == "[" => self.label(index, previous),
-            Kind::Do if tokens.kind(previous).ends_operand() => self.braced_invariant(index + 1),
-            Kind::Unknown if text == ":" && is_type(tokens.text(index + 1)) => self.typed(index),
-            Kind::Unknown
+            TokenKind::Open if text == "[" => self.label(index, previous),
+            TokenKind::Do if tokens.kind(previous).ends_operand() => {
+                self.braced_invariant(index + 1)
+            }
+            TokenKind::Unknown if text == ":" && is_type(tokens.text(index + 1)) => {
+                self.typed(index)
+            }
+            TokenKind::Unknown
                 if text == "."
-                    && tokens.kind(index + 1) == Kind::End
-                    && tokens.kind(previous) == Kind::Closer =>
+                    && tokens.kind(index + 1) == TokenKind::End
+                    && tokens.kind(previous) == TokenKind::Closer =>
             {
                 self.tokens.set_aside(index, index + 1)
             }
@@ -105,7 +109,7 @@ impl Pass<'_, '_> {
     /// `program P(x, y);` or `program p ::`
     fn program_header(&mut self, index: usize) {
         let tokens: &Tokens<'_> = self.tokens;
-        let is_named: bool = tokens.kind(index + 1) == Kind::Name
+        let is_named: bool = tokens.kind(index + 1) == TokenKind::Name
             && !tokens[index + 1].starts_line
             && Word::of(tokens.text(index + 1)) != Some(Word::Begin);
         if is_named || tokens.text(index + 1) == "{" {
@@ -134,7 +138,7 @@ impl Pass<'_, '_> {
             && (0..last).all(
                 |at| match tokens[last].starts_line && indent(0) > indent(last) {
                     true => !tokens[at].starts_line || indent(at) > indent(last),
-                    false => !matches!(tokens.kind(at), Kind::Then | Kind::Do),
+                    false => !matches!(tokens.kind(at), TokenKind::Then | TokenKind::Do),
                 },
             )
             && (0..last).all(|at| {
@@ -153,13 +157,14 @@ impl Pass<'_, '_> {
     fn definition(&mut self, index: usize, is_first: bool) {
         let tokens: &Tokens<'_> = self.tokens;
         let open: usize = index + 2;
-        if tokens.kind(index + 1) != Kind::Name || tokens.text(open) != "(" {
+        if tokens.kind(index + 1) != TokenKind::Name || tokens.text(open) != "(" {
             return;
         }
         let close: usize = tokens[open].partner as usize;
         let leads = |at: usize, words: &[&str]| {
             let is_among = |word: &&str| word.eq_ignore_ascii_case(tokens.text(at));
-            words.iter().any(is_among) && matches!(tokens.kind(at + 1), Kind::Name | Kind::Closer)
+            words.iter().any(is_among)
+                && matches!(tokens.kind(at + 1), TokenKind::Name | TokenKind::Closer)
         };
         let mut inside = (open + 1..close).take_while(|&at| tokens.text(at) != "(");
         let is_named_again =
@@ -193,16 +198,16 @@ impl Pass<'_, '_> {
     /// At the `:` of `var a, b: int`. Pascal goes on with `; c: bool`.
     fn typed(&mut self, colon: usize) {
         let tokens: &Tokens<'_> = self.tokens;
-        let is_name = |at: usize| matches!(tokens.kind(at), Kind::Name | Kind::Closer);
+        let is_name = |at: usize| matches!(tokens.kind(at), TokenKind::Name | TokenKind::Closer);
         let mut first: usize = tokens.before(colon);
         if !is_name(first) {
             return;
         }
-        while first >= 2 && tokens.kind(first - 1) == Kind::Comma && is_name(first - 2) {
+        while first >= 2 && tokens.kind(first - 1) == TokenKind::Comma && is_name(first - 2) {
             first -= 2;
         }
         let before: usize = tokens.before(first);
-        let goes_on: bool = matches!(tokens.kind(before), Kind::Semicolon | Kind::Comma)
+        let goes_on: bool = matches!(tokens.kind(before), TokenKind::Semicolon | TokenKind::Comma)
             && is_type(tokens.text(tokens.before(before)));
         if !goes_on && Word::of(tokens.text(before)) != Some(Word::Var) {
             return;
@@ -215,7 +220,7 @@ impl Pass<'_, '_> {
         self.tokens
             .set_aside(colon, colon + 2 + 2 * usize::from(is_array));
         if goes_on {
-            self.tokens.respell(before, Kind::Comma);
+            self.tokens.respell(before, TokenKind::Comma);
         }
     }
 
@@ -223,7 +228,7 @@ impl Pass<'_, '_> {
     fn label(&mut self, open: usize, previous: usize) {
         let tokens: &Tokens<'_> = self.tokens;
         let close: usize = tokens[open].partner as usize;
-        let before: Kind = tokens.kind(previous);
+        let before: TokenKind = tokens.kind(previous);
         let is_index: bool = before.ends_operand() && tokens.touches_next(previous);
         if is_index || tokens.text(close) != "]" || close == open + 1 {
             return;
@@ -235,20 +240,22 @@ impl Pass<'_, '_> {
             .collect();
         let (label, end): (&str, usize) = match (tokens.text(close + 1), tokens.kind(close + 2)) {
             _ if !raised.is_empty() => (&raised, close + 1 + raised.len()),
-            ("^", Kind::Number | Kind::Name) => (tokens.text(close + 2), close + 3),
-            ("^", Kind::Open) if tokens.kind(close + 4) == Kind::Close => {
+            ("^", TokenKind::Number | TokenKind::Name) => (tokens.text(close + 2), close + 3),
+            ("^", TokenKind::Open) if tokens.kind(close + 4) == TokenKind::Close => {
                 (tokens.text(close + 3), close + 5)
             }
-            (number, _) if tokens.kind(close + 1) == Kind::Number && tokens.touches_next(close) => {
+            (number, _)
+                if tokens.kind(close + 1) == TokenKind::Number && tokens.touches_next(close) =>
+            {
                 (number, close + 2)
             }
             _ => ("", close + 1),
         };
-        let is_condition: bool = matches!(before, Kind::If | Kind::While)
-            && matches!(tokens.kind(end), Kind::Then | Kind::Do)
-            && (open..close).all(|at| tokens.kind(at) != Kind::Comma);
+        let is_condition: bool = matches!(before, TokenKind::If | TokenKind::While)
+            && matches!(tokens.kind(end), TokenKind::Then | TokenKind::Do)
+            && (open..close).all(|at| tokens.kind(at) != TokenKind::Comma);
         let is_statement: bool = tokens.may_start_statement(open)
-            && before != Kind::Open
+            && before != TokenKind::Open
             && (tokens.kind(open + 2).assigns()
                 || (tokens.text(open + 1) == "skip" && close == open + 2));
         if !label.is_empty() {
@@ -258,8 +265,8 @@ impl Pass<'_, '_> {
             return;
         }
         self.tokens.set_aside(close + 1, end);
-        self.tokens.respell(open, Kind::Open);
-        self.tokens.respell(close, Kind::Close);
+        self.tokens.respell(open, TokenKind::Open);
+        self.tokens.respell(close, TokenKind::Close);
     }
 
     fn claim(&mut self, claim: Claim, index: usize, previous: usize) {
@@ -272,10 +279,13 @@ impl Pass<'_, '_> {
             && tokens.kind(first).starts_operand()
             && !tokens[first].starts_line
             && next != "{";
-        let before: Kind = tokens.kind(previous);
+        let before: TokenKind = tokens.kind(previous);
         let is_operand: bool = before.is_infix()
             || before.assigns()
-            || matches!(before, Kind::If | Kind::While | Kind::Not | Kind::Comma);
+            || matches!(
+                before,
+                TokenKind::If | TokenKind::While | TokenKind::Not | TokenKind::Comma
+            );
         if is_operand || !(matches!(next, "(" | ":") || may_be_bare || is_braced) {
             return;
         }
@@ -292,7 +302,7 @@ impl Pass<'_, '_> {
                 || Word::of(self.tokens.text(end + 1)).is_some_and(|word| {
                     matches!(word, Word::Invariant | Word::Variant | Word::Postcondition)
                 });
-            if is_spare && self.tokens.kind(end) == Kind::Semicolon {
+            if is_spare && self.tokens.kind(end) == TokenKind::Semicolon {
                 self.tokens.set_aside(end, end + 1);
             }
         }
@@ -316,8 +326,8 @@ impl Pass<'_, '_> {
         let is_test =
             |at: usize| tokens.is_logical(at) || Word::of(tokens.text(at)) == Some(Word::True);
         let is_statement: bool = (self.equals_assigns
-            && tokens.kind(tokens.after_indices(first)) == Kind::Equals)
-            || (tokens.kind(first) == Kind::Name
+            && tokens.kind(tokens.after_indices(first)) == TokenKind::Equals)
+            || (tokens.kind(first) == TokenKind::Name
                 && tokens.text(first + 1) == "("
                 && tokens[first + 1].partner as usize + 1 == close)
             || (!self.taken.has(tokens.text(first))

@@ -1,6 +1,6 @@
 //! Colours from the tokens, which know what is a keyword in this file. The query gives editors the same for plain cases.
 
-use super::tokens::{Kind, Token, Tokens};
+use super::tokens::{Token, TokenKind, Tokens};
 use crate::lang::surface::Word;
 use crate::syntax::{Class, Span, is_blank};
 
@@ -17,7 +17,7 @@ pub fn of(tokens: &Tokens<'_>) -> Vec<(Span, Class)> {
         .chain(tokens.excess.is_none().then_some(end))
     {
         let start: usize = match token.kind {
-            Kind::End => text.len(),
+            TokenKind::End => text.len(),
             _ => token.span.start as usize,
         };
         let gap: &str = text[reached..start].trim_start_matches(is_blank);
@@ -30,17 +30,19 @@ pub fn of(tokens: &Tokens<'_>) -> Vec<(Span, Class)> {
         }
         reached = token.span.end as usize;
         let class: Class = match token.kind {
-            Kind::Unknown if ["(*", "/*"].iter().any(|it| text[start..].starts_with(it)) => {
+            TokenKind::Unknown if ["(*", "/*"].iter().any(|it| text[start..].starts_with(it)) => {
                 Class::Comment
             }
-            Kind::Unknown | Kind::End => continue,
-            Kind::Aside => Class::Comment,
-            Kind::Text => Class::String,
-            Kind::Word(Word::True | Word::False) => Class::Constant,
-            Kind::Name => Class::Variable,
-            Kind::Number => Class::Number,
-            Kind::Constant => Class::Constant,
-            Kind::Open | Kind::Close | Kind::Semicolon | Kind::Comma => Class::Punctuation,
+            TokenKind::Unknown | TokenKind::End => continue,
+            TokenKind::Aside => Class::Comment,
+            TokenKind::Text => Class::String,
+            TokenKind::Word(Word::True | Word::False) => Class::Constant,
+            TokenKind::Name => Class::Variable,
+            TokenKind::Number => Class::Number,
+            TokenKind::Constant => Class::Constant,
+            TokenKind::Open | TokenKind::Close | TokenKind::Semicolon | TokenKind::Comma => {
+                Class::Punctuation
+            }
             _ if text[start..].starts_with(char::is_alphabetic) => Class::Keyword,
             _ => Class::Operator,
         };

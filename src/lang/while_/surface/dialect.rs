@@ -1,7 +1,7 @@
 //! What is decided once for a whole file.
 
 use super::asides::{self, Asides};
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use super::variables::Taken;
 use super::{overloads, wording};
 use crate::lang::surface::{Known, Reading, Word};
@@ -35,13 +35,16 @@ impl Dialect {
     /// Also settles which of the words in `tokens` are keywords.
     pub fn decide<'a>(tokens: &mut Tokens<'a>, reading: Reading, known: &'a Known) -> Dialect {
         let equals_assigns: bool = match reading {
-            Reading::Program => !tokens.list.iter().any(|token| token.kind == Kind::Assign),
+            Reading::Program => !tokens
+                .list
+                .iter()
+                .any(|token| token.kind == TokenKind::Assign),
             Reading::Decided { equals_assigns } => equals_assigns,
         };
         let upper_case: bool = has_upper_case_statement(tokens);
         for index in 0..tokens.list.len() {
-            if upper_case && tokens.kind(index) == Kind::Name {
-                tokens.list[index].kind = Kind::of_upper_case(tokens.text(index));
+            if upper_case && tokens.kind(index) == TokenKind::Name {
+                tokens.list[index].kind = TokenKind::of_upper_case(tokens.text(index));
             }
         }
         let is_program: bool = reading == Reading::Program;
@@ -98,7 +101,7 @@ impl Dialect {
 }
 
 fn words_as_names(tokens: &Tokens<'_>) -> Vec<Name> {
-    let names = (0..tokens.list.len()).filter(|&index| tokens.kind(index) == Kind::Name);
+    let names = (0..tokens.list.len()).filter(|&index| tokens.kind(index) == TokenKind::Name);
     let words: BTreeSet<&str> = names
         .map(|index| tokens.text(index))
         .filter(|name| Word::of(name).is_some())
@@ -110,13 +113,16 @@ fn words_as_names(tokens: &Tokens<'_>) -> Vec<Name> {
 fn has_upper_case_statement(tokens: &Tokens<'_>) -> bool {
     let (mut has_while, mut has_if) = (false, false);
     (0..tokens.list.len())
-        .filter(|&index| tokens.kind(index) == Kind::Name)
+        .filter(|&index| tokens.kind(index) == TokenKind::Name)
         .any(|index| {
-            let next: Kind = tokens.kind(index + 1);
+            let next: TokenKind = tokens.kind(index + 1);
             let is_operand: bool = next.assigns()
                 || matches!(
                     next,
-                    Kind::Semicolon | Kind::Close | Kind::Equals | Kind::Operator
+                    TokenKind::Semicolon
+                        | TokenKind::Close
+                        | TokenKind::Equals
+                        | TokenKind::Operator
                 );
             let follows_operand: bool = tokens.kind(tokens.before(index)).ends_operand();
             match tokens.text(index) {
@@ -150,33 +156,34 @@ struct Closers {
 fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
     let (mut names, mut keywords): (HashSet<&str>, HashSet<&str>) = Default::default();
     for index in 0..tokens.list.len() {
-        if tokens.kind(index) != Kind::Closer {
+        if tokens.kind(index) != TokenKind::Closer {
             continue;
         }
         let previous: usize = tokens.before(index);
-        let before: Kind = tokens.kind(previous);
+        let before: TokenKind = tokens.kind(previous);
         let may_start: bool =
-            tokens[index].starts_line || matches!(before, Kind::Semicolon | Kind::Close);
+            tokens[index].starts_line || matches!(before, TokenKind::Semicolon | TokenKind::Close);
         let is_assigned: bool = tokens.kind(index + 1).assigns()
-            || (equals_assigns && may_start && tokens.kind(index + 1) == Kind::Equals);
+            || (equals_assigns && may_start && tokens.kind(index + 1) == TokenKind::Equals);
         let is_declared: bool = tokens.text(previous) == "int"
             && !tokens[index].starts_line
             && (tokens[previous].starts_line
                 || matches!(tokens.text(tokens.before(previous)), ";" | "{" | "}"));
         // A closer where a body is due is more likely an empty body than a name.
-        let next: Kind = tokens.kind(index + 1);
+        let next: TokenKind = tokens.kind(index + 1);
         let ends_nothing: bool = match (before, tokens.closes(index)) {
-            _ if next.is_infix() || next == Kind::Else => false,
-            (Kind::Do, Some(Kind::While) | None) | (Kind::Then, Some(Kind::If) | None) => true,
-            (Kind::Word(Word::Begin), None) => true,
-            (Kind::Else, _) => tokens[index].starts_line,
+            _ if next.is_infix() || next == TokenKind::Else => false,
+            (TokenKind::Do, Some(TokenKind::While) | None)
+            | (TokenKind::Then, Some(TokenKind::If) | None) => true,
+            (TokenKind::Word(Word::Begin), None) => true,
+            (TokenKind::Else, _) => tokens[index].starts_line,
             _ => false,
         };
         if is_assigned
             || is_declared
-            || !(before.ends_operand() || before == Kind::Semicolon || ends_nothing)
+            || !(before.ends_operand() || before == TokenKind::Semicolon || ends_nothing)
         {
-            tokens.list[index].kind = Kind::Name;
+            tokens.list[index].kind = TokenKind::Name;
             names.insert(tokens.text(index));
         } else if before.ends_operand() {
             keywords.insert(tokens.text(index));
@@ -189,17 +196,17 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
     let mut begins: usize = 0;
     for index in 0..tokens.list.len() {
         match tokens.kind(index) {
-            Kind::Open => outer.push(std::mem::take(&mut openers)),
-            Kind::Close => openers = outer.pop().unwrap_or_default(),
-            Kind::Do => (openers[0], closers.loops) = (true, closers.loops + 1),
-            Kind::Then => openers[1] = true,
-            Kind::Word(Word::Begin) => (openers[2], begins) = (true, begins + 1),
-            Kind::Word(Word::Try) => (openers[2], closers.has_try) = (true, true),
-            Kind::Word(Word::Define) => (openers[2], closers.has_definition) = (true, true),
-            Kind::Closer => {
+            TokenKind::Open => outer.push(std::mem::take(&mut openers)),
+            TokenKind::Close => openers = outer.pop().unwrap_or_default(),
+            TokenKind::Do => (openers[0], closers.loops) = (true, closers.loops + 1),
+            TokenKind::Then => openers[1] = true,
+            TokenKind::Word(Word::Begin) => (openers[2], begins) = (true, begins + 1),
+            TokenKind::Word(Word::Try) => (openers[2], closers.has_try) = (true, true),
+            TokenKind::Word(Word::Define) => (openers[2], closers.has_definition) = (true, true),
+            TokenKind::Closer => {
                 let (has_opener, count) = match tokens.closes(index) {
-                    Some(Kind::While) => (openers[0], &mut closers.of_loops),
-                    Some(Kind::If) => (openers[1], &mut closers.of_ifs),
+                    Some(TokenKind::While) => (openers[0], &mut closers.of_loops),
+                    Some(TokenKind::If) => (openers[1], &mut closers.of_ifs),
                     Some(_) => (openers[2], &mut closers.of_tries),
                     None => (openers != [false; 3], &mut closers.ends),
                 };
@@ -208,7 +215,7 @@ fn settle_closers(tokens: &mut Tokens<'_>, equals_assigns: bool) -> Closers {
                 let is_free: bool = !tokens.kind(tokens.before(index)).ends_operand();
                 let is_name: bool = names.contains(word) && !keywords.contains(word);
                 if is_free && (is_name || !has_opener) {
-                    tokens.list[index].kind = Kind::Name;
+                    tokens.list[index].kind = TokenKind::Name;
                 } else if begins > 0 && tokens.closes(index).is_none() {
                     begins -= 1;
                 } else if has_opener {

@@ -1,7 +1,7 @@
 //! Warnings about text that some course means in another way than it is read.
 
 use super::pairing::Pairs;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::operator;
 use crate::syntax::{Diagnostic, Source, Span, is_blank};
 use rustc_hash::FxHashSet;
@@ -12,13 +12,13 @@ const MOST_DOUBTS: usize = 20;
 pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
     let all = || 0..tokens.list.len();
     let names = LazyCell::new(|| {
-        let names = all().filter(|&at| tokens.kind(at) == Kind::Name);
+        let names = all().filter(|&at| tokens.kind(at) == TokenKind::Name);
         names.map(|at| tokens.text(at)).collect::<FxHashSet<&str>>()
     });
     let numbers = LazyCell::new(|| {
         let is_number = |&at: &usize| {
             tokens.kind(at + 1).assigns()
-                && tokens.kind(at + 2) == Kind::Number
+                && tokens.kind(at + 2) == TokenKind::Number
                 && !tokens.is_logical(at + 3)
         };
         all()
@@ -27,9 +27,9 @@ pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
             .collect::<FxHashSet<&str>>()
     });
     let doubt = |index: usize| match tokens.kind(index) {
-        Kind::Minus => two_minuses(tokens, index),
-        Kind::Not => negated_number(tokens, index, |name| numbers.contains(name)),
-        Kind::Name | Kind::Number | Kind::Close => {
+        TokenKind::Minus => two_minuses(tokens, index),
+        TokenKind::Not => negated_number(tokens, index, |name| numbers.contains(name)),
+        TokenKind::Name | TokenKind::Number | TokenKind::Close => {
             commented_operand(tokens, index, |name| names.contains(name))
         }
         _ => None,
@@ -71,14 +71,17 @@ fn commented_operand(
     let end: usize = words.after_expression(0, false);
     // A comment such as `x = 2 * y` says what holds.
     let is_sound = |at: usize| match words.kind(at) {
-        Kind::Name => is_variable(words.text(at)),
-        kind => !words.is_logical(at) || (kind != Kind::Equals && words.kind(end) != Kind::End),
+        TokenKind::Name => is_variable(words.text(at)),
+        kind => {
+            !words.is_logical(at)
+                || (kind != TokenKind::Equals && words.kind(end) != TokenKind::End)
+        }
     };
     let is_operand: bool = end > 0
         && words.kind(end - 1).ends_operand()
         && matches!(
             words.kind(end),
-            Kind::End | Kind::Close | Kind::Then | Kind::Do
+            TokenKind::End | TokenKind::Close | TokenKind::Then | TokenKind::Do
         )
         && (0..end).all(is_sound);
     let start: usize = tokens.source.text().len() - comment.len();
@@ -99,7 +102,7 @@ fn two_minuses(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
         _ if !tokens.touches_next(index + 1) => {
             "a comment starts with `//`; to subtract, write `- -`"
         }
-        Kind::Name if !follows_operand || tokens[index].starts_line => {
+        TokenKind::Name if !follows_operand || tokens[index].starts_line => {
             "to count down, write `x := x - 1`"
         }
         _ => return None,
@@ -118,11 +121,11 @@ fn negated_number(
     let is_order = |at: usize| matches!(tokens.text(at), "<" | "<=" | ">" | ">=" | "≤" | "≥");
     let (previous, next) = (tokens.before(index), index + 2);
     let (message, hint) = match (tokens.text(index), tokens.kind(index + 1)) {
-        ("~", Kind::Number) if tokens.touches_next(index) => (
+        ("~", TokenKind::Number) if tokens.touches_next(index) => (
             "this `~` is read as `not`, over the whole comparison",
             "for a negative number write `-`; for `not`, put the comparison in brackets",
         ),
-        ("!", Kind::Name)
+        ("!", TokenKind::Name)
             if is_arithmetic(previous)
                 || is_order(previous)
                 || operator(tokens.text(next)).is_some()
@@ -140,10 +143,11 @@ fn negated_number(
 
 /// `if (c) { … } { … }`, which is how some courses write `else`.
 fn bare_block(tokens: &Tokens<'_>, opener: usize, body: usize) -> Option<Diagnostic> {
-    let open: usize = body + usize::from(tokens.kind(body) == Kind::Then);
+    let open: usize = body + usize::from(tokens.kind(body) == TokenKind::Then);
     let next: usize = tokens[open].partner as usize + 1;
-    let is_doubtful: bool =
-        tokens.kind(opener) == Kind::If && tokens.text(open) == "{" && tokens.text(next) == "{";
+    let is_doubtful: bool = tokens.kind(opener) == TokenKind::If
+        && tokens.text(open) == "{"
+        && tokens.text(next) == "{";
     is_doubtful.then(|| {
         let message = format!("this block runs whatever {} decides", tokens.named(opener));
         Diagnostic::new(tokens[next].span, message)

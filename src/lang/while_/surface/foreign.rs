@@ -1,6 +1,6 @@
 //! Words that are names to WHILE, but that were meant as keywords or as a comment.
 
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::{Known, Stance, Word};
 use crate::semantics::closest;
 use crate::syntax::{Diagnostic, Span, quoted};
@@ -93,7 +93,7 @@ const KEYWORDS: [&str; 16] = [
 pub fn unsupported(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
     let word: &str = tokens.text(index);
     let is_among = |words: &[&str]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
-    if tokens.kind(index) != Kind::Name || tokens.kind(index + 1).assigns() {
+    if tokens.kind(index) != TokenKind::Name || tokens.kind(index + 1).assigns() {
         return None;
     }
     if let Some(Stance::Follows(opener)) = Word::of(word).map(Word::stance) {
@@ -170,7 +170,7 @@ pub fn misspelled(
     keywords: &[&'static str],
 ) -> Option<Diagnostic> {
     let word: &str = tokens.text(index);
-    let keyword: &str = meant(word, keywords).filter(|_| tokens.kind(index) == Kind::Name)?;
+    let keyword: &str = meant(word, keywords).filter(|_| tokens.kind(index) == TokenKind::Name)?;
     let is_assigned = |other: usize| tokens.kind(other + 1).assigns() && tokens.text(other) == word;
     if (0..tokens.list.len()).any(is_assigned) {
         return None;
@@ -192,14 +192,16 @@ pub fn comment_or(tokens: &Tokens<'_>, error: Diagnostic) -> Diagnostic {
     let opener = |index: usize| {
         let (start, before) = (tokens[index].span.start as usize, tokens.before(index));
         let rest: &str = tokens.source.text().get(start..line.end as usize)?;
-        let starts_statement: bool = matches!(tokens.kind(before), Kind::Semicolon | Kind::End);
+        let starts_statement: bool =
+            matches!(tokens.kind(before), TokenKind::Semicolon | TokenKind::End);
         let sign: &str = match rest.as_bytes() {
             [b'-', b'-', ..] => "--",
             _ => return None,
         };
         // One word may be an operand, as in `x -- y`, but two are prose.
-        let is_word =
-            |word: &str| word.starts_with(char::is_alphabetic) && Kind::of_word(word) == Kind::Name;
+        let is_word = |word: &str| {
+            word.starts_with(char::is_alphabetic) && TokenKind::of_word(word) == TokenKind::Name
+        };
         let opening: &str = &rest[sign.len()..rest.floor_char_boundary(ENOUGH_BYTES)];
         let words = opening.split_whitespace().take(2);
         let is_prose: bool = words.filter(|word| is_word(word)).count() == 2;
@@ -237,15 +239,21 @@ pub fn lone_keyword(tokens: &Tokens<'_>, known: &Known) -> Option<Diagnostic> {
         let (before, after) = (tokens.kind(tokens.before(index)), tokens[index + 1]);
         let starts: bool = matches!(
             before,
-            Kind::End | Kind::Semicolon | Kind::Then | Kind::Else | Kind::Do
+            TokenKind::End
+                | TokenKind::Semicolon
+                | TokenKind::Then
+                | TokenKind::Else
+                | TokenKind::Do
         ) || tokens.text(tokens.before(index)) == "{"
-            || (before.ends_operand() && (tokens[index].starts_line || before == Kind::Close));
-        let ends: bool = matches!(after.kind, Kind::Semicolon | Kind::Else | Kind::Closer)
-            || matches!(tokens.text(index + 1), "{" | "}")
+            || (before.ends_operand() && (tokens[index].starts_line || before == TokenKind::Close));
+        let ends: bool = matches!(
+            after.kind,
+            TokenKind::Semicolon | TokenKind::Else | TokenKind::Closer
+        ) || matches!(tokens.text(index + 1), "{" | "}")
             || (after.starts_line && !after.kind.is_infix() && !after.kind.assigns());
         starts && ends && tokens.list.len() > 2
     };
-    let names = || (0..tokens.list.len()).filter(|&index| tokens.kind(index) == Kind::Name);
+    let names = || (0..tokens.list.len()).filter(|&index| tokens.kind(index) == TokenKind::Name);
     let mut lone = names().filter(|&index| is_lone(index)).peekable();
     lone.peek()?;
     let mut seen: HashSet<&str> = names()
@@ -256,13 +264,13 @@ pub fn lone_keyword(tokens: &Tokens<'_>, known: &Known) -> Option<Diagnostic> {
     let first_body: Option<usize> = tokens
         .list
         .iter()
-        .position(|token| matches!(token.kind, Kind::Then | Kind::Do));
+        .position(|token| matches!(token.kind, TokenKind::Then | TokenKind::Do));
     lone.filter(|&index| seen.insert(tokens.text(index)))
         .take(1000)
         .find_map(|index| {
             let could_end_body: bool = tokens[index].starts_line
                 && first_body.is_some_and(|first| first + 1 < index)
-                && tokens.kind(index - 1) != Kind::Else;
+                && tokens.kind(index - 1) != TokenKind::Else;
             match NEED_NO_OPERAND
                 .iter()
                 .any(|word| word.eq_ignore_ascii_case(tokens.text(index)))

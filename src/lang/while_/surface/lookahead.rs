@@ -1,7 +1,7 @@
 //! What the tokens around one say, before anything has been paired.
 
 use super::asides::is_type;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::{Stance, Word, operator};
 
 impl Tokens<'_> {
@@ -19,37 +19,41 @@ impl Tokens<'_> {
             )
         };
         match self.kind(previous) {
-            Kind::End | Kind::Semicolon | Kind::Then | Kind::Else | Kind::Do => true,
-            Kind::Open if self.text(previous) == "(" => {
+            TokenKind::End
+            | TokenKind::Semicolon
+            | TokenKind::Then
+            | TokenKind::Else
+            | TokenKind::Do => true,
+            TokenKind::Open if self.text(previous) == "(" => {
                 let outside = (0..previous)
                     .rev()
                     .take(100)
                     .find(|&at| self.text(at) != "(");
-                let is_operand = |kind: Kind| {
+                let is_operand = |kind: TokenKind| {
                     kind.is_infix()
                         || kind.assigns()
-                        || matches!(kind, Kind::If | Kind::While | Kind::Not)
+                        || matches!(kind, TokenKind::If | TokenKind::While | TokenKind::Not)
                 };
                 outside.is_none_or(|at| {
                     !is_operand(self.kind(at)) || matches!(self.text(at), "or" | "||")
                 })
             }
-            Kind::Open => self.text(previous) == "{",
-            Kind::Close => true,
-            Kind::Connective | Kind::Operator => {
+            TokenKind::Open => self.text(previous) == "{",
+            TokenKind::Close => true,
+            TokenKind::Connective | TokenKind::Operator => {
                 matches!(self.text(previous), "or" | "||")
-                    && self.kind(index) == Kind::Name
+                    && self.kind(index) == TokenKind::Name
                     && Word::of(self.text(index)).is_some_and(|word| word.stance() == Stance::Alone)
             }
-            Kind::Word(word) if leads(word) => true,
-            Kind::Name if Word::of(self.text(previous)).is_some_and(leads) => true,
+            TokenKind::Word(word) if leads(word) => true,
+            TokenKind::Name if Word::of(self.text(previous)).is_some_and(leads) => true,
             kind => kind.ends_operand() && self[index].starts_line,
         }
     }
 
     /// `int f(…) {`
     pub fn starts_typed_definition(&self, index: usize) -> bool {
-        self.kind(index + 1) == Kind::Name
+        self.kind(index + 1) == TokenKind::Name
             && self.text(index + 2) == "("
             && is_type(self.text(index))
             && !self[index + 1].starts_line
@@ -66,17 +70,17 @@ impl Tokens<'_> {
     }
 
     pub fn is_connective(&self, index: usize) -> bool {
-        self.kind(index) == Kind::Connective
-            || (self.kind(index) == Kind::Operator && operator(self.text(index)).is_none())
+        self.kind(index) == TokenKind::Connective
+            || (self.kind(index) == TokenKind::Operator && operator(self.text(index)).is_none())
     }
 
     /// Whether it is a truth value, or an operator that gives one.
     pub fn is_logical(&self, index: usize) -> bool {
         match self.kind(index) {
-            Kind::Constant => !self.text(index).eq_ignore_ascii_case("skip"),
-            Kind::Not | Kind::Connective | Kind::Equals => true,
-            Kind::Word(word) => matches!(word, Word::True | Word::False),
-            Kind::Operator => operator(self.text(index)).is_none_or(|(op, _)| op.compares()),
+            TokenKind::Constant => !self.text(index).eq_ignore_ascii_case("skip"),
+            TokenKind::Not | TokenKind::Connective | TokenKind::Equals => true,
+            TokenKind::Word(word) => matches!(word, Word::True | Word::False),
+            TokenKind::Operator => operator(self.text(index)).is_none_or(|(op, _)| op.compares()),
             _ => false,
         }
     }
@@ -84,10 +88,10 @@ impl Tokens<'_> {
     /// Whether this bracket holds the arguments or the index of what stands before it.
     pub fn is_suffix(&self, index: usize) -> bool {
         let previous: usize = self.before(index);
-        self.kind(index) == Kind::Open
+        self.kind(index) == TokenKind::Open
             && !self[index].starts_line
             && match self.text(index) {
-                "(" => self.kind(previous) == Kind::Name,
+                "(" => self.kind(previous) == TokenKind::Name,
                 "[" => self.kind(previous).ends_operand() && self.text(previous) != "}",
                 _ => false,
             }
@@ -105,8 +109,8 @@ impl Tokens<'_> {
     /// The token after `x, y, z`, given its first.
     pub fn after_names(&self, first: usize) -> usize {
         const MOST_NAMES: usize = 1000;
-        let is_name = |at: usize| matches!(self.kind(at), Kind::Name | Kind::Closer);
-        let goes_on = |&at: &usize| self.kind(at) == Kind::Comma && is_name(at + 1);
+        let is_name = |at: usize| matches!(self.kind(at), TokenKind::Name | TokenKind::Closer);
+        let goes_on = |&at: &usize| self.kind(at) == TokenKind::Comma && is_name(at + 1);
         let commas = (first + 1..)
             .step_by(2)
             .take(MOST_NAMES)
@@ -124,22 +128,28 @@ impl Tokens<'_> {
             let (text, is_on_line) = (self.text(at), !self[at].starts_line);
             is_quantified |= is_assertion && matches!(text, "forall" | "exists" | "∀" | "∃");
             after_operand = match self.kind(at) {
-                Kind::Open if text != "{" && (!after_operand || self.is_suffix(at)) => {
+                TokenKind::Open if text != "{" && (!after_operand || self.is_suffix(at)) => {
                     at = self[at].partner as usize;
                     true
                 }
-                Kind::Name if ["and", "or"].iter().any(|it| it.eq_ignore_ascii_case(text)) => false,
-                Kind::Name if text.eq_ignore_ascii_case("not") && !after_operand => false,
-                Kind::Name | Kind::Number | Kind::Constant | Kind::Closer | Kind::Text
+                TokenKind::Name if ["and", "or"].iter().any(|it| it.eq_ignore_ascii_case(text)) => {
+                    false
+                }
+                TokenKind::Name if text.eq_ignore_ascii_case("not") && !after_operand => false,
+                TokenKind::Name
+                | TokenKind::Number
+                | TokenKind::Constant
+                | TokenKind::Closer
+                | TokenKind::Text
                     if !after_operand || (is_quantified && is_on_line) =>
                 {
                     true
                 }
-                Kind::Not if !after_operand => false,
+                TokenKind::Not if !after_operand => false,
                 // A factorial.
-                Kind::Not if is_assertion && is_on_line => true,
+                TokenKind::Not if is_assertion && is_on_line => true,
                 kind if kind.is_infix() => false,
-                Kind::Unknown | Kind::Comma if is_assertion && is_on_line => false,
+                TokenKind::Unknown | TokenKind::Comma if is_assertion && is_on_line => false,
                 _ => return at.min(self.list.len() - 1),
             };
             at += 1;

@@ -2,7 +2,7 @@
 
 use super::dialect::Dialect;
 use super::pairing::Pairs;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::{Body, CLOSERS, Spelling, Word};
 
 /// `not`, `and` and `or` as they go together, so that a file with one gets the others to match.
@@ -29,26 +29,26 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
     for index in 0..tokens.list.len() {
         let word: &str = tokens.text(index);
         match tokens.kind(index) {
-            Kind::Equals if pairs.assigning_equals.binary_search(&index).is_ok() => {
+            TokenKind::Equals if pairs.assigning_equals.binary_search(&index).is_ok() => {
                 assign = assign.or(dialect.equals_assigns.then_some("="));
             }
-            Kind::Assign => assign = assign.or(among(&[":=", "≔", "←"], word)),
-            Kind::Int => spelling.note_word(Word::Var, word),
+            TokenKind::Assign => assign = assign.or(among(&[":=", "≔", "←"], word)),
+            TokenKind::Int => spelling.note_word(Word::Var, word),
             // These are printed in one way, or as what they stand for.
-            Kind::Word(Word::Var) if word.eq_ignore_ascii_case("bool") => {}
-            Kind::Word(Word::Is) if !matches!(word, "is" | "IS" | "=") => {}
-            Kind::Word(Word::Read | Word::Either)
+            TokenKind::Word(Word::Var) if word.eq_ignore_ascii_case("bool") => {}
+            TokenKind::Word(Word::Is) if !matches!(word, "is" | "IS" | "=") => {}
+            TokenKind::Word(Word::Read | Word::Either)
                 if word.len() > 8 || word.contains([' ', '\n']) => {}
-            Kind::Word(Word::ReturnNothing) => spelling.note_word(Word::Return, word),
-            Kind::Word(Word::Print) if spelling.word(Word::Print).is_none() => {
+            TokenKind::Word(Word::ReturnNothing) => spelling.note_word(Word::Return, word),
+            TokenKind::Word(Word::Print) if spelling.word(Word::Print).is_none() => {
                 spelling.prints_bare = tokens.text(index + 1) != "(";
                 spelling.note_word(Word::Print, word);
             }
-            Kind::Word(which) => spelling.note_word(which, word),
-            Kind::Update => spelling.note_operator(word.trim_end_matches('=')),
-            Kind::Connective if pairs.prefixes.binary_search(&index).is_ok() => {}
-            Kind::Minus | Kind::Equals => spelling.note_operator(word),
-            Kind::Operator | Kind::Connective | Kind::Not => {
+            TokenKind::Word(which) => spelling.note_word(which, word),
+            TokenKind::Update => spelling.note_operator(word.trim_end_matches('=')),
+            TokenKind::Connective if pairs.prefixes.binary_search(&index).is_ok() => {}
+            TokenKind::Minus | TokenKind::Equals => spelling.note_operator(word),
+            TokenKind::Operator | TokenKind::Connective | TokenKind::Not => {
                 spelling.note_operator(word);
                 for (column, row) in rows.iter_mut().enumerate().filter(|(_, row)| row.is_none()) {
                     *row = CONNECTIVES
@@ -70,9 +70,9 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
     spelling.not = word(0).unwrap_or("not");
     (spelling.and, spelling.or) = (word(1), word(2));
 
-    let loops: Option<Body> = body_of(Kind::While, tokens, pairs);
+    let loops: Option<Body> = body_of(TokenKind::While, tokens, pairs);
     spelling.loops = loops.unwrap_or(Body::Bare);
-    spelling.conditionals = body_of(Kind::If, tokens, pairs).unwrap_or(match spelling.loops {
+    spelling.conditionals = body_of(TokenKind::If, tokens, pairs).unwrap_or(match spelling.loops {
         Body::Closed("end") => Body::Closed("end"),
         Body::Closed("endwhile" | "endwh" | "endfor") => Body::Closed("endif"),
         Body::Closed(_) => Body::Closed("fi"),
@@ -81,7 +81,7 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
     });
     let closer_of = |word: Word| {
         closer(tokens, pairs, |opener| {
-            tokens.kind(opener) == Kind::Word(word)
+            tokens.kind(opener) == TokenKind::Word(word)
         })
     };
     (spelling.tries, spelling.definitions) = (closer_of(Word::Try), closer_of(Word::Define));
@@ -96,13 +96,13 @@ fn among(spellings: &[&'static str], word: &str) -> Option<&'static str> {
 }
 
 /// How the file's first `if` or first `while` sets off its body.
-fn body_of(kind: Kind, tokens: &Tokens<'_>, pairs: &Pairs) -> Option<Body> {
+fn body_of(kind: TokenKind, tokens: &Tokens<'_>, pairs: &Pairs) -> Option<Body> {
     let mut heads = pairs.heads.iter();
     let &(opener, word) = heads.find(|&&(opener, _)| tokens.opens(opener) == kind)?;
     let closer: Option<&str> = closer(tokens, pairs, |of| of == opener);
     Some(match (closer, tokens.kind(word)) {
         (Some(closer), _) => Body::Closed(closer),
-        (None, Kind::Then | Kind::Do) => Body::Open,
+        (None, TokenKind::Then | TokenKind::Do) => Body::Open,
         _ if tokens.text(word) == "{" => {
             Body::Braced(tokens[opener + 1].partner as usize + 1 == word)
         }
@@ -118,6 +118,6 @@ fn closer(
 ) -> Option<&'static str> {
     let mut partners = pairs.partners.iter();
     let &(_, closer) =
-        partners.find(|&&(of, it)| is_opener(of) && tokens.kind(it) == Kind::Closer)?;
+        partners.find(|&&(of, it)| is_opener(of) && tokens.kind(it) == TokenKind::Closer)?;
     among(&CLOSERS, tokens.text(closer))
 }

@@ -1,6 +1,6 @@
 //! Symbols of the core that mean something else where the core's reading would be an error: `or`, `||`, `~` and `--`.
 
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use super::variables::Taken;
 use crate::lang::surface::{Stance, Word};
 
@@ -20,7 +20,7 @@ pub fn settle(
     for index in 0..tokens.list.len() {
         let text: &str = tokens.text(index);
         let word: Option<Word> = match tokens.kind(index) {
-            Kind::Connective | Kind::Operator
+            TokenKind::Connective | TokenKind::Operator
                 if text == "||" || text.eq_ignore_ascii_case("or") =>
             {
                 let is_choice: bool = tokens.kind(tokens.before(index)).ends_operand()
@@ -34,34 +34,34 @@ pub fn settle(
                     Word::Either
                 })
             }
-            Kind::Name if is_wide && !taken.has(text) && !tokens.kind(index + 1).assigns() => {
+            TokenKind::Name if is_wide && !taken.has(text) && !tokens.kind(index + 1).assigns() => {
                 Word::of(text).filter(|word| matches!(word, Word::True | Word::False))
             }
-            Kind::Minus if is_wide && is_decrement(tokens, index) => {
+            TokenKind::Minus if is_wide && is_decrement(tokens, index) => {
                 tokens.join(index, 2);
                 Some(Word::Step)
             }
-            Kind::Not if text == "~" => {
+            TokenKind::Not if text == "~" => {
                 tildes.push(index);
                 None
             }
             _ => None,
         };
         if let Some(word) = word {
-            tokens.list[index].kind = Kind::Word(word);
+            tokens.list[index].kind = TokenKind::Word(word);
         }
     }
     let has_sign: bool = may_guess && tildes.iter().any(|&index| is_surely_sign(tokens, index));
     // Beside `!` or `not`, it has no other use.
-    let is_other_not = |at: usize| tokens.kind(at) == Kind::Not && tokens.text(at) != "~";
+    let is_other_not = |at: usize| tokens.kind(at) == TokenKind::Not && tokens.text(at) != "~";
     let are_all_signs: bool =
         tokens.has_double_colon() || (has_sign && (0..tokens.list.len()).any(is_other_not));
     for index in tildes {
         if are_all_signs
             || (has_sign
-                && (tokens.kind(index + 1) == Kind::Number || is_surely_sign(tokens, index)))
+                && (tokens.kind(index + 1) == TokenKind::Number || is_surely_sign(tokens, index)))
         {
-            tokens.respell(index, Kind::Minus);
+            tokens.respell(index, TokenKind::Minus);
         }
     }
     tokens.sweep();
@@ -70,7 +70,7 @@ pub fn settle(
 fn is_decrement(tokens: &Tokens<'_>, index: usize) -> bool {
     tokens.text(index) == "-"
         && tokens.text(index + 1) == "-"
-        && tokens.kind(index + 2) == Kind::Name
+        && tokens.kind(index + 2) == TokenKind::Name
         && tokens.touches_next(index)
         && tokens.touches_next(index + 1)
         && (!tokens.kind(tokens.before(index)).ends_operand() || tokens.may_start_statement(index))
@@ -79,13 +79,13 @@ fn is_decrement(tokens: &Tokens<'_>, index: usize) -> bool {
 /// No operand of the core starts so.
 fn surely_starts_statement(tokens: &Tokens<'_>, index: usize) -> bool {
     match tokens.kind(index) {
-        Kind::Name | Kind::Closer => {
+        TokenKind::Name | TokenKind::Closer => {
             let next: usize = tokens.after_indices(index).max(tokens.after_names(index));
             tokens.kind(next).assigns()
         }
-        Kind::Word(Word::ReadInto | Word::ReturnNothing | Word::Do) => true,
-        Kind::Word(Word::Throw) => true,
-        Kind::Word(word) => {
+        TokenKind::Word(Word::ReadInto | Word::ReturnNothing | Word::Do) => true,
+        TokenKind::Word(Word::Throw) => true,
+        TokenKind::Word(word) => {
             matches!(word.stance(), Stance::Leads | Stance::Alone) && word != Word::Call
         }
         _ => false,
@@ -93,18 +93,18 @@ fn surely_starts_statement(tokens: &Tokens<'_>, index: usize) -> bool {
 }
 
 fn may_start_statement(tokens: &Tokens<'_>, index: usize, equals_assigns: bool) -> bool {
-    let mut inside = (index..index + FURTHEST).skip_while(|&at| tokens.kind(at) == Kind::Open);
+    let mut inside = (index..index + FURTHEST).skip_while(|&at| tokens.kind(at) == TokenKind::Open);
     inside.next().is_some_and(|first| {
         surely_starts_statement(tokens, first)
             || matches!(
                 tokens.kind(first),
-                Kind::If | Kind::While | Kind::Word(Word::Call)
+                TokenKind::If | TokenKind::While | TokenKind::Word(Word::Call)
             )
             || matches!(tokens.text(first), "skip" | "SKIP" | "int")
             || tokens.text(first) == "}"
-            || (equals_assigns && tokens.kind(tokens.after_indices(first)) == Kind::Equals)
+            || (equals_assigns && tokens.kind(tokens.after_indices(first)) == TokenKind::Equals)
             || (tokens.text(index) == "{" && tokens.text(first + 1) == "(")
-            || tokens.kind(first + 1) == Kind::Word(Word::Stepped)
+            || tokens.kind(first + 1) == TokenKind::Word(Word::Stepped)
     })
 }
 
@@ -113,11 +113,11 @@ fn ends_statement(tokens: &Tokens<'_>, end: usize, equals_assigns: bool, is_wide
     let is_trailing = |&at: &usize| {
         matches!(
             tokens.kind(at),
-            Kind::Close | Kind::Closer | Kind::Semicolon
+            TokenKind::Close | TokenKind::Closer | TokenKind::Semicolon
         )
     };
     let is_bracketed: bool = is_trailing(&(end - 1));
-    if is_wide && (tokens.text(end - 1) == "}" || tokens.kind(end - 1) == Kind::Closer) {
+    if is_wide && (tokens.text(end - 1) == "}" || tokens.kind(end - 1) == TokenKind::Closer) {
         return true;
     }
     let mut is_numeric: bool = false;
@@ -126,24 +126,28 @@ fn ends_statement(tokens: &Tokens<'_>, end: usize, equals_assigns: bool, is_wide
         .skip_while(is_trailing)
     {
         match tokens.kind(at) {
-            Kind::Assign => return is_numeric || is_bracketed,
-            Kind::Update | Kind::Word(Word::Stepped) => return true,
-            Kind::Equals if equals_assigns && at > 0 && tokens.may_start_statement(at - 1) => {
+            TokenKind::Assign => return is_numeric || is_bracketed,
+            TokenKind::Update | TokenKind::Word(Word::Stepped) => return true,
+            TokenKind::Equals if equals_assigns && at > 0 && tokens.may_start_statement(at - 1) => {
                 // In round brackets, it may as well compare.
                 let is_test: bool = tokens.text(tokens.before(at - 1)) == "(";
                 return !is_test && (is_numeric || is_bracketed);
             }
-            Kind::Constant if tokens.text(at).eq_ignore_ascii_case("skip") => return is_wide,
+            TokenKind::Constant if tokens.text(at).eq_ignore_ascii_case("skip") => return is_wide,
             _ if tokens.is_logical(at) => return false,
-            Kind::Number | Kind::Minus | Kind::Operator => is_numeric = true,
-            Kind::Word(Word::Read) => is_numeric = true,
-            Kind::Word(word) => {
+            TokenKind::Number | TokenKind::Minus | TokenKind::Operator => is_numeric = true,
+            TokenKind::Word(Word::Read) => is_numeric = true,
+            TokenKind::Word(word) => {
                 return matches!(
                     word,
                     Word::Print | Word::ReadInto | Word::Call | Word::Throw
                 ) || word.stance() == Stance::Alone;
             }
-            Kind::Name | Kind::Text | Kind::Open | Kind::Close | Kind::Comma => {}
+            TokenKind::Name
+            | TokenKind::Text
+            | TokenKind::Open
+            | TokenKind::Close
+            | TokenKind::Comma => {}
             _ => return false,
         }
     }
@@ -156,21 +160,23 @@ fn is_surely_sign(tokens: &Tokens<'_>, index: usize) -> bool {
     let is_equality: bool = matches!(tokens.text(previous), "=" | "==" | "!=" | "<>" | "≠" | "#");
     let follows_arithmetic: bool = matches!(
         tokens.kind(previous),
-        Kind::Operator | Kind::Minus | Kind::Update
+        TokenKind::Operator | TokenKind::Minus | TokenKind::Update
     ) && !is_equality
         && !tokens.is_connective(previous);
     let mut at: usize = index + 1;
     while at < index + FURTHEST && !tokens.is_logical(at) {
         at = match tokens.kind(at) {
-            Kind::Open if tokens.text(at) == "(" => tokens[at].partner as usize + 1,
-            Kind::Number | Kind::Name if at == index + 1 || !tokens.kind(at - 1).ends_operand() => {
+            TokenKind::Open if tokens.text(at) == "(" => tokens[at].partner as usize + 1,
+            TokenKind::Number | TokenKind::Name
+                if at == index + 1 || !tokens.kind(at - 1).ends_operand() =>
+            {
                 at + 1
             }
-            Kind::Minus | Kind::Operator => at + 1,
+            TokenKind::Minus | TokenKind::Operator => at + 1,
             _ => break,
         };
     }
     let is_compared: bool =
-        tokens.is_logical(at) && !tokens.is_connective(at) && tokens.kind(at) != Kind::Not;
-    follows_arithmetic || (tokens.kind(index + 1) == Kind::Number && !is_compared)
+        tokens.is_logical(at) && !tokens.is_connective(at) && tokens.kind(at) != TokenKind::Not;
+    follows_arithmetic || (tokens.kind(index + 1) == TokenKind::Number && !is_compared)
 }

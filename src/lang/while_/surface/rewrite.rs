@@ -1,7 +1,7 @@
 //! The copy of a file that is parsed, and the way back from it to the file.
 
 use super::pasted;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::Word;
 use crate::syntax::Span;
 use std::collections::HashSet;
@@ -37,14 +37,14 @@ impl Rewritten {
         );
         edits.extend(tokens.list.iter().filter_map(|token| {
             let text: &str = match (token.kind, tokens.source.slice(token.span)) {
-                (Kind::Name, name) if !is_plainly_a_name(name) => "x",
-                (Kind::Word(word), _) => in_copy(word),
-                (Kind::Text, _) => "\"\"",
+                (TokenKind::Name, name) if !is_plainly_a_name(name) => "x",
+                (TokenKind::Word(word), _) => in_copy(word),
+                (TokenKind::Text, _) => "\"\"",
                 (kind, _) if token.is_respelled => kind.plainest(),
-                (Kind::Connective, "And") => "and",
-                (Kind::Connective, "Or") => "or",
-                (Kind::Not, "Not") => "not",
-                (Kind::Operator, "#") => "!=",
+                (TokenKind::Connective, "And") => "and",
+                (TokenKind::Connective, "Or") => "or",
+                (TokenKind::Not, "Not") => "not",
+                (TokenKind::Operator, "#") => "!=",
                 (_, text) => pasted::meaning(text)?,
             };
             let span: Span = token.span;
@@ -98,7 +98,7 @@ fn is_plainly_a_name(name: &str) -> bool {
     name.is_ascii()
         && !name.contains('@')
         && name != "int"
-        && Kind::of_upper_case(name) == Kind::Name
+        && TokenKind::of_upper_case(name) == TokenKind::Name
         && Word::of(name).is_none()
 }
 

@@ -1,7 +1,7 @@
 //! From a file's text to its tokens, with the comments left out.
 
 use super::pasted;
-use super::tokens::{Kind, Token, Tokens, plain};
+use super::tokens::{Token, TokenKind, Tokens, plain};
 use crate::lang::surface::Word;
 use crate::semantics::grouped;
 use crate::syntax::{
@@ -22,22 +22,22 @@ impl<'a> Tokens<'a> {
 
     /// Whether this is a `%` that stands where no operator can.
     fn is_percent_comment(&self, index: usize) -> bool {
-        if self.kind(index) != Kind::Operator || self.text(index) != "%" {
+        if self.kind(index) != TokenKind::Operator || self.text(index) != "%" {
             return false;
         }
         let previous: usize = self.before(index);
-        let before: Kind = self.kind(previous);
+        let before: TokenKind = self.kind(previous);
         let is_word = |&at: &usize| {
-            self.kind(at) == Kind::Name
+            self.kind(at) == TokenKind::Name
                 && !self[at].starts_line
                 && Word::of(self.text(at)).is_none()
-                && Kind::of_upper_case(self.text(at)) == Kind::Name
+                && TokenKind::of_upper_case(self.text(at)) == TokenKind::Name
         };
         let words: usize = (index + 1..index + 4).take_while(is_word).count();
         // In `a % b c`, it is more likely that something is missing before `c`.
         let is_assigned = |at: usize| {
             self.text(at) == self.text(index + 1)
-                && (self.kind(at + 1).assigns() || self.kind(at + 1) == Kind::Equals)
+                && (self.kind(at + 1).assigns() || self.kind(at + 1) == TokenKind::Equals)
         };
         let is_prose = || {
             words > 2
@@ -45,7 +45,7 @@ impl<'a> Tokens<'a> {
                     && self[index + 3].starts_line
                     && !(0..index).rev().take(10_000).any(is_assigned))
         };
-        match self[index].starts_line || before == Kind::Closer || self.text(previous) == "}" {
+        match self[index].starts_line || before == TokenKind::Closer || self.text(previous) == "}" {
             true => !before.ends_operand() || words >= 2 || self.text(index + 1) == "%",
             false if before.is_infix() || before.assigns() => false,
             false => !before.ends_operand() || is_prose() || self.text(index + 1) == "%",
@@ -67,7 +67,7 @@ impl<'a> Tokens<'a> {
                 continue;
             }
             let follows_operand: bool = list.last().is_some_and(|last| last.kind.ends_operand());
-            if token.kind == Kind::Semicolon
+            if token.kind == TokenKind::Semicolon
                 || (token.starts_line && follows_operand && !token.kind.is_infix())
             {
                 statement = list.len();
@@ -98,8 +98,8 @@ impl<'a> Tokens<'a> {
                 }
             }
             match token.kind {
-                Kind::Name if token.kind != Kind::of_upper_case(word) => {
-                    in_condition = is_condition_after(Kind::of_upper_case(word), in_condition);
+                TokenKind::Name if token.kind != TokenKind::of_upper_case(word) => {
+                    in_condition = is_condition_after(TokenKind::of_upper_case(word), in_condition);
                 }
                 kind => in_condition = is_condition_after(kind, in_condition),
             }
@@ -108,7 +108,7 @@ impl<'a> Tokens<'a> {
             list.push(token);
         }
         list.push(Token {
-            kind: Kind::End,
+            kind: TokenKind::End,
             starts_line: true,
             is_respelled: false,
             span: list
@@ -129,10 +129,14 @@ impl<'a> Tokens<'a> {
     }
 }
 
-fn is_condition_after(kind: Kind, was: bool) -> bool {
+fn is_condition_after(kind: TokenKind, was: bool) -> bool {
     match kind {
-        Kind::If | Kind::While => true,
-        Kind::Then | Kind::Do | Kind::Semicolon | Kind::Assign | Kind::Update => false,
+        TokenKind::If | TokenKind::While => true,
+        TokenKind::Then
+        | TokenKind::Do
+        | TokenKind::Semicolon
+        | TokenKind::Assign
+        | TokenKind::Update => false,
         _ => was,
     }
 }
@@ -176,7 +180,7 @@ impl<'a> Scanner<'a> {
                     continue;
                 }
                 [b'/' | b'(', b'*', ..] if self.skip_block_comment() => continue,
-                [b'/' | b'(', b'*', ..] => (Kind::Unknown, rest.len()),
+                [b'/' | b'(', b'*', ..] => (TokenKind::Unknown, rest.len()),
                 _ => classify(rest),
             };
             let starts_line: bool = self.text[from..self.at].contains('\n');
@@ -227,16 +231,19 @@ impl<'a> Scanner<'a> {
         let mut after_operand: bool = false;
         loop {
             let token: Token = ahead.next_token()?;
-            let kind: Kind = match token.kind {
-                Kind::Name => Kind::of_upper_case(&self.text[token.span.range()]),
+            let kind: TokenKind = match token.kind {
+                TokenKind::Name => TokenKind::of_upper_case(&self.text[token.span.range()]),
                 other => other,
             };
             after_operand = match (after_operand, kind) {
-                (true, Kind::Then | Kind::Do) => return Some(ahead.at),
-                (true, Kind::Close) => true,
+                (true, TokenKind::Then | TokenKind::Do) => return Some(ahead.at),
+                (true, TokenKind::Close) => true,
                 (true, kind) if kind.is_infix() => false,
-                (false, Kind::Open | Kind::Not | Kind::Minus) => false,
-                (false, Kind::Name | Kind::Number | Kind::Constant | Kind::Closer) => true,
+                (false, TokenKind::Open | TokenKind::Not | TokenKind::Minus) => false,
+                (
+                    false,
+                    TokenKind::Name | TokenKind::Number | TokenKind::Constant | TokenKind::Closer,
+                ) => true,
                 _ => return None,
             };
         }
@@ -244,33 +251,33 @@ impl<'a> Scanner<'a> {
 }
 
 /// The kind and length of the token that `text` starts with.
-fn classify(text: &str) -> (Kind, usize) {
+fn classify(text: &str) -> (TokenKind, usize) {
     let word: &str = first_word(text);
     if word.starts_with(|first: char| first.is_ascii_digit()) {
-        return (Kind::Number, word.len());
+        return (TokenKind::Number, word.len());
     }
     if word.starts_with(starts_name) {
         // A local variable of a run is numbered, as in `x@3`.
         let number: &str = text[word.len()..].strip_prefix('@').map_or("", first_word);
         return match number.starts_with(|first: char| first.is_ascii_digit()) {
-            true => (Kind::Name, word.len() + 1 + number.len()),
-            false => (Kind::of_word(plain(word)), word.len()),
+            true => (TokenKind::Name, word.len() + 1 + number.len()),
+            false => (TokenKind::of_word(plain(word)), word.len()),
         };
     }
     if text.starts_with(['"', '“']) {
-        let unclosed = || (Kind::Unknown, text.find('\n').unwrap_or(text.len()));
-        return string_length(text).map_or_else(unclosed, |length| (Kind::Text, length));
+        let unclosed = || (TokenKind::Unknown, text.find('\n').unwrap_or(text.len()));
+        return string_length(text).map_or_else(unclosed, |length| (TokenKind::Text, length));
     }
     if let Some(symbol) = pasted::at_start(text) {
-        return (Kind::of_symbol(plain(symbol)), symbol.len());
+        return (TokenKind::of_symbol(plain(symbol)), symbol.len());
     }
     if let Some(b'=' | b'>' | b'&' | b'|' | b']') = text.as_bytes().get(word.len()) {
-        let pair: Kind = Kind::of_symbol(&text[..=word.len()]);
-        if pair != Kind::Unknown {
+        let pair: TokenKind = TokenKind::of_symbol(&text[..=word.len()]);
+        if pair != TokenKind::Unknown {
             return (pair, word.len() + 1);
         }
     }
-    (Kind::of_symbol(word), word.len())
+    (TokenKind::of_symbol(word), word.len())
 }
 
 /// Of the string that `text` starts with, if it ends on its line.

@@ -2,7 +2,7 @@
 
 use super::layout::{column, is_tidy, line_indent, own_indent};
 use super::pairing::Pairs;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::{Body, Construct, Form, Node, NodeId, Spelling, Term, Value, Word};
 use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Source, Span, first_word, is_blank, quoted};
@@ -88,7 +88,7 @@ pub fn misfits(tokens: &Tokens<'_>, pairs: &Pairs) -> usize {
                 && tokens.kind(at).starts_operand()
                 && indent(at) <= indent(opener)
         };
-        tokens.kind(closer) == Kind::Closer
+        tokens.kind(closer) == TokenKind::Closer
             && (indent(opener) != indent(closer)
                 || (opener + 1..closer).rev().take(FURTHEST).any(is_outside))
     };
@@ -97,7 +97,7 @@ pub fn misfits(tokens: &Tokens<'_>, pairs: &Pairs) -> usize {
 
 fn prefix_body(tokens: &Tokens<'_>, body: usize) -> Option<Diagnostic> {
     let word: &str = tokens.text(body);
-    (tokens.kind(body) == Kind::Connective).then(|| {
+    (tokens.kind(body) == TokenKind::Connective).then(|| {
         let message = format!("the loop's body starts at this `{word}`, and its condition is only the first bracket");
         Diagnostic::new(tokens[body].span, message).with_hint(format!(
             "put the whole condition in brackets, as in `while ((a) {word} (b)) …`, or write `do` after it"
@@ -110,7 +110,7 @@ fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
     let source: &Source = tokens.source;
     let owners: HashMap<usize, usize> = (pairs.partners.iter())
         .filter(|&&(_, partner)| {
-            tokens[partner].starts_line && !matches!(tokens.kind(partner), Kind::Word(_))
+            tokens[partner].starts_line && !matches!(tokens.kind(partner), TokenKind::Word(_))
         })
         .map(|&(opener, partner)| (partner, opener))
         .collect();
@@ -118,7 +118,7 @@ fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let partners: HashMap<(usize, bool), usize> = (pairs.partners.iter())
-        .map(|&(opener, partner)| ((opener, tokens.kind(partner) == Kind::Else), partner))
+        .map(|&(opener, partner)| ((opener, tokens.kind(partner) == TokenKind::Else), partner))
         .collect();
     let mut warnings: Vec<Diagnostic> = Vec::new();
     // The first token of each line that no later line is indented less than, with its column.
@@ -133,15 +133,15 @@ fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
         let (Some((_, above)), Some(&own)) = (above, owners.get(&index)) else {
             continue;
         };
-        let is_else: bool = tokens.kind(index) == Kind::Else;
+        let is_else: bool = tokens.kind(index) == TokenKind::Else;
         let other: usize = match tokens.kind(above) {
-            Kind::If | Kind::While => above,
-            Kind::Else if !is_else => owners.get(&above).copied().unwrap_or(own),
-            Kind::Else if tokens.kind(above + 1) == Kind::If => above + 1,
+            TokenKind::If | TokenKind::While => above,
+            TokenKind::Else if !is_else => owners.get(&above).copied().unwrap_or(own),
+            TokenKind::Else if tokens.kind(above + 1) == TokenKind::If => above + 1,
             _ => continue,
         };
-        let wanted: Option<Kind> = if is_else {
-            Some(Kind::If)
+        let wanted: Option<TokenKind> = if is_else {
+            Some(TokenKind::If)
         } else {
             tokens.closes(index)
         };
@@ -154,7 +154,7 @@ fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
                 && !(is_else && tokens.line(own) == tokens.line(other)));
         // The `end` of a `begin` may as well stand under the `if` or `while` before that.
         let fits: bool = wanted.is_none_or(|kind| kind == tokens.kind(other))
-            && tokens.kind(own) != Kind::Word(Word::Begin);
+            && tokens.kind(own) != TokenKind::Word(Word::Begin);
         if fits
             && !is_served
             && !is_under_own

@@ -6,7 +6,7 @@ use crate::syntax::{Diagnostic, Source, Span};
 use std::ops::Index;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Name,
     Number,
     /// A string.
@@ -46,52 +46,52 @@ pub enum Kind {
     End,
 }
 
-impl Kind {
-    pub fn of_word(word: &str) -> Kind {
+impl TokenKind {
+    pub fn of_word(word: &str) -> TokenKind {
         match word {
-            "true" | "false" | "skip" => Kind::Constant,
-            "if" => Kind::If,
-            "then" => Kind::Then,
-            "else" => Kind::Else,
-            "while" => Kind::While,
-            "do" => Kind::Do,
-            "not" => Kind::Not,
-            "and" | "or" => Kind::Connective,
-            _ if CLOSERS.contains(&word) => Kind::Closer,
-            _ => Kind::Name,
+            "true" | "false" | "skip" => TokenKind::Constant,
+            "if" => TokenKind::If,
+            "then" => TokenKind::Then,
+            "else" => TokenKind::Else,
+            "while" => TokenKind::While,
+            "do" => TokenKind::Do,
+            "not" => TokenKind::Not,
+            "and" | "or" => TokenKind::Connective,
+            _ if CLOSERS.contains(&word) => TokenKind::Closer,
+            _ => TokenKind::Name,
         }
     }
 
     /// What the word is in a file whose keywords are in upper case.
-    pub fn of_upper_case(word: &str) -> Kind {
+    pub fn of_upper_case(word: &str) -> TokenKind {
         const LONGEST_KEYWORD: usize = 8;
         match word.len() <= LONGEST_KEYWORD && word.bytes().all(|byte| byte.is_ascii_uppercase()) {
-            true => Kind::of_word(&word.to_ascii_lowercase()),
-            false => Kind::of_word(word),
+            true => TokenKind::of_word(&word.to_ascii_lowercase()),
+            false => TokenKind::of_word(word),
         }
     }
 
-    pub fn of_symbol(symbol: &str) -> Kind {
+    pub fn of_symbol(symbol: &str) -> TokenKind {
         match symbol {
-            "(" | "{" | "[" | "[|" => Kind::Open,
-            ")" | "}" | "]" | "|]" => Kind::Close,
-            "∥" | "‖" => Kind::Word(Word::Par),
-            "□" | "⊓" => Kind::Word(Word::Either),
-            ";" => Kind::Semicolon,
-            "," => Kind::Comma,
-            "=" => Kind::Equals,
-            ":=" | "≔" | "←" => Kind::Assign,
-            "+=" | "-=" | "−=" | "–=" | "*=" | "∗=" | "×=" => Kind::Update,
-            "-" | "−" | "–" => Kind::Minus,
-            "!" | "~" | "¬" => Kind::Not,
-            "&&" | "&" | "∧" | "||" | "|" | "∨" => Kind::Operator,
-            _ if operator(symbol).is_some() => Kind::Operator,
-            _ => Kind::Unknown,
+            "(" | "{" | "[" | "[|" => TokenKind::Open,
+            ")" | "}" | "]" | "|]" => TokenKind::Close,
+            "∥" | "‖" => TokenKind::Word(Word::Par),
+            "□" | "⊓" => TokenKind::Word(Word::Either),
+            ";" => TokenKind::Semicolon,
+            "," => TokenKind::Comma,
+            "=" => TokenKind::Equals,
+            ":=" | "≔" | "←" => TokenKind::Assign,
+            "+=" | "-=" | "−=" | "–=" | "*=" | "∗=" | "×=" => TokenKind::Update,
+            "-" | "−" | "–" => TokenKind::Minus,
+            "!" | "~" | "¬" => TokenKind::Not,
+            "&&" | "&" | "∧" | "||" | "|" | "∨" => TokenKind::Operator,
+            _ if operator(symbol).is_some() => TokenKind::Operator,
+            _ => TokenKind::Unknown,
         }
     }
 
     pub fn ends_operand(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         match self {
             Word(word) => word.ends_operand(),
             _ => matches!(self, Name | Number | Text | Constant | Close | Closer),
@@ -100,7 +100,7 @@ impl Kind {
 
     /// But for a `-`, which may as well go on from one.
     pub fn starts_operand(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         match self {
             Word(word) => word.starts_operand(),
             _ => matches!(
@@ -113,26 +113,26 @@ impl Kind {
     /// What a respelled token of this kind stands for.
     pub fn plainest(self) -> &'static str {
         match self {
-            Kind::Open => "(",
-            Kind::Close => ")",
-            Kind::Minus => "-",
+            TokenKind::Open => "(",
+            TokenKind::Close => ")",
+            TokenKind::Minus => "-",
             _ => ",",
         }
     }
 
     pub fn is_infix(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         matches!(self, Minus | Connective | Equals | Operator)
     }
 
     pub fn assigns(self) -> bool {
-        matches!(self, Kind::Assign | Kind::Update)
+        matches!(self, TokenKind::Assign | TokenKind::Update)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub starts_line: bool,
     /// It stands for the plainest token of its kind, as a label's `[` does for `(`.
     pub is_respelled: bool,
@@ -144,7 +144,7 @@ pub struct Token {
 #[derive(Clone)]
 pub struct Tokens<'a> {
     pub source: &'a Source,
-    /// The last is `Kind::End`.
+    /// The last is `TokenKind::End`.
     pub list: Vec<Token>,
     /// Comments that hold comments, which the grammar cannot read.
     pub nested_comments: Vec<Span>,
@@ -171,11 +171,11 @@ impl<'a> Tokens<'a> {
         let mut brackets: Vec<usize> = Vec::new();
         for index in 0..self.list.len() {
             match self.list[index].kind {
-                Kind::Open => {
+                TokenKind::Open => {
                     self.list[index].partner = end;
                     brackets.push(index);
                 }
-                Kind::Close => brackets
+                TokenKind::Close => brackets
                     .pop()
                     .map_or((), |open| self.list[open].partner = index as u32),
                 _ => {}
@@ -185,7 +185,7 @@ impl<'a> Tokens<'a> {
 
     pub fn set_aside(&mut self, start: usize, end: usize) {
         for index in start..end.min(self.list.len() - 1) {
-            self.list[index].kind = Kind::Aside;
+            self.list[index].kind = TokenKind::Aside;
         }
     }
 
@@ -193,11 +193,11 @@ impl<'a> Tokens<'a> {
     pub fn join(&mut self, first: usize, count: usize) {
         self.list[first].span = self[first].span.to(self[first + count - 1].span);
         for token in &mut self.list[first + 1..first + count] {
-            token.kind = Kind::Joined;
+            token.kind = TokenKind::Joined;
         }
     }
 
-    pub fn respell(&mut self, index: usize, kind: Kind) {
+    pub fn respell(&mut self, index: usize, kind: TokenKind) {
         (self.list[index].kind, self.list[index].is_respelled) = (kind, true);
     }
 
@@ -205,8 +205,8 @@ impl<'a> Tokens<'a> {
     pub fn sweep(&mut self) {
         let (count, mut starts_line) = (self.list.len(), false);
         self.list.retain_mut(|token| {
-            let is_kept: bool = !matches!(token.kind, Kind::Aside | Kind::Joined);
-            if token.kind == Kind::Aside {
+            let is_kept: bool = !matches!(token.kind, TokenKind::Aside | TokenKind::Joined);
+            if token.kind == TokenKind::Aside {
                 self.asides.push(*token);
             }
             token.starts_line |= starts_line;
@@ -220,7 +220,7 @@ impl<'a> Tokens<'a> {
 
     /// Whether there is anything here that the core lacks.
     pub fn is_wide(&self) -> bool {
-        let is_further = |token: &Token| matches!(token.kind, Kind::Word(_) | Kind::Text);
+        let is_further = |token: &Token| matches!(token.kind, TokenKind::Word(_) | TokenKind::Text);
         !self.asides.is_empty()
             || self.list.iter().any(is_further)
             || (0..self.list.len()).any(|index| self.is_suffix(index))
@@ -234,7 +234,7 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    pub fn kind(&self, index: usize) -> Kind {
+    pub fn kind(&self, index: usize) -> TokenKind {
         self[index].kind
     }
 
@@ -266,21 +266,21 @@ impl<'a> Tokens<'a> {
     }
 
     /// Of an opener, the kind that `closes` gives for its closer.
-    pub fn opens(&self, index: usize) -> Kind {
+    pub fn opens(&self, index: usize) -> TokenKind {
         match self.kind(index) {
-            Kind::Word(Word::For) => Kind::While,
+            TokenKind::Word(Word::For) => TokenKind::While,
             kind => kind,
         }
     }
 
     /// Of a closer, the kind of opener that it is for; `end` is for either.
-    pub fn closes(&self, index: usize) -> Option<Kind> {
+    pub fn closes(&self, index: usize) -> Option<TokenKind> {
         let is = |word: &str| self.text(index).eq_ignore_ascii_case(word);
         match (is("end"), is("fi") || is("endif")) {
             (true, _) => None,
-            _ if is("endc") || is("endtry") => Some(Kind::Word(Word::Try)),
-            (_, true) => Some(Kind::If),
-            _ => Some(Kind::While),
+            _ if is("endc") || is("endtry") => Some(TokenKind::Word(Word::Try)),
+            (_, true) => Some(TokenKind::If),
+            _ => Some(TokenKind::While),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The names that a file gives a meaning of its own, which no word of a construct can take from it.
 
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::{Known, Word};
 use rustc_hash::FxHashSet;
 
@@ -20,26 +20,26 @@ impl<'a> Taken<'a> {
         // Tokens before this one are in a list of names that get values.
         let mut listed_until: usize = 0;
         for index in 0..tokens.list.len() {
-            if !matches!(tokens.kind(index), Kind::Name | Kind::Closer) {
+            if !matches!(tokens.kind(index), TokenKind::Name | TokenKind::Closer) {
                 continue;
             }
             let (text, previous) = (tokens.text(index), tokens.before(index));
             let word: Option<Word> = Word::of(text);
             let is_listed: bool = index < listed_until;
-            if !is_listed && tokens.kind(previous) != Kind::Comma {
+            if !is_listed && tokens.kind(previous) != TokenKind::Comma {
                 listed_until = end_of_list(tokens, index, word, equals_assigns);
             }
-            if word.is_none() && tokens.kind(index) == Kind::Name {
+            if word.is_none() && tokens.kind(index) == TokenKind::Name {
                 continue;
             }
             let is_assigned: bool = tokens.kind(index + 1).assigns()
-                || (tokens.kind(index + 1) == Kind::Equals
+                || (tokens.kind(index + 1) == TokenKind::Equals
                     && equals_assigns
                     && tokens.may_start_statement(index))
-                || (tokens.kind(index + 1) == Kind::Comma && index < listed_until);
+                || (tokens.kind(index + 1) == TokenKind::Comma && index < listed_until);
             if Word::of(tokens.text(previous)) == Some(Word::Define)
                 && !tokens[index].starts_line
-                && (tokens.kind(index) == Kind::Name || tokens.text(index + 1) == "(")
+                && (tokens.kind(index) == TokenKind::Name || tokens.text(index + 1) == "(")
             {
                 taken.functions.insert(text);
             } else if is_assigned || (is_listed && !leads_parameter(tokens, index)) {
@@ -66,8 +66,8 @@ fn end_of_list(tokens: &Tokens<'_>, index: usize, word: Option<Word>, equals: bo
         (Some(Word::Read), "(") => tokens[index + 1].partner as usize,
         (_, ",") => {
             let end: usize = tokens.after_names(index);
-            let assigns: bool =
-                tokens.kind(end) == Kind::Assign || (equals && tokens.kind(end) == Kind::Equals);
+            let assigns: bool = tokens.kind(end) == TokenKind::Assign
+                || (equals && tokens.kind(end) == TokenKind::Equals);
             if assigns { end } else { 0 }
         }
         (Some(Word::Var | Word::Read), _) | (None, _)
@@ -86,6 +86,6 @@ fn leads_parameter(tokens: &Tokens<'_>, index: usize) -> bool {
     let previous: &str = tokens.text(tokens.before(index));
     previous == ":"
         || (matches!(previous, "(" | ",")
-            && tokens.kind(index + 1) == Kind::Name
+            && tokens.kind(index + 1) == TokenKind::Name
             && !tokens[index + 1].starts_line)
 }

@@ -1,7 +1,7 @@
 //! Which names and symbols of a file are words of further constructs.
 
 use super::layout::line_indent;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use super::variables::Taken;
 use crate::lang::surface::{Stance, Word};
 
@@ -38,9 +38,9 @@ pub fn settle<'a>(tokens: &mut Tokens<'a>, taken: &Taken<'a>, is_running: bool) 
         outer: Vec::new(),
     };
     for index in 0..pass.tokens.list.len() {
-        let kind: Option<Kind> = match pass.tokens.kind(index) {
-            Kind::Name => pass.name(index),
-            Kind::Operator | Kind::Minus | Kind::Open => pass.symbol(index),
+        let kind: Option<TokenKind> = match pass.tokens.kind(index) {
+            TokenKind::Name => pass.name(index),
+            TokenKind::Operator | TokenKind::Minus | TokenKind::Open => pass.symbol(index),
             _ => None,
         };
         if let Some(kind) = kind {
@@ -48,8 +48,8 @@ pub fn settle<'a>(tokens: &mut Tokens<'a>, taken: &Taken<'a>, is_running: bool) 
         }
         pass.follow_loops(index);
         match pass.tokens.kind(index) {
-            Kind::Aside | Kind::Joined => continue,
-            Kind::Word(word) if !pass.seen.contains(&word) => pass.seen.push(word),
+            TokenKind::Aside | TokenKind::Joined => continue,
+            TokenKind::Word(word) if !pass.seen.contains(&word) => pass.seen.push(word),
             _ => {}
         }
         pass.previous = index;
@@ -70,10 +70,10 @@ impl Pass<'_, '_> {
     fn is_operand(&self, index: usize) -> bool {
         let text: &str = self.tokens.text(index);
         match (self.tokens.kind(index), Word::of(text)) {
-            (Kind::Closer, _) => self.taken.has(text),
-            (Kind::Name, Some(word)) => word.starts_operand() || self.taken.has(text),
-            (Kind::Name, None) => !matches!(text, "AND" | "OR"),
-            (Kind::Open, _) => text != "[" || self.tokens.text(index + 1) != "]",
+            (TokenKind::Closer, _) => self.taken.has(text),
+            (TokenKind::Name, Some(word)) => word.starts_operand() || self.taken.has(text),
+            (TokenKind::Name, None) => !matches!(text, "AND" | "OR"),
+            (TokenKind::Open, _) => text != "[" || self.tokens.text(index + 1) != "]",
             (kind, _) => kind.starts_operand(),
         }
     }
@@ -83,23 +83,23 @@ impl Pass<'_, '_> {
         !self.tokens[index + 1].starts_line && self.is_operand(index + 1)
     }
 
-    fn name(&mut self, index: usize) -> Option<Kind> {
+    fn name(&mut self, index: usize) -> Option<TokenKind> {
         let tokens: &Tokens<'_> = self.tokens;
         let text: &str = tokens.text(index);
-        let next: Kind = tokens.kind(index + 1);
-        if let Kind::Word(Word::Define) = tokens.kind(self.previous) {
+        let next: TokenKind = tokens.kind(index + 1);
+        if let TokenKind::Word(Word::Define) = tokens.kind(self.previous) {
             self.link(index);
             return None;
         }
         if tokens.starts_typed_definition(index) && self.starts_statement(index) {
-            return Some(Kind::Word(Word::Define));
+            return Some(TokenKind::Word(Word::Define));
         }
         let Some(word) = Word::of(text) else {
             return self.connective(index);
         };
         let is_named: bool = matches!(
             tokens.kind(self.previous),
-            Kind::Word(Word::Call | Word::Within)
+            TokenKind::Word(Word::Call | Word::Within)
         );
         if is_named || next.assigns() || self.taken.functions.contains(text) {
             return None;
@@ -120,7 +120,7 @@ impl Pass<'_, '_> {
         let is_word: bool = match (word, word.stance()) {
             (Word::Read, _) => return self.read(index, is_free, leads),
             (Word::Return, _) if is_free && is_due && !has_operand && !is_signed => {
-                return Some(Kind::Word(Word::ReturnNothing)).filter(|_| !next.is_infix());
+                return Some(TokenKind::Word(Word::ReturnNothing)).filter(|_| !next.is_infix());
             }
             (Word::True | Word::False, _) => is_free && matches!(text, "True" | "False"),
             (Word::Par, _) => may_follow,
@@ -136,7 +136,7 @@ impl Pass<'_, '_> {
             (_, Stance::Leads) => {
                 let has_body: bool =
                     matches!(word, Word::Begin | Word::Repeat | Word::Try | Word::Spawn)
-                        && (is_signed || next == Kind::Minus || !next.is_infix());
+                        && (is_signed || next == TokenKind::Minus || !next.is_infix());
                 leads || (is_free && is_due && (has_body || self.is_operand(index + 1)))
             }
             (_, Stance::Alone) => {
@@ -147,7 +147,7 @@ impl Pass<'_, '_> {
             (_, Stance::Operand) => is_free,
             (_, Stance::Special) => false,
         };
-        is_word.then_some(Kind::Word(word))
+        is_word.then_some(TokenKind::Word(word))
     }
 
     /// At the name in a definition, marks what stands before its body.
@@ -157,52 +157,54 @@ impl Pass<'_, '_> {
             "(" => tokens[name + 1].partner as usize + 1,
             _ => name + 1,
         };
-        let is_link: bool = matches!(tokens.kind(link), Kind::Equals | Kind::Assign | Kind::Do)
-            || Word::of(tokens.text(link)) == Some(Word::Is)
-            || (tokens.kind(link) == Kind::Semicolon
+        let is_link: bool = matches!(
+            tokens.kind(link),
+            TokenKind::Equals | TokenKind::Assign | TokenKind::Do
+        ) || Word::of(tokens.text(link)) == Some(Word::Is)
+            || (tokens.kind(link) == TokenKind::Semicolon
                 && Word::of(tokens.text(link + 1)) == Some(Word::Begin));
         if is_link {
-            self.tokens.list[link].kind = Kind::Word(Word::Is);
+            self.tokens.list[link].kind = TokenKind::Word(Word::Is);
         }
     }
 
     /// `AND`, `OR` and `NOT`, in a file whose other keywords are in lower case.
-    fn connective(&self, index: usize) -> Option<Kind> {
+    fn connective(&self, index: usize) -> Option<TokenKind> {
         let goes_on: bool = self.follows_operand() && self.tokens.text(self.previous) != "int";
         match self.tokens.text(index) {
             "AND" | "OR" | "And" | "Or" if goes_on && self.is_operand(index + 1) => {
                 let is_sure: bool = !self.tokens[index].starts_line || self.has_operand(index);
-                is_sure.then_some(Kind::Connective)
+                is_sure.then_some(TokenKind::Connective)
             }
             "NOT" | "Not" if self.has_operand(index) && self.tokens.text(index + 1) != "{" => {
-                Some(Kind::Not)
+                Some(TokenKind::Not)
             }
             _ => None,
         }
     }
 
     /// `read x`, `read(x)`, `read()` or `read`.
-    fn read(&mut self, index: usize, is_free: bool, leads: bool) -> Option<Kind> {
+    fn read(&mut self, index: usize, is_free: bool, leads: bool) -> Option<TokenKind> {
         if self.tokens.text(index + 1) == "(" && self.tokens.text(index + 2) == ")" {
             self.tokens.join(index, 3);
-            return Some(Kind::Word(Word::Read));
+            return Some(TokenKind::Word(Word::Read));
         }
         let has_target: bool = leads && self.tokens.text(index + 1) != "{";
         match has_target {
-            true => Some(Kind::Word(Word::ReadInto)),
-            false => is_free.then_some(Kind::Word(Word::Read)),
+            true => Some(TokenKind::Word(Word::ReadInto)),
+            false => is_free.then_some(TokenKind::Word(Word::Read)),
         }
     }
 
     /// `[]`, `++`, `--` and a `+` that is a sign.
-    fn symbol(&mut self, index: usize) -> Option<Kind> {
+    fn symbol(&mut self, index: usize) -> Option<TokenKind> {
         let tokens: &Tokens<'_> = self.tokens;
         let (text, before) = (tokens.text(index), tokens.kind(self.previous));
         if text == "[" && tokens.text(index + 1) == "]" {
-            let is_choice: bool = self.follows_operand() || before == Kind::Semicolon;
+            let is_choice: bool = self.follows_operand() || before == TokenKind::Semicolon;
             return is_choice.then(|| {
                 self.tokens.join(index, 2);
-                Kind::Word(Word::Either)
+                TokenKind::Word(Word::Either)
             });
         }
         if !matches!(text, "+" | "-") {
@@ -210,63 +212,68 @@ impl Pass<'_, '_> {
         }
         if tokens.text(index + 1) == text && tokens.touches_next(index) {
             let after = tokens[index + 2];
-            let is_variable: bool = before == Kind::Name || tokens.text(self.previous) == "]";
+            let is_variable: bool = before == TokenKind::Name || tokens.text(self.previous) == "]";
             let ends_statement: bool = after.starts_line
-                && (text == "+" || after.kind != Kind::Number && !self.is_lone(index + 2));
-            let is_spaced_out: bool = matches!(after.kind, Kind::Name | Kind::Closer)
+                && (text == "+" || after.kind != TokenKind::Number && !self.is_lone(index + 2));
+            let is_spaced_out: bool = matches!(after.kind, TokenKind::Name | TokenKind::Closer)
                 && !tokens.touches_next(self.previous);
             let is_last: bool = ends_statement
                 || !(self.is_operand(index + 2)
                     || is_spaced_out
-                    || (after.kind == Kind::Minus && text == "-"));
+                    || (after.kind == TokenKind::Minus && text == "-"));
             let is_first: bool = !self.follows_operand() || self.starts_statement(index);
             let word: Option<Word> = match () {
                 _ if is_variable && is_last && !tokens[index].starts_line => Some(Word::Stepped),
-                _ if is_first && text == "+" && after.kind == Kind::Name => Some(Word::Step),
+                _ if is_first && text == "+" && after.kind == TokenKind::Name => Some(Word::Step),
                 _ => None,
             };
             if let Some(word) = word {
                 self.tokens.join(index, 2);
-                return Some(Kind::Word(word));
+                return Some(TokenKind::Word(word));
             }
         }
         let is_sign: bool = text == "+"
             && !self.follows_operand()
-            && !matches!(before, Kind::Semicolon | Kind::End)
+            && !matches!(before, TokenKind::Semicolon | TokenKind::End)
             && self.has_operand(index)
             && !(tokens.text(self.previous) == "+" && tokens.touches_next(self.previous));
-        is_sign.then_some(Kind::Aside)
+        is_sign.then_some(TokenKind::Aside)
     }
 
     /// Whether an operand at the start of a line could be all that is left of the expression before it.
     fn is_lone(&self, index: usize) -> bool {
         let next = self.tokens[index + 1];
-        self.tokens.kind(index) == Kind::Name
+        self.tokens.kind(index) == TokenKind::Name
             && Word::of(self.tokens.text(index)).is_none()
-            && matches!(next.kind, Kind::Semicolon | Kind::End | Kind::Close)
+            && matches!(
+                next.kind,
+                TokenKind::Semicolon | TokenKind::End | TokenKind::Close
+            )
     }
 
     /// Finds the two words of each `do s while b`.
     fn follow_loops(&mut self, index: usize) {
         match self.tokens.kind(index) {
-            Kind::Open => {
+            TokenKind::Open => {
                 self.level.in_head &= self.tokens.text(index) != "{" || !self.follows_operand();
                 self.outer.push(std::mem::take(&mut self.level));
             }
-            Kind::Close => self.level = self.outer.pop().unwrap_or_default(),
-            Kind::Semicolon | Kind::Assign | Kind::Update => self.level.in_head = false,
-            Kind::Word(Word::To | Word::Downto | Word::For) => self.level.in_head = true,
-            Kind::Do => {
+            TokenKind::Close => self.level = self.outer.pop().unwrap_or_default(),
+            TokenKind::Semicolon | TokenKind::Assign | TokenKind::Update => {
+                self.level.in_head = false
+            }
+            TokenKind::Word(Word::To | Word::Downto | Word::For) => self.level.in_head = true,
+            TokenKind::Do => {
                 let in_head: bool = std::mem::take(&mut self.level.in_head);
                 if !self.follows_operand() || (!in_head && self.starts_statement(index)) {
                     self.level.dos.push(index);
                 }
             }
-            Kind::While => match self.level.dos.last() {
+            TokenKind::While => match self.level.dos.last() {
                 Some(&opener) if self.ends_do(opener, index) => {
                     self.level.dos.pop();
-                    self.tokens.list[opener].kind = Kind::Word(Word::Do);
-                    self.tokens.list[index].kind = Kind::Word(Word::While);
+                    self.tokens.list[opener].kind = TokenKind::Word(Word::Do);
+                    self.tokens.list[index].kind = TokenKind::Word(Word::While);
                 }
                 _ => self.level.in_head = true,
             },
@@ -277,16 +284,17 @@ impl Pass<'_, '_> {
     /// Whether this `while` has no body of its own.
     fn ends_do(&self, opener: usize, index: usize) -> bool {
         let tokens: &Tokens<'_> = self.tokens;
-        let is_after_block: bool = tokens.kind(opener + 1) == Kind::Open
+        let is_after_block: bool = tokens.kind(opener + 1) == TokenKind::Open
             && tokens[opener + 1].partner as usize + 1 == index;
         let end: usize = tokens.after_expression(index + 1, false);
         let indent = |at: usize| line_indent(tokens.source, tokens[at].span.start);
         let is_bare: bool = tokens.text(index + 1) == "("
             && self.is_operand(end)
             && (!tokens[end].starts_line || indent(end) > indent(index));
-        let has_body: bool = tokens.kind(end) == Kind::Do || tokens.text(end) == "{" || is_bare;
+        let has_body: bool =
+            tokens.kind(end) == TokenKind::Do || tokens.text(end) == "{" || is_bare;
         let is_after_statement: bool =
-            self.follows_operand() || tokens.kind(self.previous) == Kind::Semicolon;
+            self.follows_operand() || tokens.kind(self.previous) == TokenKind::Semicolon;
         is_after_block || (is_after_statement && !has_body)
     }
 }

@@ -6,7 +6,7 @@ mod unpaired;
 use super::asides::is_type;
 use super::foreign::{misspelled, unsupported, written_as};
 use super::pairing::Pairs;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::{Word, unclosed_comment};
 use crate::syntax::{Diagnostic, Span, quoted};
 
@@ -32,7 +32,7 @@ pub enum Mistake {
 }
 
 /// Where reading stopped.
-pub struct Stop<'a> {
+pub struct FailedReading<'a> {
     pub tokens: &'a Tokens<'a>,
     pub pairs: &'a Pairs,
     /// The token in hand.
@@ -74,7 +74,7 @@ const SYMBOLS: [(&[&str], &str); 14] = [
     (&["—"], "write `-`"),
 ];
 
-impl Stop<'_> {
+impl FailedReading<'_> {
     pub fn explain(&self, mistake: Mistake) -> Diagnostic {
         let tokens: &Tokens<'_> = self.tokens;
         if tokens.list.len() == 1 {
@@ -90,7 +90,7 @@ impl Stop<'_> {
         known.unwrap_or_else(|| match mistake {
             Mistake::TooDeep => Diagnostic::too_deep(tokens[self.at].span),
             Mistake::Form(opener) => self.misshapen(opener),
-            _ if tokens.kind(self.at) == Kind::Unknown => self.stray(),
+            _ if tokens.kind(self.at) == TokenKind::Unknown => self.stray(),
             Mistake::Stray => self.stray(),
             Mistake::MissingOperand => self.missing_operand(),
             Mistake::MissingSeparator => self.missing_separator(),
@@ -121,7 +121,7 @@ impl Stop<'_> {
 
     pub(super) fn misshapen(&self, opener: usize) -> Diagnostic {
         let tokens: &Tokens<'_> = self.tokens;
-        let Kind::Word(word) = tokens.kind(opener) else {
+        let TokenKind::Word(word) = tokens.kind(opener) else {
             return self.stray();
         };
         let fault: &str = match word {
@@ -144,7 +144,7 @@ impl Stop<'_> {
 
     fn found(&self) -> String {
         match self.tokens.kind(self.at) {
-            Kind::End => "the end of the program".to_owned(),
+            TokenKind::End => "the end of the program".to_owned(),
             _ => quoted(self.tokens.text(self.at)),
         }
     }
@@ -170,12 +170,12 @@ impl Stop<'_> {
     fn other_language(&self) -> Option<Diagnostic> {
         let tokens: &Tokens<'_> = self.tokens;
         let stands_alone = |index: usize| {
-            !tokens.kind(index + 1).is_infix() || tokens.kind(index + 1) == Kind::Minus
+            !tokens.kind(index + 1).is_infix() || tokens.kind(index + 1) == TokenKind::Minus
         };
         let is_operand: bool =
-            tokens.kind(self.at) == Kind::Name || tokens.kind(self.at) == Kind::Number;
+            tokens.kind(self.at) == TokenKind::Name || tokens.kind(self.at) == TokenKind::Number;
         let before_operand: bool =
-            is_operand || matches!(tokens.kind(self.at), Kind::Open | Kind::Constant);
+            is_operand || matches!(tokens.kind(self.at), TokenKind::Open | TokenKind::Constant);
         let suspects: [Option<usize>; 3] = [
             Some(self.statement).filter(|&first| {
                 first + 1 == self.at || (first < self.at && !tokens.kind(first + 1).is_infix())
@@ -233,15 +233,20 @@ impl Stop<'_> {
                 .here("this string is never closed".to_owned())
                 .with_hint("write `\"` where it ends, on the same line");
         }
-        let opener: Kind = tokens.kind(tokens.before(self.statement));
+        let opener: TokenKind = tokens.kind(tokens.before(self.statement));
         let hint: &str = match word {
-            ":" if tokens.kind(self.at + 1) == Kind::Equals => "write `:=` with no space in it",
+            ":" if tokens.kind(self.at + 1) == TokenKind::Equals => {
+                "write `:=` with no space in it"
+            }
             ":" if is_type(tokens.text(self.at + 1)) => "declare it as in `var x: int`",
-            ":" if self.at == self.statement + 1 && opener != Kind::Else => "to assign, write `:=`",
-            ":" if tokens.kind(self.previous()) == Kind::Else => "remove it",
+            ":" if self.at == self.statement + 1 && opener != TokenKind::Else => {
+                "to assign, write `:=`"
+            }
+            ":" if tokens.kind(self.previous()) == TokenKind::Else => "remove it",
             ":" => "write `then` after the condition of an `if`, and `do` after that of a `while`",
             "." | ","
-                if tokens.kind(self.at + 1) == Kind::Number && tokens.touches_next(self.at) =>
+                if tokens.kind(self.at + 1) == TokenKind::Number
+                    && tokens.touches_next(self.at) =>
             {
                 "numbers are integers, written with digits alone"
             }

@@ -1,61 +1,76 @@
 //! An operand too few, or one too many.
 
 use super::super::foreign::{misspelled, written_as};
-use super::super::tokens::{Kind, Tokens};
-use super::Stop;
+use super::super::tokens::{TokenKind, Tokens};
+use super::FailedReading;
 use crate::lang::surface::Word;
 use crate::syntax::{Diagnostic, quoted};
 
-impl Stop<'_> {
+impl FailedReading<'_> {
     pub(super) fn missing_operand(&self) -> Diagnostic {
         let tokens: &Tokens<'_> = self.tokens;
         let (word, before) = (tokens.text(self.at), tokens.text(self.previous()));
         let is_assigned: bool = tokens.kind(self.at + 1).assigns();
         match (tokens.kind(self.previous()), tokens.kind(self.at)) {
             (_, kind)
-                if is_assigned && kind != Kind::Name && word.starts_with(char::is_alphabetic) =>
+                if is_assigned
+                    && kind != TokenKind::Name
+                    && word.starts_with(char::is_alphabetic) =>
             {
                 self.keyword_assigned(self.at)
             }
             (
-                Kind::If | Kind::While | Kind::Not | Kind::Else | Kind::Then | Kind::Do,
-                Kind::Assign,
+                TokenKind::If
+                | TokenKind::While
+                | TokenKind::Not
+                | TokenKind::Else
+                | TokenKind::Then
+                | TokenKind::Do,
+                TokenKind::Assign,
             ) => self.keyword_assigned(self.previous()),
-            (Kind::End | Kind::Semicolon | Kind::Open, Kind::Do) => self
+            (TokenKind::End | TokenKind::Semicolon | TokenKind::Open, TokenKind::Do) => self
                 .here("this `do` has no `while`".to_owned())
                 .with_hint(written_as(Word::Do)),
-            (Kind::End | Kind::Semicolon, Kind::Then | Kind::Else | Kind::Close) => self.unopened(),
-            (Kind::End | Kind::Semicolon, Kind::Semicolon) => {
+            (
+                TokenKind::End | TokenKind::Semicolon,
+                TokenKind::Then | TokenKind::Else | TokenKind::Close,
+            ) => self.unopened(),
+            (TokenKind::End | TokenKind::Semicolon, TokenKind::Semicolon) => {
                 self.expected("a statement").with_hint("remove this `;`")
             }
-            (_, Kind::Connective)
+            (_, TokenKind::Connective)
                 if !tokens.kind(self.previous()).is_infix()
-                    && tokens.kind(self.at + 1) != Kind::End =>
+                    && tokens.kind(self.at + 1) != TokenKind::End =>
             {
                 self.expected("an operand").with_hint(format!(
                     "write `a {word} b`, or `{word} (a) b` with the first operand in brackets"
                 ))
             }
-            (Kind::End | Kind::Semicolon, Kind::Assign | Kind::Update | Kind::Equals) => self
+            (
+                TokenKind::End | TokenKind::Semicolon,
+                TokenKind::Assign | TokenKind::Update | TokenKind::Equals,
+            ) => self
                 .expected("a variable")
                 .with_hint(format!("write a name before `{word}`")),
-            (Kind::If | Kind::While, _) => self
+            (TokenKind::If | TokenKind::While, _) => self
                 .missing("a condition")
                 .with_hint(format!("write one after `{before}`, such as `x < 10`")),
-            (Kind::Then | Kind::Else | Kind::Do | Kind::Close, Kind::Semicolon)
-                if tokens.kind(self.at + 1) != Kind::End =>
-            {
-                self.expected("a statement")
-                    .with_hint("remove this `;`; for a body that does nothing, write `skip`")
-            }
-            (Kind::Then | Kind::Else | Kind::Do | Kind::Close, _) => self
+            (
+                TokenKind::Then | TokenKind::Else | TokenKind::Do | TokenKind::Close,
+                TokenKind::Semicolon,
+            ) if tokens.kind(self.at + 1) != TokenKind::End => self
+                .expected("a statement")
+                .with_hint("remove this `;`; for a body that does nothing, write `skip`"),
+            (TokenKind::Then | TokenKind::Else | TokenKind::Do | TokenKind::Close, _) => self
                 .missing("a statement")
                 .with_hint("for a body that does nothing, write `skip`"),
-            (Kind::Operator | Kind::Equals, Kind::Equals) if matches!(before, "<" | ">" | "=") => {
+            (TokenKind::Operator | TokenKind::Equals, TokenKind::Equals)
+                if matches!(before, "<" | ">" | "=") =>
+            {
                 self.expected("an expression")
                     .with_hint(format!("write `{before}=` with no space in it"))
             }
-            (Kind::End | Kind::Semicolon, _) => self
+            (TokenKind::End | TokenKind::Semicolon, _) => self
                 .expected("a statement")
                 .with_hint(format!("write an operand before `{word}`, or remove it")),
             _ => self
@@ -87,20 +102,20 @@ impl Stop<'_> {
         let known =
             misspelled(tokens, previous, starts).or_else(|| misspelled(tokens, self.at, keywords));
         let hint: String = match (tokens.kind(previous), tokens.kind(self.at)) {
-            (_, Kind::Name) if matches!(word, "mod" | "rem" | "MOD") => "write `%`".to_owned(),
-            (_, Kind::Name) if matches!(word, "div" | "DIV") => "write `/`".to_owned(),
+            (_, TokenKind::Name) if matches!(word, "mod" | "rem" | "MOD") => "write `%`".to_owned(),
+            (_, TokenKind::Name) if matches!(word, "div" | "DIV") => "write `/`".to_owned(),
             _ if known.is_some() || tokens[self.at].starts_line => return known,
-            (_, Kind::Not) if tokens.kind(self.at + 1) == Kind::Equals => {
+            (_, TokenKind::Not) if tokens.kind(self.at + 1) == TokenKind::Equals => {
                 "for \"not equal\", write `!=`".to_owned()
             }
-            (Kind::Word(Word::Throw), _) => written_as(Word::Throw),
-            (_, Kind::Name) if matches!(word, "step" | "by") => written_as(Word::For),
-            (Kind::Number, Kind::Name)
+            (TokenKind::Word(Word::Throw), _) => written_as(Word::Throw),
+            (_, TokenKind::Name) if matches!(word, "step" | "by") => written_as(Word::For),
+            (TokenKind::Number, TokenKind::Name)
                 if tokens.touches_next(previous) && tokens.kind(self.at + 1).assigns() =>
             {
                 "a name starts with a letter or `_`".to_owned()
             }
-            (Kind::Number, Kind::Name | Kind::Open)
+            (TokenKind::Number, TokenKind::Name | TokenKind::Open)
                 if word != "{" && tokens.touches_next(previous) =>
             {
                 "to multiply, write `*` between them".to_owned()
@@ -123,17 +138,23 @@ impl Stop<'_> {
             return known;
         }
         let starts_statement: bool = tokens.kind(self.at + 1).assigns()
-            || (tokens.kind(self.at) == Kind::Name && tokens.kind(self.at + 1) == Kind::Equals)
-            || matches!(tokens.kind(self.at), Kind::If | Kind::While | Kind::Word(_))
+            || (tokens.kind(self.at) == TokenKind::Name
+                && tokens.kind(self.at + 1) == TokenKind::Equals)
+            || matches!(
+                tokens.kind(self.at),
+                TokenKind::If | TokenKind::While | TokenKind::Word(_)
+            )
             || word == "skip";
         let hint: String = match tokens.kind(self.at) {
-            Kind::If | Kind::While if tokens.text(previous).eq_ignore_ascii_case("end") => {
+            TokenKind::If | TokenKind::While
+                if tokens.text(previous).eq_ignore_ascii_case("end") =>
+            {
                 format!(
                     "write `end` alone or `end{}` as one word; before a new statement, write `;`",
                     word.to_lowercase()
                 )
             }
-            _ if previous == self.statement && tokens.kind(previous) == Kind::Name => {
+            _ if previous == self.statement && tokens.kind(previous) == TokenKind::Name => {
                 format!(
                     "to assign, write {}; a name has no spaces in it",
                     quoted(&format!("{} := …", tokens.text(previous)))
@@ -154,14 +175,14 @@ impl Stop<'_> {
 
     pub(super) fn missing_body_word(&self, opener: usize) -> Diagnostic {
         let tokens: &Tokens<'_> = self.tokens;
-        let word: &'static str = if tokens.kind(opener) == Kind::If {
+        let word: &'static str = if tokens.kind(opener) == TokenKind::If {
             "then"
         } else {
             "do"
         };
         let is_operand: bool = matches!(
             tokens.kind(self.at),
-            Kind::Name | Kind::Open | Kind::Number | Kind::Not
+            TokenKind::Name | TokenKind::Open | TokenKind::Number | TokenKind::Not
         );
         if let Some(known) = self
             .adjacent_operands(&[word, "and", "or"])
@@ -171,13 +192,15 @@ impl Stop<'_> {
         }
         let rest: &str = &tokens.source.text()[tokens[self.previous()].span.end as usize..];
         let hint: String = match tokens.kind(self.at) {
-            Kind::Then | Kind::Do => format!("write `{word}` in its place"),
+            TokenKind::Then | TokenKind::Do => format!("write `{word}` in its place"),
             _ if rest.trim_start_matches([' ', '\t']).starts_with('#') => {
                 format!(
                     "this `#` starts a comment: write `!=` for \"not equal\", or `{word}` before the comment"
                 )
             }
-            Kind::Semicolon if tokens.text(self.at + 1) == word => "remove this `;`".to_owned(),
+            TokenKind::Semicolon if tokens.text(self.at + 1) == word => {
+                "remove this `;`".to_owned()
+            }
             _ => format!(
                 "write `{word}` after the condition of {}",
                 tokens.named(opener)
@@ -190,9 +213,9 @@ impl Stop<'_> {
         let tokens: &Tokens<'_> = self.tokens;
         let previous: usize = self.previous();
         match tokens.kind(previous) {
-            Kind::Constant => self.keyword_assigned(previous),
+            TokenKind::Constant => self.keyword_assigned(previous),
             // The operator before it lacks its operand.
-            Kind::Name if tokens[previous].starts_line => Stop {
+            TokenKind::Name if tokens[previous].starts_line => FailedReading {
                 at: previous,
                 ..*self
             }

@@ -1,18 +1,19 @@
 //! An opener with no closer, or the reverse.
 
 use super::super::layout::{line_indent, own_indent};
-use super::super::tokens::{Kind, Tokens};
-use super::Stop;
+use super::super::tokens::{TokenKind, Tokens};
+use super::FailedReading;
 use crate::lang::surface::Word;
 use crate::syntax::Diagnostic;
 
-impl Stop<'_> {
+impl FailedReading<'_> {
     pub(super) fn closer_for(&self, opener: usize) -> &str {
         let tokens: &Tokens<'_> = self.tokens;
-        let closers = || (0..tokens.list.len()).filter(|&index| tokens.kind(index) == Kind::Closer);
+        let closers =
+            || (0..tokens.list.len()).filter(|&index| tokens.kind(index) == TokenKind::Closer);
         let own = closers().find(|&index| tokens.closes(index) == Some(tokens.opens(opener)));
         match tokens.kind(opener) {
-            Kind::Open => tokens.closing_bracket(opener),
+            TokenKind::Open => tokens.closing_bracket(opener),
             _ => own
                 .or(closers().find(|&index| tokens.closes(index).is_none()))
                 .map_or("end", |index| tokens.text(index)),
@@ -25,15 +26,16 @@ impl Stop<'_> {
         let is_outdented = |&(inner, closer): &(usize, usize)| {
             inner > opener
                 && closer < self.at
-                && tokens.kind(closer) != Kind::Else
-                && (tokens.kind(inner) != Kind::Open || tokens.text(inner) == tokens.text(opener))
+                && tokens.kind(closer) != TokenKind::Else
+                && (tokens.kind(inner) != TokenKind::Open
+                    || tokens.text(inner) == tokens.text(opener))
                 && own_indent(tokens.source, tokens[closer].span.start).is_some_and(|indent| {
                     indent < line_indent(tokens.source, tokens[inner].span.start)
                 })
         };
         let thief: Option<(usize, usize)> = match tokens.kind(opener) {
-            Kind::Open => (opener..self.at)
-                .filter(|&index| tokens.kind(index) == Kind::Open)
+            TokenKind::Open => (opener..self.at)
+                .filter(|&index| tokens.kind(index) == TokenKind::Open)
                 .map(|index| (index, tokens[index].partner as usize))
                 .filter(is_outdented)
                 .min_by_key(|&(_, closer)| closer),
@@ -47,19 +49,19 @@ impl Stop<'_> {
         let opener: usize = self.likely_unclosed(outer);
         let closer: &str = self.closer_for(opener);
         let place: String = match tokens.kind(self.at) {
-            _ if opener == outer && tokens.kind(self.at) != Kind::End => {
+            _ if opener == outer && tokens.kind(self.at) != TokenKind::End => {
                 format!("before {}", tokens.named(self.at))
             }
-            _ if tokens.kind(opener) == Kind::Open => "where it ends".to_owned(),
+            _ if tokens.kind(opener) == TokenKind::Open => "where it ends".to_owned(),
             _ => "where its body ends".to_owned(),
         };
         let has_else_if = |&(of, partner): &(usize, usize)| {
             of == opener
-                && tokens.kind(partner) == Kind::Else
-                && tokens.kind(partner + 1) == Kind::If
+                && tokens.kind(partner) == TokenKind::Else
+                && tokens.kind(partner + 1) == TokenKind::If
         };
         let reason: &str = match tokens.kind(opener) {
-            Kind::Open | Kind::Word(Word::Begin) => "",
+            TokenKind::Open | TokenKind::Word(Word::Begin) => "",
             _ if self.pairs.partners.iter().any(has_else_if) => {
                 "; each `if` of an `else if` has its own"
             }
@@ -76,22 +78,24 @@ impl Stop<'_> {
         let tokens: &Tokens<'_> = self.tokens;
         let word: &str = tokens.text(self.at);
         let opener: &str = match (tokens.kind(self.at), tokens.closes(self.at)) {
-            (Kind::Close, _) if word == ")" => "`(`",
-            (Kind::Close, _) if word == "}" => "`{`",
-            (Kind::Close, _) => "`[`",
-            (Kind::Word(Word::Until), _) => "`repeat`",
-            (Kind::Word(Word::To | Word::Downto), _) => "`for`",
-            (Kind::Word(Word::While), _) => "`do`",
-            (Kind::Word(Word::Catch), _) | (Kind::Closer, Some(Kind::Word(_))) => "`try`",
-            (Kind::Then, _) => "`if`",
-            (Kind::Do, _) => "`while`",
-            (Kind::Else, _) | (_, Some(Kind::If)) => "`if … then`",
+            (TokenKind::Close, _) if word == ")" => "`(`",
+            (TokenKind::Close, _) if word == "}" => "`{`",
+            (TokenKind::Close, _) => "`[`",
+            (TokenKind::Word(Word::Until), _) => "`repeat`",
+            (TokenKind::Word(Word::To | Word::Downto), _) => "`for`",
+            (TokenKind::Word(Word::While), _) => "`do`",
+            (TokenKind::Word(Word::Catch), _) | (TokenKind::Closer, Some(TokenKind::Word(_))) => {
+                "`try`"
+            }
+            (TokenKind::Then, _) => "`if`",
+            (TokenKind::Do, _) => "`while`",
+            (TokenKind::Else, _) | (_, Some(TokenKind::If)) => "`if … then`",
             (_, Some(_)) => "`while … do`",
             (_, None) => "`while … do`, `if … then` or `begin`",
         };
         let hint: String = match tokens.kind(self.at) {
-            Kind::Then | Kind::Do => format!("write {opener} before the condition"),
-            Kind::Else => {
+            TokenKind::Then | TokenKind::Do => format!("write {opener} before the condition"),
+            TokenKind::Else => {
                 "an `if` has one `else`, which stands in the same brackets and before its closer"
                     .to_owned()
             }

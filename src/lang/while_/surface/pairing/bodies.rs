@@ -1,7 +1,7 @@
 //! Where a condition ends, and how far a body runs.
 
 use super::super::mistakes::Mistake;
-use super::super::tokens::{Kind, Tokens};
+use super::super::tokens::{TokenKind, Tokens};
 use super::{Due, Frame, Outcome, Pass, Role, Within};
 use crate::lang::surface::Word;
 
@@ -13,36 +13,38 @@ impl Pass<'_, '_> {
             return false;
         }
         let mut at: usize = tokens[index + 1].partner as usize + 1;
-        if matches!(tokens.kind(at), Kind::Operator | Kind::Equals | Kind::Then)
-            || (tokens.text(at) == "[" && tokens.touches_next(at - 1))
+        if matches!(
+            tokens.kind(at),
+            TokenKind::Operator | TokenKind::Equals | TokenKind::Then
+        ) || (tokens.text(at) == "[" && tokens.touches_next(at - 1))
         {
             return false;
         }
         let (mut after_operand, mut inner_ifs) = (true, 0);
         loop {
             after_operand = match (after_operand, tokens.kind(at)) {
-                (true, Kind::Do) => return false,
-                (true, Kind::Open) if tokens.text(at) == "{" => return inner_ifs > 0,
-                (true, Kind::Open)
-                    if tokens.is_suffix(at) && tokens.kind(at - 1) != Kind::Close =>
+                (true, TokenKind::Do) => return false,
+                (true, TokenKind::Open) if tokens.text(at) == "{" => return inner_ifs > 0,
+                (true, TokenKind::Open)
+                    if tokens.is_suffix(at) && tokens.kind(at - 1) != TokenKind::Close =>
                 {
                     at = tokens[at].partner as usize;
                     true
                 }
-                (false, Kind::Word(word)) if word.ends_operand() => true,
+                (false, TokenKind::Word(word)) if word.ends_operand() => true,
                 (true, kind) if kind.is_infix() || kind.assigns() => false,
-                (true, Kind::Then | Kind::Else) if inner_ifs > 0 => false,
-                (true, Kind::Closer) if inner_ifs > 0 => true,
-                (false, Kind::Name | Kind::Number | Kind::Constant) => true,
-                (false, Kind::Not | Kind::Minus) => false,
-                (false, Kind::If) => {
+                (true, TokenKind::Then | TokenKind::Else) if inner_ifs > 0 => false,
+                (true, TokenKind::Closer) if inner_ifs > 0 => true,
+                (false, TokenKind::Name | TokenKind::Number | TokenKind::Constant) => true,
+                (false, TokenKind::Not | TokenKind::Minus) => false,
+                (false, TokenKind::If) => {
                     inner_ifs += 1;
                     false
                 }
-                (false, kind @ (Kind::Open | Kind::Connective)) => {
-                    at += usize::from(kind == Kind::Connective);
+                (false, kind @ (TokenKind::Open | TokenKind::Connective)) => {
+                    at += usize::from(kind == TokenKind::Connective);
                     at = at.max(tokens[at].partner as usize);
-                    kind == Kind::Open
+                    kind == TokenKind::Open
                 }
                 _ => return true,
             };
@@ -64,19 +66,19 @@ impl Pass<'_, '_> {
     pub(super) fn starts_bare_body(&self, index: usize) -> bool {
         let tokens: &Tokens<'_> = self.tokens;
         let is_bracketed = |opener: usize| {
-            tokens.kind(opener) == Kind::If
+            tokens.kind(opener) == TokenKind::If
                 && tokens.text(opener + 1) == "("
                 && tokens[opener + 1].partner as usize + 1 == index
         };
         // A slip for `then` is no statement.
-        let is_stray_word: bool = tokens.kind(index) == Kind::Name
+        let is_stray_word: bool = tokens.kind(index) == TokenKind::Name
             && tokens.text(index) != "int"
             && matches!(
                 tokens.kind(index + 1),
-                Kind::Name | Kind::If | Kind::While | Kind::Word(Word::Print)
+                TokenKind::Name | TokenKind::If | TokenKind::While | TokenKind::Word(Word::Print)
             )
             && !tokens[index + 1].starts_line;
-        tokens.kind(index) == Kind::Word(Word::Begin)
+        tokens.kind(index) == TokenKind::Word(Word::Begin)
             || (self.condition_in_hand().is_some_and(is_bracketed) && !is_stray_word)
     }
 
@@ -91,16 +93,16 @@ impl Pass<'_, '_> {
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
         let (opener, word) = (self.tokens.opens(frame.opener), self.tokens.kind(index));
         let is_bare: bool =
-            !matches!(word, Kind::Then | Kind::Do) && self.tokens.text(index) != "{";
+            !matches!(word, TokenKind::Then | TokenKind::Do) && self.tokens.text(index) != "{";
         let in_condition =
             |frame: &Frame| matches!(frame.role, Role::Head | Role::Bracket(Due::Statement));
         let is_closed: bool = match (frame.role, opener, word) {
             (Role::Head, ..) if is_sequence => {
                 return Err(Mistake::SequenceAsCondition(frame.opener));
             }
-            (Role::Head, Kind::If, Kind::Then) => self.dialect.ifs_closed,
-            (Role::Head, Kind::While, Kind::Do) => self.dialect.loops_closed,
-            (Role::Head, _, Kind::Open) => false,
+            (Role::Head, TokenKind::If, TokenKind::Then) => self.dialect.ifs_closed,
+            (Role::Head, TokenKind::While, TokenKind::Do) => self.dialect.loops_closed,
+            (Role::Head, _, TokenKind::Open) => false,
             (Role::Head, ..) if is_bare => false,
             (Role::Range | Role::FirstPart, ..) => return Err(frame.unfinished()),
             (Role::Head, ..) => return Err(frame.unfinished()),
@@ -112,9 +114,9 @@ impl Pass<'_, '_> {
         self.pairs.heads.push((frame.opener, index));
         let role: Option<Role> = match (opener, word) {
             _ if is_closed => Some(Role::Closed { has_else: false }),
-            (Kind::If, Kind::Then) => Some(Role::OpenIf(index)),
-            (Kind::If, _) if is_bare => Some(Role::OpenIf(index - 1)),
-            (Kind::If, _) => Some(Role::BracedIf(self.tokens[index].partner as usize)),
+            (TokenKind::If, TokenKind::Then) => Some(Role::OpenIf(index)),
+            (TokenKind::If, _) if is_bare => Some(Role::OpenIf(index - 1)),
+            (TokenKind::If, _) => Some(Role::BracedIf(self.tokens[index].partner as usize)),
             _ => None,
         };
         self.frames.extend(role.map(|role| Frame { role, ..frame }));
@@ -126,10 +128,14 @@ impl Pass<'_, '_> {
         } else if is_bare {
             self.insert_after(
                 index - 1,
-                if opener == Kind::If { " then " } else { " do " },
+                if opener == TokenKind::If {
+                    " then "
+                } else {
+                    " do "
+                },
             );
             self.at = index;
-        } else if word == Kind::Open {
+        } else if word == TokenKind::Open {
             // Whatever follows the `}`, the braces hold statements.
             self.open(index, Due::Operator)?;
             self.frames.last_mut().expect("just pushed").block = None;
@@ -139,7 +145,7 @@ impl Pass<'_, '_> {
     }
 
     pub(super) fn start_else(&mut self, index: usize) -> Outcome {
-        let is_spare: bool = self.tokens.kind(index - 1) == Kind::Semicolon;
+        let is_spare: bool = self.tokens.kind(index - 1) == TokenKind::Semicolon;
         let last: usize = index - 1 - usize::from(is_spare);
         let frame: Frame = loop {
             let frame: Frame = self.frames.pop().ok_or(Mistake::Unopened)?;
@@ -164,7 +170,7 @@ impl Pass<'_, '_> {
                 self.insert_after(then, "(");
                 self.insert_after(index - 1, ")");
             }
-            Role::Closed { has_else: false } if self.tokens.kind(frame.opener) == Kind::If => {
+            Role::Closed { has_else: false } if self.tokens.kind(frame.opener) == TokenKind::If => {
                 self.insert_after(index - 1, ")");
                 self.insert_after(index, "(");
                 let role = Role::Closed { has_else: true };
@@ -172,7 +178,7 @@ impl Pass<'_, '_> {
             }
             _ => {
                 let waits = |outer: &Frame| {
-                    let is_if: bool = self.tokens.kind(outer.opener) == Kind::If;
+                    let is_if: bool = self.tokens.kind(outer.opener) == TokenKind::If;
                     is_if
                         && matches!(
                             outer.role,
@@ -192,9 +198,9 @@ impl Pass<'_, '_> {
     }
 
     pub(super) fn closer(&mut self, index: usize) -> Outcome {
-        let wanted: Option<Kind> = self.tokens.closes(index);
+        let wanted: Option<TokenKind> = self.tokens.closes(index);
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
-        if self.tokens.kind(frame.opener) == Kind::Word(Word::Begin) && wanted.is_none() {
+        if self.tokens.kind(frame.opener) == TokenKind::Word(Word::Begin) && wanted.is_none() {
             self.edit(self.tokens[index].span, "}");
             self.pairs.partners.push((frame.opener, index));
             (self.due, self.within) = (Due::Operator, frame.within);

@@ -1,7 +1,7 @@
 //! The words of further constructs. The parsed copy has each in one spelling, with its parts in brackets.
 
 use super::super::mistakes::Mistake;
-use super::super::tokens::{Kind, Tokens};
+use super::super::tokens::{TokenKind, Tokens};
 use super::{Commas, Due, Frame, Outcome, Pass, Role};
 use crate::lang::surface::Word;
 
@@ -23,7 +23,7 @@ impl Pass<'_, '_> {
             Word::Print | Word::ReadInto => {
                 let after: usize = self.tokens[index + 1].partner as usize + 1;
                 let goes_on: bool = self.tokens.kind(after).is_infix()
-                    || self.tokens.kind(after) == Kind::Comma && !self.is_in_list()
+                    || self.tokens.kind(after) == TokenKind::Comma && !self.is_in_list()
                     || self.tokens.is_suffix(after);
                 if next == "(" && !goes_on {
                     self.deepen()?;
@@ -68,7 +68,7 @@ impl Pass<'_, '_> {
             return Err(Mistake::Form(index));
         }
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
-        let opener: Kind = self.tokens.kind(frame.opener);
+        let opener: TokenKind = self.tokens.kind(frame.opener);
         self.within = frame.within;
         self.within.constructs += 1;
         match (frame.role, opener, word) {
@@ -78,11 +78,11 @@ impl Pass<'_, '_> {
                 (self.due, self.within.is_value) = (Due::Expression, true);
                 return Ok(());
             }
-            (Role::FirstPart, Kind::Word(Word::Repeat), Word::Until)
-            | (Role::FirstPart, Kind::Word(Word::Do), Word::While) => {
+            (Role::FirstPart, TokenKind::Word(Word::Repeat), Word::Until)
+            | (Role::FirstPart, TokenKind::Word(Word::Do), Word::While) => {
                 (self.due, self.within.is_value) = (Due::Expression, true);
             }
-            (Role::FirstPart, Kind::Word(Word::Try), Word::Catch) => {
+            (Role::FirstPart, TokenKind::Word(Word::Try), Word::Catch) => {
                 self.last_body(frame, index, self.dialect.tries_closed);
             }
             _ => return Err(frame.unfinished()),
@@ -108,7 +108,7 @@ impl Pass<'_, '_> {
     /// Between braced blocks it binds tighter than `;`, and anywhere else looser.
     fn choice(&mut self, index: usize) -> Outcome {
         let is_block = |at: usize| {
-            self.tokens.text(at) == "{" || self.tokens.kind(at) == Kind::Word(Word::Begin)
+            self.tokens.text(at) == "{" || self.tokens.kind(at) == TokenKind::Word(Word::Begin)
         };
         match self.last_block {
             Some((start, end)) if end + 1 == index && is_block(index + 1) => {
@@ -172,7 +172,7 @@ impl Pass<'_, '_> {
     }
 
     fn call(&mut self, index: usize) -> Outcome {
-        if self.tokens.kind(index + 1) != Kind::Name {
+        if self.tokens.kind(index + 1) != TokenKind::Name {
             return Err(Mistake::Form(index));
         }
         self.at += 1;
@@ -185,9 +185,10 @@ impl Pass<'_, '_> {
 
     fn definition(&mut self, index: usize) -> Outcome {
         let tokens: &Tokens<'_> = self.tokens;
-        let is_named: bool = tokens.kind(index + 1) == Kind::Name;
+        let is_named: bool = tokens.kind(index + 1) == TokenKind::Name;
         let open: usize = index + 1 + usize::from(is_named);
-        let is_parameter = |&at: &usize| matches!(tokens.kind(at), Kind::Name | Kind::Comma);
+        let is_parameter =
+            |&at: &usize| matches!(tokens.kind(at), TokenKind::Name | TokenKind::Comma);
         let mut body: usize = open;
         if tokens.text(open) == "(" {
             body += 2 + (open + 1..).take_while(is_parameter).count();
@@ -195,9 +196,9 @@ impl Pass<'_, '_> {
                 return Err(Mistake::Form(index));
             }
         }
-        let has_link: bool = tokens.kind(body) == Kind::Word(Word::Is);
+        let has_link: bool = tokens.kind(body) == TokenKind::Word(Word::Is);
         let is_block: bool = tokens.text(body + usize::from(has_link)) == "{"
-            || tokens.kind(body + usize::from(has_link)) == Kind::Word(Word::Begin);
+            || tokens.kind(body + usize::from(has_link)) == TokenKind::Word(Word::Begin);
         if (body == open && !(is_named && (has_link || is_block))) || tokens.text(body) == ":" {
             return Err(Mistake::Form(index));
         }
@@ -223,8 +224,11 @@ impl Pass<'_, '_> {
             self.due = Due::Statement;
             return Ok(());
         }
-        let is_sound: bool = tokens.kind(index + 1) == Kind::Name
-            && matches!(tokens.kind(index + 2), Kind::Assign | Kind::Equals);
+        let is_sound: bool = tokens.kind(index + 1) == TokenKind::Name
+            && matches!(
+                tokens.kind(index + 2),
+                TokenKind::Assign | TokenKind::Equals
+            );
         if !is_sound {
             return Err(Mistake::Form(index));
         }
@@ -241,7 +245,7 @@ impl Pass<'_, '_> {
         if (count == 2) != (self.tokens.text(index) == ")") {
             return Err(Mistake::Form(keyword));
         }
-        let is_empty: bool = self.tokens.kind(index - 1) == Kind::Semicolon;
+        let is_empty: bool = self.tokens.kind(index - 1) == TokenKind::Semicolon;
         self.insert_after(
             index - 1,
             if count == 1 && is_empty { "true)" } else { ")" },
@@ -259,7 +263,7 @@ impl Pass<'_, '_> {
             return Ok(());
         }
         self.within = frame.within;
-        if self.tokens.kind(index + 1) == Kind::Do {
+        if self.tokens.kind(index + 1) == TokenKind::Do {
             self.push(keyword, Role::Head);
             self.due = Due::Operator;
         } else {

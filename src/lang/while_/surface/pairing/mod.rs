@@ -5,9 +5,9 @@ mod constructs;
 mod names;
 
 use super::dialect::Dialect;
-use super::mistakes::{Mistake, Stop};
+use super::mistakes::{FailedReading, Mistake};
 use super::rewrite::Edit;
-use super::tokens::{Kind, Tokens};
+use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::{Word, operator};
 use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 
@@ -52,7 +52,7 @@ pub fn pair(tokens: &mut Tokens<'_>, dialect: &Dialect) -> Result<Pairs, Diagnos
             _ => pass.operand(index),
         };
         if let Err(mistake) = outcome {
-            let stop = Stop {
+            let stop = FailedReading {
                 tokens: pass.tokens,
                 pairs: &pass.pairs,
                 at: index,
@@ -160,48 +160,52 @@ struct Pass<'a, 'b> {
 
 impl Pass<'_, '_> {
     fn operand(&mut self, index: usize) -> Outcome {
-        let kind: Kind = self.tokens.kind(index);
+        let kind: TokenKind = self.tokens.kind(index);
         let previous: usize = self.tokens.before(index);
         if self.due == Due::Statement {
             self.statement = index;
         }
-        let is_spare: bool = self.tokens.kind(previous) == Kind::Semicolon;
+        let is_spare: bool = self.tokens.kind(previous) == TokenKind::Semicolon;
         match kind {
-            Kind::Name => return self.name(index),
+            TokenKind::Name => return self.name(index),
             _ if self.due == Due::Declared => return Err(Mistake::Declaration),
-            Kind::Closer if self.tokens.kind(previous) == Kind::Close => {
-                self.tokens.list[index].kind = Kind::Name;
+            TokenKind::Closer if self.tokens.kind(previous) == TokenKind::Close => {
+                self.tokens.list[index].kind = TokenKind::Name;
                 return self.name(index);
             }
-            Kind::Number | Kind::Constant | Kind::Text => self.due = Due::Operator,
-            Kind::Word(word) if is_spare && !word.starts_operand() => {
+            TokenKind::Number | TokenKind::Constant | TokenKind::Text => self.due = Due::Operator,
+            TokenKind::Word(word) if is_spare && !word.starts_operand() => {
                 return self.after_operand(index);
             }
-            Kind::Word(word) => return self.leading_word(index, word),
-            Kind::Open if self.tokens.text(index).starts_with('[') => {
+            TokenKind::Word(word) => return self.leading_word(index, word),
+            TokenKind::Open if self.tokens.text(index).starts_with('[') => {
                 self.insert_before(index, " ");
                 self.insert_after(index, " ");
                 self.due = Due::Expression;
                 self.open(index, Due::Operator)?;
                 self.frames.last_mut().expect("just pushed").role = Role::List { has_commas: true };
             }
-            Kind::Not | Kind::Minus => return self.prefix(index),
-            Kind::Open => return self.open(index, Due::Operator),
-            Kind::Connective if self.tokens.text(index + 1) == "(" => {
+            TokenKind::Not | TokenKind::Minus => return self.prefix(index),
+            TokenKind::Open => return self.open(index, Due::Operator),
+            TokenKind::Connective if self.tokens.text(index + 1) == "(" => {
                 self.pairs.prefixes.push(index);
                 self.deepen()?;
                 return self.open_next(Due::Expression);
             }
-            Kind::While if self.condition_is_first_bracket(index) => return self.bare_loop(index),
-            Kind::If | Kind::While => {
+            TokenKind::While if self.condition_is_first_bracket(index) => {
+                return self.bare_loop(index);
+            }
+            TokenKind::If | TokenKind::While => {
                 self.push(index, Role::Head);
                 (self.due, self.within.is_value) = (Due::Expression, true);
                 return self.deepen();
             }
-            Kind::Close | Kind::Closer | Kind::Semicolon if self.may_be_empty(index) => {
+            TokenKind::Close | TokenKind::Closer | TokenKind::Semicolon
+                if self.may_be_empty(index) =>
+            {
                 return self.after_operand(index);
             }
-            Kind::Else | Kind::Closer | Kind::Close | Kind::End if is_spare => {
+            TokenKind::Else | TokenKind::Closer | TokenKind::Close | TokenKind::End if is_spare => {
                 return self.after_operand(index);
             }
             _ => return Err(Mistake::MissingOperand),
@@ -214,20 +218,23 @@ impl Pass<'_, '_> {
         let (kind, previous) = (self.tokens.kind(index), self.tokens.before(index));
         self.frames.last().is_some_and(|frame| match frame.role {
             Role::ForParts(_) => {
-                frame.opener == previous || self.tokens.kind(previous) == Kind::Semicolon
+                frame.opener == previous || self.tokens.kind(previous) == TokenKind::Semicolon
             }
             _ if frame.opener != previous => false,
-            Role::List { has_commas } => has_commas && kind == Kind::Close,
-            _ if self.tokens.text(previous) == "{" => kind == Kind::Close,
-            _ => self.tokens.kind(previous) == Kind::Word(Word::Begin) && kind == Kind::Closer,
+            Role::List { has_commas } => has_commas && kind == TokenKind::Close,
+            _ if self.tokens.text(previous) == "{" => kind == TokenKind::Close,
+            _ => {
+                self.tokens.kind(previous) == TokenKind::Word(Word::Begin)
+                    && kind == TokenKind::Closer
+            }
         })
     }
 
     /// A `not` runs to the next `and` or `or`, and a sign only over its operand.
     fn prefix(&mut self, index: usize) -> Outcome {
-        let is_run: bool = self.tokens.kind(self.tokens.before(index)) == Kind::Minus;
+        let is_run: bool = self.tokens.kind(self.tokens.before(index)) == TokenKind::Minus;
         self.signs = if is_run { self.signs + 1 } else { 0 };
-        self.within.nots += usize::from(self.tokens.kind(index) == Kind::Not);
+        self.within.nots += usize::from(self.tokens.kind(index) == TokenKind::Not);
         self.due = Due::Operand;
         match self.within.nots.max(self.signs) > MOST_NESTING {
             true => Err(Mistake::TooDeep),
@@ -236,11 +243,11 @@ impl Pass<'_, '_> {
     }
 
     fn after_operand(&mut self, index: usize) -> Outcome {
-        let kind: Kind = self.tokens.kind(index);
+        let kind: TokenKind = self.tokens.kind(index);
         let in_head: bool = self.condition_in_hand().is_some();
         match kind {
             _ if self.targets.pop_if(|target| *target == index).is_some() => {
-                if kind != Kind::Word(Word::Stepped) {
+                if kind != TokenKind::Word(Word::Stepped) {
                     self.assignment(index);
                     return self.deepen();
                 }
@@ -251,30 +258,32 @@ impl Pass<'_, '_> {
                 }
                 (self.due, self.within.is_value) = (Due::Operand, true);
             }
-            Kind::Comma => return self.comma(),
-            Kind::Open if self.tokens.is_suffix(index) && self.dialect.is_wide => {
+            TokenKind::Comma => return self.comma(),
+            TokenKind::Open if self.tokens.is_suffix(index) && self.dialect.is_wide => {
                 return self.open_list(index);
             }
-            Kind::Word(word) if !word.starts_operand() => return self.following_word(index, word),
-            Kind::Assign | Kind::Update => return Err(Mistake::Target),
-            Kind::Unknown => return Err(Mistake::Stray),
-            Kind::Then | Kind::Do => return self.start_body(index),
-            Kind::Open if in_head && self.tokens.text(index) == "{" => {
+            TokenKind::Word(word) if !word.starts_operand() => {
+                return self.following_word(index, word);
+            }
+            TokenKind::Assign | TokenKind::Update => return Err(Mistake::Target),
+            TokenKind::Unknown => return Err(Mistake::Stray),
+            TokenKind::Then | TokenKind::Do => return self.start_body(index),
+            TokenKind::Open if in_head && self.tokens.text(index) == "{" => {
                 return self.start_body(index);
             }
-            Kind::Else => return self.start_else(index),
-            Kind::Closer => return self.closer(index),
-            Kind::Close => return self.close(index),
-            Kind::End => {
+            TokenKind::Else => return self.start_else(index),
+            TokenKind::Closer => return self.closer(index),
+            TokenKind::Close => return self.close(index),
+            TokenKind::End => {
                 return self
                     .finished_frame()
                     .map_or(Ok(()), |frame| Err(frame.unfinished()));
             }
-            Kind::Semicolon => return self.semicolon(index),
+            TokenKind::Semicolon => return self.semicolon(index),
             _ if in_head && self.starts_bare_body(index) => return self.start_body(index),
             _ if self.tokens[index].starts_line || self.ends_block(index - 1) => {
                 self.at = index;
-                if self.dialect.is_wide || kind == Kind::Open {
+                if self.dialect.is_wide || kind == TokenKind::Open {
                     self.insert_after(index - 1, ";");
                 }
                 return self.semicolon(index);
@@ -295,7 +304,7 @@ impl Pass<'_, '_> {
     /// At a `;`, or where one has been left out.
     fn semicolon(&mut self, index: usize) -> Outcome {
         match self.enclosing() {
-            Some(Role::ForParts(count)) if self.tokens.kind(index) == Kind::Semicolon => {
+            Some(Role::ForParts(count)) if self.tokens.kind(index) == TokenKind::Semicolon => {
                 let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
                 self.end_for_part(index, frame, count)
             }
@@ -317,7 +326,10 @@ impl Pass<'_, '_> {
         const PIECE: u32 = 32 << 10;
         let next = self.tokens[self.at];
         let is_far: bool = next.span.start > self.pairs.cuts.last().unwrap_or(&0) + PIECE;
-        if is_far && self.enclosing().is_none() && !matches!(next.kind, Kind::Else | Kind::End) {
+        if is_far
+            && self.enclosing().is_none()
+            && !matches!(next.kind, TokenKind::Else | TokenKind::End)
+        {
             self.pairs.cuts.push(next.span.start);
         }
         if let Some(Role::List { .. } | Role::Range | Role::ForParts(_)) = self.enclosing() {
@@ -388,8 +400,8 @@ impl Pass<'_, '_> {
     }
 
     fn open(&mut self, index: usize, then: Due) -> Outcome {
-        let after: Kind = self.tokens.kind(self.tokens[index].partner as usize + 1);
-        let is_begin: bool = self.tokens.kind(index) != Kind::Open;
+        let after: TokenKind = self.tokens.kind(self.tokens[index].partner as usize + 1);
+        let is_begin: bool = self.tokens.kind(index) != TokenKind::Open;
         let is_statement: bool =
             is_begin || (self.due == Due::Statement && then == Due::Operator && !after.is_infix());
         self.within.is_value |= !is_statement && then == Due::Operator;
@@ -418,7 +430,7 @@ impl Pass<'_, '_> {
     fn close(&mut self, index: usize) -> Outcome {
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
         let then: Due = match frame.role {
-            Role::Bracket(then) if self.tokens.kind(frame.opener) == Kind::Open => then,
+            Role::Bracket(then) if self.tokens.kind(frame.opener) == TokenKind::Open => then,
             Role::List { .. } | Role::ForParts(_) => Due::Operator,
             _ if self.within.brackets > 0 => return Err(frame.unfinished()),
             _ => return Err(Mistake::Unopened),

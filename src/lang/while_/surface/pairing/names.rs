@@ -1,38 +1,39 @@
 //! A name where an operand is due: whether it is declared, assigned, counted up or only read.
 
 use super::super::mistakes::Mistake;
-use super::super::tokens::Kind;
+use super::super::tokens::TokenKind;
 use super::{Commas, Due, Outcome, Pass};
 use crate::lang::surface::Word;
 
 impl Pass<'_, '_> {
     pub(super) fn name(&mut self, index: usize) -> Outcome {
-        let next: Kind = self.tokens.kind(index + 1);
+        let next: TokenKind = self.tokens.kind(index + 1);
         let is_declared: bool = self.due == Due::Declared;
         let equals_assigns: bool =
             is_declared || (self.due == Due::Statement && self.dialect.equals_assigns);
-        if is_declared && next != Kind::Equals && next != Kind::Assign {
+        if is_declared && next != TokenKind::Equals && next != TokenKind::Assign {
             return self.declared(index);
         }
-        if (next == Kind::Equals && equals_assigns) || (next.assigns() && self.due != Due::Operand)
+        if (next == TokenKind::Equals && equals_assigns)
+            || (next.assigns() && self.due != Due::Operand)
         {
             self.assignment(index + 1);
             return if is_declared { Ok(()) } else { self.deepen() };
         }
-        if next == Kind::Comma
+        if next == TokenKind::Comma
             && let Some(outcome) = self.several_targets(index)
         {
             return outcome;
         }
         let declares: bool = self.due == Due::Statement
             && self.tokens.text(index) == "int"
-            && next == Kind::Name
+            && next == TokenKind::Name
             && !self.tokens[index + 1].starts_line;
         if declares {
-            self.tokens.list[index].kind = Kind::Int;
+            self.tokens.list[index].kind = TokenKind::Int;
             return self.declaration(index);
         }
-        if matches!(next, Kind::Open | Kind::Word(Word::Stepped)) {
+        if matches!(next, TokenKind::Open | TokenKind::Word(Word::Stepped)) {
             self.note_target(index);
         }
         self.due = Due::Operator;
@@ -41,8 +42,8 @@ impl Pass<'_, '_> {
 
     /// A name that is declared with no value.
     fn declared(&mut self, index: usize) -> Outcome {
-        let next: Kind = self.tokens.kind(index + 1);
-        if next.is_infix() || next == Kind::Update || self.tokens.is_suffix(index + 1) {
+        let next: TokenKind = self.tokens.kind(index + 1);
+        if next.is_infix() || next == TokenKind::Update || self.tokens.is_suffix(index + 1) {
             return Err(Mistake::Declaration);
         }
         if self.within.commas == (Commas::Declared { is_boolean: true })
@@ -56,7 +57,7 @@ impl Pass<'_, '_> {
 
     /// Goes on after the `:=` at `index`, however that is spelled.
     pub(super) fn assignment(&mut self, index: usize) {
-        if self.tokens.kind(index) == Kind::Equals {
+        if self.tokens.kind(index) == TokenKind::Equals {
             self.pairs.assigning_equals.push(index);
             self.edit(self.tokens[index].span, ":=");
         }
@@ -74,10 +75,10 @@ impl Pass<'_, '_> {
     /// `x, y := y, x`, if that starts here.
     fn several_targets(&mut self, index: usize) -> Option<Outcome> {
         let end: usize = self.tokens.after_names(index);
-        let is_equals: bool = self.tokens.kind(end) == Kind::Equals
+        let is_equals: bool = self.tokens.kind(end) == TokenKind::Equals
             && self.dialect.equals_assigns
             && self.due == Due::Statement;
-        let is_sound: bool = (self.tokens.kind(end) == Kind::Assign || is_equals)
+        let is_sound: bool = (self.tokens.kind(end) == TokenKind::Assign || is_equals)
             && self.due != Due::Operand
             && self.within.commas == Commas::Stray
             && !self.is_in_list();
@@ -94,10 +95,10 @@ impl Pass<'_, '_> {
     fn note_target(&mut self, name: usize) {
         let end: usize = self.tokens.after_indices(name);
         let is_assigned: bool = match self.tokens.kind(end) {
-            Kind::Equals => self.dialect.equals_assigns && self.due == Due::Statement,
+            TokenKind::Equals => self.dialect.equals_assigns && self.due == Due::Statement,
             kind => kind.assigns() && self.due != Due::Operand,
         };
-        if self.tokens.kind(end) == Kind::Word(Word::Stepped) {
+        if self.tokens.kind(end) == TokenKind::Word(Word::Stepped) {
             let is_up: bool = self.tokens.text(end) == "++";
             let is_statement: bool = self.is_whole_statement(end);
             if !is_statement {
@@ -125,10 +126,10 @@ impl Pass<'_, '_> {
     /// `++x` is `(x += 1)`.
     pub(super) fn step_before(&mut self, index: usize) -> Outcome {
         let end: usize = self.tokens.after_indices(index + 1);
-        if self.tokens.kind(index + 1) != Kind::Name
+        if self.tokens.kind(index + 1) != TokenKind::Name
             || self.tokens.is_suffix(end)
-            || self.tokens.kind(end - 1) == Kind::End
-            || self.tokens.kind(end) == Kind::Word(Word::Stepped)
+            || self.tokens.kind(end - 1) == TokenKind::End
+            || self.tokens.kind(end) == TokenKind::Word(Word::Stepped)
         {
             return Err(Mistake::Form(index));
         }
