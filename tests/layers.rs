@@ -21,13 +21,11 @@ const LAYERS: [&str; 16] = [
     "cli",
 ];
 
-/// Tests may use any layer to set themselves up.
+/// Tests and fuzz targets may use any layer to set themselves up.
 fn sources(path: &Path) -> Vec<PathBuf> {
     let is_test = |path: &Path| {
-        path.file_stem()
-            .unwrap()
-            .to_string_lossy()
-            .ends_with("tests")
+        let name = path.file_stem().unwrap().to_string_lossy();
+        name.ends_with("tests") || name == "fuzz"
     };
     match path.read_dir() {
         _ if is_test(path) => Vec::new(),

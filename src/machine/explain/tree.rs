@@ -93,8 +93,9 @@ impl Printer {
                 )
             })
         };
-        node.conditions
-            .splice(0..0, premises.extract_if(.., is_folded).map(phrase));
+        let folded: Vec<Phrase> = premises.extract_if(.., is_folded).map(phrase).collect();
+        node.leading += folded.len();
+        node.conditions.splice(0..0, folded);
     }
 
     fn conditions(
