@@ -302,7 +302,7 @@ impl Outline {
                 }));
             if let Some(roles) = self.roles(term).filter(|roles| roles.condition.is_some()) {
                 let body = |index: usize| {
-                    Some(extent(&term.kids()[*roles.bodies.get(index)?])).filter(is_spelled)
+                    Some(operand_span(term, *roles.bodies.get(index)?)).filter(is_spelled)
                 };
                 let (if_true, if_false) = if roles.is_until {
                     (None, body(0))
@@ -336,6 +336,20 @@ fn extent(term: &Term) -> Span {
             .filter(|_| is_spelled(&term.span()))
             .unwrap_or(term.span().end),
         ..term.span()
+    }
+}
+
+/// A number has no span of its own, and is given the room between the operands around it.
+fn operand_span(term: &Term, operand: usize) -> Span {
+    let (before, rest) = term.kids().split_at(operand);
+    if rest[0].as_integer().is_none() {
+        return extent(&rest[0]);
+    }
+    let start: Option<Span> = before.iter().map(Term::span).rfind(is_spelled);
+    let end: Option<Span> = rest.iter().map(Term::span).find(is_spelled);
+    Span {
+        start: start.map_or(term.span().start, |span| span.end),
+        end: end.map_or(term.span().end, |span| span.start),
     }
 }
 
