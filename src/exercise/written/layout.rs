@@ -468,13 +468,7 @@ fn is_stuck_word(text: &str) -> bool {
 
 /// The name, the rest of the line, and whether `let` or `where` comes first. With `is_free`, no term has an `=`.
 fn definition_head(line: Text<'_>, is_free: bool) -> Option<(Text<'_>, Text<'_>, bool)> {
-    let (first, rest) = line.word();
-    let has_keyword: bool = is_one_of(first.text, "let where") && !rest.word().0.is_empty();
-    let (name, rest) = if has_keyword {
-        rest.word()
-    } else {
-        (first, rest)
-    };
+    let (name, rest, has_keyword) = scan::defined_name(line);
     let body: Text = rest.strip(&["=", "≝", "≜", "≡"])?;
     let (word, after_word) = body.word();
     let is_store: bool = body.strip(&["{", "[", "∅"]).is_some()

@@ -99,6 +99,18 @@ pub fn is_one_of(word: &str, keywords: &str) -> bool {
     keywords.any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
+/// The name that a line would define, what follows it, and whether `let` or `where` comes first.
+pub fn defined_name(line: Text<'_>) -> (Text<'_>, Text<'_>, bool) {
+    let (first, rest) = line.word();
+    let has_keyword: bool = is_one_of(first.text, "let where") && !rest.word().0.is_empty();
+    let (name, rest) = if has_keyword {
+        rest.word()
+    } else {
+        (first, rest)
+    };
+    (name, rest, has_keyword)
+}
+
 /// Whether `text` starts with an angle bracket, and not with a `<` that compares.
 pub fn starts_configuration(text: &str) -> bool {
     /// Looking further would take time in the square of the length of a line.

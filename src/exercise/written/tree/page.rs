@@ -2,7 +2,7 @@
 
 use super::{Layout, Signs, bars, numbered, outline};
 use crate::exercise::written::notes::Notes;
-use crate::exercise::written::scan::{Text, is_in_word, is_one_of};
+use crate::exercise::written::scan::{Text, defined_name, is_in_word};
 use crate::exercise::written::{is_literal, pasted, store};
 use crate::syntax::{Span, is_blank};
 use unicode_width::UnicodeWidthChar;
@@ -190,13 +190,7 @@ pub fn part_name(line: Text<'_>) -> Option<Span> {
 
 /// The name, the rest of the line, and whether it could be no side condition.
 fn definition_head(line: Text<'_>) -> Option<(Text<'_>, Text<'_>, bool)> {
-    let (first, rest) = line.word();
-    let has_keyword: bool = is_one_of(first.text, "let where") && !rest.word().0.is_empty();
-    let (name, rest) = if has_keyword {
-        rest.word()
-    } else {
-        (first, rest)
-    };
+    let (name, rest, has_keyword) = defined_name(line);
     let body: Text = rest.strip(&["=", "≝", "≜", "≡"])?;
     let is_name: bool = name.text.starts_with(char::is_alphabetic) && !is_literal(name.text);
     let is_sure: bool = has_keyword || store::is_sigma(name.text) || body.word().0.text == "while";
