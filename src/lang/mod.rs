@@ -13,7 +13,6 @@ macro_rules! example {
 
 pub mod boolint;
 pub mod builtin;
-#[allow(dead_code, unused_imports)]
 mod lama;
 pub mod library;
 #[cfg(test)]

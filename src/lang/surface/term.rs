@@ -41,7 +41,6 @@ impl Op {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(u8)] // A tag of its own, so that the driver dispatches on it without arithmetic.
 pub enum Form {
     /// Its atom is the value.
     Value,
