@@ -1,13 +1,14 @@
 //! Opens the big-step tree a node at a time, by finding where each premise's small steps end.
 
 use super::big_step::outcome;
-use super::machine::Loaded;
+use super::loaded::Loaded;
 use super::machine::Stepper;
 use super::origin::look;
 use super::rules::{self, Steps, big};
-use super::runtime::{Memory, Value, matches};
+use super::runtime::{Memory, matches};
 use super::show::{Term, operand_list};
 use super::tree::{LoopParts, NodeId, NodeKind, Opener, PatternId};
+use super::value::Value;
 use crate::semantics::{Datum, Expansion, Goal, Interrupted, Premise, Replay, Rule};
 
 /// A term, or for Expr* its operands from one on.

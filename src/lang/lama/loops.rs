@@ -1,7 +1,7 @@
 //! What a loop reads and may change, as far as its text tells.
 
-use super::runtime::Form;
 use super::tree::{NodeId, NodeKind, Opener, Tree, VariableId};
+use super::value::Form;
 use crate::semantics::{Loop, Name};
 use crate::syntax::Span;
 use std::collections::{BTreeSet, HashMap, HashSet};

@@ -1,7 +1,11 @@
 //! Lama: functions, closures, a heap and input.
 
 mod big_step;
+mod code;
 mod goals;
+mod grammar;
+mod ids;
+mod loaded;
 mod loops;
 mod lower;
 mod machine;
@@ -16,22 +20,13 @@ mod tags;
 mod tests;
 mod tree;
 mod typed;
+mod value;
 
 use crate::semantics::{Example, Figure, Import, Language, Options, Program, RuleSet};
-use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
+use crate::syntax::{Class, Diagnostic, Source, Span};
+use grammar::GRAMMAR;
 use program::LamaProgram;
 use std::rc::Rc;
-use tree_sitter_language::LanguageFn;
-
-unsafe extern "C" {
-    fn tree_sitter_lama() -> *const ();
-}
-
-static GRAMMAR: Grammar = Grammar {
-    // SAFETY: the function is the one that tree-sitter generated.
-    language: unsafe { LanguageFn::from_raw(tree_sitter_lama) },
-    highlights: include_str!("../../../queries/lama/highlights.scm"),
-};
 
 static EXAMPLES: &[Example] = &[
     example!("sort.lama", "Insertion sort of an array, in place"),

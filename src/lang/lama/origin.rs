@@ -2,8 +2,10 @@
 //!
 //! Each value on the stack carries the step that worked it out, so this seeks and never scans.
 
-use super::machine::{Redex, Stepper};
-use super::runtime::{Slot, Std};
+use super::code::Redex;
+use super::machine::Stepper;
+use super::runtime::Slot;
+use super::value::Std;
 use crate::semantics::{Interrupted, Machine, Origin, Read, Replay};
 use crate::syntax::Span;
 use std::collections::HashSet;

@@ -1,6 +1,7 @@
 //! A Lama program that has been read.
 
-use super::machine::{Loaded, State, Stepper};
+use super::loaded::Loaded;
+use super::machine::{State, Stepper};
 use super::tree::FunctionId;
 use super::typed::Typed;
 use super::{big_step, goals, loops, lower, origin};

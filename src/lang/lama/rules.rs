@@ -1,7 +1,7 @@
 //! The rules as they are shown. `machine/small_step.rs` and `big_step.rs` carry them out.
 
-use super::runtime::{Builtin, Form, Std, Value};
 use super::tree::NodeKind;
+use super::value::{Builtin, Form, Std, Value};
 use crate::semantics::{Figure, Rule, Section};
 
 /// Defines rules, and `ALL` to list them in order.

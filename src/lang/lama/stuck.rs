@@ -1,12 +1,13 @@
 //! Explains why a term whose operands are values has no step.
 
-use super::machine::Loaded;
+use super::loaded::Loaded;
 use super::runtime::{
-    Application, Builtin, Cell, Complaint, Contents, Fault, Form, MOST_CALLS, MOST_LINES,
-    MOST_OUTPUT, Memory, Objection, Sort, Std, Value, World, function_name,
+    Application, BuiltinError, Cell, Contents, Fault, MOST_CALLS, MOST_LINES, MOST_OUTPUT, Memory,
+    StuckReason, World, function_name,
 };
-use super::show::{Facts, Shown, pattern_doc};
+use super::show::{Facts, PrintableValue, pattern_doc};
 use super::tree::{NodeId, NodeKind, Tree};
+use super::value::{Builtin, Form, Sort, Std, Value};
 use crate::semantics::{Limit, Rule, Stuck, StuckKind, counted, grouped};
 use crate::syntax::{Span, quoted};
 
@@ -62,17 +63,19 @@ impl Situation<'_> {
                     "the output would pass its limit of {lines} or {megabytes} MB"
                 ));
             }
-            Fault::Objected => match self.objection() {
-                Objection::Misfit(index, sort, directive) => self.misfit(index, sort, directive),
-                Objection::Limit(message) => return limit(message.to_owned()),
-                Objection::Fault(fault) => return self.explain(fault, rule),
-                Objection::Stuck(complaint) => {
-                    let Complaint {
+            Fault::BuiltinFailed => match self.builtin_error() {
+                BuiltinError::WrongSort(index, sort, directive) => {
+                    self.wrong_sort(index, sort, directive)
+                }
+                BuiltinError::Limit(message) => return limit(message.to_owned()),
+                BuiltinError::Fault(fault) => return self.explain(fault, rule),
+                BuiltinError::Stuck(reason) => {
+                    let StuckReason {
                         kind,
                         premise,
                         message,
                         hint,
-                    } = *complaint;
+                    } = *reason;
                     return NoStep::Stuck(Stuck {
                         kind,
                         span,
@@ -145,7 +148,7 @@ impl Situation<'_> {
     }
 
     /// A step keeps no more than that it failed, so the call is made again on a copy.
-    fn objection(&self) -> Objection {
+    fn builtin_error(&self) -> BuiltinError {
         let mut application = Application {
             tree: &self.program.tree,
             library: &self.program.library,
@@ -156,13 +159,13 @@ impl Situation<'_> {
             time: 0,
             work: self.operands.len() - 1,
         };
-        let objection = self
+        let error = self
             .builtin()
             .and_then(|builtin| application.apply(builtin).err());
-        objection.unwrap_or(Fault::NotFunction.into())
+        error.unwrap_or(Fault::NotFunction.into())
     }
 
-    fn misfit(&self, index: usize, sort: Sort, directive: Option<String>) -> Cause {
+    fn wrong_sort(&self, index: usize, sort: Sort, directive: Option<String>) -> Cause {
         let (culprit, name): (Value, String) = (self.operands[index + 1], self.callee());
         let (noun, got): (&str, String) = (sort.noun(), self.described(culprit));
         let message: String = match (&directive, name.strip_prefix("infix ")) {
@@ -195,7 +198,7 @@ impl Situation<'_> {
     }
 
     fn value(&self, value: Value) -> String {
-        Shown::of(value, self.memory)
+        PrintableValue::of(value, self.memory)
             .doc(&self.program.tree)
             .to_string()
     }

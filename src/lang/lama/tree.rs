@@ -1,34 +1,32 @@
 //! A program after lowering. Nodes live in one vector, so no depth of term is dropped by recursion.
 
-use super::runtime::{Binop, Std, Value};
+pub use super::ids::{FunctionId, LevelId, NodeId, PatternId, VariableId};
 pub use super::tags::{Tag, Tags, tag_number};
+use super::value::{Binop, Std, Value};
 use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Span};
 use std::collections::HashMap;
 use std::ops::{Index, Range};
 use std::rc::Rc;
 
-macro_rules! index_type {
-    ($name:ident, $field:ident, $item:ty) => {
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub u32);
-
-        impl Index<$name> for Tree {
+macro_rules! indexed_by {
+    ($id:ty, $field:ident, $item:ty) => {
+        impl Index<$id> for Tree {
             type Output = $item;
 
             #[inline]
-            fn index(&self, id: $name) -> &$item {
+            fn index(&self, id: $id) -> &$item {
                 &self.$field[id.0 as usize]
             }
         }
     };
 }
 
-index_type!(NodeId, nodes, Node);
-index_type!(VariableId, variables, Variable);
-index_type!(FunctionId, functions, Function);
-index_type!(PatternId, patterns, Pattern);
-index_type!(LevelId, levels, Level);
+indexed_by!(NodeId, nodes, Node);
+indexed_by!(VariableId, variables, Variable);
+indexed_by!(FunctionId, functions, Function);
+indexed_by!(PatternId, patterns, Pattern);
+indexed_by!(LevelId, levels, Level);
 
 #[derive(Default)]
 pub struct Tree {
@@ -237,16 +235,6 @@ pub struct Level {
     /// Higher binds tighter.
     pub rank: u32,
     pub grouping: Grouping,
-}
-
-impl LevelId {
-    pub const ASSIGN: LevelId = LevelId(0);
-    pub const CONS: LevelId = LevelId(1);
-    pub const OR: LevelId = LevelId(2);
-    pub const AND: LevelId = LevelId(3);
-    pub const COMPARE: LevelId = LevelId(4);
-    pub const SUM: LevelId = LevelId(5);
-    pub const PRODUCT: LevelId = LevelId(6);
 }
 
 #[derive(Clone, Copy)]

@@ -1,12 +1,13 @@
 //! Expressions and places typed into the debugger. They are evaluated by big steps, on a copy.
 
 use super::big_step::{Environment, Evaluator, Halt};
+use super::loaded::Loaded;
 use super::lower;
-use super::machine::Loaded;
 use super::machine::{LONGEST_TEXT, Stepper};
-use super::runtime::{Address, Builtin, Digests, Fault, Memory, Slot, Value, datum};
+use super::runtime::{Digests, Fault, Memory, Slot, datum};
 use super::stuck::{FIXED_CODE, NoStep};
 use super::tree::{NodeId, NodeKind, Tree, VariableId};
+use super::value::{Address, Builtin, Value};
 use crate::semantics::{
     Binding, Datum, Expression, Machine, Name, Place, Watcher, closest, grouped, stamp,
 };

@@ -1,6 +1,6 @@
 //! Finds the outer locals that each function's closures copy.
 
-use super::Lowered;
+use super::lowerer::Lowered;
 use crate::lang::lama::tree::{FunctionId, NodeKind, Tree, VariableId};
 use crate::semantics::grouped;
 use crate::syntax::Diagnostic;

@@ -1,7 +1,8 @@
 //! Branches and loops. A loop holds what it unfolds to, so that a step never builds a term.
 
 use super::definitions::OpenScope;
-use super::{Lowered, Lowerer, Syntax, field, parts};
+use super::lowerer::{Lowered, Lowerer};
+use super::syntax::{Syntax, field, parts};
 use crate::lang::lama::tree::{ForParts, LoopParts, NodeId, NodeKind, Opener, PatternId};
 use crate::syntax::Span;
 

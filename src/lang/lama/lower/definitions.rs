@@ -1,7 +1,8 @@
 //! Scopes and what they define.
 
+use super::lowerer::{Lowered, Lowerer};
+use super::syntax::{Syntax, field, parts};
 use super::units::MAKE_LAZY;
-use super::{Lowered, Lowerer, Syntax, field, parts};
 use crate::lang::lama::tree::{
     Function, FunctionId, Meaning, NodeId, NodeKind, Opener, PatternId, Scope, VariableId,
 };

@@ -1,8 +1,9 @@
 //! Sequences, operands and their suffixes.
 
-use super::{Lowered, Lowerer, Syntax, field, parts};
-use crate::lang::lama::runtime::{Binop, Value};
+use super::lowerer::{Lowered, Lowerer};
+use super::syntax::{Syntax, field, parts};
 use crate::lang::lama::tree::{NodeId, NodeKind, Opener, Tag};
+use crate::lang::lama::value::{Binop, Value};
 use crate::syntax::{Diagnostic, Span};
 
 impl Lowerer<'_> {

@@ -1,7 +1,8 @@
 //! Numbers, characters and strings.
 
-use super::{Lowered, Lowerer, Syntax};
-use crate::lang::lama::runtime::Value;
+use super::lowerer::{Lowered, Lowerer};
+use super::syntax::Syntax;
+use crate::lang::lama::value::Value;
 use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Span};
 

@@ -1,69 +1,22 @@
-//! What each name means at the point that lowering has reached.
+//! Declares names, and resolves their uses.
 
+use super::lowerer::{Lowered, Lowerer};
 use super::mistakes::foreign;
-use super::{Lowered, Lowerer, Syntax};
-use crate::lang::lama::runtime::{Builtin, Value};
+use super::syntax::Syntax;
 use crate::lang::lama::tree::{Meaning, NodeKind, Variable, VariableId};
+use crate::lang::lama::value::{Builtin, Value};
 use crate::semantics::{Name, closest};
 use crate::syntax::{Diagnostic, Span};
-use std::collections::HashMap;
-
-/// The depth of the scope that holds what a file imports.
-const IMPORTED: usize = 1;
-
-#[derive(Default)]
-pub struct Names {
-    /// Innermost last, each with the depth of its scope.
-    meanings: HashMap<Name, Vec<(usize, Meaning)>>,
-    scopes: Vec<Vec<Name>>,
-}
-
-impl Names {
-    pub fn open(&mut self) {
-        self.scopes.push(Vec::new());
-    }
-
-    pub fn close(&mut self) {
-        for name in self.scopes.pop().unwrap_or_default() {
-            self.meanings.entry(name).or_default().pop();
-        }
-    }
-
-    /// Of two imports with one name, the later hides the earlier.
-    pub fn import(&mut self, name: &Name, meaning: Meaning) {
-        self.meanings
-            .entry(name.clone())
-            .or_default()
-            .push((IMPORTED, meaning));
-        self.scopes[IMPORTED - 1].push(name.clone());
-    }
-
-    pub fn visible(&self) -> HashMap<Name, Meaning> {
-        let names = self.scopes.iter().flatten();
-        names
-            .filter_map(|name| Some((name.clone(), self.meaning(name)?)))
-            .collect()
-    }
-
-    pub fn meaning(&self, name: &str) -> Option<Meaning> {
-        Some(self.meanings.get(name)?.last()?.1)
-    }
-}
 
 impl Lowerer<'_> {
     pub(super) fn declare(&mut self, name: Syntax, meaning: Meaning) -> Lowered<()> {
-        let text: Name = self.text(name).into();
-        let depth: usize = self.names.scopes.len();
-        let meanings = self.names.meanings.entry(text.clone()).or_default();
-        if let Some(&(_, earlier)) = meanings.last().filter(|(at, _)| *at == depth) {
+        let text: &str = self.text(name);
+        self.names.declare(text, meaning).map_err(|earlier| {
             let line: usize = self.source.line_of(self.start_of(earlier));
             let message = format!("`{text}` is declared twice in one scope");
-            return Err(Diagnostic::new(Span::of(name), message)
-                .with_hint(format!("the first is on line {line}; rename one of them")));
-        }
-        meanings.push((depth, meaning));
-        self.names.scopes[depth - 1].push(text);
-        Ok(())
+            Diagnostic::new(Span::of(name), message)
+                .with_hint(format!("the first is on line {line}; rename one of them"))
+        })
     }
 
     fn start_of(&self, meaning: Meaning) -> u32 {
@@ -80,8 +33,7 @@ impl Lowerer<'_> {
     /// Warns of a use of a name that two imports bring in.
     pub(super) fn check_imported_once(&mut self, name: &str, at: Span) {
         if self.source.has_imports()
-            && let Some(&[.., (IMPORTED, hidden), (IMPORTED, meant)]) =
-                self.names.meanings.get(name).map(Vec::as_slice)
+            && let Some((hidden, meant)) = self.names.imported_twice(name)
         {
             let (hidden, meant) = (self.unit_of(hidden), self.unit_of(meant));
             let message: String = format!("both {hidden} and {meant} have a public `{name}`");
@@ -146,14 +98,13 @@ impl Lowerer<'_> {
     fn free_variable(&mut self, name: &str, at: Span) -> VariableId {
         let variable: VariableId = self.variable(name, at);
         self.tree.free.push(variable);
-        let outermost = vec![(0, Meaning::Variable(variable))];
-        self.names.meanings.insert(name.into(), outermost);
+        self.names.declare_free(name, Meaning::Variable(variable));
         variable
     }
 
     fn undeclared(&self, text: &str, at: Span) -> Diagnostic {
         let (file, within) = self.source.locate(at);
-        let declared = self.names.scopes.iter().flatten().map(|name| &**name);
+        let declared = self.names.declared().map(|name| &**name);
         let builtins = Builtin::names().map(|name| -> &str { name });
         let called: bool = self.source.file(file).text()[within.end as usize..]
             .trim_start()

@@ -1,99 +1,17 @@
 //! Defines operators, and groups flat chains of operands by them.
 
-use super::{Lowered, Lowerer, Syntax, field, parts};
-use crate::lang::lama::runtime::{Binop, Builtin, Form, Std, Value};
+use super::lowerer::{Lowered, Lowerer};
+use super::operator_table::plain;
+use super::syntax::{Syntax, field, parts};
 use crate::lang::lama::tree::{
-    Action, FunctionId, Grouping, Level, LevelId, NodeId, NodeKind, Operator, Tag, Tree, VariableId,
+    Action, FunctionId, Grouping, Level, LevelId, NodeId, NodeKind, Operator, Tag, VariableId,
 };
+use crate::lang::lama::value::{Builtin, Form, Std, Value};
 use crate::semantics::{Name, grouped};
 use crate::syntax::{Diagnostic, Span};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 const MOST_LEVELS: usize = 10_000;
-
-/// The operators in force.
-pub struct Operators {
-    table: HashMap<Name, Operator>,
-    /// What each definition replaced, to be put back when its scope ends.
-    replaced: Vec<(Name, Option<Operator>)>,
-}
-
-impl Operators {
-    /// Those that `tree` has, or else the built-in ones.
-    pub fn of(tree: &mut Tree) -> Operators {
-        if tree.levels.is_empty() {
-            use Grouping::{Left, Neither, Right};
-            let groupings = [Right, Right, Left, Left, Neither, Left, Left];
-            tree.levels = (0..)
-                .zip(groupings)
-                .map(|(rank, grouping)| Level { rank, grouping })
-                .collect();
-            let binops =
-                Binop::ALL.map(|(binop, symbol, level)| (symbol, level, Action::Binop(binop)));
-            let others = [
-                (":=", LevelId::ASSIGN, Action::Assign),
-                (":", LevelId::CONS, Action::Cons),
-                ("=", LevelId::COMPARE, Action::Builtin(Std::Equal)),
-                ("++", LevelId::SUM, Action::Builtin(Std::Join)),
-            ];
-            for (symbol, level, action) in binops.into_iter().chain(others) {
-                tree.operators
-                    .insert(symbol.into(), Operator { level, action });
-            }
-        }
-        Operators {
-            table: tree.operators.clone(),
-            replaced: Vec::new(),
-        }
-    }
-
-    pub fn current(&self) -> HashMap<Name, Operator> {
-        self.table.clone()
-    }
-
-    pub fn named(&self, symbols: &str) -> Option<(Name, Operator)> {
-        let (symbol, operator) = self.table.get_key_value(&*plain(symbols))?;
-        Some((symbol.clone(), *operator))
-    }
-
-    pub fn define(&mut self, symbol: Name, operator: Operator) {
-        let before: Option<Operator> = self.table.insert(symbol.clone(), operator);
-        self.replaced.push((symbol, before));
-    }
-
-    pub fn count(&self) -> usize {
-        self.replaced.len()
-    }
-
-    pub fn forget_since(&mut self, count: usize) {
-        for (symbol, before) in self.replaced.drain(count..).rev() {
-            match before {
-                Some(operator) => self.table.insert(symbol, operator),
-                None => self.table.remove(&symbol),
-            };
-        }
-    }
-}
-
-/// Undoes what typesetting does to an operator.
-fn plain(symbols: &str) -> String {
-    let mut text = String::new();
-    for symbol in symbols.chars() {
-        match symbol {
-            '−' | '–' => text.push('-'),
-            '×' | '·' | '∗' | '⋅' => text.push('*'),
-            '÷' => text.push('/'),
-            '≔' | '←' => text.push_str(":="),
-            '∧' => text.push_str("&&"),
-            '∨' => text.push_str("!!"),
-            '≠' => text.push_str("!="),
-            '≤' | '⩽' => text.push_str("<="),
-            '≥' | '⩾' => text.push_str(">="),
-            other => text.push(other),
-        }
-    }
-    text
-}
 
 fn undefined(symbol: &str, at: Span) -> Diagnostic {
     let hint: String = match symbol {
@@ -118,8 +36,7 @@ type Operand = (NodeId, Span);
 impl Lowerer<'_> {
     fn operator(&self, syntax: Syntax) -> Lowered<Operator> {
         let symbol: String = plain(self.text(syntax));
-        let operator: Option<&Operator> = self.operators.table.get(&*symbol);
-        operator.copied().ok_or_else(|| {
+        self.operators.get(&symbol).ok_or_else(|| {
             let error: Diagnostic = undefined(&symbol, Span::of(syntax));
             Diagnostic {
                 hint: self.elsewhere(&symbol).or(error.hint),
@@ -254,7 +171,7 @@ impl Lowerer<'_> {
         if whole.is_err()
             && operand.kind() != "negation"
             && let Some(start) = self.text(symbols).strip_suffix(['-', '−', '–'])
-            && let Some(&operator) = self.operators.table.get(&*plain(start))
+            && let Some(operator) = self.operators.get(&plain(start))
         {
             let minus = Span::new(symbols.start_byte() + start.len(), symbols.end_byte());
             return Ok((operator, Some(minus)));

@@ -1,8 +1,9 @@
 //! Patterns, and the variables that they declare.
 
-use super::{Lowered, Lowerer, Syntax, field, parts};
-use crate::lang::lama::runtime::Value;
+use super::lowerer::{Lowered, Lowerer};
+use super::syntax::{Syntax, field, parts};
 use crate::lang::lama::tree::{Opener, Pattern, PatternId, Scope, Shape, Tag, Test, VariableId};
+use crate::lang::lama::value::Value;
 use crate::syntax::Span;
 
 impl Lowerer<'_> {

@@ -1,6 +1,7 @@
 //! Joins the files of a program: one scope for all their globals, around their top levels in turn.
 
-use super::{Lowered, Lowerer, Syntax, field, parse, parts};
+use super::lowerer::{Lowered, Lowerer};
+use super::syntax::{Syntax, field, parse, parts};
 use crate::lang::lama::tree::{
     Meaning, NodeId, NodeKind, Opener, Operator, Scope, Unit, VariableId,
 };

@@ -1,11 +1,12 @@
 //! The side conditions of the next step, filled in.
 
-use super::code::Redex;
-use super::{Stepper, Trial};
+use super::stepper::{Stepper, Trial};
+use crate::lang::lama::code::Redex;
 use crate::lang::lama::rules::small;
-use crate::lang::lama::runtime::{Slot, Value};
+use crate::lang::lama::runtime::Slot;
 use crate::lang::lama::show::Facts;
 use crate::lang::lama::tree::{NodeId, VariableId};
+use crate::lang::lama::value::Value;
 use crate::semantics::Phrase;
 
 impl Stepper {

@@ -1,10 +1,10 @@
 //! Reads the term back from the site and the stack, from the redex outward.
 
-use super::code::Redex;
-use super::{Stepper, Trial};
-use crate::lang::lama::machine::Loaded;
+use super::stepper::{Stepper, Trial};
+use crate::lang::lama::code::Redex;
+use crate::lang::lama::loaded::Loaded;
 use crate::lang::lama::rules::{self, small};
-use crate::lang::lama::show::{Layer, Shown, Stage, Term};
+use crate::lang::lama::show::{Layer, PrintableValue, Stage, Term};
 use crate::lang::lama::tree::{FunctionId, NodeId, Opener};
 use crate::semantics::{Mark, Print, Rule};
 
@@ -64,9 +64,9 @@ impl Stepper {
         }
     }
 
-    fn shown(&self, indices: std::ops::Range<usize>) -> Vec<Shown> {
+    fn shown(&self, indices: std::ops::Range<usize>) -> Vec<PrintableValue> {
         indices
-            .map(|index| Shown::of(self.state.stack.get(index).value, &self.state.memory))
+            .map(|index| PrintableValue::of(self.state.stack.get(index).value, &self.state.memory))
             .collect()
     }
 
@@ -134,7 +134,7 @@ impl Stepper {
                     return vec![Layer::fresh(tree[function].body), call];
                 }
                 let finished: NodeId = code.site(after.state.last).node;
-                let value = Shown::of(after.value_of(finished).value, &after.state.memory);
+                let value = PrintableValue::of(after.value_of(finished).value, &after.state.memory);
                 vec![Layer::new(node, Stage::Value, vec![value])]
             }
         }
@@ -147,6 +147,10 @@ impl Stepper {
             .last()
             .filter(|frame| frame.entered == self.state.step)?;
         self.program.code[self.site().node].function
+    }
+
+    pub(super) fn term_of(&self, layers: Vec<Layer>) -> Term {
+        Term::new(self.program.tree.clone(), layers)
     }
 
     pub(super) fn whole_term(&self, print: Print) -> Term {

@@ -1,31 +1,32 @@
 //! The small-step machine.
 
-mod code;
 mod conditions;
 mod context;
-mod loaded;
 mod picture;
 mod reads;
 mod scopes;
 mod small_step;
 mod state;
+mod stepper;
 
-pub use code::{Code, Redex, Site};
-pub use loaded::Loaded;
 pub use state::State;
+pub use stepper::Stepper;
 
+use super::code::{Code, Redex, Site};
+use super::loaded::Loaded;
 use super::rules::{self, Steps};
-use super::runtime::{Fault, Footprint, Slot, Value, datum};
-use super::show::{Layer, Term};
+use super::runtime::{Fault, Footprint};
+use super::show::Term;
 use super::stuck::{NoStep, Situation};
 use super::tree::{NodeId, NodeKind, VariableId};
+use super::value::Value;
 use crate::semantics::{
     Activation, Arrow, Bindings, Call, Datum, Derivation, Doc, Judgement, Machine, Pause, Print,
     Read, Row, Rule, Snapshot, Status,
 };
 use crate::syntax::Span;
-use std::any::Any;
 use std::rc::Rc;
+use stepper::Trial;
 
 /// The most bytes of a value's text in a result.
 pub const LONGEST_TEXT: usize = 1 << 20;
@@ -33,63 +34,7 @@ pub const LONGEST_TEXT: usize = 1 << 20;
 /// And in a store, which a loop table asks for a thousand times.
 pub const LONGEST_STORED: usize = 16 << 10;
 
-pub struct Stepper {
-    pub program: Rc<Loaded>,
-    pub state: State,
-}
-
-/// The next step, taken on a copy.
-pub struct Trial {
-    pub rule: &'static Rule,
-    pub after: Stepper,
-}
-
 impl Stepper {
-    /// A debugger gives a program's parts only that program's machines.
-    pub fn behind(machine: &dyn Machine) -> &Stepper {
-        (machine as &dyn Any)
-            .downcast_ref()
-            .expect("a Lama machine")
-    }
-
-    pub fn site(&self) -> &Site {
-        self.program.code.site(self.state.at)
-    }
-
-    pub fn trial(&self) -> Result<Trial, Fault> {
-        let mut state: State = self.state.clone();
-        let rule: &Rule = state.take_step(&self.program)?;
-        Ok(Trial {
-            rule,
-            after: Stepper {
-                program: self.program.clone(),
-                state,
-            },
-        })
-    }
-
-    /// The value of a term of the running call that has just become one.
-    pub fn value_of(&self, node: NodeId) -> Slot {
-        let height: u32 = self.program.code[node].height;
-        self.state.stack.get((self.state.base + height) as usize)
-    }
-
-    /// The values inside the redex.
-    pub fn operands(&self) -> Vec<Slot> {
-        let count: usize = match self.site().redex {
-            Redex::Return | Redex::Leave(_) | Redex::Value => 1,
-            _ => self.program.tree[self.site().node].operand_count(),
-        };
-        (0..count)
-            .rev()
-            .map(|above| self.state.stack.peek(above))
-            .collect()
-    }
-
-    pub fn datum(&self, value: Value, most: usize) -> Datum {
-        datum(&self.program.tree, &self.state.memory, value, most)
-    }
-
     fn stop(&self, fault: Fault) -> NoStep {
         let operands: Vec<Value> = self.operands().iter().map(|slot| slot.value).collect();
         let node: NodeId = self.site().node;
@@ -126,10 +71,6 @@ impl Stepper {
                 source.line_of(call)
             )
         })
-    }
-
-    fn term_of(&self, layers: Vec<Layer>) -> Term {
-        Term::new(self.program.tree.clone(), layers)
     }
 
     #[inline(always)]

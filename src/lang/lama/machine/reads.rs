@@ -1,10 +1,11 @@
 //! What a redex reads, under a name that the user knows.
 
-use super::Stepper;
-use super::code::Redex;
-use crate::lang::lama::runtime::{BRIEF, Builtin, Form, Slot, Std, Value};
+use super::stepper::Stepper;
+use crate::lang::lama::code::Redex;
+use crate::lang::lama::runtime::{BRIEF, Slot};
 use crate::lang::lama::show::Term;
 use crate::lang::lama::tree::{NodeId, NodeKind};
+use crate::lang::lama::value::{Builtin, Form, Std, Value};
 use crate::semantics::{Binding, Print, Read, stamp};
 
 impl Stepper {

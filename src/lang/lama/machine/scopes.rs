@@ -1,10 +1,11 @@
 //! The variables that a configuration has, by call and by name.
 
-use super::Stepper;
-use super::code::{Home, Site};
-use crate::lang::lama::machine::Loaded;
-use crate::lang::lama::runtime::{Builtin, Slot, Value};
+use super::stepper::Stepper;
+use crate::lang::lama::code::{Home, Site};
+use crate::lang::lama::loaded::Loaded;
+use crate::lang::lama::runtime::Slot;
 use crate::lang::lama::tree::{FunctionId, Meaning, NodeId, Unit, VariableId};
+use crate::lang::lama::value::{Builtin, Value};
 
 /// A running call, or the top level.
 #[derive(Clone, Copy)]

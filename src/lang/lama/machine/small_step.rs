@@ -1,14 +1,15 @@
 //! The small-step rules, an arm to a rule. Running, replaying and showing a step all come here.
 
-use super::code::{Code, Entry, Redex, Site, SiteId};
 use super::state::{Applied, Frame, LoopRun, State};
-use crate::lang::lama::machine::Loaded;
+use crate::lang::lama::code::{Code, Entry, Redex, Site, SiteId};
+use crate::lang::lama::loaded::Loaded;
 use crate::lang::lama::rules::small::*;
 use crate::lang::lama::rules::{Steps, of_builtin};
 use crate::lang::lama::runtime::{
-    Application, Builtin, Contents, Fault, Form, MOST_CALLS, MOST_SLOTS, Slot, Value, matches,
+    Application, Contents, Fault, MOST_CALLS, MOST_SLOTS, Slot, matches,
 };
 use crate::lang::lama::tree::{FunctionId, NodeId, NodeKind, PatternId};
+use crate::lang::lama::value::{Builtin, Form, Value};
 use crate::semantics::Rule;
 
 /// The rule that fired, and where the search for the next redex starts.

@@ -1,11 +1,10 @@
 //! A configuration. Once frozen it is cheap to clone, and a clone is a checkpoint.
 
-use super::code::{Code, Home, Redex, Site, SiteId};
-use crate::lang::lama::machine::Loaded;
-use crate::lang::lama::runtime::{
-    Address, Builtin, Collection, Footprint, MOST_SLOTS, Memory, Paged, Slot, World,
-};
+use crate::lang::lama::code::{Code, Home, Redex, Site, SiteId};
+use crate::lang::lama::loaded::Loaded;
+use crate::lang::lama::runtime::{Collection, Footprint, MOST_SLOTS, Memory, Paged, Slot, World};
 use crate::lang::lama::tree::VariableId;
+use crate::lang::lama::value::{Address, Builtin};
 
 /// The memory may grow by this many slots between collections, however little is live.
 const LEAST_GROWTH: usize = if cfg!(test) { 8 } else { 8 << 10 };

@@ -3,7 +3,8 @@
 //! Cells keep their order and a slot is written only if it changes, so old data stays in the pages
 //! that it shares with checkpoints.
 
-use super::{Address, Cell, MOST_SLOTS, Memory, Paged, Slot, Value};
+use super::{Cell, MOST_SLOTS, Memory, Paged, Slot};
+use crate::lang::lama::value::{Address, Value};
 
 pub struct Collection {
     /// A bit for each slot of a live cell.

@@ -1,6 +1,7 @@
 //! A hash of all that a value holds, by which a watch tells that it has changed.
 
-use super::{Cell, Contents, Memory, Value};
+use super::{Cell, Contents, Memory};
+use crate::lang::lama::value::Value;
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 

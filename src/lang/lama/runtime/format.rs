@@ -1,7 +1,8 @@
 //! C's formats, for `printf` and its kin.
 
-use super::library::{Given, Objection};
-use super::{Contents, Fault, MOST_SLOTS, Memory, Sort, Value};
+use super::fault::{BuiltinError, BuiltinResult};
+use super::{Contents, Fault, MOST_SLOTS, Memory};
+use crate::lang::lama::value::{Sort, Value};
 use crate::semantics::StuckKind;
 use crate::syntax::quoted;
 
@@ -32,7 +33,7 @@ pub fn formatted(
     memory: &Memory,
     arguments: &[Value],
     first: usize,
-) -> Given<Vec<u8>> {
+) -> BuiltinResult<Vec<u8>> {
     let mut rest: &[u8] = format.split(|&byte| byte == 0).next().unwrap_or_default();
     let mut formatter = Formatter {
         memory,
@@ -53,7 +54,7 @@ pub fn formatted(
 }
 
 impl<'a> Formatter<'a> {
-    fn convert(&mut self) -> Given<()> {
+    fn convert(&mut self) -> BuiltinResult<()> {
         let style: Style = self.style()?;
         let letter: Option<u8> = self.directive.get(self.read).copied();
         self.read += usize::from(letter.is_some());
@@ -86,7 +87,7 @@ impl<'a> Formatter<'a> {
         Ok(())
     }
 
-    fn style(&mut self) -> Given<Style<'a>> {
+    fn style(&mut self) -> BuiltinResult<Style<'a>> {
         let flags: &[u8] = self.run_of(b"-+ #0");
         let width: i64 = self.count()?;
         let precision: Option<i64> = self.passes(b'.').then(|| self.count()).transpose()?;
@@ -114,7 +115,7 @@ impl<'a> Formatter<'a> {
     }
 
     /// Digits, or a `*` that takes them from the arguments.
-    fn count(&mut self) -> Given<i64> {
+    fn count(&mut self) -> BuiltinResult<i64> {
         if self.passes(b'*') {
             return self.integer();
         }
@@ -132,10 +133,10 @@ impl<'a> Formatter<'a> {
         quoted(&String::from_utf8_lossy(&self.directive[..end]))
     }
 
-    fn argument(&mut self) -> Given {
+    fn argument(&mut self) -> BuiltinResult {
         self.next += 1;
         self.arguments.get(self.next - 1).copied().ok_or_else(|| {
-            Objection::stuck(
+            BuiltinError::stuck(
                 StuckKind::Call,
                 "each directive of the format has an argument",
                 format!(
@@ -147,17 +148,17 @@ impl<'a> Formatter<'a> {
         })
     }
 
-    fn misfit(&self, sort: Sort) -> Objection {
-        Objection::Misfit(self.next - 1, sort, Some(self.spelling()))
+    fn wrong_sort(&self, sort: Sort) -> BuiltinError {
+        BuiltinError::WrongSort(self.next - 1, sort, Some(self.spelling()))
     }
 
-    fn integer(&mut self) -> Given<i64> {
+    fn integer(&mut self) -> BuiltinResult<i64> {
         self.argument()?
             .as_integer()
-            .ok_or_else(|| self.misfit(Sort::Integer))
+            .ok_or_else(|| self.wrong_sort(Sort::Integer))
     }
 
-    fn string(&mut self, most: usize) -> Given<Vec<u8>> {
+    fn string(&mut self, most: usize) -> BuiltinResult<Vec<u8>> {
         match self.memory.cell_of(self.argument()?) {
             Some(cell) if cell.contents == Contents::String => Ok(self
                 .memory
@@ -165,11 +166,11 @@ impl<'a> Formatter<'a> {
                 .take_while(|&byte| byte != 0)
                 .take(most)
                 .collect()),
-            _ => Err(self.misfit(Sort::String)),
+            _ => Err(self.wrong_sort(Sort::String)),
         }
     }
 
-    fn unknown(&self, is_cut_short: bool) -> Objection {
+    fn unknown(&self, is_cut_short: bool) -> BuiltinError {
         let message: String = match is_cut_short {
             true => format!(
                 "the format ends in {}, which lacks its letter",
@@ -178,7 +179,7 @@ impl<'a> Formatter<'a> {
             false => format!("the format has {}, which is no directive", self.spelling()),
         };
         let hint: &str = "`%d` is an integer, `%s` a string, `%c` a character, `%x` hexadecimal and `%%` a percent sign";
-        Objection::stuck(StuckKind::Type, "the format is well formed", message, hint)
+        BuiltinError::stuck(StuckKind::Type, "the format is well formed", message, hint)
     }
 }
 

@@ -1,11 +1,11 @@
 //! What the built-in functions do.
 
+use super::fault::{BuiltinError, BuiltinResult};
 use super::format::formatted;
 use super::regexp::Regexps;
-use super::{
-    Builtin, Cell, Contents, Fault, MOST_SLOTS, Memory, Slot, Sort, Std, Value, World, order, text,
-};
+use super::{Cell, Contents, Fault, MOST_SLOTS, Memory, Slot, World, order, text};
 use crate::lang::lama::tree::{Tag, Tree, tag_number};
+use crate::lang::lama::value::{Builtin, Sort, Std, Value};
 use crate::semantics::{Input, StuckKind, counted};
 use crate::syntax::quoted;
 use std::rc::Rc;
@@ -27,55 +27,6 @@ impl Library {
     }
 }
 
-/// Why a built-in function gives nothing.
-pub enum Objection {
-    Fault(Fault),
-    /// The argument at this index is not of this sort. A directive of a format may be what asks for it.
-    Misfit(usize, Sort, Option<String>),
-    Stuck(Box<Complaint>),
-    Limit(&'static str),
-}
-
-pub struct Complaint {
-    pub kind: StuckKind,
-    pub premise: String,
-    pub message: String,
-    pub hint: Option<String>,
-}
-
-impl Objection {
-    pub(super) fn stuck(
-        kind: StuckKind,
-        premise: impl Into<String>,
-        message: String,
-        hint: &str,
-    ) -> Objection {
-        Objection::Stuck(Box::new(Complaint {
-            kind,
-            premise: premise.into(),
-            message,
-            hint: (!hint.is_empty()).then(|| hint.to_owned()),
-        }))
-    }
-}
-
-impl From<Fault> for Objection {
-    fn from(fault: Fault) -> Objection {
-        Objection::Fault(fault)
-    }
-}
-
-impl From<Objection> for Fault {
-    fn from(objection: Objection) -> Fault {
-        match objection {
-            Objection::Fault(fault) => fault,
-            _ => Fault::Objected,
-        }
-    }
-}
-
-pub type Given<T = Value> = Result<T, Objection>;
-
 /// One call of a built-in function.
 pub struct Application<'a> {
     pub tree: &'a Tree,
@@ -93,14 +44,14 @@ pub struct Application<'a> {
 
 impl Application<'_> {
     /// Changes nothing if it fails.
-    pub fn apply(&mut self, builtin: Builtin) -> Given {
+    pub fn apply(&mut self, builtin: Builtin) -> BuiltinResult {
         let ((needed, takes_more), given) = (builtin.arity(), self.arguments.len());
         if given < needed || given > needed && !takes_more {
             return Err(Fault::ArgumentCount.into());
         }
         for (index, &(_, sort)) in builtin.parameters()[..needed].iter().enumerate() {
             if !self.fits(self.arguments[index], sort) {
-                return Err(Objection::Misfit(index, sort, None));
+                return Err(BuiltinError::WrongSort(index, sort, None));
             }
         }
         match builtin {
@@ -123,7 +74,7 @@ impl Application<'_> {
         }
     }
 
-    fn named(&mut self, function: Std) -> Given {
+    fn named(&mut self, function: Std) -> BuiltinResult {
         let [first, second] =
             [0, 1].map(|index| self.arguments.get(index).copied().unwrap_or_default());
         let (tree, input): (&Tree, &Input) = (self.tree, &self.library.input);
@@ -194,7 +145,7 @@ impl Application<'_> {
             Std::KindOf => Value::integer(order::kind(self.memory, first)),
             Std::Compare => Value::integer(self.compare()?),
             Std::Equal if self.arguments.contains(&Value::BOTTOM) => {
-                return Err(Objection::Misfit(
+                return Err(BuiltinError::WrongSort(
                     (first != Value::BOTTOM).into(),
                     Sort::Any,
                     None,
@@ -222,7 +173,7 @@ impl Application<'_> {
                     let message: String = format!(
                         "`random` gives a number from 0 to below its argument, which is {bound}"
                     );
-                    return Err(Objection::stuck(
+                    return Err(BuiltinError::stuck(
                         StuckKind::Index,
                         format!("0 < {bound}"),
                         message,
@@ -243,7 +194,7 @@ impl Application<'_> {
             | Std::Fexists
             | Std::Fprintf => {
                 let name: String = Builtin::Named(function).name();
-                return Err(Objection::stuck(
+                return Err(BuiltinError::stuck(
                     StuckKind::Call,
                     format!("{name} can be replayed"),
                     format!(
@@ -272,10 +223,10 @@ impl Application<'_> {
     }
 
     /// An integer argument that is a length or a position.
-    fn natural(&self, index: usize) -> Given<i64> {
+    fn natural(&self, index: usize) -> BuiltinResult<i64> {
         match self.integer(index) {
             number @ 0.. => Ok(number),
-            number => Err(Objection::stuck(
+            number => Err(BuiltinError::stuck(
                 StuckKind::Index,
                 format!("0 ≤ {number}"),
                 format!(
@@ -287,17 +238,17 @@ impl Application<'_> {
         }
     }
 
-    fn new_string(&mut self, bytes: &[u8]) -> Given {
+    fn new_string(&mut self, bytes: &[u8]) -> BuiltinResult {
         Ok(self.memory.allocate_string(bytes, self.written)?)
     }
 
-    fn new_cell(&mut self, contents: Contents, values: &[Value]) -> Given {
+    fn new_cell(&mut self, contents: Contents, values: &[Value]) -> BuiltinResult {
         let written: u64 = self.written;
         let elements = values.iter().map(|&value| Slot { value, written });
         Ok(self.memory.allocate(contents, values.len(), elements)?)
     }
 
-    fn zeros(&mut self, contents: Contents) -> Given {
+    fn zeros(&mut self, contents: Contents) -> BuiltinResult {
         let len: Option<usize> = usize::try_from(self.natural(0)?).ok();
         let len: usize = len
             .filter(|&len| len < MOST_SLOTS)
@@ -311,13 +262,13 @@ impl Application<'_> {
             .allocate(contents, len, std::iter::repeat_n(zero, len))?)
     }
 
-    fn format(&mut self, index: usize) -> Given<Vec<u8>> {
+    fn format(&mut self, index: usize) -> BuiltinResult<Vec<u8>> {
         let text: Vec<u8> = formatted(&self.bytes(index), self.memory, self.arguments, index + 1)?;
         self.work += text.len();
         Ok(text)
     }
 
-    fn fail(&mut self, format: usize, premise: &str) -> Given {
+    fn fail(&mut self, format: usize, premise: &str) -> BuiltinResult {
         const LONGEST: usize = 4 << 10;
         let text: Vec<u8> = self.format(format)?;
         let message: String = match String::from_utf8_lossy(&text).trim_end() {
@@ -327,7 +278,12 @@ impl Application<'_> {
             }
             message => message.to_owned(),
         };
-        Err(Objection::stuck(StuckKind::Failure, premise, message, ""))
+        Err(BuiltinError::stuck(
+            StuckKind::Failure,
+            premise,
+            message,
+            "",
+        ))
     }
 
     fn recased(&self, change: fn(&u8) -> u8) -> Value {
@@ -336,7 +292,7 @@ impl Application<'_> {
         })
     }
 
-    fn compare(&mut self) -> Given<i64> {
+    fn compare(&mut self) -> BuiltinResult<i64> {
         order::compare(
             self.tree,
             self.memory,
@@ -346,7 +302,7 @@ impl Application<'_> {
     }
 
     /// As C reads one: blanks before it and anything after it are passed over.
-    fn string_int(&mut self) -> Given {
+    fn string_int(&mut self) -> BuiltinResult {
         let text: String = String::from_utf8_lossy(&self.bytes(0)).into_owned();
         let number: &str = text.trim_start();
         let digits: &str = number.strip_prefix(['-', '+']).unwrap_or(number);
@@ -356,15 +312,15 @@ impl Application<'_> {
                 "`stringInt` is given {}, which does not start with an integer of 63 bits",
                 quoted(&text)
             );
-            Objection::stuck(StuckKind::Type, "the string spells an integer", message, "")
+            BuiltinError::stuck(StuckKind::Type, "the string spells an integer", message, "")
         })
     }
 
-    fn substring(&mut self) -> Given {
+    fn substring(&mut self) -> BuiltinResult {
         let (string, from, length): (Cell, i64, i64) =
             (self.cell(0), self.natural(1)?, self.natural(2)?);
         if from + length > string.len.into() {
-            return Err(Objection::stuck(
+            return Err(BuiltinError::stuck(
                 StuckKind::Index,
                 format!("{from} + {length} ≤ {}", string.len),
                 format!(
@@ -383,7 +339,7 @@ impl Application<'_> {
         self.new_string(&text)
     }
 
-    fn regexp_match(&mut self) -> Given {
+    fn regexp_match(&mut self) -> BuiltinResult {
         let (memory, string, at): (&Memory, Cell, i64) =
             (self.memory, self.cell(1), self.natural(2)?);
         if at > string.len.into() {
@@ -409,7 +365,7 @@ impl Application<'_> {
     }
 
     /// The strings in lists that nest to any depth.
-    fn concatenated(&mut self) -> Given<Vec<u8>> {
+    fn concatenated(&mut self) -> BuiltinResult<Vec<u8>> {
         let memory: &Memory = self.memory;
         let mut bytes: Vec<u8> = Vec::new();
         // Each with the number of links that lead to it.
@@ -418,7 +374,7 @@ impl Application<'_> {
             self.work += 1;
             match memory.cell_of(value) {
                 _ if self.work > MOST_SLOTS => {
-                    return Err(Objection::Limit(
+                    return Err(BuiltinError::Limit(
                         "the lists share so much that they unfold to more than 32,000,000 parts, which is the limit",
                     ));
                 }

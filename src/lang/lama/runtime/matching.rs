@@ -1,7 +1,8 @@
 //! Patterns against values.
 
-use super::{Cell, Contents, Memory, Value};
+use super::{Cell, Contents, Memory};
 use crate::lang::lama::tree::{Pattern, PatternId, Shape, Test, Tree, deeper};
+use crate::lang::lama::value::Value;
 
 /// Gives `bind` the values of the pattern's variables, from left to right, until a part fails.
 #[inline]

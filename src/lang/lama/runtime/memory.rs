@@ -1,7 +1,8 @@
 //! The memory: arrays, strings, S-expressions and closures, each a header followed by its elements.
 
-use super::{Fault, Footprint, Paged, Value};
+use super::{Fault, Footprint, Paged};
 use crate::lang::lama::tree::{FunctionId, Tag};
+use crate::lang::lama::value::{Address, Value};
 
 /// 512 MB.
 pub const MOST_SLOTS: usize = (512 << 20) / size_of::<Slot>();
@@ -19,10 +20,6 @@ impl Slot {
         self.value == other.value
     }
 }
-
-/// Where a cell's header is. Collection changes it, so users see the cell's `location` instead.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Address(pub u32);
 
 impl Address {
     #[inline]

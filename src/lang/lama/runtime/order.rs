@@ -2,10 +2,11 @@
 //!
 //! ⊥, and a closure's copy of a variable that had no value, count as 0, which they are in Lama's own runtime.
 
-use super::library::{Given, Objection};
+use super::fault::{BuiltinError, BuiltinResult};
 use super::world::mixed;
-use super::{Address, Cell, Contents, Memory, Value};
+use super::{Cell, Contents, Memory};
 use crate::lang::lama::tree::Tree;
+use crate::lang::lama::value::{Address, Value};
 use std::collections::{HashMap, VecDeque};
 
 const CLOSURE: i64 = 3;
@@ -127,7 +128,12 @@ fn compare_heads(
     }
 }
 
-pub fn compare(tree: &Tree, memory: &Memory, values: [Value; 2], work: &mut usize) -> Given<i64> {
+pub fn compare(
+    tree: &Tree,
+    memory: &Memory,
+    values: [Value; 2],
+    work: &mut usize,
+) -> BuiltinResult<i64> {
     const MOST_PAIRS: usize = 4_000_000;
     // Pairs of cells, each with its length and the index of its next element.
     let mut open: Vec<([Address; 2], u32, u32)> = Vec::new();
@@ -144,13 +150,13 @@ pub fn compare(tree: &Tree, memory: &Memory, values: [Value; 2], work: &mut usiz
                 let pair: [Address; 2] = [ours.address, theirs.address];
                 match seen.get(&pair) {
                     Some(true) => {
-                        return Err(Objection::Limit(
+                        return Err(BuiltinError::Limit(
                             "the values have a cycle, so comparing them would never end; `==` and `flatCompare` compare by location",
                         ));
                     }
                     Some(false) => {}
                     None if seen.len() == MOST_PAIRS => {
-                        return Err(Objection::Limit(
+                        return Err(BuiltinError::Limit(
                             "comparing the values meets more than 4,000,000 pairs of shared cells, which is the limit",
                         ));
                     }

@@ -1,6 +1,6 @@
 //! POSIX regular expressions, rewritten for `regex-automata` and matched a byte at a time.
 
-use super::library::{Given, Objection};
+use super::fault::{BuiltinError, BuiltinResult};
 use crate::semantics::StuckKind;
 use crate::syntax::quoted;
 use regex_automata::hybrid::dfa::{Cache, DFA};
@@ -21,7 +21,7 @@ pub struct Regexp {
 }
 
 impl Regexps {
-    pub fn compiled(&self, pattern: &[u8]) -> Given<Rc<RefCell<Regexp>>> {
+    pub fn compiled(&self, pattern: &[u8]) -> BuiltinResult<Rc<RefCell<Regexp>>> {
         const MOST_KEPT: usize = 128;
         let mut known = self.0.borrow_mut();
         if let Some(regexp) = known.get(pattern) {
@@ -36,15 +36,15 @@ impl Regexps {
 }
 
 impl Regexp {
-    fn new(pattern: &[u8]) -> Given<Regexp> {
+    fn new(pattern: &[u8]) -> BuiltinResult<Regexp> {
         const MOST_BYTES: usize = 1 << 20;
         const TOO_LARGE: &str = "the regular expression is too large, or nests too deep";
         if pattern.len() > MOST_BYTES / 16 {
-            return Err(Objection::Limit(TOO_LARGE));
+            return Err(BuiltinError::Limit(TOO_LARGE));
         }
         let rewritten: String = rewritten(pattern).map_err(|cause| {
             let shown: String = quoted(&String::from_utf8_lossy(pattern));
-            Objection::stuck(
+            BuiltinError::stuck(
                 StuckKind::Type,
                 "the string is a regular expression",
                 format!("in the regular expression {shown}, {cause}"),
@@ -70,7 +70,7 @@ impl Regexp {
                     .skip_cache_capacity_check(true),
             )
             .build(&rewritten)
-            .map_err(|_| Objection::Limit(TOO_LARGE))?;
+            .map_err(|_| BuiltinError::Limit(TOO_LARGE))?;
         let cache: Cache = automaton.create_cache();
         Ok(Regexp { automaton, cache })
     }

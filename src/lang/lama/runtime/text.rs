@@ -1,7 +1,8 @@
 //! A value with all that it holds, as the built-in `string` writes it.
 
-use super::{Address, Cell, Contents, Form, Memory, Value};
+use super::{Cell, Contents, Memory};
 use crate::lang::lama::tree::Tree;
+use crate::lang::lama::value::{Address, Form, Value};
 use crate::semantics::Datum;
 use std::collections::HashSet;
 use std::io::Write;

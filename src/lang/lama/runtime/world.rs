@@ -1,6 +1,7 @@
 //! The input left, the output so far, and the dice and the clock.
 
-use super::{Fault, Footprint, Paged, Value};
+use super::{Fault, Footprint, Paged};
+use crate::lang::lama::value::Value;
 use crate::semantics::{Input, Portion};
 use std::io::Write;
 

@@ -1,8 +1,9 @@
 //! Side conditions with a step's own values in them, for small steps and big steps alike.
 
-use super::{Shown, Sketch, pattern_doc};
-use crate::lang::lama::runtime::{Builtin, Form, Memory, Std, Value, mismatch};
+use super::{PrintableValue, Sketch, pattern_doc};
+use crate::lang::lama::runtime::{Memory, mismatch};
 use crate::lang::lama::tree::{NodeId, NodeKind, PatternId, Tree, VariableId};
+use crate::lang::lama::value::{Builtin, Form, Std, Value};
 use crate::semantics::{Doc, Phrase};
 use crate::syntax::Class;
 
@@ -31,7 +32,7 @@ fn applied(function: &'static str, argument: Doc) -> Doc {
 
 impl Facts<'_> {
     fn value(self, value: Value) -> Doc {
-        Shown::of(value, self.memory).doc(self.tree)
+        PrintableValue::of(value, self.memory).doc(self.tree)
     }
 
     /// What a value holds, in a few words.

@@ -1,7 +1,7 @@
 //! How each form of term is written.
 
 use super::printer::{Part, Printer, Tightness};
-use super::{Shown, Stage};
+use super::{PrintableValue, Stage};
 use crate::lang::lama::runtime::{function_name, string_literal};
 use crate::lang::lama::tree::{
     FunctionId, Grouping, LevelId, LoopParts, NodeId, NodeKind, Opener, PatternId, Scope, Tag,
@@ -53,7 +53,7 @@ impl Printer<'_> {
                 );
             }
             (&NodeKind::Const(value, None), _) => {
-                self.value(Shown { value, location: 0 }, least);
+                self.value(PrintableValue { value, location: 0 }, least);
             }
             (NodeKind::String(text), _) => drop(self.word(Class::String, &string_literal(text))),
             (&NodeKind::Function(function), _) => match tree[function].name {

@@ -1,6 +1,6 @@
 //! How patterns are written.
 
-use super::Shown;
+use super::PrintableValue;
 use super::printer::{Printer, Tightness};
 use crate::lang::lama::runtime::string_literal;
 use crate::lang::lama::tree::{Pattern, PatternId, Shape, Tag, Test, Tree, deeper};
@@ -29,7 +29,9 @@ impl Printer<'_> {
                 None => self.variable(variable),
             },
             Test::Const(_, Some(spelling)) => self.word(Class::Constant, spelling),
-            &Test::Const(value, None) => self.value(Shown { value, location: 0 }, Tightness::Scope),
+            &Test::Const(value, None) => {
+                self.value(PrintableValue { value, location: 0 }, Tightness::Scope)
+            }
             Test::String(text) => self.word(Class::String, &string_literal(text)),
             Test::Sexp(Tag::CONS) => self
                 .simple_pattern(children[0])

@@ -1,8 +1,8 @@
 //! Prints layers and their operands within a budget, with the brackets that they need.
 
-use super::{Layer, Shown, Stage};
-use crate::lang::lama::runtime::Form;
+use super::{Layer, PrintableValue, Stage};
 use crate::lang::lama::tree::{LevelId, NodeId, NodeKind, Opener, Tag, Tree, deeper};
+use crate::lang::lama::value::Form;
 use crate::semantics::{Doc, Mark, Print, Token};
 use crate::syntax::Class;
 
@@ -47,7 +47,7 @@ impl<'a> Part<'a> {
             .map_or(Stage::Operands, |layer| layer.stage)
     }
 
-    fn values(self) -> &'a [Shown] {
+    fn values(self) -> &'a [PrintableValue] {
         self.layers.last().map_or(&[], |layer| &layer.values)
     }
 
@@ -233,7 +233,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub fn value(&mut self, shown: Shown, least: Tightness) -> &mut Self {
+    pub fn value(&mut self, shown: PrintableValue, least: Tightness) -> &mut Self {
         let is_negative: bool = matches!(shown.value.form(), Form::Integer(..0));
         self.bracketed(is_negative && least > Tightness::Negative, |this| {
             this.doc.append(shown.doc(this.tree));

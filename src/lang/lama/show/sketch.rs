@@ -1,8 +1,9 @@
 //! A value drawn in so many columns, with its shared cells labelled.
 
-use super::{Shown, location};
-use crate::lang::lama::runtime::{Address, Cell, Contents, Memory, Value, string_literal};
+use super::{PrintableValue, location};
+use crate::lang::lama::runtime::{Cell, Contents, Memory, string_literal};
 use crate::lang::lama::tree::Tree;
+use crate::lang::lama::value::{Address, Value};
 use crate::semantics::{Token, grouped};
 use crate::syntax::Class;
 use std::collections::HashSet;
@@ -173,7 +174,7 @@ impl Pen<'_> {
     }
 
     fn atom(&mut self, value: Value) {
-        for token in Shown::of(value, self.sketch.memory)
+        for token in PrintableValue::of(value, self.sketch.memory)
             .doc(self.sketch.tree)
             .tokens
         {

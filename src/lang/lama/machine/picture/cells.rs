@@ -1,8 +1,9 @@
 //! The rows of a root and of the memory that it reaches.
 
 use super::{Picture, Root, piece, row};
-use crate::lang::lama::runtime::{Address, Cell, Value};
+use crate::lang::lama::runtime::Cell;
 use crate::lang::lama::show::{Drawing, Pieces, Style, location, width_of, wrapped};
+use crate::lang::lama::value::{Address, Value};
 use crate::semantics::{Row, RowKind};
 use crate::syntax::Class;
 

@@ -8,12 +8,13 @@ mod cells;
 mod roots;
 mod summaries;
 
-use super::Stepper;
-use super::code::Redex;
 use super::state::Applied;
-use crate::lang::lama::runtime::{Address, Cell, Value};
+use super::stepper::Stepper;
+use crate::lang::lama::code::Redex;
+use crate::lang::lama::runtime::Cell;
 use crate::lang::lama::show::{Pieces, Sketch, location, width_of};
 use crate::lang::lama::tree::{NodeKind, VariableId};
+use crate::lang::lama::value::{Address, Value};
 use crate::semantics::{Row, RowKind, grouped, stamp};
 use crate::syntax::Class;
 use std::collections::HashMap;

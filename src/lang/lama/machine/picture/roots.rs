@@ -1,11 +1,12 @@
 //! What the picture starts from: the variables, and the cells that only the term holds.
 
 use super::{Picture, Root, Section, heading, piece};
-use crate::lang::lama::machine::code::Home;
+use crate::lang::lama::code::Home;
 use crate::lang::lama::machine::scopes::Level;
-use crate::lang::lama::runtime::{Address, Cell, Slot, Value};
+use crate::lang::lama::runtime::{Cell, Slot};
 use crate::lang::lama::show::location;
 use crate::lang::lama::tree::{Unit, VariableId};
+use crate::lang::lama::value::{Address, Value};
 use crate::semantics::{Row, grouped, stamp};
 use crate::syntax::Class;
 use std::collections::{HashSet, VecDeque};

@@ -1,12 +1,12 @@
 //! The parts that get a line each: folded variables, the waiting calls, the input and the output.
 
 use super::{Picture, Root, Section, more, piece, row};
-use crate::lang::lama::machine::Loaded;
+use crate::lang::lama::loaded::Loaded;
 use crate::lang::lama::machine::Stepper;
 use crate::lang::lama::machine::scopes::Level;
 use crate::lang::lama::machine::state::Applied;
-use crate::lang::lama::runtime::{Builtin, Std, Value};
 use crate::lang::lama::show::{Pieces, width_of};
+use crate::lang::lama::value::{Builtin, Std, Value};
 use crate::semantics::{Input, Name, Row, RowKind};
 use crate::syntax::Class;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};

@@ -1,8 +1,9 @@
 //! A program, made ready for a machine.
 
-use super::Code;
-use crate::lang::lama::runtime::{Builtin, Library, Std, Value};
-use crate::lang::lama::tree::{FunctionId, NodeId, NodeKind, Opener, Tree, VariableId};
+use super::code::Code;
+use super::runtime::Library;
+use super::tree::{FunctionId, NodeId, NodeKind, Opener, Tree, VariableId};
+use super::value::{Builtin, Std, Value};
 use crate::semantics::{Name, Options};
 use crate::syntax::Source;
 use std::collections::{BTreeMap, HashMap};

@@ -1,11 +1,20 @@
 //! A value in one machine word, as Lama's own runtime keeps it.
 
-use super::{Address, Builtin};
-use crate::lang::lama::tree::{FunctionId, VariableId};
+mod binop;
+mod builtins;
+
+pub use binop::Binop;
+pub use builtins::{Builtin, Sort, Std};
+
+use super::ids::{FunctionId, VariableId};
+
+/// Where a cell's header is. Collection changes it, so users see the cell's `location` instead.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Address(pub u32);
 
 /// An integer has its lowest bit set. Anything else is told by its lowest four bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Value(pub(super) u64);
+pub struct Value(pub u64);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {

@@ -3,10 +3,9 @@
 //! Lama never substitutes, so inside one call the context of a redex is fixed by its place in the
 //! program. The machine needs only that place, a [`Site`], and a stack of the values around it.
 
-use crate::lang::lama::runtime::{Binop, Contents, Value};
-use crate::lang::lama::tree::{
-    FunctionId, NodeId, NodeKind, Opener, PatternId, Tree, VariableId, deeper,
-};
+use super::runtime::Contents;
+use super::tree::{FunctionId, NodeId, NodeKind, Opener, PatternId, Tree, VariableId, deeper};
+use super::value::{Binop, Value};
 use crate::semantics::Pause;
 use std::ops::{Index, Range};
 

@@ -1,6 +1,6 @@
-//! The built-in functions by name, and what each takes. `library.rs` carries them out.
+//! The built-in functions by name, and what each takes. `runtime/library.rs` carries them out.
 
-use super::Binop;
+use super::binop::Binop;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
