@@ -1,4 +1,4 @@
-//! The rules as they are shown. `machine/small_step.rs` and `big_step.rs` carry them out.
+//! The rules as they are shown. `machine/small_step.rs` and `big_step/evaluator.rs` carry them out.
 
 use super::tree::NodeKind;
 use super::value::{Builtin, Form, Std, Value};
