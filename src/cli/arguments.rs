@@ -49,7 +49,7 @@ pub enum Subcommand {
     Test(inquiry::test::Test),
     /// Look for a program on which two rule sets differ, or a store on which two programs do
     Compare(inquiry::compare::Compare),
-    /// Check traces that people wrote, and explain the first wrong step of each
+    /// Check traces and derivation trees that people wrote, and explain the first mistake in each
     Check(check::Check),
     /// Open the debugger after some commands, or with --batch only print their results
     Debug(debug::Debug),

@@ -88,9 +88,17 @@ pub enum Effect {
 
 pub struct Usage {
     pub name: &'static str,
+    /// Several forms have ` | ` between them, here and in `does`.
     pub arguments: &'static str,
-    pub does: &'static str,
+    does: &'static str,
     parse: fn(&str) -> Result<Command, String>,
+}
+
+impl Usage {
+    /// The arguments of each form, and what it does.
+    pub fn forms(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        self.arguments.split(" | ").zip(self.does.split(" | "))
+    }
 }
 
 const fn usage(
@@ -162,7 +170,7 @@ pub static COMMANDS: &[Usage] = &[
     usage(
         "break",
         "[FILE:]LINE[:COLUMN] [if COND] | ^LABEL | rule NAME | if COND",
-        "stop at a statement, a rule or a condition",
+        "stop at a statement | at a labelled one | where a rule is used | where COND turns true",
         breakpoint,
     ),
     usage("watch", "EXPR", "stop when its value changes", |rest| {
@@ -192,7 +200,7 @@ pub static COMMANDS: &[Usage] = &[
     usage(
         "why",
         "X | not LINE | not RULE",
-        "how X got its value; what stops LINE or RULE",
+        "how X got its value | what kept LINE from running | why RULE does not apply",
         why,
     ),
     usage(

@@ -13,9 +13,8 @@ impl Usage {
                 .is_some_and(|names| names.split(' ').any(|name| name == self.name))
         };
         let page = PAGES.lines().skip_while(|line| !is_ours(line)).skip(1);
-        let forms = self.arguments.split(" | ");
-        forms
-            .map(|arguments| format!("{} {arguments}", self.name).trim_end().to_owned())
+        self.forms()
+            .map(|(arguments, _)| format!("{} {arguments}", self.name).trim_end().to_owned())
             .chain([String::new()])
             .chain(
                 page.take_while(|line| !line.starts_with("# "))

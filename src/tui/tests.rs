@@ -171,6 +171,21 @@ fn control_characters_are_drawn_as_pictures() {
 }
 
 #[test]
+fn the_help_shows_each_form_of_each_command_whole() {
+    let mut app: App = open("a.while", "1", COLOUR, 99);
+    let shown: String = cells(&frame(&mut app, "?", (80, 90)), |_| true);
+    for usage in crate::debugger::COMMANDS {
+        for (arguments, does) in usage.forms() {
+            let form: String = format!("{} {arguments}", usage.name);
+            assert!(
+                shown.contains(&format!("{form:<29}  {does}")),
+                "{form}\n{shown}"
+            );
+        }
+    }
+}
+
+#[test]
 fn every_command_has_a_key() {
     for usage in crate::debugger::COMMANDS {
         assert!(

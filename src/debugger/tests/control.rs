@@ -239,6 +239,7 @@ fn switching_the_rules_keeps_displays_and_says_what_is_lost() {
 #[test]
 fn every_command_has_a_page_whose_examples_are_commands() {
     for usage in COMMANDS {
+        assert_eq!(usage.forms().count(), usage.arguments.split(" | ").count());
         let page: Vec<String> = usage.manual();
         let examples = page.iter().filter_map(|line| line.strip_prefix("  :"));
         let examples: Vec<&str> = examples

@@ -72,12 +72,9 @@ pub fn lines(
         }
         Reply::Effect(Effect::Help(None)) => COMMANDS
             .iter()
-            .map(|usage| {
-                format!(
-                    "{:<26} {}",
-                    format!("{} {}", usage.name, usage.arguments),
-                    usage.does
-                )
+            .flat_map(|usage| usage.forms().map(|form| (usage.name, form)))
+            .map(|(name, (arguments, does))| {
+                format!("{:<26} {does}", format!("{name} {arguments}"))
             })
             .collect(),
         Reply::Effect(Effect::Export { file, .. }) => vec![format!(

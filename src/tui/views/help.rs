@@ -19,25 +19,16 @@ const NOTES: [&str; 4] = [
 pub struct Help {
     /// The bindings that share each entry.
     keys: Vec<&'static [Binding]>,
-    /// Each form of each command, and for the first, what it does.
+    /// Each form of each command, and what it does.
     forms: Vec<[&'static str; 3]>,
 }
 
 impl Help {
     pub fn new() -> Help {
         let forms = COMMANDS.iter().flat_map(|usage| {
-            let last: usize = usage.arguments.matches(" | ").count();
             usage
-                .arguments
-                .split(" | ")
-                .enumerate()
-                .map(move |(index, arguments)| {
-                    [
-                        usage.name,
-                        arguments,
-                        if index == last { usage.does } else { "" },
-                    ]
-                })
+                .forms()
+                .map(|(arguments, does)| [usage.name, arguments, does])
         });
         Help {
             keys: BINDINGS.chunk_by(|_, next| next.does.is_empty()).collect(),
@@ -94,7 +85,8 @@ impl Content for Help {
             theme.span(format!(" {arguments}"), theme::FAINT),
         ]
         .into();
-        let mut row: Row = text::padded(usage, 31);
+        let column: usize = (usage.width() + 2).max(31);
+        let mut row: Row = text::padded(usage, column);
         row.push_span(theme.span(does, theme::PLAIN));
         row
     }
