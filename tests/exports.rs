@@ -91,6 +91,30 @@ fn a_wide_tree_is_an_outline_that_does_not_indent_the_rest_of_a_loop() {
 }
 
 #[test]
+fn a_narrow_outline_breaks_before_each_arrow() {
+    check(
+        "derive --width 30",
+        "x := 1 + 2",
+        expect![[r#"
+            B-ASSIGN  ⟨x := 1 + 2, {}⟩
+            │         ⇓ ⟨3, {x ↦ 3}⟩
+            └─ B-OP  ⟨1 + 2, {}⟩ ⇓ ⟨3, {}⟩
+               │     since 3 = 1 + 2
+               ├─ B-VALUE  ⟨1, {}⟩
+               │           ⇓ ⟨1, {}⟩
+               └─ B-VALUE  ⟨2, {}⟩
+                           ⇓ ⟨2, {}⟩
+        "#]],
+    );
+}
+
+#[test]
+fn a_fragment_that_fits_is_not_split() {
+    let latex: String = whilst("derive --format latex --fragment", "x := 1 + 2");
+    assert_eq!(latex.matches("\\begin{prooftree}").count(), 1, "{latex}");
+}
+
+#[test]
 fn the_failed_premise_is_marked() {
     check(
         "derive --lang boolint",

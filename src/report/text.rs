@@ -130,7 +130,7 @@ pub fn measure(settings: Settings) -> fn(&[Piece]) -> usize {
 
 /// `formula` after `lead`, going on after `hang` on as many lines as it needs.
 pub fn paragraph([lead, hang]: [&Line; 2], formula: &[Piece], settings: Settings) -> Vec<Line> {
-    const LEAST_ROOM: usize = 20;
+    const LEAST_ROOM: usize = 10;
     let room: usize = settings.width.saturating_sub(lead.width.max(hang.width));
     let lines: Vec<Formula> = formula::wrap(formula, room.max(LEAST_ROOM), &measure(settings));
     let margins = std::iter::once(lead).chain(std::iter::repeat(hang));

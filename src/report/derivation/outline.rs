@@ -109,15 +109,20 @@ fn entry(
     hang.pad_to(lead.width);
     let room: usize = settings.width.saturating_sub(lead.width);
     let mut whole: Formula = node.formula.clone();
-    // A judgement that must break does so before its arrow.
-    if let Some(arrow) = node
-        .arrow
-        .filter(|_| text::measure(settings)(&whole) > room)
-    {
-        whole[arrow] = Piece::Gap;
+    // At the start of a line, `|-` would read as a branch.
+    for at in 1..whole.len() {
+        if whole[at - 1] == Piece::Space && ["⊢", "|-"].contains(&whole[at].text()) {
+            whole[at - 1] = Piece::Prose(" ".to_owned());
+        }
     }
-    whole.extend(conditions);
-    text::write(out, text::paragraph([lead, hang], &whole, settings))
+    let (mut lead, hang, mut rest): (&Line, &Line, &[Piece]) = (lead, hang, &whole);
+    // A judgement that must break does so before its arrow.
+    if let Some(arrow) = node.arrow.filter(|_| text::measure(settings)(rest) > room) {
+        text::write(out, text::paragraph([lead, hang], &rest[..arrow], settings))?;
+        (lead, rest) = (hang, &rest[arrow + 1..]);
+    }
+    let rest: Formula = [rest, &conditions].concat();
+    text::write(out, text::paragraph([lead, hang], &rest, settings))
 }
 
 /// Past a depth that leaves no room, a count stands for the outer levels.

@@ -13,7 +13,8 @@ pub fn width(formula: &[Piece]) -> usize {
 
 /// A rule's name beside its bar.
 pub fn label_width(label: &str) -> usize {
-    EM / 2 + letters(label) * 4 / 5
+    // There `-` is a hyphen, which is as narrow as a space, and no minus sign.
+    EM / 2 + letters(&label.replace('-', " ")) * 4 / 5
 }
 
 fn piece(piece: &Piece) -> usize {
