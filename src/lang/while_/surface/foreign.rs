@@ -133,7 +133,6 @@ pub fn written_as(word: Word) -> String {
         Word::Var => "`var x, y := 5` or `var a, b: int`",
         Word::Print => "`print x` or `print(\"x is \", x)`",
         Word::ReadInto => "`read x` or `x := read()`",
-        Word::Throw => "`throw` alone: it carries no value",
         _ => return format!("to use `{}` as a variable, assign to it first", word.core()),
     };
     format!("write it as in {example}")

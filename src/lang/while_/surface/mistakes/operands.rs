@@ -3,7 +3,7 @@
 use super::super::foreign::{misspelled, written_as};
 use super::super::tokens::{TokenKind, Tokens};
 use super::FailedReading;
-use crate::lang::surface::Word;
+use crate::lang::surface::{Stance, Word};
 use crate::syntax::{Diagnostic, quoted};
 
 impl FailedReading<'_> {
@@ -108,8 +108,6 @@ impl FailedReading<'_> {
             (_, TokenKind::Not) if tokens.kind(self.at + 1) == TokenKind::Equals => {
                 "for \"not equal\", write `!=`".to_owned()
             }
-            (TokenKind::Word(Word::Throw), _) => written_as(Word::Throw),
-            (_, TokenKind::Name) if matches!(word, "step" | "by") => written_as(Word::For),
             (TokenKind::Number, TokenKind::Name)
                 if tokens.touches_next(previous) && tokens.kind(self.at + 1).assigns() =>
             {
@@ -145,6 +143,17 @@ impl FailedReading<'_> {
                 TokenKind::If | TokenKind::While | TokenKind::Word(_)
             )
             || word == "skip";
+        if let TokenKind::Word(jump) = tokens.kind(previous)
+            && (jump == Word::Throw || jump.stance() == Stance::Alone)
+            && !starts_statement
+        {
+            let jump: String = quoted(tokens.text(previous));
+            return self
+                .here(format!("{jump} carries no value and no label"))
+                .with_hint(format!(
+                    "write {jump} alone; a value can wait in a variable"
+                ));
+        }
         let hint: String = match tokens.kind(self.at) {
             TokenKind::If | TokenKind::While
                 if tokens.text(previous).eq_ignore_ascii_case("end") =>
@@ -180,6 +189,12 @@ impl FailedReading<'_> {
         } else {
             "do"
         };
+        let is_step = |word: &&str| word.eq_ignore_ascii_case(tokens.text(self.at));
+        if tokens.kind(opener) == TokenKind::Word(Word::For) && ["step", "by"].iter().any(is_step) {
+            return self
+                .here("a `for` with `to` or `downto` has no step: it counts by 1".to_owned())
+                .with_hint("for another step, write `for (i := 1; i <= n; i += 2) …`");
+        }
         let is_operand: bool = matches!(
             tokens.kind(self.at),
             TokenKind::Name | TokenKind::Open | TokenKind::Number | TokenKind::Not
