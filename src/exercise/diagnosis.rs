@@ -27,12 +27,9 @@ pub fn diagnose(setting: &Setting, before: &Position, steps: &[Step], line: &Sta
         wrong_term(setting, before, step, line)
     };
     mistake.expected = Some(setting.expectation(&step.after, Some(line), Some(step)));
-    let choices: Option<String> = (steps.len() > 1).then(|| {
-        format!(
-            "the rules allow {} steps here, and this is the nearest",
-            steps.len()
-        )
-    });
+    let count: usize = steps.iter().filter(|it| it.guess == step.guess).count();
+    let choices: Option<String> =
+        (count > 1).then(|| format!("the rules allow {count} steps here, and this is the nearest"));
     mistake.hinting(choices)
 }
 

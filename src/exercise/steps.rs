@@ -24,6 +24,8 @@ pub struct Position {
 pub struct Step {
     pub derivation: Rc<Derivation>,
     pub after: Position,
+    /// Which of the inputs that were tried it has, where none was given.
+    pub guess: usize,
 }
 
 /// One derivation of a step, as far as a student names it.
@@ -83,10 +85,10 @@ impl Setting {
     }
 
     pub fn steps(&self, at: &Position) -> Result<Vec<Step>, Halt> {
-        self.steps_by(self.search(), at)
+        self.steps_by(self.search(), at, 0)
     }
 
-    fn steps_by(&self, mut search: Search, at: &Position) -> Result<Vec<Step>, Halt> {
+    fn steps_by(&self, mut search: Search, at: &Position, guess: usize) -> Result<Vec<Step>, Halt> {
         search.read = at.read;
         let step = |derivation: Rc<Derivation>| Step {
             after: Position {
@@ -95,6 +97,7 @@ impl Setting {
                 read: derivation.read,
             },
             derivation,
+            guess,
         };
         Ok(search.all(&at.goal)?.into_iter().map(step).collect())
     }
@@ -106,12 +109,17 @@ impl Setting {
             found => return found,
         }
         let mut steps: Vec<Step> = Vec::new();
-        for word in next.integers().iter().filter_map(Term::as_integer) {
+        for (guess, word) in next
+            .integers()
+            .iter()
+            .filter_map(Term::as_integer)
+            .enumerate()
+        {
             let input = Input::default();
             input.supply(&format!("{}{word}", "0 ".repeat(at.read as usize)));
             let mut search = Search::new(self.engine);
             search.input = Some(&input);
-            steps.extend(self.steps_by(search, at)?);
+            steps.extend(self.steps_by(search, at, guess)?);
         }
         Ok(steps)
     }
