@@ -25,6 +25,7 @@ struct Resolver<'a> {
     declared: &'a mut FxHashSet<NodeId>,
     dialect: &'a Dialect,
     known: &'a Known,
+    warnings: &'a mut Vec<Diagnostic>,
     /// Each name that has been given a value outside functions, with the open block that first declared it, if one did.
     seen: FxHashMap<Name, Option<NodeId>>,
     /// Those with a block, in order.
@@ -43,7 +44,8 @@ pub fn resolve(
     known: &Known,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Name>, Diagnostic> {
-    if !dialect.is_wide && lowered.blocks.is_empty() {
+    let may_declare_given: bool = !lowered.declared.is_empty() && !known.variables.is_empty();
+    if !dialect.is_wide && lowered.blocks.is_empty() && !may_declare_given {
         return Ok(Vec::new());
     }
     if dialect.is_program && dialect.is_wide {
@@ -56,6 +58,7 @@ pub fn resolve(
         declared: &mut lowered.declared,
         dialect,
         known,
+        warnings,
         seen: FxHashMap::default(),
         introduced: Vec::new(),
         left: FxHashSet::default(),
@@ -158,16 +161,24 @@ impl Resolver<'_> {
             let rest: NodeId =
                 rest.unwrap_or_else(|| self.term.add_value(Value::Skip, span.after()));
             self.scope(whole, name, span, value, rest);
-        } else if let Some(rest) = rest.filter(|_| self.keeps_given(&name, value, around)) {
-            self.term.replace(whole, rest);
+        } else if self.declares_given(&name, value, around) {
+            if self.dialect.is_wide {
+                let rest: NodeId = rest.unwrap_or_else(|| self.term.add_value(Value::Skip, span));
+                self.term.replace(whole, rest);
+            } else {
+                // The core is read as K's tutorial has it.
+                let message = format!("this sets `{name}` to 0, in place of what `--set` gave");
+                let hint = format!("to keep that value, write `var {name}`, or do not declare it");
+                self.warnings
+                    .push(Diagnostic::new(span, message).with_hint(hint));
+            }
         }
         Ok(())
     }
 
-    /// Whether a declaration with no value leaves alone what `--set` gave.
-    fn keeps_given(&self, name: &Name, value: NodeId, around: Around) -> bool {
+    /// Whether a declaration has no value, and is of a variable that `--set` gave one.
+    fn declares_given(&self, name: &Name, value: NodeId, around: Around) -> bool {
         self.dialect.is_program
-            && self.dialect.is_wide
             && around.block.is_none()
             && self.term[value].span.range().is_empty()
             && self.known.variables.contains(name)
