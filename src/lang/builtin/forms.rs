@@ -27,7 +27,7 @@ const KEYS: [(Form, &str); 12] = [
 const ARRAY: Form = Form::Construct(Construct::ArrayValue);
 
 pub struct Forms {
-    engine: &'static Engine,
+    pub engine: &'static Engine,
     ids: FxHashMap<Form, FormId>,
     /// By `FormId`.
     forms: Vec<Option<Form>>,
@@ -74,6 +74,10 @@ impl Forms {
 
     pub fn form(&self, term: &Term) -> Option<Form> {
         self.forms[usize::from(term.form()?.0)]
+    }
+
+    pub fn has(&self, construct: Construct) -> bool {
+        self.ids.contains_key(&Form::Construct(construct))
     }
 
     /// Whether this is a form that the readers lack, though they know each of its tokens.

@@ -48,7 +48,7 @@ impl BuiltIn {
         let unplaced = |message: String| Diagnostic::new(Span::default(), message);
         let files: Vec<&str> = (self.files)(&options.rules).map_err(unplaced)?;
         let mut further: Vec<String> = (constructs.iter())
-            .map(|&(construct, span)| self.construct_file(files[0], construct, span))
+            .map(|&(construct, span)| self.needed_file(files[0], construct, span))
             .collect::<Result<_, Diagnostic>>()?;
         further.sort();
         let names = files.into_iter().chain(further.iter().map(String::as_str));
@@ -59,21 +59,9 @@ impl BuiltIn {
         reader_of(text).map_err(unplaced)
     }
 
-    /// The file that gives a construct rules in the style of `base`.
-    fn construct_file(
-        &self,
-        base: &str,
-        construct: &str,
-        span: Span,
-    ) -> Result<String, Diagnostic> {
-        let file = |base: &str| {
-            let shared: Option<&str> = COURSES.contains(&base).then_some("statements");
-            let mut names = [base]
-                .into_iter()
-                .chain(shared)
-                .map(|base| format!("{base}-{construct}"));
-            names.find(|name| library::text(name).is_some())
-        };
+    /// As [`construct_file`], or else which rule sets have the construct.
+    fn needed_file(&self, base: &str, construct: &str, span: Span) -> Result<String, Diagnostic> {
+        let file = |base: &str| construct_file(base, construct);
         file(base).ok_or_else(|| {
             let sets = self.rule_sets.iter().filter(|set| file(set.name).is_some());
             let others: String = sets
@@ -105,6 +93,14 @@ impl BuiltIn {
         }
         RuleProgram::new(reader.engine, read, options)
     }
+}
+
+/// The file that gives a construct rules in the style of `base`.
+pub fn construct_file(base: &str, construct: &str) -> Option<String> {
+    let shared: Option<&str> = COURSES.contains(&base).then_some("statements");
+    let bases = [base].into_iter().chain(shared);
+    let mut names = bases.map(|base| format!("{base}-{construct}"));
+    names.find(|name| library::text(name).is_some())
 }
 
 /// What `--set` does where there is no store to fill.

@@ -1,24 +1,67 @@
 //! The errors of a program that reads well, and is no term of the rules' grammar.
 
+use super::forms::Forms;
+use super::language::{COURSES, construct_file};
 use crate::engine::Engine;
-use crate::lang::surface::{Form, Node, NodeId, Term as Tree, Value};
-use crate::syntax::{Diagnostic, Span};
+use crate::lang::surface::{Construct, Form, Node, NodeId, Stance, Term as Tree, Value, Word};
+use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Shape, SortId, Term};
 
-/// For a node whose form the grammar does not have at all.
-pub fn lacking(tree: &Tree, id: NodeId) -> Diagnostic {
+/// For a tree that has, at `id`, a form that the grammar does not have at all.
+pub fn lacking(forms: &Forms, tree: &Tree, id: NodeId) -> Diagnostic {
+    // That may be only the list in a construct, or the iteration around a `break`.
+    let written = tree.preorder(tree.root).find_map(|id| match tree[id].form {
+        Form::Construct(Construct::Iteration) => None,
+        Form::Construct(construct) if !forms.has(construct) => Some((construct, id)),
+        _ => None,
+    });
+    let id: NodeId = written.map_or(id, |(_, id)| id);
     let spans = tree.preorder(id).chain([tree.root]).map(|id| tree[id].span);
     let span: Span = spans.into_iter().find(is_spelled).unwrap_or_default();
-    match tree[id].form {
-        Form::Construct(construct) => {
-            let form: String = construct.key().replace('_', "…");
-            Diagnostic::new(span, format!("these rules have no `{form}`")).with_hint(format!(
-                "a rule file that extends `while` gets it by `extends while-{}`",
-                construct.file()
-            ))
-        }
-        _ => Diagnostic::new(span, "the grammar of these rules has no such form")
+    match written {
+        Some((construct, _)) => unextended(forms.engine, construct, span),
+        None => Diagnostic::new(span, "the grammar of these rules has no such form")
             .with_hint("`whilst rules` prints the grammar"),
+    }
+}
+
+/// In place of an error of the grammar's own parser that stands at, or just after, the word of a construct that it lacks.
+pub fn lacking_word(forms: &Forms, source: &Source, at: Span) -> Option<Diagnostic> {
+    let before: &str = source.text().get(..at.start as usize)?.trim_end();
+    let rest: &str = before.trim_end_matches(|it: char| it.is_alphanumeric() || it == '_');
+    let previous = Span::new(rest.len(), before.len());
+    [previous, at].into_iter().find_map(|span| {
+        let text: &str = source.slice(span);
+        let word: &str = match Word::of(text) {
+            Some(Word::Par) => "par",
+            Some(word) if word.stance() != Stance::Special => word.core(),
+            _ => Some(text).filter(|text| *text == "[")?,
+        };
+        let leads =
+            |it: &Construct| it.key().trim_start_matches("_ ").split(' ').next() == Some(word);
+        let construct: Construct = Construct::all().find(leads)?;
+        let is_own: bool = forms.engine.definition.adds_words(&Source::new("", text));
+        (!is_own && !forms.has(construct)).then(|| unextended(forms.engine, construct, span))
+    })
+}
+
+fn unextended(engine: &Engine, construct: Construct, span: Span) -> Diagnostic {
+    let form: String = construct.key().replace('_', "…");
+    let form: String = form.replace("( … )", "(…)").replace("[ … ]", "[…]");
+    Diagnostic::new(span, format!("these rules have no `{form}`"))
+        .with_hint(what_to_extend(engine, construct.file()))
+}
+
+/// Names the file of `rules/` that has a construct in the style of these rules.
+fn what_to_extend(engine: &Engine, construct: &str) -> String {
+    let places = || engine.definition.rules.iter().map(|rule| &rule.place);
+    let is_extended = |base: &&str| {
+        places().any(|it| it.is_built_in && it.source.name().strip_suffix(".rules") == Some(base))
+    };
+    let mut bases = COURSES.into_iter().chain(["statements", "while"]);
+    match (bases.find(is_extended)).and_then(|base| construct_file(base, construct)) {
+        Some(file) => format!("add `{file}` to the `extends` line of your rule file"),
+        None => "give it a production and rules in your rule file".to_owned(),
     }
 }
 
@@ -55,6 +98,10 @@ pub fn misfit(engine: &Engine, tree: &Tree, term: &Term) -> Option<Diagnostic> {
             "these rules need a statement here, and this is an expression".to_owned(),
             "assign it, as in `result := …`, or leave out `--rules`",
         ),
+        _ if tree[id].form == Form::Text => {
+            let error = Diagnostic::new(span, "these rules have no strings");
+            return Some(error.with_hint(what_to_extend(engine, "string")));
+        }
         Some(what) if !statements.is_empty() => (
             format!("{what} has no value under these rules, so it cannot stand in an expression"),
             "make it a statement of its own, or leave out `--rules`",

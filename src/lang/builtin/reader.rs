@@ -1,15 +1,15 @@
 //! A built-in language's reader and printer, put to work on the terms of a grammar that has its forms.
 
 use super::forms::Forms;
-use super::misfit::{lacking, misfit};
+use super::misfit::{lacking, lacking_word, misfit};
 use super::questions::formula_of;
 use crate::definition::Notation;
 use crate::engine::Engine;
-use crate::lang::surface::{self, Known, Parsed, Reading, Surface};
+use crate::lang::surface::{self, Known, Parsed, Reading, Surface, Word};
 use crate::lang::{boolint, simpl, while_};
 use crate::machine::{Annotation, Question, ReadProgram, Remarks};
 use crate::semantics::{Doc, Options, Print};
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Excerpt, Term};
 use std::rc::Rc;
 
@@ -77,8 +77,13 @@ impl Reader {
 
     /// A tree as a term in the program's place, if the grammar lets it stand there.
     pub fn term(&self, tree: &surface::Term) -> Result<Term, Diagnostic> {
-        let term: Term = self.forms.term(tree).map_err(|node| lacking(tree, node))?;
+        let term: Term = self.any_term(tree)?;
         misfit(self.engine, tree, &term).map_or(Ok(term), Err)
+    }
+
+    /// It need belong to no sort.
+    fn any_term(&self, tree: &surface::Term) -> Result<Term, Diagnostic> {
+        (self.forms.term(tree)).map_err(|node| lacking(&self.forms, tree, node))
     }
 
     pub fn program(&self, parsed: Parsed) -> Result<ReadProgram, Diagnostic> {
@@ -138,8 +143,7 @@ impl Reader {
             term: None,
         };
         if question.formula.is_none() {
-            let term = self.forms.term(&tree).map_err(|node| lacking(&tree, node));
-            question.term = Some(term?);
+            question.term = Some(self.any_term(&tree)?);
         }
         Ok(question)
     }
@@ -153,6 +157,13 @@ impl Reader {
         general: impl Fn() -> Result<ReadProgram, Diagnostic>,
     ) -> Result<ReadProgram, Diagnostic> {
         let built_in = || self.program(parse(self.surface, source, options)?);
+        let general = || match general() {
+            Ok(read) => (self.word_as_name(source, options, &read.term)).map_or(Ok(read), Err),
+            Err(error) if self.engine.definition.spellings.as_deref() == Some("while") => {
+                Err(lacking_word(&self.forms, source, error.span).unwrap_or(error))
+            }
+            failed => failed,
+        };
         if self.engine.definition.adds_words(source) {
             return general().or_else(|error| built_in().map_err(|_| error));
         }
@@ -166,5 +177,18 @@ impl Reader {
             Some(read) => Ok(read),
             None => built_in().or_else(|error| general().map_err(|_| error)),
         }
+    }
+
+    /// The error for a construct such as `halt` or `read`, which a grammar that lacks it has taken for a variable.
+    fn word_as_name(&self, source: &Source, options: &Options, term: &Term) -> Option<Diagnostic> {
+        let is_word = |it: &&Term| {
+            it.as_name()
+                .and_then(|name| Word::of(name.text()))
+                .is_some()
+        };
+        let words: Vec<Span> = term.preorder().filter(is_word).map(Term::span).collect();
+        words.first()?;
+        let parsed: Parsed = parse(self.surface, source, options).ok()?;
+        (self.any_term(&parsed.term).err()).filter(|error| words.contains(&error.span))
     }
 }
