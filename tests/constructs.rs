@@ -176,6 +176,181 @@ fn each_way_of_being_stuck_has_its_kind() {
     }
 }
 
+/// Each case is a program, and the message and the hints that `command` gives for it.
+#[track_caller]
+fn assert_told(command: &str, cases: &[(&str, &[&str])]) {
+    for (text, expected) in cases {
+        let mut whilst = cargo_bin_cmd!("whilst");
+        let output = whilst.args(command.split(' ')).args(["-e", text]).output();
+        let errors = String::from_utf8(output.unwrap().stderr).unwrap();
+        let hints = errors.lines().filter(|line| line.contains(" = hint: "));
+        let told: Vec<&str> = errors.lines().take(1).chain(hints).collect();
+        let fits = told
+            .iter()
+            .zip(*expected)
+            .all(|(line, words)| line.contains(words));
+        assert!(fits && told.len() == expected.len(), "{text}\n{errors}");
+    }
+}
+
+#[test]
+fn a_stuck_construct_is_explained_by_its_own_rule() {
+    for command in ["run", "derive"] {
+        assert_told(
+            command,
+            &[
+                (
+                    "a := [1, 2]; a[2]",
+                    &["outside the array", "indices 0 to n - 1"],
+                ),
+                (
+                    "a := [1]; a[1] := 0",
+                    &["outside the array", "indices 0 to n - 1"],
+                ),
+                ("a := 1; a[0]", &["only an array", "ELEMENTOF came closest"]),
+                ("b[0] := 1", &["`b` is unbound", "`b := [0, 0]`"]),
+                ("a := [1]; a + 1", &["takes integers", "take an element"]),
+                (
+                    "{ call p; proc p is skip }; x := 1",
+                    &["`p` is not defined here", "before the call"],
+                ),
+                (
+                    "assert 1",
+                    &["the condition is 1, not a boolean", "compare it"],
+                ),
+                (
+                    "for i := 1 to true do skip",
+                    &["a bound of `for` is true", "integers"],
+                ),
+                (
+                    "for (i := 0; 1; i++) skip",
+                    &["the loop's condition is 1", "compare it"],
+                ),
+                (
+                    "repeat x := 1 until 1",
+                    &["the loop's condition is 1", "compare it"],
+                ),
+                (
+                    "print 0, not 1",
+                    &["the operand of `not` is 1", "compare it"],
+                ),
+                (
+                    "read x",
+                    &["the input has ended", "--input", "READINTO came closest"],
+                ),
+            ],
+        );
+    }
+    assert_told(
+        "run",
+        &[("throw", &["no `try`", "SS-THROW is the rule that says so"])],
+    );
+    assert_told(
+        "derive",
+        &[(
+            "assume 1 > 2",
+            &["this assumption is false", "B-ASSUME needs"],
+        )],
+    );
+    assert_told(
+        "run --unset zero",
+        &[(
+            "{ call p; proc p is skip }; x := 1",
+            &["no rule applies", "SS-CALL needs"],
+        )],
+    );
+    assert_told(
+        "run --rules nielson",
+        &[
+            ("print y", &["`y` is unbound", "assign it first"]),
+            (
+                "print 1, 1 + true",
+                &["`1 + true` has no value", "wrong type"],
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_rule_file_is_told_what_to_extend() {
+    let folder = tempfile::tempdir().unwrap();
+    let repeat: &str = include_str!("../examples/repeat.rules");
+    let unless: &str = "extends while\ne ::= ... | unless e then e";
+    // `§` stands before the place.
+    for (rules, marked, words) in [
+        (repeat, "x := 1; §print x", "`while-print`"),
+        (repeat, "a := §[1]", "`while-array`"),
+        (repeat, "x := §\"a\"", "`while-string`"),
+        (repeat, "x := 1; §halt", "`while-halt`"),
+        (
+            repeat,
+            "repeat (x := 1; §break) until true",
+            "`while-break`",
+        ),
+        (repeat, "repeat §write 1 until true", "`while-print`"),
+        (unless, "unless false then §assert true", "`while-assert`"),
+        (unless, "unless false then x := §[1]", "`while-array`"),
+        ("extends textbook", "§print 1", "`statements-print`"),
+        (
+            "extends nielson",
+            "skip; (§x := 1 par y := 2)",
+            "`nielson-par`",
+        ),
+        ("extends imp", "x := §[1]", "give it a production"),
+    ] {
+        let file = folder.path().join("mine.rules");
+        std::fs::write(&file, rules).unwrap();
+        let found = run(
+            &marked.replace('§', ""),
+            &["--rules", file.to_str().unwrap()],
+        );
+        let error: &Value = &found["error"];
+        assert!(
+            error["column"] == marked.find('§').unwrap() + 1
+                && error["message"].as_str().unwrap().contains(words),
+            "{marked}\n{found}"
+        );
+    }
+    let found = run(
+        "halt := 1; repeat halt until true",
+        &["--rules", "examples/repeat.rules"],
+    );
+    assert_eq!(found["store"], json!({"halt": 1}));
+}
+
+#[test]
+fn a_declaration_keeps_what_was_set_or_warns() {
+    for (text, value, warnings) in [
+        ("int x; x", 0, 1),
+        ("int y, x; x", 0, 1),
+        ("int x = 1; x", 1, 0),
+        ("int y; x", 4, 0),
+        ("int x; print x", 4, 0),
+        ("var y, x; x", 4, 0),
+        ("var x", 4, 0),
+    ] {
+        let found = run(text, &["--set", "x=4"]);
+        let count: usize = found["warnings"].as_array().map_or(0, Vec::len);
+        assert_eq!(
+            (&found["store"]["x"], count),
+            (&json!(value), warnings),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_integers_that_a_read_might_get_are_not_choices() {
+    let told = |trace: &str| lines(&["check", "-e", trace]).remove(0).to_string();
+    let alone: String = told("<read x, {}> -> <x := 7, {}>");
+    assert!(
+        alone.contains("wrong-result") && !alone.contains("the rules allow"),
+        "{alone}"
+    );
+    let beside: String = told("<read x par y := 1, {}> -> <7 par 8, {}>");
+    assert!(beside.contains("the rules allow 2 steps"), "{beside}");
+}
+
 #[test]
 fn print_ends_its_line_unless_some_string_does() {
     assert_eq!(

@@ -179,7 +179,8 @@ fn wide_environments_get_names_inside_closures_too() {
                └─ E-Let  {outer ↦ 1, second ↦ 2} |- S₁ => 5
                   ├─ E-Int  {outer ↦ 1, second ↦ 2} |- 3 => 3
                   └─ E-Let  {outer ↦ 1, second ↦ 2, third ↦ 3} |- let
-                     │      fourth = 4 in (fun x -> x) 5    => 5
+                     │      fourth = 4 in (fun x -> x) 5
+                     │      => 5
                      ├─ E-Int  {outer ↦ 1, second ↦ 2, third ↦ 3} |- 4
                      │         => 4
                      └─ E-App  rho₁ |- (fun x -> x) 5 => 5
@@ -246,7 +247,7 @@ fn big_steps_write_and_read_in_order() {
               |
             1 | print 1; read x; print x + 1; print y
               |                                     ^
-              = hint: var fits, but has no result: `y` is unbound
+              = hint: var fits, but has no result
             exit 1
         "#]],
     );
@@ -313,7 +314,7 @@ fn a_stuck_term_names_the_closest_rules() {
             1 | let count = 1 in (fun x -> x) cuont
               |                               ^^^^^
               = hint: did you mean `count`?
-              = hint: E-Var fits, but has no result: `cuont` is unbound
+              = hint: E-Var fits, but has no result
             exit 1
         "#]],
     );

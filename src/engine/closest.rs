@@ -289,7 +289,7 @@ impl Search<'_> {
         };
         self.is_lazy = true;
         for held in (0..=rule.premises.len()).rev() {
-            let mut is_derived: bool = false;
+            let (mut is_derived, mut met_value): (bool, bool) = (false, false);
             let gets_so_far: bool = had_enough(self.match_all(
                 &patterns,
                 &terms,
@@ -308,11 +308,16 @@ impl Search<'_> {
                             miss.reason =
                                 search.failed_premise(rule, held, attempt, &mut miss.refused)?;
                         }
+                        // In `f(v…, e, e₂…)` the `e` fits a value too, and a later element is at fault.
+                        if held == 0 && miss.closeness(engine) == Some((0, 0)) {
+                            met_value = true;
+                            return Ok(());
+                        }
                         Err(Cut::Enough)
                     })
                 },
             ))?;
-            if gets_so_far {
+            if gets_so_far || met_value {
                 return Ok((!is_derived).then_some(miss));
             }
         }

@@ -3,9 +3,10 @@
 use super::reader::Reader;
 use crate::definition::RelationKind;
 use crate::engine::{Cause, Failure, Goal, Reason};
-use crate::lang::surface::Form;
+use crate::lang::surface::{Construct, Form};
 use crate::machine::explain::{Advice, Printer};
 use crate::semantics::{Stuck, StuckKind, closest};
+use crate::syntax::Span;
 use crate::term::{Operator, Term};
 
 const NO_NUMBER: &str = "to make a number of a boolean, write `if b then 1 else 0`";
@@ -62,10 +63,13 @@ impl Advice for Adviser {
                     left
                 };
                 stuck.premise = format!("{} is an integer", brief(value));
-                if value.as_truth().is_none() {
-                    return;
+                match value {
+                    Term::String(_) => "to print several things, write `print \"x is \", x`",
+                    _ if printer.engine.array(value).is_some() => "take an element, as in `a[0]`",
+                    _ if value.as_truth().is_some() => self.no_integer(term),
+                    _ => return,
                 }
-                self.no_integer(term).to_owned()
+                .to_owned()
             }
             (Some(form @ (Form::Succ | Form::Pred)), _, Some(value)) => {
                 let word: &str = if form == Form::Succ { "succ" } else { "pred" };
@@ -77,6 +81,13 @@ impl Advice for Adviser {
                 if stuck.kind == StuckKind::Type =>
             {
                 self.no_boolean(term, &brief(value), stuck).to_owned()
+            }
+            (Some(Form::Construct(construct)), ..) => {
+                let Some(hint) = self.further(printer, term, construct, cause, refused, stuck)
+                else {
+                    return;
+                };
+                hint
             }
             _ => return,
         };
@@ -102,16 +113,83 @@ impl Advice for Adviser {
 }
 
 impl Adviser {
-    /// What the program has where a term came from, as it has the `while` that an `if` was unfolded from.
-    fn as_written<'t>(&'t self, term: &'t Term) -> &'t Term {
-        let mut around = self.program.toward(term.span());
-        around.find(|it| it.span() == term.span()).unwrap_or(term)
+    /// The hint for a construct beyond WHILE's core, if the rules alone do not say enough.
+    fn further(
+        &self,
+        printer: &Printer,
+        term: &Term,
+        construct: Construct,
+        cause: Option<&Cause>,
+        refused: Option<&Term>,
+        stuck: &mut Stuck,
+    ) -> Option<String> {
+        use Construct::*;
+        let brief = |value: &Term| printer.datum(value).brief();
+        Some(match (construct, cause, refused) {
+            (Call, Some(Cause::NoEntry(key, _)), _) if key == &term.kids()[0] => {
+                stuck.message = format!("`{}` is not defined here", printer.brief(key));
+                "in a block, define it before the call".to_owned()
+            }
+            (Element | AssignElement, Some(Cause::NoEntry(key, _)), _) => {
+                format!(
+                    "make the array first, as in `{} := [0, 0]`",
+                    printer.brief(key)
+                )
+            }
+            (_, Some(Cause::NoEntry(key, _)), _) => {
+                self.unbound(printer, key.as_name()?.text(), cause, stuck)
+            }
+            (_, Some(Cause::Declared("index", _)), _) => {
+                "an array of n elements has the indices 0 to n - 1".to_owned()
+            }
+            // The courses' rules evaluate a list by a function, which only says that it failed.
+            (Print | Call | AssignAll, Some(Cause::NoEquation(_, operands)), _) => {
+                let mut elements = printer.engine.elements(operands.last()?);
+                let is_open = |it: &&Term| self.reader.forms.form(it).is_some();
+                stuck.message =
+                    format!("`{}` has no value", printer.brief(elements.find(is_open)?));
+                "an operand or a condition in it has the wrong type".to_owned()
+            }
+            (ForUp | ForDown, None, Some(value)) if stuck.kind == StuckKind::Type => {
+                stuck.message = format!("a bound of `for` is {}, not an integer", brief(value));
+                stuck.premise = format!("{} is an integer", brief(value));
+                "count between integers, as in `for i := 1 to n`".to_owned()
+            }
+            (Assert | Assume | Repeat | DoWhile | For, None, Some(value))
+                if stuck.kind == StuckKind::Type && value.as_truth().is_none() =>
+            {
+                self.no_boolean(term, &brief(value), stuck).to_owned()
+            }
+            // No big-step rule is about one that fails.
+            (Assert | Assume, None, Some(value)) if value.as_truth() == Some(false) => {
+                let what: &str = if construct == Assert {
+                    "assertion"
+                } else {
+                    "assumption"
+                };
+                stuck.kind = StuckKind::named("assertion");
+                stuck.message = format!("this {what} is false");
+                return None;
+            }
+            _ => return None,
+        })
     }
 
+    /// What the program has where a term came from, as it has the `while` that an `if` was unfolded from.
+    fn as_written<'t>(&'t self, term: &'t Term) -> &'t Term {
+        let span: Span = term.span();
+        // The cells of a list stand nowhere, so the way may end above the term.
+        let near: Option<&Term> = self.program.toward(span).last();
+        let mut parts = near.into_iter().flat_map(Term::preorder);
+        let found = parts.find(|it| span.start < span.end && it.span() == span);
+        found.unwrap_or(term)
+    }
+
+    /// A loop's body does not count.
     fn first_operand(&self, term: &Term) -> Option<Form> {
-        self.reader
-            .forms
-            .form(self.as_written(term).kids().first()?)
+        let (forms, written) = (&self.reader.forms, self.as_written(term));
+        let has_body_first: bool = forms.form(written)?.loop_body() == Some(0);
+        forms.form(written.kids().get(usize::from(has_body_first))?)
     }
 
     fn no_integer(&self, term: &Term) -> &'static str {
@@ -129,7 +207,7 @@ impl Adviser {
             Some(Form::Not) => "the operand of `not`",
             Some(Form::And) => "an operand of `and`",
             Some(Form::Or) => "an operand of `or`",
-            Some(Form::While) => "the loop's condition",
+            Some(form) if form.loop_body().is_some() => "the loop's condition",
             _ => "the condition",
         };
         stuck.message = format!("{needs} is {value}, not a boolean");

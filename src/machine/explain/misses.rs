@@ -23,7 +23,6 @@ impl Printer {
         let mut spans = failure.term.iter().chain(subjects).map(Term::span);
         let first: Option<&Miss> = failure.closest.first();
         let cause: Option<&Cause> = first.and_then(cause_of);
-        let named = failure.closest.iter().take(MOST_NAMED);
         let mut stuck = Stuck {
             kind: StuckKind::named(first.map_or("no-rule", |miss| miss.kind(self.engine))),
             span: spans.find(|span| span.start < span.end).unwrap_or(fallback),
@@ -34,7 +33,7 @@ impl Printer {
             premise: first.map_or(String::new(), |miss| self.lacking(miss, BRIEF)),
             message: cause.map_or_else(|| self.no_rule(failure), |cause| self.cause(cause)),
             hint: cause.and_then(|cause| self.advice(cause)),
-            closest: named.map(|miss| self.miss(miss)).collect(),
+            closest: self.closest(&failure.closest),
         };
         if let Some(advice) = &self.advice {
             advice.reword(self, failure, &mut stuck);
@@ -61,6 +60,30 @@ impl Printer {
             Some(term) if is_step => format!("no rule applies to `{}`", self.brief(term)),
             _ => format!("no rule derives `{}`", asked()),
         }
+    }
+
+    /// A sentence on each rule that has something to add to the message.
+    fn closest(&self, misses: &[Miss]) -> Vec<String> {
+        // A rule that fits and has a cause has given the message, and the others are for other terms.
+        if let Some(miss) = misses.first().filter(|miss| cause_of(miss).is_some()) {
+            let rule: &Rule = self.rule_of(miss);
+            let name: &str = rule.shown.name;
+            return vec![match miss.reason {
+                Reason::Premise { index, .. } => match rule.premises[index].condition {
+                    Condition::Stuck { .. } => format!("{name} is the rule that says so"),
+                    _ => format!(
+                        "{name} came closest, but its premise `{}` does not hold",
+                        self.lacking(miss, BRIEF)
+                    ),
+                },
+                _ => format!("{name} fits, but has no result"),
+            }];
+        }
+        // Such a rule, as `f(v…, e, e₂…)` is, looks in a list for an element that is not there.
+        let searches_list = |miss: &Miss| matches!(&miss.reason, Reason::Part { pattern, .. } if matches!(pattern, Schema::Stretch(..)));
+        let others = misses.iter().skip(1).filter(|miss| !searches_list(miss));
+        let named = misses.first().into_iter().chain(others).take(MOST_NAMED);
+        named.map(|miss| self.miss(miss)).collect()
     }
 
     fn rule_of(&self, miss: &Miss) -> &'static Rule {
@@ -115,10 +138,10 @@ impl Printer {
                     Some(sort) => self.sort(sort),
                     None => format!("`{}`", self.wanted(miss, pattern)),
                 };
-                format!(
-                    "{name} needs {wanted} in the place of `{}`",
-                    self.brief(term)
-                )
+                match self.brief(term).as_str() {
+                    "" => format!("{name} needs {wanted} in the place of an empty list"),
+                    found => format!("{name} needs {wanted} in the place of `{found}`"),
+                }
             }
             Reason::Premise {
                 cause: Some(Cause::Declared(_, message)),
@@ -252,8 +275,14 @@ impl Printer {
     }
 
     fn advice(&self, cause: &Cause) -> Option<String> {
-        let Cause::NoEntry(key, map) = cause else {
-            return None;
+        let (key, map) = match cause {
+            Cause::NoEntry(key, map) => (key, map),
+            Cause::NoInput(_) => {
+                return Some(
+                    "give integers with spaces between them, as in --input \"3 4\"".into(),
+                );
+            }
+            _ => return None,
         };
         let bound = map.as_map()?.iter().filter_map(|(key, _)| key.as_name());
         let meant: &str = closest(key.as_name()?.text(), bound.map(|name| name.text()))?;
