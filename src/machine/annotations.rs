@@ -15,6 +15,8 @@ pub struct Remarks {
     /// The `1` of `[x := a]^1`, and the term in the brackets.
     pub labels: Vec<(Name, Span)>,
     pub annotations: Vec<Annotation>,
+    /// Where its numbers stand, in order. A number, unlike other terms, does not know.
+    pub numbers: Vec<Span>,
 }
 
 pub struct Annotation {

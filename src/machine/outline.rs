@@ -6,6 +6,7 @@ use crate::syntax::Span;
 use crate::term::{FormId, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
+use std::cmp::Reverse;
 
 const BEFORE_CONDITION: [&str; 4] = ["if", "while", "until", "when"];
 const BEFORE_BODY: [&str; 11] = [
@@ -80,6 +81,13 @@ impl Roles {
     }
 }
 
+#[derive(Default)]
+struct Statements {
+    in_order: Vec<Span>,
+    /// Those that are only a number, by the term that holds them and which of its bodies they are.
+    numbers: FxHashMap<(Span, usize), Span>,
+}
+
 pub struct Outline {
     engine: &'static Engine,
     program: Term,
@@ -88,14 +96,16 @@ pub struct Outline {
     pub loops: Vec<Loop>,
     loop_terms: Vec<(Term, OnceCell<bool>)>,
     loop_indices: FxHashMap<Span, usize>,
-    statements: OnceCell<(Vec<Span>, FxHashSet<Span>)>,
+    /// Where the program's numbers stand, in order.
+    numbers: Vec<Span>,
+    statements: OnceCell<Statements>,
     variables: OnceCell<Vec<Name>>,
     /// By sequence, where its first part stands.
     first_parts: OnceCell<FxHashMap<Span, Span>>,
 }
 
 impl Outline {
-    pub fn new(engine: &'static Engine, program: &Term) -> Outline {
+    pub fn new(engine: &'static Engine, program: &Term, numbers: Vec<Span>) -> Outline {
         let definition = &engine.definition;
         let forms = definition.grammar.forms.iter().enumerate();
         let mut outline = Outline {
@@ -109,6 +119,7 @@ impl Outline {
             loops: Vec::new(),
             loop_terms: Vec::new(),
             loop_indices: FxHashMap::default(),
+            numbers,
             statements: OnceCell::new(),
             variables: OnceCell::new(),
             first_parts: OnceCell::new(),
@@ -172,46 +183,58 @@ impl Outline {
     }
 
     pub fn statements(&self) -> &[Span] {
-        &self.statements.get_or_init(|| self.find_statements()).0
+        &self.found_statements().in_order
     }
 
     pub fn is_statement(&self, span: Span) -> bool {
-        self.statements
-            .get_or_init(|| self.find_statements())
-            .1
-            .contains(&span)
+        (self.statements())
+            .binary_search_by_key(&outer_first(&span), outer_first)
+            .is_ok()
+    }
+
+    /// That one of the bodies of the term at `holder`, counted from 0, if it is a statement and only a number.
+    pub fn number_statement(&self, holder: Span, body: usize) -> Option<Span> {
+        self.found_statements().numbers.get(&(holder, body)).copied()
+    }
+
+    fn found_statements(&self) -> &Statements {
+        self.statements.get_or_init(|| self.find_statements())
     }
 
     /// Those of a declared sort. Without one: the parts of sequences, branches and bodies, or in a language with no
     /// sequences, forms such as `let` and `if`.
-    fn find_statements(&self) -> (Vec<Span>, FxHashSet<Span>) {
+    fn find_statements(&self) -> Statements {
         let (declared, signature) = (&self.engine.definition.statements, &self.engine.signature);
         let has_sequences: bool = self.roles.iter().any(|roles| roles.is_sequence);
-        let (mut spans, mut pending): (Vec<Span>, Vec<(&Term, bool)>) =
-            (Vec::new(), vec![(&self.program, true)]);
-        while let Some((term, is_body)) = pending.pop() {
+        let is_statement = |term: &Term, is_body: bool| {
             let has = |role: fn(&Roles) -> bool| self.roles(term).is_some_and(role);
-            let is_statement: bool = match declared[..] {
-                [] if has_sequences => is_body || has(|roles| roles.is_loop),
-                [] => has(|roles| roles.is_compound),
-                _ => declared.iter().any(|&sort| signature.belongs(term, sort)),
-            };
-            if is_statement && !has(|roles| roles.is_sequence) && is_spelled(&term.span()) {
-                spans.push(term.span());
-            }
-            let bodies: &[usize] = self.roles(term).map_or(&[], |roles| &roles.bodies);
-            pending.extend(
-                term.kids()
-                    .iter()
-                    .enumerate()
-                    .rev()
-                    .map(|(operand, kid)| (kid, bodies.contains(&operand))),
-            );
+            !has(|roles| roles.is_sequence)
+                && match declared[..] {
+                    [] if has_sequences => is_body || has(|roles| roles.is_loop),
+                    [] => has(|roles| roles.is_compound),
+                    _ => declared.iter().any(|&sort| signature.belongs(term, sort)),
+                }
+        };
+        let mut found: Statements = Statements::default();
+        if is_statement(&self.program, true) {
+            let whole: Option<Span> = self.program.as_integer().and(self.numbers.first().copied());
+            found.in_order.push(whole.unwrap_or(self.program.span()));
         }
-        spans.sort_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
-        spans.dedup();
-        let set: FxHashSet<Span> = spans.iter().copied().collect();
-        (spans, set)
+        for term in self.program.preorder() {
+            let bodies: &[usize] = self.roles(term).map_or(&[], |roles| &roles.bodies);
+            for (operand, kid) in term.kids().iter().enumerate() {
+                let body: Option<usize> = bodies.iter().position(|&body| body == operand);
+                if is_statement(kid, body.is_some()) {
+                    let number: Option<Span> = self.number_span(term, operand);
+                    found.in_order.push(number.unwrap_or(kid.span()));
+                    (found.numbers).extend(body.map(|body| (term.span(), body)).zip(number));
+                }
+            }
+        }
+        found.in_order.retain(is_spelled);
+        found.in_order.sort_by_key(outer_first);
+        found.in_order.dedup();
+        found
     }
 
     /// Of the sequence that the program has there.
@@ -219,12 +242,25 @@ impl Outline {
         let parts = self.first_parts.get_or_init(|| {
             let is_sequence =
                 |term: &&Term| self.roles(term).is_some_and(|roles| roles.is_sequence);
+            let first = |term: &Term| self.number_span(term, 0).unwrap_or(term.kids()[0].span());
             let sequences = self.program.preorder().filter(is_sequence);
-            sequences
-                .map(|term| (term.span(), term.kids()[0].span()))
-                .collect()
+            sequences.map(|term| (term.span(), first(term))).collect()
         });
         parts.get(&sequence).copied()
+    }
+
+    /// Where an operand stands, if it is a number and the reader has said.
+    fn number_span(&self, term: &Term, operand: usize) -> Option<Span> {
+        let (room, numbers_before): (Span, usize) = room_of_number(term, operand)?;
+        let first: usize = self.numbers.partition_point(|span| span.start < room.start);
+        let span: Span = *self.numbers.get(first + numbers_before)?;
+        room.holds(span).then_some(span)
+    }
+
+    fn operand_span(&self, term: &Term, operand: usize) -> Span {
+        self.number_span(term, operand)
+            .or_else(|| Some(room_of_number(term, operand)?.0))
+            .unwrap_or_else(|| extent(&term.kids()[operand]))
     }
 
     pub fn variables(&self) -> &[Name] {
@@ -302,7 +338,7 @@ impl Outline {
                 }));
             if let Some(roles) = self.roles(term).filter(|roles| roles.condition.is_some()) {
                 let body = |index: usize| {
-                    Some(operand_span(term, *roles.bodies.get(index)?)).filter(is_spelled)
+                    Some(self.operand_span(term, *roles.bodies.get(index)?)).filter(is_spelled)
                 };
                 let (if_true, if_false) = if roles.is_until {
                     (None, body(0))
@@ -339,18 +375,22 @@ fn extent(term: &Term) -> Span {
     }
 }
 
-/// A number has no span of its own, and is given the room between the operands around it.
-fn operand_span(term: &Term, operand: usize) -> Span {
+/// If an operand is a number: the room between the spelled operands around it, and how many numbers come before it there.
+fn room_of_number(term: &Term, operand: usize) -> Option<(Span, usize)> {
+    let is_number = |term: &&Term| matches!(term, Term::Integer { .. } | Term::Large(_));
     let (before, rest) = term.kids().split_at(operand);
-    if rest[0].as_integer().is_none() {
-        return extent(&rest[0]);
-    }
+    rest.first().filter(is_number)?;
     let start: Option<Span> = before.iter().map(Term::span).rfind(is_spelled);
     let end: Option<Span> = rest.iter().map(Term::span).find(is_spelled);
-    Span {
+    let room = Span {
         start: start.map_or(term.span().start, |span| span.end),
         end: end.map_or(term.span().end, |span| span.start),
-    }
+    };
+    Some((room, before.iter().rev().take_while(is_number).count()))
+}
+
+fn outer_first(span: &Span) -> (u32, Reverse<u32>) {
+    (span.start, Reverse(span.end))
 }
 
 pub fn is_spelled(span: &Span) -> bool {

@@ -84,7 +84,27 @@ impl State {
         let spans = unstarted
             .chain(head.map(Term::span))
             .chain(self.unfolding(program).map(|(_, term)| term.span()));
-        spans.filter(|&span| outline.is_statement(span)).collect()
+        let numbers = self.starting_numbers(program, redex).into_iter().flatten();
+        (spans.filter(|&span| outline.is_statement(span)))
+            .chain(numbers)
+            .collect()
+    }
+
+    /// A statement that is only a number takes no step. It starts when it heads the redex, or the last step chose it.
+    fn starting_numbers(&self, program: &RuleProgram, redex: &Term) -> [Option<Span>; 2] {
+        let outline = &program.outline;
+        let is_sequence = |term: &Term| outline.roles(term).is_some_and(|it| it.is_sequence);
+        let head: Option<Span> = outline.number_statement(redex.span(), 0);
+        let chosen = || {
+            let reduced: &Term = program.engine.redex(&self.last.as_ref()?.0)?;
+            let body: usize = match outline.condition(reduced) {
+                _ if outline.loop_at(reduced.span()).is_some() => return None,
+                Some(condition) => usize::from(!condition.as_truth()?),
+                None => is_sequence(reduced).then_some(1)?,
+            };
+            outline.number_statement(reduced.span(), body)
+        };
+        [head.filter(|_| is_sequence(redex)), chosen()]
     }
 
     /// Each running loop with how many calls it is within, innermost first.

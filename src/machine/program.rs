@@ -92,7 +92,7 @@ impl RuleProgram {
 
     pub fn with_store(
         engine: &'static Engine,
-        read: ReadProgram,
+        mut read: ReadProgram,
         store: Option<Term>,
         options: &Options,
     ) -> Result<RuleProgram, Diagnostic> {
@@ -129,7 +129,7 @@ impl RuleProgram {
                     false => read.notation,
                 },
             },
-            outline: Outline::new(engine, &read.term),
+            outline: Outline::new(engine, &read.term, std::mem::take(&mut read.remarks.numbers)),
             term: read.term,
             store,
             first,

@@ -97,6 +97,7 @@ impl Reader {
         let mut remarks = Remarks {
             labels: further.labels,
             annotations: Vec::new(),
+            numbers: term.number_spans(),
         };
         for written in further.annotations {
             match formula_of(&written.expression) {
