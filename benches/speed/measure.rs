@@ -13,6 +13,11 @@ pub struct Measured {
     pub output: String,
 }
 
+/// This build, or the one that `WHILST` names, to compare with.
+pub fn binary() -> String {
+    std::env::var("WHILST").unwrap_or_else(|_| env!("CARGO_BIN_EXE_whilst").to_owned())
+}
+
 pub fn program(name: &str) -> String {
     format!("{}/benches/programs/{name}", env!("CARGO_MANIFEST_DIR"))
 }
@@ -67,7 +72,7 @@ fn measure_to_exit(code: i32, command: &mut Command) -> Measured {
 }
 
 pub fn whilst(arguments: &[&str]) -> Measured {
-    measure(Command::new(env!("CARGO_BIN_EXE_whilst")).args(arguments))
+    measure(Command::new(binary()).args(arguments))
 }
 
 /// A run that a limit ends.
@@ -76,7 +81,7 @@ pub fn whilst_to_limit(arguments: &[&str]) -> Measured {
 }
 
 pub fn whilst_to_exit(code: i32, arguments: &[&str]) -> Measured {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_whilst"));
+    let mut command = Command::new(binary());
     measure_to_exit(code, command.args(arguments).stderr(Stdio::null()))
 }
 

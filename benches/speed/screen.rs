@@ -1,6 +1,6 @@
 //! From a key to its frame, through a pseudo-terminal of 80×24.
 
-use crate::measure::{file_of, peak_megabytes, row};
+use crate::measure::{binary, file_of, peak_megabytes, row};
 use crate::terminal::{ESC, LEFT, RIGHT, Terminal};
 use std::time::Instant;
 
@@ -42,7 +42,7 @@ fn stepping(terminal: &mut Terminal, step: u64) -> String {
 }
 
 pub fn rewind() {
-    let mut terminal = Terminal::open(&["examples/billion.while"], &[]);
+    let mut terminal = Terminal::run(&binary(), &["examples/billion.while"], &[]);
     terminal.is_at(0);
     let run: f64 = milliseconds(|| _ = terminal.press("G").is_at(STEPS));
     row("goto end, 10^9 steps", &format!("{:.1} s", run / 1e3));
@@ -87,7 +87,7 @@ pub fn keys() {
     for (what, statement) in programs {
         let file = file_of(&(0..100_000).map(statement).collect::<String>());
         let started = Instant::now();
-        let mut terminal = Terminal::open(&[&file.path().to_string_lossy()], &[]);
+        let mut terminal = Terminal::run(&binary(), &[&file.path().to_string_lossy()], &[]);
         terminal.is_at(0);
         row(
             &format!("opening {what}"),

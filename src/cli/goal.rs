@@ -50,11 +50,7 @@ pub fn derive(
         relation,
         inputs: inputs.into_iter().collect(),
     };
-    let printer = Printer {
-        engine,
-        notation: Rc::new(GrammarNotation(&engine.definition)),
-        advice: None,
-    };
+    let printer = Printer::new(engine, Rc::new(GrammarNotation(&engine.definition)), None);
     let most_nodes: u64 = program.max_steps.unwrap_or(MOST_TRACED);
     let (mut tree, explanation): (_, Option<(Diagnostic, Severity)>) = loop {
         let mut search: Search = Search::new(engine);

@@ -14,7 +14,7 @@ pub const MOST_GOALS: u64 = 4_000_000;
 /// The goals and calls that may be open at once: enough for 100,000 calls of three rules each, in under 2 GB.
 pub const MOST_DEPTH: usize = 310_000;
 /// The work on large integers that a run may do, which is several seconds' worth.
-pub const MOST_ARITHMETIC: u64 = 100_000_000;
+pub const MOST_ARITHMETIC: u64 = 50_000_000;
 /// Of the terms that one search builds.
 pub const MOST_BYTES: usize = 1 << 30;
 

@@ -113,14 +113,14 @@ impl Setting {
             options,
             engine,
             configurations: Vec::new(),
-            printer: Printer {
+            printer: Printer::new(
                 engine,
                 notation,
-                advice: reader
+                reader
                     .as_ref()
                     .zip(BuiltIn::of(language))
                     .map(|(reader, it)| it.advice(reader, Term::small(0))),
-            },
+            ),
             shapes: Shapes::new(engine),
             reader,
             spelling: None,

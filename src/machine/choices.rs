@@ -6,7 +6,7 @@ use super::tallies::Tallies;
 use super::window::Window;
 use super::{RuleMachine, RuleProgram};
 use crate::engine::{Derivation, Derivations, Focus, Goal};
-use crate::semantics::{Doc, Machine, Mark, Pause, Print, Rule};
+use crate::semantics::{Doc, Machine, Mark, Pause, Print, Rule, Snapshot};
 use crate::syntax::Class;
 use crate::term::Term;
 use std::rc::Rc;
@@ -99,11 +99,48 @@ impl RuleProgram {
         terms.iter().for_each(|term| self.write(term, &mut output));
         output.text(0)
     }
+}
+
+/// Runs a program by one list of choices after another. Each run starts from about where it parts from the one before.
+pub struct Reruns {
+    machine: RuleMachine,
+    choices: Vec<usize>,
+    /// Step 0, and then the configurations at which the last run made its second choice, its third, and so on.
+    forks: Vec<Snapshot>,
+}
+
+impl Reruns {
+    const MOST_FORKS: usize = 1000;
+
+    pub fn of(program: &RuleProgram) -> Reruns {
+        let mut machine: RuleMachine = program.machine();
+        Reruns {
+            forks: vec![machine.snapshot()],
+            choices: Vec::new(),
+            machine,
+        }
+    }
 
     /// After so many steps with these choices, each from 1.
-    pub fn machine_after(&self, steps: u64, choices: &[usize]) -> RuleMachine {
-        let mut machine: RuleMachine = self.machine();
-        machine.plan(choices);
+    pub fn after(&mut self, steps: u64, choices: &[usize]) -> &RuleMachine {
+        let shared: usize = (self.choices.iter().zip(choices))
+            .take_while(|(a, b)| a == b)
+            .count();
+        self.choices = choices.to_vec();
+        // A configuration knows which step it will take, so it is kept only if that choice is shared too.
+        self.forks.truncate(shared.max(1));
+        let (machine, made) = (&mut self.machine, self.forks.len() - 1);
+        machine.restore(&self.forks[made]);
+        machine.plan(&choices[made..]);
+        let most_forks: usize = choices.len().min(Reruns::MOST_FORKS);
+        while self.forks.len() < most_forks
+            && machine.step() < steps
+            && machine.advance(steps, Pause::ALWAYS)
+        {
+            if machine.choices_met() == self.forks.len() as u64 && machine.choices().len() > 1 {
+                self.forks.push(machine.snapshot());
+            }
+        }
         while machine.step() < steps && machine.advance(steps, Pause::NEVER) {}
         machine
     }

@@ -25,7 +25,7 @@ mod variables;
 mod window;
 
 pub use annotations::{Annotation, Remarks};
-pub use choices::Choice;
+pub use choices::{Choice, Reruns};
 pub use expression::{Formula, Question};
 pub use program::{ReadProgram, RuleProgram, term_of};
 pub use small_steps::RuleMachine;

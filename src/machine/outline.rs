@@ -194,7 +194,10 @@ impl Outline {
 
     /// That one of the bodies of the term at `holder`, counted from 0, if it is a statement and only a number.
     pub fn number_statement(&self, holder: Span, body: usize) -> Option<Span> {
-        self.found_statements().numbers.get(&(holder, body)).copied()
+        self.found_statements()
+            .numbers
+            .get(&(holder, body))
+            .copied()
     }
 
     fn found_statements(&self) -> &Statements {

@@ -121,15 +121,19 @@ impl RuleProgram {
             engine,
             has_lets: read.has_lets,
             nodes: Nodes::default(),
-            printer: Printer {
+            printer: Printer::new(
                 engine,
-                advice: read.advice,
-                notation: match options.core_notation {
+                match options.core_notation {
                     true => Rc::new(InCore(read.notation)),
                     false => read.notation,
                 },
-            },
-            outline: Outline::new(engine, &read.term, std::mem::take(&mut read.remarks.numbers)),
+                read.advice,
+            ),
+            outline: Outline::new(
+                engine,
+                &read.term,
+                std::mem::take(&mut read.remarks.numbers),
+            ),
             term: read.term,
             store,
             first,

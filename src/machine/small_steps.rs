@@ -1,8 +1,9 @@
 //! The [`Machine`] of a run by small steps.
 
 use super::driver::Driver;
+use super::explain::StoreCache;
 use super::state::{Next, State};
-use super::store::{self, StoreCache};
+use super::store;
 use super::window::Window;
 use super::{RuleProgram, expression, tallies};
 use crate::engine::{self, Derivations, Failure, Focus, Goal, Halt, Search};

@@ -1,16 +1,12 @@
 //! A machine's store as people see it.
 
 use super::big_steps::BigStepMachine;
+use super::explain::{Printer, StoreCache};
 use super::{RuleMachine, RuleProgram};
 use crate::engine::Lookup;
 use crate::semantics::{Bindings, Datum, Machine, Name, Read, Row, RowKind, stamp};
 use crate::syntax::{Class, printable};
 use crate::term::{Entry, Map, Term};
-use std::cell::RefCell;
-
-/// The store as last asked for, so that the next costs only what has changed.
-#[derive(Default)]
-pub struct StoreCache(RefCell<(Option<Term>, Bindings)>);
 
 /// What the machines of small steps and of big steps have in common.
 pub trait HasStore: Machine {
@@ -93,28 +89,10 @@ impl RuleProgram {
 }
 
 pub fn bindings(machine: &dyn HasStore) -> Bindings {
-    let (program, store): (&RuleProgram, Option<Term>) = (machine.program(), machine.store_term());
-    let (known, bindings) = &mut *machine.store_cache().0.borrow_mut();
-    let Some(now) = store.as_ref().and_then(Term::as_map) else {
-        return Bindings::new();
-    };
-    let keys: Vec<Term> = match known.as_ref().and_then(Term::as_map) {
-        Some(before) => now.differences(before),
-        None => now.iter().map(|(key, _)| key.clone()).collect(),
-    };
-    for key in keys {
-        match now
-            .get(&key)
-            .filter(|entry| !program.engine.is_function(&entry.value))
-        {
-            Some(entry) => {
-                bindings.insert(program.name_of(&key), program.printer.datum(&entry.value))
-            }
-            None => bindings.remove(&program.name_of(&key)),
-        };
-    }
-    *known = store;
-    bindings.clone()
+    let (printer, cache) = (&machine.program().printer, machine.store_cache());
+    (machine.store_term()).map_or_else(Bindings::new, |store| {
+        cache.bindings(printer, &store, Printer::datum)
+    })
 }
 
 /// What the next step looks up in the store, in order and each once. What was read before a failure was still read.

@@ -101,6 +101,15 @@ impl Map {
             .map(|(key, entry)| (&key.0, entry))
     }
 
+    /// Whether each key is a name and no value has operands. It seldom walks the map.
+    pub fn has_only_names_for_leaves(&self) -> bool {
+        // Keys of one kind lie together.
+        let ends = [self.iter().next(), self.iter().next_back()];
+        (ends.into_iter().flatten()).all(|(key, _)| key.as_name().is_some())
+            && (self.summary.size as usize == 1 + 2 * self.len()
+                || self.iter().all(|(_, entry)| entry.value.kids().is_empty()))
+    }
+
     /// `σ[key ↦ value]`
     pub fn with(&self, key: Term, entry: Entry) -> Term {
         self.edited([(key, Some(entry))])

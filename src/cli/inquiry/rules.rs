@@ -104,11 +104,11 @@ impl Rules {
             unset,
             ..Flags::default()
         };
-        let printer = Printer {
-            advice: None,
-            engine: defined.engine,
-            notation: Rc::new(GrammarNotation(&defined.engine.definition)),
-        };
+        let printer = Printer::new(
+            defined.engine,
+            Rc::new(GrammarNotation(&defined.engine.definition)),
+            None,
+        );
         Ok(Rules {
             name: argument.to_owned(),
             printer,

@@ -230,11 +230,12 @@ impl Term {
 
     /// In the order of the source.
     pub fn number_spans(&self) -> Vec<Span> {
-        let is_number = |node: &&Node| matches!(node.value(), Some(Value::Small(_) | Value::Big(_)));
+        let is_number =
+            |node: &&Node| matches!(node.value(), Some(Value::Small(_) | Value::Big(_)));
         let nodes = self.preorder(self.root).map(|id| &self[id]);
         let mut spans: Vec<Span> = nodes.filter(is_number).map(|node| node.span).collect();
         spans.retain(|span| span.start < span.end);
- spans.sort_unstable();
+        spans.sort_unstable();
         spans
     }
 

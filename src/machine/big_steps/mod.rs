@@ -8,7 +8,8 @@ pub use questions::{big_step, derive, expand, origin, value};
 pub use tree::Tree;
 
 use super::RuleProgram;
-use super::store::{self, HasStore, StoreCache};
+use super::explain::StoreCache;
+use super::store::{self, HasStore};
 use crate::engine::{Goal, Halt};
 use crate::semantics::{
     Activation, Bindings, Call, Datum, Derivation, Doc, Limit, Machine, Mark, Name, Pause, Print,

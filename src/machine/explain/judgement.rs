@@ -12,10 +12,6 @@ use std::rc::Rc;
 /// Of a map that a line on the screen spells out.
 const MOST_MAP_PARTS: u32 = 7;
 
-/// The last store that was printed. The next is seldom far from it.
-#[derive(Default)]
-pub(super) struct LastStore(Option<(Term, Bindings)>);
-
 impl Printer {
     /// A relation's text in three: the inputs, the arrow with its label, and the results.
     fn thirds(&self, relation: RelationId) -> [&'static [Piece]; 3] {
@@ -114,9 +110,7 @@ impl Printer {
             term.as_map().is_some_and(|map| {
                 Some(map.sort) == self.engine.store_sort()
                     && self.root(map.sort) == "σ"
-                    && map.iter().all(|(key, entry)| {
-                        key.as_name().is_some() && entry.value.kids().is_empty()
-                    })
+                    && map.has_only_names_for_leaves()
             })
         };
         let parts: Vec<&Term> = slots.iter().flat_map(|slot| self.unwrapped(slot)).collect();
@@ -216,25 +210,11 @@ impl Printer {
         (!labels.is_empty()).then(|| self.without_maps(&labels, &[], print))
     }
 
-    fn store_among(&self, slots: &[Term], last: &mut LastStore) -> Option<Bindings> {
+    fn store_among(&self, slots: &[Term]) -> Option<Bindings> {
         let mut parts = slots.iter().flat_map(|slot| self.unwrapped(slot));
         let sort = self.engine.store_sort()?;
         let store: &Term = parts.find(|part| part.as_map().is_some_and(|map| map.sort == sort))?;
-        let bindings: Bindings = match (last.0.take(), store.as_map()) {
-            (Some((known, bindings)), _) if known.is_same(store) => bindings,
-            (Some((known, mut bindings)), Some(map)) => {
-                for key in map.differences(known.as_map()?) {
-                    match map.get(&key) {
-                        Some(entry) => bindings.insert(self.key(&key), self.stored(&entry.value)),
-                        None => bindings.remove(&self.key(&key)),
-                    };
-                }
-                bindings
-            }
-            _ => self.bindings(store),
-        };
-        last.0 = Some((store.clone(), bindings.clone()));
-        Some(bindings)
+        Some(self.stores.bindings(self, store, Printer::stored))
     }
 
     /// The first result that is no map.
@@ -266,7 +246,6 @@ impl Printer {
         relation: RelationId,
         inputs: &[Term],
         results: Option<&[Term]>,
-        last: &mut LastStore,
     ) -> Judgement {
         let is_step: bool =
             self.engine.definition.relations[relation].kind == RelationKind::SmallSteps;
@@ -292,7 +271,7 @@ impl Printer {
             .collect();
         Judgement {
             term: self.maps_aside(inputs),
-            before: self.store_among(inputs, last),
+            before: self.store_among(inputs),
             arrow: if is_step { Arrow::Small } else { Arrow::Big },
             declared,
             result: value.map(|value| match is_step {
@@ -300,7 +279,7 @@ impl Printer {
                 false => self.phrase(value),
             }),
             value: value.filter(|_| !is_step).map(|value| self.stored(value)),
-            after: self.store_among(given, last),
+            after: self.store_among(given),
         }
     }
 }

@@ -3,10 +3,12 @@
 mod filling;
 mod judgement;
 mod misses;
+mod store_cache;
 mod tree;
 mod why_not;
 
 pub use misses::NO_RULE;
+pub use store_cache::StoreCache;
 
 use crate::definition::Notation;
 use crate::engine::{Engine, Failure, Goal, Miss};
@@ -22,6 +24,8 @@ pub struct Printer {
     pub engine: &'static Engine,
     pub notation: Rc<dyn Notation>,
     pub advice: Option<Rc<dyn Advice>>,
+    /// Of the stores in judgements.
+    stores: Rc<StoreCache>,
 }
 
 /// What a built-in language knows about showing its derivations, beyond its rules.
@@ -34,6 +38,19 @@ pub trait Advice {
 }
 
 impl Printer {
+    pub fn new(
+        engine: &'static Engine,
+        notation: Rc<dyn Notation>,
+        advice: Option<Rc<dyn Advice>>,
+    ) -> Printer {
+        Printer {
+            engine,
+            notation,
+            advice,
+            stores: Rc::default(),
+        }
+    }
+
     pub fn is_side_condition(&self, goal: &Goal) -> bool {
         (self.advice.as_ref()).is_some_and(|advice| advice.is_side_condition(goal))
     }
@@ -116,11 +133,7 @@ impl Printer {
 
     /// Empty for what is no map.
     pub fn bindings(&self, map: &Term) -> Bindings {
-        let entries = map.as_map().into_iter().flat_map(|map| map.iter());
-        entries
-            .filter(|(_, entry)| !self.engine.is_function(&entry.value))
-            .map(|(key, entry)| (self.key(key), self.stored(&entry.value)))
-            .collect()
+        StoreCache::default().bindings(self, map, Printer::stored)
     }
 
     /// A store is printed at every step, so its values get less room than a result does.

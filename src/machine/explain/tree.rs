@@ -1,7 +1,6 @@
 //! The engine's derivations, whole and failed, as trees to show.
 
 use super::filling::only_names;
-use super::judgement::LastStore;
 use super::misses::NO_RULE;
 use super::{BRIEF, Printer};
 use crate::definition::{Condition, Premise, Rule};
@@ -12,21 +11,16 @@ use crate::term::Term;
 use std::rc::Rc;
 
 /// How much of a premise's derivation to make.
-type Show = fn(&Printer, &engine::Derivation, &mut LastStore) -> Derivation;
+type Show = fn(&Printer, &engine::Derivation) -> Derivation;
 
 impl Printer {
     pub fn tree(&self, root: &engine::Derivation) -> Derivation {
-        self.tree_after(root, &mut LastStore::default())
-    }
-
-    fn tree_after(&self, root: &engine::Derivation, last: &mut LastStore) -> Derivation {
         // Each open node, with its premises that are still to be made, the next last.
-        let mut open: Vec<(Derivation, Vec<&engine::Derivation>)> =
-            vec![self.inference(root, last)];
+        let mut open: Vec<(Derivation, Vec<&engine::Derivation>)> = vec![self.inference(root)];
         loop {
             let (node, mut waiting) = open.pop().expect("the root is open until it is returned");
             match (waiting.pop(), open.last_mut()) {
-                (Some(premise), _) => open.extend([(node, waiting), self.inference(premise, last)]),
+                (Some(premise), _) => open.extend([(node, waiting), self.inference(premise)]),
                 (None, Some((parent, _))) => parent.premises.push(node),
                 (None, None) => return node,
             }
@@ -35,12 +29,11 @@ impl Printer {
 
     /// A node under the conclusions of its premises.
     pub fn top_of_tree(&self, node: &engine::Derivation) -> Derivation {
-        let last = &mut LastStore::default();
-        let (mut top, premises) = self.inference(node, last);
+        let (mut top, premises) = self.inference(node);
         top.premises = premises
             .into_iter()
             .rev()
-            .map(|it| self.inference(it, last).0)
+            .map(|it| self.inference(it).0)
             .collect();
         top
     }
@@ -48,13 +41,12 @@ impl Printer {
     fn inference<'d>(
         &self,
         node: &'d engine::Derivation,
-        last: &mut LastStore,
     ) -> (Derivation, Vec<&'d engine::Derivation>) {
         let rule: &'static Rule = &self.engine.definition.rules[node.rule];
         let relation = rule.conclusion.relation;
         let mut shown = Derivation {
             rule: rule.shown,
-            judgement: self.judgement(relation, &node.inputs, Some(&node.results), last),
+            judgement: self.judgement(relation, &node.inputs, Some(&node.results)),
             premises: Vec::new(),
             conditions: self.conditions(rule, &rule.premises, &node.bindings),
             leading: leading(&rule.premises),
@@ -115,13 +107,10 @@ impl Printer {
 
     /// What was derived on the way to the goal that failed.
     pub fn failed_tree(&self, failure: &Failure) -> Option<Derivation> {
-        let mut last = LastStore::default();
-        let mut tree: Derivation = self.last_attempt(failure, &mut last, Printer::tree_after);
+        let mut tree: Derivation = self.last_attempt(failure, Printer::tree);
         for (goal, miss) in self.shown_way(failure).0.iter().rev() {
-            let premise = std::mem::replace(
-                &mut tree,
-                self.attempt(goal, Some(miss), &mut last, Printer::tree_after),
-            );
+            let premise =
+                std::mem::replace(&mut tree, self.attempt(goal, Some(miss), Printer::tree));
             tree.premises.push(premise);
         }
         Some(tree)
@@ -147,14 +136,12 @@ impl Printer {
 
     /// The goal that failed, under the conclusions of the premises that held.
     pub fn top_of_failure(&self, failure: &Failure) -> Derivation {
-        self.last_attempt(failure, &mut LastStore::default(), |printer, node, last| {
-            printer.inference(node, last).0
-        })
+        self.last_attempt(failure, |printer, node| printer.inference(node).0)
     }
 
-    fn last_attempt(&self, failure: &Failure, last: &mut LastStore, show: Show) -> Derivation {
+    fn last_attempt(&self, failure: &Failure, show: Show) -> Derivation {
         let (_, goal, miss) = self.shown_way(failure);
-        let mut tree: Derivation = self.attempt(goal, miss, last, show);
+        let mut tree: Derivation = self.attempt(goal, miss, show);
         tree.failed_premise = Some(match failure.closest.first() {
             _ if failure.is_endless => "this goal is one of those that wait for it".to_owned(),
             Some(_) => self.stuck(failure, Span::default()).premise,
@@ -167,16 +154,10 @@ impl Printer {
     }
 
     /// A goal with what the rule that missed it did derive.
-    fn attempt(
-        &self,
-        goal: &Goal,
-        miss: Option<&Miss>,
-        last: &mut LastStore,
-        show: Show,
-    ) -> Derivation {
+    fn attempt(&self, goal: &Goal, miss: Option<&Miss>, show: Show) -> Derivation {
         let mut node = Derivation {
             rule: &NO_RULE,
-            judgement: self.judgement(goal.relation, &goal.inputs, None, last),
+            judgement: self.judgement(goal.relation, &goal.inputs, None),
             premises: Vec::new(),
             conditions: Vec::new(),
             leading: 0,
@@ -195,7 +176,7 @@ impl Printer {
             let mut derived: Vec<&engine::Derivation> =
                 as_written(rule, miss.derived.iter().chain(&miss.refused));
             self.fold_side_conditions(&mut derived, &mut node);
-            node.premises = derived.into_iter().map(|it| show(self, it, last)).collect();
+            node.premises = derived.into_iter().map(|it| show(self, it)).collect();
         }
         node
     }

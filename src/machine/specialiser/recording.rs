@@ -13,9 +13,12 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 /// After so many steps or tests a block ends at the next statement, where its ways can meet again.
-const LONG: u64 = 120;
+const LONG: usize = 120;
 const MANY_TESTS: usize = 3;
-const LONGEST: u64 = 400;
+/// How much further a block goes to find a statement.
+const OVERRUN: usize = 280;
+/// Each block keeps a configuration, so that of a large shape is longer, up to this.
+const LONGEST: usize = 1000;
 
 /// Adds the way that the cursor takes next to its shape's blocks, and gives what that cost, in steps' worth of time.
 pub fn record(program: &RuleProgram, cursor: &mut Cursor, pause: Pause) -> u64 {
@@ -29,7 +32,9 @@ pub fn record(program: &RuleProgram, cursor: &mut Cursor, pause: Pause) -> u64 {
     let mut cost: u64 = 20 + shape.registers as u64;
     let mut state: State = shape.filled(program, &cursor.registers, true);
     (state.counters.step, state.counters.read) = (FROM_CLOCK, cursor.counters.read);
-    let taken: Option<(Vec<Term>, bool)> = take_steps(program, &mut state, &mut search, pause);
+    let length: usize = (shape.registers / 2).clamp(LONG, LONGEST);
+    let taken: Option<(Vec<Term>, bool)> =
+        take_steps(program, &mut state, &mut search, pause, length);
     let Recorder {
         operations,
         registers,
@@ -78,6 +83,7 @@ fn take_steps(
     state: &mut State,
     search: &mut Search,
     pause: Pause,
+    length: usize,
 ) -> Option<(Vec<Term>, bool)> {
     let place = |state: &State| -> Option<(usize, Span)> {
         Some((
@@ -105,14 +111,14 @@ fn take_steps(
             .iter()
             .filter(|operation| matches!(operation.result, Outcome::Was(_)))
             .count();
-        let is_long: bool = places.len() as u64 >= LONG || tests >= MANY_TESTS;
+        let is_long: bool = places.len() >= length || tests >= MANY_TESTS;
         let pauses: bool = pause != Pause::NEVER && state.meets(program, pause, before);
         // A loop need not be declared: it shows by coming back to a place.
         let has_turned: bool = state.unfolding(program).is_some()
             || (program.outline.loops.is_empty() && places.contains(&place(state)?));
         if pauses
             || has_turned
-            || places.len() as u64 >= LONGEST
+            || places.len() >= length + OVERRUN
             || (is_long && !state.starting(program).is_empty())
         {
             let can_be_written =

@@ -4,7 +4,7 @@ use super::{Command, Report, end_shown, ending_fields, ending_shown, words};
 use crate::history::{End, Outcome};
 use crate::inquiry::graph::{Ending, Graph, Lasso, Node, Way};
 use crate::load::Loaded;
-use crate::machine::{RuleMachine, RuleProgram};
+use crate::machine::{Reruns, RuleMachine, RuleProgram};
 use crate::report::formula::{self, Formula, Piece};
 use crate::report::{Settings, json, outcome, text};
 use crate::semantics::{Bindings, Machine, Status, counted, grouped};
@@ -31,10 +31,12 @@ pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io
             found(explored, graph.way_to(*node), store, settings).write(out, false)?
         }
         Some((_, None)) => {}
-        None => graph
-            .endings
-            .iter()
-            .try_for_each(|it| ending(explored, it, settings)?.write(out, false))?,
+        None => {
+            let mut reruns: Option<Reruns> = None;
+            for it in &graph.endings {
+                ending(explored, it, &mut reruns, settings)?.write(out, false)?;
+            }
+        }
     }
     let mut report = Report::new(false, settings);
     report.field("configurations", graph.configurations());
@@ -133,7 +135,12 @@ fn found(explored: &Explored, way: Way, store: &Term, settings: Settings) -> Rep
 }
 
 /// What it says comes from running the way to it, as the command will.
-fn ending(explored: &Explored, ending: &Ending, settings: Settings) -> io::Result<Report> {
+fn ending(
+    explored: &Explored,
+    ending: &Ending,
+    reruns: &mut Option<Reruns>,
+    settings: Settings,
+) -> io::Result<Report> {
     let (program, loaded) = (explored.program, explored.loaded);
     let (mut report, way) = (
         Report::new(true, settings),
@@ -149,7 +156,8 @@ fn ending(explored: &Explored, ending: &Ending, settings: Settings) -> io::Resul
         }
         return Ok(report);
     }
-    let last: RuleMachine = program.machine_after(way.steps, &way.choices);
+    let reruns: &mut Reruns = reruns.get_or_insert_with(|| Reruns::of(program));
+    let last: &RuleMachine = reruns.after(way.steps, &way.choices);
     let end: End = match last.status() {
         _ if last.step() != way.steps || last.store_term() != ending.store => {
             return Err(astray(&command));
@@ -159,7 +167,7 @@ fn ending(explored: &Explored, ending: &Ending, settings: Settings) -> io::Resul
         Status::Limit(limit) => End::Limit(limit),
         Status::Running | Status::NeedsInput => return Err(astray(&command)),
     };
-    let mut shown: Formula = end_shown(loaded, &end, &last);
+    let mut shown: Formula = end_shown(loaded, &end, last);
     if let End::Stuck(stuck) = &end {
         shown.extend(words(&format!(": {}", stuck.message)));
     }
@@ -169,7 +177,7 @@ fn ending(explored: &Explored, ending: &Ending, settings: Settings) -> io::Resul
             steps: way.steps,
             end,
         },
-        &last,
+        last,
     ) {
         report.fields = fields;
         report
