@@ -224,6 +224,44 @@ fn shortcuts_give_the_graph_that_derivations_do() {
 }
 
 #[test]
+fn a_step_that_saves_the_store_is_explored_with_all_of_it() {
+    let folder = Folder::new();
+    let rules = "language Undo
+n ::= integer
+x ::= name
+S ::= x := n | S or S | undoing S
+σ ::= {x ↦ n}
+R ::= S | back σ | end
+small steps R, σ → R′, σ′
+start S, σ
+final end, σ
+
+───────────────────────── set
+x := n, σ → end, σ[x ↦ n]
+
+──────────────────── left
+S₁ or S₂, σ → S₁, σ
+
+──────────────────── right
+S₁ or S₂, σ → S₂, σ
+
+──────────────────────────────────── save
+undoing x := n, σ → back σ, σ[x ↦ n]
+
+─────────────────── restore
+back σ₁, σ → end, σ₁
+";
+    folder.add("undo.rules", rules);
+    let (lines, exit) =
+        folder.lines("explore|--rules|undo.rules|--set|y=7|-e|(undoing (x := 1)) or (x := 2)");
+    let stores: Vec<&Value> = lines.iter().filter_map(|line| line.get("store")).collect();
+    assert_eq!(
+        (stores, exit),
+        (vec![&json!({"x": 2, "y": 7}), &json!({"y": 7})], 0)
+    );
+}
+
+#[test]
 fn find_stops_at_the_nearest_store() {
     let folder = Folder::new();
     let (lines, exit) = folder.lines(&format!("explore|{RACE}|--find|x == 2"));

@@ -8,6 +8,7 @@ use super::{Answer, Effort};
 use crate::engine::{Derivation, Engine, Goal};
 use crate::term::{FormId, Term};
 use rustc_hash::FxHashMap;
+use std::ops::Deref;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -143,15 +144,16 @@ impl Comparer<'_> {
                     })
                 })
             };
-            let mut visit = |node: Node, goal: &Goal, found: &[Rc<Derivation>]| {
-                if by == By::Steps {
-                    let after = found.iter().map(|step| view(&engine.after(step)));
-                    steps[side]
-                        .entry(view(goal))
-                        .or_insert((node, after.collect()));
-                }
-                true
-            };
+            let mut visit =
+                |node: Node, goal: &dyn Deref<Target = Goal>, found: &[Rc<Derivation>]| {
+                    if by == By::Steps {
+                        let after = found.iter().map(|step| view(&engine.after(step)));
+                        steps[side]
+                            .entry(view(goal))
+                            .or_insert((node, after.collect()));
+                    }
+                    true
+                };
             Some(self.runners[side].noted_outcomes(samples[side].start(engine)?, notes, &mut visit))
         };
         let (left, right) = run(0).zip(run(1)).ok_or(Verdict::Idle)?;

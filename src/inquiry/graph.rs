@@ -1,13 +1,15 @@
 //! Every configuration that a program can reach, breadth first.
 
-use super::packing::Packed;
-use super::shortcuts::{Goals, Shortcuts};
-use crate::definition::RelationKind;
+use super::packing::{self, Code, Codebook, Effects, Rows};
+use super::shortcuts::{Shortcuts, Template};
+use crate::definition::{RelationId, RelationKind};
 use crate::engine::{Derivation, Derivations, Engine, Goal, Halt, MOST_BYTES, Search};
 use crate::semantics::counted;
 use crate::term::{Term, Terms, live_bytes};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::LazyCell;
 use std::collections::VecDeque;
+use std::ops::Deref;
 use std::rc::Rc;
 
 /// A configuration's number. They are in the order of their distance from the first, which is 0.
@@ -67,7 +69,8 @@ pub struct Lasso {
     pub way: Way,
 }
 
-pub type Visit<'v> = &'v mut dyn FnMut(Node, &Goal, &[Rc<Derivation>]) -> bool;
+/// Returns whether to go on. The configuration may be built only when it is looked at.
+pub type Visit<'v> = &'v mut dyn FnMut(Node, &dyn Deref<Target = Goal>, &[Rc<Derivation>]) -> bool;
 
 /// It can be filled again and again, which spares a hunt the allocations.
 #[derive(Default)]
@@ -76,15 +79,19 @@ pub struct Graph {
     pub endings: Vec<Ending>,
     pub stop: Option<Cutoff>,
     shortcuts: Option<Shortcuts>,
-    packed: Packed,
+    codebook: Codebook,
+    /// By node.
+    rows: Rows,
     /// By node, the one from which it was first reached.
     parents: Vec<Node>,
     /// Where each step leads, by node and then by choice.
     targets: Vec<Node>,
     /// By visited node, where its targets end.
     target_ends: Vec<u32>,
-    /// Each with how much its run has read, and the number of what it has written.
-    waiting: VecDeque<(Goal, [u32; 2])>,
+    /// The unvisited nodes that were derived, and so need no decoding.
+    waiting: VecDeque<(Node, Goal)>,
+    /// Room for the row of a step's target.
+    next_row: Vec<Code>,
     /// What runs have written, from 1: each is an earlier one and a term more.
     outputs: Vec<(u32, Term)>,
     output_numbers: FxHashMap<(u32, Term), u32>,
@@ -114,60 +121,66 @@ impl Graph {
         if engine.definition.relations[start.relation].kind != RelationKind::SmallSteps {
             return self.derive(search, &start, visit);
         }
-        self.packed.insert(&start.inputs, [read, 0]);
-        self.waiting.push_back((start, [read, 0]));
+        let (relation, mut row): (RelationId, Vec<Code>) = (start.relation, Vec::new());
+        self.codebook.encode(&start.inputs, [read, 0], &mut row);
+        self.rows.insert(row.iter().copied());
+        self.waiting.push_back((0, start));
         let mut ended: FxHashSet<(Terms, u32)> = FxHashSet::default();
         // How far off the nodes before `further` are.
         let (mut distance, mut further): (u64, usize) = (0, 1);
-        while let Some((goal, [read, written])) = self.waiting.pop_front() {
+        while self.target_ends.len() < self.parents.len() {
             let node: Node = self.target_ends.len() as Node;
             if node as usize == further {
                 (distance, further) = (distance + 1, self.parents.len());
             }
-            let known: Option<Goals> = (self.shortcuts.as_mut())
-                .and_then(|shortcuts| shortcuts.successors(search, &goal))
-                .filter(|goals| !goals.is_empty());
-            search.clear();
+            self.rows.read(node, &mut row);
+            let [read, written]: Effects = packing::effects(&row);
             search.read = read;
-            let steps: Result<Derivations, Halt> = match known {
-                Some(_) => Ok(Derivations::new()),
-                None => search.all(&goal),
-            };
-            match &steps {
-                Err(Halt::TooMuchMemory) => self.stop = Some(Cutoff::Memory),
-                Err(halt) => self.stop = self.stop.or(Some(Cutoff::Halted(node, *halt))),
-                Ok(steps)
-                    if known.is_none()
-                        && steps.is_empty()
-                        && ended.insert((goal.inputs.clone(), written)) =>
-                {
-                    self.endings.push(Ending {
-                        node,
-                        value: engine.finish(&goal),
-                        store: engine.store_in(&goal.inputs).cloned(),
-                        output: self.output(written),
-                    })
+            let templates: Option<Rc<[Template]>> = (self.shortcuts.as_mut())
+                .and_then(|shortcuts| shortcuts.steps(search, &mut self.codebook, relation, &row))
+                .filter(|templates| !templates.is_empty());
+            let derived: Option<(Node, Goal)> = self.waiting.pop_front_if(|(it, _)| *it == node);
+            let codebook: &Codebook = &self.codebook;
+            let goal = LazyCell::new(|| match derived {
+                Some((_, goal)) => goal,
+                None => Goal {
+                    relation,
+                    inputs: codebook.decode(&engine.signature, &row),
+                },
+            });
+            let mut steps: Derivations = Derivations::new();
+            if templates.is_none() {
+                search.clear();
+                match search.all(&goal) {
+                    Err(Halt::TooMuchMemory) => self.stop = Some(Cutoff::Memory),
+                    Err(halt) => self.stop = self.stop.or(Some(Cutoff::Halted(node, halt))),
+                    Ok(none) if none.is_empty() && ended.insert((goal.inputs.clone(), written)) => {
+                        self.endings.push(Ending {
+                            node,
+                            value: engine.finish(&goal),
+                            store: engine.store_in(&goal.inputs).cloned(),
+                            output: self.output(written),
+                        })
+                    }
+                    Ok(found) => steps = found,
                 }
-                Ok(_) => {}
             }
-            let steps: Derivations = steps.unwrap_or_default();
             let goes_on: bool = visit(node, &goal, &steps);
-            if distance == bounds.steps && (known.is_some() || !steps.is_empty()) {
+            drop(goal);
+            if distance == bounds.steps && (templates.is_some() || !steps.is_empty()) {
                 self.stop = self.stop.or(Some(Cutoff::Steps));
-            } else if !(known.into_iter().flatten())
-                .all(|next| self.link(node, next, [read, written], bounds))
-                || !steps
-                    .iter()
-                    .all(|step| self.follow(engine, node, step, written, bounds))
+            } else if !(templates.iter().flat_map(|templates| templates.iter()))
+                .all(|template| self.follow_template(node, template, &row, bounds))
+                || !(steps.iter()).all(|step| self.follow(engine, node, step, written, bounds))
             {
                 self.stop = Some(Cutoff::Configurations);
             }
+            self.target_ends.push(self.targets.len() as u32);
             if live_bytes().saturating_sub(bytes_before) + self.bytes() > bounds.bytes {
                 self.stop = Some(Cutoff::Memory);
-            } else if !goes_on && !self.waiting.is_empty() {
+            } else if !goes_on && self.target_ends.len() < self.parents.len() {
                 self.stop = Some(Cutoff::Asked);
             }
-            self.target_ends.push(self.targets.len() as u32);
             if !matches!(self.stop, None | Some(Cutoff::Steps | Cutoff::Halted(..))) {
                 break;
             }
@@ -198,18 +211,36 @@ impl Graph {
                     });
             }
         }
-        self.link(from, engine.after(step), [step.read, written], bounds)
+        let next: Goal = engine.after(step);
+        (self.codebook).encode(&next.inputs, [step.read, written], &mut self.next_row);
+        let target: Node = self.rows.insert(self.next_row.iter().copied());
+        if target as usize == self.parents.len() {
+            self.waiting.push_back((target, next));
+        }
+        self.link(from, target, bounds)
     }
 
     #[inline]
-    fn link(&mut self, from: Node, next: Goal, effects: [u32; 2], bounds: Bounds) -> bool {
-        let target: Node = self.packed.insert(&next.inputs, effects);
+    fn follow_template(
+        &mut self,
+        from: Node,
+        template: &Template,
+        row: &[Code],
+        bounds: Bounds,
+    ) -> bool {
+        let target: Node = self.rows.insert(template.after(row));
+        let own: usize = self.target_ends.last().map_or(0, |&end| end as usize);
+        // Writing what a variable already holds can make two steps one.
+        self.targets[own..].contains(&target) || self.link(from, target, bounds)
+    }
+
+    #[inline]
+    fn link(&mut self, from: Node, target: Node, bounds: Bounds) -> bool {
         if target as usize == self.parents.len() {
             if self.configurations() >= bounds.configurations {
                 return false;
             }
             self.parents.push(from);
-            self.waiting.push_back((next, effects));
         }
         self.leads_back |= target <= from;
         self.targets.push(target);
@@ -221,7 +252,7 @@ impl Graph {
         let engine: &Engine = search.engine;
         search.clear();
         let found: Result<Derivations, Halt> = search.all(goal);
-        visit(0, goal, found.as_deref().unwrap_or_default());
+        visit(0, &goal, found.as_deref().unwrap_or_default());
         for derivation in found.iter().flatten() {
             let node: Node = self.parents.len() as Node;
             self.parents.push(0);
@@ -248,7 +279,9 @@ impl Graph {
     fn clear(&mut self) {
         (self.stop, self.needs_itself, self.leads_back) = (None, false, false);
         self.endings.clear();
-        self.packed.clear();
+        self.codebook.clear();
+        self.rows.clear();
+        self.shortcuts.iter_mut().for_each(Shortcuts::clear);
         self.parents.clear();
         self.targets.clear();
         self.target_ends.clear();
@@ -258,9 +291,11 @@ impl Graph {
     }
 
     fn bytes(&self) -> usize {
-        self.packed.bytes()
+        self.codebook.bytes()
+            + self.rows.bytes()
+            + self.shortcuts.as_ref().map_or(0, Shortcuts::bytes)
             + 4 * (self.parents.len() + self.targets.len() + self.target_ends.len())
-            + self.waiting.len() * size_of::<(Goal, [u32; 2])>()
+            + self.waiting.len() * size_of::<(Node, Goal)>()
             + self.endings.len() * 3 * size_of::<Ending>()
             + self.outputs.len() * 4 * size_of::<(u32, Term)>()
     }

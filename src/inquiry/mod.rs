@@ -11,6 +11,7 @@ mod packing;
 pub mod properties;
 pub mod runs;
 mod shortcuts;
+mod store_audit;
 mod translation;
 
 use crate::engine::Engine;

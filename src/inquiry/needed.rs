@@ -241,7 +241,7 @@ impl Subject {
             let mut visited: Vec<(Goal, Derivations)> = Vec::new();
             let outcomes: Outcomes =
                 runner.noted_outcomes(start.clone(), notes, &mut |_, goal, steps| {
-                    visited.push((goal.clone(), steps.iter().cloned().collect()));
+                    visited.push((Goal::clone(goal), steps.iter().cloned().collect()));
                     true
                 });
             let is_complete: bool = outcomes.is_complete;

@@ -42,6 +42,11 @@ impl Symbol {
         std::iter::successors(prime(&self), prime)
     }
 
+    /// The one whose `index` this is.
+    pub fn at(index: u32) -> Symbol {
+        Symbol(index)
+    }
+
     pub fn index(self) -> u32 {
         self.0
     }

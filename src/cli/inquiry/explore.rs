@@ -4,7 +4,7 @@ use super::Clock;
 use crate::cli::output::{Look, Output};
 use crate::cli::source::{Program, condition, feed};
 use crate::cli::{Exit, Failure};
-use crate::engine::{Goal, Halt};
+use crate::engine::Halt;
 use crate::inquiry::graph::{Bounds, Cutoff, Graph, Node};
 use crate::load::Loaded;
 use crate::machine::RuleProgram;
@@ -109,7 +109,7 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
             &mut program.search(),
             program.first.clone(),
             bounds,
-            &mut |node, goal: &Goal, steps| {
+            &mut |node, goal, steps| {
                 let store = wanted
                     .as_ref()
                     .and_then(|_| program.engine.store_in(&goal.inputs));
