@@ -48,11 +48,11 @@ module.exports = grammar({
     _expression: $ => prec(-1, $._operand),
 
     // Inlined, since a wrapper around each operand would treble the memory of a long sum.
-    _operand: $ => choice($.name, $.number, $.binary, $._compound),
+    _operand: $ => choice($.name, $.number, $.binary, $.group, $.assignment, $._compound),
 
     _compound: $ => choice(
-      $.true, $.false, $.skip, $.group, $.not, $.negation, $.prefix,
-      $.assignment, $.declaration, $.if, $.while,
+      $.true, $.false, $.skip, $.not, $.negation, $.prefix,
+      $.declaration, $.if, $.while,
       $.string, $.array, $.array_value, $.element, $.assign_all, $.print, $.read,
       $.repeat, $.do_while, $.for_up, $.for_down, $.for, $.break, $.continue, $.halt, $.abort, $.throw, $.try,
       $.definition, $.call, $.return, $.assert, $.assume, $.spawn, $.within, $.local, $.iteration,

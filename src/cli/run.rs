@@ -146,6 +146,8 @@ fn run_into(
     if let Some(note) = outcome::about_choices(loaded, last).filter(|_| is_text) {
         look.tell(&note);
     }
+    // The process is about to end, and taking a large program apart first would only delay that.
+    std::mem::forget(history);
     Ok(Exit::of(&ended.end))
 }
 

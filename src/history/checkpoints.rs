@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 const FIRST_INTERVAL: u64 = if cfg!(test) { 16 } else { 4096 };
 const MOST: usize = if cfg!(test) { 16 } else { 4096 };
 /// Beyond what the largest configuration itself takes.
-const MOST_BYTES: usize = 24 << 20;
+const MOST_BYTES: usize = 16 << 20;
 const MOST_NEARBY: usize = 32;
 
 pub struct Checkpoints {

@@ -88,13 +88,18 @@ impl Brent {
     }
 
     fn keep(&mut self, program: &dyn Program, machine: &mut dyn Machine) {
-        const ALWAYS_COMPARED: u64 = 1 << 18;
+        // Comparing at every step costs as much again as the steps, so it gets a shorter time.
+        let always_compared: u64 = if program.loops().is_empty() {
+            1 << 10
+        } else {
+            1 << 18
+        };
         let length: u64 = machine.step() - self.start;
         self.kept
             .get_or_insert_with(|| program.start())
             .restore(&machine.snapshot());
         self.next_round = machine.step() + length;
-        self.window_end = machine.step() + length.min(ALWAYS_COMPARED).max(length / 16);
+        self.window_end = machine.step() + length.min(always_compared).max(length / 16);
     }
 }
 

@@ -29,7 +29,7 @@ pub struct Driver {
     /// Whether the state has been asked for since the last move.
     was_viewed: Cell<bool>,
     wait: u64,
-    /// The step at which the specialiser was last tried, or given up.
+    /// The step from which `wait` counts, such as that at which the specialiser was last tried or given up.
     since: u64,
     credit: i64,
     /// The effort that went on steps which were not found at the first try.
@@ -37,14 +37,15 @@ pub struct Driver {
 }
 
 impl Driver {
-    pub fn new(state: State) -> Driver {
+    pub fn new(program: &RuleProgram, state: State) -> Driver {
         Driver {
             step: state.counters.step,
             state: RefCell::new(Some(Rc::new(state))),
             cursor: None,
             was_viewed: Cell::new(false),
             wait: FIRST_WAIT,
-            since: 0,
+            // A run that is shorter than its program has repeated too little to gain.
+            since: program.term.size().into(),
             credit: 0,
             wasted: 0,
         }
@@ -189,15 +190,32 @@ impl Driver {
         let bytes: usize = cursor.as_ref().map_or(0, Cursor::bytes)
             + 512
             + self.count(|counters| counters.output.len().min(1024));
+        let state: Option<Rc<State>> = self
+            .state
+            .borrow()
+            .clone()
+            .filter(|state| !self.can_spare(state));
         (
             Driver {
                 cursor,
-                state: self.state.clone(),
+                state: RefCell::new(state),
                 was_viewed: Cell::new(false),
                 ..*self
             },
             bytes,
         )
+    }
+
+    /// A term that is built from many registers shares little with any other, so it is better built again than kept.
+    fn can_spare(&self, state: &State) -> bool {
+        const FEW_BYTES: usize = if cfg!(test) { 0 } else { 1024 };
+        // Without a state, it is taken to have one step and the cursor's count of choices.
+        matches!(&state.next, Next::Steps(steps) if steps.len() == 1)
+            && self.cursor.as_ref().is_some_and(|cursor| {
+                cursor.bytes() > FEW_BYTES
+                    && cursor.is_within_a_block_of(self.step)
+                    && cursor.counters.choices == state.counters.choices
+            })
     }
 
     /// About how many nodes its configuration has, and how many bytes its frames and its output take.

@@ -60,6 +60,8 @@ pub struct Parts {
     pub writes: bool,
     /// Whether each `output` ends its line, as it does unless the rules or the program have a line end in a string.
     pub ends_lines: bool,
+    /// Step 0 with its step, which in a deep term takes a while to find.
+    start: OnceCell<state::State>,
     /// What a run by big steps alone goes through.
     pub(super) big_steps: OnceCell<Rc<Tree>>,
     pub(super) specialiser: RefCell<Specialiser>,
@@ -143,6 +145,7 @@ impl RuleProgram {
             has_structure: engine.has_locals() || engine.has_arrays(),
             writes: !outputs.is_empty(),
             ends_lines,
+            start: OnceCell::new(),
             big_steps: OnceCell::new(),
             specialiser: RefCell::default(),
             warnings: read.warnings,
@@ -169,7 +172,8 @@ impl RuleProgram {
     }
 
     pub fn machine(&self) -> RuleMachine {
-        RuleMachine::new(self, state::State::start(self))
+        let start: &state::State = self.start.get_or_init(|| state::State::start(self));
+        RuleMachine::new(self, start.clone())
     }
 
     pub(super) fn knows(&self, name: &str) -> bool {

@@ -39,7 +39,7 @@ impl RuleMachine {
     pub(super) fn new(program: &RuleProgram, state: State) -> RuleMachine {
         RuleMachine {
             program: program.clone(),
-            driver: Driver::new(state),
+            driver: Driver::new(program, state),
             ending: OnceCell::new(),
             store_cache: StoreCache::default(),
             bytes_before: live_bytes(),

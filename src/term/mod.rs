@@ -262,8 +262,11 @@ impl Term {
 impl PartialEq for Term {
     #[inline]
     fn eq(&self, other: &Term) -> bool {
-        self.is_same(other)
-            || (self.summary().hash == other.summary().hash && binding::are_equal(self, other))
+        match (self, other) {
+            (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a == b,
+            (Term::Integer { value: a, .. }, Term::Integer { value: b, .. }) => a == b,
+            _ => self.is_same(other) || (self.summary().hash == other.summary().hash && binding::are_equal(self, other)),
+        }
     }
 }
 

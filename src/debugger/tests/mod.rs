@@ -210,6 +210,28 @@ fn a_slip_is_named_and_changes_nothing() {
 }
 
 #[test]
+fn a_statement_that_is_only_a_number_is_a_stop() {
+    let stops = |program: &str, commands: &str| {
+        let mut debugger = open("a.while", "", program);
+        let steps = commands.split(" | ").map(|command| {
+            assert!(run(&mut debugger, command).is_ok(), "{command}");
+            debugger.step()
+        });
+        steps.collect::<Vec<u64>>()
+    };
+    let branches = "x := 1;\n5;\nif x < 2 then\n7\nelse\n7;\ny := 2;\n9";
+    assert_eq!(
+        stops(branches, "next | next | next | next | next"),
+        [2, 3, 6, 7, 9]
+    );
+    // The two branches are equal terms, and only the first runs.
+    assert_eq!(stops(branches, "break 6 | continue"), [0, 9]);
+    assert_eq!(stops(branches, "break 4 | continue"), [0, 6]);
+    // A turn is an unfolding, a test that is true already, and the dropping of the body.
+    assert_eq!(stops("while (true)\n5", "break 2 | continue"), [0, 2]);
+}
+
+#[test]
 fn breakpoints_follow_their_lines() {
     for (edited, lines) in [
         (format!("// new\n\n{SUM}"), [4, 7]),

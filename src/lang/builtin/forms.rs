@@ -106,22 +106,26 @@ impl Forms {
         let order: Vec<NodeId> = tree.preorder(tree.root).collect();
         let mut made: Vec<Term> = Vec::new();
         for (at, node) in order.into_iter().rev().map(|id| (id, &tree[id])) {
-            let first: usize = made.len() - node.kids().len();
-            let mut kids: Terms = made.drain(first..).rev().collect();
-            made.push(match (&node.atom, node.form) {
+            let term: Term = match (&node.atom, node.form) {
                 (Atom::Value(value), _) => self.value(value, node.span),
                 (Atom::Text(text), _) => Term::string(text.to_string()),
                 (Atom::Name(name), Form::Var) => self.engine.variable(name, node.span),
                 (_, form) => {
                     let id: FormId = *self.ids.get(&form).ok_or(at)?;
+                    let mut kids: Terms = Terms::new();
                     if let Some(name) = node.name() {
-                        kids.insert(0, self.engine.variable(name, Span::default()));
-                    } else if form == ARRAY {
+                        kids.push(self.engine.variable(name, Span::default()));
+                    }
+                    for _ in node.kids() {
+                        kids.push(made.pop().ok_or(at)?);
+                    }
+                    if form == ARRAY {
                         kids[0] = self.indexed(id, &kids[0]).ok_or(at)?;
                     }
                     (self.engine.signature).node(id, kids, node.span, Origin::Written)
                 }
-            });
+            };
+            made.push(term);
         }
         made.pop().ok_or(tree.root)
     }

@@ -129,10 +129,11 @@ impl Spelling {
     };
 
     /// The first spelling that a file uses is the one that is kept.
-    pub fn note_operator(&mut self, word: &str) {
-        if let Some((op, spelling)) = operator(word) {
-            self.operators[op as usize].get_or_insert(spelling);
-        }
+    /// Gives the operator that `word` spells.
+    pub fn note_operator(&mut self, word: &str) -> Option<Op> {
+        let (op, spelling) = operator(word)?;
+        self.operators[op as usize].get_or_insert(spelling);
+        Some(op)
     }
 
     pub fn note_word(&mut self, word: Word, text: &str) {

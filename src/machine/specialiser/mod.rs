@@ -119,6 +119,10 @@ impl Cursor {
         }
     }
 
+    pub fn is_within_a_block_of(&self, step: u64) -> bool {
+        step - self.counters.step <= recording::LONGEST as u64
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.registers[..])
     }

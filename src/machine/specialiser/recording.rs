@@ -18,7 +18,7 @@ const MANY_TESTS: usize = 3;
 /// How much further a block goes to find a statement.
 const OVERRUN: usize = 280;
 /// Each block keeps a configuration, so that of a large shape is longer, up to this.
-const LONGEST: usize = 1000;
+pub const LONGEST: usize = 1000;
 
 /// Adds the way that the cursor takes next to its shape's blocks, and gives what that cost, in steps' worth of time.
 pub fn record(program: &RuleProgram, cursor: &mut Cursor, pause: Pause) -> u64 {

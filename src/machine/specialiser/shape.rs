@@ -276,6 +276,7 @@ impl Shape {
             spare += 1;
         }
         saves.append(&mut moves);
+        saves.shrink_to_fit();
         (saves, spare)
     }
 }

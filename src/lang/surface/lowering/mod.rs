@@ -10,8 +10,7 @@ use crate::syntax::{Diagnostic, MOST_NESTING, Span};
 use crate::term::MOST_DIGITS;
 use dashu_int::IBig;
 use kind::SyntaxKind;
-use rustc_hash::FxHashSet;
-use std::collections::HashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tree_sitter::{Language, Tree};
 
 /// Builds one term from the trees of a program's consecutive pieces.
@@ -23,7 +22,7 @@ pub struct Lowering<'a> {
     place: &'a dyn Fn(u32) -> u32,
     term: Term,
     spelling: Spelling,
-    names: HashMap<&'a str, Name>,
+    names: FxHashMap<&'a str, Name>,
     parts: Vec<Part>,
     depths: [usize; 2],
     blocks: FxHashSet<NodeId>,
@@ -72,7 +71,7 @@ impl<'a> Lowering<'a> {
             place,
             term: Term::default(),
             spelling: Spelling::CORE,
-            names: HashMap::new(),
+            names: FxHashMap::default(),
             parts: Vec::new(),
             depths: [0; 2],
             blocks: FxHashSet::default(),
@@ -210,9 +209,8 @@ impl<'a> Lowering<'a> {
                 self.sequence(count)?
             }
             SyntaxKind::Binary | SyntaxKind::Prefix => {
-                self.spelling.note_operator(token);
-                let form: Form = match (operator(token), token) {
-                    (Some((op, _)), _) => Form::Op(op),
+                let form: Form = match (self.spelling.note_operator(token), token) {
+                    (Some(op), _) => Form::Op(op),
                     (None, "or" | "OR" | "||" | "|" | "∨") => Form::Or,
                     (None, _) => Form::And,
                 };

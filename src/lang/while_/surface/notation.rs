@@ -4,6 +4,7 @@ use super::dialect::Dialect;
 use super::pairing::Pairs;
 use super::tokens::{TokenKind, Tokens};
 use crate::lang::surface::{Body, CLOSERS, Spelling, Word};
+use rustc_hash::FxHashSet;
 
 /// `not`, `and` and `or` as they go together, so that a file with one gets the others to match.
 const CONNECTIVES: [[&str; 3]; 6] = [
@@ -19,13 +20,15 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
     let mut spelling = Spelling {
         upper_case: dialect.upper_case,
         equals_assigns: dialect.equals_assigns,
-        braces: (0..tokens.list.len()).any(|index| tokens.text(index) == "{"),
+        braces: (0..tokens.list.len())
+            .any(|index| tokens.kind(index) == TokenKind::Open && tokens.text(index) == "{"),
         has_closers: true,
         ..Spelling::CORE
     };
     let mut assign: Option<&'static str> = None;
     // For each of `not`, `and` and `or`, the row of `CONNECTIVES` that has its spelling.
     let mut rows: [Option<usize>; 3] = [None; 3];
+    let mut seen: FxHashSet<&str> = FxHashSet::default();
     for index in 0..tokens.list.len() {
         let word: &str = tokens.text(index);
         match tokens.kind(index) {
@@ -45,10 +48,10 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
                 spelling.note_word(Word::Print, word);
             }
             TokenKind::Word(which) => spelling.note_word(which, word),
-            TokenKind::Update => spelling.note_operator(word.trim_end_matches('=')),
+            TokenKind::Update => _ = spelling.note_operator(word.trim_end_matches('=')),
             TokenKind::Connective if pairs.prefixes.binary_search(&index).is_ok() => {}
-            TokenKind::Minus | TokenKind::Equals => spelling.note_operator(word),
-            TokenKind::Operator | TokenKind::Connective | TokenKind::Not => {
+            TokenKind::Minus | TokenKind::Equals => _ = spelling.note_operator(word),
+            TokenKind::Operator | TokenKind::Connective | TokenKind::Not if seen.insert(word) => {
                 spelling.note_operator(word);
                 for (column, row) in rows.iter_mut().enumerate().filter(|(_, row)| row.is_none()) {
                     *row = CONNECTIVES

@@ -118,6 +118,7 @@ impl<'a> Tokens<'a> {
         });
         let mut tokens = Tokens {
             source,
+            is_ascii: source.text().is_ascii(),
             list,
             nested_comments: scanner.nested_comments,
             asides: Vec::new(),

@@ -144,6 +144,8 @@ pub struct Token {
 #[derive(Clone)]
 pub struct Tokens<'a> {
     pub source: &'a Source,
+    /// Then no token is a lookalike of another.
+    pub is_ascii: bool,
     /// The last is `TokenKind::End`.
     pub list: Vec<Token>,
     /// Comments that hold comments, which the grammar cannot read.
@@ -223,14 +225,18 @@ impl<'a> Tokens<'a> {
         let is_further = |token: &Token| matches!(token.kind, TokenKind::Word(_) | TokenKind::Text);
         !self.asides.is_empty()
             || self.list.iter().any(is_further)
-            || (0..self.list.len()).any(|index| self.is_suffix(index))
+            || (0..self.list.len())
+                .any(|at| self.list[at].kind == TokenKind::Open && self.is_suffix(at))
     }
 
+    #[inline]
     pub fn text(&self, index: usize) -> &'a str {
         let token: &Token = &self[index];
+        let written: &str = &self.source.text()[token.span.range()];
         match token.is_respelled {
             true => token.kind.plainest(),
-            false => plain(self.source.slice(token.span)),
+            false if self.is_ascii => written,
+            false => plain(written),
         }
     }
 
