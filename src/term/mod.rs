@@ -262,11 +262,10 @@ impl Term {
 impl PartialEq for Term {
     #[inline]
     fn eq(&self, other: &Term) -> bool {
-        match (self, other) {
-            (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a == b,
-            (Term::Integer { value: a, .. }, Term::Integer { value: b, .. }) => a == b,
-            _ => self.is_same(other) || (self.summary().hash == other.summary().hash && binding::are_equal(self, other)),
-        }
+        self.is_same(other)
+            || (matches!(self, Term::Node(_) | Term::Map(_))
+                && self.summary().hash == other.summary().hash
+                && binding::are_equal(self, other))
     }
 }
 

@@ -232,10 +232,15 @@ impl Term {
     pub fn number_spans(&self) -> Vec<Span> {
         let is_number =
             |node: &&Node| matches!(node.value(), Some(Value::Small(_) | Value::Big(_)));
-        let mut spans: Vec<Span> = self.nodes.iter().filter(is_number).map(|node| node.span).collect();
+        let mut spans: Vec<Span> = self
+            .nodes
+            .iter()
+            .filter(is_number)
+            .map(|node| node.span)
+            .collect();
         spans.retain(|span| span.start < span.end);
         spans.sort();
-spans.dedup();
+        spans.dedup();
         spans
     }
 
