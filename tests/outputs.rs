@@ -148,9 +148,6 @@ fn a_closed_pipe_leaves_the_exit_code_as_it_is() {
         ("run|p.txt", 0),
         ("run|stuck.lama", 1),
         ("run|-e|while (true) 1|--format|json", 3),
-        ("run|-e|print 1; 1 / 0", 1),
-        // Only a long run is cut short, here before its division.
-        ("run|-e|for i := 1 to 10000000 do print i; 1 / 0", 0),
         ("run|-e|1 +|--format|json", 2),
         ("trace|-e|1 + 2 + true", 1),
         ("derive|-e|1 + true", 1),

@@ -78,7 +78,7 @@ pub fn main() -> ExitCode {
         Some(Subcommand::Completions { shell }) => completions(shell),
     };
     let exit: Exit = result.unwrap_or_else(|failure| match failure {
-        // `Output::write` outlasts a closed pipe, so this is a long run that gave up, or what cannot fail otherwise.
+        // Only what cannot fail otherwise writes past `Output::write`, which outlasts a closed pipe.
         Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Success,
         Failure::Output(error) => look.refuse(&format!(
             "cannot write the output: {}",

@@ -11,11 +11,7 @@ use crate::report::{Format, outcome, reply};
 use crate::semantics::{Datum, Machine};
 use crate::syntax::printable;
 use clap::ColorChoice;
-use std::cell::Cell;
 use std::io::{self, Write};
-
-/// A run whose output nobody reads goes this far, so that a short one still has its own exit code.
-const MOST_STEPS_UNREAD: u64 = 100_000;
 
 #[derive(clap::Args)]
 pub struct Run {
@@ -50,14 +46,11 @@ pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
         },
         _ => look,
     };
-    (arguments.output).write(passing, |out, is_closed| {
-        run_into(out, is_closed, &loaded, arguments, look)
-    })
+    (arguments.output).write(passing, |out, _| run_into(out, &loaded, arguments, look))
 }
 
 fn run_into(
     out: &mut dyn Write,
-    is_closed: &Cell<bool>,
     loaded: &Loaded,
     arguments: &Run,
     look: Look,
@@ -88,12 +81,7 @@ fn run_into(
         }
         Ok(())
     };
-    progress.explore(&mut history, u64::MAX, &mut |progress, at| {
-        if is_closed.get() && at.step() > MOST_STEPS_UNREAD {
-            return Err(io::ErrorKind::BrokenPipe.into());
-        }
-        pass_on_output(progress, at)
-    })?;
+    progress.explore(&mut history, u64::MAX, &mut pass_on_output)?;
     pass_on_output(&mut progress, history.frontier())?;
     let ended: Outcome = history
         .outcome()
