@@ -39,13 +39,14 @@ impl Search<'_> {
     ) -> Result<Option<Terms>, Halt> {
         let mut terms: Terms = Terms::new();
         for schema in schemas {
-            let built: Option<Term> = match schema {
-                Schema::Variable(id) => attempt.get(*id).cloned(),
-                _ => self.build(schema, attempt)?,
-            };
-            match built {
-                Some(term) => terms.push(term),
-                None => return Ok(None),
+            if let Schema::Variable(id) = schema
+                && let Some(term) = attempt.get(*id)
+            {
+                terms.push(term.clone());
+            } else if let Some(term) = self.build(schema, attempt)? {
+                terms.push(term);
+            } else {
+                return Ok(None);
             }
         }
         Ok(Some(terms))

@@ -5,7 +5,7 @@ use super::{RuleMachine, RuleProgram, extent};
 use crate::engine::{Engine, Focus, Goal};
 use crate::semantics::{Interrupted, Machine, Origin, Read, Replay, Row, RowKind, stamp};
 use crate::syntax::{Class, Span};
-use crate::term::{Entry, Term};
+use crate::term::{Entry, Map, Term};
 use rustc_hash::FxHashSet;
 
 /// The operands of `let x = e₁ in e₂`.
@@ -13,7 +13,7 @@ const NAME: usize = 0;
 const VALUE: usize = 1;
 const BODY: usize = 2;
 
-/// A name with its value. One that `--set` gives has no `let`.
+/// A name with its value. A free one has no `let`.
 pub struct Bound {
     pub name: Term,
     pub entry: Entry,
@@ -113,19 +113,24 @@ impl RuleMachine {
 
     fn lets_at(&self, at: Option<Span>) -> Vec<Bound> {
         let (program, state) = (&self.program, self.state());
-        let whole = self.configuration_store();
-        let given = program.options.set.iter().filter_map(|(name, value)| {
-            let name: Term = Term::name(name, Span::default());
-            let now: Option<Entry> = whole
-                .as_ref()
-                .and_then(|it| it.as_map()?.get(&name).cloned());
-            let value: Term = super::term_of(value)?;
-            let entry: Entry = now.unwrap_or(Entry { value, written: 0 });
-            Some(Bound {
-                name,
-                entry,
-                binder: None,
-            })
+        let entries: Vec<(Term, Entry)> = match self.configuration_store() {
+            Some(store) => (store.as_map().into_iter().flat_map(Map::iter))
+                .map(|(name, entry)| (name.clone(), entry.clone()))
+                .collect(),
+            None => (program.options.set.iter())
+                .filter_map(|(name, value)| {
+                    let value: Term = super::term_of(value)?;
+                    Some((
+                        Term::name(name, Span::default()),
+                        Entry { value, written: 0 },
+                    ))
+                })
+                .collect(),
+        };
+        let given = entries.into_iter().map(|(name, entry)| Bound {
+            name,
+            entry,
+            binder: None,
         });
         let lets = at.into_iter().flat_map(|at| program.lets_around(at));
         let made = lets.filter_map(|term| {
@@ -157,9 +162,8 @@ impl RuleMachine {
         })
     }
 
-    /// The environment around the whole program, if `--set` gave it anything.
+    /// The environment around the whole program, which has what `--set` and `set` gave its free variables.
     fn configuration_store(&self) -> Option<Term> {
-        self.program.options.set.first()?;
         let state = self.state();
         let above = state
             .focus

@@ -7,6 +7,7 @@ mod failure;
 mod grammar;
 mod highlight;
 mod latex;
+mod pipeline;
 mod printable;
 mod source;
 #[cfg(test)]
@@ -19,5 +20,6 @@ pub use failure::Failure;
 pub use grammar::Grammar;
 pub use highlight::Class;
 pub use latex::{latex_character, latex_command};
+pub use pipeline::in_order_on_two_threads;
 pub use printable::printable;
 pub use source::{Position, Source, Span};

@@ -128,7 +128,7 @@ impl Operator {
                 longer * (1 + shorter.isqrt()) / 48
             }
             _ if self.compares() => shorter / 256,
-            _ => longer / 32,
+            _ => longer / 16,
         };
         let result: IBig = match self {
             Operator::Add => a + b,

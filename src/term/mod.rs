@@ -28,7 +28,7 @@ use std::rc::Rc;
 pub type Terms = smallvec::SmallVec<[Term; 3]>;
 
 /// Cheap to clone. Equality and hashing look past bound names, spans and spellings.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub enum Term {
     /// `register` is 0 except while the specialiser follows where integers come from.
     Integer {
@@ -256,6 +256,25 @@ impl Term {
                 ..leaf(6, rustc_hash::FxBuildHasher.hash_one(&text.value))
             },
         }
+    }
+}
+
+/// A derived one writes a field at a time, and the processor then stalls on reading the whole, several times a step.
+impl Clone for Term {
+    #[inline(always)]
+    fn clone(&self) -> Term {
+        match self {
+            Term::Node(shared) => std::mem::forget(shared.clone()),
+            Term::Map(shared) => std::mem::forget(shared.clone()),
+            Term::Large(shared) => std::mem::forget(shared.clone()),
+            Term::String(shared) => std::mem::forget(shared.clone()),
+            Term::Integer { .. }
+            | Term::Name { .. }
+            | Term::Location(_)
+            | Term::Constant { .. } => {}
+        }
+        // SAFETY: a term owns at most one reference, and the copy's has just been counted.
+        unsafe { std::ptr::read(self) }
     }
 }
 

@@ -94,14 +94,16 @@ pub struct Signature {
     includers: Vec<Vec<(SortId, SortId)>>,
     words: usize,
     sets: RefCell<SortSets>,
-    /// What was lately worked out, by a form and the sets of its operands.
-    recent: Box<[Cell<(u128, SortSet)>]>,
+    /// What was lately worked out, by a form and the sets of its operands. With one to a slot, two of a loop would often clash.
+    recent: Box<[[Remembered; 2]]>,
     literals: Vec<(Term, SortSet)>,
     /// Of a negative integer, a natural, a name, a string and a location.
     leaves: [SortSet; 5],
 }
 
-const RECENT: usize = 2048;
+type Remembered = Cell<(u128, SortSet)>;
+
+const RECENT: usize = 1024;
 
 impl Signature {
     /// `binders` has a list for each form. `grammar` says where a term may stand; `further` only adds sorts to test for.
@@ -125,7 +127,7 @@ impl Signature {
             includers: vec![Vec::new(); sorts],
             words: sorts.div_ceil(64),
             sets: RefCell::default(),
-            recent: vec![Cell::new((u128::MAX, SortSet(0))); RECENT].into(),
+            recent: vec![[(u128::MAX, SortSet(0)); 2].map(Cell::new); RECENT].into(),
             literals: Vec::new(),
             leaves: [SortSet(0); 5],
         };
@@ -258,17 +260,20 @@ impl Signature {
             (key, all) = (key << BITS | u128::from(kid.0), all | kid.0);
         }
         let key: u128 = key << 16 | u128::from(form.0);
-        let slot = &self.recent[((key as u64 ^ (key >> 64) as u64)
-            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            >> 50) as usize
-            % RECENT];
+        let hash: u64 = (key as u64 ^ (key >> 64) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let [newer, older] = &self.recent[(hash >> 50) as usize % RECENT];
         let fits: bool = kids.len() <= 5 && all >> BITS == 0;
-        if fits && slot.get().0 == key {
-            return slot.get().1;
+        if fits
+            && let Some((_, sorts)) = [newer, older]
+                .into_iter()
+                .map(Cell::get)
+                .find(|it| it.0 == key)
+        {
+            return sorts;
         }
         let sorts: SortSet = self.work_out(form, &kids.collect::<Vec<SortSet>>());
         if fits {
-            slot.set((key, sorts));
+            older.set(newer.replace((key, sorts)));
         }
         sorts
     }

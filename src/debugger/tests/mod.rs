@@ -232,6 +232,20 @@ fn a_statement_that_is_only_a_number_is_a_stop() {
 }
 
 #[test]
+fn set_gives_a_free_variable_of_an_environment_its_value() {
+    check(
+        open("a.simpl", "environment", "let y = 1 + 1 in x + y + x"),
+        "step 2 | set x = 2 | why x | goto end",
+        expect![[r#"
+            step 2: step 1, End
+            branch 1: x = 2 at step 1 of branch 0
+            x = 2  (step 1, by `set`)
+            goto end: step 7, End
+        "#]],
+    );
+}
+
+#[test]
 fn breakpoints_follow_their_lines() {
     for (edited, lines) in [
         (format!("// new\n\n{SUM}"), [4, 7]),

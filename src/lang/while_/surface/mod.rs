@@ -27,12 +27,13 @@ mod wording;
 use crate::lang::surface::{
     Form, Further, Known, Lowered, Lowering, Parsed, Reading, Spelling, Surface, Term,
 };
-use crate::syntax::{Class, Diagnostic, Grammar, Source, Span};
+use crate::syntax::{Class, Diagnostic, Grammar, Source, Span, in_order_on_two_threads};
 use dialect::Dialect;
 use pairing::Pairs;
 use rewrite::Rewritten;
 use std::rc::Rc;
 use tokens::Tokens;
+use tree_sitter::Tree;
 use tree_sitter_language::LanguageFn;
 
 unsafe extern "C" {
@@ -155,15 +156,19 @@ fn files(term: &Term) -> Vec<(&'static str, Span)> {
 fn lower(source: &Source, copy: Rewritten) -> Result<Lowered, Diagnostic> {
     let place = |offset: u32| copy.place(offset);
     let mut lowering = Lowering::new(source.text(), &copy.text, &place);
-    for piece in copy.cuts.windows(2) {
-        let (start, end) = (piece[0], piece[1]);
-        let tree = GRAMMAR.parse_or(&copy.text[start..end], |failure| {
+    let parse = |piece: &[usize]| {
+        let start: usize = piece[0];
+        let tree: Tree = GRAMMAR.parse_or(&copy.text[start..piece[1]], |failure| {
             let found = failure.found.range();
             let span: Span = copy.written(Span::new(start + found.start, start + found.end));
             Diagnostic::new(span, "this cannot stand here")
                 .with_hint("put brackets around the statement before it, or write `;`")
         })?;
-        lowering.add(tree, start)?;
-    }
+        Ok((tree, start))
+    };
+    let pieces: Vec<&[usize]> = copy.cuts.windows(2).collect();
+    in_order_on_two_threads(&pieces, parse, |parsed| {
+        parsed.and_then(|(tree, start)| lowering.add(tree, start))
+    })?;
     lowering.finish()
 }
