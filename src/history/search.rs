@@ -59,20 +59,21 @@ impl History {
             let until: u64 = to
                 .min(machine.step() + SLICE)
                 .min(edit.map_or(to, |edit| edit.step));
+            let most_work: u64 = machine.work() + SLICE;
             for _ in 0..MOST_TESTS {
-                let work: u64 = machine.work();
                 let goes_on: bool = machine.advance(until, pause);
                 assert!(
                     goes_on || machine.step() == until,
                     "a replay ended before the run did"
                 );
-                if let Some(edit) = edit.filter(|edit| edit.step == machine.step()) {
+                let step: u64 = machine.step();
+                if let Some(edit) = edit.filter(|edit| edit.step == step) {
                     machine.restore(edit);
                 }
                 if let Some(hit) = probe.test(machine) {
                     return Ok(Some(hit));
                 }
-                if machine.step() == until || machine.work().saturating_sub(work) > SLICE {
+                if step == until || machine.work() > most_work {
                     break;
                 }
             }

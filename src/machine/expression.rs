@@ -92,18 +92,21 @@ impl Formula {
     }
 
     fn value_given(&self, at: &dyn HasStore, given: Option<&(Term, Term)>) -> Result<Term, Fault> {
+        let variable = |key: &Term| {
+            (given.filter(|(name, _)| name == key))
+                .map(|(_, value)| value.clone())
+                .or_else(|| Some(at.entry_named(key)?.value))
+                .or_else(|| at.program().unset_value())
+                .ok_or_else(|| Fault::Unbound(key.clone()))
+        };
         let operand = |formula: &Formula| match formula {
-            Formula::Value(_) | Formula::Variable(_) => formula.value_given(at, given),
+            Formula::Value(value) => Ok(value.clone()),
+            Formula::Variable(key) => variable(key),
             _ => deep(|| formula.value_given(at, given)),
         };
         let truth = |term: Term| term.as_truth().ok_or(Fault::NotBoolean(term));
         match self {
-            Formula::Value(value) => Ok(value.clone()),
-            Formula::Variable(key) => (given.filter(|(name, _)| name == key))
-                .map(|(_, value)| value.clone())
-                .or_else(|| Some(at.entry_named(key)?.value))
-                .or_else(|| at.program().unset_value())
-                .ok_or_else(|| Fault::Unbound(key.clone())),
+            Formula::Value(_) | Formula::Variable(_) => operand(self),
             Formula::Element(operands) => {
                 let (array, index) = (operand(&operands[0])?, operand(&operands[1])?);
                 let element = at

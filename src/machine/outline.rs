@@ -86,6 +86,8 @@ struct Statements {
     in_order: Vec<Span>,
     /// Those that are only a number, by the term that holds them and which of its bodies they are.
     numbers: FxHashMap<(Span, usize), Span>,
+    /// Each sequence with its first part, in order.
+    first_parts: Vec<(Span, Span)>,
 }
 
 pub struct Outline {
@@ -100,8 +102,6 @@ pub struct Outline {
     numbers: Vec<Span>,
     statements: OnceCell<Statements>,
     variables: OnceCell<Vec<Name>>,
-    /// By sequence, where its first part stands.
-    first_parts: OnceCell<FxHashMap<Span, Span>>,
 }
 
 impl Outline {
@@ -122,7 +122,6 @@ impl Outline {
             numbers,
             statements: OnceCell::new(),
             variables: OnceCell::new(),
-            first_parts: OnceCell::new(),
         };
         // The end of the outermost loop so far.
         let mut end: u32 = 0;
@@ -225,6 +224,10 @@ impl Outline {
         }
         for term in self.program.preorder() {
             let bodies: &[usize] = self.roles(term).map_or(&[], |roles| &roles.bodies);
+            if self.roles(term).is_some_and(|roles| roles.is_sequence) {
+                let first: Span = self.number_span(term, 0).unwrap_or(term.kids()[0].span());
+                found.first_parts.push((term.span(), first));
+            }
             for (operand, kid) in term.kids().iter().enumerate() {
                 let body: Option<usize> = bodies.iter().position(|&body| body == operand);
                 if is_statement(kid, body.is_some()) {
@@ -238,18 +241,16 @@ impl Outline {
         found.in_order.sort_by_key(outer_first);
         found.in_order.dedup();
         found
+            .first_parts
+            .sort_by_key(|(sequence, _)| outer_first(sequence));
+        found
     }
 
     /// Of the sequence that the program has there.
     pub fn first_part(&self, sequence: Span) -> Option<Span> {
-        let parts = self.first_parts.get_or_init(|| {
-            let is_sequence =
-                |term: &&Term| self.roles(term).is_some_and(|roles| roles.is_sequence);
-            let first = |term: &Term| self.number_span(term, 0).unwrap_or(term.kids()[0].span());
-            let sequences = self.program.preorder().filter(is_sequence);
-            sequences.map(|term| (term.span(), first(term))).collect()
-        });
-        parts.get(&sequence).copied()
+        let parts: &[(Span, Span)] = &self.found_statements().first_parts;
+        let at = parts.binary_search_by_key(&outer_first(&sequence), |(it, _)| outer_first(it));
+        Some(parts[at.ok()?].1)
     }
 
     /// Where an operand stands, if it is a number and the reader has said.

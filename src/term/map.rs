@@ -81,13 +81,14 @@ impl Map {
 
     #[inline]
     pub fn get(&self, key: &Term) -> Option<&Entry> {
-        match &self.entries {
-            Entries::Few(entries) => entries
-                .iter()
-                .find(|(known, _)| known.0 == *key)
-                .map(|(_, entry)| entry),
-            Entries::Many(tree) => tree.get(&Key(key.clone())),
-        }
+        let found: Option<&(Key, Entry)> = match (&self.entries, key.as_name()) {
+            (Entries::Few(entries), name @ Some(_)) => {
+                entries.iter().find(|(known, _)| known.0.as_name() == name)
+            }
+            (Entries::Few(entries), None) => entries.iter().find(|(known, _)| known.0 == *key),
+            (Entries::Many(tree), _) => return tree.get(&Key(key.clone())),
+        };
+        found.map(|(_, entry)| entry)
     }
 
     /// Numbers and locations come in their order, and names in the order in which they were first met.

@@ -7,6 +7,7 @@ use super::layout::split_rows;
 use super::terminal::{self, Frames, Guard};
 use super::text::{self, Row};
 use super::theme::{self, Theme};
+use crate::debugger::Debugger;
 use crate::history::Pulse;
 use crate::load::Loaded;
 use crate::report::outcome::{longest_running, name_loop, stalled_loop};
@@ -25,8 +26,40 @@ use std::time::{Duration, Instant};
 /// How often to look at the file and at signals, and to show progress.
 pub const TICK: Duration = Duration::from_millis(100);
 const LULL: Duration = Duration::from_millis(20);
-/// How long the timeline explores a run unasked.
-const LOOK_AHEAD: Duration = Duration::from_secs(1);
+
+/// Explores the run unasked, between keys, so that the timeline knows how long it is.
+struct LookAhead {
+    left: Duration,
+    /// The steps of one turn. A loop's are hundreds of times quicker than others, so it follows the clock.
+    stride: u64,
+}
+
+impl LookAhead {
+    const FRESH: LookAhead = LookAhead {
+        left: Duration::from_secs(1),
+        stride: 256,
+    };
+    /// About the longest that a key is to wait.
+    const TURN: Duration = Duration::from_micros(500);
+
+    fn is_over(&self) -> bool {
+        self.left.is_zero()
+    }
+
+    fn advance(&mut self, debugger: &mut Debugger) {
+        const LONGEST_STRIDE: u64 = 1 << 16;
+        let started = Instant::now();
+        let has_more: bool = debugger.look_ahead(self.stride);
+        let took: Duration = started.elapsed();
+        self.left = self
+            .left
+            .saturating_sub(if has_more { took } else { self.left });
+        self.stride = match took < LookAhead::TURN {
+            true => (self.stride * 2).min(LONGEST_STRIDE),
+            false => (self.stride / 2).max(LookAhead::FRESH.stride),
+        };
+    }
+}
 
 pub struct Console {
     terminal: Terminal<CrosstermBackend<BufWriter<Frames>>>,
@@ -116,7 +149,7 @@ impl Console {
         self.begin(app, commands)?;
         let (mut is_stale, mut drawn, mut checked, mut played) =
             (true, Instant::now(), Instant::now(), Instant::now());
-        let (mut generation, mut look_ahead) = (app.generation, LOOK_AHEAD);
+        let (mut generation, mut look_ahead) = (app.generation, LookAhead::FRESH);
         while !self.must_end() {
             match app.request.take() {
                 Some(Request::Quit) => break,
@@ -130,10 +163,10 @@ impl Console {
                 (is_stale, drawn) = (false, Instant::now());
             }
             if std::mem::replace(&mut generation, app.generation) != generation {
-                look_ahead = LOOK_AHEAD;
+                look_ahead = LookAhead::FRESH;
             }
             let period: Duration = (Duration::from_secs(1) / SPEEDS[app.speed]).max(TICK / 5);
-            if event.is_none() && look_ahead.is_zero() {
+            if event.is_none() && look_ahead.is_over() {
                 // The survey of a large run takes a few milliseconds, so it waits for a lull in the keys.
                 let has_rested: bool = drawn.elapsed() >= LULL;
                 is_stale =
@@ -146,13 +179,8 @@ impl Console {
                 };
                 event = self.next_event(wait)?;
             } else if event.is_none() {
-                let started = Instant::now();
-                look_ahead = if app.debugger.look_ahead() {
-                    look_ahead.saturating_sub(started.elapsed())
-                } else {
-                    Duration::ZERO
-                };
-                is_stale = look_ahead.is_zero() || drawn.elapsed() > TICK;
+                look_ahead.advance(&mut app.debugger);
+                is_stale = look_ahead.is_over() || drawn.elapsed() > TICK;
             }
             if let Some(event) = event {
                 is_stale |= self.attend(app, |app, pulse| app.handle(event, pulse));
@@ -173,8 +201,10 @@ impl Console {
         app.window = self.terminal.get_frame().area();
         // The watcher's first look reads the whole file, which no key should wait for.
         self.attend(app, App::reload_if_saved);
+        // Nor for the first listing of the statements.
+        app.debugger.loaded().program.statements();
         // One slice is enough for the first frame to know the whole of a short run.
-        app.debugger.look_ahead();
+        app.debugger.look_ahead(u64::MAX);
         let mut errors: Vec<String> = Vec::new();
         for command in commands {
             app.mode = Mode::Panes;

@@ -71,7 +71,8 @@ pub fn misfit(engine: &Engine, tree: &Tree, term: &Term) -> Option<Diagnostic> {
     let is_statement = |term: &Term| statements.iter().any(|&sort| signature.belongs(term, sort));
     let program: SortId = engine.program_sort()?;
     // Where a program may be a statement or an expression, it is still not a mixture.
-    let is_mixed: bool = !is_statement(term) && term.preorder().any(is_statement);
+    let is_mixed: bool =
+        !statements.is_empty() && !is_statement(term) && term.preorder().any(is_statement);
     let mut due: SortId = statements
         .first()
         .copied()

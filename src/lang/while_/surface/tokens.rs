@@ -229,10 +229,15 @@ impl<'a> Tokens<'a> {
                 .any(|at| self.list[at].kind == TokenKind::Open && self.is_suffix(at))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(&self, index: usize) -> &'a str {
         let token: &Token = &self[index];
-        let written: &str = &self.source.text()[token.span.range()];
+        // Without a panic, the compiler can leave the work out wherever the text goes unused.
+        let written: &str = self
+            .source
+            .text()
+            .get(token.span.range())
+            .unwrap_or_default();
         match token.is_respelled {
             true => token.kind.plainest(),
             false if self.is_ascii => written,
