@@ -496,3 +496,13 @@ fn the_examples_do_what_they_say() {
         );
     }
 }
+
+#[test]
+fn no_store_of_a_tree_lists_a_procedure() {
+    let tree = lines(&["derive", "-e", "proc p is x := 1; call p"]).remove(0);
+    let call = &tree["premises"][1];
+    assert_eq!(
+        [&tree["after"], &call["before"], &call["after"]],
+        [&json!({"x": 1}), &json!({}), &json!({"x": 1})]
+    );
+}

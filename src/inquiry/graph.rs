@@ -90,7 +90,7 @@ pub struct Graph {
     target_ends: Vec<u32>,
     /// The unvisited nodes that were derived, and so need no decoding.
     waiting: VecDeque<(Node, Goal)>,
-    /// Room for the row of a step's target.
+    /// A buffer for the row of a step's target.
     next_row: Vec<Code>,
     /// What runs have written, from 1: each is an earlier one and a term more.
     outputs: Vec<(u32, Term)>,

@@ -53,7 +53,7 @@ pub struct Shortcuts {
     known: FxHashMap<Vec<Code>, Known>,
     derived: usize,
     saved: usize,
-    /// Room for a key of `known` or of `steps`.
+    /// A buffer for a key of `known` or of `steps`.
     key: Vec<Code>,
 }
 
@@ -145,7 +145,7 @@ fn value_places(entries: Range<usize>) -> impl Iterator<Item = usize> {
     entries.skip(1).step_by(2)
 }
 
-/// Of a key's value.
+/// Where in the row a key's value is.
 fn place_of(key: Code, row: &[Code], entries: Range<usize>) -> Option<usize> {
     value_places(entries).find(|&at| row[at - 1] == key)
 }
@@ -172,11 +172,11 @@ fn templates(
     let engine: &Engine = search.engine;
     let store: &Map = engine.store_in(&goal.inputs)?.as_map()?;
     let entry = |key: &Term| Some((key.clone(), store.get(key)?.value.clone()));
-    let (least, mut small): (Term, Goal) = (
+    let (least, mut trimmed): (Term, Goal) = (
         engine.store_of(read.iter().filter_map(entry))?,
         goal.clone(),
     );
-    engine.put_store(&mut small.inputs, least.clone());
+    engine.put_store(&mut trimmed.inputs, least.clone());
     search.clear();
     let (entries, mut next_row): (Range<usize>, Vec<Code>) =
         (entries_of(row, store.sort)?, Vec::new());
@@ -199,7 +199,7 @@ fn templates(
         }
         Some(Template(sources))
     };
-    (search.all(&small).ok()?.iter())
+    (search.all(&trimmed).ok()?.iter())
         .map(|step| template(engine.after(step)))
         .collect()
 }

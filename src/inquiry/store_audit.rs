@@ -46,14 +46,14 @@ impl Audit {
             .flat_map(|function| &function.equations);
         equations.all(|it| {
             self.passes_rule(&it.variables, &it.arguments, &it.premises)
-                && self.is_fair(&it.variables, &it.result, false)
+                && self.is_allowed(&it.variables, &it.result, false)
         }) && definition.rules.iter().all(|rule| {
             self.passes_rule(&rule.variables, &rule.conclusion.inputs, &rule.premises)
                 && rule
                     .conclusion
                     .results
                     .iter()
-                    .all(|result| self.is_fair(&rule.variables, result, true))
+                    .all(|result| self.is_allowed(&rule.variables, result, true))
         })
     }
 
@@ -61,7 +61,7 @@ impl Audit {
         let mut patterns: Vec<&Schema> = inputs.iter().collect();
         let mut conditions: Vec<&Condition> =
             premises.iter().map(|premise| &premise.condition).collect();
-        let is_plain = |schema: &Schema| self.is_fair(variables, schema, false);
+        let is_plain = |schema: &Schema| self.is_allowed(variables, schema, false);
         while let Some(condition) = conditions.pop() {
             match condition {
                 Condition::Not(inner) => conditions.push(inner),
@@ -69,7 +69,7 @@ impl Audit {
                     if judgement
                         .inputs
                         .iter()
-                        .all(|it| self.is_fair(variables, it, true)) =>
+                        .all(|it| self.is_allowed(variables, it, true)) =>
                 {
                     patterns.extend(&judgement.results)
                 }
@@ -86,16 +86,16 @@ impl Audit {
             .collect();
         patterns
             .iter()
-            .all(|pattern| self.is_fair(variables, pattern, true))
+            .all(|pattern| self.is_allowed(variables, pattern, true))
             && (0..stores.len()).all(|index| !stores[..index].contains(&stores[index]))
     }
 
     /// `may_hold` says whether the term itself may be or hold a store.
-    fn is_fair(&self, variables: &[Variable], schema: &Schema, may_hold: bool) -> bool {
+    fn is_allowed(&self, variables: &[Variable], schema: &Schema, may_hold: bool) -> bool {
         let all = |schemas: &[Schema], may_hold: bool| {
             schemas
                 .iter()
-                .all(|it| self.is_fair(variables, it, may_hold))
+                .all(|it| self.is_allowed(variables, it, may_hold))
         };
         let is_plain = |id: &usize| !self.holds[variables[*id].sort.index()];
         match schema {
@@ -103,7 +103,7 @@ impl Audit {
             Schema::Literal(_) => true,
             Schema::EmptyMap(sort) => !self.holds[sort.index()],
             Schema::Stretch(_, id, inner) | Schema::Plug(id, inner) => {
-                is_plain(id) && self.is_fair(variables, inner, false)
+                is_plain(id) && self.is_allowed(variables, inner, false)
             }
             Schema::Form(_, operands) | Schema::Computed(Computation::Narrow(_), operands) => {
                 all(operands, may_hold)

@@ -1,7 +1,7 @@
 //! The steps that a configuration has a choice of, and the runs that a search has found.
 
 use super::output::Output;
-use super::state::State;
+use super::state::{Next, State};
 use super::tallies::Tallies;
 use super::window::Window;
 use super::{RuleMachine, RuleProgram};
@@ -87,10 +87,12 @@ impl RuleProgram {
     pub fn machine_with(&self, store: &Term) -> RuleMachine {
         let mut goal: Goal = self.first.clone();
         self.engine.put_store(&mut goal.inputs, store.clone());
-        RuleMachine::new(
-            self,
-            State::before_looking(Focus::new(goal), Tallies::new(self.engine)),
-        )
+        let state = State {
+            // A question about the store is not to wait for a step to be found.
+            next: Next::Steps(Derivations::new()),
+            ..State::before_looking(Focus::new(goal), Tallies::new(self.engine))
+        };
+        RuleMachine::new(self, state)
     }
 
     /// The text that a run makes of these terms.
@@ -127,7 +129,7 @@ impl Reruns {
             .take_while(|(a, b)| a == b)
             .count();
         self.choices = choices.to_vec();
-        // A configuration knows which step it will take, so it is kept only if that choice is shared too.
+        // On arrival a configuration counts the loop that its chosen step unfolds, so that choice must be shared too.
         self.forks.truncate(shared.max(1));
         let (machine, made) = (&mut self.machine, self.forks.len() - 1);
         machine.restore(&self.forks[made]);

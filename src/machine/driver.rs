@@ -194,7 +194,7 @@ impl Driver {
             .state
             .borrow()
             .clone()
-            .filter(|state| !self.can_spare(state));
+            .filter(|state| !self.can_rebuild(state));
         (
             Driver {
                 cursor,
@@ -207,9 +207,9 @@ impl Driver {
     }
 
     /// A term that is built from many registers shares little with any other, so it is better built again than kept.
-    fn can_spare(&self, state: &State) -> bool {
+    fn can_rebuild(&self, state: &State) -> bool {
         const FEW_BYTES: usize = if cfg!(test) { 0 } else { 1024 };
-        // Without a state, it is taken to have one step and the cursor's count of choices.
+        // A driver with no state reports that it has one step, and takes its count of choices from its cursor.
         matches!(&state.next, Next::Steps(steps) if steps.len() == 1)
             && self.cursor.as_ref().is_some_and(|cursor| {
                 cursor.bytes() > FEW_BYTES

@@ -451,8 +451,8 @@ impl Place for Variable {
                 "substitution leaves no store to change: run with `--rules environment`".to_owned(),
             );
         }
-        let is_bound = |name: Symbol| program.has_lets && !program.term.has_free(name);
-        let must_exist: bool = self.key.as_name().is_none_or(is_bound);
+        let is_never_free = |name: Symbol| program.has_lets && !program.term.has_free(name);
+        let must_exist: bool = self.key.as_name().is_none_or(is_never_free);
         if !self.is_known || (must_exist && before.entry(&self.key).is_none()) {
             return Err(format!("there is no variable `{}` here", self.name));
         }

@@ -191,7 +191,7 @@ impl Outline {
             .is_ok()
     }
 
-    /// That one of the bodies of the term at `holder`, counted from 0, if it is a statement and only a number.
+    /// Where a body of the term at `holder` stands, if it is a statement that is only a number. Bodies count from 0.
     pub fn number_statement(&self, holder: Span, body: usize) -> Option<Span> {
         self.found_statements()
             .numbers
@@ -231,7 +231,13 @@ impl Outline {
             for (operand, kid) in term.kids().iter().enumerate() {
                 let body: Option<usize> = bodies.iter().position(|&body| body == operand);
                 if is_statement(kid, body.is_some()) {
-                    let number: Option<Span> = self.number_span(term, operand);
+                    // A run is seen to come to a number only where it heads a sequence, or a test chooses it.
+                    let is_seen = |roles: &Roles| {
+                        roles.is_sequence || roles.is_loop || roles.condition.is_some()
+                    };
+                    let number: Option<Span> = self
+                        .number_span(term, operand)
+                        .filter(|_| self.roles(term).is_some_and(is_seen));
                     found.in_order.push(number.unwrap_or(kid.span()));
                     (found.numbers).extend(body.map(|body| (term.span(), body)).zip(number));
                 }
@@ -253,7 +259,7 @@ impl Outline {
         Some(parts[at.ok()?].1)
     }
 
-    /// Where an operand stands, if it is a number and the reader has said.
+    /// Where an operand stands, if it is a number whose place the reader gave.
     fn number_span(&self, term: &Term, operand: usize) -> Option<Span> {
         let (room, numbers_before): (Span, usize) = room_of_number(term, operand)?;
         let first: usize = self.numbers.partition_point(|span| span.start < room.start);

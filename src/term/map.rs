@@ -103,7 +103,7 @@ impl Map {
     }
 
     /// Whether each key is a name and no value has operands. It seldom walks the map.
-    pub fn has_only_names_for_leaves(&self) -> bool {
+    pub fn maps_names_to_leaves(&self) -> bool {
         // Keys of one kind lie together.
         let ends = [self.iter().next(), self.iter().next_back()];
         (ends.into_iter().flatten()).all(|(key, _)| key.as_name().is_some())

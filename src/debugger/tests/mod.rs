@@ -229,6 +229,9 @@ fn a_statement_that_is_only_a_number_is_a_stop() {
     assert_eq!(stops(branches, "break 4 | continue"), [0, 6]);
     // A turn is an unfolding, a test that is true already, and the dropping of the body.
     assert_eq!(stops("while (true)\n5", "break 2 | continue"), [0, 2]);
+    // No step would show that the body had begun.
+    let mut debugger = open("a.while", "", "fun f() {\n5\n}\nf()");
+    assert!(run(&mut debugger, "break 2").is_err());
 }
 
 #[test]

@@ -128,8 +128,7 @@ impl Spelling {
         definitions: None,
     };
 
-    /// The first spelling that a file uses is the one that is kept.
-    /// Gives the operator that `word` spells.
+    /// Gives the operator that `word` spells, and keeps the spelling if it is the file's first of that operator.
     pub fn note_operator(&mut self, word: &str) -> Option<Op> {
         let (op, spelling) = operator(word)?;
         self.operators[op as usize].get_or_insert(spelling);

@@ -110,7 +110,7 @@ impl Printer {
             term.as_map().is_some_and(|map| {
                 Some(map.sort) == self.engine.store_sort()
                     && self.root(map.sort) == "σ"
-                    && map.has_only_names_for_leaves()
+                    && map.maps_names_to_leaves()
             })
         };
         let parts: Vec<&Term> = slots.iter().flat_map(|slot| self.unwrapped(slot)).collect();
