@@ -5,9 +5,6 @@ use super::Span;
 /// How deep brackets may nest, and how deep constructs may.
 pub const MOST_NESTING: usize = 10_000;
 
-/// How many words and symbols may have to be parsed at once.
-pub const MOST_EXPRESSION_TOKENS: usize = 500_000;
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub span: Span,

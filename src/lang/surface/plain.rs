@@ -4,8 +4,8 @@ use super::Parsed;
 use super::lowering::{Lowered, Lowering};
 use crate::semantics::{closest, grouped};
 use crate::syntax::{
-    Diagnostic, Failure, Grammar, MOST_EXPRESSION_TOKENS, Source, Span, first_word, is_blank,
-    quoted,
+    Diagnostic, Failure, Grammar, MOST_EXPRESSION_TOKENS, Source, Span, first_excess, first_word,
+    is_blank, quoted,
 };
 use std::rc::Rc;
 
@@ -22,7 +22,8 @@ pub struct Plain {
 impl Plain {
     pub fn read(&self, source: &Source) -> Result<Parsed, Diagnostic> {
         let text: &str = source.text();
-        if let Some(excess) = first_excess(text) {
+        const COMMENTS: [(&str, &str); 4] = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")];
+        if let Some(excess) = first_excess(text, MOST_EXPRESSION_TOKENS, &COMMENTS) {
             return Err(Diagnostic::too_long(
                 excess,
                 "program",
@@ -116,24 +117,6 @@ impl Plain {
                 .with_hint(format!("write `{keyword}`")),
         )
     }
-}
-
-/// The first token past the limit. It is counted before parsing, since a tree takes a hundred times the memory of its text.
-fn first_excess(text: &str) -> Option<Span> {
-    const COMMENTS: [(&str, &str); 4] = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")];
-    let (mut rest, mut count): (&str, usize) = (text.trim_start_matches(is_blank), 0);
-    while count < MOST_EXPRESSION_TOKENS && !rest.is_empty() {
-        rest = match COMMENTS.iter().find(|(start, _)| rest.starts_with(start)) {
-            Some((start, end)) => rest[start.len()..].split_once(end)?.1,
-            None => {
-                count += 1;
-                &rest[first_word(rest).len()..]
-            }
-        };
-        rest = rest.trim_start_matches(is_blank);
-    }
-    let start: usize = text.len() - rest.len();
-    (!rest.is_empty()).then(|| Span::new(start, start + first_word(rest).len()))
 }
 
 fn hint(failure: &Failure<'_>) -> Option<String> {

@@ -381,3 +381,19 @@ fn a_hint_speaks_of_what_was_written() {
         "#]],
     );
 }
+
+#[test]
+fn a_vast_file_is_refused_before_it_is_parsed() {
+    // The comment, the character and the string are three tokens, and a `:` follows the last two.
+    let start = "(* a b *) '\"' : \"a -- b\" :";
+    let error = try_load(&(start.to_owned() + &"1:".repeat(2_000_000) + "1"))
+        .err()
+        .unwrap();
+    assert_eq!(
+        (error.message.as_str(), error.span.start as usize),
+        (
+            "this file is past the limit of 4,000,000 words and symbols",
+            start.len() + 4_000_000 - 5
+        )
+    );
+}

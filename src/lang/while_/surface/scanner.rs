@@ -5,11 +5,9 @@ use super::tokens::{Token, TokenKind, Tokens, plain};
 use crate::lang::surface::Word;
 use crate::semantics::grouped;
 use crate::syntax::{
-    Diagnostic, MOST_EXPRESSION_TOKENS, Source, Span, first_word, is_blank, starts_name,
+    Diagnostic, MOST_EXPRESSION_TOKENS, MOST_TOKENS, Source, Span, first_word, is_blank,
+    starts_name,
 };
-
-/// A program is parsed a piece at a time, so it may have more tokens than one of its statements may.
-const MOST_TOKENS: usize = 4_000_000;
 
 impl<'a> Tokens<'a> {
     pub fn of(source: &'a Source) -> Tokens<'a> {
