@@ -1,6 +1,6 @@
-//! How long a runaway program takes to meet a limit other than that on steps.
+//! How long a runaway program takes to meet a limit other than that on steps, and a vast one to be refused.
 
-use crate::measure::{Measured, row, whilst_to_limit};
+use crate::measure::{Measured, file_of, row, whilst_to_exit, whilst_to_limit};
 
 /// What runs away, its language, and the program.
 const RUNAWAYS: [(&str, &str, &str); 8] = [
@@ -30,11 +30,28 @@ const RUNAWAYS: [(&str, &str, &str); 8] = [
     ),
 ];
 
+/// How the language is chosen, and what is repeated to the largest size that a file may have.
+const VAST: [(&str, &str, &str); 4] = [
+    ("--lang", "while", "1+"),
+    ("--lang", "simpl", "let x=1 in "),
+    ("--lang", "lama", "1:"),
+    ("--rules", "stlc", "1+"),
+];
+
 pub fn limits() {
     for (what, language, program) in RUNAWAYS {
         let run: Measured = whilst_to_limit(&["run", "--lang", language, "-e", program]);
         row(
             what,
+            &format!("{:.1} s, {:.0} MB", run.seconds, run.megabytes),
+        );
+    }
+    for (flag, language, link) in VAST {
+        let file = file_of(&(link.repeat((16 << 20) / link.len() - 1) + "1"));
+        let run: Measured =
+            whilst_to_exit(2, &["run", flag, language, &file.path().to_string_lossy()]);
+        row(
+            &format!("refusing 16 MB of `{link}` in {language}"),
             &format!("{:.1} s, {:.0} MB", run.seconds, run.megabytes),
         );
     }

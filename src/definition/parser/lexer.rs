@@ -6,10 +6,14 @@ use crate::definition::bits::Bits;
 use crate::definition::spelling::{
     Roots, is_greek, is_suffix, is_word, keep, rule_word, synonyms, usual,
 };
+use crate::semantics::grouped;
 use crate::syntax::{Diagnostic, Span, continues_name, first_word, is_blank, starts_name};
 use crate::term::{MOST_DIGITS, SortId, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+
+/// Reading a token takes up to 1.3 kB, so this many take up to 2 GB.
+const MOST_TOKENS: usize = 1_500_000;
 
 #[derive(Clone, Debug)]
 pub enum Leaf {
@@ -213,6 +217,13 @@ impl Lexicon {
                     break;
                 }
                 None => {}
+            }
+            if lexed.lexemes.len() >= MOST_TOKENS {
+                let (first, most) = (span(first_word(rest).len()), grouped(MOST_TOKENS as u64));
+                lexed
+                    .error
+                    .get_or_insert(Diagnostic::too_long(first, "program", &most));
+                break;
             }
             let token: &'static str = self.token(rest);
             let (length, leaf) = self.leaf(rest, span(0).start, token, words).unwrap_or_else(

@@ -20,6 +20,12 @@ fn long_and_deep_programs_are_read_in_linear_work() {
 }
 
 #[test]
+fn a_vast_program_is_refused_before_it_is_parsed() {
+    let program: String = "x := 0".to_owned() + &"+1".repeat(750_000);
+    assert!(reprinted(&definition(STATEMENTS), &program).contains("limit of 1,500,000 words"));
+}
+
+#[test]
 fn a_very_ambiguous_grammar_meets_the_work_limit() {
     let definition = definition("e ::= a | e e e | e ? e ? e\nsmall steps e → e′\nfinal e");
     assert!(reprinted(&definition, &"a ".repeat(2001)).contains("too many readings"));
