@@ -37,10 +37,10 @@ struct LookAhead {
 impl LookAhead {
     const FRESH: LookAhead = LookAhead {
         left: Duration::from_secs(1),
-        stride: 256,
+        stride: 32,
     };
     /// About the longest that a key is to wait.
-    const TURN: Duration = Duration::from_micros(500);
+    const TURN: Duration = Duration::from_micros(100);
 
     fn is_over(&self) -> bool {
         self.left.is_zero()
