@@ -228,7 +228,7 @@ fn big_step(loaded: &Loaded, most_nodes: u64) -> (Option<Derivation>, Option<End
 /// No tree is large enough for an endless loop, so that is looked for before the limit is blamed.
 fn cycle(loaded: &Loaded) -> Option<End> {
     let mut history = History::new(loaded.program.clone(), MOST_STEPS);
-    history.look_ahead();
+    history.look_ahead(u64::MAX);
     history.cycle().map(End::Endless)
 }
 

@@ -186,7 +186,7 @@ impl Debugger {
             let is_found: bool =
                 history.next_hit(scratch, &mut next, pulse)?.is_some() && unfolds(scratch);
             if history.known() < 4 * scratch.step().min(1 << 12) {
-                history.look_ahead();
+                history.look_ahead(u64::MAX);
             }
             if !is_found || scratch.step() > history.length() {
                 break;

@@ -169,9 +169,7 @@ impl Debugger {
 
     /// Learns up to so many steps more of the run, and at most a slice. Returns whether there may be more to learn.
     pub fn look_ahead(&mut self, steps: u64) -> bool {
-        let to: u64 = self.history().known().saturating_add(steps);
-        // The first pulse ends it.
-        let _ = self.history_mut().explore(to, &mut |_| false);
+        self.history_mut().look_ahead(steps);
         self.history().outcome().is_none() && !self.history().needs_input()
     }
 

@@ -92,7 +92,7 @@ impl Debugger {
     fn arrive(&mut self, stop: Stop) -> Stop {
         // An endless loop is proved some way past where it closes.
         if self.history().known() < 4 * self.step().min(1 << 12) + 16 {
-            self.history_mut().look_ahead();
+            self.history_mut().look_ahead(u64::MAX);
         }
         match stop {
             Stop::Step if self.step() == 0 => Stop::Start,

@@ -174,10 +174,10 @@ impl History {
         Ok(())
     }
 
-    /// Explores one slice further, which is never long enough to be waited for.
-    pub fn look_ahead(&mut self) {
+    /// Explores up to so many steps further, and at most one slice, which is never long enough to be waited for.
+    pub fn look_ahead(&mut self, steps: u64) {
         // The first pulse ends it.
-        let _ = self.explore(u64::MAX, &mut |_| false);
+        let _ = self.explore(self.known().saturating_add(steps), &mut |_| false);
     }
 
     fn next_stop(&self, to: u64) -> u64 {
