@@ -63,10 +63,9 @@ impl Landing {
     }
 }
 
-/// A test that has not come out this way before: where the new way is to hang, and how many operations lead up to it.
+/// A test that has not come out this way before: where the new way is to hang.
 pub struct Fork<'b> {
     pub branch: &'b OnceCell<Box<Block>>,
-    pub shared: usize,
 }
 
 #[inline(always)]
@@ -78,12 +77,12 @@ impl Block {
     /// Changes none of the shape's own registers. Gives no exit if an integer grows large or a divisor is 0.
     #[inline(always)]
     pub fn run(&self, registers: &mut Vec<i64>) -> Result<Option<&Exit>, Fork<'_>> {
-        let (mut block, mut shared): (&Block, usize) = (self, 0);
+        let mut block: &Block = self;
         'ways: loop {
             if registers.len() < block.registers {
                 registers.resize(block.registers, 0);
             }
-            for (index, (operation, branch)) in block.operations.iter().enumerate() {
+            for (operation, branch) in &block.operations {
                 let Some(value) = operation.operator.on_small(
                     read(registers, operation.left),
                     read(registers, operation.right),
@@ -94,8 +93,7 @@ impl Block {
                     Outcome::Into(register) => registers[register as usize] = value,
                     Outcome::Was(truth) if truth == (value == 1) => {}
                     Outcome::Was(_) => {
-                        shared += index + 1;
-                        block = branch.get().ok_or(Fork { branch, shared })?;
+                        block = branch.get().ok_or(Fork { branch })?;
                         continue 'ways;
                     }
                 }

@@ -145,19 +145,11 @@ impl Specialiser {
     }
 
     /// As the shape's first block for this pause, or where it parts from those that the shape has.
-    fn attach(
-        &mut self,
-        shape: &Rc<Shape>,
-        pause: Pause,
-        mut block: Block,
-        registers: &mut Vec<i64>,
-    ) {
+    fn attach(&mut self, shape: &Rc<Shape>, pause: Pause, block: Block, registers: &mut Vec<i64>) {
         let mut blocks = shape.blocks.borrow_mut();
         match blocks.iter().find(|(known, _)| *known == pause) {
             Some((_, first)) => {
-                if let Err(Fork { branch, shared }) = first.run(registers) {
-                    // One that was cut short before the fork has no exit, and so no use for any operation.
-                    block.operations.drain(..shared.min(block.operations.len()));
+                if let Err(Fork { branch }) = first.run(registers) {
                     branch.get_or_init(|| Box::new(block));
                 }
             }
