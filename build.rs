@@ -20,11 +20,7 @@ fn list_rule_files() -> io::Result<()> {
     let mut names: Vec<String> = Vec::new();
     for entry in fs::read_dir("rules")? {
         let name = entry?.file_name();
-        names.extend(
-            name.to_string_lossy()
-                .strip_suffix(".rules")
-                .map(str::to_owned),
-        );
+        names.extend(name.to_string_lossy().strip_suffix(".rules").map(str::to_owned));
     }
     names.sort();
     let row = |name: &String| {

@@ -20,9 +20,7 @@ pub fn read(bytes: &[u8]) {
     };
     let colours = language.highlight(&source);
     assert!(colours.is_sorted_by(|one, next| one.0.end <= next.0.start));
-    colours
-        .iter()
-        .for_each(|&(span, _)| assert_within(&source, span));
+    colours.iter().for_each(|&(span, _)| assert_within(&source, span));
     match language.name() {
         "while" => assert_reads_back(&while_::Syntax, &source),
         "simpl" => assert_reads_back(&simpl::Syntax, &source),
@@ -33,18 +31,12 @@ pub fn read(bytes: &[u8]) {
         Ok(program) => program,
         Err(error) => return assert_shown(&source, &error),
     };
-    program
-        .warnings()
-        .iter()
-        .for_each(|warning| assert_shown(&source, warning));
+    program.warnings().iter().for_each(|warning| assert_shown(&source, warning));
     let mut machine = program.start();
     for step in 1..=24 {
         machine.term(Print::LINE);
         machine.derivation(2);
-        machine
-            .span()
-            .into_iter()
-            .for_each(|span| assert_within(&source, span));
+        machine.span().into_iter().for_each(|span| assert_within(&source, span));
         match machine.status() {
             Status::Running => machine.advance(step, Pause::NEVER),
             Status::Stuck(stuck) => return assert_within(&source, stuck.span),
@@ -68,21 +60,13 @@ pub fn commands(bytes: &[u8]) {
         panic!("{} does not load", example.file);
     };
     let mut debugger = Debugger::new(loaded, MOST_STEPS);
-    let settings = Settings {
-        format: Format::Text,
-        fragment: false,
-        width: 80,
-        ascii: false,
-    };
+    let settings = Settings { format: Format::Text, fragment: false, width: 80, ascii: false };
     for text in String::from_utf8_lossy(script).lines() {
         assert!(text.is_char_boundary(debugger.complete(text).0));
         let before: u64 = debugger.step();
         let command = Command::parse(text).map_err(Refused);
         let result = command.and_then(|command| debugger.execute(command, &mut |_| true));
-        assert!(
-            result.is_ok() || debugger.step() == before,
-            "a refused command moved"
-        );
+        assert!(result.is_ok() || debugger.step() == before, "a refused command moved");
         match result {
             Ok(result) if choice % 2 == 0 => {
                 reply::text::lines(&mut debugger, text, result, settings)
@@ -97,23 +81,16 @@ pub fn commands(bytes: &[u8]) {
 fn program(bytes: &[u8]) -> Option<(&'static dyn Language, Options, Source)> {
     let (&choice, file) = bytes.split_first()?;
     let language: &dyn Language = LANGUAGES[usize::from(choice) % LANGUAGES.len()];
-    let rules = language
-        .rule_sets()
-        .get(usize::from(choice) / LANGUAGES.len() % 8);
-    let options = Options {
-        rules: rules.iter().map(|set| set.name).collect(),
-        ..Options::default()
-    };
+    let rules = language.rule_sets().get(usize::from(choice) / LANGUAGES.len() % 8);
+    let options =
+        Options { rules: rules.iter().map(|set| set.name).collect(), ..Options::default() };
     options.input.supply("3 1 4");
     options.input.close();
     Some((language, options, decode("fuzz", file).ok()?))
 }
 
 fn assert_within(source: &Source, span: Span) {
-    assert!(
-        source.text().get(span.range()).is_some(),
-        "{span:?} is not in the text"
-    );
+    assert!(source.text().get(span.range()).is_some(), "{span:?} is not in the text");
 }
 
 fn assert_shown(source: &Source, diagnostic: &Diagnostic) {
@@ -127,23 +104,16 @@ fn assert_printable(text: &str) {
     let mut pieces = text.split("\x1b[");
     let first: bool = pieces.next().is_none_or(is_plain);
     let sets_colour = |piece: &str| {
-        piece
-            .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
-            .starts_with('m')
+        piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').starts_with('m')
     };
-    assert!(
-        first && pieces.all(|piece| sets_colour(piece) && is_plain(piece)),
-        "{text:?}"
-    );
+    assert!(first && pieces.all(|piece| sets_colour(piece) && is_plain(piece)), "{text:?}");
 }
 
 fn assert_reads_back(surface: &dyn Surface, source: &Source) {
     let Ok(file) = surface.read(source, Reading::Program) else {
         return;
     };
-    let reading = Reading::Decided {
-        equals_assigns: file.equals_assigns,
-    };
+    let reading = Reading::Decided { equals_assigns: file.equals_assigns };
     for print in [Print::WHOLE, Print::JSON] {
         let text: String = file.notation.print(&file.term, print, &[]).to_string();
         match surface.read_knowing(&Source::new("printed", &text), reading, &file.further.known) {

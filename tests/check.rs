@@ -13,10 +13,7 @@ fn whilst(folder: &Path, arguments: &[&str]) -> (String, i32) {
         .output()
         .unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    (
-        text.replace("class\\", "class/"),
-        output.status.code().unwrap(),
-    )
+    (text.replace("class\\", "class/"), output.status.code().unwrap())
 }
 
 #[track_caller]
@@ -45,10 +42,7 @@ const CLASS: &[(&str, &str)] = &[
 #[test]
 fn a_wrong_step_is_explained() {
     check(
-        &[(
-            "t",
-            "⟨x := 2 * 3; x, {}⟩\n→ ⟨x := 6; x, {}⟩\n→ ⟨6; x, {x ↦ 5}⟩\n",
-        )],
+        &[("t", "⟨x := 2 * 3; x, {}⟩\n→ ⟨x := 6; x, {}⟩\n→ ⟨6; x, {x ↦ 5}⟩\n")],
         "t",
         expect![[r#"
         wrong: the term is right, but `x` should be 6 in the store, not 5
@@ -154,17 +148,9 @@ fn what_trace_prints_needs_no_flags() {
         ("gcd.while", "--ascii", "correct and complete"),
         ("stuck.while", "--unset zero", "correct and complete"),
         ("stuck.while", "--notation core", "correct and complete"),
-        (
-            "factorial.while",
-            "--from 10 --to 20",
-            "correct but not complete, 10 steps",
-        ),
+        ("factorial.while", "--from 10 --to 20", "correct but not complete, 10 steps"),
         ("endless.while", "", "correct and shows an endless loop"),
-        (
-            "shadowing.simpl",
-            "--rules environment",
-            "correct and complete",
-        ),
+        ("shadowing.simpl", "--rules environment", "correct and complete"),
         ("mismatch.boolint", "--ascii", "correct and complete"),
     ] {
         let path = examples.join(example);
@@ -316,10 +302,7 @@ fn a_worksheet_gives_nothing_away_and_can_be_handed_in() {
     "#]]
     .assert_eq(&sheet);
     check(
-        &[(
-            "t",
-            &sheet.replacen("?  ⟨1, {}⟩ ⇓ ?", "B-VALUE  ⟨1, {}⟩ ⇓ ⟨1, {}⟩", 1),
-        )],
+        &[("t", &sheet.replacen("?  ⟨1, {}⟩ ⇓ ?", "B-VALUE  ⟨1, {}⟩ ⇓ ⟨1, {}⟩", 1))],
         "t",
         expect![[r#"
             t: correct but not complete, 4 nodes
@@ -331,10 +314,7 @@ fn a_worksheet_gives_nothing_away_and_can_be_handed_in() {
 #[test]
 fn a_submission_cannot_bring_its_own_rule_file() {
     const EASY: &str = "extends while\n\n--- GUESS\n1 + 2, σ -> 4, σ\n";
-    let files = [
-        ("easy.rules", EASY),
-        ("t", "// whilst: --rules easy.rules\n1 + 2 -> 4"),
-    ];
+    let files = [("easy.rules", EASY), ("t", "// whilst: --rules easy.rules\n1 + 2 -> 4")];
     check(
         &files,
         "t",

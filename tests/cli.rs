@@ -29,12 +29,7 @@ fn check(arguments: &str, expected: Expect) {
 
 fn lines(arguments: &str) -> (Vec<Value>, i32) {
     let (out, _, exit) = whilst(&format!("{arguments}|--format|json"));
-    (
-        out.lines()
-            .map(|line| serde_json::from_str(line).unwrap())
-            .collect(),
-        exit,
-    )
+    (out.lines().map(|line| serde_json::from_str(line).unwrap()).collect(), exit)
 }
 
 #[test]
@@ -64,43 +59,27 @@ fn each_outcome_has_its_status_and_exit_code() {
             1,
             json!({"/status": "stuck", "/steps": 2, "/error/kind": "unbound-variable", "/error/column": 9}),
         ),
-        (
-            "x := 1; y|--unset|zero",
-            0,
-            json!({"/value": 0, "/store": {"x": 1}}),
-        ),
+        ("x := 1; y|--unset|zero", 0, json!({"/value": 0, "/store": {"x": 1}})),
         ("1 / (2 - 2)", 1, json!({"/error/kind": "division-by-zero"})),
         (
             "while (true) skip",
             3,
             json!({"/status": "endless", "/steps": 3, "/cycle": {"from": 0, "period": 3}}),
         ),
-        (
-            "1 + 2 + 3|--max-steps|1",
-            3,
-            json!({"/status": "limit", "/steps": 1}),
-        ),
+        ("1 + 2 + 3|--max-steps|1", 3, json!({"/status": "limit", "/steps": 1})),
         ("1 + 2 + 3|--max-steps|2", 0, json!({"/status": "value"})),
         (
             "x := 1;\n y := )",
             2,
             json!({"/status": "syntax", "/error/kind": "syntax", "/error/line": 2, "/error/column": 7}),
         ),
-        (
-            "x := (y := 1)|--rules|imp",
-            2,
-            json!({"/status": "syntax", "/error/column": 7}),
-        ),
+        ("x := (y := 1)|--rules|imp", 2, json!({"/status": "syntax", "/error/column": 7})),
         (
             "// whilst: --rules nielson --set x=5 --set y=1\nz := x + y|--set|y=2",
             0,
             json!({"/steps": 1, "/store/z": 7}),
         ),
-        (
-            "(* whilst: --lang simpl *) let x = 2 in x * x",
-            0,
-            json!({"/value": 4}),
-        ),
+        ("(* whilst: --lang simpl *) let x = 2 in x * x", 0, json!({"/value": 4})),
     ] {
         let (outcome, code) = lines(&format!("run|-e|{arguments}"));
         for (pointer, expected) in fields.as_object().unwrap() {
@@ -128,10 +107,7 @@ fn a_literal_with_too_many_digits_is_a_limit() {
 fn a_constant_in_the_wrong_case_is_pointed_out() {
     for (program, meant) in [("x := TRUE", "`true`"), ("x := 1; Skip", "`skip`")] {
         let (_, errors, exit) = whilst(&format!("run|-e|{program}"));
-        assert!(
-            errors.contains(&format!("did you mean {meant}?")) && exit == 1,
-            "{errors}"
-        );
+        assert!(errors.contains(&format!("did you mean {meant}?")) && exit == 1, "{errors}");
     }
 }
 
@@ -145,12 +121,7 @@ fn a_limit_of_one_step_is_singular() {
 fn a_limit_names_the_loop_and_what_it_forgot() {
     let (_, errors, exit) =
         whilst("run|-e|i := 0; n := 0;\nwhile (i < 9) n := n + 1|--max-steps|1e3");
-    for part in [
-        "limit of 1,000 steps",
-        "the loop on line 2",
-        "never assigns `i`",
-        "--max-steps",
-    ] {
+    for part in ["limit of 1,000 steps", "the loop on line 2", "never assigns `i`", "--max-steps"] {
         assert!(errors.contains(part) && exit == 3, "{errors}");
     }
 }
@@ -183,24 +154,15 @@ fn trace_prints_steps_and_then_the_outcome() {
         steps("trace|examples/billion.while|--from|50000|--to|50001"),
         (json!([50000, 50001]), 0)
     );
-    assert_eq!(
-        steps("trace|-e|while (true) skip"),
-        (json!([0, 1, 2, 3, "endless"]), 3)
-    );
-    assert_eq!(
-        steps("trace|examples/billion.while|--max-steps|2"),
-        (json!([0, 1, 2, "limit"]), 3)
-    );
+    assert_eq!(steps("trace|-e|while (true) skip"), (json!([0, 1, 2, 3, "endless"]), 3));
+    assert_eq!(steps("trace|examples/billion.while|--max-steps|2"), (json!([0, 1, 2, "limit"]), 3));
 }
 
 #[test]
 fn json_escapes_every_control_character() {
     let (out, ..) = whilst("run|--lang|lama|--format|json|-e|var s = \"\u{9b}\x7f\"; s");
     assert!(!out.trim_end().contains(char::is_control), "{out}");
-    assert_eq!(
-        serde_json::from_str::<Value>(&out).unwrap()["store"]["s"],
-        "\"\u{9b}\x7f\""
-    );
+    assert_eq!(serde_json::from_str::<Value>(&out).unwrap()["store"]["s"], "\"\u{9b}\x7f\"");
 }
 
 #[test]
@@ -245,11 +207,7 @@ fn batch_prints_a_line_for_each_command_and_goes_on_after_a_failure() {
         (6, "/term", json!("false")),
         (7, "/stop", json!("start")),
     ] {
-        assert_eq!(
-            replies[line].pointer(pointer),
-            Some(&expected),
-            "line {line}: {pointer}"
-        );
+        assert_eq!(replies[line].pointer(pointer), Some(&expected), "line {line}: {pointer}");
     }
 }
 
@@ -262,24 +220,15 @@ fn export_overwrites_only_when_told_to() {
             "debug|examples/gcd.while|--batch|-x|goto {step}|-x|export {flag} {}",
             file.display()
         ));
-        (
-            exit,
-            std::fs::read_to_string(&file).unwrap().lines().count(),
-        )
+        (exit, std::fs::read_to_string(&file).unwrap().lines().count())
     };
-    assert_eq!(
-        [export(2, ""), export(5, ""), export(5, "--force")],
-        [(0, 3), (2, 3), (0, 6)]
-    );
+    assert_eq!([export(2, ""), export(5, ""), export(5, "--force")], [(0, 3), (2, 3), (0, 6)]);
 }
 
 #[test]
 fn a_trace_says_what_it_does_not_show() {
     let (trace, ..) = whilst("trace|-e|x + 1|--lang|simpl|--set|x=1");
-    assert!(
-        trace.starts_with("// whilst: --lang simpl --set x=1\n"),
-        "{trace}"
-    );
+    assert!(trace.starts_with("// whilst: --lang simpl --set x=1\n"), "{trace}");
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("branch.txt");
     whilst(&format!(
@@ -299,30 +248,18 @@ fn a_trace_says_what_it_does_not_show() {
 #[test]
 fn bad_usage_gets_one_clear_line() {
     for (arguments, expected) in [
-        (
-            "run|absent.while",
-            "cannot read absent.while: no such file or folder",
-        ),
-        (
-            "run|examples",
-            "cannot read examples: it is a folder, not a file",
-        ),
+        ("run|absent.while", "cannot read absent.while: no such file or folder"),
+        ("run|examples", "cannot read examples: it is a folder, not a file"),
         (
             "run|-e|1|--rules|nielsen",
             "there is no rule set `nielsen` (did you mean `nielson`?); WHILE has direct-not, strict-and, textbook, nielson, imp",
         ),
-        (
-            "rules|simpl|--rules|imp",
-            "the rule set `imp` belongs to WHILE; SimPL has environment",
-        ),
+        ("rules|simpl|--rules|imp", "the rule set `imp` belongs to WHILE; SimPL has environment"),
         (
             "run|-e|1|--rules|imp,textbook",
             "`textbook` and `imp` are different courses' rules: choose one",
         ),
-        (
-            "derive|-e|1 + 2|--step|3",
-            "there is no step 3: the run stops at step 1",
-        ),
+        ("derive|-e|1 + 2|--step|3", "there is no step 3: the run stops at step 1"),
         (
             "trace|examples/gcd.while|-o|examples/gcd.while",
             "cannot write examples/gcd.while: it is a file that is being read, which would be lost",
@@ -332,10 +269,7 @@ fn bad_usage_gets_one_clear_line() {
             "the debugger needs a terminal; `whilst trace FILE` prints the steps, and `whilst debug --batch` runs its commands",
         ),
     ] {
-        assert_eq!(
-            whilst(arguments),
-            (String::new(), format!("error: {expected}\n"), 2)
-        );
+        assert_eq!(whilst(arguments), (String::new(), format!("error: {expected}\n"), 2));
     }
 }
 
@@ -363,15 +297,7 @@ fn the_examples_give_what_their_descriptions_say() {
         ("mismatch.boolint", "/error/kind", "\"type\""),
     ] {
         let outcome = lines(&format!("run|examples/{file}")).0.remove(0);
-        assert_eq!(
-            outcome.pointer(pointer).unwrap().to_string(),
-            expected,
-            "{file}"
-        );
-        assert_eq!(
-            outcome.get("warnings").is_some(),
-            file == "endless.while",
-            "{file}"
-        );
+        assert_eq!(outcome.pointer(pointer).unwrap().to_string(), expected, "{file}");
+        assert_eq!(outcome.get("warnings").is_some(), file == "endless.while", "{file}");
     }
 }

@@ -6,15 +6,11 @@ use serde_json::{Value, json};
 /// Each line of what whilst prints as JSON.
 fn lines(arguments: &[&str]) -> Vec<Value> {
     let mut command = cargo_bin_cmd!("whilst");
-    let command = command
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .args(arguments);
+    let command = command.current_dir(env!("CARGO_MANIFEST_DIR")).args(arguments);
     let output = command.args(["--format", "json"]).output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
     assert!(!out.is_empty(), "{arguments:?}\n{err}");
-    out.lines()
-        .map(|line| serde_json::from_str(line).unwrap())
-        .collect()
+    out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 fn run(text: &str, flags: &[&str]) -> Value {
@@ -24,9 +20,7 @@ fn run(text: &str, flags: &[&str]) -> Value {
 /// The replies to these commands.
 fn debug(program: &[&str], commands: &[&str]) -> Vec<Value> {
     let commands = commands.iter().flat_map(|&command| ["-x", command]);
-    let start = ["debug", "--batch"]
-        .into_iter()
-        .chain(program.iter().copied());
+    let start = ["debug", "--batch"].into_iter().chain(program.iter().copied());
     lines(&start.chain(commands).collect::<Vec<&str>>())
 }
 
@@ -55,23 +49,11 @@ fn constructs_that_every_rule_set_has() {
             "s := 0; for i := 3 downto 2 do s := 10 * s + i; for j := 1 to 0 do skip",
             json!({"s": 32, "i": 2}),
         ),
-        (
-            "s = 0; for (i = 0; i < 3; i++) s += i",
-            json!({"s": 3, "i": 3}),
-        ),
-        (
-            "x := 1; y := 2; x, y := y, x; assert x = 2",
-            json!({"x": 2, "y": 1}),
-        ),
+        ("s = 0; for (i = 0; i < 3; i++) s += i", json!({"s": 3, "i": 3})),
+        ("x := 1; y := 2; x, y := y, x; assert x = 2", json!({"x": 2, "y": 1})),
         ("read x; y := read - read", json!({"x": 5, "y": 2})),
-        (
-            "x := 1; begin var x := x + 1; y := x end; z := x",
-            json!({"x": 1, "y": 2, "z": 1}),
-        ),
-        (
-            "x := 1; proc p is y := x; begin var x := 2; call p end",
-            json!({"x": 1, "y": 1}),
-        ),
+        ("x := 1; begin var x := x + 1; y := x end; z := x", json!({"x": 1, "y": 2, "z": 1})),
+        ("x := 1; proc p is y := x; begin var x := 2; call p end", json!({"x": 1, "y": 1})),
         (
             "s := 0; proc add(n) is if n > 0 then (call add(n - 1); s := 10 * s + n); call add(3)",
             json!({"s": 123}),
@@ -96,30 +78,15 @@ fn a_jump_crosses_every_construct_and_frees_its_variables() {
                 "n := 0; while n < 2 do (n++; if n > 0 then continue; while true do skip)",
                 json!({"n": 2}),
             ),
-            (
-                "n := 0; repeat (n++; repeat break until false) until n = 2",
-                json!({"n": 2}),
-            ),
-            (
-                "for (i = 0; i < 2; i++) { continue; } do { break; } while (true)",
-                json!({"i": 2}),
-            ),
-            (
-                "x := 0; while true do try { var x := 1; break } catch x := 2",
-                json!({"x": 0}),
-            ),
-            (
-                "fun f(n) { return 1 / n } try print(1, [f(0)][0] + 1) catch y := 1",
-                json!({"y": 1}),
-            ),
+            ("n := 0; repeat (n++; repeat break until false) until n = 2", json!({"n": 2})),
+            ("for (i = 0; i < 2; i++) { continue; } do { break; } while (true)", json!({"i": 2})),
+            ("x := 0; while true do try { var x := 1; break } catch x := 2", json!({"x": 0})),
+            ("fun f(n) { return 1 / n } try print(1, [f(0)][0] + 1) catch y := 1", json!({"y": 1})),
             (
                 "fun f(n) { while true do for i := 1 to 9 do if i = n then return i } y := f(2)",
                 json!({"i": 2, "y": 2}),
             ),
-            (
-                "try (try throw catch (x := 1; throw)) catch y := 2",
-                json!({"x": 1, "y": 2}),
-            ),
+            ("try (try throw catch (x := 1; throw)) catch y := 2", json!({"x": 1, "y": 2})),
             ("fun f() { halt } x := 1; x := f(); x := 3", json!({"x": 1})),
             ("spawn halt; while true do skip", json!({})),
         ],
@@ -137,18 +104,12 @@ fn functions_and_arrays() {
                 "y := even(7); fun even(n) { n = 0 or odd(n - 1) } fun odd(n) { n > 0 and even(n - 1) }",
                 json!({"y": false}),
             ),
-            (
-                "fun f(a) { a[0] := 9; a } a := [1]; b := f(a)",
-                json!({"a": [1], "b": [9]}),
-            ),
+            ("fun f(a) { a[0] := 9; a } a := [1]; b := f(a)", json!({"a": [1], "b": [9]})),
             (
                 "m := [[1, 2], [3]]; m[0][1] += m[1][0]; e := []",
                 json!({"m": [[1, 5], [3]], "e": []}),
             ),
-            (
-                "fun f(n) { fun g() { n } if n > 0 then f(n - 1); g() } y := f(2)",
-                json!({"y": 2}),
-            ),
+            ("fun f(n) { fun g() { n } if n > 0 then f(n - 1); g() } y := f(2)", json!({"y": 2})),
         ],
         &[],
     );
@@ -185,10 +146,7 @@ fn assert_told(command: &str, cases: &[(&str, &[&str])]) {
         let errors = String::from_utf8(output.unwrap().stderr).unwrap();
         let hints = errors.lines().filter(|line| line.contains(" = hint: "));
         let told: Vec<&str> = errors.lines().take(1).chain(hints).collect();
-        let fits = told
-            .iter()
-            .zip(*expected)
-            .all(|(line, words)| line.contains(words));
+        let fits = told.iter().zip(*expected).all(|(line, words)| line.contains(words));
         assert!(fits && told.len() == expected.len(), "{text}\n{errors}");
     }
 }
@@ -199,14 +157,8 @@ fn a_stuck_construct_is_explained_by_its_own_rule() {
         assert_told(
             command,
             &[
-                (
-                    "a := [1, 2]; a[2]",
-                    &["outside the array", "indices 0 to n - 1"],
-                ),
-                (
-                    "a := [1]; a[1] := 0",
-                    &["outside the array", "indices 0 to n - 1"],
-                ),
+                ("a := [1, 2]; a[2]", &["outside the array", "indices 0 to n - 1"]),
+                ("a := [1]; a[1] := 0", &["outside the array", "indices 0 to n - 1"]),
                 ("a := 1; a[0]", &["only an array", "ELEMENTOF came closest"]),
                 ("b[0] := 1", &["`b` is unbound", "`b := [0, 0]`"]),
                 ("a := [1]; a + 1", &["takes integers", "take an element"]),
@@ -214,59 +166,26 @@ fn a_stuck_construct_is_explained_by_its_own_rule() {
                     "{ call p; proc p is skip }; x := 1",
                     &["`p` is not defined here", "before the call"],
                 ),
-                (
-                    "assert 1",
-                    &["the condition is 1, not a boolean", "compare it"],
-                ),
-                (
-                    "for i := 1 to true do skip",
-                    &["a bound of `for` is true", "integers"],
-                ),
-                (
-                    "for (i := 0; 1; i++) skip",
-                    &["the loop's condition is 1", "compare it"],
-                ),
-                (
-                    "repeat x := 1 until 1",
-                    &["the loop's condition is 1", "compare it"],
-                ),
-                (
-                    "print 0, not 1",
-                    &["the operand of `not` is 1", "compare it"],
-                ),
-                (
-                    "read x",
-                    &["the input has ended", "--input", "READINTO came closest"],
-                ),
+                ("assert 1", &["the condition is 1, not a boolean", "compare it"]),
+                ("for i := 1 to true do skip", &["a bound of `for` is true", "integers"]),
+                ("for (i := 0; 1; i++) skip", &["the loop's condition is 1", "compare it"]),
+                ("repeat x := 1 until 1", &["the loop's condition is 1", "compare it"]),
+                ("print 0, not 1", &["the operand of `not` is 1", "compare it"]),
+                ("read x", &["the input has ended", "--input", "READINTO came closest"]),
             ],
         );
     }
-    assert_told(
-        "run",
-        &[("throw", &["no `try`", "SS-THROW is the rule that says so"])],
-    );
-    assert_told(
-        "derive",
-        &[(
-            "assume 1 > 2",
-            &["this assumption is false", "B-ASSUME needs"],
-        )],
-    );
+    assert_told("run", &[("throw", &["no `try`", "SS-THROW is the rule that says so"])]);
+    assert_told("derive", &[("assume 1 > 2", &["this assumption is false", "B-ASSUME needs"])]);
     assert_told(
         "run --unset zero",
-        &[(
-            "{ call p; proc p is skip }; x := 1",
-            &["no rule applies", "SS-CALL needs"],
-        )],
+        &[("{ call p; proc p is skip }; x := 1", &["no rule applies", "SS-CALL needs"])],
     );
     assert_told(
         "run --rules nielson",
         &[
             ("print y", &["`y` is unbound", "assign it first"]),
-            (
-                "print 1, 1 + true",
-                &["`1 + true` has no value", "wrong type"],
-            ),
+            ("print 1, 1 + true", &["`1 + true` has no value", "wrong type"]),
         ],
     );
 }
@@ -282,28 +201,17 @@ fn a_rule_file_is_told_what_to_extend() {
         (repeat, "a := §[1]", "`while-array`"),
         (repeat, "x := §\"a\"", "`while-string`"),
         (repeat, "x := 1; §halt", "`while-halt`"),
-        (
-            repeat,
-            "repeat (x := 1; §break) until true",
-            "`while-break`",
-        ),
+        (repeat, "repeat (x := 1; §break) until true", "`while-break`"),
         (repeat, "repeat §write 1 until true", "`while-print`"),
         (unless, "unless false then §assert true", "`while-assert`"),
         (unless, "unless false then x := §[1]", "`while-array`"),
         ("extends textbook", "§print 1", "`statements-print`"),
-        (
-            "extends nielson",
-            "skip; (§x := 1 par y := 2)",
-            "`nielson-par`",
-        ),
+        ("extends nielson", "skip; (§x := 1 par y := 2)", "`nielson-par`"),
         ("extends imp", "x := §[1]", "give it a production"),
     ] {
         let file = folder.path().join("mine.rules");
         std::fs::write(&file, rules).unwrap();
-        let found = run(
-            &marked.replace('§', ""),
-            &["--rules", file.to_str().unwrap()],
-        );
+        let found = run(&marked.replace('§', ""), &["--rules", file.to_str().unwrap()]);
         let error: &Value = &found["error"];
         assert!(
             error["column"] == marked.find('§').unwrap() + 1
@@ -311,10 +219,7 @@ fn a_rule_file_is_told_what_to_extend() {
             "{marked}\n{found}"
         );
     }
-    let found = run(
-        "halt := 1; repeat halt until true",
-        &["--rules", "examples/repeat.rules"],
-    );
+    let found = run("halt := 1; repeat halt until true", &["--rules", "examples/repeat.rules"]);
     assert_eq!(found["store"], json!({"halt": 1}));
 }
 
@@ -331,11 +236,7 @@ fn a_declaration_keeps_what_was_set_or_warns() {
     ] {
         let found = run(text, &["--set", "x=4"]);
         let count: usize = found["warnings"].as_array().map_or(0, Vec::len);
-        assert_eq!(
-            (&found["store"]["x"], count),
-            (&json!(value), warnings),
-            "{text}"
-        );
+        assert_eq!((&found["store"]["x"], count), (&json!(value), warnings), "{text}");
     }
 }
 
@@ -343,71 +244,39 @@ fn a_declaration_keeps_what_was_set_or_warns() {
 fn the_integers_that_a_read_might_get_are_not_choices() {
     let told = |trace: &str| lines(&["check", "-e", trace]).remove(0).to_string();
     let alone: String = told("<read x, {}> -> <x := 7, {}>");
-    assert!(
-        alone.contains("wrong-result") && !alone.contains("the rules allow"),
-        "{alone}"
-    );
+    assert!(alone.contains("wrong-result") && !alone.contains("the rules allow"), "{alone}");
     let beside: String = told("<read x par y := 1, {}> -> <7 par 8, {}>");
     assert!(beside.contains("the rules allow 2 steps"), "{beside}");
 }
 
 #[test]
 fn print_ends_its_line_unless_some_string_does() {
-    assert_eq!(
-        run("print 1, true; print [1, [2]]", &[])["output"],
-        "1true\n[1, [2]]\n"
-    );
-    assert_eq!(
-        run("write 1; write \"\\t\\n\"; write 2", &[])["output"],
-        "1\t\n2"
-    );
-    assert_eq!(
-        run("while true do print 1", &["--max-steps", "500"])["status"],
-        "limit"
-    );
+    assert_eq!(run("print 1, true; print [1, [2]]", &[])["output"], "1true\n[1, [2]]\n");
+    assert_eq!(run("write 1; write \"\\t\\n\"; write 2", &[])["output"], "1\t\n2");
+    assert_eq!(run("while true do print 1", &["--max-steps", "500"])["status"], "limit");
 }
 
 #[test]
 fn a_construct_that_a_rule_set_lacks_is_refused() {
     let found = run("while true do break", &["--rules", "nielson"]);
     assert_eq!(found["status"], "syntax");
-    assert!(
-        found["error"]["message"]
-            .as_str()
-            .unwrap()
-            .contains("leave out `--rules`")
-    );
+    assert!(found["error"]["message"].as_str().unwrap().contains("leave out `--rules`"));
 }
 
 #[test]
 fn the_first_annotation_that_fails_is_a_warning() {
     for (text, words) in [
-        (
-            "i := 0; while i < 3 invariant i < 2 do i++",
-            "invariant is false at step",
-        ),
+        ("i := 0; while i < 3 invariant i < 2 do i++", "invariant is false at step"),
         ("i := 0; while i < 3 variant i do i++", "goes from 0 to 1"),
         ("i := 0; while i < 3 variant 1 - i do i++", "is -1"),
-        (
-            "s := 0; for i := 1 to 3 invariant s = i do s++",
-            "before the first iteration",
-        ),
+        ("s := 0; for i := 1 to 3 invariant s = i do s++", "before the first iteration"),
         ("x := 1; ensures x = 2", "x is 1"),
-        (
-            "fun f(n) requires n > 0 { if n > 0 then f(n - 1) } f(2)",
-            "n is 0",
-        ),
-        (
-            "fun f(n) ensures result > n { var r := 2 * n; return r } f(1); f(0)",
-            "result is 0",
-        ),
+        ("fun f(n) requires n > 0 { if n > 0 then f(n - 1) } f(2)", "n is 0"),
+        ("fun f(n) ensures result > n { var r := 2 * n; return r } f(1); f(0)", "result is 0"),
     ] {
         let found = run(text, &[]);
         let message = found["warnings"][0]["message"].as_str().unwrap_or_default();
-        assert!(
-            found["status"] == "value" && message.contains(words),
-            "{text}\n{found}"
-        );
+        assert!(found["status"] == "value" && message.contains(words), "{text}\n{found}");
     }
     for text in [
         "i := 0; while i <= 3 invariant i <= 4 and unset variant 3 - i do i++",
@@ -422,18 +291,9 @@ fn the_first_annotation_that_fails_is_a_warning() {
 fn continue_stops_at_a_label_and_at_the_iteration_that_broke_the_invariant() {
     let commands = ["break ^5 if i = 2", "continue", "continue", "continue"];
     let replies = debug(&["examples/invariant.while"], &commands);
-    let stops: Vec<_> = replies[1..]
-        .iter()
-        .map(|it| json!([it["stop"], it["store"]["i"]]))
-        .collect();
-    assert_eq!(
-        stops,
-        [
-            json!(["breakpoint", 2]),
-            json!(["annotation", 5]),
-            json!(["value", 5])
-        ]
-    );
+    let stops: Vec<_> =
+        replies[1..].iter().map(|it| json!([it["stop"], it["store"]["i"]])).collect();
+    assert_eq!(stops, [json!(["breakpoint", 2]), json!(["annotation", 5]), json!(["value", 5])]);
 }
 
 #[test]
@@ -450,10 +310,7 @@ fn the_debugger_knows_calls_and_elements() {
     let replies = debug(&["examples/hanoi.while"], &commands);
     assert_eq!([2, 4, 6].map(|index| &replies[index]["value"]), [2, 1, 3]);
     let text = "a := [1, 2]; i := 1;\na[i] := a[0] + 5;\na[0] := 0";
-    let replies = debug(
-        &["-e", text],
-        &["goto end", "why a[1]", "set a[1] = 7", "print a"],
-    );
+    let replies = debug(&["-e", text], &["goto end", "why a[1]", "set a[1] = 7", "print a"]);
     let why = replies[1].to_string();
     assert!(why.contains("\"line\":2") && why.contains("a[0]"), "{why}");
     assert_eq!(replies[3]["value"], json!([0, 7]));
@@ -468,27 +325,14 @@ fn the_examples_do_what_they_say() {
             json!("How many, and from where to where?\n4: 13\n3: 15\n2: 17\n1: 25\n"),
         ),
         ("search", "output", json!("23\n")),
-        (
-            "rescue",
-            "store",
-            json!({"careful": true, "d": -1, "sum": 218}),
-        ),
+        ("rescue", "store", json!({"careful": true, "d": -1, "sum": 218})),
         ("scopes", "output", json!("show sees 1\n")),
         ("hanoi", "output", json!("Four discs take 15 moves\n")),
-        (
-            "insertion",
-            "store",
-            json!({"a": [1, 2, 3, 4, 5], "i": 4, "item": 3, "j": 2}),
-        ),
+        ("insertion", "store", json!({"a": [1, 2, 3, 4, 5], "i": 4, "item": 3, "j": 2})),
         ("race", "output", json!("11\n")),
     ] {
-        let found = lines(&[
-            "run",
-            &format!("examples/{name}.while"),
-            "--input",
-            "4 10 25",
-        ])
-        .remove(0);
+        let found =
+            lines(&["run", &format!("examples/{name}.while"), "--input", "4 10 25"]).remove(0);
         assert_eq!(
             (&found[field], &found["warnings"]),
             (&expected, &Value::Null),

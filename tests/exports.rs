@@ -166,29 +166,22 @@ fn a_split_tree_has_every_inference_once_and_defines_every_name() {
     assert!(parts > 300);
     for part in 1..parts {
         assert_eq!(
-            latex
-                .matches(&format!("$\\mathcal{{D}}_{{{part}}}$"))
-                .count(),
+            latex.matches(&format!("$\\mathcal{{D}}_{{{part}}}$")).count(),
             2,
             "once used and once shown"
         );
     }
     for store in 1..=301 {
-        assert_eq!(
-            latex.matches(&format!("$\\sigma_{{{store}}}$ = ")).count(),
-            1
-        );
+        assert_eq!(latex.matches(&format!("$\\sigma_{{{store}}}$ = ")).count(), 1);
     }
     assert_eq!(latex.matches("\\textbf{while}").count(), 1);
 }
 
 #[test]
 fn one_step_has_the_limit_on_nodes_too() {
-    let refusal: Value = serde_json::from_str(&whilst(
-        "derive --step 1 --format json",
-        &["1"; 10_002].join("+"),
-    ))
-    .unwrap();
+    let refusal: Value =
+        serde_json::from_str(&whilst("derive --step 1 --format json", &["1"; 10_002].join("+")))
+            .unwrap();
     assert_eq!(refusal["status"], "limit");
 }
 
@@ -228,10 +221,7 @@ fn rules_that_are_ours_are_marked() {
     assert_eq!(rules.len(), 7 + 5);
     for rule in rules {
         let mark = if rule["ours"] == true { " †" } else { "" };
-        assert!(
-            text.contains(&format!("─ {}{mark}\n", rule["name"].as_str().unwrap())),
-            "{rule}"
-        );
+        assert!(text.contains(&format!("─ {}{mark}\n", rule["name"].as_str().unwrap())), "{rule}");
     }
 }
 
@@ -264,10 +254,7 @@ fn no_rule_is_blamed_for_a_free_variable() {
 #[test]
 fn an_outline_in_ascii_spells_the_store_of_a_side_condition() {
     let outline = whilst("derive --ascii --width 60", "x := 1; x + x + x + x");
-    assert!(
-        outline.is_ascii() && outline.contains("sigma(x) = 1"),
-        "{outline}"
-    );
+    assert!(outline.is_ascii() && outline.contains("sigma(x) = 1"), "{outline}");
 }
 
 #[test]
@@ -281,11 +268,8 @@ fn an_entry_of_a_store_is_not_broken_over_lines() {
 #[test]
 fn a_step_past_a_stuck_term_is_refused_as_such() {
     let arguments = ["derive", "-e", "1; x", "--step", "5"];
-    let output = cargo_bin_cmd!("whilst")
-        .env("LC_ALL", "C.UTF-8")
-        .args(arguments)
-        .output()
-        .unwrap();
+    let output =
+        cargo_bin_cmd!("whilst").env("LC_ALL", "C.UTF-8").args(arguments).output().unwrap();
     assert_eq!(
         String::from_utf8(output.stderr).unwrap(),
         "error: there is no step 5: the run is stuck at step 1\n"
@@ -307,9 +291,6 @@ fn a_condition_that_is_a_premise_stands_where_its_rule_has_it() {
     for rules in ["textbook", "nielson", "imp"] {
         let arguments = format!("derive --rules {rules} --format latex --fragment");
         let page = whilst(&arguments, "if 7 < 8 then skip else skip");
-        assert!(
-            page.find('7').unwrap() < page.find("{skip}").unwrap(),
-            "{page}"
-        );
+        assert!(page.find('7').unwrap() < page.find("{skip}").unwrap(), "{page}");
     }
 }

@@ -16,18 +16,9 @@ struct Folder(TempDir);
 impl Folder {
     fn new() -> Folder {
         let folder = Folder(tempfile::tempdir().unwrap());
-        folder.add(
-            "concurrent.rules",
-            include_str!("../benches/programs/concurrent.rules"),
-        );
-        folder.add(
-            "lists.rules",
-            include_str!("../benches/programs/lists.rules"),
-        );
-        folder.add(
-            "typed.rules",
-            include_str!("../benches/programs/typed.rules"),
-        );
+        folder.add("concurrent.rules", include_str!("../benches/programs/concurrent.rules"));
+        folder.add("lists.rules", include_str!("../benches/programs/lists.rules"));
+        folder.add("typed.rules", include_str!("../benches/programs/typed.rules"));
         folder.add("and.rules", include_str!("../examples/and.rules"));
         folder
     }
@@ -39,17 +30,10 @@ impl Folder {
 
     fn run(&self, arguments: &[&str]) -> (String, String, i32) {
         let mut command = cargo_bin_cmd!("whilst");
-        command
-            .env("LC_ALL", "C.UTF-8")
-            .env("COLUMNS", "100")
-            .current_dir(self.0.path());
+        command.env("LC_ALL", "C.UTF-8").env("COLUMNS", "100").current_dir(self.0.path());
         let output = command.args(arguments).output().unwrap();
         let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-        (
-            text(output.stdout),
-            text(output.stderr),
-            output.status.code().unwrap(),
-        )
+        (text(output.stdout), text(output.stderr), output.status.code().unwrap())
     }
 
     /// Arguments are set apart by `|`.
@@ -62,19 +46,10 @@ impl Folder {
 
     #[track_caller]
     fn lines(&self, arguments: &str) -> (Vec<Value>, i32) {
-        let (out, errors, exit) = self.run(
-            &arguments
-                .split('|')
-                .chain(["--format", "json"])
-                .collect::<Vec<&str>>(),
-        );
+        let (out, errors, exit) =
+            self.run(&arguments.split('|').chain(["--format", "json"]).collect::<Vec<&str>>());
         assert!(!out.is_empty(), "{arguments}: {errors}");
-        (
-            out.lines()
-                .map(|line| serde_json::from_str(line).unwrap())
-                .collect(),
-            exit,
-        )
+        (out.lines().map(|line| serde_json::from_str(line).unwrap()).collect(), exit)
     }
 
     /// The one answer of a search that no clock cuts short.
@@ -89,9 +64,7 @@ impl Folder {
     /// The outcome of a printed command.
     fn replay(&self, command: &Value) -> Value {
         let words: Vec<String> = shell_words::split(command.as_str().unwrap()).unwrap();
-        self.lines(&format!("run|{}", words[1..].join("|")))
-            .0
-            .remove(0)
+        self.lines(&format!("run|{}", words[1..].join("|"))).0.remove(0)
     }
 }
 
@@ -125,42 +98,26 @@ fn every_ending_replays_and_the_count_is_maude_s() {
     let thread =
         |i: &str, t: &str| format!("(while {i} ≤ 2 do ({t} := x; x := {t} + 1; {i} := {i} + 1))");
     let set: &str = "--set|i=1|--set|j=1|--set|t=0|--set|u=0|--set|x=0";
-    let program: String = format!(
-        "--rules|concurrent.rules|{set}|-e|{} par {}",
-        thread("i", "t"),
-        thread("j", "u")
-    );
+    let program: String =
+        format!("--rules|concurrent.rules|{set}|-e|{} par {}", thread("i", "t"), thread("j", "u"));
     let (mut endings, exit) = folder.lines(&format!("explore|{program}"));
     let summary: Value = endings.pop().unwrap();
     assert_eq!(
-        (
-            &summary["configurations"],
-            &summary["complete"],
-            &summary["endless"],
-            exit
-        ),
+        (&summary["configurations"], &summary["complete"], &summary["endless"], exit),
         (&json!(760), &json!(true), &json!(false), 0)
     );
-    let mut totals: Vec<i64> = endings
-        .iter()
-        .map(|it| it["store"]["x"].as_i64().unwrap())
-        .collect();
+    let mut totals: Vec<i64> =
+        endings.iter().map(|it| it["store"]["x"].as_i64().unwrap()).collect();
     totals.sort_unstable();
     totals.dedup();
     assert_eq!(totals, [2, 3, 4]);
     for ending in &endings {
         let choices: String = ending["choices"].to_string();
         let run: Value = folder
-            .lines(&format!(
-                "run|{program}|--choices|{}",
-                choices.trim_matches(['[', ']'])
-            ))
+            .lines(&format!("run|{program}|--choices|{}", choices.trim_matches(['[', ']'])))
             .0
             .remove(0);
-        assert_eq!(
-            (&run["store"], &run["steps"]),
-            (&ending["store"], &ending["steps"])
-        );
+        assert_eq!((&run["store"], &run["steps"]), (&ending["store"], &ending["steps"]));
     }
 }
 
@@ -174,29 +131,18 @@ fn explore_tells_of_stuck_and_endless_runs_and_of_its_limits() {
         (&lines[0]["status"], &lines[0]["choices"], exit),
         (&json!("stuck"), &json!([1]), 0)
     );
-    assert_eq!(
-        lines[1]["cycle"],
-        json!({"from": 1, "period": 3, "choices": [2]})
-    );
+    assert_eq!(lines[1]["cycle"], json!({"from": 1, "period": 3, "choices": [2]}));
     // Two schedules that meet again make no cycle.
     assert_eq!(explore("x := 1 par y := 1").0[1]["endless"], false);
     for limit in ["--max-configurations|50", "--max-steps|49"] {
         let (lines, exit) = explore(&format!("skip or (while true do x := x + 1)|{limit}"));
         assert_eq!(
-            (
-                &lines[0]["status"],
-                &lines[1]["complete"],
-                &lines[1]["endless"],
-                exit
-            ),
+            (&lines[0]["status"], &lines[1]["complete"], &lines[1]["endless"], exit),
             (&json!("value"), &json!(false), &json!(false), 3)
         );
     }
     // A limit that is just enough is not met.
-    assert_eq!(
-        explore("skip; skip|--max-configurations|3|--max-steps|2").1,
-        0
-    );
+    assert_eq!(explore("skip; skip|--max-configurations|3|--max-steps|2").1, 0);
 }
 
 #[test]
@@ -209,9 +155,7 @@ fn shortcuts_give_the_graph_that_derivations_do() {
     ] {
         let arguments = ["explore", "--rules", "concurrent.rules", "-e", program];
         // A drawing needs every derivation.
-        let drawn: String = folder
-            .run(&[&arguments[..], &["--format", "dot"]].concat())
-            .0;
+        let drawn: String = folder.run(&[&arguments[..], &["--format", "dot"]].concat()).0;
         let summary: Value = folder.lines(&arguments.join("|")).0.pop().unwrap();
         let steps: usize = drawn.matches(" -> ").count();
         assert_eq!(summary["transitions"], steps, "{program}");
@@ -255,10 +199,7 @@ back σ₁, σ → end, σ₁
     let (lines, exit) =
         folder.lines("explore|--rules|undo.rules|--set|y=7|-e|(undoing (x := 1)) or (x := 2)");
     let stores: Vec<&Value> = lines.iter().filter_map(|line| line.get("store")).collect();
-    assert_eq!(
-        (stores, exit),
-        (vec![&json!({"x": 2, "y": 7}), &json!({"y": 7})], 0)
-    );
+    assert_eq!((stores, exit), (vec![&json!({"x": 2, "y": 7}), &json!({"y": 7})], 0));
 }
 
 #[test]
@@ -267,26 +208,12 @@ fn find_stops_at_the_nearest_store() {
     let (lines, exit) = folder.lines(&format!("explore|{RACE}|--find|x == 2"));
     assert_eq!(
         (&lines[0], exit),
-        (
-            &json!({"status": "found", "store": {"x": 2}, "steps": 1, "choices": [2]}),
-            0
-        )
+        (&json!({"status": "found", "store": {"x": 2}, "steps": 1, "choices": [2]}), 0)
     );
-    assert_eq!(
-        folder.lines(&format!("explore|{RACE}|--find|x == 5")).0[0]["found"],
-        false
-    );
+    assert_eq!(folder.lines(&format!("explore|{RACE}|--find|x == 5")).0[0]["found"], false);
     assert_eq!(
         folder
-            .run(&[
-                "explore",
-                "--rules",
-                "concurrent.rules",
-                "-e",
-                "x := 1",
-                "--find",
-                "y == 1"
-            ])
+            .run(&["explore", "--rules", "concurrent.rules", "-e", "x := 1", "--find", "y == 1"])
             .2,
         2
     );
@@ -344,9 +271,7 @@ fn a_run_that_met_a_choice_says_so() {
         .collect();
     assert_eq!(Value::from(counts), json!([null, 2, 2, null, null]));
     let random = |seed: u32| {
-        folder
-            .lines(&format!("run|{RACE}|--choices|random|--seed|{seed}"))
-            .0[0]["store"]["x"]
+        folder.lines(&format!("run|{RACE}|--choices|random|--seed|{seed}")).0[0]["store"]["x"]
             .as_i64()
     };
     assert_eq!(random(3), random(3));
@@ -428,10 +353,8 @@ fn a_range_gives_a_row_for_each_store() {
     );
     let (rows, exit) =
         folder.lines("run|-e|while (x < y) skip|--set|x=0..1|--set|y=0..1|--expect|x == x@0");
-    let brief: Vec<Value> = rows
-        .iter()
-        .map(|row| json!([row["initial"], row["status"], row["holds"]]))
-        .collect();
+    let brief: Vec<Value> =
+        rows.iter().map(|row| json!([row["initial"], row["status"], row["holds"]])).collect();
     assert_eq!(
         brief[..3],
         [
@@ -467,12 +390,7 @@ fn every_planted_fault_is_found_at_its_smallest() {
             fault.name
         );
         if fault.claim == "progress" {
-            assert_eq!(
-                folder.replay(&answer["command"])["status"],
-                "stuck",
-                "{}",
-                fault.name
-            );
+            assert_eq!(folder.replay(&answer["command"])["status"], "stuck", "{}", fault.name);
         }
     }
 }
@@ -482,20 +400,14 @@ fn sound_rules_have_no_counterexample() {
     let folder = Folder::new();
     for file in ["lists.rules", "typed.rules"] {
         let (answers, exit) = folder.lines(&format!("test|{file}|--seconds|600|--max-cases|5000"));
-        let statuses: Vec<Value> = answers
-            .iter()
-            .map(|it| json!([it["claim"], it["status"]]))
-            .collect();
+        let statuses: Vec<Value> =
+            answers.iter().map(|it| json!([it["claim"], it["status"]])).collect();
         assert_eq!(
             statuses,
             ["progress", "preservation", "deterministic", "needed"]
                 .map(|claim| json!([claim, "unrefuted"]))
         );
-        assert!(
-            answers[1]["met"].as_u64() > Some(50) && exit == 0,
-            "{}",
-            answers[1]
-        );
+        assert!(answers[1]["met"].as_u64() > Some(50) && exit == 0, "{}", answers[1]);
     }
 }
 
@@ -537,9 +449,8 @@ fn a_counterexample_shows_what_holds_and_what_fails() {
 #[test]
 fn a_case_that_meets_a_limit_is_no_counterexample() {
     let rules: &str = "n ::= natural\nsmall steps n → n′\nfinal 0\n\nn′ = n + 1\n--- UP\nn → n′\n\nclaims\n\n--- ends\nn →* 0\n";
-    let (answer, exit) = Folder::new()
-        .add("up.rules", rules)
-        .answer("test|up.rules|--claim|ends", 20);
+    let (answer, exit) =
+        Folder::new().add("up.rules", rules).answer("test|up.rules|--claim|ends", 20);
     assert!(
         answer["status"] == "unrefuted" && answer["undecided"].as_u64() > Some(0) && exit == 0,
         "{answer}"
@@ -555,12 +466,7 @@ fn the_claims_that_need_no_writing_fail_only_when_named() {
         (&json!(["or1", "or2"]), &json!("skip or abort"), 1)
     );
     assert_eq!(folder.lines("test|concurrent.rules|--max-cases|500").1, 0);
-    assert_eq!(
-        folder
-            .run(&["test", "concurrent.rules", "--claim", "agreement"])
-            .2,
-        2
-    );
+    assert_eq!(folder.run(&["test", "concurrent.rules", "--claim", "agreement"]).2, 2);
     // The big steps that it inherits still have no value for `and (0) false`.
     let (answer, exit) = folder.answer("test|and.rules|--claim|agreement", 5000);
     assert_eq!(
@@ -577,11 +483,7 @@ fn a_rule_that_others_cover_is_not_needed() {
     let (answer, exit) = folder.answer("test|spare.rules|--claim|needed", 10_000);
     assert_eq!(
         (&answer["covered_by"], &answer["only_steps"], exit),
-        (
-            &json!({"SS-SEQZERO": ["SS-SEQREDUCTION"]}),
-            &json!(["SS-NOTTRUE"]),
-            1
-        )
+        (&json!({"SS-SEQZERO": ["SS-SEQREDUCTION"]}), &json!(["SS-NOTTRUE"]), 1)
     );
 }
 
@@ -607,10 +509,7 @@ fn compare_shows_where_two_rule_sets_part() {
         exit 1
     "#]],
     );
-    assert_eq!(
-        folder.answer("compare|textbook|nielson", 4000).0["status"],
-        "same"
-    );
+    assert_eq!(folder.answer("compare|textbook|nielson", 4000).0["status"], "same");
     assert_eq!(folder.answer("compare|default|direct-not", 4000).1, 0);
     let (answer, exit) = folder.answer("compare|default|direct-not|--by|steps", 4000);
     assert_eq!((&answer["program"], exit), (&json!("not 0"), 1));
@@ -623,10 +522,7 @@ fn compare_holds_sets_of_endings_against_each_other() {
     let (answer, exit) = folder.answer("compare|concurrent.rules|left.rules", 4000);
     assert_eq!(exit, 1);
     for side in ["left", "right"] {
-        assert_eq!(
-            folder.replay(&answer[side]["command"])["status"],
-            answer[side]["status"]
-        );
+        assert_eq!(folder.replay(&answer[side]["command"])["status"], answer[side]["status"]);
     }
     assert_ne!(answer["left"]["status"], answer["right"]["status"]);
 }
@@ -641,32 +537,18 @@ fn compare_finds_the_smallest_store_on_which_programs_differ() {
     };
     assert_eq!(store("y := x + x", "y := x * x"), json!({"x": 1}));
     assert_eq!(store("y := x + x", "y := 2 * x"), Value::Null);
-    assert_eq!(
-        store("if x == 1234 then y := 1 else y := 0", "y := 0"),
-        json!({"x": 1234})
-    );
+    assert_eq!(store("if x == 1234 then y := 1 else y := 0", "y := 0"), json!({"x": 1234}));
     assert_eq!(store("while (x != 0) skip", "skip"), json!({"x": 1}));
     assert_eq!(store("if b then x := 1 else x := 1", "x := 1"), Value::Null);
-    assert_eq!(
-        store("if b then x := 1 else x := 2", "x := 2"),
-        json!({"b": true})
-    );
+    assert_eq!(store("if b then x := 1 else x := 2", "x := 2"), json!({"b": true}));
     assert_eq!(store("x + 1", "x + 2"), json!({"x": 0}));
-    let (swap, sums) = (
-        "t := x; x := y; y := t",
-        "x := x + y; y := x - y; x := x - y",
-    );
+    let (swap, sums) = ("t := x; x := y; y := t", "x := x + y; y := x - y; x := x - y");
     assert_ne!(store(swap, sums), Value::Null);
     assert_eq!(store(swap, &format!("{sums}|--on|x,y")), Value::Null);
-    assert_eq!(
-        store("y := x / 2", "y := (x - x % 2) / 2 + x / 9|--set|x=0..8"),
-        Value::Null
-    );
+    assert_eq!(store("y := x / 2", "y := (x - x % 2) / 2 + x / 9|--set|x=0..8"), Value::Null);
     // A run that only meets a limit is not known to be endless.
-    let (answer, exit) = folder.answer(
-        "compare|-e|while (true) x := x + 1|-e|skip|--max-steps|100",
-        5,
-    );
+    let (answer, exit) =
+        folder.answer("compare|-e|while (true) x := x + 1|-e|skip|--max-steps|100", 5);
     assert_eq!((&answer["status"], exit), (&json!("undecided"), 3));
 }
 
@@ -688,15 +570,9 @@ fn an_interrupted_search_keeps_what_it_found() {
         "json",
     ]);
     let piped = std::process::Stdio::piped;
-    let mut child = command
-        .current_dir(folder.0.path())
-        .stdout(piped())
-        .stderr(piped())
-        .spawn()
-        .unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap())
-        .lines()
-        .map(Result::unwrap);
+    let mut child =
+        command.current_dir(folder.0.path()).stdout(piped()).stderr(piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert!(lines.next().unwrap().contains(r#""status":"refuted""#));
     rustix::process::kill_process(
         rustix::process::Pid::from_child(&child),

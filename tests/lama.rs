@@ -82,14 +82,7 @@ fn flags_of_other_languages_are_refused() {
 #[test]
 fn stepping_back_takes_output_back_and_reads_the_same_numbers() {
     let commands = ["goto end", "goto 2", "goto end", "why x"].map(|command| ["-x", command]);
-    let program = [
-        "debug",
-        "--batch",
-        "--format",
-        "json",
-        "-e",
-        "var x = read (); write (x)",
-    ];
+    let program = ["debug", "--batch", "--format", "json", "-e", "var x = read (); write (x)"];
     check(
         &[&program, commands.as_flattened()].concat(),
         "7 8",
@@ -105,23 +98,11 @@ fn stepping_back_takes_output_back_and_reads_the_same_numbers() {
 
 #[test]
 fn finish_and_next_know_calls() {
-    let commands = [
-        "break 9 if i == 2",
-        "continue",
-        "print v",
-        "finish",
-        "delete",
-        "next",
-        "next",
-        "print a",
-    ]
-    .map(|command| ["-x", command]);
+    let commands =
+        ["break 9 if i == 2", "continue", "print v", "finish", "delete", "next", "next", "print a"]
+            .map(|command| ["-x", command]);
     check(
-        &[
-            &["debug", "--batch", "examples/sort.lama"],
-            commands.as_flattened(),
-        ]
-        .concat(),
+        &[&["debug", "--batch", "examples/sort.lama"], commands.as_flattened()].concat(),
         "",
         expect![[r#"
             breakpoint 1: break 9 if i == 2
@@ -172,13 +153,9 @@ fn there_is_no_quiz() {
 
 #[test]
 fn a_watch_sees_the_end_of_a_long_array() {
-    let program = format!(
-        "var a = [{}]; a[1999] := 7; a[1999] := 8; a[100] := 9",
-        ["7"; 2000].join(", ")
-    );
-    let commands = [
-        "-x", "step 3", "-x", "watch a", "-x", "continue", "-x", "continue", "--batch",
-    ];
+    let program =
+        format!("var a = [{}]; a[1999] := 7; a[1999] := 8; a[100] := 9", ["7"; 2000].join(", "));
+    let commands = ["-x", "step 3", "-x", "watch a", "-x", "continue", "-x", "continue", "--batch"];
     let output = cargo_bin_cmd!("whilst")
         .env("LC_ALL", "C.UTF-8")
         .args(["debug", "--lang", "lama", "-e", &program])
@@ -186,9 +163,6 @@ fn a_watch_sees_the_end_of_a_long_array() {
         .output()
         .unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
-    assert!(
-        text.contains("watch 1: a changed, in a part too far in to show"),
-        "{text}"
-    );
+    assert!(text.contains("watch 1: a changed, in a part too far in to show"), "{text}");
     assert!(text.contains("to …, 7, 7, 7, 7, 7, 7, 9, 7"), "{text}");
 }

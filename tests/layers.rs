@@ -33,9 +33,7 @@ fn sources(path: &Path) -> Vec<PathBuf> {
     };
     match path.read_dir() {
         _ if is_test(path) => Vec::new(),
-        Ok(entries) => entries
-            .flat_map(|entry| sources(&entry.unwrap().path()))
-            .collect(),
+        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
         Err(_) => vec![path.to_owned()],
     }
 }
@@ -45,9 +43,7 @@ fn code_of(file: &Path) -> String {
     let text: String = std::fs::read_to_string(file).unwrap();
     let code: &str = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
     let lines = code.split_inclusive('\n');
-    lines
-        .filter(|line| !line.trim_start().starts_with("//"))
-        .collect()
+    lines.filter(|line| !line.trim_start().starts_with("//")).collect()
 }
 
 #[test]
@@ -56,11 +52,7 @@ fn no_layer_imports_a_later_one() {
     let mut breaches: Vec<String> = Vec::new();
     for (index, layer) in LAYERS.iter().enumerate() {
         let folder = source.join(layer);
-        for file in sources(&if folder.is_dir() {
-            folder
-        } else {
-            folder.with_extension("rs")
-        }) {
+        for file in sources(&if folder.is_dir() { folder } else { folder.with_extension("rs") }) {
             let code: String = code_of(&file);
             let imports = |later: &&&str| code.contains(&format!("crate::{later}::"));
             breaches.extend(

@@ -28,9 +28,8 @@ fn each_kind_of_language_runs() {
         .filter(|path| path.is_file())
     {
         for line in fs::read_to_string(&path).unwrap().lines() {
-            if let Some((program, expected)) = line
-                .strip_prefix("//> ")
-                .and_then(|case| case.rsplit_once(" ==> "))
+            if let Some((program, expected)) =
+                line.strip_prefix("//> ").and_then(|case| case.rsplit_once(" ==> "))
             {
                 assert_eq!(
                     ending(path.to_str().unwrap(), program),
@@ -47,16 +46,8 @@ fn each_kind_of_language_runs() {
 #[test]
 fn files_of_the_first_version_run() {
     for (name, program, expected) in [
-        (
-            "closures",
-            "let rec f n = if n < 1 then 1 else n * f (n - 1) in f 5",
-            "120",
-        ),
-        (
-            "concurrent",
-            "x := 1; while x <= 3 do x := x * 2",
-            r#"{"x":4}"#,
-        ),
+        ("closures", "let rec f n = if n < 1 then 1 else n * f (n - 1) in f 5", "120"),
+        ("concurrent", "x := 1; while x <= 3 do x := x * 2", r#"{"x":4}"#),
         ("homework", "and (true) false", "false"),
         ("lambda", r"(\x. \y. x y) (\z. y z)", "λy'. y y'"),
         ("lists", "hd (tl (cons 1 (cons (plus 1 2) nil)))", "3"),
@@ -68,9 +59,6 @@ fn files_of_the_first_version_run() {
         ),
         ("while", "x := 1; skip; if x < 2 then x - -3 else 0", "4"),
     ] {
-        assert_eq!(
-            ending(&format!("tests/rules/v1/{name}.rules"), program),
-            expected
-        );
+        assert_eq!(ending(&format!("tests/rules/v1/{name}.rules"), program), expected);
     }
 }

@@ -62,11 +62,7 @@ fn no_output_replaces_an_input() {
         let output = whilst(folder, arguments).output().unwrap();
         assert_refused(folder, output, "being read");
     }
-    for arguments in [
-        "run|-|-o|p.txt",
-        "check|-|-o|p.txt",
-        "run|stuck.lama|-o|p.txt",
-    ] {
+    for arguments in ["run|-|-o|p.txt", "check|-|-o|p.txt", "run|stuck.lama|-o|p.txt"] {
         let input = File::open(folder.join("p.txt")).unwrap();
         let output = whilst(folder, arguments).stdin(input).output().unwrap();
         assert_refused(folder, output, "being read");

@@ -10,12 +10,7 @@ fn run(name: &str, bytes: &[u8], flags: &[&str]) -> (String, String, i32) {
     fs::write(folder.path().join(name), bytes).unwrap();
     let mut command = cargo_bin_cmd!("whilst");
     command.env("LC_ALL", "C.UTF-8");
-    let output = command
-        .current_dir(&folder)
-        .args(["run", name])
-        .args(flags)
-        .output()
-        .unwrap();
+    let output = command.current_dir(&folder).args(["run", name]).args(flags).output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
     (out, err, output.status.code().unwrap())
 }
@@ -38,46 +33,24 @@ fn as_saved(text: &str) -> Vec<Vec<u8>> {
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.chars()
-            .map(|latin| u8::try_from(latin).unwrap())
-            .collect(),
+        text.chars().map(|latin| u8::try_from(latin).unwrap()).collect(),
     ]
 }
 
 #[test]
 fn however_a_file_is_saved_it_has_the_same_value_and_the_same_error() {
     for (name, sound, broken) in [
-        (
-            "a.while",
-            "// é\ngröße := 6;\ngröße × 7\n",
-            "// é\n/* ñ */ 1 + )\n",
-        ),
-        (
-            "a.simpl",
-            "(* é *)\nlet größe = 6 in\ngröße × 7\n",
-            "// é\n(* ñ *) 1 + )\n",
-        ),
+        ("a.while", "// é\ngröße := 6;\ngröße × 7\n", "// é\n/* ñ */ 1 + )\n"),
+        ("a.simpl", "(* é *)\nlet größe = 6 in\ngröße × 7\n", "// é\n(* ñ *) 1 + )\n"),
         ("a.boolint", "// é\nsucc\n 41\n", "// é\n/* ñ*/ succ )\n"),
-        (
-            "a.lama",
-            "-- é\nvar a = 6;\na * 7\n",
-            "-- é\n(* ñ *) 1 + )\n",
-        ),
+        ("a.lama", "-- é\nvar a = 6;\na * 7\n", "-- é\n(* ñ *) 1 + )\n"),
     ] {
         for bytes in as_saved(sound) {
-            assert_eq!(
-                outcome(name, &bytes, &[])["value"],
-                json!(42),
-                "{name} {bytes:?}"
-            );
+            assert_eq!(outcome(name, &bytes, &[])["value"], json!(42), "{name} {bytes:?}");
         }
         for bytes in as_saved(broken) {
             let error = &outcome(name, &bytes, &[])["error"];
-            assert_eq!(
-                [&error["line"], &error["column"]],
-                [2, 13],
-                "{name} {bytes:?}"
-            );
+            assert_eq!([&error["line"], &error["column"]], [2, 13], "{name} {bytes:?}");
         }
     }
 }
@@ -85,16 +58,11 @@ fn however_a_file_is_saved_it_has_the_same_value_and_the_same_error() {
 #[test]
 fn what_is_no_program_is_refused_in_words() {
     for language in ["while", "simpl", "boolint"] {
-        for (bytes, words) in [
-            (&b""[..], "empty"),
-            (b" \r\n", "empty"),
-            (b"\x89PNG\r\n\x1a\n\0\0\0\r", "binary"),
-        ] {
+        for (bytes, words) in
+            [(&b""[..], "empty"), (b" \r\n", "empty"), (b"\x89PNG\r\n\x1a\n\0\0\0\r", "binary")]
+        {
             let (out, err, code) = run("a", bytes, &["--lang", language]);
-            assert!(
-                out.is_empty() && err.contains(words) && code == 2,
-                "{language}: {err}"
-            );
+            assert!(out.is_empty() && err.contains(words) && code == 2, "{language}: {err}");
         }
     }
 }
@@ -122,25 +90,14 @@ fn a_warning_does_not_stop_the_run() {
 #[test]
 fn each_courses_sample_in_the_manual_runs_with_its_flags() {
     let manual = include_str!("../docs/dialects.md");
-    let table = manual
-        .lines()
-        .skip_while(|line| !line.starts_with("|---"))
-        .skip(1);
+    let table = manual.lines().skip_while(|line| !line.starts_with("|---")).skip(1);
     let rows: Vec<&str> = table.take_while(|line| line.starts_with('|')).collect();
     assert!(rows.len() > 10);
     for row in rows {
         let cells: Vec<&str> = row.split(" | ").collect();
-        let flags = cells[3]
-            .split('`')
-            .nth(1)
-            .unwrap_or_default()
-            .split_whitespace();
+        let flags = cells[3].split('`').nth(1).unwrap_or_default().split_whitespace();
         let flags: Vec<&str> = flags.chain(["--set", "x=3"]).collect();
         let found = outcome("a.imp", cells[1].trim_matches('`').as_bytes(), &flags);
-        assert_eq!(
-            (&found["status"], &found["store"]["x"]),
-            (&json!("value"), &json!(0)),
-            "{row}"
-        );
+        assert_eq!((&found["status"], &found["store"]["x"]), (&json!("value"), &json!(0)), "{row}");
     }
 }

@@ -8,17 +8,9 @@ use serde_json::{Value, json};
 fn whilst(arguments: &[&str]) -> (String, String, i32) {
     let mut command = cargo_bin_cmd!("whilst");
     command.current_dir("tests/shown").env("LC_ALL", "C.UTF-8");
-    let output = command
-        .env_remove("COLUMNS")
-        .args(arguments)
-        .output()
-        .unwrap();
+    let output = command.env_remove("COLUMNS").args(arguments).output().unwrap();
     let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-    (
-        text(output.stdout),
-        text(output.stderr),
-        output.status.code().unwrap(),
-    )
+    (text(output.stdout), text(output.stderr), output.status.code().unwrap())
 }
 
 /// `command` is a subcommand, a rule file's name, and further flags; `last` is the value of the last of those.
@@ -36,9 +28,7 @@ fn check(command: &str, last: &str, expected: Expect) {
 
 fn lines(command: &str, last: &str) -> Vec<Value> {
     let (out, ..) = under(command, &[last, "--format", "json"]);
-    out.lines()
-        .map(|line| serde_json::from_str(line).unwrap())
-        .collect()
+    out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 #[track_caller]
@@ -69,14 +59,8 @@ fn a_machine_is_traced_in_its_own_form() {
     );
     let trace = lines("trace stack -e", STACK);
     assert_eq!(trace[3]["term"], "⟨push 2; add; halt, 1 :: nil⟩");
-    assert_eq!(
-        trace[3]["configuration"],
-        "⟨push 2; add; halt, 1 :: nil, {x ↦ 1}⟩"
-    );
-    assert_eq!(
-        trace[6],
-        json!({"status": "value", "value": 3, "store": {"x": 1}, "steps": 5})
-    );
+    assert_eq!(trace[3]["configuration"], "⟨push 2; add; halt, 1 :: nil, {x ↦ 1}⟩");
+    assert_eq!(trace[6], json!({"status": "value", "value": 3, "store": {"x": 1}, "steps": 5}));
 }
 
 #[test]
@@ -110,10 +94,7 @@ fn a_label_is_the_one_at_the_root() {
             exit 0
         "#]],
     );
-    assert_eq!(
-        lines("trace labels -e", "hide (a! . stop)")[1]["label"],
-        "tick"
-    );
+    assert_eq!(lines("trace labels -e", "hide (a! . stop)")[1]["label"], "tick");
 }
 
 #[test]
@@ -133,10 +114,7 @@ fn a_second_map_is_part_of_the_configuration() {
     "#]],
     );
     let step: &Value = &lines("trace references -e", program)[2];
-    assert_eq!(
-        (&step["term"], &step["store"]),
-        (&json!("let r = ℓ0 in !ℓ0"), &json!({"ℓ0": 7}))
-    );
+    assert_eq!((&step["term"], &step["store"]), (&json!("let r = ℓ0 in !ℓ0"), &json!({"ℓ0": 7})));
 }
 
 #[test]
@@ -273,10 +251,7 @@ fn a_goal_that_needs_itself_is_endless_and_one_that_grows_meets_a_limit() {
             exit 3
         "#]],
     );
-    assert_eq!(
-        lines("derive closures -e", "let rec f x = f (x + 1) in f 1")[0]["status"],
-        "limit"
-    );
+    assert_eq!(lines("derive closures -e", "let rec f x = f (x + 1) in f 1")[0]["status"], "limit");
 }
 
 #[test]
@@ -411,22 +386,13 @@ fn any_judgement_is_derived() {
     let root: &Value = &lines("derive typed --goal", "⊢ (1, true) : int × bool")[0];
     assert_eq!(
         (&root["judgement"], &root["results"]),
-        (
-            &json!("{} ⊢ (1, true) : int × bool"),
-            &json!(["int × bool"])
-        )
+        (&json!("{} ⊢ (1, true) : int × bool"), &json!(["int × bool"]))
     );
 }
 
 #[test]
 fn a_goal_may_be_written_as_a_tree_prints_it() {
-    let (out, ..) = whilst(&[
-        "derive",
-        "--goal",
-        "⟨x := 1 + 2, {}⟩ ⇓ ?",
-        "--format",
-        "json",
-    ]);
+    let (out, ..) = whilst(&["derive", "--goal", "⟨x := 1 + 2, {}⟩ ⇓ ?", "--format", "json"]);
     let root: Value = serde_json::from_str(&out).unwrap();
     assert_eq!(root["results"], json!(["3", "{x ↦ 3}"]));
 }
@@ -436,10 +402,9 @@ fn printed_rules_run_as_they_stand() {
     let folder = tempfile::tempdir().unwrap();
     let copy = folder.path().join("copy.rules");
     let copy: &str = copy.to_str().unwrap();
-    for (name, flag, program) in [
-        ("stack.rules", "--rules", STACK),
-        ("while", "--lang", "x := 2; x * 3"),
-    ] {
+    for (name, flag, program) in
+        [("stack.rules", "--rules", STACK), ("while", "--lang", "x := 2; x * 3")]
+    {
         assert_eq!(whilst(&["rules", name, "-o", copy]).2, 0);
         let run = |flag: &str, rules: &str| {
             whilst(&["run", flag, rules, "--format", "json", "-e", program])
@@ -455,27 +420,19 @@ fn a_faulty_file_gets_all_its_errors() {
     let text: String = std::fs::read_to_string("tests/shown/stack.rules").unwrap();
     std::fs::write(
         &file,
-        text.replace("⟨push n; c", "⟨psuh n; c")
-            .replace("m(x) :: k", "m(x) :: k₂"),
+        text.replace("⟨push n; c", "⟨psuh n; c").replace("m(x) :: k", "m(x) :: k₂"),
     )
     .unwrap();
     let file: &str = file.to_str().unwrap();
-    for command in [
-        &["rules", file][..],
-        &["run", "--rules", file, "-e", "halt"],
-    ] {
+    for command in [&["rules", file][..], &["run", "--rules", file, "-e", "halt"]] {
         let (out, _, code) = whilst(&[command, &["--format", "json"]].concat());
         let report: Value = serde_json::from_str(&out).unwrap();
         assert_eq!(
             (code, &report["status"], &report["error"]["file"]),
             (2, &json!("syntax"), &json!(file))
         );
-        let places: Vec<&Value> = report["errors"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|error| &error["line"])
-            .collect();
+        let places: Vec<&Value> =
+            report["errors"].as_array().unwrap().iter().map(|error| &error["line"]).collect();
         assert_eq!(places, [15, 22]);
     }
 }

@@ -96,10 +96,7 @@ fn a_unit_is_looked_for_beside_its_importer_and_then_in_each_folder() {
             ("one/B.lama", "import C; write (3)"),
             ("two/B.lama", "write (-2)"),
             ("two/C.lama", "write (1)"),
-            (
-                "two/Chain.lama",
-                "-- Empty, and found before that of $LAMA.",
-            ),
+            ("two/Chain.lama", "-- Empty, and found before that of $LAMA."),
         ],
         &["run", "src/a.lama", "-I", "one", "-I", "two"],
         expect![[r#"
@@ -176,9 +173,7 @@ fn the_debugger_follows_into_a_unit_and_steps_over_it() {
     let mut arguments = vec!["debug", "--batch", "a.lama"];
     arguments.extend(commands.iter().flat_map(|command| ["-x", command]));
     let printed = whilst(&[USER, COUNTER], &arguments);
-    let places = printed
-        .lines()
-        .map(|line| line.split("  ⟨").next().unwrap().to_owned() + "\n");
+    let places = printed.lines().map(|line| line.split("  ⟨").next().unwrap().to_owned() + "\n");
     expect![[r#"
         breakpoint 1: break a.lama:3
         breakpoint 2: break Counter.lama:5 if by == 0
@@ -206,15 +201,8 @@ fn the_debugger_follows_into_a_unit_and_steps_over_it() {
 fn what_cannot_be_imported_is_named() {
     let programs: [&[(&str, &str)]; 8] = [
         &[("a.lama", "import Chian; 1")],
-        &[
-            ("a.lama", "import A; 1"),
-            ("A.lama", "import Chain,\n  Absent;"),
-        ],
-        &[
-            ("a.lama", "import A; 1"),
-            ("A.lama", "import B;"),
-            ("B.lama", "import A;"),
-        ],
+        &[("a.lama", "import A; 1"), ("A.lama", "import Chain,\n  Absent;")],
+        &[("a.lama", "import A; 1"), ("A.lama", "import B;"), ("B.lama", "import A;")],
         &[("a.lama", "import A; 1"), ("A.lama", "\nfun f ( { 1 }")],
         &[("a.lama", "import A; 1"), ("A.lama", "%PDF-1.7")],
         &[("a.lama", "import Tree; balance (1)")],
@@ -300,24 +288,15 @@ fn output_never_replaces_a_unit() {
 
 #[test]
 fn a_pipe_gets_every_character_that_is_printed() {
-    prints(
-        r#"printf ("%c[1mA%c\t%s\n", 27, 7, readLine ().string)"#,
-        "\x1b[1mA\x07\t0",
-    );
+    prints(r#"printf ("%c[1mA%c\t%s\n", 27, 7, readLine ().string)"#, "\x1b[1mA\x07\t0");
 }
 
 #[test]
 fn a_seed_decides_the_random_numbers() {
-    let file = [(
-        "a.lama",
-        "write (random (1000000)); write (random (1000000))",
-    )];
+    let file = [("a.lama", "write (random (1000000)); write (random (1000000))")];
     let run = |seed: &str| whilst(&file, &["run", "a.lama", "--seed", seed]);
     assert_eq!(run("7"), run("7"));
     assert_ne!(run("7"), run("8"));
     // The first two numbers of SplitMix64 from 0, as fractions of 2⁶⁴.
-    assert_eq!(
-        whilst(&file, &["run", "a.lama"]),
-        "883310\n431527\nexit 0\n"
-    );
+    assert_eq!(whilst(&file, &["run", "a.lama"]), "883310\n431527\nexit 0\n");
 }

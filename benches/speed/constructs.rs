@@ -6,13 +6,7 @@ pub fn constructs() {
     let depth = |calls: u32| {
         let text =
             format!("fun f(n) {{ if n = 0 then return 0; return 1 + f(n - 1) }} y := f({calls})");
-        let commands = [
-            "goto end",
-            "back 1",
-            "break if n = 0",
-            "reverse-continue",
-            "goto start",
-        ];
+        let commands = ["goto end", "back 1", "break if n = 0", "reverse-continue", "goto start"];
         let measured: Measured = debug(&["-e", &text], &commands);
         assert!(measured.output.contains(&format!("\"y\":{calls}")));
         measured
@@ -42,10 +36,6 @@ pub fn constructs() {
         [100, 100_000].map(|length| (seconds(length, WRITES) - seconds(length, 1)) / WRITES as f64);
     row(
         "a write to an array of 100,000 elements",
-        &format!(
-            "{:.1} µs, {:.1}× one to an array of 100",
-            long * 1e6,
-            long / short
-        ),
+        &format!("{:.1} µs, {:.1}× one to an array of 100", long * 1e6, long / short),
     );
 }

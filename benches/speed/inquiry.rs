@@ -15,16 +15,7 @@ pub fn faults() {
         for seed in (0..SEEDS).map(|seed| seed.to_string()) {
             let run: Measured = whilst_to_exit(
                 1,
-                &[
-                    "test",
-                    &path,
-                    "--claim",
-                    fault.claim,
-                    "--seed",
-                    &seed,
-                    "--format",
-                    "json",
-                ],
+                &["test", &path, "--claim", fault.claim, "--seed", &seed, "--format", "json"],
             );
             let answer: Value = last_line(&run);
             slowest = slowest.max(run.seconds);
@@ -34,10 +25,7 @@ pub fn faults() {
         }
         row(
             fault.name,
-            &format!(
-                "{slowest:.2} s, {} symbols (least {}): {}",
-                largest.0, fault.size, largest.1
-            ),
+            &format!("{slowest:.2} s, {} symbols (least {}): {}", largest.0, fault.size, largest.1),
         );
     }
 }
@@ -53,9 +41,8 @@ fn explore_race(iterations: u32) -> Measured {
     };
     let text: String = format!("{} par {}", thread("i", "t"), thread("j", "u"));
     let rules: String = program("concurrent.rules");
-    let set = ["i=1", "j=1", "t=0", "u=0", "x=0"]
-        .into_iter()
-        .flat_map(|binding| ["--set", binding]);
+    let set =
+        ["i=1", "j=1", "t=0", "u=0", "x=0"].into_iter().flat_map(|binding| ["--set", binding]);
     let arguments = [
         "explore",
         "--rules",
@@ -75,24 +62,15 @@ pub fn explore() {
     let module: String = std::fs::read_to_string(program("search.maude")).expect("the module");
     let module = file_of(&module.replace("@N@", &ITERATIONS.to_string()));
     if maude(module.path()).is_some() {
-        let [ours, theirs] = race(
-            || explore_race(ITERATIONS),
-            || maude(module.path()).expect("Maude"),
-        );
+        let [ours, theirs] =
+            race(|| explore_race(ITERATIONS), || maude(module.path()).expect("Maude"));
         let count: Value = last_line(&ours)["configurations"].clone();
-        let states: Option<&str> = theirs
-            .output
-            .rsplit("states: ")
-            .next()
-            .and_then(|rest| rest.split(' ').next());
+        let states: Option<&str> =
+            theirs.output.rsplit("states: ").next().and_then(|rest| rest.split(' ').next());
         assert_eq!(states, Some(count.to_string().as_str()));
         row(
             &format!("{count} configurations"),
-            &format!(
-                "{:.3} s, {:.1}× Maude",
-                ours.seconds,
-                theirs.seconds / ours.seconds
-            ),
+            &format!("{:.3} s, {:.1}× Maude", ours.seconds, theirs.seconds / ours.seconds),
         );
     } else {
         row("against Maude", "there is no `maude` to compare with");

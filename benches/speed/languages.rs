@@ -6,25 +6,16 @@ pub const ITERATIONS: u64 = 10_000_000;
 
 pub fn sum_in_python() -> Measured {
     let measured: Measured = python(&[&program("sum.py"), &ITERATIONS.to_string()]);
-    Measured {
-        seconds: measured.output.trim().parse().expect("a time"),
-        ..measured
-    }
+    Measured { seconds: measured.output.trim().parse().expect("a time"), ..measured }
 }
 
 pub fn loops() {
     row("against", python(&["--version"]).output.trim());
     let (sum, bound) = (program("sum.while"), format!("N={ITERATIONS}"));
     let compare = |what: &str, arguments: &[&str], commands: &[&str], last_step: u64| {
-        let [ours, theirs] = race(
-            || debug(&[arguments, &["--set", &bound]].concat(), commands),
-            sum_in_python,
-        );
-        assert!(
-            ours.output.contains(&format!("\"step\":{last_step},")),
-            "{what}: {}",
-            ours.output
-        );
+        let [ours, theirs] =
+            race(|| debug(&[arguments, &["--set", &bound]].concat(), commands), sum_in_python);
+        assert!(ours.output.contains(&format!("\"step\":{last_step},")), "{what}: {}", ours.output);
         let rate: f64 = ITERATIONS as f64 / ours.seconds / 1e6;
         row(
             what,
@@ -36,15 +27,9 @@ pub fn loops() {
         );
     };
     // Reading N is a step, so an iteration takes 14.
-    compare(
-        "goto end, with N a variable",
-        &[&sum],
-        &["goto end"],
-        14 * ITERATIONS + 9,
-    );
-    let text: String = std::fs::read_to_string(&sum)
-        .expect("the program")
-        .replace('N', &ITERATIONS.to_string());
+    compare("goto end, with N a variable", &[&sum], &["goto end"], 14 * ITERATIONS + 9);
+    let text: String =
+        std::fs::read_to_string(&sum).expect("the program").replace('N', &ITERATIONS.to_string());
     let (plain, steps) = (file_of(&text), 13 * ITERATIONS + 8);
     let plain: &str = &plain.path().to_string_lossy();
     compare("goto end", &[plain], &["goto end"], steps);
@@ -54,15 +39,8 @@ pub fn loops() {
         &["break 4 if s < 0", "continue"],
         steps,
     );
-    compare(
-        "continue, under `break if s < 0`",
-        &[plain],
-        &["break if s < 0", "continue"],
-        steps,
-    );
-    let crowd: String = (0..1000)
-        .map(|index| format!("v{index} := {index};\n"))
-        .collect();
+    compare("continue, under `break if s < 0`", &[plain], &["break if s < 0", "continue"], steps);
+    let crowd: String = (0..1000).map(|index| format!("v{index} := {index};\n")).collect();
     compare(
         "goto end, among 1,000 variables",
         &[&file_of(&(crowd.clone() + &text)).path().to_string_lossy()],
@@ -70,12 +48,8 @@ pub fn loops() {
         steps + 2000,
     );
 
-    let body: String = (0..1000)
-        .map(|index| format!("v{index} := v{index} + i;\n"))
-        .collect();
-    let busy = file_of(&format!(
-        "{crowd} i := 0; while (i < 100000) ({body} i := i + 1)"
-    ));
+    let body: String = (0..1000).map(|index| format!("v{index} := v{index} + i;\n")).collect();
+    let busy = file_of(&format!("{crowd} i := 0; while (i < 100000) ({body} i := i + 1)"));
     let measured: Measured = debug(&[&busy.path().to_string_lossy()], &["goto end"]);
     row(
         "a loop that writes all 1,000, 5×10^8 steps",

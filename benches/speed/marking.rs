@@ -15,10 +15,7 @@ pub fn marking() {
             .expect("it can be written");
     }
     let marked: Measured = whilst_to_exit(1, &["check", &class.path().to_string_lossy()]);
-    assert_eq!(
-        marked.output.matches(": correct and complete").count(),
-        STUDENTS / 2
-    );
+    assert_eq!(marked.output.matches(": correct and complete").count(), STUDENTS / 2);
     row(
         &format!("{STUDENTS} trees of {} nodes", tree.matches('⇓').count()),
         &format!("{:.2} s, {:.0} MB", marked.seconds, marked.megabytes),

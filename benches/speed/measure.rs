@@ -24,17 +24,14 @@ pub fn program(name: &str) -> String {
 
 pub fn file_of(text: &str) -> NamedTempFile {
     let mut file: NamedTempFile = NamedTempFile::new().expect("a temporary file");
-    file.write_all(text.as_bytes())
-        .expect("room for a temporary file");
+    file.write_all(text.as_bytes()).expect("room for a temporary file");
     file
 }
 
 /// The most memory that a running process has held. Only Linux tells.
 pub fn peak_megabytes(process: u32) -> Option<f64> {
     let status: String = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let line: &str = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let line: &str = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     Some(line.trim().trim_end_matches(" kB").parse::<f64>().ok()? / 1024.0)
 }
 
@@ -44,11 +41,8 @@ fn measure(command: &mut Command) -> Measured {
 
 fn measure_to_exit(code: i32, command: &mut Command) -> Measured {
     let started = Instant::now();
-    let child: Child = command
-        .stdin(Stdio::null())
-        .stdout(Stdio::piped())
-        .spawn()
-        .expect("the program starts");
+    let child: Child =
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().expect("the program starts");
     let (process, is_done) = (child.id(), AtomicBool::new(false));
     std::thread::scope(|scope| {
         let watcher = scope.spawn(|| {
@@ -110,28 +104,19 @@ pub fn python(arguments: &[&str]) -> Measured {
         (path, start)
     });
     let measured: Measured = measure(Command::new(&INTERPRETER.0).args(arguments));
-    Measured {
-        seconds: measured.seconds - INTERPRETER.1,
-        ..measured
-    }
+    Measured { seconds: measured.seconds - INTERPRETER.1, ..measured }
 }
 
 /// Nothing if Maude is not installed.
 pub fn maude(module: &std::path::Path) -> Option<Measured> {
     Command::new("maude").arg("--version").output().ok()?;
-    Some(measure(
-        Command::new("maude")
-            .args(["-no-banner", "-batch"])
-            .arg(module),
-    ))
+    Some(measure(Command::new("maude").args(["-no-banner", "-batch"]).arg(module)))
 }
 
 /// Takes turns, so that both meet the same noise, and keeps the best of three of each.
 pub fn race(ours: impl Fn() -> Measured, theirs: impl Fn() -> Measured) -> [Measured; 2] {
     let faster = |a: Measured, b: Measured| if a.seconds < b.seconds { a } else { b };
-    (1..3).fold([ours(), theirs()], |[a, b], _| {
-        [faster(a, ours()), faster(b, theirs())]
-    })
+    (1..3).fold([ours(), theirs()], |[a, b], _| [faster(a, ours()), faster(b, theirs())])
 }
 
 pub fn row(what: &str, figures: &str) {

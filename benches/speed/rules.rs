@@ -4,30 +4,21 @@ use crate::languages::{ITERATIONS, sum_in_python};
 use crate::measure::{Measured, debug, file_of, maude, program, race, row, whilst};
 
 fn sum(bound: u64) -> String {
-    format!(
-        "i := 0; s := 0; while i <= {} do (s := s + i; i := i + 1)",
-        bound - 1
-    )
+    format!("i := 0; s := 0; while i <= {} do (s := s + i; i := i + 1)", bound - 1)
 }
 
 /// With rewinding on, and the sum checked.
 fn sum_by(rules: &str, text: &str, bound: u64) -> Measured {
     let measured: Measured = debug(&["--rules", rules, "-e", text], &["goto end"]);
     let total: String = format!("\"s\":{}", bound * (bound - 1) / 2);
-    assert!(
-        measured.output.contains(&total),
-        "{rules}: {}",
-        measured.output
-    );
+    assert!(measured.output.contains(&total), "{rules}: {}", measured.output);
     measured
 }
 
 pub fn rules() {
     let (repeat, concurrent) = (program("repeat.rules"), program("concurrent.rules"));
-    let counted: String = format!(
-        "s := 0; for i := 0 to {} do s := s + i; print s",
-        ITERATIONS - 1
-    );
+    let counted: String =
+        format!("s := 0; for i := 0 to {} do s := s + i; print s", ITERATIONS - 1);
     for (what, rules, text) in [
         ("the summing loop under nielson", "nielson", sum(ITERATIONS)),
         ("with for and print", "default", counted),
@@ -38,52 +29,31 @@ pub fn rules() {
         let [ours, theirs] = race(|| sum_by(rules, &text, ITERATIONS), sum_in_python);
         row(
             what,
-            &format!(
-                "{:.2}× CPython, {:.0} MB",
-                theirs.seconds / ours.seconds,
-                ours.megabytes
-            ),
+            &format!("{:.2}× CPython, {:.0} MB", theirs.seconds / ours.seconds, ours.megabytes),
         );
     }
     against_maude(&repeat);
 
-    let terms: Measured = debug(
-        &["--rules", "lambda", &program("factorial.lambda")],
-        &["goto end"],
-    );
+    let terms: Measured =
+        debug(&["--rules", "lambda", &program("factorial.lambda")], &["goto end"]);
     let reply: serde_json::Value = serde_json::from_str(&terms.output).expect("a line of JSON");
     assert_eq!(reply["term"], "λa. λb. a");
     row(
         "6! in the λ-calculus",
-        &format!(
-            "{} steps, {:.2} s, {:.0} MB",
-            reply["step"], terms.seconds, terms.megabytes
-        ),
+        &format!("{} steps, {:.2} s, {:.0} MB", reply["step"], terms.seconds, terms.megabytes),
     );
 
     let opened = |arguments: &[&str]| {
-        (0..10)
-            .map(|_| whilst(arguments).seconds)
-            .fold(f64::MAX, f64::min)
-            * 1e3
+        (0..10).map(|_| whilst(arguments).seconds).fold(f64::MAX, f64::min) * 1e3
     };
-    row(
-        "to run `1 + 2`",
-        &format!("{:.1} ms", opened(&["run", "-e", "1 + 2"])),
-    );
+    row("to run `1 + 2`", &format!("{:.1} ms", opened(&["run", "-e", "1 + 2"])));
     row(
         "the same under stlc",
-        &format!(
-            "{:.1} ms",
-            opened(&["run", "--rules", "stlc", "-e", "1 + 2"])
-        ),
+        &format!("{:.1} ms", opened(&["run", "--rules", "stlc", "-e", "1 + 2"])),
     );
-    tenfold(
-        "statements under concurrent.rules",
-        &concurrent,
-        10_000,
-        |size| "x := x + 1;\n".repeat(size) + "skip",
-    );
+    tenfold("statements under concurrent.rules", &concurrent, 10_000, |size| {
+        "x := x + 1;\n".repeat(size) + "skip"
+    });
     tenfold("levels under context rules", "l1", 10_000, |size| {
         format!("{}1{}", "1 + (".repeat(size), ")".repeat(size))
     });
@@ -98,10 +68,8 @@ fn against_maude(repeat: &str) {
         .expect("the module")
         .replace("@N@", &BOUND.to_string());
     let module = file_of(&module);
-    let Some(theirs) = (0..3)
-        .filter_map(|_| maude(module.path()))
-        .map(|run| run.seconds)
-        .reduce(f64::min)
+    let Some(theirs) =
+        (0..3).filter_map(|_| maude(module.path())).map(|run| run.seconds).reduce(f64::min)
     else {
         return row("against Maude", "there is no `maude` to compare with");
     };
@@ -117,14 +85,8 @@ fn against_maude(repeat: &str) {
 
 fn tenfold(what: &str, rules: &str, size: usize, write: fn(usize) -> String) {
     let files = [size, 10 * size].map(|size| file_of(&write(size)));
-    let run = |index: usize| {
-        whilst(&[
-            "run",
-            "--rules",
-            rules,
-            &files[index].path().to_string_lossy(),
-        ])
-    };
+    let run =
+        |index: usize| whilst(&["run", "--rules", rules, &files[index].path().to_string_lossy()]);
     let [small, large] = race(|| run(0), || run(1));
     row(
         &format!("{size} {what}"),

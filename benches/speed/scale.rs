@@ -6,18 +6,10 @@ use crate::measure::{file_of, race, row, whilst};
 type Family = (&'static str, usize, fn(usize) -> String);
 
 const FAMILIES: [Family; 4] = [
-    ("statements", 20_000, |size| {
-        format!("x := 0;\n{}", "x := x + 1;\n".repeat(size))
-    }),
-    ("terms of a sum", 10_000, |size| {
-        format!("x := 0{}", " + 1".repeat(size))
-    }),
-    ("nested brackets", 500, |size| {
-        format!("x := {}1{}", "(1 + ".repeat(size), ")".repeat(size))
-    }),
-    ("digits", 10_000, |size| {
-        format!("x := {} + 1", "7".repeat(size))
-    }),
+    ("statements", 20_000, |size| format!("x := 0;\n{}", "x := x + 1;\n".repeat(size))),
+    ("terms of a sum", 10_000, |size| format!("x := 0{}", " + 1".repeat(size))),
+    ("nested brackets", 500, |size| format!("x := {}1{}", "(1 + ".repeat(size), ")".repeat(size))),
+    ("digits", 10_000, |size| format!("x := {} + 1", "7".repeat(size))),
 ];
 
 pub fn scale() {
@@ -25,11 +17,8 @@ pub fn scale() {
         let files = [size, 10 * size].map(|size| file_of(&write(size)));
         let run = |index: usize| whilst(&["run", &files[index].path().to_string_lossy()]);
         let [small, large] = race(|| run(0), || run(1));
-        let time: String = format!(
-            "{:.1}× the time ({:.2} s)",
-            large.seconds / small.seconds,
-            large.seconds
-        );
+        let time: String =
+            format!("{:.1}× the time ({:.2} s)", large.seconds / small.seconds, large.seconds);
         row(
             &format!("{size} to {} {what}", 10 * size),
             &format!(

@@ -62,9 +62,7 @@ pub enum Subcommand {
 impl Arguments {
     pub fn read() -> Result<Arguments, clap::Error> {
         let words = std::env::args_os().skip(1);
-        let words: Vec<String> = words
-            .map(|word| word.to_string_lossy().into_owned())
-            .collect();
+        let words: Vec<String> = words.map(|word| word.to_string_lossy().into_owned()).collect();
         let mut command: Command = Arguments::command().color(colour_among(&words));
         if let Some(word) = words.first()
             && let Some(meant) = subcommand_meant(&command, word)
@@ -107,18 +105,11 @@ fn colour_among(words: &[String]) -> ColorChoice {
 /// The subcommand that a bare word, which names no file, is most likely a slip for.
 fn subcommand_meant(command: &Command, word: &str) -> Option<String> {
     const SHARED_START: usize = 3;
-    let names = || {
-        command
-            .get_subcommands()
-            .map(Command::get_name)
-            .chain(["help"])
-    };
+    let names = || command.get_subcommands().map(Command::get_name).chain(["help"]);
     let is_bare: bool = word.chars().all(|letter| letter.is_ascii_alphabetic());
     if !is_bare || names().any(|name| name == word) || Path::new(word).exists() {
         return None;
     }
     let starts_alike = || names().find(|name| name.get(..SHARED_START) == word.get(..SHARED_START));
-    closest(word, names())
-        .or_else(starts_alike)
-        .map(str::to_owned)
+    closest(word, names()).or_else(starts_alike).map(str::to_owned)
 }

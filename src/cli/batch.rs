@@ -17,10 +17,8 @@ pub fn batch(
     look: Look,
 ) -> Result<Exit, Failure> {
     output.refuse_typesetting("debug")?;
-    let mut debugger = Debugger::new(
-        program.load(output, look)?,
-        program.max_steps.unwrap_or(MOST_STEPS),
-    );
+    let mut debugger =
+        Debugger::new(program.load(output, look)?, program.max_steps.unwrap_or(MOST_STEPS));
     let mut loader: Loader = program.loader();
     loader.input = debugger.loaded().options.input.clone();
     output.write(look, |out, _| {

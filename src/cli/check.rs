@@ -22,12 +22,7 @@ pub struct Check {
     traces: Vec<PathBuf>,
 
     /// A trace's or a tree's text, in place of a file
-    #[arg(
-        short = 'e',
-        value_name = "TEXT",
-        conflicts_with = "traces",
-        allow_hyphen_values = true
-    )]
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "traces", allow_hyphen_values = true)]
     text: Option<String>,
 
     /// The program that each trace must start from; its language and rules are then the trace's
@@ -118,16 +113,9 @@ enum Marked {
 
 pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
     arguments.output.refuse_typesetting("check")?;
-    let program: Option<Loaded> = arguments
-        .program
-        .as_deref()
-        .map(|path| load(path, arguments, look))
-        .transpose()?;
-    let required: Vec<Requirement> = arguments
-        .require
-        .iter()
-        .map(|it| it.requirement())
-        .collect();
+    let program: Option<Loaded> =
+        arguments.program.as_deref().map(|path| load(path, arguments, look)).transpose()?;
+    let required: Vec<Requirement> = arguments.require.iter().map(|it| it.requirement()).collect();
     // What is wrong with the flags is said once, and is no student's fault.
     let language: &'static dyn Language = match &program {
         Some(loaded) => loaded.language,
@@ -153,10 +141,8 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
     )?;
     let is_single: bool = found.len() <= 1 && found.iter().map(|it| &it.path).eq(&arguments.traces);
     let settings: Settings = arguments.output.settings(look);
-    let inline = arguments
-        .text
-        .iter()
-        .map(|text| ("-e".to_owned(), read_stream("-e", text.as_bytes())));
+    let inline =
+        arguments.text.iter().map(|text| ("-e".to_owned(), read_stream("-e", text.as_bytes())));
     arguments.output.write(look, |out, _| {
         let mut exit: Exit = Exit::Success;
         for (name, read) in inline.chain(found.iter().map(read)) {
@@ -167,10 +153,7 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
                     let whole: &str = unreadable.message();
                     let named = whole.split_once(&format!("{}: ", printable(&name)));
                     let cause: Option<&str> = named.map(|(_, cause)| cause).filter(|_| !is_single);
-                    Marked::Unopened {
-                        message: cause.unwrap_or(whole).to_owned(),
-                        name,
-                    }
+                    Marked::Unopened { message: cause.unwrap_or(whole).to_owned(), name }
                 }
             };
             exit = exit.max(marked.exit());
@@ -198,13 +181,8 @@ pub fn check(arguments: &Check, look: Look) -> Result<Exit, Failure> {
 fn load(path: &Path, arguments: &Check, look: Look) -> Result<Loaded, Failure> {
     let source: Rc<Source> =
         Rc::new(read_file(path).map_err(|error| Failure::Usage(error.message().to_owned()))?);
-    let loader = Loader {
-        flags: arguments.flags.clone(),
-        ..Loader::default()
-    };
-    loader
-        .load(&source)
-        .map_err(|refusal| refused(refusal, look))
+    let loader = Loader { flags: arguments.flags.clone(), ..Loader::default() };
+    loader.load(&source).map_err(|refusal| refused(refusal, look))
 }
 
 fn refused(refusal: Refusal, look: Look) -> Failure {
@@ -220,16 +198,10 @@ fn refused(refusal: Refusal, look: Look) -> Failure {
 fn read(Submission { path, lack }: &Submission) -> (String, Result<Source, Unreadable>) {
     const STANDARD_INPUT: &str = "standard input";
     if path == Path::new("-") {
-        return (
-            STANDARD_INPUT.to_owned(),
-            read_stream(STANDARD_INPUT, io::stdin()),
-        );
+        return (STANDARD_INPUT.to_owned(), read_stream(STANDARD_INPUT, io::stdin()));
     }
     let lacking = |lack: &str| Err(Unreadable::File(lack.to_owned()));
-    (
-        path.to_string_lossy().into_owned(),
-        lack.map_or_else(|| read_file(path), lacking),
-    )
+    (path.to_string_lossy().into_owned(), lack.map_or_else(|| read_file(path), lacking))
 }
 
 fn mark(
@@ -248,10 +220,7 @@ fn mark(
         Err(Refusal::Usage(message)) if is_single => return Err(Failure::Usage(message)),
         // The flags may suit the language of the next file.
         Err(Refusal::Usage(message)) => {
-            return Ok(Marked::Unopened {
-                name: source.name().to_owned(),
-                message,
-            });
+            return Ok(Marked::Unopened { name: source.name().to_owned(), message });
         }
         Err(Refusal::Syntax(_, error)) => return Ok(Marked::Malformed(source, error)),
         Err(refusal @ Refusal::Rules(_)) => return Err(Failure::Usage(refusal.summary())),
@@ -261,10 +230,7 @@ fn mark(
         let message: String = format!("--goal cannot be read: {}", error.message);
         return match is_single {
             true => Err(Failure::Usage(message)),
-            false => Ok(Marked::Unopened {
-                name: source.name().to_owned(),
-                message,
-            }),
+            false => Ok(Marked::Unopened { name: source.name().to_owned(), message }),
         };
     }
     Ok(match exercise::check(&source, &assignment) {

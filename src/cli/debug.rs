@@ -63,12 +63,9 @@ pub struct Debug {
 
 pub fn debug(arguments: &Debug, look: Look) -> Result<Exit, Failure> {
     match arguments.batch {
-        true => batch::batch(
-            &arguments.screen.program,
-            &arguments.commands,
-            &arguments.output,
-            look,
-        ),
+        true => {
+            batch::batch(&arguments.screen.program, &arguments.commands, &arguments.output, look)
+        }
         false => open(&arguments.screen, &arguments.commands, look),
     }
 }
@@ -90,11 +87,7 @@ pub fn quiz(Quiz { screen, tree, goal }: &Quiz, look: Look) -> Result<Exit, Fail
 }
 
 fn load(screen: &Screen, look: Look) -> Result<Option<Loaded>, Failure> {
-    screen
-        .program
-        .is_given()
-        .then(|| screen.program.load(&Output::default(), look))
-        .transpose()
+    screen.program.is_given().then(|| screen.program.load(&Output::default(), look)).transpose()
 }
 
 fn show(
@@ -123,28 +116,13 @@ fn show(
         // What the program has read is kept when it is loaded again.
         loader.input = loaded.options.input.clone();
     }
-    let parting: Vec<String> = tui::open(
-        loaded.map(|loaded| (loaded, program.path())),
-        loader,
-        settings,
-        commands,
-    )
-    .map_err(|error| {
-        Failure::Usage(format!(
-            "the terminal failed: {}",
-            crate::files::cause(&error)
-        ))
-    })?;
+    let parting: Vec<String> =
+        tui::open(loaded.map(|loaded| (loaded, program.path())), loader, settings, commands)
+            .map_err(|error| {
+                Failure::Usage(format!("the terminal failed: {}", crate::files::cause(&error)))
+            })?;
     for line in parting {
-        writeln!(
-            io::stdout(),
-            "{}",
-            if look.ascii {
-                ascii(&line)
-            } else {
-                line.as_str().into()
-            }
-        )?;
+        writeln!(io::stdout(), "{}", if look.ascii { ascii(&line) } else { line.as_str().into() })?;
     }
     Ok(Exit::Success)
 }

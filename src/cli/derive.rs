@@ -42,9 +42,7 @@ pub struct Derive {
 
 pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     if arguments.blank && arguments.output.format() == Format::Json {
-        return Err(Failure::Usage(
-            "a worksheet is text, LaTeX or Typst, and not JSON".to_owned(),
-        ));
+        return Err(Failure::Usage("a worksheet is text, LaTeX or Typst, and not JSON".to_owned()));
     }
     if let Some(goal) = &arguments.goal {
         return super::goal::derive(
@@ -57,34 +55,22 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     }
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
     let (mut tree, mut end): (Option<Derivation>, Option<End>) = match arguments.step {
-        Some(step) => small_step(
-            &loaded,
-            step,
-            arguments.program.max_steps.unwrap_or(MOST_STEPS),
-            look,
-        )?,
+        Some(step) => {
+            small_step(&loaded, step, arguments.program.max_steps.unwrap_or(MOST_STEPS), look)?
+        }
         None if !loaded.program.has_big_steps() => {
             return Err(Failure::Usage("these rules have no big steps: `--step N` derives a small step, and `--goal` any judgement".to_owned()));
         }
         None => big_step(&loaded, arguments.program.max_steps.unwrap_or(MOST_TRACED)),
     };
-    let most_nodes: Option<u64> = arguments
-        .program
-        .max_steps
-        .filter(|_| arguments.step.is_none());
-    if let Some(message) = tree
-        .as_ref()
-        .and_then(|tree| too_long(tree, most_nodes.unwrap_or(0)))
-    {
+    let most_nodes: Option<u64> = arguments.program.max_steps.filter(|_| arguments.step.is_none());
+    if let Some(message) = tree.as_ref().and_then(|tree| too_long(tree, most_nodes.unwrap_or(0))) {
         let message: String = format!("{message}; the debugger shows it with long terms folded");
         (tree, end) = (None, Some(limit(&loaded, message)));
     }
     // Only an endless loop is explained from a configuration, and that lies within one slice of the start.
-    let steps: u64 = if let Some(End::Endless(cycle)) = end {
-        cycle.from + cycle.period
-    } else {
-        0
-    };
+    let steps: u64 =
+        if let Some(End::Endless(cycle)) = end { cycle.from + cycle.period } else { 0 };
     let at = LazyCell::new(|| {
         let mut at: Box<dyn Machine> = loaded.program.start();
         while at.step() < steps && at.advance(steps, Pause::NEVER) {}
@@ -96,10 +82,9 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         ended.as_ref().and_then(|ended| match &ended.end {
             End::Value(_) => None,
             End::Stuck(stuck) => Some((outcome::of_stuck(stuck), Severity::Stuck)),
-            End::Limit(limit) => Some((
-                Diagnostic::new(limit.span, limit.message.clone()),
-                Severity::Limit,
-            )),
+            End::Limit(limit) => {
+                Some((Diagnostic::new(limit.span, limit.message.clone()), Severity::Limit))
+            }
             End::Endless(_) | End::StepLimit => outcome::explain(&loaded, ended, &**at),
         });
     let is_json: bool = arguments.output.format() == Format::Json;
@@ -140,10 +125,7 @@ Ok(())
 pub fn too_long(tree: &Derivation, most_nodes: u64) -> Option<String> {
     let most: u64 = most_nodes.max(MOST_TRACED).saturating_mul(SYMBOLS_PER_NODE);
     derivation::is_longer_than(tree, most).then(|| {
-        format!(
-            "the terms of this derivation pass the limit of {} symbols",
-            grouped(most)
-        )
+        format!("the terms of this derivation pass the limit of {} symbols", grouped(most))
     })
 }
 
@@ -163,14 +145,10 @@ fn small_step(
     let _ = history.reach(step, &mut |_| true);
     let end: Option<End> = match history.outcome() {
         _ if step <= history.known() => None,
-        Some(Outcome {
-            steps,
-            end: end @ End::Stuck(_),
-        }) if *steps + 1 == step => Some(end.clone()),
-        Some(Outcome {
-            end: end @ End::Limit(_),
-            ..
-        }) => return Ok((None, Some(end.clone()))),
+        Some(Outcome { steps, end: end @ End::Stuck(_) }) if *steps + 1 == step => {
+            Some(end.clone())
+        }
+        Some(Outcome { end: end @ End::Limit(_), .. }) => return Ok((None, Some(end.clone()))),
         _ if history.known() == most_steps => {
             let message: String = format!(
                 "step {} lies past the limit of {}, which `--max-steps` raises",
@@ -191,10 +169,8 @@ fn small_step(
     };
     let before: Box<dyn Machine> = history.machine_at(step - 1);
     if before.context(MOST_TRACED as usize).len() as u64 == MOST_TRACED {
-        let message: String = format!(
-            "the derivation of this step has more than {} nodes",
-            grouped(MOST_TRACED)
-        );
+        let message: String =
+            format!("the derivation of this step has more than {} nodes", grouped(MOST_TRACED));
         return Ok((None, Some(limit(loaded, message))));
     }
     Ok((before.derivation(usize::MAX), end))
@@ -209,9 +185,7 @@ fn big_step(loaded: &Loaded, most_nodes: u64) -> (Option<Derivation>, Option<End
             Ending::Limit(limit) => End::Limit(limit),
             Ending::Endless(needs_itself) => cycle(loaded).unwrap_or(End::Limit(needs_itself)),
             Ending::TooManyNodes
-                if loaded
-                    .rule_program()
-                    .is_some_and(|it| it.engine.runs_by_big_steps()) =>
+                if loaded.rule_program().is_some_and(|it| it.engine.runs_by_big_steps()) =>
             {
                 too_large(loaded, most_nodes)
             }
@@ -236,16 +210,10 @@ fn too_large(loaded: &Loaded, most_nodes: u64) -> End {
     let advice: &str =
         "`--max-steps` raises it, and the debugger's `derivation` opens a tree of any size";
     let most: String = grouped(most_nodes);
-    limit(
-        loaded,
-        format!("the derivation passes the limit of {most} nodes: {advice}"),
-    )
+    limit(loaded, format!("the derivation passes the limit of {most} nodes: {advice}"))
 }
 
 fn limit(loaded: &Loaded, message: String) -> End {
     let first_loop: Option<Span> = loaded.program.loops().first().map(|first| first.condition);
-    End::Limit(crate::semantics::Limit {
-        span: first_loop.unwrap_or_default(),
-        message,
-    })
+    End::Limit(crate::semantics::Limit { span: first_loop.unwrap_or_default(), message })
 }

@@ -9,9 +9,7 @@ fn variable(name: &str) -> Option<OsString> {
 
 /// With no locale named at all, as in a container or on Windows, it is taken to.
 pub fn has_utf8() -> bool {
-    let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
-        .into_iter()
-        .find_map(variable);
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable);
     locale.is_none_or(|locale| {
         let name: String = locale.to_string_lossy().to_ascii_lowercase();
         name.contains("utf-8") || name.contains("utf8")

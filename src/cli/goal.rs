@@ -41,15 +41,9 @@ pub fn derive(
     let source: Rc<Source> = Rc::new(Source::new("--goal", text));
     let whole = Span::new(0, text.len());
     let written = read(engine, &source);
-    let WrittenJudgement {
-        relation,
-        inputs,
-        results: wanted,
-    } = written.map_err(|error| refused(Refusal::Syntax(source.clone(), error)))?;
-    let goal = Goal {
-        relation,
-        inputs: inputs.into_iter().collect(),
-    };
+    let WrittenJudgement { relation, inputs, results: wanted } =
+        written.map_err(|error| refused(Refusal::Syntax(source.clone(), error)))?;
+    let goal = Goal { relation, inputs: inputs.into_iter().collect() };
     let printer = Printer::new(engine, Rc::new(GrammarNotation(&engine.definition)), None);
     let most_nodes: u64 = program.max_steps.unwrap_or(MOST_TRACED);
     let (mut tree, explanation): (_, Option<(Diagnostic, Severity)>) = loop {
@@ -74,34 +68,19 @@ pub fn derive(
                 continue;
             }
         };
-        break match tree
-            .as_ref()
-            .and_then(|tree| super::derive::too_long(tree, most_nodes))
-        {
-            Some(message) => (
-                None,
-                Some((Diagnostic::new(whole, message), Severity::Limit)),
-            ),
+        break match tree.as_ref().and_then(|tree| super::derive::too_long(tree, most_nodes)) {
+            Some(message) => (None, Some((Diagnostic::new(whole, message), Severity::Limit))),
             None => (tree, explanation),
         };
     };
     match (&mut tree, &explanation) {
         (Some(tree), _) if is_blank => output.write(look, |out, _| {
-            Ok(derivation::write_worksheet(
-                out,
-                tree,
-                output.settings(look),
-            )?)
+            Ok(derivation::write_worksheet(out, tree, output.settings(look))?)
         })?,
-        (Some(tree), _) => output.write(look, |out, _| {
-            Ok(derivation::write(out, tree, output.settings(look), true)?)
-        })?,
+        (Some(tree), _) => output
+            .write(look, |out, _| Ok(derivation::write(out, tree, output.settings(look), true)?))?,
         (None, Some((diagnostic, severity))) if output.format() == Format::Json => {
-            let status: &str = if *severity == Severity::Endless {
-                "endless"
-            } else {
-                "limit"
-            };
+            let status: &str = if *severity == Severity::Endless { "endless" } else { "limit" };
             let line =
                 json!({"status": status, "error": outcome::placed(&source, "limit", diagnostic)});
             output.write(look, |out, _| Ok(writeln!(out, "{line}")?))?;
@@ -112,20 +91,14 @@ pub fn derive(
         return Ok(Exit::Success);
     };
     look.diagnose(&source, &diagnostic, severity);
-    Ok(if severity == Severity::Stuck {
-        Exit::Wrong
-    } else {
-        Exit::Limit
-    })
+    Ok(if severity == Severity::Stuck { Exit::Wrong } else { Exit::Limit })
 }
 
 /// Also as a tree prints it: with `⟨` and `⟩` that the judgement's form lacks, and with one `?` for all the results.
 fn read(engine: &Engine, source: &Source) -> Result<WrittenJudgement, Diagnostic> {
     let parse = |text: &str| {
         let (source, span) = (Source::new("--goal", text), Span::new(0, text.len()));
-        engine
-            .definition
-            .parse_judgement(&engine.signature, &source, span)
+        engine.definition.parse_judgement(&engine.signature, &source, span)
     };
     let text: &str = source.text();
     // As many bytes, so that every term keeps its place.

@@ -80,10 +80,9 @@ pub fn main() -> ExitCode {
     let exit: Exit = result.unwrap_or_else(|failure| match failure {
         // Only what cannot fail otherwise writes past `Output::write`, which outlasts a closed pipe.
         Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => Exit::Success,
-        Failure::Output(error) => look.refuse(&format!(
-            "cannot write the output: {}",
-            crate::files::cause(&error)
-        )),
+        Failure::Output(error) => {
+            look.refuse(&format!("cannot write the output: {}", crate::files::cause(&error)))
+        }
         Failure::Usage(message) => look.refuse(&message),
         Failure::Reported(exit) => exit,
     });
@@ -93,12 +92,7 @@ pub fn main() -> ExitCode {
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
     // The generator panics if it cannot write, as into a closed pipe.
     let mut script: Vec<u8> = Vec::new();
-    clap_complete::generate(
-        shell,
-        &mut Arguments::for_completion(),
-        "whilst",
-        &mut script,
-    );
+    clap_complete::generate(shell, &mut Arguments::for_completion(), "whilst", &mut script);
     io::stdout().write_all(&script)?;
     Ok(Exit::Success)
 }

@@ -83,12 +83,7 @@ pub struct Output {
 
 impl Output {
     pub fn of(format: Option<Format>, width: Option<u16>, output: Option<PathBuf>) -> Output {
-        Output {
-            format,
-            fragment: false,
-            width,
-            output,
-        }
+        Output { format, fragment: false, width, output }
     }
 
     pub fn format(&self) -> Format {
@@ -97,9 +92,7 @@ impl Output {
             .as_deref()
             .and_then(Path::extension)
             .and_then(|extension| extension.to_str());
-        self.format
-            .or(extension.and_then(Format::of_extension))
-            .unwrap_or(Format::Text)
+        self.format.or(extension.and_then(Format::of_extension)).unwrap_or(Format::Text)
     }
 
     /// For a subcommand that typesets nothing.
@@ -113,9 +106,7 @@ impl Output {
     }
 
     pub fn is_terminal(&self) -> bool {
-        self.output
-            .as_deref()
-            .is_none_or(|path| path == Path::new("-"))
+        self.output.as_deref().is_none_or(|path| path == Path::new("-"))
             && io::stdout().is_terminal()
     }
 
@@ -126,9 +117,8 @@ impl Output {
             .then(crossterm::terminal::size)
             .and_then(Result::ok)
             .map(|(columns, _)| columns);
-        let of_shell: Option<u16> = std::env::var("COLUMNS")
-            .ok()
-            .and_then(|columns| columns.parse().ok());
+        let of_shell: Option<u16> =
+            std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
         let width: u16 = self
             .width
             .or(of_terminal)
@@ -154,11 +144,9 @@ impl Output {
     ) -> Result<T, Failure> {
         let path: Option<&Path> = self.output.as_deref().filter(|it| *it != Path::new("-"));
         let failed = |error: io::Error| match path {
-            Some(path) => Failure::Usage(format!(
-                "cannot write {}: {}",
-                path.display(),
-                cause(&error)
-            )),
+            Some(path) => {
+                Failure::Usage(format!("cannot write {}: {}", path.display(), cause(&error)))
+            }
             None => Failure::Output(error),
         };
         let open = |path: &Path| Destination::open(path, true).map_err(failed);
@@ -174,18 +162,16 @@ impl Output {
             other => other,
         })?;
         out.flush().map_err(failed)?;
-        destination
-            .map_or(Ok(()), Destination::keep)
-            .map_err(failed)?;
+        destination.map_or(Ok(()), Destination::keep).map_err(failed)?;
         Ok(result)
     }
 
     fn stream(&self, file: Option<File>, look: Look) -> Box<dyn Write> {
         let is_text: bool = self.format() == Format::Text;
         match file {
-            Some(file) if is_text && look.color != clap::ColorChoice::Always => Box::new(
-                StripStream::new(Box::new(BufWriter::new(file)) as Box<dyn Write>),
-            ),
+            Some(file) if is_text && look.color != clap::ColorChoice::Always => {
+                Box::new(StripStream::new(Box::new(BufWriter::new(file)) as Box<dyn Write>))
+            }
             Some(file) => Box::new(file),
             None if is_text && !io::stdout().is_terminal() => {
                 let choice: ColorChoice = if look.color == clap::ColorChoice::Auto {
@@ -242,16 +228,10 @@ impl<W: Write> Write for Escaping<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let text = String::from_utf8_lossy(bytes);
         let mut start: usize = 0;
-        for (index, control) in text
-            .char_indices()
-            .filter(|(_, character)| ('\x7f'..='\u{9f}').contains(character))
+        for (index, control) in
+            text.char_indices().filter(|(_, character)| ('\x7f'..='\u{9f}').contains(character))
         {
-            write!(
-                self.0,
-                "{}\\u{:04x}",
-                &text[start..index],
-                u32::from(control)
-            )?;
+            write!(self.0, "{}\\u{:04x}", &text[start..index], u32::from(control))?;
             start = index + control.len_utf8();
         }
         self.0.write_all(text[start..].as_bytes())?;

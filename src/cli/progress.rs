@@ -45,21 +45,16 @@ impl Progress {
         self.next_word = now + Self::INTERVAL;
         if let Some(warning) = stalled_loop(&self.loaded, at).filter(|_| !self.has_warned) {
             self.clear();
-            self.look
-                .diagnose(&self.loaded.source, &warning, Severity::Warning);
+            self.look.diagnose(&self.loaded.source, &warning, Severity::Warning);
             self.has_warned = true;
         }
         if now - self.started >= Duration::from_secs(1)
             && !self.is_line_open
             && io::stderr().is_terminal()
         {
-            let place: String = longest_running(at).map_or(String::new(), |running| {
-                format!(", {}", name_loop(&self.loaded, running))
-            });
-            self.look.tell(&format!(
-                "\r{:<78.78}",
-                format!("step {}{place}", grouped(at.step()))
-            ));
+            let place: String = longest_running(at)
+                .map_or(String::new(), |running| format!(", {}", name_loop(&self.loaded, running)));
+            self.look.tell(&format!("\r{:<78.78}", format!("step {}{place}", grouped(at.step()))));
             self.is_showing = true;
         }
     }

@@ -52,18 +52,11 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
             let library = LIBRARY
                 .iter()
                 .map(|shelved| format!("//   {:<12} {}", shelved.name, shelved.title));
-            for line in sets
-                .chain(["// Other languages, for --rules:".to_owned()])
-                .chain(library)
-            {
+            for line in sets.chain(["// Other languages, for --rules:".to_owned()]).chain(library) {
                 writeln!(
                     out,
                     "{}",
-                    if look.ascii {
-                        report::ascii(&line)
-                    } else {
-                        line.as_str().into()
-                    }
+                    if look.ascii { report::ascii(&line) } else { line.as_str().into() }
                 )?;
             }
         }
@@ -73,19 +66,14 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
 
 /// In ASCII if that is asked for, and still reads.
 fn as_file(definition: &Definition, look: Look) -> String {
-    let lines: Vec<String> = definition
-        .text()
-        .lines()
-        .map(|line| format!("{}\n", printable(line)))
-        .collect();
+    let lines: Vec<String> =
+        definition.text().lines().map(|line| format!("{}\n", printable(line))).collect();
     let text: String = lines.concat();
     let reads = |text: &String| {
         let source = Rc::new(Source::new("", text));
         definition::read(&source, &mut |_, name| Err(name.to_owned())).is_ok()
     };
-    let in_ascii = look
-        .ascii
-        .then(|| report::ascii(&text.replace('†', "")).into_owned());
+    let in_ascii = look.ascii.then(|| report::ascii(&text.replace('†', "")).into_owned());
     in_ascii.filter(reads).unwrap_or(text)
 }
 
@@ -96,10 +84,7 @@ fn find(arguments: &Rules, look: Look) -> Result<Found, Failure> {
     let refused = |refusal| report(refusal, &arguments.output, look);
     let mut flags: Flags = arguments.flags.clone();
     let is_program = |path: &Path| {
-        path.is_file()
-            && path
-                .extension()
-                .is_none_or(|it| !it.eq_ignore_ascii_case("rules"))
+        path.is_file() && path.extension().is_none_or(|it| !it.eq_ignore_ascii_case("rules"))
     };
     match arguments.subject.as_deref() {
         None => {}
@@ -114,10 +99,7 @@ fn find(arguments: &Rules, look: Look) -> Result<Found, Failure> {
         Some(path) if is_program(path.as_ref()) => {
             let source =
                 read_file(path.as_ref()).map_err(|it| Failure::Usage(it.message().to_owned()))?;
-            let loader = Loader {
-                flags,
-                ..Loader::default()
-            };
+            let loader = Loader { flags, ..Loader::default() };
             let loaded: Loaded = loader.load(&Rc::new(source)).map_err(refused)?;
             // A program's own constructs add to its language's rules.
             let own: Option<&Engine> = loaded.rule_program().map(|program| program.engine);
@@ -137,18 +119,12 @@ fn unknown(name: &str) -> String {
     let has_set =
         |language: &&&dyn Language| language.rule_sets().iter().any(|set| set.name == name);
     let names: Vec<&str> = LANGUAGES.iter().map(|language| language.name()).collect();
-    match (
-        LANGUAGES.iter().find(has_set),
-        closest(name, names.iter().copied()),
-    ) {
+    match (LANGUAGES.iter().find(has_set), closest(name, names.iter().copied())) {
         (Some(language), _) => format!(
             "`{name}` is a rule set: write `whilst rules {} --rules {name}`",
             language.name()
         ),
         (_, Some(meant)) => format!("`{name}` is no language and no file: did you mean `{meant}`?"),
-        _ => format!(
-            "`{name}` is no file, and the languages are {}",
-            names.join(", ")
-        ),
+        _ => format!("`{name}` is no file, and the languages are {}", names.join(", ")),
     }
 }

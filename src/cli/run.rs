@@ -40,10 +40,7 @@ pub fn run(arguments: &Run, look: Look) -> Result<Exit, Failure> {
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
     // A program's own output reaches a pipe or a file whole, with nothing taken for a colour and stripped.
     let passing: Look = match loaded.program.start().output(0) {
-        Some(_) if !arguments.output.is_terminal() => Look {
-            color: ColorChoice::Always,
-            ..look
-        },
+        Some(_) if !arguments.output.is_terminal() => Look { color: ColorChoice::Always, ..look },
         _ => look,
     };
     (arguments.output).write(passing, |out, _| run_into(out, &loaded, arguments, look))
@@ -56,18 +53,14 @@ fn run_into(
     look: Look,
 ) -> Result<Exit, Failure> {
     let is_text: bool = arguments.output.format() == Format::Text;
-    let mut history = History::new(
-        loaded.program.clone(),
-        arguments.program.max_steps.unwrap_or(MOST_STEPS),
-    );
+    let mut history =
+        History::new(loaded.program.clone(), arguments.program.max_steps.unwrap_or(MOST_STEPS));
     let mut progress = Progress::new(loaded, look);
     let is_terminal: bool = arguments.output.is_terminal();
     let mut written: usize = 0;
     let mut pass_on_output = |progress: &mut Progress, at: &dyn Machine| -> io::Result<()> {
-        if let Some(text) = is_text
-            .then(|| at.output(written))
-            .flatten()
-            .filter(|text| !text.is_empty())
+        if let Some(text) =
+            is_text.then(|| at.output(written)).flatten().filter(|text| !text.is_empty())
         {
             written += text.len();
             progress.clear();
@@ -83,10 +76,8 @@ fn run_into(
     };
     progress.explore(&mut history, u64::MAX, &mut pass_on_output)?;
     pass_on_output(&mut progress, history.frontier())?;
-    let ended: Outcome = history
-        .outcome()
-        .cloned()
-        .expect("a run with all its input ends or meets a limit");
+    let ended: Outcome =
+        history.outcome().cloned().expect("a run with all its input ends or meets a limit");
     let rewound: Option<Box<dyn Machine>> =
         (ended.steps < history.known()).then(|| history.machine_at(ended.steps));
     let last: &dyn Machine = rewound.as_deref().unwrap_or(history.frontier());
@@ -94,9 +85,8 @@ fn run_into(
         let mut object: serde_json::Value = outcome::as_json(loaded, &ended, last);
         if let Some(breach) = history.breach() {
             let earlier = object["warnings"].as_array().into_iter().flatten().cloned();
-            object["warnings"] = earlier
-                .chain([outcome::breach_json(&loaded.source, breach)])
-                .collect();
+            object["warnings"] =
+                earlier.chain([outcome::breach_json(&loaded.source, breach)]).collect();
         }
         writeln!(out, "{object}")?;
     } else if last.output(written).is_none() {
@@ -111,20 +101,12 @@ fn run_into(
         if let Some(store) =
             outcome::last_store(&ended, last).filter(|_| loaded.program.has_store())
         {
-            writeln!(
-                out,
-                "{}",
-                reply::text::store(&store, arguments.output.settings(look))
-            )?;
+            writeln!(out, "{}", reply::text::store(&store, arguments.output.settings(look)))?;
         }
     }
     out.flush()?;
-    let breach = history
-        .breach()
-        .map(|it| (it.warning.clone(), Severity::Warning));
-    let told = breach
-        .into_iter()
-        .chain(outcome::explain(loaded, &ended, last));
+    let breach = history.breach().map(|it| (it.warning.clone(), Severity::Warning));
+    let told = breach.into_iter().chain(outcome::explain(loaded, &ended, last));
     for (diagnostic, severity) in told.filter(|_| is_text) {
         if std::mem::take(&mut progress.is_line_open) {
             look.tell("\n");

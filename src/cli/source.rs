@@ -27,12 +27,7 @@ pub struct Program {
     file: Option<PathBuf>,
 
     /// The program's text, in place of a file
-    #[arg(
-        short = 'e',
-        value_name = "TEXT",
-        conflicts_with = "file",
-        allow_hyphen_values = true
-    )]
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
     text: Option<String>,
 
     #[command(flatten)]
@@ -78,29 +73,19 @@ impl Program {
         };
         words.extend(self.flags.words());
         words.extend(
-            self.folders
-                .iter()
-                .flat_map(|folder| option("-I", folder.display().to_string())),
+            self.folders.iter().flat_map(|folder| option("-I", folder.display().to_string())),
         );
         let read: Vec<String> = loaded.options.input.words(0).collect();
         words.extend(
-            (!read.is_empty())
-                .then(|| option("--input", read.join(" ")))
-                .into_iter()
-                .flatten(),
+            (!read.is_empty()).then(|| option("--input", read.join(" "))).into_iter().flatten(),
         );
         words
     }
 
     /// The same text and input under these flags. Its warnings have been printed.
     pub fn load_again(&self, earlier: &Loaded) -> Result<Loaded, Failure> {
-        let loader = Loader {
-            input: earlier.options.input.clone(),
-            ..self.loader()
-        };
-        loader
-            .load(&earlier.source)
-            .map_err(|refusal| Failure::Usage(refusal.summary()))
+        let loader = Loader { input: earlier.options.input.clone(), ..self.loader() };
+        loader.load(&earlier.source).map_err(|refusal| Failure::Usage(refusal.summary()))
     }
 
     pub fn is_given(&self) -> bool {
@@ -112,14 +97,7 @@ impl Program {
     }
 
     pub fn has_flags(&self) -> bool {
-        let Flags {
-            lang,
-            rules,
-            unset,
-            set,
-            seed,
-            choices,
-        } = &self.flags;
+        let Flags { lang, rules, unset, set, seed, choices } = &self.flags;
         lang.is_some()
             || !rules.is_empty()
             || unset.is_some()
@@ -200,22 +178,16 @@ pub fn condition(loaded: &Loaded, flag: &str, text: &str) -> Result<Rc<dyn Expre
     if !loaded.program.has_store() {
         return Err(refused("these rules have no store"));
     }
-    let condition: Rc<dyn Expression> = loaded
-        .program
-        .expression(text)
-        .map_err(|cause| refused(&cause))?;
+    let condition: Rc<dyn Expression> =
+        loaded.program.expression(text).map_err(|cause| refused(&cause))?;
     if let Some(name) = condition.unknown_names().first() {
         let known: Vec<Name> = loaded.program.variables();
         let meant: Option<&str> = closest(name, known.iter().map(|it| &**it));
         let slip: String =
             meant.map_or(String::new(), |meant| format!(" (did you mean `{meant}`?)"));
-        return Err(refused(&format!(
-            "the program has no variable `{name}`{slip}"
-        )));
+        return Err(refused(&format!("the program has no variable `{name}`{slip}")));
     }
-    condition
-        .misfit_as_condition()
-        .map_or(Ok(()), |cause| Err(refused(cause)))?;
+    condition.misfit_as_condition().map_or(Ok(()), |cause| Err(refused(cause)))?;
     Ok(condition)
 }
 
@@ -235,11 +207,7 @@ pub fn report(refusal: Refusal, output: &Output, look: Look) -> Failure {
     } else if let Err(failure) = output.write(look, |out, _| Ok(writeln!(out, "{line}")?)) {
         return failure;
     }
-    Failure::Reported(if line["status"] == "limit" {
-        Exit::Limit
-    } else {
-        Exit::Refused
-    })
+    Failure::Reported(if line["status"] == "limit" { Exit::Limit } else { Exit::Refused })
 }
 
 fn write_syntax_error(
@@ -256,11 +224,7 @@ fn write_syntax_error(
 pub fn feed(input: &Input) {
     const LONGEST_LINE: u64 = 64 << 20;
     let mut line: Vec<u8> = Vec::new();
-    match io::stdin()
-        .lock()
-        .take(LONGEST_LINE)
-        .read_until(b'\n', &mut line)
-    {
+    match io::stdin().lock().take(LONGEST_LINE).read_until(b'\n', &mut line) {
         Ok(1..) => input.supply(String::from_utf8_lossy(&line).trim_start_matches('\u{feff}')),
         _ => input.close(),
     }

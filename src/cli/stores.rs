@@ -26,10 +26,7 @@ pub fn run(
     let ranges: Vec<(String, RangeInclusive<i64>)> = program.flags.take_ranges();
     let length =
         |range: &RangeInclusive<i64>| range.end().abs_diff(*range.start()).saturating_add(1);
-    let count: u64 = ranges
-        .iter()
-        .map(|(_, range)| length(range))
-        .fold(1, u64::saturating_mul);
+    let count: u64 = ranges.iter().map(|(_, range)| length(range)).fold(1, u64::saturating_mul);
     if count > MOST_STORES {
         return Err(Failure::Usage(format!(
             "these ranges make more than {} stores",
@@ -41,10 +38,9 @@ pub fn run(
         let mut one: Program = program.clone();
         for (name, range) in ranges.iter().rev() {
             let value: i64 = range.start().wrapping_add_unsigned(index % length(range));
-            one.flags.set.insert(
-                program.flags.set.len(),
-                (name.clone(), Initial::Integer(value.into())),
-            );
+            one.flags
+                .set
+                .insert(program.flags.set.len(), (name.clone(), Initial::Integer(value.into())));
             index /= length(range);
         }
         one
@@ -56,50 +52,33 @@ pub fn run(
             .transpose()
     };
     expectation(&first)?;
-    let most_steps: u64 = program.max_steps.unwrap_or(if count > 1 {
-        MOST_STEPS_OF_MANY
-    } else {
-        MOST_STEPS
-    });
+    let most_steps: u64 =
+        program.max_steps.unwrap_or(if count > 1 { MOST_STEPS_OF_MANY } else { MOST_STEPS });
     output.write(look, |out, _| {
         let mut table = Table::new(&ranges, expected, output.settings(look));
         let mut exit: Exit = Exit::Success;
         for index in 0..count {
             let program: Program = nth(index);
-            let loaded: Loaded = if index == 0 {
-                first.clone()
-            } else {
-                program.load_again(&first)?
-            };
+            let loaded: Loaded =
+                if index == 0 { first.clone() } else { program.load_again(&first)? };
             let mut history = History::new(loaded.program.clone(), most_steps);
             let mut shown = |_: &mut Progress, _: &dyn Machine| out.flush();
             Progress::new(&loaded, look).explore(&mut history, u64::MAX, &mut shown)?;
-            let outcome: Outcome = history
-                .outcome()
-                .cloned()
-                .expect("a run with all its input ends or meets a limit");
+            let outcome: Outcome =
+                history.outcome().cloned().expect("a run with all its input ends or meets a limit");
             let last: Box<dyn Machine> = history.machine_at(outcome.steps);
             let has_ended: bool = matches!(outcome.end, End::Value(_) | End::Stuck(_));
-            let holds: Option<bool> = expectation(&loaded)?
-                .filter(|_| has_ended)
-                .map(|it| it.holds(&*last));
-            exit = exit
-                .max(Exit::of(&outcome.end))
-                .max(if holds == Some(false) {
-                    Exit::Wrong
-                } else {
-                    Exit::Success
-                });
+            let holds: Option<bool> =
+                expectation(&loaded)?.filter(|_| has_ended).map(|it| it.holds(&*last));
+            exit = exit.max(Exit::of(&outcome.end)).max(if holds == Some(false) {
+                Exit::Wrong
+            } else {
+                Exit::Success
+            });
             let command = || Command::new("", program.words(&loaded));
             table.add(
                 out,
-                &Row {
-                    loaded: &loaded,
-                    outcome: &outcome,
-                    last: &*last,
-                    holds,
-                    command: &command,
-                },
+                &Row { loaded: &loaded, outcome: &outcome, last: &*last, holds, command: &command },
             )?;
         }
         table.finish(out)?;
@@ -113,9 +92,8 @@ fn with_initial_values(text: &str, loaded: &Loaded) -> Result<String, Failure> {
     while let Some((before, after)) = rest.split_once('@') {
         let is_in_name = |character: char| character.is_alphanumeric() || "_'′".contains(character);
         let (lead, name) = before.split_at(before.trim_end_matches(is_in_name).len());
-        let after: Option<&str> = after
-            .strip_prefix('0')
-            .filter(|after| !after.starts_with(is_in_name));
+        let after: Option<&str> =
+            after.strip_prefix('0').filter(|after| !after.starts_with(is_in_name));
         let Some(after) = after.filter(|_| name.starts_with(starts_name)) else {
             return Err(Failure::Usage(format!(
                 "in `--expect {text}`, `@` must stand between a variable and 0, as in `x@0`"

@@ -31,15 +31,13 @@ pub struct Trace {
 pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
     let (from, to) = (arguments.from, arguments.to.unwrap_or(u64::MAX));
     if from > to {
-        return Err(Failure::Usage(format!(
-            "`--from {from}` comes after `--to {to}`"
-        )));
+        return Err(Failure::Usage(format!("`--from {from}` comes after `--to {to}`")));
     }
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
-    let most_steps: u64 = arguments.program.max_steps.unwrap_or(
-        from.saturating_add(MOST_TRACED)
-            .min(crate::history::MOST_STEPS),
-    );
+    let most_steps: u64 = arguments
+        .program
+        .max_steps
+        .unwrap_or(from.saturating_add(MOST_TRACED).min(crate::history::MOST_STEPS));
     let mut history = History::new(loaded.program.clone(), most_steps);
     let mut progress = Progress::new(&loaded, look);
     // The run is explored ahead of what is printed, so that an endless loop stops where it closes.
@@ -76,9 +74,8 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
             history.visit(&mut *machine, step);
             writer.configuration(&*machine)?;
         }
-        let ended: Option<&Outcome> = history
-            .outcome()
-            .filter(|ended| ended.steps == machine.step());
+        let ended: Option<&Outcome> =
+            history.outcome().filter(|ended| ended.steps == machine.step());
         writer.finish(export::closing(&loaded, ended, &*machine))?;
         let explanation = ended.and_then(|ended| outcome::explain(&loaded, ended, &*machine));
         if let Some((diagnostic, severity)) =

@@ -37,11 +37,7 @@ impl Edit {
 
 impl Branch {
     pub fn first(history: History) -> Branch {
-        Branch {
-            history,
-            edits: Vec::new(),
-            parent: 0,
-        }
+        Branch { history, edits: Vec::new(), parent: 0 }
     }
 
     fn describe(&self) -> String {
@@ -83,8 +79,7 @@ fn differences([ours, theirs]: &[Bindings; 2]) -> Vec<Difference> {
         name: name.clone(),
         values: [ours.get(name).cloned(), theirs.get(name).cloned()],
     });
-    all.filter(|difference| difference.values[0] != difference.values[1])
-        .collect()
+    all.filter(|difference| difference.values[0] != difference.values[1]).collect()
 }
 
 impl Debugger {
@@ -99,22 +94,13 @@ impl Debugger {
 
     /// The `set` commands that changed this branch at a step.
     pub fn edits_at(&self, step: u64) -> Vec<String> {
-        let edits = self.branches[self.current]
-            .edits
-            .iter()
-            .filter(|edit| edit.step == step);
-        edits
-            .filter_map(Edit::set)
-            .map(|(place, value)| format!("set {place} = {value}"))
-            .collect()
+        let edits = self.branches[self.current].edits.iter().filter(|edit| edit.step == step);
+        edits.filter_map(Edit::set).map(|(place, value)| format!("set {place} = {value}")).collect()
     }
 
     pub(super) fn place_set_at(&self, step: u64) -> Option<String> {
         let edits = self.branches[self.current].edits.iter();
-        let (place, _) = edits
-            .filter(|edit| edit.step == step)
-            .rev()
-            .find_map(Edit::set)?;
+        let (place, _) = edits.filter(|edit| edit.step == step).rev().find_map(Edit::set)?;
         Some(place.to_owned())
     }
 
@@ -126,9 +112,8 @@ impl Debugger {
         let step: u64 = self.step();
         let mut edited: Box<dyn Machine> = self.history_mut().machine_at(step);
         place.write(&mut *edited, &*expression)?;
-        let value: String = place
-            .read(&*edited)
-            .map_or(value.to_owned(), |binding| binding.value.brief());
+        let value: String =
+            place.read(&*edited).map_or(value.to_owned(), |binding| binding.value.brief());
         let place: String = place.variable().unwrap_or(text).to_owned();
         self.fork(&mut *edited, Change::Set { place, value });
         Ok(Reply::Branched)
@@ -151,18 +136,12 @@ impl Debugger {
         let [ours, theirs] = branches.map(|index| self.branches[index].edits.clone());
         let shared: usize = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
         let own = ours[shared..].iter().chain(&theirs[shared..]);
-        let set: Option<u64> = own
-            .clone()
-            .filter(|edit| edit.set().is_some())
-            .map(|edit| edit.step)
-            .min();
-        let planned = ours
-            .iter()
-            .chain(&theirs)
-            .filter_map(|edit| match &edit.change {
-                Change::Choose(way) => Some(edit.step + way.steps),
-                Change::Set { .. } => None,
-            });
+        let set: Option<u64> =
+            own.clone().filter(|edit| edit.set().is_some()).map(|edit| edit.step).min();
+        let planned = ours.iter().chain(&theirs).filter_map(|edit| match &edit.change {
+            Change::Choose(way) => Some(edit.step + way.steps),
+            Change::Set { .. } => None,
+        });
         let first: u64 = own.map(|edit| edit.step).min().unwrap_or(u64::MAX);
         for step in first..planned.max().unwrap_or(0).min(set.unwrap_or(u64::MAX)) {
             let mut taken: [Option<usize>; 2] = [None; 2];
@@ -197,12 +176,8 @@ impl Debugger {
     fn existing(&self, index: usize) -> Result<usize, String> {
         match self.branches.len() - 1 {
             last if index <= last => Ok(index),
-            0 => Err(format!(
-                "there is no branch {index}; `set X = EXPR` starts one"
-            )),
-            last => Err(format!(
-                "there is no branch {index}: they run from 0 to {last}"
-            )),
+            0 => Err(format!("there is no branch {index}; `set X = EXPR` starts one")),
+            last => Err(format!("there is no branch {index}: they run from 0 to {last}")),
         }
     }
 
@@ -239,14 +214,12 @@ impl Debugger {
         let steps: [u64; 2] = branches.map(|index| step.min(self.branches[index].history.known()));
         let outcomes: [Option<Outcome>; 2] =
             branches.map(|index| self.branches[index].history.outcome().cloned());
-        let mut differ_at = |steps: [u64; 2]| {
-            differences(&[0, 1].map(|side| {
-                self.branches[branches[side]]
-                    .history
-                    .machine_at(steps[side])
-                    .store()
-            }))
-        };
+        let mut differ_at =
+            |steps: [u64; 2]| {
+                differences(&[0, 1].map(|side| {
+                    self.branches[branches[side]].history.machine_at(steps[side]).store()
+                }))
+            };
         let has_ended = |outcome: &Outcome| outcome.end != End::StepLimit;
         let at_end: Option<Vec<Difference>> = match &outcomes {
             [Some(ours), Some(theirs)] if has_ended(ours) && has_ended(theirs) => {

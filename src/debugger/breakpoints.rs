@@ -55,23 +55,13 @@ impl Breakpoint {
     /// The command that would set it.
     pub fn command(&self) -> String {
         match &self.request {
-            Request::Line {
-                file,
-                line,
-                column,
-                condition,
-            } => {
-                let file: String = file
-                    .as_ref()
-                    .map_or(String::new(), |file| format!("{file}:"));
+            Request::Line { file, line, column, condition } => {
+                let file: String = file.as_ref().map_or(String::new(), |file| format!("{file}:"));
                 let column: String = column.map_or(String::new(), |column| format!(":{column}"));
                 let condition: String = condition
                     .as_ref()
                     .map_or(String::new(), |condition| format!(" if {condition}"));
-                format!(
-                    "break {file}{}{column}{condition}",
-                    line.unwrap_or_default()
-                )
+                format!("break {file}{}{column}{condition}", line.unwrap_or_default())
             }
             Request::Label(label, _) => format!("break ^{label}"),
             Request::Rule(name) => format!("break rule {name}"),
@@ -88,33 +78,25 @@ impl Debugger {
 
     /// Which of the source's files the redex came from; the first if there is no redex.
     pub fn file(&self) -> usize {
-        self.at()
-            .span()
-            .map_or(0, |span| self.loaded.source.file_of(span.start))
+        self.at().span().map_or(0, |span| self.loaded.source.file_of(span.start))
     }
 
     /// The line that the redex came from.
     pub fn line(&self) -> Option<usize> {
-        self.at()
-            .span()
-            .map(|span| self.loaded.source.line_of(span.start))
+        self.at().span().map(|span| self.loaded.source.line_of(span.start))
     }
 
     pub(super) fn add_breakpoint(&mut self, request: &Request) -> Result<Reply, Refused> {
         let (breakpoint, unknown) = self.resolve(self.last_id + 1, request.clone())?;
         self.last_id = breakpoint.id;
         self.breakpoints.push(breakpoint);
-        Ok(Reply::Added {
-            id: self.last_id,
-            warning: self.unknown(&unknown),
-        })
+        Ok(Reply::Added { id: self.last_id, warning: self.unknown(&unknown) })
     }
 
     /// Returns how many went.
     pub(super) fn delete(&mut self, id: Option<usize>) -> Result<usize, Refused> {
         let before: usize = self.breakpoints.len();
-        self.breakpoints
-            .retain(|breakpoint| id.is_some_and(|id| id != breakpoint.id));
+        self.breakpoints.retain(|breakpoint| id.is_some_and(|id| id != breakpoint.id));
         match id {
             Some(id) if self.breakpoints.len() == before => {
                 Err(format!("there is no breakpoint {id}; `breakpoints` lists them").into())
@@ -132,13 +114,7 @@ impl Debugger {
         let mut lost: Vec<Breakpoint> = Vec::new();
         for breakpoint in breakpoints {
             let mut request: Request = breakpoint.request.clone();
-            if let Request::Line {
-                file: name,
-                line: Some(line),
-                column,
-                ..
-            } = &mut request
-            {
+            if let Request::Line { file: name, line: Some(line), column, .. } = &mut request {
                 let (was, new): (&Source, &Source) =
                     (old.file(breakpoint.file.unwrap_or(0)), &self.loaded.source);
                 let Some(file) = new.files().position(|file| file.name() == was.name()) else {
@@ -147,10 +123,7 @@ impl Debugger {
                 };
                 *name = Some(was.name().to_owned());
                 let moved: usize = lines::follow(was, new.file(file), *line);
-                *line = self
-                    .statement_lines(file)
-                    .find(|&start| start >= moved)
-                    .unwrap_or(moved);
+                *line = self.statement_lines(file).find(|&start| start >= moved).unwrap_or(moved);
                 *column = column.filter(|_| self.statement_at(file, *line, *column).is_ok());
             }
             match self.resolve(breakpoint.id, request) {
@@ -166,38 +139,25 @@ impl Debugger {
         let program = &self.loaded.program;
         let mut in_file: Option<usize> = None;
         let trigger: Trigger = match &mut request {
-            Request::Line {
-                file: name,
-                line,
-                column,
-                condition,
-            } => {
+            Request::Line { file: name, line, column, condition } => {
                 let source: &Source = &self.loaded.source;
                 let file: usize = *in_file.insert(self.file_named(name.as_deref())?);
-                *name = source
-                    .has_imports()
-                    .then(|| source.short_name(file).to_owned());
+                *name = source.has_imports().then(|| source.short_name(file).to_owned());
                 let line: usize = *line.insert(
                     line.or(self.line())
                         .ok_or("the program has ended: name a line, as in `break 3`")?,
                 );
                 Trigger::Statement(
                     self.statement_at(file, line, *column)?,
-                    condition
-                        .as_deref()
-                        .map(|text| self.condition(text))
-                        .transpose()?,
+                    condition.as_deref().map(|text| self.condition(text)).transpose()?,
                 )
             }
             Request::Label(label, condition) => {
                 let inside: Span = (program.labelled(label))
                     .ok_or_else(|| format!("nothing has the label `^{label}`"))?;
                 let holds_it = |span: &&Span| span.start <= inside.start && inside.start < span.end;
-                let statement: &Span = program
-                    .statements()
-                    .iter()
-                    .rfind(holds_it)
-                    .unwrap_or(&inside);
+                let statement: &Span =
+                    program.statements().iter().rfind(holds_it).unwrap_or(&inside);
                 let Position { line, column } = self.loaded.source.position(statement.start);
                 let request = Request::Line {
                     file: None,
@@ -226,22 +186,12 @@ impl Debugger {
             Trigger::Changes(place) => place.unknown_names(),
             _ => Vec::new(),
         };
-        Ok((
-            Breakpoint {
-                id,
-                request,
-                trigger,
-                file: in_file,
-            },
-            unknown,
-        ))
+        Ok((Breakpoint { id, request, trigger, file: in_file }, unknown))
     }
 
     fn condition(&self, text: &str) -> Result<Rc<dyn Expression>, String> {
         let fit = |condition: Rc<dyn Expression>| {
-            condition
-                .misfit_as_condition()
-                .map_or(Ok(condition), |cause| Err(cause.to_owned()))
+            condition.misfit_as_condition().map_or(Ok(condition), |cause| Err(cause.to_owned()))
         };
         self.loaded
             .program
@@ -258,10 +208,7 @@ impl Debugger {
         source.file_named(name).ok_or_else(|| {
             let files = 0..source.files().count();
             let known: Vec<&str> = files.map(|file| source.short_name(file)).collect();
-            format!(
-                "`{name}` is no file of the program, which is read from {}",
-                known.join(", ")
-            )
+            format!("`{name}` is no file of the program, which is read from {}", known.join(", "))
         })
     }
 
@@ -295,19 +242,15 @@ impl Debugger {
         if !(1..=last).contains(&line) {
             return Err(format!("there is no {place}: the last is {last}"));
         }
-        let wanted = Position {
-            line,
-            column: column.unwrap_or(1),
-        };
+        let wanted = Position { line, column: column.unwrap_or(1) };
         let range: Range<usize> = self.statements_in(file);
         let statements: &[Span] = &self.loaded.program.statements()[range.clone()];
         let index: usize = statements.partition_point(|span| source.position(span.start) < wanted);
         match statements.get(index).map(|span| source.line_of(span.start)) {
             Some(found) if found == line => Ok(range.start + index),
-            _ if column.is_some() => Err(format!(
-                "no statement starts on {place} at or after column {}",
-                wanted.column
-            )),
+            _ if column.is_some() => {
+                Err(format!("no statement starts on {place} at or after column {}", wanted.column))
+            }
             next => Err(match next.or(self.statement_lines(file).next_back()) {
                 Some(near) => format!("no statement starts on {place}; one does on line {near}"),
                 None if source.has_imports() => {
@@ -321,11 +264,7 @@ impl Debugger {
     }
 
     pub(super) fn small_step_rules(&self) -> Vec<&'static Rule> {
-        self.loaded
-            .language
-            .figure(&self.loaded.options)
-            .small_step
-            .rules
+        self.loaded.language.figure(&self.loaded.options).small_step.rules
     }
 }
 
@@ -353,17 +292,13 @@ impl Probe for Sentry {
     type Hit = Stop;
 
     fn pause(&self) -> Pause {
-        self.posts
-            .iter()
-            .fold(Pause::NEVER, |pause, (_, trigger, _)| {
-                pause.or(match trigger {
-                    Trigger::Statement(..) => Pause::STATEMENT,
-                    Trigger::Rule(..) => Pause::ALWAYS,
-                    Trigger::TurnsTrue(_) | Trigger::Changes(_) | Trigger::Differs(_) => {
-                        Pause::WROTE
-                    }
-                })
+        self.posts.iter().fold(Pause::NEVER, |pause, (_, trigger, _)| {
+            pause.or(match trigger {
+                Trigger::Statement(..) => Pause::STATEMENT,
+                Trigger::Rule(..) => Pause::ALWAYS,
+                Trigger::TurnsTrue(_) | Trigger::Changes(_) | Trigger::Differs(_) => Pause::WROTE,
             })
+        })
     }
 
     fn prime(&mut self, at: &dyn Machine) {
@@ -377,9 +312,7 @@ impl Probe for Sentry {
             let is_hit: bool = match trigger {
                 Trigger::Statement(index, condition) => {
                     at.starts(Some(*index))
-                        && condition
-                            .as_ref()
-                            .is_none_or(|condition| condition.holds(at))
+                        && condition.as_ref().is_none_or(|condition| condition.holds(at))
                 }
                 Trigger::Rule(rule, is_context) => uses(at, rule, *is_context),
                 Trigger::TurnsTrue(condition) => {
@@ -393,13 +326,11 @@ impl Probe for Sentry {
                 }
             };
             if is_hit && first.is_none() {
-                first = Some(
-                    if matches!(trigger, Trigger::Changes(_) | Trigger::Differs(_)) {
-                        Stop::Watch(*id)
-                    } else {
-                        Stop::Breakpoint(*id)
-                    },
-                );
+                first = Some(if matches!(trigger, Trigger::Changes(_) | Trigger::Differs(_)) {
+                    Stop::Watch(*id)
+                } else {
+                    Stop::Breakpoint(*id)
+                });
             }
         }
         first

@@ -31,10 +31,7 @@ impl Debugger {
                 "a run by big steps takes the first derivation; `whilst explore` lists every result"
                     .to_owned()
             }
-            None => format!(
-                "a program of {} has only one run",
-                self.loaded.language.title()
-            ),
+            None => format!("a program of {} has only one run", self.loaded.language.title()),
         })
     }
 
@@ -45,19 +42,13 @@ impl Debugger {
     ) -> Result<Reply, Refused> {
         match (choice, self.choosing()?.choices().len()) {
             (_, 0) => Err("there is no step from here".to_owned().into()),
-            (_, 1) => Err(
-                "there is only one step from here, so there is nothing to choose"
-                    .to_owned()
-                    .into(),
-            ),
+            (_, 1) => Err("there is only one step from here, so there is nothing to choose"
+                .to_owned()
+                .into()),
             (None, _) => Ok(Reply::Choices),
-            (Some(choice), among) if (1..=among).contains(&choice) => self.follow(
-                &Way {
-                    steps: 1,
-                    choices: vec![choice],
-                },
-                pulse,
-            ),
+            (Some(choice), among) if (1..=among).contains(&choice) => {
+                self.follow(&Way { steps: 1, choices: vec![choice] }, pulse)
+            }
             (Some(choice), among) => {
                 Err(format!("there is no choice {choice}: they run from 1 to {among}").into())
             }
@@ -90,26 +81,16 @@ impl Debugger {
         const BETWEEN_PULSES: u32 = 256;
         let at: &RuleMachine = self.choosing()?;
         let mut graph = Graph::with_shortcuts(at.program.engine);
-        let bounds = Bounds {
-            steps: self.most_steps.saturating_sub(at.step()),
-            ..Bounds::USUAL
-        };
-        graph.explore(
-            &mut at.search(),
-            at.configuration(),
-            bounds,
-            &mut |node, _, _| !node.is_multiple_of(BETWEEN_PULSES) || pulse(at),
-        );
-        let endings = graph
-            .endings
-            .iter()
-            .map(|ending| (Some(ending.clone()), graph.way_to(ending.node)));
+        let bounds = Bounds { steps: self.most_steps.saturating_sub(at.step()), ..Bounds::USUAL };
+        graph.explore(&mut at.search(), at.configuration(), bounds, &mut |node, _, _| {
+            !node.is_multiple_of(BETWEEN_PULSES) || pulse(at)
+        });
+        let endings =
+            graph.endings.iter().map(|ending| (Some(ending.clone()), graph.way_to(ending.node)));
         Ok(Outcomes {
             branch: self.current,
             from: at.step(),
-            runs: endings
-                .chain(graph.lasso().map(|lasso| (None, lasso.way)))
-                .collect(),
+            runs: endings.chain(graph.lasso().map(|lasso| (None, lasso.way))).collect(),
             configurations: graph.configurations(),
             transitions: graph.transitions(),
             incomplete: graph.why_incomplete(),
@@ -121,9 +102,7 @@ impl Debugger {
         let step: u64 = self.step();
         if !way.choices.is_empty() {
             let mut planned: Box<dyn Machine> = self.history_mut().machine_at(step);
-            RuleMachine::of_mut(&mut *planned)
-                .into_iter()
-                .for_each(|at| at.plan(&way.choices));
+            RuleMachine::of_mut(&mut *planned).into_iter().for_each(|at| at.plan(&way.choices));
             self.fork(&mut *planned, super::branches::Change::Choose(way.clone()));
         }
         Ok(Reply::Chosen(self.goto(Some(step + way.steps), pulse)))

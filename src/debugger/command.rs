@@ -107,23 +107,14 @@ const fn usage(
     does: &'static str,
     parse: fn(&str) -> Result<Command, String>,
 ) -> Usage {
-    Usage {
-        name,
-        arguments,
-        does,
-        parse,
-    }
+    Usage { name, arguments, does, parse }
 }
 
 use Direction::{Backward, Forward};
 
 pub static COMMANDS: &[Usage] = &[
-    usage("step", "[N]", "one small step", |rest| {
-        moves(Motion::Step, Forward, rest)
-    }),
-    usage("back", "[N]", "one small step back", |rest| {
-        moves(Motion::Step, Backward, rest)
-    }),
+    usage("step", "[N]", "one small step", |rest| moves(Motion::Step, Forward, rest)),
+    usage("back", "[N]", "one small step back", |rest| moves(Motion::Step, Backward, rest)),
     usage("next", "[N]", "to the next statement, over calls", |rest| {
         moves(Motion::Next, Forward, rest)
     }),
@@ -133,40 +124,25 @@ pub static COMMANDS: &[Usage] = &[
     usage("iteration", "[N]", "to the loop's next unfolding", |rest| {
         moves(Motion::Iteration, Forward, rest)
     }),
-    usage(
-        "reverse-iteration",
-        "[N]",
-        "to its unfolding before",
-        |rest| moves(Motion::Iteration, Backward, rest),
-    ),
-    usage(
-        "finish",
-        "[N]",
-        "out of the innermost loop or call",
-        |rest| moves(Motion::Finish, Forward, rest),
-    ),
-    usage(
-        "reverse-finish",
-        "[N]",
-        "back to where that began",
-        |rest| moves(Motion::Finish, Backward, rest),
-    ),
-    usage(
-        "continue",
-        "[N]",
-        "to a breakpoint, a watch or the end",
-        |rest| moves(Motion::Continue, Forward, rest),
-    ),
+    usage("reverse-iteration", "[N]", "to its unfolding before", |rest| {
+        moves(Motion::Iteration, Backward, rest)
+    }),
+    usage("finish", "[N]", "out of the innermost loop or call", |rest| {
+        moves(Motion::Finish, Forward, rest)
+    }),
+    usage("reverse-finish", "[N]", "back to where that began", |rest| {
+        moves(Motion::Finish, Backward, rest)
+    }),
+    usage("continue", "[N]", "to a breakpoint, a watch or the end", |rest| {
+        moves(Motion::Continue, Forward, rest)
+    }),
     usage("reverse-continue", "[N]", "the same, backward", |rest| {
         moves(Motion::Continue, Backward, rest)
     }),
     usage("goto", "N|start|end", "to a step by its number", goto),
-    usage(
-        "play",
-        "",
-        "step by itself; + and - set the speed",
-        |rest| bare(rest, Command::Effect(Effect::Play)),
-    ),
+    usage("play", "", "step by itself; + and - set the speed", |rest| {
+        bare(rest, Command::Effect(Effect::Play))
+    }),
     usage(
         "break",
         "[FILE:]LINE[:COLUMN] [if COND] | ^LABEL | rule NAME | if COND",
@@ -174,10 +150,7 @@ pub static COMMANDS: &[Usage] = &[
         breakpoint,
     ),
     usage("watch", "EXPR", "stop when its value changes", |rest| {
-        Ok(Command::Break(Request::Watch(given(
-            rest,
-            "a variable or an expression",
-        )?)))
+        Ok(Command::Break(Request::Watch(given(rest, "a variable or an expression")?)))
     }),
     usage("delete", "[K]", "remove a breakpoint, or all", |rest| {
         Ok(Command::Delete(optional(rest)?))
@@ -188,12 +161,9 @@ pub static COMMANDS: &[Usage] = &[
     usage("print", "EXPR", "evaluate, and change nothing", |rest| {
         Ok(Command::Print(given(rest, "an expression")?))
     }),
-    usage(
-        "display",
-        "[EXPR]",
-        "show its value at every step",
-        |rest| Ok(Command::Display(any(rest))),
-    ),
+    usage("display", "[EXPR]", "show its value at every step", |rest| {
+        Ok(Command::Display(any(rest)))
+    }),
     usage("undisplay", "[K]", "remove a display, or all", |rest| {
         Ok(Command::Undisplay(optional(rest)?))
     }),
@@ -203,86 +173,40 @@ pub static COMMANDS: &[Usage] = &[
         "how X got its value | what kept LINE from running | why RULE does not apply",
         why,
     ),
-    usage(
-        "loop",
-        "[LINE]",
-        "a table of the loop's iterations",
-        |rest| Ok(Command::Loop(optional(rest)?)),
-    ),
+    usage("loop", "[LINE]", "a table of the loop's iterations", |rest| {
+        Ok(Command::Loop(optional(rest)?))
+    }),
     usage("set", "X = EXPR", "what if: branch with X changed", set),
-    usage(
-        "branch",
-        "[K]",
-        "switch to a branch, or list them",
-        |rest| Ok(Command::Branch(optional(rest)?)),
-    ),
+    usage("branch", "[K]", "switch to a branch, or list them", |rest| {
+        Ok(Command::Branch(optional(rest)?))
+    }),
     usage("diff", "[K [L]]", "compare two branches", diff),
     usage("choose", "[K]", "branch by one of several steps", |rest| {
         Ok(Command::Choose(optional(rest)?))
     }),
-    usage(
-        "outcomes",
-        "[K]",
-        "list every ending, or go to one",
-        |rest| Ok(Command::Outcomes(optional(rest)?)),
-    ),
-    usage(
-        "rules",
-        "[NAME]",
-        "list the rule sets, or switch to one",
-        |rest| {
-            Ok(any(rest).map_or(Command::RuleSets, |names| {
-                Command::Effect(Effect::Rules(names))
-            }))
-        },
-    ),
-    usage(
-        "layout",
-        "[full|debug|lecture]",
-        "choose the panes",
-        |rest| Ok(Command::Effect(Effect::Layout(any(rest)))),
-    ),
-    usage("derivation", "", "open the big-step tree", |rest| {
-        bare(rest, Command::Derivation)
+    usage("outcomes", "[K]", "list every ending, or go to one", |rest| {
+        Ok(Command::Outcomes(optional(rest)?))
     }),
-    usage(
-        "export",
-        "[--force] FILE",
-        "write the trace: .txt .json .tex .typ",
-        export,
-    ),
-    usage(
-        "quiz",
-        "[tree [JUDGEMENT]]",
-        "guess each step, or a tree",
-        |rest| match rest
-            .strip_prefix("tree")
-            .filter(|goal| goal.is_empty() || goal.starts_with(' '))
-        {
+    usage("rules", "[NAME]", "list the rule sets, or switch to one", |rest| {
+        Ok(any(rest).map_or(Command::RuleSets, |names| Command::Effect(Effect::Rules(names))))
+    }),
+    usage("layout", "[full|debug|lecture]", "choose the panes", |rest| {
+        Ok(Command::Effect(Effect::Layout(any(rest))))
+    }),
+    usage("derivation", "", "open the big-step tree", |rest| bare(rest, Command::Derivation)),
+    usage("export", "[--force] FILE", "write the trace: .txt .json .tex .typ", export),
+    usage("quiz", "[tree [JUDGEMENT]]", "guess each step, or a tree", |rest| {
+        match rest.strip_prefix("tree").filter(|goal| goal.is_empty() || goal.starts_with(' ')) {
             Some(goal) => Ok(Command::Effect(Effect::Quiz(Some(goal.trim().to_owned())))),
             None => bare(rest, Command::Effect(Effect::Quiz(None))),
-        },
-    ),
-    usage(
-        "edit",
-        "[rule [NAME]]",
-        "open your editor at the redex, or a rule",
-        edit,
-    ),
-    usage(
-        "help",
-        "[COMMAND]",
-        "keys and commands, or one with an example",
-        |rest| {
-            let topic = any(first_word(rest).0).map(|word| command_named(&word));
-            Ok(Command::Effect(Effect::Help(
-                topic.transpose()?.map(|usage| usage.name),
-            )))
-        },
-    ),
-    usage("quit", "", "leave", |rest| {
-        bare(rest, Command::Effect(Effect::Quit))
+        }
     }),
+    usage("edit", "[rule [NAME]]", "open your editor at the redex, or a rule", edit),
+    usage("help", "[COMMAND]", "keys and commands, or one with an example", |rest| {
+        let topic = any(first_word(rest).0).map(|word| command_named(&word));
+        Ok(Command::Effect(Effect::Help(topic.transpose()?.map(|usage| usage.name))))
+    }),
+    usage("quit", "", "leave", |rest| bare(rest, Command::Effect(Effect::Quit))),
 ];
 
 /// Short forms that other debuggers have taught.
@@ -303,10 +227,8 @@ const ALIASES: [(&str, &str); 13] = [
 ];
 
 pub fn usage_of(word: &str) -> Option<&'static Usage> {
-    let name: &str = ALIASES
-        .iter()
-        .find(|(alias, _)| *alias == word)
-        .map_or(word, |(_, name)| name);
+    let name: &str =
+        ALIASES.iter().find(|(alias, _)| *alias == word).map_or(word, |(_, name)| name);
     COMMANDS.iter().find(|usage| usage.name == name)
 }
 
@@ -329,34 +251,22 @@ impl Command {
         }
         let usage: &Usage = command_named(word)?;
         (usage.parse)(rest).map_err(|cause| {
-            format!(
-                "{cause}: write `{}`",
-                [usage.name, usage.arguments].join(" ").trim_end()
-            )
+            format!("{cause}: write `{}`", [usage.name, usage.arguments].join(" ").trim_end())
         })
     }
 }
 
 fn first_word(text: &str) -> (&str, &str) {
     let text: &str = text.trim();
-    text.split_once(char::is_whitespace)
-        .map_or((text, ""), |(word, rest)| (word, rest.trim()))
+    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim()))
 }
 
 fn bare(rest: &str, command: Command) -> Result<Command, String> {
-    if rest.is_empty() {
-        Ok(command)
-    } else {
-        Err(format!("`{rest}` is one word too many"))
-    }
+    if rest.is_empty() { Ok(command) } else { Err(format!("`{rest}` is one word too many")) }
 }
 
 fn given(rest: &str, what: &str) -> Result<String, String> {
-    if rest.is_empty() {
-        Err(format!("{what} is missing"))
-    } else {
-        Ok(rest.to_owned())
-    }
+    if rest.is_empty() { Err(format!("{what} is missing")) } else { Ok(rest.to_owned()) }
 }
 
 fn any(rest: &str) -> Option<String> {
@@ -372,15 +282,7 @@ fn optional(rest: &str) -> Result<Option<usize>, String> {
 }
 
 fn moves(motion: Motion, direction: Direction, rest: &str) -> Result<Command, String> {
-    Ok(Command::Move(
-        motion,
-        direction,
-        if rest.is_empty() {
-            1
-        } else {
-            parse_count(rest)?
-        },
-    ))
+    Ok(Command::Move(motion, direction, if rest.is_empty() { 1 } else { parse_count(rest)? }))
 }
 
 fn goto(rest: &str) -> Result<Command, String> {
@@ -393,9 +295,8 @@ fn goto(rest: &str) -> Result<Command, String> {
 
 fn breakpoint(rest: &str) -> Result<Command, String> {
     let after_if = |text: &str| {
-        let condition: &str = text
-            .strip_prefix("if")
-            .filter(|rest| !rest.starts_with(char::is_alphanumeric))?;
+        let condition: &str =
+            text.strip_prefix("if").filter(|rest| !rest.starts_with(char::is_alphanumeric))?;
         Some(given(condition.trim(), "the condition"))
     };
     if let Some(condition) = after_if(rest) {
@@ -415,12 +316,7 @@ fn breakpoint(rest: &str) -> Result<Command, String> {
             let (line, column) = place.split_once(':').unwrap_or((place, ""));
             let (line, column) = (optional(line)?, optional(column)?);
             let condition: Option<String> = condition_in(rest)?;
-            Request::Line {
-                file,
-                line,
-                column,
-                condition,
-            }
+            Request::Line { file, line, column, condition }
         }
     }))
 }
@@ -479,15 +375,8 @@ fn diff(rest: &str) -> Result<Command, String> {
 }
 
 fn export(rest: &str) -> Result<Command, String> {
-    let forced: Option<&str> = rest
-        .strip_prefix("--force")
-        .or(rest.strip_suffix(" --force"));
-    let file: String = given(
-        forced.unwrap_or(rest).trim().trim_matches(['"', '\'']),
-        "the file's name",
-    )?;
-    Ok(Command::Effect(Effect::Export {
-        file,
-        overwrite: forced.is_some(),
-    }))
+    let forced: Option<&str> = rest.strip_prefix("--force").or(rest.strip_suffix(" --force"));
+    let file: String =
+        given(forced.unwrap_or(rest).trim().trim_matches(['"', '\'']), "the file's name")?;
+    Ok(Command::Effect(Effect::Export { file, overwrite: forced.is_some() }))
 }

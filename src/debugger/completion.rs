@@ -7,29 +7,18 @@ impl Debugger {
     pub fn complete(&self, typed: &str) -> (usize, Vec<String>) {
         let is_name = |character: char| character.is_alphanumeric() || "_'".contains(character);
         let words: Vec<&str> = typed.split(' ').filter(|word| !word.is_empty()).collect();
-        let before: &[&str] = if typed.ends_with(' ') {
-            &words
-        } else {
-            &words[..words.len().saturating_sub(1)]
-        };
+        let before: &[&str] =
+            if typed.ends_with(' ') { &words } else { &words[..words.len().saturating_sub(1)] };
         let last_word: usize = typed.rfind(' ').map_or(0, |space| space + 1);
-        let owned = |words: &[&str]| {
-            words
-                .iter()
-                .map(|&word| word.to_owned())
-                .collect::<Vec<String>>()
-        };
+        let owned =
+            |words: &[&str]| words.iter().map(|&word| word.to_owned()).collect::<Vec<String>>();
         let (start, candidates): (usize, Vec<String>) = match (
-            before
-                .first()
-                .and_then(|word| usage_of(word))
-                .map(|usage| usage.name),
+            before.first().and_then(|word| usage_of(word)).map(|usage| usage.name),
             before,
         ) {
-            (_, []) | (Some("help"), [_]) => (
-                last_word,
-                COMMANDS.iter().map(|usage| usage.name.to_owned()).collect(),
-            ),
+            (_, []) | (Some("help"), [_]) => {
+                (last_word, COMMANDS.iter().map(|usage| usage.name.to_owned()).collect())
+            }
             (Some("layout"), [_]) => (last_word, owned(&["full", "debug", "lecture"])),
             (Some("rules"), _) => {
                 let sets = self.loaded.language.rule_sets().iter().map(|set| set.name);
@@ -41,34 +30,18 @@ impl Debugger {
                 let source = &self.loaded.source;
                 let files = (0..source.files().count()).filter(|_| source.has_imports());
                 let files = files.map(|file| format!("{}:", source.short_name(file)));
-                (
-                    last_word,
-                    owned(&["rule", "if"]).into_iter().chain(files).collect(),
-                )
+                (last_word, owned(&["rule", "if"]).into_iter().chain(files).collect())
             }
-            (Some("break"), [_, "rule"]) => (
-                last_word,
-                self.step_rules()
-                    .iter()
-                    .map(|rule| rule.plain_name())
-                    .collect(),
-            ),
-            (Some("why"), [_, "not"]) | (Some("edit"), [_, "rule"]) => (
-                last_word,
-                self.all_rules()
-                    .iter()
-                    .map(|rule| rule.plain_name())
-                    .collect(),
-            ),
+            (Some("break"), [_, "rule"]) => {
+                (last_word, self.step_rules().iter().map(|rule| rule.plain_name()).collect())
+            }
+            (Some("why"), [_, "not"]) | (Some("edit"), [_, "rule"]) => {
+                (last_word, self.all_rules().iter().map(|rule| rule.plain_name()).collect())
+            }
             (Some("edit"), [_]) => (last_word, owned(&["rule"])),
             (Some("break" | "watch" | "print" | "display" | "why" | "set"), _) => (
                 typed.trim_end_matches(is_name).len(),
-                self.loaded
-                    .program
-                    .variables()
-                    .iter()
-                    .map(|name| name.to_string())
-                    .collect(),
+                self.loaded.program.variables().iter().map(|name| name.to_string()).collect(),
             ),
             _ => (last_word, Vec::new()),
         };

@@ -38,9 +38,7 @@ impl Control {
             let has_closed =
                 |outer: &mut usize| !flow.conditionals[*outer].span.holds(conditional.span);
             while open.pop_if(has_closed).is_some() {}
-            control
-                .conditionals
-                .push((*conditional, open.last().copied()));
+            control.conditionals.push((*conditional, open.last().copied()));
             control.by_span.insert(conditional.span, index);
             open.push(index);
         }
@@ -78,13 +76,8 @@ impl Control {
     }
 
     pub fn assignment_around(&self, span: Span) -> Option<Span> {
-        let begun: usize = self
-            .assignments
-            .partition_point(|each| each.start <= span.start);
-        self.assignments[..begun]
-            .last()
-            .copied()
-            .filter(|each| each.holds(span))
+        let begun: usize = self.assignments.partition_point(|each| each.start <= span.start);
+        self.assignments[..begun].last().copied().filter(|each| each.holds(span))
     }
 }
 
@@ -164,10 +157,7 @@ impl Debugger {
         };
         let passed_over: Option<Span> = passed_over(self.peek(before));
         let decided: Option<Decided> = self.decided(&control, before, pulse)?;
-        Ok(decided.map(|decided| Decided {
-            passed_over,
-            ..decided
-        }))
+        Ok(decided.map(|decided| Decided { passed_over, ..decided }))
     }
 
     /// What last became of a statement. If a loop ended, also what became of it within that run of the loop, and so on inward.
@@ -200,10 +190,7 @@ impl Debugger {
                 break;
             };
             steps = decided.of_loop.map_or(before, |run| run.entered)..before;
-            causes.push(Cause::Test(Decided {
-                passed_over: Some(span),
-                ..decided
-            }));
+            causes.push(Cause::Test(Decided { passed_over: Some(span), ..decided }));
         }
         Ok(causes)
     }
@@ -222,12 +209,8 @@ impl Debugger {
             return Ok(None);
         }
         let call = self.peek(steps.end - 1).call();
-        let (entered, depth) = call
-            .as_ref()
-            .map_or((0, 0), |call| (call.entered, call.depth));
-        let mut probe = Test(Pause::ALWAYS, |at: &dyn Machine| {
-            test(at) && at.call() == call
-        });
+        let (entered, depth) = call.as_ref().map_or((0, 0), |call| (call.entered, call.depth));
+        let mut probe = Test(Pause::ALWAYS, |at: &dyn Machine| test(at) && at.call() == call);
         let (start, mut end, mut width) = (steps.start.max(entered), steps.end, 64);
         while start < end {
             let running: Vec<Activation> = self.peek(end - 1).loops(MOST_LOOPS);
@@ -240,9 +223,8 @@ impl Debugger {
             }
             let from: u64 = end.saturating_sub(width).max(start);
             let history = &mut self.branches[self.current].history;
-            if let Some((step, ())) = history
-                .last_hits(&mut *self.scratch, from..end, 1, &mut probe, pulse)?
-                .pop()
+            if let Some((step, ())) =
+                history.last_hits(&mut *self.scratch, from..end, 1, &mut probe, pulse)?.pop()
             {
                 return Ok(Some(step));
             }
@@ -268,10 +250,8 @@ impl Debugger {
             machine: &mut *self.scratch,
             pulse,
         };
-        let mut is_outside = |at: &dyn Machine| {
-            !at.span()
-                .is_some_and(|span| conditional.condition.holds(span))
-        };
+        let mut is_outside =
+            |at: &dyn Machine| !at.span().is_some_and(|span| conditional.condition.holds(span));
         let outside: Option<u64> = match before {
             0 => None,
             _ => run.rfind(before - 1, &mut is_outside)?,

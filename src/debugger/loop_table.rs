@@ -44,16 +44,11 @@ impl Debugger {
         pulse: Pulse<'_>,
     ) -> Result<LoopTable, Refused> {
         let index: usize = self.choose_loop(line)?;
-        let (columns, steps) = (
-            self.loop_columns(index),
-            self.nearest_unfoldings(index, pulse)?,
-        );
+        let (columns, steps) = (self.loop_columns(index), self.nearest_unfoldings(index, pulse)?);
         let places: Vec<_> = columns.iter().map(|name| self.place(name).ok()).collect();
         let mut rows: Vec<Unfolding> = Vec::new();
         for step in steps {
-            self.branches[self.current]
-                .history
-                .visit(&mut *self.scratch, step);
+            self.branches[self.current].history.visit(&mut *self.scratch, step);
             let at: &dyn Machine = &*self.scratch;
             let run: Option<Activation> = at.loops(1).pop();
             rows.push(Unfolding {
@@ -61,10 +56,7 @@ impl Debugger {
                 iteration: run.map_or(0, |run| run.iteration),
                 entered: run.map_or(0, |run| run.entered),
                 condition: at.loop_condition(),
-                values: places
-                    .iter()
-                    .map(|place| Some(place.as_ref()?.read(at)?.value))
-                    .collect(),
+                values: places.iter().map(|place| Some(place.as_ref()?.read(at)?.value)).collect(),
                 store: at.store(),
             });
             if !pulse(at) {
@@ -143,25 +135,18 @@ impl Debugger {
         // A loop that runs only once need not be looked for before its start or after its end.
         let runs_once: bool = !self.loaded.program.loops()[index].reentered;
         let running = |at: &dyn Machine| {
-            at.loops(MOST_LOOPS)
-                .into_iter()
-                .find(|run: &Activation| run.index == index)
+            at.loops(MOST_LOOPS).into_iter().find(|run: &Activation| run.index == index)
         };
         let run: Option<Activation> = running(self.at()).filter(|_| runs_once);
         let (history, scratch): (&mut History, &mut dyn Machine) =
             (&mut self.branches[self.current].history, &mut *self.scratch);
         let unfolds = |at: &dyn Machine| at.unfolds() == Some(index);
         let mut probe = Test(Pause::UNFOLD, unfolds);
-        let mut first: Option<u64> = if runs_once {
-            run.map(|run| run.entered)
-        } else {
-            Some(0)
-        };
+        let mut first: Option<u64> = if runs_once { run.map(|run| run.entered) } else { Some(0) };
         let mut last: u64 = here;
         if first.is_none()
-            && let Some(&(ended, ())) = history
-                .last_hits(scratch, 0..here + 1, 1, &mut probe, pulse)?
-                .first()
+            && let Some(&(ended, ())) =
+                history.last_hits(scratch, 0..here + 1, 1, &mut probe, pulse)?.first()
         {
             history.seek(scratch, ended);
             (first, last) = (running(scratch).map(|run| run.entered), ended);

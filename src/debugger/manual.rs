@@ -16,10 +16,7 @@ impl Usage {
         self.forms()
             .map(|(arguments, _)| format!("{} {arguments}", self.name).trim_end().to_owned())
             .chain([String::new()])
-            .chain(
-                page.take_while(|line| !line.starts_with("# "))
-                    .map(str::to_owned),
-            )
+            .chain(page.take_while(|line| !line.starts_with("# ")).map(str::to_owned))
             .collect()
     }
 }

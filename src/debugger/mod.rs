@@ -120,10 +120,7 @@ impl From<Interrupted> for Refused {
 impl Debugger {
     pub fn new(loaded: Loaded, most_steps: u64) -> Debugger {
         Debugger {
-            branches: vec![Branch::first(History::new(
-                loaded.program.clone(),
-                most_steps,
-            ))],
+            branches: vec![Branch::first(History::new(loaded.program.clone(), most_steps))],
             current: 0,
             cursor: loaded.program.start(),
             scratch: loaded.program.start(),
@@ -162,9 +159,7 @@ impl Debugger {
 
     /// The outcome, if the run ends at this step.
     pub fn ending(&self) -> Option<&Outcome> {
-        self.history()
-            .outcome()
-            .filter(|outcome| outcome.steps == self.step())
+        self.history().outcome().filter(|outcome| outcome.steps == self.step())
     }
 
     /// Learns up to so many steps more of the run, and at most a slice. Returns whether there may be more to learn.
@@ -228,10 +223,8 @@ impl Debugger {
 
     /// Carries out the command that stopped for want of input.
     pub fn resume(&mut self, pulse: Pulse<'_>) -> Result<Reply, Refused> {
-        let (command, from) = self
-            .waiting
-            .take()
-            .ok_or_else(|| "nothing is waiting for input".to_owned())?;
+        let (command, from) =
+            self.waiting.take().ok_or_else(|| "nothing is waiting for input".to_owned())?;
         self.seek(from);
         self.execute(command, pulse)
     }
@@ -242,40 +235,26 @@ impl Debugger {
         let old: Debugger = std::mem::replace(self, Debugger::new(loaded, self.most_steps));
         self.last_id = old.last_id;
         let lost: Vec<Breakpoint> = self.carry_over(old.breakpoints, &old.loaded.source);
-        let displays = old
-            .displays
-            .iter()
-            .filter(|each| self.display(&each.text).is_err());
+        let displays = old.displays.iter().filter(|each| self.display(&each.text).is_err());
         let displays = displays.map(|each| format!("display {}", each.text));
-        lost.iter()
-            .map(Breakpoint::command)
-            .chain(displays)
-            .collect()
+        lost.iter().map(Breakpoint::command).chain(displays).collect()
     }
 
     /// Loads the program again as `--rules` would with these names. If that works, the loader keeps them.
     pub fn switch_rules(&mut self, loader: &mut Loader, names: &str) -> Result<Reply, Refused> {
         let mut other: Loader = loader.clone();
-        other.flags.rules = names
-            .split(',')
-            .map(|name| name.trim().to_owned())
-            .collect();
+        other.flags.rules = names.split(',').map(|name| name.trim().to_owned()).collect();
         let running: &Source = &self.loaded.source;
         let mut source = Source::new(running.name(), running.text());
         if let Some(path) = running.path() {
             source = source.read_from(path);
         }
-        let loaded: Loaded = other
-            .load(&Rc::new(source))
-            .map_err(|refusal| match refusal {
-                Refusal::Usage(_) | Refusal::Rules(_) => refusal.summary(),
-                Refusal::Syntax(source, Diagnostic { span, message, .. }) => {
-                    format!(
-                        "`{names}` will not do for {}: {message}",
-                        source.line_name(span.start)
-                    )
-                }
-            })?;
+        let loaded: Loaded = other.load(&Rc::new(source)).map_err(|refusal| match refusal {
+            Refusal::Usage(_) | Refusal::Rules(_) => refusal.summary(),
+            Refusal::Syntax(source, Diagnostic { span, message, .. }) => {
+                format!("`{names}` will not do for {}: {message}", source.line_name(span.start))
+            }
+        })?;
         *loader = other;
         Ok(Reply::Switched(self.reload(loaded)))
     }
@@ -284,41 +263,27 @@ impl Debugger {
     fn root_goal(&mut self, pulse: Pulse<'_>) -> Goal {
         let _ = self.history_mut().explore(u64::MAX, pulse);
         let value: Option<Datum> = match self.history().outcome() {
-            Some(Outcome {
-                end: End::Value(value),
-                ..
-            }) => Some(value.clone()),
+            Some(Outcome { end: End::Value(value), .. }) => Some(value.clone()),
             _ => None,
         };
-        self.loaded
-            .program
-            .root_goal(self.history().length(), value)
+        self.loaded.program.root_goal(self.history().length(), value)
     }
 
     pub fn expand(&mut self, goal: &Goal, pulse: Pulse<'_>) -> Result<Expansion, Interrupted> {
         let history: &mut History = &mut self.branches[self.current].history;
-        self.loaded.program.expand(
-            goal,
-            &mut Recording {
-                history,
-                machine: &mut *self.scratch,
-                pulse,
-            },
-        )
+        self.loaded
+            .program
+            .expand(goal, &mut Recording { history, machine: &mut *self.scratch, pulse })
     }
 
     /// Looks at a known step without moving there.
     pub fn peek(&mut self, step: u64) -> &dyn Machine {
-        self.branches[self.current]
-            .history
-            .seek(&mut *self.scratch, step);
+        self.branches[self.current].history.seek(&mut *self.scratch, step);
         &*self.scratch
     }
 
     fn seek(&mut self, step: u64) {
-        self.branches[self.current]
-            .history
-            .seek(&mut *self.cursor, step);
+        self.branches[self.current].history.seek(&mut *self.cursor, step);
     }
 
     fn place(&mut self, text: &str) -> Result<Rc<dyn Place>, String> {
@@ -334,13 +299,7 @@ impl Debugger {
     pub fn value_at(&mut self, text: &str, step: u64) -> Option<Datum> {
         match self.place(text) {
             Ok(place) => Some(place.read(self.peek(step))?.value),
-            Err(_) => self
-                .loaded
-                .program
-                .expression(text)
-                .ok()?
-                .evaluate(self.peek(step))
-                .ok(),
+            Err(_) => self.loaded.program.expression(text).ok()?.evaluate(self.peek(step)).ok(),
         }
     }
 
@@ -358,10 +317,7 @@ impl Debugger {
 /// Sorts names as people do, with `x2` before `x10`.
 pub fn natural_key(name: &str) -> Vec<u8> {
     let mut key: Vec<u8> = Vec::new();
-    for run in name
-        .as_bytes()
-        .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-    {
+    for run in name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
         if run[0].is_ascii_digit() {
             key.push(b'0');
             key.extend((run.len() as u32).to_be_bytes());

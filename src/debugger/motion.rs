@@ -17,10 +17,8 @@ fn call_depth(at: &dyn Machine) -> usize {
 }
 
 fn is_running(at: &dyn Machine, run: &Activation) -> bool {
-    let is_in_its_calls = || {
-        at.call()
-            .is_some_and(|call| call.depth > run.call_depth && call.entered > run.entered)
-    };
+    let is_in_its_calls =
+        || at.call().is_some_and(|call| call.depth > run.call_depth && call.entered > run.entered);
     let loops: Vec<Activation> = at.loops(MOST_LOOPS);
     loops.iter().any(|other| is_same_run(other, run))
         || (loops.len() == MOST_LOOPS && is_in_its_calls())
@@ -52,9 +50,7 @@ impl Debugger {
         }
         let mut stop: Stop = Stop::Step;
         for _ in 0..count {
-            stop = self
-                .move_once(motion, direction, pulse)
-                .unwrap_or(Stop::Interrupted);
+            stop = self.move_once(motion, direction, pulse).unwrap_or(Stop::Interrupted);
             if !matches!(stop, Stop::Step | Stop::Breakpoint(_) | Stop::Watch(_)) {
                 break;
             }
@@ -81,11 +77,7 @@ impl Debugger {
     }
 
     fn short_of_goal(&self) -> Stop {
-        if self.history().needs_input() {
-            Stop::NeedsInput
-        } else {
-            Stop::End
-        }
+        if self.history().needs_input() { Stop::NeedsInput } else { Stop::End }
     }
 
     /// Tells a stop at either end of the run from any other.
@@ -156,12 +148,9 @@ impl Debugger {
             {
                 Ok(self.goto(None, pulse))
             }
-            Motion::Continue => self.search(
-                direction,
-                Sentry::over(&self.breakpoints),
-                |stop| stop,
-                pulse,
-            ),
+            Motion::Continue => {
+                self.search(direction, Sentry::over(&self.breakpoints), |stop| stop, pulse)
+            }
         }
     }
 
@@ -193,12 +182,7 @@ impl Debugger {
                             || (now.depth == call.depth && now.entered != call.entered)
                     })
                 };
-                self.search(
-                    direction,
-                    Test(Pause::CROSSED, has_returned),
-                    |()| Stop::Step,
-                    pulse,
-                )
+                self.search(direction, Test(Pause::CROSSED, has_returned), |()| Stop::Step, pulse)
             }
             (Direction::Forward, Enclosure::Program) => Ok(self.goto(None, pulse)),
         }
@@ -224,9 +208,9 @@ impl Debugger {
         let (history, before) = (&mut self.branches[self.current].history, self.cursor.step());
         let (step, stop) =
             match history.last_hits(&mut *self.scratch, 1..before, 1, &mut probe, pulse) {
-                Ok(mut hits) => hits
-                    .pop()
-                    .map_or((0, Stop::Start), |(step, hit)| (step, stop(hit))),
+                Ok(mut hits) => {
+                    hits.pop().map_or((0, Stop::Start), |(step, hit)| (step, stop(hit)))
+                }
                 Err(Reached(step)) => (step, Stop::Interrupted),
             };
         self.seek(step);

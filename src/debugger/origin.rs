@@ -120,11 +120,7 @@ impl Debugger {
             };
             let Origin { span, reads } =
                 (self.loaded.program).origin_of(&read.place, written, &mut run)?;
-            (
-                Writer::Program(span),
-                reads,
-                self.because(span, written, pulse)?,
-            )
+            (Writer::Program(span), reads, self.because(span, written, pulse)?)
         };
         Ok(Cause::Value(Box::new(Provenance {
             despite: self.despite(&read, step, pulse)?,

@@ -17,12 +17,7 @@ impl Debugger {
     /// The last write, unless it is long past.
     pub fn last_write(&mut self) -> Option<Write> {
         let now: u64 = self.step();
-        if self
-            .memo
-            .last_write
-            .as_ref()
-            .is_none_or(|(step, _)| *step != now)
-        {
+        if self.memo.last_write.as_ref().is_none_or(|(step, _)| *step != now) {
             let found: Option<Write> = self.write_at(now).or_else(|| self.write_before(now));
             self.memo.last_write = Some((now, found));
         }
@@ -43,29 +38,17 @@ impl Debugger {
             &mut Test(Pause::WROTE, |_: &dyn Machine| true),
             &mut |at| work.saturating_sub(at.work()) < MOST_WORK,
         );
-        pauses
-            .ok()?
-            .iter()
-            .rev()
-            .find_map(|&(step, ())| self.write_at(step))
+        pauses.ok()?.iter().rev().find_map(|&(step, ())| self.write_at(step))
     }
 
     fn write_at(&mut self, step: u64) -> Option<Write> {
         if let Some(place) = self.place_set_at(step) {
-            return Some(Write {
-                place,
-                step,
-                span: None,
-            });
+            return Some(Write { place, step, span: None });
         }
         if step == 0 || !self.loaded.program.has_store() {
             return None;
         }
-        let mut changed = self
-            .look_at(step)
-            .picture(8, 80)
-            .into_iter()
-            .filter(|row| row.changed);
+        let mut changed = self.look_at(step).picture(8, 80).into_iter().filter(|row| row.changed);
         Some(Write {
             place: changed.find_map(|row| row.place)?,
             step,
@@ -74,11 +57,7 @@ impl Debugger {
     }
 
     fn look_at(&mut self, step: u64) -> &dyn Machine {
-        if step == self.step() {
-            self.at()
-        } else {
-            self.peek(step)
-        }
+        if step == self.step() { self.at() } else { self.peek(step) }
     }
 
     /// What the next step reads, and the words of the assignment that it is a part of.
@@ -87,9 +66,7 @@ impl Debugger {
         let assignment = || self.control()?.assignment_around(self.at().span()?);
         let code: &str = assignment().map_or("", |span| self.loaded.source.slice(span));
         let reads = self.at().reads().into_iter().map(|read| read.place);
-        reads
-            .chain(slice::words(code).take(MOST_WORDS).map(str::to_owned))
-            .collect()
+        reads.chain(slice::words(code).take(MOST_WORDS).map(str::to_owned)).collect()
     }
 
     /// Where to point in the source: at the redex, or if that only drops a finished statement, at the one to come.
@@ -119,17 +96,8 @@ impl Debugger {
         let Some(span) = starting(at, program.statements()).filter(is_shown) else {
             return at.span().filter(is_shown).or(self.at().span());
         };
-        let first_line: &str = self
-            .loaded
-            .source
-            .slice(span)
-            .lines()
-            .next()
-            .unwrap_or_default();
-        Some(Span {
-            end: span.start + first_line.trim_end().len() as u32,
-            ..span
-        })
+        let first_line: &str = self.loaded.source.slice(span).lines().next().unwrap_or_default();
+        Some(Span { end: span.start + first_line.trim_end().len() as u32, ..span })
     }
 
     /// Whether the run has ended here with a statement, whose value nobody asked for.
@@ -154,9 +122,7 @@ impl Debugger {
         match control.decided(before) {
             Some((test, value)) => test.part(value).is_none(),
             None => {
-                before
-                    .span()
-                    .is_some_and(|span| control.assignment_around(span) == Some(span))
+                before.span().is_some_and(|span| control.assignment_around(span) == Some(span))
                     && !before.discards()
             }
         }
@@ -170,10 +136,6 @@ fn starting(at: &dyn Machine, statements: &[Span]) -> Option<Span> {
     let redex: Span = at.span().filter(|_| at.starts(None))?;
     let begun: usize = statements.partition_point(|span| span.start <= redex.start);
     let within = (begun..statements.len()).take_while(|&index| statements[index].start < redex.end);
-    let mut near = (0..begun)
-        .rev()
-        .take(MOST_AROUND)
-        .chain(within.take(MOST_WITHIN));
-    near.find(|&index| at.starts(Some(index)))
-        .map(|index| statements[index])
+    let mut near = (0..begun).rev().take(MOST_AROUND).chain(within.take(MOST_WITHIN));
+    near.find(|&index| at.starts(Some(index))).map(|index| statements[index])
 }

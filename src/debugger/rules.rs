@@ -24,11 +24,7 @@ impl Debugger {
             let kind: RelationKind = engine.definition.relations[rule.conclusion.relation].kind;
             engine.runs_by_big_steps() || kind == RelationKind::SmallSteps
         };
-        rules
-            .iter()
-            .filter(makes_steps)
-            .map(|rule| rule.shown)
-            .collect()
+        rules.iter().filter(makes_steps).map(|rule| rule.shown).collect()
     }
 
     pub(super) fn all_rules(&self) -> Vec<&'static Rule> {
@@ -75,14 +71,9 @@ impl Debugger {
             }
         };
         let mut written = self.written_rules().unwrap_or_default().into_iter();
-        let place = written
-            .find(|known| std::ptr::eq(known.shown, rule))
-            .map(|known| &known.place);
+        let place = written.find(|known| std::ptr::eq(known.shown, rule)).map(|known| &known.place);
         let in_file = |place: &definition::Place| {
-            Some((
-                place.source.path()?.to_owned(),
-                place.source.line_of(place.span.start),
-            ))
+            Some((place.source.path()?.to_owned(), place.source.line_of(place.span.start)))
         };
         place.filter(|place| !place.is_built_in).and_then(in_file).ok_or_else(|| match self.loaded.language.files().first() {
             Some(file) => format!("{} is built in; a rule of that name in {} would take its place", rule.name, file.name()),
@@ -97,16 +88,10 @@ pub(super) fn named(
     rules: &[&'static Rule],
     kind: &str,
 ) -> Result<&'static Rule, String> {
-    let name: &str = name
-        .strip_prefix('[')
-        .and_then(|rest| rest.strip_suffix(']'))
-        .unwrap_or(name);
+    let name: &str = name.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(name);
     let exact = rules.iter().find(|rule| rule.name == name);
-    let found = exact.or_else(|| {
-        rules
-            .iter()
-            .find(|rule| rule.plain_name().eq_ignore_ascii_case(name))
-    });
+    let found =
+        exact.or_else(|| rules.iter().find(|rule| rule.plain_name().eq_ignore_ascii_case(name)));
     found.copied().ok_or_else(|| {
         let names = || rules.iter().map(|rule| rule.name);
         let holds_it = names()

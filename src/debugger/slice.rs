@@ -49,21 +49,14 @@ impl Debugger {
                 continue;
             }
             for read in cause.reads() {
-                pending.push_back(
-                    self.trace_back(read.clone(), cause.step() - 1, pulse)
-                        .ok()?,
-                );
+                pending.push_back(self.trace_back(read.clone(), cause.step() - 1, pulse).ok()?);
             }
             if let Cause::Test(test) = &cause {
                 let outer = self.because(test.conditional.span, test.step, pulse).ok()?;
                 pending.extend(outer.map(Cause::Test));
             }
         }
-        unexplored.extend(
-            variables
-                .iter()
-                .flat_map(|name| control.assignments_to(name)),
-        );
+        unexplored.extend(variables.iter().flat_map(|name| control.assignments_to(name)));
         parts.extend(could_affect(&control, &self.loaded.source, unexplored));
         Some(parts)
     }
@@ -86,6 +79,5 @@ fn could_affect(control: &Control, source: &Source, mut pending: Vec<Span>) -> H
 /// Whatever in some code could be a name.
 pub fn words(code: &str) -> impl Iterator<Item = &str> {
     let is_in_name = |it: char| unicode_ident::is_xid_continue(it) || "'′’".contains(it);
-    code.split(move |it| !is_in_name(it))
-        .filter(|word| !word.is_empty())
+    code.split(move |it| !is_in_name(it)).filter(|word| !word.is_empty())
 }

@@ -75,9 +75,7 @@ impl Debugger {
     /// Up to `count` of the steps to come.
     pub fn future(&mut self, count: usize) -> Vec<Rc<Entry>> {
         let last: u64 = (self.step() + count as u64).min(self.history().length());
-        (self.step() + 1..=last)
-            .map(|step| self.entry(step, false))
-            .collect()
+        (self.step() + 1..=last).map(|step| self.entry(step, false)).collect()
     }
 
     fn entry(&mut self, step: u64, folds: bool) -> Rc<Entry> {
@@ -88,37 +86,25 @@ impl Debugger {
             self.memo.entries.clear();
         }
         let folded: Option<Entry> = folds.then(|| self.iteration_ending(step)).flatten();
-        let entry: Rc<Entry> = Rc::new(
-            folded
-                .or_else(|| self.step_ending(step))
-                .unwrap_or(Entry::Start),
-        );
+        let entry: Rc<Entry> =
+            Rc::new(folded.or_else(|| self.step_ending(step)).unwrap_or(Entry::Start));
         self.memo.entries.insert((step, folds), entry.clone());
         entry
     }
 
     fn step_ending(&mut self, step: u64) -> Option<Entry> {
         let before: &dyn Machine = self.peek(step.checked_sub(1)?);
-        let reductions = [32, 20, 13, 9, 7, 4, 3].into_iter().filter_map(|budget| {
-            before.reduction(Print {
-                budget,
-                ..Print::LINE
-            })
-        });
-        Some(Entry::Step {
-            step,
-            rule: before.rule()?,
-            reductions: reductions.collect(),
-        })
+        let reductions = [32, 20, 13, 9, 7, 4, 3]
+            .into_iter()
+            .filter_map(|budget| before.reduction(Print { budget, ..Print::LINE }));
+        Some(Entry::Step { step, rule: before.rule()?, reductions: reductions.collect() })
     }
 
     fn iteration_ending(&mut self, last: u64) -> Option<Entry> {
         const MOST_NAMES: usize = 24;
         let at: &dyn Machine = self.peek(last);
-        let run: Activation = at
-            .unfolds()
-            .and(at.loops(1).pop())
-            .filter(|run| run.iteration > 1)?;
+        let run: Activation =
+            at.unfolds().and(at.loops(1).pop()).filter(|run| run.iteration > 1)?;
         let first: u64 = self
             .peek(last - 1)
             .loops(MOST_LOOPS)
@@ -127,31 +113,17 @@ impl Debugger {
             .unfolded;
         let program = self.loaded.program.clone();
         let names = self.memo.loop_changes.entry(run.index).or_insert_with(|| {
-            program
-                .loop_changes(run.index)
-                .into_iter()
-                .take(MOST_NAMES)
-                .collect()
+            program.loop_changes(run.index).into_iter().take(MOST_NAMES).collect()
         });
         let names: Rc<[Name]> = names.clone();
         let [before, after] = [first, last].map(|step| {
-            names
-                .iter()
-                .map(|name| self.value_at(name, step))
-                .collect::<Vec<Option<Datum>>>()
+            names.iter().map(|name| self.value_at(name, step)).collect::<Vec<Option<Datum>>>()
         });
-        let changes = names
-            .iter()
-            .zip(before)
-            .zip(after)
-            .filter(|((_, old), new)| old != new);
+        let changes = names.iter().zip(before).zip(after).filter(|((_, old), new)| old != new);
         Some(Entry::Iteration {
             first,
             last,
-            line: self
-                .loaded
-                .source
-                .line_name(program.loops()[run.index].span.start),
+            line: self.loaded.source.line_name(program.loops()[run.index].span.start),
             iteration: run.iteration - 1,
             changes: changes
                 .filter_map(|((name, old), new)| Some((name.clone(), old, new?)))
@@ -162,42 +134,31 @@ impl Debugger {
     /// For each place, up to `count` evenly spaced values, to scale, from step 0 to the cursor; none where it is no number.
     pub fn samples(&mut self, places: &[&str], count: usize) -> Vec<Vec<Option<f64>>> {
         // The spacing is a power of two, so that the samples of one frame serve the next.
-        let spacing: u64 = self
-            .step()
-            .div_ceil(count.max(2) as u64 - 1)
-            .next_power_of_two();
+        let spacing: u64 = self.step().div_ceil(count.max(2) as u64 - 1).next_power_of_two();
         if self.memo.samples.len() > 16 * MOST_REMEMBERED {
             self.memo.samples.clear();
         }
         let readers: Vec<_> = places.iter().map(|place| self.place(place).ok()).collect();
         let read =
             |row: usize, at: &dyn Machine| magnitude(&readers[row].as_ref()?.read(at)?.value);
-        let mut rows: Vec<Vec<Option<Magnitude>>> = (0..places.len())
-            .map(|row| vec![read(row, self.at())])
-            .collect();
-        for step in (0..self.step().div_ceil(spacing))
-            .rev()
-            .map(|index| index * spacing)
-        {
+        let mut rows: Vec<Vec<Option<Magnitude>>> =
+            (0..places.len()).map(|row| vec![read(row, self.at())]).collect();
+        for step in (0..self.step().div_ceil(spacing)).rev().map(|index| index * spacing) {
             let mut is_there: bool = false;
             for (row, place) in places.iter().enumerate() {
                 // A variable's past ends where it had no value, which spares a large store the visits before that.
                 let sample: Option<Magnitude> =
                     rows[row].last().copied().flatten().and_then(|_| {
-                        *self
-                            .memo
-                            .samples
-                            .entry(((*place).to_owned(), step))
-                            .or_insert_with(|| {
-                                if !std::mem::replace(&mut is_there, true) {
-                                    self.branches[self.current].history.visit_near(
-                                        &mut *self.scratch,
-                                        step,
-                                        spacing,
-                                    );
-                                }
-                                read(row, &*self.scratch)
-                            })
+                        *self.memo.samples.entry(((*place).to_owned(), step)).or_insert_with(|| {
+                            if !std::mem::replace(&mut is_there, true) {
+                                self.branches[self.current].history.visit_near(
+                                    &mut *self.scratch,
+                                    step,
+                                    spacing,
+                                );
+                            }
+                            read(row, &*self.scratch)
+                        })
                     });
                 rows[row].push(sample);
             }
@@ -220,12 +181,9 @@ impl Debugger {
         let mut sentry = Sentry::over(&self.breakpoints);
         for column in 0..=columns {
             history.visit_near(scratch, border(column), length / columns);
-            marks.unfoldings.extend(
-                scratch
-                    .loops(MOST_LOOPS)
-                    .last()
-                    .map(|outermost| outermost.unfolded),
-            );
+            marks
+                .unfoldings
+                .extend(scratch.loops(MOST_LOOPS).last().map(|outermost| outermost.unfolded));
             if column == columns || self.breakpoints.is_empty() {
                 continue;
             }

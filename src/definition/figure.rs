@@ -16,10 +16,7 @@ pub fn pieces(symbols: &[Symbol], slot: impl Fn(usize) -> usize) -> Vec<Piece> {
         pieces.extend((index > 0 && symbol.is_spaced).then_some(Piece::Space));
         pieces.push(match symbol.as_token() {
             Some(token) => Piece::Word(class(token), token),
-            None => Piece::Variable {
-                id: slot(operands.next().unwrap_or(0)),
-                is_operand: false,
-            },
+            None => Piece::Variable { id: slot(operands.next().unwrap_or(0)), is_operand: false },
         });
     }
     pieces
@@ -52,15 +49,9 @@ pub fn figure(
     name: &str,
 ) -> Figure {
     let section = |is_in_it: &dyn Fn(&DeclaredJudgement) -> bool| {
-        let forms: Vec<String> = syntax
-            .judgements
-            .iter()
-            .filter(|it| is_in_it(it))
-            .map(|it| it.text.tidy())
-            .collect();
-        let own = rules
-            .iter()
-            .filter(|rule| is_in_it(syntax.relation(rule.conclusion.relation)));
+        let forms: Vec<String> =
+            syntax.judgements.iter().filter(|it| is_in_it(it)).map(|it| it.text.tidy()).collect();
+        let own = rules.iter().filter(|rule| is_in_it(syntax.relation(rule.conclusion.relation)));
         Section {
             judgement: keep(&forms.join("    ")),
             rules: own.map(|rule| rule.shown).collect(),
@@ -68,20 +59,11 @@ pub fn figure(
     };
     let function = |id: usize| {
         let declarations = later_files_first(
-            &syntax
-                .functions
-                .iter()
-                .filter(|it| it.function == id)
-                .collect::<Vec<_>>(),
+            &syntax.functions.iter().filter(|it| it.function == id).collect::<Vec<_>>(),
         );
-        let equations = declarations
-            .iter()
-            .flat_map(|it| &it.declaration.block)
-            .map(|text| keep(&text.tidy()));
-        Further::Function(
-            keep(&declarations[0].declaration.body.tidy()),
-            equations.collect(),
-        )
+        let equations =
+            declarations.iter().flat_map(|it| &it.declaration.block).map(|text| keep(&text.tidy()));
+        Further::Function(keep(&declarations[0].declaration.body.tidy()), equations.collect())
     };
     let others =
         (0..syntax.relation_count()).filter(|&id| syntax.relation(id).kind == RelationKind::Other);
@@ -97,11 +79,7 @@ pub fn figure(
             .all(DeclarationKind::Language)
             .next_back()
             .map_or(name.to_owned(), |it| it.body.tidy()),
-        grammar: grammar(syntax)
-            .iter()
-            .map(|line| keep(line))
-            .collect::<Vec<&str>>()
-            .leak(),
+        grammar: grammar(syntax).iter().map(|line| keep(line)).collect::<Vec<&str>>().leak(),
         small_step: section(&|it| it.kind == RelationKind::SmallSteps),
         big_step: section(&|it| it.kind == RelationKind::BigSteps),
         further: (0..syntax.function_count())
@@ -109,9 +87,6 @@ pub fn figure(
             .chain(judgements)
             .chain(claims)
             .collect(),
-        notes: outline
-            .all(DeclarationKind::Note)
-            .map(|it| keep(&it.body.tidy()))
-            .collect(),
+        notes: outline.all(DeclarationKind::Note).map(|it| keep(&it.body.tidy())).collect(),
     }
 }

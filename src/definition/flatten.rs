@@ -16,16 +16,9 @@ pub struct Written {
 impl Definition {
     /// It reads back as the same definition.
     pub fn text(&self) -> String {
-        let Written {
-            outline,
-            rules,
-            claims,
-        } = &self.written;
+        let Written { outline, rules, claims } = &self.written;
         let lines = |kinds: &[DeclarationKind]| -> Vec<String> {
-            let declarations = outline
-                .declarations
-                .iter()
-                .filter(|it| kinds.contains(&it.kind));
+            let declarations = outline.declarations.iter().filter(|it| kinds.contains(&it.kind));
             declarations.map(declaration).collect()
         };
         let last = |kind: DeclarationKind| outline.all(kind).next_back().map(declaration);
@@ -57,12 +50,8 @@ impl Definition {
             lines(&[DeclarationKind::Precedence]),
         ];
         for id in 0..self.functions.len() {
-            let declarations: Vec<&DeclaredFunction> = self
-                .syntax
-                .functions
-                .iter()
-                .filter(|it| it.function == id)
-                .collect();
+            let declarations: Vec<&DeclaredFunction> =
+                self.syntax.functions.iter().filter(|it| it.function == id).collect();
             paragraphs.push(
                 later_files_first(&declarations)
                     .into_iter()
@@ -85,21 +74,11 @@ impl Definition {
         paragraphs.extend((!claims.is_empty()).then(|| vec!["claims".to_owned()]));
         paragraphs.extend(claims.iter().map(rule));
         let paragraphs = paragraphs.iter().filter(|lines| !lines.is_empty());
-        paragraphs
-            .map(|lines| lines.join("\n") + "\n")
-            .collect::<Vec<String>>()
-            .join("\n")
+        paragraphs.map(|lines| lines.join("\n") + "\n").collect::<Vec<String>>().join("\n")
     }
 }
 
-fn declaration(
-    Declaration {
-        kind,
-        head,
-        body,
-        block,
-    }: &Declaration,
-) -> String {
+fn declaration(Declaration { kind, head, body, block }: &Declaration) -> String {
     let (head, body) = (head.tidy(), body.tidy());
     let first: String = match kind {
         DeclarationKind::Binds => format!("{head} binds {body}"),
@@ -107,59 +86,28 @@ fn declaration(
         DeclarationKind::Also => format!("also {head} means {body}"),
         _ => format!("{head} {body}").trim_end().to_owned(),
     };
-    let further = block
-        .iter()
-        .flat_map(|text| text.str().lines())
-        .filter(|line| !line.trim().is_empty());
+    let further =
+        block.iter().flat_map(|text| text.str().lines()).filter(|line| !line.trim().is_empty());
     further.fold(first, |text, line| format!("{text}\n  {}", line.trim()))
 }
 
 fn rule(written: &WrittenRule) -> Vec<String> {
     const WIDTH: usize = 100;
     let mut above: Vec<String> = Vec::new();
-    for premise in written
-        .premises
-        .iter()
-        .chain(&written.conditions)
-        .map(Text::str)
-    {
-        match above
-            .last_mut()
-            .filter(|line| line.width() + premise.width() < WIDTH)
-        {
+    for premise in written.premises.iter().chain(&written.conditions).map(Text::str) {
+        match above.last_mut().filter(|line| line.width() + premise.width() < WIDTH) {
             Some(line) => *line += &format!("    {premise}"),
             None => above.push(premise.to_owned()),
         }
     }
-    let below: Vec<String> = written
-        .conclusion
-        .split(|c| c == '\n')
-        .iter()
-        .map(|line| line.str().to_owned())
-        .collect();
-    let width: usize = above
-        .iter()
-        .chain(&below)
-        .map(|line| line.width())
-        .max()
-        .unwrap_or(0)
-        .max(3);
+    let below: Vec<String> =
+        written.conclusion.split(|c| c == '\n').iter().map(|line| line.str().to_owned()).collect();
+    let width: usize =
+        above.iter().chain(&below).map(|line| line.width()).max().unwrap_or(0).max(3);
     let centred = |line: String| format!("{}{line}", " ".repeat((width - line.width()) / 2));
     let is_plain: bool = !written.name.contains(' ') && !written.name.starts_with(['(', '[']);
-    let name: String = if is_plain {
-        written.name.clone()
-    } else {
-        format!("[{}]", written.name)
-    };
-    let bar: String = format!(
-        "{} {name}{}",
-        "─".repeat(width),
-        if written.is_ours { " †" } else { "" }
-    );
-    above
-        .into_iter()
-        .map(centred)
-        .chain([bar])
-        .chain(below.into_iter().map(centred))
-        .collect()
+    let name: String = if is_plain { written.name.clone() } else { format!("[{}]", written.name) };
+    let bar: String =
+        format!("{} {name}{}", "─".repeat(width), if written.is_ours { " †" } else { "" });
+    above.into_iter().map(centred).chain([bar]).chain(below.into_iter().map(centred)).collect()
 }

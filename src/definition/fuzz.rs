@@ -8,24 +8,15 @@ use std::rc::Rc;
 
 pub fn signature(Definition { grammar, .. }: &Definition) -> Signature {
     let binders = grammar.forms.iter().map(|form| form.binders.clone());
-    Signature::new(
-        binders.collect(),
-        grammar.sorts.len(),
-        &grammar.productions,
-        &[],
-    )
+    Signature::new(binders.collect(), grammar.sorts.len(), &grammar.productions, &[])
 }
 
 pub fn read_alone(source: Source) -> Result<(Definition, Vec<Problem>), Vec<Problem>> {
-    read(&Rc::new(source), &mut |_, name| {
-        Err(format!("there is no file {name}"))
-    })
+    read(&Rc::new(source), &mut |_, name| Err(format!("there is no file {name}")))
 }
 
 pub fn printed(definition: &Definition, term: &Term) -> String {
-    definition
-        .print(&Excerpt::whole(term), Print::WHOLE)
-        .to_string()
+    definition.print(&Excerpt::whole(term), Print::WHOLE).to_string()
 }
 
 /// A line that starts with `//>` holds a program.
@@ -35,10 +26,7 @@ pub fn check_bytes(bytes: &[u8]) {
     };
     let assert_placed = |problems: &[Problem]| {
         for Problem { source, diagnostic } in problems {
-            assert!(
-                source.text().get(diagnostic.span.range()).is_some(),
-                "{diagnostic:?}"
-            );
+            assert!(source.text().get(diagnostic.span.range()).is_some(), "{diagnostic:?}");
         }
     };
     let definition: Definition = match read_alone(source.clone()) {
@@ -56,19 +44,12 @@ pub fn check_bytes(bytes: &[u8]) {
         Err(errors) => panic!("{}\n{:?}", definition.text(), errors[0].diagnostic),
     }
     let (signature, sort) = (signature(&definition), definition.program_sort());
-    for line in source
-        .text()
-        .lines()
-        .filter_map(|line| line.strip_prefix("//>"))
-    {
+    for line in source.text().lines().filter_map(|line| line.strip_prefix("//>")) {
         let program = Source::new("program", line.split("==>").next().unwrap_or(line));
         definition.highlight(&program);
         match definition.parse(&signature, &program, sort) {
             Ok(term) => drop(printed(&definition, &term)),
-            Err(error) => assert!(
-                program.text().get(error.span.range()).is_some(),
-                "{error:?}"
-            ),
+            Err(error) => assert!(program.text().get(error.span.range()).is_some(), "{error:?}"),
         }
     }
 }

@@ -60,16 +60,10 @@ pub fn read(
         let diagnostic: Diagnostic = error.with_hint(
             "start it with `extends while`, or with a sort such as `e ::= integer | e + e`",
         );
-        return Err(vec![Problem {
-            source: source.clone(),
-            diagnostic,
-        }]);
+        return Err(vec![Problem { source: source.clone(), diagnostic }]);
     }
     let is_whole: bool = outline.is_whole && outline.all(DeclarationKind::Sort).next().is_some();
-    let Some(mut syntax) = is_whole
-        .then(|| Syntax::new(&outline, &mut errors))
-        .flatten()
-    else {
+    let Some(mut syntax) = is_whole.then(|| Syntax::new(&outline, &mut errors)).flatten() else {
         return Err(in_order(errors));
     };
     let parser = rules::read_aliases(&mut syntax, &outline, &mut errors);
@@ -77,29 +71,20 @@ pub fn read(
     reader.errors.replace(errors);
     reader.read_defaults();
     let functions: Vec<Function> = reader.functions();
-    let (rules, written_rules): (Vec<Rule>, Vec<_>) = reader
-        .rules(&outline)
-        .into_iter()
-        .map(|(rule, text)| (rule, text.clone()))
-        .unzip();
-    let (claims, written_claims): (Vec<Claim>, Vec<_>) = reader
-        .claims(&outline)
-        .into_iter()
-        .map(|(claim, text)| (claim, text.clone()))
-        .unzip();
+    let (rules, written_rules): (Vec<Rule>, Vec<_>) =
+        reader.rules(&outline).into_iter().map(|(rule, text)| (rule, text.clone())).unzip();
+    let (claims, written_claims): (Vec<Claim>, Vec<_>) =
+        reader.claims(&outline).into_iter().map(|(claim, text)| (claim, text.clone())).unzip();
     let run: Option<Run> = reader.noting(reader.run(&outline, &rules)).flatten();
     let forms = |kind: DeclarationKind| -> Vec<FormId> {
-        let named = outline
-            .all(kind)
-            .map(|it| (it.body.is_built_in(), syntax.named_forms(&it.body)));
+        let named =
+            outline.all(kind).map(|it| (it.body.is_built_in(), syntax.named_forms(&it.body)));
         named
-            .filter_map(|(is_built_in, forms)| {
-                if is_built_in {
-                    forms.ok()
-                } else {
-                    reader.noting(forms)
-                }
-            })
+            .filter_map(
+                |(is_built_in, forms)| {
+                    if is_built_in { forms.ok() } else { reader.noting(forms) }
+                },
+            )
             .flatten()
             .collect()
     };
@@ -107,27 +92,19 @@ pub fn read(
     let roots = outline
         .all(DeclarationKind::Statement)
         .flat_map(|it| it.body.split(|c| c == ',' || c == '|'));
-    let statements: Vec<SortId> = roots
-        .filter_map(|root| reader.noting(named_sort(&syntax, &root)))
-        .collect();
+    let statements: Vec<SortId> =
+        roots.filter_map(|root| reader.noting(named_sort(&syntax, &root))).collect();
     let spellings: Option<String> = outline
         .all(DeclarationKind::Spellings)
         .next_back()
         .and_then(|it| reader.noting(language(&it.body)));
-    let Reader {
-        grammar,
-        errors,
-        warnings,
-        ..
-    } = reader;
+    let Reader { grammar, errors, warnings, .. } = reader;
     if !errors.borrow().is_empty() {
         return Err(in_order(errors.into_inner()));
     }
     let definition = Definition {
         grammar: grammar.into_inner(),
-        relations: (0..syntax.relation_count())
-            .map(|id| relation(&syntax, id))
-            .collect(),
+        relations: (0..syntax.relation_count()).map(|id| relation(&syntax, id)).collect(),
         figure: figure::figure(&outline, &syntax, &rules, &claims, source.short_name(0)),
         rules,
         functions,
@@ -139,11 +116,7 @@ pub fn read(
         spellings,
         syntax,
         readers: programs::Readers::new(parser),
-        written: flatten::Written {
-            outline,
-            rules: written_rules,
-            claims: written_claims,
-        },
+        written: flatten::Written { outline, rules: written_rules, claims: written_claims },
     };
     let mut warnings: Vec<Problem> = warnings.into_inner();
     if definition
@@ -174,11 +147,7 @@ fn named_sort(syntax: &Syntax, root: &Text) -> Result<SortId, Problem> {
             "write it as in `statement S`",
         )
     };
-    syntax
-        .roots
-        .metavariable(root.str())
-        .map(|(sort, _)| sort)
-        .ok_or_else(unknown)
+    syntax.roots.metavariable(root.str()).map(|(sort, _)| sort).ok_or_else(unknown)
 }
 
 fn language(name: &Text) -> Result<String, Problem> {
@@ -188,9 +157,7 @@ fn language(name: &Text) -> Result<String, Problem> {
             "write it as in `spellings while`",
         )
     };
-    library::text(name.str())
-        .map(|_| name.str().to_owned())
-        .ok_or_else(unknown)
+    library::text(name.str()).map(|_| name.str().to_owned()).ok_or_else(unknown)
 }
 
 fn relation(syntax: &Syntax, id: RelationId) -> Relation {
@@ -198,20 +165,14 @@ fn relation(syntax: &Syntax, id: RelationId) -> Relation {
     let inputs: usize = first.slots(false).count();
     let slot = |operand: usize| {
         let is_result: bool = first.is_result[operand];
-        first.is_result[..operand]
-            .iter()
-            .filter(|&&it| it == is_result)
-            .count()
+        first.is_result[..operand].iter().filter(|&&it| it == is_result).count()
             + if is_result { inputs } else { 0 }
     };
     let declared = syntax.judgements.iter().filter(|it| it.relation == id);
     Relation {
         kind: first.kind,
         signatures: declared
-            .map(|it| Slots {
-                inputs: it.sorts(false),
-                results: it.sorts(true),
-            })
+            .map(|it| Slots { inputs: it.sorts(false), results: it.sorts(true) })
             .collect(),
         text: figure::pieces(&first.symbols, slot),
     }

@@ -193,11 +193,7 @@ pub enum Condition {
     Holds(Schema),
     /// `x ∈ dom(σ)`, or with a value `x: τ ∈ Γ`. Both are patterns, so an unknown key takes each in turn.
     /// Besides a map, `map` may be a chain of forms such as `Γ, x: τ`.
-    Entry {
-        key: Schema,
-        value: Option<Schema>,
-        map: Schema,
-    },
+    Entry { key: Schema, value: Option<Schema>, map: Schema },
     /// `x ∈ fv(e)`
     Free { name: Schema, term: Schema },
     /// `e ∈ v`

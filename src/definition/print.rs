@@ -82,11 +82,7 @@ impl Printer<'_> {
     fn emit(&mut self, token: Token) {
         match &token {
             Token::Word(_, text) => {
-                if self
-                    .last
-                    .as_deref()
-                    .is_some_and(|last| self.would_join(last, text))
-                {
+                if self.last.as_deref().is_some_and(|last| self.would_join(last, text)) {
                     self.doc.space();
                 }
                 self.last = Some(text.clone());
@@ -122,16 +118,9 @@ impl Printer<'_> {
 
     fn part(&self, id: PartId, beside: Beside, tasks: &mut Vec<Task>) {
         let part: &Part = &self.excerpt.parts[id];
-        let is_loop: bool = part
-            .term
-            .form()
-            .is_some_and(|form| self.definition.loops.contains(&form));
-        let marks = || {
-            part.marks
-                .iter()
-                .copied()
-                .chain(is_loop.then_some(Mark::Loop))
-        };
+        let is_loop: bool =
+            part.term.form().is_some_and(|form| self.definition.loops.contains(&form));
+        let marks = || part.marks.iter().copied().chain(is_loop.then_some(Mark::Loop));
         let has_brackets: bool = !part.is_folded && self.needs_brackets(part, beside);
         tasks.extend(has_brackets.then(|| token("(")));
         tasks.extend(marks().map(|mark| Task::Token(Token::Mark(mark))));
@@ -148,9 +137,7 @@ impl Printer<'_> {
             }
             Term::Map(_) => self.map(part, tasks),
             &Term::Constant { form, is_alias, .. } => {
-                let alias = is_alias
-                    .then(|| self.definition.syntax.alias_of(form))
-                    .flatten();
+                let alias = is_alias.then(|| self.definition.syntax.alias_of(form)).flatten();
                 for (index, symbol) in alias
                     .map_or(self.definition.syntax.symbols(form), |alias| &alias.symbols)
                     .iter()
@@ -160,11 +147,7 @@ impl Printer<'_> {
                         (index > 0 && symbol.is_spaced).then_some(Task::Token(Token::Space)),
                     );
                     tasks.push(word(
-                        if is_word(symbol.text) {
-                            Class::Constant
-                        } else {
-                            class(symbol.text)
-                        },
+                        if is_word(symbol.text) { Class::Constant } else { class(symbol.text) },
                         symbol.text,
                     ));
                 }
@@ -172,11 +155,7 @@ impl Printer<'_> {
             Term::Node(node) => self.node(
                 part,
                 node.form,
-                if has_brackets {
-                    Beside::default()
-                } else {
-                    beside
-                },
+                if has_brackets { Beside::default() } else { beside },
                 tasks,
             ),
         }
@@ -190,13 +169,7 @@ impl Printer<'_> {
             if key > part.kids.start {
                 tasks.extend([token(","), Task::Token(Token::Break)]);
             }
-            let value = Task::Part(
-                key + 1,
-                Beside {
-                    before: Some(","),
-                    ..Beside::default()
-                },
-            );
+            let value = Task::Part(key + 1, Beside { before: Some(","), ..Beside::default() });
             tasks.extend([
                 Task::Part(key, Beside::default()),
                 Task::Token(Token::Space),
@@ -254,10 +227,7 @@ impl Printer<'_> {
     fn could_take(&self, row: &Row, next: &str) -> bool {
         let symbols = &row.shape.symbols;
         let is_next = |symbol: Option<&Option<u32>>| {
-            symbol
-                .copied()
-                .flatten()
-                .is_some_and(|token| self.table.tokens[token as usize] == next)
+            symbol.copied().flatten().is_some_and(|token| self.table.tokens[token as usize] == next)
         };
         let is_longer = |other: &Row| {
             other.shape.family == row.shape.family
@@ -292,10 +262,8 @@ impl Printer<'_> {
         let mut kids = part.kids.clone();
         let mut follows_body: bool = false;
         for (index, symbol) in symbols.iter().enumerate() {
-            let (previous, next) = (
-                index.checked_sub(1).map(|at| &symbols[at]),
-                symbols.get(index + 1),
-            );
+            let (previous, next) =
+                (index.checked_sub(1).map(|at| &symbols[at]), symbols.get(index + 1));
             let is_spaced: bool = index > 0 && symbol.is_spaced;
             if symbol.sort.is_none() {
                 let breaks: bool = is_word(symbol.text)
@@ -330,16 +298,8 @@ impl Printer<'_> {
                     index == 0
                 };
             let mut inner = Beside {
-                left: if index == 0 {
-                    beside.left
-                } else {
-                    id.filter(|_| next.is_none())
-                },
-                right: if next.is_none() {
-                    beside.right
-                } else {
-                    id.filter(|_| index == 0)
-                },
+                left: if index == 0 { beside.left } else { id.filter(|_| next.is_none()) },
+                right: if next.is_none() { beside.right } else { id.filter(|_| index == 0) },
                 before: match next {
                     None => beside.before,
                     Some(next) => next.as_token().filter(|_| index > 0 || is_list),
@@ -352,14 +312,11 @@ impl Printer<'_> {
                 precedes_operand: is_operand(next) && !is_juxtaposition,
                 is_chained,
             };
-            let kid_row: Option<&Row> = form_of(kid)
-                .and_then(|form| self.row(form))
-                .map(|(_, row)| row);
+            let kid_row: Option<&Row> =
+                form_of(kid).and_then(|form| self.row(form)).map(|(_, row)| row);
             // After a short `if`, a long one could lose its `else`.
             inner.precedes_operand |= next.is_none()
-                && own
-                    .zip(kid_row)
-                    .is_some_and(|((_, row), kid)| self.is_start_of(row, kid));
+                && own.zip(kid_row).is_some_and(|((_, row), kid)| self.is_start_of(row, kid));
             let is_negated_number: bool =
                 index == 1 && symbols[0].is("-") && self.starts_with_digit(kid);
             let is_body: bool = is_spaced
@@ -373,11 +330,7 @@ impl Printer<'_> {
             if is_spaced || is_negated_number {
                 let breaks: bool = is_sequence
                     || is_body && (!is_chained || previous.is_some_and(|it| it.text == "in"));
-                tasks.push(Task::Token(if breaks {
-                    Token::Break
-                } else {
-                    Token::Space
-                }));
+                tasks.push(Task::Token(if breaks { Token::Break } else { Token::Space }));
             }
             tasks.push(Task::Part(kid, inner));
             tasks.extend(is_indented.then_some(Task::Token(Token::Dedent)));
@@ -411,30 +364,20 @@ impl Printer<'_> {
     }
 
     fn starts_with_digit(&self, mut id: PartId) -> bool {
-        while let Part {
-            term: Term::Node(node),
-            kids,
-            is_folded: false,
-            ..
-        } = &self.excerpt.parts[id]
+        while let Part { term: Term::Node(node), kids, is_folded: false, .. } =
+            &self.excerpt.parts[id]
             && self
                 .row(node.form)
                 .is_some_and(|(_, row)| row.is_open_left() && row.rank.level == Level::Postfix)
         {
             id = kids.start;
         }
-        matches!(
-            self.excerpt.parts[id].term,
-            Term::Integer { .. } | Term::Large(_)
-        )
+        matches!(self.excerpt.parts[id].term, Term::Integer { .. } | Term::Large(_))
     }
 }
 
 fn quote(text: &str) -> String {
-    let escaped: String = text
-        .replace('\\', "\\\\")
-        .replace('"', "\\\"")
-        .replace('\n', "\\n")
-        .replace('\t', "\\t");
+    let escaped: String =
+        text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t");
     format!("\"{escaped}\"")
 }

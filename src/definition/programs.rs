@@ -44,9 +44,7 @@ pub struct WrittenJudgement {
 
 impl Definition {
     pub(super) fn program_parser(&self) -> &Parser {
-        self.readers
-            .programs
-            .get_or_init(|| Parser::new(self.syntax.program_table()))
+        self.readers.programs.get_or_init(|| Parser::new(self.syntax.program_table()))
     }
 
     /// By form, its row in the table for programs.
@@ -86,9 +84,7 @@ impl Definition {
     }
 
     pub(super) fn program_sort(&self) -> SortId {
-        self.run
-            .as_ref()
-            .map_or(SortId::ANY, |run| run.variables[run.program].sort)
+        self.run.as_ref().map_or(SortId::ANY, |run| run.variables[run.program].sort)
     }
 
     /// All of a source, as a program of that sort.
@@ -105,18 +101,9 @@ impl Definition {
         if lexed.lexemes.is_empty() {
             return Err(Diagnostic::empty_program());
         }
-        let tree: Tree = self.tree(
-            self.program_parser(),
-            &mut lexed.lexemes,
-            source,
-            sort,
-            "program",
-        )?;
-        Builder {
-            definition: self,
-            signature,
-        }
-        .term(tree.root(), sort)
+        let tree: Tree =
+            self.tree(self.program_parser(), &mut lexed.lexemes, source, sort, "program")?;
+        Builder { definition: self, signature }.term(tree.root(), sort)
     }
 
     /// A term as a run may have it: with maps, locations and the forms that only rules make.
@@ -128,42 +115,18 @@ impl Definition {
         sort: SortId,
     ) -> Result<Term, Diagnostic> {
         let mut lexemes: Vec<Lexeme> = self.running_lexemes(source, span)?;
-        let tree = self.tree(
-            &self.readers.rules.parser,
-            &mut lexemes,
-            source,
-            sort,
-            "term",
-        );
-        let term = tree.and_then(|tree| {
-            Builder {
-                definition: self,
-                signature,
-            }
-            .term(tree.root(), sort)
-        });
+        let tree = self.tree(&self.readers.rules.parser, &mut lexemes, source, sort, "term");
+        let term =
+            tree.and_then(|tree| Builder { definition: self, signature }.term(tree.root(), sort));
         // The spellings that are for programs alone.
         term.or_else(|error| {
-            let mut lexed = self
-                .lexicon(sort)
-                .lex(source.slice(span), span.start, Words::Names);
+            let mut lexed = self.lexicon(sort).lex(source.slice(span), span.start, Words::Names);
             let tree = self
-                .tree(
-                    self.program_parser(),
-                    &mut lexed.lexemes,
-                    source,
-                    sort,
-                    "term",
-                )
+                .tree(self.program_parser(), &mut lexed.lexemes, source, sort, "term")
                 .ok()
                 .filter(|_| lexed.error.is_none());
             tree.and_then(|tree| {
-                Builder {
-                    definition: self,
-                    signature,
-                }
-                .term(tree.root(), sort)
-                .ok()
+                Builder { definition: self, signature }.term(tree.root(), sort).ok()
             })
             .ok_or(error)
         })
@@ -175,17 +138,10 @@ impl Definition {
         source: &Source,
         span: Span,
     ) -> Result<WrittenJudgement, Diagnostic> {
-        let (mut lexemes, sort) = (
-            self.running_lexemes(source, span)?,
-            self.syntax.part(Part::Judgement),
-        );
-        let tree: Tree = self.tree(
-            &self.readers.rules.parser,
-            &mut lexemes,
-            source,
-            sort,
-            "judgement",
-        )?;
+        let (mut lexemes, sort) =
+            (self.running_lexemes(source, span)?, self.syntax.part(Part::Judgement));
+        let tree: Tree =
+            self.tree(&self.readers.rules.parser, &mut lexemes, source, sort, "judgement")?;
         let typing = tree.root().typing(sort, &self.syntax.sorts);
         let Some((typing, Action::Judgement(relation))) =
             typing.map(|typing| (typing, typing.action))
@@ -193,27 +149,14 @@ impl Definition {
             return Err(Diagnostic::new(span, "this is no single judgement")
                 .with_hint("write one step, without `*`"));
         };
-        let builder = Builder {
-            definition: self,
-            signature,
-        };
-        let mut written = WrittenJudgement {
-            relation,
-            inputs: Vec::new(),
-            results: Vec::new(),
-        };
-        for (operand, &is_result) in tree
-            .root()
-            .operands(typing)
-            .into_iter()
-            .zip(&self.syntax.relation(relation).is_result)
+        let builder = Builder { definition: self, signature };
+        let mut written = WrittenJudgement { relation, inputs: Vec::new(), results: Vec::new() };
+        for (operand, &is_result) in
+            tree.root().operands(typing).into_iter().zip(&self.syntax.relation(relation).is_result)
         {
             match (operand, is_result) {
                 (Operand::Written(branch, _), true)
-                    if branch
-                        .lexemes()
-                        .iter()
-                        .any(|it| matches!(it.leaf, Some(Leaf::Blank))) =>
+                    if branch.lexemes().iter().any(|it| matches!(it.leaf, Some(Leaf::Blank))) =>
                 {
                     written.results.push(None)
                 }
@@ -227,8 +170,7 @@ impl Definition {
     fn running_lexemes(&self, source: &Source, span: Span) -> Result<Vec<Lexeme>, Diagnostic> {
         let reserved: Rc<Lexicon> = self.lexicon(self.program_sort());
         let lexed =
-            self.rule_lexicon()
-                .lex(source.slice(span), span.start, Words::Running(&reserved));
+            self.rule_lexicon().lex(source.slice(span), span.start, Words::Running(&reserved));
         match lexed.error {
             None if lexed.lexemes.is_empty() => {
                 Err(Diagnostic::new(span, "there is nothing to read here"))
@@ -253,15 +195,11 @@ impl Definition {
             whole,
             sort_name: &|sort| self.syntax.describe(sort),
         };
-        parser
-            .parse(lexemes, sort)
-            .map_err(|unread| parser.explain(unread, lexemes, &wording))
+        parser.parse(lexemes, sort).map_err(|unread| parser.explain(unread, lexemes, &wording))
     }
 
     pub fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
-        let lexed = self
-            .lexicon(self.program_sort())
-            .lex(source.text(), 0, Words::Names);
+        let lexed = self.lexicon(self.program_sort()).lex(source.text(), 0, Words::Names);
         let coloured = |lexeme: &Lexeme| match &lexeme.leaf {
             Some(Leaf::Literal(Term::Name { .. })) => Class::Variable,
             Some(Leaf::Literal(Term::String(_))) => Class::String,
@@ -269,13 +207,9 @@ impl Definition {
             None if lexeme.is_unknown() => Class::Plain,
             None => class(lexeme.spelling),
         };
-        let words = lexed
-            .lexemes
-            .iter()
-            .map(|lexeme| (lexeme.span, coloured(lexeme)));
-        let mut spans: Vec<(Span, Class)> = words
-            .chain(lexed.comments.iter().map(|&span| (span, Class::Comment)))
-            .collect();
+        let words = lexed.lexemes.iter().map(|lexeme| (lexeme.span, coloured(lexeme)));
+        let mut spans: Vec<(Span, Class)> =
+            words.chain(lexed.comments.iter().map(|&span| (span, Class::Comment))).collect();
         spans.sort_by_key(|&(span, _)| span);
         spans.dedup();
         spans
@@ -299,11 +233,8 @@ impl Definition {
                 .collect()
         };
         let mut added: Vec<&str> = tokens(&self.written.outline, false);
-        if let Some(language) = self
-            .spellings
-            .as_deref()
-            .filter(|_| !added.is_empty())
-            .and_then(library::source)
+        if let Some(language) =
+            self.spellings.as_deref().filter(|_| !added.is_empty()).and_then(library::source)
         {
             let language = Outline::of(&language, &mut |_, _| Err(String::new()));
             let known: Vec<&str> =
@@ -346,11 +277,7 @@ impl Builder<'_> {
                 .with_hint("write it out, with the forms of the grammar")
         };
         if let Some(leaf) = branch.leaf() {
-            return if let Leaf::Literal(term) = leaf {
-                Ok(term)
-            } else {
-                Err(no_term())
-            };
+            return if let Leaf::Literal(term) = leaf { Ok(term) } else { Err(no_term()) };
         }
         let typing = branch.typing(expected, &syntax.sorts).ok_or_else(no_term)?;
         let operands = branch.operands(typing);
@@ -368,16 +295,16 @@ impl Builder<'_> {
                 .build(&syntax.aliases[index].expansion, &kids()?, span)
                 .ok_or_else(no_term)?
             {
-                Term::Constant {
-                    form, origin, span, ..
-                } if operands.is_empty() => Ok(Term::Constant {
-                    form,
-                    origin,
-                    span,
-                    is_alias: syntax
-                        .alias_of(form)
-                        .is_some_and(|alias| std::ptr::eq(alias, &syntax.aliases[index])),
-                }),
+                Term::Constant { form, origin, span, .. } if operands.is_empty() => {
+                    Ok(Term::Constant {
+                        form,
+                        origin,
+                        span,
+                        is_alias: syntax
+                            .alias_of(form)
+                            .is_some_and(|alias| std::ptr::eq(alias, &syntax.aliases[index])),
+                    })
+                }
                 term => Ok(term),
             },
             (Action::Map(sort), pairs) => {
@@ -386,18 +313,12 @@ impl Builder<'_> {
             (Action::Edit(0), &[map, pairs]) => self.updated(self.operand(map)?, Some(pairs), span),
             (Action::Compute(Computation::Call(function)), _) => {
                 match self.definition.functions[function].equations.as_slice() {
-                    [
-                        Equation {
-                            arguments,
-                            premises,
-                            result,
-                            ..
-                        },
-                    ] if premises.is_empty()
-                        && arguments
-                            .iter()
-                            .enumerate()
-                            .all(|(id, it)| *it == Schema::Variable(id)) =>
+                    [Equation { arguments, premises, result, .. }]
+                        if premises.is_empty()
+                            && arguments
+                                .iter()
+                                .enumerate()
+                                .all(|(id, it)| *it == Schema::Variable(id)) =>
                     {
                         self.build(result, &kids()?, span).ok_or_else(no_term)
                     }
@@ -409,9 +330,8 @@ impl Builder<'_> {
     }
 
     fn updated(&self, map: Term, pairs: Option<Operand>, span: Span) -> Result<Term, Diagnostic> {
-        let sorts = map
-            .as_map()
-            .and_then(|map| Some((map, self.definition.syntax.sorts.map(map.sort)?)));
+        let sorts =
+            map.as_map().and_then(|map| Some((map, self.definition.syntax.sorts.map(map.sort)?)));
         let (map, [_, keys, values]) = sorts.ok_or_else(|| {
             Diagnostic::new(span, "this is no map")
                 .with_hint("write the term with the substitution done")
@@ -419,22 +339,12 @@ impl Builder<'_> {
         let part = |branch: Branch, sort: SortId| match branch.fit().maybe.has(sort) {
             true => self.operand(Operand::Written(branch, sort)),
             false => Err(Diagnostic {
-                hint: self
-                    .definition
-                    .syntax
-                    .describe(sort)
-                    .map(|it| format!("write {it}")),
+                hint: self.definition.syntax.describe(sort).map(|it| format!("write {it}")),
                 ..Diagnostic::new(branch.span(), "this cannot stand in that map")
             }),
         };
         let edit = |(key, value): (Branch, Branch)| {
-            Ok((
-                part(key, keys)?,
-                Some(Entry {
-                    value: part(value, values)?,
-                    written: 0,
-                }),
-            ))
+            Ok((part(key, keys)?, Some(Entry { value: part(value, values)?, written: 0 })))
         };
         Ok(map.edited(
             pairs
@@ -448,9 +358,7 @@ impl Builder<'_> {
     /// A variable past the operands is a name that none of them has free.
     fn build(&self, schema: &Schema, operands: &[Term], span: Span) -> Option<Term> {
         let all = |kids: &[Schema]| {
-            kids.iter()
-                .map(|kid| self.build(kid, operands, span))
-                .collect::<Option<Terms>>()
+            kids.iter().map(|kid| self.build(kid, operands, span)).collect::<Option<Terms>>()
         };
         Some(match schema {
             Schema::Variable(id) if *id < operands.len() => operands[*id].clone(),
@@ -460,34 +368,25 @@ impl Builder<'_> {
                     .into_iter()
                     .chain(first.primed())
                     .filter(|&name| operands.iter().all(|it| !it.has_free(name)));
-                Term::Name {
-                    symbol: unused.nth(id - operands.len())?,
-                    span,
-                }
+                Term::Name { symbol: unused.nth(id - operands.len())?, span }
             }
             Schema::Literal(term) => term.clone(),
             Schema::Form(form, kids) => {
-                self.signature
-                    .node(*form, all(kids)?, span, Origin::Written)
+                self.signature.node(*form, all(kids)?, span, Origin::Written)
             }
             Schema::Infix(id, kids) => {
                 match self.definition.syntax.kind(operands.get(*id)?.form()?) {
                     FormKind::Operator { applied, .. } => {
-                        self.signature
-                            .node(applied, all(kids)?, span, Origin::Written)
+                        self.signature.node(applied, all(kids)?, span, Origin::Written)
                     }
                     _ => return None,
                 }
             }
             Schema::EmptyMap(sort) => self.signature.empty_map(*sort),
             Schema::Computed(Computation::Update, kids) => match all(kids)?.as_slice() {
-                [map, key, value] => map.as_map()?.with(
-                    key.clone(),
-                    Entry {
-                        value: value.clone(),
-                        written: 0,
-                    },
-                ),
+                [map, key, value] => {
+                    map.as_map()?.with(key.clone(), Entry { value: value.clone(), written: 0 })
+                }
                 _ => return None,
             },
             _ => return None,
@@ -500,20 +399,13 @@ impl super::parser::Table {
     fn tokens_within(&self, sort: SortId) -> Bits {
         let (mut sorts, mut tokens, mut has_grown) = (Bits::of(sort), Bits::default(), true);
         while std::mem::take(&mut has_grown) {
-            for (row, typing) in self
-                .rows
-                .iter()
-                .flat_map(|row| row.typings.iter().map(move |typing| (row, typing)))
+            for (row, typing) in
+                self.rows.iter().flat_map(|row| row.typings.iter().map(move |typing| (row, typing)))
             {
                 if typing.result.maybe.meets(&sorts) {
                     has_grown |= sorts.add(&typing.operands.iter().copied().collect());
                     tokens.add(
-                        &row.shape
-                            .symbols
-                            .iter()
-                            .flatten()
-                            .map(|&token| token as usize)
-                            .collect(),
+                        &row.shape.symbols.iter().flatten().map(|&token| token as usize).collect(),
                     );
                 }
             }

@@ -124,11 +124,8 @@ pub fn is_word(token: &str) -> bool {
 }
 
 pub fn is_arrow(token: &str) -> bool {
-    token.contains([
-        '→', '⟶', '⇒', '⟹', '⇓', '↓', '▷', '⊳', '⇝', '↝', '⤳', '↦', '⟼', '↪', '↠',
-    ]) || ["->", "=>", "~>", "|>", "─>"]
-        .iter()
-        .any(|tip| token.contains(tip))
+    token.contains(['→', '⟶', '⇒', '⟹', '⇓', '↓', '▷', '⊳', '⇝', '↝', '⤳', '↦', '⟼', '↪', '↠'])
+        || ["->", "=>", "~>", "|>", "─>"].iter().any(|tip| token.contains(tip))
 }
 
 /// 1 for a bracket that opens, -1 for one that closes.
@@ -189,11 +186,7 @@ pub fn rule_word(text: &str) -> &str {
     let word: &str = &text[..end + usize::from(is_escaped)];
     let stem: &str = word.trim_end_matches(|c: char| !c.is_ascii_alphabetic());
     let stem: &str = stem.split('_').next().unwrap_or(stem);
-    if is_escaped && synonyms(stem).is_empty() {
-        ""
-    } else {
-        word
-    }
+    if is_escaped && synonyms(stem).is_empty() { "" } else { word }
 }
 
 /// A metavariable's suffix as it is printed, if this is one.
@@ -202,12 +195,7 @@ fn suffix(text: &str) -> Option<String> {
     let bare: String = text.chars().filter(|&c| primes(c) == 0).collect();
     let index: &str = match bare.strip_prefix('_') {
         Some(index) if !index.is_empty() => index,
-        _ if bare
-            .chars()
-            .all(|c| c.is_ascii_digit() || SUBSCRIPTS.contains(c)) =>
-        {
-            &bare
-        }
+        _ if bare.chars().all(|c| c.is_ascii_digit() || SUBSCRIPTS.contains(c)) => &bare,
         _ => return None,
     };
     let lowered = |character: char| match ON_THE_LINE.find(character) {
@@ -216,11 +204,7 @@ fn suffix(text: &str) -> Option<String> {
     };
     let low: Option<String> = index.chars().map(lowered).collect();
     let is_short: bool = index.chars().filter(char::is_ascii_alphabetic).count() < 2;
-    Some(
-        low.filter(|_| is_short)
-            .unwrap_or_else(|| format!("_{index}"))
-            + &"′".repeat(count),
-    )
+    Some(low.filter(|_| is_short).unwrap_or_else(|| format!("_{index}")) + &"′".repeat(count))
 }
 
 /// The roots of a grammar's sorts.
@@ -232,14 +216,11 @@ pub struct Roots {
 
 impl Roots {
     fn key(root: &str) -> &str {
-        Some(usual(root))
-            .filter(|letter| letter.starts_with(is_greek))
-            .unwrap_or(root)
+        Some(usual(root)).filter(|letter| letter.starts_with(is_greek)).unwrap_or(root)
     }
 
     pub fn add(&mut self, root: &str, sort: SortId) {
-        self.known
-            .insert(Roots::key(root).to_owned(), (sort, keep(root)));
+        self.known.insert(Roots::key(root).to_owned(), (sort, keep(root)));
     }
 
     pub fn sort(&self, root: &str) -> Option<SortId> {
@@ -249,9 +230,8 @@ impl Roots {
     /// The sort of a metavariable, and the one name that all its spellings have.
     pub fn metavariable(&self, word: &str) -> Option<(SortId, &'static str)> {
         const LONGEST: usize = 100;
-        let mut ends = (1..=word.len().min(LONGEST))
-            .rev()
-            .filter(|&end| word.is_char_boundary(end));
+        let mut ends =
+            (1..=word.len().min(LONGEST)).rev().filter(|&end| word.is_char_boundary(end));
         ends.find_map(|end| {
             let &(sort, root) = self.known.get(Roots::key(&word[..end]))?;
             Some((sort, keep(&format!("{root}{}", suffix(&word[end..])?))))

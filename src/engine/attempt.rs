@@ -99,17 +99,12 @@ impl<'a> Attempt<'a> {
     }
 
     pub fn bindings(&self) -> Box<[Option<Term>]> {
-        (0..self.variables.len())
-            .map(|id| self.get(id).cloned())
-            .collect()
+        (0..self.variables.len()).map(|id| self.get(id).cloned()).collect()
     }
 
     #[inline]
     pub(super) fn pruned_to(&self, id: VariableId) -> Option<SortId> {
-        self.pruning
-            .iter()
-            .find(|(pruned, _)| *pruned == id)
-            .map(|&(_, sort)| sort)
+        self.pruning.iter().find(|(pruned, _)| *pruned == id).map(|&(_, sort)| sort)
     }
 
     #[inline]

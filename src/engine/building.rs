@@ -54,52 +54,37 @@ impl Search<'_> {
 
     pub fn build(&mut self, schema: &Schema, attempt: &Attempt) -> Built {
         let engine: &Engine = self.engine;
-        let node = |form, kids| {
-            engine
-                .signature
-                .node(form, kids, attempt.span, attempt.origin)
-        };
+        let node = |form, kids| engine.signature.node(form, kids, attempt.span, attempt.origin);
         Ok(match schema {
             Schema::Variable(id) => attempt.get(*id).cloned(),
             Schema::Literal(literal) => Some(literal.clone()),
-            Schema::Form(form, operands) => self
-                .build_all(operands, attempt)?
-                .map(|kids| node(*form, kids)),
+            Schema::Form(form, operands) => {
+                self.build_all(operands, attempt)?.map(|kids| node(*form, kids))
+            }
             Schema::Infix(id, operands) => {
                 match attempt.get(*id).map(|operator| engine.kind_of(operator)) {
-                    Some(FormKind::Operator { applied, .. }) => self
-                        .build_all(operands, attempt)?
-                        .map(|kids| node(applied, kids)),
+                    Some(FormKind::Operator { applied, .. }) => {
+                        self.build_all(operands, attempt)?.map(|kids| node(applied, kids))
+                    }
                     _ => None,
                 }
             }
-            Schema::Stretch(cell, stretch, rest) => self
-                .build(rest, attempt)?
-                .zip(attempt.get(*stretch))
-                .map(|(rest, stretch)| {
+            Schema::Stretch(cell, stretch, rest) => {
+                self.build(rest, attempt)?.zip(attempt.get(*stretch)).map(|(rest, stretch)| {
                     let elements: Vec<&Term> = engine.elements(stretch).collect();
                     self.work += elements.len() as u64;
-                    engine.prepend(
-                        *cell,
-                        elements.into_iter(),
-                        rest,
-                        attempt.span,
-                        attempt.origin,
-                    )
-                }),
+                    engine.prepend(*cell, elements.into_iter(), rest, attempt.span, attempt.origin)
+                })
+            }
             Schema::Plug(id, inner) => {
-                self.build(inner, attempt)?
-                    .zip(attempt.get(*id))
-                    .map(|(inner, context)| {
-                        let path = engine.hole_path(attempt.variables[*id].sort, context);
-                        self.work += path.len() as u64;
-                        engine.rebuild(
-                            &follow(context, &path)
-                                .zip(path.iter().copied())
-                                .collect::<Vec<_>>(),
-                            inner,
-                        )
-                    })
+                self.build(inner, attempt)?.zip(attempt.get(*id)).map(|(inner, context)| {
+                    let path = engine.hole_path(attempt.variables[*id].sort, context);
+                    self.work += path.len() as u64;
+                    engine.rebuild(
+                        &follow(context, &path).zip(path.iter().copied()).collect::<Vec<_>>(),
+                        inner,
+                    )
+                })
             }
             Schema::EmptyMap(sort) => Some(engine.signature.empty_map(*sort)),
             Schema::Computed(computation, operands) => match self.build_all(operands, attempt)? {
@@ -117,10 +102,9 @@ impl Search<'_> {
             }
             (Computation::ClassOperator, [operator, left, right]) => match engine.kind_of(operator)
             {
-                FormKind::Operator {
-                    computes: Some(operator),
-                    ..
-                } => self.operate(operator, left, right)?,
+                FormKind::Operator { computes: Some(operator), .. } => {
+                    self.operate(operator, left, right)?
+                }
                 _ => None,
             },
             (Computation::Not, [operand]) => match operand.as_truth() {
@@ -131,14 +115,9 @@ impl Search<'_> {
             (Computation::Update, [Term::Map(map), key, value]) => {
                 self.paired(key, value).map(|pairs| {
                     let written: u64 = self.stamp;
-                    let entry = |value: &Term| Entry {
-                        value: without_alias(value),
-                        written,
-                    };
+                    let entry = |value: &Term| Entry { value: without_alias(value), written };
                     map.edited(
-                        pairs
-                            .into_iter()
-                            .map(|(key, value)| (self.key(key), Some(entry(value)))),
+                        pairs.into_iter().map(|(key, value)| (self.key(key), Some(entry(value)))),
                     )
                 })
             }
@@ -159,10 +138,8 @@ impl Search<'_> {
                 Some(Term::small(engine.elements(list).count() as i64))
             }
             (Computation::Element, [list, index]) => {
-                let place: Option<usize> = self
-                    .key(index)
-                    .as_integer()
-                    .and_then(|index| usize::try_from(index).ok());
+                let place: Option<usize> =
+                    self.key(index).as_integer().and_then(|index| usize::try_from(index).ok());
                 let element: Option<&Term> =
                     place.and_then(|place| engine.elements(list).nth(place));
                 element
@@ -206,9 +183,7 @@ impl Search<'_> {
     /// A term whose value is about to decide what happens.
     #[inline]
     pub(super) fn key(&mut self, key: &Term) -> Term {
-        self.recorder
-            .as_mut()
-            .map_or_else(|| key.clone(), |recorder| recorder.fix(key))
+        self.recorder.as_mut().map_or_else(|| key.clone(), |recorder| recorder.fix(key))
     }
 
     pub(super) fn look_up(&mut self, map: &Term, key: &Term) -> Built {
@@ -262,11 +237,7 @@ impl Search<'_> {
                 replacements.push((name.as_name()?, replacement));
             }
         }
-        Some(
-            self.engine
-                .signature
-                .substitute(term, &replacements, &mut self.work),
-        )
+        Some(self.engine.signature.substitute(term, &replacements, &mut self.work))
     }
 
     /// The first equation that fits counts.

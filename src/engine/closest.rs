@@ -26,18 +26,9 @@ pub struct Miss {
 #[derive(Clone)]
 pub enum Reason {
     /// The conclusion has `pattern` where the goal has `term`. `fitted` counts the forms that did match.
-    Part {
-        pattern: Schema,
-        term: Term,
-        fitted: usize,
-    },
+    Part { pattern: Schema, term: Term, fitted: usize },
     /// The premise with this index does not hold. If it is a judgement, `asked` is its goal and `given` the results that it has instead.
-    Premise {
-        index: usize,
-        cause: Option<Cause>,
-        asked: Option<Goal>,
-        given: Option<Terms>,
-    },
+    Premise { index: usize, cause: Option<Cause>, asked: Option<Goal>, given: Option<Terms> },
     /// The conclusion's results are undefined.
     Results(Option<Cause>),
 }
@@ -61,24 +52,14 @@ impl Miss {
     /// The more, the closer; none for a rule that is about other terms altogether.
     pub fn closeness(&self, engine: &Engine) -> Option<(u8, usize)> {
         match &self.reason {
-            Reason::Premise {
-                cause: Some(Cause::Declared(..)),
-                ..
-            }
+            Reason::Premise { cause: Some(Cause::Declared(..)), .. }
             | Reason::Results(Some(Cause::Declared(..))) => Some((5, 0)),
             // That a value takes no step is never the trouble.
-            Reason::Premise {
-                asked: Some(goal),
-                given: None,
-                ..
-            } if engine.is_at_rest(goal) => Some((0, 0)),
+            Reason::Premise { asked: Some(goal), given: None, .. } if engine.is_at_rest(goal) => {
+                Some((0, 0))
+            }
             // Of rules that derived as much, one that waits for a goal has more to tell than one whose guard fails.
-            Reason::Premise {
-                index,
-                cause,
-                asked,
-                given,
-            } => {
+            Reason::Premise { index, cause, asked, given } => {
                 let telling: usize = match (asked, given, cause) {
                     (Some(_), None, _) => 3,
                     (_, _, Some(_)) => 2,
@@ -96,21 +77,20 @@ impl Miss {
     /// What JSON calls a run that is stuck for this.
     pub fn kind(&self, engine: &Engine) -> &'static str {
         match &self.reason {
-            Reason::Premise {
-                cause: Some(cause), ..
+            Reason::Premise { cause: Some(cause), .. } | Reason::Results(Some(cause)) => {
+                match cause {
+                    Cause::NoEntry(..) => "unbound-variable",
+                    Cause::DivisionByZero => "division-by-zero",
+                    Cause::NoElement(..) => "index",
+                    Cause::NoInput(_) => "input",
+                    Cause::Declared(kind, _) => kind,
+                    Cause::Operands(..)
+                    | Cause::NotBoolean(_)
+                    | Cause::NotOfSort(..)
+                    | Cause::NoEquation(..)
+                    | Cause::Lengths(..) => "type",
+                }
             }
-            | Reason::Results(Some(cause)) => match cause {
-                Cause::NoEntry(..) => "unbound-variable",
-                Cause::DivisionByZero => "division-by-zero",
-                Cause::NoElement(..) => "index",
-                Cause::NoInput(_) => "input",
-                Cause::Declared(kind, _) => kind,
-                Cause::Operands(..)
-                | Cause::NotBoolean(_)
-                | Cause::NotOfSort(..)
-                | Cause::NoEquation(..)
-                | Cause::Lengths(..) => "type",
-            },
             Reason::Premise { given: Some(_), .. } => "type",
             Reason::Part { term, .. } if engine.is_value(term) => "type",
             _ => "no-rule",
@@ -133,19 +113,15 @@ impl Engine {
             let ways = term.kids().iter().enumerate().map(|(operand, kid)| {
                 (operand, kid, self.contexts_at(&sorts, term, operand, None))
             });
-            let Some((operand, kid, inside)) = ways
-                .into_iter()
-                .find(|(_, kid, inside)| !inside.is_empty() && !self.is_value(kid))
+            let Some((operand, kid, inside)) =
+                ways.into_iter().find(|(_, kid, inside)| !inside.is_empty() && !self.is_value(kid))
             else {
                 path.truncate(reached);
                 return path;
             };
             path.push(operand);
             (term, sorts) = (kid, inside);
-            if sorts
-                .iter()
-                .any(|sort| self.contexts[sort.index()].has_hole)
-            {
+            if sorts.iter().any(|sort| self.contexts[sort.index()].has_hole) {
                 reached = path.len();
             }
         }
@@ -198,27 +174,19 @@ impl Search<'_> {
                 ))
             });
             match misses.first().map(|miss| (miss, &miss.reason)) {
-                Some((
-                    miss,
-                    Reason::Premise {
-                        asked: Some(asked),
-                        given: None,
-                        ..
-                    },
-                )) if !engine.is_at_rest(asked) => {
+                Some((miss, Reason::Premise { asked: Some(asked), given: None, .. }))
+                    if !engine.is_at_rest(asked) =>
+                {
                     let rule: &Rule = &engine.definition.rules[miss.rule];
-                    let way = engine.rules[miss.rule]
-                        .hole
-                        .zip(engine.subject_pattern(&rule.conclusion));
+                    let way =
+                        engine.rules[miss.rule].hole.zip(engine.subject_pattern(&rule.conclusion));
                     let way = way.and_then(|(hole, pattern)| {
                         engine.locate(pattern, hole, &rule.variables, &|id| {
                             miss.bindings[id].as_ref()
                         })
                     });
                     is_part &= way.is_some();
-                    failure
-                        .path
-                        .extend(way.into_iter().flatten().filter(|_| is_part));
+                    failure.path.extend(way.into_iter().flatten().filter(|_| is_part));
                     failure.goal = asked.clone();
                     failure.way.push((goal, miss.clone()));
                 }
@@ -229,10 +197,7 @@ impl Search<'_> {
                         .as_ref()
                         .and_then(|subject| follow(subject, within).last().cloned());
                     failure.path.extend(within.iter().filter(|_| is_part));
-                    if misses
-                        .iter()
-                        .any(|miss| miss.closeness(engine) > Some((0, 0)))
-                    {
+                    if misses.iter().any(|miss| miss.closeness(engine) > Some((0, 0))) {
                         misses.retain(|miss| miss.closeness(engine) > Some((0, 0)));
                     }
                     failure.closest = misses;
@@ -258,18 +223,12 @@ impl Search<'_> {
                 return Ok(None);
             }
             within = engine.innermost_unfinished(rule.variables[*context].sort, subject);
-            let way: Vec<(&Term, usize)> = follow(subject, &within)
-                .zip(within.iter().copied())
-                .collect();
+            let way: Vec<(&Term, usize)> =
+                follow(subject, &within).zip(within.iter().copied()).collect();
             let part: &Term = follow(subject, &within).last().unwrap_or(subject);
             // With the context known, the pattern can match in only that way.
-            attempt.set(
-                *context,
-                engine.rebuild(&way, Term::constant(crate::term::FormId::HOLE)),
-            );
-            let address = engine
-                .subject_address(goal.relation)
-                .expect("it has a subject");
+            attempt.set(*context, engine.rebuild(&way, Term::constant(crate::term::FormId::HOLE)));
+            let address = engine.subject_address(goal.relation).expect("it has a subject");
             address.put(&mut terms, part.clone(), &engine.signature);
             match (&mut patterns[address.slot], address.within) {
                 (Schema::Form(_, operands), Some((_, operand))) => {
@@ -300,9 +259,8 @@ impl Search<'_> {
                         miss.derived = attempt.derived();
                         search.cause = None;
                         if held == rule.premises.len() {
-                            is_derived = search
-                                .build_all(&rule.conclusion.results, attempt)?
-                                .is_some();
+                            is_derived =
+                                search.build_all(&rule.conclusion.results, attempt)?.is_some();
                             miss.reason = Reason::Results(search.cause.take());
                         } else {
                             miss.reason =
@@ -321,30 +279,18 @@ impl Search<'_> {
                 return Ok((!is_derived).then_some(miss));
             }
         }
-        let mut misfit = Misfit {
-            search: self,
-            attempt: &mut attempt,
-            fitted: 0,
-            first: None,
-        };
-        parts
-            .into_iter()
-            .for_each(|(pattern, term)| misfit.compare(pattern, term));
+        let mut misfit = Misfit { search: self, attempt: &mut attempt, fitted: 0, first: None };
+        parts.into_iter().for_each(|(pattern, term)| misfit.compare(pattern, term));
         let (fitted, is_subject_wrong) = (misfit.fitted, misfit.first.is_some());
         patterns
             .iter()
             .zip(&terms)
             .filter(|_| !is_subject_wrong)
             .for_each(|(pattern, term)| misfit.compare(pattern, term));
-        let (pattern, term) = misfit
-            .first
-            .take()
-            .unwrap_or_else(|| (patterns[0].clone(), terms[0].clone()));
-        miss.reason = Reason::Part {
-            pattern,
-            term,
-            fitted: fitted + usize::from(!is_subject_wrong),
-        };
+        let (pattern, term) =
+            misfit.first.take().unwrap_or_else(|| (patterns[0].clone(), terms[0].clone()));
+        miss.reason =
+            Reason::Part { pattern, term, fitted: fitted + usize::from(!is_subject_wrong) };
         miss.bindings = attempt.bindings();
         Ok(Some(miss))
     }
@@ -377,18 +323,11 @@ impl Search<'_> {
             condition => {
                 self.holds(&rule.premises[index..=index], attempt)?;
                 if let (Condition::Match { value, .. }, None) = (condition, &self.cause) {
-                    given = self
-                        .build(value, attempt)?
-                        .map(|value| smallvec::smallvec![value]);
+                    given = self.build(value, attempt)?.map(|value| smallvec::smallvec![value]);
                 }
             }
         }
-        Ok(Reason::Premise {
-            index,
-            cause: self.cause.take(),
-            asked,
-            given,
-        })
+        Ok(Reason::Premise { index, cause: self.cause.take(), asked, given })
     }
 }
 
@@ -403,13 +342,9 @@ struct Misfit<'m, 'e, 'a> {
 impl Misfit<'_, '_, '_> {
     fn compare(&mut self, pattern: &Schema, term: &Term) {
         let operator = |misfit: &mut Self, id: VariableId| {
-            let operator = term
-                .form()
-                .and_then(|form| misfit.search.engine.operator_of(form));
+            let operator = term.form().and_then(|form| misfit.search.engine.operator_of(form));
             operator.is_some_and(|operator| {
-                misfit
-                    .search
-                    .bind(id, &Term::constant(operator), misfit.attempt)
+                misfit.search.bind(id, &Term::constant(operator), misfit.attempt)
             })
         };
         let operands: Option<&[Schema]> = match pattern {
@@ -417,8 +352,7 @@ impl Misfit<'_, '_, '_> {
             Schema::Infix(id, operands) => operator(self, *id).then_some(operands),
             Schema::Variable(id) if self.search.bind(*id, term, self.attempt) => return,
             _ if had_enough(
-                self.search
-                    .match_one(pattern, term, self.attempt, &mut |_, _| Err(Cut::Enough)),
+                self.search.match_one(pattern, term, self.attempt, &mut |_, _| Err(Cut::Enough)),
             ) == Ok(true) =>
             {
                 return;

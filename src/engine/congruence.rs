@@ -19,17 +19,14 @@ pub(super) struct Congruence {
 
 /// The rule's premise, if it has just one that is a small step.
 pub(super) fn only_step<'r>(definition: &Definition, rule: &'r Rule) -> Option<&'r Judgement> {
-    let mut steps = rule
-        .premises
-        .iter()
-        .filter_map(|premise| match &premise.condition {
-            Condition::Judgement(judgement)
-                if definition.relations[judgement.relation].kind == RelationKind::SmallSteps =>
-            {
-                Some(judgement)
-            }
-            _ => None,
-        });
+    let mut steps = rule.premises.iter().filter_map(|premise| match &premise.condition {
+        Condition::Judgement(judgement)
+            if definition.relations[judgement.relation].kind == RelationKind::SmallSteps =>
+        {
+            Some(judgement)
+        }
+        _ => None,
+    });
     steps.next().filter(|_| steps.next().is_none())
 }
 
@@ -42,11 +39,7 @@ fn variable(schema: &Schema) -> Option<VariableId> {
 
 /// The metavariable of the conclusion that a premise is about.
 pub(super) fn hole(layouts: &[Layout], premise: &Judgement) -> Option<VariableId> {
-    variable(
-        layouts[premise.relation]
-            .subject?
-            .of_schemas(&premise.inputs)?,
-    )
+    variable(layouts[premise.relation].subject?.of_schemas(&premise.inputs)?)
 }
 
 pub(super) fn congruence(
@@ -58,11 +51,7 @@ pub(super) fn congruence(
     let (above, below): (&Layout, &Layout) = (&layouts[outer.relation], &layouts[inner.relation]);
     let (outer_after, inner_after) = (above.schemas_after(outer), below.schemas_after(inner));
     let count = |schemas: &[Schema], id: VariableId| {
-        schemas
-            .iter()
-            .flat_map(variables_in)
-            .filter(|&other| other == id)
-            .count()
+        schemas.iter().flat_map(variables_in).filter(|&other| other == id).count()
     };
     let is_new = |id: &VariableId| {
         count(&outer.inputs, *id) + count(&inner.inputs, *id) == 0
@@ -79,12 +68,8 @@ pub(super) fn congruence(
         .filter(|&hole| count(&outer.inputs, hole) == 1 && count(&inner.inputs, hole) == 1)?;
     let stepped: VariableId = variable(below.subject?.of_schemas(&inner_after)?).filter(is_new)?;
     let pattern: &Schema = above.subject?.of_schemas(&outer.inputs)?;
-    if !is_same_but(
-        pattern,
-        above.subject?.of_schemas(&outer_after)?,
-        hole,
-        stepped,
-    ) || variable(pattern).is_some()
+    if !is_same_but(pattern, above.subject?.of_schemas(&outer_after)?, hole, stepped)
+        || variable(pattern).is_some()
     {
         return None;
     }
@@ -113,10 +98,8 @@ pub(super) fn congruence(
     let (mut threads, mut freezes): (Vec<(Address, Address)>, bool) = (Vec::new(), false);
     let mut changed: Vec<(&Schema, &Schema, Address)> = Vec::new();
     for &address in &below.others {
-        let (before, after) = (
-            address.of_schemas(&inner.inputs)?,
-            address.of_schemas(&inner_after)?,
-        );
+        let (before, after) =
+            (address.of_schemas(&inner.inputs)?, address.of_schemas(&inner_after)?);
         if before == after {
             freezes |= below.successors[address.slot].is_some();
         } else {
@@ -129,44 +112,29 @@ pub(super) fn congruence(
         }
     }
     for &address in &above.others {
-        let (before, after) = (
-            address.of_schemas(&outer.inputs)?,
-            address.of_schemas(&outer_after)?,
-        );
+        let (before, after) =
+            (address.of_schemas(&outer.inputs)?, address.of_schemas(&outer_after)?);
         if before != after {
             let id: VariableId = variable(before)?;
             threads.push((
-                changed
-                    .iter()
-                    .find(|&&(from, to, _)| from == before && to == after)?
-                    .2,
+                changed.iter().find(|&&(from, to, _)| from == before && to == after)?.2,
                 address,
             ));
             freezes |= count(&outer.inputs, id) + count(&inner.inputs, id) > 2
-                || conditions
-                    .iter()
-                    .any(|condition| variables_of(condition).contains(&id));
+                || conditions.iter().any(|condition| variables_of(condition).contains(&id));
         }
     }
     freezes |= threads.len() < changed.len();
     let is_same = |address: &Address| {
-        address
-            .of_schemas(&outer.inputs)
-            .and_then(variable)
-            .is_some_and(|id| {
-                address.of_schemas(&inner.inputs) == Some(&Schema::Variable(id))
-                    && count(&outer.inputs, id) == 1
-            })
+        address.of_schemas(&outer.inputs).and_then(variable).is_some_and(|id| {
+            address.of_schemas(&inner.inputs) == Some(&Schema::Variable(id))
+                && count(&outer.inputs, id) == 1
+        })
     };
     let is_plain: bool = outer.relation == inner.relation
         && conditions.is_empty()
         && above.others.iter().all(is_same);
-    Some(Congruence {
-        result: rule.variables[stepped].sort,
-        threads,
-        freezes,
-        is_plain,
-    })
+    Some(Congruence { result: rule.variables[stepped].sort, threads, freezes, is_plain })
 }
 
 /// Whether the results that are no part of a configuration come up as they are.
@@ -206,47 +174,26 @@ fn is_same_but(before: &Schema, after: &Schema, old: VariableId, new: VariableId
 pub(super) fn is_told_by_sorts(pattern: &Schema) -> bool {
     let ids: Vec<VariableId> = variables_in(pattern).collect();
     !searches(pattern)
-        && parts(pattern).all(|part| {
-            matches!(
-                part,
-                Schema::Variable(_) | Schema::Form(..) | Schema::Infix(..)
-            )
-        })
-        && ids
-            .iter()
-            .enumerate()
-            .all(|(index, id)| !ids[..index].contains(id))
+        && parts(pattern)
+            .all(|part| matches!(part, Schema::Variable(_) | Schema::Form(..) | Schema::Infix(..)))
+        && ids.iter().enumerate().all(|(index, id)| !ids[..index].contains(id))
 }
 
 /// If a rule is `E[p] → E[p′]`, and would do the same in any other context, the sort of `E`.
 pub(super) fn context_left_alone(layout: &Layout, rule: &Rule) -> Option<SortId> {
     let after: Vec<Schema> = layout.schemas_after(&rule.conclusion);
-    let (Schema::Plug(context, _), Schema::Plug(same, _)) = (
-        layout.subject?.of_schemas(&rule.conclusion.inputs)?,
-        layout.subject?.of_schemas(&after)?,
-    ) else {
+    let (Schema::Plug(context, _), Schema::Plug(same, _)) =
+        (layout.subject?.of_schemas(&rule.conclusion.inputs)?, layout.subject?.of_schemas(&after)?)
+    else {
         return None;
     };
-    let in_conclusion = rule
-        .conclusion
-        .inputs
-        .iter()
-        .chain(&rule.conclusion.results)
-        .flat_map(variables_in);
-    let in_premises = rule
-        .premises
-        .iter()
-        .flat_map(|premise| variables_of(&premise.condition));
-    let picks_name: bool = rule
-        .premises
-        .iter()
-        .any(|premise| matches!(premise.condition, Condition::Fresh(_)));
+    let in_conclusion =
+        rule.conclusion.inputs.iter().chain(&rule.conclusion.results).flat_map(variables_in);
+    let in_premises = rule.premises.iter().flat_map(|premise| variables_of(&premise.condition));
+    let picks_name: bool =
+        rule.premises.iter().any(|premise| matches!(premise.condition, Condition::Fresh(_)));
     (context == same
         && !picks_name
-        && in_conclusion
-            .chain(in_premises)
-            .filter(|id| id == context)
-            .count()
-            == 2)
+        && in_conclusion.chain(in_premises).filter(|id| id == context).count() == 2)
         .then_some(rule.variables[*context].sort)
 }

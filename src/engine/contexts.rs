@@ -30,12 +30,7 @@ pub(super) fn contexts(grammar: &Grammar) -> Vec<Context> {
         grammar.sorts[sort.index()].is_context || grammar.sorts[sort.index()].roots.is_empty()
     };
     let mut contexts: Vec<Context> = vec![Context::default(); grammar.sorts.len()];
-    let productions = || {
-        grammar
-            .productions
-            .iter()
-            .filter(|production| may_be(production.sort))
-    };
+    let productions = || grammar.productions.iter().filter(|production| may_be(production.sort));
     loop {
         let holds = |sort: &SortId| contexts[sort.index()].holds_hole;
         let found = productions().find(|production| {
@@ -49,9 +44,8 @@ pub(super) fn contexts(grammar: &Grammar) -> Vec<Context> {
         let Some(production) = found else { break };
         contexts[production.sort.index()].holds_hole = true;
     }
-    for index in (0..contexts.len())
-        .filter(|&index| contexts[index].holds_hole)
-        .collect::<Vec<usize>>()
+    for index in
+        (0..contexts.len()).filter(|&index| contexts[index].holds_hole).collect::<Vec<usize>>()
     {
         let mut included: Vec<SortId> = vec![SortId(index as u32)];
         let mut next: usize = 0;
@@ -62,9 +56,8 @@ pub(super) fn contexts(grammar: &Grammar) -> Vec<Context> {
                     Shape::Sort(other) if !included.contains(other) => included.push(*other),
                     Shape::Form(FormId::HOLE, _) => contexts[index].has_hole = true,
                     Shape::Form(form, sorts) => {
-                        let operand: Option<usize> = sorts
-                            .iter()
-                            .position(|kid| contexts[kid.index()].holds_hole);
+                        let operand: Option<usize> =
+                            sorts.iter().position(|kid| contexts[kid.index()].holds_hole);
                         contexts[index].ways.extend(operand.map(|operand| Way {
                             form: *form,
                             sorts: sorts.clone(),
@@ -91,9 +84,7 @@ pub(super) fn composes(contexts: &[Context], sort: SortId) -> bool {
             }
         }
     }
-    reached
-        .iter()
-        .all(|&other| contexts[other.index()].has_hole == (other == sort))
+    reached.iter().all(|&other| contexts[other.index()].has_hole == (other == sort))
 }
 
 impl Engine {
@@ -108,10 +99,7 @@ impl Engine {
         wanted: Option<SortId>,
     ) -> SmallVec<[SortId; 2]> {
         let mut inside: SmallVec<[SortId; 2]> = SmallVec::new();
-        for way in sorts
-            .iter()
-            .flat_map(|sort| &self.contexts[sort.index()].ways)
-        {
+        for way in sorts.iter().flat_map(|sort| &self.contexts[sort.index()].ways) {
             if Some(way.form) != term.form()
                 || way.operand != operand
                 || inside.contains(&way.sorts[operand])
@@ -150,12 +138,10 @@ impl Engine {
 
     /// The first term on a way, with `inner` in place of what the way leads to.
     pub fn rebuild(&self, way: &[(&Term, usize)], inner: Term) -> Term {
-        way.iter()
-            .rev()
-            .fold(inner, |kid, (parent, operand)| match parent {
-                Term::Node(parent) => self.signature.with_kid(parent, *operand, kid),
-                _ => kid,
-            })
+        way.iter().rev().fold(inner, |kid, (parent, operand)| match parent {
+            Term::Node(parent) => self.signature.with_kid(parent, *operand, kid),
+            _ => kid,
+        })
     }
 
     /// The way to where a metavariable stands in what a pattern has matched.
@@ -174,14 +160,12 @@ impl Engine {
                     Some((within(inner)?, smallvec::smallvec![operand]))
                 })?
             }
-            Schema::Stretch(_, stretch, rest) => (
-                within(rest)?,
-                self.elements(bound(*stretch)?).map(|_| 1).collect(),
-            ),
-            Schema::Plug(context, inner) => (
-                within(inner)?,
-                self.hole_path(variables[*context].sort, bound(*context)?),
-            ),
+            Schema::Stretch(_, stretch, rest) => {
+                (within(rest)?, self.elements(bound(*stretch)?).map(|_| 1).collect())
+            }
+            Schema::Plug(context, inner) => {
+                (within(inner)?, self.hole_path(variables[*context].sort, bound(*context)?))
+            }
             _ => return None,
         };
         path.extend(rest);

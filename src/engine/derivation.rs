@@ -106,10 +106,7 @@ impl Engine {
 
     /// The term that a node of a derivation is about: what its judgement has in the program's place.
     pub fn subject_of<'d>(&self, node: &'d Derivation) -> Option<&'d Term> {
-        self.subject(
-            self.definition.rules[node.rule].conclusion.relation,
-            &node.inputs,
-        )
+        self.subject(self.definition.rules[node.rule].conclusion.relation, &node.inputs)
     }
 
     /// The way from a small step's subject to its redex.
@@ -131,10 +128,8 @@ impl Engine {
             let pattern: Option<&Schema> = self.subject_pattern(&rule.conclusion);
             match (pattern, table.hole) {
                 (Some(pattern), Some(hole)) if table.is_context => path.extend(
-                    self.locate(pattern, hole, &rule.variables, &|id| {
-                        node.bindings[id].as_ref()
-                    })
-                    .unwrap_or_default(),
+                    self.locate(pattern, hole, &rule.variables, &|id| node.bindings[id].as_ref())
+                        .unwrap_or_default(),
                 ),
                 (Some(Schema::Plug(context, _)), _) => {
                     path.extend(
@@ -155,20 +150,12 @@ impl Engine {
         let subject: &Term = self.subject_of(step)?;
         match &self.rules[step.rule] {
             table if !table.is_context && !table.searches => Some(subject),
-            _ => Some(
-                follow(subject, &self.redex_path(step))
-                    .last()
-                    .unwrap_or(subject),
-            ),
+            _ => Some(follow(subject, &self.redex_path(step)).last().unwrap_or(subject)),
         }
     }
 
     pub(super) fn redex_depth(&self, derivation: &Derivation) -> usize {
-        if self.rules[derivation.rule].is_step {
-            self.redex_path(derivation).len()
-        } else {
-            0
-        }
+        if self.rules[derivation.rule].is_step { self.redex_path(derivation).len() } else { 0 }
     }
 }
 

@@ -25,11 +25,7 @@ pub(super) enum Descent {
     None,
     /// Only this congruence applies. With `path`, its sorts say so and where its hole is; otherwise it is to be matched.
     /// `is_awaited` says that another rule takes over when the part ends.
-    Congruence {
-        rule: RuleId,
-        path: Option<Path>,
-        is_awaited: bool,
-    },
+    Congruence { rule: RuleId, path: Option<Path>, is_awaited: bool },
     /// Only rules of the kind `E[p] → E[p′]` apply, and none with the empty context.
     Context { context: SortId, redexes: SortId },
 }
@@ -83,11 +79,8 @@ impl Engine {
         };
         let rules = (0..self.rules.len()).filter(is_of_relation);
         let all: Vec<RuleId> = rules.clone().filter(is_triggered).collect();
-        let below_context: Vec<RuleId> = all
-            .iter()
-            .copied()
-            .filter(|&id| !self.rules[id].absorbs)
-            .collect();
+        let below_context: Vec<RuleId> =
+            all.iter().copied().filter(|&id| !self.rules[id].absorbs).collect();
         let within_context: Vec<RuleId> = match rules.clone().find(|&id| self.rules[id].absorbs) {
             // Seen from the root, they are all premises of that one rule, which takes the outermost first.
             Some(absorber) => below_context
@@ -95,11 +88,7 @@ impl Engine {
                 .copied()
                 .chain([absorber].into_iter().filter(is_triggered))
                 .collect(),
-            None => all
-                .iter()
-                .copied()
-                .filter(|&id| self.rules[id].is_in_place)
-                .collect(),
+            None => all.iter().copied().filter(|&id| self.rules[id].is_in_place).collect(),
         };
         let asks = |condition: &Condition| {
             !matches!(
@@ -144,16 +133,13 @@ impl Engine {
                 redexes,
             });
         }
-        let (id, congruence): (RuleId, &Congruence) = candidates
-            .iter()
-            .find_map(|&id| Some((id, self.rules[id].congruence.as_ref()?)))?;
+        let (id, congruence): (RuleId, &Congruence) =
+            candidates.iter().find_map(|&id| Some((id, self.rules[id].congruence.as_ref()?)))?;
         let path_of = |id: RuleId| {
             let pattern: &Schema = self
                 .subject_pattern(&rule(id).conclusion)
                 .filter(|pattern| is_told_by_sorts(pattern))?;
-            self.locate(pattern, self.rules[id].hole?, &rule(id).variables, &|_| {
-                None
-            })
+            self.locate(pattern, self.rules[id].hole?, &rule(id).variables, &|_| None)
         };
         let is_no_rival = |&other: &RuleId| {
             other == id
@@ -173,24 +159,12 @@ impl Engine {
     /// Whether a context rule asks what a congruence does, but takes only results that the congruence does not, as
     /// `⟨S₁, s⟩ → s′` beside `⟨S₁, s⟩ → ⟨S₁′, s′⟩`.
     fn awaits_end(&self, id: RuleId, congruence: RuleId) -> bool {
-        let (rule, other) = (
-            &self.definition.rules[id],
-            &self.definition.rules[congruence],
-        );
-        let (
-            Some(step),
-            Some(theirs),
-            Some(Congruence {
-                result,
-                is_plain: true,
-                ..
-            }),
-        ) = (
+        let (rule, other) = (&self.definition.rules[id], &self.definition.rules[congruence]);
+        let (Some(step), Some(theirs), Some(Congruence { result, is_plain: true, .. })) = (
             only_step(&self.definition, rule),
             only_step(&self.definition, other),
             &self.rules[congruence].congruence,
-        )
-        else {
+        ) else {
             return false;
         };
         let layout = &self.layouts[step.relation];

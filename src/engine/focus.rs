@@ -59,11 +59,7 @@ pub struct Focus {
 
 impl Focus {
     pub fn new(goal: Goal) -> Focus {
-        Focus {
-            goal,
-            innermost: None,
-            settled: 0,
-        }
+        Focus { goal, innermost: None, settled: 0 }
     }
 
     /// Innermost first.
@@ -145,11 +141,7 @@ impl Focus {
     }
 
     fn among(&self) -> Among {
-        if self
-            .innermost
-            .as_ref()
-            .is_some_and(|frame| frame.rule.is_none())
-        {
+        if self.innermost.as_ref().is_some_and(|frame| frame.rule.is_none()) {
             Among::WithinContext
         } else {
             Among::All
@@ -160,11 +152,7 @@ impl Focus {
     #[inline]
     pub fn take(&mut self, engine: &Engine, step: &Derivation) {
         self.goal = engine.after(step);
-        while self
-            .innermost
-            .as_ref()
-            .is_some_and(|frame| !self.leaves_open(engine, frame))
-        {
+        while self.innermost.as_ref().is_some_and(|frame| !self.leaves_open(engine, frame)) {
             self.close(engine);
         }
         self.settled = self.depth();
@@ -178,11 +166,7 @@ impl Focus {
         };
         let layout = &engine.layouts[self.goal.relation];
         let after = |address: super::Address| match layout.successors[address.slot] {
-            Some(result) => super::Address {
-                slot: result,
-                ..address
-            }
-            .of(&step.results),
+            Some(result) => super::Address { slot: result, ..address }.of(&step.results),
             None => address.of(&step.inputs),
         };
         let congruence: Option<&Congruence> = frame
@@ -207,11 +191,7 @@ impl Focus {
         };
         let (now, kids): (SortSet, &[Term]) = (signature.sorts_of(subject), frame.parent.kids());
         let operand_sorts = kids.iter().enumerate().map(|(operand, kid)| {
-            if operand == frame.operand {
-                now
-            } else {
-                signature.sorts_of(kid)
-            }
+            if operand == frame.operand { now } else { signature.sorts_of(kid) }
         });
         now == signature.sorts_of(&kids[frame.operand])
             || (frame.is_told_by_sorts
@@ -221,10 +201,7 @@ impl Focus {
 
     /// Closes the frames of one context rule, or of one production of a context.
     pub(super) fn close(&mut self, engine: &Engine) {
-        let Some(mut term) = engine
-            .subject(self.goal.relation, &self.goal.inputs)
-            .cloned()
-        else {
+        let Some(mut term) = engine.subject(self.goal.relation, &self.goal.inputs).cloned() else {
             self.innermost = None;
             return;
         };
@@ -234,17 +211,13 @@ impl Focus {
                 && term.is_same(&frame.parent.kids()[frame.operand])
             {
                 true => Term::Node(frame.parent.clone()),
-                false => engine
-                    .signature
-                    .with_kid(&frame.parent, frame.operand, term),
+                false => engine.signature.with_kid(&frame.parent, frame.operand, term),
             };
             self.innermost = frame.outer.clone();
             if let (Some(above), Some(rule)) = (&frame.above, frame.rule) {
                 let below: Goal = std::mem::replace(&mut self.goal, Goal::clone(above));
-                for (from, to) in engine.rules[rule]
-                    .congruence
-                    .iter()
-                    .flat_map(|congruence| &congruence.threads)
+                for (from, to) in
+                    engine.rules[rule].congruence.iter().flat_map(|congruence| &congruence.threads)
                 {
                     from.of(&below.inputs).into_iter().for_each(|part| {
                         to.put(&mut self.goal.inputs, part.clone(), &engine.signature)
@@ -277,15 +250,9 @@ impl Focus {
             {
                 return Ok(false);
             }
-            Descent::Congruence {
-                rule,
-                path: Some(path),
-                is_awaited,
-            } => {
+            Descent::Congruence { rule, path: Some(path), is_awaited } => {
                 // A step that ends the part would have to be found again from here.
-                let part: &Term = path
-                    .iter()
-                    .fold(subject, |term, &operand| &term.kids()[operand]);
+                let part: &Term = path.iter().fold(subject, |term, &operand| &term.kids()[operand]);
                 if *is_awaited
                     && matches!(
                         engine
@@ -301,9 +268,9 @@ impl Focus {
                 }
                 self.push(engine, path, Some(*rule), path.len() == 1, None);
             }
-            Descent::Congruence {
-                rule, path: None, ..
-            } => match self.match_congruence(search, *rule)? {
+            Descent::Congruence { rule, path: None, .. } => match self
+                .match_congruence(search, *rule)?
+            {
                 Some((path, below)) => self.push(engine, &path, Some(*rule), false, Some(below)),
                 None => return Ok(false),
             },
@@ -376,9 +343,7 @@ impl Focus {
         let congruence: Option<&Congruence> = rule
             .or(engine.absorbers[self.goal.relation])
             .and_then(|rule| engine.rules[rule].congruence.as_ref());
-        let mut term: Option<Term> = engine
-            .subject(self.goal.relation, &self.goal.inputs)
-            .cloned();
+        let mut term: Option<Term> = engine.subject(self.goal.relation, &self.goal.inputs).cloned();
         let mut above: Option<Rc<Goal>> = below
             .filter(|_| congruence.is_some_and(|it| !it.is_plain))
             .map(|below| Rc::new(std::mem::replace(&mut self.goal, below)));
@@ -388,9 +353,9 @@ impl Focus {
             };
             term = Some(parent.kids()[operand].clone());
             let outer: Option<Rc<Frame>> = self.innermost.take();
-            let (depth, calls, freezes) = outer.as_ref().map_or((0, 0, false), |outer| {
-                (outer.depth, outer.calls, outer.freezes)
-            });
+            let (depth, calls, freezes) = outer
+                .as_ref()
+                .map_or((0, 0, false), |outer| (outer.depth, outer.calls, outer.freezes));
             self.innermost = Some(Rc::new(Frame {
                 calls: calls + u32::from(engine.definition.calls.contains(&parent.form)),
                 parent,
@@ -404,8 +369,7 @@ impl Focus {
                 outer,
             }));
         }
-        term.into_iter()
-            .for_each(|term| engine.put_subject(&mut self.goal, term));
+        term.into_iter().for_each(|term| engine.put_subject(&mut self.goal, term));
     }
 }
 

@@ -17,10 +17,9 @@ impl Address {
         let input: &Term = inputs.get(self.slot)?;
         match self.within {
             None => Some(input),
-            Some((form, operand)) => input
-                .kids()
-                .get(operand)
-                .filter(|_| input.form() == Some(form)),
+            Some((form, operand)) => {
+                input.kids().get(operand).filter(|_| input.form() == Some(form))
+            }
         }
     }
 
@@ -58,11 +57,8 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(definition: &Definition, id: RelationId) -> Layout {
-        let rules: Vec<&Rule> = definition
-            .rules
-            .iter()
-            .filter(|rule| rule.conclusion.relation == id)
-            .collect();
+        let rules: Vec<&Rule> =
+            definition.rules.iter().filter(|rule| rule.conclusion.relation == id).collect();
         let slots: &Slots = &definition.relations[id].signatures[0];
         let run = definition.run.as_ref().filter(|run| run.relation == id);
         let mut addresses: Vec<Address> = Vec::new();
@@ -89,10 +85,7 @@ impl Layout {
                 address.of_schemas(&run.start) == Some(&Schema::Variable(run.program))
             });
             let is_told = |rule: &&&Rule| {
-                !matches!(
-                    address.of_schemas(&rule.conclusion.inputs),
-                    Some(Schema::Variable(_))
-                )
+                !matches!(address.of_schemas(&rule.conclusion.inputs), Some(Schema::Variable(_)))
             };
             let is_term: bool =
                 address.within.is_some() || !is_map(definition, slots.inputs[address.slot]);
@@ -100,11 +93,7 @@ impl Layout {
         };
         let subject: Option<Address> = addresses.iter().rev().max_by_key(score).copied();
         addresses.retain(|&address| Some(address) != subject);
-        Layout {
-            subject,
-            others: addresses,
-            successors: successors(definition, id, subject),
-        }
+        Layout { subject, others: addresses, successors: successors(definition, id, subject) }
     }
 
     /// The configuration after a step, whether of terms or of schemas.
@@ -117,9 +106,7 @@ impl Layout {
     }
 
     pub fn schemas_after(&self, judgement: &Judgement) -> Vec<Schema> {
-        self.after(&judgement.inputs, &judgement.results)
-            .cloned()
-            .collect()
+        self.after(&judgement.inputs, &judgement.results).cloned().collect()
     }
 }
 
@@ -139,10 +126,8 @@ fn successors(
     let mut successors: Vec<Option<usize>> = vec![None; inputs.len()];
     let mut left: Vec<usize> = (0..results.len()).collect();
     for (slot, sort) in inputs.iter().enumerate().rev() {
-        successors[slot] = left
-            .iter()
-            .rposition(|&result| results[result] == *sort)
-            .map(|at| left.remove(at));
+        successors[slot] =
+            left.iter().rposition(|&result| results[result] == *sort).map(|at| left.remove(at));
     }
     if definition.relations[id].kind == RelationKind::SmallSteps
         && let Some(subject) = subject.filter(|subject| successors[subject.slot].is_none())

@@ -22,12 +22,7 @@ impl Engine {
         origin: Origin,
     ) -> Term {
         elements.rev().fold(rest, |rest, element| {
-            self.signature.node(
-                cell,
-                smallvec::smallvec![element.clone(), rest],
-                span,
-                origin,
-            )
+            self.signature.node(cell, smallvec::smallvec![element.clone(), rest], span, origin)
         })
     }
 
@@ -41,12 +36,10 @@ pub(super) fn element_sort(
     list: SortId,
     cell: FormId,
 ) -> SortId {
-    let mut elements = productions
-        .iter()
-        .filter_map(|production| match &production.shape {
-            Shape::Form(form, kids) if production.sort == list && *form == cell => Some(kids[0]),
-            _ => None,
-        });
+    let mut elements = productions.iter().filter_map(|production| match &production.shape {
+        Shape::Form(form, kids) if production.sort == list && *form == cell => Some(kids[0]),
+        _ => None,
+    });
     match (elements.next(), elements.next()) {
         (Some(only), None) => only,
         _ => SortId::ANY,

@@ -29,12 +29,7 @@ impl<'e> Search<'e> {
         attempt: &mut Attempt<'a>,
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
-        self.match_all(
-            std::slice::from_ref(pattern),
-            std::slice::from_ref(term),
-            attempt,
-            then,
-        )
+        self.match_all(std::slice::from_ref(pattern), std::slice::from_ref(term), attempt, then)
     }
 
     #[inline]
@@ -64,13 +59,10 @@ impl<'e> Search<'e> {
         attempt: &mut Attempt,
         deferred: &mut Deferred<'s, 't>,
     ) -> bool {
-        patterns
-            .iter()
-            .zip(terms)
-            .all(|(pattern, term)| match pattern {
-                Schema::Variable(id) => self.bind(*id, term, attempt),
-                _ => self.fit(pattern, term, attempt, deferred),
-            })
+        patterns.iter().zip(terms).all(|(pattern, term)| match pattern {
+            Schema::Variable(id) => self.bind(*id, term, attempt),
+            _ => self.fit(pattern, term, attempt, deferred),
+        })
     }
 
     /// Matches all that can match in only one way.
@@ -106,10 +98,7 @@ impl<'e> Search<'e> {
         if let Some(known) = attempt.get(id) {
             return self.are_equal(known, term);
         }
-        let fits: bool = self
-            .engine
-            .signature
-            .belongs(term, attempt.variables[id].sort);
+        let fits: bool = self.engine.signature.belongs(term, attempt.variables[id].sort);
         if fits {
             attempt.set(id, term.clone());
         }
@@ -130,9 +119,8 @@ impl<'e> Search<'e> {
         attempt: &mut Attempt<'a>,
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
-        let searches = deferred
-            .iter()
-            .position(|(pattern, _)| !matches!(pattern, Schema::Computed(..)));
+        let searches =
+            deferred.iter().position(|(pattern, _)| !matches!(pattern, Schema::Computed(..)));
         let (pattern, term) = deferred.remove(searches.unwrap_or(0));
         let mut rest = |search: &mut Search<'e>, attempt: &mut Attempt<'a>| {
             search.match_with(&[], &[], deferred.clone(), attempt, then)
@@ -229,9 +217,7 @@ impl<'e> Search<'e> {
         self.work += 1;
         if may_match
             && !needs_itself
-            && sorts
-                .iter()
-                .any(|&sort| engine.contexts[sort.index()].has_hole)
+            && sorts.iter().any(|&sort| engine.contexts[sort.index()].has_hole)
         {
             (attempt.span, attempt.origin) = (term.span(), Origin::Made);
             self.match_one(inner, term, attempt, &mut |search, attempt| {
@@ -260,9 +246,7 @@ impl<'e> Search<'e> {
             let is_context: bool =
                 self.engine.contexts[attempt.variables[id].sort.index()].holds_hole;
             is_context
-                || attempt
-                    .get(id)
-                    .is_none_or(|term| self.engine.signature.belongs(term, sort))
+                || attempt.get(id).is_none_or(|term| self.engine.signature.belongs(term, sort))
         })
     }
 }

@@ -110,10 +110,8 @@ impl Engine {
             Signature::new(binders.collect(), sorts, &grammar.productions, further)
         };
         let relations = 0..definition.relations.len();
-        let layouts: Vec<Layout> = relations
-            .clone()
-            .map(|id| Layout::new(&definition, id))
-            .collect();
+        let layouts: Vec<Layout> =
+            relations.clone().map(|id| Layout::new(&definition, id)).collect();
         let contexts: Vec<Context> = contexts::contexts(grammar);
         let mut rules: Vec<RuleTable> = definition
             .rules
@@ -165,10 +163,7 @@ impl Engine {
 
     /// The parts of a goal beside its subject.
     pub fn beside<'t>(&self, goal: &'t Goal) -> impl Iterator<Item = &'t Term> {
-        self.layouts[goal.relation]
-            .others
-            .iter()
-            .filter_map(|address| address.of(&goal.inputs))
+        self.layouts[goal.relation].others.iter().filter_map(|address| address.of(&goal.inputs))
     }
 
     #[inline]
@@ -179,9 +174,7 @@ impl Engine {
     }
 
     pub fn subject_pattern<'s>(&self, judgement: &'s Judgement) -> Option<&'s Schema> {
-        self.layouts[judgement.relation]
-            .subject?
-            .of_schemas(&judgement.inputs)
+        self.layouts[judgement.relation].subject?.of_schemas(&judgement.inputs)
     }
 
     /// The configuration that a small step leads to.
@@ -192,17 +185,11 @@ impl Engine {
         if step.inputs.len() == step.results.len()
             && successors.all(|(slot, result)| *result == Some(slot))
         {
-            return Goal {
-                relation,
-                inputs: crate::term::copied(&step.results),
-            };
+            return Goal { relation, inputs: crate::term::copied(&step.results) };
         }
         Goal {
             relation,
-            inputs: self.layouts[relation]
-                .after(&step.inputs, &step.results)
-                .cloned()
-                .collect(),
+            inputs: self.layouts[relation].after(&step.inputs, &step.results).cloned().collect(),
         }
     }
 
@@ -227,12 +214,7 @@ impl Engine {
         let rule: &Rule = &self.definition.rules[rule];
         let is_computed = |part: &Schema| matches!(part, Schema::Computed(computation, _) if *computation != crate::definition::Computation::Update);
         rule.premises.is_empty()
-            && !rule
-                .conclusion
-                .results
-                .iter()
-                .flat_map(schemas::parts)
-                .any(is_computed)
+            && !rule.conclusion.results.iter().flat_map(schemas::parts).any(is_computed)
     }
 
     /// The rule that passes steps up through an evaluation context, if a relation has one.
@@ -241,9 +223,8 @@ impl Engine {
     }
 
     pub fn kind_of(&self, term: &Term) -> FormKind {
-        term.form().map_or(FormKind::Plain, |form| {
-            self.definition.grammar.forms[usize::from(form.0)].kind
-        })
+        term.form()
+            .map_or(FormKind::Plain, |form| self.definition.grammar.forms[usize::from(form.0)].kind)
     }
 
     #[inline]
@@ -281,9 +262,7 @@ impl RuleTable {
         let is_bare: bool = matches!(pattern, Some(Schema::Plug(_, inner)) if matches!(**inner, Schema::Variable(_)));
         let absorbs: bool = is_in_context
             && is_bare
-            && congruence
-                .as_ref()
-                .is_some_and(|congruence| congruence.is_plain);
+            && congruence.as_ref().is_some_and(|congruence| congruence.is_plain);
         let searches: bool = rule.conclusion.inputs.iter().any(schemas::searches);
         RuleTable {
             is_step,

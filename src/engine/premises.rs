@@ -52,20 +52,11 @@ impl<'e> Search<'e> {
         attempt: &mut Attempt<'a>,
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
-        let Condition::Judgement(Judgement {
-            relation,
-            inputs,
-            results,
-        }) = condition
-        else {
+        let Condition::Judgement(Judgement { relation, inputs, results }) = condition else {
             return self.satisfy_side_condition(condition, attempt, then);
         };
         let goal: Goal = defined!(self.goal(*relation, inputs, attempt));
-        let among: Among = if attempt.absorbs {
-            Among::BelowContext
-        } else {
-            Among::All
-        };
+        let among: Among = if attempt.absorbs { Among::BelowContext } else { Among::All };
         self.each_derivation(&goal, among, attempt, &mut |search, attempt, found| {
             search.match_all(results, found, attempt, then)
         })
@@ -83,9 +74,7 @@ impl<'e> Search<'e> {
             Condition::Steps(steps) => return self.each_reachable(steps, attempt, then),
             Condition::NoStep(relation, inputs) => {
                 let goal: Goal = defined!(self.goal(*relation, inputs, attempt));
-                self.ask(&goal, attempt.read, Among::All, 1)?
-                    .derivations
-                    .is_empty()
+                self.ask(&goal, attempt.read, Among::All, 1)?.derivations.is_empty()
             }
             Condition::Not(inner) => return self.refute(inner, attempt, then),
             Condition::Match { pattern, value } => {
@@ -99,10 +88,8 @@ impl<'e> Search<'e> {
                 return self.each_entry(key, value.as_ref(), map, attempt, then);
             }
             Condition::Free { name, term } => {
-                let (name, term) = (
-                    defined!(self.build(name, attempt)),
-                    defined!(self.build(term, attempt)),
-                );
+                let (name, term) =
+                    (defined!(self.build(name, attempt)), defined!(self.build(term, attempt)));
                 match name.as_name() {
                     Some(name) => term.has_free(name),
                     None => self
@@ -112,10 +99,9 @@ impl<'e> Search<'e> {
                         .any(|name| term.has_free(name)),
                 }
             }
-            Condition::InSort(term, sort) => self
-                .engine
-                .signature
-                .belongs(&defined!(self.build(term, attempt)), *sort),
+            Condition::InSort(term, sort) => {
+                self.engine.signature.belongs(&defined!(self.build(term, attempt)), *sort)
+            }
             Condition::Unused { key, map } => {
                 let map: Term = defined!(self.build(map, attempt));
                 let unused: Term = self.unused_key(*key, &map, attempt);
@@ -136,9 +122,9 @@ impl<'e> Search<'e> {
                 attempt.read -= 1;
                 return flow;
             }
-            Condition::Stuck { kind, message } => self
-                .undefined(Cause::Declared(kind, message.clone()))
-                .unwrap_or(false),
+            Condition::Stuck { kind, message } => {
+                self.undefined(Cause::Declared(kind, message.clone())).unwrap_or(false)
+            }
         };
         if holds { then(self, attempt) } else { Ok(()) }
     }
@@ -150,9 +136,7 @@ impl<'e> Search<'e> {
         inputs: &[Schema],
         attempt: &Attempt,
     ) -> Result<Option<Goal>, Halt> {
-        Ok(self
-            .build_all(inputs, attempt)?
-            .map(|inputs| Goal { relation, inputs }))
+        Ok(self.build_all(inputs, attempt)?.map(|inputs| Goal { relation, inputs }))
     }
 
     fn with_output<'a>(
@@ -162,9 +146,7 @@ impl<'e> Search<'e> {
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
         let before: usize = attempt.supports.len();
-        attempt
-            .supports
-            .extend(written.into_iter().map(Support::Output));
+        attempt.supports.extend(written.into_iter().map(Support::Output));
         let flow: Flow = then(self, attempt);
         attempt.supports.truncate(before);
         flow
@@ -178,9 +160,8 @@ impl<'e> Search<'e> {
     ) -> Flow {
         // `σ(x) ≠ 0` does not hold of an `x` that has no value, any more than `σ(x) = 0` does.
         if let Condition::Match { pattern, value } = inner {
-            for side in [pattern, value]
-                .into_iter()
-                .filter(|side| matches!(side, Schema::Computed(..)))
+            for side in
+                [pattern, value].into_iter().filter(|side| matches!(side, Schema::Computed(..)))
             {
                 defined!(self.build(side, attempt));
             }
@@ -189,15 +170,10 @@ impl<'e> Search<'e> {
             return then(self, attempt);
         }
         match inner {
-            Condition::Free {
-                name: Schema::Variable(id),
-                ..
+            Condition::Free { name: Schema::Variable(id), .. }
+            | Condition::Entry { key: Schema::Variable(id), value: None, .. } => {
+                self.with_renamed(*id, inner, attempt, then)
             }
-            | Condition::Entry {
-                key: Schema::Variable(id),
-                value: None,
-                ..
-            } => self.with_renamed(*id, inner, attempt, then),
             _ => Ok(()),
         }
     }
@@ -211,42 +187,29 @@ impl<'e> Search<'e> {
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
         let engine: &Engine = self.engine;
-        let (Some(scopes), Some(old)) = (
-            engine.scopes_of(id, attempt.patterns),
-            attempt.get(id).and_then(Term::as_name),
-        ) else {
+        let (Some(scopes), Some(old)) =
+            (engine.scopes_of(id, attempt.patterns), attempt.get(id).and_then(Term::as_name))
+        else {
             return Ok(());
         };
         let used: FxHashSet<Symbol> = self.names_known(attempt);
-        let symbol: Symbol = old
-            .primed()
-            .find(|name| !used.contains(name))
-            .expect("primes never run out");
-        let fresh = Term::Name {
-            symbol,
-            span: Span::default(),
-        };
+        let symbol: Symbol =
+            old.primed().find(|name| !used.contains(name)).expect("primes never run out");
+        let fresh = Term::Name { symbol, span: Span::default() };
         let before: Vec<(VariableId, Term)> = scopes
             .into_iter()
             .chain([id])
             .filter_map(|id| Some((id, attempt.get(id)?.clone())))
             .collect();
         for (id, term) in &before {
-            attempt.set(
-                *id,
-                engine
-                    .signature
-                    .substitute(term, &[(old, &fresh)], &mut self.work),
-            );
+            attempt.set(*id, engine.signature.substitute(term, &[(old, &fresh)], &mut self.work));
         }
         let flow: Flow =
             match had_enough(self.satisfy(clash, attempt, &mut |_, _| Err(Cut::Enough))) {
                 Ok(false) => then(self, attempt),
                 still => still.map(drop).map_err(Cut::Halt),
             };
-        before
-            .into_iter()
-            .for_each(|(id, term)| attempt.set(id, term));
+        before.into_iter().for_each(|(id, term)| attempt.set(id, term));
         flow
     }
 
@@ -265,12 +228,10 @@ impl<'e> Search<'e> {
             VecDeque::from([(start, read_before, im::Vector::new())]);
         while let Some((goal, read, written)) = pending.pop_front() {
             attempt.read = read;
-            let flow: Flow = self.match_all(
-                &steps.results,
-                &goal.inputs,
-                attempt,
-                &mut |search, attempt| search.with_output(written.iter().cloned(), attempt, then),
-            );
+            let flow: Flow =
+                self.match_all(&steps.results, &goal.inputs, attempt, &mut |search, attempt| {
+                    search.with_output(written.iter().cloned(), attempt, then)
+                });
             attempt.read = read_before;
             flow?;
             for step in self.ask(&goal, read, Among::All, usize::MAX)?.derivations {
@@ -299,8 +260,7 @@ impl<'e> Search<'e> {
             (Some(known), Some(entries))
                 if value.is_none() && entries.get(&self.key(&known)).is_none() =>
             {
-                self.undefined(Cause::NoEntry(known, map.clone()))
-                    .unwrap_or_default()
+                self.undefined(Cause::NoEntry(known, map.clone())).unwrap_or_default()
             }
             (Some(known), _) => vec![known],
             (None, Some(entries)) => entries.iter().map(|(key, _)| key.clone()).collect(),
@@ -342,32 +302,22 @@ impl<'e> Search<'e> {
             .first()
             .map_or("x", String::as_str);
         let mut names = (1u64..).map(|number| Symbol::new(&format!("{root}{number}")));
-        let symbol: Symbol = names
-            .find(|name| !used.contains(name))
-            .expect("numbers never run out");
-        Term::Name {
-            symbol,
-            span: attempt.span,
-        }
+        let symbol: Symbol =
+            names.find(|name| !used.contains(name)).expect("numbers never run out");
+        Term::Name { symbol, span: attempt.span }
     }
 
     fn names_known(&mut self, attempt: &Attempt) -> FxHashSet<Symbol> {
         let values = (0..attempt.variables.len()).filter_map(|id| attempt.get(id));
         let terms = attempt.inputs.iter().chain(values);
-        terms
-            .inspect(|term| self.work += u64::from(term.size()))
-            .flat_map(Term::names)
-            .collect()
+        terms.inspect(|term| self.work += u64::from(term.size())).flat_map(Term::names).collect()
     }
 
     fn next_input(&mut self, read: u32) -> Result<Option<Term>, Halt> {
         if let Some(recorder) = &mut self.recorder {
             recorder.is_spoiled = true;
         }
-        match self
-            .input
-            .map(|input| (input.word(read as usize), input.is_closed()))
-        {
+        match self.input.map(|input| (input.word(read as usize), input.is_closed())) {
             Some((None, false)) => Err(Halt::NeedsInput),
             Some((Some(word), _)) => Ok(word
                 .parse()

@@ -17,14 +17,8 @@ pub struct Operand {
 impl Operand {
     pub fn of(term: &Term) -> Option<Operand> {
         match *term {
-            Term::Integer { value, register: 0 } => Some(Operand {
-                register: 0,
-                constant: value,
-            }),
-            Term::Integer { register, .. } => Some(Operand {
-                register,
-                constant: 0,
-            }),
+            Term::Integer { value, register: 0 } => Some(Operand { register: 0, constant: value }),
+            Term::Integer { register, .. } => Some(Operand { register, constant: 0 }),
             _ => None,
         }
     }
@@ -56,11 +50,7 @@ pub struct Recorder {
 
 impl Recorder {
     pub fn new(registers: u32) -> Recorder {
-        Recorder {
-            operations: Vec::new(),
-            registers,
-            is_spoiled: false,
-        }
+        Recorder { operations: Vec::new(), registers, is_spoiled: false }
     }
 
     /// Notes that an operator gave `result`, and gives that with its register.
@@ -77,12 +67,7 @@ impl Recorder {
             (Some((left, right)), &Some(Term::Integer { value, .. })) => {
                 let register: u32 = self.registers;
                 self.registers += 1;
-                self.note(Operation {
-                    operator,
-                    left,
-                    right,
-                    result: Outcome::Into(register),
-                });
+                self.note(Operation { operator, left, right, result: Outcome::Into(register) });
                 let result = Term::Integer { value, register };
                 for &(operator, constant) in &engine.integer_tests {
                     self.test(operator, &result, &Term::small(constant));
@@ -163,12 +148,7 @@ pub(super) fn integer_tests(definition: &Definition) -> Vec<(Operator, i64)> {
         .iter()
         .flat_map(|function| &function.equations)
         .map(|equation| &equation.variables);
-    let variables = definition
-        .rules
-        .iter()
-        .map(|rule| &rule.variables)
-        .chain(equations)
-        .flatten();
+    let variables = definition.rules.iter().map(|rule| &rule.variables).chain(equations).flatten();
     let mut sorts: Vec<SortId> = variables.map(|variable| variable.sort).collect();
     for production in &definition.grammar.productions {
         match &production.shape {
@@ -178,11 +158,7 @@ pub(super) fn integer_tests(definition: &Definition) -> Vec<(Operator, i64)> {
             _ => {}
         }
     }
-    tests.extend(
-        sorts
-            .contains(&SortId::NATURAL)
-            .then_some((Operator::Less, 0)),
-    );
+    tests.extend(sorts.contains(&SortId::NATURAL).then_some((Operator::Less, 0)));
     tests
 }
 

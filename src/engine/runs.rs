@@ -9,34 +9,23 @@ use crate::term::{Entry, Origin, Shape, SortId, Term, Terms};
 impl Engine {
     /// The sort of a program.
     pub fn program_sort(&self) -> Option<SortId> {
-        self.definition
-            .run
-            .as_ref()
-            .map(|run| run.variables[run.program].sort)
+        self.definition.run.as_ref().map(|run| run.variables[run.program].sort)
     }
 
     pub fn store_sort(&self) -> Option<SortId> {
-        self.definition
-            .run
-            .as_ref()
-            .and_then(|run| Some(run.variables[run.store?].sort))
+        self.definition.run.as_ref().and_then(|run| Some(run.variables[run.store?].sort))
     }
 
     /// Whether the store's sort has room for this entry.
     pub fn may_store(&self, key: &Term, value: &Term) -> bool {
-        self.definition
-            .grammar
-            .productions
-            .iter()
-            .any(|production| match production.shape {
-                Shape::Map {
-                    key: keys,
-                    value: values,
-                } if Some(production.sort) == self.store_sort() => {
-                    self.signature.belongs(key, keys) && self.signature.belongs(value, values)
-                }
-                _ => false,
-            })
+        self.definition.grammar.productions.iter().any(|production| match production.shape {
+            Shape::Map { key: keys, value: values }
+                if Some(production.sort) == self.store_sort() =>
+            {
+                self.signature.belongs(key, keys) && self.signature.belongs(value, values)
+            }
+            _ => false,
+        })
     }
 
     /// Whether programs run by big steps alone.
@@ -49,13 +38,9 @@ impl Engine {
     /// A store with these keys and values, none of which a step has written.
     pub fn store_of(&self, entries: impl IntoIterator<Item = (Term, Term)>) -> Option<Term> {
         let empty: Term = self.signature.empty_map(self.store_sort()?);
-        Some(
-            empty.as_map()?.edited(
-                entries
-                    .into_iter()
-                    .map(|(key, value)| (key, Some(Entry { value, written: 0 }))),
-            ),
-        )
+        Some(empty.as_map()?.edited(
+            entries.into_iter().map(|(key, value)| (key, Some(Entry { value, written: 0 }))),
+        ))
     }
 
     /// Step 0. Without a store it has an empty one.
@@ -72,9 +57,7 @@ impl Engine {
                 },
             );
         }
-        Search::new(self)
-            .goal(run.relation, &run.start, &attempt)
-            .ok()?
+        Search::new(self).goal(run.relation, &run.start, &attempt).ok()?
     }
 
     /// The goal that gives a program its meaning by big steps, if there is a judgement for that.
@@ -92,11 +75,8 @@ impl Engine {
         let mut declarations = relations
             .flat_map(|(id, relation)| relation.signatures.iter().map(move |slots| (id, slots)));
         declarations.find_map(|(relation, slots): (RelationId, _)| {
-            let parts: Vec<&Term> = [program]
-                .into_iter()
-                .chain(self.beside(&start))
-                .chain(&start.inputs)
-                .collect();
+            let parts: Vec<&Term> =
+                [program].into_iter().chain(self.beside(&start)).chain(&start.inputs).collect();
             let input = |&sort: &SortId| {
                 let given: Option<Term> = parts
                     .iter()
@@ -121,17 +101,12 @@ impl Engine {
         let is_store = |term: &&Term| term.as_map().is_some_and(|map| map.sort == sort);
         let is_wrapping = |slot: &&Term| {
             slot.origin() == Origin::Made
-                || !self
-                    .program_sort()
-                    .is_some_and(|sort| self.signature.belongs(slot, sort))
+                || !self.program_sort().is_some_and(|sort| self.signature.belongs(slot, sort))
         };
-        slots.iter().find(is_store).or_else(|| {
-            slots
-                .iter()
-                .filter(is_wrapping)
-                .flat_map(Term::kids)
-                .find(is_store)
-        })
+        slots
+            .iter()
+            .find(is_store)
+            .or_else(|| slots.iter().filter(is_wrapping).flat_map(Term::kids).find(is_store))
     }
 
     /// Puts another store where `store_in` finds one.
@@ -140,11 +115,7 @@ impl Engine {
             return;
         };
         let swapped = |term: &Term| {
-            if term.is_same(&old) {
-                store.clone()
-            } else {
-                term.clone()
-            }
+            if term.is_same(&old) { store.clone() } else { term.clone() }
         };
         for slot in slots {
             *slot = match slot.form() {
@@ -190,12 +161,8 @@ impl Engine {
         let is_v: bool = sorts
             .filter(|(_, sort)| sort.roots.iter().any(|root| root == "v"))
             .any(|(index, _)| self.signature.belongs(term, SortId(index as u32)));
-        is_v || matches!(
-            term,
-            Term::Integer { .. } | Term::Large(_) | Term::String(_)
-        ) || term.as_truth().is_some()
-            || self
-                .start(term, None)
-                .is_some_and(|start| self.finish(&start).is_some())
+        is_v || matches!(term, Term::Integer { .. } | Term::Large(_) | Term::String(_))
+            || term.as_truth().is_some()
+            || self.start(term, None).is_some_and(|start| self.finish(&start).is_some())
     }
 }

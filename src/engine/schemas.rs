@@ -32,17 +32,14 @@ pub fn variables_in(schema: &Schema) -> impl Iterator<Item = VariableId> {
 
 pub fn variables_of(condition: &Condition) -> Vec<VariableId> {
     let (schemas, alone): (Vec<&Schema>, Option<VariableId>) = match condition {
-        Condition::Judgement(judgement) | Condition::Steps(judgement) => (
-            judgement.inputs.iter().chain(&judgement.results).collect(),
-            None,
-        ),
+        Condition::Judgement(judgement) | Condition::Steps(judgement) => {
+            (judgement.inputs.iter().chain(&judgement.results).collect(), None)
+        }
         Condition::NoStep(_, inputs) => (inputs.iter().collect(), None),
         Condition::Not(inner) => return variables_of(inner),
-        Condition::Match {
-            pattern: a,
-            value: b,
+        Condition::Match { pattern: a, value: b } | Condition::Free { name: a, term: b } => {
+            (vec![a, b], None)
         }
-        | Condition::Free { name: a, term: b } => (vec![a, b], None),
         Condition::Holds(schema) | Condition::InSort(schema, _) | Condition::Output(schema) => {
             (vec![schema], None)
         }
@@ -53,11 +50,7 @@ pub fn variables_of(condition: &Condition) -> Vec<VariableId> {
         Condition::Fresh(id) | Condition::Input(id) => (Vec::new(), Some(*id)),
         Condition::Stuck { .. } => (Vec::new(), None),
     };
-    schemas
-        .into_iter()
-        .flat_map(variables_in)
-        .chain(alone)
-        .collect()
+    schemas.into_iter().flat_map(variables_in).chain(alone).collect()
 }
 
 /// Whether a pattern can match in several ways.
@@ -81,13 +74,7 @@ impl Engine {
                 .binders(*form)
                 .iter()
                 .find(|binder| operands[binder.names] == Schema::Variable(name))?;
-            Some(
-                binder
-                    .scopes
-                    .iter()
-                    .flat_map(|&scope| variables_in(&operands[scope]))
-                    .collect(),
-            )
+            Some(binder.scopes.iter().flat_map(|&scope| variables_in(&operands[scope])).collect())
         })
     }
 }

@@ -218,11 +218,7 @@ impl<'e> Search<'e> {
     /// The first of `all`, which is found even where a later one would never end.
     pub fn first(&mut self, goal: &Goal) -> Result<Option<Rc<Derivation>>, Halt> {
         self.is_lazy = true;
-        Ok(self
-            .ask(goal, self.read, Among::All, 1)?
-            .derivations
-            .into_iter()
-            .next())
+        Ok(self.ask(goal, self.read, Among::All, 1)?.derivations.into_iter().next())
     }
 
     /// Every way in which one rule derives `goal`, also those that give the same results.
@@ -285,10 +281,7 @@ impl<'e> Search<'e> {
         match self.table.get(&key) {
             Some(Progress::Open(depth)) => {
                 self.reopened = self.reopened.min(*depth);
-                return Ok(Found {
-                    is_complete: true,
-                    ..Found::default()
-                });
+                return Ok(Found { is_complete: true, ..Found::default() });
             }
             Some(Progress::Closed(found))
                 if (found.is_complete || found.derivations.len() >= wanted)
@@ -332,38 +325,24 @@ impl<'e> Search<'e> {
                 Some(_) => {}
                 None => derivations.push(Rc::new(new)),
             }
-            if derivations.len() < wanted {
-                Ok(())
-            } else {
-                Err(Cut::Enough)
-            }
+            if derivations.len() < wanted { Ok(()) } else { Err(Cut::Enough) }
         };
         for &rule in engine.candidates(goal).among(among) {
             if Some(rule) != self.without
                 && had_enough(self.apply(rule, goal, read, true, &mut keep))
                     .inspect_err(|_| self.leave_unfinished(goal, rule))?
             {
-                return Ok(Found {
-                    derivations,
-                    is_complete: false,
-                });
+                return Ok(Found { derivations, is_complete: false });
             }
         }
-        Ok(Found {
-            derivations,
-            is_complete: true,
-        })
+        Ok(Found { derivations, is_complete: true })
     }
 
     #[cold]
     fn leave_unfinished(&mut self, goal: &Goal, rule: RuleId) {
         let derived: Vec<Rc<Derivation>> = std::mem::take(&mut self.derived);
         if let Some(open) = &mut self.unfinished {
-            open.push(Unfinished {
-                goal: goal.clone(),
-                rule: Some(rule),
-                derived,
-            });
+            open.push(Unfinished { goal: goal.clone(), rule: Some(rule), derived });
         }
     }
 
@@ -376,17 +355,11 @@ impl<'e> Search<'e> {
         then: &mut dyn FnMut(&mut Search<'e>, &mut Attempt<'a>, &[Term]) -> Flow,
     ) -> Flow {
         if let Some(oracle) = &mut self.oracle {
-            return oracle(goal)
-                .iter()
-                .try_for_each(|results| then(self, attempt, results));
+            return oracle(goal).iter().try_for_each(|results| then(self, attempt, results));
         }
         let (read, mut tried): (u32, usize) = (attempt.read, 0);
         loop {
-            let wanted: usize = if self.is_lazy {
-                2 * tried + 1
-            } else {
-                usize::MAX
-            };
+            let wanted: usize = if self.is_lazy { 2 * tried + 1 } else { usize::MAX };
             let found: Found = (self.ask(goal, read, among, wanted))
                 .inspect_err(|_| self.derived = attempt.derived())?;
             for derivation in found.derivations.iter().skip(tried) {

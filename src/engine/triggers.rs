@@ -33,11 +33,8 @@ impl<'d> Triggers<'d> {
         layouts: &'d [Layout],
     ) -> Triggers<'d> {
         let (declared, relations) = (definition.grammar.sorts.len(), definition.relations.len());
-        let block = |first: usize| {
-            (first..first + relations)
-                .map(|index| SortId(index as u32))
-                .collect()
-        };
+        let block =
+            |first: usize| (first..first + relations).map(|index| SortId(index as u32)).collect();
         Triggers {
             definition,
             signature,
@@ -85,10 +82,7 @@ impl<'d> Triggers<'d> {
         pruning: &mut Vec<(VariableId, SortId)>,
     ) -> SortId {
         let mut operand_sorts = |triggers: &mut Self, operands: &[Schema]| -> Vec<SortId> {
-            operands
-                .iter()
-                .map(|operand| triggers.sort_of(operand, rule, false, pruning))
-                .collect()
+            operands.iter().map(|operand| triggers.sort_of(operand, rule, false, pruning)).collect()
         };
         match pattern {
             Schema::Variable(id) => match self.asked_of(*id, rule, is_in_hole) {
@@ -104,10 +98,8 @@ impl<'d> Triggers<'d> {
             }
             Schema::Infix(id, operands) => {
                 let kids: Vec<SortId> = operand_sorts(self, operands);
-                let (signature, forms) = (
-                    self.signature,
-                    self.definition.grammar.forms.iter().enumerate(),
-                );
+                let (signature, forms) =
+                    (self.signature, self.definition.grammar.forms.iter().enumerate());
                 self.sort(forms.filter_map(|(index, form)| match form.kind {
                     FormKind::Operator { applied, .. }
                         if signature.belongs(
@@ -149,9 +141,8 @@ impl<'d> Triggers<'d> {
             };
             let is_step: bool = is_in_hole
                 || self.definition.relations[asked.relation].kind == RelationKind::SmallSteps;
-            let subject: &Schema = self.layouts[asked.relation]
-                .subject?
-                .of_schemas(&asked.inputs)?;
+            let subject: &Schema =
+                self.layouts[asked.relation].subject?.of_schemas(&asked.inputs)?;
             (is_step && *subject == Schema::Variable(id)).then_some(self.derivable[asked.relation])
         })
     }
@@ -174,9 +165,7 @@ impl<'d> Triggers<'d> {
     fn sort(&mut self, shapes: impl IntoIterator<Item = Shape>) -> SortId {
         let sort = SortId(self.sorts as u32);
         self.sorts += 1;
-        shapes
-            .into_iter()
-            .for_each(|shape| self.produce(sort, shape));
+        shapes.into_iter().for_each(|shape| self.produce(sort, shape));
         sort
     }
 

@@ -38,16 +38,9 @@ fn nearest<'s>(setting: &Setting, steps: &'s [Step], line: &Stated) -> &'s Step 
     let likeness = |step: &&Step| {
         let ours: Parts = setting.parts(&step.after);
         let place = |(term, path): (usize, Path)| {
-            (
-                term,
-                ours.terms
-                    .get(term)
-                    .map_or(0, |it| paths::index_of(it, &path)),
-            )
+            (term, ours.terms.get(term).map_or(0, |it| paths::index_of(it, &path)))
         };
-        setting
-            .wrong_term(&ours, &line.parts)
-            .map_or((usize::MAX, 0), place)
+        setting.wrong_term(&ours, &line.parts).map_or((usize::MAX, 0), place)
     };
     steps.iter().rev().max_by_key(likeness).unwrap_or(&steps[0])
 }
@@ -55,19 +48,14 @@ fn nearest<'s>(setting: &Setting, steps: &'s [Step], line: &Stated) -> &'s Step 
 /// A line after a configuration that has no step.
 pub fn no_step(setting: &Setting, before: &Position, line: &Stated) -> Mistake {
     let Some(stuck) = setting.stuck(before) else {
-        let last: String = setting.quote(
-            setting
-                .subject(before)
-                .or(setting.parts(before).terms.first()),
-        );
+        let last: String =
+            setting.quote(setting.subject(before).or(setting.parts(before).terms.first()));
         let message: String = format!("the run has ended in {last}, which takes no step");
         return Mistake::new(MistakeKind::StepFromValue, line.span, message)
             .hinting(["end the trace on the line before".to_owned()]);
     };
-    let message: String = format!(
-        "the configuration before is stuck, so it takes no step: {}",
-        stuck.message
-    );
+    let message: String =
+        format!("the configuration before is stuck, so it takes no step: {}", stuck.message);
     let closest: Option<String> = (!stuck.premise.is_empty()).then(|| {
         format!(
             "{} comes closest, but its premise `{}` does not hold",
@@ -80,11 +68,8 @@ pub fn no_step(setting: &Setting, before: &Position, line: &Stated) -> Mistake {
     } else {
         "end the trace with `↛` or `stuck`"
     };
-    Mistake {
-        lacks_binding,
-        ..Mistake::new(MistakeKind::StepFromStuck, line.span, message)
-    }
-    .hinting(closest.into_iter().chain([ending.to_owned()]))
+    Mistake { lacks_binding, ..Mistake::new(MistakeKind::StepFromStuck, line.span, message) }
+        .hinting(closest.into_iter().chain([ending.to_owned()]))
 }
 
 fn skipped(setting: &Setting, way: &Runner, steps: &[Step], line: &Stated) -> Mistake {
@@ -109,12 +94,7 @@ fn wrong_store(setting: &Setting, before: &Position, step: &Step, line: &Stated)
         (setting.parts(before).maps, setting.parts(&step.after).maps);
     let rule: &str = setting.axiom(&step.derivation).name;
     let changes: Vec<(&Term, Term)> = (new.iter().zip(&old))
-        .flat_map(|(new, old)| {
-            setting
-                .differences(new, old)
-                .into_iter()
-                .map(move |key| (new, key))
-        })
+        .flat_map(|(new, old)| setting.differences(new, old).into_iter().map(move |key| (new, key)))
         .collect();
     let cause: Option<String> = match &changes[..] {
         _ if new.is_empty() => Some("these rules have no store".to_owned()),
@@ -131,12 +111,8 @@ fn wrong_store(setting: &Setting, before: &Position, step: &Step, line: &Stated)
         }),
         _ => None,
     };
-    let mut mistake: Mistake = store_mistake(
-        setting,
-        MistakeKind::WrongStore,
-        &setting.shown_maps(&step.after),
-        line,
-    );
+    let mut mistake: Mistake =
+        store_mistake(setting, MistakeKind::WrongStore, &setting.shown_maps(&step.after), line);
     mistake.message = format!("the term is right, but {}", mistake.message);
     mistake.hinting(cause)
 }
@@ -151,10 +127,7 @@ pub fn store_mistake(
     let written: &[Term] = &line.parts.maps;
     let found = setting.wrong_map(right, written).and_then(|index| {
         let ours: Term = setting.counterpart(right, written, index);
-        let key: Term = setting
-            .differences(&ours, &written[index])
-            .into_iter()
-            .next()?;
+        let key: Term = setting.differences(&ours, &written[index]).into_iter().next()?;
         Some((index, ours, key))
     });
     let Some((index, ours, key)) = found else {
@@ -177,10 +150,7 @@ pub fn store_mistake(
         (Some(right), None) => format!("{store} lacks `{name} ↦ {right}`"),
         (None, _) => format!("`{name}` should not be in {store} here"),
     };
-    Mistake {
-        part: line.map_places[index],
-        ..Mistake::new(kind, line.span, message)
-    }
+    Mistake { part: line.map_places[index], ..Mistake::new(kind, line.span, message) }
 }
 
 fn wrong_term(setting: &Setting, before: &Position, step: &Step, line: &Stated) -> Mistake {
@@ -215,8 +185,7 @@ fn wrong_term(setting: &Setting, before: &Position, step: &Step, line: &Stated) 
     };
     let is_choice = |path: &Path| {
         setting.steps(before).is_ok_and(|all| {
-            all.iter()
-                .any(|it| setting.engine.redex_path(&it.derivation) == *path)
+            all.iter().any(|it| setting.engine.redex_path(&it.derivation) == *path)
         })
     };
     if let Some(path) = written
@@ -234,9 +203,8 @@ fn wrong_term(setting: &Setting, before: &Position, step: &Step, line: &Stated) 
     } else if place.starts_with(&redex.path) {
         result(format!("{does}: there should be {should} in place of {is}"))
     } else {
-        result(format!("there should be {should} in place of {is}")).hinting([format!(
-            "{does}, and the rest of the term is copied as it stands"
-        )])
+        result(format!("there should be {should} in place of {is}"))
+            .hinting([format!("{does}, and the rest of the term is copied as it stands")])
     }
 }
 
@@ -284,17 +252,11 @@ fn steps_to(setting: &Setting, before: &Position, old: &Term, new: &Term) -> boo
     setting.engine.put_subject(&mut goal, old.clone());
     // Rules for statements run no expression by itself, and the default ones do.
     let by_default = || {
-        let default: Setting = setting.under(Options {
-            rules: Vec::new(),
-            ..setting.options.clone()
-        })?;
-        let store: Option<Term> = setting
-            .engine
-            .store_in(&before.goal.inputs)
-            .and_then(|it| setting.carry(it, &default));
-        let goal: Goal = default
-            .engine
-            .start(&setting.carry(old, &default)?, store.as_ref())?;
+        let default: Setting =
+            setting.under(Options { rules: Vec::new(), ..setting.options.clone() })?;
+        let store: Option<Term> =
+            setting.engine.store_in(&before.goal.inputs).and_then(|it| setting.carry(it, &default));
+        let goal: Goal = default.engine.start(&setting.carry(old, &default)?, store.as_ref())?;
         Some(runs(&default, goal, &setting.carry(new, &default)?))
     };
     let is_program: bool = setting

@@ -38,9 +38,8 @@ fn noted(written: &Written, about: Misreading, places: Range<u32>) -> Option<Dia
 
 fn about(mistake: &Mistake, written: &Written) -> Option<Diagnostic> {
     let lines: &[Line] = &written.lines;
-    let index: usize = lines
-        .partition_point(|it| it.stated.span.start <= mistake.span.start)
-        .checked_sub(1)?;
+    let index: usize =
+        lines.partition_point(|it| it.stated.span.start <= mistake.span.start).checked_sub(1)?;
     let (before, line): (&Line, &Line) = (&lines[index.saturating_sub(1)], &lines[index]);
     let gap: Range<u32> = match mistake.kind {
         MistakeKind::WrongRule | MistakeKind::MissingRule | MistakeKind::MultipleSteps => {
@@ -53,18 +52,12 @@ fn about(mistake: &Mistake, written: &Written) -> Option<Diagnostic> {
         MistakeKind::WrongStart => 0..line.stated.span.start,
         _ => 0..0,
     };
-    let is_past_end: bool = matches!(
-        mistake.kind,
-        MistakeKind::StepFromValue | MistakeKind::StepFromStuck
-    );
+    let is_past_end: bool =
+        matches!(mistake.kind, MistakeKind::StepFromValue | MistakeKind::StepFromStuck);
     let is_new_trace: bool = is_past_end && starts_judgement(lines, index);
     noted(written, Misreading::Hidden, gap)
         .or_else(|| {
-            noted(
-                written,
-                Misreading::Extra,
-                before.stated.span.start..line.stated.span.end,
-            )
+            noted(written, Misreading::Extra, before.stated.span.start..line.stated.span.end)
         })
         .or_else(|| capital(before, line))
         .or_else(|| capital(line, before))
@@ -82,9 +75,7 @@ fn about(mistake: &Mistake, written: &Written) -> Option<Diagnostic> {
 
 /// Whether a line that no arrow leads to stands between two that arrows do.
 pub fn starts_judgement(lines: &[Line], index: usize) -> bool {
-    let arrows = lines
-        .get(index.wrapping_sub(1)..index + 2)
-        .unwrap_or_default();
+    let arrows = lines.get(index.wrapping_sub(1)..index + 2).unwrap_or_default();
     arrows.iter().map(|it| it.has_arrow).eq([true, false, true])
 }
 
@@ -107,9 +98,7 @@ fn new_word(written: &Written, line: &Line) -> Option<Diagnostic> {
 
 /// A word processor gives the first word of a line a capital.
 fn capital(line: &Line, other: &Line) -> Option<Diagnostic> {
-    let (name, span) = line
-        .variables()
-        .find(|(_, span)| span.start == line.stated.span.start)?;
+    let (name, span) = line.variables().find(|(_, span)| span.start == line.stated.span.start)?;
     let lower: String = name.to_lowercase();
     let has = |line: &Line, wanted: &str| {
         line.variables().any(|(it, _)| it == wanted)

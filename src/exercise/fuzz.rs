@@ -24,12 +24,7 @@ pub fn check_bytes(bytes: &[u8]) {
         all: true,
         max_steps: 2000,
     };
-    let settings = Settings {
-        format: Format::Text,
-        fragment: false,
-        width: 80,
-        ascii: false,
-    };
+    let settings = Settings { format: Format::Text, fragment: false, width: 80, ascii: false };
     let places: Vec<Span> = match check(&source, &assignment) {
         Ok(found) => {
             verdict::explanation(&source, &found, settings);

@@ -59,10 +59,9 @@ fn judge(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic
     let is_trace =
         || reader.layout(source, false).is_none() && as_trace().is_ok_and(|it| it.steps > 1);
     match reader.layout(source, must_be_tree) {
-        Some(_) if assignment.goal.is_some() && is_trace() => Err(Diagnostic::new(
-            Span::default(),
-            "this is a trace, and `--goal` asks for a tree",
-        )),
+        Some(_) if assignment.goal.is_some() && is_trace() => {
+            Err(Diagnostic::new(Span::default(), "this is a trace, and `--goal` asks for a tree"))
+        }
         Some(layout) => proof::judge(source, layout, assignment, &setting, &lexicon),
         None => as_trace(),
     }

@@ -31,11 +31,7 @@ fn ascii(name: &str) -> String {
         ("λ", "lambda"),
         ("ε", "empty"),
     ];
-    names
-        .iter()
-        .fold(name.to_owned(), |name, (letter, spelled)| {
-            name.replace(letter, spelled)
-        })
+    names.iter().fold(name.to_owned(), |name, (letter, spelled)| name.replace(letter, spelled))
 }
 
 /// A name without letter case, punctuation, raising and lowering, and the `sos` that Nielson and
@@ -88,9 +84,7 @@ pub fn fault(
         has_axiom |= rules.contains(&axiom);
         match unused.iter().rposition(|rule| rules.contains(rule)) {
             Some(found) => drop(unused.remove(found)),
-            None if rules
-                .iter()
-                .any(|it| further.contains(it) && !spine.contains(it)) => {}
+            None if rules.iter().any(|it| further.contains(it) && !spine.contains(it)) => {}
             None => return Some(Fault::Stranger(index)),
         }
     }
@@ -109,23 +103,12 @@ pub fn explain(
         Fault::Stranger(index) => index,
         Fault::NoAxiom => names.len() - 1,
     };
-    let known: Vec<RuleId> = setting
-        .small_steps()
-        .into_iter()
-        .flat_map(|it| setting.rules_of(it))
-        .collect();
+    let known: Vec<RuleId> =
+        setting.small_steps().into_iter().flat_map(|it| setting.rules_of(it)).collect();
     let Some(&id) = meant(setting, names[index], &known).first() else {
-        return (
-            index,
-            unknown(setting, names[index], &known, "small-step rule"),
-        );
+        return (index, unknown(setting, names[index], &known, "small-step rule"));
     };
-    let Rule {
-        name,
-        conclusion,
-        when,
-        ..
-    } = setting.rule(id);
+    let Rule { name, conclusion, when, .. } = setting.rule(id);
     let message: String = if matches!(fault, Fault::NoAxiom) {
         format!(
             "`{}` is a context rule: it only leads to the redex, and the axiom that rewrites {redex} must be named",
@@ -138,11 +121,7 @@ pub fn explain(
             "{name} is the context rule `{conclusion}`, and the way down to {redex} does not pass through it"
         )
     } else {
-        let when: String = if when.is_empty() {
-            String::new()
-        } else {
-            format!(" when {when}")
-        };
+        let when: String = if when.is_empty() { String::new() } else { format!(" when {when}") };
         format!("{name} is `{conclusion}`{when}, which does not fit the redex {redex}")
     };
     (index, message)

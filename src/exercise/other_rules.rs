@@ -10,40 +10,26 @@ use crate::term::Term;
 /// The other settings that the language allows, the nearest first.
 pub fn others(setting: &Setting) -> Vec<Setting> {
     let (language, ours) = (setting.language, &setting.options);
-    let with_rules = |rules: Vec<&'static str>| Options {
-        rules,
-        ..ours.clone()
-    };
+    let with_rules = |rules: Vec<&'static str>| Options { rules, ..ours.clone() };
     let names = language.rule_sets().iter().map(|set| set.name);
     let toggled = names.clone().map(|name| {
         let kept = ours.rules.iter().copied().filter(|it| *it != name);
-        with_rules(
-            kept.chain((!ours.rules.contains(&name)).then_some(name))
-                .collect(),
-        )
+        with_rules(kept.chain((!ours.rules.contains(&name)).then_some(name)).collect())
     });
     let mut candidates: Vec<Options> = toggled.collect();
     candidates.push(with_rules(Vec::new()));
     candidates.extend(names.map(|name| with_rules(vec![name])));
     candidates.retain(|other| other.rules != ours.rules);
     if !ours.unset_zero {
-        candidates.push(Options {
-            unset_zero: true,
-            ..ours.clone()
-        });
+        candidates.push(Options { unset_zero: true, ..ours.clone() });
     }
-    (candidates
-        .into_iter()
-        .filter_map(|options| setting.under(options)))
-    .collect()
+    (candidates.into_iter().filter_map(|options| setting.under(options))).collect()
 }
 
 /// Whether `line` follows from `before` in one step of the `other` rules, by those that it names.
 pub fn allows(setting: &Setting, other: &Setting, before: &Position, line: &Line) -> bool {
-    let carried = setting
-        .shapes
-        .flat(&before.goal.inputs)
-        .map(|part: &Term| setting.carry(part, other));
+    let carried =
+        setting.shapes.flat(&before.goal.inputs).map(|part: &Term| setting.carry(part, other));
     let before: Option<Position> = carried
         .collect::<Option<Parts>>()
         .and_then(|parts| other.position(&parts, &other.first_maps()));
@@ -60,10 +46,7 @@ pub fn allows(setting: &Setting, other: &Setting, before: &Position, line: &Line
 pub fn flag(other: &Setting, ours: &Setting) -> String {
     match other.options.rules.as_slice() {
         rules if rules == ours.options.rules => "`--unset zero`".to_owned(),
-        [] => format!(
-            "the default rules, without `--rules {}`",
-            ours.options.rules.join(",")
-        ),
+        [] => format!("the default rules, without `--rules {}`", ours.options.rules.join(",")),
         rules => format!("`--rules {}`", rules.join(",")),
     }
 }

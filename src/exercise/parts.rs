@@ -18,15 +18,8 @@ impl Parts {
     /// The first few different ones in it, and 0.
     pub fn integers(&self) -> Vec<Term> {
         const MOST: usize = 200;
-        let entries = self
-            .maps
-            .iter()
-            .filter_map(Term::as_map)
-            .flat_map(|map| map.iter());
-        let terms = self
-            .terms
-            .iter()
-            .chain(entries.map(|(_, entry)| &entry.value));
+        let entries = self.maps.iter().filter_map(Term::as_map).flat_map(|map| map.iter());
+        let terms = self.terms.iter().chain(entries.map(|(_, entry)| &entry.value));
         let mut found: Vec<Term> = Vec::new();
         for term in terms.flat_map(Term::preorder).chain([&Term::small(0)]) {
             if found.len() < MOST && term.as_integer().is_some() && !found.contains(term) {
@@ -101,19 +94,15 @@ impl Shapes {
     pub fn new(engine: &'static Engine) -> Shapes {
         let grammar: &Grammar = &engine.definition.grammar;
         let forms = |sort: SortId| {
-            productions(grammar, sort)
-                .into_iter()
-                .filter_map(|it| match &it.shape {
-                    term::Shape::Form(form, operands) if operands.len() > 1 => Some(*form),
-                    _ => None,
-                })
+            productions(grammar, sort).into_iter().filter_map(|it| match &it.shape {
+                term::Shape::Form(form, operands) if operands.len() > 1 => Some(*form),
+                _ => None,
+            })
         };
         let of_programs: Vec<FormId> = engine.program_sort().into_iter().flat_map(forms).collect();
         let is_wrapper = |form: &FormId| {
             let mut tokens = grammar.forms[usize::from(form.0)].key.split(' ');
-            grammar.forms[usize::from(form.0)]
-                .key
-                .starts_with(['<', '⟨', '('])
+            grammar.forms[usize::from(form.0)].key.starts_with(['<', '⟨', '('])
                 && tokens.all(|token| ["<", ">", "⟨", "⟩", "(", ")", ",", "_"].contains(&token))
                 && !of_programs.contains(form)
         };
@@ -124,13 +113,10 @@ impl Shapes {
                     relation.kind == RelationKind::SmallSteps
                         || grammar.sorts[sort.index()].roots.is_empty()
                 };
-                slots.inputs.iter().chain(
-                    slots
-                        .results
-                        .iter()
-                        .filter(is_side)
-                        .collect::<Vec<&SortId>>(),
-                )
+                slots
+                    .inputs
+                    .iter()
+                    .chain(slots.results.iter().filter(is_side).collect::<Vec<&SortId>>())
             })
         };
         let slots = engine.definition.relations.iter().flat_map(sides);
@@ -182,9 +168,7 @@ impl Shapes {
     pub fn is_map(&self, sort: SortId) -> bool {
         let is_only_map = |it: &&term::Production| matches!(it.shape, term::Shape::Map { .. });
         is_map(&self.engine.definition, sort)
-            && productions(&self.engine.definition.grammar, sort)
-                .iter()
-                .all(is_only_map)
+            && productions(&self.engine.definition.grammar, sort).iter().all(is_only_map)
     }
 
     /// The slots that these parts fill, if they are of the right sorts. A map that they lack is the first
@@ -194,16 +178,11 @@ impl Shapes {
         let mut terms = parts.terms.iter();
         let mut maps: Vec<&Term> = parts.maps.iter().chain(otherwise).collect();
         let mut part = |&sort: &SortId| match self.is_map(sort) {
-            true => Some(
-                match maps.iter().position(|map| signature.belongs(map, sort)) {
-                    Some(found) => maps.remove(found).clone(),
-                    None => signature.empty_map(sort),
-                },
-            ),
-            false => terms
-                .next()
-                .filter(|term| signature.belongs(term, sort))
-                .cloned(),
+            true => Some(match maps.iter().position(|map| signature.belongs(map, sort)) {
+                Some(found) => maps.remove(found).clone(),
+                None => signature.empty_map(sort),
+            }),
+            false => terms.next().filter(|term| signature.belongs(term, sort)).cloned(),
         };
         let slot = |(wrapper, sorts): &(Option<FormId>, Vec<SortId>)| {
             let mut kids: Terms = sorts.iter().map(&mut part).collect::<Option<Terms>>()?;

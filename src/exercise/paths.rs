@@ -56,10 +56,8 @@ pub fn difference(engine: &Engine, ours: &Term, theirs: &Term) -> Option<Path> {
 /// Whether the two would be the same if `;` were associative.
 pub fn are_regrouped(engine: &Engine, one: &Term, other: &Term) -> bool {
     let forms = &engine.definition.grammar.forms;
-    let is_sequence = |term: &&Term| {
-        term.form()
-            .is_some_and(|it| forms[usize::from(it.0)].key == "_ ; _")
-    };
+    let is_sequence =
+        |term: &&Term| term.form().is_some_and(|it| forms[usize::from(it.0)].key == "_ ; _");
     let mut pending: Vec<[&Term; 2]> = vec![[one, other]];
     while let Some(pair) = pending.pop() {
         let [left, right] = pair.map(|root| {
@@ -77,10 +75,7 @@ pub fn are_regrouped(engine: &Engine, one: &Term, other: &Term) -> bool {
         if left.len() != right.len() || !left.iter().zip(&right).all(are_alike) {
             return false;
         }
-        let operands = left
-            .into_iter()
-            .zip(right)
-            .flat_map(|(a, b)| a.kids().iter().zip(b.kids()));
+        let operands = left.into_iter().zip(right).flat_map(|(a, b)| a.kids().iter().zip(b.kids()));
         pending.extend(operands.map(|(a, b)| [a, b]));
     }
     true

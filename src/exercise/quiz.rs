@@ -50,19 +50,14 @@ pub(super) fn holds_terms(setting: &Setting, term: &Term, path: &[usize]) -> boo
         return true;
     };
     let form = paths::at(term, above).and_then(Term::form);
-    grammar
-        .productions
-        .iter()
-        .any(|production| match &production.shape {
-            Shape::Form(found, sorts) if Some(*found) == form => {
-                let is_name = |shape: &Shape| *shape == Shape::Sort(crate::term::SortId::NAME);
-                sorts[operand] != crate::term::SortId::NAME
-                    && !productions(grammar, sorts[operand])
-                        .iter()
-                        .all(|it| is_name(&it.shape))
-            }
-            _ => false,
-        })
+    grammar.productions.iter().any(|production| match &production.shape {
+        Shape::Form(found, sorts) if Some(*found) == form => {
+            let is_name = |shape: &Shape| *shape == Shape::Sort(crate::term::SortId::NAME);
+            sorts[operand] != crate::term::SortId::NAME
+                && !productions(grammar, sorts[operand]).iter().all(|it| is_name(&it.shape))
+        }
+        _ => false,
+    })
 }
 
 impl Question {
@@ -72,23 +67,17 @@ impl Question {
         program: &RuleProgram,
         machine: &dyn Machine,
     ) -> Option<Question> {
-        let (setting, machine) = (
-            Setting::of_program(language, program),
-            RuleMachine::of(machine)?,
-        );
+        let (setting, machine) =
+            (Setting::of_program(language, program), RuleMachine::of(machine)?);
         let goal = machine.configuration();
         let mut search = machine.search();
         let (choices, read): (Derivations, u32) = (search.all(&goal).ok()?, search.read);
         let ways = choices.iter().enumerate().flat_map(|(index, step)| {
-            setting
-                .ways(step, read)
-                .into_iter()
-                .map(move |way| (index, way))
+            setting.ways(step, read).into_iter().map(move |way| (index, way))
         });
         let ways: Vec<(usize, Way)> = ways.collect();
-        let axioms = setting
-            .rules_of(goal.relation)
-            .filter(|&rule| !setting.engine.is_context_rule(rule));
+        let axioms =
+            setting.rules_of(goal.relation).filter(|&rule| !setting.engine.is_context_rule(rule));
         let mut question = Question {
             term: Doc::default(),
             candidates: Vec::new(),
@@ -111,9 +100,7 @@ impl Question {
         excerpt.parts.iter_mut().for_each(|part| part.marks.clear());
         let notation = &self.setting.printer.notation;
         self.term = notation.print(&excerpt, Print::SCREEN);
-        self.term
-            .tokens
-            .retain(|token| !matches!(token, Token::Mark(_) | Token::EndMark));
+        self.term.tokens.retain(|token| !matches!(token, Token::Mark(_) | Token::EndMark));
         let mut pending: Vec<(usize, Path, Option<usize>)> = vec![(0, above.to_vec(), None)];
         while let Some((id, path, mut parent)) = pending.pop() {
             excerpt.parts[id].marks.push(Mark::Redex);
@@ -133,19 +120,11 @@ impl Question {
                 .filter(|&index| matches!(self.term.tokens.get(index), Some(Token::Word(..))));
             if let Some(first) = words.next().filter(|_| is_term || is_redex) {
                 let tokens: Range<usize> = first..words.next_back().unwrap_or(first) + 1;
-                self.candidates.push(Candidate {
-                    tokens,
-                    parent,
-                    path: path.clone(),
-                });
+                self.candidates.push(Candidate { tokens, parent, path: path.clone() });
                 parent = Some(self.candidates.len() - 1);
             }
-            let operands = part
-                .kids
-                .clone()
-                .enumerate()
-                .rev()
-                .filter(|_| part.term.as_map().is_none());
+            let operands =
+                part.kids.clone().enumerate().rev().filter(|_| part.term.as_map().is_none());
             pending.extend(
                 operands.map(|(operand, kid)| (kid, [&path[..], &[operand]].concat(), parent)),
             );
@@ -154,9 +133,7 @@ impl Question {
 
     /// The innermost candidate that covers a token.
     pub fn candidate_at(&self, token: usize) -> Option<usize> {
-        self.candidates
-            .iter()
-            .rposition(|candidate| candidate.tokens.contains(&token))
+        self.candidates.iter().rposition(|candidate| candidate.tokens.contains(&token))
     }
 
     fn ways_at(&self, candidate: usize) -> impl Iterator<Item = &(usize, Way)> {
@@ -168,48 +145,32 @@ impl Question {
         let path: &Path = &self.candidates[candidate].path;
         let closeness =
             |(_, way): &&(usize, Way)| (way.redex == *path, paths::shared(&way.redex, path));
-        &self.choices[self
-            .ways
-            .iter()
-            .rev()
-            .max_by_key(closeness)
-            .map_or(0, |(choice, _)| *choice)]
+        &self.choices[self.ways.iter().rev().max_by_key(closeness).map_or(0, |(choice, _)| *choice)]
     }
 
     /// The error says why that candidate is no redex.
     pub fn judge_redex(&self, candidate: usize) -> Result<(), String> {
         let redex = Redex::of(&self.setting, self.nearest(candidate))
             .filter(|_| self.ways_at(candidate).next().is_none());
-        redex.map_or(Ok(()), |redex| {
-            Err(redex.objection(&self.candidates[candidate].path))
-        })
+        redex.map_or(Ok(()), |redex| Err(redex.objection(&self.candidates[candidate].path)))
     }
 
     /// Which of the choices that rule makes of a redex, and what it does; or why it does not rewrite it.
     pub fn judge_rule(&self, candidate: usize, rule: &Rule) -> Result<(usize, String), String> {
         let is_it = |id: &RuleId| std::ptr::eq(self.setting.rule(*id), rule);
         let step: &Derivation = self.nearest(candidate);
-        if let Some(&(choice, _)) = self
-            .ways_at(candidate)
-            .find(|(_, way)| way.rules.last().is_some_and(is_it))
+        if let Some(&(choice, _)) =
+            self.ways_at(candidate).find(|(_, way)| way.rules.last().is_some_and(is_it))
         {
             let step: &Derivation = &self.choices[choice];
             return Ok((
                 choice,
-                self.setting
-                    .describe(step)
-                    .replacen(self.setting.axiom(step).name, rule.name, 1),
+                self.setting.describe(step).replacen(self.setting.axiom(step).name, rule.name, 1),
             ));
         }
         let redex: String = self.setting.quote(self.setting.engine.redex(step));
-        Err(naming::explain(
-            &self.setting,
-            &naming::Fault::Stranger(0),
-            &[rule.name],
-            &[],
-            &redex,
-        )
-        .1)
+        Err(naming::explain(&self.setting, &naming::Fault::Stranger(0), &[rule.name], &[], &redex)
+            .1)
     }
 
     /// The rule that a wrong answer shows to be worth revising. It is the context rules that decide where the redex is.
@@ -270,10 +231,7 @@ impl Score {
     }
 
     pub fn right(&self) -> usize {
-        self.first_tries
-            .values()
-            .filter(|missed| missed.is_none())
-            .count()
+        self.first_tries.values().filter(|missed| missed.is_none()).count()
     }
 
     /// Each with how often it was missed, the most missed first.

@@ -26,8 +26,7 @@ impl<'a> Redex<'a> {
     }
 
     pub fn quote(&self, path: &[usize]) -> String {
-        self.setting
-            .quote(paths::at(self.term, path).or(Some(self.term)))
+        self.setting.quote(paths::at(self.term, path).or(Some(self.term)))
     }
 
     /// The rule that turns away from `chosen` on the way to the redex, if one does.
@@ -36,10 +35,7 @@ impl<'a> Redex<'a> {
         let below: usize = self.path.len() - paths::shared(chosen, &self.path);
         let spine: Vec<&Derivation> = engine.spine(self.step).collect();
         let passed: usize = spine.partition_point(|node| engine.redex_path(node).len() >= below);
-        spine[..passed]
-            .last()
-            .map(|node| node.rule)
-            .filter(|_| below > 0)
+        spine[..passed].last().map(|node| node.rule).filter(|_| below > 0)
     }
 
     /// Why the subterm at `chosen`, which is not the redex, cannot step now.
@@ -62,10 +58,8 @@ impl<'a> Redex<'a> {
             engine.is_context_rule(rule)
                 && Some(rule) != engine.absorber(engine.goal_of(self.step).relation)
         };
-        let Some(first) = self
-            .turning_rule(chosen)
-            .filter(is_plain)
-            .map(|rule| self.setting.rule(rule).name)
+        let Some(first) =
+            self.turning_rule(chosen).filter(is_plain).map(|rule| self.setting.rule(rule).name)
         else {
             return match shared == chosen.len() {
                 true => format!(
@@ -82,9 +76,7 @@ impl<'a> Redex<'a> {
             );
         }
         match self.later_rule(&chosen[..shared], chosen[shared]) {
-            Some(Rule {
-                name, conclusion, ..
-            }) => format!(
+            Some(Rule { name, conclusion, .. }) => format!(
                 "{part} must wait: only {name}, `{conclusion}`, reaches it, and that needs {earlier} to be a value. Until then {first} applies"
             ),
             None => format!(
@@ -118,11 +110,8 @@ impl<'a> Redex<'a> {
                 && waits
                 && matches!(operands.get(operand), Some(&Schema::Variable(it)) if is_stepped(it))
         };
-        let rules: Vec<RuleId> = self
-            .setting
-            .rules_of(engine.goal_of(self.step).relation)
-            .filter(leads_there)
-            .collect();
+        let rules: Vec<RuleId> =
+            self.setting.rules_of(engine.goal_of(self.step).relation).filter(leads_there).collect();
         (rules.len() == 1).then(|| self.setting.rule(rules[0]))
     }
 }

@@ -66,24 +66,19 @@ pub struct Setting {
 impl Setting {
     /// As far as it is known before a term has been read.
     pub fn of(assignment: &Assignment) -> Result<Setting, Diagnostic> {
-        let Assignment {
-            language, options, ..
-        } = assignment;
-        let engine: &'static Engine = match (
-            assignment.start,
-            BuiltIn::of(*language),
-            RuleLanguage::of(*language),
-        ) {
-            (Some(program), ..) => program.engine,
-            (_, Some(built_in), _) => built_in.reader(options, &[])?.engine,
-            (.., Some(own)) => own.engine,
-            _ => {
-                return Err(Diagnostic::new(
-                    Span::default(),
-                    covers(*language).err().unwrap_or_default(),
-                ));
-            }
-        };
+        let Assignment { language, options, .. } = assignment;
+        let engine: &'static Engine =
+            match (assignment.start, BuiltIn::of(*language), RuleLanguage::of(*language)) {
+                (Some(program), ..) => program.engine,
+                (_, Some(built_in), _) => built_in.reader(options, &[])?.engine,
+                (.., Some(own)) => own.engine,
+                _ => {
+                    return Err(Diagnostic::new(
+                        Span::default(),
+                        covers(*language).err().unwrap_or_default(),
+                    ));
+                }
+            };
         Ok(Setting::new(
             *language,
             options.clone(),
@@ -157,25 +152,15 @@ impl Setting {
 
     /// The rules of a built-in language's programs that have no further construct.
     pub fn under_core(&self) -> Option<&'static Engine> {
-        Some(
-            BuiltIn::of(self.language)?
-                .reader(&self.options, &[])
-                .ok()?
-                .engine,
-        )
+        Some(BuiltIn::of(self.language)?.reader(&self.options, &[]).ok()?.engine)
     }
 
     /// The same built-in language under other options.
     pub fn under(&self, options: Options) -> Option<Setting> {
         BuiltIn::of(self.language)?;
         self.language.check(&options).ok()?;
-        let other = Setting {
-            options,
-            ..self.clone()
-        };
-        other
-            .spelled(self.spelling.clone()?, Some(&self.constructs))
-            .ok()
+        let other = Setting { options, ..self.clone() };
+        other.spelled(self.spelling.clone()?, Some(&self.constructs)).ok()
     }
 
     /// One of its terms as a term of `other`, which is the same language under other options.
@@ -186,11 +171,7 @@ impl Setting {
                 .map(|(key, entry)| Some((key.clone(), self.carry(&entry.value, other)?)));
             return other.store_of(entries.collect::<Option<Vec<(Term, Term)>>>()?);
         }
-        let (tree, _) = self
-            .reader
-            .as_ref()?
-            .forms
-            .tree(&crate::term::Excerpt::whole(term))?;
+        let (tree, _) = self.reader.as_ref()?.forms.tree(&crate::term::Excerpt::whole(term))?;
         other.reader.as_ref()?.forms.term(&tree).ok()
     }
 
@@ -220,10 +201,8 @@ impl Setting {
         {
             let results =
                 Some(&slots.results).filter(|results| results.len() == slots.inputs.len());
-            for shape in [&slots.inputs]
-                .into_iter()
-                .chain(results)
-                .flat_map(|side| self.shapes.of(side))
+            for shape in
+                [&slots.inputs].into_iter().chain(results).flat_map(|side| self.shapes.of(side))
             {
                 shapes.extend((!shapes.contains(&shape)).then_some(shape));
             }
@@ -234,13 +213,9 @@ impl Setting {
     /// Which result of a step its arrow carries, and its sort, in a labelled transition system.
     pub fn label(&self) -> Option<(usize, SortId)> {
         let relation: RelationId = self.small_steps()?;
-        let results = self.engine.definition.relations[relation].signatures[0]
-            .results
-            .iter()
-            .copied();
-        results
-            .enumerate()
-            .find(|&(index, _)| self.engine.is_label(relation, index))
+        let results =
+            self.engine.definition.relations[relation].signatures[0].results.iter().copied();
+        results.enumerate().find(|&(index, _)| self.engine.is_label(relation, index))
     }
 
     pub fn label_sort(&self) -> Option<SortId> {
@@ -249,15 +224,11 @@ impl Setting {
 
     /// Whether a step gives a store. One that is only carried along, as an environment is, does not count.
     pub fn has_store(&self) -> bool {
-        let declared = self
-            .small_steps()
-            .map(|it| &self.engine.definition.relations[it].signatures[0]);
+        let declared =
+            self.small_steps().map(|it| &self.engine.definition.relations[it].signatures[0]);
         let shapes: Vec<Shape> =
             declared.map_or(Vec::new(), |slots| self.shapes.of(&slots.results));
-        shapes
-            .iter()
-            .flat_map(Shape::sorts)
-            .any(|sort| Some(sort) == self.engine.store_sort())
+        shapes.iter().flat_map(Shape::sorts).any(|sort| Some(sort) == self.engine.store_sort())
     }
 
     /// Whether a configuration may be a store alone.
@@ -305,9 +276,8 @@ impl Setting {
     pub fn value(&self, map: &Term, key: &Term) -> Option<Term> {
         let map = map.as_map()?;
         map.get(key).map(|entry| entry.value.clone()).or_else(|| {
-            let default = self.engine.definition.grammar.sorts[map.sort.index()]
-                .default
-                .as_ref()?;
+            let default =
+                self.engine.definition.grammar.sorts[map.sort.index()].default.as_ref()?;
             self.search().build(default, &Attempt::new(&[])).ok()?
         })
     }
@@ -321,12 +291,10 @@ impl Setting {
         let added = other.iter().filter(|(key, _)| one.get(key).is_none());
         let keys = one.iter().chain(added).map(|(key, _)| key);
         let mut keys: Vec<Term> = keys
-            .filter(
-                |key| match (self.value(ours, key), self.value(theirs, key)) {
-                    (Some(only), None) | (None, Some(only)) => !self.is_hidden(&only),
-                    (ours, theirs) => ours != theirs,
-                },
-            )
+            .filter(|key| match (self.value(ours, key), self.value(theirs, key)) {
+                (Some(only), None) | (None, Some(only)) => !self.is_hidden(&only),
+                (ours, theirs) => ours != theirs,
+            })
             .cloned()
             .collect();
         keys.sort_by_cached_key(|key| (one.get(key).is_none(), key.as_name().map(Symbol::text)));
@@ -363,21 +331,15 @@ impl Setting {
     pub fn counterpart(&self, ours: &[Term], stated: &[Term], index: usize) -> Term {
         let sort = |map: &Term| map.as_map().map_or(SortId::ANY, |map| map.sort);
         let is_alike = |map: &&Term| sort(map) == sort(&stated[index]);
-        let found = ours
-            .iter()
-            .filter(is_alike)
-            .nth(stated[..index].iter().filter(is_alike).count());
-        found
-            .cloned()
-            .unwrap_or_else(|| self.engine.signature.empty_map(sort(&stated[index])))
+        let found =
+            ours.iter().filter(is_alike).nth(stated[..index].iter().filter(is_alike).count());
+        found.cloned().unwrap_or_else(|| self.engine.signature.empty_map(sort(&stated[index])))
     }
 
     /// The first of the stated maps that differs from ours. One that is left out is not checked.
     pub fn wrong_map(&self, ours: &[Term], stated: &[Term]) -> Option<usize> {
         (0..stated.len()).find(|&index| {
-            !self
-                .differences(&self.counterpart(ours, stated, index), &stated[index])
-                .is_empty()
+            !self.differences(&self.counterpart(ours, stated, index), &stated[index]).is_empty()
         })
     }
 
@@ -417,16 +379,10 @@ impl Setting {
         let difference = stated.and_then(|stated| self.wrong_term(&ours, &stated.parts));
         let subject: Option<&Term> = self.engine.subject(goal.relation, &goal.inputs);
         let is_in_subject = |(index, _): &&(usize, Path)| {
-            ours.terms
-                .get(*index)
-                .zip(subject)
-                .is_some_and(|(a, b)| a.is_same(b))
+            ours.terms.get(*index).zip(subject).is_some_and(|(a, b)| a.is_same(b))
         };
         let marks = Vec::from_iter(
-            difference
-                .as_ref()
-                .filter(is_in_subject)
-                .map(|(_, path)| (&path[..], Mark::Redex)),
+            difference.as_ref().filter(is_in_subject).map(|(_, path)| (&path[..], Mark::Redex)),
         );
         let written: &[Term] = stated.map_or(&[], |stated| &stated.parts.maps);
         let key: Option<Term> = self.wrong_map(shown, written).and_then(|index| {
@@ -445,13 +401,8 @@ impl Setting {
         Expected {
             term: doc(&marks, Print::WHOLE),
             core: doc(&[], Print::JSON),
-            variable: key
-                .filter(|_| difference.is_none())
-                .map(|key| self.printer.key(&key)),
-            store: shown
-                .first()
-                .filter(|_| shows_store)
-                .map(|map| self.printer.bindings(map)),
+            variable: key.filter(|_| difference.is_none()).map(|key| self.printer.key(&key)),
+            store: shown.first().filter(|_| shows_store).map(|map| self.printer.bindings(map)),
             rules: Vec::new(),
             maps: ours.maps.clone(),
         }

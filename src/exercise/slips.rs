@@ -22,12 +22,7 @@ pub fn hints(written: &Written, index: usize, mistake: &Mistake) -> Vec<String> 
             | MistakeKind::WrongStart
     );
     if is_of_term {
-        let slips = [
-            capital_keyword,
-            spaced_minus,
-            semicolon_for_comma,
-            missing_arrow,
-        ];
+        let slips = [capital_keyword, spaced_minus, semicolon_for_comma, missing_arrow];
         for line in [line].into_iter().chain(unchecked) {
             hints.extend(slips.iter().filter_map(|slip| slip(&written.text, line)));
         }
@@ -36,15 +31,11 @@ pub fn hints(written: &Written, index: usize, mistake: &Mistake) -> Vec<String> 
             hints.push("the first line has no `:=`, so `x = e` is read as an assignment; write `==` to compare".to_owned());
         }
     }
-    if matches!(
-        mistake.kind,
-        MistakeKind::WrongStore | MistakeKind::WrongStart
-    ) {
+    if matches!(mistake.kind, MistakeKind::WrongStore | MistakeKind::WrongStart) {
         hints.extend(undefined_store(line).or_else(|| undefined_store(first)));
     }
-    let before_name: Option<&str> = written
-        .text
-        .get(line.stated.span.end as usize..mistake.part.start as usize);
+    let before_name: Option<&str> =
+        written.text.get(line.stated.span.end as usize..mistake.part.start as usize);
     if mistake.kind == MistakeKind::WrongRule
         && before_name.is_some_and(|it| !it.contains(['[', '\n']))
     {
@@ -82,9 +73,7 @@ fn capital_keyword(_: &str, line: &Line) -> Option<String> {
         let name: &str = node.name().filter(|_| node.form == Form::Var)?;
         let keyword: &str = closest(name, ["true", "false", "skip"])
             .filter(|keyword| keyword.eq_ignore_ascii_case(name))?;
-        Some(format!(
-            "`{name}` is read as a variable; the keyword is `{keyword}`, in lower case"
-        ))
+        Some(format!("`{name}` is read as a variable; the keyword is `{keyword}`, in lower case"))
     })
 }
 

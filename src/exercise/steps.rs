@@ -38,11 +38,7 @@ pub struct Way {
 
 impl Position {
     pub fn first(goal: Goal) -> Position {
-        Position {
-            goal,
-            step: 0,
-            read: 0,
-        }
+        Position { goal, step: 0, read: 0 }
     }
 }
 
@@ -51,10 +47,8 @@ impl Setting {
     pub fn position(&self, parts: &Parts, otherwise: &[Term]) -> Option<Position> {
         let relation = self.small_steps()?;
         let parts: &Parts = &self.with_functions(parts, otherwise);
-        let filled = self
-            .configurations
-            .iter()
-            .find_map(|shape| self.shapes.fill(shape, parts, otherwise));
+        let filled =
+            self.configurations.iter().find_map(|shape| self.shapes.fill(shape, parts, otherwise));
         let started = || {
             let is_program = |term: &&Term| {
                 self.engine
@@ -65,15 +59,9 @@ impl Setting {
                 return None;
             };
             let maps: Vec<Term> = [&parts.maps[..], otherwise].concat();
-            self.engine.start(
-                Some(program).filter(is_program)?,
-                self.engine.store_in(&maps),
-            )
+            self.engine.start(Some(program).filter(is_program)?, self.engine.store_in(&maps))
         };
-        filled
-            .map(|inputs| Goal { relation, inputs })
-            .or_else(started)
-            .map(Position::first)
+        filled.map(|inputs| Goal { relation, inputs }).or_else(started).map(Position::first)
     }
 
     pub fn parts(&self, at: &Position) -> Parts {
@@ -109,12 +97,7 @@ impl Setting {
             found => return found,
         }
         let mut steps: Vec<Step> = Vec::new();
-        for (guess, word) in next
-            .integers()
-            .iter()
-            .filter_map(Term::as_integer)
-            .enumerate()
-        {
+        for (guess, word) in next.integers().iter().filter_map(Term::as_integer).enumerate() {
             let input = Input::default();
             input.supply(&format!("{}{word}", "0 ".repeat(at.read as usize)));
             let mut search = Search::new(self.engine);
@@ -130,15 +113,10 @@ impl Setting {
         if self.engine.store_in(&inputs).is_some() && !self.has_store() {
             let deepest: Option<Goal> = match self.steps(at).as_deref() {
                 Ok([step, ..]) => Some(self.engine.goal_of(self.engine.axiom(&step.derivation))),
-                _ => self
-                    .search()
-                    .failure(&at.goal)
-                    .ok()
-                    .map(|failure| failure.goal),
+                _ => self.search().failure(&at.goal).ok().map(|failure| failure.goal),
             };
-            if let Some(store) = deepest
-                .as_ref()
-                .and_then(|goal| self.engine.store_in(&goal.inputs))
+            if let Some(store) =
+                deepest.as_ref().and_then(|goal| self.engine.store_in(&goal.inputs))
             {
                 self.engine.put_store(&mut inputs, store.clone());
             }
@@ -147,10 +125,7 @@ impl Setting {
     }
 
     pub fn has_terms(&self, at: &Position, stated: &Stated) -> bool {
-        let terms = self
-            .shapes
-            .flat(&at.goal.inputs)
-            .filter(|part| part.as_map().is_none());
+        let terms = self.shapes.flat(&at.goal.inputs).filter(|part| part.as_map().is_none());
         terms.eq(&stated.parts.terms)
     }
 
@@ -171,9 +146,7 @@ impl Setting {
         stated: Option<&Stated>,
         step: Option<&Step>,
     ) -> Expected {
-        let spine = step
-            .into_iter()
-            .flat_map(|step| self.engine.spine(&step.derivation));
+        let spine = step.into_iter().flat_map(|step| self.engine.spine(&step.derivation));
         Expected {
             rules: spine.map(|node| self.rule(node.rule)).collect(),
             ..self.expected(&at.goal, &self.shown_maps(at), stated)
@@ -184,11 +157,7 @@ impl Setting {
     pub fn stuck(&self, at: &Position) -> Option<Stuck> {
         let mut search = self.search();
         search.read = at.read;
-        let failure = self
-            .engine
-            .finish(&at.goal)
-            .is_none()
-            .then(|| search.failure(&at.goal))?;
+        let failure = self.engine.finish(&at.goal).is_none().then(|| search.failure(&at.goal))?;
         Some(self.printer.stuck(&failure.ok()?, Span::default()))
     }
 
@@ -198,27 +167,18 @@ impl Setting {
 
     /// What a step does, as a sentence.
     pub fn describe(&self, step: &Derivation) -> String {
-        let brief = Print {
-            budget: 24,
-            core: false,
-        };
+        let brief = Print { budget: 24, core: false };
         let axiom: &Derivation = self.engine.axiom(step);
         let (before, after): (Goal, Goal) = (self.engine.goal_of(axiom), self.engine.after(axiom));
         let is_alone: bool = self.shapes.parts(&before.inputs).terms.len() == 1;
         let quoted = |goal: &Goal, path: &[usize]| {
             let subject: Option<&Term> = self.engine.subject(goal.relation, &goal.inputs);
-            let text: String = match subject
-                .and_then(|it| paths::at(it, path))
-                .filter(|_| is_alone)
+            let text: String = match subject.and_then(|it| paths::at(it, path)).filter(|_| is_alone)
             {
                 Some(part) => self.printer.doc(part, &[], brief).to_string(),
                 None => self.printer.term(goal, &[], brief).to_string(),
             };
-            if text.is_empty() {
-                "a store alone".to_owned()
-            } else {
-                format!("`{text}`")
-            }
+            if text.is_empty() { "a store alone".to_owned() } else { format!("`{text}`") }
         };
         let (redex, reduct) = (
             quoted(&before, &self.engine.redex_path(axiom)),
@@ -249,27 +209,17 @@ impl Setting {
                     .collect(),
                 redex: [above.redex, self.engine.redex_path(root)].concat(),
             };
-            for (level, node) in spine
-                .iter()
-                .enumerate()
-                .skip(other.is_some().into())
-                .rev()
-                .take(MOST_LEVELS)
+            for (level, node) in
+                spine.iter().enumerate().skip(other.is_some().into()).rev().take(MOST_LEVELS)
             {
                 let leading = Way {
                     rules: way.rules[..above.rules.len() + level].to_vec(),
-                    redex: way.redex[..way
-                        .redex
-                        .len()
-                        .saturating_sub(self.engine.redex_path(node).len())]
+                    redex: way.redex
+                        [..way.redex.len().saturating_sub(self.engine.redex_path(node).len())]
                         .to_vec(),
                 };
                 let others = self.alternatives(&mut search, node, leading.rules.last().copied());
-                pending.extend(
-                    others
-                        .into_iter()
-                        .map(|other| (leading.clone(), Some(other))),
-                );
+                pending.extend(others.into_iter().map(|other| (leading.clone(), Some(other))));
             }
             ways.push(way);
         }
@@ -286,9 +236,7 @@ impl Setting {
         let goal: Goal = self.engine.goal_of(node);
         let absorber: Option<RuleId> = self.engine.absorber(goal.relation);
         let asked = |it: &Derivation| {
-            it.premises()
-                .map(|premise| premise.inputs.clone())
-                .collect::<Vec<_>>()
+            it.premises().map(|premise| premise.inputs.clone()).collect::<Vec<_>>()
         };
         let rules = self
             .rules_of(goal.relation)

@@ -135,14 +135,7 @@ pub struct Inference {
 
 impl Expected {
     pub(super) fn of(term: Doc, core: Doc) -> Expected {
-        Expected {
-            term,
-            core,
-            store: None,
-            variable: None,
-            rules: Vec::new(),
-            maps: Vec::new(),
-        }
+        Expected { term, core, store: None, variable: None, rules: Vec::new(), maps: Vec::new() }
     }
 }
 

@@ -84,11 +84,7 @@ impl Runner {
         budget: &mut Budget,
     ) -> Option<Position> {
         let size = |term: &Term| {
-            if term.as_map().is_some() {
-                0
-            } else {
-                u64::from(term.size())
-            }
+            if term.as_map().is_some() { 0 } else { u64::from(term.size()) }
         };
         let wanted: u64 = stated.parts.terms.iter().map(size).sum();
         let mut found: u64 = setting.shapes.flat(&self.focus.goal.inputs).map(size).sum();
@@ -142,9 +138,7 @@ impl Runner {
                     .is_ok_and(|found| found.iter().any(|it| it.results == axiom.results))
         };
         self.unused.retain(|&index| {
-            !walk.named[index]
-                .iter()
-                .any(|&rule| used.contains(&rule) || also_derives(rule))
+            !walk.named[index].iter().any(|&rule| used.contains(&rule) || also_derives(rule))
         });
     }
 
@@ -153,13 +147,7 @@ impl Runner {
         let is_same = |earlier: &Rc<(Focus, u32, usize)>| {
             (earlier.0.depth(), earlier.1, earlier.2)
                 == (self.focus.depth(), self.read, self.unused.len())
-                && earlier
-                    .0
-                    .goal
-                    .inputs
-                    .iter()
-                    .rev()
-                    .eq(self.focus.goal.inputs.iter().rev())
+                && earlier.0.goal.inputs.iter().rev().eq(self.focus.goal.inputs.iter().rev())
                 && earlier.0.is_same_configuration(&self.focus, setting.engine)
         };
         let repeats: bool = self.earlier.as_ref().is_some_and(is_same);
@@ -186,14 +174,8 @@ impl<'a> Walk<'a> {
         count: Option<u64>,
     ) -> Walk<'a> {
         let all: Vec<RuleId> = (0..setting.engine.definition.rules.len()).collect();
-        let named = names
-            .iter()
-            .map(|(name, _)| naming::meant(setting, name, &all));
-        Walk {
-            setting,
-            named: named.collect(),
-            count,
-        }
+        let named = names.iter().map(|(name, _)| naming::meant(setting, name, &all));
+        Walk { setting, named: named.collect(), count }
     }
 
     /// Shows `visit` each configuration until it has had enough. Also gives a run that got no further.
@@ -264,9 +246,8 @@ impl<'a> Walk<'a> {
                         );
                         return (SearchEnd::Limit(message), runner);
                     }
-                    let forks = std::iter::once(first)
-                        .chain(others)
-                        .map(|step| (runner.clone(), step));
+                    let forks =
+                        std::iter::once(first).chain(others).map(|step| (runner.clone(), step));
                     for (mut fork, step) in forks {
                         fork.take(self, step, &mut search);
                         if visit(&fork, budget) {
@@ -352,10 +333,7 @@ pub fn find(
     /// How far the search goes on for more, once it has one.
     const MOST_FURTHER: u64 = 100_000;
     let line: &Stated = &lines[0].stated;
-    let following: usize = lines[1..]
-        .iter()
-        .take_while(|it| it.steps != Steps::Any)
-        .count();
+    let following: usize = lines[1..].iter().take_while(|it| it.steps != Steps::Any).count();
     let following: &[Line] = &lines[1..=following];
     let mut best: (usize, Vec<Position>) = (0, Vec::new());
     let mut nearest: Option<(usize, Runner)> = None;
@@ -375,11 +353,8 @@ pub fn find(
                 return is_cut;
             }
             let is_whole: bool = line.parts.maps.len() >= setting.parts(&at).maps.len();
-            let score: usize = if is_whole {
-                following.len()
-            } else {
-                followed(setting, &at, following, budget)
-            };
+            let score: usize =
+                if is_whole { following.len() } else { followed(setting, &at, following, budget) };
             if best.1.is_empty() || score > best.0 {
                 best = (score, vec![at]);
             } else if score == best.0 && runner.has_chosen {
@@ -391,11 +366,7 @@ pub fn find(
         });
     if best.1.is_empty() {
         let nearest: Option<Runner> = nearest.map(|(_, runner)| runner);
-        return Err(Box::new(Miss {
-            stop,
-            nearest,
-            last,
-        }));
+        return Err(Box::new(Miss { stop, nearest, last }));
     }
     let is_stopped: bool = matches!(stop, SearchEnd::OutOfSteps | SearchEnd::Limit(_));
     Ok((best.1, last.has_chosen && (is_cut || is_stopped)))
@@ -405,9 +376,7 @@ pub fn find(
 fn distance(setting: &Setting, at: &Position, line: &Stated) -> usize {
     let (ours, theirs): (Vec<Term>, &[Term]) = (setting.parts(at).maps, &line.parts.maps);
     let differing = |index: usize| {
-        setting
-            .differences(&setting.counterpart(&ours, theirs, index), &theirs[index])
-            .len()
+        setting.differences(&setting.counterpart(&ours, theirs, index), &theirs[index]).len()
     };
     (0..theirs.len()).map(differing).sum()
 }

@@ -51,10 +51,7 @@ impl Destination {
     }
 
     pub fn keep(mut self) -> io::Result<()> {
-        if !matches!(
-            std::mem::replace(&mut self.way, Way::Direct),
-            Way::Replacing
-        ) {
+        if !matches!(std::mem::replace(&mut self.way, Way::Direct), Way::Replacing) {
             return Ok(());
         }
         refuse_input(&self.path)?;

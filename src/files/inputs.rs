@@ -30,9 +30,7 @@ pub fn refuse_input(path: &Path) -> io::Result<()> {
     };
     let is_redirected: bool = written.is_some() && Handle::stdin().ok() == written;
     if is_redirected || inputs().iter().any(is_written) {
-        return Err(io::Error::other(
-            "it is a file that is being read, which would be lost",
-        ));
+        return Err(io::Error::other("it is a file that is being read, which would be lost"));
     }
     Ok(())
 }

@@ -40,11 +40,8 @@ pub fn read_quietly(path: &Path) -> Result<Source, Unreadable> {
             printable(&name)
         )));
     }
-    read_stream(
-        &name,
-        File::open(path).map_err(|error| failed(&name, &error))?,
-    )
-    .map(|source| source.read_from(path))
+    read_stream(&name, File::open(path).map_err(|error| failed(&name, &error))?)
+        .map(|source| source.read_from(path))
 }
 
 /// Reads no more than it takes to know that the source is too large.
@@ -66,11 +63,6 @@ fn failed(name: &str, error: &io::Error) -> Unreadable {
 pub fn cause(error: &io::Error) -> String {
     match error.kind() {
         ErrorKind::NotFound => "no such file or folder".to_owned(),
-        _ => error
-            .to_string()
-            .split(" (os error")
-            .next()
-            .unwrap_or_default()
-            .to_lowercase(),
+        _ => error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase(),
     }
 }

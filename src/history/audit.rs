@@ -55,11 +55,7 @@ impl<P: Probe<Hit: Copy>> Probe for AlsoAtBreach<P> {
     }
 
     fn test(&mut self, at: &dyn Machine) -> Option<P::Hit> {
-        let is_breach: bool = self
-            .watch
-            .found
-            .get()
-            .is_some_and(|it| it.step == at.step());
+        let is_breach: bool = self.watch.found.get().is_some_and(|it| it.step == at.step());
         let other: Option<P::Hit> = self.probe.test(at);
         is_breach.then_some(self.hit).or(other)
     }
@@ -80,17 +76,9 @@ impl History {
         let Some(auditor) = self.program.auditor() else {
             return;
         };
-        self.breach_watch = Some(BreachWatch {
-            found: Rc::default(),
-            pause: auditor.pause(),
-        });
-        self.audit = Some(Audit {
-            machine: self.machine_at(0),
-            probe: Once {
-                auditor,
-                last: None,
-            },
-        });
+        self.breach_watch = Some(BreachWatch { found: Rc::default(), pause: auditor.pause() });
+        self.audit =
+            Some(Audit { machine: self.machine_at(0), probe: Once { auditor, last: None } });
         self.audit_to(0);
     }
 

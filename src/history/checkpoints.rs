@@ -38,16 +38,12 @@ impl Checkpoints {
 
     pub fn branch(&self, edited: Snapshot) -> Checkpoints {
         let with_edit = |snapshots: &[Snapshot]| {
-            let before = snapshots
-                .iter()
-                .filter(|snapshot| snapshot.step < edited.step);
+            let before = snapshots.iter().filter(|snapshot| snapshot.step < edited.step);
             before.chain([&edited]).cloned().collect::<Vec<Snapshot>>()
         };
         let spaced: Vec<Snapshot> = with_edit(&self.spaced);
-        let interval: u64 = self
-            .interval
-            .min(edited.work / spaced.len() as u64)
-            .max(FIRST_INTERVAL);
+        let interval: u64 =
+            self.interval.min(edited.work / spaced.len() as u64).max(FIRST_INTERVAL);
         Checkpoints {
             edits: with_edit(&self.edits),
             nearby: VecDeque::new(),
@@ -96,21 +92,14 @@ impl Checkpoints {
             inherited = if is_kept { 0 } else { snapshot.fresh_bytes };
             is_kept
         });
-        self.bytes = self
-            .spaced
-            .iter()
-            .map(|snapshot| snapshot.fresh_bytes)
-            .sum();
+        self.bytes = self.spaced.iter().map(|snapshot| snapshot.fresh_bytes).sum();
         self.interval *= 2;
     }
 
     pub fn keep_nearby(&mut self, snapshot: Snapshot) {
         self.nearby.push_back(snapshot);
         let bytes = |nearby: &VecDeque<Snapshot>| {
-            nearby
-                .iter()
-                .map(|snapshot| snapshot.fresh_bytes)
-                .sum::<usize>()
+            nearby.iter().map(|snapshot| snapshot.fresh_bytes).sum::<usize>()
         };
         while self.nearby.len() > MOST_NEARBY
             || (self.nearby.len() > 2 && bytes(&self.nearby) > MOST_BYTES)
@@ -121,25 +110,17 @@ impl Checkpoints {
 
     pub fn at_or_before(&self, step: u64) -> &Snapshot {
         let spaced: &Snapshot = self.spaced_at_or_before(step);
-        let others = self
-            .edits
-            .iter()
-            .chain(&self.nearby)
-            .filter(|snapshot| snapshot.step <= step);
-        others.fold(spaced, |best, snapshot| {
-            if snapshot.step > best.step {
-                snapshot
-            } else {
-                best
-            }
-        })
+        let others = self.edits.iter().chain(&self.nearby).filter(|snapshot| snapshot.step <= step);
+        others.fold(
+            spaced,
+            |best, snapshot| {
+                if snapshot.step > best.step { snapshot } else { best }
+            },
+        )
     }
 
     pub fn spaced_at_or_before(&self, step: u64) -> &Snapshot {
-        &self.spaced[self
-            .spaced
-            .partition_point(|snapshot| snapshot.step <= step)
-            - 1]
+        &self.spaced[self.spaced.partition_point(|snapshot| snapshot.step <= step) - 1]
     }
 
     pub fn edit_after(&self, step: u64) -> Option<&Snapshot> {

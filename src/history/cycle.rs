@@ -61,14 +61,7 @@ impl Brent {
             let is_loopless: bool = !program.repeats_only_in_loops()
                 && (program.loops().is_empty()
                     || machine.step() > self.unfolded + LONGEST_ITERATION);
-            if !machine.advance(
-                until,
-                if is_loopless {
-                    Pause::ALWAYS
-                } else {
-                    Pause::UNFOLD
-                },
-            ) {
+            if !machine.advance(until, if is_loopless { Pause::ALWAYS } else { Pause::UNFOLD }) {
                 return false;
             }
             if machine.unfolds().is_some() {
@@ -89,15 +82,9 @@ impl Brent {
 
     fn keep(&mut self, program: &dyn Program, machine: &mut dyn Machine) {
         // Comparing at every step costs as much again as the steps, so it gets a shorter time.
-        let always_compared: u64 = if program.loops().is_empty() {
-            1 << 10
-        } else {
-            1 << 18
-        };
+        let always_compared: u64 = if program.loops().is_empty() { 1 << 10 } else { 1 << 18 };
         let length: u64 = machine.step() - self.start;
-        self.kept
-            .get_or_insert_with(|| program.start())
-            .restore(&machine.snapshot());
+        self.kept.get_or_insert_with(|| program.start()).restore(&machine.snapshot());
         self.next_round = machine.step() + length;
         self.window_end = machine.step() + length.min(always_compared).max(length / 16);
     }
@@ -119,31 +106,23 @@ impl History {
                 low = middle + 1;
             }
         }
-        self.outcome = Some(Outcome {
-            steps: high + period,
-            end: End::Endless(Cycle { from: high, period }),
-        });
+        self.outcome =
+            Some(Outcome { steps: high + period, end: End::Endless(Cycle { from: high, period }) });
     }
 
     /// Makes sure that a cycle which closes by a known step has been found, unless that would take long.
     pub fn settle(&mut self, step: u64, pulse: Pulse<'_>) -> Result<(), Interrupted> {
         const MOST_COMPARED: u64 = 20_000_000;
-        let is_open: bool = matches!(
-            self.outcome,
-            None | Some(Outcome {
-                end: End::StepLimit,
-                ..
-            })
-        );
+        let is_open: bool =
+            matches!(self.outcome, None | Some(Outcome { end: End::StepLimit, .. }));
         if !is_open || step == 0 || step > MOST_COMPARED || !may_repeat(&*self.program) {
             return Ok(());
         }
         let (last, mut scratch) = (self.machine_at(step), self.machine_at(step));
         let is_same = &mut Test(Pause::ALWAYS, |at: &dyn Machine| last.repeats(at));
         let floor: u64 = self.checkpoints.last_edit();
-        if let Some(&(earlier, ())) = self
-            .last_hits(&mut *scratch, floor..step, 1, is_same, pulse)?
-            .first()
+        if let Some(&(earlier, ())) =
+            self.last_hits(&mut *scratch, floor..step, 1, is_same, pulse)?.first()
         {
             self.close_cycle(step, step - earlier);
         }

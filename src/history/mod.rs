@@ -89,19 +89,14 @@ impl History {
 
     pub fn cycle(&self) -> Option<Cycle> {
         match self.outcome {
-            Some(Outcome {
-                end: End::Endless(cycle),
-                ..
-            }) => Some(cycle),
+            Some(Outcome { end: End::Endless(cycle), .. }) => Some(cycle),
             _ => None,
         }
     }
 
     /// The step at which the run ends, or else the last that is known.
     pub fn length(&self) -> u64 {
-        self.outcome
-            .as_ref()
-            .map_or(self.known(), |outcome| outcome.steps)
+        self.outcome.as_ref().map_or(self.known(), |outcome| outcome.steps)
     }
 
     pub fn needs_input(&self) -> bool {
@@ -117,32 +112,19 @@ impl History {
         let mut next_pulse: u64 = self.frontier.work() + SLICE;
         while self.outcome.is_none() && self.known() < to {
             let until: u64 = self.next_stop(to);
-            let goes_on: bool = self
-                .brent
-                .advance(&*self.program, &mut *self.frontier, until);
+            let goes_on: bool = self.brent.advance(&*self.program, &mut *self.frontier, until);
             self.checkpoints.offer(&mut *self.frontier);
             if let Some(period) = self.brent.period() {
                 self.close_cycle(self.known(), period);
             } else if goes_on && self.checkpoints.largest() > MOST_BYTES {
                 let message: String =
                     "the configuration has passed the memory limit of 1 GB".to_owned();
-                let end = End::Limit(Limit {
-                    span: self.frontier.span().unwrap_or_default(),
-                    message,
-                });
-                self.outcome = Some(Outcome {
-                    steps: self.known(),
-                    end,
-                });
+                let end =
+                    End::Limit(Limit { span: self.frontier.span().unwrap_or_default(), message });
+                self.outcome = Some(Outcome { steps: self.known(), end });
             } else if !goes_on || self.known() >= to.min(self.most_steps) {
                 self.note_end();
-                if matches!(
-                    self.outcome,
-                    Some(Outcome {
-                        end: End::StepLimit,
-                        ..
-                    })
-                ) {
+                if matches!(self.outcome, Some(Outcome { end: End::StepLimit, .. })) {
                     let is_brief: bool = self.most_steps <= SLICE;
                     self.settle(self.most_steps, &mut |at| is_brief || pulse(at))?;
                 } else if !goes_on {
@@ -181,10 +163,7 @@ impl History {
     }
 
     fn next_stop(&self, to: u64) -> u64 {
-        let stride: u64 = self
-            .checkpoints
-            .work_until_due(self.frontier.work())
-            .clamp(1, SLICE);
+        let stride: u64 = self.checkpoints.work_until_due(self.frontier.work()).clamp(1, SLICE);
         (self.known() + stride).min(to).min(self.most_steps)
     }
 
@@ -192,22 +171,13 @@ impl History {
         let end: End = match self.frontier.status() {
             Status::Finished(value) => End::Value(value),
             Status::Stuck(stuck) => End::Stuck(stuck),
-            Status::Limit(limit) => self
-                .frontier
-                .waits_since()
-                .map_or(End::Limit(limit), |from| {
-                    End::Endless(Cycle {
-                        from,
-                        period: self.known() - from,
-                    })
-                }),
+            Status::Limit(limit) => self.frontier.waits_since().map_or(End::Limit(limit), |from| {
+                End::Endless(Cycle { from, period: self.known() - from })
+            }),
             _ if self.known() >= self.most_steps => End::StepLimit,
             Status::Running | Status::NeedsInput => return,
         };
-        self.outcome = Some(Outcome {
-            steps: self.known(),
-            end,
-        });
+        self.outcome = Some(Outcome { steps: self.known(), end });
     }
 
     /// A machine at a known step.
@@ -259,10 +229,7 @@ impl History {
         const CHEAPER_THAN_RESTORING: u64 = 8;
         let checkpoint: &Snapshot = self.checkpoints.at_or_before(step);
         let is_behind: bool = machine.step() + CHEAPER_THAN_RESTORING < checkpoint.step
-            || self
-                .checkpoints
-                .edit_after(machine.step())
-                .is_some_and(|edit| edit.step <= step);
+            || self.checkpoints.edit_after(machine.step()).is_some_and(|edit| edit.step <= step);
         if is_behind || machine.step() > step {
             machine.restore(checkpoint);
         }

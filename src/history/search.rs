@@ -56,16 +56,11 @@ impl History {
         let pause: Pause = probe.pause();
         while machine.step() < to {
             let edit = self.checkpoints.edit_after(machine.step());
-            let until: u64 = to
-                .min(machine.step() + SLICE)
-                .min(edit.map_or(to, |edit| edit.step));
+            let until: u64 = to.min(machine.step() + SLICE).min(edit.map_or(to, |edit| edit.step));
             let most_work: u64 = machine.work() + SLICE;
             for _ in 0..MOST_TESTS {
                 let goes_on: bool = machine.advance(until, pause);
-                assert!(
-                    goes_on || machine.step() == until,
-                    "a replay ended before the run did"
-                );
+                assert!(goes_on || machine.step() == until, "a replay ended before the run did");
                 let step: u64 = machine.step();
                 if let Some(edit) = edit.filter(|edit| edit.step == step) {
                     machine.restore(edit);
@@ -91,9 +86,7 @@ impl History {
     ) -> Result<Option<P::Hit>, Interrupted> {
         let from: u64 = machine.step();
         let last = |history: &History| {
-            history
-                .cycle()
-                .map_or(u64::MAX, |cycle| from.max(cycle.from) + cycle.period)
+            history.cycle().map_or(u64::MAX, |cycle| from.max(cycle.from) + cycle.period)
         };
         loop {
             let stride: u64 = (machine.step() - from).clamp(16, 8 * SLICE);
@@ -122,22 +115,16 @@ impl History {
         while end > steps.start && hits.len() < most {
             let mut stretch: VecDeque<(u64, P::Hit)> = VecDeque::new();
             // The configuration before the stretch, to prime the probe with.
-            let checkpoint: u64 = self
-                .checkpoints
-                .spaced_at_or_before(end.saturating_sub(2))
-                .step;
-            let before: u64 = (end - 1)
-                .saturating_sub(width)
-                .max(checkpoint)
-                .max(steps.start.saturating_sub(1));
+            let checkpoint: u64 = self.checkpoints.spaced_at_or_before(end.saturating_sub(2)).step;
+            let before: u64 =
+                (end - 1).saturating_sub(width).max(checkpoint).max(steps.start.saturating_sub(1));
             self.seek(machine, before);
             probe.prime(machine);
             if end == 1 {
                 stretch.extend(probe.test(machine).map(|hit| (0, hit)));
             }
-            while let Some(hit) = self
-                .scan(machine, end - 1, probe, pulse)
-                .map_err(|_| Reached(end))?
+            while let Some(hit) =
+                self.scan(machine, end - 1, probe, pulse).map_err(|_| Reached(end))?
             {
                 stretch.push_back((machine.step(), hit));
                 if stretch.len() + hits.len() > most {
@@ -146,10 +133,7 @@ impl History {
             }
             stretch.append(&mut hits);
             hits = stretch;
-            (end, width) = (
-                if end == 1 { 0 } else { before + 1 },
-                width.saturating_mul(8),
-            );
+            (end, width) = (if end == 1 { 0 } else { before + 1 }, width.saturating_mul(8));
         }
         Ok(hits.into())
     }

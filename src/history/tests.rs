@@ -26,14 +26,8 @@ fn explored(rules: &str, text: &str, most_steps: u64) -> History {
 #[test]
 fn seeking_gives_what_stepping_gives() {
     for rules in ["", "textbook", "nielson", "imp"] {
-        let all = |at: &dyn Machine| {
-            (
-                configuration(at),
-                at.term(Print::WHOLE),
-                at.loops(9),
-                at.reads(),
-            )
-        };
+        let all =
+            |at: &dyn Machine| (configuration(at), at.term(Print::WHOLE), at.loops(9), at.reads());
         let mut machine = load_text("test.while", rules, NESTED).program.start();
         let mut stepped = vec![all(&*machine)];
         while machine.rule().is_some() {
@@ -58,10 +52,7 @@ fn first_repeat(rules: &str, text: &str) -> Cycle {
     let mut seen = std::collections::HashMap::new();
     loop {
         if let Some(from) = seen.insert(configuration(&*machine), machine.step()) {
-            return Cycle {
-                from,
-                period: machine.step() - from,
-            };
+            return Cycle { from, period: machine.step() - from };
         }
         assert!(machine.advance(machine.step() + 1, Pause::NEVER));
     }
@@ -82,21 +73,14 @@ fn an_endless_loop_is_found_where_it_first_comes_back() {
             (closes - 1, End::StepLimit),
         ] {
             let outcome = explored(rules, &text, limit).outcome().cloned().unwrap();
-            assert_eq!(
-                (outcome.end, outcome.steps),
-                (end, closes.min(limit)),
-                "{text}"
-            );
+            assert_eq!((outcome.end, outcome.steps), (end, closes.min(limit)), "{text}");
         }
     });
 }
 
 #[test]
 fn a_cycle_can_start_before_its_loop() {
-    assert_eq!(
-        explored("", "while (true) skip", 99).cycle(),
-        Some(Cycle { from: 0, period: 3 })
-    );
+    assert_eq!(explored("", "while (true) skip", 99).cycle(), Some(Cycle { from: 0, period: 3 }));
     assert_eq!(
         explored("", "skip; while (true) skip", 99).cycle(),
         Some(Cycle { from: 0, period: 3 })
@@ -106,28 +90,16 @@ fn a_cycle_can_start_before_its_loop() {
 #[test]
 fn a_store_that_keeps_growing_is_never_endless() {
     assert_eq!(
-        explored("", "n := 0; while (true) n := n + 1", 50_000)
-            .outcome()
-            .unwrap()
-            .end,
+        explored("", "n := 0; while (true) n := n + 1", 50_000).outcome().unwrap().end,
         End::StepLimit
     );
 }
 
 #[test]
 fn a_program_that_ends_at_the_limit_has_ended() {
-    assert_eq!(
-        explored("", "1 + 2 + 3", 2).outcome().unwrap().end.status(),
-        "value"
-    );
-    assert_eq!(
-        explored("", "1 + 2 + 3", 1).outcome().unwrap().end.status(),
-        "limit"
-    );
-    assert_eq!(
-        explored("", "1 + 2 + x", 1).outcome().unwrap().end.status(),
-        "stuck"
-    );
+    assert_eq!(explored("", "1 + 2 + 3", 2).outcome().unwrap().end.status(), "value");
+    assert_eq!(explored("", "1 + 2 + 3", 1).outcome().unwrap().end.status(), "limit");
+    assert_eq!(explored("", "1 + 2 + x", 1).outcome().unwrap().end.status(), "stuck");
 }
 
 #[test]

@@ -40,21 +40,13 @@ pub fn test<'c>(
     given.sort_by_key(|&id| is_map(&engine.definition, claim.variables[id].sort));
     let sorts: Vec<SortId> = given.iter().map(|&id| claim.variables[id].sort).collect();
     let (shapes, input) = (Shapes::of_terms(engine), input());
-    let mut trial = Trial {
-        claim,
-        given: &given,
-        search: Search::new(engine),
-    };
+    let mut trial = Trial { claim, given: &given, search: Search::new(engine) };
     (trial.search.input, trial.search.most_goals) = (Some(&input), MOST_GOALS);
-    let (case, reach): (Option<Case>, _) = hunt(&shapes, &sorts, effort, &mut |case, notes| {
-        trial.judge(case, notes)
-    });
+    let (case, reach): (Option<Case>, _) =
+        hunt(&shapes, &sorts, effort, &mut |case, notes| trial.judge(case, notes));
     // Derived anew, and with room to spare.
     trial.search.most_goals = 100 * MOST_GOALS;
-    Answer {
-        finding: case.and_then(|case| trial.explain(&case).ok()?),
-        reach,
-    }
+    Answer { finding: case.and_then(|case| trial.explain(&case).ok()?), reach }
 }
 
 struct Trial<'c, 't> {
@@ -67,10 +59,7 @@ impl<'c> Trial<'c, '_> {
     fn attempt(&mut self, case: &[Term]) -> Attempt<'c> {
         self.search.clear();
         let mut attempt: Attempt = Attempt::new(&self.claim.variables);
-        self.given
-            .iter()
-            .zip(case)
-            .for_each(|(&id, term)| attempt.set(id, term.clone()));
+        self.given.iter().zip(case).for_each(|(&id, term)| attempt.set(id, term.clone()));
         attempt
     }
 
@@ -79,8 +68,7 @@ impl<'c> Trial<'c, '_> {
         let (engine, mut is_met): (&Engine, bool) = (self.search.engine, false);
         let mut note = |attempt: &Attempt| {
             let made = (0..claim.variables.len()).filter(|id| !given.contains(id));
-            made.filter_map(|id| attempt.get(id))
-                .for_each(|term| notes.offer(term));
+            made.filter_map(|id| attempt.get(id)).for_each(|term| notes.offer(term));
             for derivation in derived(attempt) {
                 if engine.definition.relations[engine.goal_of(derivation).relation].kind
                     == RelationKind::SmallSteps
@@ -96,29 +84,27 @@ impl<'c> Trial<'c, '_> {
         };
         // A case that meets only the first premise, such as a value that has a type, is still a good part.
         let (first, rest) = claim.premises.split_at(claim.premises.len().min(1));
-        let flow = self
-            .search
-            .prove(first, &mut attempt, &mut |search, attempt| {
-                search.prove(rest, attempt, &mut |search, attempt| {
-                    let is_first: bool = !std::mem::replace(&mut is_met, true);
-                    for alternative in &claim.alternatives {
-                        let holds = search.prove(alternative, attempt, &mut |_, attempt| {
-                            if is_first {
-                                note(attempt);
-                            }
-                            Err(Cut::Enough)
-                        });
-                        if had_enough(holds)? {
-                            return Ok(());
+        let flow = self.search.prove(first, &mut attempt, &mut |search, attempt| {
+            search.prove(rest, attempt, &mut |search, attempt| {
+                let is_first: bool = !std::mem::replace(&mut is_met, true);
+                for alternative in &claim.alternatives {
+                    let holds = search.prove(alternative, attempt, &mut |_, attempt| {
+                        if is_first {
+                            note(attempt);
                         }
+                        Err(Cut::Enough)
+                    });
+                    if had_enough(holds)? {
+                        return Ok(());
                     }
-                    Err(Cut::Enough)
-                })?;
-                if !is_met {
-                    note(attempt);
                 }
-                Ok(())
-            });
+                Err(Cut::Enough)
+            })?;
+            if !is_met {
+                note(attempt);
+            }
+            Ok(())
+        });
         match had_enough(flow) {
             Err(_) => Verdict::Undecided,
             Ok(true) => Verdict::Found,
@@ -130,24 +116,18 @@ impl<'c> Trial<'c, '_> {
     fn explain(&mut self, case: &[Term]) -> Result<Option<Counterexample<'c>>, Halt> {
         let (claim, mut attempt) = (self.claim, self.attempt(case));
         let mut found: Option<Counterexample> = None;
-        had_enough(
-            self.search
-                .prove(&claim.premises, &mut attempt, &mut |search, attempt| {
-                    let lacks = claim
-                        .alternatives
-                        .iter()
-                        .map(|parts| lack(search, parts, attempt));
-                    let Some(lacks) = lacks.collect::<Result<Option<Vec<Lack>>, Halt>>()? else {
-                        return Ok(());
-                    };
-                    found = Some(Counterexample {
-                        bindings: attempt.bindings(),
-                        derived: derived(attempt).cloned().collect(),
-                        lacks,
-                    });
-                    Err(Cut::Enough)
-                }),
-        )?;
+        had_enough(self.search.prove(&claim.premises, &mut attempt, &mut |search, attempt| {
+            let lacks = claim.alternatives.iter().map(|parts| lack(search, parts, attempt));
+            let Some(lacks) = lacks.collect::<Result<Option<Vec<Lack>>, Halt>>()? else {
+                return Ok(());
+            };
+            found = Some(Counterexample {
+                bindings: attempt.bindings(),
+                derived: derived(attempt).cloned().collect(),
+                lacks,
+            });
+            Err(Cut::Enough)
+        }))?;
         Ok(found)
     }
 }
@@ -179,27 +159,18 @@ fn lack<'c>(
         instead: Derivations::new(),
         failure: None,
     };
-    had_enough(
-        search.prove(&parts[..held], attempt, &mut |search, attempt| {
-            lack.bindings = attempt.bindings();
-            if let Condition::Judgement(judgement) = &premise.condition {
-                lack.goal = search
-                    .build_all(&judgement.inputs, attempt)?
-                    .map(|inputs| Goal {
-                        relation: judgement.relation,
-                        inputs,
-                    });
-            }
-            Err(Cut::Enough)
-        }),
-    )?;
+    had_enough(search.prove(&parts[..held], attempt, &mut |search, attempt| {
+        lack.bindings = attempt.bindings();
+        if let Condition::Judgement(judgement) = &premise.condition {
+            lack.goal = search
+                .build_all(&judgement.inputs, attempt)?
+                .map(|inputs| Goal { relation: judgement.relation, inputs });
+        }
+        Err(Cut::Enough)
+    }))?;
     if let Some(goal) = &lack.goal {
         lack.instead = search.all(goal)?;
-        lack.failure = lack
-            .instead
-            .is_empty()
-            .then(|| search.failure(goal))
-            .transpose()?;
+        lack.failure = lack.instead.is_empty().then(|| search.failure(goal)).transpose()?;
     }
     Ok(Some(lack))
 }

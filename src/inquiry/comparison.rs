@@ -45,34 +45,24 @@ pub(super) fn unmatched(
     sides: [&Outcomes; 2],
     are_alike: &dyn Fn(&Ending, &Ending) -> bool,
 ) -> Option<[Way; 2]> {
-    (0..2)
-        .filter(|side| sides[1 - side].is_complete)
-        .find_map(|side| {
-            let (ours, theirs): (&Outcomes, &Outcomes) = (sides[side], sides[1 - side]);
-            let lacks = |ending: &Ending, among: &Outcomes| {
-                !among
-                    .endings
-                    .iter()
-                    .any(|(other, _)| are_alike(ending, other))
-            };
-            let own = |ours: &Outcomes, theirs: &Outcomes| {
-                let ending = ours
-                    .endings
-                    .iter()
-                    .find(|(ending, _)| lacks(ending, theirs));
-                ending
-                    .map(|(_, way)| way)
-                    .or(ours.endless.as_ref().filter(|_| theirs.endless.is_none()))
-                    .cloned()
-            };
-            let first = || theirs.endings.first().map(|(_, way)| way.clone());
-            let mut ways: [Way; 2] = [
-                own(ours, theirs)?,
-                own(theirs, ours).or_else(first).unwrap_or_default(),
-            ];
-            ways.rotate_left(side);
-            Some(ways)
-        })
+    (0..2).filter(|side| sides[1 - side].is_complete).find_map(|side| {
+        let (ours, theirs): (&Outcomes, &Outcomes) = (sides[side], sides[1 - side]);
+        let lacks = |ending: &Ending, among: &Outcomes| {
+            !among.endings.iter().any(|(other, _)| are_alike(ending, other))
+        };
+        let own = |ours: &Outcomes, theirs: &Outcomes| {
+            let ending = ours.endings.iter().find(|(ending, _)| lacks(ending, theirs));
+            ending
+                .map(|(_, way)| way)
+                .or(ours.endless.as_ref().filter(|_| theirs.endless.is_none()))
+                .cloned()
+        };
+        let first = || theirs.endings.first().map(|(_, way)| way.clone());
+        let mut ways: [Way; 2] =
+            [own(ours, theirs)?, own(theirs, ours).or_else(first).unwrap_or_default()];
+        ways.rotate_left(side);
+        Some(ways)
+    })
 }
 
 /// A configuration's term and store, whatever stands around them.
@@ -98,26 +88,20 @@ pub fn compare(engines: [&Engine; 2], by: By, effort: &mut Effort) -> Answer<Dif
     };
     let mut hunting: Comparer = comparer();
     let mut judge = |case: &[Term], notes: &mut Notes| {
-        hunting
-            .examine(Sample::of(case), notes)
-            .err()
-            .unwrap_or(Verdict::Found)
+        hunting.examine(Sample::of(case), notes).err().unwrap_or(Verdict::Found)
     };
     let (case, reach) = hunt(&shapes, &runs::sorts(&shapes), effort, &mut judge);
-    let finding = case.and_then(|case| {
-        comparer()
-            .examine(Sample::of(&case), &mut Notes::default())
-            .ok()
-    });
+    let finding =
+        case.and_then(|case| comparer().examine(Sample::of(&case), &mut Notes::default()).ok());
     Answer { finding, reach }
 }
 
 /// The forms of programs that only the first grammar has, which no comparison tries.
 pub fn left_out(ours: &Engine, theirs: &Engine) -> Vec<FormId> {
     let translation: Translation = Translation::new(ours, theirs);
-    let mut forms: Vec<FormId> = ours.program_sort().map_or(Vec::new(), |sort| {
-        Shapes::of_programs(ours, &|_| true).forms_in(sort)
-    });
+    let mut forms: Vec<FormId> = ours
+        .program_sort()
+        .map_or(Vec::new(), |sort| Shapes::of_programs(ours, &|_| true).forms_in(sort));
     forms.retain(|&form| !translation.has(form));
     forms
 }
@@ -130,27 +114,21 @@ impl Comparer<'_> {
         let mut run = |side: usize| {
             let engine: &Engine = self.runners[side].search.engine;
             let view = |goal: &Goal| {
-                let parts = [
-                    engine.subject(goal.relation, &goal.inputs),
-                    engine.store_in(&goal.inputs),
-                ];
+                let parts =
+                    [engine.subject(goal.relation, &goal.inputs), engine.store_in(&goal.inputs)];
                 parts.map(|part| {
-                    part.map(|term| {
-                        if side == 0 {
-                            translation.foreign(term)
-                        } else {
-                            term.clone()
-                        }
-                    })
+                    part.map(
+                        |term| {
+                            if side == 0 { translation.foreign(term) } else { term.clone() }
+                        },
+                    )
                 })
             };
             let mut visit =
                 |node: Node, goal: &dyn Deref<Target = Goal>, found: &[Rc<Derivation>]| {
                     if by == By::Steps {
                         let after = found.iter().map(|step| view(&engine.after(step)));
-                        steps[side]
-                            .entry(view(goal))
-                            .or_insert((node, after.collect()));
+                        steps[side].entry(view(goal)).or_insert((node, after.collect()));
                     }
                     true
                 };
@@ -169,14 +147,8 @@ impl Comparer<'_> {
     fn on_the_right(&self, left: &Sample) -> Option<Sample> {
         let engine: &Engine = self.runners[1].search.engine;
         let program: Term = self.translation.of(&left.program)?;
-        let store: Option<Term> = left
-            .store
-            .as_ref()
-            .and_then(|store| self.translation.of(store));
-        let mut entries = store
-            .iter()
-            .filter_map(Term::as_map)
-            .flat_map(|map| map.iter());
+        let store: Option<Term> = left.store.as_ref().and_then(|store| self.translation.of(store));
+        let mut entries = store.iter().filter_map(Term::as_map).flat_map(|map| map.iter());
         let fits: bool = engine.signature.belongs(&program, engine.program_sort()?)
             && entries.all(|(key, entry)| engine.may_store(key, &entry.value));
         drop(entries);
@@ -185,23 +157,16 @@ impl Comparer<'_> {
 
     /// The ways to the nearest configuration that both sides reach and leave differently, and one step on.
     fn parting(&self, steps: &[Steps; 2]) -> Option<[Way; 2]> {
-        let shared = steps[0]
-            .iter()
-            .filter_map(|(view, left)| Some([left, steps[1].get(view)?]));
+        let shared = steps[0].iter().filter_map(|(view, left)| Some([left, steps[1].get(view)?]));
         let own = |pair: &[&(Node, Vec<View>); 2], side: usize| {
-            pair[side]
-                .1
-                .iter()
-                .position(|view| !pair[1 - side].1.contains(view))
+            pair[side].1.iter().position(|view| !pair[1 - side].1.contains(view))
         };
         let differing = shared.filter(|pair| own(pair, 0).or(own(pair, 1)).is_some());
         let pair = differing.min_by_key(|[(node, _), _]| *node)?;
         Some([0, 1].map(|side| {
             let mut way: Way = self.runners[side].graph.way_to(pair[side].0);
             way.choices.extend(
-                own(&pair, side)
-                    .filter(|_| pair[side].1.len() > 1)
-                    .map(|choice| choice + 1),
+                own(&pair, side).filter(|_| pair[side].1.len() > 1).map(|choice| choice + 1),
             );
             way
         }))

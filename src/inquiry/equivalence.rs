@@ -65,12 +65,10 @@ pub fn compare(question: &Question, effort: &mut Effort) -> Answer<Difference> {
     };
     let (mut random, mut reach) = (Rng::with_seed(effort.seed), Reach::default());
     trial.find_booleans(&mut random, effort);
-    let mentioned: Vec<i64> = (question
-        .samples
-        .iter()
-        .flat_map(|sample| sample.program.preorder()))
-    .filter_map(|part| i64::try_from(part.as_integer()?).ok())
-    .collect();
+    let mentioned: Vec<i64> =
+        (question.samples.iter().flat_map(|sample| sample.program.preorder()))
+            .filter_map(|part| i64::try_from(part.as_integer()?).ok())
+            .collect();
     let is_bounded: bool =
         (0..question.variables.len()).all(|variable| trial.range(variable).is_some());
     for distance in 0.. {
@@ -79,41 +77,25 @@ pub fn compare(question: &Question, effort: &mut Effort) -> Answer<Difference> {
             break;
         }
         for (index, orderly) in shell.enumerate() {
-            let turns: usize = if is_bounded || (distance < 3 && index < 500) {
-                0
-            } else {
-                RANDOM_TO_ONE
-            };
-            let others: Vec<Values> = (0..turns)
-                .map(|_| trial.random_store(&mut random, &mentioned))
-                .collect();
+            let turns: usize =
+                if is_bounded || (distance < 3 && index < 500) { 0 } else { RANDOM_TO_ONE };
+            let others: Vec<Values> =
+                (0..turns).map(|_| trial.random_store(&mut random, &mentioned)).collect();
             for values in [orderly].into_iter().chain(others) {
                 if !effort.goes_on(reach.tried) {
-                    return Answer {
-                        finding: None,
-                        reach,
-                    };
+                    return Answer { finding: None, reach };
                 }
                 let examined: Result<Found, Verdict> = trial.examine(&values);
-                reach.count(
-                    examined.as_ref().err().copied().unwrap_or(Verdict::Found),
-                    0,
-                );
+                reach.count(examined.as_ref().err().copied().unwrap_or(Verdict::Found), 0);
                 if let Ok(found) = examined {
-                    return Answer {
-                        finding: Some(trial.shrink(values, found)),
-                        reach,
-                    };
+                    return Answer { finding: Some(trial.shrink(values, found)), reach };
                 }
             }
         }
         reach.all_up_to = distance as u32;
     }
     reach.all_up_to = u32::MAX;
-    Answer {
-        finding: None,
-        reach,
-    }
+    Answer { finding: None, reach }
 }
 
 /// The two ways, and how many runs were stuck.
@@ -121,23 +103,19 @@ type Found = ([Way; 2], usize);
 
 impl Trial<'_> {
     fn range(&self, variable: usize) -> Option<RangeInclusive<i64>> {
-        self.is_boolean[variable]
-            .then_some(0..=1)
-            .or(self.question.variables[variable].1.clone())
+        self.is_boolean[variable].then_some(0..=1).or(self.question.variables[variable].1.clone())
     }
 
     /// The least that a variable may be.
     fn centre(&self, variable: usize) -> i64 {
-        self.range(variable)
-            .map_or(0, |range| 0.clamp(*range.start(), *range.end()))
+        self.range(variable).map_or(0, |range| 0.clamp(*range.start(), *range.end()))
     }
 
     /// The stores in which no value is further than this from its centre, and one is as far.
     fn stores_at(&self, distance: i64) -> impl Iterator<Item = Values> + use<> {
         let count: usize = self.is_boolean.len();
-        let variables: Vec<(i64, Option<RangeInclusive<i64>>)> = (0..count)
-            .map(|it| (self.centre(it), self.range(it)))
-            .collect();
+        let variables: Vec<(i64, Option<RangeInclusive<i64>>)> =
+            (0..count).map(|it| (self.centre(it), self.range(it))).collect();
         // The first variable that is as far, then the others.
         (0..if distance == 0 { 1 } else { count }).flat_map(move |far| {
             let choices = |(variable, (centre, range)): (
@@ -176,10 +154,8 @@ impl Trial<'_> {
     fn random_store(&self, random: &mut Rng, mentioned: &[i64]) -> Values {
         let mut values: Values = Vec::new();
         for variable in 0..self.is_boolean.len() {
-            let known = [
-                random.choice(mentioned).copied(),
-                random.choice(&values).copied().flatten(),
-            ];
+            let known =
+                [random.choice(mentioned).copied(), random.choice(&values).copied().flatten()];
             let value: i64 = match (self.range(variable), random.u32(..100), known) {
                 (Some(range), ..) => random.i64(range),
                 (_, 0..30, [Some(near), _]) | (_, 30..40, [_, Some(near)]) => {
@@ -197,9 +173,8 @@ impl Trial<'_> {
     /// Makes a boolean of each variable for which that lets runs get further.
     fn find_booleans(&mut self, random: &mut Rng, effort: &mut Effort) {
         const SAMPLES: usize = 12;
-        let stores: Vec<Values> = (0..SAMPLES)
-            .map(|_| self.random_store(random, &[0, 1]))
-            .collect();
+        let stores: Vec<Values> =
+            (0..SAMPLES).map(|_| self.random_store(random, &[0, 1])).collect();
         let mut score = |trial: &mut Trial| {
             let runs = stores
                 .iter()
@@ -209,9 +184,8 @@ impl Trial<'_> {
             let stuck = runs
                 .flat_map(|outcomes| outcomes.endings)
                 .filter(|(ending, _)| ending.value.is_none());
-            stuck.fold((0, 0), |(count, steps): (i64, u64), (_, way)| {
-                (count - 1, steps + way.steps)
-            })
+            stuck
+                .fold((0, 0), |(count, steps): (i64, u64), (_, way)| (count - 1, steps + way.steps))
         };
         let mut best: (i64, u64) = score(self);
         let may_be = |variable: &usize| {
@@ -270,12 +244,7 @@ impl Trial<'_> {
 
     fn examine(&mut self, values: &Values) -> Result<Found, Verdict> {
         let [left, right] = self.run(values).ok_or(Verdict::Idle)?;
-        let endings = || {
-            left.endings
-                .iter()
-                .chain(&right.endings)
-                .map(|(ending, _)| ending)
-        };
+        let endings = || left.endings.iter().chain(&right.endings).map(|(ending, _)| ending);
         let mut entries = endings()
             .filter_map(|ending| ending.store.as_ref()?.as_map())
             .flat_map(|map| map.iter());
@@ -295,19 +264,15 @@ impl Trial<'_> {
                     a.get(key).map(|it| &it.value) == b.get(key).map(|it| &it.value)
                 })
             };
-            let stores_agree: bool = on.map_or(maps.is_none() || a.store == b.store, |keys| {
-                keys.iter().all(agree_on)
-            });
+            let stores_agree: bool =
+                on.map_or(maps.is_none() || a.store == b.store, |keys| keys.iter().all(agree_on));
             stores_agree
                 && a.output == b.output
                 && a.value.is_some() == b.value.is_some()
                 && (!has_values || a.value == b.value)
         };
         match unmatched([&self.translation.of_outcomes(&left), &right], &are_alike) {
-            Some(ways) => Ok((
-                ways,
-                endings().filter(|ending| ending.value.is_none()).count(),
-            )),
+            Some(ways) => Ok((ways, endings().filter(|ending| ending.value.is_none()).count())),
             None if !left.is_complete || !right.is_complete => Err(Verdict::Undecided),
             None if endings().count() > 0 && endings().all(|ending| ending.value.is_none()) => {
                 Err(Verdict::Idle)
@@ -342,9 +307,8 @@ impl Trial<'_> {
                     let mut other: Values = values.clone();
                     other[variable] = Some(centre + offset);
                     tries += 1;
-                    let is_allowed: bool = self
-                        .range(variable)
-                        .is_none_or(|range| range.contains(&(centre + offset)));
+                    let is_allowed: bool =
+                        self.range(variable).is_none_or(|range| range.contains(&(centre + offset)));
                     if is_allowed
                         && tries < MOST_TRIES
                         && let Ok(still) = self.examine(&other)
@@ -365,10 +329,7 @@ impl Trial<'_> {
                 values = other;
             }
         }
-        Difference {
-            store: self.entries(&values),
-            ways: found.0,
-        }
+        Difference { store: self.entries(&values), ways: found.0 }
     }
 
     /// Whether every run ends with a value of its own for the variable, so that the initial one shows nowhere.
@@ -382,10 +343,7 @@ impl Trial<'_> {
                 .is_some_and(|entry| entry.written > 0)
         };
         self.run(values).is_some_and(|sides| {
-            sides
-                .iter()
-                .flat_map(|it| &it.endings)
-                .all(|(ending, _)| is_written(ending))
+            sides.iter().flat_map(|it| &it.endings).all(|(ending, _)| is_written(ending))
         })
     }
 }

@@ -24,11 +24,8 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    pub const USUAL: Bounds = Bounds {
-        configurations: 10_000_000,
-        steps: u64::MAX,
-        bytes: MOST_BYTES,
-    };
+    pub const USUAL: Bounds =
+        Bounds { configurations: 10_000_000, steps: u64::MAX, bytes: MOST_BYTES };
 }
 
 /// Why some configurations went unvisited.
@@ -106,10 +103,7 @@ pub struct Graph {
 impl Graph {
     /// One that is quicker, but may show a visitor none of a configuration's steps.
     pub fn with_shortcuts(engine: &Engine) -> Graph {
-        Graph {
-            shortcuts: Shortcuts::new(engine),
-            ..Graph::default()
-        }
+        Graph { shortcuts: Shortcuts::new(engine), ..Graph::default() }
     }
 
     /// `search` gives the input, what has been read of it, and the limit of one step.
@@ -143,10 +137,7 @@ impl Graph {
             let codebook: &Codebook = &self.codebook;
             let goal = LazyCell::new(|| match derived {
                 Some((_, goal)) => goal,
-                None => Goal {
-                    relation,
-                    inputs: codebook.decode(&engine.signature, &row),
-                },
+                None => Goal { relation, inputs: codebook.decode(&engine.signature, &row) },
             });
             let mut steps: Derivations = Derivations::new();
             if templates.is_none() {
@@ -202,10 +193,8 @@ impl Graph {
     ) -> bool {
         if step.writes {
             for term in step.output() {
-                written = *self
-                    .output_numbers
-                    .entry((written, term.clone()))
-                    .or_insert_with_key(|key| {
+                written =
+                    *self.output_numbers.entry((written, term.clone())).or_insert_with_key(|key| {
                         self.outputs.push(key.clone());
                         self.outputs.len() as u32
                     });
@@ -258,19 +247,15 @@ impl Graph {
             self.parents.push(0);
             self.targets.push(node);
             self.tree_sizes.push(derivation.size);
-            self.endings
-                .push(Ending::of_big_step(engine, node, derivation));
+            self.endings.push(Ending::of_big_step(engine, node, derivation));
         }
         self.target_ends.push(self.targets.len() as u32);
         match found.and_then(|found| found.is_empty().then(|| search.failure(goal)).transpose()) {
             Err(halt) => self.stop = Some(Cutoff::Halted(0, halt)),
             Ok(Some(failure)) if failure.is_endless => self.needs_itself = true,
-            Ok(Some(_)) => self.endings.push(Ending {
-                node: 0,
-                value: None,
-                store: None,
-                output: Vec::new(),
-            }),
+            Ok(Some(_)) => {
+                self.endings.push(Ending { node: 0, value: None, store: None, output: Vec::new() })
+            }
             Ok(None) => {}
         }
         search.clear();
@@ -337,25 +322,16 @@ impl Graph {
 
     /// By choice. None for a node that was not visited.
     pub fn targets(&self, node: Node) -> &[Node] {
-        let start = node
-            .checked_sub(1)
-            .map_or(Some(&0), |before| self.target_ends.get(before as usize));
+        let start =
+            node.checked_sub(1).map_or(Some(&0), |before| self.target_ends.get(before as usize));
         let range = start.zip(self.target_ends.get(node as usize));
-        range.map_or(&[], |(&start, &end)| {
-            &self.targets[start as usize..end as usize]
-        })
+        range.map_or(&[], |(&start, &end)| &self.targets[start as usize..end as usize])
     }
 
     /// A shortest one.
     pub fn way_to(&self, node: Node) -> Way {
-        match (node as usize)
-            .checked_sub(1)
-            .and_then(|result| self.tree_sizes.get(result))
-        {
-            Some(&steps) => Way {
-                steps,
-                choices: Vec::new(),
-            },
+        match (node as usize).checked_sub(1).and_then(|result| self.tree_sizes.get(result)) {
+            Some(&steps) => Way { steps, choices: Vec::new() },
             None => self.way_along(&self.path_to(node)),
         }
     }
@@ -372,19 +348,13 @@ impl Graph {
             let targets: &[Node] = Some(self.targets(pair[0])).filter(|all| all.len() > 1)?;
             Some(targets.iter().position(|&target| target == pair[1])? + 1)
         };
-        Way {
-            steps: path.len() as u64 - 1,
-            choices: path.windows(2).filter_map(choice).collect(),
-        }
+        Way { steps: path.len() as u64 - 1, choices: path.windows(2).filter_map(choice).collect() }
     }
 
     /// A run that never ends, if the visited configurations hold one.
     pub fn lasso(&self) -> Option<Lasso> {
         if self.needs_itself {
-            return Some(Lasso {
-                from: 0,
-                way: Way::default(),
-            });
+            return Some(Lasso { from: 0, way: Way::default() });
         }
         let knot: Node = self.leads_back.then(|| self.on_a_cycle())??;
         let mut path: Vec<Node> = self.path_to(knot);
@@ -403,10 +373,7 @@ impl Graph {
         let back = |&node: &Node| Some(before[node as usize]).filter(|&node| node != knot);
         let round: Vec<Node> = std::iter::successors(Some(knot), back).collect();
         path.extend(round.into_iter().rev());
-        Some(Lasso {
-            from,
-            way: self.way_along(&path),
-        })
+        Some(Lasso { from, way: self.way_along(&path) })
     }
 
     /// The nearest node of the first cycle that a depth-first search closes.

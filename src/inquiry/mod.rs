@@ -79,10 +79,7 @@ pub struct Answer<F> {
 
 /// Whether two grammars' terms are the same tree.
 pub fn is_same_program(engines: [&Engine; 2], terms: [&Term; 2]) -> bool {
-    Translation::new(engines[0], engines[1])
-        .of(terms[0])
-        .as_ref()
-        == Some(terms[1])
+    Translation::new(engines[0], engines[1]).of(terms[0]).as_ref() == Some(terms[1])
 }
 
 /// Each once, in the alphabet's order.
@@ -91,9 +88,6 @@ pub fn free_names(terms: [&Term; 2]) -> Vec<Term> {
     names.sort_by_key(|name| name.text());
     names.dedup();
     names.retain(|&name| terms.iter().any(|term| term.has_free(name)));
-    let term = |symbol: Symbol| Term::Name {
-        symbol,
-        span: Default::default(),
-    };
+    let term = |symbol: Symbol| Term::Name { symbol, span: Default::default() };
     names.into_iter().map(term).collect()
 }

@@ -56,39 +56,24 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
     let is_message = |premise: &Premise| matches!(premise.condition, Condition::Stuck { .. });
     let rules = (0..definition.rules.len())
         .filter(|&rule| !definition.rules[rule].premises.iter().any(is_message));
-    let mut needs: Vec<Need> = rules
-        .map(|rule| Need {
-            rule,
-            witness: None,
-            covering: BTreeSet::new(),
-        })
-        .collect();
+    let mut needs: Vec<Need> =
+        rules.map(|rule| Need { rule, witness: None, covering: BTreeSet::new() }).collect();
     let of_runs: Vec<RelationId> = relations_of_runs(engine);
     let others = (0..definition.relations.len()).filter(|relation| !of_runs.contains(relation));
     let (mut whole, most_cases): (Option<Reach>, u64) = (None, effort.most_cases);
     effort.least_cases = LEAST_CASES;
     let (mut is_thorough, mut unreached): (bool, Vec<RuleId>) = (true, Vec::new());
-    for subject in others
-        .map(Some)
-        .chain(definition.run.as_ref().map(|_| None))
-    {
+    for subject in others.map(Some).chain(definition.run.as_ref().map(|_| None)) {
         let is_asked = |need: &&mut Need| {
             let relation: RelationId = definition.rules[need.rule].conclusion.relation;
             subject.map_or(of_runs.contains(&relation), |own| own == relation)
         };
-        effort.most_cases = if subject.is_some() {
-            most_cases.min(MOST_CASES)
-        } else {
-            most_cases
-        };
+        effort.most_cases = if subject.is_some() { most_cases.min(MOST_CASES) } else { most_cases };
         let reach: Reach =
             Subject(subject).hunt(engine, needs.iter_mut().filter(is_asked).collect(), effort);
         is_thorough &= reach.tried >= LEAST_CASES
             || reach.all_up_to == LARGEST
-            || needs
-                .iter_mut()
-                .filter(is_asked)
-                .all(|need| need.witness.is_some());
+            || needs.iter_mut().filter(is_asked).all(|need| need.witness.is_some());
         if reach.tried < CASES_TO_REACH && reach.all_up_to < LARGEST {
             let unseen = needs
                 .iter_mut()
@@ -105,12 +90,7 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
         }));
     }
     needs.retain(|need| !unreached.contains(&need.rule));
-    Needs {
-        unreached,
-        rules: needs,
-        reach: whole.unwrap_or_default(),
-        is_thorough,
-    }
+    Needs { unreached, rules: needs, reach: whole.unwrap_or_default(), is_thorough }
 }
 
 /// Those of small and big steps, and all that their rules ask.
@@ -126,9 +106,8 @@ fn relations_of_runs(engine: &Engine) -> Vec<RelationId> {
         }
     }
     let definition: &Definition = &engine.definition;
-    let programs: Vec<Term> = (engine.program_sort()).map_or(Vec::new(), |sort| {
-        Shapes::of_programs(engine, &|_| true).smallest(sort, 50)
-    });
+    let programs: Vec<Term> = (engine.program_sort())
+        .map_or(Vec::new(), |sort| Shapes::of_programs(engine, &|_| true).smallest(sort, 50));
     let goals = programs
         .iter()
         .flat_map(|program| [engine.start(program, None), engine.big_start(program, None)]);
@@ -137,10 +116,7 @@ fn relations_of_runs(engine: &Engine) -> Vec<RelationId> {
     while let Some(relation) = pending.pop() {
         if !found.contains(&relation) {
             found.push(relation);
-            let rules = definition
-                .rules
-                .iter()
-                .filter(|rule| rule.conclusion.relation == relation);
+            let rules = definition.rules.iter().filter(|rule| rule.conclusion.relation == relation);
             pending.extend(
                 rules
                     .flat_map(|rule| &rule.premises)
@@ -185,19 +161,14 @@ impl Subject {
                     *best = Some((change, case.iter().cloned().collect()));
                 }
             }
-            match best
-                .iter()
-                .all(|best| matches!(best, Some((Change::Ending, _))))
-            {
+            match best.iter().all(|best| matches!(best, Some((Change::Ending, _)))) {
                 true => Verdict::Enough,
                 false if behaviours.iter().all(|it| it.outcomes.is_complete) => Verdict::Passed,
                 false => Verdict::Undecided,
             }
         });
-        for (need, (change, case)) in needs
-            .into_iter()
-            .zip(best)
-            .filter_map(|(need, best)| Some((need, best?)))
+        for (need, (change, case)) in
+            needs.into_iter().zip(best).filter_map(|(need, best)| Some((need, best?)))
         {
             let case: Case = shapes.shrink(&sorts, case, &mut |case| {
                 let behaviours: Vec<Behaviour> =
@@ -205,10 +176,7 @@ impl Subject {
                 change_without(&mut runner, need, &behaviours) >= Some(change)
             });
             let witness: Witness = match self.0 {
-                Some(relation) => Witness::Goal(Goal {
-                    relation,
-                    inputs: case,
-                }),
+                Some(relation) => Witness::Goal(Goal { relation, inputs: case }),
                 None => Witness::Program(Sample::of(&case)),
             };
             need.witness = Some((change, witness));
@@ -219,20 +187,14 @@ impl Subject {
     fn behaviours(self, runner: &mut Runner, case: &[Term], notes: &mut Notes) -> Vec<Behaviour> {
         let engine: &Engine = runner.search.engine;
         let starts: [Option<Goal>; 2] = match self.0 {
-            Some(relation) => [
-                Some(Goal {
-                    relation,
-                    inputs: case.iter().cloned().collect(),
-                }),
-                None,
-            ],
+            Some(relation) => {
+                [Some(Goal { relation, inputs: case.iter().cloned().collect() }), None]
+            }
             None => {
                 let sample: Sample = Sample::of(case);
                 [
                     sample.start(engine),
-                    sample
-                        .big_start(engine)
-                        .filter(|_| !engine.runs_by_big_steps()),
+                    sample.big_start(engine).filter(|_| !engine.runs_by_big_steps()),
                 ]
             }
         };
@@ -245,11 +207,7 @@ impl Subject {
                     true
                 });
             let is_complete: bool = outcomes.is_complete;
-            behaviours.push(Behaviour {
-                start,
-                outcomes,
-                visited,
-            });
+            behaviours.push(Behaviour { start, outcomes, visited });
             if !is_complete {
                 break;
             }
@@ -309,19 +267,12 @@ fn note_covering(runner: &mut Runner, need: &mut Need, derivation: &Derivation) 
     if goal.relation == engine.definition.rules[need.rule].conclusion.relation {
         runner.search.clear();
         let own: Vec<Derivation> = runner.search.by_rule(need.rule, &goal).unwrap_or_default();
-        for other in own
-            .first()
-            .and_then(|_| runner.search.all(&goal).ok())
-            .into_iter()
-            .flatten()
-        {
+        for other in own.first().and_then(|_| runner.search.all(&goal).ok()).into_iter().flatten() {
             if own.iter().any(|own| own.ends_as(&other)) {
                 need.covering.insert(other.rule);
             }
         }
     } else {
-        derivation
-            .premises()
-            .for_each(|premise| note_covering(runner, need, premise));
+        derivation.premises().for_each(|premise| note_covering(runner, need, premise));
     }
 }

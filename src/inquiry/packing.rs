@@ -41,10 +41,7 @@ fn tag_of(code: Code) -> Code {
 
 fn id_and_count(code: Code) -> (u32, usize) {
     let number: u64 = code >> TAG_BITS;
-    (
-        (number >> COUNT_BITS) as u32,
-        number as usize % (1 << COUNT_BITS),
-    )
+    ((number >> COUNT_BITS) as u32, number as usize % (1 << COUNT_BITS))
 }
 
 /// How many words of the input a run has read, and the number of what it has written.
@@ -91,9 +88,7 @@ impl Codebook {
                         && node.kids().iter().any(|kid| kid.as_map().is_some()) =>
                 {
                     row.push(counted_code(WRAPPER, node.form.0.into(), node.kids().len()));
-                    node.kids()
-                        .iter()
-                        .for_each(|kid| self.encode_part(kid, row));
+                    node.kids().iter().for_each(|kid| self.encode_part(kid, row));
                 }
                 _ => self.encode_part(input, row),
             }
@@ -146,20 +141,9 @@ impl Codebook {
         Some(match tag_of(code) {
             INTEGER if number % 2 == 0 => Term::small((number / 2) as i64),
             INTEGER => Term::small(-((number / 2) as i64)),
-            NAME => Term::Name {
-                symbol: Symbol::at(number as u32),
-                span: Span::default(),
-            },
+            NAME => Term::Name { symbol: Symbol::at(number as u32), span: Span::default() },
             MAP => {
-                let entry = |_| {
-                    Some((
-                        next()?,
-                        Some(Entry {
-                            value: next()?,
-                            written: 0,
-                        }),
-                    ))
-                };
+                let entry = |_| Some((next()?, Some(Entry { value: next()?, written: 0 })));
                 (signature.empty_map(SortId(id)).as_map()?).edited((0..count).map_while(entry))
             }
             WRAPPER => {
@@ -213,8 +197,7 @@ impl Rows {
             return number;
         }
         let number: u32 = self.ends.len() as u32;
-        self.table
-            .insert_unique(spread(hash), (hash, number), |&(hash, _)| spread(hash));
+        self.table.insert_unique(spread(hash), (hash, number), |&(hash, _)| spread(hash));
         self.ends.push(self.bytes.len() as u32);
         number
     }
@@ -234,9 +217,7 @@ impl Rows {
     }
 
     fn bytes_of(&self, number: u32) -> &[u8] {
-        let start: u32 = number
-            .checked_sub(1)
-            .map_or(0, |before| self.ends[before as usize]);
+        let start: u32 = number.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
         &self.bytes[start as usize..self.ends[number as usize] as usize]
     }
 }

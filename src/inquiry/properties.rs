@@ -38,23 +38,13 @@ fn hunt_programs<F>(
     let (shapes, input) = (Shapes::of_programs(engine, &|_| true), runs::input());
     let mut runner: Runner = Runner::new(engine, &input);
     let mut judge = |case: &[Term], notes: &mut Notes| {
-        examine(&mut runner, Sample::of(case), notes)
-            .err()
-            .unwrap_or(Verdict::Found)
+        examine(&mut runner, Sample::of(case), notes).err().unwrap_or(Verdict::Found)
     };
     let (case, reach) = hunt(&shapes, &runs::sorts(&shapes), effort, &mut judge);
     let again = |sample: Sample| {
-        examine(
-            &mut Runner::new(engine, &input),
-            sample,
-            &mut Notes::default(),
-        )
-        .ok()
+        examine(&mut Runner::new(engine, &input), sample, &mut Notes::default()).ok()
     };
-    Answer {
-        finding: case.and_then(|case| again(Sample::of(&case))),
-        reach,
-    }
+    Answer { finding: case.and_then(|case| again(Sample::of(&case))), reach }
 }
 
 pub fn deterministic(engine: &Engine, effort: &mut Effort) -> Answer<Fork> {
@@ -68,17 +58,9 @@ pub fn deterministic(engine: &Engine, effort: &mut Effort) -> Answer<Fork> {
             }
             fork.is_none()
         });
-        let (node, steps) = fork.ok_or(if outcomes.is_complete {
-            Verdict::Passed
-        } else {
-            Verdict::Undecided
-        })?;
-        Ok(Fork {
-            sample,
-            step: node.into(),
-            rules: parting(&steps[0], &steps[1]),
-            steps,
-        })
+        let (node, steps) =
+            fork.ok_or(if outcomes.is_complete { Verdict::Passed } else { Verdict::Undecided })?;
+        Ok(Fork { sample, step: node.into(), rules: parting(&steps[0], &steps[1]), steps })
     })
 }
 
@@ -106,54 +88,32 @@ pub fn has_both_kinds(engine: &Engine) -> bool {
         return false;
     };
     let programs: Vec<Term> = Shapes::of_programs(engine, &|_| true).smallest(sort, SAMPLES);
-    programs
-        .iter()
-        .any(|program| engine.big_start(program, None).is_some())
+    programs.iter().any(|program| engine.big_start(program, None).is_some())
 }
 
 pub fn agreement(engine: &Engine, effort: &mut Effort) -> Answer<Disagreement> {
     hunt_programs(engine, effort, |runner, sample, notes| {
         let engine: &Engine = runner.search.engine;
-        let (start, goal) = sample
-            .start(engine)
-            .zip(sample.big_start(engine))
-            .ok_or(Verdict::Idle)?;
+        let (start, goal) =
+            sample.start(engine).zip(sample.big_start(engine)).ok_or(Verdict::Idle)?;
         let mut last_terms: Vec<(Node, Term)> = Vec::new();
         let small: Outcomes = runner.noted_outcomes(start, notes, &mut |node, goal, steps| {
             let subject: Option<&Term> = engine.subject(goal.relation, &goal.inputs);
-            last_terms.extend(
-                subject
-                    .filter(|_| steps.is_empty())
-                    .map(|term| (node, term.clone())),
-            );
+            last_terms
+                .extend(subject.filter(|_| steps.is_empty()).map(|term| (node, term.clone())));
             true
         });
-        let big: Derivations = (small
-            .is_complete
-            .then(|| runner.search.all(&goal).ok())
-            .flatten())
-        .ok_or(Verdict::Undecided)?;
-        let results: Vec<Ending> = big
-            .iter()
-            .map(|it| Ending::of_big_step(engine, 0, it))
-            .collect();
-        let finished = small
-            .endings
-            .iter()
-            .filter(|(ending, _)| ending.value.is_some());
+        let big: Derivations = (small.is_complete.then(|| runner.search.all(&goal).ok()).flatten())
+            .ok_or(Verdict::Undecided)?;
+        let results: Vec<Ending> =
+            big.iter().map(|it| Ending::of_big_step(engine, 0, it)).collect();
+        let finished = small.endings.iter().filter(|(ending, _)| ending.value.is_some());
         let agree = |small: &Ending, big: &Ending| {
             // `final v | error` gives no value for `error`, where a big step does.
-            let last: Option<&Term> = last_terms
-                .iter()
-                .find(|(node, _)| *node == small.node)
-                .map(|(_, term)| term);
-            let values = small
-                .value
-                .iter()
-                .flatten()
-                .next()
-                .or(last)
-                .zip(big.value.iter().flatten().next());
+            let last: Option<&Term> =
+                last_terms.iter().find(|(node, _)| *node == small.node).map(|(_, term)| term);
+            let values =
+                small.value.iter().flatten().next().or(last).zip(big.value.iter().flatten().next());
             values.is_none_or(|(small, big)| small == big || !is_comparable(engine, small, big))
                 && small
                     .store
@@ -162,28 +122,17 @@ pub fn agreement(engine: &Engine, effort: &mut Effort) -> Answer<Disagreement> {
                     .is_none_or(|(small, big)| small == big)
                 && small.output == big.output
         };
-        let lacked = finished
-            .clone()
-            .find(|(small, _)| !results.iter().any(|big| agree(small, big)));
+        let lacked =
+            finished.clone().find(|(small, _)| !results.iter().any(|big| agree(small, big)));
         if lacked.is_none()
-            && results
-                .iter()
-                .all(|big| finished.clone().any(|(small, _)| agree(small, big)))
+            && results.iter().all(|big| finished.clone().any(|(small, _)| agree(small, big)))
         {
             return Err(Verdict::Passed);
         }
         let way: Way = lacked.map(|(_, way)| way.clone()).unwrap_or_default();
-        let failure: Option<Failure> = big
-            .is_empty()
-            .then(|| runner.search.failure(&goal).ok())
-            .flatten();
-        Ok(Disagreement {
-            sample,
-            small,
-            way,
-            big,
-            failure,
-        })
+        let failure: Option<Failure> =
+            big.is_empty().then(|| runner.search.failure(&goal).ok()).flatten();
+        Ok(Disagreement { sample, small, way, big, failure })
     })
 }
 
@@ -192,8 +141,7 @@ fn is_comparable(engine: &Engine, small: &Term, big: &Term) -> bool {
     let has_map = |term: &Term| term.preorder().any(|part| part.as_map().is_some());
     has_map(small)
         || !has_map(big)
-        || !small.preorder().any(|part| {
-            part.form()
-                .is_some_and(|form| !engine.signature.binders(form).is_empty())
-        })
+        || !small
+            .preorder()
+            .any(|part| part.form().is_some_and(|form| !engine.signature.binders(form).is_empty()))
 }

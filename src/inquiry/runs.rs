@@ -11,11 +11,7 @@ use crate::term::{SortId, Term};
 pub const INPUT: &str = "2 0 1 3 -1 5 4 0";
 
 /// A generated program that needs more is undecided: most such never end.
-const BOUNDS: Bounds = Bounds {
-    configurations: 150,
-    bytes: 1 << 18,
-    ..Bounds::USUAL
-};
+const BOUNDS: Bounds = Bounds { configurations: 150, bytes: 1 << 18, ..Bounds::USUAL };
 pub(super) const MOST_GOALS: u64 = 2000;
 
 /// A program with its initial store.
@@ -28,10 +24,7 @@ pub struct Sample {
 impl Sample {
     /// Of a case of [`sorts`].
     pub(super) fn of(case: &[Term]) -> Sample {
-        Sample {
-            program: case[0].clone(),
-            store: case.get(1).cloned(),
-        }
+        Sample { program: case[0].clone(), store: case.get(1).cloned() }
     }
 
     pub fn start(&self, engine: &Engine) -> Option<Goal> {
@@ -45,20 +38,11 @@ impl Sample {
 
 /// Of a program, and of its store if it has one.
 pub(super) fn sorts(shapes: &Shapes) -> Vec<SortId> {
-    shapes
-        .engine
-        .program_sort()
-        .into_iter()
-        .chain(shapes.store)
-        .collect()
+    shapes.engine.program_sort().into_iter().chain(shapes.store).collect()
 }
 
 pub fn reads_input(engine: &Engine) -> bool {
-    let mut premises = engine
-        .definition
-        .rules
-        .iter()
-        .flat_map(|rule| &rule.premises);
+    let mut premises = engine.definition.rules.iter().flat_map(|rule| &rule.premises);
     premises.any(|premise| matches!(premise.condition, Condition::Input(_)))
 }
 
@@ -89,16 +73,11 @@ impl<'e> Runner<'e> {
     pub fn new(engine: &'e Engine, input: &'e Input) -> Runner<'e> {
         let mut search: Search = Search::new(engine);
         (search.input, search.most_goals) = (Some(input), MOST_GOALS);
-        Runner {
-            search,
-            graph: Graph::default(),
-            bounds: BOUNDS,
-        }
+        Runner { search, graph: Graph::default(), bounds: BOUNDS }
     }
 
     pub fn explore(&mut self, start: Goal, visit: Visit) {
-        self.graph
-            .explore(&mut self.search, start, self.bounds, visit);
+        self.graph.explore(&mut self.search, start, self.bounds, visit);
     }
 
     pub fn outcomes(&mut self, start: Goal, visit: Visit) -> Outcomes {
@@ -127,13 +106,7 @@ impl<'e> Runner<'e> {
             }
             visit(node, goal, steps)
         });
-        if let Some((
-            Ending {
-                value: Some(value), ..
-            },
-            _,
-        )) = outcomes.endings.first()
-        {
+        if let Some((Ending { value: Some(value), .. }, _)) = outcomes.endings.first() {
             notes.mark((value.as_ref().map(Term::form), axioms));
             notes.append(later);
         }

@@ -61,9 +61,7 @@ impl Shortcuts {
     /// Gives nothing for rules that do more with a store.
     pub fn new(engine: &Engine) -> Option<Shortcuts> {
         Some(Shortcuts {
-            store_sort: engine
-                .store_sort()
-                .filter(|_| only_reads_and_writes_stores(engine))?,
+            store_sort: engine.store_sort().filter(|_| only_reads_and_writes_stores(engine))?,
             known: FxHashMap::default(),
             derived: 0,
             saved: 0,
@@ -114,9 +112,7 @@ impl Shortcuts {
         let derivations = derivations.ok()?;
         for (_, key, _) in lookups? {
             if !known.read.contains(&key) {
-                known
-                    .places
-                    .extend(place_of(codebook.code_of(&key), row, entries.clone()));
+                known.places.extend(place_of(codebook.code_of(&key), row, entries.clone()));
                 known.read.push(key);
                 known.steps.clear();
             }
@@ -128,11 +124,7 @@ impl Shortcuts {
             next
         };
         // A step that copies the store into its term does more than a template can say.
-        if !derivations
-            .iter()
-            .map(row_after)
-            .eq(rows_after(&steps, row))
-        {
+        if !derivations.iter().map(row_after).eq(rows_after(&steps, row)) {
             return None;
         }
         let values: Vec<Code> = known.places.iter().map(|&at| row[at]).collect();
@@ -172,10 +164,8 @@ fn templates(
     let engine: &Engine = search.engine;
     let store: &Map = engine.store_in(&goal.inputs)?.as_map()?;
     let entry = |key: &Term| Some((key.clone(), store.get(key)?.value.clone()));
-    let (least, mut trimmed): (Term, Goal) = (
-        engine.store_of(read.iter().filter_map(entry))?,
-        goal.clone(),
-    );
+    let (least, mut trimmed): (Term, Goal) =
+        (engine.store_of(read.iter().filter_map(entry))?, goal.clone());
     engine.put_store(&mut trimmed.inputs, least.clone());
     search.clear();
     let (entries, mut next_row): (Range<usize>, Vec<Code>) =
@@ -183,11 +173,8 @@ fn templates(
     let mut template = |mut next: Goal| {
         let after: &Map = engine.store_in(&next.inputs)?.as_map()?;
         let written: Vec<Term> = after.differences(least.as_map()?);
-        let whole: Term = store.edited(
-            written
-                .iter()
-                .map(|key| (key.clone(), after.get(key).cloned())),
-        );
+        let whole: Term =
+            store.edited(written.iter().map(|key| (key.clone(), after.get(key).cloned())));
         engine.put_store(&mut next.inputs, whole);
         codebook.encode(&next.inputs, effects(row), &mut next_row);
         let written: Vec<Code> = written.iter().map(|key| codebook.code_of(key)).collect();
@@ -199,7 +186,5 @@ fn templates(
         }
         Some(Template(sources))
     };
-    (search.all(&trimmed).ok()?.iter())
-        .map(|step| template(engine.after(step)))
-        .collect()
+    (search.all(&trimmed).ok()?.iter()).map(|step| template(engine.after(step))).collect()
 }

@@ -17,10 +17,7 @@ impl Audit {
     fn new(engine: &Engine) -> Option<Audit> {
         let grammar = &engine.definition.grammar;
         let mut holds: Vec<bool> = vec![false; grammar.sorts.len()];
-        (
-            holds[SortId::ANY.index()],
-            holds[engine.store_sort()?.index()],
-        ) = (true, true);
+        (holds[SortId::ANY.index()], holds[engine.store_sort()?.index()]) = (true, true);
         let mut has_grown: bool = true;
         while std::mem::take(&mut has_grown) {
             for production in &grammar.productions {
@@ -40,10 +37,7 @@ impl Audit {
     }
 
     fn passes(&self, definition: &Definition) -> bool {
-        let mut equations = definition
-            .functions
-            .iter()
-            .flat_map(|function| &function.equations);
+        let mut equations = definition.functions.iter().flat_map(|function| &function.equations);
         equations.all(|it| {
             self.passes_rule(&it.variables, &it.arguments, &it.premises)
                 && self.is_allowed(&it.variables, &it.result, false)
@@ -66,10 +60,7 @@ impl Audit {
             match condition {
                 Condition::Not(inner) => conditions.push(inner),
                 Condition::Judgement(judgement)
-                    if judgement
-                        .inputs
-                        .iter()
-                        .all(|it| self.is_allowed(variables, it, true)) =>
+                    if judgement.inputs.iter().all(|it| self.is_allowed(variables, it, true)) =>
                 {
                     patterns.extend(&judgement.results)
                 }
@@ -81,21 +72,16 @@ impl Audit {
         }
         // A store that is matched twice is compared.
         let matched = patterns.iter().flat_map(|pattern| variables_in(pattern));
-        let stores: Vec<usize> = matched
-            .filter(|&id| self.holds[variables[id].sort.index()])
-            .collect();
-        patterns
-            .iter()
-            .all(|pattern| self.is_allowed(variables, pattern, true))
+        let stores: Vec<usize> =
+            matched.filter(|&id| self.holds[variables[id].sort.index()]).collect();
+        patterns.iter().all(|pattern| self.is_allowed(variables, pattern, true))
             && (0..stores.len()).all(|index| !stores[..index].contains(&stores[index]))
     }
 
     /// `may_hold` says whether the term itself may be or hold a store.
     fn is_allowed(&self, variables: &[Variable], schema: &Schema, may_hold: bool) -> bool {
         let all = |schemas: &[Schema], may_hold: bool| {
-            schemas
-                .iter()
-                .all(|it| self.is_allowed(variables, it, may_hold))
+            schemas.iter().all(|it| self.is_allowed(variables, it, may_hold))
         };
         let is_plain = |id: &usize| !self.holds[variables[*id].sort.index()];
         match schema {

@@ -16,22 +16,10 @@ impl<'e> Translation<'e> {
     pub fn new(from: &'e Engine, to: &'e Engine) -> Translation<'e> {
         let theirs = &to.definition.grammar.forms;
         let counterpart = |key: &str| {
-            theirs
-                .iter()
-                .position(|form| form.key == key)
-                .map(|index| FormId(index as u16))
+            theirs.iter().position(|form| form.key == key).map(|index| FormId(index as u16))
         };
-        let forms = from
-            .definition
-            .grammar
-            .forms
-            .iter()
-            .map(|form| counterpart(&form.key));
-        Translation {
-            from,
-            to,
-            forms: forms.collect(),
-        }
+        let forms = from.definition.grammar.forms.iter().map(|form| counterpart(&form.key));
+        Translation { from, to, forms: forms.collect() }
     }
 
     pub fn has(&self, form: FormId) -> bool {
@@ -44,31 +32,17 @@ impl<'e> Translation<'e> {
             _ if std::ptr::eq(self.from, self.to) => Some(term.clone()),
             (Term::Map(map), _) => {
                 let is_store: bool = self.from.store_sort() == Some(map.sort);
-                let sort: SortId = self
-                    .to
-                    .store_sort()
-                    .filter(|_| is_store)
-                    .unwrap_or(SortId::ANY);
+                let sort: SortId = self.to.store_sort().filter(|_| is_store).unwrap_or(SortId::ANY);
                 let entry = |(key, entry): (&Term, &Entry)| {
-                    Some((
-                        self.of(key)?,
-                        Some(Entry {
-                            value: self.of(&entry.value)?,
-                            written: 0,
-                        }),
-                    ))
+                    Some((self.of(key)?, Some(Entry { value: self.of(&entry.value)?, written: 0 })))
                 };
                 let entries: Vec<(Term, Option<Entry>)> =
                     deep(|| map.iter().map(entry).collect::<Option<_>>())?;
                 Some(self.to.signature.empty_map(sort).as_map()?.edited(entries))
             }
             (_, Some(form)) => {
-                let kids: Terms = deep(|| {
-                    term.kids()
-                        .iter()
-                        .map(|kid| self.of(kid))
-                        .collect::<Option<_>>()
-                })?;
+                let kids: Terms =
+                    deep(|| term.kids().iter().map(|kid| self.of(kid)).collect::<Option<_>>())?;
                 Some((self.to.signature).node(
                     self.forms[usize::from(form.0)]?,
                     kids,
@@ -94,18 +68,10 @@ impl<'e> Translation<'e> {
             value: (ending.value.as_ref())
                 .map(|value| value.as_ref().map(|value| self.foreign(value))),
             store: ending.store.as_ref().map(|store| self.foreign(store)),
-            output: ending
-                .output
-                .iter()
-                .map(|term| self.foreign(term))
-                .collect(),
+            output: ending.output.iter().map(|term| self.foreign(term)).collect(),
         };
         Outcomes {
-            endings: outcomes
-                .endings
-                .iter()
-                .map(|(it, way)| (ending(it), way.clone()))
-                .collect(),
+            endings: outcomes.endings.iter().map(|(it, way)| (ending(it), way.clone())).collect(),
             endless: outcomes.endless.clone(),
             is_complete: outcomes.is_complete,
         }

@@ -25,18 +25,12 @@ const PLAIN: Plain = Plain {
             &["let"],
             "this looks like SimPL: pass `--lang simpl`, or give the file the extension `.simpl`",
         ),
-        (
-            &["+", "-", "*", "/"],
-            "count up with `succ` and down with `pred`",
-        ),
+        (&["+", "-", "*", "/"], "count up with `succ` and down with `pred`"),
         (
             &["iszero", "<=", "<", ">", "="],
             "it has no tests on integers: a condition is `true`, `false` or an `if`",
         ),
-        (
-            &["&&", "||", "!", "not", "and", "or"],
-            "write it with `if … then … else …`",
-        ),
+        (&["&&", "||", "!", "not", "and", "or"], "write it with `if … then … else …`"),
         (&["."], "numbers are integers, written with digits alone"),
     ],
 };

@@ -27,12 +27,8 @@ pub mod while_;
 use crate::semantics::Language;
 
 /// The first is the default.
-pub const LANGUAGES: &[&dyn Language] = &[
-    &builtin::WHILE,
-    &builtin::SIMPL,
-    &builtin::BOOLINT,
-    &lama::Lama,
-];
+pub const LANGUAGES: &[&dyn Language] =
+    &[&builtin::WHILE, &builtin::SIMPL, &builtin::BOOLINT, &lama::Lama];
 
 /// The rules that a language has under these options, unless it is Lama.
 pub fn engine_of(

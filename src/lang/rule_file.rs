@@ -28,10 +28,8 @@ impl Notation for GrammarNotation {
 
 /// With `unset_zero`, its store gives 0 for a key that it lacks.
 pub fn engine(mut definition: Definition, unset_zero: bool) -> &'static Engine {
-    let store: Option<SortId> = definition
-        .run
-        .as_ref()
-        .and_then(|run| Some(run.variables[run.store?].sort));
+    let store: Option<SortId> =
+        definition.run.as_ref().and_then(|run| Some(run.variables[run.store?].sort));
     if let Some(store) = store.filter(|_| unset_zero) {
         definition.grammar.sorts[store.index()].default = Some(Schema::Literal(Term::small(0)));
     }
@@ -45,11 +43,7 @@ impl RuleLanguage {
         sources: Vec<Rc<Source>>,
         warnings: Vec<(Rc<Source>, Diagnostic)>,
     ) -> RuleLanguage {
-        RuleLanguage {
-            engine: engine(definition, unset_zero),
-            sources,
-            warnings,
-        }
+        RuleLanguage { engine: engine(definition, unset_zero), sources, warnings }
     }
 
     pub fn of(language: &dyn Language) -> Option<&RuleLanguage> {
@@ -64,21 +58,14 @@ pub fn read(engine: &'static Engine, source: &Source) -> Result<ReadProgram, Dia
     let read_question = move |text: &str| {
         let source = Source::new("expression", text);
         match (formula(&source), parse(&source)) {
-            (None, Err(error)) => Err(error.hint.map_or(error.message.clone(), |hint| {
-                format!("{}: {hint}", error.message)
-            })),
-            (formula, term) => Ok(Question {
-                formula,
-                term: term.ok(),
-            }),
+            (None, Err(error)) => Err(error
+                .hint
+                .map_or(error.message.clone(), |hint| format!("{}: {hint}", error.message))),
+            (formula, term) => Ok(Question { formula, term: term.ok() }),
         }
     };
     Ok(ReadProgram {
-        term: if engine.program_sort().is_some() {
-            parse(source)?
-        } else {
-            Term::small(0)
-        },
+        term: if engine.program_sort().is_some() { parse(source)? } else { Term::small(0) },
         notation: Rc::new(GrammarNotation(&engine.definition)),
         warnings: Vec::new(),
         remarks: Default::default(),
@@ -116,21 +103,16 @@ impl Language for RuleLanguage {
     fn check(&self, options: &Options) -> Result<(), String> {
         let fits = |name: &str, value: Option<Term>| {
             value.is_some_and(|value| {
-                self.engine
-                    .may_store(&Term::name(name, Span::default()), &value)
+                self.engine.may_store(&Term::name(name, Span::default()), &value)
             })
         };
-        match options
-            .set
-            .iter()
-            .find(|(name, value)| !fits(name, term_of(value)))
-        {
+        match options.set.iter().find(|(name, value)| !fits(name, term_of(value))) {
             Some(_) if self.engine.store_sort().is_none() => {
                 Err("these rules have no store for `--set` to fill".to_owned())
             }
-            Some((name, value)) => Err(format!(
-                "these rules' store cannot hold {value} for `{name}`"
-            )),
+            Some((name, value)) => {
+                Err(format!("these rules' store cannot hold {value} for `{name}`"))
+            }
             None if options.unset_zero && self.engine.store_sort().is_none() => {
                 Err("these rules have no store, so `--unset zero` does not apply".to_owned())
             }

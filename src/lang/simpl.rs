@@ -33,14 +33,8 @@ const PLAIN: Plain = Plain {
             &["-", "−", "–"],
             "add a negative number, as in `x + -1`, or multiply by one, as in `x + -1 * y`",
         ),
-        (
-            &[">=", "==", "!=", "<>", ">", "≥", "<", "="],
-            "its only comparison is `<=`",
-        ),
-        (
-            &["&&", "||", "!", "not", "and", "or"],
-            "write it with `if … then … else …`",
-        ),
+        (&[">=", "==", "!=", "<>", ">", "≥", "<", "="], "its only comparison is `<=`"),
+        (&["&&", "||", "!", "not", "and", "or"], "write it with `if … then … else …`"),
         (&["/", "%", "mod"], "its operators are `+`, `*` and `<=`"),
         (&["."], "numbers are integers, written with digits alone"),
     ],

@@ -12,13 +12,8 @@ struct Handout {
 }
 
 /// Openers, each with its closer if it needs one.
-const COMMENTS: [(&str, Option<&str>); 5] = [
-    ("//", None),
-    ("#", None),
-    ("--", None),
-    ("/*", Some("*/")),
-    ("(*", Some("*)")),
-];
+const COMMENTS: [(&str, Option<&str>); 5] =
+    [("//", None), ("#", None), ("--", None), ("/*", Some("*/")), ("(*", Some("*)"))];
 
 /// The lines of the comments that come before all else, without their marks, and where the last ends.
 fn opening_comments(text: &str) -> (Vec<(Span, &str)>, usize) {
@@ -26,9 +21,7 @@ fn opening_comments(text: &str) -> (Vec<(Span, &str)>, usize) {
     let mut rest: &str = text.trim_start_matches(is_blank);
     while let Some(&(opener, closer)) = COMMENTS.iter().find(|it| rest.starts_with(it.0)) {
         let body: &str = &rest[opener.len()..];
-        let (inside, after) = body
-            .split_once(closer.unwrap_or("\n"))
-            .unwrap_or((body, ""));
+        let (inside, after) = body.split_once(closer.unwrap_or("\n")).unwrap_or((body, ""));
         let mut start: usize = text.len() - rest.len();
         let mut end: usize = start + opener.len();
         for line in inside.split('\n') {
@@ -75,23 +68,16 @@ pub fn flags(source: &Source) -> Result<(Flags, Span), Diagnostic> {
 
 fn parse(settings: &str, span: Span) -> Result<Flags, Diagnostic> {
     // A word processor makes one dash of two hyphens.
-    let words = settings
-        .split_whitespace()
-        .map(|word| match word.strip_prefix(['–', '—', '−']) {
-            Some(flag) => format!("--{}", flag.trim_start_matches(['–', '−', '-'])),
-            None => word.to_owned(),
-        });
-    Handout::try_parse_from(words)
-        .map(|handout| handout.flags)
-        .map_err(|error| {
-            let rendered: String = error.to_string();
-            let cause: &str = rendered
-                .lines()
-                .next()
-                .unwrap_or_default()
-                .trim_start_matches("error: ");
-            Diagnostic::new(span, cause).with_hint(
-                "a `whilst:` comment takes --lang, --rules, --unset, --set, --seed and --choices",
-            )
-        })
+    let words = settings.split_whitespace().map(|word| match word.strip_prefix(['–', '—', '−'])
+    {
+        Some(flag) => format!("--{}", flag.trim_start_matches(['–', '−', '-'])),
+        None => word.to_owned(),
+    });
+    Handout::try_parse_from(words).map(|handout| handout.flags).map_err(|error| {
+        let rendered: String = error.to_string();
+        let cause: &str = rendered.lines().next().unwrap_or_default().trim_start_matches("error: ");
+        Diagnostic::new(span, cause).with_hint(
+            "a `whilst:` comment takes --lang, --rules, --unset, --set, --seed and --choices",
+        )
+    })
 }

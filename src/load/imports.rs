@@ -55,10 +55,8 @@ impl Importer<'_> {
             }
             let imports: Result<Vec<Import>, Diagnostic> = self.language.imports(&source);
             let file: usize = whole.add_file(source);
-            let placed = |import: Import| Import {
-                span: import.span.moved(whole.start_of(file)),
-                ..import
-            };
+            let placed =
+                |import: Import| Import { span: import.span.moved(whole.start_of(file)), ..import };
             let imports: Vec<Import> = imports
                 .map_err(|error| error.moved(whole.start_of(file)))?
                 .into_iter()
@@ -88,10 +86,7 @@ impl Importer<'_> {
             let read = || Ok(Source::new(unit.file, unit.text));
             return Ok((file.into(), Box::new(read)));
         }
-        let beside: &Path = importer
-            .path()
-            .and_then(Path::parent)
-            .unwrap_or("".as_ref());
+        let beside: &Path = importer.path().and_then(Path::parent).unwrap_or("".as_ref());
         let mut folders: Vec<&Path> = vec![beside];
         for folder in self.folders {
             if !folders.contains(&folder.as_path()) {
@@ -110,9 +105,8 @@ impl Importer<'_> {
 
     fn missing(&self, import: &Import, folders: &[&Path]) -> Diagnostic {
         let (unit, extension): (&str, &str) = (&import.unit, self.language.name());
-        let folders = folders
-            .iter()
-            .map(|&folder| if folder == "" { ".".as_ref() } else { folder });
+        let folders =
+            folders.iter().map(|&folder| if folder == "" { ".".as_ref() } else { folder });
         let shown: Vec<String> = (folders.clone())
             .map(|folder: &Path| match folder.is_dir() {
                 true => format!("`{}`", folder.display()),

@@ -70,29 +70,17 @@ impl Initial {
 }
 
 fn parse_choices(text: &str) -> Result<Choices, String> {
-    let number = |word: &str| {
-        word.trim()
-            .parse()
-            .ok()
-            .filter(|&number: &usize| number > 0)
-    };
+    let number = |word: &str| word.trim().parse().ok().filter(|&number: &usize| number > 0);
     match text.trim() {
         "random" => Some(Choices::Random),
         "" => Some(Choices::default()),
-        list => list
-            .split(',')
-            .map(number)
-            .collect::<Option<_>>()
-            .map(Choices::Fixed),
+        list => list.split(',').map(number).collect::<Option<_>>().map(Choices::Fixed),
     }
     .ok_or_else(|| "write numbers from 1 on, as in 2,1,3, or the word random".to_owned())
 }
 
 fn parse_range(first: &str, last: &str) -> Result<Initial, String> {
-    match (
-        first.trim().parse(),
-        last.trim_start_matches('=').trim().parse(),
-    ) {
+    match (first.trim().parse(), last.trim_start_matches('=').trim().parse()) {
         (Ok(first), Ok(last)) if first <= last => Ok(Initial::Range(first..=last)),
         (Ok(first), Ok(last)) => Err(format!("this range is empty: write it as {last}..{first}")),
         _ => {
@@ -102,28 +90,17 @@ fn parse_range(first: &str, last: &str) -> Result<Initial, String> {
 }
 
 pub fn language_names() -> clap::builder::PossibleValuesParser {
-    LANGUAGES
-        .iter()
-        .map(|language| language.name())
-        .collect::<Vec<&str>>()
-        .into()
+    LANGUAGES.iter().map(|language| language.name()).collect::<Vec<&str>>().into()
 }
 
 pub fn language_named(name: &str) -> Option<&'static dyn Language> {
-    LANGUAGES
-        .iter()
-        .copied()
-        .find(|language| language.name().eq_ignore_ascii_case(name))
+    LANGUAGES.iter().copied().find(|language| language.name().eq_ignore_ascii_case(name))
 }
 
 fn parse_binding(text: &str) -> Result<(String, Initial), String> {
-    let (name, value) = text
-        .split_once('=')
-        .ok_or("write it as NAME=VALUE, as in x=3")?;
-    let (name, value) = (
-        name.trim().trim_end_matches(':').trim_end(),
-        value.trim().replace('−', "-"),
-    );
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, as in x=3")?;
+    let (name, value) =
+        (name.trim().trim_end_matches(':').trim_end(), value.trim().replace('−', "-"));
     let is_plain = |character: char| {
         !character.is_whitespace()
             && (!character.is_ascii() || character.is_alphanumeric() || "_'".contains(character))
@@ -138,10 +115,7 @@ fn parse_binding(text: &str) -> Result<(String, Initial), String> {
         "true" | "false" => Some(Initial::Boolean(value == "true")),
         digits => digits.parse().ok().map(Initial::Integer),
     };
-    Ok((
-        name.to_owned(),
-        initial.ok_or("the value must be an integer, true or false")?,
-    ))
+    Ok((name.to_owned(), initial.ok_or("the value must be an integer, true or false")?))
 }
 
 pub enum Refusal {
@@ -161,12 +135,7 @@ impl Refusal {
             Refusal::Syntax(source, error) => (source, error),
             Refusal::Rules(errors) => (&errors[0].0, &errors[0].1),
         };
-        format!(
-            "{}, {}: {}",
-            source.name(),
-            source.line_name(error.span.start),
-            error.message
-        )
+        format!("{}, {}: {}", source.name(), source.line_name(error.span.start), error.message)
     }
 
     fn syntax(source: &Source, error: Diagnostic) -> Refusal {
@@ -179,27 +148,16 @@ impl Flags {
     fn over(&self, weaker: Flags) -> Flags {
         Flags {
             lang: self.lang.clone().or(weaker.lang),
-            rules: if self.rules.is_empty() {
-                weaker.rules
-            } else {
-                self.rules.clone()
-            },
+            rules: if self.rules.is_empty() { weaker.rules } else { self.rules.clone() },
             unset: self.unset.or(weaker.unset),
             seed: self.seed.or(weaker.seed),
             choices: self.choices.clone().or(weaker.choices),
-            set: weaker
-                .set
-                .into_iter()
-                .chain(self.set.iter().cloned())
-                .collect(),
+            set: weaker.set.into_iter().chain(self.set.iter().cloned()).collect(),
         }
     }
 
     pub fn with_choices(&self, choices: &[usize]) -> Flags {
-        Flags {
-            choices: Some(Choices::Fixed(choices.to_vec())),
-            ..self.clone()
-        }
+        Flags { choices: Some(Choices::Fixed(choices.to_vec())), ..self.clone() }
     }
 
     /// Removes the ranges from `set`, and gives those that no later `--set` overrides.
@@ -224,23 +182,15 @@ impl Flags {
             Initial::Range(range) => format!("{name}={}..{}", range.start(), range.end()),
         };
         let choices = self.choices.as_ref().map(|choices| match choices {
-            Choices::Fixed(numbers) => numbers
-                .iter()
-                .map(usize::to_string)
-                .collect::<Vec<_>>()
-                .join(","),
+            Choices::Fixed(numbers) => {
+                numbers.iter().map(usize::to_string).collect::<Vec<_>>().join(",")
+            }
             Choices::Random => "random".to_owned(),
         });
         let single = [
             ("--lang", self.lang.clone()),
-            (
-                "--rules",
-                (!self.rules.is_empty()).then(|| self.rules.join(",")),
-            ),
-            (
-                "--unset",
-                self.unset.map(|unset| format!("{unset:?}").to_lowercase()),
-            ),
+            ("--rules", (!self.rules.is_empty()).then(|| self.rules.join(","))),
+            ("--unset", self.unset.map(|unset| format!("{unset:?}").to_lowercase())),
             ("--seed", self.seed.map(|seed| seed.to_string())),
             ("--choices", choices),
         ];
@@ -254,9 +204,8 @@ impl Flags {
 
     /// The language and options for a source: these flags, and where they are silent, its `whilst:` comment.
     pub fn resolve(&self, source: &Source) -> Result<(&'static dyn Language, Options), Refusal> {
-        let extension: Option<&str> = Path::new(source.name())
-            .extension()
-            .and_then(|extension| extension.to_str());
+        let extension: Option<&str> =
+            Path::new(source.name()).extension().and_then(|extension| extension.to_str());
         let by_extension: &'static dyn Language =
             extension.and_then(language_named).unwrap_or(LANGUAGES[0]);
         let (handout, place): (Flags, Span) =
@@ -267,21 +216,17 @@ impl Flags {
             }
             _ => name.clone(),
         };
-        let merged: Flags = self.over(Flags {
-            rules: handout.rules.iter().map(beside).collect(),
-            ..handout
-        });
+        let merged: Flags =
+            self.over(Flags { rules: handout.rules.iter().map(beside).collect(), ..handout });
         let refused = |message: String, is_ours: bool| match is_ours {
             true => Refusal::Usage(message),
             false => Refusal::syntax(source, Diagnostic::new(place, message)),
         };
         let language: &'static dyn Language =
-            merged
-                .language(by_extension)
-                .map_err(|refusal| match refusal {
-                    Refusal::Usage(message) => refused(message, !self.rules.is_empty()),
-                    other => other,
-                })?;
+            merged.language(by_extension).map_err(|refusal| match refusal {
+                Refusal::Usage(message) => refused(message, !self.rules.is_empty()),
+                other => other,
+            })?;
         match merged.options(language) {
             Ok(options) => Ok((language, options)),
             Err(message) => Err(refused(message, self.options(language).is_err())),
@@ -298,10 +243,7 @@ impl Flags {
         if self.rules.is_empty() && handout.rules.iter().any(|name| is_rule_file(name)) {
             let message: &str = "`check` takes no rule file from a `whilst:` comment in what it marks: name the file with `--rules`";
             let hint: &str = "the comment of a `--program` may name one too";
-            return Err(Refusal::syntax(
-                source,
-                Diagnostic::new(place, message).with_hint(hint),
-            ));
+            return Err(Refusal::syntax(source, Diagnostic::new(place, message).with_hint(hint)));
         }
         self.resolve(source)
     }
@@ -311,21 +253,10 @@ impl Flags {
         &self,
         default: &'static dyn Language,
     ) -> Result<&'static dyn Language, Refusal> {
-        if self
-            .rules
-            .iter()
-            .any(|name| rule_files::defines_language(name))
-        {
-            return Ok(rule_files::language(
-                &self.rules,
-                self.unset == Some(Unset::Zero),
-            )?);
+        if self.rules.iter().any(|name| rule_files::defines_language(name)) {
+            return Ok(rule_files::language(&self.rules, self.unset == Some(Unset::Zero))?);
         }
-        Ok(self
-            .lang
-            .as_deref()
-            .and_then(language_named)
-            .unwrap_or(default))
+        Ok(self.lang.as_deref().and_then(language_named).unwrap_or(default))
     }
 
     pub fn options(&self, language: &dyn Language) -> Result<Options, String> {
@@ -335,12 +266,7 @@ impl Flags {
             choices: self.choices.clone().unwrap_or_default(),
             ..Options::default()
         };
-        for name in self
-            .rules
-            .iter()
-            .map(|name| name.trim())
-            .filter(|&name| name != "default")
-        {
+        for name in self.rules.iter().map(|name| name.trim()).filter(|&name| name != "default") {
             let name: &'static str = match RuleLanguage::of(language) {
                 Some(_) => crate::term::Symbol::new(name).text(),
                 None => rule_set(language, name)?,
@@ -381,23 +307,14 @@ fn rule_set(language: &dyn Language, name: &str) -> Result<&'static str, String>
     let names: Vec<&str> = language.rule_sets().iter().map(|set| set.name).collect();
     let cause: String = match (
         LANGUAGES.iter().find(|other| find(**other).is_some()),
-        closest(
-            name,
-            names
-                .iter()
-                .copied()
-                .chain(LIBRARY.iter().map(|shelved| shelved.name)),
-        ),
+        closest(name, names.iter().copied().chain(LIBRARY.iter().map(|shelved| shelved.name))),
     ) {
         (Some(owner), _) => format!("the rule set `{name}` belongs to {}", owner.title()),
         (None, Some(meant)) => format!("there is no rule set `{name}` (did you mean `{meant}`?)"),
         (None, None) => format!("there is no rule set `{name}`"),
     };
-    let known: String = if names.is_empty() {
-        "none but its default".to_owned()
-    } else {
-        names.join(", ")
-    };
+    let known: String =
+        if names.is_empty() { "none but its default".to_owned() } else { names.join(", ") };
     Err(format!("{cause}; {} has {known}", language.title()))
 }
 
@@ -433,12 +350,7 @@ impl Loader {
         let program: Rc<dyn Program> = language
             .load(&source, &options)
             .map_err(|error| Refusal::Syntax(source.clone(), error))?;
-        Ok(Loaded {
-            language,
-            source,
-            options,
-            program,
-        })
+        Ok(Loaded { language, source, options, program })
     }
 
     fn with_imports(
@@ -446,9 +358,8 @@ impl Loader {
         language: &'static dyn Language,
         source: &Rc<Source>,
     ) -> Result<Rc<Source>, Refusal> {
-        let imports: Vec<Import> = language
-            .imports(source)
-            .map_err(|error| Refusal::Syntax(source.clone(), error))?;
+        let imports: Vec<Import> =
+            language.imports(source).map_err(|error| Refusal::Syntax(source.clone(), error))?;
         if imports.is_empty() {
             return Ok(source.clone());
         }
@@ -466,9 +377,7 @@ impl Loader {
 impl Loaded {
     /// Every file that it was read from. A change to one of them makes it another program.
     pub fn files(&self) -> impl Iterator<Item = &Source> {
-        self.source
-            .files()
-            .chain(self.language.files().iter().map(|file| &**file))
+        self.source.files().chain(self.language.files().iter().map(|file| &**file))
     }
 
     /// Its term and its engine, in every language that rules define.
@@ -503,12 +412,7 @@ pub fn load_text(file: &str, rules: &str, text: &str) -> Loaded {
         rules: rules.split_terminator(',').map(str::to_owned).collect(),
         ..Flags::default()
     };
-    match (Loader {
-        flags,
-        ..Loader::default()
-    })
-    .load(&Rc::new(Source::new(file, text)))
-    {
+    match (Loader { flags, ..Loader::default() }).load(&Rc::new(Source::new(file, text))) {
         Ok(loaded) => loaded,
         Err(Refusal::Usage(message) | Refusal::Syntax(_, Diagnostic { message, .. })) => {
             panic!("{text}: {message}")

@@ -31,8 +31,7 @@ thread_local!(static KNOWN: RefCell<Vec<Known>> = const { RefCell::new(Vec::new(
 /// A language lasts as long as the process, so one is read again only when a file of it has changed.
 pub fn language(names: &[String], unset_zero: bool) -> Result<&'static RuleLanguage, Refusal> {
     let is_current = |file: &Rc<Source>| {
-        file.path()
-            .is_some_and(|path| read_file(path).is_ok_and(|now| now.text() == file.text()))
+        file.path().is_some_and(|path| read_file(path).is_ok_and(|now| now.text() == file.text()))
     };
     let fits = |known: &&Known| {
         known.0 == names && known.1 == unset_zero && known.2.sources.iter().all(is_current)
@@ -57,17 +56,15 @@ fn read(names: &[String], unset_zero: bool) -> Result<RuleLanguage, Refusal> {
         files.push((identity, source.clone()));
         Ok(source)
     };
-    let named: Vec<Rc<Source>> = (names
-        .iter()
-        .map(|name| name.trim())
-        .filter(|&name| name != "default"))
-    .map(|name| match is_rule_file(name) {
-        true => open(name.as_ref()),
-        false => library::source(&name.to_lowercase())
-            .ok_or_else(|| format!("there is no rule set `{name}`")),
-    })
-    .collect::<Result<_, String>>()
-    .map_err(Refusal::Usage)?;
+    let named: Vec<Rc<Source>> =
+        (names.iter().map(|name| name.trim()).filter(|&name| name != "default"))
+            .map(|name| match is_rule_file(name) {
+                true => open(name.as_ref()),
+                false => library::source(&name.to_lowercase())
+                    .ok_or_else(|| format!("there is no rule set `{name}`")),
+            })
+            .collect::<Result<_, String>>()
+            .map_err(Refusal::Usage)?;
     // Several are combined by a file that extends each.
     let root: Rc<Source> = match &named[..] {
         [only] => only.clone(),
@@ -93,18 +90,10 @@ fn read(names: &[String], unset_zero: bool) -> Result<RuleLanguage, Refusal> {
             .ok_or_else(|| format!("there is no `{name}`")),
     };
     let placed = |problems: Vec<Problem>| -> Vec<(Rc<Source>, Diagnostic)> {
-        problems
-            .into_iter()
-            .map(|problem| (problem.source, problem.diagnostic))
-            .collect()
+        problems.into_iter().map(|problem| (problem.source, problem.diagnostic)).collect()
     };
     let (definition, warnings) =
         definition::read(&root, &mut extended).map_err(|errors| Refusal::Rules(placed(errors)))?;
     let sources: Vec<Rc<Source>> = files.into_iter().map(|(_, source)| source).collect();
-    Ok(RuleLanguage::new(
-        definition,
-        unset_zero,
-        sources,
-        placed(warnings),
-    ))
+    Ok(RuleLanguage::new(definition, unset_zero, sources, placed(warnings)))
 }

@@ -56,11 +56,7 @@ pub fn auditor(program: &RuleProgram) -> Option<Box<dyn Auditor>> {
             return program.outline.loop_at(subject).map(When::Unfolding);
         }
         let definition = program.term.preorder().find(|term| {
-            term.span() == subject
-                && program
-                    .outline
-                    .roles(term)
-                    .is_some_and(|roles| roles.defines)
+            term.span() == subject && program.outline.roles(term).is_some_and(|roles| roles.defines)
         });
         match definition.and_then(|term| program.engine.variable_name(&term.kids()[0])) {
             Some(name) if is_pre => Some(When::Entry(subject, name)),
@@ -72,27 +68,21 @@ pub fn auditor(program: &RuleProgram) -> Option<Box<dyn Auditor>> {
     };
     let whens: Vec<Option<When>> = program.remarks.annotations.iter().map(when).collect();
     (!whens.is_empty() && !program.engine.runs_by_big_steps()).then(|| {
-        Box::new(Checker {
-            program: program.clone(),
-            whens,
-            latest: FxHashMap::default(),
-        }) as Box<dyn Auditor>
+        Box::new(Checker { program: program.clone(), whens, latest: FxHashMap::default() })
+            as Box<dyn Auditor>
     })
 }
 
 impl Auditor for Checker {
     fn pause(&self) -> Pause {
-        self.whens
-            .iter()
-            .flatten()
-            .fold(Pause::NEVER, |pause, when| {
-                pause.or(match when {
-                    When::Start | When::End => Pause::NEVER,
-                    When::Unfolding(_) => Pause::UNFOLD,
-                    When::Statement(_) | When::Entry(..) => Pause::STATEMENT,
-                    When::Exit(_) => Pause::ALWAYS,
-                })
+        self.whens.iter().flatten().fold(Pause::NEVER, |pause, when| {
+            pause.or(match when {
+                When::Start | When::End => Pause::NEVER,
+                When::Unfolding(_) => Pause::UNFOLD,
+                When::Statement(_) | When::Entry(..) => Pause::STATEMENT,
+                When::Exit(_) => Pause::ALWAYS,
             })
+        })
     }
 
     fn audit(&mut self, at: &dyn Machine) -> Option<Breach> {
@@ -105,38 +95,28 @@ impl Checker {
     fn check(&mut self, index: usize, at: &RuleMachine) -> Option<Breach> {
         let program: RuleProgram = self.program.clone();
         let annotation: &Annotation = &program.remarks.annotations[index];
-        let in_call = |name: &Name| {
-            at.call()
-                .filter(|call| call.function.split('@').next() == Some(name))
-        };
+        let in_call =
+            |name: &Name| at.call().filter(|call| call.function.split('@').next() == Some(name));
         let result = |value: Term| {
             let name: Term = Term::name("result", Span::default());
-            super::store::HasStore::entry_named(at, &name)
-                .is_none()
-                .then_some((name, value))
+            super::store::HasStore::entry_named(at, &name).is_none().then_some((name, value))
         };
         // What stands for a variable here, and the call in which this is to be evaluated once.
         let (given, call): (Option<(Term, Term)>, Option<Call>) = match self.whens[index]
             .as_ref()?
         {
             When::Start if at.step() == 0 => (None, None),
-            When::End if matches!(at.status(), Status::Finished(_)) => (
-                program
-                    .engine
-                    .finish(&at.configuration())
-                    .flatten()
-                    .and_then(result),
-                None,
-            ),
+            When::End if matches!(at.status(), Status::Finished(_)) => {
+                (program.engine.finish(&at.configuration()).flatten().and_then(result), None)
+            }
             When::Unfolding(of) if at.unfolds() == Some(*of) => (next_count(at), None),
             When::Statement(statement) if at.starts(Some(*statement)) => (None, None),
             When::Entry(span, name) if at.starts(None) && at.span()?.start >= span.start => {
                 (None, Some(in_call(name)?))
             }
             When::Exit(name) => {
-                let (_, value) = at
-                    .returning()
-                    .filter(|(it, _)| it.split('@').next() == Some(name))?;
+                let (_, value) =
+                    at.returning().filter(|(it, _)| it.split('@').next() == Some(name))?;
                 let state = at.state();
                 let redex: Option<FormId> = state.redex(&program).and_then(Term::form);
                 // The step that ends a call is no longer within it. Unless it has no variables, it has been checked.
@@ -178,14 +158,9 @@ impl Checker {
         let (Some(now), Some(run)) = (value.as_integer(), at.loops(1).pop()) else {
             return Some("is no integer".to_owned());
         };
-        let last = self
-            .latest
-            .insert((index, run.call_depth), (run.entered, Some(now.clone())));
+        let last = self.latest.insert((index, run.call_depth), (run.entered, Some(now.clone())));
         let brief = |number: &IBig| Datum::Integer(number.clone()).brief();
-        match last
-            .filter(|last| last.0 == run.entered)
-            .and_then(|last| last.1)
-        {
+        match last.filter(|last| last.0 == run.entered).and_then(|last| last.1) {
             Some(before) if before <= now => Some(format!(
                 "goes from {} to {}, and so does not fall,",
                 brief(&before),
@@ -203,9 +178,8 @@ impl Checker {
 /// At an unfolding, whether the loop ends there.
 fn is_over(at: &RuleMachine) -> bool {
     let state = at.state();
-    let reduct = state
-        .step(&at.program)
-        .and_then(|step| at.program.reduct(at.program.engine.axiom(step)));
+    let reduct =
+        state.step(&at.program).and_then(|step| at.program.reduct(at.program.engine.axiom(step)));
     let tests_first: bool = state
         .redex(&at.program)
         .and_then(|redex| at.program.outline.roles(redex))
@@ -238,11 +212,7 @@ fn breach(
         Claim::Postcondition => "postcondition",
     };
     let is_of_loop: bool = matches!(annotation.claim, Claim::Invariant | Claim::Variant);
-    let turns: String = match at
-        .loops(1)
-        .pop()
-        .filter(|_| is_of_loop)
-        .map(|run| run.iteration - 1)
+    let turns: String = match at.loops(1).pop().filter(|_| is_of_loop).map(|run| run.iteration - 1)
     {
         Some(0) => ", before the first iteration".to_owned(),
         Some(done) => format!(", after iteration {}", grouped(done)),
@@ -253,13 +223,9 @@ fn breach(
     names.sort();
     names.dedup();
     let shown = |name: &Name| {
-        let value: Term = Formula::Variable(Term::name(name, Span::default()))
-            .checked(at, given)
-            .ok()??;
-        Some(format!(
-            "{name} is {}",
-            at.program.printer.glimpse(&value).brief()
-        ))
+        let value: Term =
+            Formula::Variable(Term::name(name, Span::default())).checked(at, given).ok()??;
+        Some(format!("{name} is {}", at.program.printer.glimpse(&value).brief()))
     };
     let values: Vec<String> = names.iter().take(MOST_NAMED).filter_map(shown).collect();
     Breach {

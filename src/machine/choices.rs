@@ -27,8 +27,7 @@ impl RuleMachine {
         let (engine, printer) = (program.engine, &program.printer);
         let choice = |(index, step): (usize, &Rc<Derivation>)| {
             let doc = |term: Option<&Term>| {
-                term.map(|term| printer.doc(term, &[], print))
-                    .unwrap_or_default()
+                term.map(|term| printer.doc(term, &[], print)).unwrap_or_default()
             };
             let mut result: Doc = doc(program.reduct(engine.axiom(step)).as_ref());
             let store = |slots| engine.store_in(slots).and_then(Term::as_map);
@@ -37,11 +36,7 @@ impl RuleMachine {
                     if !result.tokens.is_empty() {
                         result.word(Class::Punctuation, ",").space();
                     }
-                    result
-                        .append(doc(Some(&key)))
-                        .space()
-                        .word(Class::Punctuation, "↦")
-                        .space();
+                    result.append(doc(Some(&key))).space().word(Class::Punctuation, "↦").space();
                     result.append(doc(after.get(&key).map(|entry| &entry.value)));
                 }
             }
@@ -55,12 +50,7 @@ impl RuleMachine {
                 is_taken: index == self.choice(),
             }
         };
-        steps
-            .iter()
-            .enumerate()
-            .filter(|_| steps.len() > 1)
-            .map(choice)
-            .collect()
+        steps.iter().enumerate().filter(|_| steps.len() > 1).map(choice).collect()
     }
 
     /// Its term with each redex marked by its number, if there are several steps.
@@ -72,12 +62,7 @@ impl RuleMachine {
         };
         let paths: Vec<Vec<usize>> = steps.iter().map(path).collect();
         let mut marks: Vec<(&[usize], Mark)> = window.marks();
-        marks.extend(
-            paths
-                .iter()
-                .zip(1..)
-                .map(|(path, number)| (&path[..], Mark::Choice(number))),
-        );
+        marks.extend(paths.iter().zip(1..).map(|(path, number)| (&path[..], Mark::Choice(number))));
         Some(window.in_place(self.program.printer.term(&window.goal, &marks, print)))
     }
 }
@@ -116,18 +101,12 @@ impl Reruns {
 
     pub fn of(program: &RuleProgram) -> Reruns {
         let mut machine: RuleMachine = program.machine();
-        Reruns {
-            forks: vec![machine.snapshot()],
-            choices: Vec::new(),
-            machine,
-        }
+        Reruns { forks: vec![machine.snapshot()], choices: Vec::new(), machine }
     }
 
     /// After so many steps with these choices, each from 1.
     pub fn after(&mut self, steps: u64, choices: &[usize]) -> &RuleMachine {
-        let shared: usize = (self.choices.iter().zip(choices))
-            .take_while(|(a, b)| a == b)
-            .count();
+        let shared: usize = (self.choices.iter().zip(choices)).take_while(|(a, b)| a == b).count();
         self.choices = choices.to_vec();
         // On arrival a configuration counts the loop that its chosen step unfolds, so that choice must be shared too.
         self.forks.truncate(shared.max(1));

@@ -60,12 +60,9 @@ impl Driver {
     fn count<T>(&self, read: impl Fn(&Counters) -> T) -> T {
         match (&*self.state.borrow(), &self.cursor) {
             (Some(state), _) => read(&state.counters),
-            (None, cursor) => read(
-                &cursor
-                    .as_ref()
-                    .expect("a driver has a state or a cursor")
-                    .counters,
-            ),
+            (None, cursor) => {
+                read(&cursor.as_ref().expect("a driver has a state or a cursor").counters)
+            }
         }
     }
 
@@ -99,10 +96,7 @@ impl Driver {
 
     /// Whether it is sure to have a step, or is still looking for one. It builds nothing.
     pub fn is_running(&self) -> bool {
-        self.state
-            .borrow()
-            .as_ref()
-            .is_none_or(|state| matches!(state.next, Next::Undecided(_)))
+        self.state.borrow().as_ref().is_none_or(|state| matches!(state.next, Next::Undecided(_)))
     }
 
     pub fn is_specialised(&self) -> bool {
@@ -114,10 +108,7 @@ impl Driver {
         self.was_viewed.set(true);
         let mut state = self.state.borrow_mut();
         let state: &mut Rc<State> = state.get_or_insert_with(|| self.build(program));
-        if matches!(
-            state.next,
-            Next::Undecided(_) | Next::Halted(Halt::NeedsInput)
-        ) {
+        if matches!(state.next, Next::Undecided(_) | Next::Halted(Halt::NeedsInput)) {
             let state: &mut State = Rc::make_mut(state);
             while state.look_further(program) && matches!(state.next, Next::Undecided(_)) {}
         }
@@ -125,11 +116,8 @@ impl Driver {
     }
 
     fn build(&self, program: &RuleProgram) -> Rc<State> {
-        let mut state: State = self
-            .cursor
-            .as_ref()
-            .expect("a driver has a state or a cursor")
-            .state(program);
+        let mut state: State =
+            self.cursor.as_ref().expect("a driver has a state or a cursor").state(program);
         let mut search: Search = program.search();
         while state.counters.step < self.step
             && (state.advance(program, &mut search) || state.look_further(program))
@@ -139,10 +127,7 @@ impl Driver {
 
     /// A state that is right in all but its integers, its stamps and its counters.
     pub fn position(&self, program: &RuleProgram) -> Rc<State> {
-        self.landing().map_or_else(
-            || self.at_a_glance(program),
-            |landing| landing.example.clone(),
-        )
+        self.landing().map_or_else(|| self.at_a_glance(program), |landing| landing.example.clone())
     }
 
     #[inline]
@@ -150,23 +135,13 @@ impl Driver {
         if let Some(entry) = self.resting().and_then(|cursor| cursor.entry(key)) {
             return entry;
         }
-        self.at_a_glance(program)
-            .store(program)?
-            .as_map()?
-            .get(key)
-            .cloned()
+        self.at_a_glance(program).store(program)?.as_map()?.get(key).cloned()
     }
 
     pub fn tally(&self, program: &RuleProgram, key: &Term) -> Option<Entry> {
         match self.resting() {
             Some(cursor) => cursor.tally(key),
-            None => self
-                .at_a_glance(program)
-                .tallies
-                .0
-                .as_map()?
-                .get(key)
-                .cloned(),
+            None => self.at_a_glance(program).tallies.0.as_map()?.get(key).cloned(),
         }
     }
 
@@ -190,18 +165,10 @@ impl Driver {
         let bytes: usize = cursor.as_ref().map_or(0, Cursor::bytes)
             + 512
             + self.count(|counters| counters.output.len().min(1024));
-        let state: Option<Rc<State>> = self
-            .state
-            .borrow()
-            .clone()
-            .filter(|state| !self.can_rebuild(state));
+        let state: Option<Rc<State>> =
+            self.state.borrow().clone().filter(|state| !self.can_rebuild(state));
         (
-            Driver {
-                cursor,
-                state: RefCell::new(state),
-                was_viewed: Cell::new(false),
-                ..*self
-            },
+            Driver { cursor, state: RefCell::new(state), was_viewed: Cell::new(false), ..*self },
             bytes,
         )
     }
@@ -226,13 +193,7 @@ impl Driver {
             .or(self.cursor.as_ref().map(|cursor| &*cursor.landing.example))
             .expect("a driver has a state or a cursor");
         let depth: usize = state.focus.depth() as usize;
-        let nodes: usize = state
-            .focus
-            .goal
-            .inputs
-            .iter()
-            .map(|term| term.size() as usize)
-            .sum();
+        let nodes: usize = state.focus.goal.inputs.iter().map(|term| term.size() as usize).sum();
         (
             nodes + 4 * depth,
             depth * size_of::<crate::engine::Frame>()
@@ -249,18 +210,12 @@ impl Driver {
         // Whoever looks at the term at each pause would have it built anew each time.
         let needs_terms: bool =
             (self.was_viewed.take() && pause != Pause::NEVER) || until - self.step < NEAR;
-        if let Some(cursor) = self
-            .cursor
-            .as_mut()
-            .filter(|_| !needs_terms || self.state.get_mut().is_none())
+        if let Some(cursor) =
+            self.cursor.as_mut().filter(|_| !needs_terms || self.state.get_mut().is_none())
         {
             let rest: Rest = cursor.run(program, self.step, until, pause, &mut self.credit);
             self.credit = self.credit.min((20 * FIRST_CREDIT + self.wait / 2) as i64);
-            let reached: u64 = if rest == Rest::Near {
-                until
-            } else {
-                cursor.counters.step
-            };
+            let reached: u64 = if rest == Rest::Near { until } else { cursor.counters.step };
             if reached > self.step {
                 (self.step, *self.state.get_mut()) = (reached, None);
             }
@@ -275,21 +230,13 @@ impl Driver {
     fn give_up(&mut self, program: &RuleProgram) {
         self.at_a_glance(program);
         let has_paid: bool = self.credit > 0 && self.step - self.since > 4 * FIRST_WAIT;
-        self.wait = if has_paid {
-            FIRST_WAIT
-        } else {
-            self.wait.saturating_mul(2)
-        };
+        self.wait = if has_paid { FIRST_WAIT } else { self.wait.saturating_mul(2) };
         (self.cursor, self.since) = (None, self.step);
     }
 
     fn advance_by_rules(&mut self, program: &RuleProgram, until: u64, pause: Pause) -> bool {
-        let state: &mut State = Rc::make_mut(
-            self.state
-                .get_mut()
-                .as_mut()
-                .expect("the caller has seen to a state"),
-        );
+        let state: &mut State =
+            Rc::make_mut(self.state.get_mut().as_mut().expect("the caller has seen to a state"));
         if state.look_further(program) && matches!(state.next, Next::Undecided(_)) {
             self.wasted += 4 * MOST_EFFORT;
             return true;
@@ -302,9 +249,7 @@ impl Driver {
         let (mut search, mut goes_on): (Search, bool) = (program.search(), true);
         let most_effort: u64 = state.counters.effort + MOST_EFFORT;
         while state.counters.step < until.min(due) {
-            let before = pause
-                .meets(Pause::CROSSED)
-                .then(|| state.surroundings(program));
+            let before = pause.meets(Pause::CROSSED).then(|| state.surroundings(program));
             if !state.advance(program, &mut search) {
                 goes_on = matches!(state.next, Next::Undecided(_));
                 break;
@@ -320,8 +265,7 @@ impl Driver {
             (self.cursor, self.since) = (Cursor::at(program, state), self.step);
             self.credit = (FIRST_CREDIT + self.wait / 2) as i64;
         }
-        self.cursor
-            .take_if(|cursor| cursor.counters.step + FAR < self.step);
+        self.cursor.take_if(|cursor| cursor.counters.step + FAR < self.step);
         goes_on
     }
 }

@@ -46,13 +46,11 @@ enum Fault {
 impl Formula {
     /// If the term is made of nothing but the usual operators.
     fn of(term: &Term, program: &RuleProgram) -> Option<Formula> {
-        let key: &str = term.form().map_or("", |form| {
-            &program.engine.definition.grammar.forms[usize::from(form.0)].key
-        });
-        let word: Vec<&str> = key
-            .split(' ')
-            .filter(|word| !["_", "(", ")"].contains(word))
-            .collect();
+        let key: &str = term
+            .form()
+            .map_or("", |form| &program.engine.definition.grammar.forms[usize::from(form.0)].key);
+        let word: Vec<&str> =
+            key.split(' ').filter(|word| !["_", "(", ")"].contains(word)).collect();
         let operand = |term: &Term| deep(|| Formula::of(term, program));
         Some(match (term, &word[..], term.kids()) {
             (Term::Name { .. } | Term::Location(_), ..) => Formula::Variable(term.clone()),
@@ -68,10 +66,7 @@ impl Formula {
                 Operator::spelled(word)?,
                 Box::new([operand(left)?, operand(right)?]),
             ),
-            _ => program
-                .engine
-                .is_value(term)
-                .then(|| Formula::Value(term.clone()))?,
+            _ => program.engine.is_value(term).then(|| Formula::Value(term.clone()))?,
         })
     }
 
@@ -109,11 +104,7 @@ impl Formula {
             Formula::Value(_) | Formula::Variable(_) => operand(self),
             Formula::Element(operands) => {
                 let (array, index) = (operand(&operands[0])?, operand(&operands[1])?);
-                let element = at
-                    .program()
-                    .engine
-                    .array(&array)
-                    .and_then(|map| map.get(&index));
+                let element = at.program().engine.array(&array).and_then(|map| map.get(&index));
                 let element: Option<Term> = element.map(|entry| entry.value.clone());
                 element.ok_or(Fault::NoElement(array, index))
             }
@@ -212,32 +203,19 @@ pub(super) fn value_of(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
 fn with_lets(term: &Term, at: &dyn HasStore) -> Term {
     let names = term.names().into_iter().filter(|_| at.program().has_lets);
     let entry = |symbol: Symbol| at.entry(&Term::name(symbol.text(), Span::default()));
-    let entries: Vec<(Symbol, Entry)> = names
-        .filter_map(|name| Some((name, entry(name)?)))
-        .collect();
-    let values: Vec<(Symbol, &Term)> = entries
-        .iter()
-        .map(|(name, entry)| (*name, &entry.value))
-        .collect();
-    at.program()
-        .engine
-        .signature
-        .substitute(term, &values, &mut 0)
+    let entries: Vec<(Symbol, Entry)> =
+        names.filter_map(|name| Some((name, entry(name)?))).collect();
+    let values: Vec<(Symbol, &Term)> =
+        entries.iter().map(|(name, entry)| (*name, &entry.value)).collect();
+    at.program().engine.signature.substitute(term, &values, &mut 0)
 }
 
 /// On a machine of its own, so that what it assigns is forgotten.
 fn run(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
-    let locals: Vec<Term> = RuleMachine::of(at)
-        .map(RuleMachine::locals)
-        .unwrap_or_default();
-    let named = locals
-        .iter()
-        .filter_map(|key| Some((key.kids().first()?.as_name()?, key)));
+    let locals: Vec<Term> = RuleMachine::of(at).map(RuleMachine::locals).unwrap_or_default();
+    let named = locals.iter().filter_map(|key| Some((key.kids().first()?.as_name()?, key)));
     let term: Term =
-        at.program()
-            .engine
-            .signature
-            .substitute(term, &named.collect::<Vec<_>>(), &mut 0);
+        at.program().engine.signature.substitute(term, &named.collect::<Vec<_>>(), &mut 0);
     let program: RuleProgram = at
         .program()
         .sibling(with_lets(&term, at), at.store_term())
@@ -256,17 +234,14 @@ fn run(term: &Term, at: &dyn HasStore) -> Result<Term, String> {
         && machine.advance(machine.step() + MOST_WORK - machine.work(), Pause::NEVER)
     {}
     match machine.status() {
-        Status::Finished(_) => program
-            .engine
-            .finish(&machine.configuration())
-            .flatten()
-            .ok_or_else(no_value),
+        Status::Finished(_) => {
+            program.engine.finish(&machine.configuration()).flatten().ok_or_else(no_value)
+        }
         Status::Stuck(stuck) => Err(stuck.message),
         Status::Limit(limit) => Err(limit.message),
-        Status::Running | Status::NeedsInput => Err(format!(
-            "it has no value after {} steps",
-            grouped(machine.step())
-        )),
+        Status::Running | Status::NeedsInput => {
+            Err(format!("it has no value after {} steps", grouped(machine.step())))
+        }
     }
 }
 
@@ -291,9 +266,7 @@ impl Question {
         unknown.retain(|name| !program.knows(name));
         let key = |term: &Term| {
             term.form().map(|form| {
-                program.engine.definition.grammar.forms[usize::from(form.0)]
-                    .key
-                    .as_str()
+                program.engine.definition.grammar.forms[usize::from(form.0)].key.as_str()
             })
         };
         Asked {
@@ -307,18 +280,12 @@ impl Question {
 impl Asked {
     fn value(&self, at: &dyn Machine) -> Result<Term, String> {
         let at: &dyn HasStore = store::of(at).ok_or("the program has changed")?;
-        match (
-            self.question
-                .formula
-                .as_ref()
-                .map(|formula| formula.value(at)),
-            &self.question.term,
-        ) {
+        match (self.question.formula.as_ref().map(|formula| formula.value(at)), &self.question.term)
+        {
             (Some(Ok(value)), _) => Ok(value),
-            (Some(Err(fault)), term) => term
-                .as_ref()
-                .and_then(|term| run(term, at).ok())
-                .ok_or_else(|| fault.message(at)),
+            (Some(Err(fault)), term) => {
+                term.as_ref().and_then(|term| run(term, at).ok()).ok_or_else(|| fault.message(at))
+            }
             (None, Some(term)) => run(term, at),
             (None, None) => Err("it is no expression".to_owned()),
         }
@@ -333,13 +300,7 @@ impl Expression for Asked {
 
     fn holds(&self, at: &dyn Machine) -> bool {
         let value: Option<Term> = match (&self.question, store::of(at)) {
-            (
-                Question {
-                    formula: Some(formula),
-                    term: None,
-                },
-                Some(at),
-            ) => formula.value(at).ok(),
+            (Question { formula: Some(formula), term: None }, Some(at)) => formula.value(at).ok(),
             _ => self.value(at).ok(),
         };
         value.is_some_and(|value| value.as_truth() == Some(true))
@@ -414,9 +375,7 @@ impl Variable {
 
     fn indices(&self, at: &dyn HasStore) -> Result<Vec<Term>, String> {
         let values = self.indices.iter().map(|index| index.value(at));
-        values
-            .collect::<Result<_, Fault>>()
-            .map_err(|fault| fault.message(at))
+        values.collect::<Result<_, Fault>>().map_err(|fault| fault.message(at))
     }
 }
 
@@ -432,10 +391,7 @@ impl Place for Variable {
         };
         let entry: Entry =
             (self.indices(at).ok()?.iter()).try_fold(at.entry_named(&self.key)?, element)?;
-        Some(stamp::binding(
-            at.program().printer.datum(&entry.value),
-            entry.written,
-        ))
+        Some(stamp::binding(at.program().printer.datum(&entry.value), entry.written))
     }
 
     fn write(&self, at: &mut dyn Machine, value: &dyn Expression) -> Result<(), String> {
@@ -448,7 +404,7 @@ impl Place for Variable {
         let engine = program.engine;
         if program.store.is_none() {
             return Err(
-                "substitution leaves no store to change: run with `--rules environment`".to_owned(),
+                "substitution leaves no store to change: run with `--rules environment`".to_owned()
             );
         }
         let is_never_free = |name: Symbol| program.has_lets && !program.term.has_free(name);
@@ -492,10 +448,6 @@ impl Place for Variable {
     }
 
     fn unknown_names(&self) -> Vec<Name> {
-        if self.is_known {
-            Vec::new()
-        } else {
-            vec![self.name.clone()]
-        }
+        if self.is_known { Vec::new() } else { vec![self.name.clone()] }
     }
 }

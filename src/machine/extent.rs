@@ -44,10 +44,7 @@ impl Outcome {
             let parent = term.filter(|it| (it.form(), it.span()) == (level.form, level.span));
             parent?.kids().get(level.operand)
         });
-        Outcome {
-            value: value.cloned(),
-            store: at.store_term(),
-        }
+        Outcome { value: value.cloned(), store: at.store_term() }
     }
 
     /// As the results of a big-step goal, if they are of the sorts that it gives.
@@ -61,9 +58,7 @@ impl Outcome {
             let mut parts = self.store.iter().chain(&self.value);
             parts.find(|part| signature.belongs(part, sort)).cloned()
         };
-        let declared = program.engine.definition.relations[goal.relation]
-            .signatures
-            .iter();
+        let declared = program.engine.definition.relations[goal.relation].signatures.iter();
         (declared.filter(is_about_goal))
             .find_map(|slots| slots.results.iter().map(result).collect())
     }
@@ -89,10 +84,7 @@ impl Extent {
         };
         let depth: usize = levels.len();
         if depth == self.depth {
-            return Ok(Some(Extent {
-                first,
-                ..self.clone()
-            }));
+            return Ok(Some(Extent { first, ..self.clone() }));
         }
         let is_at_it = |at: &RuleMachine| way(at, depth).is_some_and(|now| now == levels);
         let leave = |at: &RuleMachine| {
@@ -155,10 +147,7 @@ fn loops_before(at: &RuleMachine, step: u64) -> Vec<Activation> {
 /// The focus's term, and the way from it to the redex or to what is stuck.
 fn below(at: &RuleMachine, focus: &Focus) -> Option<(Term, Vec<usize>)> {
     let engine = at.program.engine;
-    let step = at
-        .state()
-        .step(&at.program)
-        .map(|step| engine.redex_path(step));
+    let step = at.state().step(&at.program).map(|step| engine.redex_path(step));
     let path: Vec<usize> = step.or_else(|| Some(at.failure()?.path.clone()))?;
     let subject: &Term = engine.subject(focus.goal.relation, &focus.goal.inputs)?;
     Some((subject.clone(), path))
@@ -169,15 +158,13 @@ fn depth_of_new(at: &RuleMachine, wanted: &Term) -> Option<usize> {
     let focus: Focus = at.focus();
     let is_it = |term: &Term| term.span() == wanted.span() && term == wanted;
     let (subject, path) = below(at, &focus)?;
-    let mut opened = focus
-        .frames()
-        .take_while(|frame| frame.depth > focus.settled);
-    (follow(&subject, &path).position(is_it))
-        .map(|level| focus.depth() as usize + level)
-        .or_else(|| {
+    let mut opened = focus.frames().take_while(|frame| frame.depth > focus.settled);
+    (follow(&subject, &path).position(is_it)).map(|level| focus.depth() as usize + level).or_else(
+        || {
             let frame = opened.find(|frame| is_it(&Term::Node(frame.parent.clone())))?;
             Some(frame.depth as usize - 1)
-        })
+        },
+    )
 }
 
 /// The first `depth` levels of the way from the root to the redex, if it has as many.
@@ -192,15 +179,11 @@ fn way(at: &RuleMachine, depth: usize) -> Option<Vec<Level>> {
     let frames = focus.frames().filter(|frame| frame.depth as usize <= depth);
     let mut levels: Vec<Level> = frames.map(level).collect();
     levels.reverse();
-    levels.extend(
-        follow(&subject, &path)
-            .zip(&path)
-            .map(|(term, &operand)| Level {
-                form: term.form(),
-                span: term.span(),
-                operand,
-            }),
-    );
+    levels.extend(follow(&subject, &path).zip(&path).map(|(term, &operand)| Level {
+        form: term.form(),
+        span: term.span(),
+        operand,
+    }));
     levels.truncate(depth);
     (levels.len() == depth).then_some(levels)
 }

@@ -39,9 +39,7 @@ enum Node {
 pub fn root(program: &RuleProgram, last: u64, value: Option<Datum>) -> Goal {
     let goal = (program.engine).big_start(&program.term, program.store.as_ref());
     Goal {
-        key: program
-            .nodes
-            .key(goal.map_or(Node::None, |goal| Node::Run(goal, 0, None))),
+        key: program.nodes.key(goal.map_or(Node::None, |goal| Node::Run(goal, 0, None))),
         term: program.printer.phrase(&program.term),
         span: program.term.span(),
         first: 0,
@@ -56,10 +54,7 @@ pub fn expand(
     run: &mut dyn Replay,
 ) -> Result<Expansion, Interrupted> {
     let engine: &Engine = program.engine;
-    let mut expansion = Expansion {
-        rule: &NO_RULE,
-        premises: Vec::new(),
-    };
+    let mut expansion = Expansion { rule: &NO_RULE, premises: Vec::new() };
     let node: Option<Node> = program.nodes.0.borrow().get(parent.key as usize).cloned();
     match &node {
         Some(Node::Run(goal, depth, outcome)) => {
@@ -109,17 +104,12 @@ fn premise(
     let goal = Goal {
         key: program.nodes.key(key),
         term: printer.phrase(&subject),
-        span: Some(subject.span())
-            .filter(super::outline::is_spelled)
-            .unwrap_or(parent.span),
+        span: Some(subject.span()).filter(super::outline::is_spelled).unwrap_or(parent.span),
         first,
         last,
         value: results.map(value),
     };
-    Premise {
-        goal,
-        continues: false,
-    }
+    Premise { goal, continues: false }
 }
 
 /// One rule, tried on a node.
@@ -139,12 +129,7 @@ struct Trial {
 impl Trial {
     /// Of two that fail at one premise, the one that would have gone on is the closer.
     fn merit(&self) -> impl Ord + use<> {
-        (
-            self.agrees,
-            !self.strays,
-            self.asked,
-            self.rule.premises.len(),
-        )
+        (self.agrees, !self.strays, self.asked, self.rule.premises.len())
     }
 }
 
@@ -181,15 +166,7 @@ impl<'a> Opening<'a> {
         {
             engine.put_store(&mut goal.inputs, store);
         }
-        Ok(Opening {
-            program,
-            parent,
-            goal,
-            depth,
-            outcome,
-            run,
-            found: Vec::new(),
-        })
+        Ok(Opening { program, parent, goal, depth, outcome, run, found: Vec::new() })
     }
 
     /// Nothing if the rule is about other terms.
@@ -203,10 +180,8 @@ impl<'a> Opening<'a> {
         {
             return Ok(None);
         }
-        let expected: Option<Terms> = self
-            .outcome
-            .as_ref()
-            .and_then(|it| it.results(program, &goal));
+        let expected: Option<Terms> =
+            self.outcome.as_ref().and_then(|it| it.results(program, &goal));
         let trial = RefCell::new(Ok(Trial {
             rule,
             premises: Vec::new(),
@@ -226,10 +201,7 @@ impl<'a> Opening<'a> {
         let ways: Vec<Derivation> = search.by_rule(id, &goal).unwrap_or_default();
         drop(search);
         let is_expected = |way: &Derivation| expected.as_ref().is_none_or(|it| *it == way.results);
-        Ok(Some(Trial {
-            agrees: ways.iter().any(is_expected),
-            ..trial.into_inner()?
-        }))
+        Ok(Some(Trial { agrees: ways.iter().any(is_expected), ..trial.into_inner()? }))
     }
 
     /// The results of a premise, which it adds to the trial.
@@ -247,15 +219,10 @@ impl<'a> Opening<'a> {
             let start: Option<engine::Goal> = engine.start(subject, None);
             is_big
                 && !is_side_condition
-                && engine
-                    .program_sort()
-                    .is_some_and(|sort| engine.signature.belongs(subject, sort))
+                && engine.program_sort().is_some_and(|sort| engine.signature.belongs(subject, sort))
                 && start.is_some_and(|start| engine.finish(&start).is_none())
         };
-        if let Some(subject) = engine
-            .subject(goal.relation, &goal.inputs)
-            .filter(takes_steps)
-        {
+        if let Some(subject) = engine.subject(goal.relation, &goal.inputs).filter(takes_steps) {
             match self.extent(subject, trial.reached)? {
                 Some(extent) => return Ok(self.in_run(goal, subject, extent, trial)),
                 None if self.outcome.is_none() => return Ok(None),
@@ -303,10 +270,8 @@ impl<'a> Opening<'a> {
         trial: &mut Trial,
     ) -> Option<Terms> {
         let (program, engine) = (self.program, self.program.engine);
-        let results: Option<Terms> = extent
-            .outcome
-            .as_ref()
-            .and_then(|it| it.results(program, goal));
+        let results: Option<Terms> =
+            extent.outcome.as_ref().and_then(|it| it.results(program, goal));
         let own: Option<&Term> = engine.subject(self.goal.relation, &self.goal.inputs);
         let is_chain: bool = (program.outline.roles(subject))
             .is_some_and(|roles| roles.is_sequence || roles.is_loop);
@@ -325,13 +290,10 @@ impl<'a> Opening<'a> {
 
 /// Whether a rule's `count`th judgement is its last, and the conclusion only passes its results on.
 fn gives_the_results(rule: &Rule, count: usize) -> bool {
-    let judgements = rule
-        .premises
-        .iter()
-        .filter_map(|premise| match &premise.condition {
-            Condition::Judgement(judgement) => Some(judgement),
-            _ => None,
-        });
+    let judgements = rule.premises.iter().filter_map(|premise| match &premise.condition {
+        Condition::Judgement(judgement) => Some(judgement),
+        _ => None,
+    });
     judgements
         .enumerate()
         .last()

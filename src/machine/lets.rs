@@ -36,10 +36,7 @@ impl State {
     /// Notes the value of each `let` whose body the run has just come into. It comes into each at most once.
     pub fn enter_lets(&mut self, program: &RuleProgram) {
         let below = self.below_frames(program);
-        let opened = self
-            .focus
-            .frames()
-            .take_while(|frame| frame.depth > self.focus.settled);
+        let opened = self.focus.frames().take_while(|frame| frame.depth > self.focus.settled);
         let in_frames = opened.filter(|frame| frame.operand == BODY);
         let substituted = self.last.iter().filter(|_| program.store.is_none());
         let lets: Vec<Term> = (in_frames.map(|frame| Term::Node(frame.parent.clone())))
@@ -59,10 +56,7 @@ impl State {
     /// The ways into what the last step produced to the first few values that it substituted.
     pub fn substituted(&self, program: &RuleProgram) -> Vec<Vec<usize>> {
         const MOST_LOOKED_AT: usize = 500;
-        let last = self
-            .last
-            .iter()
-            .filter(|_| program.has_lets && program.store.is_none());
+        let last = self.last.iter().filter(|_| program.has_lets && program.store.is_none());
         let axiom = last.map(|(step, _)| program.engine.axiom(step)).next();
         let binder: Option<&Term> = axiom
             .and_then(|axiom| program.engine.subject_of(axiom))
@@ -89,15 +83,10 @@ impl State {
         let Some(root) = engine.subject(goal.relation, &goal.inputs) else {
             return;
         };
-        let operand = |term: &Term| {
-            term.kids()
-                .iter()
-                .position(|kid| kid.span().holds(binder.span()))
-        };
-        let way: Vec<(&Term, usize)> = root
-            .toward(binder.span())
-            .map(|term| (term, operand(term).unwrap_or(VALUE)))
-            .collect();
+        let operand =
+            |term: &Term| term.kids().iter().position(|kid| kid.span().holds(binder.span()));
+        let way: Vec<(&Term, usize)> =
+            root.toward(binder.span()).map(|term| (term, operand(term).unwrap_or(VALUE))).collect();
         let rebound: Term = engine.rebuild(&way, entry.value.clone());
         engine.put_subject(&mut goal, rebound);
         self.focus = Focus::new(goal);
@@ -120,18 +109,11 @@ impl RuleMachine {
             None => (program.options.set.iter())
                 .filter_map(|(name, value)| {
                     let value: Term = super::term_of(value)?;
-                    Some((
-                        Term::name(name, Span::default()),
-                        Entry { value, written: 0 },
-                    ))
+                    Some((Term::name(name, Span::default()), Entry { value, written: 0 }))
                 })
                 .collect(),
         };
-        let given = entries.into_iter().map(|(name, entry)| Bound {
-            name,
-            entry,
-            binder: None,
-        });
+        let given = entries.into_iter().map(|(name, entry)| Bound { name, entry, binder: None });
         let lets = at.into_iter().flat_map(|at| program.lets_around(at));
         let made = lets.filter_map(|term| {
             Some(Bound {
@@ -151,24 +133,15 @@ impl RuleMachine {
         let way = self.failure()?.way.iter();
         let mut around =
             way.filter_map(|(goal, _)| self.program.engine.subject(goal.relation, &goal.inputs));
-        let value: Term = around
-            .find(|term| term.span() == binder.span())?
-            .kids()
-            .get(VALUE)?
-            .clone();
-        Some(Entry {
-            value,
-            written: self.step(),
-        })
+        let value: Term =
+            around.find(|term| term.span() == binder.span())?.kids().get(VALUE)?.clone();
+        Some(Entry { value, written: self.step() })
     }
 
     /// The environment around the whole program, which has what `--set` and `set` gave its free variables.
     fn configuration_store(&self) -> Option<Term> {
         let state = self.state();
-        let above = state
-            .focus
-            .frames()
-            .filter_map(|frame| frame.above.as_deref());
+        let above = state.focus.frames().filter_map(|frame| frame.above.as_deref());
         let outermost = above.last().unwrap_or(&state.focus.goal);
         self.program.engine.store_in(&outermost.inputs).cloned()
     }
@@ -183,24 +156,15 @@ pub fn picture(machine: &RuleMachine, most: usize) -> Vec<Row> {
     let program: &RuleProgram = &machine.program;
     let mut seen: FxHashSet<Term> = FxHashSet::default();
     let row = |Bound { name, entry, .. }: Bound| {
-        let (label, value) = (
-            program.name_of(&name).to_string(),
-            program.printer.datum(&entry.value),
-        );
+        let (label, value) =
+            (program.name_of(&name).to_string(), program.printer.datum(&entry.value));
         let is_visible: bool = seen.insert(name);
         let hidden = (!is_visible).then(|| (Class::Comment, "  hidden".to_owned()));
         Row {
-            kind: if is_visible {
-                RowKind::Value
-            } else {
-                RowKind::Faint
-            },
+            kind: if is_visible { RowKind::Value } else { RowKind::Faint },
             indent: 0,
             label: vec![(Class::Variable, label.clone())],
-            value: [(value.class(), value.brief())]
-                .into_iter()
-                .chain(hidden)
-                .collect(),
+            value: [(value.class(), value.brief())].into_iter().chain(hidden).collect(),
             place: is_visible.then_some(label),
             changed: machine.step() > 0 && stamp::step(entry.written) == machine.step(),
         }
@@ -236,12 +200,7 @@ pub fn origin(
         outside.retain(|bound| is_used(bound) && seen.insert(bound.name.clone()));
         let read = |bound: &Bound| program.read_of(&bound.name, &bound.entry);
         let reads: Vec<Read> = outside.iter().rev().map(read).collect();
-        Some(Origin {
-            span: binder.span(),
-            reads,
-        })
+        Some(Origin { span: binder.span(), reads })
     };
-    extent::look(run, written, origin)?
-        .flatten()
-        .ok_or(Interrupted)
+    extent::look(run, written, origin)?.flatten().ok_or(Interrupted)
 }

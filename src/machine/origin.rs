@@ -19,14 +19,11 @@ pub fn origin(
         writer = RuleMachine::of(at).and_then(|at| {
             let position = at.position();
             // A parameter is declared by a term that no source has, so it is the call that wrote it.
-            let call = position
-                .enclosing(program)
-                .find(|term| is_spelled(&term.span));
+            let call = position.enclosing(program).find(|term| is_spelled(&term.span));
             let own: Enclosing = position.enclosing(program).next()?;
             let is_parameter: bool = own.calls > 0 && !is_spelled(&own.span);
-            let writer: Enclosing = call
-                .filter(|_| is_parameter)
-                .map_or(own, |call| Enclosing { form: None, ..call });
+            let writer: Enclosing =
+                call.filter(|_| is_parameter).map_or(own, |call| Enclosing { form: None, ..call });
             Some((writer, at.store_term()))
         });
         true
@@ -40,24 +37,18 @@ pub fn origin(
     let is_within = |at: &RuleMachine| match has_parts {
         true => {
             let position = at.position();
-            let mut enclosing = position
-                .enclosing(program)
-                .take_while(|term| term.calls >= writer.calls);
+            let mut enclosing =
+                position.enclosing(program).take_while(|term| term.calls >= writer.calls);
             enclosing.any(|term| {
                 (term.span, term.calls) == (writer.span, writer.calls)
                     && writer.form.is_none_or(|form| term.form == Some(form))
             })
         }
-        false => at
-            .store_term()
-            .zip(store.as_ref())
-            .is_some_and(|(now, then)| now == *then),
+        false => at.store_term().zip(store.as_ref()).is_some_and(|(now, then)| now == *then),
     };
     let outside: Option<u64> = match writer.is_unstarted && has_parts {
         true => (written - 1).checked_sub(1),
-        false => run.rfind(written - 1, &mut |at| {
-            !RuleMachine::of(at).is_some_and(is_within)
-        })?,
+        false => run.rfind(written - 1, &mut |at| !RuleMachine::of(at).is_some_and(is_within))?,
     };
     let (mut reads, mut seen): (Vec<Read>, FxHashSet<(String, u64)>) = Default::default();
     run.find(outside.map_or(0, |step| step + 1), written - 1, &mut |at| {

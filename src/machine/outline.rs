@@ -9,18 +9,10 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 
 const BEFORE_CONDITION: [&str; 4] = ["if", "while", "until", "when"];
-const BEFORE_BODY: [&str; 11] = [
-    "then", "else", "do", "repeat", "try", "catch", "begin", "is", "{", "spawn", "∈",
-];
-const BETWEEN_STATEMENTS: [&str; 7] = [
-    "_ ; _",
-    "_ □ _",
-    "_ beside _",
-    "_ par _",
-    "_ [ ] _",
-    "_ [] _",
-    "_ ∥ _",
-];
+const BEFORE_BODY: [&str; 11] =
+    ["then", "else", "do", "repeat", "try", "catch", "begin", "is", "{", "spawn", "∈"];
+const BETWEEN_STATEMENTS: [&str; 7] =
+    ["_ ; _", "_ □ _", "_ beside _", "_ par _", "_ [ ] _", "_ [] _", "_ ∥ _"];
 /// Each of these forms writes the variable in its first operand.
 const ASSIGNING: [&str; 4] = [":=", "←", "read", "input"];
 
@@ -125,15 +117,12 @@ impl Outline {
         };
         // The end of the outermost loop so far.
         let mut end: u32 = 0;
-        for term in program.preorder().filter(|term| {
-            term.form()
-                .is_some_and(|form| definition.loops.contains(&form))
-        }) {
+        for term in program
+            .preorder()
+            .filter(|term| term.form().is_some_and(|form| definition.loops.contains(&form)))
+        {
             let span: Span = term.span();
-            outline
-                .loop_indices
-                .entry(span)
-                .or_insert(outline.loops.len());
+            outline.loop_indices.entry(span).or_insert(outline.loops.len());
             outline.loops.push(Loop {
                 span,
                 condition: outline.condition_span(term),
@@ -158,17 +147,10 @@ impl Outline {
         // Of a `for`, it is all that comes before the body.
         let head = || {
             let roles = self.roles(term).filter(|roles| roles.is_counting)?;
-            let (start, end) = (
-                term.span().start,
-                term.kids()[*roles.bodies.last()?].span().start,
-            );
+            let (start, end) = (term.span().start, term.kids()[*roles.bodies.last()?].span().start);
             Some(Span { start, end }).filter(is_spelled)
         };
-        self.condition(term)
-            .map(Term::span)
-            .filter(is_spelled)
-            .or_else(head)
-            .unwrap_or(term.span())
+        self.condition(term).map(Term::span).filter(is_spelled).or_else(head).unwrap_or(term.span())
     }
 
     /// Which loop this is, or was unfolded from.
@@ -186,17 +168,12 @@ impl Outline {
     }
 
     pub fn is_statement(&self, span: Span) -> bool {
-        (self.statements())
-            .binary_search_by_key(&outer_first(&span), outer_first)
-            .is_ok()
+        (self.statements()).binary_search_by_key(&outer_first(&span), outer_first).is_ok()
     }
 
     /// Where a body of the term at `holder` stands, if it is a statement that is only a number. Bodies count from 0.
     pub fn number_statement(&self, holder: Span, body: usize) -> Option<Span> {
-        self.found_statements()
-            .numbers
-            .get(&(holder, body))
-            .copied()
+        self.found_statements().numbers.get(&(holder, body)).copied()
     }
 
     fn found_statements(&self) -> &Statements {
@@ -246,9 +223,7 @@ impl Outline {
         found.in_order.retain(is_spelled);
         found.in_order.sort_by_key(outer_first);
         found.in_order.dedup();
-        found
-            .first_parts
-            .sort_by_key(|(sequence, _)| outer_first(sequence));
+        found.first_parts.sort_by_key(|(sequence, _)| outer_first(sequence));
         found
     }
 
@@ -274,42 +249,29 @@ impl Outline {
     }
 
     pub fn variables(&self) -> &[Name] {
-        self.variables
-            .get_or_init(|| distinct(self.program.names()))
+        self.variables.get_or_init(|| distinct(self.program.names()))
     }
 
     /// The variables that a term writes by itself.
     fn assigned<'t>(&self, term: &'t Term) -> impl Iterator<Item = Symbol> + 't {
-        let target: Option<&Term> = self
-            .roles(term)
-            .filter(|roles| roles.assigns)
-            .and_then(|_| term.kids().first());
+        let target: Option<&Term> =
+            self.roles(term).filter(|roles| roles.assigns).and_then(|_| term.kids().first());
         let targets: Vec<&Term> = target
             .into_iter()
             .flat_map(|target| self.engine.elements(target).chain([target]))
             .collect();
         // Of `a[i]`, it is `a`.
         targets.into_iter().filter_map(|target| {
-            std::iter::successors(Some(target), |term| term.kids().first())
-                .last()?
-                .as_name()
+            std::iter::successors(Some(target), |term| term.kids().first()).last()?.as_name()
         })
     }
 
     pub fn loop_changes(&self, index: usize) -> Vec<Name> {
-        distinct(
-            self.loop_term(index)
-                .preorder()
-                .flat_map(|term| self.assigned(term)),
-        )
+        distinct(self.loop_term(index).preorder().flat_map(|term| self.assigned(term)))
     }
 
     pub fn loop_reads(&self, index: usize) -> Vec<Name> {
-        distinct(
-            self.condition(self.loop_term(index))
-                .map(Term::names)
-                .unwrap_or_default(),
-        )
+        distinct(self.condition(self.loop_term(index)).map(Term::names).unwrap_or_default())
     }
 
     /// Only a loop of plain assignments, tests and operators is judged: any other form might write, or leave it.
@@ -335,26 +297,17 @@ impl Outline {
 
     pub fn flow(&self) -> Flow {
         let mut flow: Flow = Flow::default();
-        for term in self
-            .program
-            .preorder()
-            .filter(|term| is_spelled(&term.span()))
-        {
+        for term in self.program.preorder().filter(|term| is_spelled(&term.span())) {
             let span: Span = term.span();
-            flow.assignments
-                .extend(self.assigned(term).map(|name| Assignment {
-                    variable: name.text().into(),
-                    span,
-                }));
+            flow.assignments.extend(
+                self.assigned(term).map(|name| Assignment { variable: name.text().into(), span }),
+            );
             if let Some(roles) = self.roles(term).filter(|roles| roles.condition.is_some()) {
                 let body = |index: usize| {
                     Some(self.operand_span(term, *roles.bodies.get(index)?)).filter(is_spelled)
                 };
-                let (if_true, if_false) = if roles.is_until {
-                    (None, body(0))
-                } else {
-                    (body(0), body(1))
-                };
+                let (if_true, if_false) =
+                    if roles.is_until { (None, body(0)) } else { (body(0), body(1)) };
                 flow.conditionals.push(Conditional {
                     span,
                     condition: self.condition_span(term),
@@ -377,12 +330,7 @@ fn extent(term: &Term) -> Span {
     const FURTHEST: usize = 100;
     let lasts = std::iter::successors(Some(term), |term| term.kids().last());
     let end: Option<u32> = lasts.take(FURTHEST).map(|term| term.span().end).max();
-    Span {
-        end: end
-            .filter(|_| is_spelled(&term.span()))
-            .unwrap_or(term.span().end),
-        ..term.span()
-    }
+    Span { end: end.filter(|_| is_spelled(&term.span())).unwrap_or(term.span().end), ..term.span() }
 }
 
 /// If an operand is a number: the room between the spelled operands around it, and how many numbers come before it there.
@@ -409,9 +357,5 @@ pub fn is_spelled(span: &Span) -> bool {
 
 fn distinct(names: impl IntoIterator<Item = Symbol>) -> Vec<Name> {
     let mut seen: FxHashSet<Symbol> = FxHashSet::default();
-    names
-        .into_iter()
-        .filter(|name| seen.insert(*name))
-        .map(|name| name.text().into())
-        .collect()
+    names.into_iter().filter(|name| seen.insert(*name)).map(|name| name.text().into()).collect()
 }

@@ -26,9 +26,8 @@ impl Output {
     /// From the first character that starts at or after this byte.
     pub fn text(&self, from_byte: usize) -> String {
         let (mut parts, mut start): (Vec<&str>, usize) = (Vec::new(), self.length);
-        for part in [self.tail.as_str()]
-            .into_iter()
-            .chain(self.chunks.iter().rev().map(|chunk| &**chunk))
+        for part in
+            [self.tail.as_str()].into_iter().chain(self.chunks.iter().rev().map(|chunk| &**chunk))
         {
             if start <= from_byte {
                 break;

@@ -41,29 +41,19 @@ impl State {
             )
         });
         let mut calls: u32 = self.calls(program);
-        below
-            .chain(frames)
-            .enumerate()
-            .map(move |(level, (form, span, is_unstarted))| {
-                calls -= u32::from(
-                    level > 0
-                        && form.is_some_and(|form| program.engine.definition.calls.contains(&form)),
-                );
-                Enclosing {
-                    form,
-                    span,
-                    is_unstarted,
-                    calls,
-                }
-            })
+        below.chain(frames).enumerate().map(move |(level, (form, span, is_unstarted))| {
+            calls -= u32::from(
+                level > 0
+                    && form.is_some_and(|form| program.engine.definition.calls.contains(&form)),
+            );
+            Enclosing { form, span, is_unstarted, calls }
+        })
     }
 
     /// The statements that are about to run. A loop is, at each unfolding.
     pub fn starting(&self, program: &RuleProgram) -> smallvec::SmallVec<[Span; 2]> {
         let outline = &program.outline;
-        let Some(redex) = self
-            .redex(program)
-            .or(self.below_frames(program).first().copied())
+        let Some(redex) = self.redex(program).or(self.below_frames(program).first().copied())
         else {
             return smallvec::SmallVec::new();
         };
@@ -85,9 +75,7 @@ impl State {
             .chain(head.map(Term::span))
             .chain(self.unfolding(program).map(|(_, term)| term.span()));
         let numbers = self.starting_numbers(program, redex).into_iter().flatten();
-        (spans.filter(|&span| outline.is_statement(span)))
-            .chain(numbers)
-            .collect()
+        (spans.filter(|&span| outline.is_statement(span))).chain(numbers).collect()
     }
 
     /// A statement that is only a number takes no step. It starts when it heads the redex, or the last step chose it.
@@ -116,17 +104,12 @@ impl State {
         let mut last: Option<(usize, u32)> = None;
         let is_over: bool = self.step(program).is_none()
             && self.focus.innermost.is_none()
-            && self
-                .below_frames(program)
-                .iter()
-                .all(|term| term.kids().is_empty());
-        let terms = self
-            .enclosing(program)
-            .take(if program.outline.loops.is_empty() || is_over {
-                0
-            } else {
-                furthest
-            });
+            && self.below_frames(program).iter().all(|term| term.kids().is_empty());
+        let terms = self.enclosing(program).take(if program.outline.loops.is_empty() || is_over {
+            0
+        } else {
+            furthest
+        });
         let loops =
             terms.filter_map(|term| Some((program.outline.loop_at(term.span)?, term.calls)));
         loops.filter(move |&running| last.replace(running) != Some(running))
@@ -134,10 +117,7 @@ impl State {
 
     /// What differs once a step has left a loop, or entered or left a call.
     pub fn surroundings(&self, program: &RuleProgram) -> (Option<(usize, u32)>, u32) {
-        (
-            self.running_loops(program, NEAR).next(),
-            self.calls(program),
-        )
+        (self.running_loops(program, NEAR).next(), self.calls(program))
     }
 
     /// Whether `advance` is to return at it. `before` is the surroundings of the configuration before, if `pause` needs them.
@@ -156,14 +136,10 @@ impl State {
     }
 
     fn may_have_written(&self, program: &RuleProgram) -> bool {
-        let before: Option<&Term> = self
-            .last
-            .as_ref()
-            .and_then(|(step, _)| program.engine.store_in(&step.inputs));
+        let before: Option<&Term> =
+            self.last.as_ref().and_then(|(step, _)| program.engine.store_in(&step.inputs));
         program.has_lets
-            || !before
-                .zip(self.store(program))
-                .is_some_and(|(before, now)| before.is_same(now))
+            || !before.zip(self.store(program)).is_some_and(|(before, now)| before.is_same(now))
     }
 
     /// As it is at the redex.
@@ -171,17 +147,14 @@ impl State {
     pub fn store(&self, program: &RuleProgram) -> Option<&Term> {
         let engine = program.engine;
         program.store.as_ref()?;
-        let is_carried: bool = self
-            .step(program)
-            .is_some_and(|step| engine.store_in(&step.results).is_none());
+        let is_carried: bool =
+            self.step(program).is_some_and(|step| engine.store_in(&step.results).is_none());
         let at_axiom: Option<&Term> = self
             .step(program)
             .filter(|_| is_carried)
             .and_then(|step| engine.store_in(&engine.axiom(step).inputs));
-        let above = self
-            .focus
-            .frames()
-            .filter_map(|frame| engine.store_in(&frame.above.as_ref()?.inputs));
+        let above =
+            self.focus.frames().filter_map(|frame| engine.store_in(&frame.above.as_ref()?.inputs));
         at_axiom
             .or_else(|| engine.store_in(&self.focus.goal.inputs))
             .or_else(|| above.into_iter().next())
@@ -191,20 +164,12 @@ impl State {
     pub fn span(&self, program: &RuleProgram, redex: &Term) -> Span {
         let (outline, roles) = (&program.outline, program.outline.roles(redex));
         let own: Span = match (outline.loop_at(redex.span()), roles) {
-            (
-                Some(index),
-                Some(Roles {
-                    condition: Some(_),
-                    is_loop: false,
-                    ..
-                }),
-            ) => outline.loops[index].condition,
-            (
-                _,
-                Some(Roles {
-                    is_sequence: true, ..
-                }),
-            ) => outline.first_part(redex.span()).unwrap_or_default(),
+            (Some(index), Some(Roles { condition: Some(_), is_loop: false, .. })) => {
+                outline.loops[index].condition
+            }
+            (_, Some(Roles { is_sequence: true, .. })) => {
+                outline.first_part(redex.span()).unwrap_or_default()
+            }
             _ => redex.span(),
         };
         [own, redex.span()]
@@ -232,30 +197,21 @@ impl State {
                 result.is_some_and(|result| !result.kids().is_empty()) != written.is_until
             }
             None => {
-                let evaluated = || {
-                    axiom
-                        .premises()
-                        .find_map(|premise| premise.results.first()?.as_truth())
+                let evaluated =
+                    || axiom.premises().find_map(|premise| premise.results.first()?.as_truth());
+                let is_branch = |index: usize| {
+                    roles.bodies.get(index).zip(result.as_ref()).is_some_and(|(&body, result)| {
+                        redex.kids()[body].is_same(result)
+                            && redex.kids()[body].span() == result.span()
+                    })
                 };
-                let is_branch =
-                    |index: usize| {
-                        roles.bodies.get(index).zip(result.as_ref()).is_some_and(
-                            |(&body, result)| {
-                                redex.kids()[body].is_same(result)
-                                    && redex.kids()[body].span() == result.span()
-                            },
-                        )
-                    };
                 condition
                     .as_truth()
                     .or_else(evaluated)
                     .or_else(|| (is_branch(0) != is_branch(1)).then(|| is_branch(0)))?
             }
         };
-        Some(Decision {
-            conditional: redex.span(),
-            value,
-        })
+        Some(Decision { conditional: redex.span(), value })
     }
 }
 
@@ -264,8 +220,6 @@ impl RuleProgram {
     pub fn reduct(&self, axiom: &Derivation) -> Option<Term> {
         let after = self.engine.after(axiom);
         let subject: &Term = self.engine.subject(after.relation, &after.inputs)?;
-        crate::engine::follow(subject, &self.engine.result_path(axiom))
-            .last()
-            .cloned()
+        crate::engine::follow(subject, &self.engine.result_path(axiom)).last().cloned()
     }
 }

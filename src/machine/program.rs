@@ -101,11 +101,7 @@ impl RuleProgram {
         let first: Goal = engine.start(&read.term, store.as_ref()).ok_or_else(|| {
             Diagnostic::new(Span::default(), "these rules do not say how a program runs").with_hint("declare `small steps` or `big steps`, or ask for a judgement with `whilst derive --goal`")
         })?;
-        let premises = engine
-            .definition
-            .rules
-            .iter()
-            .flat_map(|rule| &rule.premises);
+        let premises = engine.definition.rules.iter().flat_map(|rule| &rule.premises);
         let outputs: Vec<&Schema> = premises
             .filter_map(|premise| match &premise.condition {
                 Condition::Output(written) => Some(written),
@@ -131,11 +127,7 @@ impl RuleProgram {
                 },
                 read.advice,
             ),
-            outline: Outline::new(
-                engine,
-                &read.term,
-                std::mem::take(&mut read.remarks.numbers),
-            ),
+            outline: Outline::new(engine, &read.term, std::mem::take(&mut read.remarks.numbers)),
             term: read.term,
             store,
             first,
@@ -177,15 +169,9 @@ impl RuleProgram {
     }
 
     pub(super) fn knows(&self, name: &str) -> bool {
-        let name: &str = name
-            .split_once('@')
-            .map_or(name, |(unnumbered, _)| unnumbered);
+        let name: &str = name.split_once('@').map_or(name, |(unnumbered, _)| unnumbered);
         self.options.set.iter().any(|(set, _)| **set == *name)
-            || self
-                .outline
-                .variables()
-                .iter()
-                .any(|known| **known == *name)
+            || self.outline.variables().iter().any(|known| **known == *name)
     }
 }
 
@@ -215,11 +201,7 @@ impl Program for RuleProgram {
 
     fn loops(&self) -> &[Loop] {
         // Big steps unfold none.
-        if self.engine.runs_by_big_steps() {
-            &[]
-        } else {
-            &self.outline.loops
-        }
+        if self.engine.runs_by_big_steps() { &[] } else { &self.outline.loops }
     }
 
     fn repeats_only_in_loops(&self) -> bool {
@@ -240,21 +222,13 @@ impl Program for RuleProgram {
 
     fn variables(&self) -> Vec<Name> {
         let mentioned: &[Name] = self.outline.variables();
-        let set = self
-            .options
-            .set
-            .iter()
-            .map(|(name, _)| name)
-            .filter(|name| !mentioned.contains(name));
+        let set =
+            self.options.set.iter().map(|(name, _)| name).filter(|name| !mentioned.contains(name));
         set.chain(mentioned).cloned().collect()
     }
 
     fn labelled(&self, label: &str) -> Option<Span> {
-        let found = self
-            .remarks
-            .labels
-            .iter()
-            .find(|(known, _)| **known == *label);
+        let found = self.remarks.labels.iter().find(|(known, _)| **known == *label);
         found.map(|&(_, span)| span)
     }
 
@@ -292,9 +266,7 @@ impl Program for RuleProgram {
     }
 
     fn has_big_steps(&self) -> bool {
-        self.engine
-            .big_start(&self.term, self.store.as_ref())
-            .is_some()
+        self.engine.big_start(&self.term, self.store.as_ref()).is_some()
     }
 
     fn big_step(&self, most_nodes: u64) -> BigStep {

@@ -141,11 +141,7 @@ impl RuleMachine {
         let state: Rc<State> = self.position();
         matches!(&state.next, Next::Steps(steps) if steps.is_empty()).then(|| {
             self.ending.get_or_init(|| {
-                match self
-                    .program
-                    .engine
-                    .finish(&state.focus.whole(self.program.engine))
-                {
+                match self.program.engine.finish(&state.focus.whole(self.program.engine)) {
                     Some(value) => Ending::Final(value),
                     None => self
                         .search()
@@ -165,10 +161,7 @@ impl RuleMachine {
     }
 
     fn limit(&self, message: String) -> Status {
-        Status::Limit(Limit {
-            span: self.span().unwrap_or_default(),
-            message,
-        })
+        Status::Limit(Limit { span: self.span().unwrap_or_default(), message })
     }
 }
 
@@ -196,15 +189,11 @@ impl Machine for RuleMachine {
                 self.limit(halt.message())
             }
             (_, Some(Ending::Final(value))) => Status::Finished(
-                value
-                    .as_ref()
-                    .map_or(Datum::Nothing, |value| self.program.printer.datum(value)),
+                value.as_ref().map_or(Datum::Nothing, |value| self.program.printer.datum(value)),
             ),
-            (_, Some(Ending::Stuck(failure))) => Status::Stuck(
-                self.program
-                    .printer
-                    .stuck(failure, self.span().unwrap_or_default()),
-            ),
+            (_, Some(Ending::Stuck(failure))) => {
+                Status::Stuck(self.program.printer.stuck(failure, self.span().unwrap_or_default()))
+            }
             (Next::Steps(steps), None) if self.choice() >= steps.len() => self.limit(format!(
                 "there is no choice {} here, only {}",
                 self.choice() + 1,
@@ -232,12 +221,7 @@ impl Machine for RuleMachine {
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {
-        self.driver.clone_from(
-            snapshot
-                .state
-                .downcast_ref()
-                .expect("a snapshot of this program"),
-        );
+        self.driver.clone_from(snapshot.state.downcast_ref().expect("a snapshot of this program"));
         self.ending.take();
         self.bytes_before = live_bytes() + self.driver.extent().1;
     }
@@ -248,9 +232,8 @@ impl Machine for RuleMachine {
         };
         let value = |at: &RuleMachine, key: &Term| at.entry(key).map(|entry| entry.value);
         let differed: Option<Term> = self.differed.take();
-        let still_differs: bool = differed
-            .as_ref()
-            .is_some_and(|key| value(self, key) != value(earlier, key));
+        let still_differs: bool =
+            differed.as_ref().is_some_and(|key| value(self, key) != value(earlier, key));
         self.differed.set(differed);
         if still_differs {
             return false;
@@ -259,11 +242,7 @@ impl Machine for RuleMachine {
         let effects = |state: &State| (state.counters.read, state.counters.output.len());
         // A schedule that has choices of its own left to make need not make the same ones again.
         let is_scheduled: bool = ours.counters.choices != theirs.counters.choices
-            && self
-                .program
-                .options
-                .choices
-                .goes_past(theirs.counters.choices);
+            && self.program.options.choices.goes_past(theirs.counters.choices);
         if effects(&ours) != effects(&theirs) || is_scheduled || ours.picked != theirs.picked {
             return false;
         }
@@ -280,8 +259,7 @@ impl Machine for RuleMachine {
                 return false;
             }
         }
-        ours.focus
-            .is_same_configuration(&theirs.focus, self.program.engine)
+        ours.focus.is_same_configuration(&theirs.focus, self.program.engine)
     }
 
     fn span(&self) -> Option<Span> {
@@ -325,18 +303,10 @@ impl Machine for RuleMachine {
                 break;
             }
             // All the frames of one evaluation context are one use of its rule.
-            rules.extend(
-                frame
-                    .rule
-                    .or(absorber.filter(|_| rules.last() != absorber.as_ref())),
-            );
+            rules.extend(frame.rule.or(absorber.filter(|_| rules.last() != absorber.as_ref())));
         }
         rules.truncate(most);
-        rules
-            .into_iter()
-            .rev()
-            .map(|rule| engine.definition.rules[rule].shown)
-            .collect()
+        rules.into_iter().rev().map(|rule| engine.definition.rules[rule].shown).collect()
     }
 
     fn term(&self, print: Print) -> Doc {
@@ -344,25 +314,16 @@ impl Machine for RuleMachine {
     }
 
     fn configuration(&self, print: Print) -> Option<Doc> {
-        self.window(print.budget)
-            .configuration(&self.program, print)
+        self.window(print.budget).configuration(&self.program, print)
     }
 
     fn label(&self, print: Print) -> Option<Doc> {
         let (engine, state) = (self.program.engine, self.state());
         let relation = state.focus.goal.relation;
-        self.program
-            .printer
-            .label(relation, &state.step(&self.program)?.results, print)?;
+        self.program.printer.label(relation, &state.step(&self.program)?.results, print)?;
         // A context rule may change the label.
-        let steps = state
-            .focus
-            .widened(engine, usize::MAX)
-            .steps_here(&mut self.search())
-            .ok()?;
-        self.program
-            .printer
-            .label(relation, &steps.get(self.choice())?.results, print)
+        let steps = state.focus.widened(engine, usize::MAX).steps_here(&mut self.search()).ok()?;
+        self.program.printer.label(relation, &steps.get(self.choice())?.results, print)
     }
 
     fn why_not(&self, rule: &'static Rule) -> Option<String> {
@@ -370,11 +331,7 @@ impl Machine for RuleMachine {
         let (engine, mut search) = (self.program.engine, self.search());
         let wider: Focus = self.focus().widened(engine, FURTHEST);
         let mut goals: Vec<(Goal, Option<usize>)> = Vec::new();
-        match wider
-            .steps_here(&mut search)
-            .ok()
-            .as_ref()
-            .and_then(|steps| steps.get(self.choice()))
+        match wider.steps_here(&mut search).ok().as_ref().and_then(|steps| steps.get(self.choice()))
         {
             Some(step) => {
                 let mut pending: Vec<&engine::Derivation> = vec![step];
@@ -396,33 +353,21 @@ impl Machine for RuleMachine {
             },
         }
         goals.reverse();
-        Some(
-            self.program
-                .printer
-                .why_not(rule, goals, &mut self.search()),
-        )
+        Some(self.program.printer.why_not(rule, goals, &mut self.search()))
     }
 
     fn reduction(&self, print: Print) -> Option<(Doc, Doc)> {
         let (program, state) = (&self.program, self.state());
         let doc = |term: &Term| program.printer.doc(term, &[], print);
         let reduct: Option<Term> = program.reduct(program.engine.axiom(state.step(program)?));
-        Some((
-            doc(state.redex(program)?),
-            reduct.as_ref().map(doc).unwrap_or_default(),
-        ))
+        Some((doc(state.redex(program)?), reduct.as_ref().map(doc).unwrap_or_default()))
     }
 
     fn derivation(&self, contexts: usize) -> Option<Derivation> {
         /// Of an evaluation context, which is one rule however deep it is.
         const MOST_FRAMES: usize = 200;
         let (engine, state) = (self.program.engine, self.state());
-        let frames: usize = if state
-            .focus
-            .frames()
-            .take(1)
-            .all(|frame| frame.rule.is_some())
-        {
+        let frames: usize = if state.focus.frames().take(1).all(|frame| frame.rule.is_some()) {
             contexts
         } else {
             contexts.max(MOST_FRAMES)
@@ -439,17 +384,10 @@ impl Machine for RuleMachine {
             return self.program.printer.failed_tree(&failure);
         }
         state.step(&self.program)?;
-        let step: Rc<engine::Derivation> = wider
-            .steps_here(&mut self.search())
-            .ok()?
-            .get(self.choice())?
-            .clone();
+        let step: Rc<engine::Derivation> =
+            wider.steps_here(&mut self.search()).ok()?.get(self.choice())?.clone();
         let above: usize = engine.spine(&step).count() - 1;
-        Some(
-            self.program
-                .printer
-                .tree(engine.spine(&step).nth(above.saturating_sub(contexts))?),
-        )
+        Some(self.program.printer.tree(engine.spine(&step).nth(above.saturating_sub(contexts))?))
     }
 
     fn store(&self) -> Bindings {
@@ -457,9 +395,7 @@ impl Machine for RuleMachine {
     }
 
     fn output(&self, from_byte: usize) -> Option<String> {
-        self.program
-            .writes
-            .then(|| self.driver.output(&self.program, from_byte))
+        self.program.writes.then(|| self.driver.output(&self.program, from_byte))
     }
 
     fn picture(&self, most: usize, _width: usize) -> Vec<Row> {
@@ -494,23 +430,12 @@ impl Machine for RuleMachine {
     fn loop_condition(&self) -> Option<Datum> {
         let (program, state) = (&self.program, self.state());
         // A `for` has no test, and goes on just if its step leaves more than a value.
-        if program
-            .outline
-            .roles(state.unfolding(program)?.1)?
-            .is_counting
-        {
+        if program.outline.roles(state.unfolding(program)?.1)?.is_counting {
             let reduct: Option<Term> = program.reduct(program.engine.axiom(state.step(program)?));
-            return Some(Datum::Boolean(
-                reduct.is_some_and(|term| !term.kids().is_empty()),
-            ));
+            return Some(Datum::Boolean(reduct.is_some_and(|term| !term.kids().is_empty())));
         }
-        let condition: Term = program
-            .outline
-            .condition(state.unfolding(program)?.1)?
-            .clone();
-        expression::value_of(&condition, self)
-            .ok()
-            .map(|value| self.program.printer.datum(&value))
+        let condition: Term = program.outline.condition(state.unfolding(program)?.1)?.clone();
+        expression::value_of(&condition, self).ok().map(|value| self.program.printer.datum(&value))
     }
 
     fn loops(&self, most: usize) -> Vec<Activation> {
@@ -533,24 +458,15 @@ impl Machine for RuleMachine {
         let (program, state) = (&self.program, self.state());
         let depth: u32 = Some(state.calls(program)).filter(|&depth| depth > 0)?;
         let below = state.below_frames(program);
-        let around = below
-            .iter()
-            .rev()
-            .skip(1)
-            .map(|term| (term.form(), term.kids()));
+        let around = below.iter().rev().skip(1).map(|term| (term.form(), term.kids()));
         let mut around = around.chain(
-            state
-                .focus
-                .frames()
-                .map(|frame| (Some(frame.parent.form), frame.parent.kids())),
+            state.focus.frames().map(|frame| (Some(frame.parent.form), frame.parent.kids())),
         );
         let (_, operands) = around.find(|(form, _)| {
             form.is_some_and(|form| program.engine.definition.calls.contains(&form))
         })?;
-        let function: &str = operands
-            .iter()
-            .find_map(Term::as_name)
-            .map_or("a call", |name| name.text());
+        let function: &str =
+            operands.iter().find_map(Term::as_name).map_or("a call", |name| name.text());
         Some(Call {
             function: function.into(),
             entered: state.tallies.call_began(depth),

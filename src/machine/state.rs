@@ -57,10 +57,8 @@ pub struct State {
 
 impl State {
     pub fn start(program: &RuleProgram) -> State {
-        let mut state: State = State::before_looking(
-            Focus::new(program.first.clone()),
-            Tallies::new(program.engine),
-        );
+        let mut state: State =
+            State::before_looking(Focus::new(program.first.clone()), Tallies::new(program.engine));
         state.arrive(program, &mut program.search(), 0);
         state
     }
@@ -82,9 +80,9 @@ impl State {
             .map(|(choices, taken)| choices[*taken] - 1)
             .unwrap_or_else(|| match &program.options.choices {
                 _ if among < 2 => 0,
-                Choices::Fixed(numbers) => numbers
-                    .get(self.counters.choices as usize)
-                    .map_or(0, |number| number - 1),
+                Choices::Fixed(numbers) => {
+                    numbers.get(self.counters.choices as usize).map_or(0, |number| number - 1)
+                }
                 Choices::Random => {
                     (BuildHasherDefault::<DefaultHasher>::default()
                         .hash_one((program.options.seed, self.counters.choices))
@@ -115,16 +113,11 @@ impl State {
         counters.read = step.read;
         if matches!(&self.next, Next::Steps(steps) if steps.len() > 1) {
             counters.choices += 1;
-            let rest = self
-                .picked
-                .take()
-                .map(|(choices, taken)| (choices, taken + 1));
+            let rest = self.picked.take().map(|(choices, taken)| (choices, taken + 1));
             self.picked = rest.filter(|(choices, taken)| *taken < choices.len());
         }
         if step.writes {
-            step.output()
-                .into_iter()
-                .for_each(|term| program.write(term, &mut counters.output));
+            step.output().into_iter().for_each(|term| program.write(term, &mut counters.output));
         }
         let frames: Option<Rc<Frame>> = self.focus.innermost.clone();
         self.focus.take(program.engine, &step);
@@ -144,9 +137,8 @@ impl State {
         if calls > calls_before {
             self.tallies.cross(calls_before, calls, step);
         }
-        if let Some((index, is_again)) = self
-            .unfolding(program)
-            .map(|(index, term)| (index, term.origin() == Origin::Made))
+        if let Some((index, is_again)) =
+            self.unfolding(program).map(|(index, term)| (index, term.origin() == Origin::Made))
         {
             let mut next = |iteration: &Term| {
                 search
@@ -155,8 +147,7 @@ impl State {
                     .flatten()
                     .unwrap_or(Term::small(1))
             };
-            self.tallies
-                .unfold(index, calls, step, is_again.then_some(&mut next));
+            self.tallies.unfold(index, calls, step, is_again.then_some(&mut next));
         }
     }
 
@@ -186,10 +177,9 @@ impl State {
     /// Looks again for a step that took too long or wanted input, and returns whether there was such a one.
     pub fn look_further(&mut self, program: &RuleProgram) -> bool {
         match self.next {
-            Next::Undecided(goals) => self.look(
-                &mut program.search(),
-                (goals * 8).clamp(FIRST_GOALS, MOST_GOALS),
-            ),
+            Next::Undecided(goals) => {
+                self.look(&mut program.search(), (goals * 8).clamp(FIRST_GOALS, MOST_GOALS))
+            }
             Next::Halted(Halt::NeedsInput) => self.look(&mut program.search(), MOST_GOALS),
             _ => return false,
         }
@@ -211,17 +201,13 @@ impl State {
         // A loop that tests its own condition may be stuck on it.
         let stuck = || {
             let is_stuck: bool = matches!(&self.next, Next::Steps(steps) if steps.is_empty());
-            (program
-                .engine
-                .subject(self.focus.goal.relation, &self.focus.goal.inputs))
-            .filter(|_| is_stuck)
+            (program.engine.subject(self.focus.goal.relation, &self.focus.goal.inputs))
+                .filter(|_| is_stuck)
         };
-        let redex: &Term = self.redex(program).or_else(stuck).filter(|redex| {
-            program
-                .outline
-                .roles(redex)
-                .is_some_and(|roles| roles.is_loop)
-        })?;
+        let redex: &Term = self
+            .redex(program)
+            .or_else(stuck)
+            .filter(|redex| program.outline.roles(redex).is_some_and(|roles| roles.is_loop))?;
         Some((program.outline.loop_at(redex.span())?, redex))
     }
 
@@ -230,14 +216,9 @@ impl State {
         let engine = program.engine;
         let subject: Option<&Term> =
             engine.subject(self.focus.goal.relation, &self.focus.goal.inputs);
-        let path: Vec<usize> = self
-            .step(program)
-            .map(|step| engine.redex_path(step))
-            .unwrap_or_default();
-        subject
-            .into_iter()
-            .flat_map(|subject| crate::engine::follow(subject, &path))
-            .collect()
+        let path: Vec<usize> =
+            self.step(program).map(|step| engine.redex_path(step)).unwrap_or_default();
+        subject.into_iter().flat_map(|subject| crate::engine::follow(subject, &path)).collect()
     }
 
     /// How many calls the next step is within. A call that is itself the redex has not begun, or is over.
@@ -268,10 +249,7 @@ impl RuleProgram {
             let kind: FormKind = self.engine.definition.grammar.forms[usize::from(form.0)].kind;
             matches!(kind, FormKind::ListCell | FormKind::ListEnd)
         });
-        let listed = is_list
-            .then(|| self.engine.elements(term))
-            .into_iter()
-            .flatten();
+        let listed = is_list.then(|| self.engine.elements(term)).into_iter().flatten();
         for term in listed.chain((!is_list).then_some(term)) {
             match term {
                 Term::String(text) => output.push(&text.value),

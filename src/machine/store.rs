@@ -52,17 +52,10 @@ impl HasStore for RuleMachine {
     }
 
     fn key_of(&self, variable: &Term) -> Term {
-        let local: Option<Term> = self
-            .locals()
-            .into_iter()
-            .find(|key| key.kids().first() == Some(variable));
-        let written = || {
-            Some(
-                self.program
-                    .engine
-                    .variable(variable.as_name()?.text(), variable.span()),
-            )
-        };
+        let local: Option<Term> =
+            self.locals().into_iter().find(|key| key.kids().first() == Some(variable));
+        let written =
+            || Some(self.program.engine.variable(variable.as_name()?.text(), variable.span()));
         local.or_else(written).unwrap_or_else(|| variable.clone())
     }
 }
@@ -90,9 +83,8 @@ impl RuleProgram {
 
 pub fn bindings(machine: &dyn HasStore) -> Bindings {
     let (printer, cache) = (&machine.program().printer, machine.store_cache());
-    (machine.store_term()).map_or_else(Bindings::new, |store| {
-        cache.bindings(printer, &store, Printer::datum)
-    })
+    (machine.store_term())
+        .map_or_else(Bindings::new, |store| cache.bindings(printer, &store, Printer::datum))
 }
 
 /// What the next step looks up in the store, in order and each once. What was read before a failure was still read.
@@ -110,9 +102,7 @@ pub fn reads(machine: &RuleMachine) -> Vec<Read> {
     let lookups: Vec<Lookup> = search.lookups.take().unwrap_or_default();
     let is_store = |lookup: &Lookup| Some(lookup.0) == engine.store_sort();
     // A write to an element looks the array up only to change it.
-    let redex_roles = state
-        .redex(program)
-        .and_then(|redex| program.outline.roles(redex));
+    let redex_roles = state.redex(program).and_then(|redex| program.outline.roles(redex));
     let changes_element: bool = redex_roles.is_some_and(|roles| roles.assigns_element);
     let mut seen: rustc_hash::FxHashSet<&Term> = Default::default();
     let of_store = lookups.iter().enumerate().filter(|&(_, lookup)| {
@@ -141,10 +131,7 @@ pub fn picture(machine: &dyn HasStore, changed: &[Name], slots: &[Term], most: u
     if let Some(at) = RuleMachine::of(machine).filter(|at| at.program.has_lets) {
         return super::lets::picture(at, most);
     }
-    let (printer, sort) = (
-        &machine.program().printer,
-        machine.program().engine.store_sort(),
-    );
+    let (printer, sort) = (&machine.program().printer, machine.program().engine.store_sort());
     let Some(sort) = sort else {
         return vec![remark("These rules have no store.".to_owned())];
     };
@@ -193,11 +180,7 @@ fn output_row(machine: &RuleMachine) -> Option<Row> {
 
 fn entries(all: &Bindings, changed: &[Name], most: usize) -> Vec<Row> {
     // The last two rows may be needed for the changed variable and for the count of the rest.
-    let most: usize = if all.len() > most {
-        most.saturating_sub(2)
-    } else {
-        most
-    };
+    let most: usize = if all.len() > most { most.saturating_sub(2) } else { most };
     let shown = all.iter().take(most);
     let late = changed
         .iter()
@@ -225,14 +208,10 @@ pub fn just_written(machine: &RuleMachine) -> Vec<Name> {
         return Vec::new();
     };
     let (program, state) = (&machine.program, machine.state());
-    let before: Option<&Map> = state
-        .last
-        .as_ref()
-        .and_then(|(step, _)| program.engine.store_in(&step.inputs)?.as_map());
-    let is_new = |key: &Term| {
-        now.get(key)
-            .is_some_and(|entry| stamp::step(entry.written) == machine.step())
-    };
+    let before: Option<&Map> =
+        state.last.as_ref().and_then(|(step, _)| program.engine.store_in(&step.inputs)?.as_map());
+    let is_new =
+        |key: &Term| now.get(key).is_some_and(|entry| stamp::step(entry.written) == machine.step());
     before
         .map(|before| now.differences(before))
         .unwrap_or_default()

@@ -48,12 +48,7 @@ impl Tallies {
         next: Option<&mut dyn FnMut(&Term) -> Term>,
     ) {
         let turned: Term = key(About::Turned(index), calls);
-        let entry = |value: Term| {
-            Some(Entry {
-                value,
-                written: step,
-            })
-        };
+        let entry = |value: Term| Some(Entry { value, written: step });
         self.0 = match next.zip(self.map().get(&turned)) {
             Some((next, last)) => self.map().edited([(turned, entry(next(&last.value)))]),
             None => self.map().edited([
@@ -66,13 +61,7 @@ impl Tallies {
     /// Notes that a step has led from one depth of calls to another.
     pub fn cross(&mut self, from: u32, to: u32, step: u64) {
         let begun = (from + 1..=to).map(|calls| {
-            (
-                key(About::Call, calls),
-                Some(Entry {
-                    value: Term::truth(true),
-                    written: step,
-                }),
-            )
+            (key(About::Call, calls), Some(Entry { value: Term::truth(true), written: step }))
         });
         self.0 = self.map().edited(begun);
     }
@@ -87,9 +76,7 @@ impl Tallies {
     }
 
     pub fn call_began(&self, calls: u32) -> u64 {
-        self.map()
-            .get(&key(About::Call, calls))
-            .map_or(0, |entry| entry.written)
+        self.map().get(&key(About::Call, calls)).map_or(0, |entry| entry.written)
     }
 }
 
@@ -99,10 +86,8 @@ pub fn activation(
     calls: u32,
     get: &dyn Fn(&Term) -> Option<Entry>,
 ) -> Option<Activation> {
-    let (entered, turned) = (
-        get(&key(About::Entered(index), calls))?,
-        get(&key(About::Turned(index), calls))?,
-    );
+    let (entered, turned) =
+        (get(&key(About::Entered(index), calls))?, get(&key(About::Turned(index), calls))?);
     let Term::Integer { value, .. } = turned.value else {
         return None;
     };

@@ -91,10 +91,8 @@ impl RuleMachine {
     pub fn scopes(&self, most: usize) -> Vec<Scope> {
         let (engine, state) = (self.program.engine, self.state());
         let below = state.below_frames(&self.program);
-        let frames = state
-            .focus
-            .frames()
-            .map(|frame| (Some(frame.parent.form), frame.parent.kids()));
+        let frames =
+            state.focus.frames().map(|frame| (Some(frame.parent.form), frame.parent.kids()));
         // A call that is itself the redex is over.
         let form: Option<FormId> = below.last().and_then(|redex| redex.form());
         let is_over: bool = form.is_some_and(|form| engine.definition.calls.contains(&form));
@@ -114,10 +112,7 @@ impl RuleMachine {
                 }
             }
         }
-        scopes.push(Scope {
-            function: None,
-            locals,
-        });
+        scopes.push(Scope { function: None, locals });
         scopes
     }
 
@@ -177,13 +172,9 @@ impl RuleMachine {
         }
         let mut names: Vec<Name> = crate::semantics::Program::variables(program);
         names.sort();
-        let keys = names
-            .iter()
-            .map(|name| engine.variable(name, Span::default()));
-        let globals: Vec<Row> = keys
-            .flat_map(|key| variable_rows(self, &key, most))
-            .take(most)
-            .collect();
+        let keys = names.iter().map(|name| engine.variable(name, Span::default()));
+        let globals: Vec<Row> =
+            keys.flat_map(|key| variable_rows(self, &key, most)).take(most).collect();
         if !rows.is_empty() && !globals.is_empty() {
             rows.push(heading(Class::Comment, "global".to_owned()));
         }
@@ -202,9 +193,7 @@ fn heading(class: Class, text: String) -> Row {
 }
 
 fn variable_rows(at: &RuleMachine, key: &Term, most: usize) -> Vec<Row> {
-    let Some(entry) = at
-        .entry(key)
-        .filter(|entry| !at.program.engine.is_function(&entry.value))
+    let Some(entry) = at.entry(key).filter(|entry| !at.program.engine.is_function(&entry.value))
     else {
         return Vec::new();
     };
@@ -234,10 +223,8 @@ fn element_rows(at: &dyn HasStore, name: &str, value: &Term, most: usize) -> Vec
     };
     let count: usize = map.len().min(MOST_ELEMENTS).min(most / 2);
     let stamps = map.iter().map(|(_, entry)| stamp::step(entry.written));
-    let latest: usize = stamps
-        .enumerate()
-        .min_by_key(|&(_, step)| std::cmp::Reverse(step))
-        .map_or(0, |it| it.0);
+    let latest: usize =
+        stamps.enumerate().min_by_key(|&(_, step)| std::cmp::Reverse(step)).map_or(0, |it| it.0);
     let first: usize = latest.saturating_sub(count / 2).min(map.len() - count);
     let element = |index: usize| {
         let entry: &Entry = map.get(&Term::small(index as i64))?;
@@ -247,10 +234,7 @@ fn element_rows(at: &dyn HasStore, name: &str, value: &Term, most: usize) -> Vec
     if count < map.len() {
         let remark: Row =
             super::store::remark(format!("… of {} elements", grouped(map.len() as u64)));
-        rows.push(Row {
-            indent: 1,
-            ..remark
-        });
+        rows.push(Row { indent: 1, ..remark });
     }
     rows
 }

@@ -46,10 +46,7 @@ impl Window {
             .map(|step| engine.redex_path(step))
             .or(stuck.map(<[usize]>::to_vec));
         let produced = state.last.as_ref().filter(|(_, frames)| {
-            frames
-                .as_ref()
-                .map_or(0, |frame| frame.depth)
-                .abs_diff(state.focus.depth()) as usize
+            frames.as_ref().map_or(0, |frame| frame.depth).abs_diff(state.focus.depth()) as usize
                 <= budget
                 && state.focus.settled >= wider.depth()
         });
@@ -81,20 +78,12 @@ impl Window {
 
     /// All of it, unless it is just its term and its store.
     pub fn configuration(&self, program: &RuleProgram, print: Print) -> Option<Doc> {
-        Some(
-            self.in_place(
-                program
-                    .printer
-                    .configuration(&self.goal, &self.marks(), print)?,
-            ),
-        )
+        Some(self.in_place(program.printer.configuration(&self.goal, &self.marks(), print)?))
     }
 
     pub(super) fn marks(&self) -> Vec<(&[usize], Mark)> {
         let whole = self.produced.iter().filter(|_| self.substituted.is_empty());
-        let produced = whole
-            .chain(&self.substituted)
-            .map(|way| (&way[..], Mark::Produced));
+        let produced = whole.chain(&self.substituted).map(|way| (&way[..], Mark::Produced));
         let redex = self.redex.iter().map(|way| (&way[..], Mark::Redex));
         redex.chain(produced).collect()
     }
@@ -104,10 +93,7 @@ impl Window {
             return printed;
         }
         let mut doc: Doc = Doc::of(Class::Elision, "…");
-        doc.space()
-            .append(printed)
-            .space()
-            .word(Class::Elision, "…");
+        doc.space().append(printed).space().word(Class::Elision, "…");
         doc
     }
 }
@@ -117,12 +103,6 @@ pub struct InCore(pub Rc<dyn Notation>);
 
 impl Notation for InCore {
     fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
-        self.0.print(
-            excerpt,
-            Print {
-                core: true,
-                ..print
-            },
-        )
+        self.0.print(excerpt, Print { core: true, ..print })
     }
 }

@@ -52,17 +52,11 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, severity: Severity) -> S
         let code: String = format!(" {before}{marked}{after}");
         let _ = writeln!(text, "{blank} {MARGIN}|{MARGIN:#}");
         let _ = writeln!(text, "{MARGIN}{line} |{MARGIN:#}{}", code.trim_end());
-        let _ = writeln!(
-            text,
-            "{blank} {MARGIN}|{MARGIN:#} {gap}{colour}{carets}{colour:#}"
-        );
+        let _ = writeln!(text, "{blank} {MARGIN}|{MARGIN:#} {gap}{colour}{carets}{colour:#}");
     }
     for hint in diagnostic.hint.iter().flat_map(|hint| hint.split('\n')) {
         let hint = printable(hint);
-        let _ = writeln!(
-            text,
-            "{blank} {MARGIN}={MARGIN:#} {BOLD}hint{BOLD:#}: {hint}"
-        );
+        let _ = writeln!(text, "{blank} {MARGIN}={MARGIN:#} {BOLD}hint{BOLD:#}: {hint}");
     }
     text
 }
@@ -71,19 +65,14 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, severity: Severity) -> S
 fn excerpt(source: &Source, line: usize, start: u32, end: u32) -> [String; 3] {
     const COLUMNS: usize = 96;
     let whole: Span = source.line_span(line);
-    let end: u32 = source
-        .text()
-        .floor_char_boundary(end.clamp(start, whole.end) as usize) as u32;
+    let end: u32 = source.text().floor_char_boundary(end.clamp(start, whole.end) as usize) as u32;
     let part = |start: u32, end: u32| source.slice(Span { start, end }).chars();
     let least_before: usize = shown(part(whole.start, start).rev(), COLUMNS / 4).width();
     let marked: String = shown(part(start, end), COLUMNS - least_before);
     let room = |used: usize| COLUMNS.saturating_sub(marked.width() + used);
     let least_after: usize =
         shown(part(end, whole.end), room(least_before).min(COLUMNS / 3)).width();
-    let before: String = shown(
-        part(whole.start, start).rev(),
-        room(least_after).max(least_before),
-    );
+    let before: String = shown(part(whole.start, start).rev(), room(least_after).max(least_before));
     let after: String = match marked.ends_with('…') {
         true => String::new(),
         false => shown(part(end, whole.end), room(before.width())),

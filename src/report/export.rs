@@ -52,9 +52,7 @@ pub fn begin<'a>(
 /// `last` is the last configuration written, and `ended` the outcome if the run ends there.
 pub fn closing(loaded: &Loaded, ended: Option<&Outcome>, last: &dyn Machine) -> Closing {
     Closing {
-        json: ended.map_or(serde_json::Value::Null, |ended| {
-            outcome::as_json(loaded, ended, last)
-        }),
+        json: ended.map_or(serde_json::Value::Null, |ended| outcome::as_json(loaded, ended, last)),
         stuck: ended.is_some_and(|ended| matches!(ended.end, End::Stuck(_))),
         remark: ended
             .and_then(|ended| outcome::explain(loaded, ended, last))
@@ -71,13 +69,11 @@ pub fn to_file(
     pulse: Pulse<'_>,
 ) -> Result<(), String> {
     // No shell stands between the prompt and here.
-    let at_home: Option<PathBuf> = file
-        .strip_prefix("~/")
-        .and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    let at_home: Option<PathBuf> =
+        file.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
     let path: &Path = at_home.as_deref().unwrap_or(Path::new(file));
-    let format: Option<Format> = path
-        .extension()
-        .and_then(|extension| Format::of_extension(extension.to_str()?));
+    let format: Option<Format> =
+        path.extension().and_then(|extension| Format::of_extension(extension.to_str()?));
     let format: Format = format
         .ok_or_else(|| format!("`{file}` names no format: end it in .txt, .json, .tex or .typ"))?;
     if debugger.step() > MOST_TRACED {
@@ -86,12 +82,7 @@ pub fn to_file(
             grouped(MOST_TRACED)
         ));
     }
-    let settings = Settings {
-        format,
-        fragment: false,
-        width: 100,
-        ascii,
-    };
+    let settings = Settings { format, fragment: false, width: 100, ascii };
     Destination::open(path, overwrite)
         .and_then(|destination| {
             write_so_far(debugger, destination.file().try_clone()?, settings, pulse)?;
@@ -124,9 +115,7 @@ fn write_so_far(
         }
         writer.configuration(at)?;
         for edit in debugger.edits_at(step) {
-            writer.remark(&format!(
-                "The store above is not the rule's: `{edit}` changed it."
-            ))?;
+            writer.remark(&format!("The store above is not the rule's: `{edit}` changed it."))?;
         }
     }
     writer.finish(closing(debugger.loaded(), debugger.ending(), debugger.at()))

@@ -115,9 +115,8 @@ pub fn store(store: &Bindings) -> Formula {
 
 /// `⟨term, store⟩`, or whichever of them there is.
 pub fn configuration(term: Formula, store: Option<Formula>) -> Formula {
-    let has_term: bool = term
-        .iter()
-        .any(|piece| matches!(piece, Piece::Word(..) | Piece::Defined(..)));
+    let has_term: bool =
+        term.iter().any(|piece| matches!(piece, Piece::Word(..) | Piece::Defined(..)));
     match store {
         Some(store) if has_term => {
             let comma: Formula = vec![symbol(","), Piece::Space];

@@ -17,8 +17,6 @@ pub fn datum(datum: &Datum) -> Value {
 }
 
 pub fn store(store: &Bindings) -> Value {
-    let entries = store
-        .iter()
-        .map(|(name, value)| (name.to_string(), datum(value)));
+    let entries = store.iter().map(|(name, value)| (name.to_string(), datum(value)));
     Value::Object(entries.collect())
 }

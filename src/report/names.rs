@@ -93,18 +93,10 @@ impl Names {
                 return whole;
             };
             let last: HashSet<Formula> = last.into_iter().collect();
-            let changed: Vec<Formula> = entries
-                .iter()
-                .filter(|it| !last.contains(*it))
-                .cloned()
-                .collect();
+            let changed: Vec<Formula> =
+                entries.iter().filter(|it| !last.contains(*it)).cloned().collect();
             let changed: Formula = changed.join(&[formula::symbol(","), Piece::Space][..]);
-            [
-                vec![name, formula::symbol("[")],
-                changed,
-                vec![formula::symbol("]")],
-            ]
-            .concat()
+            [vec![name, formula::symbol("[")], changed, vec![formula::symbol("]")]].concat()
         });
         self.last_maps.insert(root, (entries, name.clone()));
         vec![name]
@@ -215,11 +207,7 @@ impl Names {
             };
             pending.extend(body.iter().filter_map(index_of));
             let name: Piece = definition.name.clone();
-            equations.push((
-                definition.is_store,
-                index,
-                formula::relation(vec![name], "=", body),
-            ));
+            equations.push((definition.is_store, index, formula::relation(vec![name], "=", body)));
         }
         // Stores come last, unless a term holds one.
         let is_store = |index: usize| self.definitions[index].is_store;
@@ -249,10 +237,7 @@ impl Shortened {
 pub fn subscripted(letter: &str, number: usize) -> String {
     let digits: String = number.to_string();
     let lower = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
-    letter
-        .chars()
-        .chain(digits.bytes().filter_map(lower))
-        .collect()
+    letter.chars().chain(digits.bytes().filter_map(lower)).collect()
 }
 
 fn key(formula: &[Piece]) -> String {

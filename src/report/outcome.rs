@@ -44,10 +44,8 @@ pub fn as_json(loaded: &Loaded, outcome: &Outcome, at: &dyn Machine) -> Value {
                 ..Diagnostic::new(stuck.span, &stuck.message)
             };
             let mut error: Value = placed(&loaded.source, stuck.kind.name(), &diagnostic);
-            (error["rule"], error["premise"]) = (
-                stuck.rule.plain_name().into(),
-                stuck.premise.as_str().into(),
-            );
+            (error["rule"], error["premise"]) =
+                (stuck.rule.plain_name().into(), stuck.premise.as_str().into());
             if !stuck.closest.is_empty() {
                 error["closest"] = stuck.closest.clone().into();
             }
@@ -106,13 +104,9 @@ pub fn about_choices(loaded: &Loaded, at: &dyn Machine) -> Option<String> {
 pub fn last_store(outcome: &Outcome, at: &dyn Machine) -> Option<Bindings> {
     const MOST_BITS: usize = 1 << 30;
     let store: Bindings = at.store();
-    let bits = store.values().map(|value| {
-        if let Datum::Integer(number) = value {
-            number.bit_len()
-        } else {
-            0
-        }
-    });
+    let bits = store
+        .values()
+        .map(|value| if let Datum::Integer(number) = value { number.bit_len() } else { 0 });
     (!matches!(outcome.end, End::Limit(_)) || bits.sum::<usize>() <= MOST_BITS).then_some(store)
 }
 
@@ -127,10 +121,8 @@ pub fn syntax_json(source: &Source, error: &Diagnostic) -> Value {
 
 /// `error` is the first of `errors`.
 pub fn rule_errors_json(errors: &[(Rc<Source>, Diagnostic)]) -> Value {
-    let errors: Vec<Value> = errors
-        .iter()
-        .map(|(file, error)| in_rule_file(file, "syntax", error))
-        .collect();
+    let errors: Vec<Value> =
+        errors.iter().map(|(file, error)| in_rule_file(file, "syntax", error)).collect();
     json!({"status": "syntax", "error": errors[0], "errors": errors})
 }
 
@@ -191,25 +183,19 @@ pub fn explain(
                 _ => endless(*cycle, !loaded.program.loops().is_empty()),
             };
             return Some((
-                Diagnostic {
-                    hint: stalled,
-                    ..Diagnostic::new(span, message)
-                },
+                Diagnostic { hint: stalled, ..Diagnostic::new(span, message) },
                 Severity::Endless,
             ));
         }
         End::StepLimit => {
-            let place: String = running.map_or(String::new(), |running| {
-                format!(", in {}", name_loop(loaded, running))
-            });
-            let message: String = format!(
-                "stopped at the limit of {}{place}",
-                counted(outcome.steps, "step")
-            );
+            let place: String = running
+                .map_or(String::new(), |running| format!(", in {}", name_loop(loaded, running)));
+            let message: String =
+                format!("stopped at the limit of {}{place}", counted(outcome.steps, "step"));
             let advice: &str = "the program has not ended, and `--max-steps` raises the limit";
-            Diagnostic::new(span, message).with_hint(stalled.map_or(advice.to_owned(), |stalled| {
-                format!("{advice}; but {stalled}")
-            }))
+            Diagnostic::new(span, message).with_hint(
+                stalled.map_or(advice.to_owned(), |stalled| format!("{advice}; but {stalled}")),
+            )
         }
     };
     Some((diagnostic, Severity::Limit))
@@ -219,10 +205,9 @@ pub fn explain(
 pub fn of_stuck(stuck: &Stuck) -> Diagnostic {
     let (needs, joint): (String, &str) = match stuck.rule.conclusion {
         _ if !stuck.closest.is_empty() => (stuck.closest.join("\n"), "\n"),
-        "" if stuck.kind == StuckKind::NoRule => (
-            "no rule's conclusion is about a term of this form".to_owned(),
-            "\n",
-        ),
+        "" if stuck.kind == StuckKind::NoRule => {
+            ("no rule's conclusion is about a term of this form".to_owned(), "\n")
+        }
         "" => ("No rule applies to it".to_owned(), ". "),
         _ => (
             format!(
@@ -232,10 +217,8 @@ pub fn of_stuck(stuck: &Stuck) -> Diagnostic {
             ". ",
         ),
     };
-    let hint: String = stuck
-        .hint
-        .as_ref()
-        .map_or(needs.clone(), |hint| format!("{hint}{joint}{needs}"));
+    let hint: String =
+        stuck.hint.as_ref().map_or(needs.clone(), |hint| format!("{hint}{joint}{needs}"));
     Diagnostic::new(stuck.span, stuck.message.clone()).with_hint(hint)
 }
 
@@ -254,20 +237,12 @@ fn endless(Cycle { from, period }: Cycle, is_in_loop: bool) -> String {
 
 /// Of the running loops, the one that has turned most often.
 pub fn longest_running(at: &dyn Machine) -> Option<Activation> {
-    at.loops(MOST_LOOPS)
-        .into_iter()
-        .rev()
-        .max_by_key(|running| running.iteration)
+    at.loops(MOST_LOOPS).into_iter().rev().max_by_key(|running| running.iteration)
 }
 
 pub fn name_loop(loaded: &Loaded, running: Activation) -> String {
-    let line: String = loaded
-        .source
-        .line_name(loaded.program.loops()[running.index].span.start);
-    format!(
-        "the loop on {line}, iteration {}",
-        grouped(running.iteration)
-    )
+    let line: String = loaded.source.line_name(loaded.program.loops()[running.index].span.start);
+    format!("the loop on {line}, iteration {}", grouped(running.iteration))
 }
 
 /// A running loop that has come round again, though nothing in it can change its condition.
@@ -277,15 +252,9 @@ pub fn stalled_loop(loaded: &Loaded, at: &dyn Machine) -> Option<Diagnostic> {
     };
     let index: usize = at.loops(MOST_LOOPS).into_iter().find(is_stalled)?.index;
     let names: Vec<Name> = loaded.program.loop_reads(index);
-    let names: Vec<String> = names
-        .iter()
-        .take(4)
-        .map(|name| format!("`{name}`"))
-        .collect();
+    let names: Vec<String> = names.iter().take(4).map(|name| format!("`{name}`")).collect();
     let condition: Span = loaded.program.loops()[index].condition;
-    let line: String = loaded
-        .source
-        .line_name(loaded.program.loops()[index].span.start);
+    let line: String = loaded.source.line_name(loaded.program.loops()[index].span.start);
     let message: String = format!(
         "the loop on {line} never assigns {}, which its condition reads",
         names.join(" or ")

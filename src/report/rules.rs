@@ -28,14 +28,8 @@ fn sections(figure: &Figure) -> impl Iterator<Item = (&'static str, &Section)> {
         Further::Judgement(section) => Some(("Judgement", section)),
         Further::Claims(section) => Some(("Claims", section)),
     });
-    let steps = [
-        ("Small steps", &figure.small_step),
-        ("Big steps", &figure.big_step),
-    ];
-    steps
-        .into_iter()
-        .chain(further)
-        .filter(|(_, section)| !section.rules.is_empty())
+    let steps = [("Small steps", &figure.small_step), ("Big steps", &figure.big_step)];
+    steps.into_iter().chain(further).filter(|(_, section)| !section.rules.is_empty())
 }
 
 fn functions(figure: &Figure) -> impl Iterator<Item = (&'static str, &[&'static str])> {
@@ -87,10 +81,9 @@ fn json(figure: &Figure) -> Value {
     });
     for further in &figure.further {
         let (field, values): (&str, Vec<Value>) = match further {
-            Further::Function(form, equations) => (
-                "functions",
-                vec![json!({ "function": form, "equations": equations })],
-            ),
+            Further::Function(form, equations) => {
+                ("functions", vec![json!({ "function": form, "equations": equations })])
+            }
             Further::Judgement(judgement) => ("judgements", vec![section(judgement)]),
             Further::Claims(claims) => ("claims", claims.rules.iter().map(rule).collect()),
         };
@@ -158,10 +151,7 @@ fn text_rule(out: &mut dyn Write, rule: &Rule, settings: Settings) -> io::Result
 
 /// Sets the words that stand for terms apart from the keywords.
 fn with_nonterminals(mut formula: Formula, figure: &Figure) -> Formula {
-    let defined = figure
-        .grammar
-        .iter()
-        .filter_map(|line| Some(line.split_once("::=")?.0.trim()));
+    let defined = figure.grammar.iter().filter_map(|line| Some(line.split_once("::=")?.0.trim()));
     let nonterminals: Vec<&str> = defined.chain(["integer"]).collect();
     for piece in &mut formula {
         if !matches!(piece, Piece::Meta(_)) && nonterminals.contains(&piece.text()) {
@@ -186,20 +176,12 @@ fn typeset(out: &mut dyn Write, figure: &Figure, page: Page) -> io::Result<()> {
     for (form, equations) in functions(figure) {
         page.heading(out, 2, "Function", &formula::schema(form))?;
         for equation in equations {
-            page.production(
-                out,
-                &[],
-                &with_nonterminals(formula::schema(equation), figure),
-            )?;
+            page.production(out, &[], &with_nonterminals(formula::schema(equation), figure))?;
         }
     }
     for (heading, section) in sections(figure) {
         page.heading(out, 2, heading, &formula::schema(section.judgement))?;
-        let proofs: Vec<Proof> = section
-            .rules
-            .iter()
-            .map(|it| proof(it, figure, page))
-            .collect();
+        let proofs: Vec<Proof> = section.rules.iter().map(|it| proof(it, figure, page)).collect();
         page.gallery(out, &proofs)?;
     }
     for note in notes(figure) {
@@ -212,9 +194,7 @@ fn proof(rule: &Rule, figure: &Figure, page: Page) -> Proof {
     let label: String = [rule.name, if rule.ours { OURS } else { "" }].concat();
     let room: usize = page.width() - typeset::label_width(&label) - 2 * typeset::EM;
     let [above, conclusion] = lines(rule, room, typeset::width).map(|lines| {
-        let set = lines
-            .into_iter()
-            .map(|line| with_nonterminals(line, figure));
+        let set = lines.into_iter().map(|line| with_nonterminals(line, figure));
         set.collect::<Vec<Formula>>()
     });
     Proof::Inference {
@@ -232,22 +212,14 @@ mod tests {
 
     #[test]
     fn a_rule_file_shows_its_functions_judgements_and_claims() {
-        let source = Source::new(
-            "typed.rules",
-            include_str!("../../tests/rules/v1/typed.rules"),
-        );
+        let source = Source::new("typed.rules", include_str!("../../tests/rules/v1/typed.rules"));
         let figure: Figure = read_alone(source).ok().unwrap().0.figure;
         let whole: Value = json(&figure);
         assert_eq!(whole["functions"][0]["equations"][0], "Γ, x: τ = Γ[x ↦ τ]");
         assert_eq!(whole["judgements"][0]["judgement"], "Γ ⊢ e : τ");
         assert_eq!(whole["claims"][1]["name"], "preservation");
         for format in [Format::Text, Format::Latex, Format::Typst] {
-            let settings = Settings {
-                format,
-                fragment: false,
-                width: 80,
-                ascii: false,
-            };
+            let settings = Settings { format, fragment: false, width: 80, ascii: false };
             let mut out: Vec<u8> = Vec::new();
             write(&mut out, &figure, settings).unwrap();
             let out = String::from_utf8(out).unwrap();

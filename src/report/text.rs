@@ -26,10 +26,7 @@ pub struct Line {
 
 impl Line {
     pub fn new(settings: Settings) -> Line {
-        Line {
-            ascii: settings.ascii,
-            ..Line::default()
-        }
+        Line { ascii: settings.ascii, ..Line::default() }
     }
 
     /// Adds whilst's own words and symbols.
@@ -121,11 +118,7 @@ pub fn measure(settings: Settings) -> fn(&[Piece]) -> usize {
         let width = |piece: &Piece| printable(&spelled(piece, ASCII)).width();
         formula.iter().map(width).sum()
     }
-    if settings.ascii {
-        columns::<true>
-    } else {
-        columns::<false>
-    }
+    if settings.ascii { columns::<true> } else { columns::<false> }
 }
 
 /// `formula` after `lead`, going on after `hang` on as many lines as it needs.
@@ -146,7 +139,5 @@ pub fn equations(equations: &[Formula], settings: Settings) -> Vec<Line> {
 }
 
 pub fn write(out: &mut dyn Write, lines: impl IntoIterator<Item = Line>) -> io::Result<()> {
-    lines
-        .into_iter()
-        .try_for_each(|line| writeln!(out, "{}", line.text))
+    lines.into_iter().try_for_each(|line| writeln!(out, "{}", line.text))
 }

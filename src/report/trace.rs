@@ -77,14 +77,10 @@ impl<'a> TraceWriter<'a> {
         self.step = at.rule().map(|axiom| Step {
             axiom,
             context: at.context(usize::MAX),
-            redex: is_json
-                .then(|| Some(at.reduction(Print::JSON)?.0.to_string()))
-                .flatten(),
+            redex: is_json.then(|| Some(at.reduction(Print::JSON)?.0.to_string())).flatten(),
             choice: (RuleMachine::of(at).map(|at| (at.choice() + 1, at.choices().len())))
                 .filter(|(_, among)| *among > 1),
-            label: at
-                .label(if is_json { Print::JSON } else { Print::WHOLE })
-                .map(formula::term),
+            label: at.label(if is_json { Print::JSON } else { Print::WHOLE }).map(formula::term),
         });
     }
 
@@ -108,9 +104,7 @@ impl<'a> TraceWriter<'a> {
             (None, _) => writeln!(
                 self.out,
                 "{}",
-                Line::new(self.settings)
-                    .styled(text::FAINT, &format!("// {sentence}"))
-                    .text
+                Line::new(self.settings).styled(text::FAINT, &format!("// {sentence}")).text
             ),
         }
     }
@@ -140,20 +134,12 @@ impl<'a> TraceWriter<'a> {
         const FURTHEST_COLUMN: usize = 64;
         let mut line = Line::new(self.settings);
         // A big step leads nowhere: each line is a judgement of its own.
-        let leading: Option<&Step> = step
-            .as_ref()
-            .filter(|_| at.open_goals(0, Print::LINE).is_none());
+        let leading: Option<&Step> =
+            step.as_ref().filter(|_| at.open_goals(0, Print::LINE).is_none());
         match (leading, self.settings.ascii) {
-            (
-                Some(Step {
-                    label: Some(label), ..
-                }),
-                _,
-            ) => line
-                .styled(text::FAINT, "─")
-                .formula(label)
-                .styled(text::FAINT, "→")
-                .plain(" "),
+            (Some(Step { label: Some(label), .. }), _) => {
+                line.styled(text::FAINT, "─").formula(label).styled(text::FAINT, "→").plain(" ")
+            }
             (Some(_), _) => line.styled(text::FAINT, "→").plain(" "),
             (None, true) => line.plain("   "),
             (None, false) => line.plain("  "),
@@ -199,10 +185,7 @@ impl<'a> TraceWriter<'a> {
         field("term", at.term(Print::JSON).to_string().into());
         field("store", json::store(&at.store()));
         if self.spells_out {
-            field(
-                "configuration",
-                text(formula::whole(at, self.has_store, Print::JSON)),
-            );
+            field("configuration", text(formula::whole(at, self.has_store, Print::JSON)));
         }
         writeln!(self.out, "{}", Value::Object(object))
     }
@@ -220,19 +203,11 @@ impl<'a> TraceWriter<'a> {
         };
         // The margin has room for an arrow alone.
         if let Some(label) = step.as_ref().and_then(|step| step.label.clone()) {
-            shown = [
-                vec![formula::symbol("[")],
-                label,
-                vec![formula::symbol("]"), Piece::Gap],
-                shown,
-            ]
-            .concat();
+            shown =
+                [vec![formula::symbol("[")], label, vec![formula::symbol("]"), Piece::Gap], shown]
+                    .concat();
         }
-        let arrow: &str = if at.open_goals(0, Print::LINE).is_none() {
-            "→"
-        } else {
-            ""
-        };
+        let arrow: &str = if at.open_goals(0, Print::LINE).is_none() { "→" } else { "" };
         let (arrow, label) = step.map_or(("", String::new()), |step| (arrow, label(&step)));
         page.step(self.out, arrow, &shown, &label)?;
         page.definitions(self.out, &names.introduce(&shown))

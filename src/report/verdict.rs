@@ -39,10 +39,7 @@ pub fn json(source: &Source, verdict: &Verdict, all: bool) -> Value {
             .inference
             .as_ref()
             .map(|it| json!({ "rule": it.rule.plain_name(), "premises": it.premises }));
-        (rule.into_iter()).fold(
-            merged(place(source, mistake.part, mistake.span), details),
-            merged,
-        )
+        (rule.into_iter()).fold(merged(place(source, mistake.part, mistake.span), details), merged)
     };
     let first: Option<Value> = verdict.mistakes.first().map(describe).or_else(|| {
         let limit: &Diagnostic = verdict.limit.as_ref()?;
@@ -53,10 +50,7 @@ pub fn json(source: &Source, verdict: &Verdict, all: bool) -> Value {
         .then(|| json!({ "mistakes": verdict.mistakes.iter().map(describe).collect::<Value>() }));
     let endless: Option<Value> = verdict.endless.then(|| json!({ "endless": true }));
     let warning = |it: &Diagnostic| {
-        merged(
-            place(source, it.span, it.span),
-            json!({ "kind": "warning", "message": it.message }),
-        )
+        merged(place(source, it.span, it.span), json!({ "kind": "warning", "message": it.message }))
     };
     let warnings: Option<Value> = (!verdict.warnings.is_empty())
         .then(|| json!({ "warnings": verdict.warnings.iter().map(warning).collect::<Value>() }));
@@ -75,10 +69,7 @@ pub fn json(source: &Source, verdict: &Verdict, all: bool) -> Value {
 pub fn unreadable_json(file: &str, at: Option<(&Source, Span)>, message: &str) -> Value {
     let summary: Value = json!({ "file": file, "status": "unreadable", "steps": 0, "steps_correct": 0, "complete": false });
     let place: Option<Value> = at.map(|(source, span)| place(source, span, span));
-    place
-        .into_iter()
-        .chain([json!({ "message": message })])
-        .fold(summary, merged)
+    place.into_iter().chain([json!({ "message": message })]).fold(summary, merged)
 }
 
 /// The line on which a configuration starts, and the column of the part that is wrong if it is on it.
@@ -98,30 +89,21 @@ fn merged(mut object: Value, more: Value) -> Value {
 
 /// One line, which ends with the first mistake and the first warning unless those have been `explained`.
 pub fn summary(source: &Source, verdict: &Verdict, explained: bool, settings: Settings) -> String {
-    let steps: String = counted(
-        verdict.steps as u64,
-        if verdict.is_tree { "node" } else { "step" },
-    );
-    let tally: String = format!(
-        "{} of {steps} correct",
-        grouped(verdict.steps_correct as u64)
-    );
+    let steps: String =
+        counted(verdict.steps as u64, if verdict.is_tree { "node" } else { "step" });
+    let tally: String = format!("{} of {steps} correct", grouped(verdict.steps_correct as u64));
     let mut line: Line = named(source.name(), settings);
     let cause: Option<&str> = match (verdict.mistakes.as_slice(), &verdict.limit) {
         ([first, rest @ ..], _) => {
             let more: String = and_more(rest.len());
             let place: usize = source.line_of(first.span.start);
-            line.styled(text::WRONG, "wrong").plain(&format!(
-                " at line {place} ({}){more}, {tally}",
-                first.kind.name()
-            ));
+            line.styled(text::WRONG, "wrong")
+                .plain(&format!(" at line {place} ({}){more}, {tally}", first.kind.name()));
             Some(&first.message)
         }
         ([], Some(limit)) => {
-            line.styled(text::STRONG, "limit").plain(&format!(
-                " at line {}, {tally}",
-                source.line_of(limit.span.start)
-            ));
+            line.styled(text::STRONG, "limit")
+                .plain(&format!(" at line {}, {tally}", source.line_of(limit.span.start)));
             Some(&limit.message)
         }
         ([], None) => {
@@ -132,8 +114,7 @@ pub fn summary(source: &Source, verdict: &Verdict, explained: bool, settings: Se
             } else {
                 "but not complete"
             };
-            line.styled(text::RIGHT, "correct")
-                .plain(&format!(" {extent}, {steps}"));
+            line.styled(text::RIGHT, "correct").plain(&format!(" {extent}, {steps}"));
             None
         }
     };
@@ -196,14 +177,8 @@ fn named(file: &str, settings: Settings) -> Line {
 
 /// Each mistake with its line, what was expected there and why. Every part ends in a blank line.
 pub fn explanation(source: &Source, verdict: &Verdict, settings: Settings) -> String {
-    let spelled = |text: &str| {
-        if settings.ascii {
-            ascii(text)
-        } else {
-            Cow::Borrowed(text)
-        }
-        .into_owned()
-    };
+    let spelled =
+        |text: &str| if settings.ascii { ascii(text) } else { Cow::Borrowed(text) }.into_owned();
     let placed = |span: Span, message: &str, severity: Severity| {
         let text: String = render(source, &Diagnostic::new(span, spelled(message)), severity);
         // The mark on a line that is cut short keeps its width, so that the carets stay in place.
@@ -237,18 +212,8 @@ pub fn explanation(source: &Source, verdict: &Verdict, settings: Settings) -> St
                 notes.push(line.rule_name(axiom).clone());
             }
         }
-        notes.extend(
-            mistake
-                .hints
-                .iter()
-                .map(|hint| note("hint").plain(hint).clone()),
-        );
-        whole.extend(
-            notes
-                .iter()
-                .flat_map(|note| [&note.text, "\n"])
-                .chain(["\n"]),
-        );
+        notes.extend(mistake.hints.iter().map(|hint| note("hint").plain(hint).clone()));
+        whole.extend(notes.iter().flat_map(|note| [&note.text, "\n"]).chain(["\n"]));
     }
     if let Some(limit) = &verdict.limit {
         whole.extend([&placed(limit.span, &limit.message, Severity::Limit), "\n"]);
@@ -262,30 +227,18 @@ fn filled_in(lead: Line, inference: &Inference, settings: Settings) -> Vec<Line>
     let room: usize = settings.width.saturating_sub(lead.width);
     let mut above: Vec<Line> = vec![of(&inference.premises.join("    "))];
     if above[0].width + 1 + inference.rule.name.len() > room || inference.premises.is_empty() {
-        above = inference
-            .premises
-            .iter()
-            .map(|premise| of(premise))
-            .collect();
+        above = inference.premises.iter().map(|premise| of(premise)).collect();
     }
     let conclusion: Line = of(&inference.conclusion);
-    let width: usize = above
-        .iter()
-        .map(|it| it.width)
-        .fold(conclusion.width, usize::max)
-        .min(room.max(20));
+    let width: usize =
+        above.iter().map(|it| it.width).fold(conclusion.width, usize::max).min(room.max(20));
     let mut bar = Line::new(settings);
-    bar.styled(text::FAINT, &"─".repeat(width))
-        .plain(" ")
-        .rule_name(inference.rule);
+    bar.styled(text::FAINT, &"─".repeat(width)).plain(" ").rule_name(inference.rule);
     let indent: usize = lead.width;
     let margins = std::iter::once(lead).chain(std::iter::repeat(Line::new(settings)));
     let rows = above.into_iter().chain([bar, conclusion]).zip(margins);
     rows.map(|(row, mut margin)| {
-        margin
-            .pad_to(indent + width.saturating_sub(row.width) / 2)
-            .append(&row)
-            .clone()
+        margin.pad_to(indent + width.saturating_sub(row.width) / 2).append(&row).clone()
     })
     .collect()
 }
@@ -317,14 +270,10 @@ fn expectation(mut line: Line, expected: &Expected, settings: Settings) -> Vec<L
     let measure = text::measure(settings);
     let under: Option<Line> = find(&pieces, Piece::StartRedex).and_then(|start| {
         let end: usize = find(&pieces, Piece::EndRedex).unwrap_or(pieces.len());
-        let (column, length) = (
-            line.width + measure(&pieces[..start]),
-            measure(&pieces[start..end]),
-        );
+        let (column, length) =
+            (line.width + measure(&pieces[..start]), measure(&pieces[start..end]));
         let mut under = Line::new(settings);
-        under
-            .pad_to(column)
-            .styled(text::RIGHT, &"^".repeat(length));
+        under.pad_to(column).styled(text::RIGHT, &"^".repeat(length));
         (length > 0).then_some(under)
     });
     line.formula(&pieces);

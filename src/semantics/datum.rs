@@ -38,11 +38,7 @@ impl Datum {
                 const MOST_SHOWN: usize = 20;
                 let shown: Vec<String> =
                     elements.iter().take(MOST_SHOWN).map(Datum::brief).collect();
-                let more: &str = if elements.len() > MOST_SHOWN {
-                    ", …"
-                } else {
-                    ""
-                };
+                let more: &str = if elements.len() > MOST_SHOWN { ", …" } else { "" };
                 format!("[{}{more}]", shown.join(", "))
             }
             other => other.to_string(),
@@ -108,14 +104,8 @@ pub fn parse_count(text: &str) -> Result<u64, String> {
     if !is_whole(digits) || !is_whole(exponent) {
         return Err(format!("`{text}` is not a whole number"));
     }
-    let count = || {
-        digits
-            .parse::<u64>()
-            .ok()?
-            .checked_mul(10u64.checked_pow(exponent.parse().ok()?)?)
-    };
+    let count =
+        || digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(exponent.parse().ok()?)?);
     // Room is left to add to it.
-    count()
-        .filter(|&count| count <= u64::MAX / 4)
-        .ok_or_else(|| format!("{text} is too large"))
+    count().filter(|&count| count <= u64::MAX / 4).ok_or_else(|| format!("{text} is too large"))
 }

@@ -98,15 +98,9 @@ pub struct BigStep {
     /// Whole for a value, partial when stuck, and otherwise absent.
     pub tree: Option<Derivation>,
     pub ending: Ending,
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "tests hold it against the small steps")
-    )]
+    #[cfg_attr(not(test), expect(dead_code, reason = "tests hold it against the small steps"))]
     pub store: Bindings,
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "tests hold it against the small steps")
-    )]
+    #[cfg_attr(not(test), expect(dead_code, reason = "tests hold it against the small steps"))]
     pub output: Option<String>,
 }
 

@@ -15,24 +15,12 @@ pub struct Print {
 }
 
 impl Print {
-    pub const WHOLE: Print = Print {
-        budget: usize::MAX,
-        core: false,
-    };
-    pub const JSON: Print = Print {
-        budget: usize::MAX,
-        core: true,
-    };
+    pub const WHOLE: Print = Print { budget: usize::MAX, core: false };
+    pub const JSON: Print = Print { budget: usize::MAX, core: true };
     /// More than a screen holds.
-    pub const SCREEN: Print = Print {
-        budget: 1200,
-        core: false,
-    };
+    pub const SCREEN: Print = Print { budget: 1200, core: false };
     /// More than a line holds.
-    pub const LINE: Print = Print {
-        budget: 80,
-        core: false,
-    };
+    pub const LINE: Print = Print { budget: 80, core: false };
 
     pub fn is_whole(self) -> bool {
         self.budget == usize::MAX
@@ -79,9 +67,7 @@ pub struct Doc {
 
 impl Doc {
     pub fn of(class: Class, text: impl Into<Cow<'static, str>>) -> Doc {
-        Doc {
-            tokens: vec![Token::Word(class, text.into())],
-        }
+        Doc { tokens: vec![Token::Word(class, text.into())] }
     }
 
     /// Those that are not empty, with a space between each two.

@@ -45,10 +45,7 @@ impl Input {
         let found: Option<(String, usize)> = match portion {
             Portion::Word => self.word_at(at),
             Portion::Line => self.text.borrow()[at..].split_once('\n').map(|(line, _)| {
-                (
-                    line.strip_suffix('\r').unwrap_or(line).to_owned(),
-                    at + line.len() + 1,
-                )
+                (line.strip_suffix('\r').unwrap_or(line).to_owned(), at + line.len() + 1)
             }),
         };
         if found.is_none() {
@@ -83,12 +80,7 @@ impl Input {
         let text = self.text.borrow();
         let rest: &str = text[at..].trim_start();
         let (word, rest) = rest.split_at(rest.find(char::is_whitespace)?);
-        let blank_end: Option<&str> = rest
-            .trim_start_matches([' ', '\t', '\r'])
-            .strip_prefix('\n');
-        Some((
-            word.to_owned(),
-            text.len() - blank_end.unwrap_or(rest).len(),
-        ))
+        let blank_end: Option<&str> = rest.trim_start_matches([' ', '\t', '\r']).strip_prefix('\n');
+        Some((word.to_owned(), text.len() - blank_end.unwrap_or(rest).len()))
     }
 }

@@ -21,13 +21,7 @@ impl Rule {
         premises: &'static [&'static str],
         conclusion: &'static str,
     ) -> Rule {
-        Rule {
-            name,
-            premises,
-            conclusion,
-            when: "",
-            ours: false,
-        }
+        Rule { name, premises, conclusion, when: "", ours: false }
     }
 
     pub const fn when(self, when: &'static str) -> Rule {

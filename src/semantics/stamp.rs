@@ -14,9 +14,5 @@ pub fn step(stamp: u64) -> u64 {
 }
 
 pub fn binding(value: Datum, stamp: u64) -> Binding {
-    Binding {
-        value,
-        written: step(stamp),
-        is_by_user: stamp & BY_USER != 0,
-    }
+    Binding { value, written: step(stamp), is_by_user: stamp & BY_USER != 0 }
 }

@@ -22,20 +22,10 @@ pub enum StuckKind {
 impl StuckKind {
     pub fn named(name: &'static str) -> StuckKind {
         use StuckKind::*;
-        [
-            UnboundVariable,
-            Type,
-            DivisionByZero,
-            Index,
-            Match,
-            Call,
-            Input,
-            Failure,
-            NoRule,
-        ]
-        .into_iter()
-        .find(|kind| kind.name() == name)
-        .unwrap_or(Declared(name))
+        [UnboundVariable, Type, DivisionByZero, Index, Match, Call, Input, Failure, NoRule]
+            .into_iter()
+            .find(|kind| kind.name() == name)
+            .unwrap_or(Declared(name))
     }
 
     pub fn name(self) -> &'static str {
@@ -82,21 +72,12 @@ pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
     const LONGEST_NAME: usize = 100;
     let length: usize = typed.chars().count();
     let lower: String = typed.to_lowercase();
-    let allowed: usize = if length < 3 {
-        0
-    } else {
-        length.div_ceil(3).min(3)
-    };
+    let allowed: usize = if length < 3 { 0 } else { length.div_ceil(3).min(3) };
     candidates
         .into_iter()
         .filter(|&candidate| candidate != typed && length <= LONGEST_NAME)
         .filter(|candidate| candidate.chars().count().abs_diff(length) <= allowed)
-        .map(|candidate| {
-            (
-                strsim::osa_distance(&lower, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= allowed)
         .min()
         .map(|(_, candidate)| candidate)

@@ -14,9 +14,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Source, String> {
         return Err(format!("the file is over the size limit of {megabytes} MB"));
     }
     if let Some(format) = document_format(bytes) {
-        return Err(format!(
-            "this is {format}, not a text file; save the program as plain text"
-        ));
+        return Err(format!("this is {format}, not a text file; save the program as plain text"));
     }
     let text: Cow<'_, str> = text_of(bytes);
     // DOS editors end a file with Ctrl-Z.
@@ -33,10 +31,7 @@ fn document_format(bytes: &[u8]) -> Option<&'static str> {
         (b"{\\rtf", "an RTF document"),
         (b"PK\x03\x04", "a Word document or another zip archive"),
     ];
-    SIGNATURES
-        .iter()
-        .find(|(signature, _)| bytes.starts_with(signature))
-        .map(|(_, format)| *format)
+    SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map(|(_, format)| *format)
 }
 
 fn text_of(bytes: &[u8]) -> Cow<'_, str> {
@@ -84,9 +79,7 @@ fn narrow(bytes: &[u8]) -> String {
         return latin(bytes).into_owned();
     }
     let pieces = bytes.utf8_chunks();
-    pieces
-        .flat_map(|chunk| [Cow::Borrowed(chunk.valid()), latin(chunk.invalid())])
-        .collect()
+    pieces.flat_map(|chunk| [Cow::Borrowed(chunk.valid()), latin(chunk.invalid())]).collect()
 }
 
 /// A few control characters may stray into a comment; a file that is full of them is no text.

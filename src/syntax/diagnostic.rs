@@ -18,12 +18,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            span,
-            message: message.into(),
-            hint: None,
-            is_limit: false,
-        }
+        Diagnostic { span, message: message.into(), hint: None, is_limit: false }
     }
 
     /// At the first thing that is nested deeper than [`MOST_NESTING`].
@@ -45,16 +40,10 @@ impl Diagnostic {
 
     /// From the offsets of one file to those of a source in which it starts at `start`.
     pub fn moved(self, start: u32) -> Diagnostic {
-        Diagnostic {
-            span: self.span.moved(start),
-            ..self
-        }
+        Diagnostic { span: self.span.moved(start), ..self }
     }
 
     pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            hint: Some(hint.into()),
-            ..self
-        }
+        Diagnostic { hint: Some(hint.into()), ..self }
     }
 }

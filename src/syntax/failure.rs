@@ -126,11 +126,7 @@ impl<'a> Failure<'a> {
         }
         let is_operator =
             |word: &str| !word.contains(|c: char| c.is_alphabetic() || "()[]{},;".contains(c));
-        let operators: usize = self
-            .expected
-            .iter()
-            .filter(|word| is_operator(word))
-            .count();
+        let operators: usize = self.expected.iter().filter(|word| is_operator(word)).count();
         let mut choices: Vec<String> = (self.expected.iter())
             .filter(|word| operators <= 2 || !is_operator(word))
             .map(|word| quoted(word))
@@ -242,9 +238,7 @@ fn halt(grammar: &Grammar, text: &str, logged: Range<usize>) -> Option<Halt> {
         parser.parse_with_options(&mut read, None, Some(options));
     };
     if logged.start > STRIDE {
-        parse_until(&mut parser, &|state| {
-            state.current_byte_offset() + STRIDE > logged.start
-        });
+        parse_until(&mut parser, &|state| state.current_byte_offset() + STRIDE > logged.start);
     }
     let shared: Arc<Mutex<Log>> = Arc::clone(&log);
     parser.set_logger(Some(Box::new(move |kind, line| {

@@ -83,12 +83,10 @@ impl Grammar {
         };
         let options = ParseOptions::new().progress_callback(&mut watch);
         let cut_short = |tree: &Tree| end.get() < text.len() && !tree.root_node().has_error();
-        (self
-            .parser()
-            .parse_with_options(&mut read, None, Some(options)))
-        .filter(|tree| !cut_short(tree))
-        .or_else(|| self.parser().parse(text, None))
-        .expect("nothing cancels the parse")
+        (self.parser().parse_with_options(&mut read, None, Some(options)))
+            .filter(|tree| !cut_short(tree))
+            .or_else(|| self.parser().parse(text, None))
+            .expect("nothing cancels the parse")
     }
 }
 

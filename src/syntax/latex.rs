@@ -10,16 +10,10 @@ pub fn latex_command(character: char) -> Option<&'static str> {
 pub fn latex_character(latex: &str) -> Option<(char, usize)> {
     let is_letter = |character: char| character.is_ascii_alphabetic();
     let stands = |(_, command): &&(char, &str)| {
-        let rest: Option<&str> = latex
-            .strip_prefix(command)
-            .filter(|_| command.contains('\\'));
+        let rest: Option<&str> = latex.strip_prefix(command).filter(|_| command.contains('\\'));
         rest.is_some_and(|rest| !(command.ends_with(is_letter) && rest.starts_with(is_letter)))
     };
-    let found = SYMBOLS
-        .iter()
-        .rev()
-        .filter(stands)
-        .max_by_key(|(_, command)| command.len());
+    let found = SYMBOLS.iter().rev().filter(stands).max_by_key(|(_, command)| command.len());
     found.map(|(character, command)| (*character, command.len()))
 }
 

@@ -4,10 +4,7 @@ use std::borrow::Cow;
 
 /// Replaces each control character, line breaks and tabs included, with one visible character.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if text
-        .chars()
-        .all(|character| stand_in(character) == character)
-    {
+    if text.chars().all(|character| stand_in(character) == character) {
         return Cow::Borrowed(text);
     }
     Cow::Owned(text.chars().map(stand_in).collect())

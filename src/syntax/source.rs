@@ -12,10 +12,7 @@ pub struct Span {
 
 impl Span {
     pub fn new(start: usize, end: usize) -> Span {
-        Span {
-            start: start as u32,
-            end: end as u32,
-        }
+        Span { start: start as u32, end: end as u32 }
     }
 
     pub fn of(node: tree_sitter::Node<'_>) -> Span {
@@ -24,26 +21,17 @@ impl Span {
 
     /// The empty span at its end.
     pub fn after(self) -> Span {
-        Span {
-            start: self.end,
-            end: self.end,
-        }
+        Span { start: self.end, end: self.end }
     }
 
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
-        Span {
-            start: self.start,
-            end: last.end,
-        }
+        Span { start: self.start, end: last.end }
     }
 
     #[must_use]
     pub fn moved(self, by: u32) -> Span {
-        Span {
-            start: self.start + by,
-            end: self.end + by,
-        }
+        Span { start: self.start + by, end: self.end + by }
     }
 
     pub fn holds(self, inner: Span) -> bool {
@@ -80,9 +68,7 @@ pub struct Source {
 
 impl Source {
     pub fn new(name: &str, text: &str) -> Source {
-        let text: String = text
-            .replace("\r\n", "\n")
-            .replace(['\r', '\u{2028}', '\u{2029}'], "\n");
+        let text: String = text.replace("\r\n", "\n").replace(['\r', '\u{2028}', '\u{2029}'], "\n");
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts: Vec<u32> = std::iter::once(0).chain(breaks).collect();
         Source {
@@ -97,10 +83,7 @@ impl Source {
 
     #[must_use]
     pub fn read_from(self, path: &Path) -> Source {
-        Source {
-            path: Some(path.to_owned()),
-            ..self
-        }
+        Source { path: Some(path.to_owned()), ..self }
     }
 
     /// Where it is in the file system, if it is.
@@ -143,14 +126,8 @@ impl Source {
 
     /// The line without its line break.
     pub fn line_span(&self, line: usize) -> Span {
-        let end: u32 = self
-            .line_starts
-            .get(line)
-            .map_or(self.text.len() as u32, |next| next - 1);
-        Span {
-            start: self.line_starts[line - 1],
-            end,
-        }
+        let end: u32 = self.line_starts.get(line).map_or(self.text.len() as u32, |next| next - 1);
+        Span { start: self.line_starts[line - 1], end }
     }
 
     pub fn position(&self, offset: u32) -> Position {
@@ -160,10 +137,7 @@ impl Source {
             start: self.start_of(file) + self.file(file).line_starts[line - 1],
             end: offset,
         };
-        Position {
-            line,
-            column: self.slice(before).chars().count() + 1,
-        }
+        Position { line, column: self.slice(before).chars().count() + 1 }
     }
 }
 
@@ -200,13 +174,11 @@ impl Source {
 
     /// A file, in which offsets count from its own start.
     pub fn file(&self, file: usize) -> &Source {
-        file.checked_sub(1)
-            .map_or(self, |index| &self.imported[index].1)
+        file.checked_sub(1).map_or(self, |index| &self.imported[index].1)
     }
 
     pub fn start_of(&self, file: usize) -> u32 {
-        file.checked_sub(1)
-            .map_or(0, |index| self.imported[index].0)
+        file.checked_sub(1).map_or(0, |index| self.imported[index].0)
     }
 
     pub fn file_of(&self, offset: u32) -> usize {
@@ -217,10 +189,7 @@ impl Source {
     pub fn locate(&self, span: Span) -> (usize, Span) {
         let file: usize = self.file_of(span.start);
         let start: u32 = self.start_of(file);
-        let within = Span {
-            start: span.start - start,
-            end: span.end.saturating_sub(start),
-        };
+        let within = Span { start: span.start - start, end: span.end.saturating_sub(start) };
         (file, within)
     }
 
@@ -230,11 +199,7 @@ impl Source {
             file.name.rsplit(['/', '\\']).next().unwrap_or_default()
         }
         let short: &str = last_part(self.file(file));
-        match self
-            .files()
-            .filter(|&each| last_part(each) == short)
-            .count()
-        {
+        match self.files().filter(|&each| last_part(each) == short).count() {
             1 => short,
             _ => self.file(file).name(),
         }

@@ -60,10 +60,7 @@ impl Operator {
 
     pub fn compares(self) -> bool {
         use Operator::*;
-        matches!(
-            self,
-            Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual
-        )
+        matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
     }
 
     /// The common case, if this is one: small operands and a small result. A truth is 0 or 1.
@@ -143,9 +140,8 @@ impl Operator {
             Operator::Divide => a / b,
             Operator::Remainder => a % b,
             comparison => {
-                let holds: i64 = comparison
-                    .on_small(a.cmp(b) as i64, 0)
-                    .ok_or(Undefined::Operands)?;
+                let holds: i64 =
+                    comparison.on_small(a.cmp(b) as i64, 0).ok_or(Undefined::Operands)?;
                 return Ok(Term::truth(holds == 1));
             }
         };

@@ -16,27 +16,16 @@ fn names_in(binding: &Term) -> Symbols {
 /// The names that a node binds in one of its operands; none if that operand is itself what binds.
 fn bound_in(binders: &[Binder], kids: &[Term], operand: usize) -> Option<Symbols> {
     let is_scope = |binder: &&Binder| binder.scopes.contains(&operand);
-    let bound = binders
-        .iter()
-        .filter(is_scope)
-        .flat_map(|binder| names_in(&kids[binder.names]));
-    binders
-        .iter()
-        .all(|binder| binder.names != operand)
-        .then(|| bound.collect())
+    let bound = binders.iter().filter(is_scope).flat_map(|binder| names_in(&kids[binder.names]));
+    binders.iter().all(|binder| binder.names != operand).then(|| bound.collect())
 }
 
 pub(super) fn free_bits(binders: &[Binder], kids: &[Term]) -> u64 {
     let bits = |(operand, kid): (usize, &Term)| {
-        let own = bound_in(binders, kids, operand)?
-            .into_iter()
-            .filter(|name| name.has_own_bit());
+        let own = bound_in(binders, kids, operand)?.into_iter().filter(|name| name.has_own_bit());
         Some(own.fold(kid.summary().names, |bits, name| bits & !name.bit()))
     };
-    kids.iter()
-        .enumerate()
-        .filter_map(bits)
-        .fold(0, |all, bits| all | bits)
+    kids.iter().enumerate().filter_map(bits).fold(0, |all, bits| all | bits)
 }
 
 pub(super) fn are_equal(a: &Term, b: &Term) -> bool {
@@ -57,11 +46,7 @@ impl Pairing {
         }
         match (a, b) {
             (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => {
-                let pair = self
-                    .pairs
-                    .iter()
-                    .rev()
-                    .find(|pair| pair.0 == *a || pair.1 == *b);
+                let pair = self.pairs.iter().rev().find(|pair| pair.0 == *a || pair.1 == *b);
                 pair.map_or(a == b, |&pair| pair == (*a, *b))
             }
             (Term::Node(a), Term::Node(b)) => {
@@ -85,9 +70,8 @@ impl Pairing {
             return self.are_equal(ours, theirs);
         }
         let bound = |node: &Node| bound_in(node.binders, node.kids(), operand);
-        let (our_names, their_names) = bound(a)
-            .zip(bound(b))
-            .unwrap_or_else(|| (names_in(ours), names_in(theirs)));
+        let (our_names, their_names) =
+            bound(a).zip(bound(b)).unwrap_or_else(|| (names_in(ours), names_in(theirs)));
         let outer: usize = self.pairs.len();
         if outer > 0 || our_names != their_names {
             self.pairs.extend(our_names.into_iter().zip(their_names));
@@ -105,8 +89,7 @@ impl Term {
             _ if self.summary().names & name.bit() == 0 => false,
             Term::Name { symbol, .. } => *symbol == name,
             Term::Map(map) => deep(|| {
-                map.iter()
-                    .any(|(key, entry)| key.has_free(name) || entry.value.has_free(name))
+                map.iter().any(|(key, entry)| key.has_free(name) || entry.value.has_free(name))
             }),
             Term::Node(node) => deep(|| {
                 node.kids().iter().enumerate().any(|(operand, kid)| {
@@ -143,8 +126,7 @@ impl Signature {
         replacements: &[(Symbol, &Term)],
         work: &mut u64,
     ) -> Term {
-        self.replace(term, replacements, work)
-            .unwrap_or_else(|| term.clone())
+        self.replace(term, replacements, work).unwrap_or_else(|| term.clone())
     }
 
     /// Gives nothing if nothing changes.
@@ -162,10 +144,7 @@ impl Signature {
         match term {
             Term::Name { symbol, span } => {
                 match replacements.iter().find(|(name, _)| name == symbol)?.1 {
-                    Term::Name { symbol, .. } => Some(Term::Name {
-                        symbol: *symbol,
-                        span: *span,
-                    }),
+                    Term::Name { symbol, .. } => Some(Term::Name { symbol: *symbol, span: *span }),
                     // A name that only gains a number, as in `x@3`, stays where it was written.
                     Term::Node(node)
                         if node.span.range().is_empty() && node.kids()[0].is_same(term) =>
@@ -245,16 +224,11 @@ impl Signature {
         work: &mut u64,
     ) {
         let is_unused = |&fresh: &Symbol| {
-            replacements
-                .iter()
-                .all(|(replaced, term)| *replaced != fresh && !term.has_free(fresh))
+            replacements.iter().all(|(replaced, term)| *replaced != fresh && !term.has_free(fresh))
                 && kids.iter().all(|kid| !kid.has_free(fresh))
         };
         let symbol: Symbol = name.primed().find(is_unused).expect("primes never run out");
-        let fresh = Term::Name {
-            symbol,
-            span: Default::default(),
-        };
+        let fresh = Term::Name { symbol, span: Default::default() };
         let is_hidden = |scope: usize| {
             let mut later = binders.iter().filter(|other| other.names > binder.names);
             later.any(|other| {

@@ -46,10 +46,7 @@ impl Excerpt {
         }
         pending.push_back(0);
         let mut is_seen: Vec<bool> = Vec::new();
-        while let Some(id) = pending
-            .pop_front()
-            .filter(|_| excerpt.parts.len() < budget.max(2))
-        {
+        while let Some(id) = pending.pop_front().filter(|_| excerpt.parts.len() < budget.max(2)) {
             is_seen.resize(excerpt.parts.len(), false);
             if !std::mem::replace(&mut is_seen[id], true) {
                 pending.extend(excerpt.open(id, budget));
@@ -61,12 +58,7 @@ impl Excerpt {
     fn add(&mut self, term: &Term) {
         let is_folded: bool =
             !term.kids().is_empty() || term.as_map().is_some_and(|map| map.len() > 0);
-        self.parts.push(Part {
-            term: term.clone(),
-            kids: 0..0,
-            is_folded,
-            marks: Vec::new(),
-        });
+        self.parts.push(Part { term: term.clone(), kids: 0..0, is_folded, marks: Vec::new() });
     }
 
     fn open(&mut self, id: PartId, budget: usize) -> Range<PartId> {
@@ -83,10 +75,8 @@ impl Excerpt {
             entries.sort_by_cached_key(|(key, _)| {
                 key.as_name().map_or((1, ""), |name| (0, name.text()))
             });
-            for kid in term
-                .kids()
-                .iter()
-                .chain(entries.into_iter().flat_map(|(key, value)| [key, value]))
+            for kid in
+                term.kids().iter().chain(entries.into_iter().flat_map(|(key, value)| [key, value]))
             {
                 self.add(kid);
             }

@@ -56,20 +56,8 @@ pub struct Map {
 
 impl Map {
     pub(super) fn empty(sort: SortId, sorts: SortSet) -> Term {
-        let summary = Summary {
-            hash: 0,
-            nameless: 0,
-            size: 1,
-            names: 0,
-        };
-        Map {
-            sort,
-            sorts,
-            summary,
-            locations: 0,
-            entries: Entries::Few(Vec::new()),
-        }
-        .finish()
+        let summary = Summary { hash: 0, nameless: 0, size: 1, names: 0 };
+        Map { sort, sorts, summary, locations: 0, entries: Entries::Few(Vec::new()) }.finish()
     }
 
     pub fn len(&self) -> usize {
@@ -98,8 +86,7 @@ impl Map {
             Entries::Many(tree) => (&[][..], Some(tree)),
         };
         let few = few.iter().map(|(key, entry)| (key, entry));
-        few.chain(many.into_iter().flatten())
-            .map(|(key, entry)| (&key.0, entry))
+        few.chain(many.into_iter().flatten()).map(|(key, entry)| (&key.0, entry))
     }
 
     /// Whether each key is a name and no value has operands. It seldom walks the map.
@@ -118,10 +105,7 @@ impl Map {
 
     /// A copy in which each of these keys has that entry, or none.
     pub fn edited(&self, edits: impl IntoIterator<Item = (Term, Option<Entry>)>) -> Term {
-        let mut copy = Map {
-            entries: self.entries.clone(),
-            ..*self
-        };
+        let mut copy = Map { entries: self.entries.clone(), ..*self };
         for (key, entry) in edits {
             copy.edit(key, entry);
         }
@@ -130,10 +114,7 @@ impl Map {
 
     /// A copy in which each entry that the specialiser follows is what `change` makes of it.
     pub fn with_followed(&self, mut change: impl FnMut(&Entry) -> Entry) -> Term {
-        let mut copy = Map {
-            entries: self.entries.clone(),
-            ..*self
-        };
+        let mut copy = Map { entries: self.entries.clone(), ..*self };
         copy.summary.names &= !Summary::REGISTERS;
         for (key, entry) in self.iter().filter(|(_, entry)| entry.is_followed()) {
             copy.edit(key.clone(), Some(change(entry)));
@@ -150,9 +131,7 @@ impl Map {
                 .map(|(Add(key, _) | Remove(key, _) | Update { new: (key, _), .. })| key.0.clone());
             return keys.collect();
         }
-        let changed = self
-            .iter()
-            .filter(|(key, entry)| other.get(key) != Some(entry));
+        let changed = self.iter().filter(|(key, entry)| other.get(key) != Some(entry));
         let added = other.iter().filter(|(key, _)| self.get(key).is_none());
         changed.chain(added).map(|(key, _)| key.clone()).collect()
     }
@@ -164,9 +143,7 @@ impl Map {
             _ => true,
         };
         let first: u32 = if is_dense { self.locations } else { 0 };
-        let unused = (first..)
-            .map(Term::Location)
-            .find(|location| self.get(location).is_none());
+        let unused = (first..).map(Term::Location).find(|location| self.get(location).is_none());
         unused.expect("a map has fewer keys than there are locations")
     }
 
@@ -181,20 +158,19 @@ impl Map {
         let old: Option<Entry> = match (&mut self.entries, entry) {
             (Entries::Many(tree), Some(entry)) => tree.insert(key.clone(), entry),
             (Entries::Many(tree), None) => tree.remove(&key),
-            (Entries::Few(entries), entry) => match (
-                entries.binary_search_by(|(known, _)| known.cmp(&key)),
-                entry,
-            ) {
-                (Ok(at), Some(entry)) => Some(std::mem::replace(&mut entries[at].1, entry)),
-                (Ok(at), None) => Some(entries.remove(at).1),
-                (Err(at), entry) => {
-                    entries.splice(at..at, entry.map(|entry| (key.clone(), entry)));
-                    if entries.len() > FEW {
-                        self.entries = Entries::Many(entries.drain(..).collect());
+            (Entries::Few(entries), entry) => {
+                match (entries.binary_search_by(|(known, _)| known.cmp(&key)), entry) {
+                    (Ok(at), Some(entry)) => Some(std::mem::replace(&mut entries[at].1, entry)),
+                    (Ok(at), None) => Some(entries.remove(at).1),
+                    (Err(at), entry) => {
+                        entries.splice(at..at, entry.map(|entry| (key.clone(), entry)));
+                        if entries.len() > FEW {
+                            self.entries = Entries::Many(entries.drain(..).collect());
+                        }
+                        None
                     }
-                    None
                 }
-            },
+            }
         };
         if let Some(old) = old {
             self.account(&key.0, &old.value, false);
@@ -205,10 +181,7 @@ impl Map {
     fn account(&mut self, key: &Term, value: &Term, comes: bool) {
         let is_location: u32 = matches!(key, Term::Location(_)).into();
         let (key, value) = (key.summary(), value.summary());
-        let (hash, size) = (
-            mix(key.hash, value.hash),
-            key.size.saturating_add(value.size),
-        );
+        let (hash, size) = (mix(key.hash, value.hash), key.size.saturating_add(value.size));
         let summary: &mut Summary = &mut self.summary;
         if comes {
             summary.hash = summary.hash.wrapping_add(hash);
@@ -264,16 +237,11 @@ fn order(a: &Term, b: &Term) -> Ordering {
         (Term::String(a), Term::String(b)) => a.value.cmp(&b.value),
         _ if rank(a) != rank(b) => rank(a).cmp(&rank(b)),
         (Term::Node(x), Term::Node(y)) if x.form == y.form && x.binders.is_empty() => {
-            let mut operands = x.kids().iter().zip(y.kids()).map(|(a, b)| {
-                if a.kids().is_empty() {
-                    order(a, b)
-                } else {
-                    deep(|| order(a, b))
-                }
-            });
-            operands
-                .find(|found| found.is_ne())
-                .unwrap_or(Ordering::Equal)
+            let mut operands =
+                x.kids().iter().zip(y.kids()).map(|(a, b)| {
+                    if a.kids().is_empty() { order(a, b) } else { deep(|| order(a, b)) }
+                });
+            operands.find(|found| found.is_ne()).unwrap_or(Ordering::Equal)
         }
         _ if a.form() != b.form() => a.form().cmp(&b.form()),
         _ if a == b => Ordering::Equal,
@@ -281,12 +249,7 @@ fn order(a: &Term, b: &Term) -> Ordering {
             let parts = |term: &Term| -> Vec<Key> {
                 let entries = term.as_map().into_iter().flat_map(Map::iter);
                 let entries = entries.flat_map(|(key, entry)| [key, &entry.value]);
-                term.kids()
-                    .iter()
-                    .chain(entries)
-                    .cloned()
-                    .map(Key)
-                    .collect()
+                term.kids().iter().chain(entries).cloned().map(Key).collect()
             };
             (a.as_integer(), a.form(), parts(a)).cmp(&(b.as_integer(), b.form(), parts(b)))
         }),

@@ -70,10 +70,7 @@ impl Term {
     }
 
     pub fn name(text: &str, span: Span) -> Term {
-        Term::Name {
-            symbol: Symbol::new(text),
-            span,
-        }
+        Term::Name { symbol: Symbol::new(text), span }
     }
 
     pub fn string(text: String) -> Term {
@@ -191,13 +188,9 @@ impl Term {
     #[inline]
     pub fn is_same(&self, other: &Term) -> bool {
         match (self, other) {
-            (
-                Term::Integer { value, register },
-                Term::Integer {
-                    value: v,
-                    register: r,
-                },
-            ) => value == v && register == r,
+            (Term::Integer { value, register }, Term::Integer { value: v, register: r }) => {
+                value == v && register == r
+            }
             (Term::Large(a), Term::Large(b)) => a.value == b.value,
             (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a == b,
             (Term::String(a), Term::String(b)) => a.value == b.value,
@@ -219,37 +212,23 @@ impl Term {
     fn summary(&self) -> Summary {
         let leaf = |kind: u64, bits: u64| {
             let hash: u32 = mix(kind as u32, (bits ^ (bits >> 32)) as u32);
-            Summary {
-                hash,
-                nameless: hash,
-                size: 1,
-                names: 0,
-            }
+            Summary { hash, nameless: hash, size: 1, names: 0 }
         };
         match self {
             Term::Node(node) => node.summary,
             Term::Integer { value, register } => Summary {
-                names: if *register == 0 {
-                    0
-                } else {
-                    Summary::REGISTERS
-                },
+                names: if *register == 0 { 0 } else { Summary::REGISTERS },
                 ..leaf(1, *value as u64)
             },
             Term::Constant { form, .. } => leaf(2, form.0.into()),
-            Term::Name { symbol, .. } => Summary {
-                nameless: 0,
-                names: symbol.bit(),
-                ..leaf(3, symbol.index().into())
-            },
+            Term::Name { symbol, .. } => {
+                Summary { nameless: 0, names: symbol.bit(), ..leaf(3, symbol.index().into()) }
+            }
             Term::Map(map) => map.summary,
             Term::Location(number) => leaf(4, (*number).into()),
             Term::Large(number) => Summary {
                 size: number.size(),
-                ..leaf(
-                    5,
-                    number.value.as_sign_words().1.first().map_or(0, |low| *low),
-                )
+                ..leaf(5, number.value.as_sign_words().1.first().map_or(0, |low| *low))
             },
             Term::String(text) => Summary {
                 size: text.size(),

@@ -19,11 +19,7 @@ pub enum Origin {
 impl Origin {
     /// What it is after a step inside it.
     pub fn begun(self) -> Origin {
-        if self == Origin::Written {
-            Origin::Begun
-        } else {
-            self
-        }
+        if self == Origin::Written { Origin::Begun } else { self }
     }
 }
 
@@ -53,12 +49,7 @@ impl Node {
         origin: Origin,
     ) -> Rc<Node> {
         let seed: u32 = form.0.into();
-        let mut summary = Summary {
-            hash: seed,
-            nameless: seed,
-            size: 1,
-            names: 0,
-        };
+        let mut summary = Summary { hash: seed, nameless: seed, size: 1, names: 0 };
         for kid in &kids {
             let part: Summary = kid.summary();
             summary.hash = mix(summary.hash, part.hash);
@@ -71,15 +62,7 @@ impl Node {
             summary.names = binding::free_bits(binders, &kids);
         }
         memory::claim(BYTES);
-        Rc::new(Node {
-            form,
-            origin,
-            span,
-            sorts,
-            summary,
-            binders,
-            kids,
-        })
+        Rc::new(Node { form, origin, span, sorts, summary, binders, kids })
     }
 
     #[inline]
@@ -100,11 +83,7 @@ impl Drop for Node {
         memory::release(BYTES);
         let is_last = |kid: &Term| matches!(kid, Term::Node(node) if Rc::strong_count(node) == 1);
         // Two operands can be the last two references to one node, so a shared one is no proof.
-        let nodes: usize = self
-            .kids
-            .iter()
-            .filter(|kid| matches!(kid, Term::Node(_)))
-            .count();
+        let nodes: usize = self.kids.iter().filter(|kid| matches!(kid, Term::Node(_))).count();
         if nodes == 0 || (nodes == 1 && !self.kids.iter().any(is_last)) {
             return;
         }

@@ -166,14 +166,9 @@ impl Signature {
         ];
         signature.leaves = leaves.map(|sorts| signature.close(sorts.to_vec()));
         for &(literal, _) in &literals {
-            let own = literals
-                .iter()
-                .filter(|(other, _)| *other == literal)
-                .map(|&(_, sort)| sort);
-            let sorts: SortSet = signature.close(
-                own.chain(leaves[leaf_kind(literal)].iter().copied())
-                    .collect(),
-            );
+            let own = literals.iter().filter(|(other, _)| *other == literal).map(|&(_, sort)| sort);
+            let sorts: SortSet =
+                signature.close(own.chain(leaves[leaf_kind(literal)].iter().copied()).collect());
             signature.literals.push((literal.clone(), sorts));
         }
         for index in 0..signature.forms.len() {
@@ -188,22 +183,10 @@ impl Signature {
     #[inline]
     pub fn node(&self, form: FormId, kids: Terms, span: Span, origin: Origin) -> Term {
         if kids.is_empty() {
-            return Term::Constant {
-                form,
-                origin,
-                is_alias: false,
-                span,
-            };
+            return Term::Constant { form, origin, is_alias: false, span };
         }
         let sorts: SortSet = self.sorts_of_node(form, kids.iter().map(|kid| self.sorts_of(kid)));
-        Term::Node(Node::new(
-            form,
-            kids,
-            sorts,
-            self.binders(form),
-            span,
-            origin,
-        ))
+        Term::Node(Node::new(form, kids, sorts, self.binders(form), span, origin))
     }
 
     /// `parent`, after steps have made `kid` of one of its operands.
@@ -236,11 +219,7 @@ impl Signature {
             Term::Node(node) => node.sorts,
             Term::Constant { form, .. } => self.forms[usize::from(form.0)].sorts,
             Term::Map(map) => map.sorts,
-            leaf => match self
-                .literals
-                .iter()
-                .find(|(literal, _)| is_literal(literal, leaf))
-            {
+            leaf => match self.literals.iter().find(|(literal, _)| is_literal(literal, leaf)) {
                 Some(&(_, sorts)) => sorts,
                 None => self.leaves[leaf_kind(leaf)],
             },
@@ -264,10 +243,8 @@ impl Signature {
         let [newer, older] = &self.recent[(hash >> 50) as usize % RECENT];
         let fits: bool = kids.len() <= 5 && all >> BITS == 0;
         if fits
-            && let Some((_, sorts)) = [newer, older]
-                .into_iter()
-                .map(Cell::get)
-                .find(|it| it.0 == key)
+            && let Some((_, sorts)) =
+                [newer, older].into_iter().map(Cell::get).find(|it| it.0 == key)
         {
             return sorts;
         }
@@ -286,20 +263,14 @@ impl Signature {
     pub fn may_stand(&self, term: &Term, form: FormId, operand: usize) -> bool {
         let sorts: SortSet = self.sorts_of(term);
         let allowed = self.forms[usize::from(form.0)].operands.get(operand);
-        allowed
-            .into_iter()
-            .flatten()
-            .any(|&sort| self.has(sorts, sort))
+        allowed.into_iter().flatten().any(|&sort| self.has(sorts, sort))
     }
 
     #[cold]
     fn work_out(&self, form: FormId, kids: &[SortSet]) -> SortSet {
         let productions = self.forms[usize::from(form.0)].productions.iter();
-        let fitting = productions.filter(|(_, sorts)| {
-            kids.iter()
-                .zip(sorts)
-                .all(|(&kid, &sort)| self.has(kid, sort))
-        });
+        let fitting = productions
+            .filter(|(_, sorts)| kids.iter().zip(sorts).all(|(&kid, &sort)| self.has(kid, sort)));
         self.close(fitting.map(|&(sort, _)| sort).collect())
     }
 

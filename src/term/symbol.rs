@@ -57,10 +57,6 @@ impl Symbol {
 
     #[inline]
     pub(super) fn bit(self) -> u64 {
-        1 << if self.has_own_bit() {
-            self.0
-        } else {
-            OWN_BITS + self.0 % SHARED_BITS
-        }
+        1 << if self.has_own_bit() { self.0 } else { OWN_BITS + self.0 % SHARED_BITS }
     }
 }

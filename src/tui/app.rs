@@ -94,11 +94,7 @@ impl App {
             areas: Areas::default(),
             window: Rect::default(),
             has_finished_statements: false,
-            focus: if settings.layout == Layout::Lecture {
-                Pane::Term
-            } else {
-                Pane::Source
-            },
+            focus: if settings.layout == Layout::Lecture { Pane::Term } else { Pane::Source },
             is_zoomed: false,
             mode: Mode::Panes,
             prompt: None,
@@ -192,13 +188,8 @@ impl App {
             Ok(Reply::Added { id, warning: None }) => {
                 self.say(Tone::Plain, words::added(&self.debugger, id))
             }
-            Ok(Reply::Added {
-                id,
-                warning: Some(warning),
-            }) => self.say(
-                Tone::Warning,
-                format!("{}, but {warning}", words::added(&self.debugger, id)),
-            ),
+            Ok(Reply::Added { id, warning: Some(warning) }) => self
+                .say(Tone::Warning, format!("{}, but {warning}", words::added(&self.debugger, id))),
             Ok(Reply::Deleted(count)) => self.say(Tone::Plain, words::deleted(count)),
             Ok(Reply::Value(value)) => self.say(Tone::Plain, value.brief()),
             Ok(Reply::Branched) => {}
@@ -224,10 +215,7 @@ impl App {
                 self.say(Tone::Plain, message)
             }
             Ok(Reply::WhyNot(statement, found)) => {
-                let title = (
-                    "Why not",
-                    words::excerpt(&debugger.loaded().source, statement),
-                );
+                let title = ("Why not", words::excerpt(&debugger.loaded().source, statement));
                 self.mode = Mode::View(View::why(title, found, self.window, debugger, pulse))
             }
             Ok(Reply::WhyNotRule(_, reason)) => self.say(Tone::Plain, reason),
@@ -242,11 +230,7 @@ impl App {
             Ok(Reply::Switched(lost)) => {
                 self.panes = Panes::new(debugger.loaded());
                 self.generation += 1;
-                let tone: Tone = if lost.is_empty() {
-                    Tone::Plain
-                } else {
-                    Tone::Warning
-                };
+                let tone: Tone = if lost.is_empty() { Tone::Plain } else { Tone::Warning };
                 self.say(tone, words::switched(&self.debugger, &lost))
             }
             Ok(Reply::Table(table)) => self.mode = Mode::View(View::table(table, debugger)),
@@ -274,9 +258,8 @@ impl App {
     }
 
     fn choose_layout(&mut self, name: Option<&str>) {
-        let layout = name.map_or(Ok(self.settings.layout.next()), |name| {
-            Layout::from_str(name, true)
-        });
+        let layout =
+            name.map_or(Ok(self.settings.layout.next()), |name| Layout::from_str(name, true));
         let Ok(layout) = layout else {
             return self.say(Tone::Error, "the layouts are `full`, `debug` and `lecture`");
         };
@@ -286,11 +269,7 @@ impl App {
             self.focus = panes[0];
         }
         if let Some(value) = layout.to_possible_value() {
-            let shows: String = value
-                .get_help()
-                .unwrap_or_default()
-                .to_string()
-                .to_lowercase();
+            let shows: String = value.get_help().unwrap_or_default().to_string().to_lowercase();
             self.say(Tone::Plain, format!("layout {}: {shows}", value.get_name()));
         }
     }
@@ -306,10 +285,7 @@ impl App {
             ) {
                 Ok(()) => self.say(
                     Tone::Plain,
-                    format!(
-                        "wrote steps 0 to {} to {file}",
-                        grouped(self.debugger.step())
-                    ),
+                    format!("wrote steps 0 to {} to {file}", grouped(self.debugger.step())),
                 ),
                 Err(message) => self.say(Tone::Error, message),
             },
@@ -338,9 +314,7 @@ impl App {
             }
             Effect::Layout(name) => self.choose_layout(name.as_deref()),
             Effect::Help(topic) => {
-                let page = topic
-                    .and_then(usage_of)
-                    .map(|usage| View::page("Help", usage.manual()));
+                let page = topic.and_then(usage_of).map(|usage| View::page("Help", usage.manual()));
                 self.mode = Mode::View(page.unwrap_or_else(View::help))
             }
             Effect::Quit => self.request = Some(Request::Quit),

@@ -28,9 +28,7 @@ pub fn open(path: &Path, line: usize) -> Result<(), String> {
     let cannot_start = |cause: &str| {
         format!("cannot start `{editor}`: {cause}; set $VISUAL or $EDITOR to your editor")
     };
-    let status: ExitStatus = command
-        .status()
-        .map_err(|error| cannot_start(&cause(&error)))?;
+    let status: ExitStatus = command.status().map_err(|error| cannot_start(&cause(&error)))?;
     match status.code() {
         Some(0) => Ok(()),
         Some(127) => Err(cannot_start("no such command")),

@@ -35,10 +35,7 @@ struct LookAhead {
 }
 
 impl LookAhead {
-    const FRESH: LookAhead = LookAhead {
-        left: Duration::from_secs(1),
-        stride: 32,
-    };
+    const FRESH: LookAhead = LookAhead { left: Duration::from_secs(1), stride: 32 };
     /// About the longest that a key is to wait.
     const TURN: Duration = Duration::from_micros(100);
 
@@ -51,9 +48,7 @@ impl LookAhead {
         let started = Instant::now();
         let has_more: bool = debugger.look_ahead(self.stride);
         let took: Duration = started.elapsed();
-        self.left = self
-            .left
-            .saturating_sub(if has_more { took } else { self.left });
+        self.left = self.left.saturating_sub(if has_more { took } else { self.left });
         self.stride = match took < LookAhead::TURN {
             true => (self.stride * 2).min(LONGEST_STRIDE),
             false => (self.stride / 2).max(LookAhead::FRESH.stride),
@@ -72,10 +67,7 @@ pub struct Console {
 }
 
 fn backend() -> io::Result<Terminal<CrosstermBackend<BufWriter<Frames>>>> {
-    Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
-        1 << 16,
-        Frames,
-    )))
+    Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, Frames)))
 }
 
 impl Console {
@@ -124,11 +116,7 @@ impl Console {
     /// Deals itself with what means the same on every screen.
     fn read(&mut self, wait: Duration) -> io::Result<Option<Event>> {
         let event: Option<Event> = terminal::read(wait)?;
-        match event
-            .as_ref()
-            .and_then(Event::as_key_press_event)
-            .and_then(chord)
-        {
+        match event.as_ref().and_then(Event::as_key_press_event).and_then(chord) {
             Some('z') => self.guard.lend(terminal::stop_job)??,
             Some('l') => terminal::clear()?,
             _ if event.is_none() && self.guard.take_suspension() => {
@@ -210,9 +198,7 @@ impl Console {
             app.mode = Mode::Panes;
             self.attend(app, |app, pulse| app.run_typed(command, pulse));
             errors.extend(
-                app.message
-                    .take_if(|(tone, _)| *tone == Tone::Error)
-                    .map(|(_, error)| error),
+                app.message.take_if(|(tone, _)| *tone == Tone::Error).map(|(_, error)| error),
             );
         }
         if !errors.is_empty() {
@@ -240,9 +226,7 @@ impl Console {
             if goes_on && now - polled >= KEYBOARD {
                 polled = now;
                 goes_on = !self.must_end()
-                    && self
-                        .is_interrupted()
-                        .is_ok_and(|is_interrupted| !is_interrupted);
+                    && self.is_interrupted().is_ok_and(|is_interrupted| !is_interrupted);
             }
             if now - shown >= TICK {
                 shown = now;
@@ -279,42 +263,27 @@ impl Console {
         had_message: bool,
     ) -> io::Result<()> {
         let theme: Theme = self.theme;
-        let place: String = longest_running(at).map_or(String::new(), |running| {
-            format!(" · {}", name_loop(loaded, running))
-        });
+        let place: String = longest_running(at)
+            .map_or(String::new(), |running| format!(" · {}", name_loop(loaded, running)));
         let mut rows: Vec<Row> = stalled_loop(loaded, at)
-            .map(|warning| {
-                theme
-                    .span(format!("▌ {}", warning.message), theme::WARNING)
-                    .into()
-            })
+            .map(|warning| theme.span(format!("▌ {}", warning.message), theme::WARNING).into())
             .into_iter()
             .collect();
         // The last frame may hold a message that no longer applies.
         rows.resize(rows.len().max(usize::from(had_message)), Row::default());
         let progress = [
             (" running ".to_owned(), theme.redex()),
-            (
-                format!(" Esc stops · step {}", grouped(at.step())),
-                theme::STRONG,
-            ),
+            (format!(" Esc stops · step {}", grouped(at.step())), theme::STRONG),
             (place, theme::FAINT),
         ];
-        rows.push(
-            progress
-                .into_iter()
-                .map(|(words, style)| theme.span(words, style))
-                .collect(),
-        );
+        rows.push(progress.into_iter().map(|(words, style)| theme.span(words, style)).collect());
         let earlier: Buffer = std::mem::take(&mut self.last_frame);
         self.draw(|buffer| {
             if earlier.area == buffer.area {
                 *buffer = earlier;
             }
-            let [_, foot] = split_rows(
-                buffer.area,
-                buffer.area.height.saturating_sub(rows.len() as u16),
-            );
+            let [_, foot] =
+                split_rows(buffer.area, buffer.area.height.saturating_sub(rows.len() as u16));
             Clear.render(foot, buffer);
             text::paint(buffer, foot, rows);
             theme.restrict(buffer);

@@ -21,10 +21,7 @@ pub struct Piece {
 pub fn styled(line: &[Piece], highlight: impl Fn(&Piece) -> Style) -> Row {
     line.iter()
         .map(|piece| {
-            Span::styled(
-                piece.text.clone(),
-                theme::of_class(piece.class).patch(highlight(piece)),
-            )
+            Span::styled(piece.text.clone(), theme::of_class(piece.class).patch(highlight(piece)))
         })
         .collect()
 }
@@ -75,11 +72,7 @@ impl Flow {
         {
             // Indentation gives way before a word is split.
             (self.line, self.column) = (Vec::new(), 0);
-            self.put(
-                &" ".repeat(self.width.saturating_sub(word.width())),
-                Class::Plain,
-                None,
-            );
+            self.put(&" ".repeat(self.width.saturating_sub(word.width())), Class::Plain, None);
         } else if self.column + word.width() > self.width {
             self.new_line(indent.min(self.width.saturating_sub(word.width())));
         }
@@ -136,10 +129,9 @@ pub fn lay_out(theme: Theme, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<Pi
             (Token::Space | Token::Break, _) if flow.column < width => {
                 flow.put(" ", Class::Plain, Some(index))
             }
-            (Token::Group, _) => open.push((
-                flow.column.min(if fills { indent } else { width / 3 }),
-                !fits,
-            )),
+            (Token::Group, _) => {
+                open.push((flow.column.min(if fills { indent } else { width / 3 }), !fits))
+            }
             (Token::Indent, _) => {
                 open.push(((indent + STEP).min(width / 3 + STEP).min(width / 2), breaks))
             }
@@ -160,10 +152,11 @@ fn room_needed(tokens: &[Token], words: &[Option<(Class, String)>]) -> Vec<usize
     let (mut position, mut next_break) = (0usize, 0usize);
     let mut group_ends: Vec<usize> = Vec::new();
     for (index, token) in tokens.iter().enumerate().rev() {
-        position += words[index].as_ref().map_or(
-            usize::from(matches!(token, Token::Space | Token::Break)),
-            |(_, word)| word.width(),
-        );
+        position += words[index]
+            .as_ref()
+            .map_or(usize::from(matches!(token, Token::Space | Token::Break)), |(_, word)| {
+                word.width()
+            });
         match token {
             Token::Break | Token::SoftBreak => {
                 needs[index] = position - std::mem::replace(&mut next_break, position)
@@ -178,9 +171,8 @@ fn room_needed(tokens: &[Token], words: &[Option<(Class, String)>]) -> Vec<usize
 
 /// A break within a chain of operators, or before an indented part of one word, is taken only for want of room.
 fn is_reluctant(tokens: &[Token]) -> bool {
-    let mut after = tokens[1..]
-        .iter()
-        .filter(|token| !matches!(token, Token::Mark(_) | Token::EndMark));
+    let mut after =
+        tokens[1..].iter().filter(|token| !matches!(token, Token::Mark(_) | Token::EndMark));
     match (&tokens[0], after.next(), after.next()) {
         (Token::Break, Some(Token::Word(Class::Operator, word)), _) => word != "|",
         (Token::Break, Some(Token::Word(..)), Some(Token::Dedent)) => true,

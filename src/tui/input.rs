@@ -107,24 +107,15 @@ impl App {
                 self.toggle_breakpoint(line, pulse);
             }
             Action::Speed(by) => {
-                self.speed = self
-                    .speed
-                    .saturating_add_signed(by * times)
-                    .min(SPEEDS.len() - 1);
+                self.speed = self.speed.saturating_add_signed(by * times).min(SPEEDS.len() - 1);
                 self.say(
                     Tone::Plain,
-                    format!(
-                        "play takes {} a second",
-                        counted(SPEEDS[self.speed].into(), "step")
-                    ),
+                    format!("play takes {} a second", counted(SPEEDS[self.speed].into(), "step")),
                 );
             }
             Action::Focus(by) => {
                 let panes: &[Pane] = self.settings.layout.panes(self.wants());
-                let from: usize = panes
-                    .iter()
-                    .position(|&pane| pane == self.focus)
-                    .unwrap_or(0);
+                let from: usize = panes.iter().position(|&pane| pane == self.focus).unwrap_or(0);
                 self.focus =
                     panes[(from as isize + by * times).rem_euclid(panes.len() as isize) as usize];
             }
@@ -149,27 +140,14 @@ impl App {
     }
 
     pub fn step_by(&mut self, steps: isize, pulse: Pulse<'_>) {
-        let direction: Direction = if steps < 0 {
-            Direction::Backward
-        } else {
-            Direction::Forward
-        };
-        let motion: Motion = if self.moves_by_statements() {
-            Motion::Next
-        } else {
-            Motion::Step
-        };
-        self.run(
-            Command::Move(motion, direction, steps.unsigned_abs() as u64),
-            pulse,
-        );
+        let direction: Direction = if steps < 0 { Direction::Backward } else { Direction::Forward };
+        let motion: Motion = if self.moves_by_statements() { Motion::Next } else { Motion::Step };
+        self.run(Command::Move(motion, direction, steps.unsigned_abs() as u64), pulse);
     }
 
     /// Away from the Store pane, the prompt offers the variable, so that another can be named.
     fn on_variable(&mut self, command: &str, pulse: Pulse<'_>) {
-        self.panes
-            .store
-            .refresh(&mut self.debugger, self.focus == Pane::Store);
+        self.panes.store.refresh(&mut self.debugger, self.focus == Pane::Store);
         let place: Option<String> = self.panes.store.chosen_place(self.focus == Pane::Store);
         let watch = self
             .debugger
@@ -195,10 +173,8 @@ impl App {
             breakpoint.file() == Some(self.debugger.file()) && breakpoint.line() == line
         }) {
             Some(breakpoint) => self.run(Command::Delete(Some(breakpoint.id)), pulse),
-            None => self.run_typed(
-                &line.map_or("break".to_owned(), |line| format!("break {line}")),
-                pulse,
-            ),
+            None => self
+                .run_typed(&line.map_or("break".to_owned(), |line| format!("break {line}")), pulse),
         }
     }
 

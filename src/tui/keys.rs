@@ -87,10 +87,7 @@ pub static BINDINGS: &[Binding] = &[
 ];
 
 pub fn action_for(key: KeyCode) -> Option<Action> {
-    BINDINGS
-        .iter()
-        .find(|binding| binding.keys.contains(&key))
-        .map(|binding| binding.action)
+    BINDINGS.iter().find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
 }
 
 impl Binding {
@@ -130,6 +127,5 @@ pub fn key_of(command: &str) -> String {
 
 pub fn key_named(wanted: &str) -> Option<KeyCode> {
     let keys = BINDINGS.iter().flat_map(|binding| binding.keys).copied();
-    keys.chain([KeyCode::Enter])
-        .find(|&key| name(key) == wanted)
+    keys.chain([KeyCode::Enter]).find(|&key| name(key) == wanted)
 }

@@ -119,13 +119,7 @@ impl Areas {
             Layout::Full if area.width >= THREE_COLUMNS && area.height >= FOUR_PANES_HEIGHT => {
                 Areas::three_columns(area, wants)
             }
-            _ => Areas::for_debugging(
-                area,
-                Wants {
-                    has_output: false,
-                    ..wants
-                },
-            ),
+            _ => Areas::for_debugging(area, Wants { has_output: false, ..wants }),
         }
     }
 
@@ -136,11 +130,8 @@ impl Areas {
             true => split_rows(area, fitted(wants.source, part(area.height, 55))),
             false => split_columns(area, columns),
         };
-        let store: u16 = if wants.has_output {
-            fitted(wants.store, part(rest.height, 66))
-        } else {
-            rest.height
-        };
+        let store: u16 =
+            if wants.has_output { fitted(wants.store, part(rest.height, 66)) } else { rest.height };
         let state: Pane = if wants.has_store { Store } else { Term };
         Areas::alone(Source, source).with([state, Output], split_rows(rest, store))
     }
@@ -151,14 +142,8 @@ impl Areas {
             return Areas::three_columns(area, wants);
         }
         let [left, right] = split_columns(area, part(area.width, 54));
-        let source: u16 = fitted(
-            wants.source,
-            if wants.has_finished {
-                area.height - 3
-            } else {
-                most
-            },
-        );
+        let source: u16 =
+            fitted(wants.source, if wants.has_finished { area.height - 3 } else { most });
         Areas::store_and_rule(right, wants).with([Source, Term], split_rows(left, source))
     }
 
@@ -174,20 +159,14 @@ impl Areas {
         if !wants.has_store {
             return Areas::alone(Rule, area);
         }
-        let most: u16 = if wants.has_finished {
-            area.height - 7
-        } else {
-            part(area.height, 60)
-        };
+        let most: u16 = if wants.has_finished { area.height - 7 } else { part(area.height, 60) };
         Areas::default().with([Store, Rule], split_rows(area, fitted(wants.store, most)))
     }
 
     /// A pane that is left no room inside its border goes.
     pub fn within(self, area: Rect) -> Areas {
         Areas(self.0.map(|pane| {
-            Some(pane.intersection(area))
-                .filter(|left| left.height > 2)
-                .unwrap_or_default()
+            Some(pane.intersection(area)).filter(|left| left.height > 2).unwrap_or_default()
         }))
     }
 
@@ -196,9 +175,7 @@ impl Areas {
     }
 
     pub fn pane_at(&self, position: Position) -> Option<Pane> {
-        Pane::ALL
-            .into_iter()
-            .find(|&pane| self.of_pane(pane).contains(position))
+        Pane::ALL.into_iter().find(|&pane| self.of_pane(pane).contains(position))
     }
 }
 
@@ -226,19 +203,11 @@ fn timeline_height(area: Rect, wants: Wants) -> u16 {
 
 pub fn split_rows(area: Rect, upper: u16) -> [Rect; 2] {
     let height: u16 = upper.min(area.height);
-    let lower = Rect {
-        y: area.y + height,
-        height: area.height - height,
-        ..area
-    };
+    let lower = Rect { y: area.y + height, height: area.height - height, ..area };
     [Rect { height, ..area }, lower]
 }
 
 fn split_columns(area: Rect, width: u16) -> [Rect; 2] {
-    let right = Rect {
-        x: area.x + width,
-        width: area.width - width,
-        ..area
-    };
+    let right = Rect { x: area.x + width, width: area.width - width, ..area };
     [Rect { width, ..area }, right]
 }

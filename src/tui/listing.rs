@@ -22,9 +22,8 @@ pub fn wrap(
     width: usize,
     most_rows: usize,
 ) -> Vec<Row> {
-    let mut colours = colours[colours.partition_point(|(span, _)| span.end <= shown.start)..]
-        .iter()
-        .peekable();
+    let mut colours =
+        colours[colours.partition_point(|(span, _)| span.end <= shown.start)..].iter().peekable();
     let text: &str = source.slice(shown);
     let mut rows: Vec<Vec<(char, Style)>> = Vec::new();
     let (mut row, mut column, mut indent): (Vec<(char, Style)>, usize, Option<usize>) =
@@ -43,13 +42,7 @@ pub fn wrap(
         }
         let (character, count): (char, usize) = match character {
             '\t' => (' ', TAB - column % TAB),
-            other => (
-                printable(other.encode_utf8(&mut [0; 4]))
-                    .chars()
-                    .next()
-                    .unwrap_or(other),
-                1,
-            ),
+            other => (printable(other.encode_utf8(&mut [0; 4])).chars().next().unwrap_or(other), 1),
         };
         indent = indent.or((character != ' ').then_some(column));
         let needs: usize = count * character.width().unwrap_or(0);
@@ -63,36 +56,20 @@ pub fn wrap(
                 .iter()
                 .rposition(|&(character, _)| character == ' ')
                 .filter(|&space| space > row.len() / 2);
-            let carried: Vec<(char, Style)> = row.split_off(
-                space
-                    .filter(|_| character != ' ')
-                    .map_or(row.len(), |space| space + 1),
-            );
+            let carried: Vec<(char, Style)> = row
+                .split_off(space.filter(|_| character != ' ').map_or(row.len(), |space| space + 1));
             rows.push(std::mem::replace(
                 &mut row,
-                std::iter::repeat_n((' ', theme::PLAIN), hang)
-                    .chain(carried)
-                    .collect(),
+                std::iter::repeat_n((' ', theme::PLAIN), hang).chain(carried).collect(),
             ));
-            column = row
-                .iter()
-                .map(|(character, _)| character.width().unwrap_or(0))
-                .sum();
+            column = row.iter().map(|(character, _)| character.width().unwrap_or(0)).sum();
         }
         row.extend(std::iter::repeat_n((character, style), count));
         column += needs;
     }
     rows.push(row);
     let run = |cells: &[(char, Style)]| {
-        Run::styled(
-            cells
-                .iter()
-                .map(|&(character, _)| character)
-                .collect::<String>(),
-            cells[0].1,
-        )
+        Run::styled(cells.iter().map(|&(character, _)| character).collect::<String>(), cells[0].1)
     };
-    rows.iter()
-        .map(|row| row.chunk_by(|a, b| a.1 == b.1).map(run).collect())
-        .collect()
+    rows.iter().map(|row| row.chunk_by(|a, b| a.1 == b.1).map(run).collect()).collect()
 }

@@ -29,29 +29,17 @@ struct Picker {
 /// The examples of the language that the flags name, or else all.
 fn offered(flags: &Flags) -> Vec<&'static Example> {
     let is_wanted = |language: &&'static dyn Language| {
-        flags
-            .lang
-            .as_ref()
-            .is_none_or(|name| name.eq_ignore_ascii_case(language.name()))
+        flags.lang.as_ref().is_none_or(|name| name.eq_ignore_ascii_case(language.name()))
     };
-    let is_named = |shelved: &&Shelved| {
-        flags
-            .rules
-            .iter()
-            .any(|name| name.eq_ignore_ascii_case(shelved.name))
-    };
+    let is_named =
+        |shelved: &&Shelved| flags.rules.iter().any(|name| name.eq_ignore_ascii_case(shelved.name));
     let named: bool = LIBRARY.iter().any(|shelved| is_named(&shelved));
-    let built_in = LANGUAGES
-        .iter()
-        .copied()
-        .filter(|language| !named && is_wanted(language));
+    let built_in = LANGUAGES.iter().copied().filter(|language| !named && is_wanted(language));
     let built_in = built_in.flat_map(|language| language.examples());
     let shelved = LIBRARY
         .iter()
         .filter(|shelved| is_named(shelved) || (flags.rules.is_empty() && flags.lang.is_none()));
-    built_in
-        .chain(shelved.flat_map(|shelved| shelved.examples))
-        .collect()
+    built_in.chain(shelved.flat_map(|shelved| shelved.examples)).collect()
 }
 
 /// Nothing if the user leaves.
@@ -97,10 +85,8 @@ pub fn pick(console: &mut Console, loader: &Loader, theme: Theme) -> io::Result<
             key => {
                 let by: isize =
                     super::views::movement(key, usize::from(picker.list.height)).unwrap_or(0);
-                picker.selected = picker
-                    .selected
-                    .saturating_add_signed(by)
-                    .min(picker.examples.len() - 1);
+                picker.selected =
+                    picker.selected.saturating_add_signed(by).min(picker.examples.len() - 1);
             }
         }
     }
@@ -138,39 +124,28 @@ impl Picker {
         frame.detail = Some(theme.span("choose a program to step through", theme::PLAIN));
         frame.footer = text::hidden_rows(theme, self.top, height, self.examples.len());
         frame.draw(theme, list, buffer);
-        let name_width: usize = self
-            .examples
-            .iter()
-            .map(|example| example.file.len())
-            .max()
-            .unwrap_or(0);
-        let rows = self
-            .examples
-            .iter()
-            .enumerate()
-            .skip(self.top)
-            .map(|(index, example)| {
-                let (stem, extension) = example.file.split_at(example.file.rfind('.').unwrap_or(0));
-                let extension: String = format!("{extension:<0$}", name_width + 1 - stem.len());
-                let row: Row = vec![
-                    theme.span(stem, theme::STRONG),
-                    theme.span(extension, theme::FAINT),
-                    theme.span(example.description, theme::PLAIN),
-                ]
-                .into();
-                if index == self.selected {
-                    text::restyled(text::padded(row, width), theme.selected())
-                } else {
-                    row
-                }
-            });
+        let name_width: usize =
+            self.examples.iter().map(|example| example.file.len()).max().unwrap_or(0);
+        let rows = self.examples.iter().enumerate().skip(self.top).map(|(index, example)| {
+            let (stem, extension) = example.file.split_at(example.file.rfind('.').unwrap_or(0));
+            let extension: String = format!("{extension:<0$}", name_width + 1 - stem.len());
+            let row: Row = vec![
+                theme.span(stem, theme::STRONG),
+                theme.span(extension, theme::FAINT),
+                theme.span(example.description, theme::PLAIN),
+            ]
+            .into();
+            if index == self.selected {
+                text::restyled(text::padded(row, width), theme.selected())
+            } else {
+                row
+            }
+        });
         text::paint(buffer, self.list, rows);
 
         let source: Source = self.source();
-        let named: Option<&dyn Language> = Flags::default()
-            .resolve(&source)
-            .ok()
-            .map(|(language, _)| language);
+        let named: Option<&dyn Language> =
+            Flags::default().resolve(&source).ok().map(|(language, _)| language);
         let language: &dyn Language = named.unwrap_or(LANGUAGES[0]);
         let mut frame = Frame::new(theme, source.name(), false);
         frame.detail = Some(theme.span(language.title(), theme::FAINT));
@@ -197,12 +172,7 @@ impl Picker {
         text::paint(
             buffer,
             foot,
-            [status::with_hints(
-                theme,
-                lead,
-                &hints,
-                usize::from(foot.width),
-            )],
+            [status::with_hints(theme, lead, &hints, usize::from(foot.width))],
         );
         theme.restrict(buffer);
         None

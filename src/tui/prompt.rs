@@ -37,13 +37,7 @@ struct Completion {
 
 impl Prompt {
     pub fn new(purpose: Purpose, text: &str) -> Prompt {
-        Prompt {
-            purpose,
-            line: text.into(),
-            suggestion: None,
-            recalled: 0,
-            completion: None,
-        }
+        Prompt { purpose, line: text.into(), suggestion: None, recalled: 0, completion: None }
     }
 
     pub fn suggesting(text: &str, word: Option<String>) -> Prompt {
@@ -57,10 +51,7 @@ impl Prompt {
         let (typed, cursor): (&str, usize) = (self.line.value(), self.line.cursor());
         let pasted: String = text.trim().replace(char::is_control, " ");
         let before = typed.chars().take(cursor);
-        let line: String = before
-            .chain(pasted.chars())
-            .chain(typed.chars().skip(cursor))
-            .collect();
+        let line: String = before.chain(pasted.chars()).chain(typed.chars().skip(cursor)).collect();
         self.line = Input::new(line).with_cursor(cursor + pasted.chars().count());
     }
 
@@ -73,11 +64,7 @@ impl Prompt {
 
     /// The line, and the column of the cursor in it.
     pub fn row(&self, theme: Theme, width: usize) -> (Row, usize) {
-        let lead: &str = if self.purpose == Purpose::Command {
-            " :"
-        } else {
-            " read: "
-        };
+        let lead: &str = if self.purpose == Purpose::Command { " :" } else { " read: " };
         let room: usize = width.saturating_sub(lead.len() + 1).max(1);
         let scroll: usize = self.line.visual_scroll(room);
         let typed: &str = self.line.value();
@@ -96,40 +83,26 @@ impl Prompt {
             }
             _ => String::new(),
         };
-        let verbatim = Theme {
-            is_ascii: false,
-            ..theme
-        };
+        let verbatim = Theme { is_ascii: false, ..theme };
         let row: Row = vec![
             theme.span(lead, theme::HEADING),
             verbatim.span(shown, theme::PLAIN),
             theme.span(hint, theme::FAINT),
         ]
         .into();
-        (
-            row,
-            lead.len() + self.line.visual_cursor().saturating_sub(scroll),
-        )
+        (row, lead.len() + self.line.visual_cursor().saturating_sub(scroll))
     }
 
     /// The completions that Tab goes through, from about the chosen one on.
     pub fn choices(&self, theme: Theme) -> Option<Row> {
         let Completion { words, chosen, .. } = self.completion.as_ref()?;
-        let shown = words
-            .iter()
-            .enumerate()
-            .skip(chosen.saturating_sub(2))
-            .take(40);
+        let shown = words.iter().enumerate().skip(chosen.saturating_sub(2)).take(40);
         Some(
             shown
                 .map(|(index, word)| {
                     theme.span(
                         format!(" {word} "),
-                        if index == *chosen {
-                            theme.selected()
-                        } else {
-                            theme::FAINT
-                        },
+                        if index == *chosen { theme.selected() } else { theme::FAINT },
                     )
                 })
                 .collect(),
@@ -143,13 +116,10 @@ impl App {
             return;
         };
         let completion: Option<Completion> = prompt.completion.take();
-        let typed: String = format!(
-            "{}{}",
-            prompt.line.value(),
-            prompt.suggested().unwrap_or_default()
-        )
-        .trim()
-        .to_owned();
+        let typed: String =
+            format!("{}{}", prompt.line.value(), prompt.suggested().unwrap_or_default())
+                .trim()
+                .to_owned();
         match (key.code, prompt.purpose) {
             (KeyCode::Esc, _) => return,
             // The variable that `set` offers still needs a value.
@@ -176,10 +146,8 @@ impl App {
             }
             (KeyCode::Up | KeyCode::Down, Purpose::Command) => {
                 let by: isize = if key.code == KeyCode::Up { 1 } else { -1 };
-                prompt.recalled = prompt
-                    .recalled
-                    .saturating_add_signed(by)
-                    .min(self.typed_before.len());
+                prompt.recalled =
+                    prompt.recalled.saturating_add_signed(by).min(self.typed_before.len());
                 prompt.line = self
                     .typed_before
                     .get(self.typed_before.len() - prompt.recalled)
@@ -210,11 +178,7 @@ impl App {
             }
             None => {
                 let (start, words) = self.debugger.complete(prompt.line.value());
-                Completion {
-                    before: prompt.line.value()[..start].to_owned(),
-                    words,
-                    chosen: 0,
-                }
+                Completion { before: prompt.line.value()[..start].to_owned(), words, chosen: 0 }
             }
         };
         match &completion.words[..] {

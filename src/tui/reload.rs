@@ -28,20 +28,12 @@ type Stamp = (Option<SystemTime>, Option<SystemTime>, u64);
 
 fn stamp(path: &Path) -> Option<Stamp> {
     let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
-    Some((
-        metadata.modified().ok(),
-        metadata.created().ok(),
-        metadata.len(),
-    ))
+    Some((metadata.modified().ok(), metadata.created().ok(), metadata.len()))
 }
 
 impl Watcher {
     pub fn new(main: Option<&Path>) -> Watcher {
-        Watcher {
-            main: main.map(Path::to_owned),
-            seen: HashMap::new(),
-            misses: 0,
-        }
+        Watcher { main: main.map(Path::to_owned), seen: HashMap::new(), misses: 0 }
     }
 
     /// Whether a file has been saved since it was read as `text`. The first look reads it again, in
@@ -66,11 +58,7 @@ pub fn rule_warning(loaded: &Loaded) -> Option<String> {
         count => format!(" (`whilst rules` lists {count} more)"),
     };
     let line: usize = file.line_of(warning.span.start);
-    Some(format!(
-        "{}, line {line}: {}{more}",
-        file.short_name(0),
-        warning.message
-    ))
+    Some(format!("{}, line {line}: {}{more}", file.short_name(0), warning.message))
 }
 
 impl App {
@@ -89,11 +77,7 @@ impl App {
         let (running, broken) = (self.debugger.loaded(), self.panes.source.broken());
         let main: Option<PathBuf> = self.watcher.main.clone();
         let (mut is_saved, mut missing): (bool, Option<String>) = (false, None);
-        for file in broken
-            .into_iter()
-            .flat_map(Source::files)
-            .chain(running.files())
-        {
+        for file in broken.into_iter().flat_map(Source::files).chain(running.files()) {
             if let Some(path) = file.path().or(main.as_deref()) {
                 // What was wrong may have been a missing unit, which is there now.
                 is_saved |= self.watcher.is_saved(path, file.text(), broken.is_some());
@@ -116,9 +100,7 @@ impl App {
     fn note_missing(&mut self, name: Option<String>) -> bool {
         /// An editor that saves by renaming leaves a shorter gap.
         const MOST_MISSES: u32 = 3;
-        self.watcher.misses = name
-            .as_ref()
-            .map_or(0, |_| self.watcher.misses.saturating_add(1));
+        self.watcher.misses = name.as_ref().map_or(0, |_| self.watcher.misses.saturating_add(1));
         let name: Option<String> = name.filter(|_| self.watcher.misses > MOST_MISSES);
         let is_news: bool = self.panes.source.deleted != name;
         match &name {
@@ -126,10 +108,9 @@ impl App {
                 Tone::Warning,
                 format!("{name} has been deleted or moved; what was last read is still running"),
             ),
-            None if is_news => drop(
-                self.message
-                    .take_if(|(_, text)| text.contains("has been deleted")),
-            ),
+            None if is_news => {
+                drop(self.message.take_if(|(_, text)| text.contains("has been deleted")))
+            }
             _ => {}
         }
         self.panes.source.deleted = name;
@@ -160,17 +141,11 @@ impl App {
         };
         self.panes = Panes::new(&loaded);
         let running = self.debugger.loaded().files();
-        if loaded
-            .files()
-            .map(Source::text)
-            .eq(running.map(Source::text))
-        {
+        if loaded.files().map(Source::text).eq(running.map(Source::text)) {
             return self.say(Tone::Plain, "the file is as it was");
         }
-        let (step, had_branches) = (
-            self.debugger.step(),
-            self.debugger.branch_descriptions().len() > 1,
-        );
+        let (step, had_branches) =
+            (self.debugger.step(), self.debugger.branch_descriptions().len() > 1);
         let lost: Vec<String> = self.debugger.reload(loaded);
         // This closes a view too, since it was of the old program.
         self.end_quiz();
@@ -181,14 +156,9 @@ impl App {
                 Some(warning) => self.say(Tone::Warning, format!("reloaded; {warning}")),
                 None => self.say(Tone::Plain, "reloaded"),
             },
-            ([], true) => self.say(
-                Tone::Plain,
-                "reloaded; the branches were of the old program, and are gone",
-            ),
-            _ => self.say(
-                Tone::Warning,
-                format!("reloaded{}", words::no_place_for(&lost)),
-            ),
+            ([], true) => self
+                .say(Tone::Plain, "reloaded; the branches were of the old program, and are gone"),
+            _ => self.say(Tone::Warning, format!("reloaded{}", words::no_place_for(&lost))),
         }
     }
 }

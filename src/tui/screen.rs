@@ -19,10 +19,8 @@ impl App {
         self.has_finished_statements = self.debugger.has_finished_statements();
         let (status, more_hints) = status::rows(self);
         // A message or a prompt takes the place of the second row of hints.
-        let [for_panes, hint_line] = split_rows(
-            body,
-            body.height - u16::from(status::has_second_row(buffer.area)),
-        );
+        let [for_panes, hint_line] =
+            split_rows(body, body.height - u16::from(status::has_second_row(buffer.area)));
         let (mut foot_rows, cursor) = self.foot(width);
         let [mut above, foot] =
             split_rows(body, body.height.saturating_sub(foot_rows.len() as u16));
@@ -55,18 +53,13 @@ impl App {
         match &mut self.mode {
             Mode::Quiz(quiz) => quiz.draw(&mut self.panes, &mut scene, above, buffer),
             _ => Pane::ALL.into_iter().for_each(|pane| {
-                self.panes
-                    .draw(pane, &mut scene, self.areas.of_pane(pane), buffer)
+                self.panes.draw(pane, &mut scene, self.areas.of_pane(pane), buffer)
             }),
         }
 
         text::paint(buffer, hint_line, more_hints);
         Clear.render(foot, buffer);
-        text::paint(
-            buffer,
-            foot,
-            foot_rows.split_off(foot_rows.len() - usize::from(foot.height)),
-        );
+        text::paint(buffer, foot, foot_rows.split_off(foot_rows.len() - usize::from(foot.height)));
         text::paint(buffer, status_line, [status]);
         theme.restrict(buffer);
         cursor

@@ -14,14 +14,8 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier};
 
-const COLOUR: Theme = Theme {
-    has_colour: true,
-    is_ascii: false,
-};
-const BARE: Theme = Theme {
-    has_colour: false,
-    is_ascii: true,
-};
+const COLOUR: Theme = Theme { has_colour: true, is_ascii: false };
+const BARE: Theme = Theme { has_colour: false, is_ascii: true };
 
 fn open(file: &str, program: &str, theme: Theme, most_steps: u64) -> App {
     App::new(
@@ -40,14 +34,7 @@ fn open(file: &str, program: &str, theme: Theme, most_steps: u64) -> App {
 }
 
 fn key(character: char) -> Event {
-    Event::Key(
-        if character == '\r' {
-            KeyCode::Enter
-        } else {
-            KeyCode::Char(character)
-        }
-        .into(),
-    )
+    Event::Key(if character == '\r' { KeyCode::Enter } else { KeyCode::Char(character) }.into())
 }
 
 fn frame(app: &mut App, keys: &str, (width, height): (u16, u16)) -> Buffer {
@@ -61,13 +48,8 @@ fn frame(app: &mut App, keys: &str, (width, height): (u16, u16)) -> Buffer {
 
 /// The cells that pass `test`, with a `|` between one run of them and the next.
 fn cells(buffer: &Buffer, test: impl Fn(&Cell) -> bool) -> String {
-    let runs = buffer
-        .content
-        .split(|cell| !test(cell))
-        .filter(|run| !run.is_empty());
-    runs.map(|run| run.iter().map(Cell::symbol).collect::<String>())
-        .collect::<Vec<_>>()
-        .join("|")
+    let runs = buffer.content.split(|cell| !test(cell)).filter(|run| !run.is_empty());
+    runs.map(|run| run.iter().map(Cell::symbol).collect::<String>()).collect::<Vec<_>>().join("|")
 }
 
 fn is_redex(cell: &Cell) -> bool {
@@ -78,10 +60,7 @@ fn is_redex(cell: &Cell) -> bool {
 fn the_redex_is_one_unbroken_highlight_in_the_source_and_the_term() {
     let program = "total := 5;\n\ttotal := total * (2 + 2)";
     assert_eq!(
-        cells(
-            &frame(&mut open("a.while", program, COLOUR, 99), "4s", (80, 24)),
-            is_redex
-        ),
+        cells(&frame(&mut open("a.while", program, COLOUR, 99), "4s", (80, 24)), is_redex),
         "total * (2 + 2)|5 * 4"
     );
     let bare = frame(&mut open("a.while", program, BARE, 99), "4s", (80, 24));
@@ -100,14 +79,7 @@ fn the_redex_is_one_unbroken_highlight_in_the_source_and_the_term() {
 #[test]
 fn the_highlight_is_in_the_right_columns_after_wide_characters() {
     assert_eq!(
-        cells(
-            &frame(
-                &mut open("a.while", "変数 := 1 + 2", COLOUR, 99),
-                "",
-                (80, 24)
-            ),
-            is_redex
-        ),
+        cells(&frame(&mut open("a.while", "変数 := 1 + 2", COLOUR, 99), "", (80, 24)), is_redex),
         "1 + 2|1 + 2"
     );
 }
@@ -115,16 +87,11 @@ fn the_highlight_is_in_the_right_columns_after_wide_characters() {
 #[test]
 fn the_redex_stays_in_view_in_a_large_program() {
     for separator in ["\n", " "] {
-        let program: String = (0..3000)
-            .map(|index| format!("x := {index} + 1;{separator}"))
-            .collect();
+        let program: String =
+            (0..3000).map(|index| format!("x := {index} + 1;{separator}")).collect();
         assert_eq!(
             cells(
-                &frame(
-                    &mut open("a.while", &program, COLOUR, 9999),
-                    "6000s",
-                    (80, 24)
-                ),
+                &frame(&mut open("a.while", &program, COLOUR, 9999), "6000s", (80, 24)),
                 is_redex
             )
             .matches("2000")
@@ -134,26 +101,16 @@ fn the_redex_stays_in_view_in_a_large_program() {
     }
     let sum = format!("1{}", " + 1".repeat(20_000));
     assert!(
-        cells(
-            &frame(&mut open("a.while", &sum, COLOUR, 99), "6s", (80, 24)),
-            is_redex
-        )
-        .ends_with("7 + 1")
+        cells(&frame(&mut open("a.while", &sum, COLOUR, 99), "6s", (80, 24)), is_redex)
+            .ends_with("7 + 1")
     );
 }
 
 #[test]
 fn what_a_loop_unfolds_into_is_marked() {
-    let screen = frame(
-        &mut open("a.while", "while (x) y := 1; z", COLOUR, 99),
-        "s",
-        (120, 30),
-    );
+    let screen = frame(&mut open("a.while", "while (x) y := 1; z", COLOUR, 99), "s", (120, 30));
     let marked = cells(&screen, |cell| Some(cell.bg) == COLOUR.unfolded().bg);
-    assert_eq!(
-        marked,
-        " the loop has unfolded |if | then (y := 1; while (x) y := 1) else false"
-    );
+    assert_eq!(marked, " the loop has unfolded |if | then (y := 1; while (x) y := 1) else false");
 }
 
 #[test]
@@ -177,10 +134,7 @@ fn the_help_shows_each_form_of_each_command_whole() {
     for usage in crate::debugger::COMMANDS {
         for (arguments, does) in usage.forms() {
             let form: String = format!("{} {arguments}", usage.name);
-            assert!(
-                shown.contains(&format!("{form:<29}  {does}")),
-                "{form}\n{shown}"
-            );
+            assert!(shown.contains(&format!("{form:<29}  {does}")), "{form}\n{shown}");
         }
     }
 }
@@ -188,11 +142,7 @@ fn the_help_shows_each_form_of_each_command_whole() {
 #[test]
 fn every_command_has_a_key() {
     for usage in crate::debugger::COMMANDS {
-        assert!(
-            !super::keys::key_of(usage.name).is_empty(),
-            "{}",
-            usage.name
-        );
+        assert!(!super::keys::key_of(usage.name).is_empty(), "{}", usage.name);
     }
 }
 
@@ -204,9 +154,7 @@ fn events() -> impl Strategy<Value = Vec<Event>> {
         .flat_map(|binding| binding.keys)
         .copied()
         .filter(|&key| key != KeyCode::Char('x'));
-    let keys: Vec<KeyCode> = bound
-        .chain("0159ahl界".chars().map(KeyCode::Char))
-        .collect();
+    let keys: Vec<KeyCode> = bound.chain("0159ahl界".chars().map(KeyCode::Char)).collect();
     let kinds = vec![
         MouseEventKind::Down(MouseButton::Left),
         MouseEventKind::Drag(MouseButton::Left),

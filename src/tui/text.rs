@@ -22,9 +22,7 @@ pub fn fitting(text: &str, width: usize) -> &str {
         used += character.width().unwrap_or(0);
         used > width
     };
-    text.char_indices()
-        .find(overflows)
-        .map_or(text, |(end, _)| &text[..end])
+    text.char_indices().find(overflows).map_or(text, |(end, _)| &text[..end])
 }
 
 /// Ends in `…` if it had to be cut.
@@ -84,9 +82,7 @@ pub fn wrapped(theme: Theme, text: &str, style: Style, width: usize) -> Vec<Row>
         let end: usize = if is_whole {
             line.len()
         } else {
-            line.rfind(' ')
-                .filter(|&space| space > 0)
-                .unwrap_or(line.len())
+            line.rfind(' ').filter(|&space| space > 0).unwrap_or(line.len())
         };
         let end: usize = end.max(rest.ceil_char_boundary(1));
         rows.push(Span::styled(rest[..end].to_owned(), style).into());
@@ -125,21 +121,9 @@ pub struct Frame {
 
 impl Frame {
     pub fn new(theme: Theme, name: &str, is_focused: bool) -> Frame {
-        let name: Span<'static> = theme.span(
-            name,
-            if is_focused {
-                theme::HEADING
-            } else {
-                theme::STRONG
-            },
-        );
-        Frame {
-            name,
-            detail: None,
-            remark: None,
-            footer: None,
-            is_focused,
-        }
+        let name: Span<'static> =
+            theme.span(name, if is_focused { theme::HEADING } else { theme::STRONG });
+        Frame { name, detail: None, remark: None, footer: None, is_focused }
     }
 
     /// The room inside a pane.
@@ -150,9 +134,7 @@ impl Frame {
     pub fn draw(self, theme: Theme, area: Rect, buffer: &mut Buffer) {
         let mut title: Row = Line::from(vec![Span::raw(" "), self.name]);
         if let Some(detail) = self.detail {
-            title
-                .spans
-                .extend([theme.span(" · ", theme::FAINT), detail]);
+            title.spans.extend([theme.span(" · ", theme::FAINT), detail]);
         }
         let mut title: Row = clipped(title, usize::from(area.width).saturating_sub(3));
         title.push_span(" ");
@@ -162,10 +144,8 @@ impl Frame {
             (false, _) => (BorderType::Rounded, theme::BORDER),
         };
         let title: Row = title.style(Style::new().fg(ratatui::style::Color::Reset));
-        let mut block: Block<'_> = Block::bordered()
-            .border_type(border)
-            .border_style(style)
-            .title(title);
+        let mut block: Block<'_> =
+            Block::bordered().border_type(border).border_style(style).title(title);
         if let Some(remark) = self.remark {
             let taken: usize = self.footer.as_ref().map_or(0, |footer| footer.width() + 2);
             let room: usize = usize::from(area.width).saturating_sub(taken + 3);
@@ -185,11 +165,8 @@ impl Frame {
 
 /// Says which way there is more, where that is not counted.
 pub fn more(theme: Theme, is_above: bool, is_below: bool) -> Option<Span<'static>> {
-    let arrows: String = is_above
-        .then_some('↑')
-        .into_iter()
-        .chain(is_below.then_some('↓'))
-        .collect();
+    let arrows: String =
+        is_above.then_some('↑').into_iter().chain(is_below.then_some('↓')).collect();
     (!arrows.is_empty()).then(|| theme.span(format!("… {arrows}"), theme::FAINT))
 }
 
@@ -198,17 +175,14 @@ pub fn hidden_rows(theme: Theme, top: usize, height: usize, count: usize) -> Opt
     let parts = [("↑", top), ("↓", count.saturating_sub(top + height))]
         .into_iter()
         .filter(|&(_, hidden)| hidden > 0);
-    let parts: Vec<String> = parts
-        .map(|(arrow, hidden)| format!("{arrow}{hidden}"))
-        .collect();
+    let parts: Vec<String> = parts.map(|(arrow, hidden)| format!("{arrow}{hidden}")).collect();
     (!parts.is_empty()).then(|| theme.span(format!("… {}", parts.join(" ")), theme::FAINT))
 }
 
 /// The first row to show, moved as little as keeps `row` in view.
 pub fn scrolled_to(top: usize, row: usize, height: usize, count: usize) -> usize {
     let margin: usize = usize::from(height > 4);
-    let top: usize = top
-        .min(row.saturating_sub(margin))
-        .max((row + margin + 1).saturating_sub(height.max(1)));
+    let top: usize =
+        top.min(row.saturating_sub(margin)).max((row + margin + 1).saturating_sub(height.max(1)));
     top.min(count.saturating_sub(height))
 }

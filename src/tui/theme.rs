@@ -23,9 +23,7 @@ pub const BAD: Style = ink(197).add_modifier(Modifier::BOLD);
 pub const WARNING: Style = ink(166);
 pub const POINTER: Style = ink(172).add_modifier(Modifier::BOLD);
 /// What had no part in a value.
-pub const DIMMED: Style = ink(244)
-    .add_modifier(Modifier::DIM)
-    .remove_modifier(Modifier::BOLD);
+pub const DIMMED: Style = ink(244).add_modifier(Modifier::DIM).remove_modifier(Modifier::BOLD);
 pub const PASSED_OVER: Style = WARNING.add_modifier(Modifier::CROSSED_OUT);
 pub const PRODUCED: Style = Style::new().add_modifier(Modifier::UNDERLINED);
 
@@ -61,11 +59,7 @@ impl Theme {
 
     /// The assignment that made the last write.
     pub fn written(self) -> Style {
-        if self.has_colour {
-            self.highlight(22, 157)
-        } else {
-            PRODUCED
-        }
+        if self.has_colour { self.highlight(22, 157) } else { PRODUCED }
     }
 
     /// What a loop has just unfolded into.
@@ -94,10 +88,8 @@ impl Theme {
             if !self.has_colour {
                 (cell.fg, cell.bg) = (Color::Reset, Color::Reset);
             }
-            if let Some(plain) = self
-                .is_ascii
-                .then(|| cell.symbol().chars().next().and_then(plain_glyph))
-                .flatten()
+            if let Some(plain) =
+                self.is_ascii.then(|| cell.symbol().chars().next().and_then(plain_glyph)).flatten()
             {
                 cell.set_char(plain);
             }

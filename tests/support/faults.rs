@@ -27,13 +27,7 @@ const fn fault(
     sound: &'static str,
     edit: [&'static str; 2],
 ) -> Fault {
-    Fault {
-        name,
-        claim,
-        size,
-        sound,
-        edit,
-    }
+    Fault { name, claim, size, sound, edit }
 }
 
 #[rustfmt::skip]

@@ -59,13 +59,7 @@ impl Terminal {
 
     pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Terminal {
         self.parser.screen_mut().set_size(rows, columns);
-        self.master
-            .resize(PtySize {
-                rows,
-                cols: columns,
-                ..PtySize::default()
-            })
-            .unwrap();
+        self.master.resize(PtySize { rows, cols: columns, ..PtySize::default() }).unwrap();
         self
     }
 
@@ -89,10 +83,7 @@ impl Terminal {
     pub fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) -> &mut Terminal {
         let deadline = Instant::now() + PATIENCE;
         while !holds(self.parser.screen()) {
-            match self
-                .output
-                .recv_timeout(deadline.saturating_duration_since(Instant::now()))
-            {
+            match self.output.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
                 Ok(bytes) => self.parser.process(&bytes),
                 Err(error) => panic!("{error}, waiting for {what:?} on:\n{}", self.text()),
             }
@@ -110,10 +101,7 @@ impl Terminal {
     pub fn is_at(&mut self, step: u64) -> &mut Terminal {
         let status = format!(" step {step} ");
         self.until(&status, |screen| {
-            screen
-                .rows(0, 40)
-                .last()
-                .is_some_and(|row| row.starts_with(&status))
+            screen.rows(0, 40).last().is_some_and(|row| row.starts_with(&status))
         })
     }
 }

@@ -20,11 +20,7 @@ fn it_ends_when_the_terminal_closes_though_no_hangup_reaches_it() {
     let folder = tempfile::tempdir().unwrap();
     let pair = native_pty_system().openpty(PtySize::default()).unwrap();
     let mut command = CommandBuilder::new("/bin/sh");
-    command.args([
-        "-c",
-        "trap '' HUP; \"$0\" -e 'x := 1'; echo $? > ended",
-        WHILST,
-    ]);
+    command.args(["-c", "trap '' HUP; \"$0\" -e 'x := 1'; echo $? > ended", WHILST]);
     command.env("TERM", "xterm");
     command.cwd(folder.path());
     let mut shell = pair.slave.spawn_command(command).unwrap();
@@ -37,10 +33,7 @@ fn it_ends_when_the_terminal_closes_though_no_hangup_reaches_it() {
     }
     drop((reader, pair));
     shell.wait().unwrap();
-    assert_eq!(
-        fs::read_to_string(folder.path().join("ended")).unwrap(),
-        "2\n"
-    );
+    assert_eq!(fs::read_to_string(folder.path().join("ended")).unwrap(), "2\n");
 }
 
 #[test]
@@ -100,27 +93,18 @@ fn the_editor_is_chosen_and_run_as_git_does_it() {
     let folder = tempfile::tempdir().unwrap();
     let check = |environment: &[(&str, &str)], expected: &str| {
         let path = [("PATH", folder.path().to_str().unwrap())];
-        script(
-            ": | \"$0\" examples/gcd.while",
-            &[&path, environment].concat(),
-        )
-        .is_at(0)
-        .press("e")
-        .shows(expected);
+        script(": | \"$0\" examples/gcd.while", &[&path, environment].concat())
+            .is_at(0)
+            .press("e")
+            .shows(expected);
     };
     check(&[], "no editor was found");
     install(folder.path(), "vi");
     check(&[], "vi has the keyboard: +");
     install(folder.path(), "nano");
     check(&[], "nano has the keyboard");
-    check(
-        &[("EDITOR", "nano"), ("VISUAL", "vi")],
-        "vi has the keyboard",
-    );
-    check(
-        &[("EDITOR", "\"$PATH/vi\" -$((1 + 1))")],
-        "vi has the keyboard: -2 +",
-    );
+    check(&[("EDITOR", "nano"), ("VISUAL", "vi")], "vi has the keyboard");
+    check(&[("EDITOR", "\"$PATH/vi\" -$((1 + 1))")], "vi has the keyboard: -2 +");
     check(&[("EDITOR", "emacs")], "cannot start `emacs`");
 }
 
@@ -149,16 +133,11 @@ fn colour_can_be_refused_on_the_screen_and_in_the_help() {
         let is_coloured = |cell: &vt100::Cell| cell.fgcolor() != vt100::Color::Default;
         assert_eq!(any_cell(terminal.is_at(0), is_coloured), has_colour);
     }
-    for (flags, is_bold) in [
-        (&["--color", "never"][..], false),
-        (&["--color=never"], false),
-        (&[], true),
-    ] {
+    for (flags, is_bold) in
+        [(&["--color", "never"][..], false), (&["--color=never"], false), (&[], true)]
+    {
         let mut terminal = Terminal::open(&[&["completions", "--help"], flags].concat(), &[]);
-        assert_eq!(
-            any_cell(terminal.shows("--help"), vt100::Cell::bold),
-            is_bold
-        );
+        assert_eq!(any_cell(terminal.shows("--help"), vt100::Cell::bold), is_bold);
     }
 }
 
@@ -167,9 +146,5 @@ fn the_command_line_helps_with_names() {
     Terminal::open(&["trce", "a.while"], &[]).shows("did you mean `whilst trace`?");
     Terminal::open(&["compre"], &[]).shows("did you mean `whilst comp");
     Terminal::open(&["trace.while"], &[]).shows("cannot read trace.while");
-    script(
-        "\"$0\" completions bash | grep -A1 -e '--rules)' | tail -1",
-        &[],
-    )
-    .shows("textbook");
+    script("\"$0\" completions bash | grep -A1 -e '--rules)' | tail -1", &[]).shows("textbook");
 }

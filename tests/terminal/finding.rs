@@ -22,11 +22,7 @@ fn why_leads_from_a_wrong_count_to_the_test_at_fault() {
     assert!(cell(&mut terminal, "sum := sum + i").dim());
     assert!(!cell(&mut terminal, "if prime then").dim());
     // The source follows the selected row.
-    terminal
-        .press("jjj")
-        .shows("while j * j < i")
-        .press("\r")
-        .is_at(90);
+    terminal.press("jjj").shows("while j * j < i").press("\r").is_at(90);
     terminal
         .press(":why not 12\r")
         .shows("Why not · prime := false")
@@ -36,10 +32,7 @@ fn why_leads_from_a_wrong_count_to_the_test_at_fault() {
 #[test]
 fn the_source_marks_the_last_write_and_what_comes_next() {
     let mut terminal = open(&["-e", GCD]);
-    terminal
-        .press("wb\rcc")
-        .shows("b went from 462 to 0 (line 6)")
-        .is_at(18);
+    terminal.press("wb\rcc").shows("b went from 462 to 0 (line 6)").is_at(18);
     assert_eq!(cell(&mut terminal, "b := a % b  b = 0").bgcolor(), WRITTEN);
     assert_eq!(cell(&mut terminal, "while b != 0 do {").bgcolor(), REDEX);
     // The redex only drops `a := 1071`, which has finished.
@@ -47,27 +40,18 @@ fn the_source_marks_the_last_write_and_what_comes_next() {
     assert_eq!(cell(&mut terminal, "b := 462").bgcolor(), REDEX);
     assert_eq!(cell(&mut terminal, "a := 1071").bgcolor(), WRITTEN);
     // A write that is too far off to be in view is named.
-    open(&[PRIMES])
-        .press("91G")
-        .is_at(91)
-        .shows("line 9: prime = true");
+    open(&[PRIMES]).press("91G").is_at(91).shows("line 9: prime = true");
 }
 
 #[test]
 fn the_hints_offer_the_features_at_80_columns() {
     let mut terminal = open(&[PRIMES]);
     for step in [0, 90, 1090] {
-        terminal
-            .press(&format!("{step}G"))
-            .is_at(step)
-            .shows("y why  w watch  = set");
+        terminal.press(&format!("{step}G")).is_at(step).shows("y why  w watch  = set");
     }
     click(&mut terminal, "w watch");
     terminal.shows(":watch i").press(ESC).shows("y why");
-    terminal
-        .press(":help why\r")
-        .shows("why not LINE")
-        .shows(":why count");
+    terminal.press(":help why\r").shows("why not LINE").shows(":why count");
 }
 
 #[test]

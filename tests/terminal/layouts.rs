@@ -18,15 +18,7 @@ fn one_key_goes_round_the_layouts() {
     let mut terminal = open(&[PRIMES]);
     has_panes(terminal.press("v"), "Source Store");
     // Each of the first statements is a write and the step that drops it.
-    terminal
-        .press(RIGHT)
-        .is_at(2)
-        .press(RIGHT)
-        .is_at(4)
-        .press(LEFT)
-        .is_at(2)
-        .press("s")
-        .is_at(3);
+    terminal.press(RIGHT).is_at(2).press(RIGHT).is_at(4).press(LEFT).is_at(2).press("s").is_at(3);
     has_panes(terminal.press("v"), "Term Rule");
     terminal.press(RIGHT).is_at(4);
     has_panes(terminal.press("v"), "Source Term Store Rule Timeline");
@@ -38,22 +30,14 @@ fn the_output_pane_follows_the_end_of_the_output_both_ways() {
     let program = "var i; for i := 0, i < 3000, i := i + 1 do write (7 * i) od";
     let mut terminal = open(&["--layout", "debug", "--lang", "lama", "-e", program]);
     has_panes(&mut terminal, "Source Store Output");
-    terminal
-        .press("G")
-        .shows("│ 20986 ")
-        .shows("│ 20993 ")
-        .shows(" finished ");
+    terminal.press("G").shows("│ 20986 ").shows("│ 20993 ").shows(" finished ");
     terminal.press("g4i").shows("│ 7 ").shows("│ 14 ");
 }
 
 #[test]
 fn a_small_window_shows_the_whole_store_and_that_the_program_has_finished() {
     let mut terminal = open(&[PRIMES]);
-    terminal
-        .press("G")
-        .is_at(1090)
-        .shows("sum    90")
-        .shows(" finished ");
+    terminal.press("G").is_at(1090).shows("sum    90").shows(" finished ");
     assert!(!terminal.text().contains(" more"));
     for (program, ending) in [
         ("x := 1", " finished "),
@@ -63,27 +47,18 @@ fn a_small_window_shows_the_whole_store_and_that_the_program_has_finished() {
         ("x := 1; false", " value false "),
         ("if true then 1 else 2", " value 1 "),
     ] {
-        open(&["-e", program])
-            .press("G")
-            .shows(&format!("· {ending}"));
+        open(&["-e", program]).press("G").shows(&format!("· {ending}"));
     }
 }
 
 #[test]
 fn the_variables_in_use_stay_in_view_and_numbers_in_names_sort_as_numbers() {
-    let program: String = (1..=40)
-        .map(|index| format!("x{index} := {index};\n"))
-        .collect();
+    let program: String = (1..=40).map(|index| format!("x{index} := {index};\n")).collect();
     let mut terminal = open(&["-e", &format!("{program}x39 := x25 + x31")]);
     terminal.press("80G").is_at(80).shows("… 32 more");
     let text: String = terminal.text();
-    let names = text
-        .lines()
-        .filter_map(|line| line.split("││ x").nth(1)?.split(' ').next());
-    assert_eq!(
-        names.take(8).collect::<Vec<&str>>(),
-        ["1", "2", "3", "4", "25", "31", "39", "40"]
-    );
+    let names = text.lines().filter_map(|line| line.split("││ x").nth(1)?.split(' ').next());
+    assert_eq!(names.take(8).collect::<Vec<&str>>(), ["1", "2", "3", "4", "25", "31", "39", "40"]);
 }
 
 #[test]

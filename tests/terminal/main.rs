@@ -42,13 +42,7 @@ fn assert_ends(terminal: &mut Terminal, by_signal: bool) {
 
 fn signal(terminal: &Terminal, name: &str) {
     let command = format!("kill -{name} {}", terminal.child.process_id().unwrap());
-    assert!(
-        Command::new("sh")
-            .args(["-c", &command])
-            .status()
-            .unwrap()
-            .success()
-    );
+    assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
 }
 
 /// The row and the column, from 1, at which some text starts.
@@ -64,12 +58,7 @@ fn find(terminal: &mut Terminal, text: &str) -> (usize, usize) {
 #[track_caller]
 fn cell(terminal: &mut Terminal, text: &str) -> vt100::Cell {
     let (row, column) = find(terminal, text);
-    terminal
-        .parser
-        .screen()
-        .cell(row as u16 - 1, column as u16 - 1)
-        .unwrap()
-        .clone()
+    terminal.parser.screen().cell(row as u16 - 1, column as u16 - 1).unwrap().clone()
 }
 
 /// Clicks the first character of some text.
@@ -82,18 +71,12 @@ fn click(terminal: &mut Terminal, text: &str) {
 fn forward_backward_resize_and_quit() {
     let mut terminal = open(&["examples/factorial.while"]);
     assert!(terminal.parser.screen().alternate_screen() && !terminal.modes().contains("ICANON"));
-    terminal
-        .press(&RIGHT.repeat(5))
-        .is_at(5)
-        .shows("the loop has unfolded")
-        .shows("if n > 1 then");
+    terminal.press(&RIGHT.repeat(5)).is_at(5).shows("the loop has unfolded").shows("if n > 1 then");
     terminal.press(LEFT).is_at(4).shows("Rule · SS-WHILE");
     terminal.press("G").is_at(60).shows(" finished ");
     terminal
         .resize(120, 40)
-        .until("a wider frame", |screen| {
-            screen.cell(0, 119).unwrap().contents() == "╮"
-        })
+        .until("a wider frame", |screen| screen.cell(0, 119).unwrap().contents() == "╮")
         .is_at(60);
     terminal.resize(20, 5).press("I").is_at(56);
     terminal.press("q");
@@ -147,11 +130,7 @@ fn the_picker_opens_an_example() {
 fn the_mouse_sets_breakpoints_and_jumps() {
     let mut terminal = open(&["examples/factorial.while"]);
     click(&mut terminal, "4   acc := acc");
-    terminal
-        .shows("breakpoint 1: break 4")
-        .press("c")
-        .is_at(8)
-        .shows("of 60");
+    terminal.shows("breakpoint 1: break 4").press("c").is_at(8).shows("of 60");
     click(&mut terminal, "┤");
     terminal.is_at(60).press("C").is_at(47);
     for (hint, step) in [("←→ step", 46), ("→ step", 47), ("iteration  o", 56)] {
@@ -163,28 +142,10 @@ fn the_mouse_sets_breakpoints_and_jumps() {
 #[test]
 fn the_prompt_completes_and_recalls_and_views_jump() {
     let mut terminal = open(&["examples/factorial.while"]);
-    terminal
-        .press(":got\t30\r")
-        .is_at(30)
-        .press("g")
-        .is_at(0)
-        .press(":\x1b[A\r")
-        .is_at(30);
-    terminal
-        .press(":why acc\r")
-        .shows("step 25, line 4")
-        .press("j\r")
-        .is_at(12);
-    terminal
-        .press("t")
-        .shows("Loop · line 3")
-        .press("jj\r")
-        .is_at(30);
-    terminal
-        .press("d")
-        .shows("B-WHILETRUE")
-        .press("gj\r")
-        .is_at(0);
+    terminal.press(":got\t30\r").is_at(30).press("g").is_at(0).press(":\x1b[A\r").is_at(30);
+    terminal.press(":why acc\r").shows("step 25, line 4").press("j\r").is_at(12);
+    terminal.press("t").shows("Loop · line 3").press("jj\r").is_at(30);
+    terminal.press("d").shows("B-WHILETRUE").press("gj\r").is_at(0);
     terminal.press("++++++ ").is_at(60);
 }
 
@@ -192,45 +153,24 @@ fn the_prompt_completes_and_recalls_and_views_jump() {
 fn a_saved_file_is_loaded_again_and_its_breakpoints_follow() {
     let folder = tempfile::tempdir().unwrap();
     let (file, spare) = (folder.path().join("a.while"), folder.path().join("spare"));
-    let save = |text| {
-        fs::write(&spare, text)
-            .and_then(|()| fs::rename(&spare, &file))
-            .unwrap()
-    };
+    let save = |text| fs::write(&spare, text).and_then(|()| fs::rename(&spare, &file)).unwrap();
     save("x := 1;\ny := 2");
     let editor = format!("cp -f {} ", spare.display());
     let editor = format!("sh -c '{editor} \"$2\"' editor");
     let mut terminal = Terminal::open(&[file.to_str().unwrap()], &[("EDITOR", &editor)]);
     terminal.is_at(0).press(":break 2\r").shows("breakpoint 1");
     save("x := 1;\ny := * 2");
-    terminal
-        .shows("a.while has an error")
-        .shows("▲ expected")
-        .press("s")
-        .is_at(1);
+    terminal.shows("a.while has an error").shows("▲ expected").press("s").is_at(1);
     save("x := 1;\nz := 7;\ny := 2");
-    terminal
-        .shows("reloaded")
-        .press("c")
-        .is_at(4)
-        .shows("breakpoint 1: break 3");
+    terminal.shows("reloaded").press("c").is_at(4).shows("breakpoint 1: break 3");
     fs::write(&spare, "x := 41 + 1;\nz := 7;\ny := x").unwrap();
-    terminal
-        .press("e")
-        .shows("41 + 1")
-        .shows("reloaded")
-        .press("G")
-        .shows("y = 42");
+    terminal.press("e").shows("41 + 1").shows("reloaded").press("G").shows("y = 42");
     fs::remove_file(&file).unwrap();
-    terminal
-        .shows("a.while has been deleted")
-        .shows("a.while is gone");
+    terminal.shows("a.while has been deleted").shows("a.while is gone");
     save("x := 5");
     terminal
         .shows("reloaded")
-        .until("the notice to go", |screen| {
-            !screen.contents().contains("is gone")
-        });
+        .until("the notice to go", |screen| !screen.contents().contains("is gone"));
 }
 
 #[test]
@@ -246,9 +186,7 @@ fn a_read_is_asked_for_once() {
     terminal
         .press("g")
         .is_at(0)
-        .until("the output to go", |screen| {
-            !screen.contents().contains("42001")
-        });
+        .until("the output to go", |screen| !screen.contents().contains("42001"));
     terminal.press("G").shows("42001");
     assert!(!terminal.text().contains("type an integer"));
 }

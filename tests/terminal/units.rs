@@ -7,16 +7,11 @@ use std::fs;
 #[test]
 fn the_source_pane_follows_the_run_and_a_saved_unit_is_loaded_again() {
     let folder = tempfile::tempdir().unwrap();
-    let (main, unit) = (
-        folder.path().join("a.lama"),
-        folder.path().join("Twice.lama"),
-    );
+    let (main, unit) = (folder.path().join("a.lama"), folder.path().join("Twice.lama"));
     fs::write(&main, "import Twice;\nwrite (twice (1000))").unwrap();
     fs::write(&unit, "public fun twice (n) {\n  n * 2\n}").unwrap();
     let mut terminal = open(&[main.to_str().unwrap()]);
-    terminal
-        .press(":break Twice.lama:2\r")
-        .shows("breakpoint 1");
+    terminal.press(":break Twice.lama:2\r").shows("breakpoint 1");
     terminal.press("c").is_at(2).shows("●▶2   n * 2");
     fs::write(&unit, "public fun twice (n) {\n  n * * 2\n}").unwrap();
     terminal.shows("Twice.lama has an error");
@@ -32,11 +27,7 @@ fn a_line_is_asked_for_as_a_line() {
     let mut terminal = open(&["--lang", "lama", "-e", program]);
     terminal.press("G").shows("type a line");
     terminal.press("to be\r").is_at(2).shows("type a line");
-    terminal
-        .press("\r")
-        .is_at(3)
-        .press("\x04")
-        .shows("<to be||0>");
+    terminal.press("\r").is_at(3).press("\x04").shows("<to be||0>");
 }
 
 #[test]

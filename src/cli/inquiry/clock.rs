@@ -53,11 +53,8 @@ impl Clock {
     pub fn beat(&mut self, task: &str, count: u64, noun: &str) -> bool {
         if self.next_word.is_some_and(|due| self.elapsed() >= due) {
             self.next_word = Some(self.elapsed() + Self::INTERVAL);
-            let line: String = format!(
-                "{}: {}; Ctrl-C stops",
-                printable(task),
-                counted(count, noun)
-            );
+            let line: String =
+                format!("{}: {}; Ctrl-C stops", printable(task), counted(count, noun));
             self.look.tell(&format!("\r{line:<78.78}"));
             self.is_showing = true;
         }

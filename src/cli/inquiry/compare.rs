@@ -69,12 +69,8 @@ pub fn compare(arguments: &Compare, look: Look) -> Result<Exit, Failure> {
     let is_program = |name: &String| {
         name == "-" || (!names_rules(name) && (Path::new(name).exists() || name.contains('.')))
     };
-    let programs: usize = arguments.texts.len()
-        + arguments
-            .names
-            .iter()
-            .filter(|name| is_program(name))
-            .count();
+    let programs: usize =
+        arguments.texts.len() + arguments.names.iter().filter(|name| is_program(name)).count();
     let mut clock: Option<Clock> = None;
     let (report, reach) = match programs {
         0 => of_rules(arguments, &mut clock, look)?,
@@ -85,9 +81,7 @@ pub fn compare(arguments: &Compare, look: Look) -> Result<Exit, Failure> {
         }
         _ => of_programs(arguments, &mut clock, look)?,
     };
-    arguments
-        .output
-        .write(look, |out, _| Ok(report.write(out, false)?))?;
+    arguments.output.write(look, |out, _| Ok(report.write(out, false)?))?;
     Ok(match clock.is_some_and(|clock| clock.is_interrupted()) {
         _ if report.is_finding => Exit::Wrong,
         false if reach.undecided < reach.tried => Exit::Success,
@@ -113,43 +107,22 @@ fn of_rules(
             "`{flag}` is for comparing two programs, and these are rules"
         )));
     }
-    let owning = arguments
-        .names
-        .iter()
-        .flat_map(|names| names.split(','))
-        .find_map(owner);
-    let language: &dyn Language = flags
-        .lang
-        .as_deref()
-        .and_then(language_named)
-        .or(owning)
-        .unwrap_or(LANGUAGES[0]);
+    let owning = arguments.names.iter().flat_map(|names| names.split(',')).find_map(owner);
+    let language: &dyn Language =
+        flags.lang.as_deref().and_then(language_named).or(owning).unwrap_or(LANGUAGES[0]);
     let named = |side: usize| {
-        Rules::named(
-            &arguments.names[side],
-            language,
-            flags.unset,
-            &arguments.output,
-            look,
-        )
+        Rules::named(&arguments.names[side], language, flags.unset, &arguments.output, look)
     };
     let sides: [Rules; 2] = [named(0)?, named(1)?];
-    if let Some(idle) = sides
-        .iter()
-        .find(|rules| rules.engine().program_sort().is_none())
-    {
+    if let Some(idle) = sides.iter().find(|rules| rules.engine().program_sort().is_none()) {
         return Err(Failure::Usage(format!(
             "{} has neither small nor big steps, so no program runs under it",
             idle.name
         )));
     }
-    let (engines, by) = (
-        sides.each_ref().map(Rules::engine),
-        arguments.by.unwrap_or(By::Result),
-    );
-    if let Some(big) = sides
-        .iter()
-        .find(|rules| by == By::Steps && rules.engine().runs_by_big_steps())
+    let (engines, by) = (sides.each_ref().map(Rules::engine), arguments.by.unwrap_or(By::Result));
+    if let Some(big) =
+        sides.iter().find(|rules| by == By::Steps && rules.engine().runs_by_big_steps())
     {
         return Err(Failure::Usage(format!(
             "{} has no small steps to compare; leave out `--by steps`",
@@ -157,13 +130,10 @@ fn of_rules(
         )));
     }
     let (budget, clock) = (&arguments.budget, clock.insert(Clock::start(look)));
-    let answer = budget.spend(
-        clock,
-        flags.seed.unwrap_or(0),
-        "compare",
-        budget.seconds,
-        |effort| comparison::compare(engines, by, effort),
-    );
+    let answer =
+        budget.spend(clock, flags.seed.unwrap_or(0), "compare", budget.seconds, |effort| {
+            comparison::compare(engines, by, effort)
+        });
     if answer.reach.met + answer.reach.undecided == 0
         && answer.reach.tried != 1
         && !clock.is_interrupted()
@@ -176,15 +146,15 @@ fn of_rules(
     let names: [&str; 2] = [&sides[0].name, &sides[1].name];
     let settings = arguments.output.settings(look);
     let Some(difference) = &answer.finding else {
-        return Ok((
-            report::same_rules(names, engines, by, answer.reach, settings),
-            answer.reach,
-        ));
+        return Ok((report::same_rules(names, engines, by, answer.reach, settings), answer.reach));
     };
     let replay = |side: usize| {
         sides[side].replay(&difference.samples[side], &difference.ways[side]).ok_or_else(|| {
             let program: String = sides[side].printer.brief(&difference.samples[side].program);
-            Failure::Usage(format!("they differ on `{program}`, but {} reads that text as another program, or as none", names[side]))
+            Failure::Usage(format!(
+                "they differ on `{program}`, but {} reads that text as another program, or as none",
+                names[side]
+            ))
         })
     };
     let report: Report = report::rules_differ(
@@ -212,14 +182,8 @@ fn of_programs(
     }
     let mut flags: Flags = arguments.flags.clone();
     let ranges = flags.take_ranges();
-    let files = arguments
-        .names
-        .iter()
-        .map(|file| Program::of(Some(file.into()), None, &flags));
-    let texts = arguments
-        .texts
-        .iter()
-        .map(|text| Program::of(None, Some(text.clone()), &flags));
+    let files = arguments.names.iter().map(|file| Program::of(Some(file.into()), None, &flags));
+    let texts = arguments.texts.iter().map(|text| Program::of(None, Some(text.clone()), &flags));
     let programs: Vec<Program> = files.chain(texts).collect();
     let load = |program: &Program| program.load(&arguments.output, look);
     let loaded: [Loaded; 2] = [load(&programs[0])?, load(&programs[1])?];
@@ -229,10 +193,8 @@ fn of_programs(
         ));
     };
     let sides: [&RuleProgram; 2] = [left, right];
-    let input: Option<&str> = (arguments.input.as_deref()).or(sides
-        .iter()
-        .any(|side| reads_input(side.engine))
-        .then_some(INPUT));
+    let input: Option<&str> = (arguments.input.as_deref())
+        .or(sides.iter().any(|side| reads_input(side.engine)).then_some(INPUT));
     for side in sides {
         side.options.input.supply(input.unwrap_or_default());
         side.options.input.close();
@@ -247,48 +209,31 @@ fn of_programs(
         })
     });
     let texts = || known.iter().filter_map(|name| Some(name.as_name()?.text()));
-    let mut named = arguments
-        .on
-        .iter()
-        .chain(ranges.iter().map(|(name, _)| name));
+    let mut named = arguments.on.iter().chain(ranges.iter().map(|(name, _)| name));
     if let Some(unknown) = named.find(|it| !known.contains(&name(it))) {
         let slip: String = closest(unknown, texts())
             .map_or(String::new(), |meant| format!(": did you mean `{meant}`?"));
-        return Err(Failure::Usage(format!(
-            "neither program has a variable `{unknown}`{slip}"
-        )));
+        return Err(Failure::Usage(format!("neither program has a variable `{unknown}`{slip}")));
     }
     let is_set = |text: &&str| {
-        sides
-            .iter()
-            .any(|side| side.options.set.iter().any(|(set, _)| **set == **text))
+        sides.iter().any(|side| side.options.set.iter().any(|(set, _)| **set == **text))
     };
-    let range = |text: &str| {
-        ranges
-            .iter()
-            .rfind(|(name, _)| name == text)
-            .map(|(_, range)| range.clone())
-    };
+    let range =
+        |text: &str| ranges.iter().rfind(|(name, _)| name == text).map(|(_, range)| range.clone());
     let open = texts().filter(|text| range(text).is_some() || !is_set(text));
     let question = Question {
         engines: sides.map(|side| side.engine),
-        samples: sides.map(|side| Sample {
-            program: side.term.clone(),
-            store: side.store.clone(),
-        }),
+        samples: sides.map(|side| Sample { program: side.term.clone(), store: side.store.clone() }),
         input: &left.options.input,
         variables: open.map(|text| (name(text), range(text))).collect(),
         on: (!arguments.on.is_empty()).then(|| arguments.on.iter().map(|it| name(it)).collect()),
         most_configurations: arguments.max_steps.unwrap_or(MOST_STEPS).saturating_add(1),
     };
     let (budget, clock) = (&arguments.budget, clock.insert(Clock::start(look)));
-    let answer = budget.spend(
-        clock,
-        flags.seed.unwrap_or(0),
-        "compare",
-        budget.seconds,
-        |effort| equivalence::compare(&question, effort),
-    );
+    let answer =
+        budget.spend(clock, flags.seed.unwrap_or(0), "compare", budget.seconds, |effort| {
+            equivalence::compare(&question, effort)
+        });
     let settings = arguments.output.settings(look);
     let Some(difference) = &answer.finding else {
         return Ok((
@@ -304,23 +249,15 @@ fn of_programs(
     let replay = |side: usize| -> Result<Replay, Failure> {
         let choices: &[usize] = &difference.ways[side].choices;
         let mut program: Program = programs[side].clone();
-        program.flags = Flags {
-            seed: None,
-            ..flags.clone()
-        };
+        program.flags = Flags { seed: None, ..flags.clone() };
         let command: Command = Command::new("", program.words(&loaded[side])).with_choices(choices);
         program.flags = flags.with_choices(choices);
-        Ok(Replay {
-            loaded: program.load_again(&loaded[side])?,
-            command,
-        })
+        Ok(Replay { loaded: program.load_again(&loaded[side])?, command })
     };
     let names: [&str; 2] = [0, 1].map(|side| {
         programs[side]
             .path()
-            .map_or(["the first", "the second"][side], |_| {
-                loaded[side].source.name()
-            })
+            .map_or(["the first", "the second"][side], |_| loaded[side].source.name())
     });
     let report: Report = report::programs_differ(
         names,

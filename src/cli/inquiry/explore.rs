@@ -53,17 +53,11 @@ pub struct Explore {
 
 pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
     let extension = arguments.output.as_ref().and_then(|path| path.extension());
-    let is_drawn: bool = (arguments.format).map_or(
-        extension.is_some_and(|it| it == "dot" || it == "gv"),
-        |it| it == GraphFormat::Dot,
-    );
-    let format: Option<Format> = arguments.format.map(|it| {
-        if it == GraphFormat::Json {
-            Format::Json
-        } else {
-            Format::Text
-        }
-    });
+    let is_drawn: bool = (arguments.format)
+        .map_or(extension.is_some_and(|it| it == "dot" || it == "gv"), |it| it == GraphFormat::Dot);
+    let format: Option<Format> = arguments
+        .format
+        .map(|it| if it == GraphFormat::Json { Format::Json } else { Format::Text });
     let output: Output = Output::of(format, arguments.width, arguments.output.clone());
     output.refuse_typesetting("explore")?;
     let named: &Program = &arguments.program;
@@ -79,29 +73,19 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
             loaded.language.title()
         ))
     })?;
-    let wanted: Option<Rc<dyn Expression>> = arguments
-        .find
-        .as_ref()
-        .map(|text| condition(&loaded, "--find", text))
-        .transpose()?;
+    let wanted: Option<Rc<dyn Expression>> =
+        arguments.find.as_ref().map(|text| condition(&loaded, "--find", text)).transpose()?;
     let bounds = Bounds {
-        configurations: arguments
-            .max_configurations
-            .unwrap_or(Bounds::USUAL.configurations),
+        configurations: arguments.max_configurations.unwrap_or(Bounds::USUAL.configurations),
         steps: named.max_steps.unwrap_or(u64::MAX),
         ..Bounds::USUAL
     };
-    let mut graph: Graph = if is_drawn {
-        Graph::default()
-    } else {
-        Graph::with_shortcuts(program.engine)
-    };
+    let mut graph: Graph =
+        if is_drawn { Graph::default() } else { Graph::with_shortcuts(program.engine) };
     let (mut clock, mut drawing) = (Clock::start(look), None);
     let mut found: Option<(Node, Term)> = None;
     let satisfies = |store: &&Term| {
-        wanted
-            .as_ref()
-            .is_some_and(|wanted| wanted.holds(&program.machine_with(store)))
+        wanted.as_ref().is_some_and(|wanted| wanted.holds(&program.machine_with(store)))
     };
     loop {
         drawing = is_drawn.then(Drawing::default).or(drawing);
@@ -110,13 +94,9 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
             program.first.clone(),
             bounds,
             &mut |node, goal, steps| {
-                let store = wanted
-                    .as_ref()
-                    .and_then(|_| program.engine.store_in(&goal.inputs));
+                let store = wanted.as_ref().and_then(|_| program.engine.store_in(&goal.inputs));
                 found = store.filter(satisfies).map(|store| (node, store.clone()));
-                drawing
-                    .iter_mut()
-                    .for_each(|drawing| drawing.note(program.engine, goal, steps));
+                drawing.iter_mut().for_each(|drawing| drawing.note(program.engine, goal, steps));
                 found.is_none() && clock.beat("explore", node.into(), "configuration")
             },
         );
@@ -138,10 +118,7 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
             .find_map(|it| Some((it.node, it.store.as_ref().filter(satisfies)?.clone())))
     };
     let explored = Explored {
-        found: arguments
-            .find
-            .as_deref()
-            .map(|text| (text, found.or_else(among_endings))),
+        found: arguments.find.as_deref().map(|text| (text, found.or_else(among_endings))),
         command: Command::new("", named.words(&loaded)),
         loaded: &loaded,
         program,
@@ -159,9 +136,5 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
 "
         ));
     }
-    Ok(if is_answered {
-        Exit::Success
-    } else {
-        Exit::Limit
-    })
+    Ok(if is_answered { Exit::Success } else { Exit::Limit })
 }

@@ -30,9 +30,8 @@ pub struct Rules {
 /// Whether an argument names rules, and not a program.
 pub fn names_rules(argument: &str) -> bool {
     let is_rules = |name: &str| {
-        let is_file: bool = Path::new(name)
-            .extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("rules"));
+        let is_file: bool =
+            Path::new(name).extension().is_some_and(|it| it.eq_ignore_ascii_case("rules"));
         is_file || name == "default" || library::text(&name.to_lowercase()).is_some()
     };
     argument.split(',').map(str::trim).all(is_rules)
@@ -41,10 +40,7 @@ pub fn names_rules(argument: &str) -> bool {
 /// The built-in language that this is, or is a rule set of.
 pub fn owner(name: &str) -> Option<&'static dyn Language> {
     let has_set = |language: &&dyn Language| {
-        language
-            .rule_sets()
-            .iter()
-            .any(|set| set.name.eq_ignore_ascii_case(name))
+        language.rule_sets().iter().any(|set| set.name.eq_ignore_ascii_case(name))
     };
     language_named(name).or_else(|| LANGUAGES.iter().copied().find(has_set))
 }
@@ -58,18 +54,10 @@ impl Rules {
         output: &Output,
         look: Look,
     ) -> Result<Rules, Failure> {
-        let own = |name: &str| {
-            if name == "default" {
-                language.name()
-            } else {
-                name
-            }
-            .to_owned()
-        };
+        let own = |name: &str| if name == "default" { language.name() } else { name }.to_owned();
         let names: Vec<String> = argument.split(',').map(str::trim).map(own).collect();
-        if let Some(unknown) = names
-            .iter()
-            .find(|name| !names_rules(name) && !Path::new(name).exists())
+        if let Some(unknown) =
+            names.iter().find(|name| !names_rules(name) && !Path::new(name).exists())
         {
             return Err(Failure::Usage(
                 match (language_named(unknown), closest(unknown, library::names())) {
@@ -90,13 +78,10 @@ impl Rules {
             look.diagnose(file, warning, Severity::Warning);
         }
         let is_built_in: bool = names.iter().all(|name| owner(name).is_some());
-        let lang: Option<&str> = owner(&names[0])
-            .filter(|_| is_built_in)
-            .map(|language| language.name());
+        let lang: Option<&str> =
+            owner(&names[0]).filter(|_| is_built_in).map(|language| language.name());
         let flags = Flags {
-            lang: lang
-                .filter(|&name| name != LANGUAGES[0].name())
-                .map(str::to_owned),
+            lang: lang.filter(|&name| name != LANGUAGES[0].name()).map(str::to_owned),
             rules: names
                 .into_iter()
                 .filter(|name| lang.is_none_or(|lang| !lang.eq_ignore_ascii_case(name)))
@@ -109,11 +94,7 @@ impl Rules {
             Rc::new(GrammarNotation(&defined.engine.definition)),
             None,
         );
-        Ok(Rules {
-            name: argument.to_owned(),
-            printer,
-            flags,
-        })
+        Ok(Rules { name: argument.to_owned(), printer, flags })
     }
 
     pub fn engine(&self) -> &'static Engine {
@@ -122,30 +103,18 @@ impl Rules {
 
     /// One that asks for a judgement.
     pub fn derive(&self, goal: String) -> Command {
-        Command::new(
-            "derive",
-            [self.flags.words(), vec!["--goal".to_owned(), goal]].concat(),
-        )
+        Command::new("derive", [self.flags.words(), vec!["--goal".to_owned(), goal]].concat())
     }
 
     /// Reads the sample back from its text, as its command will. Gives nothing unless that makes the same program.
     pub fn replay(&self, sample: &Sample, way: &Way) -> Option<Replay> {
-        let text: String = self
-            .printer
-            .doc(&sample.program, &[], Print::WHOLE)
-            .to_string();
-        let entries = sample
-            .store
-            .iter()
-            .filter_map(|store| store.as_map())
-            .flat_map(|map| map.iter());
+        let text: String = self.printer.doc(&sample.program, &[], Print::WHOLE).to_string();
+        let entries =
+            sample.store.iter().filter_map(|store| store.as_map()).flat_map(|map| map.iter());
         let set = entries.map(|(key, entry)| {
             Some((key.as_name()?.text().to_owned(), Initial::of(&entry.value)?))
         });
-        let flags = Flags {
-            set: set.collect::<Option<_>>()?,
-            ..self.flags.clone()
-        };
+        let flags = Flags { set: set.collect::<Option<_>>()?, ..self.flags.clone() };
         let (mut words, input): (Vec<String>, Input) = (flags.words(), Input::default());
         if reads_input(self.engine()) {
             input.supply(INPUT);
@@ -162,9 +131,9 @@ impl Rules {
         let is_same = |read: &RuleProgram| {
             is_same_program([self.engine(), read.engine], [&sample.program, &read.term])
         };
-        loaded.rule_program().is_none_or(is_same).then(|| Replay {
-            command: Command::new("", words).with_choices(&way.choices),
-            loaded,
-        })
+        loaded
+            .rule_program()
+            .is_none_or(is_same)
+            .then(|| Replay { command: Command::new("", words).with_choices(&way.choices), loaded })
     }
 }

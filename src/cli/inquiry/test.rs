@@ -81,11 +81,7 @@ impl Question {
 
     /// Of the time. What the user wrote matters most.
     fn share(&self) -> u32 {
-        if matches!(self, Question::Written(_)) {
-            3
-        } else {
-            1
-        }
+        if matches!(self, Question::Written(_)) { 3 } else { 1 }
     }
 }
 
@@ -113,36 +109,19 @@ pub fn test(arguments: &Test, look: Look) -> Result<Exit, Failure> {
                 return Ok(if is_refuted { Exit::Wrong } else { Exit::Limit });
             }
         }
-        Ok(if is_refuted {
-            Exit::Wrong
-        } else {
-            Exit::Success
-        })
+        Ok(if is_refuted { Exit::Wrong } else { Exit::Success })
     })
 }
 
 fn questions(rules: &Rules, named: &[String]) -> Result<Vec<Question>, String> {
     let engine: &'static Engine = rules.engine();
-    let mut all: Vec<Question> = engine
-        .definition
-        .claims
-        .iter()
-        .map(Question::Written)
-        .collect();
-    for built_in in [
-        Question::Deterministic,
-        Question::Agreement,
-        Question::Needed,
-    ] {
+    let mut all: Vec<Question> = engine.definition.claims.iter().map(Question::Written).collect();
+    for built_in in [Question::Deterministic, Question::Agreement, Question::Needed] {
         if all.iter().all(|written| written.name() != built_in.name()) {
             all.push(built_in);
         }
     }
-    let apt: Vec<Question> = all
-        .iter()
-        .copied()
-        .filter(|it| it.lack(engine).is_none())
-        .collect();
+    let apt: Vec<Question> = all.iter().copied().filter(|it| it.lack(engine).is_none()).collect();
     let find = |name: &String| {
         let exact = all.iter().find(|it| it.name() == name);
         let Some(&question) = exact.or(all.iter().find(|it| it.name().eq_ignore_ascii_case(name)))
@@ -157,10 +136,9 @@ fn questions(rules: &Rules, named: &[String]) -> Result<Vec<Question>, String> {
             ));
         };
         match question.lack(engine) {
-            Some(lack) => Err(format!(
-                "`{name}` speaks of {lack}, which {} does not have",
-                rules.name
-            )),
+            Some(lack) => {
+                Err(format!("`{name}` speaks of {lack}, which {} does not have", rules.name))
+            }
             None => Ok(question),
         }
     };
@@ -177,10 +155,7 @@ fn ask(rules: &Rules, question: Question, effort: &mut Effort, settings: Setting
     match question {
         Question::Written(claim) => {
             let answer = claims::test(engine, claim, effort);
-            let command = answer
-                .finding
-                .as_ref()
-                .and_then(|found| opening(rules, claim, found));
+            let command = answer.finding.as_ref().and_then(|found| opening(rules, claim, found));
             report::written(printer, claim, &answer, command, settings)
         }
         Question::Deterministic => {
@@ -191,10 +166,7 @@ fn ask(rules: &Rules, question: Question, effort: &mut Effort, settings: Setting
         }
         Question::Agreement => {
             let answer = properties::agreement(engine, effort);
-            let command = answer
-                .finding
-                .as_ref()
-                .and_then(|found| open(&found.sample, &found.way));
+            let command = answer.finding.as_ref().and_then(|found| open(&found.sample, &found.way));
             report::agreement(printer, &answer, command, settings)
         }
         Question::Needed => report::needed(printer, &needed::needed(engine, effort), settings),
@@ -204,35 +176,18 @@ fn ask(rules: &Rules, question: Question, effort: &mut Effort, settings: Setting
 /// The command that runs a counterexample's program, or else derives the judgement that it is about.
 fn opening(rules: &Rules, claim: &Claim, found: &Counterexample) -> Option<Command> {
     let engine: &Engine = rules.engine();
-    let given = claim
-        .given
-        .iter()
-        .filter_map(|&id| found.bindings[id].as_ref());
-    let is_program = |term: &&_| {
-        engine
-            .program_sort()
-            .is_some_and(|sort| engine.signature.belongs(term, sort))
-    };
-    let store = given.clone().find(|term| {
-        term.as_map()
-            .is_some_and(|map| Some(map.sort) == engine.store_sort())
-    });
+    let given = claim.given.iter().filter_map(|&id| found.bindings[id].as_ref());
+    let is_program =
+        |term: &&_| engine.program_sort().is_some_and(|sort| engine.signature.belongs(term, sort));
+    let store = given
+        .clone()
+        .find(|term| term.as_map().is_some_and(|map| Some(map.sort) == engine.store_sort()));
     let program = given.filter(is_program).max_by_key(|term| term.size());
-    let sample = program.map(|program| Sample {
-        program: program.clone(),
-        store: store.cloned(),
-    });
+    let sample = program.map(|program| Sample { program: program.clone(), store: store.cloned() });
     let running = sample.and_then(|sample| rules.replay(&sample, &Way::default()));
     running.map(|replay| replay.command).or_else(|| {
         let goal = (found.lacks.iter().find_map(|lack| lack.goal.clone()))
             .or_else(|| Some(engine.goal_of(found.derived.first()?)))?;
-        Some(
-            rules.derive(
-                rules
-                    .printer
-                    .judgement_text(&goal, &[], Print::WHOLE)
-                    .to_string(),
-            ),
-        )
+        Some(rules.derive(rules.printer.judgement_text(&goal, &[], Print::WHOLE).to_string()))
     })
 }

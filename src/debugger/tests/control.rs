@@ -27,9 +27,7 @@ fn ask(debugger: &mut Debugger, command: &str) -> Value {
 /// A test's line, condition and value, and what it read.
 fn gist(test: &Value) -> Value {
     let reads = test["reads"].as_array().unwrap().iter();
-    let reads: Value = reads
-        .map(|read| json!([read["variable"], read["value"]]))
-        .collect();
+    let reads: Value = reads.map(|read| json!([read["variable"], read["value"]])).collect();
     json!([test["line"], test["condition"], test["value"], reads])
 }
 
@@ -45,11 +43,7 @@ fn a_write_names_its_test_and_a_value_the_test_that_spared_it_under_all_rules() 
         );
         assert_eq!(count["despite"], Value::Null);
         let despite: &Value = &count["because"]["reads"][0]["despite"];
-        assert_eq!(
-            gist(despite),
-            json!([10, "j * j < i", false, [["j", 2], ["i", 4]]]),
-            "{rules}"
-        );
+        assert_eq!(gist(despite), json!([10, "j * j < i", false, [["j", 2], ["i", 4]]]), "{rules}");
         assert_eq!(despite["passed_over"], 12);
         let why_not: Value = ask(&mut debugger, "why not 12")["why_not"].clone();
         assert_eq!(gist(&why_not["because"]), gist(despite));
@@ -64,16 +58,8 @@ fn the_tests_that_not_and_and_unfold_into_are_not_the_programs() {
         let mut debugger = after(rules, program, "goto end");
         let condition = "not (x == 0) or y == 1 and x > 5";
         let expected: Value = json!([2, condition, false, [["x", 0], ["y", 1]]]);
-        assert_eq!(
-            gist(&ask(&mut debugger, "why x")["origin"]["despite"]),
-            expected,
-            "{rules}"
-        );
-        assert_eq!(
-            gist(&ask(&mut debugger, "why y")["origin"]["because"]),
-            expected,
-            "{rules}"
-        );
+        assert_eq!(gist(&ask(&mut debugger, "why x")["origin"]["despite"]), expected, "{rules}");
+        assert_eq!(gist(&ask(&mut debugger, "why y")["origin"]["because"]), expected, "{rules}");
     }
 }
 
@@ -102,10 +88,7 @@ fn why_not_looks_into_a_loop_that_has_ended() {
 fn a_value_that_set_gave_is_spared_only_by_later_tests() {
     let program = "x := 0;\nif x > 0 then x := 1;\nif x > 9 then x := 2";
     let mut debugger = after("", program, "break 3 | continue | set x = 5");
-    assert_eq!(
-        ask(&mut debugger, "why x")["origin"]["despite"],
-        Value::Null
-    );
+    assert_eq!(ask(&mut debugger, "why x")["origin"]["despite"], Value::Null);
     run(&mut debugger, "goto end").unwrap();
     let despite: Value = gist(&ask(&mut debugger, "why x")["origin"]["despite"]);
     assert_eq!(despite, json!([3, "x > 9", false, [["x", 5]]]));
@@ -127,12 +110,7 @@ fn a_long_loop_that_has_no_bearing_is_not_replayed() {
     let causes: Vec<Cause> = debugger.causes(&y, &mut count).unwrap();
     // A scan pulses every 64 steps, and the loop takes 810,000.
     assert!(pulses < 100, "{pulses}");
-    let line = |cause: &Cause| {
-        debugger
-            .loaded()
-            .source
-            .line_of(cause.span().unwrap().start)
-    };
+    let line = |cause: &Cause| debugger.loaded().source.line_of(cause.span().unwrap().start);
     assert_eq!((line(&causes[0]), line(&causes[1].tests()[0])), (2, 3));
 }
 
@@ -160,11 +138,8 @@ fn the_backward_search_agrees_with_a_record_of_every_decision() {
                 let despite = record
                     .iter()
                     .rfind(|(at, _, other)| *at > written && other.is_some_and(assigns));
-                let expected: Vec<u64> = because
-                    .into_iter()
-                    .chain(despite)
-                    .map(|found| found.0)
-                    .collect();
+                let expected: Vec<u64> =
+                    because.into_iter().chain(despite).map(|found| found.0).collect();
                 let found: Vec<u64> = cause.tests().iter().map(Cause::step).collect();
                 assert_eq!(found, expected, "why {name} at step {step} under `{rules}`");
             }
@@ -174,11 +149,7 @@ fn the_backward_search_agrees_with_a_record_of_every_decision() {
                     .iter()
                     .find(|each| each.span == decision.conditional)
                     .unwrap();
-                record.push((
-                    step + 1,
-                    test.part(decision.value),
-                    test.part(!decision.value),
-                ));
+                record.push((step + 1, test.part(decision.value), test.part(!decision.value)));
             }
         }
         // The outer loop is tested 9 times and `if prime` 8. The inner loop goes round once for each of 5 to 9.
@@ -190,20 +161,12 @@ fn the_backward_search_agrees_with_a_record_of_every_decision() {
 fn the_slice_has_the_lines_that_had_a_share() {
     let lines = |program: &str, commands: &str, question: &str| -> Vec<usize> {
         let mut debugger = after("", program, commands);
-        let Ok(Reply::Origin(root)) = run(&mut debugger, question) else {
-            panic!("no answer")
-        };
+        let Ok(Reply::Origin(root)) = run(&mut debugger, question) else { panic!("no answer") };
         let parts: BTreeSet<Span> = debugger.slice(&[root], &mut |_| true).unwrap();
-        parts
-            .iter()
-            .map(|span| debugger.loaded().source.line_of(span.start))
-            .collect()
+        parts.iter().map(|span| debugger.loaded().source.line_of(span.start)).collect()
     };
     // Up to 4 the inner loop never goes round. For 5 it does, and line 11 passes over line 12.
-    assert_eq!(
-        lines(PRIMES, "goto 97", "why count"),
-        [2, 3, 5, 7, 8, 9, 10, 12, 18, 19, 24]
-    );
+    assert_eq!(lines(PRIMES, "goto 97", "why count"), [2, 3, 5, 7, 8, 9, 10, 12, 18, 19, 24]);
     assert_eq!(
         lines(PRIMES, "goto 150", "why count"),
         [2, 3, 5, 7, 8, 9, 10, 11, 12, 16, 18, 19, 24]
@@ -215,19 +178,12 @@ fn the_slice_has_the_lines_that_had_a_share() {
 
 #[test]
 fn switching_the_rules_keeps_displays_and_says_what_is_lost() {
-    let mut debugger = after(
-        "",
-        "x := 1; y := 2",
-        "display x + 1 | break rule SS-VAR | goto end",
-    );
+    let mut debugger = after("", "x := 1; y := 2", "display x + 1 | break rule SS-VAR | goto end");
     let mut loader = crate::load::Loader::default();
     let Ok(Reply::Switched(lost)) = debugger.switch_rules(&mut loader, "nielson") else {
         panic!("no switch");
     };
-    assert_eq!(
-        (lost, debugger.step()),
-        (vec!["break rule SS-VAR".to_owned()], 0)
-    );
+    assert_eq!((lost, debugger.step()), (vec!["break rule SS-VAR".to_owned()], 0));
     assert_eq!(
         ask(&mut debugger, "step")["displays"],
         json!([{"expression": "x + 1", "value": 2}])
@@ -242,9 +198,8 @@ fn every_command_has_a_page_whose_examples_are_commands() {
         assert_eq!(usage.forms().count(), usage.arguments.split(" | ").count());
         let page: Vec<String> = usage.manual();
         let examples = page.iter().filter_map(|line| line.strip_prefix("  :"));
-        let examples: Vec<&str> = examples
-            .filter_map(|line| line.get(..20).unwrap_or(line).split("  ").next())
-            .collect();
+        let examples: Vec<&str> =
+            examples.filter_map(|line| line.get(..20).unwrap_or(line).split("  ").next()).collect();
         assert!(
             !examples.is_empty() && page.iter().all(|line| line.chars().count() <= 76),
             "{}",

@@ -25,12 +25,7 @@ fn run(debugger: &mut Debugger, command: &str) -> Result<Reply, Refused> {
 /// Commands are set apart by `|`. A move shows where it stopped, without the term.
 #[track_caller]
 fn check(mut debugger: Debugger, commands: &str, expected: Expect) {
-    let settings = Settings {
-        format: Format::Text,
-        fragment: false,
-        width: 80,
-        ascii: false,
-    };
+    let settings = Settings { format: Format::Text, fragment: false, width: 80, ascii: false };
     let mut said = String::new();
     for command in commands.split(" | ") {
         let lines = match run(&mut debugger, command) {
@@ -76,11 +71,7 @@ fn why_follows_reads_back_to_their_writes() {
 #[test]
 fn why_tells_apart_names_that_one_step_binds() {
     check(
-        open(
-            "a.simpl",
-            "environment",
-            "let a = 1 + 2 in\nlet b = 4 in\nlet c = a * b in\nc + c",
-        ),
+        open("a.simpl", "environment", "let a = 1 + 2 in\nlet b = 4 in\nlet c = a * b in\nc + c"),
         "goto 4 | why c",
         expect![[r#"
         goto 4: step 4, Step
@@ -111,21 +102,13 @@ fn the_loop_table_has_the_last_unfolding_too() {
 #[test]
 fn the_loop_table_keeps_the_thousand_nearest() {
     let mut debugger = open("a.while", "", &SUM.replace('3', "5000"));
-    for (step, first, last) in [
-        (0, 1, 1000),
-        (4 + 13 * 2000 + 1, 1502, 2501),
-        (13 * 5000 + 8, 4002, 5001),
-    ] {
+    for (step, first, last) in
+        [(0, 1, 1000), (4 + 13 * 2000 + 1, 1502, 2501), (13 * 5000 + 8, 4002, 5001)]
+    {
         run(&mut debugger, &format!("goto {step}")).unwrap();
-        let Ok(Reply::Table(table)) = run(&mut debugger, "loop") else {
-            panic!("no table")
-        };
+        let Ok(Reply::Table(table)) = run(&mut debugger, "loop") else { panic!("no table") };
         assert_eq!(
-            table
-                .rows
-                .iter()
-                .map(|row| row.iteration)
-                .collect::<Vec<_>>(),
+            table.rows.iter().map(|row| row.iteration).collect::<Vec<_>>(),
             (first..=last).collect::<Vec<_>>()
         );
     }
@@ -220,10 +203,7 @@ fn a_statement_that_is_only_a_number_is_a_stop() {
         steps.collect::<Vec<u64>>()
     };
     let branches = "x := 1;\n5;\nif x < 2 then\n7\nelse\n7;\ny := 2;\n9";
-    assert_eq!(
-        stops(branches, "next | next | next | next | next"),
-        [2, 3, 6, 7, 9]
-    );
+    assert_eq!(stops(branches, "next | next | next | next | next"), [2, 3, 6, 7, 9]);
     // The two branches are equal terms, and only the first runs.
     assert_eq!(stops(branches, "break 6 | continue"), [0, 9]);
     assert_eq!(stops(branches, "break 4 | continue"), [0, 6]);
@@ -253,10 +233,7 @@ fn breakpoints_follow_their_lines() {
     for (edited, lines) in [
         (format!("// new\n\n{SUM}"), [4, 7]),
         (
-            format!(
-                "// new\n{};\nt := 1",
-                SUM.replace("  i := i + 1", "  t := 0;\n  i := i + 2")
-            ),
+            format!("// new\n{};\nt := 1", SUM.replace("  i := i + 1", "  t := 0;\n  i := i + 2")),
             [3, 7],
         ),
         (SUM.replace("s := 0;\n", ""), [2, 4]),
@@ -265,17 +242,9 @@ fn breakpoints_follow_their_lines() {
         for command in ["break 2", "break 5 if i > 0"] {
             run(&mut debugger, command).unwrap();
         }
-        assert!(
-            debugger
-                .reload(load_text("a.while", "", &edited))
-                .is_empty()
-        );
+        assert!(debugger.reload(load_text("a.while", "", &edited)).is_empty());
         assert_eq!(
-            debugger
-                .breakpoints()
-                .iter()
-                .filter_map(|each| each.line())
-                .collect::<Vec<_>>(),
+            debugger.breakpoints().iter().filter_map(|each| each.line()).collect::<Vec<_>>(),
             lines,
             "{edited}"
         );
@@ -298,10 +267,7 @@ fn an_interrupted_search_stays_where_it_had_got_to() {
         Ok(Reply::Moved(Stop::Interrupted))
     ));
     assert!((1000..300_000).contains(&debugger.step()));
-    assert!(matches!(
-        run(&mut debugger, "rc"),
-        Ok(Reply::Moved(Stop::Breakpoint(1)))
-    ));
+    assert!(matches!(run(&mut debugger, "rc"), Ok(Reply::Moved(Stop::Breakpoint(1)))));
     assert_eq!(debugger.step(), 3 + 13 * 10);
 }
 
@@ -309,18 +275,9 @@ fn an_interrupted_search_stays_where_it_had_got_to() {
 fn completion_knows_commands_rules_and_variables() {
     let debugger = open("a.while", "", "total := 0; top := 1");
     let complete = |typed| debugger.complete(typed);
-    assert_eq!(
-        complete("br"),
-        (
-            0,
-            vec!["break".into(), "breakpoints".into(), "branch".into()]
-        )
-    );
+    assert_eq!(complete("br"), (0, vec!["break".into(), "breakpoints".into(), "branch".into()]));
     assert_eq!(complete("break rule ss-wh"), (11, vec!["SS-WHILE".into()]));
-    assert_eq!(
-        complete("print 1+to"),
-        (8, vec!["total".into(), "top".into()])
-    );
+    assert_eq!(complete("print 1+to"), (8, vec!["total".into(), "top".into()]));
 }
 
 #[test]
@@ -328,10 +285,7 @@ fn a_variable_s_past_is_sampled_from_the_start_to_the_cursor() {
     let mut debugger = open("a.while", "", SUM);
     run(&mut debugger, "goto 42").unwrap();
     // At steps 0, 16, 32 and 42.
-    assert_eq!(
-        debugger.samples(&["i"], 4),
-        [[None, Some(1.0), Some(2.0), Some(3.0)]]
-    );
+    assert_eq!(debugger.samples(&["i"], 4), [[None, Some(1.0), Some(2.0), Some(3.0)]]);
 }
 
 #[test]
@@ -340,11 +294,7 @@ fn a_past_too_large_for_floating_point_keeps_its_proportions() {
     let mut debugger = open("a.while", "", &program);
     run(&mut debugger, "goto 24").unwrap();
     // `x` doubles at steps 7, 13 and 19, and is sampled at 0, 8, 16 and 24.
-    let past: Vec<f64> = debugger.samples(&["x"], 4)[0]
-        .iter()
-        .flatten()
-        .copied()
-        .collect();
+    let past: Vec<f64> = debugger.samples(&["x"], 4)[0].iter().flatten().copied().collect();
     assert_eq!(past, [past[0], 2.0 * past[0], 4.0 * past[0]]);
     assert!(past[0] > 0.0 && past[2].is_finite());
 }
@@ -354,20 +304,11 @@ fn why_knows_a_set_however_its_place_was_spelled() {
     let lama = "var x = 1, a = [1, 2]; write (x + a[1])";
     for (file, rules, program, step, spellings) in [
         ("a.while", "", SUM, 6, ["i", "(i)", "i # note"]),
-        (
-            "a.simpl",
-            "environment",
-            "let x = 1 in x + x + 2",
-            1,
-            ["x", "(x)", "x (* note *)"],
-        ),
+        ("a.simpl", "environment", "let x = 1 in x + x + 2", 1, ["x", "(x)", "x (* note *)"]),
         ("a.lama", "", lama, 6, ["x", "(x)", "x -- note"]),
         ("a.lama", "", lama, 6, ["a[1]", "(a [1])", "a[x] -- note"]),
     ] {
-        for (set, asked) in spellings
-            .iter()
-            .flat_map(|set| spellings.map(|asked| (set, asked)))
-        {
+        for (set, asked) in spellings.iter().flat_map(|set| spellings.map(|asked| (set, asked))) {
             let mut debugger = open(file, rules, program);
             run(&mut debugger, &format!("goto {step}")).unwrap();
             run(&mut debugger, &format!("set {set} = 7")).unwrap();
@@ -376,11 +317,7 @@ fn why_knows_a_set_however_its_place_was_spelled() {
             else {
                 panic!("why {asked} has no answer");
             };
-            assert_eq!(
-                origin.writer,
-                super::origin::Writer::User,
-                "set {set}, why {asked}"
-            );
+            assert_eq!(origin.writer, super::origin::Writer::User, "set {set}, why {asked}");
         }
     }
 }
@@ -398,10 +335,6 @@ fn why_tells_the_cells_that_set_made_from_those_of_the_same_step() {
             panic!("why {place} has no answer");
         };
         assert_eq!(origin.read.binding.written, 2, "{place}");
-        assert_eq!(
-            origin.writer == super::origin::Writer::User,
-            is_by_user,
-            "{place}"
-        );
+        assert_eq!(origin.writer == super::origin::Writer::User, is_by_user, "{place}");
     }
 }

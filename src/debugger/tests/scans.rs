@@ -40,20 +40,12 @@ struct Seen {
 
 fn look(debugger: &Debugger, at: &dyn Machine) -> Seen {
     let loaded = debugger.loaded();
-    let on_line_5 = loaded
-        .program
-        .statements()
-        .iter()
-        .position(|span| loaded.source.line_of(span.start) == 5);
+    let on_line_5 =
+        loaded.program.statements().iter().position(|span| loaded.source.line_of(span.start) == 5);
     let loops: Vec<Activation> = at.loops(99);
     Seen {
         store: at.store(),
-        rules: at
-            .context(usize::MAX)
-            .into_iter()
-            .chain(at.rule())
-            .map(|rule| rule.name)
-            .collect(),
+        rules: at.context(usize::MAX).into_iter().chain(at.rule()).map(|rule| rule.name).collect(),
         starts_any: at.starts(None),
         starts_line_5: at.starts(on_line_5),
         unfolds: at.unfolds().is_some(),
@@ -90,30 +82,19 @@ fn stops(
         ("continue", 3) => here.x_is(2) && !before.x_is(2),
         ("continue", _) => here.store.get("x") != before.store.get("x"),
         ("next", _) => here.starts_any && here.depth() <= start.depth(),
-        _ => {
-            here.unfolds
-                && start
-                    .loops
-                    .first()
-                    .is_none_or(|run| !here.loops[1..].contains(run))
-        }
+        _ => here.unfolds && start.loops.first().is_none_or(|run| !here.loops[1..].contains(run)),
     }
 }
 
 fn finish(seen: &[Seen], from: usize, is_forward: bool) -> usize {
     let start = &seen[from];
-    let run = start
-        .loops
-        .first()
-        .filter(|_| start.loop_depth == Some(start.depth()));
+    let run = start.loops.first().filter(|_| start.loop_depth == Some(start.depth()));
     let is_inside = |step: usize| match run {
         Some(run) => seen[step].loops.contains(run),
         None => seen[step].depth() > start.depth() || seen[step].call == start.call,
     };
     match is_forward {
-        true => (from..seen.len())
-            .find(|&step| !is_inside(step))
-            .unwrap_or(seen.len() - 1),
+        true => (from..seen.len()).find(|&step| !is_inside(step)).unwrap_or(seen.len() - 1),
         false => (0..from)
             .rfind(|&step| !is_inside(step))
             .map_or(0, |step| step + usize::from(run.is_some())),
@@ -137,66 +118,58 @@ fn moves_in_both_directions_stop_where_a_plain_scan_does() {
             seen.push(look(&debugger, &*machine));
         }
         let last = seen.len() - 1;
-        for_all(
-            10,
-            (vec(0..5usize, 1..3), vec(0..=last, 25)),
-            |(breakpoints, starts)| {
-                let mut debugger = open(file, rules, program);
-                for &breakpoint in &breakpoints {
-                    run(
-                        &mut debugger,
-                        [
-                            "break 5",
-                            "break 5 if x == 1",
-                            &format!("break rule {rule}"),
-                            "break if x == 2",
-                            "watch x",
-                        ][breakpoint],
-                    )
-                    .unwrap();
-                }
-                for from in starts {
-                    let mut lands = |command: &str| {
-                        run(&mut debugger, &format!("goto {from}")).unwrap();
-                        run(&mut debugger, command).unwrap();
-                        debugger.step() as usize
+        for_all(10, (vec(0..5usize, 1..3), vec(0..=last, 25)), |(breakpoints, starts)| {
+            let mut debugger = open(file, rules, program);
+            for &breakpoint in &breakpoints {
+                run(
+                    &mut debugger,
+                    [
+                        "break 5",
+                        "break 5 if x == 1",
+                        &format!("break rule {rule}"),
+                        "break if x == 2",
+                        "watch x",
+                    ][breakpoint],
+                )
+                .unwrap();
+            }
+            for from in starts {
+                let mut lands = |command: &str| {
+                    run(&mut debugger, &format!("goto {from}")).unwrap();
+                    run(&mut debugger, command).unwrap();
+                    debugger.step() as usize
+                };
+                for command in ["continue", "next", "iteration"] {
+                    let is_stop = |&step: &usize| {
+                        breakpoints
+                            .iter()
+                            .any(|&breakpoint| stops(&seen, rule, breakpoint, command, from, step))
                     };
-                    for command in ["continue", "next", "iteration"] {
-                        let is_stop = |&step: &usize| {
-                            breakpoints.iter().any(|&breakpoint| {
-                                stops(&seen, rule, breakpoint, command, from, step)
-                            })
-                        };
-                        assert_eq!(
-                            lands(command),
-                            (from + 1..=last).find(is_stop).unwrap_or(last),
-                            "{file} {rules}: {command} from {from}"
-                        );
-                        assert_eq!(
-                            lands(&format!("reverse-{command}")),
-                            (1..from).rfind(is_stop).unwrap_or(0),
-                            "{file} {rules}: reverse-{command} from {from}"
-                        );
-                    }
                     assert_eq!(
-                        lands("finish"),
-                        finish(&seen, from, true),
-                        "{file} {rules}: finish from {from}"
+                        lands(command),
+                        (from + 1..=last).find(is_stop).unwrap_or(last),
+                        "{file} {rules}: {command} from {from}"
                     );
-                    if seen[from]
-                        .loops
-                        .first()
-                        .is_none_or(|&(_, entered)| entered < from as u64)
-                    {
-                        assert_eq!(
-                            lands("reverse-finish"),
-                            finish(&seen, from, false),
-                            "{file} {rules}: reverse-finish from {from}"
-                        );
-                    }
-                    assert_eq!(lands("back 7"), from.saturating_sub(7));
+                    assert_eq!(
+                        lands(&format!("reverse-{command}")),
+                        (1..from).rfind(is_stop).unwrap_or(0),
+                        "{file} {rules}: reverse-{command} from {from}"
+                    );
                 }
-            },
-        );
+                assert_eq!(
+                    lands("finish"),
+                    finish(&seen, from, true),
+                    "{file} {rules}: finish from {from}"
+                );
+                if seen[from].loops.first().is_none_or(|&(_, entered)| entered < from as u64) {
+                    assert_eq!(
+                        lands("reverse-finish"),
+                        finish(&seen, from, false),
+                        "{file} {rules}: reverse-finish from {from}"
+                    );
+                }
+                assert_eq!(lands("back 7"), from.saturating_sub(7));
+            }
+        });
     }
 }

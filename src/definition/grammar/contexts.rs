@@ -17,17 +17,13 @@ impl Syntax {
         outline: &Outline,
         problems: &mut Vec<Problem>,
     ) -> Vec<Written> {
-        let holed: Vec<(Vec<Symbol>, Option<&[Symbol]>)> = all
-            .iter()
-            .map(|production| with_holes(&production.symbols))
-            .collect();
+        let holed: Vec<(Vec<Symbol>, Option<&[Symbol]>)> =
+            all.iter().map(|production| with_holes(&production.symbols)).collect();
         if holed.iter().all(|(_, hole)| hole.is_none()) {
             return all;
         }
         let of_sort = |sort: SortId| {
-            all.iter()
-                .zip(&holed)
-                .filter(move |(production, _)| production.sort == sort)
+            all.iter().zip(&holed).filter(move |(production, _)| production.sort == sort)
         };
         let mut possible: Bits = all.iter().map(|production| production.sort).collect();
         // Those that may have no hole go first, so that they are not counted as a second one.
@@ -71,10 +67,7 @@ impl Syntax {
         }
         let mut done: Vec<Written> = Vec::new();
         for (production, (symbols, hole)) in all.iter().zip(&holed).take(MOST_PRODUCTIONS + 1) {
-            let with = |symbols: Vec<Symbol>| Written {
-                symbols,
-                ..production.clone()
-            };
+            let with = |symbols: Vec<Symbol>| Written { symbols, ..production.clone() };
             if !contexts.has(production.sort) {
                 done.push(production.clone());
                 continue;
@@ -87,21 +80,14 @@ impl Syntax {
                 continue;
             };
             // `E ::= [] | E[F]` has the same terms as `E ::= [] | F[E]`.
-            let (frames, rest) = if outer == production.sort {
-                (inner, outer)
-            } else {
-                (outer, inner)
-            };
+            let (frames, rest) =
+                if outer == production.sort { (inner, outer) } else { (outer, inner) };
             let filled = |symbol: &Symbol| Symbol {
-                sort: symbol
-                    .sort
-                    .map(|sort| if sort == HOLE { rest } else { sort }),
+                sort: symbol.sort.map(|sort| if sort == HOLE { rest } else { sort }),
                 ..symbol.clone()
             };
             if of_sort(frames).any(|(_, (symbols, _))| {
-                symbols::operands(symbols)
-                    .iter()
-                    .any(|&sort| contexts.has(sort))
+                symbols::operands(symbols).iter().any(|&sort| contexts.has(sort))
             }) {
                 let hint: &str = "let one of them be a single frame, as in `F ::= [] + e | v + []`";
                 problems.push(
@@ -174,10 +160,7 @@ fn holes(symbols: &[Symbol], contexts: &Bits) -> usize {
     let operands: Vec<SortId> = symbols::operands(symbols);
     match composition(symbols, contexts) {
         Some(_) => 1,
-        None => operands
-            .into_iter()
-            .filter(|&sort| sort == HOLE || contexts.has(sort))
-            .count(),
+        None => operands.into_iter().filter(|&sort| sort == HOLE || contexts.has(sort)).count(),
     }
 }
 

@@ -22,10 +22,8 @@ impl Syntax {
         let symbols: Vec<Symbol> = symbols::read(text, &self.roots);
         match symbols.len() {
             0 => Err(text.error("a form is missing here", "write it as a production has it")),
-            length if length > super::MOST_SYMBOLS => Err(text.error(
-                "this form is past the limit of 60 symbols",
-                "write one form on each line",
-            )),
+            length if length > super::MOST_SYMBOLS => Err(text
+                .error("this form is past the limit of 60 symbols", "write one form on each line")),
             _ => self.with_lists(&symbols, text),
         }
     }
@@ -49,26 +47,17 @@ impl Syntax {
         };
         match symbols.is_empty() {
             true => Err(text.error("a form is missing here", "write it as a production has it")),
-            false => symbols::alternatives(&symbols)
-                .into_iter()
-                .map(find)
-                .collect(),
+            false => symbols::alternatives(&symbols).into_iter().map(find).collect(),
         }
     }
 
     fn no_such_form(&self, text: &Text) -> Problem {
-        let mut written: Vec<String> = self
-            .form_ids
-            .values()
-            .map(|&form| symbols::written(self.symbols(form)))
-            .collect();
+        let mut written: Vec<String> =
+            self.form_ids.values().map(|&form| symbols::written(self.symbols(form))).collect();
         written.sort();
         let typed: String = text.tidy();
         let first_word = |form: &str| {
-            form.split([' ', '('])
-                .next()
-                .map(str::to_owned)
-                .filter(|word| word.len() > 2)
+            form.split([' ', '(']).next().map(str::to_owned).filter(|word| word.len() > 2)
         };
         let alike = || {
             written
@@ -86,12 +75,8 @@ impl Syntax {
     }
 
     fn declared_aliases(&self, outline: &Outline) -> Vec<Vec<Symbol>> {
-        let heads = outline
-            .all(DeclarationKind::Means)
-            .chain(outline.all(DeclarationKind::Also));
-        heads
-            .map(|it| without_dots(&symbols::read(&it.head, &self.roots)))
-            .collect()
+        let heads = outline.all(DeclarationKind::Means).chain(outline.all(DeclarationKind::Also));
+        heads.map(|it| without_dots(&symbols::read(&it.head, &self.roots))).collect()
     }
 
     pub(super) fn read_binders(&mut self, outline: &Outline, problems: &mut Vec<Problem>) {
@@ -121,16 +106,9 @@ impl Syntax {
                 .declared_aliases(outline)
                 .iter()
                 .any(|alias| symbols::usual_key(alias) == symbols::usual_key(&symbols));
-            return if is_alias {
-                Ok(())
-            } else {
-                Err(self.no_such_form(head))
-            };
+            return if is_alias { Ok(()) } else { Err(self.no_such_form(head)) };
         };
-        let own: Vec<&Symbol> = symbols
-            .iter()
-            .filter(|symbol| symbol.sort.is_some())
-            .collect();
+        let own: Vec<&Symbol> = symbols.iter().filter(|symbol| symbol.sort.is_some()).collect();
         let place = |symbol: &Symbol| {
             let mut places = (0..own.len()).filter(|&at| own[at].text == symbol.text);
             let (text, name) = (head.at(symbol.span), quoted(symbol.text));
@@ -148,35 +126,25 @@ impl Syntax {
         };
         let [names, scopes] = [names, scopes].map(|text| -> Result<Vec<usize>, Problem> {
             let named: Vec<Symbol> = without_dots(&symbols::read(&text, &self.roots));
-            named
-                .iter()
-                .filter(|symbol| !symbol.is(",") && !symbol.is("and"))
-                .map(place)
-                .collect()
+            named.iter().filter(|symbol| !symbol.is(",") && !symbol.is("and")).map(place).collect()
         });
         let (names, scopes): (Vec<usize>, Vec<usize>) = (names?, scopes?);
         self.relate_sorts_once();
         for name in names {
             let has_names = |sort: SortId| {
                 self.sorts.reachable(sort).sorts().any(|part| {
-                    self.sorts
-                        .shapes(part)
-                        .any(|shape| *shape == Shape::Sort(SortId::NAME))
+                    self.sorts.shapes(part).any(|shape| *shape == Shape::Sort(SortId::NAME))
                 })
             };
             if scopes.contains(&name) || !own[name].sort.is_some_and(has_names) {
                 let hint: &str = "write the name and then its scope, as in `λx. e binds x in e`, with `x ::= name`";
-                return Err(body.error(
-                    format!("{} cannot be bound here", quoted(own[name].text)),
-                    hint,
-                ));
+                return Err(
+                    body.error(format!("{} cannot be bound here", quoted(own[name].text)), hint)
+                );
             }
             let binders: &mut Vec<Binder> = &mut self.grammar.forms[usize::from(form.0)].binders;
             if binders.iter().all(|binder| binder.names != name) {
-                binders.push(Binder {
-                    names: name,
-                    scopes: Vec::new(),
-                });
+                binders.push(Binder { names: name, scopes: Vec::new() });
             }
             for binder in binders.iter_mut().filter(|binder| binder.names == name) {
                 binder.scopes.extend(&scopes);
@@ -200,29 +168,18 @@ impl Syntax {
         self.relate_sorts_once();
         let mut known: Vec<Vec<Symbol>> = self.declared_aliases(outline);
         known.extend(self.forms.iter().map(|(symbols, _)| symbols.clone()));
-        known.extend(
-            self.functions
-                .iter()
-                .map(|function| function.symbols.clone()),
-        );
-        let known: Vec<Keyed> = known
-            .into_iter()
-            .map(|it| (symbols::key(&it), symbols::usual_key(&it), it))
-            .collect();
+        known.extend(self.functions.iter().map(|function| function.symbols.clone()));
+        let known: Vec<Keyed> =
+            known.into_iter().map(|it| (symbols::key(&it), symbols::usual_key(&it), it)).collect();
         for (block, declaration) in outline.all(DeclarationKind::Precedence).enumerate() {
             let lines = [&declaration.body]
                 .into_iter()
                 .filter(|body| !body.is_empty())
                 .chain(&declaration.block);
             for (line, text) in lines.enumerate() {
-                let sides = [
-                    ("left", Side::Left),
-                    ("right", Side::Right),
-                    ("none", Side::Neither),
-                ];
-                let Some((side, forms)) = sides
-                    .into_iter()
-                    .find_map(|(word, side)| Some((side, text.after(word)?)))
+                let sides = [("left", Side::Left), ("right", Side::Right), ("none", Side::Neither)];
+                let Some((side, forms)) =
+                    sides.into_iter().find_map(|(word, side)| Some((side, text.after(word)?)))
                 else {
                     problems.push(text.error(
                         "a line of `precedence` starts with `left`, `right` or `none`",
@@ -241,10 +198,7 @@ impl Syntax {
                         );
                     }
                     for key in keys {
-                        self.listings
-                            .entry(key)
-                            .or_default()
-                            .push(Listing { block, line, side });
+                        self.listings.entry(key).or_default().push(Listing { block, line, side });
                     }
                 }
             }
@@ -259,19 +213,14 @@ impl Syntax {
             .and_then(|it| it.sort)
             .filter(|&sort| self.classes.has(sort))
         {
-            let members = self
-                .members(class)
-                .map(|(_, applied)| symbols::key(self.symbols(applied)));
+            let members =
+                self.members(class).map(|(_, applied)| symbols::key(self.symbols(applied)));
             return members.chain([CLASS_KEY.to_owned()]).collect();
         }
         let (key, usual_key) = (symbols::key(entry), symbols::usual_key(entry));
         let keys = |is_it: &dyn Fn(&Keyed) -> bool| {
             Some(
-                known
-                    .iter()
-                    .filter(|it| is_it(it))
-                    .map(|it| it.0.clone())
-                    .collect::<Vec<String>>(),
+                known.iter().filter(|it| is_it(it)).map(|it| it.0.clone()).collect::<Vec<String>>(),
             )
             .filter(|keys| !keys.is_empty())
         };
@@ -285,22 +234,12 @@ impl Syntax {
             keys(&|it| middle(&it.2).is_some_and(is_it)).or_else(|| {
                 keys(&|it| {
                     it.2.len() > 1
-                        && it
-                            .2
-                            .iter()
-                            .find(|symbol| symbol.sort.is_none())
-                            .is_some_and(is_it)
+                        && it.2.iter().find(|symbol| symbol.sort.is_none()).is_some_and(is_it)
                 })
             })
         };
-        let tokens = entry
-            .iter()
-            .filter(|token| !token.is(",") || entry.len() == 1);
-        tokens
-            .map(with)
-            .collect::<Option<Vec<Vec<String>>>>()
-            .unwrap_or_default()
-            .concat()
+        let tokens = entry.iter().filter(|token| !token.is(",") || entry.len() == 1);
+        tokens.map(with).collect::<Option<Vec<Vec<String>>>>().unwrap_or_default().concat()
     }
 
     pub(super) fn rank(&self, symbols: &[Symbol], binds: bool) -> Rank {
@@ -308,10 +247,7 @@ impl Syntax {
     }
 
     pub(super) fn rank_at(&self, key: &str, level: Level) -> Rank {
-        Rank {
-            level,
-            listings: self.listings.get(key).cloned().unwrap_or_default(),
-        }
+        Rank { level, listings: self.listings.get(key).cloned().unwrap_or_default() }
     }
 }
 

@@ -37,9 +37,7 @@ impl DeclaredJudgement {
     }
 
     pub fn sorts(&self, are_results: bool) -> Vec<SortId> {
-        self.slots(are_results)
-            .filter_map(|symbol| symbol.sort)
-            .collect()
+        self.slots(are_results).filter_map(|symbol| symbol.sort).collect()
     }
 
     pub fn arrow(&self) -> Option<usize> {
@@ -66,11 +64,9 @@ fn last_arrow(symbols: &[Symbol]) -> Option<usize> {
             depth <= 0
         })
         .collect();
-    outside.into_iter().rfind(|&at| {
-        symbols[at]
-            .as_token()
-            .is_some_and(|token| is_arrow(token) || token == ":")
-    })
+    outside
+        .into_iter()
+        .rfind(|&at| symbols[at].as_token().is_some_and(|token| is_arrow(token) || token == ":"))
 }
 
 impl Syntax {
@@ -87,9 +83,7 @@ impl Syntax {
             let (text, gives) = declaration
                 .body
                 .around("gives")
-                .map_or((declaration.body.clone(), None), |(text, gives)| {
-                    (text, Some(gives))
-                });
+                .map_or((declaration.body.clone(), None), |(text, gives)| (text, Some(gives)));
             match self.read_form(&text) {
                 Ok(mut symbols) => {
                     spellings.adopt(&mut symbols, &text);
@@ -135,10 +129,8 @@ impl Syntax {
             .map(|(index, (_, b))| (index, b))
             .collect();
         let whole: &[Symbol] = &left[..left.len() - 1];
-        let endings: Vec<&[Symbol]> = [whole, &right]
-            .into_iter()
-            .chain(others.iter().map(|(_, it)| it.as_slice()))
-            .collect();
+        let endings: Vec<&[Symbol]> =
+            [whole, &right].into_iter().chain(others.iter().map(|(_, it)| it.as_slice())).collect();
         if others.is_empty()
             || endings.iter().any(|it| it.is_empty())
             || whole.iter().any(|symbol| symbol.is("⊢"))
@@ -146,18 +138,11 @@ impl Syntax {
             return;
         }
         let shape = |symbols: &[Symbol]| match symbols {
-            [
-                Symbol {
-                    sort: Some(sort), ..
-                },
-            ] => Shape::Sort(*sort),
+            [Symbol { sort: Some(sort), .. }] => Shape::Sort(*sort),
             _ => Shape::Form(self.form(symbols, None), symbols::operands(symbols)),
         };
         let shapes: Vec<Shape> = endings.into_iter().map(shape).collect();
-        let result = Symbol {
-            text: "γ",
-            ..Symbol::operand(self.grammar.sort_of(shapes))
-        };
+        let result = Symbol { text: "γ", ..Symbol::operand(self.grammar.sort_of(shapes)) };
         all[first].1 = left.into_iter().chain([result]).collect();
         for (index, _) in others.into_iter().rev() {
             all.remove(index);
@@ -174,8 +159,7 @@ impl Syntax {
                     .is_none_or(|token| is_arrow(token) || matches!(token, "⊢" | "|-" | "-" | "--"))
             };
             let is_edge = |at: Option<usize>| {
-                at.and_then(|at| symbols.get(at))
-                    .is_none_or(|symbol| symbol.sort.is_none())
+                at.and_then(|at| symbols.get(at)).is_none_or(|symbol| symbol.sort.is_none())
                     && is_edge(at)
             };
             let shape = |part: Range<usize>| {
@@ -197,15 +181,11 @@ impl Syntax {
                         })
                 };
                 let is_term: bool = !operands.is_empty()
-                    && self
-                        .sorts
-                        .all()
-                        .any(|sort| self.sorts.forms(sort).any(is_alike));
+                    && self.sorts.all().any(|sort| self.sorts.forms(sort).any(is_alike));
                 is_term.then_some(Shape::Form(form, operands))
             };
-            if let Some((end, shape)) = (start + 2..=symbols.len())
-                .rev()
-                .find_map(|end| Some((end, shape(start..end)?)))
+            if let Some((end, shape)) =
+                (start + 2..=symbols.len()).rev().find_map(|end| Some((end, shape(start..end)?)))
             {
                 let slot = Symbol {
                     text: keep(&symbols::written(&symbols[start..end])),
@@ -226,9 +206,8 @@ impl Syntax {
         gives: Option<Text>,
         text: Text,
     ) -> Result<(), Problem> {
-        let places: Vec<usize> = (0..symbols.len())
-            .filter(|&at| symbols[at].sort.is_some())
-            .collect();
+        let places: Vec<usize> =
+            (0..symbols.len()).filter(|&at| symbols[at].sort.is_some()).collect();
         if places.is_empty() || places.len() == symbols.len() {
             let hint: &str = "write it with metavariables of the grammar and a token between them, as in `e → e′`";
             return Err(text.error("this is not the form of a judgement", hint));
@@ -238,10 +217,7 @@ impl Syntax {
             kind == RelationKind::SmallSteps
                 && Some(at + 1) == arrow
                 && at > 1
-                && symbols[at - 1]
-                    .text
-                    .chars()
-                    .all(|c| matches!(c, '-' | '─' | '—' | '='))
+                && symbols[at - 1].text.chars().all(|c| matches!(c, '-' | '─' | '—' | '='))
         };
         let mut is_result: Vec<bool> = places
             .iter()
@@ -269,9 +245,8 @@ impl Syntax {
         let near_misses = symbols.iter().filter(|it| {
             it.sort.is_none() && !it.is_quoted && it.text.contains(['′', '\'', '₁', '₂'])
         });
-        if let Some(word) = near_misses
-            .into_iter()
-            .find(|it| crate::definition::spelling::is_word(it.text))
+        if let Some(word) =
+            near_misses.into_iter().find(|it| crate::definition::spelling::is_word(it.text))
         {
             let root: &str = word.text.trim_end_matches(['′', '\'', '₁', '₂']);
             return Err(text.at(word.span).error(
@@ -288,36 +263,23 @@ impl Syntax {
             ));
         }
         let key: String = symbols::key(&symbols);
-        let (relation, kind) = match self
-            .judgements
-            .iter()
-            .find(|known| symbols::key(&known.symbols) == key)
-        {
-            Some(known) if known.is_result != is_result => {
-                return Err(text.error(
-                    "an earlier judgement has these tokens and other results",
-                    "give this one a token of its own",
-                ));
-            }
-            Some(known) => (known.relation, known.kind),
-            None => (self.relation_count(), kind),
-        };
-        self.judgements.push(DeclaredJudgement {
-            relation,
-            kind,
-            symbols,
-            is_result,
-            text,
-        });
+        let (relation, kind) =
+            match self.judgements.iter().find(|known| symbols::key(&known.symbols) == key) {
+                Some(known) if known.is_result != is_result => {
+                    return Err(text.error(
+                        "an earlier judgement has these tokens and other results",
+                        "give this one a token of its own",
+                    ));
+                }
+                Some(known) => (known.relation, known.kind),
+                None => (self.relation_count(), kind),
+            };
+        self.judgements.push(DeclaredJudgement { relation, kind, symbols, is_result, text });
         Ok(())
     }
 
     pub fn relation_count(&self) -> usize {
-        self.judgements
-            .iter()
-            .map(|it| it.relation + 1)
-            .max()
-            .unwrap_or(0)
+        self.judgements.iter().map(|it| it.relation + 1).max().unwrap_or(0)
     }
 
     /// Its first declaration.
@@ -346,31 +308,20 @@ impl Syntax {
             return Err(text.error("this function has no sort for its result", hint));
         };
         let result: SortId = match &symbols[at + 1..] {
-            [
-                Symbol {
-                    sort: Some(sort), ..
-                },
-            ] => *sort,
+            [Symbol { sort: Some(sort), .. }] => *sort,
             [word] if matches!(word.text, "bool" | "boolean" | "truth") => TRUTH,
             [word] => {
-                return Err(text.at(word.span).error(
-                    format!("{} is the root of no sort", quoted(word.text)),
-                    hint,
-                ));
+                return Err(text
+                    .at(word.span)
+                    .error(format!("{} is the root of no sort", quoted(word.text)), hint));
             }
             result => {
                 let shape = |part: &[Symbol]| match part {
-                    [
-                        Symbol {
-                            sort: Some(sort), ..
-                        },
-                    ] => Shape::Sort(*sort),
+                    [Symbol { sort: Some(sort), .. }] => Shape::Sort(*sort),
                     _ => Shape::Form(self.form(part, None), symbols::operands(part)),
                 };
-                let shapes: Vec<Shape> = symbols::alternatives(result)
-                    .into_iter()
-                    .map(shape)
-                    .collect();
+                let shapes: Vec<Shape> =
+                    symbols::alternatives(result).into_iter().map(shape).collect();
                 self.grammar.sort_of(shapes)
             }
         };
@@ -388,10 +339,7 @@ impl Syntax {
             return Err(text.error("this function has no name", hint));
         }
         let key: String = symbols::usual_key(&symbols);
-        let known = self
-            .functions
-            .iter()
-            .find(|known| symbols::usual_key(&known.symbols) == key);
+        let known = self.functions.iter().find(|known| symbols::usual_key(&known.symbols) == key);
         let function: FunctionId = known.map_or(self.function_count(), |known| known.function);
         self.functions.push(DeclaredFunction {
             function,
@@ -403,11 +351,7 @@ impl Syntax {
     }
 
     pub fn function_count(&self) -> usize {
-        self.functions
-            .iter()
-            .map(|it| it.function + 1)
-            .max()
-            .unwrap_or(0)
+        self.functions.iter().map(|it| it.function + 1).max().unwrap_or(0)
     }
 }
 

@@ -121,8 +121,7 @@ impl Syntax {
         (end.key, end.kind) = (String::new(), FormKind::ListEnd);
         self.grammar
             .sort_of([FormId::FALSE, FormId::TRUE].map(|form| Shape::Form(form, Vec::new())));
-        self.grammar
-            .sort_of([Shape::Form(FormId::HOLE, Vec::new())]);
+        self.grammar.sort_of([Shape::Form(FormId::HOLE, Vec::new())]);
     }
 
     fn relate_sorts(&mut self) {
@@ -136,9 +135,8 @@ impl Syntax {
             return known;
         }
         let usual_key: String = symbols::usual_key(symbols);
-        let truth = [("false", FormId::FALSE), ("true", FormId::TRUE)]
-            .into_iter()
-            .find(|&(word, form)| {
+        let truth =
+            [("false", FormId::FALSE), ("true", FormId::TRUE)].into_iter().find(|&(word, form)| {
                 usual_key.eq_ignore_ascii_case(word) && self.forms[usize::from(form.0)].1.is_none()
             });
         let form: FormId = match truth {
@@ -162,11 +160,7 @@ impl Syntax {
         symbols: &[Symbol],
         text: Option<&Text>,
     ) -> FormId {
-        self.grammar.forms.push(Form {
-            key,
-            kind,
-            binders: Vec::new(),
-        });
+        self.grammar.forms.push(Form { key, kind, binders: Vec::new() });
         self.forms.push((symbols.to_vec(), text.cloned()));
         FormId(self.forms.len() as u16 - 1)
     }
@@ -197,17 +191,13 @@ impl Syntax {
 
     /// The form `ε`, if a production has it.
     pub fn epsilon(&self) -> Option<FormId> {
-        ["ε", "ϵ", "epsilon", "\\epsilon"]
-            .iter()
-            .find_map(|word| self.form_ids.get(*word).copied())
+        ["ε", "ϵ", "epsilon", "\\epsilon"].iter().find_map(|word| self.form_ids.get(*word).copied())
     }
 
     /// The other name by which a constant is printed, where it was written so.
     pub fn alias_of(&self, form: FormId) -> Option<&Alias> {
-        let aliases = self
-            .aliases
-            .iter()
-            .filter(|alias| alias.symbols.iter().all(|it| it.sort.is_none()));
+        let aliases =
+            self.aliases.iter().filter(|alias| alias.symbols.iter().all(|it| it.sort.is_none()));
         aliases
             .filter(|alias| matches!(alias.expansion, Schema::Form(own, _) if own == form))
             .min_by_key(|alias| alias.is_for_programs)
@@ -246,23 +236,17 @@ impl Syntax {
     fn list_with(&mut self, element: SortId, cell: FormId) -> SortId {
         let sort: SortId = self.grammar.list_of(element, cell);
         if self.list(sort).is_none() {
-            self.lists.push(List {
-                sort,
-                element,
-                cell,
-            });
+            self.lists.push(List { sort, element, cell });
         }
         sort
     }
 
     /// The members of a class of operators, each with the form that applies it.
     pub fn members(&self, class: SortId) -> impl Iterator<Item = (FormId, FormId)> {
-        self.sorts
-            .forms(class)
-            .filter_map(|(form, _)| match self.kind(form) {
-                FormKind::Operator { applied, .. } => Some((form, applied)),
-                _ => None,
-            })
+        self.sorts.forms(class).filter_map(|(form, _)| match self.kind(form) {
+            FormKind::Operator { applied, .. } => Some((form, applied)),
+            _ => None,
+        })
     }
 
     pub fn is_map(&self, sort: SortId) -> bool {
@@ -271,24 +255,13 @@ impl Syntax {
 
     /// The first root of a sort.
     pub fn root(&self, sort: SortId) -> Option<&'static str> {
-        self.grammar
-            .sorts
-            .get(sort.index())?
-            .roots
-            .first()
-            .map(|root| keep(root))
+        self.grammar.sorts.get(sort.index())?.roots.first().map(|root| keep(root))
     }
 
     /// For messages, such as "a term of `e`".
     pub fn describe(&self, sort: SortId) -> Option<String> {
         let only = |leaf: SortId| self.sorts.shapes(sort).eq([&Shape::Sort(leaf)]);
-        let leaves = [
-            "an integer",
-            "a natural number",
-            "a name",
-            "a string",
-            "a location",
-        ];
+        let leaves = ["an integer", "a natural number", "a name", "a string", "a location"];
         match LEAVES.iter().zip(leaves).find(|((_, leaf), _)| only(*leaf)) {
             Some((_, words)) => Some(words.to_owned()),
             None if sort == TRUTH => Some("a truth value".to_owned()),
@@ -300,10 +273,7 @@ impl Syntax {
     /// The sorts that a term surely has, if it computes nothing.
     pub fn sorts_of(&self, schema: &Schema, variables: &[SortId]) -> Bits {
         let applied = |form: FormId, kids: &[Schema]| {
-            let kids: Vec<Bits> = kids
-                .iter()
-                .map(|kid| self.sorts_of(kid, variables))
-                .collect();
+            let kids: Vec<Bits> = kids.iter().map(|kid| self.sorts_of(kid, variables)).collect();
             let fits = |(own, operands): (FormId, &[SortId])| {
                 own == form && operands.iter().zip(&kids).all(|(&sort, kid)| kid.has(sort))
             };
@@ -332,17 +302,12 @@ impl Syntax {
 
 impl Grammar {
     fn add_sort(&mut self) -> SortId {
-        self.sorts.push(Sort {
-            roots: Vec::new(),
-            is_context: false,
-            default: None,
-        });
+        self.sorts.push(Sort { roots: Vec::new(), is_context: false, default: None });
         SortId(self.sorts.len() as u32 - 1)
     }
 
     fn add(&mut self, sort: SortId, shapes: impl IntoIterator<Item = Shape>) {
-        self.productions
-            .extend(shapes.into_iter().map(|shape| Production { sort, shape }));
+        self.productions.extend(shapes.into_iter().map(|shape| Production { sort, shape }));
     }
 
     /// A new sort with no name.

@@ -57,25 +57,14 @@ impl Syntax {
         let (sort, is_stretch) = match *leaf {
             Leaf::Literal(ref leaf) => return Fit::exactly(self.sorts.of_leaf(leaf)),
             Leaf::Blank => return Fit::exactly(self.sorts.all().collect()),
-            Leaf::Metavariable {
-                sort, is_stretch, ..
-            } => (sort, is_stretch),
+            Leaf::Metavariable { sort, is_stretch, .. } => (sort, is_stretch),
         };
         let own: Fit = self.some(sort);
-        let mut fit: Fit = if is_stretch {
-            Fit::exactly(Bits::of(SortId::ANY))
-        } else {
-            own.clone()
-        };
+        let mut fit: Fit =
+            if is_stretch { Fit::exactly(Bits::of(SortId::ANY)) } else { own.clone() };
         let mut add = |part: Part, is_sure: bool, is_possible: bool| {
-            fit.sure
-                .add(&is_sure.then(|| self.part(part)).into_iter().collect());
-            fit.maybe.add(
-                &(is_sure || is_possible)
-                    .then(|| self.part(part))
-                    .into_iter()
-                    .collect(),
-            );
+            fit.sure.add(&is_sure.then(|| self.part(part)).into_iter().collect());
+            fit.maybe.add(&(is_sure || is_possible).then(|| self.part(part)).into_iter().collect());
         };
         for (index, list) in self.lists.iter().enumerate() {
             match is_stretch {
@@ -88,11 +77,7 @@ impl Syntax {
             }
         }
         add(Part::Class, !is_stretch && self.classes.has(sort), false);
-        add(
-            Part::Context,
-            !is_stretch && self.grammar.sorts[sort.index()].is_context,
-            false,
-        );
+        add(Part::Context, !is_stretch && self.grammar.sorts[sort.index()].is_context, false);
         fit
     }
 
@@ -114,13 +99,7 @@ impl Syntax {
             }
             self.add_with_variants(
                 &mut table,
-                Draft {
-                    symbols: &function.symbols,
-                    family: Family::Term,
-                    cost: 0,
-                    rank,
-                    typings,
-                },
+                Draft { symbols: &function.symbols, family: Family::Term, cost: 0, rank, typings },
             );
         }
         self.add_arithmetic(&mut table);
@@ -135,14 +114,8 @@ impl Syntax {
     }
 
     fn add_operator(&self, table: &mut Table, symbols: &[Symbol], typings: Vec<Typing>) {
-        Draft {
-            symbols,
-            family: Family::Term,
-            cost: 0,
-            rank: self.rank(symbols, false),
-            typings,
-        }
-        .add(table);
+        Draft { symbols, family: Family::Term, cost: 0, rank: self.rank(symbols, false), typings }
+            .add(table);
     }
 
     /// An operator that is a form too shares its row, and the sort that is expected of it tells which it is.
@@ -157,9 +130,8 @@ impl Syntax {
                 tokens.push(token);
             }
         }
-        for (token, computes) in tokens
-            .into_iter()
-            .filter_map(|token| Some((token, operator(token)?)))
+        for (token, computes) in
+            tokens.into_iter().filter_map(|token| Some((token, operator(token)?)))
         {
             let computed = |(operands, result): &(SortId, SortId)| {
                 typing(
@@ -180,11 +152,7 @@ impl Syntax {
             ("¬ _", TRUTH, Action::Compute(Computation::Not)),
             ("not _", TRUTH, Action::Compute(Computation::Not)),
         ] {
-            self.add_operator(
-                table,
-                &spelt(words),
-                vec![typing(&[sort], self.some(sort), action)],
-            );
+            self.add_operator(table, &spelt(words), vec![typing(&[sort], self.some(sort), action)]);
         }
         let members = self.classes.sorts().flat_map(|class| self.members(class));
         let mut sorts: Vec<(SortId, SortId)> = members
@@ -201,8 +169,7 @@ impl Syntax {
                 Action::Compute(Computation::ClassOperator),
             )
         };
-        self.class_draft(&spelt("_ _ _"), sorts.iter().map(computed).collect())
-            .add(table);
+        self.class_draft(&spelt("_ _ _"), sorts.iter().map(computed).collect()).add(table);
     }
 
     fn add_maps(&self, table: &mut Table) {
@@ -211,17 +178,12 @@ impl Syntax {
             .all()
             .filter_map(|sort| self.sorts.map(sort).filter(|map| map[0] == sort))
             .collect();
-        let chains = self.sorts.all().filter_map(|sort| {
-            self.sorts
-                .chain(sort)
-                .map(|[key, value]| [sort, key, value])
-        });
+        let chains = self
+            .sorts
+            .all()
+            .filter_map(|sort| self.sorts.chain(sort).map(|[key, value]| [sort, key, value]));
         let lookup = |[map, key, value]: [SortId; 3]| {
-            typing(
-                &[map, key],
-                self.some(value),
-                Action::Compute(Computation::Lookup),
-            )
+            typing(&[map, key], self.some(value), Action::Compute(Computation::Lookup))
         };
         add(
             table,
@@ -230,27 +192,11 @@ impl Syntax {
             0,
             maps.iter().copied().chain(chains).map(lookup).collect(),
         );
-        add(
-            table,
-            "_ _",
-            Level::Application,
-            2,
-            maps.iter().copied().map(lookup).collect(),
-        );
+        add(table, "_ _", Level::Application, 2, maps.iter().copied().map(lookup).collect());
         let remove = |&[map, key, _]: &[SortId; 3]| {
-            typing(
-                &[map, key],
-                self.exactly(map),
-                Action::Compute(Computation::Remove),
-            )
+            typing(&[map, key], self.exactly(map), Action::Compute(Computation::Remove))
         };
-        add(
-            table,
-            "_ ∖ _",
-            Level::Sum,
-            0,
-            maps.iter().map(remove).collect(),
-        );
+        add(table, "_ ∖ _", Level::Sum, 0, maps.iter().map(remove).collect());
         let literal = |operands: &[SortId]| {
             maps.iter()
                 .map(|&[map, ..]| typing(operands, self.exactly(map), Action::Map(map)))
@@ -260,24 +206,15 @@ impl Syntax {
             add(table, words, Level::Postfix, 2, literal(&[]));
         }
         for words in ["{ _ }", "[ _ ]"] {
-            add(
-                table,
-                words,
-                Level::Postfix,
-                4,
-                literal(&[self.part(Part::Pairs)]),
-            );
+            add(table, words, Level::Postfix, 4, literal(&[self.part(Part::Pairs)]));
         }
     }
 
     fn add_edits(&self, table: &mut Table) {
         let (pair, pairs) = (self.part(Part::Pair), self.part(Part::Pairs));
-        for (words, cost, key) in [
-            ("_ ↦ _", 0, 0),
-            ("_ := _", 0, 0),
-            ("_ / _", 1, 1),
-            ("_ → _", 2, 0),
-        ] {
+        for (words, cost, key) in
+            [("_ ↦ _", 0, 0), ("_ := _", 0, 0), ("_ / _", 1, 1), ("_ → _", 2, 0)]
+        {
             let result = Fit::exactly(Bits::of(pair).with(pairs));
             add(
                 table,
@@ -292,11 +229,7 @@ impl Syntax {
             "_ , _",
             Level::Binder,
             0,
-            vec![typing(
-                &[pair, pairs],
-                self.only(Part::Pairs),
-                Action::Pairs,
-            )],
+            vec![typing(&[pair, pairs], self.only(Part::Pairs), Action::Pairs)],
         );
         for (words, level, term) in [
             ("_ [ _ ]", Level::Postfix, 0),
@@ -306,11 +239,7 @@ impl Syntax {
         ] {
             let edit = |sort: SortId| {
                 typing(
-                    &if term == 0 {
-                        [sort, pairs]
-                    } else {
-                        [pairs, sort]
-                    },
+                    &if term == 0 { [sort, pairs] } else { [pairs, sort] },
                     self.exactly(sort),
                     Action::Edit(term),
                 )
@@ -335,11 +264,8 @@ impl Syntax {
 
     fn add_contexts(&self, table: &mut Table) {
         let mut result = Fit::exactly(Bits::of(SortId::ANY));
-        let contexts: Vec<SortId> = self
-            .sorts
-            .all()
-            .filter(|sort| self.grammar.sorts[sort.index()].is_context)
-            .collect();
+        let contexts: Vec<SortId> =
+            self.sorts.all().filter(|sort| self.grammar.sorts[sort.index()].is_context).collect();
         let frames: Bits = contexts
             .iter()
             .flat_map(|&context| self.sorts.forms(context))
@@ -347,14 +273,10 @@ impl Syntax {
             .map(|(form, _)| usize::from(form.0))
             .collect();
         let has_frames = |&sort: &SortId| {
-            self.sorts
-                .forms(sort)
-                .any(|(form, _)| frames.contains(form.0.into()))
+            self.sorts.forms(sort).any(|(form, _)| frames.contains(form.0.into()))
                 || frames.is_empty()
         };
-        result
-            .maybe
-            .add(&self.term_sorts().filter(has_frames).collect());
+        result.maybe.add(&self.term_sorts().filter(has_frames).collect());
         let has_all = |&sort: &SortId| {
             contexts.iter().any(|&context| {
                 self.sorts.forms(context).all(|(form, kids)| {
@@ -362,23 +284,10 @@ impl Syntax {
                 })
             })
         };
-        result
-            .sure
-            .add(&result.maybe.sorts().filter(has_all).collect());
-        let typings = (!contexts.is_empty()).then(|| {
-            typing(
-                &[self.part(Part::Context), SortId::ANY],
-                result,
-                Action::Plug,
-            )
-        });
-        add(
-            table,
-            "_ [ _ ]",
-            Level::Postfix,
-            0,
-            typings.into_iter().collect(),
-        );
+        result.sure.add(&result.maybe.sorts().filter(has_all).collect());
+        let typings = (!contexts.is_empty())
+            .then(|| typing(&[self.part(Part::Context), SortId::ANY], result, Action::Plug));
+        add(table, "_ [ _ ]", Level::Postfix, 0, typings.into_iter().collect());
     }
 
     fn add_lists(&self, table: &mut Table) {
@@ -430,9 +339,7 @@ impl Syntax {
             };
             draft(symbols, &operands).add(table);
             for at in 0..symbols.len().saturating_sub(1) {
-                let Some(sort) = symbols[at]
-                    .sort
-                    .filter(|_| symbols[at + 1].is("⊢") && at == 0)
+                let Some(sort) = symbols[at].sort.filter(|_| symbols[at + 1].is("⊢") && at == 0)
                 else {
                     continue;
                 };
@@ -442,11 +349,8 @@ impl Syntax {
                         .find(|(_, kids)| kids.is_empty())
                         .map(|(form, _)| Omitted::Constant(form))
                 };
-                if let Some(omitted) = self
-                    .sorts
-                    .map(sort)
-                    .map(|[map, ..]| Omitted::Map(map))
-                    .or_else(constant)
+                if let Some(omitted) =
+                    self.sorts.map(sort).map(|[map, ..]| Omitted::Map(map)).or_else(constant)
                 {
                     draft(&symbols[1..], &operands[1..]).add_omitting(
                         table,
@@ -456,33 +360,18 @@ impl Syntax {
                 }
             }
         };
-        add(
-            &judgement.symbols,
-            Part::Judgement,
-            Action::Judgement(relation),
-        );
-        let Some(left) = judgement
-            .left_side()
-            .filter(|_| judgement.kind != RelationKind::Other)
+        add(&judgement.symbols, Part::Judgement, Action::Judgement(relation));
+        let Some(left) = judgement.left_side().filter(|_| judgement.kind != RelationKind::Other)
         else {
             return;
         };
         add(left, Part::Inputs(relation), Action::Inputs);
         // In `⟨S, s⟩ → γ`, a run can end in any `γ`.
-        if let ([_], [result]) = (
-            left,
-            judgement
-                .slots(true)
-                .cloned()
-                .collect::<Vec<Symbol>>()
-                .as_slice(),
-        ) && judgement.kind == RelationKind::SmallSteps
+        if let ([_], [result]) =
+            (left, judgement.slots(true).cloned().collect::<Vec<Symbol>>().as_slice())
+            && judgement.kind == RelationKind::SmallSteps
         {
-            add(
-                std::slice::from_ref(result),
-                Part::Inputs(relation),
-                Action::Inputs,
-            );
+            add(std::slice::from_ref(result), Part::Inputs(relation), Action::Inputs);
         }
         if judgement.kind != RelationKind::SmallSteps {
             return;
@@ -492,10 +381,9 @@ impl Syntax {
         if let Some(arrow) = judgement.arrow() {
             steps[arrow].text = keep(&format!("{}*", steps[arrow].text));
         }
-        for (symbols, action) in [
-            (no_step, Action::NoStep(relation)),
-            (steps, Action::Steps(relation)),
-        ] {
+        for (symbols, action) in
+            [(no_step, Action::NoStep(relation)), (steps, Action::Steps(relation))]
+        {
             let key: String = symbols::key(&symbols);
             let is_taken = |other: &DeclaredJudgement| symbols::key(&other.symbols) == key;
             let is_first_arrow: bool = self
@@ -529,10 +417,7 @@ fn add(table: &mut Table, words: &'static str, level: Level, cost: u32, typings:
 /// The sorts of an operator's operands, each with that of its result.
 fn signatures(operator: Operator) -> &'static [(SortId, SortId)] {
     match operator {
-        Operator::Add => &[
-            (SortId::INTEGER, SortId::INTEGER),
-            (SortId::STRING, SortId::STRING),
-        ],
+        Operator::Add => &[(SortId::INTEGER, SortId::INTEGER), (SortId::STRING, SortId::STRING)],
         Operator::And | Operator::Or => &[(TRUTH, TRUTH)],
         Operator::Equal | Operator::NotEqual => &[
             (SortId::INTEGER, TRUTH),

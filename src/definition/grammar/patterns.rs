@@ -16,10 +16,7 @@ impl Syntax {
         let mut by_form: BTreeMap<(usize, FormId), Vec<&(usize, Written)>> = BTreeMap::new();
         for production in productions {
             if let Shape::Form(form, _) = self.grammar.productions[production.0].shape {
-                by_form
-                    .entry((production.1.symbols.len(), form))
-                    .or_default()
-                    .push(production);
+                by_form.entry((production.1.symbols.len(), form)).or_default().push(production);
             }
         }
         by_form.retain(|&(_, form), _| self.has_no_token_of_its_own(form));
@@ -37,10 +34,8 @@ impl Syntax {
                 .map(|(id, _)| id)
                 .collect();
             without.add(&banned);
-            let lexemes: Vec<Vec<Lexeme>> = group
-                .iter()
-                .map(|(_, it)| self.lexemes(&it.symbols, &parser))
-                .collect();
+            let lexemes: Vec<Vec<Lexeme>> =
+                group.iter().map(|(_, it)| self.lexemes(&it.symbols, &parser)).collect();
             let read = |lexemes| {
                 parser
                     .parse_without(lexemes, SortId::ANY, &without)
@@ -50,17 +45,13 @@ impl Syntax {
             let readings: Vec<Option<Tree>> = lexemes.iter().map(|lexemes| read(lexemes)).collect();
             let is_own = |((_, it), reading): (&&(usize, Written), &Option<Tree>)| {
                 !self.grammar.sorts[it.sort.index()].is_context
-                    && reading
-                        .as_ref()
-                        .is_some_and(|tree| tree.root().fit().sure.has(it.sort))
+                    && reading.as_ref().is_some_and(|tree| tree.root().fit().sure.has(it.sort))
             };
             if group.iter().zip(&readings).any(is_own) {
                 continue;
             }
-            for ((index, production), tree) in group
-                .iter()
-                .zip(&readings)
-                .filter_map(|(it, tree)| Some((it, tree.as_ref()?)))
+            for ((index, production), tree) in
+                group.iter().zip(&readings).filter_map(|(it, tree)| Some((it, tree.as_ref()?)))
             {
                 let shapes: Vec<Shape> = self.shapes_of(tree.root(), SortId::ANY);
                 self.grammar.add(production.sort, shapes);
@@ -81,16 +72,10 @@ impl Syntax {
 
     fn has_no_token_of_its_own(&self, form: FormId) -> bool {
         let is_shared = |token: &str| {
-            let others = self
-                .forms
-                .iter()
-                .enumerate()
-                .filter(|&(index, _)| index != usize::from(form.0));
-            let has_it = |symbols: &[Symbol]| {
-                symbols
-                    .iter()
-                    .any(|symbol| symbol.as_token() == Some(token))
-            };
+            let others =
+                self.forms.iter().enumerate().filter(|&(index, _)| index != usize::from(form.0));
+            let has_it =
+                |symbols: &[Symbol]| symbols.iter().any(|symbol| symbol.as_token() == Some(token));
             matches!(token, "(" | ")")
                 || token.starts_with(|c: char| c.is_ascii_digit())
                 || others.into_iter().any(|(index, (symbols, _))| {
@@ -110,11 +95,8 @@ impl Syntax {
     fn lexemes(&self, symbols: &[Symbol], parser: &Parser) -> Vec<Lexeme> {
         let mut lexemes: Vec<Lexeme> = Vec::new();
         for symbol in symbols {
-            let lexeme = Lexeme {
-                span: symbol.span,
-                is_spaced: symbol.is_spaced,
-                ..Lexeme::default()
-            };
+            let lexeme =
+                Lexeme { span: symbol.span, is_spaced: symbol.is_spaced, ..Lexeme::default() };
             let Some(sort) = symbol.sort else {
                 lexemes.extend(super::rows::halves(symbol.text).map(|spelling| {
                     Lexeme {
@@ -142,10 +124,7 @@ impl Syntax {
                 name: symbol.text,
                 is_stretch: list.is_some(),
             };
-            lexemes.push(Lexeme {
-                leaf: Some(leaf),
-                ..lexeme
-            });
+            lexemes.push(Lexeme { leaf: Some(leaf), ..lexeme });
         }
         parser.fit_leaves(&mut lexemes, |leaf| match *leaf {
             Leaf::Metavariable { sort, .. }
@@ -189,8 +168,7 @@ impl Syntax {
                 .collect(),
             (Action::Stretch(cell), &[element, rest]) => {
                 let sort: SortId = self.grammar.sort_of([Shape::Sort(rest)]);
-                self.grammar
-                    .add(sort, [Shape::Form(cell, vec![element, sort])]);
+                self.grammar.add(sort, [Shape::Form(cell, vec![element, sort])]);
                 vec![Shape::Sort(sort)]
             }
             _ => Vec::new(),
@@ -201,10 +179,7 @@ impl Syntax {
 /// A reading that needs `ε` left out, or that is only a list, is an accident.
 fn is_plain(branch: Branch, is_root: bool) -> bool {
     branch.row().is_none_or(|row| {
-        row.shape
-            .omitted
-            .iter()
-            .all(|&(_, omitted)| omitted == Omitted::Constant(LIST_END))
+        row.shape.omitted.iter().all(|&(_, omitted)| omitted == Omitted::Constant(LIST_END))
             && !(is_root && row.shape.family == Family::List)
             && branch.kids().into_iter().all(|kid| is_plain(kid, false))
     })

@@ -47,19 +47,11 @@ pub struct Rank {
 
 impl Level {
     pub fn of(symbols: &[Symbol], binds: bool) -> Level {
-        let tokens: Vec<&str> = symbols
-            .iter()
-            .filter_map(Symbol::as_token)
-            .map(usual)
-            .collect();
+        let tokens: Vec<&str> = symbols.iter().filter_map(Symbol::as_token).map(usual).collect();
         let is_operand =
             |symbol: Option<&Symbol>| symbol.is_some_and(|symbol| symbol.sort.is_some());
         let operands: usize = symbols.len() - tokens.len();
-        match (
-            is_operand(symbols.first()),
-            is_operand(symbols.last()),
-            tokens.as_slice(),
-        ) {
+        match (is_operand(symbols.first()), is_operand(symbols.last()), tokens.as_slice()) {
             (true, false, ["[", "]"])
                 if operands == 2 && symbols[0].sort != symbols[2].sort && symbols[1].is_spaced =>
             {
@@ -96,10 +88,7 @@ impl Level {
 
 impl Rank {
     pub fn of(level: Level) -> Rank {
-        Rank {
-            level,
-            listings: Vec::new(),
-        }
+        Rank { level, listings: Vec::new() }
     }
 
     /// Which takes the operand, when this stands left of it and the other right; nothing if that is not settled.
@@ -110,11 +99,7 @@ impl Rank {
             Ordering::Equal => tie,
         };
         for ours in self.listings.iter().rev() {
-            if let Some(theirs) = right
-                .listings
-                .iter()
-                .find(|theirs| theirs.block == ours.block)
-            {
+            if let Some(theirs) = right.listings.iter().find(|theirs| theirs.block == ours.block) {
                 return Some(winner(ours.line.cmp(&theirs.line), ours.side));
             }
         }

@@ -56,20 +56,13 @@ impl Syntax {
         let before: usize = problems.len();
         let declarations: Vec<&Declaration> = outline.all(DeclarationKind::Sort).collect();
         if let Some(extra) = declarations.get(MOST_SORTS) {
-            problems.push(
-                extra
-                    .head
-                    .error("this is past the limit of 300 sorts", "join some of them"),
-            );
+            problems
+                .push(extra.head.error("this is past the limit of 300 sorts", "join some of them"));
             return None;
         }
         let sorts: Vec<Option<SortId>> = declarations
             .iter()
-            .map(|it| {
-                self.declare(it)
-                    .map_err(|problem| problems.push(problem))
-                    .ok()
-            })
+            .map(|it| self.declare(it).map_err(|problem| problems.push(problem)).ok())
             .collect();
         let mut all: Vec<Written> = Vec::new();
         let mut spellings = Spellings::default();
@@ -94,12 +87,7 @@ impl Syntax {
             return None;
         }
         let mut index: usize = 0;
-        while let Some(Written {
-            sort,
-            symbols,
-            text,
-        }) = all.get(index).cloned()
-        {
+        while let Some(Written { sort, symbols, text }) = all.get(index).cloned() {
             all[index].symbols = match self.read_map(sort, &symbols, &text, &mut all) {
                 true => Vec::new(),
                 false => self
@@ -143,19 +131,15 @@ impl Syntax {
             rule_word(root.str()) == root.str()
                 || !root.str().is_ascii() && root.str().chars().count() == 1
         };
-        if let Some(bad) = roots
-            .iter()
-            .find(|root| !is_root(root))
-            .or(roots.is_empty().then_some(&head))
+        if let Some(bad) =
+            roots.iter().find(|root| !is_root(root)).or(roots.is_empty().then_some(&head))
         {
             return Err(bad.error(
                 "a sort's roots are words",
                 "write them before `::=`, as in `x, y ::= name`",
             ));
         }
-        let mut known = roots
-            .iter()
-            .filter_map(|root| Some((root, self.roots.sort(root.str())?)));
+        let mut known = roots.iter().filter_map(|root| Some((root, self.roots.sort(root.str())?)));
         let first = known.next();
         if let Some((root, _)) = known.find(|(_, sort)| Some(*sort) != first.map(|(_, sort)| sort))
         {
@@ -182,19 +166,14 @@ impl Syntax {
         all: &mut Vec<Written>,
     ) -> Result<(), Problem> {
         let Declaration { head, body, .. } = declaration;
-        let split: Vec<Symbol> = symbols
-            .iter()
-            .flat_map(|symbol| parted(symbol, symbols.len()))
-            .collect();
+        let split: Vec<Symbol> =
+            symbols.iter().flat_map(|symbol| parted(symbol, symbols.len())).collect();
         let mut alternatives: Vec<&[Symbol]> = symbols::alternatives(&split);
         let count: usize = alternatives.len();
         alternatives.retain(|it| !matches!(it, [dots] if dots.is("…")));
         let adds: bool = alternatives.len() < count;
-        let index: usize = self
-            .written
-            .iter()
-            .position(|it| it.sort == sort)
-            .unwrap_or(self.written.len());
+        let index: usize =
+            self.written.iter().position(|it| it.sort == sort).unwrap_or(self.written.len());
         let name: String = quoted(head.str());
         match self.written.get(index) {
             None if adds => {
@@ -208,21 +187,16 @@ impl Syntax {
             }),
             Some(_) if adds => {}
             Some(known) if known.head.is_beside(head) => {
-                let message: String = format!(
-                    "the sort {name} is already declared, on line {}",
-                    known.head.line()
-                );
+                let message: String =
+                    format!("the sort {name} is already declared, on line {}", known.head.line());
                 return Err(head.error(
                     message,
                     format!("to add to it, write `{} ::= ... | FORM`", head.tidy()),
                 ));
             }
             Some(_) => {
-                self.written[index] = WrittenSort {
-                    sort,
-                    head: head.clone(),
-                    alternatives: Vec::new(),
-                };
+                self.written[index] =
+                    WrittenSort { sort, head: head.clone(), alternatives: Vec::new() };
                 all.retain(|production| production.sort != sort);
             }
         }
@@ -249,11 +223,7 @@ impl Syntax {
                 only.sort = Some(leaf);
             }
             self.written[index].alternatives.push(text.clone());
-            all.push(Written {
-                sort,
-                symbols,
-                text,
-            });
+            all.push(Written { sort, symbols, text });
         }
         Ok(())
     }
@@ -266,10 +236,8 @@ impl Syntax {
         text: &Text,
         all: &mut Vec<Written>,
     ) -> bool {
-        let end: usize = symbols
-            .iter()
-            .rposition(|symbol| symbol.is("default"))
-            .unwrap_or(symbols.len());
+        let end: usize =
+            symbols.iter().rposition(|symbol| symbol.is("default")).unwrap_or(symbols.len());
         let inside: &[Symbol] = match &symbols[..end] {
             [open, inside @ .., close]
                 if open.is("{") && close.is("}") || open.is("[") && close.is("]") =>
@@ -278,20 +246,14 @@ impl Syntax {
             }
             _ => return false,
         };
-        let is_alone: bool = all
-            .iter()
-            .filter(|production| production.sort == sort)
-            .count()
-            == 1;
+        let is_alone: bool = all.iter().filter(|production| production.sort == sort).count() == 1;
         let inside: &[Symbol] = match inside {
             [entry @ .., comma, dots] if comma.is(",") && dots.is("…") && is_alone => entry,
             _ => inside,
         };
         let is_arrow = |symbol: &Symbol| symbol.is("↦") || is_alone && symbol.is("→");
-        let Some(at) = inside
-            .iter()
-            .position(is_arrow)
-            .filter(|&at| at > 0 && at + 1 < inside.len())
+        let Some(at) =
+            inside.iter().position(is_arrow).filter(|&at| at > 0 && at + 1 < inside.len())
         else {
             return false;
         };
@@ -299,11 +261,7 @@ impl Syntax {
             return false;
         }
         let [key, value] = [&inside[..at], &inside[at + 1..]].map(|part| match part {
-            [
-                Symbol {
-                    sort: Some(sort), ..
-                },
-            ] => *sort,
+            [Symbol { sort: Some(sort), .. }] => *sort,
             _ => {
                 let sort: SortId = self.grammar.add_sort();
                 let parts = symbols::alternatives(part).into_iter();
@@ -315,14 +273,9 @@ impl Syntax {
                 sort
             }
         });
-        let own: SortId = if is_alone {
-            sort
-        } else {
-            self.grammar.add_sort()
-        };
+        let own: SortId = if is_alone { sort } else { self.grammar.add_sort() };
         self.grammar.add(own, [Shape::Map { key, value }]);
-        self.grammar
-            .add(sort, (!is_alone).then_some(Shape::Sort(own)));
+        self.grammar.add(sort, (!is_alone).then_some(Shape::Sort(own)));
         if end < symbols.len() {
             self.defaults.push((
                 own,
@@ -349,9 +302,7 @@ impl Syntax {
             let separator: Option<Symbol> =
                 done.pop_if(|last| last.sort.is_none() && last.nesting() == 0);
             let is_separator = |symbol: &Symbol| {
-                separator
-                    .as_ref()
-                    .is_some_and(|it| symbol.as_token() == Some(it.text))
+                separator.as_ref().is_some_and(|it| symbol.as_token() == Some(it.text))
             };
             let mut depth: i32 = 0;
             let opening: Option<usize> = done.iter().rposition(|symbol| {
@@ -366,9 +317,7 @@ impl Syntax {
             let element: Vec<Symbol> = done.split_off(start);
             let Some(first) = element.iter().find(|symbol| symbol.sort.is_some()) else {
                 let hint: &str = "a list is written as in `f(e, …)`, and dots that stand for inherited productions have a `|` beside them";
-                return Err(text
-                    .at(next.span)
-                    .error("these dots follow no operand", hint));
+                return Err(text.at(next.span).error("these dots follow no operand", hint));
             };
             let again: Option<&[Symbol]> = match rest {
                 [between, tail @ ..] if is_separator(between) => Some(tail),
@@ -379,23 +328,16 @@ impl Syntax {
                     .iter()
                     .zip(&element)
                     .all(|(a, b)| a.sort == b.sort && (a.sort.is_some() || a.text == b.text))
-                && (last
-                    .iter()
-                    .any(|symbol| symbol.text.contains(['ₙ', 'ₖ', 'ₘ']))
+                && (last.iter().any(|symbol| symbol.text.contains(['ₙ', 'ₖ', 'ₘ']))
                     || separator.is_some() && symbols::written(last) == symbols::written(&element))
             {
                 rest = tail;
             }
             let sort: SortId = match element.as_slice() {
-                [
-                    Symbol {
-                        sort: Some(sort), ..
-                    },
-                ] => *sort,
+                [Symbol { sort: Some(sort), .. }] => *sort,
                 _ => {
                     let form: FormId = self.form(&element, Some(text));
-                    self.grammar
-                        .sort_of([Shape::Form(form, symbols::operands(&element))])
+                    self.grammar.sort_of([Shape::Form(form, symbols::operands(&element))])
                 }
             };
             done.push(Symbol {
@@ -441,18 +383,13 @@ impl Syntax {
         let tokens = |sort: SortId| -> Option<Vec<Symbol>> {
             let (mut seen, mut pending, mut tokens) = (Bits::of(sort), vec![sort], Vec::new());
             while let Some(sort) = pending.pop() {
-                let mut own = all
-                    .iter()
-                    .filter(|production| production.sort == sort)
-                    .peekable();
+                let mut own = all.iter().filter(|production| production.sort == sort).peekable();
                 own.peek()?;
                 for production in own {
                     match production.symbols.as_slice() {
-                        [
-                            Symbol {
-                                sort: Some(named), ..
-                            },
-                        ] => pending.extend(seen.insert(named.index()).then_some(named)),
+                        [Symbol { sort: Some(named), .. }] => {
+                            pending.extend(seen.insert(named.index()).then_some(named))
+                        }
                         [token] if !token.text.starts_with(|c: char| c.is_ascii_digit()) => {
                             tokens.push(token.clone())
                         }
@@ -462,10 +399,7 @@ impl Syntax {
             }
             Some(tokens)
         };
-        let infixes = || {
-            all.iter()
-                .filter_map(|production| middle(&production.symbols))
-        };
+        let infixes = || all.iter().filter_map(|production| middle(&production.symbols));
         let is_class = |sort: SortId, tokens: &[Symbol]| {
             let is_operator = |token: &Symbol| {
                 operator(token.text).is_some()
@@ -473,31 +407,19 @@ impl Syntax {
             };
             infixes().any(|middle| middle.sort == Some(sort))
                 || tokens.iter().all(is_operator)
-                || tokens
-                    .iter()
-                    .any(|token| !is_word(token.text) && operator(token.text).is_some())
+                || tokens.iter().any(|token| !is_word(token.text) && operator(token.text).is_some())
                     && tokens.len() > 2
         };
         let sorts = (0..self.grammar.sorts.len() as u32).map(SortId);
         let members: Vec<Vec<Symbol>> = sorts
-            .map(|sort| {
-                tokens(sort)
-                    .filter(|tokens| is_class(sort, tokens))
-                    .unwrap_or_default()
-            })
+            .map(|sort| tokens(sort).filter(|tokens| is_class(sort, tokens)).unwrap_or_default())
             .collect();
-        self.classes = (0..members.len())
-            .filter(|&sort| !members[sort].is_empty())
-            .collect();
+        self.classes = (0..members.len()).filter(|&sort| !members[sort].is_empty()).collect();
         members
     }
 
     fn shapes(&mut self, production: &Written, members: &[Vec<Symbol>]) -> Vec<Shape> {
-        let Written {
-            sort,
-            symbols,
-            text,
-        } = production;
+        let Written { sort, symbols, text } = production;
         let number = || {
             symbols::written(symbols)
                 .replace('−', "-")
@@ -509,32 +431,11 @@ impl Syntax {
             .and_then(|middle| members.get(middle.sort?.index()))
             .filter(|class| !class.is_empty());
         let shape: Shape = match (symbols.as_slice(), class) {
-            (
-                [
-                    Symbol {
-                        sort: Some(HOLE), ..
-                    },
-                ],
-                _,
-            ) => Shape::Form(FormId::HOLE, Vec::new()),
-            (
-                [
-                    Symbol {
-                        sort: Some(named), ..
-                    },
-                ],
-                _,
-            ) => Shape::Sort(*named),
-            (
-                [
-                    open,
-                    Symbol {
-                        sort: Some(named), ..
-                    },
-                    close,
-                ],
-                _,
-            ) if open.is("(") && close.is(")") && self.list(*named).is_none() => {
+            ([Symbol { sort: Some(HOLE), .. }], _) => Shape::Form(FormId::HOLE, Vec::new()),
+            ([Symbol { sort: Some(named), .. }], _) => Shape::Sort(*named),
+            ([open, Symbol { sort: Some(named), .. }, close], _)
+                if open.is("(") && close.is(")") && self.list(*named).is_none() =>
+            {
                 Shape::Sort(*named)
             }
             _ if symbols.len() <= 2
@@ -546,24 +447,17 @@ impl Syntax {
             ([token], _) if self.classes.has(*sort) => {
                 let form: FormId = self.form(symbols, Some(text));
                 let operand = Symbol::operand(SortId::ANY);
-                let applied: FormId = self.form(
-                    &[operand.clone(), Symbol::token(token.text), operand],
-                    Some(text),
-                );
-                self.grammar.forms[usize::from(form.0)].kind = FormKind::Operator {
-                    applied,
-                    computes: operator(token.text),
-                };
+                let applied: FormId =
+                    self.form(&[operand.clone(), Symbol::token(token.text), operand], Some(text));
+                self.grammar.forms[usize::from(form.0)].kind =
+                    FormKind::Operator { applied, computes: operator(token.text) };
                 Shape::Form(form, Vec::new())
             }
             ([left, middle, right], Some(class)) => {
                 let applied = |token: &Symbol| {
                     let symbols = [
                         left.clone(),
-                        Symbol {
-                            is_spaced: middle.is_spaced,
-                            ..token.clone()
-                        },
+                        Symbol { is_spaced: middle.is_spaced, ..token.clone() },
                         right.clone(),
                     ];
                     Shape::Form(self.form(&symbols, Some(text)), symbols::operands(&symbols))
@@ -594,18 +488,7 @@ fn parted(symbol: &Symbol, beside: usize) -> Vec<Symbol> {
     let tokens = parts.into_iter().flat_map(|part| {
         let span = crate::syntax::Span::new(start, start + part.len());
         start += part.len() + 1;
-        [
-            Symbol::token("|"),
-            Symbol {
-                text: keep(part),
-                span,
-                ..symbol.clone()
-            },
-        ]
+        [Symbol::token("|"), Symbol { text: keep(part), span, ..symbol.clone() }]
     });
-    if symbol.text.contains('|') {
-        tokens.collect()
-    } else {
-        vec![symbol.clone()]
-    }
+    if symbol.text.contains('|') { tokens.collect() } else { vec![symbol.clone()] }
 }

@@ -40,22 +40,12 @@ pub fn halves(token: &'static str) -> impl Iterator<Item = &'static str> {
 pub fn spelt(words: &'static str) -> Vec<Symbol> {
     words
         .split(' ')
-        .map(|word| {
-            if word == "_" {
-                Symbol::operand(SortId::ANY)
-            } else {
-                Symbol::token(word)
-            }
-        })
+        .map(|word| if word == "_" { Symbol::operand(SortId::ANY) } else { Symbol::token(word) })
         .collect()
 }
 
 pub fn typing(operands: &[SortId], result: Fit, action: Action) -> Typing {
-    Typing {
-        operands: operands.into(),
-        result,
-        action,
-    }
+    Typing { operands: operands.into(), result, action }
 }
 
 impl Draft<'_> {
@@ -67,11 +57,7 @@ impl Draft<'_> {
                 None => symbols.push(None),
             }
         }
-        parser::Shape {
-            symbols,
-            omitted: Vec::new(),
-            family: self.family,
-        }
+        parser::Shape { symbols, omitted: Vec::new(), family: self.family }
     }
 
     pub fn add(self, table: &mut Table) {
@@ -81,10 +67,7 @@ impl Draft<'_> {
     pub fn add_omitting(&self, table: &mut Table, omitted: Vec<(usize, Omitted)>, written: &str) {
         if !self.typings.is_empty() && !self.symbols.is_empty() {
             let cost: u32 = self.cost + OMITTING * omitted.len() as u32;
-            let shape = parser::Shape {
-                omitted,
-                ..self.shape(table)
-            };
+            let shape = parser::Shape { omitted, ..self.shape(table) };
             table.add(shape, cost, &self.rank, written, self.typings.clone());
         }
     }
@@ -137,8 +120,7 @@ impl Syntax {
                 }
             }
         }
-        self.class_draft(&spelt("_ _ _"), typings)
-            .add_omitting(&mut table, Vec::new(), "e op e");
+        self.class_draft(&spelt("_ _ _"), typings).add_omitting(&mut table, Vec::new(), "e op e");
         table
     }
 
@@ -241,11 +223,7 @@ impl Syntax {
             symbols,
             family: if is_cell { Family::List } else { Family::Term },
             cost,
-            rank: if is_cell {
-                Rank::of(Level::Sequence)
-            } else {
-                self.rank(symbols, binds)
-            },
+            rank: if is_cell { Rank::of(Level::Sequence) } else { self.rank(symbols, binds) },
             typings,
         }
     }
@@ -274,9 +252,7 @@ impl Syntax {
             let shape: parser::Shape = draft.shape(table);
             let is_for_programs = |typing: &Typing| matches!(typing.action, Action::Means(other) if self.aliases[other].is_for_programs);
             if !are_for_programs
-                || table
-                    .find(&shape)
-                    .is_none_or(|row| is_for_programs(&table.rows[row].typings[0]))
+                || table.find(&shape).is_none_or(|row| is_for_programs(&table.rows[row].typings[0]))
             {
                 self.add_with_variants(table, draft);
             }
@@ -287,9 +263,7 @@ impl Syntax {
     fn when_omitted(&self, sort: SortId) -> Option<Omitted> {
         let epsilon: Option<FormId> = self.epsilon();
         let mut forms = self.sorts.forms(sort).map(|(form, _)| form);
-        forms
-            .find(|&form| form == LIST_END || Some(form) == epsilon)
-            .map(Omitted::Constant)
+        forms.find(|&form| form == LIST_END || Some(form) == epsilon).map(Omitted::Constant)
     }
 
     /// Adds it, and a row for each way to leave out empty lists and `ε`.
@@ -299,14 +273,10 @@ impl Syntax {
         if self.lists.is_empty() && self.epsilon().is_none() {
             return;
         }
-        let places: Vec<usize> = (0..draft.symbols.len())
-            .filter(|&at| draft.symbols[at].sort.is_some())
-            .collect();
+        let places: Vec<usize> =
+            (0..draft.symbols.len()).filter(|&at| draft.symbols[at].sort.is_some()).collect();
         let filler = |operand: usize| {
-            draft
-                .typings
-                .iter()
-                .find_map(|typing| self.when_omitted(typing.operands[operand]))
+            draft.typings.iter().find_map(|typing| self.when_omitted(typing.operands[operand]))
         };
         let optional: Vec<(usize, Omitted)> = (0..places.len())
             .filter_map(|operand| Some((operand, filler(operand)?)))
@@ -372,13 +342,8 @@ impl Syntax {
                     .then_some(short)
             };
             let typings: Vec<Typing> = draft.typings.iter().filter_map(shorten).collect();
-            Draft {
-                symbols: &symbols,
-                typings,
-                rank: draft.rank.clone(),
-                ..draft
-            }
-            .add_omitting(table, omitted, &written);
+            Draft { symbols: &symbols, typings, rank: draft.rank.clone(), ..draft }
+                .add_omitting(table, omitted, &written);
         }
     }
 }

@@ -21,20 +21,12 @@ impl Sorts {
             own[production.sort.index()].push(&production.shape);
         }
         let mut sorts = Sorts {
-            shapes: (0..count)
-                .map(|sort| flatten(SortId(sort as u32), &own))
-                .collect(),
+            shapes: (0..count).map(|sort| flatten(SortId(sort as u32), &own)).collect(),
             ..Sorts::default()
         };
         sorts.find_overlaps();
         sorts.find_inclusions();
-        let width = |sort: usize| {
-            sorts
-                .within
-                .iter()
-                .filter(|wider| wider.contains(sort))
-                .count()
-        };
+        let width = |sort: usize| sorts.within.iter().filter(|wider| wider.contains(sort)).count();
         sorts.widths = (0..count).map(width).collect();
         sorts
     }
@@ -69,9 +61,8 @@ impl Sorts {
 
     /// The greatest fixed point: each production of the one is covered by a production of the other.
     fn find_inclusions(&mut self) {
-        self.within = (self.all().zip(&self.meets))
-            .map(|(sort, meets)| meets.clone().with(sort))
-            .collect();
+        self.within =
+            (self.all().zip(&self.meets)).map(|(sort, meets)| meets.clone().with(sort)).collect();
         self.within[0] = Bits::of(SortId::ANY);
         let mut has_shrunk: bool = true;
         while std::mem::take(&mut has_shrunk) {
@@ -79,11 +70,7 @@ impl Sorts {
                 let covers =
                     |wide: &(SortId, Shape), narrow: &(SortId, Shape)| match (&wide.1, &narrow.1) {
                         (Shape::Form(f, wide), Shape::Form(g, narrow)) => {
-                            f == g
-                                && narrow
-                                    .iter()
-                                    .zip(wide)
-                                    .all(|(&a, &b)| self.within(a).has(b))
+                            f == g && narrow.iter().zip(wide).all(|(&a, &b)| self.within(a).has(b))
                         }
                         _ => covers_leaf(wide, narrow),
                     };
@@ -123,11 +110,7 @@ impl Sorts {
     }
 
     pub fn shapes(&self, sort: SortId) -> impl Iterator<Item = &Shape> {
-        self.shapes
-            .get(sort.index())
-            .into_iter()
-            .flatten()
-            .map(|(_, shape)| shape)
+        self.shapes.get(sort.index()).into_iter().flatten().map(|(_, shape)| shape)
     }
 
     pub fn forms(&self, sort: SortId) -> impl Iterator<Item = (FormId, &[SortId])> {
@@ -168,12 +151,7 @@ impl Sorts {
         let mut sorts: Bits = self.within(leaf_sort(leaf)).clone();
         if !matches!(leaf, Term::Name { .. }) {
             let is_it = |shape: &Shape| matches!(shape, Shape::Literal(literal) if literal == leaf);
-            sorts.add(
-                &self
-                    .all()
-                    .filter(|&sort| self.shapes(sort).any(is_it))
-                    .collect(),
-            );
+            sorts.add(&self.all().filter(|&sort| self.shapes(sort).any(is_it)).collect());
         }
         sorts
     }

@@ -19,20 +19,11 @@ pub struct Symbol {
 
 impl Symbol {
     pub fn token(text: &'static str) -> Symbol {
-        Symbol {
-            text,
-            sort: None,
-            span: Span::default(),
-            is_spaced: true,
-            is_quoted: false,
-        }
+        Symbol { text, sort: None, span: Span::default(), is_spaced: true, is_quoted: false }
     }
 
     pub fn operand(sort: SortId) -> Symbol {
-        Symbol {
-            sort: Some(sort),
-            ..Symbol::token("_")
-        }
+        Symbol { sort: Some(sort), ..Symbol::token("_") }
     }
 
     pub fn as_token(&self) -> Option<&'static str> {
@@ -45,11 +36,7 @@ impl Symbol {
     }
 
     pub fn nesting(&self) -> i32 {
-        if self.is_quoted {
-            0
-        } else {
-            nesting(self.text)
-        }
+        if self.is_quoted { 0 } else { nesting(self.text) }
     }
 }
 
@@ -78,14 +65,7 @@ pub fn usual_key(symbols: &[Symbol]) -> String {
 
 pub fn written(symbols: &[Symbol]) -> String {
     let word = |(index, symbol): (usize, &Symbol)| {
-        [
-            if index > 0 && symbol.is_spaced {
-                " "
-            } else {
-                ""
-            },
-            symbol.text,
-        ]
+        [if index > 0 && symbol.is_spaced { " " } else { "" }, symbol.text]
     };
     symbols.iter().enumerate().flat_map(word).collect()
 }
@@ -109,12 +89,8 @@ pub fn read(text: &Text, roots: &Roots) -> Vec<Symbol> {
         let word: &str = first_token(trimmed);
         let start: usize = text.span.end as usize - trimmed.len();
         let is_quoted: bool = word.len() > 2 && word.starts_with('"');
-        let leaf = || {
-            LEAVES
-                .iter()
-                .find(|(leaf, _)| *leaf == word)
-                .map(|&(leaf, sort)| (sort, leaf))
-        };
+        let leaf =
+            || LEAVES.iter().find(|(leaf, _)| *leaf == word).map(|&(leaf, sort)| (sort, leaf));
         let operand: Option<(SortId, &'static str)> = roots.metavariable(word).or_else(leaf);
         symbols.push(Symbol {
             text: match operand {

@@ -180,16 +180,11 @@ impl Layout {
         let (right, condition) = beside_bar(&right, !left.is_empty());
         let has_name = |text: &Text| !name_in(text).is_empty();
         if has_name(&left) && has_name(&right) {
-            let hint: String = format!(
-                "if {} is a premise, write `if` before it",
-                quoted(right.str())
-            );
+            let hint: String =
+                format!("if {} is a premise, write `if` before it", quoted(right.str()));
             return Err(right.error("this rule has a name on each side of its bar", hint));
         }
-        let label: &Text = [&left, &right]
-            .into_iter()
-            .find(|text| has_name(text))
-            .unwrap_or(bar);
+        let label: &Text = [&left, &right].into_iter().find(|text| has_name(text)).unwrap_or(bar);
         Ok(WrittenRule {
             whole: lines[0].to(&lines[lines.len() - 1]),
             name: match label.span == bar.span {
@@ -211,10 +206,7 @@ fn continues(last: &mut Declaration, line: &Text, is_declaration: bool, is_adjac
     let column = |text: &Text| text.source().position(text.span.start).column;
     let starts = |words: &[&str]| words.iter().any(|word| line.after(word).is_some());
     let previous: &Text = last.block.last().unwrap_or(&last.body);
-    let gap: Text = line.at(Span {
-        start: previous.span.end,
-        end: line.span.start,
-    });
+    let gap: Text = line.at(Span { start: previous.span.end, end: line.span.start });
     if !gap.str().chars().all(is_blank) {
         return false;
     }
@@ -252,30 +244,19 @@ fn declaration(line: &Text) -> Option<Declaration> {
         let colon: usize = usize::from(rest == ":" || rest.starts_with(": "));
         (start.eq_ignore_ascii_case(word)
             && (rest.is_empty() || colon > 0 || rest.starts_with(is_blank)))
-        .then(|| {
-            made(
-                kind,
-                (line.part(0..word.len()), line.from(word.len() + colon)),
-            )
-        })
+        .then(|| made(kind, (line.part(0..word.len()), line.from(word.len() + colon))))
     });
     let is_prose: bool = keyword.as_ref().is_some_and(|found| {
-        matches!(
-            found.kind,
-            DeclarationKind::Language | DeclarationKind::Note
-        ) && !found.body.str().starts_with("::=")
+        matches!(found.kind, DeclarationKind::Language | DeclarationKind::Note)
+            && !found.body.str().starts_with("::=")
     });
     if is_prose {
         return keyword;
     }
-    if let Some((at, sign)) = ["::=", "⩴", "∷="]
-        .iter()
-        .find_map(|sign| Some((line.str().find(sign)?, sign)))
+    if let Some((at, sign)) =
+        ["::=", "⩴", "∷="].iter().find_map(|sign| Some((line.str().find(sign)?, sign)))
     {
-        return Some(made(
-            DeclarationKind::Sort,
-            (line.part(0..at), line.from(at + sign.len())),
-        ));
+        return Some(made(DeclarationKind::Sort, (line.part(0..at), line.from(at + sign.len()))));
     }
     if line.str().contains('"') && line.str().starts_with("stuck") {
         return None;
@@ -283,14 +264,9 @@ fn declaration(line: &Text) -> Option<Declaration> {
     if let Some(sides) = line.after("also").and_then(|rest| rest.around("means")) {
         return Some(made(DeclarationKind::Also, sides));
     }
-    (line
-        .around("means")
-        .map(|sides| made(DeclarationKind::Means, sides)))
-    .or_else(|| {
-        line.around("binds")
-            .map(|sides| made(DeclarationKind::Binds, sides))
-    })
-    .or(keyword)
+    (line.around("means").map(|sides| made(DeclarationKind::Means, sides)))
+        .or_else(|| line.around("binds").map(|sides| made(DeclarationKind::Binds, sides)))
+        .or(keyword)
 }
 
 fn unknown_line(line: &Text) -> Problem {
@@ -311,10 +287,7 @@ fn unknown_line(line: &Text) -> Problem {
         "a rule has a bar (`---`) above its conclusion, even an axiom, and no blank line inside it"
             .to_owned()
     };
-    line.error(
-        "this line is neither a declaration nor part of a rule",
-        hint,
-    )
+    line.error("this line is neither a declaration nor part of a rule", hint)
 }
 
 fn is_dash(character: char) -> bool {
@@ -349,23 +322,14 @@ fn beside_bar(right: &Text, is_named: bool) -> (Text, Option<Text>) {
     let bracketed: Option<Text> = (right.str().starts_with('(') && right.str().ends_with(')'))
         .then(|| right.part(1..right.str().len() - 1));
     let leading = |text: &Text| {
-        WORDS
-            .iter()
-            .find_map(|word| text.after(word))
-            .filter(|rest| !name_in(rest).is_empty())
+        WORDS.iter().find_map(|word| text.after(word)).filter(|rest| !name_in(rest).is_empty())
     };
     let is_a_word = |rest: &Text| !is_named && rest.str().chars().all(char::is_alphabetic);
-    if let Some(rest) = bracketed
-        .as_ref()
-        .and_then(leading)
-        .filter(|rest| !is_a_word(rest))
-    {
+    if let Some(rest) = bracketed.as_ref().and_then(leading).filter(|rest| !is_a_word(rest)) {
         return (right.part(0..0), Some(rest));
     }
-    let later = WORDS
-        .iter()
-        .filter_map(|word| right.around(word))
-        .min_by_key(|(name, _)| name.span.end);
+    let later =
+        WORDS.iter().filter_map(|word| right.around(word)).min_by_key(|(name, _)| name.span.end);
     match (leading(right), later) {
         (_, Some((name, rest))) if WORDS.contains(&name.str()) => (name, Some(rest)),
         (Some(rest), _) => (right.part(0..0), Some(rest)),
@@ -389,11 +353,7 @@ pub fn apart(text: &Text) -> Vec<Text> {
     let (mut start, mut blanks, mut is_quoted): (usize, usize, bool) = (0, 0, false);
     for (at, character) in text.str().char_indices() {
         if is_blank(character) {
-            blanks += if matches!(character, '\t' | '\n') {
-                3
-            } else {
-                1
-            };
+            blanks += if matches!(character, '\t' | '\n') { 3 } else { 1 };
             continue;
         }
         if blanks >= 3 && !is_quoted {

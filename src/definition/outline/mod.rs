@@ -30,18 +30,13 @@ pub struct Outline {
 
 impl Outline {
     pub fn of(source: &Rc<Source>, open: &mut Open) -> Outline {
-        let mut outline = Outline {
-            is_whole: true,
-            ..Outline::default()
-        };
+        let mut outline = Outline { is_whole: true, ..Outline::default() };
         outline.apply(source, open);
         outline
     }
 
     pub fn all(&self, kind: DeclarationKind) -> impl DoubleEndedIterator<Item = &Declaration> {
-        self.declarations
-            .iter()
-            .filter(move |declaration| declaration.kind == kind)
+        self.declarations.iter().filter(move |declaration| declaration.kind == kind)
     }
 
     /// Whether it stands in the file that was opened, rather than in one that is extended.
@@ -53,17 +48,13 @@ impl Outline {
         let index: usize = self.files.len();
         self.files.push((source.clone(), false));
         let embedded = source.name().strip_suffix(".rules").and_then(library::text);
-        let file = Text::of(
-            source,
-            source.path().is_none() && embedded == Some(source.text()),
-        );
+        let file = Text::of(source, source.path().is_none() && embedded == Some(source.text()));
         if source.text().len() > MOST_BYTES {
             self.is_whole = false;
             let hint: &str = "is it a rule file at all?";
-            return self.problems.push(
-                file.part(0..0)
-                    .error("this file is past the limit of 1 MB", hint),
-            );
+            return self
+                .problems
+                .push(file.part(0..0).error("this file is past the limit of 1 MB", hint));
         }
         let layout = lay_out(&file);
         self.problems.extend(layout.problems);
@@ -87,9 +78,7 @@ impl Outline {
         for declaration in of_kind(DeclarationKind::Drop) {
             for name in declaration.body.split(|c| c == ',' || c == '|') {
                 if !self.drop(&name) {
-                    name.split(is_blank)
-                        .iter()
-                        .for_each(|word| self.drop_or_complain(word));
+                    name.split(is_blank).iter().for_each(|word| self.drop_or_complain(word));
                 }
             }
         }
@@ -112,10 +101,7 @@ impl Outline {
                         library::names().collect::<Vec<&str>>().join(", ")
                     ),
                 };
-                name.error(
-                    format!("no language or rule set is called {}", quoted(wanted)),
-                    hint,
-                )
+                name.error(format!("no language or rule set is called {}", quoted(wanted)), hint)
             })?
         };
         // One file may be reached by two paths.
@@ -159,9 +145,7 @@ impl Outline {
                     "`drop` takes the name of a rule from a file that this one extends".to_owned()
                 }
             };
-        self.problems.push(name.error(
-            format!("there is no rule {} to drop", quoted(name.str())),
-            hint,
-        ));
+        self.problems
+            .push(name.error(format!("there is no rule {} to drop", quoted(name.str())), hint));
     }
 }

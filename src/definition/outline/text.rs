@@ -29,11 +29,7 @@ impl Text {
             bare.push_str(&line[body.len()..]);
         }
         let span = Span::new(0, bare.len());
-        let file = Rc::new(File {
-            source: source.clone(),
-            is_built_in,
-            bare,
-        });
+        let file = Rc::new(File { source: source.clone(), is_built_in, bare });
         Text { file, span }
     }
 
@@ -59,10 +55,7 @@ impl Text {
 
     /// Another stretch of the same file.
     pub fn at(&self, span: Span) -> Text {
-        Text {
-            file: self.file.clone(),
-            span,
-        }
+        Text { file: self.file.clone(), span }
     }
 
     /// Without the blanks around it.
@@ -115,25 +108,15 @@ impl Text {
 
     /// On one line, with single spaces.
     pub fn tidy(&self) -> String {
-        self.str()
-            .split_whitespace()
-            .collect::<Vec<&str>>()
-            .join(" ")
+        self.str().split_whitespace().collect::<Vec<&str>>().join(" ")
     }
 
     pub fn place(&self) -> Place {
-        Place {
-            source: self.source().clone(),
-            span: self.span,
-            is_built_in: self.is_built_in(),
-        }
+        Place { source: self.source().clone(), span: self.span, is_built_in: self.is_built_in() }
     }
 
     pub fn problem(&self, diagnostic: Diagnostic) -> Problem {
-        Problem {
-            source: self.source().clone(),
-            diagnostic,
-        }
+        Problem { source: self.source().clone(), diagnostic }
     }
 
     pub fn error(&self, message: impl Into<String>, hint: impl Into<String>) -> Problem {

@@ -28,15 +28,9 @@ const APART: u32 = 4;
 const AFTER_OPERAND: u32 = 4;
 
 pub enum Failure {
-    Unexpected {
-        at: usize,
-        tokens: Bits,
-        sorts: Bits,
-    },
+    Unexpected { at: usize, tokens: Bits, sorts: Bits },
     Ambiguous(Forest, Doubt),
-    TooMuchWork {
-        at: usize,
-    },
+    TooMuchWork { at: usize },
 }
 
 #[derive(Clone, Copy)]
@@ -140,15 +134,7 @@ pub fn parse(
 
 impl Item {
     fn new(state: StateId, origin: u32) -> Item {
-        Item {
-            state,
-            origin,
-            cost: 0,
-            left: 0,
-            kids: None,
-            hash: 0,
-            doubt: None,
-        }
+        Item { state, origin, cost: 0, left: 0, kids: None, hash: 0, doubt: None }
     }
 }
 
@@ -172,9 +158,7 @@ impl Chart<'_> {
             for &(second, state) in &starts.by_operand {
                 if second.is_none_or(|token| {
                     self.is_blind()
-                        || self
-                            .ahead()
-                            .is_some_and(|next| next.cost_as(token).is_some())
+                        || self.ahead().is_some_and(|next| next.cost_as(token).is_some())
                 }) {
                     self.take(Item::new(state, origin), &whole);
                 }
@@ -195,38 +179,27 @@ impl Chart<'_> {
             return;
         }
         if state.dot == 0 {
-            item.left = self
-                .states
-                .barred(self.table, operand.item.left, state.row, true);
+            item.left = self.states.barred(self.table, operand.item.left, state.row, true);
         }
         let right: RowsId = if is_last {
-            self.states
-                .barred(self.table, operand.right, state.row, false)
+            self.states.barred(self.table, operand.right, state.row, false)
         } else {
             0
         };
         if !self.can_go_on(next, item.origin, right) {
             return;
         }
-        self.forest.links.push(Link {
-            node: operand.node,
-            previous: item.kids,
-        });
+        self.forest.links.push(Link { node: operand.node, previous: item.kids });
         // In `throw k v; f x`, the first operand of `throw` is not `k v; f`.
         let is_loose = |row: u32| self.table.rows[row as usize].rank.level < Level::Application;
         let is_crowded: bool = state.dot > 0
             && self.states.get(next).next == Next::Operand
-            && self.forest.nodes[operand.node as usize]
-                .row
-                .is_some_and(is_loose);
+            && self.forest.nodes[operand.node as usize].row.is_some_and(is_loose);
         let cost: u32 =
             cost + u32::from(is_crowded) + if is_barred { AGAINST_PRECEDENCE } else { 0 };
         let item = Item {
             state: next,
-            cost: item
-                .cost
-                .saturating_add(operand.item.cost)
-                .saturating_add(cost),
+            cost: item.cost.saturating_add(operand.item.cost).saturating_add(cost),
             kids: Some(self.forest.links.len() as LinkId - 1),
             hash: match item.kids {
                 None => operand.item.hash,
@@ -242,10 +215,8 @@ impl Chart<'_> {
         let state = self.states.get(item.state);
         let Next::Done(fit) = state.next else {
             let left: RowsId = if state.row == GOAL { 0 } else { item.left };
-            let index: usize = *self
-                .item_ids
-                .entry((item.state, item.origin, left))
-                .or_insert(self.items.len());
+            let index: usize =
+                *self.item_ids.entry((item.state, item.origin, left)).or_insert(self.items.len());
             match self.items.get(index).copied() {
                 Some(known) => {
                     self.items[index] = self.better(known, item, [known.kids, item.kids])
@@ -271,13 +242,7 @@ impl Chart<'_> {
             kids: item.kids,
             fit,
         });
-        let mut whole = Whole {
-            item,
-            node,
-            fit,
-            right,
-            is_taken: false,
-        };
+        let mut whole = Whole { item, node, fit, right, is_taken: false };
         let index: usize = *self
             .whole_ids
             .entry((item.origin, fit, item.left, right))
@@ -286,18 +251,11 @@ impl Chart<'_> {
             Some(known) if known.is_taken || known.item.cost < item.cost => return,
             Some(known) => {
                 let links = [known.node, node].map(|node| {
-                    self.forest.links.push(Link {
-                        node,
-                        previous: None,
-                    });
+                    self.forest.links.push(Link { node, previous: None });
                     Some(self.forest.links.len() as LinkId - 1)
                 });
                 whole.item = self.better(known.item, item, links);
-                whole.node = if item.cost < known.item.cost {
-                    node
-                } else {
-                    known.node
-                };
+                whole.node = if item.cost < known.item.cost { node } else { known.node };
                 self.wholes[index] = whole;
             }
             None => self.wholes.push(whole),
@@ -313,17 +271,10 @@ impl Chart<'_> {
             return known;
         }
         let doubt: u32 = new.doubt.unwrap_or_else(|| {
-            self.doubts.push(Doubt {
-                readings,
-                start: known.origin,
-                end: self.at as u32,
-            });
+            self.doubts.push(Doubt { readings, start: known.origin, end: self.at as u32 });
             self.doubts.len() as u32 - 1
         });
-        Item {
-            doubt: Some(doubt),
-            ..known
-        }
+        Item { doubt: Some(doubt), ..known }
     }
 
     fn ahead(&self) -> Option<&Lexeme> {
@@ -342,13 +293,9 @@ impl Chart<'_> {
             _ if found.row == GOAL => ahead.is_none(),
             Next::Token(token) => ahead.is_some_and(|next| next.cost_as(token).is_some()),
             Next::Operand => ahead.is_some_and(|next| {
-                let reach: ReachId = self
-                    .states
-                    .reach(self.table, state, self.settings.is_strict);
+                let reach: ReachId = self.states.reach(self.table, state, self.settings.is_strict);
                 let reach = &self.states.reaches[reach as usize];
-                next.tokens
-                    .iter()
-                    .any(|&(token, _)| reach.tokens.contains(token as usize))
+                next.tokens.iter().any(|&(token, _)| reach.tokens.contains(token as usize))
                     || [next.fit, next.negative]
                         .iter()
                         .flatten()
@@ -361,12 +308,7 @@ impl Chart<'_> {
     }
 
     fn is_viable(&mut self, origin: u32, fit: FitId, right: RowsId) -> bool {
-        let key = (
-            origin,
-            fit,
-            right,
-            self.ahead().map_or(u64::MAX, Lexeme::signature),
-        );
+        let key = (origin, fit, right, self.ahead().map_or(u64::MAX, Lexeme::signature));
         if let Some(&known) = self.viable.get(&key) {
             return known;
         }
@@ -380,19 +322,15 @@ impl Chart<'_> {
             if found.dot == 0 && chart.settings.is_strict && chart.states.bars(right, found.row) {
                 return false;
             }
-            chart
-                .states
-                .step(chart.table, state, Some(fit))
-                .is_some_and(|(next, _)| {
-                    let right: RowsId = chart.states.barred(chart.table, right, found.row, false);
-                    chart.can_go_on(next, origin, right)
-                })
+            chart.states.step(chart.table, state, Some(fit)).is_some_and(|(next, _)| {
+                let right: RowsId = chart.states.barred(chart.table, right, found.row, false);
+                chart.can_go_on(next, origin, right)
+            })
         };
         let is_viable: bool = deep(|| {
             starts.by_operand.iter().any(|&(second, state)| {
                 second.is_none_or(|token| {
-                    self.ahead()
-                        .is_some_and(|next| next.cost_as(token).is_some())
+                    self.ahead().is_some_and(|next| next.cost_as(token).is_some())
                 }) && takes(self, state, origin)
             }) || waiting
                 .any(|index| takes(self, self.waiting[index].state, self.waiting[index].origin))
@@ -432,16 +370,12 @@ impl Chart<'_> {
                 |&(token, state)| Some((Item::new(state, origin), lexeme.cost_as(token)?));
             scanned.extend(starts.by_token.iter().filter_map(started));
             scanned.retain(|(item, _)| {
-                !self
-                    .settings
-                    .banned
-                    .contains(self.states.get(item.state).row)
+                !self.settings.banned.contains(self.states.get(item.state).row)
             });
         }
         let is_wanted = |&fit: &FitId| self.states.fits.get(fit).maybe.meets(&starts.sorts);
-        let is_operator: bool = scanned
-            .iter()
-            .any(|(item, _)| !self.wholes.is_empty() || item.origin < origin);
+        let is_operator: bool =
+            scanned.iter().any(|(item, _)| !self.wholes.is_empty() || item.origin < origin);
         let negative: Option<FitId> = lexeme.negative.filter(is_wanted);
         if negative.is_some() && !is_operator {
             scanned.clear();
@@ -451,30 +385,20 @@ impl Chart<'_> {
             negative.map(|fit| (fit, if is_operator { AFTER_OPERAND } else { 0 })),
         );
         let leaves = [
-            lexeme
-                .fit
-                .filter(is_wanted)
-                .map(|fit| (origin, fit, u32::from(!scanned.is_empty()))),
+            lexeme.fit.filter(is_wanted).map(|fit| (origin, fit, u32::from(!scanned.is_empty()))),
             signed.map(|(fit, cost)| (origin - 1, fit, cost)),
         ];
         if scanned.is_empty() && negative.is_none() && leaves == [None, None] {
             return Err(self.unexpected());
         }
         self.at += 1;
-        self.places.push(Place {
-            waiting: first..self.waiting.len(),
-            starts,
-        });
+        self.places.push(Place { waiting: first..self.waiting.len(), starts });
         self.wholes.clear();
         forget(&mut self.item_ids);
         forget(&mut self.whole_ids);
         for (origin, fit, cost) in leaves.into_iter().flatten() {
             self.add_whole(
-                Item {
-                    hash: FxBuildHasher.hash_one((origin, 2)),
-                    cost,
-                    ..Item::new(0, origin)
-                },
+                Item { hash: FxBuildHasher.hash_one((origin, 2)), cost, ..Item::new(0, origin) },
                 None,
                 fit,
                 0,
@@ -491,24 +415,14 @@ impl Chart<'_> {
             if let Some((state, _)) = self.states.step(self.table, item.state, None)
                 && self.can_go_on(state, item.origin, 0)
             {
-                self.add(
-                    Item {
-                        state,
-                        cost: item.cost.saturating_add(cost),
-                        ..item
-                    },
-                    0,
-                );
+                self.add(Item { state, cost: item.cost.saturating_add(cost), ..item }, 0);
             }
         }
         Ok(())
     }
 
     fn finish(self) -> Result<(Forest, NodeId), Failure> {
-        let goal = self
-            .items
-            .iter()
-            .find(|item| self.states.get(item.state).row == GOAL);
+        let goal = self.items.iter().find(|item| self.states.get(item.state).row == GOAL);
         match goal.and_then(|item| Some((item.kids?, item.doubt))) {
             None => Err(self.unexpected()),
             Some((_, Some(doubt))) => {
@@ -530,21 +444,13 @@ impl Chart<'_> {
             state.dot != 1 || !row.is_open_left() || row.shape.family == super::Family::Judgement
         };
         let has_begun: bool = self.items.iter().any(|item| is_begun(&item));
-        for item in self
-            .items
-            .iter()
-            .filter(|item| !has_begun || is_begun(item))
-        {
+        for item in self.items.iter().filter(|item| !has_begun || is_begun(item)) {
             match self.states.get(item.state).next {
                 Next::Token(token) => tokens.insert(token as usize),
                 _ => sorts.add(&self.states.wanted(self.table, item.state)),
             };
         }
-        Failure::Unexpected {
-            at: self.at,
-            tokens,
-            sorts,
-        }
+        Failure::Unexpected { at: self.at, tokens, sorts }
     }
 }
 

@@ -41,12 +41,7 @@ impl Parser {
                 blind_at: Some(at),
                 ..self.settings(lexemes, unread.goal, &none)
             };
-            match earley::parse(
-                &self.table,
-                &mut self.states.borrow_mut(),
-                lexemes,
-                settings,
-            ) {
+            match earley::parse(&self.table, &mut self.states.borrow_mut(), lexemes, settings) {
                 Err(Failure::Unexpected { tokens, sorts, .. }) => (at, tokens, sorts),
                 _ => (at, Bits::default(), Bits::default()),
             }
@@ -62,14 +57,9 @@ impl Parser {
                     .fit
                     .is_some_and(|fit| !self.states.borrow().fits.get(fit).maybe.meets(sorts))
         };
-        let (at, tokens, sorts) = before
-            .map(expected_at)
-            .filter(is_misfit)
-            .unwrap_or_else(|| expected_at(at));
-        let tokens: Vec<&str> = tokens
-            .iter()
-            .map(|token| self.table.tokens[token])
-            .collect();
+        let (at, tokens, sorts) =
+            before.map(expected_at).filter(is_misfit).unwrap_or_else(|| expected_at(at));
+        let tokens: Vec<&str> = tokens.iter().map(|token| self.table.tokens[token]).collect();
         let mut expected: Vec<String> = sorts.sorts().filter_map(wording.sort_name).collect();
         expected.dedup();
         expected.truncate(3);
@@ -77,11 +67,7 @@ impl Parser {
             expected.push("a term".to_owned());
         }
         expected.extend(
-            tokens
-                .iter()
-                .filter(|token| !token.is_empty())
-                .take(5)
-                .map(|token| quoted(token)),
+            tokens.iter().filter(|token| !token.is_empty()).take(5).map(|token| quoted(token)),
         );
         if tokens.contains(&"") {
             expected.push(format!("the end of the {}", wording.whole));
@@ -92,30 +78,17 @@ impl Parser {
             Some((last, others)) => format!("{} or {last}", others.join(", ")),
         };
         let Some(found) = lexemes.get(at) else {
-            let end: Span = lexemes
-                .last()
-                .map_or(wording.span, |last| last.span.after());
+            let end: Span = lexemes.last().map_or(wording.span, |last| last.span.after());
             let error = Diagnostic::new(
                 end,
                 format!("expected {expected}, but the {} ends", wording.whole),
             );
-            return Diagnostic {
-                hint: unclosed(lexemes, wording.source),
-                ..error
-            };
+            return Diagnostic { hint: unclosed(lexemes, wording.source), ..error };
         };
         let word: &str = wording.source.slice(found.span);
-        let error = Diagnostic::new(
-            found.span,
-            format!("expected {expected}, found {}", quoted(word)),
-        );
-        let keywords = || {
-            self.table
-                .tokens
-                .iter()
-                .copied()
-                .filter(|token| is_word(token))
-        };
+        let error =
+            Diagnostic::new(found.span, format!("expected {expected}, found {}", quoted(word)));
+        let keywords = || self.table.tokens.iter().copied().filter(|token| is_word(token));
         let slip = |lexeme: &Lexeme| match lexeme.leaf {
             Some(Leaf::Literal(Term::Name { symbol, .. })) => closest(symbol.text(), keywords())
                 .map(|nearest| format!("did you mean `{nearest}` for `{}`?", symbol.text())),
@@ -129,10 +102,7 @@ impl Parser {
             _ if found.is_unknown() => {
                 Some(format!("no production of the grammar has {}", quoted(word)))
             }
-            _ => lexemes[at.saturating_sub(2)..=at]
-                .iter()
-                .rev()
-                .find_map(slip),
+            _ => lexemes[at.saturating_sub(2)..=at].iter().rev().find_map(slip),
         };
         Diagnostic { hint, ..error }
     }
@@ -148,13 +118,7 @@ impl Parser {
             let mut parts: BTreeMap<(u32, u32, u32), &str> = BTreeMap::new();
             let mut pending = forest.list(reading).into_vec();
             while let Some(node) = pending.pop() {
-                let Node {
-                    row,
-                    start,
-                    end,
-                    kids,
-                    ..
-                } = forest.nodes[node as usize];
+                let Node { row, start, end, kids, .. } = forest.nodes[node as usize];
                 if let Some((id, row)) = row.map(|id| (id, &self.table.rows[id as usize]))
                     && row.typings[0].action != Action::Group
                 {
@@ -183,33 +147,20 @@ impl Parser {
                         .filter(|part| part.1 - part.0 > 1 && (part.0, part.1) != (start, end))
                 };
                 let lexeme: &Lexeme = &lexemes[at as usize];
-                text += if lexeme.is_spaced && at > start {
-                    " "
-                } else {
-                    ""
-                };
+                text += if lexeme.is_spaced && at > start { " " } else { "" };
                 text += &"(".repeat(inner().filter(|part| part.0 == at).count());
                 if at == start || lexemes[at as usize - 1].span != lexeme.span {
                     text += &crate::syntax::printable(source.slice(lexeme.span));
                 }
                 text += &")".repeat(inner().filter(|part| part.1 == at + 1).count());
             }
-            text + if end - start > MOST_LEXEMES {
-                " …"
-            } else {
-                ""
-            }
+            text + if end - start > MOST_LEXEMES { " …" } else { "" }
         };
-        let span: Span = lexemes[start as usize]
-            .span
-            .to(lexemes[end as usize - 1].span);
+        let span: Span = lexemes[start as usize].span.to(lexemes[end as usize - 1].span);
         let [a, b] = [shown(&own[0]), shown(&own[1])];
-        let [outer, inner] = own.each_ref().map(|parts| {
-            parts
-                .iter()
-                .max_by_key(|part| part.1 - part.0)
-                .map_or("", |part| part.2)
-        });
+        let [outer, inner] = own
+            .each_ref()
+            .map(|parts| parts.iter().max_by_key(|part| part.1 - part.0).map_or("", |part| part.2));
         if a == b {
             let error = Diagnostic::new(
                 span,
@@ -218,10 +169,7 @@ impl Parser {
             return error.with_hint("give one of these forms a token of its own");
         }
         let is_open = |written: &str| {
-            self.table
-                .rows
-                .iter()
-                .any(|row| row.written == written && row.is_open_left())
+            self.table.rows.iter().any(|row| row.written == written && row.is_open_left())
         };
         let hint: String = match (outer == inner, is_open(outer) || is_open(inner)) {
             (_, false) => "write the brackets that you mean".to_owned(),
@@ -232,11 +180,8 @@ impl Parser {
                 "write the brackets that you mean, or add `precedence` to the rule file, with the lines `left {outer}` and `left {inner}`, loosest first"
             ),
         };
-        Diagnostic::new(
-            span,
-            format!("this can be read in two ways: `{a}` and `{b}`"),
-        )
-        .with_hint(hint)
+        Diagnostic::new(span, format!("this can be read in two ways: `{a}` and `{b}`"))
+            .with_hint(hint)
     }
 }
 

@@ -45,10 +45,7 @@ pub struct Lexeme {
 
 impl Lexeme {
     pub fn cost_as(&self, token: TokenId) -> Option<u32> {
-        self.tokens
-            .iter()
-            .find(|(known, _)| *known == token)
-            .map(|&(_, cost)| cost)
+        self.tokens.iter().find(|(known, _)| *known == token).map(|&(_, cost)| cost)
     }
 
     /// The same for lexemes that a parser cannot tell apart.
@@ -101,10 +98,7 @@ impl Lexicon {
         further: &[&'static str],
         is_generous: bool,
     ) -> Lexicon {
-        let mut lexicon = Lexicon {
-            longest: vec![0; 256],
-            ..Lexicon::default()
-        };
+        let mut lexicon = Lexicon { longest: vec![0; 256], ..Lexicon::default() };
         let known = || {
             tokens
                 .iter()
@@ -122,19 +116,15 @@ impl Lexicon {
                 }
             }
         }
-        for &text in further
-            .iter()
-            .flat_map(|text| synonyms(text).iter().chain([text]))
-        {
+        for &text in further.iter().flat_map(|text| synonyms(text).iter().chain([text])) {
             lexicon.entry(text);
         }
         let first_tokens = table
             .rows
             .iter()
             .filter_map(|row| row.shape.symbols[0].filter(|_| row.shape.symbols.len() > 1));
-        lexicon.has_leading_star = first_tokens
-            .into_iter()
-            .any(|id| table.tokens[id as usize].starts_with('*'));
+        lexicon.has_leading_star =
+            first_tokens.into_iter().any(|id| table.tokens[id as usize].starts_with('*'));
         lexicon
     }
 
@@ -162,13 +152,10 @@ impl Lexicon {
 
     /// The longest token that the text starts with. A word must end there, unless it is a Greek letter.
     pub fn token(&self, text: &str) -> &'static str {
-        let longest: usize = text
-            .bytes()
-            .next()
-            .map_or(0, |first| self.longest[usize::from(first)]);
-        let mut ends = (1..=longest.min(text.len()))
-            .rev()
-            .filter(|&end| text.is_char_boundary(end));
+        let longest: usize =
+            text.bytes().next().map_or(0, |first| self.longest[usize::from(first)]);
+        let mut ends =
+            (1..=longest.min(text.len())).rev().filter(|&end| text.is_char_boundary(end));
         let found = ends.find_map(|end| {
             let (&token, _) = self.spellings.get_key_value(&text[..end])?;
             let is_cut: bool = token.ends_with(|c: char| c.is_alphanumeric() && !is_greek(c))
@@ -210,9 +197,7 @@ impl Lexicon {
                 }
                 Some(Err(close)) => {
                     let error = Diagnostic::new(span(2), "this comment never ends");
-                    lexed
-                        .error
-                        .get_or_insert(error.with_hint(format!("close it with `{close}`")));
+                    lexed.error.get_or_insert(error.with_hint(format!("close it with `{close}`")));
                     lexed.comments.push(span(rest.len()));
                     break;
                 }
@@ -220,9 +205,7 @@ impl Lexicon {
             }
             if lexed.lexemes.len() >= MOST_TOKENS {
                 let (first, most) = (span(first_word(rest).len()), grouped(MOST_TOKENS as u64));
-                lexed
-                    .error
-                    .get_or_insert(Diagnostic::too_long(first, "program", &most));
+                lexed.error.get_or_insert(Diagnostic::too_long(first, "program", &most));
                 break;
             }
             let token: &'static str = self.token(rest);
@@ -235,11 +218,8 @@ impl Lexicon {
                 },
             );
             let is_spaced: bool = at > last_end;
-            let mut lexeme = Lexeme {
-                span: span(length.max(token.len())),
-                is_spaced,
-                ..Lexeme::default()
-            };
+            let mut lexeme =
+                Lexeme { span: span(length.max(token.len())), is_spaced, ..Lexeme::default() };
             if length >= token.len() {
                 lexeme.leaf = leaf;
             }
@@ -278,18 +258,13 @@ impl Lexicon {
     ) -> Result<(usize, Option<Leaf>), (usize, &'static str, &'static str)> {
         let word: &str = first_word(text);
         if word.starts_with(|c: char| c.is_ascii_digit()) {
-            let number = (word.len() <= MOST_DIGITS)
-                .then(|| word.parse().ok())
-                .flatten();
+            let number = (word.len() <= MOST_DIGITS).then(|| word.parse().ok()).flatten();
             let error = (
                 word.len(),
                 "this number is past the limit of 1,000,000 digits",
                 "write a smaller one",
             );
-            return Ok((
-                word.len(),
-                Some(Leaf::Literal(Term::integer(number.ok_or(error)?))),
-            ));
+            return Ok((word.len(), Some(Leaf::Literal(Term::integer(number.ok_or(error)?)))));
         }
         if word == "\"" && token.is_empty() {
             return string(text)
@@ -309,13 +284,9 @@ impl Lexicon {
         }
         let is_token =
             |&(at, c): &(usize, char)| is_greek(c) && !reserved.token(&word[at..]).is_empty();
-        let name: &str = &word[..word
-            .char_indices()
-            .find(is_token)
-            .map_or(word.len(), |(at, _)| at)];
-        let location = name
-            .strip_prefix('ℓ')
-            .and_then(|number| number.parse().ok());
+        let name: &str =
+            &word[..word.char_indices().find(is_token).map_or(word.len(), |(at, _)| at)];
+        let location = name.strip_prefix('ℓ').and_then(|number| number.parse().ok());
         let leaf: Option<Term> = match (location, words) {
             (Some(number), Words::Running(_)) => Some(Term::Location(number)),
             _ if name.is_empty() || reserved.has(name) => None,
@@ -336,18 +307,12 @@ fn metavariable(text: &str, token: &str, roots: &Roots) -> Option<(usize, Option
             Some(first_length(text)).filter(|&end| roots.sort(&text[..end]).is_some())?;
         Some(&text[..text.len() - text[first..].trim_start_matches(is_suffix).len()])
     };
-    let word: &str = Some(rule_word(text))
-        .filter(|word| !word.is_empty())
-        .or_else(sign)?;
+    let word: &str = Some(rule_word(text)).filter(|word| !word.is_empty()).or_else(sign)?;
     let Some((sort, name)) = roots.metavariable(word) else {
         let is_lambda: bool = token == "\\"
             || token.ends_with(is_greek) && word[token.len().min(word.len())..].starts_with('_');
-        return (!is_lambda).then(|| {
-            (
-                word.len(),
-                (word == "_" && token.is_empty()).then_some(Leaf::Blank),
-            )
-        });
+        return (!is_lambda)
+            .then(|| (word.len(), (word == "_" && token.is_empty()).then_some(Leaf::Blank)));
     };
     fn dots(text: &str) -> Option<&str> {
         text.strip_prefix('…').or_else(|| text.strip_prefix("..."))
@@ -355,19 +320,10 @@ fn metavariable(text: &str, token: &str, roots: &Roots) -> Option<(usize, Option
     let after: &str = &text[word.len()..];
     let separator: &str = &after[..usize::from(after.starts_with([',', ';']))];
     let Some(mut rest) = dots(after[separator.len()..].trim_start_matches(' ')) else {
-        return Some((
-            word.len(),
-            Some(Leaf::Metavariable {
-                sort,
-                name,
-                is_stretch: false,
-            }),
-        ));
+        return Some((word.len(), Some(Leaf::Metavariable { sort, name, is_stretch: false })));
     };
-    if let Some(tail) = rest
-        .strip_prefix(separator)
-        .map(str::trim_start)
-        .filter(|_| !separator.is_empty())
+    if let Some(tail) =
+        rest.strip_prefix(separator).map(str::trim_start).filter(|_| !separator.is_empty())
     {
         let last: &str = rule_word(tail);
         let is_last =
@@ -377,14 +333,7 @@ fn metavariable(text: &str, token: &str, roots: &Roots) -> Option<(usize, Option
         }
     }
     let name: &'static str = keep(&format!("{name}…"));
-    Some((
-        text.len() - rest.len(),
-        Some(Leaf::Metavariable {
-            sort,
-            name,
-            is_stretch: true,
-        }),
-    ))
+    Some((text.len() - rest.len(), Some(Leaf::Metavariable { sort, name, is_stretch: true })))
 }
 
 fn string(text: &str) -> Result<(usize, String), (usize, &'static str, &'static str)> {

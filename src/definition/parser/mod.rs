@@ -49,23 +49,13 @@ impl Table {
     pub fn new(sorts: usize) -> Table {
         let mut table = Table::default();
         let symbols = vec![None, Some(table.token(""))];
-        let shape = Shape {
-            symbols,
-            omitted: Vec::new(),
-            family: Family::Judgement,
-        };
+        let shape = Shape { symbols, omitted: Vec::new(), family: Family::Judgement };
         let goal = |sort: usize| Typing {
             operands: [SortId(sort as u32)].into_iter().collect(),
             result: Fit::default(),
             action: Action::Goal,
         };
-        table.add(
-            shape,
-            0,
-            &Rank::of(Level::Postfix),
-            "",
-            (0..sorts).map(goal).collect(),
-        );
+        table.add(shape, 0, &Rank::of(Level::Postfix), "", (0..sorts).map(goal).collect());
         table
     }
 }
@@ -73,29 +63,16 @@ impl Table {
 impl Parser {
     pub fn new(mut table: Table) -> Parser {
         table.settle();
-        Parser {
-            table,
-            states: RefCell::new(States::new()),
-        }
+        Parser { table, states: RefCell::new(States::new()) }
     }
 
     /// Gives each leaf its sorts.
     pub fn fit_leaves(&self, lexemes: &mut [Lexeme], fit: impl Fn(&Leaf) -> Fit) {
         let fits = &mut self.states.borrow_mut().fits;
         for index in 0..lexemes.len() {
-            lexemes[index].fit = lexemes[index]
-                .leaf
-                .as_ref()
-                .map(|leaf| fits.number(fit(leaf)));
-            if let [
-                ..,
-                sign,
-                Lexeme {
-                    is_spaced: false,
-                    leaf: Some(Leaf::Literal(number)),
-                    ..
-                },
-            ] = &mut lexemes[..=index]
+            lexemes[index].fit = lexemes[index].leaf.as_ref().map(|leaf| fits.number(fit(leaf)));
+            if let [.., sign, Lexeme { is_spaced: false, leaf: Some(Leaf::Literal(number)), .. }] =
+                &mut lexemes[..=index]
                 && sign.is("-")
                 && let Some(number) = number.as_integer()
             {
@@ -116,28 +93,10 @@ impl Parser {
         banned: &Bits,
     ) -> Result<Tree<'a>, Unread> {
         let attempt = |is_strict: bool| {
-            let settings = Settings {
-                is_strict,
-                banned,
-                ..self.settings(lexemes, goal, banned)
-            };
-            match earley::parse(
-                &self.table,
-                &mut self.states.borrow_mut(),
-                lexemes,
-                settings,
-            ) {
-                Ok((forest, root)) => Ok(Tree {
-                    parser: self,
-                    forest,
-                    root,
-                    lexemes,
-                }),
-                Err(failure) => Err(Unread {
-                    failure,
-                    goal,
-                    is_strict,
-                }),
+            let settings = Settings { is_strict, banned, ..self.settings(lexemes, goal, banned) };
+            match earley::parse(&self.table, &mut self.states.borrow_mut(), lexemes, settings) {
+                Ok((forest, root)) => Ok(Tree { parser: self, forest, root, lexemes }),
+                Err(failure) => Err(Unread { failure, goal, is_strict }),
             }
         };
         attempt(true).or_else(|strict| match strict.stopped_at() {
@@ -152,12 +111,6 @@ impl Parser {
 
     fn settings<'a>(&self, lexemes: &[Lexeme], goal: SortId, banned: &'a Bits) -> Settings<'a> {
         let most_work: usize = MOST_WORK.0 + MOST_WORK.1 * lexemes.len();
-        Settings {
-            goal,
-            is_strict: true,
-            blind_at: None,
-            banned,
-            most_work,
-        }
+        Settings { goal, is_strict: true, blind_at: None, banned, most_work }
     }
 }

@@ -21,10 +21,7 @@ pub struct Numbered<T> {
 
 impl<T> Default for Numbered<T> {
     fn default() -> Self {
-        Numbered {
-            values: Vec::new(),
-            numbers: FxHashMap::default(),
-        }
+        Numbered { values: Vec::new(), numbers: FxHashMap::default() }
     }
 }
 
@@ -108,26 +105,13 @@ impl States {
     }
 
     pub fn start(&mut self, table: &Table, row: RowId, typings: Bits) -> StateId {
-        self.state(
-            table,
-            Progress {
-                row,
-                dot: 0,
-                operands: 0,
-                typings: Fit::exactly(typings),
-            },
-        )
+        self.state(table, Progress { row, dot: 0, operands: 0, typings: Fit::exactly(typings) })
     }
 
     fn state(&mut self, table: &Table, progress: Progress) -> StateId {
         let id: StateId = self.progress.number(progress);
         if id as usize == self.states.len() {
-            let &Progress {
-                row,
-                dot,
-                ref typings,
-                ..
-            } = self.progress.get(id);
+            let &Progress { row, dot, ref typings, .. } = self.progress.get(id);
             let next: Next = match table.rows[row].shape.symbols.get(dot) {
                 Some(Some(token)) => Next::Token(*token),
                 Some(None) => Next::Operand,
@@ -183,11 +167,8 @@ impl States {
 
     /// The rows that are barred from a term's left or right edge, once `row` lies along it too.
     pub fn barred(&mut self, table: &Table, rows: RowsId, row: RowId, is_left: bool) -> RowsId {
-        let more: &Bits = if is_left {
-            &table.rows[row].not_last_of
-        } else {
-            &table.rows[row].not_first_of
-        };
+        let more: &Bits =
+            if is_left { &table.rows[row].not_last_of } else { &table.rows[row].not_first_of };
         if more.is_empty() {
             return rows;
         }
@@ -220,13 +201,10 @@ impl States {
         let around: Option<RowId> =
             (is_strict && is_last && !table.rows[row].rivals.is_empty()).then_some(row);
         let key = (self.wanted(table, state), around);
-        let id: ReachId = *self
-            .reach_of_sorts
-            .entry(key)
-            .or_insert_with_key(|(sorts, _)| {
-                self.reaches.push(reach(table, sorts.clone(), around));
-                self.reaches.len() as ReachId - 1
-            });
+        let id: ReachId = *self.reach_of_sorts.entry(key).or_insert_with_key(|(sorts, _)| {
+            self.reaches.push(reach(table, sorts.clone(), around));
+            self.reaches.len() as ReachId - 1
+        });
         self.reach_of_state.insert((state, is_strict), id);
         id
     }
@@ -236,32 +214,22 @@ impl States {
             return known.clone();
         }
         let mut starts = Starts::default();
-        let mut by_row: Vec<Bits> = vec![
-            Bits::default();
-            if reaches.is_empty() {
-                0
-            } else {
-                table.rows.len()
-            }
-        ];
+        let mut by_row: Vec<Bits> =
+            vec![Bits::default(); if reaches.is_empty() { 0 } else { table.rows.len() }];
         for reach in reaches.iter().map(|&id| &self.reaches[id as usize]) {
             starts.sorts.add(&reach.sorts);
             for (row, typings) in &reach.typings {
                 by_row[*row].add(typings);
             }
         }
-        for (row, typings) in by_row
-            .into_iter()
-            .enumerate()
-            .filter(|(_, typings)| !typings.is_empty())
+        for (row, typings) in
+            by_row.into_iter().enumerate().filter(|(_, typings)| !typings.is_empty())
         {
             let state: StateId = self.start(table, row, typings);
             let symbols = &table.rows[row].shape.symbols;
             match symbols[0] {
                 Some(token) => starts.by_token.push((token, state)),
-                None => starts
-                    .by_operand
-                    .push((symbols.get(1).copied().flatten(), state)),
+                None => starts.by_operand.push((symbols.get(1).copied().flatten(), state)),
             }
         }
         let starts = Rc::new(starts);
@@ -277,9 +245,8 @@ fn reach(table: &Table, mut sorts: Bits, around: Option<RowId>) -> Reach {
     };
     let mut has_grown: bool = true;
     while std::mem::take(&mut has_grown) {
-        for typing in allowed()
-            .filter(|(_, row)| row.is_open_left())
-            .flat_map(|(_, row)| &row.typings)
+        for typing in
+            allowed().filter(|(_, row)| row.is_open_left()).flat_map(|(_, row)| &row.typings)
         {
             has_grown |=
                 typing.result.maybe.meets(&sorts) && sorts.insert(typing.operands[0].index());

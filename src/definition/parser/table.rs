@@ -48,10 +48,7 @@ pub struct Fit {
 
 impl Fit {
     pub fn exactly(sorts: Bits) -> Fit {
-        Fit {
-            sure: sorts.clone(),
-            maybe: sorts,
-        }
+        Fit { sure: sorts.clone(), maybe: sorts }
     }
 }
 
@@ -65,10 +62,7 @@ pub struct Typing {
 impl Typing {
     /// Whether its result has its sorts whatever its operands are.
     pub fn is_opaque(&self) -> bool {
-        matches!(
-            self.action,
-            Action::Goal | Action::Compute(_) | Action::Negate | Action::Plug
-        )
+        matches!(self.action, Action::Goal | Action::Compute(_) | Action::Negate | Action::Plug)
     }
 }
 
@@ -181,20 +175,12 @@ impl Table {
         let (starters, enders) = (self.along_edge(true), self.along_edge(false));
         let inside = |row: &Row, is_first: bool, edges: &[Bits]| {
             let mut rows = Bits::default();
-            for sort in row
-                .typings
-                .iter()
-                .filter_map(|typing| edge(typing, is_first))
-            {
+            for sort in row.typings.iter().filter_map(|typing| edge(typing, is_first)) {
                 edges.get(sort.index()).map(|edge| rows.add(edge));
             }
             rows
         };
-        let in_first: Vec<Bits> = self
-            .rows
-            .iter()
-            .map(|row| inside(row, true, &enders))
-            .collect();
+        let in_first: Vec<Bits> = self.rows.iter().map(|row| inside(row, true, &enders)).collect();
         for left in 0..self.rows.len() {
             if !self.rows[left].is_open_right() || !is_operator(&self.rows[left]) {
                 continue;
@@ -237,11 +223,7 @@ impl Table {
             .map_or(0, |last| last + 1);
         let (mut rows, mut below) = (vec![Bits::default(); count], vec![Bits::default(); count]);
         for (id, row) in self.rows.iter().enumerate() {
-            if !(if is_left {
-                row.is_open_left()
-            } else {
-                row.is_open_right()
-            }) {
+            if !(if is_left { row.is_open_left() } else { row.is_open_right() }) {
                 continue;
             }
             for typing in &row.typings {
@@ -265,10 +247,5 @@ impl Table {
 }
 
 fn edge(typing: &Typing, is_first: bool) -> Option<SortId> {
-    if is_first {
-        typing.operands.first()
-    } else {
-        typing.operands.last()
-    }
-    .copied()
+    if is_first { typing.operands.first() } else { typing.operands.last() }.copied()
 }

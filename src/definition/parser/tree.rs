@@ -65,10 +65,7 @@ pub struct Tree<'a> {
 
 impl Tree<'_> {
     pub fn root(&self) -> Branch<'_> {
-        Branch {
-            tree: self,
-            node: self.forest.nodes[self.root as usize],
-        }
+        Branch { tree: self, node: self.forest.nodes[self.root as usize] }
     }
 }
 
@@ -100,43 +97,27 @@ impl<'a> Branch<'a> {
     }
 
     pub fn fit(self) -> Ref<'a, Fit> {
-        Ref::map(self.tree.parser.states.borrow(), |states| {
-            states.fits.get(self.node.fit)
-        })
+        Ref::map(self.tree.parser.states.borrow(), |states| states.fits.get(self.node.fit))
     }
 
     pub fn leaf(self) -> Option<Leaf> {
         match (self.node.row, self.lexemes()) {
             (None, [only]) => only.leaf.clone(),
-            (
-                None,
-                [
-                    _,
-                    Lexeme {
-                        leaf: Some(Leaf::Literal(number)),
-                        ..
-                    },
-                ],
-            ) => Some(Leaf::Literal(Term::integer(-number.as_integer()?))),
+            (None, [_, Lexeme { leaf: Some(Leaf::Literal(number)), .. }]) => {
+                Some(Leaf::Literal(Term::integer(-number.as_integer()?)))
+            }
             _ => None,
         }
     }
 
     pub fn kids(self) -> SmallVec<[Branch<'a>; 4]> {
         let kids = self.tree.forest.list(self.node.kids).into_iter();
-        kids.map(|kid| Branch {
-            node: self.tree.forest.nodes[kid as usize],
-            ..self
-        })
-        .collect()
+        kids.map(|kid| Branch { node: self.tree.forest.nodes[kid as usize], ..self }).collect()
     }
 
     /// Without the brackets around it.
     pub fn bare(mut self) -> Branch<'a> {
-        while self
-            .row()
-            .is_some_and(|row| row.typings[0].action == Action::Group)
-        {
+        while self.row().is_some_and(|row| row.typings[0].action == Action::Group) {
             self = self.kids()[0];
         }
         self
@@ -148,10 +129,7 @@ impl<'a> Branch<'a> {
         let typings = self.row().into_iter().flat_map(|row| &row.typings);
         typings.filter(move |typing| {
             typing.result.maybe.has(expected)
-                && kids
-                    .iter()
-                    .zip(&typing.operands)
-                    .all(|(kid, &sort)| kid.fit().maybe.has(sort))
+                && kids.iter().zip(&typing.operands).all(|(kid, &sort)| kid.fit().maybe.has(sort))
         })
     }
 
@@ -178,9 +156,8 @@ impl<'a> Branch<'a> {
     /// All its operands, with those that the text leaves out.
     pub fn operands(self, typing: &Typing) -> SmallVec<[Operand<'a>; 4]> {
         let kids = self.kids().into_iter().zip(&typing.operands);
-        let mut operands: SmallVec<[Operand; 4]> = kids
-            .map(|(kid, &sort)| Operand::Written(kid, sort))
-            .collect();
+        let mut operands: SmallVec<[Operand; 4]> =
+            kids.map(|(kid, &sort)| Operand::Written(kid, sort)).collect();
         for &(place, omitted) in self.row().into_iter().flat_map(|row| &row.shape.omitted) {
             operands.insert(place, Operand::Omitted(omitted));
         }

@@ -42,12 +42,9 @@ pub fn read_aliases(
     let (mut parser, mut is_stale): (RuleParser, bool) = (RuleParser::new(syntax), false);
     for (declaration, symbols) in heads {
         let mut alias = Reader::new(syntax, &parser).alias(declaration, &symbols);
-        let uses_one: bool = alias.as_ref().is_ok_and(|alias| {
-            alias
-                .expansion
-                .preorder()
-                .any(|part| syntax.is_aliased(part))
-        });
+        let uses_one: bool = alias
+            .as_ref()
+            .is_ok_and(|alias| alias.expansion.preorder().any(|part| syntax.is_aliased(part)));
         if is_stale && (alias.is_err() || uses_one) {
             (parser, is_stale) = (RuleParser::new(syntax), false);
             alias = Reader::new(syntax, &parser).alias(declaration, &symbols);
@@ -62,11 +59,7 @@ pub fn read_aliases(
             Err(problem) => problems.push(problem),
         }
     }
-    if is_stale {
-        RuleParser::new(syntax)
-    } else {
-        parser
-    }
+    if is_stale { RuleParser::new(syntax) } else { parser }
 }
 
 impl Syntax {
@@ -79,23 +72,17 @@ impl Syntax {
 impl Reader<'_> {
     fn alias(
         &self,
-        Declaration {
-            kind, head, body, ..
-        }: &Declaration,
+        Declaration { kind, head, body, .. }: &Declaration,
         symbols: &[Symbol],
     ) -> Result<Alias, Problem> {
         let mut scope = Scope::default();
         let mut sorts: Vec<SortId> = Vec::new();
-        for (symbol, sort) in symbols
-            .iter()
-            .filter_map(|symbol| Some((symbol, symbol.sort?)))
-        {
+        for (symbol, sort) in symbols.iter().filter_map(|symbol| Some((symbol, symbol.sort?))) {
             if scope.find(symbol.text).is_some() {
                 let message: String = format!("{} stands twice in this form", quoted(symbol.text));
-                return Err(head.at(symbol.span).error(
-                    message,
-                    "number the operands, as in `e₁ && e₂ means and (e₁) e₂`",
-                ));
+                return Err(head
+                    .at(symbol.span)
+                    .error(message, "number the operands, as in `e₁ && e₂ means and (e₁) e₂`"));
             }
             let list = self.syntax.list(sort);
             scope

@@ -14,9 +14,8 @@ impl Reader<'_> {
     pub fn claims<'o>(&self, outline: &'o Outline) -> Vec<(Claim, &'o WrittenRule)> {
         let mut claims: Vec<(Claim, &WrittenRule)> = Vec::new();
         for text in outline.rules.iter().filter(|rule| rule.is_claim) {
-            let Ok(claim) = self
-                .claim(text)
-                .map_err(|problems| self.errors.borrow_mut().extend(problems))
+            let Ok(claim) =
+                self.claim(text).map_err(|problems| self.errors.borrow_mut().extend(problems))
             else {
                 continue;
             };
@@ -30,10 +29,9 @@ impl Reader<'_> {
                         claims[at].1.label.line(),
                         quoted(&text.name)
                     );
-                    self.errors.borrow_mut().push(
-                        text.label
-                            .error(message, "give each claim a name of its own"),
-                    );
+                    self.errors
+                        .borrow_mut()
+                        .push(text.label.error(message, "give each claim a name of its own"));
                 }
                 Some(at) => claims[at] = (claim, text),
                 None => claims.push((claim, text)),
@@ -64,17 +62,10 @@ impl Reader<'_> {
             return Err(problems);
         }
         let text = |premises: &Vec<Premise>| {
-            premises
-                .iter()
-                .map(|it| shown(&it.text, &scope))
-                .collect::<Vec<&str>>()
-                .join("    ")
+            premises.iter().map(|it| shown(&it.text, &scope)).collect::<Vec<&str>>().join("    ")
         };
-        let conclusion: String = alternatives
-            .iter()
-            .map(text)
-            .collect::<Vec<String>>()
-            .join("    or    ");
+        let conclusion: String =
+            alternatives.iter().map(text).collect::<Vec<String>>().join("    or    ");
         let shown = figure_rule(written, &premises, keep(&conclusion), &scope);
         let (mut given, mut known): (Vec<VariableId>, Variables) = Default::default();
         let mut order = |premises: Vec<Premise>, known: &mut Variables| {
@@ -83,21 +74,12 @@ impl Reader<'_> {
                 given.extend(each(unknown));
                 true
             };
-            self.order(premises, &scope, known, &mut assume)
-                .unwrap_or_default()
+            self.order(premises, &scope, known, &mut assume).unwrap_or_default()
         };
         let premises: Vec<Premise> = order(premises, &mut known);
-        let alternatives: Vec<Vec<Premise>> = alternatives
-            .into_iter()
-            .map(|it| order(it, &mut { known }))
-            .collect();
-        Ok(Claim {
-            shown,
-            variables: self.variables(&scope),
-            given,
-            premises,
-            alternatives,
-        })
+        let alternatives: Vec<Vec<Premise>> =
+            alternatives.into_iter().map(|it| order(it, &mut { known })).collect();
+        Ok(Claim { shown, variables: self.variables(&scope), given, premises, alternatives })
     }
 
     /// Parted by each `or` that stands apart, or that no form could take.
@@ -106,10 +88,7 @@ impl Reader<'_> {
         let mut pending: Vec<Text> = apart(text).into_iter().rev().collect();
         while let Some(part) = pending.pop() {
             let part: Text = without_quantifier(&part);
-            let is_one = || {
-                self.premises(&mut Scope::default(), &part, &mut Vec::new())
-                    .is_ok()
-            };
+            let is_one = || self.premises(&mut Scope::default(), &part, &mut Vec::new()).is_ok();
             if let Some(rest) = ["or", "∨"]
                 .iter()
                 .find_map(|word| part.after(word))
@@ -117,15 +96,12 @@ impl Reader<'_> {
             {
                 alternatives.push(Vec::new());
                 pending.push(rest);
-            } else if let Some((first, _)) = ["or", "∨"]
-                .iter()
-                .find_map(|word| part.around(word))
-                .filter(|_| !is_one())
+            } else if let Some((first, _)) =
+                ["or", "∨"].iter().find_map(|word| part.around(word)).filter(|_| !is_one())
             {
                 pending.extend([part.from(first.str().len()), first]);
-            } else if let Some(last) = alternatives
-                .last_mut()
-                .filter(|_| !matches!(part.str(), "" | "and" | "∧"))
+            } else if let Some(last) =
+                alternatives.last_mut().filter(|_| !matches!(part.str(), "" | "and" | "∧"))
             {
                 last.push(part);
             }
@@ -137,8 +113,5 @@ impl Reader<'_> {
 /// `∃e′.` says no more than a new metavariable does.
 fn without_quantifier(text: &Text) -> Text {
     let is_quantified: bool = text.str().starts_with('∃') || text.after("exists").is_some();
-    text.str()
-        .find('.')
-        .filter(|_| is_quantified)
-        .map_or(text.clone(), |at| text.from(at + 1))
+    text.str().find('.').filter(|_| is_quantified).map_or(text.clone(), |at| text.from(at + 1))
 }

@@ -12,41 +12,27 @@ use crate::definition::{Computation, Equation, Function, Premise, Problem, Schem
 impl Reader<'_> {
     pub fn functions(&self) -> Vec<Function> {
         let function = |id: usize| {
-            let mut declarations: Vec<&DeclaredFunction> = self
-                .syntax
-                .functions
-                .iter()
-                .filter(|it| it.function == id)
-                .collect();
+            let mut declarations: Vec<&DeclaredFunction> =
+                self.syntax.functions.iter().filter(|it| it.function == id).collect();
             let text =
                 crate::definition::figure::pieces(&declarations[0].symbols, |operand| operand);
             declarations = later_files_first(&declarations);
             let equations = declarations.iter().flat_map(|&declared| {
-                declared
-                    .declaration
-                    .block
-                    .iter()
-                    .map(move |text| (declared, text))
+                declared.declaration.block.iter().map(move |text| (declared, text))
             });
             let read = |(declared, text)| {
                 self.equation_of(declared, text)
                     .map_err(|problems| self.errors.borrow_mut().extend(problems))
                     .ok()
             };
-            if declarations
-                .iter()
-                .all(|it| it.declaration.block.is_empty())
-            {
+            if declarations.iter().all(|it| it.declaration.block.is_empty()) {
                 let problem: Problem = declarations[0].declaration.body.error(
                     "this function has no equations",
                     "write them on the lines below, indented",
                 );
                 self.errors.borrow_mut().push(problem);
             }
-            Function {
-                text,
-                equations: equations.filter_map(read).collect(),
-            }
+            Function { text, equations: equations.filter_map(read).collect() }
         };
         (0..self.syntax.function_count()).map(function).collect()
     }
@@ -59,10 +45,8 @@ impl Reader<'_> {
         let mut scope = Scope::default();
         let mut conditions: Vec<Text> = Vec::new();
         // What follows `stuck` is not in the grammar's words.
-        let stuck = text
-            .around("stuck")
-            .filter(|_| !self.lexicon.has("stuck"))
-            .map(|(before, _)| {
+        let stuck =
+            text.around("stuck").filter(|_| !self.lexicon.has("stuck")).map(|(before, _)| {
                 let rest: &str = ["when", "where", "if", "and", ","]
                     .iter()
                     .find_map(|word| before.str().strip_suffix(word))
@@ -78,27 +62,18 @@ impl Reader<'_> {
             )
             .map_err(|problem| vec![problem])?;
         conditions.extend(stuck.map(|(_, premise)| premise));
-        let mut problems: Vec<Problem> = self
-            .check_patterns(&arguments, &scope, text)
-            .err()
-            .into_iter()
-            .collect();
+        let mut problems: Vec<Problem> =
+            self.check_patterns(&arguments, &scope, text).err().into_iter().collect();
         let premises: Vec<Premise> = self.all_premises(&mut scope, &conditions, &mut problems);
         if !problems.is_empty() {
             return Err(problems);
         }
         let mut known: Variables = variables::bound(&arguments);
-        let premises: Vec<Premise> = self
-            .ordered(premises, &scope, &mut known, text)
-            .map_err(|problem| vec![problem])?;
+        let premises: Vec<Premise> =
+            self.ordered(premises, &scope, &mut known, text).map_err(|problem| vec![problem])?;
         self.check_known(variables::all([&result]), known, &scope, text)
             .map_err(|problem| vec![problem])?;
-        Ok(Equation {
-            variables: self.variables(&scope),
-            arguments,
-            premises,
-            result,
-        })
+        Ok(Equation { variables: self.variables(&scope), arguments, premises, result })
     }
 
     fn sides_of(
@@ -137,11 +112,7 @@ impl Reader<'_> {
             ));
         };
         let action = Action::Compute(Computation::Call(declared.function));
-        let Some(typing) = left
-            .root()
-            .typings(call)
-            .find(|typing| typing.action == action)
-        else {
+        let Some(typing) = left.root().typings(call).find(|typing| typing.action == action) else {
             return Err(text
                 .at(left.root().span())
                 .error("this equation is about another function", hint()));

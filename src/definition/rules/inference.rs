@@ -82,12 +82,10 @@ impl Reader<'_> {
         self.check_patterns(&conclusion.inputs, &patterns, whole)
             .map_err(|problem| vec![problem])?;
         let mut known: Variables = variables::bound(&conclusion.inputs);
-        let premises: Vec<Premise> = self
-            .ordered(premises, &scope, &mut known, whole)
-            .map_err(|problem| vec![problem])?;
-        let is_stuck: bool = premises
-            .iter()
-            .any(|premise| matches!(premise.condition, Condition::Stuck { .. }));
+        let premises: Vec<Premise> =
+            self.ordered(premises, &scope, &mut known, whole).map_err(|problem| vec![problem])?;
+        let is_stuck: bool =
+            premises.iter().any(|premise| matches!(premise.condition, Condition::Stuck { .. }));
         if !is_stuck {
             self.check_known(
                 variables::all(&conclusion.results),
@@ -117,9 +115,8 @@ impl Reader<'_> {
     ) -> Vec<Premise> {
         let mut premises: Vec<Premise> = Vec::new();
         for text in texts {
-            let worded: Option<Text> = ["if", "where", "when"]
-                .iter()
-                .find_map(|word| text.after(word));
+            let worded: Option<Text> =
+                ["if", "where", "when"].iter().find_map(|word| text.after(word));
             let mut read = |text: &Text| self.premises(scope, text, &mut premises);
             problems.extend(
                 read(text)
@@ -150,10 +147,7 @@ impl Reader<'_> {
                 self.parse(phrase, self.syntax.part(Part::Judgement))
             })
             .map_err(|miss| self.explain(miss, text, "conclusion"))?;
-        match self
-            .judgement(scope, tree.root(), true)
-            .map_err(|error| text.problem(error))?
-        {
+        match self.judgement(scope, tree.root(), true).map_err(|error| text.problem(error))? {
             Condition::Judgement(judgement) => {
                 Ok((judgement, shown(&self.pieces(scope, phrase, text), scope)))
             }
@@ -173,9 +167,8 @@ impl Reader<'_> {
         read: impl Fn(Phrase<'a>) -> Result<T, Miss<'a>>,
     ) -> Result<(T, Phrase<'a>), Miss<'a>> {
         read(phrase).map(|found| (found, phrase)).or_else(|miss| {
-            let mut splits = phrase
-                .splits(|lexeme| matches!(lexeme.spelling, "if" | "when" | "where"))
-                .take(8);
+            let mut splits =
+                phrase.splits(|lexeme| matches!(lexeme.spelling, "if" | "when" | "where")).take(8);
             let found = splits.find_map(|(first, _, rest)| {
                 let first: Phrase = match first.0 {
                     [before @ .., comma] if comma.is(",") && !before.is_empty() => Phrase(before),
@@ -204,14 +197,10 @@ pub fn figure_rule(
                 Condition::Judgement(_) | Condition::Steps(_) | Condition::NoStep(..)
             )
         };
-        let mut own: Vec<&Premise> = premises
-            .iter()
-            .filter(|it| is_judgement(it) == are_judgements)
-            .collect();
+        let mut own: Vec<&Premise> =
+            premises.iter().filter(|it| is_judgement(it) == are_judgements).collect();
         own.dedup_by_key(|premise| premise.position);
-        own.into_iter()
-            .map(|premise| shown(&premise.text, scope))
-            .collect::<Vec<&'static str>>()
+        own.into_iter().map(|premise| shown(&premise.text, scope)).collect::<Vec<&'static str>>()
     };
     Box::leak(Box::new(semantics::Rule {
         name: keep(&written.name),

@@ -26,20 +26,13 @@ impl Reader<'_> {
             .map(|at| label.part(at + 1..text.len() - 1));
         for part in [Some(label.clone()), bracketed].into_iter().flatten() {
             let is_premise = |lexemes: Vec<_>| {
-                lexemes.len() > 1
-                    && self
-                        .condition(&mut Scope::default(), Phrase(&lexemes))
-                        .is_ok()
+                lexemes.len() > 1 && self.condition(&mut Scope::default(), Phrase(&lexemes)).is_ok()
             };
-            if part
-                .str()
-                .contains([' ', '<', '>', '=', '≠', '≤', '≥', '∈', '∉'])
+            if part.str().contains([' ', '<', '>', '=', '≠', '≤', '≥', '∈', '∉'])
                 && self.lex(&part).is_ok_and(is_premise)
             {
-                let hint: String = format!(
-                    "write `if {}` after the bar, or put it above the bar",
-                    part.tidy()
-                );
+                let hint: String =
+                    format!("write `if {}` after the bar, or put it above the bar", part.tidy());
                 return Err(part.error(
                     "this stands where the rule's name does, but reads as a premise",
                     hint,
@@ -83,13 +76,8 @@ impl Reader<'_> {
             },
             _ => "write a metavariable here, and take it apart in a premise, as in `σ(x) = v`".to_owned(),
         };
-        Err(text.error(
-            format!(
-                "{} is computed, so it cannot be matched",
-                quoted(&text.tidy())
-            ),
-            hint,
-        ))
+        Err(text
+            .error(format!("{} is computed, so it cannot be matched", quoted(&text.tidy())), hint))
     }
 
     pub(super) fn ordered(
@@ -125,13 +113,7 @@ impl Reader<'_> {
     ) -> Problem {
         let lacking: &Metavariable = &scope.variables[unknown.trailing_zeros() as usize];
         let is_inside = |span: &&Span| text.span.start <= span.start && span.end <= text.span.end;
-        let span: Span = lacking
-            .spans
-            .iter()
-            .filter(is_inside)
-            .min()
-            .copied()
-            .unwrap_or(text.span);
+        let span: Span = lacking.spans.iter().filter(is_inside).min().copied().unwrap_or(text.span);
         let alike = each(known).map(|id| &scope.variables[id]).filter(|other| {
             self.syntax.sorts.meets(other.sort).has(lacking.sort) && other.name != "_"
         });
@@ -151,8 +133,7 @@ impl Reader<'_> {
                 lacking.name
             ),
         };
-        text.at(span)
-            .error(format!("nothing determines {}", quoted(lacking.name)), hint)
+        text.at(span).error(format!("nothing determines {}", quoted(lacking.name)), hint)
     }
 
     pub(super) fn check_moves(
@@ -168,10 +149,8 @@ impl Reader<'_> {
             )
         });
         let mut inputs = conclusion.inputs.iter();
-        let is_same: bool = conclusion
-            .results
-            .iter()
-            .all(|result| inputs.any(|input| input == result));
+        let is_same: bool =
+            conclusion.results.iter().all(|result| inputs.any(|input| input == result));
         let parts = || conclusion.results.iter().flat_map(Schema::preorder);
         // A constant such as `loop` may well step to itself.
         let is_compound = |part: &Schema| {
@@ -201,10 +180,8 @@ impl Reader<'_> {
                 "write on the right what the term becomes; a term that has finished needs no rule, only a `final` line"
             }
         };
-        Err(text.error(
-            "both sides of this step are the same, so a run would never get past it",
-            hint,
-        ))
+        Err(text
+            .error("both sides of this step are the same, so a run would never get past it", hint))
     }
 
     /// As when a context rule gives `σ` for `σ′`. A big step may well drop the value of a premise.
@@ -221,24 +198,16 @@ impl Reader<'_> {
         for premise in premises.iter().filter(|_| !whole.is_built_in()) {
             let results: Vec<&Schema> = match &premise.condition {
                 Condition::Judgement(judgement) if is_small(judgement) && is_small(conclusion) => {
-                    judgement
-                        .results
-                        .iter()
-                        .flat_map(Schema::preorder)
-                        .collect()
+                    judgement.results.iter().flat_map(Schema::preorder).collect()
                 }
                 Condition::Judgement(judgement) => {
                     let is_map = |result: &&Schema| matches!(result, Schema::Variable(id) if self.syntax.is_map(scope.variables[*id].sort));
                     judgement.results.iter().filter(is_map).collect()
                 }
-                Condition::Match {
-                    value: Schema::Computed(Computation::Lookup, _),
-                    ..
-                } => Vec::new(),
-                Condition::Match {
-                    pattern,
-                    value: Schema::Computed(..),
-                } => vec![pattern],
+                Condition::Match { value: Schema::Computed(Computation::Lookup, _), .. } => {
+                    Vec::new()
+                }
+                Condition::Match { pattern, value: Schema::Computed(..) } => vec![pattern],
                 _ => Vec::new(),
             };
             for result in results {
@@ -282,11 +251,7 @@ impl Definition {
                 let (built, matched) = variables::sides(&premise.condition);
                 built.into_iter().chain(matched)
             });
-            for part in schemas
-                .into_iter()
-                .chain(in_premises)
-                .flat_map(Schema::preorder)
-            {
+            for part in schemas.into_iter().chain(in_premises).flat_map(Schema::preorder) {
                 match part {
                     Schema::Form(form, _) => drop(mentioned.insert(form.0.into())),
                     Schema::Infix(id, _) => drop(
@@ -318,37 +283,21 @@ impl Definition {
                     && !syntax.sorts.meets(program).has(sort);
                 if (is_narrower || is_data) && !self.grammar.sorts[sort.index()].is_context {
                     mentioned.add(
-                        &syntax
-                            .sorts
-                            .forms(sort)
-                            .map(|(form, _)| usize::from(form.0))
-                            .collect(),
+                        &syntax.sorts.forms(sort).map(|(form, _)| usize::from(form.0)).collect(),
                     );
                 }
             }
         };
         for rule in &self.rules {
             mention(
-                rule.conclusion
-                    .inputs
-                    .iter()
-                    .chain(&rule.conclusion.results)
-                    .collect(),
+                rule.conclusion.inputs.iter().chain(&rule.conclusion.results).collect(),
                 &rule.premises,
                 &rule.variables,
             );
         }
-        for equation in self
-            .functions
-            .iter()
-            .flat_map(|function| &function.equations)
-        {
+        for equation in self.functions.iter().flat_map(|function| &function.equations) {
             mention(
-                equation
-                    .arguments
-                    .iter()
-                    .chain([&equation.result])
-                    .collect(),
+                equation.arguments.iter().chain([&equation.result]).collect(),
                 &equation.premises,
                 &equation.variables,
             );
@@ -367,30 +316,28 @@ impl Definition {
             .flat_map(|sort| syntax.sorts.forms(sort))
             .map(|(form, _)| usize::from(form.0))
             .collect();
-        let warning = |index: usize| {
-            let (symbols, text) = &syntax.forms[index];
-            let text: &Text = text.as_ref().filter(|text| {
-                !text.is_built_in()
-                    && syntax.kind(FormId(index as u16)) == FormKind::Plain
-                    && index > 1
-            })?;
-            let hint: &str = match symbols::key(symbols).to_lowercase().as_str() {
-                "int" | "num" | "number" | "nat" | "numeral" | "n" | "ℤ" | "ℕ" => {
-                    "this word is a keyword here; numbers are declared as in `n ::= integer`"
-                }
-                "var" | "variable" | "id" | "ident" | "identifier" | "x" => {
-                    "this word is a keyword here; variables are declared as in `x ::= name`"
-                }
-                _ => "a run that reaches it is stuck: write a rule for it, or make it a value",
+        let warning =
+            |index: usize| {
+                let (symbols, text) = &syntax.forms[index];
+                let text: &Text = text.as_ref().filter(|text| {
+                    !text.is_built_in()
+                        && syntax.kind(FormId(index as u16)) == FormKind::Plain
+                        && index > 1
+                })?;
+                let hint: &str = match symbols::key(symbols).to_lowercase().as_str() {
+                    "int" | "num" | "number" | "nat" | "numeral" | "n" | "ℤ" | "ℕ" => {
+                        "this word is a keyword here; numbers are declared as in `n ::= integer`"
+                    }
+                    "var" | "variable" | "id" | "ident" | "identifier" | "x" => {
+                        "this word is a keyword here; variables are declared as in `x ::= name`"
+                    }
+                    _ => "a run that reaches it is stuck: write a rule for it, or make it a value",
+                };
+                Some(text.error(
+                    format!("no rule mentions {}", quoted(&symbols::written(symbols))),
+                    hint,
+                ))
             };
-            Some(text.error(
-                format!("no rule mentions {}", quoted(&symbols::written(symbols))),
-                hint,
-            ))
-        };
-        used.iter()
-            .filter(|&form| !mentioned.contains(form))
-            .filter_map(warning)
-            .collect()
+        used.iter().filter(|&form| !mentioned.contains(form)).filter_map(warning).collect()
     }
 }

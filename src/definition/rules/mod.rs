@@ -62,16 +62,11 @@ pub struct RuleParser {
 impl RuleParser {
     pub fn new(syntax: &Syntax) -> RuleParser {
         let parser = Parser::new(syntax.rule_table());
-        let mut lexicon = Lexicon::new(
-            &parser.table,
-            &(0..parser.table.tokens.len()).collect(),
-            FURTHER,
-            true,
-        );
+        let mut lexicon =
+            Lexicon::new(&parser.table, &(0..parser.table.tokens.len()).collect(), FURTHER, true);
         for (id, token) in parser.table.tokens.iter().enumerate() {
-            let Some(arrow) = token
-                .strip_suffix('*')
-                .filter(|arrow| super::spelling::is_arrow(arrow))
+            let Some(arrow) =
+                token.strip_suffix('*').filter(|arrow| super::spelling::is_arrow(arrow))
             else {
                 continue;
             };
@@ -109,8 +104,6 @@ impl<'a> Reader<'a> {
 
     /// Keeps the error, so that reading can go on.
     pub fn noting<T>(&self, result: Result<T, Problem>) -> Option<T> {
-        result
-            .map_err(|problem| self.errors.borrow_mut().push(problem))
-            .ok()
+        result.map_err(|problem| self.errors.borrow_mut().push(problem)).ok()
     }
 }

@@ -18,23 +18,16 @@ impl Reader<'_> {
     ) -> Result<Vec<Premise>, Variables> {
         let mut ordered: Vec<Premise> = Vec::new();
         while !pending.is_empty() {
-            pending
-                .iter_mut()
-                .for_each(|premise| orient(&mut premise.condition, *known));
+            pending.iter_mut().for_each(|premise| orient(&mut premise.condition, *known));
             let lacks = |index: usize| self.lacks(&pending[index].condition, scope, *known);
             // A negation waits for whatever another premise could still bind.
             let waits = |index: usize| {
-                let others = pending
-                    .iter()
-                    .enumerate()
-                    .filter(|&(other, _)| other != index);
-                matches!(
-                    pending[index].condition,
-                    Condition::Not(_) | Condition::Fresh(_)
-                ) && others.into_iter().any(|(_, other)| {
-                    mentioned(&other.condition) & mentioned(&pending[index].condition) & !*known
-                        != 0
-                })
+                let others = pending.iter().enumerate().filter(|&(other, _)| other != index);
+                matches!(pending[index].condition, Condition::Not(_) | Condition::Fresh(_))
+                    && others.into_iter().any(|(_, other)| {
+                        mentioned(&other.condition) & mentioned(&pending[index].condition) & !*known
+                            != 0
+                    })
             };
             let urgency = |&index: &usize| match pending[index].condition {
                 Condition::Stuck { .. } => 3,
@@ -65,9 +58,8 @@ impl Reader<'_> {
                     ordered.append(&mut pending);
                     break;
                 };
-                let variables: Variables = Some(lacks(first) & !bindable)
-                    .filter(|&own| own != 0)
-                    .unwrap_or(lacks(first));
+                let variables: Variables =
+                    Some(lacks(first) & !bindable).filter(|&own| own != 0).unwrap_or(lacks(first));
                 if !assume(variables) {
                     return Err(variables);
                 }
@@ -89,15 +81,9 @@ impl Reader<'_> {
         !known
             & match condition {
                 Condition::Not(inner) => match inner.as_ref() {
-                    Condition::Free {
-                        name: Schema::Variable(_),
-                        term,
-                    } => variables::all([term]),
+                    Condition::Free { name: Schema::Variable(_), term } => variables::all([term]),
                     // In `x ≠ y`, an unknown `y` would match anything.
-                    Condition::Match {
-                        pattern: Schema::Variable(pattern),
-                        value,
-                    } if !matches!(value, Schema::Variable(value) if !self.syntax.sorts.within(sort(value)).has(sort(pattern))) => {
+                    Condition::Match { pattern: Schema::Variable(pattern), value } if !matches!(value, Schema::Variable(value) if !self.syntax.sorts.within(sort(value)).has(sort(pattern))) => {
                         mentioned(inner)
                     }
                     _ => needed_by(inner),
@@ -111,37 +97,26 @@ impl Reader<'_> {
         let is_unknown = |id: VariableId| known >> id & 1 == 0;
         match condition {
             Condition::Not(inner) => match *inner {
-                Condition::Entry {
-                    key: Schema::Variable(key),
-                    value: None,
-                    map,
-                } if is_unknown(key) => Condition::Unused { key, map },
-                Condition::Free {
-                    name: Schema::Variable(name),
-                    ..
-                } if is_unknown(name) => Condition::Fresh(name),
+                Condition::Entry { key: Schema::Variable(key), value: None, map }
+                    if is_unknown(key) =>
+                {
+                    Condition::Unused { key, map }
+                }
+                Condition::Free { name: Schema::Variable(name), .. } if is_unknown(name) => {
+                    Condition::Fresh(name)
+                }
                 inner => Condition::Not(Box::new(inner)),
             },
             Condition::Fresh(key)
-                if !self
-                    .syntax
-                    .sorts
-                    .meets(scope.variables[key].sort)
-                    .has(SortId::NAME) =>
+                if !self.syntax.sorts.meets(scope.variables[key].sort).has(SortId::NAME) =>
             {
                 let takes_it = |&id: &VariableId| {
-                    self.syntax
-                        .sorts
-                        .map(scope.variables[id].sort)
-                        .is_some_and(|[_, keys, _]| {
-                            self.syntax.sorts.meets(keys).has(scope.variables[key].sort)
-                        })
+                    self.syntax.sorts.map(scope.variables[id].sort).is_some_and(|[_, keys, _]| {
+                        self.syntax.sorts.meets(keys).has(scope.variables[key].sort)
+                    })
                 };
                 match each(known).filter(takes_it).last() {
-                    Some(map) => Condition::Unused {
-                        key,
-                        map: Schema::Variable(map),
-                    },
+                    Some(map) => Condition::Unused { key, map: Schema::Variable(map) },
                     None => condition,
                 }
             }
@@ -159,10 +134,7 @@ fn orient(condition: &mut Condition, known: Variables) {
                 let lacking: Variables = (variables::all([value])
                     | variables::all([pattern]) & !variables::bound([pattern]))
                     & !known;
-                (
-                    lacking.count_ones(),
-                    matches!(pattern, Schema::Computed(..)),
-                )
+                (lacking.count_ones(), matches!(pattern, Schema::Computed(..)))
             };
             if cost(value, pattern) < cost(pattern, value) {
                 std::mem::swap(pattern, value);

@@ -33,10 +33,7 @@ impl Miss<'_> {
     pub fn reach(&self) -> u32 {
         match self {
             Miss::Unread(unread, phrase) => unread.stopped_at().map_or(u32::MAX, |at| {
-                phrase
-                    .0
-                    .get(at)
-                    .map_or(phrase.span().end, |it| it.span.start)
+                phrase.0.get(at).map_or(phrase.span().end, |it| it.span.start)
             }),
             Miss::Wrong(_) => u32::MAX - 1,
         }
@@ -68,16 +65,9 @@ impl<'a> Phrase<'a> {
         self,
         is_it: impl Fn(&Lexeme) -> bool,
     ) -> impl Iterator<Item = (Phrase<'a>, &'a Lexeme, Phrase<'a>)> {
-        let places = self
-            .outside()
-            .filter(move |&at| at > 0 && at + 1 < self.0.len() && is_it(&self.0[at]));
-        places.map(move |at| {
-            (
-                Phrase(&self.0[..at]),
-                &self.0[at],
-                Phrase(&self.0[at + 1..]),
-            )
-        })
+        let places =
+            self.outside().filter(move |&at| at > 0 && at + 1 < self.0.len() && is_it(&self.0[at]));
+        places.map(move |at| (Phrase(&self.0[..at]), &self.0[at], Phrase(&self.0[at + 1..])))
     }
 
     /// What stands before and after each gap of two blanks.
@@ -116,19 +106,15 @@ impl<'a> Phrase<'a> {
 
 impl Reader<'_> {
     pub fn lex(&self, text: &Text) -> Result<Vec<Lexeme>, Problem> {
-        let mut lexed = self.lexicon.lex(
-            text.str(),
-            text.span.start,
-            Words::Metavariables(&self.syntax.roots),
-        );
+        let mut lexed =
+            self.lexicon.lex(text.str(), text.span.start, Words::Metavariables(&self.syntax.roots));
         if let Some(error) = lexed.error {
             return Err(text.problem(error));
         }
         if lexed.lexemes.is_empty() {
-            return Err(text.error(
-                "a term is missing here",
-                "write one with the forms of the grammar",
-            ));
+            return Err(
+                text.error("a term is missing here", "write one with the forms of the grammar")
+            );
         }
         if let Some(extra) = lexed.lexemes.get(MOST_LEXEMES) {
             return Err(text.at(extra.span).error(
@@ -139,8 +125,7 @@ impl Reader<'_> {
         if let Some(unknown) = lexed.lexemes.iter().find(|lexeme| lexeme.is_unknown()) {
             return Err(self.unknown(&text.at(unknown.span)));
         }
-        self.parser
-            .fit_leaves(&mut lexed.lexemes, |leaf| self.syntax.fit(leaf));
+        self.parser.fit_leaves(&mut lexed.lexemes, |leaf| self.syntax.fit(leaf));
         Ok(lexed.lexemes)
     }
 
@@ -154,18 +139,10 @@ impl Reader<'_> {
         }
         let root: &str =
             word.trim_end_matches(|c: char| !c.is_alphabetic() || ('ₐ'..='ₜ').contains(&c));
-        let mut known: Vec<&str> = self
-            .lexicon
-            .words()
-            .chain(self.syntax.roots.all())
-            .collect();
+        let mut known: Vec<&str> = self.lexicon.words().chain(self.syntax.roots.all()).collect();
         known.sort_unstable();
-        let in_other_case = || {
-            self.syntax
-                .roots
-                .all()
-                .find(|known| known.to_lowercase() == root.to_lowercase())
-        };
+        let in_other_case =
+            || self.syntax.roots.all().find(|known| known.to_lowercase() == root.to_lowercase());
         let hint: String = match (
             closest(word, known.iter().copied()),
             closest(root, self.syntax.roots.all()).or_else(in_other_case),
@@ -191,9 +168,7 @@ impl Reader<'_> {
     where
         'a: 't,
     {
-        self.parser
-            .parse(phrase.0, sort)
-            .map_err(|unread| Miss::Unread(Box::new(unread), phrase))
+        self.parser.parse(phrase.0, sort).map_err(|unread| Miss::Unread(Box::new(unread), phrase))
     }
 
     pub fn explain(&self, miss: Miss, text: &Text, whole: &str) -> Problem {
@@ -227,16 +202,12 @@ impl Reader<'_> {
             let written = || keep(text.source().slice(lexeme.span));
             pieces.push(
                 match (
-                    scope
-                        .variables
-                        .iter()
-                        .position(|it| it.spans.contains(&lexeme.span)),
+                    scope.variables.iter().position(|it| it.spans.contains(&lexeme.span)),
                     &lexeme.leaf,
                 ) {
-                    (Some(id), _) => Piece::Variable {
-                        id,
-                        is_operand: scope.operands.contains(&lexeme.span),
-                    },
+                    (Some(id), _) => {
+                        Piece::Variable { id, is_operand: scope.operands.contains(&lexeme.span) }
+                    }
                     (_, Some(Leaf::Literal(Term::String(_)))) => {
                         Piece::Word(Class::String, written())
                     }

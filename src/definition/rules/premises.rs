@@ -23,15 +23,8 @@ impl Reader<'_> {
     ) -> Result<(), Problem> {
         let position: usize = premises.last().map_or(0, |last| last.position + 1);
         if let Some(condition) = stuck(text) {
-            let text = vec![crate::definition::Piece::Word(
-                Class::Plain,
-                keep(&text.tidy()),
-            )];
-            premises.push(Premise {
-                condition,
-                position,
-                text,
-            });
+            let text = vec![crate::definition::Piece::Word(Class::Plain, keep(&text.tidy()))];
+            premises.push(Premise { condition, position, text });
             return Ok(());
         }
         let lexemes: Vec<Lexeme> = self.lex(text)?;
@@ -64,12 +57,7 @@ impl Reader<'_> {
                     && self.condition(&mut scope.clone(), *rest).is_ok()
             });
             let mut first = |(first, rest): (Phrase<'a>, Phrase<'a>)| {
-                Some((
-                    first,
-                    self.attempt(scope, |scope| self.condition(scope, first))
-                        .ok()?,
-                    rest,
-                ))
+                Some((first, self.attempt(scope, |scope| self.condition(scope, first)).ok()?, rest))
             };
             let (part, conditions, rest) = match joined.and_then(|(a, _, b)| first((a, b))) {
                 Some(found) => found,
@@ -127,9 +115,7 @@ impl Reader<'_> {
         ];
         let mut best: Option<Miss> = None;
         for way in ways {
-            match self.attempt(scope, |scope| {
-                way(self, scope, phrase).ok_or(None)?.map_err(Some)
-            }) {
+            match self.attempt(scope, |scope| way(self, scope, phrase).ok_or(None)?.map_err(Some)) {
                 Ok(conditions) => return Ok(conditions),
                 Err(Some(miss)) if miss.is_final() => return Err(miss),
                 Err(Some(miss)) if best.as_ref().is_none_or(|best| miss.reach() > best.reach()) => {
@@ -157,26 +143,16 @@ impl Reader<'_> {
                         || self.parser.table.tokens[token as usize].starts_with(last)
                 })
             };
-            phrase
-                .0
-                .iter()
-                .any(|lexeme| lexeme.is("↛") || lexeme.tokens.iter().any(is_it))
+            phrase.0.iter().any(|lexeme| lexeme.is("↛") || lexeme.tokens.iter().any(is_it))
         };
         let read = |scope: &mut Scope| {
-            Ok(vec![
-                self.judgement(
-                    scope,
-                    self.parse(phrase, self.syntax.part(Part::Judgement))?
-                        .root(),
-                    false,
-                )?,
-            ])
+            Ok(vec![self.judgement(
+                scope,
+                self.parse(phrase, self.syntax.part(Part::Judgement))?.root(),
+                false,
+            )?])
         };
-        self.syntax
-            .judgements
-            .iter()
-            .any(could_be)
-            .then(|| read(scope))
+        self.syntax.judgements.iter().any(could_be).then(|| read(scope))
     }
 
     /// A conclusion's results are built, and are held to their sorts.
@@ -215,23 +191,11 @@ impl Reader<'_> {
                     Some(at) => given.remove(at).1,
                     None => input.clone(),
                 };
-                let results: Vec<Schema> = declared
-                    .sorts(false)
-                    .into_iter()
-                    .zip(&inputs)
-                    .map(reached)
-                    .collect();
-                Condition::Steps(Judgement {
-                    relation,
-                    inputs,
-                    results,
-                })
+                let results: Vec<Schema> =
+                    declared.sorts(false).into_iter().zip(&inputs).map(reached).collect();
+                Condition::Steps(Judgement { relation, inputs, results })
             }
-            _ => Condition::Judgement(Judgement {
-                relation,
-                inputs,
-                results,
-            }),
+            _ => Condition::Judgement(Judgement { relation, inputs, results }),
         })
     }
 
@@ -241,9 +205,7 @@ impl Reader<'_> {
         phrase: Phrase<'a>,
         sort: SortId,
     ) -> Result<Schema, Miss<'a>> {
-        Ok(self
-            .schema(scope, self.parse(phrase, sort)?.root(), sort)?
-            .0)
+        Ok(self.schema(scope, self.parse(phrase, sort)?.root(), sort)?.0)
     }
 
     /// `not (P)`, `x fresh`, `input n` and `output v`.
@@ -258,12 +220,7 @@ impl Reader<'_> {
                         .with_hint("write `x fresh`, or `input n`"),
                 )),
             };
-            Phrase(names)
-                .bare()
-                .list(",")
-                .into_iter()
-                .map(variable)
-                .collect()
+            Phrase(names).bare().list(",").into_iter().map(variable).collect()
         };
         Some(match (first.spelling, last.spelling) {
             _ if rest.is_empty() => return None,
@@ -288,17 +245,15 @@ impl Reader<'_> {
                         .is_ok_and(|tree| tree.root().fit().sure.has(sort))
                 };
                 let sort: SortId = sorts.into_iter().find(is_sure).unwrap_or(SortId::ANY);
-                self.term(scope, Phrase(rest), sort)
-                    .map(|value| vec![Condition::Output(value)])
+                self.term(scope, Phrase(rest), sort).map(|value| vec![Condition::Output(value)])
             }
             _ => return None,
         })
     }
 
     fn membership<'a>(&self, scope: &mut Scope, phrase: Phrase<'a>) -> Option<Conditions<'a>> {
-        let (left, sign, right) = phrase
-            .splits(|lexeme| lexeme.is("∈") || lexeme.is("∉"))
-            .last()?;
+        let (left, sign, right) =
+            phrase.splits(|lexeme| lexeme.is("∈") || lexeme.is("∉")).last()?;
         let (left, is_negated) = match left.0.split_last() {
             Some((last, before)) if last.is("not") && !before.is_empty() => (Phrase(before), true),
             _ => (left, sign.is("∉")),
@@ -312,10 +267,7 @@ impl Reader<'_> {
             }
         }
         Some(match is_negated {
-            true => Ok(conditions
-                .into_iter()
-                .map(|it| Condition::Not(Box::new(it)))
-                .collect()),
+            true => Ok(conditions.into_iter().map(|it| Condition::Not(Box::new(it))).collect()),
             false if conditions.len() == 1 => Ok(conditions),
             false => Err(Diagnostic::new(right.span(), "`∈` takes one set")
                 .with_hint("write a rule for each of them")
@@ -346,21 +298,15 @@ impl Reader<'_> {
         }
         let named: Option<SortId> = match first.leaf {
             _ if !rest.0.is_empty() => None,
-            Some(Leaf::Metavariable {
-                sort,
-                is_stretch: false,
-                ..
-            }) if self.entry_sorts(sort).is_none() => Some(sort),
-            _ => LEAVES
-                .iter()
-                .find(|(word, _)| *word == first.spelling)
-                .map(|&(_, sort)| sort),
+            Some(Leaf::Metavariable { sort, is_stretch: false, .. })
+                if self.entry_sorts(sort).is_none() =>
+            {
+                Some(sort)
+            }
+            _ => LEAVES.iter().find(|(word, _)| *word == first.spelling).map(|&(_, sort)| sort),
         };
         if let Some(sort) = named {
-            return Ok(vec![Condition::InSort(
-                self.term(scope, member, SortId::ANY)?,
-                sort,
-            )]);
+            return Ok(vec![Condition::InSort(self.term(scope, member, SortId::ANY)?, sort)]);
         }
         if let [open, inside @ .., close] = set.0
             && open.is("{")
@@ -378,32 +324,20 @@ impl Reader<'_> {
                             .with_hint("write a premise with `=` or `≠` for each"),
                     )),
                 };
-            let shapes: Vec<Shape> = Phrase(inside)
-                .list(",")
-                .into_iter()
-                .map(shape)
-                .collect::<Result<_, _>>()?;
+            let shapes: Vec<Shape> =
+                Phrase(inside).list(",").into_iter().map(shape).collect::<Result<_, _>>()?;
             let sort: SortId = self.grammar.borrow_mut().sort_of(shapes);
-            return Ok(vec![Condition::InSort(
-                self.term(scope, member, SortId::ANY)?,
-                sort,
-            )]);
+            return Ok(vec![Condition::InSort(self.term(scope, member, SortId::ANY)?, sort)]);
         }
         let is_domain: bool = matches!(first.spelling, "dom" | "Dom") && !rest.0.is_empty();
         let tree: Tree = self.parse(if is_domain { rest } else { set }, SortId::ANY)?;
-        let found = tree
-            .root()
-            .fit()
-            .sure
-            .sorts()
-            .find_map(|sort| Some((sort, self.entry_sorts(sort)?)));
+        let found =
+            tree.root().fit().sure.sorts().find_map(|sort| Some((sort, self.entry_sorts(sort)?)));
         let Some((sort, [keys, values])) = found else {
             let hint: &str = "write `x ∈ dom(σ)`, `x: τ ∈ Γ`, `x ∈ fv(e)`, or a sort as in `e ∈ v`";
-            return Err(
-                Diagnostic::new(set.span(), "this is neither a map nor a sort")
-                    .with_hint(hint)
-                    .into(),
-            );
+            return Err(Diagnostic::new(set.span(), "this is neither a map nor a sort")
+                .with_hint(hint)
+                .into());
         };
         let pair = member
             .bare()
@@ -413,9 +347,7 @@ impl Reader<'_> {
         let (key, value) = pair.map_or((member, None), |(key, _, value)| (key, Some(value)));
         Ok(vec![Condition::Entry {
             key: self.term(scope, key, keys)?,
-            value: value
-                .map(|value| self.term(scope, value, values))
-                .transpose()?,
+            value: value.map(|value| self.term(scope, value, values)).transpose()?,
             map: self.schema(scope, tree.root(), sort)?.0,
         }])
     }
@@ -430,9 +362,8 @@ impl Reader<'_> {
 
     fn equation<'a>(&self, scope: &mut Scope, phrase: Phrase<'a>) -> Option<Conditions<'a>> {
         let mut first_miss: Option<Miss> = None;
-        for (left, sign, right) in phrase
-            .splits(|lexeme| ["=", "==", "!="].iter().any(|sign| lexeme.is(sign)))
-            .take(8)
+        for (left, sign, right) in
+            phrase.splits(|lexeme| ["=", "==", "!="].iter().any(|sign| lexeme.is(sign))).take(8)
         {
             match self.attempt(scope, |scope| self.sides(scope, [left, right])) {
                 Ok(condition) if sign.is("!=") => {
@@ -459,14 +390,12 @@ impl Reader<'_> {
         };
         let [left, right]: [Tree; 2] = match sides.map(|side| self.parse(side, SortId::ANY)) {
             [Ok(left), Ok(right)] => [left, right],
-            [Ok(left), Err(miss)] if miss.is_final() => [
-                self.parse(sides[1], narrowest(&left)).map_err(|_| miss)?,
-                left,
-            ],
-            [Err(miss), Ok(right)] if miss.is_final() => [
-                self.parse(sides[0], narrowest(&right)).map_err(|_| miss)?,
-                right,
-            ],
+            [Ok(left), Err(miss)] if miss.is_final() => {
+                [self.parse(sides[1], narrowest(&left)).map_err(|_| miss)?, left]
+            }
+            [Err(miss), Ok(right)] if miss.is_final() => {
+                [self.parse(sides[0], narrowest(&right)).map_err(|_| miss)?, right]
+            }
             [Err(miss), _] | [_, Err(miss)] => return Err(miss),
         };
         let roots: [Branch; 2] = [left.root(), right.root()];
@@ -489,15 +418,10 @@ impl Reader<'_> {
             })
         };
         let doubts = |sort: SortId| {
-            roots
-                .iter()
-                .filter(|root| !is_operator(root) && !root.fit().sure.has(sort))
-                .count()
+            roots.iter().filter(|root| !is_operator(root) && !root.fit().sure.has(sort)).count()
         };
-        let common = sorts
-            .all()
-            .skip(1)
-            .filter(|&sort| roots.iter().all(|root| root.fit().maybe.has(sort)));
+        let common =
+            sorts.all().skip(1).filter(|&sort| roots.iter().all(|root| root.fit().maybe.has(sort)));
         let best: Option<SortId> = common.min_by_key(|&sort| (doubts(sort), sorts.width(sort)));
         let Some(sort) = best.or_else(|| roots.into_iter().any(is_stretch).then_some(SortId::ANY))
         else {
@@ -510,15 +434,10 @@ impl Reader<'_> {
                 sides[0].span().to(sides[1].span()),
                 "no sort has both sides of this equation",
             );
-            return Err(error
-                .with_hint(format!("one is {a}, and the other is {b}"))
-                .into());
+            return Err(error.with_hint(format!("one is {a}, and the other is {b}")).into());
         };
         let [pattern, value] = roots.map(|root| self.operand(scope, Operand::Written(root, sort)));
-        Ok(Condition::Match {
-            pattern: pattern?.0,
-            value: value?.0,
-        })
+        Ok(Condition::Match { pattern: pattern?.0, value: value?.0 })
     }
 
     /// `0 ≤ n < m` is two comparisons.
@@ -543,15 +462,11 @@ impl Reader<'_> {
 /// `stuck KIND "text"`, of which either may be missing.
 fn stuck(text: &Text) -> Option<Condition> {
     let rest: Text = text.after("stuck")?;
-    let (kind, message): (&str, &str) = rest
-        .str()
-        .split_once('"')
-        .map_or(Some((rest.str(), "")), |(kind, message)| {
+    let (kind, message): (&str, &str) =
+        rest.str().split_once('"').map_or(Some((rest.str(), "")), |(kind, message)| {
             Some((kind.trim(), message.strip_suffix('"')?))
         })?;
     let kind: &str = if kind.is_empty() { "no-rule" } else { kind };
-    (!kind.contains(is_blank)).then(|| Condition::Stuck {
-        kind: keep(kind),
-        message: message.replace("\\\"", "\""),
-    })
+    (!kind.contains(is_blank))
+        .then(|| Condition::Stuck { kind: keep(kind), message: message.replace("\\\"", "\"") })
 }

@@ -24,10 +24,7 @@ impl Reader<'_> {
         let schema: Schema = self.term_of(
             &mut scope,
             text,
-            self.syntax
-                .sorts
-                .map(map)
-                .map_or(SortId::ANY, |[.., value]| value),
+            self.syntax.sorts.map(map).map_or(SortId::ANY, |[.., value]| value),
         )?;
         match scope.variables.is_empty() && scope.computed.is_empty() {
             true => Ok(schema),
@@ -37,13 +34,9 @@ impl Reader<'_> {
 
     fn term_of(&self, scope: &mut Scope, text: &Text, sort: SortId) -> Result<Schema, Problem> {
         let lexemes = self.lex(text)?;
-        let tree = self
-            .parse(Phrase(&lexemes), sort)
-            .map_err(|miss| self.explain(miss, text, "term"))?;
-        Ok(self
-            .schema(scope, tree.root(), sort)
-            .map_err(|error| text.problem(error))?
-            .0)
+        let tree =
+            self.parse(Phrase(&lexemes), sort).map_err(|miss| self.explain(miss, text, "term"))?;
+        Ok(self.schema(scope, tree.root(), sort).map_err(|error| text.problem(error))?.0)
     }
 
     fn configuration(
@@ -52,16 +45,12 @@ impl Reader<'_> {
         text: &Text,
         judgement: &DeclaredJudgement,
     ) -> Result<Vec<Schema>, Problem> {
-        let (lexemes, inputs) = (
-            self.lex(text)?,
-            self.syntax.part(Part::Inputs(judgement.relation)),
-        );
+        let (lexemes, inputs) =
+            (self.lex(text)?, self.syntax.part(Part::Inputs(judgement.relation)));
         let tree = self.parse(Phrase(&lexemes), inputs).map_err(|miss| {
             let mut problem: Problem = self.explain(miss, text, "configuration");
-            problem.diagnostic.hint = Some(format!(
-                "write it as the left side of `{}`",
-                judgement.text.tidy()
-            ));
+            problem.diagnostic.hint =
+                Some(format!("write it as the left side of `{}`", judgement.text.tidy()));
             problem
         })?;
         let operands = tree
@@ -71,44 +60,30 @@ impl Reader<'_> {
             .unwrap_or_default();
         operands
             .into_iter()
-            .map(|operand| {
-                Ok(self
-                    .operand(scope, operand)
-                    .map_err(|error| text.problem(error))?
-                    .0)
-            })
+            .map(|operand| Ok(self.operand(scope, operand).map_err(|error| text.problem(error))?.0))
             .collect()
     }
 
     /// By the first small steps that have rules, or else the first big steps, unless only another fits `start`.
     pub fn run(&self, outline: &Outline, rules: &[Rule]) -> Result<Option<Run>, Problem> {
-        let mut candidates: Vec<&DeclaredJudgement> = self
-            .syntax
-            .judgements
-            .iter()
-            .filter(|it| it.kind != RelationKind::Other)
-            .collect();
+        let mut candidates: Vec<&DeclaredJudgement> =
+            self.syntax.judgements.iter().filter(|it| it.kind != RelationKind::Other).collect();
         let has_rules = |it: &DeclaredJudgement| {
-            rules
-                .iter()
-                .any(|rule| rule.conclusion.relation == it.relation)
+            rules.iter().any(|rule| rule.conclusion.relation == it.relation)
                 || !self.errors.borrow().is_empty()
         };
         candidates.sort_by_key(|it| (!has_rules(it), it.kind != RelationKind::SmallSteps));
-        let written: Option<&Text> = outline
-            .all(DeclarationKind::Start)
-            .next_back()
-            .map(|it| &it.body);
+        let written: Option<&Text> =
+            outline.all(DeclarationKind::Start).next_back().map(|it| &it.body);
         let Some(&first) = candidates.first() else {
             let line = outline
                 .all(DeclarationKind::Start)
                 .chain(outline.all(DeclarationKind::Final))
                 .next();
             return line.map_or(Ok(None), |line| {
-                Err(line.head.error(
-                    "there are no steps to run",
-                    "declare them, as in `small steps e → e′`",
-                ))
+                Err(line
+                    .head
+                    .error("there are no steps to run", "declare them, as in `small steps e → e′`"))
             });
         };
         let mut scope = Scope::default();
@@ -119,10 +94,7 @@ impl Reader<'_> {
                     self.attempt(&mut scope, |scope| self.configuration(scope, text, it))
                 };
                 let found = read(first).map(|start| (first, start)).or_else(|problem| {
-                    candidates
-                        .iter()
-                        .find_map(|&it| Some((it, read(it).ok()?)))
-                        .ok_or(problem)
+                    candidates.iter().find_map(|&it| Some((it, read(it).ok()?))).ok_or(problem)
                 });
                 found.or_else(|problem| {
                     self.start_with(&mut scope, text, first)
@@ -137,10 +109,8 @@ impl Reader<'_> {
         let (maps, others): (Vec<VariableId>, Vec<VariableId>) =
             used.iter().partition(|id| is_map(id));
         let &[program] = others.as_slice() else {
-            let names: Vec<String> = others
-                .iter()
-                .map(|&id| quoted(scope.variables[id].name))
-                .collect();
+            let names: Vec<String> =
+                others.iter().map(|&id| quoted(scope.variables[id].name)).collect();
             let message: String = match names.is_empty() {
                 true => "the first configuration has no place for the program".to_owned(),
                 false => format!("the program could be any of {}", names.join(", ")),
@@ -153,11 +123,8 @@ impl Reader<'_> {
                 .into_iter()
                 .any(|result| self.holds_directly(result, scope.variables[id].sort))
         };
-        let store: Option<VariableId> = maps
-            .iter()
-            .copied()
-            .find(among_results)
-            .or(maps.first().copied());
+        let store: Option<VariableId> =
+            maps.iter().copied().find(among_results).or(maps.first().copied());
         let finals: Vec<Vec<Schema>> = match judgement.kind {
             RelationKind::SmallSteps => {
                 self.finals(&mut scope, outline, judgement, &start, program)?
@@ -178,9 +145,7 @@ impl Reader<'_> {
     fn holds_directly(&self, whole: SortId, part: SortId) -> bool {
         let sorts = &self.syntax.sorts;
         let is_configuration: bool = self.syntax.root(whole).is_none()
-            || sorts
-                .shapes(whole)
-                .all(|shape| !matches!(shape, Shape::Sort(_)));
+            || sorts.shapes(whole).all(|shape| !matches!(shape, Shape::Sort(_)));
         sorts.meets(whole).has(part)
             || is_configuration
                 && sorts
@@ -198,9 +163,7 @@ impl Reader<'_> {
             let mut names = std::iter::successors(Some(name), |name| {
                 Some(crate::definition::spelling::keep(&format!("{name}′")))
             });
-            let name: &'static str = names
-                .find(|name| scope.find(name).is_none())
-                .unwrap_or(name);
+            let name: &'static str = names.find(|name| scope.find(name).is_none()).unwrap_or(name);
             scope
                 .variable(name, sort, false, Span::default())
                 .map(Schema::Variable)
@@ -209,11 +172,8 @@ impl Reader<'_> {
         let mut slot = |symbol: &Symbol, sort: SortId| {
             let has_maps =
                 |(_, operands): &(_, &[SortId])| operands.iter().any(|&it| self.syntax.is_map(it));
-            let is_recursive: bool = self
-                .syntax
-                .sorts
-                .forms(sort)
-                .any(|(_, operands)| operands.contains(&sort));
+            let is_recursive: bool =
+                self.syntax.sorts.forms(sort).any(|(_, operands)| operands.contains(&sort));
             let is_nameless: bool =
                 self.syntax.root(sort).is_none() && self.syntax.list(sort).is_none();
             let is_configuration: bool =
@@ -233,10 +193,7 @@ impl Reader<'_> {
                 None => variable(symbol.text, sort),
             }
         };
-        judgement
-            .slots(false)
-            .filter_map(|symbol| Some(slot(symbol, symbol.sort?)))
-            .collect()
+        judgement.slots(false).filter_map(|symbol| Some(slot(symbol, symbol.sort?))).collect()
     }
 
     /// `start S` names only the program.
@@ -249,15 +206,8 @@ impl Reader<'_> {
         let start: Vec<Schema> = self.usual_start(scope, judgement).ok()?;
         let program: VariableId = each(variables::all(&start))
             .find(|&id| !self.syntax.is_map(scope.variables[id].sort))?;
-        let term: Schema = self
-            .term_of(scope, text, scope.variables[program].sort)
-            .ok()?;
-        Some(
-            start
-                .iter()
-                .map(|input| with(input, program, &term))
-                .collect(),
-        )
+        let term: Schema = self.term_of(scope, text, scope.variables[program].sort).ok()?;
+        Some(start.iter().map(|input| with(input, program, &term)).collect())
     }
 
     fn finals(
@@ -269,30 +219,20 @@ impl Reader<'_> {
         program: VariableId,
     ) -> Result<Vec<Vec<Schema>>, Problem> {
         let in_program = |term: &Schema| {
-            start
-                .iter()
-                .map(|input| with(input, program, term))
-                .collect::<Vec<Schema>>()
+            start.iter().map(|input| with(input, program, term)).collect::<Vec<Schema>>()
         };
         let (texts, has_usual): (Vec<Text>, bool) = self.syntax.final_texts(outline);
         let mut finals: Vec<Vec<Schema>> = Vec::new();
         if has_usual {
             let value = self.syntax.roots.metavariable("v").filter(|&(sort, _)| {
-                self.syntax
-                    .sorts
-                    .meets(sort)
-                    .has(scope.variables[program].sort)
+                self.syntax.sorts.meets(sort).has(scope.variables[program].sort)
             });
             let ending = || {
-                judgement
-                    .sorts(true)
-                    .first()
-                    .filter(|_| start.len() == 1)
-                    .and_then(|&result| {
-                        self.syntax.sorts.all().find(|&it| {
-                            self.syntax.is_map(it) && self.syntax.sorts.within(it).has(result)
-                        })
+                judgement.sorts(true).first().filter(|_| start.len() == 1).and_then(|&result| {
+                    self.syntax.sorts.all().find(|&it| {
+                        self.syntax.is_map(it) && self.syntax.sorts.within(it).has(result)
                     })
+                })
             };
             let mut variable = |name: &'static str, sort: SortId| {
                 scope
@@ -307,9 +247,7 @@ impl Reader<'_> {
                 (Some((sort, name)), _) => finals.push(in_program(&variable(name, sort)?)),
                 _ if texts.is_empty() => {
                     let hint: &str = "add a line such as `final skip, σ`, or a sort `v` of values";
-                    return Err(judgement
-                        .text
-                        .error("nothing says when a run has finished", hint));
+                    return Err(judgement.text.error("nothing says when a run has finished", hint));
                 }
                 _ => {}
             }
@@ -329,15 +267,13 @@ impl Reader<'_> {
                         .chain(others.filter(|&sort| !self.syntax.is_map(sort)));
                     sorts
                         .find_map(|sort| {
-                            self.attempt(scope, |scope| self.term_of(scope, text, sort))
-                                .ok()
+                            self.attempt(scope, |scope| self.term_of(scope, text, sort)).ok()
                         })
                         .map(|term| in_program(&term))
                         .ok_or(problem)
                 });
             finals.extend(self.noting(read.and_then(|patterns| {
-                self.check_patterns(&patterns, scope, text)
-                    .map(|()| patterns)
+                self.check_patterns(&patterns, scope, text).map(|()| patterns)
             })));
         }
         Ok(finals)
@@ -372,10 +308,9 @@ impl crate::definition::grammar::Syntax {
 fn with(schema: &Schema, variable: VariableId, term: &Schema) -> Schema {
     match schema {
         Schema::Variable(id) if *id == variable => term.clone(),
-        Schema::Form(form, kids) => Schema::Form(
-            *form,
-            kids.iter().map(|kid| with(kid, variable, term)).collect(),
-        ),
+        Schema::Form(form, kids) => {
+            Schema::Form(*form, kids.iter().map(|kid| with(kid, variable, term)).collect())
+        }
         other => other.clone(),
     }
 }

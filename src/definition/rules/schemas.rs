@@ -47,10 +47,8 @@ impl Scope {
         is_stretch: bool,
         span: Span,
     ) -> Result<VariableId, Diagnostic> {
-        let id: VariableId = self
-            .find(name)
-            .filter(|_| name != "_")
-            .unwrap_or(self.variables.len());
+        let id: VariableId =
+            self.find(name).filter(|_| name != "_").unwrap_or(self.variables.len());
         if id >= MOST_VARIABLES {
             return Err(Diagnostic::new(
                 span,
@@ -86,10 +84,7 @@ impl Reader<'_> {
                 Some(cell) => self.grammar.borrow_mut().list_of(it.sort, cell),
                 None => it.sort,
             };
-            Variable {
-                name: it.name.to_owned(),
-                sort,
-            }
+            Variable { name: it.name.to_owned(), sort }
         };
         scope.variables.iter().map(variable).collect()
     }
@@ -128,11 +123,7 @@ impl Reader<'_> {
                     true,
                 ));
             }
-            Some(Leaf::Metavariable {
-                sort,
-                name,
-                is_stretch,
-            }) => {
+            Some(Leaf::Metavariable { sort, name, is_stretch }) => {
                 if is_stretch && self.syntax.lists.is_empty() {
                     return Err(Diagnostic::new(branch.span(), "the grammar has no lists")
                         .with_hint("a production has one as in `f(e, …)`"));
@@ -152,9 +143,7 @@ impl Reader<'_> {
                 kids.first().filter(|_| row.is_open_left()),
                 kids.last().filter(|_| row.is_open_right()),
             ];
-            scope
-                .operands
-                .extend(edges.into_iter().flatten().map(|kid| kid.span()));
+            scope.operands.extend(edges.into_iter().flatten().map(|kid| kid.span()));
         }
         let place: usize = scope.computed.len();
         let (schema, is_sure): Sorted = match (typing.action, operands.as_slice()) {
@@ -162,10 +151,9 @@ impl Reader<'_> {
                 let (term, pairs) = if term == 0 { (a, b) } else { (b, a) };
                 self.edit(scope, term, pairs, expected)?
             }
-            (Action::Map(sort), pairs) => (
-                self.update(scope, Schema::EmptyMap(sort), sort, pairs.first().copied())?,
-                true,
-            ),
+            (Action::Map(sort), pairs) => {
+                (self.update(scope, Schema::EmptyMap(sort), sort, pairs.first().copied())?, true)
+            }
             (action, _) => {
                 let kids: Vec<Sorted> = operands
                     .iter()
@@ -188,9 +176,7 @@ impl Reader<'_> {
             }
         };
         if matches!(schema, Schema::Computed(..)) {
-            scope
-                .computed
-                .insert(place, (branch.span(), schema.clone()));
+            scope.computed.insert(place, (branch.span(), schema.clone()));
             scope.computed.truncate(20);
         }
         Ok((schema, is_sure))
@@ -203,30 +189,21 @@ impl Reader<'_> {
             && let Some(class) = class_of(branch)
             && expected != SortId::ANY
             && !self.syntax.members(class).any(|(_, applied)| {
-                self.syntax
-                    .sorts
-                    .forms(expected)
-                    .any(|(form, _)| form == applied)
+                self.syntax.sorts.forms(expected).any(|(form, _)| form == applied)
             })
         {
-            typing = branch
-                .typings(expected)
-                .find(|it| it.action != Action::Infix);
+            typing = branch.typings(expected).find(|it| it.action != Action::Infix);
         }
         typing.ok_or_else(|| {
-            let wanted: String = self
-                .syntax
-                .describe(expected)
-                .unwrap_or_else(|| "what the grammar has".to_owned());
+            let wanted: String =
+                self.syntax.describe(expected).unwrap_or_else(|| "what the grammar has".to_owned());
             Diagnostic::new(branch.span(), "this term fits no sort here")
                 .with_hint(format!("write {wanted}"))
         })
     }
 
     fn takes_any_result(&self, branch: Branch, expected: SortId) -> bool {
-        let members = class_of(branch)
-            .into_iter()
-            .flat_map(|class| self.syntax.members(class));
+        let members = class_of(branch).into_iter().flat_map(|class| self.syntax.members(class));
         members.into_iter().all(|(form, _)| {
             let gives_truth = |operator: Operator| operator.compares() || matches!(operator, Operator::And | Operator::Or);
             let is_truth: bool = matches!(self.syntax.kind(form), FormKind::Operator { computes: Some(operator), .. } if gives_truth(operator));
@@ -249,11 +226,8 @@ impl Reader<'_> {
                 &mut scope.parts,
             )
             .ok_or_else(|| {
-                Diagnostic::new(
-                    span,
-                    "this is too large once its `means` lines are expanded",
-                )
-                .with_hint("write it with the forms of the grammar")
+                Diagnostic::new(span, "this is too large once its `means` lines are expanded")
+                    .with_hint("write it with the forms of the grammar")
             })?,
             (Action::Infix, &[_, Schema::Variable(operator), _]) => {
                 kids.remove(1);
@@ -273,11 +247,7 @@ impl Reader<'_> {
             }
             (Action::Stretch(cell), [Schema::Variable(stretch), rest]) => {
                 let variable: &mut Metavariable = &mut scope.variables[*stretch];
-                if variable
-                    .cell
-                    .replace(cell)
-                    .is_some_and(|known| known != cell)
-                {
+                if variable.cell.replace(cell).is_some_and(|known| known != cell) {
                     let message: String = format!(
                         "{} stands in lists with different separators",
                         quoted(variable.name)
@@ -321,10 +291,8 @@ impl Reader<'_> {
         for (name, replacement) in entries(pairs) {
             if !name.fit().maybe.has(SortId::NAME) && !is_stretch(name) {
                 let hint: &str = "the name comes last in `e[v/x]`, and first in `e[x ↦ v]`";
-                return Err(
-                    Diagnostic::new(name.span(), "only a name can be substituted for")
-                        .with_hint(hint),
-                );
+                return Err(Diagnostic::new(name.span(), "only a name can be substituted for")
+                    .with_hint(hint));
             }
             kids.extend([
                 self.schema(scope, name, SortId::ANY)?.0,
@@ -345,11 +313,7 @@ impl Reader<'_> {
         for (key, value) in pairs.into_iter().flat_map(entries) {
             let mut kids: Vec<Schema> = vec![map];
             for (branch, sort, role) in [(key, keys, "key"), (value, values, "value")] {
-                let sort: SortId = if is_stretch(branch) {
-                    SortId::ANY
-                } else {
-                    sort
-                };
+                let sort: SortId = if is_stretch(branch) { SortId::ANY } else { sort };
                 if !branch.fit().maybe.has(sort) {
                     let wanted: String = self
                         .syntax
@@ -377,13 +341,7 @@ fn class_of(branch: Branch) -> Option<SortId> {
 }
 
 pub fn is_stretch(branch: Branch) -> bool {
-    matches!(
-        branch.bare().leaf(),
-        Some(Leaf::Metavariable {
-            is_stretch: true,
-            ..
-        })
-    )
+    matches!(branch.bare().leaf(), Some(Leaf::Metavariable { is_stretch: true, .. }))
 }
 
 /// The keys and values of `x ↦ v, y ↦ w` or `v/x`.
@@ -406,9 +364,7 @@ pub fn entries(pairs: Operand) -> Vec<(Branch, Branch)> {
 /// Nothing, if it makes too many parts. A name that the `means` line makes up is `_`.
 fn expand(expansion: &Schema, operands: &[Schema], parts: &mut usize) -> Option<Schema> {
     let mut all = |kids: &[Schema]| {
-        kids.iter()
-            .map(|kid| expand(kid, operands, parts))
-            .collect::<Option<Vec<Schema>>>()
+        kids.iter().map(|kid| expand(kid, operands, parts)).collect::<Option<Vec<Schema>>>()
     };
     Some(match expansion {
         Schema::Form(form, kids) => Schema::Form(*form, all(kids)?),

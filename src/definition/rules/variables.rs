@@ -38,10 +38,7 @@ impl Schema {
 }
 
 pub fn all<'a>(schemas: impl IntoIterator<Item = &'a Schema>) -> Variables {
-    schemas
-        .into_iter()
-        .flat_map(Schema::preorder)
-        .fold(0, |all, schema| all | schema.own())
+    schemas.into_iter().flat_map(Schema::preorder).fold(0, |all, schema| all | schema.own())
 }
 
 /// Those that patterns bind: all that stand outside computed parts.

@@ -42,10 +42,8 @@ fn large_rule_files_meet_their_limits() {
     assert!(error(rule(format!("{}a → a", "s ".repeat(5000)))).contains("1,000 symbols"));
     assert!(error(rule(format!("{}a → a", "dup ".repeat(60)))).contains("too large"));
     assert!(
-        error(rule(
-            (0..70).map(|n| format!("e{n} + ")).collect::<String>() + "a → a"
-        ))
-        .contains("64 metavariables")
+        error(rule((0..70).map(|n| format!("e{n} + ")).collect::<String>() + "a → a"))
+            .contains("64 metavariables")
     );
     assert!(error((0..400).map(|n| format!("s{n}s ::= a\n")).collect()).contains("300 sorts"));
 }

@@ -218,16 +218,10 @@ fn a_cycle_of_extends() {
     let file = |name: &str| {
         Rc::new(Source::new(
             name,
-            if name == "a.rules" {
-                "extends b.rules"
-            } else {
-                "extends a.rules"
-            },
+            if name == "a.rules" { "extends b.rules" } else { "extends a.rules" },
         ))
     };
-    let errors = read(&file("a.rules"), &mut |_, name| Ok(file(name)))
-        .err()
-        .unwrap();
+    let errors = read(&file("a.rules"), &mut |_, name| Ok(file(name))).err().unwrap();
     assert_eq!(errors[0].source.name(), "b.rules");
     expect![[r#"
         1:9 `a.rules` extends itself by way of this line

@@ -10,19 +10,12 @@ use std::fs;
 
 fn described(source: &Source, diagnostic: &Diagnostic) -> String {
     let at = source.position(diagnostic.span.start);
-    let hint: String = diagnostic
-        .hint
-        .iter()
-        .map(|hint| format!("  {hint}\n"))
-        .collect();
+    let hint: String = diagnostic.hint.iter().map(|hint| format!("  {hint}\n")).collect();
     format!("{}:{} {}\n{hint}", at.line, at.column, diagnostic.message)
 }
 
 fn listed(problems: &[Problem]) -> String {
-    problems
-        .iter()
-        .map(|it| described(&it.source, &it.diagnostic))
-        .collect()
+    problems.iter().map(|it| described(&it.source, &it.diagnostic)).collect()
 }
 
 #[track_caller]
@@ -45,15 +38,9 @@ fn reprinted(definition: &Definition, program: &str) -> String {
 /// The files in `tests/rules/`.
 fn samples() -> Vec<String> {
     let folders = ["tests/rules", "tests/rules/v1"].map(|folder| fs::read_dir(folder).unwrap());
-    let mut paths: Vec<_> = folders
-        .into_iter()
-        .flatten()
-        .map(|entry| entry.unwrap().path())
-        .collect();
+    let mut paths: Vec<_> =
+        folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|it| it == "rules"));
     paths.sort();
-    paths
-        .iter()
-        .map(|path| fs::read_to_string(path).unwrap())
-        .collect()
+    paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect()
 }

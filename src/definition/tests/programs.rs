@@ -14,12 +14,7 @@ final e";
 #[track_caller]
 fn check(rules: &str, programs: &[&str], expected: Expect) {
     let definition = definition(rules);
-    expected.assert_eq(
-        &programs
-            .iter()
-            .map(|it| reprinted(&definition, it))
-            .collect::<String>(),
-    );
+    expected.assert_eq(&programs.iter().map(|it| reprinted(&definition, it)).collect::<String>());
 }
 
 /// A printer drops only the brackets that the parser would supply.
@@ -27,10 +22,7 @@ fn check(rules: &str, programs: &[&str], expected: Expect) {
 fn the_assumed_order_needs_no_brackets() {
     let definition = definition(MIXED);
     for (bracketed, bare) in [
-        (
-            "1 + (if a then b else (c + 2))",
-            "1 + if a then b else c + 2",
-        ),
+        ("1 + (if a then b else (c + 2))", "1 + if a then b else c + 2"),
         ("(x := (1 + (2 * 3))); ((f x) y)", "x := 1 + 2 * 3; f x y"),
         ("\\x. (a; (b; c))", "λx. a; b; c"),
         ("not (a == (b :: (c :: d)))", "not a == b :: c :: d"),
@@ -114,14 +106,7 @@ fn a_precedence_block_decides() {
 fn errors_say_what_was_expected() {
     check(
         MIXED,
-        &[
-            "if a than b else c",
-            "(1 + 2",
-            "1 + )",
-            "1 $ 2",
-            "\"open",
-            "/* open",
-        ],
+        &["if a than b else c", "(1 + 2", "1 + )", "1 $ 2", "\"open", "/* open"],
         expect![[r#"
             1:13 expected `then`, found `else`
               did you mean `then` for `than`?
@@ -176,30 +161,18 @@ fn judgements_are_read_with_maps_and_blanks() {
             .unwrap();
         let shown =
             |term: Option<&Term>| term.map_or("?".to_owned(), |term| printed(&definition, term));
-        let slots = written
-            .inputs
-            .iter()
-            .map(Some)
-            .chain(written.results.iter().map(Option::as_ref));
+        let slots =
+            written.inputs.iter().map(Some).chain(written.results.iter().map(Option::as_ref));
         slots.map(shown).collect::<Vec<String>>().join(" / ")
     };
     let typed: &str = include_str!("../../../tests/rules/v1/typed.rules");
     assert_eq!(read(typed, "|- \\x: int. x : ?"), "{} / λx: int. x / ?");
-    assert_eq!(
-        read(typed, "∅, x: int, y: bool ⊢ x : int"),
-        "{x ↦ int, y ↦ bool} / x / int"
-    );
+    assert_eq!(read(typed, "∅, x: int, y: bool ⊢ x : int"), "{x ↦ int, y ↦ bool} / x / int");
     let effects: &str = include_str!("../../../tests/rules/effects.rules");
-    assert_eq!(
-        read(effects, "<!ℓ0, {ℓ0 |-> 1}> -> <1, ?>"),
-        "!ℓ0 / {ℓ0 ↦ 1} / 1 / ?"
-    );
+    assert_eq!(read(effects, "<!ℓ0, {ℓ0 |-> 1}> -> <1, ?>"), "!ℓ0 / {ℓ0 ↦ 1} / 1 / ?");
 }
 
 #[test]
 fn a_sign_after_a_bracket_of_the_form_makes_a_number() {
-    assert_eq!(
-        reprinted(&definition("extends while"), "while (x) -1"),
-        "while (x) -1\n"
-    );
+    assert_eq!(reprinted(&definition("extends while"), "while (x) -1"), "while (x) -1\n");
 }

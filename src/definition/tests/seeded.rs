@@ -32,20 +32,14 @@ fn generate(
             Some(Term::name(["p", "q"][choice / 100 % 2], Span::default()))
         }
         Shape::Sort(SortId::STRING) => Some(Term::string("a\"b".to_owned())),
-        Shape::Sort(leaf) => Some(Term::small(
-            (choice / 100 % 3) as i64 - i64::from(*leaf == SortId::INTEGER),
-        )),
+        Shape::Sort(leaf) => {
+            Some(Term::small((choice / 100 % 3) as i64 - i64::from(*leaf == SortId::INTEGER)))
+        }
         Shape::Literal(literal) => Some(literal.clone()),
         Shape::Map { .. } | Shape::Both(..) => None,
         Shape::Form(form, operands) => {
             let kids = operands.iter().map(|&sort| {
-                generate(
-                    definition,
-                    signature,
-                    sort,
-                    depth.saturating_sub(1),
-                    choices,
-                )
+                generate(definition, signature, sort, depth.saturating_sub(1), choices)
             });
             Some(signature.node(
                 *form,
@@ -72,10 +66,9 @@ fn printed_terms_read_back() {
                 let text: String = printed(&definition, &term);
                 match definition.parse(&signature, &Source::new("printed", &text), sort) {
                     Ok(again) if again == term => {}
-                    other => found.borrow_mut().push(format!(
-                        "{text}: {:?}",
-                        other.err().map(|error| error.message)
-                    )),
+                    other => found
+                        .borrow_mut()
+                        .push(format!("{text}: {:?}", other.err().map(|error| error.message))),
                 }
             }
         });
@@ -95,11 +88,7 @@ fn a_flattened_file_is_the_same_definition() {
         let again: Definition = definition(&first.text());
         assert_eq!(again.text(), first.text());
         let shown = |definition: &Definition| {
-            definition
-                .rules
-                .iter()
-                .map(|rule| rule.shown)
-                .collect::<Vec<_>>()
+            definition.rules.iter().map(|rule| rule.shown).collect::<Vec<_>>()
         };
         assert_eq!(shown(&again), shown(&first));
     }
@@ -108,30 +97,22 @@ fn a_flattened_file_is_the_same_definition() {
 /// Each edit deletes a few characters, or puts in a few from elsewhere in the file.
 #[test]
 fn damaged_files_never_panic() {
-    let samples: Vec<Vec<char>> = samples()
-        .iter()
-        .map(|text| text.chars().collect())
-        .collect();
+    let samples: Vec<Vec<char>> = samples().iter().map(|text| text.chars().collect()).collect();
     let cases: u32 = std::env::var("WHILST_CASES").map_or(150, |cases| cases.parse().unwrap());
-    for_all(
-        cases,
-        (0..samples.len(), vec(any::<(u16, u16, u8)>(), 1..4)),
-        |(sample, edits)| {
-            let mut text: Vec<char> = samples[sample].clone();
-            for (at, from, length) in edits {
-                // Declarations come first, and a slip in one has the most effect.
-                let place = |number: u16| {
-                    usize::from(number) % (text.len() / (1 + usize::from(length / 128) * 2))
-                };
-                let stretch =
-                    |start: usize| start..text.len().min(start + 1 + usize::from(length % 8));
-                let (at, from) = (stretch(place(at)), stretch(place(from)));
-                match length / 8 % 2 {
-                    0 => drop(text.drain(at)),
-                    _ => drop(text.splice(at.start..at.start, text[from].to_vec())),
-                }
+    for_all(cases, (0..samples.len(), vec(any::<(u16, u16, u8)>(), 1..4)), |(sample, edits)| {
+        let mut text: Vec<char> = samples[sample].clone();
+        for (at, from, length) in edits {
+            // Declarations come first, and a slip in one has the most effect.
+            let place = |number: u16| {
+                usize::from(number) % (text.len() / (1 + usize::from(length / 128) * 2))
+            };
+            let stretch = |start: usize| start..text.len().min(start + 1 + usize::from(length % 8));
+            let (at, from) = (stretch(place(at)), stretch(place(from)));
+            match length / 8 % 2 {
+                0 => drop(text.drain(at)),
+                _ => drop(text.splice(at.start..at.start, text[from].to_vec())),
             }
-            check_bytes(String::from_iter(text).as_bytes());
-        },
-    );
+        }
+        check_bytes(String::from_iter(text).as_bytes());
+    });
 }

@@ -82,9 +82,7 @@ impl<'a> Checker<'a> {
             assignment,
             lines,
             stuck,
-            budget: Budget {
-                steps: assignment.max_steps,
-            },
+            budget: Budget { steps: assignment.max_steps },
             is_unsure: false,
             tries_other_rules: true,
             others: None,
@@ -133,13 +131,8 @@ impl<'a> Checker<'a> {
                     // A line that these rules refuse to run leaves nothing to carry on from.
                     match self.assignment.all.then(|| self.position(line, &maps)) {
                         Some(Ok(resumed)) => {
-                            (reached, alike) = (
-                                vec![Position {
-                                    read: reached[0].read,
-                                    ..resumed
-                                }],
-                                Vec::new(),
-                            )
+                            (reached, alike) =
+                                (vec![Position { read: reached[0].read, ..resumed }], Vec::new())
                         }
                         _ => return Ok(verdict),
                     }
@@ -167,10 +160,7 @@ impl<'a> Checker<'a> {
     fn position(&self, line: &Line, otherwise: &[Term]) -> Result<Position, Diagnostic> {
         let Parts { terms, maps } = &line.stated.parts;
         let parts = Parts {
-            terms: terms
-                .iter()
-                .map(|term| self.setting.with_given(term))
-                .collect(),
+            terms: terms.iter().map(|term| self.setting.with_given(term)).collect(),
             maps: maps.clone(),
         };
         (self.setting.position(&parts, otherwise)).ok_or_else(|| line.misfit(self.setting))
@@ -178,10 +168,8 @@ impl<'a> Checker<'a> {
 
     fn opening(&self, first: &Position, line: &Line) -> Option<Mistake> {
         let (setting, stated): (&Setting, &Stated) = (self.setting, &line.stated);
-        let given: Option<Position> = self
-            .assignment
-            .start
-            .map(|it| Position::first(it.first.clone()));
+        let given: Option<Position> =
+            self.assignment.start.map(|it| Position::first(it.first.clone()));
         let start: &Position = given.as_ref().unwrap_or(first);
         let mut mistake: Mistake = match setting
             .wrong_term(&setting.parts(start), &setting.parts(first))
@@ -196,11 +184,8 @@ impl<'a> Checker<'a> {
             },
             None if setting.has_maps(start, stated) => return self.left_out(first, line, false),
             None => {
-                let kind: MistakeKind = if given.is_some() {
-                    MistakeKind::WrongStart
-                } else {
-                    MistakeKind::WrongStore
-                };
+                let kind: MistakeKind =
+                    if given.is_some() { MistakeKind::WrongStart } else { MistakeKind::WrongStore };
                 diagnosis::store_mistake(setting, kind, &setting.shown_maps(start), stated)
             }
         };
@@ -256,10 +241,7 @@ impl<'a> Checker<'a> {
                 "every step must be written out, each with an arrow of its own",
             )
         } else if lacks_store {
-            (
-                MistakeKind::MissingStore,
-                "every configuration must show its store",
-            )
+            (MistakeKind::MissingStore, "every configuration must show its store")
         } else if is_step && self.requires(Requirement::Rules) && line.rules.is_empty() {
             (
                 MistakeKind::MissingRule,

@@ -36,23 +36,15 @@ impl Checker<'_> {
             at = there;
             unused_rule(setting, line, index)
         } else if let Some(way) = walk::way_to(setting, from, stated) {
-            let message: String = format!(
-                "this line is {} on, not {}",
-                steps(way.taken),
-                grouped(count)
-            );
-            Mistake::new(MistakeKind::WrongCount, stated.span, message).hinting([format!(
-                "they are {}",
-                naming::list(setting, &way.axioms, way.taken)
-            )])
+            let message: String =
+                format!("this line is {} on, not {}", steps(way.taken), grouped(count));
+            Mistake::new(MistakeKind::WrongCount, stated.span, message)
+                .hinting([format!("they are {}", naming::list(setting, &way.axioms, way.taken))])
         } else if last.taken == 0 && count > 0 {
             return Err(diagnosis::no_step(setting, &at, stated).into());
         } else if last.taken < count {
-            let message: String = format!(
-                "there are only {} left, not {}",
-                steps(last.taken),
-                grouped(count)
-            );
+            let message: String =
+                format!("there are only {} left, not {}", steps(last.taken), grouped(count));
             Mistake::new(MistakeKind::WrongCount, stated.span, message)
         } else if setting.has_terms(&at, stated) {
             diagnosis::store_mistake(
@@ -121,17 +113,11 @@ impl Checker<'_> {
 
 fn unused_rule(setting: &Setting, line: &Line, index: usize) -> Mistake {
     let (name, part) = &line.rules[index];
-    let known: Vec<RuleId> = setting
-        .small_steps()
-        .into_iter()
-        .flat_map(|it| setting.rules_of(it))
-        .collect();
+    let known: Vec<RuleId> =
+        setting.small_steps().into_iter().flat_map(|it| setting.rules_of(it)).collect();
     let message: String = match naming::meant(setting, name, &known).first() {
         Some(&rule) => format!("none of these steps uses {}", setting.rule(rule).name),
         None => naming::unknown(setting, name, &known, "small-step rule"),
     };
-    Mistake {
-        part: *part,
-        ..Mistake::new(MistakeKind::WrongRule, line.stated.span, message)
-    }
+    Mistake { part: *part, ..Mistake::new(MistakeKind::WrongRule, line.stated.span, message) }
 }

@@ -12,18 +12,11 @@ use crate::exercise::{diagnosis, naming, other_rules};
 pub fn misnamed(setting: &Setting, step: &Step, read: u32, line: &Line) -> Option<Mistake> {
     line.rules.first()?;
     let names: Vec<&str> = line.rules.iter().map(|(name, _)| name.as_str()).collect();
-    let spine: Vec<RuleId> = setting
-        .engine
-        .spine(&step.derivation)
-        .map(|node| node.rule)
-        .collect();
+    let spine: Vec<RuleId> = setting.engine.spine(&step.derivation).map(|node| node.rule).collect();
     let further: Vec<RuleId> = naming::used(setting.engine.axiom(&step.derivation)).split_off(1);
     let fault = naming::fault(setting, &names, &spine, &further)?;
     let ways = setting.ways(&step.derivation, read);
-    if ways
-        .iter()
-        .any(|way| naming::fault(setting, &names, &way.rules, &further).is_none())
-    {
+    if ways.iter().any(|way| naming::fault(setting, &names, &way.rules, &further).is_none()) {
         return None;
     }
     let redex: String = setting.quote(setting.engine.redex(&step.derivation));
@@ -33,10 +26,12 @@ pub fn misnamed(setting: &Setting, step: &Step, read: u32, line: &Line) -> Optio
         expected: Some(setting.expectation(&step.after, Some(&line.stated), Some(step))),
         ..Mistake::new(MistakeKind::WrongRule, line.stated.span, message)
     };
-    Some(mistake.hinting([format!(
-        "the configuration is right: {}",
-        setting.describe(&step.derivation)
-    )]))
+    Some(
+        mistake.hinting([format!(
+            "the configuration is right: {}",
+            setting.describe(&step.derivation)
+        )]),
+    )
 }
 
 fn mislabelled(setting: &Setting, step: &Step, line: &Line) -> Option<Mistake> {
@@ -66,10 +61,7 @@ impl Checker<'_> {
         for before in from {
             let steps: Vec<Step> = (setting.steps_toward(before, &line.stated.parts))
                 .map_err(|halt| Objection::Limit(halt.message()))?;
-            for step in steps
-                .iter()
-                .filter(|step| setting.is_at(&step.after, &line.stated))
-            {
+            for step in steps.iter().filter(|step| setting.is_at(&step.after, &line.stated)) {
                 match mislabelled(setting, step, line)
                     .or_else(|| misnamed(setting, step, before.read, line))
                 {
@@ -87,10 +79,9 @@ impl Checker<'_> {
             (_, (before, steps)) if steps.is_empty() => {
                 (before, diagnosis::no_step(setting, before, &line.stated))
             }
-            (_, (before, steps)) => (
-                before,
-                diagnosis::diagnose(setting, before, &steps, &line.stated),
-            ),
+            (_, (before, steps)) => {
+                (before, diagnosis::diagnose(setting, before, &steps, &line.stated))
+            }
         };
         Err(self.with_other_rules(mistake, before, line).into())
     }
@@ -104,9 +95,7 @@ impl Checker<'_> {
             return mistake;
         }
         let setting: &Setting = self.setting;
-        let known: &Vec<Setting> = self
-            .others
-            .get_or_insert_with(|| other_rules::others(setting));
+        let known: &Vec<Setting> = self.others.get_or_insert_with(|| other_rules::others(setting));
         let others: Vec<Setting> = (known
             .iter()
             .filter(|other| other_rules::allows(setting, other, before, line))
@@ -131,10 +120,7 @@ impl Checker<'_> {
         let message: String = format!("this step would be right under {flag}{scope}");
         if mistake.kind == MistakeKind::SkippedSteps {
             // A class's results show one line each, and a whole class under the wrong rules should show there.
-            return Mistake {
-                message: format!("{}; {message}", mistake.message),
-                ..mistake
-            };
+            return Mistake { message: format!("{}; {message}", mistake.message), ..mistake };
         }
         if keeps_kind || !is_rule_set {
             return mistake.hinting([message]);
@@ -156,17 +142,10 @@ impl Checker<'_> {
     }
 
     fn is_correct_under(&self, other: &Setting) -> bool {
-        let assignment = Assignment {
-            start: None,
-            required: &[],
-            all: false,
-            ..self.assignment.clone()
-        };
-        let Some(lines) = self
-            .lines
-            .iter()
-            .map(|line| line.under(other))
-            .collect::<Option<Vec<Line>>>()
+        let assignment =
+            Assignment { start: None, required: &[], all: false, ..self.assignment.clone() };
+        let Some(lines) =
+            self.lines.iter().map(|line| line.under(other)).collect::<Option<Vec<Line>>>()
         else {
             return false;
         };
@@ -174,8 +153,6 @@ impl Checker<'_> {
             tries_other_rules: false,
             ..Checker::new(other, &assignment, &lines, self.stuck)
         };
-        checker
-            .run()
-            .is_ok_and(|verdict| verdict.mistakes.is_empty() && verdict.limit.is_none())
+        checker.run().is_ok_and(|verdict| verdict.mistakes.is_empty() && verdict.limit.is_none())
     }
 }

@@ -32,19 +32,14 @@ type Token<'t> = (&'t str, usize, usize);
 
 /// Round brackets are left out, since people put them where they like.
 fn tokens(text: &str) -> Vec<Token<'_>> {
-    const LONG_SIGNS: [&str; 14] = [
-        "-/->", "|->", "<=", ">=", "!=", "==", "->", "=>", ":=", "&&", "||", "|-", "/\\", "\\/",
-    ];
+    const LONG_SIGNS: [&str; 14] =
+        ["-/->", "|->", "<=", ">=", "!=", "==", "->", "=>", ":=", "&&", "||", "|-", "/\\", "\\/"];
     let mut found: Vec<Token> = Vec::new();
     let mut at: usize = 0;
     while let Some(first) = text[at..].chars().next() {
-        let rest = Text {
-            text: &text[at..],
-            start: at,
-        };
-        let word: &str = Some(rest.word().0.text)
-            .filter(|_| first.is_alphanumeric())
-            .unwrap_or_default();
+        let rest = Text { text: &text[at..], start: at };
+        let word: &str =
+            Some(rest.word().0.text).filter(|_| first.is_alphanumeric()).unwrap_or_default();
         let sign: Option<&str> = LONG_SIGNS.into_iter().find(|it| rest.text.starts_with(it));
         let token: &str = sign.unwrap_or(&rest.text[..word.len().max(first.len_utf8())]);
         let usual: &[&str] = match token {
@@ -74,13 +69,7 @@ struct Checker<'a> {
 pub fn check(sides: &Sides, goal: &Goal, fit: &Fit, mut text: Text) -> Vec<(Span, Finding)> {
     const MOST_PIECES: usize = 16;
     let rule: &Rule = &sides.setting.engine.definition.rules[fit.rule];
-    let checker = Checker {
-        sides,
-        goal,
-        rule,
-        bindings: &fit.bindings,
-        fuel: Cell::new(400),
-    };
+    let checker = Checker { sides, goal, rule, bindings: &fit.bindings, fuel: Cell::new(400) };
     let mut found: Vec<(Span, Finding)> = Vec::new();
     while !text.is_empty() {
         let commas = written::separators(text, &[',']).take(if found.len() < MOST_PIECES {
@@ -88,21 +77,14 @@ pub fn check(sides: &Sides, goal: &Goal, fit: &Fit, mut text: Text) -> Vec<(Span
         } else {
             0
         });
-        let pieces: Vec<Text> = commas
-            .chain([text.text.len()])
-            .map(|end| text.before(end))
-            .collect();
-        let known: Option<&Text> = pieces
-            .iter()
-            .find(|piece| checker.nearest(**piece) == Match::Whole);
+        let pieces: Vec<Text> =
+            commas.chain([text.text.len()]).map(|end| text.before(end)).collect();
+        let known: Option<&Text> =
+            pieces.iter().find(|piece| checker.nearest(**piece) == Match::Whole);
         let piece: Text = *known.unwrap_or(&pieces[0]);
         found.push((
             piece.span(),
-            if known.is_some() {
-                Finding::Holds
-            } else {
-                checker.unlike(piece)
-            },
+            if known.is_some() { Finding::Holds } else { checker.unlike(piece) },
         ));
         let rest: Text = text.after_place(piece.end());
         text = rest.strip(&[","]).unwrap_or(rest);
@@ -112,11 +94,8 @@ pub fn check(sides: &Sides, goal: &Goal, fit: &Fit, mut text: Text) -> Vec<(Span
 
 impl Checker<'_> {
     fn own(&self) -> impl Iterator<Item = (&Premise, String)> {
-        let conditions = self
-            .rule
-            .premises
-            .iter()
-            .filter(|it| !matches!(it.condition, Condition::Judgement(_)));
+        let conditions =
+            self.rule.premises.iter().filter(|it| !matches!(it.condition, Condition::Judgement(_)));
         conditions.map(|premise| {
             (
                 premise,
@@ -133,17 +112,12 @@ impl Checker<'_> {
     fn nearest(&self, text: Text) -> Match {
         let written: Vec<Token> = tokens(text.text);
         let compare = |(premise, filled): (&Premise, String)| {
-            if tokens(&filled)
-                .iter()
-                .map(|it| it.0)
-                .eq(written.iter().map(|it| it.0))
-            {
+            if tokens(&filled).iter().map(|it| it.0).eq(written.iter().map(|it| it.0)) {
                 return Match::Whole;
             }
             let pieces: &[Piece] = &premise.text;
-            let sign: Option<usize> = pieces
-                .iter()
-                .position(|it| matches!(it, Piece::Word(_, "=" | "≠" | "!=")));
+            let sign: Option<usize> =
+                pieces.iter().position(|it| matches!(it, Piece::Word(_, "=" | "≠" | "!=")));
             let turned: Option<Vec<Piece>> =
                 sign.map(|at| [&pieces[at + 1..], &pieces[at..=at], &pieces[..at]].concat());
             match self.compare(pieces, &written, text) {
@@ -198,10 +172,7 @@ impl Checker<'_> {
             return Match::Whole;
         };
         let is_spelled = |name: &str| {
-            tokens(name)
-                .iter()
-                .map(|it| it.0)
-                .eq(tokens(text.text).iter().map(|it| it.0))
+            tokens(name).iter().map(|it| it.0).eq(tokens(text.text).iter().map(|it| it.0))
         };
         if let (FormKind::Operator { .. }, Some(form)) = (setting.engine.kind_of(term), term.form())
         {
@@ -232,10 +203,7 @@ impl Checker<'_> {
 
     /// A text that is none of the rule's conditions may still say the same.
     fn unlike(&self, text: Text) -> Finding {
-        let own: Vec<String> = self
-            .own()
-            .map(|(_, filled)| format!("`{filled}`"))
-            .collect();
+        let own: Vec<String> = self.own().map(|(_, filled)| format!("`{filled}`")).collect();
         let needed: String = if own.is_empty() {
             String::new()
         } else {
@@ -266,32 +234,24 @@ impl Checker<'_> {
         let (name, rest) = text.word();
         let (key, rest) = rest.bracketed('(', ')')?;
         let value: Text = rest.strip(&["==", "="])?;
-        setting
-            .shapes
-            .parts(&self.goal.inputs)
-            .maps
-            .iter()
-            .find_map(|map| {
-                let sort: SortId = map.as_map()?.sort;
-                let root: &str = setting.printer.root(sort);
-                let is_it: bool = name.text == root
-                    || synonyms(root).contains(&name.text)
-                    || self.sides.term(name, sort).is_ok_and(|it| it == *map);
-                let (keys, values) = setting
-                    .engine
-                    .definition
-                    .grammar
-                    .productions
-                    .iter()
-                    .find_map(|it| match it.shape {
+        setting.shapes.parts(&self.goal.inputs).maps.iter().find_map(|map| {
+            let sort: SortId = map.as_map()?.sort;
+            let root: &str = setting.printer.root(sort);
+            let is_it: bool = name.text == root
+                || synonyms(root).contains(&name.text)
+                || self.sides.term(name, sort).is_ok_and(|it| it == *map);
+            let (keys, values) =
+                setting.engine.definition.grammar.productions.iter().find_map(|it| {
+                    match it.shape {
                         Shape::Map { key, value } if it.sort == sort && is_it => Some((key, value)),
                         _ => None,
-                    })?;
-                Some(
-                    setting.value(map, &self.sides.term(key, keys).ok()?)
-                        == Some(self.sides.term(value, values).ok()?),
-                )
-            })
+                    }
+                })?;
+            Some(
+                setting.value(map, &self.sides.term(key, keys).ok()?)
+                    == Some(self.sides.term(value, values).ok()?),
+            )
+        })
     }
 }
 
@@ -304,10 +264,7 @@ fn balanced(text: Text<'_>, mut start: usize, mut end: usize) -> Text<'_> {
     let (least, last): (isize, isize) =
         depths.fold((0, 0), |(least, _), depth| (least.min(depth), depth));
     for _ in least..0 {
-        start = text.text[..start]
-            .trim_end()
-            .strip_suffix('(')
-            .map_or(start, str::len);
+        start = text.text[..start].trim_end().strip_suffix('(').map_or(start, str::len);
     }
     for _ in least..last {
         end = text.text[end..]
@@ -324,11 +281,9 @@ fn arithmetic(text: &str) -> Option<bool> {
         match formula {
             Formula::Value(term) => Some(term.clone()),
             Formula::Not(inner) => Some(Term::truth(!deep(|| value(inner))?.as_truth()?)),
-            Formula::Binary(operator, operands) => deep(|| {
-                operator
-                    .apply(&value(&operands[0])?, &value(&operands[1])?, &mut 0)
-                    .ok()
-            }),
+            Formula::Binary(operator, operands) => {
+                deep(|| operator.apply(&value(&operands[0])?, &value(&operands[1])?, &mut 0).ok())
+            }
             _ => None,
         }
     }

@@ -25,11 +25,7 @@ impl<'a> Truth<'a> {
         const STEPS_A_GOAL: u64 = 20;
         let mut search: Search = setting.search();
         search.most_goals = (most_steps / STEPS_A_GOAL).clamp(GLANCE, search.most_goals);
-        Truth {
-            setting,
-            search: RefCell::new(search),
-            halts: Cell::new((0, Halt::TooManyGoals)),
-        }
+        Truth { setting, search: RefCell::new(search), halts: Cell::new((0, Halt::TooManyGoals)) }
     }
 
     /// For the wording of a mistake, which is not worth a long search.
@@ -48,8 +44,7 @@ impl<'a> Truth<'a> {
         let search: &mut Search = &mut self.search.borrow_mut();
         question(search).inspect_err(|&halt| {
             search.clear();
-            self.halts
-                .set((count + usize::from(halt != Halt::NeedsInput), halt));
+            self.halts.set((count + usize::from(halt != Halt::NeedsInput), halt));
         })
     }
 
@@ -65,13 +60,9 @@ impl<'a> Truth<'a> {
     /// Whether a goal can be derived, and by none of these rules.
     pub fn needs_another(&self, rules: &[RuleId], goal: &Goal) -> bool {
         let fails = |&rule: &RuleId| {
-            self.glance(|search| search.by_rule(rule, goal))
-                .is_ok_and(|found| found.is_empty())
+            self.glance(|search| search.by_rule(rule, goal)).is_ok_and(|found| found.is_empty())
         };
-        rules.iter().all(fails)
-            && self
-                .results(goal, true)
-                .is_ok_and(|found| !found.is_empty())
+        rules.iter().all(fails) && self.results(goal, true).is_ok_and(|found| !found.is_empty())
     }
 }
 
@@ -118,11 +109,8 @@ impl Fit {
     /// The less, the closer.
     fn distance(&self) -> (usize, bool, std::cmp::Reverse<usize>) {
         // Wrong results are to be expected after any other fault.
-        let cost: usize = self
-            .faults
-            .iter()
-            .map(|&it| if it == Fault::Results { 1 } else { 2 })
-            .sum();
+        let cost: usize =
+            self.faults.iter().map(|&it| if it == Fault::Results { 1 } else { 2 }).sum();
         (
             cost + usize::from(self.is_stopped),
             self.is_stopped,
@@ -156,9 +144,8 @@ pub fn best(
 ) -> Result<Option<Fit>, Halt> {
     let mut best: Option<Fit> = None;
     // A node that is right needs no search for what is wrong with it.
-    for (is_exact, &id) in [true, false]
-        .into_iter()
-        .flat_map(|is_exact| rules.iter().map(move |id| (is_exact, id)))
+    for (is_exact, &id) in
+        [true, false].into_iter().flat_map(|is_exact| rules.iter().map(move |id| (is_exact, id)))
     {
         let rule: &Rule = &setting.engine.definition.rules[id];
         let current = Fit {
@@ -226,10 +213,7 @@ impl Trial<'_, '_> {
                     return self.judgement(
                         index,
                         judgement,
-                        Goal {
-                            relation: judgement.relation,
-                            inputs,
-                        },
+                        Goal { relation: judgement.relation, inputs },
                         search,
                         attempt,
                     );
@@ -237,12 +221,8 @@ impl Trial<'_, '_> {
             }
             // The input is whatever the tree says that it is.
             Condition::Input(id) => {
-                let results = self
-                    .node
-                    .claim
-                    .results
-                    .iter()
-                    .flat_map(|it| it.stated.parts.integers());
+                let results =
+                    self.node.claim.results.iter().flat_map(|it| it.stated.parts.integers());
                 for number in results.collect::<Vec<Term>>() {
                     search.match_one(
                         &Schema::Variable(*id),
@@ -255,20 +235,12 @@ impl Trial<'_, '_> {
                     )?;
                 }
             }
-            _ => search.prove(
-                std::slice::from_ref(premise),
-                attempt,
-                &mut |search, attempt| {
-                    holds = true;
-                    self.from(index + 1, search, attempt)
-                },
-            )?,
+            _ => search.prove(std::slice::from_ref(premise), attempt, &mut |search, attempt| {
+                holds = true;
+                self.from(index + 1, search, attempt)
+            })?,
         }
-        if holds {
-            Ok(())
-        } else {
-            self.keep(&[Fault::Condition(index)], None, attempt)
-        }
+        if holds { Ok(()) } else { self.keep(&[Fault::Condition(index)], None, attempt) }
     }
 
     fn judgement<'a>(
@@ -287,24 +259,18 @@ impl Trial<'_, '_> {
             let claim = &nodes[written[*place]].claim;
             claim.relation == goal.relation && setting.are_alike(&asked, &claim.inputs.stated.parts)
         };
-        let (answers, others): (Vec<usize>, Vec<usize>) = (0..written.len())
-            .filter(|&place| !self.given[place])
-            .partition(is_about);
+        let (answers, others): (Vec<usize>, Vec<usize>) =
+            (0..written.len()).filter(|&place| !self.given[place]).partition(is_about);
         let here: usize = self.current.premises.len();
         let is_optional: bool = self.node.gap.is_some() || reading::is_aside(setting, &goal);
-        let mut ways: Vec<(Option<usize>, Option<Fault>)> = answers
-            .iter()
-            .take(MOST_TRIED)
-            .map(|&place| (Some(place), None))
-            .collect();
+        let mut ways: Vec<(Option<usize>, Option<Fault>)> =
+            answers.iter().take(MOST_TRIED).map(|&place| (Some(place), None)).collect();
         if is_optional && (answers.is_empty() || self.node.gap.is_some()) {
             ways.push((None, None));
         }
         if !self.is_exact {
-            let mut others: Vec<usize> = others
-                .into_iter()
-                .filter(|&place| !nodes[written[place]].is_aside)
-                .collect();
+            let mut others: Vec<usize> =
+                others.into_iter().filter(|&place| !nodes[written[place]].is_aside).collect();
             others.sort_by_key(|&place| {
                 nodes[written[place]].claim.inputs.stated.parts.terms != asked.terms
             });
@@ -331,12 +297,7 @@ impl Trial<'_, '_> {
                 };
             place.into_iter().for_each(|place| self.given[place] = true);
             self.current.faults.extend(fault);
-            self.current.premises.push(Premise {
-                index,
-                goal: goal.clone(),
-                given,
-                results: None,
-            });
+            self.current.premises.push(Premise { index, goal: goal.clone(), given, results: None });
             let mut is_taken: bool = false;
             for results in all {
                 self.current.premises[here].results = Some(results.clone());
@@ -354,12 +315,8 @@ impl Trial<'_, '_> {
                 self.keep(&[Fault::Unfit(here)], None, attempt)?;
             }
             self.current.premises.pop();
-            self.current
-                .faults
-                .truncate(self.current.faults.len() - usize::from(fault.is_some()));
-            place
-                .into_iter()
-                .for_each(|place| self.given[place] = false);
+            self.current.faults.truncate(self.current.faults.len() - usize::from(fault.is_some()));
+            place.into_iter().for_each(|place| self.given[place] = false);
         }
         Ok(())
     }
@@ -373,9 +330,8 @@ impl Trial<'_, '_> {
         is_glance: bool,
     ) -> Result<Vec<Terms>, Halt> {
         let setting: &Setting = self.setting;
-        let Some(stated) = premise
-            .and_then(|it| it.claim.results.as_ref())
-            .map(|it| &it.stated.parts)
+        let Some(stated) =
+            premise.and_then(|it| it.claim.results.as_ref()).map(|it| &it.stated.parts)
         else {
             return self.truth.results(goal, is_glance);
         };
@@ -386,10 +342,7 @@ impl Trial<'_, '_> {
         };
         let maps = (0..stated.maps.len())
             .map(|index| same(index).unwrap_or_else(|| stated.maps[index].clone()));
-        let mut stated = Parts {
-            terms: stated.terms.clone(),
-            maps: maps.collect(),
-        };
+        let mut stated = Parts { terms: stated.terms.clone(), maps: maps.collect() };
         if setting.hides_functions() {
             let real = self.truth.results(goal, is_glance)?;
             let maps: Option<Vec<Term>> = real.first().map(|it| setting.shapes.parts(it).maps);
@@ -414,27 +367,15 @@ impl Trial<'_, '_> {
             .iter()
             .filter_map(|it| reading::results(setting, goal.relation, &stated, &it.maps))
             .collect();
-        Ok(if filled.is_empty() {
-            vec![results]
-        } else {
-            filled
-        })
+        Ok(if filled.is_empty() { vec![results] } else { filled })
     }
 
     fn conclude(&mut self, search: &mut Search, attempt: &Attempt) -> Flow {
         let Some(results) = search.build_all(&self.rule.conclusion.results, attempt)? else {
             return self.keep(&[Fault::Undefined], None, attempt);
         };
-        let unused = self
-            .node
-            .premises
-            .iter()
-            .zip(&self.given)
-            .filter(|(_, is_given)| !**is_given);
-        let mut faults: Vec<Fault> = unused
-            .take(8)
-            .map(|(&node, _)| Fault::Extra(node))
-            .collect();
+        let unused = self.node.premises.iter().zip(&self.given).filter(|(_, is_given)| !**is_given);
+        let mut faults: Vec<Fault> = unused.take(8).map(|(&node, _)| Fault::Extra(node)).collect();
         let ours: Parts = outcome(self.setting, self.goal, &results);
         let is_right = |stated: &Parts| {
             ours.terms == stated.terms && self.setting.wrong_map(&ours.maps, &stated.maps).is_none()
@@ -464,11 +405,7 @@ impl Trial<'_, '_> {
         fit.faults.extend(faults);
         let is_done: bool = fit.faults.is_empty() || self.fuel == 0;
         self.fuel = self.fuel.saturating_sub(1);
-        if self
-            .best
-            .as_ref()
-            .is_none_or(|best| fit.distance() < best.distance())
-        {
+        if self.best.as_ref().is_none_or(|best| fit.distance() < best.distance()) {
             *self.best = Some(fit);
         }
         if is_done { Err(Cut::Enough) } else { Ok(()) }

@@ -15,10 +15,7 @@ use crate::term::Term;
 
 /// A judgement for a message; `?` stands for results that it lacks.
 pub fn judgement(setting: &Setting, goal: &Goal, results: Option<&[Term]>) -> String {
-    setting
-        .printer
-        .judgement_text(goal, results.unwrap_or_default(), Print::LINE)
-        .to_string()
+    setting.printer.judgement_text(goal, results.unwrap_or_default(), Print::LINE).to_string()
 }
 
 /// How `stated` differs from the side that the rules give, if it does.
@@ -67,25 +64,15 @@ impl Marker<'_> {
                     judgement(setting, goal, Some(results))
                 ),
             ),
-            None => (
-                node.span,
-                format!("this does not hold: {}", self.why_underivable(goal)),
-            ),
+            None => (node.span, format!("this does not hold: {}", self.why_underivable(goal))),
         };
-        Ok(Some(Mistake {
-            part,
-            ..Mistake::new(MistakeKind::SideCondition, node.span, message)
-        }))
+        Ok(Some(Mistake { part, ..Mistake::new(MistakeKind::SideCondition, node.span, message) }))
     }
 
     fn why_underivable(&self, goal: &Goal) -> String {
         let failure = self.truth.glance(|search| search.failure(goal));
         failure.map_or_else(Halt::message, |failure| {
-            self.sides
-                .setting
-                .printer
-                .stuck(&failure, Span::default())
-                .message
+            self.sides.setting.printer.stuck(&failure, Span::default()).message
         })
     }
 
@@ -94,20 +81,15 @@ impl Marker<'_> {
             (&self.sides.setting, node.rule.unwrap_or(node.span));
         let name: &str = self.drawing.text.at(part).text;
         let all: Vec<RuleId> = (0..setting.engine.definition.rules.len()).collect();
-        let message: String = match naming::meant(setting, name, &all)
-            .first()
-            .map(|&it| setting.rule(it))
-        {
-            Some(rule) => format!(
-                "{} concludes `{}`, which is another kind of judgement",
-                rule.name, rule.conclusion
-            ),
-            None => naming::unknown(setting, name, rules, "rule"),
-        };
-        Mistake {
-            part,
-            ..Mistake::new(MistakeKind::WrongRule, node.span, message)
-        }
+        let message: String =
+            match naming::meant(setting, name, &all).first().map(|&it| setting.rule(it)) {
+                Some(rule) => format!(
+                    "{} concludes `{}`, which is another kind of judgement",
+                    rule.name, rule.conclusion
+                ),
+                None => naming::unknown(setting, name, rules, "rule"),
+            };
+        Mistake { part, ..Mistake::new(MistakeKind::WrongRule, node.span, message) }
     }
 
     /// `own` is how near the `named` rules come, and `other` how near the rest do.
@@ -127,27 +109,22 @@ impl Marker<'_> {
                 node.span,
                 format!("no rule concludes such a judgement about {about}"),
             ),
-            (_, None) => self.unknown_rule(
-                node,
-                &setting.rules_of(goal.relation).collect::<Vec<RuleId>>(),
-            ),
+            (_, None) => {
+                self.unknown_rule(node, &setting.rules_of(goal.relation).collect::<Vec<RuleId>>())
+            }
             (Some(part), Some(&id)) => {
                 let rule = setting.rule(id);
                 let message: String = match own {
                     Some(fit) if fit.is_stopped => self.misfit(node, goal, fit).message,
-                    Some(_) => format!(
-                        "{} does not give this conclusion from these premises",
-                        rule.name
-                    ),
+                    Some(_) => {
+                        format!("{} does not give this conclusion from these premises", rule.name)
+                    }
                     None => format!(
                         "{} concludes `{}`, which does not fit {about}",
                         rule.name, rule.conclusion
                     ),
                 };
-                Mistake {
-                    part,
-                    ..Mistake::new(MistakeKind::WrongRule, node.span, message)
-                }
+                Mistake { part, ..Mistake::new(MistakeKind::WrongRule, node.span, message) }
             }
         };
         let Some(fit) = other.filter(|fit| !fit.is_stopped) else {
@@ -165,10 +142,8 @@ impl Marker<'_> {
     /// The first fault of a rule that is about this node.
     pub(super) fn misfit(&self, node: &Node, goal: &Goal, fit: &Fit) -> Mistake {
         let setting: &Setting = &self.sides.setting;
-        let (rule, name) = (
-            &setting.engine.definition.rules[fit.rule],
-            setting.rule(fit.rule).name,
-        );
+        let (rule, name) =
+            (&setting.engine.definition.rules[fit.rule], setting.rule(fit.rule).name);
         let at = |kind: MistakeKind, message: String| Mistake::new(kind, node.span, message);
         let wanted = |premise: &Premise| judgement(setting, &premise.goal, None);
         let written = |index: usize| {
@@ -184,10 +159,7 @@ impl Marker<'_> {
         let mistake: Mistake = match fit.faults[0] {
             Fault::Missing(index) => at(
                 MistakeKind::MissingPremise,
-                format!(
-                    "{name} needs the premise `{}`",
-                    wanted(&fit.premises[index])
-                ),
+                format!("{name} needs the premise `{}`", wanted(&fit.premises[index])),
             )
             .hinting(
                 node.premises
@@ -206,11 +178,7 @@ impl Marker<'_> {
                 .filter(|_| claim.relation == premise.goal.relation);
                 at(
                     MistakeKind::WrongPremise,
-                    format!(
-                        "{name} needs `{}` in place of {}",
-                        wanted(premise),
-                        written(given)
-                    ),
+                    format!("{name} needs `{}` in place of {}", wanted(premise), written(given)),
                 )
                 .hinting(how.map(|it| format!("in that premise, {}", it.message)))
             }
@@ -226,11 +194,7 @@ impl Marker<'_> {
                 };
                 let is_aside: bool = super::reading::is_aside(setting, &premise.goal);
                 at(
-                    if is_aside {
-                        MistakeKind::SideCondition
-                    } else {
-                        MistakeKind::WrongPremise
-                    },
+                    if is_aside { MistakeKind::SideCondition } else { MistakeKind::WrongPremise },
                     format!("{name} needs `{}`, but {but}", filled(premise.index)),
                 )
             }
@@ -238,10 +202,9 @@ impl Marker<'_> {
                 MistakeKind::SideCondition,
                 format!("{name} needs `{}`, which does not hold", filled(index)),
             ),
-            Fault::Undefined => at(
-                MistakeKind::SideCondition,
-                format!("{name} fits, but its result is undefined"),
-            ),
+            Fault::Undefined => {
+                at(MistakeKind::SideCondition, format!("{name} fits, but its result is undefined"))
+            }
             Fault::Extra(index) if self.tree.nodes[index].is_aside => Mistake {
                 part: self.tree.nodes[index].span,
                 ..at(
@@ -249,10 +212,9 @@ impl Marker<'_> {
                     format!("this is no side condition of {name} here"),
                 )
             },
-            Fault::Extra(index) => at(
-                MistakeKind::ExtraPremise,
-                format!("{name} has no use for {}", written(index)),
-            ),
+            Fault::Extra(index) => {
+                at(MistakeKind::ExtraPremise, format!("{name} has no use for {}", written(index)))
+            }
             Fault::Results => {
                 let ours: Parts =
                     fit::outcome(setting, goal, fit.results.as_deref().unwrap_or_default());
@@ -262,16 +224,9 @@ impl Marker<'_> {
                     .as_ref()
                     .and_then(|it| difference(setting, &ours, &it.stated));
                 let found: Mistake = found.unwrap_or_else(|| {
-                    at(
-                        MistakeKind::WrongResult,
-                        "the result is not right".to_owned(),
-                    )
+                    at(MistakeKind::WrongResult, "the result is not right".to_owned())
                 });
-                let from: &str = if node.premises.is_empty() {
-                    ""
-                } else {
-                    " from these premises"
-                };
+                let from: &str = if node.premises.is_empty() { "" } else { " from these premises" };
                 Mistake {
                     span: node.span,
                     message: format!("by {name}{from}, {}", found.message),
@@ -280,10 +235,8 @@ impl Marker<'_> {
             }
         };
         let sides = [&node.claim.inputs].into_iter().chain(&node.claim.results);
-        let undefined = sides
-            .filter_map(|side| side.undefined_store.as_ref())
-            .next_back()
-            .filter(|_| {
+        let undefined =
+            sides.filter_map(|side| side.undefined_store.as_ref()).next_back().filter(|_| {
                 mistake.kind != MistakeKind::ExtraPremise
                     && mistake.kind != MistakeKind::MissingPremise
             });
@@ -311,18 +264,13 @@ impl Marker<'_> {
                 {
                     judgement(setting, &it.goal, it.results.as_deref())
                 }
-                _ => setting
-                    .printer
-                    .premise(rule, premise, &fit.bindings, Print::LINE)
-                    .to_string(),
+                _ => setting.printer.premise(rule, premise, &fit.bindings, Print::LINE).to_string(),
             };
             premises.push((premise.position, text));
         }
         premises.sort();
         let conclusion = |print: Print| {
-            setting
-                .printer
-                .judgement_text(goal, fit.results.as_deref().unwrap_or_default(), print)
+            setting.printer.judgement_text(goal, fit.results.as_deref().unwrap_or_default(), print)
         };
         Mistake {
             expected: fit

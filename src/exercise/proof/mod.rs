@@ -43,10 +43,7 @@ pub fn judge(
                 notes,
             };
             let verdict: Verdict = marker.run()?;
-            Ok(Verdict {
-                warnings: marker.notes.warnings,
-                ..verdict
-            })
+            Ok(Verdict { warnings: marker.notes.warnings, ..verdict })
         });
     super::move_places(&mut result, |span| drawing.text.origin(span));
     result
@@ -54,18 +51,9 @@ pub fn judge(
 
 /// Reads `--goal`, in which no name of a student's counts.
 pub fn goal(text: &str, setting: &Setting, has_rules: bool) -> Result<Claim, Diagnostic> {
-    let (lexicon, text) = (
-        Lexicon::new(setting, text),
-        Text { text, start: 0 }.after(0),
-    );
+    let (lexicon, text) = (Lexicon::new(setting, text), Text { text, start: 0 }.after(0));
     reading::claim(
-        &Sides::new(
-            setting,
-            has_rules,
-            &lexicon,
-            &[],
-            Some(written::opening(text)),
-        )?,
+        &Sides::new(setting, has_rules, &lexicon, &[], Some(written::opening(text)))?,
         text,
         &[],
     )
@@ -101,13 +89,10 @@ impl Marker<'_> {
     fn run(&mut self) -> Result<Verdict, Diagnostic> {
         let (setting, tree): (&Setting, &Tree) = (&self.sides.setting, self.tree);
         let order: Vec<usize> = tree.premises_first();
-        let set: Option<Claim> = self
-            .assignment
-            .goal
-            .and_then(|text| goal(text, setting, true).ok());
+        let set: Option<Claim> =
+            self.assignment.goal.and_then(|text| goal(text, setting, true).ok());
         let first_maps: Vec<Term> = [
-            set.as_ref()
-                .map_or(Vec::new(), |it| it.inputs.stated.parts.maps.clone()),
+            set.as_ref().map_or(Vec::new(), |it| it.inputs.stated.parts.maps.clone()),
             setting.first_maps(),
         ]
         .concat();
@@ -121,16 +106,11 @@ impl Marker<'_> {
         let mut is_judged: Vec<bool> = vec![false; tree.nodes.len()];
         for &index in order.iter().rev() {
             let node: &Node = &tree.nodes[index];
-            let goal: Goal = reading::goal(
-                setting,
-                &node.claim,
-                asked[index].as_ref().unwrap_or(&first_maps),
-            )
-            .ok_or_else(|| self.sides.no_judgement(node.span))?;
+            let goal: Goal =
+                reading::goal(setting, &node.claim, asked[index].as_ref().unwrap_or(&first_maps))
+                    .ok_or_else(|| self.sides.no_judgement(node.span))?;
             let maps: Vec<Term> = setting.shapes.parts(&goal.inputs).maps;
-            node.premises
-                .iter()
-                .for_each(|&premise| asked[premise] = Some(maps.clone()));
+            node.premises.iter().for_each(|&premise| asked[premise] = Some(maps.clone()));
             match self.node(node, &goal, &mut asked) {
                 Ok(mistake) => {
                     (found[index], is_judged[index]) = (
@@ -149,38 +129,23 @@ impl Marker<'_> {
             let node: &Node = &tree.nodes[index];
             !node.is_aside
                 && is_sound(index)
-                && node
-                    .premises
-                    .iter()
-                    .all(|&it| !tree.nodes[it].is_aside || is_sound(it))
+                && node.premises.iter().all(|&it| !tree.nodes[it].is_aside || is_sound(it))
         };
         verdict.steps_correct = order.iter().copied().filter(is_correct).count();
         let gap: Option<Span> = order.iter().find_map(|&index| {
             let node: &Node = &tree.nodes[index];
-            node.gap
-                .or(node.claim.results.is_none().then_some(node.span))
+            node.gap.or(node.claim.results.is_none().then_some(node.span))
         });
-        verdict
-            .mistakes
-            .extend(self.opening(&tree.nodes[tree.roots[0]], set.as_ref()));
-        verdict
-            .mistakes
-            .extend(order.iter().filter_map(|&index| found[index].take()));
+        verdict.mistakes.extend(self.opening(&tree.nodes[tree.roots[0]], set.as_ref()));
+        verdict.mistakes.extend(order.iter().filter_map(|&index| found[index].take()));
         verdict.complete = gap.is_none() && verdict.mistakes.is_empty() && verdict.limit.is_none();
         let incomplete = |span: Span| {
-            Mistake::new(
-                MistakeKind::Incomplete,
-                span,
-                "the tree is not finished here",
-            )
+            Mistake::new(MistakeKind::Incomplete, span, "the tree is not finished here")
         };
-        verdict.mistakes.extend(
-            gap.filter(|_| self.requires(Requirement::Complete))
-                .map(incomplete),
-        );
         verdict
             .mistakes
-            .truncate(if self.assignment.all { usize::MAX } else { 1 });
+            .extend(gap.filter(|_| self.requires(Requirement::Complete)).map(incomplete));
+        verdict.mistakes.truncate(if self.assignment.all { usize::MAX } else { 1 });
         Ok(verdict)
     }
 
@@ -208,19 +173,12 @@ impl Marker<'_> {
         let (own, mut other): (Option<Fit>, Option<Fit>) = (best(&named)?, None);
         if name.is_some() && own.as_ref().is_none_or(|fit| !fit.faults.is_empty()) {
             other = best(
-                &rules
-                    .iter()
-                    .copied()
-                    .filter(|it| !named.contains(it))
-                    .collect::<Vec<RuleId>>(),
+                &rules.iter().copied().filter(|it| !named.contains(it)).collect::<Vec<RuleId>>(),
             )?;
         }
         let other_is_exact: bool = other.as_ref().is_some_and(|fit| fit.faults.is_empty());
-        let nearest: Option<&Fit> = if other_is_exact {
-            other.as_ref()
-        } else {
-            own.as_ref().or(other.as_ref())
-        };
+        let nearest: Option<&Fit> =
+            if other_is_exact { other.as_ref() } else { own.as_ref().or(other.as_ref()) };
         for premise in nearest.iter().flat_map(|fit| &fit.premises) {
             premise
                 .given
@@ -234,10 +192,7 @@ impl Marker<'_> {
             {
                 None
             }
-            own => own
-                .as_ref()
-                .filter(|_| !other_is_exact)
-                .map(|fit| self.misfit(node, goal, fit)),
+            own => own.as_ref().filter(|_| !other_is_exact).map(|fit| self.misfit(node, goal, fit)),
         };
         let mistake: Mistake = mistake
             .unwrap_or_else(|| self.wrong_rule(node, goal, &named, own.as_ref(), other.as_ref()));
@@ -325,10 +280,7 @@ impl Marker<'_> {
     fn opening(&self, root: &Node, goal: Option<&Claim>) -> Option<Mistake> {
         let (setting, inputs) = (&self.sides.setting, &root.claim.inputs.stated);
         let wrong = |part: Span, message: String| {
-            Some(Mistake {
-                part,
-                ..Mistake::new(MistakeKind::WrongStart, root.span, message)
-            })
+            Some(Mistake { part, ..Mistake::new(MistakeKind::WrongStart, root.span, message) })
         };
         let differs = |ours: &Parts, stated: &super::parts::Stated, what: &str| match setting
             .wrong_term(ours, &stated.parts)
@@ -337,33 +289,20 @@ impl Marker<'_> {
                 stated.place(term, &path),
                 format!("the tree does not start from the {what} that was set"),
             ),
-            None => setting
-                .wrong_map(&ours.maps, &stated.parts.maps)
-                .and_then(|_| {
-                    let mistake: Mistake = diagnosis::store_mistake(
-                        setting,
-                        MistakeKind::WrongStart,
-                        &ours.maps,
-                        stated,
-                    );
-                    wrong(mistake.part, mistake.message)
-                }),
+            None => setting.wrong_map(&ours.maps, &stated.parts.maps).and_then(|_| {
+                let mistake: Mistake =
+                    diagnosis::store_mistake(setting, MistakeKind::WrongStart, &ours.maps, stated);
+                wrong(mistake.part, mistake.message)
+            }),
         };
         let by_program = self.assignment.start.and_then(|program| {
             let whole: Parts = setting.shapes.parts(&program.first.inputs);
             let is_whole: bool = whole.terms == inputs.parts.terms || inputs.parts.terms.len() == 1;
-            let alone = Parts {
-                terms: vec![program.term.clone()],
-                maps: whole.maps.clone(),
-            };
+            let alone = Parts { terms: vec![program.term.clone()], maps: whole.maps.clone() };
             // A typing judgement may have more beside the program, such as an empty context.
             match is_whole || !inputs.parts.terms.contains(&program.term) {
                 true => differs(
-                    if inputs.parts.terms.len() == 1 {
-                        &alone
-                    } else {
-                        &whole
-                    },
+                    if inputs.parts.terms.len() == 1 { &alone } else { &whole },
                     inputs,
                     "program",
                 ),
@@ -387,10 +326,7 @@ impl Marker<'_> {
                 let (_, ours) = results.filter(|(set, ours)| {
                     !setting.are_alike(&set.stated.parts, &ours.stated.parts)
                 })?;
-                wrong(
-                    ours.stated.span,
-                    format!("the tree does not derive `{text}`, which was set"),
-                )
+                wrong(ours.stated.span, format!("the tree does not derive `{text}`, which was set"))
             })
         })
     }

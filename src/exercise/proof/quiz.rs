@@ -58,10 +58,8 @@ impl Builder {
                 reading::goal(&setting, &claim, &setting.first_maps())
                     .ok_or("this is no judgement of these rules")?
             }
-            None => (program
-                .engine
-                .big_start(&program.term, program.store.as_ref()))
-            .unwrap_or_else(|| program.first.clone()),
+            None => (program.engine.big_start(&program.term, program.store.as_ref()))
+                .unwrap_or_else(|| program.first.clone()),
         };
         let mut search = setting.search();
         search.most_goals = 50 * MOST_NODES;
@@ -84,28 +82,14 @@ impl Builder {
             }
         }
         drop(search);
-        let mut builder = Builder {
-            setting,
-            rows: Vec::new(),
-            open: Vec::new(),
-        };
+        let mut builder = Builder { setting, rows: Vec::new(), open: Vec::new() };
         builder.ask(goal, None);
         Ok(builder)
     }
 
     fn ask(&mut self, goal: Goal, wanted: Option<Vec<Terms>>) {
-        self.rows.push(Row {
-            depth: self.open.len(),
-            rule: None,
-            goal,
-            results: None,
-        });
-        self.open.push(Open {
-            row: self.rows.len() - 1,
-            wanted,
-            ways: Vec::new(),
-            answered: 0,
-        });
+        self.rows.push(Row { depth: self.open.len(), rule: None, goal, results: None });
+        self.open.push(Open { row: self.rows.len() - 1, wanted, ways: Vec::new(), answered: 0 });
     }
 
     /// The row that the question is about; nothing once the tree is whole.
@@ -130,68 +114,43 @@ impl Builder {
 
     /// Those of the judgement at hand.
     pub fn rules(&self) -> Vec<&'static Rule> {
-        self.rule_ids()
-            .into_iter()
-            .map(|id| self.setting.rule(id))
-            .collect()
+        self.rule_ids().into_iter().map(|id| self.setting.rule(id)).collect()
     }
 
     /// By one rule, each that is of use.
     fn derivations(&self, rule: RuleId, open: &Open) -> Vec<Derivation> {
-        let mut found: Vec<Derivation> = self
-            .setting
-            .search()
-            .by_rule(rule, &self.rows[open.row].goal)
-            .unwrap_or_default();
-        found.retain(|it| {
-            open.wanted
-                .as_ref()
-                .is_none_or(|wanted| wanted.contains(&it.results))
-        });
+        let mut found: Vec<Derivation> =
+            self.setting.search().by_rule(rule, &self.rows[open.row].goal).unwrap_or_default();
+        found.retain(|it| open.wanted.as_ref().is_none_or(|wanted| wanted.contains(&it.results)));
         found
     }
 
     /// The rule that a wrong answer shows to be worth revising.
     pub fn lesson(&self) -> Option<&'static Rule> {
         let open: &Open = self.open.last()?;
-        let right = || {
-            self.rule_ids()
-                .into_iter()
-                .find(|&id| !self.derivations(id, open).is_empty())
-        };
-        self.rows[open.row]
-            .rule
-            .or_else(|| right().map(|id| self.setting.rule(id)))
+        let right =
+            || self.rule_ids().into_iter().find(|&id| !self.derivations(id, open).is_empty());
+        self.rows[open.row].rule.or_else(|| right().map(|id| self.setting.rule(id)))
     }
 
     /// What there is to say of a rule that is right, or of one that is wrong.
     pub fn pick(&mut self, rule: &'static Rule) -> Result<String, String> {
-        let id: Option<RuleId> = self
-            .rule_ids()
-            .into_iter()
-            .find(|&id| std::ptr::eq(self.setting.rule(id), rule));
-        let (id, open): (RuleId, &Open) = id
-            .zip(self.open.last())
-            .ok_or("that is no rule for this judgement")?;
+        let id: Option<RuleId> =
+            self.rule_ids().into_iter().find(|&id| std::ptr::eq(self.setting.rule(id), rule));
+        let (id, open): (RuleId, &Open) =
+            id.zip(self.open.last()).ok_or("that is no rule for this judgement")?;
         let (ways, row): (Vec<Derivation>, usize) = (self.derivations(id, open), open.row);
         if ways.is_empty() {
-            return Err(
-                match self.setting.search().why_not(id, &self.rows[row].goal) {
-                    Ok(Some(miss)) => self.setting.printer.miss(&miss),
-                    _ => format!(
-                        "{} fits, but gives a result that the rule below cannot use",
-                        rule.name
-                    ),
-                },
-            );
+            return Err(match self.setting.search().why_not(id, &self.rows[row].goal) {
+                Ok(Some(miss)) => self.setting.printer.miss(&miss),
+                _ => {
+                    format!("{} fits, but gives a result that the rule below cannot use", rule.name)
+                }
+            });
         }
         let count: usize = self.premises(&ways[0]).len();
         self.rows[row].rule = Some(rule);
-        self.open
-            .last_mut()
-            .into_iter()
-            .zip([ways])
-            .for_each(|(open, ways)| open.ways = ways);
+        self.open.last_mut().into_iter().zip([ways]).for_each(|(open, ways)| open.ways = ways);
         self.go_on();
         Ok(match count {
             0 => format!("{} fits, and leaves nothing more to derive.", rule.name),
@@ -207,9 +166,7 @@ impl Builder {
     fn premises<'d>(&self, node: &'d Derivation) -> Vec<&'d Rc<Derivation>> {
         let is_aside =
             |it: &Derivation| reading::is_aside(&self.setting, &self.setting.engine.goal_of(it));
-        node.premises()
-            .filter(|premise| is_aside(node) || !is_aside(premise))
-            .collect()
+        node.premises().filter(|premise| is_aside(node) || !is_aside(premise)).collect()
     }
 
     /// Asks about the next premise of the node at hand, if it has one left.
@@ -218,11 +175,7 @@ impl Builder {
         let next = |way| self.premises(way).get(open.answered).copied();
         if let Some(first) = next(&open.ways[0]) {
             let goal: Goal = self.setting.engine.goal_of(first);
-            let alike = open
-                .ways
-                .iter()
-                .filter_map(next)
-                .filter(|it| it.inputs == first.inputs);
+            let alike = open.ways.iter().filter_map(next).filter(|it| it.inputs == first.inputs);
             let wanted: Vec<Terms> = alike.map(|it| it.results.clone()).collect();
             self.ask(goal, Some(wanted));
         }
@@ -267,11 +220,8 @@ impl Builder {
         }
         let mistake =
             |way: &Derivation| difference(setting, &outcome(setting, goal, &way.results), &stated);
-        let Some(results) = open
-            .ways
-            .iter()
-            .find(|way| mistake(way).is_none())
-            .map(|way| way.results.clone())
+        let Some(results) =
+            open.ways.iter().find(|way| mistake(way).is_none()).map(|way| way.results.clone())
         else {
             let rule = setting.rule(open.ways[0].rule);
             let part: &str =
@@ -334,10 +284,7 @@ impl Builder {
         let whole = |text| Text { text, start: 0 }.after(0);
         let definitions: Vec<Definition> = named
             .iter()
-            .map(|(name, body)| Definition {
-                name: whole(name),
-                body: whole(body),
-            })
+            .map(|(name, body)| Definition { name: whole(name), body: whole(body) })
             .collect();
         let read = Sides::new(setting, true, &lexicon, &definitions, Some(whole("0")))
             .and_then(|sides| sides.results(whole(text), goal.relation));

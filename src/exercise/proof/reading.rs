@@ -41,13 +41,7 @@ impl Tree {
                 order.push(index);
             } else if !std::mem::replace(&mut is_met[index], true) {
                 pending.push((index, true));
-                pending.extend(
-                    self.nodes[index]
-                        .premises
-                        .iter()
-                        .rev()
-                        .map(|&it| (it, false)),
-                );
+                pending.extend(self.nodes[index].premises.iter().rev().map(|&it| (it, false)));
             }
         }
         order
@@ -66,23 +60,14 @@ pub fn sides<'a>(
     };
     let definitions: Vec<Definition> = drawing.definitions.iter().map(definition).collect();
     let root: Text = drawing.text.at(drawing.nodes[drawing.roots[0]].claim);
-    Sides::new(
-        setting,
-        is_set,
-        lexicon,
-        &definitions,
-        Some(written::opening(root)),
-    )
+    Sides::new(setting, is_set, lexicon, &definitions, Some(written::opening(root)))
 }
 
 /// Under rules for statements, as in the books, an expression is evaluated with no tree of its own.
 pub fn is_aside(setting: &Setting, goal: &Goal) -> bool {
     let definition = &setting.engine.definition;
     let is_statement = |term: &Term| {
-        definition
-            .statements
-            .iter()
-            .any(|&sort| setting.engine.signature.belongs(term, sort))
+        definition.statements.iter().any(|&sort| setting.engine.signature.belongs(term, sort))
     };
     setting.reader.is_some()
         && !definition.statements.is_empty()
@@ -94,14 +79,9 @@ pub fn is_aside(setting: &Setting, goal: &Goal) -> bool {
 pub fn goal(setting: &Setting, claim: &Claim, otherwise: &[Term]) -> Option<Goal> {
     let parts: Parts = setting.with_functions(&claim.inputs.stated.parts, otherwise);
     let declared = &setting.engine.definition.relations[claim.relation].signatures;
-    let mut shapes = declared
-        .iter()
-        .flat_map(|slots| setting.shapes.of(&slots.inputs));
+    let mut shapes = declared.iter().flat_map(|slots| setting.shapes.of(&slots.inputs));
     let inputs: Terms = shapes.find_map(|shape| setting.shapes.fill(&shape, &parts, otherwise))?;
-    Some(Goal {
-        relation: claim.relation,
-        inputs,
-    })
+    Some(Goal { relation: claim.relation, inputs })
 }
 
 /// Nothing if the parts are of other sorts than the relation gives.
@@ -112,9 +92,7 @@ pub fn results(
     otherwise: &[Term],
 ) -> Option<Terms> {
     let declared = &setting.engine.definition.relations[relation].signatures;
-    let mut shapes = declared
-        .iter()
-        .flat_map(|slots| setting.shapes.of(&slots.results));
+    let mut shapes = declared.iter().flat_map(|slots| setting.shapes.of(&slots.results));
     shapes.find_map(|shape| setting.shapes.fill(&shape, parts, otherwise))
 }
 
@@ -139,11 +117,9 @@ enum Content {
 
 pub fn read(drawing: &Drawing, sides: &Sides) -> Result<Tree, Diagnostic> {
     let mut tree = Tree::default();
-    let contents: Vec<Content> = (drawing
-        .nodes
-        .iter()
-        .map(|node| content(drawing, sides, node, &mut tree)))
-    .collect::<Result<_, Diagnostic>>()?;
+    let contents: Vec<Content> =
+        (drawing.nodes.iter().map(|node| content(drawing, sides, node, &mut tree)))
+            .collect::<Result<_, Diagnostic>>()?;
     for (drawn, content) in drawing.nodes.iter().zip(&contents) {
         let Content::Judgement(index) = *content else {
             continue;
@@ -190,28 +166,22 @@ fn content(
         return Ok(Content::Condition);
     }
     let all: Vec<RuleId> = (0..setting.engine.definition.rules.len()).collect();
-    let named: Vec<RuleId> = drawn.rule.map_or(Vec::new(), |name| {
-        naming::meant(setting, drawing.text.at(name).text, &all)
-    });
+    let named: Vec<RuleId> = drawn
+        .rule
+        .map_or(Vec::new(), |name| naming::meant(setting, drawing.text.at(name).text, &all));
     let mut preferred: Vec<RelationId> = named
         .iter()
         .map(|&rule| setting.engine.definition.rules[rule].conclusion.relation)
         .collect();
     preferred.dedup();
-    let may_be_condition: bool = [
-        " = ", "≠", "!=", "∈", "∉", " in ", "notin", "→*", "->*", "↛", "-/->", "not (",
-    ]
-    .iter()
-    .any(|it| text.text.contains(it));
+    let may_be_condition: bool =
+        [" = ", "≠", "!=", "∈", "∉", " in ", "notin", "→*", "->*", "↛", "-/->", "not ("]
+            .iter()
+            .any(|it| text.text.contains(it));
     match claim(sides, text, &preferred) {
-        Ok(claim) => Ok(Content::Judgement(add(
-            setting,
-            claim,
-            text.span(),
-            drawn.rule,
-            is_leaf,
-            tree,
-        ))),
+        Ok(claim) => {
+            Ok(Content::Judgement(add(setting, claim, text.span(), drawn.rule, is_leaf, tree)))
+        }
         Err(_)
             if is_leaf
                 && !drawn.has_bar
@@ -254,12 +224,9 @@ fn beside(sides: &Sides, mut text: Text, index: usize, tree: &mut Tree) {
     /// A judgement in ASCII has commas that no bracket is known to hold.
     const MOST_COMMAS: usize = 4;
     while !text.is_empty() {
-        let ends = written::separators(text, &[','])
-            .take(MOST_COMMAS)
-            .chain([text.text.len()]);
-        let mut pieces = ends
-            .map(|end| text.before(end))
-            .filter(|it| sides.lexicon.signs.are_in(*it));
+        let ends = written::separators(text, &[',']).take(MOST_COMMAS).chain([text.text.len()]);
+        let mut pieces =
+            ends.map(|end| text.before(end)).filter(|it| sides.lexicon.signs.are_in(*it));
         let found = pieces.find_map(|piece| Some((piece, claim(sides, piece, &[]).ok()?)));
         let Some((piece, claim)) = found else {
             match is_gap(text) {

@@ -120,18 +120,9 @@ fn any_rule_that_derives_a_step_may_be_named() {
             ("and (false) false -> false [SS-ANDFALSE1]", "1 complete"),
             ("and (false) false -> false [SS-ANDFALSE2]", "1 complete"),
             ("and (false) false ->* false [SS-ANDFALSE2]", "1 complete"),
-            (
-                "x := and (false) false -> x := false [SS-ASSIGNCONTEXT, SS-ANDFALSE2]",
-                "1 so far",
-            ),
-            (
-                "and (false) true -> false [SS-ANDFALSE2]",
-                "line 1 wrong-rule",
-            ),
-            (
-                "and (false) false -> false [SS-ANDFALSE1, SS-ANDFALSE2]",
-                "line 1 wrong-rule",
-            ),
+            ("x := and (false) false -> x := false [SS-ASSIGNCONTEXT, SS-ANDFALSE2]", "1 so far"),
+            ("and (false) true -> false [SS-ANDFALSE2]", "line 1 wrong-rule"),
+            ("and (false) false -> false [SS-ANDFALSE1, SS-ANDFALSE2]", "line 1 wrong-rule"),
         ],
     );
 }
@@ -141,10 +132,7 @@ fn a_bare_expression_has_a_trace_under_imp() {
     check_all(
         &assignment("while imp"),
         &[
-            (
-                "<x + 2, {x = 1}> -> <1 + 2, {x = 1}> -> <3, {x = 1}>",
-                "2 complete",
-            ),
+            ("<x + 2, {x = 1}> -> <1 + 2, {x = 1}> -> <3, {x = 1}>", "2 complete"),
             ("1 + 2\n-> 4", "line 2 wrong-result"),
         ],
     );
@@ -160,36 +148,18 @@ fn every_choice_is_accepted() {
                 &format!("{RACE}\n-> nop par set x 2 [left, set]\n-> nop par nop, {{x = 2}}"),
                 "2 so far",
             ),
-            (
-                &format!("⟨{RACE}, m⟩\n-> ⟨set x 1 par nop, m[x ↦ 2]⟩ [right, set]"),
-                "1 so far",
-            ),
-            (
-                &format!("{RACE}\n-> set x 1 par nop [left, set]"),
-                "line 2 wrong-rule",
-            ),
-            (
-                &format!("{RACE}\n-> set x 1 par nop, {{x = 1}}"),
-                "line 2 wrong-store",
-            ),
+            (&format!("⟨{RACE}, m⟩\n-> ⟨set x 1 par nop, m[x ↦ 2]⟩ [right, set]"), "1 so far"),
+            (&format!("{RACE}\n-> set x 1 par nop [left, set]"), "line 2 wrong-rule"),
+            (&format!("{RACE}\n-> set x 1 par nop, {{x = 1}}"), "line 2 wrong-store"),
             (&format!("{RACE}\n-> nop par nop"), "line 2 skipped-steps"),
             (&format!("{RACE}\n->* nop, {{x = 1}}"), "1 complete"),
             (&format!("{RACE}\n->^3 nop, {{x = 2}}"), "1 complete"),
             (&format!("{RACE}\n->* nop, {{x = 3}}"), "line 2 wrong-store"),
             // A line with no store stands for both orders.
-            (
-                &format!("{RACE}\n->* nop par nop\n->* nop, {{x = 1}}"),
-                "2 complete",
-            ),
-            (
-                &format!("{RACE}\n->^2 nop par nop\n-> nop, {{x = 1}}"),
-                "2 complete",
-            ),
+            (&format!("{RACE}\n->* nop par nop\n->* nop, {{x = 1}}"), "2 complete"),
+            (&format!("{RACE}\n->^2 nop par nop\n-> nop, {{x = 1}}"), "2 complete"),
             // The first choice never ends, and the search must not follow it for ever.
-            (
-                "forever bump x par set y 5\n->* forever bump x par nop, {x = 2, y = 5}",
-                "1 so far",
-            ),
+            ("forever bump x par set y 5\n->* forever bump x par nop, {x = 2, y = 5}", "1 so far"),
             ("forever nop par forever nop\n->* nop", "line 2 unreachable"),
         ],
     );
@@ -207,22 +177,13 @@ fn terms_may_hold_arrows_and_bound_names_make_no_difference() {
                 ),
                 "3 complete",
             ),
-            (
-                &format!("let I = \\x: int. x\nT = {TWICE}\nT I -> I (I 1) -> I 1"),
-                "2 so far",
-            ),
+            (&format!("let I = \\x: int. x\nT = {TWICE}\nT I -> I (I 1) -> I 1"), "2 so far"),
             ("Exercise 3\n1 + 2 -> 3 [op+]", "1 complete"),
-            (
-                "(λx: int. λy: int. x) 1\n→ λx: int. x",
-                "line 2 wrong-result",
-            ),
+            ("(λx: int. λy: int. x) 1\n→ λx: int. x", "line 2 wrong-result"),
             ("(1 + 2) + (3 + 4)\n→ (1 + 2) + 7", "line 2 wrong-redex"),
             ("1 2\n↛", "0 complete"),
             ("1 2\n→ 3", "line 2 step-from-stuck"),
-            (
-                "let M = M 1\nM → 1",
-                "2:1 unreadable: the definition of `M` goes round in a circle",
-            ),
+            ("let M = M 1\nM → 1", "2:1 unreadable: the definition of `M` goes round in a circle"),
         ],
     );
 }
@@ -232,16 +193,10 @@ fn a_label_is_checked_where_it_is_written() {
     check_all(
         &assignment(PROCESSES),
         &[
-            (
-                "(tea . stop) + (coffee . stop)\n--coffee--> stop [sum2, act]",
-                "1 complete",
-            ),
+            ("(tea . stop) + (coffee . stop)\n--coffee--> stop [sum2, act]", "1 complete"),
             ("(tea . stop) + (coffee . stop) ─tea→ stop", "1 complete"),
             ("(tea . stop) + (coffee . stop) -> stop", "1 complete"),
-            (
-                "(tea . stop) + (coffee . stop)\n--milk--> stop",
-                "line 2 wrong-result",
-            ),
+            ("(tea . stop) + (coffee . stop)\n--milk--> stop", "line 2 wrong-result"),
         ],
     );
 }
@@ -251,10 +206,7 @@ fn what_only_a_run_makes_is_read_back() {
     for (words, program) in [
         ("while", "fun f(x) { return x + 1 }; a := [f(2)]"),
         ("while", "x := 1; begin var x := 2; y := x end"),
-        (
-            "while nielson",
-            "x := 1; begin var x := 2; proc p is y := x; call p end",
-        ),
+        ("while nielson", "x := 1; begin var x := 2; proc p is y := x; call p end"),
     ] {
         let (lines, deserved) = super::properties::printed(words, program, false);
         check_all(&assignment(words), &[(&lines.join("\n"), &deserved)]);
@@ -266,18 +218,9 @@ fn the_first_line_brings_in_the_rules_of_its_constructs() {
     check_all(
         &assignment("while"),
         &[
-            (
-                "print 1 + 2, \"a -> b // c\", {}\n-> print 3, \"a -> b // c\", {}",
-                "1 so far",
-            ),
-            (
-                "x := 0; repeat x := x + 1 until x > 2\n->* false, {x = 3}",
-                "1 complete",
-            ),
-            (
-                "a := [1, 2]; a[0] := a[1]\n->* 2, {a = [2, 2]}",
-                "1 complete",
-            ),
+            ("print 1 + 2, \"a -> b // c\", {}\n-> print 3, \"a -> b // c\", {}", "1 so far"),
+            ("x := 0; repeat x := x + 1 until x > 2\n->* false, {x = 3}", "1 complete"),
+            ("a := [1, 2]; a[0] := a[1]\n->* 2, {a = [2, 2]}", "1 complete"),
             ("x := 1 par x := 2\n-> x := 1 par 2, {x = 2}", "1 so far"),
             ("x := read + 1\n-> x := 7 + 1\n-> x := 8", "2 so far"),
             ("x := read\n->* 7", "line 2 limit"),

@@ -15,19 +15,12 @@ fn check_form(form: &str, [start, middle, end]: [&str; 3]) {
     let last = line("2", "SS-ASSIGNREDUCTION", end);
     let trace = |rule: &str, middle: &str| format!("{start}\n{}\n{last}", line("1", rule, middle));
     let right = trace("SS-OPREDUCTION", middle);
-    let misnamed = if form.contains("RULE") {
-        "line 2 wrong-rule"
-    } else {
-        "2 complete"
-    };
+    let misnamed = if form.contains("RULE") { "line 2 wrong-rule" } else { "2 complete" };
     check_all(
         &assignment("while"),
         &[
             (&right, "2 complete"),
-            (
-                &trace("SS-OPREDUCTION", &middle.replace('3', "4")),
-                "line 2 wrong-result",
-            ),
+            (&trace("SS-OPREDUCTION", &middle.replace('3', "4")), "line 2 wrong-result"),
             (&trace("SS-VAR", middle), misnamed),
         ],
     );
@@ -91,27 +84,15 @@ fn a_minus_sign_and_a_comment_are_no_label() {
         &assignment("while"),
         &[
             ("x := 1; 2 -x-> 1; 2 - x", "1 so far"),
-            (
-                "<1 + 2; 4> -> <3; 4> by SS-SEQCONTEXT, SS-OPREDUCTION -> <4>",
-                "2 complete",
-            ),
-            (
-                "1 + 2; 4 -> 3; 4 [SS-SEQCONTEXT, SS-OPREDUCTION] -> 4",
-                "2 complete",
-            ),
+            ("<1 + 2; 4> -> <3; 4> by SS-SEQCONTEXT, SS-OPREDUCTION -> <4>", "2 complete"),
+            ("1 + 2; 4 -> 3; 4 [SS-SEQCONTEXT, SS-OPREDUCTION] -> 4", "2 complete"),
             ("[SS-OPREDUCTION] 1 + 2 -> 4", "line 1 wrong-result"),
             ("5 - 1 [SS-OPREDUCTION] -> 4", "1 complete"),
             ("–3 + 1 → ⟨2, {}⟩", "line 1 wrong-result"),
             ("1 + 2 + 3\n-- 1 + 2 --> 3\n-> 3 + 3\n-> 6", "2 complete"),
-            (
-                "#1 the start\n<1 + 2, {}> # 1 + 2 -> 3\n#2 adds\n-> <3, {}>",
-                "1 complete",
-            ),
+            ("#1 the start\n<1 + 2, {}> # 1 + 2 -> 3\n#2 adds\n-> <3, {}>", "1 complete"),
             ("<1 + 2, {}>\n# -> <4, {}>\n-> <3, {}>", "1 complete"),
-            (
-                "#1 x := 1 + 2\n<x := 1 + 2, {}> -> <x := 3, {}>",
-                "1 so far",
-            ),
+            ("#1 x := 1 + 2\n<x := 1 + 2, {}> -> <x := 3, {}>", "1 so far"),
         ],
     );
 }
@@ -142,32 +123,18 @@ fn a_numbered_line_is_a_step() {
     for form in ["#N @", "# N -> @", "## Step N: -> @", "- @"] {
         check_form(form, BRACKETED);
     }
-    check_all(
-        &assignment("while"),
-        &[("#0 x := 1 + 2\n#1 x := 3\n#2 4", "line 3 wrong-result")],
-    );
+    check_all(&assignment("while"), &[("#0 x := 1 + 2\n#1 x := 3\n#2 4", "line 3 wrong-result")]);
 }
 
 #[test]
 fn words_characters_are_read() {
-    for arrow in [
-        "\u{f0e0}",
-        "\u{f0e8}",
-        "\u{f0ae}",
-        "🡪",
-        "à",
-        "➡\u{fe0f}",
-        "‑>",
-    ] {
+    for arrow in ["\u{f0e0}", "\u{f0e8}", "\u{f0ae}", "🡪", "à", "➡\u{fe0f}", "‑>"] {
         check_form(&format!("{arrow} @"), BRACKETED);
     }
     check_all(
         &assignment("while"),
         &[
-            (
-                "\u{f0e1}x, {x \u{f0e0} 3}\u{f0f1} \u{f0e0} <3, {x |🡪 3}>",
-                "1 complete",
-            ),
+            ("\u{f0e1}x, {x \u{f0e0} 3}\u{f0f1} \u{f0e0} <3, {x |🡪 3}>", "1 complete"),
             ("1. 1 + 2\x0b2. 3", "1 complete"),
         ],
     );
@@ -181,26 +148,14 @@ fn a_judgement_may_repeat_where_the_last_one_ended() {
             &assignment("while"),
             &[
                 (&format!("{a} -> {b}\n{b} -> {c}"), "2 complete"),
-                (
-                    &format!("1. {a} -> {b}\n2. {b} -> {c}\n3. {c} ↛"),
-                    "2 complete",
-                ),
+                (&format!("1. {a} -> {b}\n2. {b} -> {c}\n3. {c} ↛"), "2 complete"),
                 (
                     &format!("{a} -> {b} [SS-OPREDUCTION]\n\n{b} -> {c} [SS-ASSIGNREDUCTION]"),
                     "2 complete",
                 ),
-                (
-                    &format!("[SS-OPREDUCTION] {a} -> {b}\n[SS-VAR] {b} -> {c}"),
-                    "line 2 wrong-rule",
-                ),
-                (
-                    &format!("{a} -> {b}\n{b} -> {wrong}"),
-                    "line 2 wrong-result",
-                ),
-                (
-                    &format!("{a} -> {b}\n{} -> {c}", b.replace('3', "5")),
-                    "line 2 wrong-result",
-                ),
+                (&format!("[SS-OPREDUCTION] {a} -> {b}\n[SS-VAR] {b} -> {c}"), "line 2 wrong-rule"),
+                (&format!("{a} -> {b}\n{b} -> {wrong}"), "line 2 wrong-result"),
+                (&format!("{a} -> {b}\n{} -> {c}", b.replace('3', "5")), "line 2 wrong-result"),
                 (&format!("1. {a}\n2. {a}\n3. {b}"), "line 2 no-change"),
             ],
         );
@@ -210,10 +165,7 @@ fn a_judgement_may_repeat_where_the_last_one_ended() {
         &assignment("while"),
         &[
             (&format!("{a}\n-> {b}\n\n{b}\n-> {c}\n{c}"), "2 complete"),
-            (
-                &format!("{a} -> {b} by SS-OPREDUCTION,\n{b} -> {c}."),
-                "2 complete",
-            ),
+            (&format!("{a} -> {b} by SS-OPREDUCTION,\n{b} -> {c}."), "2 complete"),
             ("1 + 2\nx := 1 -> 3\nx := 1 -> x := 1", "2 so far"),
         ],
     );
@@ -287,16 +239,7 @@ fn plain_prose_is_left_out_with_a_warning() {
             format!("Name: Jane Doe\nExercise 3\n\nAnswer\n{a}\nNow we add\n-> {b}\n-> {c}\nDone");
         let verdict = judge(&assignment("while"), &trace).1.unwrap();
         let skipped = Vec::from_iter(verdict.warnings.iter().map(|it| &trace[it.span.range()]));
-        assert_eq!(
-            skipped,
-            [
-                "Name: Jane Doe",
-                "Exercise 3",
-                "Answer",
-                "Now we add",
-                "Done"
-            ]
-        );
+        assert_eq!(skipped, ["Name: Jane Doe", "Exercise 3", "Answer", "Now we add", "Done"]);
         assert!(verdict.complete && verdict.mistakes.is_empty());
         let spoilt = trace.replace(&format!("-> {b}"), "-> x := 4");
         check_all(&assignment("while"), &[(&spoilt, "line 7 wrong-result")]);
@@ -317,23 +260,14 @@ fn a_verdict_that_may_rest_on_a_misreading_is_not_given() {
         ("x := 1 + 2\n-> x := 3\nx := 3\n-> 3", "3:1"),
         ("<1 + 2> -> <3>\n<4 + 5> -> <9>", "2:1"),
         ("<1 + 2> -> <3> not by SS-VAR", "1:16"),
-        (
-            "Sheet 2\n// whilst: --rules textbook\nx := 1 -> skip",
-            "2:1",
-        ),
+        ("Sheet 2\n// whilst: --rules textbook\nx := 1 -> skip", "2:1"),
     ] {
         let found = brief(&assignment("while"), trace);
-        assert!(
-            found.starts_with(&format!("{place} unreadable")),
-            "{trace}\n{found}"
-        );
+        assert!(found.starts_with(&format!("{place} unreadable")), "{trace}\n{found}");
     }
     check_all(
         &assignment("while"),
-        &[(
-            "Total := 1\nTotal\n-> 1\nTotal\n-> 2",
-            "line 5 wrong-result",
-        )],
+        &[("Total := 1\nTotal\n-> 1\nTotal\n-> 2", "line 5 wrong-result")],
     );
 }
 
@@ -346,33 +280,16 @@ fn an_unset_variable_may_equal_zero() {
         &[
             ("<y := x + 1, {}> -> <skip, {x = 0, y = 1}>", "1 complete"),
             ("<y := x, {x = 0}> -> <skip, {}>", "1 complete"),
-            (
-                "<y := 1; z := 0, {}> ->* <skip, {x = 0, y = 1}>",
-                "1 complete",
-            ),
-            (
-                "<y := 1; z := 0, {}> ->^3 <skip, {x = 0, y = 1}>",
-                "1 complete",
-            ),
-            (
-                "<y := 1, {}> -> <skip, {x = 0, y = 0}>",
-                "line 1 wrong-store",
-            ),
-            (
-                "<y := 1, {}> -> <skip, {x = 1, y = 1}>",
-                "line 1 wrong-store",
-            ),
+            ("<y := 1; z := 0, {}> ->* <skip, {x = 0, y = 1}>", "1 complete"),
+            ("<y := 1; z := 0, {}> ->^3 <skip, {x = 0, y = 1}>", "1 complete"),
+            ("<y := 1, {}> -> <skip, {x = 0, y = 0}>", "line 1 wrong-store"),
+            ("<y := 1, {}> -> <skip, {x = 1, y = 1}>", "line 1 wrong-store"),
         ],
     );
-    let verdict = judge(&zero, "<y := 1, {}> -> <skip, {a = 0, y = 2}>")
-        .1
-        .unwrap();
+    let verdict = judge(&zero, "<y := 1, {}> -> <skip, {a = 0, y = 2}>").1.unwrap();
     assert!(verdict.mistakes[0].message.contains("`y` should be 1"));
     check_all(
         &assignment("while textbook"),
-        &[(
-            "<y := 1, {}> -> <skip, {x = 0, y = 1}>",
-            "line 1 wrong-store",
-        )],
+        &[("<y := 1, {}> -> <skip, {x = 0, y = 1}>", "line 1 wrong-store")],
     );
 }

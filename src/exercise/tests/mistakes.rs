@@ -12,10 +12,7 @@ fn single_steps() {
             ("1 + 2 + 3\n-> 6", "line 2 skipped-steps"),
             ("1 + 2\n-> (1 + 2)", "line 2 no-change"),
             ("(1 + 2) * (3 + 4)\n-> (1 + 2) * 7", "line 2 wrong-redex"),
-            (
-                "x := 1; y := 2 + 3\n-> x := 1; y := 5",
-                "line 2 wrong-redex",
-            ),
+            ("x := 1; y := 2 + 3\n-> x := 1; y := 5", "line 2 wrong-redex"),
             ("while (1 < 2) x\n-> while (true) x", "line 2 wrong-redex"),
             ("if 1 < 2 then 3 else 4\n-> 4", "line 2 wrong-redex"),
             ("1 + 2\n-> 4", "line 2 wrong-result"),
@@ -26,14 +23,8 @@ fn single_steps() {
             ("x := 1, {}\n-> 1, {}", "line 2 wrong-store"),
             ("1 + 2, {}\n-> 3, {x = 3}", "line 2 wrong-store"),
             ("x := 1 + 2\n-> x := 3 [SS-VAR]", "line 2 wrong-rule"),
-            (
-                "x := 1 + 2\n-> x := 3 [SS-ASSIGNCONTEXT]",
-                "line 2 wrong-rule",
-            ),
-            (
-                "x := 1 + 2\n-> x := 3 [SS-SEQCONTEXT, SS-OPREDUCTION]",
-                "line 2 wrong-rule",
-            ),
+            ("x := 1 + 2\n-> x := 3 [SS-ASSIGNCONTEXT]", "line 2 wrong-rule"),
+            ("x := 1 + 2\n-> x := 3 [SS-SEQCONTEXT, SS-OPREDUCTION]", "line 2 wrong-rule"),
             ("3\n-> 3", "line 2 step-from-value"),
             ("x + 1\n-> 0 + 1", "line 2 step-from-stuck"),
             ("1 + 2\nstuck", "line 2 not-stuck"),
@@ -44,32 +35,20 @@ fn single_steps() {
             ("x := 1; y := 2\n-> y := 2\n-> 2", "line 2 skipped-steps"),
         ],
     );
-    check_all(
-        &assignment("while textbook"),
-        &[("x := 1\n-> false", "line 2 wrong-result")],
-    );
+    check_all(&assignment("while textbook"), &[("x := 1\n-> false", "line 2 wrong-result")]);
     check_all(
         &assignment("while imp"),
-        &[(
-            "while 1 < 2 do skip\n-> while true do skip",
-            "line 2 wrong-redex",
-        )],
+        &[("while 1 < 2 do skip\n-> while true do skip", "line 2 wrong-redex")],
     );
     check_all(
         &assignment("simpl"),
         &[
             ("let x = 1 + 2 in x\n-> 1 + 2", "line 2 wrong-redex"),
-            (
-                "let x = 1 in let x = 2 in x\n-> let x = 2 in 1",
-                "line 2 wrong-result",
-            ),
+            ("let x = 1 in let x = 2 in x\n-> let x = 2 in 1", "line 2 wrong-result"),
             ("let x = 1 in x\n-> let x = 1 in 1", "line 2 other-rules"),
         ],
     );
-    check_all(
-        &assignment("boolint"),
-        &[("succ pred 0\n-> succ 0", "line 2 wrong-result")],
-    );
+    check_all(&assignment("boolint"), &[("succ pred 0\n-> succ 0", "line 2 wrong-result")]);
 }
 
 #[test]
@@ -86,14 +65,8 @@ fn several_steps() {
             ("1 + 2 + 3\n→* 6 [SS-OPCONTEXT1]", "1 complete"),
             ("while (true) 1\n→* false", "line 2 unreachable"),
             ("i := 0; while (true) i := i + 1\n→* false", "line 2 limit"),
-            (
-                "i := 0; while (true) i := i + 1\n->^99999999999999999999999 false",
-                "line 2 limit",
-            ),
-            (
-                &format!("{counting}\n→* false, {{i = 4}}"),
-                "line 3 wrong-store",
-            ),
+            ("i := 0; while (true) i := i + 1\n->^99999999999999999999999 false", "line 2 limit"),
+            (&format!("{counting}\n→* false, {{i = 4}}"), "line 3 wrong-store"),
             // Only the last of the four times that W comes up leads on in this way.
             (&format!("{counting}\n→* W\n→⁴ false"), "2 complete"),
             (&format!("{counting}\n→* W\n→⁴ true"), "line 4 wrong-result"),
@@ -104,33 +77,15 @@ fn several_steps() {
 #[test]
 fn requirements() {
     for (requirement, trace, expected) in [
-        (
-            Requirement::Complete,
-            "1 + 2 + 3\n-> 3 + 3",
-            "line 2 incomplete",
-        ),
-        (
-            Requirement::Stores,
-            "1 + 2, {}\n-> 3",
-            "line 2 missing-store",
-        ),
+        (Requirement::Complete, "1 + 2 + 3\n-> 3 + 3", "line 2 incomplete"),
+        (Requirement::Stores, "1 + 2, {}\n-> 3", "line 2 missing-store"),
         (Requirement::Rules, "1 + 2\n-> 3", "line 2 missing-rule"),
-        (
-            Requirement::SingleSteps,
-            "1 + 2\n->* 3",
-            "line 2 multiple-steps",
-        ),
+        (Requirement::SingleSteps, "1 + 2\n->* 3", "line 2 multiple-steps"),
     ] {
-        let strict = Assignment {
-            required: &[requirement],
-            ..assignment("while")
-        };
+        let strict = Assignment { required: &[requirement], ..assignment("while") };
         check_all(
             &strict,
-            &[
-                (trace, expected),
-                ("1 + 2, {} -> 3, {} [SS-OPREDUCTION]", "1 complete"),
-            ],
+            &[(trace, expected), ("1 + 2, {} -> 3, {} [SS-OPREDUCTION]", "1 complete")],
         );
     }
 }
@@ -138,18 +93,12 @@ fn requirements() {
 #[test]
 fn a_configuration_that_comes_back_is_as_complete_as_can_be() {
     check_all(
-        &Assignment {
-            required: &[Requirement::Complete],
-            ..assignment("while")
-        },
+        &Assignment { required: &[Requirement::Complete], ..assignment("while") },
         &[
             ("while (true) 1\n→³ while (true) 1", "1 so far"),
             ("while (true) 1\n→* while (true) 1", "line 2 incomplete"),
             // The term is back, but the store that is left out has changed.
-            (
-                "while (true) x := 1\n→⁴ while (true) x := 1",
-                "line 2 incomplete",
-            ),
+            ("while (true) x := 1\n→⁴ while (true) x := 1", "line 2 incomplete"),
         ],
     );
 }
@@ -158,10 +107,7 @@ fn a_configuration_that_comes_back_is_as_complete_as_can_be() {
 fn a_set_program_fixes_the_start() {
     let program = start("while", "x := 1 + 2");
     check_all(
-        &Assignment {
-            start: Some(&program),
-            ..assignment("while")
-        },
+        &Assignment { start: Some(&program), ..assignment("while") },
         &[
             ("x := (1 + 2) -> x := 3", "1 so far"),
             ("x := 3 -> 3", "line 1 wrong-start"),
@@ -173,15 +119,9 @@ fn a_set_program_fixes_the_start() {
 #[test]
 fn all_carries_on_from_the_line_as_written() {
     check_all(
-        &Assignment {
-            all: true,
-            ..assignment("while")
-        },
+        &Assignment { all: true, ..assignment("while") },
         &[
-            (
-                "x := 1 + 2; x\n-> x := 4; x\n-> 4; x\n-> x\n-> 4",
-                "line 2 wrong-result",
-            ),
+            ("x := 1 + 2; x\n-> x := 4; x\n-> 4; x\n-> x\n-> 4", "line 2 wrong-result"),
             (
                 "x := 1; x + 1\n-> 1; x + 1, {x = 5}\n-> x + 1\n-> 5 + 1\n-> 7",
                 "line 2 wrong-store, line 5 wrong-result",
@@ -197,10 +137,7 @@ fn messages() {
         ("while", "(1 + 2) * (3 + 4) -> (1 + 2) * 7"),
         ("simpl", "(1 + 2) * (3 + 4) -> (1 + 2) * 7"),
         ("while", "x := 1; y := 2 + 3 -> x := 1; y := 5"),
-        (
-            "while",
-            "if true then 1 + 2 else 0 -> if true then 3 else 0",
-        ),
+        ("while", "if true then 1 + 2 else 0 -> if true then 3 else 0"),
         ("while", "if 1 < 2 then 3 else 4 -> 4"),
         ("while", "2 * 3 + 1 -> 5 + 1"),
         ("while", "2 * 3 + 1 -> 6 + 2"),
@@ -209,23 +146,12 @@ fn messages() {
         ("while", "1 + 2 -> 3 [SS-OPREDUCTON]"),
         ("while", "x + 1 -> 0 + 1"),
         ("while", "not true -> false"),
-        (
-            "while direct-not",
-            "not true -> if true then false else true",
-        ),
+        ("while direct-not", "not true -> if true then false else true"),
     ]
     .map(|(setting, trace)| {
-        let mistake = judge(&assignment(setting), trace)
-            .1
-            .unwrap()
-            .mistakes
-            .remove(0);
+        let mistake = judge(&assignment(setting), trace).1.unwrap().mistakes.remove(0);
         let lines: Vec<String> = [mistake.message].into_iter().chain(mistake.hints).collect();
-        format!(
-            "{trace}\n  at {}\n  {}\n",
-            &trace[mistake.part.range()],
-            lines.join("\n  ")
-        )
+        format!("{trace}\n  at {}\n  {}\n", &trace[mistake.part.range()], lines.join("\n  "))
     });
     expect![[r#"
         x := 1 + 2; x -> x

@@ -31,13 +31,7 @@ fn setting(words: &'static str) -> (&'static dyn Language, Options) {
     let mut words = words.split(' ');
     let name = words.next().unwrap();
     let language = *LANGUAGES.iter().find(|it| it.name() == name).unwrap();
-    (
-        language,
-        Options {
-            rules: words.collect(),
-            ..Options::default()
-        },
-    )
+    (language, Options { rules: words.collect(), ..Options::default() })
 }
 
 fn start(words: &'static str, program: &str) -> RuleProgram {

@@ -17,15 +17,10 @@ pub fn terms(
 ) -> BoxedStrategy<String> {
     let grow = move |inner: BoxedStrategy<String>| {
         (select(forms), [inner.clone(), inner.clone(), inner]).prop_map(|(form, parts)| {
-            parts
-                .iter()
-                .fold(form.to_owned(), |text, part| text.replacen('@', part, 1))
+            parts.iter().fold(form.to_owned(), |text, part| text.replacen('@', part, 1))
         })
     };
-    select(leaves)
-        .prop_map(str::to_owned)
-        .prop_recursive(3, 16, 2, grow)
-        .boxed()
+    select(leaves).prop_map(str::to_owned).prop_recursive(3, 16, 2, grow).boxed()
 }
 
 /// Programs of statements in one course's spelling, with `№` for a number and `?` for a condition.
@@ -36,18 +31,12 @@ fn statements(
     start: &'static str,
 ) -> BoxedStrategy<String> {
     let number = || {
-        terms(
-            &["x", "σ", "1", "-2", "09", "stuck"],
-            &["(@ + @)", "(@ − @)", "(@ × @)", "(@ % 3)"],
-        )
+        terms(&["x", "σ", "1", "-2", "09", "stuck"], &["(@ + @)", "(@ − @)", "(@ × @)", "(@ % 3)"])
     };
     let condition = terms(&["x < 2", "x ≥ σ", "x ≠ 1", "x == 0", "x > -1"], logic);
     (terms(leaves, forms), number(), condition)
         .prop_map(move |(body, number, condition)| {
-            format!(
-                "{start}{}",
-                body.replace('№', &number).replace('?', &condition)
-            )
+            format!("{start}{}", body.replace('№', &number).replace('?', &condition))
         })
         .boxed()
 }
@@ -64,12 +53,7 @@ pub fn programs() -> impl Strategy<Value = (&'static str, String)> {
         ),
         statements(
             STEPS,
-            &[
-                "(@; @)",
-                "while ? do @ od",
-                "if ? then @ else @ fi",
-                "if ? then @ fi"
-            ],
+            &["(@; @)", "while ? do @ od", "if ? then @ else @ fi", "if ? then @ fi"],
             &["¬(@)", "(@ ∧ @)", "(@ ∨ @)"],
             START
         ),
@@ -121,10 +105,8 @@ pub fn programs() -> impl Strategy<Value = (&'static str, String)> {
             "(if @ <= 1 then @ else 0)",
         ],
     );
-    let boolint = terms(
-        &["0", "7", "true", "false"],
-        &["succ (@)", "pred (@)", "(if @ then @ else @)"],
-    );
+    let boolint =
+        terms(&["0", "7", "true", "false"], &["succ (@)", "pred (@)", "(if @ then @ else @)"]);
     prop_oneof![
         6 => (select(&["while", "while direct-not strict-and", "while textbook", "while nielson", "while imp"][..]), spelled),
         1 => (select(&["while", "while strict-and"][..]), expressions.prop_map(|body| format!("x := 1; {body}"))),
@@ -136,17 +118,10 @@ pub fn programs() -> impl Strategy<Value = (&'static str, String)> {
 /// The lines that `whilst trace` prints for the first steps, and the verdict that they deserve.
 pub fn printed(words: &'static str, program: &str, ascii: bool) -> (Vec<String>, String) {
     let (language, options) = setting(words);
-    let program = language
-        .load(&Source::new("program", program), &options)
-        .unwrap();
+    let program = language.load(&Source::new("program", program), &options).unwrap();
     let mut machine = program.start();
     let mut out = Vec::new();
-    let settings = Settings {
-        format: Format::Text,
-        fragment: false,
-        width: 80,
-        ascii,
-    };
+    let settings = Settings { format: Format::Text, fragment: false, width: 80, ascii };
     let mut writer = TraceWriter::new(&mut out, settings, program.has_store()).unwrap();
     writer.configuration(&*machine).unwrap();
     while machine.rule().is_some() && machine.step() < 25 {
@@ -154,23 +129,10 @@ pub fn printed(words: &'static str, program: &str, ascii: bool) -> (Vec<String>,
         writer.configuration(&*machine).unwrap();
     }
     let stuck = matches!(machine.status(), Status::Stuck(_));
-    writer
-        .finish(Closing {
-            json: serde_json::Value::Null,
-            stuck,
-            remark: None,
-        })
-        .unwrap();
+    writer.finish(Closing { json: serde_json::Value::Null, stuck, remark: None }).unwrap();
     let text = anstream::adapter::strip_str(std::str::from_utf8(&out).unwrap()).to_string();
-    let extent = if machine.rule().is_none() {
-        "complete"
-    } else {
-        "so far"
-    };
-    (
-        text.lines().map(str::to_owned).collect(),
-        format!("{} {extent}", machine.step()),
-    )
+    let extent = if machine.rule().is_none() { "complete" } else { "so far" };
+    (text.lines().map(str::to_owned).collect(), format!("{} {extent}", machine.step()))
 }
 
 /// Every way of spoiling line `at`, each with the line that is then the first wrong one.
@@ -184,17 +146,13 @@ fn corruptions(lines: &[String], at: usize, pick: Index) -> Vec<(Vec<String>, us
     if lines.get(at + 1).is_some_and(|next| next.ends_with(']')) {
         spoilt.push(([&lines[..at], &lines[at + 1..]].concat(), at + 1));
     }
-    let digits: Vec<usize> = configuration
-        .match_indices(|it: char| it.is_ascii_digit())
-        .map(|(at, _)| at)
-        .collect();
+    let digits: Vec<usize> =
+        configuration.match_indices(|it: char| it.is_ascii_digit()).map(|(at, _)| at).collect();
     if !digits.is_empty() {
         let (before, after) = lines[at].split_at(*pick.get(&digits));
         spoilt.push(with(format!("{before}7{after}")));
     }
-    if let Some((term, store)) = lines[at]
-        .rsplit_once('}')
-        .filter(|_| configuration.contains('↦'))
+    if let Some((term, store)) = lines[at].rsplit_once('}').filter(|_| configuration.contains('↦'))
     {
         spoilt.push(with(format!("{term}, extra ↦ 1}}{store}")));
     }

@@ -38,10 +38,7 @@ fn one_candidate_is_the_redex_and_the_others_are_explained() {
         z: `z` must wait: in `x := (1 + 2) * y; z` the context rule SS-SEQCONTEXT steps `x := (1 + 2) * y`, and no rule steps another part before that
     "#]].assert_eq(&lines);
     let three = &question.candidates[3];
-    assert_eq!(
-        (question.candidate_at(three.tokens.start), three.parent),
-        (Some(4), Some(2))
-    );
+    assert_eq!((question.candidate_at(three.tokens.start), three.parent), (Some(4), Some(2)));
 }
 
 /// Each redex that is accepted, with each rule that is accepted for it and the choice that this makes.
@@ -49,11 +46,7 @@ fn answers(question: &Question) -> Vec<(String, &'static str, usize)> {
     let redexes = (0..question.candidates.len()).filter(|&it| question.judge_redex(it).is_ok());
     let pairs = redexes.flat_map(|redex| question.rules.iter().map(move |rule| (redex, rule)));
     let right = pairs.filter_map(|(redex, rule)| {
-        Some((
-            text(question, redex),
-            rule.name,
-            question.judge_rule(redex, rule).ok()?.0,
-        ))
+        Some((text(question, redex), rule.name, question.judge_rule(redex, rule).ok()?.0))
     });
     right.collect()
 }
@@ -84,42 +77,24 @@ fn one_axiom_is_right_at_every_step() {
 fn only_first_tries_count() {
     let question = first_question("while", "x := (1 + 2) * 3");
     let mut score = Score::default();
-    for (part, is_right) in [
-        (Part::Redex, false),
-        (Part::Redex, true),
-        (Part::Rule, true),
-        (Part::Rule, false),
-    ] {
+    for (part, is_right) in
+        [(Part::Redex, false), (Part::Redex, true), (Part::Rule, true), (Part::Rule, false)]
+    {
         score.record(0, part, (!is_right).then(|| question.lesson(0, part)));
     }
-    let revise: Vec<_> = score
-        .to_revise()
-        .into_iter()
-        .map(|(rule, count)| (rule.name, count))
-        .collect();
-    assert_eq!(
-        (score.right(), score.asked(), revise),
-        (1, 2, vec![("SS-ASSIGNCONTEXT", 1)])
-    );
+    let revise: Vec<_> =
+        score.to_revise().into_iter().map(|(rule, count)| (rule.name, count)).collect();
+    assert_eq!((score.right(), score.asked(), revise), (1, 2, vec![("SS-ASSIGNCONTEXT", 1)]));
 }
 
 #[test]
 fn every_choice_and_every_rule_that_derives_it_is_right() {
     assert_eq!(
         answers(&first_question(THREADS, "set x 1 par bump y")),
-        [
-            ("set x 1".to_owned(), "set", 0),
-            ("bump y".to_owned(), "bump", 1)
-        ]
+        [("set x 1".to_owned(), "set", 0), ("bump y".to_owned(), "bump", 1)]
     );
-    let found = answers(&first_question(
-        "while strict-and",
-        "x := and (false) false",
-    ));
-    assert_eq!(
-        found.iter().map(|it| it.1).collect::<Vec<_>>(),
-        ["SS-ANDFALSE1", "SS-ANDFALSE2"]
-    );
+    let found = answers(&first_question("while strict-and", "x := and (false) false"));
+    assert_eq!(found.iter().map(|it| it.1).collect::<Vec<_>>(), ["SS-ANDFALSE1", "SS-ANDFALSE2"]);
 }
 
 /// Each question with its answer, which is a rule's name or else a result, and what is said of that.
@@ -130,16 +105,10 @@ fn play(words: &'static str, program: &str, goal: Option<&str>, answers: &[&str]
         let row = &builder.rows[builder.current().unwrap()];
         log += &format!("{} « {answer}\n", builder.judgement(row));
         let said = match row.rule {
-            Some(_) => builder
-                .give(answer)
-                .unwrap_or_else(|why| Err(format!("unread: {why}"))),
-            None => builder.pick(
-                builder
-                    .rules()
-                    .into_iter()
-                    .find(|it| it.name == *answer)
-                    .unwrap(),
-            ),
+            Some(_) => builder.give(answer).unwrap_or_else(|why| Err(format!("unread: {why}"))),
+            None => {
+                builder.pick(builder.rules().into_iter().find(|it| it.name == *answer).unwrap())
+            }
         };
         log += &said.map_or_else(|why| format!("  ✗ {why}\n"), |_| String::new());
     }
@@ -181,12 +150,7 @@ fn a_tree_is_built_from_the_root_up() {
           ✗ unread: this `{` is never closed
         ⟨if false then 1 else x := 2, {}⟩ ⇓ ? « 2, {x = 2}
     "#]]
-    .assert_eq(&play(
-        "while",
-        "if false then 1 else x := 2",
-        None,
-        &answers,
-    ));
+    .assert_eq(&play("while", "if false then 1 else x := 2", None, &answers));
     let answers = ["T-Fun", "T-Var", "int", "int", "int -> int"];
     expect![[r#"
         {} ⊢ λx: int. x : ? « T-Fun

@@ -44,18 +44,9 @@ fn other_rules_are_named_only_where_they_would_help() {
         &[
             ("1+2*3 -> 1+6 [SS-OPCONTEXT2]", "!--rules"),
             (skipping, "skipped-steps: 1 step is skipped"),
-            (
-                skipping,
-                "; this step would be right under `--rules nielson`",
-            ),
-            (
-                misnamed,
-                "wrong-rule: there is no rule `WHILE`: did you mean SS-WHILE?",
-            ),
-            (
-                misnamed,
-                "\nthis step would be right under `--rules nielson`",
-            ),
+            (skipping, "; this step would be right under `--rules nielson`"),
+            (misnamed, "wrong-rule: there is no rule `WHILE`: did you mean SS-WHILE?"),
+            (misnamed, "\nthis step would be right under `--rules nielson`"),
         ],
     );
 }
@@ -78,26 +69,18 @@ fn slips_of_typing_get_a_hint() {
             ("<x + 1, σ> ->* <2, σ>", "`σ` is never defined"),
             ("σ = {}\n<x + 1, σ> -> <1 + 1, σ>", "!never defined"),
             ("x + 1 -> <1 + 1, {x=1}>", "write the first line's store"),
-            (
-                "1 + true -> 2",
-                "but its premise `true is an integer` does not hold",
-            ),
+            ("1 + true -> 2", "but its premise `true is an integer` does not hold"),
             ("1 + true -> 2", "!--set"),
             ("<1 + 2> -> <3> WHILE", "start a remark with `//`"),
             ("<1 + 2> -> <3> [addition]", "!remark"),
         ],
     );
     let mut set = assignment("while");
-    set.options.set = [("x".into(), Datum::Integer(1.into()))]
-        .into_iter()
-        .collect();
+    set.options.set = [("x".into(), Datum::Integer(1.into()))].into_iter().collect();
     check(
         &set,
         &[
-            (
-                "<x + 1, σ> -> <1 + 1, σ>",
-                "leave it out to start from the store of `--set`",
-            ),
+            ("<x + 1, σ> -> <1 + 1, σ>", "leave it out to start from the store of `--set`"),
             ("<x + 1, {}> -> <1 + 1, {}>", "takes the place of `--set`"),
         ],
     );
@@ -114,26 +97,15 @@ fn habits_that_cannot_be_read_are_named() {
             ("1; while (x) 1 -> while ...", "at `...`: dots"),
             ("1 + 2 + 3\n…\n-> 6", "at `…`: dots"),
             ("x, {x = 1, ...} -> 1", "at `...`: dots"),
-            (
-                "1 + 2 -> 3\nTotal: 1 step",
-                "at `Total: 1 step`: this line is no",
-            ),
-            (
-                "1 + 2 -> 3\nExercise 3.1\n4",
-                "at `Exercise 3.1`: this line is no",
-            ),
+            ("1 + 2 -> 3\nTotal: 1 step", "at `Total: 1 step`: this line is no"),
+            ("1 + 2 -> 3\nExercise 3.1\n4", "at `Exercise 3.1`: this line is no"),
             ("<1+2, {}> ↓ <3, {}>", "at `↓`: this is a big step"),
             ("1 + 2 ->+ 3", "at `->+`: an arrow cannot"),
             ("1 + 2 →⁺ 3", "at `→⁺`: an arrow cannot"),
         ],
     );
     let simpl = assignment("simpl");
-    for result in [
-        "[3/x](x * x)",
-        "(x * x)[3/x]",
-        "(x * x){3/x}",
-        "(x * x)[x := 3]",
-    ] {
+    for result in ["[3/x](x * x)", "(x * x)[3/x]", "(x * x){3/x}", "(x * x)[x := 3]"] {
         let trace = format!("let x = 3 in x * x\n-> {result}");
         check(&simpl, &[(&trace, "carry it out")]);
     }
@@ -145,15 +117,9 @@ fn habits_that_can_be_read_are() {
     check_all(
         &assignment("while"),
         &[
-            (
-                "<x := 3; x, σ>\n-> <3; x, σ1>  where σ1 = {x=3}\n-> <x, σ1>",
-                "2 so far",
-            ),
+            ("<x := 3; x, σ>\n-> <3; x, σ1>  where σ1 = {x=3}\n-> <x, σ1>", "2 so far"),
             ("x := 3, σ -> 3, σ', where σ' = σ[x ↦ 3]", "1 complete"),
-            (
-                "<x, {x\n  -> 3, y\n  -> 4}>\n-> <3, [y -> 4, x\n→ 3]>",
-                "1 complete",
-            ),
+            ("<x, {x\n  -> 3, y\n  -> 4}>\n-> <3, [y -> 4, x\n→ 3]>", "1 complete"),
             (
                 "-- mine\n<x := 3, {}> -- start\n-> <3, {x=3}> [SS-ASSIGNREDUCTION] -- assign",
                 "1 complete",
@@ -165,23 +131,11 @@ fn habits_that_can_be_read_are() {
     check_all(
         &assignment("while nielson"),
         &[
-            (
-                "⟨x := 1; skip, s⟩ → ⟨skip, s[x ↦ 1]⟩ [comp², ass_sos]",
-                "1 so far",
-            ),
-            (
-                "⟨x := 1; skip, s0⟩ → ⟨skip, s0[x ↦ 1]⟩ [comp^2_sos] [assₛₒₛ]",
-                "1 so far",
-            ),
-            (
-                "⟨if true then skip else skip, s⟩ → ⟨skip, s⟩ [ifᵗᵗ] → s",
-                "2 complete",
-            ),
+            ("⟨x := 1; skip, s⟩ → ⟨skip, s[x ↦ 1]⟩ [comp², ass_sos]", "1 so far"),
+            ("⟨x := 1; skip, s0⟩ → ⟨skip, s0[x ↦ 1]⟩ [comp^2_sos] [assₛₒₛ]", "1 so far"),
+            ("⟨if true then skip else skip, s⟩ → ⟨skip, s⟩ [ifᵗᵗ] → s", "2 complete"),
             ("⟨s := 1, {}⟩ → {s ↦ 1}", "1 complete"),
-            (
-                "⟨x := 1; skip, s⟩ → ⟨skip, s[x ↦ 1]⟩ [comp¹, ass]",
-                "line 1 wrong-rule",
-            ),
+            ("⟨x := 1; skip, s⟩ → ⟨skip, s[x ↦ 1]⟩ [comp¹, ass]", "line 1 wrong-rule"),
         ],
     );
 }

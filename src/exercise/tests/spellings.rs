@@ -10,13 +10,9 @@ fn arrows() {
             &[(&format!("1 + 2 + 3\n{arrow} 3 + 3 {arrow} 6"), "2 complete")],
         );
     }
-    for arrow in [
-        "->*", "→*", "~>", "⇝", "=>*", "→^*", "→^{*}", "→³", "->^3", "→^{3}",
-    ] {
-        check_all(
-            &assignment("while"),
-            &[(&format!("1 + 2 + 3 + 4 {arrow} 10"), "1 complete")],
-        );
+    for arrow in ["->*", "→*", "~>", "⇝", "=>*", "→^*", "→^{*}", "→³", "->^3", "→^{3}"]
+    {
+        check_all(&assignment("while"), &[(&format!("1 + 2 + 3 + 4 {arrow} 10"), "1 complete")]);
     }
 }
 
@@ -50,10 +46,7 @@ fn layouts() {
         &[
             ("<1 > 2, ∅> -> <false, {}>", "1 complete"),
             ("<-1 < 2> -> <true>", "1 complete"),
-            (
-                "1. x := 1 + 2\n2. -> x := 3\n3) -> 3, {x = 3}",
-                "2 complete",
-            ),
+            ("1. x := 1 + 2\n2. -> x := 3\n3) -> 3, {x = 3}", "2 complete"),
             ("1. x := 1 + 2\n2. x := 3\n\n(3) 3", "2 complete"),
             ("0 ⟨1 + 2, {}⟩\n1 → ⟨3, {}⟩", "1 complete"),
             ("Step 0: 1 + 2\nStep 1: 3", "1 complete"),
@@ -62,34 +55,22 @@ fn layouts() {
             ("1 + 2 + 3 ->\n3 + 3 ->\n6", "2 complete"),
             ("1 +\n2 -> 3", "1 complete"),
             ("(1 +\n2) -> 3", "1 complete"),
-            (
-                "# mine\n1 + 2 // -> 4\n/* -> 5\n*/ -> (* , *) ((3)) # done",
-                "1 complete",
-            ),
-            (
-                "if 1 # 2 then 3 else 4 # why\n-> if true then 3 else 4",
-                "1 so far",
-            ),
+            ("# mine\n1 + 2 // -> 4\n/* -> 5\n*/ -> (* , *) ((3)) # done", "1 complete"),
+            ("if 1 # 2 then 3 else 4 # why\n-> if true then 3 else 4", "1 so far"),
             (
                 "if 1 < 2\n  then x := 1\n  else x := 2\n-> if true\n  then x := 1\n  else x := 2",
                 "1 so far",
             ),
             ("0; if 1 # 2 then 3 →¹if 1 # 2 then 3", "1 so far"),
             ("x = 1; x\n-> 1; x\n-> x", "2 so far"),
-            (
-                "x := 1; x = 1 -> 1; x = 1 -> x = 1 -> 1 = 1 -> true",
-                "4 complete",
-            ),
+            ("x := 1; x = 1 -> 1; x = 1 -> x = 1 -> 1 = 1 -> true", "4 complete"),
             ("⟨int x, y = 5;, {}⟩ -> ⟨0; y := 5, {x ↦ 0}⟩", "1 so far"),
             ("IF TRUE THEN SKIP ELSE x := 1 -> SKIP", "1 complete"),
             (
                 "while (false) 1 -> if false then (1; while (false) 1) else skip -> false",
                 "2 complete",
             ),
-            (
-                "→ ⟨x, {x ↦ 1}⟩ [SS-SEQREDUCTION]\n→ ⟨1, {x ↦ 1}⟩",
-                "1 complete",
-            ),
+            ("→ ⟨x, {x ↦ 1}⟩ [SS-SEQREDUCTION]\n→ ⟨1, {x ↦ 1}⟩", "1 complete"),
         ],
     );
 }
@@ -123,10 +104,7 @@ fn a_leading_number_is_a_term_unless_the_lines_are_numbered() {
             ("1 + 2 < 4, ∅ ->\n3 < 4, ∅ ->\ntrue, ∅", "2 complete"),
             ("0 + 2 - 1 ->\n2 - 1 ->\n1", "2 complete"),
             ("0 x := -1; x ->\n1 -1; x ->\n2 x", "2 so far"),
-            (
-                "0 x := 1; and (true) x ->\n1 1; and (true) x ->\n2 and (true) x",
-                "2 so far",
-            ),
+            ("0 x := 1; and (true) x ->\n1 1; and (true) x ->\n2 and (true) x", "2 so far"),
         ],
     );
 }
@@ -136,25 +114,13 @@ fn rule_names() {
     check_all(
         &assignment("while"),
         &[
-            (
-                "x := 1 + 2 -> x := 3 [SS-ASSIGNCONTEXT, SS-OPREDUCTION]",
-                "1 so far",
-            ),
-            (
-                "x := 1 + 2 -> x := 3 [ss-opreduction] [SS-AssignContext]",
-                "1 so far",
-            ),
+            ("x := 1 + 2 -> x := 3 [SS-ASSIGNCONTEXT, SS-OPREDUCTION]", "1 so far"),
+            ("x := 1 + 2 -> x := 3 [ss-opreduction] [SS-AssignContext]", "1 so far"),
             ("x := 1 + 2 ->[SS-OPREDUCTION] x := 3", "1 so far"),
             ("<x := 1 + 2> -> <x := 3> by SS-OPREDUCTION", "1 so far"),
             ("<x := 1 + 2> -> <x := 3> (SS-OPREDUCTION)", "1 so far"),
-            (
-                "x := 1 + 2 [SS-OPREDUCTION] ->\nx := 3 [SS-ASSIGNREDUCTION] ->\n3",
-                "2 complete",
-            ),
-            (
-                "x := 3, σ -> 3, σ[x := 3] [SS-ASSIGNREDUCTION]",
-                "1 complete",
-            ),
+            ("x := 1 + 2 [SS-OPREDUCTION] ->\nx := 3 [SS-ASSIGNREDUCTION] ->\n3", "2 complete"),
+            ("x := 3, σ -> 3, σ[x := 3] [SS-ASSIGNREDUCTION]", "1 complete"),
             ("1 + 2, σ -> 3, σ [SS-OPREDUCTION]", "1 complete"),
         ],
     );
@@ -180,18 +146,9 @@ fn definitions() {
         &assignment("simpl"),
         &[
             ("let x = 1 in x + 2 -> 1 + 2", "1 so far"),
-            (
-                "let x = 1\nin let y = 2 in\nx + y\n-> let y = 2 in 1 + y",
-                "1 so far",
-            ),
-            (
-                "let x = 1 in\nlet y = 2 in x ->\nlet y = 2 in 1",
-                "1 so far",
-            ),
-            (
-                "let E = let y = 2 in y\nlet x = 1 in E\n-> E\n-> 2",
-                "2 complete",
-            ),
+            ("let x = 1\nin let y = 2 in\nx + y\n-> let y = 2 in 1 + y", "1 so far"),
+            ("let x = 1 in\nlet y = 2 in x ->\nlet y = 2 in 1", "1 so far"),
+            ("let E = let y = 2 in y\nlet x = 1 in E\n-> E\n-> 2", "2 complete"),
         ],
     );
 }
@@ -229,45 +186,21 @@ fn what_cannot_be_read_gets_no_verdict() {
         &assignment("while"),
         &[
             ("// nothing\n", "1:1 unreadable: there is no trace here"),
-            (
-                "1 + 2 -> 4\n->",
-                "2:1 unreadable: this arrow leads to nothing",
-            ),
+            ("1 + 2 -> 4\n->", "2:1 unreadable: this arrow leads to nothing"),
             (
                 "1 + 2 -> -> 3",
                 "1:10 unreadable: there is no configuration between this arrow and the one before",
             ),
-            (
-                "1 + 2\n→ ⟨3, {}",
-                "2:3 unreadable: this `⟨` is never closed",
-            ),
-            (
-                "1 + 2\n→ 3, {x ↦ 1\n→ 3",
-                "2:6 unreadable: this `{` is never closed",
-            ),
-            (
-                "x, {x ↦ 1 + 2}",
-                "1:9 unreadable: expected an integer, `true` or `false`",
-            ),
-            (
-                "x, {x ↦ 1, x ↦ 2}",
-                "1:12 unreadable: `x` has two values in this store",
-            ),
-            (
-                "x, {x}",
-                "1:5 unreadable: expected `↦` and a value after `x`",
-            ),
-            (
-                "<x := 3 {}>",
-                "1:9 unreadable: expected `,` between the term and the store",
-            ),
+            ("1 + 2\n→ ⟨3, {}", "2:3 unreadable: this `⟨` is never closed"),
+            ("1 + 2\n→ 3, {x ↦ 1\n→ 3", "2:6 unreadable: this `{` is never closed"),
+            ("x, {x ↦ 1 + 2}", "1:9 unreadable: expected an integer, `true` or `false`"),
+            ("x, {x ↦ 1, x ↦ 2}", "1:12 unreadable: `x` has two values in this store"),
+            ("x, {x}", "1:5 unreadable: expected `↦` and a value after `x`"),
+            ("<x := 3 {}>", "1:9 unreadable: expected `,` between the term and the store"),
             ("1 + 2\n= 3", "2:1 unreadable: `=` is no arrow"),
             ("x, s", "1:4 unreadable: no store is named `s`"),
             ("⟨, {}⟩", "1:2 unreadable: expected a term"),
-            (
-                "x ↛\n-> 1",
-                "2:1 unreadable: the trace goes on after it says that it is stuck",
-            ),
+            ("x ↛\n-> 1", "2:1 unreadable: the trace goes on after it says that it is stuck"),
             ("σ = {}\nσ = {}\n1", "2:1 unreadable: `σ` is defined twice"),
             (
                 "let A = B\nlet B = A\nA",

@@ -22,18 +22,11 @@ fn trees(words: &'static str, text: &str, step: u64) -> Vec<Derivation> {
     while machine.step() < step && machine.advance(step, Pause::NEVER) {}
     let whole = if words == FUNCTIONS {
         let engine = program.engine;
-        let context = engine
-            .signature
-            .empty_map(engine.definition.relations[1].signatures[0].inputs[0]);
-        let goal = Goal {
-            relation: 1,
-            inputs: [context, program.term.clone()].into_iter().collect(),
-        };
-        program
-            .search()
-            .first(&goal)
-            .unwrap()
-            .map(|tree| program.printer.tree(&tree))
+        let context =
+            engine.signature.empty_map(engine.definition.relations[1].signatures[0].inputs[0]);
+        let goal =
+            Goal { relation: 1, inputs: [context, program.term.clone()].into_iter().collect() };
+        program.search().first(&goal).unwrap().map(|tree| program.printer.tree(&tree))
     } else {
         // The search for an endless program's tree would take seconds.
         let mut run = program.machine();
@@ -41,10 +34,7 @@ fn trees(words: &'static str, text: &str, step: u64) -> Vec<Derivation> {
         let ends = run.rule().is_none();
         ends.then(|| program.big_step(MOST_NODES).tree).flatten()
     };
-    whole
-        .into_iter()
-        .chain(machine.derivation(usize::MAX))
-        .collect()
+    whole.into_iter().chain(machine.derivation(usize::MAX)).collect()
 }
 
 fn typed_programs() -> impl Strategy<Value = (&'static str, String)> {
@@ -63,18 +53,8 @@ fn all_programs() -> impl Strategy<Value = (&'static str, String)> {
 
 fn printed(tree: &Derivation, format: Format, width: usize, ascii: bool) -> String {
     let mut out = Vec::new();
-    derivation::write(
-        &mut out,
-        tree,
-        Settings {
-            format,
-            fragment: false,
-            width,
-            ascii,
-        },
-        false,
-    )
-    .unwrap();
+    derivation::write(&mut out, tree, Settings { format, fragment: false, width, ascii }, false)
+        .unwrap();
     anstream::adapter::strip_str(std::str::from_utf8(&out).unwrap()).to_string()
 }
 
@@ -83,17 +63,8 @@ fn size(tree: &Derivation) -> usize {
 }
 
 fn marked(words: &'static str, text: &str) -> (Source, Verdict) {
-    let (source, verdict) = judge(
-        &Assignment {
-            all: true,
-            ..assignment(words)
-        },
-        text,
-    );
-    (
-        source,
-        verdict.unwrap_or_else(|error| panic!("{error:?} in\n{text}")),
-    )
+    let (source, verdict) = judge(&Assignment { all: true, ..assignment(words) }, text);
+    (source, verdict.unwrap_or_else(|error| panic!("{error:?} in\n{text}")))
 }
 
 /// One node of a tree in numbered lines.
@@ -107,18 +78,16 @@ struct Numbered {
 
 /// Premises first. A node's text is what `derive` prints for it alone.
 fn numbered(tree: &mut Derivation, lines: &mut Vec<Numbered>) -> usize {
-    let premises = std::mem::take(&mut tree.premises)
-        .iter_mut()
-        .map(|it| numbered(it, lines))
-        .collect();
+    let premises =
+        std::mem::take(&mut tree.premises).iter_mut().map(|it| numbered(it, lines)).collect();
     let text = printed(tree, Format::Text, 100_000, false);
     let mut rows = text.lines().rev().map(str::trim);
     lines.push(Numbered {
         judgement: rows.next().unwrap().to_owned(),
         rule: tree.rule.name.to_owned(),
-        conditions: rows.nth(1).map_or(String::new(), |it| {
-            format!(" since {}", it.replace("   ", ", "))
-        }),
+        conditions: rows
+            .nth(1)
+            .map_or(String::new(), |it| format!(" since {}", it.replace("   ", ", "))),
         premises,
     });
     lines.len()
@@ -127,18 +96,9 @@ fn numbered(tree: &mut Derivation, lines: &mut Vec<Numbered>) -> usize {
 fn text(lines: &[Numbered]) -> String {
     let line = |(index, it): (usize, &Numbered)| {
         let cited: Vec<String> = it.premises.iter().map(usize::to_string).collect();
-        let from = if cited.is_empty() {
-            String::new()
-        } else {
-            format!(" from {}", cited.join(", "))
-        };
-        format!(
-            "{}. {}  by {}{from}{}\n",
-            index + 1,
-            it.judgement,
-            it.rule,
-            it.conditions
-        )
+        let from =
+            if cited.is_empty() { String::new() } else { format!(" from {}", cited.join(", ")) };
+        format!("{}. {}  by {}{from}{}\n", index + 1, it.judgement, it.rule, it.conditions)
     };
     lines.iter().enumerate().map(line).collect()
 }
@@ -146,62 +106,25 @@ fn text(lines: &[Numbered]) -> String {
 /// Each way of spoiling a node, with the kinds that it may be called.
 fn corruptions(node: &Numbered, other_rule: &str, pick: Index) -> Vec<(Numbered, &'static str)> {
     let with_digit = |text: &str, from: usize| {
-        let starts = text
-            .match_indices(|it: char| it.is_ascii_digit())
-            .map(|(at, _)| at);
+        let starts = text.match_indices(|it: char| it.is_ascii_digit()).map(|(at, _)| at);
         let digits: Vec<usize> = starts.filter(|&at| at >= from).collect();
-        (!digits.is_empty()).then(|| {
-            format!(
-                "{}7{}",
-                &text[..*pick.get(&digits)],
-                &text[*pick.get(&digits)..]
-            )
-        })
+        (!digits.is_empty())
+            .then(|| format!("{}7{}", &text[..*pick.get(&digits)], &text[*pick.get(&digits)..]))
     };
-    let mut spoilt = vec![(
-        Numbered {
-            rule: other_rule.to_owned(),
-            ..node.clone()
-        },
-        "wrong-rule",
-    )];
-    let arrow = node
-        .judgement
-        .rfind(['⇓', '→'])
-        .filter(|_| !node.judgement.contains('⊢'));
+    let mut spoilt = vec![(Numbered { rule: other_rule.to_owned(), ..node.clone() }, "wrong-rule")];
+    let arrow = node.judgement.rfind(['⇓', '→']).filter(|_| !node.judgement.contains('⊢'));
     if let Some(judgement) = arrow.and_then(|at| with_digit(&node.judgement, at)) {
-        spoilt.push((
-            Numbered {
-                judgement,
-                ..node.clone()
-            },
-            "wrong-result wrong-store",
-        ));
+        spoilt.push((Numbered { judgement, ..node.clone() }, "wrong-result wrong-store"));
     }
     if let Some(conditions) = with_digit(&node.conditions, 0) {
-        spoilt.push((
-            Numbered {
-                conditions,
-                ..node.clone()
-            },
-            "side-condition",
-        ));
+        spoilt.push((Numbered { conditions, ..node.clone() }, "side-condition"));
     }
     if let Some(&first) = node.premises.first() {
         let mut fewer = node.premises.clone();
         fewer.remove(pick.index(fewer.len()));
+        spoilt.push((Numbered { premises: fewer, ..node.clone() }, "missing-premise"));
         spoilt.push((
-            Numbered {
-                premises: fewer,
-                ..node.clone()
-            },
-            "missing-premise",
-        ));
-        spoilt.push((
-            Numbered {
-                premises: [&node.premises[..], &[first]].concat(),
-                ..node.clone()
-            },
+            Numbered { premises: [&node.premises[..], &[first]].concat(), ..node.clone() },
             "extra-premise",
         ));
     }

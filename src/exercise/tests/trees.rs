@@ -5,10 +5,7 @@ use super::{assignment, check_all, judge, start};
 use crate::exercise::{Assignment, Requirement};
 
 fn all(words: &'static str) -> Assignment<'static> {
-    Assignment {
-        all: true,
-        ..assignment(words)
-    }
+    Assignment { all: true, ..assignment(words) }
 }
 
 #[test]
@@ -26,18 +23,9 @@ fn layouts() {
                 "⟨x := 1, {}⟩\n    ⇓ ⟨1, {x ↦ 1}⟩\n    by B-ASSIGN\n  B-VALUE: 1, ∅ ⇓ 1, ∅ // no premises",
                 "2 complete",
             ),
-            (
-                "1. 1 ⇓ 1 by B-VALUE\n2. 1 + 1 ⇓ 2 by B-OP from 1, 1",
-                "2 complete",
-            ),
-            (
-                "(1) 1 + 2 ⇓ 3  [B-OP 2, 3]\n(2) 1 ⇓ 1\n(3) 2 ⇓ 2",
-                "3 complete",
-            ),
-            (
-                "1) 1 + 2 -> 3\n2) x := 1 + 2 -> x := 3 from 1",
-                "2 complete",
-            ),
+            ("1. 1 ⇓ 1 by B-VALUE\n2. 1 + 1 ⇓ 2 by B-OP from 1, 1", "2 complete"),
+            ("(1) 1 + 2 ⇓ 3  [B-OP 2, 3]\n(2) 1 ⇓ 1\n(3) 2 ⇓ 2", "3 complete"),
+            ("1) 1 + 2 -> 3\n2) x := 1 + 2 -> x := 3 from 1", "2 complete"),
             (
                 "x := 1 + 2 -> x := 3 [SS-ASSIGNCONTEXT]\n    1 + 2 -> 3 [SS-OPREDUCTION]",
                 "2 complete",
@@ -82,20 +70,14 @@ fn layouts() {
                 "⟨x := 1 + 2, σ⟩ ⇓ σ[x ↦ 3]\n  ⟨1 + 2, σ⟩ ⇓ 3 [E-OP]\n    1 ⇓ 1\n    2 ⇓ 2",
                 "2 complete",
             ),
-            (
-                "⟨x := 1 + 2, σ⟩ ⇓ σ[x ↦ 4]\n  ⟨1 + 2, σ⟩ ⇓ 4",
-                "line 2 side-condition",
-            ),
+            ("⟨x := 1 + 2, σ⟩ ⇓ σ[x ↦ 4]\n  ⟨1 + 2, σ⟩ ⇓ 4", "line 2 side-condition"),
             ("⟨skip, {}⟩ ⇓ {}", "1 complete"),
         ],
     );
     check_all(
         &assignment(FUNCTIONS),
         &[
-            (
-                "⊢ λx: int. x : int → int  [T-Fun]\n  x: int ⊢ x : int  [T-Var]",
-                "2 complete",
-            ),
+            ("⊢ λx: int. x : int → int  [T-Fun]\n  x: int ⊢ x : int  [T-Var]", "2 complete"),
             (
                 "|- \\f: int -> int. f 1 : (int -> int) -> int\n  G |- f 1 : int\n    G |- f : int -> int\n    G |- 1 : int\nwhere G = {f |-> int -> int}",
                 "4 complete",
@@ -104,19 +86,10 @@ fn layouts() {
                 "Γ, x: int ⊢ x : int\n------------------- T-Fun\nΓ ⊢ λx: int. x : int → int",
                 "2 complete",
             ),
-            (
-                "∅ ⊢ λx: int. x : int\n  x: int ⊢ x : int",
-                "line 1 wrong-result",
-            ),
-            (
-                "∅ ⊢ λx: int. 1 : int → int\n  ∅ ⊢ 1 : int",
-                "line 1 wrong-premise",
-            ),
+            ("∅ ⊢ λx: int. x : int\n  x: int ⊢ x : int", "line 1 wrong-result"),
+            ("∅ ⊢ λx: int. 1 : int → int\n  ∅ ⊢ 1 : int", "line 1 wrong-premise"),
             ("∅ ⊢ x : int", "line 1 side-condition"),
-            (
-                "∅ ⊢ 1 2 : int\n  ∅ ⊢ 1 : int\n  ∅ ⊢ 2 : int",
-                "line 1 wrong-premise",
-            ),
+            ("∅ ⊢ 1 2 : int\n  ∅ ⊢ 1 : int\n  ∅ ⊢ 2 : int", "line 1 wrong-premise"),
         ],
     );
 }
@@ -131,11 +104,7 @@ fn a_trace_stays_a_trace() {
         "1 + 2 + 3 // ⇓ 6\n-> 3 + 3\n-> 6",
     ] {
         let verdict = judge(&assignment("while"), trace).1.unwrap();
-        assert_eq!(
-            (verdict.is_tree, verdict.steps_correct),
-            (false, 2),
-            "{trace}"
-        );
+        assert_eq!((verdict.is_tree, verdict.steps_correct), (false, 2), "{trace}");
     }
 }
 
@@ -151,37 +120,22 @@ fn each_mistake_shows_at_its_own_node() {
                 "if false then 1 else 2 ⇓ 1 [B-IFTRUE]\n  false ⇓ false\n  1 ⇓ 1",
                 "line 1 wrong-rule",
             ),
-            (
-                "if false then 1 else 2 ⇓ 1\n  false ⇓ false\n  1 ⇓ 1",
-                "line 1 wrong-premise",
-            ),
+            ("if false then 1 else 2 ⇓ 1\n  false ⇓ false\n  1 ⇓ 1", "line 1 wrong-premise"),
             ("1 + 2 ⇓ 3\n  2 ⇓ 2", "line 1 missing-premise"),
             ("1 + 1 ⇓ 2\n  1 ⇓ 1", "line 1 missing-premise"),
-            (
-                "1 + 2 ⇓ 3\n  1 ⇓ 1\n  2 ⇓ 2\n  3 ⇓ 3",
-                "line 1 extra-premise",
-            ),
+            ("1 + 2 ⇓ 3\n  1 ⇓ 1\n  2 ⇓ 2\n  3 ⇓ 3", "line 1 extra-premise"),
             ("1 + 2 ⇓ 3\n  1 ⇓ 1\n  5 ⇓ 5", "line 1 wrong-premise"),
             ("1 + 2 ⇓ 4\n  1 ⇓ 1\n  2 ⇓ 2", "line 1 wrong-result"),
             ("1 + 2 ⇓ 1 + 2\n  1 ⇓ 1\n  2 ⇓ 2", "line 1 wrong-result"),
             // What follows from a slip is no mistake of its own.
-            (
-                "x := 1 + 2 ⇓ 4, {x = 4}\n  1 + 2 ⇓ 4\n    1 ⇓ 1\n    2 ⇓ 2",
-                "line 2 wrong-result",
-            ),
+            ("x := 1 + 2 ⇓ 4, {x = 4}\n  1 + 2 ⇓ 4\n    1 ⇓ 1\n    2 ⇓ 2", "line 2 wrong-result"),
             ("x := 1 ⇓ 1, {x = 2}\n  1 ⇓ 1", "line 1 wrong-store"),
             (
                 "x := 1; x ⇓ 1\n  x := 1 ⇓ 1\n    1 ⇓ 1\n  x, {} ⇓ 1",
                 "line 4 side-condition, line 1 wrong-premise",
             ),
-            (
-                "1 + 2 ⇓ 3 since 4 = 1 + 2\n  1 ⇓ 1\n  2 ⇓ 2",
-                "line 1 side-condition",
-            ),
-            (
-                "1 + 2 ⇓ 3 since 7 = 5 + 2\n  1 ⇓ 1\n  2 ⇓ 2",
-                "line 1 side-condition",
-            ),
+            ("1 + 2 ⇓ 3 since 4 = 1 + 2\n  1 ⇓ 1\n  2 ⇓ 2", "line 1 side-condition"),
+            ("1 + 2 ⇓ 3 since 7 = 5 + 2\n  1 ⇓ 1\n  2 ⇓ 2", "line 1 side-condition"),
             ("1 + 2 ⇓ 3 since 2 + 1 = 3\n  1 ⇓ 1\n  2 ⇓ 2", "3 complete"),
             ("x, {x = 1} ⇓ 1 since σ(x) = 2", "line 1 side-condition"),
             ("1 / 0 ⇓ 0\n  1 ⇓ 1\n  0 ⇓ 0", "line 1 side-condition"),
@@ -212,10 +166,7 @@ fn what_cannot_be_read_gets_no_verdict() {
                 "1. 1 ⇓ 1 from 2\n2. 1 ⇓ 1 from 1",
                 "2:4 unreadable: the premises here go round in a circle",
             ),
-            (
-                "1. 1 ⇓ 1\n2. x := 1 ⇓ 1 from 7",
-                "2:20 unreadable: no line has the number 7",
-            ),
+            ("1. 1 ⇓ 1\n2. x := 1 ⇓ 1 from 7", "2:20 unreadable: no line has the number 7"),
             ("1 ⇓ 1\n2 ⇓ 2", "2:1 unreadable: a second tree starts here"),
             (
                 "x := 1 ⇓ 1\n  ⟨1, {}⟩ ⟨1, {}⟩",
@@ -233,10 +184,7 @@ fn what_cannot_be_read_gets_no_verdict() {
 fn what_was_set_and_required() {
     const TREE: &str = "⟨x := 1, {}⟩ ⇓ ⟨1, {x = 1}⟩ [B-ASSIGN]\n  ⟨1, {}⟩ ⇓ ⟨1, {}⟩ [B-VALUE]";
     let program = start("while", "x := 1");
-    let set = Assignment {
-        start: Some(&program),
-        ..assignment("while")
-    };
+    let set = Assignment { start: Some(&program), ..assignment("while") };
     check_all(
         &set,
         &[
@@ -246,10 +194,7 @@ fn what_was_set_and_required() {
         ],
     );
     check_all(
-        &Assignment {
-            goal: Some("x := 1, {} ⇓ ?"),
-            ..assignment("while")
-        },
+        &Assignment { goal: Some("x := 1, {} ⇓ ?"), ..assignment("while") },
         &[
             (TREE, "2 complete"),
             ("x := 1 -> 1", "line 1 wrong-start"),
@@ -257,18 +202,11 @@ fn what_was_set_and_required() {
         ],
     );
     for (requirement, tree, expected) in [
-        (
-            Requirement::Complete,
-            "x := 1 ⇓ 1\n  …",
-            "line 2 incomplete",
-        ),
+        (Requirement::Complete, "x := 1 ⇓ 1\n  …", "line 2 incomplete"),
         (Requirement::Stores, "1, {} ⇓ 1", "line 1 missing-store"),
         (Requirement::Rules, "1 ⇓ 1", "line 1 missing-rule"),
     ] {
-        let strict = Assignment {
-            required: &[requirement],
-            ..assignment("while")
-        };
+        let strict = Assignment { required: &[requirement], ..assignment("while") };
         check_all(&strict, &[(tree, expected), (TREE, "2 complete")]);
     }
 }

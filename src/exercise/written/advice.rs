@@ -16,11 +16,8 @@ pub fn clarified(
 ) -> Diagnostic {
     let at: usize = text.floor_char_boundary(error.span.start as usize);
     let start: usize = text[..at].rfind('\n').map_or(0, |end| end + 1);
-    let line: Text = Text {
-        text: text[start..].lines().next().unwrap_or_default(),
-        start,
-    }
-    .after(0);
+    let line: Text =
+        Text { text: text[start..].lines().next().unwrap_or_default(), start }.after(0);
     let placed =
         |span: Span, message: &str, hint: &str| Diagnostic::new(span, message).with_hint(hint);
     if let Some(span) = find(line, &["⇓", "↓", "⟱"]) {
@@ -67,17 +64,14 @@ fn find(line: Text, spellings: &[&str]) -> Option<Span> {
 }
 
 fn plus_arrow(line: Text) -> Option<Span> {
-    line.text
-        .match_indices(['>', '→', '⟶', '⇒'])
-        .find_map(|(at, head)| {
-            let start: usize = line.text[..at].trim_end_matches(['-', '=']).len();
-            scan::arrow(&line.text[start..])?;
-            let end: usize = at + head.len();
-            let plus: &str = ["+", "⁺", "^+", "^{+}"]
-                .into_iter()
-                .find(|plus| line.text[end..].starts_with(plus))?;
-            Some(Span::new(line.start + start, line.start + end + plus.len()))
-        })
+    line.text.match_indices(['>', '→', '⟶', '⇒']).find_map(|(at, head)| {
+        let start: usize = line.text[..at].trim_end_matches(['-', '=']).len();
+        scan::arrow(&line.text[start..])?;
+        let end: usize = at + head.len();
+        let plus: &str =
+            ["+", "⁺", "^+", "^{+}"].into_iter().find(|plus| line.text[end..].starts_with(plus))?;
+        Some(Span::new(line.start + start, line.start + end + plus.len()))
+    })
 }
 
 /// `Name: Jane Doe` or `Exercise 3`.

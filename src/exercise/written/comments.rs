@@ -33,10 +33,7 @@ pub fn strip(
     rules: &Lexicon,
     notes: &mut Notes,
 ) -> Result<Bare, Diagnostic> {
-    let bare = Bare {
-        text: String::with_capacity(text.len()),
-        labels: Named::new(),
-    };
+    let bare = Bare { text: String::with_capacity(text.len()), labels: Named::new() };
     let mut stripper = Stripper {
         whole: text,
         rules,
@@ -64,10 +61,7 @@ impl Stripper<'_> {
         let (mut in_condition, mut after): (bool, After) = (false, After::LineBreak);
         while self.bare.text.len() < end {
             let at: usize = self.bare.text.len();
-            let rest = Text {
-                text: &whole[at..end],
-                start: at,
-            };
+            let rest = Text { text: &whole[at..end], start: at };
             let first: char = rest.text.chars().next().unwrap_or(' ');
             if is_blank(first) {
                 self.bare.text.push(first);
@@ -98,11 +92,7 @@ impl Stripper<'_> {
                         || (in_condition && !is_one_of(word, "then do"));
                 }
                 let is_bracket: bool = self.bare.text.ends_with(['>', '⟩', '}', ']', '.']);
-                after = if is_bracket {
-                    After::Bracket
-                } else {
-                    After::Term
-                };
+                after = if is_bracket { After::Bracket } else { After::Term };
             }
         }
         Ok(())
@@ -113,20 +103,14 @@ impl Stripper<'_> {
         if let Some((_, length)) = scan::arrow(rest.text) {
             // Its exponent is no part of a word that follows.
             self.bare.text.push_str(&rest.text[..length]);
-            let next = Text {
-                text: &rest.text[length..],
-                start: rest.start + length,
-            };
+            let next = Text { text: &rest.text[length..], start: rest.start + length };
             if let Some(label) = labels::after_head(next, self.rules) {
                 self.take_label(label)?;
             }
             return Ok(None);
         }
-        let word: Option<&str> = rest
-            .text
-            .split(|it| !is_in_word(it))
-            .next()
-            .filter(|it| !it.is_empty());
+        let word: Option<&str> =
+            rest.text.split(|it| !is_in_word(it)).next().filter(|it| !it.is_empty());
         let token: &str = word.unwrap_or(&rest.text[..rest.text.ceil_char_boundary(1)]);
         self.bare.text.push_str(token);
         Ok(word)
@@ -167,27 +151,16 @@ impl Stripper<'_> {
         };
         match self.whole[rest.start + 2..].find(closer) {
             Some(length) => Ok(Some(length + 4)),
-            None => Err(Diagnostic::new(
-                rest.before(2).span(),
-                "this comment is never closed",
-            )),
+            None => Err(Diagnostic::new(rest.before(2).span(), "this comment is never closed")),
         }
     }
 
     /// The length of a `#1` or a `# Step 1:` that numbers a line, and starts no comment.
     fn hash_number(&self, rest: Text, after: After) -> Option<usize> {
-        let marked: Text = rest
-            .strip(&["###", "##", "#"])
-            .filter(|_| after == After::LineBreak)?;
+        let marked: Text = rest.strip(&["###", "##", "#"]).filter(|_| after == After::LineBreak)?;
         let (word, after_word) = marked.word();
-        let numbered: Text = if is_one_of(word.text, "step") {
-            after_word
-        } else {
-            marked
-        };
-        let (number, next) = numbered
-            .bracketed('(', ')')
-            .unwrap_or_else(|| numbered.word());
+        let numbered: Text = if is_one_of(word.text, "step") { after_word } else { marked };
+        let (number, next) = numbered.bracketed('(', ')').unwrap_or_else(|| numbered.word());
         let next: Text = next.strip(&[".", ")", ":"]).unwrap_or(next);
         let label = labels::before_head(next, After::LineBreak, self.rules);
         let from_head: Text = next.after(label.map_or(0, |it| it.length));
@@ -221,9 +194,7 @@ impl Stripper<'_> {
             let message: &str = "a `whilst:` comment counts only among the opening comments";
             let hint: &str = "move it to the first line";
             self.notes.warn(comment.span(), message, hint);
-            return self
-                .notes
-                .doubt(Misreading::Settings, comment.span(), message, hint);
+            return self.notes.doubt(Misreading::Settings, comment.span(), message, hint);
         }
         let mut places = comment.text.char_indices();
         let arrow = places.find_map(|(at, _)| Some((at, scan::arrow(&comment.text[at..])?.1)));
@@ -253,8 +224,7 @@ impl Stripper<'_> {
         if may_be_step {
             let message: &str = "this line may be a step or a comment";
             let hint: &str = "start a step with `->`, and a comment with `//`";
-            self.notes
-                .doubt(Misreading::Hidden, comment.span(), message, hint);
+            self.notes.doubt(Misreading::Hidden, comment.span(), message, hint);
         }
     }
 }

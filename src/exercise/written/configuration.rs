@@ -39,12 +39,7 @@ pub fn without_rules<'a>(mut whole: Text<'a>, known: &Lexicon) -> (Text<'a>, Nam
         trailing.push(names);
         whole = rest;
     }
-    rules.extend(
-        trailing
-            .into_iter()
-            .rev()
-            .flat_map(|names| known.listed(names)),
-    );
+    rules.extend(trailing.into_iter().rev().flat_map(|names| known.listed(names)));
     (whole, rules)
 }
 
@@ -97,18 +92,13 @@ fn comma(text: Text, stores: &Stores) -> Option<usize> {
             .is_some_and(|(inside, _)| !inside.is_empty() && !super::store::binds(inside));
         (rest.strip(&["{", "[", "∅"]).is_some() && !is_array) || stores.names(rest)
     };
-    let mut commas = text
-        .outermost()
-        .filter(|&(_, character)| character == ',')
-        .map(|(at, _)| at);
+    let mut commas = text.outermost().filter(|&(_, character)| character == ',').map(|(at, _)| at);
     let first: usize = commas.clone().next()?;
     let (before, after): (Text, Text) = (text.before(first), text.after(first + 1));
     let takes_operand = |(at, word): (usize, &str)| {
         let rest: &str = &before.text[at + word.len()..];
         rest.starts_with(' ')
-            && rest
-                .trim_start()
-                .starts_with(|it: char| it.is_alphanumeric() || "\"([".contains(it))
+            && rest.trim_start().starts_with(|it: char| it.is_alphanumeric() || "\"([".contains(it))
     };
     let lists: bool = LISTING.iter().any(|&word| {
         words(before.text).any(|it| it == word)
@@ -133,21 +123,14 @@ fn trailing_names<'a>(text: Text<'a>, known: &Lexicon) -> Option<(Text<'a>, Text
 /// What is no term may be a store or a rule's name that was not set apart from one.
 pub fn with_hint(error: Diagnostic, parts: &Cut, stores: &Stores) -> Diagnostic {
     let term: Text = parts.term;
-    let brace: Option<usize> = term
-        .text
-        .rfind('{')
-        .filter(|&at| at > 0 && parts.store.is_none());
+    let brace: Option<usize> = term.text.rfind('{').filter(|&at| at > 0 && parts.store.is_none());
     if let Some(store) = brace.map(|at| term.after(at))
         && (store.start..store.end()).contains(&(error.span.start as usize))
         && stores.read(store).is_ok()
     {
         return Diagnostic::new(store.span(), "expected `,` between the term and the store");
     }
-    let last: &str = term
-        .text
-        .rsplit(char::is_whitespace)
-        .next()
-        .unwrap_or_default();
+    let last: &str = term.text.rsplit(char::is_whitespace).next().unwrap_or_default();
     let is_name: bool = last.contains('-') && last.starts_with(char::is_uppercase);
     if is_name && error.span.start as usize == term.end() - last.len() {
         return error.with_hint(format!("a rule's name goes in square brackets: `[{last}]`"));
@@ -167,9 +150,7 @@ fn afterword(text: Text, is_below: bool, known: &Lexicon) -> Result<Option<Named
         Loose::Mixed => return Err(mixed_words(text.span())),
         _ => {}
     }
-    Err(
-        Diagnostic::new(text.span(), "unexpected text after the configuration").with_hint(
-            "put `→` before a new configuration, rule names in `[ ]`, and a remark after `//`",
-        ),
-    )
+    Err(Diagnostic::new(text.span(), "unexpected text after the configuration").with_hint(
+        "put `→` before a new configuration, rule names in `[ ]`, and a remark after `//`",
+    ))
 }

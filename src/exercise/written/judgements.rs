@@ -32,17 +32,12 @@ impl Form {
     pub fn of(relation: &Relation) -> Form {
         let inputs: usize = relation.signatures[0].inputs.len();
         let cut = |joiners: &[&str]| {
-            let mut form = Form {
-                groups: vec![Vec::new()],
-                tokens: Vec::new(),
-            };
+            let mut form = Form { groups: vec![Vec::new()], tokens: Vec::new() };
             for piece in &relation.text {
                 match *piece {
-                    Piece::Variable { id, .. } => form
-                        .groups
-                        .last_mut()
-                        .into_iter()
-                        .for_each(|it| it.push(id)),
+                    Piece::Variable { id, .. } => {
+                        form.groups.last_mut().into_iter().for_each(|it| it.push(id))
+                    }
                     Piece::Word(_, word) if !joiners.contains(&word) => {
                         form.tokens.push(word);
                         form.groups.push(Vec::new());
@@ -53,24 +48,14 @@ impl Form {
             form
         };
         let has = |token: &str| {
-            relation
-                .text
-                .iter()
-                .any(|it| matches!(it, Piece::Word(_, word) if *word == token))
+            relation.text.iter().any(|it| matches!(it, Piece::Word(_, word) if *word == token))
         };
-        let form: Form = cut(if has("<") && has(">") {
-            &["<", ">", ","]
-        } else {
-            &["⟨", "⟩", ","]
-        });
+        let form: Form =
+            cut(if has("<") && has(">") { &["<", ">", ","] } else { &["⟨", "⟩", ","] });
         let is_mixed = |group: &Vec<usize>| {
             group.iter().any(|&id| id < inputs) && group.iter().any(|&id| id >= inputs)
         };
-        if form.groups.iter().any(is_mixed) {
-            cut(&[])
-        } else {
-            form
-        }
+        if form.groups.iter().any(is_mixed) { cut(&[]) } else { form }
     }
 
     /// The part of it that has the inputs, which is a configuration.
@@ -90,9 +75,8 @@ impl Form {
         let mut found: Vec<Vec<Text>> = Vec::new();
         let mut pending: Vec<(Vec<Text>, Text)> = vec![(Vec::new(), text)];
         let mut tries: usize = 0;
-        while let Some((pieces, rest)) = pending
-            .pop()
-            .filter(|_| found.len() < MOST_CUTS && tries < MOST_CUTS * MOST_CUTS)
+        while let Some((pieces, rest)) =
+            pending.pop().filter(|_| found.len() < MOST_CUTS && tries < MOST_CUTS * MOST_CUTS)
         {
             tries += 1;
             let is_empty: bool = self.groups[pieces.len()].is_empty();
@@ -105,11 +89,7 @@ impl Form {
             let longer = |&(at, end): &(usize, usize)| {
                 ([&pieces[..], &[rest.before(at)]].concat(), rest.after(end))
             };
-            pending.extend(
-                places[places.len().saturating_sub(MOST_CUTS)..]
-                    .iter()
-                    .map(longer),
-            );
+            pending.extend(places[places.len().saturating_sub(MOST_CUTS)..].iter().map(longer));
         }
         found
     }
@@ -158,19 +138,13 @@ fn occurrences(text: Text, token: &'static str) -> Vec<(usize, usize)> {
 
 /// The text before its first arrow, which decides how a built-in language's tree is spelled.
 pub fn opening(text: Text<'_>) -> Text<'_> {
-    let arrows = ["⇓", "→"]
-        .into_iter()
-        .flat_map(|token| occurrences(text, token));
+    let arrows = ["⇓", "→"].into_iter().flat_map(|token| occurrences(text, token));
     text.before(arrows.map(|(at, _)| at).min().unwrap_or(text.text.len()))
 }
 
 /// A result that is still to be filled in.
 fn is_open(text: Text) -> bool {
-    let mut pieces = text
-        .text
-        .trim_matches(['⟨', '⟩', '<', '>'])
-        .split(',')
-        .map(str::trim);
+    let mut pieces = text.text.trim_matches(['⟨', '⟩', '<', '>']).split(',').map(str::trim);
     text.is_empty()
         || pieces.any(|piece| {
             piece == "?" || piece.len() > 1 && piece.chars().all(|it| "?_….".contains(it))
@@ -201,18 +175,11 @@ impl Sides<'_> {
             let (mut errors, mut unfit): (Vec<Diagnostic>, Option<Claim>) = (Vec::new(), None);
             for (relation, form) in order {
                 for (pieces, slots) in form.cuts(text).iter().flat_map(|it| {
-                    relations[relation]
-                        .signatures
-                        .iter()
-                        .map(move |slots| (it, slots))
+                    relations[relation].signatures.iter().map(move |slots| (it, slots))
                 }) {
                     match self.sides(&form, pieces, slots) {
                         Ok((inputs, results)) => {
-                            let claim = Claim {
-                                relation,
-                                inputs,
-                                results,
-                            };
+                            let claim = Claim { relation, inputs, results };
                             if fits(&claim) {
                                 return Ok(claim);
                             }
@@ -222,10 +189,8 @@ impl Sides<'_> {
                     }
                 }
             }
-            let furthest: Option<Diagnostic> = errors
-                .into_iter()
-                .rev()
-                .max_by_key(|error| error.span.start);
+            let furthest: Option<Diagnostic> =
+                errors.into_iter().rev().max_by_key(|error| error.span.start);
             unfit.ok_or_else(|| furthest.unwrap_or_else(|| self.no_judgement(text.span())))
         };
         self.spelled_out(text, read, |claim| {
@@ -252,14 +217,8 @@ impl Sides<'_> {
             };
             format!("`{}`", relation.text.iter().map(piece).collect::<String>())
         };
-        let forms: Vec<String> = self
-            .setting
-            .engine
-            .definition
-            .relations
-            .iter()
-            .map(spell)
-            .collect();
+        let forms: Vec<String> =
+            self.setting.engine.definition.relations.iter().map(spell).collect();
         Diagnostic::new(span, "this is no judgement of these rules")
             .with_hint(format!("they have {}", forms.join(" and ")))
     }
@@ -273,31 +232,18 @@ impl Sides<'_> {
     ) -> Result<(Side, Option<Side>), Diagnostic> {
         let (mut inputs, mut results): (Vec<Side>, Option<Vec<Side>>) =
             (Vec::new(), Some(Vec::new()));
-        for (group, &piece) in form
-            .groups
-            .iter()
-            .zip(pieces)
-            .filter(|(group, _)| !group.is_empty())
+        for (group, &piece) in form.groups.iter().zip(pieces).filter(|(group, _)| !group.is_empty())
         {
             let all: Vec<SortId> = [&slots.inputs[..], &slots.results].concat();
-            let shapes = self
-                .setting
-                .shapes
-                .of(&group.iter().map(|&id| all[id]).collect::<Vec<SortId>>());
+            let shapes =
+                self.setting.shapes.of(&group.iter().map(|&id| all[id]).collect::<Vec<SortId>>());
             if group[0] < slots.inputs.len() {
                 // An empty map before `⊢` may be left out, and is then stated all the same.
                 let is_empty_map: bool = piece.is_empty()
                     && group.len() == 1
                     && self.setting.shapes.is_map(all[group[0]]);
                 let mut side: Side = self.side(
-                    if is_empty_map {
-                        Text {
-                            text: "{}",
-                            ..piece
-                        }
-                    } else {
-                        piece
-                    },
+                    if is_empty_map { Text { text: "{}", ..piece } } else { piece },
                     &shapes,
                 )?;
                 if is_empty_map {
@@ -313,10 +259,7 @@ impl Sides<'_> {
                         .ok()
                         .filter(|_| form.tokens.len() == 1)
                 };
-                results.push(
-                    self.side(piece, &shapes)
-                        .or_else(|error| carried().ok_or(error))?,
-                );
+                results.push(self.side(piece, &shapes).or_else(|error| carried().ok_or(error))?);
             }
         }
         Ok((joined(inputs), results.map(joined)))
@@ -325,33 +268,22 @@ impl Sides<'_> {
     /// What follows the arrow of a judgement.
     pub fn results(&self, text: Text, relation: RelationId) -> Result<Stated, Diagnostic> {
         let declared: &[Slots] = &self.setting.engine.definition.relations[relation].signatures;
-        let shapes: Vec<_> = declared
-            .iter()
-            .flat_map(|slots| self.setting.shapes.of(&slots.results))
-            .collect();
-        self.spelled_out(
-            text,
-            |text| Ok(self.side(text, &shapes)?.stated),
-            |stated| vec![stated],
-        )
+        let shapes: Vec<_> =
+            declared.iter().flat_map(|slots| self.setting.shapes.of(&slots.results)).collect();
+        self.spelled_out(text, |text| Ok(self.side(text, &shapes)?.stated), |stated| vec![stated])
     }
 
     /// A line of a trace in a rule file's own grammar.
     pub fn configuration(&self, text: Text) -> Result<Side, Diagnostic> {
         let read = |text: Text| {
-            let declared = self
-                .setting
-                .small_steps()
-                .map(|it| &self.setting.engine.definition.relations[it]);
+            let declared =
+                self.setting.small_steps().map(|it| &self.setting.engine.definition.relations[it]);
             let whole = declared.and_then(|relation| {
                 let slots: &Slots = &relation.signatures[0];
                 let form: Form = Some(Form::of(relation).left(slots.inputs.len()))
                     .filter(|it| !it.tokens.is_empty())?;
-                let mut readings: Vec<_> = form
-                    .cuts(text)
-                    .iter()
-                    .map(|pieces| self.sides(&form, pieces, slots))
-                    .collect();
+                let mut readings: Vec<_> =
+                    form.cuts(text).iter().map(|pieces| self.sides(&form, pieces, slots)).collect();
                 let first: usize = readings.iter().position(Result::is_ok).unwrap_or(0);
                 (!readings.is_empty())
                     .then(|| readings.swap_remove(first).map(|(inputs, _)| inputs))
@@ -360,19 +292,13 @@ impl Sides<'_> {
             let program = || {
                 self.side(
                     text,
-                    &self
-                        .setting
-                        .shapes
-                        .of(self.setting.engine.program_sort().as_slice()),
+                    &self.setting.shapes.of(self.setting.engine.program_sort().as_slice()),
                 )
             };
             match whole {
                 Some(whole) => whole.or_else(|error| plain().map_err(|_| error)),
                 None => plain().or_else(|error| {
-                    program()
-                        .ok()
-                        .filter(|it| !it.stated.parts.terms.is_empty())
-                        .ok_or(error)
+                    program().ok().filter(|it| !it.stated.parts.terms.is_empty()).ok_or(error)
                 }),
             }
         };
@@ -384,12 +310,7 @@ impl Sides<'_> {
 
 fn joined(sides: Vec<Side>) -> Side {
     let join = |mut whole: Side, next: Side| {
-        let Stated {
-            span,
-            parts,
-            term_places,
-            map_places,
-        } = next.stated;
+        let Stated { span, parts, term_places, map_places } = next.stated;
         whole.stated.span = whole.stated.span.to(span);
         whole.stated.parts.terms.extend(parts.terms);
         whole.stated.parts.maps.extend(parts.maps);

@@ -64,11 +64,7 @@ pub fn before_head<'a>(rest: Text<'a>, after: After, rules: &Lexicon) -> Option<
             after != After::Term && is_long && head != "->" && starts_configuration(next.text)
         }
     };
-    is_label.then_some(Label {
-        length,
-        words,
-        meaning,
-    })
+    is_label.then_some(Label { length, words, meaning })
 }
 
 /// The label that `rest`, the rest of a line after an arrow, starts with.
@@ -83,9 +79,7 @@ pub fn after_head<'a>(rest: Text<'a>, rules: &Lexicon) -> Option<Label<'a>> {
         let (end, _) = inside.find(|&(_, it)| ends(it))?;
         Some((from.before(end), from.after(end)))
     })?;
-    let next: Text = (next.strip(&[":"]))
-        .filter(|it| !it.text.starts_with('='))
-        .unwrap_or(next);
+    let next: Text = (next.strip(&[":"])).filter(|it| !it.text.starts_with('=')).unwrap_or(next);
     let Loose::Rules(names) = rules.read(words) else {
         return None;
     };
@@ -112,14 +106,8 @@ fn are_unmistakable(names: &Named, rules: &Lexicon) -> bool {
 /// A list of names may hold counts, which in `3 [RULE]` or `x by RULE` are terms.
 fn has_no_term(words: Text) -> bool {
     let inside: &str = words.text.trim_matches(['[', ']', '(', ')']);
-    let uncounted = inside
-        .split([',', ';'])
-        .filter_map(|it| it.split('×').next());
-    let is_count = |word: &str| {
-        word.trim_start_matches('x')
-            .bytes()
-            .all(|it| it.is_ascii_digit())
-    };
+    let uncounted = inside.split([',', ';']).filter_map(|it| it.split('×').next());
+    let is_count = |word: &str| word.trim_start_matches('x').bytes().all(|it| it.is_ascii_digit());
     inside.chars().all(is_in_list)
         && !uncounted
             .flat_map(str::split_whitespace)
@@ -133,16 +121,8 @@ pub fn take_carried(text: &mut String) -> Vec<Span> {
     let mut at: usize = 0;
     while let Some(offset) = text[at..].find(['-', '─', '—']) {
         let start: usize = at + offset;
-        let rest: Text = nearby(Text {
-            text: &text[start..],
-            start,
-        });
-        let inside: &str = rest
-            .text
-            .trim_start_matches(SHAFT)
-            .lines()
-            .next()
-            .unwrap_or_default();
+        let rest: Text = nearby(Text { text: &text[start..], start });
+        let inside: &str = rest.text.trim_start_matches(SHAFT).lines().next().unwrap_or_default();
         let shaft: &str = &rest.text[..rest.text.len() - rest.text.trim_start_matches(SHAFT).len()];
         at = start + shaft.len();
         let is_first: bool = text[..start].trim_end_matches([' ', '\t']).ends_with('\n');

@@ -186,9 +186,8 @@ impl<'a> Cutter<'a, '_> {
     fn definition(&mut self, lines: &[Text<'a>]) -> Option<usize> {
         let (name, first, has_keyword) = definition_head(lines[0], self.rules.lacks_equations())
             .filter(|_| self.is_at_rest())?;
-        let starts_block: bool = words(first.text)
-            .next_back()
-            .is_some_and(|it| is_one_of(it, "do then"));
+        let starts_block: bool =
+            words(first.text).next_back().is_some_and(|it| is_one_of(it, "do then"));
         let mut depth: isize = bracket_balance(first.text);
         // SimPL's own `let` has an `in`.
         let mut lets: isize = isize::from(has_keyword) + let_balance(first.text);
@@ -231,16 +230,11 @@ impl<'a> Cutter<'a, '_> {
         let may_start: bool = self.is_at_rest() || self.arrow.is_some();
         let follows_term: bool = self.arrow.is_none() && !self.layout.items.is_empty();
         // In a rule file, a number may be applied to what follows it.
-        let first: Text = line.before(
-            line.text
-                .find(" ->")
-                .or(line.text.find('→'))
-                .unwrap_or(line.text.len()),
-        );
+        let first: Text =
+            line.before(line.text.find(" ->").or(line.text.find('→')).unwrap_or(line.text.len()));
         let is_term: bool = first.text.starts_with(char::is_numeric) && (self.reads)(first);
-        let unnumbered: Option<Text> = (may_start && !is_term)
-            .then(|| self.numbering.strip(line, follows_term))
-            .flatten();
+        let unnumbered: Option<Text> =
+            (may_start && !is_term).then(|| self.numbering.strip(line, follows_term)).flatten();
         let mut rest: Text = unnumbered.unwrap_or(line);
         let is_judgement: bool = is_judgement(rest);
         let is_next_judgement: bool = is_judgement && self.has_only_judgements && !continues(rest);
@@ -263,12 +257,8 @@ impl<'a> Cutter<'a, '_> {
             let is_binding: bool = rest.text[..at].ends_with('|');
             // Where a term may hold an arrow, one is a step only after a whole configuration.
             let is_step = |&(steps, _): &(Option<Steps>, usize)| {
-                let start: Option<usize> = self
-                    .layout
-                    .items
-                    .last()
-                    .filter(|_| self.is_open)
-                    .map(|it| it.body.start);
+                let start: Option<usize> =
+                    self.layout.items.last().filter(|_| self.is_open).map(|it| it.body.start);
                 let before = || {
                     super::configuration::without_rules(
                         self.between(start.unwrap_or(rest.start), rest.start + at),
@@ -302,12 +292,7 @@ impl<'a> Cutter<'a, '_> {
                 return Err(Diagnostic::new(span, message));
             }
             (None, Some(steps)) => self.arrow = Some((steps, span)),
-            (None, None) => {
-                self.layout.stuck = Some(DeadEnd {
-                    span,
-                    is_word: false,
-                })
-            }
+            (None, None) => self.layout.stuck = Some(DeadEnd { span, is_word: false }),
         }
         Ok(())
     }
@@ -320,10 +305,7 @@ impl<'a> Cutter<'a, '_> {
             return Err(past_the_end(text.span()));
         }
         if is_stuck_word(text.text) && self.is_at_rest() && !self.layout.items.is_empty() {
-            self.layout.stuck = Some(DeadEnd {
-                span: text.span(),
-                is_word: true,
-            });
+            self.layout.stuck = Some(DeadEnd { span: text.span(), is_word: true });
             return Ok(());
         }
         if self.is_open && self.is_at_rest() {
@@ -331,10 +313,7 @@ impl<'a> Cutter<'a, '_> {
         }
         let open: Option<Item> = self.is_open.then(|| self.layout.items.pop()).flatten();
         let item: Item = match open {
-            Some(item) => Item {
-                body: self.between(item.body.start, text.end()),
-                ..item
-            },
+            Some(item) => Item { body: self.between(item.body.start, text.end()), ..item },
             None => {
                 let implied: Option<Steps> = self.layout.items.first().map(|_| Steps::Exactly(1));
                 let has_arrow: bool = self.arrow.is_some();
@@ -348,11 +327,7 @@ impl<'a> Cutter<'a, '_> {
                 }
                 let steps: Option<Steps> = self.arrow.take().map(|(steps, _)| steps).or(implied);
                 self.depth = 0;
-                Item {
-                    steps,
-                    has_arrow,
-                    body: text,
-                }
+                Item { steps, has_arrow, body: text }
             }
         };
         self.layout.items.push(item);
@@ -377,8 +352,7 @@ impl<'a> Cutter<'a, '_> {
         {
             let message: &str = "this line may be the program or a heading";
             let hint: &str = "start a heading with `//`, and each step with `->`";
-            self.notes
-                .doubt(Misreading::Extra, body.span(), message, hint);
+            self.notes.doubt(Misreading::Extra, body.span(), message, hint);
         }
     }
 
@@ -439,10 +413,8 @@ impl<'a> Cutter<'a, '_> {
             && !is_denied
             && (is_alone || !(before.is_empty() || needs_more(before.text)))
         {
-            self.layout.stuck = Some(DeadEnd {
-                span: last.body.after(length).span(),
-                is_word: true,
-            });
+            self.layout.stuck =
+                Some(DeadEnd { span: last.body.after(length).span(), is_word: true });
             last.body = before;
             self.layout.items.truncate(count - usize::from(is_alone));
         }
@@ -473,9 +445,7 @@ fn definition_head(line: Text<'_>, is_free: bool) -> Option<(Text<'_>, Text<'_>,
     let (word, after_word) = body.word();
     let is_store: bool = body.strip(&["{", "[", "∅"]).is_some()
         || super::store::is_sigma(name.text) && super::store::is_sigma(word.text)
-        || after_word
-            .bracketed('[', ']')
-            .is_some_and(|(inside, _)| super::store::binds(inside));
+        || after_word.bracketed('[', ']').is_some_and(|(inside, _)| super::store::binds(inside));
     let is_definition: bool = has_keyword
         || is_store
         || (is_free && !rest.text.starts_with("=>"))

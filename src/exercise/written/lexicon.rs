@@ -42,23 +42,11 @@ impl Lexicon {
     /// `text` is what is to be read.
     pub fn new(setting: &Setting, text: &str) -> Lexicon {
         let definition = &setting.engine.definition;
-        let sets = setting
-            .language
-            .rule_sets()
-            .iter()
-            .map(|set| vec![set.name])
-            .chain([Vec::new()]);
+        let sets =
+            setting.language.rule_sets().iter().map(|set| vec![set.name]).chain([Vec::new()]);
         let built_in: Option<&BuiltIn> = BuiltIn::of(setting.language);
         let others = sets.filter_map(|rules| {
-            built_in?
-                .reader(
-                    &Options {
-                        rules,
-                        ..Options::default()
-                    },
-                    &[],
-                )
-                .ok()
+            built_in?.reader(&Options { rules, ..Options::default() }, &[]).ok()
         });
         let engines = others.map(|reader| reader.engine).chain([setting.engine]);
         let mut names: Vec<&str> = engines
@@ -88,9 +76,7 @@ impl Lexicon {
             } else {
                 has_arrays(text)
             },
-            signs: Signs {
-                declared: declared.flat_map(spellings).collect(),
-            },
+            signs: Signs { declared: declared.flat_map(spellings).collect() },
             names,
             keys,
             is_own_grammar,
@@ -99,11 +85,7 @@ impl Lexicon {
 
     /// Whether a form of a rule file's own grammar has these tokens in a row.
     pub fn has_tokens(&self, tokens: &str) -> bool {
-        self.is_own_grammar
-            && self
-                .keys
-                .iter()
-                .any(|key| key.contains(&format!(" {tokens} ")))
+        self.is_own_grammar && self.keys.iter().any(|key| key.contains(&format!(" {tokens} ")))
     }
 
     /// Whether no term starts as `x = …` does.
@@ -116,30 +98,20 @@ impl Lexicon {
     }
 
     pub fn is_keyword(&self, word: &str) -> bool {
-        word != "_"
-            && self
-                .keys
-                .iter()
-                .any(|key| key.split(' ').any(|it| it == word))
+        word != "_" && self.keys.iter().any(|key| key.split(' ').any(|it| it == word))
     }
 
     /// In any letter case.
     pub fn is_exact(&self, name: &str) -> bool {
         let name: &str = name.trim_end_matches(['†', ' ']);
-        name.len() < 100
-            && self
-                .names
-                .iter()
-                .any(|it| it.to_lowercase() == name.to_lowercase())
+        name.len() < 100 && self.names.iter().any(|it| it.to_lowercase() == name.to_lowercase())
     }
 
     /// Whether what stands in square brackets names rules, and is no part of a store or a term.
     pub fn are_bracketed_names(&self, inside: Text) -> bool {
         let names: Named = self.listed(inside);
         let are_exact: bool = !names.is_empty()
-            && names
-                .iter()
-                .all(|(name, _)| self.is_exact(name) && !self.is_keyword(name));
+            && names.iter().all(|(name, _)| self.is_exact(name) && !self.is_keyword(name));
         let is_attempt = |(name, _): &(String, Span)| {
             self.is_attempt(name) && !self.is_keyword(name) && name.chars().count() > 1
         };
@@ -227,10 +199,7 @@ pub fn is_in_list(character: char) -> bool {
 
 /// Whether the reader of the language that a rule file extends can take all of `text`.
 fn is_spelled_as_built_in(setting: &Setting, text: &str) -> bool {
-    let Some(reader) = setting
-        .reader
-        .as_ref()
-        .filter(|it| !it.forms.adds_forms_of_known_words())
+    let Some(reader) = setting.reader.as_ref().filter(|it| !it.forms.adds_forms_of_known_words())
     else {
         return false;
     };
@@ -246,11 +215,8 @@ fn is_spelled_as_built_in(setting: &Setting, text: &str) -> bool {
         .zip(&definition.grammar.forms)
         .filter(|(_, form)| form.kind == FormKind::Plain);
     let (known, added): (Vec<_>, Vec<_>) = forms.partition(is_built_in);
-    let is_new = |token: &&str| {
-        !known
-            .iter()
-            .any(|(_, form)| form.key.split(' ').any(|it| it == *token))
-    };
+    let is_new =
+        |token: &&str| !known.iter().any(|(_, form)| form.key.split(' ').any(|it| it == *token));
     let is_used = |token: &str| match token.starts_with(char::is_alphabetic) {
         true => words(text).any(|word| word == token),
         false => text.contains(token) || synonyms(token).iter().any(|it| text.contains(it)),
@@ -259,25 +225,16 @@ fn is_spelled_as_built_in(setting: &Setting, text: &str) -> bool {
         let (maps, terms): (Vec<_>, Vec<_>) =
             shape.sorts().partition(|&sort| setting.shapes.is_map(sort));
         terms.len() < 2
-            && maps
-                .iter()
-                .map(|&it| Some(it))
-                .eq(maps.first().map(|_| setting.engine.store_sort()))
+            && maps.iter().map(|&it| Some(it)).eq(maps.first().map(|_| setting.engine.store_sort()))
     };
     let is_usual = |relation: &definition::Relation| {
-        let mut sides = relation
-            .signatures
-            .iter()
-            .flat_map(|slots| [&slots.inputs, &slots.results]);
+        let mut sides =
+            relation.signatures.iter().flat_map(|slots| [&slots.inputs, &slots.results]);
         Form::of(relation).tokens.len() == 1
             && sides.all(|side| setting.shapes.of(side).iter().all(is_plain))
     };
     definition.relations.iter().all(is_usual)
-        && !added
-            .iter()
-            .flat_map(|(_, form)| form.key.split(' '))
-            .filter(is_new)
-            .any(is_used)
+        && !added.iter().flat_map(|(_, form)| form.key.split(' ')).filter(is_new).any(is_used)
 }
 
 /// Whether a WHILE trace has an array: brackets that are assigned, or assigned to, and hold no store.
@@ -285,15 +242,10 @@ fn has_arrays(text: &str) -> bool {
     text.match_indices('[').any(|(at, _)| {
         let rest: &str = &text[at + 1..text.floor_char_boundary(at + 200)];
         let (inside, after) = rest.split_once(']').unwrap_or((rest, ""));
-        let is_placed: bool = text[..at]
-            .trim_end_matches(' ')
-            .ends_with(['=', '↦', '(', '+', '*'])
+        let is_placed: bool = text[..at].trim_end_matches(' ').ends_with(['=', '↦', '(', '+', '*'])
             && !text[..at].trim_end().ends_with("->*")
             && !text[..at].trim_end().ends_with("→*");
         (is_placed || after.trim_start_matches(' ').starts_with([':', '+', '*']))
-            && !store::binds(Text {
-                text: inside,
-                start: 0,
-            })
+            && !store::binds(Text { text: inside, start: 0 })
     })
 }

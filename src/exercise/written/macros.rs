@@ -51,15 +51,10 @@ impl<'a> Macros<'a> {
                 let inner: String = self.within(name, || Ok(self.expand(*body, stores)?.text))?;
                 let is_side: bool = (inner.contains('⊢') || inner.contains("|- "))
                     || (body.strip(&OPENERS).is_some() && inner.ends_with(CLOSERS));
-                Some(if is_side || name.text == text.text {
-                    inner
-                } else {
-                    format!("({inner})")
-                })
+                Some(if is_side || name.text == text.text { inner } else { format!("({inner})") })
             } else if stores.is_named(rest) {
-                while let Some((_, more)) = after
-                    .bracketed('[', ']')
-                    .filter(|(inside, _)| store::binds(*inside))
+                while let Some((_, more)) =
+                    after.bracketed('[', ']').filter(|(inside, _)| store::binds(*inside))
                 {
                     after = more;
                 }
@@ -79,10 +74,7 @@ impl<'a> Macros<'a> {
     pub fn literal(&self, store: &Bindings, stores: &Stores) -> Result<String, Diagnostic> {
         let entry = |(key, value): (_, &crate::semantics::Datum)| {
             let text: &str = &value.to_string();
-            Ok(format!(
-                "{key} ↦ {}",
-                self.expand(Text { text, start: 0 }, stores)?.text
-            ))
+            Ok(format!("{key} ↦ {}", self.expand(Text { text, start: 0 }, stores)?.text))
         };
         let entries: Vec<String> = store.iter().map(entry).collect::<Result<_, Diagnostic>>()?;
         Ok(format!("{{{}}}", entries.join(", ")))
@@ -103,17 +95,13 @@ impl<'a> Macros<'a> {
         self.open.borrow_mut().push(name.text.to_owned());
         let spelled: Result<String, Diagnostic> = deep(spell);
         self.open.borrow_mut().pop();
-        self.bytes
-            .set(self.bytes.get() + spelled.as_ref().map_or(0, String::len));
+        self.bytes.set(self.bytes.get() + spelled.as_ref().map_or(0, String::len));
         match spelled {
             Ok(_) if self.bytes.get() > MOST_BYTES => Err(Diagnostic::new(
                 name.span(),
                 "the names of this file stand for more than 20 MB of text",
             )),
-            other => other.map_err(|error| Diagnostic {
-                span: name.span(),
-                ..error
-            }),
+            other => other.map_err(|error| Diagnostic { span: name.span(), ..error }),
         }
     }
 }

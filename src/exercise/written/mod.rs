@@ -82,10 +82,8 @@ impl Line {
 
     /// Each variable that such a term reads, sets or binds, with the place of that construct.
     pub fn variables(&self) -> impl Iterator<Item = (&str, Span)> {
-        let nodes = self
-            .tree()
-            .into_iter()
-            .flat_map(|tree| tree.preorder(tree.root).map(|id| &tree[id]));
+        let nodes =
+            self.tree().into_iter().flat_map(|tree| tree.preorder(tree.root).map(|id| &tree[id]));
         nodes.filter_map(|node| Some((&**node.name()?, node.span)))
     }
 
@@ -118,9 +116,7 @@ impl Written {
                 Some(last)
                     if !line.has_arrow
                         && (last.has_arrow || leads_on)
-                        && self
-                            .setting
-                            .are_alike(&last.stated.parts, &line.stated.parts) =>
+                        && self.setting.are_alike(&last.stated.parts, &line.stated.parts) =>
                 {
                     if let Some(next) = rest.peek_mut() {
                         next.rules.append(&mut line.rules);
@@ -165,13 +161,11 @@ pub fn read(
     let mut notes = Notes::default();
     let mut plain: String = pasted::respelled(source.text());
     let labelled: String = plain.clone();
-    let carried: Vec<Span> = setting
-        .label_sort()
-        .map_or(Vec::new(), |_| labels::take_carried(&mut plain));
-    let carried = carried.iter().map(|span| Text {
-        text: &labelled[span.range()],
-        start: span.start as usize,
-    });
+    let carried: Vec<Span> =
+        setting.label_sort().map_or(Vec::new(), |_| labels::take_carried(&mut plain));
+    let carried = carried
+        .iter()
+        .map(|span| Text { text: &labelled[span.range()], start: span.start as usize });
     let bare: Bare = comments::strip(&plain, opening_comments_end(source), lexicon, &mut notes)?;
     read_text(&bare, carried.collect(), setting, is_set, lexicon, notes)
         .map_err(|error| advice::clarified(error, &bare.text, setting, lexicon))
@@ -189,23 +183,14 @@ fn read_text(
         .is_own_grammar
         .then(|| Sides::new(setting, is_set, lexicon, &[], None))
         .transpose()?;
-    let reads = |text: Text| {
-        unnamed
-            .as_ref()
-            .is_some_and(|sides| sides.configuration(text).is_ok())
-    };
+    let reads =
+        |text: Text| unnamed.as_ref().is_some_and(|sides| sides.configuration(text).is_ok());
     let layout: Layout = layout::cut(text, lexicon, &reads, &mut notes)?;
     let Some(first) = layout.items.first() else {
         return Err(Diagnostic::new(Span::default(), "there is no trace here")
             .with_hint("write a configuration on each line, with `->` before all but the first"));
     };
-    let sides = Sides::new(
-        setting,
-        is_set,
-        lexicon,
-        &layout.definitions,
-        Some(first.body),
-    );
+    let sides = Sides::new(setting, is_set, lexicon, &layout.definitions, Some(first.body));
     // A program, or steps without their arrows, would pass as a trace of no steps.
     let opening: Text = configuration::without_rules(first.body, lexicon).0;
     if let Some(end) = opening.text.find('\n')
@@ -224,10 +209,8 @@ fn read_text(
     }
     let sides: Sides = sides?;
     let mut lines: Vec<Line> = Vec::new();
-    let (mut labels, mut carried) = (
-        labels.iter().cloned().peekable(),
-        carried.into_iter().peekable(),
-    );
+    let (mut labels, mut carried) =
+        (labels.iter().cloned().peekable(), carried.into_iter().peekable());
     for item in &layout.items {
         let mut line: Line = line(&sides, item, lines.is_empty(), &mut notes)?;
         let is_before = |(_, span): &(String, Span)| (span.start as usize) < item.body.start;
@@ -266,13 +249,7 @@ fn line(sides: &Sides, item: &Item, is_first: bool, notes: &mut Notes) -> Result
     let (side, cut): (Side, Cut) = if sides.lexicon.is_own_grammar {
         // A term of a rule file may go on after an angle bracket, so words there come second.
         let (whole, rules) = configuration::without_rules(item.body, sides.lexicon);
-        let plain = Cut {
-            whole,
-            term: whole,
-            store: None,
-            rules,
-            remark: None,
-        };
+        let plain = Cut { whole, term: whole, store: None, rules, remark: None };
         let read = |cut| Ok((sides.configuration(Cut::text(&cut))?, cut));
         read(plain).or_else(|error: Diagnostic| split().and_then(read).map_err(|_| error))?
     } else {

@@ -11,10 +11,7 @@ pub struct Numbering<'a> {
 
 impl<'a> Numbering<'a> {
     pub fn new(whole: Text<'a>) -> Numbering<'a> {
-        Numbering {
-            whole,
-            last_bare: None,
-        }
+        Numbering { whole, last_bare: None }
     }
 
     /// What follows the line's number, letter or bullet.
@@ -59,10 +56,7 @@ impl<'a> Numbering<'a> {
         /// Looking further would take time in the square of the length of a file with no arrow.
         const MOST_BYTES_PAST_LINE: usize = 2_000;
         let end: usize = (self.whole.text).floor_char_boundary(rest.end() + MOST_BYTES_PAST_LINE);
-        let ahead = Text {
-            text: &self.whole.text[rest.start..end],
-            ..rest
-        };
+        let ahead = Text { text: &self.whole.text[rest.start..end], ..rest };
         let is_sign = |text: &str| scan::arrow(text).is_some() || scan::dead_end(text).is_some();
         let ends_configuration = |after: &str| {
             let after: &str = after.trim_start_matches([' ', '\t', '\r']);
@@ -108,9 +102,7 @@ fn after_mark(line: Text<'_>, follows_term: bool) -> Option<Text<'_>> {
         return Some(rest);
     }
     let (mark, rest) = line.word();
-    let rest: Text = rest
-        .strip(&[".", ")", ":"])
-        .filter(|_| is_mark(mark.text))?;
+    let rest: Text = rest.strip(&[".", ")", ":"]).filter(|_| is_mark(mark.text))?;
     (!rest.text.starts_with(['=', '.']) || scan::arrow(rest.text).is_some()).then_some(rest)
 }
 

@@ -46,9 +46,7 @@ pub fn respelled(text: &str) -> String {
             false => plain.extend([padding, meant]),
         }
     }
-    within_strings(&plain, |byte| {
-        Some(MASKS[SIGNS.iter().position(|&it| it == byte)?])
-    })
+    within_strings(&plain, |byte| Some(MASKS[SIGNS.iter().position(|&it| it == byte)?]))
 }
 
 /// What would end or part something, were it not in a string, and the control characters that stand for each there.
@@ -57,9 +55,7 @@ const MASKS: [u8; 15] = [1, 2, 3, 4, 5, 6, 14, 15, 16, 17, 18, 19, 20, 21, 22];
 
 /// A piece of respelled text, with its strings as they were typed.
 pub fn unmasked(text: &str) -> String {
-    within_strings(text, |byte| {
-        Some(SIGNS[MASKS.iter().position(|&it| it == byte)?])
-    })
+    within_strings(text, |byte| Some(SIGNS[MASKS.iter().position(|&it| it == byte)?]))
 }
 
 /// Changes ASCII between two `"` on one line.
@@ -71,17 +67,10 @@ fn within_strings(text: &str, change: impl Fn(u8) -> Option<u8>) -> String {
             (b'\n', _) => open = None,
             (b'"', None) => open = Some(at),
             (b'"', Some(start))
-                if bytes[start..at]
-                    .iter()
-                    .rev()
-                    .take_while(|&&it| it == b'\\')
-                    .count()
-                    % 2
+                if bytes[start..at].iter().rev().take_while(|&&it| it == b'\\').count() % 2
                     == 0 =>
             {
-                bytes[start..at]
-                    .iter_mut()
-                    .for_each(|it| *it = change(*it).unwrap_or(*it));
+                bytes[start..at].iter_mut().for_each(|it| *it = change(*it).unwrap_or(*it));
                 open = None;
             }
             _ => {}

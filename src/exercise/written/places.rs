@@ -16,14 +16,7 @@ pub fn places(term: &Term, text: Text, offset: usize) -> Vec<Span> {
             continue;
         };
         let own: Option<Span> = match part.as_integer() {
-            Some(number) => number_at(
-                text,
-                Span {
-                    start: *from,
-                    ..*around
-                },
-                &number.to_string(),
-            ),
+            Some(number) => number_at(text, Span { start: *from, ..*around }, &number.to_string()),
             None => Some(part.span().moved(offset as u32))
                 .filter(|it| it.start < it.end && text.span().holds(*it)),
         };
@@ -40,10 +33,7 @@ pub fn places(term: &Term, text: Text, offset: usize) -> Vec<Span> {
 fn number_at(text: Text, span: Span, number: &str) -> Option<Span> {
     /// Looking further would take time in the square of the length of a term.
     const MOST_BYTES: usize = 1_000;
-    let (start, end) = (
-        span.start as usize - text.start,
-        span.end as usize - text.start,
-    );
+    let (start, end) = (span.start as usize - text.start, span.end as usize - text.start);
     let ahead: &str = text.text.get(start..end)?;
     let is_first = |&(at, character): &(usize, char)| {
         character.is_ascii_digit() && !ahead[..at].ends_with(is_in_word)
@@ -51,9 +41,8 @@ fn number_at(text: Text, span: Span, number: &str) -> Option<Span> {
     let (at, _) = ahead.char_indices().take(MOST_BYTES).find(is_first)?;
     let rest: &str = ahead[at..].trim_start_matches(|it: char| it.is_ascii_digit());
     let digits: &str = &ahead[at..ahead.len() - rest.len()];
-    let signed: Option<&str> = ahead[..at]
-        .strip_suffix(['-', '−', '–'])
-        .filter(|_| number.starts_with('-'));
+    let signed: Option<&str> =
+        ahead[..at].strip_suffix(['-', '−', '–']).filter(|_| number.starts_with('-'));
     let first: usize = span.start as usize + signed.map_or(at, str::len);
     (digits.trim_start_matches('0') == number.trim_start_matches(['-', '0']))
         .then(|| Span::new(first, span.start as usize + at + digits.len()))

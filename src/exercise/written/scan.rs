@@ -39,10 +39,7 @@ impl<'a> Text<'a> {
     /// All but the first `length` bytes, trimmed.
     pub fn after(self, length: usize) -> Text<'a> {
         let rest: &str = self.text[length..].trim_start_matches(is_blank);
-        Text {
-            text: rest.trim_end_matches(is_blank),
-            start: self.end() - rest.len(),
-        }
+        Text { text: rest.trim_end_matches(is_blank), start: self.end() - rest.len() }
     }
 
     /// What comes from a place in the file on, trimmed.
@@ -103,11 +100,7 @@ pub fn is_one_of(word: &str, keywords: &str) -> bool {
 pub fn defined_name(line: Text<'_>) -> (Text<'_>, Text<'_>, bool) {
     let (first, rest) = line.word();
     let has_keyword: bool = is_one_of(first.text, "let where") && !rest.word().0.is_empty();
-    let (name, rest) = if has_keyword {
-        rest.word()
-    } else {
-        (first, rest)
-    };
+    let (name, rest) = if has_keyword { rest.word() } else { (first, rest) };
     (name, rest, has_keyword)
 }
 
@@ -134,9 +127,8 @@ pub fn dead_end(text: &str) -> Option<usize> {
 /// The arrow that `text` starts with, and its length.
 pub fn arrow(text: &str) -> Option<(Steps, usize)> {
     // A word processor makes a dash of one or two hyphens.
-    const SINGLE: [&str; 14] = [
-        "–>", "—>", "−>", "‑>", "─>", "→", "⟶", "⇒", "⟹", "->", "-->", "--->", "=>", "==>",
-    ];
+    const SINGLE: [&str; 14] =
+        ["–>", "—>", "−>", "‑>", "─>", "→", "⟶", "⇒", "⟹", "->", "-->", "--->", "=>", "==>"];
     const MANY: [&str; 5] = ["⇝", "↝", "↠", "~>", "~~>"];
     const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
     let mut spellings = SINGLE.iter().chain(&MANY);
@@ -152,10 +144,9 @@ pub fn arrow(text: &str) -> Option<(Steps, usize)> {
             let length: usize = 1 + exponent.len() + 2 * usize::from(closed);
             (exponent, length)
         }
-        None if rest.starts_with(['*', '∗', '⋆']) => (
-            "*".to_owned(),
-            rest.chars().next().map_or(0, char::len_utf8),
-        ),
+        None if rest.starts_with(['*', '∗', '⋆']) => {
+            ("*".to_owned(), rest.chars().next().map_or(0, char::len_utf8))
+        }
         None => {
             let length: usize =
                 rest.len() - rest.trim_start_matches(|it| RAISED.contains(it)).len();

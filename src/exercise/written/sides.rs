@@ -64,10 +64,7 @@ impl Typed {
 
     pub fn parts(&self, setting: &Setting) -> Result<Parts, Diagnostic> {
         let unfit = |span: Span| Diagnostic::new(span, "these rules cannot hold this");
-        let reader = setting
-            .reader
-            .as_ref()
-            .ok_or_else(|| unfit(self.store_place))?;
+        let reader = setting.reader.as_ref().ok_or_else(|| unfit(self.store_place))?;
         let lower = |tree: &surface::Term| reader.forms.term(tree).or_else(|_| reader.term(tree));
         // What only a run makes, such as a stored function, is printed as the grammar has it.
         let by_grammar = |text: &str| {
@@ -80,61 +77,39 @@ impl Typed {
             });
             let mut sorts = engine.program_sort().into_iter().chain(stored);
             sorts.find_map(|sort| {
-                (engine
-                    .definition
-                    .parse_term(&engine.signature, &source, whole, sort))
-                .ok()
+                (engine.definition.parse_term(&engine.signature, &source, whole, sort)).ok()
             })
         };
         let term = |text: &str| {
-            let known = surface::Known {
-                is_wide: true,
-                ..Default::default()
-            };
+            let known = surface::Known { is_wide: true, ..Default::default() };
             let parsed = reader.surface.read_knowing(
                 &Source::new("", &unmasked(text)),
-                Reading::Decided {
-                    equals_assigns: false,
-                },
+                Reading::Decided { equals_assigns: false },
                 &known,
             );
             let read = parsed.and_then(|it| lower(&super::terms::stored(&it.term)));
-            let own: Option<Term> = text
-                .starts_with(char::is_alphabetic)
-                .then(|| by_grammar(text))
-                .flatten();
-            own.map_or(read, Ok).map_err(|error| Diagnostic {
-                span: self.store_place,
-                ..error
-            })
+            let own: Option<Term> =
+                text.starts_with(char::is_alphabetic).then(|| by_grammar(text)).flatten();
+            own.map_or(read, Ok).map_err(|error| Diagnostic { span: self.store_place, ..error })
         };
         let entry = |(name, datum): (&crate::semantics::Name, &Datum)| {
-            let key: Term = if name.contains('@') {
-                term(name)?
-            } else {
-                Term::name(name, Span::default())
-            };
+            let key: Term =
+                if name.contains('@') { term(name)? } else { Term::name(name, Span::default()) };
             match datum {
                 Datum::Text(text) => Ok((key, term(text)?)),
                 plain => Ok((key, term_of(plain).ok_or_else(|| unfit(self.store_place))?)),
             }
         };
-        let unspelled = self
-            .text
+        let unspelled =
+            self.text.as_ref().map(|(text, error)| by_grammar(text).ok_or_else(|| error.clone()));
+        let entries = self
+            .store
             .as_ref()
-            .map(|(text, error)| by_grammar(text).ok_or_else(|| error.clone()));
-        let entries = self.store.as_ref().map(|store| {
-            store
-                .iter()
-                .map(entry)
-                .collect::<Result<Vec<_>, Diagnostic>>()
-        });
+            .map(|store| store.iter().map(entry).collect::<Result<Vec<_>, Diagnostic>>());
         Ok(Parts {
             terms: Vec::from_iter(self.tree.as_ref().map(lower).or(unspelled).transpose()?),
             maps: Vec::from_iter(
-                entries
-                    .transpose()?
-                    .and_then(|entries| setting.store_of(entries)),
+                entries.transpose()?.and_then(|entries| setting.store_of(entries)),
             ),
         })
     }
@@ -165,43 +140,30 @@ impl<'a> Sides<'a> {
                 return Err(defined_twice(name));
             }
         }
-        let (setting, route): (Setting, Route) = match (
-            setting.reader.as_ref().filter(|_| !lexicon.is_own_grammar),
-            opening,
-        ) {
-            (Some(reader), Some(opening)) => {
-                let cut: Cut = configuration::split(opening, &stores, lexicon)?;
-                let given: Bindings = cut
-                    .store
-                    .and_then(|it| stores.read(it).ok())
-                    .unwrap_or_default();
-                let variables = given
-                    .keys()
-                    .chain(setting.options.set.iter().map(|(name, _)| name));
-                let known = surface::Known {
-                    variables: variables.cloned().collect(),
-                    is_wide: is_set
-                        && setting
-                            .under_core()
-                            .is_some_and(|core| !std::ptr::eq(core, setting.engine)),
-                    ..Default::default()
-                };
-                let terms = Terms::new(reader.surface, &named_terms, cut.term, known)
-                    .map_err(|error| configuration::with_hint(error, &cut, &stores))?;
-                let constructs = Some(&terms.constructs[..]).filter(|_| !is_set);
-                (
-                    setting.spelled(terms.notation.clone(), constructs)?,
-                    Route::BuiltIn(terms),
-                )
-            }
-            _ => (setting.clone(), Route::Grammar(Macros::new(&named_terms)?)),
-        };
-        Ok(Sides {
-            setting,
-            lexicon,
-            stores,
-            route,
-        })
+        let (setting, route): (Setting, Route) =
+            match (setting.reader.as_ref().filter(|_| !lexicon.is_own_grammar), opening) {
+                (Some(reader), Some(opening)) => {
+                    let cut: Cut = configuration::split(opening, &stores, lexicon)?;
+                    let given: Bindings =
+                        cut.store.and_then(|it| stores.read(it).ok()).unwrap_or_default();
+                    let variables =
+                        given.keys().chain(setting.options.set.iter().map(|(name, _)| name));
+                    let known = surface::Known {
+                        variables: variables.cloned().collect(),
+                        is_wide: is_set
+                            && setting
+                                .under_core()
+                                .is_some_and(|core| !std::ptr::eq(core, setting.engine)),
+                        ..Default::default()
+                    };
+                    let terms = Terms::new(reader.surface, &named_terms, cut.term, known)
+                        .map_err(|error| configuration::with_hint(error, &cut, &stores))?;
+                    let constructs = Some(&terms.constructs[..]).filter(|_| !is_set);
+                    (setting.spelled(terms.notation.clone(), constructs)?, Route::BuiltIn(terms))
+                }
+                _ => (setting.clone(), Route::Grammar(Macros::new(&named_terms)?)),
+            };
+        Ok(Sides { setting, lexicon, stores, route })
     }
 
     pub fn equals_assigns(&self) -> bool {
@@ -220,28 +182,12 @@ impl<'a> Sides<'a> {
         };
         let expanded: Transcript = macros.expand(text, &self.stores)?;
         let origin = |span: Span| {
-            if expanded.text.is_empty() {
-                text.span()
-            } else {
-                expanded.origin(span)
-            }
+            if expanded.text.is_empty() { text.span() } else { expanded.origin(span) }
         };
-        let mut found: T = read(expanded.whole()).map_err(|error| Diagnostic {
-            span: origin(error.span),
-            ..error
-        })?;
-        for Stated {
-            span,
-            term_places,
-            map_places,
-            ..
-        } in sides(&mut found)
-        {
-            let all = term_places
-                .iter_mut()
-                .flatten()
-                .chain(map_places)
-                .chain([span]);
+        let mut found: T = read(expanded.whole())
+            .map_err(|error| Diagnostic { span: origin(error.span), ..error })?;
+        for Stated { span, term_places, map_places, .. } in sides(&mut found) {
+            let all = term_places.iter_mut().flatten().chain(map_places).chain([span]);
             all.for_each(|place| *place = origin(*place));
         }
         Ok(found)
@@ -251,17 +197,11 @@ impl<'a> Sides<'a> {
     pub fn side(&self, text: Text, shapes: &[Shape]) -> Result<Side, Diagnostic> {
         if self.lexicon.is_own_grammar {
             let stated: Stated = self.by_grammar(text, shapes)?;
-            return Ok(Side {
-                stated,
-                ..Side::default()
-            });
+            return Ok(Side { stated, ..Side::default() });
         }
         let cut: Cut = configuration::split(text, &self.stores, self.lexicon)?;
         match cut.rules.first().map(|(_, span)| *span).or(cut.remark) {
-            Some(span) => Err(Diagnostic::new(
-                span,
-                "unexpected text after the configuration",
-            )),
+            Some(span) => Err(Diagnostic::new(span, "unexpected text after the configuration")),
             None => self.built_in(&cut, Some(shapes)),
         }
     }
@@ -298,18 +238,12 @@ impl<'a> Sides<'a> {
         Ok(Side {
             stated: Stated {
                 span: cut.whole.span(),
-                term_places: parts
-                    .terms
-                    .iter()
-                    .map(|term| places(term, cut.term, 0))
-                    .collect(),
+                term_places: parts.terms.iter().map(|term| places(term, cut.term, 0)).collect(),
                 map_places: Vec::from_iter(store.map(Text::span)),
                 parts,
             },
             typed: Some(Rc::new(typed)),
-            undefined_store: store
-                .and_then(|it| self.stores.undefined(it))
-                .map(str::to_owned),
+            undefined_store: store.and_then(|it| self.stores.undefined(it)).map(str::to_owned),
         })
     }
 
@@ -317,47 +251,32 @@ impl<'a> Sides<'a> {
         let angled = text
             .strip(&OPENERS)
             .and_then(|rest| Some(rest.before(rest.text.strip_suffix(CLOSERS)?.len())));
-        let round = text
-            .bracketed('(', ')')
-            .filter(|(_, rest)| rest.is_empty())
-            .map(|(inside, _)| inside);
+        let round =
+            text.bracketed('(', ')').filter(|(_, rest)| rest.is_empty()).map(|(inside, _)| inside);
         let mut errors: Vec<Diagnostic> = Vec::new();
-        for sorts in shapes
-            .iter()
-            .map(|shape| shape.sorts().collect::<Vec<SortId>>())
-        {
-            let terms: Vec<SortId> = sorts
-                .iter()
-                .copied()
-                .filter(|&it| !self.setting.shapes.is_map(it))
-                .collect();
+        for sorts in shapes.iter().map(|shape| shape.sorts().collect::<Vec<SortId>>()) {
+            let terms: Vec<SortId> =
+                sorts.iter().copied().filter(|&it| !self.setting.shapes.is_map(it)).collect();
             let without_maps: Option<&[SortId]> = (terms.len() < sorts.len()).then_some(&terms);
             for sorts in [&sorts[..]].into_iter().chain(without_maps) {
                 let insides = match sorts.len() {
                     0 | 1 => [Some(text), angled, None],
                     _ => [angled, Some(text), round],
                 };
-                for pieces in insides
-                    .into_iter()
-                    .flatten()
-                    .flat_map(|inside| cuts(inside, sorts.len()))
+                for pieces in
+                    insides.into_iter().flatten().flat_map(|inside| cuts(inside, sorts.len()))
                 {
                     match self.pieces(&pieces, sorts) {
                         Ok(stated) => {
-                            return Ok(Stated {
-                                span: text.span(),
-                                ..stated
-                            });
+                            return Ok(Stated { span: text.span(), ..stated });
                         }
                         Err(error) => errors.push(error),
                     }
                 }
             }
         }
-        let furthest: Option<Diagnostic> = errors
-            .into_iter()
-            .rev()
-            .max_by_key(|error| error.span.start);
+        let furthest: Option<Diagnostic> =
+            errors.into_iter().rev().max_by_key(|error| error.span.start);
         Err(furthest.unwrap_or_else(|| {
             Diagnostic::new(text.span(), "this lacks a part that these rules have here")
                 .with_hint("`whilst rules` prints the form of each judgement")
@@ -395,10 +314,8 @@ impl<'a> Sides<'a> {
         }
         if let (true, Route::Grammar(macros)) = (self.setting.shapes.is_map(sort), &self.route) {
             let literal: String = macros.literal(&self.stores.read(text)?, &self.stores)?;
-            return parse(&literal, sort).map_err(|error| Diagnostic {
-                span: text.span(),
-                ..error
-            });
+            return parse(&literal, sort)
+                .map_err(|error| Diagnostic { span: text.span(), ..error });
         }
         parse(text.text, sort).or_else(|error| {
             // A term where a value belongs is a mistake to be marked, and no slip of typing.
@@ -409,12 +326,7 @@ impl<'a> Sides<'a> {
                 let source = Source::new("", &unmasked(text.text));
                 let parsed = reader
                     .surface
-                    .read(
-                        &source,
-                        Reading::Decided {
-                            equals_assigns: false,
-                        },
-                    )
+                    .read(&source, Reading::Decided { equals_assigns: false })
                     .ok()?;
                 reader
                     .forms
@@ -422,9 +334,7 @@ impl<'a> Sides<'a> {
                     .ok()
                     .filter(|_| !engine.definition.adds_words(&source))
             };
-            as_program()
-                .or_else(spelled)
-                .ok_or_else(|| error.moved(text.start as u32))
+            as_program().or_else(spelled).ok_or_else(|| error.moved(text.start as u32))
         })
     }
 
@@ -458,18 +368,14 @@ fn cuts(text: Text<'_>, count: usize) -> Vec<Vec<Text<'_>>> {
                 pieces.reverse();
                 found.push(pieces);
             }
-            wanted => pending.extend((left.saturating_sub(MOST).max(wanted - 2)..left).map(
-                |comma| {
+            wanted => {
+                pending.extend((left.saturating_sub(MOST).max(wanted - 2)..left).map(|comma| {
                     (
-                        [
-                            &pieces[..],
-                            &[rest.after_place(text.start + commas[comma] + 1)],
-                        ]
-                        .concat(),
+                        [&pieces[..], &[rest.after_place(text.start + commas[comma] + 1)]].concat(),
                         comma,
                     )
-                },
-            )),
+                }))
+            }
         }
     }
     found

@@ -9,9 +9,8 @@ use dashu_int::IBig;
 use std::collections::{HashMap, HashSet};
 
 /// Longer spellings come before those that they start with.
-const BINDERS: [&str; 13] = [
-    "|→", "|–>", "–>", "↦", "⟼", "|->", "|-->", "->", "→", ":=", "≔", ":", "=",
-];
+const BINDERS: [&str; 13] =
+    ["|→", "|–>", "–>", "↦", "⟼", "|->", "|-->", "->", "→", ":=", "≔", ":", "="];
 
 /// The stores that a trace has named.
 pub struct Stores {
@@ -24,9 +23,7 @@ pub struct Stores {
 
 impl Stores {
     pub fn new(setting: &Setting, holds_terms: bool) -> Stores {
-        let sorts = (0..)
-            .map(SortId)
-            .zip(&setting.engine.definition.grammar.sorts);
+        let sorts = (0..).map(SortId).zip(&setting.engine.definition.grammar.sorts);
         let roots: Vec<String> = match holds_terms {
             true => sorts
                 .filter(|&(id, _)| setting.shapes.is_map(id))
@@ -40,11 +37,7 @@ impl Stores {
                 .map(str::to_owned)
                 .collect(),
         };
-        Stores {
-            named: HashMap::new(),
-            roots,
-            holds_terms,
-        }
+        Stores { named: HashMap::new(), roots, holds_terms }
     }
 
     /// Whether the rules have any map to name.
@@ -54,9 +47,7 @@ impl Stores {
 
     /// Whether a name could be nothing but a store's. One in ASCII may be a variable.
     pub fn is_root(&self, name: &str) -> bool {
-        self.roots
-            .iter()
-            .any(|root| !root.is_ascii() && has_root(name, root))
+        self.roots.iter().any(|root| !root.is_ascii() && has_root(name, root))
     }
 
     /// Whether `text` starts with a store's name, wherever it stands.
@@ -133,7 +124,7 @@ impl Stores {
             let hint: &str =
                 "put `→` before a new configuration, rule names in `[ ]`, and a remark after `//`";
             return Err(
-                Diagnostic::new(rest.span(), "unexpected text after the store").with_hint(hint),
+                Diagnostic::new(rest.span(), "unexpected text after the store").with_hint(hint)
             );
         }
         Ok(store)
@@ -143,14 +134,12 @@ impl Stores {
 fn no_store(text: Text) -> Diagnostic {
     let (word, _) = text.word();
     match text.text.chars().next() {
-        Some(open @ ('{' | '[')) => Diagnostic::new(
-            text.before(1).span(),
-            format!("this `{open}` is never closed"),
-        ),
+        Some(open @ ('{' | '[')) => {
+            Diagnostic::new(text.before(1).span(), format!("this `{open}` is never closed"))
+        }
         Some(first) if first.is_alphabetic() => {
-            Diagnostic::new(word.span(), format!("no store is named `{}`", word.text)).with_hint(
-                format!("name one on a line of its own: `{} = {{x ↦ 3}}`", word.text),
-            )
+            Diagnostic::new(word.span(), format!("no store is named `{}`", word.text))
+                .with_hint(format!("name one on a line of its own: `{} = {{x ↦ 3}}`", word.text))
         }
         _ => Diagnostic::new(text.span(), "expected a store after the comma")
             .with_hint("a store looks like `{x ↦ 3, y ↦ true}` or `{}`"),
@@ -190,14 +179,8 @@ fn substitution(inside: Text<'_>) -> Option<(&str, Datum)> {
 
 /// `σ₁`, `σ1` and `sigma_1` are one name.
 fn canonical(name: &str) -> String {
-    let greek = [
-        ("sigma", "σ"),
-        ("rho", "ρ"),
-        ("mu", "μ"),
-        ("Gamma", "Γ"),
-        ("Delta", "Δ"),
-        ("Sigma", "Σ"),
-    ];
+    let greek =
+        [("sigma", "σ"), ("rho", "ρ"), ("mu", "μ"), ("Gamma", "Γ"), ("Delta", "Δ"), ("Sigma", "Σ")];
     let plain: String = super::spelled_plainly(name).replace('_', "");
     let spelled = greek
         .iter()
@@ -244,16 +227,10 @@ impl Stores {
             let text: Text = rest.before(length);
             let is_term: bool = !text.is_empty()
                 && (self.holds_terms
-                    || text
-                        .strip(&["[", "\"", "array {", "fun (", "fun("])
-                        .is_some());
+                    || text.strip(&["[", "\"", "array {", "fun (", "fun("]).is_some());
             store.insert(
                 Name::from(name.text),
-                if is_term {
-                    Datum::Text(text.text.into())
-                } else {
-                    value(text)?
-                },
+                if is_term { Datum::Text(text.text.into()) } else { value(text)? },
             );
             list = rest.after(length);
             list = list.strip(&[",", ";"]).unwrap_or(list);
@@ -266,17 +243,12 @@ fn value(text: Text) -> Result<Datum, Diagnostic> {
     let unsigned: Option<Text> = text.strip(&["-", "−", "–"]);
     let digits: &str = unsigned.unwrap_or(text).text;
     let is_number: bool = digits.bytes().all(|byte| byte.is_ascii_digit());
-    match (
-        text.text.to_ascii_lowercase().as_str(),
-        digits.parse::<IBig>(),
-    ) {
+    match (text.text.to_ascii_lowercase().as_str(), digits.parse::<IBig>()) {
         ("true" | "tt", _) => Ok(Datum::Boolean(true)),
         ("false" | "ff" | "skip", _) => Ok(Datum::Boolean(false)),
         (_, Ok(number)) if is_number && unsigned.is_some() => Ok(Datum::Integer(-number)),
         (_, Ok(number)) if is_number => Ok(Datum::Integer(number)),
-        _ => Err(
-            Diagnostic::new(text.span(), "expected an integer, `true` or `false`")
-                .with_hint("a store holds only values, with commas between its entries"),
-        ),
+        _ => Err(Diagnostic::new(text.span(), "expected an integer, `true` or `false`")
+            .with_hint("a store holds only values, with commas between its entries")),
     }
 }

@@ -47,16 +47,9 @@ impl<'a> Terms<'a> {
         known: Known,
     ) -> Result<Terms<'a>, Diagnostic> {
         if let Some(extra) = definitions.get(MOST_DEFINITIONS) {
-            return Err(Diagnostic::new(
-                extra.name.span(),
-                "a trace may name at most 1,000 terms",
-            ));
+            return Err(Diagnostic::new(extra.name.span(), "a trace may name at most 1,000 terms"));
         }
-        let deciding: Vec<Text> = definitions
-            .iter()
-            .map(|it| it.body)
-            .chain([opening])
-            .collect();
+        let deciding: Vec<Text> = definitions.iter().map(|it| it.body).chain([opening]).collect();
         let opening_words: HashSet<&str> = deciding.iter().flat_map(|it| words(it.text)).collect();
         let has = |keywords: [&str; 2]| keywords.iter().all(|it| opening_words.contains(it));
         let mut reader = Reader {
@@ -71,15 +64,10 @@ impl<'a> Terms<'a> {
             let parsed: Parsed = reader.parse(text, Reading::Program)?;
             for &(file, span) in &parsed.further.files {
                 constructs.extend(
-                    constructs
-                        .iter()
-                        .all(|it| it.0 != file)
-                        .then(|| (file, shifted(span, text))),
+                    constructs.iter().all(|it| it.0 != file).then(|| (file, shifted(span, text))),
                 );
             }
-            known
-                .variables
-                .extend(parsed.further.known.variables.iter().cloned());
+            known.variables.extend(parsed.further.known.variables.iter().cloned());
             known.variables.extend(parameters(&parsed.term));
             known.are_tries_open |= parsed.further.known.are_tries_open;
             known.are_definitions_open |= parsed.further.known.are_definitions_open;
@@ -112,9 +100,7 @@ impl<'a> Terms<'a> {
                 !terms.reader.names.contains(word)
                     || terms.named.contains_key(&spelled_plainly(word))
             };
-            let Some(ready) = waiting
-                .iter()
-                .position(|it| words(it.body.text).all(is_known))
+            let Some(ready) = waiting.iter().position(|it| words(it.body.text).all(is_known))
             else {
                 let name: Text = waiting[0].name;
                 let message: String =
@@ -124,11 +110,7 @@ impl<'a> Terms<'a> {
             };
             let Definition { name, body } = *waiting.remove(ready);
             let term: Term = terms.read(body)?;
-            if terms
-                .named
-                .insert(spelled_plainly(name.text), term)
-                .is_some()
-            {
+            if terms.named.insert(spelled_plainly(name.text), term).is_some() {
                 return Err(defined_twice(name));
             }
         }
@@ -141,10 +123,7 @@ impl<'a> Terms<'a> {
     }
 
     pub fn equals_assigns(&self) -> bool {
-        self.reading
-            == Reading::Decided {
-                equals_assigns: true,
-            }
+        self.reading == Reading::Decided { equals_assigns: true }
     }
 
     pub fn has_variable(&self, word: &str) -> bool {
@@ -156,27 +135,19 @@ impl<'a> Terms<'a> {
         let mut term = Term::default();
         let is_room = || self.named_nodes.get() <= MOST_NAMED_NODES;
         rebuild(&parsed, |node, kids| {
-            let span: Span = if node.span.range().is_empty() {
-                text.span()
-            } else {
-                shifted(node.span, text)
-            };
+            let span: Span =
+                if node.span.range().is_empty() { text.span() } else { shifted(node.span, text) };
             let name = node.name().filter(|_| node.form == Form::Var && is_room());
             match name.and_then(|name| self.named.get(&**name)) {
                 Some(named) => {
-                    self.named_nodes
-                        .set(self.named_nodes.get() + named.node_count());
-                    rebuild(named, |node, kids| {
-                        term.add(node.form, node.atom.clone(), kids, span)
-                    })
+                    self.named_nodes.set(self.named_nodes.get() + named.node_count());
+                    rebuild(named, |node, kids| term.add(node.form, node.atom.clone(), kids, span))
                 }
                 None => term.add(node.form, node.atom.clone(), kids, span),
             }
         });
         let message: &str = "the names of this trace stand for more than 4,000,000 nodes";
-        is_room()
-            .then_some(term)
-            .ok_or_else(|| Diagnostic::new(text.span(), message))
+        is_room().then_some(term).ok_or_else(|| Diagnostic::new(text.span(), message))
     }
 }
 
@@ -198,16 +169,11 @@ impl Reader<'_> {
                 piece.to_owned()
             }
         };
-        let pieces = text
-            .text
-            .split_inclusive(|character| !scan::is_in_word(character));
+        let pieces = text.text.split_inclusive(|character| !scan::is_in_word(character));
         let source = Source::new("", &unmasked(&pieces.map(respell).collect::<String>()));
         self.surface
             .read_knowing(&source, reading, &self.known)
-            .map_err(|error| Diagnostic {
-                span: shifted(error.span, text),
-                ..error
-            })
+            .map_err(|error| Diagnostic { span: shifted(error.span, text), ..error })
     }
 }
 
@@ -235,19 +201,12 @@ pub fn stored(value: &Term) -> Term {
     let mut held = Term::default();
     rebuild(value, |node, kids| {
         let is_array: bool = node.form == Form::Construct(Construct::Array);
-        let form: Form = if is_array {
-            Form::Construct(Construct::ArrayValue)
-        } else {
-            node.form
-        };
+        let form: Form = if is_array { Form::Construct(Construct::ArrayValue) } else { node.form };
         held.add(form, node.atom.clone(), kids, node.span)
     });
     held
 }
 
 fn shifted(span: Span, text: Text) -> Span {
-    Span::new(
-        text.start + span.start as usize,
-        text.start + span.end as usize,
-    )
+    Span::new(text.start + span.start as usize, text.start + span.end as usize)
 }

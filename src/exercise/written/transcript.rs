@@ -13,10 +13,7 @@ pub struct Transcript {
 impl Transcript {
     /// `text` has the places of the file.
     pub fn of(text: String) -> Transcript {
-        Transcript {
-            pieces: vec![(0, Span::new(0, text.len()))],
-            text,
-        }
+        Transcript { pieces: vec![(0, Span::new(0, text.len()))], text }
     }
 
     pub fn push(&mut self, piece: &str, origin: Span) {
@@ -51,9 +48,6 @@ impl Transcript {
         };
         let first: Span = byte(span.start as usize).unwrap_or_default();
         let last: Option<Span> = span.range().next_back().and_then(byte);
-        Span {
-            start: first.start,
-            end: last.map_or(first.start, |last| last.end.max(first.start)),
-        }
+        Span { start: first.start, end: last.map_or(first.start, |last| last.end.max(first.start)) }
     }
 }

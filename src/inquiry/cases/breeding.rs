@@ -55,8 +55,7 @@ impl<'s> Breeder<'s> {
             let Some(&kind) = self.by_trait.get(&mark) else {
                 if self.kinds.len() < MOST_KINDS {
                     self.by_trait.insert(mark, self.kinds.len());
-                    self.lesser_kinds
-                        .extend((index > 0).then_some(self.kinds.len()));
+                    self.lesser_kinds.extend((index > 0).then_some(self.kinds.len()));
                     self.kinds.push(vec![kept.clone()]);
                 }
                 continue;
@@ -75,11 +74,7 @@ impl<'s> Breeder<'s> {
             }
         }
         self.last = Some(kept);
-        for part in notes
-            .parts
-            .iter()
-            .filter(|part| part.term.size() <= LARGEST_PART)
-        {
+        for part in notes.parts.iter().filter(|part| part.term.size() <= LARGEST_PART) {
             if self.classes.len() > 10 * MOST_KINDS {
                 self.classes.clear();
             }
@@ -101,10 +96,7 @@ impl<'s> Breeder<'s> {
     fn alike(&mut self, part: &Term) -> Option<Term> {
         let known: &[(u64, Term)] = self.by_class.get(self.classes.get(part)?)?;
         let two = [self.random.choice(known)?, self.random.choice(known)?];
-        let others = two
-            .into_iter()
-            .map(|(_, term)| term)
-            .filter(|term| *term != part);
+        let others = two.into_iter().map(|(_, term)| term).filter(|term| *term != part);
         others.min_by_key(|term| term.size()).cloned()
     }
 
@@ -115,41 +107,23 @@ impl<'s> Breeder<'s> {
         };
         let Some(parent) = parent.filter(|_| !self.chance(5)) else {
             let size: u32 = self.random.u32(2..20);
-            return self
-                .sorts
-                .iter()
-                .map(|&sort| self.fresh(sort, size))
-                .collect();
+            return self.sorts.iter().map(|&sort| self.fresh(sort, size)).collect();
         };
         let mut case: Case = parent[..self.sorts.len()].iter().cloned().collect();
-        let slot: usize = if self.chance(60) {
-            0
-        } else {
-            self.random.usize(..case.len())
-        };
+        let slot: usize = if self.chance(60) { 0 } else { self.random.usize(..case.len()) };
         let (shapes, sort) = (self.shapes, self.sorts[slot]);
         // What the premises made of the case, such as the term that it steps to, is a case too.
-        let noted = parent[case.len()..]
-            .iter()
-            .rev()
-            .filter(|term| term.as_map().is_none());
-        if let Some(next) = noted
-            .clone()
-            .find(|term| shapes.admits(sort, term))
-            .filter(|_| self.chance(25))
+        let noted = parent[case.len()..].iter().rev().filter(|term| term.as_map().is_none());
+        if let Some(next) =
+            noted.clone().find(|term| shapes.admits(sort, term)).filter(|_| self.chance(25))
         {
             case[slot] = next.clone();
             return Some(case);
         }
         loop {
-            let index: u32 = if self.chance(25) {
-                0
-            } else {
-                self.random.u32(..case[slot].size())
-            };
-            case[slot] = shapes.edit(&case[slot], sort, index, &mut |part, sort| {
-                self.vary(part, sort, &parent)
-            })?;
+            let index: u32 = if self.chance(25) { 0 } else { self.random.u32(..case[slot].size()) };
+            case[slot] = shapes
+                .edit(&case[slot], sort, index, &mut |part, sort| self.vary(part, sort, &parent))?;
             if !self.chance(15) {
                 return Some(case);
             }
@@ -163,10 +137,8 @@ impl<'s> Breeder<'s> {
     /// Early kinds are the simple ones, which fit in most places.
     fn any_kept(&mut self) -> Option<&Case> {
         let kind: usize = ((self.kinds.len() + 1) as f32).powf(self.random.f32().sqrt()) as usize;
-        let lesser: Option<&usize> = self
-            .random
-            .choice(&self.lesser_kinds)
-            .filter(|_| self.random.bool());
+        let lesser: Option<&usize> =
+            self.random.choice(&self.lesser_kinds).filter(|_| self.random.bool());
         let kind: &Vec<Case> = self.kinds.get(lesser.copied().unwrap_or(kind - 1))?;
         kind.get(self.random.usize(..kind.len()))
     }
@@ -201,10 +173,8 @@ impl<'s> Breeder<'s> {
     fn part(&mut self, sort: SortId) -> Option<Term> {
         let shapes: &Shapes = self.shapes;
         for _ in 0..if self.chance(70) { 2 } else { 0 } {
-            let (pick, within) = (
-                self.random.usize(..),
-                self.chance(25).then(|| self.random.u32(..)),
-            );
+            let (pick, within) =
+                (self.random.usize(..), self.chance(25).then(|| self.random.u32(..)));
             let Some(kept) = self.any_kept() else {
                 break;
             };
@@ -233,29 +203,18 @@ impl<'s> Breeder<'s> {
         let (form, operands, place) = self
             .pick(places.filter(|(_, operands, place)| shapes.admits(operands[*place], inner)))?;
         let operand = |(index, sort): (usize, &SortId)| {
-            if index == place {
-                Some(inner.clone())
-            } else {
-                self.part(*sort)
-            }
+            if index == place { Some(inner.clone()) } else { self.part(*sort) }
         };
-        let mut kids: Terms = operands
-            .iter()
-            .enumerate()
-            .map(operand)
-            .collect::<Option<Terms>>()?;
+        let mut kids: Terms =
+            operands.iter().enumerate().map(operand).collect::<Option<Terms>>()?;
         // A name that is bound and never used tests little.
         for binder in shapes.engine.signature.binders(form) {
-            let (name, scope) = (
-                kids[binder.names].clone(),
-                *self.random.choice(&binder.scopes)?,
-            );
+            let (name, scope) = (kids[binder.names].clone(), *self.random.choice(&binder.scopes)?);
             let index: u32 = self.random.u32(..kids[scope].size());
             if self.chance(60)
                 && let Some(body) =
-                    shapes.edit(&kids[scope], operands[scope], index, &mut |_, _| {
-                        Some(name.clone())
-                    })
+                    shapes
+                        .edit(&kids[scope], operands[scope], index, &mut |_, _| Some(name.clone()))
             {
                 kids[scope] = body;
             }
@@ -270,10 +229,7 @@ impl<'s> Breeder<'s> {
             _ => None,
         });
         let form: FormId = self.pick(forms)?;
-        Some(
-            self.shapes
-                .node(form, term.kids().iter().cloned().collect()),
-        )
+        Some(self.shapes.node(form, term.kids().iter().cloned().collect()))
     }
 
     /// What some rule's conclusion matches, with `inner` in it if that happens to fit.
@@ -281,10 +237,7 @@ impl<'s> Breeder<'s> {
         let (pattern, variables) = *self.random.choice(&self.shapes.patterns)?;
         let mut values: Vec<Option<Term>> = vec![None; variables.len()];
         let chosen: usize = self.random.usize(..=variables.len());
-        if variables
-            .get(chosen)
-            .is_some_and(|it| self.shapes.admits(it.sort, inner))
-        {
+        if variables.get(chosen).is_some_and(|it| self.shapes.admits(it.sort, inner)) {
             values[chosen] = Some(inner.clone());
         }
         let term: Term = self.fill(pattern, variables, &mut values)?;
@@ -299,9 +252,7 @@ impl<'s> Breeder<'s> {
     ) -> Option<Term> {
         let (form, operands) = match pattern {
             Schema::Variable(id) => {
-                values[*id] = values[*id]
-                    .take()
-                    .or_else(|| self.part(variables[*id].sort));
+                values[*id] = values[*id].take().or_else(|| self.part(variables[*id].sort));
                 return values[*id].clone();
             }
             Schema::Literal(literal) => return Some(literal.clone()),
@@ -309,20 +260,16 @@ impl<'s> Breeder<'s> {
                 return self.fill(inner, variables, values);
             }
             Schema::Form(form, operands) => (*form, operands),
-            Schema::Infix(id, operands) => match self
-                .shapes
-                .engine
-                .kind_of(&self.fresh(variables[*id].sort, 1)?)
-            {
-                FormKind::Operator { applied, .. } => (applied, operands),
-                _ => return None,
-            },
+            Schema::Infix(id, operands) => {
+                match self.shapes.engine.kind_of(&self.fresh(variables[*id].sort, 1)?) {
+                    FormKind::Operator { applied, .. } => (applied, operands),
+                    _ => return None,
+                }
+            }
             Schema::EmptyMap(_) | Schema::Computed(..) => return None,
         };
-        let kids: Option<Terms> = operands
-            .iter()
-            .map(|operand| self.fill(operand, variables, values))
-            .collect();
+        let kids: Option<Terms> =
+            operands.iter().map(|operand| self.fill(operand, variables, values)).collect();
         Some(self.shapes.node(form, kids?))
     }
 
@@ -330,19 +277,12 @@ impl<'s> Breeder<'s> {
     fn fresh(&mut self, sort: SortId, size: u32) -> Option<Term> {
         let shapes: &Shapes = self.shapes;
         let size: u32 = size.max(shapes.sizes_of(&[sort]).trailing_zeros());
-        let fitting = shapes
-            .ways(sort)
-            .iter()
-            .filter(|way| shapes.least_size(way) <= size);
-        let large = fitting
-            .clone()
-            .filter(|way| size > 1 && shapes.least_size(way) > 1);
+        let fitting = shapes.ways(sort).iter().filter(|way| shapes.least_size(way) <= size);
+        let large = fitting.clone().filter(|way| size > 1 && shapes.least_size(way) > 1);
         let way: &Way = self.pick(large).or_else(|| self.pick(fitting))?;
         Some(match way {
             Way::Literal(literal) => literal.clone(),
-            Way::Integer {
-                may_be_negative: true,
-            } => Term::small(self.number()),
+            Way::Integer { may_be_negative: true } => Term::small(self.number()),
             Way::Integer { .. } => Term::small(self.number().saturating_abs()),
             Way::Name(family) => shapes.families[*family]
                 [self.random.usize(..NAMES * 2) % (NAMES + 1) % NAMES]
@@ -350,11 +290,8 @@ impl<'s> Breeder<'s> {
             Way::Form(form, operands) => {
                 let mut spare: u32 = size - shapes.least_size(way);
                 let operand = |(index, sort): (usize, &SortId)| {
-                    let share: u32 = if index + 1 == operands.len() {
-                        spare
-                    } else {
-                        self.random.u32(..=spare)
-                    };
+                    let share: u32 =
+                        if index + 1 == operands.len() { spare } else { self.random.u32(..=spare) };
                     let least: u32 = shapes.sizes_of(&[*sort]).trailing_zeros();
                     let kid: Term = self.fresh(*sort, least + share)?;
                     spare = spare.saturating_sub(kid.size() - least);
@@ -362,39 +299,24 @@ impl<'s> Breeder<'s> {
                 };
                 shapes.node(
                     *form,
-                    operands
-                        .iter()
-                        .enumerate()
-                        .map(operand)
-                        .collect::<Option<Terms>>()?,
+                    operands.iter().enumerate().map(operand).collect::<Option<Terms>>()?,
                 )
             }
             &Way::Map { sort, key, value } => {
                 let entry = |_| {
                     Some((
                         self.fresh(key, 1)?,
-                        Some(Entry {
-                            value: self.fresh(value, size / 8)?,
-                            written: 0,
-                        }),
+                        Some(Entry { value: self.fresh(value, size / 8)?, written: 0 }),
                     ))
                 };
                 let entries: Vec<(Term, Option<Entry>)> = (0..size / 3).filter_map(entry).collect();
-                shapes
-                    .engine
-                    .signature
-                    .empty_map(sort)
-                    .as_map()?
-                    .edited(entries)
+                shapes.engine.signature.empty_map(sort).as_map()?.edited(entries)
             }
         })
     }
 
     fn number(&mut self) -> i64 {
-        match (
-            self.random.u32(..100),
-            self.random.choice(&self.shapes.numbers),
-        ) {
+        match (self.random.u32(..100), self.random.choice(&self.shapes.numbers)) {
             (0..20, Some(mentioned)) => mentioned.saturating_add(self.random.i64(-1..=1)),
             (0..75, _) => self.random.i64(0..=3),
             (75..97, _) => self.random.i64(-4..=10),

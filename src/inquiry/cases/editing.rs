@@ -53,10 +53,7 @@ impl Shapes<'_> {
         match (way, term.as_map()) {
             (Way::Map { value, .. }, Some(map)) => {
                 let value: Term = self.edit(inner, *value, index, change)?;
-                Some(map.with(
-                    map.iter().nth(place)?.0.clone(),
-                    Entry { value, written: 0 },
-                ))
+                Some(map.with(map.iter().nth(place)?.0.clone(), Entry { value, written: 0 }))
             }
             (Way::Form(form, operands), _) => {
                 let mut kids: Terms = term.kids().iter().cloned().collect();
@@ -71,13 +68,8 @@ impl Shapes<'_> {
     pub fn rewrite(&self, term: &Term, change: &dyn Fn(&Term) -> Option<Term>) -> Term {
         match (change(term), term) {
             (Some(new), _) => new,
-            (None, Term::Node(node)) => self.node(
-                node.form,
-                node.kids()
-                    .iter()
-                    .map(|kid| self.rewrite(kid, change))
-                    .collect(),
-            ),
+            (None, Term::Node(node)) => self
+                .node(node.form, node.kids().iter().map(|kid| self.rewrite(kid, change)).collect()),
             (None, Term::Map(map)) => {
                 let gone = map.iter().map(|(key, _)| (key.clone(), None));
                 let new = map.iter().map(|(key, entry)| {
@@ -105,9 +97,7 @@ impl Shapes<'_> {
         };
         self.admits(sort, term)
             && has_sound_entries(term, sort)
-            && (term.preorder().skip(1)).all(|part| {
-                part.as_map()
-                    .is_none_or(|map| has_sound_entries(part, map.sort))
-            })
+            && (term.preorder().skip(1))
+                .all(|part| part.as_map().is_none_or(|map| has_sound_entries(part, map.sort)))
     }
 }

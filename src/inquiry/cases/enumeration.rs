@@ -24,34 +24,19 @@ impl Shapes<'_> {
         size: u32,
         visit: &mut dyn FnMut(&[Term]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.each_row(
-            sorts,
-            &[],
-            size,
-            &mut Terms::new(),
-            Used::default(),
-            &mut |case, _| visit(case),
-        )
+        self.each_row(sorts, &[], size, &mut Terms::new(), Used::default(), &mut |case, _| {
+            visit(case)
+        })
     }
 
     /// The first terms of a sort, with any names.
     pub fn smallest(&self, sort: SortId, most: usize) -> Vec<Term> {
         let mut found: Vec<Term> = Vec::new();
         let _ = (1..u64::BITS).try_for_each(|size| {
-            self.each_term(
-                sort,
-                size,
-                Role::Any,
-                [NAMES as u8; MOST_FAMILIES],
-                &mut |term, _| {
-                    found.push(term);
-                    if found.len() < most {
-                        Continue(())
-                    } else {
-                        ControlFlow::Break(())
-                    }
-                },
-            )
+            self.each_term(sort, size, Role::Any, [NAMES as u8; MOST_FAMILIES], &mut |term, _| {
+                found.push(term);
+                if found.len() < most { Continue(()) } else { ControlFlow::Break(()) }
+            })
         });
         found
     }
@@ -66,19 +51,13 @@ impl Shapes<'_> {
         then: &mut dyn FnMut(&Terms, Used) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let [sort, rest @ ..] = &sorts[row.len()..] else {
-            return if size == 0 {
-                then(row, used)
-            } else {
-                Continue(())
-            };
+            return if size == 0 { then(row, used) } else { Continue(()) };
         };
         let binds: bool = binders.iter().any(|binder| binder.names == row.len());
         let role: Role = if binds { Role::Binds } else { Role::Any };
         let (own, left) = (self.sizes_of(&[*sort]), self.sizes_of(rest));
         // The largest first, so that a case puts its size into the program rather than the store.
-        for first in (1..=size)
-            .rev()
-            .filter(|first| own >> first & left >> (size - first) & 1 != 0)
+        for first in (1..=size).rev().filter(|first| own >> first & left >> (size - first) & 1 != 0)
         {
             self.each_term(*sort, first, role, used, &mut |term, used| {
                 row.push(term);

@@ -80,18 +80,12 @@ impl Notes {
     /// Notes what each node of a derivation is about, and returns a bit for each of its rules.
     pub fn offer_parts(&mut self, engine: &Engine, derivation: &Derivation) -> u64 {
         const LARGEST_TREE: u64 = 200;
-        let premises = derivation
-            .premises()
-            .filter(|_| derivation.size <= LARGEST_TREE);
+        let premises = derivation.premises().filter(|_| derivation.size <= LARGEST_TREE);
         let rules: u64 = premises.fold(1 << (derivation.rule % 64), |rules, premise| {
             rules | self.offer_parts(engine, premise)
         });
         let class: u64 = FxBuildHasher.hash_one(&derivation.results);
-        let part = |term: &Term| Part {
-            term: term.clone(),
-            class,
-            rules,
-        };
+        let part = |term: &Term| Part { term: term.clone(), class, rules };
         self.parts.extend(engine.subject_of(derivation).map(part));
         rules
     }
@@ -151,17 +145,9 @@ impl Hunt<'_, '_> {
         for size in 0..=LARGEST {
             shapes.each_case(sorts, size, &mut |case| {
                 self.attempt(case)?;
-                let turns: usize = if self.reach.tried > ORDERLY {
-                    RANDOM_TO_ONE
-                } else {
-                    0
-                };
+                let turns: usize = if self.reach.tried > ORDERLY { RANDOM_TO_ONE } else { 0 };
                 (0..turns).try_for_each(|_| self.attempt_random())?;
-                if self.size_to_beat() <= size {
-                    Break(())
-                } else {
-                    Continue(())
-                }
+                if self.size_to_beat() <= size { Break(()) } else { Continue(()) }
             })?;
             self.reach.all_up_to = size;
             if self.size_to_beat() <= size + 1 {
@@ -176,18 +162,12 @@ impl Hunt<'_, '_> {
     }
 
     fn size_to_beat(&self) -> u32 {
-        self.best
-            .as_ref()
-            .map_or(LARGEST + 2, |best| size_of_case(best))
+        self.best.as_ref().map_or(LARGEST + 2, |best| size_of_case(best))
     }
 
     fn attempt_random(&mut self) -> ControlFlow<()> {
         let largest: u32 = LARGEST.min(self.size_to_beat() + 4);
-        match self
-            .breeder
-            .breed()
-            .filter(|case| size_of_case(case) <= largest)
-        {
+        match self.breeder.breed().filter(|case| size_of_case(case) <= largest) {
             Some(case) => self.attempt(&case),
             None => Continue(()),
         }

@@ -54,9 +54,8 @@ impl<'e> Shapes<'e> {
     /// What can be typed as a program and a store, in the forms that `allows`.
     pub fn of_programs(engine: &'e Engine, allows: &dyn Fn(FormId) -> bool) -> Shapes<'e> {
         let mut shapes: Shapes = Shapes::unmeasured(engine);
-        let store: Option<Way> = engine
-            .store_sort()
-            .and_then(|sort| shapes.ways(sort).first().cloned());
+        let store: Option<Way> =
+            engine.store_sort().and_then(|sort| shapes.ways(sort).first().cloned());
         for ways in &mut shapes.ways {
             ways.retain(|way| match way {
                 Way::Literal(Term::Location(_)) | Way::Map { .. } => false,
@@ -121,9 +120,9 @@ impl<'e> Shapes<'e> {
             _ => letter,
         };
         match sort {
-            SortId::ANY | SortId::INTEGER | SortId::NATURAL => ways.push(Way::Integer {
-                may_be_negative: sort != SortId::NATURAL,
-            }),
+            SortId::ANY | SortId::INTEGER | SortId::NATURAL => {
+                ways.push(Way::Integer { may_be_negative: sort != SortId::NATURAL })
+            }
             SortId::NAME => ways.push(Way::Name(self.family(letter))),
             SortId::STRING => {
                 ways.extend(["", "a"].map(|text| Way::Literal(Term::string(text.into()))))
@@ -148,15 +147,9 @@ impl<'e> Shapes<'e> {
     /// The names that start at a letter and are no keywords.
     fn family(&mut self, first: char) -> usize {
         let forms = &self.engine.definition.grammar.forms;
-        let is_keyword = |word: &String| {
-            forms
-                .iter()
-                .any(|form| form.key.split(' ').any(|token| token == word))
-        };
-        let letters = (first..)
-            .take(26)
-            .filter(|letter| letter.is_alphabetic())
-            .chain('a'..='z');
+        let is_keyword =
+            |word: &String| forms.iter().any(|form| form.key.split(' ').any(|token| token == word));
+        let letters = (first..).take(26).filter(|letter| letter.is_alphabetic()).chain('a'..='z');
         let names: Vec<Term> = (letters.map(String::from).filter(|word| !is_keyword(word)))
             .map(|word| Term::name(&word, Span::default()))
             .take(NAMES)
@@ -176,18 +169,9 @@ impl<'e> Shapes<'e> {
         let mut is_within: Vec<Vec<bool>> = vec![vec![true; sorts]; sorts];
         let covers = |is_within: &[Vec<bool>], wide: &Way, narrow: &Way| match (wide, narrow) {
             (Way::Form(a, wide), Way::Form(b, narrow)) => {
-                a == b
-                    && narrow
-                        .iter()
-                        .zip(wide)
-                        .all(|(n, w)| is_within[n.index()][w.index()])
+                a == b && narrow.iter().zip(wide).all(|(n, w)| is_within[n.index()][w.index()])
             }
-            (
-                Way::Integer {
-                    may_be_negative: true,
-                },
-                Way::Integer { .. },
-            ) => true,
+            (Way::Integer { may_be_negative: true }, Way::Integer { .. }) => true,
             _ => wide == narrow,
         };
         let mut has_changed: bool = true;
@@ -215,10 +199,7 @@ impl<'e> Shapes<'e> {
         let declared: &[Slots] = &self.engine.definition.relations[relation].signatures;
         let mut union = |slot: usize| {
             let mut ways: Vec<Way> = Vec::new();
-            for way in declared
-                .iter()
-                .flat_map(|slots| self.ways(slots.inputs[slot]))
-            {
+            for way in declared.iter().flat_map(|slots| self.ways(slots.inputs[slot])) {
                 ways.extend(Some(way).filter(|way| !ways.contains(way)).cloned());
             }
             self.add_sort(ways)
@@ -229,13 +210,7 @@ impl<'e> Shapes<'e> {
     }
 
     fn narrowed(&mut self, sort: SortId, keeps: impl Fn(&Way) -> bool) -> SortId {
-        self.add_sort(
-            self.ways(sort)
-                .iter()
-                .filter(|way| keeps(way))
-                .cloned()
-                .collect(),
-        )
+        self.add_sort(self.ways(sort).iter().filter(|way| keeps(way)).cloned().collect())
     }
 
     fn add_sort(&mut self, ways: Vec<Way>) -> SortId {
@@ -255,10 +230,7 @@ impl<'e> Shapes<'e> {
             }
         }
         let fruitful = |ways: &Vec<Way>| {
-            ways.iter()
-                .filter(|way| self.sizes_of_way(way) != 0)
-                .cloned()
-                .collect()
+            ways.iter().filter(|way| self.sizes_of_way(way) != 0).cloned().collect()
         };
         self.ways = self.ways.iter().map(fruitful).collect();
     }
@@ -284,9 +256,7 @@ impl<'e> Shapes<'e> {
 
     /// Of a term of each of these sorts, together.
     pub fn sizes_of(&self, sorts: &[SortId]) -> Sizes {
-        sorts
-            .iter()
-            .fold(1, |all, sort| sums(all, self.sizes[sort.index()]))
+        sorts.iter().fold(1, |all, sort| sums(all, self.sizes[sort.index()]))
     }
 
     pub fn ways(&self, sort: SortId) -> &[Way] {
@@ -351,21 +321,15 @@ fn sums(mut left: Sizes, right: Sizes) -> Sizes {
 
 fn numbers_in(definition: &Definition) -> Vec<i64> {
     let equations = definition.functions.iter().flat_map(|it| &it.equations);
-    let premises = (definition.rules.iter().flat_map(|rule| &rule.premises))
-        .chain(equations.clone().flat_map(|equation| &equation.premises))
-        .chain(definition.claims.iter().flat_map(|claim| {
-            claim
-                .premises
-                .iter()
-                .chain(claim.alternatives.iter().flatten())
-        }));
-    let conclusions = definition
-        .rules
-        .iter()
-        .flat_map(|rule| &rule.conclusion.inputs);
-    let mut pending: Vec<&Schema> = conclusions
-        .chain(equations.flat_map(|it| &it.arguments))
-        .collect();
+    let premises =
+        (definition.rules.iter().flat_map(|rule| &rule.premises))
+            .chain(equations.clone().flat_map(|equation| &equation.premises))
+            .chain(definition.claims.iter().flat_map(|claim| {
+                claim.premises.iter().chain(claim.alternatives.iter().flatten())
+            }));
+    let conclusions = definition.rules.iter().flat_map(|rule| &rule.conclusion.inputs);
+    let mut pending: Vec<&Schema> =
+        conclusions.chain(equations.flat_map(|it| &it.arguments)).collect();
     let mut conditions: Vec<&Condition> = premises.map(|premise| &premise.condition).collect();
     while let Some(condition) = conditions.pop() {
         match condition {

@@ -11,20 +11,15 @@ const SMALLEST: usize = 60;
 
 /// Less is simpler: by size, and then by how far its numbers are from 0.
 pub fn weight(case: &[Term]) -> (u32, u64) {
-    let parts = case
-        .iter()
-        .flat_map(|term| (0..term.size()).map(move |index| part_at(term, index)));
+    let parts =
+        case.iter().flat_map(|term| (0..term.size()).map(move |index| part_at(term, index)));
     let distance = |part: &Term| match part {
-        Term::Integer { value, .. } => value
-            .unsigned_abs()
-            .saturating_mul(2)
-            .saturating_add((*value < 0).into()),
+        Term::Integer { value, .. } => {
+            value.unsigned_abs().saturating_mul(2).saturating_add((*value < 0).into())
+        }
         _ => 0,
     };
-    (
-        size_of_case(case),
-        parts.map(distance).fold(0, u64::saturating_add),
-    )
+    (size_of_case(case), parts.map(distance).fold(0, u64::saturating_add))
 }
 
 impl Shapes<'_> {
@@ -52,10 +47,7 @@ impl Shapes<'_> {
         let limit: (u32, u64) = weight(case);
         let mut serves = |new: &Case| {
             weight(new) < limit
-                && sorts
-                    .iter()
-                    .zip(new)
-                    .all(|(sort, term)| self.admits_wholly(*sort, term))
+                && sorts.iter().zip(new).all(|(sort, term)| self.admits_wholly(*sort, term))
                 && is_finding(new)
         };
         for (slot, index) in
@@ -64,17 +56,14 @@ impl Shapes<'_> {
             let part: &Term = part_at(&case[slot], index);
             let mut others: Vec<Term> = Vec::new();
             self.edit(&case[slot], sorts[slot], index, &mut |_, sort| {
-                let small = smallest
-                    .entry(sort)
-                    .or_insert_with(|| self.smallest(sort, SMALLEST));
+                let small = smallest.entry(sort).or_insert_with(|| self.smallest(sort, SMALLEST));
                 others = self.replacements(part, sort, small, case);
                 None
             });
             for other in &others {
                 let mut here: Case = case.clone();
-                here[slot] = self.edit(&case[slot], sorts[slot], index, &mut |_, _| {
-                    Some(other.clone())
-                })?;
+                here[slot] =
+                    self.edit(&case[slot], sorts[slot], index, &mut |_, _| Some(other.clone()))?;
                 // A type or a number often has to change in all its places at once.
                 let everywhere =
                     |term: &Term| self.rewrite(term, &|it| (it == part).then(|| other.clone()));
@@ -91,9 +80,8 @@ impl Shapes<'_> {
 
     /// Smallest first.
     fn replacements(&self, part: &Term, sort: SortId, smallest: &[Term], case: &Case) -> Vec<Term> {
-        let parts = case
-            .iter()
-            .flat_map(|term| (0..term.size()).map(move |index| part_at(term, index)));
+        let parts =
+            case.iter().flat_map(|term| (0..term.size()).map(move |index| part_at(term, index)));
         let mut others: Vec<Term> = smallest.iter().chain(parts).cloned().collect();
         match part {
             Term::Integer { value, .. } => others.extend(
@@ -111,10 +99,7 @@ impl Shapes<'_> {
                 && operands.len() + 1 == part.kids().len()
             {
                 let without = |left: usize| {
-                    part.kids()
-                        .iter()
-                        .enumerate()
-                        .filter(move |(place, _)| *place != left)
+                    part.kids().iter().enumerate().filter(move |(place, _)| *place != left)
                 };
                 others.extend((0..=operands.len()).map(|left| {
                     self.node(*form, without(left).map(|(_, kid)| kid.clone()).collect())
@@ -133,26 +118,18 @@ impl Shapes<'_> {
     fn reductions(&self, part: &Term) -> Vec<Term> {
         const MOST_GOALS: u64 = 1000;
         let engine = self.engine;
-        let is_program: bool = engine
-            .program_sort()
-            .is_some_and(|sort| engine.signature.belongs(part, sort));
+        let is_program: bool =
+            engine.program_sort().is_some_and(|sort| engine.signature.belongs(part, sort));
         let mut search = crate::engine::Search::new(engine);
         search.most_goals = MOST_GOALS;
-        let start = engine
-            .start(part, None)
-            .filter(|_| is_program && !engine.runs_by_big_steps());
-        let steps = start
-            .and_then(|start| search.all(&start).ok())
-            .into_iter()
-            .flatten();
+        let start = engine.start(part, None).filter(|_| is_program && !engine.runs_by_big_steps());
+        let steps = start.and_then(|start| search.all(&start).ok()).into_iter().flatten();
         let after = steps.map(|step| engine.after(&step));
         let subjects =
             after.filter_map(|after| engine.subject(after.relation, &after.inputs).cloned());
         subjects
             .filter(|term| {
-                !term
-                    .preorder()
-                    .any(|it| matches!(it, Term::Location(_) | Term::Map(_)))
+                !term.preorder().any(|it| matches!(it, Term::Location(_) | Term::Map(_)))
             })
             .collect()
     }
@@ -164,21 +141,13 @@ impl Shapes<'_> {
         for family in &self.families {
             let mut used: Vec<&Term> = family.iter().collect();
             used.sort_by_key(|name| {
-                names
-                    .iter()
-                    .position(|it| Some(*it) == name.as_name())
-                    .unwrap_or(usize::MAX)
+                names.iter().position(|it| Some(*it) == name.as_name()).unwrap_or(usize::MAX)
             });
             renaming.extend(used.into_iter().zip(family));
         }
         let renamed = |part: &Term| {
-            renaming
-                .iter()
-                .find(|(old, _)| *old == part)
-                .map(|(_, new)| Term::clone(new))
+            renaming.iter().find(|(old, _)| *old == part).map(|(_, new)| Term::clone(new))
         };
-        case.iter()
-            .map(|term| self.rewrite(term, &renamed))
-            .collect()
+        case.iter().map(|term| self.rewrite(term, &renamed)).collect()
     }
 }

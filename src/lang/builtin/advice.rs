@@ -57,11 +57,7 @@ impl Advice for Adviser {
                 "compare two integers or two booleans".to_owned()
             }
             (Some(Form::Op(_)), Some(Cause::Operands(_, left, right)), _) => {
-                let value: &Term = if left.as_integer().is_some() {
-                    right
-                } else {
-                    left
-                };
+                let value: &Term = if left.as_integer().is_some() { right } else { left };
                 stuck.premise = format!("{} is an integer", brief(value));
                 match value {
                     Term::String(_) => "to print several things, write `print \"x is \", x`",
@@ -98,17 +94,11 @@ impl Advice for Adviser {
     fn is_side_condition(&self, goal: &Goal) -> bool {
         let engine = self.reader.engine;
         let is_statement = |term: &Term| {
-            engine
-                .definition
-                .statements
-                .iter()
-                .any(|&sort| engine.signature.belongs(term, sort))
+            engine.definition.statements.iter().any(|&sort| engine.signature.belongs(term, sort))
         };
         engine.definition.relations[goal.relation].kind == RelationKind::BigSteps
             && is_statement(&self.program)
-            && !engine
-                .subject(goal.relation, &goal.inputs)
-                .is_some_and(is_statement)
+            && !engine.subject(goal.relation, &goal.inputs).is_some_and(is_statement)
     }
 }
 
@@ -131,10 +121,7 @@ impl Adviser {
                 "in a block, define it before the call".to_owned()
             }
             (Element | AssignElement, Some(Cause::NoEntry(key, _)), _) => {
-                format!(
-                    "make the array first, as in `{} := [0, 0]`",
-                    printer.brief(key)
-                )
+                format!("make the array first, as in `{} := [0, 0]`", printer.brief(key))
             }
             (_, Some(Cause::NoEntry(key, _)), _) => {
                 self.unbound(printer, key.as_name()?.text(), cause, stuck)
@@ -162,11 +149,7 @@ impl Adviser {
             }
             // No big-step rule is about one that fails.
             (Assert | Assume, None, Some(value)) if value.as_truth() == Some(false) => {
-                let what: &str = if construct == Assert {
-                    "assertion"
-                } else {
-                    "assumption"
-                };
+                let what: &str = if construct == Assert { "assertion" } else { "assumption" };
                 stuck.kind = StuckKind::named("assertion");
                 stuck.message = format!("this {what} is false");
                 return None;
@@ -234,15 +217,8 @@ impl Adviser {
             Some(Cause::NoEntry(_, Term::Map(map))) => map.iter().map(|(key, _)| key).collect(),
             // No rule is about a variable where substitution should have put a value.
             _ => {
-                let mut rules = printer
-                    .engine
-                    .definition
-                    .rules
-                    .iter()
-                    .map(|rule| rule.shown);
-                stuck.rule = rules
-                    .find(|rule| rule.name == "LET-B")
-                    .unwrap_or(stuck.rule);
+                let mut rules = printer.engine.definition.rules.iter().map(|rule| rule.shown);
+                stuck.rule = rules.find(|rule| rule.name == "LET-B").unwrap_or(stuck.rule);
                 stuck.premise = format!("{name} is replaced by a value");
                 let is_let = |term: &&Term| self.reader.forms.form(term) == Some(Form::Let);
                 let lets = self.program.toward(stuck.span).filter(is_let);
@@ -250,9 +226,7 @@ impl Adviser {
             }
         };
         let has_store: bool = self.variables == Variables::Stored;
-        let mut constants = ["true", "false"]
-            .into_iter()
-            .chain(has_store.then_some("skip"));
+        let mut constants = ["true", "false"].into_iter().chain(has_store.then_some("skip"));
         if let Some(keyword) = constants.find(|keyword| keyword.eq_ignore_ascii_case(name)) {
             return format!("did you mean `{keyword}`? Letter case matters");
         }

@@ -85,9 +85,7 @@ impl Forms {
         let is_known = |word: &str| {
             word == "∈"
                 || surface::operator(word).is_some()
-                || KEYS
-                    .iter()
-                    .any(|(_, key)| key.split(' ').any(|it| it == word))
+                || KEYS.iter().any(|(_, key)| key.split(' ').any(|it| it == word))
         };
         form.map(|form| usize::from(form.0)).is_some_and(|index| {
             let form = &self.engine.definition.grammar.forms[index];
@@ -189,11 +187,7 @@ impl Forms {
                 _ => tree.add(form, atom, kids, span),
             };
             // What a step produced may be the next redex, or hold it: the outer mark opens first.
-            let own = part
-                .marks
-                .iter()
-                .rev()
-                .filter(|_| part.term.as_map().is_none());
+            let own = part.marks.iter().rev().filter(|_| part.term.as_map().is_none());
             marks.extend(own.map(|&mark| (nodes[index], mark)));
         }
         Some((tree, marks))

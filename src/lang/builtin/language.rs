@@ -64,23 +64,15 @@ impl BuiltIn {
         let file = |base: &str| construct_file(base, construct);
         file(base).ok_or_else(|| {
             let sets = self.rule_sets.iter().filter(|set| file(set.name).is_some());
-            let others: String = sets
-                .map(|set| format!(", or run with `--rules {}`", set.name))
-                .collect();
-            Diagnostic::new(
-                span,
-                format!("the `{base}` rules have none for this construct"),
-            )
-            .with_hint(format!("leave out `--rules`{others}"))
+            let others: String =
+                sets.map(|set| format!(", or run with `--rules {}`", set.name)).collect();
+            Diagnostic::new(span, format!("the `{base}` rules have none for this construct"))
+                .with_hint(format!("leave out `--rules`{others}"))
         })
     }
 
     pub fn advice(&self, reader: &Reader, program: Term) -> Rc<dyn Advice> {
-        Rc::new(Adviser {
-            reader: reader.clone(),
-            variables: self.variables,
-            program,
-        })
+        Rc::new(Adviser { reader: reader.clone(), variables: self.variables, program })
     }
 
     pub fn program(&self, parsed: Parsed, options: &Options) -> Result<RuleProgram, Diagnostic> {
@@ -155,9 +147,9 @@ impl Language for BuiltIn {
             Variables::None if !options.set.is_empty() => {
                 Err(format!("{title} has no variables for `--set` to set"))
             }
-            Variables::None | Variables::Bound if options.unset_zero => Err(format!(
-                "{title} has no store, so `--unset zero` does not apply"
-            )),
+            Variables::None | Variables::Bound if options.unset_zero => {
+                Err(format!("{title} has no store, so `--unset zero` does not apply"))
+            }
             _ => Ok(()),
         }
     }

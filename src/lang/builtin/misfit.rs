@@ -73,11 +73,7 @@ pub fn misfit(engine: &Engine, tree: &Tree, term: &Term) -> Option<Diagnostic> {
     // Where a program may be a statement or an expression, it is still not a mixture.
     let is_mixed: bool =
         !statements.is_empty() && !is_statement(term) && term.preorder().any(is_statement);
-    let mut due: SortId = statements
-        .first()
-        .copied()
-        .filter(|_| is_mixed)
-        .unwrap_or(program);
+    let mut due: SortId = statements.first().copied().filter(|_| is_mixed).unwrap_or(program);
     if signature.belongs(term, due) {
         return None;
     }
@@ -86,9 +82,7 @@ pub fn misfit(engine: &Engine, tree: &Tree, term: &Term) -> Option<Diagnostic> {
         let node: &Node = &tree[id];
         span = Some(node.span).filter(is_spelled).unwrap_or(span);
         let operands = term.kids().iter().zip(operand_sorts(engine, due, term));
-        let mut parts = operands
-            .skip(usize::from(node.name().is_some()))
-            .zip(node.kids());
+        let mut parts = operands.skip(usize::from(node.name().is_some())).zip(node.kids());
         match parts.find(|&((kid, &sort), _)| !signature.belongs(kid, sort)) {
             Some(((kid, &sort), &part)) => (id, term, due) = (part, kid, sort),
             None => break,

@@ -8,9 +8,7 @@ use crate::term::{Operator, Term, deep};
 
 /// The text as an expression of WHILE that only reads, if it is one.
 pub fn formula(source: &Source) -> Option<Formula> {
-    let reading = Reading::Decided {
-        equals_assigns: false,
-    };
+    let reading = Reading::Decided { equals_assigns: false };
     formula_of(&while_::Syntax.read(source, reading).ok()?.term)
 }
 
@@ -21,12 +19,8 @@ pub fn formula_of(tree: &Tree) -> Option<Formula> {
 fn part(tree: &Tree, id: NodeId) -> Option<Formula> {
     let node: &Node = &tree[id];
     let operand = |index: usize| deep(|| part(tree, node.kids()[index]));
-    let binary = |operator: Operator| {
-        Some(Formula::Binary(
-            operator,
-            Box::new([operand(0)?, operand(1)?]),
-        ))
-    };
+    let binary =
+        |operator: Operator| Some(Formula::Binary(operator, Box::new([operand(0)?, operand(1)?])));
     match node.form {
         Form::Value => term_of(&node.value()?.datum()).map(Formula::Value),
         Form::Var => Some(Formula::Variable(Term::name(node.name()?, Span::default()))),

@@ -14,11 +14,8 @@ use crate::term::{Excerpt, Term};
 use std::rc::Rc;
 
 /// By what follows `spellings` in a rule file.
-const SURFACES: [(&str, &dyn Surface); 3] = [
-    ("while", &while_::Syntax),
-    ("simpl", &simpl::Syntax),
-    ("boolint", &boolint::Syntax),
-];
+const SURFACES: [(&str, &dyn Surface); 3] =
+    [("while", &while_::Syntax), ("simpl", &simpl::Syntax), ("boolint", &boolint::Syntax)];
 
 #[derive(Clone)]
 pub struct Reader {
@@ -61,18 +58,11 @@ impl Reader {
     pub fn of(engine: &'static Engine) -> Option<Reader> {
         let wanted: &str = engine.definition.spellings.as_deref()?;
         let (_, surface) = SURFACES.into_iter().find(|(name, _)| *name == wanted)?;
-        Some(Reader {
-            engine,
-            surface,
-            forms: Rc::new(Forms::of(engine)),
-        })
+        Some(Reader { engine, surface, forms: Rc::new(Forms::of(engine)) })
     }
 
     pub fn notation(&self, spelling: Rc<dyn surface::Notation>) -> Rc<dyn Notation> {
-        Rc::new(Spelled {
-            reader: self.clone(),
-            spelling,
-        })
+        Rc::new(Spelled { reader: self.clone(), spelling })
     }
 
     /// A tree as a term in the program's place, if the grammar lets it stand there.
@@ -87,13 +77,7 @@ impl Reader {
     }
 
     pub fn program(&self, parsed: Parsed) -> Result<ReadProgram, Diagnostic> {
-        let Parsed {
-            term,
-            notation,
-            mut warnings,
-            further,
-            ..
-        } = parsed;
+        let Parsed { term, notation, mut warnings, further, .. } = parsed;
         let mut remarks = Remarks {
             labels: further.labels,
             annotations: Vec::new(),
@@ -123,26 +107,19 @@ impl Reader {
             advice: None,
             has_lets: false,
             read_question: Rc::new(move |text| {
-                reader
-                    .question(text, &known)
-                    .map_err(|error| match error.hint {
-                        Some(hint) => format!("{}: {hint}", error.message),
-                        None => error.message,
-                    })
+                reader.question(text, &known).map_err(|error| match error.hint {
+                    Some(hint) => format!("{}: {hint}", error.message),
+                    None => error.message,
+                })
             }),
         })
     }
 
     fn question(&self, text: &str, known: &Known) -> Result<Question, Diagnostic> {
         let source = Source::new("expression", text);
-        let reading = Reading::Decided {
-            equals_assigns: false,
-        };
+        let reading = Reading::Decided { equals_assigns: false };
         let tree: surface::Term = self.surface.read_knowing(&source, reading, known)?.term;
-        let mut question = Question {
-            formula: formula_of(&tree),
-            term: None,
-        };
+        let mut question = Question { formula: formula_of(&tree), term: None };
         if question.formula.is_none() {
             question.term = Some(self.any_term(&tree)?);
         }
@@ -182,11 +159,7 @@ impl Reader {
 
     /// The error for a construct such as `halt` or `read`, which a grammar that lacks it has taken for a variable.
     fn word_as_name(&self, source: &Source, options: &Options, term: &Term) -> Option<Diagnostic> {
-        let is_word = |it: &&Term| {
-            it.as_name()
-                .and_then(|name| Word::of(name.text()))
-                .is_some()
-        };
+        let is_word = |it: &&Term| it.as_name().and_then(|name| Word::of(name.text())).is_some();
         let words: Vec<Span> = term.preorder().filter(is_word).map(Term::span).collect();
         words.first()?;
         let parsed: Parsed = parse(self.surface, source, options).ok()?;

@@ -30,9 +30,7 @@ pub fn doc(
         false => (print.budget / entries.len().max(1)).max(8),
     };
     let marks = root.marks.iter().filter(|_| !entries.is_empty());
-    let mut doc = Doc {
-        tokens: marks.clone().map(|&mark| Token::Mark(mark)).collect(),
-    };
+    let mut doc = Doc { tokens: marks.clone().map(|&mark| Token::Mark(mark)).collect() };
     doc.word(Class::Punctuation, "{").push(Token::Group);
     for (index, (name, value)) in entries.iter().enumerate() {
         if index > 0 {
@@ -46,19 +44,16 @@ pub fn doc(
             false => notation,
         };
         // Here nothing could take an array for the expression that builds it.
-        let tokens = notation
-            .print(&Excerpt::new(value, budget, &[]), print)
-            .tokens;
-        doc.tokens
-            .extend(tokens.into_iter().map(|token| match &token {
-                Token::Word(Class::Punctuation, text) if text == "[|" => {
-                    Token::Word(Class::Punctuation, "[".into())
-                }
-                Token::Word(Class::Punctuation, text) if text == "|]" => {
-                    Token::Word(Class::Punctuation, "]".into())
-                }
-                _ => token,
-            }));
+        let tokens = notation.print(&Excerpt::new(value, budget, &[]), print).tokens;
+        doc.tokens.extend(tokens.into_iter().map(|token| match &token {
+            Token::Word(Class::Punctuation, text) if text == "[|" => {
+                Token::Word(Class::Punctuation, "[".into())
+            }
+            Token::Word(Class::Punctuation, text) if text == "|]" => {
+                Token::Word(Class::Punctuation, "]".into())
+            }
+            _ => token,
+        }));
     }
     doc.push(Token::EndGroup).word(Class::Punctuation, "}");
     doc.tokens.extend(marks.map(|_| Token::EndMark));

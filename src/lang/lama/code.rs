@@ -118,12 +118,7 @@ impl Code {
             offsets: vec![0; tree.variables.len()],
             ..Code::default()
         };
-        let mut compiler = Compiler {
-            tree,
-            code: &mut code,
-            function: None,
-            scope: None,
-        };
+        let mut compiler = Compiler { tree, code: &mut code, function: None, scope: None };
         compiler.node(tree.root, 0, None);
         compiler.emit(Redex::Value, tree.root);
         for (id, function) in (0..).zip(&tree.functions) {
@@ -164,12 +159,7 @@ impl Code {
         for index in (0..self.sites.len()).rev() {
             let mut site: Site = self.sites[index];
             let next: Option<&Site> = self.sites.get(site.next as usize);
-            if let Some(Site {
-                redex: Redex::Join,
-                next,
-                ..
-            }) = next
-            {
+            if let Some(Site { redex: Redex::Join, next, .. }) = next {
                 site.next = *next;
             }
             if site.starts_statement {
@@ -198,9 +188,7 @@ impl Compiler<'_> {
     fn emit(&mut self, redex: Redex, node: NodeId) -> usize {
         let (arriving, leaving): (Pause, Pause) = match redex {
             Redex::Unfold { .. } => (Pause::UNFOLD, Pause::NEVER),
-            Redex::If {
-                ends_loop: true, ..
-            } => (Pause::NEVER, Pause::CROSSED),
+            Redex::If { ends_loop: true, .. } => (Pause::NEVER, Pause::CROSSED),
             Redex::Call(_) | Redex::Return => (Pause::NEVER, Pause::CROSSED.or(Pause::WROTE)),
             Redex::Assign
             | Redex::Init(_)
@@ -280,10 +268,7 @@ impl Compiler<'_> {
                 self.code.sites[site].next = first.next;
                 return None;
             }
-            NodeKind::Loop(_) => Redex::Unfold {
-                index: tree.loop_index(id) as u32,
-                again: false,
-            },
+            NodeKind::Loop(_) => Redex::Unfold { index: tree.loop_index(id) as u32, again: false },
             NodeKind::Const(value, _) => Redex::Const(value),
             NodeKind::String(_) => Redex::String,
             NodeKind::Function(function) => Redex::Closure(function),
@@ -318,10 +303,7 @@ impl Compiler<'_> {
                     is_last,
                     otherwise,
                 }),
-                _ => (!is_last).then(|| Redex::If {
-                    otherwise,
-                    ends_loop: tree.is_loop_test(id),
-                }),
+                _ => (!is_last).then(|| Redex::If { otherwise, ends_loop: tree.is_loop_test(id) }),
             };
             let site: Option<usize> = test(0).map(|redex| self.emit(redex, id));
             self.node(branch, height, outer);

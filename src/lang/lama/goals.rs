@@ -20,17 +20,11 @@ struct Subject {
 
 impl Subject {
     fn term(node: NodeId) -> Subject {
-        Subject {
-            node,
-            list_from: None,
-        }
+        Subject { node, list_from: None }
     }
 
     fn list(node: NodeId, from: usize) -> Subject {
-        Subject {
-            node,
-            list_from: Some(from),
-        }
+        Subject { node, list_from: Some(from) }
     }
 
     fn of(goal: &Goal) -> Subject {
@@ -57,10 +51,7 @@ impl Subject {
                 None => Term::of(tree.clone(), self.node).into(),
             },
             span: spans
-                .reduce(|all, next| {
-                    all.min(next)
-                        .to(if all.end > next.end { all } else { next })
-                })
+                .reduce(|all, next| all.min(next).to(if all.end > next.end { all } else { next }))
                 .unwrap_or(tree[self.node].span),
             first,
             last,
@@ -107,10 +98,7 @@ pub fn expand(
         None if tree.constant(node).is_some() => &big::CONST,
         None => rules::closest(Steps::Big, &tree[node].kind, &opener.values),
     };
-    Ok(Expansion {
-        rule,
-        premises: opener.premises,
-    })
+    Ok(Expansion { rule, premises: opener.premises })
 }
 
 /// Why no more premises can be found.
@@ -165,8 +153,7 @@ impl Opening<'_> {
             }
             NodeKind::For(_) => self.pass(1)?.last(children[0], 0, false),
             NodeKind::Scope(ref scope) => {
-                self.pass(1)?
-                    .last(children[0], (scope.opener != Opener::Program).into(), false)
+                self.pass(1)?.last(children[0], (scope.opener != Opener::Program).into(), false)
             }
             NodeKind::Case { ref patterns, .. } => {
                 self.operand(Subject::term(children[0]))?;
@@ -196,11 +183,7 @@ impl Opening<'_> {
     fn repeat(
         &mut self,
         node: NodeId,
-        LoopParts {
-            condition,
-            body,
-            body_first,
-        }: LoopParts,
+        LoopParts { condition, body, body_first }: LoopParts,
     ) -> Result<(), Cut> {
         let run_body = |this: &mut Self| {
             let decided: Vec<Value> = std::mem::take(&mut this.values);
@@ -228,21 +211,13 @@ impl Opening<'_> {
     /// Passes steps of the goal's own, which belong to no premise.
     fn pass(&mut self, steps: u64) -> Result<&mut Self, Cut> {
         self.now += steps;
-        if self.now <= self.goal.last {
-            Ok(self)
-        } else {
-            Err(Cut::Unfinished)
-        }
+        if self.now <= self.goal.last { Ok(self) } else { Err(Cut::Unfinished) }
     }
 
     /// The premise that gives the goal its value, `before_end` steps before the goal has it.
     fn last(&mut self, node: NodeId, before_end: u64, continues: bool) {
         let Goal { last, value, .. } = self.goal;
-        let last: u64 = if value.is_some() {
-            last - before_end
-        } else {
-            *last
-        };
+        let last: u64 = if value.is_some() { last - before_end } else { *last };
         let goal: Goal = Subject::term(node).goal(self.program, self.now, last, value.clone());
         self.premises.push(Premise { goal, continues });
     }
@@ -253,11 +228,7 @@ impl Opening<'_> {
 
     fn rest_of_list(&mut self, node: NodeId, from: usize) -> Result<(), Cut> {
         let known_end: Option<u64> = self.goal.value.as_ref().map(|_| self.goal.last);
-        self.search(
-            Subject::list(node, from),
-            known_end.unwrap_or(self.now),
-            true,
-        )
+        self.search(Subject::list(node, from), known_end.unwrap_or(self.now), true)
     }
 
     /// A premise ends when its call's redex is no longer inside it.
@@ -268,13 +239,7 @@ impl Opening<'_> {
             (Some(&first), Some(&last)) => code[first].sites.start..code[last].sites.end,
             _ => 0..0,
         };
-        let Opening {
-            run,
-            values,
-            memory,
-            depth,
-            ..
-        } = self;
+        let Opening { run, values, memory, depth, .. } = self;
         let end: Option<u64> = run.find(from, self.goal.last, &mut |machine| {
             let at: &Stepper = Stepper::behind(machine);
             let is_done: bool = at.state.frames.len() == *depth && !sites.contains(&at.state.at);
@@ -284,15 +249,8 @@ impl Opening<'_> {
             }
             is_done
         })?;
-        let value: Option<Datum> = end.map(|_| {
-            outcome(
-                tree,
-                &self.memory,
-                &self.values,
-                subject.list_from.is_some(),
-            )
-            .1
-        });
+        let value: Option<Datum> =
+            end.map(|_| outcome(tree, &self.memory, &self.values, subject.list_from.is_some()).1);
         let goal: Goal = subject.goal(self.program, self.now, end.unwrap_or(self.goal.last), value);
         self.premises.push(Premise { goal, continues });
         self.now = end.ok_or(Cut::Unfinished)?;

@@ -35,30 +35,19 @@ impl Loaded {
             )
         };
         let mut functions: HashMap<Name, Vec<(FunctionId, NodeId)>> = HashMap::new();
-        for function in tree
-            .functions
-            .iter()
-            .filter(|function| function.name.is_some())
-        {
+        for function in tree.functions.iter().filter(|function| function.name.is_some()) {
             functions.entry(function.label()).or_default();
         }
-        for node in nodes().filter(|&node| {
-            tree.scope(node)
-                .is_some_and(|scope| scope.opener != Opener::Program)
-        }) {
+        for node in nodes()
+            .filter(|&node| tree.scope(node).is_some_and(|scope| scope.opener != Opener::Program))
+        {
             for &function in tree.scope(node).iter().flat_map(|scope| &scope.functions) {
-                functions
-                    .entry(tree[function].label())
-                    .or_default()
-                    .push((function, node));
+                functions.entry(tree[function].label()).or_default().push((function, node));
             }
         }
         let mut names: BTreeMap<Name, Vec<VariableId>> = BTreeMap::new();
         for (id, variable) in (0..).zip(&tree.variables) {
-            names
-                .entry(variable.name.clone())
-                .or_default()
-                .push(VariableId(id));
+            names.entry(variable.name.clone()).or_default().push(VariableId(id));
         }
         for unit in tree.units.iter().filter(|_| source.has_imports()) {
             for global in unit.own.clone().map(VariableId) {

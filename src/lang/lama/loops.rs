@@ -12,11 +12,7 @@ pub fn describe(tree: &Tree, in_function: impl Fn(NodeId) -> bool) -> Vec<Loop> 
     for &node in &tree.loops {
         let span: Span = tree[node].span;
         let condition: Span = tree[condition(tree, node)].span;
-        loops.push(Loop {
-            span,
-            condition,
-            reentered: span.start < furthest || in_function(node),
-        });
+        loops.push(Loop { span, condition, reentered: span.start < furthest || in_function(node) });
         furthest = furthest.max(span.end);
     }
     loops
@@ -51,9 +47,7 @@ impl Sharing {
         let children: &[NodeId] = &tree[id].children;
         let gifts: Vec<(Holder, NodeId)> = match (&tree[id].kind, children) {
             (NodeKind::ElemRef, _) => {
-                return self
-                    .assigned
-                    .extend(container(tree, id).map(Holder::Variable));
+                return self.assigned.extend(container(tree, id).map(Holder::Variable));
             }
             (&NodeKind::Init(variable), &[value, ..]) => vec![(Holder::Variable(variable), value)],
             (NodeKind::Assign, &[left, value]) => match tree[left].kind {
@@ -65,9 +59,7 @@ impl Sharing {
                 let bound = scopes
                     .filter(|scope| scope.opener == Opener::Pattern)
                     .flat_map(|scope| &scope.variables);
-                bound
-                    .map(|&variable| (Holder::Variable(variable), *subject))
-                    .collect()
+                bound.map(|&variable| (Holder::Variable(variable), *subject)).collect()
             }
             (NodeKind::Call(_), [callee, arguments @ ..]) => {
                 let arguments = arguments.iter().copied();
@@ -86,12 +78,8 @@ impl Sharing {
             let Some(giver) = container(tree, value) else {
                 continue;
             };
-            self.givers
-                .entry(taker)
-                .or_default()
-                .push(Holder::Variable(giver));
-            self.in_scope
-                .extend((is_in_loop || tree.is_global(giver)).then_some(giver));
+            self.givers.entry(taker).or_default().push(Holder::Variable(giver));
+            self.in_scope.extend((is_in_loop || tree.is_global(giver)).then_some(giver));
         }
     }
 
@@ -105,8 +93,7 @@ impl Sharing {
         }
         let mut variables: Vec<VariableId> = Vec::new();
         while let Some(holder) = self.assigned.pop() {
-            self.assigned
-                .extend(self.givers.remove(&holder).unwrap_or_default());
+            self.assigned.extend(self.givers.remove(&holder).unwrap_or_default());
             if let Holder::Variable(variable) = holder
                 && self.in_scope.remove(&variable)
             {
@@ -137,15 +124,16 @@ fn changed(tree: &Tree, looped: NodeId) -> Vec<VariableId> {
                 }
                 NodeKind::Call(_) => {
                     let callee: NodeId = tree[id].children[0];
-                    let functions = match (
-                        &tree[callee].kind,
-                        tree.constant(callee).map(|value| value.form()),
-                    ) {
-                        (&NodeKind::Function(function), _) => std::slice::from_ref(&tree[function]),
-                        (_, Some(Form::Builtin(_))) => &[],
-                        _ if std::mem::replace(&mut calls_unknown, true) => &[],
-                        _ => &tree.functions[..],
-                    };
+                    let functions =
+                        match (&tree[callee].kind, tree.constant(callee).map(|value| value.form()))
+                        {
+                            (&NodeKind::Function(function), _) => {
+                                std::slice::from_ref(&tree[function])
+                            }
+                            (_, Some(Form::Builtin(_))) => &[],
+                            _ if std::mem::replace(&mut calls_unknown, true) => &[],
+                            _ => &tree.functions[..],
+                        };
                     roots.extend(
                         functions
                             .iter()
@@ -178,18 +166,15 @@ fn container(tree: &Tree, mut node: NodeId) -> Option<VariableId> {
 }
 
 fn read(tree: &Tree, looped: NodeId) -> impl Iterator<Item = VariableId> {
-    tree.descendants(condition(tree, looped))
-        .filter_map(|node| match tree[node].kind {
-            NodeKind::Var(variable) => Some(variable),
-            _ => None,
-        })
+    tree.descendants(condition(tree, looped)).filter_map(|node| match tree[node].kind {
+        NodeKind::Var(variable) => Some(variable),
+        _ => None,
+    })
 }
 
 fn names(tree: &Tree, variables: impl IntoIterator<Item = VariableId>) -> Vec<Name> {
-    let names: BTreeSet<Name> = variables
-        .into_iter()
-        .map(|variable| tree.full_name(variable))
-        .collect();
+    let names: BTreeSet<Name> =
+        variables.into_iter().map(|variable| tree.full_name(variable)).collect();
     names.into_iter().collect()
 }
 
@@ -206,10 +191,7 @@ pub fn reads(tree: &Tree, index: usize) -> Vec<Name> {
 pub fn is_stalled(tree: &Tree, index: usize, is_copy: impl Fn(VariableId) -> bool) -> bool {
     let looped: NodeId = tree.loops[index];
     let is_plain = |node: NodeId| {
-        matches!(
-            tree[node].kind,
-            NodeKind::Const(..) | NodeKind::Var(_) | NodeKind::Binop(_)
-        )
+        matches!(tree[node].kind, NodeKind::Const(..) | NodeKind::Var(_) | NodeKind::Binop(_))
     };
     let changed: HashSet<VariableId> = changed(tree, looped).into_iter().collect();
     tree.descendants(condition(tree, looped)).all(is_plain)

@@ -30,19 +30,10 @@ use std::rc::Rc;
 
 static EXAMPLES: &[Example] = &[
     example!("sort.lama", "Insertion sort of an array, in place"),
-    example!(
-        "tree.lama",
-        "A search tree whose versions share their branches"
-    ),
+    example!("tree.lama", "A search tree whose versions share their branches"),
     example!("counter.lama", "Two closures, each with its own count"),
-    example!(
-        "sharing.lama",
-        "Two names for one array, a shared tail and a cycle"
-    ),
-    example!(
-        "average.lama",
-        "Reads numbers up to a 0, and writes their mean"
-    ),
+    example!("sharing.lama", "Two names for one array, a shared tail and a cycle"),
+    example!("average.lama", "Reads numbers up to a 0, and writes their mean"),
     example!("calculator.lama", "A calculator built from two units"),
 ];
 

@@ -29,13 +29,7 @@ pub fn look<T>(
 
 /// The 2 of `a[2]`.
 fn index_in(place: &str) -> Option<usize> {
-    place
-        .strip_suffix(']')?
-        .rsplit_once('[')?
-        .1
-        .trim()
-        .parse()
-        .ok()
+    place.strip_suffix(']')?.rsplit_once('[')?.1.trim().parse().ok()
 }
 
 /// Which operand of a call or a constructor went to `place`, a parameter or an element.
@@ -44,10 +38,7 @@ fn operand_for(at: &Stepper, place: &str, operands: &[Slot]) -> Option<Slot> {
     let index: usize = match at.site().redex {
         Redex::Call(_) => {
             let function = &tree[at.state.memory.function_of(operands[0].value)?];
-            1 + function
-                .parameters
-                .iter()
-                .position(|&parameter| &*tree[parameter].name == place)?
+            1 + function.parameters.iter().position(|&parameter| &*tree[parameter].name == place)?
         }
         Redex::Build(..) => index_in(place)?,
         _ => return None,
@@ -56,10 +47,7 @@ fn operand_for(at: &Stepper, place: &str, operands: &[Slot]) -> Option<Slot> {
 }
 
 pub fn origin(place: &str, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
-    let mut origin = Origin {
-        span: Span::default(),
-        reads: Vec::new(),
-    };
+    let mut origin = Origin { span: Span::default(), reads: Vec::new() };
     let mut pending: Vec<(u64, usize)> = vec![(written, 0)];
     let mut listed: HashSet<(String, u64, String)> = HashSet::new();
     while let Some((step, calls)) = pending.pop() {

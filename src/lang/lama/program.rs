@@ -36,10 +36,7 @@ impl Program for LamaProgram {
     }
 
     fn start(&self) -> Box<dyn Machine> {
-        Box::new(Stepper {
-            program: self.loaded.clone(),
-            state: State::start(&self.loaded),
-        })
+        Box::new(Stepper { program: self.loaded.clone(), state: State::start(&self.loaded) })
     }
 
     fn statements(&self) -> &[Span] {

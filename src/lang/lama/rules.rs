@@ -223,10 +223,7 @@ pub fn figure() -> Figure {
             judgement: "e, c → e′, c′",
             rules: [small::AXIOMS, small::CONTEXTS].concat(),
         },
-        big_step: Section {
-            judgement: "e, c ⟹ v, c′",
-            rules: big::ALL.to_vec(),
-        },
+        big_step: Section { judgement: "e, c ⟹ v, c′", rules: big::ALL.to_vec() },
         notes: vec![
             "A configuration c is a state σ, a memory μ and a world ω: the input left and the output so far.",
             "The state is the globals and, for each running call, a stack of scopes. \

@@ -70,12 +70,7 @@ impl Situation<'_> {
                 BuiltinError::Limit(message) => return limit(message.to_owned()),
                 BuiltinError::Fault(fault) => return self.explain(fault, rule),
                 BuiltinError::Stuck(reason) => {
-                    let StuckReason {
-                        kind,
-                        premise,
-                        message,
-                        hint,
-                    } = *reason;
+                    let StuckReason { kind, premise, message, hint } = *reason;
                     return NoStep::Stuck(Stuck {
                         kind,
                         span,
@@ -111,10 +106,7 @@ impl Situation<'_> {
             Fault::NotFunction => (
                 StuckKind::Call,
                 format!("{} is a function", self.value(self.operands[0])),
-                format!(
-                    "{} is called, but it is no function",
-                    self.described(self.operands[0])
-                ),
+                format!("{} is called, but it is no function", self.described(self.operands[0])),
                 "if the bracket was to start a new statement, put a `;` before it".into(),
             ),
             Fault::ArgumentCount => self.argument_count(),
@@ -159,9 +151,7 @@ impl Situation<'_> {
             time: 0,
             work: self.operands.len() - 1,
         };
-        let error = self
-            .builtin()
-            .and_then(|builtin| application.apply(builtin).err());
+        let error = self.builtin().and_then(|builtin| application.apply(builtin).err());
         error.unwrap_or(Fault::NotFunction.into())
     }
 
@@ -171,10 +161,7 @@ impl Situation<'_> {
         let message: String = match (&directive, name.strip_prefix("infix ")) {
             (Some(directive), _) => format!("the format's {directive} takes {noun}, but got {got}"),
             (_, Some(symbol)) => format!("`{symbol}` takes {noun} on each side, but got {got}"),
-            _ => format!(
-                "argument {} of `{name}` must be {noun}, but is {got}",
-                index + 1
-            ),
+            _ => format!("argument {} of `{name}` must be {noun}, but is {got}", index + 1),
         };
         let hint: String = match sort {
             _ if culprit == Value::BOTTOM => NO_VALUE.into(),
@@ -184,10 +171,7 @@ impl Situation<'_> {
             Sort::String if directive.is_some() || name.starts_with("infix ") => {
                 "`string (v)` turns any value into a string".into()
             }
-            _ => format!(
-                "it is called as `{}`",
-                self.builtin().map_or(name, Builtin::signature)
-            ),
+            _ => format!("it is called as `{}`", self.builtin().map_or(name, Builtin::signature)),
         };
         (
             StuckKind::Type,
@@ -198,18 +182,11 @@ impl Situation<'_> {
     }
 
     fn value(&self, value: Value) -> String {
-        PrintableValue::of(value, self.memory)
-            .doc(&self.program.tree)
-            .to_string()
+        PrintableValue::of(value, self.memory).doc(&self.program.tree).to_string()
     }
 
     fn contents(&self, value: Value) -> String {
-        Facts {
-            tree: &self.program.tree,
-            memory: self.memory,
-        }
-        .contents(value)
-        .to_string()
+        Facts { tree: &self.program.tree, memory: self.memory }.contents(value).to_string()
     }
 
     fn described(&self, value: Value) -> String {
@@ -224,20 +201,16 @@ impl Situation<'_> {
 
     fn callee(&self) -> String {
         let (tree, callee) = (&self.program.tree, self.operands[0]);
-        let name = self
-            .memory
-            .function_of(callee)
-            .map(|function| tree[function].label().to_string());
-        name.or_else(|| function_name(tree, callee))
-            .unwrap_or_default()
+        let name =
+            self.memory.function_of(callee).map(|function| tree[function].label().to_string());
+        name.or_else(|| function_name(tree, callee)).unwrap_or_default()
     }
 
     fn unset(&self) -> Cause {
         let (name, comes_later): (&str, bool) = match self.tree[self.node].kind {
-            NodeKind::Var(variable) => (
-                &self.tree[variable].name,
-                self.tree[variable].has_initialiser,
-            ),
+            NodeKind::Var(variable) => {
+                (&self.tree[variable].name, self.tree[variable].has_initialiser)
+            }
             _ => ("", false),
         };
         let hint: String = match comes_later {
@@ -261,11 +234,7 @@ impl Situation<'_> {
                     (format!("`{}` takes integers", binop.symbol()), all)
                 }
                 (NodeKind::Call(_), all) => {
-                    let what: &str = if all.len() == 2 {
-                        "an integer"
-                    } else {
-                        "integers"
-                    };
+                    let what: &str = if all.len() == 2 { "an integer" } else { "integers" };
                     (format!("`{}` takes {what}", self.callee()), &all[1..])
                 }
                 (NodeKind::Elem | NodeKind::ElemRef, all) => {
@@ -274,35 +243,23 @@ impl Situation<'_> {
                 (NodeKind::Assign, all) => ("a string holds integers".into(), &all[1..]),
                 (_, all) => ("a condition is an integer".into(), all),
             };
-        let others = candidates
-            .iter()
-            .copied()
-            .filter(|value| value.as_integer().is_none());
-        let culprit: Value = others
-            .min_by_key(|&value| value != Value::BOTTOM)
-            .unwrap_or(Value::BOTTOM);
-        let hint: &str = match self
-            .memory
-            .cell_of(culprit)
-            .map(|cell| (cell.is_cons(), cell.contents))
-        {
-            _ if culprit == Value::BOTTOM => NO_VALUE,
-            Some((true, _)) => "take a list apart with `case`, or test it with `!= {}`",
-            Some((_, Contents::String)) => {
-                "take one character with `s[i]`, or join strings with `++`"
-            }
-            Some((_, Contents::Array | Contents::Sexp(_))) => {
-                "take an element with `[i]`, or the parts with `case`"
-            }
-            _ => "call the function to get its value, as in `f ()`",
-        };
+        let others = candidates.iter().copied().filter(|value| value.as_integer().is_none());
+        let culprit: Value =
+            others.min_by_key(|&value| value != Value::BOTTOM).unwrap_or(Value::BOTTOM);
+        let hint: &str =
+            match self.memory.cell_of(culprit).map(|cell| (cell.is_cons(), cell.contents)) {
+                _ if culprit == Value::BOTTOM => NO_VALUE,
+                Some((true, _)) => "take a list apart with `case`, or test it with `!= {}`",
+                Some((_, Contents::String)) => {
+                    "take one character with `s[i]`, or join strings with `++`"
+                }
+                Some((_, Contents::Array | Contents::Sexp(_))) => {
+                    "take an element with `[i]`, or the parts with `case`"
+                }
+                _ => "call the function to get its value, as in `f ()`",
+            };
         let message = format!("{needs}, but got {}", self.described(culprit));
-        (
-            StuckKind::Type,
-            format!("{} is an integer", self.value(culprit)),
-            message,
-            hint.into(),
-        )
+        (StuckKind::Type, format!("{} is an integer", self.value(culprit)), message, hint.into())
     }
 
     fn not_container(&self) -> Cause {
@@ -319,20 +276,14 @@ impl Situation<'_> {
             self.described(culprit),
             if is_length { "length" } else { "elements" }
         );
-        (
-            StuckKind::Type,
-            format!("μ({}) has elements", self.value(culprit)),
-            message,
-            hint.into(),
-        )
+        (StuckKind::Type, format!("μ({}) has elements", self.value(culprit)), message, hint.into())
     }
 
     fn out_of_range(&self) -> Cause {
         let (container, index): (Value, String) = match self.builtin() {
-            Some(Builtin::Named(function)) => (
-                self.operands[1],
-                function.element().unwrap_or(0).to_string(),
-            ),
+            Some(Builtin::Named(function)) => {
+                (self.operands[1], function.element().unwrap_or(0).to_string())
+            }
             _ => (self.operands[0], self.value(self.operands[1])),
         };
         let len: u32 = self.memory.length(container).unwrap_or(0);
@@ -347,12 +298,7 @@ impl Situation<'_> {
             self.described(container),
             counted(u64::from(len), "element")
         );
-        (
-            StuckKind::Index,
-            format!("0 ≤ {index} < {len}"),
-            message,
-            hint,
-        )
+        (StuckKind::Index, format!("0 ≤ {index} < {len}"), message, hint)
     }
 
     fn no_match(&self) -> Cause {
@@ -361,9 +307,8 @@ impl Situation<'_> {
             NodeKind::Case { patterns, .. } => patterns,
             _ => &[],
         };
-        let last: String = patterns.last().map_or(String::new(), |&last| {
-            pattern_doc(self.tree, last).to_string()
-        });
+        let last: String =
+            patterns.last().map_or(String::new(), |&last| pattern_doc(self.tree, last).to_string());
         let message: String = match patterns.len() {
             1 => format!("{} does not match `{last}`", self.described(subject)),
             count => format!(
@@ -372,11 +317,8 @@ impl Situation<'_> {
                 grouped(count as u64)
             ),
         };
-        let is_case: bool = self
-            .program
-            .source
-            .slice(self.tree[self.node].span)
-            .starts_with("case");
+        let is_case: bool =
+            self.program.source.slice(self.tree[self.node].span).starts_with("case");
         let hint: &str = match subject {
             _ if !is_case => {
                 "the pattern of a `let` or a parameter must match; to allow for other values, use a `case`"
@@ -394,17 +336,11 @@ impl Situation<'_> {
 
     fn argument_count(&self) -> Cause {
         let (callee, name, given) = (self.operands[0], self.callee(), self.operands.len() - 1);
-        let function = self
-            .memory
-            .function_of(callee)
-            .map(|function| &self.program.tree[function]);
+        let function = self.memory.function_of(callee).map(|function| &self.program.tree[function]);
         let (wanted, hint): (usize, String) = match (function, callee.form()) {
             (Some(function), _) => (
                 function.parameters.len(),
-                format!(
-                    "it is defined on {}",
-                    self.program.source.line_name(function.span.start)
-                ),
+                format!("it is defined on {}", self.program.source.line_name(function.span.start)),
             ),
             (_, Form::Builtin(Builtin::Named(Std::Read))) => (0, "write `x := read ()`".into()),
             (_, Form::Builtin(builtin)) => {
@@ -424,11 +360,8 @@ impl Situation<'_> {
             }
             _ => (0, String::new()),
         };
-        let least: &str = if self.builtin().is_some_and(|builtin| builtin.arity().1) {
-            "at least "
-        } else {
-            ""
-        };
+        let least: &str =
+            if self.builtin().is_some_and(|builtin| builtin.arity().1) { "at least " } else { "" };
         let message = format!(
             "`{name}` takes {least}{}, but is given {given}",
             counted(wanted as u64, "argument")
@@ -443,10 +376,7 @@ impl Situation<'_> {
 
     fn bad_input(&self) -> Cause {
         let message: String = match self.program.library.input.words(self.world.consumed).next() {
-            Some(word) => format!(
-                "`read` found {}, which is no integer of 63 bits",
-                quoted(&word)
-            ),
+            Some(word) => format!("`read` found {}, which is no integer of 63 bits", quoted(&word)),
             None if self.world.consumed == 0 => {
                 "`read` needs a number, but there is no input".into()
             }
@@ -459,12 +389,7 @@ impl Situation<'_> {
             ),
         };
         let hint: &str = "give integers with spaces between them, as in --input \"3 4\"";
-        (
-            StuckKind::Input,
-            "the input starts with an integer".into(),
-            message,
-            hint.into(),
-        )
+        (StuckKind::Input, "the input starts with an integer".into(), message, hint.into())
     }
 }
 

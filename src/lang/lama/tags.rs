@@ -23,10 +23,7 @@ pub struct Tags {
 impl Default for Tags {
     /// A program cannot write these, since they have no capital.
     fn default() -> Tags {
-        let tags = Tags {
-            names: RefCell::default(),
-            known: RefCell::default(),
-        };
+        let tags = Tags { names: RefCell::default(), known: RefCell::default() };
         for name in ["cons", "regexp"] {
             tags.intern(name);
         }
@@ -62,7 +59,5 @@ pub fn tag_number(name: &[u8]) -> i64 {
         b'0'..=b'9' => 53 + (byte - b'0'),
         _ => 63,
     };
-    name.iter()
-        .take(10)
-        .fold(0, |number, &byte| number << 6 | i64::from(digit(byte)))
+    name.iter().take(10).fold(0, |number, &byte| number << 6 | i64::from(digit(byte)))
 }

@@ -260,9 +260,7 @@ impl Tree {
     /// Its name in a store. A global that the program's own file cannot name goes by `Unit.name`.
     pub fn full_name(&self, variable: VariableId) -> Name {
         let name: &Name = &self[variable].name;
-        let unit: usize = self
-            .units
-            .partition_point(|unit| unit.own.end <= variable.0);
+        let unit: usize = self.units.partition_point(|unit| unit.own.end <= variable.0);
         match self.units.get(unit) {
             Some(unit) if self.units[0].names.get(name) != Some(&Meaning::Variable(variable)) => {
                 format!("{}.{name}", unit.name).into()
@@ -289,14 +287,12 @@ impl Tree {
 
     /// The scope of an arm's pattern, if the pattern binds anything.
     pub fn pattern_scope(&self, arm: NodeId) -> Option<&Scope> {
-        self.scope(arm)
-            .filter(|scope| scope.opener == Opener::Pattern)
+        self.scope(arm).filter(|scope| scope.opener == Opener::Pattern)
     }
 
     /// An arm's body as it was written.
     pub fn arm_body(&self, arm: NodeId) -> NodeId {
-        self.pattern_scope(arm)
-            .map_or(arm, |_| self[arm].children[0])
+        self.pattern_scope(arm).map_or(arm, |_| self[arm].children[0])
     }
 
     pub fn loop_index(&self, looped: NodeId) -> usize {

@@ -36,19 +36,14 @@ impl Typed {
             Some(hint) => format!("{}; {hint}", error.message),
             None => error.message,
         })?;
-        Ok(Typed {
-            program: program.clone(),
-            tree: Rc::new(tree),
-        })
+        Ok(Typed { program: program.clone(), tree: Rc::new(tree) })
     }
 
     pub fn place(program: &Rc<Loaded>, text: &str) -> Result<Typed, String> {
         let place: Typed = Typed::expression(program, text)?;
         match place.tree[place.tree.root].kind {
             NodeKind::Var(_) | NodeKind::Elem => Ok(place),
-            _ => Err(format!(
-                "`{text}` is no variable, nor an element such as `a[2]`"
-            )),
+            _ => Err(format!("`{text}` is no variable, nor an element such as `a[2]`")),
         }
     }
 
@@ -62,18 +57,12 @@ impl Typed {
         let mut locals: Vec<(VariableId, Slot)> = Vec::new();
         for &free in &self.tree.free {
             let name: &str = &self.tree[free].name;
-            locals.push((
-                free,
-                at.meaning(name).ok_or_else(|| self.out_of_reach(name))?,
-            ));
+            locals.push((free, at.meaning(name).ok_or_else(|| self.out_of_reach(name))?));
         }
         let mut evaluator = Evaluator {
             program: &self.program,
             tree: &self.tree,
-            environment: Environment {
-                locals,
-                closure: None,
-            },
+            environment: Environment { locals, closure: None },
             globals: at.state.globals.clone(),
             memory,
             world: at.state.world.clone(),
@@ -86,10 +75,9 @@ impl Typed {
         let values: Result<Vec<Value>, Halt> =
             nodes.iter().map(|&node| evaluator.evaluate(node)).collect();
         let message = |halt: Halt| match halt {
-            Halt::TooManyNodes => format!(
-                "it has no value after {} rules, so it was given up",
-                grouped(MOST_NODES)
-            ),
+            Halt::TooManyNodes => {
+                format!("it has no value after {} rules, so it was given up", grouped(MOST_NODES))
+            }
             Halt::Stopped(stop) => match *stop {
                 NoStep::Stuck(stuck) => stuck.message,
                 NoStep::Limit(limit) => limit.message,
@@ -112,11 +100,7 @@ impl Typed {
                 "`{name}` is not in scope, or needs a closure, which only the program can make"
             );
         }
-        let known = self
-            .program
-            .names
-            .keys()
-            .chain(self.program.functions.keys());
+        let known = self.program.names.keys().chain(self.program.functions.keys());
         match closest(name, known.map(|known| &**known)) {
             Some(other) => format!("the program has no `{name}`; did you mean `{other}`?"),
             None => format!("the program has no `{name}`"),
@@ -137,10 +121,9 @@ impl Typed {
             Ok((cell, index)) => Ok((cell, index, memory)),
             Err(Fault::FixedCode) => Err(FIXED_CODE.to_owned()),
             // Reading it fails in the same way, with an explanation.
-            Err(_) => Err(self
-                .value(at)
-                .err()
-                .unwrap_or_else(|| "there is no such element".to_owned())),
+            Err(_) => {
+                Err(self.value(at).err().unwrap_or_else(|| "there is no such element".to_owned()))
+            }
         }
     }
 
@@ -152,17 +135,13 @@ impl Typed {
         }
         let (cell, index, memory) = self.element(at, at.state.memory.clone()).ok()?;
         Some((
-            memory
-                .element(Value::cell(cell), Value::integer(index.into()))
-                .ok()?,
+            memory.element(Value::cell(cell), Value::integer(index.into())).ok()?,
             Cow::Owned(memory),
         ))
     }
 
     fn unknown(&self) -> Vec<Name> {
-        let Loaded {
-            names, functions, ..
-        } = &*self.program;
+        let Loaded { names, functions, .. } = &*self.program;
         let is_known = |name: &Name| {
             names.contains_key(name)
                 || functions.contains_key(name)
@@ -223,28 +202,19 @@ impl Place for Typed {
 
     fn write(&self, at: &mut dyn Machine, value: &dyn Expression) -> Result<(), String> {
         let at: &mut Stepper = (at as &mut dyn Any).downcast_mut().expect("a Lama machine");
-        let value: &Typed = (value as &dyn Any)
-            .downcast_ref()
-            .expect("a Lama expression");
+        let value: &Typed = (value as &dyn Any).downcast_ref().expect("a Lama expression");
         let (value, memory) = value.value(at)?;
-        let slot = Slot {
-            value,
-            written: stamp::by_user(at.state.step),
-        };
+        let slot = Slot { value, written: stamp::by_user(at.state.step) };
         if let Some(name) = self.name() {
-            let home = at
-                .level()
-                .home(at.variable(name).ok_or_else(|| self.out_of_reach(name))?);
+            let home = at.level().home(at.variable(name).ok_or_else(|| self.out_of_reach(name))?);
             at.state.memory = memory;
             at.state.write(home, slot);
         } else {
             let (cell, index, mut memory) = self.element(at, memory)?;
-            memory
-                .assign(cell, index, slot)
-                .map_err(|fault| match fault {
-                    Fault::FixedCode => FIXED_CODE,
-                    _ => "a string holds only integers",
-                })?;
+            memory.assign(cell, index, slot).map_err(|fault| match fault {
+                Fault::FixedCode => FIXED_CODE,
+                _ => "a string holds only integers",
+            })?;
             (at.state.memory, at.state.assigned) = (memory, Some((cell, index)));
         }
         at.state.freeze();

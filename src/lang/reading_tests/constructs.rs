@@ -34,22 +34,10 @@ fn output_and_input() {
             "print (x); print -x\nPRINT \"a\\t\\\"b\\\\\"",
             "print(x); print(0 - x); print(\"a\\t\\\"b\\\\\")",
         ),
-        (
-            "write \"// no comment; 5 % 2\"; print()",
-            "print(\"// no comment; 5 % 2\"); print()",
-        ),
-        (
-            "read x; read(y); input a, b",
-            "read x; read y; read a; read b",
-        ),
-        (
-            "x := read + read() * input\ny := input()",
-            "x := read() + read() * read(); y := read()",
-        ),
-        (
-            "if a then print b else print c",
-            "if a then print(b) else print(c)",
-        ),
+        ("write \"// no comment; 5 % 2\"; print()", "print(\"// no comment; 5 % 2\"); print()"),
+        ("read x; read(y); input a, b", "read x; read y; read a; read b"),
+        ("x := read + read() * input\ny := input()", "x := read() + read() * read(); y := read()"),
+        ("if a then print b else print c", "if a then print(b) else print(c)"),
         (
             "print a, b, c, d; input a, b, c; a, b, c := 1, 2, 3",
             "print(a, b, c, d); (read a; read b; read c); a, b, c := 1, 2, 3",
@@ -61,35 +49,17 @@ fn output_and_input() {
 #[test]
 fn no_word_is_reserved() {
     check(&[
-        (
-            "print := 1; print print; print - 1",
-            "print := 1; print(print); print - 1",
-        ),
+        ("print := 1; print print; print - 1", "print := 1; print(print); print - 1"),
         (
             "read := 1; x := read; True := 2; x := True",
             "read := 1; x := read; True := 2; x := True",
         ),
-        (
-            "int throw, par; throw; par",
-            "throw := 0; par := 0; throw; par",
-        ),
-        (
-            "x := to + until * halt - begin",
-            "x := to + until * halt - begin",
-        ),
-        (
-            "end := 3; for to := 1 to end do print to",
-            "end := 3; for to := 1 to end do print(to)",
-        ),
-        (
-            "var post, inv; post := inv",
-            "post := 0; inv := 0; post := inv",
-        ),
+        ("int throw, par; throw; par", "throw := 0; par := 0; throw; par"),
+        ("x := to + until * halt - begin", "x := to + until * halt - begin"),
+        ("end := 3; for to := 1 to end do print to", "end := 3; for to := 1 to end do print(to)"),
+        ("var post, inv; post := inv", "post := 0; inv := 0; post := inv"),
     ]);
-    let given = Known {
-        variables: vec!["input".into()],
-        ..Known::default()
-    };
+    let given = Known { variables: vec!["input".into()], ..Known::default() };
     let parsed = WHILE.read_knowing(&Source::new("test", "x := input"), Reading::Program, &given);
     assert_eq!(parsed.unwrap().further.files, []);
 }
@@ -98,47 +68,23 @@ fn no_word_is_reserved() {
 fn loops() {
     check(&[
         ("repeat a; b; until c; d", "repeat a; b until c; d"),
-        (
-            "REPEAT\n  repeat a until b\nUNTIL c",
-            "repeat repeat a until b until c",
-        ),
+        ("REPEAT\n  repeat a until b\nUNTIL c", "repeat repeat a until b until c"),
         ("do { a; b } while (c); d", "do (a; b) while (c); d"),
-        (
-            "do a; while b do c; d while e",
-            "do (a; while (b) c; d) while (e)",
-        ),
-        (
-            "x := 1\ndo\n  a\nwhile c\ny := 2",
-            "x := 1; do (a) while (c); y := 2",
-        ),
+        ("do a; while b do c; d while e", "do (a; while (b) c; d) while (e)"),
+        ("x := 1\ndo\n  a\nwhile c\ny := 2", "x := 1; do (a) while (c); y := 2"),
         ("while a\ndo b; while (c) d", "while (a) b; while (c) d"),
         ("for i := 1 to n - 1 do a; b", "for i := 1 to n - 1 do a; b"),
-        (
-            "for i = n downto 1 do a; b end",
-            "for i := n downto 1 do (a; b)",
-        ),
+        ("for i = n downto 1 do a; b end", "for i := n downto 1 do (a; b)"),
         ("for i := 1 upto 2 { a } b", "for i := 1 to 2 do a; b"),
-        (
-            "for i := 1 to 2 do while a do b od od",
-            "for i := 1 to 2 do while (a) b",
-        ),
-        (
-            "for (i = 0; i < n; i++) { a; } b",
-            "(i := 0; for (; i < n; i := i + 1) a); b",
-        ),
+        ("for i := 1 to 2 do while a do b od od", "for i := 1 to 2 do while (a) b"),
+        ("for (i = 0; i < n; i++) { a; } b", "(i := 0; for (; i < n; i := i + 1) a); b"),
         (
             "for (int i = 0, j = 1; ; ++i, --j) a",
             "i := 0; j := 1; for (; true; (i := i + 1; j := j - 1)) a",
         ),
         ("for (;;) break", "for (; true; skip) break"),
-        (
-            "for (i := 0; a; b) do c; d od",
-            "i := 0; for (; a; b) (c; d)",
-        ),
-        (
-            "while a do if b then break else continue",
-            "while (a) if b then break else continue",
-        ),
+        ("for (i := 0; a; b) do c; d od", "i := 0; for (; a; b) (c; d)"),
+        ("while a do if b then break else continue", "while (a) if b then break else continue"),
     ]);
 }
 
@@ -148,19 +94,10 @@ fn jumps_and_exceptions() {
         ("x := 1; abort; halt", "x := 1; abort; halt"),
         ("try a; throw catch b; c", "try (a; throw) catch b; c"),
         ("try a catch b; c endc; d", "try a catch (b; c); d"),
-        (
-            "try\n  a\ncatch\n  b;\n  c\nend;\nd",
-            "try a catch (b; c); d",
-        ),
+        ("try\n  a\ncatch\n  b;\n  c\nend;\nd", "try a catch (b; c); d"),
         ("try { a } catch (e) { b } c", "try a catch b; c"),
-        (
-            "if a then try b catch c end end",
-            "if a then try b catch c else skip",
-        ),
-        (
-            "try a catch b;\nif c then\n  d\nend",
-            "try a catch b; if c then d else skip",
-        ),
+        ("if a then try b catch c end end", "if a then try b catch c else skip"),
+        ("try a catch b;\nif c then\n  d\nend", "try a catch b; if c then d else skip"),
     ]);
 }
 
@@ -168,32 +105,14 @@ fn jumps_and_exceptions() {
 fn blocks_and_declarations() {
     check(&[
         ("while a do begin b; c; end; d", "while (a) (b; c); d"),
-        (
-            "if a then begin b end else begin end",
-            "if a then b else skip",
-        ),
+        ("if a then begin b end else begin end", "if a then b else skip"),
         ("begin while a do b; c end end.", "while (a) (b; c)"),
-        (
-            "var x; var y := 1, z; bool b, c = true",
-            "x := 0; y := 1; z := 0; b := false; c := true",
-        ),
-        (
-            "var a, b: int; c: boolean;\nvar d : bool",
-            "a := 0; b := 0; c := false; d := false",
-        ),
-        (
-            "int x; { int x; x = 2; } y = x",
-            "x := 0; (var x := 0; x := 2); y := x",
-        ),
+        ("var x; var y := 1, z; bool b, c = true", "x := 0; y := 1; z := 0; b := false; c := true"),
+        ("var a, b: int; c: boolean;\nvar d : bool", "a := 0; b := 0; c := false; d := false"),
+        ("int x; { int x; x = 2; } y = x", "x := 0; (var x := 0; x := 2); y := x"),
         ("{ int x; } { int x; } y = x", "x := 0; x := 0; y := x"),
-        (
-            "x := 1; begin a; var x := x + 1; b end",
-            "x := 1; a; (var x := x + 1; b)",
-        ),
-        (
-            "begin var x; f() end; fun f() { x := 1 }",
-            "fun f() { x := 1 }; (var x := 0; f())",
-        ),
+        ("x := 1; begin a; var x := x + 1; b end", "x := 1; a; (var x := x + 1; b)"),
+        ("begin var x; f() end; fun f() { x := 1 }", "fun f() { x := 1 }; (var x := 0; f())"),
     ]);
 }
 
@@ -201,18 +120,9 @@ fn blocks_and_declarations() {
 fn procedures() {
     check(&[
         ("proc p is a; call p; p", "fun p() { a }; p(); p()"),
-        (
-            "proc p is\n  a;\n  b\nend;\ncall p",
-            "fun p() { a; b }; p()",
-        ),
-        (
-            "def f(x, y) = x + y\nf (1, 2)",
-            "fun f(x, y) { x + y }; f(1, 2)",
-        ),
-        (
-            "function f(x: int): int { return; } y := call f(1)",
-            "fun f(x) { return }; y := f(1)",
-        ),
+        ("proc p is\n  a;\n  b\nend;\ncall p", "fun p() { a; b }; p()"),
+        ("def f(x, y) = x + y\nf (1, 2)", "fun f(x, y) { x + y }; f(1, 2)"),
+        ("function f(x: int): int { return; } y := call f(1)", "fun f(x) { return }; y := f(1)"),
         (
             "int f(int x) { int y; return -y; } int main() { f(1); }",
             "fun f(x) { var y := 0; return 0 - y }; fun main() { f(1) }; main()",
@@ -229,18 +139,9 @@ fn procedures() {
 #[test]
 fn arrays() {
     check(&[
-        (
-            "a := [[1, 2], []]; a[0][i] := a [1][0]",
-            "a := [[1, 2], []]; a[0][i] := a[1][0]",
-        ),
-        (
-            "a = [1]\na[0] = a[0] = 1\na[0]++",
-            "a := [1]; a[0] := a[0] == 1; a[0] := a[0] + 1",
-        ),
-        (
-            "while (a)[0] < 1 do a[0] += 2",
-            "while (a[0] < 1) a[0] := a[0] + 2",
-        ),
+        ("a := [[1, 2], []]; a[0][i] := a [1][0]", "a := [[1, 2], []]; a[0][i] := a[1][0]"),
+        ("a = [1]\na[0] = a[0] = 1\na[0]++", "a := [1]; a[0] := a[0] == 1; a[0] := a[0] + 1"),
+        ("while (a)[0] < 1 do a[0] += 2", "while (a[0] < 1) a[0] := a[0] + 2"),
     ]);
 }
 
@@ -256,14 +157,8 @@ fn choices() {
             "x := 0; (x := 1 par x := y par skip); y := x",
         ),
         ("begin a end par begin b end; c", "(a par b); c"),
-        (
-            "b := x < 1 or (b := true); c := a || b",
-            "b := or (x < 1) b := true; c := or (a) b",
-        ),
-        (
-            "spawn x = 1; spawn { a; b } c",
-            "spawn x := 1; spawn (a; b); c",
-        ),
+        ("b := x < 1 or (b := true); c := a || b", "b := or (x < 1) b := true; c := or (a) b"),
+        ("spawn x = 1; spawn { a; b } c", "spawn x := 1; spawn (a; b); c"),
     ]);
 }
 
@@ -276,29 +171,14 @@ fn what_takes_no_step() {
             "b := false; b := not true; x := 0 - x; while (b) a",
         ),
         ("proc p(val a, b res c) is c := a; d", "c := a; d"),
-        (
-            "proc p(val a; res c) is\n  if a then c := 1\nend",
-            "if a then c := 1 else skip",
-        ),
-        (
-            "[x := a]^1; while [x > 0]² do [skip]³; [y := 1]",
-            "x := a; while (x > 0) skip; y := 1",
-        ),
-        (
-            "% sum\nx := 1; % it's \"one\ny := 2 % and then two",
-            "x := 1; y := 2",
-        ),
+        ("proc p(val a; res c) is\n  if a then c := 1\nend", "if a then c := 1 else skip"),
+        ("[x := a]^1; while [x > 0]² do [skip]³; [y := 1]", "x := a; while (x > 0) skip; y := 1"),
+        ("% sum\nx := 1; % it's \"one\ny := 2 % and then two", "x := 1; y := 2"),
         ("x := 1 % set it\ny := 2", "x := 1; y := 2"),
         ("while a do {x > 0} b; c od", "while (a) (b; c)"),
-        (
-            "while a invariant x > 0 AND y decreases x do b",
-            "while (a) b",
-        ),
+        ("while a invariant x > 0 AND y decreases x do b", "while (a) b"),
         ("Pre(x > 0); while (a) Inv(b) { c }; Post(d)", "while (a) c"),
-        (
-            "while a do { x = x - 1 } y = 2",
-            "while (a) x := x - 1; y := 2",
-        ),
+        ("while a do { x = x - 1 } y = 2", "while (a) x := x - 1; y := 2"),
     ]);
 }
 
@@ -307,11 +187,7 @@ fn annotations_and_labels_say_what_they_are_about() {
     let text = "fun f(n) requires n > 0 { n }\nwhile a INVARIANT (b) VARIANT n { Inv(c); [d]^7 }\nPOSTCONDITION: e";
     let further = read(WHILE, text).further;
     let found = further.annotations.iter().map(|it| {
-        (
-            it.claim,
-            &text[it.span.range()],
-            it.subject.map(|span| &text[span.range()][..3]),
-        )
+        (it.claim, &text[it.span.range()], it.subject.map(|span| &text[span.range()][..3]))
     });
     let expected = [
         (Claim::Precondition, "requires n > 0", Some("fun")),
@@ -329,20 +205,11 @@ fn annotations_and_labels_say_what_they_are_about() {
 fn smaller_ones() {
     check(&[
         ("x, y := y, x + 1; z := 1", "x, y := y, x + 1; z := 1"),
-        (
-            "x, y = 1, 2\nx++\n++y\nx--",
-            "x, y := 1, 2; x := x + 1; y := y + 1; x := x - 1",
-        ),
+        ("x, y = 1, 2\nx++\n++y\nx--", "x, y := 1, 2; x := x + 1; y := y + 1; x := x - 1"),
         ("y := x++ * ++x", "y := ((x := x + 1) - 1) * (x := x + 1)"),
-        (
-            "y := if c then x-- else +1",
-            "y := if c then (x := x - 1) + 1 else 1",
-        ),
+        ("y := if c then x-- else +1", "y := if c then (x := x - 1) + 1 else 1"),
         ("x := ~1 * ~2; b := ~1 < x", "x := -1 * -2; b := -1 < x"),
-        (
-            "b := True AND NOT (False | c) OR d",
-            "b := or (and (true) not or (false) c) d",
-        ),
+        ("b := True AND NOT (False | c) OR d", "b := or (and (true) not or (false) c) d"),
         (
             "if (a) if (b) x = 1; else x = 2; y = 3",
             "if a then if b then x := 1 else x := 2 else skip; y := 3",
@@ -358,10 +225,7 @@ fn the_forms_of_a_run_are_read() {
             "1 + within f { local n@2 { n@2 := [|1|][0] } }",
             "1 + within f { local n@2 { n@2 := [|1|][0] } }",
         ),
-        (
-            "iteration { break }; a beside b",
-            "iteration { break }; a beside b",
-        ),
+        ("iteration { break }; a beside b", "iteration { break }; a beside b"),
     ]);
 }
 
@@ -383,17 +247,9 @@ fn each_is_printed_as_its_file_has_it() {
 #[test]
 fn a_program_names_the_rule_files_that_it_needs() {
     let files = |text: &str| -> Vec<&str> {
-        read(WHILE, text)
-            .further
-            .files
-            .iter()
-            .map(|&(file, _)| file)
-            .collect()
+        read(WHILE, text).further.files.iter().map(|&(file, _)| file).collect()
     };
     assert_eq!(files("int x; begin x++ end"), [""; 0]);
-    assert_eq!(
-        files("repeat print x until read = 0"),
-        ["repeat", "print", "read"]
-    );
+    assert_eq!(files("repeat print x until read = 0"), ["repeat", "print", "read"]);
     assert_eq!(files("print 1; print \"\\n\""), ["print", "string"]);
 }

@@ -21,10 +21,7 @@ fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
         assert!(read(surface, &printed(&parsed, Print::WHOLE)).term == parsed.term);
         let deeper = nested(open, "1", close, 10_001);
         let error = try_read(surface, &deeper).err().unwrap();
-        assert!(
-            error.message.contains("nesting limit of 10,000"),
-            "{open}: {error:?}"
-        );
+        assert!(error.message.contains("nesting limit of 10,000"), "{open}: {error:?}");
         assert_eq!(error.span.start as usize / open.len(), 10_000, "{open}");
     }
 }
@@ -34,10 +31,7 @@ fn brackets_far_past_the_limit_are_refused_and_coloured() {
     for surface in [WHILE, SIMPL, BOOLINT] {
         let source = Source::new("test", &"(".repeat(300_000));
         let error = surface.read(&source, Reading::Program).err().unwrap();
-        assert_eq!(
-            error,
-            Diagnostic::too_deep(crate::syntax::Span::new(10_000, 10_001))
-        );
+        assert_eq!(error, Diagnostic::too_deep(crate::syntax::Span::new(10_000, 10_001)));
         assert!(surface.highlight(&source).len() >= 10_000);
     }
 }
@@ -51,42 +45,27 @@ fn chains_are_not_nesting() {
         (WHILE, "if a then x := -1 else skip; ", "x", 11_000),
     ] {
         let text = link.repeat(count) + last;
-        assert!(
-            printed(&read(surface, &text), Print::WHOLE) == text,
-            "{link}"
-        );
+        assert!(printed(&read(surface, &text), Print::WHOLE) == text, "{link}");
         let colours = surface.highlight(&Source::new("test", &text));
         let coloured: usize = colours.iter().map(|(span, _)| span.range().len()).sum();
         assert_eq!(coloured, text.replace(' ', "").len(), "{link}");
     }
     let else_less = read(WHILE, &"if a then b\n".repeat(11_000));
-    assert_eq!(
-        else_less.term.preorder(else_less.term.root).count(),
-        5 * 11_000 - 1
-    );
+    assert_eq!(else_less.term.preorder(else_less.term.root).count(), 5 * 11_000 - 1);
 }
 
 #[test]
 fn a_program_is_cut_into_pieces_only_between_its_own_statements() {
     let many = "é := 1; ".repeat(6_000);
     for (text, core) in [
-        (
-            format!("if a then b; {many}c"),
-            format!("if a then b else skip; {many}c"),
-        ),
+        (format!("if a then b; {many}c"), format!("if a then b else skip; {many}c")),
         (
             format!("if a then {many}b else c; {many}d"),
             format!("if a then ({many}b) else c; {many}d"),
         ),
-        (
-            format!("while a do {many}b od; {many}c"),
-            format!("while (a) ({many}b); {many}c"),
-        ),
+        (format!("while a do {many}b od; {many}c"), format!("while (a) ({many}b); {many}c")),
     ] {
-        assert!(
-            printed(&read(WHILE, &text), Print::JSON) == core,
-            "{text:.20}"
-        );
+        assert!(printed(&read(WHILE, &text), Print::JSON) == core, "{text:.20}");
     }
 }
 
@@ -94,10 +73,7 @@ fn a_program_is_cut_into_pieces_only_between_its_own_statements() {
 fn of_many_comments_that_never_end_the_first_is_named() {
     for (surface, comment) in [(WHILE, "(* ) "), (SIMPL, "(* ) "), (BOOLINT, "/* ")] {
         let error = try_read(surface, &comment.repeat(20_000)).err().unwrap();
-        assert_eq!(
-            (error.span.start, error.message.as_str()),
-            (0, "this comment is never closed")
-        );
+        assert_eq!((error.span.start, error.message.as_str()), (0, "this comment is never closed"));
     }
 }
 
@@ -114,22 +90,14 @@ fn an_error_far_into_a_file_is_placed() {
 fn an_error_at_the_start_of_a_long_file_is_told_from_a_long_comment() {
     let ones = "1 ".repeat(70_000);
     assert_eq!(try_read(SIMPL, &ones).err().unwrap().span.start, 2);
-    assert_eq!(
-        printed(&read(SIMPL, &format!("2 + (* {ones} *) 3")), Print::JSON),
-        "2 + 3"
-    );
+    assert_eq!(printed(&read(SIMPL, &format!("2 + (* {ones} *) 3")), Print::JSON), "2 + 3");
 }
 
 #[test]
 fn too_many_tokens_are_refused_before_parsing() {
     for (surface, link) in [(WHILE, "1+"), (SIMPL, "1+"), (SIMPL, "let x=1 in ")] {
-        let error = try_read(surface, &(link.repeat(300_000) + "1"))
-            .err()
-            .unwrap();
-        assert!(
-            error.message.contains("limit of 500,000 words"),
-            "{error:?}"
-        );
+        let error = try_read(surface, &(link.repeat(300_000) + "1")).err().unwrap();
+        assert!(error.message.contains("limit of 500,000 words"), "{error:?}");
     }
 }
 

@@ -7,34 +7,17 @@ use super::*;
 fn check(cases: &[(&str, &str)], diagnose: impl Fn(&str) -> Vec<Diagnostic>) {
     for (marked, words) in cases {
         let found = diagnose(&marked.replace('§', ""));
-        let [
-            Diagnostic {
-                span,
-                message,
-                hint: Some(hint),
-                ..
-            },
-        ] = &found[..]
-        else {
+        let [Diagnostic { span, message, hint: Some(hint), .. }] = &found[..] else {
             panic!("{marked}\n{found:?}");
         };
-        assert_eq!(
-            Some(span.start as usize),
-            marked.find('§'),
-            "{marked}\n{message}"
-        );
-        assert!(
-            message.contains(words) || hint.contains(words),
-            "{marked}\n{message}\n{hint}"
-        );
+        assert_eq!(Some(span.start as usize), marked.find('§'), "{marked}\n{message}");
+        assert!(message.contains(words) || hint.contains(words), "{marked}\n{message}\n{hint}");
     }
 }
 
 #[track_caller]
 fn errors(surface: &dyn Surface, cases: &[(&str, &str)]) {
-    check(cases, |text| {
-        try_read(surface, text).err().into_iter().collect()
-    });
+    check(cases, |text| try_read(surface, text).err().into_iter().collect());
 }
 
 #[test]
@@ -66,19 +49,10 @@ fn a_missing_or_spare_bracket_or_closer() {
             ("while §(x > 0 do y := 1", "write `)` before the `do`"),
             ("while x {\n  x := 0\n§)", "write `}`"),
             ("while a {\n  if b §{\n    x := 1\n  y := 2\n}", "write `}`"),
-            (
-                "while a do\n  §while b do\n    x := 1;\n  y := 2\nod",
-                "write `od`",
-            ),
+            ("while a do\n  §while b do\n    x := 1;\n  y := 2\nod", "write `od`"),
             ("while a do b done; §while c do d", "write `done`"),
-            (
-                "§if a then b else if c then d fi",
-                "each `if` of an `else if`",
-            ),
-            (
-                "while a do §if b then c od; if d then e fi",
-                "write `fi` before the `od`",
-            ),
+            ("§if a then b else if c then d fi", "each `if` of an `else if`"),
+            ("while a do §if b then c od; if d then e fi", "write `fi` before the `od`"),
             ("if a then b end; §while c do d", "write `end`"),
             ("if a then b §od", "has no `while … do`"),
             ("x := 1\n§end", "remove it"),
@@ -126,10 +100,7 @@ fn an_operand_too_few_or_too_many() {
             ("if §then x := 1", "a condition"),
             ("while x do §done; y := 1", "write `skip`"),
             ("x := 1 §-- a comment", "starts with `//`"),
-            (
-                "if x§ # 0 and\n  y # 1 then z := 1",
-                "this `#` starts a comment",
-            ),
+            ("if x§ # 0 and\n  y # 1 then z := 1", "this `#` starts a comment"),
             ("x §/= 2", "`x := x / …`"),
             ("x := 2§y", "write `*`"),
             ("2§x := 1", "starts with a letter"),
@@ -177,23 +148,14 @@ fn another_languages_construct() {
             ("§for x in a do skip", "`for i := 1 to n do …`"),
             ("§for (i := 1; i < 9) skip", "`for (i := 0; i < n; i++) …`"),
             ("for i := 1 to 9 §step 2 do skip", "has no step"),
-            (
-                "FOR i := 9 DOWNTO 1 §BY 2 do skip",
-                "`for (i := 1; i <= n; i += 2) …`",
-            ),
+            ("FOR i := 9 DOWNTO 1 §BY 2 do skip", "`for (i := 1; i <= n; i += 2) …`"),
             ("§repeat\n  x := 1", "no `until`"),
             ("x := 1 §until x > 0", "no `repeat`"),
             ("§do x := 1", "no `while`"),
             ("§try\n  x := 1 / 0", "no `catch`"),
             ("throw §1", "`throw` carries no value"),
-            (
-                "try throw§(\"oops\") catch skip",
-                "`throw` carries no value",
-            ),
-            (
-                "while a do break §outer",
-                "`break` carries no value and no label",
-            ),
+            ("try throw§(\"oops\") catch skip", "`throw` carries no value"),
+            ("while a do break §outer", "`break` carries no value and no label"),
             ("abort §\"why\"", "`abort` carries no value"),
             ("halt §x := 1", "write `;`"),
             ("x := 1; §break", "in no loop"),
@@ -282,10 +244,7 @@ fn slips_that_can_be_read_draw_a_warning() {
         ("while a §invariant a ==> b do skip", "not checked"),
         ("x := 1; §invariant x > 0", "no loop"),
         ("fun §f() { 1 } fun g() { 2 }", "`main`"),
-        (
-            "for i := 1 to 2 do\n  a := 1;\n  §b := 2",
-            "the `for` on line 1",
-        ),
+        ("for i := 1 to 2 do\n  a := 1;\n  §b := 2", "the `for` on line 1"),
         ("x := 1; §y = x + 1", "write `y := …`"),
         ("x := 1; §y <- 2", "write `y := …`"),
         ("x := 1; if x > 0 then §y = 1", "write `y := …`"),
@@ -293,33 +252,15 @@ fn slips_that_can_be_read_draw_a_warning() {
         ("§b = not b and x > 1; x := 1", "write `b := …`"),
         ("§b = x > 1; x := 1", "write `b := …`"),
         ("int x = 1; §x = 3; x := 4", "write `x := …`"),
-        (
-            "while a do b;\n§if c then d end",
-            "end the `while` on line 1",
-        ),
+        ("while a do b;\n§if c then d end", "end the `while` on line 1"),
         ("while c do\n  a := 1;\n  §b := 2", "put them in `( … )`"),
         ("while c do\n\ta := 1; §b := 2", "the `while` on line 1"),
         ("if c then a := 1;\n          §b := 2", "the `if` on line 1"),
-        (
-            "while a do\n  if b then\n    c\n  else\n    d;\n    §e",
-            "the `if` on line 2",
-        ),
-        (
-            "while a do\n  x := 1;\n§y := 2\nod",
-            "end the `while` on line 1",
-        ),
-        (
-            "if a then\n  if b then c\n§else d",
-            "belongs to the `if` on line 2",
-        ),
-        (
-            "if a then if b then c\n§else d",
-            "end the `if` on line 1 first",
-        ),
-        (
-            "while a do\n  if b then\n    c\n  §end",
-            "belongs to the `while` on line 1",
-        ),
+        ("while a do\n  if b then\n    c\n  else\n    d;\n    §e", "the `if` on line 2"),
+        ("while a do\n  x := 1;\n§y := 2\nod", "end the `while` on line 1"),
+        ("if a then\n  if b then c\n§else d", "belongs to the `if` on line 2"),
+        ("if a then if b then c\n§else d", "end the `if` on line 1 first"),
+        ("while a do\n  if b then\n    c\n  §end", "belongs to the `while` on line 1"),
     ];
     check(&cases, |text| read(WHILE, text).warnings);
 }

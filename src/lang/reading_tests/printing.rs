@@ -33,9 +33,7 @@ fn a_term_is_printed_as_its_file_would_write_it() {
             "IF x # 0 THEN x := x * 2; WHILE x # 0 DO x := x * 2 END ELSE NOT AND (a) b < 1 END",
         ),
     ] {
-        let doc = read(WHILE, file)
-            .notation
-            .print(&unfolded.term, Print::WHOLE, &[]);
+        let doc = read(WHILE, file).notation.print(&unfolded.term, Print::WHOLE, &[]);
         assert_eq!(doc.to_string(), expected);
     }
 }
@@ -56,10 +54,7 @@ fn a_mark_lies_within_the_brackets_and_every_loop_has_one() {
         Token::EndMark => "]".to_owned(),
         _ => String::new(),
     });
-    assert_eq!(
-        shown.collect::<String>(),
-        "[Produced:[Loop:while(c)([Redex:1+2])*3]]"
-    );
+    assert_eq!(shown.collect::<String>(), "[Produced:[Loop:while(c)([Redex:1+2])*3]]");
 }
 
 #[test]
@@ -74,10 +69,8 @@ fn what_is_folded_is_an_ellipsis() {
 fn spans_are_in_the_file_as_written() {
     let text = "IF é # 0 THEN (done = -1); y += (2) FI";
     let term = read(WHILE, text).term;
-    let spans: Vec<&str> = term
-        .preorder(term.root)
-        .map(|id| &text[term[id].span.range()])
-        .collect();
+    let spans: Vec<&str> =
+        term.preorder(term.root).map(|id| &text[term[id].span.range()]).collect();
     let expected = [
         text,
         "é # 0",
@@ -138,18 +131,12 @@ fn colours_follow_the_reading_and_survive_errors() {
                 ("-1", Number),
             ],
         ),
-        (
-            BOOLINT,
-            "succ true;",
-            &[("succ", Keyword), ("true", Constant), (";", Punctuation)],
-        ),
+        (BOOLINT, "succ true;", &[("succ", Keyword), ("true", Constant), (";", Punctuation)]),
     ];
     for (surface, text, expected) in cases {
         let spans = surface.highlight(&Source::new("test", text));
-        let words: Vec<(&str, Class)> = spans
-            .iter()
-            .map(|&(span, class)| (&text[span.range()], class))
-            .collect();
+        let words: Vec<(&str, Class)> =
+            spans.iter().map(|&(span, class)| (&text[span.range()], class)).collect();
         assert_eq!(words, expected);
     }
 }
@@ -159,10 +146,7 @@ fn the_query_gives_editors_the_colours_that_whilst_shows() {
     let text = "int a; /* b */ WHILE NOT é != 0 and !true DO { y ≔ -1 × (2) } END // c\n\
         fun f(x) { return [x][0] } for i := 1 to 2 do try print(\"a\", f(i)) catch break # d\n";
     let own = WHILE.highlight(&Source::new("test", text));
-    assert_eq!(
-        (own.len(), &own),
-        (59, &crate::lang::while_::queried_colours(text))
-    );
+    assert_eq!((own.len(), &own), (59, &crate::lang::while_::queried_colours(text)));
 }
 
 #[test]

@@ -63,9 +63,8 @@ fn grow(
         Form::Var | Form::Assign | Form::Let => Atom::Name(pick(random, names).into()),
         _ => Atom::None,
     };
-    let kids: Vec<NodeId> = (0..form.arity())
-        .map(|_| grow(term, random, forms, names, depth - 1))
-        .collect();
+    let kids: Vec<NodeId> =
+        (0..form.arity()).map(|_| grow(term, random, forms, names, depth - 1)).collect();
     term.add(form, atom, &kids, Span::default())
 }
 
@@ -96,14 +95,7 @@ pub(super) fn misreading(surface: &dyn Surface, file: &Parsed, term: &Term) -> O
     let texts = [
         (own.to_string(), decided(file.equals_assigns)),
         (narrowest(&own), decided(file.equals_assigns)),
-        (
-            core.clone(),
-            if known.is_wide {
-                decided(false)
-            } else {
-                Reading::Program
-            },
-        ),
+        (core.clone(), if known.is_wide { decided(false) } else { Reading::Program }),
     ];
     texts.into_iter().find_map(|(text, reading)| {
         match surface.read_knowing(&Source::new("test", &text), reading, known) {
@@ -128,11 +120,7 @@ fn a_printed_term_reads_back_as_itself_in_every_notation() {
         (WHILE, WHILE_FORMS, "x := 1"),
         (WHILE, WHILE_FORMS, "while ¬(a = b) ∧ c do { x ≔ y − 1 }"),
         (WHILE, WHILE_FORMS, "while a or b do x := 1 end"),
-        (
-            WHILE,
-            WHILE_FORMS,
-            "while a = b do x := 1 done; if a then b",
-        ),
+        (WHILE, WHILE_FORMS, "while a = b do x := 1 done; if a then b"),
         (WHILE, WHILE_FORMS, "while a do b; if ~a then b endif"),
         (WHILE, WHILE_FORMS, "while (a) b; if a then b end"),
         (WHILE, WHILE_FORMS, "while (a) b; if a { b }"),
@@ -157,9 +145,7 @@ fn a_printed_term_reads_back_as_itself_in_every_notation() {
 
 /// A program in the core spelling, with every further construct and a bracket around each part.
 fn wide_text(random: &mut impl Rng, depth: u32) -> String {
-    const LEAVES: [&str; 9] = [
-        "x", "y", "1", "-1", "true", "skip", "read()", "throw", "\"a\"",
-    ];
+    const LEAVES: [&str; 9] = ["x", "y", "1", "-1", "true", "skip", "read()", "throw", "\"a\""];
     const FORMS: [&str; 30] = [
         "x := _",
         "_; _",
@@ -196,13 +182,10 @@ fn wide_text(random: &mut impl Rng, depth: u32) -> String {
         return pick(random, &LEAVES).to_owned();
     }
     let form: &str = pick(random, &FORMS);
-    let parts = form
-        .split('_')
-        .enumerate()
-        .map(|(index, words)| match index {
-            0 => words.to_owned(),
-            _ => format!("({}){words}", wide_text(random, depth - 1)),
-        });
+    let parts = form.split('_').enumerate().map(|(index, words)| match index {
+        0 => words.to_owned(),
+        _ => format!("({}){words}", wide_text(random, depth - 1)),
+    });
     parts.collect()
 }
 
@@ -221,9 +204,7 @@ fn a_term_with_further_constructs_reads_back_in_every_notation() {
         for _ in 0..300 {
             let depth = random.random_range(1..4);
             let source = Source::new("test", &wide_text(&mut random, depth));
-            let reading = Reading::Decided {
-                equals_assigns: false,
-            };
+            let reading = Reading::Decided { equals_assigns: false };
             match WHILE.read_knowing(&source, reading, &file.further.known) {
                 Ok(parsed) => faults.extend(misreading(WHILE, &file, &parsed.term)),
                 Err(error) => faults.push(format!("{}\n{error:?}", source.text())),
@@ -231,22 +212,13 @@ fn a_term_with_further_constructs_reads_back_in_every_notation() {
         }
     }
     faults.sort_by_key(String::len);
-    assert!(
-        faults.is_empty(),
-        "{}: {}",
-        faults.len(),
-        faults[..faults.len().min(20)].join("\n\n")
-    );
+    assert!(faults.is_empty(), "{}: {}", faults.len(), faults[..faults.len().min(20)].join("\n\n"));
 }
 
 #[test]
 fn the_core_spelling_has_no_bracket_to_spare() {
     let mut random = seeded();
-    for (surface, forms) in [
-        (WHILE, WHILE_FORMS),
-        (SIMPL, SIMPL_FORMS),
-        (BOOLINT, BOOLINT_FORMS),
-    ] {
+    for (surface, forms) in [(WHILE, WHILE_FORMS), (SIMPL, SIMPL_FORMS), (BOOLINT, BOOLINT_FORMS)] {
         let notation = read(surface, "1").notation;
         for _ in 0..300 {
             let term = random_term(&mut random, forms, &["x"]);
@@ -261,9 +233,7 @@ fn the_core_spelling_has_no_bracket_to_spare() {
                 let (before, inside, after) = (&text[..open], &text[open + 1..at], &text[at + 1..]);
                 // The rule SS-WHILE brackets the sequence after `then`, and so do we.
                 let is_kept = before.ends_with("then ") && inside.contains(';');
-                let is_syntax = ["while ", "and ", "or "]
-                    .iter()
-                    .any(|word| before.ends_with(word));
+                let is_syntax = ["while ", "and ", "or "].iter().any(|word| before.ends_with(word));
                 let without = try_read(surface, &format!("{before}{inside}{after}"));
                 assert!(
                     is_kept || is_syntax || !without.is_ok_and(|again| again.term == term),
@@ -280,11 +250,9 @@ fn garbage_is_refused_with_a_hint_or_read_as_a_term_that_prints() {
         not and or ( ( ) ) { } ; ; ; := := = += - + * < # , int let in succ print esle [ ] [] par repeat until for to begin try catch fun f( read ++ var break \"s\" % ^1 return is call invariant ~ || : ﬁ ＝ ； （ ‐ // (* *) /* \n \n \n\t \u{a0} \u{7} . ;;";
     let words: Vec<&str> = WORDS.split(' ').collect();
     let mut random = seeded();
-    for (surface, forms, rounds) in [
-        (WHILE, WHILE_FORMS, 4000),
-        (SIMPL, SIMPL_FORMS, 500),
-        (BOOLINT, BOOLINT_FORMS, 300),
-    ] {
+    for (surface, forms, rounds) in
+        [(WHILE, WHILE_FORMS, 4000), (SIMPL, SIMPL_FORMS, 500), (BOOLINT, BOOLINT_FORMS, 300)]
+    {
         let files = ["1", "while a do b end", "while a { b = 1 }", "if a then b"]
             .map(|file| read(WHILE, file));
         for round in 0..rounds {
@@ -297,10 +265,8 @@ fn garbage_is_refused_with_a_hint_or_read_as_a_term_that_prints() {
             for _ in 0..random.random_range(1..4) {
                 let at = random.random_range(0..=pieces.len());
                 let end = pieces.len().min(at + random.random_range(0..2));
-                pieces.splice(
-                    at..end,
-                    [pick(&mut random, &words)].repeat(random.random_range(0..2)),
-                );
+                pieces
+                    .splice(at..end, [pick(&mut random, &words)].repeat(random.random_range(0..2)));
             }
             let text = pieces.join(" ");
             let source = Source::new("test", &text);
@@ -313,16 +279,8 @@ fn garbage_is_refused_with_a_hint_or_read_as_a_term_that_prints() {
             }
             if round % 50 == 0 {
                 let spans = surface.highlight(&source);
-                assert!(
-                    spans
-                        .iter()
-                        .all(|(span, _)| text.get(span.range()).is_some()),
-                    "{text}"
-                );
-                assert!(
-                    spans.is_sorted_by(|one, next| one.0.end <= next.0.start),
-                    "{text}"
-                );
+                assert!(spans.iter().all(|(span, _)| text.get(span.range()).is_some()), "{text}");
+                assert!(spans.is_sorted_by(|one, next| one.0.end <= next.0.start), "{text}");
             }
         }
     }

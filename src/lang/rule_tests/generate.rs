@@ -14,11 +14,7 @@ struct Dice {
 
 pub fn terms(language: &'static str, mixes: bool) -> impl Strategy<Value = E> {
     any::<()>().prop_perturb(move |(), random| {
-        let mut dice = Dice {
-            random,
-            language,
-            mixes,
-        };
+        let mut dice = Dice { random, language, mixes };
         if language != "while" {
             return dice.integer(5);
         }
@@ -30,16 +26,12 @@ pub fn terms(language: &'static str, mixes: bool) -> impl Strategy<Value = E> {
                 e
             }
         });
-        start.iter().rev().fold(dice.statement(4), |rest, first| {
-            node(Form::Seq, &[first, &rest])
-        })
+        start.iter().rev().fold(dice.statement(4), |rest, first| node(Form::Seq, &[first, &rest]))
     })
 }
 
 fn assign(like: &E, number: i64) -> E {
-    let E::Node(_, name, _) = like else {
-        unreachable!()
-    };
+    let E::Node(_, name, _) = like else { unreachable!() };
     E::Node(Form::Assign, name, vec![E::Int(number.into())])
 }
 
@@ -54,14 +46,7 @@ impl Dice {
 
     fn integer(&mut self, depth: u32) -> E {
         let below = depth.saturating_sub(1);
-        match (
-            self.language,
-            if depth == 0 {
-                self.roll(2)
-            } else {
-                self.roll(40)
-            },
-        ) {
+        match (self.language, if depth == 0 { self.roll(2) } else { self.roll(40) }) {
             ("while" | "simpl", 0 | 4..=9) => E::Var(self.name()),
             (_, 0 | 1 | 10..=14) => {
                 E::Int([0, 1, 2, 3, -1, -7, 5, i64::MAX, i64::MIN][self.roll(9)].into())
@@ -69,14 +54,9 @@ impl Dice {
             (_, 2) => self.boolean(below),
             ("while", 3) if self.mixes => self.statement(below),
             ("while", 3) => E::Var("unset"),
-            (_, 15..=18) => node(
-                Form::If,
-                &[
-                    &self.boolean(below),
-                    &self.integer(below),
-                    &self.integer(below),
-                ],
-            ),
+            (_, 15..=18) => {
+                node(Form::If, &[&self.boolean(below), &self.integer(below), &self.integer(below)])
+            }
             ("boolint", roll) => node([Form::Succ, Form::Pred][roll % 2], &[&self.integer(below)]),
             ("simpl", 19..=33) => E::Node(
                 Form::Let,
@@ -84,13 +64,7 @@ impl Dice {
                 vec![self.integer(below.min(2)), self.integer(below)],
             ),
             (language, roll) => {
-                let ops = [
-                    Op::Add,
-                    Op::Multiply,
-                    Op::Subtract,
-                    Op::Divide,
-                    Op::Remainder,
-                ];
+                let ops = [Op::Add, Op::Multiply, Op::Subtract, Op::Divide, Op::Remainder];
                 node(
                     Form::Op(ops[roll % if language == "simpl" { 2 } else { 5 }]),
                     &[&self.integer(below), &self.integer(below)],
@@ -105,27 +79,17 @@ impl Dice {
             (_, 1) => self.integer(below),
             ("while", 2) if self.mixes => E::Skip,
             (_, 0..=4) | ("boolint", 5..=18) => E::Bool(self.roll(2) == 0),
-            ("boolint", _) => node(
-                Form::If,
-                &[
-                    &self.boolean(below),
-                    &self.boolean(below),
-                    &self.boolean(below),
-                ],
-            ),
-            ("simpl", _) => node(
-                Form::Op(Op::LessOrEqual),
-                &[&self.integer(below), &self.integer(below)],
-            ),
+            ("boolint", _) => {
+                node(Form::If, &[&self.boolean(below), &self.boolean(below), &self.boolean(below)])
+            }
+            ("simpl", _) => {
+                node(Form::Op(Op::LessOrEqual), &[&self.integer(below), &self.integer(below)])
+            }
             (_, 5..=7) => node(Form::Not, &[&self.boolean(below)]),
-            (_, roll @ 8..=15) => node(
-                [Form::And, Form::Or][roll % 2],
-                &[&self.boolean(below), &self.boolean(below)],
-            ),
-            (_, 16) => node(
-                Form::Op(Op::Equal),
-                &[&self.boolean(below), &self.boolean(below)],
-            ),
+            (_, roll @ 8..=15) => {
+                node([Form::And, Form::Or][roll % 2], &[&self.boolean(below), &self.boolean(below)])
+            }
+            (_, 16) => node(Form::Op(Op::Equal), &[&self.boolean(below), &self.boolean(below)]),
             (_, roll) => {
                 let ops = [
                     Op::Less,
@@ -145,23 +109,14 @@ impl Dice {
 
     fn statement(&mut self, depth: u32) -> E {
         let below = depth.saturating_sub(1);
-        match if depth == 0 {
-            self.roll(4)
-        } else {
-            self.roll(16)
-        } {
+        match if depth == 0 { self.roll(4) } else { self.roll(16) } {
             0 => E::Skip,
             1..=3 => E::Node(Form::Assign, self.name(), vec![self.integer(depth.min(2))]),
             4 if self.mixes => self.boolean(3),
             4..=8 => node(Form::Seq, &[&self.statement(below), &self.statement(below)]),
-            9..=11 => node(
-                Form::If,
-                &[
-                    &self.boolean(3),
-                    &self.statement(below),
-                    &self.statement(below),
-                ],
-            ),
+            9..=11 => {
+                node(Form::If, &[&self.boolean(3), &self.statement(below), &self.statement(below)])
+            }
             12 => node(Form::While, &[&self.boolean(2), &self.statement(below)]),
             _ => {
                 let (name, three, one) = (self.name(), E::Int(3.into()), E::Int(1.into()));

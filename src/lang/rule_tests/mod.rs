@@ -37,9 +37,7 @@ fn load(language: &str, rules: &str, text: &str) -> Loaded {
 fn text(e: &E) -> String {
     match e {
         E::Finished => String::new(),
-        _ => Spelling::CORE
-            .print(&e.term(), Print::JSON, &[])
-            .to_string(),
+        _ => Spelling::CORE.print(&e.term(), Print::JSON, &[]).to_string(),
     }
 }
 
@@ -50,9 +48,7 @@ fn for_programs(
     cases: u32,
     check: impl Fn(E, &Loaded),
 ) {
-    let mixes = !["textbook", "nielson", "imp"]
-        .iter()
-        .any(|name| rules.contains(name));
+    let mixes = !["textbook", "nielson", "imp"].iter().any(|name| rules.contains(name));
     for_all(cases, generate::terms(language, mixes), |e| {
         let loaded = load(language, rules, &text(&e));
         check(e, &loaded);
@@ -68,10 +64,7 @@ fn the_machine_agrees_with_a_naive_stepper_step_for_step() {
             for _ in 0..60 {
                 let term = machine.term(Print::JSON).to_string();
                 assert_eq!(term, text(&e));
-                match (
-                    Naive { language, rules }.step(&e, &mut store),
-                    machine.status(),
-                ) {
+                match (Naive { language, rules }.step(&e, &mut store), machine.status()) {
                     (None, Status::Finished(_)) => return,
                     (Some(Err(kind)), Status::Stuck(stuck)) => {
                         return assert_eq!(stuck.kind.name(), kind, "{term}");
@@ -123,11 +116,7 @@ fn the_machine_agrees_with_a_naive_stepper_step_for_step() {
                 }
             }
         });
-        let blank = load(
-            language,
-            rules,
-            if language == "while" { "skip" } else { "1" },
-        );
+        let blank = load(language, rules, if language == "while" { "skip" } else { "1" });
         let listed: BTreeSet<_> = blank
             .language
             .figure(&blank.options)
@@ -148,12 +137,7 @@ fn assert_opens_as(goal: &Goal, tree: &Derivation, loaded: &Loaded, run: &mut dy
     let expansion = loaded.program.expand(goal, run).unwrap();
     let text = |phrase: &crate::semantics::Phrase| phrase.doc(Print::JSON).to_string();
     assert_eq!(
-        (
-            expansion.rule.name,
-            text(&goal.term),
-            goal.value.clone(),
-            expansion.premises.len()
-        ),
+        (expansion.rule.name, text(&goal.term), goal.value.clone(), expansion.premises.len()),
         (
             tree.rule.name,
             text(&tree.judgement.term),
@@ -195,25 +179,16 @@ fn big_steps_and_small_steps_agree_and_the_view_opens_the_same_tree() {
                 {
                     None
                 }
-                (small, _) => panic!(
-                    "{}: the big steps do not give {small:?}",
-                    loaded.source.text()
-                ),
+                (small, _) => {
+                    panic!("{}: the big steps do not give {small:?}", loaded.source.text())
+                }
             };
             if value.is_some() {
-                assert_eq!(
-                    big.store,
-                    history.frontier().store(),
-                    "{}",
-                    loaded.source.text()
-                );
+                assert_eq!(big.store, history.frontier().store(), "{}", loaded.source.text());
             }
             let mut machine = history.machine_at(0);
-            let mut run = Recording {
-                history: &mut history,
-                machine: &mut *machine,
-                pulse: &mut |_| true,
-            };
+            let mut run =
+                Recording { history: &mut history, machine: &mut *machine, pulse: &mut |_| true };
             assert_opens_as(
                 &loaded.program.root_goal(outcome.steps, value),
                 &big.tree.unwrap(),
@@ -236,10 +211,7 @@ fn step_counts_are_those_that_the_rules_give() {
         history.explore(u64::MAX, &mut |_| true).unwrap();
         history.length()
     };
-    assert_eq!(
-        steps("", "i := 0; s := 0; while (i < 7) (s := s + i; i := i + 1)"),
-        13 * 7 + 8
-    );
+    assert_eq!(steps("", "i := 0; s := 0; while (i < 7) (s := s + i; i := i + 1)"), 13 * 7 + 8);
     for (rules, pair, once_round) in [("textbook", 3, 4), ("nielson", 2, 6), ("imp", 3, 10)] {
         assert_eq!(steps(rules, "a := 1; b := 2"), pair, "{rules}");
         assert_eq!(
@@ -275,10 +247,7 @@ fn check_marks(language: &str, text: &str, step: u64, expected: [&str; 2]) {
         };
     }
     assert_eq!(
-        [
-            shown.as_str(),
-            machine.span().map_or("", |span| loaded.source.slice(span))
-        ],
+        [shown.as_str(), machine.span().map_or("", |span| loaded.source.slice(span))],
         expected
     );
 }
@@ -291,17 +260,9 @@ fn marks_follow_unfolding_and_substitution() {
         "while",
         count,
         1,
-        [
-            "‹if [x] < 1 then (x := 2; while (x < 1) x := 2) else false›",
-            "x",
-        ],
+        ["‹if [x] < 1 then (x := 2; while (x < 1) x := 2) else false›", "x"],
     );
-    check_marks(
-        "while",
-        "y := (1 + 2) * 4",
-        1,
-        ["y := [‹3› * 4]", "(1 + 2) * 4"],
-    );
+    check_marks("while", "y := (1 + 2) * 4", 1, ["y := [‹3› * 4]", "(1 + 2) * 4"]);
     check_marks("while", "if true then 1 else 2", 1, ["‹1›", ""]);
     check_marks(
         "simpl",
@@ -319,27 +280,15 @@ fn an_integer_may_have_a_million_digits_and_no_more() {
         )
     };
     let mut history = History::new(
-        load(
-            "while",
-            "",
-            &format!(
-                "{}; n := (n - 1) * 10 + 9; n := n + 1",
-                ten_to("n", 999_999)
-            ),
-        )
-        .program,
+        load("while", "", &format!("{}; n := (n - 1) * 10 + 9; n := n + 1", ten_to("n", 999_999)))
+            .program,
         10_000,
     );
     history.explore(u64::MAX, &mut |_| true).unwrap();
-    let End::Limit(limit) = &history.outcome().unwrap().end else {
-        panic!("no limit")
-    };
+    let End::Limit(limit) = &history.outcome().unwrap().end else { panic!("no limit") };
     assert_eq!(
         (limit.span.range().len(), limit.message.as_str()),
-        (
-            "n + 1".len(),
-            "this integer would pass the limit of 1,000,000 digits"
-        )
+        ("n + 1".len(), "this integer would pass the limit of 1,000,000 digits")
     );
 }
 

@@ -37,16 +37,8 @@ impl E {
                 Finished => unreachable!("no term is left"),
                 Var(x) => (Form::Var, Atom::Name((*x).into()), vec![]),
                 Node(form, x, parts) => {
-                    let atom = if x.is_empty() {
-                        Atom::None
-                    } else {
-                        Atom::Name((*x).into())
-                    };
-                    (
-                        *form,
-                        atom,
-                        parts.iter().map(|part| add(part, term)).collect(),
-                    )
+                    let atom = if x.is_empty() { Atom::None } else { Atom::Name((*x).into()) };
+                    (*form, atom, parts.iter().map(|part| add(part, term)).collect())
                 }
             };
             term.add(form, atom, &kids, Span::default())
@@ -71,16 +63,12 @@ impl E {
     fn substitute(&self, x: &str, v: &E) -> E {
         match self {
             Var(y) if *y == x => v.clone(),
-            Node(Form::Let, y, parts) if *y == x => Node(
-                Form::Let,
-                y,
-                vec![parts[0].substitute(x, v), parts[1].clone()],
-            ),
-            Node(form, y, parts) => Node(
-                *form,
-                y,
-                parts.iter().map(|part| part.substitute(x, v)).collect(),
-            ),
+            Node(Form::Let, y, parts) if *y == x => {
+                Node(Form::Let, y, vec![parts[0].substitute(x, v), parts[1].clone()])
+            }
+            Node(form, y, parts) => {
+                Node(*form, y, parts.iter().map(|part| part.substitute(x, v)).collect())
+            }
             other => other.clone(),
         }
     }
@@ -117,9 +105,7 @@ fn by(rule: &'static str, result: E) -> Step {
 
 /// Steps part `index` of `e` by `step`, under the context rule.
 fn inside(rule: &'static str, e: &E, index: usize, step: impl FnOnce(&E) -> Step) -> Step {
-    let Node(form, x, parts) = e else {
-        unreachable!()
-    };
+    let Node(form, x, parts) = e else { unreachable!() };
     let (mut rules, part) = step(&parts[index])?;
     rules.insert(0, rule);
     let mut parts = parts.clone();
@@ -162,18 +148,12 @@ impl Naive {
                 let otherwise = if imp { Skip } else { no };
                 by(
                     name("SS-WHILE", "WHILE"),
-                    node(
-                        Form::If,
-                        &[&p[0], &node(Form::Seq, &[&p[1], e]), &otherwise],
-                    ),
+                    node(Form::If, &[&p[0], &node(Form::Seq, &[&p[1], e]), &otherwise]),
                 )
             }
             Form::Or if !imp => {
                 let [a, b] = [&p[0], &p[1]].map(|part| node(Form::Not, &[part]));
-                by(
-                    "SS-ORREDUCTION",
-                    node(Form::Not, &[&node(Form::And, &[&a, &b])]),
-                )
+                by("SS-ORREDUCTION", node(Form::Not, &[&node(Form::And, &[&a, &b])]))
             }
             Form::Assign if !p[0].is_value() => within(name("SS-ASSIGNCONTEXT", "ASSIGN-STEP"), 0),
             Form::Op(_) if !p[0].is_value() => within("SS-OPCONTEXT1", 0),
@@ -186,10 +166,7 @@ impl Naive {
             Form::Or if !p[0].is_value() => within("OR-STEP", 0),
             Form::Assign => {
                 store.insert(x, if p[0] == Skip { no } else { p[0].clone() });
-                by(
-                    name("SS-ASSIGNREDUCTION", "ASSIGN"),
-                    if imp { Skip } else { p[0].clone() },
-                )
+                by(name("SS-ASSIGNREDUCTION", "ASSIGN"), if imp { Skip } else { p[0].clone() })
             }
             Form::Op(op) => by("SS-OPREDUCTION", operate(op, &p[0], &p[1])?),
             Form::Seq => by(name("SS-SEQREDUCTION", "SEQ-SKIP"), p[1].clone()),
@@ -235,14 +212,14 @@ impl Naive {
                 by(name("ASSIGN", "ass"), if nielson { Finished } else { Skip })
             }
             Form::Seq if !nielson && p[0] == Skip => by("SEQ-SKIP", p[1].clone()),
-            Form::Seq => match inside(name("SEQ-STEP", "comp1"), e, 0, |part| {
-                self.in_one_go(part, store)
-            })? {
-                (rules, Node(_, _, parts)) if parts[0] == Finished => {
-                    Ok(([&["comp2"], &rules[1..]].concat(), p[1].clone()))
+            Form::Seq => {
+                match inside(name("SEQ-STEP", "comp1"), e, 0, |part| self.in_one_go(part, store))? {
+                    (rules, Node(_, _, parts)) if parts[0] == Finished => {
+                        Ok(([&["comp2"], &rules[1..]].concat(), p[1].clone()))
+                    }
+                    step => Ok(step),
                 }
-                step => Ok(step),
-            },
+            }
             Form::If if value()?.truth()? => by(name("IF-TRUE", "if-tt"), p[1].clone()),
             Form::If => by(name("IF-FALSE", "if-ff"), p[2].clone()),
             Form::While if nielson => by("while", node(Form::If, &[&p[0], &unfolded(), &Skip])),
@@ -255,10 +232,7 @@ impl Naive {
     fn simpl(&self, e: &E, environment: &Store) -> Step {
         let (form, x, p) = match e {
             Var(x) => {
-                return by(
-                    "VAR",
-                    environment.get(x).cloned().ok_or("unbound-variable")?,
-                );
+                return by("VAR", environment.get(x).cloned().ok_or("unbound-variable")?);
             }
             Node(form, x, parts) => (*form, *x, parts),
             _ => unreachable!(),

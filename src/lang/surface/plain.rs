@@ -30,9 +30,7 @@ impl Plain {
                 &grouped(MOST_EXPRESSION_TOKENS as u64),
             ));
         }
-        let tree = self
-            .grammar
-            .parse_or(text, |failure| self.explain(failure))?;
+        let tree = self.grammar.parse_or(text, |failure| self.explain(failure))?;
         let mut lowering = Lowering::new(text, text, &|offset| offset);
         lowering.add(tree, 0)?;
         let Lowered { term, spelling, .. } = lowering.finish()?;
@@ -54,18 +52,14 @@ impl Plain {
         let before: &str = &text[..failure.previous_end];
         let previous: usize = before.trim_end_matches(char::is_alphanumeric).len();
         // A stray word is read as a variable where there are any, and the next word fails.
-        let is_adjacent: bool = failure
-            .word()
-            .starts_with(|c: char| c.is_alphanumeric() || c == '(')
-            && !self.keywords.contains(&failure.word());
-        let words = [
-            (previous < before.len() && is_adjacent).then_some(previous),
-            Some(start),
-        ];
-        let known = words.into_iter().flatten().find_map(|at| {
-            self.lacking(failure, at)
-                .or_else(|| self.misspelled(failure, at))
-        });
+        let is_adjacent: bool =
+            failure.word().starts_with(|c: char| c.is_alphanumeric() || c == '(')
+                && !self.keywords.contains(&failure.word());
+        let words = [(previous < before.len() && is_adjacent).then_some(previous), Some(start)];
+        let known = words
+            .into_iter()
+            .flatten()
+            .find_map(|at| self.lacking(failure, at).or_else(|| self.misspelled(failure, at)));
         comment.or(known).unwrap_or_else(|| {
             let mut brief: Failure<'_> = failure.clone();
             // A final `;` is allowed, but never what is missing.
@@ -99,17 +93,13 @@ impl Plain {
     fn misspelled(&self, failure: &Failure<'_>, at: usize) -> Option<Diagnostic> {
         let word: &str = first_word(&failure.text[at..]);
         let is_found: bool = at == failure.found.start as usize;
-        let candidates = self
-            .keywords
-            .iter()
-            .copied()
-            .filter(|&keyword| match is_found {
-                true => {
-                    failure.expects(keyword)
-                        || (failure.expects_expression() && matches!(keyword, "true" | "false"))
-                }
-                false => matches!(keyword, "let" | "if"),
-            });
+        let candidates = self.keywords.iter().copied().filter(|&keyword| match is_found {
+            true => {
+                failure.expects(keyword)
+                    || (failure.expects_expression() && matches!(keyword, "true" | "false"))
+            }
+            false => matches!(keyword, "let" | "if"),
+        });
         let keyword: &str = closest(word, candidates).filter(|_| !self.keywords.contains(&word))?;
         let message = format!("{} is not a keyword", quoted(word));
         Some(
@@ -122,14 +112,8 @@ impl Plain {
 fn hint(failure: &Failure<'_>) -> Option<String> {
     const DUE: [(&str, &str); 5] = [
         ("then", "write `then` after the condition"),
-        (
-            "else",
-            "write `else` and a value: an `if` has both branches",
-        ),
-        (
-            "in",
-            "write `in` and then the expression that uses the variable",
-        ),
+        ("else", "write `else` and a value: an `if` has both branches"),
+        ("in", "write `in` and then the expression that uses the variable"),
         ("=", "write it as in `let x = 1 in x + 1`"),
         (")", "write `)` to close the `(` before it"),
     ];

@@ -152,6 +152,5 @@ impl Spelling {
 }
 
 /// The words that end a closed loop or conditional, a block or a `try`.
-pub const CLOSERS: [&str; 10] = [
-    "end", "od", "done", "endwhile", "endwh", "endfor", "fi", "endif", "endc", "endtry",
-];
+pub const CLOSERS: [&str; 10] =
+    ["end", "od", "done", "endwhile", "endwh", "endfor", "fi", "endif", "endc", "endtry"];

@@ -149,12 +149,7 @@ impl Term {
         let mut padded: [NodeId; 4] = [0; 4];
         padded[..kids.len()].copy_from_slice(kids);
         self.root = self.nodes.len() as NodeId;
-        self.nodes.push(Node {
-            form,
-            atom,
-            kids: padded,
-            span,
-        });
+        self.nodes.push(Node { form, atom, kids: padded, span });
         self.root
     }
 
@@ -232,12 +227,8 @@ impl Term {
     pub fn number_spans(&self) -> Vec<Span> {
         let is_number =
             |node: &&Node| matches!(node.value(), Some(Value::Small(_) | Value::Big(_)));
-        let mut spans: Vec<Span> = self
-            .nodes
-            .iter()
-            .filter(is_number)
-            .map(|node| node.span)
-            .collect();
+        let mut spans: Vec<Span> =
+            self.nodes.iter().filter(is_number).map(|node| node.span).collect();
         spans.retain(|span| span.start < span.end);
         spans.sort();
         spans.dedup();
@@ -270,11 +261,7 @@ impl std::ops::Index<NodeId> for Term {
 /// The same tree, wherever it was written.
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
-        let ours = self
-            .preorder(self.root)
-            .map(|id| (self[id].form, &self[id].atom));
-        ours.eq(other
-            .preorder(other.root)
-            .map(|id| (other[id].form, &other[id].atom)))
+        let ours = self.preorder(self.root).map(|id| (self[id].form, &self[id].atom));
+        ours.eq(other.preorder(other.root).map(|id| (other[id].form, &other[id].atom)))
     }
 }

@@ -42,8 +42,6 @@ impl Value {
 
     pub fn datum(&self) -> Datum {
         let number = self.number().map(Datum::Integer);
-        number
-            .or(self.truth().map(Datum::Boolean))
-            .unwrap_or(Datum::Nothing)
+        number.or(self.truth().map(Datum::Boolean)).unwrap_or(Datum::Nothing)
     }
 }

@@ -77,10 +77,7 @@ impl BigStepMachine {
             return Err("with that value the program reads more than it has been given".to_owned());
         }
         let stamps = self.walk.stamps.update(key.clone(), stamp::by_user(0));
-        self.walk = Walk {
-            stamps,
-            ..Walk::start(Rc::new(tree), &self.program)
-        };
+        self.walk = Walk { stamps, ..Walk::start(Rc::new(tree), &self.program) };
         Ok(())
     }
 
@@ -104,10 +101,7 @@ impl BigStepMachine {
 
     fn result(&self, results: &[Term], print: Print) -> Doc {
         let printer = &self.program.printer;
-        printer
-            .value_among(results)
-            .map(|value| printer.doc(value, &[], print))
-            .unwrap_or_default()
+        printer.value_among(results).map(|value| printer.doc(value, &[], print)).unwrap_or_default()
     }
 }
 
@@ -118,10 +112,7 @@ impl HasStore for BigStepMachine {
 
     fn entry(&self, key: &Term) -> Option<Entry> {
         let value: Term = self.walk.store.as_ref()?.as_map()?.get(key)?.value.clone();
-        Some(Entry {
-            value,
-            written: self.walk.stamps.get(key).copied().unwrap_or(0),
-        })
+        Some(Entry { value, written: self.walk.stamps.get(key).copied().unwrap_or(0) })
     }
 
     fn store_term(&self) -> Option<Term> {
@@ -144,11 +135,7 @@ impl Machine for BigStepMachine {
 
     fn advance(&mut self, until: u64, pause: Pause) -> bool {
         self.take_input();
-        let until: u64 = if pause == Pause::NEVER {
-            until
-        } else {
-            until.min(self.walk.step + 1)
-        };
+        let until: u64 = if pause == Pause::NEVER { until } else { until.min(self.walk.step + 1) };
         while self.walk.step < until {
             if !self.walk.advance(&self.program) {
                 return false;
@@ -174,10 +161,7 @@ impl Machine for BigStepMachine {
                 Status::NeedsInput
             }
             Tree::Halted(Halt::NeedsInput, _) => Status::Running,
-            Tree::Halted(halt, _) => Status::Limit(Limit {
-                span,
-                message: halt.message(),
-            }),
+            Tree::Halted(halt, _) => Status::Limit(Limit { span, message: halt.message() }),
         }
     }
 
@@ -193,12 +177,7 @@ impl Machine for BigStepMachine {
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {
-        self.walk.clone_from(
-            snapshot
-                .state
-                .downcast_ref()
-                .expect("a snapshot of this program"),
-        );
+        self.walk.clone_from(snapshot.state.downcast_ref().expect("a snapshot of this program"));
         self.take_input();
     }
 
@@ -212,11 +191,8 @@ impl Machine for BigStepMachine {
         let Tree::Failed(failure) = &*self.walk.tree else {
             return None;
         };
-        let mut outer = self
-            .walk
-            .open()
-            .skip(1)
-            .filter(|_| failure.is_endless && self.walk.next().is_none());
+        let mut outer =
+            self.walk.open().skip(1).filter(|_| failure.is_endless && self.walk.next().is_none());
         Some(outer.find(|open| self.goal(open) == failure.goal)?.asked)
     }
 
@@ -224,17 +200,9 @@ impl Machine for BigStepMachine {
         /// A term that stands nowhere is blamed on one of so many goals around it.
         const FURTHEST: usize = 100;
         self.walk.innermost.as_ref()?;
-        let mut spans = self
-            .walk
-            .open()
-            .take(FURTHEST)
-            .filter_map(|open| self.subject(open))
-            .map(Term::span);
-        Some(
-            spans
-                .find(|span| span.start < span.end)
-                .unwrap_or(self.program.term.span()),
-        )
+        let mut spans =
+            self.walk.open().take(FURTHEST).filter_map(|open| self.subject(open)).map(Term::span);
+        Some(spans.find(|span| span.start < span.end).unwrap_or(self.program.term.span()))
     }
 
     fn rule(&self) -> Option<&'static Rule> {
@@ -242,13 +210,8 @@ impl Machine for BigStepMachine {
     }
 
     fn context(&self, most: usize) -> Vec<&'static Rule> {
-        let mut rules: Vec<&'static Rule> = self
-            .walk
-            .open()
-            .skip(1)
-            .take(most)
-            .filter_map(|open| self.rule_of(open))
-            .collect();
+        let mut rules: Vec<&'static Rule> =
+            self.walk.open().skip(1).take(most).filter_map(|open| self.rule_of(open)).collect();
         rules.reverse();
         rules
     }
@@ -275,10 +238,7 @@ impl Machine for BigStepMachine {
 
     fn open_goals(&self, most: usize, print: Print) -> Option<Vec<Doc>> {
         let goal = |(index, open): (usize, &Open)| {
-            let mut doc: Doc = self
-                .program
-                .printer
-                .judgement_text(&self.goal(open), &[], print);
+            let mut doc: Doc = self.program.printer.judgement_text(&self.goal(open), &[], print);
             if index == 0 {
                 doc.tokens.insert(0, Token::Mark(Mark::Redex));
                 doc.push(Token::EndMark);
@@ -291,10 +251,7 @@ impl Machine for BigStepMachine {
     fn reduction(&self, print: Print) -> Option<(Doc, Doc)> {
         let node = self.walk.next()?;
         let subject: &Term = self.program.engine.subject_of(node)?;
-        Some((
-            self.program.printer.doc(subject, &[], print),
-            self.result(&node.results, print),
-        ))
+        Some((self.program.printer.doc(subject, &[], print), self.result(&node.results, print)))
     }
 
     /// The node that is next, under its premises; in full if all contexts are asked for and it is not vast.
@@ -315,17 +272,10 @@ impl Machine for BigStepMachine {
         const FURTHEST: usize = 50;
         let open = self.walk.open().take(FURTHEST);
         let used = |open: &Open| {
-            self.walk
-                .tree
-                .rule(&open.node)
-                .filter(|_| matches!(open.node, Node::Derived(_)))
+            self.walk.tree.rule(&open.node).filter(|_| matches!(open.node, Node::Derived(_)))
         };
         let goals = open.map(|open| (self.goal(open), used(open))).collect();
-        Some(
-            self.program
-                .printer
-                .why_not(rule, goals, &mut self.program.search()),
-        )
+        Some(self.program.printer.why_not(rule, goals, &mut self.program.search()))
     }
 
     fn store(&self) -> Bindings {
@@ -333,17 +283,12 @@ impl Machine for BigStepMachine {
     }
 
     fn output(&self, from_byte: usize) -> Option<String> {
-        self.program
-            .writes
-            .then(|| self.walk.output.text(from_byte))
+        self.program.writes.then(|| self.walk.output.text(from_byte))
     }
 
     fn picture(&self, most: usize, _width: usize) -> Vec<Row> {
-        let stamps = self
-            .walk
-            .stamps
-            .iter()
-            .filter(|&(_, &written)| stamp::step(written) == self.walk.step);
+        let stamps =
+            self.walk.stamps.iter().filter(|&(_, &written)| stamp::step(written) == self.walk.step);
         let changed: Vec<Name> = stamps.map(|(key, _)| self.program.name_of(key)).collect();
         let slots: &[Term] = match (&self.walk.innermost, &self.walk.last) {
             (Some(open), _) => self.walk.tree.inputs(&open.node),
@@ -354,15 +299,11 @@ impl Machine for BigStepMachine {
 
     fn starts(&self, statement: Option<usize>) -> bool {
         let outline = &self.program.outline;
-        let asked = self
-            .walk
-            .open()
-            .take_while(|open| open.asked == self.walk.step);
+        let asked = self.walk.open().take_while(|open| open.asked == self.walk.step);
         let mut spans = asked.filter_map(|open| self.subject(open)).map(Term::span);
         spans.any(|span| {
-            statement.map_or(outline.is_statement(span), |index| {
-                outline.statements()[index] == span
-            })
+            statement
+                .map_or(outline.is_statement(span), |index| outline.statements()[index] == span)
         })
     }
 
@@ -383,8 +324,6 @@ impl Machine for BigStepMachine {
     }
 
     fn reads(&self) -> Vec<Read> {
-        self.walk
-            .next()
-            .map_or(Vec::new(), |node| questions::reads(self, node))
+        self.walk.next().map_or(Vec::new(), |node| questions::reads(self, node))
     }
 }

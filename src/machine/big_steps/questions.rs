@@ -16,17 +16,8 @@ use rustc_hash::FxHashSet;
 
 /// The program's tree, under rules that have big steps.
 pub fn big_step(program: &RuleProgram, most_nodes: u64) -> Option<BigStep> {
-    let goal: Goal = program
-        .engine
-        .big_start(&program.term, program.store.as_ref())?;
-    Some(derive(
-        &program.printer,
-        &goal,
-        &[],
-        program.search(),
-        most_nodes,
-        program.term.span(),
-    ))
+    let goal: Goal = program.engine.big_start(&program.term, program.store.as_ref())?;
+    Some(derive(&program.printer, &goal, &[], program.search(), most_nodes, program.term.span()))
 }
 
 /// Whether a tree still has more than so many nodes without those that are shown as side conditions.
@@ -55,9 +46,7 @@ pub fn derive(
     /// Attempts that are given up and calls of functions are goals too.
     const GOALS_A_NODE: u64 = 20;
     const FEWEST_GOALS: u64 = 200_000;
-    let most_goals: u64 = most_nodes
-        .saturating_mul(GOALS_A_NODE)
-        .clamp(FEWEST_GOALS, MOST_GOALS);
+    let most_goals: u64 = most_nodes.saturating_mul(GOALS_A_NODE).clamp(FEWEST_GOALS, MOST_GOALS);
     search.most_goals = most_goals;
     let is_wanted = |node: &engine::Derivation| {
         let mut pairs = wanted.iter().zip(&node.results);
@@ -71,12 +60,7 @@ pub fn derive(
         tree => tree,
     };
     let (finished, open) = tree.size();
-    let ended = |tree, ending| BigStep {
-        tree,
-        ending,
-        store: Bindings::new(),
-        output: None,
-    };
+    let ended = |tree, ending| BigStep { tree, ending, store: Bindings::new(), output: None };
     match &tree {
         Tree::Halted(Halt::NeedsInput, _) => ended(None, Ending::NeedsInput),
         Tree::Failed(failure) if failure.is_endless => {
@@ -90,34 +74,19 @@ pub fn derive(
         // Few nodes, and dear ones.
         Tree::Halted(Halt::TooManyGoals, _) if most_goals < MOST_GOALS => {
             search.clear();
-            let whole: BigStep = derive(
-                printer,
-                goal,
-                wanted,
-                search,
-                MOST_GOALS / GOALS_A_NODE,
-                fallback,
-            );
-            match whole
-                .tree
-                .as_ref()
-                .is_some_and(|tree| tree.size() > most_nodes)
-            {
+            let whole: BigStep =
+                derive(printer, goal, wanted, search, MOST_GOALS / GOALS_A_NODE, fallback);
+            match whole.tree.as_ref().is_some_and(|tree| tree.size() > most_nodes) {
                 true => ended(None, Ending::TooManyNodes),
                 false => whole,
             }
         }
-        Tree::Halted(halt, _) => ended(
-            None,
-            Ending::Limit(Limit {
-                span: fallback,
-                message: halt.message(),
-            }),
-        ),
-        Tree::Failed(failure) => ended(
-            printer.failed_tree(failure),
-            Ending::Stuck(printer.stuck(failure, fallback)),
-        ),
+        Tree::Halted(halt, _) => {
+            ended(None, Ending::Limit(Limit { span: fallback, message: halt.message() }))
+        }
+        Tree::Failed(failure) => {
+            ended(printer.failed_tree(failure), Ending::Stuck(printer.stuck(failure, fallback)))
+        }
         Tree::Derived(root) if !is_wanted(root) => {
             let (tree, stuck) = printer.other_results(root, fallback);
             ended(Some(tree), Ending::Stuck(stuck))
@@ -127,19 +96,13 @@ pub fn derive(
             let value: Datum = printer
                 .value_among(&root.results)
                 .map_or(Datum::Nothing, |value| printer.datum(value));
-            let store: Option<&Term> = engine
-                .store_in(&root.results)
-                .or(engine.store_in(&root.inputs));
-            let lines = root
-                .output()
-                .into_iter()
-                .map(|term| format!("{}\n", printer.datum(term)));
+            let store: Option<&Term> =
+                engine.store_in(&root.results).or(engine.store_in(&root.inputs));
+            let lines = root.output().into_iter().map(|term| format!("{}\n", printer.datum(term)));
             BigStep {
                 tree: Some(printer.tree(root)),
                 ending: Ending::Value(value),
-                store: store
-                    .map(|store| printer.bindings(store))
-                    .unwrap_or_default(),
+                store: store.map(|store| printer.bindings(store)).unwrap_or_default(),
                 output: root.writes.then(|| lines.collect()),
             }
         }
@@ -150,16 +113,13 @@ pub fn derive(
 pub fn value(program: &RuleProgram, most_goals: u64) -> Result<Option<Term>, String> {
     let mut search: Search = program.search();
     search.most_goals = most_goals;
-    let goal: Option<Goal> = program
-        .engine
-        .big_start(&program.term, program.store.as_ref());
+    let goal: Option<Goal> = program.engine.big_start(&program.term, program.store.as_ref());
     match Tree::of(goal.as_ref().unwrap_or(&program.first), &mut search) {
         Tree::Derived(root) => Ok(program.printer.value_among(&root.results).cloned()),
         Tree::Failed(failure) => Err(program.printer.stuck(&failure, Span::default()).message),
-        Tree::Halted(Halt::TooManyGoals, _) => Err(format!(
-            "it has no value after {} goals",
-            semantics::grouped(most_goals)
-        )),
+        Tree::Halted(Halt::TooManyGoals, _) => {
+            Err(format!("it has no value after {} goals", semantics::grouped(most_goals)))
+        }
         Tree::Halted(halt, _) => Err(halt.message()),
     }
 }
@@ -173,12 +133,8 @@ pub(super) fn reads(machine: &BigStepMachine, node: &engine::Derivation) -> Vec<
     let mut search: Search = program.search();
     search.lookups = Some(Vec::new());
     search.oracle = Some(Box::new(|goal: &Goal| {
-        let same = node
-            .premises()
-            .filter(|premise| engine.goal_of(premise) == *goal);
-        same.take(1)
-            .map(|premise| premise.results.clone())
-            .collect()
+        let same = node.premises().filter(|premise| engine.goal_of(premise) == *goal);
+        same.take(1).map(|premise| premise.results.clone()).collect()
     }));
     // A halt only cuts the list short.
     let _ = search.by_rule(node.rule, &engine.goal_of(node));
@@ -189,10 +145,7 @@ pub(super) fn reads(machine: &BigStepMachine, node: &engine::Derivation) -> Vec<
         .map(|(_, key, entry)| {
             program.read_of(
                 &key,
-                &machine
-                    .entry(&key)
-                    .filter(|now| now.value == entry.value)
-                    .unwrap_or(entry),
+                &machine.entry(&key).filter(|now| now.value == entry.value).unwrap_or(entry),
             )
         })
         .collect()
@@ -213,9 +166,8 @@ fn at_step<T>(
 
 /// The store changed when a node was finished, by what was read on the way to that node.
 pub fn origin(written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
-    let (span, asked) = at_step(run, written - 1, |at| {
-        Some((at.span()?, at.walk.innermost.as_ref()?.asked))
-    })?;
+    let (span, asked) =
+        at_step(run, written - 1, |at| Some((at.span()?, at.walk.innermost.as_ref()?.asked)))?;
     let (mut reads, mut seen): (Vec<Read>, FxHashSet<(String, u64)>) = Default::default();
     run.find(asked, written - 1, &mut |at| {
         let is_new = |read: &Read| {
@@ -234,9 +186,8 @@ pub fn expand(goal: &semantics::Goal, run: &mut dyn Replay) -> Result<Expansion,
         let open: &Open = at.walk.open().find(|open| open.depth == goal.key)?;
         let mut first: u64 = goal.first;
         let mut premises: Vec<Premise> = Vec::new();
-        while let Some(node) = tree
-            .premise(&open.node, premises.len())
-            .filter(|_| first <= goal.last)
+        while let Some(node) =
+            tree.premise(&open.node, premises.len()).filter(|_| first <= goal.last)
         {
             let (last, value): (u64, Option<Datum>) = match &node {
                 Node::Derived(node) if node.size <= goal.last - first => (
@@ -258,9 +209,8 @@ pub fn expand(goal: &semantics::Goal, run: &mut dyn Replay) -> Result<Expansion,
                     && tree.rule(&node) == tree.rule(&open.node),
                 goal: semantics::Goal {
                     key: goal.key + 1,
-                    term: subject.map_or(semantics::Doc::default().into(), |term| {
-                        printer.phrase(term)
-                    }),
+                    term: subject
+                        .map_or(semantics::Doc::default().into(), |term| printer.phrase(term)),
                     span: subject
                         .map(Term::span)
                         .filter(|span| span.start < span.end)
@@ -275,9 +225,6 @@ pub fn expand(goal: &semantics::Goal, run: &mut dyn Replay) -> Result<Expansion,
             }
             first = last;
         }
-        Some(Expansion {
-            rule: at.rule_of(open).unwrap_or(&NO_RULE),
-            premises,
-        })
+        Some(Expansion { rule: at.rule_of(open).unwrap_or(&NO_RULE), premises })
     })
 }

@@ -43,11 +43,7 @@ impl Tree {
         };
         // What is read may yet undo what was derived before it.
         if open.is_empty() || halt == Halt::NeedsInput {
-            open = vec![Unfinished {
-                goal: goal.clone(),
-                rule: None,
-                derived: Vec::new(),
-            }];
+            open = vec![Unfinished { goal: goal.clone(), rule: None, derived: Vec::new() }];
         }
         Tree::Halted(halt, open)
     }
@@ -67,42 +63,33 @@ impl Tree {
         let (goal, miss): (&Goal, Option<&Miss>) = match self {
             Tree::Derived(_) => return None,
             Tree::Halted(_, open) => {
-                return open
-                    .get(level)
-                    .map(|it| (&it.goal, it.rule, &it.derived[..]));
+                return open.get(level).map(|it| (&it.goal, it.rule, &it.derived[..]));
             }
             Tree::Failed(failure) if level == failure.way.len() => {
                 (&failure.goal, failure.closest.first())
             }
-            Tree::Failed(failure) => failure
-                .way
-                .get(level)
-                .map(|(goal, miss)| (goal, Some(miss)))?,
+            Tree::Failed(failure) => {
+                failure.way.get(level).map(|(goal, miss)| (goal, Some(miss)))?
+            }
         };
-        Some((
-            goal,
-            miss.map(|miss| miss.rule),
-            miss.map_or(&[], |miss| &miss.derived),
-        ))
+        Some((goal, miss.map(|miss| miss.rule), miss.map_or(&[], |miss| &miss.derived)))
     }
 
     pub fn goal(&self, node: &Node, engine: &Engine) -> Goal {
         match node {
             Node::Derived(node) => engine.goal_of(node),
-            Node::Unfinished(level) => self
-                .unfinished(*level)
-                .expect("a node of this tree")
-                .0
-                .clone(),
+            Node::Unfinished(level) => {
+                self.unfinished(*level).expect("a node of this tree").0.clone()
+            }
         }
     }
 
     pub fn inputs<'t>(&'t self, node: &'t Node) -> &'t [Term] {
         match node {
             Node::Derived(node) => &node.inputs,
-            Node::Unfinished(level) => self
-                .unfinished(*level)
-                .map_or(&[], |(goal, ..)| &goal.inputs),
+            Node::Unfinished(level) => {
+                self.unfinished(*level).map_or(&[], |(goal, ..)| &goal.inputs)
+            }
         }
     }
 
@@ -128,9 +115,9 @@ impl Tree {
             Node::Derived(node) => node.premises().nth(index).cloned().map(Node::Derived),
             Node::Unfinished(level) => match self.unfinished(*level)?.2 {
                 derived if index < derived.len() => Some(Node::Derived(derived[index].clone())),
-                derived if index == derived.len() => self
-                    .unfinished(level + 1)
-                    .map(|_| Node::Unfinished(level + 1)),
+                derived if index == derived.len() => {
+                    self.unfinished(level + 1).map(|_| Node::Unfinished(level + 1))
+                }
                 _ => None,
             },
         }
@@ -143,27 +130,16 @@ impl Tree {
         }
         let levels = (0..).map_while(|level| self.unfinished(level));
         levels.fold((0, 0), |(finished, open), (_, _, derived)| {
-            (
-                derived
-                    .iter()
-                    .fold(finished, |sum, node| sum.saturating_add(node.size)),
-                open + 1,
-            )
+            (derived.iter().fold(finished, |sum, node| sum.saturating_add(node.size)), open + 1)
         })
     }
 }
 
 /// What a node's own rule writes after so many of its premises, and before the next.
 pub fn written_after(node: &Derivation, premises: usize) -> impl Iterator<Item = &Term> {
-    let stretches = node
-        .supports
-        .split(|support| matches!(support, Support::Premise(_)));
-    stretches
-        .skip(premises)
-        .take(1)
-        .flatten()
-        .filter_map(|support| match support {
-            Support::Output(term) => Some(term),
-            Support::Premise(_) => None,
-        })
+    let stretches = node.supports.split(|support| matches!(support, Support::Premise(_)));
+    stretches.skip(premises).take(1).flatten().filter_map(|support| match support {
+        Support::Output(term) => Some(term),
+        Support::Premise(_) => None,
+    })
 }

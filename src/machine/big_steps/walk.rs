@@ -95,11 +95,7 @@ impl Walk {
         }
         self.last = Some(node);
         self.descend(program);
-        self.change_store(
-            self.innermost
-                .as_ref()
-                .map_or(at_end, |open| open.store.clone()),
-        );
+        self.change_store(self.innermost.as_ref().map_or(at_end, |open| open.store.clone()));
         true
     }
 
@@ -118,16 +114,11 @@ impl Walk {
     fn ask(&mut self, node: Node, engine: &Engine) {
         let outer: Option<Open> = self.innermost.take();
         let mut call: Option<Rc<Call>> = outer.as_ref().and_then(|outer| outer.call.clone());
-        let is_call = |term: &&Term| {
-            term.form()
-                .is_some_and(|form| engine.definition.calls.contains(&form))
-        };
+        let is_call =
+            |term: &&Term| term.form().is_some_and(|form| engine.definition.calls.contains(&form));
         if let Some(term) = self.tree.subject(&node, engine).filter(is_call) {
-            let function: &str = term
-                .kids()
-                .iter()
-                .find_map(Term::as_name)
-                .map_or("a call", |name| name.text());
+            let function: &str =
+                term.kids().iter().find_map(Term::as_name).map_or("a call", |name| name.text());
             call = Some(Rc::new(Call {
                 function: function.into(),
                 entered: self.step,

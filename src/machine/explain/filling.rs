@@ -211,8 +211,7 @@ fn bracketed(doc: Doc) -> Doc {
 }
 
 pub(super) fn between([open, close]: [&'static str; 2], mut doc: Doc) -> Doc {
-    doc.tokens
-        .insert(0, Token::Word(Class::Punctuation, open.into()));
+    doc.tokens.insert(0, Token::Word(Class::Punctuation, open.into()));
     doc.word(Class::Punctuation, close);
     doc
 }

@@ -87,8 +87,7 @@ impl Printer {
     fn unwrapped<'t>(&self, slot: &'t Term) -> &'t [Term] {
         let forms = &self.engine.definition.grammar.forms;
         let is_tuple = |key: &str| {
-            key.split(' ')
-                .all(|token| ["⟨", "⟩", "(", ")", "<", ">", ",", "_"].contains(&token))
+            key.split(' ').all(|token| ["⟨", "⟩", "(", ")", "<", ">", ",", "_"].contains(&token))
         };
         let is_program: bool = (self.engine.program_sort())
             .is_some_and(|sort| self.engine.signature.belongs(slot, sort));
@@ -170,9 +169,7 @@ impl Printer {
         let Some(address) = subject.and(self.engine.subject_address(goal.relation)) else {
             return Vec::new();
         };
-        let way = [address.slot]
-            .into_iter()
-            .chain(address.within.map(|(_, operand)| operand));
+        let way = [address.slot].into_iter().chain(address.within.map(|(_, operand)| operand));
         let moved =
             |&(path, mark): &(&[usize], Mark)| (way.clone().chain(path.to_vec()).collect(), mark);
         marks.iter().map(moved).collect()
@@ -220,12 +217,10 @@ impl Printer {
     /// The first result that is no map.
     pub fn value_among<'t>(&self, results: &'t [Term]) -> Option<&'t Term> {
         let is_configuration = |slot: &Term| self.engine.is_value(slot);
-        let mut parts = results
-            .iter()
-            .flat_map(|slot| match is_configuration(slot) {
-                true => std::slice::from_ref(slot),
-                false => self.unwrapped(slot),
-            });
+        let mut parts = results.iter().flat_map(|slot| match is_configuration(slot) {
+            true => std::slice::from_ref(slot),
+            false => self.unwrapped(slot),
+        });
         parts.find(|part| part.as_map().is_none())
     }
 
@@ -258,12 +253,7 @@ impl Printer {
             let [left, arrow, right] =
                 [0, 1, 2].map(|third| self.third_phrase(relation, third, &slots));
             let results: Vec<Phrase> = given.iter().map(|result| self.phrase(result)).collect();
-            Rc::new(Declared {
-                left,
-                arrow,
-                right,
-                results,
-            })
+            Rc::new(Declared { left, arrow, right, results })
         });
         let outcome: Terms = (given.iter().enumerate())
             .filter(|&(index, _)| !self.engine.is_label(relation, index))
@@ -285,10 +275,7 @@ impl Printer {
 }
 
 fn borrowed(marks: &[(Vec<usize>, Mark)]) -> Vec<(&[usize], Mark)> {
-    marks
-        .iter()
-        .map(|(path, mark)| (&path[..], *mark))
-        .collect()
+    marks.iter().map(|(path, mark)| (&path[..], *mark)).collect()
 }
 
 fn marks_within<'p>(marks: &[(&'p [usize], Mark)], way: &[usize]) -> Vec<(&'p [usize], Mark)> {

@@ -26,10 +26,7 @@ impl Printer {
         let mut stuck = Stuck {
             kind: StuckKind::named(first.map_or("no-rule", |miss| miss.kind(self.engine))),
             span: spans.find(|span| span.start < span.end).unwrap_or(fallback),
-            rule: self
-                .shown_way(failure)
-                .2
-                .map_or(&NO_RULE, |miss| self.rule_of(miss).shown),
+            rule: self.shown_way(failure).2.map_or(&NO_RULE, |miss| self.rule_of(miss).shown),
             premise: first.map_or(String::new(), |miss| self.lacking(miss, BRIEF)),
             message: cause.map_or_else(|| self.no_rule(failure), |cause| self.cause(cause)),
             hint: cause.and_then(|cause| self.advice(cause)),
@@ -94,9 +91,9 @@ impl Printer {
     pub(super) fn lacking(&self, miss: &Miss, print: Print) -> String {
         let rule: &Rule = self.rule_of(miss);
         match &miss.reason {
-            Reason::Premise { index, .. } => self
-                .premise(rule, &rule.premises[*index], &miss.bindings, print)
-                .to_string(),
+            Reason::Premise { index, .. } => {
+                self.premise(rule, &rule.premises[*index], &miss.bindings, print).to_string()
+            }
             Reason::Part { pattern, term, .. } => match self.wanted_sort(miss, pattern, term) {
                 Some(sort) => format!("{} is {}", self.brief(term), self.sort(sort)),
                 None => format!("{} is {}", self.brief(term), self.wanted(miss, pattern)),
@@ -143,16 +140,10 @@ impl Printer {
                     found => format!("{name} needs {wanted} in the place of `{found}`"),
                 }
             }
-            Reason::Premise {
-                cause: Some(Cause::Declared(_, message)),
-                ..
-            } => format!("{name} says that the run is stuck: {message}"),
-            Reason::Premise {
-                index,
-                cause,
-                asked,
-                given,
-            } => {
+            Reason::Premise { cause: Some(Cause::Declared(_, message)), .. } => {
+                format!("{name} says that the run is stuck: {message}")
+            }
+            Reason::Premise { index, cause, asked, given } => {
                 let but: String = match (cause, asked, given) {
                     (_, Some(_), Some(given)) => {
                         let given: Vec<String> =
@@ -171,17 +162,16 @@ impl Printer {
                         }
                     }
                     (_, None, Some(given)) => match &rule.premises[*index].condition {
-                        Condition::Match {
-                            pattern,
-                            value: Schema::Computed(..),
-                        } => match self.wanted_sort(miss, pattern, &given[0]) {
-                            Some(sort) => format!(
-                                "but `{}` is not {}",
-                                self.brief(&given[0]),
-                                self.sort(sort)
-                            ),
-                            None => format!("but that gives `{}`", self.brief(&given[0])),
-                        },
+                        Condition::Match { pattern, value: Schema::Computed(..) } => {
+                            match self.wanted_sort(miss, pattern, &given[0]) {
+                                Some(sort) => format!(
+                                    "but `{}` is not {}",
+                                    self.brief(&given[0]),
+                                    self.sort(sort)
+                                ),
+                                None => format!("but that gives `{}`", self.brief(&given[0])),
+                            }
+                        }
                         _ => "which does not hold".to_owned(),
                     },
                     _ => "which does not hold".to_owned(),
@@ -226,9 +216,8 @@ impl Printer {
             }
             Cause::NoEquation(function, arguments) => {
                 let text = &self.engine.definition.functions[*function].text;
-                let call = self.fill(text, |id, is_operand| {
-                    self.operand(&arguments[id], is_operand, BRIEF)
-                });
+                let call = self
+                    .fill(text, |id, is_operand| self.operand(&arguments[id], is_operand, BRIEF));
                 format!("no equation gives `{call}`")
             }
             Cause::NoElement(index, list) => format!(
@@ -236,10 +225,9 @@ impl Printer {
                 self.brief(index),
                 self.engine.elements(list).count()
             ),
-            Cause::Lengths(one, other) => format!(
-                "{} cannot be paired with {other}",
-                counted(*one as u64, "element")
-            ),
+            Cause::Lengths(one, other) => {
+                format!("{} cannot be paired with {other}", counted(*one as u64, "element"))
+            }
             Cause::NoInput(Some(word)) => format!("the input has `{word}`, not an integer"),
             Cause::NoInput(None) => "the input has ended".to_owned(),
             Cause::Declared(_, message) => message.clone(),

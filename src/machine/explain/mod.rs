@@ -43,12 +43,7 @@ impl Printer {
         notation: Rc<dyn Notation>,
         advice: Option<Rc<dyn Advice>>,
     ) -> Printer {
-        Printer {
-            engine,
-            notation,
-            advice,
-            stores: Rc::default(),
-        }
+        Printer { engine, notation, advice, stores: Rc::default() }
     }
 
     pub fn is_side_condition(&self, goal: &Goal) -> bool {
@@ -60,17 +55,9 @@ impl Printer {
         &self,
         failure: &'f Failure,
     ) -> (&'f [(Goal, Miss)], &'f Goal, Option<&'f Miss>) {
-        let asked = failure
-            .way
-            .iter()
-            .map(|(goal, _)| goal)
-            .chain([&failure.goal]);
+        let asked = failure.way.iter().map(|(goal, _)| goal).chain([&failure.goal]);
         match asked.skip(1).position(|goal| self.is_side_condition(goal)) {
-            Some(last) => (
-                &failure.way[..last],
-                &failure.way[last].0,
-                Some(&failure.way[last].1),
-            ),
+            Some(last) => (&failure.way[..last], &failure.way[last].0, Some(&failure.way[last].1)),
             None => (&failure.way, &failure.goal, failure.closest.first()),
         }
     }
@@ -156,12 +143,8 @@ impl Printer {
     /// What the grammar calls a sort, or nothing.
     pub fn root(&self, sort: SortId) -> &'static str {
         let sort = self.engine.definition.grammar.sorts.get(sort.index());
-        sort.and_then(|sort| sort.roots.first())
-            .map_or("", String::as_str)
+        sort.and_then(|sort| sort.roots.first()).map_or("", String::as_str)
     }
 }
 
-const BRIEF: Print = Print {
-    budget: 24,
-    ..Print::LINE
-};
+const BRIEF: Print = Print { budget: 24, ..Print::LINE };

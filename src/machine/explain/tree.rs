@@ -30,11 +30,7 @@ impl Printer {
     /// A node under the conclusions of its premises.
     pub fn top_of_tree(&self, node: &engine::Derivation) -> Derivation {
         let (mut top, premises) = self.inference(node);
-        top.premises = premises
-            .into_iter()
-            .rev()
-            .map(|it| self.inference(it).0)
-            .collect();
+        top.premises = premises.into_iter().rev().map(|it| self.inference(it).0).collect();
         top
     }
 
@@ -65,24 +61,16 @@ impl Printer {
             self.is_side_condition(&self.engine.goal_of(premise))
         };
         let phrase = |premise: &engine::Derivation| {
-            let relation = self.engine.definition.rules[premise.rule]
-                .conclusion
-                .relation;
-            let slots: Vec<Term> = premise
-                .inputs
-                .iter()
-                .chain(&premise.results)
-                .cloned()
-                .collect();
+            let relation = self.engine.definition.rules[premise.rule].conclusion.relation;
+            let slots: Vec<Term> = premise.inputs.iter().chain(&premise.results).cloned().collect();
             let printer: Printer = self.clone();
             Phrase::new(move |print| {
-                printer.fill(
-                    &printer.engine.definition.relations[relation].text,
-                    |id, _| match slots[id].as_map() {
+                printer.fill(&printer.engine.definition.relations[relation].text, |id, _| {
+                    match slots[id].as_map() {
                         Some(map) => Doc::of(Class::Variable, printer.root(map.sort)),
                         None => printer.doc(&slots[id], &[], print),
-                    },
-                )
+                    }
+                })
             })
         };
         let folded: Vec<Phrase> = premises.extract_if(.., is_folded).map(phrase).collect();

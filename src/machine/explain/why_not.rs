@@ -19,18 +19,11 @@ impl Printer {
         search: &mut Search,
     ) -> String {
         let rules = self.engine.definition.rules.iter();
-        let Some(id) = rules
-            .into_iter()
-            .position(|known| std::ptr::eq(known.shown, rule))
-        else {
+        let Some(id) = rules.into_iter().position(|known| std::ptr::eq(known.shown, rule)) else {
             return format!("{} is not among these rules", rule.name);
         };
         self.reason(id, &goals, search).unwrap_or_else(|halt| {
-            format!(
-                "whether {} applies cannot be told: {}",
-                rule.name,
-                halt.message()
-            )
+            format!("whether {} applies cannot be told: {}", rule.name, halt.message())
         })
     }
 
@@ -41,18 +34,14 @@ impl Printer {
         search: &mut Search,
     ) -> Result<String, Halt> {
         let definition = &self.engine.definition;
-        let (name, relation) = (
-            definition.rules[id].shown.name,
-            definition.rules[id].conclusion.relation,
-        );
+        let (name, relation) =
+            (definition.rules[id].shown.name, definition.rules[id].conclusion.relation);
         let about = |goal: &Goal| match self.engine.subject(goal.relation, &goal.inputs) {
             Some(subject) => self.brief(subject),
             None => self.judgement_text(goal, &[], BRIEF).to_string(),
         };
-        let goals: Vec<&(Goal, Option<RuleId>)> = goals
-            .iter()
-            .filter(|(goal, _)| goal.relation == relation)
-            .collect();
+        let goals: Vec<&(Goal, Option<RuleId>)> =
+            goals.iter().filter(|(goal, _)| goal.relation == relation).collect();
         let mut innermost: Option<Miss> = None;
         for (goal, used) in &goals {
             match (search.why_not(id, goal)?, used) {
@@ -86,18 +75,15 @@ impl Printer {
             }
         }
         let (Some(miss), Some((outermost, _))) = (innermost, goals.last()) else {
-            let form: Doc = self.fill(&definition.relations[relation].text, |_, _| {
-                Doc::of(Class::Plain, "…")
-            });
+            let form: Doc =
+                self.fill(&definition.relations[relation].text, |_, _| Doc::of(Class::Plain, "…"));
             return Ok(format!(
                 "{name} derives `{form}`, which nothing asks at this step; `whilst derive --goal` asks it"
             ));
         };
         let subject = |goal: &'g Goal| self.engine.subject(relation, &goal.inputs);
         let is_step: bool = definition.relations[relation].kind == RelationKind::SmallSteps;
-        let Some((whole, redex)) = subject(outermost)
-            .zip(subject(&goals[0].0))
-            .filter(|_| is_step)
+        let Some((whole, redex)) = subject(outermost).zip(subject(&goals[0].0)).filter(|_| is_step)
         else {
             return Ok(self.miss(&miss));
         };
@@ -108,14 +94,9 @@ impl Printer {
             self.engine.put_subject(&mut goal, part.clone());
             let is_redex =
                 |step: &Derivation| self.engine.redex(step).is_some_and(|it| it.is_same(part));
-            if part
-                .preorder()
-                .take(MOST_PLACES)
-                .any(|inner| inner.is_same(redex))
-            {
-                let near = search
-                    .why_not(id, &goal)?
-                    .filter(|miss| miss.closeness(self.engine).is_some());
+            if part.preorder().take(MOST_PLACES).any(|inner| inner.is_same(redex)) {
+                let near =
+                    search.why_not(id, &goal)?.filter(|miss| miss.closeness(self.engine).is_some());
                 around = near
                     .map(|miss| format!("at `{}`, {}", self.brief(part), self.miss(&miss)))
                     .or(around);

@@ -83,10 +83,10 @@ impl Block {
                 registers.resize(block.registers, 0);
             }
             for (operation, branch) in &block.operations {
-                let Some(value) = operation.operator.on_small(
-                    read(registers, operation.left),
-                    read(registers, operation.right),
-                ) else {
+                let Some(value) = operation
+                    .operator
+                    .on_small(read(registers, operation.left), read(registers, operation.right))
+                else {
                     return Ok(None);
                 };
                 match operation.result {

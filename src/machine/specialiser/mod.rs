@@ -35,9 +35,7 @@ impl Specialiser {
     const MOST_COST: u64 = 400_000;
 
     fn forget(&mut self) {
-        self.recorded
-            .drain(..)
-            .for_each(|shape| shape.blocks.borrow_mut().clear());
+        self.recorded.drain(..).for_each(|shape| shape.blocks.borrow_mut().clear());
         self.shapes.clear();
         self.cost = 0;
     }
@@ -104,10 +102,7 @@ impl Cursor {
     }
 
     pub fn tally(&self, key: &Term) -> Option<Entry> {
-        Some(shape::resolved(
-            self.landing.shape.tallies.as_map()?.get(key)?,
-            &self.registers,
-        ))
+        Some(shape::resolved(self.landing.shape.tallies.as_map()?.get(key)?, &self.registers))
     }
 
     /// Without the registers that only one block uses.
@@ -158,19 +153,11 @@ impl Cursor {
         until: u64,
         pause: Pause,
     ) -> Result<Rest, ()> {
-        let Cursor {
-            landing,
-            registers,
-            counters,
-        } = self;
+        let Cursor { landing, registers, counters } = self;
         while counters.step < until {
             let next: Rc<Landing> = {
                 let blocks = landing.shape.blocks.borrow();
-                let block: &Block = &blocks
-                    .iter()
-                    .find(|(known, _)| *known == pause)
-                    .ok_or(())?
-                    .1;
+                let block: &Block = &blocks.iter().find(|(known, _)| *known == pause).ok_or(())?.1;
                 registers[CLOCK as usize] = counters.step as i64;
                 let exit: &Exit = match block.run(registers) {
                     Err(_) => return Err(()),

@@ -35,19 +35,13 @@ pub fn record(program: &RuleProgram, cursor: &mut Cursor, pause: Pause) -> u64 {
     let length: usize = (shape.registers / 2).clamp(LONG, LONGEST);
     let taken: Option<(Vec<Term>, bool)> =
         take_steps(program, &mut state, &mut search, pause, length);
-    let Recorder {
-        operations,
-        registers,
-        is_spoiled,
-    } = search.recorder.take().expect("it was put there above");
+    let Recorder { operations, registers, is_spoiled } =
+        search.recorder.take().expect("it was put there above");
     let (steps, effort): (u64, u64) = (state.counters.step - FROM_CLOCK, state.counters.effort);
     cost += 2 * (steps + effort);
 
     let mut block = Block {
-        operations: operations
-            .into_iter()
-            .map(|operation| (operation, OnceCell::new()))
-            .collect(),
+        operations: operations.into_iter().map(|operation| (operation, OnceCell::new())).collect(),
         registers: registers as usize,
         exit: None,
     };
@@ -55,22 +49,9 @@ pub fn record(program: &RuleProgram, cursor: &mut Cursor, pause: Pause) -> u64 {
         && let Some((next, sources)) = Shape::of(program, &state, &mut cost)
     {
         let (moves, registers) = Shape::moves(&sources, registers);
-        let landing = Rc::new(Landing::new(
-            program,
-            specialiser.known(next),
-            state,
-            pauses,
-        ));
-        (block.registers, block.exit) = (
-            registers as usize,
-            Some(Exit {
-                steps,
-                effort,
-                output,
-                moves,
-                landing,
-            }),
-        );
+        let landing = Rc::new(Landing::new(program, specialiser.known(next), state, pauses));
+        (block.registers, block.exit) =
+            (registers as usize, Some(Exit { steps, effort, output, moves, landing }));
     }
     specialiser.cost += cost;
     specialiser.attach(&shape, pause, block, &mut cursor.registers);
@@ -86,10 +67,7 @@ fn take_steps(
     length: usize,
 ) -> Option<(Vec<Term>, bool)> {
     let place = |state: &State| -> Option<(usize, Span)> {
-        Some((
-            program.engine.axiom(state.step(program)?).rule,
-            state.redex(program)?.span(),
-        ))
+        Some((program.engine.axiom(state.step(program)?).rule, state.redex(program)?.span()))
     };
     state.look(search, FIRST_GOALS);
     // The block before paid for finding the first step.
@@ -102,9 +80,7 @@ fn take_steps(
         let [step] = &steps[..] else { return None };
         output.extend(step.output().into_iter().cloned());
         places.push(place(state)?);
-        let before = pause
-            .meets(Pause::CROSSED)
-            .then(|| state.surroundings(program));
+        let before = pause.meets(Pause::CROSSED).then(|| state.surroundings(program));
         state.advance(program, search);
         let operations = &search.recorder.as_ref()?.operations;
         let tests: usize = operations
@@ -123,10 +99,7 @@ fn take_steps(
         {
             let can_be_written =
                 |term: &Term| matches!(term, Term::Integer { .. }) || !term.has_registers();
-            return output
-                .iter()
-                .all(can_be_written)
-                .then_some((output, pauses));
+            return output.iter().all(can_be_written).then_some((output, pauses));
         }
     }
 }
@@ -134,14 +107,10 @@ fn take_steps(
 impl Specialiser {
     fn known(&mut self, shape: Shape) -> Rc<Shape> {
         let alike: &mut Vec<Rc<Shape>> = self.shapes.entry(shape.hash()).or_default();
-        alike
-            .iter()
-            .find(|known| known.is_identical(&shape))
-            .cloned()
-            .unwrap_or_else(|| {
-                alike.push(Rc::new(shape));
-                alike[alike.len() - 1].clone()
-            })
+        alike.iter().find(|known| known.is_identical(&shape)).cloned().unwrap_or_else(|| {
+            alike.push(Rc::new(shape));
+            alike[alike.len() - 1].clone()
+        })
     }
 
     /// As the shape's first block for this pause, or where it parts from those that the shape has.

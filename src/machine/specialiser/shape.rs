@@ -64,11 +64,7 @@ fn fill(signature: &Signature, term: &Term, filler: &mut dyn Filler, cost: &mut 
                 *cost += 1;
                 Entry {
                     value,
-                    written: if is_followed {
-                        filler.stamp(entry.written)
-                    } else {
-                        entry.written
-                    },
+                    written: if is_followed { filler.stamp(entry.written) } else { entry.written },
                 }
             })
         }),
@@ -82,11 +78,8 @@ fn fill_all(
     filler: &mut dyn Filler,
     cost: &mut u64,
 ) -> Terms {
-    let mut filled: Terms = terms
-        .iter()
-        .rev()
-        .map(|term| fill(signature, term, filler, cost))
-        .collect();
+    let mut filled: Terms =
+        terms.iter().rev().map(|term| fill(signature, term, filler, cost)).collect();
     filled.reverse();
     filled
 }
@@ -108,24 +101,16 @@ impl Filler for Numbering<'_> {
     fn integer(&mut self, value: i64, register: u32) -> Term {
         Term::Integer {
             value: self.engine.representative(value),
-            register: self.next(Operand {
-                register,
-                constant: if register == 0 { value } else { 0 },
-            }),
+            register: self
+                .next(Operand { register, constant: if register == 0 { value } else { 0 } }),
         }
     }
 
     fn stamp(&mut self, stamp: u64) -> u64 {
         let number: u64 = stamp & !FROM_CLOCK;
         let source = match stamp & FROM_CLOCK {
-            FROM_CLOCK => Operand {
-                register: CLOCK,
-                constant: number as i64,
-            },
-            _ => Operand {
-                register: number as u32,
-                constant: 0,
-            },
+            FROM_CLOCK => Operand { register: CLOCK, constant: number as i64 },
+            _ => Operand { register: number as u32, constant: 0 },
         };
         Entry::FOLLOWED | u64::from(self.next(source))
     }
@@ -159,16 +144,10 @@ impl Filler for Values<'_> {
 /// An entry whose value is an integer, or has no registers.
 #[inline]
 pub fn resolved(entry: &Entry, registers: &[i64]) -> Entry {
-    let mut values = Values {
-        registers,
-        follows: false,
-    };
+    let mut values = Values { registers, follows: false };
     Entry {
         value: match entry.value {
-            Term::Integer {
-                value,
-                register: register @ 1..,
-            } => values.integer(value, register),
+            Term::Integer { value, register: register @ 1.. } => values.integer(value, register),
             _ => entry.value.clone(),
         },
         written: if entry.written & Entry::FOLLOWED == 0 {
@@ -196,13 +175,8 @@ impl Shape {
         if !has_one_step || state.picked.is_some() || state.focus.depth() > DEEPEST {
             return None;
         }
-        let (whole, mut numbering) = (
-            state.focus.whole(engine),
-            Numbering {
-                engine,
-                sources: Vec::new(),
-            },
-        );
+        let (whole, mut numbering) =
+            (state.focus.whole(engine), Numbering { engine, sources: Vec::new() });
         *cost += u64::from(state.focus.depth());
         let tallies: Term = fill(&engine.signature, &state.tallies.0, &mut numbering, cost);
         let goal = Goal {
@@ -259,9 +233,8 @@ impl Shape {
         let end: u32 = (FIRST_FREE + sources.len()) as u32;
         spare = spare.max(end);
         let moves = (FIRST_FREE as u32..).zip(sources.iter().copied());
-        let mut moves: Vec<(u32, Operand)> = moves
-            .filter(|&(into, from)| (from.register, from.constant) != (into, 0))
-            .collect();
+        let mut moves: Vec<(u32, Operand)> =
+            moves.filter(|&(into, from)| (from.register, from.constant) != (into, 0)).collect();
         let mut saves: Vec<(u32, Operand)> = Vec::new();
         // They go in the order of their targets, so a source that is an earlier target is saved first.
         for (_, from) in moves
@@ -269,10 +242,7 @@ impl Shape {
             .filter(|(into, from)| (FIRST_FREE as u32..*into).contains(&from.register))
         {
             saves.push((spare, *from));
-            *from = Operand {
-                register: spare,
-                constant: 0,
-            };
+            *from = Operand { register: spare, constant: 0 };
             spare += 1;
         }
         saves.append(&mut moves);
@@ -289,12 +259,7 @@ fn are_identical(a: &Term, b: &Term) -> bool {
         _ if a.is_same(b) => true,
         (Term::Node(x), Term::Node(y)) => {
             x.form == y.form
-                && deep(|| {
-                    x.kids()
-                        .iter()
-                        .zip(y.kids())
-                        .all(|(a, b)| are_identical(a, b))
-                })
+                && deep(|| x.kids().iter().zip(y.kids()).all(|(a, b)| are_identical(a, b)))
         }
         (Term::Map(x), Term::Map(y)) => deep(|| {
             let is_alike = |key: &Term| {

@@ -49,11 +49,7 @@ impl Dice {
     }
 
     fn expand(&mut self, lists: &[&[&str]], list: usize, depth: u32) -> String {
-        let chosen = if depth == 0 {
-            lists[list][0]
-        } else {
-            self.pick(lists[list])
-        };
+        let chosen = if depth == 0 { lists[list][0] } else { self.pick(lists[list]) };
         let mut parts = chosen.split('§');
         let mut text = parts.next().unwrap().to_owned();
         for part in parts {

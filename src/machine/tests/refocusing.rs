@@ -8,34 +8,19 @@ use crate::semantics::{Choices, Machine, Options, Pause, Status};
 /// Gives how many steps were compared, and how deep the frames got.
 #[track_caller]
 fn check(engine: &'static Engine, text: &str, seed: u64) -> (u64, u32) {
-    let options = Options {
-        by_rules_alone: true,
-        choices: Choices::Random,
-        seed,
-        ..Options::default()
-    };
+    let options =
+        Options { by_rules_alone: true, choices: Choices::Random, seed, ..Options::default() };
     let (mut machine, mut deepest) = (program(engine, text, &options).machine(), 0);
     while machine.step() < 150 {
         let steps = Search::new(engine).all(&machine.configuration()).unwrap();
-        assert_eq!(
-            machine.choices().len(),
-            steps.len(),
-            "{text}, step {}",
-            machine.step()
-        );
+        assert_eq!(machine.choices().len(), steps.len(), "{text}, step {}", machine.step());
         let Some(step) = steps.get(machine.choice()) else {
             let is_final = engine.finish(&machine.configuration()).is_some();
-            assert_eq!(
-                matches!(machine.status(), Status::Finished(_)),
-                is_final,
-                "{text}"
-            );
+            assert_eq!(matches!(machine.status(), Status::Finished(_)), is_final, "{text}");
             break;
         };
-        let expected: Vec<&str> = engine
-            .spine(step)
-            .map(|node| engine.definition.rules[node.rule].shown.name)
-            .collect();
+        let expected: Vec<&str> =
+            engine.spine(step).map(|node| engine.definition.rules[node.rule].shown.name).collect();
         let named: Vec<&str> = machine
             .context(usize::MAX)
             .into_iter()
@@ -46,11 +31,7 @@ fn check(engine: &'static Engine, text: &str, seed: u64) -> (u64, u32) {
         deepest = deepest.max(machine.focus().depth());
         let after: Goal = engine.after(step);
         machine.advance(machine.step() + 1, Pause::NEVER);
-        assert!(
-            machine.configuration() == after,
-            "{text}, step {}",
-            machine.step()
-        );
+        assert!(machine.configuration() == after, "{text}, step {}", machine.step());
     }
     (machine.step(), deepest)
 }
@@ -80,15 +61,7 @@ fn context_rules() {
 
 const LAMBDA: &[&[&str]] = &[
     &["(λx. λy. §1 §1) (λx. x) (λx. λy. x)"],
-    &[
-        "x",
-        "y",
-        "(λx. §1)",
-        "(λy. §1)",
-        "(§1 §1)",
-        "((λx. §1) §1)",
-        "((λy. y y) §1)",
-    ],
+    &["x", "y", "(λx. §1)", "(λy. §1)", "(§1 §1)", "((λx. §1) §1)", "((λy. y y) §1)"],
 ];
 
 #[test]
@@ -240,9 +213,7 @@ e, σ → e′, σ
 --- SS-OPCONTEXT2
 v op e, σ → v op e′, σ
 ";
-    const WRITES: &[&[&str]] = &[
-        &["x := 0; y := §1; x + y"],
-        &["x", "(x := §1)", "(§1 + §1)", "(§1; §1)", "(1 + 2)"],
-    ];
+    const WRITES: &[&[&str]] =
+        &[&["x := 0; y := §1; x + y"], &["x", "(x := §1)", "(§1 + §1)", "(§1; §1)", "(1 + 2)"]];
     check_all(engine(slips), WRITES, 80);
 }

@@ -36,43 +36,20 @@ fn describe(at: &RuleMachine, looks_at_term: bool) -> String {
 #[track_caller]
 fn check(engine: &'static Engine, text: &str, mut seed: u64) -> u32 {
     let machine = |by_rules_alone| {
-        program(
-            engine,
-            text,
-            &Options {
-                by_rules_alone,
-                ..Options::default()
-            },
-        )
-        .machine()
+        program(engine, text, &Options { by_rules_alone, ..Options::default() }).machine()
     };
     let (mut quick, mut plain, mut specialised) = (machine(false), machine(true), 0);
-    let pause = [
-        Pause::NEVER,
-        Pause::NEVER,
-        Pause::UNFOLD,
-        Pause::WROTE,
-        Pause::STATEMENT,
-        Pause::CROSSED,
-    ][seed as usize % 6];
+    let pause =
+        [Pause::NEVER, Pause::NEVER, Pause::UNFOLD, Pause::WROTE, Pause::STATEMENT, Pause::CROSSED]
+            [seed as usize % 6];
     while quick.step() < 3000 {
-        seed = seed
-            .wrapping_mul(6364136223846793005)
-            .wrapping_add(1442695040888963407);
+        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         let goes_on = quick.advance(quick.step() + 1 + (seed >> 33) % 200, pause);
         specialised += u32::from(quick.is_specialised());
         plain.advance(quick.step(), pause);
-        assert_eq!(
-            plain.step(),
-            quick.step(),
-            "a pause was passed over in {text}"
-        );
+        assert_eq!(plain.step(), quick.step(), "a pause was passed over in {text}");
         let looks_at_term = seed >> 60 < 3 || !goes_on;
-        assert_eq!(
-            describe(&quick, looks_at_term),
-            describe(&plain, looks_at_term),
-            "{text}"
-        );
+        assert_eq!(describe(&quick, looks_at_term), describe(&plain, looks_at_term), "{text}");
         if seed >> 60 == 15 {
             let snapshot = quick.snapshot();
             quick.advance(quick.step() + 50, Pause::NEVER);
@@ -91,11 +68,7 @@ fn check_all(engine: &'static Engine, lists: &'static [&'static [&'static str]],
     for_all(cases, texts(lists, 4), |(text, seed)| {
         specialised.set(specialised.get() + check(engine, &text, seed))
     });
-    assert!(
-        specialised.get() > cases,
-        "only {} stops were specialised",
-        specialised.get()
-    );
+    assert!(specialised.get() > cases, "only {} stops were specialised", specialised.get());
 }
 
 #[test]
@@ -191,29 +164,13 @@ fn breakpoints_watches_and_why() {
         "reverse-continue",
     ];
     let engine = shipped("while");
-    let settings = Settings {
-        format: Format::Text,
-        fragment: false,
-        width: 80,
-        ascii: false,
-    };
+    let settings = Settings { format: Format::Text, fragment: false, width: 80, ascii: false };
     for_all(12, texts(LOOPS, 4), |(text, _)| {
         let said = |by_rules_alone| {
-            let program = Rc::new(program(
-                engine,
-                &text,
-                &Options {
-                    by_rules_alone,
-                    ..Options::default()
-                },
-            ));
-            let mut debugger = Debugger::new(
-                Loaded {
-                    program,
-                    ..load_text("a.while", "", &text)
-                },
-                3000,
-            );
+            let program =
+                Rc::new(program(engine, &text, &Options { by_rules_alone, ..Options::default() }));
+            let mut debugger =
+                Debugger::new(Loaded { program, ..load_text("a.while", "", &text) }, 3000);
             SCRIPT.map(|command| {
                 match debugger.execute(Command::parse(command).unwrap(), &mut |_| true) {
                     Ok(said) => {

@@ -13,11 +13,7 @@ const GAP: usize = 3;
 /// The lines from the top down, or nothing if they would be too wide even with loops and stores named.
 pub fn draw(root: &Derivation, settings: Settings) -> Option<Vec<Line>> {
     let in_full: Policy = Policy::nothing(text::measure(settings));
-    let named = Policy {
-        loops: true,
-        widest_store: 0,
-        ..in_full
-    };
+    let named = Policy { loops: true, widest_store: 0, ..in_full };
     draw_with(root, in_full, settings).or_else(|| draw_with(root, named, settings))
 }
 

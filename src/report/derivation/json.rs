@@ -44,14 +44,9 @@ fn fields(node: &Derivation) -> impl Iterator<Item = (&'static str, Value)> {
         ("after", judgement.after.as_ref().map(json::store)),
         ("conditions", conditions),
         ("stuck", (!node.complete).then_some(Value::Bool(true))),
-        (
-            "failed_premise",
-            node.failed_premise.clone().map(Value::from),
-        ),
+        ("failed_premise", node.failed_premise.clone().map(Value::from)),
     ];
-    fields
-        .into_iter()
-        .filter_map(|(name, value)| Some((name, value?)))
+    fields.into_iter().filter_map(|(name, value)| Some((name, value?)))
 }
 
 /// The judgement as a tree has it, and each of its results.

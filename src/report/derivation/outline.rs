@@ -44,11 +44,7 @@ pub fn write(out: &mut dyn Write, root: &Derivation, settings: Settings) -> io::
             Place::Root => {}
             Place::Onward => drop(lead.styled(text::FAINT, "↳ ")),
             Place::Middle | Place::Last => {
-                let branch: &str = if place == Place::Last {
-                    "└─ "
-                } else {
-                    "├─ "
-                };
+                let branch: &str = if place == Place::Last { "└─ " } else { "├─ " };
                 lead.styled(text::FAINT, branch);
                 levels.push(place == Place::Middle);
             }
@@ -68,11 +64,7 @@ pub fn write(out: &mut dyn Write, root: &Derivation, settings: Settings) -> io::
     }
     if nodes.iter().any(|node| node.goes_on) {
         let legend: &str = "↳ marks a last premise whose own premises are not indented further.";
-        writeln!(
-            out,
-            "\n{}",
-            Line::new(settings).styled(text::FAINT, legend).text
-        )?;
+        writeln!(out, "\n{}", Line::new(settings).styled(text::FAINT, legend).text)?;
     }
     Ok(())
 }
@@ -134,9 +126,7 @@ fn guides(levels: &[bool], settings: Settings) -> Line {
         line.styled(text::FAINT, &format!("+{hidden} "));
     }
     let drawn = levels[hidden..].iter();
-    let drawn: String = drawn
-        .map(|&more| if more { "│  " } else { "   " })
-        .collect();
+    let drawn: String = drawn.map(|&more| if more { "│  " } else { "   " }).collect();
     if !drawn.is_empty() {
         line.styled(text::FAINT, &drawn);
     }

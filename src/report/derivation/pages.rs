@@ -65,11 +65,7 @@ fn policy(root: &Derivation, room: usize) -> Policy {
     Policy {
         width: typeset::width,
         loops: true,
-        widest_term: if is_small {
-            for_terms / 2
-        } else {
-            for_terms * 2 / 3
-        },
+        widest_term: if is_small { for_terms / 2 } else { for_terms * 2 / 3 },
         widest_store: 0,
         widest_definition: room,
     }

@@ -16,13 +16,7 @@ pub struct Shape {
 
 impl Shape {
     pub fn leaf(width: usize) -> Shape {
-        Shape {
-            width,
-            height: 0,
-            conclusion: 0..width,
-            bar: 0..0,
-            premises: Vec::new(),
-        }
+        Shape { width, height: 0, conclusion: 0..width, bar: 0..0, premises: Vec::new() }
     }
 
     /// As ebproof sets it: the conclusion is centred under those of the premises, the bar covers

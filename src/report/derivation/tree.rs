@@ -38,13 +38,7 @@ impl Node {
     }
 
     pub fn leaf(kind: NodeRole, formula: Formula) -> Node {
-        Node {
-            kind,
-            formula,
-            arrow: None,
-            premises: Vec::new(),
-            goes_on: false,
-        }
+        Node { kind, formula, arrow: None, premises: Vec::new(), goes_on: false }
     }
 }
 
@@ -69,9 +63,7 @@ pub fn flatten(
         let derivation: &Derivation = match visit {
             // Stores are named in the order in which the run meets them.
             Visit::Enter(entered) => {
-                let Judgement {
-                    before, declared, ..
-                } = &entered.judgement;
+                let Judgement { before, declared, .. } = &entered.judgement;
                 opened.push(match declared {
                     Some(declared) => Some(printed(&declared.left, names)),
                     None => before.as_ref().map(|store| names.store(store)),
@@ -91,11 +83,7 @@ pub fn flatten(
         let goes_on: bool = terms.len() > 1 && goes_on(derivation, &term, &terms[terms.len() - 1]);
         let term: Shortened = names.shorten("S", term, &terms);
         let result: Option<Formula> = judgement.result.as_ref().map(|it| printed(it, names));
-        let letter: &str = if judgement.arrow == Arrow::Small {
-            "S"
-        } else {
-            "V"
-        };
+        let letter: &str = if judgement.arrow == Arrow::Small { "S" } else { "V" };
         let result: Shortened = names.shorten(letter, result.unwrap_or_default(), &results);
         let before: Option<Formula> = opened.pop().flatten();
         let [left, arrow, mut right]: [Formula; 3] = match &judgement.declared {
@@ -125,11 +113,7 @@ pub fn flatten(
                 _ => name_store(&mut leaf.formula, before.as_deref()),
             }
             premises.insert(
-                if place < derivation.leading {
-                    place
-                } else {
-                    premises.len()
-                },
+                if place < derivation.leading { place } else { premises.len() },
                 nodes.len(),
             );
             nodes.push(leaf);
@@ -146,11 +130,7 @@ pub fn flatten(
         }
         let index: usize = nodes.len();
         nodes.push(node);
-        finished.push(Finished {
-            index,
-            term,
-            result,
-        });
+        finished.push(Finished { index, term, result });
     }
     Some(nodes)
 }

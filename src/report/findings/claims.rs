@@ -38,11 +38,7 @@ fn of_answer<F>(claim: &str, answer: &Answer<F>, settings: Settings) -> Report {
         claim,
         is_refuted,
         answer.reach,
-        if is_refuted {
-            "refuted"
-        } else {
-            "no counterexample"
-        },
+        if is_refuted { "refuted" } else { "no counterexample" },
         settings,
     )
 }
@@ -76,10 +72,9 @@ pub fn written(
     let Some(found) = &answer.finding else {
         report.field("met", reach.met);
         match reach.met {
-            0 if reach.undecided > 0 => report.say(
-                2,
-                "Every case that got far enough met a limit, so nothing was tested.",
-            ),
+            0 if reach.undecided > 0 => {
+                report.say(2, "Every case that got far enough met a limit, so nothing was tested.")
+            }
             0 => report.say(2, "No case met the premises, so nothing was tested."),
             met => {
                 report.lines[0].plain(&format!(", of which {} met the premises", grouped(met)));
@@ -100,11 +95,7 @@ pub fn written(
         given.insert(variable.name.clone(), term_json(printer, term));
         report.formula(
             4,
-            &formula::relation(
-                vec![Piece::Meta(variable.name.clone())],
-                "=",
-                shown(printer, term),
-            ),
+            &formula::relation(vec![Piece::Meta(variable.name.clone())], "=", shown(printer, term)),
         );
     }
     report.field("counterexample", given);
@@ -121,22 +112,15 @@ pub fn written(
         report.gap();
         report.say(
             2,
-            if claim.premises.len() == 1 {
-                "The premise holds:"
-            } else {
-                "The premises hold:"
-            },
+            if claim.premises.len() == 1 { "The premise holds:" } else { "The premises hold:" },
         );
     }
     let mut derived = found.derived.iter();
     for premise in &claim.premises {
         report.gap();
-        match matches!(
-            premise.condition,
-            crate::definition::Condition::Judgement(_)
-        )
-        .then(|| derived.next())
-        .flatten()
+        match matches!(premise.condition, crate::definition::Condition::Judgement(_))
+            .then(|| derived.next())
+            .flatten()
         {
             Some(derivation) => report.tree(4, &printer.tree(derivation)),
             None => report.formula(
@@ -152,11 +136,7 @@ pub fn written(
         report.formula(
             2,
             &[
-                words(if index == 0 {
-                    "But this does not:"
-                } else {
-                    "Nor does this:"
-                }),
+                words(if index == 0 { "But this does not:" } else { "Nor does this:" }),
                 vec![Piece::Gap],
                 premise,
             ]
@@ -191,10 +171,7 @@ fn explain_lack(report: &mut Report, printer: &Printer, lack: &Lack) {
 }
 
 fn names(printer: &Printer, rules: impl IntoIterator<Item = RuleId>) -> Vec<&'static str> {
-    rules
-        .into_iter()
-        .map(|rule| printer.engine.definition.rules[rule].shown.name)
-        .collect()
+    rules.into_iter().map(|rule| printer.engine.definition.rules[rule].shown.name).collect()
 }
 
 fn plain_name(printer: &Printer, rule: RuleId) -> String {
@@ -213,10 +190,7 @@ pub fn deterministic(
         return report;
     };
     report.sample(printer, &fork.sample);
-    report.field(
-        "rules",
-        fork.rules.map(|rule| plain_name(printer, rule)).to_vec(),
-    );
+    report.field("rules", fork.rules.map(|rule| plain_name(printer, rule)).to_vec());
     report.field("step", fork.step);
     let when: String = if fork.step == 0 {
         "It has".to_owned()
@@ -224,14 +198,10 @@ pub fn deterministic(
         format!("After {} it has", counted(fork.step, "step"))
     };
     match names(printer, fork.rules)[..] {
-        [first, second] if first != second => report.say(
-            2,
-            &format!("{when} one step by {first}, and another by {second}:"),
-        ),
-        ref same => report.say(
-            2,
-            &format!("{when} two different steps, both by {}:", same[0]),
-        ),
+        [first, second] if first != second => {
+            report.say(2, &format!("{when} one step by {first}, and another by {second}:"))
+        }
+        ref same => report.say(2, &format!("{when} two different steps, both by {}:", same[0])),
     }
     for step in &fork.steps {
         report.gap();
@@ -266,22 +236,10 @@ pub fn agreement(
     report.gap();
     report.say(
         2,
-        if found.big.is_empty() {
-            "By big steps it has no derivation:"
-        } else {
-            "By big steps:"
-        },
+        if found.big.is_empty() { "By big steps it has no derivation:" } else { "By big steps:" },
     );
-    let failed = found
-        .failure
-        .as_ref()
-        .and_then(|failure| printer.failed_tree(failure));
-    for tree in found
-        .big
-        .iter()
-        .map(|derivation| printer.tree(derivation))
-        .chain(failed)
-    {
+    let failed = found.failure.as_ref().and_then(|failure| printer.failed_tree(failure));
+    for tree in found.big.iter().map(|derivation| printer.tree(derivation)).chain(failed) {
         report.gap();
         report.tree(4, &tree);
     }
@@ -291,72 +249,49 @@ pub fn agreement(
 pub fn needed(printer: &Printer, found: &Needs, settings: Settings) -> Report {
     let (needs, reach): (&[Need], Reach) = (&found.rules, found.reach);
     let changing = |change: Option<Change>| {
-        needs
-            .iter()
-            .filter(move |need| need.witness.as_ref().map(|(change, _)| *change) == change)
+        needs.iter().filter(move |need| need.witness.as_ref().map(|(change, _)| *change) == change)
     };
     let spare: usize = changing(None).count();
     let verdict: String = match spare {
         0 => format!("found a use for {}", counted(needs.len() as u64, "rule")),
         _ => format!("found no use for {}", counted(spare as u64, "rule")),
     };
-    let mut report: Report = begin(
-        "needed",
-        spare > 0 && found.is_thorough,
-        reach,
-        &verdict,
-        settings,
-    );
+    let mut report: Report =
+        begin("needed", spare > 0 && found.is_thorough, reach, &verdict, settings);
     if !found.is_thorough {
         report.field("status", "undecided");
         report.say(2, "That is too few to tell whether they are needed.");
         return report;
     }
     if !found.unreached.is_empty() {
-        let plain = found
-            .unreached
-            .iter()
-            .map(|&rule| plain_name(printer, rule));
+        let plain = found.unreached.iter().map(|&rule| plain_name(printer, rule));
         report.field("unreached", plain.collect::<Value>());
         if spare == 0 {
             report.field("status", "undecided");
         }
         let unreached: String = listed(&names(printer, found.unreached.iter().copied()));
-        report.say(
-            2,
-            &format!("No case came to {unreached}; with more --seconds one may."),
-        );
+        report.say(2, &format!("No case came to {unreached}; with more --seconds one may."));
     }
     let plain = |change: Option<Change>| {
-        changing(change)
-            .map(|need| plain_name(printer, need.rule))
-            .collect::<Vec<String>>()
+        changing(change).map(|need| plain_name(printer, need.rule)).collect::<Vec<String>>()
     };
     if spare > 0 {
         let covering = |need: &Need| {
             (
                 plain_name(printer, need.rule),
-                need.covering
-                    .iter()
-                    .map(|&rule| plain_name(printer, rule))
-                    .collect(),
+                need.covering.iter().map(|&rule| plain_name(printer, rule)).collect(),
             )
         };
         report.field("rules", plain(None));
-        report.field(
-            "covered_by",
-            changing(None).map(covering).collect::<Map<String, Value>>(),
-        );
+        report.field("covered_by", changing(None).map(covering).collect::<Map<String, Value>>());
         report.gap();
     }
     if changing(Some(Change::Steps)).next().is_some() {
         report.field("only_steps", plain(Some(Change::Steps)));
     }
     for need in changing(None) {
-        let (name, covering) = (
-            names(printer, [need.rule])[0],
-            names(printer, need.covering.iter().copied()),
-        );
+        let (name, covering) =
+            (names(printer, [need.rule])[0], names(printer, need.covering.iter().copied()));
         report.say(
             2,
             &match covering.len() {
@@ -379,14 +314,10 @@ pub fn needed(printer: &Printer, found: &Needs, settings: Settings) -> Report {
             Change::Steps,
             "Without one of these, its case takes other steps, but none was seen to end otherwise:",
         ),
-        (
-            Change::Ending,
-            "Without one of these, its case ends otherwise:",
-        ),
+        (Change::Ending, "Without one of these, its case ends otherwise:"),
     ];
-    for (change, heading) in sections
-        .into_iter()
-        .filter(|(change, _)| changing(Some(*change)).next().is_some())
+    for (change, heading) in
+        sections.into_iter().filter(|(change, _)| changing(Some(*change)).next().is_some())
     {
         report.gap();
         report.say(2, heading);

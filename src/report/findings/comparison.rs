@@ -32,37 +32,25 @@ pub fn same_rules(
     reach: Reach,
     settings: Settings,
 ) -> Report {
-    let mut report: Report = begin(
-        if reach.met > 0 { "same" } else { "undecided" },
-        reach,
-        settings,
-    );
+    let mut report: Report =
+        begin(if reach.met > 0 { "same" } else { "undecided" }, reach, settings);
     let what: &str = if by == By::Steps { "steps" } else { "results" };
     report
         .line(0)
         .styled(text::RIGHT, "No difference found")
-        .plain(&format!(
-            " in the {what} of {}.",
-            counted(reach.tried, "program")
-        ));
+        .plain(&format!(" in the {what} of {}.", counted(reach.tried, "program")));
     report.say_reach(reach, "program");
     for side in 0..2 {
         let forms = left_out(engines[side], engines[1 - side]);
         let keys: Vec<String> = forms
             .iter()
             .map(|form| {
-                format!(
-                    "`{}`",
-                    engines[side].definition.grammar.forms[usize::from(form.0)].key
-                )
+                format!("`{}`", engines[side].definition.grammar.forms[usize::from(form.0)].key)
             })
             .collect();
         if !keys.is_empty() {
             let keys: String = listed(&keys.iter().map(String::as_str).collect::<Vec<&str>>());
-            report.say(
-                2,
-                &format!("None had {keys}, which only {} has.", names[side]),
-            );
+            report.say(2, &format!("None had {keys}, which only {} has.", names[side]));
         }
     }
     report
@@ -75,25 +63,15 @@ pub fn same_programs(
     settings: Settings,
 ) -> Report {
     let is_decided: bool = reach.undecided < reach.tried;
-    let mut report: Report = begin(
-        if is_decided { "same" } else { "undecided" },
-        reach,
-        settings,
-    );
+    let mut report: Report = begin(if is_decided { "same" } else { "undecided" }, reach, settings);
     let (style, verdict) = if is_decided {
         (text::RIGHT, "No difference found")
     } else {
         (text::WRONG, "Nothing was decided")
     };
-    report
-        .line(0)
-        .styled(style, verdict)
-        .plain(&format!(" on {}.", counted(reach.tried, "store")));
-    let names: Vec<String> = question
-        .variables
-        .iter()
-        .map(|(name, _)| printer.brief(name))
-        .collect();
+    report.line(0).styled(style, verdict).plain(&format!(" on {}.", counted(reach.tried, "store")));
+    let names: Vec<String> =
+        question.variables.iter().map(|(name, _)| printer.brief(name)).collect();
     let names: String = listed(&names.iter().map(String::as_str).collect::<Vec<&str>>());
     let is_whole: bool = reach.all_up_to == u32::MAX;
     let mut sentences: Vec<String> = Vec::new();
@@ -140,10 +118,7 @@ pub fn rules_differ(
     report
         .line(0)
         .styled(text::WRONG, "They differ")
-        .plain(&format!(
-            " on this program, found among {}:",
-            grouped(reach.tried)
-        ));
+        .plain(&format!(" on this program, found among {}:", grouped(reach.tried)));
     report.gap();
     report.formula(4, &sample_shown(printer, sample));
     side_by_side(report, names, replays, MOST_STEPS)
@@ -161,10 +136,7 @@ pub fn programs_differ(
     report.field("store", json::store(&store));
     let line: &mut Line = report.line(0).styled(text::WRONG, "They differ");
     if replays[0].loaded.program.has_store() {
-        line.plain(&format!(
-            " on this store, found among {}:",
-            grouped(reach.tried)
-        ));
+        line.plain(&format!(" on this store, found among {}:", grouped(reach.tried)));
         report.gap();
         report.formula(4, &formula::store(&store));
     }
@@ -181,30 +153,18 @@ impl Run<'_> {
     fn of(loaded: &Loaded, most_steps: u64) -> Run<'_> {
         let mut history = History::new(loaded.program.clone(), most_steps);
         let _ = history.explore(u64::MAX, &mut |_| true);
-        let outcome: Outcome = history
-            .outcome()
-            .cloned()
-            .expect("a run with all its input ends or meets a limit");
-        Run {
-            loaded,
-            history,
-            outcome,
-        }
+        let outcome: Outcome =
+            history.outcome().cloned().expect("a run with all its input ends or meets a limit");
+        Run { loaded, history, outcome }
     }
 
     /// The rule that leads to a configuration, and the configuration.
     fn row(&mut self, step: u64) -> (Option<&'static Rule>, Formula) {
-        let rule = step
-            .checked_sub(1)
-            .and_then(|before| self.history.machine_at(before).rule());
+        let rule = step.checked_sub(1).and_then(|before| self.history.machine_at(before).rule());
         let at: Box<dyn Machine> = self.history.machine_at(step);
         (
             rule,
-            formula::unmarked(formula::whole(
-                &*at,
-                self.loaded.program.has_store(),
-                Print::LINE,
-            )),
+            formula::unmarked(formula::whole(&*at, self.loaded.program.has_store(), Print::LINE)),
         )
     }
 
@@ -224,10 +184,8 @@ impl Run<'_> {
             });
         }
         if last < self.outcome.steps {
-            cells.push(words(&format!(
-                "… and {} more",
-                counted(self.outcome.steps - last, "step")
-            )));
+            cells
+                .push(words(&format!("… and {} more", counted(self.outcome.steps - last, "step"))));
         }
         cells
     }
@@ -239,9 +197,7 @@ fn side_by_side(
     replays: &[Replay; 2],
     most_steps: u64,
 ) -> Report {
-    let mut runs: [Run; 2] = replays
-        .each_ref()
-        .map(|replay| Run::of(&replay.loaded, most_steps));
+    let mut runs: [Run; 2] = replays.each_ref().map(|replay| Run::of(&replay.loaded, most_steps));
     let text =
         |run: &mut Run, step: u64| run.row(step).1.iter().map(Piece::text).collect::<String>();
     let shared: u64 = runs[0].outcome.steps.min(runs[1].outcome.steps);
@@ -255,13 +211,8 @@ fn side_by_side(
         let mut object: Value = outcome::as_json(run.loaded, &run.outcome, &*last);
         object["command"] = replays[side].command.to_string().into();
         report.field(key, object);
-        endings[side].push(
-            [
-                words("ends: "),
-                end_shown(run.loaded, &run.outcome.end, &*last),
-            ]
-            .concat(),
-        );
+        endings[side]
+            .push([words("ends: "), end_shown(run.loaded, &run.outcome.end, &*last)].concat());
         match &run.outcome.end {
             End::Stuck(stuck) => endings[side].push(words(&stuck.message)),
             End::Endless(_) => endings[side] = vec![words("never ends")],
@@ -271,39 +222,23 @@ fn side_by_side(
     }
     report.gap();
     if from > 0 {
-        report.say(
-            2,
-            &format!(
-                "The runs are alike for {}, and then:",
-                counted(from, "step")
-            ),
-        );
+        report.say(2, &format!("The runs are alike for {}, and then:", counted(from, "step")));
         report.gap();
     }
     let cells: [Vec<Formula>; 2] = runs.each_mut().map(|run| run.cells(from));
     let titles: [Vec<Formula>; 2] =
         names.map(|name| vec![vec![Piece::Defined(0, name.to_owned())]]);
     let room: usize = report.settings.width.saturating_sub(5) / 2;
-    let settings = Settings {
-        width: room,
-        ..report.settings
-    };
+    let settings = Settings { width: room, ..report.settings };
     let (lead, mut hang) = (Line::new(settings), Line::new(settings));
     hang.pad_to(4);
     let wrapped = |cells: &Vec<Formula>| -> Vec<Line> {
-        cells
-            .iter()
-            .flat_map(|cell| text::paragraph([&lead, &hang], cell, settings))
-            .collect()
+        cells.iter().flat_map(|cell| text::paragraph([&lead, &hang], cell, settings)).collect()
     };
     let blocks: [[Vec<Line>; 2]; 3] =
         [titles, cells, endings].map(|block| block.each_ref().map(wrapped));
-    let column: usize = 2 + blocks
-        .iter()
-        .flat_map(|[left, _]| left)
-        .map(|line| line.width)
-        .max()
-        .unwrap_or(0);
+    let column: usize =
+        2 + blocks.iter().flat_map(|[left, _]| left).map(|line| line.width).max().unwrap_or(0);
     for [left, right] in &blocks {
         for index in 0..left.len().max(right.len()) {
             let line: &mut Line = report
@@ -317,8 +252,6 @@ fn side_by_side(
         }
     }
     report.gap();
-    replays
-        .iter()
-        .for_each(|replay| report.command(2, &replay.command));
+    replays.iter().for_each(|replay| report.command(2, &replay.command));
     report
 }

@@ -18,19 +18,13 @@ pub struct Drawing(Vec<(Goal, Box<[RuleId]>)>);
 
 impl Drawing {
     pub fn note(&mut self, engine: &Engine, goal: &Goal, steps: &[Rc<Derivation>]) {
-        self.0.push((
-            goal.clone(),
-            steps.iter().map(|step| engine.axiom(step).rule).collect(),
-        ));
+        self.0.push((goal.clone(), steps.iter().map(|step| engine.axiom(step).rule).collect()));
     }
 
     pub fn write(&self, out: &mut dyn Write, explored: &Explored) -> io::Result<()> {
         let (graph, printer) = (explored.graph, &explored.program.printer);
-        let endings: FxHashMap<Node, &Ending> = graph
-            .endings
-            .iter()
-            .map(|ending| (ending.node, ending))
-            .collect();
+        let endings: FxHashMap<Node, &Ending> =
+            graph.endings.iter().map(|ending| (ending.node, ending)).collect();
         writeln!(out, "digraph runs {{\n  node [shape=box, style=rounded];")?;
         for node in 0..graph.configurations() as Node {
             let visited: Option<&(Goal, Box<[RuleId]>)> = self.0.get(node as usize);
@@ -70,11 +64,8 @@ impl Drawing {
             writeln!(out, "  {node} [label=\"{}\"{look}];", lines.join("\\n"))?;
             let rules: &[RuleId] = visited.map_or(&[], |(_, rules)| rules);
             for (index, (target, &rule)) in graph.targets(node).iter().zip(rules).enumerate() {
-                let number: String = if rules.len() > 1 {
-                    format!("{}: ", index + 1)
-                } else {
-                    String::new()
-                };
+                let number: String =
+                    if rules.len() > 1 { format!("{}: ", index + 1) } else { String::new() };
                 writeln!(
                     out,
                     "  {node} -> {target} [label=\"{number}{}\"];",
@@ -88,8 +79,5 @@ impl Drawing {
 
 /// Graphviz reads escapes and entities in a label.
 fn escaped(text: &str) -> String {
-    printable(text)
-        .replace('\\', "\\\\")
-        .replace('"', "\\\"")
-        .replace('&', "&amp;")
+    printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -62,10 +62,7 @@ pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io
     } else {
         if let Some(Lasso { from, way }) = &lasso {
             let period: u64 = way.steps - from;
-            report.field(
-                "cycle",
-                json!({"from": from, "period": period, "choices": way.choices}),
-            );
+            report.field("cycle", json!({"from": from, "period": period, "choices": way.choices}));
             let line = report.line(0).styled(text::WRONG, "never ends");
             if period > 0 {
                 line.plain(&format!(
@@ -85,10 +82,7 @@ pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io
         };
         report.say(
             0,
-            &format!(
-                "{}, among {reach}.{runs}",
-                counted(graph.endings.len() as u64, "ending")
-            ),
+            &format!("{}, among {reach}.{runs}", counted(graph.endings.len() as u64, "ending")),
         );
     }
     if let Some(sentence) = graph.why_incomplete().filter(|_| !is_found) {
@@ -103,12 +97,8 @@ impl Report {
         self.field("choices", way.choices.clone());
         self.formula(
             0,
-            &[
-                what,
-                vec![Piece::Gap],
-                words(&format!("after {}", counted(way.steps, "step"))),
-            ]
-            .concat(),
+            &[what, vec![Piece::Gap], words(&format!("after {}", counted(way.steps, "step")))]
+                .concat(),
         );
         self.command(2, command);
         self.gap();
@@ -116,20 +106,14 @@ impl Report {
 }
 
 fn found(explored: &Explored, way: Way, store: &Term, settings: Settings) -> Report {
-    let (mut report, store): (Report, Bindings) = (
-        Report::new(true, settings),
-        explored.program.printer.bindings(store),
-    );
+    let (mut report, store): (Report, Bindings) =
+        (Report::new(true, settings), explored.program.printer.bindings(store));
     report.field("status", "found");
     report.field("store", json::store(&store));
     report.way(
         formula::store(&store),
         &way,
-        &explored
-            .command
-            .clone()
-            .with_choices(&way.choices)
-            .at_step(way.steps),
+        &explored.command.clone().with_choices(&way.choices).at_step(way.steps),
     );
     report
 }
@@ -142,10 +126,7 @@ fn ending(
     settings: Settings,
 ) -> io::Result<Report> {
     let (program, loaded) = (explored.program, explored.loaded);
-    let (mut report, way) = (
-        Report::new(true, settings),
-        explored.graph.way_to(ending.node),
-    );
+    let (mut report, way) = (Report::new(true, settings), explored.graph.way_to(ending.node));
     let command: Command = explored.command.clone().with_choices(&way.choices);
     if program.engine.runs_by_big_steps() {
         report.fields = ending_fields(program, ending);
@@ -171,18 +152,11 @@ fn ending(
     if let End::Stuck(stuck) = &end {
         shown.extend(words(&format!(": {}", stuck.message)));
     }
-    if let Value::Object(fields) = outcome::as_json(
-        loaded,
-        &Outcome {
-            steps: way.steps,
-            end,
-        },
-        last,
-    ) {
+    if let Value::Object(fields) =
+        outcome::as_json(loaded, &Outcome { steps: way.steps, end }, last)
+    {
         report.fields = fields;
-        report
-            .fields
-            .retain(|name, _| !["warnings", "choices_met"].contains(&name.as_str()));
+        report.fields.retain(|name, _| !["warnings", "choices_met"].contains(&name.as_str()));
     }
     report.way(shown, &way, &command);
     Ok(report)

@@ -40,8 +40,7 @@ impl Command {
         // A run takes choice 1 unless it is told otherwise.
         if let Some(last) = choices.iter().rposition(|&choice| choice > 1) {
             let numbers: Vec<String> = choices[..=last].iter().map(usize::to_string).collect();
-            self.words
-                .extend(["--choices".to_owned(), numbers.join(",")]);
+            self.words.extend(["--choices".to_owned(), numbers.join(",")]);
         }
         self
     }
@@ -59,9 +58,7 @@ impl fmt::Display for Command {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_plain = |word: &str| {
             !word.is_empty()
-                && word
-                    .chars()
-                    .all(|it| it.is_ascii_alphanumeric() || "=,./-_".contains(it))
+                && word.chars().all(|it| it.is_ascii_alphanumeric() || "=,./-_".contains(it))
         };
         write!(out, "{}", format!("whilst {}", self.subcommand).trim_end())?;
         self.words.iter().try_for_each(|word| match is_plain(word) {
@@ -87,12 +84,7 @@ pub struct Report {
 
 impl Report {
     fn new(is_finding: bool, settings: Settings) -> Report {
-        Report {
-            is_finding,
-            fields: Map::new(),
-            lines: Vec::new(),
-            settings,
-        }
+        Report { is_finding, fields: Map::new(), lines: Vec::new(), settings }
     }
 
     /// `follows` says that another came before it.
@@ -102,10 +94,7 @@ impl Report {
         } else {
             text::write(
                 out,
-                follows
-                    .then(Line::default)
-                    .into_iter()
-                    .chain(self.lines.iter().cloned()),
+                follows.then(Line::default).into_iter().chain(self.lines.iter().cloned()),
             )?;
         }
         out.flush()
@@ -127,22 +116,15 @@ impl Report {
 
     fn formula(&mut self, indent: usize, formula: &[Piece]) {
         let (mut lead, mut hang) = (Line::new(self.settings), Line::new(self.settings));
-        let lines: Vec<Line> = text::paragraph(
-            [lead.pad_to(indent), hang.pad_to(indent + 2)],
-            formula,
-            self.settings,
-        );
+        let lines: Vec<Line> =
+            text::paragraph([lead.pad_to(indent), hang.pad_to(indent + 2)], formula, self.settings);
         self.lines.extend(lines);
     }
 
     fn say(&mut self, indent: usize, sentence: &str) {
         let mut margin = Line::new(self.settings);
         margin.pad_to(indent);
-        self.lines.extend(text::paragraph(
-            [&margin, &margin],
-            &words(sentence),
-            self.settings,
-        ));
+        self.lines.extend(text::paragraph([&margin, &margin], &words(sentence), self.settings));
     }
 
     fn tree(&mut self, indent: usize, tree: &Derivation) {
@@ -154,16 +136,13 @@ impl Report {
         let mut drawn: Vec<u8> = Vec::new();
         derivation::write(&mut drawn, tree, settings, false).expect("memory takes every write");
         for row in String::from_utf8_lossy(&drawn).lines() {
-            self.line(if row.is_empty() { 0 } else { indent })
-                .text
-                .push_str(row);
+            self.line(if row.is_empty() { 0 } else { indent }).text.push_str(row);
         }
     }
 
     /// On one line however long it is, so that it can be pasted.
     fn command(&mut self, indent: usize, command: &Command) {
-        self.line(indent)
-            .verbatim(text::MARGIN, &command.to_string());
+        self.line(indent).verbatim(text::MARGIN, &command.to_string());
     }
 
     fn reach_fields(&mut self, reach: Reach) {
@@ -185,10 +164,7 @@ impl Report {
             sentence += &format!(", and others of up to {}", reach.largest);
         }
         if reach.undecided > 0 {
-            sentence += &format!(
-                "; {} met a limit and stayed undecided",
-                grouped(reach.undecided)
-            );
+            sentence += &format!("; {} met a limit and stayed undecided", grouped(reach.undecided));
         }
         self.say(2, &format!("{sentence}. That is no proof."));
     }
@@ -252,11 +228,7 @@ fn summary(
     };
     let output = output.filter(|text| !text.is_empty());
     let wrote = output.map(|text| {
-        [
-            words("wrote "),
-            vec![Piece::Word(Class::String, format!("{text:?}").into())],
-        ]
-        .concat()
+        [words("wrote "), vec![Piece::Word(Class::String, format!("{text:?}").into())]].concat()
     });
     let parts: Vec<Formula> = [head]
         .into_iter()
@@ -271,71 +243,34 @@ fn summary(
 pub(super) fn end_shown(loaded: &Loaded, end: &End, at: &dyn Machine) -> Formula {
     let has_store: bool =
         loaded.program.has_store() && matches!(end, End::Value(_) | End::Stuck(_));
-    let value: Option<&Datum> = if let End::Value(value) = end {
-        Some(value)
-    } else {
-        None
-    };
-    summary(
-        end.status(),
-        value,
-        has_store.then(|| at.store()).as_ref(),
-        at.output(0),
-    )
+    let value: Option<&Datum> = if let End::Value(value) = end { Some(value) } else { None };
+    summary(end.status(), value, has_store.then(|| at.store()).as_ref(), at.output(0))
 }
 
 /// Its status, value, store and output.
 pub(super) fn ending_fields(program: &RuleProgram, ending: &Ending) -> Map<String, Value> {
     let printer: &Printer = &program.printer;
-    let value = (ending.value.as_ref()).map(|value| {
-        value
-            .as_ref()
-            .map_or(Value::Null, |it| json::datum(&printer.datum(it)))
-    });
-    let store: Bindings = ending
-        .store
-        .as_ref()
-        .map(|it| printer.bindings(it))
-        .unwrap_or_default();
+    let value = (ending.value.as_ref())
+        .map(|value| value.as_ref().map_or(Value::Null, |it| json::datum(&printer.datum(it))));
+    let store: Bindings = ending.store.as_ref().map(|it| printer.bindings(it)).unwrap_or_default();
     let fields = [
-        (
-            "status",
-            Some(if value.is_some() { "value" } else { "stuck" }.into()),
-        ),
+        ("status", Some(if value.is_some() { "value" } else { "stuck" }.into())),
         ("value", value),
         ("store", Some(json::store(&store))),
-        (
-            "output",
-            program
-                .writes
-                .then(|| program.written(&ending.output).into()),
-        ),
+        ("output", program.writes.then(|| program.written(&ending.output).into())),
     ];
-    (fields
-        .into_iter()
-        .filter_map(|(name, value)| Some((name.to_owned(), value?))))
-    .collect()
+    (fields.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)))).collect()
 }
 
 pub(super) fn ending_shown(printer: &Printer, ending: &Ending) -> Formula {
-    let value: Option<Datum> = (ending.value.as_ref()).map(|value| {
-        value
-            .as_ref()
-            .map_or(Datum::Nothing, |it| printer.datum(it))
-    });
-    let output: String = ending
-        .output
-        .iter()
-        .map(|term| format!("{}\n", printer.datum(term)))
-        .collect();
+    let value: Option<Datum> = (ending.value.as_ref())
+        .map(|value| value.as_ref().map_or(Datum::Nothing, |it| printer.datum(it)));
+    let output: String =
+        ending.output.iter().map(|term| format!("{}\n", printer.datum(term))).collect();
     summary(
         "stuck",
         value.as_ref(),
-        ending
-            .store
-            .as_ref()
-            .map(|store| printer.bindings(store))
-            .as_ref(),
+        ending.store.as_ref().map(|store| printer.bindings(store)).as_ref(),
         Some(output),
     )
 }

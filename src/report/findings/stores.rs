@@ -72,10 +72,7 @@ impl<'t> Table<'t> {
             if let Value::Object(outcome) = outcome::as_json(row.loaded, row.outcome, row.last) {
                 fields.extend(outcome);
             }
-            fields.extend(
-                self.expected
-                    .map(|_| ("holds".to_owned(), row.holds.into())),
-            );
+            fields.extend(self.expected.map(|_| ("holds".to_owned(), row.holds.into())));
             return writeln!(out, "{}", Value::Object(fields));
         }
         if self.rows == 1 {
@@ -109,10 +106,7 @@ impl<'t> Table<'t> {
 
     fn lead(&self, style: &str, cell: impl Fn(&str) -> String, steps: &str) -> Line {
         let mut line = Line::new(self.settings);
-        let cells = self
-            .columns
-            .iter()
-            .map(|&(name, width)| (cell(name), width));
+        let cells = self.columns.iter().map(|&(name, width)| (cell(name), width));
         for (text, width) in cells.chain([(steps.to_owned(), STEPS_WIDTH)]) {
             line.pad_to((line.width + width).saturating_sub(text.width()))
                 .verbatim(style, &text)
@@ -135,22 +129,15 @@ impl<'t> Table<'t> {
                 &match self.failed {
                     0 => format!(
                         "{expected} holds of {}{ended}{others}.",
-                        if self.rows - self.unended > 1 {
-                            "all "
-                        } else {
-                            ""
-                        }
+                        if self.rows - self.unended > 1 { "all " } else { "" }
                     ),
-                    failed => format!(
-                        "{expected} fails for {} of {ended}{others}.",
-                        grouped(failed)
-                    ),
+                    failed => {
+                        format!("{expected} fails for {} of {ended}{others}.", grouped(failed))
+                    }
                 },
             );
         }
-        self.command
-            .iter()
-            .for_each(|command| report.command(2, command));
+        self.command.iter().for_each(|command| report.command(2, command));
         match self.settings.format == Format::Json || report.lines.is_empty() {
             true => Ok(()),
             false => report.write(out, true),

@@ -22,9 +22,7 @@ pub fn when(source: &Source, cause: &Cause) -> String {
 }
 
 pub fn code(source: &Source, cause: &Cause) -> String {
-    cause
-        .span()
-        .map_or(String::new(), |span| excerpt(source, span))
+    cause.span().map_or(String::new(), |span| excerpt(source, span))
 }
 
 /// What a test did, its condition, and how that came out.
@@ -37,14 +35,9 @@ pub fn test(source: &Source, test: &Decided) -> [String; 3] {
         Some(span) => format!("{} did not run: ", source.line_name(span.start)),
     };
     let condition: String = excerpt(source, test.conditional.condition);
-    let reads = test
-        .reads
-        .iter()
-        .filter(|read| read.place != condition)
-        .take(8);
-    let values: Vec<String> = reads
-        .map(|read| format!("{} = {}", read.place, read.binding.value.brief()))
-        .collect();
+    let reads = test.reads.iter().filter(|read| read.place != condition).take(8);
+    let values: Vec<String> =
+        reads.map(|read| format!("{} = {}", read.place, read.binding.value.brief())).collect();
     let with: &str = if values.is_empty() { "" } else { ", with " };
     let outcome: String = format!(" was {}{with}{}", test.value, values.join(", "));
     [lead, condition, outcome]
@@ -52,11 +45,9 @@ pub fn test(source: &Source, test: &Decided) -> [String; 3] {
 
 pub fn sentence(source: &Source, cause: &Cause) -> String {
     match cause {
-        Cause::Value(value) => format!(
-            "{} = {}",
-            value.read.place,
-            value.read.binding.value.brief()
-        ),
+        Cause::Value(value) => {
+            format!("{} = {}", value.read.place, value.read.binding.value.brief())
+        }
         Cause::Test(decided) => test(source, decided).concat(),
         Cause::Ran(span, _) => format!("{} did run", source.line_name(span.start)),
     }
@@ -80,38 +71,20 @@ pub fn lines(debugger: &mut Debugger, cause: &Cause, levels: usize) -> Vec<Strin
     let mut line: String = format!("{}  ({})", sentence(source, cause), when(source, cause));
     if let Cause::Value(_) = cause {
         let is_cut: bool = below.len() < cause.reads().len() + cause.tests().len();
-        line += &format!(
-            "  {}{}",
-            code(source, cause),
-            if is_cut { "  …" } else { "" }
-        );
+        line += &format!("  {}{}", code(source, cause), if is_cut { "  …" } else { "" });
     }
-    let below = below
-        .iter()
-        .flat_map(|cause| lines(debugger, cause, levels));
-    [line.trim_end().to_owned()]
-        .into_iter()
-        .chain(below.map(|line| format!("  {line}")))
-        .collect()
+    let below = below.iter().flat_map(|cause| lines(debugger, cause, levels));
+    [line.trim_end().to_owned()].into_iter().chain(below.map(|line| format!("  {line}"))).collect()
 }
 
 pub fn as_json(debugger: &mut Debugger, cause: &Cause, levels: usize) -> Value {
     let source = debugger.loaded().source.clone();
-    let (step, line) = (
-        cause.step(),
-        cause.span().map(|span| source.line_of(span.start)),
-    );
+    let (step, line) = (cause.step(), cause.span().map(|span| source.line_of(span.start)));
     let levels: usize = levels - usize::from(matches!(cause, Cause::Value(_)));
-    let reads = cause
-        .reads()
-        .iter()
-        .filter(|_| levels > 0)
-        .filter_map(|read| {
-            let origin: Cause = debugger
-                .trace_back(read.clone(), step - 1, &mut |_| true)
-                .ok()?;
-            Some(as_json(debugger, &origin, levels))
-        });
+    let reads = cause.reads().iter().filter(|_| levels > 0).filter_map(|read| {
+        let origin: Cause = debugger.trace_back(read.clone(), step - 1, &mut |_| true).ok()?;
+        Some(as_json(debugger, &origin, levels))
+    });
     let reads: Vec<Value> = reads.collect();
     let mut node: Value = match cause {
         Cause::Value(value) => {
@@ -136,11 +109,7 @@ pub fn as_json(debugger: &mut Debugger, cause: &Cause, levels: usize) -> Value {
         }),
         Cause::Ran(..) => json!({"line": line, "step": step}),
     };
-    if let Cause::Test(Decided {
-        passed_over: Some(span),
-        ..
-    }) = cause
-    {
+    if let Cause::Test(Decided { passed_over: Some(span), .. }) = cause {
         node["passed_over"] = source.line_of(span.start).into();
     }
     if levels == 0 && !cause.reads().is_empty() {
@@ -154,13 +123,9 @@ pub fn as_json(debugger: &mut Debugger, cause: &Cause, levels: usize) -> Value {
 
 /// `because` is the last test that passed the statement over, and `earlier` has those within the loop that it ended.
 pub fn not_as_json(debugger: &mut Debugger, statement: Span, causes: &[Cause]) -> Value {
-    let (tests, ran): (Vec<&Cause>, Vec<&Cause>) = causes
-        .iter()
-        .partition(|cause| matches!(cause, Cause::Test(_)));
-    let tests: Vec<Value> = tests
-        .iter()
-        .map(|test| as_json(debugger, test, LEVELS - 1))
-        .collect();
+    let (tests, ran): (Vec<&Cause>, Vec<&Cause>) =
+        causes.iter().partition(|cause| matches!(cause, Cause::Test(_)));
+    let tests: Vec<Value> = tests.iter().map(|test| as_json(debugger, test, LEVELS - 1)).collect();
     json!({
         "line": debugger.loaded().source.line_of(statement.start),
         "because": tests.first(),

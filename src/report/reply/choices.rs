@@ -19,12 +19,7 @@ pub fn choices(debugger: &Debugger) -> Vec<String> {
         ]
     };
     words::columns(
-        &debugger
-            .choices(Print::LINE)
-            .into_iter()
-            .enumerate()
-            .map(row)
-            .collect::<Vec<_>>(),
+        &debugger.choices(Print::LINE).into_iter().enumerate().map(row).collect::<Vec<_>>(),
     )
 }
 
@@ -41,11 +36,7 @@ pub fn heading(outcomes: &Outcomes) -> String {
         grouped(outcomes.from),
         counted(outcomes.configurations, "configuration")
     );
-    if outcomes.incomplete.is_some() {
-        all + " so far"
-    } else {
-        all
-    }
+    if outcomes.incomplete.is_some() { all + " so far" } else { all }
 }
 
 pub fn outcome(debugger: &Debugger, outcomes: &Outcomes, index: usize) -> String {
@@ -53,28 +44,18 @@ pub fn outcome(debugger: &Debugger, outcomes: &Outcomes, index: usize) -> String
     let step: String = grouped(outcomes.from + way.steps);
     let what: String = match ending.as_ref().zip(debugger.loaded().rule_program()) {
         Some((ending, program)) => {
-            let shown: String = ending_shown(&program.printer, ending)
-                .iter()
-                .map(Piece::text)
-                .collect();
+            let shown: String =
+                ending_shown(&program.printer, ending).iter().map(Piece::text).collect();
             format!("{shown}  at step {step}")
         }
         None => format!("never ends: step {step} repeats an earlier one"),
     };
-    format!(
-        "{:>width$}  {what}",
-        index + 1,
-        width = outcomes.runs.len().to_string().len()
-    )
+    format!("{:>width$}  {what}", index + 1, width = outcomes.runs.len().to_string().len())
 }
 
 pub fn outcomes(debugger: &Debugger, outcomes: &Outcomes) -> Vec<String> {
     let rows = (0..outcomes.runs.len()).map(|index| outcome(debugger, outcomes, index));
-    [heading(outcomes)]
-        .into_iter()
-        .chain(rows)
-        .chain(outcomes.incomplete.clone())
-        .collect()
+    [heading(outcomes)].into_iter().chain(rows).chain(outcomes.incomplete.clone()).collect()
 }
 
 pub fn add_outcomes(object: &mut Value, debugger: &Debugger, outcomes: &Outcomes) {
@@ -94,10 +75,6 @@ pub fn add_outcomes(object: &mut Value, debugger: &Debugger, outcomes: &Outcomes
     object["outcomes"] = outcomes.runs.iter().filter_map(one).collect();
     object["configurations"] = outcomes.configurations.into();
     object["transitions"] = outcomes.transitions.into();
-    object["endless"] = outcomes
-        .runs
-        .iter()
-        .any(|(ending, _)| ending.is_none())
-        .into();
+    object["endless"] = outcomes.runs.iter().any(|(ending, _)| ending.is_none()).into();
     object["complete"] = outcomes.incomplete.is_none().into();
 }

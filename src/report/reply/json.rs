@@ -19,11 +19,8 @@ pub fn line(debugger: &mut Debugger, command: &str, reply: Result<Reply, Refused
         "branch": debugger.branch(),
     });
     if debugger.loaded().has_own_rules() {
-        let whole = formula::whole(
-            debugger.at(),
-            debugger.loaded().program.has_store(),
-            Print::JSON,
-        );
+        let whole =
+            formula::whole(debugger.at(), debugger.loaded().program.has_store(), Print::JSON);
         object["configuration"] = whole.iter().map(Piece::text).collect::<String>().into();
     }
     if debugger.line().is_some() {
@@ -52,16 +49,13 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
                 Stop::Watch(_) => "watch",
                 Stop::Breach => "annotation",
                 Stop::Interrupted | Stop::NeedsInput => "interrupted",
-                Stop::End => debugger
-                    .history()
-                    .outcome()
-                    .map_or("step", |ended| ended.end.status()),
+                Stop::End => {
+                    debugger.history().outcome().map_or("step", |ended| ended.end.status())
+                }
             }
             .into();
-            if let Some(breach) = debugger
-                .history()
-                .breach()
-                .filter(|it| it.step == debugger.step())
+            if let Some(breach) =
+                debugger.history().breach().filter(|it| it.step == debugger.step())
             {
                 object["warning"] =
                     crate::report::outcome::breach_json(&debugger.loaded().source, breach);
@@ -104,12 +98,7 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         Reply::RuleSets | Reply::Switched(_) => {
             let loaded = debugger.loaded();
             object["rules"] = loaded.options.rules.clone().into();
-            object["rule_sets"] = loaded
-                .language
-                .rule_sets()
-                .iter()
-                .map(|set| set.name)
-                .collect();
+            object["rule_sets"] = loaded.language.rule_sets().iter().map(|set| set.name).collect();
             if let Reply::Switched(lost) = reply {
                 object["lost"] = lost.into();
             }
@@ -164,9 +153,7 @@ fn diff(comparison: &Comparison) -> Value {
             .collect()
     };
     let outcomes = comparison.outcomes.iter().map(|ended| {
-        ended
-            .as_ref()
-            .map(|ended| json!({"status": ended.end.status(), "steps": ended.steps}))
+        ended.as_ref().map(|ended| json!({"status": ended.end.status(), "steps": ended.steps}))
     });
     json!({
         "branches": comparison.branches,

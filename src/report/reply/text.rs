@@ -8,10 +8,7 @@ use crate::semantics::{Bindings, Datum, Goal, Print, grouped};
 use crate::syntax::Source;
 
 pub fn store(store: &Bindings, settings: Settings) -> String {
-    Line::new(settings)
-        .formula(&formula::store(store))
-        .text
-        .clone()
+    Line::new(settings).formula(&formula::store(store)).text.clone()
 }
 
 pub fn lines(
@@ -37,10 +34,7 @@ pub fn lines(
         Reply::Breakpoints => words::breakpoints(debugger),
         Reply::Value(value) => vec![format!(
             "{} = {value}",
-            command
-                .trim()
-                .split_once(char::is_whitespace)
-                .map_or("", |(_, rest)| rest)
+            command.trim().split_once(char::is_whitespace).map_or("", |(_, rest)| rest)
         )],
         Reply::Displays if debugger.displayed().len() == 0 => vec![words::NO_DISPLAYS.to_owned()],
         Reply::Displays => words::displays(debugger),
@@ -48,9 +42,9 @@ pub fn lines(
         Reply::WhyNot(statement, found) if found.is_empty() => {
             vec![causes::not_reached(&debugger.loaded().source, statement)]
         }
-        Reply::WhyNot(_, found) => (found.iter())
-            .flat_map(|cause| causes::lines(debugger, cause, 1))
-            .collect(),
+        Reply::WhyNot(_, found) => {
+            (found.iter()).flat_map(|cause| causes::lines(debugger, cause, 1)).collect()
+        }
         Reply::WhyNotRule(_, reason) => vec![reason],
         Reply::RuleSets => words::rule_sets(debugger),
         Reply::Switched(lost) => vec![words::switched(debugger, &lost)],
@@ -59,10 +53,7 @@ pub fn lines(
         Reply::Branches => words::branches(debugger),
         Reply::Choices => choices::choices(debugger),
         Reply::Chosen(stop) => {
-            return vec![
-                plain(&words::branched(debugger)),
-                position(debugger, stop, settings),
-            ];
+            return vec![plain(&words::branched(debugger)), position(debugger, stop, settings)];
         }
         Reply::Outcomes(outcomes) => choices::outcomes(debugger, &outcomes),
         Reply::Diff(comparison) => words::comparison(debugger, &comparison),
@@ -77,10 +68,9 @@ pub fn lines(
                 format!("{:<26} {does}", format!("{name} {arguments}"))
             })
             .collect(),
-        Reply::Effect(Effect::Export { file, .. }) => vec![format!(
-            "wrote steps 0 to {} to {file}",
-            grouped(debugger.step())
-        )],
+        Reply::Effect(Effect::Export { file, .. }) => {
+            vec![format!("wrote steps 0 to {} to {file}", grouped(debugger.step()))]
+        }
         Reply::Effect(_) => Vec::new(),
     };
     lines.iter().map(plain).collect()
@@ -88,12 +78,7 @@ pub fn lines(
 
 fn position(debugger: &mut Debugger, stop: Stop, settings: Settings) -> String {
     let mut parts: Vec<String> = vec![format!("step {}", grouped(debugger.step()))];
-    parts.extend(
-        debugger
-            .at()
-            .span()
-            .map(|span| debugger.loaded().source.line_name(span.start)),
-    );
+    parts.extend(debugger.at().span().map(|span| debugger.loaded().source.line_name(span.start)));
     parts.extend(words::stop(debugger, stop));
     if let Some(ended) = debugger
         .history()
@@ -106,31 +91,25 @@ fn position(debugger: &mut Debugger, stop: Stop, settings: Settings) -> String {
     }
     let has_store: bool = debugger.loaded().program.has_store();
     let mut line = Line::new(settings);
-    line.plain(&parts.join(", "))
-        .plain("  ")
-        .formula(&formula::whole(debugger.at(), has_store, Print::SCREEN));
+    line.plain(&parts.join(", ")).plain("  ").formula(&formula::whole(
+        debugger.at(),
+        has_store,
+        Print::SCREEN,
+    ));
     line.text
 }
 
 fn loop_table(source: &Source, table: &LoopTable) -> Vec<String> {
-    let heading = [
-        "iteration".to_owned(),
-        "step".to_owned(),
-        words::excerpt(source, table.condition),
-    ];
+    let heading =
+        ["iteration".to_owned(), "step".to_owned(), words::excerpt(source, table.condition)];
     let mut rows: Vec<Vec<String>> = vec![
-        heading
-            .into_iter()
-            .chain(table.columns.iter().map(|name| name.to_string()))
-            .collect(),
+        heading.into_iter().chain(table.columns.iter().map(|name| name.to_string())).collect(),
     ];
     for row in &table.rows {
         let cells = [
             grouped(row.iteration),
             grouped(row.step),
-            row.condition
-                .as_ref()
-                .map_or("?".to_owned(), |value| value.brief()),
+            row.condition.as_ref().map_or("?".to_owned(), |value| value.brief()),
         ];
         rows.push(
             cells
@@ -168,10 +147,7 @@ fn derivation(debugger: &mut Debugger, goal: &Goal, indent: &str) -> Vec<String>
     )];
     if indent.is_empty() {
         lines.extend(
-            expansion
-                .premises
-                .iter()
-                .flat_map(|premise| derivation(debugger, &premise.goal, "  ")),
+            expansion.premises.iter().flat_map(|premise| derivation(debugger, &premise.goal, "  ")),
         );
     }
     lines

@@ -16,49 +16,30 @@ pub fn ending(end: &End) -> String {
 
 /// Why a move stopped, where that is not plain to see.
 pub fn stop(debugger: &mut Debugger, stop: Stop) -> Option<String> {
-    if let Some(breach) = debugger
-        .history()
-        .breach()
-        .filter(|it| it.step == debugger.step())
-    {
-        let values: String = breach
-            .warning
-            .hint
-            .iter()
-            .map(|hint| format!(": {hint}"))
-            .collect();
+    if let Some(breach) = debugger.history().breach().filter(|it| it.step == debugger.step()) {
+        let values: String = breach.warning.hint.iter().map(|hint| format!(": {hint}")).collect();
         return Some(format!("{}{values}", breach.warning.message));
     }
     let (Stop::Breakpoint(id) | Stop::Watch(id)) = stop else {
         return (stop == Stop::Interrupted).then(|| "interrupted".to_owned());
     };
-    let breakpoint = debugger
-        .breakpoints()
-        .iter()
-        .find(|breakpoint| breakpoint.id == id)?
-        .clone();
+    let breakpoint = debugger.breakpoints().iter().find(|breakpoint| breakpoint.id == id)?.clone();
     let Some(place) = breakpoint.watched() else {
         return Some(format!("breakpoint {id}: {}", breakpoint.command()));
     };
     let [old, new] = [debugger.step() - 1, debugger.step()]
         .map(|step| shown(debugger.value_at(place, step).as_ref()));
     if old == new {
-        return Some(format!(
-            "watch {id}: {place} changed, in a part too far in to show"
-        ));
+        return Some(format!("watch {id}: {place} changed, in a part too far in to show"));
     }
     let [old, new] = around_difference([old, new]);
     let step: u64 = debugger.step();
-    let write: Option<Span> = debugger
-        .last_write()
-        .filter(|write| write.step == step)
-        .and_then(|write| write.span);
+    let write: Option<Span> =
+        debugger.last_write().filter(|write| write.step == step).and_then(|write| write.span);
     let line: String = write.map_or(String::new(), |span| {
         format!(" ({})", debugger.loaded().source.line_name(span.start))
     });
-    Some(format!(
-        "watch {id}: {place} went from {old} to {new}{line}"
-    ))
+    Some(format!("watch {id}: {place} went from {old} to {new}{line}"))
 }
 
 /// Of two long texts, the stretch in which they start to differ.
@@ -80,18 +61,11 @@ pub fn shown(value: Option<&Datum>) -> String {
 }
 
 pub fn added(debugger: &Debugger, id: usize) -> String {
-    let found = debugger
-        .breakpoints()
-        .iter()
-        .find(|breakpoint| breakpoint.id == id);
+    let found = debugger.breakpoints().iter().find(|breakpoint| breakpoint.id == id);
     found.map_or(String::new(), |breakpoint| {
         format!(
             "{} {id}: {}",
-            if breakpoint.watched().is_some() {
-                "watch"
-            } else {
-                "breakpoint"
-            },
+            if breakpoint.watched().is_some() { "watch" } else { "breakpoint" },
             breakpoint.command()
         )
     })
@@ -112,39 +86,20 @@ pub fn breakpoints(debugger: &Debugger) -> Vec<String> {
 }
 
 pub fn branched(debugger: &Debugger) -> String {
-    format!(
-        "branch {}: {}",
-        debugger.branch(),
-        debugger.branch_descriptions()[debugger.branch()]
-    )
+    format!("branch {}: {}", debugger.branch(), debugger.branch_descriptions()[debugger.branch()])
 }
 
 pub fn branches(debugger: &Debugger) -> Vec<String> {
     let line = |(index, description): (usize, String)| {
-        format!(
-            "{} {index}  {description}",
-            if index == debugger.branch() {
-                '▶'
-            } else {
-                ' '
-            }
-        )
+        format!("{} {index}  {description}", if index == debugger.branch() { '▶' } else { ' ' })
     };
-    debugger
-        .branch_descriptions()
-        .into_iter()
-        .enumerate()
-        .map(line)
-        .collect()
+    debugger.branch_descriptions().into_iter().enumerate().map(line).collect()
 }
 
 /// A stretch of the source on one short line.
 pub fn excerpt(source: &Source, span: Span) -> String {
     const MOST_CHARACTERS: usize = 60;
-    let words = source
-        .slice(span)
-        .split_whitespace()
-        .flat_map(|word| word.chars().chain([' ']));
+    let words = source.slice(span).split_whitespace().flat_map(|word| word.chars().chain([' ']));
     let mut text: Vec<char> = words.take(MOST_CHARACTERS + 2).collect();
     text.pop();
     if text.len() > MOST_CHARACTERS {
@@ -167,19 +122,13 @@ pub fn displays(debugger: &Debugger) -> Vec<String> {
 pub fn rule_sets(debugger: &Debugger) -> Vec<String> {
     let (language, chosen) = (debugger.loaded().language, &debugger.loaded().options.rules);
     let row = |name: &str, description: &str, is_chosen: bool| {
-        vec![
-            format!("{} {name}", if is_chosen { '▶' } else { ' ' }),
-            description.to_owned(),
-        ]
+        vec![format!("{} {name}", if is_chosen { '▶' } else { ' ' }), description.to_owned()]
     };
     let own: String = format!("{}'s own rules", language.title());
     let others = (language.rule_sets().iter())
         .map(|set| row(set.name, set.description, chosen.contains(&set.name)));
     columns(
-        &[row("default", &own, chosen.is_empty())]
-            .into_iter()
-            .chain(others)
-            .collect::<Vec<_>>(),
+        &[row("default", &own, chosen.is_empty())].into_iter().chain(others).collect::<Vec<_>>(),
     )
 }
 
@@ -188,10 +137,7 @@ pub fn switched(debugger: &Debugger, lost: &[String]) -> String {
         [] => "default".to_owned(),
         names => names.join(", "),
     };
-    format!(
-        "started again under the {rules} rules{}",
-        no_place_for(lost)
-    )
+    format!("started again under the {rules} rules{}", no_place_for(lost))
 }
 
 /// Ends a sentence about a program that was loaded again.
@@ -203,22 +149,10 @@ pub fn no_place_for(lost: &[String]) -> String {
 }
 
 pub fn comparison(debugger: &Debugger, comparison: &Comparison) -> Vec<String> {
-    let Comparison {
-        branches,
-        parted,
-        steps,
-        now,
-        outcomes,
-        at_end,
-    } = comparison;
+    let Comparison { branches, parted, steps, now, outcomes, at_end } = comparison;
     let mut lines: Vec<String> = branches
         .iter()
-        .map(|&index| {
-            format!(
-                "Branch {index} is {}.",
-                debugger.branch_descriptions()[index]
-            )
-        })
+        .map(|&index| format!("Branch {index} is {}.", debugger.branch_descriptions()[index]))
         .collect();
     lines.push(parted.map_or("They never part.".to_owned(), |step| {
         format!("They part at step {}.", grouped(step))
@@ -240,18 +174,14 @@ pub fn comparison(debugger: &Debugger, comparison: &Comparison) -> Vec<String> {
             .collect(),
     };
     let end = |outcome: &Option<Outcome>| match outcome {
-        Some(Outcome {
-            steps,
-            end: End::StepLimit,
-        }) => format!("not reached in {} steps", grouped(*steps)),
+        Some(Outcome { steps, end: End::StepLimit }) => {
+            format!("not reached in {} steps", grouped(*steps))
+        }
         Some(Outcome { steps, end }) => format!("{} at step {}", ending(end), grouped(*steps)),
         None => "not known yet".to_owned(),
     };
     let mut rows: Vec<Vec<String>> = vec![row("", branches.map(|index| format!("branch {index}")))];
-    rows.push(row(
-        "Now",
-        steps.map(|step| format!("step {}", grouped(step))),
-    ));
+    rows.push(row("Now", steps.map(|step| format!("step {}", grouped(step)))));
     rows.extend(variables(now));
     rows.push(row("At the end", [end(&outcomes[0]), end(&outcomes[1])]));
     if let Some(at_end) = at_end {
@@ -266,38 +196,20 @@ pub fn columns(rows: &[Vec<String>]) -> Vec<String> {
     use unicode_width::UnicodeWidthStr;
     let count: usize = rows.first().map_or(0, Vec::len);
     let widths: Vec<usize> = (0..count)
-        .map(|column| {
-            rows.iter()
-                .map(|row| row[column].width())
-                .max()
-                .unwrap_or(0)
-        })
+        .map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0))
         .collect();
     let padded = |(cell, width): (&String, &usize)| {
         format!("{cell}{}", " ".repeat(width + 3 - cell.width()))
     };
     rows.iter()
-        .map(|row| {
-            row.iter()
-                .zip(&widths)
-                .map(padded)
-                .collect::<String>()
-                .trim_end()
-                .to_owned()
-        })
+        .map(|row| row.iter().zip(&widths).map(padded).collect::<String>().trim_end().to_owned())
         .collect()
 }
 
 /// The arrow of the language's big steps. Terminal fonts lack the long double one.
 pub fn big_arrow(debugger: &Debugger) -> char {
     let loaded = debugger.loaded();
-    if loaded
-        .language
-        .figure(&loaded.options)
-        .big_step
-        .judgement
-        .contains('⟹')
-    {
+    if loaded.language.figure(&loaded.options).big_step.judgement.contains('⟹') {
         '⇒'
     } else {
         '⇓'

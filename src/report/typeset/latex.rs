@@ -6,11 +6,7 @@ pub struct Latex;
 
 impl Markup for Latex {
     fn preamble(&self, fragment: bool, has_proofs: bool) -> String {
-        let packages: &str = if has_proofs {
-            "amssymb,ebproof"
-        } else {
-            "amssymb"
-        };
+        let packages: &str = if has_proofs { "amssymb,ebproof" } else { "amssymb" };
         if fragment {
             let packages: String = packages.replace(',', " and ");
             return format!("% Needs {packages}.\n\\begingroup\\frenchspacing\n");
@@ -25,11 +21,7 @@ impl Markup for Latex {
     }
 
     fn ending(&self, fragment: bool) -> &'static str {
-        if fragment {
-            "\\endgroup\n"
-        } else {
-            "\\end{document}\n"
-        }
+        if fragment { "\\endgroup\n" } else { "\\end{document}\n" }
     }
 
     fn line_width(&self, fragment: bool) -> usize {

@@ -27,10 +27,7 @@ pub fn text(character: char) -> String {
         (_, Some(command), _) => format!("${command}$"),
         (_, _, Some(plain)) => format!("$_{{{plain}}}$"),
         _ if is_missing(character) => {
-            format!(
-                "{{\\normalfont\\scriptsize\\ttfamily[U+{:04X}]}}",
-                character as u32
-            )
+            format!("{{\\normalfont\\scriptsize\\ttfamily[U+{:04X}]}}", character as u32)
         }
         _ => character.to_string(),
     }

@@ -16,22 +16,14 @@ use std::io::{self, Write};
 /// A tree that fits on a page. Each judgement is a list of lines.
 pub enum Proof {
     Leaf(Vec<Formula>),
-    Inference {
-        label: String,
-        premises: Vec<Proof>,
-        conclusion: Vec<Formula>,
-    },
+    Inference { label: String, premises: Vec<Proof>, conclusion: Vec<Formula> },
 }
 
 impl Proof {
     pub fn pieces(&self) -> Vec<&Piece> {
         let (lines, premises): (&[Formula], &[Proof]) = match self {
             Proof::Leaf(lines) => (lines, &[]),
-            Proof::Inference {
-                premises,
-                conclusion,
-                ..
-            } => (conclusion, premises),
+            Proof::Inference { premises, conclusion, .. } => (conclusion, premises),
         };
         let above = premises.iter().flat_map(Proof::pieces);
         lines.iter().flatten().chain(above).collect()
@@ -143,11 +135,7 @@ impl Page {
     ) -> io::Result<()> {
         let is_short: bool = !rules.is_empty() && label_width(rules) + 4 * EM < self.width();
         let [arrow, rules] = [arrow, rules].map(|text| self.word(Face::Prose, text));
-        let rules: String = if is_short {
-            self.markup.unbroken(&rules)
-        } else {
-            rules
-        };
+        let rules: String = if is_short { self.markup.unbroken(&rules) } else { rules };
         let body: String = self.set(configuration);
         writeln!(out, "{}", self.markup.entry(2, &arrow, &body, &rules))
     }
@@ -178,11 +166,7 @@ impl Page {
         }
         lines.iter().enumerate().try_for_each(|(index, line)| {
             let lead: &str = if index == 0 { "where" } else { "" };
-            writeln!(
-                out,
-                "{}",
-                self.markup.entry(INDENT, lead, &self.set(line), "")
-            )
+            writeln!(out, "{}", self.markup.entry(INDENT, lead, &self.set(line), ""))
         })
     }
 
@@ -214,15 +198,10 @@ impl Page {
         };
         match proof {
             Proof::Leaf(lines) => self.markup.hypothesis(&judgement(lines)),
-            Proof::Inference {
-                label,
-                premises,
-                conclusion,
-            } => {
+            Proof::Inference { label, premises, conclusion } => {
                 let premises: Vec<String> = premises.iter().map(|it| self.tree(it)).collect();
                 let label: String = self.word(Face::Prose, label);
-                self.markup
-                    .inference(&label, &premises, &judgement(conclusion))
+                self.markup.inference(&label, &premises, &judgement(conclusion))
             }
         }
     }
@@ -244,11 +223,7 @@ impl Page {
                     text.push('~')
                 }
                 Piece::Word(Class::Location(_), word) if word.starts_with('ℓ') => {
-                    text.push_str(
-                        &self
-                            .markup
-                            .metavariable('ℓ', word.trim_start_matches('ℓ'), 0),
-                    );
+                    text.push_str(&self.markup.metavariable('ℓ', word.trim_start_matches('ℓ'), 0));
                 }
                 Piece::Word(class, word) => text.push_str(&self.word(Face::of(*class), word)),
                 Piece::Code(quoted) => {
@@ -279,9 +254,7 @@ impl Page {
         if text.split(' ').all(|word| word.chars().count() <= LONGEST) {
             // A long text goes a few words at a time, to keep the lines of the markup short.
             let words: Vec<&str> = text.split_inclusive(' ').collect();
-            let parts = words
-                .chunks(40)
-                .map(|part| self.markup.word(face, &part.concat()));
+            let parts = words.chunks(40).map(|part| self.markup.word(face, &part.concat()));
             return parts.collect::<Vec<String>>().join(self.markup.joint());
         }
         let characters: Vec<char> = text.chars().collect();
@@ -292,9 +265,7 @@ impl Page {
 
     fn meta(self, name: &str) -> String {
         let subscript: String = name.chars().filter_map(lowered).collect();
-        let primes = name
-            .chars()
-            .filter_map(|mark| "′″‴".chars().position(|it| it == mark));
+        let primes = name.chars().filter_map(|mark| "′″‴".chars().position(|it| it == mark));
         let root: &str =
             name.trim_end_matches(|mark| lowered(mark).is_some() || "′″‴".contains(mark));
         // Of a root of several letters, the last bears the marks.
@@ -303,8 +274,7 @@ impl Page {
             return self.word(Face::Italic, name);
         }
         let marked: String =
-            self.markup
-                .metavariable(letter, &subscript, primes.map(|index| index + 1).sum());
+            self.markup.metavariable(letter, &subscript, primes.map(|index| index + 1).sum());
         self.word(Face::Italic, &root[..at]) + &marked
     }
 }

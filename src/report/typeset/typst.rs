@@ -19,11 +19,7 @@ const ENTRY: &str = "#let entry(indent, lead, body, rules) = block(spacing: 0.9e
 impl Markup for Typst {
     fn preamble(&self, fragment: bool, has_proofs: bool) -> String {
         let page: &str = if fragment { "" } else { PAGE };
-        let proofs: &str = if has_proofs {
-            include_str!("proofs.typ")
-        } else {
-            ""
-        };
+        let proofs: &str = if has_proofs { include_str!("proofs.typ") } else { "" };
         format!("{page}{ENTRY}{proofs}\n")
     }
 
@@ -79,10 +75,7 @@ impl Markup for Typst {
     }
 
     fn underline(&self) -> [&'static str; 2] {
-        [
-            "#box(stroke: (bottom: 0.4pt), outset: (bottom: 0.3em))[",
-            "];",
-        ]
+        ["#box(stroke: (bottom: 0.4pt), outset: (bottom: 0.3em))[", "];"]
     }
 
     /// `entry` keeps a label in one piece wherever it can.
@@ -130,9 +123,6 @@ impl Markup for Typst {
     fn gallery(&self, trees: &[String]) -> String {
         let padded =
             |tree: &String| format!("#box(inset: (x: 0.8em, y: 0.4em), prooftree({tree}))\n");
-        format!(
-            "#align(center)[\n{}]",
-            trees.iter().map(padded).collect::<String>()
-        )
+        format!("#align(center)[\n{}]", trees.iter().map(padded).collect::<String>())
     }
 }

@@ -22,11 +22,7 @@ impl OutputPane {
         loop {
             let from: usize = self.length.saturating_sub(bytes);
             let text: String = at.output(from).unwrap_or_default();
-            self.length = if text.is_empty() {
-                from / 2
-            } else {
-                from + text.len()
-            };
+            self.length = if text.is_empty() { from / 2 } else { from + text.len() };
             if from == 0 || text.len() >= bytes {
                 return (text, from == 0);
             }
@@ -54,10 +50,7 @@ impl OutputPane {
         let mut frame: Frame = scene.frame(Pane::Output, "Output");
         frame.footer = text::more(theme, has_more, self.offset > 0);
         frame.draw(theme, area, buffer);
-        rows.extend(
-            tail.is_empty()
-                .then(|| theme.span("none yet", theme::FAINT).into()),
-        );
+        rows.extend(tail.is_empty().then(|| theme.span("none yet", theme::FAINT).into()));
         text::paint(buffer, inside, rows);
     }
 }

@@ -45,29 +45,23 @@ impl RulePane {
             height: usize::from(inside.height),
         };
         let prose = |words: &str, style: Style| text::wrapped(theme, words, style, room.width);
-        let choices: Vec<Choice> = scene.debugger.choices(Print {
-            budget: 16,
-            ..Print::LINE
-        });
+        let choices: Vec<Choice> = scene.debugger.choices(Print { budget: 16, ..Print::LINE });
         let cut_short = scene
             .debugger
             .ending()
             .filter(|ended| matches!(ended.end, End::Endless(_) | End::StepLimit | End::Limit(_)));
         let (detail, mut rows) = match (&scene.status, cut_short) {
-            (_, Some(ended)) => (
-                theme.span(ended.end.status(), theme::BAD),
-                room.cut_short(scene, ended),
-            ),
+            (_, Some(ended)) => {
+                (theme.span(ended.end.status(), theme::BAD), room.cut_short(scene, ended))
+            }
             (Status::Finished(value), _) => {
                 let what: &str = if scene.has_finished_statements {
                     "The program has finished"
                 } else {
                     "The term is a value"
                 };
-                let mut rows: Vec<Row> = prose(
-                    &format!("{what}, after {}.", counted(at.step(), "step")),
-                    theme::PLAIN,
-                );
+                let mut rows: Vec<Row> =
+                    prose(&format!("{what}, after {}.", counted(at.step(), "step")), theme::PLAIN);
                 if scene.has_finished_statements && *value != Datum::Nothing {
                     let remark = "Its results are in the store. The term is only the value that these rules give a statement.";
                     rows.extend(prose(remark, theme::FAINT));
@@ -75,16 +69,12 @@ impl RulePane {
                 (theme.span("none applies", theme::GOOD), rows)
             }
             (Status::Stuck(stuck), _) => (theme.span("stuck", theme::BAD), room.stuck(at, stuck)),
-            (Status::Limit(limit), _) => (
-                theme.span("limit", theme::BAD),
-                prose(&limit.message, theme::BAD),
-            ),
+            (Status::Limit(limit), _) => {
+                (theme.span("limit", theme::BAD), prose(&limit.message, theme::BAD))
+            }
             (Status::NeedsInput, _) => (
                 theme.span("waiting", theme::WARNING),
-                prose(
-                    "The next step reads a number. Step to type it.",
-                    theme::PLAIN,
-                ),
+                prose("The next step reads a number. Step to type it.", theme::PLAIN),
             ),
             (Status::Running, _) if !choices.is_empty() => {
                 let mut rows: Vec<Row> = room.choices(&choices);
@@ -92,10 +82,7 @@ impl RulePane {
                 let height: usize = room.height.saturating_sub(rows.len() + 1).max(3);
                 rows.extend((rows.len() + height < room.height).then(Row::default));
                 rows.extend(Room { height, ..room }.step(at, self.top));
-                (
-                    theme.span(counted(choices.len() as u64, "choice"), theme::HEADING),
-                    rows,
-                )
+                (theme.span(counted(choices.len() as u64, "choice"), theme::HEADING), rows)
             }
             (Status::Running, _) => (
                 theme.span(at.rule().map_or("", |rule| rule.name), theme::HEADING),
@@ -116,9 +103,7 @@ fn levels(tree: &Derivation) -> Vec<&Derivation> {
     let is_step = |node: &&Derivation| node.judgement.arrow == Arrow::Small;
     let mut levels: Vec<&Derivation> = std::iter::successors(Some(tree), |level| {
         let mut steps = level.premises.iter().filter(is_step);
-        steps
-            .next()
-            .filter(|_| is_step(level) && steps.next().is_none())
+        steps.next().filter(|_| is_step(level) && steps.next().is_none())
     })
     .collect();
     levels.reverse();
@@ -128,16 +113,11 @@ fn levels(tree: &Derivation) -> Vec<&Derivation> {
 impl Room {
     fn choices(self, choices: &[Choice]) -> Vec<Row> {
         let theme: Theme = self.theme;
-        let widest: usize = choices
-            .iter()
-            .map(|it| it.rule.name.chars().count())
-            .max()
-            .unwrap_or(0);
+        let widest: usize =
+            choices.iter().map(|it| it.rule.name.chars().count()).max().unwrap_or(0);
         let row = |(index, choice): (usize, &Choice)| {
             let mark: char = if choice.is_taken { '▶' } else { ' ' };
-            let mut row: Row = theme
-                .span(format!("{mark} {} ", index + 1), theme::POINTER)
-                .into();
+            let mut row: Row = theme.span(format!("{mark} {} ", index + 1), theme::POINTER).into();
             row.push_span(theme.span(format!("{:widest$}  ", choice.rule.name), theme::ACCENT));
             row.spans.extend(text::term(theme, &choice.redex).spans);
             row.push_span(theme.span(" → ", theme::POINTER));
@@ -186,12 +166,8 @@ impl Room {
             row.push_span(asked);
             row
         });
-        let mut rows: Vec<Row> = self.inference(
-            above,
-            stuck.rule,
-            vec![conclusion.unwrap_or_default()],
-            theme::HEADING,
-        );
+        let mut rows: Vec<Row> =
+            self.inference(above, stuck.rule, vec![conclusion.unwrap_or_default()], theme::HEADING);
         let mut words: Vec<Row> = text::wrapped(theme, &stuck.message, theme::STRONG, self.width);
         words.extend(text::wrapped(
             theme,
@@ -209,24 +185,13 @@ impl Room {
 
     /// A line for each premise, without its own derivation.
     fn premises(self, node: &Derivation) -> Vec<Row> {
-        let held = node
-            .premises
-            .iter()
-            .filter(|premise| premise.complete)
-            .map(|premise| {
-                let sides: [Phrase; 3] = sides(&premise.judgement);
-                Phrase::new(move |print| Doc::spaced(sides.iter().map(|side| side.doc(print))))
-            });
-        let (leading, trailing) = node
-            .conditions
-            .split_at(node.leading.min(node.conditions.len()));
-        let all = leading
-            .iter()
-            .cloned()
-            .chain(held)
-            .chain(trailing.iter().cloned());
-        all.map(|phrase| self.one_line(&phrase, self.width))
-            .collect()
+        let held = node.premises.iter().filter(|premise| premise.complete).map(|premise| {
+            let sides: [Phrase; 3] = sides(&premise.judgement);
+            Phrase::new(move |print| Doc::spaced(sides.iter().map(|side| side.doc(print))))
+        });
+        let (leading, trailing) = node.conditions.split_at(node.leading.min(node.conditions.len()));
+        let all = leading.iter().cloned().chain(held).chain(trailing.iter().cloned());
+        all.map(|phrase| self.one_line(&phrase, self.width)).collect()
     }
 
     /// The axiom, then as many context rules as there is room for, then the names of the rest.
@@ -247,12 +212,7 @@ impl Room {
         let mut rows: Vec<Row> = self.inference(
             conditions,
             axiom.rule,
-            self.judgement(
-                &axiom.judgement,
-                most_rows,
-                &[400, 80, 40, 24, 16, 12, 9, 7, 5, 3],
-            )
-            .0,
+            self.judgement(&axiom.judgement, most_rows, &[400, 80, 40, 24, 16, 12, 9, 7, 5, 3]).0,
             theme::HEADING,
         );
         for level in &levels[1..] {
@@ -312,12 +272,7 @@ impl Room {
         } else {
             format!("  if {}", conditions.join(" and "))
         };
-        text::wrapped(
-            self.theme,
-            &format!("{}{when}", rule.conclusion),
-            theme::FAINT,
-            self.width,
-        )
+        text::wrapped(self.theme, &format!("{}{when}", rule.conclusion), theme::FAINT, self.width)
     }
 
     fn inference(
@@ -336,10 +291,7 @@ impl Room {
         let centred = |rows: Vec<Row>| {
             let indent: usize = bar.saturating_sub(widest(&rows)) / 2;
             rows.into_iter().map(move |row| {
-                [text::spaces(indent)]
-                    .into_iter()
-                    .chain(row.spans)
-                    .collect::<Row>()
+                [text::spaces(indent)].into_iter().chain(row.spans).collect::<Row>()
             })
         };
         let line: Row = vec![self.theme.span("─".repeat(bar), theme::BORDER), name].into();
@@ -347,20 +299,10 @@ impl Room {
     }
 
     fn one_line(self, phrase: &Phrase, width: usize) -> Row {
-        let rows = [80, 24, 9].map(|budget| {
-            text::term(
-                self.theme,
-                &phrase.doc(Print {
-                    budget,
-                    ..Print::LINE
-                }),
-            )
-        });
+        let rows = [80, 24, 9]
+            .map(|budget| text::term(self.theme, &phrase.doc(Print { budget, ..Print::LINE })));
         text::clipped(
-            rows.iter()
-                .find(|row| row.width() <= width)
-                .unwrap_or(&rows[2])
-                .clone(),
+            rows.iter().find(|row| row.width() <= width).unwrap_or(&rows[2]).clone(),
             width,
         )
     }
@@ -373,15 +315,10 @@ impl Room {
         budgets: &[usize],
     ) -> (Vec<Row>, bool) {
         let [left, arrow, right] = sides(judgement);
-        let arrow = self
-            .theme
-            .span(format!("{} ", arrow.doc(Print::LINE)), theme::POINTER);
+        let arrow = self.theme.span(format!("{} ", arrow.doc(Print::LINE)), theme::POINTER);
         let mut rows: Vec<Row> = Vec::new();
         for &budget in budgets {
-            let print = Print {
-                budget,
-                ..Print::LINE
-            };
+            let print = Print { budget, ..Print::LINE };
             let (term, result) = (left.doc(print), right.doc(print));
             let mut line: Row = text::term(self.theme, &term);
             line.spans.extend(
@@ -400,11 +337,7 @@ impl Room {
                     vec![line]
                 } else {
                     let lead = |index: usize| {
-                        if index == 0 {
-                            arrow.clone()
-                        } else {
-                            text::spaces(arrow.width())
-                        }
+                        if index == 0 { arrow.clone() } else { text::spaces(arrow.width()) }
                     };
                     let results = lines(&result, self.width.saturating_sub(arrow.width()).max(1))
                         .into_iter()
@@ -431,30 +364,21 @@ fn sides(judgement: &Judgement) -> [Phrase; 3] {
     }
     let whole: Judgement = judgement.clone();
     let arrow = Doc::of(Class::Punctuation, judgement.arrow.sign());
-    [
-        judgement.term.clone(),
-        arrow.into(),
-        Phrase::new(move |print| result(&whole, print)),
-    ]
+    [judgement.term.clone(), arrow.into(), Phrase::new(move |print| result(&whole, print))]
 }
 
 /// The right of the arrow, with the store if the step changes it or leaves nothing else.
 fn result(judgement: &Judgement, print: Print) -> Doc {
-    let mut doc: Doc = judgement
-        .result
-        .as_ref()
-        .map(|result| result.doc(print))
-        .unwrap_or_default();
-    let written = judgement
-        .before
-        .as_ref()
-        .zip(judgement.after.as_ref())
-        .and_then(|(before, after)| match before.diff(after).next()? {
-            DiffItem::Add(name, value)
-            | DiffItem::Update {
-                new: (name, value), ..
-            } => Some((name, value)),
-            DiffItem::Remove(..) => None,
+    let mut doc: Doc =
+        judgement.result.as_ref().map(|result| result.doc(print)).unwrap_or_default();
+    let written =
+        judgement.before.as_ref().zip(judgement.after.as_ref()).and_then(|(before, after)| {
+            match before.diff(after).next()? {
+                DiffItem::Add(name, value) | DiffItem::Update { new: (name, value), .. } => {
+                    Some((name, value))
+                }
+                DiffItem::Remove(..) => None,
+            }
         });
     if written.is_some() && judgement.result.is_some() {
         doc.word(Class::Punctuation, ",").space();

@@ -120,9 +120,7 @@ impl SourcePane {
     }
 
     fn line_of(&self, span: Span) -> usize {
-        self.source()
-            .line_of(span.start)
-            .min(self.source().line_count())
+        self.source().line_of(span.start).min(self.source().line_count())
     }
 
     pub fn rows_wanted(&self) -> usize {
@@ -130,9 +128,7 @@ impl SourcePane {
         const USUAL_WIDTH: usize = 36;
         let rows_of = |file: &Source| -> usize {
             let lines = (1..=file.line_count().min(200)).map(|line| file.line_span(line));
-            lines
-                .map(|line| line.range().len().div_ceil(USUAL_WIDTH).max(1))
-                .sum()
+            lines.map(|line| line.range().len().div_ceil(USUAL_WIDTH).max(1)).sum()
         };
         // The panes keep their sizes when the run goes into another file.
         self.whole.files().take(16).map(rows_of).max().unwrap_or(1)
@@ -146,22 +142,13 @@ impl SourcePane {
     }
 
     pub fn scroll(&mut self, by: isize, redex_line: Option<usize>) {
-        let from: usize = self
-            .cursor
-            .or(self.error_line())
-            .or(redex_line)
-            .unwrap_or(self.top);
-        self.cursor = Some(
-            from.saturating_add_signed(by)
-                .clamp(1, self.source().line_count()),
-        );
+        let from: usize = self.cursor.or(self.error_line()).or(redex_line).unwrap_or(self.top);
+        self.cursor = Some(from.saturating_add_signed(by).clamp(1, self.source().line_count()));
     }
 
     /// Returns the line if the click was in its margin.
     pub fn click(&mut self, position: Position) -> Option<usize> {
-        let line: usize = *self
-            .lines
-            .get(usize::from(position.y.checked_sub(self.area.y)?))?;
+        let line: usize = *self.lines.get(usize::from(position.y.checked_sub(self.area.y)?))?;
         if usize::from(position.x.saturating_sub(self.area.x)) < self.margin() {
             return Some(line);
         }
@@ -188,17 +175,11 @@ impl SourcePane {
         if self.error.is_none() && self.file != file {
             (self.file, self.top, self.cursor) = (file, 1, None);
         }
-        (self.colours.entry(self.file)).or_insert_with(|| {
-            debugger
-                .loaded()
-                .language
-                .highlight(self.whole.file(self.file))
-        });
+        (self.colours.entry(self.file))
+            .or_insert_with(|| debugger.loaded().language.highlight(self.whole.file(self.file)));
         let stalled: Option<Diagnostic> = stalled_loop(debugger.loaded(), debugger.at());
         let (width, height) = (
-            usize::from(self.area.width)
-                .saturating_sub(self.margin())
-                .max(2),
+            usize::from(self.area.width).saturating_sub(self.margin()).max(2),
             usize::from(self.area.height),
         );
         let mut marks = Marks {
@@ -215,20 +196,11 @@ impl SourcePane {
         if let Some(error) = &self.error {
             let (_, span) = self.whole.locate(error.span);
             (marks.pointer, marks.spans) = (Some(span), vec![(span, theme.stuck())]);
-            let further = self
-                .further_errors
-                .iter()
-                .map(|error| (error.span, error, theme::BAD));
-            marks.notes = [(span, error, theme::BAD)]
-                .into_iter()
-                .chain(further)
-                .collect();
+            let further = self.further_errors.iter().map(|error| (error.span, error, theme::BAD));
+            marks.notes = [(span, error, theme::BAD)].into_iter().chain(further).collect();
         } else {
             let spans: [(Option<Span>, Style); 2] = match &spotlight {
-                Some(it) => [
-                    (it.passed_over, theme::PASSED_OVER),
-                    (it.span, theme.selected()),
-                ],
+                Some(it) => [(it.passed_over, theme::PASSED_OVER), (it.span, theme.selected())],
                 None => [
                     (write.as_ref().map(|(span, _)| *span), theme.written()),
                     (pointer, scene.redex_style()),
@@ -237,9 +209,7 @@ impl SourcePane {
             let here = |(span, style): (Option<Span>, Style)| Some((self.within(span?)?, style));
             marks.spans = spans.into_iter().filter_map(here).collect();
             marks.pointer = pointer.and_then(|span| self.within(span));
-            marks.write = write
-                .clone()
-                .and_then(|(span, left)| Some((self.within(span)?, left)));
+            marks.write = write.clone().and_then(|(span, left)| Some((self.within(span)?, left)));
             marks.parts = spotlight.as_ref().and_then(|it| it.parts.clone());
             marks.notes = debugger
                 .loaded()
@@ -259,11 +229,7 @@ impl SourcePane {
         let count: usize = self.source().line_count();
         let top: usize = self.top_showing(&marks, self.cursor.filter(|_| spotlight.is_none()));
         let rows: Vec<(usize, Row)> = (top..=count)
-            .flat_map(|line| {
-                self.rows(line, &marks)
-                    .into_iter()
-                    .map(move |row| (line, row))
-            })
+            .flat_map(|line| self.rows(line, &marks).into_iter().map(move |row| (line, row)))
             .take(height)
             .collect();
         (self.top, self.lines) = (top, rows.iter().map(|&(line, _)| line).collect());
@@ -283,8 +249,7 @@ impl SourcePane {
             count,
         );
         let is_in_view = |span: Span| {
-            self.within(span)
-                .is_some_and(|span| self.lines.contains(&self.line_of(span)))
+            self.within(span).is_some_and(|span| self.lines.contains(&self.line_of(span)))
         };
         if let Some((span, left)) =
             write.filter(|(span, _)| self.error.is_none() && !is_in_view(*span))
@@ -309,20 +274,14 @@ impl SourcePane {
         };
         let count: usize = self.source().line_count();
         let lines_of = |span: Span| {
-            let last = Span {
-                start: span.end.saturating_sub(1).max(span.start),
-                ..span
-            };
+            let last = Span { start: span.end.saturating_sub(1).max(span.start), ..span };
             [self.line_of(span), self.line_of(last)]
         };
         let mut wanted: Vec<usize> = match cursor {
             Some(line) => vec![line],
             None => {
                 let marked = || marks.spans.iter().rev().map(|&(span, _)| lines_of(span));
-                marked()
-                    .map(|[first, _]| first)
-                    .chain(marked().map(|[_, last]| last))
-                    .collect()
+                marked().map(|[first, _]| first).chain(marked().map(|[_, last]| last)).collect()
             }
         };
         if let (Some(&first), Some(&last)) = (wanted.iter().min(), wanted.iter().max()) {
@@ -374,29 +333,18 @@ impl SourcePane {
             .as_ref()
             .is_some_and(|parts| !touches(parts, whole.moved(self.whole.start_of(self.file))))
         {
-            rows = rows
-                .into_iter()
-                .map(|row| text::restyled(row, theme::DIMMED))
-                .collect();
+            rows = rows.into_iter().map(|row| text::restyled(row, theme::DIMMED)).collect();
         }
-        if let (Some((_, left)), Some(row)) = (
-            marks.write.as_ref().filter(|(span, _)| is_here(span)),
-            rows.last_mut(),
-        ) {
-            let left = theme.span(format!("  {left}"), theme::GOOD);
-            row.spans
-                .extend((row.width() + left.width() <= marks.width).then_some(left));
-        }
-        for (_, note, style) in marks
-            .notes
-            .iter()
-            .filter(|(span, ..)| self.line_of(*span) == line)
-            .take(2)
+        if let (Some((_, left)), Some(row)) =
+            (marks.write.as_ref().filter(|(span, _)| is_here(span)), rows.last_mut())
         {
-            let hint: String = note
-                .hint
-                .as_ref()
-                .map_or(String::new(), |hint| format!(": {hint}"));
+            let left = theme.span(format!("  {left}"), theme::GOOD);
+            row.spans.extend((row.width() + left.width() <= marks.width).then_some(left));
+        }
+        for (_, note, style) in
+            marks.notes.iter().filter(|(span, ..)| self.line_of(*span) == line).take(2)
+        {
+            let hint: String = note.hint.as_ref().map_or(String::new(), |hint| format!(": {hint}"));
             rows.extend(text::wrapped(
                 theme,
                 &format!("▲ {}{hint}", note.message),
@@ -439,9 +387,7 @@ impl SourcePane {
         };
         vec![
             marks.theme.span(breakpoint, theme::BAD),
-            marks
-                .theme
-                .span(if is_pointed { "▶" } else { " " }, theme::POINTER),
+            marks.theme.span(if is_pointed { "▶" } else { " " }, theme::POINTER),
             Run::styled(format!("{line:>0$}", self.margin() - 3), number),
             Run::styled(if is_cut { "…" } else { " " }, theme::FAINT),
         ]

@@ -37,24 +37,17 @@ pub fn rows(app: &App) -> (Row, Option<Row>) {
         last.content = last.content.trim_end().to_owned().into();
     }
     let is_shown: bool = !more.is_empty() && app.message.is_none();
-    (
-        with_hints(theme, lead(app), &first, width),
-        is_shown.then_some(second),
-    )
+    (with_hints(theme, lead(app), &first, width), is_shown.then_some(second))
 }
 
 fn lead(app: &App) -> Row {
     let (theme, debugger): (Theme, &Debugger) = (app.settings.theme, &app.debugger);
     let history = debugger.history();
     let total: String = match history.outcome() {
-        Some(Outcome {
-            steps,
-            end: End::Value(_) | End::Stuck(_) | End::Limit(_),
-        }) => format!(" of {steps}"),
-        Some(Outcome {
-            end: End::Endless(_),
-            ..
-        }) => String::new(),
+        Some(Outcome { steps, end: End::Value(_) | End::Stuck(_) | End::Limit(_) }) => {
+            format!(" of {steps}")
+        }
+        Some(Outcome { end: End::Endless(_), .. }) => String::new(),
         _ if history.known() > debugger.step() => format!(" of {}+", history.known()),
         _ => String::new(),
     };
@@ -64,24 +57,17 @@ fn lead(app: &App) -> Row {
     ]
     .into();
     let mut add = |words: String, style| {
-        row.spans
-            .extend([theme.span(" · ", theme::FAINT), theme.span(words, style)])
+        row.spans.extend([theme.span(" · ", theme::FAINT), theme.span(words, style)])
     };
-    let ending: Option<&End> = history
-        .outcome()
-        .filter(|ended| ended.steps <= debugger.step())
-        .map(|ended| &ended.end);
+    let ending: Option<&End> =
+        history.outcome().filter(|ended| ended.steps <= debugger.step()).map(|ended| &ended.end);
     if let Some(end) = ending {
         let words: String = match app.has_finished_statements {
             true => "finished".to_owned(),
             false => words::ending(end),
         };
         let cut: &str = text::fitting(&words, 32);
-        let style = if matches!(end, End::Value(_)) {
-            theme.success()
-        } else {
-            theme.stuck()
-        };
+        let style = if matches!(end, End::Value(_)) { theme.success() } else { theme.stuck() };
         add(
             format!(" {cut}{} ", if cut.len() < words.len() { "…" } else { "" }),
             style.patch(theme::STRONG),
@@ -103,10 +89,9 @@ fn lead(app: &App) -> Row {
     match debugger.at().loops(2)[..] {
         _ if ending.is_some() => {}
         [only] => add(format!("iteration {}", only.iteration), theme::PLAIN),
-        [inner, outer] => add(
-            format!("iteration {} within {}", inner.iteration, outer.iteration),
-            theme::PLAIN,
-        ),
+        [inner, outer] => {
+            add(format!("iteration {} within {}", inner.iteration, outer.iteration), theme::PLAIN)
+        }
         _ => {}
     }
     if app.is_playing {
@@ -187,19 +172,10 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
     ];
     let others = others.into_iter().filter(is_of_use);
     let named = |command: &'static str| (key_of(command), command);
-    let stepping: Hint = (
-        stepping_keys(app),
-        if app.moves_by_statements() {
-            "statement"
-        } else {
-            "step"
-        },
-    );
+    let stepping: Hint =
+        (stepping_keys(app), if app.moves_by_statements() { "statement" } else { "step" });
     let moves = moves.iter().copied().chain(["help", "quit"]).map(named);
-    (
-        [stepping].into_iter().chain(moves).collect(),
-        others.map(named).collect(),
-    )
+    ([stepping].into_iter().chain(moves).collect(), others.map(named).collect())
 }
 
 /// The key whose hint is at a place in the window.
@@ -229,17 +205,14 @@ pub fn key_at(app: &App, position: Position) -> Option<KeyCode> {
     } else {
         KeyCode::Right
     };
-    key_named(keys).or((keys
-        == app
-            .settings
-            .theme
-            .span(stepping_keys(app), theme::PLAIN)
-            .content)
+    key_named(keys).or((keys == app.settings.theme.span(stepping_keys(app), theme::PLAIN).content)
         .then_some(stepping))
 }
 
 fn stepping_keys(app: &App) -> String {
-    [KeyCode::Left, KeyCode::Right]
-        .map(name)
-        .join(if app.settings.theme.is_ascii { " " } else { "" })
+    [KeyCode::Left, KeyCode::Right].map(name).join(if app.settings.theme.is_ascii {
+        " "
+    } else {
+        ""
+    })
 }

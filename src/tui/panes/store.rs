@@ -41,10 +41,7 @@ impl StorePane {
         let (start, program) = (loaded.program.start(), loaded.rule_program());
         let has_world: bool = match program {
             Some(program) if program.has_structure || program.writes => true,
-            Some(_) => start
-                .picture(1, 1)
-                .iter()
-                .any(|row| row.kind == RowKind::Heading),
+            Some(_) => start.picture(1, 1).iter().any(|row| row.kind == RowKind::Heading),
             None => start.output(0).is_some(),
         };
         let letter: Option<&str> =
@@ -82,32 +79,22 @@ impl StorePane {
     pub fn chosen_place(&self, is_focused: bool) -> Option<String> {
         let changed = self.rows.iter().filter(|row| row.changed && !is_focused);
         let selected: usize = self.selected.min(self.rows.len().saturating_sub(1));
-        changed
-            .chain(&self.rows[selected..])
-            .find_map(|row| row.place.clone())
+        changed.chain(&self.rows[selected..]).find_map(|row| row.place.clone())
     }
 
     /// Looks at the store again, for keys that come before the next frame.
     pub fn refresh(&mut self, debugger: &mut Debugger, is_focused: bool) {
         let height: usize = usize::from(self.area.height);
         // Asked for few rows, a language packs what matters into them.
-        let most: usize = if is_focused {
-            self.selected.saturating_add(height).max(4 * height)
-        } else {
-            height
-        };
+        let most: usize =
+            if is_focused { self.selected.saturating_add(height).max(4 * height) } else { height };
         let (most, width) = (most.clamp(1, 100_000), usize::from(self.area.width).max(20));
         let written: Option<String> = debugger.last_write().map(|write| write.place);
         let mut in_use: Vec<String> = Vec::new();
         if !is_focused {
             let names: Vec<String> = match self.variables {
                 Some(_) => debugger.names_in_use(),
-                None => debugger
-                    .at()
-                    .reads()
-                    .into_iter()
-                    .map(|read| read.place)
-                    .collect(),
+                None => debugger.at().reads().into_iter().map(|read| read.place).collect(),
             };
             let last = written.iter().filter(|_| self.variables.is_some()).cloned();
             for name in last.chain(names) {
@@ -121,9 +108,7 @@ impl StorePane {
             None => (variables::pictured(debugger, &in_use, most, width), 0),
         };
         if self.variables.is_some() {
-            self.rows
-                .iter_mut()
-                .for_each(|row| row.changed = row.place == written);
+            self.rows.iter_mut().for_each(|row| row.changed = row.place == written);
         }
     }
 
@@ -144,25 +129,18 @@ impl StorePane {
             (false, None) if self.rows_wanted == usize::MAX => 0,
             (false, None) => self.top.min(self.rows.len().saturating_sub(height)),
         };
-        let mut frame: Frame = scene.frame(
-            Pane::Store,
-            if theme.is_ascii { "Store" } else { &self.title },
-        );
+        let mut frame: Frame =
+            scene.frame(Pane::Store, if theme.is_ascii { "Store" } else { &self.title });
         frame.footer = match self.left_out {
-            1.. if !is_focused => Some(theme.span(
-                format!("… {} more", grouped(self.left_out as u64)),
-                theme::FAINT,
-            )),
+            1.. if !is_focused => {
+                Some(theme.span(format!("… {} more", grouped(self.left_out as u64)), theme::FAINT))
+            }
             _ => text::hidden_rows(theme, self.top, height, self.rows.len() + self.left_out),
         };
         frame.draw(theme, area, buffer);
         text::paint(buffer, display_area, displayed);
         if self.rows.is_empty() {
-            return text::paint(
-                buffer,
-                self.area,
-                [theme.span("empty", theme::FAINT).into()],
-            );
+            return text::paint(buffer, self.area, [theme.span("empty", theme::FAINT).into()]);
         }
 
         let visible: &[semantics::Row] =
@@ -206,9 +184,8 @@ impl StorePane {
                     old.filter(|_| !self.only_binds)
                         .map_or("  new".to_owned(), |old| format!("  was {}", old.brief()))
                 });
-                let past: Option<Vec<Option<f64>>> = (is_scalar(row) && row.place.is_some())
-                    .then(|| pasts.next())
-                    .flatten();
+                let past: Option<Vec<Option<f64>>> =
+                    (is_scalar(row) && row.place.is_some()).then(|| pasts.next()).flatten();
                 if let Some(past) = past.filter(|_| line.width() + 2 + samples + was.len() <= width)
                 {
                     line.push_span(
@@ -231,12 +208,7 @@ fn displayed(theme: Theme, debugger: &Debugger) -> Vec<Row> {
             Ok(value) => theme.span(value.brief(), theme::of_class(value.class())),
             Err(_) => theme.span("no value here", theme::FAINT),
         };
-        vec![
-            theme.span(expression, theme::ACCENT),
-            theme.span(" = ", theme::FAINT),
-            value,
-        ]
-        .into()
+        vec![theme.span(expression, theme::ACCENT), theme.span(" = ", theme::FAINT), value].into()
     });
     rows.collect()
 }
@@ -246,10 +218,7 @@ fn is_scalar(row: &semantics::Row) -> bool {
 }
 
 fn words(theme: Theme, words: &[(Class, String)]) -> Row {
-    words
-        .iter()
-        .map(|(class, word)| theme.span(word, theme::of_class(*class)))
-        .collect()
+    words.iter().map(|(class, word)| theme.span(word, theme::of_class(*class))).collect()
 }
 
 fn columns(theme: Theme, section: &[semantics::Row], width: usize) -> Columns {
@@ -260,10 +229,8 @@ fn columns(theme: Theme, section: &[semantics::Row], width: usize) -> Columns {
         .max()
         .unwrap_or(0)
         .max(3);
-    let label: usize = entries()
-        .map(|row| row.indent + words(theme, &row.label).width())
-        .max()
-        .unwrap_or(0);
+    let label: usize =
+        entries().map(|row| row.indent + words(theme, &row.label).width()).max().unwrap_or(0);
     Columns {
         label: label.min(width.saturating_sub(value + 2).max(width / 2)),
         value: value.min(width),
@@ -285,10 +252,7 @@ fn cells(
     };
     let label: Row = match &row.label[..] {
         [(Class::Variable, name)] if row.kind != RowKind::Heading => theme
-            .span(
-                without_middle(name, columns.label.saturating_sub(row.indent)),
-                theme::PLAIN,
-            )
+            .span(without_middle(name, columns.label.saturating_sub(row.indent)), theme::PLAIN)
             .into(),
         label => words(theme, label),
     };
@@ -302,24 +266,14 @@ fn cells(
     }
     let value: Row = match (row.kind, row.changed) {
         (RowKind::Faint, _) => text::restyled(words(theme, &row.value), theme::FAINT),
-        (_, true) if is_scalar(row) && theme.has_colour => text::restyled(
-            words(theme, &row.value),
-            theme.success().patch(theme::STRONG),
-        ),
-        (_, true) => text::restyled(
-            words(theme, &row.value),
-            theme::STRONG.patch(theme::PRODUCED),
-        ),
+        (_, true) if is_scalar(row) && theme.has_colour => {
+            text::restyled(words(theme, &row.value), theme.success().patch(theme::STRONG))
+        }
+        (_, true) => text::restyled(words(theme, &row.value), theme::STRONG.patch(theme::PRODUCED)),
         (_, false) => words(theme, &row.value),
     };
-    line.spans.extend(
-        if is_scalar(row) {
-            text::padded(value, columns.value)
-        } else {
-            value
-        }
-        .spans,
-    );
+    line.spans
+        .extend(if is_scalar(row) { text::padded(value, columns.value) } else { value }.spans);
     line
 }
 
@@ -339,9 +293,7 @@ fn sparkline(samples: &[Option<f64>]) -> String {
     let (low, high) = samples
         .iter()
         .flatten()
-        .fold((f64::MAX, f64::MIN), |(low, high), &value| {
-            (low.min(value), high.max(value))
-        });
+        .fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
     let level = |value: f64| {
         if high > low {
             ((value - low) / (high - low) * (LEVELS.len() - 1) as f64).round() as usize
@@ -349,8 +301,5 @@ fn sparkline(samples: &[Option<f64>]) -> String {
             0
         }
     };
-    samples
-        .iter()
-        .map(|sample| sample.map_or(' ', |value| LEVELS[level(value)]))
-        .collect()
+    samples.iter().map(|sample| sample.map_or(' ', |value| LEVELS[level(value)])).collect()
 }

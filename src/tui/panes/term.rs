@@ -32,11 +32,7 @@ impl TermPane {
         let (theme, inside) = (scene.theme, Frame::inside(area));
         let (width, height) = (usize::from(inside.width), usize::from(inside.height));
         let marked = |piece: &Piece| {
-            if piece.in_redex {
-                scene.redex_style()
-            } else {
-                theme::PLAIN
-            }
+            if piece.in_redex { scene.redex_style() } else { theme::PLAIN }
         };
         let mut rows: Vec<Row> = flow::lay_out(theme, &goals[0], width, true)
             .iter()
@@ -48,10 +44,8 @@ impl TermPane {
         self.offset = top as isize;
         let mut frame: Frame = scene.frame(Pane::Term, "Goals");
         let more: &str = if goals.len() == MOST_GOALS { "+" } else { "" };
-        frame.detail = Some(theme.span(
-            format!("{}{more} open, innermost first", goals.len()),
-            theme::FAINT,
-        ));
+        frame.detail =
+            Some(theme.span(format!("{}{more} open, innermost first", goals.len()), theme::FAINT));
         frame.footer = text::more(theme, top > 0, top + height < rows.len());
         frame.draw(theme, area, buffer);
         text::paint(buffer, inside, rows.split_off(top));
@@ -68,27 +62,17 @@ impl TermPane {
         {
             return self.draw_goals(&goals, scene, area, buffer);
         }
-        let before: Option<&dyn Machine> = scene
-            .debugger
-            .step()
-            .checked_sub(1)
-            .map(|step| scene.debugger.peek(step));
-        let (last_rule, was_unfolding) = before.map_or((None, false), |before| {
-            (before.rule(), before.unfolds().is_some())
-        });
+        let before: Option<&dyn Machine> =
+            scene.debugger.step().checked_sub(1).map(|step| scene.debugger.peek(step));
+        let (last_rule, was_unfolding) =
+            before.map_or((None, false), |before| (before.rule(), before.unfolds().is_some()));
         let at: &dyn Machine = scene.debugger.at();
-        let has_unfolded: bool = was_unfolding
-            && at
-                .loops(1)
-                .first()
-                .is_some_and(|run| run.unfolded + 1 == at.step());
+        let has_unfolded: bool =
+            was_unfolding && at.loops(1).first().is_some_and(|run| run.unfolded + 1 == at.step());
         let budget: usize = (height * width / 2
             + self.offset.unsigned_abs().min(10_000) * width / 2)
             .clamp(300, 20_000);
-        let print = Print {
-            budget,
-            ..Print::SCREEN
-        };
+        let print = Print { budget, ..Print::SCREEN };
         let marked: Option<Doc> = RuleMachine::of(at).and_then(|at| at.term_with_choices(print));
         let (doc, numbers): (Doc, Vec<usize>) =
             marked.map_or_else(|| (at.term(print), Vec::new()), numbered);
@@ -99,21 +83,16 @@ impl TermPane {
         let lines: Vec<Vec<Piece>> =
             narrow.unwrap_or_else(|| flow::lay_out(theme, &doc, width, false));
         let natural: usize = natural_top(&lines, height, has_unfolded);
-        let top: usize = natural
-            .saturating_add_signed(self.offset)
-            .min(lines.len().saturating_sub(height));
+        let top: usize =
+            natural.saturating_add_signed(self.offset).min(lines.len().saturating_sub(height));
         self.offset = top as isize - natural as isize;
 
         let mut frame: Frame = scene.frame(Pane::Term, "Term");
         frame.detail = match last_rule {
-            _ if has_unfolded => Some(
-                theme.span(
-                    " the loop has unfolded ",
-                    theme
-                        .unfolded()
-                        .remove_modifier(ratatui::style::Modifier::UNDERLINED),
-                ),
-            ),
+            _ if has_unfolded => Some(theme.span(
+                " the loop has unfolded ",
+                theme.unfolded().remove_modifier(ratatui::style::Modifier::UNDERLINED),
+            )),
             Some(rule) => Some(theme.span(format!("after {}", rule.name), theme::FAINT)),
             None => Some(theme.span("as written", theme::FAINT)),
         };
@@ -127,14 +106,8 @@ impl TermPane {
                 text::wrapped(theme, "Only the store is left.", theme::FAINT, width),
             );
         }
-        let (redex, produced): (Style, Style) = (
-            scene.redex_style(),
-            if has_unfolded {
-                theme.unfolded()
-            } else {
-                theme::PRODUCED
-            },
-        );
+        let (redex, produced): (Style, Style) =
+            (scene.redex_style(), if has_unfolded { theme.unfolded() } else { theme::PRODUCED });
         let highlight = |piece: &Piece| match (piece.in_redex, piece.is_produced) {
             _ if piece.token.is_some_and(|token| numbers.contains(&token)) => theme::POINTER,
             (true, true) => redex.patch(theme::PRODUCED),
@@ -142,13 +115,7 @@ impl TermPane {
             (false, true) => produced,
             (false, false) => theme::PLAIN,
         };
-        text::paint(
-            buffer,
-            inside,
-            lines[top..]
-                .iter()
-                .map(|line| flow::styled(line, highlight)),
-        );
+        text::paint(buffer, inside, lines[top..].iter().map(|line| flow::styled(line, highlight)));
     }
 }
 
@@ -175,8 +142,7 @@ fn numbered(marked: Doc) -> (Doc, Vec<usize>) {
 /// Shows the start of the term if the redex is then in view, and else the redex near the top.
 fn natural_top(lines: &[Vec<Piece>], height: usize, has_unfolded: bool) -> usize {
     let is_wanted = |line: &Vec<Piece>| {
-        line.iter()
-            .any(|piece| piece.in_redex || (has_unfolded && piece.is_produced))
+        line.iter().any(|piece| piece.in_redex || (has_unfolded && piece.is_produced))
     };
     let first: usize = lines.iter().position(is_wanted).unwrap_or(0);
     let last: usize = lines.iter().rposition(is_wanted).unwrap_or(0);

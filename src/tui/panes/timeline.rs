@@ -44,11 +44,8 @@ impl TimelinePane {
         } else {
             length.max(1).ilog2().saturating_sub(5)
         };
-        let breakpoints: Vec<usize> = debugger
-            .breakpoints()
-            .iter()
-            .map(|breakpoint| breakpoint.id)
-            .collect();
+        let breakpoints: Vec<usize> =
+            debugger.breakpoints().iter().map(|breakpoint| breakpoint.id).collect();
         let survey = Survey {
             branch: debugger.branch(),
             breakpoints,
@@ -73,18 +70,14 @@ impl TimelinePane {
 
     pub fn step_at(&self, position: Position) -> Option<u64> {
         self.step_on_bar(position).or_else(|| {
-            self.steps
-                .get(usize::from(position.y.checked_sub(self.area.y + 1)?))
-                .copied()
+            self.steps.get(usize::from(position.y.checked_sub(self.area.y + 1)?)).copied()
         })
     }
 
     pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
         self.area = Frame::inside(area);
         let theme: Theme = scene.theme;
-        scene
-            .frame(Pane::Timeline, "Timeline")
-            .draw(theme, area, buffer);
+        scene.frame(Pane::Timeline, "Timeline").draw(theme, area, buffer);
         let debugger: &mut Debugger = scene.debugger;
         self.length = debugger.history().length().max(debugger.step());
         let count: usize = usize::from(self.area.height).saturating_sub(1);
@@ -95,26 +88,12 @@ impl TimelinePane {
         }
         entries.extend(ahead);
         self.steps = entries.iter().map(|entry| entry.steps().1).collect();
-        let number_width: usize = entries
-            .iter()
-            .map(|entry| number(entry).chars().count())
-            .max()
-            .unwrap_or(0)
-            .max(5);
+        let number_width: usize =
+            entries.iter().map(|entry| number(entry).chars().count()).max().unwrap_or(0).max(5);
         let rows = entries.iter().map(|entry| {
-            row(
-                theme,
-                entry,
-                debugger.step(),
-                number_width,
-                usize::from(self.area.width),
-            )
+            row(theme, entry, debugger.step(), number_width, usize::from(self.area.width))
         });
-        text::paint(
-            buffer,
-            self.area,
-            [self.bar(debugger)].into_iter().chain(rows),
-        );
+        text::paint(buffer, self.area, [self.bar(debugger)].into_iter().chain(rows));
     }
 
     fn bar(&self, debugger: &Debugger) -> Row {
@@ -122,15 +101,10 @@ impl TimelinePane {
         let column = |step: u64| scaled(step.min(self.length), self.length.max(1), last) as usize;
         let here: usize = column(debugger.step());
         let line = |index: usize, glyphs: [&'static str; 2]| {
-            if index < here {
-                (glyphs[0], theme::ACCENT)
-            } else {
-                (glyphs[1], theme::BORDER)
-            }
+            if index < here { (glyphs[0], theme::ACCENT) } else { (glyphs[1], theme::BORDER) }
         };
-        let mut cells: Vec<(&str, Style)> = (0..=last as usize)
-            .map(|index| line(index, ["━", "─"]))
-            .collect();
+        let mut cells: Vec<(&str, Style)> =
+            (0..=last as usize).map(|index| line(index, ["━", "─"])).collect();
         // Ticks that would run together say nothing.
         if self.marks.unfoldings.len() as u64 <= last / 2 {
             for index in self.marks.unfoldings.iter().map(|&step| column(step)) {
@@ -139,28 +113,16 @@ impl TimelinePane {
         }
         let is_sparse: bool = self.marks.breakpoints.len() as u64 <= last / 2;
         for index in self.marks.breakpoints.iter().map(|&step| column(step)) {
-            cells[index] = (
-                if is_sparse {
-                    "◆"
-                } else {
-                    line(index, ["╍", "╌"]).0
-                },
-                theme::BAD,
-            );
+            cells[index] = (if is_sparse { "◆" } else { line(index, ["╍", "╌"]).0 }, theme::BAD);
         }
         cells[here] = ("●", theme::POINTER);
-        cells.push(
-            match debugger.history().outcome().map(|outcome| &outcome.end) {
-                Some(End::Value(_)) => ("┤", theme::GOOD),
-                Some(End::Stuck(_)) => ("x", theme::BAD),
-                Some(End::Endless(_)) => ("∞", theme::BAD),
-                Some(End::StepLimit | End::Limit(_)) | None => ("…", theme::FAINT),
-            },
-        );
-        cells
-            .into_iter()
-            .map(|(glyph, style)| Span::styled(glyph, style))
-            .collect()
+        cells.push(match debugger.history().outcome().map(|outcome| &outcome.end) {
+            Some(End::Value(_)) => ("┤", theme::GOOD),
+            Some(End::Stuck(_)) => ("x", theme::BAD),
+            Some(End::Endless(_)) => ("∞", theme::BAD),
+            Some(End::StepLimit | End::Limit(_)) | None => ("…", theme::FAINT),
+        });
+        cells.into_iter().map(|(glyph, style)| Span::styled(glyph, style)).collect()
     }
 }
 
@@ -188,25 +150,17 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize, width: usize
         marker,
         theme.span(
             format!("{:>number_width$}  ", number(entry)),
-            if step == here {
-                theme::STRONG
-            } else {
-                theme::FAINT
-            },
+            if step == here { theme::STRONG } else { theme::FAINT },
         ),
     ]
     .into();
     match entry {
         Entry::Start => row.push_span(theme.span("the program as written", theme::FAINT)),
-        Entry::Step {
-            rule, reductions, ..
-        } => {
+        Entry::Step { rule, reductions, .. } => {
             row.push_span(theme.span(format!("{:<NAME_WIDTH$} ", rule.name), theme::ACCENT));
             let room: usize = width.saturating_sub(row.width());
-            let ways: Vec<Row> = reductions
-                .iter()
-                .map(|(redex, reduct)| reduction(theme, redex, reduct))
-                .collect();
+            let ways: Vec<Row> =
+                reductions.iter().map(|(redex, reduct)| reduction(theme, redex, reduct)).collect();
             row.spans.extend(
                 ways.iter()
                     .find(|way| way.width() <= room)
@@ -216,17 +170,9 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize, width: usize
                     .spans,
             );
         }
-        Entry::Iteration {
-            line,
-            iteration,
-            changes,
-            ..
-        } => {
+        Entry::Iteration { line, iteration, changes, .. } => {
             row.push_span(theme.span(
-                format!(
-                    "{:<NAME_WIDTH$} ",
-                    format!("{line}, iteration {iteration} done ")
-                ),
+                format!("{:<NAME_WIDTH$} ", format!("{line}, iteration {iteration} done ")),
                 theme::of_class(Class::Keyword),
             ));
             let changes = changes.iter().map(|(name, old, new)| match old {
@@ -242,10 +188,7 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize, width: usize
         }
     }
     if step > here {
-        text::restyled(
-            row,
-            theme::FAINT.remove_modifier(ratatui::style::Modifier::BOLD),
-        )
+        text::restyled(row, theme::FAINT.remove_modifier(ratatui::style::Modifier::BOLD))
     } else {
         row
     }

@@ -37,17 +37,11 @@ impl Variables {
             few = sorted(store.keys().cloned().collect());
             &few
         } else {
-            self.all
-                .get_or_init(|| sorted(debugger.loaded().program.variables()))
+            self.all.get_or_init(|| sorted(debugger.loaded().program.variables()))
         };
         let pinned = || in_use.iter().map(String::as_str);
-        let others = all
-            .iter()
-            .map(|name| &**name)
-            .filter(|name| pinned().all(|it| it != *name));
-        let bound = pinned()
-            .chain(others)
-            .filter_map(|name| Some((name, store.get(name)?)));
+        let others = all.iter().map(|name| &**name).filter(|name| pinned().all(|it| it != *name));
+        let bound = pinned().chain(others).filter_map(|name| Some((name, store.get(name)?)));
         let mut shown: Vec<(&str, &Datum)> = bound.take(most).collect();
         shown.sort_by_cached_key(|(name, _)| natural_key(name));
         let rows: Vec<Row> = shown.iter().map(|(name, value)| row(name, value)).collect();

@@ -29,17 +29,10 @@ impl Quiz {
         self.targets.clear();
         self.draw_question(scene.theme, lower, buffer);
         if let Subject::Tree(builder) = &self.subject {
-            let names: usize = builder
-                .rules()
-                .iter()
-                .map(|rule| rule.name.width())
-                .max()
-                .unwrap_or(0);
-            let width: u16 = if self.part == Part::Rule {
-                (names + 4).clamp(16, 30) as u16
-            } else {
-                0
-            };
+            let names: usize =
+                builder.rules().iter().map(|rule| rule.name.width()).max().unwrap_or(0);
+            let width: u16 =
+                if self.part == Part::Rule { (names + 4).clamp(16, 30) as u16 } else { 0 };
             let [left, right] =
                 Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(upper);
             tree::draw(builder, scene.theme, left, buffer);
@@ -48,19 +41,12 @@ impl Quiz {
         let [left, right] =
             Layout::horizontal([Constraint::Percentage(62), Constraint::Fill(1)]).areas(upper);
         let fitted = |rows: usize| {
-            (rows
-                .saturating_add(2)
-                .max(3)
-                .min(usize::from(upper.height) * 2 / 5)) as u16
+            (rows.saturating_add(2).max(3).min(usize::from(upper.height) * 2 / 5)) as u16
         };
         let [source, term] = split_rows(left, fitted(panes.wants().source));
         let [store, rules] = split_rows(
             right,
-            if self.part == Part::Rule {
-                fitted(panes.wants().store)
-            } else {
-                right.height
-            },
+            if self.part == Part::Rule { fitted(panes.wants().store) } else { right.height },
         );
         panes.draw(Pane::Source, scene, source, buffer);
         panes.draw(Pane::Store, scene, store, buffer);
@@ -81,42 +67,26 @@ impl Quiz {
                 .token
                 .is_some_and(|token| question.candidates[self.candidate].tokens.contains(&token))
         };
-        let first: usize = lines
-            .iter()
-            .position(|line| line.iter().any(is_chosen))
-            .unwrap_or(0);
+        let first: usize = lines.iter().position(|line| line.iter().any(is_chosen)).unwrap_or(0);
         let top: usize = text::scrolled_to(0, first, height, lines.len());
         let mut frame = Frame::new(theme, "Term", self.part == Part::Redex);
         frame.footer = text::hidden_rows(theme, top, height, lines.len());
         frame.draw(theme, area, buffer);
-        let style: Style = if self.part == Part::Redex {
-            theme.selected()
-        } else {
-            theme.redex()
-        };
+        let style: Style = if self.part == Part::Redex { theme.selected() } else { theme.redex() };
         text::paint(
             buffer,
             inside,
             lines[top..].iter().map(|line| {
-                flow::styled(line, |piece| {
-                    if is_chosen(piece) {
-                        style
-                    } else {
-                        theme::PLAIN
-                    }
-                })
+                flow::styled(line, |piece| if is_chosen(piece) { style } else { theme::PLAIN })
             }),
         );
-        for (line, row) in lines[top..]
-            .iter()
-            .zip(inside.rows())
-            .filter(|_| self.part == Part::Redex)
+        for (line, row) in
+            lines[top..].iter().zip(inside.rows()).filter(|_| self.part == Part::Redex)
         {
             let mut x: u16 = row.x;
             for piece in line {
                 let width: u16 = piece.text.width() as u16;
-                self.targets
-                    .extend(piece.token.map(|token| (Rect { x, width, ..row }, token)));
+                self.targets.extend(piece.token.map(|token| (Rect { x, width, ..row }, token)));
                 x = x.saturating_add(width);
             }
         }
@@ -128,11 +98,7 @@ impl Quiz {
         let top: usize = text::scrolled_to(0, self.rule, height, rules.len());
         let mut frame = Frame::new(
             theme,
-            if matches!(self.subject, Subject::Step(_)) {
-                "Axioms"
-            } else {
-                "Rules"
-            },
+            if matches!(self.subject, Subject::Step(_)) { "Axioms" } else { "Rules" },
             true,
         );
         frame.detail = (!self.typed.is_empty()).then(|| theme.span(&self.typed, theme::PLAIN));
@@ -161,12 +127,9 @@ impl Quiz {
         });
         frame.draw(theme, area, buffer);
         let mut rows: Vec<Row> = match &self.feedback {
-            Some((true, words)) => text::wrapped(
-                theme,
-                &format!("✓ {words}"),
-                theme::GOOD,
-                usize::from(inside.width),
-            ),
+            Some((true, words)) => {
+                text::wrapped(theme, &format!("✓ {words}"), theme::GOOD, usize::from(inside.width))
+            }
             Some((false, words)) => text::wrapped(
                 theme,
                 &format!("✗ {words}"),
@@ -186,10 +149,7 @@ impl Quiz {
                     .rules()
                     .get(self.rule)
                     .map(|rule| theme.span(tree::in_a_line(rule), theme::FAINT).into());
-                (
-                    "Which rule concludes the marked judgement?",
-                    Vec::from_iter(chosen),
-                )
+                ("Which rule concludes the marked judgement?", Vec::from_iter(chosen))
             }
             (Part::Result, Subject::Tree(builder)) => (
                 "What is its result?",
@@ -197,11 +157,7 @@ impl Quiz {
             ),
         };
         // The question stays in view, however much there is to say of the last answer.
-        rows.truncate(
-            usize::from(inside.height)
-                .saturating_sub(1 + more.len())
-                .max(1),
-        );
+        rows.truncate(usize::from(inside.height).saturating_sub(1 + more.len()).max(1));
         rows.push(theme.span(question, theme::STRONG).into());
         rows.extend(more);
         text::paint(buffer, inside, rows);

@@ -44,11 +44,7 @@ enum Next {
 impl Quiz {
     fn new(subject: Subject, score: Score, feedback: Option<(bool, String)>) -> Quiz {
         Quiz {
-            part: if matches!(subject, Subject::Step(_)) {
-                Part::Redex
-            } else {
-                Part::Rule
-            },
+            part: if matches!(subject, Subject::Step(_)) { Part::Redex } else { Part::Rule },
             subject,
             candidate: 0,
             typed: String::new(),
@@ -61,18 +57,10 @@ impl Quiz {
 
     pub fn hints(&self) -> &'static [(&'static str, &'static str)] {
         match self.part {
-            Part::Redex => &[
-                ("←→", "part"),
-                ("↑↓", "out, in"),
-                ("Enter", "answer"),
-                ("Esc", "end"),
-            ],
-            Part::Rule => &[
-                ("↑↓", "rule"),
-                ("a–z", "narrow"),
-                ("Enter", "answer"),
-                ("Esc", "end"),
-            ],
+            Part::Redex => {
+                &[("←→", "part"), ("↑↓", "out, in"), ("Enter", "answer"), ("Esc", "end")]
+            }
+            Part::Rule => &[("↑↓", "rule"), ("a–z", "narrow"), ("Enter", "answer"), ("Esc", "end")],
             Part::Result => &[("Enter", "answer"), ("Tab", "show it"), ("Esc", "end")],
         }
     }
@@ -102,10 +90,7 @@ impl Quiz {
                 self.candidate = next
             }
             (Part::Redex, KeyCode::Left | KeyCode::BackTab | KeyCode::Char('h')) => {
-                self.candidate = self
-                    .candidate
-                    .checked_sub(1)
-                    .unwrap_or(candidates.len() - 1)
+                self.candidate = self.candidate.checked_sub(1).unwrap_or(candidates.len() - 1)
             }
             (Part::Redex, KeyCode::Up | KeyCode::Char('k')) => {
                 self.candidate = candidates[self.candidate].parent.unwrap_or(self.candidate)
@@ -119,11 +104,7 @@ impl Quiz {
                 self.rule = self.rule.checked_sub(1).unwrap_or(last_rule)
             }
             (Part::Rule, KeyCode::Down | KeyCode::Right | KeyCode::Tab) => {
-                self.rule = if self.rule < last_rule {
-                    self.rule + 1
-                } else {
-                    0
-                }
+                self.rule = if self.rule < last_rule { self.rule + 1 } else { 0 }
             }
             (Part::Result, KeyCode::Char(letter)) if self.typed.len() < LONGEST_RESULT => {
                 self.typed.push(letter)
@@ -145,48 +126,33 @@ impl Quiz {
         // The number of the question, the rule that it is about, and the verdict; or why it is no answer.
         let judged = match (&mut self.subject, part, rule) {
             (Subject::Step(question), Part::Redex, _) => {
-                let verdict = question
-                    .judge_redex(self.candidate)
-                    .map(|()| "That is the redex.".to_owned());
+                let verdict =
+                    question.judge_redex(self.candidate).map(|()| "That is the redex.".to_owned());
                 self.part = if verdict.is_ok() { Part::Rule } else { part };
-                Ok((
-                    question.number(),
-                    Some(question.lesson(self.candidate, part)),
-                    verdict,
-                ))
+                Ok((question.number(), Some(question.lesson(self.candidate, part)), verdict))
             }
             (Subject::Step(question), _, Some(rule)) => {
-                let verdict = question
-                    .judge_rule(self.candidate, rule)
-                    .map(|(choice, said)| {
-                        next = Next::Step(choice);
-                        format!("{said}.")
-                    });
-                Ok((
-                    question.number(),
-                    Some(question.lesson(self.candidate, part)),
-                    verdict,
-                ))
+                let verdict = question.judge_rule(self.candidate, rule).map(|(choice, said)| {
+                    next = Next::Step(choice);
+                    format!("{said}.")
+                });
+                Ok((question.number(), Some(question.lesson(self.candidate, part)), verdict))
             }
             (Subject::Step(_), ..) => Err(format!("No axiom's name holds `{}`.", self.typed)),
             (Subject::Tree(builder), ..) => {
                 let (number, lesson) = (builder.current().unwrap_or(0) as u64, builder.lesson());
                 let verdict = match (part, rule) {
-                    (Part::Result, _) if gives_up => Ok(Err(format!(
-                        "It is {}",
-                        builder.reveal().unwrap_or_default()
-                    ))),
+                    (Part::Result, _) if gives_up => {
+                        Ok(Err(format!("It is {}", builder.reveal().unwrap_or_default())))
+                    }
                     (Part::Result, _) => builder.give(&self.typed),
                     (_, Some(rule)) => Ok(builder.pick(rule)),
                     (_, None) => Err(format!("No rule's name holds `{}`.", self.typed)),
                 };
                 match builder.current() {
                     Some(row) => {
-                        self.part = if builder.rows[row].rule.is_some() {
-                            Part::Result
-                        } else {
-                            Part::Rule
-                        }
+                        self.part =
+                            if builder.rows[row].rule.is_some() { Part::Result } else { Part::Rule }
                     }
                     None => next = Next::End,
                 }
@@ -195,8 +161,7 @@ impl Quiz {
         };
         let (is_right, words): (bool, String) = match judged {
             Ok((number, lesson, verdict)) => {
-                self.score
-                    .record(number, part, lesson.filter(|_| verdict.is_err()));
+                self.score.record(number, part, lesson.filter(|_| verdict.is_err()));
                 (verdict.is_ok(), verdict.unwrap_or_else(|why| why))
             }
             Err(why) => (false, why),
@@ -221,12 +186,8 @@ impl Quiz {
         ));
         let missed: Vec<(&Rule, usize)> = self.score.to_revise();
         lines.push(
-            if missed.is_empty() {
-                "There are no rules to revise."
-            } else {
-                "Rules to revise:"
-            }
-            .to_owned(),
+            if missed.is_empty() { "There are no rules to revise." } else { "Rules to revise:" }
+                .to_owned(),
         );
         lines.extend(missed.iter().map(|(rule, times)| {
             format!("  {} (missed {times}×)  {}", rule.name, rule.conclusion)
@@ -291,10 +252,7 @@ impl App {
             Some(_) => self.run(Command::Choose(Some(choice + 1)), pulse),
             None => self.step_by(1, pulse),
         }
-        match (
-            self.question().filter(|_| self.debugger.ending().is_none()),
-            &mut self.mode,
-        ) {
+        match (self.question().filter(|_| self.debugger.ending().is_none()), &mut self.mode) {
             (Some(question), Mode::Quiz(quiz)) => {
                 **quiz = Quiz::new(
                     Subject::Step(question),
@@ -311,10 +269,7 @@ impl App {
         let Mode::Quiz(quiz) = &mut self.mode else {
             return;
         };
-        let Some(&(_, target)) = quiz
-            .targets
-            .iter()
-            .find(|(area, _)| area.contains(position))
+        let Some(&(_, target)) = quiz.targets.iter().find(|(area, _)| area.contains(position))
         else {
             return;
         };

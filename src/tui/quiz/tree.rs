@@ -16,27 +16,13 @@ fn rule_name(node: &Node) -> &'static str {
 /// As `check` reads it.
 pub fn lines(builder: &Builder) -> Vec<String> {
     let line = |node: &Node| {
-        format!(
-            "{}{}  [{}]",
-            "  ".repeat(node.depth),
-            builder.judgement(node),
-            rule_name(node)
-        )
+        format!("{}{}  [{}]", "  ".repeat(node.depth), builder.judgement(node), rule_name(node))
     };
-    builder
-        .rows
-        .iter()
-        .map(line)
-        .chain([String::new()])
-        .collect()
+    builder.rows.iter().map(line).chain([String::new()]).collect()
 }
 
 pub fn in_a_line(rule: &Rule) -> String {
-    let conditions = rule
-        .premises
-        .iter()
-        .chain([&rule.when])
-        .filter(|it| !it.is_empty());
+    let conditions = rule.premises.iter().chain([&rule.when]).filter(|it| !it.is_empty());
     match conditions.copied().collect::<Vec<&str>>().join("   ") {
         none if none.is_empty() => rule.conclusion.to_owned(),
         premises => format!("{}   if {premises}", rule.conclusion),
@@ -46,9 +32,7 @@ pub fn in_a_line(rule: &Rule) -> String {
 /// What has been typed of a result, with its end in view, and how one is written.
 pub fn prompt(builder: &Builder, typed: &str, theme: Theme, width: usize) -> Vec<Row> {
     let mut starts = typed.char_indices().map(|(at, _)| at);
-    let start: usize = starts
-        .find(|&at| typed[at..].width() + 4 <= width)
-        .unwrap_or(typed.len());
+    let start: usize = starts.find(|&at| typed[at..].width() + 4 <= width).unwrap_or(typed.len());
     let line: Row = vec![
         theme.span("> ", theme::FAINT),
         theme.span(&typed[start..], theme::PLAIN),
@@ -70,12 +54,8 @@ pub fn draw(builder: &Builder, theme: Theme, area: Rect, buffer: &mut Buffer) {
     let (width, height) = (usize::from(inside.width), usize::from(inside.height));
     let current: usize = builder.current().unwrap_or(0);
     // No node is further from the one at hand than the pane is high.
-    let shown = builder
-        .rows
-        .iter()
-        .enumerate()
-        .skip(current.saturating_sub(height))
-        .take(2 * height + 1);
+    let shown =
+        builder.rows.iter().enumerate().skip(current.saturating_sub(height)).take(2 * height + 1);
     let least: usize = shown.clone().map(|(_, node)| node.depth).min().unwrap_or(0);
     let (mut rows, mut marked): (Vec<Row>, usize) = (Vec::new(), 0);
     for (index, node) in shown {
@@ -94,22 +74,11 @@ pub fn draw(builder: &Builder, theme: Theme, area: Rect, buffer: &mut Buffer) {
         .iter()
         .enumerate()
         {
-            let lead: String = if line == 0 {
-                name.clone()
-            } else {
-                " ".repeat(name.width())
-            };
-            let mut row: Row = vec![
-                theme.span(&guides, theme::FAINT),
-                theme.span(lead, theme::STRONG),
-            ]
-            .into();
+            let lead: String = if line == 0 { name.clone() } else { " ".repeat(name.width()) };
+            let mut row: Row =
+                vec![theme.span(&guides, theme::FAINT), theme.span(lead, theme::STRONG)].into();
             row.extend(flow::styled(pieces, |_| {
-                if index == current {
-                    theme.selected()
-                } else {
-                    theme::PLAIN
-                }
+                if index == current { theme.selected() } else { theme::PLAIN }
             }));
             rows.push(row);
         }

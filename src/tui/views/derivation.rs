@@ -16,10 +16,7 @@ pub struct Proof {
 
 impl Proof {
     fn of(goal: Goal, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<Proof> {
-        Some(Proof {
-            expansion: debugger.expand(&goal, pulse).ok()?,
-            goal,
-        })
+        Some(Proof { expansion: debugger.expand(&goal, pulse).ok()?, goal })
     }
 
     /// Whether the step from this configuration is one of its own; or, where it failed, whether it failed here.
@@ -39,10 +36,7 @@ impl Item for Proof {
             .premises
             .iter()
             .map(|premise| {
-                Some((
-                    Proof::of(premise.goal.clone(), debugger, pulse)?,
-                    premise.continues,
-                ))
+                Some((Proof::of(premise.goal.clone(), debugger, pulse)?, premise.continues))
             })
             .collect()
     }
@@ -59,35 +53,25 @@ pub fn open(
     tree.open(0, debugger, pulse);
     for _ in 0..MOST_OPENED {
         if debugger.step() == 0
-            || !tree
-                .current(debugger)
-                .is_some_and(|index| tree.open(index, debugger, pulse))
+            || !tree.current(debugger).is_some_and(|index| tree.open(index, debugger, pulse))
         {
             break;
         }
     }
-    let selected: usize = tree
-        .current(debugger)
-        .filter(|_| debugger.step() > 0)
-        .unwrap_or(0);
+    let selected: usize = tree.current(debugger).filter(|_| debugger.step() > 0).unwrap_or(0);
     Some((tree, selected))
 }
 
 impl Outline<Proof> {
     /// The innermost node in view that the next small step belongs to.
     fn current(&self, debugger: &Debugger) -> Option<usize> {
-        self.nodes
-            .iter()
-            .rposition(|node| node.item.holds(debugger.step()))
+        self.nodes.iter().rposition(|node| node.item.holds(debugger.step()))
     }
 }
 
 impl Content for Outline<Proof> {
     fn title(&self) -> (&str, String) {
-        (
-            "Derivation",
-            "big steps, each above its premises".to_owned(),
-        )
+        ("Derivation", "big steps, each above its premises".to_owned())
     }
 
     fn count(&self) -> usize {
@@ -133,31 +117,23 @@ impl Content for Outline<Proof> {
         row.spans.insert(
             0,
             theme.span(
-                if self.current(debugger) == Some(index) {
-                    "▶ "
-                } else {
-                    "  "
-                },
+                if self.current(debugger) == Some(index) { "▶ " } else { "  " },
                 theme::POINTER,
             ),
         );
         row.push_span(theme.span(format!("{}  ", expansion.rule.name), theme::ACCENT));
         let result = match &goal.value {
             Some(Datum::Nothing) => theme.span("σ′", theme::PLAIN),
-            Some(value) => theme.span(
-                text::fitting(&value.brief(), 24),
-                theme::of_class(value.class()),
-            ),
+            Some(value) => {
+                theme.span(text::fitting(&value.brief(), 24), theme::of_class(value.class()))
+            }
             None => theme.span("?", theme::BAD),
         };
-        let steps: Row = theme
-            .span(words::span_of_steps(goal.first, goal.last), theme::FAINT)
-            .into();
-        let room: usize = width
-            .saturating_sub(row.width() + result.width() + steps.width() + 6)
-            .max(8);
-        row.spans
-            .extend(text::clipped(text::term(theme, &goal.term.doc(Print::LINE)), room).spans);
+        let steps: Row =
+            theme.span(words::span_of_steps(goal.first, goal.last), theme::FAINT).into();
+        let room: usize =
+            width.saturating_sub(row.width() + result.width() + steps.width() + 6).max(8);
+        row.spans.extend(text::clipped(text::term(theme, &goal.term.doc(Print::LINE)), room).spans);
         row.spans.extend([
             theme.span(format!(" {} ", words::big_arrow(debugger)), theme::POINTER),
             result,
@@ -180,12 +156,6 @@ impl Content for Outline<Proof> {
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[
-            ("→", "open"),
-            ("←", "close"),
-            ("s S", "step"),
-            ("Enter", "jump"),
-            ("Esc", "leave"),
-        ]
+        &[("→", "open"), ("←", "close"), ("s S", "step"), ("Enter", "jump"), ("Esc", "leave")]
     }
 }

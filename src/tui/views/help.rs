@@ -25,11 +25,9 @@ pub struct Help {
 
 impl Help {
     pub fn new() -> Help {
-        let forms = COMMANDS.iter().flat_map(|usage| {
-            usage
-                .forms()
-                .map(|(arguments, does)| [usage.name, arguments, does])
-        });
+        let forms = COMMANDS
+            .iter()
+            .flat_map(|usage| usage.forms().map(|(arguments, does)| [usage.name, arguments, does]));
         Help {
             keys: BINDINGS.chunk_by(|_, next| next.does.is_empty()).collect(),
             forms: forms.collect(),
@@ -42,11 +40,8 @@ impl Help {
 }
 
 fn key_row(theme: Theme, bindings: &[Binding]) -> Row {
-    let keys: Vec<String> = bindings
-        .iter()
-        .flat_map(|binding| binding.keys)
-        .map(|&key| name(key))
-        .collect();
+    let keys: Vec<String> =
+        bindings.iter().flat_map(|binding| binding.keys).map(|&key| name(key)).collect();
     let mut row: Row = text::padded(theme.span(keys.join(" "), theme::HEADING).into(), 10);
     row.push_span(theme.span(bindings[0].does, theme::PLAIN));
     row
@@ -54,10 +49,7 @@ fn key_row(theme: Theme, bindings: &[Binding]) -> Row {
 
 impl Content for Help {
     fn title(&self) -> (&str, String) {
-        (
-            "Help",
-            "the keys, and below them the commands; :help why explains one".to_owned(),
-        )
+        ("Help", "the keys, and below them the commands; :help why explains one".to_owned())
     }
 
     fn count(&self) -> usize {

@@ -136,20 +136,11 @@ pub fn movement(key: KeyCode, page: usize) -> Option<isize> {
 
 impl View {
     fn of(content: impl Content + 'static, selected: usize) -> View {
-        View {
-            content: Box::new(content),
-            selected,
-            top: 0,
-            list: Rect::default(),
-            is_last: false,
-        }
+        View { content: Box::new(content), selected, top: 0, list: Rect::default(), is_last: false }
     }
 
     pub fn last(self) -> View {
-        View {
-            is_last: true,
-            ..self
-        }
+        View { is_last: true, ..self }
     }
 
     pub fn page(title: &'static str, lines: Vec<String>) -> View {
@@ -199,11 +190,7 @@ impl View {
 
     pub fn scroll(&mut self, by: isize) -> Answer {
         let (last, selects) = (self.content.count().saturating_sub(1), self.selects());
-        let moved: &mut usize = if selects {
-            &mut self.selected
-        } else {
-            &mut self.top
-        };
+        let moved: &mut usize = if selects { &mut self.selected } else { &mut self.top };
         *moved = moved.saturating_add_signed(by).min(last);
         Answer::Used
     }

@@ -18,23 +18,13 @@ impl Content for Rc<Outcomes> {
     }
 
     fn head(&self, _: usize, theme: Theme, _: &mut Debugger, width: usize) -> Vec<Row> {
-        text::wrapped(
-            theme,
-            self.incomplete.as_deref().unwrap_or_default(),
-            theme::WARNING,
-            width,
-        )
+        text::wrapped(theme, self.incomplete.as_deref().unwrap_or_default(), theme::WARNING, width)
     }
 
     fn row(&self, index: usize, theme: Theme, debugger: &Debugger, width: usize) -> Row {
         let has_value: bool = matches!(self.runs[index].0, Some(Ending { value: Some(_), .. }));
         let style = if has_value { theme::PLAIN } else { theme::BAD };
-        text::clipped(
-            theme
-                .span(choices::outcome(debugger, self, index), style)
-                .into(),
-            width,
-        )
+        text::clipped(theme.span(choices::outcome(debugger, self, index), style).into(), width)
     }
 
     fn step(&self, index: usize) -> Option<u64> {

@@ -29,15 +29,8 @@ impl<T: Item> Outline<T> {
     }
 
     pub fn of(roots: impl IntoIterator<Item = T>) -> Outline<T> {
-        let node = |item: T| Node {
-            item,
-            depth: 0,
-            indent: 0,
-            is_open: false,
-        };
-        Outline {
-            nodes: roots.into_iter().map(node).collect(),
-        }
+        let node = |item: T| Node { item, depth: 0, indent: 0, is_open: false };
+        Outline { nodes: roots.into_iter().map(node).collect() }
     }
 
     /// Returns whether it opened.
@@ -74,10 +67,8 @@ impl<T: Item> Outline<T> {
             (true, true) => return (index + 1).min(self.nodes.len() - 1),
             (true, false) => drop(self.open(index, debugger, pulse)),
             (false, true) => {
-                let inside: usize = self.nodes[index + 1..]
-                    .iter()
-                    .take_while(|node| node.depth > depth)
-                    .count();
+                let inside: usize =
+                    self.nodes[index + 1..].iter().take_while(|node| node.depth > depth).count();
                 self.nodes.drain(index + 1..=index + inside);
                 self.nodes[index].is_open = false;
             }
@@ -101,11 +92,7 @@ impl<T: Item> Outline<T> {
         };
         let guides: String = "│ ".repeat(node.indent.min(width / 5));
         text::clipped(
-            vec![
-                theme.span(guides, theme::BORDER),
-                theme.span(handle, theme::ACCENT),
-            ]
-            .into(),
+            vec![theme.span(guides, theme::BORDER), theme.span(handle, theme::ACCENT)].into(),
             width,
         )
     }

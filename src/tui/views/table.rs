@@ -32,21 +32,15 @@ impl Table {
             "step".to_owned(),
             words::excerpt(&debugger.loaded().source, table.condition),
         ];
-        let heading: Vec<String> = fixed
-            .into_iter()
-            .chain(table.columns.iter().map(|name| name.to_string()))
-            .collect();
+        let heading: Vec<String> =
+            fixed.into_iter().chain(table.columns.iter().map(|name| name.to_string())).collect();
         let shown = |value: &Option<Datum>| value.as_ref().map_or("–".to_owned(), Datum::brief);
         let mut cells: Vec<Vec<String>> = (table.rows.iter())
             .map(|row| {
-                [
-                    row.iteration.to_string(),
-                    row.step.to_string(),
-                    shown(&row.condition),
-                ]
-                .into_iter()
-                .chain(row.values.iter().map(shown))
-                .collect()
+                [row.iteration.to_string(), row.step.to_string(), shown(&row.condition)]
+                    .into_iter()
+                    .chain(row.values.iter().map(shown))
+                    .collect()
             })
             .collect();
         let width = |column: usize| {
@@ -66,20 +60,11 @@ impl Table {
                 steps.insert(index, steps[index]);
             }
         }
-        Table {
-            line: table.line.clone(),
-            steps,
-            heading,
-            cells,
-            widths,
-            skipped: 0,
-        }
+        Table { line: table.line.clone(), steps, heading, cells, widths, skipped: 0 }
     }
 
     pub fn current(&self, debugger: &Debugger) -> Option<usize> {
-        self.steps
-            .partition_point(|&step| step <= debugger.step())
-            .checked_sub(1)
+        self.steps.partition_point(|&step| step <= debugger.step()).checked_sub(1)
     }
 
     fn line(
@@ -126,30 +111,18 @@ impl Content for Table {
 
     fn head(&self, _: usize, theme: Theme, _: &mut Debugger, _: usize) -> Vec<Row> {
         vec![self.line(theme, " ", &self.heading, |column| {
-            if column < 2 {
-                theme::FAINT
-            } else {
-                theme::HEADING
-            }
+            if column < 2 { theme::FAINT } else { theme::HEADING }
         })]
     }
 
     /// A value that the iteration before left as it was is faint.
     fn row(&self, index: usize, theme: Theme, debugger: &Debugger, _: usize) -> Row {
         if self.cells[index].is_empty() {
-            let width: usize = self
-                .line(theme, " ", &self.heading, |_| theme::PLAIN)
-                .width();
-            let words: &str = if self.cells[index + 1][0] == "1" {
-                " entered again "
-            } else {
-                " another call "
-            };
+            let width: usize = self.line(theme, " ", &self.heading, |_| theme::PLAIN).width();
+            let words: &str =
+                if self.cells[index + 1][0] == "1" { " entered again " } else { " another call " };
             return theme
-                .span(
-                    format!("  ──{words:─<0$}", width.saturating_sub(4)),
-                    theme::BORDER,
-                )
+                .span(format!("  ──{words:─<0$}", width.saturating_sub(4)), theme::BORDER)
                 .into();
         }
         let is_current: bool = self.current(debugger) == Some(index);
@@ -164,12 +137,7 @@ impl Content for Table {
             }
             _ => theme::PLAIN,
         };
-        self.line(
-            theme,
-            if is_current { "▶" } else { " " },
-            &self.cells[index],
-            style,
-        )
+        self.line(theme, if is_current { "▶" } else { " " }, &self.cells[index], style)
     }
 
     fn step(&self, index: usize) -> Option<u64> {
@@ -186,11 +154,6 @@ impl Content for Table {
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[
-            ("↑↓", "row"),
-            ("←→", "columns"),
-            ("Enter", "jump"),
-            ("Esc", "close"),
-        ]
+        &[("↑↓", "row"), ("←→", "columns"), ("Enter", "jump"), ("Esc", "close")]
     }
 }

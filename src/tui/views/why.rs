@@ -37,11 +37,7 @@ impl Why {
         pulse: Pulse<'_>,
     ) -> Why {
         let parts = debugger.slice(&roots, pulse).map(Rc::new);
-        let mut why = Why {
-            title,
-            tree: Outline::of(roots),
-            parts,
-        };
+        let mut why = Why { title, tree: Outline::of(roots), parts };
         let rows: u16 = why.most_height(window_height).saturating_sub(2);
         why.fill(usize::from(rows), debugger, pulse);
         why
@@ -86,11 +82,7 @@ impl Content for Why {
 
     /// Half is left for the source.
     fn most_height(&self, body: u16) -> u16 {
-        if body < 16 {
-            body
-        } else {
-            (body * 2 / 5).max(body.div_ceil(2).min(12))
-        }
+        if body < 16 { body } else { (body * 2 / 5).max(body.div_ceil(2).min(12)) }
     }
 
     fn row(&self, index: usize, theme: Theme, debugger: &Debugger, width: usize) -> Row {
@@ -161,11 +153,6 @@ impl Content for Why {
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[
-            ("↑↓", "move"),
-            ("→", "further back"),
-            ("Enter", "jump"),
-            ("Esc", "close"),
-        ]
+        &[("↑↓", "move"), ("→", "further back"), ("Enter", "jump"), ("Esc", "close")]
     }
 }

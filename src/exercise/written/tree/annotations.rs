@@ -45,40 +45,27 @@ impl Reader<'_> {
     pub(super) fn leading_rule<'a>(&self, text: Text<'a>) -> Option<(Text<'a>, Text<'a>)> {
         let is_judgement =
             |rest: &Text| self.signs.find(*rest).next().is_some() && !self.signs.goes_on(*rest);
-        if let Some((name, rest)) = text
-            .bracketed('[', ']')
-            .or_else(|| text.bracketed('(', ')'))
-        {
+        if let Some((name, rest)) = text.bracketed('[', ']').or_else(|| text.bracketed('(', ')')) {
             let is_name: bool =
                 self.rules.is_attempt(name.text) && !self.rules.is_keyword(name.text);
             return ((is_name || is_blank_space(name)) && is_judgement(&rest))
                 .then_some((name, rest));
         }
-        let spaced: Option<usize> = text
-            .text
-            .find("  ")
-            .into_iter()
-            .chain(text.text.find('\t'))
-            .min();
-        let wide = spaced
-            .map(|at| (text.before(at), text.after(at)))
-            .filter(|(name, _)| {
-                let is_word: bool = name.text.starts_with(char::is_alphabetic)
-                    && name
-                        .text
-                        .chars()
-                        .all(|it| is_in_word(it) || "-†*".contains(it));
-                is_word
-                    || is_blank_space(*name)
-                    || name.text == "no rule"
-                    || self.rules.is_exact(name.text)
-            });
+        let spaced: Option<usize> =
+            text.text.find("  ").into_iter().chain(text.text.find('\t')).min();
+        let wide = spaced.map(|at| (text.before(at), text.after(at))).filter(|(name, _)| {
+            let is_word: bool = name.text.starts_with(char::is_alphabetic)
+                && name.text.chars().all(|it| is_in_word(it) || "-†*".contains(it));
+            is_word
+                || is_blank_space(*name)
+                || name.text == "no rule"
+                || self.rules.is_exact(name.text)
+        });
         let at: usize = text.text.find(' ')?;
         let name: Text = text.before(text.text[..at].trim_end_matches(':').len());
         let is_sure: bool = self.rules.is_unmistakable(name.text)
             || (name.text.len() < at && name.text.len() > 1 && self.rules.is_exact(name.text));
-        wide.or(is_sure.then_some((name, text.after(at))))
-            .filter(|(_, rest)| is_judgement(rest))
+        wide.or(is_sure.then_some((name, text.after(at)))).filter(|(_, rest)| is_judgement(rest))
     }
 
     /// Takes one annotation off the end of `text`, none of which may start before `results`.
@@ -102,23 +89,16 @@ impl Reader<'_> {
             let name: Text = name.before(cited_from(name));
             self.rules.is_exact(name.text)
                 || is_blank_space(name)
-                || (name
-                    .text
-                    .starts_with(|it: char| it.is_alphabetic() || it == '[')
+                || (name.text.starts_with(|it: char| it.is_alphabetic() || it == '[')
                     && name.text.split(' ').count() <= 3
                     && !name.text.contains([',', '⟩', '>', '}']))
         };
         let (before, name) = split_at_word(text, results, "by", is_name).or_else(|| {
-            let mut outermost = text
-                .outermost()
-                .collect::<Vec<(usize, char)>>()
-                .into_iter()
-                .rev();
+            let mut outermost = text.outermost().collect::<Vec<(usize, char)>>().into_iter().rev();
             let ((close, _), (open, bracket)) = (outermost.next()?, outermost.next()?);
             let (before, name) = (
                 text.before(open),
-                text.before(close)
-                    .after_place(text.start + open + bracket.len_utf8()),
+                text.before(close).after_place(text.start + open + bracket.len_utf8()),
             );
             let is_rule: bool = self.rules.is_attempt(name.before(cited_from(name)).text)
                 && !self.rules.is_keyword(name.text);
@@ -141,9 +121,7 @@ impl Reader<'_> {
             (fits && before.end() > results).then_some((before, name))
         })?;
         let end: usize = cited_from(name);
-        found
-            .cited
-            .extend(numbers(name.after(end)).into_iter().flatten());
+        found.cited.extend(numbers(name.after(end)).into_iter().flatten());
         found.name(name.before(end));
         Some(before.before(before.text.trim_end_matches(',').len()))
     }
@@ -151,9 +129,7 @@ impl Reader<'_> {
     /// What stands beside a bar: a rule's name, a side condition, or both.
     pub(super) fn label(&self, label: Text, node: &mut Node) {
         let label: Text = label.strip(&["by "]).unwrap_or(label);
-        let bracketed = label
-            .bracketed('[', ']')
-            .or_else(|| label.bracketed('(', ')'));
+        let bracketed = label.bracketed('[', ']').or_else(|| label.bracketed('(', ')'));
         let end: usize = label.text.find([' ', '\t']).unwrap_or(label.text.len());
         let is_condition = |text: Text| {
             text.text.contains(['=', '≠', '<', '≤', '≥', '∈', '∉', '⇓'])
@@ -164,9 +140,7 @@ impl Reader<'_> {
                 (label, label.after(label.text.len()))
             }
             Some((inside, rest)) if !is_condition(inside) => (inside, rest),
-            None if self
-                .rules
-                .is_attempt(label.text[..end].trim_end_matches([',', ':']))
+            None if self.rules.is_attempt(label.text[..end].trim_end_matches([',', ':']))
                 && !is_one_of(&label.text[..end], "if") =>
             {
                 (label.before(end), label.after(end))
@@ -177,24 +151,16 @@ impl Reader<'_> {
         found.name(name);
         node.rule = found.node.rule.or(node.rule);
         let (word, after) = rest.word();
-        let rest: Text = if is_one_of(word.text, "if where since because") {
-            after
-        } else {
-            rest
-        };
-        node.conditions
-            .extend((!rest.is_empty()).then(|| rest.span()));
+        let rest: Text = if is_one_of(word.text, "if where since because") { after } else { rest };
+        node.conditions.extend((!rest.is_empty()).then(|| rest.span()));
     }
 }
 
 impl<'a> Annotated<'a> {
     fn name(&mut self, name: Text<'a>) {
-        let inside = name
-            .bracketed('[', ']')
-            .or_else(|| name.bracketed('(', ')'));
-        let name: Text = inside
-            .filter(|(_, rest)| rest.is_empty())
-            .map_or(name, |(inside, _)| inside);
+        let inside = name.bracketed('[', ']').or_else(|| name.bracketed('(', ')'));
+        let name: Text =
+            inside.filter(|(_, rest)| rest.is_empty()).map_or(name, |(inside, _)| inside);
         let name: Text = name.strip(&["by ", "rule ", "the rule "]).unwrap_or(name);
         let name: Text = name.before(name.text.trim_end_matches([',', ':', '†', ' ']).len());
         self.node.rule = (!is_blank_space(name)).then(|| name.span());
@@ -224,9 +190,7 @@ fn split_at_word<'a>(
         let (word, rest) = text.after(at).word();
         is_one_of(word.text, keywords).then(|| (text.before(at), rest))
     });
-    splits
-        .take(MOST_TRIED)
-        .find(|&(before, rest)| before.end() > from && fits(rest))
+    splits.take(MOST_TRIED).find(|&(before, rest)| before.end() > from && fits(rest))
 }
 
 /// Where the numbers start in `SEQ 1, 2`, `SEQ from 1, 2` or `SEQ (1, 2)`; the end if there are none.
@@ -241,10 +205,7 @@ fn numbers(mut list: Text<'_>) -> Option<Vec<Text<'_>>> {
     let is_known = |word: &str| {
         word.bytes().all(|it| it.is_ascii_digit()) || is_one_of(word, "from on and line lines")
     };
-    if !list
-        .text
-        .chars()
-        .all(|it| is_in_word(it) || " \t,;:&+#()[].".contains(it))
+    if !list.text.chars().all(|it| is_in_word(it) || " \t,;:&+#()[].".contains(it))
         || !words(list.text).all(is_known)
     {
         return None;

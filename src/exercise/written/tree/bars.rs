@@ -29,11 +29,7 @@ fn bars(row: Text, signs: &Signs) -> Vec<Range<usize>> {
         }
     }
     // Beside a judgement, underscores are a blank to fill in.
-    if found
-        .iter()
-        .any(|bar| row.text[bar.clone()].starts_with('_'))
-        && signs.are_in(row)
-    {
+    if found.iter().any(|bar| row.text[bar.clone()].starts_with('_')) && signs.are_in(row) {
         found.retain(|bar| !row.text[bar.clone()].starts_with('_'));
     }
     found
@@ -89,12 +85,7 @@ pub fn cut(
         } else if open.is_empty() && !page.signs.are_in(line.text) && page.skips(line.text, notes) {
             continue;
         } else {
-            above = conclude(
-                cells(page, *line),
-                std::mem::take(&mut open),
-                reader,
-                drawing,
-            )?;
+            above = conclude(cells(page, *line), std::mem::take(&mut open), reader, drawing)?;
             if !is_over_bar {
                 parts.extend(above.drain(..).map(|(_, root)| (name.take(), root)));
             }
@@ -115,21 +106,15 @@ fn conclude<'a>(
         (cell, node)
     };
     let row: Vec<(Cell, usize)> = cells.into_iter().map(node).collect();
-    let mut judgements: Vec<(Cell, usize)> = row
-        .iter()
-        .filter(|(cell, _)| reader.signs.are_in(cell.text))
-        .cloned()
-        .collect();
+    let mut judgements: Vec<(Cell, usize)> =
+        row.iter().filter(|(cell, _)| reader.signs.are_in(cell.text)).cloned().collect();
     if judgements.len() < bars.len() {
         judgements.clone_from(&row);
     }
     let is_paired: bool = judgements.len() == bars.len();
     for (index, (bar, found)) in bars.into_iter().enumerate() {
-        let index: usize = if is_paired {
-            index
-        } else {
-            nearest(&bar, &judgements, "what this bar concludes")?
-        };
+        let index: usize =
+            if is_paired { index } else { nearest(&bar, &judgements, "what this bar concludes")? };
         let node: &mut super::Node = &mut drawing.nodes[judgements[index].1];
         if std::mem::replace(&mut node.has_bar, true) {
             return Err(no_conclusion(bar.text.span())
@@ -153,14 +138,10 @@ fn nearest<T>(cell: &Cell, others: &[(Cell, T)], what: &str) -> Result<usize, Di
     let last: usize = others.partition_point(|(other, _)| other.columns.start < ours.end);
     let shared = |index: usize| {
         let theirs: &Range<usize> = &others[index].0.columns;
-        (
-            ours.end.min(theirs.end) as isize - ours.start.max(theirs.start) as isize,
-            index,
-        )
+        (ours.end.min(theirs.end) as isize - ours.start.max(theirs.start) as isize, index)
     };
-    let mut ranked: Vec<(isize, usize)> = (first.saturating_sub(1)..others.len().min(last + 1))
-        .map(shared)
-        .collect();
+    let mut ranked: Vec<(isize, usize)> =
+        (first.saturating_sub(1)..others.len().min(last + 1)).map(shared).collect();
     ranked.sort_unstable_by(|a, b| b.cmp(a));
     match ranked[..] {
         [(_, only)] => Ok(only),
@@ -169,11 +150,9 @@ fn nearest<T>(cell: &Cell, others: &[(Cell, T)], what: &str) -> Result<usize, Di
         {
             Ok(index)
         }
-        _ => Err(
-            Diagnostic::new(cell.text.span(), format!("it is not clear {what}")).with_hint(
-                "line each bar up with its conclusion, and make it as long as its premises",
-            ),
-        ),
+        _ => Err(Diagnostic::new(cell.text.span(), format!("it is not clear {what}")).with_hint(
+            "line each bar up with its conclusion, and make it as long as its premises",
+        )),
     }
 }
 
@@ -187,10 +166,7 @@ fn placed<'a>(
     let cell = |text: Text<'a>| {
         let start: usize = page.columns(at, column, text.start);
         (at, column) = (text.end(), page.columns(text.start, start, text.end()));
-        Cell {
-            text,
-            columns: start..column,
-        }
+        Cell { text, columns: start..column }
     };
     pieces.into_iter().map(cell).collect()
 }
@@ -201,20 +177,12 @@ fn labelled_bars<'a>(
     line: Line<'a>,
 ) -> Vec<(Cell<'a>, super::Node)> {
     let row: Text = line.text;
-    let found = bars(row, page.signs)
-        .into_iter()
-        .map(|bar| row.before(bar.end).after(bar.start));
-    let mut bars: Vec<(Cell, super::Node)> = placed(page, line, found)
-        .into_iter()
-        .map(|cell| (cell, super::Node::default()))
-        .collect();
+    let found = bars(row, page.signs).into_iter().map(|bar| row.before(bar.end).after(bar.start));
+    let mut bars: Vec<(Cell, super::Node)> =
+        placed(page, line, found).into_iter().map(|cell| (cell, super::Node::default())).collect();
     for index in 0..=bars.len() {
-        let start: usize = index
-            .checked_sub(1)
-            .map_or(row.start, |left| bars[left].0.text.end());
-        let end: usize = bars
-            .get(index)
-            .map_or(row.end(), |(right, _)| right.text.start);
+        let start: usize = index.checked_sub(1).map_or(row.start, |left| bars[left].0.text.end());
+        let end: usize = bars.get(index).map_or(row.end(), |(right, _)| right.text.start);
         let label: Text = page.between(start, end);
         let is_left: bool =
             index == 0 || (index < bars.len() && end - label.end() < label.start - start);

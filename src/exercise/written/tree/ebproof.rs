@@ -22,11 +22,7 @@ struct Cutter<'a> {
 }
 
 pub fn cut(latex: &str, drawing: &mut Drawing) -> Result<Vec<Part>, Diagnostic> {
-    let mut cutter = Cutter {
-        latex,
-        at: 0,
-        drawing,
-    };
+    let mut cutter = Cutter { latex, at: 0, drawing };
     let (mut parts, mut stack): (Vec<Part>, Vec<usize>) = (Vec::new(), Vec::new());
     let mut name: Option<Span> = None;
     while let Some(offset) = latex[cutter.at..].find(['\\', '%']) {
@@ -42,10 +38,7 @@ pub fn cut(latex: &str, drawing: &mut Drawing) -> Result<Vec<Part>, Diagnostic> 
             "\\hypo" | "\\Hypo" => {
                 cutter.at += "\\hypo".len();
                 let claim: Span = cutter.argument()?;
-                stack.push(cutter.drawing.add(Node {
-                    claim,
-                    ..Node::default()
-                }));
+                stack.push(cutter.drawing.add(Node { claim, ..Node::default() }));
             }
             "\\infer" | "\\Infer" => {
                 cutter.at += "\\infer".len();
@@ -76,13 +69,9 @@ pub fn cut(latex: &str, drawing: &mut Drawing) -> Result<Vec<Part>, Diagnostic> 
 
 /// The command that `text` starts with, with its backslash; else its first character.
 fn command(text: &str) -> &str {
-    let letters = |name: &str| {
-        name.find(|it: char| !it.is_ascii_alphabetic())
-            .unwrap_or(name.len())
-    };
-    let length: usize = text
-        .strip_prefix('\\')
-        .map_or(1, |name| 1 + letters(name).max(1));
+    let letters =
+        |name: &str| name.find(|it: char| !it.is_ascii_alphabetic()).unwrap_or(name.len());
+    let length: usize = text.strip_prefix('\\').map_or(1, |name| 1 + letters(name).max(1));
     &text[..text.ceil_char_boundary(length)]
 }
 
@@ -98,26 +87,15 @@ impl Cutter<'_> {
         let first: usize = first.ok_or_else(|| {
             Diagnostic::new(
                 line,
-                format!(
-                    "this needs a count of premises, and {} are left for it",
-                    stack.len()
-                ),
+                format!("this needs a count of premises, and {} are left for it", stack.len()),
             )
             .with_hint("write it as `\\infer{2}[RULE]{conclusion}`, after its premises")
         })?;
-        let rule: Option<Span> = self
-            .group('[', ']')?
-            .map(|label| self.decode(label))
-            .transpose()?;
+        let rule: Option<Span> =
+            self.group('[', ']')?.map(|label| self.decode(label)).transpose()?;
         Ok(Node {
             rule: rule.filter(|&name| {
-                !self
-                    .drawing
-                    .text
-                    .at(name)
-                    .text
-                    .trim_matches(['?', '_'])
-                    .is_empty()
+                !self.drawing.text.at(name).text.trim_matches(['?', '_']).is_empty()
             }),
             claim: self.argument()?,
             premises: stack.split_off(first),
@@ -131,13 +109,7 @@ impl Cutter<'_> {
         if let Some(name) = self.drawing.text.at(lead).text.strip_suffix(':') {
             let name = Span::new(lead.start as usize, lead.start as usize + name.len());
             let claim: Span = self.decode(body)?;
-            return Ok(Some((
-                Some(name),
-                self.drawing.add(Node {
-                    claim,
-                    ..Node::default()
-                }),
-            )));
+            return Ok(Some((Some(name), self.drawing.add(Node { claim, ..Node::default() }))));
         }
         let mut start: usize = body.start as usize;
         for piece in self.latex[body.range()].split_inclusive("\\qquad") {
@@ -154,9 +126,8 @@ impl Cutter<'_> {
     /// What the braces that come next hold, as plain text.
     fn argument(&mut self) -> Result<Span, Diagnostic> {
         let here = Span::new(self.at, self.at);
-        let inside: Span = self
-            .group('{', '}')?
-            .ok_or_else(|| Diagnostic::new(here, "expected `{` here"))?;
+        let inside: Span =
+            self.group('{', '}')?.ok_or_else(|| Diagnostic::new(here, "expected `{` here"))?;
         self.decode(inside)
     }
 
@@ -176,10 +147,7 @@ impl Cutter<'_> {
             depth += isize::from(token == "{") - isize::from(token == "}");
             at += token.len();
         }
-        Err(Diagnostic::new(
-            Span::new(start - 1, start),
-            format!("this `{open}` is never closed"),
-        ))
+        Err(Diagnostic::new(Span::new(start - 1, start), format!("this `{open}` is never closed")))
     }
 
     /// Adds the plain text of some LaTeX to the drawing's, and gives its place there.
@@ -223,33 +191,22 @@ fn plain(latex: &str) -> Option<(String, usize)> {
         return Some((character.to_string(), length));
     }
     if let Some((code, length)) = between("[U+", "]") {
-        return Some((
-            char::from_u32(u32::from_str_radix(code, 16).ok()?)?.to_string(),
-            length,
-        ));
+        return Some((char::from_u32(u32::from_str_radix(code, 16).ok()?)?.to_string(), length));
     }
     let lowered = between("_{", "}").or_else(|| Some((latex.strip_prefix('_')?.get(..1)?, 2)));
     if let Some((index, length)) = lowered {
-        let lower = |it: char| {
-            it.to_digit(10)
-                .and_then(|digit| char::from_u32('₀' as u32 + digit))
-        };
+        let lower = |it: char| it.to_digit(10).and_then(|digit| char::from_u32('₀' as u32 + digit));
         let digits: Option<String> = index.chars().map(lower).collect();
         return Some((digits.unwrap_or_else(|| format!("_{index}")), length));
     }
-    if let Some((character, length)) = latex
-        .starts_with(['\\', '[', ']', '^'])
-        .then(|| latex_character(latex))
-        .flatten()
+    if let Some((character, length)) =
+        latex.starts_with(['\\', '[', ']', '^']).then(|| latex_character(latex)).flatten()
     {
         return Some((character.to_string(), length));
     }
     let plain: &str = match token {
         "%" => {
-            return Some((
-                String::new(),
-                latex.find('\n').map_or(latex.len(), |end| end + 1),
-            ));
+            return Some((String::new(), latex.find('\n').map_or(latex.len(), |end| end + 1)));
         }
         "$" | "{" | "}" => "",
         "~" | "\n" | "\r" | "\\ " | "\\," | "\\;" | "\\:" | "\\\\" | "\\quad" | "\\qquad"

@@ -58,10 +58,7 @@ pub struct Reader<'a> {
 
 impl Reader<'_> {
     pub fn new(rules: &Lexicon) -> Reader<'_> {
-        Reader {
-            signs: &rules.signs,
-            rules,
-        }
+        Reader { signs: &rules.signs, rules }
     }
 
     /// Nothing for a trace, unless it `must_be_tree`.
@@ -208,9 +205,8 @@ fn squeezed(text: &str) -> String {
 
 /// It may have words on its shaft, as `--- RULE --->` has.
 fn starts_with_arrow(line: Text) -> bool {
-    let has_head: bool = ["-->", "-→", "─→", "─>", "—>", "—→"]
-        .iter()
-        .any(|it| line.text.contains(it));
+    let has_head: bool =
+        ["-->", "-→", "─→", "─>", "—>", "—→"].iter().any(|it| line.text.contains(it));
     scan::arrow(line.text).is_some()
         || (line.text.starts_with(['-', '─', '—']) && !line.text.starts_with("- ") && has_head)
 }
@@ -224,15 +220,13 @@ fn is_chained(first: Text, second: Text) -> bool {
         let bare = |side: Text| squeezed(side.text).replace(['⟨', '⟩', '<', '>'], "");
         Some((bare(line.before(at)), bare(line.after(at + length))))
     };
-    sides(first)
-        .zip(sides(second))
-        .is_some_and(|((_, end), (start, _))| {
-            let rest: Option<&str> = end.strip_prefix(&start).filter(|_| !start.is_empty());
-            rest.is_some_and(|rest| {
-                rest.is_empty()
-                    || rest.starts_with('[')
-                    || rest.starts_with("by")
-                    || rest.starts_with("from")
-            })
+    sides(first).zip(sides(second)).is_some_and(|((_, end), (start, _))| {
+        let rest: Option<&str> = end.strip_prefix(&start).filter(|_| !start.is_empty());
+        rest.is_some_and(|rest| {
+            rest.is_empty()
+                || rest.starts_with('[')
+                || rest.starts_with("by")
+                || rest.starts_with("from")
         })
+    })
 }

@@ -9,9 +9,7 @@ use std::collections::HashMap;
 
 /// The `3` of `3.`, `3)`, `3:`, `(3)`, `[3]` or `#3`, or of a bare one before an angle bracket, and the rest.
 fn numbered(line: Text<'_>) -> Option<(Text<'_>, Text<'_>)> {
-    let bracketed = line
-        .bracketed('(', ')')
-        .or_else(|| line.bracketed('[', ']'));
+    let bracketed = line.bracketed('(', ')').or_else(|| line.bracketed('[', ']'));
     let hashed: Option<Text> = line.strip(&["#"]);
     let (number, rest) = bracketed.unwrap_or_else(|| hashed.unwrap_or(line).word());
     let marked: Option<Text> = rest
@@ -23,9 +21,7 @@ fn numbered(line: Text<'_>) -> Option<(Text<'_>, Text<'_>)> {
     let is_operand: bool =
         marked.is_none() && bracketed.is_some() && rest.text.starts_with(['+', '*', '⇓', '→', ',']);
     let is_number: bool = !number.is_empty() && number.text.bytes().all(|it| it.is_ascii_digit());
-    (is_number && !is_operand)
-        .then_some(number)
-        .zip(marked.or(is_apart.then_some(rest)))
+    (is_number && !is_operand).then_some(number).zip(marked.or(is_apart.then_some(rest)))
 }
 
 pub fn unnumbered(line: Text<'_>) -> Text<'_> {
@@ -61,10 +57,7 @@ pub fn cut(
     let mut indices: HashMap<&str, usize> = HashMap::new();
     for (index, (number, span)) in entries.iter().enumerate() {
         page::join_lines(&mut drawing.text.text, *span);
-        if indices
-            .insert(number.text.trim_start_matches('0'), index)
-            .is_some()
-        {
+        if indices.insert(number.text.trim_start_matches('0'), index).is_some() {
             return Err(Diagnostic::new(number.span(), "two lines have this number"));
         }
     }
@@ -72,12 +65,8 @@ pub fn cut(
         let mut annotated = reader.annotated(drawing.text.at(*span));
         for cited in annotated.cited {
             let index: Option<&usize> = indices.get(cited.text.trim_start_matches('0'));
-            let missing = || {
-                Diagnostic::new(
-                    cited.span(),
-                    format!("no line has the number {}", cited.text),
-                )
-            };
+            let missing =
+                || Diagnostic::new(cited.span(), format!("no line has the number {}", cited.text));
             annotated.node.premises.push(*index.ok_or_else(missing)?);
         }
         annotated.node.has_bar =
@@ -86,11 +75,7 @@ pub fn cut(
     }
     let mut parts: Vec<Part> = (0..entries.len()).map(|index| (None, index)).collect();
     // The conclusion is the last line, unless the first already cites others.
-    if drawing
-        .nodes
-        .first()
-        .is_some_and(|first| first.premises.is_empty())
-    {
+    if drawing.nodes.first().is_some_and(|first| first.premises.is_empty()) {
         parts.reverse();
     }
     Ok(parts)

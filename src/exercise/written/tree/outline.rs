@@ -23,16 +23,10 @@ struct Entry {
 
 /// The count of levels that is written in place of their guides, and what follows the guides.
 fn after_guides(line: Text<'_>) -> (Option<(usize, usize)>, Text<'_>) {
-    let counted = line
-        .strip(&["+"])
-        .filter(|rest| rest.start == line.start + 1)
-        .and_then(|rest| {
-            let digits: Text = rest.word().0;
-            Some((
-                usize::from(digits.text.parse::<u16>().ok()?),
-                digits.end() + 1,
-            ))
-        });
+    let counted = line.strip(&["+"]).filter(|rest| rest.start == line.start + 1).and_then(|rest| {
+        let digits: Text = rest.word().0;
+        Some((usize::from(digits.text.parse::<u16>().ok()?), digits.end() + 1))
+    });
     let mut rest: Text = counted.map_or(line, |(_, end)| line.after_place(end));
     while let Some(after) = rest.strip(&["│", "|  "]) {
         rest = after;
@@ -41,16 +35,13 @@ fn after_guides(line: Text<'_>) -> (Option<(usize, usize)>, Text<'_>) {
 }
 
 pub fn is_legend(line: Text) -> bool {
-    line.strip(&ONWARD)
-        .is_some_and(|rest| rest.text.starts_with("marks a last premise"))
+    line.strip(&ONWARD).is_some_and(|rest| rest.text.starts_with("marks a last premise"))
 }
 
 /// Whether it has a branch that could be nothing else.
 pub fn is_drawn(line: Text) -> bool {
     let (_, rest) = after_guides(line);
-    rest.strip(&BRANCHES[..BRANCHES.len() - 1])
-        .or(rest.strip(&ONWARD))
-        .is_some()
+    rest.strip(&BRANCHES[..BRANCHES.len() - 1]).or(rest.strip(&ONWARD)).is_some()
 }
 
 /// Whether its lines are whole judgements, of which some are premises by their indentation or one has its rule in front.
@@ -141,10 +132,7 @@ pub fn cut(
         open.push((depth, node));
     }
     if is_upside_down {
-        drawing
-            .nodes
-            .iter_mut()
-            .for_each(|node| node.premises.reverse());
+        drawing.nodes.iter_mut().for_each(|node| node.premises.reverse());
     }
     Ok(parts)
 }
@@ -158,31 +146,25 @@ fn entries(page: &Page, reader: &Reader, text: &mut String, notes: &mut Notes) -
     let mut is_open: bool = false;
     let mut last_line: Text = page.whole.before(0);
     for line in page.lines.iter().filter(|line| !is_legend(line.text)) {
-        let (counted, rest) = if has_branches {
-            after_guides(line.text)
-        } else {
-            (None, line.text)
-        };
+        let (counted, rest) =
+            if has_branches { after_guides(line.text) } else { (None, line.text) };
         let onward: Option<Text> = rest.strip(&ONWARD);
         let branch: Option<Text> = rest.strip(&BRANCHES).or(onward).filter(|_| has_branches);
-        let body: Text = branch
-            .or_else(|| bulleted(rest).filter(|_| !has_branches))
-            .unwrap_or(rest);
+        let body: Text =
+            branch.or_else(|| bulleted(rest).filter(|_| !has_branches)).unwrap_or(rest);
         let depth: usize = match counted {
             Some((levels, end)) => page.columns(end.min(rest.start), LEVEL * levels, rest.start),
             None => page.columns(line.start, 0, rest.start),
         };
-        let last: Option<&mut Entry> = entries
-            .last_mut()
-            .filter(|_| is_open && !line.follows_blank && branch.is_none());
+        let last: Option<&mut Entry> =
+            entries.last_mut().filter(|_| is_open && !line.follows_blank && branch.is_none());
         let goes_on = |last: &&mut Entry| match has_branches {
             true => depth >= last.depth.max(1),
             false if body.start > rest.start => false,
             false => {
-                let is_wrapped: bool = !page
-                    .signs
-                    .are_in(page.between(last.span.start as usize, last_line.end()))
-                    && depth > last.depth;
+                let is_wrapped: bool =
+                    !page.signs.are_in(page.between(last.span.start as usize, last_line.end()))
+                        && depth > last.depth;
                 page.signs.goes_on(body)
                     || is_wrapped
                     || (page
@@ -195,9 +177,8 @@ fn entries(page: &Page, reader: &Reader, text: &mut String, notes: &mut Notes) -
         };
         /// Joining more would take time in the square of their number.
         const LONGEST: usize = 20_000;
-        if let Some(last) = last
-            .filter(|it| has_branches || it.span.range().len() < LONGEST)
-            .filter(goes_on)
+        if let Some(last) =
+            last.filter(|it| has_branches || it.span.range().len() < LONGEST).filter(goes_on)
         {
             page::blank(text, Span::new(line.start, body.start), false);
             last.span = last.span.to(body.span());

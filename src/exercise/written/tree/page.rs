@@ -69,21 +69,15 @@ pub fn join_lines(text: &mut String, span: Span) {
 
 /// The column that `text` ends in, if it starts in `column`.
 fn advanced(column: usize, text: &str) -> usize {
-    text.chars()
-        .fold(column, |column, character| match character {
-            '\t' => column / 8 * 8 + 8,
-            _ => column + character.width().unwrap_or(0),
-        })
+    text.chars().fold(column, |column, character| match character {
+        '\t' => column / 8 * 8 + 8,
+        _ => column + character.width().unwrap_or(0),
+    })
 }
 
 impl<'a> Page<'a> {
     pub fn new(typed: &'a str, text: &'a str, signs: &'a Signs) -> Page<'a> {
-        let mut page = Page {
-            typed,
-            whole: Text { text, start: 0 },
-            lines: Vec::new(),
-            signs,
-        };
+        let mut page = Page { typed, whole: Text { text, start: 0 }, lines: Vec::new(), signs };
         let (mut start, mut follows_blank): (usize, bool) = (0, true);
         for whole in text.split_inclusive('\n') {
             let text: Text = Text { text: whole, start }.after(0);
@@ -159,9 +153,7 @@ impl<'a> Page<'a> {
     /// Leaves out a heading or a remark, with a warning.
     pub fn skips(&self, line: Text, notes: &mut Notes) -> bool {
         if outline::is_legend(line)
-            || !line
-                .text
-                .contains(|it: char| it.is_alphanumeric() || "….⋮⋯?".contains(it))
+            || !line.text.contains(|it: char| it.is_alphanumeric() || "….⋮⋯?".contains(it))
         {
             return true;
         }
@@ -169,10 +161,7 @@ impl<'a> Page<'a> {
         // In ASCII, `derive` puts an `X` before the premise that fails.
         let is_prose: bool = line.text.chars().all(is_plain)
             && !line.text.starts_with("X ")
-            && line
-                .text
-                .trim_start_matches(['*', ' '])
-                .starts_with(char::is_uppercase)
+            && line.text.trim_start_matches(['*', ' ']).starts_with(char::is_uppercase)
             && line.text.chars().filter(|it| it.is_lowercase()).count() > 2;
         if is_prose {
             notes.skip_prose(line.span());

@@ -81,15 +81,9 @@ impl<'a> Evaluator<'a> {
             NodeKind::Loop(parts) | NodeKind::Again(_, parts) => self.repeat(node, parts),
             NodeKind::For(_) => self.evaluate(children[0]),
             NodeKind::Scope(ref scope) => {
-                let locals: &[VariableId] = if scope.opener == Opener::Program {
-                    &[]
-                } else {
-                    &scope.variables
-                };
-                self.within(
-                    locals.iter().map(|&variable| (variable, Slot::default())),
-                    children[0],
-                )
+                let locals: &[VariableId] =
+                    if scope.opener == Opener::Program { &[] } else { &scope.variables };
+                self.within(locals.iter().map(|&variable| (variable, Slot::default())), children[0])
             }
             NodeKind::Case { ref patterns, .. } => self.case(node, patterns),
             NodeKind::Var(_)
@@ -103,9 +97,7 @@ impl<'a> Evaluator<'a> {
                 self.name_rule(rules::closest(Steps::Big, &tree[node].kind, &operands));
                 match (
                     &tree[node].kind,
-                    operands
-                        .first()
-                        .and_then(|&callee| self.memory.function_of(callee)),
+                    operands.first().and_then(|&callee| self.memory.function_of(callee)),
                 ) {
                     (NodeKind::Call(_), Some(function)) => self.call(node, function, &operands),
                     _ => self.conclude(node, &operands),
@@ -131,9 +123,8 @@ impl<'a> Evaluator<'a> {
 
     /// The rules whose only premise is their list of operands, or that have none.
     fn conclude(&mut self, node: NodeId, operands: &[Value]) -> Evaluated {
-        let value: Value = self
-            .result(node, operands)
-            .map_err(|fault| self.stop(node, operands, fault))?;
+        let value: Value =
+            self.result(node, operands).map_err(|fault| self.stop(node, operands, fault))?;
         self.note(|facts| facts.of(node, operands, value));
         Ok(value)
     }
@@ -148,11 +139,8 @@ impl<'a> Evaluator<'a> {
             (&NodeKind::Ref(variable), _) => Ok(Value::reference(variable)),
             (NodeKind::String(text), _) => self.memory.allocate_string(text.as_bytes(), written),
             (&NodeKind::Function(function), _) => {
-                let copies: Vec<Slot> = tree[function]
-                    .captures
-                    .iter()
-                    .map(|&variable| self.read(variable))
-                    .collect();
+                let copies: Vec<Slot> =
+                    tree[function].captures.iter().map(|&variable| self.read(variable)).collect();
                 self.memory.allocate_closure(function, copies, written)
             }
             (NodeKind::Binop(binop), &[left, right]) => binop.apply(left, right),
@@ -167,12 +155,9 @@ impl<'a> Evaluator<'a> {
                 self.state_changed();
                 Ok(value)
             }
-            (NodeKind::Array, _) => self
-                .memory
-                .allocate(Contents::Array, operands.len(), elements),
+            (NodeKind::Array, _) => self.memory.allocate(Contents::Array, operands.len(), elements),
             (&NodeKind::Sexp(tag), _) => {
-                self.memory
-                    .allocate(Contents::Sexp(tag), operands.len(), elements)
+                self.memory.allocate(Contents::Sexp(tag), operands.len(), elements)
             }
             (NodeKind::Elem, &[container, index]) => {
                 Ok(self.memory.element(container, index)?.value)
@@ -183,11 +168,8 @@ impl<'a> Evaluator<'a> {
             }
             (NodeKind::Call(_), [callee, arguments @ ..]) => match callee.form() {
                 Form::Builtin(builtin) => {
-                    let time: u64 = if builtin == Builtin::Named(Std::Time) {
-                        self.time()
-                    } else {
-                        0
-                    };
+                    let time: u64 =
+                        if builtin == Builtin::Named(Std::Time) { self.time() } else { 0 };
                     let mut application = Application {
                         tree: &self.program.tree,
                         library: &self.program.library,
@@ -219,9 +201,8 @@ impl<'a> Evaluator<'a> {
     fn test(&mut self, node: NodeId, condition: NodeId) -> Evaluated<bool> {
         let value: Value = self.evaluate(condition)?;
         self.name_rule(rules::closest(Steps::Big, &self.tree[node].kind, &[value]));
-        let number: i64 = value
-            .as_integer()
-            .ok_or_else(|| self.stop(node, &[value], Fault::NotInteger))?;
+        let number: i64 =
+            value.as_integer().ok_or_else(|| self.stop(node, &[value], Fault::NotInteger))?;
         self.note(|facts| facts.of(node, &[value], value));
         Ok(number != 0)
     }
@@ -229,11 +210,7 @@ impl<'a> Evaluator<'a> {
     fn repeat(
         &mut self,
         node: NodeId,
-        LoopParts {
-            condition,
-            body,
-            body_first,
-        }: LoopParts,
+        LoopParts { condition, body, body_first }: LoopParts,
     ) -> Evaluated {
         if body_first {
             self.evaluate(body)?;
@@ -252,13 +229,10 @@ impl<'a> Evaluator<'a> {
         let subject: Value = self.evaluate(tree[node].children[0])?;
         for (&pattern, &arm) in patterns.iter().zip(&tree[node].children[1..]) {
             let mut values: Vec<Value> = Vec::new();
-            if matches(tree, &self.memory, pattern, subject, &mut |value| {
-                values.push(value)
-            }) {
+            if matches(tree, &self.memory, pattern, subject, &mut |value| values.push(value)) {
                 self.note(|facts| vec![facts.matched(subject, pattern)]);
-                let variables: &[VariableId] = tree
-                    .pattern_scope(arm)
-                    .map_or(&[], |scope| &scope.variables);
+                let variables: &[VariableId] =
+                    tree.pattern_scope(arm).map_or(&[], |scope| &scope.variables);
                 let written: u64 = self.step;
                 let slots = values.into_iter().map(|value| Slot { value, written });
                 return self.within(variables.iter().copied().zip(slots), tree.arm_body(arm));
@@ -290,21 +264,14 @@ impl<'a> Evaluator<'a> {
             return Err(self.stop(node, operands, Fault::CallLimit));
         }
         let closure = operands[0].as_cell().map(|address| (id, address));
-        let caller: Environment = std::mem::replace(
-            &mut self.environment,
-            Environment {
-                locals: Vec::new(),
-                closure,
-            },
-        );
+        let caller: Environment =
+            std::mem::replace(&mut self.environment, Environment { locals: Vec::new(), closure });
         let callers_tree: &Rc<Tree> = std::mem::replace(&mut self.tree, &program.tree);
         self.calls += 1;
         let written: u64 = self.step;
         let arguments = operands[1..].iter().map(|&value| Slot { value, written });
-        let value: Evaluated = self.within(
-            function.parameters.iter().copied().zip(arguments),
-            function.body,
-        );
+        let value: Evaluated =
+            self.within(function.parameters.iter().copied().zip(arguments), function.body);
         self.calls -= 1;
         (self.environment, self.tree) = (caller, callers_tree);
         value
@@ -313,17 +280,11 @@ impl<'a> Evaluator<'a> {
     /// Where the running closure keeps its copy of a variable.
     fn copy(&self, variable: VariableId) -> Option<(Address, u32)> {
         let (function, closure) = self.environment.closure?;
-        Some((
-            closure,
-            self.tree[function].captures.binary_search(&variable).ok()? as u32 + 1,
-        ))
+        Some((closure, self.tree[function].captures.binary_search(&variable).ok()? as u32 + 1))
     }
 
     fn local(&self, variable: VariableId) -> Option<usize> {
-        self.environment
-            .locals
-            .iter()
-            .rposition(|&(local, _)| local == variable)
+        self.environment.locals.iter().rposition(|&(local, _)| local == variable)
     }
 
     pub fn read(&self, variable: VariableId) -> Slot {
@@ -332,16 +293,12 @@ impl<'a> Evaluator<'a> {
         } else if let Some((closure, index)) = self.copy(variable) {
             self.memory.get(closure, index)
         } else {
-            self.local(variable)
-                .map_or(Slot::default(), |index| self.environment.locals[index].1)
+            self.local(variable).map_or(Slot::default(), |index| self.environment.locals[index].1)
         }
     }
 
     fn write(&mut self, variable: VariableId, value: Value) {
-        let slot = Slot {
-            value,
-            written: self.step,
-        };
+        let slot = Slot { value, written: self.step };
         if self.tree.is_global(variable) {
             self.globals.set(variable.0 as usize, slot);
         } else if let Some((closure, index)) = self.copy(variable) {
@@ -358,21 +315,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn stop(&mut self, node: NodeId, operands: &[Value], fault: Fault) -> Halt {
-        let Evaluator {
-            program,
-            tree,
-            memory,
-            world,
-            ..
-        } = &*self;
-        let situation = Situation {
-            program,
-            tree,
-            memory,
-            world,
-            node,
-            operands,
-        };
+        let Evaluator { program, tree, memory, world, .. } = &*self;
+        let situation = Situation { program, tree, memory, world, node, operands };
         let rule: &Rule = rules::closest(Steps::Big, &tree[node].kind, operands);
         Halt::Stopped(Box::new(situation.explain(fault, rule)))
     }
@@ -419,13 +363,10 @@ impl<'a> Evaluator<'a> {
 
     fn visible_variables(&self) -> HashMap<Name, Value> {
         let Environment { locals, closure } = &self.environment;
-        let copies = closure
-            .iter()
-            .flat_map(|&(function, _)| self.tree[function].captures.iter().copied());
-        let variables = self
-            .assigned_globals()
-            .chain(copies)
-            .chain(locals.iter().map(|&(local, _)| local));
+        let copies =
+            closure.iter().flat_map(|&(function, _)| self.tree[function].captures.iter().copied());
+        let variables =
+            self.assigned_globals().chain(copies).chain(locals.iter().map(|&(local, _)| local));
         let mut visible: HashMap<Name, Value> = variables
             .map(|variable| (self.tree.full_name(variable), self.read(variable).value))
             .collect();
@@ -435,10 +376,7 @@ impl<'a> Evaluator<'a> {
 
     fn note(&mut self, conditions: impl FnOnce(Facts) -> Vec<Phrase>) {
         if let Some(recorder) = &mut self.recorder {
-            recorder.note(conditions(Facts {
-                tree: self.tree,
-                memory: &self.memory,
-            }));
+            recorder.note(conditions(Facts { tree: self.tree, memory: &self.memory }));
         }
     }
 }

@@ -52,17 +52,10 @@ pub fn derive(program: &Loaded, most_nodes: u64) -> BigStep {
             .flatten(),
         store: globals
             .map(|global| {
-                (
-                    program.tree.full_name(global),
-                    text(evaluator.read(global).value, LONGEST_STORED),
-                )
+                (program.tree.full_name(global), text(evaluator.read(global).value, LONGEST_STORED))
             })
             .collect(),
-        output: Some(
-            evaluator
-                .world
-                .output_from(0, matches!(ending, Ending::Value(_))),
-        ),
+        output: Some(evaluator.world.output_from(0, matches!(ending, Ending::Value(_)))),
         ending,
     }
 }

@@ -70,11 +70,8 @@ impl Recorder {
             Ok(values) => {
                 let is_list: bool = [&big::LIST, &big::LIST_EMPTY].contains(&node.rule);
                 let (result, value) = outcome(tree, memory, values, is_list);
-                (
-                    node.judgement.result,
-                    node.judgement.value,
-                    node.judgement.after,
-                ) = (Some(result), Some(value), Some(self.state.clone()));
+                (node.judgement.result, node.judgement.value, node.judgement.after) =
+                    (Some(result), Some(value), Some(self.state.clone()));
                 node.complete = true;
             }
             Err(Some(stop)) if !self.has_failed => {
@@ -93,11 +90,7 @@ impl Recorder {
 
     pub fn set_state(&mut self, tree: &Tree, memory: &Memory, visible: HashMap<Name, Value>) {
         let mut state: Bindings = self.state.clone();
-        for name in self
-            .state
-            .keys()
-            .filter(|name| !visible.contains_key(*name))
-        {
+        for name in self.state.keys().filter(|name| !visible.contains_key(*name)) {
             state.remove(name);
         }
         for (name, value) in visible {
@@ -141,14 +134,7 @@ pub fn outcome(
         if !is_list {
             return shown[0].doc(&owned);
         }
-        value_list(
-            &owned,
-            &shown,
-            Print {
-                budget: print.budget.min(LONGEST_LIST),
-                ..print
-            },
-        )
+        value_list(&owned, &shown, Print { budget: print.budget.min(LONGEST_LIST), ..print })
     });
     let value: Datum = match values {
         &[value] if !is_list && !value.is_reference() => datum(tree, memory, value, BRIEF),

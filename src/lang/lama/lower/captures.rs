@@ -13,9 +13,8 @@ const MOST_COPIES: usize = 10_000_000;
 pub fn find(tree: &mut Tree) -> Lowered<()> {
     let mut makers: Vec<Vec<Option<FunctionId>>> = vec![Vec::new(); tree.functions.len()];
     let mut pending: Vec<(Option<FunctionId>, VariableId)> = Vec::new();
-    let bodies = (0..)
-        .zip(&tree.functions)
-        .map(|(id, function)| (Some(FunctionId(id)), function.body));
+    let bodies =
+        (0..).zip(&tree.functions).map(|(id, function)| (Some(FunctionId(id)), function.body));
     for (user, body) in bodies.chain([(None, tree.root)]) {
         for node in tree.descendants(body) {
             match tree[node].kind {

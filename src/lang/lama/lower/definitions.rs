@@ -43,11 +43,7 @@ impl Lowerer<'_> {
     ) -> Lowered<OpenScope> {
         self.names.open();
         let mut open = OpenScope {
-            scope: Scope {
-                opener,
-                variables: Vec::new(),
-                functions: Vec::new(),
-            },
+            scope: Scope { opener, variables: Vec::new(), functions: Vec::new() },
             initialisers: Vec::new(),
             operators_before: self.operators.count(),
         };
@@ -86,8 +82,7 @@ impl Lowerer<'_> {
                 (Meaning::Variable(variable), Some(value)) => {
                     self.tree.variables[variable.0 as usize].has_initialiser = true;
                     let value: NodeId = self.expression(value)?;
-                    open.initialisers
-                        .push((variable, value, Span::of(definition)));
+                    open.initialisers.push((variable, value, Span::of(definition)));
                 }
                 (Meaning::Function(function), _) => {
                     if definition.kind() == "operator_definition" {
@@ -177,11 +172,7 @@ impl Lowerer<'_> {
 
     /// No name in a program has a prime.
     fn fresh_name(&self, wanted: &str) -> String {
-        let prime: &str = if self.names.meaning(wanted).is_some() {
-            "′"
-        } else {
-            ""
-        };
+        let prime: &str = if self.names.meaning(wanted).is_some() { "′" } else { "" };
         format!("{wanted}{prime}")
     }
 
@@ -210,10 +201,7 @@ impl Lowerer<'_> {
             let at: Span = self.tree[variable].span;
             let value: NodeId = self.add(NodeKind::Var(variable), Vec::new(), at);
             let arm: NodeId = self.scoped(scope, body, at);
-            let kind = NodeKind::Case {
-                patterns: vec![pattern],
-                is_let: false,
-            };
+            let kind = NodeKind::Case { patterns: vec![pattern], is_let: false };
             body = self.add(kind, vec![value, arm], at);
         }
         self.names.close();

@@ -112,11 +112,7 @@ impl Lowerer<'_> {
                 "arguments" => (NodeKind::Call(None), vec![subject], self.bracketed(suffix)?),
                 _ => {
                     let function: NodeId = self.name(field(suffix, "name")?)?;
-                    (
-                        NodeKind::Call(None),
-                        vec![function, subject],
-                        self.arguments_of(suffix)?,
-                    )
+                    (NodeKind::Call(None), vec![function, subject], self.arguments_of(suffix)?)
                 }
             };
             children.extend(rest);
@@ -127,26 +123,17 @@ impl Lowerer<'_> {
 
     /// In the debugger, `Unit.name` is a global of that unit, unless a variable has the unit's name.
     fn unit_global(&self, subject: Syntax, suffix: Syntax) -> Option<String> {
-        let is_known = self
-            .is_known
-            .filter(|is_known| !is_known(self.text(subject)))?;
+        let is_known = self.is_known.filter(|is_known| !is_known(self.text(subject)))?;
         Some([subject, suffix].map(|part| self.text(part)).concat()).filter(|name| is_known(name))
     }
 
     fn list(&mut self, syntax: Syntax) -> Lowered {
         let at: Span = Span::of(syntax);
         let heads: Vec<NodeId> = self.bracketed(syntax)?;
-        let mut list: NodeId = self.add(
-            NodeKind::Const(Value::NIL, Some("{}".into())),
-            Vec::new(),
-            at,
-        );
+        let mut list: NodeId =
+            self.add(NodeKind::Const(Value::NIL, Some("{}".into())), Vec::new(), at);
         for &head in heads.iter().rev() {
-            let from: Span = if head == heads[0] {
-                at
-            } else {
-                self.tree[head].span
-            };
+            let from: Span = if head == heads[0] { at } else { self.tree[head].span };
             list = self.add(NodeKind::Sexp(Tag::CONS), vec![head, list], from.to(at));
             self.node_mut(list).is_braced = true;
         }
@@ -160,10 +147,7 @@ impl Lowerer<'_> {
 
     fn bracketed(&mut self, syntax: Syntax) -> Lowered<Vec<NodeId>> {
         self.nested(syntax, |this| {
-            parts(syntax)
-                .into_iter()
-                .map(|part| this.expression(part))
-                .collect()
+            parts(syntax).into_iter().map(|part| this.expression(part)).collect()
         })
     }
 }

@@ -26,10 +26,7 @@ impl Lowerer<'_> {
                     "\\t" => '\t',
                     _ => inside.chars().next().unwrap_or_default(),
                 };
-                (
-                    u32::from(character).into(),
-                    Some(format!("'{inside}'").into()),
-                )
+                (u32::from(character).into(), Some(format!("'{inside}'").into()))
             }
         };
         Ok((Value::integer(number), spelling))
@@ -40,10 +37,8 @@ impl Lowerer<'_> {
             Ok(size) if size <= Value::LARGEST + i64::from(negated) => {
                 Ok(if negated { -size } else { size })
             }
-            _ => Err(
-                Diagnostic::new(Span::of(syntax), "this integer does not fit in 63 bits")
-                    .with_hint(format!("the largest is {}", Value::LARGEST)),
-            ),
+            _ => Err(Diagnostic::new(Span::of(syntax), "this integer does not fit in 63 bits")
+                .with_hint(format!("the largest is {}", Value::LARGEST))),
         }
     }
 

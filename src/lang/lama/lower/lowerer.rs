@@ -44,12 +44,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn add(&mut self, kind: NodeKind, children: Vec<NodeId>, span: Span) -> NodeId {
-        self.tree.nodes.push(Node {
-            kind,
-            children: children.into(),
-            span,
-            is_braced: false,
-        });
+        self.tree.nodes.push(Node { kind, children: children.into(), span, is_braced: false });
         NodeId(self.tree.nodes.len() as u32 - 1)
     }
 

@@ -115,10 +115,7 @@ pub fn explain(failure: &Failure<'_>) -> Diagnostic {
             {
                 format!("{what} ends with `{closer}`")
             }
-            _ if ["then", "do", "of", "in"]
-                .iter()
-                .any(|keyword| failure.expects(keyword)) =>
-            {
+            _ if ["then", "do", "of", "in"].iter().any(|keyword| failure.expects(keyword)) => {
                 return diagnostic;
             }
             _ if failure.expects(";") && word.starts_with(char::is_alphanumeric) => {
@@ -144,10 +141,7 @@ pub fn unclosed_comment(text: &str, mut at: usize) -> Option<Diagnostic> {
     while at < text.len() {
         let rest: &[u8] = &text.as_bytes()[at..];
         let through = |end: u8| {
-            rest[1..]
-                .iter()
-                .position(|&byte| byte == end)
-                .map_or(rest.len(), |index| index + 2)
+            rest[1..].iter().position(|&byte| byte == end).map_or(rest.len(), |index| index + 2)
         };
         at += match rest {
             [b'(', b'*', ..] => {
@@ -170,31 +164,20 @@ fn expectation(failure: &Failure<'_>, is_vague: bool) -> Option<String> {
     let mut choices: Vec<String> = if failure.expects_expression() {
         return None;
     } else if is_vague {
-        ["`;`", "an operator", "what closes the construct"]
-            .map(str::to_owned)
-            .to_vec()
+        ["`;`", "an operator", "what closes the construct"].map(str::to_owned).to_vec()
     } else if failure.expects("#") {
         vec!["a pattern".to_owned()]
     } else if failure.expects(".") {
-        let words = failure
-            .expected
-            .iter()
-            .filter(|word| !["(", "[", "."].contains(&word.as_str()));
-        words
-            .map(|word| quoted(word))
-            .chain(["an operator".to_owned()])
-            .collect()
+        let words =
+            failure.expected.iter().filter(|word| !["(", "[", "."].contains(&word.as_str()));
+        words.map(|word| quoted(word)).chain(["an operator".to_owned()]).collect()
     } else if failure.expected_kinds.iter().any(|kind| kind == "name") {
         vec!["a name".to_owned()]
     } else {
         failure.expected.iter().map(|word| quoted(word)).collect()
     };
     let last: String = choices.pop()?;
-    Some(if choices.is_empty() {
-        last
-    } else {
-        format!("{} or {last}", choices.join(", "))
-    })
+    Some(if choices.is_empty() { last } else { format!("{} or {last}", choices.join(", ")) })
 }
 
 const DEFINITIONS_FIRST: &str =

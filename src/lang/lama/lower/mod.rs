@@ -41,11 +41,9 @@ pub fn program(source: &Source) -> Lowered<Tree> {
     lowerer.check_dropped_comparisons();
     let mut tree: Tree = lowerer.tree;
     captures::find(&mut tree)?;
-    tree.statements
-        .sort_by_key(|&(span, _)| (span.start, std::cmp::Reverse(span.end)));
+    tree.statements.sort_by_key(|&(span, _)| (span.start, std::cmp::Reverse(span.end)));
     tree.warnings.sort_by_key(|warning| warning.span);
-    tree.loops
-        .sort_by_key(|node| tree.nodes[node.0 as usize].span);
+    tree.loops.sort_by_key(|node| tree.nodes[node.0 as usize].span);
     Ok(tree)
 }
 

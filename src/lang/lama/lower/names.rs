@@ -81,11 +81,7 @@ impl Lowerer<'_> {
             (None, _)
                 if text == "sysargs" && !self.is_known.is_some_and(|is_known| is_known(text)) =>
             {
-                let name = self.add(
-                    NodeKind::String(self.tree.file_name.clone()),
-                    Vec::new(),
-                    at,
-                );
+                let name = self.add(NodeKind::String(self.tree.file_name.clone()), Vec::new(), at);
                 return Ok(self.add(NodeKind::Array, vec![name], at));
             }
             (None, _) if self.typed => NodeKind::Var(self.free_variable(text, at)),
@@ -106,9 +102,8 @@ impl Lowerer<'_> {
         let (file, within) = self.source.locate(at);
         let declared = self.names.declared().map(|name| &**name);
         let builtins = Builtin::names().map(|name| -> &str { name });
-        let called: bool = self.source.file(file).text()[within.end as usize..]
-            .trim_start()
-            .starts_with('(');
+        let called: bool =
+            self.source.file(file).text()[within.end as usize..].trim_start().starts_with('(');
         let hint: String = match (closest(text, declared.chain(builtins)), foreign(text)) {
             _ if let Some(hint) = self.elsewhere(text) => hint,
             (_, Some(hint)) => hint.to_owned(),

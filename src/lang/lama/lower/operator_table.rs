@@ -17,10 +17,8 @@ impl OperatorTable {
         if tree.levels.is_empty() {
             use Grouping::{Left, Neither, Right};
             let groupings = [Right, Right, Left, Left, Neither, Left, Left];
-            tree.levels = (0..)
-                .zip(groupings)
-                .map(|(rank, grouping)| Level { rank, grouping })
-                .collect();
+            tree.levels =
+                (0..).zip(groupings).map(|(rank, grouping)| Level { rank, grouping }).collect();
             let binops =
                 Binop::ALL.map(|(binop, symbol, level)| (symbol, level, Action::Binop(binop)));
             let others = [
@@ -30,14 +28,10 @@ impl OperatorTable {
                 ("++", LevelId::SUM, Action::Builtin(Std::Join)),
             ];
             for (symbol, level, action) in binops.into_iter().chain(others) {
-                tree.operators
-                    .insert(symbol.into(), Operator { level, action });
+                tree.operators.insert(symbol.into(), Operator { level, action });
             }
         }
-        OperatorTable {
-            table: tree.operators.clone(),
-            replaced: Vec::new(),
-        }
+        OperatorTable { table: tree.operators.clone(), replaced: Vec::new() }
     }
 
     pub fn current(&self) -> HashMap<Name, Operator> {

@@ -38,10 +38,7 @@ impl Lowerer<'_> {
         let symbol: String = plain(self.text(syntax));
         self.operators.get(&symbol).ok_or_else(|| {
             let error: Diagnostic = undefined(&symbol, Span::of(syntax));
-            Diagnostic {
-                hint: self.elsewhere(&symbol).or(error.hint),
-                ..error
-            }
+            Diagnostic { hint: self.elsewhere(&symbol).or(error.hint), ..error }
         })
     }
 
@@ -49,17 +46,11 @@ impl Lowerer<'_> {
         let name: Syntax = field(syntax, "name")?;
         let symbol: Name = plain(self.text(name)).into();
         if &*symbol == ":=" {
-            return Err(Diagnostic::new(
-                Span::of(name),
-                "`:=` cannot be defined again",
-            ));
+            return Err(Diagnostic::new(Span::of(name), "`:=` cannot be defined again"));
         }
         let parameters: Syntax = field(syntax, "parameters")?;
         if parts(parameters).len() != 2 {
-            return Err(Diagnostic::new(
-                Span::of(parameters),
-                "an operator has two parameters",
-            ));
+            return Err(Diagnostic::new(Span::of(parameters), "an operator has two parameters"));
         }
         let anchor: LevelId = self.operator(field(syntax, "anchor")?)?.level;
         let level: LevelId = match self.text(field(syntax, "position")?) {
@@ -74,10 +65,7 @@ impl Lowerer<'_> {
                 self.insert_level(Level { rank, grouping }, Span::of(name))?
             }
         };
-        let operator = Operator {
-            level,
-            action: Action::Defined(function),
-        };
+        let operator = Operator { level, action: Action::Defined(function) };
         self.operators.define(symbol, operator);
         Ok(())
     }
@@ -85,10 +73,7 @@ impl Lowerer<'_> {
     fn insert_level(&mut self, new: Level, at: Span) -> Lowered<LevelId> {
         if self.tree.levels.len() == MOST_LEVELS {
             let most: String = grouped(MOST_LEVELS as u64);
-            return Err(Diagnostic::new(
-                at,
-                format!("the limit is {most} levels of operators"),
-            ));
+            return Err(Diagnostic::new(at, format!("the limit is {most} levels of operators")));
         }
         for level in &mut self.tree.levels {
             level.rank += u32::from(level.rank >= new.rank);
@@ -212,11 +197,7 @@ impl Lowerer<'_> {
     /// Warns of `x = 1;`, which is a comparison whose result nothing uses.
     pub(super) fn check_dropped_comparisons(&mut self) {
         let equal: Option<Value> = Some(Value::builtin(Builtin::Named(Std::Equal)));
-        let sequences = self
-            .tree
-            .nodes
-            .iter()
-            .filter(|node| matches!(node.kind, NodeKind::Seq));
+        let sequences = self.tree.nodes.iter().filter(|node| matches!(node.kind, NodeKind::Seq));
         let mut dropped: Vec<NodeId> = sequences.map(|node| node.children[0]).rev().collect();
         while let Some(id) = dropped.pop() {
             let node = &self.tree[id];
@@ -262,12 +243,10 @@ impl Lowerer<'_> {
                 }
                 NodeKind::Function(function) if self.tree[*function].name.is_some() => {
                     let name: Name = self.tree[*function].label();
-                    return Err(
-                        refuse(format!("`{name}` is a function, and cannot be assigned"))
-                            .with_hint(format!(
-                                "make it a variable: `var {name} = fun (…) {{ … }};`"
-                            )),
-                    );
+                    return Err(refuse(format!("`{name}` is a function, and cannot be assigned"))
+                        .with_hint(format!(
+                            "make it a variable: `var {name} = fun (…) {{ … }};`"
+                        )));
                 }
                 NodeKind::Const(value, _) if let Form::Builtin(builtin) = value.form() => {
                     let name: String = builtin.name();

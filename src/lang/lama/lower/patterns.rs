@@ -13,9 +13,7 @@ impl Lowerer<'_> {
         let pattern: PatternId = self.pattern(syntax)?;
         let scope = Scope {
             opener: Opener::Pattern,
-            variables: (first..self.tree.variables.len() as u32)
-                .map(VariableId)
-                .collect(),
+            variables: (first..self.tree.variables.len() as u32).map(VariableId).collect(),
             functions: Vec::new(),
         };
         Ok((pattern, scope))
@@ -29,10 +27,7 @@ impl Lowerer<'_> {
             "named_pattern" => (Test::Bind(self.declare_variable(parts[0])?), &parts[1..]),
             "string" => (Test::String(self.string(syntax)), &[]),
             "negative_pattern" => (Test::Const(self.constant(parts[0], true)?.0, None), &[]),
-            "sexp_pattern" => (
-                Test::Sexp(self.tree.tags.intern(self.text(parts[0]))),
-                &parts[1..],
-            ),
+            "sexp_pattern" => (Test::Sexp(self.tree.tags.intern(self.text(parts[0]))), &parts[1..]),
             "array_pattern" => (Test::Array, &parts),
             "shape_pattern" => {
                 let word: &str = self.text(field(syntax, "shape")?);
@@ -64,9 +59,7 @@ impl Lowerer<'_> {
         if parts.is_empty() {
             return Ok(Vec::new());
         }
-        self.nested(parent, |this| {
-            parts.iter().map(|&part| this.pattern(part)).collect()
-        })
+        self.nested(parent, |this| parts.iter().map(|&part| this.pattern(part)).collect())
     }
 
     /// `a : b : c`, from one pattern or more.
@@ -79,11 +72,7 @@ impl Lowerer<'_> {
     }
 
     fn add_pattern(&mut self, test: Test, children: Vec<PatternId>, span: Span) -> PatternId {
-        self.tree.patterns.push(Pattern {
-            test,
-            children,
-            span,
-        });
+        self.tree.patterns.push(Pattern { test, children, span });
         PatternId(self.tree.patterns.len() as u32 - 1)
     }
 }

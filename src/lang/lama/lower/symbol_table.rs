@@ -27,10 +27,7 @@ impl SymbolTable {
 
     /// Of two imports with one name, the later hides the earlier.
     pub fn import(&mut self, name: &Name, meaning: Meaning) {
-        self.meanings
-            .entry(name.clone())
-            .or_default()
-            .push((IMPORTED, meaning));
+        self.meanings.entry(name.clone()).or_default().push((IMPORTED, meaning));
         self.scopes[IMPORTED - 1].push(name.clone());
     }
 
@@ -65,9 +62,7 @@ impl SymbolTable {
     }
 
     pub fn visible(&self) -> HashMap<Name, Meaning> {
-        self.declared()
-            .filter_map(|name| Some((name.clone(), self.meaning(name)?)))
-            .collect()
+        self.declared().filter_map(|name| Some((name.clone(), self.meaning(name)?))).collect()
     }
 
     pub fn meaning(&self, name: &str) -> Option<Meaning> {

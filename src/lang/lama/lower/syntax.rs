@@ -10,11 +10,7 @@ pub type Syntax<'tree> = tree_sitter::Node<'tree>;
 pub fn parse(source: &Source) -> Result<tree_sitter::Tree, Diagnostic> {
     const WHOLES: [(&str, &str); 4] = [("--", "\n"), ("(*", "*)"), ("'\"", "'"), ("\"", "\"")];
     if let Some(excess) = first_excess(source.text(), MOST_TOKENS, &WHOLES) {
-        return Err(Diagnostic::too_long(
-            excess,
-            "file",
-            &grouped(MOST_TOKENS as u64),
-        ));
+        return Err(Diagnostic::too_long(excess, "file", &grouped(MOST_TOKENS as u64)));
     }
     let syntax: tree_sitter::Tree = GRAMMAR.parse_or(source.text(), mistakes::explain)?;
     let root: Syntax = syntax.root_node();

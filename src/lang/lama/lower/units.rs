@@ -20,10 +20,7 @@ struct Exports {
 }
 
 pub fn imports(file: &Source) -> Lowered<Vec<Import>> {
-    if !["import", "lazy"]
-        .iter()
-        .any(|word| file.text().contains(word))
-    {
+    if !["import", "lazy"].iter().any(|word| file.text().contains(word)) {
         return Ok(Vec::new());
     }
     Ok(imports_of(file, parse(file)?.root_node()))
@@ -32,16 +29,11 @@ pub fn imports(file: &Source) -> Lowered<Vec<Import>> {
 /// `Std` is built in, and a `lazy` stands for `import Lazy` where the file has no `makeLazy` of its own.
 fn imports_of(source: &Source, root: Syntax) -> Vec<Import> {
     let text = |syntax: Syntax| source.slice(Span::of(syntax));
-    let lines = parts(root)
-        .into_iter()
-        .filter(|part| part.kind() == "import");
+    let lines = parts(root).into_iter().filter(|part| part.kind() == "import");
     let mut imports: Vec<Import> = lines
         .flat_map(parts)
         .filter(|&name| text(name) != "Std")
-        .map(|name| Import {
-            unit: text(name).to_owned(),
-            span: Span::of(name),
-        })
+        .map(|name| Import { unit: text(name).to_owned(), span: Span::of(name) })
         .collect();
     let has_own: bool = definitions(root).any(|(name, _)| text(name) == MAKE_LAZY);
     let mut words = text(root).match_indices("lazy").filter_map(|(at, word)| {
@@ -49,10 +41,7 @@ fn imports_of(source: &Source, root: Syntax) -> Vec<Import> {
         root.descendant_for_byte_range(start, start + word.len())
     });
     if !has_own && let Some(keyword) = words.find(|word| word.kind() == "lazy") {
-        imports.push(Import {
-            unit: "Lazy".to_owned(),
-            span: Span::of(keyword),
-        });
+        imports.push(Import { unit: "Lazy".to_owned(), span: Span::of(keyword) });
     }
     imports
 }
@@ -156,23 +145,16 @@ impl Lowerer<'_> {
         let mut open = self.open_scope(Some(root), Opener::Program)?;
         let body: NodeId = self.scope_body(&mut open, root)?;
         for (name, definition) in definitions(root) {
-            if definition
-                .child(0)
-                .is_some_and(|word| word.kind() == "public")
-            {
+            if definition.child(0).is_some_and(|word| word.kind() == "public") {
                 let text: &str = self.text(name);
                 let meaning: Option<Meaning> = self.names.meaning(text);
-                exports
-                    .names
-                    .extend(meaning.map(|meaning| (text.into(), meaning)));
+                exports.names.extend(meaning.map(|meaning| (text.into(), meaning)));
                 exports.operators.extend(self.operators.named(text));
             }
         }
         let names: HashMap<Name, Meaning> = self.names.visible();
         let unit: &mut Unit = &mut self.tree.units[self.file];
-        unit.globals = (names.values())
-            .filter_map(|meaning| meaning.variable())
-            .collect();
+        unit.globals = (names.values()).filter_map(|meaning| meaning.variable()).collect();
         let own = unit.own.clone();
         (unit.globals).sort_by_key(|&VariableId(id)| (!own.contains(&id), id));
         unit.names = names;

@@ -12,20 +12,12 @@ use crate::semantics::Phrase;
 impl Stepper {
     pub(super) fn conditions(&self, trial: &Trial) -> Vec<Phrase> {
         let (tree, after) = (&self.program.tree, &trial.after);
-        let facts = Facts {
-            tree,
-            memory: &after.state.memory,
-        };
+        let facts = Facts { tree, memory: &after.state.memory };
         let node: NodeId = self.site().node;
-        let operands: Vec<Value> = self
-            .operands()
-            .iter()
-            .map(|slot: &Slot| slot.value)
-            .collect();
+        let operands: Vec<Value> = self.operands().iter().map(|slot: &Slot| slot.value).collect();
         let bound = |variables: &[VariableId]| {
-            let values = variables
-                .iter()
-                .map(|&variable| (variable, after.level().slot(variable).value));
+            let values =
+                variables.iter().map(|&variable| (variable, after.level().slot(variable).value));
             facts.bindings(values)
         };
         match (self.site().redex, after.just_called()) {
@@ -33,9 +25,7 @@ impl Stepper {
             (Redex::Arm { pattern, index, .. }, _) if trial.rule == &small::CASE_MATCH => {
                 let scope = tree.pattern_scope(tree[node].children[index as usize + 1]);
                 let bindings: Option<Phrase> = scope.and_then(|scope| bound(&scope.variables));
-                std::iter::once(facts.matched(operands[0], pattern))
-                    .chain(bindings)
-                    .collect()
+                std::iter::once(facts.matched(operands[0], pattern)).chain(bindings).collect()
             }
             (Redex::Arm { pattern, .. }, _) => vec![facts.unmatched(operands[0], pattern)],
             (

@@ -41,12 +41,7 @@ impl Stepper {
                     (call(depth), Awaits::Body(function))
                 }
             };
-            Some(Waiting {
-                node,
-                base,
-                depth,
-                awaits,
-            })
+            Some(Waiting { node, base, depth, awaits })
         };
         let redex = match self.site().redex {
             Redex::Return => call(self.state.frames.len()),
@@ -78,11 +73,9 @@ impl Stepper {
             Awaits::Child(_) if self.program.tree.scope(node).is_some() => {
                 Layer::new(node, Stage::Open, Vec::new())
             }
-            Awaits::Child(index) => Layer::new(
-                node,
-                Stage::Operands,
-                self.shown(first..first + index as usize),
-            ),
+            Awaits::Child(index) => {
+                Layer::new(node, Stage::Operands, self.shown(first..first + index as usize))
+            }
         }
     }
 
@@ -96,11 +89,7 @@ impl Stepper {
             _ => Stage::Operands,
         };
         let top: usize = self.state.stack.len();
-        Layer::new(
-            site.node,
-            stage,
-            self.shown(top - self.operands().len()..top),
-        )
+        Layer::new(site.node, stage, self.shown(top - self.operands().len()..top))
     }
 
     /// What the step makes of the redex, innermost first.
@@ -117,9 +106,7 @@ impl Stepper {
                 vec![Layer::fresh(tree[tree.loops[index as usize]].children[0])]
             }
             Redex::Enter(_)
-                if tree
-                    .scope(node)
-                    .is_some_and(|scope| scope.opener == Opener::Program) =>
+                if tree.scope(node).is_some_and(|scope| scope.opener == Opener::Program) =>
             {
                 vec![child(0)]
             }
@@ -142,10 +129,7 @@ impl Stepper {
 
     /// The function that the last step entered.
     pub(super) fn just_called(&self) -> Option<FunctionId> {
-        self.state
-            .frames
-            .last()
-            .filter(|frame| frame.entered == self.state.step)?;
+        self.state.frames.last().filter(|frame| frame.entered == self.state.step)?;
         self.program.code[self.site().node].function
     }
 
@@ -193,18 +177,14 @@ impl Stepper {
             _ => last.node,
         };
         let sites = &code[node].sites;
-        let in_call = around
-            .iter()
-            .take_while(|waiting| waiting.depth == self.state.frames.len());
+        let in_call = around.iter().take_while(|waiting| waiting.depth == self.state.frames.len());
         let is_return: bool = matches!(self.site().redex, Redex::Return);
         let inside: usize = if self.just_called().is_some() {
             in_call.count() + usize::from(!is_return)
         } else if sites.contains(&self.state.at) {
             let is_inside =
                 |own: &std::ops::Range<u32>| sites.start <= own.start && own.end <= sites.end;
-            in_call
-                .take_while(|waiting| is_inside(&code[waiting.node].sites))
-                .count()
+            in_call.take_while(|waiting| is_inside(&code[waiting.node].sites)).count()
         } else {
             // The layer that holds it is the first that reaches down to its height.
             let height: u32 = code[node].height;

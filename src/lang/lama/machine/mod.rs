@@ -60,16 +60,10 @@ impl Stepper {
         let Loaded { tree, source, .. } = &*self.program;
         let levels = std::iter::successors(Some(self.level()), |level| level.caller());
         let starts = levels.map(|level| tree[level.site.node].span.start);
-        let (above, call) = starts
-            .enumerate()
-            .take(1000)
-            .find(|&(_, start)| source.file_of(start) == 0)?;
+        let (above, call) =
+            starts.enumerate().take(1000).find(|&(_, start)| source.file_of(start) == 0)?;
         (above > 0).then(|| {
-            format!(
-                "the run came here from {}:{}",
-                source.short_name(0),
-                source.line_of(call)
-            )
+            format!("the run came here from {}:{}", source.short_name(0), source.line_of(call))
         })
     }
 
@@ -103,10 +97,7 @@ impl Machine for Stepper {
         const SLICE: u64 = 1 << 16;
         let until: u64 = until.min(self.state.step + SLICE);
         let stepped: bool = self.run(until, |code, state, taken| {
-            taken
-                .leaving
-                .or(code.site(state.arrived).arriving)
-                .meets(pause)
+            taken.leaving.or(code.site(state.arrived).arriving).meets(pause)
         });
         if self.state.needs_rest {
             self.state.rest();
@@ -141,32 +132,24 @@ impl Machine for Stepper {
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {
-        self.state = snapshot
-            .state
-            .downcast_ref::<State>()
-            .expect("a Lama snapshot")
-            .clone();
+        self.state = snapshot.state.downcast_ref::<State>().expect("a Lama snapshot").clone();
     }
 
     fn repeats(&self, earlier: &dyn Machine) -> bool {
-        self.state
-            .repeats(&Stepper::behind(earlier).state, &self.program.code)
+        self.state.repeats(&Stepper::behind(earlier).state, &self.program.code)
     }
 
     fn span(&self) -> Option<Span> {
         let (tree, site) = (&self.program.tree, self.site());
         let last_character = |span: Span| {
             let last: Option<char> = self.program.source.slice(span).chars().next_back();
-            Span::new(
-                span.end as usize - last.map_or(0, char::len_utf8),
-                span.end as usize,
-            )
+            Span::new(span.end as usize - last.map_or(0, char::len_utf8), span.end as usize)
         };
         match (site.redex, &tree[site.node].kind) {
             (Redex::Value, _) => None,
-            (Redex::Return, _) => Some(last_character(
-                tree[self.program.code[site.node].function?].span,
-            )),
+            (Redex::Return, _) => {
+                Some(last_character(tree[self.program.code[site.node].function?].span))
+            }
             (Redex::Arm { pattern, .. }, _) => Some(tree[pattern].span),
             (Redex::Leave(_), _) => Some(last_character(tree[site.node].span)),
             (_, NodeKind::Seq) => Some(tree[tree[site.node].children[0]].span),
@@ -179,11 +162,8 @@ impl Machine for Stepper {
     }
 
     fn context(&self, most: usize) -> Vec<&'static Rule> {
-        let mut rules: Vec<&Rule> = self
-            .waiting()
-            .take(most)
-            .map(|waiting| self.context_rule(waiting))
-            .collect();
+        let mut rules: Vec<&Rule> =
+            self.waiting().take(most).map(|waiting| self.context_rule(waiting)).collect();
         rules.reverse();
         rules
     }
@@ -212,16 +192,14 @@ impl Machine for Stepper {
             },
         };
         let around: Vec<context::Waiting> = self.waiting().take(contexts).collect();
-        let [before, after] = [
-            Some(vec![self.redex()]),
-            trial.as_ref().map(|trial| self.result(trial)),
-        ]
-        .map(|core| {
-            let layers = core?
-                .into_iter()
-                .chain(around.iter().map(|&waiting| self.layer(waiting)));
-            Some(self.term_of(layers.collect()))
-        });
+        let [before, after] =
+            [Some(vec![self.redex()]), trial.as_ref().map(|trial| self.result(trial))].map(
+                |core| {
+                    let layers =
+                        core?.into_iter().chain(around.iter().map(|&waiting| self.layer(waiting)));
+                    Some(self.term_of(layers.collect()))
+                },
+            );
         let before: Term = before?;
         // A part of a derivation is for the screen, where the side conditions say enough.
         let stores = [Some(self), trial.as_ref().map(|trial| &trial.after)]
@@ -245,9 +223,7 @@ impl Machine for Stepper {
         };
         let mut derivation: Derivation = level(rule, around.len());
         derivation.failed_premise = failed_premise;
-        derivation.conditions = trial
-            .as_ref()
-            .map_or(Vec::new(), |trial| self.conditions(trial));
+        derivation.conditions = trial.as_ref().map_or(Vec::new(), |trial| self.conditions(trial));
         for (&waiting, outside) in around.iter().zip((0..around.len()).rev()) {
             let mut outer: Derivation = level(self.context_rule(waiting), outside);
             outer.premises.push(derivation);
@@ -262,21 +238,12 @@ impl Machine for Stepper {
             .map(|index| (VariableId(index as u32), self.state.globals.get(index)));
         let assigned = slots.filter(|(_, slot)| slot.value != Value::UNSET);
         assigned
-            .map(|(global, slot)| {
-                (
-                    tree.full_name(global),
-                    self.datum(slot.value, LONGEST_STORED),
-                )
-            })
+            .map(|(global, slot)| (tree.full_name(global), self.datum(slot.value, LONGEST_STORED)))
             .collect()
     }
 
     fn output(&self, from_byte: usize) -> Option<String> {
-        Some(
-            self.state
-                .world
-                .output_from(from_byte, matches!(self.site().redex, Redex::Value)),
-        )
+        Some(self.state.world.output_from(from_byte, matches!(self.site().redex, Redex::Value)))
     }
 
     fn picture(&self, most: usize, width: usize) -> Vec<Row> {
@@ -290,18 +257,13 @@ impl Machine for Stepper {
     fn starts(&self, statement: Option<usize>) -> bool {
         let Loaded { tree, code, .. } = &*self.program;
         let Some(statement) = statement else {
-            return code
-                .site(self.state.arrived)
-                .arriving
-                .meets(Pause::STATEMENT);
+            return code.site(self.state.arrived).arriving.meets(Pause::STATEMENT);
         };
         let node: NodeId = tree.statements[statement].1;
         let passed = |&site: &u32| (site != self.state.at).then(|| code.site(site).next);
         std::iter::successors(Some(self.state.arrived), passed)
             .any(|site| site == code[node].sites.start)
-            || self
-                .unfolds()
-                .is_some_and(|index| tree.loops[index] == node)
+            || self.unfolds().is_some_and(|index| tree.loops[index] == node)
     }
 
     fn unfolds(&self) -> Option<usize> {
@@ -319,15 +281,11 @@ impl Machine for Stepper {
             && ahead.extra_work < self.state.extra_work + MOST_STEPS
         {
             ahead.take_step(&self.program).ok()?;
-            if let Redex::If {
-                ends_loop: true, ..
-            } = self.program.code.site(ahead.at).redex
+            if let Redex::If { ends_loop: true, .. } = self.program.code.site(ahead.at).redex
                 && let run = ahead.loops.peek(0)
                 && (run.index as usize, run.unfolded) == (index, self.state.step)
             {
-                return Some(Datum::Integer(
-                    ahead.stack.peek(0).value.as_integer()?.into(),
-                ));
+                return Some(Datum::Integer(ahead.stack.peek(0).value.as_integer()?.into()));
             }
         }
         None

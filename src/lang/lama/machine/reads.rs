@@ -34,16 +34,9 @@ impl Stepper {
     /// An element of one of the redex's two operands.
     pub fn read_element(&self, operand: usize, index: i64) -> Option<Read> {
         let container: Value = self.state.stack.peek(1 - operand).value;
-        let slot: Slot = self
-            .state
-            .memory
-            .element(container, Value::integer(index))
-            .ok()?;
+        let slot: Slot = self.state.memory.element(container, Value::integer(index)).ok()?;
         let node: NodeId = self.program.tree[self.site().node].children[operand];
-        self.read(
-            format!("{}[{index}]", self.container_name(node, container)),
-            slot,
-        )
+        self.read(format!("{}[{index}]", self.container_name(node, container)), slot)
     }
 
     fn read(&self, place: String, slot: Slot) -> Option<Read> {

@@ -24,20 +24,14 @@ impl<'a> Level<'a> {
 
     /// The scopes that are open in it, innermost first.
     fn scopes(self) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(self.site.scope, move |&scope| {
-            self.stepper.program.code[scope].scope
-        })
+        std::iter::successors(self.site.scope, move |&scope| self.stepper.program.code[scope].scope)
     }
 
     /// The variables of each scope, innermost first, then the parameters, then the closure's copies.
     pub fn groups(self) -> impl Iterator<Item = &'a [VariableId]> {
         let tree = &self.stepper.program.tree;
-        let scopes = self
-            .scopes()
-            .filter_map(|scope| Some(&tree.scope(scope)?.variables[..]));
-        let function = self
-            .function()
-            .map(|id| [&tree[id].parameters[..], &tree[id].captures[..]]);
+        let scopes = self.scopes().filter_map(|scope| Some(&tree.scope(scope)?.variables[..]));
+        let function = self.function().map(|id| [&tree[id].parameters[..], &tree[id].captures[..]]);
         scopes.chain(function.into_iter().flatten())
     }
 
@@ -88,15 +82,9 @@ impl Stepper {
         let namesakes: &[VariableId] = self.program.names.get(name)?;
         // Both lists are in order of declaration, and either can be very long.
         let common = |group: &[VariableId]| {
-            let [short, long] = if group.len() < namesakes.len() {
-                [group, namesakes]
-            } else {
-                [namesakes, group]
-            };
-            short
-                .iter()
-                .copied()
-                .find(|variable| long.binary_search(variable).is_ok())
+            let [short, long] =
+                if group.len() < namesakes.len() { [group, namesakes] } else { [namesakes, group] };
+            short.iter().copied().find(|variable| long.binary_search(variable).is_ok())
         };
         let local: Option<VariableId> = self.level().groups().find_map(common);
         local.or_else(|| match namesakes {
@@ -121,11 +109,7 @@ impl Stepper {
             .map(|&(function, _)| Meaning::Function(function));
         let seen = |unit: &Unit| unit.names.get(name).copied();
         let near: Option<Meaning> = inner.or(seen(self.unit())).or(seen(&tree.units[0]));
-        let far = || {
-            self.top_levels(name)
-                .next()
-                .or(variable.map(Meaning::Variable))
-        };
+        let far = || self.top_levels(name).next().or(variable.map(Meaning::Variable));
         let value: Value = match (near, Builtin::named(name)) {
             (None, Some(builtin)) => Value::builtin(builtin),
             _ => match near.or_else(far)? {

@@ -31,10 +31,7 @@ impl State {
     /// A value as the step being taken writes it.
     #[inline(always)]
     fn now(&self, value: Value) -> Slot {
-        Slot {
-            value,
-            written: self.step + 1,
-        }
+        Slot { value, written: self.step + 1 }
     }
 
     #[inline(always)]
@@ -96,10 +93,7 @@ impl State {
                 self.stack.discard(1);
                 &SEQ
             }
-            Redex::If {
-                otherwise,
-                ends_loop,
-            } => match self.operand(0).as_integer() {
+            Redex::If { otherwise, ends_loop } => match self.operand(0).as_integer() {
                 // if 0 then e₁ else e₂ fi → e₂
                 Some(0) => {
                     self.stack.discard(1);
@@ -130,11 +124,7 @@ impl State {
             // [v₁, …, vₖ] → l and T (v₁, …, vₖ) → l
             Redex::Build(contents, count) => {
                 self.build(contents, count as usize)?;
-                if contents == Contents::Array {
-                    &ARRAY
-                } else {
-                    &SEXP
-                }
+                if contents == Contents::Array { &ARRAY } else { &SEXP }
             }
             // "…" → l
             Redex::String => {
@@ -217,20 +207,13 @@ impl State {
                 ..LoopRun::default()
             },
         };
-        LoopRun {
-            unfolded: self.step,
-            iteration: run.iteration + 1,
-            ..run
-        }
+        LoopRun { unfolded: self.step, iteration: run.iteration + 1, ..run }
     }
 
     #[inline]
     fn build(&mut self, contents: Contents, count: usize) -> Result<(), Fault> {
         let written: u64 = self.step + 1;
-        let elements = (0..count).rev().map(|above| Slot {
-            written,
-            ..self.stack.peek(above)
-        });
+        let elements = (0..count).rev().map(|above| Slot { written, ..self.stack.peek(above) });
         let cell: Value = self.memory.allocate(contents, count, elements)?;
         self.stack.discard(count);
         self.stack.push(self.now(cell));
@@ -241,9 +224,7 @@ impl State {
     #[inline(never)]
     fn string(&mut self, program: &Loaded, node: NodeId) -> Result<(), Fault> {
         if let NodeKind::String(text) = &program.tree[node].kind {
-            let cell: Value = self
-                .memory
-                .allocate_string(text.as_bytes(), self.step + 1)?;
+            let cell: Value = self.memory.allocate_string(text.as_bytes(), self.step + 1)?;
             self.stack.push(self.now(cell));
             self.charge(text.len());
         }
@@ -264,9 +245,7 @@ impl State {
             .map(|&variable| code.home(tree, code[node].function, variable));
         let copies: Vec<Slot> = homes.map(|home| self.read(home)).collect();
         let count: usize = copies.len();
-        let cell: Value = self
-            .memory
-            .allocate_closure(function, copies, self.step + 1)?;
+        let cell: Value = self.memory.allocate_closure(function, copies, self.step + 1)?;
         self.stack.push(self.now(cell));
         self.charge(count);
         Ok(())
@@ -288,11 +267,7 @@ impl State {
         } else if self.stack.len() > MOST_SLOTS {
             return Err(Fault::MemoryLimit);
         }
-        self.frames.push(Frame {
-            call: self.at,
-            caller_base: self.base,
-            entered: self.step + 1,
-        });
+        self.frames.push(Frame { call: self.at, caller_base: self.base, entered: self.step + 1 });
         self.base = self.stack.len() as u32 - count;
         for index in self.base as usize..self.stack.len() {
             self.stack.set(index, self.now(self.stack.get(index).value));
@@ -344,13 +319,7 @@ impl State {
         let subject: Slot = self.stack.pop();
         let (height, written): (usize, u64) = (self.stack.len(), self.step + 1);
         let mut push = |value: Value| self.stack.push(Slot { value, written });
-        let matched: bool = matches(
-            &program.tree,
-            &self.memory,
-            pattern,
-            subject.value,
-            &mut push,
-        );
+        let matched: bool = matches(&program.tree, &self.memory, pattern, subject.value, &mut push);
         if !matched {
             self.stack.truncate(height);
             self.stack.push(subject);

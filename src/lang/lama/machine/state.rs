@@ -65,10 +65,7 @@ pub struct State {
 
 impl State {
     pub fn start(program: &Loaded) -> State {
-        let mut state = State {
-            collect_at: LEAST_GROWTH,
-            ..State::default()
-        };
+        let mut state = State { collect_at: LEAST_GROWTH, ..State::default() };
         (0..program.tree.global_count).for_each(|_| state.globals.push(Slot::default()));
         state.refocus(&program.code, 0);
         state.freeze();
@@ -79,12 +76,7 @@ impl State {
     #[inline(always)]
     pub fn refocus(&mut self, code: &Code, mut site: SiteId) {
         self.arrived = site;
-        while let &Site {
-            redex: Redex::Const(value),
-            next,
-            ..
-        } = code.site(site)
-        {
+        while let &Site { redex: Redex::Const(value), next, .. } = code.site(site) {
             self.stack.push(Slot { value, written: 0 });
             site = next;
         }
@@ -115,11 +107,7 @@ impl State {
     }
 
     fn closure(&self, base: u32) -> Address {
-        self.stack
-            .get(base as usize - 1)
-            .value
-            .as_cell()
-            .unwrap_or_default()
+        self.stack.get(base as usize - 1).value.as_cell().unwrap_or_default()
     }
 
     /// Counts the cost of a step that handled many slots.
@@ -139,9 +127,8 @@ impl State {
             return;
         }
         let collection = Collection::run(&mut self.memory, [&mut self.stack, &mut self.globals]);
-        self.assigned = self
-            .assigned
-            .and_then(|(cell, index)| Some((collection.kept(cell)?, index)));
+        self.assigned =
+            self.assigned.and_then(|(cell, index)| Some((collection.kept(cell)?, index)));
         let live: usize = self.memory.size() + self.stack.len() + self.globals.len();
         self.extra_work += live as u64;
         let room: usize = MOST_SLOTS.saturating_sub(live).max(MOST_SLOTS / 16);
@@ -159,10 +146,7 @@ impl State {
     }
 
     pub fn footprint(&self) -> Footprint {
-        let mut footprint = Footprint {
-            fresh: size_of::<State>(),
-            total: size_of::<State>(),
-        };
+        let mut footprint = Footprint { fresh: size_of::<State>(), total: size_of::<State>() };
         self.stack.add_footprint(&mut footprint);
         self.frames.add_footprint(&mut footprint);
         self.loops.add_footprint(&mut footprint);
@@ -185,9 +169,7 @@ impl State {
             && self.world.equals(&earlier.world)
             && self.stack.equals(&earlier.stack, Slot::same_value)
             && self.globals.equals(&earlier.globals, Slot::same_value)
-            && self
-                .frames
-                .equals(&earlier.frames, |ours, theirs| ours.call == theirs.call)
+            && self.frames.equals(&earlier.frames, |ours, theirs| ours.call == theirs.call)
             && self.memory.equals(&earlier.memory)
     }
 }

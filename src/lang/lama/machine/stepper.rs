@@ -24,9 +24,7 @@ pub struct Trial {
 impl Stepper {
     /// A debugger gives a program's parts only that program's machines.
     pub fn behind(machine: &dyn Machine) -> &Stepper {
-        (machine as &dyn Any)
-            .downcast_ref()
-            .expect("a Lama machine")
+        (machine as &dyn Any).downcast_ref().expect("a Lama machine")
     }
 
     pub fn site(&self) -> &Site {
@@ -36,13 +34,7 @@ impl Stepper {
     pub fn trial(&self) -> Result<Trial, Fault> {
         let mut state: State = self.state.clone();
         let rule: &Rule = state.take_step(&self.program)?;
-        Ok(Trial {
-            rule,
-            after: Stepper {
-                program: self.program.clone(),
-                state,
-            },
-        })
+        Ok(Trial { rule, after: Stepper { program: self.program.clone(), state } })
     }
 
     /// The value of a term of the running call that has just become one.
@@ -57,10 +49,7 @@ impl Stepper {
             Redex::Return | Redex::Leave(_) | Redex::Value => 1,
             _ => self.program.tree[self.site().node].operand_count(),
         };
-        (0..count)
-            .rev()
-            .map(|above| self.state.stack.peek(above))
-            .collect()
+        (0..count).rev().map(|above| self.state.stack.peek(above)).collect()
     }
 
     pub fn datum(&self, value: Value, most: usize) -> Datum {

@@ -15,10 +15,8 @@ pub struct Collection {
 
 impl Collection {
     pub fn run(memory: &mut Memory, mut roots: [&mut Paged<Slot>; 2]) -> Collection {
-        let mut collection = Collection {
-            live: vec![0; memory.size().div_ceil(64)],
-            before: Vec::new(),
-        };
+        let mut collection =
+            Collection { live: vec![0; memory.size().div_ceil(64)], before: Vec::new() };
         let mut pending: Vec<Cell> = Vec::new();
         for slots in &roots {
             for index in 0..slots.len() {

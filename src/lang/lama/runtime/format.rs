@@ -35,14 +35,8 @@ pub fn formatted(
     first: usize,
 ) -> BuiltinResult<Vec<u8>> {
     let mut rest: &[u8] = format.split(|&byte| byte == 0).next().unwrap_or_default();
-    let mut formatter = Formatter {
-        memory,
-        arguments,
-        next: first,
-        directive: &[],
-        read: 0,
-        out: Vec::new(),
-    };
+    let mut formatter =
+        Formatter { memory, arguments, next: first, directive: &[], read: 0, out: Vec::new() };
     while let Some(percent) = rest.iter().position(|&byte| byte == b'%') {
         formatter.out.extend(&rest[..percent]);
         (formatter.directive, formatter.read) = (&rest[percent..], 1);
@@ -121,9 +115,7 @@ impl<'a> Formatter<'a> {
         }
         let digits = self.run_of(b"0123456789").iter();
         Ok(digits.fold(0, |count: i64, digit| {
-            count
-                .saturating_mul(10)
-                .saturating_add((digit - b'0').into())
+            count.saturating_mul(10).saturating_add((digit - b'0').into())
         }))
     }
 
@@ -139,10 +131,7 @@ impl<'a> Formatter<'a> {
             BuiltinError::stuck(
                 StuckKind::Call,
                 "each directive of the format has an argument",
-                format!(
-                    "the format's {} has no argument left for it",
-                    self.spelling()
-                ),
+                format!("the format's {} has no argument left for it", self.spelling()),
                 "give one argument for each directive, and write `%%` for a percent sign",
             )
         })
@@ -153,29 +142,21 @@ impl<'a> Formatter<'a> {
     }
 
     fn integer(&mut self) -> BuiltinResult<i64> {
-        self.argument()?
-            .as_integer()
-            .ok_or_else(|| self.wrong_sort(Sort::Integer))
+        self.argument()?.as_integer().ok_or_else(|| self.wrong_sort(Sort::Integer))
     }
 
     fn string(&mut self, most: usize) -> BuiltinResult<Vec<u8>> {
         match self.memory.cell_of(self.argument()?) {
-            Some(cell) if cell.contents == Contents::String => Ok(self
-                .memory
-                .bytes(cell)
-                .take_while(|&byte| byte != 0)
-                .take(most)
-                .collect()),
+            Some(cell) if cell.contents == Contents::String => {
+                Ok(self.memory.bytes(cell).take_while(|&byte| byte != 0).take(most).collect())
+            }
             _ => Err(self.wrong_sort(Sort::String)),
         }
     }
 
     fn unknown(&self, is_cut_short: bool) -> BuiltinError {
         let message: String = match is_cut_short {
-            true => format!(
-                "the format ends in {}, which lacks its letter",
-                self.spelling()
-            ),
+            true => format!("the format ends in {}, which lacks its letter", self.spelling()),
             false => format!("the format has {}, which is no directive", self.spelling()),
         };
         let hint: &str = "`%d` is an integer, `%s` a string, `%c` a character, `%x` hexadecimal and `%%` a percent sign";
@@ -213,11 +194,5 @@ fn numeral(number: i64, letter: u8, style: &Style) -> Vec<u8> {
         None if has(b'0') && !style.is_left => style.width.saturating_sub(prefix.len()),
         precision => precision.unwrap_or(0),
     };
-    [
-        prefix,
-        &"0".repeat(least.saturating_sub(digits.len())),
-        &digits,
-    ]
-    .concat()
-    .into_bytes()
+    [prefix, &"0".repeat(least.saturating_sub(digits.len())), &digits].concat().into_bytes()
 }

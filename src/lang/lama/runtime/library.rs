@@ -19,11 +19,7 @@ pub struct Library {
 
 impl Library {
     pub fn new(input: Rc<Input>, seed: u64) -> Library {
-        Library {
-            input,
-            seed,
-            regexps: Regexps::default(),
-        }
+        Library { input, seed, regexps: Regexps::default() }
     }
 }
 
@@ -89,9 +85,7 @@ impl Application<'_> {
                 self.world.consumed = end;
                 line
             }
-            Std::Write => self
-                .world
-                .write(first.as_integer().ok_or(Fault::NotInteger)?)?,
+            Std::Write => self.world.write(first.as_integer().ok_or(Fault::NotInteger)?)?,
             Std::Printf => {
                 let text: Vec<u8> = self.format(0)?;
                 self.world.print(&text)?
@@ -122,9 +116,7 @@ impl Application<'_> {
                 let text = text(tree, self.memory, first, MOST_SLOTS);
                 self.new_string(&text.map_err(|_| Fault::MemoryLimit)?)?
             }
-            Std::Stringcat => self
-                .concatenated()
-                .and_then(|text| self.new_string(&text))?,
+            Std::Stringcat => self.concatenated().and_then(|text| self.new_string(&text))?,
             Std::Join => {
                 let text: Vec<u8> = [self.bytes(0), self.bytes(1)].concat();
                 self.new_string(&text)?
@@ -133,12 +125,7 @@ impl Application<'_> {
             Std::Substring => self.substring()?,
             Std::MatchSubString => {
                 let (at, part): (i64, Vec<u8>) = (self.natural(2)?, self.bytes(1));
-                truth(
-                    self.memory
-                        .bytes_from(self.cell(0), at)
-                        .take(part.len())
-                        .eq(part),
-                )
+                truth(self.memory.bytes_from(self.cell(0), at).take(part.len()).eq(part))
             }
             Std::Uppercase => self.recased(u8::to_ascii_uppercase),
             Std::Lowercase => self.recased(u8::to_ascii_lowercase),
@@ -213,8 +200,7 @@ impl Application<'_> {
 
     /// An argument that is known to be a cell.
     fn cell(&self, index: usize) -> Cell {
-        self.memory
-            .cell(self.arguments[index].as_cell().unwrap_or_default())
+        self.memory.cell(self.arguments[index].as_cell().unwrap_or_default())
     }
 
     fn bytes(&mut self, index: usize) -> Vec<u8> {
@@ -250,16 +236,9 @@ impl Application<'_> {
 
     fn zeros(&mut self, contents: Contents) -> BuiltinResult {
         let len: Option<usize> = usize::try_from(self.natural(0)?).ok();
-        let len: usize = len
-            .filter(|&len| len < MOST_SLOTS)
-            .ok_or(Fault::MemoryLimit)?;
-        let zero = Slot {
-            value: Value::NIL,
-            written: self.written,
-        };
-        Ok(self
-            .memory
-            .allocate(contents, len, std::iter::repeat_n(zero, len))?)
+        let len: usize = len.filter(|&len| len < MOST_SLOTS).ok_or(Fault::MemoryLimit)?;
+        let zero = Slot { value: Value::NIL, written: self.written };
+        Ok(self.memory.allocate(contents, len, std::iter::repeat_n(zero, len))?)
     }
 
     fn format(&mut self, index: usize) -> BuiltinResult<Vec<u8>> {
@@ -278,18 +257,12 @@ impl Application<'_> {
             }
             message => message.to_owned(),
         };
-        Err(BuiltinError::stuck(
-            StuckKind::Failure,
-            premise,
-            message,
-            "",
-        ))
+        Err(BuiltinError::stuck(StuckKind::Failure, premise, message, ""))
     }
 
     fn recased(&self, change: fn(&u8) -> u8) -> Value {
-        u8::try_from(self.integer(0)).map_or(self.arguments[0], |byte| {
-            Value::integer(change(&byte).into())
-        })
+        u8::try_from(self.integer(0))
+            .map_or(self.arguments[0], |byte| Value::integer(change(&byte).into()))
     }
 
     fn compare(&mut self) -> BuiltinResult<i64> {
@@ -331,11 +304,7 @@ impl Application<'_> {
                 "its third argument is a length, not an end",
             ));
         }
-        let text: Vec<u8> = self
-            .memory
-            .bytes_from(string, from)
-            .take(length as usize)
-            .collect();
+        let text: Vec<u8> = self.memory.bytes_from(string, from).take(length as usize).collect();
         self.new_string(&text)
     }
 
@@ -346,20 +315,12 @@ impl Application<'_> {
             return Ok(Value::integer(-1));
         }
         let pattern: Option<Cell> = memory.cell_of(memory.get(self.cell(0).address, 0).value);
-        let pattern: Vec<u8> = pattern
-            .into_iter()
-            .flat_map(|cell| memory.bytes(cell))
-            .collect();
-        let before: Option<u8> = (at > 0)
-            .then(|| memory.bytes_from(string, at - 1).next())
-            .flatten();
+        let pattern: Vec<u8> = pattern.into_iter().flat_map(|cell| memory.bytes(cell)).collect();
+        let before: Option<u8> =
+            (at > 0).then(|| memory.bytes_from(string, at - 1).next()).flatten();
         let rest = memory.bytes_from(string, at).inspect(|_| self.work += 1);
-        let length: Option<usize> = self
-            .library
-            .regexps
-            .compiled(&pattern)?
-            .borrow_mut()
-            .longest(before, rest);
+        let length: Option<usize> =
+            self.library.regexps.compiled(&pattern)?.borrow_mut().longest(before, rest);
         self.work += pattern.len();
         Ok(Value::integer(length.map_or(-1, |length| length as i64)))
     }

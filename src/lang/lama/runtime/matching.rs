@@ -65,11 +65,7 @@ fn walk(
         let part: Value =
             container.map_or(value, |cell| memory.get(cell.address, index as u32).value);
         match &tree[child] {
-            Pattern {
-                test: Test::Bind(_),
-                children,
-                ..
-            } if children.is_empty() => bind(part),
+            Pattern { test: Test::Bind(_), children, .. } if children.is_empty() => bind(part),
             // Asking for stack at every level would double the cost of a small pattern.
             _ if depth < 16 => walk(tree, memory, (child, part), depth + 1, bind)?,
             _ => deeper(|| walk(tree, memory, (child, part), depth, bind))?,

@@ -112,10 +112,8 @@ impl Memory {
     }
 
     pub fn allocate_string(&mut self, bytes: &[u8], written: u64) -> Result<Value, Fault> {
-        let elements = bytes.iter().map(|&byte| Slot {
-            value: Value::integer(byte.into()),
-            written,
-        });
+        let elements =
+            bytes.iter().map(|&byte| Slot { value: Value::integer(byte.into()), written });
         self.allocate(Contents::String, bytes.len(), elements)
     }
 
@@ -157,12 +155,10 @@ impl Memory {
     /// The code of a function or a closure.
     #[inline(always)]
     pub fn function_of(&self, value: Value) -> Option<FunctionId> {
-        value
-            .as_function()
-            .or_else(|| match self.cell_of(value)?.contents {
-                Contents::Closure(function) => Some(function),
-                _ => None,
-            })
+        value.as_function().or_else(|| match self.cell_of(value)?.contents {
+            Contents::Closure(function) => Some(function),
+            _ => None,
+        })
     }
 
     #[inline]
@@ -185,12 +181,8 @@ impl Memory {
 
     pub fn bytes_from(&self, string: Cell, from: i64) -> impl Iterator<Item = u8> {
         let indices = from.clamp(0, string.len.into()) as u32..string.len;
-        indices.map(move |index| {
-            self.get(string.address, index)
-                .value
-                .as_integer()
-                .unwrap_or(0) as u8
-        })
+        indices
+            .map(move |index| self.get(string.address, index).value.as_integer().unwrap_or(0) as u8)
     }
 
     /// A function that copies nothing has its code for its one element.
@@ -204,16 +196,12 @@ impl Memory {
     pub fn element(&self, container: Value, index: Value) -> Result<Slot, Fault> {
         match self.locate(container, index) {
             Ok((cell, index)) => Ok(match self.get(cell, index) {
-                slot if slot.value == Value::UNSET => Slot {
-                    value: Value::NIL,
-                    ..slot
-                },
+                slot if slot.value == Value::UNSET => Slot { value: Value::NIL, ..slot },
                 slot => slot,
             }),
-            Err(Fault::FixedCode) => Ok(Slot {
-                value: Value::integer(container.code().unwrap_or(0)),
-                written: 0,
-            }),
+            Err(Fault::FixedCode) => {
+                Ok(Slot { value: Value::integer(container.code().unwrap_or(0)), written: 0 })
+            }
             Err(fault) => Err(fault),
         }
     }
@@ -232,9 +220,8 @@ impl Memory {
     /// The side conditions of ElemRef.
     #[inline]
     pub fn locate(&self, container: Value, index: Value) -> Result<(Address, u32), Fault> {
-        let cell: Cell = self
-            .cell_of(container)
-            .ok_or_else(|| Memory::locate_outside(container, index))?;
+        let cell: Cell =
+            self.cell_of(container).ok_or_else(|| Memory::locate_outside(container, index))?;
         let index: i64 = index.as_integer().ok_or(Fault::NotInteger)?;
         if !(0..i64::from(cell.len)).contains(&index) {
             return Err(Fault::OutOfRange);

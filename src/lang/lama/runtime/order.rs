@@ -45,10 +45,9 @@ impl View {
     fn code(self) -> Option<i64> {
         match self {
             View::Function(code) => Some(code),
-            View::Cell(Cell {
-                contents: Contents::Closure(function),
-                ..
-            }) => Value::function(function).code(),
+            View::Cell(Cell { contents: Contents::Closure(function), .. }) => {
+                Value::function(function).code()
+            }
             _ => None,
         }
     }
@@ -209,18 +208,10 @@ pub fn hash(tree: &Tree, memory: &Memory, value: Value, work: &mut usize) -> i64
                 if let Contents::Sexp(tag) = cell.contents {
                     add(tree.tags.number(tag));
                 }
-                let count: usize = if depth < DEEPEST {
-                    room.min(cell.len as usize)
-                } else {
-                    0
-                };
+                let count: usize = if depth < DEEPEST { room.min(cell.len as usize) } else { 0 };
                 room -= count;
-                pending.extend(
-                    memory
-                        .elements(cell)
-                        .take(count)
-                        .map(|slot| (slot.value, depth + 1)),
-                );
+                pending
+                    .extend(memory.elements(cell).take(count).map(|slot| (slot.value, depth + 1)));
             }
         }
     }

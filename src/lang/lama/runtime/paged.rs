@@ -94,9 +94,7 @@ impl<T: Copy> Paged<T> {
             items.extend_from_slice(&self.page(index)[index % PAGE..]);
         }
         items.extend_from_slice(
-            self.tail
-                .get(start.saturating_sub(self.frozen)..)
-                .unwrap_or_default(),
+            self.tail.get(start.saturating_sub(self.frozen)..).unwrap_or_default(),
         );
         items
     }
@@ -179,9 +177,7 @@ impl<T: Copy> Paged<T> {
         };
         let mut chapters = self.chapters.iter().zip(other.chapters.iter());
         self.len() == other.len()
-            && (both_frozen..self.len())
-                .rev()
-                .all(|index| same(self.get(index), other.get(index)))
+            && (both_frozen..self.len()).rev().all(|index| same(self.get(index), other.get(index)))
             && chapters.all(|(ours, theirs)| {
                 Rc::ptr_eq(ours, theirs) || ours.iter().zip(theirs.iter()).all(same_pages)
             })

@@ -52,23 +52,10 @@ impl Regexp {
             )
         })?;
         let automaton: DFA = DFA::builder()
-            .syntax(
-                syntax::Config::new()
-                    .unicode(false)
-                    .utf8(false)
-                    .multi_line(true),
-            )
-            .thompson(
-                thompson::Config::new()
-                    .utf8(false)
-                    .nfa_size_limit(Some(MOST_BYTES)),
-            )
+            .syntax(syntax::Config::new().unicode(false).utf8(false).multi_line(true))
+            .thompson(thompson::Config::new().utf8(false).nfa_size_limit(Some(MOST_BYTES)))
             // With every match reported, the last is the longest.
-            .configure(
-                DFA::config()
-                    .match_kind(MatchKind::All)
-                    .skip_cache_capacity_check(true),
-            )
+            .configure(DFA::config().match_kind(MatchKind::All).skip_cache_capacity_check(true))
             .build(&rewritten)
             .map_err(|_| BuiltinError::Limit(TOO_LARGE))?;
         let cache: Cache = automaton.create_cache();
@@ -79,9 +66,7 @@ impl Regexp {
     pub fn longest(&mut self, before: Option<u8>, text: impl Iterator<Item = u8>) -> Option<usize> {
         // The automaton is never told to give up, so it has no errors.
         let Regexp { automaton, cache } = self;
-        let config = start::Config::new()
-            .anchored(Anchored::Yes)
-            .look_behind(before);
+        let config = start::Config::new().anchored(Anchored::Yes).look_behind(before);
         let mut state = automaton.start_state(cache, &config).ok()?;
         let mut longest: Option<usize> = None;
         for (length, byte) in text.map(Some).chain([None]).enumerate() {
@@ -140,10 +125,7 @@ fn rewritten(pattern: &[u8]) -> Result<String, String> {
             }
             // The group keeps `a+?` from being read as a lazy `+`.
             Token::Repeat(symbol) => {
-                out.insert_str(
-                    last.ok_or(format!("`{symbol}` has nothing to repeat"))?,
-                    "(?:",
-                );
+                out.insert_str(last.ok_or(format!("`{symbol}` has nothing to repeat"))?, "(?:");
                 out += &format!("){symbol}");
             }
             Token::Atom(atom) => {
@@ -152,10 +134,7 @@ fn rewritten(pattern: &[u8]) -> Result<String, String> {
             }
         }
     }
-    groups
-        .is_empty()
-        .then_some(out)
-        .ok_or("a `(` is never closed".to_owned())
+    groups.is_empty().then_some(out).ok_or("a `(` is never closed".to_owned())
 }
 
 /// Lama's own runtime takes GNU's older spelling, `\(a\|b\)*`. A pattern is read so if it has no
@@ -174,14 +153,7 @@ fn is_gnu(tokens: &[Token]) -> bool {
         )
     });
     let repeats_group: bool = tokens.windows(3).any(|three| {
-        matches!(
-            three,
-            [
-                Atom(_) | Repeat(_) | Structure(b')', _),
-                Structure(b')', _),
-                Repeat(_)
-            ]
-        )
+        matches!(three, [Atom(_) | Repeat(_) | Structure(b')', _), Structure(b')', _), Repeat(_)])
     }) && has(&|token| matches!(token, Structure(b'(', _)));
     !has(&|token| matches!(token, Structure(_, false))) && (has_choice || repeats_group)
 }
@@ -228,10 +200,7 @@ fn interval(rest: &mut &[u8]) -> Result<String, String> {
     match (bound(least).map(Option::unwrap_or_default), bound(most)) {
         (Ok(least), Ok(None)) => Ok(format!("{{{least},}}")),
         (Ok(least), Ok(Some(most))) if least <= most => Ok(format!("{{{least},{most}}}")),
-        _ => Err(format!(
-            "{} is no range of counts",
-            quoted(&format!("{{{inside}}}"))
-        )),
+        _ => Err(format!("{} is no range of counts", quoted(&format!("{{{inside}}}")))),
     }
 }
 

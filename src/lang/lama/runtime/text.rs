@@ -27,11 +27,7 @@ pub fn text(tree: &Tree, memory: &Memory, value: Value, most: usize) -> Result<V
     let mut tasks: Vec<Task> = vec![Task::Value(value)];
     let link = |cell: Cell, tasks: &mut Vec<Task>| {
         let [head, tail] = [0, 1].map(|index| memory.get(cell.address, index).value);
-        tasks.extend([
-            Task::Leave(cell.address),
-            Task::Tail(tail),
-            Task::Value(head),
-        ]);
+        tasks.extend([Task::Leave(cell.address), Task::Tail(tail), Task::Value(head)]);
     };
     while let Some(task) = tasks.pop() {
         match task {
@@ -128,9 +124,6 @@ pub fn datum(tree: &Tree, memory: &Memory, value: Value, most: usize) -> Datum {
 
 /// As a program would spell it.
 pub fn string_literal(contents: &str) -> String {
-    let escaped: String = contents
-        .replace('"', "\"\"")
-        .replace('\n', "\\n")
-        .replace('\t', "\\t");
+    let escaped: String = contents.replace('"', "\"\"").replace('\n', "\\n").replace('\t', "\\t");
     format!("\"{escaped}\"")
 }

@@ -24,9 +24,7 @@ fn equal(left: Doc, right: Doc) -> Phrase {
 
 fn applied(function: &'static str, argument: Doc) -> Doc {
     let mut doc = Doc::of(Class::Plain, function);
-    doc.word(Class::Punctuation, "(")
-        .append(argument)
-        .word(Class::Punctuation, ")");
+    doc.word(Class::Punctuation, "(").append(argument).word(Class::Punctuation, ")");
     doc
 }
 
@@ -39,10 +37,7 @@ impl Facts<'_> {
     pub fn contents(self, value: Value) -> Doc {
         const ROOM: usize = 24;
         let mut doc = Doc::default();
-        for (class, text) in Sketch::new(self.tree, self.memory)
-            .fitted(value, ROOM)
-            .pieces
-        {
+        for (class, text) in Sketch::new(self.tree, self.memory).fitted(value, ROOM).pieces {
             for (index, word) in text.split(' ').enumerate() {
                 match (class, index) {
                     (Class::String, 0) => doc.word(class, text.clone()),
@@ -72,23 +67,12 @@ impl Facts<'_> {
             (&NodeKind::Init(written), &[value]) => variable("σ′", written, value),
             (NodeKind::Binop(binop), &[left, right]) => equal(
                 self.value(result),
-                related(
-                    self.value(left),
-                    Class::Operator,
-                    binop.symbol(),
-                    self.value(right),
-                ),
+                related(self.value(left), Class::Operator, binop.symbol(), self.value(right)),
             ),
             (NodeKind::If | NodeKind::Loop(_) | NodeKind::Again(..), &[condition])
                 if condition != Value::NIL =>
             {
-                related(
-                    self.value(condition),
-                    Class::Operator,
-                    "≠",
-                    self.value(Value::NIL),
-                )
-                .into()
+                related(self.value(condition), Class::Operator, "≠", self.value(Value::NIL)).into()
             }
             (NodeKind::Elem | NodeKind::ElemRef, &[container, _]) => cell("μ", container),
             (NodeKind::Assign, &[left, value]) => match left.form() {
@@ -102,12 +86,8 @@ impl Facts<'_> {
             {
                 const MOST: usize = 3;
                 let is_cell = |value: &Value| value.as_cell().is_some();
-                let mut given: Vec<Value> = arguments
-                    .iter()
-                    .copied()
-                    .filter(is_cell)
-                    .take(MOST)
-                    .collect();
+                let mut given: Vec<Value> =
+                    arguments.iter().copied().filter(is_cell).take(MOST).collect();
                 given.dedup();
                 let made = Some(result).filter(|result| is_cell(result) && !given.contains(result));
                 let given = given.into_iter().map(|value| cell("μ", value));
@@ -120,23 +100,10 @@ impl Facts<'_> {
                 | NodeKind::Function(_)
                 | NodeKind::Call(_),
                 _,
-            ) => {
-                match [result]
-                    .iter()
-                    .chain(operands)
-                    .find(|value| value.as_cell().is_some())
-                {
-                    Some(&value) => cell(
-                        if operands.contains(&value) {
-                            "μ"
-                        } else {
-                            "μ′"
-                        },
-                        value,
-                    ),
-                    None => return Vec::new(),
-                }
-            }
+            ) => match [result].iter().chain(operands).find(|value| value.as_cell().is_some()) {
+                Some(&value) => cell(if operands.contains(&value) { "μ" } else { "μ′" }, value),
+                None => return Vec::new(),
+            },
             _ => return Vec::new(),
         };
         vec![fact]
@@ -160,13 +127,8 @@ impl Facts<'_> {
     }
 
     pub fn matched(self, value: Value, pattern: PatternId) -> Phrase {
-        related(
-            self.contents(value),
-            Class::Comment,
-            "matches",
-            pattern_doc(self.tree, pattern),
-        )
-        .into()
+        related(self.contents(value), Class::Comment, "matches", pattern_doc(self.tree, pattern))
+            .into()
     }
 
     /// Names the very part that fails.

@@ -16,18 +16,15 @@ impl Printer<'_> {
         match (part.stage(), tree.scope(part.node)) {
             (Stage::Value, _) => self.whole_value(part, least),
             (Stage::Body(function), _) => {
-                self.keyword("call")
-                    .space()
-                    .word(Class::Function, &tree[function].label());
+                self.keyword("call").space().word(Class::Function, &tree[function].label());
                 self.braces(|this| this.contents(part));
             }
             (Stage::Folded { calls }, _) => {
                 match calls {
                     0 => self.elision(),
-                    _ => self.word(
-                        Class::Elision,
-                        &format!("… {} …", counted(calls as u64, "call")),
-                    ),
+                    _ => {
+                        self.word(Class::Elision, &format!("… {} …", counted(calls as u64, "call")))
+                    }
                 };
                 self.token(Token::Break).contents(part);
             }
@@ -44,11 +41,7 @@ impl Printer<'_> {
             (_, Some(level)) => self.infix(part, level),
             (NodeKind::Const(_, Some(spelling)), _) => {
                 self.word(
-                    if spelling.starts_with('\'') {
-                        Class::Number
-                    } else {
-                        Class::Constant
-                    },
+                    if spelling.starts_with('\'') { Class::Number } else { Class::Constant },
                     spelling,
                 );
             }
@@ -66,8 +59,7 @@ impl Printer<'_> {
             (NodeKind::Skip, _) => drop(self.word(Class::Constant, "skip")),
             (NodeKind::Seq, _) => {
                 self.chain_operand(part, 0, Tightness::Sequence);
-                self.punctuation(";")
-                    .rest_of_scope(children[1], Tightness::Let);
+                self.punctuation(";").rest_of_scope(children[1], Tightness::Let);
             }
             (&NodeKind::Init(variable), _) => {
                 self.keyword("var")
@@ -82,9 +74,7 @@ impl Printer<'_> {
             (NodeKind::If, _) => self.conditional(part),
             (&(NodeKind::Loop(parts) | NodeKind::Again(_, parts)), _) => self.looped(parts),
             (NodeKind::For(parts), _) => {
-                self.keyword("for")
-                    .space()
-                    .fresh(parts.start, Tightness::Scope);
+                self.keyword("for").space().fresh(parts.start, Tightness::Scope);
                 for node in [parts.condition, parts.step] {
                     self.punctuation(",").space().fresh(node, Tightness::Let);
                 }
@@ -97,16 +87,10 @@ impl Printer<'_> {
                     self.space().operands(part, 0, ["(", ")"]);
                 }
             }
-            (NodeKind::Elem | NodeKind::ElemRef, _) => self
-                .operand(part, 0, Tightness::Primary)
-                .operands(part, 1, ["[", "]"]),
-            (
-                NodeKind::Case {
-                    patterns,
-                    is_let: true,
-                },
-                _,
-            ) => {
+            (NodeKind::Elem | NodeKind::ElemRef, _) => {
+                self.operand(part, 0, Tightness::Primary).operands(part, 1, ["[", "]"])
+            }
+            (NodeKind::Case { patterns, is_let: true }, _) => {
                 self.keyword("let")
                     .space()
                     .pattern(patterns[0])
@@ -124,9 +108,7 @@ impl Printer<'_> {
             }
             (NodeKind::Scope(scope), _) => self.definitions(scope, children[0]),
             (NodeKind::Call(_) | NodeKind::Binop(_) | NodeKind::Assign, None) => {
-                self.operand(part, 0, Tightness::Primary)
-                    .space()
-                    .operands(part, 1, ["(", ")"]);
+                self.operand(part, 0, Tightness::Primary).space().operands(part, 1, ["(", ")"]);
             }
         }
     }
@@ -136,9 +118,7 @@ impl Printer<'_> {
     }
 
     fn variables(&mut self, variables: &[VariableId]) -> &mut Self {
-        self.commas(0..variables.len(), 0, |this, index| {
-            this.variable(variables[index])
-        })
+        self.commas(0..variables.len(), 0, |this, index| this.variable(variables[index]))
     }
 
     fn indented(&mut self, print: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self {
@@ -155,16 +135,11 @@ impl Printer<'_> {
 
     /// A scope between two keywords.
     fn block(&mut self, node: NodeId) -> &mut Self {
-        self.indented(|this| this.fresh(node, Tightness::Scope))
-            .token(Token::Break)
+        self.indented(|this| this.fresh(node, Tightness::Scope)).token(Token::Break)
     }
 
     fn braces(&mut self, print: impl FnOnce(&mut Self) -> &mut Self) {
-        self.space()
-            .punctuation("{")
-            .indented(print)
-            .space()
-            .punctuation("}");
+        self.space().punctuation("{").indented(print).space().punctuation("}");
     }
 
     fn open_scope(&mut self, scope: &Scope, print: impl FnOnce(&mut Self) -> &mut Self) {
@@ -193,14 +168,10 @@ impl Printer<'_> {
         let links = std::iter::successors(Some(first), |&link| {
             Some(tree[link].children[1]).filter(|&tail| tree[tail].is_braced)
         });
-        let heads: Vec<NodeId> = links
-            .take(self.budget.saturating_add(2))
-            .map(|link| tree[link].children[0])
-            .collect();
+        let heads: Vec<NodeId> =
+            links.take(self.budget.saturating_add(2)).map(|link| tree[link].children[0]).collect();
         self.punctuation("{")
-            .commas(0..heads.len(), 0, |this, index| {
-                this.fresh(heads[index], Tightness::Let)
-            });
+            .commas(0..heads.len(), 0, |this, index| this.fresh(heads[index], Tightness::Let));
         self.punctuation("}");
     }
 
@@ -244,8 +215,7 @@ impl Printer<'_> {
         if level == LevelId::ASSIGN {
             self.indented(|this| this.operand(part, left + 1, side(Grouping::Right)));
         } else {
-            self.token(Token::Break)
-                .chain_operand(part, left + 1, side(Grouping::Right));
+            self.token(Token::Break).chain_operand(part, left + 1, side(Grouping::Right));
         }
     }
 
@@ -254,10 +224,7 @@ impl Printer<'_> {
         self.keyword("if");
         let otherwise: NodeId = loop {
             let children: &[NodeId] = &tree[part.node].children;
-            self.head(part, Tightness::Let)
-                .space()
-                .keyword("then")
-                .block(children[1]);
+            self.head(part, Tightness::Let).space().keyword("then").block(children[1]);
             if !matches!(tree[children[2]].kind, NodeKind::If) || !self.afford() {
                 break children[2];
             }
@@ -272,14 +239,7 @@ impl Printer<'_> {
         self.keyword("fi");
     }
 
-    fn looped(
-        &mut self,
-        LoopParts {
-            condition,
-            body,
-            body_first,
-        }: LoopParts,
-    ) {
+    fn looped(&mut self, LoopParts { condition, body, body_first }: LoopParts) {
         self.token(Token::Mark(Mark::Loop));
         if body_first {
             self.keyword("do")
@@ -301,31 +261,18 @@ impl Printer<'_> {
 
     fn case(&mut self, part: Part, patterns: &[PatternId]) {
         let tree = self.tree;
-        let first: usize = if let Stage::Arms(first) = part.stage() {
-            first
-        } else {
-            0
-        };
-        self.keyword("case")
-            .head(part, Tightness::Let)
-            .space()
-            .keyword("of");
+        let first: usize = if let Stage::Arms(first) = part.stage() { first } else { 0 };
+        self.keyword("case").head(part, Tightness::Let).space().keyword("of");
         for (index, &pattern) in patterns.iter().enumerate().skip(first) {
             if index == first {
-                self.token(Token::Indent)
-                    .token(Token::Break)
-                    .token(Token::Dedent);
+                self.token(Token::Indent).token(Token::Break).token(Token::Dedent);
             } else if !self.token(Token::Break).punctuation("|").space().afford() {
                 self.elision();
                 break;
             }
             let body: NodeId = tree.arm_body(tree[part.node].children[index + 1]);
-            self.token(Token::Group)
-                .pattern(pattern)
-                .space()
-                .word(Class::Operator, "->");
-            self.indented(|this| this.fresh(body, Tightness::Scope))
-                .token(Token::EndGroup);
+            self.token(Token::Group).pattern(pattern).space().word(Class::Operator, "->");
+            self.indented(|this| this.fresh(body, Tightness::Scope)).token(Token::EndGroup);
         }
         self.token(Token::Break).keyword("esac");
     }
@@ -337,26 +284,15 @@ impl Printer<'_> {
         {
             self.keyword("import")
                 .space()
-                .commas(0..imports.len(), 0, |this, index| {
-                    this.word(Class::Tag, &imports[index])
-                })
+                .commas(0..imports.len(), 0, |this, index| this.word(Class::Tag, &imports[index]))
                 .punctuation(";")
                 .token(Token::Break);
         }
-        let variables = scope
-            .variables
-            .iter()
-            .copied()
-            .take(self.budget.saturating_add(2));
-        let bare: Vec<VariableId> = variables
-            .filter(|&variable| !tree[variable].has_initialiser)
-            .collect();
+        let variables = scope.variables.iter().copied().take(self.budget.saturating_add(2));
+        let bare: Vec<VariableId> =
+            variables.filter(|&variable| !tree[variable].has_initialiser).collect();
         if !bare.is_empty() {
-            self.keyword("var")
-                .space()
-                .variables(&bare)
-                .punctuation(";")
-                .token(Token::Break);
+            self.keyword("var").space().variables(&bare).punctuation(";").token(Token::Break);
         }
         for &function in &scope.functions {
             if !self.afford() {
@@ -367,8 +303,7 @@ impl Printer<'_> {
             if !tree[function].label().starts_with("infix ") {
                 self.keyword("fun").space();
             }
-            self.word(Class::Function, &tree[function].label())
-                .function_rest(function);
+            self.word(Class::Function, &tree[function].label()).function_rest(function);
             self.token(Token::EndGroup).token(Token::Break);
         }
         self.chained = matches!(tree[body].kind, NodeKind::Seq | NodeKind::Init(_));
@@ -377,10 +312,7 @@ impl Printer<'_> {
 
     fn function_rest(&mut self, function: FunctionId) {
         let function = &self.tree[function];
-        self.space()
-            .punctuation("(")
-            .variables(&function.parameters)
-            .punctuation(")");
+        self.space().punctuation("(").variables(&function.parameters).punctuation(")");
         self.braces(|this| this.fresh(function.body, Tightness::Scope));
     }
 }

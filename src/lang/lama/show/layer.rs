@@ -34,13 +34,7 @@ pub struct Layer {
 
 impl Layer {
     pub fn new(node: NodeId, stage: Stage, values: Vec<PrintableValue>) -> Layer {
-        Layer {
-            node,
-            stage,
-            values,
-            marks: Vec::new(),
-            produced_value: None,
-        }
+        Layer { node, stage, values, marks: Vec::new(), produced_value: None }
     }
 
     /// A term that has taken no step.

@@ -30,11 +30,7 @@ pub struct Term {
 
 impl Term {
     pub fn new(tree: Rc<Tree>, layers: Vec<Layer>) -> Term {
-        Term {
-            tree,
-            count: layers.len(),
-            layers: layers.into(),
-        }
+        Term { tree, count: layers.len(), layers: layers.into() }
     }
 
     pub fn of(tree: Rc<Tree>, node: NodeId) -> Term {
@@ -43,10 +39,7 @@ impl Term {
 
     /// Without its outermost layers.
     pub fn inside(&self, outside: usize) -> Term {
-        Term {
-            count: self.count - outside,
-            ..self.clone()
-        }
+        Term { count: self.count - outside, ..self.clone() }
     }
 
     pub fn doc(&self, print: Print) -> Doc {

@@ -22,10 +22,9 @@ impl Printer<'_> {
         deeper(|| match test {
             Test::Any => self.word(Class::Constant, "_"),
             &Test::Bind(variable) => match children.first() {
-                Some(&inner) => self
-                    .variable(variable)
-                    .word(Class::Operator, "@")
-                    .simple_pattern(inner),
+                Some(&inner) => {
+                    self.variable(variable).word(Class::Operator, "@").simple_pattern(inner)
+                }
                 None => self.variable(variable),
             },
             Test::Const(_, Some(spelling)) => self.word(Class::Constant, spelling),
@@ -63,9 +62,7 @@ impl Printer<'_> {
 
     fn patterns(&mut self, patterns: &[PatternId], [open, close]: [&'static str; 2]) -> &mut Self {
         self.punctuation(open)
-            .commas(0..patterns.len(), 0, |this, index| {
-                this.pattern(patterns[index])
-            })
+            .commas(0..patterns.len(), 0, |this, index| this.pattern(patterns[index]))
             .punctuation(close)
     }
 }

@@ -35,16 +35,11 @@ impl<'a> Part<'a> {
     }
 
     fn of(layers: &'a [Layer]) -> Option<Part<'a>> {
-        Some(Part {
-            node: layers.last()?.node,
-            layers,
-        })
+        Some(Part { node: layers.last()?.node, layers })
     }
 
     pub fn stage(self) -> Stage {
-        self.layers
-            .last()
-            .map_or(Stage::Operands, |layer| layer.stage)
+        self.layers.last().map_or(Stage::Operands, |layer| layer.stage)
     }
 
     fn values(self) -> &'a [PrintableValue] {
@@ -58,9 +53,7 @@ impl<'a> Part<'a> {
     /// Whether a call or a scope is running close inside it.
     pub fn holds_block(self) -> bool {
         let inner = self.layers.iter().rev().skip(1);
-        inner
-            .take(8)
-            .any(|layer| matches!(layer.stage, Stage::Body(_) | Stage::Open))
+        inner.take(8).any(|layer| matches!(layer.stage, Stage::Body(_) | Stage::Open))
     }
 
     /// How many of its operands are on the way to the redex or before it.
@@ -79,20 +72,14 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(tree: &'a Tree, print: Print) -> Printer<'a> {
-        Printer {
-            tree,
-            doc: Doc::default(),
-            budget: print.budget,
-            chained: false,
-        }
+        Printer { tree, doc: Doc::default(), budget: print.budget, chained: false }
     }
 
     pub fn term(mut self, layers: &[Layer]) -> Doc {
         // The way to the redex is always printed, so only so much of it is kept.
         let most: usize = self.budget.max(2);
         if let Some(part) = Part::of(&layers[..layers.len().min(most)]) {
-            self.elided_if(layers.len() > most)
-                .part(part, Tightness::Scope);
+            self.elided_if(layers.len() > most).part(part, Tightness::Scope);
         }
         self.doc
     }
@@ -102,9 +89,7 @@ impl<'a> Printer<'a> {
             return Doc::of(Class::Constant, "ε");
         }
         self.punctuation("(");
-        self.commas(0..nodes.len(), 0, |this, index| {
-            this.fresh(nodes[index], Tightness::BASIC)
-        });
+        self.commas(0..nodes.len(), 0, |this, index| this.fresh(nodes[index], Tightness::BASIC));
         self.punctuation(")");
         self.doc
     }
@@ -187,12 +172,9 @@ impl<'a> Printer<'a> {
     pub fn operand(&mut self, parent: Part, index: usize, least: Tightness) -> &mut Self {
         let child: NodeId = self.tree[parent.node].children[index];
         match (parent.values().get(index), parent.inner()) {
-            (Some(_), _) => self.held_value(
-                parent,
-                index,
-                self.tree.constant(child).map(|_| child),
-                least,
-            ),
+            (Some(_), _) => {
+                self.held_value(parent, index, self.tree.constant(child).map(|_| child), least)
+            }
             (None, Some(inner)) if index == parent.values().len() => self.part(inner, least),
             _ => self.fresh(child, least),
         }
@@ -215,10 +197,8 @@ impl<'a> Printer<'a> {
         least: Tightness,
     ) -> &mut Self {
         self.chained = false;
-        let is_produced: bool = parent
-            .layers
-            .last()
-            .is_some_and(|layer| layer.produced_value == Some(index));
+        let is_produced: bool =
+            parent.layers.last().is_some_and(|layer| layer.produced_value == Some(index));
         if is_produced {
             self.token(Token::Mark(Mark::Produced));
         }
@@ -226,11 +206,7 @@ impl<'a> Printer<'a> {
             Some(node) => self.fresh(node, least),
             None => self.value(parent.values()[index], least),
         };
-        if is_produced {
-            self.token(Token::EndMark)
-        } else {
-            self
-        }
+        if is_produced { self.token(Token::EndMark) } else { self }
     }
 
     pub fn value(&mut self, shown: PrintableValue, least: Tightness) -> &mut Self {

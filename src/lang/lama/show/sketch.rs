@@ -20,10 +20,7 @@ pub fn wrapped(pieces: Pieces, room: usize) -> Vec<Pieces> {
     let mut lines: Vec<Pieces> = vec![Vec::new()];
     let mut used: usize = 0;
     let characters = |(class, text): (Class, String)| match class {
-        Class::String => text
-            .chars()
-            .map(|character| (class, character.to_string()))
-            .collect(),
+        Class::String => text.chars().map(|character| (class, character.to_string())).collect(),
         _ => vec![(class, text)],
     };
     let pieces: Pieces = pieces.into_iter().flat_map(characters).collect();
@@ -78,35 +75,19 @@ pub struct Sketch<'a> {
 
 impl<'a> Sketch<'a> {
     pub fn new(tree: &'a Tree, memory: &'a Memory) -> Sketch<'a> {
-        Sketch {
-            tree,
-            memory,
-            shared: HashSet::new(),
-            drawn: HashSet::new(),
-        }
+        Sketch { tree, memory, shared: HashSet::new(), drawn: HashSet::new() }
     }
 
     /// As deep as fits, and failing that as many elements as fit.
     pub fn fitted(&self, value: Value, room: usize) -> Drawing {
-        let style = |depth: usize| Style {
-            depth,
-            refers: false,
-            count: u32::MAX,
-        };
-        let mut drawings = [room, 3, 2]
-            .into_iter()
-            .map(|depth| self.draw(value, style(depth), room));
-        drawings
-            .find(|drawing| drawing.width <= room)
-            .unwrap_or_else(|| {
-                let (deep, count) = self.shortened(value, style(1), room);
-                let (shallow, shallow_count) = self.shortened(value, style(0), room);
-                if deep.width <= room && count >= shallow_count.min(2) {
-                    deep
-                } else {
-                    shallow
-                }
-            })
+        let style = |depth: usize| Style { depth, refers: false, count: u32::MAX };
+        let mut drawings =
+            [room, 3, 2].into_iter().map(|depth| self.draw(value, style(depth), room));
+        drawings.find(|drawing| drawing.width <= room).unwrap_or_else(|| {
+            let (deep, count) = self.shortened(value, style(1), room);
+            let (shallow, shallow_count) = self.shortened(value, style(0), room);
+            if deep.width <= room && count >= shallow_count.min(2) { deep } else { shallow }
+        })
     }
 
     /// With as many elements as fit, at least one, and how many those are.
@@ -125,10 +106,7 @@ impl<'a> Sketch<'a> {
     fn draw(&self, value: Value, style: Style, room: usize) -> Drawing {
         let mut pen = Pen {
             sketch: self,
-            drawing: Drawing {
-                is_whole: true,
-                ..Drawing::default()
-            },
+            drawing: Drawing { is_whole: true, ..Drawing::default() },
             room: room + 20,
             refers: style.refers,
             around: Vec::new(),
@@ -174,10 +152,7 @@ impl Pen<'_> {
     }
 
     fn atom(&mut self, value: Value) {
-        for token in PrintableValue::of(value, self.sketch.memory)
-            .doc(self.sketch.tree)
-            .tokens
-        {
+        for token in PrintableValue::of(value, self.sketch.memory).doc(self.sketch.tree).tokens {
             match token {
                 Token::Word(class, text) => self.put(class, text),
                 _ => self.punctuation(" "),
@@ -190,11 +165,7 @@ impl Pen<'_> {
         let Some(cell) = self.sketch.memory.cell_of(value) else {
             return self.atom(value);
         };
-        let style = |depth: usize, count: u32| Style {
-            depth,
-            refers: self.refers,
-            count,
-        };
+        let style = |depth: usize, count: u32| Style { depth, refers: self.refers, count };
         let (open, closed) = (style(depth.saturating_sub(1), u32::MAX), style(0, 0));
         let is_shared: bool = self.sketch.shared.contains(&cell.address);
         let is_elsewhere: bool = self.sketch.drawn.contains(&cell.address) && !is_tail;
@@ -283,16 +254,11 @@ impl Pen<'_> {
                 break;
             }
             if let Contents::Closure(function) = cell.contents {
-                self.put(
-                    Class::Variable,
-                    &*tree[tree[function].captures[index as usize - 1]].name,
-                );
+                self.put(Class::Variable, &*tree[tree[function].captures[index as usize - 1]].name);
                 self.punctuation(" ");
             }
             let value: Value = memory.get(cell.address, index).value;
-            self.inside(&format!("[{index}]"), |this| {
-                this.element(value, style.depth, false)
-            });
+            self.inside(&format!("[{index}]"), |this| this.element(value, style.depth, false));
         }
         self.punctuation(close);
     }

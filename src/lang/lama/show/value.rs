@@ -15,9 +15,7 @@ pub struct PrintableValue {
 
 impl PrintableValue {
     pub fn of(value: Value, memory: &Memory) -> PrintableValue {
-        let location: u64 = value
-            .target()
-            .map_or(0, |address| memory.cell(address).location);
+        let location: u64 = value.target().map_or(0, |address| memory.cell(address).location);
         PrintableValue { value, location }
     }
 
@@ -29,18 +27,15 @@ impl PrintableValue {
             Form::Unset => doc.word(Class::Comment, "unset"),
             Form::Bottom => doc.word(Class::Constant, "⊥"),
             Form::Cell(_) => doc.word(class, name),
-            Form::Function(_) | Form::Builtin(_) => doc.word(
-                Class::Function,
-                function_name(tree, self.value).unwrap_or_default(),
-            ),
+            Form::Function(_) | Form::Builtin(_) => {
+                doc.word(Class::Function, function_name(tree, self.value).unwrap_or_default())
+            }
             Form::Ref(variable) => doc
                 .word(Class::Keyword, "ref")
                 .space()
                 .word(Class::Variable, tree[variable].name.to_string()),
             Form::ElemRef(_, index) => {
-                doc.word(Class::Keyword, "elemRef")
-                    .space()
-                    .word(class, name);
+                doc.word(Class::Keyword, "elemRef").space().word(class, name);
                 doc.space().word(Class::Number, index.to_string())
             }
         };

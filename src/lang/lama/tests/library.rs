@@ -10,32 +10,20 @@ use expect_test::expect;
 fn formats_are_c_s() {
     for (arguments, expected) in [
         (r#""%d|%i|%%|%c|%s", -1, 2, 'a', "b", 9"#, "-1|2|%|a|b"),
-        (
-            r#""%4d|%-4d|%04d|%+d|% d", 7, 7, -7, 7, 7"#,
-            "   7|7   |-007|+7| 7",
-        ),
-        (
-            r#""%.3d|%06.3d|%.0d|%-04d|", -5, 5, 0, 5"#,
-            "-005|   005||5   |",
-        ),
+        (r#""%4d|%-4d|%04d|%+d|% d", 7, 7, -7, 7, 7"#, "   7|7   |-007|+7| 7"),
+        (r#""%.3d|%06.3d|%.0d|%-04d|", -5, 5, 0, 5"#, "-005|   005||5   |"),
         (
             r#""%x|%X|%#06x|%o|%#o|%x|%u", 255, 255, 255, 8, 8, -1, -1"#,
             "ff|FF|0x00ff|10|010|ffffffff|4294967295",
         ),
-        (
-            r#""%5s|%-5s|%.2s|%3c", "ab", "ab", "abc", 'x'"#,
-            "   ab|ab   |ab|  x",
-        ),
+        (r#""%5s|%-5s|%.2s|%3c", "ab", "ab", "abc", 'x'"#, "   ab|ab   |ab|  x"),
         (
             r#""%*d|%*d|%.*s|%ld", 3, 1, -3, 1, 1, "ab", 4611686018427387903"#,
             "  1|1  |a|4611686018427387903",
         ),
         (r#""%s|%c", "a" ++ makeString (1) ++ "b", 'я'"#, "a|я"),
     ] {
-        check(
-            &format!("sprintf ({arguments})"),
-            &format!("\"{expected}\""),
-        );
+        check(&format!("sprintf ({arguments})"), &format!("\"{expected}\""));
     }
 }
 
@@ -50,14 +38,8 @@ fn output_is_whole_characters() {
 
 #[test]
 fn strings() {
-    check(
-        r#"var s = "\n\t\a\"; [s.length, s[0], s[1], s[2], s[4]]"#,
-        "[5, 10, 9, 92, 92]",
-    );
-    check(
-        r#""a" ++ "b" ++ substring ("hello", 1, 3) ++ substring ("x", 1, 0)"#,
-        "\"abell\"",
-    );
+    check(r#"var s = "\n\t\a\"; [s.length, s[0], s[1], s[2], s[4]]"#, "[5, 10, 9, 92, 92]");
+    check(r#""a" ++ "b" ++ substring ("hello", 1, 3) ++ substring ("x", 1, 0)"#, "\"abell\"");
     check(
         r#"[stringInt (" -12x"), uppercase ('a'), lowercase ('A'), uppercase ('1')]"#,
         "[-12, 65, 97, 49]",
@@ -75,10 +57,7 @@ fn strings() {
 
 #[test]
 fn lines_and_numbers_share_the_input() {
-    check(
-        "[read (), readLine (), readLine ()]",
-        r#"[3, " -1 4 0", 0]"#,
-    );
+    check("[read (), readLine (), readLine ()]", r#"[3, " -1 4 0", 0]"#);
     check("read (); read (); read (); read (); readLine ()", "0");
 }
 
@@ -92,10 +71,7 @@ fn cells() {
         "[makeArray (2), makeString (3).length, [1, 2].fst, P (1, 2).snd, {1, 2}.hd, {1, 2}.tl]",
         "[[0, 0], 3, 1, 2, 1, {2}]",
     );
-    check(
-        "fun hd (x) { 7 } infix = at + (a, b) { a * b } [hd ({1}), 2 = 3 + 1]",
-        "[7, 7]",
-    );
+    check("fun hd (x) { 7 } infix = at + (a, b) { a * b } [hd ({1}), 2 = 3 + 1]", "[7, 7]");
 }
 
 #[test]
@@ -131,10 +107,7 @@ fn the_order_of_values() {
         "[compare (A (9), C), compare (Z, Aa) < 0, compare ([9], [1, 1]), compare ({1, 2}, {1, 5})]",
         "[-2, 1, -1, -3]",
     );
-    check(
-        r#"[tagHash ("Ab"), compareTags (B (1), A), Abcdefghijk = Abcdefghijl]"#,
-        "[1730, 1, 0]",
-    );
+    check(r#"[tagHash ("Ab"), compareTags (B (1), A), Abcdefghijk = Abcdefghijl]"#, "[1730, 1, 0]");
     check(
         "var a = [1], b = [1]; [flatCompare (a, b), flatCompare (a, a), flatCompare (1, a), a = b, a == b]",
         "[-1, 0, -1, 1, 0]",
@@ -194,30 +167,18 @@ fn regular_expressions_give_the_longest_match() {
 #[test]
 fn time_counts_steps_and_a_loop_may_wait_for_it() {
     check("[time (), 1 + 1, time ()]", "[0, 2, 2]");
-    for text in [
-        "while time () < 50000 do skip od",
-        "while random (5000) do skip od",
-    ] {
+    for text in ["while time () < 50000 do skip od", "while random (5000) do skip od"] {
         let mut history = History::new(load(text), u64::MAX / 4);
         history.explore(u64::MAX, &mut |_| true).unwrap();
-        assert!(
-            matches!(history.outcome().unwrap().end, End::Value(_)),
-            "{text}"
-        );
+        assert!(matches!(history.outcome().unwrap().end, End::Value(_)), "{text}");
     }
 }
 
 #[test]
 fn a_dropped_comparison_is_warned_of() {
     let count = |text: &str| load(&format!("var x = 0; {text}")).warnings().len();
-    assert_eq!(
-        ["x = 1; x", "while x do x = 1 od", "if x then x = 1 fi; x"].map(count),
-        [1; 3]
-    );
-    assert_eq!(
-        ["x = 1", "if x = 1 then skip fi; x", "x := x = 1; x"].map(count),
-        [0; 3]
-    );
+    assert_eq!(["x = 1; x", "while x do x = 1 od", "if x then x = 1 fi; x"].map(count), [1; 3]);
+    assert_eq!(["x = 1", "if x = 1 then skip fi; x", "x := x = 1; x"].map(count), [0; 3]);
 }
 
 #[test]

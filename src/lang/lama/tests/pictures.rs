@@ -7,11 +7,7 @@ use crate::syntax::Class;
 use expect_test::{Expect, expect};
 
 fn example(file: &str) -> &'static str {
-    EXAMPLES
-        .iter()
-        .find(|example| example.file == file)
-        .unwrap()
-        .text
+    EXAMPLES.iter().find(|example| example.file == file).unwrap().text
 }
 
 /// The picture after the last step by `rule`, with `*` on what changed.
@@ -20,11 +16,7 @@ fn check_picture(text: &str, rule: &str, (most, width): (usize, usize), expected
     let (mut machine, mut step) = (program.start(), 0);
     while let Some(next) = machine.rule() {
         machine.advance(machine.step() + 1, Pause::NEVER);
-        step = if next.name == rule {
-            machine.step()
-        } else {
-            step
-        };
+        step = if next.name == rule { machine.step() } else { step };
     }
     let words =
         |pieces: &[(Class, String)]| pieces.iter().map(|(_, text)| &**text).collect::<String>();
@@ -39,11 +31,7 @@ fn check_picture(text: &str, rule: &str, (most, width): (usize, usize), expected
         format!("{}\n", line.trim_end())
     };
     expected.assert_eq(
-        &run_to(&*program, step)
-            .picture(most, width)
-            .iter()
-            .map(line)
-            .collect::<String>(),
+        &run_to(&*program, step).picture(most, width).iter().map(line).collect::<String>(),
     );
 }
 
@@ -219,17 +207,9 @@ fn a_picture_keeps_to_its_pane_and_shows_what_changed() {
                         && rows.iter().all(|row| row.indent + length(row) + 2 <= width),
                     "{rows:#?}"
                 );
-                let writes = [
-                    "Assign",
-                    "AssignElem",
-                    "Init",
-                    "Array",
-                    "Sexp",
-                    "Closure",
-                    "Read",
-                    "Write",
-                ]
-                .contains(&rule.name);
+                let writes =
+                    ["Assign", "AssignElem", "Init", "Array", "Sexp", "Closure", "Read", "Write"]
+                        .contains(&rule.name);
                 assert!(
                     !writes || rows.iter().any(|row| row.changed),
                     "{} in {}",

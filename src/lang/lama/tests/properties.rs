@@ -11,10 +11,7 @@ use std::collections::HashSet;
 const MOST_STEPS: u64 = 3000;
 
 fn programs(count: u8) -> impl Iterator<Item = String> {
-    EXAMPLES
-        .iter()
-        .map(|example| example.text.to_owned())
-        .chain((0..count).map(generate::program))
+    EXAMPLES.iter().map(|example| example.text.to_owned()).chain((0..count).map(generate::program))
 }
 
 /// The steps of a run, if it ends soon enough.
@@ -36,20 +33,12 @@ fn big_steps_agree_with_small_steps() {
                 finished += 1;
             }
             (Status::Stuck(small), Ending::Stuck(big)) => {
-                assert_eq!(
-                    (small.kind, small.message),
-                    (big.kind, big.message),
-                    "{text}"
-                );
+                assert_eq!((small.kind, small.message), (big.kind, big.message), "{text}");
                 stuck.insert(small.kind.name());
             }
             (status, _) => panic!("{text}\nonly small steps give {status:?}"),
         }
-        assert_eq!(
-            (small.store(), small.output(0)),
-            (big.store, big.output),
-            "{text}"
-        );
+        assert_eq!((small.store(), small.output(0)), (big.store, big.output), "{text}");
     }
     assert!(finished > 100, "only {finished} finished");
     assert_eq!(stuck.len(), 8, "{stuck:?}");
@@ -114,8 +103,7 @@ fn opening_goals_gives_the_big_step_tree() {
 
 /// A constant may be spelled as in the source or as its number, and a list in either way.
 fn normal(term: String) -> String {
-    term.replace("'a'", "97")
-        .replace(['{', '}', '(', ')', ',', ':', ' ', '0'], "")
+    term.replace("'a'", "97").replace(['{', '}', '(', ')', ',', ':', ' ', '0'], "")
 }
 
 #[test]
@@ -138,49 +126,25 @@ fn each_step_s_derivation_leads_to_the_next_term() {
             used.extend(names.iter().map(|rule| rule.name));
             assert!(machine.advance(machine.step() + 1, Pause::NEVER));
             let term = machine.term(Print::WHOLE);
-            let count = |mark| {
-                term.tokens
-                    .iter()
-                    .filter(|&token| *token == Token::Mark(mark))
-                    .count()
-            };
+            let count =
+                |mark| term.tokens.iter().filter(|&token| *token == Token::Mark(mark)).count();
             assert_eq!(
                 (count(Mark::Produced), count(Mark::Redex)),
                 (1, machine.span().is_some().into()),
                 "{term}"
             );
-            let result = whole(
-                derivation
-                    .judgement
-                    .result
-                    .as_ref()
-                    .unwrap()
-                    .doc(Print::WHOLE),
-            );
+            let result = whole(derivation.judgement.result.as_ref().unwrap().doc(Print::WHOLE));
             assert_eq!(result, whole(term), "{text}");
         }
     }
-    assert_eq!(
-        used,
-        rules::figure()
-            .small_step
-            .rules
-            .iter()
-            .map(|rule| rule.name)
-            .collect()
-    );
+    assert_eq!(used, rules::figure().small_step.rules.iter().map(|rule| rule.name).collect());
 }
 
 /// All that can be seen of a configuration.
 fn seen(machine: &dyn Machine) -> String {
     let (term, picture) = (machine.term(Print::LINE), machine.picture(12, 40));
-    let position = (
-        machine.step(),
-        machine.work(),
-        machine.span(),
-        machine.loops(9),
-        machine.call(),
-    );
+    let position =
+        (machine.step(), machine.work(), machine.span(), machine.loops(9), machine.call());
     format!(
         "{position:?} {term:?} {picture:?} {:?} {:?} {:?}",
         machine.store(),
@@ -201,10 +165,8 @@ fn seeking_agrees_with_stepping() {
         let mut history = History::new(program.clone(), MOST_STEPS);
         history.explore(stepper.step(), &mut |_| true).unwrap();
         let mut seeker = program.start();
-        for step in (0..steps.len())
-            .rev()
-            .step_by(3)
-            .chain((0..40).map(|turn| turn * 97 % steps.len()))
+        for step in
+            (0..steps.len()).rev().step_by(3).chain((0..40).map(|turn| turn * 97 % steps.len()))
         {
             history.seek(&mut *seeker, step as u64);
             assert_eq!(seen(&*seeker), steps[step], "{text}");
@@ -216,35 +178,21 @@ fn seeking_agrees_with_stepping() {
 fn pauses_miss_nothing() {
     for text in programs(60) {
         let program = load(&text);
-        let names = program
-            .variables()
-            .into_iter()
-            .map(|name| name.to_string())
-            .chain(["a[0]".into()]);
+        let names =
+            program.variables().into_iter().map(|name| name.to_string()).chain(["a[0]".into()]);
         let places: Vec<_> = names.filter_map(|name| program.place(&name).ok()).collect();
-        let values = |at: &dyn Machine| {
-            places
-                .iter()
-                .map(|place| place.read(at))
-                .collect::<Vec<_>>()
-        };
+        let values =
+            |at: &dyn Machine| places.iter().map(|place| place.read(at)).collect::<Vec<_>>();
         let mut machine = program.start();
         while machine.rule().is_some() && machine.step() < 200 {
-            let (start, before, call, loops) = (
-                machine.snapshot(),
-                values(&*machine),
-                machine.call(),
-                machine.loops(99),
-            );
+            let (start, before, call, loops) =
+                (machine.snapshot(), values(&*machine), machine.call(), machine.loops(99));
             machine.advance(start.step + 1, Pause::NEVER);
             let starting = (0..program.statements().len()).any(|index| machine.starts(Some(index)));
             assert_eq!(starting, machine.starts(None), "{text}");
-            let has_left = loops.iter().any(|run| {
-                !machine
-                    .loops(99)
-                    .iter()
-                    .any(|now| now.entered == run.entered)
-            });
+            let has_left = loops
+                .iter()
+                .any(|run| !machine.loops(99).iter().any(|now| now.entered == run.entered));
             for (pause, is_due) in [
                 (Pause::ALWAYS, true),
                 (Pause::STATEMENT, starting),

@@ -24,10 +24,7 @@ pub fn check(programs: &[&str], expected: Expect) {
             };
         let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
         let hint = hint.map_or(String::new(), |hint| format!("  ({hint})\n"));
-        format!(
-            "{before}‹{}›{after}\n  {message}\n{hint}",
-            &text[span.range()]
-        )
+        format!("{before}‹{}›{after}\n  {message}\n{hint}", &text[span.range()])
     };
     expected.assert_eq(&programs.iter().map(describe).collect::<String>());
 }
@@ -298,21 +295,12 @@ fn unreadable_programs() {
 
 #[test]
 fn nesting_has_a_limit() {
-    for (open, close) in [
-        ("(", ")"),
-        ("[", "]"),
-        ("if 1 then ", " fi"),
-        ("fun () { ", " }"),
-        ("let x = 1 in ", ""),
-    ] {
-        let error = try_load(&format!("{}1{}", open.repeat(10_001), close.repeat(10_001)))
-            .err()
-            .unwrap();
-        assert!(
-            error.message.contains("nesting limit"),
-            "{open}: {}",
-            error.message
-        );
+    for (open, close) in
+        [("(", ")"), ("[", "]"), ("if 1 then ", " fi"), ("fun () { ", " }"), ("let x = 1 in ", "")]
+    {
+        let error =
+            try_load(&format!("{}1{}", open.repeat(10_001), close.repeat(10_001))).err().unwrap();
+        assert!(error.message.contains("nesting limit"), "{open}: {}", error.message);
     }
 }
 
@@ -386,14 +374,9 @@ fn a_hint_speaks_of_what_was_written() {
 fn a_vast_file_is_refused_before_it_is_parsed() {
     // The comment, the character and the string are three tokens, and a `:` follows the last two.
     let start = "(* a b *) '\"' : \"a -- b\" :";
-    let error = try_load(&(start.to_owned() + &"1:".repeat(2_000_000) + "1"))
-        .err()
-        .unwrap();
+    let error = try_load(&(start.to_owned() + &"1:".repeat(2_000_000) + "1")).err().unwrap();
     assert_eq!(
         (error.message.as_str(), error.span.start as usize),
-        (
-            "this file is past the limit of 4,000,000 words and symbols",
-            start.len() + 4_000_000 - 5
-        )
+        ("this file is past the limit of 4,000,000 words and symbols", start.len() + 4_000_000 - 5)
     );
 }

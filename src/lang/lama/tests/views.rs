@@ -25,12 +25,7 @@ fn marked_term(machine: &dyn Machine) -> String {
         Token::EndMark => closers.pop().unwrap().into(),
         _ => String::new(),
     };
-    machine
-        .term(Print::WHOLE)
-        .tokens
-        .into_iter()
-        .map(text)
-        .collect()
+    machine.term(Print::WHOLE).tokens.into_iter().map(text).collect()
 }
 
 fn check_trace(text: &str, expected: Expect) {
@@ -113,13 +108,8 @@ fn typed_expressions_change_nothing() {
     let mut machine = run_to(&*program, u64::MAX);
     let store = machine.store();
     let print = |text: &str| {
-        let value = program
-            .expression(text)
-            .and_then(|expression| expression.evaluate(&*machine));
-        format!(
-            "{text}: {}\n",
-            value.map_or_else(|error| error, |value| value.to_string())
-        )
+        let value = program.expression(text).and_then(|expression| expression.evaluate(&*machine));
+        format!("{text}: {}\n", value.map_or_else(|error| error, |value| value.to_string()))
     };
     let texts = [
         "twice (n) ++ 2",
@@ -171,12 +161,7 @@ fn origins_follow_the_value() {
         let program = load(&text);
         let mut history = History::new(program.clone(), 1000);
         history.explore(u64::MAX, &mut |_| true).unwrap();
-        let written = program
-            .place(place)
-            .unwrap()
-            .read(history.frontier())
-            .unwrap()
-            .written;
+        let written = program.place(place).unwrap().read(history.frontier()).unwrap().written;
         let mut run = Recording {
             history: &mut history,
             machine: &mut *program.start(),
@@ -188,10 +173,7 @@ fn origins_follow_the_value() {
             .iter()
             .map(|read| format!("{} = {}", read.place, read.binding.value))
             .collect();
-        assert_eq!(
-            (&text[origin.span.range()], &*reads.join(", ")),
-            (source, expected)
-        );
+        assert_eq!((&text[origin.span.range()], &*reads.join(", ")), (source, expected));
     }
 }
 
@@ -204,9 +186,8 @@ fn a_loop_is_stalled_only_if_nothing_can_change_its_condition() {
         ("up ()", false),
         ("s ()", false),
     ] {
-        let program = load(&format!(
-            "var i = 0, s = 0; fun up () {{ i := 9 }} while i < 9 do {body} od"
-        ));
+        let program =
+            load(&format!("var i = 0, s = 0; fun up () {{ i := 9 }} while i < 9 do {body} od"));
         assert_eq!(program.loop_is_stalled(0), stalled, "{body}");
     }
 }
@@ -225,11 +206,8 @@ fn words_are_coloured() {
 #[test]
 fn an_origin_lists_every_read_and_can_be_interrupted() {
     let elements: Vec<String> = (0..300).map(|index| format!("a[{index}]")).collect();
-    let program = load(&format!(
-        "var a = [{}], s; s := {}",
-        ["1"; 300].join(", "),
-        elements.join(" + ")
-    ));
+    let program =
+        load(&format!("var a = [{}], s; s := {}", ["1"; 300].join(", "), elements.join(" + ")));
     let mut history = History::new(program.clone(), 10_000);
     history.explore(u64::MAX, &mut |_| true).unwrap();
     let place = program.place("s").unwrap();
@@ -241,9 +219,7 @@ fn an_origin_lists_every_read_and_can_be_interrupted() {
             pulse: &mut |_| goes_on,
         };
         let origin = program.origin_of("s", written, &mut run).ok()?;
-        Some(Vec::from_iter(
-            origin.reads.into_iter().map(|read| read.place),
-        ))
+        Some(Vec::from_iter(origin.reads.into_iter().map(|read| read.place)))
     };
     assert_eq!(origin(true), Some(elements));
     assert_eq!(origin(false), None);
@@ -254,28 +230,12 @@ fn a_watcher_sees_each_change_and_no_other() {
     let long = ["7"; 2000].join(", ");
     // Each count includes the step that gives the place its first value.
     for (text, place, changes) in [
-        (
-            format!("var a = [{long}]; a[1999] := 7; a[1999] := 8; a[1999] := 7"),
-            "a",
-            3,
-        ),
-        (
-            format!("var b = [0], a = [{long}, b], c = [0]; c[0] := 1; b[0] := 1"),
-            "a",
-            2,
-        ),
+        (format!("var a = [{long}]; a[1999] := 7; a[1999] := 8; a[1999] := 7"), "a", 3),
+        (format!("var b = [0], a = [{long}, b], c = [0]; c[0] := 1; b[0] := 1"), "a", 2),
         (format!("var m = [[{long}]]; m[0][1999] := 8"), "m[0]", 2),
-        (
-            format!("var a = [{long}]; a := [{long}]; a := [{long}, 7]"),
-            "a",
-            2,
-        ),
+        (format!("var a = [{long}]; a := [{long}]; a := [{long}, 7]"), "a", 2),
         (format!("var a = \"{long}\"; a[5997] := '8'"), "a", 2),
-        (
-            "var a = A (1); a := B (1); a := [1]; a := [[1]]; a := 1".into(),
-            "a",
-            5,
-        ),
+        ("var a = A (1); a := B (1); a := [1]; a := [[1]]; a := 1".into(), "a", 5),
         // Its text has 2⁶⁰ leaves.
         (
             "var z = [0], a = z, i; for i := 0, i < 60, i := i + 1 do a := [a, a] od; z[0] := 1"
@@ -284,16 +244,8 @@ fn a_watcher_sees_each_change_and_no_other() {
             62,
         ),
         // The two cells of the ring are alike until the last assignment.
-        (
-            "var b = [1, 0], a = [1, b]; b[1] := a; a := a[1]; a := a[1]; b[0] := 2".into(),
-            "a",
-            3,
-        ),
-        (
-            "var i = 0; fun f () { [[i]] } i := 1; [5]; [6]; i := 2".into(),
-            "f ()[0]",
-            3,
-        ),
+        ("var b = [1, 0], a = [1, b]; b[1] := a; a := a[1]; a := a[1]; b[0] := 2".into(), "a", 3),
+        ("var i = 0; fun f () { [[i]] } i := 1; [5]; [6]; i := 2".into(), "f ()[0]", 3),
     ] {
         let program = load(&text);
         let place = program.place(place).unwrap();

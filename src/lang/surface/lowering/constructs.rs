@@ -49,14 +49,9 @@ impl Lowering<'_> {
     /// `input a, b` reads one and then the other.
     fn read_into(&mut self, targets: &[NodeId], whole: Span) -> Result<NodeId, Diagnostic> {
         for &target in targets {
-            let span: Span = if targets.len() == 1 {
-                whole
-            } else {
-                self.term[target].span
-            };
+            let span: Span = if targets.len() == 1 { whole } else { self.term[target].span };
             let id: NodeId = if self.term[target].form == Form::Var {
-                self.term
-                    .add_construct(Construct::ReadInto, &[target], span)
+                self.term.add_construct(Construct::ReadInto, &[target], span)
             } else {
                 let read: NodeId = self.term.add_construct(Construct::Read, &[], span);
                 self.assign_element(target, None, read, span)?
@@ -131,26 +126,18 @@ fn check_targets(
     span: Span,
 ) -> Result<(), Diagnostic> {
     if names.len() != values {
-        let (names, values) = (
-            counted(names.len() as u64, "variable"),
-            counted(values as u64, "value"),
-        );
-        return Err(
-            Diagnostic::new(span, format!("this has {names} and {values}"))
-                .with_hint("write one value for each, as in `x, y := y, x`"),
-        );
+        let (names, values) =
+            (counted(names.len() as u64, "variable"), counted(values as u64, "value"));
+        return Err(Diagnostic::new(span, format!("this has {names} and {values}"))
+            .with_hint("write one value for each, as in `x, y := y, x`"));
     }
-    let is_repeated = |at: &usize| {
-        names[..*at]
-            .iter()
-            .any(|&id| term[id].name() == term[names[*at]].name())
-    };
+    let is_repeated =
+        |at: &usize| names[..*at].iter().any(|&id| term[id].name() == term[names[*at]].name());
     match (1..names.len()).find(is_repeated) {
-        Some(at) => Err(Diagnostic::new(
-            term[names[at]].span,
-            "this variable is assigned twice at once",
-        )
-        .with_hint("name each variable once")),
+        Some(at) => {
+            Err(Diagnostic::new(term[names[at]].span, "this variable is assigned twice at once")
+                .with_hint("name each variable once"))
+        }
         None => Ok(()),
     }
 }
@@ -162,10 +149,7 @@ pub fn unquoted(literal: &str) -> String {
     characters.next_back();
     let mut text = String::new();
     while let Some(character) = characters.next() {
-        match (
-            character,
-            (character == '\\').then(|| characters.next()).flatten(),
-        ) {
+        match (character, (character == '\\').then(|| characters.next()).flatten()) {
             (_, Some('n')) => text.push('\n'),
             (_, Some('t')) => text.push('\t'),
             (_, Some(same @ ('\\' | '"' | '\''))) | (same, None) => text.push(same),

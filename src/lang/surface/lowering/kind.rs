@@ -90,9 +90,7 @@ impl SyntaxKind {
             "beside" => SyntaxKind::Choice(Construct::Beside),
             name if name.ends_with("comment") => SyntaxKind::Comment,
             name => (CONSTRUCTS.iter().find(|(known, _)| *known == name))
-                .map_or(SyntaxKind::Unpaired, |&(_, construct)| {
-                    SyntaxKind::Construct(construct)
-                }),
+                .map_or(SyntaxKind::Unpaired, |&(_, construct)| SyntaxKind::Construct(construct)),
         }
     }
 

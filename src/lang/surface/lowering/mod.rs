@@ -120,10 +120,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn written(&self, span: Span) -> Span {
-        Span {
-            start: (self.place)(span.start),
-            end: (self.place)(span.end),
-        }
+        Span { start: (self.place)(span.start), end: (self.place)(span.end) }
     }
 
     fn enter(&mut self, kind: SyntaxKind, span: Span) -> Result<Open, Diagnostic> {
@@ -135,12 +132,7 @@ impl<'a> Lowering<'a> {
                 return Err(Diagnostic::too_deep(Span::new(start, start + word.len())));
             }
         }
-        Ok(Open {
-            kind,
-            span,
-            token: Span::default(),
-            first_part: self.parts.len() as u32,
-        })
+        Ok(Open { kind, span, token: Span::default(), first_part: self.parts.len() as u32 })
     }
 
     /// Brackets that only the parsed text has do not count.
@@ -239,9 +231,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn pop(&mut self) -> Part {
-        self.parts
-            .pop()
-            .expect("the grammar gives each node its parts")
+        self.parts.pop().expect("the grammar gives each node its parts")
     }
 
     fn node(&mut self, part: Part) -> Result<NodeId, Diagnostic> {
@@ -290,11 +280,9 @@ impl<'a> Lowering<'a> {
             end = self.parts[first + at - 1].span;
         }
         let left: NodeId = self.sequence(self.parts.len() - first)?;
-        Ok(later
-            .into_iter()
-            .rfold(left, |left, (construct, right, span)| {
-                self.term.add_construct(construct, &[left, right], span)
-            }))
+        Ok(later.into_iter().rfold(left, |left, (construct, right, span)| {
+            self.term.add_construct(construct, &[left, right], span)
+        }))
     }
 
     fn sequence(&mut self, count: usize) -> Result<NodeId, Diagnostic> {
@@ -321,9 +309,7 @@ impl<'a> Lowering<'a> {
         }
         let minus: Span = self.written(minus);
         let kids: [NodeId; 2] = [self.value(Value::Small(0), minus), self.node(operand)?];
-        Ok(self
-            .term
-            .add(Form::Op(super::Op::Subtract), Atom::None, &kids, span))
+        Ok(self.term.add(Form::Op(super::Op::Subtract), Atom::None, &kids, span))
     }
 
     /// `x += e` is `x := x + e`.
@@ -337,10 +323,7 @@ impl<'a> Lowering<'a> {
             && let [.., target, _] = &self.parts[..]
             && let Content::Name(name) = &target.content
         {
-            let old = Part {
-                content: Content::Name(name.clone()),
-                span: target.span,
-            };
+            let old = Part { content: Content::Name(name.clone()), span: target.span };
             self.parts.insert(self.parts.len() - 1, old);
             let content = Content::Node(self.build(Form::Op(op), span)?);
             self.parts.push(Part { content, span });
@@ -377,19 +360,11 @@ fn integer(literal: &str, span: Span) -> Result<Value, Diagnostic> {
         return Ok(Value::Small(sign * small));
     }
     let digits: &str = digits.trim_start_matches('0');
-    let number: Option<IBig> = (digits.len() <= MOST_DIGITS)
-        .then(|| digits.parse().ok())
-        .flatten();
-    number
-        .map(|number| Value::integer(number * sign))
-        .ok_or_else(|| {
-            let [count, most] = [digits.len(), MOST_DIGITS].map(|count| grouped(count as u64));
-            let message = format!(
-                "this integer has {count} digits, which is over the limit of {most} digits"
-            );
-            Diagnostic {
-                is_limit: true,
-                ..Diagnostic::new(span, message)
-            }
-        })
+    let number: Option<IBig> = (digits.len() <= MOST_DIGITS).then(|| digits.parse().ok()).flatten();
+    number.map(|number| Value::integer(number * sign)).ok_or_else(|| {
+        let [count, most] = [digits.len(), MOST_DIGITS].map(|count| grouped(count as u64));
+        let message =
+            format!("this integer has {count} digits, which is over the limit of {most} digits");
+        Diagnostic { is_limit: true, ..Diagnostic::new(span, message) }
+    })
 }

@@ -31,13 +31,7 @@ impl Printer<'_> {
                 let is_one_line: bool = is_plain
                     && self.spelling.symbol(Op::NotEqual) == "#"
                     && !matches!(body, Body::Braced(_));
-                self.kid(
-                    id,
-                    Place {
-                        is_one_line,
-                        ..Place::EXPRESSION
-                    },
-                )
+                self.kid(id, Place { is_one_line, ..Place::EXPRESSION })
             }
         }
     }
@@ -49,14 +43,7 @@ impl Printer<'_> {
 
     pub(super) fn brackets(&self) -> [&'static str; 2] {
         match self.spelling.word(Word::Begin) {
-            Some("BEGIN") => [
-                "BEGIN",
-                if self.spelling.upper_case {
-                    "END"
-                } else {
-                    "end"
-                },
-            ],
+            Some("BEGIN") => ["BEGIN", if self.spelling.upper_case { "END" } else { "end" }],
             Some(_) => ["begin", "end"],
             None if self.spelling.braces => BRACES,
             None => ["(", ")"],
@@ -71,30 +58,18 @@ impl Printer<'_> {
     }
 
     pub(super) fn block(&mut self, id: NodeId, [open, close]: [&'static str; 2]) -> &mut Self {
-        let gap: Token = if open == "(" {
-            Token::SoftBreak
-        } else {
-            Token::Break
-        };
-        let place: Place = if open.len() > 1 {
-            Place::CLOSED
-        } else {
-            Place::BLOCK
-        };
+        let gap: Token = if open == "(" { Token::SoftBreak } else { Token::Break };
+        let place: Place = if open.len() > 1 { Place::CLOSED } else { Place::BLOCK };
         self.bracket(open).tokens([Token::Indent, gap.clone()]);
-        self.kid(id, place)
-            .tokens([Token::Dedent, gap])
-            .bracket(close)
+        self.kid(id, place).tokens([Token::Dedent, gap]).bracket(close)
     }
 
     /// A branch or a loop's body. Returns whether it ends in a bracket on a line of its own.
     pub(super) fn body(&mut self, id: NodeId, body: Body) -> bool {
         use Construct::{Beside, Declare, DoWhile, Either, Par};
         let form: Form = self.term[id].form;
-        let is_block: bool = matches!(
-            form,
-            Form::Seq | Form::Construct(Declare | Either | Par | Beside)
-        );
+        let is_block: bool =
+            matches!(form, Form::Seq | Form::Construct(Declare | Either | Par | Beside));
         let brackets: [&'static str; 2] = match body {
             Body::Closed(_) => {
                 self.indented(id, Place::CLOSED);
@@ -105,10 +80,7 @@ impl Printer<'_> {
             Body::Bare if is_block && self.brackets() == BRACES => ["(", ")"],
             _ if is_block => self.brackets(),
             _ => {
-                let place = Place {
-                    may_close: true,
-                    ..Place::STATEMENT
-                };
+                let place = Place { may_close: true, ..Place::STATEMENT };
                 self.indented(id, place);
                 return false;
             }
@@ -134,9 +106,7 @@ impl Printer<'_> {
 
     pub(super) fn while_loop(&mut self, condition: NodeId, body: NodeId) -> &mut Self {
         let style: Body = self.spelling.loops;
-        self.keyword("while")
-            .condition(condition, style)
-            .loop_body(body, style)
+        self.keyword("while").condition(condition, style).loop_body(body, style)
     }
 
     pub(super) fn conditional(&mut self, condition: NodeId, yes: NodeId, no: NodeId) -> &mut Self {
@@ -150,20 +120,10 @@ impl Printer<'_> {
         if !matches!(style, Body::Braced(_) | Body::Bare) {
             self.space().keyword("then");
         }
-        let gap: Token = if self.body(yes, style) {
-            Token::Space
-        } else {
-            Token::Break
-        };
+        let gap: Token = if self.body(yes, style) { Token::Space } else { Token::Break };
         self.tokens([gap]).keyword("else");
         if self.term[no].form == Form::If && !matches!(style, Body::Closed(_)) {
-            return self.space().kid(
-                no,
-                Place {
-                    is_chained: true,
-                    ..Place::STATEMENT
-                },
-            );
+            return self.space().kid(no, Place { is_chained: true, ..Place::STATEMENT });
         }
         self.body(no, style);
         self.close(style)

@@ -11,14 +11,7 @@ impl Printer<'_> {
     pub(super) fn spelled(&mut self, word: Word) -> &mut Self {
         let text: String = self.spelling.word(word).unwrap_or(word.core()).to_owned();
         let is_symbol: bool = !text.starts_with(char::is_alphabetic);
-        self.word(
-            if is_symbol {
-                Class::Operator
-            } else {
-                Class::Keyword
-            },
-            text,
-        )
+        self.word(if is_symbol { Class::Operator } else { Class::Keyword }, text)
     }
 
     pub(super) fn string(&mut self, text: &str) -> &mut Self {
@@ -67,17 +60,11 @@ impl Printer<'_> {
             }
             (ReadInto, &[name]) => self.spelled(Word::ReadInto).space().operand(name),
             (Repeat, &[body, test]) => {
-                self.spelled(Word::Repeat)
-                    .indented(unwrapped(term, body), Place::CLOSED);
-                self.tokens([Token::Break])
-                    .spelled(Word::Until)
-                    .space()
-                    .operand(test)
+                self.spelled(Word::Repeat).indented(unwrapped(term, body), Place::CLOSED);
+                self.tokens([Token::Break]).spelled(Word::Until).space().operand(test)
             }
             (DoWhile, &[body, test]) => {
-                self.spelled(Word::Do)
-                    .space()
-                    .block(unwrapped(term, body), brackets);
+                self.spelled(Word::Do).space().block(unwrapped(term, body), brackets);
                 self.space().spelled(Word::While).space().bracketed(test)
             }
             (ForUp | ForDown, &[name, first, last, body]) => {
@@ -87,11 +74,7 @@ impl Printer<'_> {
                     .assigns(Place::WHOLE)
                     .operand(first)
                     .space();
-                self.spelled(if construct == ForUp {
-                    Word::To
-                } else {
-                    Word::Downto
-                });
+                self.spelled(if construct == ForUp { Word::To } else { Word::Downto });
                 let style: Body = match self.spelling.loops {
                     Body::Bare => Body::Open,
                     other => other,
@@ -99,21 +82,14 @@ impl Printer<'_> {
                 self.space().operand(last).loop_body(body, style)
             }
             (For, &[test, step, body]) => {
-                self.spelled(Word::For)
-                    .space()
-                    .punctuation("(")
-                    .punctuation(";")
-                    .space();
+                self.spelled(Word::For).space().punctuation("(").punctuation(";").space();
                 self.operand(test)
                     .punctuation(";")
                     .space()
                     .kid(step, Place::STATEMENT)
                     .punctuation(")");
-                let style: Body = if self.spelling.braces {
-                    Body::Braced(true)
-                } else {
-                    Body::Bare
-                };
+                let style: Body =
+                    if self.spelling.braces { Body::Braced(true) } else { Body::Bare };
                 self.loop_body(body, style)
             }
             (Break, _) => self.spelled(Word::Break),
@@ -128,11 +104,7 @@ impl Printer<'_> {
                     None => Body::Open,
                 };
                 let is_set_off: bool = self.spelled(Word::Try).body(body, style);
-                self.tokens([if is_set_off {
-                    Token::Space
-                } else {
-                    Token::Break
-                }]);
+                self.tokens([if is_set_off { Token::Space } else { Token::Break }]);
                 self.spelled(Word::Catch).body(handler, style);
                 self.close(style)
             }
@@ -141,19 +113,13 @@ impl Printer<'_> {
                     true => self.spelled(Word::Var),
                     false => self.keyword(Word::Var.core()),
                 };
-                self.space()
-                    .operand(name)
-                    .assigns(Place::WHOLE)
-                    .operand(value)
-                    .punctuation(";");
+                self.space().operand(name).assigns(Place::WHOLE).operand(value).punctuation(";");
                 let then: Place = self.rest_of_block(rest, place);
                 self.tokens([Token::Break]).kid(rest, then)
             }
             (Define, &[name, parameters, body]) => self.definition(name, parameters, body),
             (Function, &[parameters, body]) => {
-                self.keyword(Word::Define.core())
-                    .space()
-                    .enclosed("(", parameters, ")");
+                self.keyword(Word::Define.core()).space().enclosed("(", parameters, ")");
                 self.space().block(body, BRACES)
             }
             (Call, &[name, arguments]) if self.spelling.word(Word::Call).is_some() => {
@@ -165,11 +131,7 @@ impl Printer<'_> {
             }
             (Call, &[name, arguments]) => self.operand(name).enclosed("(", arguments, ")"),
             (Within | Local, &[name, body]) => {
-                self.spelled(if construct == Local {
-                    Word::Local
-                } else {
-                    Word::Within
-                });
+                self.spelled(if construct == Local { Word::Local } else { Word::Within });
                 self.space().operand(name).space().block(body, BRACES)
             }
             (Iteration, &[body]) => self.spelled(Word::Iteration).space().block(body, BRACES),
@@ -179,10 +141,7 @@ impl Printer<'_> {
             (Return, &[value]) => self.spelled(Word::Return).space().operand(value),
             (Assert, &[test]) => self.spelled(Word::Assert).space().operand(test),
             (Assume, &[test]) => self.spelled(Word::Assume).space().operand(test),
-            (Spawn, &[thread]) => self
-                .spelled(Word::Spawn)
-                .space()
-                .kid(thread, Place::STATEMENT),
+            (Spawn, &[thread]) => self.spelled(Word::Spawn).space().kid(thread, Place::STATEMENT),
             (Array, &[elements]) => self.enclosed("[", elements, "]"),
             (ArrayValue, &[elements]) => self.enclosed("[|", elements, "|]"),
             (Element, &[array, index]) => {
@@ -196,8 +155,7 @@ impl Printer<'_> {
             }
             (AssignElement, &[name, indices, value]) => {
                 self.operand(name);
-                term.elements(indices)
-                    .for_each(|index| _ = self.index(index));
+                term.elements(indices).for_each(|index| _ = self.index(index));
                 self.assigns(place).kid(value, Place::EXPRESSION)
             }
             (AssignAll, &[names, values]) => self.list(names).assigns(place).list(values),
@@ -217,11 +175,7 @@ impl Printer<'_> {
 
     /// A part that a `,` or a word may follow.
     pub(super) fn operand(&mut self, id: NodeId) -> &mut Self {
-        let place = Place {
-            loosest: Level::Or,
-            next: Level::Or,
-            ..Place::BRACKETED
-        };
+        let place = Place { loosest: Level::Or, next: Level::Or, ..Place::BRACKETED };
         self.kid(id, place)
     }
 
@@ -264,11 +218,7 @@ impl Printer<'_> {
                 self.close(style)
             }
             None => {
-                let brackets: [&str; 2] = if self.has_blocks() {
-                    self.brackets()
-                } else {
-                    BRACES
-                };
+                let brackets: [&str; 2] = if self.has_blocks() { self.brackets() } else { BRACES };
                 self.space().block(body, brackets)
             }
         }
@@ -287,10 +237,8 @@ impl Printer<'_> {
             _ => Word::Beside,
         };
         // `or` and `||` are read as a choice only before a statement.
-        let is_shared: bool = self
-            .spelling
-            .word(word)
-            .is_some_and(|it| it == "||" || it.eq_ignore_ascii_case("or"));
+        let is_shared: bool =
+            self.spelling.word(word).is_some_and(|it| it == "||" || it.eq_ignore_ascii_case("or"));
         let first: Form = self.term[self.first_statement(right)].form;
         let is_sure: bool = match first {
             Form::Assign | Form::Construct(Construct::AssignElement) => {
@@ -325,11 +273,7 @@ impl Printer<'_> {
     }
 
     fn first_statement(&self, id: NodeId) -> NodeId {
-        if self.term[id].form == Form::Seq {
-            self.term[id].kids()[0]
-        } else {
-            id
-        }
+        if self.term[id].form == Form::Seq { self.term[id].kids()[0] } else { id }
     }
 
     /// Whether its text starts with a name or a word, so that it cannot go on from an operand before it.

@@ -11,21 +11,12 @@ use std::borrow::Cow;
 
 impl Notation for Spelling {
     fn print(&self, term: &Term, print: Print, marks: &[(NodeId, Mark)]) -> Doc {
-        let core = Spelling {
-            has_closers: self.has_closers,
-            ..Spelling::CORE
-        };
+        let core = Spelling { has_closers: self.has_closers, ..Spelling::CORE };
         let spelling: &Spelling = if print.core { &core } else { self };
         let mut marks: Vec<(NodeId, Mark)> = marks.to_vec();
         marks.sort_by_key(|&(id, _)| id);
-        let mut printer = Printer {
-            term,
-            spelling,
-            print,
-            marks,
-            has_bodies: None,
-            queued: Vec::new(),
-        };
+        let mut printer =
+            Printer { term, spelling, print, marks, has_bodies: None, queued: Vec::new() };
         let mut doc = Doc::default();
         let mut pending: Vec<Task> = vec![Task::Node(term.root, Place::WHOLE)];
         while let Some(task) = pending.pop() {
@@ -75,27 +66,12 @@ impl Place {
         is_one_line: false,
         is_block: false,
     };
-    const BLOCK: Place = Place {
-        is_block: true,
-        ..Place::WHOLE
-    };
+    const BLOCK: Place = Place { is_block: true, ..Place::WHOLE };
     /// Between a word and its closer.
-    const CLOSED: Place = Place {
-        may_close: true,
-        ..Place::BLOCK
-    };
-    const BRACKETED: Place = Place {
-        is_statement: false,
-        ..Place::WHOLE
-    };
-    const EXPRESSION: Place = Place {
-        loosest: Level::Statement,
-        ..Place::BRACKETED
-    };
-    const STATEMENT: Place = Place {
-        loosest: Level::Statement,
-        ..Place::WHOLE
-    };
+    const CLOSED: Place = Place { may_close: true, ..Place::BLOCK };
+    const BRACKETED: Place = Place { is_statement: false, ..Place::WHOLE };
+    const EXPRESSION: Place = Place { loosest: Level::Statement, ..Place::BRACKETED };
+    const STATEMENT: Place = Place { loosest: Level::Statement, ..Place::WHOLE };
 }
 
 struct Printer<'a> {
@@ -138,10 +114,7 @@ impl Printer<'_> {
     }
 
     fn name(&mut self, node: &Node) -> &mut Self {
-        self.word(
-            Class::Variable,
-            node.name().map_or("", |name| name).to_owned(),
-        )
+        self.word(Class::Variable, node.name().map_or("", |name| name).to_owned())
     }
 
     fn kid(&mut self, id: NodeId, place: Place) -> &mut Self {
@@ -217,13 +190,7 @@ impl Printer<'_> {
             match self.brackets() {
                 [open, close] if self.has_blocks() && place.is_statement && is_block => {
                     let may_close: bool = open != "{";
-                    self.bracket(open).space().kid(
-                        id,
-                        Place {
-                            may_close,
-                            ..inside
-                        },
-                    );
+                    self.bracket(open).space().kid(id, Place { may_close, ..inside });
                     self.space().bracket(close)
                 }
                 _ => self.punctuation("(").kid(id, inside).punctuation(")"),
@@ -231,15 +198,10 @@ impl Printer<'_> {
             return;
         }
         let first: usize = self.marks.partition_point(|&(marked, _)| marked < id);
-        let marks = self.marks[first..]
-            .iter()
-            .take_while(|&&(marked, _)| marked == id);
-        let marks = marks
-            .map(|&(_, mark)| mark)
-            .filter(|&mark| mark != Mark::Loop);
+        let marks = self.marks[first..].iter().take_while(|&&(marked, _)| marked == id);
+        let marks = marks.map(|&(_, mark)| mark).filter(|&mark| mark != Mark::Loop);
         let marks = marks.chain(node.form.loop_body().map(|_| Mark::Loop));
-        self.queued
-            .extend(marks.map(|mark| Task::Token(Token::Mark(mark))));
+        self.queued.extend(marks.map(|mark| Task::Token(Token::Mark(mark))));
         let marked: usize = self.queued.len();
         if node.kids().is_empty() || place.is_chained {
             self.form(node, place);
@@ -247,16 +209,12 @@ impl Printer<'_> {
             self.tokens([Token::Group]).form(node, place);
             self.tokens([Token::EndGroup]);
         }
-        self.queued
-            .extend((0..marked).map(|_| Task::Token(Token::EndMark)));
+        self.queued.extend((0..marked).map(|_| Task::Token(Token::EndMark)));
     }
 
     fn form(&mut self, node: &Node, place: Place) {
         // The place of a last operand that runs as far right as it can.
-        let last = Place {
-            next: place.next,
-            ..Place::EXPRESSION
-        };
+        let last = Place { next: place.next, ..Place::EXPRESSION };
         if let Some((symbol, level)) = self.infix(node.form) {
             return self.operation(node, symbol, level, place);
         }
@@ -288,25 +246,13 @@ impl Printer<'_> {
             (Form::And | Form::Or, &[left, right]) => {
                 self.keyword(if node.form == Form::And { "and" } else { "or" });
                 self.space().bracketed(left);
-                self.indented(
-                    right,
-                    Place {
-                        may_close: true,
-                        ..last
-                    },
-                )
+                self.indented(right, Place { may_close: true, ..last })
             }
             (Form::Let, &[value, body]) => {
                 let is_chained: bool = self.term[body].form == Form::Let;
-                self.keyword("let")
-                    .space()
-                    .name(node)
-                    .space()
-                    .keyword("=")
-                    .space();
+                self.keyword("let").space().name(node).space().keyword("=").space();
                 self.kid(value, Place::EXPRESSION).space().keyword("in");
-                self.tokens([Token::Break])
-                    .kid(body, Place { is_chained, ..last })
+                self.tokens([Token::Break]).kid(body, Place { is_chained, ..last })
             }
             (Form::Succ, &[operand]) => self.keyword("succ").space().kid(operand, last),
             (Form::Pred, &[operand]) => self.keyword("pred").space().kid(operand, last),
@@ -319,15 +265,8 @@ impl Printer<'_> {
             Some(Value::Small(number)) => self.word(Class::Number, number.to_string()),
             Some(Value::Big(number)) => self.word(Class::Number, abbreviate(number, self.print)),
             Some(truth @ (Value::True | Value::False)) => {
-                let word: Word = if *truth == Value::True {
-                    Word::True
-                } else {
-                    Word::False
-                };
-                let own = self
-                    .spelling
-                    .word(word)
-                    .map(|own| Cow::Owned(own.to_owned()));
+                let word: Word = if *truth == Value::True { Word::True } else { Word::False };
+                let own = self.spelling.word(word).map(|own| Cow::Owned(own.to_owned()));
                 self.word(Class::Constant, own.unwrap_or(word.core().into()))
             }
             Some(Value::Skip) => self.word(Class::Constant, "skip"),
@@ -342,10 +281,7 @@ impl Printer<'_> {
             std::iter::successors(Some(left), |&id| self.term[id].kids().last().copied());
         let mut would_assign = || {
             (place.is_statement
-                && matches!(
-                    self.term[left].form,
-                    Form::Var | Form::Construct(Construct::Element)
-                ))
+                && matches!(self.term[left].form, Form::Var | Form::Construct(Construct::Element)))
                 || ends.any(|id| matches!(self.term[id].form, Form::If | Form::While))
         };
         let symbol: &'static str = match symbol {
@@ -360,9 +296,7 @@ impl Printer<'_> {
             next: level,
             is_statement: leads,
             is_block: false,
-            is_chained: self
-                .infix(self.term[left].form)
-                .is_some_and(|(_, inner)| inner == level),
+            is_chained: self.infix(self.term[left].form).is_some_and(|(_, inner)| inner == level),
             ..place
         };
         let after = Place {
@@ -371,16 +305,9 @@ impl Printer<'_> {
             is_one_line: place.is_one_line,
             ..Place::BRACKETED
         };
-        let gap: Token = if place.is_one_line {
-            Token::Space
-        } else {
-            Token::Break
-        };
+        let gap: Token = if place.is_one_line { Token::Space } else { Token::Break };
         self.kid(left, before).tokens([Token::Indent, gap]);
-        self.keyword(symbol)
-            .space()
-            .kid(right, after)
-            .tokens([Token::Dedent]);
+        self.keyword(symbol).space().kid(right, after).tokens([Token::Dedent]);
     }
 
     fn not(&mut self, operand: NodeId, place: Place) -> &mut Self {
@@ -400,21 +327,11 @@ impl Printer<'_> {
     }
 
     fn bracketed(&mut self, id: NodeId) -> &mut Self {
-        self.punctuation("(")
-            .kid(
-                id,
-                Place {
-                    is_block: true,
-                    ..Place::BRACKETED
-                },
-            )
-            .punctuation(")")
+        self.punctuation("(").kid(id, Place { is_block: true, ..Place::BRACKETED }).punctuation(")")
     }
 
     /// After a space, or further in on a new line.
     fn indented(&mut self, id: NodeId, place: Place) -> &mut Self {
-        self.tokens([Token::Indent, Token::Break])
-            .kid(id, place)
-            .tokens([Token::Dedent])
+        self.tokens([Token::Indent, Token::Break]).kid(id, place).tokens([Token::Dedent])
     }
 }

@@ -53,24 +53,15 @@ pub fn read(
             next: kept.get(after).map(|token| token.span.start),
         })
     };
-    claims
-        .iter()
-        .take(MOST_ANNOTATIONS)
-        .filter_map(read)
-        .collect()
+    claims.iter().take(MOST_ANNOTATIONS).filter_map(read).collect()
 }
 
 fn expression(text: &str, known: &Known) -> Result<Term, &'static str> {
     const UNREAD: &str =
         "only an expression of WHILE can be; write `not a or b` for an implication";
     let source = Source::new("", &text.replace("/\\", "&&").replace("\\/", "||"));
-    let reading = Reading::Decided {
-        equals_assigns: false,
-    };
-    let term: Term = Syntax
-        .read_knowing(&source, reading, known)
-        .map_err(|_| UNREAD)?
-        .term;
+    let reading = Reading::Decided { equals_assigns: false };
+    let term: Term = Syntax.read_knowing(&source, reading, known).map_err(|_| UNREAD)?.term;
     let objection = |id| match term[id].form {
         Form::Construct(Construct::Element | Construct::Array) => None,
         Form::Construct(Construct::Call) => {
@@ -96,17 +87,11 @@ pub fn attach(
         return Vec::new();
     }
     let nodes = || term.preorder(term.root).map(|id| &term[id]);
-    let loops: Vec<&Node> = nodes()
-        .filter(|node| node.form.loop_body().is_some())
-        .collect();
+    let loops: Vec<&Node> = nodes().filter(|node| node.form.loop_body().is_some()).collect();
     let is_definition = |node: &&Node| node.form == Form::Construct(Construct::Define);
     let definitions: Vec<&Node> = nodes().filter(is_definition).collect();
     let attach = |claim: Unattached| {
-        let Unattached {
-            mut annotation,
-            previous,
-            next,
-        } = claim;
+        let Unattached { mut annotation, previous, next } = claim;
         let at: u32 = annotation.span.start;
         let around = |node: &&&Node| node.span.start < at && at < node.span.end;
         let after = |node: &&&Node| Some(node.span.start) == next;
@@ -127,10 +112,7 @@ pub fn attach(
                 }
                 Some(found?)
             }
-            _ => definitions
-                .iter()
-                .rfind(around)
-                .or_else(|| definitions.iter().find(after)),
+            _ => definitions.iter().rfind(around).or_else(|| definitions.iter().find(after)),
         };
         annotation.subject = subject.map(|node| node.span);
         // Between two statements, a precondition is about the second.

@@ -36,12 +36,7 @@ struct Pass<'p, 'a> {
 }
 
 pub fn set_aside<'a>(tokens: &mut Tokens<'a>, taken: &Taken<'a>, equals_assigns: bool) -> Asides {
-    let mut pass = Pass {
-        tokens,
-        taken,
-        equals_assigns,
-        found: Asides::default(),
-    };
+    let mut pass = Pass { tokens, taken, equals_assigns, found: Asides::default() };
     let (mut index, mut previous) = (0, pass.tokens.list.len() - 1);
     while index < pass.tokens.list.len() {
         if pass.tokens.kind(index) != TokenKind::Aside {
@@ -135,17 +130,13 @@ impl Pass<'_, '_> {
         let last: usize = tokens.before(tokens.list.len() - 1);
         let indent = |at: usize| line_indent(tokens.source, tokens[at].span.start);
         let is_own: bool = tokens.text(last).eq_ignore_ascii_case("end")
-            && (0..last).all(
-                |at| match tokens[last].starts_line && indent(0) > indent(last) {
-                    true => !tokens[at].starts_line || indent(at) > indent(last),
-                    false => !matches!(tokens.kind(at), TokenKind::Then | TokenKind::Do),
-                },
-            )
+            && (0..last).all(|at| match tokens[last].starts_line && indent(0) > indent(last) {
+                true => !tokens[at].starts_line || indent(at) > indent(last),
+                false => !matches!(tokens.kind(at), TokenKind::Then | TokenKind::Do),
+            })
             && (0..last).all(|at| {
-                !matches!(
-                    Word::of(tokens.text(at)),
-                    Some(Word::Begin | Word::Try | Word::Define)
-                ) || (at > 0 && indent(at) > indent(last))
+                !matches!(Word::of(tokens.text(at)), Some(Word::Begin | Word::Try | Word::Define))
+                    || (at > 0 && indent(at) > indent(last))
             });
         if is_own {
             self.tokens.set_aside(last, last + 1);
@@ -217,8 +208,7 @@ impl Pass<'_, '_> {
             self.found.booleans.extend(names);
         }
         let is_array: bool = tokens.text(colon + 2) == "[" && tokens.text(colon + 3) == "]";
-        self.tokens
-            .set_aside(colon, colon + 2 + 2 * usize::from(is_array));
+        self.tokens.set_aside(colon, colon + 2 + 2 * usize::from(is_array));
         if goes_on {
             self.tokens.respell(before, TokenKind::Comma);
         }
@@ -234,10 +224,7 @@ impl Pass<'_, '_> {
             return;
         }
         let digit = |at: usize| SUPERSCRIPTS.iter().position(|&it| it == tokens.text(at));
-        let raised: String = (close + 1..)
-            .map_while(digit)
-            .map(|it| it.to_string())
-            .collect();
+        let raised: String = (close + 1..).map_while(digit).map(|it| it.to_string()).collect();
         let (label, end): (&str, usize) = match (tokens.text(close + 1), tokens.kind(close + 2)) {
             _ if !raised.is_empty() => (&raised, close + 1 + raised.len()),
             ("^", TokenKind::Number | TokenKind::Name) => (tokens.text(close + 2), close + 3),

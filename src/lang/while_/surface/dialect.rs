@@ -35,10 +35,7 @@ impl Dialect {
     /// Also settles which of the words in `tokens` are keywords.
     pub fn decide<'a>(tokens: &mut Tokens<'a>, reading: Reading, known: &'a Known) -> Dialect {
         let equals_assigns: bool = match reading {
-            Reading::Program => !tokens
-                .list
-                .iter()
-                .any(|token| token.kind == TokenKind::Assign),
+            Reading::Program => !tokens.list.iter().any(|token| token.kind == TokenKind::Assign),
             Reading::Decided { equals_assigns } => equals_assigns,
         };
         let upper_case: bool = has_upper_case_statement(tokens);
@@ -52,13 +49,7 @@ impl Dialect {
         let asides: Asides = asides::set_aside(tokens, &taken, equals_assigns);
         wording::settle(tokens, &taken, known.is_wide);
         let is_wide: bool = known.is_wide || tokens.is_wide();
-        overloads::settle(
-            tokens,
-            &taken,
-            equals_assigns,
-            is_wide,
-            is_program || known.is_wide,
-        );
+        overloads::settle(tokens, &taken, equals_assigns, is_wide, is_program || known.is_wide);
         let closers: Closers = settle_closers(tokens, equals_assigns);
         let end_is_for_ifs: bool = closers.ends > 0
             && (closers.has_end_of_if || closers.ends + closers.of_loops != closers.loops);
@@ -79,12 +70,7 @@ impl Dialect {
 
     /// The other ways of sharing out the file's `end`s, when more than loops and conditionals may want one.
     pub fn rivals(&self, known: &Known) -> Vec<Dialect> {
-        let Closers {
-            ends,
-            has_try,
-            has_definition,
-            ..
-        } = self.closers;
+        let Closers { ends, has_try, has_definition, .. } = self.closers;
         if ends == 0 || !(has_try || has_definition) {
             return Vec::new();
         }
@@ -102,39 +88,32 @@ impl Dialect {
 
 fn words_as_names(tokens: &Tokens<'_>) -> Vec<Name> {
     let names = (0..tokens.list.len()).filter(|&index| tokens.kind(index) == TokenKind::Name);
-    let words: BTreeSet<&str> = names
-        .map(|index| tokens.text(index))
-        .filter(|name| Word::of(name).is_some())
-        .collect();
+    let words: BTreeSet<&str> =
+        names.map(|index| tokens.text(index)).filter(|name| Word::of(name).is_some()).collect();
     words.into_iter().map(Name::from).collect()
 }
 
 /// Whether there is a `WHILE … DO` or an `IF … THEN` that cannot be two names.
 fn has_upper_case_statement(tokens: &Tokens<'_>) -> bool {
     let (mut has_while, mut has_if) = (false, false);
-    (0..tokens.list.len())
-        .filter(|&index| tokens.kind(index) == TokenKind::Name)
-        .any(|index| {
-            let next: TokenKind = tokens.kind(index + 1);
-            let is_operand: bool = next.assigns()
-                || matches!(
-                    next,
-                    TokenKind::Semicolon
-                        | TokenKind::Close
-                        | TokenKind::Equals
-                        | TokenKind::Operator
-                );
-            let follows_operand: bool = tokens.kind(tokens.before(index)).ends_operand();
-            match tokens.text(index) {
-                _ if is_operand => {}
-                "WHILE" => has_while = true,
-                "IF" => has_if = true,
-                "DO" => return has_while && follows_operand,
-                "THEN" => return has_if && follows_operand,
-                _ => {}
-            }
-            false
-        })
+    (0..tokens.list.len()).filter(|&index| tokens.kind(index) == TokenKind::Name).any(|index| {
+        let next: TokenKind = tokens.kind(index + 1);
+        let is_operand: bool = next.assigns()
+            || matches!(
+                next,
+                TokenKind::Semicolon | TokenKind::Close | TokenKind::Equals | TokenKind::Operator
+            );
+        let follows_operand: bool = tokens.kind(tokens.before(index)).ends_operand();
+        match tokens.text(index) {
+            _ if is_operand => {}
+            "WHILE" => has_while = true,
+            "IF" => has_if = true,
+            "DO" => return has_while && follows_operand,
+            "THEN" => return has_if && follows_operand,
+            _ => {}
+        }
+        false
+    })
 }
 
 #[derive(Clone, Copy, Default)]

@@ -21,10 +21,7 @@ pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
                 && tokens.kind(at + 2) == TokenKind::Number
                 && !tokens.is_logical(at + 3)
         };
-        all()
-            .filter(is_number)
-            .map(|at| tokens.text(at))
-            .collect::<FxHashSet<&str>>()
+        all().filter(is_number).map(|at| tokens.text(at)).collect::<FxHashSet<&str>>()
     });
     let doubt = |index: usize| match tokens.kind(index) {
         TokenKind::Minus => two_minuses(tokens, index),
@@ -34,15 +31,8 @@ pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
         }
         _ => None,
     };
-    let blocks = pairs
-        .heads
-        .iter()
-        .filter_map(|&(opener, body)| bare_block(tokens, opener, body));
-    all()
-        .filter_map(doubt)
-        .chain(blocks)
-        .take(MOST_DOUBTS)
-        .collect()
+    let blocks = pairs.heads.iter().filter_map(|&(opener, body)| bare_block(tokens, opener, body));
+    all().filter_map(doubt).chain(blocks).take(MOST_DOUBTS).collect()
 }
 
 /// Python's `a // b`, a `# 2;` that is in no condition, or `a % b` in a file with such comments.
@@ -57,9 +47,7 @@ fn commented_operand(
     }
     let rest: &str = &tokens.source.text()[tokens[index].span.end as usize..];
     let comment: &str = rest.trim_start_matches(|c| c != '\n' && is_blank(c));
-    let line: &str = comment[..comment.floor_char_boundary(LONGEST)]
-        .lines()
-        .next()?;
+    let line: &str = comment[..comment.floor_char_boundary(LONGEST)].lines().next()?;
     let (opener, hint) = match line {
         _ if line.starts_with("//") => ("//", "to divide, write `/`"),
         _ if line.starts_with('#') && line.contains(';') => ("#", "for \"not equal\", write `!=`"),

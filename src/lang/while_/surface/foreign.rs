@@ -13,53 +13,23 @@ const CONSTRUCTS: &[(&[&str], &str, &str)] = &[
         "such output",
         "write `print e` or `print(e, e)`",
     ),
-    (
-        &["readln", "scanf", "get"],
-        "such input",
-        "write `read x` or `x := read()`",
-    ),
-    (
-        &["finally", "raise", "except"],
-        "such exceptions",
-        "write `try … catch …` and `throw`",
-    ),
-    (
-        &["foreach", "loop"],
-        "such loops",
-        "write `for i := 1 to n do …` or `while true do …`",
-    ),
-    (
-        &["fn", "method", "sub"],
-        "such procedures",
-        "write `fun f(x) { … }`",
-    ),
-    (
-        &["goto"],
-        "jumps to labels",
-        "write `break`, `continue`, `return` or `halt`",
-    ),
+    (&["readln", "scanf", "get"], "such input", "write `read x` or `x := read()`"),
+    (&["finally", "raise", "except"], "such exceptions", "write `try … catch …` and `throw`"),
+    (&["foreach", "loop"], "such loops", "write `for i := 1 to n do …` or `while true do …`"),
+    (&["fn", "method", "sub"], "such procedures", "write `fun f(x) { … }`"),
+    (&["goto"], "jumps to labels", "write `break`, `continue`, `return` or `halt`"),
     (
         &["exit", "stop", "fail"],
         "such jumps",
         "write `halt` to end the run, `abort` to fail, or `break` to leave a loop",
     ),
     (
-        &[
-            "local", "newvar", "const", "boolean", "integer", "nat", "long", "float",
-        ],
+        &["local", "newvar", "const", "boolean", "integer", "nat", "long", "float"],
         "such declarations",
         "write `var x := 0`, or just assign to the variable",
     ),
-    (
-        &["elif", "elsif", "elseif"],
-        "`elif` branches",
-        "write `else if`",
-    ),
-    (
-        &["switch", "case", "match"],
-        "`case` statements",
-        "write `if … then … else if …`",
-    ),
+    (&["elif", "elsif", "elseif"], "`elif` branches", "write `else if`"),
+    (&["switch", "case", "match"], "`case` statements", "write `if … then … else if …`"),
     (
         &["havoc", "random", "rand"],
         "arbitrary values",
@@ -70,11 +40,7 @@ const CONSTRUCTS: &[(&[&str], &str, &str)] = &[
         "such threads",
         "write `… par …` or `spawn …`",
     ),
-    (
-        &["array", "new"],
-        "arrays of a given size",
-        "list the elements, as in `a := [0, 0, 0]`",
-    ),
+    (&["array", "new"], "arrays of a given size", "list the elements, as in `a := [0, 0, 0]`"),
 ];
 
 /// Keywords of the other languages that whilst reads.
@@ -100,21 +66,19 @@ pub fn unsupported(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
         let message = format!("this `{word}` has no `{}` to belong to", opener.core());
         return Some(Diagnostic::new(tokens[index].span, message).with_hint(written_as(opener)));
     }
-    let (message, hint): (String, String) =
-        match LANGUAGES.iter().find(|(words, ..)| is_among(words)) {
-            Some((_, title, name)) => (
-                format!("`{word}` is unsupported in WHILE: this looks like {title}"),
-                format!("pass `--lang {name}`, or give the file the extension `.{name}`"),
-            ),
-            None => {
-                let (_, construct, instead) =
-                    CONSTRUCTS.iter().find(|(words, ..)| is_among(words))?;
-                (
-                    format!("`{word}` is unsupported: WHILE has no {construct}"),
-                    (*instead).to_owned(),
-                )
-            }
-        };
+    let (message, hint): (String, String) = match LANGUAGES
+        .iter()
+        .find(|(words, ..)| is_among(words))
+    {
+        Some((_, title, name)) => (
+            format!("`{word}` is unsupported in WHILE: this looks like {title}"),
+            format!("pass `--lang {name}`, or give the file the extension `.{name}`"),
+        ),
+        None => {
+            let (_, construct, instead) = CONSTRUCTS.iter().find(|(words, ..)| is_among(words))?;
+            (format!("`{word}` is unsupported: WHILE has no {construct}"), (*instead).to_owned())
+        }
+    };
     Some(Diagnostic::new(tokens[index].span, message).with_hint(hint))
 }
 
@@ -146,18 +110,13 @@ pub fn undefined_function(
     is_variable: bool,
 ) -> Diagnostic {
     let known = CONSTRUCTS.iter().find(|(words, ..)| words.contains(&name));
-    let mut candidates: Vec<&str> = Word::leading()
-        .chain(["while", "if", "not", "read"])
-        .collect();
+    let mut candidates: Vec<&str> = Word::leading().chain(["while", "if", "not", "read"]).collect();
     candidates.extend(defined);
     let hint: String = match (closest(name, candidates), known) {
         _ if is_variable => "to multiply, write `*`; between two statements, `;`".to_owned(),
         (_, Some((.., instead))) => (*instead).to_owned(),
         (Some(near), _) => format!("write `{near}`, or define it"),
-        _ => format!(
-            "define it, as in {}",
-            quoted(&format!("fun {name}(x) {{ … }}"))
-        ),
+        _ => format!("define it, as in {}", quoted(&format!("fun {name}(x) {{ … }}"))),
     };
     Diagnostic::new(span, format!("no function is called {}", quoted(name))).with_hint(hint)
 }
@@ -185,9 +144,7 @@ pub fn misspelled(
 /// The error in place of `error` if another language's comment starts earlier on its line, since any words may follow that.
 pub fn comment_or(tokens: &Tokens<'_>, error: Diagnostic) -> Diagnostic {
     const ENOUGH_BYTES: usize = 80;
-    let line: Span = tokens
-        .source
-        .line_span(tokens.source.line_of(error.span.start));
+    let line: Span = tokens.source.line_span(tokens.source.line_of(error.span.start));
     let opener = |index: usize| {
         let (start, before) = (tokens[index].span.start as usize, tokens.before(index));
         let rest: &str = tokens.source.text().get(start..line.end as usize)?;
@@ -206,9 +163,7 @@ pub fn comment_or(tokens: &Tokens<'_>, error: Diagnostic) -> Diagnostic {
         let is_prose: bool = words.filter(|word| is_word(word)).count() == 2;
         (starts_statement || is_prose).then_some((sign, Span::new(start, start + sign.len())))
     };
-    let first: usize = tokens
-        .list
-        .partition_point(|token| token.span.start < line.start);
+    let first: usize = tokens.list.partition_point(|token| token.span.start < line.start);
     let earlier = (first..tokens.list.len())
         .take_while(|&index| tokens[index].span.start <= error.span.start);
     match earlier.filter_map(opener).next() {
@@ -219,14 +174,9 @@ pub fn comment_or(tokens: &Tokens<'_>, error: Diagnostic) -> Diagnostic {
 }
 
 fn meant(word: &str, keywords: &[&'static str]) -> Option<&'static str> {
-    let exact = keywords
-        .iter()
-        .find(|keyword| keyword.eq_ignore_ascii_case(word));
+    let exact = keywords.iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
     let near = || closest(word, keywords.iter().copied()).filter(|_| !KEYWORDS.contains(&word));
-    exact
-        .copied()
-        .or_else(near)
-        .filter(|&keyword| keyword != word)
+    exact.copied().or_else(near).filter(|&keyword| keyword != word)
 }
 
 /// The first name that stands alone as a statement, is used in no other way, and was meant as a
@@ -245,11 +195,10 @@ pub fn lone_keyword(tokens: &Tokens<'_>, known: &Known) -> Option<Diagnostic> {
                 | TokenKind::Do
         ) || tokens.text(tokens.before(index)) == "{"
             || (before.ends_operand() && (tokens[index].starts_line || before == TokenKind::Close));
-        let ends: bool = matches!(
-            after.kind,
-            TokenKind::Semicolon | TokenKind::Else | TokenKind::Closer
-        ) || matches!(tokens.text(index + 1), "{" | "}")
-            || (after.starts_line && !after.kind.is_infix() && !after.kind.assigns());
+        let ends: bool =
+            matches!(after.kind, TokenKind::Semicolon | TokenKind::Else | TokenKind::Closer)
+                || matches!(tokens.text(index + 1), "{" | "}")
+                || (after.starts_line && !after.kind.is_infix() && !after.kind.assigns());
         starts && ends && tokens.list.len() > 2
     };
     let names = || (0..tokens.list.len()).filter(|&index| tokens.kind(index) == TokenKind::Name);
@@ -260,23 +209,16 @@ pub fn lone_keyword(tokens: &Tokens<'_>, known: &Known) -> Option<Diagnostic> {
         .map(|index| tokens.text(index))
         .chain(known.variables.iter().map(|name| &**name))
         .collect();
-    let first_body: Option<usize> = tokens
-        .list
-        .iter()
-        .position(|token| matches!(token.kind, TokenKind::Then | TokenKind::Do));
-    lone.filter(|&index| seen.insert(tokens.text(index)))
-        .take(1000)
-        .find_map(|index| {
-            let could_end_body: bool = tokens[index].starts_line
-                && first_body.is_some_and(|first| first + 1 < index)
-                && tokens.kind(index - 1) != TokenKind::Else;
-            match NEED_NO_OPERAND
-                .iter()
-                .any(|word| word.eq_ignore_ascii_case(tokens.text(index)))
-            {
-                true => unsupported(tokens, index),
-                false if could_end_body => misspelled(tokens, index, &END_A_BODY),
-                false => None,
-            }
-        })
+    let first_body: Option<usize> =
+        tokens.list.iter().position(|token| matches!(token.kind, TokenKind::Then | TokenKind::Do));
+    lone.filter(|&index| seen.insert(tokens.text(index))).take(1000).find_map(|index| {
+        let could_end_body: bool = tokens[index].starts_line
+            && first_body.is_some_and(|first| first + 1 < index)
+            && tokens.kind(index - 1) != TokenKind::Else;
+        match NEED_NO_OPERAND.iter().any(|word| word.eq_ignore_ascii_case(tokens.text(index))) {
+            true => unsupported(tokens, index),
+            false if could_end_body => misspelled(tokens, index, &END_A_BODY),
+            false => None,
+        }
+    })
 }

@@ -38,9 +38,9 @@ fn width(text: &str) -> usize {
 /// Whether the line that `offset` is on is spaced with enough care for its indentation to mean something.
 pub fn is_tidy(source: &Source, offset: u32) -> bool {
     let line: &str = line_at(source, offset);
-    let code: &str = ["//", "#", "/*", "(*"].iter().fold(line, |code, comment| {
-        code.split(comment).next().unwrap_or(code)
-    });
+    let code: &str = ["//", "#", "/*", "(*"]
+        .iter()
+        .fold(line, |code, comment| code.split(comment).next().unwrap_or(code));
     !code.trim().contains("   ")
 }
 

@@ -13,10 +13,7 @@ impl Tokens<'_> {
     pub fn starts_statement_after(&self, previous: usize, index: usize) -> bool {
         let leads = |word: Word| {
             use Word::*;
-            matches!(
-                word,
-                Begin | Repeat | Try | Catch | Do | Is | Spawn | Either | Par | Beside
-            )
+            matches!(word, Begin | Repeat | Try | Catch | Do | Is | Spawn | Either | Par | Beside)
         };
         match self.kind(previous) {
             TokenKind::End
@@ -25,10 +22,7 @@ impl Tokens<'_> {
             | TokenKind::Else
             | TokenKind::Do => true,
             TokenKind::Open if self.text(previous) == "(" => {
-                let outside = (0..previous)
-                    .rev()
-                    .take(100)
-                    .find(|&at| self.text(at) != "(");
+                let outside = (0..previous).rev().take(100).find(|&at| self.text(at) != "(");
                 let is_operand = |kind: TokenKind| {
                     kind.is_infix()
                         || kind.assigns()
@@ -63,10 +57,7 @@ impl Tokens<'_> {
     /// Whether the file starts with `program p ::`, after which `~` is always a sign.
     pub fn has_double_colon(&self) -> bool {
         let colons = self.asides.iter().take(4).skip(2);
-        colons
-            .filter(|it| self.source.slice(it.span) == ":")
-            .count()
-            == 2
+        colons.filter(|it| self.source.slice(it.span) == ":").count() == 2
     }
 
     pub fn is_connective(&self, index: usize) -> bool {
@@ -111,10 +102,7 @@ impl Tokens<'_> {
         const MOST_NAMES: usize = 1000;
         let is_name = |at: usize| matches!(self.kind(at), TokenKind::Name | TokenKind::Closer);
         let goes_on = |&at: &usize| self.kind(at) == TokenKind::Comma && is_name(at + 1);
-        let commas = (first + 1..)
-            .step_by(2)
-            .take(MOST_NAMES)
-            .take_while(goes_on);
+        let commas = (first + 1..).step_by(2).take(MOST_NAMES).take_while(goes_on);
         match is_name(first) {
             true => first + 1 + 2 * commas.count(),
             false => first,

@@ -70,10 +70,8 @@ impl Surface for Syntax {
         }
         let (dialect, paired) = pair(&mut tokens, reading, known);
         // A lone `exit` or `esle` is the cause of whatever else goes wrong.
-        if let Some(lone) = dialect
-            .is_program
-            .then(|| foreign::lone_keyword(&tokens, known))
-            .flatten()
+        if let Some(lone) =
+            dialect.is_program.then(|| foreign::lone_keyword(&tokens, known)).flatten()
         {
             return Err(foreign::comment_or(&tokens, lone));
         }

@@ -54,9 +54,8 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
             TokenKind::Operator | TokenKind::Connective | TokenKind::Not if seen.insert(word) => {
                 spelling.note_operator(word);
                 for (column, row) in rows.iter_mut().enumerate().filter(|(_, row)| row.is_none()) {
-                    *row = CONNECTIVES
-                        .iter()
-                        .position(|row| row[column].eq_ignore_ascii_case(word));
+                    *row =
+                        CONNECTIVES.iter().position(|row| row[column].eq_ignore_ascii_case(word));
                 }
             }
             _ => {}
@@ -64,12 +63,7 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
     }
     spelling.assign = assign.unwrap_or(":=");
     let [_, and, or] = rows;
-    let word = |column: usize| {
-        rows[column]
-            .or(and)
-            .or(or)
-            .map(|row| CONNECTIVES[row][column])
-    };
+    let word = |column: usize| rows[column].or(and).or(or).map(|row| CONNECTIVES[row][column]);
     spelling.not = word(0).unwrap_or("not");
     (spelling.and, spelling.or) = (word(1), word(2));
 
@@ -82,19 +76,14 @@ pub fn of(tokens: &Tokens<'_>, dialect: &Dialect, pairs: &Pairs) -> Spelling {
         Body::Bare => Body::Open,
         same => same,
     });
-    let closer_of = |word: Word| {
-        closer(tokens, pairs, |opener| {
-            tokens.kind(opener) == TokenKind::Word(word)
-        })
-    };
+    let closer_of =
+        |word: Word| closer(tokens, pairs, |opener| tokens.kind(opener) == TokenKind::Word(word));
     (spelling.tries, spelling.definitions) = (closer_of(Word::Try), closer_of(Word::Define));
     spelling
 }
 
 fn among(spellings: &[&'static str], word: &str) -> Option<&'static str> {
-    let found = spellings
-        .iter()
-        .find(|spelling| spelling.eq_ignore_ascii_case(word));
+    let found = spellings.iter().find(|spelling| spelling.eq_ignore_ascii_case(word));
     found.copied()
 }
 

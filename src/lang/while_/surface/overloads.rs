@@ -28,11 +28,7 @@ pub fn settle(
                         || (may_guess
                             && may_start_statement(tokens, index + 1, equals_assigns)
                             && ends_statement(tokens, index, equals_assigns, is_wide)));
-                is_choice.then_some(if text == "||" {
-                    Word::Par
-                } else {
-                    Word::Either
-                })
+                is_choice.then_some(if text == "||" { Word::Par } else { Word::Either })
             }
             TokenKind::Name if is_wide && !taken.has(text) && !tokens.kind(index + 1).assigns() => {
                 Word::of(text).filter(|word| matches!(word, Word::True | Word::False))
@@ -111,20 +107,14 @@ fn may_start_statement(tokens: &Tokens<'_>, index: usize, equals_assigns: bool) 
 /// Whether what ends before `end` is a statement whose value is not a truth value.
 fn ends_statement(tokens: &Tokens<'_>, end: usize, equals_assigns: bool, is_wide: bool) -> bool {
     let is_trailing = |&at: &usize| {
-        matches!(
-            tokens.kind(at),
-            TokenKind::Close | TokenKind::Closer | TokenKind::Semicolon
-        )
+        matches!(tokens.kind(at), TokenKind::Close | TokenKind::Closer | TokenKind::Semicolon)
     };
     let is_bracketed: bool = is_trailing(&(end - 1));
     if is_wide && (tokens.text(end - 1) == "}" || tokens.kind(end - 1) == TokenKind::Closer) {
         return true;
     }
     let mut is_numeric: bool = false;
-    for at in (end.saturating_sub(FURTHEST)..end)
-        .rev()
-        .skip_while(is_trailing)
-    {
+    for at in (end.saturating_sub(FURTHEST)..end).rev().skip_while(is_trailing) {
         match tokens.kind(at) {
             TokenKind::Assign => return is_numeric || is_bracketed,
             TokenKind::Update | TokenKind::Word(Word::Stepped) => return true,
@@ -138,10 +128,8 @@ fn ends_statement(tokens: &Tokens<'_>, end: usize, equals_assigns: bool, is_wide
             TokenKind::Number | TokenKind::Minus | TokenKind::Operator => is_numeric = true,
             TokenKind::Word(Word::Read) => is_numeric = true,
             TokenKind::Word(word) => {
-                return matches!(
-                    word,
-                    Word::Print | Word::ReadInto | Word::Call | Word::Throw
-                ) || word.stance() == Stance::Alone;
+                return matches!(word, Word::Print | Word::ReadInto | Word::Call | Word::Throw)
+                    || word.stance() == Stance::Alone;
             }
             TokenKind::Name
             | TokenKind::Text
@@ -158,11 +146,10 @@ fn ends_statement(tokens: &Tokens<'_>, end: usize, equals_assigns: bool, is_wide
 fn is_surely_sign(tokens: &Tokens<'_>, index: usize) -> bool {
     let previous: usize = tokens.before(index);
     let is_equality: bool = matches!(tokens.text(previous), "=" | "==" | "!=" | "<>" | "≠" | "#");
-    let follows_arithmetic: bool = matches!(
-        tokens.kind(previous),
-        TokenKind::Operator | TokenKind::Minus | TokenKind::Update
-    ) && !is_equality
-        && !tokens.is_connective(previous);
+    let follows_arithmetic: bool =
+        matches!(tokens.kind(previous), TokenKind::Operator | TokenKind::Minus | TokenKind::Update)
+            && !is_equality
+            && !tokens.is_connective(previous);
     let mut at: usize = index + 1;
     while at < index + FURTHEST && !tokens.is_logical(at) {
         at = match tokens.kind(at) {

@@ -67,10 +67,7 @@ impl Rewritten {
             let (in_copy, in_file) = ends[..passed].last().copied().unwrap_or_default();
             (cut - in_file.end + in_copy) as usize
         });
-        let cuts: Vec<usize> = std::iter::once(0)
-            .chain(in_copy)
-            .chain([text.len()])
-            .collect();
+        let cuts: Vec<usize> = std::iter::once(0).chain(in_copy).chain([text.len()]).collect();
         Rewritten { text, cuts, ends }
     }
 
@@ -86,10 +83,7 @@ impl Rewritten {
     }
 
     pub fn written(&self, span: Span) -> Span {
-        Span {
-            start: self.place(span.start),
-            end: self.place(span.end),
-        }
+        Span { start: self.place(span.start), end: self.place(span.end) }
     }
 }
 

@@ -71,11 +71,8 @@ impl<'a> Tokens<'a> {
                 statement = list.len();
             }
             if list.len() >= MOST_TOKENS {
-                excess = Some(Diagnostic::too_long(
-                    token.span,
-                    "program",
-                    &grouped(MOST_TOKENS as u64),
-                ));
+                excess =
+                    Some(Diagnostic::too_long(token.span, "program", &grouped(MOST_TOKENS as u64)));
                 break;
             } else if list.len() - statement >= MOST_EXPRESSION_TOKENS {
                 let most: String = grouped(MOST_EXPRESSION_TOKENS as u64);
@@ -109,9 +106,7 @@ impl<'a> Tokens<'a> {
             kind: TokenKind::End,
             starts_line: true,
             is_respelled: false,
-            span: list
-                .last()
-                .map_or(Span::default(), |last| last.span.after()),
+            span: list.last().map_or(Span::default(), |last| last.span.after()),
             partner: 0,
         });
         let mut tokens = Tokens {
@@ -150,12 +145,7 @@ struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     fn at(text: &'a str, at: usize) -> Scanner<'a> {
-        Scanner {
-            text,
-            at,
-            line_end: 0,
-            nested_comments: Vec::new(),
-        }
+        Scanner { text, at, line_end: 0, nested_comments: Vec::new() }
     }
 
     fn rest(&self) -> &'a str {
@@ -198,10 +188,7 @@ impl<'a> Scanner<'a> {
     fn skip_block_comment(&mut self) -> bool {
         let rest: &str = self.rest();
         if let Some(body) = rest.strip_prefix("/*") {
-            return body
-                .find("*/")
-                .map(|length| self.at += length + 4)
-                .is_some();
+            return body.find("*/").map(|length| self.at += length + 4).is_some();
         }
         let (mut length, mut depth, mut deepest) = (2, 1, 1);
         while depth > 0 {
@@ -214,8 +201,7 @@ impl<'a> Scanner<'a> {
             deepest = deepest.max(depth);
         }
         if deepest > 1 {
-            self.nested_comments
-                .push(Span::new(self.at, self.at + length));
+            self.nested_comments.push(Span::new(self.at, self.at + length));
         }
         self.at += length;
         true
@@ -282,11 +268,7 @@ fn classify(text: &str) -> (TokenKind, usize) {
 /// Of the string that `text` starts with, if it ends on its line.
 fn string_length(text: &str) -> Option<usize> {
     let mut characters = text.char_indices();
-    let end: char = if characters.next()?.1 == '"' {
-        '"'
-    } else {
-        '”'
-    };
+    let end: char = if characters.next()?.1 == '"' { '"' } else { '”' };
     loop {
         match characters.next()? {
             (_, '\n') => return None,

@@ -12,10 +12,7 @@ use std::collections::HashMap;
 const MOST_WARNINGS: usize = 20;
 
 pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
-    let prefixes = pairs
-        .heads
-        .iter()
-        .filter_map(|&(_, body)| prefix_body(tokens, body));
+    let prefixes = pairs.heads.iter().filter_map(|&(_, body)| prefix_body(tokens, body));
     let mut warnings: Vec<Diagnostic> = misaligned_partners(tokens, pairs);
     warnings.extend(prefixes.take(MOST_WARNINGS));
     warnings
@@ -23,11 +20,7 @@ pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
 
 /// Adds its own warnings, and puts them all in order.
 pub fn in_term(source: &Source, term: &Term, spelling: &Spelling, warnings: &mut Vec<Diagnostic>) {
-    let program = Program {
-        source,
-        term,
-        spelling,
-    };
+    let program = Program { source, term, spelling };
     let most: usize = warnings.len() + MOST_WARNINGS;
     let mut pending: Vec<(NodeId, Fate)> = vec![(term.root, Fate::Kept)];
     while let Some((id, fate)) = pending.pop().filter(|_| warnings.len() < most) {
@@ -55,14 +48,7 @@ pub fn in_term(source: &Source, term: &Term, spelling: &Spelling, warnings: &mut
                 for (branch, other) in [(no, yes), (yes, no)] {
                     warnings.extend(program.taken_into_body(node, branch));
                     let is_doubtful: bool = fate == Fate::Kept && program.acts(&term[other]);
-                    pending.push((
-                        branch,
-                        if is_doubtful {
-                            Fate::BesideStatement
-                        } else {
-                            fate
-                        },
-                    ));
+                    pending.push((branch, if is_doubtful { Fate::BesideStatement } else { fate }));
                 }
             }
             (Form::Op(_) | Form::And | Form::Or, _) => {
@@ -140,14 +126,10 @@ fn misaligned_partners(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
             TokenKind::Else if tokens.kind(above + 1) == TokenKind::If => above + 1,
             _ => continue,
         };
-        let wanted: Option<TokenKind> = if is_else {
-            Some(TokenKind::If)
-        } else {
-            tokens.closes(index)
-        };
-        let is_served: bool = partners
-            .get(&(other, is_else))
-            .is_some_and(|&partner| partner <= index);
+        let wanted: Option<TokenKind> =
+            if is_else { Some(TokenKind::If) } else { tokens.closes(index) };
+        let is_served: bool =
+            partners.get(&(other, is_else)).is_some_and(|&partner| partner <= index);
         let start: u32 = tokens[own].span.start;
         let is_under_own: bool = column(source, start) == Some(indent)
             || (line_indent(source, start) == indent
@@ -192,10 +174,7 @@ impl Program<'_> {
 
     fn named(&self, opener: &Node) -> String {
         let word: &str = self.source.slice(self.first_word(opener.span));
-        format!(
-            "the `{word}` on line {}",
-            self.source.line_of(opener.span.start)
-        )
+        format!("the `{word}` on line {}", self.source.line_of(opener.span.start))
     }
 
     /// A statement that is indented as part of an open body, which has only one.
@@ -237,11 +216,7 @@ impl Program<'_> {
             "this statement is indented as part of {}, but it comes after it",
             self.named(opener)
         );
-        let brackets: &str = if self.spelling.braces {
-            "{ … }"
-        } else {
-            "( … )"
-        };
+        let brackets: &str = if self.spelling.braces { "{ … }" } else { "( … )" };
         let closer: &str = match (opener.form, self.spelling.loops) {
             (Form::While, Body::Open) => ", or end every loop with `end`",
             _ => "",

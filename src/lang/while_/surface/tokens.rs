@@ -103,10 +103,7 @@ impl TokenKind {
         use TokenKind::*;
         match self {
             Word(word) => word.starts_operand(),
-            _ => matches!(
-                self,
-                Name | Number | Text | Constant | Open | Not | If | While
-            ),
+            _ => matches!(self, Name | Number | Text | Constant | Open | Not | If | While),
         }
     }
 
@@ -177,9 +174,9 @@ impl<'a> Tokens<'a> {
                     self.list[index].partner = end;
                     brackets.push(index);
                 }
-                TokenKind::Close => brackets
-                    .pop()
-                    .map_or((), |open| self.list[open].partner = index as u32),
+                TokenKind::Close => {
+                    brackets.pop().map_or((), |open| self.list[open].partner = index as u32)
+                }
                 _ => {}
             }
         }
@@ -233,11 +230,7 @@ impl<'a> Tokens<'a> {
     pub fn text(&self, index: usize) -> &'a str {
         let token: &Token = &self[index];
         // Without a panic, the compiler can leave the work out wherever the text goes unused.
-        let written: &str = self
-            .source
-            .text()
-            .get(token.span.range())
-            .unwrap_or_default();
+        let written: &str = self.source.text().get(token.span.range()).unwrap_or_default();
         match token.is_respelled {
             true => token.kind.plainest(),
             false if self.is_ascii => written,

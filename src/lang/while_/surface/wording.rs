@@ -97,10 +97,8 @@ impl Pass<'_, '_> {
         let Some(word) = Word::of(text) else {
             return self.connective(index);
         };
-        let is_named: bool = matches!(
-            tokens.kind(self.previous),
-            TokenKind::Word(Word::Call | Word::Within)
-        );
+        let is_named: bool =
+            matches!(tokens.kind(self.previous), TokenKind::Word(Word::Call | Word::Within));
         if is_named || next.assigns() || self.taken.functions.contains(text) {
             return None;
         }
@@ -157,12 +155,11 @@ impl Pass<'_, '_> {
             "(" => tokens[name + 1].partner as usize + 1,
             _ => name + 1,
         };
-        let is_link: bool = matches!(
-            tokens.kind(link),
-            TokenKind::Equals | TokenKind::Assign | TokenKind::Do
-        ) || Word::of(tokens.text(link)) == Some(Word::Is)
-            || (tokens.kind(link) == TokenKind::Semicolon
-                && Word::of(tokens.text(link + 1)) == Some(Word::Begin));
+        let is_link: bool =
+            matches!(tokens.kind(link), TokenKind::Equals | TokenKind::Assign | TokenKind::Do)
+                || Word::of(tokens.text(link)) == Some(Word::Is)
+                || (tokens.kind(link) == TokenKind::Semicolon
+                    && Word::of(tokens.text(link + 1)) == Some(Word::Begin));
         if is_link {
             self.tokens.list[link].kind = TokenKind::Word(Word::Is);
         }
@@ -245,10 +242,7 @@ impl Pass<'_, '_> {
         let next = self.tokens[index + 1];
         self.tokens.kind(index) == TokenKind::Name
             && Word::of(self.tokens.text(index)).is_none()
-            && matches!(
-                next.kind,
-                TokenKind::Semicolon | TokenKind::End | TokenKind::Close
-            )
+            && matches!(next.kind, TokenKind::Semicolon | TokenKind::End | TokenKind::Close)
     }
 
     /// Finds the two words of each `do s while b`.

@@ -9,24 +9,15 @@ use crate::syntax::Class;
 
 impl Picture<'_> {
     pub(super) fn is_large(&self, root: &Root) -> bool {
-        root.value
-            .as_cell()
-            .is_some_and(|address| !self.owners.contains_key(&address))
+        root.value.as_cell().is_some_and(|address| !self.owners.contains_key(&address))
             && !self
                 .sketch
-                .fitted(
-                    root.value,
-                    self.width.saturating_sub(width_of(&root.label) + 8),
-                )
+                .fitted(root.value, self.width.saturating_sub(width_of(&root.label) + 8))
                 .is_whole
     }
 
     pub(super) fn root(&mut self, root: Root, column: usize, spare: usize) {
-        let kind: RowKind = if root.is_hidden {
-            RowKind::Faint
-        } else {
-            RowKind::Value
-        };
+        let kind: RowKind = if root.is_hidden { RowKind::Faint } else { RowKind::Value };
         let mut first = Row {
             place: root.place,
             changed: root.changed,
@@ -56,10 +47,7 @@ impl Picture<'_> {
     /// Completes `first` with the contents of `cell`, and adds up to `spare` rows for what does not fit.
     pub(super) fn cell_rows(&mut self, first: Row, cell: Cell, column: usize, mut spare: usize) {
         let value = Value::cell(cell.address);
-        let room: usize = self
-            .width
-            .saturating_sub(column + 2 + width_of(&first.value))
-            .max(8);
+        let room: usize = self.width.saturating_sub(column + 2 + width_of(&first.value)).max(8);
         let mut drawing: Drawing = self.sketch.fitted(value, room);
         let mut lines: Vec<Pieces> = vec![drawing.pieces.clone()];
         if !drawing.is_whole && spare > 0 {
@@ -76,9 +64,7 @@ impl Picture<'_> {
             next.value.extend(line);
             self.rows.push(next);
         }
-        let assigned = self
-            .assigned
-            .take_if(|(address, _)| drawing.opened.contains(address));
+        let assigned = self.assigned.take_if(|(address, _)| drawing.opened.contains(address));
         self.sketch.drawn.extend(drawing.opened);
         let mut referred: Vec<(Cell, String)> = drawing.referred;
         if let Some((address, index)) = assigned {
@@ -98,10 +84,7 @@ impl Picture<'_> {
             let indent: usize = (first.indent + 1).min(column - width_of(&label));
             let share: usize = spare.saturating_sub(count - done).div_ceil(count - done);
             self.cell_rows(
-                Row {
-                    place,
-                    ..row(first.kind, indent, label, Vec::new())
-                },
+                Row { place, ..row(first.kind, indent, label, Vec::new()) },
                 inner,
                 column,
                 share,
@@ -113,17 +96,8 @@ impl Picture<'_> {
     /// One cell over several lines, leaving rows for the cells that it holds.
     fn spread(&self, value: Value, room: usize, spare: usize) -> (Drawing, Vec<Pieces>) {
         const MOST_LINES: usize = 8;
-        let style = Style {
-            depth: 0,
-            refers: true,
-            count: u32::MAX,
-        };
-        let holds_cells: bool = !self
-            .sketch
-            .shortened(value, style, room)
-            .0
-            .referred
-            .is_empty();
+        let style = Style { depth: 0, refers: true, count: u32::MAX };
+        let holds_cells: bool = !self.sketch.shortened(value, style, room).0.referred.is_empty();
         let most: usize = (if holds_cells { spare / 4 } else { spare } + 1).min(MOST_LINES);
         // Each line wastes the room of the element that did not fit on it.
         let mut total: usize = most * room;
@@ -141,16 +115,10 @@ impl Picture<'_> {
         let memory = &self.stepper.state.memory;
         let mut value = Pieces::new();
         value.extend((!is_own).then(|| location(memory.cell(address).location)));
-        value.extend([
-            (Class::Number, format!("[{index}]")),
-            (Class::Operator, " ← ".to_owned()),
-        ]);
+        value.extend([(Class::Number, format!("[{index}]")), (Class::Operator, " ← ".to_owned())]);
         value.extend(self.brief(memory.get(address, index).value, self.width / 2));
-        let place: Option<String> = above
-            .place
-            .as_ref()
-            .filter(|_| is_own)
-            .map(|place| format!("{place}[{index}]"));
+        let place: Option<String> =
+            above.place.as_ref().filter(|_| is_own).map(|place| format!("{place}[{index}]"));
         self.rows.push(Row {
             place,
             changed: true,

@@ -54,14 +54,7 @@ struct Picture<'a> {
 }
 
 fn row(kind: RowKind, indent: usize, label: Pieces, value: Pieces) -> Row {
-    Row {
-        kind,
-        indent,
-        label,
-        value,
-        place: None,
-        changed: false,
-    }
+    Row { kind, indent, label, value, place: None, changed: false }
 }
 
 fn piece(class: Class, text: impl Into<String>) -> Pieces {
@@ -116,10 +109,7 @@ pub fn rows(stepper: &Stepper, most: usize, width: usize) -> Vec<Row> {
     let large: usize = roots.filter(|root| picture.is_large(root)).count();
     let callers: usize =
         (waiting - opened.len()).min(if large == 0 { spare } else { spare.div_ceil(2) });
-    let mut spare = Spare {
-        rows: spare - callers,
-        claimants: large,
-    };
+    let mut spare = Spare { rows: spare - callers, claimants: large };
     let [locals, term, globals] = sections;
     let skipped: usize = opened.len();
     picture.label_held_by_callers(skipped..skipped + callers);
@@ -147,10 +137,7 @@ struct Spare {
 impl Picture<'_> {
     fn section(&mut self, section: Section, spare: &mut Spare) {
         self.rows.extend(section.heading);
-        let widths = section
-            .roots
-            .iter()
-            .map(|root| root.indent + width_of(&root.label));
+        let widths = section.roots.iter().map(|root| root.indent + width_of(&root.label));
         let mut column: usize = widths.max().unwrap_or(0);
         if spare.rows > 0 && section.roots.iter().any(|root| self.is_large(root)) {
             let newest: usize = location(self.stepper.state.memory.made()).1.len();
@@ -166,8 +153,7 @@ impl Picture<'_> {
             self.root(root, column.min(self.width / 2), share);
             spare.rows = spare.rows.saturating_sub(self.rows.len() - before - 1);
         }
-        self.rows
-            .extend((section.omitted > 0).then(|| more(section.omitted, "")));
+        self.rows.extend((section.omitted > 0).then(|| more(section.omitted, "")));
     }
 }
 
@@ -186,17 +172,11 @@ impl Stepper {
     }
 
     fn just_allocated(&self) -> bool {
-        matches!(
-            self.last_redex(),
-            Some(Redex::Build(..) | Redex::String | Redex::Closure(_))
-        ) || self
-            .just_applied()
-            .is_some_and(|applied| applied.has_allocated)
+        matches!(self.last_redex(), Some(Redex::Build(..) | Redex::String | Redex::Closure(_)))
+            || self.just_applied().is_some_and(|applied| applied.has_allocated)
     }
 
     fn just_applied(&self) -> Option<Applied> {
-        self.state
-            .applied
-            .filter(|applied| applied.step == self.state.step)
+        self.state.applied.filter(|applied| applied.step == self.state.step)
     }
 }

@@ -17,9 +17,7 @@ impl Picture<'_> {
         let tree = &self.stepper.program.tree;
         let groups: Vec<&[VariableId]> = level.groups().take(most + 2).collect();
         let outermost: usize =
-            groups
-                .len()
-                .saturating_sub(if level.function().is_some() { 2 } else { 1 });
+            groups.len().saturating_sub(if level.function().is_some() { 2 } else { 1 });
         let indented = groups.iter().enumerate().flat_map(|(index, group)| {
             group
                 .iter()
@@ -33,26 +31,20 @@ impl Picture<'_> {
             _ if !is_running => Some(heading(self.caller_label(level), String::new())),
             Some(function) => {
                 let state = &self.stepper.state;
-                let closure: Option<Cell> = state
-                    .memory
-                    .cell_of(state.stack.get(level.base as usize - 1).value);
+                let closure: Option<Cell> =
+                    state.memory.cell_of(state.stack.get(level.base as usize - 1).value);
                 let owner: String = closure.map_or(String::new(), |cell| {
                     format!(", closure {}", location(cell.location).1)
                 });
                 let depth = format!("depth {}{owner}", grouped(level.depth as u64));
-                Some(heading(
-                    piece(Class::Function, &*tree[function].label()),
-                    depth,
-                ))
+                Some(heading(piece(Class::Function, &*tree[function].label()), depth))
             }
             None => (!variables.is_empty())
                 .then(|| heading(piece(Class::Plain, "locals"), String::new())),
         };
         let count: usize = groups.iter().map(|group| group.len()).sum();
-        let written = self
-            .stepper
-            .last_written()
-            .filter(|&written| is_running && !tree.is_global(written));
+        let written =
+            self.stepper.last_written().filter(|&written| is_running && !tree.is_global(written));
         self.gathered(level, title, (variables, count), written)
     }
 
@@ -67,16 +59,8 @@ impl Picture<'_> {
         };
         let title: Option<Row> =
             (count > 0).then(|| heading(piece(Class::Plain, "globals"), owner));
-        let written = self
-            .stepper
-            .last_written()
-            .filter(|&written| tree.is_global(written));
-        self.gathered(
-            self.stepper.level(),
-            title,
-            (variables.collect(), count),
-            written,
-        )
+        let written = self.stepper.last_written().filter(|&written| tree.is_global(written));
+        self.gathered(self.stepper.level(), title, (variables.collect(), count), written)
     }
 
     /// Some of `count` variables with their indents, and the one just `written` if it is not among them.
@@ -90,14 +74,9 @@ impl Picture<'_> {
         let missing =
             written.filter(|&written| variables.iter().all(|&(shown, _)| shown != written));
         variables.extend(missing.map(|written| (written, 1)));
-        let roots = variables
-            .iter()
-            .map(|&(variable, indent)| self.variable(level, variable, indent));
-        Section {
-            heading,
-            roots: roots.collect(),
-            omitted: count.saturating_sub(variables.len()),
-        }
+        let roots =
+            variables.iter().map(|&(variable, indent)| self.variable(level, variable, indent));
+        Section { heading, roots: roots.collect(), omitted: count.saturating_sub(variables.len()) }
     }
 
     fn variable(&self, level: Level, variable: VariableId, indent: usize) -> Root {
@@ -128,9 +107,8 @@ impl Picture<'_> {
             .rev()
             .take(4 * most)
             .map(|index| state.stack.get(index));
-        let cells = slots
-            .filter_map(|slot| slot.value.target())
-            .filter(|&address| named.insert(address));
+        let cells =
+            slots.filter_map(|slot| slot.value.target()).filter(|&address| named.insert(address));
         let is_new =
             |cell: Cell| cell.location == state.memory.made() && self.stepper.just_allocated();
         let root = |cell: Cell| Root {
@@ -141,18 +119,12 @@ impl Picture<'_> {
             changed: is_new(cell),
             is_hidden: false,
         };
-        let mut roots: Vec<Root> = cells
-            .take(most.div_ceil(4))
-            .map(|address| root(state.memory.cell(address)))
-            .collect();
+        let mut roots: Vec<Root> =
+            cells.take(most.div_ceil(4)).map(|address| root(state.memory.cell(address))).collect();
         roots.reverse();
         let heading: Option<Row> =
             (!roots.is_empty()).then(|| heading(piece(Class::Plain, "in the term"), String::new()));
-        Section {
-            heading,
-            roots,
-            omitted: 0,
-        }
+        Section { heading, roots, omitted: 0 }
     }
 
     /// Looks at as many elements as the picture could show, nearest first.
@@ -172,12 +144,8 @@ impl Picture<'_> {
             let cell: Cell = memory.cell(address);
             let count: usize = (cell.len as usize).min(left).min(most / 4);
             left -= count;
-            pending.extend(
-                memory
-                    .elements(cell)
-                    .take(count)
-                    .filter_map(|slot| slot.value.as_cell()),
-            );
+            pending
+                .extend(memory.elements(cell).take(count).filter_map(|slot| slot.value.as_cell()));
         }
     }
 }

@@ -22,12 +22,8 @@ impl<'a> Picture<'a> {
             sections[1].heading = None;
         }
         if is_over(sections) && self.stepper.level().function().is_some() {
-            let is_shown = |root: &Root| {
-                sections[0]
-                    .roots
-                    .iter()
-                    .any(|local| local.value == root.value)
-            };
+            let is_shown =
+                |root: &Root| sections[0].roots.iter().any(|local| local.value == root.value);
             let needed: Vec<Value> = sections[2]
                 .roots
                 .iter()
@@ -45,24 +41,19 @@ impl<'a> Picture<'a> {
 
     /// Those that do not fit in the heading keep their rows, unless they `may_vanish`.
     fn fold(&self, section: &mut Section, may_vanish: bool, is_foldable: impl Fn(&Root) -> bool) {
-        let Some(heading) = section
-            .heading
-            .as_mut()
-            .filter(|heading| heading.value.len() == 1)
+        let Some(heading) = section.heading.as_mut().filter(|heading| heading.value.len() == 1)
         else {
             return;
         };
         if width_of(&heading.value) > 0 {
             heading.value.push((Class::Plain, "  ".to_owned()));
         }
-        let room: usize = self
-            .width
-            .saturating_sub(width_of(&heading.label) + 2 + width_of(&heading.value));
+        let room: usize =
+            self.width.saturating_sub(width_of(&heading.label) + 2 + width_of(&heading.value));
         let is_foldable = |root: &Root| !root.changed && is_foldable(root);
         let foldable = section.roots.iter().filter(|root| is_foldable(root));
-        let entries: Vec<(&str, Value)> = foldable
-            .map(|root| (&*root.label[0].1, root.value))
-            .collect();
+        let entries: Vec<(&str, Value)> =
+            foldable.map(|root| (&*root.label[0].1, root.value)).collect();
         let (summary, mut count) = self.summary(&entries, room);
         heading.value.extend(summary);
         section.roots.retain(|root| {
@@ -74,10 +65,7 @@ impl<'a> Picture<'a> {
 
     /// `n 3, l #4 {1, 2}`, and how many of the variables fit.
     fn summary(&self, variables: &[(&str, Value)], room: usize) -> (Pieces, usize) {
-        let cells: usize = variables
-            .iter()
-            .filter(|(_, value)| value.as_cell().is_some())
-            .count();
+        let cells: usize = variables.iter().filter(|(_, value)| value.as_cell().is_some()).count();
         let bare = variables
             .iter()
             .map(|&(name, value)| name.width() + 3 + width_of(&self.brief(value, 0)));
@@ -108,10 +96,7 @@ impl<'a> Picture<'a> {
     /// As many of a call's variables as a line could hold.
     fn entries(&self, level: Level<'a>) -> Vec<(&'a str, Value)> {
         let tree = &self.stepper.program.tree;
-        let variables = level
-            .groups()
-            .flat_map(|group| group.iter().rev())
-            .take(self.width / 2);
+        let variables = level.groups().flat_map(|group| group.iter().rev()).take(self.width / 2);
         let mut entries: Vec<(&str, Value)> = variables
             .map(|&variable| (&*tree[variable].name, level.slot(variable).value))
             .collect();
@@ -123,18 +108,15 @@ impl<'a> Picture<'a> {
     pub(super) fn label_held_by_callers(&mut self, calls: std::ops::Range<usize>) {
         for level in self.waiting_calls().take(calls.end).skip(calls.start) {
             let entries: Vec<(&str, Value)> = self.entries(level);
-            self.sketch
-                .shared
-                .extend(entries.iter().filter_map(|(_, value)| value.as_cell()));
+            self.sketch.shared.extend(entries.iter().filter_map(|(_, value)| value.as_cell()));
         }
     }
 
     /// With the line that it waits on.
     pub(super) fn caller_label(&self, level: Level) -> Pieces {
         let Loaded { tree, source, .. } = &*self.stepper.program;
-        let name: Name = level
-            .function()
-            .map_or("locals".into(), |function| tree[function].label());
+        let name: Name =
+            level.function().map_or("locals".into(), |function| tree[function].label());
         let line: usize = source.line_of(tree[level.site.node].span.start);
         piece(Class::Function, format!("↑ {name}:{line}"))
     }
@@ -161,11 +143,8 @@ impl<'a> Picture<'a> {
         let line = |name: &str, pieces: Pieces, functions: [Std; 2], if_empty: &str| {
             let is_one =
                 |applied: Applied| functions.map(Builtin::Named).contains(&applied.builtin);
-            let value: Pieces = if pieces.is_empty() {
-                piece(Class::Comment, if_empty)
-            } else {
-                pieces
-            };
+            let value: Pieces =
+                if pieces.is_empty() { piece(Class::Comment, if_empty) } else { pieces };
             Row {
                 changed: self.stepper.just_applied().is_some_and(is_one),
                 ..row(RowKind::Heading, 0, piece(Class::Plain, name), value)
@@ -175,11 +154,8 @@ impl<'a> Picture<'a> {
         if program.reads {
             let input: &Input = &program.library.input;
             let words = input.words(state.world.consumed).map(|word| word + " ");
-            let if_empty: &str = if input.is_closed() {
-                "none left"
-            } else {
-                "asked for when needed"
-            };
+            let if_empty: &str =
+                if input.is_closed() { "none left" } else { "asked for when needed" };
             rows.push(line(
                 "input ",
                 fitting(words, room, false),
@@ -190,23 +166,15 @@ impl<'a> Picture<'a> {
         if program.writes {
             let from: usize = state.world.output.len().saturating_sub(4 * self.width);
             let end: String = state.world.output_from(from, false);
-            let lines = end
-                .split_inclusive('\n')
-                .rev()
-                .map(|line| match line.strip_suffix('\n') {
-                    Some(number) if is_numeral(number) => format!("{number} "),
-                    Some(text) => format!("{text}\\n"),
-                    None => line.to_owned(),
-                });
+            let lines = end.split_inclusive('\n').rev().map(|line| match line.strip_suffix('\n') {
+                Some(number) if is_numeral(number) => format!("{number} "),
+                Some(text) => format!("{text}\\n"),
+                None => line.to_owned(),
+            });
             let mut pieces: Pieces =
                 fitting(lines.map(|line| line.replace('\t', "\\t")), room, true);
             pieces.reverse();
-            rows.push(line(
-                "output",
-                pieces,
-                [Std::Write, Std::Printf],
-                "none yet",
-            ));
+            rows.push(line("output", pieces, [Std::Write, Std::Printf], "none yet"));
         }
         rows
     }
@@ -221,11 +189,7 @@ fn fitting(texts: impl Iterator<Item = String>, room: usize, keeps_end: bool) ->
     let mut pieces = Pieces::new();
     for text in texts {
         let left: usize = room.saturating_sub(width_of(&pieces) + 1);
-        let class: Class = if is_numeral(&text) {
-            Class::Number
-        } else {
-            Class::String
-        };
+        let class: Class = if is_numeral(&text) { Class::Number } else { Class::String };
         let mut used: usize = 0;
         let mut overflows = |character: char| {
             used += character.width().unwrap_or(1).max(1);

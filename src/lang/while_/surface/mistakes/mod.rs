@@ -45,31 +45,16 @@ pub struct FailedReading<'a> {
 const SYMBOLS: [(&[&str], &str); 14] = [
     (&["=<"], "write `<=`"),
     (&["=>"], "write `>=`"),
-    (
-        &["=!", "~=", "=/=", "!==", "=/"],
-        "for \"not equal\", write `!=`",
-    ),
-    (
-        &["/="],
-        "for \"not equal\", write `!=`; to divide a variable, write `x := x / …`",
-    ),
+    (&["=!", "~=", "=/=", "!==", "=/"], "for \"not equal\", write `!=`"),
+    (&["/="], "for \"not equal\", write `!=`; to divide a variable, write `x := x / …`"),
     (&["==="], "write `==`"),
-    (
-        &["=:", ":==", "::=", ":-", ";=", "<--", "->"],
-        "to assign, write `:=`",
-    ),
+    (&["=:", ":==", "::=", ":-", ";=", "<--", "->"], "to assign, write `:=`"),
     (&["--"], "write `x := x - 1`; a comment starts with `//`"),
-    (
-        &["**", "^"],
-        "there is no power operator: multiply in a loop",
-    ),
+    (&["**", "^"], "there is no power operator: multiply in a loop"),
     (&["%="], "write `x := x % …`"),
     (&["/\\"], "write `and`"),
     (&["\\/"], "write `or`"),
-    (
-        &["'", "”", "‘", "’"],
-        "a string is written in double quotes, as in `print \"hello\"`",
-    ),
+    (&["'", "”", "‘", "’"], "a string is written in double quotes, as in `print \"hello\"`"),
     (&["?"], "write `if … then … else …`"),
     (&["—"], "write `-`"),
 ];
@@ -96,18 +81,15 @@ impl FailedReading<'_> {
             Mistake::MissingSeparator => self.missing_separator(),
             Mistake::MissingBodyWord(opener) => self.missing_body_word(opener),
             Mistake::Unclosed(opener) => self.unclosed(opener),
-            Mistake::SequenceAsCondition(opener) => Diagnostic::new(
-                tokens[opener].span,
-                "this condition runs over several statements",
-            )
-            .with_hint("write `then` or `do` where it ends, or put all of it in brackets"),
+            Mistake::SequenceAsCondition(opener) => {
+                Diagnostic::new(tokens[opener].span, "this condition runs over several statements")
+                    .with_hint("write `then` or `do` where it ends, or put all of it in brackets")
+            }
             Mistake::Unopened => self.unopened(),
             Mistake::WrongBracket(opener) => {
                 let closer: &str = self.closer_for(opener);
-                self.expected(&format!("`{closer}`")).with_hint(format!(
-                    "write `{closer}` to close {}",
-                    tokens.named(opener)
-                ))
+                self.expected(&format!("`{closer}`"))
+                    .with_hint(format!("write `{closer}` to close {}", tokens.named(opener)))
             }
             Mistake::Target => self.target(),
             Mistake::Declaration if tokens.text(self.at + 1) == "[" => self
@@ -159,10 +141,7 @@ impl FailedReading<'_> {
         if self.at == 0 || !self.tokens[self.at].starts_line {
             return self.expected(what);
         }
-        let message = format!(
-            "expected {what} after {}",
-            quoted(self.tokens.text(previous))
-        );
+        let message = format!("expected {what} after {}", quoted(self.tokens.text(previous)));
         Diagnostic::new(self.tokens[previous].span.after(), message)
     }
 
@@ -183,15 +162,11 @@ impl FailedReading<'_> {
             Some(self.previous()).filter(|_| before_operand && !tokens[self.at].starts_line),
             Some(self.at).filter(|&at| stands_alone(at)),
         ];
-        suspects
-            .into_iter()
-            .flatten()
-            .find_map(|index| unsupported(tokens, index))
-            .or_else(|| {
-                let is_head: bool = tokens.text(self.statement + 1) == "("
-                    && tokens[self.statement + 1].partner as usize + 1 == self.at;
-                misspelled(tokens, self.statement, &["while", "if", "for"]).filter(|_| is_head)
-            })
+        suspects.into_iter().flatten().find_map(|index| unsupported(tokens, index)).or_else(|| {
+            let is_head: bool = tokens.text(self.statement + 1) == "("
+                && tokens[self.statement + 1].partner as usize + 1 == self.at;
+            misspelled(tokens, self.statement, &["while", "if", "for"]).filter(|_| is_head)
+        })
     }
 
     /// The token in hand is part of a symbol that other languages have.
@@ -259,7 +234,6 @@ impl FailedReading<'_> {
             }
             _ => "remove it, or start a comment with `//`",
         };
-        self.here(format!("{} cannot stand here", self.found()))
-            .with_hint(hint)
+        self.here(format!("{} cannot stand here", self.found())).with_hint(hint)
     }
 }

@@ -28,9 +28,9 @@ impl FailedReading<'_> {
                 | TokenKind::Do,
                 TokenKind::Assign,
             ) => self.keyword_assigned(self.previous()),
-            (TokenKind::End | TokenKind::Semicolon | TokenKind::Open, TokenKind::Do) => self
-                .here("this `do` has no `while`".to_owned())
-                .with_hint(written_as(Word::Do)),
+            (TokenKind::End | TokenKind::Semicolon | TokenKind::Open, TokenKind::Do) => {
+                self.here("this `do` has no `while`".to_owned()).with_hint(written_as(Word::Do))
+            }
             (
                 TokenKind::End | TokenKind::Semicolon,
                 TokenKind::Then | TokenKind::Else | TokenKind::Close,
@@ -49,9 +49,7 @@ impl FailedReading<'_> {
             (
                 TokenKind::End | TokenKind::Semicolon,
                 TokenKind::Assign | TokenKind::Update | TokenKind::Equals,
-            ) => self
-                .expected("a variable")
-                .with_hint(format!("write a name before `{word}`")),
+            ) => self.expected("a variable").with_hint(format!("write a name before `{word}`")),
             (TokenKind::If | TokenKind::While, _) => self
                 .missing("a condition")
                 .with_hint(format!("write one after `{before}`, such as `x < 10`")),
@@ -61,9 +59,9 @@ impl FailedReading<'_> {
             ) if tokens.kind(self.at + 1) != TokenKind::End => self
                 .expected("a statement")
                 .with_hint("remove this `;`; for a body that does nothing, write `skip`"),
-            (TokenKind::Then | TokenKind::Else | TokenKind::Do | TokenKind::Close, _) => self
-                .missing("a statement")
-                .with_hint("for a body that does nothing, write `skip`"),
+            (TokenKind::Then | TokenKind::Else | TokenKind::Do | TokenKind::Close, _) => {
+                self.missing("a statement").with_hint("for a body that does nothing, write `skip`")
+            }
             (TokenKind::Operator | TokenKind::Equals, TokenKind::Equals)
                 if matches!(before, "<" | ">" | "=") =>
             {
@@ -128,9 +126,7 @@ impl FailedReading<'_> {
         let (previous, word) = (self.previous(), tokens.text(self.at));
         let keywords: &[&str] = match tokens.kind(self.at + 1).assigns() {
             true => &[],
-            false => &[
-                "else", "end", "endif", "endwhile", "done", "and", "or", "od", "fi",
-            ],
+            false => &["else", "end", "endif", "endwhile", "done", "and", "or", "od", "fi"],
         };
         if let Some(known) = self.adjacent_operands(keywords) {
             return known;
@@ -150,9 +146,7 @@ impl FailedReading<'_> {
             let jump: String = quoted(tokens.text(previous));
             return self
                 .here(format!("{jump} carries no value and no label"))
-                .with_hint(format!(
-                    "write {jump} alone; a value can wait in a variable"
-                ));
+                .with_hint(format!("write {jump} alone; a value can wait in a variable"));
         }
         let hint: String = match tokens.kind(self.at) {
             TokenKind::If | TokenKind::While
@@ -170,9 +164,7 @@ impl FailedReading<'_> {
                 )
             }
             _ if starts_statement => {
-                return self
-                    .expected("`;`")
-                    .with_hint("write `;` between two statements");
+                return self.expected("`;`").with_hint("write `;` between two statements");
             }
             _ => format!(
                 "write an operator such as `+` before {}, or `;` if a new statement starts here",
@@ -184,11 +176,7 @@ impl FailedReading<'_> {
 
     pub(super) fn missing_body_word(&self, opener: usize) -> Diagnostic {
         let tokens: &Tokens<'_> = self.tokens;
-        let word: &'static str = if tokens.kind(opener) == TokenKind::If {
-            "then"
-        } else {
-            "do"
-        };
+        let word: &'static str = if tokens.kind(opener) == TokenKind::If { "then" } else { "do" };
         let is_step = |word: &&str| word.eq_ignore_ascii_case(tokens.text(self.at));
         if tokens.kind(opener) == TokenKind::Word(Word::For) && ["step", "by"].iter().any(is_step) {
             return self
@@ -199,10 +187,7 @@ impl FailedReading<'_> {
             tokens.kind(self.at),
             TokenKind::Name | TokenKind::Open | TokenKind::Number | TokenKind::Not
         );
-        if let Some(known) = self
-            .adjacent_operands(&[word, "and", "or"])
-            .filter(|_| is_operand)
-        {
+        if let Some(known) = self.adjacent_operands(&[word, "and", "or"]).filter(|_| is_operand) {
             return known;
         }
         let rest: &str = &tokens.source.text()[tokens[self.previous()].span.end as usize..];
@@ -216,10 +201,7 @@ impl FailedReading<'_> {
             TokenKind::Semicolon if tokens.text(self.at + 1) == word => {
                 "remove this `;`".to_owned()
             }
-            _ => format!(
-                "write `{word}` after the condition of {}",
-                tokens.named(opener)
-            ),
+            _ => format!("write `{word}` after the condition of {}", tokens.named(opener)),
         };
         self.missing(&format!("`{word}`")).with_hint(hint)
     }
@@ -230,11 +212,9 @@ impl FailedReading<'_> {
         match tokens.kind(previous) {
             TokenKind::Constant => self.keyword_assigned(previous),
             // The operator before it lacks its operand.
-            TokenKind::Name if tokens[previous].starts_line => FailedReading {
-                at: previous,
-                ..*self
+            TokenKind::Name if tokens[previous].starts_line => {
+                FailedReading { at: previous, ..*self }.missing_operand()
             }
-            .missing_operand(),
             _ => {
                 let word: &str = tokens.text(self.at);
                 self.here(format!("only a variable can stand on the left of `{word}`"))

@@ -101,7 +101,6 @@ impl FailedReading<'_> {
             }
             _ => format!("remove it, or write the {opener} that it ends"),
         };
-        self.here(format!("this `{word}` has no {opener} to belong to"))
-            .with_hint(hint)
+        self.here(format!("this `{word}` has no {opener} to belong to")).with_hint(hint)
     }
 }

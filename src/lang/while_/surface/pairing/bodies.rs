@@ -13,10 +13,8 @@ impl Pass<'_, '_> {
             return false;
         }
         let mut at: usize = tokens[index + 1].partner as usize + 1;
-        if matches!(
-            tokens.kind(at),
-            TokenKind::Operator | TokenKind::Equals | TokenKind::Then
-        ) || (tokens.text(at) == "[" && tokens.touches_next(at - 1))
+        if matches!(tokens.kind(at), TokenKind::Operator | TokenKind::Equals | TokenKind::Then)
+            || (tokens.text(at) == "[" && tokens.touches_next(at - 1))
         {
             return false;
         }
@@ -84,11 +82,7 @@ impl Pass<'_, '_> {
 
     /// At the `then` or `do` that ends a condition, or else at the start of the body.
     pub(super) fn start_body(&mut self, index: usize) -> Outcome {
-        let mut inner_ifs = self
-            .frames
-            .iter()
-            .rev()
-            .take_while(|frame| frame.is_optional());
+        let mut inner_ifs = self.frames.iter().rev().take_while(|frame| frame.is_optional());
         let is_sequence: bool = inner_ifs.any(|frame| frame.is_sequence);
         let frame: Frame = self.finished_frame().ok_or(Mistake::Unopened)?;
         let (opener, word) = (self.tokens.opens(frame.opener), self.tokens.kind(index));
@@ -126,14 +120,7 @@ impl Pass<'_, '_> {
         if is_closed {
             self.insert_after(index, "(");
         } else if is_bare {
-            self.insert_after(
-                index - 1,
-                if opener == TokenKind::If {
-                    " then "
-                } else {
-                    " do "
-                },
-            );
+            self.insert_after(index - 1, if opener == TokenKind::If { " then " } else { " do " });
             self.at = index;
         } else if word == TokenKind::Open {
             // Whatever follows the `}`, the braces hold statements.
@@ -187,11 +174,7 @@ impl Pass<'_, '_> {
                 };
                 let has_owner: bool = frame.role == Role::Head || self.frames.iter().any(waits);
                 self.pairs.partners.pop();
-                return Err(if has_owner {
-                    frame.unfinished()
-                } else {
-                    Mistake::Unopened
-                });
+                return Err(if has_owner { frame.unfinished() } else { Mistake::Unopened });
             }
         }
         Ok(())
@@ -214,11 +197,7 @@ impl Pass<'_, '_> {
         if !fits(&frame) {
             let is_misplaced: bool =
                 matches!(frame.role, Role::Bracket(_)) && !self.frames.iter().any(fits);
-            return Err(if is_misplaced {
-                Mistake::Unopened
-            } else {
-                frame.unfinished()
-            });
+            return Err(if is_misplaced { Mistake::Unopened } else { frame.unfinished() });
         }
         self.pairs.partners.push((frame.opener, index));
         self.insert_after(index - 1, ")");

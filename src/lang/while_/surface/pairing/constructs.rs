@@ -132,11 +132,7 @@ impl Pass<'_, '_> {
 
     /// The bracket of some arguments. The copy has it touch what it follows.
     pub(super) fn open_list(&mut self, open: usize) -> Outcome {
-        let bracket: &'static str = if self.tokens.text(open) == "(" {
-            "("
-        } else {
-            "["
-        };
+        let bracket: &'static str = if self.tokens.text(open) == "(" { "(" } else { "[" };
         if !self.tokens.touches_next(open - 1) {
             self.insert_after(open - 1, bracket);
             self.edit(self.tokens[open].span, " ");
@@ -225,10 +221,7 @@ impl Pass<'_, '_> {
             return Ok(());
         }
         let is_sound: bool = tokens.kind(index + 1) == TokenKind::Name
-            && matches!(
-                tokens.kind(index + 2),
-                TokenKind::Assign | TokenKind::Equals
-            );
+            && matches!(tokens.kind(index + 2), TokenKind::Assign | TokenKind::Equals);
         if !is_sound {
             return Err(Mistake::Form(index));
         }
@@ -246,15 +239,8 @@ impl Pass<'_, '_> {
             return Err(Mistake::Form(keyword));
         }
         let is_empty: bool = self.tokens.kind(index - 1) == TokenKind::Semicolon;
-        self.insert_after(
-            index - 1,
-            if count == 1 && is_empty { "true)" } else { ")" },
-        );
-        self.due = if count == 0 {
-            Due::Expression
-        } else {
-            Due::Statement
-        };
+        self.insert_after(index - 1, if count == 1 && is_empty { "true)" } else { ")" });
+        self.due = if count == 0 { Due::Expression } else { Due::Statement };
         (self.within.commas, self.within.is_value) = (Commas::Stray, false);
         if count < 2 {
             self.insert_after(index, "(");

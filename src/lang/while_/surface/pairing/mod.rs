@@ -275,9 +275,7 @@ impl Pass<'_, '_> {
             TokenKind::Closer => return self.closer(index),
             TokenKind::Close => return self.close(index),
             TokenKind::End => {
-                return self
-                    .finished_frame()
-                    .map_or(Ok(()), |frame| Err(frame.unfinished()));
+                return self.finished_frame().map_or(Ok(()), |frame| Err(frame.unfinished()));
             }
             TokenKind::Semicolon => return self.semicolon(index),
             _ if in_head && self.starts_bare_body(index) => return self.start_body(index),
@@ -315,11 +313,7 @@ impl Pass<'_, '_> {
     /// The role of the innermost frame that must be finished.
     fn enclosing(&self) -> Option<Role> {
         let frame: &Frame = self.frames.last()?;
-        if frame.is_optional() {
-            frame.enclosing
-        } else {
-            Some(frame.role)
-        }
+        if frame.is_optional() { frame.enclosing } else { Some(frame.role) }
     }
 
     fn next_statement(&mut self) -> Outcome {
@@ -409,17 +403,9 @@ impl Pass<'_, '_> {
         if is_statement && (is_begin || self.tokens.text(index) == "{") {
             self.frames.last_mut().expect("just pushed").block = Some(index);
         }
-        self.due = if is_statement {
-            Due::Statement
-        } else {
-            Due::Expression
-        };
+        self.due = if is_statement { Due::Statement } else { Due::Expression };
         self.within.brackets += 1;
-        if self.within.brackets > MOST_NESTING {
-            Err(Mistake::TooDeep)
-        } else {
-            Ok(())
-        }
+        if self.within.brackets > MOST_NESTING { Err(Mistake::TooDeep) } else { Ok(()) }
     }
 
     fn open_next(&mut self, then: Due) -> Outcome {

@@ -12,9 +12,7 @@ const CALL: Form = Form::Construct(Construct::Call);
 
 /// The name that is the first kid of a definition or a call.
 fn name_of(term: &Term, id: NodeId) -> &Name {
-    term[term[id].kids()[0]]
-        .name()
-        .expect("the grammar gives it a name")
+    term[term[id].kids()[0]].name().expect("the grammar gives it a name")
 }
 
 fn length_of_list(term: &Term, id: NodeId) -> usize {
@@ -22,9 +20,7 @@ fn length_of_list(term: &Term, id: NodeId) -> usize {
 }
 
 fn all(term: &Term, root: NodeId, form: Form) -> Vec<NodeId> {
-    term.preorder(root)
-        .filter(|&id| term[id].form == form)
-        .collect()
+    term.preorder(root).filter(|&id| term[id].form == form).collect()
 }
 
 /// The names that this node gives values to.
@@ -60,10 +56,7 @@ pub fn arrange(
     variables.extend(known.variables.iter().cloned());
     let mut functions: FxHashMap<Name, Vec<NodeId>> = FxHashMap::default();
     for id in all(term, root, DEFINE) {
-        functions
-            .entry(name_of(term, id).clone())
-            .or_default()
-            .push(id);
+        functions.entry(name_of(term, id).clone()).or_default().push(id);
     }
     call_lone_names(term, &functions, &variables);
     term.root = root;
@@ -81,10 +74,7 @@ pub fn arrange(
         term.root = others.iter().rfold(last, join);
     }
     // Functions are kept in the store, so one that shares a variable's name gets a prime.
-    for id in [DEFINE, CALL]
-        .map(|form| all(term, term.root, form))
-        .concat()
-    {
+    for id in [DEFINE, CALL].map(|form| all(term, term.root, form)).concat() {
         let mut name: Name = name_of(term, id).clone();
         if functions.contains_key(&name) && variables.contains(&name) {
             while functions.contains_key(&name) || variables.contains(&name) {
@@ -103,13 +93,12 @@ fn call_lone_names(
     variables: &FxHashSet<Name>,
 ) {
     let statements =
-        term.preorder(term.root)
-            .flat_map(|id| match (term[id].form, term[id].kids()) {
-                (Form::Seq, kids) => kids,
-                (Form::If, kids) => &kids[1..],
-                (DEFINE, kids) => &kids[2..],
-                (form, kids) => form.loop_body().map_or(&[][..], |body| &kids[body..=body]),
-            });
+        term.preorder(term.root).flat_map(|id| match (term[id].form, term[id].kids()) {
+            (Form::Seq, kids) => kids,
+            (Form::If, kids) => &kids[1..],
+            (DEFINE, kids) => &kids[2..],
+            (form, kids) => form.loop_body().map_or(&[][..], |body| &kids[body..=body]),
+        });
     let is_procedure = |name: &Name| functions.contains_key(name) && !variables.contains(name);
     let is_call =
         |id: &NodeId| term[*id].form == Form::Var && term[*id].name().is_some_and(is_procedure);
@@ -133,12 +122,7 @@ fn check_call(
         None => {
             let mut defined: Vec<&str> = functions.keys().map(|name| &**name).collect();
             defined.sort_unstable();
-            Err(undefined_function(
-                name,
-                span,
-                &defined,
-                variables.contains(name),
-            ))
+            Err(undefined_function(name, span, &defined, variables.contains(name)))
         }
         Some(&[only]) if length_of_list(term, only) != length_of_list(term, call) => {
             let wanted: String = counted(length_of_list(term, only) as u64, "argument");
@@ -158,10 +142,7 @@ fn check_call(
 fn hoisted(term: &Term, mut statements: Vec<NodeId>) -> Vec<NodeId> {
     let calls =
         |&id: &NodeId| term[id].form != DEFINE && term.preorder(id).any(|it| term[it].form == CALL);
-    let last: usize = statements
-        .iter()
-        .rposition(|&id| term[id].form == DEFINE)
-        .unwrap_or(0);
+    let last: usize = statements.iter().rposition(|&id| term[id].form == DEFINE).unwrap_or(0);
     if statements[..last].iter().any(calls) {
         let mut names: FxHashSet<&Name> = FxHashSet::default();
         let (first, others): (Vec<NodeId>, Vec<NodeId>) = (statements.iter())
@@ -178,30 +159,24 @@ fn with_entry(
     declared: &FxHashSet<NodeId>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Vec<NodeId> {
-    let definitions: Vec<NodeId> = statements
-        .iter()
-        .copied()
-        .filter(|&id| term[id].form == DEFINE)
-        .collect();
+    let definitions: Vec<NodeId> =
+        statements.iter().copied().filter(|&id| term[id].form == DEFINE).collect();
     let is_inert = |&id: &NodeId| {
         term[id].form == DEFINE || (declared.contains(&id) && all(term, id, CALL).is_empty())
     };
     if definitions.is_empty() || !statements.iter().all(is_inert) {
         return statements;
     }
-    let main = definitions
-        .iter()
-        .copied()
-        .rfind(|&id| name_of(term, id).eq_ignore_ascii_case("main"));
+    let main =
+        definitions.iter().copied().rfind(|&id| name_of(term, id).eq_ignore_ascii_case("main"));
     match (main, &definitions[..]) {
         (Some(main), _) if length_of_list(term, main) == 0 || statements.len() > 1 => {
             statements.push(call_with_own_parameters(term, main));
         }
         (_, &[only]) if statements.len() == 1 => {
             let body: NodeId = term[only].kids()[2];
-            let is_recursive: bool = all(term, body, CALL)
-                .iter()
-                .any(|&id| name_of(term, id) == name_of(term, only));
+            let is_recursive: bool =
+                all(term, body, CALL).iter().any(|&id| name_of(term, id) == name_of(term, only));
             if !is_recursive {
                 return vec![body];
             }
@@ -236,14 +211,10 @@ pub fn shared_names(lowered: &Lowered) -> FxHashMap<Name, Span> {
         }
         outer = span;
         let inside = || term.preorder(term[definition].kids()[2]);
-        let own = inside()
-            .filter(|id| lowered.declared.contains(id))
-            .chain(assigned(term, definition));
+        let own =
+            inside().filter(|id| lowered.declared.contains(id)).chain(assigned(term, definition));
         let own: FxHashSet<&Name> = own.filter_map(|id| term[id].name()).collect();
-        for name in inside()
-            .filter_map(|id| term[id].name())
-            .filter(|name| !own.contains(name))
-        {
+        for name in inside().filter_map(|id| term[id].name()).filter(|name| !own.contains(name)) {
             let users: &mut Span = shared.entry(name.clone()).or_insert(span);
             (users.start, users.end) = (users.start.min(span.start), users.end.max(span.end));
         }

@@ -111,9 +111,8 @@ impl Resolver<'_> {
             Form::Construct(Construct::Iteration) => around.body = Some(id),
             _ => {}
         }
-        for target in definitions::assigned(self.term, id)
-            .into_iter()
-            .filter(|_| !around.in_function)
+        for target in
+            definitions::assigned(self.term, id).into_iter().filter(|_| !around.in_function)
         {
             let name: &Name = self.term[target].name().expect("it has a name");
             self.seen.entry(name.clone()).or_insert(None);
@@ -124,9 +123,7 @@ impl Resolver<'_> {
             self.visit(kid, Around { body, ..around })?;
             if is_body && self.left.contains(&kid) {
                 let (inner, span) = (self.term.moved(kid), self.term[kid].span);
-                let wrapper = self
-                    .term
-                    .add_construct(Construct::Iteration, &[inner], span);
+                let wrapper = self.term.add_construct(Construct::Iteration, &[inner], span);
                 self.term.replace(kid, wrapper);
             }
         }
@@ -148,10 +145,7 @@ impl Resolver<'_> {
         if self.term[declaration].form != Form::Assign {
             return self.definitions(whole, around);
         }
-        let name: Name = self.term[declaration]
-            .name()
-            .expect("it has a name")
-            .clone();
+        let name: Name = self.term[declaration].name().expect("it has a name").clone();
         let value: NodeId = self.term[declaration].kids()[0];
         self.visit(value, around)?;
         let hides: bool = self.declare(&name, around);
@@ -169,8 +163,7 @@ impl Resolver<'_> {
                 // The core is read as K's tutorial has it.
                 let message = format!("this sets `{name}` to 0, in place of what `--set` gave");
                 let hint = format!("to keep that value, write `var {name}`, or do not declare it");
-                self.warnings
-                    .push(Diagnostic::new(span, message).with_hint(hint));
+                self.warnings.push(Diagnostic::new(span, message).with_hint(hint));
             }
         }
         Ok(())
@@ -186,9 +179,8 @@ impl Resolver<'_> {
 
     /// Definitions that follow one another are declared together, so that each can call the others.
     fn definitions(&mut self, whole: NodeId, around: Around) -> Result<(), Diagnostic> {
-        let statements = self
-            .term
-            .statements(whole, |id| id == whole || !self.blocks.contains(&id));
+        let statements =
+            self.term.statements(whole, |id| id == whole || !self.blocks.contains(&id));
         let is_definition = |id: &NodeId| self.declares(*id) && self.term[*id].form != Form::Assign;
         let run: Vec<NodeId> = statements.take_while(is_definition).collect();
         let mut hiding: Vec<(Name, Span)> = Vec::new();
@@ -202,10 +194,8 @@ impl Resolver<'_> {
         }
         self.visit_node(whole, around)?;
         for (name, span) in hiding.into_iter().rev() {
-            let (rest, zero) = (
-                self.term.moved(whole),
-                self.term.add_value(Value::Small(0), span.after()),
-            );
+            let (rest, zero) =
+                (self.term.moved(whole), self.term.add_value(Value::Small(0), span.after()));
             self.scope(whole, name, span, zero, rest);
         }
         Ok(())
@@ -223,10 +213,7 @@ impl Resolver<'_> {
         let is_used_outside = |users: &Span| users.start < inside.start || users.end > inside.end;
         let hides: bool = self.known.variables.contains(name)
             || (self.dialect.is_program
-                && (self
-                    .seen
-                    .get(name)
-                    .is_some_and(|&first| first != Some(block))
+                && (self.seen.get(name).is_some_and(|&first| first != Some(block))
                     || self.shared.get(name).is_some_and(is_used_outside)));
         if !hides && self.seen.insert(name.clone(), Some(block)).is_none() {
             self.introduced.push(name.clone());
@@ -238,9 +225,7 @@ impl Resolver<'_> {
     fn scope(&mut self, whole: NodeId, name: Name, span: Span, value: NodeId, rest: NodeId) {
         self.locals.insert(name.clone());
         let name: NodeId = self.term.add(Form::Var, Atom::Name(name), &[], span);
-        let scope: NodeId = self
-            .term
-            .add_construct(Construct::Declare, &[name, value, rest], span);
+        let scope: NodeId = self.term.add_construct(Construct::Declare, &[name, value, rest], span);
         self.term.replace(whole, scope);
     }
 }
