@@ -29,14 +29,14 @@ jobs:
     steps:
       - uses: actions/checkout@v6
       - run: rustup update stable && rustup target add "$TARGET"
-      - run: cargo build --locked --release --target "$TARGET"
+      - run: cargo build --locked --profile dist --target "$TARGET"
       - name: Run an example
         if: matrix.target != 'x86_64-apple-darwin'
-        run: '"target/$TARGET/release/$BINARY" run examples/factorial.while | grep 120'
+        run: '"target/$TARGET/dist/$BINARY" run examples/factorial.while | grep 120'
       - name: Pack
         run: |
           mkdir "whilst-$TARGET"
-          cp -r "target/$TARGET/release/$BINARY" README.md LICENSE docs assets examples "whilst-$TARGET"
+          cp -r "target/$TARGET/dist/$BINARY" README.md LICENSE docs assets examples "whilst-$TARGET"
           tar -czf "whilst-$TARGET.tar.gz" "whilst-$TARGET"
       - uses: actions/upload-artifact@v6
         with:
