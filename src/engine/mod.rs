@@ -7,6 +7,7 @@ mod congruence;
 mod contexts;
 mod derivation;
 mod dispatch;
+mod endings;
 mod focus;
 mod layout;
 mod lists;
@@ -68,6 +69,8 @@ pub struct Engine {
     plugged: FxHashMap<(SortId, SortId), SortId>,
     /// By the form `_ + _`, the form `+`.
     operators: Vec<Option<FormId>>,
+    /// By form.
+    configuration_forms: Vec<bool>,
     /// The comparisons on which an integer's sorts depend.
     integer_tests: Vec<(Operator, i64)>,
 }
@@ -143,6 +146,7 @@ impl Engine {
             plugged: triggers.plugged,
             absorbers,
             integer_tests: recorder::integer_tests(&definition),
+            configuration_forms: runs::configuration_forms(&definition),
             layouts,
             rules,
             contexts,

@@ -1,10 +1,10 @@
-//! Where a run starts, what its store is, and where it has finished.
+//! Where a run starts, and what its store is.
 
-use super::search::{Cut, Search, had_enough};
-use super::{Attempt, Engine, Goal, is_map, variables_in};
-use crate::definition::{RelationId, RelationKind, Run, Schema};
+use super::search::Search;
+use super::{Address, Attempt, Engine, Goal, is_map, variables_in};
+use crate::definition::{Definition, Judgement, RelationId, RelationKind, Run, Schema};
 use crate::syntax::Span;
-use crate::term::{Entry, Origin, Shape, SortId, Term, Terms};
+use crate::term::{Entry, FormId, Origin, Shape, SortId, Term, Terms};
 
 impl Engine {
     /// The sort of a program.
@@ -94,19 +94,31 @@ impl Engine {
         })
     }
 
-    /// The store among the inputs or the results of a judgement, or directly within one of them.
+    /// The store among the inputs or the results of a judgement, or directly within one that is a configuration.
     #[inline]
     pub fn store_in<'t>(&self, slots: &'t [Term]) -> Option<&'t Term> {
         let sort: SortId = self.store_sort()?;
         let is_store = |term: &&Term| term.as_map().is_some_and(|map| map.sort == sort);
-        let is_wrapping = |slot: &&Term| {
-            slot.origin() == Origin::Made
-                || !self.program_sort().is_some_and(|sort| self.signature.belongs(slot, sort))
-        };
-        slots
-            .iter()
-            .find(is_store)
-            .or_else(|| slots.iter().filter(is_wrapping).flat_map(Term::kids).find(is_store))
+        let configurations = slots.iter().filter(|slot| self.is_configuration(slot));
+        slots.iter().find(is_store).or_else(|| configurations.flat_map(Term::kids).find(is_store))
+    }
+
+    /// Whether a term only puts a configuration together, as `⟨S, s⟩` does.
+    #[inline]
+    pub fn is_configuration(&self, term: &Term) -> bool {
+        !term.kids().is_empty() && term.form().is_some_and(|form| self.is_configuration_form(form))
+    }
+
+    #[inline]
+    pub fn is_configuration_form(&self, form: FormId) -> bool {
+        self.configuration_forms[usize::from(form.0)]
+    }
+
+    /// What a small step leaves in the program's place, unless it leaves only a store.
+    pub fn subject_after<'s>(&self, step: &'s Judgement) -> Option<&'s Schema> {
+        let layout = &self.layouts[step.relation];
+        let subject: Address = layout.subject?;
+        Address { slot: layout.successors[subject.slot]?, ..subject }.of_schemas(&step.results)
     }
 
     /// Puts another store where `store_in` finds one.
@@ -119,7 +131,10 @@ impl Engine {
         };
         for slot in slots {
             *slot = match slot.form() {
-                Some(form) if slot.kids().iter().any(|kid| kid.is_same(&old)) => {
+                Some(form)
+                    if self.is_configuration(slot)
+                        && slot.kids().iter().any(|kid| kid.is_same(&old)) =>
+                {
                     self.signature.node(
                         form,
                         slot.kids().iter().map(swapped).collect(),
@@ -131,38 +146,44 @@ impl Engine {
             };
         }
     }
+}
 
-    /// If a configuration is final, its value: what the pattern's first metavariable that is no map matched.
-    pub fn finish(&self, configuration: &Goal) -> Option<Option<Term>> {
-        let run: &Run = self.definition.run.as_ref()?;
-        run.finals.iter().find_map(|pattern: &Vec<Schema>| {
-            let mut value: Option<Term> = None;
-            let flow = Search::new(self).match_all(
-                pattern,
-                &configuration.inputs,
-                &mut Attempt::new(&run.variables),
-                &mut |_, attempt| {
-                    value = pattern
-                        .iter()
-                        .flat_map(variables_in)
-                        .filter_map(|id| attempt.get(id))
-                        .find(|term| term.as_map().is_none())
-                        .cloned();
-                    Err(Cut::Enough)
-                },
-            );
-            had_enough(flow).ok()?.then_some(value)
-        })
+/// By form, whether it only puts a configuration together, as `⟨S, s⟩` does. A closure also holds a map, but it can stand
+/// within another term or a map.
+pub(super) fn configuration_forms(definition: &Definition) -> Vec<bool> {
+    let (grammar, run) = (&definition.grammar, definition.run.as_ref());
+    let mut is_inner: Vec<bool> = vec![false; grammar.sorts.len()];
+    let mut pending: Vec<SortId> =
+        run.map(|run| run.variables[run.program].sort).into_iter().collect();
+    for production in &grammar.productions {
+        match &production.shape {
+            Shape::Form(_, operands) => pending.extend(operands),
+            Shape::Map { key, value } => pending.extend([key, value]),
+            _ => {}
+        }
     }
-
-    /// Whether a term has nothing more to do: it is a `v`, or is final in the program's place.
-    pub fn is_value(&self, term: &Term) -> bool {
-        let sorts = self.definition.grammar.sorts.iter().enumerate();
-        let is_v: bool = sorts
-            .filter(|(_, sort)| sort.roots.iter().any(|root| root == "v"))
-            .any(|(index, _)| self.signature.belongs(term, SortId(index as u32)));
-        is_v || matches!(term, Term::Integer { .. } | Term::Large(_) | Term::String(_))
-            || term.as_truth().is_some()
-            || self.start(term, None).is_some_and(|start| self.finish(&start).is_some())
+    let mut forms: Vec<bool> = vec![true; grammar.forms.len()];
+    while let Some(sort) = pending.pop() {
+        if std::mem::replace(&mut is_inner[sort.index()], true) {
+            continue;
+        }
+        for production in grammar.productions.iter().filter(|it| it.sort == sort) {
+            match production.shape {
+                Shape::Sort(inner) => pending.push(inner),
+                Shape::Form(form, _) => forms[usize::from(form.0)] = false,
+                _ => {}
+            }
+        }
     }
+    // A machine may keep whole configurations on its stack.
+    for input in run.iter().flat_map(|run| &run.start) {
+        if let Schema::Form(form, operands) = input {
+            let has_map = |operand: &Schema| match (operand, run) {
+                (Schema::Variable(id), Some(run)) => is_map(definition, run.variables[*id].sort),
+                (operand, _) => matches!(operand, Schema::EmptyMap(_)),
+            };
+            forms[usize::from(form.0)] |= operands.iter().any(has_map);
+        }
+    }
+    forms
 }

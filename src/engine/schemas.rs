@@ -4,7 +4,7 @@ use super::Engine;
 use crate::definition::{Condition, Schema, VariableId};
 
 /// A schema and all that it holds.
-pub(super) fn parts(schema: &Schema) -> impl Iterator<Item = &Schema> {
+pub fn parts(schema: &Schema) -> impl Iterator<Item = &Schema> {
     let mut pending: Vec<&Schema> = vec![schema];
     std::iter::from_fn(move || {
         let part: &Schema = pending.pop()?;
@@ -30,27 +30,35 @@ pub fn variables_in(schema: &Schema) -> impl Iterator<Item = VariableId> {
     })
 }
 
-pub fn variables_of(condition: &Condition) -> Vec<VariableId> {
-    let (schemas, alone): (Vec<&Schema>, Option<VariableId>) = match condition {
+/// The terms and the patterns that a premise has.
+pub fn schemas_of(condition: &Condition) -> Vec<&Schema> {
+    match condition {
         Condition::Judgement(judgement) | Condition::Steps(judgement) => {
-            (judgement.inputs.iter().chain(&judgement.results).collect(), None)
+            judgement.inputs.iter().chain(&judgement.results).collect()
         }
-        Condition::NoStep(_, inputs) => (inputs.iter().collect(), None),
-        Condition::Not(inner) => return variables_of(inner),
+        Condition::NoStep(_, inputs) => inputs.iter().collect(),
+        Condition::Not(inner) => schemas_of(inner),
         Condition::Match { pattern: a, value: b } | Condition::Free { name: a, term: b } => {
-            (vec![a, b], None)
+            vec![a, b]
         }
         Condition::Holds(schema) | Condition::InSort(schema, _) | Condition::Output(schema) => {
-            (vec![schema], None)
+            vec![schema]
         }
-        Condition::Entry { key, value, map } => {
-            ([key, map].into_iter().chain(value).collect(), None)
+        Condition::Entry { key, value, map } => [key, map].into_iter().chain(value).collect(),
+        Condition::Unused { map, .. } => vec![map],
+        Condition::Fresh(_) | Condition::Input(_) | Condition::Stuck { .. } => Vec::new(),
+    }
+}
+
+pub fn variables_of(condition: &Condition) -> Vec<VariableId> {
+    let alone: Option<VariableId> = match condition {
+        Condition::Not(inner) => return variables_of(inner),
+        Condition::Unused { key: id, .. } | Condition::Fresh(id) | Condition::Input(id) => {
+            Some(*id)
         }
-        Condition::Unused { key, map } => (vec![map], Some(*key)),
-        Condition::Fresh(id) | Condition::Input(id) => (Vec::new(), Some(*id)),
-        Condition::Stuck { .. } => (Vec::new(), None),
+        _ => None,
     };
-    schemas.into_iter().flat_map(variables_in).chain(alone).collect()
+    schemas_of(condition).into_iter().flat_map(variables_in).chain(alone).collect()
 }
 
 /// Whether a pattern can match in several ways.

@@ -412,18 +412,9 @@ impl Graph {
 impl Ending {
     pub fn of_big_step(engine: &Engine, node: Node, derivation: &Derivation) -> Ending {
         let store: Option<&Term> = engine.store_in(&derivation.results);
-        let holds_store = |slot: &Term| {
-            store.is_some_and(|store| slot.kids().iter().any(|kid| kid.is_same(store)))
-        };
-        let results = derivation.results.iter();
-        let mut parts =
-            results.flat_map(|slot| match holds_store(slot) && !engine.is_value(slot) {
-                true => slot.kids(),
-                false => std::slice::from_ref(slot),
-            });
         Ending {
             node,
-            value: Some(parts.find(|part| part.as_map().is_none()).cloned()),
+            value: Some(engine.value_of(derivation).cloned()),
             store: store.or(engine.store_in(&derivation.inputs)).cloned(),
             output: derivation.output().into_iter().cloned().collect(),
         }

@@ -99,7 +99,8 @@ fn premise(
     let subject: Term = (program.engine.subject(goal.relation, &goal.inputs).cloned())
         .unwrap_or_else(|| program.term.clone());
     let value = |results: &[Term]| {
-        (printer.value_among(results)).map_or(Datum::Nothing, |value| printer.datum(value))
+        (program.engine.value_among(goal.relation, results))
+            .map_or(Datum::Nothing, |value| printer.datum(value))
     };
     let goal = Goal {
         key: program.nodes.key(key),

@@ -99,9 +99,13 @@ impl BigStepMachine {
         Some(self.program.engine.definition.rules[self.walk.tree.rule(&open.node)?].shown)
     }
 
-    fn result(&self, results: &[Term], print: Print) -> Doc {
+    fn result(&self, node: &crate::engine::Derivation, print: Print) -> Doc {
         let printer = &self.program.printer;
-        printer.value_among(results).map(|value| printer.doc(value, &[], print)).unwrap_or_default()
+        printer
+            .engine
+            .value_of(node)
+            .map(|value| printer.doc(value, &[], print))
+            .unwrap_or_default()
     }
 }
 
@@ -149,9 +153,7 @@ impl Machine for BigStepMachine {
         match &*self.walk.tree {
             _ if self.walk.next().is_some() => Status::Running,
             Tree::Derived(root) => Status::Finished(
-                printer
-                    .value_among(&root.results)
-                    .map_or(Datum::Nothing, |value| printer.datum(value)),
+                printer.engine.value_of(root).map_or(Datum::Nothing, |value| printer.datum(value)),
             ),
             Tree::Failed(failure) if failure.is_endless => {
                 Status::Limit(printer.endless(failure, span))
@@ -219,7 +221,7 @@ impl Machine for BigStepMachine {
     /// The program, and then the result of what was last finished.
     fn term(&self, print: Print) -> Doc {
         match &self.walk.last {
-            Some(last) => self.result(&last.results, print),
+            Some(last) => self.result(last, print),
             None => self.program.printer.doc(&self.program.term, &[], print),
         }
     }
@@ -251,7 +253,7 @@ impl Machine for BigStepMachine {
     fn reduction(&self, print: Print) -> Option<(Doc, Doc)> {
         let node = self.walk.next()?;
         let subject: &Term = self.program.engine.subject_of(node)?;
-        Some((self.program.printer.doc(subject, &[], print), self.result(&node.results, print)))
+        Some((self.program.printer.doc(subject, &[], print), self.result(node, print)))
     }
 
     /// The node that is next, under its premises; in full if all contexts are asked for and it is not vast.

@@ -93,9 +93,8 @@ pub fn derive(
         }
         Tree::Derived(root) => {
             let engine: &Engine = printer.engine;
-            let value: Datum = printer
-                .value_among(&root.results)
-                .map_or(Datum::Nothing, |value| printer.datum(value));
+            let value: Datum =
+                printer.engine.value_of(root).map_or(Datum::Nothing, |value| printer.datum(value));
             let store: Option<&Term> =
                 engine.store_in(&root.results).or(engine.store_in(&root.inputs));
             let lines = root.output().into_iter().map(|term| format!("{}\n", printer.datum(term)));
@@ -115,7 +114,7 @@ pub fn value(program: &RuleProgram, most_goals: u64) -> Result<Option<Term>, Str
     search.most_goals = most_goals;
     let goal: Option<Goal> = program.engine.big_start(&program.term, program.store.as_ref());
     match Tree::of(goal.as_ref().unwrap_or(&program.first), &mut search) {
-        Tree::Derived(root) => Ok(program.printer.value_among(&root.results).cloned()),
+        Tree::Derived(root) => Ok(program.engine.value_of(&root).cloned()),
         Tree::Failed(failure) => Err(program.printer.stuck(&failure, Span::default()).message),
         Tree::Halted(Halt::TooManyGoals, _) => {
             Err(format!("it has no value after {} goals", semantics::grouped(most_goals)))
@@ -194,7 +193,8 @@ pub fn expand(goal: &semantics::Goal, run: &mut dyn Replay) -> Result<Expansion,
                     first + node.size,
                     Some(
                         printer
-                            .value_among(&node.results)
+                            .engine
+                            .value_of(node)
                             .map_or(Datum::Nothing, |value| printer.datum(value)),
                     ),
                 ),

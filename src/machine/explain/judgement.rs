@@ -89,13 +89,11 @@ impl Printer {
         let is_tuple = |key: &str| {
             key.split(' ').all(|token| ["⟨", "⟩", "(", ")", "<", ">", ",", "_"].contains(&token))
         };
-        let is_program: bool = (self.engine.program_sort())
-            .is_some_and(|sort| self.engine.signature.belongs(slot, sort));
         match slot.form() {
             Some(form)
                 if slot.kids().iter().any(|kid| kid.as_map().is_some())
                     && is_tuple(&forms[usize::from(form.0)].key)
-                    && !is_program =>
+                    && self.engine.is_configuration(slot) =>
             {
                 slot.kids()
             }
@@ -214,16 +212,6 @@ impl Printer {
         Some(self.stores.bindings(self, store, Printer::stored))
     }
 
-    /// The first result that is no map.
-    pub fn value_among<'t>(&self, results: &'t [Term]) -> Option<&'t Term> {
-        let is_configuration = |slot: &Term| self.engine.is_value(slot);
-        let mut parts = results.iter().flat_map(|slot| match is_configuration(slot) {
-            true => std::slice::from_ref(slot),
-            false => self.unwrapped(slot),
-        });
-        parts.find(|part| part.as_map().is_none())
-    }
-
     /// The maps among a judgement's slots, or in their wrapping.
     pub fn maps_among<'t>(&self, slots: &'t [Term]) -> Vec<&'t Term> {
         let parts = slots.iter().flat_map(|slot| self.unwrapped(slot));
@@ -245,7 +233,7 @@ impl Printer {
         let is_step: bool =
             self.engine.definition.relations[relation].kind == RelationKind::SmallSteps;
         let given: &[Term] = results.unwrap_or_default();
-        let value: Option<&Term> = self.value_among(given);
+        let value: Option<&Term> = self.engine.value_among(relation, given);
         let is_plain: bool =
             self.is_term_and_store(inputs) && results.is_none_or(|it| self.is_term_and_store(it));
         let declared = (!is_plain || !self.has_plain_arrow(relation)).then(|| {
