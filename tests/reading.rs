@@ -32,7 +32,6 @@ fn as_saved(text: &str) -> Vec<Vec<u8>> {
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         text.chars().map(|latin| u8::try_from(latin).unwrap()).collect(),
     ]
 }

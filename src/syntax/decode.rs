@@ -1,8 +1,7 @@
 //! From a file's bytes to its text, however an editor saved it.
 
 use super::Source;
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::borrow::Cow;
+use encoding_rs::{UTF_8, WINDOWS_1252};
 
 /// The largest source file. A caller need read only one byte more.
 pub const MOST_BYTES: usize = 16 << 20;
@@ -16,11 +15,15 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Source, String> {
     if let Some(format) = document_format(bytes) {
         return Err(format!("this is {format}, not a text file; save the program as plain text"));
     }
-    let text: Cow<'_, str> = text_of(bytes);
+    // A byte-order mark overrides this choice.
+    let encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    let (text, ..) = encoding.decode(bytes);
     // DOS editors end a file with Ctrl-Z.
     let text: &str = text.strip_suffix('\x1a').unwrap_or(&text);
     if is_binary(text) {
-        return Err("this is a binary file, not text".to_owned());
+        return Err(
+            "this is a binary file, or UTF-16 with no byte-order mark; save it as UTF-8".to_owned()
+        );
     }
     Ok(Source::new(name, text))
 }
@@ -32,54 +35,6 @@ fn document_format(bytes: &[u8]) -> Option<&'static str> {
         (b"PK\x03\x04", "a Word document or another zip archive"),
     ];
     SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)).map(|(_, format)| *format)
-}
-
-fn text_of(bytes: &[u8]) -> Cow<'_, str> {
-    let (encoding, bytes) = match Encoding::for_bom(bytes) {
-        Some((encoding, length)) => (Some(encoding), &bytes[length..]),
-        None => (unmarked_utf16(bytes), bytes),
-    };
-    match encoding {
-        Some(wide) if wide == UTF_16LE || wide == UTF_16BE => {
-            wide.decode_without_bom_handling(bytes).0
-        }
-        _ => str::from_utf8(bytes).map_or_else(|_| narrow(bytes).into(), Cow::Borrowed),
-    }
-}
-
-/// A program is mostly ASCII, which leaves every other byte zero in UTF-16.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |first: usize| {
-        let half = bytes.iter().skip(first).step_by(2);
-        half.filter(|&&byte| byte == 0).count()
-    };
-    let (even, odd) = (zeros(0), zeros(1));
-    let plenty: bool = bytes.len().is_multiple_of(2) && even.max(odd) * 8 > bytes.len();
-    match plenty {
-        true if odd > even * 4 => Some(UTF_16LE),
-        true if even > odd * 4 => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-/// Latin-1 as Windows has it, or UTF-8 into which some of that was pasted.
-fn narrow(bytes: &[u8]) -> String {
-    let latin = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    // A Latin-1 `×` before a no-break space happens to be UTF-8 too, so it takes a majority.
-    let (mut fitting, mut stray) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        fitting += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        stray += chunk.invalid().len();
-    }
-    let has_symbols = || {
-        let mut valid = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-        valid.any(|c| ('\u{2000}'..'\u{2300}').contains(&c))
-    };
-    if fitting <= stray && !has_symbols() {
-        return latin(bytes).into_owned();
-    }
-    let pieces = bytes.utf8_chunks();
-    pieces.flat_map(|chunk| [Cow::Borrowed(chunk.valid()), latin(chunk.invalid())]).collect()
 }
 
 /// A few control characters may stray into a comment; a file that is full of them is no text.
