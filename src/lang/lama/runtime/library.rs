@@ -3,6 +3,7 @@
 use super::fault::{BuiltinError, BuiltinResult};
 use super::format::formatted;
 use super::regexp::Regexps;
+use super::text::IntegerTail;
 use super::{Cell, Contents, Fault, MOST_SLOTS, Memory, Slot, World, order, text};
 use crate::lang::lama::tree::{Tag, Tree, tag_number};
 use crate::lang::lama::value::{Builtin, Sort, Std, Value};
@@ -113,7 +114,7 @@ impl Application<'_> {
             },
             Std::Cons => self.new_cell(Contents::Sexp(Tag::CONS), &[first, second])?,
             Std::String => {
-                let text = text(tree, self.memory, first, MOST_SLOTS);
+                let text = text(tree, self.memory, first, MOST_SLOTS, IntegerTail::Dropped);
                 self.new_string(&text.map_err(|_| Fault::MemoryLimit)?)?
             }
             Std::Stringcat => self.concatenated().and_then(|text| self.new_string(&text))?,
@@ -316,11 +317,11 @@ impl Application<'_> {
         }
         let pattern: Option<Cell> = memory.cell_of(memory.get(self.cell(0).address, 0).value);
         let pattern: Vec<u8> = pattern.into_iter().flat_map(|cell| memory.bytes(cell)).collect();
-        let before: Option<u8> =
-            (at > 0).then(|| memory.bytes_from(string, at - 1).next()).flatten();
-        let rest = memory.bytes_from(string, at).inspect(|_| self.work += 1);
+        // Lama's runtime hands the matcher a C string that starts at `at`.
+        let rest = memory.bytes_from(string, at).take_while(|&byte| byte != 0);
+        let rest = rest.inspect(|_| self.work += 1);
         let length: Option<usize> =
-            self.library.regexps.compiled(&pattern)?.borrow_mut().longest(before, rest);
+            self.library.regexps.compiled(&pattern)?.borrow_mut().longest(rest);
         self.work += pattern.len();
         Ok(Value::integer(length.map_or(-1, |length| length as i64)))
     }

@@ -52,7 +52,7 @@ impl Regexp {
             )
         })?;
         let automaton: DFA = DFA::builder()
-            .syntax(syntax::Config::new().unicode(false).utf8(false).multi_line(true))
+            .syntax(syntax::Config::new().unicode(false).utf8(false).dot_matches_new_line(true))
             .thompson(thompson::Config::new().utf8(false).nfa_size_limit(Some(MOST_BYTES)))
             // With every match reported, the last is the longest.
             .configure(DFA::config().match_kind(MatchKind::All).skip_cache_capacity_check(true))
@@ -62,11 +62,11 @@ impl Regexp {
         Ok(Regexp { automaton, cache })
     }
 
-    /// The length of the longest match at the start of `text`, which follows the byte `before`.
-    pub fn longest(&mut self, before: Option<u8>, text: impl Iterator<Item = u8>) -> Option<usize> {
+    /// The length of the longest match at the start of `text`. Only its two ends are `^` and `$`.
+    pub fn longest(&mut self, text: impl Iterator<Item = u8>) -> Option<usize> {
         // The automaton is never told to give up, so it has no errors.
         let Regexp { automaton, cache } = self;
-        let config = start::Config::new().anchored(Anchored::Yes).look_behind(before);
+        let config = start::Config::new().anchored(Anchored::Yes);
         let mut state = automaton.start_state(cache, &config).ok()?;
         let mut longest: Option<usize> = None;
         for (length, byte) in text.map(Some).chain([None]).enumerate() {
@@ -137,7 +137,7 @@ fn rewritten(pattern: &[u8]) -> Result<String, String> {
     groups.is_empty().then_some(out).ok_or("a `(` is never closed".to_owned())
 }
 
-/// Lama's own runtime takes GNU's older spelling, `\(a\|b\)*`. A pattern is read so if it has no
+/// Lama's older runtimes take GNU's spelling, `\(a\|b\)*`. A pattern is read so if it has no
 /// bare `(`, `)` or `|`, and has a `\|` between two things or repeats a `\(…\)`.
 fn is_gnu(tokens: &[Token]) -> bool {
     use Token::{Atom, Repeat, Structure};

@@ -10,6 +10,15 @@ use std::io::Write;
 /// The most bytes of a value's text beside other things.
 pub const BRIEF: usize = 60;
 
+/// What becomes of the 2 in `1 : 2`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum IntegerTail {
+    /// Lama's `string` ends a list at any integer, and so gives `{1}`.
+    Dropped,
+    /// The debugger shows all that a value holds: `{1 | 2}`.
+    Shown,
+}
+
 enum Task {
     Value(Value),
     /// The elements of a cell from an index on.
@@ -21,7 +30,13 @@ enum Task {
 }
 
 /// A cell met inside itself is written `...`. Past `most` bytes, the error holds the start.
-pub fn text(tree: &Tree, memory: &Memory, value: Value, most: usize) -> Result<Vec<u8>, Vec<u8>> {
+pub fn text(
+    tree: &Tree,
+    memory: &Memory,
+    value: Value,
+    most: usize,
+    integer_tail: IntegerTail,
+) -> Result<Vec<u8>, Vec<u8>> {
     let mut out: Vec<u8> = Vec::new();
     let mut open: HashSet<Address> = HashSet::new();
     let mut tasks: Vec<Task> = vec![Task::Value(value)];
@@ -73,6 +88,8 @@ pub fn text(tree: &Tree, memory: &Memory, value: Value, most: usize) -> Result<V
                 tasks.extend([Task::Elements(cell, index + 1), Task::Value(element)]);
             }
             Task::Elements(..) | Task::Tail(Value::NIL) => {}
+            Task::Tail(tail)
+                if integer_tail == IntegerTail::Dropped && tail.as_integer().is_some() => {}
             Task::Tail(tail) => match memory.cell_of(tail) {
                 Some(cell) if cell.is_cons() && open.insert(cell.address) => {
                     out.extend(b", ");
@@ -116,7 +133,7 @@ pub fn datum(tree: &Tree, memory: &Memory, value: Value, most: usize) -> Datum {
     if let Some(number) = value.as_integer() {
         return Datum::Integer(number.into());
     }
-    Datum::Text(match text(tree, memory, value, most) {
+    Datum::Text(match text(tree, memory, value, most, IntegerTail::Shown) {
         Ok(whole) => String::from_utf8_lossy(&whole).into(),
         Err(start) => format!("{}…", String::from_utf8_lossy(&start)).into(),
     })

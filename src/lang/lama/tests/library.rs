@@ -145,9 +145,13 @@ fn regular_expressions_give_the_longest_match() {
         ("b*", "abb", 4, -1),
         ("a+?", "b", 0, 0),
         ("a{2,3}{", "aaa{", 0, 4),
-        ("^b", "ab", 1, -1),
+        ("^b", "ab", 1, 1),
+        (r"\bb", "ab", 1, 1),
+        ("a.*", r"a\nb", 0, 3),
+        ("a$", r"a\nb", 0, -1),
+        (r"a\n^b", r"a\nb", 0, -1),
         ("a$", "a", 0, 1),
-        (".*", r"ab\nc", 0, 2),
+        (".*", r"ab\nc", 0, 4),
         ("[^x]*", r"ab\ncx", 0, 4),
         (r"[]\[&&~-]+", r"]\[&~-a", 0, 6),
         ("[[:upper:][:digit:]]+", "A1b", 0, 2),
@@ -162,6 +166,23 @@ fn regular_expressions_give_the_longest_match() {
             &length.to_string(),
         );
     }
+}
+
+#[test]
+fn a_zero_byte_ends_the_text_that_is_matched() {
+    check(r#"var s = "abc"; s[2] := 0; regexpMatch (regexp (".*$"), s, 0)"#, "2");
+}
+
+#[test]
+fn string_ends_a_list_at_any_integer() {
+    check("[string (1 : 2), string ([1 : 2 : 3]), 1 : 2]", r#"["{1}", "[{1, 2}]", {1 | 2}]"#);
+}
+
+#[test]
+fn integers_characters_and_tags_are_not_cut() {
+    check(r#"[sprintf ("%d", 4294967297)]"#, r#"["4294967297"]"#);
+    check(r#""é"[0]"#, "195");
+    check("case Abcdefghijk of Abcdefghijz -> 1 | _ -> 0 esac", "0");
 }
 
 #[test]
