@@ -1,5 +1,6 @@
 //! From text to terms and back, in WHILE, SimPL and BoolInt*.
 
+mod comments;
 mod constructs;
 mod limits;
 mod mistakes;

@@ -12,7 +12,7 @@ pub fn of(tokens: &Tokens<'_>) -> Vec<(Span, Class)> {
     let (end, kept) = tokens.list.split_last().expect("the list has an end");
     let mut all: Vec<&Token> = kept.iter().chain(&tokens.asides).collect();
     all.sort_by_key(|token| token.span);
-    for token in all.into_iter().chain(tokens.excess.is_none().then_some(end)) {
+    for token in all.into_iter().chain(tokens.refusal.is_none().then_some(end)) {
         let start: usize = match token.kind {
             TokenKind::End => text.len(),
             _ => token.span.start as usize,

@@ -23,23 +23,32 @@ pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
         };
         all().filter(is_number).map(|at| tokens.text(at)).collect::<FxHashSet<&str>>()
     });
+    let has_unequal = LazyCell::new(|| all().any(|at| tokens.text(at) == "#"));
     let doubt = |index: usize| match tokens.kind(index) {
         TokenKind::Minus => two_minuses(tokens, index),
         TokenKind::Not => negated_number(tokens, index, |name| numbers.contains(name)),
         TokenKind::Name | TokenKind::Number | TokenKind::Close => {
-            commented_operand(tokens, index, |name| names.contains(name))
+            commented_operand(tokens, index, |name| names.contains(name), || *has_unequal)
         }
         _ => None,
     };
     let blocks = pairs.heads.iter().filter_map(|&(opener, body)| bare_block(tokens, opener, body));
-    all().filter_map(doubt).chain(blocks).take(MOST_DOUBTS).collect()
+    tokens
+        .doubts
+        .iter()
+        .cloned()
+        .chain(all().filter_map(doubt))
+        .chain(blocks)
+        .take(MOST_DOUBTS)
+        .collect()
 }
 
-/// Python's `a // b`, a `# 2;` that is in no condition, or `a % b` in a file with such comments.
+/// Python's `a // b`, or a `# b` that is not on the line of a `then` or `do`.
 fn commented_operand(
     tokens: &Tokens<'_>,
     index: usize,
     is_variable: impl Fn(&str) -> bool,
+    has_unequal: impl Fn() -> bool,
 ) -> Option<Diagnostic> {
     const LONGEST: usize = 80;
     if !tokens[index + 1].starts_line || tokens.text(index) == "}" {
@@ -48,14 +57,22 @@ fn commented_operand(
     let rest: &str = &tokens.source.text()[tokens[index].span.end as usize..];
     let comment: &str = rest.trim_start_matches(|c| c != '\n' && is_blank(c));
     let line: &str = comment[..comment.floor_char_boundary(LONGEST)].lines().next()?;
+    // After arithmetic, `# 3` more often gives the result, so it takes a sign that a truth value is meant.
+    let may_compare = || {
+        matches!(tokens.kind(index + 1), TokenKind::Then | TokenKind::Do)
+            || tokens.text(index + 1) == "{"
+            || tokens.text(tokens.before(index)).eq_ignore_ascii_case("until")
+            || has_unequal()
+    };
     let (opener, hint) = match line {
         _ if line.starts_with("//") => ("//", "to divide, write `/`"),
-        _ if line.starts_with('#') && line.contains(';') => ("#", "for \"not equal\", write `!=`"),
-        _ if line.starts_with('%') => ("%", "for a remainder, start the file's comments with `//`"),
+        _ if line.starts_with('#') && (line.contains([';', '{']) || may_compare()) => {
+            ("#", "for \"not equal\", write `!=`")
+        }
         _ => return None,
     };
-    let source = Source::new("", line[opener.len()..].split(';').next()?);
-    let words = Tokens::of(&source);
+    let source = Source::new("", line[opener.len()..].split([';', '{']).next()?);
+    let words = Tokens::of(&source, &[]);
     let end: usize = words.after_expression(0, false);
     // A comment such as `x = 2 * y` says what holds.
     let is_sound = |at: usize| match words.kind(at) {

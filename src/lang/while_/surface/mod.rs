@@ -16,6 +16,7 @@ mod notation;
 mod overloads;
 mod pairing;
 mod pasted;
+mod percent;
 mod rewrite;
 mod scanner;
 mod scopes;
@@ -64,9 +65,9 @@ impl Surface for Syntax {
         reading: Reading,
         known: &Known,
     ) -> Result<Parsed, Diagnostic> {
-        let mut tokens = Tokens::of(source);
-        if let Some(excess) = tokens.excess.take() {
-            return Err(excess);
+        let mut tokens = Tokens::of(source, &known.variables);
+        if let Some(refusal) = tokens.refusal.take() {
+            return Err(refusal);
         }
         let (dialect, paired) = pair(&mut tokens, reading, known);
         // A lone `exit` or `esle` is the cause of whatever else goes wrong.
@@ -110,7 +111,7 @@ impl Surface for Syntax {
     }
 
     fn highlight(&self, source: &Source) -> Vec<(Span, Class)> {
-        let (mut tokens, known) = (Tokens::of(source), Known::default());
+        let (mut tokens, known) = (Tokens::of(source, &[]), Known::default());
         // Pairing tells some more names from keywords.
         let _ = pair(&mut tokens, Reading::Program, &known);
         colours::of(&tokens)

@@ -1,21 +1,47 @@
 //! From a file's text to its tokens, with the comments left out.
 
 use super::pasted;
+use super::percent::{Meaning, Usage};
 use super::tokens::{Token, TokenKind, Tokens, plain};
 use crate::lang::surface::Word;
-use crate::semantics::grouped;
+use crate::semantics::{Name, grouped};
 use crate::syntax::{
     Diagnostic, MOST_EXPRESSION_TOKENS, MOST_TOKENS, Source, Span, first_word, is_blank,
     starts_name,
 };
 
+/// Which `%` start a comment.
+#[derive(Clone, Copy)]
+enum Comments<'u> {
+    None,
+    All,
+    Judged(&'u Usage<'u>),
+}
+
 impl<'a> Tokens<'a> {
-    pub fn of(source: &'a Source) -> Tokens<'a> {
-        let tokens = Tokens::scan(source, false);
-        match (0..tokens.list.len()).any(|index| tokens.is_percent_comment(index)) {
-            true => Tokens::scan(source, true),
-            false => tokens,
+    /// `variables` have a value outside the text.
+    pub fn of(source: &'a Source, variables: &[Name]) -> Tokens<'a> {
+        let all = Tokens::scan(source, Comments::None);
+        if !(0..all.list.len()).any(|index| all.is_percent_comment(index)) {
+            return all;
         }
+        // A variable stands before the first `%` of some line, or is assigned after one.
+        let code = Tokens::scan(source, Comments::All);
+        let is_name = |&at: &usize| matches!(code.kind(at), TokenKind::Name | TokenKind::Closer);
+        let named = (0..code.list.len()).filter(is_name).map(|at| code.text(at));
+        let assigned = (0..all.list.len()).filter(|&at| all.kind(at + 1).assigns());
+        let names = named.chain(assigned.map(|at| all.text(at)));
+        let variables = names.chain(variables.iter().map(|name| &**name)).collect();
+        let mut usage = Usage { variables, has_labels: false };
+        usage.has_labels = code.percent_comments.iter().any(|comment| {
+            let next: usize = code.list.partition_point(|token| token.span.end <= comment.start);
+            let previous: usize = next.min(code.list.len() - 1).wrapping_sub(1);
+            let sign: usize = source.slice(*comment).chars().next().map_or(0, char::len_utf8);
+            let rest: Source = after_percent(source, comment.start as usize + sign);
+            !code.kind(previous).ends_operand()
+                && usage.is_label(&Tokens::scan(&rest, Comments::None))
+        });
+        Tokens::scan(source, Comments::Judged(&usage))
     }
 
     /// Whether this is a `%` that stands where no operator can.
@@ -50,33 +76,50 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    fn scan(source: &'a Source, has_percent_comments: bool) -> Tokens<'a> {
+    fn scan(source: &'a Source, comments: Comments<'_>) -> Tokens<'a> {
         let mut scanner = Scanner::at(source.text(), 0);
         let mut list: Vec<Token> = Vec::new();
         let mut percent_comments: Vec<Span> = Vec::new();
-        let (mut excess, mut statement): (Option<Diagnostic>, usize) = (None, 0);
+        let mut doubts: Vec<Diagnostic> = Vec::new();
+        let (mut refusal, mut statement): (Option<Diagnostic>, usize) = (None, 0);
         let mut in_condition: bool = false;
         let mut not_equal_until: usize = 0;
         while let Some(mut token) = scanner.next_token() {
             let word: &str = plain(source.slice(token.span));
-            if word == "%" && has_percent_comments {
+            let follows_operand: bool = list.last().is_some_and(|last| last.kind.ends_operand());
+            let meaning: Option<Meaning> = (word == "%").then(|| match comments {
+                Comments::None => Meaning::Remainder,
+                Comments::Judged(usage) if ends_with_operand(source, &list) => {
+                    let rest: Source = after_percent(source, scanner.at);
+                    let words = Tokens::scan(&rest, Comments::None);
+                    let (meaning, doubt) = usage
+                        .decide(source.text(), &list, token.span, &words)
+                        .unwrap_or_else(|error| {
+                            refusal.get_or_insert(error);
+                            (Meaning::Comment, None)
+                        });
+                    doubts.extend(doubt);
+                    meaning
+                }
+                _ => Meaning::Comment,
+            });
+            if let Some(Meaning::Comment) = meaning {
                 scanner.skip_line();
                 percent_comments.push(Span::new(token.span.start as usize, scanner.at));
                 continue;
             }
-            let follows_operand: bool = list.last().is_some_and(|last| last.kind.ends_operand());
             if token.kind == TokenKind::Semicolon
                 || (token.starts_line && follows_operand && !token.kind.is_infix())
             {
                 statement = list.len();
             }
             if list.len() >= MOST_TOKENS {
-                excess =
+                refusal =
                     Some(Diagnostic::too_long(token.span, "program", &grouped(MOST_TOKENS as u64)));
                 break;
             } else if list.len() - statement >= MOST_EXPRESSION_TOKENS {
                 let most: String = grouped(MOST_EXPRESSION_TOKENS as u64);
-                excess = Some(Diagnostic::too_long(token.span, "statement", &most));
+                refusal = Some(Diagnostic::too_long(token.span, "statement", &most));
                 break;
             }
             if word == "#" {
@@ -116,11 +159,26 @@ impl<'a> Tokens<'a> {
             nested_comments: scanner.nested_comments,
             asides: Vec::new(),
             percent_comments,
-            excess,
+            doubts,
+            refusal,
         };
         tokens.find_partners();
         tokens
     }
+}
+
+/// A block is no operand, and `i++` is one.
+fn ends_with_operand(source: &Source, list: &[Token]) -> bool {
+    match list {
+        [.., a, b] if matches!(source.slice(a.span.to(b.span)), "++" | "--") => true,
+        [.., last] => last.kind.ends_operand() && !matches!(source.slice(last.span), "}" | "skip"),
+        [] => false,
+    }
+}
+
+/// The text from `offset` to the next `%` or the end of the line.
+fn after_percent(source: &Source, offset: usize) -> Source {
+    Source::new("", source.text()[offset..].split(['%', '％', '\n']).next().unwrap_or_default())
 }
 
 fn is_condition_after(kind: TokenKind, was: bool) -> bool {

@@ -151,8 +151,10 @@ pub struct Tokens<'a> {
     pub asides: Vec<Token>,
     /// Each from its `%` to the end of its line.
     pub percent_comments: Vec<Span>,
-    /// A limit on tokens that the file passes. The list ends there.
-    pub excess: Option<Diagnostic>,
+    /// Warnings about a `%` that might mean the other thing.
+    pub doubts: Vec<Diagnostic>,
+    /// A `%` that can mean two things, or a limit on tokens, at which the list ends.
+    pub refusal: Option<Diagnostic>,
 }
 
 /// Past either end of the list is the end of the file.
