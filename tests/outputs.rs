@@ -69,6 +69,57 @@ fn no_output_replaces_an_input() {
     }
 }
 
+#[cfg(unix)]
+fn in_shell(folder: &Path, script: &str) -> Output {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script]).env("WHILST", env!("CARGO_BIN_EXE_whilst"));
+    shell.current_dir(folder).output().unwrap()
+}
+
+#[cfg(unix)]
+#[test]
+fn no_output_replaces_a_file_that_came_through_a_pipe() {
+    let folder = folder();
+    let folder = folder.path();
+    for script in [
+        "cat p.txt | $WHILST run - -o p.txt",
+        "cat p.txt | $WHILST run /dev/stdin -o p.txt",
+        "cat p.txt | $WHILST trace - -o p.txt",
+        "cat p.txt | $WHILST derive - -o p.txt",
+        "cat p.txt | $WHILST explore - -o p.txt",
+        "cat p.txt | $WHILST compare - -e 'x := 4' -o p.txt",
+        "cat p.txt | $WHILST debug - --batch -x step -o p.txt",
+        "cat p.txt | $WHILST debug - --batch -x 'export --force p.txt'",
+        "cat class/ada.txt | $WHILST check - -o class/ada.txt",
+        "cat old.txt | $WHILST run - --format json -o old.txt",
+        r#"$WHILST run -e "$(cat p.txt)" -o p.txt"#,
+    ] {
+        assert_refused(folder, in_shell(folder, script), "being read");
+    }
+    let utf16 = "\u{feff}x := 1;\r\nx\r\n".encode_utf16().flat_map(u16::to_le_bytes);
+    for (bytes, script) in [
+        (utf16.collect(), r"printf 'x := 1;\nx' | $WHILST run - -o q"),
+        (b"\xe9 := 1\r\n".to_vec(), "cat q | $WHILST run - -o q"),
+        (b"\0\x01".to_vec(), "cat q | $WHILST run - --format json -o q"),
+        (b"1\n2\n3\n".to_vec(), "cat q | $WHILST run -e 'x := read()' -o q"),
+    ] {
+        fs::write(folder.join("q"), &bytes).unwrap();
+        assert_refused(folder, in_shell(folder, script), "being read");
+        assert_eq!(fs::read(folder.join("q")).unwrap(), bytes);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_piped_program_replaces_any_other_file_and_its_own_result() {
+    let folder = folder();
+    for _ in 0..2 {
+        let output = in_shell(folder.path(), "echo 3 | $WHILST run - --lang simpl -o old.txt");
+        assert_eq!(output.status.code(), Some(0));
+        assert_eq!(fs::read_to_string(folder.path().join("old.txt")).unwrap(), "3\n");
+    }
+}
+
 #[test]
 fn a_report_in_the_class_folder_is_no_submission() {
     for report in ["class/report.txt", "class/report.json"] {

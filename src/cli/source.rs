@@ -2,14 +2,14 @@
 
 use super::output::{Look, Output};
 use super::{Exit, Failure};
-use crate::files::{Unreadable, read_file, read_stream};
+use crate::files::{Unreadable, read_file, read_input_line, read_stream};
 use crate::load::{Flags, Loaded, Loader, Refusal};
 use crate::report::diagnostic::Severity;
 use crate::report::{Format, outcome};
 use crate::semantics::{Expression, Input, Name, closest};
 use crate::syntax::{Diagnostic, Source, Span};
 use clap::{Args, ValueEnum};
-use std::io::{self, BufRead, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -66,8 +66,14 @@ impl Program {
     /// The arguments that load it again, with what it has read so far.
     pub fn words(&self, loaded: &Loaded) -> Vec<String> {
         let option = |flag: &str, value: String| [flag.to_owned(), value];
-        let mut words: Vec<String> = match self.path().map(Path::to_string_lossy) {
-            Some(path) if path.starts_with('-') => vec![format!("./{path}")],
+        // A pipe cannot be read again, and a bare word could be taken for a flag or a subcommand.
+        let file: Option<&Path> = self.path().filter(|path| path.is_file());
+        let mut words: Vec<String> = match file.map(Path::to_string_lossy) {
+            Some(path)
+                if path.starts_with('-') || path.chars().all(|it| it.is_ascii_lowercase()) =>
+            {
+                vec![format!("./{path}")]
+            }
             Some(path) => vec![path.into_owned()],
             None => option("-e", loaded.source.text().trim_end().to_owned()).into(),
         };
@@ -75,10 +81,12 @@ impl Program {
         words.extend(
             self.folders.iter().flat_map(|folder| option("-I", folder.display().to_string())),
         );
-        let read: Vec<String> = loaded.options.input.words(0).collect();
-        words.extend(
-            (!read.is_empty()).then(|| option("--input", read.join(" "))).into_iter().flatten(),
-        );
+        let input: &Input = &loaded.options.input;
+        let read: String = input.words(0).collect::<Vec<String>>().join(" ");
+        // A run that met the end of its input must meet it again.
+        if !read.is_empty() || input.was_exhausted() {
+            words.extend(option("--input", read));
+        }
         words
     }
 
@@ -222,10 +230,8 @@ fn write_syntax_error(
 
 /// Gives a waiting program the next line of standard input, or tells it that there is none.
 pub fn feed(input: &Input) {
-    const LONGEST_LINE: u64 = 64 << 20;
-    let mut line: Vec<u8> = Vec::new();
-    match io::stdin().lock().take(LONGEST_LINE).read_until(b'\n', &mut line) {
-        Ok(1..) => input.supply(String::from_utf8_lossy(&line).trim_start_matches('\u{feff}')),
-        _ => input.close(),
+    match read_input_line() {
+        Some(line) => input.supply(String::from_utf8_lossy(&line).trim_start_matches('\u{feff}')),
+        None => input.close(),
     }
 }

@@ -1,5 +1,6 @@
 //! Writes a file whole, or leaves things as they were.
 
+use super::copies::refuse_original;
 use super::inputs::{identity, refuse_input};
 use same_file::Handle;
 use std::fs::{self, File};
@@ -55,6 +56,8 @@ impl Destination {
             return Ok(());
         }
         refuse_input(&self.path)?;
+        self.file.rewind()?;
+        refuse_original(&self.path, &self.file)?;
         self.file.rewind()?;
         let mut named = match tempfile::NamedTempFile::new_in(folder(&self.path)) {
             // The folder takes no new file, so the old one can only be written over.

@@ -1,12 +1,14 @@
 //! Reads sources from the file system, and writes results to it.
 
+mod copies;
 mod destination;
 mod inputs;
 
+pub use copies::read_input_line;
 pub use destination::Destination;
 pub use inputs::{identity, protect};
 
-use crate::syntax::{MOST_BYTES, Source, decode, printable};
+use crate::syntax::{Source, decode, printable};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
@@ -40,18 +42,24 @@ pub fn read_quietly(path: &Path) -> Result<Source, Unreadable> {
             printable(&name)
         )));
     }
-    read_stream(&name, File::open(path).map_err(|error| failed(&name, &error))?)
-        .map(|source| source.read_from(path))
+    let file: File = File::open(path).map_err(|error| failed(&name, &error))?;
+    let source: Source = match path.is_file() {
+        true => decoded(&name, &copies::read_start(file).map_err(|error| failed(&name, &error))?)?,
+        false => read_stream(&name, file)?,
+    };
+    Ok(source.read_from(path))
 }
 
-/// Reads no more than it takes to know that the source is too large.
+/// Reads a pipe or an argument. No output can replace a file that holds the same text from here on.
 pub fn read_stream(name: &str, stream: impl Read) -> Result<Source, Unreadable> {
-    let mut bytes: Vec<u8> = Vec::new();
-    stream
-        .take(MOST_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| failed(name, &error))?;
-    decode(name, &bytes)
+    let bytes: Vec<u8> = copies::read_start(stream).map_err(|error| failed(name, &error))?;
+    let source = decoded(name, &bytes);
+    copies::remember(bytes);
+    source
+}
+
+fn decoded(name: &str, bytes: &[u8]) -> Result<Source, Unreadable> {
+    decode(name, bytes)
         .map_err(|cause| Unreadable::Content(format!("{}: {cause}", printable(name))))
 }
 

@@ -11,6 +11,7 @@ pub struct Input {
     word_ends: RefCell<Vec<usize>>,
     closed: Cell<bool>,
     awaited: Cell<Portion>,
+    exhausted: Cell<bool>,
 }
 
 /// How much one read takes.
@@ -50,8 +51,14 @@ impl Input {
         };
         if found.is_none() {
             self.awaited.set(portion);
+            self.exhausted.set(true);
         }
         found
+    }
+
+    /// Whether a read has found nothing, and nothing more will come.
+    pub fn was_exhausted(&self) -> bool {
+        self.exhausted.get() && self.is_closed()
     }
 
     /// What the last read that found nothing was for.
@@ -67,6 +74,12 @@ impl Input {
 
     /// The word that follows `index` others, for a language that reads nothing but words.
     pub fn word(&self, index: usize) -> Option<String> {
+        let word: Option<String> = self.nth_word(index);
+        self.exhausted.set(self.exhausted.get() || word.is_none());
+        word
+    }
+
+    fn nth_word(&self, index: usize) -> Option<String> {
         let mut ends = self.word_ends.borrow_mut();
         while ends.len() < index {
             let (_, end) = self.word_at(ends.last().copied().unwrap_or(0))?;

@@ -1,10 +1,13 @@
 //! What the searches found, in text and in JSON. Each finding ends with the command that opens it.
 
 pub mod claims;
+mod command;
 pub mod comparison;
 pub mod dot;
 pub mod endings;
 pub mod stores;
+
+pub use command::Command;
 
 use super::formula::{self, Formula, Piece};
 use super::text::{self, Line};
@@ -20,53 +23,7 @@ use crate::semantics::{Bindings, Datum, Derivation, Machine, Print, counted, gro
 use crate::syntax::Class;
 use crate::term::Term;
 use serde_json::{Map, Value};
-use std::fmt;
 use std::io::{self, Write};
-
-/// A command line, to be pasted into a shell.
-#[derive(Clone)]
-pub struct Command {
-    /// Empty for the debugger.
-    subcommand: &'static str,
-    words: Vec<String>,
-}
-
-impl Command {
-    pub fn new(subcommand: &'static str, words: Vec<String>) -> Command {
-        Command { subcommand, words }
-    }
-
-    pub fn with_choices(mut self, choices: &[usize]) -> Command {
-        // A run takes choice 1 unless it is told otherwise.
-        if let Some(last) = choices.iter().rposition(|&choice| choice > 1) {
-            let numbers: Vec<String> = choices[..=last].iter().map(usize::to_string).collect();
-            self.words.extend(["--choices".to_owned(), numbers.join(",")]);
-        }
-        self
-    }
-
-    pub fn at_step(mut self, step: u64) -> Command {
-        if step > 0 {
-            self.subcommand = "debug";
-            self.words.extend(["-x".to_owned(), format!("goto {step}")]);
-        }
-        self
-    }
-}
-
-impl fmt::Display for Command {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_plain = |word: &str| {
-            !word.is_empty()
-                && word.chars().all(|it| it.is_ascii_alphanumeric() || "=,./-_".contains(it))
-        };
-        write!(out, "{}", format!("whilst {}", self.subcommand).trim_end())?;
-        self.words.iter().try_for_each(|word| match is_plain(word) {
-            true => write!(out, " {word}"),
-            false => write!(out, " '{}'", word.replace('\'', r"'\''")),
-        })
-    }
-}
 
 /// A finding as its command loads it.
 pub struct Replay {
@@ -142,7 +99,7 @@ impl Report {
 
     /// On one line however long it is, so that it can be pasted.
     fn command(&mut self, indent: usize, command: &Command) {
-        self.line(indent).verbatim(text::MARGIN, &command.to_string());
+        self.line(indent).verbatim(text::MARGIN, &command.on_one_line());
     }
 
     fn reach_fields(&mut self, reach: Reach) {

@@ -1,0 +1,73 @@
+//! The command that replays a finding, spelled for a POSIX shell.
+
+use crate::syntax::printable;
+use std::fmt;
+
+/// A command line, to be pasted into a shell.
+#[derive(Clone)]
+pub struct Command {
+    /// Empty for the debugger.
+    subcommand: &'static str,
+    words: Vec<String>,
+}
+
+impl Command {
+    pub fn new(subcommand: &'static str, words: Vec<String>) -> Command {
+        Command { subcommand, words }
+    }
+
+    pub fn with_choices(mut self, choices: &[usize]) -> Command {
+        // A run takes choice 1 unless it is told otherwise.
+        if let Some(last) = choices.iter().rposition(|&choice| choice > 1) {
+            let numbers: Vec<String> = choices[..=last].iter().map(usize::to_string).collect();
+            self.words.extend(["--choices".to_owned(), numbers.join(",")]);
+        }
+        self
+    }
+
+    pub fn at_step(mut self, step: u64) -> Command {
+        if step > 0 {
+            self.subcommand = "debug";
+            self.words.extend(["-x".to_owned(), format!("goto {step}")]);
+        }
+        self
+    }
+
+    /// The same command on one line that a terminal shows as it is. `printf` makes line breaks and other controls.
+    pub fn on_one_line(&self) -> String {
+        self.spelled(|word| match printable(word) == word {
+            true => quoted(word),
+            false => format!("\"$(printf %b {})\"", quoted(&escaped(word))),
+        })
+    }
+
+    fn spelled(&self, spell: fn(&str) -> String) -> String {
+        let start: String = format!("whilst {}", self.subcommand).trim_end().to_owned();
+        self.words.iter().fold(start, |line, word| line + " " + &spell(word))
+    }
+}
+
+/// With quotes alone, so that a script can split it without a shell.
+impl fmt::Display for Command {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.spelled(quoted))
+    }
+}
+
+fn quoted(word: &str) -> String {
+    let is_plain = |it: char| it.is_ascii_alphanumeric() || "=,./-_".contains(it);
+    match !word.is_empty() && word.chars().all(is_plain) {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
+
+/// What `printf %b` turns back into `word`.
+fn escaped(word: &str) -> String {
+    let escape = |character: char| match character.to_string() {
+        _ if "\\\n\r\t".contains(character) => character.escape_default().to_string(),
+        text if printable(&text) == text => text,
+        text => text.bytes().map(|byte| format!("\\0{byte:03o}")).collect(),
+    };
+    word.chars().map(escape).collect()
+}
