@@ -197,27 +197,3 @@ fn call_with_own_parameters(term: &mut Term, definition: NodeId) -> NodeId {
     let kids: [NodeId; 2] = [0, 1].map(|kid| term.copy(term[definition].kids()[kid]));
     term.add_construct(Construct::Call, &kids, term[kids[0]].span)
 }
-
-/// Each name that some function uses and does not declare, with a span that covers all such functions.
-pub fn shared_names(lowered: &Lowered) -> FxHashMap<Name, Span> {
-    let term: &Term = &lowered.term;
-    let mut shared: FxHashMap<Name, Span> = FxHashMap::default();
-    let mut outer = Span::default();
-    for definition in all(term, term.root, DEFINE) {
-        let span: Span = term[definition].span;
-        // An inner function is part of the one around it.
-        if outer.start <= span.start && span.end <= outer.end {
-            continue;
-        }
-        outer = span;
-        let inside = || term.preorder(term[definition].kids()[2]);
-        let own =
-            inside().filter(|id| lowered.declared.contains(id)).chain(assigned(term, definition));
-        let own: FxHashSet<&Name> = own.filter_map(|id| term[id].name()).collect();
-        for name in inside().filter_map(|id| term[id].name()).filter(|name| !own.contains(name)) {
-            let users: &mut Span = shared.entry(name.clone()).or_insert(span);
-            (users.start, users.end) = (users.start.min(span.start), users.end.max(span.end));
-        }
-    }
-    shared
-}

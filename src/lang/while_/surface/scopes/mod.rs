@@ -1,6 +1,7 @@
 //! Which declarations get a variable of their own, and which loop each jump leaves.
 
 mod definitions;
+mod uses;
 
 use super::dialect::Dialect;
 use crate::lang::surface::{Atom, Construct, Form, Known, Lowered, NodeId, Term, Value};
@@ -15,6 +16,8 @@ struct Around {
     /// The innermost block that declares something; with none, the program.
     block: Option<NodeId>,
     in_function: bool,
+    in_thread: bool,
+    in_loop: bool,
     /// The body of the loop that a `break` here would leave.
     body: Option<NodeId>,
 }
@@ -32,6 +35,12 @@ struct Resolver<'a> {
     introduced: Vec<Name>,
     /// Each name that functions use and do not declare, with a span that covers those functions.
     shared: FxHashMap<Name, Span>,
+    /// The same for spawned threads, which may outlast the block that they start in.
+    captured: FxHashMap<Name, Span>,
+    /// By loop, the variables that a turn may find assigned by the turn before.
+    carried: FxHashMap<NodeId, Vec<Name>>,
+    /// The sides of a `par` whose declarations are for all its threads.
+    shared_sides: FxHashSet<NodeId>,
     /// The bodies that a `break` or a `continue` leaves.
     left: FxHashSet<NodeId>,
     locals: FxHashSet<Name>,
@@ -52,7 +61,10 @@ pub fn resolve(
         definitions::arrange(lowered, dialect, known, warnings)?;
     }
     let mut resolver = Resolver {
-        shared: definitions::shared_names(lowered),
+        shared: uses::shared_names(lowered, Construct::Define),
+        captured: uses::shared_names(lowered, Construct::Spawn),
+        carried: uses::assigned_in_loops(lowered),
+        shared_sides: uses::sides_with_shared_declarations(lowered),
         term: &mut lowered.term,
         blocks: &lowered.blocks,
         declared: &mut lowered.declared,
@@ -107,20 +119,23 @@ impl Resolver<'_> {
             Form::Construct(Construct::Define | Construct::Function | Construct::Within) => {
                 (around.in_function, around.body) = (true, None);
             }
-            Form::Construct(Construct::Spawn) => around.body = None,
+            Form::Construct(Construct::Spawn) => (around.in_thread, around.body) = (true, None),
             Form::Construct(Construct::Iteration) => around.body = Some(id),
             _ => {}
         }
-        for target in
-            definitions::assigned(self.term, id).into_iter().filter(|_| !around.in_function)
-        {
-            let name: &Name = self.term[target].name().expect("it has a name");
-            self.seen.entry(name.clone()).or_insert(None);
+        around.in_loop |= form.loop_body().is_some();
+        let targets = definitions::assigned(self.term, id).into_iter();
+        let names = targets.map(|target| self.term[target].name().expect("it has a name").clone());
+        let names = names.chain(self.carried.remove(&id).unwrap_or_default());
+        for name in names.filter(|_| !around.in_function) {
+            self.seen.entry(name).or_insert(None);
         }
         for (index, &kid) in kids.iter().enumerate() {
             let is_body: bool = form.loop_body() == Some(index);
             let body: Option<NodeId> = if is_body { Some(kid) } else { around.body };
-            self.visit(kid, Around { body, ..around })?;
+            let is_thread: bool =
+                form == Form::Construct(Construct::Par) && !self.shared_sides.contains(&kid);
+            self.visit(kid, Around { body, in_thread: around.in_thread || is_thread, ..around })?;
             if is_body && self.left.contains(&kid) {
                 let (inner, span) = (self.term.moved(kid), self.term[kid].span);
                 let wrapper = self.term.add_construct(Construct::Iteration, &[inner], span);
@@ -203,18 +218,21 @@ impl Resolver<'_> {
 
     /// Whether this declaration hides another variable, or is local for another reason.
     fn declare(&mut self, name: &Name, around: Around) -> bool {
-        let Some(block) = around.block.filter(|_| !around.in_function) else {
-            if !around.in_function {
-                self.seen.entry(name.clone()).or_insert(None);
-            }
-            return around.in_function;
+        if around.in_function || around.in_thread {
+            return true;
+        }
+        let Some(block) = around.block else {
+            self.seen.entry(name.clone()).or_insert(None);
+            return false;
         };
         let inside: Span = self.term[block].span;
         let is_used_outside = |users: &Span| users.start < inside.start || users.end > inside.end;
         let hides: bool = self.known.variables.contains(name)
             || (self.dialect.is_program
                 && (self.seen.get(name).is_some_and(|&first| first != Some(block))
-                    || self.shared.get(name).is_some_and(is_used_outside)));
+                    || self.shared.get(name).is_some_and(is_used_outside)
+                    || (self.captured.get(name))
+                        .is_some_and(|threads| around.in_loop || is_used_outside(threads))));
         if !hides && self.seen.insert(name.clone(), Some(block)).is_none() {
             self.introduced.push(name.clone());
         }
