@@ -34,6 +34,12 @@ impl Template {
             Source::Kept(at) => row[at],
         })
     }
+
+    /// Whether the two make the same row of some row, as when one writes what a variable already holds.
+    fn may_meet(&self, other: &Template) -> bool {
+        let differ = |pair| matches!(pair, (&Source::Fixed(a), &Source::Fixed(b)) if a != b);
+        !self.0.iter().zip(&other.0).any(differ)
+    }
 }
 
 /// What is known of the configurations that differ only in their stores' values.
@@ -124,7 +130,12 @@ impl Shortcuts {
             next
         };
         // A step that copies the store into its term does more than a template can say.
-        if !derivations.iter().map(row_after).eq(rows_after(&steps, row)) {
+        let rows_after = steps.iter().map(|step| step.after(row).collect::<Vec<Code>>());
+        if !derivations.iter().map(row_after).eq(rows_after) {
+            return None;
+        }
+        // Only the rules can say whether two steps that meet are one choice, since their labels may differ.
+        if (0..steps.len()).any(|at| steps[..at].iter().any(|other| other.may_meet(&steps[at]))) {
             return None;
         }
         let values: Vec<Code> = known.places.iter().map(|&at| row[at]).collect();
@@ -140,17 +151,6 @@ fn value_places(entries: Range<usize>) -> impl Iterator<Item = usize> {
 /// Where in the row a key's value is.
 fn place_of(key: Code, row: &[Code], entries: Range<usize>) -> Option<usize> {
     value_places(entries).find(|&at| row[at - 1] == key)
-}
-
-/// The rows that these templates make, each once.
-fn rows_after(templates: &[Template], row: &[Code]) -> Vec<Vec<Code>> {
-    let mut rows: Vec<Vec<Code>> = Vec::new();
-    for next in templates.iter().map(|it| it.after(row).collect()) {
-        if !rows.contains(&next) {
-            rows.push(next);
-        }
-    }
-    rows
 }
 
 /// They are derived from a store of only what is `read`, where a write cannot hide behind a value that is already there.
@@ -170,6 +170,10 @@ fn templates(
     search.clear();
     let (entries, mut next_row): (Range<usize>, Vec<Code>) =
         (entries_of(row, store.sort)?, Vec::new());
+    // A store that is too large to be written out leaves `entries` to some other map of its sort.
+    if entries.len() != 2 * store.len() {
+        return None;
+    }
     let mut template = |mut next: Goal| {
         let after: &Map = engine.store_in(&next.inputs)?.as_map()?;
         let written: Vec<Term> = after.differences(least.as_map()?);
