@@ -15,6 +15,8 @@ mod inquiry;
 mod lang;
 mod load;
 mod machine;
+#[cfg(test)]
+mod model;
 mod report;
 #[cfg(test)]
 mod seeded;

@@ -1,0 +1,165 @@
+//! A run ends as the model says: by small steps and by big steps, under every rule set.
+
+use super::{MOST_STEPS, for_samples, load, load_sample, run_to, under};
+use crate::lang::surface::Construct;
+use crate::machine::RuleProgram;
+use crate::model::generator::THREAD_RESULT;
+use crate::model::interpreter::{Exit, Meaning, Value, interpret};
+use crate::model::tree::Form;
+use crate::model::{Recipe, Sample, generate};
+use crate::seeded::seeds;
+use crate::semantics::{BigStep, Bindings, Choices, Datum, Ending, Options, Program, Status};
+use std::collections::BTreeMap;
+
+/// How a run ends, as a user sees it.
+#[derive(Debug, PartialEq)]
+struct Seen {
+    /// `value` and the value, or `stuck` and the kind.
+    status: String,
+    store: BTreeMap<String, String>,
+    output: String,
+}
+
+fn check(sample: &Sample, seed: u64, recipe: &Recipe, options: &Options) {
+    let has = |forms: &[Form]| sample.tree.has(&|form| forms.contains(form));
+    // The model makes the same choices as the run, or else they cannot matter.
+    let mut random = fastrand::Rng::with_seed(seed);
+    let (planned, choices) = match (has(&[Form::Either]), has(&[Form::Par, Form::Spawn])) {
+        (true, false) => {
+            let planned: Vec<usize> = (0..seed % 3 * 20).map(|_| random.usize(1..=2)).collect();
+            (planned.clone(), Choices::Fixed(planned))
+        }
+        (false, true) if seed % 3 > 0 => (Vec::new(), Choices::Random),
+        _ => (Vec::new(), Choices::default()),
+    };
+    let is_strict: bool = options.rules.contains(&"strict-and");
+    let meaning = Meaning { is_strict, unset_is_zero: options.unset_zero };
+    let (ending, run) =
+        interpret(&sample.tree, meaning, &sample.numbers, &planned, 4 * recipe.fuel);
+    let status: String = match &ending {
+        Ok(_) if !recipe.statements_have_values => "value skip".into(),
+        Ok(value) | Err(Exit::Return(value)) => format!("value {value}"),
+        Err(Exit::Halt) => "value".into(),
+        Err(Exit::Stuck(kind) | Exit::Exception(kind)) => format!("stuck {kind}"),
+        Err(Exit::Race | Exit::OutOfFuel) => return,
+        Err(Exit::Break | Exit::Continue) => unreachable!("it stands in a loop"),
+    };
+    let has_halted: bool = ending == Err(Exit::Halt);
+    let is_compared = |name: &str| {
+        // `halt` does not wait for threads, and a stuck run still has the variables of its blocks.
+        let is_passing: bool = (has_halted && name.starts_with(THREAD_RESULT))
+            || (ending.is_err() && name.contains('@'));
+        !is_passing && !matches!(run.store.get(name), Some(Value::Function(_)))
+    };
+    let shown = |entries: Vec<(String, String)>| {
+        entries.into_iter().filter(|(name, _)| is_compared(name)).collect()
+    };
+    let seen = |status: String, store: Bindings, output: Option<String>| Seen {
+        status,
+        store: shown(store.iter().map(|(name, it)| (name.to_string(), it.to_string())).collect()),
+        output: output.unwrap_or_default(),
+    };
+    let store = shown(run.store.iter().map(|(name, it)| (name.clone(), it.to_string())).collect());
+    let expected = Seen { status, store, output: run.output.clone() };
+    let finished =
+        |value: Datum| if has_halted { "value".into() } else { format!("value {value}") };
+
+    let program = load_sample(sample, seed, recipe, &Options { choices, ..options.clone() });
+    let mut machine = program.start();
+    run_to(&mut *machine, MOST_STEPS);
+    let status: String = match machine.status() {
+        Status::Finished(value) => finished(value),
+        Status::Stuck(stuck) => format!("stuck {}", stuck.kind.name()),
+        other => format!("{other:?}"),
+    };
+    let small: Seen = seen(status, machine.store(), machine.output(0));
+    assert!(small == expected, "small steps: {small:?}\nthe model: {expected:?}");
+
+    // Where the left of a choice is stuck, big steps go on to the right.
+    if run.needs_small_steps || !planned.is_empty() || (has(&[Form::Either]) && ending.is_err()) {
+        return;
+    }
+    let has_read = sample.tree.has(&|form| matches!(form, Form::Read | Form::ReadInto(_)));
+    if has_read && ending.is_err() {
+        return;
+    }
+    let BigStep { ending, store, .. } = program.big_step(MOST_STEPS);
+    let big: Seen = match ending {
+        Ending::Value(value) => seen(finished(value), store, big_step_output(&program)),
+        Ending::Stuck(stuck) => Seen { status: format!("stuck {}", stuck.kind.name()), ..small },
+        _ => Seen { status: "no ending".into(), ..small },
+    };
+    assert!(big == expected, "big steps: {big:?}\nthe model: {expected:?}");
+}
+
+fn big_step_output(program: &RuleProgram) -> Option<String> {
+    let goal = program.engine.big_start(&program.term, program.store.as_ref())?;
+    let mut output = Default::default();
+    for term in program.search().first(&goal).ok()??.output() {
+        program.write(term, &mut output);
+    }
+    Some(output.text(0))
+}
+
+fn check_all(cases: usize, options: Options) {
+    let recipe: Recipe = Recipe::under(&options.rules);
+    for_samples(cases, &recipe, |sample, seed| check(sample, seed, &recipe, &options));
+}
+
+#[test]
+fn under_the_default_rules() {
+    check_all(70, under(&[]));
+}
+
+#[test]
+fn with_unset_variables_as_zero() {
+    check_all(15, Options { unset_zero: true, ..under(&[]) });
+    check_all(10, Options { unset_zero: true, ..under(&["textbook"]) });
+}
+
+#[test]
+fn under_direct_not() {
+    check_all(15, under(&["direct-not"]));
+}
+
+#[test]
+fn under_strict_and() {
+    check_all(20, under(&["strict-and"]));
+    check_all(10, under(&["nielson", "strict-and"]));
+}
+
+#[test]
+fn under_textbook() {
+    check_all(25, under(&["textbook"]));
+}
+
+#[test]
+fn under_nielson() {
+    check_all(25, under(&["nielson"]));
+}
+
+#[test]
+fn under_imp() {
+    check_all(25, under(&["imp"]));
+}
+
+#[test]
+fn runs_of_generated_programs_come_to_every_construct() {
+    let mut missing: Vec<Construct> = Construct::all().collect();
+    let (recipe, mut seeds) = (Recipe::under(&[]), seeds(3000));
+    while !missing.is_empty() {
+        let seed: u64 = seeds.next().unwrap_or_else(|| panic!("no program has {missing:?}"));
+        let sample: Sample = generate(seed, &recipe);
+        let program = load(&sample.text(), &sample.input(), &under(&[]), &recipe.constructs);
+        let forms = &program.engine.definition.grammar.forms;
+        let mut machine = program.machine();
+        for step in (0..120).step_by(11) {
+            run_to(&mut machine, step);
+            let goal = machine.configuration();
+            for form in goal.inputs[0].preorder().filter_map(|term| term.form()) {
+                let key: String = forms[usize::from(form.0)].key.replace('∈', "in");
+                missing.retain(|construct| construct.key() != key);
+            }
+        }
+    }
+}
