@@ -126,7 +126,8 @@ impl Printer<'_> {
         tasks.extend(marks().map(|mark| Task::Token(Token::Mark(mark))));
         match &part.term {
             _ if part.is_folded => tasks.push(word(Class::Elision, "…")),
-            Term::Integer { value, .. } => tasks.push(word(Class::Number, value.to_string())),
+            Term::Followed(_) => tasks.push(word(Class::Elision, "…")),
+            Term::Integer(value) => tasks.push(word(Class::Number, value.to_string())),
             Term::Large(number) => {
                 tasks.push(word(Class::Number, abbreviate(&number.value, self.print)))
             }
@@ -183,7 +184,7 @@ impl Printer<'_> {
 
     fn needs_brackets(&self, part: &Part, beside: Beside) -> bool {
         let Term::Node(node) = &part.term else {
-            let is_negative: bool = matches!(part.term, Term::Integer { .. } | Term::Large(_))
+            let is_negative: bool = matches!(part.term, Term::Integer(_) | Term::Large(_))
                 && part.term.as_integer().is_some_and(|it| it < 0.into());
             return is_negative && beside.follows_operand;
         };
@@ -372,7 +373,7 @@ impl Printer<'_> {
         {
             id = kids.start;
         }
-        matches!(self.excerpt.parts[id].term, Term::Integer { .. } | Term::Large(_))
+        matches!(self.excerpt.parts[id].term, Term::Integer(_) | Term::Large(_))
     }
 }
 

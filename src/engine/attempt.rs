@@ -26,6 +26,8 @@ pub struct Attempt<'a> {
     pub(super) pruning: &'a [(VariableId, SortId)],
     /// Whether the rule is `E[e] → E[e′]`.
     pub(super) absorbs: bool,
+    /// Whether it is a try of a function's equation, and not of a rule.
+    pub(super) is_equation: bool,
 }
 
 impl<'a> Attempt<'a> {
@@ -44,6 +46,7 @@ impl<'a> Attempt<'a> {
             origin: Origin::Made,
             pruning: &[],
             absorbs: false,
+            is_equation: false,
         }
     }
 
@@ -86,6 +89,24 @@ impl<'a> Attempt<'a> {
             None => self.values.push(term),
         }
         self.bound |= 1 << id;
+    }
+
+    /// Takes back whatever `alternative` reads, writes or derives, so that the next one starts as this one did.
+    #[inline(always)]
+    pub(super) fn undoing_effects<T>(&mut self, alternative: impl FnOnce(&mut Self) -> T) -> T {
+        let (read, supports): (u32, usize) = (self.read, self.supports.len());
+        let result: T = alternative(self);
+        self.read = read;
+        self.supports.truncate(supports);
+        result
+    }
+
+    /// What it has written so far, in order.
+    pub(super) fn output(&self) -> impl Iterator<Item = &Term> {
+        self.supports.iter().flat_map(|support| match support {
+            Support::Premise(premise) => premise.output(),
+            Support::Output(term) => vec![term],
+        })
     }
 
     /// The derivations of the judgements that have held so far.

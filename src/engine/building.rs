@@ -1,9 +1,10 @@
 //! Builds the term that a schema stands for, and computes what it computes. What is undefined gives `None`.
 
 use super::attempt::Attempt;
-use super::derivation::follow;
-use super::search::{Cut, Halt, Search, had_enough};
-use super::{Engine, lists};
+use super::derivation::{Support, follow};
+use super::limits::Halt;
+use super::search::{Cut, Search, had_enough};
+use super::{Engine, Goal, lists};
 use crate::definition::{Computation, FormKind, FunctionId, Schema};
 use crate::term::{Entry, Operator, SortId, Symbol, Term, Terms, Undefined};
 use smallvec::SmallVec;
@@ -18,6 +19,8 @@ pub enum Cause {
     NotBoolean(Term),
     NotOfSort(Term, SortId),
     NoEquation(FunctionId, Terms),
+    /// An equation has this goal as a premise, and nothing derives it after so many words of the input.
+    Underived(Goal, u32),
     /// The index, and the list.
     NoElement(Term, Term),
     /// Two lists that were to be paired.
@@ -35,7 +38,7 @@ impl Search<'_> {
     pub fn build_all(
         &mut self,
         schemas: &[Schema],
-        attempt: &Attempt,
+        attempt: &mut Attempt,
     ) -> Result<Option<Terms>, Halt> {
         let mut terms: Terms = Terms::new();
         for schema in schemas {
@@ -52,9 +55,10 @@ impl Search<'_> {
         Ok(Some(terms))
     }
 
-    pub fn build(&mut self, schema: &Schema, attempt: &Attempt) -> Built {
+    pub fn build(&mut self, schema: &Schema, attempt: &mut Attempt) -> Built {
         let engine: &Engine = self.engine;
-        let node = |form, kids| engine.signature.node(form, kids, attempt.span, attempt.origin);
+        let (span, origin) = (attempt.span, attempt.origin);
+        let node = |form, kids| engine.signature.node(form, kids, span, origin);
         Ok(match schema {
             Schema::Variable(id) => attempt.get(*id).cloned(),
             Schema::Literal(literal) => Some(literal.clone()),
@@ -88,13 +92,18 @@ impl Search<'_> {
             }
             Schema::EmptyMap(sort) => Some(engine.signature.empty_map(*sort)),
             Schema::Computed(computation, operands) => match self.build_all(operands, attempt)? {
-                Some(operands) => self.compute(*computation, &operands)?,
+                Some(operands) => self.compute(*computation, &operands, attempt)?,
                 None => None,
             },
         })
     }
 
-    fn compute(&mut self, computation: Computation, operands: &[Term]) -> Built {
+    fn compute(
+        &mut self,
+        computation: Computation,
+        operands: &[Term],
+        attempt: &mut Attempt,
+    ) -> Built {
         let engine: &Engine = self.engine;
         Ok(match (computation, operands) {
             (Computation::Operator(operator), [left, right]) => {
@@ -128,7 +137,7 @@ impl Search<'_> {
                 self.substitute(term, replacements)
             }
             (Computation::Call(function), arguments) => {
-                self.nested(|search| search.call(function, arguments))?
+                self.nested(|search| search.call(function, arguments, attempt))?
             }
             (Computation::Length, [Term::Map(map)]) => Some(Term::small(map.len() as i64)),
             (Computation::Length, [Term::String(text)]) => {
@@ -164,13 +173,12 @@ impl Search<'_> {
 
     #[inline]
     pub fn operate(&mut self, operator: Operator, left: &Term, right: &Term) -> Built {
-        let mut result: Result<Term, Undefined> = operator.apply(left, right, &mut self.arithmetic);
-        if let Some(recorder) = &mut self.recorder {
-            result = recorder
-                .operate(self.engine, operator, left, right, result.clone().ok())
-                .map_or(result, Ok);
+        if let Some(recorder) = &mut self.recorder
+            && let Some(result) = recorder.operate(&self.engine.signature, operator, left, right)
+        {
+            return Ok(Some(result));
         }
-        match result {
+        match operator.apply(left, right, &mut self.arithmetic) {
             Ok(result) => Ok(Some(result)),
             Err(Undefined::TooManyDigits) => Err(Halt::TooManyDigits),
             Err(Undefined::DivisionByZero) => Ok(self.undefined(Cause::DivisionByZero)),
@@ -199,7 +207,7 @@ impl Search<'_> {
                 ) {
                     (Some(entry), _) => Some(entry.clone()),
                     (None, Some(default)) => self
-                        .build(default, &Attempt::new(&[]))?
+                        .build(default, &mut Attempt::new(&[]))?
                         .map(|value| Entry { value, written: 0 }),
                     (None, None) => None,
                 };
@@ -240,14 +248,14 @@ impl Search<'_> {
         Some(self.engine.signature.substitute(term, &replacements, &mut self.work))
     }
 
-    /// The first equation that fits counts.
-    fn call(&mut self, function: FunctionId, arguments: &[Term]) -> Built {
+    /// The first equation that fits counts. What it reads and writes, the `caller` does.
+    fn call(&mut self, function: FunctionId, arguments: &[Term], caller: &mut Attempt) -> Built {
         let engine: &Engine = self.engine;
         self.cause = None;
         for equation in &engine.definition.functions[function].equations {
             let mut attempt: Attempt = Attempt::new(&equation.variables);
-            (attempt.inputs, attempt.patterns, attempt.read) =
-                (arguments, &equation.arguments, self.read);
+            (attempt.inputs, attempt.patterns) = (arguments, &equation.arguments);
+            (attempt.read, attempt.is_equation) = (caller.read, true);
             let mut result: Option<Term> = None;
             let fits: bool = had_enough(self.match_all(
                 &equation.arguments,
@@ -256,6 +264,8 @@ impl Search<'_> {
                 &mut |search, attempt| {
                     search.prove(&equation.premises, attempt, &mut |search, attempt| {
                         result = search.build(&equation.result, attempt)?;
+                        caller.read = attempt.read;
+                        caller.supports.extend(attempt.output().cloned().map(Support::Output));
                         Err(Cut::Enough)
                     })
                 },

@@ -1,7 +1,8 @@
 //! Why a rule does not derive a goal, and which rules came closest to a goal that none derives.
 
 use super::derivation::Derivation;
-use super::search::{Among, Cut, Halt, Search, had_enough};
+use super::limits::Halt;
+use super::search::{Among, Cut, Search, had_enough};
 use super::{Attempt, Cause, Engine, Goal, follow};
 use crate::definition::{Condition, RelationKind, Rule, RuleId, Schema, VariableId};
 use crate::term::{SortId, Term, Terms};
@@ -21,6 +22,8 @@ pub struct Miss {
     pub refused: Option<Rc<Derivation>>,
     /// The way into the goal's subject that an evaluation context took.
     pub within: Vec<usize>,
+    /// How many words of the input had been read by then.
+    read: u32,
 }
 
 #[derive(Clone)]
@@ -61,7 +64,7 @@ impl Miss {
             // Of rules that derived as much, one that waits for a goal has more to tell than one whose guard fails.
             Reason::Premise { index, cause, asked, given } => {
                 let telling: usize = match (asked, given, cause) {
-                    (Some(_), None, _) => 3,
+                    (Some(_), None, _) | (_, _, Some(Cause::Underived(..))) => 3,
                     (_, _, Some(_)) => 2,
                     (_, None, None) => 1,
                     (_, Some(_), None) => 0,
@@ -71,6 +74,16 @@ impl Miss {
             Reason::Results(_) => Some((4, 0)),
             Reason::Part { fitted: 0, .. } => None,
             Reason::Part { fitted, .. } => Some((1, *fitted)),
+        }
+    }
+
+    /// The goal that the rule waits for in vain, itself or within a function, and how much had been read by then.
+    fn awaited(&self) -> Option<(&Goal, u32)> {
+        match &self.reason {
+            Reason::Premise { cause: Some(Cause::Underived(goal, read)), .. }
+            | Reason::Results(Some(Cause::Underived(goal, read))) => Some((goal, *read)),
+            Reason::Premise { asked: Some(goal), given: None, .. } => Some((goal, self.read)),
+            _ => None,
         }
     }
 
@@ -84,6 +97,7 @@ impl Miss {
                     Cause::NoElement(..) => "index",
                     Cause::NoInput(_) => "input",
                     Cause::Declared(kind, _) => kind,
+                    Cause::Underived(..) => "no-rule",
                     Cause::Operands(..)
                     | Cause::NotBoolean(_)
                     | Cause::NotOfSort(..)
@@ -131,6 +145,13 @@ impl Engine {
 impl Search<'_> {
     /// Why a goal that has no derivation has none.
     pub fn failure(&mut self, root: &Goal) -> Result<Failure, Halt> {
+        let read: u32 = self.read;
+        let failure: Result<Failure, Halt> = self.follow_misses(root);
+        self.read = read;
+        failure
+    }
+
+    fn follow_misses(&mut self, root: &Goal) -> Result<Failure, Halt> {
         let engine: &Engine = self.engine;
         let mut failure = Failure {
             way: Vec::new(),
@@ -140,12 +161,12 @@ impl Search<'_> {
             path: Vec::new(),
             term: None,
         };
-        let mut met: FxHashSet<Goal> = FxHashSet::default();
+        let mut met: FxHashSet<(Goal, u32)> = FxHashSet::default();
         let mut is_part: bool = true;
         loop {
             let goal: Goal = failure.goal.clone();
             failure.term = engine.subject(goal.relation, &goal.inputs).cloned();
-            if !met.insert(goal.clone()) {
+            if !met.insert((goal.clone(), self.read)) {
                 failure.is_endless = true;
                 return Ok(failure);
             }
@@ -173,10 +194,8 @@ impl Search<'_> {
                     is_at_premise.then_some(premises),
                 ))
             });
-            match misses.first().map(|miss| (miss, &miss.reason)) {
-                Some((miss, Reason::Premise { asked: Some(asked), given: None, .. }))
-                    if !engine.is_at_rest(asked) =>
-                {
+            match misses.first().map(|miss| (miss, miss.awaited())) {
+                Some((miss, Some((asked, read)))) if !engine.is_at_rest(asked) => {
                     let rule: &Rule = &engine.definition.rules[miss.rule];
                     let way =
                         engine.rules[miss.rule].hole.zip(engine.subject_pattern(&rule.conclusion));
@@ -187,7 +206,7 @@ impl Search<'_> {
                     });
                     is_part &= way.is_some();
                     failure.path.extend(way.into_iter().flatten().filter(|_| is_part));
-                    failure.goal = asked.clone();
+                    (failure.goal, self.read) = (asked.clone(), read);
                     failure.way.push((goal, miss.clone()));
                 }
                 first => {
@@ -245,6 +264,7 @@ impl Search<'_> {
             derived: Vec::new(),
             refused: None,
             within,
+            read: self.read,
         };
         self.is_lazy = true;
         for held in (0..=rule.premises.len()).rev() {
@@ -266,6 +286,7 @@ impl Search<'_> {
                             miss.reason =
                                 search.failed_premise(rule, held, attempt, &mut miss.refused)?;
                         }
+                        miss.read = attempt.read;
                         // In `f(v…, e, e₂…)` the `e` fits a value too, and a later element is at fault.
                         if held == 0 && miss.closeness(engine) == Some((0, 0)) {
                             met_value = true;

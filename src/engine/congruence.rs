@@ -1,9 +1,9 @@
 //! Finds the context rules that only pass a step up, leaving all around it as it was. A run need not apply those at each step.
 
 use super::layout::{Address, Layout};
-use super::schemas::{parts, searches, variables_in, variables_of};
+use super::schemas::{conditions_within, parts, variables_in, variables_of};
 use crate::definition::{Condition, Definition, Judgement, RelationKind, Rule, Schema, VariableId};
-use crate::term::SortId;
+use crate::term::{Signature, SortId, Term};
 
 /// `e → e′` above `F(e) → F(e′)`.
 pub(super) struct Congruence {
@@ -91,7 +91,21 @@ pub(super) fn congruence(
                 || count(&outer.inputs, id) > 0 && id != hole
         })
     };
-    if !conditions.iter().all(is_steady) || !passes_labels(outer, inner, above, below, &is_new) {
+    // A function may read and write too, and would do so again at each step.
+    let has_effects = |condition: &&Condition| {
+        matches!(
+            condition,
+            Condition::Judgement(_)
+                | Condition::Steps(_)
+                | Condition::Output(_)
+                | Condition::Input(_)
+        )
+    };
+    let called: &[&Condition] = &conditions_within(definition, rule)[rule.premises.len()..];
+    if called.iter().any(has_effects)
+        || !conditions.iter().all(is_steady)
+        || !passes_labels(outer, inner, above, below, &is_new)
+    {
         return None;
     }
 
@@ -170,17 +184,25 @@ fn is_same_but(before: &Schema, after: &Schema, old: VariableId, new: VariableId
     variables_in(before).any(|id| id == old) && parts(before).zip(parts(after)).all(is_same)
 }
 
-/// Whether a term's sorts alone say that it matches, and where its parts are.
+/// Whether a term's sorts alone say that it matches. With no stretch in the pattern, they also say where its parts are.
 pub(super) fn is_told_by_sorts(pattern: &Schema) -> bool {
     let ids: Vec<VariableId> = variables_in(pattern).collect();
-    !searches(pattern)
-        && parts(pattern)
-            .all(|part| matches!(part, Schema::Variable(_) | Schema::Form(..) | Schema::Infix(..)))
+    let is_plain = |part: &Schema| {
+        matches!(
+            part,
+            Schema::Variable(_) | Schema::Form(..) | Schema::Infix(..) | Schema::Stretch(..)
+        )
+    };
+    parts(pattern).all(is_plain)
         && ids.iter().enumerate().all(|(index, id)| !ids[..index].contains(id))
 }
 
 /// If a rule is `E[p] → E[p′]`, and would do the same in any other context, the sort of `E`.
-pub(super) fn context_left_alone(layout: &Layout, rule: &Rule) -> Option<SortId> {
+pub(super) fn context_left_alone(
+    signature: &Signature,
+    layout: &Layout,
+    rule: &Rule,
+) -> Option<SortId> {
     let after: Vec<Schema> = layout.schemas_after(&rule.conclusion);
     let (Schema::Plug(context, _), Schema::Plug(same, _)) =
         (layout.subject?.of_schemas(&rule.conclusion.inputs)?, layout.subject?.of_schemas(&after)?)
@@ -190,8 +212,21 @@ pub(super) fn context_left_alone(layout: &Layout, rule: &Rule) -> Option<SortId>
     let in_conclusion =
         rule.conclusion.inputs.iter().chain(&rule.conclusion.results).flat_map(variables_in);
     let in_premises = rule.premises.iter().flat_map(|premise| variables_of(&premise.condition));
-    let picks_name: bool =
-        rule.premises.iter().any(|premise| matches!(premise.condition, Condition::Fresh(_)));
+    // A new name must differ from those in the context too.
+    let has_binder: bool =
+        rule.conclusion.inputs.iter().flat_map(parts).any(
+            |part| matches!(part, Schema::Form(form, _) if !signature.binders(*form).is_empty()),
+        );
+    let picks_name: bool = rule.premises.iter().any(|premise| match &premise.condition {
+        Condition::Fresh(_) => true,
+        Condition::Unused { key, .. } => [Term::Location(0), Term::small(0)]
+            .iter()
+            .all(|it| !signature.belongs(it, rule.variables[*key].sort)),
+        Condition::Not(inner) => {
+            has_binder && matches!(**inner, Condition::Free { .. } | Condition::Entry { .. })
+        }
+        _ => false,
+    });
     (context == same
         && !picks_name
         && in_conclusion.chain(in_premises).filter(|id| id == context).count() == 2)

@@ -3,10 +3,12 @@
 use super::congruence::{Congruence, is_told_by_sorts, only_step};
 use super::derivation::Path;
 use super::layout::is_map;
+use super::routes::Route;
+use super::schemas::{asks_goal, conditions_within, searches};
 use super::search::Among;
 use super::{Engine, Goal};
-use crate::definition::{Condition, RelationId, Rule, RuleId, Schema};
-use crate::term::{SortId, SortSet, Term};
+use crate::definition::{RelationId, Rule, RuleId, Schema};
+use crate::term::{SortSet, Term};
 
 #[derive(Default)]
 pub(super) struct Candidates {
@@ -26,8 +28,9 @@ pub(super) enum Descent {
     /// Only this congruence applies. With `path`, its sorts say so and where its hole is; otherwise it is to be matched.
     /// `is_awaited` says that another rule takes over when the part ends.
     Congruence { rule: RuleId, path: Option<Path>, is_awaited: bool },
-    /// Only rules of the kind `E[p] → E[p′]` apply, and none with the empty context.
-    Context { context: SortId, redexes: SortId },
+    /// Only this congruence applies, and its hole is somewhere in a list. With no rule, only rules of the kind
+    /// `E[p] → E[p′]` apply, and none with the empty context.
+    Along { rule: Option<RuleId>, route: Route },
 }
 
 impl Candidates {
@@ -90,21 +93,11 @@ impl Engine {
                 .collect(),
             None => all.iter().copied().filter(|&id| self.rules[id].is_in_place).collect(),
         };
-        let asks = |condition: &Condition| {
-            !matches!(
-                condition,
-                Condition::Match { .. }
-                    | Condition::Holds(_)
-                    | Condition::Output(_)
-                    | Condition::InSort(..)
-                    | Condition::Entry { .. }
-            )
-        };
         Candidates {
             have_judgements: all
                 .iter()
-                .flat_map(|&id| &self.definition.rules[id].premises)
-                .any(|premise| asks(&premise.condition)),
+                .flat_map(|&id| conditions_within(&self.definition, &self.definition.rules[id]))
+                .any(asks_goal),
             descent: sorts
                 .and_then(|sorts| self.descent(relation, sorts, &all))
                 .unwrap_or_default(),
@@ -122,23 +115,20 @@ impl Engine {
     ) -> Option<Descent> {
         let rule = |id: RuleId| -> &Rule { &self.definition.rules[id] };
         if candidates.iter().all(|&id| self.rules[id].is_in_place) {
-            let Schema::Plug(context, _) =
-                self.subject_pattern(&rule(*candidates.first()?).conclusion)?
-            else {
-                return None;
-            };
-            let redexes: SortId = self.redexes[relation];
-            return (!self.signature.has(sorts, redexes)).then(|| Descent::Context {
-                context: rule(candidates[0]).variables[*context].sort,
-                redexes,
-            });
+            let plugged = self.rules[*candidates.first()?].trigger;
+            let route = Route { from: plugged, to: plugged };
+            let is_redex: bool = self.signature.has(sorts, self.redexes[relation]);
+            return (!is_redex).then_some(Descent::Along { rule: None, route });
         }
         let (id, congruence): (RuleId, &Congruence) =
             candidates.iter().find_map(|&id| Some((id, self.rules[id].congruence.as_ref()?)))?;
+        if let (Some(route), [_], true) = (self.rules[id].route, candidates, congruence.is_plain) {
+            return Some(Descent::Along { rule: Some(id), route });
+        }
         let path_of = |id: RuleId| {
             let pattern: &Schema = self
                 .subject_pattern(&rule(id).conclusion)
-                .filter(|pattern| is_told_by_sorts(pattern))?;
+                .filter(|pattern| is_told_by_sorts(pattern) && !searches(pattern))?;
             self.locate(pattern, self.rules[id].hole?, &rule(id).variables, &|_| None)
         };
         let is_no_rival = |&other: &RuleId| {

@@ -5,12 +5,14 @@
 
 use super::attempt::Attempt;
 use super::congruence::{Congruence, only_step};
-use super::derivation::{Derivation, Derivations, Path};
+use super::derivation::{Derivation, Derivations, Path, follow};
 use super::dispatch::Descent;
-use super::search::{Among, Cut, Halt, Search, had_enough};
+use super::limits::Halt;
+use super::routes::{Route, Turns};
+use super::search::{Among, Cut, Search, had_enough};
 use super::{Engine, Goal};
 use crate::definition::{Condition, RuleId};
-use crate::term::{Entry, Node, SortId, SortSet, Term};
+use crate::term::{Entry, Node, SortSet, Term};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -24,6 +26,8 @@ pub struct Frame {
     pub rule: Option<RuleId>,
     /// Whether the next frame out belongs to the same rule or production, so that they close together.
     pub is_inner: bool,
+    /// What was left of the route that it lies on, if sorts decided that.
+    route: Option<Route>,
     /// Whether it stays open for as long as its own sorts stay, and not only for as long as its operand's do.
     is_told_by_sorts: bool,
     /// Whether it, or a frame further out, passes up only steps that change nothing but the term.
@@ -35,6 +39,28 @@ pub struct Frame {
     /// How many of those are calls.
     pub calls: u32,
     pub outer: Option<Rc<Frame>>,
+}
+
+impl Frame {
+    /// The sorts of its term, with one of these sorts in the open operand.
+    #[inline]
+    fn sorts_with(&self, engine: &Engine, open: SortSet) -> SortSet {
+        let operands = self.parent.kids().iter().enumerate().map(|(operand, kid)| {
+            if operand == self.operand { open } else { engine.signature.sorts_of(kid) }
+        });
+        engine.signature.sorts_of_node(self.parent.form, operands)
+    }
+}
+
+/// What the frames that one rule or production opens have in common.
+#[derive(Default)]
+struct Opening {
+    rule: Option<RuleId>,
+    is_told_by_sorts: bool,
+    /// Whether they go on from frames of the same rule or production.
+    is_within: bool,
+    /// The premise's goal, if that has been built.
+    below: Option<Goal>,
 }
 
 /// Without recursion, since there are as many as the term is deep.
@@ -153,9 +179,40 @@ impl Focus {
     pub fn take(&mut self, engine: &Engine, step: &Derivation) {
         self.goal = engine.after(step);
         while self.innermost.as_ref().is_some_and(|frame| !self.leaves_open(engine, frame)) {
+            if self.slide(engine) {
+                return;
+            }
             self.close(engine);
         }
         self.settled = self.depth();
+    }
+
+    /// Moves on to the next hole of the same route, as from one element of a list to the next, without going back to its
+    /// start. That is right as soon as a part is closed whose sorts are as they were, since they decided the way to it.
+    #[inline]
+    fn slide(&mut self, engine: &Engine) -> bool {
+        let frames = self.frames().take_while(|frame| frame.is_inner && frame.route.is_some());
+        let mut part: Option<Term> = None;
+        let found = frames.filter_map(|frame| Some((frame, frame.outer.as_ref()?))).find(
+            |(frame, outer)| {
+                let kid = part
+                    .take()
+                    .or_else(|| engine.subject(self.goal.relation, &self.goal.inputs).cloned());
+                part = kid.map(|kid| engine.signature.with_kid(&frame.parent, frame.operand, kid));
+                let before: SortSet =
+                    engine.signature.sorts_of(&outer.parent.kids()[outer.operand]);
+                part.as_ref().is_some_and(|part| engine.signature.sorts_of(part) == before)
+            },
+        );
+        let Some(((frame, outer), part)) = found.zip(part) else { return false };
+        let Some(turns) = frame.route.and_then(|route| engine.walk(&part, route)) else {
+            return false;
+        };
+        let rule: Option<RuleId> = frame.rule;
+        (self.settled, self.innermost) = (outer.depth, Some(outer.clone()));
+        engine.put_subject(&mut self.goal, part);
+        self.push(engine, &turns, Opening { rule, is_within: true, ..Opening::default() });
+        true
     }
 
     /// Whether the frames would pass this step up as it is.
@@ -169,18 +226,46 @@ impl Focus {
             Some(result) => super::Address { slot: result, ..address }.of(&step.results),
             None => address.of(&step.inputs),
         };
-        let congruence: Option<&Congruence> = frame
-            .rule
-            .or(engine.absorbers[self.goal.relation])
-            .and_then(|rule| engine.rules[rule].congruence.as_ref());
         let is_kept = |&address: &super::Address| {
             after(address)
                 .zip(address.of(&step.inputs))
                 .is_some_and(|(after, before)| after.is_same(before))
         };
-        layout.subject.and_then(after).is_some_and(|subject| {
-            congruence.is_none_or(|congruence| engine.signature.belongs(subject, congruence.result))
-        }) && (!frame.freezes || layout.others.iter().all(is_kept))
+        let subject: Option<&Term> = layout.subject.and_then(after);
+        subject.is_some_and(|subject| self.admits(engine, engine.signature.sorts_of(subject)))
+            && (!frame.freezes || layout.others.iter().all(is_kept))
+    }
+
+    /// Whether each context rule around the goal takes what a term of these sorts in the goal's place makes of its hole.
+    #[inline]
+    fn admits(&self, engine: &Engine, mut sorts: SortSet) -> bool {
+        let mut inner: Option<&Frame> = None;
+        for frame in self.frames() {
+            // All the frames of one evaluation context are one use of its rule.
+            let is_at_hole: bool = inner.is_none_or(|inner| {
+                !inner.is_inner && (inner.rule.is_some() || frame.rule.is_some())
+            });
+            if is_at_hole && !self.takes(engine, frame, sorts) {
+                return false;
+            }
+            if sorts == engine.signature.sorts_of(&frame.parent.kids()[frame.operand]) {
+                break;
+            }
+            (sorts, inner) = (frame.sorts_with(engine, sorts), Some(frame));
+        }
+        true
+    }
+
+    /// Whether a frame's rule takes a result of these sorts from its premise.
+    #[inline]
+    fn takes(&self, engine: &Engine, frame: &Frame, sorts: SortSet) -> bool {
+        let congruence: Option<&Congruence> = self.congruence(engine, frame.rule);
+        congruence.is_none_or(|congruence| engine.signature.has(sorts, congruence.result))
+    }
+
+    #[inline]
+    fn congruence<'e>(&self, engine: &'e Engine, rule: Option<RuleId>) -> Option<&'e Congruence> {
+        engine.rules[rule.or(engine.absorbers[self.goal.relation])?].congruence.as_ref()
     }
 
     #[inline]
@@ -189,14 +274,9 @@ impl Focus {
         let Some(subject) = engine.subject(self.goal.relation, &self.goal.inputs) else {
             return false;
         };
-        let (now, kids): (SortSet, &[Term]) = (signature.sorts_of(subject), frame.parent.kids());
-        let operand_sorts = kids.iter().enumerate().map(|(operand, kid)| {
-            if operand == frame.operand { now } else { signature.sorts_of(kid) }
-        });
-        now == signature.sorts_of(&kids[frame.operand])
-            || (frame.is_told_by_sorts
-                && signature.sorts_of_node(frame.parent.form, operand_sorts)
-                    == frame.parent.sorts())
+        let now: SortSet = signature.sorts_of(subject);
+        now == signature.sorts_of(&frame.parent.kids()[frame.operand])
+            || (frame.is_told_by_sorts && frame.sorts_with(engine, now) == frame.parent.sorts())
     }
 
     /// Closes the frames of one context rule, or of one production of a context.
@@ -240,12 +320,18 @@ impl Focus {
             return Ok(false);
         };
         let absorber: Option<RuleId> = engine.absorbers[self.goal.relation];
-        match &engine
-            .candidates_for(self.goal.relation, Some(engine.signature.sorts_of(subject)))
-            .descent
-        {
+        let sorts: SortSet = engine.signature.sorts_of(subject);
+        let descent: &Descent = &engine.candidates_for(self.goal.relation, Some(sorts)).descent;
+        // Steps further in may leave these sorts as they are, and then no rule out here is asked again.
+        let is_refused = |frame: &Rc<Frame>| {
+            (frame.rule.is_some() || !matches!(descent, Descent::Along { rule: None, .. }))
+                && !self.takes(engine, frame, sorts)
+        };
+        let turns = |path: &[usize]| -> Turns { path.iter().map(|&it| (it, None)).collect() };
+        match descent {
             Descent::None => return Ok(false),
-            Descent::Congruence { .. }
+            _ if self.innermost.as_ref().is_some_and(is_refused) => return Ok(false),
+            Descent::Congruence { .. } | Descent::Along { rule: Some(_), .. }
                 if absorber.is_none() && self.among() == Among::WithinContext =>
             {
                 return Ok(false);
@@ -266,20 +352,26 @@ impl Focus {
                 {
                     return Ok(false);
                 }
-                self.push(engine, path, Some(*rule), path.len() == 1, None);
+                let (rule, is_told_by_sorts) = (Some(*rule), path.len() == 1);
+                self.push(
+                    engine,
+                    &turns(path),
+                    Opening { rule, is_told_by_sorts, ..Opening::default() },
+                );
             }
             Descent::Congruence { rule, path: None, .. } => match self
                 .match_congruence(search, *rule)?
             {
-                Some((path, below)) => self.push(engine, &path, Some(*rule), false, Some(below)),
+                Some((path, below)) => {
+                    let (rule, below) = (Some(*rule), Some(below));
+                    self.push(engine, &turns(&path), Opening { rule, below, ..Opening::default() })
+                }
                 None => return Ok(false),
             },
-            Descent::Context { context, redexes } => {
-                match only_way(engine, subject, *context, *redexes) {
-                    Some(path) => self.push(engine, &path, None, false, None),
-                    None => return Ok(false),
-                }
-            }
+            &Descent::Along { rule, route } => match engine.walk(subject, route) {
+                Some(turns) => self.push(engine, &turns, Opening { rule, ..Opening::default() }),
+                None => return Ok(false),
+            },
         }
         Ok(true)
     }
@@ -326,28 +418,25 @@ impl Focus {
                 })
             },
         ))?;
-        Ok(found.filter(|(path, _)| {
-            !has_several && !path.is_empty() && asked + 1 == rule.premises.len()
-        }))
+        // A condition may have renamed a bound name, and then the premise is about no part of this term.
+        let is_part = |(path, below): &(Path, Goal)| {
+            let whole: Option<&Term> = engine.subject(self.goal.relation, &self.goal.inputs);
+            let part: Option<&Term> = whole.and_then(|whole| follow(whole, path).last());
+            let asked: Option<&Term> = engine.subject(below.relation, &below.inputs);
+            !path.is_empty() && part.zip(asked).is_some_and(|(part, asked)| part.is_same(asked))
+        };
+        Ok(found.filter(|found| !has_several && asked + 1 == rule.premises.len() && is_part(found)))
     }
 
     #[inline]
-    fn push(
-        &mut self,
-        engine: &Engine,
-        path: &[usize],
-        rule: Option<RuleId>,
-        is_told_by_sorts: bool,
-        below: Option<Goal>,
-    ) {
-        let congruence: Option<&Congruence> = rule
-            .or(engine.absorbers[self.goal.relation])
-            .and_then(|rule| engine.rules[rule].congruence.as_ref());
+    fn push(&mut self, engine: &Engine, turns: &Turns, opening: Opening) {
+        let Opening { rule, is_told_by_sorts, is_within, below } = opening;
+        let congruence: Option<&Congruence> = self.congruence(engine, rule);
         let mut term: Option<Term> = engine.subject(self.goal.relation, &self.goal.inputs).cloned();
         let mut above: Option<Rc<Goal>> = below
             .filter(|_| congruence.is_some_and(|it| !it.is_plain))
             .map(|below| Rc::new(std::mem::replace(&mut self.goal, below)));
-        for (level, &operand) in path.iter().enumerate() {
+        for (level, &(operand, route)) in turns.iter().enumerate() {
             let Some(Term::Node(parent)) = term.take() else {
                 break;
             };
@@ -361,7 +450,8 @@ impl Focus {
                 parent,
                 operand,
                 rule,
-                is_inner: level > 0,
+                is_inner: is_within || level > 0,
+                route,
                 is_told_by_sorts,
                 freezes: freezes || congruence.is_some_and(|congruence| congruence.freezes),
                 above: above.take(),
@@ -371,24 +461,4 @@ impl Focus {
         }
         term.into_iter().for_each(|term| engine.put_subject(&mut self.goal, term));
     }
-}
-
-/// The way through one production of a context to a part that holds a redex, if there is just one such.
-fn only_way(engine: &Engine, mut term: &Term, context: SortId, redexes: SortId) -> Option<Path> {
-    let (mut sort, mut path): (SortId, Path) = (context, Path::new());
-    while path.is_empty() || sort != context {
-        let ways = (0..term.kids().len()).flat_map(|operand| {
-            engine
-                .contexts_at(&[sort], term, operand, Some(redexes))
-                .into_iter()
-                .map(move |inside| (operand, inside))
-        });
-        let [(operand, inside)] = ways.collect::<smallvec::SmallVec<[(usize, SortId); 2]>>()[..]
-        else {
-            return None;
-        };
-        path.push(operand);
-        (sort, term) = (inside, &term.kids()[operand]);
-    }
-    Some(path)
 }

@@ -108,7 +108,7 @@ impl<'e> Search<'e> {
     #[inline]
     pub(super) fn are_equal(&mut self, a: &Term, b: &Term) -> bool {
         match &mut self.recorder {
-            Some(recorder) => recorder.compare(a, b),
+            Some(recorder) => recorder.are_equal(a, b),
             None => a == b,
         }
     }
@@ -144,10 +144,10 @@ impl<'e> Search<'e> {
                 (attempt.span, attempt.origin) = (span, origin);
                 flow
             }
-            computed => match self.build(computed, attempt)? {
+            computed => attempt.undoing_effects(|attempt| match self.build(computed, attempt)? {
                 Some(built) if self.are_equal(&built, term) => rest(self, attempt),
                 _ => Ok(()),
-            },
+            }),
         }
     }
 

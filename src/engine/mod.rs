@@ -10,10 +10,12 @@ mod dispatch;
 mod endings;
 mod focus;
 mod layout;
+mod limits;
 mod lists;
 mod matching;
 mod premises;
 mod recorder;
+mod routes;
 mod runs;
 mod schemas;
 mod search;
@@ -25,22 +27,21 @@ pub use closest::{Failure, Miss, Reason};
 pub use derivation::{Derivation, Derivations, Support, follow};
 pub use focus::{Focus, Frame};
 pub use layout::{Address, is_map};
+pub use limits::{Halt, MOST_ARITHMETIC, MOST_BYTES, MOST_CALLS, MOST_FRAMES, MOST_GOALS};
 pub use recorder::{Operand, Operation, Outcome, Recorder};
 pub use schemas::variables_in;
-pub use search::{
-    Cut, Flow, Halt, Lookup, MOST_ARITHMETIC, MOST_BYTES, MOST_GOALS, Search, Unfinished,
-    had_enough,
-};
+pub use search::{Cut, Flow, Lookup, Search, Unfinished, had_enough};
 
 use crate::definition::{
     Condition, Definition, FormKind, Judgement, RelationId, RelationKind, Rule, RuleId, Schema,
     VariableId,
 };
-use crate::term::{FormId, Operator, Production, Signature, SortId, Term, Terms};
+use crate::term::{FormId, Production, Signature, SortId, Term, Terms};
 use congruence::Congruence;
-use contexts::Context;
+use contexts::{Context, Way};
 use dispatch::Candidates;
 use layout::Layout;
+use routes::Route;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use triggers::Triggers;
@@ -67,12 +68,13 @@ pub struct Engine {
     /// By sort.
     contexts: Vec<Context>,
     plugged: FxHashMap<(SortId, SortId), SortId>,
+    ways: FxHashMap<SortId, Vec<Way>>,
     /// By the form `_ + _`, the form `+`.
     operators: Vec<Option<FormId>>,
     /// By form.
     configuration_forms: Vec<bool>,
-    /// The comparisons on which an integer's sorts depend.
-    integer_tests: Vec<(Operator, i64)>,
+    /// How large a result may be when it is written out.
+    most_symbols: u32,
 }
 
 struct RuleTable {
@@ -92,6 +94,8 @@ struct RuleTable {
     keeps_bindings: bool,
     trigger: SortId,
     pruning: Vec<(VariableId, SortId)>,
+    /// The way to a congruence's hole, if that is in a list.
+    route: Option<Route>,
 }
 
 impl Engine {
@@ -116,10 +120,11 @@ impl Engine {
         let layouts: Vec<Layout> =
             relations.clone().map(|id| Layout::new(&definition, id)).collect();
         let contexts: Vec<Context> = contexts::contexts(grammar);
+        let plain: Signature = signature(grammar.sorts.len(), &[]);
         let mut rules: Vec<RuleTable> = definition
             .rules
             .iter()
-            .map(|rule| RuleTable::new(&definition, &layouts, &contexts, rule))
+            .map(|rule| RuleTable::new(&definition, &plain, &layouts, &contexts, rule))
             .collect();
         let absorbs = |relation: RelationId| {
             (0..rules.len()).find(|&id| {
@@ -128,7 +133,6 @@ impl Engine {
         };
         let absorbers: Vec<Option<RuleId>> = relations.clone().map(absorbs).collect();
 
-        let plain: Signature = signature(grammar.sorts.len(), &[]);
         let mut triggers = Triggers::new(&definition, &plain, &contexts, &layouts);
         for (rule, table) in definition.rules.iter().zip(&mut rules) {
             triggers.add(rule, table, absorbers[rule.conclusion.relation].is_some());
@@ -144,8 +148,9 @@ impl Engine {
             candidates: relations.map(|_| RefCell::default()).collect(),
             redexes: triggers.redexes,
             plugged: triggers.plugged,
+            ways: triggers.ways,
             absorbers,
-            integer_tests: recorder::integer_tests(&definition),
+            most_symbols: limits::most_symbols(grammar),
             configuration_forms: runs::configuration_forms(&definition),
             layouts,
             rules,
@@ -240,6 +245,7 @@ impl Engine {
 impl RuleTable {
     fn new(
         definition: &Definition,
+        signature: &Signature,
         layouts: &[Layout],
         contexts: &[Context],
         rule: &Rule,
@@ -251,7 +257,7 @@ impl RuleTable {
             step.and_then(|_| congruence::congruence(definition, layouts, rule));
         // Frames are made for one sort of context, the first.
         let context_of = |rule: &Rule| {
-            congruence::context_left_alone(&layouts[relation], rule)
+            congruence::context_left_alone(signature, &layouts[relation], rule)
                 .filter(|&sort| contexts::composes(contexts, sort))
         };
         let first: Option<SortId> = definition
@@ -284,6 +290,7 @@ impl RuleTable {
                     .any(|premise| !matches!(premise.condition, Condition::Judgement(_))),
             trigger: SortId::ANY,
             pruning: Vec::new(),
+            route: None,
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use super::attempt::Attempt;
 use super::derivation::Support;
-use super::search::{Among, Cut, Flow, Halt, Search, Then, had_enough};
+use super::limits::Halt;
+use super::schemas::variables_in;
+use super::search::{Among, Cut, Flow, Search, Then, had_enough};
 use super::{Cause, Engine, Goal, lists};
 use crate::definition::{Condition, Judgement, Premise, RelationId, Schema, VariableId};
 use crate::syntax::Span;
@@ -29,15 +31,14 @@ impl<'e> Search<'e> {
         attempt: &mut Attempt<'a>,
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
-        match premises {
+        attempt.undoing_effects(|attempt| match premises {
             [] => then(self, attempt),
-            [last] => self.satisfy(&last.condition, attempt, then),
             [first, rest @ ..] => {
                 self.satisfy(&first.condition, attempt, &mut |search, attempt| {
                     search.prove(rest, attempt, then)
                 })
             }
-        }
+        })
     }
 
     /// Whether there is any such way. It binds nothing.
@@ -45,6 +46,7 @@ impl<'e> Search<'e> {
         had_enough(self.prove(premises, attempt, &mut |_, _| Err(Cut::Enough)))
     }
 
+    /// What it computes may read and write, and it is for the caller to take that back.
     /// Judgements are kept apart from the rest, since each level of a deep derivation has one on the stack.
     fn satisfy<'a>(
         &mut self,
@@ -113,14 +115,13 @@ impl<'e> Search<'e> {
             }
             Condition::Output(term) => {
                 let written: Term = defined!(self.build(term, attempt));
-                return self.with_output([written], attempt, then);
+                attempt.supports.push(Support::Output(written));
+                true
             }
             Condition::Input(id) => {
                 let number: Term = defined!(self.next_input(attempt.read));
                 attempt.read += 1;
-                let flow: Flow = self.match_one(&Schema::Variable(*id), &number, attempt, then);
-                attempt.read -= 1;
-                return flow;
+                return self.match_one(&Schema::Variable(*id), &number, attempt, then);
             }
             Condition::Stuck { kind, message } => {
                 self.undefined(Cause::Declared(kind, message.clone())).unwrap_or(false)
@@ -134,22 +135,9 @@ impl<'e> Search<'e> {
         &mut self,
         relation: RelationId,
         inputs: &[Schema],
-        attempt: &Attempt,
+        attempt: &mut Attempt,
     ) -> Result<Option<Goal>, Halt> {
         Ok(self.build_all(inputs, attempt)?.map(|inputs| Goal { relation, inputs }))
-    }
-
-    fn with_output<'a>(
-        &mut self,
-        written: impl IntoIterator<Item = Term>,
-        attempt: &mut Attempt<'a>,
-        then: Then<'_, 'e, 'a>,
-    ) -> Flow {
-        let before: usize = attempt.supports.len();
-        attempt.supports.extend(written.into_iter().map(Support::Output));
-        let flow: Flow = then(self, attempt);
-        attempt.supports.truncate(before);
-        flow
     }
 
     fn refute<'a>(
@@ -158,15 +146,25 @@ impl<'e> Search<'e> {
         attempt: &mut Attempt<'a>,
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
-        // `σ(x) ≠ 0` does not hold of an `x` that has no value, any more than `σ(x) = 0` does.
-        if let Condition::Match { pattern, value } = inner {
-            for side in
-                [pattern, value].into_iter().filter(|side| matches!(side, Schema::Computed(..)))
-            {
-                defined!(self.build(side, attempt));
+        let cause: Option<Cause> = self.cause.take();
+        let mut is_met = |attempt: &mut Attempt<'a>| {
+            had_enough(self.satisfy(inner, attempt, &mut |_, _| Err(Cut::Enough)))
+        };
+        let is_met: bool = match inner {
+            Condition::Match { pattern, value } => {
+                let is_met: bool = attempt.undoing_effects(is_met)?;
+                // `σ(x) ≠ 0` does not hold of an `x` that has no value, any more than `σ(x) = 0` does.
+                for side in [value, pattern] {
+                    if matches!(side, Schema::Computed(..)) {
+                        defined!(self.build(side, attempt));
+                    }
+                }
+                is_met
             }
-        }
-        if !had_enough(self.satisfy(inner, attempt, &mut |_, _| Err(Cut::Enough)))? {
+            _ => is_met(attempt)?,
+        };
+        if !is_met {
+            self.cause = cause;
             return then(self, attempt);
         }
         match inner {
@@ -227,13 +225,15 @@ impl<'e> Search<'e> {
         let mut pending: VecDeque<(Goal, u32, im::Vector<Term>)> =
             VecDeque::from([(start, read_before, im::Vector::new())]);
         while let Some((goal, read, written)) = pending.pop_front() {
-            attempt.read = read;
-            let flow: Flow =
+            attempt.undoing_effects(|attempt| {
+                attempt.read = read;
                 self.match_all(&steps.results, &goal.inputs, attempt, &mut |search, attempt| {
-                    search.with_output(written.iter().cloned(), attempt, then)
-                });
-            attempt.read = read_before;
-            flow?;
+                    attempt.undoing_effects(|attempt| {
+                        attempt.supports.extend(written.iter().cloned().map(Support::Output));
+                        then(search, attempt)
+                    })
+                })
+            })?;
             for step in self.ask(&goal, read, Among::All, usize::MAX)?.derivations {
                 let next: Goal = self.engine.after(&step);
                 if seen.insert((next.inputs.clone(), step.read)) {
@@ -255,27 +255,32 @@ impl<'e> Search<'e> {
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
         let map: Term = defined!(self.build(map, attempt));
-        let keys: Vec<Term> = match (self.build(key, attempt)?, map.as_map()) {
-            // A default gives a value for every key, but adds none to the domain.
-            (Some(known), Some(entries))
-                if value.is_none() && entries.get(&self.key(&known)).is_none() =>
-            {
-                self.undefined(Cause::NoEntry(known, map.clone())).unwrap_or_default()
-            }
-            (Some(known), _) => vec![known],
-            (None, Some(entries)) => entries.iter().map(|(key, _)| key.clone()).collect(),
-            (None, None) => lists::chain(&map).map(|(key, _)| key.clone()).collect(),
-        };
-        for known in &keys {
-            let Some(found) = self.look_up(&map, known)? else {
-                continue;
-            };
-            self.match_one(key, known, attempt, &mut |search, attempt| match value {
+        let mut with_value = |search: &mut Search<'e>, attempt: &mut Attempt<'a>, key: &Term| {
+            let found: Term = defined!(search.look_up(&map, key));
+            match value {
                 Some(pattern) => search.match_one(pattern, &found, attempt, then),
                 None => then(search, attempt),
-            })?;
+            }
+        };
+        if variables_in(key).all(|id| attempt.get(id).is_some()) {
+            let known: Term = defined!(self.build(key, attempt));
+            // A default gives a value for every key, but adds none to the domain.
+            if value.is_none() && map.as_map().is_some_and(|it| it.get(&self.key(&known)).is_none())
+            {
+                self.cause = Some(Cause::NoEntry(known, map.clone()));
+                return Ok(());
+            }
+            return with_value(self, attempt, &known);
         }
-        Ok(())
+        let keys: Vec<&Term> = match map.as_map() {
+            Some(entries) => entries.iter().map(|(key, _)| key).collect(),
+            None => lists::chain(&map).map(|(key, _)| key).collect(),
+        };
+        keys.into_iter().try_for_each(|known| {
+            self.match_one(key, known, attempt, &mut |search, attempt| {
+                with_value(search, attempt, known)
+            })
+        })
     }
 
     fn unused_key(&mut self, id: VariableId, map: &Term, attempt: &Attempt) -> Term {
@@ -315,7 +320,7 @@ impl<'e> Search<'e> {
 
     fn next_input(&mut self, read: u32) -> Result<Option<Term>, Halt> {
         if let Some(recorder) = &mut self.recorder {
-            recorder.is_spoiled = true;
+            recorder.give_up();
         }
         match self.input.map(|input| (input.word(read as usize), input.is_closed())) {
             Some((None, false)) => Err(Halt::NeedsInput),

@@ -1,11 +1,9 @@
 //! Follows the integers of a search, and notes all that they were used for.
 //!
-//! The search is the ordinary one, on real values. But an integer may name the register that it came from, and each
-//! operation and test on such a one is noted. With other values that pass the same tests, the same rules would apply.
+//! The search is the ordinary one, but some of its integers are [`Followed`]: they name a register, and only the recorder
+//! knows what that holds. Whatever it tells of one, it notes. With other values that get the same answers, the same rules apply.
 
-use super::Engine;
-use crate::definition::Definition;
-use crate::term::{Operator, Shape, SortId, Term};
+use crate::term::{Followed, Operator, Signature, Term};
 
 /// The sum of a register and a constant. Register 0 holds 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,10 +15,15 @@ pub struct Operand {
 impl Operand {
     pub fn of(term: &Term) -> Option<Operand> {
         match *term {
-            Term::Integer { value, register: 0 } => Some(Operand { register: 0, constant: value }),
-            Term::Integer { register, .. } => Some(Operand { register, constant: 0 }),
+            Term::Integer(constant) => Some(Operand { register: 0, constant }),
+            Term::Followed(Followed { register, .. }) => Some(Operand { register, constant: 0 }),
             _ => None,
         }
+    }
+
+    #[inline(always)]
+    pub fn read(self, registers: &[i64]) -> i64 {
+        registers[self.register as usize].wrapping_add(self.constant)
     }
 }
 
@@ -38,140 +41,106 @@ pub enum Outcome {
     Into(u32),
     /// A comparison, which came out so.
     Was(bool),
+    /// An integer whose very value decided what happened, as an index does.
+    Equalled(i64),
 }
 
 pub struct Recorder {
-    pub operations: Vec<Operation>,
-    /// The first that is unused.
-    pub registers: u32,
+    operations: Vec<Operation>,
+    /// Each result gets a new one.
+    registers: Vec<i64>,
     /// Whether an integer was used in a way that no operation describes.
-    pub is_spoiled: bool,
+    is_given_up: bool,
 }
 
 impl Recorder {
-    pub fn new(registers: u32) -> Recorder {
-        Recorder { operations: Vec::new(), registers, is_spoiled: false }
+    pub fn new(registers: Vec<i64>) -> Recorder {
+        Followed::take_need();
+        Recorder { operations: Vec::new(), registers, is_given_up: false }
     }
 
-    /// Notes that an operator gave `result`, and gives that with its register.
+    pub(super) fn give_up(&mut self) {
+        self.is_given_up = true;
+    }
+
+    pub fn has_given_up(&mut self) -> bool {
+        self.is_given_up |= Followed::take_need();
+        self.is_given_up
+    }
+
+    /// How many comparisons and values the recording depends on.
+    pub fn guards(&self) -> usize {
+        self.operations.iter().filter(|it| !matches!(it.result, Outcome::Into(_))).count()
+    }
+
+    /// What it has noted, and how many registers that uses.
+    pub fn finish(self) -> (Vec<Operation>, u32) {
+        (self.operations, self.registers.len() as u32)
+    }
+
+    /// The result of an operator on two small integers, if it is small too. Otherwise the operator is left to find out.
     #[cold]
     pub(super) fn operate(
         &mut self,
-        engine: &Engine,
+        signature: &Signature,
         operator: Operator,
         left: &Term,
         right: &Term,
-        result: Option<Term>,
     ) -> Option<Term> {
-        match (Operand::of(left).zip(Operand::of(right)), &result) {
-            (Some((left, right)), &Some(Term::Integer { value, .. })) => {
-                let register: u32 = self.registers;
-                self.registers += 1;
-                self.note(Operation { operator, left, right, result: Outcome::Into(register) });
-                let result = Term::Integer { value, register };
-                for &(operator, constant) in &engine.integer_tests {
-                    self.test(operator, &result, &Term::small(constant));
-                }
-                return Some(result);
-            }
-            (Some(_), Some(truth)) if truth.as_truth().is_some() => {
-                self.test(operator, left, right)
-            }
-            _ => {
-                self.is_spoiled |= left.has_registers()
-                    || right.has_registers()
-                    || matches!(result, Some(Term::Large(_)))
-            }
+        let (left, right): (Operand, Operand) = (Operand::of(left)?, Operand::of(right)?);
+        if operator.compares() {
+            return Some(Term::truth(self.test(operator, left, right)));
         }
-        result
+        let value: i64 =
+            operator.on_small(left.read(&self.registers), right.read(&self.registers))?;
+        // A result of constants is followed too, since that is how a counter first gets its register.
+        let register: u32 = self.registers.len() as u32;
+        self.registers.push(value);
+        self.note(Operation { operator, left, right, result: Outcome::Into(register) });
+        let result = Operand { register, constant: 0 };
+        for (operator, constant) in signature.integer_tests() {
+            self.test(operator, result, Operand { register: 0, constant });
+        }
+        Some(signature.follow(register, value))
     }
 
-    /// Notes that two terms were compared, and gives whether they are equal.
     #[cold]
-    pub(super) fn compare(&mut self, a: &Term, b: &Term) -> bool {
-        match (a, b) {
-            (Term::Integer { value: left, .. }, Term::Integer { value: right, .. }) => {
-                self.test(Operator::Equal, a, b);
-                left == right
-            }
-            _ => {
-                let differ_anyway: bool =
-                    a.form() != b.form() || a.as_map().is_some() != b.as_map().is_some();
-                self.is_spoiled |=
-                    (a.has_registers() || b.has_registers()) && !a.is_same(b) && !differ_anyway;
-                a == b
-            }
+    pub(super) fn are_equal(&mut self, a: &Term, b: &Term) -> bool {
+        match Operand::of(a).zip(Operand::of(b)) {
+            Some((left, right)) => self.test(Operator::Equal, left, right),
+            None => a == b,
         }
     }
 
-    /// Notes that the very value of a term matters, and gives it with no register.
+    /// Gives a followed integer as its number, and notes that nothing but that number will do.
     #[cold]
     pub(super) fn fix(&mut self, term: &Term) -> Term {
-        if let &Term::Integer { value, .. } = term {
-            self.test(Operator::Equal, term, &Term::small(value));
-            return Term::small(value);
+        let Some(left) = Operand::of(term).filter(|operand| operand.register != 0) else {
+            return term.clone();
+        };
+        let (right, value) = (Operand { register: 0, constant: 0 }, left.read(&self.registers));
+        self.note(Operation {
+            operator: Operator::Add,
+            left,
+            right,
+            result: Outcome::Equalled(value),
+        });
+        Term::Integer(value)
+    }
+
+    fn test(&mut self, operator: Operator, left: Operand, right: Operand) -> bool {
+        let holds: bool =
+            operator.on_small(left.read(&self.registers), right.read(&self.registers)) == Some(1);
+        if (left.register, right.register) != (0, 0) {
+            self.note(Operation { operator, left, right, result: Outcome::Was(holds) });
         }
-        self.is_spoiled |= term.has_registers();
-        term.clone()
+        holds
     }
 
     /// What follows a use that no operation describes might not follow with other values.
     fn note(&mut self, operation: Operation) {
-        if !self.is_spoiled {
+        if !self.has_given_up() {
             self.operations.push(operation);
-        }
-    }
-
-    fn test(&mut self, operator: Operator, a: &Term, b: &Term) {
-        if let (
-            &Term::Integer { value: x, .. },
-            &Term::Integer { value: y, .. },
-            Some(left),
-            Some(right),
-        ) = (a, b, Operand::of(a), Operand::of(b))
-            && (left.register, right.register) != (0, 0)
-        {
-            self.note(Operation {
-                operator,
-                left,
-                right,
-                result: Outcome::Was(operator.on_small(x, y) == Some(1)),
-            });
-        }
-    }
-}
-
-pub(super) fn integer_tests(definition: &Definition) -> Vec<(Operator, i64)> {
-    let mut tests: Vec<(Operator, i64)> = Vec::new();
-    let equations = definition
-        .functions
-        .iter()
-        .flat_map(|function| &function.equations)
-        .map(|equation| &equation.variables);
-    let variables = definition.rules.iter().map(|rule| &rule.variables).chain(equations).flatten();
-    let mut sorts: Vec<SortId> = variables.map(|variable| variable.sort).collect();
-    for production in &definition.grammar.productions {
-        match &production.shape {
-            Shape::Literal(Term::Integer { value, .. }) => tests.push((Operator::Equal, *value)),
-            Shape::Sort(sort) | Shape::Map { value: sort, .. } => sorts.push(*sort),
-            Shape::Form(_, operands) => sorts.extend(operands),
-            _ => {}
-        }
-    }
-    tests.extend(sorts.contains(&SortId::NATURAL).then_some((Operator::Less, 0)));
-    tests
-}
-
-impl Engine {
-    /// One integer for all that have the same sorts as this one.
-    pub fn representative(&self, value: i64) -> i64 {
-        match (
-            self.integer_tests.contains(&(Operator::Equal, value)),
-            self.integer_tests.contains(&(Operator::Less, 0)),
-        ) {
-            (true, _) => value,
-            (_, true) if value < 0 => i64::MIN,
-            _ => i64::MAX,
         }
     }
 }

@@ -57,7 +57,7 @@ impl Engine {
                 },
             );
         }
-        Search::new(self).goal(run.relation, &run.start, &attempt).ok()?
+        Search::new(self).goal(run.relation, &run.start, &mut attempt).ok()?
     }
 
     /// The goal that gives a program its meaning by big steps, if there is a judgement for that.

@@ -1,7 +1,7 @@
 //! Questions about the text of a rule.
 
 use super::Engine;
-use crate::definition::{Condition, Schema, VariableId};
+use crate::definition::{Computation, Condition, Definition, FunctionId, Rule, Schema, VariableId};
 
 /// A schema and all that it holds.
 pub fn parts(schema: &Schema) -> impl Iterator<Item = &Schema> {
@@ -59,6 +59,39 @@ pub fn variables_of(condition: &Condition) -> Vec<VariableId> {
         _ => None,
     };
     schemas_of(condition).into_iter().flat_map(variables_in).chain(alone).collect()
+}
+
+/// A rule's premises, and those of every function that it may call.
+pub fn conditions_within<'d>(definition: &'d Definition, rule: &'d Rule) -> Vec<&'d Condition> {
+    let mut conditions: Vec<&Condition> = rule.premises.iter().map(|it| &it.condition).collect();
+    let mut pending: Vec<&Schema> = conditions.iter().flat_map(|it| schemas_of(it)).collect();
+    pending.extend(rule.conclusion.inputs.iter().chain(&rule.conclusion.results));
+    let mut called: Vec<FunctionId> = Vec::new();
+    while let Some(schema) = pending.pop() {
+        for part in parts(schema) {
+            if let Schema::Computed(Computation::Call(function), _) = part
+                && !called.contains(function)
+            {
+                called.push(*function);
+                for equation in &definition.functions[*function].equations {
+                    let premises = equation.premises.iter().map(|it| &it.condition);
+                    pending.extend(premises.clone().flat_map(|it| schemas_of(it)));
+                    pending.extend(equation.arguments.iter().chain([&equation.result]));
+                    conditions.extend(premises);
+                }
+            }
+        }
+    }
+    conditions
+}
+
+/// Whether a condition asks for another goal to be derived.
+pub(super) fn asks_goal(condition: &Condition) -> bool {
+    match condition {
+        Condition::Judgement(_) | Condition::Steps(_) | Condition::NoStep(..) => true,
+        Condition::Not(inner) => asks_goal(inner),
+        _ => false,
+    }
 }
 
 /// Whether a pattern can match in several ways.

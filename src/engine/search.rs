@@ -2,62 +2,17 @@
 
 use super::attempt::Attempt;
 use super::derivation::{Derivation, Derivations, Support};
+use super::limits::{Halt, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS};
 use super::{Cause, Engine, Goal, Recorder};
 use crate::definition::{Rule, RuleId};
-use crate::semantics::{Input, grouped};
-use crate::term::{Entry, MOST_DIGITS, SortId, Term, Terms, deep, live_bytes};
-use rustc_hash::FxHashMap;
+use crate::semantics::Input;
+use crate::term::{Entry, SortId, Term, Terms, deep, live_bytes};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 use std::rc::Rc;
-
-/// The goals, calls of functions and steps of `→*` that one search may try.
-pub const MOST_GOALS: u64 = 4_000_000;
-/// The goals and calls that may be open at once: enough for 100,000 calls of three rules each, in under 2 GB.
-pub const MOST_DEPTH: usize = 310_000;
-/// The work on large integers that a run may do, which is several seconds' worth.
-pub const MOST_ARITHMETIC: u64 = 50_000_000;
-/// Of the terms that one search builds.
-pub const MOST_BYTES: usize = 1 << 30;
 
 /// A goal costs about as much as visiting this many nodes.
 const WORK_A_GOAL: u64 = 8;
-
-/// Why a search gave no answer, neither yes nor no.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
-    TooManyGoals,
-    TooDeep,
-    TooManyDigits,
-    TooMuchArithmetic,
-    TooMuchMemory,
-    /// A rule reads a word that the input does not hold yet.
-    NeedsInput,
-}
-
-impl Halt {
-    pub fn message(self) -> String {
-        match self {
-            Halt::TooManyGoals => format!(
-                "the derivation has passed the limit of {} goals, and may never end",
-                grouped(MOST_GOALS)
-            ),
-            Halt::TooDeep => format!(
-                "the derivation has passed the limit of {} levels, and may never end",
-                grouped(MOST_DEPTH as u64)
-            ),
-            Halt::TooManyDigits => format!(
-                "this integer would pass the limit of {} digits",
-                grouped(MOST_DIGITS as u64)
-            ),
-            Halt::TooMuchArithmetic => {
-                "the run has passed the limit of work on large integers".to_owned()
-            }
-            Halt::TooMuchMemory => {
-                "the configuration has passed the memory limit of 1 GB".to_owned()
-            }
-            Halt::NeedsInput => "the derivation needs input".to_owned(),
-        }
-    }
-}
 
 /// Why the alternatives that are left go untried.
 #[derive(Clone, Copy, Debug)]
@@ -156,7 +111,8 @@ pub struct Search<'e> {
     depth: usize,
     /// The least depth of an open goal that was asked again. What was found below it holds only there.
     reopened: usize,
-    table: FxHashMap<(Goal, u32, Among), Progress>,
+    /// A key starts with its hash, so that goals which only share a slot are never compared.
+    table: FxHashMap<(u64, Goal, u32, Among), Progress>,
 }
 
 impl<'e> Search<'e> {
@@ -257,6 +213,11 @@ impl<'e> Search<'e> {
                 search.prove(&rule.premises, attempt, &mut |search, attempt| match search
                     .build_all(&rule.conclusion.results, attempt)?
                 {
+                    Some(results)
+                        if results.iter().any(|it| it.size() > search.engine.most_symbols) =>
+                    {
+                        Err(Halt::TooMuchMemory.into())
+                    }
                     Some(results) => found(attempt.conclude(search.engine, id, goal, results)),
                     None => Ok(()),
                 })
@@ -277,7 +238,8 @@ impl<'e> Search<'e> {
             self.count_goal()?;
             return self.try_rules(goal, read, among, wanted);
         }
-        let key: (Goal, u32, Among) = (goal.clone(), read, among);
+        let key: (u64, Goal, u32, Among) =
+            (FxBuildHasher.hash_one(goal), goal.clone(), read, among);
         match self.table.get(&key) {
             Some(Progress::Open(depth)) => {
                 self.reopened = self.reopened.min(*depth);
@@ -362,13 +324,16 @@ impl<'e> Search<'e> {
             let wanted: usize = if self.is_lazy { 2 * tried + 1 } else { usize::MAX };
             let found: Found = (self.ask(goal, read, among, wanted))
                 .inspect_err(|_| self.derived = attempt.derived())?;
+            if attempt.is_equation {
+                self.cause =
+                    found.derivations.is_empty().then(|| Cause::Underived(goal.clone(), read));
+            }
             for derivation in found.derivations.iter().skip(tried) {
-                attempt.supports.push(Support::Premise(derivation.clone()));
-                attempt.read = derivation.read;
-                let flow: Flow = then(self, attempt, &derivation.results);
-                attempt.supports.pop();
-                attempt.read = read;
-                flow?;
+                attempt.undoing_effects(|attempt| {
+                    attempt.supports.push(Support::Premise(derivation.clone()));
+                    attempt.read = derivation.read;
+                    then(self, attempt, &derivation.results)
+                })?;
             }
             if found.is_complete {
                 return Ok(());

@@ -2,8 +2,11 @@
 //!
 //! `e₁ + e₂ → e₁′ + e₂` gets the sums whose left operand might step. So the sorts of a term also say where its redex can be.
 
-use super::contexts::Context;
+use super::congruence::is_told_by_sorts;
+use super::contexts::{Context, Way};
 use super::layout::Layout;
+use super::routes::Route;
+use super::schemas::{parts, searches};
 use super::{RuleTable, lists};
 use crate::definition::{Condition, Definition, FormKind, RelationKind, Rule, Schema, VariableId};
 use crate::term::{FormId, Production, Shape, Signature, SortId, Term};
@@ -19,6 +22,8 @@ pub(super) struct Triggers<'d> {
     pub productions: Vec<Production>,
     /// `E[p]`, by the sorts of `E` and `p`.
     pub plugged: FxHashMap<(SortId, SortId), SortId>,
+    /// By sort, the productions that lead on toward a hole.
+    pub ways: FxHashMap<SortId, Vec<Way>>,
     /// By relation, the terms that some rule might apply to.
     derivable: Vec<SortId>,
     /// By relation, what the rules that work in place in an evaluation context might find in its hole.
@@ -43,18 +48,19 @@ impl<'d> Triggers<'d> {
             sorts: declared + 2 * relations,
             productions: Vec::new(),
             plugged: FxHashMap::default(),
+            ways: FxHashMap::default(),
             derivable: block(declared),
             redexes: block(declared + relations),
         }
     }
 
-    /// Fills in a rule's `trigger` and `pruning`. `has_absorber` says that its relation has the rule `E[e] → E[e′]`.
+    /// Fills in a rule's `trigger`, `pruning` and `route`. `has_absorber` says that its relation has the rule `E[e] → E[e′]`.
     pub fn add(&mut self, rule: &Rule, table: &mut RuleTable, has_absorber: bool) {
         let relation: usize = rule.conclusion.relation;
         let pattern: Option<&Schema> = self.layouts[relation]
             .subject
             .and_then(|subject| subject.of_schemas(&rule.conclusion.inputs));
-        let redexes: SortId = self.redexes[relation];
+        let (redexes, known): (SortId, usize) = (self.redexes[relation], self.productions.len());
         table.trigger = match pattern {
             // They share one sort, so that a step leaves the sorts of the terms around it as they were.
             Some(Schema::Plug(context, inner)) if table.is_in_place => {
@@ -68,10 +74,40 @@ impl<'d> Triggers<'d> {
             Some(pattern) => self.sort_of(pattern, rule, false, &mut table.pruning),
             None => SortId::ANY,
         };
+        if table.congruence.is_some() && pattern.is_some_and(|it| self.looks_in_list(it, rule)) {
+            table.route = self.route(known, table.trigger);
+        }
         self.produce(self.derivable[relation], Shape::Sort(table.trigger));
         if has_absorber && !table.is_in_place {
             self.produce(redexes, Shape::Sort(table.trigger));
         }
+    }
+
+    /// Whether a pattern has a stretch, and its trigger holds just the terms that match it.
+    fn looks_in_list(&self, pattern: &Schema, rule: &Rule) -> bool {
+        let productions: &[Production] = &self.definition.grammar.productions;
+        let is_vague = |part: &Schema| {
+            matches!(part, Schema::Stretch(cell, id, _)
+                if lists::element_sort(productions, rule.variables[*id].sort, *cell) == SortId::ANY)
+        };
+        searches(pattern) && is_told_by_sorts(pattern) && !parts(pattern).any(is_vague)
+    }
+
+    /// Notes the ways to a congruence's hole. Its trigger's productions start at `first`, each after those of its operands.
+    fn route(&mut self, first: usize, trigger: SortId) -> Option<Route> {
+        let productions: &[Production] = &self.productions[first..];
+        let hole: SortId = productions.iter().find(|it| matches!(it.shape, Shape::Both(..)))?.sort;
+        for Production { sort, shape } in productions {
+            let leads_on = |kid: &SortId| *kid == hole || self.ways.contains_key(kid);
+            let ways: Option<Vec<Way>> = match shape {
+                Shape::Sort(rest) => self.ways.get(rest).cloned(),
+                Shape::Form(form, sorts) => (sorts.iter().position(leads_on))
+                    .map(|operand| vec![Way { form: *form, sorts: sorts.clone(), operand }]),
+                _ => None,
+            };
+            ways.into_iter().for_each(|ways| self.ways.entry(*sort).or_default().extend(ways));
+        }
+        Some(Route { from: trigger, to: hole })
     }
 
     fn sort_of(
@@ -128,7 +164,7 @@ impl<'d> Triggers<'d> {
                 pruning.push((*context, inner));
                 self.plug(rule.variables[*context].sort, inner)
             }
-            Schema::Literal(Term::Integer { .. }) => SortId::INTEGER,
+            Schema::Literal(Term::Integer(_)) => SortId::INTEGER,
             Schema::Literal(_) | Schema::EmptyMap(_) | Schema::Computed(..) => SortId::ANY,
         }
     }
@@ -157,6 +193,7 @@ impl<'d> Triggers<'d> {
         for way in ways {
             let mut kids: Vec<SortId> = way.sorts.clone();
             kids[way.operand] = self.plug(kids[way.operand], inner);
+            self.ways.entry(whole).or_default().push(Way { sorts: kids.clone(), ..*way });
             self.produce(whole, Shape::Form(way.form, kids));
         }
         whole

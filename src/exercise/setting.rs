@@ -278,7 +278,7 @@ impl Setting {
         map.get(key).map(|entry| entry.value.clone()).or_else(|| {
             let default =
                 self.engine.definition.grammar.sorts[map.sort.index()].default.as_ref()?;
-            self.search().build(default, &Attempt::new(&[])).ok()?
+            self.search().build(default, &mut Attempt::new(&[])).ok()?
         })
     }
 

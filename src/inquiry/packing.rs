@@ -110,7 +110,7 @@ impl Codebook {
     #[inline]
     pub fn code_of(&mut self, term: &Term) -> Code {
         match term {
-            Term::Integer { value, .. } if value.unsigned_abs() >> 59 == 0 => {
+            Term::Integer(value) if value.unsigned_abs() >> 59 == 0 => {
                 code(INTEGER, value.unsigned_abs() << 1 | u64::from(*value < 0))
             }
             Term::Name { symbol, .. } => code(NAME, symbol.index().into()),

@@ -187,7 +187,7 @@ impl RuleProgram {
         let default = self.engine.definition.grammar.sorts[self.engine.store_sort()?.index()]
             .default
             .as_ref()?;
-        self.search().build(default, &Attempt::new(&[])).ok()?
+        self.search().build(default, &mut Attempt::new(&[])).ok()?
     }
 }
 
@@ -352,7 +352,7 @@ impl Variable {
                 formula = array;
             }
             match &formula {
-                Formula::Variable(key) | Formula::Value(key @ Term::Integer { .. }) => {
+                Formula::Variable(key) | Formula::Value(key @ Term::Integer(_)) => {
                     Some(key.clone())
                 }
                 _ => None,

@@ -5,7 +5,8 @@ use super::output::Output;
 use super::tallies::Tallies;
 use crate::definition::FormKind;
 use crate::engine::{
-    Derivation, Derivations, Focus, Frame, Halt, MOST_ARITHMETIC, MOST_GOALS, Search,
+    Derivation, Derivations, Focus, Frame, Halt, MOST_ARITHMETIC, MOST_CALLS, MOST_FRAMES,
+    MOST_GOALS, Search,
 };
 use crate::semantics::Choices;
 use crate::term::{Excerpt, Operator, Origin, Term};
@@ -116,7 +117,8 @@ impl State {
             let rest = self.picked.take().map(|(choices, taken)| (choices, taken + 1));
             self.picked = rest.filter(|(choices, taken)| *taken < choices.len());
         }
-        if step.writes {
+        // A recording has no numbers to write, and its block writes them when it runs.
+        if step.writes && search.recorder.is_none() {
             step.output().into_iter().for_each(|term| program.write(term, &mut counters.output));
         }
         let frames: Option<Rc<Frame>> = self.focus.innermost.clone();
@@ -136,6 +138,11 @@ impl State {
         let (calls, step) = (self.calls(program), self.counters.step);
         if calls > calls_before {
             self.tallies.cross(calls_before, calls, step);
+        }
+        if calls > MOST_CALLS {
+            self.next = Next::Halted(Halt::TooManyCalls);
+        } else if self.focus.depth().saturating_sub(MOST_FRAMES) > program.term.size() {
+            self.next = Next::Halted(Halt::TooManyFrames);
         }
         if let Some((index, is_again)) =
             self.unfolding(program).map(|(index, term)| (index, term.origin() == Origin::Made))
@@ -253,7 +260,7 @@ impl RuleProgram {
         for term in listed.chain((!is_list).then_some(term)) {
             match term {
                 Term::String(text) => output.push(&text.value),
-                Term::Integer { value, .. } => output.push(&value.to_string()),
+                Term::Integer(value) => output.push(&value.to_string()),
                 _ if self.engine.array(term).is_some() => {
                     output.push(&self.printer.datum(term).to_string())
                 }

@@ -88,7 +88,7 @@ pub fn activation(
 ) -> Option<Activation> {
     let (entered, turned) =
         (get(&key(About::Entered(index), calls))?, get(&key(About::Turned(index), calls))?);
-    let Term::Integer { value, .. } = turned.value else {
+    let Term::Integer(value) = turned.value else {
         return None;
     };
     Some(Activation {

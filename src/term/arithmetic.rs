@@ -85,8 +85,7 @@ impl Operator {
     /// `work` grows by what large operands cost, in steps' worth of time.
     #[inline]
     pub fn apply(self, left: &Term, right: &Term, work: &mut u64) -> Result<Term, Undefined> {
-        if let (Term::Integer { value: left, .. }, Term::Integer { value: right, .. }) =
-            (left, right)
+        if let (Term::Integer(left), Term::Integer(right)) = (left, right)
             && let Some(result) = self.on_small(*left, *right)
         {
             return Ok(if self.compares() {

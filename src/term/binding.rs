@@ -51,7 +51,9 @@ impl Pairing {
             }
             (Term::Node(a), Term::Node(b)) => {
                 a.form == b.form
-                    && a.summary.nameless == b.summary.nameless
+                    && (a.summary.nameless == b.summary.nameless
+                        || a.summary.has_followed
+                        || b.summary.has_followed)
                     && deep(|| (0..a.kids().len()).all(|operand| self.have_equal(a, b, operand)))
             }
             (Term::Map(a), Term::Map(b)) => {

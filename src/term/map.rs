@@ -1,6 +1,6 @@
 //! Finite maps, which share what they can with the maps that they were made from.
 
-use super::{SortId, SortSet, Summary, Term, deep, memory, mix};
+use super::{Followed, SortId, SortSet, Summary, Term, deep, memory, mix};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -15,11 +15,11 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// The bit of a stamp that the specialiser follows, as it does an integer with a register.
+    /// The bit of a stamp that the specialiser follows, as it does an integer.
     pub const FOLLOWED: u64 = 1 << 62;
 
     fn is_followed(&self) -> bool {
-        self.written & Entry::FOLLOWED != 0 || self.value.has_registers()
+        self.written & Entry::FOLLOWED != 0 || self.value.has_followed()
     }
 }
 
@@ -56,8 +56,8 @@ pub struct Map {
 
 impl Map {
     pub(super) fn empty(sort: SortId, sorts: SortSet) -> Term {
-        let summary = Summary { hash: 0, nameless: 0, size: 1, names: 0 };
-        Map { sort, sorts, summary, locations: 0, entries: Entries::Few(Vec::new()) }.finish()
+        Map { sort, sorts, summary: Summary::LEAF, locations: 0, entries: Entries::Few(Vec::new()) }
+            .finish()
     }
 
     pub fn len(&self) -> usize {
@@ -115,7 +115,7 @@ impl Map {
     /// A copy in which each entry that the specialiser follows is what `change` makes of it.
     pub fn with_followed(&self, mut change: impl FnMut(&Entry) -> Entry) -> Term {
         let mut copy = Map { entries: self.entries.clone(), ..*self };
-        copy.summary.names &= !Summary::REGISTERS;
+        copy.summary.has_followed = false;
         for (key, entry) in self.iter().filter(|(_, entry)| entry.is_followed()) {
             copy.edit(key.clone(), Some(change(entry)));
         }
@@ -150,9 +150,10 @@ impl Map {
     fn edit(&mut self, key: Term, entry: Option<Entry>) {
         if let Some(entry) = &entry {
             self.account(&key, &entry.value, true);
-            if entry.written & Entry::FOLLOWED != 0 {
-                self.summary.names |= Summary::REGISTERS;
-            }
+            self.summary.has_followed |= entry.is_followed();
+        }
+        if key.has_followed() {
+            Followed::note_need();
         }
         let key = Key(key);
         let old: Option<Entry> = match (&mut self.entries, entry) {
@@ -223,7 +224,7 @@ impl Drop for Map {
 /// An order for keys, with locations last.
 fn order(a: &Term, b: &Term) -> Ordering {
     let rank = |term: &Term| match term {
-        Term::Integer { .. } | Term::Large(_) => 0,
+        Term::Integer(_) | Term::Followed(_) | Term::Large(_) => 0,
         Term::Name { .. } => 1,
         Term::String(_) => 2,
         Term::Constant { .. } | Term::Node(_) => 3,
@@ -232,7 +233,7 @@ fn order(a: &Term, b: &Term) -> Ordering {
     };
     match (a, b) {
         (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a.cmp(b),
-        (Term::Integer { value: a, .. }, Term::Integer { value: b, .. }) => a.cmp(b),
+        (Term::Integer(a), Term::Integer(b)) => a.cmp(b),
         (Term::Location(a), Term::Location(b)) => a.cmp(b),
         (Term::String(a), Term::String(b)) => a.value.cmp(&b.value),
         _ if rank(a) != rank(b) => rank(a).cmp(&rank(b)),

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod binding;
 mod excerpt;
+mod followed;
 mod map;
 mod memory;
 mod node;
@@ -11,6 +12,7 @@ mod symbol;
 
 pub use arithmetic::{MOST_DIGITS, Operator, Undefined};
 pub use excerpt::{Excerpt, Part, PartId};
+pub use followed::Followed;
 pub use map::{Entry, Map};
 #[cfg(test)]
 pub use memory::claim;
@@ -30,11 +32,9 @@ pub type Terms = smallvec::SmallVec<[Term; 3]>;
 /// Cheap to clone. Equality and hashing look past bound names, spans and spellings.
 #[derive(Debug)]
 pub enum Term {
-    /// `register` is 0 except while the specialiser follows where integers come from.
-    Integer {
-        value: i64,
-        register: u32,
-    },
+    Integer(i64),
+    /// Only while the specialiser records a block, and in what it keeps of one.
+    Followed(Followed),
     /// Never one that fits in `Integer`.
     Large(Rc<Counted<IBig>>),
     Name {
@@ -56,7 +56,7 @@ pub enum Term {
 
 impl Term {
     pub const fn small(value: i64) -> Term {
-        Term::Integer { value, register: 0 }
+        Term::Integer(value)
     }
 
     pub fn integer(number: IBig) -> Term {
@@ -102,7 +102,11 @@ impl Term {
 
     pub fn as_integer(&self) -> Option<IBig> {
         match self {
-            Term::Integer { value, .. } => Some(IBig::from(*value)),
+            Term::Integer(value) => Some(IBig::from(*value)),
+            Term::Followed(_) => {
+                Followed::note_need();
+                None
+            }
             Term::Large(number) => Some(number.value.clone()),
             _ => None,
         }
@@ -163,7 +167,13 @@ impl Term {
     /// How many nodes and leaves it has when written out, up to `u32::MAX`. A long leaf counts as the nodes that would fill it.
     #[inline]
     pub fn size(&self) -> u32 {
-        self.summary().size
+        match self {
+            Term::Node(node) => node.summary.size,
+            Term::Map(map) => map.summary.size,
+            Term::Large(number) => number.size(),
+            Term::String(text) => 1 + (text.value.len() / 16) as u32,
+            _ => 1,
+        }
     }
 
     /// It and all that its forms hold, each before its operands. It does not go into maps.
@@ -188,8 +198,12 @@ impl Term {
     #[inline]
     pub fn is_same(&self, other: &Term) -> bool {
         match (self, other) {
-            (Term::Integer { value, register }, Term::Integer { value: v, register: r }) => {
-                value == v && register == r
+            (Term::Integer(a), Term::Integer(b)) => a == b,
+            (Term::Followed(a), Term::Followed(b)) if a == b => true,
+            (Term::Followed(_), Term::Followed(_) | Term::Integer(_))
+            | (Term::Integer(_), Term::Followed(_)) => {
+                Followed::note_need();
+                false
             }
             (Term::Large(a), Term::Large(b)) => a.value == b.value,
             (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a == b,
@@ -202,24 +216,28 @@ impl Term {
         }
     }
 
-    /// Whether the specialiser follows some integer in it.
+    /// Whether the specialiser follows some integer or stamp in it.
     #[inline]
-    pub fn has_registers(&self) -> bool {
-        self.summary().names & Summary::REGISTERS != 0
+    pub fn has_followed(&self) -> bool {
+        match self {
+            Term::Node(node) => node.summary.has_followed,
+            Term::Map(map) => map.summary.has_followed,
+            other => matches!(other, Term::Followed(_)),
+        }
     }
 
     #[inline(always)]
     fn summary(&self) -> Summary {
         let leaf = |kind: u64, bits: u64| {
             let hash: u32 = mix(kind as u32, (bits ^ (bits >> 32)) as u32);
-            Summary { hash, nameless: hash, size: 1, names: 0 }
+            Summary { hash, nameless: hash, ..Summary::LEAF }
         };
         match self {
             Term::Node(node) => node.summary,
-            Term::Integer { value, register } => Summary {
-                names: if *register == 0 { 0 } else { Summary::REGISTERS },
-                ..leaf(1, *value as u64)
-            },
+            Term::Integer(value) => leaf(1, *value as u64),
+            Term::Followed(followed) => {
+                Summary { has_followed: true, ..leaf(7, followed.register.into()) }
+            }
             Term::Constant { form, .. } => leaf(2, form.0.into()),
             Term::Name { symbol, .. } => {
                 Summary { nameless: 0, names: symbol.bit(), ..leaf(3, symbol.index().into()) }
@@ -231,7 +249,7 @@ impl Term {
                 ..leaf(5, number.value.as_sign_words().1.first().map_or(0, |low| *low))
             },
             Term::String(text) => Summary {
-                size: text.size(),
+                size: self.size(),
                 ..leaf(6, rustc_hash::FxBuildHasher.hash_one(&text.value))
             },
         }
@@ -247,7 +265,8 @@ impl Clone for Term {
             Term::Map(shared) => std::mem::forget(shared.clone()),
             Term::Large(shared) => std::mem::forget(shared.clone()),
             Term::String(shared) => std::mem::forget(shared.clone()),
-            Term::Integer { .. }
+            Term::Integer(_)
+            | Term::Followed(_)
             | Term::Name { .. }
             | Term::Location(_)
             | Term::Constant { .. } => {}
@@ -262,7 +281,9 @@ impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
         self.is_same(other)
             || (matches!(self, Term::Node(_) | Term::Map(_))
-                && self.summary().hash == other.summary().hash
+                && (self.summary().hash == other.summary().hash
+                    || self.has_followed()
+                    || other.has_followed())
                 && binding::are_equal(self, other))
     }
 }
@@ -282,12 +303,14 @@ struct Summary {
     /// A hash that no name affects, which is what a binder takes for its own.
     nameless: u32,
     size: u32,
-    /// The bits of the names that may be free in it, and `REGISTERS`.
+    /// The bits of the names that may be free in it.
     names: u64,
+    /// Then its hashes say nothing about what it may equal.
+    has_followed: bool,
 }
 
 impl Summary {
-    const REGISTERS: u64 = 1 << 63;
+    const LEAF: Summary = Summary { hash: 0, nameless: 0, size: 1, names: 0, has_followed: false };
 }
 
 #[inline(always)]

@@ -49,13 +49,14 @@ impl Node {
         origin: Origin,
     ) -> Rc<Node> {
         let seed: u32 = form.0.into();
-        let mut summary = Summary { hash: seed, nameless: seed, size: 1, names: 0 };
+        let mut summary = Summary { hash: seed, nameless: seed, ..Summary::LEAF };
         for kid in &kids {
             let part: Summary = kid.summary();
             summary.hash = mix(summary.hash, part.hash);
             summary.nameless = mix(summary.nameless, part.nameless);
             summary.size = summary.size.saturating_add(part.size);
             summary.names |= part.names;
+            summary.has_followed |= part.has_followed;
         }
         if !binders.is_empty() {
             summary.hash = summary.nameless;

@@ -1,6 +1,6 @@
 //! Forms and sorts. Every node knows the sorts that it belongs to, so "is it a value?" never walks a tree.
 
-use super::{Map, Node, Origin, Term, Terms};
+use super::{Followed, Map, Node, Operator, Origin, Term, Terms};
 use crate::syntax::Span;
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
@@ -99,6 +99,8 @@ pub struct Signature {
     literals: Vec<(Term, SortSet)>,
     /// Of a negative integer, a natural, a name, a string and a location.
     leaves: [SortSet; 5],
+    /// Whether some production asks for a natural, so that an integer's sign decides more than that one sort.
+    tells_signs: bool,
 }
 
 type Remembered = Cell<(u128, SortSet)>;
@@ -130,6 +132,12 @@ impl Signature {
             recent: vec![[(u128::MAX, SortSet(0)); 2].map(Cell::new); RECENT].into(),
             literals: Vec::new(),
             leaves: [SortSet(0); 5],
+            tells_signs: grammar.iter().chain(further).any(|production| match &production.shape {
+                Shape::Sort(sort) => *sort == SortId::NATURAL,
+                Shape::Both(a, b) => [a, b].contains(&&SortId::NATURAL),
+                Shape::Form(_, kids) => kids.contains(&SortId::NATURAL),
+                Shape::Literal(_) | Shape::Map { .. } => false,
+            }),
         };
         let mut literals: Vec<(&Term, SortId)> = Vec::new();
         for (index, Production { sort, shape }) in grammar.iter().chain(further).enumerate() {
@@ -201,8 +209,29 @@ impl Signature {
         Map::empty(sort, self.close(vec![sort]))
     }
 
+    /// The comparisons with a constant that decide the sorts of a followed integer.
+    pub fn integer_tests(&self) -> impl Iterator<Item = (Operator, i64)> {
+        let literals = self.literals.iter().filter_map(|(literal, _)| match literal {
+            Term::Integer(value) => Some((Operator::Equal, *value)),
+            _ => None,
+        });
+        literals.chain(self.tells_signs.then_some((Operator::Less, 0)))
+    }
+
+    /// What stands for every integer in this register that passes the [tests](Self::integer_tests) as `value` does.
+    pub fn follow(&self, register: u32, value: i64) -> Term {
+        let sorts: SortSet = match self.sorts_of(&Term::Integer(value)) {
+            negative if negative == self.leaves[0] && !self.tells_signs => self.leaves[1],
+            sorts => sorts,
+        };
+        Term::Followed(Followed { register, sorts })
+    }
+
     #[inline]
     pub fn belongs(&self, term: &Term, sort: SortId) -> bool {
+        if sort == SortId::NATURAL && matches!(term, Term::Followed(_)) && !self.tells_signs {
+            Followed::note_need();
+        }
         self.has(self.sorts_of(term), sort)
     }
 
@@ -219,7 +248,8 @@ impl Signature {
             Term::Node(node) => node.sorts,
             Term::Constant { form, .. } => self.forms[usize::from(form.0)].sorts,
             Term::Map(map) => map.sorts,
-            leaf => match self.literals.iter().find(|(literal, _)| is_literal(literal, leaf)) {
+            Term::Followed(followed) => followed.sorts,
+            leaf => match self.literals.iter().find(|(literal, _)| literal.is_same(leaf)) {
                 Some(&(_, sorts)) => sorts,
                 None => self.leaves[leaf_kind(leaf)],
             },
@@ -305,17 +335,10 @@ impl Signature {
 #[inline(always)]
 fn leaf_kind(leaf: &Term) -> usize {
     match leaf {
-        Term::Integer { value, .. } => usize::from(*value >= 0),
+        Term::Integer(value) => usize::from(*value >= 0),
         Term::Large(number) => usize::from(number.value.sign() == dashu_int::Sign::Positive),
         Term::Name { .. } => 2,
         Term::String(_) => 3,
         _ => 4,
-    }
-}
-
-fn is_literal(literal: &Term, leaf: &Term) -> bool {
-    match (literal, leaf) {
-        (Term::Integer { value: a, .. }, Term::Integer { value: b, .. }) => a == b,
-        _ => literal.is_same(leaf),
     }
 }

@@ -370,7 +370,7 @@ impl Trial<'_, '_> {
         Ok(if filled.is_empty() { vec![results] } else { filled })
     }
 
-    fn conclude(&mut self, search: &mut Search, attempt: &Attempt) -> Flow {
+    fn conclude(&mut self, search: &mut Search, attempt: &mut Attempt) -> Flow {
         let Some(results) = search.build_all(&self.rule.conclusion.results, attempt)? else {
             return self.keep(&[Fault::Undefined], None, attempt);
         };

@@ -282,7 +282,7 @@ impl<'e> Shapes<'e> {
 
     pub fn admits(&self, sort: SortId, term: &Term) -> bool {
         let is_way = |way: &Way| match (way, term) {
-            (Way::Integer { may_be_negative }, Term::Integer { value, .. }) => {
+            (Way::Integer { may_be_negative }, Term::Integer(value)) => {
                 *may_be_negative || *value >= 0
             }
             (Way::Name(family), Term::Name { .. }) => self.families[*family].contains(term),
@@ -342,7 +342,7 @@ fn numbers_in(definition: &Definition) -> Vec<i64> {
     let mut numbers: Vec<i64> = Vec::new();
     while let Some(schema) = pending.pop() {
         match schema {
-            Schema::Literal(Term::Integer { value, .. }) => numbers.push(*value),
+            Schema::Literal(Term::Integer(value)) => numbers.push(*value),
             Schema::Form(_, operands)
             | Schema::Infix(_, operands)
             | Schema::Computed(_, operands) => pending.extend(operands),

@@ -14,7 +14,7 @@ pub fn weight(case: &[Term]) -> (u32, u64) {
     let parts =
         case.iter().flat_map(|term| (0..term.size()).map(move |index| part_at(term, index)));
     let distance = |part: &Term| match part {
-        Term::Integer { value, .. } => {
+        Term::Integer(value) => {
             value.unsigned_abs().saturating_mul(2).saturating_add((*value < 0).into())
         }
         _ => 0,
@@ -84,7 +84,7 @@ impl Shapes<'_> {
             case.iter().flat_map(|term| (0..term.size()).map(move |index| part_at(term, index)));
         let mut others: Vec<Term> = smallest.iter().chain(parts).cloned().collect();
         match part {
-            Term::Integer { value, .. } => others.extend(
+            Term::Integer(value) => others.extend(
                 [value.saturating_neg(), value / 2, value - value.signum()].map(Term::small),
             ),
             Term::Map(map) => {

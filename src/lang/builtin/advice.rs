@@ -129,14 +129,6 @@ impl Adviser {
             (_, Some(Cause::Declared("index", _)), _) => {
                 "an array of n elements has the indices 0 to n - 1".to_owned()
             }
-            // The courses' rules evaluate a list by a function, which only says that it failed.
-            (Print | Call | AssignAll, Some(Cause::NoEquation(_, operands)), _) => {
-                let mut elements = printer.engine.elements(operands.last()?);
-                let is_open = |it: &&Term| self.reader.forms.form(it).is_some();
-                stuck.message =
-                    format!("`{}` has no value", printer.brief(elements.find(is_open)?));
-                "an operand or a condition in it has the wrong type".to_owned()
-            }
             (ForUp | ForDown, None, Some(value)) if stuck.kind == StuckKind::Type => {
                 stuck.message = format!("a bound of `for` is {}, not an integer", brief(value));
                 stuck.premise = format!("{} is an integer", brief(value));

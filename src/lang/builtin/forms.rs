@@ -200,7 +200,7 @@ impl Forms {
                 (Form::Var, Atom::Name(name))
             }
             _ if part.is_folded => (Form::Elided, Atom::None),
-            Term::Integer { value: number, .. } => value(Value::Small(*number)),
+            Term::Integer(number) => value(Value::Small(*number)),
             Term::Large(number) => value(Value::integer(number.value.clone())),
             Term::String(text) => (Form::Text, Atom::Text(text.value.as_str().into())),
             Term::Map(_) => (Form::Cons, Atom::None),

@@ -205,7 +205,7 @@ impl Printer {
         }
     }
 
-    fn cause(&self, cause: &Cause) -> String {
+    pub fn cause(&self, cause: &Cause) -> String {
         match cause {
             Cause::NoEntry(key, _) => format!("`{}` is unbound", self.brief(key)),
             Cause::DivisionByZero => "division by zero".to_owned(),
@@ -219,6 +219,9 @@ impl Printer {
                 let call = self
                     .fill(text, |id, is_operand| self.operand(&arguments[id], is_operand, BRIEF));
                 format!("no equation gives `{call}`")
+            }
+            Cause::Underived(goal, _) => {
+                format!("no rule derives `{}`", self.judgement_text(goal, &[], BRIEF))
             }
             Cause::NoElement(index, list) => format!(
                 "there is no element {} among {}",

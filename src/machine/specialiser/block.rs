@@ -1,29 +1,39 @@
 //! What is left of some steps once all but their integers is known.
 
-use super::shape::Shape;
+use super::shape::{self, Shape};
 use crate::engine::{Operand, Operation, Outcome};
 use crate::machine::RuleProgram;
 use crate::machine::state::{Counters, State};
 use crate::syntax::Span;
 use crate::term::Term;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cell::OnceCell;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
-/// A way from one shape to another. Where a test comes out otherwise, another way branches off.
+/// A way from one shape to another. Where a guard comes out otherwise, another way branches off.
 pub struct Block {
-    /// Each with the rest of the way that was taken when its test failed.
-    pub operations: Vec<(Operation, OnceCell<Box<Block>>)>,
+    operations: Vec<(Operation, Fork)>,
     /// How many registers it uses.
-    pub registers: usize,
+    registers: usize,
     /// None if only the rules can take this way.
-    pub exit: Option<Exit>,
+    exit: Option<Exit>,
+}
+
+/// The rest of each way on which an operation came out otherwise than in its own block.
+enum Fork {
+    None,
+    /// The comparison came out the other way.
+    Otherwise(Box<Block>),
+    /// The integer had one of these values.
+    ByValue(Box<FxHashMap<i64, Block>>),
 }
 
 pub struct Exit {
     pub steps: u64,
     pub effort: u64,
-    /// What is written, as integers with registers and other terms with none.
+    /// What is written, with followed integers in it.
     pub output: Vec<Term>,
     /// From the block's registers to the next shape's, in an order in which none is overwritten too early.
     pub moves: Vec<(u32, Operand)>,
@@ -33,7 +43,7 @@ pub struct Exit {
 /// Where a block ends.
 pub struct Landing {
     pub shape: Rc<Shape>,
-    /// As it was when recorded. It is right in all but its integers, its stamps and its counters.
+    /// As it was when recorded. It is right in all but its counters, and has followed integers and stamps for those that change.
     pub example: Rc<State>,
     /// Whether it is a configuration that the block was recorded to pause at.
     pub pauses: bool,
@@ -63,42 +73,82 @@ impl Landing {
     }
 }
 
-/// A test that has not come out this way before: where the new way is to hang.
-pub struct Fork<'b> {
-    pub branch: &'b OnceCell<Box<Block>>,
-}
-
-#[inline(always)]
-fn read(registers: &[i64], operand: Operand) -> i64 {
-    registers[operand.register as usize].wrapping_add(operand.constant)
-}
+/// A guard has come out in a way that no block has been recorded for.
+pub struct Unrecorded;
 
 impl Block {
+    pub fn new(operations: Vec<Operation>, registers: u32, exit: Option<Exit>) -> Block {
+        let operations = operations.into_iter().map(|operation| (operation, Fork::None));
+        Block { operations: operations.collect(), registers: registers as usize, exit }
+    }
+
     /// Changes none of the shape's own registers. Gives no exit if an integer grows large or a divisor is 0.
     #[inline(always)]
-    pub fn run(&self, registers: &mut Vec<i64>) -> Result<Option<&Exit>, Fork<'_>> {
+    pub fn run(&self, registers: &mut Vec<i64>) -> Result<Option<&Exit>, Unrecorded> {
         let mut block: &Block = self;
         'ways: loop {
             if registers.len() < block.registers {
                 registers.resize(block.registers, 0);
             }
-            for (operation, branch) in &block.operations {
-                let Some(value) = operation
-                    .operator
-                    .on_small(read(registers, operation.left), read(registers, operation.right))
-                else {
+            for (operation, fork) in &block.operations {
+                let (left, right) =
+                    (operation.left.read(registers), operation.right.read(registers));
+                let Some(value) = operation.operator.on_small(left, right) else {
                     return Ok(None);
                 };
                 match operation.result {
                     Outcome::Into(register) => registers[register as usize] = value,
                     Outcome::Was(truth) if truth == (value == 1) => {}
-                    Outcome::Was(_) => {
-                        block = branch.get().ok_or(Fork { branch })?;
+                    Outcome::Equalled(known) if known == value => {}
+                    Outcome::Was(_) | Outcome::Equalled(_) => {
+                        block = match fork {
+                            Fork::None => return Err(Unrecorded),
+                            Fork::Otherwise(other) => other,
+                            Fork::ByValue(others) => others.get(&value).ok_or(Unrecorded)?,
+                        };
                         continue 'ways;
                     }
                 }
             }
             return Ok(block.exit.as_ref());
+        }
+    }
+
+    /// Adds another way from the same shape, at the first guard that came out otherwise in it.
+    /// It shares only operations that are equal, so a way that parts in any other manner is left out.
+    pub fn join(&mut self, mut new: Block) {
+        let mut block: &mut Block = self;
+        loop {
+            let mut pairs = block.operations.iter().zip(&new.operations);
+            let Some(at) = pairs.position(|((known, _), (other, _))| known != other) else {
+                return;
+            };
+            let (other, (known, fork)) = (new.operations[at].0, &mut block.operations[at]);
+            if *known != (Operation { result: known.result, ..other }) {
+                return;
+            }
+            new.operations.drain(..=at);
+            if matches!(fork, Fork::None) {
+                *fork = match (known.result, other.result) {
+                    (Outcome::Equalled(_), Outcome::Equalled(_)) => Fork::ByValue(Box::default()),
+                    (Outcome::Was(_), Outcome::Was(_)) => {
+                        *fork = Fork::Otherwise(Box::new(new));
+                        return;
+                    }
+                    _ => return,
+                };
+            }
+            block = match (fork, other.result) {
+                (Fork::Otherwise(other), Outcome::Was(_)) => other,
+                (Fork::ByValue(others), Outcome::Equalled(value)) => match others.entry(value) {
+                    Entry::Occupied(other) => other.into_mut(),
+                    Entry::Vacant(place) => {
+                        place.insert(new);
+                        return;
+                    }
+                },
+                _ => return,
+            };
         }
     }
 }
@@ -107,12 +157,11 @@ impl Exit {
     #[inline(always)]
     pub fn take(&self, program: &RuleProgram, registers: &mut [i64], counters: &mut Counters) {
         for term in &self.output {
-            let integer: Option<Term> =
-                Operand::of(term).map(|operand| Term::small(read(registers, operand)));
-            program.write(integer.as_ref().unwrap_or(term), &mut counters.output);
+            let written: Term = shape::with_numbers(&program.engine.signature, term, registers);
+            program.write(&written, &mut counters.output);
         }
         for &(into, from) in &self.moves {
-            registers[into as usize] = read(registers, from);
+            registers[into as usize] = from.read(registers);
         }
         counters.step += self.steps;
         counters.effort += self.effort;

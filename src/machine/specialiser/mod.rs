@@ -15,7 +15,7 @@ use super::RuleProgram;
 use super::state::{Counters, State};
 use crate::semantics::Pause;
 use crate::term::{Entry, Term};
-use block::{Block, Exit};
+use block::{Block, Exit, Unrecorded};
 use rustc_hash::FxHashMap;
 use shape::{CLOCK, Shape};
 use std::rc::Rc;
@@ -78,7 +78,7 @@ impl Cursor {
 
     /// The configuration as a term.
     pub fn state(&self, program: &RuleProgram) -> State {
-        let mut state: State = self.landing.shape.filled(program, &self.registers, false);
+        let mut state: State = self.landing.shape.filled(program, &self.registers);
         state.counters = self.counters.clone();
         state.look(&mut program.search(), crate::engine::MOST_GOALS);
         (state.counters.effort, state.counters.arithmetic) =
@@ -93,7 +93,7 @@ impl Cursor {
         let store = self.landing.shape.store.as_ref()?.as_map()?;
         match store.get(key) {
             Some(entry)
-                if entry.value.has_registers() && !matches!(entry.value, Term::Integer { .. }) =>
+                if entry.value.has_followed() && !matches!(entry.value, Term::Followed(_)) =>
             {
                 None
             }
@@ -134,36 +134,35 @@ impl Cursor {
     ) -> Rest {
         while self.counters.step < until {
             let before: u64 = self.counters.step;
-            let outcome: Result<Rest, ()> = self.run_recorded(program, from, until, pause);
+            let outcome: Result<Rest, Unrecorded> = self.run_recorded(program, from, until, pause);
             *credit += (self.counters.step - before) as i64;
             match outcome {
                 Ok(rest) => return rest,
-                Err(()) if *credit <= 0 => return Rest::Unfit,
-                Err(()) => *credit -= recording::record(program, self, pause) as i64,
+                Err(Unrecorded) if *credit <= 0 => return Rest::Unfit,
+                Err(Unrecorded) => *credit -= recording::record(program, self, pause) as i64,
             }
         }
         Rest::Near
     }
 
-    /// Fails where it comes to a way that has not been recorded.
     fn run_recorded(
         &mut self,
         program: &RuleProgram,
         from: u64,
         until: u64,
         pause: Pause,
-    ) -> Result<Rest, ()> {
+    ) -> Result<Rest, Unrecorded> {
         let Cursor { landing, registers, counters } = self;
         while counters.step < until {
             let next: Rc<Landing> = {
                 let blocks = landing.shape.blocks.borrow();
-                let block: &Block = &blocks.iter().find(|(known, _)| *known == pause).ok_or(())?.1;
+                let block: &Block =
+                    &blocks.iter().find(|(known, _)| *known == pause).ok_or(Unrecorded)?.1;
                 registers[CLOCK as usize] = counters.step as i64;
-                let exit: &Exit = match block.run(registers) {
-                    Err(_) => return Err(()),
-                    Ok(None) => return Ok(Rest::Unfit),
-                    Ok(Some(exit)) if counters.step + exit.steps > until => break,
-                    Ok(Some(exit)) => exit,
+                let exit: &Exit = match block.run(registers)? {
+                    None => return Ok(Rest::Unfit),
+                    Some(exit) if counters.step + exit.steps > until => break,
+                    Some(exit) => exit,
                 };
                 exit.take(program, registers, counters);
                 exit.landing.clone()

@@ -1,60 +1,55 @@
 //! Runs the rules from a shape, and keeps what they did with its integers as a block.
 
-use super::block::{Block, Exit, Fork, Landing};
+use super::block::{Block, Exit, Landing};
 use super::shape::{FROM_CLOCK, Shape};
 use super::{Cursor, Specialiser};
-use crate::engine::{Outcome, Recorder, Search};
+use crate::engine::{Operand, Recorder, Search};
 use crate::machine::RuleProgram;
 use crate::machine::state::{FIRST_GOALS, Next, State};
 use crate::semantics::Pause;
 use crate::syntax::Span;
 use crate::term::Term;
-use std::cell::OnceCell;
 use std::rc::Rc;
 
-/// After so many steps or tests a block ends at the next statement, where its ways can meet again.
+/// After so many steps or guards a block ends at the next statement, where its ways can meet again.
 const LONG: usize = 120;
-const MANY_TESTS: usize = 3;
+const MANY_GUARDS: usize = 3;
 /// How much further a block goes to find a statement.
 const OVERRUN: usize = 280;
 /// Each block keeps a configuration, so that of a large shape is longer, up to this.
 pub const LONGEST: usize = 1000;
 
 /// Adds the way that the cursor takes next to its shape's blocks, and gives what that cost, in steps' worth of time.
-pub fn record(program: &RuleProgram, cursor: &mut Cursor, pause: Pause) -> u64 {
+pub fn record(program: &RuleProgram, cursor: &Cursor, pause: Pause) -> u64 {
     let specialiser: &mut Specialiser = &mut program.specialiser.borrow_mut();
     if specialiser.cost > Specialiser::MOST_COST {
         specialiser.forget();
     }
     let shape: Rc<Shape> = cursor.landing.shape.clone();
     let mut search: Search = program.search();
-    search.recorder = Some(Recorder::new(shape.registers as u32));
+    search.recorder = Some(Recorder::new(cursor.registers[..shape.registers].to_vec()));
     let mut cost: u64 = 20 + shape.registers as u64;
-    let mut state: State = shape.filled(program, &cursor.registers, true);
+    let mut state: State = shape.followed();
     (state.counters.step, state.counters.read) = (FROM_CLOCK, cursor.counters.read);
     let length: usize = (shape.registers / 2).clamp(LONG, LONGEST);
     let taken: Option<(Vec<Term>, bool)> =
         take_steps(program, &mut state, &mut search, pause, length);
-    let Recorder { operations, registers, is_spoiled } =
-        search.recorder.take().expect("it was put there above");
+    let mut recorder: Recorder = search.recorder.take().expect("it was put there above");
+    let is_block: bool = !recorder.has_given_up() && state.counters.arithmetic == 0;
+    let (operations, mut registers) = recorder.finish();
     let (steps, effort): (u64, u64) = (state.counters.step - FROM_CLOCK, state.counters.effort);
     cost += 2 * (steps + effort);
 
-    let mut block = Block {
-        operations: operations.into_iter().map(|operation| (operation, OnceCell::new())).collect(),
-        registers: registers as usize,
-        exit: None,
-    };
-    if let Some((output, pauses)) = taken.filter(|_| !is_spoiled && state.counters.arithmetic == 0)
+    let mut exit: Option<Exit> = None;
+    if let Some((output, pauses)) = taken.filter(|_| is_block)
         && let Some((next, sources)) = Shape::of(program, &state, &mut cost)
     {
-        let (moves, registers) = Shape::moves(&sources, registers);
+        let moves: Vec<(u32, Operand)> = Shape::moves(&sources, &mut registers);
         let landing = Rc::new(Landing::new(program, specialiser.known(next), state, pauses));
-        (block.registers, block.exit) =
-            (registers as usize, Some(Exit { steps, effort, output, moves, landing }));
+        exit = Some(Exit { steps, effort, output, moves, landing });
     }
     specialiser.cost += cost;
-    specialiser.attach(&shape, pause, block, &mut cursor.registers);
+    specialiser.attach(&shape, pause, Block::new(operations, registers, exit));
     cost
 }
 
@@ -82,12 +77,11 @@ fn take_steps(
         places.push(place(state)?);
         let before = pause.meets(Pause::CROSSED).then(|| state.surroundings(program));
         state.advance(program, search);
-        let operations = &search.recorder.as_ref()?.operations;
-        let tests: usize = operations
-            .iter()
-            .filter(|operation| matches!(operation.result, Outcome::Was(_)))
-            .count();
-        let is_long: bool = places.len() >= length || tests >= MANY_TESTS;
+        let recorder: &mut Recorder = search.recorder.as_mut()?;
+        if recorder.has_given_up() {
+            return None;
+        }
+        let is_long: bool = places.len() >= length || recorder.guards() >= MANY_GUARDS;
         let pauses: bool = pause != Pause::NEVER && state.meets(program, pause, before);
         // A loop need not be declared: it shows by coming back to a place.
         let has_turned: bool = state.unfolding(program).is_some()
@@ -97,9 +91,7 @@ fn take_steps(
             || places.len() >= length + OVERRUN
             || (is_long && !state.starting(program).is_empty())
         {
-            let can_be_written =
-                |term: &Term| matches!(term, Term::Integer { .. }) || !term.has_registers();
-            return output.iter().all(can_be_written).then_some((output, pauses));
+            return Some((output, pauses));
         }
     }
 }
@@ -114,14 +106,10 @@ impl Specialiser {
     }
 
     /// As the shape's first block for this pause, or where it parts from those that the shape has.
-    fn attach(&mut self, shape: &Rc<Shape>, pause: Pause, block: Block, registers: &mut Vec<i64>) {
+    fn attach(&mut self, shape: &Rc<Shape>, pause: Pause, block: Block) {
         let mut blocks = shape.blocks.borrow_mut();
-        match blocks.iter().find(|(known, _)| *known == pause) {
-            Some((_, first)) => {
-                if let Err(Fork { branch }) = first.run(registers) {
-                    branch.get_or_init(|| Box::new(block));
-                }
-            }
+        match blocks.iter_mut().find(|(known, _)| *known == pause) {
+            Some((_, first)) => first.join(block),
             None => {
                 blocks.push((pause, block));
                 self.recorded.push(shape.clone());

@@ -1,12 +1,12 @@
 //! A configuration with registers in place of the integers and stamps that change.
 
 use super::block::Block;
-use crate::engine::{Engine, Focus, Goal, Operand};
+use crate::engine::{Focus, Goal, Operand};
 use crate::machine::RuleProgram;
 use crate::machine::state::{Next, State};
 use crate::machine::tallies::Tallies;
 use crate::semantics::Pause;
-use crate::term::{Entry, Signature, Term, Terms, deep};
+use crate::term::{Entry, Followed, Signature, Term, Terms, deep};
 use std::cell::RefCell;
 
 /// The register that holds the number of the step at which a block starts. Register 0 holds 0.
@@ -29,10 +29,11 @@ pub struct Shape {
     pub blocks: RefCell<Vec<(Pause, Block)>>,
 }
 
-/// Gives each integer with a register, and each followed stamp, something else.
+/// Gives each followed integer and stamp something else.
 trait Filler {
-    /// `is_stored` says that it is in an entry with a followed stamp. Only then may it be one with no register.
-    fn integer(&mut self, value: i64, register: u32) -> Term;
+    fn followed(&mut self, followed: Followed) -> Term;
+    /// A constant in an entry whose stamp is followed.
+    fn stored(&mut self, value: i64) -> Term;
     fn stamp(&mut self, stamp: u64) -> u64;
 }
 
@@ -40,8 +41,8 @@ trait Filler {
 fn fill(signature: &Signature, term: &Term, filler: &mut dyn Filler, cost: &mut u64) -> Term {
     *cost += 1;
     match term {
-        _ if !term.has_registers() => term.clone(),
-        &Term::Integer { value, register } => filler.integer(value, register),
+        _ if !term.has_followed() => term.clone(),
+        &Term::Followed(followed) => filler.followed(followed),
         Term::Node(node) => deep(|| {
             signature.node(
                 node.form,
@@ -55,10 +56,7 @@ fn fill(signature: &Signature, term: &Term, filler: &mut dyn Filler, cost: &mut 
             map.with_followed(|entry| {
                 let is_followed: bool = entry.written & Entry::FOLLOWED != 0;
                 let value: Term = match entry.value {
-                    // What has been written once will be again, so a constant there gets a register too.
-                    Term::Integer { value, register } if is_followed => {
-                        filler.integer(value, register)
-                    }
+                    Term::Integer(value) if is_followed => filler.stored(value),
                     _ => fill(signature, &entry.value, filler, cost),
                 };
                 *cost += 1;
@@ -86,7 +84,7 @@ fn fill_all(
 
 /// Gives out registers in order, and notes where each one's value comes from.
 struct Numbering<'e> {
-    engine: &'e Engine,
+    signature: &'e Signature,
     sources: Vec<Operand>,
 }
 
@@ -98,12 +96,15 @@ impl Numbering<'_> {
 }
 
 impl Filler for Numbering<'_> {
-    fn integer(&mut self, value: i64, register: u32) -> Term {
-        Term::Integer {
-            value: self.engine.representative(value),
-            register: self
-                .next(Operand { register, constant: if register == 0 { value } else { 0 } }),
-        }
+    fn followed(&mut self, followed: Followed) -> Term {
+        let register: u32 = self.next(Operand { register: followed.register, constant: 0 });
+        Term::Followed(followed.moved_to(register))
+    }
+
+    /// What has been written once will be again, so a constant there gets a register too.
+    fn stored(&mut self, value: i64) -> Term {
+        let register: u32 = self.next(Operand { register: 0, constant: value });
+        self.signature.follow(register, value)
     }
 
     fn stamp(&mut self, stamp: u64) -> u64 {
@@ -116,44 +117,45 @@ impl Filler for Numbering<'_> {
     }
 }
 
-struct Values<'r> {
-    registers: &'r [i64],
-    /// Whether the integers and stamps keep their registers, for a recording.
-    follows: bool,
-}
+/// Gives each register's number.
+struct Numbers<'r>(&'r [i64]);
 
-impl Filler for Values<'_> {
+impl Filler for Numbers<'_> {
     #[inline]
-    fn integer(&mut self, _: i64, register: u32) -> Term {
-        Term::Integer {
-            value: self.registers[register as usize],
-            register: if self.follows { register } else { 0 },
-        }
+    fn followed(&mut self, followed: Followed) -> Term {
+        Term::Integer(self.0[followed.register as usize])
+    }
+
+    fn stored(&mut self, value: i64) -> Term {
+        Term::Integer(value)
     }
 
     #[inline]
     fn stamp(&mut self, stamp: u64) -> u64 {
-        if self.follows {
-            stamp
-        } else {
-            self.registers[(stamp & !Entry::FOLLOWED) as usize] as u64
+        let number: u64 = stamp & !FROM_CLOCK;
+        match stamp & FROM_CLOCK {
+            FROM_CLOCK => self.0[CLOCK as usize] as u64 + number,
+            _ => self.0[number as usize] as u64,
         }
     }
 }
 
-/// An entry whose value is an integer, or has no registers.
+pub fn with_numbers(signature: &Signature, term: &Term, registers: &[i64]) -> Term {
+    fill(signature, term, &mut Numbers(registers), &mut 0)
+}
+
+/// An entry whose value is a followed integer, or has none.
 #[inline]
 pub fn resolved(entry: &Entry, registers: &[i64]) -> Entry {
-    let mut values = Values { registers, follows: false };
+    let mut numbers = Numbers(registers);
     Entry {
         value: match entry.value {
-            Term::Integer { value, register: register @ 1.. } => values.integer(value, register),
+            Term::Followed(followed) => numbers.followed(followed),
             _ => entry.value.clone(),
         },
-        written: if entry.written & Entry::FOLLOWED == 0 {
-            entry.written
-        } else {
-            values.stamp(entry.written)
+        written: match entry.written & Entry::FOLLOWED {
+            0 => entry.written,
+            _ => numbers.stamp(entry.written),
         },
     }
 }
@@ -175,8 +177,10 @@ impl Shape {
         if !has_one_step || state.picked.is_some() || state.focus.depth() > DEEPEST {
             return None;
         }
-        let (whole, mut numbering) =
-            (state.focus.whole(engine), Numbering { engine, sources: Vec::new() });
+        let (whole, mut numbering) = (
+            state.focus.whole(engine),
+            Numbering { signature: &engine.signature, sources: Vec::new() },
+        );
         *cost += u64::from(state.focus.depth());
         let tallies: Term = fill(&engine.signature, &state.tallies.0, &mut numbering, cost);
         let goal = Goal {
@@ -200,17 +204,16 @@ impl Shape {
         ))
     }
 
-    /// Its next step is still to be looked for.
-    pub fn filled(&self, program: &RuleProgram, registers: &[i64], follows: bool) -> State {
-        let (signature, mut values) = (&program.engine.signature, Values { registers, follows });
-        let goal = Goal {
-            inputs: fill_all(signature, &self.goal.inputs, &mut values, &mut 0),
-            ..self.goal
-        };
-        State::before_looking(
-            Focus::new(goal),
-            Tallies(fill(signature, &self.tallies, &mut values, &mut 0)),
-        )
+    /// The configuration that these registers make of it. Its next step is still to be looked for.
+    pub fn filled(&self, program: &RuleProgram, registers: &[i64]) -> State {
+        let fill = |term: &Term| with_numbers(&program.engine.signature, term, registers);
+        let goal = Goal { inputs: self.goal.inputs.iter().map(fill).collect(), ..self.goal };
+        State::before_looking(Focus::new(goal), Tallies(fill(&self.tallies)))
+    }
+
+    /// As a recording starts from it.
+    pub fn followed(&self) -> State {
+        State::before_looking(Focus::new(self.goal.clone()), Tallies(self.tallies.clone()))
     }
 
     pub fn hash(&self) -> u64 {
@@ -228,10 +231,10 @@ impl Shape {
             && terms.into_iter().all(|(a, b)| are_identical(a, b))
     }
 
-    /// The moves that fill its registers from these sources, and how many registers they use. None below `spare` is free.
-    pub fn moves(sources: &[Operand], mut spare: u32) -> (Vec<(u32, Operand)>, u32) {
+    /// The moves that fill its registers from these sources. `spare` is the first register that is free, before and after.
+    pub fn moves(sources: &[Operand], spare: &mut u32) -> Vec<(u32, Operand)> {
         let end: u32 = (FIRST_FREE + sources.len()) as u32;
-        spare = spare.max(end);
+        *spare = end.max(*spare);
         let moves = (FIRST_FREE as u32..).zip(sources.iter().copied());
         let mut moves: Vec<(u32, Operand)> =
             moves.filter(|&(into, from)| (from.register, from.constant) != (into, 0)).collect();
@@ -241,13 +244,13 @@ impl Shape {
             .iter_mut()
             .filter(|(into, from)| (FIRST_FREE as u32..*into).contains(&from.register))
         {
-            saves.push((spare, *from));
-            *from = Operand { register: spare, constant: 0 };
-            spare += 1;
+            saves.push((*spare, *from));
+            *from = Operand { register: *spare, constant: 0 };
+            *spare += 1;
         }
         saves.append(&mut moves);
         saves.shrink_to_fit();
-        (saves, spare)
+        saves
     }
 }
 

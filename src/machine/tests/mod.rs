@@ -1,5 +1,6 @@
 //! Holds the quick ways of running against the plain one.
 
+mod kinds;
 mod refocusing;
 mod specialising;
 

@@ -2,17 +2,38 @@
 
 use super::{LOOPS, engine, program, shipped, texts};
 use crate::engine::{Engine, Goal, Search};
+use crate::machine::output::Output;
 use crate::seeded::for_all;
 use crate::semantics::{Choices, Machine, Options, Pause, Status};
+use crate::term::Terms;
+use std::collections::HashSet;
+
+/// The results of a goal, with no trigger, pruning or table: every rule is tried on it and on each premise.
+fn by_every_rule(engine: &'static Engine, goal: &Goal, open: &[Goal]) -> Vec<Terms> {
+    if open.contains(goal) {
+        return Vec::new();
+    }
+    let (mut search, open) = (Search::new(engine), [open, std::slice::from_ref(goal)].concat());
+    search.oracle = Some(Box::new(move |premise| by_every_rule(engine, premise, &open)));
+    let rules = engine.definition.rules.iter().enumerate();
+    let rules = rules.filter(|(_, rule)| rule.conclusion.relation == goal.relation);
+    let found = rules.flat_map(|(id, _)| search.by_rule(id, goal).unwrap());
+    found.map(|derivation| derivation.results.clone()).collect()
+}
 
 /// Gives how many steps were compared, and how deep the frames got.
 #[track_caller]
-fn check(engine: &'static Engine, text: &str, seed: u64) -> (u64, u32) {
+pub fn check(engine: &'static Engine, text: &str, options: &Options, seed: u64) -> (u64, u32) {
     let options =
-        Options { by_rules_alone: true, choices: Choices::Random, seed, ..Options::default() };
+        Options { by_rules_alone: true, choices: Choices::Random, seed, ..options.clone() };
     let (mut machine, mut deepest) = (program(engine, text, &options).machine(), 0);
     while machine.step() < 150 {
-        let steps = Search::new(engine).all(&machine.configuration()).unwrap();
+        let steps = machine.search().all(&machine.configuration()).unwrap();
+        if steps.iter().all(|step| step.read == machine.search().read) {
+            let results: HashSet<Terms> = steps.iter().map(|step| step.results.clone()).collect();
+            let plain = by_every_rule(engine, &machine.configuration(), &[]);
+            assert!(results == plain.into_iter().collect(), "{text}, step {}", machine.step());
+        }
         assert_eq!(machine.choices().len(), steps.len(), "{text}, step {}", machine.step());
         let Some(step) = steps.get(machine.choice()) else {
             let is_final = engine.finish(&machine.configuration()).is_some();
@@ -30,7 +51,11 @@ fn check(engine: &'static Engine, text: &str, seed: u64) -> (u64, u32) {
         assert_eq!(named, expected, "{text}, step {}", machine.step());
         deepest = deepest.max(machine.focus().depth());
         let after: Goal = engine.after(step);
+        let mut written = Output::default();
+        step.output().into_iter().for_each(|term| machine.program.write(term, &mut written));
+        let before: usize = machine.output(0).map_or(0, |text| text.len());
         machine.advance(machine.step() + 1, Pause::NEVER);
+        assert_eq!(machine.output(before).unwrap_or_default(), written.text(0), "{text}");
         assert!(machine.configuration() == after, "{text}, step {}", machine.step());
     }
     (machine.step(), deepest)
@@ -40,7 +65,7 @@ fn check(engine: &'static Engine, text: &str, seed: u64) -> (u64, u32) {
 fn check_all(engine: &'static Engine, lists: &'static [&'static [&'static str]], cases: u32) {
     let (steps, deepest) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     for_all(cases, texts(lists, 4), |(text, seed)| {
-        let (taken, depth) = check(engine, &text, seed);
+        let (taken, depth) = check(engine, &text, &Options::default(), seed);
         steps.set(steps.get() + taken);
         deepest.set(deepest.get().max(depth));
     });

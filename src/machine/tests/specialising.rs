@@ -1,6 +1,6 @@
 //! Blocks come to the configurations that the rules do.
 
-use super::{LOOPS, engine, program, shipped, texts};
+use super::{LOOPS, program, shipped, texts};
 use crate::debugger::{Command, Debugger};
 use crate::engine::Engine;
 use crate::load::{Loaded, load_text};
@@ -28,15 +28,16 @@ fn describe(at: &RuleMachine, looks_at_term: bool) -> String {
         at.decides(),
         at.rule().map(|rule| rule.name),
     );
-    let term = looks_at_term.then(|| (at.term(Print::WHOLE), at.store(), at.reads(), at.status()));
+    let term = looks_at_term
+        .then(|| (at.term(Print::WHOLE), at.store(), at.reads(), at.status(), at.picture(20, 80)));
     format!("{position:?} {entries:?} {:?} {term:?}", at.output(0))
 }
 
 /// Gives at how many stops it had no term.
 #[track_caller]
-fn check(engine: &'static Engine, text: &str, mut seed: u64) -> u32 {
+pub fn check(engine: &'static Engine, text: &str, options: &Options, mut seed: u64) -> u32 {
     let machine = |by_rules_alone| {
-        program(engine, text, &Options { by_rules_alone, ..Options::default() }).machine()
+        program(engine, text, &Options { by_rules_alone, ..options.clone() }).machine()
     };
     let (mut quick, mut plain, mut specialised) = (machine(false), machine(true), 0);
     let pause =
@@ -66,7 +67,7 @@ fn check(engine: &'static Engine, text: &str, mut seed: u64) -> u32 {
 fn check_all(engine: &'static Engine, lists: &'static [&'static [&'static str]], cases: u32) {
     let specialised = Cell::new(0);
     for_all(cases, texts(lists, 4), |(text, seed)| {
-        specialised.set(specialised.get() + check(engine, &text, seed))
+        specialised.set(specialised.get() + check(engine, &text, &Options::default(), seed))
     });
     assert!(specialised.get() > cases, "only {} stops were specialised", specialised.get());
 }
@@ -76,71 +77,6 @@ fn under_each_rule_set() {
     for name in ["while", "textbook", "nielson", "imp"] {
         check_all(shipped(name), LOOPS, 15);
     }
-}
-
-/// Here an integer decides by its sort, by a pattern and as a key, and counts down within the term.
-#[test]
-fn integers_that_decide_in_other_ways() {
-    let rules = "extends while
-e ::= ... | times e do e | show e | sign e | same (e) e | put (e) e | get e
-n ::= integer
-k ::= natural
-x ::= name | cell n
-loop times e do e
-
-e, σ → e′, σ′
---- count
-times e do e₂, σ → times e′ do e₂, σ′
-
---- done
-times 0 do e, σ → false, σ
-
-n > 0    n′ = n - 1
---- again
-times n do e, σ → e; times n′ do e, σ
-
-σ(x) = v    output v
---- show
-show x, σ → v, σ
-
-σ(x) = k
---- positive
-sign x, σ → 1, σ
-
-σ(x) = n    n ∉ k
---- negative
-sign x, σ → -1, σ
-
-σ(x₁) = v    σ(x₂) = v
---- same
-same (x₁) x₂, σ → 1, σ
-
-σ(x₁) ≠ σ(x₂)
---- other
-same (x₁) x₂, σ → 0, σ
-
-σ(x) = n₁    n = n₁ % 2
---- put
-put (x) v, σ → v, σ[cell n ↦ v]
-
---- get
-get n, σ → σ(cell n), σ
-";
-    const TEXTS: &[&[&str]] = &[
-        &[
-            "i := 0; x := 9; y := 2; z := 0; put (i) 0; times 30 do (§1; §1; x := x - 1; i := i + 1)",
-        ],
-        &[
-            "z := z + i",
-            "show x",
-            "z := z + (sign x)",
-            "z := z + (same (x) y)",
-            "put (i) 5",
-            "y := (get 0) + i",
-            "(times i % 3 do §1)",
-        ],
-    ];
-    check_all(engine(rules), TEXTS, 30);
 }
 
 #[test]

@@ -1,0 +1,103 @@
+//! How far a search or a run may go, and what is said when it has gone that far.
+
+use crate::definition::Grammar;
+use crate::semantics::grouped;
+use crate::term::{MOST_DIGITS, Production, Shape, SortId};
+
+/// The goals, calls of functions and steps of `→*` that one search may try.
+pub const MOST_GOALS: u64 = 4_000_000;
+/// The goals and calls that may be open at once: enough for 100,000 calls of three rules each, in under 2 GB.
+pub const MOST_DEPTH: usize = 310_000;
+/// The work on large integers that a run may do, which is several seconds' worth.
+pub const MOST_ARITHMETIC: u64 = 50_000_000;
+/// Of the terms that one search builds.
+pub const MOST_BYTES: usize = 1 << 30;
+
+/// The symbols that a result may have when it is written out, as it would be in about 1 GB. Sharing can hide far more.
+const MOST_SYMBOLS: u32 = 1 << 24;
+/// The calls that a run may be within, which take about 500 MB.
+pub const MOST_CALLS: u32 = 250_000;
+/// How much deeper than its program is large a redex may lie.
+pub const MOST_FRAMES: u32 = 1_000_000;
+
+/// Why a search gave no answer, neither yes nor no.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    TooManyGoals,
+    TooDeep,
+    TooManyCalls,
+    TooManyFrames,
+    TooManyDigits,
+    TooMuchArithmetic,
+    TooMuchMemory,
+    /// A rule reads a word that the input does not hold yet.
+    NeedsInput,
+}
+
+impl Halt {
+    pub fn message(self) -> String {
+        match self {
+            Halt::TooManyGoals => format!(
+                "the derivation has passed the limit of {} goals, and may never end",
+                grouped(MOST_GOALS)
+            ),
+            Halt::TooDeep => format!(
+                "the derivation has passed the limit of {} levels, and may never end",
+                grouped(MOST_DEPTH as u64)
+            ),
+            Halt::TooManyCalls => format!(
+                "the run has passed the limit of {} calls within one another, and may never end",
+                grouped(MOST_CALLS.into())
+            ),
+            Halt::TooManyFrames => format!(
+                "the term has grown past the limit of {} levels, and the run may never end",
+                grouped(MOST_FRAMES.into())
+            ),
+            Halt::TooManyDigits => format!(
+                "this integer would pass the limit of {} digits",
+                grouped(MOST_DIGITS as u64)
+            ),
+            Halt::TooMuchArithmetic => {
+                "the run has passed the limit of work on large integers".to_owned()
+            }
+            Halt::TooMuchMemory => {
+                "the configuration has passed the memory limit of 1 GB".to_owned()
+            }
+            Halt::NeedsInput => "the derivation needs input".to_owned(),
+        }
+    }
+}
+
+/// A closure holds its environment, and that the closures before it. Written out, a few dozen would pass any limit,
+/// so where a map of names can hold another such map, only the memory that is really used counts.
+pub(super) fn most_symbols(grammar: &Grammar) -> u32 {
+    let reached = |from: SortId| {
+        let (mut sorts, mut next): (Vec<SortId>, usize) = (vec![from], 0);
+        while let Some(&sort) = sorts.get(next) {
+            next += 1;
+            for Production { shape, .. } in grammar.productions.iter().filter(|it| it.sort == sort)
+            {
+                let parts: &[SortId] = match shape {
+                    Shape::Sort(part) | Shape::Map { value: part, .. } => {
+                        std::slice::from_ref(part)
+                    }
+                    Shape::Form(_, parts) => parts,
+                    Shape::Both(..) | Shape::Literal(_) => &[],
+                };
+                for part in parts {
+                    if !sorts.contains(part) {
+                        sorts.push(*part);
+                    }
+                }
+            }
+        }
+        sorts
+    };
+    let has_closures: bool = grammar.productions.iter().any(|production| match production.shape {
+        Shape::Map { key, value } => {
+            reached(key).contains(&SortId::NAME) && reached(value).contains(&production.sort)
+        }
+        _ => false,
+    });
+    if has_closures { u32::MAX } else { MOST_SYMBOLS }
+}
