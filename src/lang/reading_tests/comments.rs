@@ -40,6 +40,7 @@ fn a_remainder_stays_one_beside_comments() {
         check(&format!("% it's 100% \"sure\n{code}"), &code, None);
         check(&format!("{code} % here it ends"), &code, None);
     }
+    check("x := 7 % 2 % it is odd", "x := 7 % 2", None);
     check("m := 4; r := 9 + 1 % m % the remainder", "m := 4; r := 9 + 1 % m", None);
 }
 
@@ -72,6 +73,7 @@ fn the_likelier_of_two_readings_comes_with_a_warning() {
     check("% a title\nr := n % two", "r := n", comment);
     check("% a title\ni := i + 1   % i <= 9", "i := i + 1", comment);
     check("i := 3; % 1\ni := i - 1  % 2", "i := 3; i := i - 1", comment);
+    check("% a title\nwhile x do x := 0 od % x", "while x do x := 0 od", comment);
     check("while x # 0\ndo skip", "while x do skip", comment);
     check("repeat skip until x # 0", "repeat skip until x", comment);
     check("if x # 0 then b := x # 1", "if x # 0 then b := x", comment);

@@ -67,6 +67,10 @@ impl Usage<'_> {
         // `s := 0 % sum` may well say what `s` is for.
         let follows_constant: bool = words.kind(0) == TokenKind::Name
             && matches!(before, [.., a, b] if a.kind.assigns() && b.kind == TokenKind::Number);
+        // `od % x` hardly takes a remainder of the loop.
+        let follows_closer: bool = before.last().is_some_and(|last| {
+            last.kind == TokenKind::Closer && !self.variables.contains(&text[last.span.range()])
+        });
         match sequel(words) {
             Sequel::Prose => Ok((Comment, None)),
             _ if gap.is_empty() => Ok((Remainder, None)),
@@ -81,7 +85,7 @@ impl Usage<'_> {
             Sequel::Ended | Sequel::Continued => Ok((Comment, None)),
             Sequel::Operand if has_comment => Ok((Remainder, None)),
             Sequel::Operand if !is_known && is_set_off => Ok((Comment, None)),
-            Sequel::Operand if !is_known => as_comment(),
+            Sequel::Operand if !is_known || follows_closer => as_comment(),
             Sequel::Operand if is_set_off && (self.has_labels || is_formula(words)) => as_comment(),
             Sequel::Operand if is_set_off || self.has_labels || follows_constant => undecided(),
             Sequel::Operand => {

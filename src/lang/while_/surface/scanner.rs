@@ -27,7 +27,7 @@ impl<'a> Tokens<'a> {
         }
         // A variable stands before the first `%` of some line, or is assigned after one.
         let code = Tokens::scan(source, Comments::All);
-        let is_name = |&at: &usize| matches!(code.kind(at), TokenKind::Name | TokenKind::Closer);
+        let is_name = |&at: &usize| code.kind(at) == TokenKind::Name;
         let named = (0..code.list.len()).filter(is_name).map(|at| code.text(at));
         let assigned = (0..all.list.len()).filter(|&at| all.kind(at + 1).assigns());
         let names = named.chain(assigned.map(|at| all.text(at)));
@@ -54,7 +54,7 @@ impl<'a> Tokens<'a> {
         let is_word = |&at: &usize| {
             self.kind(at) == TokenKind::Name
                 && !self[at].starts_line
-                && Word::of(self.text(at)).is_none()
+                && Word::of(self.text(at)).is_none_or(|word| word == Word::Is)
                 && TokenKind::of_upper_case(self.text(at)) == TokenKind::Name
         };
         let words: usize = (index + 1..index + 4).take_while(is_word).count();
