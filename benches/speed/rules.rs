@@ -51,6 +51,7 @@ pub fn rules() {
         "the same under stlc",
         &format!("{:.1} ms", opened(&["run", "--rules", "stlc", "-e", "1 + 2"])),
     );
+    many_rules();
     tenfold("statements under concurrent.rules", &concurrent, 10_000, |size| {
         "x := x + 1;\n".repeat(size) + "skip"
     });
@@ -60,6 +61,25 @@ pub fn rules() {
     tenfold("levels under E[…]", "stlc", 10_000, |size| {
         format!("{}1{}", "1 + (".repeat(size), ")".repeat(size))
     });
+}
+
+fn many_rules() {
+    const RULES: usize = 2_000;
+    let files = [RULES, 10 * RULES].map(|count| {
+        let mut text: String =
+            "e ::= n | f e\nn ::= integer\nsmall steps e → e′\nfinal n\n".to_owned();
+        text.extend((0..count).map(|n| format!("\n--- R{n}\nf {n} → {}\n", n + 1)));
+        let file = tempfile::NamedTempFile::with_suffix(".rules").expect("a temporary file");
+        std::fs::write(&file, text).expect("room for a temporary file");
+        file
+    });
+    let run = |index: usize| {
+        let rules = files[index].path().to_string_lossy();
+        let measured: Measured = whilst(&["run", "--rules", &rules, "-e", "f 1999"]);
+        assert!(measured.output.contains("2000"), "{}", measured.output);
+        measured
+    };
+    growth(&format!("a file of {RULES} rules"), race(|| run(0), || run(1)));
 }
 
 fn against_maude(repeat: &str) {
@@ -87,9 +107,12 @@ fn tenfold(what: &str, rules: &str, size: usize, write: fn(usize) -> String) {
     let files = [size, 10 * size].map(|size| file_of(&write(size)));
     let run =
         |index: usize| whilst(&["run", "--rules", rules, &files[index].path().to_string_lossy()]);
-    let [small, large] = race(|| run(0), || run(1));
+    growth(&format!("{size} {what}"), race(|| run(0), || run(1)));
+}
+
+fn growth(what: &str, [small, large]: [Measured; 2]) {
     row(
-        &format!("{size} {what}"),
+        what,
         &format!(
             "{:.2} s; ten times as many, {:.1}× that",
             small.seconds,

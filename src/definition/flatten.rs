@@ -41,6 +41,7 @@ impl Definition {
             figure::grammar(&self.syntax),
             lines(&[
                 DeclarationKind::Binds,
+                DeclarationKind::VariableForm,
                 DeclarationKind::Means,
                 DeclarationKind::Statement,
                 DeclarationKind::Loop,

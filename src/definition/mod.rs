@@ -98,6 +98,10 @@ pub fn read(
         .all(DeclarationKind::Spellings)
         .next_back()
         .and_then(|it| reader.noting(language(&it.body)));
+    // A rule that could not be read may be the one that tells two forms apart.
+    if reader.errors.borrow().is_empty() {
+        reader.grammar.borrow_mut().variable_forms = reader.variable_forms(&outline, &rules);
+    }
     let Reader { grammar, errors, warnings, .. } = reader;
     if !errors.borrow().is_empty() {
         return Err(in_order(errors.into_inner()));

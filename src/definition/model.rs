@@ -48,6 +48,8 @@ pub struct Grammar {
     /// By `SortId`.
     pub sorts: Vec<Sort>,
     pub productions: Vec<Production>,
+    /// The forms, such as `Var x`, that only spell a variable.
+    pub variable_forms: Vec<FormId>,
 }
 
 #[derive(Clone)]

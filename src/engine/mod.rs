@@ -115,17 +115,25 @@ impl Engine {
         let signature = |sorts: usize, further: &[Production]| {
             let binders = grammar.forms.iter().map(|form| form.binders.clone());
             Signature::new(binders.collect(), sorts, &grammar.productions, further)
+                .with_variable_forms(&grammar.variable_forms)
         };
         let relations = 0..definition.relations.len();
         let layouts: Vec<Layout> =
             relations.clone().map(|id| Layout::new(&definition, id)).collect();
         let contexts: Vec<Context> = contexts::contexts(grammar);
         let plain: Signature = signature(grammar.sorts.len(), &[]);
-        let mut rules: Vec<RuleTable> = definition
-            .rules
-            .iter()
-            .map(|rule| RuleTable::new(&definition, &plain, &layouts, &contexts, rule))
-            .collect();
+        // Frames are made for one sort of context, the first of each relation.
+        let mut framed: Vec<Option<SortId>> = vec![None; layouts.len()];
+        let table = |rule: &Rule| {
+            let relation: RelationId = rule.conclusion.relation;
+            let context: Option<SortId> =
+                congruence::context_left_alone(&plain, &layouts[relation], rule)
+                    .filter(|&sort| contexts::composes(&contexts, sort));
+            let is_framed: bool =
+                context.is_some_and(|it| it == *framed[relation].get_or_insert(it));
+            RuleTable::new(&definition, &layouts, rule, is_framed)
+        };
+        let mut rules: Vec<RuleTable> = definition.rules.iter().map(table).collect();
         let absorbs = |relation: RelationId| {
             (0..rules.len()).find(|&id| {
                 rules[id].absorbs && definition.rules[id].conclusion.relation == relation
@@ -243,29 +251,14 @@ impl Engine {
 }
 
 impl RuleTable {
-    fn new(
-        definition: &Definition,
-        signature: &Signature,
-        layouts: &[Layout],
-        contexts: &[Context],
-        rule: &Rule,
-    ) -> RuleTable {
+    /// `is_framed` says that the rule leaves alone a context of the sort that frames are made for.
+    fn new(definition: &Definition, layouts: &[Layout], rule: &Rule, is_framed: bool) -> RuleTable {
         let relation: RelationId = rule.conclusion.relation;
         let is_step: bool = definition.relations[relation].kind == RelationKind::SmallSteps;
         let step: Option<&Judgement> = congruence::only_step(definition, rule).filter(|_| is_step);
         let congruence: Option<Congruence> =
             step.and_then(|_| congruence::congruence(definition, layouts, rule));
-        // Frames are made for one sort of context, the first.
-        let context_of = |rule: &Rule| {
-            congruence::context_left_alone(signature, &layouts[relation], rule)
-                .filter(|&sort| contexts::composes(contexts, sort))
-        };
-        let first: Option<SortId> = definition
-            .rules
-            .iter()
-            .filter(|other| other.conclusion.relation == relation)
-            .find_map(context_of);
-        let is_in_context: bool = is_step && first.is_some() && context_of(rule) == first;
+        let is_in_context: bool = is_step && is_framed;
         let pattern: Option<&Schema> = layouts[relation]
             .subject
             .and_then(|subject| subject.of_schemas(&rule.conclusion.inputs));

@@ -169,6 +169,16 @@ impl Signature {
                 let edits: Vec<(Term, Option<Entry>)> = map.iter().filter_map(edit).collect();
                 (!edits.is_empty()).then(|| map.edited(edits))
             }),
+            // A term takes the place of all of `Var x`, and another name only that of the `x`.
+            Term::Node(node) if self.is_variable(node.form) => {
+                let kid: Term = self.replace(&node.kids()[0], replacements, work)?;
+                Some(match kid.as_name() {
+                    Some(_) => {
+                        self.node(node.form, smallvec::smallvec![kid], node.span, node.origin)
+                    }
+                    None => kid,
+                })
+            }
             Term::Node(node) => deep(|| self.replace_in_node(node, replacements, work)),
             _ => None,
         }

@@ -76,6 +76,8 @@ struct FormTable {
     productions: Vec<(SortId, Vec<SortId>)>,
     /// By operand, the sorts that the grammar lets stand there.
     operands: Vec<Vec<SortId>>,
+    /// Whether it only spells a variable, as `Var x` does.
+    is_variable: bool,
     /// If it has no operands.
     sorts: SortSet,
 }
@@ -121,6 +123,7 @@ impl Signature {
                 binders: Box::leak(Box::new(binders)),
                 productions: Vec::new(),
                 operands: Vec::new(),
+                is_variable: false,
                 sorts: SortSet(0),
             }
         };
@@ -185,6 +188,18 @@ impl Signature {
             }
         }
         signature
+    }
+
+    /// Each of these forms has one operand, a name.
+    pub fn with_variable_forms(mut self, forms: &[FormId]) -> Signature {
+        for form in forms {
+            self.forms[usize::from(form.0)].is_variable = true;
+        }
+        self
+    }
+
+    pub(super) fn is_variable(&self, form: FormId) -> bool {
+        self.forms[usize::from(form.0)].is_variable
     }
 
     /// A form with its operands, or a constant if it has none. It need belong to no sort.

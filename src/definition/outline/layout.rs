@@ -27,10 +27,11 @@ pub enum DeclarationKind {
     Statement,
     Loop,
     Call,
+    VariableForm,
     Claims,
 }
 
-const KEYWORDS: [(&str, DeclarationKind); 22] = [
+const KEYWORDS: [(&str, DeclarationKind); 23] = [
     ("language", DeclarationKind::Language),
     ("note", DeclarationKind::Note),
     ("extends", DeclarationKind::Extends),
@@ -51,6 +52,7 @@ const KEYWORDS: [(&str, DeclarationKind); 22] = [
     ("statement", DeclarationKind::Statement),
     ("loop", DeclarationKind::Loop),
     ("call", DeclarationKind::Call),
+    ("variable form", DeclarationKind::VariableForm),
     ("claims", DeclarationKind::Claims),
     ("claim", DeclarationKind::Claims),
 ];

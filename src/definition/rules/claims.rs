@@ -9,20 +9,20 @@ use crate::definition::outline::{Outline, Text, WrittenRule, apart};
 use crate::definition::spelling::keep;
 use crate::definition::{Claim, Premise, Problem, VariableId};
 use crate::syntax::quoted;
+use rustc_hash::FxHashMap;
 
 impl Reader<'_> {
     pub fn claims<'o>(&self, outline: &'o Outline) -> Vec<(Claim, &'o WrittenRule)> {
         let mut claims: Vec<(Claim, &WrittenRule)> = Vec::new();
+        let mut places: FxHashMap<&str, usize> = FxHashMap::default();
         for text in outline.rules.iter().filter(|rule| rule.is_claim) {
             let Ok(claim) =
                 self.claim(text).map_err(|problems| self.errors.borrow_mut().extend(problems))
             else {
                 continue;
             };
-            match claims
-                .iter()
-                .position(|(_, known)| known.name == text.name && !text.name.starts_with("line "))
-            {
+            let place: usize = *places.entry(&text.name).or_insert(claims.len());
+            match Some(place).filter(|&at| at < claims.len() && !text.name.starts_with("line ")) {
                 Some(at) if claims[at].1.whole.is_beside(&text.whole) => {
                     let message: String = format!(
                         "the claim on line {} is called {} too",
@@ -79,6 +79,7 @@ impl Reader<'_> {
         let premises: Vec<Premise> = order(premises, &mut known);
         let alternatives: Vec<Vec<Premise>> =
             alternatives.into_iter().map(|it| order(it, &mut { known })).collect();
+        self.note_substitutions(&scope, &written.whole);
         Ok(Claim { shown, variables: self.variables(&scope), given, premises, alternatives })
     }
 

@@ -73,6 +73,7 @@ impl Reader<'_> {
             self.ordered(premises, &scope, &mut known, text).map_err(|problem| vec![problem])?;
         self.check_known(variables::all([&result]), known, &scope, text)
             .map_err(|problem| vec![problem])?;
+        self.note_substitutions(&scope, text);
         Ok(Equation { variables: self.variables(&scope), arguments, premises, result })
     }
 

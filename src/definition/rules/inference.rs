@@ -8,9 +8,10 @@ use crate::definition::grammar::Part;
 use crate::definition::outline::{Outline, Text, WrittenRule, apart};
 use crate::definition::parser::Lexeme;
 use crate::definition::spelling::keep;
-use crate::definition::{Condition, Judgement, Premise, Problem, Rule};
+use crate::definition::{Condition, Judgement, Premise, Problem, RelationId, Rule};
 use crate::semantics;
 use crate::syntax::quoted;
+use rustc_hash::FxHashMap;
 
 const MOST_PREMISES: usize = 64;
 
@@ -19,12 +20,11 @@ impl Reader<'_> {
         let written: Vec<&WrittenRule> =
             outline.rules.iter().filter(|rule| !rule.is_claim).collect();
         let mut rules: Vec<(Rule, &WrittenRule)> = Vec::new();
-        for (index, &text) in written.iter().enumerate() {
-            let is_replaced = || {
-                written[index + 1..]
-                    .iter()
-                    .any(|later| later.name == text.name && !later.whole.is_beside(&text.whole))
-            };
+        let last_of_name: FxHashMap<&str, &Text> =
+            written.iter().map(|rule| (rule.name.as_str(), &rule.whole)).collect();
+        let mut places: FxHashMap<(&str, RelationId), usize> = FxHashMap::default();
+        for &text in &written {
+            let is_replaced = || !last_of_name[text.name.as_str()].is_beside(&text.whole);
             let rule: Rule = match self.rule(text) {
                 Ok(rule) => rule,
                 Err(_) if is_replaced() => continue,
@@ -40,12 +40,9 @@ impl Reader<'_> {
                     continue;
                 }
             };
-            let is_namesake = |(known, its): &(Rule, &WrittenRule)| {
-                its.name == text.name
-                    && !text.name.starts_with("line ")
-                    && known.conclusion.relation == rule.conclusion.relation
-            };
-            match rules.iter().position(is_namesake) {
+            let place: usize =
+                *places.entry((&text.name, rule.conclusion.relation)).or_insert(rules.len());
+            match Some(place).filter(|&at| at < rules.len() && !text.name.starts_with("line ")) {
                 Some(at) if rules[at].1.whole.is_beside(&text.whole) => {
                     let message: String = format!(
                         "the rule on line {} is called {} too",
@@ -98,6 +95,7 @@ impl Reader<'_> {
                 .map_err(|problem| vec![problem])?;
             self.warn_of_unused(&conclusion, &premises, &scope, whole);
         }
+        self.note_substitutions(&scope, whole);
         Ok(Rule {
             shown,
             place: whole.place(),

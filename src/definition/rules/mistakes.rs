@@ -311,6 +311,8 @@ impl Definition {
                 .map(|form| usize::from(form.0))
                 .collect(),
         );
+        mentioned
+            .add(&self.grammar.variable_forms.iter().map(|form| usize::from(form.0)).collect());
         let used: Bits = parts
             .sorts()
             .flat_map(|sort| syntax.sorts.forms(sort))

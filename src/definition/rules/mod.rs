@@ -10,6 +10,7 @@ mod phrases;
 mod premises;
 mod run;
 mod schemas;
+mod substitution;
 mod variables;
 
 pub use aliases::read_aliases;
@@ -17,10 +18,12 @@ pub use functions::later_files_first;
 pub use schemas::entries;
 
 use super::grammar::Syntax;
+use super::outline::Text;
 use super::parser::{Lexicon, Parser};
 use super::spelling::{keep, synonyms};
 use super::{Grammar, Problem};
 use std::cell::RefCell;
+use substitution::Substitution;
 
 /// The words and signs of premises, which are split off before any parsing.
 const FURTHER: &[&str] = &[
@@ -88,6 +91,7 @@ pub struct Reader<'a> {
     pub grammar: RefCell<Grammar>,
     pub errors: RefCell<Vec<Problem>>,
     pub warnings: RefCell<Vec<Problem>>,
+    substitutions: RefCell<Vec<(Text, Substitution)>>,
 }
 
 impl<'a> Reader<'a> {
@@ -99,6 +103,7 @@ impl<'a> Reader<'a> {
             grammar: RefCell::new(syntax.grammar.clone()),
             errors: RefCell::default(),
             warnings: RefCell::default(),
+            substitutions: RefCell::default(),
         }
     }
 

@@ -1,8 +1,9 @@
 //! From the reading of a rule's text to terms with metavariables.
 
 use super::Reader;
+use super::substitution::Substitution;
 use crate::definition::grammar::{LIST_END, TRUTH};
-use crate::definition::parser::{Action, Branch, Family, Leaf, Omitted, Operand, Typing};
+use crate::definition::parser::{Action, Branch, Family, Fit, Leaf, Omitted, Operand, Typing};
 use crate::definition::{Computation, FormKind, MOST_VARIABLES, Schema, Variable, VariableId};
 use crate::syntax::{Diagnostic, Span, quoted};
 use crate::term::{FormId, Operator, SortId, Term, deep};
@@ -29,6 +30,8 @@ pub struct Scope {
     pub operands: Vec<Span>,
     /// Where something is computed, outermost first.
     pub computed: Vec<(Span, Schema)>,
+    /// Each with the place of its replacement.
+    pub(super) substitutions: Vec<(Span, Substitution)>,
     parts: usize,
 }
 
@@ -293,6 +296,18 @@ impl Reader<'_> {
                 let hint: &str = "the name comes last in `e[v/x]`, and first in `e[x ↦ v]`";
                 return Err(Diagnostic::new(name.span(), "only a name can be substituted for")
                     .with_hint(hint));
+            }
+            let fit: Fit = match replacement.bare().leaf() {
+                Some(Leaf::Metavariable { sort, is_stretch: true, .. }) => Fit {
+                    sure: self.syntax.sorts.within(sort).clone(),
+                    maybe: self.syntax.sorts.meets(sort).clone(),
+                },
+                _ => replacement.fit().clone(),
+            };
+            // A renaming fits wherever the name stands.
+            if !fit.sure.has(SortId::NAME) {
+                let substitution = Substitution { term: branch.fit().clone(), replacement: fit };
+                scope.substitutions.push((replacement.span(), substitution));
             }
             kids.extend([
                 self.schema(scope, name, SortId::ANY)?.0,
