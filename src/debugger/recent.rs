@@ -2,7 +2,7 @@
 
 use super::{Debugger, slice};
 use crate::history::{End, Test};
-use crate::semantics::{Datum, Machine, Pause, Print, Status};
+use crate::semantics::{Datum, Machine, Pause, Status};
 use crate::syntax::Span;
 
 #[derive(Clone)]
@@ -109,11 +109,7 @@ impl Debugger {
             // `⊥` is how a language in which everything has a value writes that of a statement.
             return value == Datum::Nothing || value == Datum::Text("⊥".into());
         };
-        // `skip` is a value under some rules, but is not spelled as one.
-        let spelled: String = self.at().term(Print::LINE).to_string();
-        if value == Datum::Nothing
-            || (value == Datum::Boolean(false) && spelled.starts_with("skip"))
-        {
+        if value == Datum::Nothing || self.at().ends_in_statement() {
             return true;
         }
         let Some(before) = self.step().checked_sub(1).map(|step| self.peek(step)) else {

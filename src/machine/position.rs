@@ -1,10 +1,10 @@
 //! Where in the program a configuration is: its statement, its loops, its call and its test. No integer affects these.
 
-use super::RuleProgram;
 use super::outline::{Roles, is_spelled};
 use super::state::State;
+use super::{RuleMachine, RuleProgram};
 use crate::engine::Derivation;
-use crate::semantics::{Decision, Pause};
+use crate::semantics::{Decision, Machine, Pause};
 use crate::syntax::Span;
 use crate::term::{FormId, Origin, Term};
 
@@ -84,13 +84,14 @@ impl State {
         let is_sequence = |term: &Term| outline.roles(term).is_some_and(|it| it.is_sequence);
         let head: Option<Span> = outline.number_statement(redex.span(), 0);
         let chosen = || {
-            let reduced: &Term = program.engine.redex(&self.last.as_ref()?.0)?;
-            let body: usize = match outline.condition(reduced) {
+            let step: &Derivation = &self.last.as_ref()?.0;
+            let (reduced, rule) = (program.engine.redex(step)?, program.engine.axiom(step).rule);
+            let operand: usize = match outline.choice_by(reduced, rule) {
                 _ if outline.loop_at(reduced.span()).is_some() => return None,
-                Some(condition) => usize::from(!condition.as_truth()?),
+                Some((_, choice)) => choice.branch(choice.verdict(rule)?)?,
                 None => is_sequence(reduced).then_some(1)?,
             };
-            outline.number_statement(reduced.span(), body)
+            outline.number_statement(reduced.span(), operand)
         };
         [head.filter(|_| is_sequence(redex)), chosen()]
     }
@@ -164,7 +165,7 @@ impl State {
     pub fn span(&self, program: &RuleProgram, redex: &Term) -> Span {
         let (outline, roles) = (&program.outline, program.outline.roles(redex));
         let own: Span = match (outline.loop_at(redex.span()), roles) {
-            (Some(index), Some(Roles { condition: Some(_), is_loop: false, .. })) => {
+            (Some(index), Some(Roles { choice: Some(_), is_loop: false, .. })) => {
                 outline.loops[index].condition
             }
             (_, Some(Roles { is_sequence: true, .. })) => {
@@ -182,36 +183,48 @@ impl State {
     pub fn decision(&self, program: &RuleProgram) -> Option<Decision> {
         let (engine, outline) = (program.engine, &program.outline);
         let redex: &Term = self.redex(program)?;
-        let (roles, condition) = (outline.roles(redex)?, outline.condition(redex)?);
         let axiom: &Derivation = engine.axiom(self.step(program)?);
-        if roles.is_loop && engine.definition.rules[axiom.rule].premises.is_empty() {
+        let (form, choice) = outline.choice_by(redex, axiom.rule)?;
+        // Where `unless e` becomes `if not e`, the `not` may become a test too, which stands in the same place.
+        let mut around = self.enclosing(program).skip(1).take_while(|it| it.span == redex.span());
+        if redex.form() != Some(form) && around.any(|it| it.form == redex.form()) {
             return None;
         }
-        let result: Option<Term> = program.reduct(axiom);
-        let value: bool = match outline
-            .loop_at(redex.span())
-            .and_then(|index| outline.roles(outline.loop_term(index)))
-        {
-            // However its rules turn the test about, a loop that goes on leaves more than a value.
-            Some(written) => {
-                result.is_some_and(|result| !result.kids().is_empty()) != written.is_until
-            }
-            None => {
-                let evaluated =
-                    || axiom.premises().find_map(|premise| premise.results.first()?.as_truth());
-                let is_branch = |index: usize| {
-                    roles.bodies.get(index).zip(result.as_ref()).is_some_and(|(&body, result)| {
-                        redex.kids()[body].is_same(result)
-                            && redex.kids()[body].span() == result.span()
-                    })
-                };
-                condition
-                    .as_truth()
-                    .or_else(evaluated)
-                    .or_else(|| (is_branch(0) != is_branch(1)).then(|| is_branch(0)))?
+        // A rule that leaves the choice to a function shows it by its result.
+        let by_result = || {
+            let result: Term = program.reduct(axiom).unwrap_or(Term::truth(false));
+            let is_branch = |truth: bool| {
+                let branch: &Term = redex.kids().get(choice.branch(truth)?)?;
+                Some(branch.is_same(&result) && branch.span() == result.span())
+            };
+            match (outline.loop_at(redex.span()), is_branch(true), is_branch(false)) {
+                (Some(_), ..) => Some(result.kids().is_empty() == choice.if_true.is_none()),
+                _ if redex.form() != Some(form) => None,
+                (None, Some(yes), Some(no)) => (yes != no).then_some(yes),
+                (None, yes, no) => yes.or(no.map(|no| !no)),
             }
         };
+        let value: bool = choice.verdict(axiom.rule).or_else(by_result)?;
         Some(Decision { conditional: redex.span(), value })
+    }
+}
+
+impl RuleMachine {
+    /// At an unfolding, how the loop's test is about to come out. It serves where the condition is no term of its own,
+    /// as in `while a < a do s`.
+    pub(super) fn coming_verdict(&self) -> Option<bool> {
+        const FURTHEST: usize = 1000;
+        let span: Span = self.state().unfolding(&self.program)?.1.span();
+        let mut ahead = RuleMachine::new(&self.program, (*self.state()).clone());
+        for _ in 0..FURTHEST {
+            if let Some(decision) = ahead.decides().filter(|it| it.conditional == span) {
+                return Some(decision.value);
+            }
+            if !ahead.advance(ahead.step() + 1, Pause::ALWAYS) || ahead.starts(None) {
+                break;
+            }
+        }
+        None
     }
 }
 

@@ -434,7 +434,10 @@ impl Machine for RuleMachine {
             let reduct: Option<Term> = program.reduct(program.engine.axiom(state.step(program)?));
             return Some(Datum::Boolean(reduct.is_some_and(|term| !term.kids().is_empty())));
         }
-        let condition: Term = program.outline.condition(state.unfolding(program)?.1)?.clone();
+        let Some(condition) = program.outline.condition(state.unfolding(program)?.1).cloned()
+        else {
+            return self.coming_verdict().map(Datum::Boolean);
+        };
         expression::value_of(&condition, self).ok().map(|value| self.program.printer.datum(&value))
     }
 
@@ -476,6 +479,11 @@ impl Machine for RuleMachine {
 
     fn decides(&self) -> Option<Decision> {
         self.position().decision(&self.program)
+    }
+
+    fn ends_in_statement(&self) -> bool {
+        matches!(self.ending(), Some(Ending::Final(Some(value @ Term::Constant { is_alias: true, .. })))
+            if value.as_truth() == Some(false))
     }
 
     fn discards(&self) -> bool {

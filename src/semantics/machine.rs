@@ -105,6 +105,11 @@ pub trait Machine: Any {
         None
     }
 
+    /// Whether the run has ended in a statement that stands for a value, as WHILE's `skip` does for `false`.
+    fn ends_in_statement(&self) -> bool {
+        false
+    }
+
     /// Whether the next step only drops a finished statement from a sequence, as `skip; s → s` does.
     fn discards(&self) -> bool {
         false

@@ -17,7 +17,7 @@ impl Schema {
         }
     }
 
-    pub(in crate::definition) fn preorder(&self) -> impl Iterator<Item = &Schema> {
+    pub fn preorder(&self) -> impl Iterator<Item = &Schema> {
         let mut pending: Vec<&Schema> = vec![self];
         std::iter::from_fn(move || {
             let schema: &Schema = pending.pop()?;

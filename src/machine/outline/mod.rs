@@ -1,82 +1,23 @@
-//! A program's statements, loops, tests and assignments, as the words of its forms show them.
+//! A program's statements, loops, tests and assignments, as the roles of its forms show them.
 
+mod roles;
+
+pub use roles::Roles;
+
+use crate::definition::RuleId;
 use crate::engine::Engine;
 use crate::semantics::{Assignment, Conditional, Flow, Loop, Name};
 use crate::syntax::Span;
 use crate::term::{FormId, Symbol, Term};
+use roles::Choice;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::cmp::Reverse;
 
-const BEFORE_CONDITION: [&str; 4] = ["if", "while", "until", "when"];
-const BEFORE_BODY: [&str; 11] =
-    ["then", "else", "do", "repeat", "try", "catch", "begin", "is", "{", "spawn", "∈"];
-const BETWEEN_STATEMENTS: [&str; 7] =
-    ["_ ; _", "_ □ _", "_ beside _", "_ par _", "_ [ ] _", "_ [] _", "_ ∥ _"];
-/// Each of these forms writes the variable in its first operand.
-const ASSIGNING: [&str; 4] = [":=", "←", "read", "input"];
-
-/// What a form's operands are for.
-#[derive(Default)]
-pub struct Roles {
-    pub condition: Option<usize>,
-    /// Whether its body runs when the condition is false.
-    pub is_until: bool,
-    pub bodies: Vec<usize>,
-    pub is_sequence: bool,
-    pub is_infix: bool,
-    pub is_loop: bool,
-    /// A loop whose head gives a variable its values, and has no test.
-    pub is_counting: bool,
-    assigns: bool,
-    pub assigns_element: bool,
-    /// It gives a function a name.
-    pub defines: bool,
-    /// It starts with a word and has several operands, as `let` has.
-    is_compound: bool,
-}
-
-impl Roles {
-    fn of(key: &str, is_loop: bool) -> Roles {
-        let words: Vec<&str> = key.split(' ').filter(|word| *word != "(").collect();
-        let before: Vec<&str> = (0..words.len())
-            .filter(|&at| words[at] == "_")
-            .map(|at| at.checked_sub(1).map_or("", |at| words[at]))
-            .collect();
-        let condition: Option<usize> = before.iter().position(|word| {
-            BEFORE_CONDITION.contains(word) || (*word == ";" && key.starts_with("for ( ;"))
-        });
-        let is_body = |&operand: &usize| {
-            let is_last_of_block: bool = (is_loop || condition.is_some())
-                && operand + 1 == before.len()
-                && Some(operand) != condition;
-            BEFORE_BODY.contains(&before[operand])
-                || BETWEEN_STATEMENTS.contains(&key)
-                || is_last_of_block
-        };
-        Roles {
-            condition,
-            is_until: condition.is_some_and(|operand| before[operand] == "until"),
-            bodies: (0..before.len()).filter(is_body).collect(),
-            is_sequence: key == "_ ; _",
-            is_infix: key.starts_with('_'),
-            is_loop,
-            is_counting: is_loop && key.starts_with("for _ := _"),
-            assigns: words.iter().any(|word| ASSIGNING.contains(word))
-                || key == "+ + _"
-                || key == "++ _"
-                || key == "_ ++",
-            assigns_element: key == "_ [ _ ] := _",
-            defines: key == "fun _ ( _ ) { _ }",
-            is_compound: key.starts_with(char::is_alphabetic) && before.len() > 1,
-        }
-    }
-}
-
 #[derive(Default)]
 struct Statements {
     in_order: Vec<Span>,
-    /// Those that are only a number, by the term that holds them and which of its bodies they are.
+    /// Those that are only a number, by the term that holds them and which of its operands they are.
     numbers: FxHashMap<(Span, usize), Span>,
     /// Each sequence with its first part, in order.
     first_parts: Vec<(Span, Span)>,
@@ -85,8 +26,10 @@ struct Statements {
 pub struct Outline {
     engine: &'static Engine,
     program: Term,
-    /// By form.
-    roles: Vec<Roles>,
+    /// By form. Each is worked out when it is first asked for.
+    roles: Vec<OnceCell<Roles>>,
+    /// The form of each test, by where it stands.
+    tests: OnceCell<FxHashMap<Span, FormId>>,
     pub loops: Vec<Loop>,
     loop_terms: Vec<(Term, OnceCell<bool>)>,
     loop_indices: FxHashMap<Span, usize>,
@@ -99,15 +42,11 @@ pub struct Outline {
 impl Outline {
     pub fn new(engine: &'static Engine, program: &Term, numbers: Vec<Span>) -> Outline {
         let definition = &engine.definition;
-        let forms = definition.grammar.forms.iter().enumerate();
         let mut outline = Outline {
             engine,
             program: program.clone(),
-            roles: forms
-                .map(|(index, form)| {
-                    Roles::of(&form.key, definition.loops.contains(&FormId(index as u16)))
-                })
-                .collect(),
+            roles: definition.grammar.forms.iter().map(|_| OnceCell::new()).collect(),
+            tests: OnceCell::new(),
             loops: Vec::new(),
             loop_terms: Vec::new(),
             loop_indices: FxHashMap::default(),
@@ -136,7 +75,41 @@ impl Outline {
 
     #[inline]
     pub fn roles(&self, term: &Term) -> Option<&Roles> {
-        Some(&self.roles[usize::from(term.form()?.0)])
+        Some(self.roles_of(term.form()?))
+    }
+
+    #[inline]
+    fn roles_of(&self, form: FormId) -> &Roles {
+        self.roles[usize::from(form.0)].get_or_init(|| Roles::of(self.engine, form))
+    }
+
+    /// How a term chooses, if it is a test. Where `skip` is `false`, `and` and a test with one branch have the same
+    /// rules, so a connective counts as a test only if its branch is there for what it does.
+    fn choice(&self, term: &Term) -> Option<&Choice> {
+        self.roles(term)?.choice.as_ref().filter(|choice| {
+            let branch: Option<usize> = choice.if_true.or(choice.if_false);
+            !choice.is_connective
+                || branch
+                    .and_then(|it| self.roles(&term.kids()[it]))
+                    .is_some_and(|it| it.is_command)
+        })
+    }
+
+    fn bodies(&self, term: &Term) -> &[usize] {
+        let is_no_connective =
+            |roles: &&Roles| roles.choice.is_none() || self.choice(term).is_some();
+        self.roles(term).filter(is_no_connective).map_or(&[], |roles| &roles.bodies)
+    }
+
+    /// The test of the program that a term is, or was rewritten from, if this rule makes its choice.
+    pub fn choice_by(&self, term: &Term, rule: RuleId) -> Option<(FormId, &Choice)> {
+        self.roles(term)?.choice.as_ref()?;
+        let tests = self.tests.get_or_init(|| {
+            let tests = self.program.preorder().filter(|term| self.choice(term).is_some());
+            tests.filter_map(|term| Some((term.span(), term.form()?))).collect()
+        });
+        let form: FormId = *tests.get(&term.span())?;
+        Some((form, self.roles_of(form).choice.as_ref().filter(|it| it.is_made_by(rule))?))
     }
 
     pub fn condition<'t>(&self, term: &'t Term) -> Option<&'t Term> {
@@ -144,13 +117,21 @@ impl Outline {
     }
 
     fn condition_span(&self, term: &Term) -> Span {
+        let tested = || match self.choice(term)?.condition[..] {
+            [only] => Some(term.kids()[only].span()),
+            [first, .., last] => Some(Span {
+                end: self.operand_span(term, last).end,
+                ..self.operand_span(term, first)
+            }),
+            [] => None,
+        };
         // Of a `for`, it is all that comes before the body.
         let head = || {
             let roles = self.roles(term).filter(|roles| roles.is_counting)?;
             let (start, end) = (term.span().start, term.kids()[*roles.bodies.last()?].span().start);
             Some(Span { start, end }).filter(is_spelled)
         };
-        self.condition(term).map(Term::span).filter(is_spelled).or_else(head).unwrap_or(term.span())
+        tested().filter(is_spelled).or_else(head).unwrap_or(term.span())
     }
 
     /// Which loop this is, or was unfolded from.
@@ -171,9 +152,9 @@ impl Outline {
         (self.statements()).binary_search_by_key(&outer_first(&span), outer_first).is_ok()
     }
 
-    /// Where a body of the term at `holder` stands, if it is a statement that is only a number. Bodies count from 0.
-    pub fn number_statement(&self, holder: Span, body: usize) -> Option<Span> {
-        self.found_statements().numbers.get(&(holder, body)).copied()
+    /// Where an operand of the term at `holder` stands, if it is a statement that is only a number.
+    pub fn number_statement(&self, holder: Span, operand: usize) -> Option<Span> {
+        self.found_statements().numbers.get(&(holder, operand)).copied()
     }
 
     fn found_statements(&self) -> &Statements {
@@ -184,7 +165,7 @@ impl Outline {
     /// sequences, forms such as `let` and `if`.
     fn find_statements(&self) -> Statements {
         let (declared, signature) = (&self.engine.definition.statements, &self.engine.signature);
-        let has_sequences: bool = self.roles.iter().any(|roles| roles.is_sequence);
+        let has_sequences: bool = declared.is_empty() && roles::has_sequences(self.engine);
         let is_statement = |term: &Term, is_body: bool| {
             let has = |role: fn(&Roles) -> bool| self.roles(term).is_some_and(role);
             !has(|roles| roles.is_sequence)
@@ -200,23 +181,23 @@ impl Outline {
             found.in_order.push(whole.unwrap_or(self.program.span()));
         }
         for term in self.program.preorder() {
-            let bodies: &[usize] = self.roles(term).map_or(&[], |roles| &roles.bodies);
+            let bodies: &[usize] = self.bodies(term);
             if self.roles(term).is_some_and(|roles| roles.is_sequence) {
                 let first: Span = self.number_span(term, 0).unwrap_or(term.kids()[0].span());
                 found.first_parts.push((term.span(), first));
             }
             for (operand, kid) in term.kids().iter().enumerate() {
-                let body: Option<usize> = bodies.iter().position(|&body| body == operand);
-                if is_statement(kid, body.is_some()) {
+                let is_body: bool = bodies.contains(&operand);
+                if is_statement(kid, is_body) {
                     // A run is seen to come to a number only where it heads a sequence, or a test chooses it.
                     let is_seen = |roles: &Roles| {
-                        roles.is_sequence || roles.is_loop || roles.condition.is_some()
+                        roles.is_sequence || roles.is_loop || roles.choice.is_some()
                     };
                     let number: Option<Span> = self
                         .number_span(term, operand)
                         .filter(|_| self.roles(term).is_some_and(is_seen));
                     found.in_order.push(number.unwrap_or(kid.span()));
-                    (found.numbers).extend(body.map(|body| (term.span(), body)).zip(number));
+                    (found.numbers).extend(is_body.then_some((term.span(), operand)).zip(number));
                 }
             }
         }
@@ -253,17 +234,8 @@ impl Outline {
     }
 
     /// The variables that a term writes by itself.
-    fn assigned<'t>(&self, term: &'t Term) -> impl Iterator<Item = Symbol> + 't {
-        let target: Option<&Term> =
-            self.roles(term).filter(|roles| roles.assigns).and_then(|_| term.kids().first());
-        let targets: Vec<&Term> = target
-            .into_iter()
-            .flat_map(|target| self.engine.elements(target).chain([target]))
-            .collect();
-        // Of `a[i]`, it is `a`.
-        targets.into_iter().filter_map(|target| {
-            std::iter::successors(Some(target), |term| term.kids().first()).last()?.as_name()
-        })
+    fn assigned(&self, term: &Term) -> Vec<Symbol> {
+        self.roles(term).map_or_else(Vec::new, |roles| roles.assigned(self.engine, term))
     }
 
     pub fn loop_changes(&self, index: usize) -> Vec<Name> {
@@ -271,27 +243,22 @@ impl Outline {
     }
 
     pub fn loop_reads(&self, index: usize) -> Vec<Name> {
-        distinct(self.condition(self.loop_term(index)).map(Term::names).unwrap_or_default())
+        let term: &Term = self.loop_term(index);
+        let operands = self.choice(term).into_iter().flat_map(|choice| &choice.condition);
+        distinct(operands.flat_map(|&operand| term.kids()[operand].names()))
     }
 
     /// Only a loop of plain assignments, tests and operators is judged: any other form might write, or leave it.
     pub fn loop_is_stalled(&self, index: usize) -> bool {
         *self.loop_terms[index].1.get_or_init(|| {
-            let key = |term: &Term| {
-                term.form().map_or("", |form| {
-                    &self.engine.definition.grammar.forms[usize::from(form.0)].key
-                })
-            };
             let is_plain = |term: &Term| {
-                key(term).split(' ').all(|word| {
-                    !word.starts_with(char::is_alphabetic) || PLAIN_WORDS.contains(&word)
-                }) && !key(term).starts_with("_ (")
+                self.roles(term).is_none_or(|roles| roles.is_plain(self.engine, term))
             };
             let (reads, changes) = (self.loop_reads(index), self.loop_changes(index));
             !reads.is_empty()
                 && !reads.iter().any(|name| changes.contains(name))
                 && self.loop_term(index).preorder().all(is_plain)
-                && self.roles.iter().any(|roles| roles.assigns)
+                && roles::only_forms_write(self.engine)
         })
     }
 
@@ -300,30 +267,25 @@ impl Outline {
         for term in self.program.preorder().filter(|term| is_spelled(&term.span())) {
             let span: Span = term.span();
             flow.assignments.extend(
-                self.assigned(term).map(|name| Assignment { variable: name.text().into(), span }),
+                self.assigned(term)
+                    .into_iter()
+                    .map(|name| Assignment { variable: name.text().into(), span }),
             );
-            if let Some(roles) = self.roles(term).filter(|roles| roles.condition.is_some()) {
-                let body = |index: usize| {
-                    Some(self.operand_span(term, *roles.bodies.get(index)?)).filter(is_spelled)
+            if let Some(choice) = self.choice(term) {
+                let part = |truth: bool| {
+                    Some(self.operand_span(term, choice.branch(truth)?)).filter(is_spelled)
                 };
-                let (if_true, if_false) =
-                    if roles.is_until { (None, body(0)) } else { (body(0), body(1)) };
                 flow.conditionals.push(Conditional {
                     span,
                     condition: self.condition_span(term),
-                    if_true,
-                    if_false,
+                    if_true: part(true),
+                    if_false: part(false),
                 });
             }
         }
         flow
     }
 }
-
-const PLAIN_WORDS: [&str; 14] = [
-    "if", "then", "else", "while", "do", "repeat", "until", "not", "and", "or", "true", "false",
-    "skip", "print",
-];
 
 /// A term's span, to the end of its last operand: a declaration's own does not have the rest of its block.
 fn extent(term: &Term) -> Span {
