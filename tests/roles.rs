@@ -4,6 +4,8 @@ use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::{Value, json};
 
 const FRENCH: &str = "tests/rules/french.rules";
+const BY_PREMISES: &str = "tests/rules/natural.rules";
+const BY_FUNCTIONS: &str = "tests/rules/natural-functions.rules";
 const TESTS: &str = "tests/rules/tests.rules";
 const WRITES: &str = "tests/rules/writes.rules";
 
@@ -33,6 +35,7 @@ fn why_names_the_test_and_its_truth_as_it_is_written() {
         (FRENCH, "tantque y < 3 faire y ← y + 1", json!(["y < 3", true])),
         (FRENCH, "répéter y ← y + 1 jusque 2 < y", json!(["2 < y", false])),
         ("nielson", "y := 0; repeat y := y + 1 until y > 2", json!(["y > 2", false])),
+        ("machine", "x := 2; if x > 1 then y := 5 else y := 6", json!(["x > 1", true])),
         (TESTS, "x := 1; unless x > 2 then y := 1 else y := 2", json!(["x > 2", false])),
         (TESTS, "x := 3; unless x > 2 then y := 1 else y := 2", json!(["x > 2", true])),
         (TESTS, "y := 0; until y > 2 do y := y + 1", json!(["y > 2", false])),
@@ -63,6 +66,26 @@ fn a_write_that_was_passed_over_is_found() {
     assert_eq!(test(&ended["why_not"]["because"]), json!(["y < 2", false]));
     let swap: Value = at_end(WRITES, "x := 1; y := 2; if x > y then swap x y else false", "why y");
     assert_eq!(test(&swap["origin"]["despite"]), json!(["x > y", false]));
+}
+
+#[test]
+fn big_steps_alone_have_tests_too() {
+    let nested: &str =
+        "x := 5; y := 0; si 1 < x alors si x < 3 alors\ny := 1\nsinon\ny := 2\nsinon\ny := 3";
+    let simple: &str = "x := 5; y := 0; if x = 3 then\ny := 1\nelse\ny := 2";
+    for (rules, program, command, expected) in [
+        (BY_FUNCTIONS, nested, "why y", json!(["x < 3", false])),
+        (BY_FUNCTIONS, nested, "why not 2", json!(["x < 3", false])),
+        (BY_FUNCTIONS, nested, "why not 6", json!(["1 < x", true])),
+        (BY_PREMISES, simple, "why y", json!(["x = 3", false])),
+        (BY_PREMISES, simple, "why not 2", json!(["x = 3", false])),
+    ] {
+        let reply: Value = at_end(rules, program, command);
+        let because: &Value =
+            &reply[if command == "why y" { "origin" } else { "why_not" }]["because"];
+        assert_eq!(test(because), expected, "{command}: {reply}");
+        assert_eq!(because["reads"][0]["value"], 5, "{command}: {reply}");
+    }
 }
 
 #[test]

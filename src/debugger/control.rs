@@ -55,6 +55,20 @@ impl Control {
         Some((self.conditionals[index].0, decision.value))
     }
 
+    /// The innermost conditional that is decided here in a way that is `wanted`. With it come its reads, if it took no step.
+    fn decided_so(
+        &self,
+        at: &dyn Machine,
+        wanted: Wanted<'_>,
+    ) -> Option<(Conditional, bool, Option<Vec<Read>>)> {
+        let in_passing = at.decides_in_passing().into_iter().filter_map(|(decision, reads)| {
+            let index: usize = *self.by_span.get(&decision.conditional)?;
+            Some((self.conditionals[index].0, decision.value, Some(reads)))
+        });
+        let by_step = self.decided(at).map(|(test, value)| (test, value, None));
+        by_step.into_iter().chain(in_passing).find(|(test, value, _)| wanted(test, *value))
+    }
+
     /// The conditionals that choose whether a part of the source runs, innermost first.
     pub fn guards(&self, span: Span) -> impl Iterator<Item = &Conditional> {
         let begun: usize =
@@ -80,6 +94,9 @@ impl Control {
         self.assignments[..begun].last().copied().filter(|each| each.holds(span))
     }
 }
+
+/// Which decisions a search is for: of a conditional, and which way.
+type Wanted<'w> = &'w dyn Fn(&Conditional, bool) -> bool;
 
 fn leads_to(conditional: &Conditional, value: bool, span: Span) -> bool {
     conditional.part(value).is_some_and(|part| part.holds(span))
@@ -119,12 +136,11 @@ impl Debugger {
         let Some(control) = self.control().filter(|it| it.guards(span).next().is_some()) else {
             return Ok(None);
         };
-        let admits = |at: &dyn Machine| {
-            (control.decided(at)).is_some_and(|(test, value)| leads_to(&test, value, span))
-        };
+        let leads_there = |test: &Conditional, value: bool| leads_to(test, value, span);
+        let admits = |at: &dyn Machine| control.decided_so(at, &leads_there).is_some();
         let is_around = |a_loop: Span| a_loop != span && a_loop.holds(span);
         let found: Option<u64> = self.last_before(0..step, is_around, admits, pulse)?;
-        found.map_or(Ok(None), |before| self.decided(&control, before, pulse))
+        found.map_or(Ok(None), |before| self.decided(&control, before, &leads_there, pulse))
     }
 
     /// The last test that passed over another write to a variable, before it was read at `step`.
@@ -138,10 +154,8 @@ impl Debugger {
             return Ok(None);
         };
         let write_in = |part: Span| control.assignment_within(&read.place, part);
-        let passed_over = |at: &dyn Machine| {
-            let (test, value) = control.decided(at)?;
-            write_in(test.part(!value)?)
-        };
+        let write_beside = |test: &Conditional, value: bool| write_in(test.part(!value)?);
+        let passes_over = |test: &Conditional, value: bool| write_beside(test, value).is_some();
         // An expression can assign a variable after reading it.
         let still_holds = |at: &dyn Machine| {
             (place.read(at)).is_some_and(|now| now.written == read.binding.written)
@@ -149,15 +163,14 @@ impl Debugger {
         let Some(before) = self.last_before(
             read.binding.written..step,
             |a_loop| write_in(a_loop).is_some(),
-            |at| passed_over(at).is_some() && still_holds(at),
+            |at| control.decided_so(at, &passes_over).is_some() && still_holds(at),
             pulse,
         )?
         else {
             return Ok(None);
         };
-        let passed_over: Option<Span> = passed_over(self.peek(before));
-        let decided: Option<Decided> = self.decided(&control, before, pulse)?;
-        Ok(decided.map(|decided| Decided { passed_over, ..decided }))
+        let decided: Option<Decided> = self.decided(&control, before, &passes_over, pulse)?;
+        Ok(decided.map(|it| Decided { passed_over: write_beside(&it.conditional, it.value), ..it }))
     }
 
     /// What last became of a statement. If a loop ended, also what became of it within that run of the loop, and so on inward.
@@ -171,21 +184,15 @@ impl Debugger {
             format!("`why not` does not cover {title}; `break LINE` and `reverse-continue` find where a line last ran")
         })?;
         let span: Span = self.loaded.program.statements()[statement];
-        let passes_over = |at: &dyn Machine| {
-            (control.decided(at)).is_some_and(|(test, value)| leads_to(&test, !value, span))
-        };
+        let passes_over = |test: &Conditional, value: bool| leads_to(test, !value, span);
         let (mut causes, mut steps): (Vec<Cause>, Range<u64>) = (Vec::new(), 0..self.step());
         while let Some(before) = self.last_before(
             steps,
             |a_loop| a_loop.holds(span),
-            |at| at.starts(Some(statement)) || passes_over(at),
+            |at| at.starts(Some(statement)) || control.decided_so(at, &passes_over).is_some(),
             pulse,
         )? {
-            let decided: Option<Decided> = match passes_over(self.peek(before)) {
-                true => self.decided(&control, before, pulse)?,
-                false => None,
-            };
-            let Some(decided) = decided else {
+            let Some(decided) = self.decided(&control, before, &passes_over, pulse)? else {
                 causes.push(Cause::Ran(span, before + 1));
                 break;
             };
@@ -238,20 +245,45 @@ impl Debugger {
         &mut self,
         control: &Control,
         before: u64,
+        wanted: Wanted<'_>,
         pulse: Pulse<'_>,
     ) -> Result<Option<Decided>, Interrupted> {
         let at: &dyn Machine = self.peek(before);
-        let (Some((conditional, value)), innermost) = (control.decided(at), at.loops(1).pop())
+        let (Some((conditional, value, known)), innermost) =
+            (control.decided_so(at, wanted), at.loops(1).pop())
         else {
             return Ok(None);
         };
+        let loops = self.loaded.program.loops();
+        let of_loop = innermost.filter(|run| loops[run.index].span == conditional.span);
+        let reads: Vec<Read> = match known {
+            Some(reads) => reads,
+            None => self.reads_within(conditional.condition, before, pulse)?,
+        };
+        Ok(Some(Decided {
+            conditional,
+            step: before + 1,
+            value,
+            reads,
+            of_loop,
+            passed_over: None,
+        }))
+    }
+
+    /// What has been read since the run came into a condition, up to the step after `before`.
+    fn reads_within(
+        &mut self,
+        condition: Span,
+        before: u64,
+        pulse: Pulse<'_>,
+    ) -> Result<Vec<Read>, Interrupted> {
         let mut run = Recording {
             history: &mut self.branches[self.current].history,
             machine: &mut *self.scratch,
             pulse,
         };
         let mut is_outside =
-            |at: &dyn Machine| !at.span().is_some_and(|span| conditional.condition.holds(span));
+            |at: &dyn Machine| !at.span().is_some_and(|span| condition.holds(span));
         let outside: Option<u64> = match before {
             0 => None,
             _ => run.rfind(before - 1, &mut is_outside)?,
@@ -266,14 +298,6 @@ impl Debugger {
             }
             reads.len() >= MOST_READS
         })?;
-        let loops = self.loaded.program.loops();
-        Ok(Some(Decided {
-            conditional,
-            step: before + 1,
-            value,
-            reads,
-            of_loop: innermost.filter(|run| loops[run.index].span == conditional.span),
-            passed_over: None,
-        }))
+        Ok(reads)
     }
 }

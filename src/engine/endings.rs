@@ -131,7 +131,7 @@ impl Engine {
     }
 
     /// Whether a rule takes a call that has come to this form to the form's operand.
-    fn returns(&self, form: FormId) -> bool {
+    pub fn returns(&self, form: FormId) -> bool {
         self.definition.rules.iter().map(|rule| &rule.conclusion).any(|conclusion| {
             let Some(Schema::Form(call, operands)) = self.subject_pattern(conclusion) else {
                 return false;

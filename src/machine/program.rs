@@ -241,7 +241,7 @@ impl Program for RuleProgram {
     }
 
     fn flow(&self) -> Option<Flow> {
-        (self.has_store() && !self.engine.runs_by_big_steps()).then(|| self.outline.flow())
+        self.has_store().then(|| self.outline.flow())
     }
 
     fn expression(&self, text: &str) -> Result<Rc<dyn Expression>, String> {

@@ -140,11 +140,12 @@ impl RuleMachine {
             false => self.scopes(1).swap_remove(0).function?,
         };
         let body: &Term = redex.kids().last()?;
-        let value: &Term = match engine.has_key(body.form(), "return _") {
+        let value: &Term = match body.form().is_some_and(|form| engine.returns(form)) {
             true => &body.kids()[0],
             false => body,
         };
-        (engine.is_value(value) || engine.has_key(value.form(), "skip"))
+        // A constant that is left as the body has nothing more to do.
+        (engine.is_value(value) || (value.form().is_some() && value.kids().is_empty()))
             .then(|| (function, value.clone()))
     }
 

@@ -105,6 +105,12 @@ pub trait Machine: Any {
         None
     }
 
+    /// The choices that are made on the way to the next step and take none of their own, innermost first. Each comes
+    /// with what its condition read.
+    fn decides_in_passing(&self) -> Vec<(Decision, Vec<Read>)> {
+        Vec::new()
+    }
+
     /// Whether the run has ended in a statement that stands for a value, as WHILE's `skip` does for `false`.
     fn ends_in_statement(&self) -> bool {
         false

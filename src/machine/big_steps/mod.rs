@@ -1,5 +1,6 @@
 //! A run by big steps alone. The whole tree is found first; a step then finishes one of its nodes.
 
+mod decisions;
 mod questions;
 mod tree;
 mod walk;
@@ -12,8 +13,8 @@ use super::explain::StoreCache;
 use super::store::{self, HasStore};
 use crate::engine::{Goal, Halt};
 use crate::semantics::{
-    Activation, Bindings, Call, Datum, Derivation, Doc, Limit, Machine, Mark, Name, Pause, Print,
-    Read, Row, Rule, Snapshot, Status, Token, stamp,
+    Activation, Bindings, Call, Datum, Decision, Derivation, Doc, Limit, Machine, Mark, Name,
+    Pause, Print, Read, Row, Rule, Snapshot, Status, Token, stamp,
 };
 use crate::syntax::Span;
 use crate::term::{Entry, Term};
@@ -315,6 +316,14 @@ impl Machine for BigStepMachine {
 
     fn loop_condition(&self) -> Option<Datum> {
         None
+    }
+
+    fn decides(&self) -> Option<Decision> {
+        self.decided_by_premise()
+    }
+
+    fn decides_in_passing(&self) -> Vec<(Decision, Vec<Read>)> {
+        self.decided_by_side_conditions()
     }
 
     fn loops(&self, _most: usize) -> Vec<Activation> {

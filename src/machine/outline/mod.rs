@@ -103,7 +103,6 @@ impl Outline {
 
     /// The test of the program that a term is, or was rewritten from, if this rule makes its choice.
     pub fn choice_by(&self, term: &Term, rule: RuleId) -> Option<(FormId, &Choice)> {
-        self.roles(term)?.choice.as_ref()?;
         let tests = self.tests.get_or_init(|| {
             let tests = self.program.preorder().filter(|term| self.choice(term).is_some());
             tests.filter_map(|term| Some((term.span(), term.form()?))).collect()

@@ -50,10 +50,15 @@ impl Shapes {
 
     /// Whether no term of a sort has anything left to do.
     pub fn is_data(self, sort: SortId) -> bool {
+        self.is_data_within(sort, false)
+    }
+
+    /// Only one level of lists is looked into, since a list may hold its own kind.
+    fn is_data_within(self, sort: SortId, is_in_list: bool) -> bool {
         let is_data = |shape: &Shape| match shape {
             Shape::Sort(inner) => *inner != SortId::NAME,
             Shape::Form(form, operands) if self.kind(*form) == FormKind::ListCell => {
-                operands[0] != sort && self.is_data(operands[0])
+                !is_in_list && self.is_data_within(operands[0], true)
             }
             Shape::Form(_, operands) => operands.is_empty(),
             _ => true,
