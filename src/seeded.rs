@@ -2,6 +2,8 @@
 
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 use std::io::Write;
 use std::process::{Command, Output};
 use std::time::{Duration, Instant};
@@ -19,9 +21,10 @@ fn given_seed() -> Option<u64> {
     Some(seed)
 }
 
-/// One seed for each case of a test that makes its own cases.
+/// One seed for each case of a test that makes its own cases. No two tests get the same ones.
 pub fn seeds(cases: usize) -> impl Iterator<Item = u64> {
-    let mut random = fastrand::Rng::with_seed(given_seed().unwrap_or(0));
+    let seed: u64 = FxBuildHasher.hash_one((given_seed(), std::thread::current().name()));
+    let mut random = fastrand::Rng::with_seed(seed);
     std::iter::repeat_with(move || random.u64(..)).take(cases)
 }
 

@@ -218,9 +218,7 @@ impl Graph {
         bounds: Bounds,
     ) -> bool {
         let target: Node = self.rows.insert(template.after(row));
-        let own: usize = self.target_ends.last().map_or(0, |&end| end as usize);
-        // Writing what a variable already holds can make two steps one.
-        self.targets[own..].contains(&target) || self.link(from, target, bounds)
+        self.link(from, target, bounds)
     }
 
     #[inline]

@@ -113,11 +113,13 @@ impl Generator<'_> {
         }
     }
 
-    /// It is at least 0, and less than `length`.
+    /// It is at least 0, and less than `length`, unless the program may have faults.
     pub(super) fn index(&mut self, scope: &Scope, length: i64, depth: u32) -> Tree {
         let wrapped = |number: Tree| binary(number, "%", integer(length));
         match (self.random.u8(..8), self.pick(&scope.counters)) {
             (0..3, Some((name, bound))) if bound <= length => variable(&name),
+            // A counter that runs off the end does so in a loop that has been specialised.
+            (0, Some((name, _))) if self.recipe.has_faults && !scope.is_pure => variable(&name),
             (0..3, Some((name, _))) => wrapped(variable(&name)),
             (3..5, Some((name, _))) => {
                 wrapped(binary(variable(&name), "+", integer(self.random.i64(1..4))))
@@ -155,7 +157,7 @@ impl Generator<'_> {
                     let index: Tree = it.pick(&[integer(-1), integer(it.length), truth()])?;
                     Form::Element.of([variable(it.pick(&["a", "a", "x", "unset"])?), index])
                 }
-                8 if it.recipe.statements_have_values && it.has(Construct::Function) => {
+                8.. if it.recipe.statements_have_values && it.has(Construct::Function) => {
                     let function: Function =
                         it.pick(&scope.functions).filter(|it| it.arity != 2)?;
                     Form::Call("apply".into()).of([

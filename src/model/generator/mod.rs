@@ -14,6 +14,7 @@ use fastrand::Rng;
 /// What a program may be made of.
 #[derive(Clone, Debug)]
 pub struct Recipe {
+    /// `Array` brings elements and their assignment with it, and `Define` and threads bring declarations.
     pub constructs: Vec<Construct>,
     /// About how many statements it has, beside those that give its variables their first values.
     pub statements: u32,
@@ -80,7 +81,7 @@ pub fn generate(seed: u64, recipe: &Recipe) -> Sample {
     if recipe.constructs.len() > FEW_CONSTRUCTS {
         recipe.constructs.retain(is_drawn);
     }
-    recipe.has_faults &= random.u8(..4) == 0;
+    recipe.has_faults &= random.u8(..3) == 0;
     recipe.statements_have_values &= random.u8(..3) > 0;
     let ends = |sample: &Sample| {
         let (ending, _) =
@@ -173,6 +174,9 @@ impl Generator<'_> {
         }
         while self.budget > self.recipe.statements / 3 {
             program.extend(self.statement(&scope));
+        }
+        if self.recipe.has_faults {
+            program.push(self.faulty_statement(&scope));
         }
         let count: usize = if self.recipe.has_faults { self.random.usize(..40) } else { 400 };
         let reads =

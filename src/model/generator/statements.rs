@@ -37,10 +37,7 @@ impl Generator<'_> {
                 }
                 12..16 if it.may_index(scope) => it.array_statement(scope),
                 16 if it.recipe.has_faults && !scope.is_pure => {
-                    let (fault, name) = (it.fault(scope), it.pick(&scope.variables)?);
-                    let is_printed: bool = it.has(Construct::Print) && it.one_in(3);
-                    let form: Form = if is_printed { Form::Print } else { Form::Assign(name) };
-                    when(it.seldom(scope), form.of([fault]))
+                    when(it.seldom(scope), it.faulty_statement(scope))
                 }
                 17 if it.one_in(8) => Form::Skip.of([]),
                 18.. => {
@@ -116,6 +113,28 @@ impl Generator<'_> {
             Read | Array | Element | AssignElement | Function => None,
             // These arise as a program is read or run.
             Iteration | Local | Within | ArrayValue | Beside => None,
+        }
+    }
+
+    pub(super) fn faulty_statement(&mut self, scope: &Scope) -> Tree {
+        let fault: Tree = self.fault(scope);
+        match self.random.u8(..6) {
+            0 | 1 if self.has(Construct::Print) => Form::Print.of([self.number(scope, 1), fault]),
+            2 if self.has(Construct::AssignAll) => {
+                Form::AssignAll(["x", "y"].map(Name::from).into()).of([integer(0), fault])
+            }
+            3 if self.has(Construct::Array) => {
+                Form::Assign("m".into()).of([integer(0), integer(SIDE), integer(0)])
+            }
+            4 if self.has(Construct::ForUp) => {
+                let bound: Tree = Form::Truth(true).of([]);
+                Form::Count("x".into(), 1).of([
+                    integer(0),
+                    bound,
+                    Form::Block.of([Form::Skip.of([])]),
+                ])
+            }
+            _ => assign("z", fault),
         }
     }
 

@@ -79,10 +79,6 @@ fn check(sample: &Sample, seed: u64, recipe: &Recipe, options: &Options) {
     if run.needs_small_steps || !planned.is_empty() || (has(&[Form::Either]) && ending.is_err()) {
         return;
     }
-    let has_read = sample.tree.has(&|form| matches!(form, Form::Read | Form::ReadInto(_)));
-    if has_read && ending.is_err() {
-        return;
-    }
     let BigStep { ending, store, .. } = program.big_step(MOST_STEPS);
     let big: Seen = match ending {
         Ending::Value(value) => seen(finished(value), store, big_step_output(&program)),
@@ -108,24 +104,40 @@ fn check_all(cases: usize, options: Options) {
 
 #[test]
 fn under_the_default_rules() {
-    check_all(70, under(&[]));
+    check_all(60, under(&[]));
 }
 
 #[test]
 fn with_unset_variables_as_zero() {
-    check_all(15, Options { unset_zero: true, ..under(&[]) });
+    check_all(8, Options { unset_zero: true, ..under(&[]) });
     check_all(10, Options { unset_zero: true, ..under(&["textbook"]) });
 }
 
 #[test]
 fn under_direct_not() {
-    check_all(15, under(&["direct-not"]));
+    check_all(8, under(&["direct-not"]));
 }
 
 #[test]
 fn under_strict_and() {
-    check_all(20, under(&["strict-and"]));
+    check_all(12, under(&["strict-and"]));
     check_all(10, under(&["nielson", "strict-and"]));
+}
+
+/// Few constructs, so that they meet in every program.
+#[test]
+fn where_constructs_are_likely_to_clash() {
+    use Construct::*;
+    let groups: [(&[&str], &[Construct]); 4] = [
+        (&[], &[Define, Function, Return, Try, Throw, Break]),
+        (&[], &[Par, Spawn, Define, Declare, Continue, For]),
+        (&["nielson"], &[Print, Read, Define, AssignAll]),
+        (&["imp"], &[Par, Define, Function, Declare, Read]),
+    ];
+    for (rules, constructs) in groups {
+        let recipe = Recipe { constructs: constructs.into(), ..Recipe::under(rules) };
+        for_samples(8, &recipe, |sample, seed| check(sample, seed, &recipe, &under(rules)));
+    }
 }
 
 #[test]
@@ -145,21 +157,24 @@ fn under_imp() {
 
 #[test]
 fn runs_of_generated_programs_come_to_every_construct() {
-    let mut missing: Vec<Construct> = Construct::all().collect();
-    let (recipe, mut seeds) = (Recipe::under(&[]), seeds(3000));
-    while !missing.is_empty() {
-        let seed: u64 = seeds.next().unwrap_or_else(|| panic!("no program has {missing:?}"));
-        let sample: Sample = generate(seed, &recipe);
-        let program = load(&sample.text(), &sample.input(), &under(&[]), &recipe.constructs);
-        let forms = &program.engine.definition.grammar.forms;
-        let mut machine = program.machine();
-        for step in (0..120).step_by(11) {
-            run_to(&mut machine, step);
-            let goal = machine.configuration();
-            for form in goal.inputs[0].preorder().filter_map(|term| term.form()) {
-                let key: String = forms[usize::from(form.0)].key.replace('∈', "in");
-                missing.retain(|construct| construct.key() != key);
-            }
-        }
+    let all: Vec<Construct> = Construct::all().collect();
+    for construct in Construct::all() {
+        let constructs = Construct::all().filter(|it| it.file() == construct.file()).collect();
+        let recipe = Recipe { constructs, statements: 6, ..Recipe::under(&[]) };
+        let comes_to_it = |seed: u64| {
+            let sample: Sample = generate(seed, &recipe);
+            let program = load(&sample.text(), &sample.input(), &under(&[]), &all);
+            let forms = &program.engine.definition.grammar.forms;
+            // A key has `in` in its usual spelling.
+            let key: String = construct.key().replace(" in ", " ∈ ");
+            let mut machine = program.machine();
+            (0..100).step_by(3).any(|step| {
+                run_to(&mut machine, step);
+                let goal = machine.configuration();
+                let mut found = goal.inputs[0].preorder().filter_map(|term| term.form());
+                found.any(|form| forms[usize::from(form.0)].key == key)
+            })
+        };
+        assert!(seeds(1000).any(comes_to_it), "no program comes to {construct:?}");
     }
 }

@@ -35,6 +35,8 @@ fn load(text: &str, words: &str, options: &Options, beside: &[Construct]) -> Rul
         let files = &mut parsed.further.files;
         files.extend(beside.iter().map(|construct| (construct.file(), Span::default())));
         files.extend(beside.contains(&Construct::Print).then_some(("string", Span::default())));
+        // A call declares its parameters.
+        files.extend(beside.contains(&Construct::Define).then_some(("block", Span::default())));
         files.sort();
         files.dedup_by_key(|file| file.0);
         WHILE.program(parsed, &Options { input, ..options.clone() })
@@ -42,10 +44,10 @@ fn load(text: &str, words: &str, options: &Options, beside: &[Construct]) -> Rul
     program.unwrap_or_else(|error| panic!("{}, at `{}`", error.message, source.slice(error.span)))
 }
 
-/// Reading rule files takes longer than a run. So only one program in eight has just those that it needs,
+/// Reading rule files takes longer than a run. So only one program in 16 has just those that it needs,
 /// and the others share an engine that has all of the recipe's.
 fn load_sample(sample: &Sample, seed: u64, recipe: &Recipe, options: &Options) -> RuleProgram {
-    let beside: &[Construct] = if seed.is_multiple_of(8) { &[] } else { &recipe.constructs };
+    let beside: &[Construct] = if seed.is_multiple_of(16) { &[] } else { &recipe.constructs };
     load(&sample.text(), &sample.input(), &Options { seed, ..options.clone() }, beside)
 }
 
