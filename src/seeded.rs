@@ -49,13 +49,17 @@ pub fn for_all<S: Strategy>(cases: u32, strategy: S, check: impl Fn(S::Value)) {
 fn soak() {
     let seconds: u64 = std::env::var("WHILST_SOAK_SECONDS").map_or(3600, |it| it.parse().unwrap());
     let end: Instant = Instant::now() + Duration::from_secs(seconds);
-    // The first round runs every test, and later ones only those that took a seed.
-    let mut tests: Vec<String> = Vec::new();
+    // The first round runs every test that `WHILST_SOAK_ONLY` lets pass, and later ones those that took a seed.
+    let mut tests: Vec<String> = std::env::var("WHILST_SOAK_ONLY").into_iter().collect();
     for round in 1.. {
         let seed: String = fastrand::u32(..).to_string();
         let mut command = Command::new(std::env::current_exe().unwrap());
-        let Output { status, stdout, stderr } =
-            command.arg("--exact").args(&tests).env(SEED, &seed).output().unwrap();
+        let Output { status, stdout, stderr } = command
+            .args((round > 1).then_some("--exact"))
+            .args(&tests)
+            .env(SEED, &seed)
+            .output()
+            .unwrap();
         let [stdout, stderr] = [&stdout, &stderr].map(|bytes| String::from_utf8_lossy(bytes));
         assert!(
             status.success(),
@@ -64,6 +68,7 @@ fn soak() {
         tests = stderr.lines().filter_map(|line| Some(line.strip_prefix(SEEDED)?.into())).collect();
         tests.sort();
         tests.dedup();
+        assert!(!tests.is_empty(), "no test took a seed");
         println!("round {round}: {} tests pass with {SEED}={seed}", tests.len());
         if Instant::now() >= end {
             break;

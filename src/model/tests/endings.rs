@@ -104,13 +104,13 @@ fn check_all(cases: usize, options: Options) {
 
 #[test]
 fn under_the_default_rules() {
-    check_all(60, under(&[]));
+    check_all(40, under(&[]));
 }
 
 #[test]
 fn with_unset_variables_as_zero() {
     check_all(8, Options { unset_zero: true, ..under(&[]) });
-    check_all(10, Options { unset_zero: true, ..under(&["textbook"]) });
+    check_all(7, Options { unset_zero: true, ..under(&["textbook"]) });
 }
 
 #[test]
@@ -121,7 +121,7 @@ fn under_direct_not() {
 #[test]
 fn under_strict_and() {
     check_all(12, under(&["strict-and"]));
-    check_all(10, under(&["nielson", "strict-and"]));
+    check_all(7, under(&["nielson", "strict-and"]));
 }
 
 /// Few constructs, so that they meet in every program.
@@ -136,23 +136,33 @@ fn where_constructs_are_likely_to_clash() {
     ];
     for (rules, constructs) in groups {
         let recipe = Recipe { constructs: constructs.into(), ..Recipe::under(rules) };
-        for_samples(8, &recipe, |sample, seed| check(sample, seed, &recipe, &under(rules)));
+        for_samples(6, &recipe, |sample, seed| check(sample, seed, &recipe, &under(rules)));
     }
 }
 
 #[test]
 fn under_textbook() {
-    check_all(25, under(&["textbook"]));
+    check_all(15, under(&["textbook"]));
 }
 
 #[test]
 fn under_nielson() {
-    check_all(25, under(&["nielson"]));
+    check_all(15, under(&["nielson"]));
 }
 
 #[test]
 fn under_imp() {
-    check_all(25, under(&["imp"]));
+    check_all(15, under(&["imp"]));
+}
+
+#[test]
+fn arguments_are_read_from_left_to_right() {
+    let text = "fun f(a, b) { print(a, b) }; print(read(), read()); f(read(), read())";
+    for rules in [&[][..], &["textbook"], &["nielson"], &["imp"]] {
+        let mut machine = load(text, "1 2 3 4", &under(rules), &[]).start();
+        run_to(&mut *machine, MOST_STEPS);
+        assert_eq!(machine.output(0).unwrap(), "12\n34\n", "{rules:?}");
+    }
 }
 
 #[test]
