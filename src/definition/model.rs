@@ -180,6 +180,7 @@ pub enum Piece {
 }
 
 /// Whatever is not called a pattern here has only metavariables that are known by then.
+#[cfg_attr(test, derive(strum::EnumCount))]
 pub enum Condition {
     /// Its results are patterns.
     Judgement(Judgement),
@@ -215,6 +216,7 @@ pub enum Condition {
 /// A term with metavariables. As a pattern it may have computed parts only where their metavariables are known,
 /// or are bound by the rest of the pattern, and then they are compared.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(strum::EnumCount))]
 pub enum Schema {
     /// In a pattern it binds a term of its sort, or else is compared with what it has bound.
     Variable(VariableId),
@@ -234,6 +236,7 @@ pub enum Schema {
 
 /// The operands of each are listed in order.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(test, derive(strum::EnumCount))]
 pub enum Computation {
     /// Left, right. `-n` is `0 - n`.
     Operator(Operator),
@@ -254,6 +257,8 @@ pub enum Computation {
     Length,
     /// List, index from 0.
     Element,
+    /// A list, a set or a sequence of this sort. It gives a map that has the elements as its keys, for `a ∈ L`.
+    Members(SortId),
     /// One term, which is undefined unless it belongs to this sort. It stands wherever that is not sure.
     Narrow(SortId),
 }

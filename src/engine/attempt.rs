@@ -1,8 +1,10 @@
 //! One try of one rule: what its metavariables stand for so far, and what its premises have come to.
 
 use super::derivation::{Derivation, Support};
+use super::names::Renaming;
+use super::table::Used;
 use super::{Engine, Goal};
-use crate::definition::{RuleId, Schema, Variable, VariableId};
+use crate::definition::{RuleId, Variable, VariableId};
 use crate::syntax::Span;
 use crate::term::{Origin, SortId, Term, Terms};
 use smallvec::SmallVec;
@@ -14,11 +16,13 @@ pub struct Attempt<'a> {
     /// A bit for each metavariable that has a value. To go back on a match is to put this back.
     pub(super) bound: u64,
     pub supports: SmallVec<[Support; 2]>,
-    /// How many words of the input have been read.
-    pub(super) read: u32,
-    /// The goal's inputs, and the patterns that they match.
+    pub(super) used: Used,
+    /// A bit for each metavariable that gets its value from a binder, as the `x` of `λx. e` does.
+    pub(super) binders: u64,
+    /// Those of them that have been in the way. The match that gave them their values is to be tried with others.
+    pub(super) renamings: Vec<Renaming>,
+    /// The goal's inputs.
     pub(super) inputs: &'a [Term],
-    pub(super) patterns: &'a [Schema],
     /// What the terms that it builds are said to come from.
     pub(super) span: Span,
     pub(super) origin: Origin,
@@ -39,9 +43,10 @@ impl<'a> Attempt<'a> {
             values: SmallVec::new(),
             bound: 0,
             supports: SmallVec::new(),
-            read: 0,
+            used: Used::default(),
+            binders: 0,
+            renamings: Vec::new(),
             inputs: &[],
-            patterns: &[],
             span: Span::default(),
             origin: Origin::Made,
             pruning: &[],
@@ -60,8 +65,7 @@ impl<'a> Attempt<'a> {
     ) -> Attempt<'a> {
         let (rule, table) = (&engine.definition.rules[id], &engine.rules[id]);
         let mut attempt = Attempt::new(&rule.variables);
-        (attempt.read, attempt.inputs, attempt.patterns) =
-            (read, &goal.inputs, &rule.conclusion.inputs);
+        (attempt.used.read, attempt.inputs) = (read, &goal.inputs);
         if let Some(subject) = engine.subject(goal.relation, &goal.inputs) {
             attempt.span = subject.span();
             if table.is_context {
@@ -91,14 +95,23 @@ impl<'a> Attempt<'a> {
         self.bound |= 1 << id;
     }
 
-    /// Takes back whatever `alternative` reads, writes or derives, so that the next one starts as this one did.
+    /// Takes back whatever `alternative` reads, writes, draws or derives, so that the next one starts as this one did.
     #[inline(always)]
     pub(super) fn undoing_effects<T>(&mut self, alternative: impl FnOnce(&mut Self) -> T) -> T {
-        let (read, supports): (u32, usize) = (self.read, self.supports.len());
+        let (used, supports): (Used, usize) = (self.used, self.supports.len());
         let result: T = alternative(self);
-        self.read = read;
+        self.used = used;
         self.supports.truncate(supports);
         result
+    }
+
+    /// Asks for the rule to be tried again, with new names for those of these metavariables that are a binder's.
+    pub(super) fn ask_to_rename(&mut self, ids: impl IntoIterator<Item = VariableId>) {
+        for id in ids {
+            if (self.binders & self.bound) >> id & 1 != 0 && !self.renamings.contains(&(id, None)) {
+                self.renamings.push((id, None));
+            }
+        }
     }
 
     /// What it has written so far, in order.
@@ -156,7 +169,8 @@ impl<'a> Attempt<'a> {
                 Box::default()
             },
             size,
-            read: self.read,
+            read: self.used.read,
+            drawn: self.used.drawn,
             writes,
         }
     }

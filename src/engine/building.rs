@@ -3,9 +3,10 @@
 use super::attempt::Attempt;
 use super::derivation::{Support, follow};
 use super::limits::Halt;
-use super::search::{Cut, Search, had_enough};
+use super::search::{Cut, Search};
 use super::{Engine, Goal, lists};
 use crate::definition::{Computation, FormKind, FunctionId, Schema};
+use crate::semantics::Verdict;
 use crate::term::{Entry, Operator, SortId, Symbol, Term, Terms, Undefined};
 use smallvec::SmallVec;
 
@@ -155,6 +156,13 @@ impl Search<'_> {
                     .cloned()
                     .or_else(|| self.undefined(Cause::NoElement(index.clone(), list.clone())))
             }
+            (Computation::Members(sort), [collection]) => {
+                let entry = Entry { value: Term::truth(true), written: 0 };
+                let members: Vec<&Term> = engine.members(collection, sort);
+                self.work += members.len() as u64;
+                let keys = members.into_iter().map(|key| (key.clone(), Some(entry.clone())));
+                engine.signature.empty_map(SortId::ANY).as_map().map(|empty| empty.edited(keys))
+            }
             (Computation::Narrow(sort), [term]) if engine.signature.belongs(term, sort) => {
                 Some(term.clone())
             }
@@ -252,27 +260,39 @@ impl Search<'_> {
     fn call(&mut self, function: FunctionId, arguments: &[Term], caller: &mut Attempt) -> Built {
         let engine: &Engine = self.engine;
         self.cause = None;
+        // That an equation does not fit is a negation, which is known only once all has been tried.
+        let mut doubt: Option<Halt> = None;
         for equation in &engine.definition.functions[function].equations {
             let mut attempt: Attempt = Attempt::new(&equation.variables);
-            (attempt.inputs, attempt.patterns) = (arguments, &equation.arguments);
-            (attempt.read, attempt.is_equation) = (caller.read, true);
+            (attempt.inputs, attempt.used, attempt.is_equation) = (arguments, caller.used, true);
             let mut result: Option<Term> = None;
-            let fits: bool = had_enough(self.match_all(
-                &equation.arguments,
-                arguments,
-                &mut attempt,
-                &mut |search, attempt| {
-                    search.prove(&equation.premises, attempt, &mut |search, attempt| {
-                        result = search.build(&equation.result, attempt)?;
-                        caller.read = attempt.read;
-                        caller.supports.extend(attempt.output().cloned().map(Support::Output));
-                        Err(Cut::Enough)
-                    })
-                },
-            ))?;
-            if fits || matches!(self.cause, Some(Cause::Declared(..))) {
-                return Ok(result);
+            let fits = self.settle(|search| {
+                search.match_all(
+                    &equation.arguments,
+                    arguments,
+                    &mut attempt,
+                    &mut |search, attempt| {
+                        search.prove(&equation.premises, attempt, &mut |search, attempt| {
+                            result = search.build(&equation.result, attempt)?;
+                            caller.used = attempt.used;
+                            caller.supports.extend(attempt.output().cloned().map(Support::Output));
+                            Err(Cut::Enough)
+                        })
+                    },
+                )
+            })?;
+            match fits {
+                Verdict::Yes(()) => {
+                    return doubt
+                        .map_or(Ok(result), |halt| self.leave_undecided(halt).map(|()| None));
+                }
+                Verdict::No(()) if matches!(self.cause, Some(Cause::Declared(..))) => break,
+                Verdict::No(()) => {}
+                Verdict::Undecided(halt) => doubt = Some(halt),
             }
+        }
+        if let Some(halt) = doubt.filter(|&halt| halt != Halt::NeedsOwnFailure) {
+            self.leave_undecided(halt)?;
         }
         let cause: Cause = self
             .cause

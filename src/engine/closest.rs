@@ -43,7 +43,7 @@ pub struct Failure {
     pub goal: Goal,
     /// The rules that are about such a goal, closest first.
     pub closest: Vec<Miss>,
-    /// Whether `goal` is one of those on the way to it.
+    /// Whether `goal` is a big step, and one of those on the way to it.
     pub is_endless: bool,
     /// The way from the root's subject to the term at fault, for as far as that is a part of it.
     pub path: Vec<usize>,
@@ -194,8 +194,24 @@ impl Search<'_> {
                     is_at_premise.then_some(premises),
                 ))
             });
+            // A rule that leads back, as transitivity does, adds nothing, and another has more to tell. But a big step
+            // that comes back to itself after some work, or that has no other rule, is a run that never ends.
+            let is_big_step: bool =
+                engine.definition.relations[goal.relation].kind == RelationKind::BigSteps;
+            let leads_back = |miss: &Miss| {
+                miss.awaited().is_some_and(|(asked, read)| met.contains(&(asked.clone(), read)))
+            };
+            let is_idle = |miss: &Miss| {
+                leads_back(miss)
+                    && (!is_big_step
+                        || miss.derived.is_empty()
+                            && miss.awaited().is_some_and(|(asked, _)| *asked == goal))
+            };
+            misses.sort_by_key(is_idle);
             match misses.first().map(|miss| (miss, miss.awaited())) {
-                Some((miss, Some((asked, read)))) if !engine.is_at_rest(asked) => {
+                Some((miss, Some((asked, read))))
+                    if !engine.is_at_rest(asked) && (is_big_step || !leads_back(miss)) =>
+                {
                     let rule: &Rule = &engine.definition.rules[miss.rule];
                     let way =
                         engine.rules[miss.rule].hole.zip(engine.subject_pattern(&rule.conclusion));
@@ -286,7 +302,7 @@ impl Search<'_> {
                             miss.reason =
                                 search.failed_premise(rule, held, attempt, &mut miss.refused)?;
                         }
-                        miss.read = attempt.read;
+                        miss.read = attempt.used.read;
                         // In `f(v…, e, e₂…)` the `e` fits a value too, and a later element is at fault.
                         if held == 0 && miss.closeness(engine) == Some((0, 0)) {
                             met_value = true;

@@ -3,7 +3,7 @@
 use super::layout::{Address, Layout};
 use super::schemas::{conditions_within, parts, variables_in, variables_of};
 use crate::definition::{Condition, Definition, Judgement, RelationKind, Rule, Schema, VariableId};
-use crate::term::{Signature, SortId, Term};
+use crate::term::SortId;
 
 /// `e → e′` above `F(e) → F(e′)`.
 pub(super) struct Congruence {
@@ -198,11 +198,7 @@ pub(super) fn is_told_by_sorts(pattern: &Schema) -> bool {
 }
 
 /// If a rule is `E[p] → E[p′]`, and would do the same in any other context, the sort of `E`.
-pub(super) fn context_left_alone(
-    signature: &Signature,
-    layout: &Layout,
-    rule: &Rule,
-) -> Option<SortId> {
+pub(super) fn context_left_alone(layout: &Layout, rule: &Rule) -> Option<SortId> {
     let after: Vec<Schema> = layout.schemas_after(&rule.conclusion);
     let (Schema::Plug(context, _), Schema::Plug(same, _)) =
         (layout.subject?.of_schemas(&rule.conclusion.inputs)?, layout.subject?.of_schemas(&after)?)
@@ -212,23 +208,6 @@ pub(super) fn context_left_alone(
     let in_conclusion =
         rule.conclusion.inputs.iter().chain(&rule.conclusion.results).flat_map(variables_in);
     let in_premises = rule.premises.iter().flat_map(|premise| variables_of(&premise.condition));
-    // A new name must differ from those in the context too.
-    let has_binder: bool =
-        rule.conclusion.inputs.iter().flat_map(parts).any(
-            |part| matches!(part, Schema::Form(form, _) if !signature.binders(*form).is_empty()),
-        );
-    let picks_name: bool = rule.premises.iter().any(|premise| match &premise.condition {
-        Condition::Fresh(_) => true,
-        Condition::Unused { key, .. } => [Term::Location(0), Term::small(0)]
-            .iter()
-            .all(|it| !signature.belongs(it, rule.variables[*key].sort)),
-        Condition::Not(inner) => {
-            has_binder && matches!(**inner, Condition::Free { .. } | Condition::Entry { .. })
-        }
-        _ => false,
-    });
-    (context == same
-        && !picks_name
-        && in_conclusion.chain(in_premises).filter(|id| id == context).count() == 2)
+    (context == same && in_conclusion.chain(in_premises).filter(|id| id == context).count() == 2)
         .then_some(rule.variables[*context].sort)
 }

@@ -1,5 +1,6 @@
 //! A goal, derived: the rule, the results, and what the premises came to.
 
+use super::table::Used;
 use super::{Engine, Goal};
 use crate::definition::{RuleId, Schema};
 use crate::term::{Term, Terms};
@@ -29,6 +30,8 @@ pub struct Derivation {
     pub size: u64,
     /// How many words of the input have been read after it.
     pub read: u32,
+    /// The number of the last fresh name that has been drawn after it.
+    pub drawn: u32,
     pub writes: bool,
 }
 
@@ -38,6 +41,10 @@ impl Derivation {
             Support::Premise(premise) => Some(premise),
             Support::Output(_) => None,
         })
+    }
+
+    pub(super) fn used(&self) -> Used {
+        Used { read: self.read, drawn: self.drawn }
     }
 
     /// What it writes, in order.

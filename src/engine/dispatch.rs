@@ -4,7 +4,7 @@ use super::congruence::{Congruence, is_told_by_sorts, only_step};
 use super::derivation::Path;
 use super::layout::is_map;
 use super::routes::Route;
-use super::schemas::{asks_goal, conditions_within, searches};
+use super::schemas::{conditions_within, looks_beyond_rule, searches};
 use super::search::Among;
 use super::{Engine, Goal};
 use crate::definition::{RelationId, Rule, RuleId, Schema};
@@ -16,8 +16,8 @@ pub(super) struct Candidates {
     all: Vec<RuleId>,
     below_context: Vec<RuleId>,
     within_context: Vec<RuleId>,
-    /// Whether any has a premise that asks another goal.
-    pub have_judgements: bool,
+    /// Whether any has a premise that asks another goal, or that may draw a name.
+    pub need_table: bool,
     pub descent: Descent,
 }
 
@@ -94,10 +94,10 @@ impl Engine {
             None => all.iter().copied().filter(|&id| self.rules[id].is_in_place).collect(),
         };
         Candidates {
-            have_judgements: all
+            need_table: all
                 .iter()
                 .flat_map(|&id| conditions_within(&self.definition, &self.definition.rules[id]))
-                .any(asks_goal),
+                .any(looks_beyond_rule),
             descent: sorts
                 .and_then(|sorts| self.descent(relation, sorts, &all))
                 .unwrap_or_default(),

@@ -5,7 +5,7 @@
 
 use super::attempt::Attempt;
 use super::congruence::{Congruence, only_step};
-use super::derivation::{Derivation, Derivations, Path, follow};
+use super::derivation::{Derivation, Derivations, Path};
 use super::dispatch::Descent;
 use super::limits::Halt;
 use super::routes::{Route, Turns};
@@ -119,12 +119,16 @@ impl Focus {
         while self.open(search)? {}
         loop {
             let steps: Derivations = self.steps_here(search)?;
-            if self.innermost.is_none()
-                || steps.iter().all(|step| self.passes_up(search.engine, step))
-            {
+            // A fresh name must differ from those in the frames too.
+            let is_local =
+                |step: &Rc<Derivation>| step.drawn == 0 && self.passes_up(search.engine, step);
+            if self.innermost.is_none() || steps.iter().all(is_local) {
                 return Ok(steps);
             }
-            self.close(search.engine);
+            match steps.iter().any(|step| step.drawn > 0) {
+                true => *self = self.widened(search.engine, usize::MAX),
+                false => self.close(search.engine),
+            }
         }
     }
 
@@ -410,7 +414,11 @@ impl Focus {
                     let way: Option<(Path, Goal)> = engine
                         .locate(pattern, hole, &rule.variables, &|id| attempt.get(id))
                         .zip(search.goal(step.relation, &step.inputs, attempt)?);
-                    if way.is_none() || std::mem::replace(&mut found, way).is_some() {
+                    // A bound name that was renamed would make the premise one about no part of this term.
+                    if way.is_none()
+                        || attempt.used.drawn > 0
+                        || std::mem::replace(&mut found, way).is_some()
+                    {
                         Err(Cut::Enough)
                     } else {
                         Ok(())
@@ -418,14 +426,9 @@ impl Focus {
                 })
             },
         ))?;
-        // A condition may have renamed a bound name, and then the premise is about no part of this term.
-        let is_part = |(path, below): &(Path, Goal)| {
-            let whole: Option<&Term> = engine.subject(self.goal.relation, &self.goal.inputs);
-            let part: Option<&Term> = whole.and_then(|whole| follow(whole, path).last());
-            let asked: Option<&Term> = engine.subject(below.relation, &below.inputs);
-            !path.is_empty() && part.zip(asked).is_some_and(|(part, asked)| part.is_same(asked))
-        };
-        Ok(found.filter(|found| !has_several && asked + 1 == rule.premises.len() && is_part(found)))
+        Ok(found.filter(|(path, _)| {
+            !has_several && !path.is_empty() && asked + 1 == rule.premises.len()
+        }))
     }
 
     #[inline]

@@ -30,6 +30,11 @@ pub enum Halt {
     TooManyDigits,
     TooMuchArithmetic,
     TooMuchMemory,
+    /// A rule asks that a goal have no derivation, and that goal rests on the rule's own.
+    NeedsOwnFailure,
+    /// The results asked for are those that were derived but for their fresh names, and no derivation was found with those.
+    FreshNames,
+    Interrupted,
     /// A rule reads a word that the input does not hold yet.
     NeedsInput,
 }
@@ -63,6 +68,9 @@ impl Halt {
             Halt::TooMuchMemory => {
                 "the configuration has passed the memory limit of 1 GB".to_owned()
             }
+            Halt::NeedsOwnFailure => "a rule asks that a goal have no derivation, and whether it has one depends on that rule: give the negation a judgement of its own".to_owned(),
+            Halt::FreshNames => "a derivation differs from this one only in its fresh names, and whilst cannot tell whether these would do too".to_owned(),
+            Halt::Interrupted => "the search was interrupted".to_owned(),
             Halt::NeedsInput => "the derivation needs input".to_owned(),
         }
     }

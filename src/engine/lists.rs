@@ -13,6 +13,24 @@ impl Engine {
             .map(|cell| &cell.kids()[0])
     }
 
+    /// The elements of a list, or of a term of a sort such as `L ::= {a, …}` or `L ::= ε | a : L`.
+    pub(super) fn members<'t>(&self, collection: &'t Term, sort: SortId) -> Vec<&'t Term> {
+        let (mut members, mut pending): (Vec<&Term>, Vec<&Term>) = (Vec::new(), vec![collection]);
+        let is_list =
+            |term: &Term| matches!(self.kind_of(term), FormKind::ListCell | FormKind::ListEnd);
+        while let Some(part) = pending.pop() {
+            if is_list(part) {
+                members.extend(self.elements(part));
+                continue;
+            }
+            for kid in part.kids() {
+                let is_rest: bool = is_list(kid) || self.signature.belongs(kid, sort);
+                if is_rest { &mut pending } else { &mut members }.push(kid);
+            }
+        }
+        members
+    }
+
     pub fn prepend<'t>(
         &self,
         cell: FormId,

@@ -7,7 +7,8 @@ use crate::syntax::Span;
 use crate::term::{FormId, Origin, SortId, Term, deep};
 use smallvec::SmallVec;
 
-/// The parts of a pattern that wait for the rest: those that can match in several ways, and those that are computed.
+/// The parts of a pattern that wait for the rest: those that can match in several ways, those that are computed,
+/// and binders whose term has other names.
 type Deferred<'s, 't> = SmallVec<[(&'s Schema, &'t Term); 2]>;
 
 impl<'e> Search<'e> {
@@ -19,7 +20,20 @@ impl<'e> Search<'e> {
         attempt: &mut Attempt<'a>,
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
-        self.match_with(patterns, terms, Deferred::new(), attempt, then)
+        let (bound, renamings): (u64, usize) = (attempt.bound, attempt.renamings.len());
+        let mut deferred: Deferred = Deferred::new();
+        let fits: bool = self.fit_all(patterns, terms, attempt, &mut deferred);
+        if attempt.renamings.len() > renamings {
+            // A name that differs from an earlier match's binder is just another name.
+            attempt.renamings.retain(|(id, name)| name.is_none() || bound >> id & 1 == 0);
+        }
+        let mut flow: Flow =
+            if fits { self.match_deferred(deferred, attempt, then) } else { Ok(()) };
+        if !attempt.renamings.is_empty() && flow.is_ok() {
+            flow = self.match_renamed(patterns, terms, bound, attempt, then);
+        }
+        attempt.bound = bound;
+        flow
     }
 
     pub fn match_one<'a>(
@@ -30,25 +44,6 @@ impl<'e> Search<'e> {
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
         self.match_all(std::slice::from_ref(pattern), std::slice::from_ref(term), attempt, then)
-    }
-
-    #[inline]
-    fn match_with<'a, 's, 't>(
-        &mut self,
-        patterns: &'s [Schema],
-        terms: &'t [Term],
-        mut deferred: Deferred<'s, 't>,
-        attempt: &mut Attempt<'a>,
-        then: Then<'_, 'e, 'a>,
-    ) -> Flow {
-        let bound: u64 = attempt.bound;
-        let flow: Flow = match self.fit_all(patterns, terms, attempt, &mut deferred) {
-            false => Ok(()),
-            true if deferred.is_empty() => then(self, attempt),
-            true => self.match_deferred(deferred, attempt, then),
-        };
-        attempt.bound = bound;
-        flow
     }
 
     #[inline]
@@ -76,8 +71,11 @@ impl<'e> Search<'e> {
         match pattern {
             Schema::Variable(id) => self.bind(*id, term, attempt),
             Schema::Literal(literal) => self.are_equal(literal, term),
-            Schema::Form(form, operands) => {
-                term.form() == Some(*form) && self.fit_all(operands, term.kids(), attempt, deferred)
+            Schema::Form(form, _) if term.form() != Some(*form) => false,
+            Schema::Form(_, operands)
+                if term.binders().is_empty() || self.binds_alike(operands, term, attempt) =>
+            {
+                self.fit_all(operands, term.kids(), attempt, deferred)
             }
             Schema::Infix(id, operands) => {
                 let operator: Option<FormId> =
@@ -86,7 +84,7 @@ impl<'e> Search<'e> {
                     && self.fit_all(operands, term.kids(), attempt, deferred)
             }
             Schema::EmptyMap(_) => term.as_map().is_some_and(|map| map.len() == 0),
-            Schema::Stretch(..) | Schema::Plug(..) | Schema::Computed(..) => {
+            Schema::Form(..) | Schema::Stretch(..) | Schema::Plug(..) | Schema::Computed(..) => {
                 deferred.push((pattern, term));
                 true
             }
@@ -96,7 +94,11 @@ impl<'e> Search<'e> {
     #[inline]
     pub(super) fn bind(&mut self, id: VariableId, term: &Term, attempt: &mut Attempt) -> bool {
         if let Some(known) = attempt.get(id) {
-            return self.are_equal(known, term);
+            let is_equal: bool = self.are_equal(known, term);
+            if !is_equal && attempt.binders >> id & 1 != 0 {
+                attempt.renamings.push((id, Some(term.clone())));
+            }
+            return is_equal;
         }
         let fits: bool = self.engine.signature.belongs(term, attempt.variables[id].sort);
         if fits {
@@ -113,7 +115,21 @@ impl<'e> Search<'e> {
         }
     }
 
+    #[inline]
     fn match_deferred<'a>(
+        &mut self,
+        deferred: Deferred,
+        attempt: &mut Attempt<'a>,
+        then: Then<'_, 'e, 'a>,
+    ) -> Flow {
+        if deferred.is_empty() {
+            then(self, attempt)
+        } else {
+            self.match_next(deferred, attempt, then)
+        }
+    }
+
+    fn match_next<'a>(
         &mut self,
         mut deferred: Deferred,
         attempt: &mut Attempt<'a>,
@@ -123,12 +139,16 @@ impl<'e> Search<'e> {
             deferred.iter().position(|(pattern, _)| !matches!(pattern, Schema::Computed(..)));
         let (pattern, term) = deferred.remove(searches.unwrap_or(0));
         let mut rest = |search: &mut Search<'e>, attempt: &mut Attempt<'a>| {
-            search.match_with(&[], &[], deferred.clone(), attempt, then)
+            search.match_deferred(deferred.clone(), attempt, then)
         };
         match pattern {
             Schema::Stretch(cell, stretch, after) => {
                 self.match_stretch(*cell, *stretch, after, term, attempt, &mut rest)
             }
+            Schema::Form(_, operands) => match self.rebound(operands, term, attempt) {
+                Some(renamed) => self.match_one(pattern, &renamed, attempt, &mut rest),
+                None => Ok(()),
+            },
             Schema::Plug(context, inner) => {
                 let sorts: [SortId; 1] = [attempt.variables[*context].sort];
                 let (span, origin) = (attempt.span, attempt.origin);

@@ -5,6 +5,7 @@ mod building;
 mod closest;
 mod congruence;
 mod contexts;
+mod decision;
 mod derivation;
 mod dispatch;
 mod endings;
@@ -13,12 +14,16 @@ mod layout;
 mod limits;
 mod lists;
 mod matching;
+mod names;
 mod premises;
 mod recorder;
 mod routes;
 mod runs;
 mod schemas;
 mod search;
+mod table;
+#[cfg(test)]
+mod tests;
 mod triggers;
 
 pub use attempt::Attempt;
@@ -29,7 +34,9 @@ pub use focus::{Focus, Frame};
 pub use layout::{Address, is_map};
 pub use limits::{Halt, MOST_ARITHMETIC, MOST_BYTES, MOST_CALLS, MOST_FRAMES, MOST_GOALS};
 pub use recorder::{Operand, Operation, Outcome, Recorder};
-pub use schemas::variables_in;
+#[cfg(test)]
+pub use schemas::conditions_within;
+pub use schemas::{parts, schemas_of, variables_in};
 pub use search::{Cut, Flow, Lookup, Search, Unfinished, had_enough};
 
 use crate::definition::{
@@ -126,9 +133,8 @@ impl Engine {
         let mut framed: Vec<Option<SortId>> = vec![None; layouts.len()];
         let table = |rule: &Rule| {
             let relation: RelationId = rule.conclusion.relation;
-            let context: Option<SortId> =
-                congruence::context_left_alone(&plain, &layouts[relation], rule)
-                    .filter(|&sort| contexts::composes(&contexts, sort));
+            let context: Option<SortId> = congruence::context_left_alone(&layouts[relation], rule)
+                .filter(|&sort| contexts::composes(&contexts, sort));
             let is_framed: bool =
                 context.is_some_and(|it| it == *framed[relation].get_or_insert(it));
             RuleTable::new(&definition, &layouts, rule, is_framed)

@@ -3,12 +3,13 @@
 use super::attempt::Attempt;
 use super::derivation::Support;
 use super::limits::Halt;
-use super::schemas::variables_in;
+use super::schemas::{variables_in, variables_of};
 use super::search::{Among, Cut, Flow, Search, Then, had_enough};
+use super::table::{Question, Used, Wanted};
 use super::{Cause, Engine, Goal, lists};
 use crate::definition::{Condition, Judgement, Premise, RelationId, Schema, VariableId};
-use crate::syntax::Span;
-use crate::term::{Symbol, Term, Terms};
+use crate::semantics::Verdict;
+use crate::term::{SortId, Term, Terms};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
@@ -74,11 +75,9 @@ impl<'e> Search<'e> {
         let holds: bool = match condition {
             Condition::Judgement(_) => return self.satisfy(condition, attempt, then),
             Condition::Steps(steps) => return self.each_reachable(steps, attempt, then),
-            Condition::NoStep(relation, inputs) => {
-                let goal: Goal = defined!(self.goal(*relation, inputs, attempt));
-                self.ask(&goal, attempt.read, Among::All, 1)?.derivations.is_empty()
+            Condition::NoStep(..) | Condition::Not(_) => {
+                return self.refute(condition, attempt, then);
             }
-            Condition::Not(inner) => return self.refute(inner, attempt, then),
             Condition::Match { pattern, value } => {
                 let value: Term = defined!(self.build(value, attempt));
                 return self.match_one(pattern, &value, attempt, then);
@@ -119,8 +118,8 @@ impl<'e> Search<'e> {
                 true
             }
             Condition::Input(id) => {
-                let number: Term = defined!(self.next_input(attempt.read));
-                attempt.read += 1;
+                let number: Term = defined!(self.next_input(attempt.used.read));
+                attempt.used.read += 1;
                 return self.match_one(&Schema::Variable(*id), &number, attempt, then);
             }
             Condition::Stuck { kind, message } => {
@@ -140,75 +139,57 @@ impl<'e> Search<'e> {
         Ok(self.build_all(inputs, attempt)?.map(|inputs| Goal { relation, inputs }))
     }
 
+    /// `C ↛` or `not (P)`. It holds only if all has been tried.
     fn refute<'a>(
         &mut self,
-        inner: &Condition,
+        negation: &Condition,
         attempt: &mut Attempt<'a>,
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
-        let cause: Option<Cause> = self.cause.take();
-        let mut is_met = |attempt: &mut Attempt<'a>| {
-            had_enough(self.satisfy(inner, attempt, &mut |_, _| Err(Cut::Enough)))
-        };
-        let is_met: bool = match inner {
-            Condition::Match { pattern, value } => {
-                let is_met: bool = attempt.undoing_effects(is_met)?;
-                // `σ(x) ≠ 0` does not hold of an `x` that has no value, any more than `σ(x) = 0` does.
-                for side in [value, pattern] {
-                    if matches!(side, Schema::Computed(..)) {
-                        defined!(self.build(side, attempt));
-                    }
-                }
-                is_met
+        let (cause, is_lazy) = (self.cause.take(), std::mem::replace(&mut self.is_lazy, true));
+        let is_met = self.settle(|search| match negation {
+            Condition::NoStep(relation, inputs) => {
+                let goal: Goal = match search.goal(*relation, inputs, attempt)? {
+                    Some(goal) => goal,
+                    None => return Err(Cut::Enough),
+                };
+                let question = Question { goal: &goal, used: attempt.used, among: Among::All };
+                let has_step: bool =
+                    !search.ask(question, Wanted::Count(1), 0)?.derivations.is_empty();
+                if has_step { Err(Cut::Enough) } else { Ok(()) }
             }
-            _ => is_met(attempt)?,
-        };
-        if !is_met {
-            self.cause = cause;
-            return then(self, attempt);
-        }
-        match inner {
-            Condition::Free { name: Schema::Variable(id), .. }
-            | Condition::Entry { key: Schema::Variable(id), value: None, .. } => {
-                self.with_renamed(*id, inner, attempt, then)
+            Condition::Not(inner) => search.meet(inner, attempt),
+            _ => unreachable!("only these are negations"),
+        });
+        self.is_lazy = is_lazy;
+        match is_met? {
+            Verdict::No(()) => {
+                self.cause = cause;
+                return then(self, attempt);
             }
-            _ => Ok(()),
+            Verdict::Undecided(halt) => self.leave_undecided(halt)?,
+            // Books assume that a bound name is chosen so that it meets no other.
+            Verdict::Yes(()) if attempt.binders != 0 => {
+                attempt.ask_to_rename(variables_of(negation))
+            }
+            Verdict::Yes(()) => {}
         }
+        Ok(())
     }
 
-    /// If the conclusion has this name in a binder, renames it so that `clash` does not hold, as books assume.
-    fn with_renamed<'a>(
-        &mut self,
-        id: VariableId,
-        clash: &Condition,
-        attempt: &mut Attempt<'a>,
-        then: Then<'_, 'e, 'a>,
-    ) -> Flow {
-        let engine: &Engine = self.engine;
-        let (Some(scopes), Some(old)) =
-            (engine.scopes_of(id, attempt.patterns), attempt.get(id).and_then(Term::as_name))
-        else {
-            return Ok(());
+    /// Has had enough if a condition that is denied does hold. Otherwise what its operands read and wrote is kept.
+    fn meet(&mut self, denied: &Condition, attempt: &mut Attempt) -> Flow {
+        let Condition::Match { pattern, value } = denied else {
+            return self.satisfy(denied, attempt, &mut |_, _| Err(Cut::Enough));
         };
-        let used: FxHashSet<Symbol> = self.names_known(attempt);
-        let symbol: Symbol =
-            old.primed().find(|name| !used.contains(name)).expect("primes never run out");
-        let fresh = Term::Name { symbol, span: Span::default() };
-        let before: Vec<(VariableId, Term)> = scopes
-            .into_iter()
-            .chain([id])
-            .filter_map(|id| Some((id, attempt.get(id)?.clone())))
-            .collect();
-        for (id, term) in &before {
-            attempt.set(*id, engine.signature.substitute(term, &[(old, &fresh)], &mut self.work));
+        attempt.undoing_effects(|it| self.satisfy(denied, it, &mut |_, _| Err(Cut::Enough)))?;
+        // `σ(x) ≠ 0` does not hold of an `x` that has no value, any more than `σ(x) = 0` does.
+        for side in [value, pattern] {
+            if matches!(side, Schema::Computed(..)) && self.build(side, attempt)?.is_none() {
+                return Err(Cut::Enough);
+            }
         }
-        let flow: Flow =
-            match had_enough(self.satisfy(clash, attempt, &mut |_, _| Err(Cut::Enough))) {
-                Ok(false) => then(self, attempt),
-                still => still.map(drop).map_err(Cut::Halt),
-            };
-        before.into_iter().for_each(|(id, term)| attempt.set(id, term));
-        flow
+        Ok(())
     }
 
     /// Nearest first.
@@ -219,14 +200,13 @@ impl<'e> Search<'e> {
         then: Then<'_, 'e, 'a>,
     ) -> Flow {
         let start: Goal = defined!(self.goal(steps.relation, &steps.inputs, attempt));
-        let read_before: u32 = attempt.read;
         let mut seen: FxHashSet<(Terms, u32)> =
-            FxHashSet::from_iter([(start.inputs.clone(), read_before)]);
-        let mut pending: VecDeque<(Goal, u32, im::Vector<Term>)> =
-            VecDeque::from([(start, read_before, im::Vector::new())]);
-        while let Some((goal, read, written)) = pending.pop_front() {
+            FxHashSet::from_iter([(start.inputs.clone(), attempt.used.read)]);
+        let mut pending: VecDeque<(Goal, Used, im::Vector<Term>)> =
+            VecDeque::from([(start, attempt.used, im::Vector::new())]);
+        while let Some((goal, used, written)) = pending.pop_front() {
             attempt.undoing_effects(|attempt| {
-                attempt.read = read;
+                attempt.used = used;
                 self.match_all(&steps.results, &goal.inputs, attempt, &mut |search, attempt| {
                     attempt.undoing_effects(|attempt| {
                         attempt.supports.extend(written.iter().cloned().map(Support::Output));
@@ -234,12 +214,15 @@ impl<'e> Search<'e> {
                     })
                 })
             })?;
-            for step in self.ask(&goal, read, Among::All, usize::MAX)?.derivations {
+            if self.bound.is_some_and(|bound| seen.len() - pending.len() > bound) {
+                return Ok(self.leave_undecided(Halt::TooDeep)?);
+            }
+            for step in self.ask_all(Question { goal: &goal, used, among: Among::All })? {
                 let next: Goal = self.engine.after(&step);
                 if seen.insert((next.inputs.clone(), step.read)) {
                     let mut written: im::Vector<Term> = written.clone();
                     written.extend(step.output().into_iter().cloned());
-                    pending.push_back((next, step.read, written));
+                    pending.push_back((next, step.used(), written));
                 }
             }
         }
@@ -267,7 +250,9 @@ impl<'e> Search<'e> {
             // A default gives a value for every key, but adds none to the domain.
             if value.is_none() && map.as_map().is_some_and(|it| it.get(&self.key(&known)).is_none())
             {
-                self.cause = Some(Cause::NoEntry(known, map.clone()));
+                // The members of a list are no bindings, so nothing is unbound.
+                let is_declared: bool = map.as_map().is_some_and(|it| it.sort != SortId::ANY);
+                self.cause = is_declared.then(|| Cause::NoEntry(known, map.clone()));
                 return Ok(());
             }
             return with_value(self, attempt, &known);
@@ -283,9 +268,10 @@ impl<'e> Search<'e> {
         })
     }
 
-    fn unused_key(&mut self, id: VariableId, map: &Term, attempt: &Attempt) -> Term {
+    fn unused_key(&mut self, id: VariableId, map: &Term, attempt: &mut Attempt) -> Term {
         let engine: &Engine = self.engine;
-        let fits = |key: &Term| engine.signature.belongs(key, attempt.variables[id].sort);
+        let sort: SortId = attempt.variables[id].sort;
+        let fits = |key: &Term| engine.signature.belongs(key, sort);
         let is_unused = |key: &Term| match map.as_map() {
             Some(entries) => entries.get(key).is_none(),
             None => lists::chain(map).all(|(known, _)| known != key),
@@ -297,25 +283,6 @@ impl<'e> Search<'e> {
             _ if fits(&Term::small(0)) => least(|number| Term::small(number.into())),
             _ => self.fresh_name(id, attempt),
         }
-    }
-
-    /// The metavariable's root, with the least number after it that makes it new.
-    fn fresh_name(&mut self, id: VariableId, attempt: &Attempt) -> Term {
-        let used: FxHashSet<Symbol> = self.names_known(attempt);
-        let root: &str = self.engine.definition.grammar.sorts[attempt.variables[id].sort.index()]
-            .roots
-            .first()
-            .map_or("x", String::as_str);
-        let mut names = (1u64..).map(|number| Symbol::new(&format!("{root}{number}")));
-        let symbol: Symbol =
-            names.find(|name| !used.contains(name)).expect("numbers never run out");
-        Term::Name { symbol, span: attempt.span }
-    }
-
-    fn names_known(&mut self, attempt: &Attempt) -> FxHashSet<Symbol> {
-        let values = (0..attempt.variables.len()).filter_map(|id| attempt.get(id));
-        let terms = attempt.inputs.iter().chain(values);
-        terms.inspect(|term| self.work += u64::from(term.size())).flat_map(Term::names).collect()
     }
 
     fn next_input(&mut self, read: u32) -> Result<Option<Term>, Halt> {

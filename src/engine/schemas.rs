@@ -1,6 +1,5 @@
 //! Questions about the text of a rule.
 
-use super::Engine;
 use crate::definition::{Computation, Condition, Definition, FunctionId, Rule, Schema, VariableId};
 
 /// A schema and all that it holds.
@@ -85,11 +84,18 @@ pub fn conditions_within<'d>(definition: &'d Definition, rule: &'d Rule) -> Vec<
     conditions
 }
 
-/// Whether a condition asks for another goal to be derived.
-pub(super) fn asks_goal(condition: &Condition) -> bool {
+/// Whether a condition asks for another goal to be derived, or for a name that the whole derivation lacks.
+pub(super) fn looks_beyond_rule(condition: &Condition) -> bool {
     match condition {
-        Condition::Judgement(_) | Condition::Steps(_) | Condition::NoStep(..) => true,
-        Condition::Not(inner) => asks_goal(inner),
+        Condition::Judgement(_)
+        | Condition::Steps(_)
+        | Condition::NoStep(..)
+        | Condition::Fresh(_)
+        | Condition::Unused { .. } => true,
+        Condition::Not(inner) => {
+            looks_beyond_rule(inner)
+                || matches!(**inner, Condition::Free { .. } | Condition::Entry { .. })
+        }
         _ => false,
     }
 }
@@ -97,25 +103,4 @@ pub(super) fn asks_goal(condition: &Condition) -> bool {
 /// Whether a pattern can match in several ways.
 pub(super) fn searches(pattern: &Schema) -> bool {
     parts(pattern).any(|part| matches!(part, Schema::Stretch(..) | Schema::Plug(..)))
-}
-
-impl Engine {
-    /// If the patterns have this metavariable as a binder's name, the metavariables in which it is bound.
-    pub(super) fn scopes_of(
-        &self,
-        name: VariableId,
-        patterns: &[Schema],
-    ) -> Option<Vec<VariableId>> {
-        patterns.iter().flat_map(parts).find_map(|part| {
-            let Schema::Form(form, operands) = part else {
-                return None;
-            };
-            let binder = self
-                .signature
-                .binders(*form)
-                .iter()
-                .find(|binder| operands[binder.names] == Schema::Variable(name))?;
-            Some(binder.scopes.iter().flat_map(|&scope| variables_in(&operands[scope])).collect())
-        })
-    }
 }

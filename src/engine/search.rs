@@ -3,13 +3,14 @@
 use super::attempt::Attempt;
 use super::derivation::{Derivation, Derivations, Support};
 use super::limits::{Halt, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS};
+use super::names::Root;
+use super::table::{Found, Question, Rest, Table, Used, Wanted};
 use super::{Cause, Engine, Goal, Recorder};
 use crate::definition::{Rule, RuleId};
 use crate::semantics::Input;
 use crate::term::{Entry, SortId, Term, Terms, deep, live_bytes};
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::hash::BuildHasher;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// A goal costs about as much as visiting this many nodes.
 const WORK_A_GOAL: u64 = 8;
@@ -49,18 +50,6 @@ pub enum Among {
     BelowContext,
     /// The goal is a part of the real one, which an evaluation context surrounds.
     WithinContext,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Found {
-    pub derivations: Derivations,
-    pub is_complete: bool,
-}
-
-enum Progress {
-    /// At this depth.
-    Open(usize),
-    Closed(Found),
 }
 
 /// Gives the results of a goal in place of the rules.
@@ -108,11 +97,13 @@ pub struct Search<'e> {
     pub(super) cause: Option<Cause>,
     /// Whether a premise's second derivation is looked for only once its first has led nowhere.
     pub(super) is_lazy: bool,
+    /// If present, the search halts as soon as it is set.
+    pub interrupt: Option<&'e AtomicBool>,
+    /// If present, no derivation has more nodes, and what that leaves out is undecided.
+    pub(super) bound: Option<usize>,
     depth: usize,
-    /// The least depth of an open goal that was asked again. What was found below it holds only there.
-    reopened: usize,
-    /// A key starts with its hash, so that goals which only share a slot are never compared.
-    table: FxHashMap<(u64, Goal, u32, Among), Progress>,
+    pub(super) table: Table,
+    pub(super) root: Root,
 }
 
 impl<'e> Search<'e> {
@@ -136,21 +127,18 @@ impl<'e> Search<'e> {
             cause: None,
             is_lazy: false,
             depth: 0,
-            reopened: usize::MAX,
-            table: FxHashMap::default(),
+            interrupt: None,
+            bound: None,
+            table: Table::new(),
+            root: Root::default(),
         }
     }
 
-    /// Forgets every goal, and counts toward `most_goals` anew. A search that has halted needs it too.
+    /// Forgets every goal, and counts toward `most_goals` anew.
     #[inline]
     pub fn clear(&mut self) {
-        const WORTH_KEEPING: usize = 256;
-        if self.table.capacity() > WORTH_KEEPING {
-            self.table = FxHashMap::default();
-        } else if !self.table.is_empty() {
-            self.table.clear();
-        }
-        (self.goals, self.work, self.depth, self.reopened) = (0, 0, 0, usize::MAX);
+        self.table.clear();
+        (self.goals, self.work) = (0, 0);
         (self.arithmetic, self.bytes_before) = (0, live_bytes());
     }
 
@@ -158,6 +146,15 @@ impl<'e> Search<'e> {
     #[inline]
     pub fn effort(&self) -> u64 {
         self.goals.saturating_sub(1) + self.work / WORK_A_GOAL + self.arithmetic
+    }
+
+    /// How many goals it has tried, with its other work counted as goals.
+    pub fn goals(&self) -> u64 {
+        self.goals + self.work / WORK_A_GOAL
+    }
+
+    pub(super) fn used(&self) -> Used {
+        Used { read: self.read, drawn: 0 }
     }
 
     /// A derivation for each different result, in the order in which choices are numbered.
@@ -168,29 +165,42 @@ impl<'e> Search<'e> {
     #[inline]
     pub(super) fn all_among(&mut self, goal: &Goal, among: Among) -> Result<Derivations, Halt> {
         self.is_lazy = false;
-        Ok(self.ask(goal, self.read, among, usize::MAX)?.derivations)
+        self.ask_all(Question { goal, used: self.used(), among })
+    }
+
+    #[inline]
+    pub(super) fn ask_all(&mut self, question: Question) -> Result<Derivations, Halt> {
+        let Found { derivations, rest } = self.ask(question, Wanted::ALL, 0)?;
+        if rest == Rest::OnRequest {
+            // Asked for more, it says why it cannot tell.
+            self.ask(question, Wanted::ALL, derivations.len())?;
+        }
+        Ok(derivations)
     }
 
     /// The first of `all`, which is found even where a later one would never end.
     pub fn first(&mut self, goal: &Goal) -> Result<Option<Rc<Derivation>>, Halt> {
         self.is_lazy = true;
-        Ok(self.ask(goal, self.read, Among::All, 1)?.derivations.into_iter().next())
+        let question = Question { goal, used: self.used(), among: Among::All };
+        Ok(self.ask(question, Wanted::Count(1), 0)?.derivations.into_iter().next())
     }
 
     /// Every way in which one rule derives `goal`, also those that give the same results.
     pub fn by_rule(&mut self, rule: RuleId, goal: &Goal) -> Result<Vec<Derivation>, Halt> {
         let mut found: Vec<Derivation> = Vec::new();
         self.is_lazy = false;
-        had_enough(self.apply(rule, goal, self.read, false, &mut |derivation| {
-            found.push(derivation);
-            Ok(())
+        had_enough(self.rooted(&goal.inputs, |search| {
+            search.apply(rule, goal, search.used(), false, &mut |_, derivation| {
+                found.push(derivation);
+                Ok(())
+            })
         }))?;
         Ok(found)
     }
 
     /// Whether one rule derives `goal` in any way.
     pub(super) fn applies(&mut self, rule: RuleId, goal: &Goal) -> Result<bool, Halt> {
-        had_enough(self.apply(rule, goal, self.read, true, &mut |_| Err(Cut::Enough)))
+        had_enough(self.apply(rule, goal, self.used(), true, &mut |_, _| Err(Cut::Enough)))
     }
 
     /// Gives `found` each derivation of `goal` that ends in this rule. `prunes` spares it attempts that cannot succeed.
@@ -199,12 +209,13 @@ impl<'e> Search<'e> {
         &mut self,
         id: RuleId,
         goal: &Goal,
-        read: u32,
+        used: Used,
         prunes: bool,
-        found: &mut dyn FnMut(Derivation) -> Flow,
+        found: &mut dyn FnMut(&mut Search<'e>, Derivation) -> Flow,
     ) -> Flow {
         let rule: &Rule = &self.engine.definition.rules[id];
-        let mut attempt: Attempt = Attempt::of_rule(self.engine, id, goal, read, prunes);
+        let mut attempt: Attempt = Attempt::of_rule(self.engine, id, goal, used.read, prunes);
+        attempt.used = used;
         self.match_all(
             &rule.conclusion.inputs,
             &goal.inputs,
@@ -218,86 +229,34 @@ impl<'e> Search<'e> {
                     {
                         Err(Halt::TooMuchMemory.into())
                     }
-                    Some(results) => found(attempt.conclude(search.engine, id, goal, results)),
+                    Some(results) => {
+                        let derivation: Derivation =
+                            attempt.conclude(search.engine, id, goal, results);
+                        found(search, derivation)
+                    }
                     None => Ok(()),
                 })
             },
         )
     }
 
-    /// At least `wanted` derivations, if it has as many. A goal is derived once, and one that needs itself fails there.
-    pub(super) fn ask(
+    /// Gives `found` each derivation of a goal, by the order of the rules.
+    #[inline]
+    pub(super) fn try_rules(
         &mut self,
-        goal: &Goal,
-        read: u32,
-        among: Among,
-        wanted: usize,
-    ) -> Result<Found, Halt> {
-        let candidates = self.engine.candidates(goal);
-        if !candidates.have_judgements {
-            self.count_goal()?;
-            return self.try_rules(goal, read, among, wanted);
-        }
-        let key: (u64, Goal, u32, Among) =
-            (FxBuildHasher.hash_one(goal), goal.clone(), read, among);
-        match self.table.get(&key) {
-            Some(Progress::Open(depth)) => {
-                self.reopened = self.reopened.min(*depth);
-                return Ok(Found { is_complete: true, ..Found::default() });
-            }
-            Some(Progress::Closed(found))
-                if (found.is_complete || found.derivations.len() >= wanted)
-                    && self.is_of_same_place(found, goal) =>
-            {
-                return Ok(found.clone());
-            }
-            _ => self.table.insert(key.clone(), Progress::Open(self.depth)),
-        };
-        let outer: usize = std::mem::replace(&mut self.reopened, usize::MAX);
-        let found: Found = self.nested(|search| search.try_rules(goal, read, among, wanted))?;
-        if self.reopened < self.depth {
-            self.table.remove(&key);
-        } else {
-            self.table.insert(key, Progress::Closed(found.clone()));
-        }
-        self.reopened = self.reopened.min(outer);
-        Ok(found)
-    }
-
-    /// An equal term from elsewhere in the source has its own bound names and spans, which a tree must show.
-    fn is_of_same_place(&self, found: &Found, goal: &Goal) -> bool {
-        let place = |inputs: &[Term]| self.engine.subject(goal.relation, inputs).map(Term::span);
-        (found.derivations.first()).is_none_or(|first| place(&first.inputs) == place(&goal.inputs))
-    }
-
-    fn try_rules(
-        &mut self,
-        goal: &Goal,
-        read: u32,
-        among: Among,
-        wanted: usize,
-    ) -> Result<Found, Halt> {
-        let engine: &Engine = self.engine;
-        let mut derivations: Derivations = Derivations::new();
-        let mut keep = |new: Derivation| {
-            match derivations.iter_mut().find(|known| known.ends_as(&new)) {
-                Some(known) if engine.redex_depth(&new) > engine.redex_depth(known) => {
-                    *known = Rc::new(new)
-                }
-                Some(_) => {}
-                None => derivations.push(Rc::new(new)),
-            }
-            if derivations.len() < wanted { Ok(()) } else { Err(Cut::Enough) }
-        };
-        for &rule in engine.candidates(goal).among(among) {
-            if Some(rule) != self.without
-                && had_enough(self.apply(rule, goal, read, true, &mut keep))
-                    .inspect_err(|_| self.leave_unfinished(goal, rule))?
-            {
-                return Ok(Found { derivations, is_complete: false });
+        Question { goal, used, among }: Question,
+        found: &mut dyn FnMut(&mut Search<'e>, Derivation) -> Flow,
+    ) -> Flow {
+        for &rule in self.engine.candidates(goal).among(among) {
+            if Some(rule) != self.without {
+                self.apply(rule, goal, used, true, found).inspect_err(|cut| {
+                    if matches!(cut, Cut::Halt(_)) {
+                        self.leave_unfinished(goal, rule)
+                    }
+                })?;
             }
         }
-        Ok(Found { derivations, is_complete: true })
+        Ok(())
     }
 
     #[cold]
@@ -319,26 +278,40 @@ impl<'e> Search<'e> {
         if let Some(oracle) = &mut self.oracle {
             return oracle(goal).iter().try_for_each(|results| then(self, attempt, results));
         }
-        let (read, mut tried): (u32, usize) = (attempt.read, 0);
+        // The premises of a claim are derivations of their own, and each may use the same fresh names.
+        let used =
+            Used { drawn: if self.is_rooted() { attempt.used.drawn } else { 0 }, ..attempt.used };
+        let (mut tried, mut most_pending): (usize, Option<usize>) = (0, None);
         loop {
-            let wanted: usize = if self.is_lazy { 2 * tried + 1 } else { usize::MAX };
-            let found: Found = (self.ask(goal, read, among, wanted))
+            let wanted = if self.is_lazy { Wanted::Count(2 * tried + 1) } else { Wanted::ALL };
+            let found: Found = (self.ask(Question { goal, used, among }, wanted, tried))
                 .inspect_err(|_| self.derived = attempt.derived())?;
-            if attempt.is_equation {
-                self.cause =
-                    found.derivations.is_empty().then(|| Cause::Underived(goal.clone(), read));
+            if attempt.is_equation && tried == 0 {
+                let is_underived: bool = found.derivations.is_empty();
+                self.cause = is_underived.then(|| Cause::Underived(goal.clone(), used.read));
             }
-            for derivation in found.derivations.iter().skip(tried) {
+            for derivation in &found.derivations {
+                if tried > 0 {
+                    self.count_goal()?;
+                }
+                tried += 1;
                 attempt.undoing_effects(|attempt| {
                     attempt.supports.push(Support::Premise(derivation.clone()));
-                    attempt.read = derivation.read;
+                    attempt.used = derivation.used();
                     then(self, attempt, &derivation.results)
                 })?;
             }
-            if found.is_complete {
+            // An open goal may have grown meanwhile. Taking that saves rounds, but taking all could starve its other rules.
+            let goes_on: bool = match found.rest {
+                Rest::None => false,
+                Rest::OnRequest => true,
+                Rest::Pending => {
+                    !found.derivations.is_empty() && tried < *most_pending.get_or_insert(2 * tried)
+                }
+            };
+            if !goes_on {
                 return Ok(());
             }
-            tried = found.derivations.len();
         }
     }
 
@@ -360,12 +333,14 @@ impl<'e> Search<'e> {
     #[inline]
     pub(super) fn count_goal(&mut self) -> Result<(), Halt> {
         self.goals += 1;
-        if self.goals + self.work / WORK_A_GOAL > self.most_goals {
+        if self.goals() > self.most_goals {
             Err(Halt::TooManyGoals)
         } else if self.arithmetic > MOST_ARITHMETIC {
             Err(Halt::TooMuchArithmetic)
         } else if live_bytes() > self.bytes_before + MOST_BYTES {
             Err(Halt::TooMuchMemory)
+        } else if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Halt::Interrupted)
         } else {
             Ok(())
         }

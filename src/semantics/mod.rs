@@ -11,6 +11,7 @@ mod machine;
 mod rule;
 pub mod stamp;
 mod stuck;
+mod verdict;
 
 pub use annotation::{Auditor, Breach, Claim};
 pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
@@ -29,3 +30,4 @@ pub use machine::{
 };
 pub use rule::{Figure, Further, Rule, Section};
 pub use stuck::{Limit, Stuck, StuckKind, closest};
+pub use verdict::Verdict;

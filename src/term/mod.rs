@@ -144,6 +144,15 @@ impl Term {
         }
     }
 
+    /// Which of its operands hold names, and in which those are bound.
+    #[inline]
+    pub fn binders(&self) -> &'static [Binder] {
+        match self {
+            Term::Node(node) => node.binders,
+            _ => &[],
+        }
+    }
+
     /// Where in the source it stands, or the redex stood that made it. Empty if nowhere, as for every number.
     #[inline]
     pub fn span(&self) -> Span {

@@ -7,7 +7,14 @@ use super::variables::{self, Variables};
 use crate::definition::grammar::{DeclaredFunction, Part};
 use crate::definition::outline::Text;
 use crate::definition::parser::{Action, Lexeme, Operand, Tree};
-use crate::definition::{Computation, Equation, Function, Premise, Problem, Schema};
+use crate::definition::{Computation, Equation, Function, Piece, Premise, Problem, Schema};
+
+/// An equation whose premises are still as they are written.
+struct Unordered<'t> {
+    text: &'t Text,
+    scope: Scope,
+    equation: Equation,
+}
 
 impl Reader<'_> {
     pub fn functions(&self) -> Vec<Function> {
@@ -32,16 +39,42 @@ impl Reader<'_> {
                 );
                 self.errors.borrow_mut().push(problem);
             }
-            Function { text, equations: equations.filter_map(read).collect() }
+            (text, equations.filter_map(read).collect())
         };
-        (0..self.syntax.function_count()).map(function).collect()
+        let functions: Vec<(Vec<Piece>, Vec<Unordered>)> =
+            (0..self.syntax.function_count()).map(function).collect();
+        let has_effects = |Unordered { equation, .. }: &Unordered| {
+            equation.premises.iter().any(|premise| self.has_effects(&premise.condition))
+                || self.calls_with_effects(&equation.result)
+        };
+        while let Some(id) = (0..functions.len()).find(|id| {
+            !self.effectful.borrow().contains(id) && functions[*id].1.iter().any(has_effects)
+        }) {
+            self.effectful.borrow_mut().push(id);
+        }
+        let in_order = |(text, equations): (Vec<Piece>, Vec<Unordered>)| {
+            let equations = equations.into_iter().filter_map(|it| self.noting(self.in_order(it)));
+            Function { text, equations: equations.collect() }
+        };
+        functions.into_iter().map(in_order).collect()
     }
 
-    fn equation_of(
+    fn in_order(
+        &self,
+        Unordered { text, scope, equation }: Unordered,
+    ) -> Result<Equation, Problem> {
+        let mut known: Variables = variables::bound(&equation.arguments);
+        let premises: Vec<Premise> = self.ordered(equation.premises, &scope, &mut known, text)?;
+        self.check_known(variables::all([&equation.result]), known, &scope, text)?;
+        self.note_substitutions(&scope, text);
+        Ok(Equation { premises, ..equation })
+    }
+
+    fn equation_of<'t>(
         &self,
         declared: &DeclaredFunction,
-        text: &Text,
-    ) -> Result<Equation, Vec<Problem>> {
+        text: &'t Text,
+    ) -> Result<Unordered<'t>, Vec<Problem>> {
         let mut scope = Scope::default();
         let mut conditions: Vec<Text> = Vec::new();
         // What follows `stuck` is not in the grammar's words.
@@ -68,13 +101,8 @@ impl Reader<'_> {
         if !problems.is_empty() {
             return Err(problems);
         }
-        let mut known: Variables = variables::bound(&arguments);
-        let premises: Vec<Premise> =
-            self.ordered(premises, &scope, &mut known, text).map_err(|problem| vec![problem])?;
-        self.check_known(variables::all([&result]), known, &scope, text)
-            .map_err(|problem| vec![problem])?;
-        self.note_substitutions(&scope, text);
-        Ok(Equation { variables: self.variables(&scope), arguments, premises, result })
+        let equation = Equation { variables: self.variables(&scope), arguments, premises, result };
+        Ok(Unordered { text, scope, equation })
     }
 
     fn sides_of(

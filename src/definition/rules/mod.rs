@@ -4,6 +4,7 @@ mod aliases;
 mod claims;
 mod functions;
 mod inference;
+mod membership;
 mod mistakes;
 mod order;
 mod phrases;
@@ -21,7 +22,7 @@ use super::grammar::Syntax;
 use super::outline::Text;
 use super::parser::{Lexicon, Parser};
 use super::spelling::{keep, synonyms};
-use super::{Grammar, Problem};
+use super::{FunctionId, Grammar, Problem};
 use std::cell::RefCell;
 use substitution::Substitution;
 
@@ -91,6 +92,8 @@ pub struct Reader<'a> {
     pub grammar: RefCell<Grammar>,
     pub errors: RefCell<Vec<Problem>>,
     pub warnings: RefCell<Vec<Problem>>,
+    /// The functions that may read, write or derive, once their equations have been read.
+    effectful: RefCell<Vec<FunctionId>>,
     substitutions: RefCell<Vec<(Text, Substitution)>>,
 }
 
@@ -103,6 +106,7 @@ impl<'a> Reader<'a> {
             grammar: RefCell::new(syntax.grammar.clone()),
             errors: RefCell::default(),
             warnings: RefCell::default(),
+            effectful: RefCell::default(),
             substitutions: RefCell::default(),
         }
     }

@@ -3,7 +3,7 @@
 use super::Reader;
 use super::schemas::Scope;
 use super::variables::{self, Variables, each, given_by, mentioned, needed_by};
-use crate::definition::{Condition, Premise, Schema, VariableId};
+use crate::definition::{Computation, Condition, Premise, Schema, VariableId};
 use crate::term::SortId;
 
 impl Reader<'_> {
@@ -32,10 +32,8 @@ impl Reader<'_> {
             let urgency = |&index: &usize| match pending[index].condition {
                 Condition::Stuck { .. } => 3,
                 _ if waits(index) => 2,
-                Condition::Judgement(_)
-                | Condition::Steps(_)
-                | Condition::Output(_)
-                | Condition::Input(_) => 1,
+                // These keep the order in which they are written, which is that of their effects.
+                ref condition if self.has_effects(condition) => 1,
                 _ => 0,
             };
             let is_last = |index: usize| {
@@ -74,6 +72,25 @@ impl Reader<'_> {
             ordered.push(premise);
         }
         Ok(ordered)
+    }
+
+    /// Whether a premise may read, write or derive, itself or in a function.
+    pub(super) fn has_effects(&self, condition: &Condition) -> bool {
+        let (built, matched) = variables::sides(condition);
+        matches!(
+            condition,
+            Condition::Judgement(_)
+                | Condition::Steps(_)
+                | Condition::Output(_)
+                | Condition::Input(_)
+        ) || built.into_iter().chain(matched).any(|schema| self.calls_with_effects(schema))
+    }
+
+    pub(super) fn calls_with_effects(&self, schema: &Schema) -> bool {
+        let effectful = self.effectful.borrow();
+        !effectful.is_empty() && schema.preorder().any(|part| {
+            matches!(part, Schema::Computed(Computation::Call(id), _) if effectful.contains(id))
+        })
     }
 
     fn lacks(&self, condition: &Condition, scope: &Scope, known: Variables) -> Variables {

@@ -199,7 +199,7 @@ impl Reader<'_> {
         })
     }
 
-    fn term<'a>(
+    pub(super) fn term<'a>(
         &self,
         scope: &mut Scope,
         phrase: Phrase<'a>,
@@ -296,6 +296,9 @@ impl Reader<'_> {
             };
             return terms.into_iter().map(free).collect();
         }
+        if let Some(found) = self.member_of_value(scope, member, set) {
+            return found;
+        }
         let named: Option<SortId> = match first.leaf {
             _ if !rest.0.is_empty() => None,
             Some(Leaf::Metavariable { sort, is_stretch: false, .. })
@@ -352,7 +355,7 @@ impl Reader<'_> {
         }])
     }
 
-    fn entry_sorts(&self, sort: SortId) -> Option<[SortId; 2]> {
+    pub(super) fn entry_sorts(&self, sort: SortId) -> Option<[SortId; 2]> {
         self.syntax
             .sorts
             .map(sort)

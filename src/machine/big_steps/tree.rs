@@ -2,6 +2,7 @@
 
 use crate::definition::RuleId;
 use crate::engine::{Derivation, Engine, Failure, Goal, Halt, Miss, Search, Support, Unfinished};
+use crate::semantics::Verdict;
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -25,8 +26,25 @@ type Level<'t> = (&'t Goal, Option<RuleId>, &'t [Rc<Derivation>]);
 
 impl Tree {
     pub fn of(goal: &Goal, search: &mut Search) -> Tree {
+        Tree::found_by(goal, search, |search| search.first(goal))
+    }
+
+    /// One with the `given` results if there is such a one, and otherwise one with others.
+    pub fn deciding(goal: &Goal, given: &[Option<Term>], search: &mut Search) -> Tree {
+        Tree::found_by(goal, search, |search| match search.decide(goal, given) {
+            Verdict::Yes(derivation) => Ok(Some(derivation)),
+            Verdict::No(other) => Ok(other),
+            Verdict::Undecided(halt) => Err(halt),
+        })
+    }
+
+    fn found_by(
+        goal: &Goal,
+        search: &mut Search,
+        find: impl FnOnce(&mut Search) -> Result<Option<Rc<Derivation>>, Halt>,
+    ) -> Tree {
         search.unfinished = Some(Vec::new());
-        let first: Result<Option<Rc<Derivation>>, Halt> = search.first(goal);
+        let first: Result<Option<Rc<Derivation>>, Halt> = find(search);
         let mut open: Vec<Unfinished> = search.unfinished.take().unwrap_or_default();
         open.reverse();
         let halt: Halt = match first {

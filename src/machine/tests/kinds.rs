@@ -1,9 +1,14 @@
 //! Every fast path, under rules that have each kind of premise, pattern and computation.
 
-use super::{engine, refocusing, specialising, texts};
+use super::{engine, program, refocusing, specialising, texts};
+use crate::definition::{Computation, Condition, Schema};
+use crate::engine::{Derivation, Engine, conditions_within, parts, schemas_of};
 use crate::seeded::for_all;
-use crate::semantics::Options;
+use crate::semantics::{Machine, Options, Pause};
 use std::cell::RefCell;
+use std::collections::HashSet;
+use std::mem::discriminant;
+use strum::EnumCount;
 
 const RULES: &str = include_str!("every-kind.rules");
 
@@ -60,6 +65,7 @@ const EXPRESSIONS: &[&str] = &[
     "(runs i)",
     "(rests §3)",
     "(pick §3)",
+    "(among §3)",
     "(mentions §3)",
     "(gensym)",
     "(alloc §3)",
@@ -95,6 +101,46 @@ fn each_alone(expressions: &[&str]) -> Vec<String> {
         }
     }
     texts
+}
+
+#[test]
+fn the_loops_use_every_kind() {
+    let engine: &'static Engine = engine(RULES);
+    let (mut conditions, mut schemas, mut computations) =
+        (HashSet::new(), HashSet::new(), HashSet::new());
+    let mut used = HashSet::new();
+    for text in each_alone(EXPRESSIONS) {
+        let mut machine = program(engine, &text, &options()).machine();
+        while machine.step() < 150 && !machine.choices().is_empty() {
+            let step = machine.search().all(&machine.configuration()).unwrap().remove(0);
+            let mut pending: Vec<&Derivation> = vec![&step];
+            while let Some(node) = pending.pop() {
+                used.insert(node.rule);
+                pending.extend(node.premises().map(|premise| &**premise));
+            }
+            machine.advance(machine.step() + 1, Pause::NEVER);
+        }
+    }
+    // No tree holds the steps of a `→*`.
+    used.extend(engine.definition.rules.iter().position(|rule| rule.shown.name == "down"));
+    for rule in used.into_iter().map(|id| &engine.definition.rules[id]) {
+        let within = conditions_within(&engine.definition, rule);
+        conditions.extend(within.iter().map(|condition| discriminant(*condition)));
+        let results = engine.definition.functions.iter().flat_map(|it| &it.equations);
+        let all = (within.into_iter().flat_map(schemas_of))
+            .chain(rule.conclusion.inputs.iter().chain(&rule.conclusion.results))
+            .chain(results.map(|equation| &equation.result));
+        for part in all.flat_map(parts) {
+            schemas.insert(discriminant(part));
+            if let Schema::Computed(computation, _) = part {
+                computations.insert(discriminant(computation));
+            }
+        }
+    }
+    let advice = "add a rule for the new kind to every-kind.rules, and its form to EXPRESSIONS";
+    assert_eq!(conditions.len(), Condition::COUNT, "{advice}");
+    assert_eq!(schemas.len(), Schema::COUNT, "{advice}");
+    assert_eq!(computations.len(), Computation::COUNT, "{advice}");
 }
 
 #[test]

@@ -1,0 +1,128 @@
+//! Whether a judgement can be derived: yes, no, or undecided.
+
+use super::Goal;
+use super::derivation::Derivation;
+use super::limits::{Halt, MOST_DEPTH};
+use super::search::{Among, Search};
+use super::table::{Question, Rest, Wanted};
+use crate::semantics::Verdict;
+use crate::term::{Symbol, Term, Terms};
+use std::rc::Rc;
+
+/// A derivation; or else one that gives other results, if the goal has any; or why neither can be told.
+pub type Decision = Verdict<Rc<Derivation>, Option<Rc<Derivation>>, Halt>;
+
+impl Search<'_> {
+    /// Looks for a derivation whose results are the `given` ones, where any is given. A fresh name may be any that is fresh.
+    /// If the rules, taken in order, lead on for ever, it looks again among ever larger derivations, with as many goals.
+    pub fn decide(&mut self, goal: &Goal, given: &[Option<Term>]) -> Decision {
+        let decision: Decision = self.decide_up_to_fresh_names(goal, given);
+        let Verdict::Yes(found) = &decision else { return decision };
+        self.root.respelled = respelling(goal, found, given).unwrap_or_default();
+        if self.root.respelled.is_empty() {
+            return decision;
+        }
+        self.clear();
+        let decision: Decision = self.decide_up_to_fresh_names(goal, given);
+        self.root.respelled.clear();
+        match decision {
+            Verdict::Yes(found) if respelling(goal, &found, given) == Some(Vec::new()) => {
+                Verdict::Yes(found)
+            }
+            Verdict::Undecided(halt) => Verdict::Undecided(halt),
+            _ => Verdict::Undecided(Halt::FreshNames),
+        }
+    }
+
+    fn decide_up_to_fresh_names(&mut self, goal: &Goal, given: &[Option<Term>]) -> Decision {
+        let halt: Halt = match self.depth_first(goal, given) {
+            Verdict::Undecided(
+                halt @ (Halt::TooManyGoals
+                | Halt::TooDeep
+                | Halt::TooManyDigits
+                | Halt::TooMuchMemory
+                | Halt::TooMuchArithmetic),
+            ) => halt,
+            decision => return decision,
+        };
+        // The goals that were open when the first search halted are those to show.
+        let unfinished = self.unfinished.take();
+        self.clear();
+        let (mut bound, mut decision): (usize, Decision) = (4, Verdict::Undecided(Halt::TooDeep));
+        while matches!(decision, Verdict::Undecided(Halt::TooDeep)) && bound < MOST_DEPTH {
+            self.table.clear();
+            self.bound = Some(bound);
+            decision = self.depth_first(goal, given);
+            bound += bound / 2;
+        }
+        (self.bound, self.unfinished) = (None, unfinished);
+        self.table.clear();
+        match decision {
+            Verdict::Undecided(other) if other != Halt::Interrupted => Verdict::Undecided(halt),
+            decision => decision,
+        }
+    }
+
+    fn depth_first(&mut self, goal: &Goal, given: &[Option<Term>]) -> Decision {
+        let fits = |derivation: &Derivation| respelling(goal, derivation, given).is_some();
+        let question = Question { goal, used: self.used(), among: Among::All };
+        let terms: Terms = goal.inputs.iter().chain(given.iter().flatten()).cloned().collect();
+        // Within a bound every goal ends, and asking for a few derivations at a time would only repeat work.
+        self.is_lazy = self.bound.is_none();
+        let decision = self.rooted(&terms, |search| {
+            let found = search.ask(question, Wanted::OneThat(&fits), 0)?;
+            if let Some(derivation) = found.derivations.iter().find(|it| fits(it)) {
+                return Ok(Verdict::Yes(derivation.clone()));
+            }
+            if found.rest != Rest::None {
+                search.ask(question, Wanted::ALL, found.derivations.len())?;
+            }
+            Ok(Verdict::No(found.derivations.into_iter().next()))
+        });
+        decision.unwrap_or_else(Verdict::Undecided)
+    }
+}
+
+/// The names to give in place of fresh ones so that a derivation has the given results, if that is all that it takes.
+fn respelling(
+    goal: &Goal,
+    derivation: &Derivation,
+    given: &[Option<Term>],
+) -> Option<Vec<(Symbol, Symbol)>> {
+    let pairs = derivation.results.iter().zip(given);
+    let mut pending: Vec<(&Term, &Term)> =
+        pairs.filter_map(|(found, given)| Some((found, given.as_ref()?))).collect();
+    pending.retain(|(found, given)| found != given);
+    if derivation.drawn == 0 || pending.is_empty() {
+        return pending.is_empty().then(Vec::new);
+    }
+    let known: Vec<Symbol> = goal.inputs.iter().flat_map(Term::names).collect();
+    let mut names: Vec<(Symbol, Symbol)> = Vec::new();
+    while let Some((found, given)) = pending.pop() {
+        match (found, given) {
+            _ if found == given => {}
+            (&Term::Name { symbol: from, .. }, &Term::Name { symbol: to, .. }) => {
+                let clashes = |&(a, b): &(Symbol, Symbol)| (a == from) != (b == to);
+                if known.contains(&from) || known.contains(&to) || names.iter().any(clashes) {
+                    return None;
+                }
+                names.push((from, to));
+            }
+            (Term::Node(a), Term::Node(b)) if a.form == b.form => {
+                pending.extend(a.kids().iter().zip(b.kids()))
+            }
+            (Term::Map(a), Term::Map(b)) if a.len() == b.len() => {
+                // The entries that only one has are paired in their order.
+                let own = a.iter().filter(|(key, _)| b.get(key).is_none());
+                let others = b.iter().filter(|(key, _)| a.get(key).is_none());
+                let both = a.iter().filter_map(|(key, it)| Some((&it.value, &b.get(key)?.value)));
+                pending.extend(both);
+                pending.extend(
+                    own.zip(others).flat_map(|(x, y)| [(x.0, y.0), (&x.1.value, &y.1.value)]),
+                );
+            }
+            _ => return None,
+        }
+    }
+    Some(names)
+}

@@ -1,0 +1,218 @@
+//! Rules mean their least fixed point, whichever way a goal is asked.
+
+#[path = "../../tests/support/recursive.rs"]
+mod recursive;
+
+use super::{Engine, Goal, Halt, Search};
+use crate::definition::{self, WrittenJudgement};
+use crate::semantics::Verdict;
+use crate::syntax::{Source, Span};
+use crate::term::Term;
+use recursive::{Fact, File, judgement};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+#[track_caller]
+fn engine(rules: &str) -> Engine {
+    let source = Rc::new(Source::new("test.rules", rules));
+    match definition::read(&source, &mut |_, name| Err(format!("no {name}"))) {
+        Ok((definition, _)) => Engine::new(definition),
+        Err(errors) => panic!("{rules}\n{}", errors[0].diagnostic.message),
+    }
+}
+
+#[track_caller]
+fn read(engine: &Engine, text: &str) -> (Goal, Vec<Option<Term>>) {
+    let (source, span) = (Source::new("goal", text), Span::new(0, text.len()));
+    let WrittenJudgement { relation, inputs, results } =
+        engine.definition.parse_judgement(&engine.signature, &source, span).unwrap();
+    (Goal { relation, inputs: inputs.into_iter().collect() }, results)
+}
+
+#[test]
+fn every_way_of_asking_agrees_with_a_bottom_up_closure() {
+    let mut derived = 0;
+    for seed in crate::seeded::seeds(60) {
+        let file = File::new(seed);
+        let (text, closure) = (file.text(), file.closure());
+        let engine = engine(&text);
+        let mut facts: Vec<Fact> = (0..48).map(|it| (it / 16, it / 4 % 4, it % 4)).collect();
+        fastrand::Rng::with_seed(seed).shuffle(&mut facts);
+        // One search is asked everything, so that it builds on tables that were left half done.
+        let mut shared = Search::new(&engine);
+        for fact in facts {
+            let (goal, given) = read(&engine, &judgement(fact));
+            let about = || format!("{} under\n{text}", judgement(fact));
+            let holds: bool = closure.contains(&fact);
+            let mut bounded = Search::new(&engine);
+            bounded.bound = Some(3 + seed as usize % 6);
+            for search in [&mut Search::new(&engine), &mut shared] {
+                let decision = search.decide(&goal, &given);
+                assert!(!matches!(decision, Verdict::Undecided(_)), "{}", about());
+                assert_eq!(matches!(decision, Verdict::Yes(_)), holds, "{}", about());
+            }
+            let results: BTreeSet<&Fact> =
+                closure.iter().filter(|other| (other.0, other.1) == (fact.0, fact.1)).collect();
+            // A search within a bound may be undecided, and is never wrong.
+            if let Ok(all) = bounded.all(&goal) {
+                assert_eq!(all.len(), results.len(), "{}", about());
+            }
+            let search = if fact.2 == 0 { &mut shared } else { &mut Search::new(&engine) };
+            assert_eq!(search.first(&goal).unwrap().is_some(), !results.is_empty(), "{}", about());
+            assert_eq!(search.all(&goal).unwrap().len(), results.len(), "{}", about());
+        }
+        derived += closure.len();
+    }
+    assert!(derived > 60 * 10, "only {derived} facts");
+}
+
+/// Each line of `goals` is a judgement, and then `yes`, `no` or `undecided`.
+#[track_caller]
+fn check(rules: &str, goals: &str) {
+    let engine = engine(rules);
+    for line in goals.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        let (text, expected) = line.rsplit_once(' ').unwrap();
+        let (goal, given) = read(&engine, text.trim());
+        let mut search = Search::new(&engine);
+        search.most_goals = 20_000;
+        let answer: &str = match search.decide(&goal, &given) {
+            Verdict::Yes(_) => "yes",
+            Verdict::No(_) => "no",
+            Verdict::Undecided(_) => "undecided",
+        };
+        assert_eq!(answer, expected, "{text}");
+    }
+}
+
+const NUMBERS: &str = "
+n ::= Z | S(n) | top
+judgement n₁ < n₂ gives n₂
+judgement n₁ above n₂ gives n₂
+judgement n₁ odd n₂ gives n₂
+
+n₁ < n₂    n₂ < n₃
+--- Trans
+n₁ < n₃
+
+--- Succ
+n < S(n)
+";
+
+#[test]
+fn a_given_result_is_found_among_endless_others() {
+    check(NUMBERS, "Z < S(S(S(S(Z))))  yes\n S(Z) < Z  undecided");
+}
+
+#[test]
+fn a_rule_that_leads_on_for_ever_starves_no_other() {
+    let rules = "S(n₁) above n₂\n--- Up\nn₁ above n₂\n\n--- Here\nS(S(Z)) above top\n";
+    check(
+        &format!("{NUMBERS}\n{rules}"),
+        "Z above top  yes\n Z above ?  yes\n top above ?  undecided",
+    );
+}
+
+#[test]
+fn a_negation_of_what_is_unfinished_is_undecided() {
+    let rules = "not (n < Z)\n--- Least\nn above Z\n\nnot (n < S(S(n)))\n--- Never\nn above top\n
+not (n odd Z)\n--- Liar\nn odd Z\n\n--- Plain\nZ odd top\n";
+    check(
+        &format!("{NUMBERS}\n{rules}"),
+        "Z above Z  undecided\n Z odd Z  undecided\n Z odd top  yes",
+    );
+    let engine = engine(&format!("{NUMBERS}\n{rules}"));
+    let all = Search::new(&engine).all(&read(&engine, "Z odd ?").0);
+    assert_eq!(all.err(), Some(Halt::NeedsOwnFailure));
+}
+
+#[test]
+fn a_later_equation_waits_for_the_earlier_ones_to_be_ruled_out() {
+    let rules = "function f(n) = n\n  f(n) = n₂    when n odd n₂\n  f(n) = top    otherwise\n
+--- Own\nZ odd S(f(Z))\n\n--- Other\nZ above f(top)\n";
+    check(&format!("{NUMBERS}\n{rules}"), "Z odd ?  undecided\n Z above top  yes");
+}
+
+const BINDERS: &str = "
+e ::= x | unit | λx. e | open X, x = e in e
+T ::= o | X | T → T | ∃X. T
+x, X ::= name
+Γ ::= {x ↦ T}
+λx. e binds x in e
+∃X. T binds X in T
+open X, x = e₁ in e₂ binds X, x in e₂
+judgement Γ ⊢ e : T; Γ′
+judgement T₁ like T₂ as T₃ gives T₃
+
+Γ(x) = T
+--- Var
+Γ ⊢ x : T; Γ ∖ x
+
+--- Unit
+Γ ⊢ unit : o; Γ
+
+x ∉ dom(Γ)    Γ[x ↦ o] ⊢ e : T; Γ′    x ∉ dom(Γ′)
+--- Abs
+Γ ⊢ λx. e : o → T; Γ′
+
+Γ ⊢ e₁ : ∃X. T₁; Γ₁    Γ₁[x ↦ T₁] ⊢ e₂ : T₂; Γ₂    X ∉ fv(T₂)
+--- Open
+Γ ⊢ open X, x = e₁ in e₂ : T₂; Γ₂
+
+--- Like
+∃X. T₁ like ∃X. T₂ as ∃X. T₁ → T₂
+";
+
+#[test]
+fn a_bound_name_is_renamed_in_the_whole_rule_or_not_at_all() {
+    check(
+        BINDERS,
+        "{} ⊢ λy. unit : ?; ?  no
+        {y ↦ o → o} ⊢ λy. y : o → o; {y ↦ o → o}  yes
+        {p ↦ ∃A. A} ⊢ open A, y = p in y : ?; ?  no
+        {p ↦ ∃B. B} ⊢ open A, y = p in y : ?; ?  no
+        {p ↦ ∃B. B, q ↦ A} ⊢ open A, y = p in q : A; ?  yes
+        {p ↦ ∃B. A} ⊢ open A, y = p in y : A; ?  yes",
+    );
+}
+
+#[test]
+fn matching_looks_past_bound_names() {
+    check(
+        BINDERS,
+        "∃A. A like ∃B. B as ∃C. C → C  yes
+        ∃A. A like ∃B. A as ∃C. C → A  yes
+        ∃A. A like ∃B. A as ∃C. C → C  no",
+    );
+}
+
+#[test]
+fn fresh_names_differ_throughout_and_any_fresh_one_will_do() {
+    let rules = "e ::= leaf | a | (e, e)\nt ::= a | t * t\na ::= name\njudgement e : t\n
+a fresh\n--- leaf\nleaf : a\n\n--- name\na : a\n\ne1 : t1    e2 : t2\n--- pair\n(e1, e2) : t1 * t2\n";
+    check(
+        rules,
+        "(leaf, leaf) : a1 * a2  yes
+        (leaf, leaf) : a2 * a1  yes
+        (leaf, leaf) : p * q  yes
+        (leaf, leaf) : a1 * a1  no
+        (leaf, a1) : a1 * a1  no
+        (leaf, a1) : b * a1  yes",
+    );
+}
+
+#[test]
+fn a_list_that_has_a_value_is_looked_in() {
+    let rules = "a ::= name\nL ::= {a, …}\nS ::= nil | a :: S\nb ::= true | false
+judgement a among L is b gives b\njudgement a upon S is b gives b\n
+a ∈ L\n--- in\na among L is true\n\na ∉ L\n--- out\na among L is false\n
+a ∈ S\n--- on\na upon S is true\n\na ∉ S\n--- off\na upon S is false\n";
+    check(
+        rules,
+        "p among {q, p} is true  yes
+        p among {q, p} is false  no
+        p among {q} is false  yes
+        p upon q :: p :: nil is false  no
+        p upon q :: nil is true  no
+        p upon q :: p :: nil is true  yes",
+    );
+}
