@@ -29,7 +29,7 @@ fn check(sample: &Sample, seed: u64, recipe: &Recipe, options: &Options) {
             let planned: Vec<usize> = (0..seed % 3 * 20).map(|_| random.usize(1..=2)).collect();
             (planned.clone(), Choices::Fixed(planned))
         }
-        (false, true) if seed % 3 > 0 => (Vec::new(), Choices::Random),
+        (false, true) if !seed.is_multiple_of(3) => (Vec::new(), Choices::Random),
         _ => (Vec::new(), Choices::default()),
     };
     let is_strict: bool = options.rules.contains(&"strict-and");
