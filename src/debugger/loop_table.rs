@@ -56,7 +56,7 @@ impl Debugger {
                 iteration: run.map_or(0, |run| run.iteration),
                 entered: run.map_or(0, |run| run.entered),
                 condition: at.loop_condition(),
-                values: places.iter().map(|place| Some(place.as_ref()?.read(at)?.value)).collect(),
+                values: places.iter().map(|place| place.as_ref()?.value(at)).collect(),
                 store: at.store(),
             });
             if !pulse(at) {

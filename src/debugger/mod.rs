@@ -298,7 +298,7 @@ impl Debugger {
     /// What a variable, an element or an expression gives at a known step.
     pub fn value_at(&mut self, text: &str, step: u64) -> Option<Datum> {
         match self.place(text) {
-            Ok(place) => Some(place.read(self.peek(step))?.value),
+            Ok(place) => place.value(self.peek(step)),
             Err(_) => self.loaded.program.expression(text).ok()?.evaluate(self.peek(step)).ok(),
         }
     }

@@ -1,10 +1,17 @@
 //! Where a run starts, and what its store is.
 
 use super::search::Search;
-use super::{Address, Attempt, Engine, Goal, is_map, variables_in};
+use super::{Address, Attempt, Cause, Engine, Goal, is_map, variables_in};
 use crate::definition::{Definition, Judgement, RelationId, RelationKind, Run, Schema};
 use crate::syntax::Span;
 use crate::term::{Entry, FormId, Origin, Shape, SortId, Term, Terms};
+
+impl Search<'_> {
+    /// Why the last term that could not be computed could not be.
+    pub fn take_cause(&mut self) -> Option<Cause> {
+        self.cause.take()
+    }
+}
 
 impl Engine {
     /// The sort of a program.
@@ -14,6 +21,12 @@ impl Engine {
 
     pub fn store_sort(&self) -> Option<SortId> {
         self.definition.run.as_ref().and_then(|run| Some(run.variables[run.store?].sort))
+    }
+
+    /// What a variable with no value reads as, if anything.
+    pub fn unset_value(&self) -> Option<Term> {
+        let default = self.definition.grammar.sorts[self.store_sort()?.index()].default.as_ref()?;
+        Search::new(self).build(default, &mut Attempt::new(&[])).ok()?
     }
 
     /// Whether the store's sort has room for this entry.

@@ -3,10 +3,10 @@
 use super::builtin::{Reader, formula};
 use crate::definition::{Definition, Notation, Schema};
 use crate::engine::Engine;
-use crate::machine::{Question, ReadProgram, RuleProgram, term_of};
+use crate::machine::{Question, ReadProgram, ReadQuestion, RuleProgram, expression_sorts, term_of};
 use crate::semantics::{Doc, Example, Figure, Language, Options, Print, Program, RuleSet};
 use crate::syntax::{Class, Diagnostic, Source, Span};
-use crate::term::{Excerpt, SortId, Term};
+use crate::term::{Excerpt, Operator, SortId, Symbol, Term};
 use std::any::Any;
 use std::rc::Rc;
 
@@ -53,25 +53,54 @@ impl RuleLanguage {
 
 /// A program in the grammar's own spelling.
 pub fn read(engine: &'static Engine, source: &Source) -> Result<ReadProgram, Diagnostic> {
-    let sort: SortId = engine.program_sort().unwrap_or(SortId::ANY);
-    let parse = move |source: &Source| engine.definition.parse(&engine.signature, source, sort);
-    let read_question = move |text: &str| {
-        let source = Source::new("expression", text);
-        match (formula(&source), parse(&source)) {
-            (None, Err(error)) => Err(error
-                .hint
-                .map_or(error.message.clone(), |hint| format!("{}: {hint}", error.message))),
-            (formula, term) => Ok(Question { formula, term: term.ok() }),
-        }
+    let term: Term = match engine.program_sort() {
+        Some(sort) => engine.definition.parse(&engine.signature, source, sort)?,
+        None => Term::small(0),
     };
     Ok(ReadProgram {
-        term: if engine.program_sort().is_some() { parse(source)? } else { Term::small(0) },
         notation: Rc::new(GrammarNotation(&engine.definition)),
         warnings: Vec::new(),
         remarks: Default::default(),
-        read_question: Rc::new(read_question),
+        read_question: questions(engine, &term),
+        term,
         advice: None,
         has_lets: false,
+    })
+}
+
+/// Reads by the grammar, as a term of any sort that the rules evaluate, and as WHILE's reader would.
+fn questions(engine: &'static Engine, program: &Term) -> ReadQuestion {
+    let program: Term = program.clone();
+    // A grammar that lacks `and` or `true` takes it for a variable.
+    let is_misread = move |name: &Symbol| {
+        (Operator::spelled(name.text()).is_some()
+            || ["not", "true", "false"].contains(&name.text()))
+            && !program.names().contains(name)
+    };
+    Rc::new(move |text: &str| {
+        let source = Source::new("expression", text);
+        let mut readings = (expression_sorts(engine).into_iter())
+            .map(|sort| engine.definition.parse(&engine.signature, &source, sort));
+        let first: Result<Term, Diagnostic> =
+            readings.next().ok_or("these rules evaluate nothing")?;
+        // The reading that got furthest knows best what is wrong.
+        let term: Result<Term, Diagnostic> =
+            readings.fold(first, |best, next| match (best, next) {
+                (Err(best), Err(next)) if best.span.start >= next.span.start => Err(best),
+                (best, next) => best.or(next),
+            });
+        match (formula(&source), term) {
+            (None, Err(error)) => Err(error
+                .hint
+                .map_or(error.message.clone(), |hint| format!("{}: {hint}", error.message))),
+            (formula, Ok(term))
+                if term.names().iter().any(|name| term.has_free(*name) && is_misread(name)) =>
+            {
+                let formula = formula.ok_or("it has a word of WHILE that these rules lack")?;
+                Ok(Question { formula: Some(formula), term: None })
+            }
+            (formula, term) => Ok(Question { formula, term: term.ok() }),
+        }
     })
 }
 
@@ -135,7 +164,14 @@ impl Language for RuleLanguage {
     fn load(&self, source: &Source, options: &Options) -> Result<Rc<dyn Program>, Diagnostic> {
         let general = || read(self.engine, source);
         let read: ReadProgram = match Reader::of(self.engine) {
-            Some(reader) => reader.program_beside(source, options, general)?,
+            Some(reader) => {
+                let read: ReadProgram = reader.program_beside(source, options, general)?;
+                let general: ReadQuestion = questions(self.engine, &read.term);
+                ReadProgram {
+                    read_question: reader.questions_beside(read.read_question, general),
+                    ..read
+                }
+            }
             None => general()?,
         };
         Ok(Rc::new(RuleProgram::new(self.engine, read, options)?))

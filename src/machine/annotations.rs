@@ -1,5 +1,6 @@
 //! Invariants, variants and conditions, each evaluated where it applies. They take no step.
 
+use super::expression::Environment;
 use super::{Formula, RuleMachine, RuleProgram};
 use crate::semantics::{
     Auditor, Breach, Call, Claim, Datum, Machine, Name, Pause, Program, Status, grouped,
@@ -139,19 +140,23 @@ impl Checker {
         {
             return None;
         }
-        let fault: String = match annotation.formula.checked(at, given.as_ref()) {
-            Ok(None) => return None,
+        let environment = Environment { at, given: given.as_ref() };
+        let is_unset = |name: &Name| environment.value(&variable(name)).is_err();
+        let fault: String = match environment.value(&annotation.formula) {
+            Err(_) if annotation.formula.names().iter().any(is_unset) => return None,
             Err(why) => format!("has no value ({why})"),
-            Ok(Some(value)) if annotation.claim == Claim::Variant => {
+            Ok(value) if annotation.claim == Claim::Variant => {
                 self.variant_fault(index, at, &value)?
             }
-            Ok(Some(value)) => match value.as_truth() {
-                Some(true) => return None,
-                Some(false) => "is false".to_owned(),
-                None => "is no truth value".to_owned(),
-            },
+            Ok(value) => {
+                match value.as_truth().or_else(|| environment.truth(&annotation.formula)) {
+                    Some(true) => return None,
+                    Some(false) => "is false".to_owned(),
+                    None => "is no truth value".to_owned(),
+                }
+            }
         };
-        Some(breach(annotation, at, &fault, given.as_ref()))
+        Some(breach(annotation, at, &fault, environment))
     }
 
     fn variant_fault(&mut self, index: usize, at: &RuleMachine, value: &Term) -> Option<String> {
@@ -195,14 +200,18 @@ fn next_count(at: &RuleMachine) -> Option<(Term, Term)> {
         return None;
     };
     let name: Term = variable.kids().first().unwrap_or(variable).clone();
-    Some((name, super::expression::value_of(first, at).ok()?))
+    Some((name, Environment::at(at).value(&Formula::Term(first.clone())).ok()?))
+}
+
+fn variable(name: &Name) -> Formula {
+    Formula::Variable(Term::name(name, Span::default()))
 }
 
 fn breach(
     annotation: &Annotation,
     at: &RuleMachine,
     fault: &str,
-    given: Option<&(Term, Term)>,
+    environment: Environment,
 ) -> Breach {
     const MOST_NAMED: usize = 8;
     let what: &str = match annotation.claim {
@@ -219,12 +228,9 @@ fn breach(
         None => String::new(),
     };
     let message: String = format!("the {what} {fault} at step {}{turns}", grouped(at.step()));
-    let mut names: Vec<Name> = annotation.formula.names();
-    names.sort();
-    names.dedup();
+    let names: Vec<Name> = annotation.formula.names();
     let shown = |name: &Name| {
-        let value: Term =
-            Formula::Variable(Term::name(name, Span::default())).checked(at, given).ok()??;
+        let value: Term = environment.value(&variable(name)).ok()?;
         Some(format!("{name} is {}", at.program.printer.glimpse(&value).brief()))
     };
     let values: Vec<String> = names.iter().take(MOST_NAMED).filter_map(shown).collect();

@@ -68,16 +68,35 @@ impl RuleMachine {
 }
 
 impl RuleProgram {
-    /// One that has this store, to ask questions of.
+    /// One that has this store and no scope, to ask questions of.
     pub fn machine_with(&self, store: &Term) -> RuleMachine {
         let mut goal: Goal = self.first.clone();
         self.engine.put_store(&mut goal.inputs, store.clone());
-        let state = State {
-            // A question about the store is not to wait for a step to be found.
-            next: Next::Steps(Derivations::new()),
-            ..State::before_looking(Focus::new(goal), Tallies::new(self.engine))
+        self.machine_before(Focus::new(goal), None)
+    }
+
+    /// A configuration to ask questions of, once for each of its steps, since each thread has its own scope.
+    /// `steps` are those that are known already.
+    pub fn machines_at(&self, goal: &Goal, steps: &[Rc<Derivation>]) -> Vec<RuleMachine> {
+        let mut focus: Focus = Focus::new(goal.clone());
+        let found: Derivations = match steps {
+            _ if self.engine.runs_by_big_steps() => Derivations::new(),
+            [] if self.has_locals() => focus.steps(&mut self.search()).unwrap_or_default(),
+            _ => steps.iter().cloned().collect(),
         };
-        RuleMachine::new(self, state)
+        match &found[..] {
+            [] => vec![self.machine_before(focus, None)],
+            _ => found.iter().map(|step| self.machine_before(focus.clone(), Some(step))).collect(),
+        }
+    }
+
+    fn machine_before(&self, focus: Focus, step: Option<&Rc<Derivation>>) -> RuleMachine {
+        // A question is not to wait for a step to be found.
+        let next = Next::Steps(step.into_iter().cloned().collect());
+        RuleMachine::new(
+            self,
+            State { next, ..State::before_looking(focus, Tallies::new(self.engine)) },
+        )
     }
 
     /// The text that a run makes of these terms.

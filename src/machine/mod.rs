@@ -4,6 +4,7 @@ pub mod annotations;
 pub mod big_steps;
 mod choices;
 mod driver;
+mod evaluation;
 pub mod explain;
 mod expression;
 mod extent;
@@ -26,6 +27,7 @@ mod window;
 
 pub use annotations::{Annotation, Remarks};
 pub use choices::{Choice, Reruns};
+pub use evaluation::expression_sorts;
 pub use expression::{Formula, Question};
-pub use program::{ReadProgram, RuleProgram, term_of};
+pub use program::{ReadProgram, ReadQuestion, RuleProgram, term_of};
 pub use small_steps::RuleMachine;

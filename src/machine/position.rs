@@ -131,16 +131,9 @@ impl State {
     ) -> bool {
         pause.meets(Pause::ALWAYS)
             || (pause.meets(Pause::UNFOLD) && self.unfolding(program).is_some())
-            || (pause.meets(Pause::WROTE) && self.may_have_written(program))
+            || (pause.meets(Pause::WROTE) && self.may_read_otherwise(program))
             || (pause.meets(Pause::STATEMENT) && !self.starting(program).is_empty())
             || before.is_some_and(|before| before != self.surroundings(program))
-    }
-
-    fn may_have_written(&self, program: &RuleProgram) -> bool {
-        let before: Option<&Term> =
-            self.last.as_ref().and_then(|(step, _)| program.engine.store_in(&step.inputs));
-        program.has_lets
-            || !before.zip(self.store(program)).is_some_and(|(before, now)| before.is_same(now))
     }
 
     /// As it is at the redex.

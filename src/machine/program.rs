@@ -2,13 +2,13 @@
 
 use super::big_steps::{self, BigStepMachine, Tree};
 use super::explain::{Advice, Printer};
-use super::expression::{Question, Variable};
+use super::expression::{self, Question, Variable};
 use super::goals::{self, Nodes};
 use super::outline::Outline;
 use super::small_steps::RuleMachine;
 use super::specialiser::Specialiser;
 use super::window::InCore;
-use super::{Remarks, annotations, lets, origin, state};
+use super::{Remarks, annotations, evaluation, lets, origin, state};
 use crate::definition::{Condition, Notation, Schema};
 use crate::engine::{Engine, Goal};
 use crate::semantics::{
@@ -16,7 +16,7 @@ use crate::semantics::{
     Name, Options, Origin, Place, Program, Replay,
 };
 use crate::syntax::{Diagnostic, Span};
-use crate::term::Term;
+use crate::term::{FormId, Term};
 use std::any::Any;
 use std::cell::OnceCell;
 use std::cell::RefCell;
@@ -53,9 +53,12 @@ pub struct Parts {
     pub options: Options,
     pub outline: Outline,
     pub remarks: Remarks,
-    pub has_locals: bool,
+    /// The form that holds a local variable for as long as its block runs.
+    pub(super) local: Option<FormId>,
     /// Whether the store may have locals or arrays to set out.
     pub has_structure: bool,
+    /// Whether a run starts with a map beside the store, as where names lead to locations and those to values.
+    pub(super) has_several_maps: bool,
     /// Whether any rule has `output`.
     pub writes: bool,
     /// Whether each `output` ends its line, as it does unless the rules or the program have a line end in a string.
@@ -66,6 +69,7 @@ pub struct Parts {
     pub(super) big_steps: OnceCell<Rc<Tree>>,
     pub(super) specialiser: RefCell<Specialiser>,
     pub(super) has_lets: bool,
+    pub(super) evaluation: evaluation::Cache,
     pub(super) nodes: Nodes,
     warnings: Vec<Diagnostic>,
     read_question: ReadQuestion,
@@ -130,10 +134,12 @@ impl RuleProgram {
             outline: Outline::new(engine, &read.term, std::mem::take(&mut read.remarks.numbers)),
             term: read.term,
             store,
+            has_several_maps: engine.beside(&first).filter(|it| it.as_map().is_some()).count() > 1,
             first,
             options: options.clone(),
             remarks: read.remarks,
-            has_locals: engine.has_locals(),
+            local: engine.local_form(),
+            evaluation: Default::default(),
             has_structure: engine.has_locals() || engine.has_arrays(),
             writes: !outputs.is_empty(),
             ends_lines,
@@ -145,20 +151,6 @@ impl RuleProgram {
         })))
     }
 
-    /// Another term of the same language, with another store.
-    pub fn sibling(&self, term: Term, store: Option<Term>) -> Result<RuleProgram, Diagnostic> {
-        let read = ReadProgram {
-            term,
-            notation: self.printer.notation.clone(),
-            warnings: Vec::new(),
-            read_question: self.read_question.clone(),
-            remarks: Remarks::default(),
-            advice: self.printer.advice.clone(),
-            has_lets: self.has_lets,
-        };
-        RuleProgram::with_store(self.engine, read, store, &self.options)
-    }
-
     pub fn of(program: &dyn Program) -> Option<&RuleProgram> {
         (program as &dyn Any).downcast_ref()
     }
@@ -166,6 +158,10 @@ impl RuleProgram {
     pub fn machine(&self) -> RuleMachine {
         let start: &state::State = self.start.get_or_init(|| state::State::start(self));
         RuleMachine::new(self, start.clone())
+    }
+
+    pub(super) fn has_locals(&self) -> bool {
+        self.local.is_some()
     }
 
     pub(super) fn knows(&self, name: &str) -> bool {
@@ -245,7 +241,7 @@ impl Program for RuleProgram {
     }
 
     fn expression(&self, text: &str) -> Result<Rc<dyn Expression>, String> {
-        Ok(Rc::new((self.read_question)(text)?.about(self)))
+        Ok(Rc::new(expression::read(text, &*self.read_question)?.about(self)?))
     }
 
     fn place(&self, text: &str) -> Result<Rc<dyn Place>, String> {

@@ -2,10 +2,11 @@
 
 use super::driver::Driver;
 use super::explain::StoreCache;
+use super::expression::{Environment, Formula};
 use super::state::{Next, State};
 use super::store;
 use super::window::Window;
-use super::{RuleProgram, expression, tallies};
+use super::{RuleProgram, tallies};
 use crate::engine::{self, Derivations, Failure, Focus, Goal, Halt, Search};
 use crate::semantics::{
     Activation, Bindings, Call, Datum, Decision, Derivation, Doc, Limit, Machine, Pause, Print,
@@ -438,7 +439,9 @@ impl Machine for RuleMachine {
         else {
             return self.coming_verdict().map(Datum::Boolean);
         };
-        expression::value_of(&condition, self).ok().map(|value| self.program.printer.datum(&value))
+        let (condition, environment) = (Formula::Term(condition), Environment::at(self));
+        let value = || Some(program.printer.datum(&environment.value(&condition).ok()?));
+        environment.truth(&condition).map(Datum::Boolean).or_else(value)
     }
 
     fn loops(&self, most: usize) -> Vec<Activation> {

@@ -3,7 +3,7 @@
 use super::big_steps::BigStepMachine;
 use super::explain::{Printer, StoreCache};
 use super::{RuleMachine, RuleProgram};
-use crate::engine::Lookup;
+use crate::engine::{Goal, Lookup};
 use crate::semantics::{Bindings, Datum, Machine, Name, Read, Row, RowKind, stamp};
 use crate::syntax::{Class, printable};
 use crate::term::{Entry, Map, Term};
@@ -15,13 +15,18 @@ pub trait HasStore: Machine {
     fn store_term(&self) -> Option<Term>;
     fn store_cache(&self) -> &StoreCache;
 
+    /// What the goals around the next step have beside their terms, such as a heap, innermost first.
+    fn beside(&self) -> Vec<Term> {
+        Vec::new()
+    }
+
     /// The key that a variable of the program stands for here, which for a local one has a number.
     fn key_of(&self, variable: &Term) -> Term {
         variable.clone()
     }
 
     fn entry_named(&self, variable: &Term) -> Option<Entry> {
-        match self.program().has_locals {
+        match self.program().has_locals() {
             true => self.entry(&self.key_of(variable)),
             false => self.entry(variable),
         }
@@ -51,9 +56,16 @@ impl HasStore for RuleMachine {
         &self.store_cache
     }
 
+    fn beside(&self) -> Vec<Term> {
+        let (engine, state) = (self.program.engine, self.state());
+        let at_redex: Option<Goal> =
+            state.step(&self.program).map(|step| engine.goal_of(engine.axiom(step)));
+        let goals = at_redex.iter().chain([&state.focus.goal]);
+        goals.flat_map(|goal| engine.beside(goal)).cloned().collect()
+    }
+
     fn key_of(&self, variable: &Term) -> Term {
-        let local: Option<Term> =
-            self.locals().into_iter().find(|key| key.kids().first() == Some(variable));
+        let local: Option<Term> = self.local(variable);
         let written =
             || Some(self.program.engine.variable(variable.as_name()?.text(), variable.span()));
         local.or_else(written).unwrap_or_else(|| variable.clone())

@@ -1,14 +1,16 @@
 //! Local variables, functions and arrays, in rules that have the forms of `rules/while-block`, `-proc` and `-array`.
 
-use super::RuleMachine;
+use super::evaluation::parts;
+use super::state::State;
 use super::store::HasStore;
-use crate::engine::Engine;
+use super::{RuleMachine, RuleProgram};
+use crate::definition::{Computation, Rule, Schema};
+use crate::engine::{Derivation, Engine, Frame, follow};
 use crate::semantics::{Datum, Machine, Name, Row, RowKind, grouped, stamp};
 use crate::syntax::{Class, Span};
 use crate::term::{Entry, FormId, Map, Origin, Term};
 
 const NUMBERED: &str = "_ @ _";
-const LOCAL: &str = "local _ { _ }";
 const FUNCTION: &str = "fun ( _ ) { _ }";
 const ARRAY: &str = "array _";
 
@@ -34,7 +36,26 @@ impl Engine {
     }
 
     pub fn has_locals(&self) -> bool {
-        self.form_with_key(LOCAL).is_some()
+        self.local_form().is_some()
+    }
+
+    /// The form of a variable and a body whose rule ends by taking that variable out of the store, as in `local x { v }, σ → v, σ ∖ x`.
+    pub(super) fn local_form(&self) -> Option<FormId> {
+        let relation = self.definition.run.as_ref()?.relation;
+        let ended = |rule: &Rule| {
+            let Schema::Form(form, operands) = self.subject_pattern(&rule.conclusion)? else {
+                return None;
+            };
+            let [variable, _] = &operands[..] else { return None };
+            let mut results = rule.conclusion.results.iter().flat_map(parts);
+            let removes: bool = results.any(|part| matches!(part, Schema::Computed(Computation::Remove, it) if it[1] == *variable));
+            removes.then_some(*form)
+        };
+        self.definition
+            .rules
+            .iter()
+            .filter(|rule| rule.conclusion.relation == relation)
+            .find_map(ended)
     }
 
     pub fn has_arrays(&self) -> bool {
@@ -86,6 +107,62 @@ pub struct Scope {
     pub locals: Vec<Term>,
 }
 
+impl RuleProgram {
+    fn is_local(&self, form: Option<FormId>) -> bool {
+        form.is_some() && form == self.local
+    }
+
+    /// The variable of the innermost block around a step, or the function of the call if that is nearer.
+    fn scope_of<'s>(&self, step: &'s Derivation, frame: Option<&'s Frame>) -> Option<&'s Term> {
+        let is_call = |form: Option<FormId>| {
+            form.is_some_and(|it| self.engine.definition.calls.contains(&it))
+        };
+        let path: Vec<usize> = self.engine.redex_path(step);
+        // A call that is itself the redex is over.
+        let below =
+            follow(self.engine.subject_of(step)?, &path).enumerate().filter(|(depth, term)| {
+                self.is_local(term.form()) || (is_call(term.form()) && *depth < path.len())
+            });
+        let mut around = std::iter::successors(frame, |frame| frame.outer.as_deref());
+        let is_scope = |frame: &&Frame| {
+            self.is_local(Some(frame.parent.form)) || is_call(Some(frame.parent.form))
+        };
+        match below.last() {
+            Some((_, term)) => term.kids().first(),
+            None => around.find(is_scope)?.parent.kids().first(),
+        }
+    }
+}
+
+impl State {
+    /// Whether a name may read otherwise than before the last step: a map has changed, or the redex is in another scope.
+    pub fn may_read_otherwise(&self, program: &RuleProgram) -> bool {
+        let (Some((last, frame)), Some(next)) = (&self.last, self.step(program)) else {
+            return true;
+        };
+        let engine = program.engine;
+        let have_same_maps = |before: &Derivation, now: &Derivation| {
+            let (before, now) = (engine.goal_of(before), engine.goal_of(now));
+            let maps = |goal| engine.beside(goal).filter(|part| part.as_map().is_some());
+            before.relation == now.relation
+                && maps(&before).count() == maps(&now).count()
+                && maps(&before).zip(maps(&now)).all(|(before, now)| before.is_same(now))
+        };
+        let has_same_scope = || match (
+            program.scope_of(last, frame.as_deref()),
+            program.scope_of(next, self.focus.innermost.as_deref()),
+        ) {
+            (Some(before), Some(now)) => before.is_same(now),
+            (before, now) => before.is_none() && now.is_none(),
+        };
+        let stores = engine.store_in(&last.inputs).zip(self.store(program));
+        program.has_lets
+            || !stores.is_some_and(|(before, now)| before.is_same(now))
+            || !have_same_maps(engine.axiom(last), engine.axiom(next))
+            || (program.has_locals() && !has_same_scope())
+    }
+}
+
 impl RuleMachine {
     /// The innermost `most` scopes, innermost first.
     pub fn scopes(&self, most: usize) -> Vec<Scope> {
@@ -100,7 +177,7 @@ impl RuleMachine {
         let around = around.map(|term| (term.form(), term.kids()));
         let (mut scopes, mut locals): (Vec<Scope>, Vec<Term>) = Default::default();
         for (form, kids) in around.chain(frames) {
-            if engine.has_key(form, LOCAL) {
+            if self.program.is_local(form) {
                 locals.push(kids[0].clone());
             } else if form.is_some_and(|form| engine.definition.calls.contains(&form)) {
                 scopes.push(Scope {
@@ -116,12 +193,19 @@ impl RuleMachine {
         scopes
     }
 
-    /// The local variables that the program's names stand for at the redex, innermost first.
-    pub fn locals(&self) -> Vec<Term> {
-        match self.program.has_locals {
-            true => self.scopes(1).swap_remove(0).locals,
-            false => Vec::new(),
-        }
+    /// The local variable that a name stands for at the redex, if it stands for one.
+    pub fn local(&self, name: &Term) -> Option<Term> {
+        let is_it = |key: &&Term| key.kids().first() == Some(name);
+        let Scope { function, locals } =
+            self.program.has_locals().then(|| self.scopes(1))?.pop()?;
+        // A function that was defined within a block has that block's variables in its body.
+        let captured = || {
+            let engine = self.program.engine;
+            let body: Term = self.entry(&engine.variable(&function?, Span::default()))?.value;
+            let mut variables = body.preorder().filter(is_it);
+            variables.find(|key| engine.variable_name(key).is_some()).cloned()
+        };
+        locals.iter().find(is_it).cloned().or_else(captured)
     }
 
     /// If the next step ends a local variable or the call, with nothing else left to do in the innermost call:
@@ -131,7 +215,7 @@ impl RuleMachine {
         let is_call =
             |form: Option<FormId>| form.is_some_and(|it| engine.definition.calls.contains(&it));
         let mut forms = state.enclosing(&self.program).map(|term| term.form);
-        if !is_call(forms.find(|&form| !engine.has_key(form, LOCAL))?) {
+        if !is_call(forms.find(|&form| !self.program.is_local(form))?) {
             return None;
         }
         let redex: &Term = state.redex(&self.program)?;

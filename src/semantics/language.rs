@@ -220,9 +220,14 @@ pub trait Place: 'static {
 
     fn read(&self, at: &dyn Machine) -> Option<Binding>;
 
+    /// What `print` gives for it. That is not what is stored under its name, if that is only a location.
+    fn value(&self, at: &dyn Machine) -> Option<Datum> {
+        Some(self.read(at)?.value)
+    }
+
     /// A language in which `read` cuts a long value short needs its own.
     fn watcher(self: Rc<Self>) -> Watcher {
-        Box::new(move |at| Some(self.read(at)?.value))
+        Box::new(move |at| self.value(at))
     }
 
     /// Sets it to the value of an expression of the same program, stamped with the current step.

@@ -94,8 +94,11 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
             program.first.clone(),
             bounds,
             &mut |node, goal, steps| {
-                let store = wanted.as_ref().and_then(|_| program.engine.store_in(&goal.inputs));
-                found = store.filter(satisfies).map(|store| (node, store.clone()));
+                found = wanted.as_ref().and_then(|wanted| {
+                    let at =
+                        program.machines_at(goal, steps).into_iter().find(|at| wanted.holds(at))?;
+                    Some((node, at.store_term()?))
+                });
                 drawing.iter_mut().for_each(|drawing| drawing.note(program.engine, goal, steps));
                 found.is_none() && clock.beat("explore", node.into(), "configuration")
             },

@@ -1,5 +1,6 @@
 mod control;
 mod scans;
+mod scopes;
 
 use super::{Cause, Command, Debugger, Refused, Reply, Stop};
 use crate::load::load_text;

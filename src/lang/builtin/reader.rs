@@ -7,7 +7,7 @@ use crate::definition::Notation;
 use crate::engine::Engine;
 use crate::lang::surface::{self, Known, Parsed, Reading, Surface, Word};
 use crate::lang::{boolint, simpl, while_};
-use crate::machine::{Annotation, Question, ReadProgram, Remarks};
+use crate::machine::{Annotation, Formula, Question, ReadProgram, ReadQuestion, Remarks};
 use crate::semantics::{Doc, Options, Print};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Excerpt, Term};
@@ -88,7 +88,7 @@ impl Reader {
                 Some(formula) => remarks.annotations.push(Annotation {
                     claim: written.claim,
                     span: written.span,
-                    formula,
+                    formula: self.expression(&written.expression).map_or(formula, Formula::Term),
                     subject: written.subject,
                 }),
                 None => warnings.push(
@@ -119,11 +119,32 @@ impl Reader {
         let source = Source::new("expression", text);
         let reading = Reading::Decided { equals_assigns: false };
         let tree: surface::Term = self.surface.read_knowing(&source, reading, known)?.term;
-        let mut question = Question { formula: formula_of(&tree), term: None };
-        if question.formula.is_none() {
-            question.term = Some(self.any_term(&tree)?);
-        }
-        Ok(question)
+        Ok(match formula_of(&tree) {
+            None => Question { formula: None, term: Some(self.any_term(&tree)?) },
+            formula => Question { formula, term: self.expression(&tree) },
+        })
+    }
+
+    /// The tree as a term, if the grammar has it on any of its lines.
+    fn expression(&self, tree: &surface::Term) -> Option<Term> {
+        let mut productions = self.engine.definition.grammar.productions.iter();
+        let term: Term = self.any_term(tree).ok()?;
+        productions.any(|it| self.engine.signature.belongs(&term, it.sort)).then_some(term)
+    }
+
+    /// Reads a question as [`program_beside`](Reader::program_beside) reads a program.
+    pub fn questions_beside(self, built_in: ReadQuestion, general: ReadQuestion) -> ReadQuestion {
+        Rc::new(move |text| {
+            let adds_words: bool =
+                self.engine.definition.adds_words(&Source::new("expression", text));
+            let is_added = |term: &Term| adds_words || self.forms.has_only_known_words(term.form());
+            let own = (adds_words || self.forms.adds_forms_of_known_words()).then(|| general(text));
+            match own {
+                Some(Ok(own)) if own.term.iter().flat_map(Term::preorder).any(is_added) => Ok(own),
+                Some(Err(error)) if adds_words => built_in(text).map_err(|_| error),
+                _ => built_in(text),
+            }
+        })
     }
 
     /// A program of a file that extends a built-in language. The grammar's own parser, `general`, takes one that

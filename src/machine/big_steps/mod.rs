@@ -5,7 +5,7 @@ mod questions;
 mod tree;
 mod walk;
 
-pub use questions::{big_step, derive, expand, origin, value};
+pub use questions::{big_step, derive, expand, origin};
 pub use tree::Tree;
 
 use super::RuleProgram;
@@ -122,6 +122,22 @@ impl HasStore for BigStepMachine {
 
     fn store_term(&self) -> Option<Term> {
         self.walk.store.clone()
+    }
+
+    fn beside(&self) -> Vec<Term> {
+        const FURTHEST: usize = 50;
+        let engine = self.program.engine;
+        // What the last step left is newer than what the goal that waits for it was given.
+        let has_begun: bool = self.walk.innermost.as_ref().is_none_or(|open| open.finished > 0);
+        let left = self
+            .walk
+            .last
+            .iter()
+            .filter(|_| has_begun)
+            .flat_map(|last| self.program.printer.maps_among(&last.results));
+        let goals: Vec<Goal> =
+            self.walk.open().take(FURTHEST).map(|open| self.goal(open)).collect();
+        left.chain(goals.iter().flat_map(|goal| engine.beside(goal))).cloned().collect()
     }
 
     fn store_cache(&self) -> &StoreCache {

@@ -108,21 +108,6 @@ pub fn derive(
     }
 }
 
-/// What a program comes to, if that is quickly found.
-pub fn value(program: &RuleProgram, most_goals: u64) -> Result<Option<Term>, String> {
-    let mut search: Search = program.search();
-    search.most_goals = most_goals;
-    let goal: Option<Goal> = program.engine.big_start(&program.term, program.store.as_ref());
-    match Tree::of(goal.as_ref().unwrap_or(&program.first), &mut search) {
-        Tree::Derived(root) => Ok(program.engine.value_of(&root).cloned()),
-        Tree::Failed(failure) => Err(program.printer.stuck(&failure, Span::default()).message),
-        Tree::Halted(Halt::TooManyGoals, _) => {
-            Err(format!("it has no value after {} goals", semantics::grouped(most_goals)))
-        }
-        Tree::Halted(halt, _) => Err(halt.message()),
-    }
-}
-
 /// What a node's own rule looks up in the store, without what its premises do.
 pub(super) fn reads(machine: &BigStepMachine, node: &engine::Derivation) -> Vec<Read> {
     let (program, engine) = (&machine.program, machine.program.engine);
