@@ -31,7 +31,8 @@ fn the_subcommands_agree_with_the_closure_and_with_each_other() {
         let failing = all().filter(|it| (it.0, it.1) == (holding.0, holding.1));
         let failing = failing.chain(all()).find(|it| !closure.contains(it)).unwrap();
 
-        let derive = |fact| whilst(folder, &["derive", "--rules", "r.rules", "--goal", &judgement(fact)]);
+        let derive =
+            |fact| whilst(folder, &["derive", "--rules", "r.rules", "--goal", &judgement(fact)]);
         let check = |tree: &str| {
             std::fs::write(folder.join("tree.txt"), tree).unwrap();
             whilst(folder, &["check", "tree.txt", "--rules", "r.rules"]).0

@@ -1,11 +1,10 @@
 //! Local variables, functions and arrays, in rules that have the forms of `rules/while-block`, `-proc` and `-array`.
 
-use super::evaluation::parts;
 use super::state::State;
 use super::store::HasStore;
 use super::{RuleMachine, RuleProgram};
 use crate::definition::{Computation, Rule, Schema};
-use crate::engine::{Derivation, Engine, Frame, follow};
+use crate::engine::{Derivation, Engine, Frame, follow, parts};
 use crate::semantics::{Datum, Machine, Name, Row, RowKind, grouped, stamp};
 use crate::syntax::{Class, Span};
 use crate::term::{Entry, FormId, Map, Origin, Term};

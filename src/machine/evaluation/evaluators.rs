@@ -4,7 +4,7 @@ use crate::definition::{
     Computation, Condition, Definition, FunctionId, Premise, RelationId, Schema, Variable,
     VariableId,
 };
-use crate::engine::{Attempt, Engine, is_map, variables_in};
+use crate::engine::{Attempt, Engine, is_map, parts, variables_in};
 use crate::term::{FormId, Shape, SortId, Term};
 use std::cmp::Reverse;
 use std::slice;
@@ -201,22 +201,6 @@ impl Clause {
             Evaluator { relation, inputs, variables: self.variables, subject, is_start: false },
         )
     }
-}
-
-/// A schema and all the operands within it.
-pub fn parts(schema: &Schema) -> impl Iterator<Item = &Schema> {
-    let mut pending: Vec<&Schema> = vec![schema];
-    std::iter::from_fn(move || {
-        let part: &Schema = pending.pop()?;
-        match part {
-            Schema::Form(_, operands)
-            | Schema::Infix(_, operands)
-            | Schema::Computed(_, operands) => pending.extend(operands.iter().rev()),
-            Schema::Stretch(_, _, inner) | Schema::Plug(_, inner) => pending.push(inner),
-            Schema::Variable(_) | Schema::Literal(_) | Schema::EmptyMap(_) => {}
-        }
-        Some(part)
-    })
 }
 
 /// A sort, and each that the grammar includes in it.

@@ -14,7 +14,6 @@ use crate::definition::RelationKind;
 use crate::engine::{Cause, Derivation, Engine, Focus, Goal, Halt, Search};
 use crate::term::{SortId, Term, Terms};
 use evaluators::Evaluator;
-pub use evaluators::parts;
 use hosts::{Assignment, Conditional};
 pub use quick::Quick;
 use std::cell::{Cell, OnceCell};

@@ -4,10 +4,10 @@
 //! `v₁ op v₂`. Uniform rules cannot tell one integer from another, or `x` from `x + 1`. So if all the rules for a form
 //! are uniform, a few trials show what it does with any operands. All else is left to the rules.
 
-use super::evaluators::{forms_of, parts, subsorts};
+use super::evaluators::{forms_of, subsorts};
 use super::{Evaluation, Fault};
 use crate::definition::{Computation, Condition, FormKind, Rule, Schema, VariableId};
-use crate::engine::{Engine, is_map, variables_in};
+use crate::engine::{Engine, is_map, parts, variables_in};
 use crate::machine::RuleProgram;
 use crate::syntax::Span;
 use crate::term::{FormId, Operator, Shape, SortId, Term, deep};
