@@ -196,6 +196,8 @@ fn big_steps_rewind_watch_and_explain() {
             step 2, line 2, watch 1: i went from unset to 0 (line 1)  ⟨i := 0, {}⟩ ⇓ {i ↦ 0}
             step 9, line 2, watch 1: i went from 0 to 1 (line 2)  ⟨i := i + 1, {i ↦ 0}⟩ ⇓ {i ↦ 1}
             i = 1  (step 9, line 2)  i := i + 1
+              because i < 2 was true, with i = 0  (step 5, line 2)
+                i = 0  (step 2, line 1)  i := 0
               i = 0  (step 2, line 1)  i := 0
             i + 10 = 11
             step 8, line 2  {i ↦ 0} ⊢ i + 1 ▷ 1

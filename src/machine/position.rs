@@ -82,7 +82,11 @@ impl State {
     fn starting_numbers(&self, program: &RuleProgram, redex: &Term) -> [Option<Span>; 2] {
         let outline = &program.outline;
         let is_sequence = |term: &Term| outline.roles(term).is_some_and(|it| it.is_sequence);
-        let head: Option<Span> = outline.number_statement(redex.span(), 0);
+        // The sequence that a loop unfolds into starts with the loop's body.
+        let of_loop =
+            outline.loop_at(redex.span()).and_then(|it| outline.roles(outline.loop_term(it)));
+        let first: usize = of_loop.and_then(|roles| roles.bodies.first().copied()).unwrap_or(0);
+        let head: Option<Span> = outline.number_statement(redex.span(), first);
         let chosen = || {
             let step: &Derivation = &self.last.as_ref()?.0;
             let (reduced, rule) = (program.engine.redex(step)?, program.engine.axiom(step).rule);
