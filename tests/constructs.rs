@@ -185,7 +185,7 @@ fn a_stuck_construct_is_explained_by_its_own_rule() {
         "run --rules nielson",
         &[
             ("print y", &["`y` is unbound", "assign it first"]),
-            ("print 1, 1 + true", &["`1 + true` has no value", "wrong type"]),
+            ("print 1, 1 + true", &["`+` takes integers, not true", "make a number of a boolean"]),
         ],
     );
 }

@@ -1,5 +1,6 @@
 //! `whilst derive --goal`
 
+use super::inquiry::clock::Clock;
 use super::output::{Look, Output};
 use super::source::{Program, feed, report};
 use super::{Exit, Failure};
@@ -46,22 +47,29 @@ pub fn derive(
     let goal = Goal { relation, inputs: inputs.into_iter().collect() };
     let printer = Printer::new(engine, Rc::new(GrammarNotation(&engine.definition)), None);
     let most_nodes: u64 = program.max_steps.unwrap_or(MOST_TRACED);
+    let clock: Clock = Clock::start(look);
+    let undecided = |span: Span, message: String| {
+        let message: String = format!("undecided, since {message}");
+        let hint: &str =
+            "whilst has found no derivation that it can show, and has not ruled one out";
+        Some((Diagnostic::new(span, message).with_hint(hint), Severity::Limit))
+    };
     let (mut tree, explanation): (_, Option<(Diagnostic, Severity)>) = loop {
         let mut search: Search = Search::new(engine);
-        search.input = Some(&loader.input);
+        (search.input, search.interrupt) = (Some(&*loader.input), Some(clock.interrupt()));
         let BigStep { tree, ending, .. } =
-            big_steps::derive(&printer, &goal, &wanted, search, most_nodes, whole);
+            big_steps::derive(&printer, &goal, Some(&wanted), search, most_nodes, whole);
         let explanation = match ending {
             Ending::Value(_) => None,
             Ending::Stuck(stuck) => Some((outcome::of_stuck(&stuck), Severity::Stuck)),
             Ending::Endless(it) => Some((Diagnostic::new(it.span, it.message), Severity::Endless)),
-            Ending::Limit(it) => Some((Diagnostic::new(it.span, it.message), Severity::Limit)),
+            Ending::Limit(it) => undecided(it.span, it.message),
             Ending::TooManyNodes => {
                 let message: String = format!(
                     "the derivation passes the limit of {} nodes: `--max-steps` raises it",
                     grouped(most_nodes)
                 );
-                Some((Diagnostic::new(whole, message), Severity::Limit))
+                undecided(whole, message)
             }
             Ending::NeedsInput => {
                 feed(&loader.input);

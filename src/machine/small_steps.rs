@@ -13,7 +13,7 @@ use crate::semantics::{
     Read, Row, Rule, Snapshot, Status, counted,
 };
 use crate::syntax::Span;
-use crate::term::{Entry, Term, live_bytes};
+use crate::term::{Entry, Followed, Term, live_bytes};
 use std::any::Any;
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
@@ -481,7 +481,10 @@ impl Machine for RuleMachine {
     }
 
     fn decides(&self) -> Option<Decision> {
-        self.position().decision(&self.program)
+        Followed::take_need();
+        let decision: Option<Decision> = self.position().decision(&self.program);
+        // A branch that is an integer is told from the other by its value.
+        if Followed::take_need() { self.state().decision(&self.program) } else { decision }
     }
 
     fn ends_in_statement(&self) -> bool {

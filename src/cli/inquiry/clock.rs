@@ -44,6 +44,11 @@ impl Clock {
         self.started.elapsed()
     }
 
+    /// What Ctrl-C sets.
+    pub fn interrupt(&self) -> &AtomicBool {
+        &self.is_interrupted
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.is_interrupted.load(Ordering::Relaxed)
     }

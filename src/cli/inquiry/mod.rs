@@ -1,6 +1,6 @@
 //! The subcommands that search: `explore`, `test` and `compare`.
 
-mod clock;
+pub mod clock;
 pub mod compare;
 pub mod explore;
 mod rules;

@@ -8,7 +8,7 @@ use crate::machine::explain::{NO_RULE, Printer};
 use crate::machine::store::HasStore;
 use crate::semantics::{
     self, BigStep, Bindings, Datum, Ending, Expansion, Interrupted, Limit, Machine, Origin,
-    Premise, Read, Replay,
+    Premise, Read, Replay, counted,
 };
 use crate::syntax::Span;
 use crate::term::Term;
@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 /// The program's tree, under rules that have big steps.
 pub fn big_step(program: &RuleProgram, most_nodes: u64) -> Option<BigStep> {
     let goal: Goal = program.engine.big_start(&program.term, program.store.as_ref())?;
-    Some(derive(&program.printer, &goal, &[], program.search(), most_nodes, program.term.span()))
+    Some(derive(&program.printer, &goal, None, program.search(), most_nodes, program.term.span()))
 }
 
 /// Whether a tree still has more than so many nodes without those that are shown as side conditions.
@@ -34,55 +34,65 @@ fn shows_more(tree: &Tree, printer: &Printer, most_nodes: u64) -> bool {
     printer.advice.is_none() || nodes.take(most_nodes as usize + 1).count() as u64 > most_nodes
 }
 
-/// The tree of any goal that gives the `wanted` results. `fallback` is the place to blame for a term that stands nowhere.
+/// The tree of any goal that has the `given` results, or without those the tree that a run takes.
+/// `fallback` is the place to blame for a term that stands nowhere.
 pub fn derive(
     printer: &Printer,
     goal: &Goal,
-    wanted: &[Option<Term>],
+    given: Option<&[Option<Term>]>,
     mut search: Search,
     most_nodes: u64,
     fallback: Span,
 ) -> BigStep {
-    /// Attempts that are given up and calls of functions are goals too.
-    const GOALS_A_NODE: u64 = 20;
+    /// Attempts that are given up and calls of functions are goals too. Where nodes are few and dear, there are more.
+    const GOALS_A_NODE: [u64; 2] = [20, 400];
     const FEWEST_GOALS: u64 = 200_000;
-    let most_goals: u64 = most_nodes.saturating_mul(GOALS_A_NODE).clamp(FEWEST_GOALS, MOST_GOALS);
-    search.most_goals = most_goals;
-    let is_wanted = |node: &engine::Derivation| {
-        let mut pairs = wanted.iter().zip(&node.results);
-        pairs.all(|(wanted, result)| wanted.as_ref().is_none_or(|wanted| wanted == result))
+    let [usual, most] =
+        GOALS_A_NODE.map(|goals| most_nodes.saturating_mul(goals).clamp(FEWEST_GOALS, MOST_GOALS));
+    let is_too_large = |tree: &Tree| {
+        let (finished, open) = tree.size();
+        finished.saturating_add(open) > most_nodes && shows_more(tree, printer, most_nodes)
     };
-    let tree: Tree = match Tree::of(goal, &mut search) {
-        Tree::Derived(first) if !is_wanted(&first) => match search.all(goal) {
-            Ok(all) => Tree::Derived(all.into_iter().find(|it| is_wanted(it)).unwrap_or(first)),
-            Err(halt) => Tree::Halted(halt, Vec::new()),
-        },
+    let mut within = |goals: u64| {
+        search.clear();
+        search.most_goals = goals;
+        match given {
+            Some(given) => Tree::deciding(goal, given, &mut search),
+            None => Tree::of(goal, &mut search),
+        }
+    };
+    let tree: Tree = match within(usual) {
+        tree @ Tree::Halted(Halt::TooManyGoals, _) if usual < most && !is_too_large(&tree) => {
+            drop(tree);
+            within(most)
+        }
         tree => tree,
     };
-    let (finished, open) = tree.size();
+    let is_wanted = |node: &engine::Derivation| {
+        let mut pairs = given.unwrap_or_default().iter().zip(&node.results);
+        pairs.all(|(given, result)| given.as_ref().is_none_or(|given| given == result))
+    };
     let ended = |tree, ending| BigStep { tree, ending, store: Bindings::new(), output: None };
     match &tree {
         Tree::Halted(Halt::NeedsInput, _) => ended(None, Ending::NeedsInput),
         Tree::Failed(failure) if failure.is_endless => {
             ended(None, Ending::Endless(printer.endless(failure, fallback)))
         }
-        _ if finished.saturating_add(open) > most_nodes
-            && shows_more(&tree, printer, most_nodes) =>
-        {
-            ended(None, Ending::TooManyNodes)
+        Tree::Halted(Halt::Interrupted, _) => {
+            let goals: String = counted(search.goals(), "goal");
+            let message: String = format!("the search was interrupted after {goals}");
+            ended(None, Ending::Limit(Limit { span: fallback, message }))
         }
-        // Few nodes, and dear ones.
-        Tree::Halted(Halt::TooManyGoals, _) if most_goals < MOST_GOALS => {
-            search.clear();
-            let whole: BigStep =
-                derive(printer, goal, wanted, search, MOST_GOALS / GOALS_A_NODE, fallback);
-            match whole.tree.as_ref().is_some_and(|tree| tree.size() > most_nodes) {
-                true => ended(None, Ending::TooManyNodes),
-                false => whole,
-            }
-        }
+        _ if is_too_large(&tree) => ended(None, Ending::TooManyNodes),
         Tree::Halted(halt, _) => {
-            ended(None, Ending::Limit(Limit { span: fallback, message: halt.message() }))
+            let message: String = match halt {
+                Halt::TooManyGoals if most < MOST_GOALS => format!(
+                    "the search has passed the limit of {}, which `--max-steps` raises",
+                    counted(most, "goal")
+                ),
+                _ => halt.message(),
+            };
+            ended(None, Ending::Limit(Limit { span: fallback, message }))
         }
         Tree::Failed(failure) => {
             ended(printer.failed_tree(failure), Ending::Stuck(printer.stuck(failure, fallback)))
