@@ -71,6 +71,10 @@ impl Definition {
             .chain(finals)
             .collect(),
         );
+        let aliases = self.aliases.iter();
+        paragraphs.push(
+            aliases.map(|it| format!("alias {} = {}", it.name, it.others.join(", "))).collect(),
+        );
         paragraphs.extend(rules.iter().map(rule));
         paragraphs.extend((!claims.is_empty()).then(|| vec!["claims".to_owned()]));
         paragraphs.extend(claims.iter().map(rule));

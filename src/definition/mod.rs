@@ -3,6 +3,7 @@
 //! `outline` parts the text into declarations and rules. `grammar` reads the declarations, and makes tables of them for
 //! `parser`. With those, `rules` reads the rest of the file, and `programs` reads programs.
 
+mod alias;
 mod bits;
 mod figure;
 mod flatten;
@@ -66,6 +67,7 @@ pub fn read(
     let Some(mut syntax) = is_whole.then(|| Syntax::new(&outline, &mut errors)).flatten() else {
         return Err(in_order(errors));
     };
+    let aliases: Vec<alias::Alias> = alias::aliases(&outline, &syntax, &mut errors);
     let parser = rules::read_aliases(&mut syntax, &outline, &mut errors);
     let reader = Reader::new(&syntax, &parser);
     reader.errors.replace(errors);
@@ -118,6 +120,7 @@ pub fn read(
         loops,
         calls,
         spellings,
+        aliases,
         syntax,
         readers: programs::Readers::new(parser),
         written: flatten::Written { outline, rules: written_rules, claims: written_claims },

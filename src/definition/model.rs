@@ -1,5 +1,6 @@
 //! What a rule file says, once it has been read, extended and checked.
 
+use super::alias::Alias;
 use super::flatten::Written;
 use super::grammar::Syntax;
 use super::programs::Readers;
@@ -35,6 +36,7 @@ pub struct Definition {
     pub spellings: Option<String>,
     /// As it is printed.
     pub figure: Figure,
+    pub(super) aliases: Vec<Alias>,
     pub(super) syntax: Syntax,
     pub(super) readers: Readers,
     /// The declarations and the rules that are in force, as they are written.

@@ -6,6 +6,7 @@ mod doubts;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod naming;
+mod notation;
 mod other_rules;
 mod parts;
 mod paths;
@@ -30,7 +31,7 @@ use setting::Setting;
 
 /// The error is work that cannot be read, which gets no verdict.
 pub fn check(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic> {
-    let mut result: Result<Verdict, Diagnostic> = judge(source, assignment);
+    let mut result: Result<Verdict, Diagnostic> = notation::judge_either_way(source, assignment);
     // The reader may put several characters in the place of one that was pasted.
     let text: &str = source.text();
     move_places(&mut result, |span| {
@@ -50,20 +51,25 @@ pub fn check_goal(assignment: &Assignment) -> Result<(), Diagnostic> {
     assignment.goal.map_or(Ok(()), read)
 }
 
-fn judge(source: &Source, assignment: &Assignment) -> Result<Verdict, Diagnostic> {
-    let setting = Setting::of(assignment)?;
-    let lexicon = written::Lexicon::new(&setting, source.text());
+/// Also says whether the work is laid out as a tree.
+fn judge(
+    source: &Source,
+    assignment: &Assignment,
+    setting: &Setting,
+) -> (Result<Verdict, Diagnostic>, bool) {
+    let lexicon = written::Lexicon::new(setting, source.text());
     let must_be_tree: bool = assignment.goal.is_some() || setting.small_steps().is_none();
     let reader = written::tree::Reader::new(&lexicon);
-    let as_trace = || check::judge(source, assignment, &setting, &lexicon);
+    let as_trace = || check::judge(source, assignment, setting, &lexicon);
     let is_trace =
         || reader.layout(source, false).is_none() && as_trace().is_ok_and(|it| it.steps > 1);
     match reader.layout(source, must_be_tree) {
         Some(_) if assignment.goal.is_some() && is_trace() => {
-            Err(Diagnostic::new(Span::default(), "this is a trace, and `--goal` asks for a tree"))
+            let message: &str = "this is a trace, and `--goal` asks for a tree";
+            (Err(Diagnostic::new(Span::default(), message)), false)
         }
-        Some(layout) => proof::judge(source, layout, assignment, &setting, &lexicon),
-        None => as_trace(),
+        Some(layout) => (proof::judge(source, layout, assignment, setting, &lexicon), true),
+        None => (as_trace(), false),
     }
 }
 

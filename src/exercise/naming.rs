@@ -13,12 +13,18 @@ pub fn meant(setting: &Setting, name: &str, rules: &[RuleId]) -> Vec<RuleId> {
     let signs = |text: &str| text.replace(">=", "≥").replace("<=", "≤").to_lowercase();
     let among = |key: &dyn Fn(&str) -> String| -> Vec<RuleId> {
         let typed: String = key(name);
-        let is_it = |&id: &RuleId| !typed.is_empty() && key(setting.rule(id).name) == typed;
-        rules.iter().copied().filter(is_it).collect()
+        let is_it = |&id: &RuleId| {
+            let own: &str = setting.rule(id).name;
+            let mut names = [own].into_iter().chain(setting.engine.definition.aliases_of(own));
+            !typed.is_empty() && names.any(|name| key(name) == typed)
+        };
+        (0..setting.engine.definition.rules.len()).filter(is_it).collect()
     };
     let in_ascii = |text: &str| letters(&ascii(text));
     let keys: [&dyn Fn(&str) -> String; 3] = [&signs, &letters, &in_ascii];
-    (keys.into_iter().map(among).find(|found| !found.is_empty())).unwrap_or_default()
+    // A name that is one rule's own is no loose spelling of another's, though that may be the only one in `rules`.
+    let found: Option<Vec<RuleId>> = keys.into_iter().map(among).find(|found| !found.is_empty());
+    found.into_iter().flatten().filter(|id| rules.contains(id)).collect()
 }
 
 /// A Greek letter by its name, as a plain keyboard has it.
@@ -38,7 +44,7 @@ fn ascii(name: &str) -> String {
 /// Nielson put under each of theirs.
 pub fn letters(name: &str) -> String {
     let level = |character: char| {
-        let mut pairs = "¹²³₁₂₃ᵗᶠₛₒ".chars().zip("123123tfso".chars());
+        let mut pairs = "¹²³₁₂₃ᵗᶠₛₒₙ".chars().zip("123123tfson".chars());
         let found: Option<(char, char)> = pairs.find(|&(shifted, _)| shifted == character);
         found.map_or(character, |(_, plain)| plain)
     };

@@ -21,7 +21,8 @@ pub fn others(setting: &Setting) -> Vec<Setting> {
     candidates.extend(names.map(|name| with_rules(vec![name])));
     candidates.retain(|other| other.rules != ours.rules);
     if !ours.unset_zero {
-        candidates.push(Options { unset_zero: true, ..ours.clone() });
+        // Some rule sets read an unset variable as 0 too, and change much else.
+        candidates.insert(0, Options { unset_zero: true, ..ours.clone() });
     }
     (candidates.into_iter().filter_map(|options| setting.under(options))).collect()
 }

@@ -231,11 +231,6 @@ impl Setting {
         shapes.iter().flat_map(Shape::sorts).any(|sort| Some(sort) == self.engine.store_sort())
     }
 
-    /// Whether a configuration may be a store alone.
-    pub fn ends_in_store(&self) -> bool {
-        (self.configurations.iter()).any(|shape| shape.sorts().all(|sort| self.shapes.is_map(sort)))
-    }
-
     /// What `--set` gives.
     fn given(&self) -> Vec<(Term, Term)> {
         let entries = self.options.set.iter();

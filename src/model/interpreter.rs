@@ -12,6 +12,8 @@ use std::rc::Rc;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Meaning {
     pub is_strict: bool,
+    /// Whether a difference stops at 0.
+    pub truncates: bool,
     pub unset_is_zero: bool,
 }
 
@@ -112,7 +114,12 @@ impl Run<'_> {
             (Form::Skip, _) => NOTHING,
             (Form::Variable(name), _) => self.get(name, scope)?,
             (Form::Operator(word), [left, right]) => {
-                operate(word, self.value(left, scope)?, self.value(right, scope)?)?
+                match operate(word, self.value(left, scope)?, self.value(right, scope)?)? {
+                    Value::Integer(number) if self.meaning.truncates && *word == "-" => {
+                        Value::Integer(number.max(0.into()))
+                    }
+                    value => value,
+                }
             }
             (Form::Not, [operand]) => Value::Truth(!self.truth(operand, scope)?),
             (Form::And | Form::Or, [left, right]) => {

@@ -12,6 +12,7 @@ pub enum DeclarationKind {
     Note,
     Extends,
     Drop,
+    Alias,
     Spellings,
     Sort,
     Binds,
@@ -31,11 +32,12 @@ pub enum DeclarationKind {
     Claims,
 }
 
-const KEYWORDS: [(&str, DeclarationKind); 23] = [
+const KEYWORDS: [(&str, DeclarationKind); 24] = [
     ("language", DeclarationKind::Language),
     ("note", DeclarationKind::Note),
     ("extends", DeclarationKind::Extends),
     ("drop", DeclarationKind::Drop),
+    ("alias", DeclarationKind::Alias),
     ("spellings", DeclarationKind::Spellings),
     ("precedence", DeclarationKind::Precedence),
     ("small steps", DeclarationKind::SmallSteps),
@@ -139,7 +141,7 @@ impl Layout {
     fn is_no_premise(&self, line: &Text, follows_one: bool) -> bool {
         use DeclarationKind::*;
         match declaration(line).map(|found| found.kind) {
-            Some(Start | Final | Statement | Loop | Call | Function | Drop | Note) => {
+            Some(Start | Final | Statement | Loop | Call | Function | Drop | Alias | Note) => {
                 follows_one && !is_arrow(line.str())
             }
             Some(_) => true,

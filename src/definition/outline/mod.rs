@@ -44,6 +44,10 @@ impl Outline {
         Rc::ptr_eq(text.source(), &self.files[0].0)
     }
 
+    pub fn has_dropped(&self, rule: &str) -> bool {
+        self.dropped.iter().any(|name| name == rule)
+    }
+
     fn apply(&mut self, source: &Rc<Source>, open: &mut Open) {
         let index: usize = self.files.len();
         self.files.push((source.clone(), false));

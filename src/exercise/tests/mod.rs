@@ -1,4 +1,5 @@
 mod choices;
+mod courses;
 mod misreadings;
 mod mistakes;
 mod properties;

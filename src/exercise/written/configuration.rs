@@ -4,7 +4,7 @@ use super::layout::{CLOSERS, OPENERS};
 use super::lexicon::{Lexicon, Loose, Named, is_in_list};
 use super::notes::mixed_words;
 use super::scan::{Text, is_one_of, words};
-use super::store::Stores;
+use super::store::{self, Stores};
 use crate::syntax::{Diagnostic, Span};
 
 pub struct Cut<'a> {
@@ -44,7 +44,13 @@ pub fn without_rules<'a>(mut whole: Text<'a>, known: &Lexicon) -> (Text<'a>, Nam
 }
 
 pub fn split<'a>(whole: Text<'a>, stores: &Stores, known: &Lexicon) -> Result<Cut<'a>, Diagnostic> {
+    if let Some((store, term)) = triple(whole).filter(|it| stores.read(it.0).is_ok()) {
+        return Ok(Cut { whole, term, store: Some(store), rules: Named::new(), remark: None });
+    }
     let (mut whole, mut rules): (Text, Named) = without_rules(whole, known);
+    if let Some((term, store)) = slashed(whole, stores) {
+        return Ok(Cut { whole, term, store: Some(store), rules, remark: None });
+    }
     let mut remark: Option<Span> = None;
     let inside: Text = match OPENERS.iter().position(|it| whole.text.starts_with(it)) {
         Some(kind) => {
@@ -69,18 +75,47 @@ pub fn split<'a>(whole: Text<'a>, stores: &Stores, known: &Lexicon) -> Result<Cu
             whole.before(at).after(open.len())
         }
         None => match whole.bracketed('(', ')') {
-            Some((pair, rest)) if rest.is_empty() && comma(pair, stores).is_some() => pair,
+            Some((pair, rest))
+                if rest.is_empty()
+                    && comma(pair, stores).is_some()
+                    && !store::is_in_round_brackets(whole) =>
+            {
+                pair
+            }
             _ => whole,
         },
     };
     let at: Option<usize> = comma(inside, stores);
-    Ok(Cut {
-        whole,
-        term: at.map_or(inside, |at| inside.before(at)),
-        store: at.map(|at| inside.after(at + 1)),
-        rules,
-        remark,
-    })
+    let is_map = |text: Text| {
+        (stores.is_surely_one(text) || text.text.starts_with('{')) && stores.read(text).is_ok()
+    };
+    let (term, store) = match at.map(|at| (inside.before(at), inside.after(at + 1))) {
+        Some((first, second)) if known.map_may_lead && is_map(first) => (second, Some(first)),
+        Some((first, second)) => (first, Some(second)),
+        None => (inside, None),
+    };
+    Ok(Cut { whole, term, store, rules, remark })
+}
+
+/// The store and the term of `st =[ c ]`, which is how Software Foundations starts a big step.
+fn triple(text: Text<'_>) -> Option<(Text<'_>, Text<'_>)> {
+    let (at, _) = text.outermost().find(|&(at, _)| text.text[at..].starts_with("=["))?;
+    let (term, rest) = text.after(at + 1).bracketed('[', ']')?;
+    let is_store: bool = text.text.starts_with(['(', '{']) || text.before(at).word().1.is_empty();
+    (rest.is_empty() && is_store).then(|| (text.before(at), term))
+}
+
+/// The term and the store of `c / st` or `<{ c }> / st`, as Software Foundations writes them.
+fn slashed<'a>(text: Text<'a>, stores: &Stores) -> Option<(Text<'a>, Text<'a>)> {
+    let (at, _) = text.outermost().filter(|&(_, it)| it == '/').last()?;
+    let (term, store) = (text.before(at), text.after(at + 1));
+    // One letter after a slash is a divisor.
+    let is_store: bool = (stores.is_surely_one(store) || store.text == "{}")
+        && store.word().0.text.len() != 1
+        && stores.read(store).is_ok();
+    let quoted =
+        term.strip(&["<{"]).and_then(|it| Some(it.before(it.text.strip_suffix("}>")?.len())));
+    (is_store && !store.text.starts_with('[')).then_some((quoted.unwrap_or(term), store))
 }
 
 /// The comma before the store. `int x, y;`, `print x, y` and `x, y := y, x` have commas of their own.
@@ -89,11 +124,20 @@ fn comma(text: Text, stores: &Stores) -> Option<usize> {
     let starts_store = |rest: Text| {
         let is_array: bool = rest
             .bracketed('[', ']')
-            .is_some_and(|(inside, _)| !inside.is_empty() && !super::store::binds(inside));
-        (rest.strip(&["{", "[", "∅"]).is_some() && !is_array) || stores.names(rest)
+            .is_some_and(|(inside, _)| !inside.is_empty() && !store::binds(inside));
+        (rest.strip(&["{", "[", "∅"]).is_some() && !is_array)
+            || store::is_in_round_brackets(rest)
+            || stores.names(rest)
     };
     let mut commas = text.outermost().filter(|&(_, character)| character == ',').map(|(at, _)| at);
     let first: usize = commas.clone().next()?;
+    // No term has a store after a comma, whatever commas it has of its own.
+    let is_store = |rest: Text| {
+        (rest.strip(&["{", "∅"]).is_some() || stores.names(rest)) && stores.read(rest).is_ok()
+    };
+    if let Some(at) = commas.clone().last().filter(|&at| is_store(text.after(at + 1))) {
+        return Some(at);
+    }
     let (before, after): (Text, Text) = (text.before(first), text.after(first + 1));
     let takes_operand = |(at, word): (usize, &str)| {
         let rest: &str = &before.text[at + word.len()..];
@@ -115,8 +159,7 @@ fn trailing_names<'a>(text: Text<'a>, known: &Lexicon) -> Option<(Text<'a>, Text
     let open: usize = text.text.strip_suffix(']')?.rfind('[')?;
     let (rest, names) = (text.before(open), text.after(open).bracketed('[', ']')?.0);
     let is_closed: bool = rest.text.ends_with(['⟩', '}']) || text.text[..open].ends_with("  ");
-    let are_names: bool =
-        known.are_bracketed_names(names) || (is_closed && !super::store::binds(names));
+    let are_names: bool = known.are_bracketed_names(names) || (is_closed && !store::binds(names));
     (are_names && !rest.is_empty() && !rest.text.ends_with(',')).then_some((rest, names))
 }
 
@@ -141,7 +184,9 @@ pub fn with_hint(error: Diagnostic, parts: &Cut, stores: &Stores) -> Diagnostic 
 /// The rules that follow a closing angle bracket, which need no square ones; none for a remark.
 /// What `is_below` the bracket and names no rule may be a step whose arrow was forgotten.
 fn afterword(text: Text, is_below: bool, known: &Lexicon) -> Result<Option<Named>, Diagnostic> {
-    let is_plain: bool = (text.text.chars()).all(|it| is_in_list(it) || "[]!?'’—✓✔∎".contains(it));
+    let is_reason: bool = !is_below && text.bracketed('(', ')').is_some_and(|it| it.1.is_empty());
+    let is_plain: bool =
+        is_reason || (text.text.chars()).all(|it| is_in_list(it) || "[]!?'’—✓✔∎".contains(it));
     let says_stuck: bool = words(text.text).any(|it| is_one_of(it, "stuck"));
     match known.read(text) {
         _ if !is_plain || says_stuck => {}

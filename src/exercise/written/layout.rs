@@ -444,6 +444,7 @@ fn definition_head(line: Text<'_>, is_free: bool) -> Option<(Text<'_>, Text<'_>,
     let body: Text = rest.strip(&["=", "≝", "≜", "≡"])?;
     let (word, after_word) = body.word();
     let is_store: bool = body.strip(&["{", "[", "∅"]).is_some()
+        || super::store::is_in_round_brackets(body)
         || super::store::is_sigma(name.text) && super::store::is_sigma(word.text)
         || after_word.bracketed('[', ']').is_some_and(|(inside, _)| super::store::binds(inside));
     let is_definition: bool = has_keyword
@@ -457,7 +458,7 @@ fn definition_head(line: Text<'_>, is_free: bool) -> Option<(Text<'_>, Text<'_>,
     ))
 }
 
-fn needs_more(text: &str) -> bool {
+pub fn needs_more(text: &str) -> bool {
     let last_word: &str = &text[text.trim_end_matches(scan::is_in_word).len()..];
     let is_operator = |character: char| "+-−*×/%=<≤≥≠&|∧∨¬,;:≔←".contains(character);
     (text.ends_with(is_operator) && !text.ends_with(";;")) || is_one_of(last_word, NEEDING_MORE)

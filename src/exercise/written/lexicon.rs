@@ -5,12 +5,14 @@ use super::scan::{Text, is_one_of, words};
 use super::store;
 use super::tree::Signs;
 use crate::definition::{self, FormKind, synonyms};
+use crate::engine::Engine;
 use crate::exercise::naming::letters;
 use crate::exercise::setting::Setting;
 use crate::lang::builtin::BuiltIn;
+use crate::lang::surface::{Reading, Surface};
 use crate::semantics::{Options, closest};
-use crate::syntax::Span;
-use crate::term::{FormId, Term};
+use crate::syntax::{Source, Span};
+use crate::term::{FormId, SortId, Term};
 
 /// Words that lead up to a rule's name, or join two.
 const FILLERS: &str = "by rule rules axiom using use via apply applying applied with and then the";
@@ -27,6 +29,10 @@ pub struct Lexicon {
     pub is_own_grammar: bool,
     pub has_square_brackets: bool,
     pub signs: Signs,
+    /// Whether a map may stand before the term, as the environment does in `⟨{}, 1 + 2⟩`.
+    pub map_may_lead: bool,
+    engine: &'static Engine,
+    surface: Option<&'static dyn Surface>,
 }
 
 /// What some words beside a configuration or on an arrow are.
@@ -49,10 +55,8 @@ impl Lexicon {
             built_in?.reader(&Options { rules, ..Options::default() }, &[]).ok()
         });
         let engines = others.map(|reader| reader.engine).chain([setting.engine]);
-        let mut names: Vec<&str> = engines
-            .flat_map(|engine| &engine.definition.rules)
-            .map(|rule| rule.shown.name)
-            .collect();
+        let mut names: Vec<&str> =
+            engines.flat_map(|engine| rule_names(&engine.definition)).collect();
         names.sort_unstable();
         names.dedup();
         let keys: Vec<String> = definition
@@ -80,7 +84,28 @@ impl Lexicon {
             names,
             keys,
             is_own_grammar,
+            map_may_lead: !setting.has_store(),
+            engine: setting.engine,
+            surface: setting.reader.as_ref().map(|reader| reader.surface),
         }
+    }
+
+    /// Whether a text could be a program, or a part of one.
+    pub fn is_term(&self, text: &str) -> bool {
+        let Engine { definition, signature, .. } = self.engine;
+        let (source, whole) = (Source::new("", text), Span::new(0, text.len()));
+        match self.surface.filter(|_| !self.is_own_grammar) {
+            Some(surface) => surface.read(&source, Reading::Program).is_ok(),
+            None => (0..).map(SortId).zip(&definition.grammar.sorts).any(|(id, sort)| {
+                !sort.roots.is_empty()
+                    && definition.parse_term(signature, &source, whole, id).is_ok()
+            }),
+        }
+    }
+
+    /// Whether a rule in force has just this name, letter case and all.
+    pub fn is_in_force(&self, name: &str) -> bool {
+        rule_names(&self.engine.definition).any(|it| it == name)
     }
 
     /// Whether a form of a rule file's own grammar has these tokens in a row.
@@ -128,8 +153,19 @@ impl Lexicon {
             // A rule file's name may hold any sign.
             let whole: Text = list.before(list.text.find([',', '×']).unwrap_or(list.text.len()));
             let is_exact: bool = self.is_own_grammar && self.is_exact(whole.text);
+            // The dot of `W-SEQ.LEFT` and the braces of `if_{ns}^{tt}` part nothing.
+            let run: &str = list
+                .text
+                .split(|it| is_separator(it) && !".{}".contains(it))
+                .next()
+                .unwrap_or_default();
             let length: usize = if is_exact {
                 whole.text.len()
+            } else if run.trim_end_matches(['.', '{', '}']).contains(['.', '{'])
+                && run.starts_with(char::is_alphabetic)
+                && self.letters.contains(&letters(run))
+            {
+                run.len()
             } else {
                 list.text.find(is_separator).unwrap_or(list.text.len())
             };
@@ -186,6 +222,12 @@ impl Lexicon {
             || self.letters.iter().any(|it| *it == typed || is_part(it))
             || (is_coined && closest(word, self.names.iter().copied()).is_some())
     }
+}
+
+/// Those of its rules, with their aliases.
+fn rule_names(definition: &definition::Definition) -> impl Iterator<Item = &'static str> {
+    let own = definition.rules.iter().map(|rule| rule.shown.name);
+    own.flat_map(|name| [name].into_iter().chain(definition.aliases_of(name)))
 }
 
 fn is_capitals(word: &str) -> bool {

@@ -1,6 +1,7 @@
 //! Reads a trace or a tree as people type it.
 
 mod advice;
+pub mod arrows;
 mod comments;
 mod configuration;
 mod judgements;
@@ -13,6 +14,7 @@ mod numbering;
 mod pasted;
 mod places;
 mod prose;
+mod reasons;
 mod scan;
 mod sides;
 mod store;
@@ -166,7 +168,9 @@ pub fn read(
     let carried = carried
         .iter()
         .map(|span| Text { text: &labelled[span.range()], start: span.start as usize });
-    let bare: Bare = comments::strip(&plain, opening_comments_end(source), lexicon, &mut notes)?;
+    let mut bare: Bare =
+        comments::strip(&plain, opening_comments_end(source), lexicon, &mut notes)?;
+    reasons::take_from_trace(&mut bare, lexicon, &mut notes);
     read_text(&bare, carried.collect(), setting, is_set, lexicon, notes)
         .map_err(|error| advice::clarified(error, &bare.text, setting, lexicon))
 }
@@ -213,8 +217,12 @@ fn read_text(
         (labels.iter().cloned().peekable(), carried.into_iter().peekable());
     for item in &layout.items {
         let mut line: Line = line(&sides, item, lines.is_empty(), &mut notes)?;
-        let is_before = |(_, span): &(String, Span)| (span.start as usize) < item.body.start;
-        (line.rules).splice(..0, std::iter::from_fn(|| labels.next_if(is_before)));
+        // A name stands on the arrow that leads here, or ends the line.
+        let rest: &str = text[item.body.end()..].lines().next().unwrap_or_default();
+        let end: usize =
+            if rest.trim().is_empty() { item.body.end() + rest.len() } else { item.body.start };
+        let is_own = |(_, span): &(String, Span)| (span.start as usize) < end;
+        (line.rules).splice(..0, std::iter::from_fn(|| labels.next_if(is_own)));
         let label: Option<Text> =
             std::iter::from_fn(|| carried.next_if(|it| it.start < item.body.start)).last();
         if let Some((label, sort)) = label.zip(setting.label_sort()) {

@@ -4,7 +4,7 @@ use super::scan::Text;
 use crate::exercise::setting::Setting;
 use crate::semantics::{Bindings, Datum, Name};
 use crate::syntax::Diagnostic;
-use crate::term::SortId;
+use crate::term::{SortId, deep};
 use dashu_int::IBig;
 use std::collections::{HashMap, HashSet};
 
@@ -30,11 +30,10 @@ impl Stores {
                 .flat_map(|(_, sort)| &sort.roots)
                 .map(|root| canonical(root))
                 .collect(),
-            // Nielson and Nielson's book has `s`.
             false => ["σ"]
                 .into_iter()
-                .chain(setting.ends_in_store().then_some("s"))
-                .map(str::to_owned)
+                .chain(setting.engine.definition.aliases_of("σ"))
+                .map(canonical)
                 .collect(),
         };
         Stores { named: HashMap::new(), roots, holds_terms }
@@ -68,6 +67,7 @@ impl Stores {
         is_name
             || (text.strip(&["∅", "["]).is_some() && !is_list)
             || (has_arrow && text.text.starts_with('{'))
+            || (!self.holds_terms && is_in_round_brackets(text))
     }
 
     /// False if the name was taken.
@@ -98,6 +98,11 @@ impl Stores {
             rest
         } else if let Some((inside, rest)) = text.bracketed('{', '}') {
             self.update(&mut store, inside)?;
+            rest
+        } else if let Some((inside, rest)) =
+            text.bracketed('(', ')').filter(|_| is_in_round_brackets(text))
+        {
+            store = self.overrides(inside)?;
             rest
         } else if text.bracketed('[', ']').is_some() {
             text
@@ -164,6 +169,12 @@ pub fn separators<'a>(text: Text<'a>, wanted: &'a [char]) -> impl Iterator<Item 
     })
 }
 
+/// Whether it starts as `(x ↦ 3)` or `(X !-> 3 ; st)` does.
+pub fn is_in_round_brackets(text: Text) -> bool {
+    let after_name = text.strip(&["("]).map(|inside| inside.word().1);
+    after_name.is_some_and(|it| it.strip(&["!->", "↦", "⟼", "|->"]).is_some())
+}
+
 /// Whether what is in a pair of square brackets updates a store, rather than names rules.
 pub fn binds(inside: Text) -> bool {
     BINDERS.iter().any(|binder| inside.text.contains(binder)) || substitution(inside).is_some()
@@ -189,6 +200,21 @@ fn canonical(name: &str) -> String {
 }
 
 impl Stores {
+    /// In `X !-> 3 ; X !-> 2 ; st`, each entry hides what follows it. Any other list is read as in braces.
+    fn overrides(&self, mut list: Text) -> Result<Bindings, Diagnostic> {
+        let mut entries: Vec<(Name, Datum)> = Vec::new();
+        while let Some(rest) = list.word().1.strip(&["!->"]).filter(|_| list.word().0.text != "_") {
+            let end: usize = rest.text.find(';').unwrap_or(rest.text.len());
+            entries.push((list.word().0.text.into(), value(rest.before(end))?));
+            list = rest.after(rest.text.len().min(end + 1));
+        }
+        let is_empty: bool = list.is_empty() || list.text.split_whitespace().eq(["_", "!->", "0"]);
+        let mut store: Bindings =
+            if is_empty { Bindings::new() } else { deep(|| self.read(list))? };
+        store.extend(entries.into_iter().rev());
+        Ok(store)
+    }
+
     fn update(&self, store: &mut Bindings, mut list: Text) -> Result<(), Diagnostic> {
         let mut seen: HashSet<&str> = HashSet::new();
         while !list.is_empty() {

@@ -40,6 +40,8 @@ pub static WHILE: BuiltIn = BuiltIn {
             name: "imp",
             description: "statements end in skip; expressions take small steps",
         },
+        RuleSet { name: "foundations", description: "the Imp of Software Foundations" },
+        RuleSet { name: "imperial", description: "the While of Imperial's 50003" },
     ],
     surface: &while_::Syntax,
     variables: Variables::Stored,
@@ -53,9 +55,9 @@ fn while_files(sets: &[&'static str]) -> Result<Vec<&'static str>, String> {
     let is_strict: bool = sets.contains(&"strict-and");
     match among(&COURSES)[..] {
         [] => Ok([vec!["while"], among(&["direct-not", "strict-and"])].concat()),
-        ["imp"] if is_strict => {
-            Err("`imp` has its own rules for `and`, so it cannot go with `strict-and`".to_owned())
-        }
+        [course @ ("imp" | "foundations" | "imperial")] if is_strict => Err(format!(
+            "`{course}` has its own rules for `and`, so it cannot go with `strict-and`"
+        )),
         [course] if is_strict => Ok(vec![course, "strict-expressions"]),
         [course] => Ok(vec![course]),
         [first, second, ..] => {

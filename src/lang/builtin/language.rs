@@ -19,7 +19,7 @@ const UNSET_ZERO: &str = "σ ::= {x ↦ v} default 0\n\
     note A variable that the store lacks reads as 0.\n";
 
 /// The rule sets in which statements have no value. Each extends `statements`.
-pub const COURSES: [&str; 3] = ["textbook", "nielson", "imp"];
+pub const COURSES: [&str; 5] = ["textbook", "nielson", "imp", "foundations", "imperial"];
 
 /// The files of `rules/` that some rule sets come to, or why they make no sense together.
 pub type ChooseFiles = fn(&[&'static str]) -> Result<Vec<&'static str>, String>;

@@ -10,6 +10,8 @@ mod reader;
 mod store;
 
 pub use catalogue::{BOOLINT, SIMPL, WHILE};
+#[cfg(test)]
+pub use language::COURSES;
 pub use language::{BuiltIn, with_values};
 pub use questions::formula;
 pub use reader::Reader;

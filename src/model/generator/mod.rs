@@ -8,6 +8,7 @@ mod statements;
 
 use super::interpreter::{Exit, Meaning, interpret};
 use super::tree::{Form, Name, Tree};
+use crate::lang::builtin::COURSES;
 use crate::lang::surface::Construct;
 use fastrand::Rng;
 
@@ -31,7 +32,7 @@ pub struct Recipe {
 impl Recipe {
     /// All that these rule sets, as `--rules` names them, can run.
     pub fn under(rule_sets: &[&str]) -> Recipe {
-        let has_values = !rule_sets.iter().any(|set| ["textbook", "nielson", "imp"].contains(set));
+        let has_values = !rule_sets.iter().any(|set| COURSES.contains(set));
         let needs_values = |construct: &Construct| {
             ["break", "halt", "try", "array", "spawn", "return"].contains(&construct.file())
         };

@@ -32,8 +32,12 @@ fn check(sample: &Sample, seed: u64, recipe: &Recipe, options: &Options) {
         (false, true) if !seed.is_multiple_of(3) => (Vec::new(), Choices::Random),
         _ => (Vec::new(), Choices::default()),
     };
-    let is_strict: bool = options.rules.contains(&"strict-and");
-    let meaning = Meaning { is_strict, unset_is_zero: options.unset_zero };
+    let is_under = |set: &str| options.rules.contains(&set);
+    let meaning = Meaning {
+        is_strict: is_under("strict-and") || is_under("imperial"),
+        truncates: is_under("foundations"),
+        unset_is_zero: options.unset_zero || is_under("foundations"),
+    };
     let (ending, run) =
         interpret(&sample.tree, meaning, &sample.numbers, &planned, 4 * recipe.fuel);
     let status: String = match &ending {
@@ -156,9 +160,19 @@ fn under_imp() {
 }
 
 #[test]
+fn under_foundations() {
+    check_all(10, under(&["foundations"]));
+}
+
+#[test]
+fn under_imperial() {
+    check_all(10, under(&["imperial"]));
+}
+
+#[test]
 fn arguments_are_read_from_left_to_right() {
     let text = "fun f(a, b) { print(a, b) }; print(read(), read()); f(read(), read())";
-    for rules in [&[][..], &["textbook"], &["nielson"], &["imp"]] {
+    for rules in [&[][..], &["textbook"], &["nielson"], &["imp"], &["foundations"], &["imperial"]] {
         let mut machine = load(text, "1 2 3 4", &under(rules), &[]).start();
         run_to(&mut *machine, MOST_STEPS);
         assert_eq!(machine.output(0).unwrap(), "12\n34\n", "{rules:?}");

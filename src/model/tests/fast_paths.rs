@@ -75,7 +75,7 @@ fn the_specialiser_on_arrays() {
 #[test]
 fn the_specialiser_under_the_rules_of_courses() {
     use Construct::{Either, Par, Read};
-    for course in ["textbook", "nielson", "imp"] {
+    for course in crate::lang::builtin::COURSES {
         let recipe: Recipe = Recipe::under(&[course]).without(&[Either, Par, Read]);
         check_all_specialised(8, recipe, under(&[course]));
     }

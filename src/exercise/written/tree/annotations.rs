@@ -1,6 +1,6 @@
 //! What stands beside a judgement: its rule, the lines that it comes from, and its side conditions.
 
-use super::{Node, Reader};
+use super::{Node, Reader, because};
 use crate::exercise::written::scan::{Text, is_in_word, is_one_of, words};
 use crate::exercise::written::store;
 
@@ -36,7 +36,10 @@ impl Reader<'_> {
                 *text = rest;
             }
         }
-        found.node.conditions.extend(conditions.map(Text::span));
+        found
+            .node
+            .conditions
+            .extend(conditions.into_iter().flat_map(|it| because::conjuncts(it, self)));
         found.node.claim = claim.span();
         found
     }

@@ -2,12 +2,14 @@
 
 mod annotations;
 mod bars;
+mod because;
 mod ebproof;
 mod numbered;
 mod outline;
 mod page;
 mod signs;
 
+pub use page::{blank, without_comments};
 pub use signs::{BIG_ARROWS, Signs};
 
 use super::lexicon::Lexicon;
@@ -72,9 +74,10 @@ impl Reader<'_> {
         let judgements: Vec<Text> = lines().filter(|it| self.signs.are_in(*it)).collect();
         let is_drawn: bool =
             lines().any(outline::is_drawn) || outline::is_wrapped_root(&page, self);
+        let is_argued: bool = because::is_argued(&page);
         let is_trace: bool = lines().map(numbered::unnumbered).any(starts_with_arrow)
             || judgements.windows(2).any(|it| is_chained(it[0], it[1]));
-        let is_big: bool = lines().any(|it| it.text.contains('⇓'));
+        let is_big: bool = lines().any(|it| it.text.contains('⇓') || it.text.contains("]=>"));
         if is_trace && !is_drawn && !is_big && !must_be_tree {
             return None;
         }
@@ -87,7 +90,7 @@ impl Reader<'_> {
             Some(Layout::Bars)
         } else if judgements.iter().any(cites) {
             Some(Layout::Numbered)
-        } else if outline::is_indented(&page, self) {
+        } else if is_argued || outline::is_indented(&page, self) {
             Some(Layout::Outline)
         } else if is_sure && judgements.iter().any(is_numbered) {
             Some(Layout::Numbered)
@@ -107,7 +110,11 @@ impl Reader<'_> {
         let parts: Vec<Part> = if layout == Layout::Ebproof {
             ebproof::cut(source.text(), &mut drawing)?
         } else {
-            drawing.text = Transcript::of(page::without_comments(source.text()));
+            let mut text: String = page::without_comments(source.text());
+            if layout == Layout::Outline {
+                because::take_reasons(source.text(), &mut text, self, notes)?;
+            }
+            drawing.text = Transcript::of(text);
             let text: String = drawing.text.text.clone();
             let mut page = Page::new(source.text(), &text, self.signs);
             drawing.definitions = page.take_definitions(layout);
@@ -120,6 +127,7 @@ impl Reader<'_> {
         for &(name, body) in &drawing.definitions {
             page::join_lines(&mut drawing.text.text, name.to(body));
         }
+        because::equate(&mut drawing, self);
         let placed = |error: Diagnostic, text: &Transcript| Diagnostic {
             span: text.origin(error.span),
             ..error

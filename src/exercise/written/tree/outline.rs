@@ -1,5 +1,6 @@
 //! A tree as an indented list, typed with spaces or drawn with branches as `derive` draws it.
 
+use super::because::{self, Lists};
 use super::page::{self, Line, Page, part_name};
 use super::{Drawing, Part, Reader, numbered};
 use crate::exercise::written::notes::Notes;
@@ -99,7 +100,7 @@ pub fn cut(
     drawing: &mut Drawing,
     notes: &mut Notes,
 ) -> Result<Vec<Part>, Diagnostic> {
-    let mut entries: Vec<Entry> = entries(page, reader, &mut drawing.text.text, notes);
+    let mut entries: Vec<Entry> = entries(page, reader, &mut drawing.text.text, notes)?;
     // Some write the premises first.
     let is_unnamed: bool = entries.iter().all(|entry| entry.name.is_none());
     let is_upside_down: bool = is_unnamed
@@ -138,13 +139,19 @@ pub fn cut(
 }
 
 /// Takes the guides within an entry out of `text`.
-fn entries(page: &Page, reader: &Reader, text: &mut String, notes: &mut Notes) -> Vec<Entry> {
+fn entries(
+    page: &Page,
+    reader: &Reader,
+    text: &mut String,
+    notes: &mut Notes,
+) -> Result<Vec<Entry>, Diagnostic> {
     let has_branches: bool =
         page.lines.iter().any(|line| is_drawn(line.text)) || is_wrapped_root(page, reader);
     let mut entries: Vec<Entry> = Vec::new();
     let mut name: Option<Span> = None;
     let mut is_open: bool = false;
     let mut last_line: Text = page.whole.before(0);
+    let mut lists = Lists::new(page);
     for line in page.lines.iter().filter(|line| !is_legend(line.text)) {
         let (counted, rest) =
             if has_branches { after_guides(line.text) } else { (None, line.text) };
@@ -156,6 +163,40 @@ fn entries(page: &Page, reader: &Reader, text: &mut String, notes: &mut Notes) -
             Some((levels, end)) => page.columns(end.min(rest.start), LEVEL * levels, rest.start),
             None => page.columns(line.start, 0, rest.start),
         };
+        if let Some(above) = entries.last().filter(|_| !has_branches) {
+            let word: Span = body.word().0.span();
+            let is_whole = || !page.signs.needs_more(last_line) && is_open;
+            let premise: Option<(Text, usize)> =
+                match (because::after("because", body), because::after("and", body)) {
+                    (Some(rest), _) => Some((rest, lists.start(word, depth, above.depth)?)),
+                    // A judgement's own line may have the `because`.
+                    (_, Some(rest))
+                        if last_line.text.contains(" because ") && depth > above.depth =>
+                    {
+                        Some((rest, lists.start(word, depth, above.depth)?))
+                    }
+                    (_, Some(rest)) if !lists.is_empty() && is_whole() => {
+                        Some((rest, lists.extend(word, depth)?))
+                    }
+                    _ => None,
+                };
+            if let Some((rest, depth)) = premise {
+                let spans = because::conjuncts(rest, reader).into_iter();
+                let spans: Vec<Span> = if rest.text.contains(" because ") {
+                    vec![rest.span()]
+                } else {
+                    spans.collect()
+                };
+                entries.extend(spans.into_iter().map(|span| Entry {
+                    span,
+                    depth,
+                    is_onward: false,
+                    name: None,
+                }));
+                (is_open, last_line) = (true, rest);
+                continue;
+            }
+        }
         let last: Option<&mut Entry> =
             entries.last_mut().filter(|_| is_open && !line.follows_blank && branch.is_none());
         let goes_on = |last: &&mut Entry| match has_branches {
@@ -187,6 +228,7 @@ fn entries(page: &Page, reader: &Reader, text: &mut String, notes: &mut Notes) -
         } else if branch.is_none() && !page.signs.are_in(body) && page.skips(body, notes) {
             is_open = false;
         } else {
+            lists.close(if name.is_some() { 0 } else { depth });
             entries.push(Entry {
                 span: body.span(),
                 depth: depth + usize::from(branch.is_some()),
@@ -197,5 +239,5 @@ fn entries(page: &Page, reader: &Reader, text: &mut String, notes: &mut Notes) -
         }
         last_line = body;
     }
-    entries
+    Ok(entries)
 }

@@ -186,6 +186,7 @@ fn definition_head(line: Text<'_>) -> Option<(Text<'_>, Text<'_>, bool)> {
     (is_name
         && !rest.text.starts_with("=>")
         && !rest.text.starts_with("==")
+        && !rest.text.contains("]=>")
         && part_name(line).is_none())
     .then_some((name, body, is_sure))
 }

@@ -45,6 +45,7 @@ impl Signs {
         let (word, rest) = piece.word();
         (self.at(piece.text, 0).is_some() && !is_turnstile)
             || (scan::is_one_of(word.text, "by from since because") && !rest.is_empty())
+            || piece.text.starts_with("=[")
             || piece.bracketed('[', ']').is_some_and(|(_, rest)| rest.is_empty())
             || crate::exercise::written::layout::continues(piece)
     }
