@@ -74,9 +74,35 @@ fn the_likelier_of_two_readings_comes_with_a_warning() {
     check("% a title\ni := i + 1   % i <= 9", "i := i + 1", comment);
     check("i := 3; % 1\ni := i - 1  % 2", "i := 3; i := i - 1", comment);
     check("% a title\nwhile x do x := 0 od % x", "while x do x := 0 od", comment);
-    check("while x # 0\ndo skip", "while x do skip", comment);
-    check("repeat skip until x # 0", "repeat skip until x", comment);
     check("if x # 0 then b := x # 1", "if x # 0 then b := x", comment);
+}
+
+#[test]
+fn a_hash_compares_in_any_condition_that_needs_it() {
+    for code in [
+        "while x # 0\ndo skip",
+        "while (x # 0) x := 0",
+        "while x + 1 # y { x := 0 }",
+        "if y > 0 && x # 0\nthen skip else skip",
+        "repeat skip until x # 0",
+        "do skip while x # -y; skip",
+        "assert x # 2",
+    ] {
+        let code = format!("y := 1;\n{code}");
+        let [one, other] = [&code, &code.replace('#', "!=")].map(|it| read(WHILE, it));
+        assert_eq!(printed(&one, Print::JSON), printed(&other, Print::JSON), "{code}");
+    }
+    check("while b # forever\ndo skip", "while b do skip", None);
+    check("repeat skip until x > 0 # 1", "repeat skip until x > 0", None);
+    check("while (b) # 1\n  skip", "while (b) skip", None);
+}
+
+#[test]
+fn two_minus_signs_before_a_variable_count_it_down_in_any_program() {
+    for (text, meant) in [("--x; y := x", "x := x - 1; y := x"), ("y--x", "y - (0 - x)")] {
+        let [one, other] = [text, meant].map(|it| printed(&read(WHILE, it), Print::JSON));
+        assert_eq!(one, other);
+    }
 }
 
 #[test]

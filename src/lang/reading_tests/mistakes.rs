@@ -236,7 +236,6 @@ fn slips_that_can_be_read_draw_a_warning() {
         ("b := 2; q := a §// (b + 1);\nr := 1", "write `/`"),
         ("% sum\nx := 7 §% 2", "remainder"),
         ("x := 5 §-- a", "two minus signs"),
-        ("x := 5; §--x", "`x := x - 1`"),
         ("if (c) { a } §{ b }", "write `else`"),
         ("l := §!l + 1", "`--rules l1`"),
         ("l := 1; m := §!l", "`--rules l1`"),

@@ -43,7 +43,7 @@ pub fn in_tokens(tokens: &Tokens<'_>, pairs: &Pairs) -> Vec<Diagnostic> {
         .collect()
 }
 
-/// Python's `a // b`, or a `# b` that is not on the line of a `then` or `do`.
+/// Python's `a // b`, or a `# b` that is read as a comment.
 fn commented_operand(
     tokens: &Tokens<'_>,
     index: usize,
@@ -97,23 +97,17 @@ fn commented_operand(
     })
 }
 
-/// Haskell's and Lama's `5 -- a`, or C's `--x`.
+/// Haskell's and Lama's `5 -- a`.
 fn two_minuses(tokens: &Tokens<'_>, index: usize) -> Option<Diagnostic> {
-    if tokens.text(index) != "-" || tokens.text(index + 1) != "-" || !tokens.touches_next(index) {
-        return None;
-    }
-    let follows_operand: bool = tokens.kind(tokens.before(index)).ends_operand();
-    let hint: &str = match tokens.kind(index + 2) {
-        _ if !tokens.touches_next(index + 1) => {
-            "a comment starts with `//`; to subtract, write `- -`"
-        }
-        TokenKind::Name if !follows_operand || tokens[index].starts_line => {
-            "to count down, write `x := x - 1`"
-        }
-        _ => return None,
-    };
-    let span: Span = tokens[index].span.to(tokens[index + 1].span);
-    Some(Diagnostic::new(span, "this `--` is read as two minus signs").with_hint(hint))
+    let is_apart: bool = tokens.text(index) == "-"
+        && tokens.text(index + 1) == "-"
+        && tokens.touches_next(index)
+        && !tokens.touches_next(index + 1);
+    is_apart.then(|| {
+        let span: Span = tokens[index].span.to(tokens[index + 1].span);
+        Diagnostic::new(span, "this `--` is read as two minus signs")
+            .with_hint("a comment starts with `//`; to subtract, write `- -`")
+    })
 }
 
 /// Cambridge's `!l`, which reads a location, or Standard ML's `~1`.

@@ -33,7 +33,7 @@ pub fn settle(
             TokenKind::Name if is_wide && !taken.has(text) && !tokens.kind(index + 1).assigns() => {
                 Word::of(text).filter(|word| matches!(word, Word::True | Word::False))
             }
-            TokenKind::Minus if is_wide && is_decrement(tokens, index) => {
+            TokenKind::Minus if (may_guess || is_wide) && is_decrement(tokens, index) => {
                 tokens.join(index, 2);
                 Some(Word::Step)
             }

@@ -3,7 +3,7 @@
 use super::pasted;
 use super::percent::{Meaning, Usage};
 use super::tokens::{Token, TokenKind, Tokens, plain};
-use crate::lang::surface::Word;
+use crate::lang::surface::{Word, operator};
 use crate::semantics::{Name, grouped};
 use crate::syntax::{
     Diagnostic, MOST_EXPRESSION_TOKENS, MOST_TOKENS, Source, Span, first_word, is_blank,
@@ -130,7 +130,12 @@ impl<'a> Tokens<'a> {
                 {
                     not_equal_until = scanner.end_of_condition().unwrap_or(0);
                 }
-                if scanner.at > not_equal_until {
+                let compares = || {
+                    !token.starts_line
+                        && lacks_comparison(source, &list, in_condition)
+                        && scanner.has_operand(|name| is_mentioned(source, &list, name))
+                };
+                if scanner.at > not_equal_until && !compares() {
                     scanner.skip_line();
                     continue;
                 }
@@ -179,6 +184,38 @@ fn ends_with_operand(source: &Source, list: &[Token]) -> bool {
 /// The text from `offset` to the next `%` or the end of the line.
 fn after_percent(source: &Source, offset: usize) -> Source {
     Source::new("", source.text()[offset..].split(['%', '％', '\n']).next().unwrap_or_default())
+}
+
+/// Whether the tokens end in a condition, or in a part of one, that is so far only arithmetic.
+fn lacks_comparison(source: &Source, list: &[Token], in_condition: bool) -> bool {
+    const FURTHEST: usize = 200;
+    let (mut is_operand_due, mut is_last): (bool, bool) = (true, true);
+    for token in list.iter().rev().take(FURTHEST) {
+        let word: &str = plain(source.slice(token.span));
+        let kind: TokenKind =
+            if token.kind == TokenKind::Name { TokenKind::of_upper_case(word) } else { token.kind };
+        let is_arithmetic: bool = operator(word).is_some_and(|(op, _)| !op.compares());
+        is_operand_due = match (is_operand_due, kind) {
+            (true, TokenKind::Name | TokenKind::Number) => false,
+            // The bracket of `while (b) # 1` may have ended the condition.
+            (true, TokenKind::Close) if word == ")" && !is_last => true,
+            (false, TokenKind::Open) if word == "(" => false,
+            (false, TokenKind::Minus | TokenKind::Operator) if is_arithmetic => true,
+            (false, TokenKind::If | TokenKind::While) => return true,
+            (false, TokenKind::Not | TokenKind::Connective) => return in_condition,
+            (false, TokenKind::Operator) => return in_condition && operator(word).is_none(),
+            (false, TokenKind::Name) => {
+                return matches!(Word::of(word), Some(Word::Until | Word::Assert | Word::Assume));
+            }
+            _ => return false,
+        };
+        is_last = false;
+    }
+    false
+}
+
+fn is_mentioned(source: &Source, list: &[Token], name: &str) -> bool {
+    list.iter().rev().take(10_000).any(|token| source.slice(token.span) == name)
 }
 
 fn is_condition_after(kind: TokenKind, was: bool) -> bool {
@@ -263,6 +300,29 @@ impl<'a> Scanner<'a> {
         }
         self.at += length;
         true
+    }
+
+    /// After a `#`: whether the line goes on with an expression of numbers and variables, and not with prose.
+    fn has_operand(&self, is_variable: impl Fn(&str) -> bool) -> bool {
+        const FURTHEST: usize = 200;
+        let mut ahead = Scanner::at(self.text, self.at);
+        let mut after_operand: bool = false;
+        for _ in 0..FURTHEST {
+            let Some(token) = ahead.next_token().filter(|it| !it.starts_line) else {
+                return after_operand;
+            };
+            let word: &str = &self.text[token.span.range()];
+            after_operand = match (after_operand, token.kind) {
+                (true, TokenKind::Close | TokenKind::Semicolon | TokenKind::Closer) => return true,
+                (true, TokenKind::Open) if word == "{" => return true,
+                (true, kind) if kind.is_infix() => false,
+                (false, TokenKind::Open | TokenKind::Not | TokenKind::Minus) => false,
+                (false, TokenKind::Number) => true,
+                (false, TokenKind::Name) if is_variable(word) => true,
+                _ => return false,
+            };
+        }
+        false
     }
 
     /// After a `#`: the offset of the `then` or `do` on this line, if an expression leads to it.
