@@ -132,6 +132,21 @@ impl<'a> Attempt<'a> {
         premises.collect()
     }
 
+    /// How many words of the input have been read.
+    pub fn read(&self) -> u32 {
+        self.used.read
+    }
+
+    pub fn set_read(&mut self, read: u32) {
+        self.used.read = read;
+    }
+
+    /// The metavariables that got their values from binders, with those.
+    pub fn bound_names(&self) -> Vec<(VariableId, Term)> {
+        let binders = (0..self.variables.len()).filter(|id| self.binders >> id & 1 != 0);
+        binders.filter_map(|id| Some((id, self.get(id)?.clone()))).collect()
+    }
+
     pub fn bindings(&self) -> Box<[Option<Term>]> {
         (0..self.variables.len()).map(|id| self.get(id).cloned()).collect()
     }

@@ -29,6 +29,7 @@ mod triggers;
 pub use attempt::Attempt;
 pub use building::Cause;
 pub use closest::{Failure, Miss, Reason};
+pub use decision::Decision;
 pub use derivation::{Derivation, Derivations, Support, follow};
 pub use focus::{Focus, Frame};
 pub use layout::{Address, is_map};

@@ -17,6 +17,10 @@ pub(super) struct Root {
     names: Option<FxHashSet<Symbol>>,
     /// Names to give in place of those that are drawn.
     pub respelled: Vec<(Symbol, Symbol)>,
+    /// If present, the fresh names and unused keys to draw, in order. Where it has none, the engine chooses.
+    offers: Option<Vec<Option<Term>>>,
+    /// Whether more has been drawn than was offered.
+    wants_offer: bool,
 }
 
 /// A binder's metavariable, and the name to match with again. With none, any new name will do.
@@ -45,10 +49,36 @@ impl<'e> Search<'e> {
         self.root.terms.is_some()
     }
 
+    /// Has rules draw these in order, and choose what is not offered from outside the `avoided` terms.
+    pub fn offer(&mut self, offers: Vec<Option<Term>>, avoided: Terms) {
+        self.root = Root { terms: Some(avoided), offers: Some(offers), ..Root::default() };
+    }
+
+    pub fn wants_offer(&self) -> bool {
+        self.root.wants_offer
+    }
+
+    /// Nothing unless offers are made, and then the next one.
+    pub(super) fn next_offer(&mut self, attempt: &mut Attempt) -> Option<Option<Term>> {
+        let offer = self.root.offers.as_ref()?.get(attempt.used.drawn as usize).cloned();
+        self.root.wants_offer |= offer.is_none();
+        attempt.used.drawn += 1;
+        Some(offer.flatten())
+    }
+
     /// The metavariable's root, with the next number after it that makes it new in the whole derivation.
     pub(super) fn fresh_name(&mut self, id: VariableId, attempt: &mut Attempt) -> Term {
         let sort = &self.engine.definition.grammar.sorts[attempt.variables[id].sort.index()];
         let root: &str = sort.roots.first().map_or("x", String::as_str);
+        if let Some(offer) = self.next_offer(attempt) {
+            let is_new = self.new_names(attempt);
+            let names = (1..).map(|number| Symbol::new(&format!("{root}{number}")));
+            let mut own =
+                names.filter(is_new).map(|symbol| Term::Name { symbol, span: attempt.span });
+            return offer
+                .or_else(|| own.nth(attempt.used.drawn as usize - 1))
+                .expect("numbers never run out");
+        }
         let is_new = self.new_names(attempt);
         let mut names = (attempt.used.drawn + 1..).map(|n| (n, Symbol::new(&format!("{root}{n}"))));
         let (number, drawn) = names.find(|(_, name)| is_new(name)).expect("numbers never run out");

@@ -276,6 +276,12 @@ impl<'e> Search<'e> {
             Some(entries) => entries.get(key).is_none(),
             None => lists::chain(map).all(|(known, _)| known != key),
         };
+        if (fits(&Term::Location(0)) || fits(&Term::small(0)))
+            && let Some(Some(key)) = self.next_offer(attempt)
+            && is_unused(&key)
+        {
+            return key;
+        }
         let least = |key: fn(u32) -> Term| (0..).map(key).find(is_unused).expect("a map is finite");
         match map.as_map() {
             Some(entries) if fits(&Term::Location(0)) => entries.unused_location(),

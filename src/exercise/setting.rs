@@ -1,10 +1,14 @@
 //! What was set as the exercise, and how configurations compare under its rules.
 
+pub mod renaming;
+
 use super::parts::{Parts, Shape, Shapes, Stated};
 use super::paths::{self, Path};
 use super::verdict::Expected;
-use crate::definition::{Notation, RelationId, RelationKind, RuleId};
-use crate::engine::{Attempt, Engine, Goal, Search};
+use crate::definition::{
+    Computation, Condition, Notation, RelationId, RelationKind, RuleId, Schema,
+};
+use crate::engine::{self, Attempt, Engine, Goal, Search};
 use crate::lang::builtin::{BuiltIn, Reader, with_values};
 use crate::lang::rule_file::{GrammarNotation, RuleLanguage};
 use crate::lang::surface;
@@ -12,7 +16,7 @@ use crate::machine::explain::Printer;
 use crate::machine::{RuleProgram, term_of};
 use crate::semantics::{Doc, Language, Mark, Options, Print, Rule};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{SortId, Symbol, Term};
+use crate::term::{SortId, Symbol, Term, Terms};
 use std::rc::Rc;
 
 /// Work that may not be left out.
@@ -58,6 +62,8 @@ pub struct Setting {
     pub configurations: Vec<Shape>,
     /// The built-in reader that knows its spellings, if one does.
     pub reader: Option<Reader>,
+    /// Whether a rule may bring in a name or a location of its own choice: a fresh one, or that of a binder.
+    pub makes_up_names: bool,
     /// What that reader made of the first term: its spelling, and the constructs that it needs rules for.
     spelling: Option<Rc<dyn surface::Notation>>,
     constructs: Vec<(&'static str, Span)>,
@@ -118,10 +124,17 @@ impl Setting {
             ),
             shapes: Shapes::new(engine),
             reader,
+            makes_up_names: false,
             spelling: None,
             constructs: Vec::new(),
         };
         setting.configurations = setting.configurations();
+        let has_binders: bool =
+            engine.definition.grammar.forms.iter().any(|it| !it.binders.is_empty());
+        // WHILE's locals keep their names by rule.
+        setting.makes_up_names = (has_binders && !setting.hides_functions())
+            || setting
+                .has_condition(|it| matches!(it, Condition::Fresh(_) | Condition::Unused { .. }));
         setting
     }
 
@@ -265,6 +278,43 @@ impl Setting {
     pub fn rules_of(&self, relation: RelationId) -> impl Iterator<Item = RuleId> + use<> {
         let rules = &self.engine.definition.rules;
         (0..rules.len()).filter(move |&id| rules[id].conclusion.relation == relation)
+    }
+
+    /// Whether any rule or equation has such a premise.
+    pub fn has_condition(&self, is_such: impl Fn(&Condition) -> bool) -> bool {
+        let definition = &self.engine.definition;
+        let equations = definition.functions.iter().flat_map(|it| &it.equations);
+        let of_rules = definition.rules.iter().flat_map(|it| &it.premises);
+        of_rules.chain(equations.flat_map(|it| &it.premises)).any(|it| is_such(&it.condition))
+    }
+
+    /// Whether a rule does nothing but read a number and put it in its results, so that those show which it was.
+    pub fn shows_input(&self, rule: RuleId) -> bool {
+        let rule = &self.engine.definition.rules[rule];
+        let computes =
+            |it: &Schema| matches!(it, Schema::Computed(how, _) if *how != Computation::Update);
+        matches!(&rule.premises[..], [only] if matches!(only.condition, Condition::Input(_)))
+            && !rule.conclusion.results.iter().flat_map(engine::parts).any(computes)
+    }
+
+    /// Nothing if the parts are of other sorts than the relation gives. `otherwise` has the maps that they leave out.
+    pub fn results(
+        &self,
+        relation: RelationId,
+        parts: &Parts,
+        otherwise: &[Term],
+    ) -> Option<Terms> {
+        let declared = &self.engine.definition.relations[relation].signatures;
+        let mut shapes = declared.iter().flat_map(|slots| self.shapes.of(&slots.results));
+        shapes.find_map(|shape| self.shapes.fill(&shape, parts, otherwise))
+    }
+
+    /// The results that `stated` gives in full, as `Search::decide` takes them.
+    pub fn results_given(&self, goal: &Goal, stated: &Parts) -> Option<Vec<Option<Term>>> {
+        let results: Terms = self.results(goal.relation, stated, &[])?;
+        let lacks_maps: bool = self.shapes.parts(&results).maps.len() > stated.maps.len();
+        let has_map = |slot: &Term| !self.shapes.parts(std::slice::from_ref(slot)).maps.is_empty();
+        Some(results.into_iter().map(|it| (!lacks_maps || !has_map(&it)).then_some(it)).collect())
     }
 
     /// What a map gives for a key. Under `--unset zero` a store may show a 0 or leave it out.

@@ -6,7 +6,7 @@ use super::setting::Setting;
 use super::verdict::Expected;
 use crate::definition::RuleId;
 use crate::engine::{Derivation, Goal, Halt, Search};
-use crate::semantics::{Input, Print, Rule, Stuck};
+use crate::semantics::{Input, Print, Rule, Stuck, Verdict};
 use crate::syntax::Span;
 use crate::term::Term;
 use std::rc::Rc;
@@ -25,7 +25,7 @@ pub struct Step {
     pub derivation: Rc<Derivation>,
     pub after: Position,
     /// Which of the inputs that were tried it has, where none was given.
-    pub guess: usize,
+    pub guess: Option<usize>,
 }
 
 /// One derivation of a step, as far as a student names it.
@@ -73,38 +73,86 @@ impl Setting {
     }
 
     pub fn steps(&self, at: &Position) -> Result<Vec<Step>, Halt> {
-        self.steps_by(self.search(), at, 0)
+        self.steps_by(self.search(), at, None)
     }
 
-    fn steps_by(&self, mut search: Search, at: &Position, guess: usize) -> Result<Vec<Step>, Halt> {
+    fn steps_by(
+        &self,
+        mut search: Search,
+        at: &Position,
+        guess: Option<usize>,
+    ) -> Result<Vec<Step>, Halt> {
         search.read = at.read;
-        let step = |derivation: Rc<Derivation>| Step {
-            after: Position {
-                goal: self.engine.after(&derivation),
-                step: at.step + 1,
-                read: derivation.read,
-            },
+        Ok(search.all(&at.goal)?.into_iter().map(|it| self.step(at, it, guess)).collect())
+    }
+
+    fn step(&self, at: &Position, derivation: Rc<Derivation>, guess: Option<usize>) -> Step {
+        let goal: Goal = self.engine.after(&derivation);
+        Step {
+            after: Position { goal, step: at.step + 1, read: derivation.read },
             derivation,
             guess,
-        };
-        Ok(search.all(&at.goal)?.into_iter().map(step).collect())
+        }
     }
 
-    /// As `steps`. Where no input was given, a step may read any of the integers in `next`.
-    pub fn steps_toward(&self, at: &Position, next: &Parts) -> Result<Vec<Step>, Halt> {
+    /// Some step of a configuration, which is found even if it has no end of them.
+    pub fn first_step(&self, at: &Position) -> Verdict<Step, (), Halt> {
+        let mut search: Search = self.search();
+        search.read = at.read;
+        match search.first(&at.goal) {
+            Ok(Some(derivation)) => Verdict::Yes(self.step(at, derivation, None)),
+            Ok(None) => Verdict::No(()),
+            Err(halt) => Verdict::Undecided(halt),
+        }
+    }
+
+    /// As `steps`; or if they have no end, one that leads to `next`. Where no input was given, a step may read any of `guesses`.
+    pub fn steps_toward(
+        &self,
+        at: &Position,
+        next: &Parts,
+        guesses: impl FnOnce() -> Vec<Term>,
+    ) -> Result<Vec<Step>, Halt> {
         match self.steps(at) {
             Err(Halt::NeedsInput) => {}
+            Err(halt) => {
+                let mut search: Search = self.search();
+                search.read = at.read;
+                let given = self.results_given(&at.goal, next).ok_or(halt)?;
+                return match search.decide(&at.goal, &given) {
+                    Verdict::Yes(found)
+                        if self.are_alike(
+                            &self.shapes.parts(&self.engine.after(&found).inputs),
+                            next,
+                        ) =>
+                    {
+                        Ok(vec![self.step(at, found, None)])
+                    }
+                    _ => Err(halt),
+                };
+            }
             found => return found,
         }
         let mut steps: Vec<Step> = Vec::new();
-        for (guess, word) in next.integers().iter().filter_map(Term::as_integer).enumerate() {
+        for (guess, word) in guesses().iter().filter_map(Term::as_integer).enumerate() {
             let input = Input::default();
             input.supply(&format!("{}{word}", "0 ".repeat(at.read as usize)));
             let mut search = Search::new(self.engine);
             search.input = Some(&input);
-            steps.extend(self.steps_by(search, at, guess)?);
+            steps.extend(self.steps_by(search, at, Some(guess))?);
         }
         Ok(steps)
+    }
+
+    /// A position with the names and locations that `stated` has for those made up since `known`, if that makes them alike.
+    pub fn renamed(&self, mut at: Position, stated: &Stated, known: &[Term]) -> Position {
+        if self.makes_up_names
+            && !self.is_at(&at, stated)
+            && let Some(renaming) = self.renaming(&self.parts(&at), &stated.parts, known)
+        {
+            at.goal.inputs.iter_mut().for_each(|it| *it = renaming.apply(self, it));
+        }
+        at
     }
 
     /// Its maps as a trace shows them: an environment, which no step changes, is shown as it is at the redex.

@@ -7,7 +7,7 @@ use super::steps::Position;
 use super::written::{Line, Steps};
 use crate::definition::RuleId;
 use crate::engine::{Derivation, Focus, Goal, Halt, Search};
-use crate::semantics::grouped;
+use crate::semantics::{Verdict, grouped};
 use crate::term::Term;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -53,6 +53,8 @@ impl From<Halt> for SearchEnd {
 #[derive(Clone)]
 pub struct Runner {
     focus: Focus,
+    /// The configuration that it started from.
+    start: Rc<Goal>,
     read: u32,
     first_step: u64,
     pub taken: u64,
@@ -104,6 +106,7 @@ impl Runner {
             is_known &= frame.above.is_none();
         }
         let position: Position = (found == wanted || !is_known).then(|| self.position(setting))?;
+        let position: Position = setting.renamed(position, stated, &self.start.inputs);
         setting.has_terms(&position, stated).then_some(position)
     }
 
@@ -187,6 +190,7 @@ impl<'a> Walk<'a> {
     ) -> (SearchEnd, Runner) {
         let runner = |at: &Position| Runner {
             focus: Focus::new(at.goal.clone()),
+            start: Rc::new(at.goal.clone()),
             read: at.read,
             first_step: at.step,
             taken: 0,
@@ -323,11 +327,12 @@ pub struct Miss {
 ///
 /// A term with no store beside it may come up many times. The one meant is the first from which the
 /// lines up to the next `→*` all follow, or else the one from which most do. Where there are choices,
-/// the first need not lead to the rest, so all are kept.
+/// the first need not lead to the rest, so all are kept. With `must_end`, that the last line has no step counts as one more line.
 pub fn find(
     setting: &Setting,
     from: &[Position],
     lines: &[Line],
+    must_end: bool,
     budget: &mut Budget,
 ) -> Result<(Vec<Position>, bool), Box<Miss>> {
     /// How far the search goes on for more, once it has one.
@@ -335,12 +340,14 @@ pub fn find(
     let line: &Stated = &lines[0].stated;
     let following: usize = lines[1..].iter().take_while(|it| it.steps != Steps::Any).count();
     let following: &[Line] = &lines[1..=following];
+    let is_last: bool = following.len() + 1 == lines.len();
+    let most: usize = following.len() + usize::from(is_last && must_end);
     let mut best: (usize, Vec<Position>) = (0, Vec::new());
     let mut nearest: Option<(usize, Runner)> = None;
     let (mut further, mut is_cut): (u64, bool) = (0, false);
     let (stop, last) =
         Walk::new(setting, &lines[0].rules, None).run(from, budget, |runner, budget| {
-            further += u64::from(best.0 == following.len() && !best.1.is_empty());
+            further += u64::from(best.0 == most && !best.1.is_empty());
             is_cut = further > MOST_FURTHER;
             let Some(at) = runner.with_terms(setting, line, budget) else {
                 return is_cut;
@@ -354,22 +361,20 @@ pub fn find(
             }
             let is_whole: bool = line.parts.maps.len() >= setting.parts(&at).maps.len();
             let score: usize =
-                if is_whole { following.len() } else { followed(setting, &at, following, budget) };
+                if is_whole { most } else { followed(setting, &at, following, budget).min(most) };
             if best.1.is_empty() || score > best.0 {
                 best = (score, vec![at]);
             } else if score == best.0 && runner.has_chosen {
                 best.1.push(at);
             }
-            is_cut
-                || (score == following.len()
-                    && (is_whole || !runner.has_chosen || following.len() + 1 == lines.len()))
+            is_cut || (score == most && (is_whole || !runner.has_chosen || is_last))
         });
     if best.1.is_empty() {
         let nearest: Option<Runner> = nearest.map(|(_, runner)| runner);
         return Err(Box::new(Miss { stop, nearest, last }));
     }
     let is_stopped: bool = matches!(stop, SearchEnd::OutOfSteps | SearchEnd::Limit(_));
-    Ok((best.1, last.has_chosen && (is_cut || is_stopped)))
+    Ok((best.1, (last.has_chosen || best.0 < most) && (is_cut || is_stopped)))
 }
 
 /// In how many keys the line's maps differ from those of a position.
@@ -381,7 +386,7 @@ fn distance(setting: &Setting, at: &Position, line: &Stated) -> usize {
     (0..theirs.len()).map(differing).sum()
 }
 
-/// How many of `lines`, none of them after a `→*`, follow from `from`.
+/// How many of `lines`, none of them after a `→*`, follow from `from`; and one more if all do, and the last has no step.
 fn followed(setting: &Setting, from: &Position, lines: &[Line], budget: &mut Budget) -> usize {
     let mut reached: Vec<Position> = vec![from.clone()];
     let follows = |line: &&Line| {
@@ -392,5 +397,6 @@ fn followed(setting: &Setting, from: &Position, lines: &[Line], budget: &mut Bud
         reached = found.into_iter().map(|(at, _)| at).collect();
         !reached.is_empty()
     };
-    lines.iter().take_while(follows).count()
+    let count: usize = lines.iter().take_while(follows).count();
+    count + usize::from(reached.iter().any(|at| matches!(setting.first_step(at), Verdict::No(()))))
 }

@@ -7,12 +7,13 @@ pub use single::misnamed;
 
 use super::parts::{Parts, Stated};
 use super::setting::{Assignment, Requirement, Setting};
-use super::steps::Position;
+use super::steps::{Position, Step};
 use super::verdict::{Mistake, MistakeKind, Verdict};
 use super::walk::{self, Budget};
 use super::written::{self, DeadEnd, Lexicon, Line, Steps, Written};
 use super::{diagnosis, doubts, slips};
 use crate::engine::Halt;
+use crate::semantics;
 use crate::syntax::{Diagnostic, Source};
 use crate::term::Term;
 use rustc_hash::FxHashSet;
@@ -140,7 +141,8 @@ impl<'a> Checker<'a> {
             }
         }
         // Of several, the one that bears the trace out.
-        let has_ended = |at: &&Position| self.setting.steps(at).is_ok_and(|steps| steps.is_empty());
+        let has_ended =
+            |at: &&Position| matches!(self.setting.first_step(at), semantics::Verdict::No(()));
         let ended: Option<&Position> = reached.iter().find(has_ended);
         verdict.complete = ended.is_some();
         verdict.endless = reached.iter().any(|at| {
@@ -148,10 +150,15 @@ impl<'a> Checker<'a> {
                 earlier.step < at.step && earlier.read == at.read && earlier.goal == at.goal
             })
         });
-        if (self.assignment.all || verdict.mistakes.is_empty())
-            && !(self.is_unsure && ended.is_none())
-        {
-            (verdict.mistakes).extend(self.closing(ended.unwrap_or(&reached[0]), verdict.endless));
+        if self.assignment.all || verdict.mistakes.is_empty() {
+            match self.closing(ended.unwrap_or(&reached[0]), verdict.endless) {
+                Some(Objection::Wrong(mistake)) => verdict.mistakes.push(*mistake),
+                Some(Objection::Limit(message)) => {
+                    verdict.limit =
+                        Some(Diagnostic::new(lines[lines.len() - 1].stated.span, message))
+                }
+                None => {}
+            }
         }
         Ok(verdict)
     }
@@ -193,10 +200,14 @@ impl<'a> Checker<'a> {
         Some(mistake)
     }
 
-    fn closing(&self, at: &Position, is_endless: bool) -> Option<Mistake> {
+    fn closing(&self, at: &Position, is_endless: bool) -> Option<Objection> {
         let last: &Line = self.lines.last()?;
-        let steps = self.setting.steps(at);
-        let has_ended: bool = steps.as_ref().is_ok_and(Vec::is_empty);
+        let (step, halt): (Option<Step>, Option<Halt>) = match self.setting.first_step(at) {
+            semantics::Verdict::Yes(step) => (Some(step), None),
+            semantics::Verdict::No(()) => (None, None),
+            semantics::Verdict::Undecided(halt) => (None, Some(halt)),
+        };
+        let has_ended: bool = step.is_none() && halt.is_none();
         let mut mistake: Mistake = match self.stuck {
             // `↛` is true of a value too, but the word is not.
             Some(end)
@@ -207,7 +218,7 @@ impl<'a> Checker<'a> {
             }
             _ if has_ended => return None,
             // With no input, a read is stuck.
-            Some(_) if steps.as_ref().is_err_and(|halt| *halt == Halt::NeedsInput) => return None,
+            Some(_) if halt == Some(Halt::NeedsInput) => return None,
             Some(end) => Mistake::new(
                 MistakeKind::NotStuck,
                 end.span,
@@ -220,11 +231,18 @@ impl<'a> Checker<'a> {
             ),
             None => return None,
         };
-        if let Some(step) = steps.unwrap_or_default().first() {
+        if let Some(halt) = halt.filter(|&halt| halt != Halt::NeedsInput) {
+            return Some(Objection::Limit(halt.message()));
+        }
+        if self.is_unsure && !has_ended {
+            let message: &str = "this line stands for too many configurations to tell whether one has ended: write its store";
+            return Some(Objection::Limit(message.to_owned()));
+        }
+        if let Some(step) = &step {
             mistake.expected = Some(self.setting.expectation(&step.after, None, Some(step)));
             mistake.hints.push(self.setting.describe(&step.derivation));
         }
-        Some(mistake)
+        Some(mistake.into())
     }
 
     /// What a line that is right fails to give, of what was required.
@@ -260,10 +278,11 @@ impl<'a> Checker<'a> {
     /// What `lines[0]` may stand for, if it follows from one of `from`.
     fn follow(&mut self, from: &[Position], lines: &[Line]) -> Result<Vec<Position>, Objection> {
         let (line, was_unsure): (&Line, bool) = (&lines[0], self.is_unsure);
+        let must_end: bool = self.stuck.is_some() || self.requires(Requirement::Complete);
         let found: Result<Vec<Position>, Objection> = match line.steps {
-            Steps::Exactly(1) => self.single(from, line),
+            Steps::Exactly(1) => self.single(from, lines),
             Steps::Exactly(count) => self.counted(from, line, count),
-            Steps::Any => match walk::find(self.setting, from, lines, &mut self.budget) {
+            Steps::Any => match walk::find(self.setting, from, lines, must_end, &mut self.budget) {
                 Ok((reached, is_unsure)) => {
                     self.is_unsure |= is_unsure;
                     Ok(reached)

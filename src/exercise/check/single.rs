@@ -2,11 +2,13 @@
 
 use super::{Checker, Objection};
 use crate::definition::RuleId;
+use crate::exercise::parts::Parts;
 use crate::exercise::setting::{Assignment, Setting};
 use crate::exercise::steps::{Position, Step};
 use crate::exercise::verdict::{Mistake, MistakeKind};
 use crate::exercise::written::Line;
 use crate::exercise::{diagnosis, naming, other_rules};
+use crate::term::Term;
 
 /// `line` has the configuration that `step` leads to, after `read` words of the input. Any rule that derives it will do.
 pub fn misnamed(setting: &Setting, step: &Step, read: u32, line: &Line) -> Option<Mistake> {
@@ -34,12 +36,33 @@ pub fn misnamed(setting: &Setting, step: &Step, read: u32, line: &Line) -> Optio
     )
 }
 
-fn mislabelled(setting: &Setting, step: &Step, line: &Line) -> Option<Mistake> {
-    let ((written, part), (index, _)) = line.label.as_ref().zip(setting.label())?;
-    let label = Some(&step.derivation.results[index]).filter(|&label| label != written)?;
+/// Where a step leads and what its label is, with the names that `line` has for those that the step makes up.
+fn outcome(setting: &Setting, step: &Step, line: &Line) -> (Position, Option<Term>) {
+    let mut at: Position = step.after.clone();
+    let mut label: Option<Term> = setting.label().map(|it| step.derivation.results[it.0].clone());
+    if setting.makes_up_names {
+        let (mut ours, mut stated): (Parts, Parts) =
+            (setting.parts(&at), line.stated.parts.clone());
+        if let Some((label, (written, _))) = label.as_ref().zip(line.label.as_ref()) {
+            ours.terms.push(label.clone());
+            stated.terms.push(written.clone());
+        }
+        if !setting.are_alike(&ours, &stated)
+            && let Some(renaming) = setting.renaming(&ours, &stated, &step.derivation.inputs)
+        {
+            let terms = at.goal.inputs.iter_mut().chain(&mut label);
+            terms.for_each(|it| *it = renaming.apply(setting, it));
+        }
+    }
+    (at, label)
+}
+
+fn mislabelled(setting: &Setting, label: Option<Term>, line: &Line) -> Option<Mistake> {
+    let (written, part) = line.label.as_ref()?;
+    let label: Term = label.filter(|label| label != written)?;
     let message: String = format!(
         "this step has the label {}, not {}",
-        setting.quote(Some(label)),
+        setting.quote(Some(&label)),
         setting.quote(Some(written))
     );
     Some(Mistake {
@@ -48,30 +71,61 @@ fn mislabelled(setting: &Setting, step: &Step, line: &Line) -> Option<Mistake> {
     })
 }
 
+/// What a step to `lines[0]` may have read: an integer that shows there, or else by the next line that has a store.
+fn guesses(lines: &[Line]) -> Vec<Term> {
+    const MOST_LINES: usize = 16;
+    let near = || lines.iter().map(|line| &line.stated.parts).take(MOST_LINES);
+    let count: usize = near().position(|it| !it.maps.is_empty()).map_or(MOST_LINES, |at| at + 1);
+    let parts = near().take(count).flat_map(|it| it.terms.iter().chain(&it.maps));
+    parts.cloned().chain([Term::small(1)]).collect::<Parts>().integers()
+}
+
 impl Checker<'_> {
+    /// The step to `lines[0]`.
     pub(super) fn single(
         &mut self,
         from: &[Position],
-        line: &Line,
+        lines: &[Line],
     ) -> Result<Vec<Position>, Objection> {
-        let setting: &Setting = self.setting;
+        let (setting, line): (&Setting, &Line) = (self.setting, &lines[0]);
         let (mut reached, mut misnomer): (Vec<Position>, Option<(&Position, Mistake)>) =
             (Vec::new(), None);
         let mut nearest: (&Position, Vec<Step>) = (&from[0], Vec::new());
+        // Whether the line may come of an input that was not among the guesses.
+        let mut hides_input: bool = false;
         for before in from {
-            let steps: Vec<Step> = (setting.steps_toward(before, &line.stated.parts))
-                .map_err(|halt| Objection::Limit(halt.message()))?;
-            for step in steps.iter().filter(|step| setting.is_at(&step.after, &line.stated)) {
-                match mislabelled(setting, step, line)
+            let steps: Vec<Step> = (setting
+                .steps_toward(before, &line.stated.parts, || guesses(lines)))
+            .map_err(|halt| Objection::Limit(halt.message()))?;
+            let mut guessed: Option<usize> = None;
+            for step in &steps {
+                let axiom: RuleId = setting.engine.axiom(&step.derivation).rule;
+                hides_input |= step.after.read > before.read
+                    && step.guess.is_some()
+                    && !setting.shows_input(axiom);
+                let (after, label) = outcome(setting, step, line);
+                if !setting.is_at(&after, &line.stated) {
+                    continue;
+                }
+                if let Some(guess) = step.guess.filter(|_| after.read > before.read) {
+                    hides_input |= *guessed.get_or_insert(guess) != guess;
+                }
+                match mislabelled(setting, label, line)
                     .or_else(|| misnamed(setting, step, before.read, line))
                 {
                     Some(mistake) => misnomer = misnomer.or(Some((before, mistake))),
-                    None => reached.push(step.after.clone()),
+                    None => reached.push(after),
                 }
             }
             if nearest.1.is_empty() && !steps.is_empty() {
                 nearest = (before, steps);
             }
+        }
+        self.is_unsure |= hides_input && !reached.is_empty();
+        if hides_input && reached.is_empty() && misnomer.is_none() {
+            let message: &str =
+                "this step reads the input, and does not show it: give it with `--input`";
+            return Err(Objection::Limit(message.to_owned()));
         }
         let (before, mistake): (&Position, Mistake) = match (misnomer, nearest) {
             _ if !reached.is_empty() => return Ok(reached),

@@ -45,6 +45,8 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
         let usual: &[&str] = match token {
             "==" => &["="],
             "¬" | "!" => &["not"],
+            "∉" | "notin" => &["not", "∈"],
+            "∅" => &["{", "}"],
             "⟦" => &["[", "["],
             "⟧" => &["]", "]"],
             _ if first.is_whitespace() || "()".contains(first) => &[],
@@ -61,7 +63,8 @@ struct Checker<'a> {
     goal: &'a Goal,
     rule: &'a Rule,
     bindings: &'a [Option<Term>],
-    /// How many more pieces of text may be read as terms.
+    drawn: &'a [Term],
+    /// How many more cuts of a text may be tried. Reading a piece as a term counts for many.
     fuel: Cell<usize>,
 }
 
@@ -69,7 +72,14 @@ struct Checker<'a> {
 pub fn check(sides: &Sides, goal: &Goal, fit: &Fit, mut text: Text) -> Vec<(Span, Finding)> {
     const MOST_PIECES: usize = 16;
     let rule: &Rule = &sides.setting.engine.definition.rules[fit.rule];
-    let checker = Checker { sides, goal, rule, bindings: &fit.bindings, fuel: Cell::new(400) };
+    let checker = Checker {
+        sides,
+        goal,
+        rule,
+        bindings: &fit.bindings,
+        drawn: &fit.drawn,
+        fuel: Cell::new(40_000),
+    };
     let mut found: Vec<(Span, Finding)> = Vec::new();
     while !text.is_empty() {
         let commas = written::separators(text, &[',']).take(if found.len() < MOST_PIECES {
@@ -79,9 +89,11 @@ pub fn check(sides: &Sides, goal: &Goal, fit: &Fit, mut text: Text) -> Vec<(Span
         });
         let pieces: Vec<Text> =
             commas.chain([text.text.len()]).map(|end| text.before(end)).collect();
-        let known: Option<&Text> =
-            pieces.iter().find(|piece| checker.nearest(**piece) == Match::Whole);
-        let piece: Text = *known.unwrap_or(&pieces[0]);
+        let is_own = |piece: &Text| checker.nearest(*piece) == Match::Whole;
+        let printed: Option<Text> =
+            (found.len() < MOST_PIECES).then(|| checker.printed(text)).flatten();
+        let known: Option<Text> = printed.or_else(|| pieces.iter().copied().find(is_own));
+        let piece: Text = known.unwrap_or(pieces[0]);
         found.push((
             piece.span(),
             if known.is_some() { Finding::Holds } else { checker.unlike(piece) },
@@ -108,13 +120,23 @@ impl Checker<'_> {
         })
     }
 
+    /// The start of a text that is one of the rule's conditions as `derive` prints it. That needs no term to be read.
+    fn printed<'t>(&self, text: Text<'t>) -> Option<Text<'t>> {
+        let typed: String = self.sides.as_typed(text);
+        let written: Vec<Token> = tokens(&typed);
+        self.own().find_map(|(_, own)| {
+            let own: Vec<Token> = tokens(&own);
+            let (first, rest) = written.split_at_checked(own.len())?;
+            let end = rest.first().map_or(Some(typed.len()), |it| (it.0 == ",").then_some(it.1));
+            end.filter(|_| first.iter().zip(&own).all(|(a, b)| a.0 == b.0))
+                .map(|it| text.before(it))
+        })
+    }
+
     /// How near a text comes to any of the rule's conditions. An equation may be written either way round.
     fn nearest(&self, text: Text) -> Match {
         let written: Vec<Token> = tokens(text.text);
-        let compare = |(premise, filled): (&Premise, String)| {
-            if tokens(&filled).iter().map(|it| it.0).eq(written.iter().map(|it| it.0)) {
-                return Match::Whole;
-            }
+        let compare = |(premise, _): (&Premise, String)| {
             let pieces: &[Piece] = &premise.text;
             let sign: Option<usize> =
                 pieces.iter().position(|it| matches!(it, Piece::Word(_, "=" | "≠" | "!=")));
@@ -154,6 +176,7 @@ impl Checker<'_> {
                     }
                     let after: Match = self.compare(rest, &written[length..], text);
                     if after > best {
+                        self.fuel.set(self.fuel.get().saturating_sub(100));
                         best =
                             best.max(after.min(self.stands_for(
                                 *id,
@@ -184,10 +207,25 @@ impl Checker<'_> {
                 false => Match::None,
             };
         }
+        // A fresh name that shows nowhere else may be any.
+        let is_fresh = |it: &Premise| matches!(it.condition, Condition::Fresh(own) if own == id);
+        if self.rule.premises.iter().any(is_fresh) && !self.drawn.contains(term) {
+            return Match::Whole;
+        }
         let is_letter: bool = term.as_map().is_some()
             && (is_spelled(&variable.name) || is_spelled(setting.printer.root(variable.sort)));
+        // A list is no term by itself.
+        let is_printed = || {
+            let (own, typed) = (
+                setting.printer.doc(term, &[], Print::WHOLE).to_string(),
+                self.sides.as_typed(text),
+            );
+            tokens(&own).iter().map(|it| it.0).eq(tokens(&typed).iter().map(|it| it.0))
+        };
+        if is_letter || is_printed() {
+            return Match::Whole;
+        }
         match self.sides.term(text, variable.sort) {
-            _ if is_letter => Match::Whole,
             Ok(read)
                 if read == *term
                     || (read.as_map().is_some()
@@ -223,6 +261,8 @@ impl Checker<'_> {
             {
                 Finding::Holds
             }
+            // The reading of it that is the rule's own may not have been tried.
+            _ if self.fuel.get() == 0 => Finding::Unknown,
             None if self.nearest(text) == Match::None => Finding::Unknown,
             _ => Finding::Wrong(format!("this is not the rule's side condition{needed}")),
         }

@@ -1,10 +1,12 @@
 //! What is said of a node that is wrong, with its rule filled in.
 
 use super::Marker;
-use super::fit::{self, Fault, Fit, Premise};
+use super::fit::{Fault, Fit, Premise};
+use super::fitter::Task;
+use super::prover::{self, Cursor};
 use super::reading::Node;
 use crate::definition::{Condition, RuleId};
-use crate::engine::{Goal, Halt};
+use crate::engine::{Derivation, Goal};
 use crate::exercise::parts::{Parts, Stated};
 use crate::exercise::setting::Setting;
 use crate::exercise::verdict::{Expected, Inference, Mistake, MistakeKind};
@@ -44,36 +46,27 @@ pub fn difference(setting: &Setting, ours: &Parts, stated: &Stated) -> Option<Mi
 }
 
 impl Marker<'_> {
-    /// A judgement that needs no tree has only to be true.
-    pub(super) fn aside(&self, node: &Node, goal: &Goal) -> Result<Option<Mistake>, Halt> {
-        let setting: &Setting = &self.sides.setting;
-        let Some(stated) = node.claim.results.as_ref().map(|it| &it.stated) else {
-            return Ok(None);
-        };
-        let real = self.truth.results(goal, false)?;
-        if real.iter().any(|results| {
-            difference(setting, &fit::outcome(setting, goal, results), stated).is_none()
-        }) {
-            return Ok(None);
-        }
-        let (part, message): (Span, String) = match real.first() {
-            Some(results) => (
-                stated.span,
-                format!(
-                    "this does not hold: the rules give `{}`",
-                    judgement(setting, goal, Some(results))
-                ),
+    /// A judgement that needs no tree is false. `other` derives its goal with other results.
+    pub(super) fn untrue(&self, task: &Task, other: Option<&Derivation>) -> Mistake {
+        let (setting, Task { node, goal, .. }) = (&self.sides.setting, task);
+        let (part, why): (Span, String) = match other.zip(node.claim.results.as_ref()) {
+            Some((other, stated)) => (
+                stated.stated.span,
+                format!("the rules give `{}`", judgement(setting, goal, Some(&other.results))),
             ),
-            None => (node.span, format!("this does not hold: {}", self.why_underivable(goal))),
+            None => (node.span, self.why_underivable(goal, task.read)),
         };
-        Ok(Some(Mistake { part, ..Mistake::new(MistakeKind::SideCondition, node.span, message) }))
+        let kind: MistakeKind =
+            if node.is_aside { MistakeKind::SideCondition } else { MistakeKind::WrongResult };
+        Mistake { part, ..Mistake::new(kind, node.span, format!("this does not hold: {why}")) }
     }
 
-    fn why_underivable(&self, goal: &Goal) -> String {
-        let failure = self.truth.glance(|search| search.failure(goal));
-        failure.map_or_else(Halt::message, |failure| {
-            self.sides.setting.printer.stuck(&failure, Span::default()).message
-        })
+    /// The goal is known to have no derivation, so only the wording rests on this search.
+    fn why_underivable(&self, goal: &Goal, read: Cursor) -> String {
+        match self.fitter.prover.short_search(read).failure(goal) {
+            Ok(failure) => self.sides.setting.printer.stuck(&failure, Span::default()).message,
+            Err(_) => "no rule derives it".to_owned(),
+        }
     }
 
     pub(super) fn unknown_rule(&self, node: &Node, rules: &[RuleId]) -> Mistake {
@@ -190,7 +183,7 @@ impl Marker<'_> {
                         "what holds is `{}`",
                         judgement(setting, &premise.goal, Some(results))
                     ),
-                    (_, None) => self.why_underivable(&premise.goal),
+                    (_, None) => self.why_underivable(&premise.goal, premise.read),
                 };
                 let is_aside: bool = super::reading::is_aside(setting, &premise.goal);
                 at(
@@ -217,7 +210,7 @@ impl Marker<'_> {
             }
             Fault::Results => {
                 let ours: Parts =
-                    fit::outcome(setting, goal, fit.results.as_deref().unwrap_or_default());
+                    prover::outcome(setting, goal, fit.results.as_deref().unwrap_or_default());
                 let found = node
                     .claim
                     .results

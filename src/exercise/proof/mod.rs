@@ -2,23 +2,31 @@
 
 mod conditions;
 mod fit;
+mod fitter;
 mod mistakes;
+mod nodes;
+mod prover;
 pub mod quiz;
 mod reading;
+mod trial;
 
+use super::diagnosis;
 use super::parts::Parts;
 use super::setting::{Assignment, Requirement, Setting};
 use super::verdict::{Mistake, MistakeKind, Verdict};
 use super::written::tree::{Drawing, Layout, Reader};
 use super::written::{self, Claim, Lexicon, Notes, Sides, Text};
-use super::{diagnosis, naming};
-use crate::definition::RuleId;
-use crate::engine::{Goal, Halt};
+use crate::engine::Goal;
+use crate::semantics::{self, Input};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::Term;
-use conditions::Finding;
-use fit::{Fit, Truth};
+use crate::term::{Symbol, Term};
+use fitter::Fitter;
+use nodes::Ruling;
+use prover::{Cursor, Prover};
 use reading::{Node, Tree};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 pub fn judge(
     source: &Source,
@@ -33,17 +41,20 @@ pub fn judge(
     let mut result = reading::sides(&drawing, setting, assignment.start.is_some(), lexicon)
         .and_then(|sides| {
             let tree: Tree = reading::read(&drawing, &sides)?;
-            let mut marker = Marker {
+            let no_input = Input::default();
+            let prover = Prover::new(&sides.setting, &no_input, assignment.max_steps);
+            let fitter = Fitter::new(&sides.setting, prover, &tree);
+            let marker = Marker {
                 assignment,
                 drawing: &drawing,
                 sides: &sides,
                 tree: &tree,
-                truth: Truth::new(&sides.setting, assignment.max_steps),
+                fitter,
                 line_of: &line_of,
-                notes,
+                notes: RefCell::new(notes),
             };
             let verdict: Verdict = marker.run()?;
-            Ok(Verdict { warnings: marker.notes.warnings, ..verdict })
+            Ok(Verdict { warnings: marker.notes.take().warnings, ..verdict })
         });
     super::move_places(&mut result, |span| drawing.text.origin(span));
     result
@@ -64,30 +75,28 @@ struct Marker<'a> {
     drawing: &'a Drawing,
     sides: &'a Sides<'a>,
     tree: &'a Tree,
-    truth: Truth<'a>,
+    fitter: Fitter<'a>,
     line_of: &'a dyn Fn(Span) -> usize,
-    notes: Notes,
+    notes: RefCell<Notes>,
 }
 
-/// Why a node gets no verdict.
-enum Doubt {
-    Limit(Halt),
-    Unreadable(Diagnostic),
+/// What a node's conclusions ask of it. A subtree that is cited several times may be asked at several places in the input.
+#[derive(Clone, Default)]
+struct Asked {
+    /// They stand for the maps that it leaves out.
+    maps: Option<Vec<Term>>,
+    reads: BTreeSet<Cursor>,
+    /// How often the root's derivation has it.
+    uses: usize,
 }
 
-impl From<Halt> for Doubt {
-    fn from(halt: Halt) -> Doubt {
-        Doubt::Limit(halt)
-    }
-}
-
-impl Marker<'_> {
+impl<'a> Marker<'a> {
     fn requires(&self, requirement: Requirement) -> bool {
         self.assignment.required.contains(&requirement)
     }
 
-    fn run(&mut self) -> Result<Verdict, Diagnostic> {
-        let (setting, tree): (&Setting, &Tree) = (&self.sides.setting, self.tree);
+    fn run(&self) -> Result<Verdict, Diagnostic> {
+        let (setting, tree): (&Setting, &'a Tree) = (&self.sides.setting, self.tree);
         let order: Vec<usize> = tree.premises_first();
         let set: Option<Claim> =
             self.assignment.goal.and_then(|text| goal(text, setting, true).ok());
@@ -96,8 +105,9 @@ impl Marker<'_> {
             setting.first_maps(),
         ]
         .concat();
-        // A map that a premise leaves out is the one that its conclusion asks with.
-        let mut asked: Vec<Option<Vec<Term>>> = vec![None; tree.nodes.len()];
+        let mut asked: Vec<Asked> = vec![Asked::default(); tree.nodes.len()];
+        asked[tree.roots[0]] = Asked { maps: None, reads: [self.fitter.start()].into(), uses: 1 };
+        let mut drawn: Vec<Vec<Term>> = vec![Vec::new(); tree.nodes.len()];
         let mut found: Vec<Option<Mistake>> = tree.nodes.iter().map(|_| None).collect();
         let mut verdict = Verdict {
             is_tree: true,
@@ -106,23 +116,38 @@ impl Marker<'_> {
         let mut is_judged: Vec<bool> = vec![false; tree.nodes.len()];
         for &index in order.iter().rev() {
             let node: &Node = &tree.nodes[index];
+            let Asked { maps, reads, uses } = asked[index].clone();
             let goal: Goal =
-                reading::goal(setting, &node.claim, asked[index].as_ref().unwrap_or(&first_maps))
+                reading::goal(setting, &node.claim, maps.as_ref().unwrap_or(&first_maps))
                     .ok_or_else(|| self.sides.no_judgement(node.span))?;
-            let maps: Vec<Term> = setting.shapes.parts(&goal.inputs).maps;
-            node.premises.iter().for_each(|&premise| asked[premise] = Some(maps.clone()));
-            match self.node(node, &goal, &mut asked) {
-                Ok(mistake) => {
-                    (found[index], is_judged[index]) = (
-                        mistake.or_else(|| self.left_out(node, &goal)),
-                        node.claim.results.is_some(),
-                    )
-                }
-                Err(Doubt::Limit(halt)) => {
-                    verdict.limit = Some(Diagnostic::new(node.span, halt.message()))
-                }
-                Err(Doubt::Unreadable(error)) => return Err(error),
+            let maps_of = |goal: &Goal| Some(setting.shapes.parts(&goal.inputs).maps);
+            for &premise in &node.premises {
+                asked[premise].maps = maps_of(&goal);
+                asked[premise].uses = asked[premise].uses.saturating_add(uses);
             }
+            is_judged[index] = node.claim.results.is_some();
+            for read in reads.iter().copied().chain(reads.is_empty().then_some(None)) {
+                let Ruling { verdict: ruling, nearest } = self.node(node, &goal, read)?;
+                for premise in nearest.iter().flat_map(|fit| &fit.premises) {
+                    if let Some(given) = premise.given {
+                        asked[given].maps = maps_of(&premise.goal);
+                        asked[given].reads.insert(premise.read);
+                    }
+                }
+                match ruling {
+                    semantics::Verdict::Yes(names) => drawn[index] = names,
+                    semantics::Verdict::No(mistake) => _ = found[index].get_or_insert(*mistake),
+                    semantics::Verdict::Undecided(halt) => {
+                        is_judged[index] = false;
+                        let message: String = self.fitter.prover.explain(halt);
+                        verdict.limit = Some(Diagnostic::new(node.span, message));
+                    }
+                }
+            }
+            found[index] = found[index].take().or_else(|| self.left_out(node, &goal));
+        }
+        for (index, mistake) in self.stale_names(&order, &drawn, &asked) {
+            found[index].get_or_insert(mistake);
         }
         let is_sound = |index: usize| is_judged[index] && found[index].is_none();
         let is_correct = |&index: &usize| {
@@ -149,96 +174,35 @@ impl Marker<'_> {
         Ok(verdict)
     }
 
-    /// Notes in `asked` the maps that its premises are asked with.
-    fn node(
-        &mut self,
-        node: &Node,
-        goal: &Goal,
-        asked: &mut [Option<Vec<Term>>],
-    ) -> Result<Option<Mistake>, Doubt> {
-        let setting: &Setting = &self.sides.setting;
-        if node.is_aside {
-            return Ok(self.aside(node, goal)?);
-        }
-        let rules: Vec<RuleId> = setting.rules_of(goal.relation).collect();
-        let name: Option<&str> = node.rule.map(|span| self.drawing.text.at(span).text);
-        let named: Vec<RuleId> =
-            name.map_or(rules.clone(), |name| naming::meant(setting, name, &rules));
-        if node.claim.results.is_none() {
-            // The rule beside an open result may be the one that came closest, as `derive` shows it.
-            let is_unknown: bool = named.is_empty() && name.is_some_and(|name| name != "no rule");
-            return Ok(is_unknown.then(|| self.unknown_rule(node, &rules)));
-        }
-        let best = |rules: &[RuleId]| fit::best(setting, &self.truth, self.tree, node, goal, rules);
-        let (own, mut other): (Option<Fit>, Option<Fit>) = (best(&named)?, None);
-        if name.is_some() && own.as_ref().is_none_or(|fit| !fit.faults.is_empty()) {
-            other = best(
-                &rules.iter().copied().filter(|it| !named.contains(it)).collect::<Vec<RuleId>>(),
-            )?;
-        }
-        let other_is_exact: bool = other.as_ref().is_some_and(|fit| fit.faults.is_empty());
-        let nearest: Option<&Fit> =
-            if other_is_exact { other.as_ref() } else { own.as_ref().or(other.as_ref()) };
-        for premise in nearest.iter().flat_map(|fit| &fit.premises) {
-            premise
-                .given
-                .into_iter()
-                .for_each(|it| asked[it] = Some(setting.shapes.parts(&premise.goal.inputs).maps));
-        }
-        let mistake: Option<Mistake> = match &own {
-            Some(fit) if fit.faults.is_empty() => return Ok(self.conditions(node, goal, fit).0),
-            Some(fit)
-                if fit.is_stopped && name.is_some() && self.truth.needs_another(&named, goal) =>
-            {
-                None
-            }
-            own => own.as_ref().filter(|_| !other_is_exact).map(|fit| self.misfit(node, goal, fit)),
-        };
-        let mistake: Mistake = mistake
-            .unwrap_or_else(|| self.wrong_rule(node, goal, &named, own.as_ref(), other.as_ref()));
-        // What was taken for a side condition may be the premise that is missing.
-        let unread: Option<Span> = own
-            .filter(|_| mistake.kind == MistakeKind::MissingPremise)
-            .and_then(|fit| self.conditions(node, goal, &fit).1);
-        match unread {
-            Some(span) => Err(Doubt::Unreadable(self.sides.no_judgement(span))),
-            None => Ok(Some(mistake)),
-        }
-    }
-
-    /// The first side condition that is wrong, and the first that cannot be checked.
-    fn conditions(
-        &mut self,
-        node: &Node,
-        goal: &Goal,
-        fit: &Fit,
-    ) -> (Option<Mistake>, Option<Span>) {
-        let mut unread: Option<Span> = None;
-        for (span, finding) in node
-            .conditions
-            .iter()
-            .flat_map(|&span| conditions::check(self.sides, goal, fit, self.drawing.text.at(span)))
-        {
-            match finding {
-                Finding::Holds => {}
-                Finding::Unknown => {
-                    self.notes.warn(
-                        span,
-                        "this is read as a side condition, and cannot be checked",
-                        "write it as the rule has it, or leave it out",
-                    );
-                    unread = unread.or(Some(span));
-                }
-                Finding::Wrong(message) => {
-                    let mistake = Mistake {
-                        part: span,
-                        ..Mistake::new(MistakeKind::SideCondition, node.span, message)
-                    };
-                    return (Some(self.with_inference(mistake, goal, fit)), unread);
-                }
+    /// The nodes that draw a name that the root's goal has, or that the derivation has drawn before.
+    fn stale_names(
+        &self,
+        order: &[usize],
+        drawn: &[Vec<Term>],
+        asked: &[Asked],
+    ) -> Vec<(usize, Mistake)> {
+        let (nodes, mut found): (&[Node], Vec<(usize, Mistake)>) = (&self.tree.nodes, Vec::new());
+        let root: &Parts = &nodes[self.tree.roots[0]].claim.inputs.stated.parts;
+        let names = root.terms.iter().chain(&root.maps).flat_map(Term::names);
+        let mut owners: FxHashMap<Symbol, Option<usize>> = names.map(|it| (it, None)).collect();
+        for &index in order.iter().filter(|&&index| asked[index].uses > 0) {
+            for name in drawn[index].iter().filter_map(Term::as_name) {
+                let why: String = match owners.insert(name, Some(index)) {
+                    Some(None) => "the goal has it".to_owned(),
+                    Some(Some(other)) if other != index => {
+                        format!("line {} draws it too", (self.line_of)(nodes[other].span))
+                    }
+                    None if asked[index].uses == 1 => continue,
+                    _ => "it is drawn twice here".to_owned(),
+                };
+                let message: String = format!("`{}` is not fresh: {why}", name.text());
+                found.push((
+                    index,
+                    Mistake::new(MistakeKind::SideCondition, nodes[index].span, message),
+                ));
             }
         }
-        (None, unread)
+        found
     }
 
     /// What a node that is right fails to give, of what was required.
@@ -252,8 +216,9 @@ impl Marker<'_> {
                 .iter()
                 .all(|shape| shape.sorts().any(|it| setting.shapes.is_map(it)))
         };
-        let lacks_store: bool = claim.inputs.stated.parts.maps.len()
-            < setting.shapes.parts(&goal.inputs).maps.len()
+        let lacks_store: bool = (!node.has_own_store
+            && claim.inputs.stated.parts.maps.len()
+                < setting.shapes.parts(&goal.inputs).maps.len())
             || (results.maps.is_empty()
                 && setting.engine.definition.relations[goal.relation]
                     .signatures

@@ -1,22 +1,30 @@
 //! The quiz that builds a tree from the root up: each goal gets a rule, then its premises, and then its result.
 
-use super::fit::outcome;
 use super::mistakes::{difference, judgement};
+use super::prover::outcome;
 use super::reading;
 use crate::definition::{RelationKind, RuleId};
-use crate::engine::{Derivation, Goal, Halt};
+use crate::engine::{Derivation, Goal, Halt, Search};
 use crate::exercise::parts::Stated;
 use crate::exercise::setting::Setting;
 use crate::exercise::verdict::MistakeKind;
 use crate::exercise::written::{Definition, Lexicon, Sides, Text};
 use crate::machine::RuleProgram;
-use crate::semantics::{Doc, Language, Print, Rule, grouped};
+use crate::semantics::{Doc, Language, Print, Rule, Verdict, grouped};
 use crate::syntax::Span;
-use crate::term::Terms;
+use crate::term::{Term, Terms};
 use std::rc::Rc;
 
 /// The most nodes that anyone would be asked about.
 const MOST_NODES: u64 = 2_000;
+/// Of one search, which someone waits for.
+const MOST_GOALS: u64 = 50 * MOST_NODES;
+
+fn search(setting: &Setting, read: u32) -> Search<'_> {
+    let mut search: Search = setting.search();
+    (search.most_goals, search.read) = (MOST_GOALS, read);
+    search
+}
 
 /// A node of the tree so far.
 pub struct Row {
@@ -29,10 +37,14 @@ pub struct Row {
 /// A node that has no result yet.
 struct Open {
     row: usize,
-    /// What the node below can use; anything, at the root.
-    wanted: Option<Vec<Terms>>,
+    /// Derivations of it, with the results that the node below can use.
+    known: Vec<Rc<Derivation>>,
+    /// Whether other results will do too, as at a root whose results were not set.
+    is_free: bool,
+    /// How many words of the input have been read before it.
+    read: u32,
     /// Its derivations by the rule that was picked, that agree with the answers so far.
-    ways: Vec<Derivation>,
+    ways: Vec<Rc<Derivation>>,
     answered: usize,
 }
 
@@ -52,44 +64,62 @@ impl Builder {
         goal: Option<&str>,
     ) -> Result<Builder, String> {
         let setting = Setting::of_program(language, program);
-        let goal: Goal = match goal {
+        let (goal, given): (Goal, Option<Vec<Option<Term>>>) = match goal {
             Some(text) => {
                 let claim = super::goal(text, &setting, true).map_err(|error| error.message)?;
-                reading::goal(&setting, &claim, &setting.first_maps())
-                    .ok_or("this is no judgement of these rules")?
+                let unfit: &str = "this is no judgement of these rules";
+                let goal: Goal =
+                    reading::goal(&setting, &claim, &setting.first_maps()).ok_or(unfit)?;
+                let given = claim
+                    .results
+                    .map(|it| setting.results_given(&goal, &it.stated.parts).ok_or(unfit));
+                (goal, given.transpose()?)
             }
-            None => (program.engine.big_start(&program.term, program.store.as_ref()))
-                .unwrap_or_else(|| program.first.clone()),
+            None => {
+                let whole = program.engine.big_start(&program.term, program.store.as_ref());
+                (whole.unwrap_or_else(|| program.first.clone()), None)
+            }
         };
-        let mut search = setting.search();
-        search.most_goals = 50 * MOST_NODES;
-        match search.first(&goal) {
-            Ok(Some(tree)) if tree.size <= MOST_NODES => {}
-            Ok(None) => {
+        let mut search: Search = search(&setting, 0);
+        let tree: Rc<Derivation> = match search.decide(&goal, given.as_deref().unwrap_or_default())
+        {
+            Verdict::Yes(tree) if tree.size <= MOST_NODES => tree,
+            Verdict::Yes(_) => {
+                let most: String = grouped(MOST_NODES);
+                return Err(format!("this tree has more than {most} nodes: try a smaller program"));
+            }
+            Verdict::No(Some(other)) => {
+                let held: String = judgement(&setting, &goal, Some(&other.results));
+                return Err(format!("there is no tree to build: the rules give `{held}`"));
+            }
+            Verdict::No(None) => {
                 let why = search.failure(&goal).map_or_else(Halt::message, |it| {
                     setting.printer.stuck(&it, Span::default()).message
                 });
                 return Err(format!("there is no tree to build: {why}"));
             }
-            Err(Halt::NeedsInput) => {
+            Verdict::Undecided(Halt::NeedsInput) => {
                 return Err("this tree needs input: give it with `--input`".to_owned());
             }
-            _ => {
+            Verdict::Undecided(Halt::TooManyGoals) => {
                 return Err(format!(
-                    "this tree has more than {} nodes: try a smaller program",
-                    grouped(MOST_NODES)
+                    "this tree has more than {} nodes, or was not found within {} goals: try a smaller program",
+                    grouped(MOST_NODES),
+                    grouped(MOST_GOALS)
                 ));
             }
-        }
+            Verdict::Undecided(halt) => return Err(halt.message()),
+        };
         drop(search);
         let mut builder = Builder { setting, rows: Vec::new(), open: Vec::new() };
-        builder.ask(goal, None);
+        builder.ask(vec![tree], given.is_none(), 0);
         Ok(builder)
     }
 
-    fn ask(&mut self, goal: Goal, wanted: Option<Vec<Terms>>) {
+    fn ask(&mut self, known: Vec<Rc<Derivation>>, is_free: bool, read: u32) {
+        let (row, goal): (usize, Goal) = (self.rows.len(), self.setting.engine.goal_of(&known[0]));
         self.rows.push(Row { depth: self.open.len(), rule: None, goal, results: None });
-        self.open.push(Open { row: self.rows.len() - 1, wanted, ways: Vec::new(), answered: 0 });
+        self.open.push(Open { row, known, is_free, read, ways: Vec::new(), answered: 0 });
     }
 
     /// The row that the question is about; nothing once the tree is whole.
@@ -117,49 +147,72 @@ impl Builder {
         self.rule_ids().into_iter().map(|id| self.setting.rule(id)).collect()
     }
 
-    /// By one rule, each that is of use.
-    fn derivations(&self, rule: RuleId, open: &Open) -> Vec<Derivation> {
-        let mut found: Vec<Derivation> =
-            self.setting.search().by_rule(rule, &self.rows[open.row].goal).unwrap_or_default();
-        found.retain(|it| open.wanted.as_ref().is_none_or(|wanted| wanted.contains(&it.results)));
-        found
+    /// By one rule, each that is of use. Those that are known come first, since they have the fresh names of the whole tree.
+    fn derivations(&self, rule: RuleId, open: &Open) -> Verdict<Vec<Rc<Derivation>>, (), Halt> {
+        let (setting, goal): (&Setting, &Goal) = (&self.setting, &self.rows[open.row].goal);
+        let mut found: Vec<Rc<Derivation>> =
+            open.known.iter().filter(|it| it.rule == rule).cloned().collect();
+        let is_of_use = |it: &Derivation| {
+            open.is_free
+                || open
+                    .known
+                    .iter()
+                    .any(|known| known.results == it.results && known.read == it.read)
+        };
+        match search(setting, open.read).by_rule(rule, goal) {
+            Ok(all) => found.extend(all.into_iter().filter(is_of_use).map(Rc::new)),
+            Err(halt) if found.is_empty() => return Verdict::Undecided(halt),
+            Err(_) => {}
+        }
+        if found.is_empty() { Verdict::No(()) } else { Verdict::Yes(found) }
     }
 
     /// The rule that a wrong answer shows to be worth revising.
     pub fn lesson(&self) -> Option<&'static Rule> {
         let open: &Open = self.open.last()?;
-        let right =
-            || self.rule_ids().into_iter().find(|&id| !self.derivations(id, open).is_empty());
-        self.rows[open.row].rule.or_else(|| right().map(|id| self.setting.rule(id)))
+        Some(self.rows[open.row].rule.unwrap_or(self.setting.rule(open.known[0].rule)))
     }
 
-    /// What there is to say of a rule that is right, or of one that is wrong.
-    pub fn pick(&mut self, rule: &'static Rule) -> Result<String, String> {
+    /// What there is to say of a rule that is right, or of one that is wrong. The outer error is for one that is undecided.
+    pub fn pick(&mut self, rule: &'static Rule) -> Result<Result<String, String>, String> {
         let id: Option<RuleId> =
             self.rule_ids().into_iter().find(|&id| std::ptr::eq(self.setting.rule(id), rule));
-        let (id, open): (RuleId, &Open) =
-            id.zip(self.open.last()).ok_or("that is no rule for this judgement")?;
-        let (ways, row): (Vec<Derivation>, usize) = (self.derivations(id, open), open.row);
-        if ways.is_empty() {
-            return Err(match self.setting.search().why_not(id, &self.rows[row].goal) {
-                Ok(Some(miss)) => self.setting.printer.miss(&miss),
-                _ => {
-                    format!("{} fits, but gives a result that the rule below cannot use", rule.name)
-                }
-            });
-        }
+        let Some((id, open)) = id.zip(self.open.last()) else {
+            return Ok(Err("that is no rule for this judgement".to_owned()));
+        };
+        let row: usize = open.row;
+        let ways: Vec<Rc<Derivation>> = match self.derivations(id, open) {
+            Verdict::Yes(ways) => ways,
+            Verdict::No(()) => {
+                let miss = search(&self.setting, open.read).why_not(id, &self.rows[row].goal);
+                return Ok(Err(match miss {
+                    Ok(Some(miss)) => self.setting.printer.miss(&miss),
+                    _ => format!(
+                        "{} fits, but gives a result that the rule below cannot use",
+                        rule.name
+                    ),
+                }));
+            }
+            Verdict::Undecided(_) => {
+                return Err(format!(
+                    "Whether {} leads to a tree is undecided after {} goals, and another rule does.",
+                    rule.name,
+                    grouped(MOST_GOALS)
+                ));
+            }
+        };
         let count: usize = self.premises(&ways[0]).len();
         self.rows[row].rule = Some(rule);
         self.open.last_mut().into_iter().zip([ways]).for_each(|(open, ways)| open.ways = ways);
         self.go_on();
-        Ok(match count {
+        Ok(Ok(match count {
             0 => format!("{} fits, and leaves nothing more to derive.", rule.name),
             _ => format!(
                 "{} fits, with {}.",
                 rule.name,
                 crate::semantics::counted(count as u64, "premise")
             ),
-        })
+        }))
     }
 
     /// Those that get a node of their own.
@@ -172,12 +225,15 @@ impl Builder {
     /// Asks about the next premise of the node at hand, if it has one left.
     fn go_on(&mut self) {
         let Some(open) = self.open.last() else { return };
-        let next = |way| self.premises(way).get(open.answered).copied();
+        let next =
+            |way: &Rc<Derivation>| self.premises(way).get(open.answered).map(|&it| it.clone());
         if let Some(first) = next(&open.ways[0]) {
-            let goal: Goal = self.setting.engine.goal_of(first);
-            let alike = open.ways.iter().filter_map(next).filter(|it| it.inputs == first.inputs);
-            let wanted: Vec<Terms> = alike.map(|it| it.results.clone()).collect();
-            self.ask(goal, Some(wanted));
+            let goal: Goal = self.setting.engine.goal_of(&first);
+            let is_alike = |it: &Rc<Derivation>| self.setting.engine.goal_of(it) == goal;
+            let before = open.ways[0].premises().take_while(|it| !Rc::ptr_eq(it, &first));
+            let read: u32 = before.last().map_or(open.read, |it| it.read);
+            let known = open.ways.iter().filter_map(next).filter(is_alike).collect();
+            self.ask(known, false, read);
         }
     }
 
@@ -220,8 +276,16 @@ impl Builder {
         }
         let mistake =
             |way: &Derivation| difference(setting, &outcome(setting, goal, &way.results), &stated);
+        // A fresh name may be any that the tree does not show yet. The tree goes on with the one that was drawn.
+        let sides =
+            |row: &Row| [&row.goal.inputs[..], row.results.as_deref().unwrap_or_default()].concat();
+        let is_renamed = |way: &&Rc<Derivation>| {
+            let shown: Vec<Term> = self.rows.iter().flat_map(sides).collect();
+            setting.renaming(&outcome(setting, goal, &way.results), &stated.parts, &shown).is_some()
+        };
+        let right = open.ways.iter().find(|way| mistake(way).is_none());
         let Some(results) =
-            open.ways.iter().find(|way| mistake(way).is_none()).map(|way| way.results.clone())
+            right.or_else(|| open.ways.iter().find(is_renamed)).map(|way| way.results.clone())
         else {
             let rule = setting.rule(open.ways[0].rule);
             let part: &str =
@@ -254,7 +318,7 @@ impl Builder {
         let goal: Goal = self.rows[done.row].goal.clone();
         let said: String = format!("{}.", judgement(&self.setting, &goal, Some(&results)));
         if let Some(mut below) = self.open.pop() {
-            let agrees = |way: &Derivation| {
+            let agrees = |way: &Rc<Derivation>| {
                 self.premises(way)
                     .get(below.answered)
                     .is_some_and(|it| it.inputs == goal.inputs && it.results == results)

@@ -20,6 +20,8 @@ pub struct Node {
     pub gap: Option<Span>,
     /// It is a side condition in the form of a judgement, which need only be true.
     pub is_aside: bool,
+    /// It is such a side condition, and has a bare `σ` for the store that its rule gives it.
+    pub has_own_store: bool,
 }
 
 #[derive(Default)]
@@ -84,18 +86,6 @@ pub fn goal(setting: &Setting, claim: &Claim, otherwise: &[Term]) -> Option<Goal
     Some(Goal { relation: claim.relation, inputs })
 }
 
-/// Nothing if the parts are of other sorts than the relation gives.
-pub fn results(
-    setting: &Setting,
-    relation: RelationId,
-    parts: &Parts,
-    otherwise: &[Term],
-) -> Option<Terms> {
-    let declared = &setting.engine.definition.relations[relation].signatures;
-    let mut shapes = declared.iter().flat_map(|slots| setting.shapes.of(&slots.results));
-    shapes.find_map(|shape| setting.shapes.fill(&shape, parts, otherwise))
-}
-
 pub fn claim(sides: &Sides, text: Text, preferred: &[RelationId]) -> Result<Claim, Diagnostic> {
     let has_goal = |claim: &Claim| goal(&sides.setting, claim, &[]).is_some();
     let claim: Claim = sides.judgement(text, preferred, &has_goal)?;
@@ -145,6 +135,14 @@ pub fn read(drawing: &Drawing, sides: &Sides) -> Result<Tree, Diagnostic> {
         }
     }
     tree.nodes[tree.roots[0]].is_aside = false;
+    for node in tree.nodes.iter_mut().filter(|node| node.is_aside) {
+        let (inputs, is_letter) =
+            (&mut node.claim.inputs, |it: &Span| sides.stores.is_letter(drawing.text.at(*it)));
+        node.has_own_store = inputs.stated.map_places.first().is_some_and(is_letter);
+        if node.has_own_store {
+            (inputs.stated.parts.maps, inputs.undefined_store) = (Vec::new(), None);
+        }
+    }
     Ok(tree)
 }
 
@@ -209,6 +207,7 @@ fn add(
     tree.nodes.push(Node {
         is_aside: is_leaf
             && goal(setting, &claim, &[]).is_some_and(|goal| is_aside(setting, &goal)),
+        has_own_store: false,
         span,
         claim,
         rule,

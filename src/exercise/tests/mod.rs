@@ -8,6 +8,7 @@ mod slips;
 mod spellings;
 mod tree_properties;
 mod trees;
+mod verdicts;
 
 use super::{Assignment, Verdict};
 use crate::definition;

@@ -106,9 +106,9 @@ fn play(words: &'static str, program: &str, goal: Option<&str>, answers: &[&str]
         log += &format!("{} « {answer}\n", builder.judgement(row));
         let said = match row.rule {
             Some(_) => builder.give(answer).unwrap_or_else(|why| Err(format!("unread: {why}"))),
-            None => {
-                builder.pick(builder.rules().into_iter().find(|it| it.name == *answer).unwrap())
-            }
+            None => builder
+                .pick(builder.rules().into_iter().find(|it| it.name == *answer).unwrap())
+                .unwrap(),
         };
         log += &said.map_or_else(|why| format!("  ✗ {why}\n"), |_| String::new());
     }

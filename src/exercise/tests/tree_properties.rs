@@ -51,7 +51,7 @@ fn all_programs() -> impl Strategy<Value = (&'static str, String)> {
     prop_oneof![5 => programs(), 1 => typed_programs()]
 }
 
-fn printed(tree: &Derivation, format: Format, width: usize, ascii: bool) -> String {
+pub fn printed(tree: &Derivation, format: Format, width: usize, ascii: bool) -> String {
     let mut out = Vec::new();
     derivation::write(&mut out, tree, Settings { format, fragment: false, width, ascii }, false)
         .unwrap();

@@ -7,13 +7,14 @@ use super::lexicon::Lexicon;
 use super::macros::Macros;
 use super::pasted::unmasked;
 use super::places::places;
-use super::scan::Text;
+use super::scan::{Text, words};
 use super::store::{self, Stores};
 use super::terms::Terms;
 use super::transcript::Transcript;
+use crate::engine::Engine;
 use crate::exercise::parts::{Parts, Shape, Stated};
 use crate::exercise::setting::Setting;
-use crate::lang::surface::{self, Reading};
+use crate::lang::surface::{self, Construct, Reading};
 use crate::machine::term_of;
 use crate::semantics::{Bindings, Datum};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -47,6 +48,8 @@ pub struct Sides<'a> {
     pub setting: Setting,
     pub lexicon: &'a Lexicon,
     pub stores: Stores,
+    /// The maps of a built-in language that are no store. Only side conditions show them.
+    maps: Stores,
     route: Route<'a>,
 }
 
@@ -125,9 +128,20 @@ impl<'a> Sides<'a> {
         opening: Option<Text<'a>>,
     ) -> Result<Sides<'a>, Diagnostic> {
         let mut stores = Stores::new(setting, lexicon.is_own_grammar);
+        let mut maps = Stores::beside(setting);
         let mut named_terms: Vec<&Definition> = Vec::new();
         for definition in definitions {
             let Definition { name, body } = *definition;
+            let has_index = |body: Text| {
+                body.strip(&["{"]).is_some_and(|it| it.text.starts_with(char::is_numeric))
+            };
+            if !lexicon.is_own_grammar
+                && (has_index(body) || maps.is_named(body))
+                && let Ok(map) = maps.read(body)
+            {
+                maps.define(name.text, map).then_some(()).ok_or_else(|| defined_twice(name))?;
+                continue;
+            }
             let read: Result<Bindings, Diagnostic> = stores.read(body);
             let is_store: bool = stores.is_root(name.text)
                 || (stores.is_surely_one(body) && (read.is_ok() || !lexicon.is_own_grammar));
@@ -148,22 +162,34 @@ impl<'a> Sides<'a> {
                         cut.store.and_then(|it| stores.read(it).ok()).unwrap_or_default();
                     let variables =
                         given.keys().chain(setting.options.set.iter().map(|(name, _)| name));
+                    let stored =
+                        stored_constructs(&given, cut.store.map_or(Span::default(), Text::span));
+                    let is_beyond_core = |core: &Engine| !std::ptr::eq(core, setting.engine);
                     let known = surface::Known {
                         variables: variables.cloned().collect(),
-                        is_wide: is_set
-                            && setting
-                                .under_core()
-                                .is_some_and(|core| !std::ptr::eq(core, setting.engine)),
+                        is_wide: !stored.is_empty()
+                            || is_set && setting.under_core().is_some_and(is_beyond_core),
                         ..Default::default()
                     };
                     let terms = Terms::new(reader.surface, &named_terms, cut.term, known)
                         .map_err(|error| configuration::with_hint(error, &cut, &stores))?;
-                    let constructs = Some(&terms.constructs[..]).filter(|_| !is_set);
+                    let mut constructs: Vec<(&str, Span)> = terms.constructs.clone();
+                    for construct in stored {
+                        constructs.extend(
+                            constructs.iter().all(|it| it.0 != construct.0).then_some(construct),
+                        );
+                    }
+                    let constructs = Some(&constructs[..]).filter(|_| !is_set);
                     (setting.spelled(terms.notation.clone(), constructs)?, Route::BuiltIn(terms))
                 }
                 _ => (setting.clone(), Route::Grammar(Macros::new(&named_terms)?)),
             };
-        Ok(Sides { setting, lexicon, stores, route })
+        Ok(Sides { setting, lexicon, stores, maps, route })
+    }
+
+    /// A text with its strings as they were typed, in as many bytes.
+    pub fn as_typed(&self, text: Text) -> String {
+        unmasked(text.text)
     }
 
     pub fn equals_assigns(&self) -> bool {
@@ -343,6 +369,13 @@ impl<'a> Sides<'a> {
         if self.lexicon.is_own_grammar {
             return self.spelled_out(text, |text| self.parse(text, sort), |_| Vec::new());
         }
+        let engine: &Engine = self.setting.engine;
+        if self.setting.shapes.is_map(sort) && Some(sort) != engine.store_sort() {
+            let literal: String = Macros::default().literal(&self.maps.read(text)?, &self.maps)?;
+            let (source, whole) =
+                (Source::new("", &unmasked(&literal)), Span::new(0, literal.len()));
+            return engine.definition.parse_term(&engine.signature, &source, whole, sort);
+        }
         let shapes: Vec<Shape> = self.setting.shapes.of(&[sort]);
         let Parts { terms, maps } = self.side(text, &shapes)?.stated.parts;
         let [only] = &[terms, maps].concat()[..] else {
@@ -350,6 +383,26 @@ impl<'a> Sides<'a> {
         };
         Ok(only.clone())
     }
+}
+
+/// The rule files that a store needs for its locals, arrays and functions. Those cannot be parsed before the rules are
+/// chosen, so a construct counts if a value has all the tokens of its form.
+fn stored_constructs(store: &Bindings, place: Span) -> Vec<(&'static str, Span)> {
+    let texts = store.iter().filter_map(|(_, value)| match value {
+        Datum::Text(text) => Some(&**text),
+        _ => None,
+    });
+    let mut files: Vec<&str> = Vec::new();
+    for text in texts {
+        let has = |token: &str| match token.starts_with(char::is_alphabetic) {
+            true => words(text).any(|word| word == token),
+            false => token == "_" || text.contains(token),
+        };
+        let used = Construct::all().filter(|it| it.key().split(' ').all(has));
+        files.extend(used.map(Construct::file).chain(has("\"").then_some("string")));
+    }
+    files.extend(store.keys().any(|name| name.contains('@')).then_some(Construct::Local.file()));
+    files.into_iter().map(|file| (file, place)).collect()
 }
 
 /// The ways to cut a text at its commas into `count` pieces. A term may have commas of its own, so the last are tried first.

@@ -39,6 +39,14 @@ impl Stores {
         Stores { named: HashMap::new(), roots, holds_terms }
     }
 
+    /// For the maps of a built-in language that are no store, such as the `m` of an array.
+    pub fn beside(setting: &Setting) -> Stores {
+        let mut maps = Stores::new(setting, true);
+        let store: Option<&str> = setting.engine.store_sort().map(|it| setting.printer.root(it));
+        maps.roots.retain(|root| Some(root.as_str()) != store);
+        maps
+    }
+
     /// Whether the rules have any map to name.
     pub fn exist(&self) -> bool {
         !self.roots.is_empty()
@@ -89,6 +97,12 @@ impl Stores {
         (is_undefined
             && (rest.strip(&BINDERS).is_none() || self.holds_terms && self.is_root(word.text)))
         .then_some(word.text)
+    }
+
+    /// Whether `text` is a store's letter with no index, and nothing defines it.
+    pub fn is_letter(&self, text: Text) -> bool {
+        let name: String = canonical(text.text);
+        self.roots.contains(&name) && !self.named.contains_key(&name)
     }
 
     pub fn read(&self, text: Text) -> Result<Bindings, Diagnostic> {
@@ -253,7 +267,11 @@ impl Stores {
             let text: Text = rest.before(length);
             let is_term: bool = !text.is_empty()
                 && (self.holds_terms
-                    || text.strip(&["[", "\"", "array {", "fun (", "fun("]).is_some());
+                    || text.strip(&["[", "\""]).is_some()
+                    || text
+                        .strip(&["array", "fun"])
+                        .and_then(|it| it.strip(&["{", "("]))
+                        .is_some());
             store.insert(
                 Name::from(name.text),
                 if is_term { Datum::Text(text.text.into()) } else { value(text)? },

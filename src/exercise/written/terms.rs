@@ -1,14 +1,18 @@
 //! Reads the terms of a trace, and puts named ones in place of their names.
 
+mod abbreviations;
+
 use super::layout::Definition;
 use super::pasted::unmasked;
 use super::scan::{self, Text, is_one_of, words};
+use super::transcript::Transcript;
 use super::{defined_twice, spelled_plainly};
 use crate::lang::surface::{
     Construct, Form, Known, Node, NodeId, Notation, Parsed, Reading, Surface, Term,
 };
 use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Source, Span};
+use abbreviations::{Abbreviations, in_order};
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -25,6 +29,8 @@ pub struct Terms<'a> {
     pub notation: Rc<dyn Notation>,
     /// The rule files that the first term and the named ones need.
     pub constructs: Vec<(&'static str, Span)>,
+    /// Where a term's meaning depends on what is around it, names are replaced before a text is read, and else after.
+    abbreviations: Abbreviations<'a>,
     named: HashMap<String, Term>,
     named_nodes: Cell<usize>,
     opening_words: HashSet<&'a str>,
@@ -58,14 +64,15 @@ impl<'a> Terms<'a> {
             names: definitions.iter().map(|it| it.name.text).collect(),
             upper_case: has(["WHILE", "DO"]) || has(["IF", "THEN"]),
         };
+        let definitions: Vec<&Definition> = in_order(definitions)?;
+        let mut abbreviations = Abbreviations::new(&definitions);
         let mut constructs: Vec<(&str, Span)> = Vec::new();
         let (mut known, mut equals_assigns): (Known, bool) = (reader.known.clone(), false);
-        let mut read = |text: Text| -> Result<Parsed, Diagnostic> {
-            let parsed: Parsed = reader.parse(text, Reading::Program)?;
+        let has_assign: bool = deciding.iter().any(|it| it.text.contains(":="));
+        let mut learn = |parsed: &Parsed, place: &dyn Fn(Span) -> Span| {
             for &(file, span) in &parsed.further.files {
-                constructs.extend(
-                    constructs.iter().all(|it| it.0 != file).then(|| (file, shifted(span, text))),
-                );
+                constructs
+                    .extend(constructs.iter().all(|it| it.0 != file).then(|| (file, place(span))));
             }
             known.variables.extend(parsed.further.known.variables.iter().cloned());
             known.variables.extend(parameters(&parsed.term));
@@ -73,42 +80,50 @@ impl<'a> Terms<'a> {
             known.are_definitions_open |= parsed.further.known.are_definitions_open;
             known.is_wide |= parsed.further.known.is_wide;
             equals_assigns |= parsed.equals_assigns;
-            Ok(parsed)
         };
-        let mut parsed: Parsed = read(opening)?;
-        for definition in definitions {
-            let named: Parsed = read(definition.body)?;
+        // A part of a program may call what it does not define, or leave a loop that it does not hold.
+        let read = |text: Text, is_part: bool| {
+            let part = || reader.parse(text, Reading::Decided { equals_assigns: !has_assign }).ok();
+            let whole: Result<Parsed, Diagnostic> = reader.parse(text, Reading::Program);
+            whole.or_else(|error| is_part.then(part).flatten().ok_or(error))
+        };
+        let is_running: bool = reader.known.is_wide;
+        let whole: Option<(Parsed, Transcript)> = (abbreviations.expand(opening))
+            .and_then(|it| Some((read(it.whole(), is_running).ok()?, it)));
+        let mut parsed: Parsed = match whole {
+            Some((whole, expanded)) => {
+                learn(&whole, &|span| expanded.origin(shifted(span, expanded.whole())));
+                whole
+            }
+            None => {
+                let parsed: Parsed = read(opening, is_running)?;
+                learn(&parsed, &|span| shifted(span, opening));
+                parsed
+            }
+        };
+        let declarations = parsed.further.known.declarations.clone();
+        for Definition { body, .. } in &definitions {
+            let named: Parsed = read(*body, true)?;
+            learn(&named, &|span| shifted(span, *body));
             if named.term.node_count() > parsed.term.node_count() {
                 parsed = named;
             }
         }
-        reader.known = known;
-        equals_assigns &= !deciding.iter().any(|it| it.text.contains(":="));
+        if !known.is_wide && declarations.is_empty() {
+            abbreviations = Abbreviations::default();
+        }
+        reader.known = Known { declarations, ..known };
         let mut terms = Terms {
             reader,
-            reading: Reading::Decided { equals_assigns },
+            reading: Reading::Decided { equals_assigns: equals_assigns && !has_assign },
             notation: parsed.notation,
             constructs,
+            abbreviations,
             named: HashMap::new(),
             named_nodes: Cell::new(0),
             opening_words,
         };
-        // A definition may use any other, so each waits for those that it mentions.
-        let mut waiting: Vec<&Definition> = definitions.to_vec();
-        while !waiting.is_empty() {
-            let is_known = |word: &str| {
-                !terms.reader.names.contains(word)
-                    || terms.named.contains_key(&spelled_plainly(word))
-            };
-            let Some(ready) = waiting.iter().position(|it| words(it.body.text).all(is_known))
-            else {
-                let name: Text = waiting[0].name;
-                let message: String =
-                    format!("the definition of `{}` goes round in a circle", name.text);
-                return Err(Diagnostic::new(name.span(), message)
-                    .with_hint("choose a name that the term does not use"));
-            };
-            let Definition { name, body } = *waiting.remove(ready);
+        for &Definition { name, body } in definitions {
             let term: Term = terms.read(body)?;
             if terms.named.insert(spelled_plainly(name.text), term).is_some() {
                 return Err(defined_twice(name));
@@ -131,12 +146,22 @@ impl<'a> Terms<'a> {
     }
 
     pub fn read(&self, text: Text) -> Result<Term, Diagnostic> {
-        let parsed: Term = self.reader.parse(text, self.reading)?.term;
+        // Definitions that differ in their spelling can only be read apart.
+        let in_place = self.abbreviations.expand(text).and_then(|expanded| {
+            Some((self.reader.parse(expanded.whole(), self.reading).ok()?.term, expanded))
+        });
+        let (parsed, expanded): (Term, Option<Transcript>) = match in_place {
+            Some((parsed, expanded)) => (parsed, Some(expanded)),
+            None => (self.reader.parse(text, self.reading)?.term, None),
+        };
         let mut term = Term::default();
         let is_room = || self.named_nodes.get() <= MOST_NAMED_NODES;
         rebuild(&parsed, |node, kids| {
-            let span: Span =
-                if node.span.range().is_empty() { text.span() } else { shifted(node.span, text) };
+            let span: Span = match &expanded {
+                _ if node.span.range().is_empty() => text.span(),
+                Some(expanded) => expanded.origin(shifted(node.span, expanded.whole())),
+                None => shifted(node.span, text),
+            };
             let name = node.name().filter(|_| node.form == Form::Var && is_room());
             match name.and_then(|name| self.named.get(&**name)) {
                 Some(named) => {

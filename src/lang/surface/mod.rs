@@ -20,6 +20,7 @@ pub use words::{Stance, Word};
 
 use crate::semantics::{Doc, Mark, Name, Print};
 use crate::syntax::{Class, Diagnostic, Source, Span};
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 pub trait Surface: Sync {
@@ -67,6 +68,9 @@ pub struct Known {
     /// Whether the program has no `end` for a `try`, and none for a definition.
     pub are_tries_open: bool,
     pub are_definitions_open: bool,
+    /// By a hash of its name and of what follows it, whether a declaration of the program gets a variable of its own.
+    /// There is no answer where two that look alike differ in that.
+    pub declarations: Rc<FxHashMap<u64, Option<bool>>>,
 }
 
 /// What a WHILE program has beyond the core.

@@ -50,23 +50,30 @@ impl Printer {
             failed_premise: None,
         };
         let mut premises: Vec<&engine::Derivation> = as_written(rule, node.premises());
-        self.fold_side_conditions(&mut premises, &mut shown);
+        self.fold_side_conditions(&node.inputs, &mut premises, &mut shown);
         premises.reverse();
         (shown, premises)
     }
 
-    /// Moves to a node's conditions the premises that are shown as such.
-    fn fold_side_conditions(&self, premises: &mut Vec<&engine::Derivation>, node: &mut Derivation) {
+    /// Moves to a node's conditions the premises that are shown as such. Only the store among its `inputs` goes by its letter.
+    fn fold_side_conditions(
+        &self,
+        inputs: &[Term],
+        premises: &mut Vec<&engine::Derivation>,
+        node: &mut Derivation,
+    ) {
         let is_folded = |premise: &mut &engine::Derivation| {
             self.is_side_condition(&self.engine.goal_of(premise))
         };
         let phrase = |premise: &engine::Derivation| {
             let relation = self.engine.definition.rules[premise.rule].conclusion.relation;
             let slots: Vec<Term> = premise.inputs.iter().chain(&premise.results).cloned().collect();
+            let is_own: bool =
+                self.engine.store_in(&premise.inputs) == self.engine.store_in(inputs);
             let printer: Printer = self.clone();
             Phrase::new(move |print| {
                 printer.fill(&printer.engine.definition.relations[relation].text, |id, _| {
-                    match slots[id].as_map() {
+                    match slots[id].as_map().filter(|_| is_own) {
                         Some(map) => Doc::of(Class::Variable, printer.root(map.sort)),
                         None => printer.doc(&slots[id], &[], print),
                     }
@@ -163,7 +170,7 @@ impl Printer {
             node.conditions = self.conditions(rule, &rule.premises[..held], &miss.bindings);
             let mut derived: Vec<&engine::Derivation> =
                 as_written(rule, miss.derived.iter().chain(&miss.refused));
-            self.fold_side_conditions(&mut derived, &mut node);
+            self.fold_side_conditions(&goal.inputs, &mut derived, &mut node);
             node.premises = derived.into_iter().map(|it| show(self, it)).collect();
         }
         node

@@ -1,6 +1,7 @@
 //! Holds whilst against the model, and its quick ways against its plain ones on the model's programs.
 
 mod algorithms;
+mod checking;
 mod endings;
 mod exploring;
 mod fast_paths;

@@ -146,7 +146,7 @@ impl Quiz {
                         Ok(Err(format!("It is {}", builder.reveal().unwrap_or_default())))
                     }
                     (Part::Result, _) => builder.give(&self.typed),
-                    (_, Some(rule)) => Ok(builder.pick(rule)),
+                    (_, Some(rule)) => builder.pick(rule),
                     (_, None) => Err(format!("No rule's name holds `{}`.", self.typed)),
                 };
                 match builder.current() {

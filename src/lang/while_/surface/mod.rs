@@ -85,13 +85,15 @@ impl Surface for Syntax {
         drop(tokens);
         let mut lowered: Lowered = lower(source, copy)?;
         slips::in_term(source, &lowered.term, &spelling, &mut warnings);
-        let mut variables = scopes::resolve(&mut lowered, &dialect, known, &mut warnings)?;
+        let (mut variables, declarations) =
+            scopes::resolve(&mut lowered, &dialect, known, &mut warnings)?;
         variables.extend(dialect.variables.iter().cloned());
         let term: Term = lowered.term;
         let files: Vec<(&'static str, Span)> = files(&term);
         let further = Further {
             known: Known {
                 variables,
+                declarations: Rc::new(declarations),
                 is_wide: dialect.is_wide || !files.is_empty(),
                 are_tries_open: spelling.tries.is_none(),
                 are_definitions_open: spelling.definitions.is_none(),

@@ -8,7 +8,8 @@ use crate::lang::surface::{Atom, Construct, Form, Known, Lowered, NodeId, Term, 
 use crate::semantics::Name;
 use crate::syntax::{Diagnostic, Span};
 use crate::term::deep;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
 
 /// Where a term stands.
 #[derive(Clone, Copy, Default)]
@@ -44,18 +45,22 @@ struct Resolver<'a> {
     /// The bodies that a `break` or a `continue` leaves.
     left: FxHashSet<NodeId>,
     locals: FxHashSet<Name>,
+    declarations: Declarations,
 }
 
-/// Gives the names that some declaration makes local.
+/// As `Known::declarations`.
+type Declarations = FxHashMap<u64, Option<bool>>;
+
+/// Gives the names that some declaration makes local, and which declarations do.
 pub fn resolve(
     lowered: &mut Lowered,
     dialect: &Dialect,
     known: &Known,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<Vec<Name>, Diagnostic> {
+) -> Result<(Vec<Name>, Declarations), Diagnostic> {
     let may_declare_given: bool = !lowered.declared.is_empty() && !known.variables.is_empty();
     if !dialect.is_wide && lowered.blocks.is_empty() && !may_declare_given {
-        return Ok(Vec::new());
+        return Ok(Default::default());
     }
     if dialect.is_program && dialect.is_wide {
         definitions::arrange(lowered, dialect, known, warnings)?;
@@ -75,6 +80,7 @@ pub fn resolve(
         introduced: Vec::new(),
         left: FxHashSet::default(),
         locals: FxHashSet::default(),
+        declarations: Declarations::default(),
     };
     let root: NodeId = resolver.term.root;
     match dialect.is_program {
@@ -83,7 +89,7 @@ pub fn resolve(
         false => resolver.visit(root, Around::default())?,
     }
     resolver.term.root = root;
-    Ok(resolver.locals.into_iter().collect())
+    Ok((resolver.locals.into_iter().collect(), resolver.declarations))
 }
 
 impl Resolver<'_> {
@@ -163,9 +169,28 @@ impl Resolver<'_> {
         let name: Name = self.term[declaration].name().expect("it has a name").clone();
         let value: NodeId = self.term[declaration].kids()[0];
         self.visit(value, around)?;
-        let hides: bool = self.declare(&name, around);
+        let (span, look): (Span, u64) = (self.term[declaration].span, self.look(&name, rest));
+        // A later line of a trace has lost what came before the declaration, so the program decides.
+        let is_known: bool = !self.dialect.is_program
+            && !around.in_function
+            && (rest.is_some() || around.block.is_some());
+        let hides: bool = match self.known.declarations.get(&look).filter(|_| is_known) {
+            Some(&Some(hides)) => hides,
+            Some(None) => {
+                let message = format!(
+                    "the program declares `{name}` like this both where that hides a variable and where it does not"
+                );
+                return Err(Diagnostic::new(span, message).with_hint(
+                    "where it hides none, write a plain assignment, as `whilst trace` does",
+                ));
+            }
+            None => self.declare(&name, around),
+        };
+        if rest.is_some() || around.block.is_some() {
+            let answer: &mut Option<bool> = self.declarations.entry(look).or_insert(Some(hides));
+            *answer = answer.filter(|&other| other == hides);
+        }
         rest.map(|rest| self.visit(rest, around)).transpose()?;
-        let span: Span = self.term[declaration].span;
         if hides {
             let rest: NodeId =
                 rest.unwrap_or_else(|| self.term.add_value(Value::Skip, span.after()));
@@ -182,6 +207,16 @@ impl Resolver<'_> {
             }
         }
         Ok(())
+    }
+
+    /// What tells a declaration from the others until it has run. Meanwhile the locals after it may get their numbers.
+    fn look(&self, name: &Name, rest: Option<NodeId>) -> u64 {
+        const MOST_NODES: usize = 32;
+        let nodes = rest.into_iter().flat_map(|rest| self.term.preorder(rest)).take(MOST_NODES);
+        let shape = |id: NodeId| {
+            (self.term[id].form, self.term[id].name().and_then(|it| it.split('@').next()))
+        };
+        FxBuildHasher.hash_one((&**name, nodes.map(shape).collect::<Vec<_>>()))
     }
 
     /// Whether a declaration has no value, and is of a variable that `--set` gave one.

@@ -1,0 +1,332 @@
+//! Tries a rule on one node: its judgements are answered by the premises that were written, and all else by the engine.
+
+use super::fit::{Fault, Fit, Premise};
+use super::fitter::{Fitter, Task};
+use super::prover::{self, Cursor, Effort};
+use super::reading::{self, Node};
+use crate::definition::{Condition, Judgement, Rule, Schema};
+use crate::engine::{Attempt, Cut, Derivation, Flow, Goal, Halt, Search};
+use crate::exercise::parts::Parts;
+use crate::exercise::setting::Setting;
+use crate::exercise::setting::renaming::new_atoms;
+use crate::semantics::Verdict;
+use crate::term::{Term, Terms};
+
+/// What the trials of one node have come to.
+#[derive(Default)]
+pub struct Findings {
+    pub best: Option<Fit>,
+    /// Why some way that had no fault could not be followed to its end.
+    pub halt: Option<Halt>,
+}
+
+pub struct Trial<'t, 's> {
+    pub fitter: &'t Fitter<'s>,
+    pub task: &'t Task<'t>,
+    pub rule: &'t Rule,
+    /// Whether to give up at the first fault.
+    pub is_exact: bool,
+    pub current: Fit,
+    pub findings: &'t mut Findings,
+    /// How many more faulty ways are tried.
+    pub fuel: usize,
+    /// By place among the node's premises, whether it answers one of the rule's already.
+    pub given: Vec<bool>,
+}
+
+/// What a premise's goal gives.
+struct Answer {
+    results: Terms,
+    read: Cursor,
+    /// Whether the rules gave it, and not the tree.
+    is_derived: bool,
+}
+
+impl<'t> Trial<'t, '_> {
+    fn cursor(&self, attempt: &Attempt) -> Cursor {
+        self.current.read.map(|_| attempt.read())
+    }
+
+    fn move_to(&mut self, read: Cursor, search: &mut Search<'t>, attempt: &mut Attempt) {
+        self.current.read = read;
+        search.input = Some(self.fitter.prover.input(read.is_some()));
+        attempt.set_read(read.unwrap_or(0));
+    }
+
+    /// A search that halts after a fault leaves the node as wrong as it was.
+    fn doubt(&mut self, halt: Halt) {
+        if self.current.faults.is_empty() {
+            self.findings.halt.get_or_insert(halt);
+        }
+    }
+
+    /// Goes on from the rule's premise with this index.
+    pub fn from(&mut self, index: usize, search: &mut Search<'t>, attempt: &mut Attempt) -> Flow {
+        let read: Cursor = self.cursor(attempt);
+        self.move_to(read, search, attempt);
+        let flow: Flow = self.premise(index, search, attempt);
+        self.move_to(read, search, attempt);
+        match flow {
+            Err(Cut::Halt(halt)) => {
+                self.doubt(halt);
+                Ok(())
+            }
+            flow => flow,
+        }
+    }
+
+    fn premise(&mut self, index: usize, search: &mut Search<'t>, attempt: &mut Attempt) -> Flow {
+        let Some(premise) = self.rule.premises.get(index) else {
+            return self.conclude(search, attempt);
+        };
+        let mut holds: bool = false;
+        match &premise.condition {
+            Condition::Judgement(judgement) => {
+                if let Some(inputs) = search.build_all(&judgement.inputs, attempt)? {
+                    let goal = Goal { relation: judgement.relation, inputs };
+                    return self.judgement(index, judgement, goal, search, attempt);
+                }
+            }
+            // With no input, it is whatever the tree says that it is.
+            Condition::Input(id) if self.current.read.is_none() => {
+                if !self.fitter.setting.shows_input(self.current.rule) {
+                    self.doubt(Halt::NeedsInput);
+                }
+                let results = self.task.node.claim.results.iter();
+                for number in results.flat_map(|it| it.stated.parts.integers()) {
+                    let variable = Schema::Variable(*id);
+                    search.match_one(&variable, &number, attempt, &mut |search, attempt| {
+                        holds = true;
+                        self.from(index + 1, search, attempt)
+                    })?;
+                }
+            }
+            _ => search.prove(std::slice::from_ref(premise), attempt, &mut |search, attempt| {
+                holds = true;
+                self.from(index + 1, search, attempt)
+            })?,
+        }
+        if holds { Ok(()) } else { self.keep(&[Fault::Condition(index)], None, attempt) }
+    }
+
+    /// What may stand for a goal: the place of a premise that was written, or none; and the fault that it would be.
+    fn stand_ins(&self, goal: &Goal) -> Vec<(Option<usize>, Option<Fault>)> {
+        /// Of the premises that may have been meant to answer a goal.
+        const MOST_TRIED: usize = 4;
+        let (setting, nodes, node) = (self.fitter.setting, &self.fitter.tree.nodes, self.task.node);
+        let asked: Parts = setting.shapes.parts(&goal.inputs);
+        let written = |place: usize| &nodes[node.premises[place]];
+        let is_about = |&place: &usize| {
+            let claim = &written(place).claim;
+            claim.relation == goal.relation && setting.are_alike(&asked, &claim.inputs.stated.parts)
+        };
+        let (answers, mut others): (Vec<usize>, Vec<usize>) =
+            (0..node.premises.len()).filter(|&place| !self.given[place]).partition(is_about);
+        let here: usize = self.current.premises.len();
+        let is_optional: bool = node.gap.is_some() || reading::is_aside(setting, goal);
+        // A node with more premises than its rule is wrong whichever are taken.
+        let tried = answers.iter().take(MOST_TRIED.max(self.rule.premises.len()));
+        let mut ways: Vec<_> = tried.map(|&place| (Some(place), None)).collect();
+        if is_optional && (answers.is_empty() || node.gap.is_some()) {
+            ways.push((None, None));
+        }
+        if !self.is_exact {
+            others.retain(|&place| !written(place).is_aside);
+            others.sort_by_key(|&it| written(it).claim.inputs.stated.parts.terms != asked.terms);
+            others.truncate(MOST_TRIED);
+            ways.extend(others.into_iter().map(|place| (Some(place), Some(Fault::Wrong(here)))));
+            ways.extend((!is_optional).then_some((None, Some(Fault::Missing(here)))));
+        }
+        ways
+    }
+
+    fn judgement(
+        &mut self,
+        index: usize,
+        judgement: &Judgement,
+        goal: Goal,
+        search: &mut Search<'t>,
+        attempt: &mut Attempt,
+    ) -> Flow {
+        let (here, read): (usize, Cursor) = (self.current.premises.len(), self.cursor(attempt));
+        for (place, fault) in self.stand_ins(&goal) {
+            let given: Option<usize> = place.map(|place| self.task.node.premises[place]);
+            place.into_iter().for_each(|place| self.given[place] = true);
+            self.current.faults.extend(fault);
+            let premise = Premise { index, goal: goal.clone(), read, given, results: None };
+            self.current.premises.push(premise);
+            let mut is_taken: bool = false;
+            let mut take = |trial: &mut Self, answer: Answer| {
+                let drawn: usize = trial.current.drawn.len();
+                trial.note_drawn(&goal, &answer);
+                trial.current.premises[here].results = Some(answer.results.clone());
+                trial.move_to(answer.read, search, attempt);
+                let flow: Flow = search.match_all(
+                    &judgement.results,
+                    &answer.results,
+                    attempt,
+                    &mut |search, attempt| {
+                        is_taken = true;
+                        trial.from(index + 1, search, attempt)
+                    },
+                );
+                trial.current.drawn.truncate(drawn);
+                flow
+            };
+            // These come first, since the search for all the others may never end.
+            for answer in self.from_whole(&goal, read).filter(|_| given.is_none()) {
+                take(self, answer)?;
+            }
+            match self.answers(given, &goal, read) {
+                Verdict::Yes(answers) => answers.into_iter().try_for_each(|it| take(self, it))?,
+                Verdict::No(()) => {}
+                Verdict::Undecided(halt) => self.doubt(halt),
+            }
+            if !is_taken {
+                self.keep(&[Fault::Unfit(here)], None, attempt)?;
+            }
+            self.current.premises.pop();
+            self.current.faults.truncate(self.current.faults.len() - usize::from(fault.is_some()));
+            place.into_iter().for_each(|place| self.given[place] = false);
+        }
+        Ok(())
+    }
+
+    /// What a goal gives in the derivation of the node's own judgement, if that was found.
+    fn from_whole(&self, goal: &Goal, read: Cursor) -> impl Iterator<Item = Answer> + use<> {
+        let whole = match &self.task.whole {
+            Some(Verdict::Yes(whole)) if whole.rule == self.current.rule => Some(whole),
+            _ => None,
+        };
+        let here: usize = self.current.premises.len() - 1;
+        // Under the same rule, after the same answers, the input stands at the same place.
+        let is_same_so_far = |whole: &&std::rc::Rc<Derivation>| {
+            read.is_none() || whole.read == self.task.read.unwrap_or(0) || {
+                let mut before = whole.premises().zip(&self.current.premises[..here]);
+                before.all(|(its, ours)| ours.results.as_ref() == Some(&its.results))
+            }
+        };
+        let premise = whole.filter(is_same_so_far).and_then(|it| it.premises().nth(here));
+        let premise = premise.filter(|it| self.fitter.setting.engine.goal_of(it) == *goal);
+        premise.map(|it| derived(it, read)).into_iter()
+    }
+
+    /// The fresh names in a derived answer are the engine's, where the student may have others in mind.
+    fn note_drawn(&mut self, goal: &Goal, answer: &Answer) {
+        if answer.is_derived && self.fitter.setting.makes_up_names {
+            let used: Vec<_> = goal.inputs.iter().flat_map(Term::names).collect();
+            let is_drawn = |it: &Term| it.as_name().is_none_or(|name| !used.contains(&name));
+            let mut drawn: Vec<Term> = new_atoms(&answer.results, &goal.inputs);
+            drawn.retain(is_drawn);
+            if !drawn.is_empty() {
+                self.doubt(Halt::FreshNames);
+            }
+            drawn.retain(|it| it.as_name().is_some_and(|name| self.task.shows(name)));
+            self.current.drawn.extend(drawn);
+        }
+    }
+
+    /// What a premise says that a goal gives. Whatever it leaves out is as the rules have it.
+    fn answers(
+        &self,
+        given: Option<usize>,
+        goal: &Goal,
+        read: Cursor,
+    ) -> Verdict<Vec<Answer>, (), Halt> {
+        let setting: &Setting = self.fitter.setting;
+        let is_sound: bool = self.current.faults.is_empty();
+        let effort: Effort = if is_sound { self.task.effort() } else { Effort::Short };
+        let real = || match self.fitter.prover.all(goal, read, effort) {
+            Verdict::Yes(found) => Verdict::Yes(found.iter().map(|it| derived(it, read)).collect()),
+            Verdict::No(()) => Verdict::No(()),
+            Verdict::Undecided(halt) => Verdict::Undecided(halt),
+        };
+        let premise: Option<&Node> = given.map(|it| &self.fitter.tree.nodes[it]);
+        let stated = premise.and_then(|it| it.claim.results.as_ref()).map(|it| &it.stated.parts);
+        let Some((given, stated)) = given.zip(stated) else {
+            return real();
+        };
+        let asked: Parts = setting.shapes.parts(&goal.inputs);
+        // A store that differs from the one before only by the zeros that it shows is that one.
+        let same = |index: usize| {
+            Some(setting.counterpart(&asked.maps, &stated.maps, index))
+                .filter(|it| setting.differences(it, &stated.maps[index]).is_empty())
+        };
+        let maps = (0..stated.maps.len())
+            .map(|index| same(index).unwrap_or_else(|| stated.maps[index].clone()));
+        let shown = Parts { terms: stated.terms.clone(), maps: maps.collect() };
+        let stated: Parts = setting.with_functions(&shown, &asked.maps);
+        let Some(results) = setting.results(goal.relation, &stated, &asked.maps) else {
+            return real();
+        };
+        let after: Cursor = self.fitter.read_after(given, goal, read.filter(|_| is_sound));
+        let written = |results: Terms| Answer { results, read: after, is_derived: false };
+        let has_all_maps: bool = setting.shapes.parts(&results).maps.len() <= stated.maps.len();
+        // A store that shows one function shows them all.
+        let mut entries = shown.maps.iter().filter_map(Term::as_map).flat_map(|map| map.iter());
+        let is_whole: bool = !setting.hides_functions()
+            || entries.any(|(_, it)| setting.engine.is_function(&it.value));
+        if has_all_maps && is_whole {
+            return Verdict::Yes(vec![written(results)]);
+        }
+        let mut real: Vec<Parts> = match real() {
+            Verdict::Yes(real) => {
+                real.iter().map(|it: &Answer| setting.shapes.parts(&it.results)).collect()
+            }
+            Verdict::No(()) => Vec::new(),
+            // The functions that it does not show are then those that it was given.
+            Verdict::Undecided(_) if has_all_maps => Vec::new(),
+            Verdict::Undecided(halt) => return Verdict::Undecided(halt),
+        };
+        if real.iter().any(|it| it.terms == stated.terms) {
+            real.retain(|it| it.terms == stated.terms);
+        }
+        let fill = |real: &Parts| {
+            let stated: Parts = setting.with_functions(&shown, &real.maps);
+            setting.results(goal.relation, &stated, &real.maps)
+        };
+        let filled: Vec<Terms> = real.iter().filter_map(fill).collect();
+        let all: Vec<Terms> = if filled.is_empty() { vec![results] } else { filled };
+        Verdict::Yes(all.into_iter().map(written).collect())
+    }
+
+    fn conclude(&mut self, search: &mut Search, attempt: &mut Attempt) -> Flow {
+        let Some(results) = search.build_all(&self.rule.conclusion.results, attempt)? else {
+            return self.keep(&[Fault::Undefined], None, attempt);
+        };
+        let Task { node, goal, .. } = self.task;
+        let unused = node.premises.iter().zip(&self.given).filter(|(_, is_given)| !**is_given);
+        let mut faults: Vec<Fault> = unused.take(8).map(|(&node, _)| Fault::Extra(node)).collect();
+        let stated = node.claim.results.as_ref().map(|it| &it.stated.parts);
+        if stated.is_some_and(|it| !prover::agrees(self.fitter.setting, goal, &results, it)) {
+            faults.push(Fault::Results);
+        }
+        self.keep(&faults, Some(results), attempt)
+    }
+
+    /// Ends one way of trying the rule, with these further faults.
+    fn keep(&mut self, faults: &[Fault], results: Option<Terms>, attempt: &Attempt) -> Flow {
+        if self.is_exact && !faults.is_empty() {
+            return Ok(());
+        }
+        let mut fit = Fit {
+            is_stopped: results.is_none(),
+            read: self.cursor(attempt).filter(|_| results.is_some()),
+            results,
+            bindings: attempt.bindings(),
+            ..self.current.clone()
+        };
+        fit.faults.extend(faults);
+        let is_done: bool = fit.faults.is_empty() || self.fuel == 0;
+        self.fuel = self.fuel.saturating_sub(1);
+        if self.findings.best.as_ref().is_none_or(|best| fit.distance() < best.distance()) {
+            self.findings.best = Some(fit);
+        }
+        if is_done { Err(Cut::Enough) } else { Ok(()) }
+    }
+}
+
+fn derived(derivation: &Derivation, before: Cursor) -> Answer {
+    let read: Cursor = before.map(|_| derivation.read);
+    Answer { results: derivation.results.clone(), read, is_derived: true }
+}
