@@ -189,6 +189,9 @@ fn a_reason_may_stand_on_an_arrows_line() {
         "while",
         &[
             ("⟨2 * 3, {}⟩\n--> ⟨6, {}⟩  (step * operation)", "complete"),
+            ("<1 + 2, {}>\n--> (1 + 2 = 3)\n<3, {}>", "complete"),
+            ("1 + 2\n--> [step the sum]\n  3", "complete"),
+            ("1 + 2\n--> [SUM]\n  3", "3 wrong-rule"),
             ("x := 1\n--> (assign)\n  1", "complete"),
             ("x := 1\n--> (SS-ASSIGNREDUCTION)\n  1", "complete"),
             ("x := 1\n--> (SS-VAR)\n  1", "3 wrong-rule"),
@@ -237,6 +240,8 @@ fn premises_may_follow_because_and_and() {
                     "unreadable: it is not clear which",
                 ),
                 (&BECAUSE.replace("\n  and 3", "\n   and 3"), "unreadable: it is not clear which"),
+                ("1 + 2 ==> 3\n  because\n    1 ==> 1\n  and\n    2 ==> 2", "complete"),
+                ("<{}, 1 + 2> ==> 3\n  because <{}, 1> ==> 1\n  and <{}, 2> ==> 2", "complete"),
                 ("1 + 2 ==> 3 because 1 ==> 1 and 2 ==> 2 and 1 + 2 is 3", "complete"),
                 (
                     "1 + 2 ==> 3 because 1 ==> 1\n  and 2 ==> 2\n  and 1 + 2 is 4",

@@ -86,15 +86,20 @@ pub fn split<'a>(whole: Text<'a>, stores: &Stores, known: &Lexicon) -> Result<Cu
         },
     };
     let at: Option<usize> = comma(inside, stores);
-    let is_map = |text: Text| {
-        (stores.is_surely_one(text) || text.text.starts_with('{')) && stores.read(text).is_ok()
-    };
     let (term, store) = match at.map(|at| (inside.before(at), inside.after(at + 1))) {
-        Some((first, second)) if known.map_may_lead && is_map(first) => (second, Some(first)),
+        Some((first, second)) if is_store_first(first, second, stores) => (second, Some(first)),
         Some((first, second)) => (first, Some(second)),
         None => (inside, None),
     };
     Ok(Cut { whole, term, store, rules, remark })
+}
+
+/// Whether a pair is as `⟨{}, 1 + 2⟩`, although `{}` may be a block too.
+fn is_store_first(first: Text, second: Text, stores: &Stores) -> bool {
+    let is_literal: bool = first.strip(&["{", "[", "∅"]).is_some() && !first.text.contains(":=");
+    let starts_store: bool = second.text.starts_with('{') || stores.is_surely_one(second);
+    let is_named = || stores.is_surely_one(first) && stores.read(second).is_err();
+    !starts_store && (is_literal || is_named()) && stores.read(first).is_ok()
 }
 
 /// The store and the term of `st =[ c ]`, which is how Software Foundations starts a big step.
@@ -135,7 +140,12 @@ fn comma(text: Text, stores: &Stores) -> Option<usize> {
     let is_store = |rest: Text| {
         (rest.strip(&["{", "∅"]).is_some() || stores.names(rest)) && stores.read(rest).is_ok()
     };
-    if let Some(at) = commas.clone().last().filter(|&at| is_store(text.after(at + 1))) {
+    let is_only = |last: usize| {
+        commas.clone().all(|at| at == last || !text.after(at + 1).text.starts_with('{'))
+    };
+    if let Some(at) =
+        commas.clone().last().filter(|&at| is_store(text.after(at + 1)) && is_only(at))
+    {
         return Some(at);
     }
     let (before, after): (Text, Text) = (text.before(first), text.after(first + 1));

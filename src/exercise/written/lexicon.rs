@@ -29,8 +29,6 @@ pub struct Lexicon {
     pub is_own_grammar: bool,
     pub has_square_brackets: bool,
     pub signs: Signs,
-    /// Whether a map may stand before the term, as the environment does in `⟨{}, 1 + 2⟩`.
-    pub map_may_lead: bool,
     engine: &'static Engine,
     surface: Option<&'static dyn Surface>,
 }
@@ -84,7 +82,6 @@ impl Lexicon {
             names,
             keys,
             is_own_grammar,
-            map_may_lead: !setting.has_store(),
             engine: setting.engine,
             surface: setting.reader.as_ref().map(|reader| reader.surface),
         }

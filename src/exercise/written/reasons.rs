@@ -16,6 +16,8 @@ pub struct Candidate<'a> {
     inside: Text<'a>,
     /// Only a narrow gap parts it from a term on its line, to which it could be applied.
     is_beside_term: bool,
+    /// An angle bracket follows, so it is outside the configuration.
+    is_outside: bool,
 }
 
 pub enum Finding {
@@ -35,12 +37,20 @@ pub fn trailing(line: Text<'_>) -> Option<Candidate<'_>> {
         || before.text.ends_with("->")
         || before.text.ends_with("=>");
     (!before.is_empty() && !gap.is_empty() && !needs_more(before.text) && !follows_arrow)
-        .then_some(Candidate { whole, inside, is_beside_term: gap == " " })
+        .then_some(Candidate { whole, inside, is_beside_term: gap == " ", is_outside: false })
 }
 
 /// The brackets that follow an arrow, if a term starts after them, on their own line or else on the `next`.
-fn leading<'a>(rest: Text<'a>, next: Option<Text>) -> Option<Candidate<'a>> {
-    let (inside, after) = rest.bracketed('(', ')')?;
+fn leading<'a>(rest: Text<'a>, next: Option<Text>, lexicon: &Lexicon) -> Option<Candidate<'a>> {
+    // Square brackets are for the names of rules, unless they hold a phrase that has none.
+    let is_phrase = |&(inside, _): &(Text, Text)| {
+        inside.text.contains(' ')
+            && !inside.text.contains(',')
+            && lexicon.are_bracketed_names(inside)
+            && lexicon.listed(inside).iter().all(|(word, _)| !lexicon.is_attempt(word))
+    };
+    let (inside, after) =
+        rest.bracketed('(', ')').or_else(|| rest.bracketed('[', ']').filter(is_phrase))?;
     let whole: Text = rest.before(rest.text.len() - after.text.len());
     let term: Text = if after.is_empty() { next? } else { after };
     let is_negative: bool =
@@ -54,6 +64,9 @@ fn leading<'a>(rest: Text<'a>, next: Option<Text>) -> Option<Candidate<'a>> {
         whole,
         inside,
         is_beside_term: after.start == whole.end() + 1 && !after.is_empty(),
+        is_outside: !lexicon.is_own_grammar
+            && scan::starts_configuration(term.text)
+            && !term.text.starts_with("< "),
     })
 }
 
@@ -70,7 +83,7 @@ pub fn weigh(text: &str, candidates: &[Candidate], lexicon: &Lexicon) -> Vec<(Sp
             && !is_keyword(word)
     };
     let has_application: bool = lexicon.has_tokens("_ _") || lexicon.has_tokens("_ (");
-    let weigh = |&Candidate { whole, inside, is_beside_term }: &Candidate| {
+    let weigh = |&Candidate { whole, inside, is_beside_term, is_outside }: &Candidate| {
         let mut names: Named = lexicon.listed(inside);
         let is_name = |name: &str| {
             lexicon.is_unmistakable(name)
@@ -96,16 +109,18 @@ pub fn weigh(text: &str, candidates: &[Candidate], lexicon: &Lexicon) -> Vec<(Sp
         };
         let is_wordy: bool =
             new_words > usize::from(is_argument || is_state || inside.text.contains(":="));
-        let finding: Finding = if is_named || is_wordy || is_malformed() {
-            Finding::Reason(names)
-        } else if new_words > 0 || (!is_beside_term && !lexicon.is_own_grammar && !is_state) {
-            let error = Diagnostic::new(whole.span(), "this may be a reason or a part of the term");
-            Finding::Unclear(
-                error.with_hint("start a reason with `//`, and keep a term on one line"),
-            )
-        } else {
-            Finding::Term
-        };
+        let finding: Finding =
+            if is_named || (is_outside && !is_state) || is_wordy || is_malformed() {
+                Finding::Reason(names)
+            } else if new_words > 0 || (!is_beside_term && !lexicon.is_own_grammar && !is_state) {
+                let error =
+                    Diagnostic::new(whole.span(), "this may be a reason or a part of the term");
+                Finding::Unclear(
+                    error.with_hint("start a reason with `//`, and keep a term on one line"),
+                )
+            } else {
+                Finding::Term
+            };
         (whole.span(), finding)
     };
     candidates.iter().map(weigh).collect()
@@ -142,7 +157,7 @@ pub fn take_from_trace(bare: &mut Bare, lexicon: &Lexicon, notes: &mut Notes) {
         };
         let next: Option<Text> = lines.get(index + 1).copied().filter(|it| !is_step(it));
         let rest: Text = line.after(end);
-        let first: Option<Candidate> = leading(rest, next);
+        let first: Option<Candidate> = leading(rest, next, lexicon);
         let rest: Text = first.as_ref().map_or(rest, |it| rest.after_place(it.whole.end()));
         // What follows a closing angle bracket is read with the configuration.
         let is_open =

@@ -1,6 +1,6 @@
 //! An outline as Cornell's CS 3110 writes it: `because` leads to a judgement's first premise, and `and` to each further one.
 
-use super::page::{Page, blank};
+use super::page::{Line, Page, blank};
 use super::{Drawing, Reader};
 use crate::exercise::written::notes::Notes;
 use crate::exercise::written::reasons::{self, Candidate, Finding};
@@ -28,7 +28,7 @@ pub fn is_argued(page: &Page) -> bool {
     let Some(root) = lines.find(|line| page.signs.are_in(*line)) else {
         return false;
     };
-    has_own(root) || lines.any(|line| after("because", line).is_some() || has_own(line))
+    has_own(root) || lines.any(|line| line.word().0.text == "because" || has_own(line))
 }
 
 /// The lists of premises that an `and` could add to, outermost first.
@@ -113,8 +113,8 @@ pub fn conjuncts(text: Text, reader: &Reader) -> Vec<Span> {
     found
 }
 
-/// Takes out the hint in brackets that may end each line, unless it is a rule's name.
-pub fn take_reasons(
+/// Leaves each premise on the line of its word, without the hint in brackets that may end it, unless that names a rule.
+pub fn tidy(
     typed: &str,
     text: &mut String,
     reader: &Reader,
@@ -125,10 +125,15 @@ pub fn take_reasons(
         return Ok(());
     }
     let lines = page.lines.iter().map(|line| line.text);
+    // A word that has a line to itself leads to the next.
+    let is_lone = |pair: &&[Line]| is_one_of(pair[0].text.text, "because and");
+    let pairs = page.lines.windows(2).filter(is_lone);
+    let gaps: Vec<Span> = pairs.map(|it| Span::new(it[0].text.end(), it[1].text.start)).collect();
     let claims = lines.filter(|line| reader.signs.are_in(*line) || line.text.contains(" is "));
     let candidates: Vec<Candidate> = claims.filter_map(reasons::trailing).collect();
     let findings: Vec<(Span, Finding)> = reasons::weigh(text, &candidates, reader.rules);
     reasons::warn(&findings, notes);
+    gaps.into_iter().for_each(|gap| blank(text, gap, true));
     for (span, finding) in findings {
         match finding {
             Finding::Reason(names) if names.len() != 1 => blank(text, span, false),

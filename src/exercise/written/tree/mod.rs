@@ -112,7 +112,7 @@ impl Reader<'_> {
         } else {
             let mut text: String = page::without_comments(source.text());
             if layout == Layout::Outline {
-                because::take_reasons(source.text(), &mut text, self, notes)?;
+                because::tidy(source.text(), &mut text, self, notes)?;
             }
             drawing.text = Transcript::of(text);
             let text: String = drawing.text.text.clone();
