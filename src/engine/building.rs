@@ -173,6 +173,11 @@ impl Search<'_> {
         })
     }
 
+    /// Why the last term that could not be computed could not be.
+    pub fn take_cause(&mut self) -> Option<Cause> {
+        self.cause.take()
+    }
+
     #[cold]
     pub(super) fn undefined<T>(&mut self, cause: Cause) -> Option<T> {
         self.cause = Some(cause);

@@ -194,9 +194,3 @@ fn premises_in(rule: &Rule, relation: RelationId) -> impl Iterator<Item = &Judge
         _ => None,
     })
 }
-
-impl Condition {
-    pub fn schemas(&self) -> Vec<&Schema> {
-        super::schemas::schemas_of(self)
-    }
-}

@@ -256,6 +256,10 @@ impl Focus {
                 break;
             }
             (sorts, inner) = (frame.sorts_with(engine, sorts), Some(frame));
+            // The frames further out took these sorts when this one was opened.
+            if sorts == frame.parent.sorts() {
+                break;
+            }
         }
         true
     }

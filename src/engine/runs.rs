@@ -1,17 +1,10 @@
 //! Where a run starts, and what its store is.
 
 use super::search::Search;
-use super::{Address, Attempt, Cause, Engine, Goal, is_map, variables_in};
+use super::{Address, Attempt, Engine, Goal, is_map, variables_in};
 use crate::definition::{Definition, Judgement, RelationId, RelationKind, Run, Schema};
 use crate::syntax::Span;
 use crate::term::{Entry, FormId, Origin, Shape, SortId, Term, Terms};
-
-impl Search<'_> {
-    /// Why the last term that could not be computed could not be.
-    pub fn take_cause(&mut self) -> Option<Cause> {
-        self.cause.take()
-    }
-}
 
 impl Engine {
     /// The sort of a program.

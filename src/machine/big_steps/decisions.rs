@@ -4,7 +4,7 @@ use super::tree::Node;
 use super::walk::Open;
 use super::{BigStepMachine, questions};
 use crate::definition::{Condition, Premise, Rule, Schema, VariableId};
-use crate::engine::variables_in;
+use crate::engine::{schemas_of, variables_in};
 use crate::semantics::{Decision, Read};
 
 /// How an open goal's rule tests its condition.
@@ -55,9 +55,7 @@ impl BigStepMachine {
         let tested: Vec<VariableId> =
             condition.flat_map(|&it| variables_in(&operands[it])).collect();
         let is_about_it = |premise: &Premise| {
-            premise
-                .condition
-                .schemas()
+            schemas_of(&premise.condition)
                 .into_iter()
                 .flat_map(variables_in)
                 .any(|it| tested.contains(&it))

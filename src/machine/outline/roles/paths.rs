@@ -9,6 +9,7 @@ use crate::definition::{
     Condition, FormKind, FunctionId, Judgement, Premise, RelationId, RelationKind, Rule, RuleId,
     Schema, Variable,
 };
+use crate::engine::schemas_of;
 use crate::term::{FormId, Operator, SortId, Term};
 
 /// How many rules and equations are tried for one form, and how deep. Past that, the form is opaque.
@@ -362,7 +363,7 @@ impl Follower {
             }
             _ => {
                 self.effects.is_opaque |= matches!(condition, Condition::Input(_));
-                condition.schemas().into_iter().for_each(|it| self.bind_unknown(it, &mut scope));
+                schemas_of(condition).into_iter().for_each(|it| self.bind_unknown(it, &mut scope));
                 vec![scope]
             }
         }

@@ -4,7 +4,7 @@ use crate::definition::{
     Computation, Condition, FormKind, FunctionId, Judgement, Premise, RelationId, RelationKind,
     Rule, Schema,
 };
-use crate::engine::{Engine, is_map, variables_in};
+use crate::engine::{Engine, is_map, schemas_of, variables_in};
 use crate::term::{FormId, Operator, Shape, SortId, Term};
 
 /// Questions about one definition.
@@ -203,7 +203,7 @@ impl Shapes {
 
     /// Whether a rule may change a store by itself, or by a function that it calls.
     pub fn rule_updates(self, rule: &'static Rule) -> bool {
-        let premises = rule.premises.iter().flat_map(|premise| premise.condition.schemas());
+        let premises = rule.premises.iter().flat_map(|premise| schemas_of(&premise.condition));
         self.updates(premises.chain(&rule.conclusion.results).collect(), Vec::new())
     }
 
@@ -235,7 +235,8 @@ impl Shapes {
                 if equation.variables.iter().any(|variable| self.is_store(variable.sort))
                     || equation.result.preorder().any(is_empty_store)
                 {
-                    pending.extend(equation.premises.iter().flat_map(|it| it.condition.schemas()));
+                    pending
+                        .extend(equation.premises.iter().flat_map(|it| schemas_of(&it.condition)));
                     pending.push(&equation.result);
                 }
             }
