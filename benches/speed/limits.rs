@@ -3,7 +3,7 @@
 use crate::measure::{Measured, file_of, row, whilst_to_exit, whilst_to_limit};
 
 /// What runs away, its language, and the program.
-const RUNAWAYS: [(&str, &str, &str); 8] = [
+const RUNAWAYS: [(&str, &str, &str); 10] = [
     (
         "tripling, with every digit needed",
         "while",
@@ -14,6 +14,8 @@ const RUNAWAYS: [(&str, &str, &str); 8] = [
     ("tripling", "while", "x := 1; while (x != 0) x := x * 3 + 1"),
     ("factorials", "while", "n := 1; x := 1; while (n > 0) (x := x * n; n := n + 1)"),
     ("Fibonacci numbers", "while", "a := 0; b := 1; while (b > 0) (t := a + b; a := b; b := t)"),
+    ("an array that doubles", "while", "a := [1]; while true do a := [a, a]"),
+    ("WHILE's calls", "while", "fun f(n) { return 1 + f(n + 1) }; f(0)"),
     ("calls", "lama", "fun f (n) { 1 + f (n + 1) } f (0)"),
     ("live cells", "lama", "var l = {}; while true do l := [1, 2, 3] : l od"),
 ];

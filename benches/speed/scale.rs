@@ -5,10 +5,12 @@ use crate::measure::{file_of, race, row, whilst};
 /// What the program is, its smaller size, and how to write one of a size.
 type Family = (&'static str, usize, fn(usize) -> String);
 
-const FAMILIES: [Family; 4] = [
+const FAMILIES: [Family; 6] = [
     ("statements", 20_000, |size| format!("x := 0;\n{}", "x := x + 1;\n".repeat(size))),
     ("terms of a sum", 10_000, |size| format!("x := 0{}", " + 1".repeat(size))),
     ("nested brackets", 500, |size| format!("x := {}1{}", "(1 + ".repeat(size), ")".repeat(size))),
+    ("elements of an array", 10_000, |size| format!("a := [{}0]; 0", "1 + 2, ".repeat(size))),
+    ("operands of a print", 10_000, |size| format!("print {}0", "1 + 2, ".repeat(size))),
     ("digits", 10_000, |size| format!("x := {} + 1", "7".repeat(size))),
 ];
 

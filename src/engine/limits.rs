@@ -16,7 +16,7 @@ pub const MOST_BYTES: usize = 1 << 30;
 /// The symbols that a result may have when it is written out, as it would be in about 1 GB. Sharing can hide far more.
 const MOST_SYMBOLS: u32 = 1 << 24;
 /// The calls that a run may be within, which take about 500 MB.
-pub const MOST_CALLS: u32 = 250_000;
+pub const MOST_CALLS: u32 = if cfg!(test) { 5_000 } else { 250_000 };
 /// How much deeper than its program is large a redex may lie.
 pub const MOST_FRAMES: u32 = 1_000_000;
 

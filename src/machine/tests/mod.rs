@@ -1,5 +1,7 @@
 //! Holds the quick ways of running against the plain one.
 
+mod effects;
+mod growth;
 mod kinds;
 mod refocusing;
 mod specialising;
