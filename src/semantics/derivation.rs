@@ -63,16 +63,6 @@ pub struct Derivation {
     pub failed_premise: Option<String>,
 }
 
-impl Derivation {
-    /// How many nodes it has.
-    pub fn size(&self) -> u64 {
-        let mut pending: Vec<&Derivation> = vec![self];
-        let nodes =
-            std::iter::from_fn(|| pending.pop().inspect(|node| pending.extend(&node.premises)));
-        nodes.count() as u64
-    }
-}
-
 impl Drop for Derivation {
     /// A loop's tree is as deep as it has iterations, too deep to drop by recursion.
     fn drop(&mut self) {

@@ -29,7 +29,8 @@ pub fn check(engine: &'static Engine, text: &str, options: &Options, seed: u64) 
     let (mut machine, mut deepest) = (program(engine, text, &options).machine(), 0);
     while machine.step() < 150 {
         let steps = machine.search().all(&machine.configuration()).unwrap();
-        if steps.iter().all(|step| step.read == machine.search().read) {
+        // An oracle hands on results alone, and not the input or the names that they used up.
+        if steps.iter().all(|step| (step.read, step.drawn) == (machine.search().read, 0)) {
             let results: HashSet<Terms> = steps.iter().map(|step| step.results.clone()).collect();
             let plain = by_every_rule(engine, &machine.configuration(), &[]);
             assert!(results == plain.into_iter().collect(), "{text}, step {}", machine.step());
