@@ -8,7 +8,7 @@ use crate::history::{End, History, MOST_STEPS, Outcome};
 use crate::load::{Initial, Loaded};
 use crate::report::diagnostic::Severity;
 use crate::report::{Format, outcome, reply};
-use crate::semantics::{Datum, Machine};
+use crate::semantics::{Datum, Machine, Standing};
 use crate::syntax::printable;
 use clap::ColorChoice;
 use std::io::{self, Write};
@@ -18,7 +18,7 @@ pub struct Run {
     #[command(flatten)]
     program: Program,
 
-    /// Mark the runs whose last store fails this condition; x@0 in it is the initial x
+    /// Mark the runs that can end in a store that fails this condition; x@0 in it is the initial x
     #[arg(long, value_name = "COND", allow_hyphen_values = true)]
     expect: Option<String>,
 
@@ -81,13 +81,10 @@ fn run_into(
     let rewound: Option<Box<dyn Machine>> =
         (ended.steps < history.known()).then(|| history.machine_at(ended.steps));
     let last: &dyn Machine = rewound.as_deref().unwrap_or(history.frontier());
+    let standings: Vec<Standing> = history.standings();
     if !is_text {
         let mut object: serde_json::Value = outcome::as_json(loaded, &ended, last);
-        if let Some(breach) = history.breach() {
-            let earlier = object["warnings"].as_array().into_iter().flatten().cloned();
-            object["warnings"] =
-                earlier.chain([outcome::breach_json(&loaded.source, breach)]).collect();
-        }
+        outcome::add_annotations(&mut object, &loaded.source, &standings);
         writeln!(out, "{object}")?;
     } else if last.output(written).is_none() {
         match &ended.end {
@@ -105,8 +102,10 @@ fn run_into(
         }
     }
     out.flush()?;
-    let breach = history.breach().map(|it| (it.warning.clone(), Severity::Warning));
-    let told = breach.into_iter().chain(outcome::explain(loaded, &ended, last));
+    let warnings = standings.iter().filter_map(outcome::annotation_warning);
+    let told = warnings
+        .map(|it| (it.clone(), Severity::Warning))
+        .chain(outcome::explain(loaded, &ended, last));
     for (diagnostic, severity) in told.filter(|_| is_text) {
         if std::mem::take(&mut progress.is_line_open) {
             look.tell("\n");

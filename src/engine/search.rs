@@ -100,7 +100,7 @@ pub struct Search<'e> {
     /// If present, the search halts as soon as it is set.
     pub interrupt: Option<&'e AtomicBool>,
     /// If present, no derivation has more nodes, and what that leaves out is undecided.
-    pub(super) bound: Option<usize>,
+    pub bound: Option<usize>,
     depth: usize,
     pub(super) table: Table,
     pub(super) root: Root,

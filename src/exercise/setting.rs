@@ -12,8 +12,8 @@ use crate::engine::{self, Attempt, Engine, Goal, Search};
 use crate::lang::builtin::{BuiltIn, Reader, with_values};
 use crate::lang::rule_file::{GrammarNotation, RuleLanguage};
 use crate::lang::surface;
+use crate::machine::RuleProgram;
 use crate::machine::explain::Printer;
-use crate::machine::{RuleProgram, term_of};
 use crate::semantics::{Doc, Language, Mark, Options, Print, Rule};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{SortId, Symbol, Term, Terms};
@@ -248,7 +248,9 @@ impl Setting {
     fn given(&self) -> Vec<(Term, Term)> {
         let entries = self.options.set.iter();
         entries
-            .filter_map(|(name, value)| Some((Term::name(name, Span::default()), term_of(value)?)))
+            .filter_map(|(name, value)| {
+                Some((Term::name(name, Span::default()), self.engine.term_of(value)?))
+            })
             .collect()
     }
 

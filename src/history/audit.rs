@@ -1,7 +1,7 @@
-//! Follows the explored part of a run to the first annotation that fails.
+//! Follows the explored part of a run with its annotations.
 
 use super::{History, Probe};
-use crate::semantics::{Auditor, Breach, Machine, Pause};
+use crate::semantics::{Auditor, Breach, Machine, Pause, Standing};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
@@ -67,6 +67,11 @@ impl History {
         self.breach_watch.as_ref()?.found.get()
     }
 
+    /// How each annotation has fared in the explored part of the run.
+    pub fn standings(&self) -> Vec<Standing> {
+        self.audit.as_ref().map_or(Vec::new(), |audit| audit.probe.auditor.standings())
+    }
+
     /// Absent if the program has no annotation.
     pub fn breach_watch(&self) -> Option<BreachWatch> {
         self.breach_watch.clone()
@@ -87,13 +92,13 @@ impl History {
         let Some(mut audit) = self.audit.take() else {
             return;
         };
-        let scanned = match audit.probe.test(&*audit.machine) {
-            None => self.scan(&mut *audit.machine, step, &mut audit.probe, &mut |_| true),
-            found => Ok(found),
-        };
-        match scanned.ok().flatten().zip(self.breach_watch.as_ref()) {
-            Some((breach, watch)) => _ = watch.found.set(breach),
-            None => self.audit = Some(audit),
+        while let Some(breach) = audit.probe.test(&*audit.machine).or_else(|| {
+            self.scan(&mut *audit.machine, step, &mut audit.probe, &mut |_| true).ok().flatten()
+        }) {
+            if let Some(watch) = &self.breach_watch {
+                watch.found.get_or_init(|| breach);
+            }
         }
+        self.audit = Some(audit);
     }
 }

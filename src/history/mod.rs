@@ -35,7 +35,7 @@ pub struct History {
     brent: Brent,
     outcome: Option<Outcome>,
     most_steps: u64,
-    /// Absent once an annotation has failed.
+    /// Absent if the program has no annotation.
     audit: Option<audit::Audit>,
     breach_watch: Option<audit::BreachWatch>,
 }

@@ -1,14 +1,16 @@
 //! The claims that a rule file writes down.
 
-use super::cases::{Case, Notes, Shapes, Verdict, hunt};
+use super::cases::{Case, Notes, Shapes, hunt};
+use super::likeness::makes_up_names;
 use super::runs::{MOST_GOALS, input};
-use super::{Answer, Effort};
-use crate::definition::{Claim, Condition, Premise, RelationKind, VariableId};
+use super::{Answer, Cleared, Effort, Examined};
+use crate::definition::{Claim, Condition, Premise, RelationKind, Schema, VariableId};
 use crate::engine::{
-    Attempt, Cut, Derivation, Derivations, Engine, Failure, Goal, Halt, Search, Support,
-    had_enough, is_map,
+    Attempt, Cut, Derivation, Derivations, Engine, Failure, Flow, Goal, Halt, Search, Support,
+    had_enough, is_map, schemas_of, variables_in,
 };
-use crate::term::{SortId, Term};
+use crate::semantics::Verdict;
+use crate::term::{SortId, Symbol, Term};
 use std::rc::Rc;
 
 pub struct Counterexample<'c> {
@@ -40,30 +42,53 @@ pub fn test<'c>(
     given.sort_by_key(|&id| is_map(&engine.definition, claim.variables[id].sort));
     let sorts: Vec<SortId> = given.iter().map(|&id| claim.variables[id].sort).collect();
     let (shapes, input) = (Shapes::of_terms(engine), input());
-    let mut trial = Trial { claim, given: &given, search: Search::new(engine) };
-    (trial.search.input, trial.search.most_goals) = (Some(&input), MOST_GOALS);
+    let search = || {
+        let mut search: Search = Search::new(engine);
+        (search.input, search.most_goals) = (Some(&input), MOST_GOALS);
+        search
+    };
+    let conclusions =
+        Conclusions { search: search(), draws: makes_up_names(engine), written: Vec::new() };
+    let mut trial = Trial { claim, given: &given, search: search(), conclusions };
     let (case, reach): (Option<Case>, _) =
         hunt(&shapes, &sorts, effort, &mut |case, notes| trial.judge(case, notes));
-    // Derived anew, and with room to spare.
-    trial.search.most_goals = 100 * MOST_GOALS;
-    Answer { finding: case.and_then(|case| trial.explain(&case).ok()?), reach }
+    // It is derived anew, with room to explain why the conclusion fails. A relation with endless results takes all that it gets.
+    trial.conclusions.search.most_goals = 2 * MOST_GOALS;
+    let explained = |case: Case| {
+        trial.explain(&case).ok().flatten().map_or(Verdict::Undecided(()), Verdict::Yes)
+    };
+    Answer::of(case.map(explained), reach)
 }
 
 struct Trial<'c, 't> {
     claim: &'c Claim,
     given: &'t [VariableId],
     search: Search<'t>,
+    conclusions: Conclusions<'t>,
+}
+
+/// Decides what stands below the bar. It has a search of its own, so that a halt there leaves the premises' intact.
+struct Conclusions<'t> {
+    search: Search<'t>,
+    /// Whether the rules make up names.
+    draws: bool,
+    /// The names of the case, if they do.
+    written: Vec<Symbol>,
 }
 
 impl<'c> Trial<'c, '_> {
     fn attempt(&mut self, case: &[Term]) -> Attempt<'c> {
         self.search.clear();
+        self.conclusions.search.clear();
+        if self.conclusions.draws {
+            self.conclusions.written = case.iter().flat_map(Term::names).collect();
+        }
         let mut attempt: Attempt = Attempt::new(&self.claim.variables);
         self.given.iter().zip(case).for_each(|(&id, term)| attempt.set(id, term.clone()));
         attempt
     }
 
-    fn judge(&mut self, case: &[Term], notes: &mut Notes) -> Verdict {
+    fn judge(&mut self, case: &[Term], notes: &mut Notes) -> Examined {
         let (claim, given, mut attempt) = (self.claim, self.given, self.attempt(case));
         let (engine, mut is_met): (&Engine, bool) = (self.search.engine, false);
         let mut note = |attempt: &Attempt| {
@@ -84,52 +109,70 @@ impl<'c> Trial<'c, '_> {
         };
         // A case that meets only the first premise, such as a value that has a type, is still a good part.
         let (first, rest) = claim.premises.split_at(claim.premises.len().min(1));
-        let flow = self.search.prove(first, &mut attempt, &mut |search, attempt| {
-            search.prove(rest, attempt, &mut |search, attempt| {
-                let is_first: bool = !std::mem::replace(&mut is_met, true);
-                for alternative in &claim.alternatives {
-                    let holds = search.prove(alternative, attempt, &mut |_, attempt| {
+        let conclusions: &mut Conclusions = &mut self.conclusions;
+        let mut prove = |search: &mut Search| {
+            had_enough(search.prove(first, &mut attempt, &mut |search, attempt| {
+                search.prove(rest, attempt, &mut |_, attempt| {
+                    let is_first: bool = !std::mem::replace(&mut is_met, true);
+                    let mut held = |attempt: &Attempt| {
                         if is_first {
                             note(attempt);
                         }
-                        Err(Cut::Enough)
-                    });
-                    if had_enough(holds)? {
-                        return Ok(());
+                    };
+                    match conclusions.any_holds(&claim.alternatives, attempt, &mut held)? {
+                        true => Ok(()),
+                        false => Err(Cut::Enough),
                     }
+                })?;
+                if !is_met {
+                    note(attempt);
                 }
-                Err(Cut::Enough)
-            })?;
-            if !is_met {
-                note(attempt);
-            }
-            Ok(())
-        });
-        match had_enough(flow) {
-            Err(_) => Verdict::Undecided,
-            Ok(true) => Verdict::Found,
-            Ok(false) if is_met => Verdict::Passed,
-            Ok(false) => Verdict::Idle,
+                Ok(())
+            }))
+        };
+        match wholly_or_in_part(&mut self.search, &mut prove) {
+            Err(_) => Verdict::Undecided(()),
+            Ok(true) => Verdict::Yes(()),
+            Ok(false) => Verdict::No(if is_met { Cleared::Passed } else { Cleared::Idle }),
         }
     }
 
     fn explain(&mut self, case: &[Term]) -> Result<Option<Counterexample<'c>>, Halt> {
         let (claim, mut attempt) = (self.claim, self.attempt(case));
         let mut found: Option<Counterexample> = None;
-        had_enough(self.search.prove(&claim.premises, &mut attempt, &mut |search, attempt| {
-            let lacks = claim.alternatives.iter().map(|parts| lack(search, parts, attempt));
-            let Some(lacks) = lacks.collect::<Result<Option<Vec<Lack>>, Halt>>()? else {
-                return Ok(());
-            };
-            found = Some(Counterexample {
-                bindings: attempt.bindings(),
-                derived: derived(attempt).cloned().collect(),
-                lacks,
-            });
-            Err(Cut::Enough)
-        }))?;
+        let conclusions: &mut Conclusions = &mut self.conclusions;
+        wholly_or_in_part(&mut self.search, &mut |search| {
+            had_enough(search.prove(&claim.premises, &mut attempt, &mut |_, attempt| {
+                let lacks = claim.alternatives.iter().map(|parts| conclusions.lack(parts, attempt));
+                let Some(lacks) = lacks.collect::<Result<Option<Vec<Lack>>, Halt>>()? else {
+                    return Ok(());
+                };
+                found = Some(Counterexample {
+                    bindings: attempt.bindings(),
+                    derived: derived(attempt).cloned().collect(),
+                    lacks,
+                });
+                Err(Cut::Enough)
+            }))
+        })?;
         Ok(found)
     }
+}
+
+/// A premise may have endless results. Then one of those with small derivations may still refute the claim.
+fn wholly_or_in_part(
+    search: &mut Search,
+    refutes: &mut dyn FnMut(&mut Search) -> Result<bool, Halt>,
+) -> Result<bool, Halt> {
+    refutes(search).or_else(|halt| {
+        let is_refuted: bool = [4, 9].into_iter().any(|bound| {
+            search.clear();
+            search.bound = Some(bound);
+            refutes(search) == Ok(true)
+        });
+        search.bound = None;
+        if is_refuted { Ok(true) } else { Err(halt) }
+    })
 }
 
 fn derived<'a>(attempt: &'a Attempt) -> impl Iterator<Item = &'a Rc<Derivation>> {
@@ -139,38 +182,161 @@ fn derived<'a>(attempt: &'a Attempt) -> impl Iterator<Item = &'a Rc<Derivation>>
     })
 }
 
-/// Gives nothing if the alternative holds.
-fn lack<'c>(
-    search: &mut Search,
-    parts: &'c [Premise],
-    attempt: &mut Attempt,
-) -> Result<Option<Lack<'c>>, Halt> {
-    let mut held: usize = parts.len();
-    while !search.holds(&parts[..held], attempt)? {
-        held -= 1;
-    }
-    let Some(premise) = parts.get(held) else {
-        return Ok(None);
-    };
-    let mut lack = Lack {
-        premise,
-        bindings: Box::default(),
-        goal: None,
-        instead: Derivations::new(),
-        failure: None,
-    };
-    had_enough(search.prove(&parts[..held], attempt, &mut |search, attempt| {
-        lack.bindings = attempt.bindings();
-        if let Condition::Judgement(judgement) = &premise.condition {
-            lack.goal = search
-                .build_all(&judgement.inputs, attempt)?
-                .map(|inputs| Goal { relation: judgement.relation, inputs });
+impl Conclusions<'_> {
+    /// Calls `held` if an alternative holds by a plain search, as most do.
+    fn any_holds(
+        &mut self,
+        alternatives: &[Vec<Premise>],
+        attempt: &mut Attempt,
+        held: &mut dyn FnMut(&Attempt),
+    ) -> Result<bool, Halt> {
+        for parts in alternatives {
+            match self.search.prove(parts, attempt, &mut |_, attempt| {
+                held(attempt);
+                Err(Cut::Enough)
+            }) {
+                Err(Cut::Enough) => return Ok(true),
+                Err(Cut::Halt(_)) => self.search.clear(),
+                Ok(()) => {}
+            }
         }
-        Err(Cut::Enough)
-    }))?;
-    if let Some(goal) = &lack.goal {
-        lack.instead = search.all(goal)?;
-        lack.failure = lack.instead.is_empty().then(|| search.failure(goal)).transpose()?;
+        let mut outcome: Result<bool, Halt> = Ok(false);
+        for parts in alternatives {
+            match self.holds(parts, attempt) {
+                Ok(true) => return Ok(true),
+                Ok(false) => {}
+                Err(halt) => outcome = Err(halt),
+            }
+        }
+        outcome
     }
-    Ok(Some(lack))
+
+    fn holds(&mut self, parts: &[Premise], attempt: &mut Attempt) -> Result<bool, Halt> {
+        had_enough(self.each_way(parts, attempt, &mut |_, _| Err(Cut::Enough)))
+    }
+
+    fn each_way(&mut self, parts: &[Premise], attempt: &mut Attempt, then: Then) -> Flow {
+        self.search.clear();
+        let written: Option<&[Symbol]> = self.draws.then_some(&self.written);
+        each_way(&mut self.search, written, parts, attempt, then)
+    }
+
+    /// Gives nothing if the alternative holds.
+    fn lack<'c>(
+        &mut self,
+        parts: &'c [Premise],
+        attempt: &mut Attempt,
+    ) -> Result<Option<Lack<'c>>, Halt> {
+        let mut held: usize = parts.len();
+        while !self.holds(&parts[..held], attempt)? {
+            held -= 1;
+        }
+        let Some(premise) = parts.get(held) else {
+            return Ok(None);
+        };
+        let mut lack = Lack {
+            premise,
+            bindings: Box::default(),
+            goal: None,
+            instead: Derivations::new(),
+            failure: None,
+        };
+        had_enough(self.each_way(&parts[..held], attempt, &mut |search, attempt| {
+            lack.bindings = attempt.bindings();
+            if let Condition::Judgement(judgement) = &premise.condition {
+                lack.goal = search
+                    .build_all(&judgement.inputs, attempt)?
+                    .map(|inputs| Goal { relation: judgement.relation, inputs });
+            }
+            Err(Cut::Enough)
+        }))?;
+        // What the rules give instead only explains, so the counterexample stands without it.
+        if let Some(goal) = &lack.goal
+            && let Ok(instead) = self.search.all(goal)
+        {
+            lack.failure = instead.is_empty().then(|| self.search.failure(goal).ok()).flatten();
+            lack.instead = instead;
+        }
+        Ok(Some(lack))
+    }
+}
+
+type Then<'t> = &'t mut dyn FnMut(&mut Search, &mut Attempt) -> Flow;
+
+/// As `Search::prove`, but a judgement whose results are known is decided, even among endless others and up to fresh names.
+/// It halts where a part may fail only for its fresh names, which are those that are not `written`.
+fn each_way(
+    search: &mut Search,
+    written: Option<&[Symbol]>,
+    parts: &[Premise],
+    attempt: &mut Attempt,
+    then: Then,
+) -> Flow {
+    let [part, rest @ ..] = parts else { return then(search, attempt) };
+    if let Condition::Judgement(judgement) = &part.condition
+        && judgement.results.iter().flat_map(variables_in).all(|id| attempt.get(id).is_some())
+        && let Some(inputs) = search.build_all(&judgement.inputs, attempt)?
+        && let Some(results) = search.build_all(&judgement.results, attempt)?
+    {
+        let mut own: Search = Search::new(search.engine);
+        (own.input, own.most_goals) = (search.input, search.most_goals);
+        own.read = derived(attempt).last().map_or(0, |derivation| derivation.read);
+        let given: Vec<Option<Term>> = results.into_iter().map(Some).collect();
+        return match own.decide(&Goal { relation: judgement.relation, inputs }, &given) {
+            Verdict::Yes(_) => each_way(search, written, rest, attempt, then),
+            Verdict::No(_) => Ok(()),
+            Verdict::Undecided(halt) => Err(halt.into()),
+        };
+    }
+    let mut has_held: bool = false;
+    search.prove(std::slice::from_ref(part), attempt, &mut |search, attempt| {
+        has_held = true;
+        each_way(search, written, rest, attempt, then)
+    })?;
+    match written.filter(|_| !has_held) {
+        Some(written) if may_turn_on_names(search, written, part, attempt)? => {
+            Err(Halt::FreshNames.into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Whether a part that fails might hold with other fresh names.
+fn may_turn_on_names(
+    search: &mut Search,
+    written: &[Symbol],
+    part: &Premise,
+    attempt: &mut Attempt,
+) -> Result<bool, Halt> {
+    let fresh_in = |term: &Term| {
+        let mut names: Vec<Symbol> = term.names();
+        names.retain(|&name| !written.contains(&name) && term.has_free(name));
+        names
+    };
+    let compared: Vec<&Schema> = match &part.condition {
+        Condition::Judgement(judgement) | Condition::Steps(judgement) => {
+            judgement.results.iter().collect()
+        }
+        Condition::Match { .. } | Condition::Holds(_) | Condition::Entry { .. } => {
+            schemas_of(&part.condition)
+        }
+        _ => Vec::new(),
+    };
+    let ids: Vec<VariableId> = compared.into_iter().flat_map(variables_in).collect();
+    let fresh: Vec<Symbol> =
+        ids.iter().filter_map(|&id| attempt.get(id)).flat_map(fresh_in).collect();
+    let Some(&symbol) = fresh.first() else { return Ok(false) };
+    if !matches!(part.condition, Condition::Match { .. }) {
+        return Ok(true);
+    }
+    // An equation that fails even if all fresh names are one fails for another reason.
+    let one = Term::Name { symbol, span: Default::default() };
+    let merged: Vec<(Symbol, &Term)> = fresh.iter().map(|&name| (name, &one)).collect();
+    let mut other: Attempt = Attempt::new(attempt.variables);
+    for (id, term) in
+        attempt.bindings().iter().enumerate().filter_map(|(id, it)| Some((id, it.as_ref()?)))
+    {
+        other.set(id, search.engine.signature.substitute(term, &merged, &mut 0));
+    }
+    search.holds(std::slice::from_ref(part), &mut other)
 }

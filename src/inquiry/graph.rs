@@ -6,7 +6,7 @@ use crate::definition::{RelationId, RelationKind};
 use crate::engine::{Derivation, Derivations, Engine, Goal, Halt, MOST_BYTES, Search};
 use crate::semantics::counted;
 use crate::term::{Term, Terms, live_bytes};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::cell::LazyCell;
 use std::collections::VecDeque;
 use std::ops::Deref;
@@ -75,6 +75,10 @@ pub struct Graph {
     /// Nearest first.
     pub endings: Vec<Ending>,
     pub stop: Option<Cutoff>,
+    /// The nodes that differ from an ending's only in how much they have read, each with that ending's index.
+    pub(super) twins: Vec<(Node, usize)>,
+    /// The visited nodes whose steps are not all known, in order.
+    unfinished: Vec<Node>,
     shortcuts: Option<Shortcuts>,
     codebook: Codebook,
     /// By node.
@@ -95,9 +99,9 @@ pub struct Graph {
     /// By big steps, the nodes of each result's tree, which count as its steps.
     tree_sizes: Vec<u64>,
     /// Whether a big step fails only because it needs itself.
-    needs_itself: bool,
+    pub(super) needs_itself: bool,
     /// Whether any step leads to a node that is no further off.
-    leads_back: bool,
+    pub(super) leads_back: bool,
 }
 
 impl Graph {
@@ -119,7 +123,7 @@ impl Graph {
         self.codebook.encode(&start.inputs, [read, 0], &mut row);
         self.rows.insert(row.iter().copied());
         self.waiting.push_back((0, start));
-        let mut ended: FxHashSet<(Terms, u32)> = FxHashSet::default();
+        let mut ended: FxHashMap<(Terms, u32), usize> = FxHashMap::default();
         // How far off the nodes before `further` are.
         let (mut distance, mut further): (u64, usize) = (0, 1);
         while self.target_ends.len() < self.parents.len() {
@@ -143,15 +147,24 @@ impl Graph {
             if templates.is_none() {
                 search.clear();
                 match search.all(&goal) {
-                    Err(Halt::TooMuchMemory) => self.stop = Some(Cutoff::Memory),
-                    Err(halt) => self.stop = self.stop.or(Some(Cutoff::Halted(node, halt))),
-                    Ok(none) if none.is_empty() && ended.insert((goal.inputs.clone(), written)) => {
-                        self.endings.push(Ending {
-                            node,
-                            value: engine.finish(&goal),
-                            store: engine.store_in(&goal.inputs).cloned(),
-                            output: self.output(written),
-                        })
+                    Err(halt) => {
+                        self.unfinished.push(node);
+                        self.stop = match halt {
+                            Halt::TooMuchMemory => Some(Cutoff::Memory),
+                            _ => self.stop.or(Some(Cutoff::Halted(node, halt))),
+                        }
+                    }
+                    Ok(none) if none.is_empty() => {
+                        let key = (goal.inputs.clone(), written);
+                        match *ended.entry(key).or_insert(self.endings.len()) {
+                            known if known < self.endings.len() => self.twins.push((node, known)),
+                            _ => self.endings.push(Ending {
+                                node,
+                                value: engine.finish(&goal),
+                                store: engine.store_in(&goal.inputs).cloned(),
+                                output: self.output(written),
+                            }),
+                        }
                     }
                     Ok(found) => steps = found,
                 }
@@ -160,11 +173,13 @@ impl Graph {
             drop(goal);
             if distance == bounds.steps && (templates.is_some() || !steps.is_empty()) {
                 self.stop = self.stop.or(Some(Cutoff::Steps));
+                self.unfinished.push(node);
             } else if !(templates.iter().flat_map(|templates| templates.iter()))
                 .all(|template| self.follow_template(node, template, &row, bounds))
                 || !(steps.iter()).all(|step| self.follow(engine, node, step, written, bounds))
             {
                 self.stop = Some(Cutoff::Configurations);
+                self.unfinished.push(node);
             }
             self.target_ends.push(self.targets.len() as u32);
             if live_bytes().saturating_sub(bytes_before) + self.bytes() > bounds.bytes {
@@ -249,7 +264,7 @@ impl Graph {
         }
         self.target_ends.push(self.targets.len() as u32);
         match found.and_then(|found| found.is_empty().then(|| search.failure(goal)).transpose()) {
-            Err(halt) => self.stop = Some(Cutoff::Halted(0, halt)),
+            Err(halt) => (self.stop, self.unfinished) = (Some(Cutoff::Halted(0, halt)), vec![0]),
             Ok(Some(failure)) if failure.is_endless => self.needs_itself = true,
             Ok(Some(_)) => {
                 self.endings.push(Ending { node: 0, value: None, store: None, output: Vec::new() })
@@ -262,6 +277,8 @@ impl Graph {
     fn clear(&mut self) {
         (self.stop, self.needs_itself, self.leads_back) = (None, false, false);
         self.endings.clear();
+        self.twins.clear();
+        self.unfinished.clear();
         self.codebook.clear();
         self.rows.clear();
         self.shortcuts.iter_mut().for_each(Shortcuts::clear);
@@ -283,7 +300,27 @@ impl Graph {
             + self.outputs.len() * 4 * size_of::<(u32, Term)>()
     }
 
-    fn output(&self, number: u32) -> Vec<Term> {
+    /// Whether all the steps of a node are known.
+    pub(super) fn is_expanded(&self, node: Node) -> bool {
+        ((node as usize) < self.target_ends.len() || !self.tree_sizes.is_empty())
+            && self.unfinished.binary_search(&node).is_err()
+    }
+
+    pub(super) fn is_of_big_steps(&self) -> bool {
+        self.needs_itself || !self.tree_sizes.is_empty()
+    }
+
+    /// The number of what has been written on the way to a node of small steps.
+    pub(super) fn written(&self, node: Node) -> u32 {
+        if self.outputs.is_empty() {
+            return 0;
+        }
+        let mut row: Vec<Code> = Vec::new();
+        self.rows.read(node, &mut row);
+        packing::effects(&row)[1]
+    }
+
+    pub(super) fn output(&self, number: u32) -> Vec<Term> {
         let at = |number: u32| self.outputs.get((number as usize).checked_sub(1)?);
         let backward = std::iter::successors(at(number), |(before, _)| at(*before));
         let mut terms: Vec<Term> = backward.map(|(_, term)| term.clone()).collect();
@@ -334,7 +371,7 @@ impl Graph {
         }
     }
 
-    fn path_to(&self, node: Node) -> Vec<Node> {
+    pub(super) fn path_to(&self, node: Node) -> Vec<Node> {
         let parent = |&node: &Node| (node > 0).then(|| self.parents[node as usize]);
         let mut path: Vec<Node> = std::iter::successors(Some(node), parent).collect();
         path.reverse();

@@ -1,11 +1,12 @@
 //! "Do I need this rule?" For each rule, it looks for a program that ends or steps otherwise without it.
 
-use super::cases::{Case, LARGEST, Notes, Shapes, Verdict, hunt, size_of_case};
-use super::comparison::unmatched;
+use super::cases::{Case, LARGEST, Notes, Shapes, hunt, size_of_case};
+use super::likeness::Likeness;
 use super::runs::{self, Outcomes, Runner, Sample};
-use super::{Effort, Reach};
+use super::{Cleared, Effort, Reach};
 use crate::definition::{Condition, Definition, Premise, RelationId, RelationKind, RuleId};
-use crate::engine::{Derivation, Derivations, Engine, Goal};
+use crate::engine::{Derivation, Derivations, Engine, Goal, Halt};
+use crate::semantics::Verdict;
 use crate::term::{SortId, Term};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -28,6 +29,10 @@ pub struct Need {
     pub witness: Option<(Change, Witness)>,
     /// The rules that derived the same where it applied.
     pub covering: BTreeSet<RuleId>,
+    /// Whether it applied to a goal whose search halted.
+    is_in_halted: bool,
+    /// Whether some search halted only with it, or only without it.
+    decides_halting: bool,
 }
 
 pub struct Needs {
@@ -38,6 +43,20 @@ pub struct Needs {
     pub is_thorough: bool,
     /// Those that no case came to, in a search too short to say that none does. They are not among `rules`.
     pub unreached: Vec<RuleId>,
+    /// Those whose use may lie in searches that halted. They are not among `rules` either.
+    pub doubtful: Vec<RuleId>,
+}
+
+impl Needs {
+    /// Whether some rule is needless.
+    pub fn verdict(&self) -> Verdict<(), (), ()> {
+        match self.rules.iter().any(|need| need.witness.is_none()) {
+            true if !self.is_thorough || self.reach.met == 0 => Verdict::Undecided(()),
+            true => Verdict::Yes(()),
+            false if self.rules.is_empty() => Verdict::Undecided(()),
+            false => Verdict::No(()),
+        }
+    }
 }
 
 /// Here it is finding nothing that makes a finding, so a slow machine must not cut the search short.
@@ -56,8 +75,15 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
     let is_message = |premise: &Premise| matches!(premise.condition, Condition::Stuck { .. });
     let rules = (0..definition.rules.len())
         .filter(|&rule| !definition.rules[rule].premises.iter().any(is_message));
-    let mut needs: Vec<Need> =
-        rules.map(|rule| Need { rule, witness: None, covering: BTreeSet::new() }).collect();
+    let mut needs: Vec<Need> = rules
+        .map(|rule| Need {
+            rule,
+            witness: None,
+            covering: BTreeSet::new(),
+            is_in_halted: false,
+            decides_halting: false,
+        })
+        .collect();
     let of_runs: Vec<RelationId> = relations_of_runs(engine);
     let others = (0..definition.relations.len()).filter(|relation| !of_runs.contains(relation));
     let (mut whole, most_cases): (Option<Reach>, u64) = (None, effort.most_cases);
@@ -87,10 +113,17 @@ pub fn needed(engine: &Engine, effort: &mut Effort) -> Needs {
             undecided: before.undecided + reach.undecided,
             all_up_to: before.all_up_to.min(reach.all_up_to),
             largest: before.largest.max(reach.largest),
+            ..reach
         }));
     }
+    let is_doubtful = |need: &mut Need| {
+        need.witness.is_none()
+            && (need.decides_halting || (need.is_in_halted && need.covering.is_empty()))
+    };
+    let doubtful: Vec<RuleId> = needs.extract_if(.., is_doubtful).map(|need| need.rule).collect();
+    unreached.retain(|rule| !doubtful.contains(rule));
     needs.retain(|need| !unreached.contains(&need.rule));
-    Needs { unreached, rules: needs, reach: whole.unwrap_or_default(), is_thorough }
+    Needs { unreached, doubtful, rules: needs, reach: whole.unwrap_or_default(), is_thorough }
 }
 
 /// Those of small and big steps, and all that their rules ask.
@@ -132,6 +165,8 @@ struct Behaviour {
     start: Goal,
     outcomes: Outcomes,
     visited: Vec<(Goal, Derivations)>,
+    /// The goals whose searches halted, which are not among those.
+    halted: Vec<Goal>,
 }
 
 impl Subject {
@@ -161,10 +196,10 @@ impl Subject {
                     *best = Some((change, case.iter().cloned().collect()));
                 }
             }
-            match best.iter().all(|best| matches!(best, Some((Change::Ending, _)))) {
-                true => Verdict::Enough,
-                false if behaviours.iter().all(|it| it.outcomes.is_complete) => Verdict::Passed,
-                false => Verdict::Undecided,
+            notes.is_enough = best.iter().all(|best| matches!(best, Some((Change::Ending, _))));
+            match notes.is_enough || behaviours.iter().all(|it| it.outcomes.is_complete) {
+                true => Verdict::No(Cleared::Passed),
+                false => Verdict::Undecided(()),
             }
         });
         for (need, (change, case)) in
@@ -207,7 +242,12 @@ impl Subject {
                     true
                 });
             let is_complete: bool = outcomes.is_complete;
-            behaviours.push(Behaviour { start, outcomes, visited });
+            let mut nodes = 0..;
+            let halted = visited.extract_if(.., |(_, steps)| {
+                nodes.next().is_some_and(|node| !runner.graph.is_expanded(node)) && steps.is_empty()
+            });
+            let halted: Vec<Goal> = halted.map(|(goal, _)| goal).collect();
+            behaviours.push(Behaviour { start, outcomes, visited, halted });
             if !is_complete {
                 break;
             }
@@ -226,28 +266,27 @@ fn change_without(
     for behaviour in behaviours {
         let is_small: bool =
             engine.definition.relations[behaviour.start.relation].kind == RelationKind::SmallSteps;
+        let mut steps_otherwise: bool =
+            behaviour.halted.iter().any(|goal| differs_at_halt(runner, need, goal));
         runner.search.without = Some(need.rule);
-        let steps_otherwise: bool = behaviour.visited.iter().any(|(goal, steps)| {
+        steps_otherwise |= behaviour.visited.iter().any(|(goal, steps)| {
             runner.search.clear();
-            let is_kept = |step: &Rc<Derivation>, among: &Derivations| {
-                among.iter().any(|other| step.ends_as(other))
-            };
-            let others = runner.search.all(goal);
-            others.is_ok_and(|others| {
-                others.len() != steps.len() || !steps.iter().all(|step| is_kept(step, &others))
-            })
+            let others = runner.search.all(goal).or_else(|_| with_more_goals(runner, goal));
+            need.decides_halting |= others.is_err();
+            others.is_ok_and(|others| !end_alike(steps, &others))
         });
-        // A goal that met a limit shows no steps, which is not to have none.
-        if steps_otherwise && behaviour.outcomes.is_complete {
+        if steps_otherwise && !behaviour.outcomes.is_complete {
+            most = most.max(Some(if is_small { Change::Steps } else { Change::Ending }));
+        } else if steps_otherwise {
             let without: Outcomes = runner.outcomes(behaviour.start.clone(), &mut |_, _, _| true);
             let ends_otherwise: bool =
-                unmatched([&behaviour.outcomes, &without], &|a, b| a.is_like(b)).is_some();
+                end_otherwise(engine, &behaviour.start, [&behaviour.outcomes, &without]);
             most = most.max(Some(if ends_otherwise || !is_small {
                 Change::Ending
             } else {
                 Change::Steps
             }));
-        } else if !steps_otherwise {
+        } else {
             behaviour
                 .visited
                 .iter()
@@ -258,6 +297,63 @@ fn change_without(
         runner.search.without = None;
     }
     most
+}
+
+fn end_alike(ours: &Derivations, theirs: &Derivations) -> bool {
+    let is_kept = |step: &Rc<Derivation>| theirs.iter().any(|other| step.ends_as(other));
+    ours.len() == theirs.len() && ours.iter().all(is_kept)
+}
+
+/// Whether one side is sure to lack an outcome of the other.
+fn end_otherwise(engine: &Engine, start: &Goal, sides: [&Outcomes; 2]) -> bool {
+    let mut likeness: Likeness = Likeness::new([engine, engine]);
+    likeness.start_from(&start.inputs);
+    [sides, [sides[1], sides[0]]].into_iter().any(|[ours, theirs]| {
+        let is_shared =
+            |ending| theirs.endings.iter().any(|(it, _)| likeness.endings([ending, it], true));
+        theirs.is_complete
+            && (!ours.endings.iter().all(|(ending, _)| is_shared(ending))
+                || (ours.endless.is_some() && theirs.endless.is_none()))
+    })
+}
+
+/// A search that only just halted says nothing about a rule.
+fn with_more_goals(runner: &mut Runner, goal: &Goal) -> Result<Derivations, Halt> {
+    runner.search.clear();
+    runner.search.most_goals = 10 * runs::MOST_GOALS;
+    let found = runner.search.all(goal);
+    runner.search.most_goals = runs::MOST_GOALS;
+    found
+}
+
+/// For a goal whose search halted: whether it is sure to have a result that it lacks without the rule.
+fn differs_at_halt(runner: &mut Runner, need: &mut Need, goal: &Goal) -> bool {
+    let is_own: bool =
+        goal.relation == runner.search.engine.definition.rules[need.rule].conclusion.relation;
+    runner.search.clear();
+    if !is_own || runner.search.by_rule(need.rule, goal).is_ok_and(|own| own.is_empty()) {
+        return false;
+    }
+    need.is_in_halted = true;
+    runner.search.clear();
+    runner.search.without = Some(need.rule);
+    // One use of the rule, on premises that do without it, often shows enough.
+    let found = runner.search.all(goal).map(|all| (all, runner.search.by_rule(need.rule, goal)));
+    runner.search.without = None;
+    let Ok((without, once)) = found else { return false };
+    if once.iter().flatten().any(|own| !without.iter().any(|other| own.ends_as(other))) {
+        return true;
+    }
+    if need.decides_halting {
+        return false;
+    }
+    match with_more_goals(runner, goal) {
+        Ok(with) => !end_alike(&with, &without),
+        Err(_) => {
+            need.decides_halting = true;
+            false
+        }
+    }
 }
 
 /// Where the rule derives the root of a derivation, notes the rule that derives the same in its absence.

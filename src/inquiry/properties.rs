@@ -1,11 +1,13 @@
 //! Two claims that need no writing: that steps are deterministic, and that small and big steps agree.
 
-use super::cases::{Notes, Shapes, Verdict, hunt};
+use super::cases::{Notes, Shapes, hunt};
 use super::graph::{Ending, Node, Way};
+use super::likeness::Likeness;
 use super::runs::{self, Outcomes, Runner, Sample};
-use super::{Answer, Effort};
+use super::{Answer, Cleared, Effort, Examined};
 use crate::definition::{RelationKind, RuleId};
-use crate::engine::{Derivation, Derivations, Engine, Failure, Goal};
+use crate::engine::{Derivation, Derivations, Engine, Failure};
+use crate::semantics::Verdict;
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -33,34 +35,39 @@ pub struct Disagreement {
 fn hunt_programs<F>(
     engine: &Engine,
     effort: &mut Effort,
-    examine: fn(&mut Runner, Sample, &mut Notes) -> Result<F, Verdict>,
+    examine: &mut dyn FnMut(&mut Runner, Sample, &mut Notes) -> Examined<F>,
 ) -> Answer<F> {
     let (shapes, input) = (Shapes::of_programs(engine, &|_| true), runs::input());
     let mut runner: Runner = Runner::new(engine, &input);
-    let mut judge = |case: &[Term], notes: &mut Notes| {
-        examine(&mut runner, Sample::of(case), notes).err().unwrap_or(Verdict::Found)
-    };
+    let mut judge =
+        |case: &[Term], notes: &mut Notes| examine(&mut runner, Sample::of(case), notes).map(drop);
     let (case, reach) = hunt(&shapes, &runs::sorts(&shapes), effort, &mut judge);
-    let again = |sample: Sample| {
-        examine(&mut Runner::new(engine, &input), sample, &mut Notes::default()).ok()
-    };
-    Answer { finding: case.and_then(|case| again(Sample::of(&case))), reach }
+    let mut fresh: Runner = Runner::new(engine, &input);
+    Answer::of(
+        case.map(|case| examine(&mut fresh, Sample::of(&case), &mut Notes::default())),
+        reach,
+    )
 }
 
 pub fn deterministic(engine: &Engine, effort: &mut Effort) -> Answer<Fork> {
-    hunt_programs(engine, effort, |runner, sample, notes| {
+    hunt_programs(engine, effort, &mut |runner, sample, notes| {
         let engine: &Engine = runner.search.engine;
         let mut fork: Option<(Node, [Rc<Derivation>; 2])> = None;
-        let start: Goal = sample.start(engine).ok_or(Verdict::Idle)?;
+        let Some(start) = sample.start(engine) else { return Verdict::No(Cleared::Idle) };
         let outcomes: Outcomes = runner.noted_outcomes(start, notes, &mut |node, _, steps| {
             if let [first, second, ..] = steps {
                 fork = Some((node, [first.clone(), second.clone()]));
             }
             fork.is_none()
         });
-        let (node, steps) =
-            fork.ok_or(if outcomes.is_complete { Verdict::Passed } else { Verdict::Undecided })?;
-        Ok(Fork { sample, step: node.into(), rules: parting(&steps[0], &steps[1]), steps })
+        match fork {
+            Some((node, steps)) => {
+                let rules: [RuleId; 2] = parting(&steps[0], &steps[1]);
+                Verdict::Yes(Fork { sample, step: node.into(), rules, steps })
+            }
+            None if outcomes.is_complete => Verdict::No(Cleared::Passed),
+            None => Verdict::Undecided(()),
+        }
     })
 }
 
@@ -92,10 +99,13 @@ pub fn has_both_kinds(engine: &Engine) -> bool {
 }
 
 pub fn agreement(engine: &Engine, effort: &mut Effort) -> Answer<Disagreement> {
-    hunt_programs(engine, effort, |runner, sample, notes| {
+    let mut likeness: Likeness = Likeness::new([engine, engine]);
+    hunt_programs(engine, effort, &mut |runner, sample, notes| {
         let engine: &Engine = runner.search.engine;
-        let (start, goal) =
-            sample.start(engine).zip(sample.big_start(engine)).ok_or(Verdict::Idle)?;
+        let Some((start, goal)) = sample.start(engine).zip(sample.big_start(engine)) else {
+            return Verdict::No(Cleared::Idle);
+        };
+        likeness.start_from(&start.inputs);
         let mut last_terms: Vec<(Node, Term)> = Vec::new();
         let small: Outcomes = runner.noted_outcomes(start, notes, &mut |node, goal, steps| {
             let subject: Option<&Term> = engine.subject(goal.relation, &goal.inputs);
@@ -103,8 +113,9 @@ pub fn agreement(engine: &Engine, effort: &mut Effort) -> Answer<Disagreement> {
                 .extend(subject.filter(|_| steps.is_empty()).map(|term| (node, term.clone())));
             true
         });
-        let big: Derivations = (small.is_complete.then(|| runner.search.all(&goal).ok()).flatten())
-            .ok_or(Verdict::Undecided)?;
+        let Some(Ok(big)) = small.is_complete.then(|| runner.search.all(&goal)) else {
+            return Verdict::Undecided(());
+        };
         let results: Vec<Ending> =
             big.iter().map(|it| Ending::of_big_step(engine, 0, it)).collect();
         let finished = small.endings.iter().filter(|(ending, _)| ending.value.is_some());
@@ -112,36 +123,21 @@ pub fn agreement(engine: &Engine, effort: &mut Effort) -> Answer<Disagreement> {
             // `final v | error` gives no value for `error`, where a big step does.
             let last: Option<&Term> =
                 last_terms.iter().find(|(node, _)| *node == small.node).map(|(_, term)| term);
-            let values =
-                small.value.iter().flatten().next().or(last).zip(big.value.iter().flatten().next());
-            values.is_none_or(|(small, big)| small == big || !is_comparable(engine, small, big))
-                && small
-                    .store
-                    .as_ref()
-                    .zip(big.store.as_ref())
-                    .is_none_or(|(small, big)| small == big)
-                && small.output == big.output
+            let value: Option<Term> = small.value.iter().flatten().next().or(last).cloned();
+            let by_value: bool = value.is_some() && matches!(big.value, Some(Some(_)));
+            likeness.endings([&Ending { value: Some(value), ..small.clone() }, big], by_value)
         };
         let lacked =
             finished.clone().find(|(small, _)| !results.iter().any(|big| agree(small, big)));
         if lacked.is_none()
             && results.iter().all(|big| finished.clone().any(|(small, _)| agree(small, big)))
         {
-            return Err(Verdict::Passed);
+            let is_stuck: bool = big.is_empty() && small.endless.is_none();
+            return Verdict::No(if is_stuck { Cleared::Stuck } else { Cleared::Passed });
         }
         let way: Way = lacked.map(|(_, way)| way.clone()).unwrap_or_default();
         let failure: Option<Failure> =
             big.is_empty().then(|| runner.search.failure(&goal).ok()).flatten();
-        Ok(Disagreement { sample, small, way, big, failure })
+        Verdict::Yes(Disagreement { sample, small, way, big, failure })
     })
-}
-
-/// A closure cannot be held against the function that substitution makes.
-fn is_comparable(engine: &Engine, small: &Term, big: &Term) -> bool {
-    let has_map = |term: &Term| term.preorder().any(|part| part.as_map().is_some());
-    has_map(small)
-        || !has_map(big)
-        || !small
-            .preorder()
-            .any(|part| part.form().is_some_and(|form| !engine.signature.binders(form).is_empty()))
 }

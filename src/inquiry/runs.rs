@@ -1,11 +1,12 @@
 //! Short runs of generated programs.
 
 use super::cases::{Notes, Shapes};
-use super::graph::{Bounds, Ending, Graph, Visit, Way};
+use super::graph::{Bounds, Ending, Graph, Node, Visit, Way};
 use crate::definition::Condition;
-use crate::engine::{Engine, Goal, Search};
+use crate::engine::{Derivation, Engine, Goal, Search};
 use crate::semantics::Input;
 use crate::term::{SortId, Term};
+use std::rc::Rc;
 
 /// What a generated program reads.
 pub const INPUT: &str = "2 0 1 3 -1 5 4 0";
@@ -46,11 +47,15 @@ pub fn reads_input(engine: &Engine) -> bool {
     premises.any(|premise| matches!(premise.condition, Condition::Input(_)))
 }
 
-pub(super) fn input() -> Input {
+pub fn closed_input(text: &str) -> Input {
     let input = Input::default();
-    input.supply(INPUT);
+    input.supply(text);
     input.close();
     input
+}
+
+pub(super) fn input() -> Input {
+    closed_input(INPUT)
 }
 
 /// All that a program can come to.
@@ -94,22 +99,44 @@ impl<'e> Runner<'e> {
         }
     }
 
-    /// Like `outcomes`, and it notes what sets the run apart. A program that gets stuck is little use to others.
+    /// Like `outcomes`, and it notes what sets the run apart.
     pub fn noted_outcomes(&mut self, start: Goal, notes: &mut Notes, visit: Visit) -> Outcomes {
-        const STEPS_NOTED: u32 = 12;
-        let engine: &Engine = self.search.engine;
-        let (mut axioms, mut later): (u64, Notes) = (0, Notes::default());
+        let mut traits = Traits::new(self.search.engine);
         let outcomes: Outcomes = self.outcomes(start, &mut |node, goal, steps| {
-            for step in steps.iter().filter(|_| node < STEPS_NOTED) {
-                axioms |= 1 << (engine.axiom(step).rule % 64);
-                later.mark_rules(step);
-            }
+            traits.see(node, steps);
             visit(node, goal, steps)
         });
-        if let Some((Ending { value: Some(value), .. }, _)) = outcomes.endings.first() {
-            notes.mark((value.as_ref().map(Term::form), axioms));
-            notes.append(later);
-        }
+        traits.note(&self.graph, notes);
         outcomes
+    }
+}
+
+/// What sets a run apart.
+pub(super) struct Traits<'e> {
+    engine: &'e Engine,
+    /// A bit for each axiom of its first steps.
+    axioms: u64,
+    rules: Notes,
+}
+
+impl<'e> Traits<'e> {
+    pub fn new(engine: &'e Engine) -> Traits<'e> {
+        Traits { engine, axioms: 0, rules: Notes::default() }
+    }
+
+    pub fn see(&mut self, node: Node, steps: &[Rc<Derivation>]) {
+        const STEPS_NOTED: u32 = 12;
+        for step in steps.iter().filter(|_| node < STEPS_NOTED) {
+            self.axioms |= 1 << (self.engine.axiom(step).rule % 64);
+            self.rules.mark_rules(step);
+        }
+    }
+
+    /// A program that gets stuck is little use to others.
+    pub fn note(self, graph: &Graph, notes: &mut Notes) {
+        if let Some(Ending { value: Some(value), .. }) = graph.endings.first() {
+            notes.mark((value.as_ref().map(Term::form), self.axioms));
+            notes.append(self.rules);
+        }
     }
 }

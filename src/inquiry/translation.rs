@@ -1,7 +1,5 @@
 //! Carries terms from one grammar to another that has the same forms.
 
-use super::graph::Ending;
-use super::runs::Outcomes;
 use crate::engine::Engine;
 use crate::syntax::Span;
 use crate::term::{Entry, FormId, Origin, SortId, Term, Terms, deep};
@@ -13,6 +11,9 @@ pub struct Translation<'e> {
 }
 
 impl<'e> Translation<'e> {
+    /// Shared parts can make a term of a few nodes vast.
+    pub const LARGEST: u32 = 1 << 20;
+
     pub fn new(from: &'e Engine, to: &'e Engine) -> Translation<'e> {
         let theirs = &to.definition.grammar.forms;
         let counterpart = |key: &str| {
@@ -22,8 +23,12 @@ impl<'e> Translation<'e> {
         Translation { from, to, forms: forms.collect() }
     }
 
+    pub fn form(&self, form: FormId) -> Option<FormId> {
+        self.forms[usize::from(form.0)]
+    }
+
     pub fn has(&self, form: FormId) -> bool {
-        self.forms[usize::from(form.0)].is_some()
+        self.form(form).is_some()
     }
 
     /// Gives nothing if it has a form that the other grammar lacks.
@@ -56,24 +61,8 @@ impl<'e> Translation<'e> {
 
     /// What has no translation becomes a term that equals none of the other grammar's.
     pub fn foreign(&self, term: &Term) -> Term {
-        /// Shared parts can make a term of a few nodes vast.
-        const LARGEST: u32 = 1 << 20;
-        let translated: Option<Term> = (term.size() < LARGEST).then(|| self.of(term)).flatten();
+        let is_cheap: bool = term.size() < Self::LARGEST || std::ptr::eq(self.from, self.to);
+        let translated: Option<Term> = is_cheap.then(|| self.of(term)).flatten();
         translated.unwrap_or(Term::Location(u32::MAX))
-    }
-
-    pub fn of_outcomes(&self, outcomes: &Outcomes) -> Outcomes {
-        let ending = |ending: &Ending| Ending {
-            node: ending.node,
-            value: (ending.value.as_ref())
-                .map(|value| value.as_ref().map(|value| self.foreign(value))),
-            store: ending.store.as_ref().map(|store| self.foreign(store)),
-            output: ending.output.iter().map(|term| self.foreign(term)).collect(),
-        };
-        Outcomes {
-            endings: outcomes.endings.iter().map(|(it, way)| (ending(it), way.clone())).collect(),
-            endless: outcomes.endless.clone(),
-            is_complete: outcomes.is_complete,
-        }
     }
 }

@@ -3,7 +3,7 @@
 use super::builtin::{Reader, formula};
 use crate::definition::{Definition, Notation, Schema};
 use crate::engine::Engine;
-use crate::machine::{Question, ReadProgram, ReadQuestion, RuleProgram, expression_sorts, term_of};
+use crate::machine::{Question, ReadProgram, ReadQuestion, RuleProgram, expression_sorts};
 use crate::semantics::{Doc, Example, Figure, Language, Options, Print, Program, RuleSet};
 use crate::syntax::{Class, Diagnostic, Source, Span};
 use crate::term::{Excerpt, Operator, SortId, Symbol, Term};
@@ -135,7 +135,7 @@ impl Language for RuleLanguage {
                 self.engine.may_store(&Term::name(name, Span::default()), &value)
             })
         };
-        match options.set.iter().find(|(name, value)| !fits(name, term_of(value))) {
+        match options.set.iter().find(|(name, value)| !fits(name, self.engine.term_of(value))) {
             Some(_) if self.engine.store_sort().is_none() => {
                 Err("these rules have no store for `--set` to fill".to_owned())
             }

@@ -17,6 +17,7 @@ use crate::term::Term;
 use clap::{Args, ValueEnum};
 use dashu_int::IBig;
 use imports::{Importer, folder_variable};
+use serde_json::Value;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -42,7 +43,7 @@ pub struct Flags {
     #[arg(long, value_enum)]
     pub unset: Option<Unset>,
 
-    /// A variable of the initial store, as in x=3, or for run and compare x=0..5; may be repeated
+    /// A variable of the initial store, as in x=3 or a=[1,2], or for run and compare x=0..5; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_binding)]
     pub set: Vec<(String, Initial)>,
 
@@ -59,6 +60,7 @@ pub struct Flags {
 pub enum Initial {
     Integer(IBig),
     Boolean(bool),
+    Array(Vec<Initial>),
     /// It is for a subcommand to take each in turn.
     Range(RangeInclusive<i64>),
 }
@@ -66,6 +68,40 @@ pub enum Initial {
 impl Initial {
     pub fn of(term: &Term) -> Option<Initial> {
         (term.as_truth().map(Initial::Boolean)).or_else(|| term.as_integer().map(Initial::Integer))
+    }
+
+    pub fn of_datum(datum: &Datum) -> Option<Initial> {
+        match datum {
+            Datum::Integer(number) => Some(Initial::Integer(number.clone())),
+            Datum::Boolean(truth) => Some(Initial::Boolean(*truth)),
+            Datum::Array(all) => {
+                all.iter().map(Initial::of_datum).collect::<Option<_>>().map(Initial::Array)
+            }
+            Datum::Text(_) | Datum::Nothing => None,
+        }
+    }
+
+    fn of_json(json: &Value) -> Option<Initial> {
+        match json {
+            Value::Bool(truth) => Some(Initial::Boolean(*truth)),
+            Value::Number(number) => number.to_string().parse().ok().map(Initial::Integer),
+            Value::Array(all) => {
+                all.iter().map(Initial::of_json).collect::<Option<_>>().map(Initial::Array)
+            }
+            _ => None,
+        }
+    }
+
+    /// A range has none.
+    fn datum(&self) -> Option<Datum> {
+        match self {
+            Initial::Integer(number) => Some(Datum::Integer(number.clone())),
+            Initial::Boolean(truth) => Some(Datum::Boolean(*truth)),
+            Initial::Array(all) => {
+                all.iter().map(Initial::datum).collect::<Option<_>>().map(Datum::Array)
+            }
+            Initial::Range(_) => None,
+        }
     }
 }
 
@@ -111,11 +147,10 @@ fn parse_binding(text: &str) -> Result<(String, Initial), String> {
     if let Some((first, last)) = value.split_once("..") {
         return Ok((name.to_owned(), parse_range(first, last)?));
     }
-    let initial: Option<Initial> = match value.as_str() {
-        "true" | "false" => Some(Initial::Boolean(value == "true")),
-        digits => digits.parse().ok().map(Initial::Integer),
-    };
-    Ok((name.to_owned(), initial.ok_or("the value must be an integer, true or false")?))
+    let initial: Initial = (value.parse().ok().map(Initial::Integer))
+        .or_else(|| Initial::of_json(&serde_json::from_str(&value).ok()?))
+        .ok_or("the value must be an integer, true or false, or an array such as [1,2]")?;
+    Ok((name.to_owned(), initial))
 }
 
 pub enum Refusal {
@@ -177,9 +212,8 @@ impl Flags {
     /// As a command line has them.
     pub fn words(&self) -> Vec<String> {
         let binding = |(name, initial): &(String, Initial)| match initial {
-            Initial::Integer(number) => format!("{name}={number}"),
-            Initial::Boolean(truth) => format!("{name}={truth}"),
             Initial::Range(range) => format!("{name}={}..{}", range.start(), range.end()),
+            single => format!("{name}={}", single.datum().unwrap_or(Datum::Nothing)),
         };
         let choices = self.choices.as_ref().map(|choices| match choices {
             Choices::Fixed(numbers) => {
@@ -276,15 +310,9 @@ impl Flags {
             }
         }
         for (name, initial) in &self.set {
-            let value: Datum = match initial {
-                Initial::Integer(number) => Datum::Integer(number.clone()),
-                Initial::Boolean(truth) => Datum::Boolean(*truth),
-                Initial::Range(_) => {
-                    return Err(format!(
-                        "`{name}` needs one value here: a range is for the command line of `run` and `compare`"
-                    ));
-                }
-            };
+            let value: Datum = initial.datum().ok_or_else(|| {
+                format!("`{name}` needs one value here: a range is for the command line of `run` and `compare`")
+            })?;
             options.set.retain(|(earlier, _)| **earlier != **name);
             options.set.push((Name::from(name.as_str()), value));
         }

@@ -3,12 +3,13 @@
 use super::expression::Environment;
 use super::{Formula, RuleMachine, RuleProgram};
 use crate::semantics::{
-    Auditor, Breach, Call, Claim, Datum, Machine, Name, Pause, Program, Status, grouped,
+    Auditor, Breach, Call, Claim, Datum, Machine, Name, Pause, Program, Standing, Status,
+    Unevaluated, Verdict, closest, grouped,
 };
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{FormId, Term};
 use dashu_int::IBig;
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// What a program says beside its term.
 #[derive(Default)]
@@ -39,15 +40,31 @@ enum When {
     Exit(Name),
 }
 
-struct Checker {
+pub struct Checker {
     program: RuleProgram,
     /// By annotation.
     whens: Vec<Option<When>>,
-    /// By annotation and depth of calls: when the loop or the call began that it was last evaluated in, and to what.
-    latest: FxHashMap<(usize, usize), (u64, Option<IBig>)>,
+    /// By annotation. One that is undecided has the variable that it lacked, if the run has come to it.
+    verdicts: Vec<Verdict<Breach, (), Option<Name>>>,
+    pub memory: Memory,
 }
 
-pub fn auditor(program: &RuleProgram) -> Option<Box<dyn Auditor>> {
+/// What a checker keeps of the run that it follows.
+#[derive(Clone, Default)]
+pub struct Memory {
+    /// By annotation and depth of calls: when the loop or the call began that it was last evaluated in, and to what.
+    latest: BTreeMap<(usize, usize), (u64, Option<IBig>)>,
+}
+
+impl Memory {
+    /// What the variants must fall from.
+    pub fn variants(&self) -> Vec<IBig> {
+        self.latest.values().filter_map(|(_, value)| value.clone()).collect()
+    }
+}
+
+/// By annotation. With big steps alone there are no configurations to evaluate one at.
+fn whens(program: &RuleProgram) -> Vec<Option<When>> {
     let when = |annotation: &Annotation| {
         let is_pre: bool = annotation.claim == Claim::Precondition;
         let Some(subject) = annotation.subject else {
@@ -67,16 +84,14 @@ pub fn auditor(program: &RuleProgram) -> Option<Box<dyn Auditor>> {
                 .map(When::Statement),
         }
     };
-    let whens: Vec<Option<When>> = program.remarks.annotations.iter().map(when).collect();
-    (!whens.is_empty() && !program.engine.runs_by_big_steps()).then(|| {
-        Box::new(Checker { program: program.clone(), whens, latest: FxHashMap::default() })
-            as Box<dyn Auditor>
-    })
+    let has_small_steps: bool = !program.engine.runs_by_big_steps();
+    program.remarks.annotations.iter().map(|it| has_small_steps.then(|| when(it))?).collect()
 }
 
 impl Auditor for Checker {
     fn pause(&self) -> Pause {
-        self.whens.iter().flatten().fold(Pause::NEVER, |pause, when| {
+        let open = self.whens.iter().zip(&self.verdicts).filter(|(_, it)| it.evidence().is_none());
+        open.flat_map(|(when, _)| when).fold(Pause::NEVER, |pause, when| {
             pause.or(match when {
                 When::Start | When::End => Pause::NEVER,
                 When::Unfolding(_) => Pause::UNFOLD,
@@ -88,11 +103,69 @@ impl Auditor for Checker {
 
     fn audit(&mut self, at: &dyn Machine) -> Option<Breach> {
         let at: &RuleMachine = RuleMachine::of(at)?;
-        (0..self.whens.len()).find_map(|index| self.check(index, at))
+        let mut first: Option<Breach> = None;
+        for index in 0..self.whens.len() {
+            if self.verdicts[index].evidence().is_none()
+                && let Some(breach) = self.check(index, at)
+            {
+                first.get_or_insert_with(|| breach.clone());
+                self.verdicts[index] = Verdict::Yes(breach);
+            }
+        }
+        first
+    }
+
+    fn standings(&self) -> Vec<Standing> {
+        let standing = |(index, verdict): (usize, &Verdict<Breach, (), Option<Name>>)| match verdict
+        {
+            Verdict::Yes(breach) => Verdict::Yes(breach.clone()),
+            Verdict::No(()) => Verdict::No(()),
+            Verdict::Undecided(unset) => {
+                Verdict::Undecided(self.unevaluated(index, unset.as_ref()))
+            }
+        };
+        self.verdicts.iter().enumerate().map(standing).collect()
     }
 }
 
 impl Checker {
+    /// A program without annotations has none.
+    pub fn of(program: &RuleProgram) -> Option<Checker> {
+        let count: usize = program.remarks.annotations.len();
+        (count > 0).then(|| Checker {
+            program: program.clone(),
+            whens: whens(program),
+            verdicts: vec![Verdict::Undecided(None); count],
+            memory: Memory::default(),
+        })
+    }
+
+    fn unevaluated(&self, index: usize, unset: Option<&Name>) -> Unevaluated {
+        let annotation: &Annotation = &self.program.remarks.annotations[index];
+        let cause: String = match (unset, &self.whens[index]) {
+            (Some(name), _) => format!("`{name}` had no value"),
+            (_, None) if self.program.engine.runs_by_big_steps() => {
+                "these rules have no small steps".to_owned()
+            }
+            (_, None) => "it stands before no loop or statement".to_owned(),
+            (_, Some(When::End)) => "no run finished".to_owned(),
+            (_, Some(When::Exit(name))) => format!("no call of `{name}` returned"),
+            _ => "no run came to it".to_owned(),
+        };
+        let known: Vec<Name> = self.program.variables();
+        let meant: Option<&str> = (unset.filter(|name| !known.contains(name)))
+            .and_then(|name| closest(name, known.iter().map(|it| &**it)));
+        let message: String =
+            format!("the {} was never evaluated, since {cause}", noun(annotation.claim));
+        Unevaluated {
+            warning: Diagnostic {
+                hint: meant.map(|meant| format!("did you mean `{meant}`?")),
+                ..Diagnostic::new(annotation.span, message)
+            },
+            is_unreached: unset.is_none() && self.whens[index].is_some(),
+        }
+    }
+
     fn check(&mut self, index: usize, at: &RuleMachine) -> Option<Breach> {
         let program: RuleProgram = self.program.clone();
         let annotation: &Annotation = &program.remarks.annotations[index];
@@ -125,7 +198,7 @@ impl Checker {
                     false => (result(value), Some(at.call()?)),
                     true => {
                         let depth: usize = at.call().map_or(0, |call| call.depth) + 1;
-                        let is_checked: bool = self.latest.remove(&(index, depth)).is_some();
+                        let is_checked: bool = self.memory.latest.remove(&(index, depth)).is_some();
                         (Some(result(value)).filter(|_| !is_checked)?, None)
                     }
                 }
@@ -134,6 +207,7 @@ impl Checker {
         };
         if let Some(call) = call
             && self
+                .memory
                 .latest
                 .insert((index, call.depth), (call.entered, None))
                 .is_some_and(|last| last.0 == call.entered)
@@ -142,8 +216,16 @@ impl Checker {
         }
         let environment = Environment { at, given: given.as_ref() };
         let is_unset = |name: &Name| environment.value(&variable(name)).is_err();
-        let fault: String = match environment.value(&annotation.formula) {
-            Err(_) if annotation.formula.names().iter().any(is_unset) => return None,
+        let value = environment.value(&annotation.formula);
+        let unset = || annotation.formula.names().into_iter().find(is_unset);
+        if let Some(name) = value.is_err().then(unset).flatten() {
+            if let Verdict::Undecided(lacked) = &mut self.verdicts[index] {
+                *lacked = Some(name);
+            }
+            return None;
+        }
+        self.verdicts[index] = Verdict::No(());
+        let fault: String = match value {
             Err(why) => format!("has no value ({why})"),
             Ok(value) if annotation.claim == Claim::Variant => {
                 self.variant_fault(index, at, &value)?
@@ -163,7 +245,8 @@ impl Checker {
         let (Some(now), Some(run)) = (value.as_integer(), at.loops(1).pop()) else {
             return Some("is no integer".to_owned());
         };
-        let last = self.latest.insert((index, run.call_depth), (run.entered, Some(now.clone())));
+        let last =
+            self.memory.latest.insert((index, run.call_depth), (run.entered, Some(now.clone())));
         let brief = |number: &IBig| Datum::Integer(number.clone()).brief();
         match last.filter(|last| last.0 == run.entered).and_then(|last| last.1) {
             Some(before) if before <= now => Some(format!(
@@ -207,6 +290,15 @@ fn variable(name: &Name) -> Formula {
     Formula::Variable(Term::name(name, Span::default()))
 }
 
+fn noun(claim: Claim) -> &'static str {
+    match claim {
+        Claim::Invariant => "invariant",
+        Claim::Variant => "variant",
+        Claim::Precondition => "precondition",
+        Claim::Postcondition => "postcondition",
+    }
+}
+
 fn breach(
     annotation: &Annotation,
     at: &RuleMachine,
@@ -214,12 +306,7 @@ fn breach(
     environment: Environment,
 ) -> Breach {
     const MOST_NAMED: usize = 8;
-    let what: &str = match annotation.claim {
-        Claim::Invariant => "invariant",
-        Claim::Variant => "variant",
-        Claim::Precondition => "precondition",
-        Claim::Postcondition => "postcondition",
-    };
+    let what: &str = noun(annotation.claim);
     let is_of_loop: bool = matches!(annotation.claim, Claim::Invariant | Claim::Variant);
     let turns: String = match at.loops(1).pop().filter(|_| is_of_loop).map(|run| run.iteration - 1)
     {

@@ -29,5 +29,6 @@ pub use annotations::{Annotation, Remarks};
 pub use choices::{Choice, Reruns};
 pub use evaluation::expression_sorts;
 pub use expression::{Formula, Question};
+pub use outline::Roles;
 pub use program::{ReadProgram, ReadQuestion, RuleProgram, term_of};
 pub use small_steps::RuleMachine;

@@ -90,7 +90,7 @@ impl RuleProgram {
         options: &Options,
     ) -> Result<RuleProgram, Diagnostic> {
         let entry = |(name, value): &(Name, Datum)| {
-            Some((Term::name(name, Span::default()), term_of(value)?))
+            Some((Term::name(name, Span::default()), engine.term_of(value)?))
         };
         let store: Option<Term> = engine.store_of(options.set.iter().filter_map(entry));
         RuleProgram::with_store(engine, read, store, options)
@@ -229,7 +229,7 @@ impl Program for RuleProgram {
     }
 
     fn auditor(&self) -> Option<Box<dyn semantics::Auditor>> {
-        annotations::auditor(self)
+        Some(Box::new(annotations::Checker::of(self)?))
     }
 
     fn has_store(&self) -> bool {

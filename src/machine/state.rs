@@ -58,8 +58,14 @@ pub struct State {
 
 impl State {
     pub fn start(program: &RuleProgram) -> State {
+        State::choosing(program, &[])
+    }
+
+    /// Step 0 of the run that makes these choices first, each from 1.
+    pub fn choosing(program: &RuleProgram, choices: &[usize]) -> State {
         let mut state: State =
             State::before_looking(Focus::new(program.first.clone()), Tallies::new(program.engine));
+        state.picked = (!choices.is_empty()).then(|| (choices.into(), 0));
         state.arrive(program, &mut program.search(), 0);
         state
     }

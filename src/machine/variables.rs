@@ -7,7 +7,7 @@ use crate::definition::{Computation, Rule, Schema};
 use crate::engine::{Derivation, Engine, Frame, follow, parts};
 use crate::semantics::{Datum, Machine, Name, Row, RowKind, grouped, stamp};
 use crate::syntax::{Class, Span};
-use crate::term::{Entry, FormId, Map, Origin, Term};
+use crate::term::{Entry, FormId, Map, Origin, Shape, Term};
 
 const NUMBERED: &str = "_ @ _";
 const FUNCTION: &str = "fun ( _ ) { _ }";
@@ -27,6 +27,22 @@ impl Engine {
     pub fn array<'t>(&self, term: &'t Term) -> Option<&'t Map> {
         let map: &Map = term.kids().first()?.as_map()?;
         self.has_key(term.form(), ARRAY).then_some(map)
+    }
+
+    /// What `--set` gives for a value, if these rules have such values.
+    pub fn term_of(&self, datum: &Datum) -> Option<Term> {
+        let Datum::Array(elements) = datum else { return super::term_of(datum) };
+        let form: FormId = self.form_with_key(ARRAY)?;
+        let sort = self.definition.grammar.productions.iter().find_map(|it| match &it.shape {
+            Shape::Form(own, operands) if *own == form => operands.first().copied(),
+            _ => None,
+        })?;
+        let entry = |(index, element): (i64, &Datum)| {
+            Some((Term::small(index), Some(Entry { value: self.term_of(element)?, written: 0 })))
+        };
+        let entries: Vec<_> = (0..).zip(elements.iter()).map(entry).collect::<Option<_>>()?;
+        let kids = [self.signature.empty_map(sort).as_map()?.edited(entries)];
+        Some(self.signature.node(form, kids.into_iter().collect(), Span::default(), Origin::Made))
     }
 
     /// A defined function is kept in the store, and is not shown there.

@@ -6,7 +6,8 @@ use crate::history::{Cycle, End, Outcome};
 use crate::load::Loaded;
 use crate::machine::RuleMachine;
 use crate::semantics::{
-    Activation, Bindings, Choices, Datum, Machine, Name, Status, Stuck, StuckKind, counted, grouped,
+    Activation, Bindings, Choices, Datum, Machine, Name, Standing, Status, Stuck, StuckKind,
+    Verdict, counted, grouped,
 };
 use crate::syntax::{Diagnostic, Position, Source, Span};
 use dashu_int::ops::BitTest;
@@ -149,6 +150,31 @@ pub fn breach_json(source: &Source, breach: &crate::semantics::Breach) -> Value 
     let mut warning: Value = placed(source, "warning", &breach.warning);
     warning["step"] = breach.step.into();
     warning
+}
+
+/// What to say of an annotation that failed, or that was never evaluated.
+pub fn annotation_warning(standing: &Standing) -> Option<&Diagnostic> {
+    match standing {
+        Verdict::Yes(breach) => Some(&breach.warning),
+        Verdict::No(()) => None,
+        Verdict::Undecided(unevaluated) => Some(&unevaluated.warning),
+    }
+}
+
+pub fn annotation_json(source: &Source, standing: &Standing) -> Option<Value> {
+    match standing.evidence() {
+        Some(breach) => Some(breach_json(source, breach)),
+        None => Some(placed(source, "warning", annotation_warning(standing)?)),
+    }
+}
+
+/// Adds the warnings of a run's annotations to its outcome.
+pub fn add_annotations(outcome: &mut Value, source: &Source, standings: &[Standing]) {
+    let added: Vec<Value> = standings.iter().filter_map(|it| annotation_json(source, it)).collect();
+    if !added.is_empty() {
+        let earlier = outcome["warnings"].as_array().into_iter().flatten().cloned();
+        outcome["warnings"] = earlier.chain(added).collect();
+    }
 }
 
 /// In a program of several files, says which one the object's `line` is in.

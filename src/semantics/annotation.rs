@@ -1,6 +1,6 @@
 //! What a program claims about its own run, and how that can fail.
 
-use super::{Machine, Pause};
+use super::{Machine, Pause, Verdict};
 use crate::syntax::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,10 +18,26 @@ pub struct Breach {
     pub warning: Diagnostic,
 }
 
+/// A claim that has not been evaluated once.
+#[derive(Clone, Debug)]
+pub struct Unevaluated {
+    /// It names the cause.
+    pub warning: Diagnostic,
+    /// Whether the cause is only that the run has not come to it.
+    pub is_unreached: bool,
+}
+
+/// Whether a claim has failed in what an auditor has been shown.
+pub type Standing = Verdict<Breach, (), Unevaluated>;
+
 /// Is shown the configurations of one run, in order from step 0 and each at most once.
 pub trait Auditor {
     /// Those that it must see, beside the first and the last.
     fn pause(&self) -> Pause;
 
+    /// The first of the claims that fail here and have not failed before.
     fn audit(&mut self, at: &dyn Machine) -> Option<Breach>;
+
+    /// By claim.
+    fn standings(&self) -> Vec<Standing>;
 }

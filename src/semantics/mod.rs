@@ -13,7 +13,7 @@ pub mod stamp;
 mod stuck;
 mod verdict;
 
-pub use annotation::{Auditor, Breach, Claim};
+pub use annotation::{Auditor, Breach, Claim, Standing, Unevaluated};
 pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
 pub use derivation::{
     Arrow, BigStep, Declared, Derivation, Ending, Expansion, Goal, Judgement, Premise,

@@ -12,3 +12,17 @@ pub enum Verdict<Evidence, Reason, Extent> {
     /// The search was cut short, and this is how far it went.
     Undecided(Extent),
 }
+
+impl<Evidence, Reason, Extent> Verdict<Evidence, Reason, Extent> {
+    pub fn evidence(&self) -> Option<&Evidence> {
+        if let Verdict::Yes(evidence) = self { Some(evidence) } else { None }
+    }
+
+    pub fn map<T>(self, change: impl FnOnce(Evidence) -> T) -> Verdict<T, Reason, Extent> {
+        match self {
+            Verdict::Yes(evidence) => Verdict::Yes(change(evidence)),
+            Verdict::No(reason) => Verdict::No(reason),
+            Verdict::Undecided(extent) => Verdict::Undecided(extent),
+        }
+    }
+}

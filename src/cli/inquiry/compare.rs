@@ -6,17 +6,19 @@ use crate::cli::output::{Look, Output};
 use crate::cli::source::Program;
 use crate::cli::{Exit, Failure};
 use crate::inquiry::comparison::{self, By};
-use crate::inquiry::equivalence::{self, Question};
-use crate::inquiry::runs::{INPUT, Sample, reads_input};
-use crate::inquiry::{Reach, free_names};
+use crate::inquiry::equivalence::{self, Difference, Question, Variable};
+use crate::inquiry::is_same_program;
+use crate::inquiry::runs::closed_input;
 use crate::lang::LANGUAGES;
 use crate::load::{Flags, Initial, Loaded, language_named};
 use crate::machine::RuleProgram;
 use crate::report::findings::{Command, Replay, Report, comparison as report};
-use crate::semantics::{Language, closest, parse_count};
-use crate::syntax::Span;
+use crate::semantics::{Input, Language, Print, Verdict, closest, parse_count};
+use crate::syntax::{Source, Span};
 use crate::term::Term;
+use std::ops::RangeInclusive;
 use std::path::Path;
+use std::rc::Rc;
 
 #[derive(clap::Args)]
 pub struct Compare {
@@ -42,7 +44,7 @@ pub struct Compare {
     #[command(flatten)]
     flags: Flags,
 
-    /// For programs: what they read
+    /// For programs: what they read [default: many inputs]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     input: Option<String>,
 
@@ -53,6 +55,9 @@ pub struct Compare {
     #[command(flatten)]
     output: Output,
 }
+
+/// A report, and whether it is of a difference.
+type Compared = (Report, Verdict<(), (), ()>);
 
 pub fn compare(arguments: &Compare, look: Look) -> Result<Exit, Failure> {
     arguments.output.refuse_typesetting("compare")?;
@@ -72,7 +77,7 @@ pub fn compare(arguments: &Compare, look: Look) -> Result<Exit, Failure> {
     let programs: usize =
         arguments.texts.len() + arguments.names.iter().filter(|name| is_program(name)).count();
     let mut clock: Option<Clock> = None;
-    let (report, reach) = match programs {
+    let (report, verdict) = match programs {
         0 => of_rules(arguments, &mut clock, look)?,
         _ if arguments.names.iter().any(|name| names_rules(name)) => {
             return usage(
@@ -82,9 +87,9 @@ pub fn compare(arguments: &Compare, look: Look) -> Result<Exit, Failure> {
         _ => of_programs(arguments, &mut clock, look)?,
     };
     arguments.output.write(look, |out, _| Ok(report.write(out, false)?))?;
-    Ok(match clock.is_some_and(|clock| clock.is_interrupted()) {
-        _ if report.is_finding => Exit::Wrong,
-        false if reach.undecided < reach.tried => Exit::Success,
+    Ok(match verdict {
+        Verdict::Yes(()) => Exit::Wrong,
+        Verdict::No(()) if !clock.is_some_and(|clock| clock.is_interrupted()) => Exit::Success,
         _ => Exit::Limit,
     })
 }
@@ -93,7 +98,7 @@ fn of_rules(
     arguments: &Compare,
     clock: &mut Option<Clock>,
     look: Look,
-) -> Result<(Report, Reach), Failure> {
+) -> Result<Compared, Failure> {
     let flags: &Flags = &arguments.flags;
     let misplaced = [
         ("--on", !arguments.on.is_empty()),
@@ -134,7 +139,7 @@ fn of_rules(
         budget.spend(clock, flags.seed.unwrap_or(0), "compare", budget.seconds, |effort| {
             comparison::compare(engines, by, effort)
         });
-    if answer.reach.met + answer.reach.undecided == 0
+    if answer.reach.met + answer.reach.stuck + answer.reach.undecided == 0
         && answer.reach.tried != 1
         && !clock.is_interrupted()
     {
@@ -145,11 +150,15 @@ fn of_rules(
     }
     let names: [&str; 2] = [&sides[0].name, &sides[1].name];
     let settings = arguments.output.settings(look);
-    let Some(difference) = &answer.finding else {
-        return Ok((report::same_rules(names, engines, by, answer.reach, settings), answer.reach));
+    let Some(difference) = answer.finding() else {
+        let printers = sides.each_ref().map(|rules| &rules.printer);
+        return Ok((
+            report::same_rules(names, printers, by, &answer, settings),
+            answer.verdict.map(drop),
+        ));
     };
     let replay = |side: usize| {
-        sides[side].replay(&difference.samples[side], &difference.ways[side]).ok_or_else(|| {
+        sides[side].replay(&difference.samples[side], &difference.witnesses[side].way, &difference.input).ok_or_else(|| {
             let program: String = sides[side].printer.brief(&difference.samples[side].program);
             Failure::Usage(format!(
                 "they differ on `{program}`, but {} reads that text as another program, or as none",
@@ -160,19 +169,18 @@ fn of_rules(
     let report: Report = report::rules_differ(
         names,
         &[replay(0)?, replay(1)?],
-        &difference.samples[0],
         &sides[0].printer,
-        answer.reach,
+        (&answer, difference),
         settings,
     );
-    Ok((report, answer.reach))
+    Ok((report, Verdict::Yes(())))
 }
 
 fn of_programs(
     arguments: &Compare,
     clock: &mut Option<Clock>,
     look: Look,
-) -> Result<(Report, Reach), Failure> {
+) -> Result<Compared, Failure> {
     const MOST_STEPS: u64 = 20_000;
     if arguments.by == Some(By::Steps) {
         return Err(Failure::Usage(
@@ -192,40 +200,20 @@ fn of_programs(
             "`compare` is for languages that rule files define, which Lama is not".to_owned(),
         ));
     };
-    let sides: [&RuleProgram; 2] = [left, right];
-    let input: Option<&str> = (arguments.input.as_deref())
-        .or(sides.iter().any(|side| reads_input(side.engine)).then_some(INPUT));
-    for side in sides {
-        side.options.input.supply(input.unwrap_or_default());
-        side.options.input.close();
-    }
-
-    let name = |text: &str| Term::name(text.trim(), Span::default());
-    let mut known: Vec<Term> = free_names(sides.map(|side| &side.term));
-    known.retain(|name| {
-        sides.iter().all(|side| {
-            side.engine.may_store(name, &Term::small(0))
-                || side.engine.may_store(name, &Term::truth(true))
-        })
-    });
-    let texts = || known.iter().filter_map(|name| Some(name.as_name()?.text()));
-    let mut named = arguments.on.iter().chain(ranges.iter().map(|(name, _)| name));
-    if let Some(unknown) = named.find(|it| !known.contains(&name(it))) {
-        let slip: String = closest(unknown, texts())
-            .map_or(String::new(), |meant| format!(": did you mean `{meant}`?"));
-        return Err(Failure::Usage(format!("neither program has a variable `{unknown}`{slip}")));
-    }
-    let is_set = |text: &&str| {
-        sides.iter().any(|side| side.options.set.iter().any(|(set, _)| **set == **text))
-    };
-    let range =
-        |text: &str| ranges.iter().rfind(|(name, _)| name == text).map(|(_, range)| range.clone());
-    let open = texts().filter(|text| range(text).is_some() || !is_set(text));
+    let variables: Vec<Variable> = variables([left, right], &arguments.on, &ranges)?;
+    let has_arrays: bool = left.engine.has_arrays() || right.engine.has_arrays();
+    let started =
+        [0, 1].map(|side| with_values(&programs[side], &loaded[side], &variables, has_arrays));
+    let again = |side: usize| started[side].as_ref()?.rule_program();
+    let sides: [&RuleProgram; 2] = again(0).zip(again(1)).map_or([left, right], Into::into);
+    let variables = variables
+        .into_iter()
+        .map(|it| Variable { kinds: equivalence::kinds(sides, &it.name), ..it });
+    let given: Option<Input> = arguments.input.as_deref().map(closed_input);
     let question = Question {
-        engines: sides.map(|side| side.engine),
-        samples: sides.map(|side| Sample { program: side.term.clone(), store: side.store.clone() }),
-        input: &left.options.input,
-        variables: open.map(|text| (name(text), range(text))).collect(),
+        programs: sides,
+        input: given.as_ref(),
+        variables: variables.collect(),
         on: (!arguments.on.is_empty()).then(|| arguments.on.iter().map(|it| name(it)).collect()),
         most_configurations: arguments.max_steps.unwrap_or(MOST_STEPS).saturating_add(1),
     };
@@ -235,36 +223,109 @@ fn of_programs(
             equivalence::compare(&question, effort)
         });
     let settings = arguments.output.settings(look);
-    let Some(difference) = &answer.finding else {
-        return Ok((
-            report::same_programs(&question, &left.printer, answer.reach, settings),
-            answer.reach,
-        ));
+    let Some(difference) = answer.finding() else {
+        return Ok((report::same_programs(&question, &answer, settings), answer.verdict.map(drop)));
     };
-    let set = difference
-        .store
-        .iter()
-        .filter_map(|(key, value)| Some((key.as_name()?.text().to_owned(), Initial::of(value)?)));
-    flags.set.extend(set);
-    let replay = |side: usize| -> Result<Replay, Failure> {
-        let choices: &[usize] = &difference.ways[side].choices;
-        let mut program: Program = programs[side].clone();
-        program.flags = Flags { seed: None, ..flags.clone() };
-        let command: Command = Command::new("", program.words(&loaded[side])).with_choices(choices);
-        program.flags = flags.with_choices(choices);
-        Ok(Replay { loaded: program.load_again(&loaded[side])?, command })
-    };
+    let input: &str =
+        arguments.input.as_deref().or(difference.input.as_deref()).unwrap_or_default();
+    let replay =
+        |side: usize| replay(&programs[side], &loaded[side], sides[side], difference, side, input);
     let names: [&str; 2] = [0, 1].map(|side| {
         programs[side]
             .path()
             .map_or(["the first", "the second"][side], |_| loaded[side].source.name())
     });
-    let report: Report = report::programs_differ(
-        names,
-        &[replay(0)?, replay(1)?],
-        question.most_configurations,
-        answer.reach,
-        settings,
-    );
-    Ok((report, answer.reach))
+    let replays: [Replay; 2] = [replay(0)?, replay(1)?];
+    Ok((
+        report::programs_differ(names, &replays, &question, (&answer, difference), settings),
+        Verdict::Yes(()),
+    ))
+}
+
+fn name(text: &str) -> Term {
+    Term::name(text.trim(), Span::default())
+}
+
+/// The program as it is read once its variables have values, since a declaration then hides one. It has the rules for arrays
+/// if either side needs them.
+fn with_values(
+    program: &Program,
+    loaded: &Loaded,
+    variables: &[Variable],
+    has_arrays: bool,
+) -> Option<Loaded> {
+    loaded.rule_program()?.store.as_ref()?;
+    let mut program: Program = program.clone();
+    for name in variables.iter().filter_map(|variable| variable.name.as_name()) {
+        let value =
+            if has_arrays { Initial::Array(Vec::new()) } else { Initial::Integer(0.into()) };
+        program.flags.set.push((name.text().to_owned(), value));
+    }
+    program.load_again(loaded).ok()
+}
+
+/// Those that `--set` does not fix, each with its range.
+fn variables(
+    sides: [&RuleProgram; 2],
+    on: &[String],
+    ranges: &[(String, RangeInclusive<i64>)],
+) -> Result<Vec<Variable>, Failure> {
+    let mut variables: Vec<Variable> = equivalence::variables(sides);
+    let texts: Vec<&str> =
+        variables.iter().filter_map(|it| Some(it.name.as_name()?.text())).collect();
+    let mut named = on.iter().chain(ranges.iter().map(|(name, _)| name));
+    if let Some(unknown) = named.find(|it| !texts.contains(&it.trim())) {
+        let slip: String = closest(unknown, texts.iter().copied())
+            .map_or(String::new(), |meant| format!(": did you mean `{meant}`?"));
+        return Err(Failure::Usage(format!("neither program has a variable `{unknown}`{slip}")));
+    }
+    variables.retain_mut(|variable| {
+        let range = ranges.iter().rfind(|(text, _)| name(text) == variable.name);
+        variable.range = range.map(|(_, range)| range.clone());
+        let mut set = sides.iter().flat_map(|side| &side.options.set);
+        range.is_some() || set.all(|(text, _)| name(text) != variable.name)
+    });
+    Ok(variables)
+}
+
+/// One side of a difference, as its command loads it.
+fn replay(
+    program: &Program,
+    loaded: &Loaded,
+    ran: &RuleProgram,
+    difference: &Difference,
+    side: usize,
+    input: &str,
+) -> Result<Replay, Failure> {
+    let (mut program, mut loaded): (Program, Loaded) = (program.clone(), loaded.clone());
+    loaded.options.input = Rc::new(closed_input(input));
+    let term: &Term = &difference.terms[side];
+    // `--set` fills no free variable of a rule file's language, so there the values are written into the program.
+    let takes_values: bool = ran.store.is_some() || !loaded.has_own_rules();
+    let is_rewritten: bool = difference.is_applied || (!takes_values && !difference.set.is_empty());
+    if is_rewritten {
+        let text: String = ran.printer.doc(term, &[], Print::WHOLE).to_string();
+        let mut flags: Flags = program.flags.clone();
+        flags.rules = loaded.options.rules.iter().map(|name| name.to_string()).collect();
+        loaded.source = Rc::new(Source::new("-e", &text));
+        program = Program::of(None, Some(text), &flags);
+    }
+    let set = difference.set.iter().filter(|_| takes_values).filter_map(|(name, value)| {
+        Some((name.as_name()?.text().to_owned(), Initial::of_datum(value)?))
+    });
+    program.flags.set.extend(set);
+    program.flags.seed = None;
+    let choices: &[usize] = &difference.witnesses[side].way.choices;
+    let command: Command = Command::new("", program.words(&loaded)).with_choices(choices);
+    program.flags = program.flags.with_choices(choices);
+    let again: Loaded = program.load_again(&loaded)?;
+    let is_same =
+        |read: &RuleProgram| is_same_program([ran.engine, read.engine], [term, &read.term]);
+    if is_rewritten && !again.rule_program().is_some_and(is_same) {
+        let text: &str = again.source.text().trim_end();
+        return Err(Failure::Usage(format!(
+            "they differ as `{text}`, but that text is read as another program"
+        )));
+    }
+    Ok(Replay { loaded: again, command })
 }

@@ -5,14 +5,17 @@ use crate::cli::output::{Look, Output};
 use crate::cli::source::{Program, condition, feed};
 use crate::cli::{Exit, Failure};
 use crate::engine::Halt;
+use crate::inquiry::annotations;
 use crate::inquiry::graph::{Bounds, Cutoff, Graph, Node};
 use crate::load::Loaded;
 use crate::machine::RuleProgram;
 use crate::report::Format;
+use crate::report::diagnostic::Severity;
 use crate::report::findings::Command;
 use crate::report::findings::dot::Drawing;
 use crate::report::findings::endings::{self, Explored};
-use crate::semantics::{Expression, parse_count};
+use crate::report::outcome::annotation_warning;
+use crate::semantics::{Expression, Verdict, parse_count};
 use crate::term::Term;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -120,24 +123,51 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
             .iter()
             .find_map(|it| Some((it.node, it.store.as_ref().filter(satisfies)?.clone())))
     };
+    let verdict = match found.or_else(among_endings) {
+        Some(found) => Verdict::Yes(found),
+        None if graph.stop.is_none() => Verdict::No(()),
+        None => Verdict::Undecided(()),
+    };
+    let is_answered: bool = verdict != Verdict::Undecided(());
+    let audited = annotations::audit(program, &graph, &mut |count| {
+        clock.beat("annotations", count, "configuration")
+    });
+    clock.clear();
+    let is_audited: bool = audited.is_some();
+    let mut annotations = audited.unwrap_or_default();
+    // What was not visited may come to an annotation.
+    annotations.retain(|(it, _)| {
+        graph.stop.is_none() || !matches!(it, Verdict::Undecided(it) if it.is_unreached)
+    });
     let explored = Explored {
-        found: arguments.find.as_deref().map(|text| (text, found.or_else(among_endings))),
+        found: arguments.find.as_deref().map(|text| (text, verdict)),
+        annotations,
         command: Command::new("", named.words(&loaded)),
         loaded: &loaded,
         program,
         graph: &graph,
     };
-    let is_answered: bool = graph.stop.is_none() || matches!(explored.found, Some((_, Some(_))));
     output.write(look, |out, _| match &drawing {
         Some(drawing) => Ok(drawing.write(out, &explored)?),
         None => Ok(endings::write(out, &explored, output.settings(look))?),
     })?;
+    for (standing, choices) in
+        explored.annotations.iter().filter(|_| is_drawn || output.format() == Format::Text)
+    {
+        if let Some(warning) = annotation_warning(standing) {
+            look.diagnose(&loaded.source, warning, Severity::Warning);
+        }
+        if let Some(breach) = standing.evidence() {
+            let command: Command = explored.command.clone().with_choices(choices);
+            look.tell(&format!("  {}\n", command.at_step(breach.step).on_one_line()));
+        }
+    }
+    if !is_audited {
+        look.tell("The search was interrupted before the annotations were evaluated.\n");
+    }
     let is_said: bool = is_answered || (!is_drawn && output.format() == Format::Text);
     if let Some(sentence) = graph.why_incomplete().filter(|_| !is_said) {
-        look.tell(&format!(
-            "{sentence}
-"
-        ));
+        look.tell(&format!("{sentence}\n"));
     }
-    Ok(if is_answered { Exit::Success } else { Exit::Limit })
+    Ok(if is_answered && is_audited { Exit::Success } else { Exit::Limit })
 }

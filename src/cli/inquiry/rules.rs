@@ -6,8 +6,8 @@ use crate::cli::source::report;
 use crate::definition::library;
 use crate::engine::Engine;
 use crate::inquiry::graph::Way;
-use crate::inquiry::is_same_program;
-use crate::inquiry::runs::{INPUT, Sample, reads_input};
+use crate::inquiry::runs::{Sample, closed_input, reads_input};
+use crate::inquiry::{is_same_program, translated};
 use crate::lang::LANGUAGES;
 use crate::lang::rule_file::GrammarNotation;
 use crate::load::{Flags, Initial, Loaded, Loader, Unset, language_named, rule_language};
@@ -15,8 +15,9 @@ use crate::machine::RuleProgram;
 use crate::machine::explain::Printer;
 use crate::report::diagnostic::Severity;
 use crate::report::findings::{Command, Replay};
-use crate::semantics::{Input, Language, Print, closest};
+use crate::semantics::{Language, Print, closest};
 use crate::syntax::Source;
+use crate::term::Term;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -107,24 +108,39 @@ impl Rules {
     }
 
     /// Reads the sample back from its text, as its command will. Gives nothing unless that makes the same program.
-    pub fn replay(&self, sample: &Sample, way: &Way) -> Option<Replay> {
+    pub fn replay(&self, sample: &Sample, way: &Way, input: &str) -> Option<Replay> {
         let text: String = self.printer.doc(&sample.program, &[], Print::WHOLE).to_string();
+        self.replay_text(sample, text, way, input).or_else(|| {
+            self.replay_text(sample, self.in_own_spelling(&sample.program)?, way, input)
+        })
+    }
+
+    /// A built-in language's reader needs some brackets that its grammar does not. Any program that it has read has its printer.
+    fn in_own_spelling(&self, program: &Term) -> Option<String> {
+        let leaf: &Term = program.preorder().find(|part| part.kids().is_empty())?;
+        let loader = Loader { flags: self.flags.clone(), ..Loader::default() };
+        let loaded: Loaded =
+            loader.load(&Rc::new(Source::new("-e", &self.printer.brief(leaf)))).ok()?;
+        let read: &RuleProgram = loaded.rule_program()?;
+        let term: Term = translated([self.engine(), read.engine], program)?;
+        Some(read.printer.doc(&term, &[], Print::WHOLE).to_string())
+    }
+
+    fn replay_text(&self, sample: &Sample, text: String, way: &Way, input: &str) -> Option<Replay> {
         let entries =
             sample.store.iter().filter_map(|store| store.as_map()).flat_map(|map| map.iter());
         let set = entries.map(|(key, entry)| {
             Some((key.as_name()?.text().to_owned(), Initial::of(&entry.value)?))
         });
         let flags = Flags { set: set.collect::<Option<_>>()?, ..self.flags.clone() };
-        let (mut words, input): (Vec<String>, Input) = (flags.words(), Input::default());
+        let mut words: Vec<String> = flags.words();
         if reads_input(self.engine()) {
-            input.supply(INPUT);
-            words.extend(["--input", INPUT].map(String::from));
+            words.extend(["--input", input].map(String::from));
         }
-        input.close();
         words.extend(["-e".to_owned(), text.clone()]);
         let loader = Loader {
             flags: flags.with_choices(&way.choices),
-            input: Rc::new(input),
+            input: Rc::new(closed_input(input)),
             ..Loader::default()
         };
         let loaded: Loaded = loader.load(&Rc::new(Source::new("-e", &text))).ok()?;

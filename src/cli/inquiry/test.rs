@@ -8,13 +8,13 @@ use crate::definition::Claim;
 use crate::engine::Engine;
 use crate::inquiry::claims::Counterexample;
 use crate::inquiry::graph::Way;
-use crate::inquiry::runs::Sample;
+use crate::inquiry::runs::{INPUT, Sample};
 use crate::inquiry::{Effort, claims, needed, properties};
 use crate::lang::LANGUAGES;
 use crate::load::Unset;
 use crate::report::Settings;
 use crate::report::findings::{Command, Report, claims as report};
-use crate::semantics::{Print, closest};
+use crate::semantics::{Print, Verdict, closest};
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -92,24 +92,30 @@ pub fn test(arguments: &Test, look: Look) -> Result<Exit, Failure> {
     let questions: Vec<Question> = questions(&rules, &arguments.claims).map_err(Failure::Usage)?;
     let (mut clock, settings) = (Clock::start(look), arguments.output.settings(look));
     arguments.output.write(look, |out, _| {
-        let mut is_refuted: bool = false;
+        let (mut is_refuted, mut is_undecided): (bool, bool) = (false, false);
         for (index, &question) in questions.iter().enumerate() {
             let shares: u32 = questions[index..].iter().map(Question::share).sum();
             let whole: Duration = arguments.budget.seconds;
             let left: Duration = whole.saturating_sub(clock.elapsed()).max(whole / 50);
             let time: Duration = left * question.share() / shares;
             let answer = |effort: &mut Effort| ask(&rules, question, effort, settings);
-            let report: Report =
+            let (report, verdict): (Report, Verdict<(), (), ()>) =
                 (arguments.budget).spend(&mut clock, arguments.seed, question.name(), time, answer);
-            is_refuted |= report.is_finding
-                && (matches!(question, Question::Written(_)) || !arguments.claims.is_empty());
+            if matches!(question, Question::Written(_)) || !arguments.claims.is_empty() {
+                is_refuted |= verdict == Verdict::Yes(());
+                is_undecided |= verdict == Verdict::Undecided(());
+            }
             report.write(out, index > 0)?;
             if clock.is_interrupted() {
                 look.tell("Interrupted.\n");
                 return Ok(if is_refuted { Exit::Wrong } else { Exit::Limit });
             }
         }
-        Ok(if is_refuted { Exit::Wrong } else { Exit::Success })
+        Ok(match is_refuted {
+            true => Exit::Wrong,
+            false if is_undecided => Exit::Limit,
+            false => Exit::Success,
+        })
     })
 }
 
@@ -149,27 +155,36 @@ fn questions(rules: &Rules, named: &[String]) -> Result<Vec<Question>, String> {
     }
 }
 
-fn ask(rules: &Rules, question: Question, effort: &mut Effort, settings: Settings) -> Report {
+fn ask(
+    rules: &Rules,
+    question: Question,
+    effort: &mut Effort,
+    settings: Settings,
+) -> (Report, Verdict<(), (), ()>) {
     let (engine, printer) = (rules.engine(), &rules.printer);
-    let open = |sample: &Sample, way: &Way| Some(rules.replay(sample, way)?.command);
+    let open = |sample: &Sample, way: &Way| Some(rules.replay(sample, way, INPUT)?.command);
     match question {
         Question::Written(claim) => {
             let answer = claims::test(engine, claim, effort);
-            let command = answer.finding.as_ref().and_then(|found| opening(rules, claim, found));
-            report::written(printer, claim, &answer, command, settings)
+            let command = answer.finding().and_then(|found| opening(rules, claim, found));
+            (report::written(printer, claim, &answer, command, settings), answer.verdict.map(drop))
         }
         Question::Deterministic => {
             let answer = properties::deterministic(engine, effort);
-            let command = (answer.finding.as_ref())
+            let command = answer
+                .finding()
                 .and_then(|fork| Some(open(&fork.sample, &Way::default())?.at_step(fork.step)));
-            report::deterministic(printer, &answer, command, settings)
+            (report::deterministic(printer, &answer, command, settings), answer.verdict.map(drop))
         }
         Question::Agreement => {
             let answer = properties::agreement(engine, effort);
-            let command = answer.finding.as_ref().and_then(|found| open(&found.sample, &found.way));
-            report::agreement(printer, &answer, command, settings)
+            let command = answer.finding().and_then(|found| open(&found.sample, &found.way));
+            (report::agreement(printer, &answer, command, settings), answer.verdict.map(drop))
         }
-        Question::Needed => report::needed(printer, &needed::needed(engine, effort), settings),
+        Question::Needed => {
+            let needs = needed::needed(engine, effort);
+            (report::needed(printer, &needs, settings), needs.verdict())
+        }
     }
 }
 
@@ -184,7 +199,7 @@ fn opening(rules: &Rules, claim: &Claim, found: &Counterexample) -> Option<Comma
         .find(|term| term.as_map().is_some_and(|map| Some(map.sort) == engine.store_sort()));
     let program = given.filter(is_program).max_by_key(|term| term.size());
     let sample = program.map(|program| Sample { program: program.clone(), store: store.cloned() });
-    let running = sample.and_then(|sample| rules.replay(&sample, &Way::default()));
+    let running = sample.and_then(|sample| rules.replay(&sample, &Way::default(), INPUT));
     running.map(|replay| replay.command).or_else(|| {
         let goal = (found.lacks.iter().find_map(|lack| lack.goal.clone()))
             .or_else(|| Some(engine.goal_of(found.derived.first()?)))?;

@@ -9,8 +9,9 @@ mod shrinking;
 
 pub use shapes::Shapes;
 
-use super::{Effort, Reach};
+use super::{Effort, Examined, Reach};
 use crate::engine::{Derivation, Engine};
+use crate::semantics::Verdict;
 use crate::term::{SortId, Term, Terms};
 use breeding::Breeder;
 use rustc_hash::FxBuildHasher;
@@ -33,18 +34,6 @@ pub fn size_of_case(case: &[Term]) -> u32 {
     case.iter().map(Term::size).fold(0, u32::saturating_add)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// It does not meet the premises.
-    Idle,
-    Passed,
-    /// It met a limit.
-    Undecided,
-    Found,
-    /// The judge has all that it wants.
-    Enough,
-}
-
 /// What a judge saw of a case. Only one with traits is bred from.
 #[derive(Default)]
 pub struct Notes {
@@ -53,6 +42,8 @@ pub struct Notes {
     /// Terms that may serve in other cases.
     terms: Vec<Term>,
     parts: Vec<Part>,
+    /// The judge has all that it wants.
+    pub is_enough: bool,
 }
 
 /// A term that a judgement was derived for.
@@ -102,7 +93,7 @@ impl Notes {
     }
 }
 
-pub type Judge<'j> = &'j mut dyn FnMut(&[Term], &mut Notes) -> Verdict;
+pub type Judge<'j> = &'j mut dyn FnMut(&[Term], &mut Notes) -> Examined;
 
 struct Hunt<'h, 'p> {
     shapes: &'h Shapes<'h>,
@@ -117,7 +108,7 @@ struct Hunt<'h, 'p> {
     last: u64,
 }
 
-/// The smallest case that it could find for which the judge says `Found`, and how far it looked.
+/// The smallest case that it could find for which the judge says yes, and how far it looked.
 pub fn hunt<'h>(
     shapes: &'h Shapes<'h>,
     sorts: &'h [SortId],
@@ -180,15 +171,13 @@ impl Hunt<'_, '_> {
         self.notes.traits.clear();
         self.notes.terms.clear();
         self.notes.parts.clear();
-        let verdict: Verdict = (self.judge)(case, &mut self.notes);
-        self.reach.count(verdict, size_of_case(case));
+        let verdict: Examined = (self.judge)(case, &mut self.notes);
+        self.reach.count(&verdict, size_of_case(case));
         match verdict {
-            Verdict::Idle | Verdict::Passed if !self.notes.traits.is_empty() => {
-                self.breeder.keep(case, &self.notes)
-            }
-            Verdict::Idle | Verdict::Passed | Verdict::Undecided => {}
-            Verdict::Found => self.improve(case),
-            Verdict::Enough => return Break(()),
+            _ if self.notes.is_enough => return Break(()),
+            Verdict::Yes(()) => self.improve(case),
+            Verdict::No(_) if !self.notes.traits.is_empty() => self.breeder.keep(case, &self.notes),
+            Verdict::No(_) | Verdict::Undecided(()) => {}
         }
         Continue(())
     }
@@ -198,7 +187,7 @@ impl Hunt<'_, '_> {
         self.breeder.keep(case, &self.notes);
         if size_of_case(case) < self.size_to_beat() {
             let mut is_finding =
-                |case: &[Term]| (self.judge)(case, &mut Notes::default()) == Verdict::Found;
+                |case: &[Term]| (self.judge)(case, &mut Notes::default()) == Verdict::Yes(());
             self.best = Some(self.shapes.shrink(
                 self.sorts,
                 case.iter().cloned().collect(),

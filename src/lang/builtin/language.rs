@@ -7,7 +7,7 @@ use crate::engine::Engine;
 use crate::lang::surface::{Parsed, Surface};
 use crate::machine::explain::Advice;
 use crate::machine::{ReadProgram, RuleProgram, term_of};
-use crate::semantics::{Example, Figure, Language, Options, Program, RuleSet};
+use crate::semantics::{Datum, Example, Figure, Language, Options, Program, RuleSet};
 use crate::syntax::{Class, Diagnostic, Source, Span};
 use crate::term::{Symbol, Term};
 use rustc_hash::FxHashMap;
@@ -141,9 +141,13 @@ impl Language for BuiltIn {
     }
 
     fn check(&self, options: &Options) -> Result<(), String> {
-        (self.files)(&options.rules)?;
-        let title: &str = self.title;
+        let (base, title): (&str, &str) = ((self.files)(&options.rules)?[0], self.title);
+        let sets_array: bool =
+            options.set.iter().any(|(_, value)| matches!(value, Datum::Array(_)));
         match self.variables {
+            _ if sets_array && construct_file(base, "array").is_none() => {
+                Err(format!("the `{base}` rules have no arrays for `--set` to give"))
+            }
             Variables::None if !options.set.is_empty() => {
                 Err(format!("{title} has no variables for `--set` to set"))
             }

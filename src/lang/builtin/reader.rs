@@ -8,7 +8,7 @@ use crate::engine::Engine;
 use crate::lang::surface::{self, Known, Parsed, Reading, Surface, Word};
 use crate::lang::{boolint, simpl, while_};
 use crate::machine::{Annotation, Formula, Question, ReadProgram, ReadQuestion, Remarks};
-use crate::semantics::{Doc, Options, Print};
+use crate::semantics::{Datum, Doc, Options, Print};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Excerpt, Term};
 use std::rc::Rc;
@@ -50,7 +50,14 @@ pub fn parse(
         variables: options.set.iter().map(|(name, _)| name.clone()).collect(),
         ..Known::default()
     };
-    surface.read_knowing(source, Reading::Program, &known)
+    let mut parsed: Parsed = surface.read_knowing(source, Reading::Program, &known)?;
+    // An array in the store needs the rules for arrays, whatever the program does with it.
+    let is_array = |(_, value): &(_, Datum)| matches!(value, Datum::Array(_));
+    let files = &mut parsed.further.files;
+    if options.set.iter().any(is_array) && files.iter().all(|(file, _)| *file != "array") {
+        files.push(("array", Span::default()));
+    }
+    Ok(parsed)
 }
 
 impl Reader {

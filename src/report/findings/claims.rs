@@ -12,35 +12,50 @@ use crate::inquiry::{Answer, Reach};
 use crate::machine::explain::Printer;
 use crate::report::formula::{self, Formula, Piece};
 use crate::report::{Settings, text};
-use crate::semantics::{Print, counted, grouped};
+use crate::semantics::{Print, Verdict, counted, grouped};
 use crate::syntax::Span;
 use crate::term::Term;
 use serde_json::{Map, Value};
 
-fn begin(claim: &str, is_refuted: bool, reach: Reach, verdict: &str, settings: Settings) -> Report {
-    let mut report = Report::new(is_refuted, settings);
+fn begin<F>(
+    claim: &str,
+    verdict: &Verdict<F, (), ()>,
+    reach: Reach,
+    said: &str,
+    settings: Settings,
+) -> Report {
+    let (status, style): (&str, &str) = match verdict {
+        Verdict::Yes(_) => ("refuted", text::WRONG),
+        Verdict::No(()) => ("unrefuted", text::RIGHT),
+        Verdict::Undecided(()) => ("undecided", text::WRONG),
+    };
+    let mut report = Report::new(settings);
     report.field("claim", claim);
-    report.field("status", if is_refuted { "refuted" } else { "unrefuted" });
-    report.reach_fields(reach);
-    let style: &str = if is_refuted { text::WRONG } else { text::RIGHT };
+    report.field("status", status);
+    report.reach_fields(reach, verdict.evidence().is_some());
     report
         .line(0)
         .verbatim(text::STRONG, claim)
         .plain(": ")
-        .styled(style, verdict)
+        .styled(style, said)
         .plain(&format!(" in {}", counted(reach.tried, "case")));
     report
 }
 
-fn of_answer<F>(claim: &str, answer: &Answer<F>, settings: Settings) -> Report {
-    let is_refuted: bool = answer.finding.is_some();
-    begin(
-        claim,
-        is_refuted,
-        answer.reach,
-        if is_refuted { "refuted" } else { "no counterexample" },
-        settings,
-    )
+/// If there is no finding, it says all but how many cases met the premises. `noun` is what a case is called.
+fn of_answer<F>(claim: &str, answer: &Answer<F>, noun: &str, settings: Settings) -> Report {
+    let said: &str = match answer.verdict {
+        Verdict::Yes(_) => "refuted",
+        Verdict::No(()) => "no counterexample",
+        Verdict::Undecided(()) => "undecided",
+    };
+    let mut report: Report = begin(claim, &answer.verdict, answer.reach, said, settings);
+    match answer.verdict {
+        Verdict::Yes(_) => {}
+        Verdict::No(()) => report.say_reach(answer.reach, noun),
+        Verdict::Undecided(()) => report.say_undecided(answer.reach, noun),
+    }
+    report
 }
 
 impl Report {
@@ -68,18 +83,11 @@ pub fn written(
     command: Option<Command>,
     settings: Settings,
 ) -> Report {
-    let (mut report, reach) = (of_answer(claim.shown.name, answer, settings), answer.reach);
-    let Some(found) = &answer.finding else {
+    let (mut report, reach) = (of_answer(claim.shown.name, answer, "case", settings), answer.reach);
+    let Some(found) = answer.finding() else {
         report.field("met", reach.met);
-        match reach.met {
-            0 if reach.undecided > 0 => {
-                report.say(2, "Every case that got far enough met a limit, so nothing was tested.")
-            }
-            0 => report.say(2, "No case met the premises, so nothing was tested."),
-            met => {
-                report.lines[0].plain(&format!(", of which {} met the premises", grouped(met)));
-                report.say_reach(reach, "case");
-            }
+        if let Verdict::No(()) = answer.verdict {
+            report.lines[0].plain(&format!(", of which {} met the premises", grouped(reach.met)));
         }
         return report;
     };
@@ -184,9 +192,8 @@ pub fn deterministic(
     command: Option<Command>,
     settings: Settings,
 ) -> Report {
-    let mut report: Report = of_answer("deterministic", answer, settings);
-    let Some(fork) = &answer.finding else {
-        report.say_reach(answer.reach, "program");
+    let mut report: Report = of_answer("deterministic", answer, "program", settings);
+    let Some(fork) = answer.finding() else {
         return report;
     };
     report.sample(printer, &fork.sample);
@@ -216,9 +223,8 @@ pub fn agreement(
     command: Option<Command>,
     settings: Settings,
 ) -> Report {
-    let mut report: Report = of_answer("agreement", answer, settings);
-    let Some(found) = &answer.finding else {
-        report.say_reach(answer.reach, "program");
+    let mut report: Report = of_answer("agreement", answer, "program", settings);
+    let Some(found) = answer.finding() else {
         return report;
     };
     report.sample(printer, &found.sample);
@@ -256,12 +262,28 @@ pub fn needed(printer: &Printer, found: &Needs, settings: Settings) -> Report {
         0 => format!("found a use for {}", counted(needs.len() as u64, "rule")),
         _ => format!("found no use for {}", counted(spare as u64, "rule")),
     };
-    let mut report: Report =
-        begin("needed", spare > 0 && found.is_thorough, reach, &verdict, settings);
+    let mut report: Report = begin("needed", &found.verdict(), reach, &verdict, settings);
     if !found.is_thorough {
-        report.field("status", "undecided");
         report.say(2, "That is too few to tell whether they are needed.");
         return report;
+    }
+    if reach.met == 0 {
+        report.say_undecided(reach, "case");
+        return report;
+    }
+    if !found.doubtful.is_empty() {
+        let plain = found.doubtful.iter().map(|&rule| plain_name(printer, rule));
+        report.field("doubtful", plain.collect::<Value>());
+        if spare == 0 {
+            report.field("status", "undecided");
+        }
+        let doubtful: String = listed(&names(printer, found.doubtful.iter().copied()));
+        report.say(
+            2,
+            &format!(
+                "It is undecided for {doubtful}, whose use may lie in searches that met a limit."
+            ),
+        );
     }
     if !found.unreached.is_empty() {
         let plain = found.unreached.iter().map(|&rule| plain_name(printer, rule));

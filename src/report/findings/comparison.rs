@@ -1,45 +1,69 @@
 //! The answers of `compare`.
 
-use super::{Replay, Report, end_shown, listed, sample_json, sample_shown, words};
+use super::{
+    Replay, Report, end_shown, ending_fields, ending_shown, listed, sample_json, sample_shown,
+    words,
+};
 use crate::engine::Engine;
 use crate::history::{End, History, Outcome};
-use crate::inquiry::Reach;
-use crate::inquiry::comparison::{By, left_out};
-use crate::inquiry::equivalence::Question;
-use crate::inquiry::runs::Sample;
+use crate::inquiry::comparison::{self, By, left_out};
+use crate::inquiry::equivalence::{self, Question};
+use crate::inquiry::observation::Observer;
+use crate::inquiry::traces::Witness;
+use crate::inquiry::{Answer, Reach};
 use crate::load::Loaded;
 use crate::machine::explain::Printer;
 use crate::report::formula::{self, Formula, Piece};
 use crate::report::text::{self, Line};
 use crate::report::{Settings, json, outcome};
-use crate::semantics::{Bindings, Machine, Print, Rule, counted, grouped};
+use crate::semantics::{Bindings, Machine, Pause, Print, Rule, Verdict, counted, grouped};
 use serde_json::Value;
 
 /// The steps of a run that are shown from where it parts from the other.
 const MOST_SHOWN: u64 = 8;
 
-fn begin(status: &str, reach: Reach, settings: Settings) -> Report {
-    let mut report = Report::new(status == "differ", settings);
+fn begin<F>(answer: &Answer<F>, settings: Settings) -> Report {
+    let mut report = Report::new(settings);
+    let (status, style, said): (&str, &str, &str) = match answer.verdict {
+        Verdict::Yes(_) => ("differ", text::WRONG, "They differ"),
+        Verdict::No(()) => ("same", text::RIGHT, "No difference found"),
+        Verdict::Undecided(()) => ("undecided", text::WRONG, "Nothing was decided"),
+    };
     report.field("status", status);
-    report.reach_fields(reach);
+    report.reach_fields(answer.reach, answer.finding().is_some());
+    report.line(0).styled(style, said);
     report
 }
 
-pub fn same_rules(
+impl Report {
+    fn say_silent_labels(&mut self, engines: [&'static Engine; 2], printer: &Printer) {
+        for label in Observer::pair(engines)[0].silent_labels() {
+            self.say(
+                2,
+                &format!("Steps with the label {} were taken as silent.", printer.brief(&label)),
+            );
+        }
+    }
+}
+
+pub fn same_rules<F>(
     names: [&str; 2],
-    engines: [&Engine; 2],
+    printers: [&Printer; 2],
     by: By,
-    reach: Reach,
+    answer: &Answer<F>,
     settings: Settings,
 ) -> Report {
-    let mut report: Report =
-        begin(if reach.met > 0 { "same" } else { "undecided" }, reach, settings);
-    let what: &str = if by == By::Steps { "steps" } else { "results" };
-    report
-        .line(0)
-        .styled(text::RIGHT, "No difference found")
-        .plain(&format!(" in the {what} of {}.", counted(reach.tried, "program")));
-    report.say_reach(reach, "program");
+    let (mut report, reach): (Report, Reach) = (begin(answer, settings), answer.reach);
+    let (what, engines) =
+        (if by == By::Steps { "steps" } else { "results" }, printers.map(|it| it.engine));
+    report.lines[0].plain(&format!(" in the {what} of {}.", counted(reach.tried, "program")));
+    match answer.verdict {
+        Verdict::No(()) => report.say_reach(reach, "program"),
+        _ => report.say_undecided(reach, "program"),
+    }
+    if by == By::Result {
+        report.say_silent_labels(engines, printers[0]);
+    }
     for side in 0..2 {
         let forms = left_out(engines[side], engines[1 - side]);
         let keys: Vec<String> = forms
@@ -56,34 +80,30 @@ pub fn same_rules(
     report
 }
 
-pub fn same_programs(
-    question: &Question,
-    printer: &Printer,
-    reach: Reach,
-    settings: Settings,
-) -> Report {
-    let is_decided: bool = reach.undecided < reach.tried;
-    let mut report: Report = begin(if is_decided { "same" } else { "undecided" }, reach, settings);
-    let (style, verdict) = if is_decided {
-        (text::RIGHT, "No difference found")
-    } else {
-        (text::WRONG, "Nothing was decided")
-    };
-    report.line(0).styled(style, verdict).plain(&format!(" on {}.", counted(reach.tried, "store")));
-    let names: Vec<String> =
-        question.variables.iter().map(|(name, _)| printer.brief(name)).collect();
+pub fn same_programs<F>(question: &Question, answer: &Answer<F>, settings: Settings) -> Report {
+    let (mut report, reach): (Report, Reach) = (begin(answer, settings), answer.reach);
+    let (is_decided, printer) = (reach.met > 0, &question.programs[0].printer);
+    report.lines[0].plain(&format!(" on {}.", counted(reach.tried, "store")));
+    let names = question.variables.iter().map(|variable| printer.brief(&variable.name));
+    let names: Vec<String> = names.collect();
     let names: String = listed(&names.iter().map(String::as_str).collect::<Vec<&str>>());
     let is_whole: bool = reach.all_up_to == u32::MAX;
     let mut sentences: Vec<String> = Vec::new();
     match reach.all_up_to {
         _ if names.is_empty() => {}
         _ if is_whole => sentences.push(format!("They gave {names} every value that was allowed.")),
-        size if size == 0 || question.variables.iter().any(|(_, range)| range.is_some()) => {
+        size if size == 0 || question.variables.iter().any(|it| it.range.is_some()) => {
             sentences.push(format!("Each gave a value to {names}."))
         }
         size => sentences.push(format!(
             "They gave {names} all values from -{size} to {size}, and random ones beyond."
         )),
+    }
+    if question.varies_input() {
+        sentences.push("The input was varied.".to_owned());
+    }
+    if reach.met_functions {
+        sentences.push("Functions were not compared by their text.".to_owned());
     }
     if reach.undecided > 0 {
         let limit: String = counted(question.most_configurations - 1, "step");
@@ -92,55 +112,83 @@ pub fn same_programs(
             grouped(reach.undecided)
         ));
     }
-    if is_decided && reach.met == 0 {
-        sentences.push("Wherever they ended, both were stuck.".to_owned());
+    if reach.stuck > 0 {
+        sentences
+            .push(format!("On {} both were stuck, which shows nothing.", grouped(reach.stuck)));
     }
     sentences.extend(
-        (is_decided && (!is_whole || reach.undecided > 0)).then(|| "That is no proof.".to_owned()),
+        (is_decided && (!is_whole || reach.undecided > 0 || reach.met_functions))
+            .then(|| "That is no proof.".to_owned()),
     );
     if !sentences.is_empty() {
         report.say(2, &sentences.join(" "));
     }
+    report.say_silent_labels(question.programs.map(|it| it.engine), printer);
     report
 }
 
 pub fn rules_differ(
     names: [&str; 2],
     replays: &[Replay; 2],
-    sample: &Sample,
     printer: &Printer,
-    reach: Reach,
+    (answer, found): (&Answer<comparison::Difference>, &comparison::Difference),
     settings: Settings,
 ) -> Report {
     const MOST_STEPS: u64 = 10_000;
-    let mut report: Report = begin("differ", reach, settings);
-    report.fields.extend(sample_json(printer, sample));
-    report
-        .line(0)
-        .styled(text::WRONG, "They differ")
-        .plain(&format!(" on this program, found among {}:", grouped(reach.tried)));
+    let mut report: Report = begin(answer, settings);
+    report.fields.extend(sample_json(printer, &found.samples[0]));
+    report.lines[0]
+        .plain(&format!(" on this program, found among {}:", grouped(answer.reach.tried)));
     report.gap();
-    report.formula(4, &sample_shown(printer, sample));
-    side_by_side(report, names, replays, MOST_STEPS)
+    report.formula(4, &sample_shown(printer, &found.samples[0]));
+    side_by_side(report, names, replays, &found.witnesses, MOST_STEPS)
 }
 
 pub fn programs_differ(
     names: [&str; 2],
     replays: &[Replay; 2],
-    most_steps: u64,
-    reach: Reach,
+    question: &Question,
+    (answer, found): (&Answer<equivalence::Difference>, &equivalence::Difference),
     settings: Settings,
 ) -> Report {
-    let mut report: Report = begin("differ", reach, settings);
-    let store: Bindings = replays[0].loaded.program.start().store();
+    let (mut report, loaded): (Report, &Loaded) = (begin(answer, settings), &replays[0].loaded);
+    let set =
+        found.set.iter().map(|(name, value)| (question.programs[0].name_of(name), value.clone()));
+    let store: Bindings = loaded.options.set.iter().cloned().chain(set).collect();
     report.field("store", json::store(&store));
-    let line: &mut Line = report.line(0).styled(text::WRONG, "They differ");
-    if replays[0].loaded.program.has_store() {
-        line.plain(&format!(" on this store, found among {}:", grouped(reach.tried)));
+    let input: Option<&str> = found.input.as_deref().filter(|input| !input.is_empty());
+    let has_store: bool = loaded.program.has_store() || !store.is_empty();
+    let start: &str = match (loaded.program.has_store(), input) {
+        (true, None) => "this store",
+        (true, Some(_)) => "this store and input",
+        (false, None) => "these values",
+        (false, Some(_)) if has_store => "these values and input",
+        (false, Some(_)) => "this input",
+    };
+    if found.is_applied {
+        report.lines[0].plain(" when they are given arguments,");
+    }
+    if has_store || input.is_some() {
+        report.lines[0]
+            .plain(&format!(" on {start}, found among {}:", grouped(answer.reach.tried)));
         report.gap();
+    } else if found.is_applied {
+        report.lines[0].plain(" as here:");
+    }
+    if has_store {
         report.formula(4, &formula::store(&store));
     }
-    side_by_side(report, names, replays, most_steps.saturating_mul(4))
+    if let Some(input) = input {
+        report.field("input", input);
+        report.say(4, &format!("input: {input}"));
+    }
+    side_by_side(
+        report,
+        names,
+        replays,
+        &found.witnesses,
+        question.most_configurations.saturating_mul(4),
+    )
 }
 
 struct Run<'r> {
@@ -166,6 +214,20 @@ impl Run<'_> {
             rule,
             formula::unmarked(formula::whole(&*at, self.loaded.program.has_store(), Print::LINE)),
         )
+    }
+
+    /// The labels of its first steps, in a labelled transition system.
+    fn labels(&mut self, steps: u64) -> Vec<String> {
+        let (mut at, mut labels): (Box<dyn Machine>, Vec<String>) =
+            (self.history.machine_at(0), Vec::new());
+        while at.step() < steps
+            && let Some(label) = at.label(Print::LINE)
+        {
+            labels.push(label.to_string());
+            let next: u64 = at.step() + 1;
+            while at.step() < next && at.advance(next, Pause::ALWAYS) {}
+        }
+        labels
     }
 
     fn cells(&mut self, from: u64) -> Vec<Formula> {
@@ -195,6 +257,7 @@ fn side_by_side(
     mut report: Report,
     names: [&str; 2],
     replays: &[Replay; 2],
+    witnesses: &[Witness; 2],
     most_steps: u64,
 ) -> Report {
     let mut runs: [Run; 2] = replays.each_ref().map(|replay| Run::of(&replay.loaded, most_steps));
@@ -210,7 +273,6 @@ fn side_by_side(
         let last: Box<dyn Machine> = run.history.machine_at(run.outcome.steps);
         let mut object: Value = outcome::as_json(run.loaded, &run.outcome, &*last);
         object["command"] = replays[side].command.to_string().into();
-        report.field(key, object);
         endings[side]
             .push([words("ends: "), end_shown(run.loaded, &run.outcome.end, &*last)].concat());
         match &run.outcome.end {
@@ -219,6 +281,28 @@ fn side_by_side(
             End::StepLimit | End::Limit(_) => endings[side] = vec![words("goes on to a limit")],
             End::Value(_) => {}
         }
+        let witness: &Witness = &witnesses[side];
+        let labels: Vec<String> =
+            run.labels(witness.way.steps.max(run.outcome.steps.min(MOST_SHOWN)));
+        if !labels.is_empty() {
+            endings[side].insert(0, words(&format!("labels: {}", labels.join(", "))));
+            object["labels"] = labels.into();
+        }
+        if witness.is_endless && matches!(run.outcome.end, End::Value(_) | End::Stuck(_)) {
+            endings[side].push(words("but it can repeat its choices for ever"));
+            object["may_be_endless"] = true.into();
+        }
+        if let Some(output) = last.output(0).filter(|it| witness.is_endless && !it.is_empty()) {
+            endings[side].push(words(&format!("wrote {output:?}")));
+        }
+        if let Some((ending, program)) =
+            witness.later_result.as_ref().zip(run.loaded.rule_program())
+        {
+            endings[side]
+                .push([words("or else: "), ending_shown(&program.printer, ending)].concat());
+            object["later_result"] = ending_fields(program, ending).into();
+        }
+        report.field(key, object);
     }
     report.gap();
     if from > 0 {

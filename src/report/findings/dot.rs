@@ -7,6 +7,7 @@ use crate::engine::{Derivation, Engine, Goal};
 use crate::inquiry::graph::{Ending, Node};
 use crate::report::formula::{self, Formula, Piece};
 use crate::semantics::Print;
+use crate::semantics::Verdict;
 use crate::syntax::printable;
 use rustc_hash::FxHashMap;
 use std::io::{self, Write};
@@ -46,7 +47,7 @@ impl Drawing {
                 (None, None) => vec![formula::symbol("…")],
             };
             let look: &str = match endings.get(&node) {
-                _ if matches!(explored.found, Some((_, Some((found, _)))) if found == node) => {
+                _ if matches!(explored.found, Some((_, Verdict::Yes((found, _)))) if found == node) => {
                     ", color=blue, penwidth=2"
                 }
                 Some(Ending { value: Some(_), .. }) => ", peripheries=2",

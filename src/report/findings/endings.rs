@@ -7,7 +7,7 @@ use crate::load::Loaded;
 use crate::machine::{Reruns, RuleMachine, RuleProgram};
 use crate::report::formula::{self, Formula, Piece};
 use crate::report::{Settings, json, outcome, text};
-use crate::semantics::{Bindings, Machine, Status, counted, grouped};
+use crate::semantics::{Bindings, Machine, Standing, Status, Verdict, counted, grouped};
 use crate::term::Term;
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -17,7 +17,9 @@ pub struct Explored<'e> {
     pub program: &'e RuleProgram,
     pub graph: &'e Graph,
     /// With `--find`: its condition, and the nearest store that satisfies it.
-    pub found: Option<(&'e str, Option<(Node, Term)>)>,
+    pub found: Option<(&'e str, Verdict<(Node, Term), (), ()>)>,
+    /// How each annotation stands, with the choices of a run in which it fails.
+    pub annotations: Vec<(Standing, Vec<usize>)>,
     /// The one that opens the program.
     pub command: Command,
 }
@@ -25,12 +27,12 @@ pub struct Explored<'e> {
 pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io::Result<()> {
     let graph: &Graph = explored.graph;
     let lasso: Option<Lasso> = graph.lasso();
-    let is_found: bool = matches!(explored.found, Some((_, Some(_))));
+    let is_found: bool = matches!(explored.found, Some((_, Verdict::Yes(_))));
     match &explored.found {
-        Some((_, Some((node, store)))) => {
+        Some((_, Verdict::Yes((node, store)))) => {
             found(explored, graph.way_to(*node), store, settings).write(out, false)?
         }
-        Some((_, None)) => {}
+        Some(_) => {}
         None => {
             let mut reruns: Option<Reruns> = None;
             for it in &graph.endings {
@@ -38,7 +40,7 @@ pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io
             }
         }
     }
-    let mut report = Report::new(false, settings);
+    let mut report = Report::new(settings);
     report.field("configurations", graph.configurations());
     report.field("transitions", graph.transitions());
     report.field("endless", lasso.is_some());
@@ -48,15 +50,28 @@ pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io
         counted(graph.configurations(), "configuration"),
         counted(graph.transitions(), "transition")
     );
-    if let Some((condition, _)) = &explored.found {
+    let warning = |(standing, choices): &(Standing, Vec<usize>)| {
+        let mut warning: Value = outcome::annotation_json(&explored.loaded.source, standing)?;
+        if standing.evidence().is_some() {
+            warning["choices"] = choices.clone().into();
+        }
+        Some(warning)
+    };
+    let warnings: Vec<Value> = explored.annotations.iter().filter_map(warning).collect();
+    if !warnings.is_empty() {
+        report.field("warnings", warnings);
+    }
+    if let Some((condition, verdict)) = &explored.found {
         report.field("found", is_found);
         report.say(
             0,
-            &match is_found {
-                true => {
-                    format!("That is the nearest store in which {condition}, found among {reach}.")
+            &match verdict {
+                Verdict::Yes(_) => format!("That is the nearest store in which {condition}, found among {reach}."),
+                Verdict::No(()) if explored.program.engine.runs_by_big_steps() => {
+                    format!("There is no first or last store in which {condition}. Big steps show none between them.")
                 }
-                false => format!("There is no store in which {condition} among {reach}."),
+                Verdict::No(()) => format!("There is no store in which {condition} among {reach}."),
+                Verdict::Undecided(()) => format!("It is undecided whether there is a store in which {condition}: none was found among {reach}."),
             },
         );
     } else {
@@ -107,7 +122,7 @@ impl Report {
 
 fn found(explored: &Explored, way: Way, store: &Term, settings: Settings) -> Report {
     let (mut report, store): (Report, Bindings) =
-        (Report::new(true, settings), explored.program.printer.bindings(store));
+        (Report::new(settings), explored.program.printer.bindings(store));
     report.field("status", "found");
     report.field("store", json::store(&store));
     report.way(
@@ -126,7 +141,7 @@ fn ending(
     settings: Settings,
 ) -> io::Result<Report> {
     let (program, loaded) = (explored.program, explored.loaded);
-    let (mut report, way) = (Report::new(true, settings), explored.graph.way_to(ending.node));
+    let (mut report, way) = (Report::new(settings), explored.graph.way_to(ending.node));
     let command: Command = explored.command.clone().with_choices(&way.choices);
     if program.engine.runs_by_big_steps() {
         report.fields = ending_fields(program, ending);

@@ -33,15 +33,14 @@ pub struct Replay {
 
 /// One answer, in both formats.
 pub struct Report {
-    pub is_finding: bool,
     fields: Map<String, Value>,
     lines: Vec<Line>,
     settings: Settings,
 }
 
 impl Report {
-    fn new(is_finding: bool, settings: Settings) -> Report {
-        Report { is_finding, fields: Map::new(), lines: Vec::new(), settings }
+    fn new(settings: Settings) -> Report {
+        Report { fields: Map::new(), lines: Vec::new(), settings }
     }
 
     /// `follows` says that another came before it.
@@ -102,10 +101,25 @@ impl Report {
         self.line(indent).verbatim(text::MARGIN, &command.on_one_line());
     }
 
-    fn reach_fields(&mut self, reach: Reach) {
+    fn reach_fields(&mut self, reach: Reach, is_finding: bool) {
         self.field("tried", reach.tried);
-        if !self.is_finding {
+        if !is_finding {
             self.field("undecided", reach.undecided);
+        }
+    }
+
+    /// Why a search decided no case. `noun` is what a case is called.
+    fn say_undecided(&mut self, reach: Reach, noun: &str) {
+        let causes = [(reach.stuck, "got stuck in every run"), (reach.undecided, "met a limit")];
+        let causes = causes.iter().filter(|(count, _)| *count > 0);
+        let causes: Vec<String> =
+            causes.map(|(count, cause)| format!("{} {cause}", counted(*count, noun))).collect();
+        match reach.met {
+            0 if causes.is_empty() => {
+                self.say(2, &format!("No {noun} met the premises, so nothing was tested."))
+            }
+            0 => self.say(2, &format!("{}, so nothing was tested.", causes.join(" and "))),
+            _ => self.say(2, "A finding did not stand when it was derived again."),
         }
     }
 

@@ -1,0 +1,28 @@
+//! Whether a condition holds of every ending of a program.
+
+use super::graph::{Ending, Graph};
+use crate::machine::{Reruns, RuleProgram};
+use crate::semantics::{Expression, Verdict};
+
+/// An ending at which the condition fails; or there is none; or a sentence on why the search did not finish.
+pub fn counterexample<'g>(
+    program: &RuleProgram,
+    graph: &'g Graph,
+    expected: &dyn Expression,
+) -> Verdict<&'g Ending, (), String> {
+    let mut reruns: Option<Reruns> = None;
+    let fails = |ending: &&Ending| match &ending.store {
+        Some(store) if ending.value.is_some() => !expected.holds(&program.machine_with(store)),
+        // A stuck run may have local variables in scope.
+        Some(_) => {
+            let way = graph.way_to(ending.node);
+            let reruns: &mut Reruns = reruns.get_or_insert_with(|| Reruns::of(program));
+            !expected.holds(reruns.after(way.steps, &way.choices))
+        }
+        None => false,
+    };
+    match graph.endings.iter().find(fails) {
+        Some(ending) => Verdict::Yes(ending),
+        None => graph.why_incomplete().map_or(Verdict::No(()), Verdict::Undecided),
+    }
+}
