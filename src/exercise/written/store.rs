@@ -1,6 +1,7 @@
 //! Stores as people write them: `{x ↦ 3, y = true}`, `∅`, `σ₁[x := 4]`.
 
 use super::scan::Text;
+use crate::exercise::parts::Shape;
 use crate::exercise::setting::Setting;
 use crate::semantics::{Bindings, Datum, Name};
 use crate::syntax::Diagnostic;
@@ -24,14 +25,17 @@ pub struct Stores {
 impl Stores {
     pub fn new(setting: &Setting, holds_terms: bool) -> Stores {
         let sorts = (0..).map(SortId).zip(&setting.engine.definition.grammar.sorts);
+        let is_store_alone = |shape: &Shape| shape.sorts().all(|sort| setting.shapes.is_map(sort));
         let roots: Vec<String> = match holds_terms {
             true => sorts
                 .filter(|&(id, _)| setting.shapes.is_map(id))
                 .flat_map(|(_, sort)| &sort.roots)
                 .map(|root| canonical(root))
                 .collect(),
+            // Where a run ends in a store alone, as in Nielson and Nielson's book, that may be `s`.
             false => ["σ"]
                 .into_iter()
+                .chain(setting.configurations.iter().any(is_store_alone).then_some("s"))
                 .chain(setting.engine.definition.aliases_of("σ"))
                 .map(canonical)
                 .collect(),
