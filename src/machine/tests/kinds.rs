@@ -68,6 +68,8 @@ const EXPRESSIONS: &[&str] = &[
     "(keyed §3)",
     "(tagged §3)",
     "(large §3)",
+    "(vast §3)",
+    "(b := (boxed §3); 1)",
     "(among §3)",
     "(mentions §3)",
     "(gensym)",
@@ -151,8 +153,10 @@ fn the_loops_use_every_kind() {
 fn blocks_hold_each_kind_alone() {
     let with_sorts = [RULES, SORTS].concat();
     let mut specialised = 0;
-    for (rules, expressions) in [(RULES, EXPRESSIONS), (&with_sorts, &["(class §3)", "(sign §3)"])]
-    {
+    for (rules, expressions) in [
+        (RULES, EXPRESSIONS),
+        (&with_sorts, &["(class §3)", "(sign §3)", "(u := x * 6 + 5; (class u))"]),
+    ] {
         let engine = engine(rules);
         for text in each_alone(expressions) {
             specialised += specialising::check(engine, &text, &options(), 0);
