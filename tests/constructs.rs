@@ -264,7 +264,7 @@ fn a_construct_that_a_rule_set_lacks_is_refused() {
 }
 
 #[test]
-fn the_first_annotation_that_fails_is_a_warning() {
+fn an_annotation_that_fails_is_a_warning() {
     for (text, words) in [
         ("i := 0; while i < 3 invariant i < 2 do i++", "invariant is false at step"),
         ("i := 0; while i < 3 variant i do i++", "goes from 0 to 1"),
@@ -279,7 +279,7 @@ fn the_first_annotation_that_fails_is_a_warning() {
         assert!(found["status"] == "value" && message.contains(words), "{text}\n{found}");
     }
     for text in [
-        "i := 0; while i <= 3 invariant i <= 4 and unset variant 3 - i do i++",
+        "i := 0; while i <= 3 invariant i <= 4 variant 3 - i do i++",
         "s := 0; for i := 0 to 3 invariant s = i variant 3 - i do s++",
         "fun f(n) ensures result = n { if n > 0 then return 1 + f(n - 1); 0 } f(3)",
     ] {

@@ -86,6 +86,46 @@ odd : t
 e : t
 ";
 
+const BIG_STEPS: &str = "
+e ::= n | x | x := e | e; e | e + e | while e do e
+n ::= integer
+v ::= n
+x ::= name
+σ ::= {x ↦ v}
+precedence
+  right e; e
+  right x := e | while e do e
+  left e + e
+big steps e, σ ⇓ v, σ′
+
+--- num
+n, σ ⇓ n, σ
+
+σ(x) = v
+--- var
+x, σ ⇓ v, σ
+
+e, σ ⇓ v, σ′
+--- ass
+x := e, σ ⇓ v, σ′[x ↦ v]
+
+e₁, σ ⇓ v₁, σ₁    e₂, σ₁ ⇓ v₂, σ′
+--- seq
+e₁; e₂, σ ⇓ v₂, σ′
+
+e₁, σ ⇓ n₁, σ₁    e₂, σ₁ ⇓ n₂, σ′    n = n₁ + n₂
+--- add
+e₁ + e₂, σ ⇓ n, σ′
+
+e₁, σ ⇓ 0, σ′
+--- wf
+while e₁ do e₂, σ ⇓ 0, σ′
+
+e₁, σ ⇓ n, σ₁    n ≠ 0    e₂, σ₁ ⇓ v, σ₂    while e₁ do e₂, σ₂ ⇓ v′, σ′
+--- wt
+while e₁ do e₂, σ ⇓ v′, σ′
+";
+
 /// The lines of JSON and the exit code, with `rules` in the file `own.rules`.
 fn run(rules: &str, arguments: &[&str]) -> (Vec<Value>, i32) {
     let folder = tempfile::tempdir().unwrap();
@@ -168,6 +208,40 @@ fn compare_sees_values_but_not_those_that_commands_leave() {
         x := 1 par y := 2 ¦ y := 2; x := 1 ¦ same
         fun f() { x := 1 }; f() ¦ x := 1; skip ¦ same
     ",
+    );
+}
+
+#[test]
+fn commands_and_loops_are_known_by_their_rules() {
+    compare(
+        BIG_STEPS,
+        &["--rules", "own.rules"],
+        "
+        x := 1; y := 2 ¦ y := 2; x := 1 ¦ same
+        x := 1; while 0 do 0 ¦ x := 1 ¦ same
+        x := 1; x + 1 ¦ x := 1; x + 2 ¦ differ
+        while 1 do 0 ¦ 0 ¦ differ
+    ",
+    );
+    compare(
+        include_str!("rules/v1/closures.rules"),
+        &["--rules", "own.rules"],
+        "
+        fun x -> x + 1 ¦ fun y -> 1 + y ¦ same
+        fun x -> x + 1 ¦ fun y -> 2 + y ¦ differ
+    ",
+    );
+}
+
+#[test]
+fn a_rule_that_applies_only_in_searches_that_halt_is_not_called_needless() {
+    let rules: &str = "n ::= Z | S(n)\njudgement n₁ up n₂ gives n₂\n\n--- zero\nZ up Z\n\nS(S(n)) up n₂\n--- on\nS(n) up n₂\n";
+    let arguments =
+        ["test", "own.rules", "--claim", "needed", "--seconds", "600", "--max-cases", "5"];
+    let (lines, exit) = run(rules, &arguments);
+    assert_eq!(
+        (&lines[0]["doubtful"], &lines[0]["status"], exit),
+        (&json!(["on"]), &json!("undecided"), 0)
     );
 }
 

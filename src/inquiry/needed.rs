@@ -48,13 +48,13 @@ pub struct Needs {
 }
 
 impl Needs {
-    /// Whether some rule is needless.
+    /// Whether some rule was shown to be needless. It is undecided if the search showed nothing about any rule.
     pub fn verdict(&self) -> Verdict<(), (), ()> {
-        match self.rules.iter().any(|need| need.witness.is_none()) {
-            true if !self.is_thorough || self.reach.met == 0 => Verdict::Undecided(()),
-            true => Verdict::Yes(()),
-            false if self.rules.is_empty() => Verdict::Undecided(()),
-            false => Verdict::No(()),
+        let spare: usize = self.rules.iter().filter(|need| need.witness.is_none()).count();
+        match self.reach.met {
+            0 if spare == self.rules.len() => Verdict::Undecided(()),
+            1.. if spare > 0 && self.is_thorough => Verdict::Yes(()),
+            _ => Verdict::No(()),
         }
     }
 }

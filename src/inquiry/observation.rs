@@ -3,7 +3,7 @@
 use super::graph::{Ending, Graph, Node};
 use super::runs::Runner;
 use super::translation::Translation;
-use crate::definition::{RelationId, Rule, Schema};
+use crate::definition::{Condition, RelationId, Rule, Schema};
 use crate::engine::{Derivation, Engine, Goal, follow, parts};
 use crate::machine::Roles;
 use crate::term::{FormId, Origin, Term, Terms};
@@ -219,9 +219,11 @@ impl Observer {
     fn form_of(&self, term: &Term) -> Option<&(Roles, bool)> {
         let form: FormId = term.form()?;
         Some(self.forms[usize::from(form.0)].get_or_init(|| {
-            let roles: Roles = Roles::of(self.engine, form);
-            let hands_on: bool = roles.is_sequence || (roles.choice.is_some() && !roles.is_loop);
+            let mut roles: Roles = Roles::of(self.engine, form);
+            roles.is_loop |= comes_back(self.engine, form);
+            let hands_on: bool = roles.is_sequence || roles.choice.is_some();
             let is_command: bool = (roles.is_command && !hands_on)
+                || roles.is_loop
                 || roles.defines
                 || always_gives_one_constant(self.engine, form);
             (roles, is_command)
@@ -302,6 +304,24 @@ fn run_rules(engine: &Engine) -> impl Iterator<Item = (usize, &Rule)> {
     let relation: Option<RelationId> = engine.definition.run.as_ref().map(|run| run.relation);
     let rules = engine.definition.rules.iter().enumerate();
     rules.filter(move |(_, rule)| Some(rule.conclusion.relation) == relation)
+}
+
+/// Whether a form is a loop that the rules do not declare as one: it runs again as it stands, and only the store has changed.
+fn comes_back(engine: &Engine, form: FormId) -> bool {
+    let repeats = |rule: &Rule| {
+        let own = engine.subject_pattern(&rule.conclusion).filter(
+            |it| matches!(it, Schema::Form(own, operands) if *own == form && operands.len() > 1),
+        );
+        let asked = rule.premises.iter().filter_map(|premise| match &premise.condition {
+            Condition::Judgement(judgement) => Some(&judgement.inputs),
+            _ => None,
+        });
+        let mut later = asked.chain([&rule.conclusion.results]).flatten().flat_map(parts);
+        own.is_some_and(|own| later.any(|part| part == own))
+    };
+    engine.store_sort().is_some()
+        && engine.signature.binders(form).is_empty()
+        && run_rules(engine).any(|(_, rule)| repeats(rule))
 }
 
 /// Whether a form's value says nothing, as that of an assertion does. Rules that pass a step or a jump on give no value.

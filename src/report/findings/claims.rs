@@ -263,14 +263,6 @@ pub fn needed(printer: &Printer, found: &Needs, settings: Settings) -> Report {
         _ => format!("found no use for {}", counted(spare as u64, "rule")),
     };
     let mut report: Report = begin("needed", &found.verdict(), reach, &verdict, settings);
-    if !found.is_thorough {
-        report.say(2, "That is too few to tell whether they are needed.");
-        return report;
-    }
-    if reach.met == 0 {
-        report.say_undecided(reach, "case");
-        return report;
-    }
     if !found.doubtful.is_empty() {
         let plain = found.doubtful.iter().map(|&rule| plain_name(printer, rule));
         report.field("doubtful", plain.collect::<Value>());
@@ -284,6 +276,11 @@ pub fn needed(printer: &Printer, found: &Needs, settings: Settings) -> Report {
                 "It is undecided for {doubtful}, whose use may lie in searches that met a limit."
             ),
         );
+    }
+    if !found.is_thorough || (reach.met == 0 && spare > 0) {
+        report.field("status", "undecided");
+        report.say(2, "Too few were decided to tell whether the others are needed.");
+        return report;
     }
     if !found.unreached.is_empty() {
         let plain = found.unreached.iter().map(|&rule| plain_name(printer, rule));
