@@ -395,6 +395,20 @@ fn expect_holds_of_every_ending_or_is_undecided() {
 }
 
 #[test]
+fn a_condition_that_is_given_up_is_undecided() {
+    let program: &str = "fun f(n) { while true do n := n + 1; return true }; x := 1";
+    let (rows, exit) = run("", &["run", "-e", program, "--expect", "f(x)"]);
+    assert_eq!((&rows[0]["holds"], exit), (&Value::Null, 3));
+    let (lines, exit) = run("", &["explore", "-e", program, "--find", "f(x)"]);
+    assert_eq!(
+        (&lines[0]["found"], &lines[0]["complete"], exit),
+        (&json!(false), &json!(false), 3)
+    );
+    let commands = ["debug", "--batch", "-e", program, "-x", "break if f(x)", "-x", "continue"];
+    assert_eq!(run("", &commands).0[1]["stop"], "breakpoint");
+}
+
+#[test]
 fn annotations_that_fail_or_are_never_evaluated_are_reported() {
     let messages = |arguments: &[&str]| -> Vec<String> {
         let lines: Vec<Value> = run("", arguments).0;

@@ -112,8 +112,11 @@ fn judged(
     look: Look,
 ) -> Result<Row, Failure> {
     if matches!(row.outcome.end, End::Value(_) | End::Stuck(_)) {
-        let holds: bool = expected.holds(&*row.last);
-        row.expected = Some(if holds { Verdict::No(()) } else { Verdict::Yes(None) });
+        row.expected = Some(match expected.holds(&*row.last) {
+            Verdict::Yes(()) => Verdict::No(()),
+            Verdict::No(()) => Verdict::Yes(None),
+            Verdict::Undecided(()) => Verdict::Undecided(expectation::GIVEN_UP.to_owned()),
+        });
     }
     let is_chosen: bool = program.flags.choices.is_some()
         || !matches!(&row.loaded.options.choices, Choices::Fixed(given) if given.is_empty());

@@ -3,7 +3,7 @@
 use super::command::Request;
 use super::{Debugger, Refused, Reply, Stop, lines, rules};
 use crate::history::Probe;
-use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, Watcher};
+use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, Verdict, Watcher};
 use crate::syntax::{Position, Source, Span};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -307,16 +307,18 @@ impl Probe for Sentry {
 
     fn test(&mut self, at: &dyn Machine) -> Option<Stop> {
         let mut first: Option<Stop> = None;
+        // A condition that was given up stops the run, which must not pass it in silence.
+        let may_hold = |condition: &dyn Expression| condition.holds(at) != Verdict::No(());
         for (id, trigger, seen) in &mut self.posts {
             let mut changes = |now: Option<Datum>| std::mem::replace(seen, now) != *seen;
             let is_hit: bool = match trigger {
                 Trigger::Statement(index, condition) => {
                     at.starts(Some(*index))
-                        && condition.as_ref().is_none_or(|condition| condition.holds(at))
+                        && condition.as_ref().is_none_or(|condition| may_hold(&**condition))
                 }
                 Trigger::Rule(rule, is_context) => uses(at, rule, *is_context),
                 Trigger::TurnsTrue(condition) => {
-                    let holds: bool = condition.holds(at);
+                    let holds: bool = may_hold(&**condition);
                     changes(Some(Datum::Boolean(holds))) && holds
                 }
                 Trigger::Differs(expression) => changes(expression.evaluate(at).ok()),

@@ -2,7 +2,7 @@
 
 use super::{
     BigStep, Binding, Datum, Expansion, Figure, Flow, Goal, Input, Interrupted, Machine, Name,
-    Origin, Replay,
+    Origin, Replay, Verdict,
 };
 use crate::syntax::{Class, Diagnostic, Source, Span};
 use std::any::Any;
@@ -199,8 +199,8 @@ pub trait Expression: Any {
     /// Changes nothing, and gives up with a message rather than run for long.
     fn evaluate(&self, at: &dyn Machine) -> Result<Datum, String>;
 
-    /// As a condition; a stuck one is false.
-    fn holds(&self, at: &dyn Machine) -> bool;
+    /// As a condition; a stuck one is false. It is undecided if its evaluation was given up.
+    fn holds(&self, at: &dyn Machine) -> Verdict<(), (), ()>;
 
     /// Why it can never serve as a condition, if that shows without running it.
     fn misfit_as_condition(&self) -> Option<&'static str> {

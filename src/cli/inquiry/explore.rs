@@ -15,8 +15,9 @@ use crate::report::findings::Command;
 use crate::report::findings::dot::Drawing;
 use crate::report::findings::endings::{self, Explored};
 use crate::report::outcome::annotation_warning;
-use crate::semantics::{Expression, Verdict, parse_count};
+use crate::semantics::{Expression, Machine, Verdict, parse_count};
 use crate::term::Term;
+use std::cell::Cell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -87,8 +88,14 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
         if is_drawn { Graph::default() } else { Graph::with_shortcuts(program.engine) };
     let (mut clock, mut drawing) = (Clock::start(look), None);
     let mut found: Option<(Node, Term)> = None;
+    let is_given_up: Cell<bool> = Cell::new(false);
+    let holds = |wanted: &dyn Expression, at: &dyn Machine| {
+        let verdict = wanted.holds(at);
+        is_given_up.set(is_given_up.get() || verdict == Verdict::Undecided(()));
+        verdict == Verdict::Yes(())
+    };
     let satisfies = |store: &&Term| {
-        wanted.as_ref().is_some_and(|wanted| wanted.holds(&program.machine_with(store)))
+        wanted.as_ref().is_some_and(|wanted| holds(&**wanted, &program.machine_with(store)))
     };
     loop {
         drawing = is_drawn.then(Drawing::default).or(drawing);
@@ -98,8 +105,10 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
             bounds,
             &mut |node, goal, steps| {
                 found = wanted.as_ref().and_then(|wanted| {
-                    let at =
-                        program.machines_at(goal, steps).into_iter().find(|at| wanted.holds(at))?;
+                    let at = program
+                        .machines_at(goal, steps)
+                        .into_iter()
+                        .find(|at| holds(&**wanted, at))?;
                     Some((node, at.store_term()?))
                 });
                 drawing.iter_mut().for_each(|drawing| drawing.note(program.engine, goal, steps));
@@ -125,7 +134,7 @@ pub fn explore(arguments: &Explore, look: Look) -> Result<Exit, Failure> {
     };
     let verdict = match found.or_else(among_endings) {
         Some(found) => Verdict::Yes(found),
-        None if graph.stop.is_none() => Verdict::No(()),
+        None if graph.stop.is_none() && !is_given_up.get() => Verdict::No(()),
         None => Verdict::Undecided(()),
     };
     let is_answered: bool = verdict != Verdict::Undecided(());

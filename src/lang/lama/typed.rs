@@ -9,7 +9,7 @@ use super::stuck::{FIXED_CODE, NoStep};
 use super::tree::{NodeId, NodeKind, Tree, VariableId};
 use super::value::{Address, Builtin, Value};
 use crate::semantics::{
-    Binding, Datum, Expression, Machine, Name, Place, Watcher, closest, grouped, stamp,
+    Binding, Datum, Expression, Machine, Name, Place, Verdict, Watcher, closest, grouped, stamp,
 };
 use crate::syntax::Source;
 use std::any::Any;
@@ -24,6 +24,18 @@ const LONGEST_READ: usize = 4 << 10;
 pub struct Typed {
     program: Rc<Loaded>,
     tree: Rc<Tree>,
+}
+
+/// Why an expression has no value.
+struct NoValue {
+    message: String,
+    is_given_up: bool,
+}
+
+impl From<NoValue> for String {
+    fn from(cause: NoValue) -> String {
+        cause.message
+    }
 }
 
 impl Typed {
@@ -53,11 +65,12 @@ impl Typed {
         at: &Stepper,
         memory: Memory,
         nodes: &[NodeId],
-    ) -> Result<(Vec<Value>, Memory), String> {
+    ) -> Result<(Vec<Value>, Memory), NoValue> {
         let mut locals: Vec<(VariableId, Slot)> = Vec::new();
         for &free in &self.tree.free {
             let name: &str = &self.tree[free].name;
-            locals.push((free, at.meaning(name).ok_or_else(|| self.out_of_reach(name))?));
+            let unknown = || NoValue { message: self.out_of_reach(name), is_given_up: false };
+            locals.push((free, at.meaning(name).ok_or_else(unknown)?));
         }
         let mut evaluator = Evaluator {
             program: &self.program,
@@ -84,7 +97,11 @@ impl Typed {
                 NoStep::NeedsInput => "it would read input that has not been given yet".to_owned(),
             },
         };
-        Ok((values.map_err(message)?, evaluator.memory))
+        let cause = |halt: Halt| NoValue {
+            is_given_up: !matches!(&halt, Halt::Stopped(stop) if matches!(**stop, NoStep::Stuck(_))),
+            message: message(halt),
+        };
+        Ok((values.map_err(cause)?, evaluator.memory))
     }
 
     fn value(&self, at: &Stepper) -> Result<(Value, Memory), String> {
@@ -162,9 +179,15 @@ impl Expression for Typed {
         Ok(datum(&self.program.tree, &memory, value, LONGEST_TEXT))
     }
 
-    fn holds(&self, at: &dyn Machine) -> bool {
-        let value = self.value(Stepper::behind(at));
-        value.is_ok_and(|(value, _)| value.as_integer().is_some_and(|number| number != 0))
+    fn holds(&self, at: &dyn Machine) -> Verdict<(), (), ()> {
+        let at: &Stepper = Stepper::behind(at);
+        match self.run(at, at.state.memory.clone(), &[self.tree.root]) {
+            Ok((values, _)) if values[0].as_integer().is_some_and(|number| number != 0) => {
+                Verdict::Yes(())
+            }
+            Err(NoValue { is_given_up: true, .. }) => Verdict::Undecided(()),
+            _ => Verdict::No(()),
+        }
     }
 
     fn unknown_names(&self) -> Vec<Name> {

@@ -31,7 +31,8 @@ fn check(rules: &str, text: &str, questions: &str, expected: Expect) {
     while machine.advance(u64::MAX, Pause::NEVER) {}
     let answer = |question: &str| match question.strip_suffix('?') {
         Some(condition) => program.expression(condition).map(|it| {
-            it.misfit_as_condition().map_or(it.holds(&*machine).to_string(), str::to_owned)
+            it.misfit_as_condition()
+                .map_or(it.holds(&*machine).evidence().is_some().to_string(), str::to_owned)
         }),
         None => Ok(program.expression(question)?.evaluate(&*machine)?.to_string()),
     };
@@ -359,8 +360,9 @@ fn a_search_sees_the_variables_of_each_thread() {
     let (mut goal, mut holds) = (program.first.clone(), Vec::new());
     for _ in 0..8 {
         let steps = program.search().all(&goal).unwrap();
-        let holds_with =
-            |known| program.machines_at(&goal, known).iter().any(|at| wanted.holds(at));
+        let holds_with = |known| {
+            program.machines_at(&goal, known).iter().any(|at| wanted.holds(at).evidence().is_some())
+        };
         assert_eq!(holds_with(&steps), holds_with(&[]));
         holds.push(holds_with(&steps));
         goal = program.engine.after(steps.last().unwrap());

@@ -5,7 +5,7 @@ use crate::engine::{Cause, Search};
 use crate::machine::RuleProgram;
 use crate::machine::evaluation::{Evaluation, Fault, MOST_WORK};
 use crate::machine::store::HasStore;
-use crate::semantics::{closest, grouped};
+use crate::semantics::{Verdict, closest, grouped};
 use crate::syntax::Span;
 use crate::term::{Entry, FormId, Operator, SortId, Symbol, Term, deep};
 use rustc_hash::FxHashSet;
@@ -36,6 +36,15 @@ impl<'a> Environment<'a> {
     /// As the rules' own conditional would have it. It is none if there is no value, or one that is no truth value.
     pub fn truth(self, formula: &Formula) -> Option<bool> {
         self.truth_of(&self.residue(formula).ok()?).ok()
+    }
+
+    /// As `truth`, but it tells a formula that is stuck from one that was given up.
+    pub fn holds(self, formula: &Formula) -> Verdict<(), (), ()> {
+        match self.residue(formula).and_then(|residue| self.truth_of(&residue)) {
+            Ok(true) => Verdict::Yes(()),
+            Err(Fault::TooLong | Fault::Halted(_)) => Verdict::Undecided(()),
+            Ok(false) | Err(_) => Verdict::No(()),
+        }
     }
 
     fn program(self) -> &'a RuleProgram {

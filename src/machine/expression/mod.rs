@@ -10,7 +10,7 @@ pub use variable::Variable;
 
 use super::RuleProgram;
 use super::store::{self, HasStore};
-use crate::semantics::{Datum, Expression, Machine, Name};
+use crate::semantics::{Datum, Expression, Machine, Name, Verdict};
 use crate::term::{Operator, Term, deep};
 
 /// Terms of the language, joined by WHILE's operators, which the debugger understands in every language.
@@ -134,8 +134,8 @@ impl Expression for Asked {
         Ok(store::of(at).map_or(Datum::Nothing, |at| at.program().printer.datum(&value)))
     }
 
-    fn holds(&self, at: &dyn Machine) -> bool {
-        store::of(at).and_then(|at| Environment::at(at).truth(&self.formula)) == Some(true)
+    fn holds(&self, at: &dyn Machine) -> Verdict<(), (), ()> {
+        store::of(at).map_or(Verdict::No(()), |at| Environment::at(at).holds(&self.formula))
     }
 
     fn misfit_as_condition(&self) -> Option<&'static str> {

@@ -2,6 +2,7 @@
 
 use super::{Command, Report, end_shown, ending_fields, ending_shown, words};
 use crate::history::{End, Outcome};
+use crate::inquiry::expectation::GIVEN_UP;
 use crate::inquiry::graph::{Ending, Graph, Lasso, Node, Way};
 use crate::load::Loaded;
 use crate::machine::{Reruns, RuleMachine, RuleProgram};
@@ -44,7 +45,8 @@ pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io
     report.field("configurations", graph.configurations());
     report.field("transitions", graph.transitions());
     report.field("endless", lasso.is_some());
-    report.field("complete", graph.stop.is_none());
+    let is_open: bool = matches!(explored.found, Some((_, Verdict::Undecided(()))));
+    report.field("complete", graph.stop.is_none() && !is_open);
     let reach: String = format!(
         "{} and {}",
         counted(graph.configurations(), "configuration"),
@@ -100,7 +102,8 @@ pub fn write(out: &mut dyn Write, explored: &Explored, settings: Settings) -> io
             &format!("{}, among {reach}.{runs}", counted(graph.endings.len() as u64, "ending")),
         );
     }
-    if let Some(sentence) = graph.why_incomplete().filter(|_| !is_found) {
+    let given_up = || is_open.then(|| GIVEN_UP.to_owned());
+    if let Some(sentence) = graph.why_incomplete().filter(|_| !is_found).or_else(given_up) {
         report.say(0, &sentence);
     }
     report.write(out, false)

@@ -209,7 +209,7 @@ impl<'t> Table<'t> {
             }
             if let Some(cause) = cause {
                 let stores: String = counted(*undecided, "store");
-                sentence += &format!("; from {stores}, not every ending was found. {cause}");
+                sentence += &format!("; there is no verdict for {stores}. {cause}");
             }
             report.say(0, &format!("{}.", sentence.trim_end_matches('.')));
         }
