@@ -77,6 +77,8 @@ pub struct Search<'e> {
     /// A rule to do without.
     pub without: Option<RuleId>,
     pub most_goals: u64,
+    /// How many goals and calls may be open at once.
+    pub most_depth: usize,
     /// Answers every premise that is a judgement, so that a rule can be tried by itself.
     pub oracle: Option<Oracle<'e>>,
     /// If present, it gains each lookup.
@@ -115,6 +117,7 @@ impl<'e> Search<'e> {
             stamp: 0,
             without: None,
             most_goals: MOST_GOALS,
+            most_depth: MOST_DEPTH,
             oracle: None,
             lookups: None,
             unfinished: None,
@@ -321,7 +324,7 @@ impl<'e> Search<'e> {
         call: impl FnOnce(&mut Search<'e>) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         self.count_goal()?;
-        if self.depth >= MOST_DEPTH {
+        if self.depth >= self.most_depth {
             return Err(Halt::TooDeep);
         }
         self.depth += 1;

@@ -58,6 +58,8 @@ impl<'a> Prover<'a> {
         const STEPS_A_GOAL: u64 = 20;
         let mut search: Search = setting.search();
         search.most_goals = (most_steps / STEPS_A_GOAL).clamp(FEW_GOALS, MOST_GOALS);
+        // A goal that grows for ever opens one level after another, and each takes kilobytes of stack.
+        search.most_depth = search.most_depth.min((search.most_goals / 5).max(FEW_GOALS) as usize);
         Prover { setting, no_input, search: RefCell::new(search), halts: Cell::new(0) }
     }
 
@@ -144,13 +146,16 @@ impl<'a> Prover<'a> {
 
     /// Why a judgement is undecided, and how far the search went.
     pub fn explain(&self, halt: Halt) -> String {
-        let most_goals: u64 = self.search.borrow().most_goals;
+        let Search { most_goals, most_depth, .. } = *self.search.borrow();
         let why: String = match halt {
             Halt::TooManyGoals => format!(
                 "the search has passed the limit of {} goals{}",
                 grouped(most_goals),
                 if most_goals < MOST_GOALS { ", which `--max-steps` raises" } else { "" }
             ),
+            Halt::TooDeep => {
+                format!("the search has passed the limit of {} levels", grouped(most_depth as u64))
+            }
             Halt::NeedsInput => "it reads the input, which `--input` gives".to_owned(),
             _ => halt.message(),
         };

@@ -55,6 +55,26 @@ fn an_abbreviation_is_read_where_it_is_used() {
 }
 
 #[test]
+fn a_configuration_may_have_a_name() {
+    let tree = |x: i32| {
+        format!(
+            "C₁ = ⟨x := 1; skip, {{}}⟩\nC₂ = ⟨skip, {{x ↦ {x}}}⟩\n\nC₁ → C₂  by comp2\n  ⟨x := 1, {{}}⟩ → {{x ↦ 1}}"
+        )
+    };
+    check_all(
+        &assignment("while nielson"),
+        &[(&tree(1), "2 complete"), (&tree(2), "line 4 wrong-store")],
+    );
+}
+
+#[test]
+fn a_pair_is_read_alike_in_a_conclusion_and_in_a_premise() {
+    let rules = "e ::= a | (e, e)\nt ::= o\njudgement e : t\n\n--- a\na : o\n\ne1 : o    e2 : o\n--- pair\n(e1, e2) : o\n";
+    let tree = "((a, a), a) : o\n  (a, a) : o\n    a : o\n    a : o\n  a : o";
+    check_all(&assignment(rules), &[(tree, "5 complete")]);
+}
+
+#[test]
 fn a_declaration_stays_what_the_program_made_it() {
     // The first hides nothing, so its `x` stays. The second hides that.
     let program = "<{ var x := 1; y := x }; x := 5; { var x := 2; z := x }, {}>\n";

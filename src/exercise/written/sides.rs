@@ -50,6 +50,8 @@ pub struct Sides<'a> {
     pub stores: Stores,
     /// The maps of a built-in language that are no store. Only side conditions show them.
     maps: Stores,
+    /// Its whole configurations that have a name.
+    configurations: Vec<Definition<'a>>,
     route: Route<'a>,
 }
 
@@ -129,9 +131,17 @@ impl<'a> Sides<'a> {
     ) -> Result<Sides<'a>, Diagnostic> {
         let mut stores = Stores::new(setting, lexicon.is_own_grammar);
         let mut maps = Stores::beside(setting);
+        let mut configurations: Vec<Definition> = Vec::new();
         let mut named_terms: Vec<&Definition> = Vec::new();
         for definition in definitions {
             let Definition { name, body } = *definition;
+            if !lexicon.is_own_grammar && body.strip(&OPENERS).is_some() {
+                if configurations.iter().any(|it| it.name.text == name.text) {
+                    return Err(defined_twice(name));
+                }
+                configurations.push(Definition { name, body });
+                continue;
+            }
             let has_index = |body: Text| {
                 body.strip(&["{"]).is_some_and(|it| it.text.starts_with(char::is_numeric))
             };
@@ -157,7 +167,10 @@ impl<'a> Sides<'a> {
         let (setting, route): (Setting, Route) =
             match (setting.reader.as_ref().filter(|_| !lexicon.is_own_grammar), opening) {
                 (Some(reader), Some(opening)) => {
-                    let cut: Cut = configuration::split(opening, &stores, lexicon)?;
+                    let mut cut: Cut = configuration::split(opening, &stores, lexicon)?;
+                    if let Some(body) = named_configuration(&configurations, &cut) {
+                        cut = configuration::split(body, &stores, lexicon)?;
+                    }
                     let given: Bindings =
                         cut.store.and_then(|it| stores.read(it).ok()).unwrap_or_default();
                     let variables =
@@ -184,7 +197,7 @@ impl<'a> Sides<'a> {
                 }
                 _ => (setting.clone(), Route::Grammar(Macros::new(&named_terms)?)),
             };
-        Ok(Sides { setting, lexicon, stores, maps, route })
+        Ok(Sides { setting, lexicon, stores, maps, configurations, route })
     }
 
     /// A text with its strings as they were typed, in as many bytes.
@@ -237,6 +250,10 @@ impl<'a> Sides<'a> {
         let Route::BuiltIn(terms) = &self.route else {
             return Err(Diagnostic::new(cut.whole.span(), "expected a term"));
         };
+        let named = named_configuration(&self.configurations, cut)
+            .map(|body| configuration::split(body, &self.stores, self.lexicon));
+        let (span, named): (Span, Option<Cut>) = (cut.whole.span(), named.transpose()?);
+        let cut: &Cut = named.as_ref().unwrap_or(cut);
         let is_store = |shape: &Shape| shape.sorts().all(|sort| self.setting.shapes.is_map(sort));
         // Under rules that finish in a store, `{}` is one and no empty block.
         let is_alone: bool = shapes
@@ -263,7 +280,7 @@ impl<'a> Sides<'a> {
         let parts: Parts = typed.parts(&self.setting)?;
         Ok(Side {
             stated: Stated {
-                span: cut.whole.span(),
+                span,
                 term_places: parts.terms.iter().map(|term| places(term, cut.term, 0)).collect(),
                 map_places: Vec::from_iter(store.map(Text::span)),
                 parts,
@@ -312,13 +329,15 @@ impl<'a> Sides<'a> {
     fn pieces(&self, pieces: &[Text], sorts: &[SortId]) -> Result<Stated, Diagnostic> {
         let mut stated = Stated::default();
         for (&piece, &sort) in pieces.iter().zip(sorts) {
-            let part: Term = self.parse(piece, sort)?;
-            if part.as_map().is_some() {
-                stated.parts.maps.push(part);
-                stated.map_places.push(piece.span());
-            } else {
-                stated.term_places.push(places(&part, piece, piece.start));
-                stated.parts.terms.push(part);
+            // A pair that was read as one term has the same parts as one that was cut at its comma.
+            for part in self.setting.shapes.flat(&[self.parse(piece, sort)?]).cloned() {
+                if part.as_map().is_some() {
+                    stated.parts.maps.push(part);
+                    stated.map_places.push(piece.span());
+                } else {
+                    stated.term_places.push(places(&part, piece, piece.start));
+                    stated.parts.terms.push(part);
+                }
             }
         }
         Ok(stated)
@@ -383,6 +402,11 @@ impl<'a> Sides<'a> {
         };
         Ok(only.clone())
     }
+}
+
+/// What a side stands for, if it is only the name of a configuration.
+fn named_configuration<'a>(named: &[Definition<'a>], cut: &Cut) -> Option<Text<'a>> {
+    named.iter().find(|it| it.name.text == cut.whole.text).map(|it| it.body)
 }
 
 /// The rule files that a store needs for its locals, arrays and functions. Those cannot be parsed before the rules are
