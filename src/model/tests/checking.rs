@@ -85,7 +85,7 @@ fn check(sample: &Sample, seed: u64, options: &Options) {
     let mut texts: Vec<(String, Assignment)> =
         vec![(trace(&program, random.u8(..4) == 0), assignment.clone())];
     let mut width = || [60, 100, 100_000][random.usize(..3)];
-    if let Some(tree) = program.big_step(MOST_SHOWN).tree.filter(|it| it.size() <= MOST_SHOWN) {
+    if let Some(tree) = program.big_step(MOST_SHOWN).tree {
         texts.push((drawn(&tree, width(), seed.is_multiple_of(3)), assignment.clone()));
     }
     let mut machine = program.start();
