@@ -68,6 +68,24 @@ fn a_configuration_may_have_a_name() {
 }
 
 #[test]
+fn the_tree_of_a_step_in_the_middle_of_a_run_is_read_as_it_was_printed() {
+    let local = "⟨{ var x := 2; y := x }, {}⟩ → ⟨local x@0 { y := x@0 }, {x@0 ↦ 2}⟩  [SS-DECLARE]";
+    check_all(&assignment("while"), &[(local, "1 so far")]);
+    let function = "fun f(n) { var t := n in W }";
+    let tree = |body: &str| {
+        format!(
+            "W = while (n < 6) var u := 1 in n := u
+comp1  ⟨{function}; call f(2), {{}}⟩ → ⟨skip; call f({body}), {{f ↦ fun (n) {{ var t := n in while (n < 6) var u := 1 in n := u }}}}⟩
+└─ DEFINE  ⟨{function}, {{}}⟩ → ⟨skip, {{f ↦ fun (n) {{ var t := n in while (n < 6) var u := 1 in n := u }}}}⟩"
+        )
+    };
+    check_all(
+        &assignment("while nielson"),
+        &[(&tree("2"), "2 complete"), (&tree("3"), "line 2 wrong-result")],
+    );
+}
+
+#[test]
 fn a_pair_is_read_alike_in_a_conclusion_and_in_a_premise() {
     let rules = "e ::= a | (e, e)\nt ::= o\njudgement e : t\n\n--- a\na : o\n\ne1 : o    e2 : o\n--- pair\n(e1, e2) : o\n";
     let tree = "((a, a), a) : o\n  (a, a) : o\n    a : o\n    a : o\n  a : o";

@@ -10,9 +10,10 @@ use crate::exercise::naming::letters;
 use crate::exercise::setting::Setting;
 use crate::lang::builtin::BuiltIn;
 use crate::lang::surface::{Reading, Surface};
-use crate::semantics::{Options, closest};
+use crate::semantics::{Name, Options, closest};
 use crate::syntax::{Source, Span};
 use crate::term::{FormId, SortId, Term};
+use std::collections::BTreeSet;
 
 /// Words that lead up to a rule's name, or join two.
 const FILLERS: &str = "by rule rules axiom using use via apply applying applied with and then the";
@@ -29,6 +30,8 @@ pub struct Lexicon {
     pub is_own_grammar: bool,
     pub has_square_brackets: bool,
     pub signs: Signs,
+    /// The names that the text shows with a local's number, as in `x@2`.
+    pub locals: Vec<Name>,
     engine: &'static Engine,
     surface: Option<&'static dyn Surface>,
 }
@@ -72,6 +75,13 @@ impl Lexicon {
             .flat_map(|it| Form::of(it).tokens)
             .filter(|it| !is_bracket(it));
         Lexicon {
+            locals: text
+                .split_inclusive('@')
+                .filter_map(|it| words(it.strip_suffix('@')?).next_back())
+                .collect::<BTreeSet<&str>>()
+                .into_iter()
+                .map(Name::from)
+                .collect(),
             letters: names.iter().map(|name| letters(name)).collect(),
             has_square_brackets: if is_own_grammar {
                 keys.iter().any(|key| key.contains('['))

@@ -175,7 +175,7 @@ impl<'a> Sides<'a> {
                         cut.store.and_then(|it| stores.read(it).ok()).unwrap_or_default();
                     let variables =
                         given.keys().chain(setting.options.set.iter().map(|(name, _)| name));
-                    let stored =
+                    let mut stored =
                         stored_constructs(&given, cut.store.map_or(Span::default(), Text::span));
                     let is_beyond_core = |core: &Engine| !std::ptr::eq(core, setting.engine);
                     let known = surface::Known {
@@ -184,8 +184,35 @@ impl<'a> Sides<'a> {
                             || is_set && setting.under_core().is_some_and(is_beyond_core),
                         ..Default::default()
                     };
-                    let terms = Terms::new(reader.surface, &named_terms, cut.term, known)
-                        .map_err(|error| configuration::with_hint(error, &cut, &stores))?;
+                    let read = |opening: Text<'a>, known: surface::Known| {
+                        Terms::new(reader.surface, &named_terms, opening, known)
+                    };
+                    let texts = || named_terms.iter().map(|it| it.body).chain([cut.term]);
+                    let declares = |it: Text| has_tokens(it.text, Construct::Declare.key());
+                    let lacks_locals = |terms: &Terms| {
+                        let files = [Construct::Local.file(), Construct::Define.file()];
+                        terms.constructs.iter().all(|it| !files.contains(&it.0))
+                    };
+                    let terms: Terms = match read(cut.term, known.clone()) {
+                        // In the middle of a run, only the number that a local gets shows that it hides a variable.
+                        Ok(terms)
+                            if !is_set && !lexicon.locals.is_empty() && lacks_locals(&terms) =>
+                        {
+                            Ok(terms.with_locals(&lexicon.locals, cut.term.span()))
+                        }
+                        // `derive` prints some configurations as the grammar has them, with `var x := e in s`.
+                        Err(_) if texts().any(declares) => {
+                            stored.extend(texts().flat_map(|it| {
+                                constructs_in(it.text).map(move |file| (file, it.span()))
+                            }));
+                            read(
+                                Text { text: "skip", ..cut.term },
+                                surface::Known { is_wide: true, ..known },
+                            )
+                        }
+                        terms => terms,
+                    }
+                    .map_err(|error| configuration::with_hint(error, &cut, &stores))?;
                     let mut constructs: Vec<(&str, Span)> = terms.constructs.clone();
                     for construct in stored {
                         constructs.extend(
@@ -268,7 +295,7 @@ impl<'a> Sides<'a> {
         let read = (!is_alone).then(|| terms.read(cut.term)).transpose();
         let (tree, text) =
             match read.map_err(|error| configuration::with_hint(error, cut, &self.stores)) {
-                Err(error) if terms.is_wide() => (None, Some((cut.term.text.to_owned(), error))),
+                Err(error) if terms.is_wide() => (None, Some((terms.spelled_out(cut.term), error))),
                 read => (read?, None),
             };
         let typed = Typed {
@@ -409,24 +436,28 @@ fn named_configuration<'a>(named: &[Definition<'a>], cut: &Cut) -> Option<Text<'
     named.iter().find(|it| it.name.text == cut.whole.text).map(|it| it.body)
 }
 
-/// The rule files that a store needs for its locals, arrays and functions. Those cannot be parsed before the rules are
-/// chosen, so a construct counts if a value has all the tokens of its form.
+fn has_tokens(text: &str, key: &str) -> bool {
+    key.split(' ').all(|token| match token.starts_with(char::is_alphabetic) {
+        true => words(text).any(|word| word == token),
+        false => token == "_" || text.contains(token),
+    })
+}
+
+/// The rule files that a text in the grammar's spelling needs. It cannot be parsed before the rules are chosen, so a
+/// construct counts if the text has all the tokens of its form.
+fn constructs_in(text: &str) -> impl Iterator<Item = &'static str> {
+    let used = Construct::all().filter(|it| has_tokens(text, it.key()));
+    used.map(Construct::file).chain(text.contains('"').then_some("string"))
+}
+
+/// The rule files that a store needs for its locals, arrays and functions.
 fn stored_constructs(store: &Bindings, place: Span) -> Vec<(&'static str, Span)> {
     let texts = store.iter().filter_map(|(_, value)| match value {
         Datum::Text(text) => Some(&**text),
         _ => None,
     });
-    let mut files: Vec<&str> = Vec::new();
-    for text in texts {
-        let has = |token: &str| match token.starts_with(char::is_alphabetic) {
-            true => words(text).any(|word| word == token),
-            false => token == "_" || text.contains(token),
-        };
-        let used = Construct::all().filter(|it| it.key().split(' ').all(has));
-        files.extend(used.map(Construct::file).chain(has("\"").then_some("string")));
-    }
-    files.extend(store.keys().any(|name| name.contains('@')).then_some(Construct::Local.file()));
-    files.into_iter().map(|file| (file, place)).collect()
+    let locals = store.keys().any(|name| name.contains('@')).then_some(Construct::Local.file());
+    texts.flat_map(constructs_in).chain(locals).map(|file| (file, place)).collect()
 }
 
 /// The ways to cut a text at its commas into `count` pieces. A term may have commas of its own, so the last are tried first.

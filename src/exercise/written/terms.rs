@@ -32,6 +32,8 @@ pub struct Terms<'a> {
     /// Where a term's meaning depends on what is around it, names are replaced before a text is read, and else after.
     abbreviations: Abbreviations<'a>,
     named: HashMap<String, Term>,
+    /// The names whose terms only the grammar may read, with what the reader said of each.
+    unread: Vec<(&'a str, Diagnostic)>,
     named_nodes: Cell<usize>,
     opening_words: HashSet<&'a str>,
 }
@@ -103,7 +105,10 @@ impl<'a> Terms<'a> {
         };
         let declarations = parsed.further.known.declarations.clone();
         for Definition { body, .. } in &definitions {
-            let named: Parsed = read(*body, true)?;
+            let named: Parsed = match read(*body, true) {
+                Err(_) if is_running => continue,
+                named => named?,
+            };
             learn(&named, &|span| shifted(span, *body));
             if named.term.node_count() > parsed.term.node_count() {
                 parsed = named;
@@ -120,16 +125,32 @@ impl<'a> Terms<'a> {
             constructs,
             abbreviations,
             named: HashMap::new(),
+            unread: Vec::new(),
             named_nodes: Cell::new(0),
             opening_words,
         };
         for &Definition { name, body } in definitions {
-            let term: Term = terms.read(body)?;
+            let term: Term = match terms.read(body) {
+                Err(error) if is_running => {
+                    terms.unread.push((name.text, error));
+                    continue;
+                }
+                term => term?,
+            };
             if terms.named.insert(spelled_plainly(name.text), term).is_some() {
                 return Err(defined_twice(name));
             }
         }
         Ok(terms)
+    }
+
+    /// Has each block that declares one of these names give it a variable of its own, whatever the first term showed.
+    pub fn with_locals(mut self, locals: &[Name], place: Span) -> Terms<'a> {
+        let known: &mut Known = &mut self.reader.known;
+        known.variables.extend_from_slice(locals);
+        (known.declarations, known.is_wide) = (Rc::default(), true);
+        self.constructs.push((Construct::Local.file(), place));
+        self
     }
 
     /// Whether the program goes beyond its language's core.
@@ -145,7 +166,17 @@ impl<'a> Terms<'a> {
         self.opening_words.contains(word)
     }
 
+    /// A text with its names replaced, for the grammar to read.
+    pub fn spelled_out(&self, text: Text) -> String {
+        self.abbreviations.expand(text).map_or_else(|| text.text.to_owned(), |it| it.text)
+    }
+
     pub fn read(&self, text: Text) -> Result<Term, Diagnostic> {
+        if let Some((_, error)) =
+            self.unread.iter().find(|it| words(text.text).any(|word| word == it.0))
+        {
+            return Err(error.clone());
+        }
         // Definitions that differ in their spelling can only be read apart.
         let in_place = self.abbreviations.expand(text).and_then(|expanded| {
             Some((self.reader.parse(expanded.whole(), self.reading).ok()?.term, expanded))
