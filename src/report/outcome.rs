@@ -101,14 +101,25 @@ pub fn about_choices(loaded: &Loaded, at: &dyn Machine) -> Option<String> {
     Some(format!("\x1b[1mnote\x1b[0m: {note}\n"))
 }
 
-/// The store, unless its size is what stopped the run: its digits would take minutes to print.
+/// The store, unless its size is what stopped the run: it would take minutes to print.
 pub fn last_store(outcome: &Outcome, at: &dyn Machine) -> Option<Bindings> {
-    const MOST_BITS: usize = 1 << 30;
+    const MOST_WEIGHT: usize = 1 << 26;
+    const AN_ELEMENT: usize = 32;
     let store: Bindings = at.store();
-    let bits = store
-        .values()
-        .map(|value| if let Datum::Integer(number) = value { number.bit_len() } else { 0 });
-    (!matches!(outcome.end, End::Limit(_)) || bits.sum::<usize>() <= MOST_BITS).then_some(store)
+    let mut pending: Vec<&Datum> = store.values().collect();
+    let weights = std::iter::from_fn(|| {
+        Some(match pending.pop()? {
+            Datum::Integer(number) => number.bit_len() / 16,
+            Datum::Text(text) => text.len(),
+            Datum::Array(elements) => {
+                pending.extend(elements.iter());
+                AN_ELEMENT * elements.len()
+            }
+            Datum::Boolean(_) | Datum::Nothing => 0,
+        })
+    });
+    let is_vast: bool = matches!(outcome.end, End::Limit(_)) && weights.sum::<usize>() > MOST_WEIGHT;
+    (!is_vast).then_some(store)
 }
 
 pub fn syntax_json(source: &Source, error: &Diagnostic) -> Value {
