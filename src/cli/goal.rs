@@ -66,7 +66,7 @@ pub fn derive(
             Ending::Limit(it) => undecided(it.span, it.message),
             Ending::TooManyNodes => {
                 let message: String = format!(
-                    "the derivation passes the limit of {} nodes: `--max-steps` raises it",
+                    "the search has passed the limit of {} nodes, which `--max-steps` raises",
                     grouped(most_nodes)
                 );
                 undecided(whole, message)

@@ -215,6 +215,14 @@ pub enum Condition {
     Stuck { kind: &'static str, message: String },
 }
 
+impl Condition {
+    /// Whether taking it may read or write, leaving aside the functions that it calls.
+    pub fn has_effects(&self) -> bool {
+        use Condition::{Input, Judgement, Output, Steps};
+        matches!(self, Judgement(_) | Steps(_) | Output(_) | Input(_))
+    }
+}
+
 /// A term with metavariables. As a pattern it may have computed parts only where their metavariables are known,
 /// or are bound by the rest of the pattern, and then they are compared.
 #[derive(Clone, Debug, PartialEq)]

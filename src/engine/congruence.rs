@@ -79,30 +79,16 @@ pub(super) fn congruence(
         other => matches!(other, Condition::InSort(Schema::Variable(_), _)),
     };
     let is_steady = |condition: &&Condition| {
-        !matches!(
-            condition,
-            Condition::Judgement(_)
-                | Condition::Steps(_)
-                | Condition::Output(_)
-                | Condition::Input(_)
-                | Condition::Fresh(_)
-        ) && variables_of(condition).into_iter().all(|id| {
-            count(&inner.results, id) == 0 && (id != hole || asks_sort(condition))
-                || count(&outer.inputs, id) > 0 && id != hole
-        })
+        !condition.has_effects()
+            && !matches!(condition, Condition::Fresh(_))
+            && variables_of(condition).into_iter().all(|id| {
+                count(&inner.results, id) == 0 && (id != hole || asks_sort(condition))
+                    || count(&outer.inputs, id) > 0 && id != hole
+            })
     };
     // A function may read and write too, and would do so again at each step.
-    let has_effects = |condition: &&Condition| {
-        matches!(
-            condition,
-            Condition::Judgement(_)
-                | Condition::Steps(_)
-                | Condition::Output(_)
-                | Condition::Input(_)
-        )
-    };
     let called: &[&Condition] = &conditions_within(definition, rule)[rule.premises.len()..];
-    if called.iter().any(has_effects)
+    if called.iter().any(|it| it.has_effects())
         || !conditions.iter().all(is_steady)
         || !passes_labels(outer, inner, above, below, &is_new)
     {

@@ -1,7 +1,7 @@
 //! An error or a warning as a terminal shows it: the place, the line, a caret and a hint.
 
 use crate::syntax::{Diagnostic, Position, Source, Span, printable};
-use annotate_snippets::renderer::{AnsiColor, Style};
+use anstyle::{AnsiColor, Style};
 use std::fmt::Write;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 

@@ -118,7 +118,8 @@ pub fn last_store(outcome: &Outcome, at: &dyn Machine) -> Option<Bindings> {
             Datum::Boolean(_) | Datum::Nothing => 0,
         })
     });
-    let is_vast: bool = matches!(outcome.end, End::Limit(_)) && weights.sum::<usize>() > MOST_WEIGHT;
+    let is_vast: bool =
+        matches!(outcome.end, End::Limit(_)) && weights.sum::<usize>() > MOST_WEIGHT;
     (!is_vast).then_some(store)
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Binder, Entry, Node, Signature, Symbol, Term, Terms, deep};
 use smallvec::SmallVec;
+use std::cell::Cell;
 
 type Symbols = SmallVec<[Symbol; 4]>;
 
@@ -29,7 +30,18 @@ pub(super) fn free_bits(binders: &[Binder], kids: &[Term]) -> u64 {
 }
 
 pub(super) fn are_equal(a: &Term, b: &Term) -> bool {
-    Pairing::default().are_equal(a, b)
+    let mut pairing = Pairing::default();
+    let are_equal: bool = pairing.are_equal(a, b);
+    COMPARED.set(COMPARED.get() + pairing.compared);
+    are_equal
+}
+
+thread_local!(static COMPARED: Cell<u64> = const { Cell::new(0) });
+
+/// How many parts equality has walked on this thread. A search counts them as work, since its terms may grow without end.
+#[inline]
+pub fn parts_compared() -> u64 {
+    COMPARED.get()
 }
 
 /// The names that are bound at one place in two terms.
@@ -37,6 +49,7 @@ pub(super) fn are_equal(a: &Term, b: &Term) -> bool {
 struct Pairing {
     /// Empty for as long as both have bound the same names.
     pairs: Vec<(Symbol, Symbol)>,
+    compared: u64,
 }
 
 impl Pairing {
@@ -44,6 +57,7 @@ impl Pairing {
         if self.pairs.is_empty() && a.is_same(b) {
             return true;
         }
+        self.compared += 1;
         match (a, b) {
             (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => {
                 let pair = self.pairs.iter().rev().find(|pair| pair.0 == *a || pair.1 == *b);

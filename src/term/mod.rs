@@ -11,6 +11,7 @@ mod signature;
 mod symbol;
 
 pub use arithmetic::{MOST_DIGITS, Operator, Undefined};
+pub use binding::parts_compared;
 pub use excerpt::{Excerpt, Part, PartId};
 pub use followed::Followed;
 pub use map::{Entry, Map};

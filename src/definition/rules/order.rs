@@ -77,13 +77,8 @@ impl Reader<'_> {
     /// Whether a premise may read, write or derive, itself or in a function.
     pub(super) fn has_effects(&self, condition: &Condition) -> bool {
         let (built, matched) = variables::sides(condition);
-        matches!(
-            condition,
-            Condition::Judgement(_)
-                | Condition::Steps(_)
-                | Condition::Output(_)
-                | Condition::Input(_)
-        ) || built.into_iter().chain(matched).any(|schema| self.calls_with_effects(schema))
+        condition.has_effects()
+            || built.into_iter().chain(matched).any(|schema| self.calls_with_effects(schema))
     }
 
     pub(super) fn calls_with_effects(&self, schema: &Schema) -> bool {
