@@ -14,7 +14,7 @@ pub type Decision = Verdict<Rc<Derivation>, Option<Rc<Derivation>>, Halt>;
 
 impl Search<'_> {
     /// Looks for a derivation whose results are the `given` ones, where any is given. A fresh name may be any that is fresh.
-    /// If the rules, taken in order, lead on for ever, it looks again among ever larger derivations, with as many goals.
+    /// If the rules, taken in order, lead on for ever, it looks again among ever larger derivations, with half as many goals.
     pub fn decide(&mut self, goal: &Goal, given: &[Option<Term>]) -> Decision {
         let decision: Decision = self.decide_up_to_fresh_names(goal, given);
         let Verdict::Yes(found) = &decision else { return decision };
@@ -46,8 +46,9 @@ impl Search<'_> {
             decision => return decision,
         };
         // The goals that were open when the first search halted are those to show.
-        let unfinished = self.unfinished.take();
+        let (unfinished, most_goals) = (self.unfinished.take(), self.most_goals);
         self.clear();
+        self.most_goals /= 2;
         let (mut bound, mut decision): (usize, Decision) = (4, Verdict::Undecided(Halt::TooDeep));
         while matches!(decision, Verdict::Undecided(Halt::TooDeep)) && bound < MOST_DEPTH {
             self.table.clear();
@@ -55,7 +56,7 @@ impl Search<'_> {
             decision = self.depth_first(goal, given);
             bound += bound / 2;
         }
-        (self.bound, self.unfinished) = (None, unfinished);
+        (self.bound, self.unfinished, self.most_goals) = (None, unfinished, most_goals);
         self.table.clear();
         match decision {
             Verdict::Undecided(other) if other != Halt::Interrupted => Verdict::Undecided(halt),

@@ -8,12 +8,14 @@ use super::table::{Found, Question, Rest, Table, Used, Wanted};
 use super::{Cause, Engine, Goal, Recorder};
 use crate::definition::{Rule, RuleId};
 use crate::semantics::Input;
-use crate::term::{Entry, SortId, Term, Terms, deep, live_bytes};
+use crate::term::{Entry, SortId, Term, Terms, deep, live_bytes, parts_compared};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// A goal costs about as much as visiting this many nodes.
 const WORK_A_GOAL: u64 = 8;
+/// It costs about as much as comparing this many.
+const COMPARED_A_GOAL: u64 = 64;
 
 /// Why the alternatives that are left go untried.
 #[derive(Clone, Copy, Debug)]
@@ -94,6 +96,7 @@ pub struct Search<'e> {
     /// The nodes that substitution and contexts have visited.
     pub(super) work: u64,
     bytes_before: usize,
+    compared_before: u64,
     pub(super) goals: u64,
     /// Why the last term that could not be computed could not be.
     pub(super) cause: Option<Cause>,
@@ -126,6 +129,7 @@ impl<'e> Search<'e> {
             arithmetic: 0,
             work: 0,
             bytes_before: live_bytes(),
+            compared_before: parts_compared(),
             goals: 0,
             cause: None,
             is_lazy: false,
@@ -141,7 +145,7 @@ impl<'e> Search<'e> {
     #[inline]
     pub fn clear(&mut self) {
         self.table.clear();
-        (self.goals, self.work) = (0, 0);
+        (self.goals, self.work, self.compared_before) = (0, 0, parts_compared());
         (self.arithmetic, self.bytes_before) = (0, live_bytes());
     }
 
@@ -153,7 +157,8 @@ impl<'e> Search<'e> {
 
     /// How many goals it has tried, with its other work counted as goals.
     pub fn goals(&self) -> u64 {
-        self.goals + self.work / WORK_A_GOAL
+        let compared: u64 = parts_compared() - self.compared_before;
+        self.goals + self.work / WORK_A_GOAL + compared / COMPARED_A_GOAL
     }
 
     pub(super) fn used(&self) -> Used {

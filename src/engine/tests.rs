@@ -74,7 +74,7 @@ fn check(rules: &str, goals: &str) {
         let (text, expected) = line.rsplit_once(' ').unwrap();
         let (goal, given) = read(&engine, text.trim());
         let mut search = Search::new(&engine);
-        search.most_goals = 20_000;
+        search.most_goals = 40_000;
         let answer: &str = match search.decide(&goal, &given) {
             Verdict::Yes(_) => "yes",
             Verdict::No(_) => "no",

@@ -53,20 +53,25 @@ pub fn derive(
         let (finished, open) = tree.size();
         finished.saturating_add(open) > most_nodes && shows_more(tree, printer, most_nodes)
     };
-    let mut within = |goals: u64| {
-        search.clear();
-        search.most_goals = goals;
-        match given {
-            Some(given) => Tree::deciding(goal, given, &mut search),
-            None => Tree::of(goal, &mut search),
+    let tree: Tree = match given {
+        Some(given) => {
+            // A tree that is much deeper could not be shown, and the goals are better spent on other rules.
+            let depth: usize = most_nodes.saturating_mul(5).max(FEWEST_GOALS / 4) as usize;
+            (search.most_goals, search.most_depth) = (most, search.most_depth.min(depth));
+            Tree::deciding(goal, given, &mut search)
         }
-    };
-    let tree: Tree = match within(usual) {
-        tree @ Tree::Halted(Halt::TooManyGoals, _) if usual < most && !is_too_large(&tree) => {
-            drop(tree);
-            within(most)
+        None => {
+            search.most_goals = usual;
+            let tree: Tree = Tree::of(goal, &mut search);
+            let is_cut: bool = matches!(tree, Tree::Halted(Halt::TooManyGoals, _));
+            if is_cut && usual < most && !is_too_large(&tree) {
+                search.clear();
+                search.most_goals = most;
+                Tree::of(goal, &mut search)
+            } else {
+                tree
+            }
         }
-        tree => tree,
     };
     let is_wanted = |node: &engine::Derivation| {
         let mut pairs = given.unwrap_or_default().iter().zip(&node.results);
@@ -89,6 +94,10 @@ pub fn derive(
                 Halt::TooManyGoals if most < MOST_GOALS => format!(
                     "the search has passed the limit of {}, which `--max-steps` raises",
                     counted(most, "goal")
+                ),
+                Halt::TooDeep if given.is_some() => format!(
+                    "the search has passed the limit of {}",
+                    counted(search.most_depth as u64, "level")
                 ),
                 _ => halt.message(),
             };
