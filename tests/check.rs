@@ -89,7 +89,7 @@ fn a_folder_gets_a_line_a_file() {
             class/cy.txt: unreadable at line 2: this `<` is never closed
             class/di.txt: wrong at line 1 (wrong-start), 0 of 0 steps correct: the trace does not start from the program that was set
             class/ed.txt: correct but not complete, 1 step
-            class/flo.pdf: unreadable: this is a binary file, not text
+            class/flo.pdf: unreadable: this is a binary file, or UTF-16 with no byte-order mark; save it as UTF-8
             missing: unreadable: no such file or folder
             exit 2
         "#]],
