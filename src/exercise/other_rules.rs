@@ -5,6 +5,7 @@ use super::setting::Setting;
 use super::steps::Position;
 use super::written::Line;
 use crate::semantics::Options;
+use crate::semantics::Verdict;
 use crate::term::Term;
 
 /// The other settings that the language allows, the nearest first.
@@ -38,7 +39,10 @@ pub fn allows(setting: &Setting, other: &Setting, before: &Position, line: &Line
         let steps = other.steps(&before).unwrap_or_default();
         steps.iter().any(|step| {
             other.is_at(&step.after, &line.stated)
-                && super::check::misnamed(other, step, before.read, &line).is_none()
+                && matches!(
+                    super::check::names_fit(other, step, before.read, &line),
+                    Verdict::Yes(())
+                )
         })
     })
 }

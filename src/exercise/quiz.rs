@@ -73,7 +73,7 @@ impl Question {
         let mut search = machine.search();
         let (choices, read): (Derivations, u32) = (search.all(&goal).ok()?, search.read);
         let ways = choices.iter().enumerate().flat_map(|(index, step)| {
-            setting.ways(step, read).into_iter().map(move |way| (index, way))
+            setting.ways(step, read).0.into_iter().map(move |way| (index, way))
         });
         let ways: Vec<(usize, Way)> = ways.collect();
         let axioms =

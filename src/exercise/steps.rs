@@ -236,13 +236,14 @@ impl Setting {
     }
 
     /// The way that the step is shown, and then the others: several rules may give the same result.
-    pub fn ways(&self, step: &Derivation, read: u32) -> Vec<Way> {
+    /// With them comes whether they are all.
+    pub fn ways(&self, step: &Derivation, read: u32) -> (Vec<Way>, bool) {
         const MOST_WAYS: usize = 64;
         /// Above this many context rules from the redex, no other is looked for.
         const MOST_LEVELS: usize = 64;
         let mut search = self.search();
         search.read = read;
-        let mut ways: Vec<Way> = Vec::new();
+        let (mut ways, mut are_all): (Vec<Way>, bool) = (Vec::new(), true);
         // What leads to each derivation that is still to be gone through.
         let mut pending: Vec<(Way, Option<Derivation>)> = vec![(Way::default(), None)];
         while let Some((above, other)) = pending.pop().filter(|_| ways.len() < MOST_WAYS) {
@@ -270,8 +271,9 @@ impl Setting {
                 pending.extend(others.into_iter().map(|other| (leading.clone(), Some(other))));
             }
             ways.push(way);
+            are_all &= spine.len() <= MOST_LEVELS && (ways.len() < MOST_WAYS || pending.is_empty());
         }
-        ways
+        (ways, are_all)
     }
 
     /// The other inferences with the conclusion of `node`. An evaluation context is taken whole, so it never follows itself.

@@ -3,7 +3,7 @@
 mod several;
 mod single;
 
-pub use single::misnamed;
+pub use single::names_fit;
 
 use super::parts::{Parts, Stated};
 use super::setting::{Assignment, Requirement, Setting};

@@ -8,18 +8,31 @@ use crate::exercise::steps::{Position, Step};
 use crate::exercise::verdict::{Mistake, MistakeKind};
 use crate::exercise::written::Line;
 use crate::exercise::{diagnosis, naming, other_rules};
+use crate::semantics::Verdict;
 use crate::term::Term;
 
 /// `line` has the configuration that `step` leads to, after `read` words of the input. Any rule that derives it will do.
-pub fn misnamed(setting: &Setting, step: &Step, read: u32, line: &Line) -> Option<Mistake> {
-    line.rules.first()?;
+pub fn names_fit(
+    setting: &Setting,
+    step: &Step,
+    read: u32,
+    line: &Line,
+) -> Verdict<(), Mistake, ()> {
+    if line.rules.is_empty() {
+        return Verdict::Yes(());
+    }
     let names: Vec<&str> = line.rules.iter().map(|(name, _)| name.as_str()).collect();
     let spine: Vec<RuleId> = setting.engine.spine(&step.derivation).map(|node| node.rule).collect();
     let further: Vec<RuleId> = naming::used(setting.engine.axiom(&step.derivation)).split_off(1);
-    let fault = naming::fault(setting, &names, &spine, &further)?;
-    let ways = setting.ways(&step.derivation, read);
+    let Some(fault) = naming::fault(setting, &names, &spine, &further) else {
+        return Verdict::Yes(());
+    };
+    let (ways, are_all) = setting.ways(&step.derivation, read);
     if ways.iter().any(|way| naming::fault(setting, &names, &way.rules, &further).is_none()) {
-        return None;
+        return Verdict::Yes(());
+    }
+    if !are_all {
+        return Verdict::Undecided(());
     }
     let redex: String = setting.quote(setting.engine.redex(&step.derivation));
     let (index, message) = naming::explain(setting, &fault, &names, &spine, &redex);
@@ -28,7 +41,7 @@ pub fn misnamed(setting: &Setting, step: &Step, read: u32, line: &Line) -> Optio
         expected: Some(setting.expectation(&step.after, Some(&line.stated), Some(step))),
         ..Mistake::new(MistakeKind::WrongRule, line.stated.span, message)
     };
-    Some(
+    Verdict::No(
         mistake.hinting([format!(
             "the configuration is right: {}",
             setting.describe(&step.derivation)
@@ -93,6 +106,7 @@ impl Checker<'_> {
         let mut nearest: (&Position, Vec<Step>) = (&from[0], Vec::new());
         // Whether the line may come of an input that was not among the guesses.
         let mut hides_input: bool = false;
+        let mut has_untried_ways: bool = false;
         for before in from {
             let steps: Vec<Step> = (setting
                 .steps_toward(before, &line.stated.parts, || guesses(lines)))
@@ -110,11 +124,11 @@ impl Checker<'_> {
                 if let Some(guess) = step.guess.filter(|_| after.read > before.read) {
                     hides_input |= *guessed.get_or_insert(guess) != guess;
                 }
-                match mislabelled(setting, label, line)
-                    .or_else(|| misnamed(setting, step, before.read, line))
-                {
-                    Some(mistake) => misnomer = misnomer.or(Some((before, mistake))),
-                    None => reached.push(after),
+                let named = || names_fit(setting, step, before.read, line);
+                match mislabelled(setting, label, line).map_or_else(named, Verdict::No) {
+                    Verdict::Yes(()) => reached.push(after),
+                    Verdict::No(mistake) => misnomer = misnomer.or(Some((before, mistake))),
+                    Verdict::Undecided(()) => has_untried_ways = true,
                 }
             }
             if nearest.1.is_empty() && !steps.is_empty() {
@@ -122,6 +136,10 @@ impl Checker<'_> {
             }
         }
         self.is_unsure |= hides_input && !reached.is_empty();
+        if has_untried_ways && reached.is_empty() {
+            let message: &str = "the configuration is right, and these names fit none of its derivations that were tried, but it may have others";
+            return Err(Objection::Limit(message.to_owned()));
+        }
         if hides_input && reached.is_empty() && misnomer.is_none() {
             let message: &str =
                 "this step reads the input, and does not show it: give it with `--input`";

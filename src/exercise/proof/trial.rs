@@ -174,7 +174,7 @@ impl<'t> Trial<'t, '_> {
                 flow
             };
             // These come first, since the search for all the others may never end.
-            for answer in self.from_whole(&goal, read).filter(|_| given.is_none()) {
+            for answer in self.answers_in_whole(&goal, read).filter(|_| given.is_none()) {
                 take(self, answer)?;
             }
             match self.answers(given, &goal, read) {
@@ -193,7 +193,7 @@ impl<'t> Trial<'t, '_> {
     }
 
     /// What a goal gives in the derivation of the node's own judgement, if that was found.
-    fn from_whole(&self, goal: &Goal, read: Cursor) -> impl Iterator<Item = Answer> + use<> {
+    fn answers_in_whole(&self, goal: &Goal, read: Cursor) -> impl Iterator<Item = Answer> + use<> {
         let whole = match &self.task.whole {
             Some(Verdict::Yes(whole)) if whole.rule == self.current.rule => Some(whole),
             _ => None,

@@ -40,7 +40,7 @@ pub struct Side {
 }
 
 enum Route<'a> {
-    BuiltIn(Terms<'a>),
+    BuiltIn(Box<Terms<'a>>),
     Grammar(Macros<'a>),
 }
 
@@ -220,7 +220,10 @@ impl<'a> Sides<'a> {
                         );
                     }
                     let constructs = Some(&constructs[..]).filter(|_| !is_set);
-                    (setting.spelled(terms.notation.clone(), constructs)?, Route::BuiltIn(terms))
+                    (
+                        setting.spelled(terms.notation.clone(), constructs)?,
+                        Route::BuiltIn(Box::new(terms)),
+                    )
                 }
                 _ => (setting.clone(), Route::Grammar(Macros::new(&named_terms)?)),
             };

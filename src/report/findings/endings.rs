@@ -13,12 +13,14 @@ use crate::term::Term;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
+type NearestStore = Verdict<(Node, Term), (), ()>;
+
 pub struct Explored<'e> {
     pub loaded: &'e Loaded,
     pub program: &'e RuleProgram,
     pub graph: &'e Graph,
     /// With `--find`: its condition, and the nearest store that satisfies it.
-    pub found: Option<(&'e str, Verdict<(Node, Term), (), ()>)>,
+    pub found: Option<(&'e str, NearestStore)>,
     /// How each annotation stands, with the choices of a run in which it fails.
     pub annotations: Vec<(Standing, Vec<usize>)>,
     /// The one that opens the program.
