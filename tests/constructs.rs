@@ -224,6 +224,16 @@ fn a_rule_file_is_told_what_to_extend() {
 }
 
 #[test]
+fn a_program_that_is_one_block_hides_what_was_set() {
+    for rules in ["default", "nielson"] {
+        let cases = [("begin var x := 2; y := x end", json!({"x": 1, "y": 2}))];
+        assert_stores(&cases, &["--set", "x=1", "--rules", rules]);
+    }
+    assert_stores(&[("{ var x; y := x }", json!({"x": 1, "y": 1}))], &["--set", "x=1"]);
+    assert_stores(&[("begin var x := 2; y := x end", json!({"x": 2, "y": 2}))], &[]);
+}
+
+#[test]
 fn a_declaration_keeps_what_was_set_or_warns() {
     for (text, value, warnings) in [
         ("int x; x", 0, 1),

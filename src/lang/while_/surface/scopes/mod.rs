@@ -27,6 +27,8 @@ struct Resolver<'a> {
     term: &'a mut Term,
     blocks: &'a FxHashSet<NodeId>,
     declared: &'a mut FxHashSet<NodeId>,
+    /// Whether brackets stand around the whole program.
+    is_one_block: bool,
     dialect: &'a Dialect,
     known: &'a Known,
     warnings: &'a mut Vec<Diagnostic>,
@@ -70,6 +72,7 @@ pub fn resolve(
         captured: uses::shared_names(lowered, Construct::Spawn),
         carried: uses::assigned_in_loops(lowered),
         shared_sides: uses::sides_with_shared_declarations(lowered),
+        is_one_block: lowered.blocks.contains(&lowered.term.root),
         term: &mut lowered.term,
         blocks: &lowered.blocks,
         declared: &mut lowered.declared,
@@ -84,7 +87,7 @@ pub fn resolve(
     };
     let root: NodeId = resolver.term.root;
     match dialect.is_program {
-        // Brackets around the whole program make no block.
+        // Brackets around the whole program hide only what `--set` gave.
         true => resolver.visit_node(root, Around::default())?,
         false => resolver.visit(root, Around::default())?,
     }
@@ -184,7 +187,7 @@ impl Resolver<'_> {
                     "where it hides none, write a plain assignment, as `whilst trace` does",
                 ));
             }
-            None => self.declare(&name, around),
+            None => self.declare(&name, around) || self.hides_given(&name, value),
         };
         if rest.is_some() || around.block.is_some() {
             let answer: &mut Option<bool> = self.declarations.entry(look).or_insert(Some(hides));
@@ -217,6 +220,13 @@ impl Resolver<'_> {
             (self.term[id].form, self.term[id].name().and_then(|it| it.split('@').next()))
         };
         FxBuildHasher.hash_one((&**name, nodes.map(shape).collect::<Vec<_>>()))
+    }
+
+    /// Whether a declaration with a value is of a variable that `--set` gave one, in a program that is one block.
+    fn hides_given(&self, name: &Name, value: NodeId) -> bool {
+        self.is_one_block
+            && !self.term[value].span.range().is_empty()
+            && self.known.variables.contains(name)
     }
 
     /// Whether a declaration has no value, and is of a variable that `--set` gave one.
