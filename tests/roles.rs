@@ -9,12 +9,13 @@ const BY_FUNCTIONS: &str = "tests/rules/natural-functions.rules";
 const TESTS: &str = "tests/rules/tests.rules";
 const WRITES: &str = "tests/rules/writes.rules";
 
-/// The reply to a command that is given at the end of the run.
+/// The reply to a command that is given at the end of the run. With no rules named, they are the default ones.
 #[track_caller]
 fn at_end(rules: &str, program: &str, command: &str) -> Value {
-    let arguments = ["debug", "--batch", "--format", "json", "--rules", rules, "-e", program];
+    let arguments = ["debug", "--batch", "--format", "json", "-e", program];
     let output = cargo_bin_cmd!("whilst")
         .args(arguments)
+        .args(["--rules", rules].iter().filter(|_| !rules.is_empty()))
         .args(["-x", "goto end", "-x", command])
         .output()
         .unwrap();
@@ -157,4 +158,68 @@ fn a_value_is_a_whole_part_that_is_not_only_carried() {
         let report: Value = serde_json::from_slice(&output.stdout).unwrap();
         assert_eq!((&report["value"], &report["store"]), (&value, &json!({})), "{rules}\n{report}");
     }
+}
+
+/// The line and truth of the test that `why not` names, and whether it found that the line ran.
+#[track_caller]
+fn fate(program: &str, line: usize) -> Value {
+    let answer: Value = at_end("", program, &format!("why not {line}"))["why_not"].clone();
+    json!([answer["because"]["line"], answer["because"]["value"], answer["ran"].is_u64()])
+}
+
+#[test]
+fn why_not_looks_into_calls() {
+    assert_eq!(fate("fun f() {\ng := 1\n}\nf()", 2), json!([null, null, true]));
+    let in_loop: &str = "fun f(x) {\ng := x\n}\ni := 0; while i < 200 do { f(i); i := i + 1 }";
+    assert_eq!(fate(in_loop, 2), json!([null, null, true]));
+    let recursive: &str = "fun f(x) {\nif x > 0 then\nf(x - 1)\n}\n";
+    assert_eq!(fate(&format!("{recursive}f(2)"), 3), json!([2, false, true]));
+    assert_eq!(fate(&format!("{recursive}f(0)"), 3), json!([2, false, false]));
+}
+
+#[test]
+fn a_test_that_jumps_passes_over_the_rest_of_what_it_leaves() {
+    for program in [
+        "t := 0; i := 0; while true do { i := i + 1;\nif i > 0 then break;\nt := 7 }",
+        "t := 0; i := 0; while true do { i := i + 1;\nif i > 0 then { var k := 1; break };\nt := 7 }",
+        "t := 0; fun f(n) {\nif n = 0 then return 0;\nt := 7 }; f(0)",
+        "t := 0; fun f(n) { while true do {\nif n = 0 then return 0 };\nt := 7 }; f(0)",
+        "t := 0; try {\nif t = 0 then throw;\nt := 7 } catch skip",
+        "t := 0; fun f(n) {\nif n = 0 then throw }; try { x := f(0);\nt := 7 } catch skip",
+        "t := 0;\nif t = 0 then halt;\nt := 7",
+    ] {
+        assert_eq!(fate(program, 3), json!([2, true, false]), "{program}");
+        let despite: Value = at_end("", program, "why t")["origin"]["despite"].clone();
+        assert_eq!(json!([despite["line"], despite["passed_over"]]), json!([2, 3]), "{program}");
+    }
+    let program: &str = "i := 0; while i < 2 do { i := i + 1;\nif i > 0 then continue;\nt := 7 }";
+    let answer: Value = at_end("", program, "why not 3")["why_not"].clone();
+    assert_eq!(test(&answer["because"]), json!(["i < 2", false]));
+    assert_eq!(test(&answer["earlier"][0]), json!(["i > 0", true]));
+}
+
+#[test]
+fn a_test_is_not_blamed_for_what_it_did_not_pass_over() {
+    let always: &str = "t := 0; while t < 1 do {\nbreak;\nt := 7 }";
+    assert_eq!(fate(always, 3), json!([null, null, false]));
+    assert_eq!(at_end("", always, "why not 3")["why_not"]["jump"]["line"], 2);
+    for program in [
+        always,
+        "t := 0; fun f(n) { if n = 0 then return 0; var t := 1; t := 7 }; f(0)",
+        "t := 0; fun f(t) { if t = 0 then return 0; t := 7 }; f(0)",
+    ] {
+        let origin: Value = at_end("", program, "why t")["origin"].clone();
+        assert_eq!(json!([origin["value"], origin["despite"]]), json!([0, null]), "{program}");
+    }
+}
+
+#[test]
+fn a_test_in_a_call_bears_on_a_value_only_if_it_came_before_the_read() {
+    let despite = |sum: &str| {
+        let program = format!("g := 1; fun f() {{\nif false then g := 2;\nreturn 0 }}; y := {sum}");
+        let origin: Value = at_end("", &program, "why y")["origin"].clone();
+        let mut reads = origin["reads"].as_array().unwrap().iter();
+        reads.find(|read| read["variable"] == "g").unwrap()["despite"]["line"].clone()
+    };
+    assert_eq!([despite("f() + g"), despite("g + f()")], [json!(2), Value::Null]);
 }

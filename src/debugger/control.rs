@@ -4,7 +4,8 @@ use super::motion::MOST_LOOPS;
 use super::{Cause, Debugger, Refused};
 use crate::history::{Pulse, Recording, Test};
 use crate::semantics::{
-    Activation, Assignment, Conditional, Flow, Interrupted, Machine, Name, Pause, Read, Replay,
+    Activation, Assignment, Call, Conditional, Flow, Interrupted, Jump, Machine, Name, Pause, Read,
+    Replay,
 };
 use crate::syntax::Span;
 use std::cmp::Reverse;
@@ -19,7 +20,10 @@ pub struct Control {
     by_span: HashMap<Span, usize>,
     /// Ordered by start, as are those of each variable.
     assignments: Vec<Span>,
-    by_variable: HashMap<Name, Vec<Span>>,
+    by_variable: HashMap<Name, Vec<Assignment>>,
+    functions: Vec<Span>,
+    /// Ordered by start.
+    pub opaque: Vec<Span>,
 }
 
 impl Control {
@@ -27,7 +31,10 @@ impl Control {
         let outer_first = |span: Span| (span.start, Reverse(span.end));
         flow.conditionals.sort_by_key(|each| outer_first(each.span));
         flow.assignments.sort_by_key(|each| outer_first(each.span));
+        flow.opaque.sort_by_key(|each| each.start);
         let mut control = Control {
+            functions: flow.functions,
+            opaque: flow.opaque,
             conditionals: Vec::new(),
             by_span: HashMap::new(),
             assignments: flow.assignments.iter().map(|each| each.span).collect(),
@@ -42,8 +49,8 @@ impl Control {
             control.by_span.insert(conditional.span, index);
             open.push(index);
         }
-        for Assignment { variable, span } in flow.assignments {
-            control.by_variable.entry(variable).or_default().push(span);
+        for assignment in flow.assignments {
+            control.by_variable.entry(assignment.variable.clone()).or_default().push(assignment);
         }
         control
     }
@@ -78,15 +85,29 @@ impl Control {
             .filter(move |each| leads_to(each, true, span) || leads_to(each, false, span))
     }
 
-    pub fn assignments_to(&self, variable: &str) -> &[Span] {
-        self.by_variable.get(variable).map_or(&[], Vec::as_slice)
+    pub fn assignments_to(&self, variable: &str) -> impl Iterator<Item = Span> {
+        self.by_variable.get(variable).into_iter().flatten().map(|each| each.span)
     }
 
-    /// The first assignment to a variable within a part of the source.
+    /// The first assignment to a variable within a part of the source. One that the part declares is another variable.
     fn assignment_within(&self, variable: &str, part: Span) -> Option<Span> {
-        let all: &[Span] = self.assignments_to(variable);
-        let first: usize = all.partition_point(|each| each.start < part.start);
-        all.get(first).copied().filter(|&each| part.holds(each))
+        let all: &[Assignment] = self.by_variable.get(variable)?;
+        let first: usize = all.partition_point(|each| each.span.start < part.start);
+        let mut within = all[first..].iter().take_while(|each| part.holds(each.span));
+        Some(within.find(|each| !each.declaration.is_some_and(|it| part.holds(it)))?.span)
+    }
+
+    fn is_in_function(&self, span: Span) -> bool {
+        self.functions.iter().any(|function| function.holds(span))
+    }
+
+    fn is_assigned_in_function(&self, variable: &str) -> bool {
+        self.assignments_to(variable).any(|each| self.is_in_function(each))
+    }
+
+    fn may_call(&self, part: Span) -> bool {
+        let first: usize = self.opaque.partition_point(|each| each.start < part.start);
+        self.opaque.get(first).is_some_and(|each| each.start < part.end)
     }
 
     pub fn assignment_around(&self, span: Span) -> Option<Span> {
@@ -102,6 +123,19 @@ fn leads_to(conditional: &Conditional, value: bool, span: Span) -> bool {
     conditional.part(value).is_some_and(|part| part.holds(span))
 }
 
+/// The jump that the next step carries past a part that is `wanted`, with that part.
+fn jump_past(at: &dyn Machine, wanted: impl Fn(Span) -> bool) -> Option<(Span, Span)> {
+    let Jump { span, passed_over } = at.jumps()?;
+    Some((span, passed_over.into_iter().rfind(|&part| wanted(part))?))
+}
+
+/// Where a search looks.
+enum Calls {
+    All,
+    /// In one call, or at the top level, and not in the calls that are made from there.
+    Only(Option<Call>),
+}
+
 /// One time that a test was decided.
 #[derive(Clone)]
 pub struct Decided {
@@ -112,6 +146,8 @@ pub struct Decided {
     pub reads: Vec<Read>,
     /// The run of the loop whose test it is.
     pub of_loop: Option<Activation>,
+    /// Whether it chose a jump out of the loop that holds `passed_over`.
+    pub leaves_loop: bool,
     /// What it kept from running, if that is why it is of interest.
     pub passed_over: Option<Span>,
 }
@@ -139,7 +175,8 @@ impl Debugger {
         let leads_there = |test: &Conditional, value: bool| leads_to(test, value, span);
         let admits = |at: &dyn Machine| control.decided_so(at, &leads_there).is_some();
         let is_around = |a_loop: Span| a_loop != span && a_loop.holds(span);
-        let found: Option<u64> = self.last_before(0..step, is_around, admits, pulse)?;
+        let calls = Calls::Only(self.peek(step.saturating_sub(1)).call());
+        let found: Option<u64> = self.last_before(0..step, calls, is_around, admits, pulse)?;
         found.map_or(Ok(None), |before| self.decided(&control, before, &leads_there, pulse))
     }
 
@@ -160,17 +197,81 @@ impl Debugger {
         let still_holds = |at: &dyn Machine| {
             (place.read(at)).is_some_and(|now| now.written == read.binding.written)
         };
-        let Some(before) = self.last_before(
-            read.binding.written..step,
-            |a_loop| write_in(a_loop).is_some(),
-            |at| control.decided_so(at, &passes_over).is_some() && still_holds(at),
+        let jumps_past = |at: &dyn Machine| jump_past(at, |part| write_in(part).is_some());
+        let is_in_function: bool = control.is_assigned_in_function(&read.place);
+        let mut steps: Range<u64> = read.binding.written..step;
+        // The test that left a loop, while the search goes on for a write that its jump passed over on the way.
+        let mut leaving: Option<Decided> = None;
+        while let Some(before) = self.last_before(
+            steps.clone(),
+            Calls::All,
+            |a_loop| write_in(a_loop).is_some() || (is_in_function && control.may_call(a_loop)),
+            |at| {
+                (control.decided_so(at, &passes_over).is_some() || jumps_past(at).is_some())
+                    && still_holds(at)
+            },
             pulse,
-        )?
-        else {
-            return Ok(None);
+        )? {
+            if let Some(test) = self.decided(&control, before, &passes_over, pulse)? {
+                let passed_over: Option<Span> = write_beside(&test.conditional, test.value);
+                return Ok(Some(Decided { passed_over, ..test }));
+            }
+            steps.end = before;
+            if let Some((jump, part)) = jumps_past(self.peek(before))
+                && let Some(test) = self.chooser(jump, part, before, pulse)?
+            {
+                let test = Decided { passed_over: write_in(part), ..test };
+                if !test.leaves_loop {
+                    return Ok(Some(test));
+                }
+                steps.start = steps.start.max(test.step - 1);
+                leaving = Some(test);
+            }
+        }
+        Ok(leaving)
+    }
+
+    /// Where the search for `despite` ends. In `g + f()`, the tests in `f` come too late to bear on `g`.
+    pub(super) fn last_read(
+        &mut self,
+        read: &Read,
+        step: u64,
+        pulse: Pulse<'_>,
+    ) -> Result<u64, Interrupted> {
+        if !self.control().is_some_and(|it| it.is_assigned_in_function(&read.place)) {
+            return Ok(step);
+        }
+        let steps: Range<u64> = read.binding.written..step + 1;
+        let reads = |at: &dyn Machine| at.reads().contains(read);
+        Ok(self.last_before(steps, Calls::All, |_| true, reads, pulse)?.unwrap_or(step))
+    }
+
+    /// The test that chose a jump, which the configuration `before` is about to carry past `part`.
+    fn chooser(
+        &mut self,
+        jump: Span,
+        part: Span,
+        before: u64,
+        pulse: Pulse<'_>,
+    ) -> Result<Option<Decided>, Interrupted> {
+        // A jump can leave calls, and its test is in the one where it set out.
+        let mut is_earlier = |at: &dyn Machine| {
+            at.decides().is_some() || at.jumps().is_none_or(|other| other.span != jump)
         };
-        let decided: Option<Decided> = self.decided(&control, before, &passes_over, pulse)?;
-        Ok(decided.map(|it| Decided { passed_over: write_beside(&it.conditional, it.value), ..it }))
+        let mut run = Recording {
+            history: &mut self.branches[self.current].history,
+            machine: &mut *self.scratch,
+            pulse,
+        };
+        let set_out: u64 = run.rfind(before, &mut is_earlier)?.map_or(0, |step| step + 1);
+        let test: Option<Decided> = self.because(jump, set_out, pulse)?;
+        let leaves_loop: bool = self.loaded.program.loops().iter().any(|each| each.span == part);
+        // A test that has the part in its own branch did not keep it from running.
+        Ok((test.filter(|test| !test.conditional.span.holds(part))).map(|test| Decided {
+            leaves_loop: leaves_loop && part.holds(jump),
+            of_loop: None,
+            ..test
+        }))
     }
 
     /// What last became of a statement. If a loop ended, also what became of it within that run of the loop, and so on inward.
@@ -184,29 +285,91 @@ impl Debugger {
             format!("`why not` does not cover {title}; `break LINE` and `reverse-continue` find where a line last ran")
         })?;
         let span: Span = self.loaded.program.statements()[statement];
-        let passes_over = |test: &Conditional, value: bool| leads_to(test, !value, span);
-        let (mut causes, mut steps): (Vec<Cause>, Range<u64>) = (Vec::new(), 0..self.step());
-        while let Some(before) = self.last_before(
-            steps,
-            |a_loop| a_loop.holds(span),
-            |at| at.starts(Some(statement)) || control.decided_so(at, &passes_over).is_some(),
-            pulse,
-        )? {
-            let Some(decided) = self.decided(&control, before, &passes_over, pulse)? else {
-                causes.push(Cause::Ran(span, before + 1));
-                break;
-            };
-            steps = decided.of_loop.map_or(before, |run| run.entered)..before;
-            causes.push(Cause::Test(Decided { passed_over: Some(span), ..decided }));
+        let call: Option<Call> = self.at().call();
+        let (steps, here) = (0..self.step(), Calls::Only(call.clone()));
+        if call.is_some() {
+            let causes: Vec<Cause> = self.fate(&control, statement, steps.clone(), here, pulse)?;
+            if !causes.is_empty() {
+                return Ok(causes);
+            }
+        }
+        let mut causes: Vec<Cause> = self.fate(&control, statement, steps, Calls::All, pulse)?;
+        // What one call passed over, another may have run.
+        if let Some(last) = causes.last().filter(|it| !matches!(it, Cause::Ran(..)))
+            && control.is_in_function(span)
+        {
+            let of_interest = |a_loop: Span| a_loop.holds(span) || control.may_call(a_loop);
+            let starts = |at: &dyn Machine| at.starts(Some(statement));
+            let ran = self.last_before(0..last.step(), Calls::All, of_interest, starts, pulse)?;
+            causes.extend(ran.map(|before| Cause::Ran(span, before + 1)));
         }
         Ok(causes)
     }
 
-    /// The last configuration among `steps` that passes `test`, in the call that the last of them is in.
+    fn fate(
+        &mut self,
+        control: &Control,
+        statement: usize,
+        mut steps: Range<u64>,
+        mut calls: Calls,
+        pulse: Pulse<'_>,
+    ) -> Result<Vec<Cause>, Interrupted> {
+        let span: Span = self.loaded.program.statements()[statement];
+        let passes_over = |test: &Conditional, value: bool| leads_to(test, !value, span);
+        let jumps_past = |at: &dyn Machine| jump_past(at, |part| part.holds(span));
+        let is_in_function: bool = control.is_in_function(span);
+        let mut causes: Vec<Cause> = Vec::new();
+        while let Some(before) = self.last_before(
+            steps,
+            calls,
+            |a_loop| a_loop.holds(span) || (is_in_function && control.may_call(a_loop)),
+            |at| {
+                at.starts(Some(statement))
+                    || control.decided_so(at, &passes_over).is_some()
+                    || jumps_past(at).is_some()
+            },
+            pulse,
+        )? {
+            let at: &dyn Machine = self.peek(before);
+            let (jumped, running) = (jumps_past(at), at.loops(MOST_LOOPS));
+            calls = Calls::Only(at.call());
+            let (decided, ended): (Option<Decided>, Option<Activation>) = match jumped {
+                Some((jump, part)) => {
+                    let loops = self.loaded.program.loops();
+                    let is_left =
+                        |run: &Activation| loops[run.index].span == part && part.holds(jump);
+                    let ended: Option<Activation> = running.into_iter().find(is_left);
+                    let test: Option<Decided> = self.chooser(jump, part, before, pulse)?;
+                    if test.is_none() && ended.is_none() {
+                        causes.push(Cause::Jumped { jump, step: before + 1, passed_over: span });
+                    }
+                    (test, ended)
+                }
+                None => {
+                    let test = self.decided(control, before, &passes_over, pulse)?;
+                    if test.is_none() {
+                        causes.push(Cause::Ran(span, before + 1));
+                    }
+                    let ended: Option<Activation> = test.as_ref().and_then(|test| test.of_loop);
+                    (test, ended)
+                }
+            };
+            if let Some(test) = decided {
+                // The test that left a loop may be the one that passed over the statement within it.
+                causes.pop_if(|last| matches!(last, Cause::Test(it) if it.step == test.step));
+                causes.push(Cause::Test(Decided { passed_over: Some(span), ..test }));
+            }
+            steps = ended.map_or(before, |run| run.entered)..before;
+        }
+        Ok(causes)
+    }
+
+    /// The last configuration among `steps` and `calls` that passes `test`.
     /// It leaps over the runs of loops that are not `of_interest`, however long they were.
     fn last_before(
         &mut self,
         steps: Range<u64>,
+        calls: Calls,
         of_interest: impl Fn(Span) -> bool,
         test: impl Fn(&dyn Machine) -> bool,
         pulse: Pulse<'_>,
@@ -215,9 +378,15 @@ impl Debugger {
         if steps.is_empty() {
             return Ok(None);
         }
-        let call = self.peek(steps.end - 1).call();
-        let (entered, depth) = call.as_ref().map_or((0, 0), |call| (call.entered, call.depth));
-        let mut probe = Test(Pause::ALWAYS, |at: &dyn Machine| test(at) && at.call() == call);
+        let (entered, depth) = match &calls {
+            Calls::Only(Some(call)) => (call.entered, call.depth),
+            _ => (0, 0),
+        };
+        let is_among = |at: &dyn Machine| match &calls {
+            Calls::All => true,
+            Calls::Only(call) => at.call() == *call,
+        };
+        let mut probe = Test(Pause::ALWAYS, |at: &dyn Machine| test(at) && is_among(at));
         let (start, mut end, mut width) = (steps.start.max(entered), steps.end, 64);
         while start < end {
             let running: Vec<Activation> = self.peek(end - 1).loops(MOST_LOOPS);
@@ -266,6 +435,7 @@ impl Debugger {
             value,
             reads,
             of_loop,
+            leaves_loop: false,
             passed_over: None,
         }))
     }

@@ -12,6 +12,12 @@ pub enum Cause {
     Test(Decided),
     /// The statement that `why not` asked about did start, with this step.
     Ran(Span, u64),
+    /// A jump passed over the statement that `why not` asked about, and no test is known to have chosen it.
+    Jumped {
+        jump: Span,
+        step: u64,
+        passed_over: Span,
+    },
 }
 
 #[derive(Clone)]
@@ -39,7 +45,9 @@ impl Cause {
     pub fn step(&self) -> u64 {
         match self {
             Cause::Value(value) => value.read.binding.written,
-            Cause::Test(Decided { step, .. }) | Cause::Ran(_, step) => *step,
+            Cause::Test(Decided { step, .. })
+            | Cause::Ran(_, step)
+            | Cause::Jumped { step, .. } => *step,
         }
     }
 
@@ -50,7 +58,7 @@ impl Cause {
                 Writer::Start | Writer::User => None,
             },
             Cause::Test(test) => Some(test.conditional.condition),
-            Cause::Ran(span, _) => Some(*span),
+            Cause::Ran(span, _) | Cause::Jumped { jump: span, .. } => Some(*span),
         }
     }
 
@@ -58,7 +66,7 @@ impl Cause {
         match self {
             Cause::Value(value) => &value.reads,
             Cause::Test(test) => &test.reads,
-            Cause::Ran(..) => &[],
+            Cause::Ran(..) | Cause::Jumped { .. } => &[],
         }
     }
 
@@ -87,7 +95,7 @@ impl Debugger {
                 .into());
         };
         let place: String = place.variable().unwrap_or(text).to_owned();
-        Ok(self.trace_back(Read { place, binding }, self.step(), pulse)?)
+        Ok(self.provenance(Read { place, binding }, self.step(), pulse)?)
     }
 
     /// The tests that a cause names and the values that it read, with the routine last.
@@ -102,6 +110,17 @@ impl Debugger {
 
     /// Explains a value that was read in the configuration at `step`, or just before.
     pub fn trace_back(
+        &mut self,
+        read: Read,
+        step: u64,
+        pulse: Pulse<'_>,
+    ) -> Result<Cause, Interrupted> {
+        let step: u64 = self.last_read(&read, step, pulse)?;
+        self.provenance(read, step, pulse)
+    }
+
+    /// Explains a value, as of `step`.
+    fn provenance(
         &mut self,
         read: Read,
         step: u64,

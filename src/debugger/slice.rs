@@ -57,6 +57,11 @@ impl Debugger {
             }
         }
         unexplored.extend(variables.iter().flat_map(|name| control.assignments_to(name)));
+        // A test that guards a jump has a share in whatever follows it.
+        if !unexplored.is_empty() {
+            let guards = control.opaque.iter().filter_map(|&part| control.guards(part).next());
+            unexplored.extend(guards.map(|guard| guard.condition));
+        }
         parts.extend(could_affect(&control, &self.loaded.source, unexplored));
         Some(parts)
     }

@@ -9,8 +9,8 @@ use super::window::Window;
 use super::{RuleProgram, tallies};
 use crate::engine::{self, Derivations, Failure, Focus, Goal, Halt, Search};
 use crate::semantics::{
-    Activation, Bindings, Call, Datum, Decision, Derivation, Doc, Limit, Machine, Pause, Print,
-    Read, Row, Rule, Snapshot, Status, counted,
+    Activation, Bindings, Call, Datum, Decision, Derivation, Doc, Jump, Limit, Machine, Pause,
+    Print, Read, Row, Rule, Snapshot, Status, counted,
 };
 use crate::syntax::Span;
 use crate::term::{Entry, Followed, Term, live_bytes};
@@ -485,6 +485,17 @@ impl Machine for RuleMachine {
         let decision: Option<Decision> = self.position().decision(&self.program);
         // A branch that is an integer is told from the other by its value.
         if Followed::take_need() { self.state().decision(&self.program) } else { decision }
+    }
+
+    fn jumps(&self) -> Option<Jump> {
+        let program: &RuleProgram = &self.program;
+        let jump = |state: &State| {
+            let axiom = program.engine.axiom(state.step(program)?);
+            program.outline.jump_by(axiom, &program.reduct(axiom)?)
+        };
+        Followed::take_need();
+        let found: Option<Jump> = jump(&self.position());
+        if Followed::take_need() { jump(&self.state()) } else { found }
     }
 
     fn ends_in_statement(&self) -> bool {

@@ -3,11 +3,15 @@
 use super::Name;
 use crate::syntax::Span;
 
-/// Both lists are of the source as written, in any order.
+/// The lists are of the source as written, in any order.
 #[derive(Default)]
 pub struct Flow {
     pub conditionals: Vec<Conditional>,
     pub assignments: Vec<Assignment>,
+    /// The code that is kept to be run from elsewhere.
+    pub functions: Vec<Span>,
+    /// The constructs that may do more than run their operands and assign, as calls and jumps do.
+    pub opaque: Vec<Span>,
 }
 
 /// A construct whose test chooses what runs next. No two have the same span.
@@ -40,6 +44,16 @@ impl Conditional {
 pub struct Assignment {
     pub variable: Name,
     pub span: Span,
+    /// The construct that binds the variable, if it is local.
+    pub declaration: Option<Span>,
+}
+
+/// A step that takes a term out of what is around it, as it does a `break` or a `return`.
+pub struct Jump {
+    /// Where that term stands in the source.
+    pub span: Span,
+    /// What was to run after it, and now will not. The rest of a loop's run has the span of the loop.
+    pub passed_over: Vec<Span>,
 }
 
 /// A step that chooses between the parts of a conditional.

@@ -1,6 +1,6 @@
 //! A running configuration.
 
-use super::{Bindings, Datum, Decision, Derivation, Doc, Limit, Print, Rule, Stuck};
+use super::{Bindings, Datum, Decision, Derivation, Doc, Jump, Limit, Print, Rule, Stuck};
 use crate::syntax::{Class, Span};
 use std::any::Any;
 use std::rc::Rc;
@@ -109,6 +109,11 @@ pub trait Machine: Any {
     /// with what its condition read.
     fn decides_in_passing(&self) -> Vec<(Decision, Vec<Read>)> {
         Vec::new()
+    }
+
+    /// The jump that the next step carries outward, where that is known.
+    fn jumps(&self) -> Option<Jump> {
+        None
     }
 
     /// Whether the run has ended in a statement that stands for a value, as WHILE's `skip` does for `false`.

@@ -19,7 +19,7 @@ pub use derivation::{
     Arrow, BigStep, Declared, Derivation, Ending, Expansion, Goal, Judgement, Premise,
 };
 pub use doc::{Doc, Mark, Phrase, Print, Token};
-pub use flow::{Assignment, Conditional, Decision, Flow};
+pub use flow::{Assignment, Conditional, Decision, Flow, Jump};
 pub use input::{Input, Portion};
 pub use language::{
     Choices, Example, Expression, Import, Language, Loop, Options, Place, Program, RuleSet, Watcher,

@@ -71,7 +71,7 @@ fn why_not_looks_into_a_loop_that_has_ended() {
         open("a.while", "", program),
         "why not 4 | goto end | why not 4 | why not 1 | why not 6 | why not x",
         expect![[r#"
-            line 4 has not run so far, and no `if` or loop has passed it over
+            line 4 has not run so far, and no test is known to have passed it over
             goto end: step 30, End
             the loop ended: i < 2 was false, with i = 2  (step 30, line 2)
               i = 2  (step 25, line 5)  i := i + 1  …

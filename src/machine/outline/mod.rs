@@ -1,5 +1,6 @@
 //! A program's statements, loops, tests and assignments, as the roles of its forms show them.
 
+mod jumps;
 mod roles;
 
 pub use roles::Roles;
@@ -263,13 +264,31 @@ impl Outline {
 
     pub fn flow(&self) -> Flow {
         let mut flow: Flow = Flow::default();
+        // For each name, the constructs that bind it, each with a scope.
+        let mut declarations: FxHashMap<Symbol, Vec<(Span, Span)>> = FxHashMap::default();
         for term in self.program.preorder().filter(|term| is_spelled(&term.span())) {
-            let span: Span = term.span();
-            flow.assignments.extend(
-                self.assigned(term)
-                    .into_iter()
-                    .map(|name| Assignment { variable: name.text().into(), span }),
-            );
+            let (span, Some(form)) = (term.span(), term.form()) else {
+                continue;
+            };
+            let (roles, binders) = (self.roles_of(form), self.engine.signature.binders(form));
+            for binder in binders {
+                for name in term.kids()[binder.names].names() {
+                    let scopes = binder.scopes.iter().map(|&it| extent(&term.kids()[it]));
+                    let all = scopes.chain([term.kids()[binder.names].span()]);
+                    declarations.entry(name).or_default().extend(all.map(|scope| (span, scope)));
+                }
+            }
+            for name in self.assigned(term) {
+                let mut binding = declarations.get(&name).into_iter().flatten();
+                let declaration = binding.rfind(|(own, scope)| *own == span || scope.holds(span));
+                let (variable, declaration) = (name.text().into(), declaration.map(|it| it.0));
+                flow.assignments.push(Assignment { variable, span, declaration });
+            }
+            if roles.defines || (!binders.is_empty() && self.engine.is_datum(term)) {
+                flow.functions.push(span);
+            } else if !roles.is_plain(self.engine, term) {
+                flow.opaque.push(span);
+            }
             if let Some(choice) = self.choice(term) {
                 let part = |truth: bool| {
                     Some(self.operand_span(term, choice.branch(truth)?)).filter(is_spelled)

@@ -29,7 +29,7 @@ pub fn code(source: &Source, cause: &Cause) -> String {
 pub fn test(source: &Source, test: &Decided) -> [String; 3] {
     let lead: String = match test.passed_over {
         None => "because ".to_owned(),
-        Some(_) if test.of_loop.is_some_and(|run| run.iteration > 1) => {
+        Some(_) if test.leaves_loop || test.of_loop.is_some_and(|run| run.iteration > 1) => {
             "the loop ended: ".to_owned()
         }
         Some(span) => format!("{} did not run: ", source.line_name(span.start)),
@@ -50,12 +50,16 @@ pub fn sentence(source: &Source, cause: &Cause) -> String {
         }
         Cause::Test(decided) => test(source, decided).concat(),
         Cause::Ran(span, _) => format!("{} did run", source.line_name(span.start)),
+        Cause::Jumped { jump, passed_over, .. } => {
+            let line: String = source.line_name(passed_over.start);
+            format!("{line} did not run: {} jumped past it", excerpt(source, *jump))
+        }
     }
 }
 
 pub fn not_reached(source: &Source, statement: Span) -> String {
     format!(
-        "{} has not run so far, and no `if` or loop has passed it over",
+        "{} has not run so far, and no test is known to have passed it over",
         source.line_name(statement.start)
     )
 }
@@ -107,7 +111,7 @@ pub fn as_json(debugger: &mut Debugger, cause: &Cause, levels: usize) -> Value {
             "line": line, "step": step, "condition": source.slice(test.conditional.condition),
             "value": test.value, "reads": reads,
         }),
-        Cause::Ran(..) => json!({"line": line, "step": step}),
+        Cause::Ran(..) | Cause::Jumped { .. } => json!({"line": line, "step": step}),
     };
     if let Cause::Test(Decided { passed_over: Some(span), .. }) = cause {
         node["passed_over"] = source.line_of(span.start).into();
@@ -123,13 +127,19 @@ pub fn as_json(debugger: &mut Debugger, cause: &Cause, levels: usize) -> Value {
 
 /// `because` is the last test that passed the statement over, and `earlier` has those within the loop that it ended.
 pub fn not_as_json(debugger: &mut Debugger, statement: Span, causes: &[Cause]) -> Value {
-    let (tests, ran): (Vec<&Cause>, Vec<&Cause>) =
-        causes.iter().partition(|cause| matches!(cause, Cause::Test(_)));
-    let tests: Vec<Value> = tests.iter().map(|test| as_json(debugger, test, LEVELS - 1)).collect();
-    json!({
+    let ran: Option<&Cause> = causes.iter().find(|cause| matches!(cause, Cause::Ran(..)));
+    let jump: Option<&Cause> = causes.iter().find(|cause| matches!(cause, Cause::Jumped { .. }));
+    let jump: Option<Value> = jump.map(|jump| as_json(debugger, jump, 0));
+    let tests = causes.iter().filter(|cause| matches!(cause, Cause::Test(_)));
+    let tests: Vec<Value> = tests.map(|test| as_json(debugger, test, LEVELS - 1)).collect();
+    let mut answer: Value = json!({
         "line": debugger.loaded().source.line_of(statement.start),
         "because": tests.first(),
         "earlier": tests.get(1..).unwrap_or_default(),
-        "ran": ran.first().map(|cause| cause.step()),
-    })
+        "ran": ran.map(Cause::step),
+    });
+    if let Some(jump) = jump {
+        answer["jump"] = jump;
+    }
+    answer
 }

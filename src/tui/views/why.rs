@@ -114,7 +114,7 @@ impl Content for Why {
                     theme.span(outcome, style),
                 ]);
             }
-            Cause::Ran(..) => {
+            Cause::Ran(..) | Cause::Jumped { .. } => {
                 row.push_span(theme.span(causes::sentence(source, cause), theme::PLAIN))
             }
         }
@@ -136,6 +136,7 @@ impl Content for Why {
             span: cause.span(),
             passed_over: match cause {
                 Cause::Test(test) => test.passed_over,
+                Cause::Jumped { passed_over, .. } => Some(*passed_over),
                 _ => None,
             },
             parts: self.parts.clone(),
