@@ -124,6 +124,7 @@ impl Search<'_> {
             (Computation::Lookup, [map, key]) => self.look_up(map, key)?,
             (Computation::Update, [Term::Map(map), key, value]) => {
                 self.paired(key, value).map(|pairs| {
+                    self.stamp += u64::from(self.numbers_writes);
                     let written: u64 = self.stamp;
                     let entry = |value: &Term| Entry { value: without_alias(value), written };
                     map.edited(

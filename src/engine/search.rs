@@ -76,6 +76,8 @@ pub struct Search<'e> {
     pub read: u32,
     /// What the entries that rules write are stamped with.
     pub stamp: u64,
+    /// Whether the stamp goes up by one before each write.
+    pub numbers_writes: bool,
     /// A rule to do without.
     pub without: Option<RuleId>,
     pub most_goals: u64,
@@ -118,6 +120,7 @@ impl<'e> Search<'e> {
             input: None,
             read: 0,
             stamp: 0,
+            numbers_writes: false,
             without: None,
             most_goals: MOST_GOALS,
             most_depth: MOST_DEPTH,

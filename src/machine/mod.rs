@@ -13,6 +13,7 @@ mod lets;
 mod origin;
 mod outline;
 mod output;
+mod parameters;
 mod position;
 mod program;
 mod small_steps;

@@ -58,8 +58,12 @@ impl State {
             return smallvec::SmallVec::new();
         };
         // `skip` in `skip; s` takes no step of its own, and nor does an instruction at the head of a machine's code.
+        // The `y` of `y@2` is no instruction, though it has the place of its declaration.
         let is_head = |roles: &Roles| {
-            roles.is_infix && !outline.is_statement(redex.span()) || roles.is_sequence
+            roles.is_infix
+                && !outline.is_statement(redex.span())
+                && !program.engine.is_numbered(redex)
+                || roles.is_sequence
         };
         let head = redex.kids().first().filter(|head| {
             head.origin() == Origin::Written && outline.roles(redex).is_some_and(is_head)

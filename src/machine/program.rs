@@ -257,7 +257,7 @@ impl Program for RuleProgram {
         match self.engine.runs_by_big_steps() {
             true => big_steps::origin(written, run),
             false if self.has_lets => lets::origin(self, place, written, run),
-            false => origin::origin(self, written, run),
+            false => origin::origin(self, place, written, run),
         }
     }
 

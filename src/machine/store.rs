@@ -25,9 +25,14 @@ pub trait HasStore: Machine {
         variable.clone()
     }
 
+    /// What a parameter of this name is about to be bound to. It has no key yet.
+    fn argument(&self, _name: &Term) -> Option<Entry> {
+        None
+    }
+
     fn entry_named(&self, variable: &Term) -> Option<Entry> {
         match self.program().has_locals() {
-            true => self.entry(&self.key_of(variable)),
+            true => self.argument(variable).or_else(|| self.entry(&self.key_of(variable))),
             false => self.entry(variable),
         }
     }
@@ -62,6 +67,10 @@ impl HasStore for RuleMachine {
             state.step(&self.program).map(|step| engine.goal_of(engine.axiom(step)));
         let goals = at_redex.iter().chain([&state.focus.goal]);
         goals.flat_map(|goal| engine.beside(goal)).cloned().collect()
+    }
+
+    fn argument(&self, name: &Term) -> Option<Entry> {
+        self.program.has_locals().then(|| RuleMachine::argument(self, name))?
     }
 
     fn key_of(&self, variable: &Term) -> Term {
@@ -101,6 +110,11 @@ pub fn bindings(machine: &dyn HasStore) -> Bindings {
 
 /// What the next step looks up in the store, in order and each once. What was read before a failure was still read.
 pub fn reads(machine: &RuleMachine) -> Vec<Read> {
+    reads_of(machine, None)
+}
+
+/// As `reads`, or what the step's rule would look up with another term as its redex.
+pub fn reads_of(machine: &RuleMachine, instead: Option<Term>) -> Vec<Read> {
     let (program, state) = (&machine.program, machine.state());
     let engine = program.engine;
     let mut search = machine.search();
@@ -108,7 +122,11 @@ pub fn reads(machine: &RuleMachine) -> Vec<Read> {
     // A halt only cuts the list short.
     let _ = match state.step(program).map(|step| engine.axiom(step)) {
         Some(axiom) if engine.reads_nothing(axiom.rule) => return Vec::new(),
-        Some(axiom) => search.by_rule(axiom.rule, &engine.goal_of(axiom)).map(drop),
+        Some(axiom) => {
+            let mut goal: Goal = engine.goal_of(axiom);
+            instead.into_iter().for_each(|term| engine.put_subject(&mut goal, term));
+            search.by_rule(axiom.rule, &goal).map(drop)
+        }
         None => state.focus.steps_here(&mut search).map(drop),
     };
     let lookups: Vec<Lookup> = search.lookups.take().unwrap_or_default();

@@ -50,6 +50,11 @@ impl Engine {
         self.has_key(term.form(), FUNCTION)
     }
 
+    /// Whether it is a local variable, such as `x@3`.
+    pub fn is_numbered(&self, term: &Term) -> bool {
+        self.has_key(term.form(), NUMBERED)
+    }
+
     pub fn has_locals(&self) -> bool {
         self.local_form().is_some()
     }
@@ -91,7 +96,7 @@ impl Engine {
     /// How a variable is written, if this is one.
     pub fn variable_name(&self, term: &Term) -> Option<Name> {
         match term.kids() {
-            [name, number] if self.has_key(term.form(), NUMBERED) => {
+            [name, number] if self.is_numbered(term) => {
                 Some(format!("{}@{}", name.as_name()?.text(), number.as_integer()?).into())
             }
             _ => Some(term.as_name()?.text().into()),
@@ -123,7 +128,7 @@ pub struct Scope {
 }
 
 impl RuleProgram {
-    fn is_local(&self, form: Option<FormId>) -> bool {
+    pub(super) fn is_local(&self, form: Option<FormId>) -> bool {
         form.is_some() && form == self.local
     }
 
@@ -212,7 +217,7 @@ impl RuleMachine {
     pub fn local(&self, name: &Term) -> Option<Term> {
         let is_it = |key: &&Term| key.kids().first() == Some(name);
         let Scope { function, locals } =
-            self.program.has_locals().then(|| self.scopes(1))?.pop()?;
+            self.program.has_locals().then(|| self.scope_of_names())??;
         // A function that was defined within a block has that block's variables in its body.
         let captured = || {
             let engine = self.program.engine;

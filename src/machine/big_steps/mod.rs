@@ -11,7 +11,7 @@ pub use tree::Tree;
 use super::RuleProgram;
 use super::explain::StoreCache;
 use super::store::{self, HasStore};
-use crate::engine::{Goal, Halt};
+use crate::engine::{Goal, Halt, Search};
 use crate::semantics::{
     Activation, Bindings, Call, Datum, Decision, Derivation, Doc, Limit, Machine, Mark, Name,
     Pause, Print, Read, Row, Rule, Snapshot, Status, Token, stamp,
@@ -38,11 +38,18 @@ impl RuleProgram {
         if let Some(tree) = self.big_steps.get() {
             return tree.clone();
         }
-        let tree: Rc<Tree> = Rc::new(Tree::of(&self.first, &mut self.search()));
+        let tree: Rc<Tree> = Rc::new(self.tree_to_walk(&self.first));
         if !tree.needs_input() {
             self.big_steps.get_or_init(|| tree.clone());
         }
         tree
+    }
+
+    /// Its writes are numbered, so that a binding is known again when an environment or a closure brings it back.
+    fn tree_to_walk(&self, goal: &Goal) -> Tree {
+        let mut search: Search = self.search();
+        search.numbers_writes = true;
+        Tree::of(goal, &mut search)
     }
 }
 
@@ -71,14 +78,13 @@ impl BigStepMachine {
         let Some(store) = store.filter(|_| self.walk.step == 0) else {
             return Err("with big steps alone the goals that are open fix the store, so `set` works only at step 0".to_owned());
         };
-        let store: Term = store.with(key.clone(), Entry { value, written: 0 });
+        let store: Term = store.with(key.clone(), Entry { value, written: stamp::by_user(0) });
         engine.put_store(&mut goal.inputs, store);
-        let tree: Tree = Tree::of(&goal, &mut self.program.search());
+        let tree: Tree = self.program.tree_to_walk(&goal);
         if tree.needs_input() {
             return Err("with that value the program reads more than it has been given".to_owned());
         }
-        let stamps = self.walk.stamps.update(key.clone(), stamp::by_user(0));
-        self.walk = Walk { stamps, ..Walk::start(Rc::new(tree), &self.program) };
+        self.walk = Walk::start(Rc::new(tree), &self.program);
         Ok(())
     }
 
@@ -116,8 +122,7 @@ impl HasStore for BigStepMachine {
     }
 
     fn entry(&self, key: &Term) -> Option<Entry> {
-        let value: Term = self.walk.store.as_ref()?.as_map()?.get(key)?.value.clone();
-        Some(Entry { value, written: self.walk.stamps.get(key).copied().unwrap_or(0) })
+        Some(self.walk.stamped(self.walk.store.as_ref()?.as_map()?.get(key)?))
     }
 
     fn store_term(&self) -> Option<Term> {
@@ -306,9 +311,15 @@ impl Machine for BigStepMachine {
     }
 
     fn picture(&self, most: usize, _width: usize) -> Vec<Row> {
-        let stamps =
-            self.walk.stamps.iter().filter(|&(_, &written)| stamp::step(written) == self.walk.step);
-        let changed: Vec<Name> = stamps.map(|(key, _)| self.program.name_of(key)).collect();
+        let entries = self.walk.store.iter().filter_map(Term::as_map).flat_map(|map| map.iter());
+        let is_new = |entry: &Entry| {
+            let written: u64 = self.walk.stamped(entry).written;
+            written != 0 && stamp::step(written) == self.walk.step
+        };
+        let changed: Vec<Name> = entries
+            .filter(|(_, entry)| is_new(entry))
+            .map(|(key, _)| self.program.name_of(key))
+            .collect();
         let slots: &[Term] = match (&self.walk.innermost, &self.walk.last) {
             (Some(open), _) => self.walk.tree.inputs(&open.node),
             (None, last) => last.as_ref().map_or(&[], |last| &last.results),

@@ -5,7 +5,6 @@ use super::{BigStepMachine, Node, Tree};
 use crate::engine::{self, Engine, Goal, Halt, MOST_GOALS, Search};
 use crate::machine::RuleProgram;
 use crate::machine::explain::{NO_RULE, Printer};
-use crate::machine::store::HasStore;
 use crate::semantics::{
     self, BigStep, Bindings, Datum, Ending, Expansion, Interrupted, Limit, Machine, Origin,
     Premise, Read, Replay, counted,
@@ -145,12 +144,7 @@ pub(super) fn reads(machine: &BigStepMachine, node: &engine::Derivation) -> Vec<
     let lookups = search.lookups.take().unwrap_or_default().into_iter();
     lookups
         .filter(|(sort, key, _)| Some(*sort) == engine.store_sort() && seen.insert(key.clone()))
-        .map(|(_, key, entry)| {
-            program.read_of(
-                &key,
-                &machine.entry(&key).filter(|now| now.value == entry.value).unwrap_or(entry),
-            )
-        })
+        .map(|(_, key, entry)| program.read_of(&key, &machine.walk.stamped(&entry)))
         .collect()
 }
 

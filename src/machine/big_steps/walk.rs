@@ -4,8 +4,10 @@ use super::tree::{Node, Tree, written_after};
 use crate::engine::{Derivation, Engine};
 use crate::machine::RuleProgram;
 use crate::machine::output::Output;
-use crate::semantics::Call;
-use crate::term::Term;
+use crate::semantics::{Call, stamp};
+use crate::term::{Entry, Term};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 /// A goal that has been asked and has no result yet.
@@ -44,8 +46,8 @@ pub struct Walk {
     /// What the last step finished.
     pub last: Option<Rc<Derivation>>,
     pub store: Option<Term>,
-    /// By key, the step at which the store last changed there.
-    pub stamps: im::HashMap<Term, u64>,
+    /// By the number of a write, the step at which it first came into the store. All walks of one tree agree on that.
+    stamps: Rc<RefCell<FxHashMap<u64, u64>>>,
     pub output: Output,
 }
 
@@ -62,13 +64,27 @@ impl Walk {
         };
         walk.ask(walk.tree.root(), program.engine);
         walk.descend(program);
-        walk.store = walk.innermost.as_ref().and_then(|open| open.store.clone());
         walk
     }
 
     /// From the innermost outward.
     pub fn open(&self) -> impl Iterator<Item = &Open> {
         std::iter::successors(self.innermost.as_ref(), |open| open.outer.as_deref())
+    }
+
+    /// An entry of the tree, with the step that wrote it in the place of its number.
+    pub fn stamped(&self, entry: &Entry) -> Entry {
+        let written: u64 = match stamp::step(entry.written) {
+            0 => entry.written,
+            _ => self
+                .stamps
+                .borrow()
+                .get(&entry.written)
+                .copied()
+                .filter(|&step| step <= self.step)
+                .unwrap_or(0),
+        };
+        Entry { value: entry.value.clone(), written }
     }
 
     /// The node that the next step finishes.
@@ -94,8 +110,8 @@ impl Walk {
             outer.store = left.or(outer.store.take());
         }
         self.last = Some(node);
-        self.descend(program);
         self.change_store(self.innermost.as_ref().map_or(at_end, |open| open.store.clone()));
+        self.descend(program);
         true
     }
 
@@ -125,11 +141,13 @@ impl Walk {
                 depth: call.map_or(1, |call| call.depth + 1),
             }));
         }
+        let store: Option<Term> = engine
+            .store_in(self.tree.inputs(&node))
+            .or(outer.as_ref().and_then(|outer| outer.store.as_ref()))
+            .cloned();
+        self.change_store(store.clone());
         self.innermost = Some(Open {
-            store: engine
-                .store_in(self.tree.inputs(&node))
-                .or(outer.as_ref().and_then(|outer| outer.store.as_ref()))
-                .cloned(),
+            store,
             node,
             finished: 0,
             asked: self.step,
@@ -140,12 +158,16 @@ impl Walk {
     }
 
     fn change_store(&mut self, store: Option<Term>) {
-        if let (Some(now), Some(before)) = (&store, &self.store)
-            && !now.is_same(before)
-            && let (Some(now), Some(before)) = (now.as_map(), before.as_map())
+        if let Some(now) = &store
+            && !self.store.as_ref().is_some_and(|before| now.is_same(before))
+            && let Some(now) = now.as_map()
         {
-            for key in now.differences(before) {
-                self.stamps.insert(key, self.step);
+            let keys: Vec<Term> = match self.store.as_ref().and_then(Term::as_map) {
+                Some(before) => now.differences(before),
+                None => now.iter().map(|(key, _)| key.clone()).collect(),
+            };
+            for entry in keys.iter().filter_map(|key| now.get(key)) {
+                self.stamps.borrow_mut().entry(entry.written).or_insert(self.step);
             }
         }
         self.store = store;

@@ -205,8 +205,18 @@ impl<'a> Environment<'a> {
     /// Hands on the term as it would stand at the redex: with `x@3` for a local `x`, or the value that a `let` gave it.
     fn in_scope<T>(self, term: &Term, evaluate: impl FnOnce(Evaluation, &Term) -> T) -> T {
         let (at, program) = (self.at, self.program());
+        // An argument is lent a variable, with a number that no declaration gives.
+        let lent = |name: &Term| {
+            let entry: Entry = at.argument(name)?;
+            Some((
+                program.engine.variable(&format!("{}@-1", name.as_name()?.text()), name.span()),
+                entry,
+            ))
+        };
+        let arguments: Vec<(Term, Entry)> = names(term).filter_map(|name| lent(&name)).collect();
         let meaning = |name: Term| match program.has_lets {
             true => Some((name.as_name()?, at.entry(&name)?.value)),
+            false if let Some((key, _)) = lent(&name) => Some((name.as_name()?, key)),
             false => Some((name.as_name()?, Some(at.key_of(&name)).filter(|key| *key != name)?)),
         };
         let is_renaming: bool = program.has_lets || program.has_locals();
@@ -215,10 +225,13 @@ impl<'a> Environment<'a> {
         let meanings: Vec<(Symbol, &Term)> =
             meanings.iter().map(|(name, it)| (*name, it)).collect();
         let term: Term = program.engine.signature.substitute(term, &meanings, &mut 0);
-        let store: Option<Term> = at.store_term().map(|store| match (self.given, store.as_map()) {
-            (Some((name, value)), Some(map)) => {
-                map.with(at.key_of(name), Entry { value: value.clone(), written: 0 })
-            }
+        let given = self
+            .given
+            .map(|(name, value)| (at.key_of(name), Entry { value: value.clone(), written: 0 }));
+        let added: Vec<(Term, Option<Entry>)> =
+            arguments.into_iter().chain(given).map(|(key, entry)| (key, Some(entry))).collect();
+        let store: Option<Term> = at.store_term().map(|store| match store.as_map() {
+            Some(map) if !added.is_empty() => map.edited(added),
             _ => store.clone(),
         });
         let around: Vec<Term> = store.into_iter().chain(at.beside()).collect();

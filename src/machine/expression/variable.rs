@@ -103,6 +103,9 @@ impl Place for Variable {
                 "substitution leaves no store to change: run with `--rules environment`".to_owned()
             );
         }
+        if before.argument(&self.key).is_some() {
+            return Err(format!("the call has yet to bind `{}`: `step` until it has", self.name));
+        }
         let is_never_free = |name: Symbol| program.has_lets && !program.term.has_free(name);
         let must_exist: bool = self.key.as_name().is_none_or(is_never_free);
         if !self.is_known || (must_exist && before.entry(&self.key).is_none()) {
