@@ -79,6 +79,8 @@ const EXPRESSIONS: &[&str] = &[
     "sum(§2, 1, §2, §3)",
     "(within §3)",
     "(if i > 20 then (within (§3 + 1)) else 0)",
+    "(if i > 20 then (within ((§3 + 1) + 1)) else 0)",
+    "(if i > 20 then (headed (§3 + 1)) else 0)",
     "(60 / (x + 11))",
     "(ask)",
     "(ask twice)",
@@ -155,7 +157,7 @@ fn blocks_hold_each_kind_alone() {
     let mut specialised = 0;
     for (rules, expressions) in [
         (RULES, EXPRESSIONS),
-        (&with_sorts, &["(class §3)", "(sign §3)", "(u := x * 6 + 5; (class u))"]),
+        (&with_sorts, &["(class §3)", "(sign §3)", "(u := 65 - i * 6; (class u))"]),
     ] {
         let engine = engine(rules);
         for text in each_alone(expressions) {
