@@ -345,3 +345,109 @@ fn a_submission_cannot_bring_its_own_rule_file() {
     "#]],
     );
 }
+
+const CONGRUENCE: &str = "P ::= nil | a | b | P \"|\" P\njudgement P ≡ P′\n
+--- REFL\nP ≡ P\n\nP2 ≡ P1\n--- SYM\nP1 ≡ P2\n\n--- UNIT\nP | nil ≡ P\n";
+
+/// Marks each work under the rules, and expects its exit code and these words.
+#[track_caller]
+fn marks(rules: &str, works: &[(&str, i32, &str)]) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("r.rules"), rules).unwrap();
+    for &(work, code, words) in works {
+        fs::write(folder.path().join("t"), work).unwrap();
+        let (text, exit) = whilst(folder.path(), &["check", "t", "--rules", "r.rules"]);
+        assert!(exit == code && text.contains(words), "{rules}\n{work}\n{text}exit {exit}");
+    }
+}
+
+#[test]
+fn a_judgement_with_a_defining_sign_is_no_abbreviation() {
+    let works = [
+        ("a ≡ b by SYM\n  b | nil ≡ b by UNIT", 1, "wrong at line 1"),
+        ("a ≡ b\n  b | nil ≡ a by UNIT", 1, "wrong at line"),
+        ("a ≡ a by REFL", 0, "complete, 1 node"),
+        ("a ≡ a", 0, "complete, 1 node"),
+        ("a ≡ a | nil by SYM\n  a | nil ≡ a by UNIT", 0, "2 nodes"),
+        ("  a | nil ≡ a\na ≡ a | nil", 0, "2 nodes"),
+        ("--- UNIT\na | nil ≡ a\n--- SYM\na ≡ a | nil", 0, "2 nodes"),
+        ("let Q = a | b\nQ ≡ Q | nil\n  Q | nil ≡ Q", 0, "2 nodes"),
+        ("Q ≡ Q by REFL\nwhere Q = a | b", 0, "1 node"),
+        ("d ≡ (b\n  b | nil ≡ b by UNIT", 2, "t:1:"),
+        ("let a = b\na ≡ b by REFL", 2, "`a` is a keyword"),
+    ];
+    for sign in ["≡", "=", "≜", "≝"] {
+        for names in ["a | b", "a | b | x"] {
+            let rules: String = CONGRUENCE.replace('≡', sign).replace("a | b", names);
+            let rules = if names.ends_with('x') { format!("x ::= name\n{rules}") } else { rules };
+            for (work, code, words) in works {
+                marks(&rules, &[(&work.replace('≡', sign), code, words)]);
+            }
+        }
+    }
+    marks(CONGRUENCE, &[("Q ≡ a | b\n\nQ | nil ≡ Q by UNIT", 0, "1 node")]);
+}
+
+#[test]
+fn a_line_that_may_be_a_judgement_or_a_definition_is_unreadable() {
+    marks(
+        &format!("x ::= name\n{}", CONGRUENCE.replace("a | b", "x")),
+        &[
+            ("p ≡ q\np ≡ q by REFL", 2, "may be a judgement or the definition of `p`"),
+            ("let p ≡ q\np ≡ q by REFL", 0, "1 node"),
+            ("p ≡ q\n  q | nil ≡ q by UNIT", 1, "wrong at line 1"),
+            ("p ≡ p", 0, "1 node"),
+        ],
+    );
+}
+
+#[test]
+fn a_term_with_a_defining_sign_is_no_abbreviation() {
+    let grammar: &str = "x ::= name\ne ::= x | yes | e ≡ e\n";
+    marks(
+        &format!("{grammar}judgement e ⇓ e′\n\n--- YES\nyes ⇓ yes\n\n--- SAME\ne ≡ e ⇓ yes\n"),
+        &[
+            ("p ≡ p ⇓ yes", 0, "1 node"),
+            ("p ≡ p\n⇓ yes", 0, "1 node"),
+            ("p ≡ q ⇓ yes\n  yes ⇓ yes", 1, "wrong at line 1"),
+        ],
+    );
+    marks(
+        &format!("{grammar}small steps e → e′\n\n--- SAME\ne ≡ e → yes\n"),
+        &[("p ≡ p\n→ yes", 0, "1 step"), ("p ≡ q\n→ yes", 1, "wrong at line 2")],
+    );
+}
+
+#[test]
+fn a_rule_is_named_after_a_judgement_that_starts_or_ends_in_a_token() {
+    for form in ["@ val", "@ is even", "@ ↓", "value @", "⊢ @ ok"] {
+        let [any, zero, next, one] = ["e", "z", "s e", "s z"].map(|it| form.replace('@', it));
+        let rules: String = format!(
+            "e ::= z | s e\njudgement {any}\n\n--- ZERO\n{zero}\n\n{any}\n--- SUCC\n{next}\n"
+        );
+        marks(
+            &rules,
+            &[
+                (&format!("{zero} by ZERO"), 0, "1 node"),
+                (&format!("{zero} by SUCC"), 1, "wrong-rule"),
+                (&format!("{one} [SUCC]\n  {zero} (ZERO)"), 0, "2 nodes"),
+                (&format!("{one}\n  {zero}"), 0, "2 nodes"),
+                (&format!("1. {zero} by ZERO\n2. {one} by SUCC from 1"), 0, "2 nodes"),
+                (&format!("1. {zero}\n2. {one} from 1"), 0, "2 nodes"),
+                (&format!("--- ZERO\n{zero}\n--- SUCC\n{one}"), 0, "2 nodes"),
+                (&format!("SUCC  {one}\n└─ ZERO  {zero}"), 0, "2 nodes"),
+            ],
+        );
+    }
+}
+
+#[test]
+fn a_captured_name_is_shown_with_its_binder() {
+    let rules: &str = "x ::= name\ne ::= x | λx. e | e e\nλx. e binds x in e\nsmall steps e → e′\n
+--- BETA\n(λx. e1) e2 → [e2/x]e1\n";
+    marks(rules, &[("(λx. λy. x) y\n→ λy. y", 1, "not to `λy. y`")]);
+    marks(
+        &rules.replace('→', "⇓").replace("small", "big"),
+        &[("(λx. λy. x) y ⇓ λy. y by BETA", 1, "in place of `λy. y`")],
+    );
+}

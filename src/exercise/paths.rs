@@ -29,6 +29,7 @@ pub fn difference(engine: &Engine, ours: &Term, theirs: &Term) -> Option<Path> {
     if ours == theirs {
         return None;
     }
+    let roots: [&Term; 2] = [ours, theirs];
     let (mut ours, mut theirs, mut path): (&Term, Term, Path) = (ours, theirs.clone(), Path::new());
     while let Some(form) = ours.form().filter(|&form| theirs.form() == Some(form)) {
         let mut kids: Vec<Term> = theirs.kids().to_vec();
@@ -50,6 +51,10 @@ pub fn difference(engine: &Engine, ours: &Term, theirs: &Term) -> Option<Path> {
         path.push(operand);
         (ours, theirs) = (&ours.kids()[operand], kids.swap_remove(operand));
     }
+    // Parts that are written alike differ in what binds their names, so the place is that binder.
+    let [ours, theirs] = roots.map(|root| follow(root, &path).skip(1));
+    let depth: usize = ours.zip(theirs).take_while(|(a, b)| a != b).count();
+    path.truncate(depth);
     Some(path)
 }
 

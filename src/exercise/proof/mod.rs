@@ -15,7 +15,7 @@ use super::parts::Parts;
 use super::setting::{Assignment, Requirement, Setting};
 use super::verdict::{Mistake, MistakeKind, Verdict};
 use super::written::tree::{Drawing, Layout, Reader};
-use super::written::{self, Claim, Lexicon, Notes, Sides, Text};
+use super::written::{Claim, Lexicon, Notes, Sides, Text};
 use crate::engine::Goal;
 use crate::semantics::{self, Input};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -36,26 +36,27 @@ pub fn judge(
     lexicon: &Lexicon,
 ) -> Result<Verdict, Diagnostic> {
     let mut notes = Notes::default();
-    let drawing: Drawing = Reader::new(lexicon).cut(source, layout, &mut notes)?;
+    let is_set: bool = assignment.start.is_some();
+    let reads = |text: Text| reading::lone_claim(text, setting, is_set, lexicon).is_ok();
+    let drawing: Drawing = Reader::new(lexicon).cut(source, layout, &reads, &mut notes)?;
     let line_of = |span: Span| source.line_of(drawing.text.origin(span).start);
-    let mut result = reading::sides(&drawing, setting, assignment.start.is_some(), lexicon)
-        .and_then(|sides| {
-            let tree: Tree = reading::read(&drawing, &sides)?;
-            let no_input = Input::default();
-            let prover = Prover::new(&sides.setting, &no_input, assignment.max_steps);
-            let fitter = Fitter::new(&sides.setting, prover, &tree);
-            let marker = Marker {
-                assignment,
-                drawing: &drawing,
-                sides: &sides,
-                tree: &tree,
-                fitter,
-                line_of: &line_of,
-                notes: RefCell::new(notes),
-            };
-            let verdict: Verdict = marker.run()?;
-            Ok(Verdict { warnings: marker.notes.take().warnings, ..verdict })
-        });
+    let mut result = reading::sides(&drawing, setting, is_set, lexicon).and_then(|sides| {
+        let tree: Tree = reading::read(&drawing, &sides)?;
+        let no_input = Input::default();
+        let prover = Prover::new(&sides.setting, &no_input, assignment.max_steps);
+        let fitter = Fitter::new(&sides.setting, prover, &tree);
+        let marker = Marker {
+            assignment,
+            drawing: &drawing,
+            sides: &sides,
+            tree: &tree,
+            fitter,
+            line_of: &line_of,
+            notes: RefCell::new(notes),
+        };
+        let verdict: Verdict = marker.run()?;
+        Ok(Verdict { warnings: marker.notes.take().warnings, ..verdict })
+    });
     super::move_places(&mut result, |span| drawing.text.origin(span));
     result
 }
@@ -63,11 +64,7 @@ pub fn judge(
 /// Reads `--goal`, in which no name of a student's counts.
 pub fn goal(text: &str, setting: &Setting, has_rules: bool) -> Result<Claim, Diagnostic> {
     let (lexicon, text) = (Lexicon::new(setting, text), Text { text, start: 0 }.after(0));
-    reading::claim(
-        &Sides::new(setting, has_rules, &lexicon, &[], Some(written::opening(text)))?,
-        text,
-        &[],
-    )
+    reading::lone_claim(text, setting, has_rules, &lexicon)
 }
 
 struct Marker<'a> {

@@ -98,6 +98,16 @@ pub fn claim(sides: &Sides, text: Text, preferred: &[RelationId]) -> Result<Clai
     }
 }
 
+/// Reads a judgement by itself, where no name is defined.
+pub fn lone_claim(
+    text: Text,
+    setting: &Setting,
+    is_set: bool,
+    lexicon: &Lexicon,
+) -> Result<Claim, Diagnostic> {
+    claim(&Sides::new(setting, is_set, lexicon, &[], Some(written::opening(text)))?, text, &[])
+}
+
 /// What one piece of a drawing is.
 enum Content {
     Judgement(usize),

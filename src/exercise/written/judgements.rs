@@ -58,6 +58,20 @@ impl Form {
         if form.groups.iter().any(is_mixed) { cut(&[]) } else { form }
     }
 
+    /// Each token, and whether it is the first and the last thing in the judgement.
+    pub fn placed_tokens(&self) -> impl Iterator<Item = (&'static str, bool, bool)> {
+        self.tokens.iter().enumerate().map(|(index, &token)| {
+            let is_first: bool = index == 0 && self.groups[0].is_empty();
+            let is_last: bool = index + 1 == self.tokens.len() && self.groups[index + 1].is_empty();
+            (token, is_first, is_last)
+        })
+    }
+
+    /// Whether a text has its tokens, whatever stands between them.
+    pub fn fits(&self, text: Text) -> bool {
+        !self.cuts(text).is_empty()
+    }
+
     /// The part of it that has the inputs, which is a configuration.
     fn left(mut self, inputs: usize) -> Form {
         let count: usize = 1 + self

@@ -184,8 +184,10 @@ impl<'a> Cutter<'a, '_> {
 
     /// Takes the definition that `lines` start with, and says how many of them it has.
     fn definition(&mut self, lines: &[Text<'a>]) -> Option<usize> {
-        let (name, first, has_keyword) = definition_head(lines[0], self.rules.lacks_equations())
-            .filter(|_| self.is_at_rest())?;
+        let (name, rest, _) = scan::defined_name(lines[0]);
+        let is_free: bool = self.rules.lacks_equations() && !self.rules.starts_term(name, rest);
+        let (name, first, has_keyword) =
+            definition_head(lines[0], is_free).filter(|_| self.is_at_rest())?;
         let starts_block: bool =
             words(first.text).next_back().is_some_and(|it| is_one_of(it, "do then"));
         let mut depth: isize = bracket_balance(first.text);
@@ -441,7 +443,7 @@ fn is_stuck_word(text: &str) -> bool {
 /// The name, the rest of the line, and whether `let` or `where` comes first. With `is_free`, no term has an `=`.
 fn definition_head(line: Text<'_>, is_free: bool) -> Option<(Text<'_>, Text<'_>, bool)> {
     let (name, rest, has_keyword) = scan::defined_name(line);
-    let body: Text = rest.strip(&["=", "≝", "≜", "≡"])?;
+    let body: Text = rest.strip(&scan::DEFINING)?;
     let (word, after_word) = body.word();
     let is_store: bool = body.strip(&["{", "[", "∅"]).is_some()
         || super::store::is_in_round_brackets(body)

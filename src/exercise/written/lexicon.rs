@@ -1,9 +1,9 @@
 //! The words that a language gives a meaning to: the names of its rules, and its grammar's tokens.
 
 use super::judgements::{Form, spellings};
-use super::scan::{Text, is_one_of, words};
+use super::scan::{DEFINING, Text, is_one_of, words};
 use super::store;
-use super::tree::Signs;
+use super::tree::{Sign, Signs};
 use crate::definition::{self, FormKind, synonyms};
 use crate::engine::Engine;
 use crate::exercise::naming::letters;
@@ -69,11 +69,11 @@ impl Lexicon {
             .collect();
         let is_own_grammar: bool = built_in.is_none() && !is_spelled_as_built_in(setting, text);
         let is_bracket = |token: &&str| !token.contains(|it: char| !"()[]{}⟨⟩⟦⟧,;-─".contains(it));
-        let declared = definition
-            .relations
-            .iter()
-            .flat_map(|it| Form::of(it).tokens)
-            .filter(|it| !is_bracket(it));
+        let forms: Vec<Form> = definition.relations.iter().map(Form::of).collect();
+        let tokens = forms.iter().flat_map(Form::placed_tokens).filter(|it| !is_bracket(&it.0));
+        let declared = tokens.flat_map(|(token, is_first, is_last)| {
+            spellings(token).into_iter().map(move |text| Sign { text, is_first, is_last })
+        });
         Lexicon {
             locals: text
                 .split_inclusive('@')
@@ -88,7 +88,7 @@ impl Lexicon {
             } else {
                 has_arrays(text)
             },
-            signs: Signs { declared: declared.flat_map(spellings).collect() },
+            signs: Signs { declared: declared.collect() },
             names,
             keys,
             is_own_grammar,
@@ -123,6 +123,17 @@ impl Lexicon {
     /// Whether no term starts as `x = …` does.
     pub fn lacks_equations(&self) -> bool {
         self.is_own_grammar && !self.keys.iter().any(|key| key.starts_with(" _ = "))
+    }
+
+    /// Whether a term may start with this name and the defining sign that `rest` starts with.
+    pub fn starts_term(&self, name: Text, rest: Text) -> bool {
+        DEFINING.iter().any(|sign| rest.text.starts_with(sign) && self.has_tokens(sign))
+            && self.is_term(name.text)
+    }
+
+    /// Whether a text has the tokens of some judgement.
+    pub fn has_judgement_form(&self, text: Text) -> bool {
+        self.engine.definition.relations.iter().any(|it| Form::of(it).fits(text))
     }
 
     pub fn has_arrows(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Names in a rule file's own grammar, where a name need be no term. Each is replaced by its text.
 
 use super::layout::{CLOSERS, Definition, OPENERS};
+use super::lexicon::Lexicon;
 use super::scan::{Text, is_in_word};
 use super::store::{self, Stores};
 use super::transcript::Transcript;
@@ -27,9 +28,18 @@ fn key(name: &str) -> String {
 }
 
 impl<'a> Macros<'a> {
-    pub fn new(definitions: &[&Definition<'a>]) -> Result<Macros<'a>, Diagnostic> {
+    pub fn new(
+        definitions: &[&Definition<'a>],
+        lexicon: &Lexicon,
+    ) -> Result<Macros<'a>, Diagnostic> {
         let mut macros = Macros::default();
         for Definition { name, body } in definitions {
+            let is_sign: bool = lexicon.signs.declared.iter().any(|it| it.text == name.text);
+            if is_sign || lexicon.is_keyword(name.text) {
+                let message: String =
+                    format!("`{}` is a keyword of these rules, so it cannot be defined", name.text);
+                return Err(Diagnostic::new(name.span(), message).with_hint("choose another name"));
+            }
             if macros.terms.insert(key(name.text), *body).is_some() {
                 return Err(defined_twice(*name));
             }

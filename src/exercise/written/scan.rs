@@ -3,6 +3,9 @@
 use super::layout::{CLOSERS, OPENERS};
 use crate::syntax::{Span, is_blank};
 
+/// The signs that give a name to what follows them.
+pub const DEFINING: [&str; 4] = ["=", "≝", "≜", "≡"];
+
 /// How many steps an arrow claims.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Steps {

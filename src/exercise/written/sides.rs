@@ -225,7 +225,7 @@ impl<'a> Sides<'a> {
                         Route::BuiltIn(Box::new(terms)),
                     )
                 }
-                _ => (setting.clone(), Route::Grammar(Macros::new(&named_terms)?)),
+                _ => (setting.clone(), Route::Grammar(Macros::new(&named_terms, lexicon)?)),
             };
         Ok(Sides { setting, lexicon, stores, maps, configurations, route })
     }

@@ -19,11 +19,13 @@ impl Reader<'_> {
             found.name(rule);
             claim = rest;
         }
-        let Some((_, sign_end)) = self.signs.find(claim).next() else {
+        let Some((sign_start, sign_end)) = self.signs.find(claim).next() else {
             found.node.claim = claim.span();
             return found;
         };
-        let results: usize = claim.start + sign_end;
+        // The judgement reaches past this place, so past its sign unless it may end there.
+        let may_end: bool = self.signs.may_end(&claim.text[sign_start..sign_end]);
+        let results: usize = claim.start + sign_end - usize::from(may_end);
         let mut conditions: Option<Text> = None;
         if let Some((before, after)) =
             split_at_word(claim, results, "since because", |it| !it.is_empty())

@@ -3,6 +3,7 @@
 mod annotations;
 mod bars;
 mod because;
+mod definitions;
 mod ebproof;
 mod numbered;
 mod outline;
@@ -10,7 +11,7 @@ mod page;
 mod signs;
 
 pub use page::{blank, without_comments};
-pub use signs::{BIG_ARROWS, Signs};
+pub use signs::{BIG_ARROWS, Sign, Signs};
 
 use super::lexicon::Lexicon;
 use super::notes::Notes;
@@ -83,7 +84,15 @@ impl Reader<'_> {
         }
         let is_numbered = |line: &Text| numbered::unnumbered(*line).start > line.start;
         let cites = |line: &Text| is_numbered(line) && !self.annotated(*line).cited.is_empty();
-        let is_sure: bool = must_be_tree || is_big || judgements.iter().any(signs::has_turnstile);
+        // A lone line that names its rule and has no arrow is no step.
+        let is_axiom = |line: &Text| {
+            line.outermost().all(|(at, _)| scan::arrow(&line.text[at..]).is_none())
+                && self.annotated(*line).node.rule.is_some()
+        };
+        let is_sure: bool = must_be_tree
+            || is_big
+            || judgements.iter().any(signs::has_turnstile)
+            || (page.lines.len() == 1 && judgements.iter().any(is_axiom));
         if is_drawn {
             Some(Layout::Outline)
         } else if bars::has_inference(&page) {
@@ -99,11 +108,12 @@ impl Reader<'_> {
         }
     }
 
-    /// The places of an error and of the notes are in the file.
+    /// The places of an error and of the notes are in the file. `reads` says whether a text is a judgement.
     pub fn cut(
         &self,
         source: &Source,
         layout: Layout,
+        reads: &dyn Fn(Text) -> bool,
         notes: &mut Notes,
     ) -> Result<Drawing, Diagnostic> {
         let mut drawing = Drawing::default();
@@ -117,7 +127,7 @@ impl Reader<'_> {
             drawing.text = Transcript::of(text);
             let text: String = drawing.text.text.clone();
             let mut page = Page::new(source.text(), &text, self.signs);
-            drawing.definitions = page.take_definitions(layout);
+            drawing.definitions = page.take_definitions(layout, self, reads)?;
             match layout {
                 Layout::Bars => bars::cut(&page, self, &mut drawing, notes)?,
                 Layout::Numbered => numbered::cut(&page, self, &mut drawing, notes)?,

@@ -1,9 +1,9 @@
-//! The lines of a tree that was typed: their columns, their comments, and the names defined among them.
+//! The lines of a tree that was typed: their columns and their comments.
 
-use super::{Layout, Signs, bars, numbered, outline};
+use super::{Signs, outline};
 use crate::exercise::written::notes::Notes;
-use crate::exercise::written::scan::{Text, defined_name, is_in_word};
-use crate::exercise::written::{is_literal, pasted, store};
+use crate::exercise::written::pasted;
+use crate::exercise::written::scan::{Text, is_in_word};
 use crate::syntax::{Span, is_blank};
 use unicode_width::UnicodeWidthChar;
 
@@ -104,52 +104,6 @@ impl<'a> Page<'a> {
         self.whole.before(end).after_place(start)
     }
 
-    /// Takes out the lines that define names.
-    pub fn take_definitions(&mut self, layout: Layout) -> Vec<(Span, Span)> {
-        let lines: Vec<Line> = std::mem::take(&mut self.lines);
-        let mut definitions: Vec<(Span, Span)> = Vec::new();
-        let mut root: Option<usize> = None;
-        let mut index: usize = 0;
-        while let Some(&line) = lines.get(index) {
-            let below = |index: usize| lines.get(index + 1).filter(|it| !it.follows_blank);
-            // A side condition looks the same, but it stands where a premise does.
-            let is_premise: bool = match layout {
-                Layout::Bars => below(index).is_some_and(|it| bars::has_bar(it.text, self.signs)),
-                Layout::Outline => {
-                    !line.follows_blank && root.is_some_and(|root| line.indent > root)
-                }
-                _ => false,
-            };
-            let head = definition_head(line.text).filter(|&(_, _, is_sure)| is_sure || !is_premise);
-            let is_judgement = |&(_, body, _): &(Text, Text, bool)| {
-                line.text.word().0.text == "let"
-                    && self.signs.are_in(body)
-                    && body.text.contains(" in ")
-            };
-            index += 1;
-            let Some((name, mut body, _)) = head.filter(|it| !is_judgement(it)) else {
-                root = root.or(self.signs.are_in(line.text).then_some(line.indent));
-                self.lines.push(line);
-                continue;
-            };
-            while let Some(next) = below(index - 1).filter(|next| {
-                let is_own: bool = bars::has_bar(next.text, self.signs)
-                    || definition_head(next.text).is_some_and(|_| next.indent != line.indent + 4)
-                    || numbered::unnumbered(next.text).start > next.text.start
-                    || outline::is_drawn(next.text)
-                    || (self.signs.are_in(next.text) && next.indent != line.indent + 4)
-                    || next.text.text.contains('⇓');
-                let is_open: bool = body.is_empty() || self.signs.needs_more(body);
-                is_open || (!is_own && next.indent > line.indent)
-            }) {
-                body = self.between(body.start, next.text.end());
-                index += 1;
-            }
-            definitions.push((name.span(), body.span()));
-        }
-        definitions
-    }
-
     /// Leaves out a heading or a remark, with a warning.
     pub fn skips(&self, line: Text, notes: &mut Notes) -> bool {
         if outline::is_legend(line)
@@ -175,18 +129,4 @@ pub fn part_name(line: Text<'_>) -> Option<Span> {
     let (name, rest) = line.word();
     let is_short: bool = name.text.chars().filter(|it| it.is_alphabetic()).count() == 1;
     (is_short && [":", "=", ":="].contains(&rest.text)).then(|| name.span())
-}
-
-/// The name, the rest of the line, and whether it could be no side condition.
-fn definition_head(line: Text<'_>) -> Option<(Text<'_>, Text<'_>, bool)> {
-    let (name, rest, has_keyword) = defined_name(line);
-    let body: Text = rest.strip(&["=", "≝", "≜", "≡"])?;
-    let is_name: bool = name.text.starts_with(char::is_alphabetic) && !is_literal(name.text);
-    let is_sure: bool = has_keyword || store::is_sigma(name.text) || body.word().0.text == "while";
-    (is_name
-        && !rest.text.starts_with("=>")
-        && !rest.text.starts_with("==")
-        && !rest.text.contains("]=>")
-        && part_name(line).is_none())
-    .then_some((name, body, is_sure))
 }

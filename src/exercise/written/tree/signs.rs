@@ -7,7 +7,14 @@ pub const BIG_ARROWS: [&str; 3] = ["⇓", "↓", "⟱"];
 /// Arrows, and the tokens of a rule file's own judgements.
 #[derive(Default)]
 pub struct Signs {
-    pub declared: Vec<&'static str>,
+    pub declared: Vec<Sign>,
+}
+
+/// A token of one judgement, and whether nothing comes before it and after it there.
+pub struct Sign {
+    pub text: &'static str,
+    pub is_first: bool,
+    pub is_last: bool,
 }
 
 impl Signs {
@@ -22,7 +29,7 @@ impl Signs {
             })
         };
         let arrow = scan::arrow(ahead).filter(|_| !before.ends_with(['|', '<']));
-        let mut signs = BIG_ARROWS.iter().chain(&self.declared).copied();
+        let mut signs = BIG_ARROWS.into_iter().chain(self.declared.iter().map(|it| it.text));
         (arrow.map(|(_, length)| length)).or_else(|| signs.find(is_whole).map(str::len))
     }
 
@@ -35,6 +42,17 @@ impl Signs {
         })
     }
 
+    /// Whether some judgement ends in this sign, as `e val` does.
+    pub fn may_end(&self, sign: &str) -> bool {
+        self.declared.iter().any(|it| it.text == sign && it.is_last)
+    }
+
+    /// Whether the judgements have this sign, and only in such a place.
+    fn is_always(&self, sign: &str, is_placed: impl Fn(&Sign) -> bool) -> bool {
+        let mut uses = self.declared.iter().filter(|it| it.text == sign).peekable();
+        uses.peek().is_some() && uses.all(is_placed)
+    }
+
     pub fn are_in(&self, line: Text) -> bool {
         self.find(line).next().is_some()
     }
@@ -43,7 +61,8 @@ impl Signs {
     pub fn goes_on(&self, piece: Text) -> bool {
         let is_turnstile: bool = piece.strip(&["⊢", "|-"]).is_some();
         let (word, rest) = piece.word();
-        (self.at(piece.text, 0).is_some() && !is_turnstile)
+        let is_inner = |length: usize| !self.is_always(&piece.text[..length], |it| it.is_first);
+        (self.at(piece.text, 0).is_some_and(is_inner) && !is_turnstile)
             || (scan::is_one_of(word.text, "by from since because") && !rest.is_empty())
             || piece.text.starts_with("=[")
             || piece.bracketed('[', ']').is_some_and(|(_, rest)| rest.is_empty())
@@ -56,7 +75,9 @@ impl Signs {
         count(['(', '[', '{', '⟨']) > count([')', ']', '}', '⟩'])
             || text.text.ends_with([',', ';'])
             || self.find(text).last().is_some_and(|(at, end)| {
-                end == text.text.len() && !text.text[at..].starts_with(is_in_word)
+                end == text.text.len()
+                    && !text.text[at..].starts_with(is_in_word)
+                    && !self.is_always(&text.text[at..], |it| it.is_last)
             })
     }
 }
