@@ -413,7 +413,7 @@ fn a_term_with_a_defining_sign_is_no_abbreviation() {
         ],
     );
     marks(
-        &format!("{grammar}small steps e → e′\n\n--- SAME\ne ≡ e → yes\n"),
+        &format!("{grammar}v ::= yes\nsmall steps e → e′\n\n--- SAME\ne ≡ e → yes\n"),
         &[("p ≡ p\n→ yes", 0, "1 step"), ("p ≡ q\n→ yes", 1, "wrong at line 2")],
     );
 }
@@ -443,7 +443,8 @@ fn a_rule_is_named_after_a_judgement_that_starts_or_ends_in_a_token() {
 
 #[test]
 fn a_captured_name_is_shown_with_its_binder() {
-    let rules: &str = "x ::= name\ne ::= x | λx. e | e e\nλx. e binds x in e\nsmall steps e → e′\n
+    let rules: &str =
+        "x ::= name\ne ::= x | λx. e | e e\nλx. e binds x in e\nv ::= λx. e\nsmall steps e → e′\n
 --- BETA\n(λx. e1) e2 → [e2/x]e1\n";
     marks(rules, &[("(λx. λy. x) y\n→ λy. y", 1, "not to `λy. y`")]);
     marks(
