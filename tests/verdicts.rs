@@ -308,6 +308,67 @@ fn functions_differ_by_what_they_do_and_not_by_their_text_or_their_names() {
 }
 
 #[test]
+fn only_applications_that_have_a_type_count() {
+    compare(
+        "",
+        &["--rules", "stlc"],
+        "
+        λx: int. x ¦ λx: int. x + 0 ¦ same
+        λb: bool. b ¦ λb: bool. if b then true else false ¦ same
+        λp: int × int. p ¦ λp: int × int. (fst p, snd p) ¦ same
+        (λx: int. x, 0) ¦ (λx: int. 0 + x, 0) ¦ same
+        λp: int × int. fst p ¦ λp: int × int. snd p ¦ differ
+        λf: int → int. f 0 ¦ λf: int → int. f 1 ¦ differ
+        (λx: int. 1, 0) ¦ (λx: int. 2, 0) ¦ differ
+        λx: int. (0, λy: int. x) ¦ λx: int. (0, λy: int. y) ¦ differ
+        λx: int. x ¦ λx: bool. x ¦ undecided
+        (λx: int. x, λx: int. x) ¦ (λx: int. x + 0, λx: bool. x) ¦ undecided
+    ",
+    );
+}
+
+#[test]
+fn functions_are_alike_only_by_applications_that_were_decided() {
+    compare(
+        "",
+        &["--rules", "lambda-value"],
+        "
+        λf. λx. f x ¦ λf. λx. f (f x) ¦ differ
+    ",
+    );
+    compare("", &["--rules", "lambda"], "λx. λy. x ¦ λx. λy. y ¦ differ");
+    let rules: &str =
+        "e ::= x | λx. e\nx ::= name\nλx. e binds x in e\nsmall steps e → e′\nfinal λx. e\n";
+    compare(rules, &["--rules", "own.rules"], "λx. x ¦ λx. λy. x ¦ undecided");
+    let arguments = ["compare", "--rules", "stlc", "-e", "λb: bool. 0", "-e", "λb: bool. 0 + 0"];
+    assert_eq!(search("", &arguments, "9")["applied_to"], json!(["true", "false"]));
+}
+
+#[test]
+fn compare_says_which_values_it_gave() {
+    let said = |left: &str, right: &str, cases: &str| {
+        let arguments =
+            ["compare", "-e", left, "-e", right, "--seconds", "600", "--max-cases", cases];
+        let output = cargo_bin_cmd!("whilst").args(arguments).output().unwrap();
+        String::from_utf8(output.stdout).unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    let text: String = said("y := p and q", "y := q and p", "300");
+    assert!(text.contains("gave p and q both booleans; y all integers from -"), "{text}");
+    let text: String = said("x := x + x", "x := 2 * x", "5");
+    assert!(text.contains("gave x all integers from -2 to 2."), "{text}");
+}
+
+#[test]
+fn expect_tells_of_a_run_that_never_ends() {
+    for program in ["(y := 1) or (while true do skip)", "y := 0; while y == 0 do (y := 1 or skip)"]
+    {
+        let (lines, exit) = run("", &["run", "-e", program, "--expect", "y == 1"]);
+        assert_eq!((&lines[0]["may_be_endless"], exit), (&json!(true), 3), "{program}");
+    }
+    assert_eq!(run("", &["run", "-e", "(y := 1) or (y := 2)", "--expect", "y > 0"]).1, 0);
+}
+
+#[test]
 fn compare_sees_labels() {
     compare(
         PROCESSES,

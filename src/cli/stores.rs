@@ -79,6 +79,9 @@ pub fn run(
                 Some(Verdict::Undecided(_)) => Exit::Limit,
                 Some(Verdict::No(())) | None => Exit::Success,
             });
+            if row.endless.is_some() {
+                exit = exit.max(Exit::Limit);
+            }
             table.add(out, &row, &|| Command::new("", program.words(&row.loaded)))?;
         }
         table.finish(out)?;
@@ -99,7 +102,7 @@ fn row_of(
         history.outcome().cloned().expect("a run with all its input ends or meets a limit");
     let last: Box<dyn Machine> = history.machine_at(outcome.steps);
     let standings = history.standings();
-    Ok(Row { loaded, outcome, last, standings, expected: None, choices: Vec::new() })
+    Ok(Row { loaded, outcome, last, standings, expected: None, choices: Vec::new(), endless: None })
 }
 
 /// The row with its verdict. If the program has other runs, it becomes the row of one that fails, or else of one that is stuck.
@@ -145,6 +148,7 @@ fn judged(
         chosen.flags = program.flags.with_choices(&choices);
         row = Row { choices, ..row_of(chosen.load_again(&loaded)?, most_steps, out, look)? };
     }
+    row.endless = graph.lasso().filter(|_| verdict.evidence().is_none()).map(|it| it.way.choices);
     let verdict: Expected = verdict.map(|ending| is_big.then(|| ending.clone()));
     if !graph.endings.is_empty() || row.expected.is_some() {
         row.expected = Some(verdict);

@@ -162,7 +162,7 @@ impl<'l> Likeness<'l> {
 }
 
 /// Whether a value holds code that is yet to run: it binds names in a program, or keeps a program with an environment.
-fn is_function(engine: &Engine, term: &Term) -> bool {
+pub fn is_function(engine: &Engine, term: &Term) -> bool {
     let is_code =
         |part: &Term| engine.program_sort().is_some_and(|it| engine.signature.belongs(part, it));
     let binds_in_code = |term: &Term| {

@@ -66,8 +66,6 @@ pub struct Reach {
     pub all_up_to: u32,
     /// The size of the largest case that met the premises.
     pub largest: u32,
-    /// Whether functions with different texts passed as alike.
-    pub met_functions: bool,
 }
 
 /// Whether one case is a finding.

@@ -218,13 +218,16 @@ fn of_programs(
         most_configurations: arguments.max_steps.unwrap_or(MOST_STEPS).saturating_add(1),
     };
     let (budget, clock) = (&arguments.budget, clock.insert(Clock::start(look)));
-    let answer =
+    let (answer, tried) =
         budget.spend(clock, flags.seed.unwrap_or(0), "compare", budget.seconds, |effort| {
             equivalence::compare(&question, effort)
         });
     let settings = arguments.output.settings(look);
     let Some(difference) = answer.finding() else {
-        return Ok((report::same_programs(&question, &answer, settings), answer.verdict.map(drop)));
+        return Ok((
+            report::same_programs(&question, &answer, &tried, settings),
+            answer.verdict.map(drop),
+        ));
     };
     let input: &str =
         arguments.input.as_deref().or(difference.input.as_deref()).unwrap_or_default();
@@ -302,7 +305,8 @@ fn replay(
     let term: &Term = &difference.terms[side];
     // `--set` fills no free variable of a rule file's language, so there the values are written into the program.
     let takes_values: bool = ran.store.is_some() || !loaded.has_own_rules();
-    let is_rewritten: bool = difference.is_applied || (!takes_values && !difference.set.is_empty());
+    let is_rewritten: bool =
+        difference.is_applied() || (!takes_values && !difference.set.is_empty());
     if is_rewritten {
         let text: String = ran.printer.doc(term, &[], Print::WHOLE).to_string();
         let mut flags: Flags = program.flags.clone();

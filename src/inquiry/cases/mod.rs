@@ -7,7 +7,7 @@ mod enumeration;
 mod shapes;
 mod shrinking;
 
-pub use shapes::Shapes;
+pub use shapes::{Shapes, Way};
 
 use super::{Effort, Examined, Reach};
 use crate::engine::{Derivation, Engine};

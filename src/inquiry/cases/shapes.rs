@@ -305,14 +305,6 @@ impl<'e> Shapes<'e> {
         }
     }
 
-    /// The forms with two operands that make a term of this sort.
-    pub fn binary_forms(&self, sort: SortId) -> impl Iterator<Item = FormId> {
-        self.ways(sort).iter().filter_map(|way| match way {
-            Way::Form(form, operands) if operands.len() == 2 => Some(*form),
-            _ => None,
-        })
-    }
-
     pub fn node(&self, form: FormId, operands: Terms) -> Term {
         (self.engine.signature).node(form, operands, Span::default(), Origin::Written)
     }

@@ -2,21 +2,24 @@
 //!
 //! As in a textbook's proof, every variable has a value. It is an integer, unless a run needs a boolean or an array there.
 
+mod application;
 mod starts;
 mod trial;
+mod typing;
 
 use super::observation::Observer;
 use super::runs::reads_input;
 use super::traces::Witness;
-use super::{Answer, Beat, Effort, Examined, Reach};
+use super::{Answer, Beat, Cleared, Effort, Examined, Reach};
 use crate::machine::RuleProgram;
 use crate::semantics::{Datum, Input, Verdict};
 use crate::term::{Symbol, Term};
+use application::Elimination;
 use fastrand::Rng;
-use starts::{Kind, Starts, Values};
+use starts::{Starts, Values};
 use trial::Trial;
 
-pub use starts::Variable;
+pub use starts::{Kind, Variable};
 
 pub struct Question<'q> {
     /// With what `--set` gave them.
@@ -44,10 +47,29 @@ pub struct Difference {
     pub input: Option<String>,
     /// As they were run: with those values in place if there is no store, and with their arguments if they are functions.
     pub terms: [Term; 2],
-    pub is_applied: bool,
+    eliminations: Vec<Elimination>,
     pub witnesses: [Witness; 2],
     /// How many endings were stuck.
     stuck: usize,
+}
+
+impl Difference {
+    pub fn is_applied(&self) -> bool {
+        !self.eliminations.is_empty()
+    }
+}
+
+/// What the starts that were counted had in them.
+#[derive(Default)]
+pub struct Tried {
+    /// By variable, the kinds of value that it had.
+    pub kinds: Vec<Vec<Kind>>,
+    /// Whether some were picked at random.
+    pub has_random: bool,
+    /// What functions with different texts were applied to.
+    pub arguments: Vec<Term>,
+    /// How many starts are undecided because no application of such functions was decided.
+    pub unapplied: u64,
 }
 
 /// The names that can be given a value, in the alphabet's order.
@@ -82,13 +104,20 @@ pub fn kinds(programs: [&RuleProgram; 2], name: &Term) -> Vec<Kind> {
 }
 
 /// `reach.all_up_to` is the distance from 0 up to which all integers were tried, and `u32::MAX` if all starts were.
-pub fn compare(question: &Question, effort: &mut Effort) -> Answer<Difference> {
-    const RANDOM_TO_ONE: usize = 2;
-    const ORDERLY: u64 = 30;
-    const FIRST_SAMPLES: usize = 12;
+pub fn compare(question: &Question, effort: &mut Effort) -> (Answer<Difference>, Tried) {
     let terms = question.programs.map(|program| &program.term);
     let starts = Starts::new(&question.variables, question.varies_input(), terms);
     let mut trial = Trial::new(question, starts);
+    let mut tried = Tried { kinds: vec![Vec::new(); question.variables.len()], ..Tried::default() };
+    let answer: Answer<Difference> = search(&mut trial, &mut tried, effort);
+    tried.arguments = trial.applications.map_or(Vec::new(), |applications| applications.passed);
+    (answer, tried)
+}
+
+fn search(trial: &mut Trial, tried: &mut Tried, effort: &mut Effort) -> Answer<Difference> {
+    const RANDOM_TO_ONE: usize = 2;
+    const ORDERLY: u64 = 30;
+    const FIRST_SAMPLES: usize = 12;
     let (mut random, mut reach) = (Rng::with_seed(effort.seed), Reach::default());
     // A few runs show most of the booleans, of which there are only two to try.
     for _ in (0..FIRST_SAMPLES).take_while(|_| (effort.pulse)(0) == Beat::InTime) {
@@ -108,15 +137,24 @@ pub fn compare(question: &Question, effort: &mut Effort) -> Answer<Difference> {
             let turns: usize = if is_orderly { 0 } else { RANDOM_TO_ONE };
             let others: Vec<Values> =
                 (0..turns).map(|_| trial.starts.random(&mut random)).collect();
-            for values in [orderly].into_iter().chain(others) {
+            for (turn, values) in [orderly].into_iter().chain(others).enumerate() {
                 if !effort.goes_on(reach.tried) {
                     return Answer::of(None, reach);
                 }
-                let examined: Examined<Difference> = trial.examine(&values);
+                let mut examined: Examined<Difference> = trial.examine(&values);
+                if trial.met_functions && matches!(examined, Verdict::No(Cleared::Passed)) {
+                    examined =
+                        trial.apply(&values, &mut || (effort.pulse)(reach.tried) == Beat::InTime);
+                    tried.unapplied += u64::from(matches!(examined, Verdict::Undecided(())));
+                }
                 reach.count(&examined, 0);
-                reach.met_functions |= trial.met_functions;
+                tried.has_random |= turn > 0;
+                for (unknown, kinds) in tried.kinds.iter_mut().enumerate() {
+                    let kind: Option<Kind> = trial.starts.variable(unknown).map(|(_, kind)| kind);
+                    kinds.extend(kind.filter(|kind| !kinds.contains(kind)));
+                }
                 if let Verdict::Yes(found) = examined {
-                    let least: Difference = shrink(&mut trial, values, found);
+                    let least: Difference = shrink(trial, values, found);
                     return Answer::of(Some(Verdict::Yes(least)), reach);
                 }
                 if trial.starts.widen() {
@@ -156,7 +194,7 @@ fn shrink(trial: &mut Trial, mut values: Values, mut found: Difference) -> Diffe
                 tries += 1;
                 if trial.starts.range(unknown).is_none_or(|range| range.contains(&value))
                     && tries < MOST_TRIES
-                    && let Verdict::Yes(still) = trial.examine(&other)
+                    && let Some(still) = trial.examine_again(&other, &found)
                 {
                     (values, found, has_changed) = (other, still, true);
                     break;
@@ -169,7 +207,7 @@ fn shrink(trial: &mut Trial, mut values: Values, mut found: Difference) -> Diffe
         let mut other: Values = values.clone();
         other[unknown] = None;
         if trial.is_overwritten(unknown, &values)
-            && let Verdict::Yes(still) = trial.examine(&other)
+            && let Some(still) = trial.examine_again(&other, &found)
             && ways(&still) == ways(&found)
         {
             (values, found) = (other, still);

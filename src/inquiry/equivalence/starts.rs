@@ -71,7 +71,7 @@ pub struct Starts {
     /// The variables come first.
     pub unknowns: Vec<Unknown>,
     /// The integers in the programs.
-    mentioned: Vec<i64>,
+    pub mentioned: Vec<i64>,
 }
 
 fn usual_words() -> impl Iterator<Item = i64> + Clone {

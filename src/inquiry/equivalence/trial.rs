@@ -1,9 +1,8 @@
 //! Two programs, run from one start.
 
+use super::application::{Applications, Elimination};
 use super::starts::{Kind, Starts, Values, Variable};
 use super::{Difference, Question};
-use crate::definition::FormKind;
-use crate::inquiry::cases::Shapes;
 use crate::inquiry::graph::{Bounds, Ending, Graph};
 use crate::inquiry::likeness::Likeness;
 use crate::inquiry::observation::Observer;
@@ -12,8 +11,7 @@ use crate::inquiry::{Cleared, Examined, traces};
 use crate::machine::RuleProgram;
 use crate::semantics::{Datum, Input, StuckKind, Verdict};
 use crate::syntax::Span;
-use crate::term::{FormId, Origin, Term};
-use std::collections::VecDeque;
+use crate::term::Term;
 
 pub struct Trial<'q> {
     question: &'q Question<'q>,
@@ -24,6 +22,10 @@ pub struct Trial<'q> {
     graphs: [Graph; 2],
     /// Whether the last start that was examined gave functions with different texts.
     pub met_functions: bool,
+    /// They are made when functions are first met.
+    pub applications: Option<Applications>,
+    /// How many transitions the runs from that start had.
+    transitions: u64,
 }
 
 /// What both programs came to.
@@ -78,9 +80,12 @@ impl<'q> Trial<'q> {
             likeness,
             graphs: Default::default(),
             met_functions: false,
+            applications: None,
+            transitions: 0,
         }
     }
 
+    /// All functions pass as alike here.
     pub fn examine(&mut self, values: &Values) -> Examined<Difference> {
         let Some(mut runs) = self.run(values, &[]) else { return Verdict::No(Cleared::Idle) };
         for _ in 0..2 * values.len() {
@@ -90,10 +95,19 @@ impl<'q> Trial<'q> {
             }
         }
         self.met_functions = self.likeness.met_functions.get();
-        match runs.examined {
-            Verdict::No(Cleared::Passed) if self.met_functions => self.apply(values),
-            examined => examined,
+        self.transitions = runs.progress.0;
+        runs.examined
+    }
+
+    /// Whether a difference shows from another start too, with the same arguments.
+    pub fn examine_again(&mut self, values: &Values, found: &Difference) -> Option<Difference> {
+        let mut examined: Examined<Difference> = self.examine(values);
+        if found.is_applied() && examined.evidence().is_none() {
+            let programs: [Term; 2] = self.programs(values)?;
+            self.applications.as_ref().filter(|it| it.fit(&programs, &found.eliminations))?;
+            examined = self.run(values, &found.eliminations)?.examined;
         }
+        if let Verdict::Yes(still) = examined { Some(still) } else { None }
     }
 
     /// If a run is stuck on a value of the wrong kind, gives the fewest variables other kinds that let it get further.
@@ -136,48 +150,36 @@ impl<'q> Trial<'q> {
         })
     }
 
-    /// Two functions differ if they do on some small arguments. Any form that takes a function and a term may be what applies it.
-    fn apply(&mut self, values: &Values) -> Examined<Difference> {
-        const ARGUMENTS: usize = 12;
-        const MOST_TRIES: usize = 2000;
-        let [left, right] = self.question.programs;
-        let (engine, passed) = (left.engine, Verdict::No(Cleared::Passed));
+    /// Compares the functions that came of the start which was last examined.
+    pub fn apply(
+        &mut self,
+        values: &Values,
+        is_in_time: &mut dyn FnMut() -> bool,
+    ) -> Examined<Difference> {
+        let [left, right] = self.question.programs.map(|program| program.engine);
         // The two share a grammar wherever functions are values.
-        let Some(sort) = engine.program_sort().filter(|_| std::ptr::eq(engine, right.engine))
-        else {
-            return passed;
+        let Some(programs) = self.programs(values).filter(|_| std::ptr::eq(left, right)) else {
+            return Verdict::Undecided(());
         };
-        let shapes: Shapes = Shapes::of_programs(engine, &|_| true);
-        let mut operands: Vec<(FormId, Term)> = Vec::new();
-        for argument in shapes.smallest(sort, ARGUMENTS) {
-            for form in shapes.binary_forms(sort) {
-                let term: Term =
-                    shapes.node(form, [left.term.clone(), argument.clone()].into_iter().collect());
-                if engine.signature.belongs(&term, sort)
-                    && term.binders().is_empty()
-                    && engine.kind_of(&term) == FormKind::Plain
-                    && self.observers[0].roles(&term).is_none_or(|roles| !roles.is_command)
-                {
-                    operands.push((form, argument.clone()));
-                }
-            }
-        }
-        let mut pending: VecDeque<Vec<(FormId, Term)>> =
-            operands.iter().map(|operand| vec![operand.clone()]).collect();
-        for _ in 0..MOST_TRIES {
-            let Some(arguments) = pending.pop_front() else { break };
-            match self.run(values, &arguments).map(|runs| runs.examined) {
-                Some(found @ Verdict::Yes(_)) => return found,
-                Some(Verdict::No(Cleared::Passed))
-                    if self.likeness.met_functions.get() && pending.len() < MOST_TRIES =>
-                {
-                    let longer = |last| [&arguments[..], std::slice::from_ref(last)].concat();
-                    pending.extend(operands.iter().map(longer))
-                }
-                _ => {}
-            }
-        }
-        passed
+        let new = || Applications::new(left, &self.observers[0], &self.starts.mentioned);
+        let Some(mut applications) = self.applications.take().or_else(new) else {
+            return Verdict::Undecided(());
+        };
+        let examined: Examined<Difference> = applications.search(&programs, &mut |path| {
+            is_in_time().then(|| {
+                let runs: Option<Runs> = self.run(values, path);
+                let examined = runs.map_or(Verdict::No(Cleared::Idle), |runs| runs.examined);
+                (examined, self.likeness.met_functions.get())
+            })
+        });
+        self.applications = Some(applications);
+        examined
+    }
+
+    fn programs(&self, values: &Values) -> Option<[Term; 2]> {
+        let (question, set) = (self.question, self.starts.entries(values));
+        let [left, right] = question.programs.map(|it| given(it, &set, &question.variables));
+        Some([left?.program, right?.program])
     }
 
     /// Whether every run ends with a value of its own for a variable, so that the first one shows nowhere.
@@ -193,15 +195,14 @@ impl<'q> Trial<'q> {
     }
 
     /// Gives nothing if the values do not fit the rules.
-    fn run(&mut self, values: &Values, arguments: &[(FormId, Term)]) -> Option<Runs> {
+    fn run(&mut self, values: &Values, eliminations: &[Elimination]) -> Option<Runs> {
+        /// Many applications never end, so each has only this share of the steps.
+        const SHARE: u64 = 20;
         let (question, set) = (self.question, self.starts.entries(values));
         let sample = |program: &RuleProgram| {
             let Sample { program: term, store } = given(program, &set, &question.variables)?;
-            let applied = |function: Term, (form, argument): &(FormId, Term)| {
-                let kids = [function, argument.clone()].into_iter().collect();
-                program.engine.signature.node(*form, kids, Span::default(), Origin::Written)
-            };
-            Some(Sample { program: arguments.iter().fold(term, applied), store })
+            let applied = |term: Term, it: &Elimination| it.of(program.engine, term);
+            Some(Sample { program: eliminations.iter().fold(term, applied), store })
         };
         let samples: [Sample; 2] = [sample(question.programs[0])?, sample(question.programs[1])?];
         let start = |side: usize| samples[side].start(question.programs[side].engine);
@@ -211,7 +212,10 @@ impl<'q> Trial<'q> {
         let [mut left, mut right] = [0, 1].map(|side| {
             let input: &Input = question.input.unwrap_or(&own_input);
             let mut runner: Runner = Runner::new(question.programs[side].engine, input);
-            let configurations: u64 = question.most_configurations;
+            let configurations: u64 = match (eliminations, question.most_configurations) {
+                ([], most) => most,
+                (_, most) => most.min(self.transitions + (most / SHARE).max(100)),
+            };
             runner.bounds = Bounds { configurations, bytes: 64 << 20, ..Bounds::USUAL };
             runner.search.most_goals = runner.search.most_goals.max(configurations);
             (runner.search.stamp, runner.search.lookups) = (1, Some(Vec::new()));
@@ -272,7 +276,7 @@ impl<'q> Trial<'q> {
                     words[..if has_failed { words.len() } else { words_read as usize }].join(" ")
                 }),
                 terms: samples.map(|sample| sample.program),
-                is_applied: !arguments.is_empty(),
+                eliminations: eliminations.to_vec(),
                 witnesses,
                 stuck: kinds.len(),
             }),

@@ -2,12 +2,12 @@
 
 use super::{
     Replay, Report, end_shown, ending_fields, ending_shown, listed, sample_json, sample_shown,
-    words,
+    term_json, words,
 };
 use crate::engine::Engine;
 use crate::history::{End, History, Outcome};
 use crate::inquiry::comparison::{self, By, left_out};
-use crate::inquiry::equivalence::{self, Question};
+use crate::inquiry::equivalence::{self, Kind, Question, Tried};
 use crate::inquiry::observation::Observer;
 use crate::inquiry::traces::Witness;
 use crate::inquiry::{Answer, Reach};
@@ -80,36 +80,84 @@ pub fn same_rules<F>(
     report
 }
 
-pub fn same_programs<F>(question: &Question, answer: &Answer<F>, settings: Settings) -> Report {
+/// The sentence on the values that the variables had, if there are any variables.
+fn values_given(question: &Question, reach: Reach, tried: &Tried) -> Option<String> {
+    let (size, is_whole): (u32, bool) = (reach.all_up_to, reach.all_up_to == u32::MAX);
+    let noun = |kind: &Kind| match kind {
+        Kind::Integer => "integers",
+        Kind::Boolean => "booleans",
+        Kind::Array(_) => "arrays",
+    };
+    let mut groups: Vec<(Vec<String>, String)> = Vec::new();
+    for (variable, kinds) in question.variables.iter().zip(&tried.kinds) {
+        let values: String = match (&kinds[..], &variable.range) {
+            ([], _) => continue,
+            ([Kind::Integer], Some(range)) => {
+                let how_many: &str = if is_whole { "all" } else { "some" };
+                format!("{how_many} integers from {} to {}", range.start(), range.end())
+            }
+            ([Kind::Integer], None) if size > 0 => {
+                let beyond: &str = if tried.has_random { " and random ones beyond" } else { "" };
+                format!("all integers from -{size} to {size}{beyond}")
+            }
+            ([Kind::Boolean], None) if size > 0 => "both booleans".to_owned(),
+            _ => {
+                let had = Kind::ALL.iter().filter(|kind| kinds.contains(kind));
+                let mut nouns: Vec<&str> = had.map(noun).collect();
+                nouns.dedup();
+                format!("some {}", listed(&nouns))
+            }
+        };
+        let name: String = question.programs[0].printer.brief(&variable.name);
+        match groups.iter_mut().find(|(_, same)| *same == values) {
+            Some((names, _)) => names.push(name),
+            None => groups.push((vec![name], values)),
+        }
+    }
+    let clause = |(names, values): &(Vec<String>, String)| {
+        format!("{} {values}", listed(&names.iter().map(String::as_str).collect::<Vec<&str>>()))
+    };
+    let clauses: Vec<String> = groups.iter().map(clause).collect();
+    (!clauses.is_empty()).then(|| format!("They gave {}.", clauses.join("; ")))
+}
+
+pub fn same_programs<F>(
+    question: &Question,
+    answer: &Answer<F>,
+    tried: &Tried,
+    settings: Settings,
+) -> Report {
+    const MOST_ARGUMENTS: usize = 5;
     let (mut report, reach): (Report, Reach) = (begin(answer, settings), answer.reach);
     let (is_decided, printer) = (reach.met > 0, &question.programs[0].printer);
     report.lines[0].plain(&format!(" on {}.", counted(reach.tried, "store")));
-    let names = question.variables.iter().map(|variable| printer.brief(&variable.name));
-    let names: Vec<String> = names.collect();
-    let names: String = listed(&names.iter().map(String::as_str).collect::<Vec<&str>>());
     let is_whole: bool = reach.all_up_to == u32::MAX;
-    let mut sentences: Vec<String> = Vec::new();
-    match reach.all_up_to {
-        _ if names.is_empty() => {}
-        _ if is_whole => sentences.push(format!("They gave {names} every value that was allowed.")),
-        size if size == 0 || question.variables.iter().any(|it| it.range.is_some()) => {
-            sentences.push(format!("Each gave a value to {names}."))
-        }
-        size => sentences.push(format!(
-            "They gave {names} all values from -{size} to {size}, and random ones beyond."
-        )),
-    }
+    let mut sentences: Vec<String> = values_given(question, reach, tried).into_iter().collect();
     if question.varies_input() {
         sentences.push("The input was varied.".to_owned());
     }
-    if reach.met_functions {
-        sentences.push("Functions were not compared by their text.".to_owned());
+    let is_applied: bool = !tried.arguments.is_empty();
+    if is_applied {
+        let (first, others) = tried.arguments.split_at(tried.arguments.len().min(MOST_ARGUMENTS));
+        let mut shown: Vec<String> =
+            first.iter().map(|it| format!("`{}`", printer.brief(it))).collect();
+        shown.extend((!others.is_empty()).then(|| counted(others.len() as u64, "other argument")));
+        let shown: String = listed(&shown.iter().map(String::as_str).collect::<Vec<&str>>());
+        sentences.push(format!("The functions were applied to {shown}."));
+        let all: Vec<Value> = tried.arguments.iter().map(|it| term_json(printer, it)).collect();
+        report.field("applied_to", all);
     }
-    if reach.undecided > 0 {
+    if tried.unapplied > 0 {
+        sentences.push(format!(
+            "On {} they gave functions with different texts, and no application of those was decided.",
+            grouped(tried.unapplied)
+        ));
+    }
+    if reach.undecided > tried.unapplied {
         let limit: String = counted(question.most_configurations - 1, "step");
         sentences.push(format!(
             "On {} a program met a limit, such as that of {limit}, which --max-steps raises.",
-            grouped(reach.undecided)
+            grouped(reach.undecided - tried.unapplied)
         ));
     }
     if reach.stuck > 0 {
@@ -117,7 +165,7 @@ pub fn same_programs<F>(question: &Question, answer: &Answer<F>, settings: Setti
             .push(format!("On {} both were stuck, which shows nothing.", grouped(reach.stuck)));
     }
     sentences.extend(
-        (is_decided && (!is_whole || reach.undecided > 0 || reach.met_functions))
+        (is_decided && (!is_whole || reach.undecided > 0 || is_applied))
             .then(|| "That is no proof.".to_owned()),
     );
     if !sentences.is_empty() {
@@ -165,14 +213,14 @@ pub fn programs_differ(
         (false, Some(_)) if has_store => "these values and input",
         (false, Some(_)) => "this input",
     };
-    if found.is_applied {
+    if found.is_applied() {
         report.lines[0].plain(" when they are given arguments,");
     }
     if has_store || input.is_some() {
         report.lines[0]
             .plain(&format!(" on {start}, found among {}:", grouped(answer.reach.tried)));
         report.gap();
-    } else if found.is_applied {
+    } else if found.is_applied() {
         report.lines[0].plain(" as here:");
     }
     if has_store {

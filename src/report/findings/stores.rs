@@ -28,6 +28,8 @@ pub struct Row {
     pub expected: Option<Expected>,
     /// Those that were made to show this run in place of the first.
     pub choices: Vec<usize>,
+    /// If no ending fails but some run never ends, the choices that go once round its cycle.
+    pub endless: Option<Vec<usize>>,
 }
 
 pub struct Table<'t> {
@@ -38,6 +40,8 @@ pub struct Table<'t> {
     rows: u64,
     failed: u64,
     unended: u64,
+    /// How many rows have endings, and also a run that never ends.
+    partly_endless: u64,
     /// How many rows are undecided, and why the first is.
     undecided: (u64, Option<String>),
     /// By annotation, what to say of it for as long as no run has come to it.
@@ -63,6 +67,7 @@ impl<'t> Table<'t> {
             rows: 0,
             failed: 0,
             unended: 0,
+            partly_endless: 0,
             undecided: (0, None),
             unreached: Vec::new(),
             command: None,
@@ -84,17 +89,23 @@ impl<'t> Table<'t> {
         let fails: bool = holds == Some(false);
         let later =
             row.expected.as_ref().and_then(|it| it.evidence()?.as_ref()).zip(loaded.rule_program());
-        let is_odd: bool =
-            !matches!(end, End::Value(_)) || row.standings.iter().any(|it| it.evidence().is_some());
+        // The row's own run may be the one that never ends.
+        let endless: Option<&Vec<usize>> =
+            row.endless.as_ref().filter(|_| !matches!(end, End::Endless(_)));
+        let is_odd: bool = endless.is_some()
+            || !matches!(end, End::Value(_))
+            || row.standings.iter().any(|it| it.evidence().is_some());
         if (fails || is_odd)
             && later.is_none()
             && self.command.as_ref().is_none_or(|(failed, _)| fails && !failed)
         {
-            self.command = Some((fails, command().with_choices(&row.choices)));
+            let choices = endless.filter(|_| matches!(end, End::Value(_))).unwrap_or(&row.choices);
+            self.command = Some((fails, command().with_choices(choices)));
         }
         self.rows += 1;
         self.failed += u64::from(fails);
         self.unended += u64::from(row.expected.is_none());
+        self.partly_endless += u64::from(row.expected.is_some() && row.endless.is_some());
         if let Some(Verdict::Undecided(cause)) = &row.expected {
             self.undecided.0 += 1;
             self.undecided.1.get_or_insert_with(|| cause.clone());
@@ -109,6 +120,7 @@ impl<'t> Table<'t> {
                 fields.extend(outcome);
             }
             fields.extend(self.expected.map(|_| ("holds".to_owned(), holds.into())));
+            fields.extend(row.endless.as_ref().map(|_| ("may_be_endless".to_owned(), true.into())));
             if let Some((ending, program)) = later {
                 fields.extend(ending_fields(program, ending));
             } else if fails {
@@ -146,6 +158,7 @@ impl<'t> Table<'t> {
             shown =
                 [ending_shown(&program.printer, ending), words(", by a later derivation")].concat();
         }
+        shown.extend(endless.map_or(Vec::new(), |_| words(", but another run never ends")));
         let mut lines: Vec<Line> = vec![line.pad_to(column).formula(&shown).clone()];
         for warning in self.warnings(row) {
             lines.push(Line::new(self.settings).pad_to(column).formula(&words(&warning)).clone());
@@ -206,6 +219,10 @@ impl<'t> Table<'t> {
             };
             if self.unended > 0 {
                 sentence += &format!("; {} did not end", counted(self.unended, "run"));
+            }
+            if self.partly_endless > 0 {
+                let stores: String = counted(self.partly_endless, "store");
+                sentence += &format!("; from {stores}, some run never ends");
             }
             if let Some(cause) = cause {
                 let stores: String = counted(*undecided, "store");
