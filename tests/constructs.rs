@@ -234,6 +234,15 @@ fn a_program_that_is_one_block_hides_what_was_set() {
 }
 
 #[test]
+fn an_idle_loop_is_a_side_of_a_choice() {
+    let cases = [
+        ("(while true do skip) or (x := 2; x := x + 2)", json!({"x": 4})),
+        ("{ while true do { skip } } or { x := 2 }", json!({"x": 2})),
+    ];
+    assert_stores(&cases, &["--choices", "2"]);
+}
+
+#[test]
 fn a_declaration_keeps_what_was_set_or_warns() {
     for (text, value, warnings) in [
         ("int x; x", 0, 1),

@@ -123,7 +123,12 @@ fn ends_statement(tokens: &Tokens<'_>, end: usize, equals_assigns: bool, is_wide
                 let is_test: bool = tokens.text(tokens.before(at - 1)) == "(";
                 return !is_test && (is_numeric || is_bracketed);
             }
-            TokenKind::Constant if tokens.text(at).eq_ignore_ascii_case("skip") => return is_wide,
+            TokenKind::Constant if tokens.text(at).eq_ignore_ascii_case("skip") => {
+                // `skip` alone may be the core's `false`, but a loop around it is a statement.
+                let opener = (0..at).rev().find(|&it| tokens.kind(it) != TokenKind::Open);
+                return is_wide
+                    || opener.is_some_and(|it| tokens.text(it).eq_ignore_ascii_case("do"));
+            }
             _ if tokens.is_logical(at) => return false,
             TokenKind::Number | TokenKind::Minus | TokenKind::Operator => is_numeric = true,
             TokenKind::Word(Word::Read) => is_numeric = true,
