@@ -127,7 +127,12 @@ impl Lexicon {
 
     /// Whether a term may start with this name and the defining sign that `rest` starts with.
     pub fn starts_term(&self, name: Text, rest: Text) -> bool {
-        DEFINING.iter().any(|sign| rest.text.starts_with(sign) && self.has_tokens(sign))
+        // The `=` of `let x = e in e` follows no term.
+        let is_second = |sign: &str| {
+            let starts = ["_", name.text].map(|first| format!(" {first} {sign} "));
+            self.keys.iter().any(|key| starts.iter().any(|start| key.starts_with(start)))
+        };
+        DEFINING.iter().any(|sign| rest.text.starts_with(sign) && is_second(sign))
             && self.is_term(name.text)
     }
 
