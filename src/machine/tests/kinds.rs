@@ -157,7 +157,7 @@ fn blocks_hold_each_kind_alone() {
     let mut specialised = 0;
     for (rules, expressions) in [
         (RULES, EXPRESSIONS),
-        (&with_sorts, &["(class §3)", "(sign §3)", "(u := 65 - i * 6; (class u))"]),
+        (&with_sorts, &["(class §3)", "(sign §3)", "(u := 107 - i * 6; (class u))"]),
     ] {
         let engine = engine(rules);
         for text in each_alone(expressions) {
