@@ -579,6 +579,8 @@ fn an_interrupted_search_keeps_what_it_found() {
         rustix::process::Signal::INT,
     )
     .unwrap();
-    assert!(lines.all(|line| line.contains(r#""status":"unrefuted""#)));
+    // The signal may come before the next claim has decided its first case.
+    let statuses = [r#""status":"unrefuted""#, r#""status":"undecided""#];
+    assert!(lines.all(|line| statuses.iter().any(|status| line.contains(status))));
     assert_eq!(child.wait().unwrap().code(), Some(1));
 }
