@@ -452,3 +452,15 @@ fn a_captured_name_is_shown_with_its_binder() {
         &[("(λx. λy. x) y ⇓ λy. y by BETA", 1, "in place of `λy. y`")],
     );
 }
+
+#[test]
+fn a_tree_whose_store_holds_a_function_with_a_loop_checks() {
+    let program = "fun f(n) { var i := 0; while i < 3 do { i := i + 1; var t := i * 1000000 + 2000; y := t } }; j := 0";
+    for rules in ["default", "textbook", "nielson"] {
+        let mut derive = assert_cmd::cargo::cargo_bin_cmd!("whilst");
+        derive.args(["derive", "-e", program, "--rules", rules, "--width", "60"]);
+        let tree: Vec<u8> = derive.output().unwrap().stdout;
+        let mut check = assert_cmd::cargo::cargo_bin_cmd!("whilst");
+        check.args(["check", "-", "--rules", rules]).write_stdin(tree).assert().success();
+    }
+}

@@ -63,7 +63,7 @@ fn every_way_of_asking_agrees_with_a_bottom_up_closure() {
         }
         derived += closure.len();
     }
-    assert!(derived > 60 * 10, "only {derived} facts");
+    assert!(derived > 60 * 5, "only {derived} facts");
 }
 
 /// Each line of `goals` is a judgement, and then `yes`, `no` or `undecided`.

@@ -49,7 +49,7 @@ pub fn term(doc: Doc) -> Formula {
     term_with(doc, |_, whole| whole)
 }
 
-/// A term in which each loop and each map, from the inside out, is what `replace` makes of it.
+/// A term in which each map and each loop outside maps, from the inside out, is what `replace` makes of it.
 pub fn term_with(doc: Doc, mut replace: impl FnMut(Mark, Formula) -> Formula) -> Formula {
     let mut formula = Formula::new();
     let mut open: Vec<(Mark, usize)> = Vec::new();
@@ -63,6 +63,8 @@ pub fn term_with(doc: Doc, mut replace: impl FnMut(Mark, Formula) -> Formula) ->
             }
             Token::EndMark => match open.pop() {
                 Some((Mark::Redex, _)) => formula.push(Piece::EndRedex),
+                // A stored function is spelled by the grammar, and a name's definition is read as the program is.
+                Some((Mark::Loop, _)) if open.iter().any(|(it, _)| matches!(it, Mark::Map(_))) => {}
                 Some((mark @ (Mark::Loop | Mark::Map(_)), start)) => {
                     let whole: Formula = formula.split_off(start);
                     let is_redex: bool = whole.first() == Some(&Piece::StartRedex);
