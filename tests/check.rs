@@ -457,10 +457,20 @@ fn a_captured_name_is_shown_with_its_binder() {
 fn a_tree_whose_store_holds_a_function_with_a_loop_checks() {
     let program = "fun f(n) { var i := 0; while i < 3 do { i := i + 1; var t := i * 1000000 + 2000; y := t } }; j := 0";
     for rules in ["default", "textbook", "nielson"] {
-        let mut derive = assert_cmd::cargo::cargo_bin_cmd!("whilst");
+        let mut derive = cargo_bin_cmd!("whilst");
         derive.args(["derive", "-e", program, "--rules", rules, "--width", "60"]);
         let tree: Vec<u8> = derive.output().unwrap().stdout;
-        let mut check = assert_cmd::cargo::cargo_bin_cmd!("whilst");
+        let mut check = cargo_bin_cmd!("whilst");
         check.args(["check", "-", "--rules", rules]).write_stdin(tree).assert().success();
     }
+}
+
+#[test]
+fn a_second_function_does_not_lose_the_place_in_the_input() {
+    let program =
+        "x := 3; fun f(n) { skip }; fun g(n) { skip }; { var x := read(); print(1) }; y := read()";
+    let flags = ["--rules", "textbook", "--input", "20 13"];
+    let derived = cargo_bin_cmd!("whilst").args(["derive", "-e", program]).args(flags).output();
+    let mut check = cargo_bin_cmd!("whilst");
+    check.args(["check", "-"]).args(flags).write_stdin(derived.unwrap().stdout).assert().success();
 }

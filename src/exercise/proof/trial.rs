@@ -249,8 +249,15 @@ impl<'t> Trial<'t, '_> {
         let asked: Parts = setting.shapes.parts(&goal.inputs);
         // A store that differs from the one before only by the zeros that it shows is that one.
         let same = |index: usize| {
+            // Differences pass over functions, and one that has just been defined must not be lost.
+            let has_each_function = |before: &Term| {
+                let entries = stated.maps[index].as_map().into_iter().flat_map(|map| map.iter());
+                let mut functions = entries.filter(|(_, it)| setting.engine.is_function(&it.value));
+                functions.all(|(key, _)| before.as_map().is_some_and(|it| it.get(key).is_some()))
+            };
             Some(setting.counterpart(&asked.maps, &stated.maps, index))
                 .filter(|it| setting.differences(it, &stated.maps[index]).is_empty())
+                .filter(has_each_function)
         };
         let maps = (0..stated.maps.len())
             .map(|index| same(index).unwrap_or_else(|| stated.maps[index].clone()));
