@@ -6,7 +6,7 @@ use super::limits::{Halt, MOST_DEPTH};
 use super::search::{Among, Search};
 use super::table::{Question, Rest, Wanted};
 use crate::semantics::Verdict;
-use crate::term::{Symbol, Term, Terms};
+use crate::term::{Map, Symbol, Term, Terms, deep};
 use std::rc::Rc;
 
 /// A derivation; or else one that gives other results, if the goal has any; or why neither can be told.
@@ -98,32 +98,69 @@ fn respelling(
         return pending.is_empty().then(Vec::new);
     }
     let known: Vec<Symbol> = goal.inputs.iter().flat_map(Term::names).collect();
-    let mut names: Vec<(Symbol, Symbol)> = Vec::new();
-    while let Some((found, given)) = pending.pop() {
-        match (found, given) {
-            _ if found == given => {}
-            (&Term::Name { symbol: from, .. }, &Term::Name { symbol: to, .. }) => {
-                let clashes = |&(a, b): &(Symbol, Symbol)| (a == from) != (b == to);
-                if known.contains(&from) || known.contains(&to) || names.iter().any(clashes) {
-                    return None;
+    Pairing { pending, unpaired: Vec::new(), names: Vec::new() }
+        .finish(&known, &mut { MOST_PAIRINGS })
+}
+
+/// Past so many tries the names found so far are given, and the search that checks them leaves the goal undecided.
+const MOST_PAIRINGS: u32 = 10_000;
+
+type Entries<'t> = Vec<(&'t Term, &'t Term)>;
+
+/// A comparison of found results with given ones, part of the way through.
+#[derive(Clone)]
+struct Pairing<'t> {
+    pending: Vec<(&'t Term, &'t Term)>,
+    /// Of two maps, the entries whose keys only one has. Any of the first may go with any of the second.
+    unpaired: Vec<(Entries<'t>, Entries<'t>)>,
+    names: Vec<(Symbol, Symbol)>,
+}
+
+impl<'t> Pairing<'t> {
+    /// `known` has the names of the goal, which are not fresh.
+    fn finish(mut self, known: &[Symbol], tries: &mut u32) -> Option<Vec<(Symbol, Symbol)>> {
+        while let Some((found, given)) = self.pending.pop() {
+            match (found, given) {
+                _ if found == given => {}
+                (&Term::Name { symbol: from, .. }, &Term::Name { symbol: to, .. }) => {
+                    let clashes = |&(a, b): &(Symbol, Symbol)| (a == from) != (b == to);
+                    if known.contains(&from)
+                        || known.contains(&to)
+                        || self.names.iter().any(clashes)
+                    {
+                        return None;
+                    }
+                    self.names.push((from, to));
                 }
-                names.push((from, to));
+                (Term::Node(a), Term::Node(b)) if a.form == b.form => {
+                    self.pending.extend(a.kids().iter().zip(b.kids()))
+                }
+                (Term::Map(a), Term::Map(b)) if a.len() == b.len() => {
+                    let own = |ours: &'t Map, theirs: &Map| -> Entries<'t> {
+                        let entries = ours.iter().filter(|(key, _)| theirs.get(key).is_none());
+                        entries.map(|(key, entry)| (key, &entry.value)).collect()
+                    };
+                    let both =
+                        a.iter().filter_map(|(key, it)| Some((&it.value, &b.get(key)?.value)));
+                    self.pending.extend(both);
+                    self.unpaired.push((own(a, b), own(b, a)));
+                }
+                _ => return None,
             }
-            (Term::Node(a), Term::Node(b)) if a.form == b.form => {
-                pending.extend(a.kids().iter().zip(b.kids()))
-            }
-            (Term::Map(a), Term::Map(b)) if a.len() == b.len() => {
-                // The entries that only one has are paired in their order.
-                let own = a.iter().filter(|(key, _)| b.get(key).is_none());
-                let others = b.iter().filter(|(key, _)| a.get(key).is_none());
-                let both = a.iter().filter_map(|(key, it)| Some((&it.value, &b.get(key)?.value)));
-                pending.extend(both);
-                pending.extend(
-                    own.zip(others).flat_map(|(x, y)| [(x.0, y.0), (&x.1.value, &y.1.value)]),
-                );
-            }
-            _ => return None,
         }
+        self.unpaired.retain(|(ours, _)| !ours.is_empty());
+        let Some((mut ours, theirs)) = self.unpaired.pop() else { return Some(self.names) };
+        if *tries == 0 && !self.names.is_empty() {
+            return Some(self.names);
+        }
+        let (key, value) = ours.pop()?;
+        (0..theirs.len()).rev().find_map(|at| {
+            *tries = tries.saturating_sub(1);
+            let (mut next, mut rest) = (self.clone(), theirs.clone());
+            let (their_key, their_value) = rest.remove(at);
+            next.pending.extend([(key, their_key), (value, their_value)]);
+            next.unpaired.push((ours.clone(), rest));
+            deep(|| next.finish(known, tries))
+        })
     }
-    Some(names)
 }

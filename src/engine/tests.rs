@@ -201,6 +201,16 @@ a fresh\n--- leaf\nleaf : a\n\n--- name\na : a\n\ne1 : t1    e2 : t2\n--- pair\n
 }
 
 #[test]
+fn fresh_keys_of_a_map_may_come_in_any_order() {
+    let rules = "e ::= two\nt ::= o | i\na ::= name\nM ::= {a ↦ t}\njudgement e : M\n
+a1 fresh    a2 fresh\n--- two\ntwo : {a1 ↦ o}[a2 ↦ i]\n";
+    check(
+        rules,
+        "two : {p ↦ o, q ↦ i}  yes\n two : {p ↦ i, q ↦ o}  yes\n two : {p ↦ i, q ↦ i}  no",
+    );
+}
+
+#[test]
 fn a_list_that_has_a_value_is_looked_in() {
     let rules = "a ::= name\nL ::= {a, …}\nS ::= nil | a :: S\nb ::= true | false
 judgement a among L is b gives b\njudgement a upon S is b gives b\n
