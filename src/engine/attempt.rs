@@ -3,8 +3,9 @@
 use super::derivation::{Derivation, Support};
 use super::goal::{Consumed, Goal};
 use super::prepared::Engine;
+use super::schemas::variables_in;
 use super::sharing::Share;
-use crate::definition::{RuleId, Variable, VariableId};
+use crate::definition::{RuleId, Schema, Variable, VariableId};
 use crate::syntax::Span;
 use crate::term::{Origin, SortId, Term, Terms};
 use smallvec::SmallVec;
@@ -97,6 +98,11 @@ impl<'a> Attempt<'a> {
     #[inline]
     pub fn get(&self, id: VariableId) -> Option<&Term> {
         (self.bound >> id & 1 != 0).then(|| &self.values[id])
+    }
+
+    /// Whether all the metavariables of a schema have values.
+    pub fn knows(&self, schema: &Schema) -> bool {
+        variables_in(schema).all(|id| self.get(id).is_some())
     }
 
     #[inline]

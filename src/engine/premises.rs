@@ -6,7 +6,7 @@ use super::derivation::Support;
 use super::goal::{Consumed, Goal, Question, RuleFilter};
 use super::limits::Halt;
 use super::prepared::Engine;
-use super::schemas::{variables_in, variables_of};
+use super::schemas::variables_of;
 use super::search::{Continuation, Cut, Flow, Search, had_enough};
 use super::table::Wanted;
 use crate::definition::{Condition, Judgement, Premise, RelationId, Schema, VariableId};
@@ -195,8 +195,7 @@ impl<'e> Search<'e> {
         attempt.undoing_effects(|it| self.satisfy(denied, it, &mut |_, _| Err(Cut::Enough)))?;
         // `σ(x) ≠ 0` does not hold of an `x` that has no value, any more than `σ(x) = 0` does.
         for side in [value, pattern] {
-            let is_known: bool = variables_in(side).all(|id| attempt.get(id).is_some());
-            if is_known
+            if attempt.knows(side)
                 && matches!(side, Schema::Computed(..))
                 && self.build(side, attempt)?.is_none()
             {
@@ -288,7 +287,7 @@ impl<'e> Search<'e> {
                 None => then(search, attempt),
             }
         };
-        if variables_in(key).all(|id| attempt.get(id).is_some()) {
+        if attempt.knows(key) {
             let known: Term = defined!(self.build(key, attempt));
             // A default gives a value for every key, but adds none to the domain.
             if value.is_none() && map.as_map().is_some_and(|it| it.get(&self.key(&known)).is_none())

@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::cause::Cause;
 use super::limits::Halt;
-use super::schemas::{variables_in, variables_of};
+use super::schemas::variables_of;
 use super::search::{Continuation, Cut, Flow, Search};
 use crate::definition::{Column, Condition, Repetition, Schema, VariableId};
 use crate::term::{Term, Terms, deep};
@@ -241,10 +241,7 @@ impl<'e> Search<'e> {
         else {
             return Ok(());
         };
-        let is_known = |schema: &Schema, attempt: &Attempt| {
-            variables_in(schema).all(|id| attempt.get(id).is_some())
-        };
-        if is_known(index, attempt) {
+        if attempt.knows(index) {
             let Some(index) = self.number(index, attempt)? else { return Ok(()) };
             let found =
                 usize::try_from(index - first).ok().and_then(|at| engine.elements(&list).nth(at));

@@ -1,7 +1,6 @@
 //! Matches a pattern such as `Γ, x : τ` or `Γ, Δ`, in each way that a collection can be taken apart.
 
 use super::attempt::Attempt;
-use super::schemas::variables_in;
 use super::search::{Continuation, Flow, Search};
 use super::segments::{Segment, segments};
 use super::sharing::Share;
@@ -14,10 +13,6 @@ struct Split<'s> {
     collection: &'s Collection,
     /// For `Γ, x : τ` on a map, the whole map. Its `x` may hide one of `Γ`.
     extended: Option<&'s Term>,
-}
-
-fn is_known(schema: &Schema, attempt: &Attempt) -> bool {
-    variables_in(schema).all(|id| attempt.get(id).is_some())
 }
 
 impl<'e> Search<'e> {
@@ -83,7 +78,7 @@ impl<'e> Search<'e> {
             return self.match_in_order(collection, &segments, &items, attempt, then);
         }
         segments.sort_by_key(|segment| match segment {
-            Segment::One(_, parts) => u8::from(!is_known(&parts[0], attempt)),
+            Segment::One(_, parts) => u8::from(!attempt.knows(&parts[0])),
             Segment::Many(_) => 2,
         });
         self.match_in_any_order(split, &segments, &items, attempt, then)
@@ -195,7 +190,7 @@ impl<'e> Search<'e> {
         let (mut items, mut open): (Vec<Item>, Vec<Segment>) = (items.to_vec(), Vec::new());
         for &segment in segments {
             let Segment::Many(part) = segment else { continue };
-            if !is_known(part, attempt) {
+            if !attempt.knows(part) {
                 open.push(segment);
                 continue;
             }

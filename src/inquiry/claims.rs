@@ -274,7 +274,7 @@ fn each_way(
 ) -> Flow {
     let [part, rest @ ..] = parts else { return then(search, attempt) };
     if let Condition::Judgement(judgement) = &part.condition
-        && judgement.results.iter().flat_map(variables_in).all(|id| attempt.get(id).is_some())
+        && judgement.results.iter().all(|it| attempt.knows(it))
         && let Some(inputs) = search.build_all(&judgement.inputs, attempt)?
         && let Some(results) = search.build_all(&judgement.results, attempt)?
     {
