@@ -1,51 +1,13 @@
 //! Contexts, sets and sequences mean what books mean by them.
 
-use assert_cmd::cargo::cargo_bin_cmd;
-use expect_test::expect;
-use serde_json::Value;
-use std::io::Write;
+#[path = "support/goals.rs"]
+mod goals;
 
-/// The exit code, and all that was printed.
-fn whilst(arguments: &[&str]) -> (i32, String) {
-    let output = cargo_bin_cmd!("whilst").args(arguments).output().unwrap();
-    (
-        output.status.code().unwrap(),
-        String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
-    )
-}
+use expect_test::expect;
+use goals::{check, marked, whilst, with_file};
 
 fn shipped(name: &str) -> String {
     format!("tests/rules/{name}.rules")
-}
-
-fn with_file(text: &str, test: impl FnOnce(&str)) {
-    let mut file = tempfile::Builder::new().suffix(".rules").tempfile().unwrap();
-    file.write_all(text.as_bytes()).unwrap();
-    test(file.path().to_str().unwrap());
-}
-
-/// A goal's answer is its results, `yes` if it has none, or `no`.
-#[track_caller]
-fn check(rules: &str, cases: &[(&str, &str)]) {
-    let answer = |goal: &str| match whilst(&[
-        "derive", "--format", "json", "--rules", rules, "--goal", goal,
-    ]) {
-        (0, json) => {
-            let tree: Value = serde_json::from_str(json.lines().next().unwrap()).unwrap();
-            let results = tree["results"].as_array().into_iter().flatten();
-            let results: Vec<&str> = results.map(|it| it.as_str().unwrap()).collect();
-            if results.is_empty() { "yes".to_owned() } else { results.join(" / ") }
-        }
-        (1, _) => "no".to_owned(),
-        (_, other) => other,
-    };
-    let wrong = cases.iter().map(|&(goal, expected)| (goal, expected, answer(goal)));
-    let wrong: Vec<_> = wrong.filter(|(_, expected, found)| expected != found).collect();
-    assert!(wrong.is_empty(), "{wrong:#?}");
-}
-
-fn marked(rules: &str, tree: &str) -> i32 {
-    whilst(&["check", "--rules", rules, "-e", tree]).0
 }
 
 #[test]
@@ -453,5 +415,19 @@ fn unordered_needs_a_list() {
             errors.contains("`P` has no list") && errors.contains("`Q` is the root of no sort"),
             "{errors}"
         );
+    });
+}
+
+#[test]
+fn a_stuck_run_by_big_steps_keeps_what_it_wrote() {
+    let rules = "e ::= n | true | say e | if e then e | loud e\nv ::= n | true\nn ::= integer\nbig steps e ⇓ v\n\n\
+        --- Value\nv ⇓ v\n\ne ⇓ v    output v\n--- Say\nsay e ⇓ v\n\n\
+        e₁ ⇓ true    e₂ ⇓ v\n--- If\nif e₁ then e₂ ⇓ v\n\noutput 9    e ⇓ true\n--- Loud\nloud e ⇓ true\n";
+    with_file(rules, |rules| {
+        let cases = [("if say 7 then 1", "7\nstuck"), ("loud (if say 7 then 1)", "9\n7\nstuck")];
+        for (program, start) in cases {
+            let (code, said) = whilst(&["run", "--rules", rules, "-e", program]);
+            assert!(code == 1 && said.starts_with(start), "{said}");
+        }
     });
 }

@@ -373,9 +373,9 @@ fn any_judgement_is_derived() {
         "derive typed --goal",
         "∅ ⊢ 1 : bool",
         expect![[r#"
-        ✗ its result is the one asked for
-        ───────────────────────────────── T-INT
-                   {} ⊢ 1 : ?
+        ✗ int = bool
+        ──────────── T-INT
+         {} ⊢ 1 : ?
         stuck: no rule gives that result
          --> --goal:1:1
           |

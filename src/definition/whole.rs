@@ -39,6 +39,14 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// Whether this form adds an entry to a sequence in which that hides the earlier ones of its name.
+    pub fn is_link_of_environment(&self, link: FormId) -> bool {
+        self.syntax.sorts.all().any(|sort| {
+            self.grammar.sequence(sort).is_some_and(|it| it.links.contains(&link))
+                && self.syntax.is_environment(sort)
+        })
+    }
+
     /// The further names of a rule, of the arrow `→` or `⇓`, or of a map's letter.
     pub fn aliases_of(&self, name: &str) -> impl Iterator<Item = &'static str> {
         let own = self.aliases.iter().filter(move |alias| alias.name == name);

@@ -147,11 +147,7 @@ impl<'a> Attempt<'a> {
     /// The derivations of the judgements that have held so far.
     #[cold]
     pub(super) fn derived(&self) -> Vec<Rc<Derivation>> {
-        let premises = self.supports.iter().filter_map(|support| match support {
-            Support::Premise(premise) => Some(premise.clone()),
-            Support::Output(_) => None,
-        });
-        premises.collect()
+        Support::premises(&self.supports).cloned().collect()
     }
 
     /// How many words of the input have been read.

@@ -228,6 +228,7 @@ impl Search<'_> {
     pub(super) fn look_up(&mut self, map: &Term, key: &Term) -> Built {
         let key: Term = self.key(key);
         let found: Option<Term> = match map.as_map() {
+            None if self.has_contested(map, &key)? => return Ok(None),
             None => self
                 .engine
                 .entries(map)

@@ -35,6 +35,13 @@ impl Engine {
         items.filter_map(|item| item.entry().and_then(|(key, value)| Some((key, value?))))
     }
 
+    /// The unordered sequence that a term is, if it is one.
+    pub(super) fn unordered_collection(&self, term: &Term) -> Option<&Collection> {
+        let mut all = self.definition.grammar.sorts.iter().filter_map(|it| it.collection.as_ref());
+        let form = term.form()?;
+        all.find(|it| it.as_sequence().is_some_and(|it| it.is_unordered && it.has_form(form)))
+    }
+
     /// How many items a list or another sequence has.
     pub(super) fn length(&self, sequence: &Term) -> usize {
         if self.kind_of(sequence) != FormKind::Plain {
@@ -68,6 +75,9 @@ impl<'e> Search<'e> {
     ) -> Option<Term> {
         if operation != CollectionOperation::Join(Joint::Plain) {
             self.compare_items_of(operands);
+        }
+        if operation == CollectionOperation::Collect {
+            return Some(self.listed(&operands[0], sort, attempt));
         }
         let (collection, maker) = (self.engine.collection(sort), self.maker(attempt));
         match collection.compute(operation, operands, maker, &mut self.work) {

@@ -16,6 +16,11 @@ impl Search<'_> {
     /// Looks for a derivation whose results are the `given` ones, where any is given. A fresh name may be any that is fresh.
     /// If the rules, taken in order, lead on for ever, it looks again among ever larger derivations, with half as many goals.
     pub fn decide(&mut self, goal: &Goal, given: &[Option<Term>]) -> Decision {
+        let decide = |search: &mut Self| search.decide_with_names(goal, given);
+        self.in_some_order(given, decide, |decision| matches!(decision, Verdict::No(_)))
+    }
+
+    fn decide_with_names(&mut self, goal: &Goal, given: &[Option<Term>]) -> Decision {
         let decision: Decision = self.decide_up_to_fresh_names(goal, given);
         let Verdict::Yes(found) = &decision else { return decision };
         self.root.respelled = respelling(goal, found, given).unwrap_or_default();

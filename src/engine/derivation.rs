@@ -17,6 +17,16 @@ pub enum Support {
     Output(Term),
 }
 
+impl Support {
+    /// The derivations among some supports.
+    pub fn premises(supports: &[Support]) -> impl Iterator<Item = &Rc<Derivation>> {
+        supports.iter().filter_map(|support| match support {
+            Support::Premise(premise) => Some(premise),
+            Support::Output(_) => None,
+        })
+    }
+}
+
 pub struct Derivation {
     pub rule: RuleId,
     pub inputs: Terms,

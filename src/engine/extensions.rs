@@ -94,7 +94,7 @@ pub(super) fn split_sorts(definition: &Definition) -> Vec<SortId> {
 }
 
 /// The metavariables that a schema adds to a collection as keys, from left to right.
-fn added_keys(collection: &Collection, schema: &Schema) -> Vec<VariableId> {
+pub(super) fn added_keys(collection: &Collection, schema: &Schema) -> Vec<VariableId> {
     use CollectionOperation::{Collect, Join, Union};
     let keys = |segment: Segment| match segment {
         Segment::Many(Schema::Stretch(_, _, rest)) => added_keys(collection, rest),

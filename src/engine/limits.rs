@@ -38,6 +38,8 @@ pub enum Halt {
     EndlessOutputs,
     /// Only the elements of a list determine a metavariable, and the list is empty.
     Undetermined,
+    /// An unordered context has two entries for the name that a rule asks for.
+    TwoEntries,
     Interrupted,
     /// A rule reads a word that the input does not hold yet.
     NeedsInput,
@@ -76,6 +78,7 @@ impl Halt {
             Halt::FreshNames => "a derivation differs from this one only in its fresh names, and whilst cannot tell whether these would do too".to_owned(),
             Halt::EndlessOutputs => "the steps of a `→*` can go round a loop that writes, so there may be no end to its results".to_owned(),
             Halt::Undetermined => "a rule takes one of its metavariables from the elements of a list, and here the list is empty, so any term might do: give the empty list a rule of its own, and this one the premise `n ≥ 1`".to_owned(),
+            Halt::TwoEntries => "an `unordered` context has two entries for one name, and with no order neither hides the other: rename one, or declare the context as a map".to_owned(),
             Halt::Interrupted => "the search was interrupted".to_owned(),
             Halt::NeedsInput => "the derivation needs input".to_owned(),
         }

@@ -2,7 +2,7 @@
 
 use super::attempt::Attempt;
 use super::cause::Cause;
-use super::derivation::Derivation;
+use super::derivation::{Derivation, Support};
 use super::goal::Goal;
 use super::prepared::Engine;
 use crate::definition::{RelationKind, RuleId, Schema};
@@ -18,8 +18,8 @@ pub struct Miss {
     pub bindings: Box<[Option<Term>]>,
     /// The derivations of the judgements that held.
     pub derived: Vec<Rc<Derivation>>,
-    /// The derivation of the judgement that gave other results than the rule needs.
-    pub refused: Option<Rc<Derivation>>,
+    /// All that it had derived and written, and last any derivation that gave other results than the rule needs.
+    pub supports: Vec<Support>,
     /// The way into the goal's subject that an evaluation context took.
     pub within: Vec<usize>,
     /// How many words of the input had been read by then.
@@ -43,7 +43,7 @@ impl Miss {
             reason,
             bindings: attempt.bindings(),
             derived: attempt.derived(),
-            refused: None,
+            supports: attempt.supports.to_vec(),
             within: Vec::new(),
             read: attempt.read(),
         }

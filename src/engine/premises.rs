@@ -174,6 +174,8 @@ impl<'e> Search<'e> {
         match is_met? {
             Verdict::No(()) => {
                 self.cause = cause;
+                self.orders.is_doubted |= self.orders.has_chosen
+                    && matches!(negation, Condition::Not(it) if matches!(**it, Condition::Judgement(_)));
                 return then(self, attempt);
             }
             Verdict::Undecided(halt) => self.leave_undecided(halt)?,

@@ -5,6 +5,7 @@ use super::cause::Cause;
 use super::derivation::{Derivation, Derivations, Support};
 use super::goal::{Consumed, Goal, Question, RuleFilter};
 use super::limits::{Halt, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS};
+use super::orders::Orders;
 use super::prepared::Engine;
 use super::recorder::Recorder;
 use super::table::{Found, Rest, Table, Wanted};
@@ -53,11 +54,11 @@ pub type Oracle<'e> = Box<dyn FnMut(&Goal) -> Vec<Terms> + 'e>;
 /// A value that a rule looked up: the map's sort, the key and what it found.
 pub type Lookup = (SortId, Term, Entry);
 
-/// A goal that was open when a search halted, the rule that was being tried, and what that had derived.
+/// A goal that was open when a search halted, the rule that was being tried, and what that had derived and written.
 pub struct Unfinished {
     pub goal: Goal,
     pub rule: Option<RuleId>,
-    pub derived: Vec<Rc<Derivation>>,
+    pub supports: Vec<Support>,
 }
 
 /// What fresh names must differ from throughout one derivation.
@@ -99,8 +100,8 @@ pub struct Search<'e> {
     pub lookups: Option<Vec<Lookup>>,
     /// If present, a halt leaves in it the goals that were open, innermost first.
     pub unfinished: Option<Vec<Unfinished>>,
-    /// What the innermost rule that a halt has not yet left had derived.
-    derived: Vec<Rc<Derivation>>,
+    /// What the innermost rule that a halt has not yet left had derived and written.
+    supports: Vec<Support>,
     /// If present, it follows the integers.
     pub recorder: Option<Recorder>,
     /// What large integers have cost, in steps' worth of time.
@@ -121,6 +122,7 @@ pub struct Search<'e> {
     depth: usize,
     pub(super) table: Table,
     pub(super) root: NameSupply,
+    pub(super) orders: Orders,
 }
 
 impl<'e> Search<'e> {
@@ -137,7 +139,7 @@ impl<'e> Search<'e> {
             oracle: None,
             lookups: None,
             unfinished: None,
-            derived: Vec::new(),
+            supports: Vec::new(),
             recorder: None,
             arithmetic: 0,
             work: 0,
@@ -151,6 +153,7 @@ impl<'e> Search<'e> {
             bound: None,
             table: Table::new(),
             root: NameSupply::default(),
+            orders: Orders::default(),
         }
     }
 
@@ -158,6 +161,7 @@ impl<'e> Search<'e> {
     #[inline]
     pub fn clear(&mut self) {
         self.table.clear();
+        (self.orders.has_chosen, self.orders.is_doubted) = (false, false);
         (self.goals, self.work, self.compared_before) = (0, 0, parts_compared());
         (self.arithmetic, self.bytes_before) = (0, live_bytes());
     }
@@ -190,7 +194,9 @@ impl<'e> Search<'e> {
         among: RuleFilter,
     ) -> Result<Derivations, Halt> {
         self.is_lazy = false;
-        self.ask_all(Question { goal, used: self.used(), among })
+        let question = Question { goal, used: self.used(), among };
+        let is_empty = |it: &Result<Derivations, Halt>| it.as_ref().is_ok_and(|it| it.is_empty());
+        self.in_some_order(&[], |search| search.ask_all(question), is_empty)
     }
 
     #[inline]
@@ -207,7 +213,10 @@ impl<'e> Search<'e> {
     pub fn first(&mut self, goal: &Goal) -> Result<Option<Rc<Derivation>>, Halt> {
         self.is_lazy = true;
         let question = Question { goal, used: self.used(), among: RuleFilter::All };
-        Ok(self.ask(question, Wanted::Count(1), 0)?.derivations.into_iter().next())
+        let first = |search: &mut Self| {
+            Ok(search.ask(question, Wanted::Count(1), 0)?.derivations.into_iter().next())
+        };
+        self.in_some_order(&[], first, |found| matches!(found, Ok(None)))
     }
 
     /// Every way in which one rule derives `goal`, also those that give the same results.
@@ -305,9 +314,9 @@ impl<'e> Search<'e> {
 
     #[cold]
     fn leave_unfinished(&mut self, goal: &Goal, rule: RuleId) {
-        let derived: Vec<Rc<Derivation>> = std::mem::take(&mut self.derived);
+        let supports: Vec<Support> = std::mem::take(&mut self.supports);
         if let Some(open) = &mut self.unfinished {
-            open.push(Unfinished { goal: goal.clone(), rule: Some(rule), derived });
+            open.push(Unfinished { goal: goal.clone(), rule: Some(rule), supports });
         }
     }
 
@@ -331,7 +340,7 @@ impl<'e> Search<'e> {
         loop {
             let wanted = if self.is_lazy { Wanted::Count(2 * tried + 1) } else { Wanted::ALL };
             let found: Found = (self.ask(Question { goal, used, among }, wanted, tried))
-                .inspect_err(|_| self.derived = attempt.derived())?;
+                .inspect_err(|_| self.supports = attempt.supports.to_vec())?;
             if attempt.is_equation && tried == 0 {
                 let is_underived: bool = found.derivations.is_empty();
                 self.cause = is_underived.then(|| Cause::Underived(goal.clone(), used.read));

@@ -5,7 +5,7 @@ use super::search::{Continuation, Flow, Search};
 use super::segments::{Segment, segments};
 use super::sharing::Share;
 use crate::definition::{Computation, Schema};
-use crate::term::{Collection, Item, Joint, Sequence, SortId, Symbol, Term, Terms};
+use crate::term::{Collection, Item, Joint, Sequence, Symbol, Term, Terms};
 
 /// A match that is under way.
 #[derive(Clone, Copy)]
@@ -31,24 +31,14 @@ impl<'e> Search<'e> {
             (Computation::Narrow(sort), _, inner) if engine.signature.belongs(term, sort) => {
                 return self.match_one(inner, term, attempt, then);
             }
-            (Computation::Members(_), _, list @ Schema::Variable(id)) => {
-                let sort: SortId = attempt.variables[*id].sort;
+            (Computation::Members(_), _, Schema::Variable(id)) => {
                 self.compare_items_of(std::slice::from_ref(term));
-                let listed: Option<Term> =
-                    match engine.definition.grammar.collection(sort) {
-                        Some(own) if attempt.get(*id).is_none() => {
-                            let elements: Vec<Item> = Collection::SET.items(term);
-                            Some(own.of_elements(
-                                elements.iter().map(|it| it.element),
-                                self.maker(attempt),
-                            ))
-                        }
-                        _ if self.build(pattern, attempt)?.as_ref() == Some(term) => {
-                            attempt.get(*id).cloned()
-                        }
-                        _ => None,
-                    };
-                return listed.map_or(Ok(()), |it| self.match_one(list, &it, attempt, then));
+                let own = engine.definition.grammar.collection(attempt.variables[*id].sort);
+                if own.is_some() && attempt.get(*id).is_none() {
+                    return self.match_members(*id, term, attempt, then);
+                }
+                let is_equal: bool = self.build(pattern, attempt)?.as_ref() == Some(term);
+                return if is_equal { then(self, attempt) } else { Ok(()) };
             }
             (Computation::Extend, Some(map), _) => engine.collection(map.sort),
             (Computation::Collection(_, sort), ..) => engine.collection(sort),
@@ -158,7 +148,7 @@ impl<'e> Search<'e> {
         if items.len() < ones || items.len() > ones && ones == segments.len() {
             return Ok(());
         }
-        // Of entries with one key, the latest is the one that counts.
+        // The latest entries are tried first.
         let sequence = split.collection.as_sequence();
         let is_reversed: bool = sequence.is_none_or(|it| it.is_keyed && !it.is_latest_first);
         let mut places: Vec<usize> =
@@ -169,7 +159,9 @@ impl<'e> Search<'e> {
         places.into_iter().try_for_each(|at| {
             self.match_item(parts, &items[at], attempt, &mut |search, attempt| {
                 search.count_goal()?;
-                if sequence.is_some() && items[..at].contains(&items[at]) {
+                if sequence.is_some() && items[..at].contains(&items[at])
+                    || search.is_contested(split.collection, &items[at], items)?
+                {
                     return Ok(());
                 }
                 let others: Vec<Item> = [&items[..at], &items[at + 1..]].concat();

@@ -76,7 +76,7 @@ pub trait Examiner<'e>: Sized {
             attempt,
             &mut |search, attempt, results| {
                 if given.is_none() {
-                    (given, refused) = (Some(copied(results)), attempt.derived().pop());
+                    (given, refused) = (Some(copied(results)), attempt.supports.last().cloned());
                 }
                 is_taken |= search.try_answer(stage, results, attempt, self)?;
                 Ok(())
@@ -86,7 +86,9 @@ pub trait Examiner<'e>: Sized {
             return Ok(());
         }
         let reason = Reason::Premise { index: stage.index, cause: None, asked: Some(goal), given };
-        self.fail(Miss { refused, ..Miss::new(stage.rule, reason, attempt) })
+        let mut miss = Miss::new(stage.rule, reason, attempt);
+        miss.supports.extend(refused.filter(|_| search.oracle.is_none()));
+        self.fail(miss)
     }
 }
 

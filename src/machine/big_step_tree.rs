@@ -21,8 +21,8 @@ pub enum Node {
     Unfinished(usize),
 }
 
-/// An unfinished goal, the rule that got furthest with it, and what that derived.
-type Level<'t> = (&'t Goal, Option<RuleId>, &'t [Rc<Derivation>]);
+/// An unfinished goal, the rule that got furthest with it, and what that derived and wrote.
+type Level<'t> = (&'t Goal, Option<RuleId>, &'t [Support]);
 
 impl Tree {
     pub fn of(goal: &Goal, search: &mut Search) -> Tree {
@@ -61,7 +61,7 @@ impl Tree {
         };
         // What is read may yet undo what was derived before it.
         if open.is_empty() || halt == Halt::NeedsInput {
-            open = vec![Unfinished { goal: goal.clone(), rule: None, derived: Vec::new() }];
+            open = vec![Unfinished { goal: goal.clone(), rule: None, supports: Vec::new() }];
         }
         Tree::Halted(halt, open)
     }
@@ -81,7 +81,7 @@ impl Tree {
         let (goal, miss): (&Goal, Option<&Miss>) = match self {
             Tree::Derived(_) => return None,
             Tree::Halted(_, open) => {
-                return open.get(level).map(|it| (&it.goal, it.rule, &it.derived[..]));
+                return open.get(level).map(|it| (&it.goal, it.rule, &it.supports[..]));
             }
             Tree::Failed(failure) if level == failure.way.len() => {
                 (&failure.goal, failure.closest.first())
@@ -90,7 +90,7 @@ impl Tree {
                 failure.way.get(level).map(|(goal, miss)| (goal, Some(miss)))?
             }
         };
-        Some((goal, miss.map(|miss| miss.rule), miss.map_or(&[], |miss| &miss.derived)))
+        Some((goal, miss.map(|miss| miss.rule), miss.map_or(&[], |miss| &miss.supports)))
     }
 
     pub fn goal(&self, node: &Node, engine: &Engine) -> Goal {
@@ -131,14 +131,29 @@ impl Tree {
     pub fn premise(&self, node: &Node, index: usize) -> Option<Node> {
         match node {
             Node::Derived(node) => node.premises().nth(index).cloned().map(Node::Derived),
-            Node::Unfinished(level) => match self.unfinished(*level)?.2 {
-                derived if index < derived.len() => Some(Node::Derived(derived[index].clone())),
-                derived if index == derived.len() => {
-                    self.unfinished(level + 1).map(|_| Node::Unfinished(level + 1))
-                }
-                _ => None,
-            },
+            Node::Unfinished(level) => {
+                let derived = Support::premises(self.unfinished(*level)?.2).cloned();
+                let open = self.unfinished(level + 1).map(|_| Node::Unfinished(level + 1));
+                derived.map(Node::Derived).chain(open).nth(index)
+            }
         }
+    }
+
+    /// What a node's own rule writes after so many of its premises, and before the next.
+    pub fn written_after<'t>(
+        &'t self,
+        node: &'t Node,
+        premises: usize,
+    ) -> impl Iterator<Item = &'t Term> {
+        let supports: &[Support] = match node {
+            Node::Derived(node) => &node.supports,
+            Node::Unfinished(level) => self.unfinished(*level).map_or(&[], |it| it.2),
+        };
+        let stretches = supports.split(|support| matches!(support, Support::Premise(_)));
+        stretches.skip(premises).take(1).flatten().filter_map(|support| match support {
+            Support::Output(term) => Some(term),
+            Support::Premise(_) => None,
+        })
     }
 
     /// How many of its nodes are finished, and how many are not.
@@ -147,17 +162,12 @@ impl Tree {
             return (root.size, 0);
         }
         let levels = (0..).map_while(|level| self.unfinished(level));
-        levels.fold((0, 0), |(finished, open), (_, _, derived)| {
-            (derived.iter().fold(finished, |sum, node| sum.saturating_add(node.size)), open + 1)
+        levels.fold((0, 0), |(finished, open), (_, _, supports)| {
+            (
+                Support::premises(supports)
+                    .fold(finished, |sum, node| sum.saturating_add(node.size)),
+                open + 1,
+            )
         })
     }
-}
-
-/// What a node's own rule writes after so many of its premises, and before the next.
-pub fn written_after(node: &Derivation, premises: usize) -> impl Iterator<Item = &Term> {
-    let stretches = node.supports.split(|support| matches!(support, Support::Premise(_)));
-    stretches.skip(premises).take(1).flatten().filter_map(|support| match support {
-        Support::Output(term) => Some(term),
-        Support::Premise(_) => None,
-    })
 }

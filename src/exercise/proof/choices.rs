@@ -93,6 +93,9 @@ impl Fitter<'_> {
         let (setting, goal): (&Setting, &Goal) = (self.setting, task.goal);
         let rule: &Rule = &setting.engine.definition.rules[id];
         let mut search = setting.search();
+        let premises = task.node.premises.iter().map(|&it| &self.tree.nodes[it].claim.inputs);
+        let asked = premises.flat_map(|it| all_parts(&it.stated.parts));
+        search.try_every_order(results_of(task.node).chain(asked).cloned());
         if setting.makes_up_names {
             let avoided = goal.inputs.iter().chain(self.root()).chain(&task.written);
             search.offer(choice.offers.clone(), avoided.cloned().collect());

@@ -107,7 +107,7 @@ pub fn derive(
             ended(printer.failed_tree(failure), Ending::Stuck(printer.stuck(failure, fallback)))
         }
         Tree::Derived(root) if !is_wanted(root) => {
-            let (tree, stuck) = printer.other_results(root, fallback);
+            let (tree, stuck) = printer.other_results(root, given.unwrap_or_default(), fallback);
             ended(Some(tree), Ending::Stuck(stuck))
         }
         Tree::Derived(root) => {

@@ -2,7 +2,7 @@
 
 use crate::engine::{Derivation, Engine};
 use crate::machine::RuleProgram;
-use crate::machine::big_step_tree::{Node, Tree, written_after};
+use crate::machine::big_step_tree::{Node, Tree};
 use crate::machine::output::Output;
 use crate::semantics::{Call, stamp};
 use crate::term::{Entry, Term};
@@ -100,7 +100,8 @@ impl Walk {
         let (Some(node), Some(open)) = (self.next().cloned(), &mut self.innermost) else {
             return false;
         };
-        written_after(&node, open.finished).for_each(|term| program.write(term, &mut self.output));
+        let written = self.tree.written_after(&open.node, open.finished);
+        written.for_each(|term| program.write(term, &mut self.output));
         self.step += 1;
         let left: Option<Term> = program.engine.store_in(&node.results).cloned();
         let at_end: Option<Term> = left.clone().or(open.store.take());
@@ -116,13 +117,14 @@ impl Walk {
     }
 
     fn descend(&mut self, program: &RuleProgram) {
-        while let Some(open) = &self.innermost
-            && let Some(premise) = self.tree.premise(&open.node, open.finished)
-        {
-            if let Node::Derived(node) = &open.node {
-                written_after(node, open.finished)
-                    .for_each(|term| program.write(term, &mut self.output));
+        while let Some(open) = &self.innermost {
+            let premise: Option<Node> = self.tree.premise(&open.node, open.finished);
+            // No step finishes a node that is stuck, so what it wrote last is written now.
+            if premise.is_some() || matches!(open.node, Node::Unfinished(_)) {
+                let written = self.tree.written_after(&open.node, open.finished);
+                written.for_each(|term| program.write(term, &mut self.output));
             }
+            let Some(premise) = premise else { return };
             self.ask(premise, &program.engine);
         }
     }

@@ -1,9 +1,9 @@
 //! Why no rule applies, in a student's words.
 
 use super::printer::{BRIEF, Printer};
-use crate::definition::{Condition, RelationKind, Rule, Schema};
+use crate::definition::{Condition, FunctionId, RelationKind, Rule, Schema};
 use crate::engine::{Cause, Failure, Miss, Reason};
-use crate::semantics::{self, Limit, Print, Stuck, StuckKind, closest, counted};
+use crate::semantics::{self, Doc, Limit, Print, Stuck, StuckKind, closest, counted};
 use crate::syntax::Span;
 use crate::term::{Operator, Shape, SortId, Term};
 
@@ -106,7 +106,30 @@ impl Printer {
                 format!("{} ∈ dom({map})", self.brief(key))
             }
             Reason::Results(Some(Cause::DivisionByZero)) => "the divisor is not 0".to_owned(),
-            Reason::Results(_) => "its result is defined".to_owned(),
+            Reason::Results(Some(Cause::NotOfSort(term, sort))) => {
+                format!("{} is {}", self.brief(term), self.sort(*sort))
+            }
+            Reason::Results(Some(Cause::NoEquation(function, arguments))) => {
+                format!("{} is defined", self.call(*function, arguments))
+            }
+            Reason::Results(Some(Cause::Underived(goal, _))) => {
+                self.judgement_text(goal, &[], print).to_string()
+            }
+            Reason::Results(Some(Cause::SharedKey(key))) => {
+                format!("only one part has an entry for {}", self.brief(key))
+            }
+            Reason::Results(Some(Cause::Operands(operator, left, right))) => {
+                let [left, right] = [left, right].map(|it| self.operand(it, true, BRIEF));
+                format!("{left} {} {right} is defined", operator.symbol())
+            }
+            Reason::Results(Some(Cause::NotBoolean(term))) => {
+                format!("{} is a boolean", self.brief(term))
+            }
+            Reason::Results(Some(Cause::NoElement(index, _))) => {
+                format!("the list has an element {}", self.brief(index))
+            }
+            Reason::Results(Some(Cause::Lengths(..))) => "the lists are equally long".to_owned(),
+            Reason::Results(_) => format!("{} can compute its result", rule.shown.name),
         }
     }
 
@@ -230,10 +253,7 @@ impl Printer {
                 format!("`{}` is not {}", self.brief(term), self.sort(*sort))
             }
             Cause::NoEquation(function, arguments) => {
-                let text = &self.engine.definition.functions[*function].text;
-                let call = self
-                    .fill(text, |id, is_operand| self.operand(&arguments[id], is_operand, BRIEF));
-                format!("no equation gives `{call}`")
+                format!("no equation gives `{}`", self.call(*function, arguments))
             }
             Cause::Underived(goal, _) => {
                 format!("no rule derives `{}`", self.judgement_text(goal, &[], BRIEF))
@@ -254,6 +274,11 @@ impl Printer {
             Cause::NoInput(None) => "the input has ended".to_owned(),
             Cause::Declared(_, message) => message.clone(),
         }
+    }
+
+    fn call(&self, function: FunctionId, arguments: &[Term]) -> Doc {
+        let text = &self.engine.definition.functions[function].text;
+        self.fill(text, |id, is_operand| self.operand(&arguments[id], is_operand, BRIEF))
     }
 
     pub fn operands(&self, operator: Operator, left: &Term, right: &Term) -> String {

@@ -168,9 +168,20 @@ impl Printer {
     }
 
     /// A derivation whose results are not those that were asked for.
-    pub fn other_results(&self, root: &engine::Derivation, span: Span) -> (Derivation, Stuck) {
+    pub fn other_results(
+        &self,
+        root: &engine::Derivation,
+        given: &[Option<Term>],
+        span: Span,
+    ) -> (Derivation, Stuck) {
         let held = self.judgement_text(&self.engine.goal_of(root), &root.results, BRIEF);
-        let premise: String = "its result is the one asked for".to_owned();
+        let differing = |(found, given): (&Term, &Option<Term>)| {
+            let given: &Term = given.as_ref().filter(|&given| given != found)?;
+            let [found, given] = [found, given].map(|it| self.operand(it, true, BRIEF));
+            Some(format!("{found} = {given}"))
+        };
+        let equations: Vec<String> = root.results.iter().zip(given).filter_map(differing).collect();
+        let premise: String = equations.join(" and ");
         let mut tree: Derivation = self.tree(root);
         (tree.complete, tree.failed_premise) = (false, Some(premise.clone()));
         let stuck = Stuck {
@@ -231,7 +242,7 @@ impl Printer {
                 conditions.iter().filter(|(at, _)| failed.is_some_and(|it| it.position < *at));
             let later: usize = later.count();
             let derived =
-                self.as_written(rule, &miss.bindings, miss.derived.iter().chain(&miss.refused));
+                self.as_written(rule, &miss.bindings, engine::Support::premises(&miss.supports));
             let derived = self.arrange(&goal.inputs, derived, conditions, &mut node);
             node.places.truncate(node.places.len() - later);
             node.premises = derived.into_iter().map(|it| show(self, it)).collect();
