@@ -3,7 +3,6 @@
 mod app;
 mod editor;
 mod events;
-mod flow;
 mod hints;
 mod keys;
 mod launch;

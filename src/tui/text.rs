@@ -1,28 +1,21 @@
 //! Fitting text to a pane.
 
 use super::theme::{self, Theme};
+use crate::report::flow::Piece;
 use crate::semantics::{Doc, Token};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
+
+pub use crate::report::flow::fitting;
 
 pub type Row = Line<'static>;
 
 pub fn spaces(count: usize) -> Span<'static> {
     Span::raw(" ".repeat(count))
-}
-
-/// The longest start of `text` that takes at most `width` columns.
-pub fn fitting(text: &str, width: usize) -> &str {
-    let mut used: usize = 0;
-    let overflows = |&(_, character): &(usize, char)| {
-        used += character.width().unwrap_or(0);
-        used > width
-    };
-    text.char_indices().find(overflows).map_or(text, |(end, _)| &text[..end])
 }
 
 /// The row within `width` columns. It ends in `…` if it had to be cut.
@@ -99,6 +92,15 @@ pub fn term(theme: Theme, doc: &Doc) -> Row {
         _ => None,
     };
     doc.tokens.iter().filter_map(span).collect()
+}
+
+/// A line of a term that has been laid out, coloured.
+pub fn styled(line: &[Piece], highlight: impl Fn(&Piece) -> Style) -> Row {
+    line.iter()
+        .map(|piece| {
+            Span::styled(piece.text.clone(), theme::of_class(piece.class).patch(highlight(piece)))
+        })
+        .collect()
 }
 
 pub fn paint(buffer: &mut Buffer, area: Rect, rows: impl IntoIterator<Item = Row>) {

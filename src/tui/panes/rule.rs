@@ -3,16 +3,13 @@
 use super::scene::Scene;
 use crate::history::{End, Outcome};
 use crate::report::outcome::explain;
+use crate::report::{flow, step};
 use crate::semantics::{
-    Arrow, Choice, Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck,
-    counted,
+    Choice, Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck, counted,
 };
-use crate::syntax::Class;
-use crate::tui::flow;
 use crate::tui::layout::Pane;
 use crate::tui::text::{self, Frame, Row};
 use crate::tui::theme::{self, Theme};
-use im::ordmap::DiffItem;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -98,18 +95,6 @@ impl RulePane {
     }
 }
 
-/// The nodes of a step's derivation, from the axiom to the root.
-fn levels(tree: &Derivation) -> Vec<&Derivation> {
-    let is_step = |node: &&Derivation| node.judgement.arrow == Arrow::Small;
-    let mut levels: Vec<&Derivation> = std::iter::successors(Some(tree), |level| {
-        let mut steps = level.premises.iter().filter(is_step);
-        steps.next().filter(|_| is_step(level) && steps.next().is_none())
-    })
-    .collect();
-    levels.reverse();
-    levels
-}
-
 impl Room {
     fn choices(self, choices: &[Choice]) -> Vec<Row> {
         let theme: Theme = self.theme;
@@ -146,10 +131,7 @@ impl Room {
     fn stuck(self, at: &dyn Machine, stuck: &Stuck) -> Vec<Row> {
         let theme: Theme = self.theme;
         let tree: Option<Derivation> = at.derivation(0);
-        let failed: Option<&Derivation> = std::iter::successors(tree.as_ref(), |node| {
-            node.premises.last().filter(|last| !last.complete)
-        })
-        .last();
+        let failed: Option<&Derivation> = tree.as_ref().map(step::failed);
         let mut above: Vec<Row> = failed.map(|node| self.premises(node)).unwrap_or_default();
         if !stuck.premise.is_empty() {
             above.extend(text::wrapped(
@@ -160,7 +142,7 @@ impl Room {
             ));
         }
         let conclusion = failed.map(|node| {
-            let [left, arrow, _] = sides(&node.judgement);
+            let [left, arrow, _] = step::sides(&node.judgement);
             let asked = theme.span(format!(" {} ?", arrow.doc(Print::LINE)), theme::FAINT);
             let mut row: Row = self.one_line(&left, self.width.saturating_sub(asked.width()));
             row.push_span(asked);
@@ -185,12 +167,7 @@ impl Room {
 
     /// A line for each premise, without its own derivation.
     fn premises(self, node: &Derivation) -> Vec<Row> {
-        let held = node.premises.iter().filter(|premise| premise.complete).map(|premise| {
-            let sides: [Phrase; 3] = sides(&premise.judgement);
-            Phrase::new(move |print| Doc::spaced(sides.iter().map(|side| side.doc(print))))
-        });
-        let all: Vec<Phrase> = node.interleave(held.collect(), node.conditions.iter().cloned());
-        all.iter().map(|phrase| self.one_line(phrase, self.width)).collect()
+        step::premises(node).iter().map(|phrase| self.one_line(phrase, self.width)).collect()
     }
 
     /// The axiom, then as many context rules as there is room for, then the names of the rest.
@@ -199,7 +176,7 @@ impl Room {
         let Some(tree) = at.derivation(height / 2) else {
             return Vec::new();
         };
-        let levels: Vec<&Derivation> = levels(&tree);
+        let levels: Vec<&Derivation> = step::levels(&tree);
         let mut contexts: Vec<&'static Rule> = at.context(MOST_CONTEXTS);
         let axiom: &Derivation = levels[0];
         let conditions: Vec<Row> = self.premises(axiom);
@@ -249,29 +226,13 @@ impl Room {
                 .into(),
             );
         }
-        let schema: Vec<Row> = self.schema(axiom.rule);
+        let schema: Vec<Row> =
+            text::wrapped(self.theme, &step::stated(axiom.rule), theme::FAINT, self.width);
         if rows.len() + schema.len() < self.height {
             rows.resize(self.height - schema.len(), Row::default());
             rows.extend(schema);
         }
         rows
-    }
-
-    /// The rule as the notes state it.
-    fn schema(self, rule: &Rule) -> Vec<Row> {
-        let conditions: Vec<&str> = rule
-            .premises
-            .iter()
-            .copied()
-            .chain([rule.when])
-            .filter(|part| !part.is_empty())
-            .collect();
-        let when: String = if conditions.is_empty() {
-            String::new()
-        } else {
-            format!("  if {}", conditions.join(" and "))
-        };
-        text::wrapped(self.theme, &format!("{}{when}", rule.conclusion), theme::FAINT, self.width)
     }
 
     fn inference(
@@ -313,7 +274,7 @@ impl Room {
         most_rows: usize,
         budgets: &[usize],
     ) -> (Vec<Row>, bool) {
-        let [left, arrow, right] = sides(judgement);
+        let [left, arrow, right] = step::sides(judgement);
         let arrow = self.theme.span(format!("{} ", arrow.doc(Print::LINE)), theme::POINTER);
         let mut rows: Vec<Row> = Vec::new();
         for &budget in budgets {
@@ -326,9 +287,9 @@ impl Room {
                     .chain(text::term(self.theme, &result).spans),
             );
             let lines = |doc: &Doc, width: usize| {
-                flow::lay_out(self.theme, doc, width, true)
+                flow::lay_out(self.theme.is_ascii, doc, width, true)
                     .iter()
-                    .map(|line| flow::styled(line, |_| theme::PLAIN))
+                    .map(|line| text::styled(line, |_| theme::PLAIN))
                     .collect::<Vec<Row>>()
             };
             rows =
@@ -354,38 +315,4 @@ impl Room {
         }
         (rows, false)
     }
-}
-
-/// What stands left of the arrow, the arrow, and what stands right of it. The Store pane has the store.
-fn sides(judgement: &Judgement) -> [Phrase; 3] {
-    if let Some(declared) = &judgement.declared {
-        return [&declared.left, &declared.arrow, &declared.right].map(Phrase::clone);
-    }
-    let whole: Judgement = judgement.clone();
-    let arrow = Doc::of(Class::Punctuation, judgement.arrow.sign());
-    [judgement.term.clone(), arrow.into(), Phrase::new(move |print| result(&whole, print))]
-}
-
-/// The right of the arrow, with the store if the step changes it or leaves nothing else.
-fn result(judgement: &Judgement, print: Print) -> Doc {
-    let mut doc: Doc =
-        judgement.result.as_ref().map(|result| result.doc(print)).unwrap_or_default();
-    let written =
-        judgement.before.as_ref().zip(judgement.after.as_ref()).and_then(|(before, after)| {
-            match before.diff(after).next()? {
-                DiffItem::Add(name, value) | DiffItem::Update { new: (name, value), .. } => {
-                    Some((name, value))
-                }
-                DiffItem::Remove(..) => None,
-            }
-        });
-    if written.is_some() && judgement.result.is_some() {
-        doc.word(Class::Punctuation, ",").space();
-    }
-    match written {
-        Some((name, value)) => doc.word(Class::Plain, format!("σ[{name} ↦ {}]", value.brief())),
-        None if judgement.result.is_none() => doc.word(Class::Plain, "σ"),
-        None => &mut doc,
-    };
-    doc
 }

@@ -1,9 +1,9 @@
 //! The current term, with the redex and what the last step produced.
 
 use super::scene::Scene;
-use crate::semantics::{Doc, Machine, Mark, Print, Status, Token};
-use crate::syntax::Class;
-use crate::tui::flow::{self, Piece};
+use crate::report::flow::{self, Piece};
+use crate::report::step;
+use crate::semantics::{Doc, Machine, Print, Status};
 use crate::tui::layout::Pane;
 use crate::tui::text::{self, Frame, Row};
 use crate::tui::theme;
@@ -33,9 +33,9 @@ impl TermPane {
         let marked = |piece: &Piece| {
             if piece.in_redex { scene.redex_style() } else { theme::PLAIN }
         };
-        let mut rows: Vec<Row> = flow::lay_out(theme, &goals[0], width, true)
+        let mut rows: Vec<Row> = flow::lay_out(theme.is_ascii, &goals[0], width, true)
             .iter()
-            .map(|line| flow::styled(line, marked))
+            .map(|line| text::styled(line, marked))
             .collect();
         rows.truncate(height.div_ceil(2));
         rows.extend(goals[1..].iter().map(|goal| text::term(theme, goal)));
@@ -73,15 +73,13 @@ impl TermPane {
             + self.offset.unsigned_abs().min(10_000) * width / 2)
             .clamp(300, 20_000);
         let print = Print { budget, ..Print::SCREEN };
-        let marked: Option<Doc> = at.nondeterminism().and_then(|at| at.term_with_choices(print));
-        let (doc, numbers): (Doc, Vec<usize>) =
-            marked.map_or_else(|| (at.term(print), Vec::new()), numbered);
+        let (doc, numbers): (Doc, Vec<usize>) = step::term(at, print);
         // Where there are rows to spare, short lines show a term's structure better than long ones.
         let narrow: Option<Vec<Vec<Piece>>> = (width > NARROW)
-            .then(|| flow::lay_out(theme, &doc, NARROW, false))
+            .then(|| flow::lay_out(theme.is_ascii, &doc, NARROW, false))
             .filter(|lines| lines.len() <= height);
         let lines: Vec<Vec<Piece>> =
-            narrow.unwrap_or_else(|| flow::lay_out(theme, &doc, width, false));
+            narrow.unwrap_or_else(|| flow::lay_out(theme.is_ascii, &doc, width, false));
         let natural: usize = natural_top(&lines, height, has_unfolded);
         let top: usize =
             natural.saturating_add_signed(self.offset).min(lines.len().saturating_sub(height));
@@ -115,28 +113,8 @@ impl TermPane {
             (false, true) => produced,
             (false, false) => theme::PLAIN,
         };
-        text::paint(buffer, inside, lines[top..].iter().map(|line| flow::styled(line, highlight)));
+        text::paint(buffer, inside, lines[top..].iter().map(|line| text::styled(line, highlight)));
     }
-}
-
-/// Writes each choice's number before its redex, and says which tokens those are.
-fn numbered(marked: Doc) -> (Doc, Vec<usize>) {
-    let (mut doc, mut places): (Doc, Vec<usize>) = (Doc::default(), Vec::new());
-    let mut waiting: Vec<usize> = Vec::new();
-    for token in marked.tokens {
-        match token {
-            Token::Mark(Mark::Choice(number)) => waiting.push(number),
-            Token::Word(..) if !waiting.is_empty() => {
-                waiting.sort_unstable();
-                let numbers: Vec<String> = waiting.drain(..).map(|it| it.to_string()).collect();
-                places.push(doc.tokens.len());
-                doc.word(Class::Plain, format!("{}▶", numbers.join(",")));
-            }
-            _ => {}
-        }
-        doc.push(token);
-    }
-    (doc, places)
 }
 
 /// Shows the start of the term if the redex is then in view, and else the redex near the top.

@@ -3,8 +3,8 @@
 use super::state::{Quiz, Subject};
 use super::tree;
 use crate::exercise::quiz::Part;
+use crate::report::flow::{self, Piece};
 use crate::semantics::Rule;
-use crate::tui::flow::{self, Piece};
 use crate::tui::layout::{Pane, split_rows};
 use crate::tui::panes::{Panes, Scene};
 use crate::tui::text::{self, Frame, Row};
@@ -62,7 +62,7 @@ impl Quiz {
         let inside: Rect = Frame::inside(area);
         let height: usize = usize::from(inside.height);
         let lines: Vec<Vec<Piece>> =
-            flow::lay_out(theme, &question.term, usize::from(inside.width), false);
+            flow::lay_out(theme.is_ascii, &question.term, usize::from(inside.width), false);
         let is_chosen = |piece: &Piece| {
             piece
                 .token
@@ -78,7 +78,7 @@ impl Quiz {
             buffer,
             inside,
             lines[top..].iter().map(|line| {
-                flow::styled(line, |piece| if is_chosen(piece) { style } else { theme::PLAIN })
+                text::styled(line, |piece| if is_chosen(piece) { style } else { theme::PLAIN })
             }),
         );
         for (line, row) in

@@ -1,8 +1,8 @@
 //! The tree that the quiz has built so far, as an outline with its conclusion first.
 
 use crate::exercise::{Builder, Row as Node};
+use crate::report::flow;
 use crate::semantics::Rule;
-use crate::tui::flow;
 use crate::tui::text::{self, Frame, Row};
 use crate::tui::theme::{self, Theme};
 use ratatui::buffer::Buffer;
@@ -66,7 +66,7 @@ pub fn draw(builder: &Builder, theme: Theme, area: Rect, buffer: &mut Buffer) {
             marked = rows.len();
         }
         for (line, pieces) in flow::lay_out(
-            theme,
+            theme.is_ascii,
             &builder.judgement(node),
             width.saturating_sub(margin).max(8),
             false,
@@ -77,7 +77,7 @@ pub fn draw(builder: &Builder, theme: Theme, area: Rect, buffer: &mut Buffer) {
             let lead: String = if line == 0 { name.clone() } else { " ".repeat(name.width()) };
             let mut row: Row =
                 vec![theme.span(&guides, theme::FAINT), theme.span(lead, theme::STRONG)].into();
-            row.extend(flow::styled(pieces, |_| {
+            row.extend(text::styled(pieces, |_| {
                 if index == current { theme.selected() } else { theme::PLAIN }
             }));
             rows.push(row);

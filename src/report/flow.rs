@@ -1,12 +1,9 @@
 //! Lays a printed term out to a width. It keeps no tree, so no depth of term can overflow the stack.
 
-use super::text::{Row, fitting};
-use super::theme::{self, Theme};
+use super::ascii;
 use crate::semantics::{Doc, Mark, Token};
-use crate::syntax::Class;
-use ratatui::style::Style;
-use ratatui::text::Span;
-use unicode_width::UnicodeWidthStr;
+use crate::syntax::{Class, printable};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// A word or a space, in its place.
 pub struct Piece {
@@ -18,12 +15,14 @@ pub struct Piece {
     pub is_produced: bool,
 }
 
-pub fn styled(line: &[Piece], highlight: impl Fn(&Piece) -> Style) -> Row {
-    line.iter()
-        .map(|piece| {
-            Span::styled(piece.text.clone(), theme::of_class(piece.class).patch(highlight(piece)))
-        })
-        .collect()
+/// The longest start of `text` that takes at most `width` columns.
+pub fn fitting(text: &str, width: usize) -> &str {
+    let mut used: usize = 0;
+    let overflows = |&(_, character): &(usize, char)| {
+        used += character.width().unwrap_or(0);
+        used > width
+    };
+    text.char_indices().find(overflows).map_or(text, |(end, _)| &text[..end])
 }
 
 struct Flow {
@@ -94,15 +93,15 @@ impl Flow {
 }
 
 /// A group breaks all its lines if it does not fit on one. With `fills`, a line breaks only where it must.
-pub fn lay_out(theme: Theme, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<Piece>> {
+pub fn lay_out(in_ascii: bool, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<Piece>> {
     const STEP: usize = 2;
     let spell = |token: &Token| match token {
-        Token::Word(class @ (Class::Variable | Class::String), word) => {
-            Some((*class, crate::syntax::printable(word).into_owned()))
+        Token::Word(class, word)
+            if in_ascii && !matches!(class, Class::Variable | Class::String) =>
+        {
+            Some((*class, printable(&ascii(word)).into_owned()))
         }
-        Token::Word(class, word) => {
-            Some((*class, theme.span(word, theme::PLAIN).content.into_owned()))
-        }
+        Token::Word(class, word) => Some((*class, printable(word).into_owned())),
         _ => None,
     };
     let words: Vec<Option<(Class, String)>> = doc.tokens.iter().map(spell).collect();
