@@ -44,6 +44,7 @@ pub enum Command {
     Choose(Option<usize>),
     Outcomes(Option<usize>),
     Derivation,
+    Type,
     Effect(Effect),
 }
 
@@ -194,6 +195,7 @@ pub static COMMANDS: &[Usage] = &[
         Ok(Command::Effect(Effect::Layout(any(rest))))
     }),
     usage("derivation", "", "open the big-step tree", |rest| bare(rest, Command::Derivation)),
+    usage("type", "", "the type of the current term", |rest| bare(rest, Command::Type)),
     usage("export", "[--force] FILE", "write the trace: .txt .json .tex .typ", export),
     usage("quiz", "[tree [JUDGEMENT]]", "guess each step, or a tree", |rest| {
         match rest.strip_prefix("tree").filter(|goal| goal.is_empty() || goal.starts_with(' ')) {

@@ -16,7 +16,7 @@ mod summary;
 pub use cause::{Cause, DecidedTest, Writer};
 pub use command::{COMMANDS, Command, Direction, Effect, Motion, usage_of};
 pub use order::natural_key;
-pub use reply::{Comparison, Difference, LoopTable, Outcomes, Refused, Reply, Stop};
+pub use reply::{Comparison, Difference, LoopTable, Outcomes, Refused, Reply, Stop, TypeHere};
 pub use state::Debugger;
 pub use summary::{Entry, Marks, Write};
 

@@ -4,6 +4,7 @@ use super::cause::Cause;
 use super::command::Effect;
 use crate::history::Outcome;
 use crate::inquiry::graph::{Ending, Schedule};
+use crate::machine::typing::Typed;
 use crate::semantics::{Bindings, Datum, Goal, Interrupted, Name, Rule};
 use crate::syntax::Span;
 use std::rc::Rc;
@@ -50,6 +51,7 @@ pub enum Reply {
     Outcomes(Rc<Outcomes>),
     Diff(Comparison),
     Derivation(Goal),
+    Type(TypeHere),
     Effect(Effect),
 }
 
@@ -67,6 +69,13 @@ impl From<Interrupted> for Refused {
     fn from(_: Interrupted) -> Refused {
         Refused("interrupted".to_owned())
     }
+}
+
+#[derive(Clone)]
+pub struct TypeHere {
+    pub typed: Rc<Typed>,
+    /// The last step's rule, if that is the step that changed or lost the program's type.
+    pub broken_by: Option<&'static Rule>,
 }
 
 pub struct Comparison {

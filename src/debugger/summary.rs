@@ -1,5 +1,6 @@
 //! What the screen shows of the run around the cursor. It is kept from one frame to the next.
 
+use super::reply::TypeHere;
 use crate::semantics::{Datum, Doc, Name, Rule};
 use crate::syntax::Span;
 use dashu_int::ops::BitTest;
@@ -59,6 +60,8 @@ pub struct Memo {
     pub(super) loop_changes: HashMap<usize, Rc<[Name]>>,
     /// A step, and the last write as seen from there.
     pub(super) last_write: Option<(u64, Option<Write>)>,
+    /// A step, and the type there.
+    pub(super) typed: Option<(u64, Option<TypeHere>)>,
 }
 
 /// A number of any size, roughly: `leading` with `dropped` more bits after it.

@@ -31,6 +31,7 @@ mod stored_values;
 mod tallies;
 #[cfg(test)]
 mod tests;
+pub mod typing;
 mod variables;
 mod window;
 

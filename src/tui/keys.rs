@@ -67,6 +67,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[Char('a')], Action::Ask("choose "), "choose a step; all endings"),
     bind(&[Char('A')], Action::Run("outcomes"), ""),
     bind(&[Char('d')], Action::Run("derivation"), "big-step derivation"),
+    bind(&[Char('T')], Action::Run("type"), "the term's type"),
     bind(&[Char('R')], Action::Run("rules"), "list the rule sets"),
     bind(&[Char('v')], Action::Run("layout"), "next layout"),
     bind(&[Char('x')], Action::Ask("export "), "export the trace"),

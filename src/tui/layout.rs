@@ -79,7 +79,7 @@ impl Areas {
         Areas::default().with([pane], [area])
     }
 
-    fn with<const N: usize>(mut self, panes: [Pane; N], areas: [Rect; N]) -> Areas {
+    pub fn with<const N: usize>(mut self, panes: [Pane; N], areas: [Rect; N]) -> Areas {
         for (pane, area) in panes.into_iter().zip(areas) {
             self.0[pane as usize] = area;
         }

@@ -8,6 +8,7 @@ mod layouts;
 mod rules;
 #[path = "../support/terminal.rs"]
 mod terminal;
+mod types;
 mod units;
 
 use std::fs;

@@ -6,6 +6,7 @@ use crate::debugger::reply::{Refused, Reply, Stop};
 use crate::debugger::state::Debugger;
 use crate::history::{End, Outcome, Pulse};
 use crate::load::{Loaded, Loader, Refusal};
+use crate::machine::typing::Effort;
 use crate::semantics::{Datum, Goal};
 use crate::syntax::{Diagnostic, Source, Span};
 use std::rc::Rc;
@@ -49,6 +50,11 @@ impl Debugger {
             Command::Outcomes(number) => self.outcomes(*number, pulse)?,
             Command::Diff(first, second) => Reply::Diff(self.compare(*first, *second, pulse)?),
             Command::Derivation => Reply::Derivation(self.root_goal(pulse)?),
+            Command::Type => {
+                self.typed_program().map_err(str::to_owned)?;
+                let here = self.type_here(Effort::Command);
+                Reply::Type(here.ok_or_else(|| "no term is left to have a type".to_owned())?)
+            }
             Command::Effect(effect) => Reply::Effect(effect.clone()),
         };
         if matches!(reply, Reply::Moved(Stop::NeedsInput)) {

@@ -14,3 +14,4 @@ mod recent;
 mod rules;
 mod slice;
 mod timeline;
+mod types;

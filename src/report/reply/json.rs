@@ -1,6 +1,6 @@
 //! One JSON object for each command of `--batch`.
 
-use super::{causes, choices};
+use super::{causes, choices, types};
 use crate::debugger::{
     COMMANDS, Comparison, Debugger, Difference, Effect, Refused, Reply, Stop, usage_of,
 };
@@ -120,6 +120,7 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         Reply::Outcomes(outcomes) => choices::add_outcomes(object, debugger, &outcomes),
         Reply::Diff(comparison) => object["diff"] = diff(&comparison),
         Reply::Derivation(root) => object["derivation"] = derivation(debugger, &root, true),
+        Reply::Type(here) => object["type"] = types::as_json(&debugger.loaded().source, &here),
         Reply::Effect(Effect::Help(topic)) => {
             object["commands"] = COMMANDS.iter().map(|usage| usage.name).collect();
             if let Some(usage) = topic.and_then(usage_of) {

@@ -4,4 +4,5 @@ pub mod causes;
 pub mod choices;
 pub mod json;
 pub mod text;
+pub mod types;
 pub mod words;

@@ -1,6 +1,6 @@
 //! A few lines of text for each command of `--batch`.
 
-use super::{causes, choices, words};
+use super::{causes, choices, types, words};
 use crate::debugger::{COMMANDS, Debugger, Effect, LoopTable, Reply, Stop, usage_of};
 use crate::report::text::Line;
 use crate::report::{Settings, formula, outcome};
@@ -58,6 +58,7 @@ pub fn lines(
         Reply::Outcomes(outcomes) => choices::outcomes(debugger, &outcomes),
         Reply::Diff(comparison) => words::comparison(debugger, &comparison),
         Reply::Derivation(root) => derivation(debugger, &root, ""),
+        Reply::Type(here) => types::lines(&debugger.loaded().source, &here),
         Reply::Effect(Effect::Help(Some(name))) => {
             usage_of(name).map_or(Vec::new(), |usage| usage.manual())
         }

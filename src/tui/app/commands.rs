@@ -4,7 +4,7 @@ use super::state::{App, Mode, Request, Tone};
 use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop, usage_of};
 use crate::history::Pulse;
 use crate::report::export;
-use crate::report::reply::{causes, choices, words};
+use crate::report::reply::{causes, choices, types, words};
 use crate::semantics::{Input, Portion, grouped};
 use crate::tui::layout::{Layout, Pane};
 use crate::tui::panes::Panes;
@@ -124,6 +124,10 @@ impl App {
                 Some(view) => self.mode = Mode::View(view),
                 None => self.say(Tone::Plain, "interrupted"),
             },
+            Ok(Reply::Type(here)) => {
+                let lines: Vec<String> = types::lines(&debugger.loaded().source, &here);
+                self.mode = Mode::View(View::prose("Type", &lines, self.window))
+            }
             Ok(Reply::Effect(effect)) => self.perform(effect, pulse),
         }
     }

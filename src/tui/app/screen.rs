@@ -3,7 +3,7 @@
 use super::state::{App, Mode, Tone};
 use super::status;
 use crate::tui::layout::{Areas, Pane, split_rows};
-use crate::tui::panes::Scene;
+use crate::tui::panes::{Scene, TypePane};
 use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
 use crate::tui::views::Spotlight;
@@ -40,6 +40,9 @@ impl App {
             // Only the lowest panes give way to a long message, so that the others stay where they are.
             _ => Areas::of(for_panes, layout, space_wanted, self.focus).within(above),
         };
+        let typed: Option<TypePane> = (!is_quiz)
+            .then(|| TypePane::among(&mut self.areas, &mut self.debugger, theme))
+            .flatten();
         let focus: Option<Pane> = matches!(self.mode, Mode::Panes).then_some(self.focus);
         let mut scene = Scene {
             theme,
@@ -57,6 +60,7 @@ impl App {
                 self.panes.draw(pane, &mut scene, self.areas.of_pane(pane), buffer)
             }),
         }
+        typed.into_iter().for_each(|pane| pane.draw(theme, buffer));
 
         text::paint(buffer, hint_line, more_hints);
         Clear.render(foot, buffer);

@@ -8,7 +8,9 @@ mod source;
 mod store;
 mod term;
 mod timeline;
+mod typing;
 mod variables;
 
 pub use all::{Click, Panes};
 pub use scene::Scene;
+pub use typing::TypePane;

@@ -1,6 +1,7 @@
 //! The file as written, with the last write and the place that the redex came from.
 
 use super::scene::Scene;
+use super::typing;
 use crate::debugger::Debugger;
 use crate::load::Loaded;
 use crate::report::outcome::doubtful_loop;
@@ -31,6 +32,8 @@ pub struct SourcePane {
     further_errors: Vec<Diagnostic>,
     /// The name of a file of the program that is no longer there.
     pub deleted: Option<String>,
+    /// Why the program as written has no type.
+    type_error: Option<Diagnostic>,
     note_count: usize,
     /// The line that the user has moved to.
     pub cursor: Option<usize>,
@@ -60,6 +63,7 @@ struct Marks<'a> {
 
 impl SourcePane {
     pub fn new(loaded: &Loaded) -> SourcePane {
+        let type_error: Option<Diagnostic> = typing::first_error(loaded);
         SourcePane {
             whole: loaded.source.clone(),
             file: 0,
@@ -68,10 +72,12 @@ impl SourcePane {
             further_errors: Vec::new(),
             deleted: None,
             note_count: loaded.program.warnings().len()
+                + usize::from(type_error.is_some())
                 + usize::from(
                     (0..loaded.program.loops().len().min(16))
                         .any(|index| loaded.program.loop_is_stalled(index)),
                 ),
+            type_error,
             cursor: None,
             top: 1,
             area: Rect::default(),
@@ -219,6 +225,14 @@ impl SourcePane {
                 .chain(&stalled)
                 .filter_map(|note| Some((self.within(note.span)?, note, theme::WARNING)))
                 .collect();
+            if let Some(error) = &self.type_error
+                && let Some(span) = self.within(error.span)
+            {
+                marks.notes.insert(0, (span, error, theme::BAD));
+                // The program opens at its error, which then gives way to the run.
+                let claim: usize = if debugger.step() == 0 { marks.spans.len() } else { 0 };
+                marks.spans.insert(claim, (span, theme::BAD.patch(theme::PRODUCED)));
+            }
             marks.breakpoints = debugger
                 .breakpoints()
                 .iter()

@@ -68,6 +68,14 @@ impl View {
         View::of(Page { title, lines }, 0)
     }
 
+    /// A page whose lines are broken to fit the window.
+    pub fn prose(title: &'static str, lines: &[String], window: Rect) -> View {
+        let (theme, width) =
+            (Theme { has_colour: false, is_ascii: false }, Frame::inside(window).width);
+        let rows = lines.iter().flat_map(|it| text::wrapped(theme, it, theme::PLAIN, width.into()));
+        View::page(title, rows.map(|row| row.to_string()).collect())
+    }
+
     pub fn help() -> View {
         View::of(help::Help::new(), 0)
     }

@@ -1,0 +1,8 @@
+//! The type of each configuration of a run, under rules that give programs types.
+
+mod contexts;
+mod judgement;
+mod typed;
+
+pub use judgement::Typing;
+pub use typed::{Change, Effort, Typed};
