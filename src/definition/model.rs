@@ -149,6 +149,20 @@ pub struct Rule {
     pub premises: Vec<Premise>,
 }
 
+impl Rule {
+    /// The metavariables that nothing determines, in the order in which they are needed.
+    pub fn open(&self) -> impl Iterator<Item = VariableId> {
+        self.premises.iter().filter_map(|it| match it.condition {
+            Condition::Open(id) => Some(id),
+            _ => None,
+        })
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.open().next().is_some()
+    }
+}
+
 /// Where a rule, an equation or a claim is written.
 #[derive(Clone)]
 pub struct Place {
@@ -229,6 +243,11 @@ pub enum Condition {
     Input(VariableId),
     /// `stuck KIND "text"`
     Stuck { kind: &'static str, message: String },
+    /// `⊨ A`, which says that an assertion is true for all integers.
+    Valid(Schema),
+    /// Nothing before it determines this metavariable, which may be any term that makes the rest hold.
+    /// It is never written, and a rule that has one is no algorithm.
+    Open(VariableId),
 }
 
 impl Condition {

@@ -167,7 +167,9 @@ impl Printer<'_> {
             Term::Large(number) => {
                 tasks.push(word(Class::Number, abbreviate(&number.value, self.print)))
             }
-            Term::Name { symbol, .. } => tasks.push(word(Class::Variable, symbol.text())),
+            Term::Name { symbol, .. } | Term::Opaque { symbol, .. } => {
+                tasks.push(word(Class::Variable, symbol.text()))
+            }
             Term::String(text) => tasks.push(word(Class::String, quote(&text.value))),
             Term::Location(number) => {
                 tasks.push(word(Class::Location(*number), format!("ℓ{number}")))
@@ -204,9 +206,9 @@ impl Printer<'_> {
         &self.definition.grammar.sorts[map.sort.index()].spelling
     }
 
-    /// A context is printed as its rules extend it, and keeps its braces in the core spelling.
+    /// A context is printed as its rules extend it, and keeps its braces in the core spelling unless a metavariable is part of it.
     fn has_commas(&self, map: &Map) -> bool {
-        self.spelling(map).has_commas && !self.print.core
+        self.spelling(map).has_commas && !self.print.core || map.is_open()
     }
 
     fn map(&self, part: &Part, map: &Map, tasks: &mut Vec<Task>) {
@@ -219,6 +221,7 @@ impl Printer<'_> {
             .unwrap_or(Sign { text: "↦", spaces: [true; 2] });
         let [before, after] =
             sign.spaces.map(|is_spaced| move || is_spaced.then_some(Task::Token(Token::Space)));
+        let is_rest = |key: &Term| matches!(key, Term::Opaque { sort, .. } if *sort == map.sort);
         let mut keys: Vec<PartId> = part.kids.clone().step_by(2).collect();
         if has_commas {
             let places: FxHashMap<&Term, usize> =
@@ -240,8 +243,8 @@ impl Printer<'_> {
             );
             tasks.push(Task::Part(key, Neighbours::default()));
             tasks.extend(mark(Token::EndMark));
-            // A set has only its keys.
-            if map.sort != SortId::ANY {
+            // A set has only its keys, and a metavariable stands for entries of its own.
+            if map.sort != SortId::ANY && !is_rest(&self.excerpt.parts[key].term) {
                 tasks.extend(
                     [before(), Some(token(sign.text)), after(), Some(value)].into_iter().flatten(),
                 );

@@ -117,6 +117,21 @@ impl Definition {
         })
     }
 
+    /// Reads a term that has a metavariable in it.
+    pub fn parse_open_term(
+        &self,
+        signature: &Signature,
+        source: &Source,
+        sort: SortId,
+    ) -> Option<Term> {
+        let lexemes: Vec<Lexeme> =
+            self.running_lexemes(source, Span::new(0, source.text().len())).ok()?;
+        let mut lexemes: Vec<Lexeme> = self.with_metavariables(&lexemes)?;
+        let tree =
+            self.tree(&self.parsers.rules.parser, &mut lexemes, source, sort, "term").ok()?;
+        Builder { definition: self, signature }.term(tree.root(), sort).ok()
+    }
+
     /// Reads a judgement in just the notation of its rules, and gives `None` for any other text: `exercise/written`
     /// knows how else people write one, and says what is wrong. The error is a text that has two readings.
     pub fn parse_judgement(
@@ -124,12 +139,25 @@ impl Definition {
         signature: &Signature,
         source: &Source,
     ) -> Result<Option<WrittenJudgement>, Diagnostic> {
-        let (parser, sort) =
-            (&self.parsers.rules.parser, self.syntax.pseudo_sort(PseudoSort::Judgement));
-        let Ok(mut lexemes) = self.running_lexemes(source, Span::new(0, source.text().len()))
-        else {
+        let Ok(lexemes) = self.running_lexemes(source, Span::new(0, source.text().len())) else {
             return Ok(None);
         };
+        // A word is a metavariable only where it can be no name.
+        let open: Option<Vec<Lexeme>> = self.with_metavariables(&lexemes);
+        match (self.judgement_of(signature, source, lexemes)?, open) {
+            (None, Some(lexemes)) => self.judgement_of(signature, source, lexemes),
+            (found, _) => Ok(found),
+        }
+    }
+
+    fn judgement_of(
+        &self,
+        signature: &Signature,
+        source: &Source,
+        mut lexemes: Vec<Lexeme>,
+    ) -> Result<Option<WrittenJudgement>, Diagnostic> {
+        let (parser, sort) =
+            (&self.parsers.rules.parser, self.syntax.pseudo_sort(PseudoSort::Judgement));
         parser.fit_leaves(&mut lexemes, |leaf| self.syntax.fit(leaf));
         // The `[X → X] x` of `f [X → X] x` also reads as a substitution, which only a rule may have.
         let without_edits = || {
@@ -329,7 +357,14 @@ impl Builder<'_> {
                 .with_hint("write it out, with the forms of the grammar")
         };
         if let Some(leaf) = branch.leaf() {
-            return if let Leaf::Literal(term) = leaf { Ok(term) } else { Err(no_term()) };
+            return match leaf {
+                Leaf::Literal(Term::Opaque { symbol, sort }) if sort != SortId::ANY => {
+                    let open = self.definition.metavariable(self.signature, symbol, expected);
+                    Ok(open.unwrap_or(Term::Name { symbol, span }))
+                }
+                Leaf::Literal(term) => Ok(term),
+                _ => Err(no_term()),
+            };
         }
         let typing = branch.typing(expected, &syntax.sorts).ok_or_else(no_term)?;
         let operands = branch.operands(typing);

@@ -148,6 +148,12 @@ impl Sorts {
 
     /// The sorts that have an integer, a name, a string or a location.
     pub fn of_leaf(&self, leaf: &Term) -> BitSet {
+        if let Term::Opaque { sort, .. } = *leaf {
+            // The word of a metavariable is a name wherever a name can stand.
+            let mut sorts: BitSet = self.within(sort).clone();
+            sorts.add(self.within(SortId::NAME));
+            return if sort == SortId::ANY { self.all().collect() } else { sorts };
+        }
         let mut sorts: BitSet = self.within(leaf_sort(leaf)).clone();
         if !matches!(leaf, Term::Name { .. }) {
             let is_it = |shape: &Shape| matches!(shape, Shape::Literal(literal) if literal == leaf);

@@ -4,8 +4,9 @@ use super::derivation::{Derivation, Support};
 use super::goal::{Consumed, Goal};
 use super::prepared::Engine;
 use super::schemas::variables_in;
+use super::schemas::variables_of;
 use super::sharing::Share;
-use crate::definition::{RuleId, Schema, Variable, VariableId};
+use crate::definition::{Condition, RuleId, Schema, Variable, VariableId};
 use crate::syntax::Span;
 use crate::term::{Origin, SortId, Term, Terms};
 use smallvec::SmallVec;
@@ -148,6 +149,15 @@ impl<'a> Attempt<'a> {
     #[cold]
     pub(super) fn derived(&self) -> Vec<Rc<Derivation>> {
         Support::premises(&self.supports).cloned().collect()
+    }
+
+    /// Whether a premise is about a term that holds a metavariable of the goal. As a rule no term does.
+    #[inline]
+    pub(super) fn has_metavariable_in(&self, premise: &Condition) -> bool {
+        self.values.iter().any(Term::has_metavariable)
+            && variables_of(premise)
+                .iter()
+                .any(|&id| self.get(id).is_some_and(Term::has_metavariable))
     }
 
     /// How many words of the input have been read.

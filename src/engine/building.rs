@@ -72,6 +72,12 @@ impl Search<'_> {
             }
             Schema::EmptyMap(sort) => Some(engine.signature.empty_map(*sort)),
             Schema::Computed(computation, operands) => match self.build_all(operands, attempt)? {
+                Some(operands)
+                    if operands.iter().any(Term::has_metavariable)
+                        && engine.looks_into_metavariable(*computation, &operands) =>
+                {
+                    self.leave_undecided(Halt::AboutMetavariable).map(|()| None)?
+                }
                 Some(operands) => self.compute(*computation, &operands, attempt)?,
                 None => None,
             },

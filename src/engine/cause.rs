@@ -1,6 +1,7 @@
 //! Why a term has no value.
 
 use super::goal::Goal;
+use super::validity::Counterexample;
 use crate::definition::FunctionId;
 use crate::term::{Operator, SortId, Term, Terms};
 
@@ -26,6 +27,8 @@ pub enum Cause {
     Lengths(usize, usize),
     /// The word that was read, if there was one.
     NoInput(Option<String>),
+    /// The assertion of a premise `⊨ A` is false under these values.
+    Refuted(Counterexample),
     /// A premise `stuck KIND "text"` was reached.
     Declared(&'static str, String),
 }

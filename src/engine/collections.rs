@@ -4,7 +4,7 @@ use super::attempt::Attempt;
 use super::cause::Cause;
 use super::prepared::Engine;
 use super::search::Search;
-use crate::definition::FormKind;
+use crate::definition::{Computation, FormKind};
 use crate::term::{
     Collection, CollectionOperation, Joint, Maker, Sequence, SharedKey, SortId, Term,
 };
@@ -40,6 +40,42 @@ impl Engine {
         let mut all = self.definition.grammar.sorts.iter().filter_map(|it| it.collection.as_ref());
         let form = term.form()?;
         all.find(|it| it.as_sequence().is_some_and(|it| it.is_unordered && it.has_form(form)))
+    }
+
+    /// Whether a map, or a sequence of entries, has one for this key.
+    pub(super) fn has_key(&self, map: &Term, key: &Term) -> bool {
+        match map.as_map() {
+            Some(entries) => entries.get(key).is_some(),
+            None => self.entries(map).any(|(known, _)| known == key),
+        }
+    }
+
+    /// Whether a computation on these terms may come out otherwise for some value of a metavariable in them.
+    /// A bound name is taken to be free in none.
+    #[cold]
+    pub(super) fn looks_into_metavariable(
+        &self,
+        computation: Computation,
+        operands: &[Term],
+    ) -> bool {
+        use CollectionOperation::{FreeNames, Join};
+        match (computation, operands) {
+            (Computation::Update | Computation::Extend, [_, key, _]) => key.has_metavariable(),
+            (Computation::Lookup, [map, key]) => {
+                let sort = map.as_map().map(|it| &self.definition.grammar.sorts[it.sort.index()]);
+                key.has_metavariable()
+                    || sort.is_some_and(|it| {
+                        it.is_substitution || it.default.is_some() && !self.has_key(map, key)
+                    })
+            }
+            (Computation::Substitute, [term, pairs @ ..]) => {
+                term.has_metavariable()
+                    && pairs.iter().any(|it| self.kind_of(it) != FormKind::ListEnd)
+            }
+            (Computation::Collection(Join(_), _), [left, _]) => left.as_map().is_none(),
+            (Computation::Narrow(_) | Computation::Collection(FreeNames, _), _) => false,
+            _ => true,
+        }
     }
 
     /// How many items a list or another sequence has.

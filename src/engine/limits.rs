@@ -40,6 +40,14 @@ pub enum Halt {
     Undetermined,
     /// An unordered context has two entries for the name that a rule asks for.
     TwoEntries,
+    /// A rule has an open metavariable, and only the solver can find a value for it.
+    NeedsSolver,
+    /// A written inference does not show what an open metavariable of its rule stands for.
+    NotShown,
+    /// The assertion of a premise `⊨ A` is neither proved nor refuted.
+    Unproved,
+    /// A negation or a computation depends on what a goal's metavariable stands for.
+    AboutMetavariable,
     Interrupted,
     /// A rule reads a word that the input does not hold yet.
     NeedsInput,
@@ -79,6 +87,10 @@ impl Halt {
             Halt::EndlessOutputs => "the steps of a `→*` can go round a loop that writes, so there may be no end to its results".to_owned(),
             Halt::Undetermined => "a rule takes one of its metavariables from the elements of a list, and here the list is empty, so any term might do: give the empty list a rule of its own, and this one the premise `n ≥ 1`".to_owned(),
             Halt::TwoEntries => "an `unordered` context has two entries for one name, and with no order neither hides the other: rename one, or declare the context as a map".to_owned(),
+            Halt::NeedsSolver => "this needs a rule with a metavariable that nothing determines: a run does not search for such values, and `derive --goal` does".to_owned(),
+            Halt::NotShown => "its rule has a metavariable that nothing determines, and what is written does not show its value".to_owned(),
+            Halt::Unproved => "a premise `⊨ …` is neither proved nor refuted".to_owned(),
+            Halt::AboutMetavariable => "a negation or a computation depends on what a metavariable stands for".to_owned(),
             Halt::Interrupted => "the search was interrupted".to_owned(),
             Halt::NeedsInput => "the derivation needs input".to_owned(),
         }

@@ -103,7 +103,7 @@ impl Miss {
                     Cause::NoElement(..) | Cause::NotAmong(..) => "index",
                     Cause::NoInput(_) => "input",
                     Cause::Declared(kind, _) => kind,
-                    Cause::Underived(..) | Cause::SharedKey(_) => "no-rule",
+                    Cause::Underived(..) | Cause::Refuted(_) | Cause::SharedKey(_) => "no-rule",
                     Cause::Operands(..)
                     | Cause::NotBoolean(_)
                     | Cause::NotOfSort(..)

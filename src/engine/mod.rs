@@ -18,7 +18,10 @@ mod focus;
 mod goal;
 mod hiding;
 mod holes;
+mod instances;
 mod inversion;
+#[allow(dead_code)]
+mod judge;
 mod layout;
 mod limits;
 mod list_binders;
@@ -48,6 +51,8 @@ mod table;
 mod tests;
 mod trial;
 mod triggers;
+mod validity;
+mod witnesses;
 
 pub use attempt::Attempt;
 pub use cause::Cause;
@@ -67,3 +72,4 @@ pub use schemas::conditions_within;
 pub use schemas::{parts, schemas_of, variables_in, variables_of};
 pub use search::{Cut, Flow, Lookup, Search, Unfinished, had_enough};
 pub use trial::{Examiner, Stage};
+pub use witnesses::{Evidence, Stated};

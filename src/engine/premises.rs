@@ -131,11 +131,31 @@ impl<'e> Search<'e> {
                 attempt.used.read += 1;
                 return self.match_one(&Schema::Variable(*id), &number, attempt, then);
             }
+            Condition::Open(id) => attempt.get(*id).map(|_| true).ok_or(Halt::NeedsSolver)?,
+            Condition::Valid(assertion) => {
+                let assertion: Term = defined!(self.build(assertion, attempt));
+                self.is_valid(assertion)?
+            }
             Condition::Stuck { kind, message } => {
                 self.undefined(Cause::Declared(kind, message.clone())).unwrap_or(false)
             }
         };
         if holds { then(self, attempt) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn is_valid(&mut self, assertion: Term) -> Result<bool, Halt> {
+        self.compare_items_of(std::slice::from_ref(&assertion));
+        match self.engine.validity(&assertion) {
+            Verdict::Yes(()) => Ok(true),
+            Verdict::No(values) => Ok(self.undefined(Cause::Refuted(values)).unwrap_or(false)),
+            Verdict::Undecided(_) => {
+                if !self.unproved.contains(&assertion) {
+                    self.unproved.push(assertion);
+                }
+                self.leave_undecided(Halt::Unproved).map(|()| false)
+            }
+        }
     }
 
     #[inline]
@@ -172,6 +192,9 @@ impl<'e> Search<'e> {
         });
         self.is_lazy = is_lazy;
         match is_met? {
+            Verdict::No(()) if attempt.has_metavariable_in(negation) => {
+                self.leave_undecided(Halt::AboutMetavariable)?
+            }
             Verdict::No(()) => {
                 self.cause = cause;
                 self.orders.is_doubted |= self.orders.has_chosen
@@ -317,11 +340,7 @@ impl<'e> Search<'e> {
         let sort: SortId = attempt.variables[id].sort;
         let fits = |key: &Term| engine.signature.belongs(key, sort);
         let taken: Vec<Term> = attempt.taken.clone();
-        let is_unused = |key: &Term| match map.as_map() {
-            _ if taken.contains(key) => false,
-            Some(entries) => entries.get(key).is_none(),
-            None => engine.entries(map).all(|(known, _)| known != key),
-        };
+        let is_unused = |key: &Term| !taken.contains(key) && !engine.has_key(map, key);
         if (fits(&Term::Location(0)) || fits(&Term::small(0)))
             && let Some(Some(key)) = self.next_offer(attempt)
             && is_unused(&key)

@@ -13,6 +13,7 @@ use super::rule_facts::RuleFacts;
 use super::schemas::{conditions_within, parts};
 use super::sharing::{shares, used_slots};
 use super::triggers::Triggers;
+use super::validity::{Validity, validity};
 use crate::definition::{
     Condition, Definition, FormKind, Judgement, Relation, RelationId, RelationKind, Rule, RuleId,
     Schema,
@@ -49,6 +50,8 @@ pub struct Engine {
     /// How large a result may be when it is written out.
     pub(super) most_symbols: u32,
     pub(super) store_forms: OnceCell<StoreForms>,
+    /// The assertions that a premise `⊨ A` has asked about.
+    validities: RefCell<FxHashMap<Term, Validity>>,
 }
 
 /// The forms that give a store its structure, each spelled here as WHILE's rules spell it.
@@ -158,6 +161,7 @@ impl Engine {
             absorbers,
             most_symbols: most_symbols(grammar),
             store_forms: OnceCell::new(),
+            validities: RefCell::default(),
             own,
             configuration_forms: configuration_forms(&definition),
             layouts,
@@ -236,6 +240,13 @@ impl Engine {
     /// The rule that passes steps up through an evaluation context, if a relation has one.
     pub fn absorber(&self, relation: RelationId) -> Option<RuleId> {
         self.absorbers[relation]
+    }
+
+    /// Whether an assertion is true for all integers. Each is worked out once.
+    pub fn validity(&self, assertion: &Term) -> Validity {
+        let mut known = self.validities.borrow_mut();
+        let work_out = || validity(&self.definition.grammar, assertion);
+        known.entry(assertion.clone()).or_insert_with(work_out).clone()
     }
 
     /// A term that stands nowhere in the source.

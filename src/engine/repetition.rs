@@ -106,6 +106,9 @@ impl<'e> Search<'e> {
         known: &[Column],
         attempt: &mut Attempt,
     ) -> Result<Option<Turns>, Cut> {
+        if repetition.over.iter().any(|it| attempt.has_metavariable_in(&it.condition)) {
+            return Ok(self.leave_undecided(Halt::AboutMetavariable).map(|()| None)?);
+        }
         if !repetition.over.is_empty() {
             let mut ids: Vec<VariableId> =
                 repetition.over.iter().flat_map(|it| variables_of(&it.condition)).collect();

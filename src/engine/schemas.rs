@@ -41,7 +41,10 @@ pub fn schemas_of(condition: &Condition) -> Vec<&Schema> {
         Condition::Match { pattern: a, value: b } | Condition::Free { name: a, term: b } => {
             vec![a, b]
         }
-        Condition::Holds(schema) | Condition::InSort(schema, _) | Condition::Output(schema) => {
+        Condition::Holds(schema)
+        | Condition::InSort(schema, _)
+        | Condition::Output(schema)
+        | Condition::Valid(schema) => {
             vec![schema]
         }
         Condition::Entry { key, value, map } => [key, map].into_iter().chain(value).collect(),
@@ -50,7 +53,10 @@ pub fn schemas_of(condition: &Condition) -> Vec<&Schema> {
         Condition::Each(it) => {
             it.starts().chain(it.all().flat_map(|it| schemas_of(&it.condition))).collect()
         }
-        Condition::Fresh(_) | Condition::Input(_) | Condition::Stuck { .. } => Vec::new(),
+        Condition::Fresh(_)
+        | Condition::Input(_)
+        | Condition::Stuck { .. }
+        | Condition::Open(_) => Vec::new(),
     }
 }
 
@@ -61,9 +67,10 @@ pub fn variables_of(condition: &Condition) -> Vec<VariableId> {
             let within = it.all().flat_map(|it| variables_of(&it.condition));
             return it.starts().flat_map(variables_in).chain(it.ends()).chain(within).collect();
         }
-        Condition::Unused { key: id, .. } | Condition::Fresh(id) | Condition::Input(id) => {
-            Some(*id)
-        }
+        Condition::Unused { key: id, .. }
+        | Condition::Fresh(id)
+        | Condition::Input(id)
+        | Condition::Open(id) => Some(*id),
         _ => None,
     };
     schemas_of(condition).into_iter().flat_map(variables_in).chain(alone).collect()

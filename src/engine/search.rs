@@ -102,6 +102,8 @@ pub struct Search<'e> {
     pub unfinished: Option<Vec<Unfinished>>,
     /// What the innermost rule that a halt has not yet left had derived and written.
     supports: Vec<Support>,
+    /// The assertions of premises `⊨ A` that were neither proved nor refuted.
+    pub unproved: Vec<Term>,
     /// If present, it follows the integers.
     pub recorder: Option<Recorder>,
     /// What large integers have cost, in steps' worth of time.
@@ -140,6 +142,7 @@ impl<'e> Search<'e> {
             lookups: None,
             unfinished: None,
             supports: Vec::new(),
+            unproved: Vec::new(),
             recorder: None,
             arithmetic: 0,
             work: 0,

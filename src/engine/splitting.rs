@@ -45,6 +45,9 @@ impl<'e> Search<'e> {
             _ => return Ok(()),
         };
         let is_sequence: bool = collection.as_sequence().is_some();
+        if is_sequence && term.has_metavariable() {
+            return Ok(self.leave_undecided(super::limits::Halt::AboutMetavariable)?);
+        }
         let has_its_form = |it: &Sequence| {
             term.form()
                 .is_some_and(|form| it.has_form(form) || it.wrapper.is_none() && form == it.end)

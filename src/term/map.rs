@@ -29,6 +29,14 @@ impl PartialEq for Entry {
 }
 
 impl Map {
+    /// Whether a metavariable stands for some of its entries, as in `Γ, x : int`.
+    pub fn is_open(&self) -> bool {
+        self.summary.names & Summary::METAVARIABLE != 0
+            && self
+                .iter()
+                .any(|(key, _)| matches!(key, Term::Opaque { sort, .. } if *sort == self.sort))
+    }
+
     pub(super) fn empty(sort: SortId, sorts: SortSet) -> Term {
         let entries = Entries::Few(Vec::new());
         Map { sort, sorts, summary: Summary::LEAF, locations: 0, arrivals: 0, entries }.finish()
@@ -218,11 +226,13 @@ fn order(a: &Term, b: &Term) -> Ordering {
         Term::String(_) => 2,
         Term::Constant { .. } | Term::Node(_) => 3,
         Term::Map(_) => 4,
-        Term::Location(_) => 5,
+        Term::Opaque { .. } => 5,
+        Term::Location(_) => 6,
     };
     match (a, b) {
         (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a.cmp(b),
         (Term::Integer(a), Term::Integer(b)) => a.cmp(b),
+        (Term::Opaque { symbol: a, .. }, Term::Opaque { symbol: b, .. }) => a.cmp(b),
         (Term::Location(a), Term::Location(b)) => a.cmp(b),
         (Term::String(a), Term::String(b)) => a.value.cmp(&b.value),
         _ if rank(a) != rank(b) => rank(a).cmp(&rank(b)),

@@ -4,10 +4,11 @@ use super::arithmetic::Operator;
 use super::followed::Followed;
 use super::ids::{Binder, FormId, Order, SortId, SortSet};
 use super::interning::interned;
-use super::tree::{Map, Node, Origin, Term, Terms, copied};
+use super::symbol::Symbol;
+use super::tree::{Entry, Map, Node, Origin, Term, Terms, copied};
 use crate::syntax::Span;
 use rustc_hash::FxHashMap;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 /// One way to belong to a sort. It is one level deep: a deeper pattern goes by way of sorts that have no name.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,6 +67,7 @@ pub struct Signature {
     literals: Vec<(Term, SortSet)>,
     /// The sorts of a negative integer, a natural, a name, a string and a location.
     leaves: [SortSet; 5],
+    every_sort: OnceCell<SortSet>,
     /// Whether some production asks for a natural, so that an integer's sign decides more than that one sort.
     tells_signs: bool,
 }
@@ -102,6 +104,7 @@ impl Signature {
             recent: vec![[(u128::MAX, SortSet(0)); 2].map(Cell::new); RECENT].into(),
             literals: Vec::new(),
             leaves: [SortSet(0); 5],
+            every_sort: OnceCell::new(),
             tells_signs: grammar.iter().chain(further).any(|production| match &production.shape {
                 Shape::Sort(sort) => *sort == SortId::NATURAL,
                 Shape::Both(a, b) => [a, b].contains(&&SortId::NATURAL),
@@ -215,6 +218,21 @@ impl Signature {
         Map::empty(sort, self.close(vec![sort]))
     }
 
+    /// A metavariable for a map is a map that has it as a key, so that rules can extend it.
+    pub fn metavariable(&self, symbol: Symbol, sort: SortId, is_map: bool) -> Term {
+        let own = Term::Opaque { symbol, sort };
+        match is_map.then(|| self.empty_map(sort)) {
+            Some(Term::Map(map)) => map.with(own, Entry { value: Term::truth(true), written: 0 }),
+            _ => own,
+        }
+    }
+
+    #[cold]
+    fn sorts_of_opaque(&self, sort: SortId) -> SortSet {
+        let all = || self.close((0..self.includers.len() as u32).map(SortId).collect());
+        if sort == SortId::ANY { *self.every_sort.get_or_init(all) } else { self.close(vec![sort]) }
+    }
+
     /// The comparisons with a constant that decide the sorts of a followed integer.
     pub fn integer_tests(&self) -> impl Iterator<Item = (Operator, i64)> {
         let literals = self.literals.iter().filter_map(|(literal, _)| match literal {
@@ -255,6 +273,7 @@ impl Signature {
             Term::Constant { form, .. } => self.forms[usize::from(form.0)].sorts,
             Term::Map(map) => map.sorts,
             Term::Followed(followed) => followed.sorts,
+            Term::Opaque { sort, .. } => self.sorts_of_opaque(*sort),
             leaf => match self.literals.iter().find(|(literal, _)| literal.is_same(leaf)) {
                 Some(&(_, sorts)) => sorts,
                 None => self.leaves[leaf_kind(leaf)],

@@ -14,6 +14,9 @@ pub(super) struct Summary {
 }
 
 impl Summary {
+    /// The bit of `names` that no name has.
+    pub(super) const METAVARIABLE: u64 = 1 << 63;
+
     pub(super) const LEAF: Summary =
         Summary { hash: 0, nameless: 0, size: 1, names: 0, has_followed: false };
 }

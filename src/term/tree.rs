@@ -27,6 +27,12 @@ pub enum Term {
     },
     String(Rc<Counted<String>>),
     Location(u32),
+    /// A term of which nothing is known but its sort: a metavariable of a goal, or with the sort `ANY` an unknown
+    /// such as `?a`, which may stand anywhere. It equals only itself.
+    Opaque {
+        symbol: Symbol,
+        sort: SortId,
+    },
     /// A form with no operands. `is_alias` says that it was written by another name, as `skip` is for `false`.
     Constant {
         form: FormId,
@@ -130,6 +136,21 @@ impl Term {
 
     pub fn name(text: &str, span: Span) -> Term {
         Term::Name { symbol: Symbol::new(text), span }
+    }
+
+    /// The text includes the question mark.
+    pub fn unknown(text: &str) -> Term {
+        Term::Opaque { symbol: Symbol::new(text), sort: SortId::ANY }
+    }
+
+    /// Whether it holds a metavariable, such as the `Γ` of a goal. A map may say so after it has lost its last one.
+    #[inline]
+    pub fn has_metavariable(&self) -> bool {
+        match self {
+            Term::Node(node) => node.summary.names & Summary::METAVARIABLE != 0,
+            Term::Map(map) => map.summary.names & Summary::METAVARIABLE != 0,
+            other => matches!(other, Term::Opaque { sort, .. } if *sort != SortId::ANY),
+        }
     }
 
     pub fn string(text: String) -> Term {
@@ -289,6 +310,7 @@ impl Term {
             (Term::Name { symbol: a, .. }, Term::Name { symbol: b, .. }) => a == b,
             (Term::String(a), Term::String(b)) => a.value == b.value,
             (Term::Location(a), Term::Location(b)) => a == b,
+            (Term::Opaque { symbol: a, .. }, Term::Opaque { symbol: b, .. }) => a == b,
             (Term::Constant { form: a, .. }, Term::Constant { form: b, .. }) => a == b,
             (Term::Node(a), Term::Node(b)) => Rc::ptr_eq(a, b),
             (Term::Map(a), Term::Map(b)) => Rc::ptr_eq(a, b),
@@ -323,6 +345,10 @@ impl Term {
                 Summary { nameless: 0, names: symbol.bit(), ..leaf(3, symbol.index().into()) }
             }
             Term::Map(map) => map.summary,
+            Term::Opaque { symbol, sort } => Summary {
+                names: if *sort == SortId::ANY { 0 } else { Summary::METAVARIABLE },
+                ..leaf(8, symbol.index().into())
+            },
             Term::Location(number) => leaf(4, (*number).into()),
             Term::Large(number) => Summary {
                 size: number.size(),
@@ -349,6 +375,7 @@ impl Clone for Term {
             | Term::Followed(_)
             | Term::Name { .. }
             | Term::Location(_)
+            | Term::Opaque { .. }
             | Term::Constant { .. } => {}
         }
         // SAFETY: a term owns at most one reference, and the copy's has just been counted.

@@ -155,6 +155,11 @@ impl Lexicon {
         self.spellings.entry(text).or_default()
     }
 
+    /// Makes a sign known, in this spelling alone.
+    pub fn reserve(&mut self, spelling: &'static str) {
+        self.entry(spelling);
+    }
+
     /// Lets a spelling that is no token stand for one.
     pub fn add_synonym(&mut self, spelling: &'static str, token: TokenId) {
         let entry = self.entry(spelling);
@@ -313,7 +318,17 @@ impl Lexicon {
                 return Ok(metavariable(text, token, roots)
                     .unwrap_or((word.len().min(first_length(text)), None)));
             }
-            WordKind::Running(_) if word == "?" => return Ok((1, Some(Leaf::Blank))),
+            WordKind::Running(_) if word == "?" => {
+                let name = Some(first_word(&text[1..])).filter(|it| it.starts_with(starts_name));
+                return Ok(
+                    match name.filter(|_| token.is_empty()).map(|it| &text[..1 + it.len()]) {
+                        Some(unknown) => {
+                            (unknown.len(), Some(Leaf::Literal(Term::unknown(unknown))))
+                        }
+                        None => (1, Some(Leaf::Blank)),
+                    },
+                );
+            }
             WordKind::Running(program) => program,
             WordKind::Names => self,
         };

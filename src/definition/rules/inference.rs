@@ -27,7 +27,7 @@ impl Reader<'_> {
         let mut places: FxHashMap<(&str, RelationId), usize> = FxHashMap::default();
         for &text in &written {
             let is_replaced = || !last_of_name[text.name.as_str()].is_beside(&text.whole);
-            let rule: Rule = match self.rule(text) {
+            let rule: Rule = match self.rule(text, true) {
                 Ok(rule) => rule,
                 Err(_) if is_replaced() => continue,
                 Err(mut problems) => {
@@ -63,7 +63,12 @@ impl Reader<'_> {
         rules
     }
 
-    pub(super) fn rule(&self, written: &WrittenRule) -> Result<Rule, Vec<Problem>> {
+    /// Unless it `may_be_open`, a rule that is no algorithm is an error.
+    pub(super) fn rule(
+        &self,
+        written: &WrittenRule,
+        may_be_open: bool,
+    ) -> Result<Rule, Vec<Problem>> {
         let mut scope = Scope::default();
         let mut problems: Vec<Problem> = self.check_name(written).err().into_iter().collect();
         let mut texts: Vec<Text> = [written.premises.as_slice(), &written.conditions].concat();
@@ -72,7 +77,7 @@ impl Reader<'_> {
             .map_err(|problem| problems.push(problem));
         let patterns: Scope = scope.clone();
         let mut premises: Vec<Premise> = self.all_premises(&mut scope, &texts, &mut problems);
-        let (Ok((conclusion, text)), true) = (conclusion, problems.is_empty()) else {
+        let (Ok((mut conclusion, text)), true) = (conclusion, problems.is_empty()) else {
             problems.sort_by_key(|problem| problem.diagnostic.span);
             return Err(problems);
         };
@@ -81,21 +86,23 @@ impl Reader<'_> {
         let around =
             Surroundings { matched: &conclusion.inputs, built: &conclusion.results, earlier: 0 };
         self.imply(&mut scope, &mut premises, around, whole).map_err(|problem| vec![problem])?;
-        self.check_patterns(&conclusion.inputs, &patterns, whole)
-            .map_err(|problem| vec![problem])?;
-        let mut known: Variables = variables::bound(&conclusion.inputs);
-        let premises: Vec<Premise> =
-            self.ordered(premises, &scope, &mut known, whole).map_err(|problem| vec![problem])?;
+        scope.awaited = self.generalised(&conclusion, &premises, &scope);
         let is_stuck: bool =
             premises.iter().any(|premise| matches!(premise.condition, Condition::Stuck { .. }));
+        let as_algorithm = |premises: Vec<Premise>| {
+            self.check_patterns(&conclusion.inputs, &patterns, whole)?;
+            let mut known: Variables = variables::bound(&conclusion.inputs);
+            let premises: Vec<Premise> = self.ordered(premises, &scope, &mut known, whole)?;
+            let results: Variables = if is_stuck { 0 } else { variables::all(&conclusion.results) };
+            self.check_known(results, known, &scope, &written.conclusion).map(|()| premises)
+        };
+        let premises: Result<Vec<Premise>, Problem> = match may_be_open && !is_stuck {
+            true => as_algorithm(premises.clone())
+                .or_else(|it| self.opened((&mut conclusion, premises), &mut scope, written, it)),
+            false => as_algorithm(premises),
+        };
+        let premises: Vec<Premise> = premises.map_err(|problem| vec![problem])?;
         if !is_stuck {
-            self.check_known(
-                variables::all(&conclusion.results),
-                known,
-                &scope,
-                &written.conclusion,
-            )
-            .map_err(|problem| vec![problem])?;
             self.check_moves(&conclusion, &premises, &written.conclusion)
                 .map_err(|problem| vec![problem])?;
             self.warn_of_unused(&conclusion, &premises, &scope, whole);

@@ -145,7 +145,7 @@ impl Reader<'_> {
         }
         rule.is_named()
             || !is_followed(rule, next)
-            || self.rule(rule).is_ok_and(|read| !self.is_about_any_term(&read))
+            || self.rule(rule, false).is_ok_and(|read| !self.is_about_any_term(&read))
     }
 
     fn has_tokens_of_judgement(&self, text: &Text) -> bool {

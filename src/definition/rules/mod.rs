@@ -17,6 +17,7 @@ mod membership;
 mod mistakes;
 mod modes;
 mod names;
+mod open;
 mod order;
 mod phrases;
 mod premises;

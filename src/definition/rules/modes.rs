@@ -2,6 +2,7 @@
 //!
 //! A judgement's *mode* says of each slot whether it is a result. Its arrow or colon gives a first guess, which stands if
 //! every rule can be run under it. Otherwise the rules are read under other modes, nearest first, until they all can.
+//! A judgement that has an open rule under every mode keeps the one that its notation suggests.
 
 use super::reader::{Reader, RuleParser, Uses};
 use crate::definition::grammar::{DeclaredJudgement, Syntax, after_last_word};
@@ -45,7 +46,7 @@ struct ModeSearch<'a> {
 }
 
 /// Settles the modes in the syntax. It gives the parser for them, and a warning for each judgement that has lost all its results.
-/// If no modes fit, it takes those under which the fewest rules fail, so that the errors are about the true slips.
+/// If no modes fit, it takes those under which the fewest rules are open or wrong.
 pub fn find_modes(
     syntax: &mut Syntax,
     parser: RuleParser,
@@ -136,7 +137,7 @@ impl<'a> ModeSearch<'a> {
         self.work += READING;
         let reader = Reader::new(self.syntax, self.parser);
         let problems: Vec<Problem> = match rule {
-            Some(rule) => reader.rule(rule).err().unwrap_or_default(),
+            Some(rule) => reader.rule(rule, false).err().unwrap_or_default(),
             None => {
                 reader.functions();
                 reader.errors.take()
@@ -175,7 +176,7 @@ impl<'a> ModeSearch<'a> {
         })
     }
 
-    /// A judgement gives up a result that its arrow promises only if all its rules can then be run.
+    /// A judgement leaves the mode that its notation suggests only if all its rules can then be run.
     fn cost(&mut self, stage: usize, index: usize) -> usize {
         let Clause { rule, uses, .. } = &self.stages[stage].1[index];
         let (rule, conclusion) = (*rule, uses.conclusion);
@@ -189,9 +190,16 @@ impl<'a> ModeSearch<'a> {
             let (guess, mode) = (&self.modes[relation][0], self.mode(relation));
             guess.iter().zip(mode).any(|(was, is)| *was && !is)
         };
+        let is_surprising = |relation: RelationId| {
+            let DeclaredJudgement { kind, symbols, .. } = self.syntax.relation(relation);
+            let is_in_words: bool = symbols.last().is_some_and(|it| it.sort.is_some())
+                && *self.mode(relation) == after_last_word(symbols);
+            has_lost_one(relation)
+                || *kind == RelationKind::Other && self.chosen[relation] != 0 && !is_in_words
+        };
         match is_sound {
             true => 0,
-            false if conclusion.is_some_and(has_lost_one) => usize::MAX,
+            false if conclusion.is_some_and(is_surprising) => usize::MAX,
             false => 1,
         }
     }

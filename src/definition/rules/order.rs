@@ -32,6 +32,8 @@ impl Reader<'_> {
             let urgency = |&index: &usize| match pending[index].condition {
                 Condition::Stuck { .. } => 3,
                 _ if waits(index) && !pending[index].condition.has_effects() => 2,
+                // It may take a prover seconds.
+                Condition::Valid(_) => 2,
                 // These keep the order in which they are written, which is that of their effects.
                 ref condition if self.has_effects(condition) => 1,
                 _ => 0,
@@ -47,7 +49,7 @@ impl Reader<'_> {
                 let bindable: Variables = pending
                     .iter()
                     .filter(|it| !matches!(it.condition, Condition::Not(_)))
-                    .fold(0, |all, it| all | given_by(&it.condition));
+                    .fold(scope.picks, |all, it| all | given_by(&it.condition));
                 let blocked = || (0..pending.len()).filter(|&index| lacks(index) != 0);
                 let Some(first) = blocked()
                     .find(|&index| lacks(index) & !bindable != 0)
@@ -92,14 +94,19 @@ impl Reader<'_> {
         let sort = |id: &VariableId| scope.variables[*id].sort;
         !known
             & match condition {
-                Condition::Not(inner) => match inner.as_ref() {
-                    Condition::Free { name: Schema::Variable(_), term } => variables::all([term]),
-                    // In `x ≠ y`, an unknown `y` would match anything.
-                    Condition::Match { pattern: Schema::Variable(pattern), value } if !matches!(value, Schema::Variable(value) if !self.syntax.sorts.within(sort(value)).has(sort(pattern))) => {
-                        mentioned(inner)
-                    }
-                    _ => needed_by(inner),
-                },
+                Condition::Not(inner) => {
+                    mentioned(inner) & scope.awaited
+                        | match inner.as_ref() {
+                            Condition::Free { name: Schema::Variable(_), term } => {
+                                variables::all([term])
+                            }
+                            // In `x ≠ y`, an unknown `y` would match anything.
+                            Condition::Match { pattern: Schema::Variable(pattern), value } if !matches!(value, Schema::Variable(value) if !self.syntax.sorts.within(sort(value)).has(sort(pattern))) => {
+                                mentioned(inner)
+                            }
+                            _ => needed_by(inner),
+                        }
+                }
                 Condition::Each(it) => self.ordered_turn(it, scope, known).err().unwrap_or(0),
                 _ => needed_by(condition),
             }

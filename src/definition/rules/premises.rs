@@ -255,10 +255,13 @@ impl Reader<'_> {
             .then(|| crate::term::deep(|| self.condition(scope, inside)))
     }
 
-    /// `not (P)`, `x fresh`, `input n` and `output v`.
+    /// `not (P)`, `x fresh`, `input n`, `output v` and `⊨ A`.
     fn keyword_premise<'a>(&self, scope: &mut Scope, phrase: Phrase<'a>) -> Option<Conditions<'a>> {
         let (first, rest) = phrase.0.split_first()?;
         let (last, before) = phrase.0.split_last()?;
+        let valid = |scope: &mut Scope, assertion: &'a [Lexeme]| {
+            self.term(scope, Phrase(assertion), SortId::ANY).map(|it| vec![Condition::Valid(it)])
+        };
         let mut each = |names: &'a [Lexeme], make: fn(usize) -> Condition| {
             let variable = |name: Phrase<'a>| match self.term(scope, name, SortId::ANY)? {
                 Schema::Variable(id) => Ok(make(id)),
@@ -289,6 +292,14 @@ impl Reader<'_> {
                 }
                 names => each(names, Condition::Fresh),
             },
+            ("⊨", _) => valid(scope, rest),
+            ("|", _)
+                if let [sign, rest @ ..] = rest
+                    && sign.is("=")
+                    && !rest.is_empty() =>
+            {
+                valid(scope, rest)
+            }
             ("fresh", _) => each(rest, Condition::Fresh),
             ("input", _) => each(rest, Condition::Input),
             ("output", _) => {

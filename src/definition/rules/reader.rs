@@ -82,6 +82,8 @@ impl RuleParser {
             &[PREMISE_TOKENS, &words_for_values(syntax, &parser)].concat(),
             true,
         );
+        // Its other spelling is no token, since `|v|=n` has it.
+        lexicon.reserve("⊨");
         for (id, token) in parser.table.tokens.iter().enumerate() {
             let Some(arrow) = token.strip_suffix('*').filter(|arrow| is_arrow(arrow)) else {
                 continue;

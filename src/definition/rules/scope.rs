@@ -34,6 +34,10 @@ pub struct Scope {
     pub(super) substitutions: Vec<(Span, Substitution)>,
     pub(super) parts: usize,
     pub(super) families: Families,
+    /// A negation is not taken before it has these, each a bit, although it could be.
+    pub(super) awaited: u64,
+    /// In a rule that is no algorithm, the names that a premise such as `x ∉ fv(e)` picks.
+    pub(super) picks: u64,
 }
 
 impl Scope {

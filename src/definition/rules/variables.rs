@@ -65,6 +65,7 @@ pub fn sides(condition: &Condition) -> (Vec<&Schema>, Vec<&Schema>) {
         Condition::Holds(term)
         | Condition::InSort(term, _)
         | Condition::Output(term)
+        | Condition::Valid(term)
         | Condition::Unused { map: term, .. } => (vec![term], Vec::new()),
         Condition::Entry { key, value, map } => {
             (vec![map], [key].into_iter().chain(value).collect())
@@ -78,14 +79,20 @@ pub fn sides(condition: &Condition) -> (Vec<&Schema>, Vec<&Schema>) {
             (it.starts().chain(built.concat()).collect(), matched.concat())
         }
         Condition::Free { name, term } => (vec![name, term], Vec::new()),
-        Condition::Fresh(_) | Condition::Input(_) | Condition::Stuck { .. } => Default::default(),
+        Condition::Fresh(_)
+        | Condition::Input(_)
+        | Condition::Stuck { .. }
+        | Condition::Open(_) => Default::default(),
     }
 }
 
 /// Gives the metavariables that a premise binds, or would if it were not negated.
 pub fn given_by(condition: &Condition) -> Variables {
     match condition {
-        Condition::Fresh(id) | Condition::Input(id) | Condition::Unused { key: id, .. } => 1 << id,
+        Condition::Fresh(id)
+        | Condition::Input(id)
+        | Condition::Open(id)
+        | Condition::Unused { key: id, .. } => 1 << id,
         Condition::Each(it) => {
             let own = it.premises.iter().filter(|it| !matches!(it.condition, Condition::Not(_)));
             let own: Variables = own.fold(0, |all, it| all | given_by(&it.condition));

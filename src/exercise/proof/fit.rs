@@ -2,7 +2,7 @@
 
 use super::prover::InputPosition;
 use crate::definition::RuleId;
-use crate::engine::Goal;
+use crate::engine::{Cause, Goal};
 use crate::term::{Term, Terms};
 
 /// Where a node departs from a rule. An index is into the fit's premises, unless it says otherwise.
@@ -47,6 +47,10 @@ pub struct Fit {
     pub read: InputPosition,
     /// The fresh names that the node shows, and that its rule or a part that it leaves out draws.
     pub drawn: Vec<Term>,
+    /// The assertions of its premises `⊨ A` that are taken to hold, and are not proved.
+    pub unproved: Vec<Term>,
+    /// The values that refute the premise `⊨ A` at which it stopped.
+    pub counterexample: Option<Cause>,
 }
 
 impl Fit {

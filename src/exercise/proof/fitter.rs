@@ -17,6 +17,8 @@ pub struct Fitter<'a> {
     pub tree: &'a Tree,
     /// By node and place in the input, the place after it.
     pub reads: RefCell<FxHashMap<(usize, u32), InputPosition>>,
+    /// The assertions that are all that the last such node lacks.
+    pub unproved: RefCell<Vec<Term>>,
 }
 
 /// A node, with what it is asked.
@@ -58,7 +60,7 @@ pub fn results_of(node: &Node) -> impl Iterator<Item = &Term> {
 
 impl<'a> Fitter<'a> {
     pub fn new(setting: &'a Setting, prover: Prover<'a>, tree: &'a Tree) -> Fitter<'a> {
-        Fitter { setting, prover, tree, reads: RefCell::default() }
+        Fitter { setting, prover, tree, reads: RefCell::default(), unproved: RefCell::default() }
     }
 
     /// Where the input stands at the root. It is not followed if no rule reads it.

@@ -6,7 +6,7 @@ use super::nodes::Ruling;
 use super::prover::{InputPosition, Prover};
 use super::reading;
 use super::reading::{Node, Tree};
-use crate::engine::Goal;
+use crate::engine::{Goal, Halt};
 use crate::exercise::diagnosis;
 use crate::exercise::parts::Parts;
 use crate::exercise::setting::{Assignment, Requirement, Setting};
@@ -14,7 +14,7 @@ use crate::exercise::verdict::{Mistake, MistakeKind, Verdict};
 use crate::exercise::written::tree::{Drawing, Layout, Reader};
 use crate::exercise::written::{Claim, Lexicon, Notes, Text, read_goal};
 use crate::semantics;
-use crate::semantics::Input;
+use crate::semantics::{Input, Print};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Symbol, Term};
 use rustc_hash::FxHashMap;
@@ -88,6 +88,7 @@ impl<'a> Marker<'a> {
             ..Verdict::of(tree.nodes.iter().filter(|it| !it.is_aside).count())
         };
         let mut is_judged: Vec<bool> = vec![false; tree.nodes.len()];
+        let mut unproved: Vec<(Span, Term)> = Vec::new();
         for &index in order.iter().rev() {
             let node: &Node = &tree.nodes[index];
             let Demands { maps, reads, uses } = asked[index].clone();
@@ -114,13 +115,19 @@ impl<'a> Marker<'a> {
                     semantics::Verdict::No(mistake) => _ = found[index].get_or_insert(*mistake),
                     semantics::Verdict::Undecided(halt) => {
                         is_judged[index] = false;
-                        let message: String = self.fitter.prover.explain(halt);
-                        verdict.limit = Some(Diagnostic::new(node.span, message));
+                        let own: Vec<Term> = self.fitter.unproved.take();
+                        if halt == Halt::Unproved && !own.is_empty() {
+                            unproved.extend(own.into_iter().map(|it| (node.span, it)));
+                        } else {
+                            let message: String = self.fitter.prover.explain(halt);
+                            verdict.limit = Some(Diagnostic::new(node.span, message));
+                        }
                     }
                 }
             }
             found[index] = found[index].take().or_else(|| self.left_out(node, &goal));
         }
+        verdict.limit = verdict.limit.or_else(|| self.left_to_prove(unproved));
         for (index, mistake) in self.stale_names(&order, &drawn, &asked) {
             found[index].get_or_insert(mistake);
         }
@@ -147,6 +154,26 @@ impl<'a> Marker<'a> {
             .extend(gap.filter(|_| self.requires(Requirement::Complete)).map(incomplete));
         verdict.mistakes.truncate(if self.assignment.all { usize::MAX } else { 1 });
         Ok(verdict)
+    }
+
+    /// Lists the assertions that are neither proved nor refuted, each with the place of its node.
+    fn left_to_prove(&self, mut unproved: Vec<(Span, Term)>) -> Option<Diagnostic> {
+        let (engine, printer) = (&self.sides.setting.engine, &self.sides.setting.printer);
+        let shown = |term: &Term| printer.doc(term, &[], Print::WHOLE).to_string();
+        unproved.sort_by_key(|(span, _)| *span);
+        let why = |assertion: &Term| match engine.validity(assertion) {
+            semantics::Verdict::Undecided(why) => why.message(shown),
+            _ => String::new(),
+        };
+        let groups = unproved.chunk_by(|a, b| why(&a.1) == why(&b.1)).map(|group| {
+            let each = group
+                .iter()
+                .map(|(span, it)| format!("`{}` (line {})", shown(it), (self.line_of)(*span)));
+            format!("{}: {}", each.collect::<Vec<String>>().join(", "), why(&group[0].1))
+        });
+        let message: String =
+            format!("this is left to prove: {}", groups.collect::<Vec<String>>().join("; "));
+        Some(Diagnostic::new(unproved.first()?.0, message))
     }
 
     /// The nodes that draw a name that the root's goal has, or that the derivation has drawn before.

@@ -191,6 +191,10 @@ impl Marker<'_> {
                     format!("{name} needs `{}`, but {but}", filled(premise.index)),
                 )
             }
+            Fault::Condition(index) if let Some(cause) = &fit.counterexample => at(
+                MistakeKind::SideCondition,
+                format!("{name} needs `{}`, but {}", filled(index), setting.printer.cause(cause)),
+            ),
             Fault::Condition(index) => at(
                 MistakeKind::SideCondition,
                 format!("{name} needs `{}`, which does not hold", filled(index)),

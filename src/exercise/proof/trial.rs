@@ -7,7 +7,8 @@ use super::reading::Node;
 use super::{prover, reading};
 use crate::definition::{Condition, Rule, Schema, VariableId};
 use crate::engine::{
-    Attempt, Cut, Derivation, Examiner, Flow, Goal, Halt, Miss, Reason, Search, Stage,
+    Attempt, Cause, Cut, Derivation, Evidence, Examiner, Flow, Goal, Halt, Miss, Reason, Search,
+    Stage, Stated,
 };
 use crate::exercise::parts::Parts;
 use crate::exercise::setting::Setting;
@@ -84,6 +85,58 @@ impl<'t> Trial<'t, '_> {
             })?;
         }
         if holds { Ok(()) } else { self.stop(Fault::Condition(stage.index), attempt.bindings()) }
+    }
+
+    /// An assertion that is neither proved nor refuted is taken to hold, since the rest of the node may still be wrong.
+    fn assume_valid(
+        &mut self,
+        stage: Stage,
+        assertion: &Schema,
+        search: &mut Search<'t>,
+        attempt: &mut Attempt,
+    ) -> Flow {
+        let is_unproved =
+            |it: &Term| matches!(self.fitter.setting.engine.validity(it), Verdict::Undecided(_));
+        let Some(assertion) = search.build(assertion, attempt)?.filter(is_unproved) else {
+            return search.try_stage(stage, attempt, self);
+        };
+        self.current.unproved.push(assertion);
+        let flow: Flow = self.reach(stage.next(), search, attempt);
+        self.current.unproved.pop();
+        flow
+    }
+
+    /// Goes on with each value that the node shows for what its rule leaves open.
+    fn choose(&mut self, stage: Stage, search: &mut Search<'t>, attempt: &mut Attempt) -> Flow {
+        let (setting, Task { node, goal, .. }) = (self.fitter.setting, self.task);
+        let (maps, mut is_partial) = (setting.shapes.parts(&goal.inputs).maps, node.gap.is_some());
+        let mut whole = |node: &Node| -> Option<(Goal, Terms)> {
+            let goal: Goal = node.claim.goal(setting, &maps)?;
+            let results = node
+                .claim
+                .results
+                .as_ref()
+                .and_then(|it| setting.results_given(&goal, &it.stated.parts));
+            let results: Option<Terms> = results.and_then(|it| it.into_iter().collect());
+            is_partial |= results.is_none()
+                || node.claim.inputs.stated.parts.maps.len()
+                    < setting.shapes.parts(&goal.inputs).maps.len();
+            Some((goal, results.unwrap_or_default()))
+        };
+        let results: Terms = whole(node).map(|(_, results)| results).unwrap_or_default();
+        let written: Vec<(Goal, Terms)> =
+            node.premises.iter().filter_map(|&it| whole(&self.fitter.tree.nodes[it])).collect();
+        let premises = written.iter().map(|(goal, results)| Stated {
+            relation: goal.relation,
+            inputs: &goal.inputs,
+            results,
+        });
+        let evidence = Evidence {
+            results: &results,
+            premises: &premises.collect::<Vec<Stated>>(),
+            is_partial,
+        };
+        search.try_written_stage(stage, evidence, attempt, self)
     }
 
     /// What may stand for a goal: the place of a premise that was written, or none; and the fault that it would be.
@@ -258,6 +311,12 @@ impl<'t> Trial<'t, '_> {
         if self.is_exact && !faults.is_empty() {
             return Ok(());
         }
+        if faults.is_empty() && self.current.faults.is_empty() && !self.current.unproved.is_empty()
+        {
+            self.findings.halt = Some(Halt::Unproved);
+            self.fitter.unproved.replace(self.current.unproved.clone());
+            return Ok(());
+        }
         let mut fit =
             Fit { is_stopped: results.is_none(), read, results, bindings, ..self.current.clone() };
         fit.faults.extend(faults);
@@ -279,6 +338,10 @@ impl<'t> Examiner<'t> for Trial<'t, '_> {
             Some(&Condition::Input(id)) if read.is_none() => {
                 self.assume_input(stage, id, search, attempt)
             }
+            Some(Condition::Valid(assertion)) => {
+                self.assume_valid(stage, assertion, search, attempt)
+            }
+            _ if search.leaves_choice(stage, attempt) => self.choose(stage, search, attempt),
             _ => search.try_stage(stage, attempt, self),
         };
         self.move_to(read, search, attempt);
@@ -338,7 +401,12 @@ impl<'t> Examiner<'t> for Trial<'t, '_> {
 
     fn fail(&mut self, miss: Miss) -> Flow {
         match miss.reason {
-            Reason::Premise { index, .. } => self.stop(Fault::Condition(index), miss.bindings),
+            Reason::Premise { index, cause, .. } => {
+                self.current.counterexample = cause.filter(|it| matches!(it, Cause::Refuted(_)));
+                let flow: Flow = self.stop(Fault::Condition(index), miss.bindings);
+                self.current.counterexample = None;
+                flow
+            }
             _ => self.stop(Fault::Undefined, miss.bindings),
         }
     }

@@ -384,6 +384,10 @@ impl<'a> Sides<'a> {
                 sort,
             )
         };
+        let open = || {
+            let source = Source::new("", &unmasked(text.text));
+            engine.definition.parse_open_term(&engine.signature, &source, sort)
+        };
         if text.is_empty() {
             return Err(Diagnostic::new(text.span(), "expected a term"));
         }
@@ -392,6 +396,9 @@ impl<'a> Sides<'a> {
         {
             // The grammar comes first, so that written work has all the notation for maps that rules have.
             return parse(text.text, sort).or_else(|_| {
+                if let Some(map) = open() {
+                    return Ok(map);
+                }
                 let literal: String = macros.literal(&self.stores.read(text)?, &self.stores)?;
                 parse(&literal, sort).map_err(|error| Diagnostic { span: text.span(), ..error })
             });
@@ -413,7 +420,10 @@ impl<'a> Sides<'a> {
                     .ok()
                     .filter(|_| !engine.definition.adds_words(&source))
             };
-            as_program().or_else(spelled).ok_or_else(|| error.moved(text.start as u32))
+            as_program()
+                .or_else(spelled)
+                .or_else(open)
+                .ok_or_else(|| error.moved(text.start as u32))
         })
     }
 

@@ -44,6 +44,8 @@ pub struct Stores {
     left_to_grammar: HashSet<String>,
     /// The names that need no definition, with or without an index.
     roots: Vec<String>,
+    /// Those among them that are a metavariable, and not the empty map, unless they are defined.
+    metavariables: Vec<String>,
     /// A value may be any term, and is kept as its text.
     holds_terms: bool,
     /// Whether a name that nothing defines is the empty store.
@@ -68,7 +70,13 @@ impl Stores {
                 .map(canonical)
                 .collect(),
         };
+        let definition = &setting.engine.definition;
+        let contexts = (0..).map(SortId).zip(&definition.grammar.sorts);
+        let contexts = contexts.filter(|&(id, _)| {
+            holds_terms && setting.shapes.is_map(id) && !definition.is_store(id)
+        });
         Stores {
+            metavariables: contexts.flat_map(|(_, it)| &it.roots).map(|it| canonical(it)).collect(),
             named: HashMap::new(),
             left_to_grammar: HashSet::new(),
             roots,
@@ -134,7 +142,8 @@ impl Stores {
     /// The name that `text` starts with, if that is the empty store for want of a definition.
     pub fn undefined<'a>(&self, text: Text<'a>) -> Option<&'a str> {
         let (word, rest) = text.word();
-        let is_store: bool = self.roots.iter().any(|root| has_root(word.text, root));
+        let has_one_of = |roots: &[String]| roots.iter().any(|root| has_root(word.text, root));
+        let is_store: bool = has_one_of(&self.roots) && !has_one_of(&self.metavariables);
         let name: String = canonical(word.text);
         let is_undefined: bool =
             is_store && !self.named.contains_key(&name) && !self.left_to_grammar.contains(&name);

@@ -270,6 +270,12 @@ impl Printer {
             Cause::Lengths(one, other) => {
                 format!("{} cannot be paired with {other}", counted(*one as u64, "element"))
             }
+            Cause::Refuted(values) if values.is_empty() => "it is false".to_owned(),
+            Cause::Refuted(values) => {
+                let each =
+                    values.iter().map(|(name, it)| format!("{} = {}", name.text(), self.brief(it)));
+                format!("it is false for {}", each.collect::<Vec<String>>().join(", "))
+            }
             Cause::NoInput(Some(word)) => format!("the input has `{word}`, not an integer"),
             Cause::NoInput(None) => "the input has ended".to_owned(),
             Cause::Declared(_, message) => message.clone(),
