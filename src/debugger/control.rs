@@ -71,11 +71,20 @@ impl FlowIndex {
 
     /// The conditionals that choose whether a part of the source runs, innermost first.
     pub fn guards(&self, span: Span) -> impl Iterator<Item = &Conditional> {
+        (self.begun_by(span))
+            .filter(move |each| leads_to(each, true, span) || leads_to(each, false, span))
+    }
+
+    pub fn condition_around(&self, span: Span) -> Option<Span> {
+        self.begun_by(span).map(|each| each.condition).find(|condition| condition.holds(span))
+    }
+
+    /// The last conditional to start at or before a part of the source, and those that it lies in.
+    fn begun_by(&self, span: Span) -> impl Iterator<Item = &Conditional> {
         let begun: usize =
             (self.conditionals).partition_point(|(each, _)| each.span.start <= span.start);
         std::iter::successors(begun.checked_sub(1), |&index| self.conditionals[index].1)
             .map(|index| &self.conditionals[index].0)
-            .filter(move |each| leads_to(each, true, span) || leads_to(each, false, span))
     }
 
     pub fn assignments_to(&self, variable: &str) -> impl Iterator<Item = Span> {

@@ -1,7 +1,7 @@
 //! Finds the forms that give a store its structure, by what the rules do with them and not by how they are spelled.
 
 use super::prepared::{Engine, StoreForms};
-use super::schemas::parts;
+use super::schemas::{parts, schemas_of, variables_in};
 use crate::definition::{Computation, Condition, Equation, Premise, Rule, Schema};
 use crate::term::{FormId, Shape, SortId, Term};
 
@@ -21,6 +21,30 @@ impl Engine {
                 array: equations().find_map(|it| self.array_filled_by(it)),
             }
         })
+    }
+
+    /// The forms such as `a[i]` and `a[i] := e`, whose second operand a rule hands to a function on arrays as its second argument.
+    pub fn subscript_forms(&self) -> Vec<FormId> {
+        let Some(array) = self.store_forms().array else { return Vec::new() };
+        let takes_array = |equation: &Equation| {
+            equation.arguments.first().and_then(built).is_some_and(|(form, _)| form == array)
+        };
+        let indexed_by = |rule: &Rule| {
+            let (form, [_, index, ..]) = built(self.subject_pattern(&rule.conclusion)?)? else {
+                return None;
+            };
+            let looks_up = |part: &Schema| {
+                let Schema::Computed(Computation::Call(function), arguments) = part else {
+                    return false;
+                };
+                let mut given = arguments.get(1).into_iter().flat_map(variables_in);
+                self.definition.functions[*function].equations.iter().any(takes_array)
+                    && given.any(|it| variables_in(index).any(|own| own == it))
+            };
+            let premises = rule.premises.iter().flat_map(|it| schemas_of(&it.condition));
+            premises.chain(&rule.conclusion.results).flat_map(parts).any(looks_up).then_some(form)
+        };
+        self.definition.rules.iter().filter_map(indexed_by).collect()
     }
 
     /// Recognises `local x { v }, σ → v, σ ∖ x`.

@@ -117,7 +117,12 @@ impl History {
     fn note_end(&mut self) {
         let end: End = match self.frontier.status() {
             Status::Finished(value) => End::Value(value),
-            Status::Stuck(stuck) => End::Stuck(stuck),
+            Status::Stuck(mut stuck) => {
+                if stuck.kind.name() == "assertion" && stuck.hint.is_none() {
+                    stuck.hint = self.values_in_assertion(stuck.span).unwrap_or_default();
+                }
+                End::Stuck(stuck)
+            }
             Status::Limit(limit) => self
                 .frontier
                 .goal_stack()

@@ -1,5 +1,6 @@
 //! Any step of a run by its number: checkpoints, and replay between them.
 
+mod assertion;
 mod audit;
 mod checkpoints;
 mod cycle;

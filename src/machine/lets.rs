@@ -165,6 +165,7 @@ pub fn picture(machine: &RuleMachine, most: usize) -> Vec<Row> {
         Row {
             kind: if is_visible { RowKind::Value } else { RowKind::Faint },
             indent: 0,
+            cells: None,
             label: vec![(Class::Variable, label.clone())],
             value: [(value.class(), value.brief())].into_iter().chain(hidden).collect(),
             place: is_visible.then_some(label),

@@ -1,6 +1,7 @@
 //! A program in a language that rules define, as the debugger runs it. `state` has the step itself.
 
 pub mod annotations;
+mod arrays;
 mod big_step_tree;
 pub mod big_steps;
 mod choices;
@@ -18,6 +19,7 @@ mod origin;
 mod outline;
 mod output;
 mod parameters;
+mod picture;
 mod position;
 mod program;
 mod remarks;

@@ -9,9 +9,9 @@ use super::store;
 use super::{RuleProgram, tallies};
 use crate::engine::{self, Failure, Focus, Goal, Halt};
 use crate::semantics::{
-    Activation, Bindings, Call, Configuration, Datum, Decision, Decisions, Derivation, Doc, Jump,
-    Machine, NextStep, Nondeterminism, Pause, Print, ProgramPoint, Read, Row, Rule, Snapshot,
-    Status, counted,
+    Activation, Bindings, Call, Configuration, Datum, Decision, Decisions, Derivation, Doc,
+    Finishing, Jump, Machine, NextStep, Nondeterminism, Pause, Print, ProgramPoint, Read, Row,
+    Rule, Snapshot, Status, counted,
 };
 use crate::syntax::Span;
 use crate::term::{Followed, Term, live_bytes};
@@ -220,6 +220,17 @@ impl ProgramPoint for RuleMachine {
             .is_some_and(|roles| roles.is_sequence)
     }
 
+    fn finishes(&self) -> Option<Finishing> {
+        let (program, state) = (&self.program, self.position());
+        let redex: &Term = state.redex(program)?;
+        let is_call: bool = program.engine.definition.calls.contains(&redex.form()?);
+        if is_call || program.is_local(redex.form()) {
+            return Some(Finishing::Scope);
+        }
+        let is_loop: bool = program.outline.loop_at(redex.span()).is_some();
+        (is_loop || program.outline.roles(redex)?.gives_nothing).then_some(Finishing::Statement)
+    }
+
     fn ends_in_statement(&self) -> bool {
         matches!(self.ending(), Some(Ending::Final(Some(value @ Term::Constant { is_alias: true, .. })))
             if value.as_truth() == Some(false))
@@ -250,7 +261,7 @@ impl Configuration for RuleMachine {
             (None, Some(failure)) => &failure.goal.inputs,
             (None, None) => &state.focus.goal.inputs,
         };
-        store::picture(self, &store::just_written(self), at_redex, most)
+        super::picture::picture(self, &store::just_written(self), at_redex, most)
     }
 }
 

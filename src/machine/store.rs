@@ -3,8 +3,7 @@
 use super::explain::{Printer, StoreCache};
 use super::{RuleMachine, RuleProgram};
 use crate::engine::{Goal, Lookup};
-use crate::semantics::{Bindings, Datum, Machine, Name, Read, Row, RowKind, stamp};
-use crate::syntax::{Class, printable};
+use crate::semantics::{Bindings, Machine, Name, Read, stamp};
 use crate::term::{Entry, Map, Term};
 
 /// What the machines of small steps and of big steps have in common.
@@ -13,6 +12,11 @@ pub trait HasStore: Machine {
     fn entry(&self, key: &Term) -> Option<Entry>;
     fn store_term(&self) -> Option<Term>;
     fn store_cache(&self) -> &StoreCache;
+
+    /// The stamp of an element of an array, as `entry` would give it.
+    fn stamp_of(&self, element: &Entry) -> u64 {
+        element.written
+    }
 
     /// What the goals around the next step have beside their terms, such as a heap, innermost first.
     fn beside(&self) -> Vec<Term> {
@@ -146,76 +150,6 @@ pub fn reads_of(machine: &RuleMachine, instead: Option<Term>) -> Vec<Read> {
         _ => program.read_of(key, entry),
     };
     of_store.map(read).collect()
-}
-
-/// The store, and under it the other maps among the `slots` of the judgement at hand.
-pub fn picture(machine: &dyn HasStore, changed: &[Name], slots: &[Term], most: usize) -> Vec<Row> {
-    if let Some(at) = RuleMachine::of(machine).filter(|at| at.program.has_lets) {
-        return super::lets::picture(at, most);
-    }
-    let (printer, sort) = (&machine.program().printer, machine.program().engine.store_sort());
-    let Some(sort) = sort else {
-        return vec![Row::remark("These rules have no store.".to_owned())];
-    };
-    let mut rows: Vec<Row> = match RuleMachine::of(machine) {
-        Some(machine) if machine.program.has_structure => machine.rows_by_call(most),
-        _ => entries(&bindings(machine), changed, most),
-    };
-    rows.splice(..0, RuleMachine::of(machine).and_then(output_row));
-    let mut others: Vec<&Term> = printer.maps_among(slots);
-    let sort_of = |map: &Term| map.as_map().map(|map| map.sort);
-    if let Some(store) = others.iter().position(|map| sort_of(map) == Some(sort)) {
-        others.remove(store);
-    }
-    let heading = |sort| Row::heading(Class::Variable, printer.root(sort).to_owned());
-    if !others.is_empty() {
-        rows.insert(0, heading(sort));
-    }
-    for map in others {
-        rows.extend(sort_of(map).map(heading));
-        let listed = entries(&printer.bindings(map), &[], most).into_iter();
-        rows.extend(listed.map(|row| Row { place: None, ..row }));
-    }
-    rows
-}
-
-/// The last line that has been written, if the rules can write.
-fn output_row(machine: &RuleMachine) -> Option<Row> {
-    const ENOUGH_BYTES: usize = 200;
-    let state = machine.state();
-    let output = Some(&state.counters.output).filter(|_| machine.program.writes)?;
-    let tail: String = output.text(output.len().saturating_sub(ENOUGH_BYTES));
-    Some(Row {
-        label: vec![(Class::Comment, "output".to_owned())],
-        value: vec![match tail.lines().next_back() {
-            Some(line) => (Class::String, printable(line).into_owned()),
-            None => (Class::Comment, "none yet".to_owned()),
-        }],
-        ..Row::remark(String::new())
-    })
-}
-
-fn entries(all: &Bindings, changed: &[Name], most: usize) -> Vec<Row> {
-    // The last two rows may be needed for the changed variable and for the count of the rest.
-    let most: usize = if all.len() > most { most.saturating_sub(2) } else { most };
-    let shown = all.iter().take(most);
-    let late = changed
-        .iter()
-        .filter(|name| !shown.clone().any(|(other, _)| other == *name))
-        .filter_map(|name| all.get_key_value(name));
-    let row = |(name, value): (&Name, &Datum)| Row {
-        kind: RowKind::Value,
-        indent: 0,
-        label: vec![(Class::Variable, name.to_string())],
-        value: vec![(value.class(), value.brief())],
-        place: Some(name.to_string()),
-        changed: changed.contains(name),
-    };
-    let mut rows: Vec<Row> = shown.clone().chain(late).map(row).collect();
-    if all.len() > rows.len() {
-        rows.push(Row::remark(format!("… and {} more", all.len() - rows.len())));
-    }
-    rows
 }
 
 /// What the last step wrote, or `set` since.

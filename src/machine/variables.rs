@@ -1,12 +1,11 @@
 //! The blocks and calls around a redex, and their variables.
 
 use super::state::State;
-use super::store::HasStore;
 use super::{RuleMachine, Setup};
 use crate::engine::{Derivation, Frame, follow};
-use crate::semantics::{Datum, Name, ProgramPoint, Row, RowKind, grouped, stamp};
-use crate::syntax::{Class, Span};
-use crate::term::{Entry, FormId, Term};
+use crate::semantics::Name;
+use crate::syntax::Span;
+use crate::term::{FormId, Term};
 
 /// The local variables of one running call, or of the blocks outside all calls.
 pub struct Scope {
@@ -140,84 +139,4 @@ impl RuleMachine {
         (engine.is_value(value) || (value.form().is_some() && value.kids().is_empty()))
             .then(|| (function, value.clone()))
     }
-
-    /// The Store pane's rows: each running call's variables, innermost first, and then the program's.
-    pub fn rows_by_call(&self, most: usize) -> Vec<Row> {
-        const MOST_CALLS: usize = 8;
-        let (program, engine) = (&self.program, &self.program.engine);
-        let (mut rows, scopes): (Vec<Row>, Vec<Scope>) = (Vec::new(), self.scopes(MOST_CALLS));
-        let depth: usize = self.call().map_or(0, |call| call.depth);
-        for scope in &scopes {
-            match &scope.function {
-                Some(function) => rows.push(Row::heading(Class::Function, format!("{function}()"))),
-                None if !scope.locals.is_empty() => {
-                    rows.push(Row::heading(Class::Comment, "block".to_owned()))
-                }
-                None => {}
-            }
-            for key in scope.locals.iter().rev() {
-                rows.extend(variable_rows(self, key, most));
-            }
-        }
-        if depth > scopes.len() {
-            let more: String = grouped((depth - scopes.len()) as u64);
-            rows.push(Row::remark(format!("… and {more} more calls")));
-        }
-        let mut names: Vec<Name> = crate::semantics::Program::variables(program);
-        names.sort();
-        let keys = names.iter().map(|name| engine.variable(name, Span::default()));
-        let globals: Vec<Row> =
-            keys.flat_map(|key| variable_rows(self, &key, most)).take(most).collect();
-        if !rows.is_empty() && !globals.is_empty() {
-            rows.push(Row::heading(Class::Comment, "global".to_owned()));
-        }
-        rows.extend(globals);
-        rows
-    }
-}
-
-fn variable_rows(at: &RuleMachine, key: &Term, most: usize) -> Vec<Row> {
-    let Some(entry) = at.entry(key).filter(|entry| !at.program.engine.is_function(&entry.value))
-    else {
-        return Vec::new();
-    };
-    let name: Name = at.program.name_of(key);
-    let mut rows: Vec<Row> = vec![row(at, name.to_string(), &entry, 0)];
-    rows.extend(element_rows(at, &name, &entry.value, most));
-    rows
-}
-
-fn row(at: &dyn HasStore, place: String, entry: &Entry, indent: usize) -> Row {
-    let value: Datum = at.program().printer.brief_datum(&entry.value);
-    Row {
-        kind: RowKind::Value,
-        indent,
-        label: vec![(Class::Variable, place.clone())],
-        value: vec![(value.class(), value.brief())],
-        place: Some(place),
-        changed: at.step() > 0 && stamp::step(entry.written) == at.step(),
-    }
-}
-
-/// A row for each element of an array; of a long one, for those around the latest write.
-fn element_rows(at: &dyn HasStore, name: &str, value: &Term, most: usize) -> Vec<Row> {
-    const MOST_ELEMENTS: usize = 12;
-    let Some(map) = at.program().engine.array(value) else {
-        return Vec::new();
-    };
-    let count: usize = map.len().min(MOST_ELEMENTS).min(most / 2);
-    let stamps = map.iter().map(|(_, entry)| stamp::step(entry.written));
-    let latest: usize =
-        stamps.enumerate().min_by_key(|&(_, step)| std::cmp::Reverse(step)).map_or(0, |it| it.0);
-    let first: usize = latest.saturating_sub(count / 2).min(map.len() - count);
-    let element = |index: usize| {
-        let entry: &Entry = map.get(&Term::small(index as i64))?;
-        Some(row(at, format!("{name}[{index}]"), entry, 1))
-    };
-    let mut rows: Vec<Row> = (first..first + count).filter_map(element).collect();
-    if count < map.len() {
-        let remark: Row = Row::remark(format!("… of {} elements", grouped(map.len() as u64)));
-        rows.push(Row { indent: 1, ..remark });
-    }
-    rows
 }

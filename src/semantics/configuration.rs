@@ -1,7 +1,8 @@
 //! What a configuration holds, as it is shown.
 
-use super::{Bindings, Datum, Doc, Print};
+use super::{Bindings, Cells, Datum, Doc, Print};
 use crate::syntax::Class;
+use std::rc::Rc;
 
 /// What the Term and Store panes, traces and reports show of a configuration.
 pub trait Configuration {
@@ -40,6 +41,10 @@ pub enum RowKind {
     Value,
     /// A binding that an inner one hides, or a remark.
     Faint,
+    /// It keeps the place of a variable that has no value yet.
+    Unset,
+    /// The indices of the array above it.
+    Indices,
 }
 
 /// A line of the Store pane.
@@ -50,6 +55,8 @@ pub struct Row {
     /// The left column, aligned among the rows under one heading.
     pub label: Vec<(Class, String)>,
     pub value: Vec<(Class, String)>,
+    /// An array, to be drawn in the place of `value`.
+    pub cells: Option<Rc<Cells>>,
     /// What `why`, `watch` and `set` take to mean this row, if anything does.
     pub place: Option<String>,
     /// The last step wrote it.
@@ -57,19 +64,31 @@ pub struct Row {
 }
 
 impl Row {
+    pub fn blank(kind: RowKind) -> Row {
+        let (label, value) = (Vec::new(), Vec::new());
+        Row { kind, indent: 0, label, value, cells: None, place: None, changed: false }
+    }
+
     pub fn remark(text: String) -> Row {
-        Row {
-            kind: RowKind::Faint,
-            indent: 0,
-            label: Vec::new(),
-            value: vec![(Class::Comment, text)],
-            place: None,
-            changed: false,
-        }
+        Row { value: vec![(Class::Comment, text)], ..Row::blank(RowKind::Faint) }
     }
 
     pub fn heading(class: Class, text: String) -> Row {
-        let label = vec![(class, text)];
-        Row { kind: RowKind::Heading, label, value: Vec::new(), ..Row::remark(String::new()) }
+        Row { label: vec![(class, text)], ..Row::blank(RowKind::Heading) }
+    }
+
+    pub fn variable(place: String, value: &Datum) -> Row {
+        Row {
+            label: vec![(Class::Variable, place.clone())],
+            value: vec![(value.class(), value.brief())],
+            place: Some(place),
+            ..Row::blank(RowKind::Value)
+        }
+    }
+
+    pub fn unset(name: String) -> Row {
+        let (label, value) =
+            (vec![(Class::Variable, name)], vec![(Class::Elision, "–".to_owned())]);
+        Row { label, value, ..Row::blank(RowKind::Unset) }
     }
 }

@@ -1,6 +1,7 @@
 //! The vocabulary that all languages share, and the traits that a language implements.
 
 mod annotation;
+mod cells;
 mod configuration;
 mod datum;
 mod derivation;
@@ -18,6 +19,7 @@ mod stuck;
 mod verdict;
 
 pub use annotation::{Auditor, Breach, Claim, Standing, Unevaluated};
+pub use cells::{Cell, Cells, Pointer, page};
 pub use configuration::{Binding, Configuration, Row, RowKind};
 pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
 pub use derivation::{
@@ -30,7 +32,7 @@ pub use input::{Input, Portion};
 pub use machine::{Interrupted, Machine, Origin, Pause, Replay, Snapshot, Status};
 pub use next_step::{Choice, GoalStack, NextStep, Nondeterminism, Read};
 pub use options::{Choices, Options};
-pub use point::{Activation, Call, ProgramPoint};
+pub use point::{Activation, Call, Finishing, ProgramPoint};
 pub use program::{BigSteps, Expression, Floor, Loop, Loops, Place, Program, Watcher};
 pub use rule::{Figure, Rule, Section, Supplement};
 pub use stuck::{Limit, Stuck, StuckKind, closest};

@@ -36,10 +36,23 @@ pub trait ProgramPoint {
         false
     }
 
+    /// What the next step brings to an end, where that tells whether its value means anything.
+    fn finishes(&self) -> Option<Finishing> {
+        None
+    }
+
     /// Whether the run has ended in a statement that stands for a value, as WHILE's `skip` does for `false`.
     fn ends_in_statement(&self) -> bool {
         false
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finishing {
+    /// A statement that is there for what it does, as `print` and a loop are.
+    Statement,
+    /// A block or a call, which hands on the value of its body.
+    Scope,
 }
 
 /// One run of a loop.

@@ -25,7 +25,7 @@ pub enum Layout {
     Full,
     /// Source, store and output; the arrows move by statements
     Debug,
-    /// Term and rule
+    /// Term, store and rule
     Lecture,
 }
 
@@ -48,6 +48,7 @@ impl Layout {
             Layout::Full => &[Source, Term, Store, Rule, Timeline],
             Layout::Debug if space_wanted.has_output => &[Source, Store, Output],
             Layout::Debug => &[Source, Store],
+            Layout::Lecture if space_wanted.has_store => &[Term, Store, Rule],
             Layout::Lecture => &[Term, Rule],
         }
     }
@@ -91,13 +92,7 @@ impl Areas {
         match layout {
             _ if area.height < 9 => Areas::alone(focus, area),
             Layout::Debug => Areas::for_debugging(area, space_wanted),
-            Layout::Lecture => Areas::default().with(
-                [Term, Rule],
-                match area.width < THREE_COLUMNS {
-                    true => split_rows(area, area.height / 2),
-                    false => split_columns(area, part(area.width, 45)),
-                },
-            ),
+            Layout::Lecture => Areas::for_lectures(area, space_wanted),
             Layout::Full if area.width < TWO_COLUMNS || area.height < FOUR_PANES_HEIGHT => {
                 let other: Pane = match focus {
                     Term if space_wanted.has_store => Store,
@@ -139,6 +134,22 @@ impl Areas {
         };
         let state: Pane = if space_wanted.has_store { Store } else { Term };
         Areas::alone(Source, source).with([state, Output], split_rows(rest, store))
+    }
+
+    /// The rule has the whole width of a narrow window, and the whole height of a wide one.
+    fn for_lectures(area: Rect, space_wanted: SpaceWanted) -> Areas {
+        let is_wide: bool = area.width >= THREE_COLUMNS;
+        let [configuration, rule] = match is_wide {
+            true => split_columns(area, part(area.width, 45)),
+            false => split_rows(area, area.height / 2),
+        };
+        let store: u16 = fitted(space_wanted.store, configuration.height / 2);
+        let halves: [Rect; 2] = match is_wide || area.width < TWO_COLUMNS {
+            _ if !space_wanted.has_store => [configuration, Rect::default()],
+            true => split_rows(configuration, configuration.height.saturating_sub(store)),
+            false => split_columns(configuration, part(area.width, 60)),
+        };
+        Areas::alone(Rule, rule).with([Term, Store], halves)
     }
 
     fn four_panes(area: Rect, space_wanted: SpaceWanted) -> Areas {

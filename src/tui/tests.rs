@@ -1,5 +1,7 @@
 //! The screen without a terminal.
 
+mod data;
+
 use super::app::{App, Settings};
 use super::layout::Layout;
 use super::theme::Theme;

@@ -57,6 +57,11 @@ impl Theme {
         self.highlight(231, 28)
     }
 
+    /// A value that has just been written.
+    pub fn changed(self) -> Style {
+        if self.has_colour { self.success().patch(STRONG) } else { STRONG.patch(PRODUCED) }
+    }
+
     /// The assignment that made the last write.
     pub fn written(self) -> Style {
         if self.has_colour { self.highlight(22, 157) } else { PRODUCED }

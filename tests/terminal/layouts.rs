@@ -19,10 +19,10 @@ fn one_key_goes_round_the_layouts() {
     has_panes(terminal.press("v"), "Source Store");
     // Each of the first statements is a write and the step that drops it.
     terminal.press(RIGHT).is_at(2).press(RIGHT).is_at(4).press(LEFT).is_at(2).press("s").is_at(3);
-    has_panes(terminal.press("v"), "Term Rule");
+    has_panes(terminal.press("v"), "Term Store Rule");
     terminal.press(RIGHT).is_at(4);
     has_panes(terminal.press("v"), "Source Term Store Rule Timeline");
-    has_panes(&mut open(&[PRIMES, "--layout", "lecture"]), "Term Rule");
+    has_panes(&mut open(&[PRIMES, "--layout", "lecture"]), "Term Store Rule");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::slice;
 use crate::debugger::state::Debugger;
 use crate::debugger::summary::Write;
 use crate::history::{End, Predicate};
-use crate::semantics::{Datum, Machine, Pause, Status};
+use crate::semantics::{Datum, Finishing, Machine, Pause, Status};
 use crate::syntax::Span;
 
 impl Debugger {
@@ -54,11 +54,17 @@ impl Debugger {
         if step == self.step() { self.at() } else { self.peek(step) }
     }
 
-    /// What the next step reads, and the words of the assignment that it is a part of.
+    /// What the next step reads, and the words of the assignment or the test that it is a part of.
     pub fn names_in_use(&self) -> Vec<String> {
         const MOST_WORDS: usize = 16;
-        let assignment = || self.control()?.assignment_around(self.at().span()?);
-        let code: &str = assignment().map_or("", |span| self.loaded.source.slice(span));
+        let around = |span: Span| {
+            let control = self.control()?;
+            control.assignment_around(span).or_else(|| control.condition_around(span))
+        };
+        let code: &str = self.at().span().map_or("", |span| {
+            let code: &str = self.loaded.source.slice(around(span).unwrap_or(span));
+            code.lines().next().unwrap_or_default()
+        });
         let reads = self.at().reads().into_iter().map(|read| read.place);
         reads.chain(slice::words(code).take(MOST_WORDS).map(str::to_owned)).collect()
     }
@@ -106,9 +112,18 @@ impl Debugger {
         if value == Datum::Nothing || self.at().ends_in_statement() {
             return true;
         }
-        let Some(before) = self.step().checked_sub(1).map(|step| self.peek(step)) else {
+        const MOST_SCOPES: usize = 64;
+        // A block or a call that ends in a statement hands on that statement's `false`.
+        let is_false: bool = value == Datum::Boolean(false);
+        let hands_on = |at: &dyn Machine| is_false && at.finishes() == Some(Finishing::Scope);
+        let mut earlier = (0..self.step()).rev().take(MOST_SCOPES);
+        let Some(step) = earlier.find(|&step| !hands_on(self.peek(step))) else {
             return false;
         };
+        let before: &dyn Machine = self.peek(step);
+        if is_false && before.finishes() == Some(Finishing::Statement) {
+            return true;
+        }
         match control.decided(before) {
             Some((test, value)) => test.part(value).is_none(),
             None => {

@@ -141,6 +141,10 @@ impl HasStore for BigStepMachine {
         Some(self.walk.stamped(self.walk.store.as_ref()?.as_map()?.get(key)?))
     }
 
+    fn stamp_of(&self, element: &Entry) -> u64 {
+        self.walk.stamped(element).written
+    }
+
     fn store_term(&self) -> Option<Term> {
         self.walk.store.clone()
     }
@@ -304,7 +308,7 @@ impl Configuration for BigStepMachine {
             (Some(open), _) => self.walk.tree.inputs(&open.node),
             (None, last) => last.as_ref().map_or(&[], |last| &last.results),
         };
-        store::picture(self, &changed, slots, most)
+        crate::machine::picture::picture(self, &changed, slots, most)
     }
 }
 

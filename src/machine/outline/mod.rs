@@ -1,5 +1,6 @@
 //! A program's statements, loops, tests and assignments, as the roles of its forms show them.
 
+mod data;
 mod jumps;
 mod roles;
 
@@ -14,6 +15,7 @@ use roles::Choice;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -39,6 +41,8 @@ pub struct Outline {
     numbers: Vec<Span>,
     statements: OnceCell<Statements>,
     variables: OnceCell<Vec<Name>>,
+    globals: OnceCell<BTreeSet<Name>>,
+    subscripts: OnceCell<data::Subscripts>,
 }
 
 impl Outline {
@@ -55,6 +59,8 @@ impl Outline {
             numbers,
             statements: OnceCell::new(),
             variables: OnceCell::new(),
+            globals: OnceCell::new(),
+            subscripts: OnceCell::new(),
         };
         // The end of the outermost loop so far.
         let mut end: u32 = 0;

@@ -2,6 +2,8 @@
 
 use super::state::{App, Mode, Tone};
 use super::status;
+use crate::history::End;
+use crate::semantics::Status;
 use crate::tui::layout::{Areas, Pane, split_rows};
 use crate::tui::panes::{Scene, TypePane};
 use crate::tui::text::{self, Row};
@@ -46,7 +48,11 @@ impl App {
         let focus: Option<Pane> = matches!(self.mode, Mode::Panes).then_some(self.focus);
         let mut scene = Scene {
             theme,
-            status: self.debugger.at().status(),
+            status: match self.debugger.ending().map(|outcome| &outcome.end) {
+                // The history knows more of a failed assertion than its last configuration does.
+                Some(End::Stuck(stuck)) => Status::Stuck(stuck.clone()),
+                _ => self.debugger.at().status(),
+            },
             has_finished_statements: self.has_finished_statements,
             points_at_statements: self.moves_by_statements(),
             spotlight,

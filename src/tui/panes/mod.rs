@@ -1,6 +1,8 @@
 //! The panes, a file each.
 
 mod all;
+mod cells;
+mod fitting;
 mod output;
 mod rule;
 mod scene;

@@ -5,7 +5,8 @@ use crate::history::{End, Outcome};
 use crate::report::outcome::explain;
 use crate::report::{flow, step};
 use crate::semantics::{
-    Choice, Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck, counted,
+    Choice, Datum, Derivation, Doc, Judgement, Machine, Phrase, Print, Rule, Status, Stuck,
+    StuckKind, counted,
 };
 use crate::tui::layout::Pane;
 use crate::tui::text::{self, Frame, Row};
@@ -159,6 +160,10 @@ impl Room {
         ));
         for sentence in &stuck.closest {
             words.extend(text::wrapped(theme, sentence, theme::PLAIN, self.width));
+        }
+        // A rule that only declares the run stuck says less than its message does.
+        if matches!(stuck.kind, StuckKind::Declared(_)) && rows.len() + words.len() > self.height {
+            std::mem::swap(&mut rows, &mut words);
         }
         rows.extend((rows.len() + words.len() < self.height).then(Row::default));
         rows.extend(words);

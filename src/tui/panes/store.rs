@@ -1,10 +1,12 @@
 //! The store, with what the last step changed and each variable's past.
 
+use super::cells::Grid;
+use super::fitting::{fitted, variable_of};
 use super::scene::Scene;
 use super::variables::{self, Variables};
 use crate::debugger::{Debugger, Write};
 use crate::load::Loaded;
-use crate::semantics::{self, RowKind, grouped};
+use crate::semantics::{self, Cell, Cells, RowKind, grouped};
 use crate::syntax::Class;
 use crate::tui::layout::{Pane, split_rows};
 use crate::tui::text::{self, Frame, Row};
@@ -12,6 +14,8 @@ use crate::tui::theme::{self, Theme};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
+use ratatui::text::Span;
+use std::rc::Rc;
 use unicode_width::UnicodeWidthStr;
 
 pub struct StorePane {
@@ -24,6 +28,10 @@ pub struct StorePane {
     rows: Vec<semantics::Row>,
     /// How many variables have no row.
     left_out: usize,
+    /// The names of those, where they are known.
+    names_left_out: Vec<String>,
+    /// The last write stays lit until the next. Otherwise the language says what is lit.
+    keeps_last_write: bool,
     selected: usize,
     top: usize,
     area: Rect,
@@ -61,6 +69,8 @@ impl StorePane {
             variables: (!has_world && loaded.program.has_store()).then(Variables::default),
             rows: Vec::new(),
             left_out: 0,
+            names_left_out: Vec::new(),
+            keeps_last_write: program.is_some() && loaded.program.has_store(),
             selected: 0,
             top: 0,
             area: Rect::default(),
@@ -89,27 +99,43 @@ impl StorePane {
         let most: usize =
             if is_focused { self.selected.saturating_add(height).max(4 * height) } else { height };
         let (most, width) = (most.clamp(1, 100_000), usize::from(self.area.width).max(20));
-        let written: Option<String> = debugger.last_write().map(|write| write.place);
+        let written: Option<String> =
+            debugger.last_write().filter(|_| self.keeps_last_write).map(|write| write.place);
         let mut in_use: Vec<String> = Vec::new();
-        if !is_focused {
-            let names: Vec<String> = match self.variables {
-                Some(_) => debugger.names_in_use(),
-                None => debugger.at().reads().into_iter().map(|read| read.place).collect(),
-            };
-            let last = written.iter().filter(|_| self.variables.is_some()).cloned();
-            for name in last.chain(names) {
-                if !in_use.contains(&name) {
-                    in_use.push(name);
-                }
+        for name in written.iter().cloned().chain(debugger.names_in_use()) {
+            if !is_focused && !in_use.contains(&name) {
+                in_use.push(name);
             }
         }
         (self.rows, self.left_out) = match &self.variables {
             Some(variables) => variables.rows(debugger, &in_use, most),
-            None => (variables::pictured(debugger, &in_use, most, width), 0),
+            None => {
+                let reads = debugger.at().reads().into_iter().filter(|_| !is_focused);
+                let places: Vec<String> = reads.map(|read| read.place).collect();
+                (variables::pictured(debugger, &places, most, width), 0)
+            }
         };
-        if self.variables.is_some() {
-            self.rows.iter_mut().for_each(|row| row.changed = row.place == written);
+        let is_plain: bool = self.variables.is_some();
+        for row in self.rows.iter_mut().filter(|row| row.place.is_some()) {
+            row.changed = (row.changed && !is_plain) || row.place == written;
         }
+        // Lama fits its own picture.
+        let room: usize = if is_focused || !self.keeps_last_write { usize::MAX } else { height };
+        (self.rows, self.names_left_out) = fitted(std::mem::take(&mut self.rows), &in_use, room);
+        self.left_out += self.names_left_out.len();
+    }
+
+    /// Says what has no row, by name as far as there is room.
+    fn sign_of_more(&self, theme: Theme) -> Span<'static> {
+        let mut sign: String = format!("… {} more", grouped(self.left_out as u64));
+        let mut joint: &str = ": ";
+        for name in &self.names_left_out {
+            if sign.width() + joint.len() + name.width() > usize::from(self.area.width) {
+                break;
+            }
+            sign.extend([std::mem::replace(&mut joint, ", "), name]);
+        }
+        theme.span(sign, theme::FAINT)
     }
 
     pub fn draw(&mut self, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
@@ -132,14 +158,12 @@ impl StorePane {
         let mut frame: Frame =
             scene.frame(Pane::Store, if theme.is_ascii { "Store" } else { &self.title });
         frame.footer = match self.left_out {
-            1.. if !is_focused => {
-                Some(theme.span(format!("… {} more", grouped(self.left_out as u64)), theme::FAINT))
-            }
+            1.. if !is_focused && self.rows.len() <= height => Some(self.sign_of_more(theme)),
             _ => text::hidden_rows(theme, self.top, height, self.rows.len() + self.left_out),
         };
         frame.draw(theme, area, buffer);
         text::paint(buffer, display_area, displayed);
-        if self.rows.is_empty() {
+        if self.rows.iter().all(|row| matches!(row.kind, RowKind::Unset | RowKind::Indices)) {
             return text::paint(buffer, self.area, [theme.span("empty", theme::FAINT).into()]);
         }
 
@@ -155,26 +179,34 @@ impl StorePane {
             .collect();
         let mut pasts = scene.debugger.samples(&places, samples).into_iter();
         let written: u64 = match scene.debugger.last_write() {
-            Some(Write { step, .. }) if self.variables.is_some() => step,
+            Some(Write { step, .. }) if self.keeps_last_write => step,
             _ => scene.debugger.step(),
         };
         let mut rows: Vec<Row> = Vec::new();
         for section in visible.chunk_by(|_, next| next.kind != RowKind::Heading) {
             let columns: Columns = columns(theme, section, width);
-            for row in section {
+            let grids: Vec<Option<Rc<Grid>>> =
+                grids(section, width.saturating_sub(columns.label + 2));
+            for (row, grid) in section.iter().zip(grids) {
                 let is_watched: bool = row.place.is_some()
                     && scene
                         .debugger
                         .breakpoints()
                         .iter()
                         .any(|watch| watch.watched() == row.place.as_deref());
-                let mut line: Row = cells(
+                let mut line: Row = label(
                     theme,
                     row,
                     &columns,
                     is_focused && self.top + rows.len() == self.selected,
                     is_watched,
                 );
+                if let Some((grid, cells)) = grid.zip(row.cells.as_ref()) {
+                    line.spans.extend(array(scene, row, cells, &grid, written).spans);
+                    rows.push(line);
+                    continue;
+                }
+                line.spans.extend(value(theme, row, &columns).spans);
                 let old = row
                     .place
                     .as_deref()
@@ -237,7 +269,7 @@ fn columns(theme: Theme, section: &[semantics::Row], width: usize) -> Columns {
     }
 }
 
-fn cells(
+fn label(
     theme: Theme,
     row: &semantics::Row,
     columns: &Columns,
@@ -246,7 +278,7 @@ fn cells(
 ) -> Row {
     let style: Style = match row.kind {
         RowKind::Heading => theme::HEADING,
-        RowKind::Faint => theme::FAINT,
+        RowKind::Faint | RowKind::Unset | RowKind::Indices => theme::FAINT,
         RowKind::Value if row.changed => theme::GOOD,
         RowKind::Value => theme::PLAIN,
     };
@@ -258,23 +290,50 @@ fn cells(
     };
     let mut line: Row = text::restyled(label, if is_selected { theme.selected() } else { style });
     line.spans.insert(0, text::spaces(row.indent));
-    if row.kind != RowKind::Heading && !row.label.is_empty() {
+    let is_in_columns: bool = !row.label.is_empty() || row.kind == RowKind::Indices;
+    if row.kind != RowKind::Heading && is_in_columns {
         line = text::padded(line, columns.label);
     }
-    if !row.label.is_empty() {
+    if is_in_columns {
         line.push_span(theme.span(if is_watched { "◉ " } else { "  " }, theme::BAD));
     }
-    let value: Row = match (row.kind, row.changed) {
-        (RowKind::Faint, _) => text::restyled(words(theme, &row.value), theme::FAINT),
-        (_, true) if is_scalar(row) && theme.has_colour => {
-            text::restyled(words(theme, &row.value), theme.success().patch(theme::STRONG))
-        }
-        (_, true) => text::restyled(words(theme, &row.value), theme::STRONG.patch(theme::PRODUCED)),
-        (_, false) => words(theme, &row.value),
-    };
-    line.spans
-        .extend(if is_scalar(row) { text::padded(value, columns.value) } else { value }.spans);
     line
+}
+
+fn value(theme: Theme, row: &semantics::Row, columns: &Columns) -> Row {
+    let value: Row = words(theme, &row.value);
+    let value: Row = match (row.kind, row.changed) {
+        (RowKind::Faint, _) => text::restyled(value, theme::FAINT),
+        (_, true) if is_scalar(row) => text::restyled(value, theme.changed()),
+        (_, true) => text::restyled(value, theme::STRONG.patch(theme::PRODUCED)),
+        (_, false) => value,
+    };
+    if is_scalar(row) { text::padded(value, columns.value) } else { value }
+}
+
+/// For each row that is a part of an array, where its cells stand.
+fn grids(section: &[semantics::Row], width: usize) -> Vec<Option<Rc<Grid>>> {
+    let variable = |row: &semantics::Row| row.place.as_deref().map(variable_of).map(str::to_owned);
+    let arrays = section
+        .chunk_by(|above, row| row.kind == RowKind::Indices || variable(above) == variable(row));
+    let each_row = |rows: &[semantics::Row]| {
+        let cells: Vec<&Cells> = rows.iter().filter_map(|row| row.cells.as_deref()).collect();
+        vec![Grid::of(&cells, width).map(Rc::new); rows.len()]
+    };
+    arrays.flat_map(each_row).collect()
+}
+
+/// An array's cells or its indices. The last write was at step `written`.
+fn array(scene: &Scene<'_>, row: &semantics::Row, cells: &Cells, grid: &Grid, written: u64) -> Row {
+    if row.kind == RowKind::Indices {
+        return grid.indices(scene.theme, cells);
+    }
+    // No element of an array that is assigned whole has the step of that assignment.
+    let is_replaced: bool = cells.near.iter().all(|cell| cell.written != written);
+    let is_whole: bool = cells.near.len() == cells.length;
+    let is_lit =
+        |cell: &Cell| row.changed && (cell.written == written || (is_replaced && is_whole));
+    grid.values(scene.theme, cells, is_lit)
 }
 
 /// Long names tend to differ at their ends.

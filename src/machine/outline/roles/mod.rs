@@ -38,6 +38,8 @@ pub struct Roles {
     pub is_compound: bool,
     /// It is there for what it does, and not for its value.
     pub is_command: bool,
+    /// It prints, or always comes to `false`, so a `false` that it gives stands for no value.
+    pub gives_nothing: bool,
     /// The parts that name the variables that it writes.
     targets: Vec<Place>,
     /// Whether it may do more than run its operands and write its targets.
@@ -80,7 +82,9 @@ impl Roles {
             && !steps_within(shapes, form, 1);
         let defines: bool = effects.deferred.is_some();
         let test: Option<&Choice> = choice.as_ref().filter(|choice| !choice.is_connective);
+        let is_false = |(_, result): &(Path, Value)| result.as_truth() == Some(false);
         Roles {
+            gives_nothing: effects.outputs || (!paths.is_empty() && paths.iter().all(is_false)),
             condition: test.filter(|test| test.condition.len() == 1).map(|test| test.condition[0]),
             is_compound: arity > 1
                 && (key.starts_with(char::is_alphabetic) || test.is_some() || !binders.is_empty()),

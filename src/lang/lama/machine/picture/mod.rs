@@ -54,7 +54,7 @@ struct Picture<'a> {
 }
 
 fn row(kind: RowKind, indent: usize, label: Pieces, value: Pieces) -> Row {
-    Row { kind, indent, label, value, place: None, changed: false }
+    Row { indent, label, value, ..Row::blank(kind) }
 }
 
 fn piece(class: Class, text: impl Into<String>) -> Pieces {
