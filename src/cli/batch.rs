@@ -70,7 +70,9 @@ fn carry_out(
         Ok(Reply::Effect(Effect::Export { file, overwrite })) => {
             export::to_file(debugger, file, *overwrite, look.ascii, &mut |_| true)?
         }
-        Ok(Reply::Effect(Effect::Rules(names))) => return debugger.switch_rules(loader, names),
+        Ok(Reply::Effect(Effect::Rules { names, goes_on })) => {
+            return debugger.switch_rules(loader, names, *goes_on);
+        }
         Ok(Reply::Effect(
             Effect::Play | Effect::Edit | Effect::EditRule(_) | Effect::Quiz(_) | Effect::Layout(_),
         )) => {

@@ -33,6 +33,8 @@ pub enum Command {
     WhyNot(usize),
     WhyNotRule(String),
     RuleSets,
+    /// Shows terms with their names or in full; with `None`, the other way than now.
+    Names(Option<bool>),
     Loop(Option<usize>),
     Set {
         place: String,
@@ -79,7 +81,11 @@ pub enum Effect {
     /// Starts a quiz. One about a tree has the judgement to derive, which is empty for the program's own.
     Quiz(Option<String>),
     /// Switches rule sets. The caller does that with `Debugger::switch_rules`.
-    Rules(String),
+    Rules {
+        names: String,
+        /// Whether the new run starts from the present term.
+        goes_on: bool,
+    },
     /// Changes to the layout of this name, or else to the next.
     Layout(Option<String>),
     /// Shows the help, with the full name of a command, if it is about one.
@@ -188,8 +194,14 @@ pub static COMMANDS: &[Usage] = &[
     usage("outcomes", "[K]", "list every ending, or go to one", |rest| {
         Ok(Command::Outcomes(optional(rest)?))
     }),
-    usage("rules", "[NAME]", "list the rule sets, or switch to one", |rest| {
-        Ok(any(rest).map_or(Command::RuleSets, |names| Command::Effect(Effect::Rules(names))))
+    usage("rules", "[NAME [here]]", "list the rule sets, or switch to one", |rest| {
+        let here: Option<&str> = rest.strip_suffix(" here");
+        let switch = |names| Command::Effect(Effect::Rules { names, goes_on: here.is_some() });
+        Ok(any(here.unwrap_or(rest).trim()).map_or(Command::RuleSets, switch))
+    }),
+    usage("names", "[on|off]", "definitions by name, or in full", |rest| match rest {
+        "on" | "off" => Ok(Command::Names(Some(rest == "on"))),
+        _ => bare(rest, Command::Names(None)),
     }),
     usage("layout", "[full|debug|lecture]", "choose the panes", |rest| {
         Ok(Command::Effect(Effect::Layout(any(rest))))

@@ -40,6 +40,8 @@ pub enum Reply {
     /// Why the next step is not by this rule.
     WhyNotRule(&'static Rule, String),
     RuleSets,
+    /// Whether terms are now shown with their names.
+    Names(bool),
     /// The program has started again under other rules, without these commands' breakpoints and displays.
     Switched(Vec<String>),
     Table(LoopTable),

@@ -14,6 +14,8 @@ pub enum Entry {
         rule: &'static Rule,
         /// The redex and its reduct, in ever less detail.
         reductions: Vec<(Doc, Doc)>,
+        /// A step that substitutes, as in `n := 2 in λf. n f`.
+        substitution: Option<Doc>,
     },
     /// A finished iteration, from one unfolding to the next.
     Iteration {
@@ -78,7 +80,7 @@ pub(super) fn magnitude(datum: &Datum) -> Option<Magnitude> {
             ((number >> dropped).to_f64().value(), dropped)
         }
         Datum::Boolean(truth) => (u8::from(*truth).into(), 0),
-        Datum::Array(_) | Datum::Text(_) | Datum::Nothing => return None,
+        Datum::Array(_) | Datum::Text(_) | Datum::Named(_) | Datum::Nothing => return None,
     };
     Some(Magnitude { leading, dropped })
 }

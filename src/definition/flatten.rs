@@ -56,6 +56,8 @@ impl Definition {
                 DeclarationKind::Call,
             ]),
             lines(&[DeclarationKind::Also]),
+            if self.has_numerals() { lines(&[DeclarationKind::Numeral]) } else { Vec::new() },
+            self.declared_comments().map(declaration).collect(),
             lines(&[DeclarationKind::Precedence]),
         ];
         for id in 0..self.functions.len() {

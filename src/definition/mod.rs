@@ -11,6 +11,7 @@ mod figure;
 mod flatten;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
+mod glossary;
 mod goals;
 mod grammar;
 mod indices;
@@ -25,6 +26,7 @@ mod problem;
 mod programs;
 mod reading;
 mod rules;
+mod shorthands;
 mod slips;
 mod sorts;
 mod spelling;
@@ -37,6 +39,7 @@ mod unmentioned;
 mod whole;
 mod written_collections;
 
+pub use glossary::{Glossary, NamedTerm, Opening, class_of_name};
 pub use grammar::LIST_END;
 pub use model::{
     Claim, Column, Computation, Condition, Equation, Form, FormKind, Function, FunctionId, Grammar,

@@ -1,8 +1,10 @@
 //! Prints terms in their grammar's own syntax.
 
+use super::glossary::{Glossary, class_of_name};
 use super::grammar::LIST_END;
 use super::parser::{Action, Omitted, Row, RowId, Table};
 use super::precedence::Level;
+use super::shorthands::lacks_opener;
 use super::spelling::{class, is_greek, is_word};
 use super::symbols::Symbol;
 use super::whole::Definition;
@@ -26,6 +28,8 @@ struct Neighbours {
     precedes_operand: bool,
     /// Whether it goes on with a sequence of its own form, and so shares that one's group.
     is_chained: bool,
+    /// Whether it is the second binder of `λx y. e`.
+    lacks_opener: bool,
 }
 
 enum Task {
@@ -166,6 +170,9 @@ impl Printer<'_> {
             Term::Integer(value) => tasks.push(word(Class::Number, value.to_string())),
             Term::Large(number) => {
                 tasks.push(word(Class::Number, abbreviate(&number.value, self.print)))
+            }
+            Term::Name { symbol, .. } if part.is_abbreviated => {
+                tasks.push(word(class_of_name(*symbol), symbol.text()))
             }
             Term::Name { symbol, .. } | Term::Opaque { symbol, .. } => {
                 tasks.push(word(Class::Variable, symbol.text()))
@@ -346,10 +353,28 @@ impl Printer<'_> {
         let is_grouped: bool = !beside.is_chained && part.kids.len() > 1;
         tasks.extend(is_grouped.then_some(Task::Token(Token::Group)));
         let mut follows_body: bool = false;
-        for (index, symbol) in symbols.iter().enumerate() {
+        let body: &Part = &self.excerpt.parts[last];
+        let shares_opener: bool = !self.print.core
+            && form_of(last) == Some(form)
+            && !body.is_folded
+            && lacks_opener(&body.term)
+            && symbols.len() == 4;
+        for (index, symbol) in symbols.iter().enumerate().skip(beside.lacks_opener.into()) {
+            if shares_opener && index == 2 {
+                let (right, before) = (beside.right, beside.before);
+                let inner = Neighbours {
+                    right,
+                    before,
+                    is_chained: true,
+                    lacks_opener: true,
+                    ..Neighbours::default()
+                };
+                tasks.extend([Task::Token(Token::Space), Task::Part(last, inner)]);
+                break;
+            }
             let (previous, next) =
                 (index.checked_sub(1).map(|at| &symbols[at]), symbols.get(index + 1));
-            let is_spaced: bool = index > 0 && symbol.is_spaced;
+            let is_spaced: bool = index > beside.lacks_opener.into() && symbol.is_spaced;
             if symbol.sort.is_none() {
                 let breaks: bool = is_word(symbol.text)
                     && std::mem::take(&mut follows_body)
@@ -396,6 +421,7 @@ impl Printer<'_> {
                 },
                 precedes_operand: is_operand(next) && !is_juxtaposition,
                 is_chained,
+                lacks_opener: false,
             };
             let kid_row: Option<&Row> =
                 form_of(kid).and_then(|form| self.row(form)).map(|(_, row)| row);
@@ -472,4 +498,9 @@ pub trait Notation {
     /// A term gets only the brackets that it needs to read back the same. Of `print`, the spelling counts, and whether
     /// a huge integer may be abbreviated. A mark covers its part without the brackets around it, and every loop is marked as one.
     fn print(&self, excerpt: &Excerpt, print: Print) -> Doc;
+
+    /// The names that a program has for terms, in a language that can have any.
+    fn glossary(&self) -> Option<&Glossary> {
+        None
+    }
 }

@@ -1,13 +1,13 @@
 //! Reads programs, and the terms and judgements of a run.
 
 use super::grammar::PseudoSort;
-use super::outline::{DeclarationKind, Outline, comment_marks};
+use super::outline::{Declaration, DeclarationKind, Outline, comment_marks};
 use super::parser::{
     Action, Branch, CollectionRow, ErrorContext, Leaf, Lexeme, Lexicon, Omitted, Operand,
     ParseError, Parser, RowId, Tree, WordKind,
 };
 use super::rules::entries;
-use super::spelling::class;
+use super::spelling::{class, synonyms};
 use super::whole::Definition;
 use super::{Computation, Equation, FormKind, RelationId, Schema, library, symbols};
 use crate::syntax::{Class, Diagnostic, Source, Span};
@@ -57,11 +57,25 @@ impl Definition {
         let make = || {
             let table = &self.program_parser().table;
             let mut lexicon = Lexicon::new(table, &table.tokens_within(sort), &[], false);
-            let declared = self.written.outline.all(DeclarationKind::Comments);
+            let declared = self.declared_comments();
             lexicon.own_comments = declared.filter_map(|it| comment_marks(&it.body).ok()).collect();
             Rc::new(lexicon)
         };
         lexicons.entry(sort).or_insert_with(make).clone()
+    }
+
+    /// A comment of the library gives way to a token that a later file adds, as `--` does to `-`.
+    pub(super) fn declared_comments(&self) -> impl Iterator<Item = &Declaration> {
+        let clashes = |declared: &Declaration| {
+            let table = &self.program_parser().table;
+            table.tokens_within(self.program_sort()).iter().any(|id| {
+                let token: &str = table.tokens[id];
+                let mut spellings = synonyms(token).iter().chain([&token]);
+                !token.is_empty() && spellings.any(|it| declared.body.str().starts_with(it))
+            })
+        };
+        let declared = self.written.outline.all(DeclarationKind::Comments);
+        declared.filter(move |it| !it.head.is_built_in() || !clashes(it))
     }
 
     pub(super) fn rule_lexicon(&self) -> &Lexicon {
@@ -79,15 +93,39 @@ impl Definition {
         source: &Source,
         sort: SortId,
     ) -> Result<Term, Diagnostic> {
-        let mut lexed = self.lexicon(sort).lex(source.text(), 0, WordKind::Names);
-        if let Some(error) = lexed.error {
-            return Err(error);
+        self.parse_lexemes(
+            signature,
+            &mut self.program_lexemes(source, sort)?,
+            source,
+            sort,
+            "program",
+        )
+    }
+
+    /// There is at least one.
+    pub(super) fn program_lexemes(
+        &self,
+        source: &Source,
+        sort: SortId,
+    ) -> Result<Vec<Lexeme>, Diagnostic> {
+        let lexed = self.lexicon(sort).lex(source.text(), 0, WordKind::Names);
+        match lexed.error {
+            Some(error) => Err(error),
+            None if lexed.lexemes.is_empty() => Err(Diagnostic::empty_program()),
+            None => Ok(self.respelled(lexed.lexemes, source)),
         }
-        if lexed.lexemes.is_empty() {
-            return Err(Diagnostic::empty_program());
-        }
-        let tree: Tree =
-            self.tree(self.program_parser(), &mut lexed.lexemes, source, sort, "program")?;
+    }
+
+    /// Messages call the text by the word `whole`.
+    pub(super) fn parse_lexemes(
+        &self,
+        signature: &Signature,
+        lexemes: &mut [Lexeme],
+        source: &Source,
+        sort: SortId,
+        whole: &str,
+    ) -> Result<Term, Diagnostic> {
+        let tree: Tree = self.tree(self.program_parser(), lexemes, source, sort, whole)?;
         Builder { definition: self, signature }.term(tree.root(), sort)
     }
 
@@ -105,14 +143,17 @@ impl Definition {
             tree.and_then(|tree| Builder { definition: self, signature }.term(tree.root(), sort));
         // The spellings that are for programs alone.
         term.or_else(|error| {
-            let mut lexed = self.lexicon(sort).lex(source.slice(span), span.start, WordKind::Names);
-            let tree = self
-                .tree(self.program_parser(), &mut lexed.lexemes, source, sort, "term")
+            let lexed = self.lexicon(sort).lex(source.slice(span), span.start, WordKind::Names);
+            // In written work, `--` is more likely part of an arrow than a comment.
+            let is_arrow = |comment: &Span| {
+                source.slice(*comment).starts_with("--") && source.slice(*comment).contains("->")
+            };
+            let is_whole: bool = lexed.error.is_none() && !lexed.own_comments.iter().any(is_arrow);
+            let mut lexemes: Vec<Lexeme> = self.respelled(lexed.lexemes, source);
+            (self
+                .parse_lexemes(signature, &mut lexemes, source, sort, "term")
                 .ok()
-                .filter(|_| lexed.error.is_none());
-            tree.and_then(|tree| {
-                Builder { definition: self, signature }.term(tree.root(), sort).ok()
-            })
+                .filter(|_| is_whole))
             .ok_or(error)
         })
     }
@@ -200,7 +241,7 @@ impl Definition {
             None if lexed.lexemes.is_empty() => {
                 Err(Diagnostic::new(span, "there is nothing to read here"))
             }
-            None => Ok(lexed.lexemes),
+            None => Ok(self.respelled(lexed.lexemes, source)),
             Some(error) => Err(error),
         }
     }

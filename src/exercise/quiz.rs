@@ -6,7 +6,7 @@ use super::paths::{self, Path};
 use super::redex::Redex;
 use super::setting::Setting;
 use super::steps::Justification;
-use crate::definition::{FormKind, RuleId};
+use crate::definition::{FormKind, Opening, RuleId};
 use crate::engine::{Derivation, Derivations};
 use crate::lang::{AnyLanguage, Language};
 use crate::machine::RuleProgram;
@@ -99,7 +99,9 @@ impl Question {
     fn lay_out(&mut self, whole: &Term, redex: &[usize]) {
         let (above, below) = redex.split_at(redex.len().saturating_sub(BUDGET / 3));
         let shown: &Term = paths::at(whole, above).unwrap_or(whole);
-        let mut excerpt = Excerpt::new(shown, BUDGET, &[(below, Mark::Redex)]);
+        let (opening, print) = (Opening::Toward(below), Print { budget: BUDGET, ..Print::SCREEN });
+        let mut excerpt: Excerpt =
+            self.setting.printer.excerpt(shown, &[(below, Mark::Redex)], Some(opening), print);
         excerpt.parts.iter_mut().for_each(|part| part.marks.clear());
         let notation = &self.setting.printer.notation;
         self.term = notation.print(&excerpt, Print::SCREEN);

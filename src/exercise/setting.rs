@@ -79,7 +79,9 @@ impl Setting {
                 .map_err(|message| Diagnostic::new(Span::default(), message))?
                 .engine(options, &[])?,
         };
-        let notation = Rc::new(GrammarNotation(engine.share()));
+        let naming =
+            assignment.start.map(|it| &it.printer.notation).filter(|it| it.glossary().is_some());
+        let notation = naming.cloned().unwrap_or_else(|| Rc::new(GrammarNotation(engine.share())));
         let setting = Setting::new(language.clone(), options.clone(), &engine, notation);
         setting.for_goal(assignment.goal.filter(|_| assignment.start.is_none()))
     }

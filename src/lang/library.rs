@@ -6,13 +6,15 @@ pub struct LibraryLanguage {
     /// That of its file in `rules/`.
     pub name: &'static str,
     pub title: &'static str,
-    /// Each names its rules in a `whilst:` comment.
+    /// Each names its rules in a `whilst:` comment, or by its extension.
     pub examples: &'static [Example],
 }
 
 #[rustfmt::skip]
 pub const LIBRARY: &[LibraryLanguage] = &[
     LibraryLanguage { name: "lambda", title: "the λ-calculus, in normal order", examples: &[
+        example!("booleans.lam", "Truth values are functions, and keep their names"),
+        example!("arithmetic.lam", "Sums and products of Church numerals"),
         example!("church.lambda", "Two times three, with functions for numbers"),
         example!("capture.lambda", "Substitution renames a bound name that is in its way"),
     ] },
@@ -21,6 +23,10 @@ pub const LIBRARY: &[LibraryLanguage] = &[
     ] },
     LibraryLanguage { name: "lambda-name", title: "the λ-calculus, by name", examples: &[
         example!("lazy.lambda", "By name, the same term has a value"),
+    ] },
+    LibraryLanguage { name: "lambda-applicative", title: "the λ-calculus, in applicative order", examples: &[] },
+    LibraryLanguage { name: "lambda-full", title: "the λ-calculus, with any redex", examples: &[
+        example!("redexes.lam", "You choose which redex goes next"),
     ] },
     LibraryLanguage { name: "stlc", title: "the simply typed λ-calculus", examples: &[
         example!("swap.stlc", "Typed functions and pairs, in evaluation contexts"),

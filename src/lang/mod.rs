@@ -22,6 +22,7 @@ pub mod rule_file;
 #[cfg(test)]
 mod rule_tests;
 pub mod simpl;
+pub mod strategies;
 pub mod surface;
 pub mod while_;
 

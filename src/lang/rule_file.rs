@@ -1,7 +1,7 @@
 //! A language that a rule file defines.
 
 use super::builtin::{Reader, formula};
-use crate::definition::{Definition, Notation, Schema};
+use crate::definition::{Definition, Glossary, Notation, Schema};
 use crate::engine::{Engine, Goal};
 use crate::lang::{Example, Language, RuleSet, Rules};
 use crate::machine::{Question, ReadProgram, ReadQuestion, RuleProgram, expression_sorts};
@@ -15,6 +15,8 @@ pub struct RuleLanguage {
     /// The user's files, which the library's are not.
     pub sources: Vec<Rc<Source>>,
     warnings: Vec<(Rc<Source>, Diagnostic)>,
+    /// The other rules that the library has for the same terms.
+    pub strategies: &'static [RuleSet],
 }
 
 /// The grammar's own spelling.
@@ -23,6 +25,19 @@ pub struct GrammarNotation(pub Rc<Engine>);
 impl Notation for GrammarNotation {
     fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
         self.0.definition.print(excerpt, print)
+    }
+}
+
+/// The grammar's own spelling, with names for some terms.
+pub struct NamingNotation(pub Rc<Engine>, pub Rc<Glossary>);
+
+impl Notation for NamingNotation {
+    fn print(&self, excerpt: &Excerpt, print: Print) -> Doc {
+        self.0.definition.print(excerpt, print)
+    }
+
+    fn glossary(&self) -> Option<&Glossary> {
+        Some(&self.1)
     }
 }
 
@@ -43,28 +58,55 @@ impl RuleLanguage {
         sources: Vec<Rc<Source>>,
         warnings: Vec<(Rc<Source>, Diagnostic)>,
     ) -> RuleLanguage {
-        RuleLanguage { engine: engine(definition, unset_zero), sources, warnings }
+        RuleLanguage { engine: engine(definition, unset_zero), sources, warnings, strategies: &[] }
     }
 }
 
 /// A program in the grammar's own spelling.
-pub fn read(engine: &Engine, source: &Source) -> Result<ReadProgram, Diagnostic> {
+pub fn read(
+    engine: &Engine,
+    source: &Source,
+    options: &Options,
+) -> Result<ReadProgram, Diagnostic> {
     let Engine { definition, signature, .. } = engine;
-    let program = engine.program_sort().map(|sort| definition.parse(signature, source, sort));
-    let (term, configuration): (Term, Option<Goal>) = match program.zip(definition.run.as_ref()) {
-        None => (Term::small(0), None),
-        Some((Ok(term), _)) => (term, None),
+    let mut glossary: Option<Glossary> = Glossary::of(definition, signature);
+    let program = match &mut glossary {
+        // A file that no extension marks as a list of terms may break its one term anywhere.
+        Some(glossary) => {
+            Some(match glossary.list(definition, signature, source, !options.is_by_extension) {
+                Ok(listing) => Ok(glossary.read(signature, source, listing)?),
+                Err(error) => Err(error),
+            })
+        }
+        None => (engine.program_sort())
+            .map(|sort| Ok((definition.parse(signature, source, sort)?, Vec::new()))),
+    };
+    let ((term, warnings), configuration): ((Term, Vec<Diagnostic>), Option<Goal>) = match program
+        .zip(definition.run.as_ref())
+    {
+        None => ((Term::small(0), Vec::new()), None),
+        Some((Ok(read), _)) => (read, None),
         Some((Err(error), run)) => {
-            let inputs = definition.parse_configuration(signature, source, error.clone())?;
+            let mut inputs = definition.parse_configuration(signature, source, error.clone())?;
+            if let Some(glossary) = &glossary {
+                inputs = inputs
+                    .iter()
+                    .map(|it| glossary.expand(signature, it))
+                    .collect::<Result<_, _>>()?;
+            }
             let subject: Term = engine.subject(run.relation, &inputs).ok_or(error)?.clone();
-            (subject, Some(Goal { relation: run.relation, inputs }))
+            ((subject, Vec::new()), Some(Goal { relation: run.relation, inputs }))
         }
     };
+    let glossary: Option<Rc<Glossary>> = glossary.map(Rc::new);
     Ok(ReadProgram {
-        notation: Rc::new(GrammarNotation(engine.share())),
-        warnings: Vec::new(),
+        notation: match &glossary {
+            Some(glossary) => Rc::new(NamingNotation(engine.share(), glossary.clone())),
+            None => Rc::new(GrammarNotation(engine.share())),
+        },
+        warnings,
         remarks: Default::default(),
-        read_question: questions(engine, &term),
+        read_question: questions(engine, &term, glossary),
         term,
         configuration,
         advice: None,
@@ -73,7 +115,7 @@ pub fn read(engine: &Engine, source: &Source) -> Result<ReadProgram, Diagnostic>
 }
 
 /// Reads by the grammar, as a term of any sort that the rules evaluate, and as WHILE's reader would.
-fn questions(engine: &Engine, program: &Term) -> ReadQuestion {
+fn questions(engine: &Engine, program: &Term, glossary: Option<Rc<Glossary>>) -> ReadQuestion {
     let (engine, program) = (engine.share(), program.clone());
     // A grammar that lacks `and` or `true` takes it for a variable.
     let is_misread = move |name: &Symbol| {
@@ -83,8 +125,10 @@ fn questions(engine: &Engine, program: &Term) -> ReadQuestion {
     };
     Rc::new(move |text: &str| {
         let source = Source::new("expression", text);
-        let mut readings = (expression_sorts(&engine).into_iter())
-            .map(|sort| engine.definition.parse(&engine.signature, &source, sort));
+        let mut readings = (expression_sorts(&engine).into_iter()).map(|sort| match &glossary {
+            Some(glossary) => glossary.parse(&engine.definition, &engine.signature, &source, sort),
+            None => engine.definition.parse(&engine.signature, &source, sort),
+        });
         let first: Result<Term, Diagnostic> =
             readings.next().ok_or("these rules evaluate nothing")?;
         // The reading that got furthest knows best what is wrong.
@@ -93,7 +137,8 @@ fn questions(engine: &Engine, program: &Term) -> ReadQuestion {
                 (Err(best), Err(next)) if best.span.start >= next.span.start => Err(best),
                 (best, next) => best.or(next),
             });
-        match (formula(&source), term) {
+        // Where digits are terms, WHILE's arithmetic would give them another meaning.
+        match (formula(&source).filter(|_| !engine.definition.has_numerals()), term) {
             (None, Err(error)) => Err(error
                 .hint
                 .map_or(error.message.clone(), |hint| format!("{}: {hint}", error.message))),
@@ -122,7 +167,7 @@ impl Language for RuleLanguage {
     }
 
     fn rule_sets(&self) -> &'static [RuleSet] {
-        &[]
+        self.strategies
     }
 
     fn files(&self) -> &[Rc<Source>] {
@@ -203,11 +248,11 @@ impl Rules for RuleLanguage {
     }
 
     fn read(&self, source: &Source, options: &Options) -> Result<RuleProgram, Diagnostic> {
-        let general = || read(&self.engine, source);
+        let general = || read(&self.engine, source, options);
         let read: ReadProgram = match Reader::of(&self.engine) {
             Some(reader) => {
                 let read: ReadProgram = reader.program_beside(source, options, general)?;
-                let general: ReadQuestion = questions(&self.engine, &read.term);
+                let general: ReadQuestion = questions(&self.engine, &read.term, None);
                 ReadProgram {
                     read_question: reader.questions_beside(read.read_question, general),
                     ..read

@@ -74,7 +74,7 @@ impl Initial {
             Datum::Array(all) => {
                 all.iter().map(Initial::of_datum).collect::<Option<_>>().map(Initial::Array)
             }
-            Datum::Text(_) | Datum::Nothing => None,
+            Datum::Text(_) | Datum::Named(_) | Datum::Nothing => None,
         }
     }
 

@@ -12,11 +12,12 @@ struct Handout {
 }
 
 /// Openers, each with its closer if it needs one.
-const COMMENTS: [(&str, Option<&str>); 7] = [
+const COMMENTS: [(&str, Option<&str>); 8] = [
     ("//", None),
     ("#", None),
     ("--", None),
     ("%", None),
+    (";", None),
     ("/*", Some("*/")),
     ("(*", Some("*)")),
     ("{-", Some("-}")),
@@ -33,7 +34,7 @@ fn opening_comments(text: &str) -> (Vec<(Span, &str)>, usize) {
         let mut end: usize = start + opener.len();
         for line in inside.split('\n') {
             end += line.len();
-            let is_mark = |it: char| is_blank(it) || "/*#-!%".contains(it);
+            let is_mark = |it: char| is_blank(it) || "/*#-!%;".contains(it);
             lines.push((Span::new(start, end), line.trim_start_matches(is_mark)));
             (start, end) = (end + 1, end + 1);
         }

@@ -3,9 +3,10 @@
 use super::flags::Flags;
 use super::imports::{Importer, folder_variable};
 use super::refusal::Refusal;
-use crate::lang::{AnyLanguage, Import, Language};
+use crate::definition::Glossary;
+use crate::lang::{AnyLanguage, Import, Language, RuleSet};
 use crate::machine::RuleProgram;
-use crate::semantics::{Input, Options, Program};
+use crate::semantics::{Input, Machine, Options, Program};
 use crate::syntax::{Diagnostic, Source};
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -28,6 +29,8 @@ pub struct Loaded {
     pub options: Options,
     pub program: Rc<dyn Program>,
     pub rule_program: Option<RuleProgram>,
+    /// Whether step 0 is a term that a run under other rules came to, and not the program as written.
+    pub has_gone_on: bool,
 }
 
 impl Loader {
@@ -47,7 +50,7 @@ impl Loader {
             Some(program) => Rc::new(program.clone()),
             None => language.load(&source, &options).map_err(refused)?,
         };
-        Ok(Loaded { language, source, options, program, rule_program })
+        Ok(Loaded { language, source, options, program, rule_program, has_gone_on: false })
     }
 
     fn with_imports(
@@ -80,6 +83,32 @@ impl Loaded {
     /// The program with its term and its engine, in every language that rules define.
     pub fn rule_program(&self) -> Option<&RuleProgram> {
         self.rule_program.as_ref()
+    }
+
+    /// Its definitions and numerals, if it has any.
+    pub fn glossary(&self) -> Option<&Glossary> {
+        self.rule_program()?.printer.notation.glossary().filter(|it| it.has_names())
+    }
+
+    /// The same, but starting from the present term of a run under other rules.
+    pub fn going_on_from(self, at: &dyn Machine) -> Result<Loaded, String> {
+        let program: &RuleProgram = self.rule_program().ok_or("this language has no rule files")?;
+        let program: RuleProgram = program.going_on_from(at)?;
+        let rule_program: Option<RuleProgram> = Some(program.clone());
+        Ok(Loaded { program: Rc::new(program), rule_program, has_gone_on: true, ..self })
+    }
+
+    /// Whether it is in a calculus of the library that has further strategies.
+    pub fn has_strategies(&self) -> bool {
+        self.has_own_rules() && !self.language.rule_sets().is_empty()
+    }
+
+    /// Whether that rule set is in force. A strategy is all of the rules, and any other set may be one of several.
+    pub fn is_under(&self, set: &RuleSet) -> bool {
+        match self.has_own_rules() {
+            true => self.options.rules.join(",").eq_ignore_ascii_case(set.name),
+            false => self.options.rules.contains(&set.name),
+        }
     }
 
     /// Whether a rule file, the user's or the library's, defines its language.

@@ -1,5 +1,7 @@
 //! From a source and the flags that go with it to a program.
 
+#[cfg(test)]
+mod calculus_tests;
 mod flags;
 mod handout;
 mod imports;

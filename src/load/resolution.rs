@@ -6,7 +6,7 @@ use super::refusal::Refusal;
 use super::rule_files::{self, defines_language, is_rule_file};
 use crate::lang::builtin::UNSET_IS_ZERO;
 use crate::lang::library::LIBRARY;
-use crate::lang::{AnyLanguage, LANGUAGES, Language};
+use crate::lang::{AnyLanguage, LANGUAGES, Language, strategies};
 use crate::semantics::{Datum, Name, Options, closest};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::Symbol;
@@ -27,8 +27,14 @@ impl Flags {
             }
             _ => name.clone(),
         };
-        let merged: Flags =
+        let mut merged: Flags =
             self.over(Flags { rules: handout.rules.iter().map(beside).collect(), ..handout });
+        let is_by_extension: bool = extension.is_some_and(strategies::is_chosen_by)
+            && merged.lang.is_none()
+            && merged.rules.iter().all(|name| name.trim() == "default");
+        if is_by_extension {
+            merged.rules = vec![strategies::DEFAULT.to_owned()];
+        }
         let refused = |message: String, is_ours: bool| match is_ours {
             true => Refusal::Usage(message),
             false => Refusal::syntax(source, Diagnostic::new(place, message)),
@@ -39,7 +45,7 @@ impl Flags {
                 other => other,
             })?;
         match merged.options(&*language) {
-            Ok(options) => Ok((language, options)),
+            Ok(options) => Ok((language, Options { is_by_extension, ..options })),
             Err(message) => Err(refused(message, self.options(&*language).is_err())),
         }
     }

@@ -3,8 +3,8 @@
 use super::Refusal;
 use crate::definition::{self, Problem, library};
 use crate::files::read_file;
-use crate::lang::LANGUAGES;
 use crate::lang::rule_file::RuleLanguage;
+use crate::lang::{LANGUAGES, strategies};
 use crate::syntax::{Diagnostic, Source};
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -59,15 +59,17 @@ fn read(names: &[String], unset_zero: bool) -> Result<RuleLanguage, Refusal> {
         files.push((identity, source.clone()));
         Ok(source)
     };
-    let named: Vec<Rc<Source>> =
-        (names.iter().map(|name| name.trim()).filter(|&name| name != "default"))
-            .map(|name| match is_rule_file(name) {
-                true => open(name.as_ref()),
-                false => library::source(&name.to_lowercase())
-                    .ok_or_else(|| format!("there is no rule set `{name}`")),
-            })
-            .collect::<Result<_, String>>()
-            .map_err(Refusal::Usage)?;
+    let names = names.iter().map(|name| name.trim()).filter(|&name| name != "default");
+    let names: Vec<&str> = strategies::completed(names.collect());
+    let named: Vec<Rc<Source>> = names
+        .iter()
+        .map(|&name| match is_rule_file(name) {
+            true => open(name.as_ref()),
+            false => library::source(&name.to_lowercase())
+                .ok_or_else(|| format!("there is no rule set `{name}`")),
+        })
+        .collect::<Result<_, String>>()
+        .map_err(Refusal::Usage)?;
     // Several are combined by a file that extends each.
     let root: Rc<Source> = match &named[..] {
         [only] => only.clone(),
@@ -98,5 +100,9 @@ fn read(names: &[String], unset_zero: bool) -> Result<RuleLanguage, Refusal> {
     let (definition, warnings) =
         definition::read(&root, &mut extended).map_err(|errors| Refusal::Rules(placed(errors)))?;
     let sources: Vec<Rc<Source>> = files.into_iter().map(|(_, source)| source).collect();
-    Ok(RuleLanguage::new(definition, unset_zero, sources, placed(warnings)))
+    let mut language = RuleLanguage::new(definition, unset_zero, sources, placed(warnings));
+    let numerals = language.engine.definition.check_numerals(&language.engine.signature);
+    numerals.map_err(|problem| Refusal::Rules(placed(vec![problem])))?;
+    language.strategies = strategies::beside(&names);
+    Ok(language)
 }

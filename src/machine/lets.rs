@@ -55,30 +55,6 @@ impl State {
         }
     }
 
-    /// The ways into what the last step produced to the first few values that it substituted.
-    pub fn substituted(&self, program: &Setup) -> Vec<Vec<usize>> {
-        const MOST_LOOKED_AT: usize = 500;
-        let last = self.last.iter().filter(|_| program.has_lets && program.store.is_none());
-        let axiom = last.map(|(step, _)| program.engine.axiom(step)).next();
-        let binder: Option<&Term> = axiom
-            .and_then(|axiom| program.engine.subject_of(axiom))
-            .filter(|term| program.is_let(term));
-        let result: Option<Term> = binder.and(axiom).and_then(|axiom| program.reduct(axiom));
-        let mut pending: Vec<(&Term, &Term, Vec<usize>)> =
-            (binder.zip(result.as_ref()).into_iter())
-                .map(|(binder, result)| (&binder.kids()[BODY], result, Vec::new()))
-                .collect();
-        let changed = std::iter::from_fn(|| {
-            let (before, after, way) = pending.pop()?;
-            let operands = before.kids().iter().zip(after.kids()).enumerate().rev();
-            for (operand, (old, new)) in operands.filter(|(_, (old, new))| !old.is_same(new)) {
-                pending.push((old, new, [&way[..], &[operand]].concat()));
-            }
-            Some((before.as_name().is_some() && after.as_name().is_none()).then_some(way))
-        });
-        changed.take(MOST_LOOKED_AT).flatten().collect()
-    }
-
     /// Gives a `let` that is around the redex another value.
     pub fn rebind(&mut self, engine: &Engine, binder: &Term, entry: Entry) {
         let mut goal: Goal = self.focus.whole(engine);

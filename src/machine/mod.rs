@@ -13,6 +13,7 @@ mod extent;
 mod formula;
 mod goal_nodes;
 mod goals;
+mod going_on;
 mod interface;
 mod lets;
 mod origin;
@@ -30,6 +31,7 @@ mod specialiser;
 mod state;
 mod store;
 mod stored_values;
+mod substitution;
 mod tallies;
 #[cfg(test)]
 mod tests;

@@ -11,7 +11,7 @@ use crate::engine::{self, Failure, Focus, Goal, Halt};
 use crate::semantics::{
     Activation, Bindings, Call, Configuration, Datum, Decision, Decisions, Derivation, Doc,
     Finishing, Jump, Machine, NextStep, Nondeterminism, Pause, Print, ProgramPoint, Read, Row,
-    Rule, Snapshot, Status, counted,
+    Rule, Snapshot, Status, Substitution, counted,
 };
 use crate::syntax::Span;
 use crate::term::{Followed, Term, live_bytes};
@@ -314,6 +314,12 @@ impl NextStep for RuleMachine {
         let doc = |term: &Term| program.printer.doc(term, &[], print);
         let reduct: Option<Term> = program.reduct(program.engine.axiom(state.step(program)?));
         Some((doc(state.redex(program)?), reduct.as_ref().map(doc).unwrap_or_default()))
+    }
+
+    fn substitution(&self) -> Option<Substitution> {
+        let program: &RuleProgram = &self.program;
+        program.printer.notation.glossary()?;
+        Some(program.substituting(self.state().step(program)?)?.shown(program))
     }
 
     fn derivation(&self, contexts: usize) -> Option<Derivation> {

@@ -2,6 +2,7 @@
 
 use super::Setup;
 use super::state::State;
+use super::substitution::{Marks, SubstitutingStep};
 use crate::engine::{Focus, Goal};
 use crate::semantics::{Doc, Mark, Print};
 use crate::syntax::Class;
@@ -15,8 +16,10 @@ pub struct Window {
     /// The ways from it to the redex, or what is stuck, and to what the last step produced.
     pub redex: Option<Vec<usize>>,
     pub produced: Option<Vec<usize>>,
-    /// The ways to the values that it substituted, which are marked in the place of all that it produced.
-    substituted: Vec<Vec<usize>>,
+    /// The parts of a redex that substitutes.
+    parts: Marks,
+    /// Where the last step put its argument, if it substituted. That is marked in the place of all that it produced.
+    substituted: Option<Marks>,
 }
 
 impl Window {
@@ -43,7 +46,8 @@ impl Window {
                 && state.focus.settled >= wider.depth()
         });
         let mut window = Window {
-            substituted: Vec::new(),
+            parts: Marks::new(),
+            substituted: None,
             is_cut: wider.innermost.is_some(),
             redex: below.map(|below| [to_steps.clone(), below].concat()),
             produced: produced
@@ -56,9 +60,26 @@ impl Window {
             to_steps,
             goal: wider.goal,
         };
-        if let Some(way) = &window.produced {
-            let places = state.substituted(program).into_iter();
-            window.substituted = places.map(|place| [&way[..], &place].concat()).collect();
+        let within = |way: &[usize], marks: Marks| -> Marks {
+            marks
+                .into_iter()
+                .take(budget)
+                .map(|(rest, mark)| ([way, &rest].concat(), mark))
+                .collect()
+        };
+        let next: Option<SubstitutingStep> = state
+            .step(program)
+            .filter(|_| !program.has_lets)
+            .and_then(|step| program.substituting(step));
+        if let Some((way, next)) = window.redex.as_ref().zip(next) {
+            window.parts = within(way, next.marks_before());
+        }
+        let last: Option<SubstitutingStep> =
+            produced.and_then(|(step, _)| program.substituting(step));
+        if let Some((way, last)) = window.produced.as_ref().zip(last) {
+            let marks: Marks = within(way, last.marks_after());
+            // The Term pane says when a function drops its argument, but not when a `let` does.
+            window.substituted = Some(marks).filter(|it| !it.is_empty() || !program.has_lets);
         }
         window
     }
@@ -74,10 +95,11 @@ impl Window {
     }
 
     pub(super) fn marks(&self) -> Vec<(&[usize], Mark)> {
-        let whole = self.produced.iter().filter(|_| self.substituted.is_empty());
-        let produced = whole.chain(&self.substituted).map(|way| (&way[..], Mark::Produced));
+        let whole = self.produced.iter().filter(|_| self.substituted.is_none());
+        let produced = whole.map(|way| (&way[..], Mark::Produced));
         let redex = self.redex.iter().map(|way| (&way[..], Mark::Redex));
-        redex.chain(produced).collect()
+        let parts = self.substituted.iter().flatten().chain(&self.parts);
+        redex.chain(produced).chain(parts.map(|(way, mark)| (&way[..], *mark))).collect()
     }
 
     pub(super) fn in_place(&self, printed: Doc) -> Doc {

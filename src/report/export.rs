@@ -46,6 +46,9 @@ pub fn begin<'a>(
     }
     let mut writer = TraceWriter::new(out, settings, loaded.program.has_store())?;
     writer.spells_out = loaded.has_own_rules();
+    if let Some(program) = loaded.rule_program() {
+        writer.definitions(|print| program.printer.definitions(print))?;
+    }
     Ok(writer)
 }
 

@@ -13,6 +13,10 @@ pub struct Piece {
     pub token: Option<usize>,
     pub in_redex: bool,
     pub is_produced: bool,
+    /// Which part of a substitution it is in.
+    pub part: Option<Mark>,
+    /// The number of the innermost choice whose redex it is in.
+    pub choice: Option<usize>,
 }
 
 /// The longest start of `text` that takes at most `width` columns.
@@ -41,7 +45,13 @@ impl Flow {
                 .iter()
                 .any(|&(mark, column)| mark == wanted && (token.is_some() || column <= self.column))
         };
+        let inward = || self.marks.iter().rev().map(|&(mark, _)| mark).filter(|_| token.is_some());
         let piece = Piece {
+            part: inward().find(|mark| mark.is_of_a_part()),
+            choice: inward().find_map(|mark| match mark {
+                Mark::Choice(number) => Some(number),
+                _ => None,
+            }),
             text: text.to_owned(),
             class,
             token,

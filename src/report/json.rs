@@ -12,6 +12,7 @@ pub fn datum(datum: &Datum) -> Value {
         Datum::Boolean(truth) => Value::Bool(*truth),
         Datum::Array(elements) => elements.iter().map(self::datum).collect(),
         Datum::Text(text) => Value::from(&**text),
+        Datum::Named(term) => Value::from(&*term.in_full),
         Datum::Nothing => Value::Null,
     }
 }

@@ -111,6 +111,7 @@ pub fn last_store(outcome: &Outcome, at: &dyn Machine) -> Option<Bindings> {
         Some(match pending.pop()? {
             Datum::Integer(number) => number.bit_len() / 16,
             Datum::Text(text) => text.len(),
+            Datum::Named(term) => term.in_full.len(),
             Datum::Array(elements) => {
                 pending.extend(elements.iter());
                 AN_ELEMENT * elements.len()

@@ -1,7 +1,7 @@
 //! What is shown of one step, on the screen and in a web page alike.
 
 use crate::semantics::{
-    Arrow, Derivation, Doc, Judgement, Machine, Mark, Phrase, Print, Rule, Token,
+    Arrow, Derivation, Doc, Judgement, Machine, Mark, Phrase, Print, Rule, Substitution, Token,
 };
 use crate::syntax::Class;
 use im::ordmap::DiffItem;
@@ -30,6 +30,40 @@ fn numbered(marked: Doc) -> (Doc, Vec<usize>) {
         doc.push(token);
     }
     (doc, places)
+}
+
+/// Where the argument of the `last` step went, and what was renamed for it.
+pub fn after_substituting(last: &Substitution, print: Print) -> Vec<Doc> {
+    let marked = |mark: Mark, doc: Doc| Doc {
+        tokens: [vec![Token::Mark(mark)], doc.tokens, vec![Token::EndMark]].concat(),
+    };
+    let name = |name: &str| Doc::of(Class::Variable, name.to_owned());
+    let argument: Doc = last.argument.doc(print);
+    let fate: Doc = Doc::spaced(match last.is_used {
+        true => [marked(Mark::Produced, argument), prose("took the place of"), name(&last.name)],
+        false => [argument, prose("was dropped: nothing used"), name(&last.name)],
+    });
+    let renamings = last.renamed.iter().map(|[old, new]| {
+        let new: Doc = marked(Mark::Renamed, name(new));
+        Doc::spaced([
+            name(old),
+            prose("became"),
+            new,
+            prose("so as not to capture a free"),
+            name(old),
+        ])
+    });
+    renamings.chain([fate]).collect()
+}
+
+/// The `next` step's redex with its parts, if the `term` has its binder within a name.
+pub fn opened_redex(next: &Substitution, term: &Doc, print: Print) -> Option<Doc> {
+    let is_in_view: bool = term.tokens.contains(&Token::Mark(Mark::Bound));
+    (!is_in_view).then(|| Doc::spaced([prose("next:"), next.redex.doc(print)]))
+}
+
+fn prose(words: &'static str) -> Doc {
+    Doc::spaced(words.split(' ').map(|word| Doc::of(Class::Punctuation, word)))
 }
 
 /// The nodes of a step's derivation, from the axiom to the root.

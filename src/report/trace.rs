@@ -5,7 +5,7 @@ use super::names::{Names, Policy};
 use super::text::{self, Line};
 use super::typeset::{self, EM, Page};
 use super::{Format, Settings, json};
-use crate::semantics::{Machine, Print, Rule};
+use crate::semantics::{Doc, Machine, Name, Print, Rule};
 use serde_json::{Map, Value};
 use std::io::{self, Write};
 
@@ -27,6 +27,8 @@ struct Step {
     label: Option<Formula>,
     /// Where the step is one of several, its number from 1 and how many there are.
     choice: Option<(usize, usize)>,
+    /// Only text shows the binders that it renames.
+    renamed: Vec<[Name; 2]>,
 }
 
 impl Step {
@@ -45,6 +47,8 @@ pub struct TraceWriter<'a> {
     /// Where rule names start in text, once a line has been written.
     column: Option<usize>,
     page: Option<(Page, Names)>,
+    /// The program's definitions, with which a page ends.
+    equations: Vec<Formula>,
 }
 
 impl<'a> TraceWriter<'a> {
@@ -66,8 +70,22 @@ impl<'a> TraceWriter<'a> {
             spells_out: false,
             step: None,
             column: None,
+            equations: Vec::new(),
             page: page.map(|page| (page, Names::new(policy))),
         })
+    }
+
+    /// Says what the names in its terms stand for, so that the trace can be read and checked by itself.
+    pub fn definitions(&mut self, equations: impl Fn(Print) -> Vec<Doc>) -> io::Result<()> {
+        let formulas = |print: Print| equations(print).into_iter().map(formula::term).collect();
+        if self.page.is_some() {
+            self.equations = formulas(Print::PAGE);
+        } else if self.settings.format == Format::Text {
+            let all: Vec<Formula> = formulas(Print::WHOLE);
+            let lines = all.iter().map(|it| Line::new(self.settings).formula(it).clone());
+            text::write(self.out, lines.chain(all.first().map(|_| Line::default())))?;
+        }
+        Ok(())
     }
 
     /// Notes the step that `at` is about to take, without writing `at`.
@@ -85,6 +103,10 @@ impl<'a> TraceWriter<'a> {
             choice: (at.nondeterminism().map(|at| (at.choice() + 1, at.choice_count())))
                 .filter(|(_, among)| *among > 1),
             label: at.label(print).map(formula::term),
+            renamed: (self.settings.format == Format::Text)
+                .then(|| at.substitution())
+                .flatten()
+                .map_or(Vec::new(), |it| it.renamed),
         });
     }
 
@@ -118,6 +140,7 @@ impl<'a> TraceWriter<'a> {
             if closing.stuck {
                 page.step(self.out, "↛", &[], "")?;
             }
+            page.definitions(self.out, &self.equations)?;
             if let Some(remark) = closing.remark {
                 page.prose(self.out, &formula::prose(&remark))?;
             }
@@ -161,6 +184,9 @@ impl<'a> TraceWriter<'a> {
             line.rule_name(step.axiom).styled(text::FAINT, "]");
             if let Some((choice, among)) = step.choice {
                 line.styled(text::FAINT, &format!("  // choice {choice} of {among}"));
+            }
+            for [old, new] in &step.renamed {
+                line.verbatim(text::FAINT, &format!("  // {old} is renamed to {new}"));
             }
         }
         writeln!(self.out, "{}", line.text)

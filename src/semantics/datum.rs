@@ -17,8 +17,23 @@ pub enum Datum {
     Array(Rc<[Datum]>),
     /// Any other value, as its language writes it.
     Text(Rc<str>),
+    /// A term of a language with definitions or numerals.
+    Named(Rc<Abbreviated>),
     /// What a statement gives under rules in which statements have no value.
     Nothing,
+}
+
+/// People read a term with its names, and JSON has it in full.
+#[derive(Debug, Eq)]
+pub struct Abbreviated {
+    pub with_names: String,
+    pub in_full: String,
+}
+
+impl PartialEq for Abbreviated {
+    fn eq(&self, other: &Abbreviated) -> bool {
+        self.in_full == other.in_full
+    }
 }
 
 impl Datum {
@@ -26,7 +41,7 @@ impl Datum {
         match self {
             Datum::Integer(_) => Class::Number,
             Datum::Boolean(_) | Datum::Nothing => Class::Constant,
-            Datum::Array(_) | Datum::Text(_) => Class::Plain,
+            Datum::Array(_) | Datum::Text(_) | Datum::Named(_) => Class::Plain,
         }
     }
 
@@ -56,6 +71,7 @@ impl fmt::Display for Datum {
                 write!(out, "[{}]", shown.join(", "))
             }
             Datum::Text(text) => text.fmt(out),
+            Datum::Named(term) => term.with_names.fmt(out),
             Datum::Nothing => "skip".fmt(out),
         }
     }

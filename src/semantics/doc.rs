@@ -36,6 +36,12 @@ pub enum Mark {
     Redex,
     /// What the last step produced.
     Produced,
+    /// The name that the next step substitutes for, at its binder and where it occurs.
+    Bound,
+    /// What the next step puts for that name.
+    Argument,
+    /// A binder that the last step renamed.
+    Renamed,
     /// The redex of the step that has this number, among several.
     Choice(usize),
     /// A whole loop, which an export may replace with a name.
@@ -51,6 +57,13 @@ pub enum Mark {
         root: &'static str,
         is_slot: bool,
     },
+}
+
+impl Mark {
+    /// Whether it picks out one of the parts of a substitution.
+    pub fn is_of_a_part(self) -> bool {
+        matches!(self, Mark::Bound | Mark::Argument | Mark::Renamed)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

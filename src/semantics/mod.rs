@@ -21,7 +21,7 @@ mod verdict;
 pub use annotation::{Auditor, Breach, Claim, Standing, Unevaluated};
 pub use cells::{Cell, Cells, Pointer, page};
 pub use configuration::{Binding, Configuration, Row, RowKind};
-pub use datum::{Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
+pub use datum::{Abbreviated, Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};
 pub use derivation::{
     Arrow, BigStep, Declared, Derivation, Ending, Expansion, Goal, Judgement, JudgementForm,
     Premise,
@@ -30,7 +30,7 @@ pub use doc::{Doc, Mark, Phrase, Print, Token};
 pub use flow::{Assignment, Conditional, Decision, Decisions, Flow, Jump};
 pub use input::{Input, Portion};
 pub use machine::{Interrupted, Machine, Origin, Pause, Replay, Snapshot, Status};
-pub use next_step::{Choice, GoalStack, NextStep, Nondeterminism, Read};
+pub use next_step::{Choice, GoalStack, NextStep, Nondeterminism, Read, Substitution};
 pub use options::{Choices, Options};
 pub use point::{Activation, Call, Finishing, ProgramPoint};
 pub use program::{BigSteps, Expression, Floor, Loop, Loops, Place, Program, Watcher};

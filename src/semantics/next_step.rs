@@ -1,6 +1,6 @@
 //! The step that a configuration is about to take, and the others that it could.
 
-use super::{Binding, Derivation, Doc, Print, Rule};
+use super::{Binding, Derivation, Doc, Name, Phrase, Print, Rule};
 
 /// What the Rule pane and traces say of a step.
 pub trait NextStep {
@@ -17,6 +17,11 @@ pub trait NextStep {
 
     /// The redex and what the next step makes of it.
     fn reduction(&self, print: Print) -> Option<(Doc, Doc)>;
+
+    /// The parts of the next step, if it puts a term for a bound name.
+    fn substitution(&self) -> Option<Substitution> {
+        None
+    }
 
     /// The next step's derivation, cut off below the innermost `contexts` context rules.
     /// When stuck, the partial derivation.
@@ -36,6 +41,19 @@ pub struct Read {
     /// A variable, or an element such as `a[2]`.
     pub place: String,
     pub binding: Binding,
+}
+
+/// A step such as β, which puts `argument` for `name` in `body`.
+pub struct Substitution {
+    pub name: Name,
+    pub body: Phrase,
+    pub argument: Phrase,
+    /// Whether the body has the name. If not, the argument is dropped.
+    pub is_used: bool,
+    /// The binders that would capture a name of the argument, each before and after it is renamed.
+    pub renamed: Vec<[Name; 2]>,
+    /// The redex with its parts marked, and written out as far as its binder.
+    pub redex: Phrase,
 }
 
 /// One of several steps.

@@ -6,6 +6,8 @@ use std::rc::Rc;
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub rules: Vec<&'static str>,
+    /// The file's extension chose the rules.
+    pub is_by_extension: bool,
     /// An unbound variable reads as 0.
     pub unset_zero: bool,
     /// In WHILE, a body with no brackets and no closer runs on past `;`.

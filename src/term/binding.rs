@@ -73,6 +73,11 @@ pub(super) fn free_bits(binders: &[Binder], kids: &[Term]) -> u64 {
 }
 
 impl Term {
+    /// The names that it binds in one of its operands; none if that operand is itself what binds.
+    pub fn bound_in(&self, operand: usize) -> Option<Symbols> {
+        bound_in(self.binders(), self.kids(), operand)
+    }
+
     /// Whether a name is free in the term. In a map, the keys count as well as its values.
     pub fn has_free(&self, name: Symbol) -> bool {
         match self {

@@ -1,5 +1,6 @@
 //! As much of a term as is to be printed, with its marks. It is flat, so that a printer need not recurse.
 
+use super::symbol::Symbol;
 use super::tree::Term;
 use crate::semantics::Mark;
 use std::collections::VecDeque;
@@ -14,6 +15,8 @@ pub struct Part {
     pub kids: Range<PartId>,
     /// Whether the part is to be printed as `…`. Then it has no `kids`.
     pub is_folded: bool,
+    /// Whether `term` is the name of what stands here.
+    pub is_abbreviated: bool,
     pub marks: Vec<Mark>,
 }
 
@@ -30,18 +33,43 @@ impl Excerpt {
     /// About `budget` parts: the way to each mark, and then what lies nearest to the first mark.
     /// A mark's path has the operand to go into at each level.
     pub fn new(term: &Term, budget: usize, marks: &[(&[usize], Mark)]) -> Excerpt {
+        Excerpt::with_names(term, budget, marks, &[], |_| None)
+    }
+
+    /// Each part for which `name_of` has a name is cut down to that, unless it holds the part at the end of `opened`.
+    /// A mark within such a part covers all of it, or is left out if it is only of a part of a redex.
+    pub fn with_names(
+        term: &Term,
+        budget: usize,
+        marks: &[(&[usize], Mark)],
+        opened: &[usize],
+        name_of: impl Fn(&Term) -> Option<Symbol>,
+    ) -> Excerpt {
         let mut excerpt = Excerpt { parts: Vec::new() };
         excerpt.add(term);
+        let mut id: PartId = 0;
+        for &operand in opened {
+            let Some(kid) = excerpt.open(id, budget).nth(operand) else { break };
+            id = kid;
+        }
+        // The parts before this one have been asked for their names.
+        let mut named: PartId = 0;
+        let mut open = |excerpt: &mut Excerpt, id: PartId| {
+            excerpt.abbreviate(&mut named, &name_of);
+            excerpt.open(id, budget)
+        };
         let mut pending: VecDeque<PartId> = VecDeque::new();
         for (path, mark) in marks {
             let mut way: Vec<PartId> = vec![0];
             for &operand in *path {
-                let Some(kid) = excerpt.open(way[way.len() - 1], budget).nth(operand) else {
+                let Some(kid) = open(&mut excerpt, way[way.len() - 1]).nth(operand) else {
                     break;
                 };
                 way.push(kid);
             }
-            excerpt.parts[way[way.len() - 1]].marks.push(*mark);
+            if way.len() > path.len() || !mark.is_of_a_part() {
+                excerpt.parts[way[way.len() - 1]].marks.push(*mark);
+            }
             pending.extend(way.into_iter().rev());
         }
         pending.push_back(0);
@@ -49,16 +77,28 @@ impl Excerpt {
         while let Some(id) = pending.pop_front().filter(|_| excerpt.parts.len() < budget.max(2)) {
             is_seen.resize(excerpt.parts.len(), false);
             if !std::mem::replace(&mut is_seen[id], true) {
-                pending.extend(excerpt.open(id, budget));
+                pending.extend(open(&mut excerpt, id));
             }
         }
+        excerpt.abbreviate(&mut named, &name_of);
         excerpt
+    }
+
+    fn abbreviate(&mut self, from: &mut PartId, name_of: impl Fn(&Term) -> Option<Symbol>) {
+        for part in self.parts[*from..].iter_mut().filter(|part| part.kids.is_empty()) {
+            if let Some(symbol) = name_of(&part.term) {
+                part.term = Term::Name { symbol, span: part.term.span() };
+                (part.is_folded, part.is_abbreviated) = (false, true);
+            }
+        }
+        *from = self.parts.len();
     }
 
     fn add(&mut self, term: &Term) {
         let is_folded: bool =
             !term.kids().is_empty() || term.as_map().is_some_and(|map| map.len() > 0);
-        self.parts.push(Part { term: term.clone(), kids: 0..0, is_folded, marks: Vec::new() });
+        let (term, marks) = (term.clone(), Vec::new());
+        self.parts.push(Part { term, kids: 0..0, is_folded, is_abbreviated: false, marks });
     }
 
     fn open(&mut self, id: PartId, budget: usize) -> Range<PartId> {

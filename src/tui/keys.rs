@@ -69,6 +69,7 @@ pub static BINDINGS: &[Binding] = &[
     bind(&[Char('d')], Action::Run("derivation"), "big-step derivation"),
     bind(&[Char('T')], Action::Run("type"), "the term's type"),
     bind(&[Char('R')], Action::Run("rules"), "list the rule sets"),
+    bind(&[Char('u')], Action::Run("names"), "definitions: names, in full"),
     bind(&[Char('v')], Action::Run("layout"), "next layout"),
     bind(&[Char('x')], Action::Ask("export "), "export the trace"),
     bind(&[Char('Q')], Action::Run("quiz"), "quiz from this step"),

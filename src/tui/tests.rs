@@ -211,3 +211,65 @@ fn random_keys_and_window_sizes_never_break_the_screen() {
         });
     }
 }
+
+fn text_of(buffer: &Buffer) -> String {
+    cells(buffer, |_| true)
+}
+
+const BOOLEANS: &str = "tru = λt f. t\nfls = λt f. f\nnot = λb. b fls tru\nnot tru";
+
+#[test]
+fn a_redex_shows_its_parts_and_then_where_its_argument_went() {
+    let with =
+        |buffer: &Buffer, style: ratatui::style::Style| cells(buffer, |it| Some(it.bg) == style.bg);
+    let mut app = open("a.lam", "(λx y. x (λx. x) x) (g y)", COLOUR, 100);
+    let before = frame(&mut app, "", (80, 24));
+    assert_eq!(with(&before, COLOUR.bound()), "x|x|x");
+    assert_eq!(with(&before, COLOUR.argument()), "g y");
+    let after = frame(&mut app, "s", (80, 24));
+    // The term has the copies and the new name, and the sentences below it have each once more.
+    assert_eq!(cells(&after, |it| it.modifier.contains(Modifier::UNDERLINED)), "g y|g y|g y");
+    assert_eq!(with(&after, COLOUR.renamed()), "y'|y'");
+    assert!(text_of(&after).contains("y became y'"));
+}
+
+#[test]
+fn a_redex_within_a_name_is_opened_below_the_term_and_one_key_writes_all_out() {
+    let mut app = open("a.lam", BOOLEANS, COLOUR, 100);
+    let start = text_of(&frame(&mut app, "", (80, 24)));
+    assert!(start.contains("next: (λb. b fls tru) tru"), "{start}");
+    assert!(start.contains(" u names") && start.contains(" R rules"), "{start}");
+    assert!(
+        ["why", "watch", " set", "display", "loop"].iter().all(|it| !start.contains(it)),
+        "{start}"
+    );
+    assert!(text_of(&frame(&mut app, "su", (100, 30))).contains("(λt f. t) (λt f. f) (λt f. t)"));
+    assert!(text_of(&frame(&mut app, "u", (100, 30))).contains("BETA  not tru → tru fls tru"));
+}
+
+#[test]
+fn a_click_chooses_a_redex_and_another_strategy_goes_on_from_it() {
+    let mut app = open("a.lam", "(λx. x x) ((λy. y) z)", COLOUR, 100);
+    let term = |app: &App| app.debugger.at().term(crate::semantics::Print::WHOLE).to_string();
+    let buffer = frame(&mut app, "Rjjjj\r", (80, 24));
+    let label =
+        buffer.content.windows(2).position(|it| it[0].symbol() == "2" && it[1].symbol() == "▶");
+    let (column, row) = buffer.pos_of(label.unwrap() + 4);
+    let kind = MouseEventKind::Down(MouseButton::Left);
+    app.handle(
+        Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }),
+        &mut |_| true,
+    );
+    assert_eq!(term(&app), "(λx. x x) z");
+    frame(&mut app, "Rg\r", (80, 24));
+    assert_eq!((app.debugger.step(), term(&app).as_str()), (0, "(λx. x x) z"));
+    frame(&mut app, "Rr", (80, 24));
+    assert_eq!(term(&app), "(λx. x x) ((λy. y) z)");
+}
+
+#[test]
+fn the_quiz_speaks_of_definitions_by_name() {
+    let mut app = open("a.lam", BOOLEANS, COLOUR, 100);
+    let shown = text_of(&frame(&mut app, "Q\r\r", (100, 30)));
+    assert!(shown.contains("tru fls tru") && shown.contains("2 of 2 right"), "{shown}");
+}

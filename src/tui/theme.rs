@@ -45,6 +45,21 @@ impl Theme {
         self.highlight(16, 221)
     }
 
+    /// The name that a redex substitutes for.
+    pub fn bound(self) -> Style {
+        if self.has_colour { self.highlight(231, 127).patch(STRONG) } else { STRONG }
+    }
+
+    /// What a redex substitutes.
+    pub fn argument(self) -> Style {
+        if self.has_colour { self.highlight(16, 117) } else { PLAIN.add_modifier(Modifier::ITALIC) }
+    }
+
+    /// A binder that has just been renamed.
+    pub fn renamed(self) -> Style {
+        if self.has_colour { self.highlight(16, 209) } else { STRONG }
+    }
+
     pub fn stuck(self) -> Style {
         self.highlight(231, 161)
     }

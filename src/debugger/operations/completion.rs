@@ -21,6 +21,10 @@ impl Debugger {
                 (last_word, COMMANDS.iter().map(|usage| usage.name.to_owned()).collect())
             }
             (Some("layout"), [_]) => (last_word, owned(&["full", "debug", "lecture"])),
+            (Some("names"), [_]) => (last_word, owned(&["on", "off"])),
+            (Some("rules"), [_, names]) if self.loaded.has_own_rules() && !names.ends_with(',') => {
+                (last_word, owned(&["here"]))
+            }
             (Some("rules"), _) => {
                 let sets = self.loaded.language.rule_sets().iter().map(|set| set.name);
                 let start: usize = typed.rfind(',').map_or(0, |comma| comma + 1).max(last_word);

@@ -42,6 +42,7 @@ impl Debugger {
             }
             Command::Undisplay(number) => self.undisplay(*number).map(|()| Reply::Displays)?,
             Command::RuleSets => Reply::RuleSets,
+            Command::Names(wanted) => Reply::Names(self.show_names(*wanted)?),
             Command::Loop(line) => Reply::Table(self.loop_table(*line, pulse)?),
             Command::Set { place, value } => self.set(place, value)?,
             Command::Branch(None) => Reply::Branches,
@@ -76,6 +77,9 @@ impl Debugger {
     pub fn reload(&mut self, loaded: Loaded) -> Vec<String> {
         let old: Debugger = std::mem::replace(self, Debugger::new(loaded, self.most_steps));
         self.last_id = old.last_id;
+        if let Some((now, before)) = self.loaded.glossary().zip(old.loaded.glossary()) {
+            now.is_in_full.set(before.is_in_full.get());
+        }
         let lost: Vec<Breakpoint> = self.carry_over(old.breakpoints, &old.loaded.source);
         let displays = old.displays.iter().filter(|each| self.display(&each.text).is_err());
         let displays = displays.map(|each| format!("display {}", each.text));
@@ -83,7 +87,13 @@ impl Debugger {
     }
 
     /// Loads the program again as `--rules` would with these names. If that works, the loader keeps them.
-    pub fn switch_rules(&mut self, loader: &mut Loader, names: &str) -> Result<Reply, Refused> {
+    /// With `goes_on`, the new run starts from the present term.
+    pub fn switch_rules(
+        &mut self,
+        loader: &mut Loader,
+        names: &str,
+        goes_on: bool,
+    ) -> Result<Reply, Refused> {
         let mut other: Loader = loader.clone();
         other.flags.rules = names.split(',').map(|name| name.trim().to_owned()).collect();
         let running: &Source = &self.loaded.source;
@@ -91,14 +101,32 @@ impl Debugger {
         if let Some(path) = running.path() {
             source = source.read_from(path);
         }
-        let loaded: Loaded = other.load(&Rc::new(source)).map_err(|refusal| match refusal {
+        let mut loaded: Loaded = other.load(&Rc::new(source)).map_err(|refusal| match refusal {
             Refusal::Usage(_) | Refusal::Rules(_) => refusal.summary(),
             Refusal::Syntax(source, Diagnostic { span, message, .. }) => {
                 format!("`{names}` will not do for {}: {message}", source.line_name(span.start))
             }
         })?;
+        if goes_on {
+            let going_on: Loaded = loaded.clone().going_on_from(self.at())?;
+            // At the start, the present term is the program as written.
+            if self.step() > 0 || self.loaded.has_gone_on {
+                loaded = going_on;
+            }
+        }
         *loader = other;
         Ok(Reply::Switched(self.reload(loaded)))
+    }
+
+    fn show_names(&mut self, wanted: Option<bool>) -> Result<bool, String> {
+        let glossary = self
+            .loaded
+            .glossary()
+            .ok_or("this program has no definitions or numerals to show by name")?;
+        let are_shown: bool = wanted.unwrap_or(glossary.is_in_full.get());
+        glossary.is_in_full.set(!are_shown);
+        self.memo.entries.clear();
+        Ok(are_shown)
     }
 
     /// The root of the big-step tree, of as much of the run as there is time to explore.

@@ -5,7 +5,8 @@ use crate::debugger::breakpoint::BreakpointProbe;
 use crate::debugger::state::Debugger;
 use crate::debugger::summary::{Entry, Magnitude, Marks, magnitude, to_scale};
 use crate::history::{History, Probe};
-use crate::semantics::{Activation, Datum, Machine, Name, Print};
+use crate::semantics::{Activation, Datum, Doc, Machine, Name, Print};
+use crate::syntax::Class;
 use std::rc::Rc;
 
 const MOST_REMEMBERED: usize = 4096;
@@ -49,7 +50,18 @@ impl Debugger {
         let reductions = [32, 20, 13, 9, 7, 4, 3]
             .into_iter()
             .filter_map(|budget| before.reduction(Print { budget, ..Print::LINE }));
-        Some(Entry::Step { step, rule: before.rule()?, reductions: reductions.collect() })
+        let substitution: Option<Doc> = before.substitution().map(|it| {
+            let word = |class: Class, text: &str| Doc::of(class, text.to_owned());
+            let [argument, body] = [it.argument, it.body].map(|part| part.doc(Print::LINE));
+            let [sign, joint] = [":=", "in"].map(|text| word(Class::Punctuation, text));
+            Doc::spaced([word(Class::Variable, &it.name), sign, argument, joint, body])
+        });
+        Some(Entry::Step {
+            step,
+            rule: before.rule()?,
+            reductions: reductions.collect(),
+            substitution,
+        })
     }
 
     fn iteration_ending(&mut self, last: u64) -> Option<Entry> {

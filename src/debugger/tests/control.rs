@@ -180,7 +180,7 @@ fn the_slice_has_the_lines_that_had_a_share() {
 fn switching_the_rules_keeps_displays_and_says_what_is_lost() {
     let mut debugger = after("", "x := 1; y := 2", "display x + 1 | break rule SS-VAR | goto end");
     let mut loader = crate::load::Loader::default();
-    let Ok(Reply::Switched(lost)) = debugger.switch_rules(&mut loader, "nielson") else {
+    let Ok(Reply::Switched(lost)) = debugger.switch_rules(&mut loader, "nielson", false) else {
         panic!("no switch");
     };
     assert_eq!((lost, debugger.step()), (vec!["break rule SS-VAR".to_owned()], 0));
@@ -188,7 +188,7 @@ fn switching_the_rules_keeps_displays_and_says_what_is_lost() {
         ask(&mut debugger, "step")["displays"],
         json!([{"expression": "x + 1", "value": 2}])
     );
-    assert!(debugger.switch_rules(&mut loader, "nielson,imp").is_err());
+    assert!(debugger.switch_rules(&mut loader, "nielson,imp", false).is_err());
     assert_eq!(loader.flags.rules, ["nielson"]);
 }
 

@@ -4,13 +4,23 @@ use super::text::Text;
 use crate::definition::Problem;
 use crate::definition::spelling::intern;
 
-/// What opens a comment and what closes it, given what follows the word `comments`.
-pub fn comment_marks(body: &Text) -> Result<(&'static str, &'static str), Problem> {
-    let text: String = body.str().replace("...", "…");
+#[derive(Clone, Copy)]
+pub struct CommentMarks {
+    pub open: &'static str,
+    pub close: &'static str,
+    /// Whether only blanks may stand before it on its line.
+    pub starts_line: bool,
+}
+
+/// Reads what follows the word `comments`.
+pub fn comment_marks(body: &Text) -> Result<CommentMarks, Problem> {
+    let marks: Option<&str> = body.str().strip_suffix("at the start of a line");
+    let text: String = marks.unwrap_or(body.str()).replace("...", "…");
     let is_one_word = |mark: &str| !mark.contains(|it: char| it.is_whitespace() || it == '…');
     match text.split_once('…').map(|(open, close)| (open.trim(), close.trim())) {
         Some((open, close)) if !open.is_empty() && is_one_word(open) && is_one_word(close) => {
-            Ok((intern(open), if close.is_empty() { "\n" } else { intern(close) }))
+            let close: &str = if close.is_empty() { "\n" } else { intern(close) };
+            Ok(CommentMarks { open: intern(open), close, starts_line: marks.is_some() })
         }
         _ => Err(body.error(
             "`comments` takes the marks of one kind of comment",

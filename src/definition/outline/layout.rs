@@ -16,6 +16,7 @@ pub enum DeclarationKind {
     Alias,
     Spellings,
     Comments,
+    Numeral,
     Sort,
     Binds,
     Means,
@@ -35,7 +36,7 @@ pub enum DeclarationKind {
     Claims,
 }
 
-const KEYWORDS: [(&str, DeclarationKind); 26] = [
+const KEYWORDS: [(&str, DeclarationKind); 28] = [
     ("language", DeclarationKind::Language),
     ("note", DeclarationKind::Note),
     ("extends", DeclarationKind::Extends),
@@ -43,6 +44,8 @@ const KEYWORDS: [(&str, DeclarationKind); 26] = [
     ("alias", DeclarationKind::Alias),
     ("spellings", DeclarationKind::Spellings),
     ("comments", DeclarationKind::Comments),
+    ("numeral 0 =", DeclarationKind::Numeral),
+    ("numeral 1 =", DeclarationKind::Numeral),
     ("precedence", DeclarationKind::Precedence),
     ("small steps", DeclarationKind::SmallSteps),
     ("small step", DeclarationKind::SmallSteps),

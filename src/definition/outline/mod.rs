@@ -7,7 +7,7 @@ mod pasted;
 mod sets;
 mod text;
 
-pub use comments::comment_marks;
+pub use comments::{CommentMarks, comment_marks};
 pub use extending::{Open, Outline};
 pub use layout::{Declaration, DeclarationKind, WrittenRule, apart, name_in};
 pub use text::Text;

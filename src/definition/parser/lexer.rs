@@ -3,6 +3,7 @@
 use super::states::FitId;
 use super::table::{Table, TokenId};
 use crate::definition::bits::BitSet;
+use crate::definition::outline::CommentMarks;
 use crate::definition::spelling::{
     Roots, is_greek, is_suffix, is_word, rule_word, synonyms, usual,
 };
@@ -70,9 +71,6 @@ impl Lexeme {
         self.spelling.is_empty() && self.leaf.is_none()
     }
 }
-
-/// What opens a comment, and what closes it.
-type CommentMarks = (&'static str, &'static str);
 
 #[derive(Default)]
 pub struct Lexicon {
@@ -193,20 +191,23 @@ impl Lexicon {
     }
 
     /// A declared comment wins over a token, unless that is longer. One that opens with a word needs the whole word.
-    fn own_comment(&self, text: &str) -> Option<CommentMarks> {
-        let fitting = self.own_comments.iter().copied().filter(|&(open, _)| {
-            text.strip_prefix(open).is_some_and(|rest| {
-                self.token(text).len() <= open.len()
-                    && !(open.ends_with(continues_name) && rest.starts_with(continues_name))
-            })
-        });
-        fitting.max_by_key(|(open, _)| open.len())
+    fn own_comment(&self, text: &str, starts_line: bool) -> Option<(&'static str, &'static str)> {
+        let fitting = self.own_comments.iter().filter(
+            |&&CommentMarks { open, starts_line: must, .. }| {
+                text.strip_prefix(open).is_some_and(|rest| {
+                    (starts_line || !must)
+                        && self.token(text).len() <= open.len()
+                        && !(open.ends_with(continues_name) && rest.starts_with(continues_name))
+                })
+            },
+        );
+        fitting.map(|it| (it.open, it.close)).max_by_key(|(open, _)| open.len())
     }
 
     /// The length of the comment that the text starts with.
-    fn comment(&self, text: &str) -> Option<Result<usize, &'static str>> {
+    fn comment(&self, text: &str, starts_line: bool) -> Option<Result<usize, &'static str>> {
         let usual = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")];
-        let (open, close) = self.own_comment(text).or_else(|| {
+        let (open, close) = self.own_comment(text, starts_line).or_else(|| {
             usual.into_iter().find(|&(open, close)| {
                 text.starts_with(open)
                     && self.token(text).len() < open.len()
@@ -225,19 +226,22 @@ impl Lexicon {
         let mut lexed = Lexed::default();
         let (mut at, mut last_end): (usize, usize) = (0, 0);
         while let Some(blanks) = text[at..].find(|c| !is_blank(c)) {
+            let starts_line: bool = at == 0 || text[at..at + blanks].contains('\n');
             at += blanks;
             let rest: &str = &text[at..];
             let span = |length: usize| Span::new(at, at + length).moved(start);
-            match self.comment(rest).filter(|_| matches!(words, WordKind::Names)) {
+            match self.comment(rest, starts_line).filter(|_| matches!(words, WordKind::Names)) {
                 Some(Ok(length)) => {
                     lexed.comments.push(span(length));
-                    lexed.own_comments.extend(self.own_comment(rest).map(|_| span(length)));
+                    lexed
+                        .own_comments
+                        .extend(self.own_comment(rest, starts_line).map(|_| span(length)));
                     at += length;
                     continue;
                 }
                 Some(Err(close)) => {
                     let error = Diagnostic::new(
-                        span(self.own_comment(rest).map_or(2, |it| it.0.len())),
+                        span(self.own_comment(rest, starts_line).map_or(2, |it| it.0.len())),
                         "this comment never ends",
                     );
                     lexed.error.get_or_insert(error.with_hint(format!("close it with `{close}`")));

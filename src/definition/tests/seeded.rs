@@ -81,7 +81,7 @@ fn printed_terms_read_back() {
 #[test]
 fn a_flattened_file_is_the_same_definition() {
     let alone = library::names()
-        .filter(|name| !name.starts_with("statements-"))
+        .filter(|name| !name.starts_with("statements-") && *name != "eta")
         .map(|name| format!("extends {name}"));
     for text in samples().into_iter().chain(alone) {
         let first: Definition = definition(&text);

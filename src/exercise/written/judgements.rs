@@ -108,7 +108,14 @@ impl Sides<'_> {
                 result_slots: Some(results),
             }
         };
-        Ok(read.map_err(|error| error.moved(text.start as u32))?.map(claim))
+        let mut read = read.map_err(|error| error.moved(text.start as u32))?;
+        for slot in read
+            .iter_mut()
+            .flat_map(|it| it.inputs.iter_mut().chain(it.results.iter_mut().flatten()))
+        {
+            *slot = self.expanded(slot.clone(), text)?;
+        }
+        Ok(read.map(claim))
     }
 
     /// `places` are those of a [`WrittenJudgement`], and count from the start of `text`.

@@ -8,7 +8,7 @@ use super::store::{self, Stores, WrittenStore};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::deep;
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// Names can double a text on each line, so what they add to a whole file is bounded.
 const MOST_BYTES: usize = 20_000_000;
@@ -16,6 +16,8 @@ const MOST_BYTES: usize = 20_000_000;
 #[derive(Default)]
 pub struct Macros<'a> {
     terms: HashMap<String, Text<'a>>,
+    /// The names that are left in the text, to be replaced in the term that is read from it.
+    pub left: HashSet<&'a str>,
     /// The names that are being replaced.
     open: RefCell<Vec<String>>,
     bytes: Cell<usize>,
@@ -55,7 +57,8 @@ impl<'a> Macros<'a> {
             );
             let rest: Text = text.after(at + offset);
             let (mut name, mut after) = rest.word();
-            let meant: Option<String> = if let Some(body) = self.terms.get(&key(name.text)) {
+            let body = self.terms.get(&key(name.text)).filter(|_| !self.left.contains(name.text));
+            let meant: Option<String> = if let Some(body) = body {
                 let inner: String = self.within(name, || Ok(self.expand(*body, stores)?.text))?;
                 let is_side: bool = (inner.contains('⊢') || inner.contains("|- "))
                     || (body.strip(&OPENERS).is_some() && inner.ends_with(CLOSERS));

@@ -4,6 +4,7 @@ pub mod arrows;
 mod blanking;
 mod configuration;
 mod form;
+mod glossary;
 mod goal;
 mod judgements;
 mod lexicon;

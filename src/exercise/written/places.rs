@@ -34,7 +34,13 @@ pub fn places(term: &Term, text: Text, offset: usize) -> Vec<Span> {
             open.pop();
             continue;
         };
+        // The parts of a definition have their places in another text.
+        let here = (around.start as usize)
+            .checked_sub(text.start)
+            .zip((around.end as usize).checked_sub(text.start));
+        let here: Option<&str> = here.and_then(|(start, end)| text.text.get(start..end));
         let own: Option<Span> = match part.as_integer() {
+            None if here.is_some_and(|it| it.chars().all(is_in_word)) => None,
             Some(number) => number_at(text, Span { start: *from, ..*around }, &number.to_string()),
             None => Some(part.span().moved(offset as u32))
                 .filter(|it| it.start < it.end && text.span().holds(*it)),

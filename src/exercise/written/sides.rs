@@ -1,6 +1,7 @@
 //! Reads one side of a judgement, such as a configuration: by a built-in language's reader, or by a rule file's grammar.
 
 use super::configuration::{self, Configuration};
+use super::glossary::WorkGlossary;
 use super::lexicon::Lexicon;
 use super::macros::Macros;
 use super::mapped_text::MappedText;
@@ -52,6 +53,7 @@ pub struct Sides<'a> {
     /// These are the whole configurations of a built-in language that have a name.
     configurations: Vec<Definition<'a>>,
     reader_of_terms: TermReader<'a>,
+    glossary: Option<WorkGlossary>,
 }
 
 impl Side {
@@ -165,6 +167,10 @@ impl<'a> Sides<'a> {
                 return Err(defined_twice(name));
             }
         }
+        let glossary: Option<WorkGlossary> = match lexicon.is_own_grammar {
+            true => WorkGlossary::new(setting, lexicon, &named_terms, opening)?,
+            false => None,
+        };
         let (setting, reader_of_terms): (Setting, TermReader) =
             match (setting.reader.as_ref().filter(|_| !lexicon.is_own_grammar), opening) {
                 (Some(reader), Some(opening)) => {
@@ -230,9 +236,21 @@ impl<'a> Sides<'a> {
                         TermReader::BuiltIn(Box::new(terms)),
                     )
                 }
-                _ => (setting.clone(), TermReader::Grammar(Macros::new(&named_terms, lexicon)?)),
+                _ => {
+                    let mut macros = Macros::new(&named_terms, lexicon)?;
+                    if glossary.as_ref().is_some_and(|it| it.has_own) {
+                        macros.left = named_terms.iter().map(|it| it.name.text).collect();
+                    }
+                    let named = glossary.as_ref().map(|it| it.naming(setting));
+                    (named.unwrap_or_else(|| setting.clone()), TermReader::Grammar(macros))
+                }
             };
-        Ok(Sides { setting, lexicon, stores, maps, configurations, reader_of_terms })
+        Ok(Sides { setting, lexicon, stores, maps, configurations, reader_of_terms, glossary })
+    }
+
+    /// A term that the grammar has read from `text`, with its definitions and numerals written out.
+    pub(super) fn expanded(&self, term: Term, text: Text) -> Result<Term, Diagnostic> {
+        self.glossary.as_ref().map_or(Ok(term.clone()), |it| it.expand(&term, text))
     }
 
     /// A text with its strings as they were typed, in as many bytes.
@@ -403,28 +421,30 @@ impl<'a> Sides<'a> {
                 parse(&literal, sort).map_err(|error| Diagnostic { span: text.span(), ..error })
             });
         }
-        parse(text.text, sort).or_else(|error| {
-            // A term where a value belongs is a mistake to be marked, and no slip of typing.
-            let as_program =
-                || parse(text.text, engine.program_sort().filter(|&it| it != sort)?).ok();
-            let spelled = || {
-                let reader = self.setting.reader.as_ref()?;
-                let source = Source::new("", &unmasked(text.text));
-                let parsed = reader
-                    .surface
-                    .read(&source, Reading::Decided { equals_assigns: false })
-                    .ok()?;
-                reader
-                    .forms
-                    .term(&parsed.term)
-                    .ok()
-                    .filter(|_| !engine.definition.adds_words(&source))
-            };
-            as_program()
-                .or_else(spelled)
-                .or_else(open)
-                .ok_or_else(|| error.moved(text.start as u32))
-        })
+        parse(text.text, sort)
+            .or_else(|error| {
+                // A term where a value belongs is a mistake to be marked, and no slip of typing.
+                let as_program =
+                    || parse(text.text, engine.program_sort().filter(|&it| it != sort)?).ok();
+                let spelled = || {
+                    let reader = self.setting.reader.as_ref()?;
+                    let source = Source::new("", &unmasked(text.text));
+                    let parsed = reader
+                        .surface
+                        .read(&source, Reading::Decided { equals_assigns: false })
+                        .ok()?;
+                    reader
+                        .forms
+                        .term(&parsed.term)
+                        .ok()
+                        .filter(|_| !engine.definition.adds_words(&source))
+                };
+                as_program()
+                    .or_else(spelled)
+                    .or_else(open)
+                    .ok_or_else(|| error.moved(text.start as u32))
+            })
+            .and_then(|term| self.expanded(term, text))
     }
 
     /// Reads one term or map by itself.

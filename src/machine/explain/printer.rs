@@ -1,10 +1,11 @@
 //! Prints the terms and the stores of one set of rules.
 
 use super::store_cache::StoreCache;
-use crate::definition::Notation;
+use crate::definition::{Glossary, Notation, Opening, class_of_name};
 use crate::engine::{Engine, Failure, Goal, Miss};
 use crate::machine::outline::Roles;
-use crate::semantics::{Bindings, Datum, Doc, Mark, Name, Phrase, Print, Stuck};
+use crate::semantics::{Abbreviated, Bindings, Datum, Doc, Mark, Name, Phrase, Print, Stuck};
+use crate::syntax::Class;
 use crate::term::{Excerpt, SortId, Symbol, Term};
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -72,7 +73,35 @@ impl Printer {
 
     /// Each map that has entries is marked, so that it can be given a name.
     pub fn doc(&self, term: &Term, marks: &[(&[usize], Mark)], print: Print) -> Doc {
-        let mut excerpt = Excerpt::new(term, print.budget.min(MOST_PARTS), marks);
+        self.doc_opened(term, marks, None, print)
+    }
+
+    /// With no `opening`, the term and its marks decide which names are written out.
+    pub fn excerpt(
+        &self,
+        term: &Term,
+        marks: &[(&[usize], Mark)],
+        opening: Option<Opening>,
+        print: Print,
+    ) -> Excerpt {
+        let budget: usize = print.budget.min(MOST_PARTS);
+        match self.notation.glossary().filter(|it| !print.core && it.abbreviates()) {
+            Some(glossary) => {
+                let opening: Opening = opening.unwrap_or_else(|| glossary.opening(term, marks));
+                glossary.excerpt(&self.engine.signature, term, budget, marks, opening)
+            }
+            None => Excerpt::new(term, budget, marks),
+        }
+    }
+
+    pub fn doc_opened(
+        &self,
+        term: &Term,
+        marks: &[(&[usize], Mark)],
+        opening: Option<Opening>,
+        print: Print,
+    ) -> Doc {
+        let mut excerpt: Excerpt = self.excerpt(term, marks, opening, print);
         for part in &mut excerpt.parts {
             if let Some(map) = part.term.as_map().filter(|_| !part.kids.is_empty()) {
                 part.marks.push(Mark::Map(self.root(map.sort)));
@@ -85,9 +114,32 @@ impl Printer {
         doc
     }
 
+    /// An equation for each definition that terms may be printed by.
+    pub fn definitions(&self, print: Print) -> Vec<Doc> {
+        let glossary = self.notation.glossary().filter(|it| it.abbreviates());
+        let equation = |(name, term): (Symbol, &Term)| {
+            let body: Doc = self.doc_opened(term, &[], Some(Opening::AsWritten), print);
+            Doc::spaced([
+                Doc::of(class_of_name(name), name.text()),
+                Doc::of(Class::Operator, "="),
+                body,
+            ])
+        };
+        glossary.into_iter().flat_map(Glossary::definitions).map(equation).collect()
+    }
+
     /// A number, a boolean, an array, or else its text.
     pub fn datum(&self, term: &Term) -> Datum {
-        self.datum_within(term, MOST_PARTS)
+        let glossary = self.notation.glossary().filter(|it| it.has_names());
+        match (self.datum_within(term, MOST_PARTS), glossary) {
+            (Datum::Text(text), Some(glossary)) => {
+                let (signature, opening) = (&self.engine.signature, Opening::Toward(&[]));
+                let excerpt: Excerpt = glossary.excerpt(signature, term, MOST_PARTS, &[], opening);
+                let with_names: String = self.notation.print(&excerpt, Print::WHOLE).to_string();
+                Datum::Named(Rc::new(Abbreviated { with_names, in_full: text.to_string() }))
+            }
+            (datum, _) => datum,
+        }
     }
 
     /// As much of a value as a row of the screen has room for.

@@ -35,7 +35,7 @@ fn shipped(name: &str) -> Rc<crate::engine::Engine> {
 
 #[track_caller]
 fn program(engine: &crate::engine::Engine, text: &str, options: &Options) -> RuleProgram {
-    let read = rule_file::read(engine, &Source::new("test", text))
+    let read = rule_file::read(engine, &Source::new("test", text), &Default::default())
         .unwrap_or_else(|error| panic!("{text}: {}", error.message));
     RuleProgram::new(engine, read, options).unwrap()
 }

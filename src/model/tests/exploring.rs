@@ -105,7 +105,7 @@ fn check_rules(rules: &str, text: &str) -> usize {
     let (definition, _) = definition::read(&source, &mut |_, name| Err(name.to_owned()))
         .unwrap_or_else(|errors| panic!("{}", errors[0].diagnostic.message));
     let engine = rule_file::engine(definition, false);
-    let read = rule_file::read(&engine, &Source::new("test", text)).unwrap();
+    let read = rule_file::read(&engine, &Source::new("test", text), &Default::default()).unwrap();
     check(&RuleProgram::new(&engine, read, &Options::default()).unwrap(), 2_000)
 }
 

@@ -95,6 +95,7 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         Reply::WhyNotRule(rule, reason) => {
             object["why_not"] = json!({"rule": rule.plain_name(), "message": reason})
         }
+        Reply::Names(are_shown) => object["names"] = are_shown.into(),
         Reply::RuleSets | Reply::Switched(_) => {
             let loaded = debugger.loaded();
             object["rules"] = loaded.options.rules.clone().into();

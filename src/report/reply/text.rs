@@ -47,6 +47,7 @@ pub fn lines(
         }
         Reply::WhyNotRule(_, reason) => vec![reason],
         Reply::RuleSets => words::rule_sets(debugger),
+        Reply::Names(are_shown) => vec![words::names(are_shown).to_owned()],
         Reply::Switched(lost) => vec![words::switched(debugger, &lost)],
         Reply::Table(table) => loop_table(&debugger.loaded().source, &table),
         Reply::Branched => vec![words::branched(debugger)],

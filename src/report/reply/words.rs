@@ -125,11 +125,15 @@ pub fn rule_sets(debugger: &Debugger) -> Vec<String> {
         vec![format!("{} {name}", if is_chosen { '▶' } else { ' ' }), description.to_owned()]
     };
     let own: String = format!("{}'s own rules", language.title());
+    let has_default: bool = language.is_built_in() || language.rule_sets().is_empty();
+    let default = has_default.then(|| row("default", &own, chosen.is_empty()));
     let others = (language.rule_sets().iter())
-        .map(|set| row(set.name, set.description, chosen.contains(&set.name)));
-    columns(
-        &[row("default", &own, chosen.is_empty())].into_iter().chain(others).collect::<Vec<_>>(),
-    )
+        .map(|set| row(set.name, set.description, debugger.loaded().is_under(set)));
+    columns(&default.into_iter().chain(others).collect::<Vec<_>>())
+}
+
+pub fn names(are_shown: bool) -> &'static str {
+    if are_shown { "definitions and numerals are shown by name" } else { "terms are shown in full" }
 }
 
 pub fn switched(debugger: &Debugger, lost: &[String]) -> String {
@@ -137,7 +141,9 @@ pub fn switched(debugger: &Debugger, lost: &[String]) -> String {
         [] => "default".to_owned(),
         names => names.join(", "),
     };
-    format!("started again under the {rules} rules{}", no_place_for(lost))
+    let how: &str =
+        if debugger.loaded().has_gone_on { "going on from that term" } else { "started again" };
+    format!("{how} under the {rules} rules{}", no_place_for(lost))
 }
 
 /// Ends a sentence about a program that was loaded again.

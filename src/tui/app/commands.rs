@@ -105,6 +105,10 @@ impl App {
                 self.mode = Mode::View(View::why(title, found, self.window, debugger, pulse))
             }
             Ok(Reply::WhyNotRule(_, reason)) => self.say(Tone::Plain, reason),
+            Ok(Reply::Names(are_shown)) => self.say(Tone::Plain, words::names(are_shown)),
+            Ok(Reply::RuleSets) if debugger.loaded().has_strategies() => {
+                self.mode = Mode::View(View::strategies(debugger))
+            }
             Ok(Reply::RuleSets) => {
                 let mut lines: Vec<String> = words::rule_sets(debugger);
                 lines.extend([
@@ -198,8 +202,8 @@ impl App {
                 }
             }
             Effect::Quiz(tree) => self.start_quiz(tree.as_deref()),
-            Effect::Rules(names) => {
-                let result = self.debugger.switch_rules(&mut self.loader, &names);
+            Effect::Rules { names, goes_on } => {
+                let result = self.debugger.switch_rules(&mut self.loader, &names, goes_on);
                 self.show(result, pulse)
             }
             Effect::Layout(name) => self.choose_layout(name.as_deref()),

@@ -234,6 +234,7 @@ impl App {
                 match self.panes.click(pane, position) {
                     Some(Click::Margin(line)) => self.toggle_breakpoint(Some(line), pulse),
                     Some(Click::Step(step)) => self.run(Command::Goto(Some(step)), pulse),
+                    Some(Click::Choice(choice)) => self.run(Command::Choose(Some(choice)), pulse),
                     None => {}
                 }
             }

@@ -126,12 +126,14 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
     let loaded = debugger.loaded();
     let is_of_use = |command: &&str| match *command {
         "loop" => !loaded.program.loops().is_empty(),
-        "watch" | "set" => !loaded.lacks_variables(),
+        "why" | "watch" | "set" | "display" => !loaded.lacks_variables(),
+        "names" => loaded.glossary().is_some(),
         "derivation" => loaded.program.big_steps().is_some(),
-        "rules" => !loaded.has_own_rules(),
+        "rules" => !loaded.has_own_rules() || loaded.has_strategies(),
         _ => true,
     };
     let others = [
+        "names",
         "why",
         "watch",
         "set",

@@ -15,6 +15,7 @@ use ratatui::layout::{Position, Rect};
 pub enum Click {
     Margin(usize),
     Step(u64),
+    Choice(usize),
 }
 
 pub struct Panes {
@@ -80,7 +81,8 @@ impl Panes {
                 self.store.click(position);
                 None
             }
-            Pane::Term | Pane::Rule | Pane::Output => None,
+            Pane::Term => self.term.choice_at(position).map(Click::Choice),
+            Pane::Rule | Pane::Output => None,
         }
     }
 }

@@ -3,13 +3,14 @@
 use super::scene::Scene;
 use crate::report::flow::{self, Piece};
 use crate::report::step;
-use crate::semantics::{Doc, Machine, Print, Status};
-use crate::tui::layout::Pane;
+use crate::semantics::{Doc, Machine, Mark, Print, Status, Substitution};
+use crate::tui::layout::{Pane, split_rows};
 use crate::tui::text::{self, Frame, Row};
-use crate::tui::theme;
+use crate::tui::theme::{self, Theme};
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
+use unicode_width::UnicodeWidthStr;
 
 const NARROW: usize = 56;
 /// How far the open goals can be scrolled through.
@@ -19,11 +20,29 @@ const MOST_GOALS: usize = 200;
 pub struct TermPane {
     /// How far the user has scrolled from where the redex is in view.
     offset: isize,
+    /// Where the redex of each choice was drawn.
+    choices: Vec<(Rect, usize)>,
 }
 
 impl TermPane {
     pub fn scroll(&mut self, by: isize) {
         self.offset = self.offset.saturating_add(by);
+    }
+
+    pub fn choice_at(&self, position: Position) -> Option<usize> {
+        self.choices.iter().find(|(place, _)| place.contains(position)).map(|&(_, choice)| choice)
+    }
+
+    fn note_choices(&mut self, lines: &[Vec<Piece>], area: Rect) {
+        self.choices.clear();
+        for (line, row) in lines.iter().zip(area.rows()) {
+            let mut x: u16 = row.x;
+            for piece in line {
+                let width: u16 = piece.text.width() as u16;
+                self.choices.extend(piece.choice.map(|choice| (Rect { x, width, ..row }, choice)));
+                x = x.saturating_add(width);
+            }
+        }
     }
 
     /// As in a tree, the root is lowest, and the goal that is finished next is on top.
@@ -66,6 +85,7 @@ impl TermPane {
             scene.debugger.step().checked_sub(1).map(|step| scene.debugger.peek(step));
         let (last_rule, was_unfolding) =
             before.map_or((None, false), |before| (before.rule(), before.unfolds().is_some()));
+        let last: Option<Substitution> = before.and_then(|before| before.substitution());
         let at: &dyn Machine = scene.debugger.at();
         let has_unfolded: bool =
             was_unfolding && at.loops(1).first().is_some_and(|run| run.unfolded + 1 == at.step());
@@ -74,6 +94,10 @@ impl TermPane {
             .clamp(300, 20_000);
         let print = Print { budget, ..Print::SCREEN };
         let (doc, numbers): (Doc, Vec<usize>) = step::term(at, print);
+        let notes: Vec<Vec<Piece>> =
+            notes(theme, last, at.substitution(), &doc, (width, height / 2));
+        let height: usize = height - notes.len();
+        let [inside, below] = split_rows(inside, height as u16);
         // Where there are rows to spare, short lines show a term's structure better than long ones.
         let narrow: Option<Vec<Vec<Piece>>> = (width > NARROW)
             .then(|| flow::lay_out(theme.is_ascii, &doc, NARROW, false))
@@ -92,6 +116,7 @@ impl TermPane {
                 theme.unfolded().remove_modifier(ratatui::style::Modifier::UNDERLINED),
             )),
             Some(rule) => Some(theme.span(format!("after {}", rule.name), theme::FAINT)),
+            None if scene.debugger.loaded().has_gone_on => None,
             None => Some(theme.span("as written", theme::FAINT)),
         };
         // Only a window on the term was laid out, so its lines are not counted.
@@ -106,15 +131,53 @@ impl TermPane {
         }
         let (redex, produced): (Style, Style) =
             (scene.redex_style(), if has_unfolded { theme.unfolded() } else { theme::PRODUCED });
-        let highlight = |piece: &Piece| match (piece.in_redex, piece.is_produced) {
-            _ if piece.token.is_some_and(|token| numbers.contains(&token)) => theme::POINTER,
-            (true, true) => redex.patch(theme::PRODUCED),
-            (true, false) => redex,
-            (false, true) => produced,
-            (false, false) => theme::PLAIN,
+        let highlight = |piece: &Piece| {
+            let in_redex: Style = if piece.in_redex { redex } else { theme::PLAIN };
+            let style: Style = in_redex.patch(if piece.is_produced && !piece.in_redex {
+                produced
+            } else {
+                theme::PLAIN
+            });
+            let underline: Style = if piece.is_produced { theme::PRODUCED } else { theme::PLAIN };
+            style.patch(underline).patch(match piece.part {
+                Some(Mark::Bound) => theme.bound(),
+                Some(Mark::Argument) => theme.argument(),
+                Some(Mark::Renamed) => theme.renamed(),
+                _ => theme::PLAIN,
+            })
         };
-        text::paint(buffer, inside, lines[top..].iter().map(|line| text::styled(line, highlight)));
+        let in_term =
+            |piece: &Piece| match piece.token.is_some_and(|token| numbers.contains(&token)) {
+                true => theme::POINTER,
+                false => highlight(piece),
+            };
+        text::paint(buffer, inside, lines[top..].iter().map(|line| text::styled(line, in_term)));
+        text::paint(buffer, below, notes.iter().map(|line| text::styled(line, highlight)));
+        self.note_choices(&lines[top..], inside);
     }
+}
+
+/// What is said below the term of the last substitution and the next, in as much detail as there is room for.
+fn notes(
+    theme: Theme,
+    last: Option<Substitution>,
+    next: Option<Substitution>,
+    term: &Doc,
+    (width, most_rows): (usize, usize),
+) -> Vec<Vec<Piece>> {
+    let mut lines: Vec<Vec<Piece>> = Vec::new();
+    for (for_last, for_next) in [(24, 120), (12, 120), (12, 40), (7, 20), (3, 9)] {
+        let print = |budget: usize| Print { budget, ..Print::LINE };
+        let said = last.iter().flat_map(|it| step::after_substituting(it, print(for_last)));
+        let said =
+            said.chain(next.iter().filter_map(|it| step::opened_redex(it, term, print(for_next))));
+        lines = said.flat_map(|doc| flow::lay_out(theme.is_ascii, &doc, width, true)).collect();
+        if lines.len() <= most_rows.min(5) {
+            break;
+        }
+    }
+    lines.truncate(most_rows);
+    lines
 }
 
 /// Shows the start of the term if the redex is then in view, and else the redex near the top.

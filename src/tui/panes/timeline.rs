@@ -3,7 +3,7 @@
 use super::scene::Scene;
 use crate::debugger::{Debugger, Entry, Marks};
 use crate::history::End;
-use crate::semantics::Doc;
+use crate::semantics::{Doc, Token};
 use crate::syntax::Class;
 use crate::tui::layout::Pane;
 use crate::tui::text::{self, Frame, Row};
@@ -90,8 +90,15 @@ impl TimelinePane {
         self.steps = entries.iter().map(|entry| entry.steps().1).collect();
         let number_width: usize =
             entries.iter().map(|entry| number(entry).chars().count()).max().unwrap_or(0).max(5);
+        // A calculus has a few short names for its axioms, and long terms.
+        let name_width: usize = match debugger.loaded().glossary() {
+            Some(_) => {
+                entries.iter().map(|entry| rule_name(entry).chars().count() + 1).max().unwrap_or(0)
+            }
+            None => 20,
+        };
         let rows = entries.iter().map(|entry| {
-            row(theme, entry, debugger.step(), number_width, usize::from(self.area.width))
+            row(theme, entry, debugger, [number_width, name_width], usize::from(self.area.width))
         });
         text::paint(buffer, self.area, [self.bar(debugger)].into_iter().chain(rows));
     }
@@ -138,9 +145,21 @@ fn number(entry: &Entry) -> String {
     }
 }
 
-fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize, width: usize) -> Row {
-    const NAME_WIDTH: usize = 20;
-    let step: u64 = entry.steps().1;
+fn rule_name(entry: &Entry) -> &'static str {
+    match entry {
+        Entry::Step { rule, .. } => rule.name,
+        _ => "",
+    }
+}
+
+fn row(
+    theme: Theme,
+    entry: &Entry,
+    debugger: &Debugger,
+    [number_width, name_width]: [usize; 2],
+    width: usize,
+) -> Row {
+    let (step, here): (u64, u64) = (entry.steps().1, debugger.step());
     let marker: Span<'static> = match entry {
         _ if step == here => theme.span("▶ ", theme::POINTER),
         Entry::Iteration { .. } => theme.span("▸ ", theme::FAINT),
@@ -155,24 +174,29 @@ fn row(theme: Theme, entry: &Entry, here: u64, number_width: usize, width: usize
     ]
     .into();
     match entry {
+        Entry::Start if debugger.loaded().has_gone_on => {
+            row.push_span(theme.span("where the other rules left off", theme::FAINT))
+        }
         Entry::Start => row.push_span(theme.span("the program as written", theme::FAINT)),
-        Entry::Step { rule, reductions, .. } => {
-            row.push_span(theme.span(format!("{:<NAME_WIDTH$} ", rule.name), theme::ACCENT));
+        Entry::Step { rule, reductions, substitution, .. } => {
+            row.push_span(theme.span(format!("{:<name_width$} ", rule.name), theme::ACCENT));
             let room: usize = width.saturating_sub(row.width());
-            let ways: Vec<Row> =
-                reductions.iter().map(|(redex, reduct)| reduction(theme, redex, reduct)).collect();
-            row.spans.extend(
-                ways.iter()
-                    .find(|way| way.width() <= room)
-                    .or(ways.last())
-                    .cloned()
-                    .unwrap_or_default()
-                    .spans,
-            );
+            // What a substitution puts where says more than the outlines of its redex and its result.
+            let is_whole = |doc: &Doc| {
+                !doc.tokens.iter().any(|it| matches!(it, Token::Word(Class::Elision, _)))
+            };
+            let telling = reductions.iter().filter(|(redex, reduct)| {
+                substitution.is_none() || is_whole(redex) && is_whole(reduct)
+            });
+            let ways: Vec<Row> = (telling.map(|(redex, reduct)| reduction(theme, redex, reduct)))
+                .chain(substitution.iter().map(|doc| text::term(theme, doc)))
+                .collect();
+            let fitting: Option<&Row> = ways.iter().find(|way| way.width() <= room);
+            row.spans.extend(fitting.or(ways.last()).cloned().unwrap_or_default().spans);
         }
         Entry::Iteration { line, iteration, changes, .. } => {
             row.push_span(theme.span(
-                format!("{:<NAME_WIDTH$} ", format!("{line}, iteration {iteration} done ")),
+                format!("{:<name_width$} ", format!("{line}, iteration {iteration} done ")),
                 theme::of_class(Class::Keyword),
             ));
             let changes = changes.iter().map(|(name, old, new)| match old {

@@ -5,6 +5,7 @@ use crate::history::Pulse;
 use crate::syntax::Span;
 use crate::tui::text::Row;
 use crate::tui::theme::Theme;
+use crossterm::event::KeyCode;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -62,6 +63,11 @@ pub trait Content {
 
     fn enter(&self, index: usize) -> Answer {
         (self.step(index)).map_or(Answer::Close, |step| Answer::Run(Command::Goto(Some(step))))
+    }
+
+    /// What a key of its own does with a row.
+    fn press(&self, _key: KeyCode, _index: usize) -> Option<Answer> {
+        None
     }
 
     /// Opens or closes a row, and returns the row to select.

@@ -6,6 +6,7 @@ mod derivation;
 mod help;
 mod outcomes;
 mod outline;
+mod strategies;
 mod table;
 mod view;
 mod why;

@@ -1,7 +1,7 @@
 //! Opens, scrolls and draws a view, whatever it lists.
 
 use super::content::{Answer, Content, Spotlight};
-use super::{derivation, help, table, why};
+use super::{derivation, help, strategies, table, why};
 use crate::debugger::{Cause, Debugger, LoopTable, Outcomes};
 use crate::history::Pulse;
 use crate::semantics::Goal;
@@ -84,6 +84,12 @@ impl View {
         View::of(outcomes, 0)
     }
 
+    pub fn strategies(debugger: &Debugger) -> View {
+        let list = strategies::Strategies::new(debugger);
+        let selected: usize = list.current(debugger);
+        View::of(list, selected)
+    }
+
     pub fn table(table: LoopTable, debugger: &Debugger) -> View {
         let table = table::Table::new(table, debugger);
         let selected: usize = table.current(debugger).unwrap_or(0);
@@ -143,7 +149,7 @@ impl View {
                 Answer::Used
             }
             KeyCode::Char('s' | 'S' | 'n' | 'N' | 'i' | 'I') if self.selects() => Answer::PassOn,
-            _ => Answer::Unused,
+            _ => self.content.press(key, self.selected).unwrap_or(Answer::Unused),
         }
     }
 

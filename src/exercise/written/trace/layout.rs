@@ -447,11 +447,9 @@ fn definition_head(line: Text<'_>, is_free: bool) -> Option<(Text<'_>, Text<'_>,
         || is_store
         || (is_free && !rest.text.starts_with("=>"))
         || is_one_of(word.text, "while");
-    (is_definition && name.text.starts_with(char::is_alphabetic)).then_some((
-        name,
-        body,
-        has_keyword,
-    ))
+    (is_definition
+        && name.text.starts_with(|it: char| it.is_alphabetic() || is_free && scan::is_in_word(it)))
+    .then_some((name, body, has_keyword))
 }
 
 /// Whether it ends as a store does just before the `->` of an entry.
