@@ -293,8 +293,8 @@ fn choose_and_outcomes_make_branches() {
     Folder::new().check(
         &format!("debug|--batch|{RACE}|-x|{}", commands.join("|-x|")),
         expect![[r#"
-            ▶ 1   ass   x := 1 → x ↦ 1
-              2   ass   x := 2 → x ↦ 2
+            ▶ 1  thread 1   ass   x := 1 → x ↦ 1
+              2  thread 2   ass   x := 2 → x ↦ 2
             branch 1: choice 2 at step 0 of branch 0
             step 1, line 1  ⟨x := 1 par x := x + 2, {x ↦ 2}⟩
             Branch 0 is the first run.

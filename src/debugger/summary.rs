@@ -1,7 +1,7 @@
 //! What the screen shows of the run around the cursor. It is kept from one frame to the next.
 
 use super::reply::TypeHere;
-use crate::semantics::{Datum, Doc, Name, Rule};
+use crate::semantics::{Datum, Doc, Name, Rule, Thread};
 use crate::syntax::Span;
 use dashu_int::ops::BitTest;
 use std::collections::HashMap;
@@ -12,6 +12,7 @@ pub enum Entry {
     Step {
         step: u64,
         rule: &'static Rule,
+        thread: Option<Thread>,
         /// The redex and its reduct, in ever less detail.
         reductions: Vec<(Doc, Doc)>,
         /// A step that substitutes, as in `n := 2 in λf. n f`.

@@ -3,7 +3,7 @@
 use super::derivation::{Derivation, follow};
 use super::goal::Goal;
 use super::prepared::Engine;
-use crate::definition::Schema;
+use crate::definition::{Judgement, Schema};
 use crate::term::Term;
 use std::rc::Rc;
 
@@ -35,6 +35,11 @@ impl Engine {
     /// The term that a node of a derivation is about: what its judgement has in the program's place.
     pub fn subject_of<'d>(&self, node: &'d Derivation) -> Option<&'d Term> {
         self.subject(self.definition.rules[node.rule].conclusion.relation, &node.inputs)
+    }
+
+    /// The configuration that a rule's small step leads to.
+    pub fn schemas_after(&self, step: &Judgement) -> Vec<Schema> {
+        self.layouts[step.relation].schemas_after(step)
     }
 
     /// The way from a small step's subject to its redex.

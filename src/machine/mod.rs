@@ -1,5 +1,6 @@
 //! A program in a language that rules define, as the debugger runs it. `state` has the step itself.
 
+mod abstract_machine;
 pub mod annotations;
 mod arrays;
 mod big_step_tree;
@@ -28,6 +29,7 @@ mod rule_machine;
 mod setup;
 mod small_steps;
 mod specialiser;
+mod stand_ins;
 mod state;
 mod store;
 mod stored_values;
@@ -35,6 +37,7 @@ mod substitution;
 mod tallies;
 #[cfg(test)]
 mod tests;
+mod threads;
 pub mod typing;
 mod variables;
 mod window;

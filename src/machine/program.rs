@@ -5,6 +5,7 @@ use super::goal_nodes::Nodes;
 use super::setup::{ReadProgram, Setup};
 use super::specialiser::Specialiser;
 use super::state::State;
+use super::threads::Threads;
 use super::typing::{Typed, Typing};
 use crate::engine::Engine;
 use crate::semantics::{Datum, Name, Options};
@@ -30,6 +31,7 @@ pub(super) struct Shared {
     pub tree: OnceCell<Rc<Tree>>,
     pub specialiser: RefCell<Specialiser>,
     pub nodes: Nodes,
+    pub threads: OnceCell<Threads>,
     pub typing: OnceCell<Result<Typing, &'static str>>,
     /// The program's type, as each effort finds it.
     pub first_types: [OnceCell<Rc<Typed>>; 2],

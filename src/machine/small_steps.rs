@@ -1,17 +1,19 @@
 //! A run by small steps as a [`Machine`].
 
+use super::abstract_machine::is_abstract_machine;
 use super::driver::Driver;
 use super::expression::Environment;
 use super::formula::Formula;
 use super::rule_machine::{Ending, RuleMachine};
 use super::state::{Next, State};
 use super::store;
+use super::threads::Threads;
 use super::{RuleProgram, tallies};
 use crate::engine::{self, Failure, Focus, Goal, Halt};
 use crate::semantics::{
-    Activation, Bindings, Call, Configuration, Datum, Decision, Decisions, Derivation, Doc,
-    Finishing, Jump, Machine, NextStep, Nondeterminism, Pause, Print, ProgramPoint, Read, Row,
-    Rule, Snapshot, Status, Substitution, counted,
+    AbstractMachine, Activation, Bindings, Call, Configuration, Datum, Decision, Decisions,
+    Derivation, Doc, Finishing, Jump, Machine, NextStep, Nondeterminism, Pause, Print,
+    ProgramPoint, Read, Row, Rule, Snapshot, Status, Substitution, Thread, counted,
 };
 use crate::syntax::Span;
 use crate::term::{Followed, Term, live_bytes};
@@ -246,6 +248,10 @@ impl Configuration for RuleMachine {
         self.window(print.budget).configuration(&self.program, print)
     }
 
+    fn abstract_machine(&self) -> Option<&dyn AbstractMachine> {
+        is_abstract_machine(&self.program.engine, &self.program.first).then_some(self)
+    }
+
     fn store(&self) -> Bindings {
         store::bindings(self)
     }
@@ -347,6 +353,13 @@ impl NextStep for RuleMachine {
             wider.steps_here(&mut self.search()).ok()?.get(self.choice())?.clone();
         let above: usize = engine.spine(&step).count() - 1;
         Some(self.program.printer.tree(engine.spine(&step).nth(above.saturating_sub(contexts))?))
+    }
+
+    fn thread(&self, choice: usize) -> Option<Thread> {
+        let (program, engine) = (&self.program, &self.program.engine);
+        let threads: &Threads =
+            program.shared.threads.get_or_init(|| Threads::of(engine, &program.term));
+        threads.taking(engine, &self.state().focus, self.choices().get(choice)?)
     }
 
     fn why_not(&self, rule: &'static Rule) -> Option<String> {

@@ -1,6 +1,6 @@
 //! What a configuration holds, as it is shown.
 
-use super::{Bindings, Cells, Datum, Doc, Print};
+use super::{AbstractMachine, Bindings, Cells, Datum, Doc, Print};
 use crate::syntax::Class;
 use std::rc::Rc;
 
@@ -11,6 +11,10 @@ pub trait Configuration {
 
     /// All of the configuration, marked as `term` is, unless it is just `⟨term, store⟩` or one of the two.
     fn configuration(&self, _print: Print) -> Option<Doc> {
+        None
+    }
+
+    fn abstract_machine(&self) -> Option<&dyn AbstractMachine> {
         None
     }
 

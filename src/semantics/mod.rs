@@ -1,5 +1,6 @@
 //! The vocabulary that all languages share, and the traits that a language implements.
 
+mod abstract_machine;
 mod annotation;
 mod cells;
 mod configuration;
@@ -18,6 +19,7 @@ pub mod stamp;
 mod stuck;
 mod verdict;
 
+pub use abstract_machine::{AbstractMachine, Register};
 pub use annotation::{Auditor, Breach, Claim, Standing, Unevaluated};
 pub use cells::{Cell, Cells, Pointer, page};
 pub use configuration::{Binding, Configuration, Row, RowKind};
@@ -30,7 +32,7 @@ pub use doc::{Doc, Mark, Phrase, Print, Token};
 pub use flow::{Assignment, Conditional, Decision, Decisions, Flow, Jump};
 pub use input::{Input, Portion};
 pub use machine::{Interrupted, Machine, Origin, Pause, Replay, Snapshot, Status};
-pub use next_step::{Choice, GoalStack, NextStep, Nondeterminism, Read, Substitution};
+pub use next_step::{Choice, GoalStack, NextStep, Nondeterminism, Read, Substitution, Thread};
 pub use options::{Choices, Options};
 pub use point::{Activation, Call, Finishing, ProgramPoint};
 pub use program::{BigSteps, Expression, Floor, Loop, Loops, Place, Program, Watcher};

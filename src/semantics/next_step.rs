@@ -27,6 +27,11 @@ pub trait NextStep {
     /// When stuck, the partial derivation.
     fn derivation(&self, contexts: usize) -> Option<Derivation>;
 
+    /// The thread that takes one of the steps from here. They are counted from 0, as choices are.
+    fn thread(&self, _choice: usize) -> Option<Thread> {
+        None
+    }
+
     /// Why a rule is not the one that comes next, in a language whose rules are data.
     fn why_not(&self, _rule: &'static Rule) -> Option<String> {
         None
@@ -54,6 +59,23 @@ pub struct Substitution {
     pub renamed: Vec<[Name; 2]>,
     /// The redex with its parts marked, and written out as far as its binder.
     pub redex: Phrase,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Thread {
+    /// What goes on beside the threads that it has spawned.
+    Main,
+    /// They are numbered from 1, as they stand in the source.
+    Numbered(usize),
+}
+
+impl std::fmt::Display for Thread {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Thread::Main => out.pad("main"),
+            Thread::Numbered(number) => out.pad(&format!("thread {number}")),
+        }
+    }
 }
 
 /// One of several steps.

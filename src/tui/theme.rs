@@ -2,6 +2,7 @@
 //! light, and a highlight sets both its foreground and its background.
 
 use crate::report::ascii;
+use crate::semantics::Thread;
 use crate::syntax::{Class, printable};
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
@@ -132,6 +133,14 @@ fn plain_glyph(glyph: char) -> Option<char> {
         '…' | '∞' => '~',
         _ => return None,
     })
+}
+
+/// Each thread has a colour of its own, as each location has.
+pub fn of_thread(thread: Thread) -> Style {
+    match thread {
+        Thread::Main => STRONG,
+        Thread::Numbered(number) => of_class(Class::Location(number as u32)),
+    }
 }
 
 pub fn of_class(class: Class) -> Style {

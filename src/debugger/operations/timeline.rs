@@ -47,9 +47,13 @@ impl Debugger {
 
     fn step_ending(&mut self, step: u64) -> Option<Entry> {
         let before: &dyn Machine = self.peek(step.checked_sub(1)?);
+        let sides = |print: Print| match before.abstract_machine() {
+            Some(machine) => machine.transition(print),
+            None => before.reduction(print),
+        };
         let reductions = [32, 20, 13, 9, 7, 4, 3]
             .into_iter()
-            .filter_map(|budget| before.reduction(Print { budget, ..Print::LINE }));
+            .filter_map(|budget| sides(Print { budget, ..Print::LINE }));
         let substitution: Option<Doc> = before.substitution().map(|it| {
             let word = |class: Class, text: &str| Doc::of(class, text.to_owned());
             let [argument, body] = [it.argument, it.body].map(|part| part.doc(Print::LINE));
@@ -58,6 +62,7 @@ impl Debugger {
         });
         Some(Entry::Step {
             step,
+            thread: before.nondeterminism().and_then(|at| before.thread(at.choice())),
             rule: before.rule()?,
             reductions: reductions.collect(),
             substitution,

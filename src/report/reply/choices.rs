@@ -6,14 +6,16 @@ use crate::inquiry::graph::{Ending, Schedule};
 use crate::machine::RuleProgram;
 use crate::report::findings::{ending_fields, ending_shown};
 use crate::report::formula::Piece;
-use crate::semantics::{Choice, Print, counted, grouped};
+use crate::semantics::{Choice, Print, Thread, counted, grouped};
 use serde_json::{Map, Value, json};
 
 pub fn choices(debugger: &Debugger) -> Vec<String> {
     let row = |(index, choice): (usize, Choice)| {
         let mark: char = if choice.is_taken { '▶' } else { ' ' };
+        let thread: String =
+            debugger.at().thread(index).map_or(String::new(), |it| format!("  {it}"));
         vec![
-            format!("{mark} {}", index + 1),
+            format!("{mark} {}{thread}", index + 1),
             choice.rule.name.to_owned(),
             format!("{} → {}", choice.redex, choice.result),
         ]
@@ -24,8 +26,17 @@ pub fn choices(debugger: &Debugger) -> Vec<String> {
 }
 
 pub fn choices_as_json(debugger: &Debugger) -> Value {
-    let one = |choice: Choice| json!({"rule": choice.rule.plain_name(), "redex": choice.redex.to_string()});
-    debugger.choices(Print::JSON).into_iter().map(one).collect()
+    let one = |(index, choice): (usize, Choice)| {
+        let mut object: Value =
+            json!({"rule": choice.rule.plain_name(), "redex": choice.redex.to_string()});
+        match debugger.at().thread(index) {
+            Some(Thread::Numbered(number)) => object["thread"] = number.into(),
+            Some(Thread::Main) => object["thread"] = 0.into(),
+            None => {}
+        }
+        object
+    };
+    debugger.choices(Print::JSON).into_iter().enumerate().map(one).collect()
 }
 
 /// What the list is of.

@@ -4,6 +4,7 @@ mod all;
 mod cells;
 mod fitting;
 mod output;
+mod registers;
 mod rule;
 mod scene;
 mod source;

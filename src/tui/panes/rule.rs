@@ -75,7 +75,7 @@ impl RulePane {
                 prose("The next step reads a number. Step to type it.", theme::PLAIN),
             ),
             (Status::Running, _) if !choices.is_empty() => {
-                let mut rows: Vec<Row> = room.choices(&choices);
+                let mut rows: Vec<Row> = room.choices(at, &choices);
                 // The derivation of the step that is taken gets what room is left.
                 let height: usize = room.height.saturating_sub(rows.len() + 1).max(3);
                 rows.extend((rows.len() + height < room.height).then(Row::default));
@@ -97,17 +97,24 @@ impl RulePane {
 }
 
 impl Room {
-    fn choices(self, choices: &[Choice]) -> Vec<Row> {
+    fn choices(self, at: &dyn Machine, choices: &[Choice]) -> Vec<Row> {
         let theme: Theme = self.theme;
         let widest: usize =
             choices.iter().map(|it| it.rule.name.chars().count()).max().unwrap_or(0);
         let row = |(index, choice): (usize, &Choice)| {
             let mark: char = if choice.is_taken { '▶' } else { ' ' };
             let mut row: Row = theme.span(format!("{mark} {} ", index + 1), theme::POINTER).into();
-            row.push_span(theme.span(format!("{:widest$}  ", choice.rule.name), theme::ACCENT));
-            row.spans.extend(text::term(theme, &choice.redex).spans);
-            row.push_span(theme.span(" → ", theme::POINTER));
-            row.spans.extend(text::term(theme, &choice.result).spans);
+            let thread =
+                at.thread(index).map(|it| theme.span(format!("{it:<8}  "), theme::of_thread(it)));
+            let name = theme.span(format!("{:widest$}  ", choice.rule.name), theme::ACCENT);
+            let mut step: Row = text::term(theme, &choice.redex);
+            step.push_span(theme.span(" → ", theme::POINTER));
+            step.spans.extend(text::term(theme, &choice.result).spans);
+            // Where room is short, a thread and its step say more than the rule's name.
+            let is_named: bool = thread.as_ref().is_none_or(|it| {
+                row.width() + it.width() + name.width() + step.width() <= self.width
+            });
+            row.spans.extend(thread.into_iter().chain(is_named.then_some(name)).chain(step.spans));
             text::clipped(row, self.width)
         };
         choices.iter().enumerate().map(row).collect()

@@ -1,5 +1,6 @@
 //! The current term, with the redex and what the last step produced.
 
+use super::registers;
 use super::scene::Scene;
 use crate::report::flow::{self, Piece};
 use crate::report::step;
@@ -80,6 +81,9 @@ impl TermPane {
             .filter(|goals| !goals.is_empty())
         {
             return self.draw_goals(&goals, scene, area, buffer);
+        }
+        if let Some(machine) = scene.debugger.at().abstract_machine() {
+            return registers::draw(machine, scene, area, buffer);
         }
         let before: Option<&dyn Machine> =
             scene.debugger.step().checked_sub(1).map(|step| scene.debugger.peek(step));

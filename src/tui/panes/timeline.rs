@@ -90,16 +90,21 @@ impl TimelinePane {
         self.steps = entries.iter().map(|entry| entry.steps().1).collect();
         let number_width: usize =
             entries.iter().map(|entry| number(entry).chars().count()).max().unwrap_or(0).max(5);
-        // A calculus has a few short names for its axioms, and long terms.
-        let name_width: usize = match debugger.loaded().glossary() {
-            Some(_) => {
+        // A calculus has a few short names for its axioms, and long terms. A machine's step has two long sides.
+        let is_crowded: bool =
+            debugger.loaded().glossary().is_some() || debugger.at().abstract_machine().is_some();
+        let name_width: usize = match is_crowded {
+            true => {
                 entries.iter().map(|entry| rule_name(entry).chars().count() + 1).max().unwrap_or(0)
             }
-            None => 20,
+            false => 20,
         };
-        let rows = entries.iter().map(|entry| {
-            row(theme, entry, debugger, [number_width, name_width], usize::from(self.area.width))
-        });
+        let has_threads: bool =
+            entries.iter().any(|it| matches!(**it, Entry::Step { thread: Some(_), .. }));
+        let widths: [usize; 3] = [number_width, if has_threads { 10 } else { 0 }, name_width];
+        let rows = entries
+            .iter()
+            .map(|entry| row(theme, entry, debugger, widths, usize::from(self.area.width)));
         text::paint(buffer, self.area, [self.bar(debugger)].into_iter().chain(rows));
     }
 
@@ -156,7 +161,7 @@ fn row(
     theme: Theme,
     entry: &Entry,
     debugger: &Debugger,
-    [number_width, name_width]: [usize; 2],
+    [number_width, thread_width, name_width]: [usize; 3],
     width: usize,
 ) -> Row {
     let (step, here): (u64, u64) = (entry.steps().1, debugger.step());
@@ -173,6 +178,12 @@ fn row(
         ),
     ]
     .into();
+    row.push_span(match entry {
+        Entry::Step { thread: Some(it), .. } => {
+            theme.span(format!("{it:<thread_width$}"), theme::of_thread(*it))
+        }
+        _ => text::spaces(thread_width),
+    });
     match entry {
         Entry::Start if debugger.loaded().has_gone_on => {
             row.push_span(theme.span("where the other rules left off", theme::FAINT))
