@@ -21,6 +21,7 @@ mod report;
 #[cfg(test)]
 mod seeded;
 mod semantics;
+mod solver;
 mod syntax;
 mod term;
 mod traversal;

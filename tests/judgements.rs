@@ -85,7 +85,7 @@ fn a_goal_may_leave_open_whatever_the_rules_can_find() {
         0,
         &[],
     );
-    says(whilst(PEANO, &["derive", "--goal", "Z isn't above ?"]), 2, &["`n` in the rule L-Zero"]);
+    says(whilst(PEANO, &["derive", "--goal", "Z isn't above ?"]), 0, &["Z isn't above ?a"]);
 }
 
 #[test]

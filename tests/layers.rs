@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "syntax",
     "files",
     "traversal",
@@ -11,6 +11,7 @@ const LAYERS: [&str; 17] = [
     "term",
     "definition",
     "engine",
+    "solver",
     "machine",
     "lang",
     "load",

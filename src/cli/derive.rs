@@ -34,6 +34,10 @@ pub struct Derive {
     #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true, conflicts_with_all = ["step", "file", "text"])]
     goal: Option<String>,
 
+    /// Give further answers to the goal, up to N [default: 10]
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "10", requires = "goal", value_parser = clap::value_parser!(u16).range(1..))]
+    all: Option<u16>,
+
     #[command(flatten)]
     output: Output,
 }
@@ -45,7 +49,7 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     if let Some(goal) = &arguments.goal {
         return super::goal::derive(
             goal,
-            arguments.blank,
+            (arguments.blank, arguments.all),
             &arguments.program,
             &arguments.output,
             look,

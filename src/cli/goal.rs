@@ -3,6 +3,7 @@
 use super::calculator::calculate;
 use super::inquiry::clock::Clock;
 use super::output::{Look, Output};
+use super::solved::Asked;
 use super::source::{Program, feed, report};
 use super::tree_size::too_long;
 use super::{Exit, Failure};
@@ -16,14 +17,15 @@ use crate::machine::explain::Printer;
 use crate::report::diagnostic::Severity;
 use crate::report::export::MOST_TRACED;
 use crate::report::{Format, derivation, outcome};
-use crate::semantics::{BigStep, Ending, grouped};
+use crate::semantics::{BigStep, Ending, Verdict, grouped};
+use crate::solver::{Options, needs_solver};
 use crate::syntax::{Diagnostic, Source, Span};
 use serde_json::json;
 use std::rc::Rc;
 
 pub fn derive(
     text: &str,
-    is_blank: bool,
+    (is_blank, all): (bool, Option<u16>),
     program: &Program,
     output: &Output,
     look: Look,
@@ -70,6 +72,23 @@ pub fn derive(
     let printer: Printer = printer_of(&engine);
     let most_nodes: u64 = program.max_steps.unwrap_or(MOST_TRACED);
     let clock: Clock = Clock::start(look);
+    let asked = Asked {
+        printer: &printer,
+        goal: &goal,
+        given: &wanted,
+        source: &source,
+        is_blank,
+        all,
+        most_nodes: program.max_steps,
+    };
+    let options = Options {
+        input: Some(&loader.input),
+        interrupt: Some(clock.interrupt()),
+        ..asked.options()
+    };
+    if all.is_some() || needs_solver(&engine, &goal, &wanted) {
+        return asked.show(asked.infer(options), output, look);
+    }
     let undecided = |span: Span, message: String| {
         let message: String = format!("undecided, since {message}");
         let hint: &str =
@@ -81,6 +100,12 @@ pub fn derive(
         (search.input, search.interrupt) = (Some(&*loader.input), Some(clock.interrupt()));
         let BigStep { tree, ending, .. } =
             big_steps::derive(&printer, &goal, Some(&wanted), search, most_nodes, whole);
+        if matches!(ending, Ending::Limit(_) | Ending::TooManyNodes)
+            && let solution @ (Verdict::Yes(_) | Verdict::No(_)) = asked.infer(options.briefly())
+            && solution.evidence().is_none_or(|it| it.derivations[0].size <= most_nodes)
+        {
+            return asked.show(solution, output, look);
+        }
         let explanation = match ending {
             Ending::Value(_) => None,
             Ending::Stuck(stuck) => Some((outcome::of_stuck(&stuck), Severity::Stuck)),

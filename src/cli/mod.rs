@@ -15,6 +15,7 @@ mod output;
 mod progress;
 mod rules;
 mod run;
+mod solved;
 mod source;
 mod stores;
 mod submissions;

@@ -51,6 +51,7 @@ pub use problem::Problem;
 pub use programs::WrittenJudgement;
 pub use reading::read;
 pub use rules::Query;
+pub use sorts::Sorts;
 pub use spelling::{operator, synonyms};
 pub use typography::TextKind;
 pub use whole::Definition;

@@ -183,6 +183,34 @@ impl Definition {
         let Ok(lexemes) = self.running_lexemes(source, Span::new(0, source.text().len())) else {
             return Ok(None);
         };
+        self.judgement_with_metavariables(signature, source, lexemes)
+    }
+
+    /// As `parse_judgement`, but each `?` is an unknown of its own, and may stand anywhere.
+    pub fn parse_goal(
+        &self,
+        signature: &Signature,
+        source: &Source,
+    ) -> Result<Option<WrittenJudgement>, Diagnostic> {
+        let typed = self.running_lexemes(source, Span::new(0, source.text().len()));
+        for mut lexemes in typed.into_iter().chain(self.lexemes_with_groups(source)) {
+            let blanks = lexemes.iter_mut().filter(|it| matches!(it.leaf, Some(Leaf::Blank)));
+            for (number, blank) in blanks.enumerate() {
+                blank.leaf = Some(Leaf::Literal(Term::unknown(&format!("?{number}"))));
+            }
+            if let Some(goal) = self.judgement_with_metavariables(signature, source, lexemes)? {
+                return Ok(Some(goal));
+            }
+        }
+        Ok(None)
+    }
+
+    fn judgement_with_metavariables(
+        &self,
+        signature: &Signature,
+        source: &Source,
+        lexemes: Vec<Lexeme>,
+    ) -> Result<Option<WrittenJudgement>, Diagnostic> {
         // A word is a metavariable only where it can be no name.
         let open: Option<Vec<Lexeme>> = self.with_metavariables(&lexemes);
         match (self.judgement_of(signature, source, lexemes)?, open) {

@@ -2,6 +2,7 @@
 
 use super::attempt::Attempt;
 use super::cause::Cause;
+use super::limits::Halt;
 use super::prepared::Engine;
 use super::search::Search;
 use crate::definition::{Computation, FormKind};
@@ -22,10 +23,7 @@ impl Engine {
     }
 
     /// The keys and values of a sequence such as `Γ, x: τ` or `(x, v) :: ρ`, the latest first.
-    pub(super) fn entries<'t>(
-        &self,
-        environment: &'t Term,
-    ) -> impl Iterator<Item = (&'t Term, &'t Term)> {
+    pub fn entries<'t>(&self, environment: &'t Term) -> impl Iterator<Item = (&'t Term, &'t Term)> {
         let sorts = (0..).map(SortId).zip(&self.definition.grammar.sorts);
         let own = sorts.filter(|&(id, _)| self.signature.belongs(environment, id));
         let sequences = own.filter_map(|(_, sort)| sort.collection.as_ref()?.as_sequence());
@@ -91,6 +89,20 @@ impl Engine {
 impl<'e> Search<'e> {
     pub(super) fn maker(&self, attempt: &Attempt) -> Maker<'e> {
         Maker { signature: &self.engine.signature, span: attempt.span, origin: attempt.origin }
+    }
+
+    /// As `evaluate`, but it halts where the value depends on what a goal's metavariable stands for.
+    pub fn evaluate_with_care(
+        &mut self,
+        computation: Computation,
+        operands: &[Term],
+    ) -> Result<Option<Term>, Halt> {
+        match operands.iter().any(Term::has_metavariable)
+            && self.engine.looks_into_metavariable(computation, operands)
+        {
+            true => Err(Halt::AboutMetavariable),
+            false => self.evaluate(computation, operands),
+        }
     }
 
     /// Items are compared by their hashes, which say nothing of an integer that the specialiser follows.

@@ -16,6 +16,16 @@ impl Engine {
 
     /// The elements of a list, or of a term of a sort such as `L ::= {a, …}` or `L ::= ε | a : L`.
     pub(super) fn members<'t>(&self, collection: &'t Term, sort: SortId) -> Vec<&'t Term> {
+        self.members_beside(collection, sort, &|_| false)
+    }
+
+    /// As `members`, where some terms are known to be members although they are of the collection's sort.
+    pub fn members_beside<'t>(
+        &self,
+        collection: &'t Term,
+        sort: SortId,
+        is_member: &dyn Fn(&Term) -> bool,
+    ) -> Vec<&'t Term> {
         let (mut members, mut pending): (Vec<&Term>, Vec<&Term>) = (Vec::new(), vec![collection]);
         let is_list =
             |term: &Term| matches!(self.kind_of(term), FormKind::ListCell | FormKind::ListEnd);
@@ -25,7 +35,8 @@ impl Engine {
                 continue;
             }
             for kid in part.kids() {
-                let is_rest: bool = is_list(kid) || self.signature.belongs(kid, sort);
+                let is_rest: bool =
+                    is_list(kid) || self.signature.belongs(kid, sort) && !is_member(kid);
                 if is_rest { &mut pending } else { &mut members }.push(kid);
             }
         }

@@ -20,7 +20,6 @@ mod hiding;
 mod holes;
 mod instances;
 mod inversion;
-#[allow(dead_code)]
 mod judge;
 mod layout;
 mod limits;
@@ -67,9 +66,7 @@ pub use miss::{Miss, Reason};
 pub use prepared::Engine;
 pub use query::Refutation;
 pub use recorder::{Operand, Operation, Outcome, Recorder};
-#[cfg(test)]
-pub use schemas::conditions_within;
-pub use schemas::{parts, schemas_of, variables_in, variables_of};
+pub use schemas::{conditions_within, parts, schemas_of, variables_in, variables_of};
 pub use search::{Cut, Flow, Lookup, Search, Unfinished, had_enough};
 pub use trial::{Examiner, Stage};
 pub use witnesses::{Evidence, Stated};

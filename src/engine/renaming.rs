@@ -5,7 +5,7 @@ use super::extensions::{Extension, ListExtension};
 use super::prepared::Engine;
 use super::rule_facts::RuleFacts;
 use super::search::Search;
-use crate::definition::{FormKind, RuleId, Schema, VariableId};
+use crate::definition::{FormKind, RuleId, Schema, Variable, VariableId};
 use crate::term::{Item, SortId, Symbol, Term, Terms};
 
 /// Tells whether an item of a context is in the way of a new name.
@@ -34,6 +34,44 @@ impl Engine {
         let collection = self.definition.grammar.sorts[sort.index()].collection.as_ref();
         term.has_free(name)
             && collection.is_none_or(|it| it.items(term).iter().any(|item| obstacle(item, name)))
+    }
+
+    /// A bound name of a rule that a context would hide or capture, given the `value` of each metavariable.
+    pub fn name_to_rename(
+        &self,
+        rule: RuleId,
+        value: &mut dyn FnMut(VariableId) -> Term,
+    ) -> Option<VariableId> {
+        self.first_clash(
+            &self.rules[rule].extensions,
+            &self.definition.rules[rule].variables,
+            &[],
+            &mut |id| Some(value(id)),
+        )
+    }
+
+    fn first_clash(
+        &self,
+        extensions: &[Extension],
+        variables: &[Variable],
+        held: &[Symbol],
+        value: &mut dyn FnMut(VariableId) -> Option<Term>,
+    ) -> Option<VariableId> {
+        let clashes = |extension: &&Extension| {
+            value(extension.name).iter().flat_map(Term::names).any(|name| {
+                let mut any = |ids: &[VariableId], obstacle: Obstacle| {
+                    ids.iter().any(|&id| {
+                        value(id).is_some_and(|it| {
+                            self.is_in_the_way((&it, variables[id].sort), name, obstacle)
+                        })
+                    })
+                };
+                any(&extension.apart_from, has_key)
+                    || any(&extension.unmentioned_in, mentions)
+                    || !extension.apart_from.is_empty() && held.contains(&name)
+            })
+        };
+        extensions.iter().find(clashes).map(|it| it.name)
     }
 
     /// Renames what a term binds, as far as a pattern shows it, and in the elements of the lists that it stands for.
@@ -84,21 +122,10 @@ impl Search<'_> {
     }
 
     fn rename_one(&mut self, extensions: &[Extension], attempt: &mut Attempt) -> bool {
-        let clashes = |extension: &&Extension| {
-            let names = attempt.get(extension.name).into_iter().flat_map(Term::names);
-            names.into_iter().any(|name| {
-                let any = |ids: &[VariableId], obstacle: Obstacle| {
-                    let mut terms = ids
-                        .iter()
-                        .filter_map(|&id| Some((attempt.get(id)?, attempt.variables[id].sort)));
-                    terms.any(|term| self.engine.is_in_the_way(term, name, obstacle))
-                };
-                any(&extension.apart_from, has_key)
-                    || any(&extension.unmentioned_in, mentions)
-                    || !extension.apart_from.is_empty() && self.root.held.contains(&name)
-            })
-        };
-        let name: Option<VariableId> = extensions.iter().find(clashes).map(|it| it.name);
+        let name: Option<VariableId> =
+            self.engine.first_clash(extensions, attempt.variables, &self.root.held, &mut |id| {
+                attempt.get(id).cloned()
+            });
         attempt.ask_to_rename(name);
         name.is_some()
     }

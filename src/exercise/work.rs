@@ -18,7 +18,13 @@ pub fn check_goal(assignment: &Assignment) -> Result<(), Diagnostic> {
 
 /// Reads the goal of an assignment as a question for the rules.
 pub fn read_question(assignment: &Assignment) -> Result<Question, Diagnostic> {
-    Question::read(assignment.goal.unwrap_or_default(), &Setting::of(assignment)?)
+    // Where the rules are an algorithm for a `?` among the inputs, that is a result like any other.
+    let is_algorithm = |it: &Setting| !it.engine.definition.rules.iter().any(|it| it.is_open());
+    let setting: Setting = match Setting::of(assignment).ok().filter(is_algorithm) {
+        Some(setting) => setting,
+        None => Setting::of(&Assignment { goal: None, ..assignment.clone() })?,
+    };
+    Question::read(assignment.goal.unwrap_or_default(), &setting)
 }
 
 /// Judges the work, and says whether it is laid out as a tree.

@@ -6,9 +6,10 @@ use super::lexicon::Lexicon;
 use super::mapped_text::MappedText;
 use super::sides::Sides;
 use super::{arrows, pasted};
+use crate::definition::WrittenJudgement;
 use crate::engine::{Engine, Goal};
 use crate::exercise::setting::Setting;
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{Entry, Signature, Term, deep};
 use std::rc::Rc;
 
@@ -63,6 +64,20 @@ fn read_claim(
 
 impl JudgementGoal {
     pub fn read(text: &str, setting: &Setting) -> Result<JudgementGoal, Diagnostic> {
+        JudgementGoal::with_whole_results(text, setting).or_else(|error| {
+            let (engine, plain) =
+                (setting.engine.clone(), pasted::unmasked(&pasted::respelled(text)));
+            let has_unknowns: bool = text.contains('?') && !setting.language.is_built_in();
+            let read = has_unknowns
+                .then(|| engine.definition.parse_goal(&engine.signature, &Source::new("", &plain)));
+            let WrittenJudgement { relation, inputs, results, .. } =
+                read.transpose()?.flatten().ok_or(error)?;
+            Ok(JudgementGoal { engine, goal: Goal { relation, inputs: inputs.into() }, results })
+        })
+    }
+
+    /// Here a `?` stands only for whole results, and the judgement may be in any notation that a tree may have.
+    fn with_whole_results(text: &str, setting: &Setting) -> Result<JudgementGoal, Diagnostic> {
         let (claim, setting) = read_claim(text, setting, false, false)?;
         let refused = |message: &str| Diagnostic::new(Span::new(0, text.len()), message);
         let mut goal: Goal = (claim.goal(&setting, &setting.first_maps()))

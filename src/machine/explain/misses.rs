@@ -223,7 +223,7 @@ impl Printer {
     }
 
     /// The words include their article.
-    fn sort(&self, sort: SortId) -> String {
+    pub(super) fn sort(&self, sort: SortId) -> String {
         let productions = &self.engine.definition.grammar.productions;
         let shapes = productions.iter().filter(|it| it.sort == sort);
         let shapes: Vec<&Shape> = shapes.map(|it| &it.shape).collect();

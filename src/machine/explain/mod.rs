@@ -1,5 +1,6 @@
 //! What the engine found, in the words and shapes that the rest of whilst shows.
 
+mod clash;
 mod filling;
 mod judgement;
 mod misses;

@@ -1,0 +1,37 @@
+//! Derives goals that have unknowns, under rules that need be no algorithm. `solving` is the way in.
+//!
+//! It has terms of its own (`heap`), which `unification` makes equal. `agenda` is its loop, and `table` keeps it from going
+//! round in circles. Nothing here is trusted: `answers` makes an ordinary derivation of what it finds, for the engine to judge.
+
+mod agenda;
+mod answers;
+mod computations;
+mod conditions;
+mod contexts;
+mod deepening;
+mod facts;
+mod freezing;
+mod generalisation;
+mod guesses;
+mod heap;
+mod instances;
+mod jobs;
+#[allow(dead_code)]
+mod outcome;
+#[allow(dead_code)]
+mod record;
+mod repetition;
+mod rules;
+#[allow(dead_code)]
+mod solving;
+mod sorts;
+mod state;
+mod table;
+mod tabling;
+mod unification;
+
+pub use heap::Open;
+pub use outcome::{Answers, Doubt, Extent, Options, Refutation, Solution};
+pub use record::{Event, Fault, Record, UnknownNames};
+#[allow(unused_imports)]
+pub use solving::{infer, needs_solver, solve};
