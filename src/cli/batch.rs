@@ -5,26 +5,27 @@ use super::progress::Progress;
 use super::source::{Program, feed};
 use super::{Exit, Failure};
 use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop};
-use crate::history::MOST_STEPS;
 use crate::load::Loader;
-use crate::report::{Format, export, reply};
+use crate::report::{Format, export, reply, share};
 use crate::semantics::Machine;
+use crate::tui;
 
 pub fn batch(
     program: &Program,
+    screen: tui::Settings,
     commands: &[String],
     output: &Output,
     look: Look,
 ) -> Result<Exit, Failure> {
     output.refuse_typesetting("debug")?;
-    let mut debugger =
-        Debugger::new(program.load(output, look)?, program.max_steps.unwrap_or(MOST_STEPS));
+    let mut debugger = Debugger::new(program.load(output, look)?, screen.most_steps);
     let mut loader: Loader = program.loader();
     loader.input = debugger.loaded().options.input.clone();
     output.write(look, |out, _| {
         let mut exit: Exit = Exit::Success;
         for text in commands {
-            let result: Result<Reply, Refused> = carry_out(&mut debugger, &mut loader, text, look);
+            let result: Result<Reply, Refused> =
+                carry_out(&mut debugger, &mut loader, text, screen, output, look);
             let quits: bool = matches!(result, Ok(Reply::Effect(Effect::Quit)));
             if result.is_err() {
                 exit = Exit::Refused;
@@ -53,6 +54,8 @@ fn carry_out(
     debugger: &mut Debugger,
     loader: &mut Loader,
     text: &str,
+    screen: tui::Settings,
+    output: &Output,
     look: Look,
 ) -> Result<Reply, Refused> {
     let mut progress = Progress::new(debugger.loaded(), look);
@@ -68,13 +71,29 @@ fn carry_out(
     progress.clear();
     match &result {
         Ok(Reply::Effect(Effect::Export { file, overwrite })) => {
-            export::to_file(debugger, file, *overwrite, look.ascii, &mut |_| true)?
+            let columns: u16 = output.settings(look).width as u16;
+            let message: String = match export::is_picture(file) {
+                true => tui::export_screen(debugger, screen, columns, file, *overwrite)?,
+                false => export::to_file(debugger, file, *overwrite, look.ascii, &mut |_| true)?,
+            };
+            return Ok(Reply::Exported { file: file.clone(), message });
+        }
+        Ok(Reply::Effect(Effect::Share)) => {
+            return Ok(Reply::Shared(share::share(debugger, loader, &screen.flags())?));
         }
         Ok(Reply::Effect(Effect::Rules { names, goes_on })) => {
             return debugger.switch_rules(loader, names, *goes_on);
         }
         Ok(Reply::Effect(
-            Effect::Play | Effect::Edit | Effect::EditRule(_) | Effect::Quiz(_) | Effect::Layout(_),
+            Effect::Play
+            | Effect::EditHere
+            | Effect::Open(_)
+            | Effect::Save { .. }
+            | Effect::Examples
+            | Effect::Edit
+            | Effect::EditRule(_)
+            | Effect::Quiz(_)
+            | Effect::Layout(_),
         )) => {
             return Err(format!("`{}` needs the screen: leave out `--batch`", text.trim()).into());
         }

@@ -28,6 +28,18 @@ impl Screen {
     pub fn is_used(&self) -> bool {
         self.program.is_given() || self.program.has_flags() || self.present || self.layout.is_some()
     }
+
+    fn settings(&self, has_colour: bool, look: Look) -> Settings {
+        Settings {
+            theme: Theme { has_colour, is_ascii: look.ascii },
+            has_utf8: environment::has_utf8(),
+            most_steps: self.program.max_steps.unwrap_or(MOST_STEPS),
+            layout: self.layout.unwrap_or_default(),
+            is_presenting: self.present,
+            feed: (!io::stdin().is_terminal() && !self.program.is_piped()).then_some(feed),
+            has_given_input: self.program.has_input(),
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -64,7 +76,8 @@ pub struct Debug {
 pub fn debug(arguments: &Debug, look: Look) -> Result<Exit, Failure> {
     match arguments.batch {
         true => {
-            batch::batch(&arguments.screen.program, &arguments.commands, &arguments.output, look)
+            let Debug { screen, commands, output, .. } = arguments;
+            batch::batch(&screen.program, screen.settings(true, look), commands, output, look)
         }
         false => open(&arguments.screen, &arguments.commands, look),
     }
@@ -99,28 +112,15 @@ fn show(
     if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
         return Err(Failure::Usage("the debugger needs a terminal; `whilst trace FILE` prints the steps, and `whilst debug --batch` runs its commands".to_owned()));
     }
-    let program: &Program = &screen.program;
-    let settings = Settings {
-        theme: Theme {
-            has_colour: environment::screen_has_colour(look.color),
-            is_ascii: look.ascii,
-        },
-        has_utf8: environment::has_utf8(),
-        most_steps: program.max_steps.unwrap_or(MOST_STEPS),
-        layout: screen.layout.unwrap_or_default(),
-        is_presenting: screen.present,
-        feed: (!io::stdin().is_terminal() && !program.is_piped()).then_some(feed),
-    };
-    let mut loader: Loader = program.loader();
+    let settings: Settings = screen.settings(environment::screen_has_colour(look.color), look);
+    let mut loader: Loader = screen.program.loader();
     if let Some(loaded) = &loaded {
         // What the program has read is kept when it is loaded again.
         loader.input = loaded.options.input.clone();
     }
-    let parting: Vec<String> =
-        tui::open(loaded.map(|loaded| (loaded, program.path())), loader, settings, commands)
-            .map_err(|error| {
-                Failure::Usage(format!("the terminal failed: {}", crate::files::cause(&error)))
-            })?;
+    let parting: Vec<String> = tui::open(loaded, loader, settings, commands).map_err(|error| {
+        Failure::Usage(format!("the terminal failed: {}", crate::files::cause(&error)))
+    })?;
     for line in parting {
         writeln!(io::stdout(), "{}", if look.ascii { ascii(&line) } else { line.as_str().into() })?;
     }

@@ -7,6 +7,7 @@ use super::tree_size::too_long;
 use super::{Exit, Failure};
 use crate::history::{End, History, MOST_STEPS, Outcome};
 use crate::load::Loaded;
+use crate::report::derivation::About;
 use crate::report::diagnostic::Severity;
 use crate::report::export::MOST_TRACED;
 use crate::report::{Format, derivation, outcome};
@@ -44,7 +45,9 @@ pub struct Derive {
 
 pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     if arguments.blank && arguments.output.format() == Format::Json {
-        return Err(Failure::Usage("a worksheet is text, LaTeX or Typst, and not JSON".to_owned()));
+        return Err(Failure::Usage(
+            "a worksheet is text, LaTeX, Typst or HTML, and not JSON".to_owned(),
+        ));
     }
     if let Some(goal) = &arguments.goal {
         return super::goal::derive(
@@ -94,6 +97,11 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         arguments.output.write(look, |out, _| {
         match (&mut tree, &ended, &explanation) {
             (Some(tree), ..) if arguments.blank => derivation::write_worksheet(out, tree, arguments.output.settings(look))?,
+            (Some(tree), ..) if arguments.output.format() == Format::Html => {
+                let failure: Option<&str> = explanation.as_ref().map(|(cause, _)| &*cause.message);
+                let about = About { loaded: Some(&loaded), step: arguments.step, failure };
+                derivation::write_page(out, tree, about, arguments.output.settings(look))?
+            }
             (Some(tree), ..) => derivation::write(out, tree, arguments.output.settings(look), loaded.has_own_rules())?,
             (
                 None,

@@ -64,7 +64,7 @@ pub fn exit_with(error: &clap::Error) -> ! {
 
 #[derive(Args, Clone, Default)]
 pub struct Output {
-    /// LaTeX and Typst are for trace, derive and rules [default: the extension of -o, else text]
+    /// LaTeX and Typst are for trace, derive and rules, and HTML for the first two [default: the extension of -o, else text]
     #[arg(long, value_enum)]
     format: Option<Format>,
 
@@ -100,7 +100,7 @@ impl Output {
         match self.format() {
             Format::Text | Format::Json => Ok(()),
             _ => Err(Failure::Usage(format!(
-                "`{subcommand}` writes text or json; LaTeX and Typst are for `trace`, `derive` and `rules`"
+                "`{subcommand}` writes text or json; LaTeX and Typst are for `trace`, `derive` and `rules`, and HTML for the first two"
             ))),
         }
     }

@@ -38,6 +38,10 @@ pub struct Rules {
 }
 
 pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
+    if arguments.output.format() == Format::Html {
+        let formats: &str = "`rules` writes text, json, LaTeX or Typst";
+        return Err(Failure::Usage(format!("{formats}; HTML is for `trace` and `derive`")));
+    }
     let (language, options, engine) = find(arguments, look)?;
     if arguments.brackets && (engine.is_none() || arguments.output.format() != Format::Text) {
         return Err(Failure::Usage("`--brackets` prints a rule file, and only as text".to_owned()));

@@ -41,6 +41,10 @@ pub struct Program {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     input: Option<String>,
 
+    /// What the program reads first, before it turns to standard input or the prompt
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "input")]
+    first_input: Option<String>,
+
     /// Stop after this many steps [default: 2,000,000,000; 10,000 steps of trace, or nodes of derive]
     #[arg(long, value_name = "N", value_parser = crate::semantics::parse_count)]
     pub max_steps: Option<u64>,
@@ -58,6 +62,7 @@ impl Program {
             flags: flags.clone(),
             folders: Vec::new(),
             input: None,
+            first_input: None,
             max_steps: None,
             notation: Notation::Source,
         }
@@ -114,9 +119,13 @@ impl Program {
             || seed.is_some()
             || choices.is_some()
             || !self.folders.is_empty()
-            || self.input.is_some()
+            || self.has_input()
             || self.max_steps.is_some()
             || self.notation == Notation::Core
+    }
+
+    pub fn has_input(&self) -> bool {
+        self.input.is_some() || self.first_input.is_some()
     }
 
     /// The file, if the program is in one.
@@ -126,6 +135,7 @@ impl Program {
 
     pub fn loader(&self) -> Loader {
         let input = Input::default();
+        input.supply(self.first_input.as_deref().unwrap_or_default());
         if let Some(text) = &self.input {
             input.supply(text);
             input.close();

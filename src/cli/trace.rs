@@ -6,7 +6,7 @@ use super::source::Program;
 use super::{Exit, Failure};
 use crate::history::{History, Outcome};
 use crate::load::Loaded;
-use crate::report::export::{self, MOST_TRACED};
+use crate::report::export::{MOST_TRACED, RunWriter};
 use crate::report::{Format, outcome};
 use crate::semantics::{Machine, grouped, parse_count};
 use std::io;
@@ -55,7 +55,7 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
         )));
     }
     arguments.output.write(look, |out, is_closed| {
-        let mut writer = export::begin(out, &loaded, arguments.output.settings(look))?;
+        let mut writer = RunWriter::new(out, &loaded, arguments.output.settings(look))?;
         let mut machine: Box<dyn Machine> = history.machine_at(from.saturating_sub(1));
         if from > 0 {
             writer.preceding(&*machine);
@@ -76,7 +76,7 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
         }
         let ended: Option<&Outcome> =
             history.outcome().filter(|ended| ended.steps == machine.step());
-        writer.finish(export::closing(&loaded, ended, &*machine))?;
+        writer.finish(&loaded, ended, &*machine)?;
         let explanation = ended.and_then(|ended| outcome::explain(&loaded, ended, &*machine));
         if let Some((diagnostic, severity)) =
             explanation.filter(|_| arguments.output.format() != Format::Json)

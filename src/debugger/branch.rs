@@ -11,10 +11,12 @@ pub struct Branch {
     pub(super) parent: usize,
 }
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub(super) struct Edit {
     pub(super) step: u64,
     pub(super) change: Change,
+    /// The command that makes it again.
+    pub(super) command: String,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -24,6 +26,11 @@ pub(super) enum Change {
 }
 
 impl Edit {
+    /// However the two were typed.
+    pub(super) fn does_as(&self, other: &Edit) -> bool {
+        (self.step, &self.change) == (other.step, &other.change)
+    }
+
     /// The place and the value, if the edit is a `set`.
     pub(super) fn set(&self) -> Option<(&str, &str)> {
         match &self.change {
@@ -39,7 +46,7 @@ impl Branch {
     }
 
     pub(super) fn describe(&self) -> String {
-        let Some(Edit { step, change }) = self.edits.last() else {
+        let Some(Edit { step, change, .. }) = self.edits.last() else {
             return "the first run".to_owned();
         };
         let what: String = match change {

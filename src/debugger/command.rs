@@ -44,6 +44,8 @@ pub enum Command {
     Diff(Option<usize>, Option<usize>),
     /// With no number, `choose` and `outcomes` list what there is.
     Choose(Option<usize>),
+    /// The choices for the next configurations that have several steps.
+    ChooseInTurn(Vec<usize>),
     Outcomes(Option<usize>),
     Derivation,
     Type,
@@ -74,6 +76,16 @@ pub enum Effect {
         file: String,
         overwrite: bool,
     },
+    Share,
+    /// Edits the program on the screen.
+    EditHere,
+    Open(String),
+    /// With no file, it goes to the program's own.
+    Save {
+        file: Option<String>,
+        overwrite: bool,
+    },
+    Examples,
     Play,
     Edit,
     /// Edits the rule of this name, or else the one that is about to fire.
@@ -188,9 +200,12 @@ pub static COMMANDS: &[Usage] = &[
         Ok(Command::Branch(optional(rest)?))
     }),
     usage("diff", "[K [L]]", "compare two branches", diff),
-    usage("choose", "[K]", "branch by one of several steps", |rest| {
-        Ok(Command::Choose(optional(rest)?))
-    }),
+    usage(
+        "choose",
+        "[K] | K,L,…",
+        "branch by one of several steps | by these choices in turn",
+        choose,
+    ),
     usage("outcomes", "[K]", "list every ending, or go to one", |rest| {
         Ok(Command::Outcomes(optional(rest)?))
     }),
@@ -208,14 +223,32 @@ pub static COMMANDS: &[Usage] = &[
     }),
     usage("derivation", "", "open the big-step tree", |rest| bare(rest, Command::Derivation)),
     usage("type", "", "the type of the current term", |rest| bare(rest, Command::Type)),
-    usage("export", "[--force] FILE", "write the trace: .txt .json .tex .typ", export),
+    usage("export", "[--force] FILE", "write .html .svg .txt .json .tex .typ", export),
+    usage("share", "", "the command that reopens this step", |rest| {
+        bare(rest, Command::Effect(Effect::Share))
+    }),
     usage("quiz", "[tree [JUDGEMENT]]", "guess each step, or a tree", |rest| {
         match rest.strip_prefix("tree").filter(|goal| goal.is_empty() || goal.starts_with(' ')) {
             Some(goal) => Ok(Command::Effect(Effect::Quiz(Some(goal.trim().to_owned())))),
             None => bare(rest, Command::Effect(Effect::Quiz(None))),
         }
     }),
-    usage("edit", "[rule [NAME]]", "open your editor at the redex, or a rule", edit),
+    usage("save", "[--force] [FILE]", "write the program to a file", |rest| {
+        let (file, overwrite) = file_to_write(rest);
+        Ok(Command::Effect(Effect::Save { file: any(file), overwrite }))
+    }),
+    usage("open", "FILE", "step through another program", |rest| {
+        Ok(Command::Effect(Effect::Open(given(unquoted(rest), "the file's name")?)))
+    }),
+    usage("examples", "", "back to the list of programs", |rest| {
+        bare(rest, Command::Effect(Effect::Examples))
+    }),
+    usage(
+        "edit",
+        "[rule [NAME]] | here",
+        "open your editor at the redex, or a rule | edit the program on this screen",
+        edit,
+    ),
     usage("help", "[COMMAND]", "keys and commands, or one with an example", |rest| {
         let topic = any(first_word(rest).0).map(|word| command_named(&word));
         Ok(Command::Effect(Effect::Help(topic.transpose()?.map(|usage| usage.name))))
@@ -368,6 +401,7 @@ fn why(rest: &str) -> Result<Command, String> {
 
 fn edit(rest: &str) -> Result<Command, String> {
     match first_word(rest) {
+        ("here", rest) => bare(rest, Command::Effect(Effect::EditHere)),
         ("rule", name) => Ok(Command::Effect(Effect::EditRule(any(name)))),
         _ => bare(rest, Command::Effect(Effect::Edit)),
     }
@@ -384,14 +418,30 @@ fn set(rest: &str) -> Result<Command, String> {
     })
 }
 
+fn choose(rest: &str) -> Result<Command, String> {
+    if !rest.contains(',') {
+        return Ok(Command::Choose(optional(rest)?));
+    }
+    let numbers = rest.split_terminator(',').map(|word| number(word.trim()));
+    Ok(Command::ChooseInTurn(numbers.collect::<Result<_, _>>()?))
+}
+
 fn diff(rest: &str) -> Result<Command, String> {
     let (first, second) = first_word(rest);
     Ok(Command::Diff(optional(first)?, optional(second)?))
 }
 
-fn export(rest: &str) -> Result<Command, String> {
+fn unquoted(file: &str) -> &str {
+    file.trim().trim_matches(['"', '\''])
+}
+
+/// Its name, and whether `--force` stands before or after that.
+fn file_to_write(rest: &str) -> (&str, bool) {
     let forced: Option<&str> = rest.strip_prefix("--force").or(rest.strip_suffix(" --force"));
-    let file: String =
-        given(forced.unwrap_or(rest).trim().trim_matches(['"', '\'']), "the file's name")?;
-    Ok(Command::Effect(Effect::Export { file, overwrite: forced.is_some() }))
+    (unquoted(forced.unwrap_or(rest)), forced.is_some())
+}
+
+fn export(rest: &str) -> Result<Command, String> {
+    let (file, overwrite) = file_to_write(rest);
+    Ok(Command::Effect(Effect::Export { file: given(file, "the file's name")?, overwrite }))
 }

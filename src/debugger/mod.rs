@@ -10,6 +10,7 @@ mod manual;
 mod operations;
 mod order;
 mod reply;
+mod shared;
 mod state;
 mod summary;
 
@@ -17,6 +18,7 @@ pub use cause::{Cause, DecidedTest, Writer};
 pub use command::{COMMANDS, Command, Direction, Effect, Motion, usage_of};
 pub use order::natural_key;
 pub use reply::{Comparison, Difference, LoopTable, Outcomes, Refused, Reply, Stop, TypeHere};
+pub use shared::Shared;
 pub use state::Debugger;
 pub use summary::{Entry, Marks, Write};
 

@@ -2,6 +2,7 @@
 
 use super::cause::Cause;
 use super::command::Effect;
+use super::shared::Shared;
 use crate::history::Outcome;
 use crate::inquiry::graph::{Ending, Schedule};
 use crate::machine::typing::Typed;
@@ -55,6 +56,13 @@ pub enum Reply {
     Derivation(Goal),
     Type(TypeHere),
     Effect(Effect),
+    /// What the caller made of `Effect::Export`.
+    Exported {
+        file: String,
+        message: String,
+    },
+    /// What the caller made of `Effect::Share`.
+    Shared(Shared),
 }
 
 /// Why a command did nothing.

@@ -33,6 +33,7 @@ pub struct Debugger {
     /// The list that `outcomes` last gave.
     pub(super) outcomes: Option<Rc<Outcomes>>,
     pub(super) memo: Memo,
+    pub(super) prelude: Option<Prelude>,
 }
 
 impl Debugger {
@@ -50,6 +51,7 @@ impl Debugger {
             places: HashMap::new(),
             outcomes: None,
             memo: Memo::default(),
+            prelude: None,
             loaded,
             most_steps,
         }
@@ -57,6 +59,10 @@ impl Debugger {
 
     pub fn loaded(&self) -> &Loaded {
         &self.loaded
+    }
+
+    pub fn most_steps(&self) -> u64 {
+        self.most_steps
     }
 
     pub fn at(&self) -> &dyn Machine {
@@ -136,6 +142,13 @@ impl Debugger {
             meant.map_or(String::new(), |meant| format!(": did you mean `{meant}`?"))
         ))
     }
+}
+
+/// How a run came to its first term, if it goes on from one under other rules.
+pub(super) struct Prelude {
+    /// Those that the program was first loaded under.
+    pub(super) rules: Vec<&'static str>,
+    pub(super) commands: Vec<String>,
 }
 
 pub struct Display {

@@ -12,6 +12,8 @@ pub struct Destination {
     file: File,
     path: PathBuf,
     way: Way,
+    /// Whether it is meant to replace what was read.
+    is_revision: bool,
 }
 
 enum Way {
@@ -26,6 +28,15 @@ impl Destination {
     /// Refuses a file that is being read, and without `overwrite` any that exists.
     pub fn open(path: &Path, overwrite: bool) -> io::Result<Destination> {
         refuse_input(path)?;
+        Destination::start(path, overwrite, false)
+    }
+
+    /// For a new version of a program, in the place of the one that was read.
+    pub fn revise(path: &Path) -> io::Result<Destination> {
+        Destination::start(path, true, true)
+    }
+
+    fn start(path: &Path, overwrite: bool, is_revision: bool) -> io::Result<Destination> {
         let streams = [Handle::stdout().ok(), Handle::stderr().ok()];
         let is_stream: bool = identity(path).is_some_and(|it| streams.contains(&Some(it)));
         let (file, path, way): (File, PathBuf, Way) = match File::create_new(path) {
@@ -44,7 +55,7 @@ impl Destination {
                 (draft?, path, Way::Replacing)
             }
         };
-        Ok(Destination { file, path, way })
+        Ok(Destination { file, path, way, is_revision })
     }
 
     pub fn file(&self) -> &File {
@@ -55,9 +66,11 @@ impl Destination {
         if !matches!(std::mem::replace(&mut self.way, Way::Direct), Way::Replacing) {
             return Ok(());
         }
-        refuse_input(&self.path)?;
-        self.file.rewind()?;
-        refuse_original(&self.path, &self.file)?;
+        if !self.is_revision {
+            refuse_input(&self.path)?;
+            self.file.rewind()?;
+            refuse_original(&self.path, &self.file)?;
+        }
         self.file.rewind()?;
         let mut named = match tempfile::NamedTempFile::new_in(folder(&self.path)) {
             // The folder takes no new file, so the old one can only be written over.

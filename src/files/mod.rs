@@ -11,7 +11,7 @@ pub use inputs::{identity, protect};
 use crate::syntax::{Source, decode, printable};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub enum Unreadable {
     /// It cannot be opened or read.
@@ -25,6 +25,12 @@ impl Unreadable {
         let (Unreadable::File(message) | Unreadable::Content(message)) = self;
         message
     }
+}
+
+/// A name that was typed at a prompt, where no shell has seen to a `~`.
+pub fn at_home(file: &str) -> PathBuf {
+    let within = file.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    within.unwrap_or_else(|| file.into())
 }
 
 /// No output can replace the file from here on.

@@ -1,9 +1,10 @@
 //! A run's trace from its first line to its last, as `trace` and `export` write it.
 
 use super::trace::{Closing, TraceWriter};
+use super::web::RunPage;
 use super::{Format, Settings, outcome};
 use crate::debugger::Debugger;
-use crate::files::{Destination, cause};
+use crate::files::{Destination, at_home, cause};
 use crate::history::{End, Outcome, Pulse};
 use crate::lang::LANGUAGES;
 use crate::load::Loaded;
@@ -13,9 +14,61 @@ use crate::syntax::printable;
 use anstream::StripStream;
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::ops::RangeInclusive;
+use std::path::Path;
 
 pub const MOST_TRACED: u64 = 10_000;
+
+/// Takes the configurations of a run in turn, for any format.
+pub enum RunWriter<'a> {
+    Trace(Box<TraceWriter<'a>>),
+    Page(Box<RunPage>, &'a mut dyn Write),
+}
+
+impl<'a> RunWriter<'a> {
+    pub fn new(out: &'a mut dyn Write, loaded: &Loaded, settings: Settings) -> io::Result<Self> {
+        Ok(match settings.format {
+            Format::Html => RunWriter::Page(Box::new(RunPage::new(loaded)), out),
+            _ => RunWriter::Trace(Box::new(begin(out, loaded, settings)?)),
+        })
+    }
+
+    /// Notes the step that `at` is about to take, without writing `at`.
+    pub fn preceding(&mut self, at: &dyn Machine) {
+        match self {
+            RunWriter::Trace(trace) => trace.preceding(at),
+            RunWriter::Page(page, _) => page.preceding(at),
+        }
+    }
+
+    pub fn configuration(&mut self, at: &dyn Machine) -> io::Result<()> {
+        match self {
+            RunWriter::Trace(trace) => trace.configuration(at),
+            RunWriter::Page(page, _) => page.configuration(at),
+        }
+    }
+
+    fn remark(&mut self, sentence: &str) -> io::Result<()> {
+        match self {
+            RunWriter::Trace(trace) => trace.remark(sentence)?,
+            RunWriter::Page(page, _) => page.remark(sentence),
+        }
+        Ok(())
+    }
+
+    /// `last` is the last configuration written, and `ended` the outcome if the run ends there.
+    pub fn finish(
+        self,
+        loaded: &Loaded,
+        ended: Option<&Outcome>,
+        last: &dyn Machine,
+    ) -> io::Result<()> {
+        match self {
+            RunWriter::Trace(trace) => trace.finish(closing(loaded, ended, last)),
+            RunWriter::Page(page, out) => page.write(out, ended, last),
+        }
+    }
+}
 
 /// Text starts with the settings that `check` needs to read it back, where those are not the default.
 pub fn begin<'a>(
@@ -63,32 +116,60 @@ pub fn closing(loaded: &Loaded, ended: Option<&Outcome>, last: &dyn Machine) -> 
     }
 }
 
-/// Writes the steps up to the debugger's, in the format that the extension names.
+fn extension(file: &str) -> &str {
+    Path::new(file).extension().and_then(|extension| extension.to_str()).unwrap_or_default()
+}
+
+/// Whether the name asks for a picture of the screen, which only the screen can draw.
+pub fn is_picture(file: &str) -> bool {
+    extension(file).eq_ignore_ascii_case("svg")
+}
+
+/// Writes the run in the format that the extension names. Returns what to tell the user.
 pub fn to_file(
     debugger: &mut Debugger,
     file: &str,
     overwrite: bool,
     ascii: bool,
     pulse: Pulse<'_>,
-) -> Result<(), String> {
-    // No shell stands between the prompt and here.
-    let at_home: Option<PathBuf> =
-        file.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-    let path: &Path = at_home.as_deref().unwrap_or(Path::new(file));
-    let format: Option<Format> =
-        path.extension().and_then(|extension| Format::of_extension(extension.to_str()?));
-    let format: Format = format
-        .ok_or_else(|| format!("`{file}` names no format: end it in .txt, .json, .tex or .typ"))?;
-    if debugger.step() > MOST_TRACED {
-        return Err(format!(
-            "a trace is limited to {} steps; `whilst trace --from N --to M` writes any stretch",
-            grouped(MOST_TRACED)
-        ));
-    }
+) -> Result<String, String> {
+    let format: Format = Format::of_extension(extension(file)).ok_or_else(|| {
+        format!("`{file}` names no format: end it in .html, .svg, .txt, .json, .tex or .typ")
+    })?;
+    let steps: RangeInclusive<u64> = match format {
+        Format::Html => steps_around(debugger, pulse)
+            .ok_or_else(|| format!("interrupted; nothing was written to {file}"))?,
+        _ if debugger.step() <= MOST_TRACED => 0..=debugger.step(),
+        _ => {
+            return Err(format!(
+                "a trace is limited to {} steps; `whilst trace --from N --to M` writes any stretch",
+                grouped(MOST_TRACED)
+            ));
+        }
+    };
     let settings = Settings { format, fragment: false, width: 100, ascii };
-    Destination::open(path, overwrite)
+    write_file(file, overwrite, |out| write_steps(debugger, steps.clone(), out, settings, pulse))?;
+    Ok(format!("wrote steps {} to {} to {file}", grouped(*steps.start()), grouped(*steps.end())))
+}
+
+/// A page has a slider, so it also holds the steps to come.
+fn steps_around(debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<RangeInclusive<u64>> {
+    let step: u64 = debugger.step();
+    let first: u64 = if step <= MOST_TRACED { 0 } else { step - MOST_TRACED / 2 };
+    while debugger.history().known() <= first + MOST_TRACED && debugger.look_ahead(MOST_TRACED) {
+        pulse(debugger.at()).then_some(())?;
+    }
+    Some(first..=debugger.history().length().clamp(step, first + MOST_TRACED))
+}
+
+pub fn write_file(
+    file: &str,
+    overwrite: bool,
+    write: impl FnOnce(File) -> io::Result<()>,
+) -> Result<(), String> {
+    Destination::open(&at_home(file), overwrite)
         .and_then(|destination| {
-            write_so_far(debugger, destination.file().try_clone()?, settings, pulse)?;
+            write(destination.file().try_clone()?)?;
             destination.keep()
         })
         .map_err(|error| match error.kind() {
@@ -100,8 +181,9 @@ pub fn to_file(
         })
 }
 
-fn write_so_far(
+fn write_steps(
     debugger: &mut Debugger,
+    steps: RangeInclusive<u64>,
     file: File,
     settings: Settings,
     pulse: Pulse<'_>,
@@ -110,8 +192,15 @@ fn write_so_far(
     if settings.format == Format::Text {
         out = Box::new(StripStream::new(out));
     }
-    let mut writer: TraceWriter<'_> = begin(&mut out, debugger.loaded(), settings)?;
-    for step in 0..=debugger.step() {
+    let (loaded, last): (Loaded, u64) = (debugger.loaded().clone(), *steps.end());
+    let mut writer = RunWriter::new(&mut out, &loaded, settings)?;
+    if let RunWriter::Page(page, _) = &mut writer {
+        page.opens_at = Some(debugger.step());
+    }
+    if let Some(before) = steps.start().checked_sub(1) {
+        writer.preceding(debugger.peek(before));
+    }
+    for step in steps {
         let at: &dyn Machine = debugger.peek(step);
         if !pulse(at) {
             return Err(ErrorKind::Interrupted.into());
@@ -121,5 +210,7 @@ fn write_so_far(
             writer.remark(&format!("The store above is not the rule's: `{edit}` changed it."))?;
         }
     }
-    writer.finish(closing(debugger.loaded(), debugger.ending(), debugger.at()))
+    let ended: Option<Outcome> =
+        debugger.history().outcome().filter(|it| it.steps == last).cloned();
+    writer.finish(&loaded, ended.as_ref(), debugger.peek(last))
 }

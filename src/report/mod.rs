@@ -1,4 +1,4 @@
-//! How results are written out: as text, JSON, LaTeX and Typst.
+//! How results are written out: as text, JSON, LaTeX, Typst and web pages.
 
 mod ascii;
 pub mod derivation;
@@ -12,11 +12,13 @@ mod names;
 pub mod outcome;
 pub mod reply;
 pub mod rules;
+pub mod share;
 pub mod step;
 mod text;
 pub mod trace;
 mod typeset;
 pub mod verdict;
+mod web;
 
 pub use ascii::ascii;
 
@@ -26,6 +28,7 @@ pub enum Format {
     Json,
     Latex,
     Typst,
+    Html,
 }
 
 impl Format {
@@ -35,6 +38,7 @@ impl Format {
             "json" | "jsonl" | "ndjson" => Some(Format::Json),
             "tex" | "latex" => Some(Format::Latex),
             "typ" | "typst" => Some(Format::Typst),
+            "html" | "htm" => Some(Format::Html),
             _ => None,
         }
     }

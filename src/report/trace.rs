@@ -92,7 +92,7 @@ impl<'a> TraceWriter<'a> {
     pub fn preceding(&mut self, at: &dyn Machine) {
         let is_json: bool = self.settings.format == Format::Json;
         let print: Print = match self.settings.format {
-            Format::Text => Print::WHOLE,
+            Format::Text | Format::Html => Print::WHOLE,
             Format::Json => Print::JSON,
             Format::Latex | Format::Typst => Print::PAGE,
         };
@@ -114,7 +114,7 @@ impl<'a> TraceWriter<'a> {
     pub fn configuration(&mut self, at: &dyn Machine) -> io::Result<()> {
         let step: Option<Step> = self.step.take();
         match self.settings.format {
-            Format::Text => self.text(at, step)?,
+            Format::Text | Format::Html => self.text(at, step)?,
             Format::Json => self.json(at, step)?,
             Format::Latex | Format::Typst => self.typeset(at, step)?,
         }

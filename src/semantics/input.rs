@@ -32,6 +32,11 @@ impl Input {
         }
     }
 
+    /// All that has been supplied.
+    pub fn text(&self) -> String {
+        self.text.borrow().clone()
+    }
+
     /// Says that no more will come: a read past the end is stuck, where before it waited.
     pub fn close(&self) {
         self.closed.set(true);

@@ -86,6 +86,17 @@ impl Source {
         Source { path: Some(path.to_owned()), ..self }
     }
 
+    #[must_use]
+    pub fn saved_as(self, path: &Path) -> Source {
+        Source { name: path.to_string_lossy().into_owned(), ..self.read_from(path) }
+    }
+
+    /// The same file, without those that it imports.
+    #[must_use]
+    pub fn alone(&self) -> Source {
+        Source { path: self.path.clone(), ..Source::new(&self.name, &self.text) }
+    }
+
     /// Where it is in the file system, if it is.
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()

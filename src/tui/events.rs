@@ -1,4 +1,4 @@
-//! The event loop: the only part of the screen that reads a terminal or a clock.
+//! The terminal's events and frames, and the debugger's event loop.
 
 use super::app::{App, Mode, Request, SPEEDS, Settings, Tone};
 use super::editor;
@@ -12,6 +12,7 @@ use crate::history::Pulse;
 use crate::load::Loaded;
 use crate::report::outcome::{doubtful_loop, longest_running, name_loop};
 use crate::semantics::{Machine, grouped};
+use crate::syntax::printable;
 use crossterm::event::{Event, KeyCode, KeyEventKind};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
@@ -58,8 +59,10 @@ impl LookAhead {
 
 pub struct Console {
     terminal: Terminal<CrosstermBackend<BufWriter<Frames>>>,
-    theme: Theme,
+    pub theme: Theme,
     has_utf8: bool,
+    /// While text is being edited, Ctrl-Z is a key like any other.
+    pub is_typing: bool,
     /// What was typed during a long command.
     queued: VecDeque<Event>,
     last_frame: Buffer,
@@ -77,6 +80,7 @@ impl Console {
             terminal: backend()?,
             theme: settings.theme,
             has_utf8: settings.has_utf8,
+            is_typing: false,
             queued: VecDeque::new(),
             last_frame: Buffer::default(),
             guard,
@@ -100,6 +104,28 @@ impl Console {
         Ok(())
     }
 
+    /// Draws the last frame again, with some rows at its foot. The cursor's column is in the last row but one.
+    pub fn draw_over(
+        &mut self,
+        foot: impl FnOnce(usize) -> (Vec<Row>, Option<usize>),
+    ) -> io::Result<()> {
+        let (theme, earlier): (Theme, Buffer) = (self.theme, self.last_frame.clone());
+        self.draw(|buffer| {
+            if earlier.area == buffer.area {
+                buffer.clone_from(&earlier);
+            }
+            let (rows, column) = foot(usize::from(buffer.area.width));
+            let [_, foot] =
+                split_rows(buffer.area, buffer.area.height.saturating_sub(rows.len() as u16));
+            Clear.render(foot, buffer);
+            text::paint(buffer, foot, rows);
+            theme.restrict(buffer);
+            column.map(|column| Position::new(column as u16, foot.bottom().saturating_sub(2)))
+        })?;
+        self.last_frame = earlier;
+        Ok(())
+    }
+
     pub fn must_end(&self) -> bool {
         self.guard.must_end()
     }
@@ -117,7 +143,7 @@ impl Console {
     fn read(&mut self, wait: Duration) -> io::Result<Option<Event>> {
         let event: Option<Event> = terminal::read(wait)?;
         match event.as_ref().and_then(Event::as_key_press_event).and_then(chord) {
-            Some('z') => self.guard.lend(terminal::stop_job)??,
+            Some('z') if !self.is_typing => self.guard.lend(terminal::stop_job)??,
             Some('l') => terminal::clear()?,
             _ if event.is_none() && self.guard.take_suspension() => {
                 self.guard.lend(terminal::stop)??
@@ -133,16 +159,17 @@ impl Console {
         Ok(())
     }
 
-    pub fn debug(&mut self, app: &mut App, commands: &[String]) -> io::Result<()> {
+    /// Runs until the debugger asks for something, or whilst must end.
+    pub fn debug(&mut self, app: &mut App, commands: &[String]) -> io::Result<Option<Request>> {
         self.begin(app, commands)?;
         let (mut is_stale, mut drawn, mut checked, mut played) =
             (true, Instant::now(), Instant::now(), Instant::now());
         let (mut generation, mut look_ahead) = (app.generation, LookAhead::FRESH);
         while !self.must_end() {
-            match app.request.take() {
-                Some(Request::Quit) => break,
-                Some(Request::Edit(file, line)) => self.edit(app, &file, line)?,
-                None => {}
+            if let Some(request) = app.request.take() {
+                // A question may be asked over the last frame.
+                self.draw(|buffer| app.draw(buffer))?;
+                return Ok(Some(request));
             }
             // Keys that are waiting come before a frame, unless the screen would fall behind.
             let mut event: Option<Event> = self.next_event(Duration::ZERO)?;
@@ -182,7 +209,7 @@ impl Console {
                 checked = Instant::now();
             }
         }
-        Ok(())
+        Ok(None)
     }
 
     fn begin(&mut self, app: &mut App, commands: &[String]) -> io::Result<()> {
@@ -208,7 +235,14 @@ impl Console {
         self.draw(|buffer| app.draw(buffer))
     }
 
-    fn edit(&mut self, app: &mut App, path: &Path, line: usize) -> io::Result<()> {
+    /// Only on the terminal's own screen can a long line be selected whole, and it stays there afterwards.
+    pub fn show_to_copy(&mut self, note: &str, line: &str) -> io::Result<()> {
+        let text: String = format!("\n{}\n\n{line}\n\nPress any key to go back.", printable(note));
+        self.guard.lend(|| terminal::print_and_wait(&text, || self.guard.must_end()))??;
+        self.start_afresh()
+    }
+
+    pub fn edit(&mut self, app: &mut App, path: &Path, line: usize) -> io::Result<()> {
         if let Err(message) = self.guard.lend(|| editor::open(path, line))? {
             app.say(Tone::Error, message);
         }
@@ -277,17 +311,6 @@ impl Console {
             (place, theme::FAINT),
         ];
         rows.push(progress.into_iter().map(|(words, style)| theme.span(words, style)).collect());
-        let earlier: Buffer = std::mem::take(&mut self.last_frame);
-        self.draw(|buffer| {
-            if earlier.area == buffer.area {
-                *buffer = earlier;
-            }
-            let [_, foot] =
-                split_rows(buffer.area, buffer.area.height.saturating_sub(rows.len() as u16));
-            Clear.render(foot, buffer);
-            text::paint(buffer, foot, rows);
-            theme.restrict(buffer);
-            None
-        })
+        self.draw_over(|_| (rows, None))
     }
 }

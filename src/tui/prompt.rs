@@ -1,9 +1,12 @@
 //! The line at which commands and input are typed, with history and completion.
 
+use super::keys::chord;
 use super::text::Row;
 use super::theme::{self, Theme};
 use crate::debugger::usage_of;
+use crossterm::event::{Event, KeyEvent, KeyModifiers};
 use tui_input::Input;
+use tui_input::backend::crossterm::EventHandler;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -12,6 +15,8 @@ pub enum Purpose {
     Input,
     /// A line of text for it to read.
     Line,
+    /// The name of a file.
+    File,
 }
 
 pub struct Prompt {
@@ -42,6 +47,14 @@ impl Prompt {
         }
     }
 
+    pub fn press(&mut self, key: KeyEvent) {
+        // Windows reports AltGr as Ctrl and Alt.
+        let is_alt_gr: bool = key.code.as_char().is_some()
+            && chord(key).is_none()
+            && key.modifiers.contains(KeyModifiers::CONTROL);
+        self.line.handle_event(&Event::Key(if is_alt_gr { key.code.into() } else { key }));
+    }
+
     pub fn paste(&mut self, text: &str) {
         let (typed, cursor): (&str, usize) = (self.line.value(), self.line.cursor());
         let pasted: String = text.trim().replace(char::is_control, " ");
@@ -59,7 +72,11 @@ impl Prompt {
 
     /// The line, and the column of the cursor in it.
     pub fn row(&self, theme: Theme, width: usize) -> (Row, usize) {
-        let lead: &str = if self.purpose == Purpose::Command { " :" } else { " read: " };
+        let lead: &str = match self.purpose {
+            Purpose::Command => " :",
+            Purpose::Input | Purpose::Line => " read: ",
+            Purpose::File => " file: ",
+        };
         let room: usize = width.saturating_sub(lead.len() + 1).max(1);
         let scroll: usize = self.line.visual_scroll(room);
         let typed: &str = self.line.value();

@@ -23,7 +23,7 @@ fn take() -> io::Result<()> {
 }
 
 /// Each part is tried, whatever became of the others.
-fn give_back() {
+pub fn give_back() {
     if IS_TAKEN.swap(false, Ordering::SeqCst) {
         let _ = execute!(stdout(), DisableBracketedPaste);
         let _ = execute!(stdout(), DisableMouseCapture, LeaveAlternateScreen, cursor::Show);
@@ -130,6 +130,20 @@ pub fn stop_job() -> io::Result<()> {
     #[cfg(unix)]
     rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
     Ok(())
+}
+
+/// Prints on the terminal's own screen, which must have been lent, and waits for a key unless `must_end`.
+pub fn print_and_wait(text: &str, must_end: impl Fn() -> bool) -> io::Result<()> {
+    const PATIENCE: Duration = Duration::from_millis(100);
+    // A key that comes as soon as the text shows must not wait for Enter.
+    terminal::enable_raw_mode()?;
+    let wait = || -> io::Result<()> {
+        write!(stdout(), "{}", text.replace('\n', "\r\n"))?;
+        stdout().flush()?;
+        while !must_end() && !read(PATIENCE)?.is_some_and(|event| event.is_key_press()) {}
+        execute!(stdout(), cursor::MoveToColumn(0), Clear(ClearType::CurrentLine))
+    };
+    wait().and(terminal::disable_raw_mode())
 }
 
 pub fn clear() -> io::Result<()> {

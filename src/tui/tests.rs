@@ -23,7 +23,6 @@ fn open(file: &str, program: &str, theme: Theme, most_steps: u64) -> App {
     App::new(
         load_text(file, "", program),
         Loader::default(),
-        None,
         Settings {
             theme,
             has_utf8: true,
@@ -31,6 +30,7 @@ fn open(file: &str, program: &str, theme: Theme, most_steps: u64) -> App {
             layout: Layout::Full,
             is_presenting: false,
             feed: None,
+            has_given_input: false,
         },
     )
 }

@@ -9,6 +9,8 @@ use std::time::SystemTime;
 pub struct Watcher {
     /// The program's own file, if it is in one.
     pub(super) main: Option<PathBuf>,
+    /// Whether text that was typed and not saved stands in for that file, which is then not read again.
+    pub(super) is_typed_over: bool,
     pub(super) seen: HashMap<PathBuf, Stamp>,
     /// How many looks in a row have missed a file that was there.
     pub(super) misses: u32,
@@ -24,7 +26,16 @@ fn stamp(path: &Path) -> Option<Stamp> {
 
 impl Watcher {
     pub fn new(main: Option<&Path>) -> Watcher {
-        Watcher { main: main.map(Path::to_owned), seen: HashMap::new(), misses: 0 }
+        Watcher {
+            main: main.map(Path::to_owned),
+            is_typed_over: false,
+            seen: HashMap::new(),
+            misses: 0,
+        }
+    }
+
+    pub(super) fn is_stood_in_for(&self, path: &Path) -> bool {
+        self.is_typed_over && self.main.as_deref() == Some(path)
     }
 
     /// Whether a file has been saved since it was read as `text`. The first look reads it again, in

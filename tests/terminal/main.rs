@@ -9,6 +9,7 @@ mod rules;
 #[path = "../support/terminal.rs"]
 mod terminal;
 mod types;
+mod typing;
 mod units;
 
 use std::fs;

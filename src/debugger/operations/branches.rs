@@ -48,20 +48,21 @@ impl Debugger {
         let step: u64 = self.step();
         let mut edited: Box<dyn Machine> = self.history_mut().machine_at(step);
         place.write(&mut *edited, &*expression)?;
+        let command: String = format!("set {text} = {value}");
         let value: String =
             place.read(&*edited).map_or(value.to_owned(), |binding| binding.value.brief());
         let place: String = place.variable().unwrap_or(text).to_owned();
-        self.fork(&mut *edited, Change::Set { place, value });
+        self.fork(&mut *edited, Change::Set { place, value }, command);
         Ok(Reply::Branched)
     }
 
     /// Makes a branch that goes on from `edited`, and enters it.
-    pub(super) fn fork(&mut self, edited: &mut dyn Machine, change: Change) {
+    pub(super) fn fork(&mut self, edited: &mut dyn Machine, change: Change, command: String) {
         let (parent, step): (&Branch, u64) = (&self.branches[self.current], edited.step());
         let earlier = parent.edits.iter().filter(|edit| edit.step <= step);
         self.branches.push(Branch {
             history: parent.history.branch(edited.snapshot()),
-            edits: earlier.cloned().chain([Edit { step, change }]).collect(),
+            edits: earlier.cloned().chain([Edit { step, change, command }]).collect(),
             parent: self.current,
         });
         self.enter(self.branches.len() - 1, step);
@@ -70,7 +71,7 @@ impl Debugger {
     /// The first step at which two branches differ. One that chooses what the other took anyway is no different.
     fn parting(&mut self, branches: [usize; 2], pulse: Pulse<'_>) -> Result<Option<u64>, Refused> {
         let [ours, theirs] = branches.map(|index| self.branches[index].edits.clone());
-        let shared: usize = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
+        let shared: usize = ours.iter().zip(&theirs).take_while(|(a, b)| a.does_as(b)).count();
         let own = ours[shared..].iter().chain(&theirs[shared..]);
         let set: Option<u64> =
             own.clone().filter(|edit| edit.set().is_some()).map(|edit| edit.step).min();

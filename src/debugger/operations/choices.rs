@@ -5,8 +5,15 @@ use crate::debugger::reply::{Outcomes, Refused, Reply};
 use crate::debugger::state::Debugger;
 use crate::history::Pulse;
 use crate::inquiry::graph::{Bounds, Graph, Schedule};
-use crate::semantics::{Choice, Machine, Nondeterminism, Print, counted};
+use crate::semantics::{Choice, Interrupted, Machine, Nondeterminism, Pause, Print, counted};
 use std::rc::Rc;
+
+/// A comma tells a choice that is further on from one that is here.
+fn command(schedule: &Schedule) -> String {
+    let numbers: Vec<String> = schedule.choices.iter().map(usize::to_string).collect();
+    let comma: &str = if numbers.len() == 1 && schedule.steps > 1 { "," } else { "" };
+    format!("choose {}{comma}", numbers.join(","))
+}
 
 impl Debugger {
     /// The steps from here, if there are several.
@@ -46,6 +53,41 @@ impl Debugger {
                 Err(format!("there is no choice {choice}: they run from 1 to {among}").into())
             }
         }
+    }
+
+    /// Takes these choices at the next configurations that have several steps.
+    pub(super) fn choose_in_turn(
+        &mut self,
+        choices: &[usize],
+        pulse: Pulse<'_>,
+    ) -> Result<Reply, Refused> {
+        self.choosing()?;
+        let from: u64 = self.step();
+        let mut run: Box<dyn Machine> = self.history_mut().machine_at(from);
+        for (taken, &choice) in choices.iter().enumerate() {
+            let among = |at: &dyn Machine| at.nondeterminism().map_or(0, |at| at.choice_count());
+            while among(&*run) < 2 {
+                let step: u64 = run.step();
+                run.advance((step + 1).min(self.most_steps), Pause::NEVER);
+                if run.step() == step {
+                    let count: String = counted(taken as u64, "choice");
+                    return Err(format!("the run stops at step {step}, after {count}").into());
+                }
+                if !pulse(&*run) {
+                    return Err(Interrupted.into());
+                }
+            }
+            let (step, among): (u64, usize) = (run.step(), among(&*run));
+            if !(1..=among).contains(&choice) {
+                return Err(format!(
+                    "there is no choice {choice} at step {step}: they run from 1 to {among}"
+                )
+                .into());
+            }
+            run.nondeterminism_mut().into_iter().for_each(|at| at.plan(&[choice]));
+            run.advance(step + 1, Pause::NEVER);
+        }
+        self.follow(&Schedule { steps: run.step() - from, choices: choices.to_vec() }, pulse)
     }
 
     /// Lists the outcomes, or with a number goes to that one of the last list.
@@ -100,7 +142,7 @@ impl Debugger {
         if !schedule.choices.is_empty() {
             let mut planned: Box<dyn Machine> = self.history_mut().machine_at(step);
             planned.nondeterminism_mut().into_iter().for_each(|at| at.plan(&schedule.choices));
-            self.fork(&mut *planned, Change::Choose(schedule.clone()));
+            self.fork(&mut *planned, Change::Choose(schedule.clone()), command(schedule));
         }
         Ok(Reply::Chosen(self.goto(Some(step + schedule.steps), pulse)))
     }

@@ -43,7 +43,7 @@ impl Debugger {
             (Some("why"), [_, "not"]) | (Some("edit"), [_, "rule"]) => {
                 (last_word, self.all_rules().iter().map(|rule| rule.plain_name()).collect())
             }
-            (Some("edit"), [_]) => (last_word, owned(&["rule"])),
+            (Some("edit"), [_]) => (last_word, owned(&["rule", "here"])),
             (Some("break" | "watch" | "print" | "display" | "why" | "set"), _) => (
                 typed.trim_end_matches(is_name).len(),
                 self.loaded.program.variables().iter().map(|name| name.to_string()).collect(),

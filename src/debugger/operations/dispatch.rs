@@ -8,7 +8,7 @@ use crate::history::{End, Outcome, Pulse};
 use crate::load::{Loaded, Loader, Refusal};
 use crate::machine::typing::Effort;
 use crate::semantics::{Datum, Goal};
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::{Diagnostic, Span};
 use std::rc::Rc;
 
 impl Debugger {
@@ -48,6 +48,7 @@ impl Debugger {
             Command::Branch(None) => Reply::Branches,
             Command::Branch(Some(index)) => Reply::Moved(self.switch(*index, pulse)?),
             Command::Choose(choice) => self.choose(*choice, pulse)?,
+            Command::ChooseInTurn(choices) => self.choose_in_turn(choices, pulse)?,
             Command::Outcomes(number) => self.outcomes(*number, pulse)?,
             Command::Diff(first, second) => Reply::Diff(self.compare(*first, *second, pulse)?),
             Command::Derivation => Reply::Derivation(self.root_goal(pulse)?),
@@ -96,17 +97,13 @@ impl Debugger {
     ) -> Result<Reply, Refused> {
         let mut other: Loader = loader.clone();
         other.flags.rules = names.split(',').map(|name| name.trim().to_owned()).collect();
-        let running: &Source = &self.loaded.source;
-        let mut source = Source::new(running.name(), running.text());
-        if let Some(path) = running.path() {
-            source = source.read_from(path);
-        }
-        let mut loaded: Loaded = other.load(&Rc::new(source)).map_err(|refusal| match refusal {
-            Refusal::Usage(_) | Refusal::Rules(_) => refusal.summary(),
-            Refusal::Syntax(source, Diagnostic { span, message, .. }) => {
-                format!("`{names}` will not do for {}: {message}", source.line_name(span.start))
-            }
-        })?;
+        let mut loaded: Loaded =
+            other.load(&Rc::new(self.loaded.source.alone())).map_err(|refusal| match refusal {
+                Refusal::Usage(_) | Refusal::Rules(_) => refusal.summary(),
+                Refusal::Syntax(source, Diagnostic { span, message, .. }) => {
+                    format!("`{names}` will not do for {}: {message}", source.line_name(span.start))
+                }
+            })?;
         if goes_on {
             let going_on: Loaded = loaded.clone().going_on_from(self.at())?;
             // At the start, the present term is the program as written.
@@ -115,7 +112,10 @@ impl Debugger {
             }
         }
         *loader = other;
-        Ok(Reply::Switched(self.reload(loaded)))
+        let prelude = loaded.has_gone_on.then(|| self.prelude_to(names));
+        let lost: Vec<String> = self.reload(loaded);
+        self.prelude = prelude;
+        Ok(Reply::Switched(lost))
     }
 
     fn show_names(&mut self, wanted: Option<bool>) -> Result<bool, String> {

@@ -12,6 +12,7 @@ mod motion;
 mod origin;
 mod recent;
 mod rules;
+mod sharing;
 mod slice;
 mod timeline;
 mod types;

@@ -1,12 +1,15 @@
 //! Proof trees: of a whole run by big steps, or of one small step.
 
 mod bars;
+mod html;
 mod json;
 mod outline;
 mod pages;
 mod shape;
 mod tree;
 mod walk;
+
+pub use html::{About, write as write_page};
 
 use super::typeset::Page;
 use super::{Format, Settings, text};
@@ -23,6 +26,8 @@ pub fn write(
 ) -> io::Result<()> {
     if let Some(page) = Page::of(settings) {
         pages::write(out, tree, page)?;
+    } else if settings.format == Format::Html {
+        html::write(out, tree, About::default(), settings)?;
     } else if settings.format == Format::Json {
         json::write(out, tree, spells_out)?;
     } else if let Some(lines) = bars::draw(tree, settings) {
@@ -50,6 +55,9 @@ pub fn write_worksheet(
     }
     match Page::of(settings) {
         Some(page) => pages::write(out, tree, page)?,
+        None if settings.format == Format::Html => {
+            html::write(out, tree, About::default(), settings)?
+        }
         None => outline::write(out, tree, settings)?,
     }
     out.flush()

@@ -86,8 +86,9 @@ fn for_windows(word: &str) -> String {
 /// What `printf %b` turns back into `word`.
 fn escaped(word: &str) -> String {
     let escape = |character: char| match character.to_string() {
-        _ if "\\\n\r\t".contains(character) => character.escape_default().to_string(),
-        text if printable(&text) == text => text,
+        _ if "\n\r\t".contains(character) => character.escape_default().to_string(),
+        // Even in these quotes, fish reads a doubled backslash, and an old bash reads `!n`.
+        text if printable(&text) == text && !"\\!".contains(character) => text,
         text => text.bytes().map(|byte| format!("\\0{byte:03o}")).collect(),
     };
     word.chars().map(escape).collect()

@@ -128,7 +128,8 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
                 object["help"] = usage.manual().join("\n").into();
             }
         }
-        Reply::Effect(Effect::Export { file, .. }) => object["file"] = file.into(),
+        Reply::Exported { file, .. } => object["file"] = file.into(),
+        Reply::Shared(shared) => object["share"] = shared.command.into(),
         Reply::Effect(_) => {}
     }
 }

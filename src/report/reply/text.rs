@@ -70,9 +70,9 @@ pub fn lines(
                 format!("{:<26} {does}", format!("{name} {arguments}"))
             })
             .collect(),
-        Reply::Effect(Effect::Export { file, .. }) => {
-            vec![format!("wrote steps 0 to {} to {file}", grouped(debugger.step()))]
-        }
+        Reply::Exported { message, .. } => vec![message],
+        // Not even `--ascii` may respell the program in a command.
+        Reply::Shared(shared) => return vec![plain(&format!("# {}", shared.note)), shared.command],
         Reply::Effect(_) => Vec::new(),
     };
     lines.iter().map(plain).collect()

@@ -47,7 +47,7 @@ impl Page {
         let markup: &dyn Markup = match settings.format {
             Format::Latex => &latex::Latex,
             Format::Typst => &typst::Typst,
-            Format::Text | Format::Json => return None,
+            Format::Text | Format::Json | Format::Html => return None,
         };
         let fragment: bool = settings.fragment;
         Some(Page { markup, fragment })

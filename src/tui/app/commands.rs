@@ -3,9 +3,8 @@
 use super::state::{App, Mode, Request, Tone};
 use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop, usage_of};
 use crate::history::Pulse;
-use crate::report::export;
 use crate::report::reply::{causes, choices, types, words};
-use crate::semantics::{Input, Portion, grouped};
+use crate::semantics::{Input, Portion};
 use crate::tui::layout::{Layout, Pane};
 use crate::tui::panes::Panes;
 use crate::tui::prompt::{Prompt, Purpose};
@@ -78,7 +77,7 @@ impl App {
                 .say(Tone::Warning, format!("{}, but {warning}", words::added(&self.debugger, id))),
             Ok(Reply::Deleted(count)) => self.say(Tone::Plain, words::deleted(count)),
             Ok(Reply::Value(value)) => self.say(Tone::Plain, value.brief()),
-            Ok(Reply::Branched) => {}
+            Ok(Reply::Branched | Reply::Exported { .. } | Reply::Shared(_)) => {}
             Ok(Reply::Breakpoints) => {
                 self.mode = Mode::View(View::page("Breakpoints", words::breakpoints(debugger)))
             }
@@ -170,19 +169,14 @@ impl App {
 
     fn perform(&mut self, effect: Effect, pulse: Pulse<'_>) {
         match effect {
-            Effect::Export { file, overwrite } => match export::to_file(
-                &mut self.debugger,
-                &file,
-                overwrite,
-                self.settings.theme.is_ascii,
-                pulse,
-            ) {
-                Ok(()) => self.say(
-                    Tone::Plain,
-                    format!("wrote steps 0 to {} to {file}", grouped(self.debugger.step())),
-                ),
-                Err(message) => self.say(Tone::Error, message),
-            },
+            Effect::Export { file, overwrite } => self.export(&file, overwrite, pulse),
+            Effect::Share => self.request = Some(Request::Share),
+            Effect::EditHere => self.request = Some(Request::Type),
+            Effect::Open(file) => self.request = Some(Request::Open(file)),
+            Effect::Save { file, overwrite } => {
+                self.request = Some(Request::Save { file, overwrite })
+            }
+            Effect::Examples => self.request = Some(Request::List),
             Effect::Play => self.is_playing = !self.is_playing,
             // Rules that do not load are mended first.
             Effect::EditRule(name) if self.panes.source.broken().is_none() => {
@@ -193,13 +187,9 @@ impl App {
             }
             Effect::Edit | Effect::EditRule(_) => {
                 let line: Option<usize> = self.panes.source.error_line().or(self.debugger.line());
-                match self.file_to_edit() {
-                    Some(file) => self.request = Some(Request::Edit(file, line.unwrap_or(1))),
-                    None => self.say(
-                        Tone::Error,
-                        "this program is in no file, so there is nothing to edit",
-                    ),
-                }
+                let in_file =
+                    self.file_to_edit().map(|file| Request::Edit(file, line.unwrap_or(1)));
+                self.request = in_file.or(Some(Request::Type));
             }
             Effect::Quiz(tree) => self.start_quiz(tree.as_deref()),
             Effect::Rules { names, goes_on } => {

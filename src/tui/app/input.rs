@@ -24,7 +24,10 @@ impl App {
             Event::Mouse(mouse) => return self.point(mouse, pulse),
             Event::Paste(text) => match &mut self.prompt {
                 Some(prompt) => prompt.paste(&text),
-                None => self.say(Tone::Warning, "the paste was not used: press `:` first"),
+                None => self.say(
+                    Tone::Warning,
+                    "the paste was not used: press E to edit the program, or `:` for a command",
+                ),
             },
             Event::Resize(..) => self.panes.follow(),
             _ => return false,
@@ -43,6 +46,9 @@ impl App {
             Some(_) => return,
             None => {}
         }
+        let opens_prompt: bool = matches!(action_for(key.code), Some(Action::Ask(_)));
+        let closes_view: bool = opens_prompt && matches!(self.mode, Mode::View(_));
+        self.before_prompt = closes_view.then(|| self.frame());
         let answer: Answer = match &mut self.mode {
             Mode::Quiz(_) => return self.press_in_quiz(key.code, pulse),
             Mode::View(view) => view.press(key.code, &mut self.debugger, pulse),

@@ -1,35 +1,55 @@
-//! Loads the program again when one of its files is saved.
+//! Loads the program again when one of its files is saved, or its text is typed over.
 
-use super::state::{App, Tone, rule_warning};
+use super::state::{App, Mode, Tone, rule_warning};
 use crate::debugger::Command;
 use crate::files::read_file;
 use crate::history::Pulse;
-use crate::load::Refusal;
+use crate::load::{Loaded, Loader, Refusal};
 use crate::report::reply::words;
 use crate::semantics::counted;
 use crate::syntax::Source;
 use crate::tui::panes::Panes;
+use crate::tui::watcher::Watcher;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 impl App {
-    /// The file with the error, or else the one that is running.
+    /// Starts a new version of the program from step 0, with the breakpoints of the old.
+    pub fn start_again(&mut self, loaded: Loaded, loader: Loader) {
+        (self.loader, self.panes) = (loader, Panes::new(&loaded));
+        self.watcher = Watcher::new(loaded.source.path());
+        let lost: Vec<String> = self.debugger.reload(loaded);
+        (self.mode, self.is_playing, self.message) = (Mode::Panes, false, None);
+        self.generation += 1;
+        if !lost.is_empty() {
+            self.say(Tone::Warning, format!("started again{}", words::no_place_for(&lost)));
+        }
+    }
+
+    /// From now on the program is in this file. If that holds another version, it is loaded as any saved file is.
+    pub fn move_to_file(&mut self, path: &Path) {
+        self.debugger.move_source(path);
+        self.panes = Panes::new(self.debugger.loaded());
+        self.watcher = Watcher::new(Some(path));
+    }
+
+    /// The file with the error, or else the one that is running, unless newer text has been typed.
     pub fn file_to_edit(&self) -> Option<PathBuf> {
         let file: &Source = match self.panes.source.broken() {
             Some(_) => self.panes.source.source(),
             None => self.debugger.loaded().source.file(self.debugger.file()),
         };
-        let path: Option<&Path> = file.path().or(self.watcher.main.as_deref());
-        path.map(Path::to_owned)
+        file.path().filter(|&path| !self.watcher.is_stood_in_for(path)).map(Path::to_owned)
     }
 
     /// Returns whether the screen has changed.
     pub fn reload_if_saved(&mut self, pulse: Pulse<'_>) -> bool {
         let (running, broken) = (self.debugger.loaded(), self.panes.source.broken());
-        let main: Option<PathBuf> = self.watcher.main.clone();
+        let main: Option<PathBuf> =
+            self.watcher.main.clone().filter(|_| !self.watcher.is_typed_over);
         let (mut is_saved, mut missing): (bool, Option<String>) = (false, None);
         for file in broken.into_iter().flat_map(Source::files).chain(running.files()) {
-            if let Some(path) = file.path().or(main.as_deref()) {
+            if let Some(path) = file.path().filter(|path| !self.watcher.is_stood_in_for(path)) {
                 // What was wrong may have been a missing unit, which is there now.
                 is_saved |= self.watcher.is_saved(path, file.text(), broken.is_some());
                 if self.watcher.seen.contains_key(path) && !path.exists() {
@@ -38,7 +58,7 @@ impl App {
             }
         }
         if is_saved {
-            let unchanged = || Ok(Source::new(running.source.name(), running.source.text()));
+            let unchanged = || Ok(running.source.alone());
             match main.as_deref().map_or_else(unchanged, read_file) {
                 Ok(source) => self.reload(&Rc::new(source), pulse),
                 Err(unreadable) => self.say(Tone::Error, unreadable.message()),

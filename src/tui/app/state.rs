@@ -10,8 +10,10 @@ use crate::tui::quiz::Quiz;
 use crate::tui::theme::Theme;
 use crate::tui::views::View;
 use crate::tui::watcher::Watcher;
+use clap::ValueEnum;
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -24,6 +26,16 @@ pub struct Settings {
     pub is_presenting: bool,
     /// Gives a waiting program its input, where that does not come from the user.
     pub feed: Option<fn(&Input)>,
+    /// Whether the command line gave input, which every program then reads.
+    pub has_given_input: bool,
+}
+
+impl Settings {
+    /// The flags that open the screen as it is now.
+    pub fn flags(&self) -> Vec<String> {
+        let layout = self.layout.to_possible_value().filter(|_| self.layout != Layout::default());
+        layout.iter().flat_map(|it| ["--layout", it.get_name()]).map(str::to_owned).collect()
+    }
 }
 
 /// What has the keyboard, besides a prompt.
@@ -40,11 +52,20 @@ pub enum Tone {
     Error,
 }
 
-/// What only the event loop can do.
+/// What takes the terminal, or leaves this program.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Request {
     /// Opens a file in the editor, at a line.
     Edit(PathBuf, usize),
+    /// Edits the program on the screen.
+    Type,
+    Open(String),
+    Save {
+        file: Option<String>,
+        overwrite: bool,
+    },
+    Share,
+    List,
     Quit,
 }
 
@@ -65,6 +86,8 @@ pub struct App {
     pub is_zoomed: bool,
     pub mode: Mode,
     pub prompt: Option<Prompt>,
+    /// The screen before the prompt closed a view, for a picture of it.
+    pub before_prompt: Option<Buffer>,
     pub typed_before: Vec<String>,
     pub message: Option<(Tone, String)>,
     /// The number typed before a key.
@@ -79,14 +102,14 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(loaded: Loaded, loader: Loader, path: Option<&Path>, settings: Settings) -> App {
+    pub fn new(loaded: Loaded, loader: Loader, settings: Settings) -> App {
         App {
             message: rule_warning(&loaded).map(|warning| (Tone::Warning, warning)),
             panes: Panes::new(&loaded),
+            watcher: Watcher::new(loaded.source.path()),
             debugger: Debugger::new(loaded, settings.most_steps),
             loader,
             settings,
-            watcher: Watcher::new(path),
             areas: Areas::default(),
             window: Rect::default(),
             has_finished_statements: false,
@@ -94,6 +117,7 @@ impl App {
             is_zoomed: false,
             mode: Mode::Panes,
             prompt: None,
+            before_prompt: None,
             typed_before: Vec::new(),
             count: None,
             is_playing: false,

@@ -4,8 +4,7 @@ use super::state::App;
 use crate::history::Pulse;
 use crate::tui::keys::chord;
 use crate::tui::prompt::{Completion, Prompt, Purpose};
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
-use tui_input::backend::crossterm::EventHandler;
+use crossterm::event::{KeyCode, KeyEvent};
 
 impl App {
     pub fn type_at_prompt(&mut self, key: KeyEvent, pulse: Pulse<'_>) {
@@ -54,12 +53,7 @@ impl App {
             (KeyCode::Tab | KeyCode::BackTab, Purpose::Command) => {
                 self.complete(&mut prompt, completion, key.code == KeyCode::Tab)
             }
-            (KeyCode::Char(_), _)
-                if chord(key).is_none() && key.modifiers.contains(KeyModifiers::CONTROL) =>
-            {
-                prompt.line.handle_event(&Event::Key(key.code.into()));
-            }
-            _ => drop(prompt.line.handle_event(&Event::Key(key))),
+            _ => prompt.press(key),
         }
         self.prompt = Some(prompt);
     }
