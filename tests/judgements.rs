@@ -92,7 +92,7 @@ fn a_goal_may_leave_open_whatever_the_rules_can_find() {
 fn a_slip_is_not_blamed_on_a_missing_gives() {
     is_refused(&PEANO.replace("S(n₁) times n₂ is n₄", "S(n₁) times n₂ is n₅"), &["`n₅`"]);
     let rules: String = format!("{TYPED}G(x) = T1\n--- VAR\nG |- x : T\n");
-    says(whilst(&rules, &["rules"]), 0, &["nothing determines `T`", "only checked"]);
+    says(whilst(&rules, &["rules"]), 0, &["nothing determines `T`", "did you mean `T1`"]);
 }
 
 #[test]
@@ -103,13 +103,13 @@ fn one_question_mark_stands_for_a_group() {
 }
 
 #[test]
-fn a_letter_is_no_map_in_a_goal() {
+fn a_letter_is_any_context_in_a_goal_but_no_store() {
     for goal in ["σ ⊢ x ⇓ ?", "σ[x ↦ 1] ⊢ x ⇓ ?", "{x ↦ 1} ⊢ x ⇓ [1; σ]", "σ(x) = ?"]
     {
-        says(whilst(PAIRED, &["derive", "--goal", goal]), 2, &["`σ` is a metavariable"]);
+        says(whilst(PAIRED, &["derive", "--goal", goal]), 2, &["`σ` could be any store"]);
     }
-    says(whilst(TYPED, &["derive", "--goal", "G |- 1 : ?"]), 2, &["`G` is a metavariable"]);
-    says(whilst_with("", "", &["derive", "--goal", "⟨x, σ⟩ ⇓ ?"]), 2, &["`σ` is a metavariable"]);
+    says(whilst(TYPED, &["derive", "--goal", "G |- 1 : ?"]), 0, &["G |- 1 : int"]);
+    says(whilst_with("", "", &["derive", "--goal", "⟨x, σ⟩ ⇓ ?"]), 2, &["`σ` could be any store"]);
 }
 
 #[test]

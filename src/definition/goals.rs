@@ -1,13 +1,13 @@
 //! What a goal may have beyond a judgement's form: one `?` for several results, `?` for an input, or no judgement at all.
 
 use super::grammar::{DeclaredJudgement, PseudoSort};
-use super::outline::{Outline, Text};
+use super::outline::Text;
 use super::parser::{Action, Leaf, Lexeme, Operand};
 use super::reading::read_with;
 use super::rules::{OpenSlots, Query, Reader, is_condition_sign};
 use super::symbols::{self, Symbol};
 use super::whole::Definition;
-use super::{Problem, RelationKind};
+use super::{RelationKind, Rule};
 use crate::syntax::{Diagnostic, Source, Span};
 use std::ops::Range;
 use std::rc::Rc;
@@ -52,21 +52,16 @@ impl Definition {
         self.with_groups(source.text()).into_iter().filter_map(lexemes).collect()
     }
 
-    /// Gives the same rules under a mode that finds each `?` of a goal, if one of those stands for an input.
-    pub fn for_goal(&self, goal: &Source) -> Result<Option<Definition>, Diagnostic> {
-        let Some((open, span)) = self.open_inputs(goal) else { return Ok(None) };
-        let refused = |hint: String| {
-            Diagnostic::new(span, "these rules cannot find what this `?` stands for")
-                .with_hint(hint)
-        };
-        if self.relations[open.relation].kind != RelationKind::Other {
-            return Err(refused("steps go forward: write `?` only after the arrow".to_owned()));
-        }
-        self.read_again(Some(&open)).map(Some).map_err(refused)
+    /// Gives the same rules under a mode that finds each `?` of a goal, if one of those stands for an input and they can be run so.
+    pub fn for_goal(&self, goal: &Source) -> Option<Definition> {
+        let open: OpenSlots = self
+            .open_inputs(goal)
+            .filter(|it| self.relations[it.relation].kind == RelationKind::Other)?;
+        self.read_again(Some(&open)).ok().filter(|it| !it.rules.iter().any(Rule::is_open))
     }
 
-    /// Gives the slots that a goal leaves open, and the place of the first that is an input.
-    fn open_inputs(&self, goal: &Source) -> Option<(OpenSlots, Span)> {
+    /// Gives the slots that a goal leaves open, if one of them is an input.
+    fn open_inputs(&self, goal: &Source) -> Option<OpenSlots> {
         let (parser, syntax) = (&self.parsers.rules.parser, &self.syntax);
         let sort = syntax.pseudo_sort(PseudoSort::Judgement);
         let whole = Span::new(0, goal.text().contains('?').then_some(goal.text().len())?);
@@ -75,29 +70,21 @@ impl Definition {
         let tree = parser.parse(&lexemes, sort).ok()?;
         let typing = tree.root().typing(sort, &syntax.sorts)?;
         let Action::Judgement(relation) = typing.action else { return None };
-        let blank = |operand: Operand| match operand {
-            Operand::Written(it, _) if matches!(it.leaf(), Some(Leaf::Blank)) => Some(it.span()),
-            _ => None,
-        };
-        let blanks: Vec<Option<Span>> =
-            tree.root().operands(typing).into_iter().map(blank).collect();
-        let mut slots = blanks.iter().zip(&syntax.relation(relation).is_result);
-        let first: Span = slots.find_map(|(blank, is_result)| blank.filter(|_| !is_result))?;
-        Some((OpenSlots { relation, is_open: blanks.iter().map(Option::is_some).collect() }, first))
+        let is_blank = |operand: Operand| matches!(operand, Operand::Written(it, _) if matches!(it.leaf(), Some(Leaf::Blank)));
+        let is_open: Vec<bool> = tree.root().operands(typing).into_iter().map(is_blank).collect();
+        let mut slots = is_open.iter().zip(&syntax.relation(relation).is_result);
+        slots
+            .any(|(is_open, is_result)| *is_open && !is_result)
+            .then_some(OpenSlots { relation, is_open })
     }
 
-    /// Makes a copy, since a goal may call for other modes or further sorts. The error names the rule that stands in the way.
+    /// Makes a copy, since a goal may call for other modes or further sorts.
     fn read_again(&self, open: Option<&OpenSlots>) -> Result<Definition, String> {
         let source = Rc::new(Source::new("", &self.text()));
         let no_files = &mut |_: &Source, name: &str| Err(name.to_owned());
-        read_with(&source, no_files, open).map(|(copy, _)| copy).map_err(|problems| {
-            let Problem { diagnostic: Diagnostic { span, message, .. }, .. } = &problems[0];
-            let rules = Outline::of(&source, no_files).rules;
-            match rules.iter().find(|rule| rule.whole.span.holds(*span)) {
-                Some(rule) => format!("unless it is given, {message} in the rule {}", rule.name),
-                None => format!("unless it is given, {message}"),
-            }
-        })
+        read_with(&source, no_files, open)
+            .map(|(copy, _)| copy)
+            .map_err(|problems| problems[0].diagnostic.message.clone())
     }
 
     /// Whether a goal has the sign of a side condition, such as `=` or `→*`.
@@ -111,11 +98,8 @@ impl Definition {
         lexemes.is_ok_and(|lexemes| lexemes.iter().any(is_sign))
     }
 
-    /// Whether a word is a metavariable for a map or for a context.
-    pub fn is_letter_of_map(&self, word: &str) -> bool {
-        let sorts = &self.syntax.sorts;
-        (self.syntax.roots.metavariable(word))
-            .is_some_and(|(sort, _)| sorts.map(sort).is_some() || sorts.chain(sort).is_some())
+    pub fn is_letter_of_store(&self, word: &str) -> bool {
+        self.syntax.roots.metavariable(word).is_some_and(|(sort, _)| self.is_store(sort))
     }
 
     /// Reads a goal as any premise, and gives it with a copy of the rules that has all its sorts. `f(1)` alone is `f(1) = ?`.

@@ -86,7 +86,7 @@ impl Level {
             {
                 Level::Statement
             }
-            (.., ["→" | "⊸"]) => Level::Arrow,
+            (.., ["→" | "⊸" | "⇓" | "⊃"]) => Level::Arrow,
             (.., ["or" | "∨" | "‖" | "orelse"]) => Level::Or,
             (.., ["and" | "∧" | "&" | "andalso"]) => Level::And,
             (.., ["<" | "<=" | ">" | ">=" | "=" | "==" | "!=" | "<>"]) => Level::Comparison,

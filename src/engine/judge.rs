@@ -7,6 +7,7 @@ use super::attempt::Attempt;
 use super::derivation::Derivation;
 use super::goal::Goal;
 use super::limits::Halt;
+use super::schemas::variables_in;
 use super::search::{Cut, Flow, Search};
 use super::trial::{Examiner, Stage};
 use super::witnesses::{Evidence, Stated};
@@ -17,7 +18,7 @@ use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// One node of a tree.
-pub struct Inference<'t> {
+struct Inference<'t> {
     pub rule: RuleId,
     pub conclusion: Stated<'t>,
     /// They may be in any order.
@@ -79,7 +80,31 @@ impl<'e> Search<'e> {
         if is_open && !witnesses.are_all { Err(Halt::NotShown.into()) } else { Ok(()) }
     }
 
-    pub fn judge(&mut self, inference: &Inference) -> Ruling {
+    /// The results that the evidence asks of the judgement at this stage, and whether it is sure that no others will do.
+    pub fn wanted_results(
+        &mut self,
+        stage: Stage,
+        evidence: Evidence,
+        attempt: &mut Attempt,
+    ) -> Result<(Vec<Terms>, bool), Halt> {
+        let rule: &Rule = &self.engine.definition.rules[stage.rule];
+        let Some(Condition::Judgement(judgement)) = stage.premise(rule).map(|it| &it.condition)
+        else {
+            return Ok((Vec::new(), false));
+        };
+        let wanted = judgement.results.iter().flat_map(variables_in);
+        let wanted: Vec<VariableId> = wanted.filter(|&id| attempt.get(id).is_none()).collect();
+        let (mut found, bound): (Vec<Terms>, u64) = (Vec::new(), attempt.bound);
+        for values in self.witnesses(rule, evidence, attempt, &wanted)?.proposed {
+            values.into_iter().for_each(|(id, value)| attempt.set(id, value));
+            let results = self.build_all(&judgement.results, attempt);
+            attempt.bound = bound;
+            found.extend(results?);
+        }
+        Ok((found, wanted.is_empty()))
+    }
+
+    fn judge(&mut self, inference: &Inference) -> Ruling {
         let rule: &Rule = &self.engine.definition.rules[inference.rule];
         if rule.conclusion.relation != inference.conclusion.relation {
             return Verdict::No(());
@@ -138,23 +163,33 @@ impl<'e> Search<'e> {
         }
     }
 
+    /// Whether these results follow from the premises of a derivation, by its rule.
+    pub fn judge_node(&mut self, node: &Derivation, results: &[Term]) -> Ruling {
+        let relation = |it: &Derivation| self.engine.definition.rules[it.rule].conclusion.relation;
+        let premises = node.premises().map(|it| Stated {
+            relation: relation(it),
+            inputs: &it.inputs,
+            results: &it.results,
+        });
+        let premises: Vec<Stated> = premises.collect();
+        let conclusion = Stated { relation: relation(node), inputs: &node.inputs, results };
+        self.judge(&Inference {
+            rule: node.rule,
+            conclusion,
+            premises: &premises,
+            hints: &node.bindings,
+        })
+    }
+
     /// Judges each node once, however often it is used. A verdict other than yes comes with its node.
     pub fn judge_tree(
         &mut self,
         root: &Rc<Derivation>,
     ) -> Verdict<(), Rc<Derivation>, (Rc<Derivation>, Halt)> {
-        let rules: &[Rule] = &self.engine.definition.rules;
         let (mut pending, mut seen) = (vec![root], FxHashSet::default());
         while let Some(node) = pending.pop() {
-            let all = [node].into_iter().chain(node.premises()).map(|it| Stated {
-                relation: rules[it.rule].conclusion.relation,
-                inputs: &it.inputs,
-                results: &it.results,
-            });
-            let all: Vec<Stated> = all.collect();
-            let (rule, hints) = (node.rule, &*node.bindings);
             self.clear();
-            match self.judge(&Inference { rule, conclusion: all[0], premises: &all[1..], hints }) {
+            match self.judge_node(node, &node.results) {
                 Verdict::Yes(_) => {}
                 Verdict::No(()) => return Verdict::No(node.clone()),
                 Verdict::Undecided(halt) => return Verdict::Undecided((node.clone(), halt)),

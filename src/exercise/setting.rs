@@ -83,18 +83,18 @@ impl Setting {
             assignment.start.map(|it| &it.printer.notation).filter(|it| it.glossary().is_some());
         let notation = naming.cloned().unwrap_or_else(|| Rc::new(GrammarNotation(engine.share())));
         let setting = Setting::new(language.clone(), options.clone(), &engine, notation);
-        setting.for_goal(assignment.goal.filter(|_| assignment.start.is_none()))
+        Ok(setting.for_goal(assignment.goal.filter(|_| assignment.start.is_none())))
     }
 
-    /// Where a goal has `?` for an input, this gives the same rules with that as a result.
-    pub fn for_goal(self, goal: Option<&str>) -> Result<Setting, Diagnostic> {
+    /// Where a goal has `?` for an input, this gives the same rules with that as a result, if they are then an algorithm.
+    pub fn for_goal(self, goal: Option<&str>) -> Setting {
         let goal = goal.filter(|_| !self.language.is_built_in()).map(|text| Source::new("", text));
-        let Some(rules) = goal.map_or(Ok(None), |it| self.engine.definition.for_goal(&it))? else {
-            return Ok(self);
+        let Some(rules) = goal.and_then(|it| self.engine.definition.for_goal(&it)) else {
+            return self;
         };
         let engine: Rc<Engine> = rule_file::engine(rules, self.options.unset_zero);
         let notation = Rc::new(GrammarNotation(engine.clone()));
-        Ok(Setting::new(self.language, self.options, &engine, notation))
+        Setting::new(self.language, self.options, &engine, notation)
     }
 
     pub fn of_program(language: AnyLanguage, program: &RuleProgram) -> Setting {

@@ -1,6 +1,7 @@
 //! The claims that a rule file writes down.
 
 use super::cases::{Case, Notes, Shapes, hunt};
+use super::inferred::{self, Continuation, Inferrer};
 use super::likeness::makes_up_names;
 use super::runs::{MOST_GOALS, input};
 use super::{Answer, Effort, Examined, NoFinding};
@@ -47,8 +48,13 @@ pub fn test<'c>(
         (search.input, search.most_goals) = (Some(&input), MOST_GOALS);
         search
     };
-    let conclusions =
-        Conclusions { search: search(), draws: makes_up_names(engine), written: Vec::new() };
+    let inferrer: &Inferrer = &Inferrer::new(engine, &shapes);
+    let conclusions = Conclusions {
+        search: search(),
+        inferrer,
+        draws: makes_up_names(engine),
+        written: Vec::new(),
+    };
     let mut trial = Trial { claim, given: &given, search: search(), conclusions };
     let (case, coverage): (Option<Case>, _) =
         hunt(&shapes, &sorts, effort, &mut |case, notes| trial.judge(case, notes));
@@ -70,6 +76,7 @@ struct Trial<'c, 't> {
 /// Decides what stands below the bar. It has a search of its own, so that a halt there leaves the premises' intact.
 struct Conclusions<'t> {
     search: Search<'t>,
+    inferrer: &'t Inferrer,
     /// Whether the rules make up names.
     draws: bool,
     /// The names of the case, if the rules make up others.
@@ -110,9 +117,10 @@ impl<'c> Trial<'c, '_> {
         // A case that meets only the first premise, such as a value that has a type, is still a good part.
         let (first, rest) = claim.premises.split_at(claim.premises.len().min(1));
         let conclusions: &mut Conclusions = &mut self.conclusions;
+        let inferrer: &Inferrer = conclusions.inferrer;
         let mut prove = |search: &mut Search| {
-            had_enough(search.prove(first, &mut attempt, &mut |search, attempt| {
-                search.prove(rest, attempt, &mut |_, attempt| {
+            had_enough(inferrer.prove(search, first, &mut attempt, &mut |search, attempt| {
+                inferrer.prove(search, rest, attempt, &mut |_, attempt| {
                     let is_first: bool = !std::mem::replace(&mut is_met, true);
                     let mut held = |attempt: &Attempt| {
                         if is_first {
@@ -141,8 +149,9 @@ impl<'c> Trial<'c, '_> {
         let (claim, mut attempt) = (self.claim, self.attempt(case));
         let mut found: Option<Counterexample> = None;
         let conclusions: &mut Conclusions = &mut self.conclusions;
+        let inferrer: &Inferrer = conclusions.inferrer;
         wholly_or_in_part(&mut self.search, &mut |search| {
-            had_enough(search.prove(&claim.premises, &mut attempt, &mut |_, attempt| {
+            had_enough(inferrer.prove(search, &claim.premises, &mut attempt, &mut |_, attempt| {
                 let lacks = claim.alternatives.iter().map(|parts| conclusions.lack(parts, attempt));
                 let Some(lacks) = lacks.collect::<Result<Option<Vec<FailedPart>>, Halt>>()? else {
                     return Ok(());
@@ -191,7 +200,7 @@ impl Conclusions<'_> {
         held: &mut dyn FnMut(&Attempt),
     ) -> Result<bool, Halt> {
         for parts in alternatives {
-            match self.search.prove(parts, attempt, &mut |_, attempt| {
+            match self.inferrer.prove(&mut self.search, parts, attempt, &mut |_, attempt| {
                 held(attempt);
                 Err(Cut::Enough)
             }) {
@@ -218,7 +227,7 @@ impl Conclusions<'_> {
     fn each_way(&mut self, parts: &[Premise], attempt: &mut Attempt, then: Continuation) -> Flow {
         self.search.clear();
         let written: Option<&[Symbol]> = self.draws.then_some(&self.written);
-        each_way(&mut self.search, written, parts, attempt, then)
+        each_way(&mut self.search, self.inferrer, written, parts, attempt, then)
     }
 
     /// The first part of an alternative that fails. It gives nothing if the alternative holds.
@@ -256,23 +265,32 @@ impl Conclusions<'_> {
         {
             lack.failure = instead.is_empty().then(|| self.search.failure(goal).ok()).flatten();
             lack.instead = instead;
+        } else if let Some(goal) =
+            lack.goal.as_ref().filter(|_| self.inferrer.judgement(premise).is_some())
+        {
+            lack.instead.extend(inferred::derive(&self.search, goal, &[]).ok().flatten());
         }
         Ok(Some(lack))
     }
 }
 
-type Continuation<'t> = &'t mut dyn FnMut(&mut Search, &mut Attempt) -> Flow;
-
 /// As `Search::prove`, but a judgement whose results are known is decided, even among endless others and up to fresh names.
 /// It halts where a part may fail only for its fresh names, which are those that are not `written`.
 fn each_way(
     search: &mut Search,
+    inferrer: &Inferrer,
     written: Option<&[Symbol]>,
     parts: &[Premise],
     attempt: &mut Attempt,
     then: Continuation,
 ) -> Flow {
     let [part, rest @ ..] = parts else { return then(search, attempt) };
+    if let Some(judgement) = inferrer.judgement(part) {
+        let go_on: Continuation =
+            &mut |search, attempt| each_way(search, inferrer, written, rest, attempt, then);
+        let is_all: bool = inferrer.answer(search, judgement, attempt, go_on)?;
+        return if is_all { Ok(()) } else { Err(Halt::NeedsSolver.into()) };
+    }
     if let Condition::Judgement(judgement) = &part.condition
         && judgement.results.iter().all(|it| attempt.knows(it))
         && let Some(inputs) = search.build_all(&judgement.inputs, attempt)?
@@ -283,7 +301,7 @@ fn each_way(
         own.read = derived(attempt).last().map_or(0, |derivation| derivation.read);
         let given: Vec<Option<Term>> = results.into_iter().map(Some).collect();
         return match own.decide(&Goal { relation: judgement.relation, inputs }, &given) {
-            Verdict::Yes(_) => each_way(search, written, rest, attempt, then),
+            Verdict::Yes(_) => each_way(search, inferrer, written, rest, attempt, then),
             Verdict::No(_) => Ok(()),
             Verdict::Undecided(halt) => Err(halt.into()),
         };
@@ -291,7 +309,7 @@ fn each_way(
     let mut has_held: bool = false;
     search.prove(std::slice::from_ref(part), attempt, &mut |search, attempt| {
         has_held = true;
-        each_way(search, written, rest, attempt, then)
+        each_way(search, inferrer, written, rest, attempt, then)
     })?;
     match written.filter(|_| !has_held) {
         Some(written) if may_turn_on_names(search, written, part, attempt)? => {

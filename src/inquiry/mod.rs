@@ -9,6 +9,7 @@ mod effort;
 pub mod equivalence;
 pub mod expectation;
 pub mod graph;
+mod inferred;
 mod likeness;
 pub mod needed;
 pub mod observation;

@@ -34,6 +34,36 @@ pub const LIBRARY: &[LibraryLanguage] = &[
     LibraryLanguage { name: "arith", title: "TAPL's typed arithmetic", examples: &[
         example!("parity.arith", "The first language of Types and Programming Languages"),
     ] },
+    LibraryLanguage { name: "curry", title: "Curry-style types, which are inferred", examples: &[
+        example!("compose.curry", "A term has its most general type with no annotation"),
+        example!("omega.curry", "Self-application has no type, and no normal form"),
+    ] },
+    LibraryLanguage { name: "ml", title: "let-polymorphism, as in ML", examples: &[
+        example!("twice.ml", "One let-bound function is used at two types"),
+        example!("monomorphic.ml", "A parameter has just one type, so this runs but has none"),
+    ] },
+    LibraryLanguage { name: "system-f", title: "System F", examples: &[
+        example!("numerals.system-f", "A Church numeral is applied to a type"),
+    ] },
+    LibraryLanguage { name: "records", title: "records with subtyping, algorithmically", examples: &[
+        example!("point.records", "A record with more fields will do"),
+    ] },
+    LibraryLanguage { name: "subtyping", title: "records with subtyping, declaratively", examples: &[
+        example!("callback.subtyping", "A function that needs less will do"),
+    ] },
+    LibraryLanguage { name: "references", title: "the typed λ-calculus with references", examples: &[
+        example!("alias.references", "Two names for one cell of the heap"),
+    ] },
+    LibraryLanguage { name: "linear", title: "linear types", examples: &[
+        example!("exchange.linear", "Each variable is used exactly once"),
+    ] },
+    LibraryLanguage { name: "hoare", title: "Hoare logic for WHILE", examples: &[
+        example!("division.hoare", "Division by subtraction, which division.txt proves correct"),
+    ] },
+    LibraryLanguage { name: "ccs", title: "CCS", examples: &[
+        example!("handshake.ccs", "Two processes meet twice, unseen from outside"),
+        example!("vending.ccs", "A machine sells tea or coffee to one customer, for ever"),
+    ] },
     LibraryLanguage { name: "l1", title: "Cambridge's L1", examples: &[
         example!("triangle.l1", "Cambridge's L1: a loop over locations"),
     ] },

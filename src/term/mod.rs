@@ -19,6 +19,7 @@ mod substitution;
 mod summary;
 mod symbol;
 mod tree;
+mod unknowns;
 
 pub use arithmetic::{MOST_DIGITS, Operator, Undefined};
 pub use collection::{Collection, Item, Maker, Sequence};
@@ -35,3 +36,4 @@ pub use signature::{Production, Shape, Signature};
 pub use stack::deep;
 pub use symbol::Symbol;
 pub use tree::{Entry, Map, Node, Origin, Term, Terms, copied};
+pub use unknowns::Instantiation;

@@ -444,9 +444,8 @@ impl Reader<'_> {
             return None;
         }
         let lexemes: Vec<Lexeme> = self.finished(self.plain_lexemes(text), text, true).ok()?;
-        // `α… ∉ fv(Γ)` stays one premise, so that a binder's names can be renamed together.
-        let is_member: bool = matches!(&lexemes[..], [list, sign, set, ..]
-            if is_stretch(list) && (sign.is("∈") || sign.is("∉") || sign.is("not")) && !["fv", "ftv"].contains(&&*set.spelling.to_lowercase()));
+        let is_member: bool = matches!(&lexemes[..], [list, sign, _, ..]
+            if is_stretch(list) && (sign.is("∈") || sign.is("∉") || sign.is("not")));
         let chosen: Chosen =
             if is_drawn { Chosen::All } else { is_member.then_some(Chosen::First)? };
         self.tried(scope, |scope| self.with_elements(scope, &lexemes, chosen, text))

@@ -52,7 +52,8 @@ fn tokens<'g>(grammar: &'g Grammar, term: &Term) -> Vec<&'g str> {
 
 /// The two sides of an implication.
 pub fn implication<'t>(grammar: &Grammar, term: &'t Term) -> Option<&'t [Term]> {
-    let is_arrow = |it: &str| ["⇒", "=>", "==>", "⟹", "→", "->", "⊃", "implies"].contains(&it);
+    // A key has `⇓` for every spelling of `⇒`.
+    let is_arrow = |it: &str| ["⇓", "→", "⊃", "implies"].contains(&it);
     matches!(tokens(grammar, term)[..], ["_", sign, "_"] if is_arrow(sign)).then(|| term.kids())
 }
 

@@ -1,14 +1,15 @@
 //! Checks the side conditions that were written beside an inference: against the rule's own, or else as arithmetic.
 
+use super::assertions;
 use super::fit::Fit;
 use crate::definition::{Condition, FormKind, Piece, Premise, Rule, Schema, VariableId, synonyms};
 use crate::engine::parts;
-use crate::engine::{Goal, schemas_of, variables_of};
+use crate::engine::{Cause, Goal, schemas_of, variables_of};
 use crate::exercise::setting::Setting;
 use crate::exercise::written;
 use crate::exercise::written::{Sides, Text};
 use crate::lang::builtin::formula;
-use crate::semantics::Print;
+use crate::semantics::{Print, Verdict};
 use crate::syntax::{Source, Span};
 use crate::term::{Excerpt, Shape, SortId, Term};
 use dashu_int::UBig;
@@ -282,6 +283,17 @@ impl Checker<'_> {
 
     /// A text that is none of the rule's conditions may still say the same.
     fn unlike(&self, text: Text) -> Finding {
+        let setting: &Setting = &self.sides.setting;
+        match assertions::read(self.sides, text).map(|it| setting.engine.validity(&it)) {
+            Some(Verdict::Yes(())) => return Finding::Holds,
+            Some(Verdict::No(values))
+                if self.own().any(|it| matches!(it.condition, Condition::Valid(_))) =>
+            {
+                let why: String = setting.printer.cause(&Cause::Refuted(values));
+                return Finding::Wrong(format!("this does not hold: {why}"));
+            }
+            _ => {}
+        }
         let own: Vec<String> = self.filled().map(|filled| format!("`{filled}`")).collect();
         let needed: String = if own.is_empty() {
             String::new()

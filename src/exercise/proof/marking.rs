@@ -1,5 +1,6 @@
 //! Goes through a tree from the root up, and gathers what its nodes come to into a verdict.
 
+use super::assertions;
 use super::fitter::Fitter;
 use super::marker::Marker;
 use super::nodes::Ruling;
@@ -14,9 +15,9 @@ use crate::exercise::verdict::{Mistake, MistakeKind, Verdict};
 use crate::exercise::written::tree::{Drawing, Layout, Reader};
 use crate::exercise::written::{Claim, Lexicon, Notes, Text, read_goal};
 use crate::semantics;
-use crate::semantics::{Input, Print};
+use crate::semantics::Input;
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::{Symbol, Term};
+use crate::term::{Instantiation, Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -158,22 +159,11 @@ impl<'a> Marker<'a> {
 
     /// Lists the assertions that are neither proved nor refuted, each with the place of its node.
     fn left_to_prove(&self, mut unproved: Vec<(Span, Term)>) -> Option<Diagnostic> {
-        let (engine, printer) = (&self.sides.setting.engine, &self.sides.setting.printer);
-        let shown = |term: &Term| printer.doc(term, &[], Print::WHOLE).to_string();
         unproved.sort_by_key(|(span, _)| *span);
-        let why = |assertion: &Term| match engine.validity(assertion) {
-            semantics::Verdict::Undecided(why) => why.message(shown),
-            _ => String::new(),
-        };
-        let groups = unproved.chunk_by(|a, b| why(&a.1) == why(&b.1)).map(|group| {
-            let each = group
-                .iter()
-                .map(|(span, it)| format!("`{}` (line {})", shown(it), (self.line_of)(*span)));
-            format!("{}: {}", each.collect::<Vec<String>>().join(", "), why(&group[0].1))
-        });
-        let message: String =
-            format!("this is left to prove: {}", groups.collect::<Vec<String>>().join("; "));
-        Some(Diagnostic::new(unproved.first()?.0, message))
+        let first: Span = unproved.first()?.0;
+        let placed = |(span, it): (Span, Term)| (it, format!(" (line {})", (self.line_of)(span)));
+        let placed: Vec<(Term, String)> = unproved.into_iter().map(placed).collect();
+        Some(Diagnostic::new(first, assertions::left_to_prove(&self.sides.setting, &placed)))
     }
 
     /// The nodes that draw a name that the root's goal has, or that the derivation has drawn before.
@@ -243,6 +233,41 @@ impl<'a> Marker<'a> {
         }
     }
 
+    /// Whether the root is an instance of a goal that has unknowns, or the goal one of a root that has `Γ` for its context.
+    /// It gives nothing where neither has such a part.
+    fn answers(&self, root: &Claim, goal: &Claim) -> Option<bool> {
+        let setting: &Setting = &self.sides.setting;
+        let slots = |claim: &Claim| -> Option<Vec<Option<Term>>> {
+            let inputs = claim.goal(setting, &setting.first_maps())?.inputs.into_iter().map(Some);
+            let whole =
+                || setting.results(claim.relation, &claim.results.as_ref()?.stated.parts, &[]);
+            let results = claim
+                .result_slots
+                .clone()
+                .or_else(|| Some(whole()?.into_iter().map(Some).collect()));
+            Some(inputs.chain(results.unwrap_or_default()).collect())
+        };
+        let is_open = |term: &Term| term.as_map().is_some_and(|it| it.is_open());
+        let pairs = slots(root)?.into_iter().zip(slots(goal)?);
+        let pairs: Vec<(Term, Term)> = pairs.filter_map(|(ours, set)| ours.zip(set)).collect();
+        let mut found = Instantiation::new();
+        let fits = |(ours, set): &(Term, Term)| match ours
+            .as_map()
+            .filter(|_| is_open(ours) && !is_open(set))
+        {
+            // What holds for every Γ holds for the empty one.
+            Some(map) => {
+                let rest =
+                    map.iter().filter(|it| it.0.has_metavariable()).map(|it| (it.0.clone(), None));
+                map.edited(rest).is_instance(set, &mut found)
+            }
+            None => ours.is_instance(set, &mut found),
+        };
+        let is_general: bool =
+            pairs.iter().any(|(ours, set)| is_open(ours) || !set.unknowns().is_empty());
+        is_general.then(|| pairs.iter().all(fits))
+    }
+
     /// Whether the root is about something else than what was set.
     fn opening(&self, root: &Node, goal: Option<&Claim>) -> Option<Mistake> {
         let (setting, inputs) = (&self.sides.setting, &root.claim.inputs.stated);
@@ -289,6 +314,10 @@ impl<'a> Marker<'a> {
                     format!("the tree does not derive `{text}`, which was set"),
                 );
             };
+            if let Some(is_answer) = self.answers(&root.claim, goal) {
+                let message: String = format!("the tree does not derive `{text}`, which was set");
+                return wrong(root.span, message).filter(|_| !is_answer);
+            }
             let ours = Parts {
                 maps: [goal.inputs.stated.parts.maps.clone(), setting.first_maps()].concat(),
                 ..goal.inputs.stated.parts.clone()

@@ -5,8 +5,8 @@ use super::fitter::Task;
 use super::marker::Marker;
 use super::prover::{self, InputPosition};
 use super::reading::Node;
-use crate::definition::{Condition, RuleId};
-use crate::engine::{Derivation, Goal};
+use crate::definition::{Computation, Condition, RuleId, Schema};
+use crate::engine::{Attempt, Cut, Derivation, Goal};
 use crate::exercise::parts::{Parts, Stated};
 use crate::exercise::setting::Setting;
 use crate::exercise::verdict::{Expected, Inference, Mistake, MistakeKind};
@@ -95,7 +95,11 @@ impl Marker<'_> {
         other: Option<&Fit>,
     ) -> Mistake {
         let setting: &Setting = &self.sides.setting;
-        let about: String = setting.quote(setting.engine.subject(goal.relation, &goal.inputs));
+        // A judgement that has no result is about all its parts alike.
+        let about: String = match node.claim.result_slots.as_ref().is_some_and(Vec::is_empty) {
+            true => format!("`{}`", judgement(setting, goal, None)),
+            false => setting.quote(setting.engine.subject(goal.relation, &goal.inputs)),
+        };
         let mut mistake: Mistake = match (node.rule, named.first()) {
             (None, _) => Mistake::new(
                 MistakeKind::WrongRule,
@@ -130,6 +134,40 @@ impl Marker<'_> {
             format!("the rule that fits here is {name}")
         });
         self.with_inference(mistake, goal, fit)
+    }
+
+    /// The mistake of a node that fits an axiom in all but an input that this computes, as `{Q[a/x]} x := a {Q}` does.
+    pub(super) fn miscomputed(&self, node: &Node, goal: &Goal, id: RuleId) -> Option<Mistake> {
+        let setting: &Setting = &self.sides.setting;
+        let rule = Some(&setting.engine.definition.rules[id])
+            .filter(|it| it.premises.is_empty() && node.premises.is_empty())?;
+        let (mut patterns, mut terms) = (rule.conclusion.inputs.to_vec(), goal.inputs.to_vec());
+        let slot: usize = patterns
+            .iter()
+            .position(|it| matches!(it, Schema::Computed(Computation::Substitute, _)))?;
+        let (computed, written): (Schema, Term) = (patterns.remove(slot), terms.remove(slot));
+        let mut right: Option<Term> = None;
+        let _ = setting.search().match_all(
+            &patterns,
+            &terms,
+            &mut Attempt::new(&rule.variables),
+            &mut |search, attempt| {
+                right = search.build(&computed, attempt)?;
+                Err(Cut::Enough)
+            },
+        );
+        let mut mended: Goal = goal.clone();
+        mended.inputs[slot] = right.filter(|it| *it != written)?;
+        let [should, is] = [&mended.inputs[slot], &written].map(|it| setting.quote(Some(it)));
+        let message: String =
+            format!("by {}, there should be {should} in place of {is}", rule.shown.name);
+        let mistake = Mistake::new(MistakeKind::WrongResult, node.span, message);
+        Some(
+            mistake.hinting(Some(format!(
+                "{} concludes `{}`",
+                rule.shown.name, rule.shown.conclusion
+            ))),
+        )
     }
 
     /// The first fault of a rule that is about this node.

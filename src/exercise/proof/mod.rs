@@ -1,5 +1,6 @@
 //! Marks a derivation tree. Each node is judged by itself, against the premises as they were written.
 
+mod assertions;
 mod choices;
 mod conditions;
 mod fit;
@@ -11,6 +12,7 @@ mod nodes;
 mod prover;
 pub mod quiz;
 mod reading;
+mod solving;
 mod trial;
 
 pub use marking::judge;

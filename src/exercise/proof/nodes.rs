@@ -4,7 +4,7 @@ use super::conditions::{self, Finding};
 use super::fit::Fit;
 use super::fitter::Task;
 use super::marker::Marker;
-use super::prover::InputPosition;
+use super::prover::{Effort, InputPosition};
 use super::reading::Node;
 use crate::definition::RuleId;
 use crate::engine::{Goal, Halt};
@@ -69,6 +69,30 @@ impl<'a> Marker<'a> {
             (_, Some(Verdict::Yes(whole))) if named.contains(&whole.rule) => {
                 return Ok(self.judge_without_premises(&task));
             }
+            (Verdict::Undecided(Halt::NotShown), _)
+                if matches!(task.whole, Some(Verdict::No(_))) =>
+            {
+                return Ok(self.judge_without_premises(&task));
+            }
+            (Verdict::Undecided(Halt::NotShown), Some(Verdict::Yes(whole)))
+                if let [rule] = named[..] =>
+            {
+                let given: Vec<Option<Term>> = whole.results.iter().cloned().map(Some).collect();
+                let verdict = match fitter.prover.solve(goal, &given, Some(rule), Effort::Full) {
+                    Verdict::Yes(_) => Verdict::Yes(Vec::new()),
+                    Verdict::No(_) => {
+                        let message: String =
+                            format!("no tree for this ends in {}", setting.rule(rule).name);
+                        Verdict::No(Box::new(Mistake::new(
+                            MistakeKind::WrongRule,
+                            node.span,
+                            message,
+                        )))
+                    }
+                    Verdict::Undecided(halt) => Verdict::Undecided(halt),
+                };
+                return Ok(Ruling { verdict, nearest: None });
+            }
             (Verdict::Undecided(_), Some(&Verdict::Undecided(halt)))
             | (Verdict::Undecided(halt), _) => {
                 return Ok(Ruling { verdict: Verdict::Undecided(halt), nearest: None });
@@ -84,7 +108,12 @@ impl<'a> Marker<'a> {
                     && name.is_some()
                     && fitter.prover.needs_another(&named, goal, read)
         };
+        let miscomputed = named
+            .iter()
+            .filter(|_| !other_is_exact)
+            .find_map(|&it| self.miscomputed(node, goal, it));
         let mistake: Mistake = match own.as_ref().filter(|fit| !is_misnamed(fit)) {
+            _ if let Some(mistake) = miscomputed => mistake,
             Some(fit) => self.misfit(node, goal, fit),
             None => self.wrong_rule(node, goal, &named, own.as_ref(), other.as_ref()),
         };

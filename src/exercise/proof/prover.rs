@@ -1,16 +1,21 @@
 //! What the rules really derive, for the parts that a tree leaves out.
 
+use super::solving;
 use crate::definition::RuleId;
 use crate::engine::{Decision, Derivation, Derivations, Goal, Halt, MOST_GOALS, Search};
 use crate::exercise::parts::Parts;
 use crate::exercise::setting::Setting;
 use crate::semantics::{Input, Verdict, grouped};
+use crate::solver::Options;
 use crate::term::Term;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 /// The goals that a short search may try.
 const FEW_GOALS: u64 = 1_000;
+
+/// After so many full searches have met their limit, the rest are short.
+const MOST_HALTS: usize = 3;
 
 /// How many words of the input have been read. It is absent where the input, or the place in it, is not known.
 pub type InputPosition = Option<u32>;
@@ -30,6 +35,8 @@ pub struct Prover<'a> {
     search: RefCell<Search<'a>>,
     /// How many full searches have met their limit. Each takes long, so after a few the rest are short.
     halts: Cell<usize>,
+    /// How far the solver went, the last time that it was undecided.
+    extent: RefCell<String>,
 }
 
 /// The results as a side, with the maps that are only carried along: a student may repeat those.
@@ -60,7 +67,13 @@ impl<'a> Prover<'a> {
         search.most_goals = (most_steps / STEPS_A_GOAL).clamp(FEW_GOALS, MOST_GOALS);
         // A goal that grows for ever opens one level after another, and each takes kilobytes of stack.
         search.most_depth = search.most_depth.min((search.most_goals / 5).max(FEW_GOALS) as usize);
-        Prover { setting, no_input, search: RefCell::new(search), halts: Cell::new(0) }
+        Prover {
+            setting,
+            no_input,
+            search: RefCell::new(search),
+            halts: Cell::new(0),
+            extent: RefCell::default(),
+        }
     }
 
     pub fn input(&self, is_known: bool) -> &'a Input {
@@ -81,7 +94,6 @@ impl<'a> Prover<'a> {
         effort: Effort,
         question: impl FnOnce(&mut Search<'a>) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
-        const MOST_HALTS: usize = 3;
         if effort == Effort::Short || self.halts.get() >= MOST_HALTS {
             return question(&mut self.short_search(read));
         }
@@ -96,7 +108,8 @@ impl<'a> Prover<'a> {
         (search.input, search.read) = (Some(input), read.unwrap_or(0));
         question(search).inspect_err(|&halt| {
             search.clear();
-            self.halts.set(self.halts.get() + usize::from(halt != Halt::NeedsInput));
+            let was_long: bool = !matches!(halt, Halt::NeedsInput | Halt::NeedsSolver);
+            self.halts.set(self.halts.get() + usize::from(was_long));
         })
     }
 
@@ -138,7 +151,38 @@ impl<'a> Prover<'a> {
                 (None, None) => Verdict::No(found.first().cloned()),
             })
         });
-        decision.unwrap_or_else(Verdict::Undecided)
+        match (decision, setting.results_given(goal, stated)) {
+            (Err(Halt::NeedsSolver), Some(given)) => self.solve(goal, &given, None, Effort::Full),
+            (Err(Halt::NeedsSolver), None) => Verdict::No(None),
+            (decision, _) => decision.unwrap_or_else(Verdict::Undecided),
+        }
+    }
+
+    /// Decides a goal whose rules are no algorithm, by any rule or by just one.
+    pub fn solve(
+        &self,
+        goal: &Goal,
+        given: &[Option<Term>],
+        root_rule: Option<RuleId>,
+        effort: Effort,
+    ) -> Decision {
+        let is_short: bool = effort == Effort::Short || self.halts.get() >= MOST_HALTS;
+        let most_inferences: u64 =
+            if is_short { 10 * FEW_GOALS } else { self.search.borrow().most_goals };
+        match solving::solve(
+            self.setting,
+            goal,
+            given,
+            Options { most_inferences, root_rule, ..Options::default() },
+        ) {
+            Verdict::Yes(found) => Verdict::Yes(found),
+            Verdict::No(()) => Verdict::No(None),
+            Verdict::Undecided(extent) => {
+                self.halts.set(self.halts.get() + usize::from(!is_short));
+                self.extent.replace(extent);
+                Verdict::Undecided(Halt::NeedsSolver)
+            }
+        }
     }
 
     /// Whether a short search shows that a goal can be derived, and by none of these rules. Only a mistake's wording rests on it.
@@ -162,6 +206,7 @@ impl<'a> Prover<'a> {
                 format!("the search has passed the limit of {} levels", grouped(most_depth as u64))
             }
             Halt::NeedsInput => "it reads the input, which `--input` gives".to_owned(),
+            Halt::NeedsSolver if !self.extent.borrow().is_empty() => self.extent.borrow().clone(),
             _ => halt.message(),
         };
         format!("this judgement is undecided: {why}")

@@ -2,18 +2,19 @@
 
 use super::mistakes::{difference, judgement};
 use super::prover::outcome;
-use super::reading;
+use super::{reading, solving};
 use crate::definition::{RelationKind, RuleId};
 use crate::engine::{Derivation, Goal, Halt, Search};
 use crate::exercise::parts::Stated;
-use crate::exercise::setting::Setting;
+use crate::exercise::setting::{Assignment, Setting};
 use crate::exercise::verdict::MistakeKind;
 use crate::exercise::written::{Definition, Lexicon, Sides, Text, lacks_tree, read_goal};
 use crate::lang::AnyLanguage;
 use crate::machine::RuleProgram;
 use crate::semantics::{Doc, Print, Rule, Verdict, grouped};
+use crate::solver::{self, Options, Refutation};
 use crate::syntax::Span;
-use crate::term::{Term, Terms};
+use crate::term::{Instantiation, Term, Terms};
 use std::rc::Rc;
 
 /// The most nodes that anyone would be asked about.
@@ -25,6 +26,25 @@ fn search(setting: &Setting, read: u32) -> Search<'_> {
     let mut search: Search = setting.search();
     (search.most_goals, search.read) = (MOST_GOALS, read);
     search
+}
+
+/// The most general tree of a goal that needs the solver, or why there is none.
+fn inferred(
+    setting: &Setting,
+    goal: &Goal,
+    given: &[Option<Term>],
+) -> Result<Rc<Derivation>, String> {
+    match solver::solve(&setting.engine, goal, given, Options::default()) {
+        Verdict::Yes(answers) => Ok(answers.derivations[0].clone()),
+        Verdict::No(Refutation::BySolver(record)) => Err(format!(
+            "there is no tree to build: {}",
+            setting.printer.underivable(&record, &mut record.names(), Span::default()).message
+        )),
+        Verdict::No(Refutation::BySearch) => Err("there is no tree to build".to_owned()),
+        Verdict::Undecided(extent) => {
+            Err(format!("whether there is a tree is undecided, since {}", extent.message()))
+        }
+    }
 }
 
 /// A node of the tree so far.
@@ -64,28 +84,48 @@ impl Builder {
         program: &RuleProgram,
         goal: Option<&str>,
     ) -> Result<Builder, String> {
-        let setting =
-            Setting::of_program(language, program).for_goal(goal).map_err(|error| error.message)?;
-        let (goal, given): (Goal, Option<Vec<Option<Term>>>) = match goal {
-            Some(text) => {
-                let (claim, _) = read_goal(text, &setting, true)
-                    .map_err(|error| lacks_tree(text, &setting).unwrap_or(error).message)?;
-                let unfit: &str = "this is no judgement of these rules";
-                let goal: Goal = claim.goal(&setting, &setting.first_maps()).ok_or(unfit)?;
-                let given = claim
-                    .results
-                    .map(|it| setting.results_given(&goal, &it.stated.parts).ok_or(unfit));
-                let in_part = claim.result_slots.filter(|it| it.iter().any(Option::is_some));
-                (goal, given.transpose()?.or(in_part))
-            }
-            None => {
-                let whole = program.big_start();
-                (whole.unwrap_or_else(|| program.first.clone()), None)
-            }
+        let setting = Setting::of_program(language, program).for_goal(goal);
+        match goal {
+            Some(text) => Builder::of_text(&setting, text, true),
+            None => Builder::of(
+                setting,
+                program.big_start().unwrap_or_else(|| program.first.clone()),
+                None,
+            ),
+        }
+    }
+
+    /// Of the assignment's goal, with no program.
+    #[expect(dead_code)]
+    pub fn of_goal(assignment: &Assignment) -> Result<Builder, String> {
+        let setting: Setting = Setting::of(assignment).map_err(|error| error.message)?;
+        Builder::of_text(&setting, assignment.goal.unwrap_or_default(), false)
+    }
+
+    fn of_text(setting: &Setting, text: &str, is_set: bool) -> Result<Builder, String> {
+        let (claim, own) = read_goal(text, setting, is_set)
+            .map_err(|error| lacks_tree(text, setting).unwrap_or(error).message)?;
+        let setting: Setting = if is_set { setting.clone() } else { own };
+        let unfit: &str = "this is no judgement of these rules";
+        let goal: Goal = claim.goal(&setting, &setting.first_maps()).ok_or(unfit)?;
+        let given =
+            claim.results.map(|it| setting.results_given(&goal, &it.stated.parts).ok_or(unfit));
+        let in_part = claim.result_slots.filter(|it| it.iter().any(Option::is_some));
+        let given: Option<Vec<Option<Term>>> = given.transpose()?.or(in_part);
+        Builder::of(setting, goal, given)
+    }
+
+    fn of(
+        setting: Setting,
+        goal: Goal,
+        given: Option<Vec<Option<Term>>>,
+    ) -> Result<Builder, String> {
+        let (mut search, wanted) = (search(&setting, 0), given.as_deref().unwrap_or_default());
+        let decision = match solver::needs_solver(&setting.engine, &goal, wanted) {
+            true => Verdict::Yes(inferred(&setting, &goal, wanted)?),
+            false => search.decide(&goal, wanted),
         };
-        let mut search: Search = search(&setting, 0);
-        let tree: Rc<Derivation> = match search.decide(&goal, given.as_deref().unwrap_or_default())
-        {
+        let tree: Rc<Derivation> = match decision {
             Verdict::Yes(tree) if tree.size <= MOST_NODES => tree,
             Verdict::Yes(_) => {
                 let most: String = grouped(MOST_NODES);
@@ -164,6 +204,21 @@ impl Builder {
         };
         match search(setting, open.read).by_rule(rule, goal) {
             Ok(all) => found.extend(all.into_iter().filter(is_of_use).map(Rc::new)),
+            Err(Halt::NeedsSolver) if found.is_empty() => {
+                let given =
+                    open.known[0].results.iter().filter(|_| !open.is_free).cloned().map(Some);
+                let options = Options {
+                    root_rule: Some(rule),
+                    most_inferences: MOST_GOALS,
+                    ..Options::default()
+                };
+                match solving::solve(setting, goal, &given.collect::<Vec<Option<Term>>>(), options)
+                {
+                    Verdict::Yes(tree) => found.push(tree),
+                    Verdict::No(()) => {}
+                    Verdict::Undecided(_) => return Verdict::Undecided(Halt::NeedsSolver),
+                }
+            }
             Err(halt) if found.is_empty() => return Verdict::Undecided(halt),
             Err(_) => {}
         }
@@ -190,6 +245,9 @@ impl Builder {
                 let miss = search(&self.setting, open.read).why_not(id, &self.rows[row].goal);
                 return Ok(Err(match miss {
                     Ok(Some(miss)) => self.setting.printer.miss(&miss),
+                    Err(Halt::NeedsSolver) => {
+                        format!("{} fits, but leads to no tree that will do here", rule.name)
+                    }
                     _ => format!(
                         "{} fits, but gives a result that the rule below cannot use",
                         rule.name
@@ -237,6 +295,8 @@ impl Builder {
             let read: u32 = before.last().map_or(open.read, |it| it.read);
             let known = open.ways.iter().filter_map(next).filter(is_alike).collect();
             self.ask(known, false, read);
+        } else if open.ways[0].results.is_empty() {
+            self.finish(Terms::new());
         }
     }
 
@@ -287,6 +347,12 @@ impl Builder {
             setting.renaming(&outcome(setting, goal, &way.results), &stated.parts, &shown).is_some()
         };
         let right = open.ways.iter().find(|way| mistake(way).is_none());
+        if right.is_none()
+            && let Some(words) = self.other_instance(&open.ways[0], &stated)
+        {
+            let results: Terms = open.ways[0].results.clone();
+            return Ok(Ok(format!("{words} {}", self.finish(results))));
+        }
         let Some(results) =
             right.or_else(|| open.ways.iter().find(is_renamed)).map(|way| way.results.clone())
         else {
@@ -306,6 +372,26 @@ impl Builder {
             )));
         };
         Ok(Ok(self.finish(results)))
+    }
+
+    /// What to say of an answer that is right although the tree has another, where the rule leaves the result open.
+    fn other_instance(&self, way: &Derivation, stated: &Stated) -> Option<&'static str> {
+        let (setting, goal) = (&self.setting, self.setting.engine.goal_of(way));
+        let results: Terms = setting.results(goal.relation, &stated.parts, &[])?;
+        let mut values = Instantiation::new();
+        // An unknown may be written as a name with its letter.
+        let is_respelled: bool =
+            results.iter().zip(&way.results).all(|(it, ours)| it.is_instance(ours, &mut values))
+                && values.iter().all(|(unknown, it)| {
+                    it.as_unknown() == Some(*unknown)
+                        || it.as_name().is_some_and(|it| it.text() == &unknown.text()[1..])
+                });
+        if is_respelled {
+            return Some("That is");
+        }
+        let is_right: bool = setting.engine.definition.rules[way.rule].is_open()
+            && matches!(search(setting, 0).judge_node(way, &results), Verdict::Yes(_));
+        is_right.then_some("That follows too. This tree goes on with")
     }
 
     /// Gives the result at hand for a student who does not find it.

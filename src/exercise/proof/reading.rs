@@ -1,5 +1,6 @@
 //! Reads the nodes of a tree that has been cut up: which are judgements, which side conditions, and which gaps.
 
+use super::assertions;
 use crate::definition::{RelationId, RelationKind, RuleId};
 use crate::engine::Goal;
 use crate::exercise::naming;
@@ -160,13 +161,34 @@ fn content(
         .map(|&rule| setting.engine.definition.rules[rule].conclusion.relation)
         .collect();
     preferred.dedup();
-    let may_be_condition: bool =
-        [" = ", "≠", "!=", "∈", "∉", " in ", "notin", "→*", "->*", "↛", "-/->", "not ("]
-            .iter()
-            .any(|it| text.text.contains(it));
+    let may_be_condition: bool = [
+        " = ",
+        "≠",
+        "!=",
+        "∈",
+        "∉",
+        " in ",
+        "notin",
+        "→*",
+        "->*",
+        "↛",
+        "-/->",
+        "not (",
+        "⊆",
+        "⊇",
+        "⊈",
+        " ⇒ ",
+        " implies ",
+    ]
+    .iter()
+    .any(|it| text.text.contains(it));
     match sides.claim(text, &preferred) {
         Ok(claim) => {
             Ok(Content::Judgement(add(setting, claim, text.span(), drawn.rule, is_leaf, tree)))
+        }
+        // An implication may have a bar of its own, or a reason such as `by arithmetic`.
+        Err(_) if drawn.premises.is_empty() && assertions::read(sides, text).is_some() => {
+            Ok(Content::Condition)
         }
         Err(_)
             if is_leaf

@@ -108,6 +108,49 @@ impl<'t> Trial<'t, '_> {
 
     /// Goes on with each value that the node shows for what its rule leaves open.
     fn choose(&mut self, stage: Stage, search: &mut Search<'t>, attempt: &mut Attempt) -> Flow {
+        self.with_evidence(|trial, evidence| {
+            search.try_written_stage(stage, evidence, attempt, trial)
+        })
+    }
+
+    /// What the solver makes of a premise that is left out. The rest of the node may show which results it needs.
+    fn solved(
+        &mut self,
+        stage: Stage,
+        goal: &Goal,
+        search: &mut Search<'t>,
+        attempt: &mut Attempt,
+    ) -> Result<Vec<Terms>, Halt> {
+        // Such a node is decided as a whole.
+        if self.task.is_bare() {
+            return Err(Halt::NotShown);
+        }
+        let (wanted, are_all) =
+            self.with_evidence(|_, evidence| search.wanted_results(stage, evidence, attempt))?;
+        let mut questions: Vec<Vec<Option<Term>>> =
+            wanted.into_iter().map(|it| it.into_iter().map(Some).collect()).collect();
+        questions.extend((!are_all).then(Vec::new));
+        let mut found: Vec<Terms> = Vec::new();
+        for given in questions {
+            match self.fitter.prover.solve(
+                goal,
+                &given,
+                None,
+                if are_all { Effort::Full } else { Effort::Short },
+            ) {
+                Verdict::Yes(derivation) => found.push(derivation.results.clone()),
+                Verdict::No(_) if given.is_empty() => return Ok(found),
+                Verdict::No(_) => {}
+                Verdict::Undecided(halt) => self.doubt(halt),
+            }
+        }
+        if !are_all {
+            self.doubt(Halt::NotShown);
+        }
+        Ok(found)
+    }
+
+    fn with_evidence<T>(&mut self, then: impl FnOnce(&mut Self, Evidence) -> T) -> T {
         let (setting, Task { node, goal, .. }) = (self.fitter.setting, self.task);
         let (maps, mut is_partial) = (setting.shapes.parts(&goal.inputs).maps, node.gap.is_some());
         let mut whole = |node: &Node| -> Option<(Goal, Terms)> {
@@ -136,7 +179,7 @@ impl<'t> Trial<'t, '_> {
             premises: &premises.collect::<Vec<Stated>>(),
             is_partial,
         };
-        search.try_written_stage(stage, evidence, attempt, self)
+        then(self, evidence)
     }
 
     /// What may stand for a goal: the place of a premise that was written, or none; and the fault that it would be.
@@ -371,7 +414,10 @@ impl<'t> Examiner<'t> for Trial<'t, '_> {
                 Premise { index: stage.index, goal: goal.clone(), read, given, results: None };
             self.current.premises.push(premise);
             let mut is_taken: bool = false;
-            let mut take = |trial: &mut Self, answer: Answer| {
+            let mut take = |trial: &mut Self,
+                            answer: Answer,
+                            search: &mut Search<'t>,
+                            attempt: &mut Attempt| {
                 let drawn: usize = trial.current.drawn.len();
                 trial.note_drawn(&goal, &answer);
                 trial.current.premises[here].results = Some(answer.results.clone());
@@ -382,10 +428,19 @@ impl<'t> Examiner<'t> for Trial<'t, '_> {
             };
             // These come first, since the search for all the others may never end.
             for answer in self.answers_in_whole(&goal, read).filter(|_| given.is_none()) {
-                take(self, answer)?;
+                take(self, answer, search, attempt)?;
             }
             match self.answers(given, &goal, read) {
-                Verdict::Yes(answers) => answers.into_iter().try_for_each(|it| take(self, it))?,
+                Verdict::Yes(answers) => {
+                    answers.into_iter().try_for_each(|it| take(self, it, search, attempt))?
+                }
+                Verdict::Undecided(Halt::NeedsSolver) if self.current.faults.is_empty() => {
+                    let solved = self.solved(stage, &goal, search, attempt);
+                    for results in solved.inspect_err(|&halt| self.doubt(halt)).unwrap_or_default()
+                    {
+                        take(self, Answer { results, read, is_derived: false }, search, attempt)?;
+                    }
+                }
                 Verdict::No(()) => {}
                 Verdict::Undecided(halt) => self.doubt(halt),
             }

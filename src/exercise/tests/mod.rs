@@ -1,8 +1,10 @@
 mod choices;
 mod courses;
 mod goals;
+mod hoare;
 mod misreadings;
 mod mistakes;
+mod open_rules;
 mod properties;
 mod quiz;
 mod slips;

@@ -28,7 +28,23 @@ pub fn read_goal(
     setting: &Setting,
     is_set: bool,
 ) -> Result<(Claim, Setting), Diagnostic> {
-    read_claim(text, setting, is_set, true)
+    let read = |text: &str| read_claim(text, setting, is_set, true);
+    match read(text) {
+        Ok((claim, setting)) if claim.results.is_some() || claim.result_slots.is_some() => {
+            Ok((claim, setting))
+        }
+        in_part => read(&with_named_unknowns(text)).or(in_part),
+    }
+}
+
+/// Gives each `?` a name of its own, so that it may stand anywhere.
+fn with_named_unknowns(text: &str) -> String {
+    let piece = |(number, piece): (usize, &str)| match number {
+        0 => piece.to_owned(),
+        _ if piece.starts_with(char::is_alphabetic) => format!("?{piece}"),
+        _ => format!("?unknown{number}{piece}"),
+    };
+    text.split('?').enumerate().map(piece).collect()
 }
 
 /// A written tree has `σ` for the empty store. So may the goal that it is held to, if it `takes_letters`.

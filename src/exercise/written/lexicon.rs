@@ -78,6 +78,8 @@ impl Lexicon {
         let declared = tokens.flat_map(|(token, is_first, is_last)| {
             spellings(token).into_iter().map(move |text| Sign { text, is_first, is_last })
         });
+        let bracketed =
+            forms.iter().filter(|it| !it.tokens.is_empty() && it.tokens.iter().all(is_bracket));
         Lexicon {
             locals: text
                 .split_inclusive('@')
@@ -92,7 +94,10 @@ impl Lexicon {
             } else {
                 has_arrays(text)
             },
-            signs: Signs { declared: declared.collect() },
+            signs: Signs {
+                declared: declared.collect(),
+                bracketed: bracketed.map(|it| it.tokens.concat()).collect(),
+            },
             names,
             keys,
             is_own_grammar,

@@ -57,11 +57,11 @@ pub fn lacks_tree(text: &str, setting: &Setting) -> Option<Diagnostic> {
     (!query.is_judgement()).then(|| error.with_hint("`whilst derive --goal` works it out"))
 }
 
-/// `Γ ⊢ x : ?` may ask about every Γ or about the empty one, and the answers differ. `failure` is where a reader stopped.
+/// `⟨x, σ⟩ ⇓ ?` may ask about every store or about the empty one, and the answers differ. `failure` is where a reader stopped.
 fn letter_for_map(text: &str, setting: &Setting, failure: Span) -> Option<Diagnostic> {
     let definition = &setting.engine.definition;
     let is_letter = |word: &str| {
-        definition.is_letter_of_map(word) || definition.aliases_of("σ").any(|it| it == word)
+        definition.is_letter_of_store(word) || definition.aliases_of("σ").any(|it| it == word)
     };
     let starts =
         text.match_indices(is_in_word).filter(|&(at, _)| !text[..at].ends_with(is_in_word));
@@ -71,7 +71,7 @@ fn letter_for_map(text: &str, setting: &Setting, failure: Span) -> Option<Diagno
     let letter: &Text = (letters.iter().find(is_blamed))
         .or_else(|| letters.iter().find(|word| !word.text.is_ascii()))
         .or_else(|| letters.last().filter(|_| read_goal(text, setting, false).is_ok()))?;
-    let message: String = format!("`{}` is a metavariable, and a goal has none", letter.text);
+    let message: String = format!("`{}` could be any store, and a goal needs one", letter.text);
     Some(
         Diagnostic::new(letter.span(), message)
             .with_hint("write its entries out, or `∅` if it has none"),

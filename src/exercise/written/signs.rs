@@ -8,6 +8,8 @@ use crate::syntax::ArrowKind::{self, Down};
 #[derive(Default)]
 pub struct Signs {
     pub declared: Vec<Sign>,
+    /// The brackets of each judgement that has no other token, as `{P} c {Q}` has none. The last of them is its sign.
+    pub bracketed: Vec<String>,
 }
 
 /// A token of one judgement, and whether nothing comes before it and after it there.
@@ -33,11 +35,20 @@ impl Signs {
         (arrow.map(|(_, length)| length)).or_else(|| signs.find(is_whole).map(str::len))
     }
 
+    /// Where a line has come to the end of a judgement that has only brackets.
+    pub fn last_bracket(&self, line: Text) -> Option<usize> {
+        self.bracketed.iter().find_map(|brackets| {
+            let mut outermost = line.outermost();
+            brackets.chars().try_fold(0, |_, it| Some(outermost.find(|found| found.1 == it)?.0))
+        })
+    }
+
     /// Where each sign outside brackets starts and ends.
     pub fn find<'a>(&'a self, line: Text<'a>) -> impl Iterator<Item = (usize, usize)> + 'a {
-        let mut end: usize = 0;
-        line.outermost().filter_map(move |(at, _)| {
-            end = at + self.at(line.text, at).filter(|_| at >= end)?;
+        let (mut end, last_bracket): (usize, Option<usize>) = (0, self.last_bracket(line));
+        line.outermost().filter_map(move |(at, character)| {
+            let bracket: Option<usize> = (Some(at) == last_bracket).then(|| character.len_utf8());
+            end = at + bracket.or_else(|| self.at(line.text, at)).filter(|_| at >= end)?;
             Some((at, end))
         })
     }
@@ -45,6 +56,7 @@ impl Signs {
     /// Whether some judgement ends in this sign, as `e val` does.
     pub fn may_end(&self, sign: &str) -> bool {
         self.declared.iter().any(|it| it.text == sign && it.is_last)
+            || self.bracketed.iter().any(|it| it.ends_with(sign))
     }
 
     /// Whether the judgements have this sign, and only in such a place.
@@ -78,6 +90,7 @@ impl Signs {
                 end == text.text.len()
                     && !text.text[at..].starts_with(is_in_word)
                     && !self.is_always(&text.text[at..], |it| it.is_last)
+                    && Some(at) != self.last_bracket(text)
             })
     }
 }

@@ -3,7 +3,7 @@
 use super::state::{App, Mode, Tone};
 use crate::debugger::Command;
 use crate::exercise::Builder;
-use crate::exercise::quiz::{Part, Question, Score, covers};
+use crate::exercise::quiz::{Question, Score, covers};
 use crate::history::Pulse;
 use crate::tui::quiz::{Next, Quiz, Subject};
 use crate::tui::views::View;
@@ -48,16 +48,10 @@ impl App {
         let Mode::Quiz(quiz) = &mut self.mode else {
             return;
         };
-        match (key, quiz.part) {
-            (KeyCode::Esc, _) | (KeyCode::Char('q' | 'Q'), Part::Redex) => self.end_quiz(),
-            (KeyCode::Enter, _)
-            | (KeyCode::Char(' '), Part::Redex | Part::Rule)
-            | (KeyCode::Tab, Part::Result) => match quiz.answer(key == KeyCode::Tab) {
-                Next::Stay => {}
-                Next::Step(choice) => self.ask_next(choice, pulse),
-                Next::End => self.end_quiz(),
-            },
-            _ => quiz.choose(key),
+        match quiz.press(key) {
+            Next::Stay => {}
+            Next::Step(choice) => self.ask_next(choice, pulse),
+            Next::End => self.end_quiz(),
         }
     }
 
@@ -78,22 +72,10 @@ impl App {
         }
     }
 
-    /// A click chooses, and a second on the same thing answers.
     pub fn click_in_quiz(&mut self, position: Position, pulse: Pulse<'_>) {
-        let Mode::Quiz(quiz) = &mut self.mode else {
-            return;
-        };
-        let Some(&(_, target)) = quiz.targets.iter().find(|(area, _)| area.contains(position))
-        else {
-            return;
-        };
-        let (chosen, clicked): (&mut usize, Option<usize>) = match (quiz.part, &quiz.subject) {
-            (Part::Redex, Subject::Step(question)) => {
-                (&mut quiz.candidate, question.candidate_at(target))
-            }
-            _ => (&mut quiz.rule, Some(target)),
-        };
-        if clicked.is_some_and(|clicked| std::mem::replace(chosen, clicked) == clicked) {
+        if let Mode::Quiz(quiz) = &mut self.mode
+            && quiz.click(position)
+        {
             self.press_in_quiz(KeyCode::Enter, pulse);
         }
     }

@@ -22,23 +22,12 @@ impl Quiz {
         body: Rect,
         buffer: &mut Buffer,
     ) {
-        let [upper, lower] = split_rows(
-            body,
-            body.height
-                - (body.height / 3).min(6 + u16::from(matches!(self.subject, Subject::Tree(_)))),
-        );
+        if let Subject::Tree(_) = self.subject {
+            return self.draw_tree(scene.theme, body, buffer);
+        }
+        let [upper, lower] = split_rows(body, body.height - (body.height / 3).min(6));
         self.targets.clear();
         self.draw_question(scene.theme, lower, buffer);
-        if let Subject::Tree(builder) = &self.subject {
-            let names: usize =
-                builder.rules().iter().map(|rule| rule.name.width()).max().unwrap_or(0);
-            let width: u16 =
-                if self.part == Part::Rule { (names + 4).clamp(16, 30) as u16 } else { 0 };
-            let [left, right] =
-                Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(upper);
-            tree::draw(builder, scene.theme, left, buffer);
-            return self.draw_rules(scene.theme, right, buffer);
-        }
         let [left, right] =
             Layout::horizontal([Constraint::Percentage(62), Constraint::Fill(1)]).areas(upper);
         let fitted = |rows: usize| {
@@ -53,6 +42,21 @@ impl Quiz {
         panes.draw(Pane::Store, scene, store, buffer);
         self.draw_term(scene.theme, term, buffer);
         self.draw_rules(scene.theme, rules, buffer);
+    }
+
+    pub(super) fn draw_tree(&mut self, theme: Theme, body: Rect, buffer: &mut Buffer) {
+        let Subject::Tree(builder) = &self.subject else {
+            return;
+        };
+        let [upper, lower] = split_rows(body, body.height - (body.height / 3).min(7));
+        self.targets.clear();
+        self.draw_question(theme, lower, buffer);
+        let names: usize = builder.rules().iter().map(|rule| rule.name.width()).max().unwrap_or(0);
+        let width: u16 = if self.part == Part::Rule { (names + 4).clamp(16, 30) as u16 } else { 0 };
+        let [left, right] =
+            Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(upper);
+        tree::draw(builder, theme, left, buffer);
+        self.draw_rules(theme, right, buffer);
     }
 
     fn draw_term(&mut self, theme: Theme, area: Rect, buffer: &mut Buffer) {

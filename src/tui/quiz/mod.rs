@@ -1,7 +1,10 @@
 //! The quiz: the student picks the redex and names the rule, or builds a tree from its rules and results.
 
+#[allow(dead_code)]
+mod alone;
 mod draw;
 mod state;
 mod tree;
 
+pub use alone::quiz_tree;
 pub use state::{Next, Quiz, Subject};

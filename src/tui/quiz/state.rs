@@ -5,7 +5,7 @@ use crate::exercise::Builder;
 use crate::exercise::quiz::{Part, Question, Score};
 use crate::semantics::Rule;
 use crossterm::event::KeyCode;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 
 pub enum Subject {
     Step(Question),
@@ -68,6 +68,34 @@ impl Quiz {
         rules.retain(|rule| rule.name.to_lowercase().contains(&typed));
         rules.sort_by_key(|rule| rule.name.to_lowercase() != typed);
         rules
+    }
+
+    pub fn press(&mut self, key: KeyCode) -> Next {
+        match (key, self.part) {
+            (KeyCode::Esc, _) | (KeyCode::Char('q' | 'Q'), Part::Redex) => Next::End,
+            (KeyCode::Enter, _)
+            | (KeyCode::Char(' '), Part::Redex | Part::Rule)
+            | (KeyCode::Tab, Part::Result) => self.answer(key == KeyCode::Tab),
+            _ => {
+                self.choose(key);
+                Next::Stay
+            }
+        }
+    }
+
+    /// A click chooses. It gives whether this is a second on the same thing, which answers.
+    pub fn click(&mut self, position: Position) -> bool {
+        let Some(&(_, target)) = self.targets.iter().find(|(area, _)| area.contains(position))
+        else {
+            return false;
+        };
+        let (chosen, clicked): (&mut usize, Option<usize>) = match (self.part, &self.subject) {
+            (Part::Redex, Subject::Step(question)) => {
+                (&mut self.candidate, question.candidate_at(target))
+            }
+            _ => (&mut self.rule, Some(target)),
+        };
+        clicked.is_some_and(|clicked| std::mem::replace(chosen, clicked) == clicked)
     }
 
     pub fn choose(&mut self, key: KeyCode) {

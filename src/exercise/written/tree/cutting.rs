@@ -32,14 +32,14 @@ impl Reader<'_> {
         }
         let is_numbered = |line: &Text| numbered::unnumbered(*line).start > line.start;
         let cites = |line: &Text| is_numbered(line) && !self.annotated(*line).cited.is_empty();
+        let lacks_arrow =
+            |line: &Text| line.outermost().all(|(at, _)| scan::arrow(&line.text[at..]).is_none());
         // A lone line that names its rule and has no arrow is no step.
-        let is_axiom = |line: &Text| {
-            line.outermost().all(|(at, _)| scan::arrow(&line.text[at..]).is_none())
-                && self.annotated(*line).node.rule.is_some()
-        };
+        let is_axiom = |line: &Text| lacks_arrow(line) && self.annotated(*line).node.rule.is_some();
+        let is_triple = |line: &Text| lacks_arrow(line) && self.signs.last_bracket(*line).is_some();
         let is_sure: bool = must_be_tree
             || is_big
-            || judgements.iter().any(has_turnstile)
+            || judgements.iter().any(|it| has_turnstile(it) || is_triple(it))
             || (page.lines.len() == 1 && judgements.iter().any(is_axiom));
         if is_drawn {
             Some(Layout::Outline)

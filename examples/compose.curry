@@ -1,0 +1,2 @@
+// whilst: --rules curry
+(λf. λg. λx. f (g x)) (λy. y) (λz. λw. z)

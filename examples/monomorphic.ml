@@ -1,0 +1,2 @@
+// whilst: --rules ml
+(λid. (id 1, id true)) (λx. x)

@@ -1,0 +1,2 @@
+// whilst: --rules curry
+(λx. x x) (λx. x x)
