@@ -6,7 +6,7 @@ use super::source::{Program, feed};
 use super::{Exit, Failure};
 use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop};
 use crate::load::Loader;
-use crate::report::{Format, export, reply, share};
+use crate::report::{Format, export, reply, script, share};
 use crate::semantics::Machine;
 use crate::tui;
 
@@ -23,9 +23,23 @@ pub fn batch(
     loader.input = debugger.loaded().options.input.clone();
     output.write(look, |out, _| {
         let mut exit: Exit = Exit::Success;
-        for text in commands {
-            let result: Result<Reply, Refused> =
+        // Each command, with its place if a file has it.
+        let mut pending: Vec<(String, Option<String>)> =
+            commands.iter().rev().map(|text| (text.clone(), None)).collect();
+        while let Some((text, place)) = &pending.pop() {
+            let mut result: Result<Reply, Refused> =
                 carry_out(&mut debugger, &mut loader, text, screen, output, look);
+            if let Ok(Reply::Effect(Effect::Source(file))) = &result {
+                match script::read(file) {
+                    Ok(lines) => {
+                        pending.extend(lines.into_iter().rev().map(|it| (it.text, Some(it.place))))
+                    }
+                    Err(cause) => result = Err(cause.into()),
+                }
+            }
+            if let (Err(Refused(cause)), Some(place)) = (&mut result, place) {
+                *cause = format!("{place}: {cause}");
+            }
             let quits: bool = matches!(result, Ok(Reply::Effect(Effect::Quit)));
             if result.is_err() {
                 exit = Exit::Refused;
@@ -83,6 +97,9 @@ fn carry_out(
         }
         Ok(Reply::Effect(Effect::Rules { names, goes_on })) => {
             return debugger.switch_rules(loader, names, *goes_on);
+        }
+        Ok(Reply::Effect(Effect::SaveBreakpoints { file, overwrite })) => {
+            script::save(debugger, file, *overwrite)?
         }
         Ok(Reply::Effect(
             Effect::Play

@@ -4,6 +4,7 @@ use super::output::{Look, Output};
 use super::progress::Progress;
 use super::source::Program;
 use super::{Exit, Failure};
+use crate::debugger::Debugger;
 use crate::history::{History, Outcome};
 use crate::load::Loaded;
 use crate::report::export::{MOST_TRACED, RunWriter};
@@ -24,6 +25,10 @@ pub struct Trace {
     #[arg(long, value_name = "M", value_parser = parse_count)]
     to: Option<u64>,
 
+    /// Leave out the steps of these rules; may be repeated
+    #[arg(long, value_name = "RULE,…")]
+    hide: Vec<String>,
+
     #[command(flatten)]
     output: Output,
 }
@@ -33,11 +38,19 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
     if from > to {
         return Err(Failure::Usage(format!("`--from {from}` comes after `--to {to}`")));
     }
+    if !arguments.hide.is_empty() && arguments.output.format() == Format::Html {
+        return Err(Failure::Usage("a web page has every step, so `--hide` does not apply".into()));
+    }
     let loaded: Loaded = arguments.program.load(&arguments.output, look)?;
     let most_steps: u64 = arguments
         .program
         .max_steps
         .unwrap_or(from.saturating_add(MOST_TRACED).min(crate::history::MOST_STEPS));
+    let mut names = (!arguments.hide.is_empty()).then(|| Debugger::new(loaded.clone(), most_steps));
+    for (debugger, rules) in names.iter_mut().zip([arguments.hide.join(",")]) {
+        debugger.hide(&rules).map_err(|cause| Failure::Usage(format!("`--hide`: {cause}")))?;
+    }
+    let hidden = names.map(|debugger| debugger.hidden().clone()).unwrap_or_default();
     let mut history = History::new(loaded.program.clone(), most_steps);
     let mut progress = Progress::new(&loaded, look);
     // The run is explored ahead of what is printed, so that an endless loop stops where it closes.
@@ -71,8 +84,16 @@ pub fn trace(arguments: &Trace, look: Look) -> Result<Exit, Failure> {
             if is_closed.get() {
                 return Ok(Exit::Success);
             }
+            // The first and the last configuration are shown, whatever led to them.
+            if step == last && step < to && !hidden.rules().is_empty() {
+                last = explore(&mut history, step + 1)?;
+            }
+            let is_hidden: bool = from < step && step < last && hidden.covers(&*machine);
             history.visit(&mut *machine, step);
-            writer.configuration(&*machine)?;
+            match is_hidden {
+                true => writer.pass_over(&*machine)?,
+                false => writer.configuration(&*machine)?,
+            }
         }
         let ended: Option<&Outcome> =
             history.outcome().filter(|ended| ended.steps == machine.step());

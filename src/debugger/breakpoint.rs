@@ -3,13 +3,14 @@
 use super::command::Request;
 use super::reply::Stop;
 use crate::history::Probe;
-use crate::semantics::{Datum, Expression, Machine, Pause, Place, Rule, Verdict, Watcher};
+use crate::semantics::{Datum, Expression, Machine, Name, Pause, Place, Rule, Verdict, Watcher};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Clone)]
 pub struct Breakpoint {
     pub id: usize,
+    pub is_enabled: bool,
     /// What the user asked for, with its line filled in and its rule's name put right.
     pub(super) request: Request,
     pub(super) trigger: Trigger,
@@ -19,6 +20,7 @@ pub struct Breakpoint {
 #[derive(Clone)]
 pub(super) enum Trigger {
     Statement(usize, Option<Rc<dyn Expression>>),
+    Call(Name, Option<Rc<dyn Expression>>),
     /// A rule, with whether it is a context rule.
     Rule(&'static Rule, bool),
     TurnsTrue(Rc<dyn Expression>),
@@ -52,13 +54,18 @@ impl Breakpoint {
 
     /// The command that would set it.
     pub fn command(&self) -> String {
+        let only_if = |condition: &Option<String>| {
+            condition.as_ref().map_or(String::new(), |condition| format!(" if {condition}"))
+        };
         match &self.request {
+            Request::Function(name, condition) => {
+                let brackets: &str = if name == "rule" { "()" } else { "" };
+                format!("break {name}{brackets}{}", only_if(condition))
+            }
             Request::Line { file, line, column, condition } => {
                 let file: String = file.as_ref().map_or(String::new(), |file| format!("{file}:"));
                 let column: String = column.map_or(String::new(), |column| format!(":{column}"));
-                let condition: String = condition
-                    .as_ref()
-                    .map_or(String::new(), |condition| format!(" if {condition}"));
+                let condition: String = only_if(condition);
                 format!("break {file}{}{column}{condition}", line.unwrap_or_default())
             }
             Request::Label(label, _) => format!("break ^{label}"),
@@ -82,6 +89,7 @@ impl BreakpointProbe {
         BreakpointProbe {
             triggers: breakpoints
                 .iter()
+                .filter(|breakpoint| breakpoint.is_enabled)
                 .map(|breakpoint| (breakpoint.id, breakpoint.trigger.clone(), None))
                 .collect(),
             watchers: BTreeMap::new(),
@@ -96,6 +104,7 @@ impl Probe for BreakpointProbe {
         self.triggers.iter().fold(Pause::NEVER, |pause, (_, trigger, _)| {
             pause.or(match trigger {
                 Trigger::Statement(..) => Pause::STATEMENT,
+                Trigger::Call(..) => Pause::CROSSED,
                 Trigger::Rule(..) => Pause::ALWAYS,
                 Trigger::TurnsTrue(_) | Trigger::Changes(_) | Trigger::Differs(_) => Pause::WROTE,
             })
@@ -115,6 +124,11 @@ impl Probe for BreakpointProbe {
             let is_hit: bool = match trigger {
                 Trigger::Statement(index, condition) => {
                     at.starts(Some(*index))
+                        && condition.as_ref().is_none_or(|condition| may_hold(&**condition))
+                }
+                Trigger::Call(function, condition) => {
+                    let crossing = at.call_stack().and_then(|calls| calls.crossing());
+                    crossing.is_some_and(|it| it.ready.iter().any(|(_, name)| name == function))
                         && condition.as_ref().is_none_or(|condition| may_hold(&**condition))
                 }
                 Trigger::Rule(rule, is_context) => uses(at, rule, *is_context),

@@ -23,6 +23,15 @@ pub enum Command {
     /// Goes to a step, or with `None` to the end.
     Goto(Option<u64>),
     Break(Request),
+    /// Sets a breakpoint that is disabled from the first.
+    BreakDisabled(Request),
+    /// Switches a breakpoint on or off, or with no number all of them.
+    Enable(Option<usize>, bool),
+    /// With no names, `hide` lists the hidden rules and `unhide` shows them all.
+    Hide(Option<String>),
+    Unhide(Option<String>),
+    Backtrace(Option<usize>),
+    Calls,
     Delete(Option<usize>),
     Breakpoints,
     Print(String),
@@ -64,6 +73,8 @@ pub enum Request {
     },
     /// `break ^1`, with its condition.
     Label(String, Option<String>),
+    /// A function, with its condition.
+    Function(String, Option<String>),
     Rule(String),
     Condition(String),
     Watch(String),
@@ -86,6 +97,12 @@ pub enum Effect {
         overwrite: bool,
     },
     Examples,
+    SaveBreakpoints {
+        file: String,
+        overwrite: bool,
+    },
+    /// Runs the commands in a file.
+    Source(String),
     Play,
     Edit,
     /// Edits the rule of this name, or else the one that is about to fire.
@@ -164,8 +181,8 @@ pub static COMMANDS: &[Usage] = &[
     }),
     usage(
         "break",
-        "[FILE:]LINE[:COLUMN] [if COND] | ^LABEL | rule NAME | if COND",
-        "stop at a statement | at a labelled one | where a rule is used | where COND turns true",
+        "[FILE:]LINE[:COLUMN] [if COND] | FUNCTION [if COND] | ^LABEL | rule NAME | if COND",
+        "stop at a statement | where a call has its parameters | at a labelled one | where a rule is used | where COND turns true",
         breakpoint,
     ),
     usage("watch", "EXPR", "stop when its value changes", |rest| {
@@ -174,9 +191,33 @@ pub static COMMANDS: &[Usage] = &[
     usage("delete", "[K]", "remove a breakpoint, or all", |rest| {
         Ok(Command::Delete(optional(rest)?))
     }),
-    usage("breakpoints", "", "list breakpoints and watches", |rest| {
-        bare(rest, Command::Breakpoints)
+    usage("disable", "[K]", "switch a breakpoint off, or all", disable),
+    usage("enable", "[K]", "switch it on again", |rest| Ok(Command::Enable(optional(rest)?, true))),
+    usage(
+        "breakpoints",
+        " | save [--force] FILE",
+        "list breakpoints and watches | write them as commands",
+        |rest| match first_word(rest) {
+            ("save", rest) => {
+                let (file, overwrite) = file_to_write(rest);
+                let file: String = given(file, "the file's name")?;
+                Ok(Command::Effect(Effect::SaveBreakpoints { file, overwrite }))
+            }
+            _ => bare(rest, Command::Breakpoints),
+        },
+    ),
+    usage("source", "FILE", "run the commands in a file", |rest| {
+        Ok(Command::Effect(Effect::Source(given(unquoted(rest), "the file's name")?)))
     }),
+    usage("hide", "[RULE…]", "pass over the steps of a rule", |rest| {
+        Ok(Command::Hide(any(rest)))
+    }),
+    usage("unhide", "[RULE…]", "stop at them again", |rest| Ok(Command::Unhide(any(rest)))),
+    usage("backtrace", "[N]", "the calls that are running", |rest| match optional(rest)? {
+        Some(0) => Err("N must be at least 1".to_owned()),
+        most => Ok(Command::Backtrace(most)),
+    }),
+    usage("calls", "", "the tree of calls, with results", |rest| bare(rest, Command::Calls)),
     usage("print", "EXPR", "evaluate, and change nothing", |rest| {
         Ok(Command::Print(given(rest, "an expression")?))
     }),
@@ -257,7 +298,9 @@ pub static COMMANDS: &[Usage] = &[
 ];
 
 /// Short forms that other debuggers have taught.
-const ALIASES: [(&str, &str); 13] = [
+const ALIASES: [(&str, &str); 15] = [
+    ("bt", "backtrace"),
+    ("where", "backtrace"),
     ("s", "step"),
     ("n", "next"),
     ("i", "iteration"),
@@ -298,7 +341,8 @@ impl Command {
         }
         let usage: &Usage = command_named(word)?;
         (usage.parse)(rest).map_err(|cause| {
-            format!("{cause}: write `{}`", [usage.name, usage.arguments].join(" ").trim_end())
+            let arguments: &str = usage.arguments.trim_start_matches(" | ");
+            format!("{cause}: write `{}`", [usage.name, arguments].join(" ").trim_end())
         })
     }
 }
@@ -358,6 +402,14 @@ fn breakpoint(rest: &str) -> Result<Command, String> {
         (label, rest) if label.starts_with('^') => {
             Request::Label(given(&label[1..], "the label")?, condition_in(rest)?)
         }
+        // Lama calls an operator's function `infix +`.
+        ("infix", rest) if !rest.is_empty() => {
+            let (operator, rest) = first_word(rest);
+            Request::Function(format!("infix {operator}"), condition_in(rest)?)
+        }
+        (name, rest) if is_function(name) => {
+            Request::Function(name.trim_end_matches("()").to_owned(), condition_in(rest)?)
+        }
         (place, rest) => {
             let (file, place) = file_and_line(place)?;
             let (line, column) = place.split_once(':').unwrap_or((place, ""));
@@ -366,6 +418,24 @@ fn breakpoint(rest: &str) -> Result<Command, String> {
             Request::Line { file, line, column, condition }
         }
     }))
+}
+
+/// Lama calls a function with no name by its place, as in `fun@List:12`.
+fn is_function(word: &str) -> bool {
+    word.starts_with("fun@")
+        || (word.starts_with(|first: char| first.is_alphabetic() || first == '_')
+            && !word.contains([':', '.']))
+}
+
+/// A file of saved breakpoints has `disable break 7` for one that is off.
+fn disable(rest: &str) -> Result<Command, String> {
+    match usage_of(first_word(rest).0).filter(|it| matches!(it.name, "break" | "watch")) {
+        Some(usage) => (usage.parse)(first_word(rest).1).map(|command| match command {
+            Command::Break(request) => Command::BreakDisabled(request),
+            other => other,
+        }),
+        None => Ok(Command::Enable(optional(rest)?, false)),
+    }
 }
 
 /// Splits `List.lama:12:5` before its numbers.

@@ -14,6 +14,7 @@ pub struct FlowIndex {
     assignments: Vec<Span>,
     by_variable: HashMap<Name, Vec<Assignment>>,
     functions: Vec<Span>,
+    returns: Vec<Span>,
     /// The constructs that may do more than run their operands, as calls and jumps do, ordered by start.
     pub opaque: Vec<Span>,
 }
@@ -26,6 +27,7 @@ impl FlowIndex {
         flow.opaque.sort_by_key(|each| each.start);
         let mut control = FlowIndex {
             functions: flow.functions,
+            returns: flow.returns,
             opaque: flow.opaque,
             conditionals: Vec::new(),
             by_span: HashMap::new(),
@@ -99,6 +101,10 @@ impl FlowIndex {
         Some(within.find(|each| !each.declaration.is_some_and(|it| part.holds(it)))?.span)
     }
 
+    pub fn return_within(&self, part: Span) -> Option<Span> {
+        self.returns.iter().copied().find(|&each| part.holds(each))
+    }
+
     pub fn is_in_function(&self, span: Span) -> bool {
         self.functions.iter().any(|function| function.holds(span))
     }
@@ -123,4 +129,9 @@ pub type Wanted<'w> = &'w dyn Fn(&Conditional, bool) -> bool;
 
 pub fn leads_to(conditional: &Conditional, value: bool, span: Span) -> bool {
     conditional.part(value).is_some_and(|part| part.holds(span))
+}
+
+/// A variable as the source has it. In a run, a local one has a number too, as in `x@3`.
+pub fn as_written(variable: &str) -> &str {
+    variable.split_once('@').filter(|_| !variable.contains('[')).map_or(variable, |(name, _)| name)
 }

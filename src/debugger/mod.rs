@@ -2,9 +2,11 @@
 
 mod branch;
 mod breakpoint;
+mod calls;
 mod cause;
 mod command;
 mod control;
+mod hidden;
 mod lines;
 mod manual;
 mod operations;
@@ -14,7 +16,8 @@ mod shared;
 mod state;
 mod summary;
 
-pub use cause::{Cause, DecidedTest, Writer};
+pub use calls::{CallRow, Called, Followed};
+pub use cause::{Cause, DecidedTest, Returned, Stale, Writer};
 pub use command::{COMMANDS, Command, Direction, Effect, Motion, usage_of};
 pub use order::natural_key;
 pub use reply::{Comparison, Difference, LoopTable, Outcomes, Refused, Reply, Stop, TypeHere};

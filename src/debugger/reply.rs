@@ -1,5 +1,6 @@
 //! What a command gives back.
 
+use super::calls::{CallRow, Called};
 use super::cause::Cause;
 use super::command::Effect;
 use super::shared::Shared;
@@ -32,6 +33,12 @@ pub enum Reply {
         warning: Option<String>,
     },
     Deleted(usize),
+    /// So many breakpoints have been switched on, or off.
+    Enabled(usize, bool),
+    Hidden,
+    /// Innermost first.
+    Backtrace(Vec<Rc<Called>>),
+    Calls(Vec<CallRow>),
     Breakpoints,
     Value(Datum),
     Displays,

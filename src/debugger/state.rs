@@ -4,6 +4,7 @@ use super::branch::Branch;
 use super::breakpoint::Breakpoint;
 use super::command::Command;
 use super::control::FlowIndex;
+use super::hidden::Hidden;
 use super::reply::Outcomes;
 use super::summary::Memo;
 use crate::history::{History, Outcome, Pulse, Recording};
@@ -26,6 +27,7 @@ pub struct Debugger {
     pub(super) breakpoints: Vec<Breakpoint>,
     pub(super) last_id: usize,
     pub(super) displays: Vec<Display>,
+    pub(super) hidden: Hidden,
     /// A command that is waiting for input, and the step that it started from.
     pub(super) waiting: Option<(Command, u64)>,
     pub(super) places: HashMap<String, Rc<dyn Place>>,
@@ -46,6 +48,7 @@ impl Debugger {
             breakpoints: Vec::new(),
             last_id: 0,
             displays: Vec::new(),
+            hidden: Hidden::default(),
             control: OnceCell::new(),
             waiting: None,
             places: HashMap::new(),
@@ -110,6 +113,11 @@ impl Debugger {
     pub fn peek(&mut self, step: u64) -> &dyn Machine {
         self.branches[self.current].history.seek(&mut *self.scratch, step);
         &*self.scratch
+    }
+
+    /// As `peek`, and it costs nothing at the cursor.
+    pub(super) fn look_at(&mut self, step: u64) -> &dyn Machine {
+        if step == self.step() { self.at() } else { self.peek(step) }
     }
 
     pub(super) fn seek(&mut self, step: u64) {

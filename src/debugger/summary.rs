@@ -61,6 +61,8 @@ pub struct Memo {
     pub(super) entries: HashMap<(u64, bool), Rc<Entry>>,
     pub(super) samples: HashMap<(String, u64), Option<Magnitude>>,
     pub(super) loop_changes: HashMap<usize, Rc<[Name]>>,
+    /// By a step, and the position that it had then.
+    pub(super) calls: HashMap<(u64, usize), Rc<super::calls::Called>>,
     /// A step, and the last write as seen from there.
     pub(super) last_write: Option<(u64, Option<Write>)>,
     /// A step, and the type there.

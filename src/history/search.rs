@@ -51,6 +51,33 @@ impl History {
         Ok(None)
     }
 
+    /// Takes a machine on to the last checkpoint up to `to` that passes a test, which must hold up to some step and
+    /// not after. Returns whether it moved.
+    pub fn leap(
+        &self,
+        machine: &mut dyn Machine,
+        to: u64,
+        test: impl Fn(&dyn Machine) -> bool,
+    ) -> bool {
+        let (from, mut best) = (machine.step(), machine.snapshot());
+        let (mut low, mut high) = (from, to);
+        while low < high {
+            let middle: u64 = high - (high - low) / 2;
+            let checkpoint = self.checkpoints.spaced_at_or_before(middle);
+            if checkpoint.step > best.step {
+                machine.restore(checkpoint);
+                if !test(machine) {
+                    high = checkpoint.step - 1;
+                    continue;
+                }
+                best = checkpoint.clone();
+            }
+            low = middle;
+        }
+        machine.restore(&best);
+        best.step > from
+    }
+
     /// The last `most` hits among known steps, in order. Replays ever longer stretches, from the latest back.
     pub fn last_hits<P: Probe>(
         &mut self,

@@ -3,10 +3,10 @@
 use super::big_steps::{self, BigStepMachine};
 use super::expression::{self, Variable};
 use super::program::RuleProgram;
-use super::{annotations, goals, lets, origin};
+use super::{annotations, calls, goals, lets, origin};
 use crate::semantics::{
-    self, BigStep, BigSteps, Datum, Expansion, Expression, Flow, Interrupted, Loop, Loops, Machine,
-    Name, Origin, Place, Program, Replay,
+    self, BigStep, BigSteps, Calls, Computed, Datum, Expansion, Expression, Fate, Flow,
+    Interrupted, Invocation, Loop, Loops, Machine, Name, Origin, Place, Program, Replay, Workings,
 };
 use crate::syntax::{Diagnostic, Span};
 use std::rc::Rc;
@@ -72,12 +72,58 @@ impl Program for RuleProgram {
         match self.engine.runs_by_big_steps() {
             true => big_steps::origin(written, run),
             false if self.has_lets => lets::origin(self, place, written, run),
-            false => origin::origin(self, place, written, run),
+            false => {
+                Ok(origin::workings(self, Computed::Write(place), written, true, run)?.origin())
+            }
         }
+    }
+
+    fn workings(
+        &self,
+        of: Computed,
+        step: u64,
+        run: &mut dyn Replay,
+    ) -> Result<Workings, Interrupted> {
+        match (self.engine.runs_by_big_steps(), of) {
+            (true, _) => big_steps::workings(of, step, run),
+            (false, Computed::Write(place)) if self.has_lets => {
+                Ok(Workings::of(lets::origin(self, place, step, run)?, step))
+            }
+            (false, _) => origin::workings(self, of, step, false, run),
+        }
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        self.has_calls().then_some(self)
     }
 
     fn big_steps(&self) -> Option<&dyn BigSteps> {
         self.big_start().map(|_| self as &dyn BigSteps)
+    }
+}
+
+impl Calls for RuleProgram {
+    fn functions(&self) -> Vec<(Name, Option<Span>)> {
+        self.outline.functions()
+    }
+
+    fn invocation(
+        &self,
+        step: u64,
+        position: usize,
+        run: &mut dyn Replay,
+    ) -> Result<Invocation, Interrupted> {
+        match self.engine.runs_by_big_steps() {
+            true => big_steps::invocation(step, position, run),
+            false => calls::invocation(self, step, position, run),
+        }
+    }
+
+    fn fate(&self, step: u64, position: usize, run: &mut dyn Replay) -> Result<Fate, Interrupted> {
+        match self.engine.runs_by_big_steps() {
+            true => big_steps::fate(step, run),
+            false => calls::fate(self, step, position, run),
+        }
     }
 }
 

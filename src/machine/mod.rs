@@ -5,6 +5,7 @@ pub mod annotations;
 mod arrays;
 mod big_step_tree;
 pub mod big_steps;
+mod calls;
 mod choices;
 mod driver;
 mod evaluation;
@@ -38,6 +39,7 @@ mod tallies;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod trail;
 pub mod typing;
 mod variables;
 mod window;

@@ -1,76 +1,140 @@
-//! What a write was computed from: all that was read since the run came to the term that wrote it.
+//! What a write, a test or a call's result was computed from: all that was read since the run came to its term.
 
 use super::outline::is_spelled;
 use super::position::Enclosing;
-use super::{RuleMachine, RuleProgram, store};
-use crate::semantics::{Interrupted, Machine, NextStep, Origin, ProgramPoint, Read, Replay};
+use super::trail::{Trail, depth};
+use super::{RuleMachine, RuleProgram, extent, store};
+use crate::semantics::{
+    CallStack, Computed, Contribution, Interrupted, Machine, NextStep, ProgramPoint, Read, Replay,
+    Workings,
+};
 use crate::syntax::Span;
 use crate::term::Term;
 use rustc_hash::FxHashSet;
 
-pub fn origin(
+/// With `into_calls`, a call counts by all that it read, and not by its result.
+pub fn workings(
     program: &RuleProgram,
-    place: &str,
-    written: u64,
+    of: Computed,
+    step: u64,
+    into_calls: bool,
     run: &mut dyn Replay,
-) -> Result<Origin, Interrupted> {
-    let mut writer: Option<(Enclosing, Option<Term>)> = None;
-    let mut span = Default::default();
-    run.find(written - 1, written - 1, &mut |at: &dyn Machine| {
-        span = at.span().unwrap_or_default();
-        writer = RuleMachine::of(at).and_then(|at| {
-            let position = at.position();
-            // A parameter is declared by a term that no source has, so it is the call that wrote it.
-            let call = position.enclosing(program).find(|term| is_spelled(&term.span));
-            let own: Enclosing = position.enclosing(program).next()?;
-            let is_parameter: bool = own.calls > 0 && !is_spelled(&own.span);
-            let writer: Enclosing =
-                call.filter(|_| is_parameter).map_or(own, |call| Enclosing { form: None, ..call });
-            Some((writer, at.store_term()))
-        });
-        true
-    })?;
-    let Some((writer, store)) = writer else {
-        return Err(Interrupted);
+) -> Result<Workings, Interrupted> {
+    let writer = |at: &RuleMachine| {
+        let position = at.position();
+        // A parameter is declared by a term that no source has, so it is the call that wrote it.
+        let call = position.enclosing(program).find(|term| is_spelled(&term.span));
+        let own: Enclosing = position.enclosing(program).next()?;
+        let call = call.filter(|_| own.calls > 0 && !is_spelled(&own.span));
+        let entered = call.and_then(|call| at.running_since(call.calls as usize));
+        let term: Enclosing = call.map_or(own, |call| Enclosing { form: None, ..call });
+        Some((term, at.span().unwrap_or_default(), entered.unwrap_or(step)))
     };
-    // An abstract machine rewrites the whole of its code at each step, so there it is all since the write before.
-    let has_parts: bool =
-        (0..program.engine.definition.rules.len()).any(|rule| program.engine.looks_inside(rule));
-    let is_within = |at: &RuleMachine| match has_parts {
-        true => {
-            let position = at.position();
-            let mut enclosing =
-                position.enclosing(program).take_while(|term| term.calls >= writer.calls);
-            enclosing.any(|term| {
-                (term.span, term.calls) == (writer.span, writer.calls)
-                    && writer.form.is_none_or(|form| term.form == Some(form))
-            })
+    let (term, span, own) = extent::look(run, step - 1, writer)?.flatten().ok_or(Interrupted)?;
+    let mut gathered = Gathered { into_calls, ..Gathered::default() };
+    match of {
+        Computed::Result => return result(program, term, step, run),
+        Computed::Write(place) if program.has_locals() => {
+            let argument = |at: &RuleMachine| Argument::bound_to(place, term, at);
+            gathered.argument = extent::look(run, step, argument)?.flatten();
         }
-        false => at.store_term().zip(store.as_ref()).is_some_and(|(now, then)| now == *then),
-    };
-    let outside: Option<u64> = match writer.is_unstarted && has_parts {
-        true => (written - 1).checked_sub(1),
-        false => run.rfind(written - 1, &mut |at| !RuleMachine::of(at).is_some_and(is_within))?,
-    };
-    let mut argument: Option<Argument> = None;
-    if program.has_locals() {
-        run.find(written, written, &mut |at| {
-            argument = RuleMachine::of(at).and_then(|at| Argument::bound_to(place, writer, at));
-            true
+        Computed::Write(_) | Computed::Test => {}
+    }
+    if (0..program.engine.definition.rules.len()).any(|rule| program.engine.looks_inside(rule)) {
+        Trail::of(program, term, step - 1, run)?.visit(into_calls, run, |at| gathered.see(at))?;
+    } else {
+        // An abstract machine rewrites the whole of its code at each step, so there it is all since the write before.
+        let store: Option<Term> = extent::look(run, step - 1, RuleMachine::store_term)?.flatten();
+        let is_same = |at: &RuleMachine| store.is_some() && at.store_term() == store;
+        let outside = run.rfind(step - 1, &mut |at| !RuleMachine::of(at).is_some_and(is_same))?;
+        run.find(outside.map_or(0, |step| step + 1), step - 1, &mut |at| {
+            RuleMachine::of(at).into_iter().for_each(|at| gathered.see(at));
+            false
         })?;
     }
-    let (mut reads, mut seen): (Vec<Read>, FxHashSet<(String, u64)>) = Default::default();
-    run.find(outside.map_or(0, |step| step + 1), written - 1, &mut |at| {
-        let here: Vec<Read> = match argument.as_ref().zip(RuleMachine::of(at)) {
-            Some((argument, at)) => argument.reads(at),
-            None => at.reads(),
+    Ok(Workings { span, step: own, contributions: gathered.contributions() })
+}
+
+/// A result comes from the `return` that the call has come to, or else from the last term that it worked out.
+fn result(
+    program: &RuleProgram,
+    call: Enclosing,
+    ended: u64,
+    run: &mut dyn Replay,
+) -> Result<Workings, Interrupted> {
+    let jump = |at: &RuleMachine| {
+        let state = at.state();
+        let body: &Term = state.redex(program)?.kids().last()?;
+        let is_jump: bool = is_spelled(&body.span()) && !program.engine.is_datum(body);
+        let (form, span) = (body.form(), body.span());
+        is_jump.then_some(Enclosing { form, span, is_unstarted: false, calls: call.calls + 1 })
+    };
+    let jump: Option<Enclosing> = extent::look(run, ended - 1, jump)?.flatten();
+    let is_jump = |form, span| jump.is_some_and(|jump| (jump.form, jump.span) == (form, span));
+    let hands_on = |at: &RuleMachine| {
+        let state = at.state();
+        let reduct = state.step(program).and_then(|it| program.reduct(program.engine.axiom(it)));
+        program.is_local(state.redex(program).and_then(Term::form))
+            || reduct.is_some_and(|term| is_jump(term.form(), term.span()))
+    };
+    let whole: Trail = Trail::of(program, call, ended - 1, run)?;
+    let mut last_own = |test: &dyn Fn(&RuleMachine) -> bool| {
+        let is_own = |at: &RuleMachine| at.step() + 1 < ended && !whole.passes_over(at.step());
+        run.rfind(ended - 1, &mut |at| RuleMachine::of(at).is_some_and(|at| is_own(at) && test(at)))
+    };
+    let step: u64 = last_own(&|_| true)?.map_or(0, |step| step + 1);
+    let last: u64 = last_own(&|at| depth(at) <= call.calls || !hands_on(at))?.unwrap_or(0);
+    let source = |at: &RuleMachine| {
+        let position = at.position();
+        let mut in_call = position.enclosing(program).take_while(|term| term.calls > call.calls);
+        let term: Enclosing = match jump {
+            Some(_) => in_call.find(|term| is_jump(term.form, term.span))?,
+            None => in_call.next().filter(|_| !at.discards())?,
         };
-        reads.extend(
-            here.into_iter().filter(|read| seen.insert((read.place.clone(), read.binding.written))),
-        );
-        false
-    })?;
-    Ok(Origin { span, reads })
+        Some((term, at.span()?))
+    };
+    let source: Option<(Enclosing, Span)> = extent::look(run, last, source)?.flatten();
+    let mut gathered = Gathered::default();
+    if let Some((term, _)) = source {
+        Trail::of(program, term, last, run)?.visit(false, run, |at| gathered.see(at))?;
+    }
+    let span: Option<Span> = jump.map(|jump| jump.span).or(source.map(|(_, span)| span));
+    Ok(Workings { span: span.unwrap_or(call.span), step, contributions: gathered.contributions() })
+}
+
+/// What the steps of a trail have read and called, each with where it stands.
+#[derive(Default)]
+struct Gathered {
+    into_calls: bool,
+    argument: Option<Argument>,
+    all: Vec<(Span, Contribution)>,
+}
+
+impl Gathered {
+    fn see(&mut self, at: &RuleMachine) {
+        let program: &RuleProgram = &at.program;
+        let span: Span = at.span().unwrap_or_default();
+        let reads: Vec<Read> = self.argument.as_ref().map_or_else(|| at.reads(), |it| it.reads(at));
+        let step: u64 = at.step();
+        self.all
+            .extend(reads.into_iter().map(|read| (span, Contribution::Read { read, at: step })));
+        let is_wanted: bool =
+            !self.into_calls && self.argument.as_ref().is_none_or(|it| it.spans.contains(&span));
+        let ending = is_wanted.then(|| at.state().ending_call(program, at.may_have_threads()));
+        if let Some(position) = ending.flatten() {
+            // The arguments count by way of the parameters, where those are variables.
+            while self.all.pop_if(|(own, _)| program.has_locals() && span.holds(*own)).is_some() {}
+            self.all.push((span, Contribution::Call { ended: step + 1, position }));
+        }
+    }
+
+    /// Each value once.
+    fn contributions(self) -> Vec<Contribution> {
+        let mut seen: FxHashSet<(String, u64)> = FxHashSet::default();
+        let mut is_new = |read: &Read| seen.insert((read.place.clone(), read.binding.written));
+        let all = self.all.into_iter().map(|(_, contribution)| contribution);
+        all.filter(|it| it.read().is_none_or(&mut is_new)).collect()
+    }
 }
 
 /// One argument of a call, which is all that its parameter comes from.

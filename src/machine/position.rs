@@ -138,7 +138,9 @@ impl State {
             || (pause.meets(Pause::UNFOLD) && self.unfolding(program).is_some())
             || (pause.meets(Pause::WROTE) && self.may_read_otherwise(program))
             || (pause.meets(Pause::STATEMENT) && !self.starting(program).is_empty())
-            || before.is_some_and(|before| before != self.surroundings(program))
+            || before.is_some_and(|before| {
+                before != self.surroundings(program) || self.crossing(program, false).is_some()
+            })
     }
 
     /// The store as it is at the redex.

@@ -120,6 +120,10 @@ impl Machine for RuleMachine {
         Some(self)
     }
 
+    fn call_stack(&self) -> Option<&dyn crate::semantics::CallStack> {
+        self.program.has_calls().then_some(self)
+    }
+
     fn nondeterminism(&self) -> Option<&dyn Nondeterminism> {
         Some(self)
     }

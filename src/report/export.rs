@@ -48,6 +48,15 @@ impl<'a> RunWriter<'a> {
         }
     }
 
+    /// Leaves a configuration out. A page has a slider over every step, so it keeps them all.
+    pub fn pass_over(&mut self, at: &dyn Machine) -> io::Result<()> {
+        match self {
+            RunWriter::Trace(trace) => trace.pass_over(at),
+            RunWriter::Page(page, _) => page.configuration(at)?,
+        }
+        Ok(())
+    }
+
     fn remark(&mut self, sentence: &str) -> io::Result<()> {
         match self {
             RunWriter::Trace(trace) => trace.remark(sentence)?,

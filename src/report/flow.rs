@@ -105,6 +105,7 @@ impl Flow {
 /// A group breaks all its lines if it does not fit on one. With `fills`, a line breaks only where it must.
 pub fn lay_out(in_ascii: bool, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<Piece>> {
     const STEP: usize = 2;
+    let deepest: usize = width / 2;
     let spell = |token: &Token| match token {
         Token::Word(class, word)
             if in_ascii && !matches!(class, Class::Variable | Class::String) =>
@@ -139,11 +140,23 @@ pub fn lay_out(in_ascii: bool, doc: &Doc, width: usize, fills: bool) -> Vec<Vec<
                 flow.put(" ", Class::Plain, Some(index))
             }
             (Token::Group, _) => {
-                open.push((flow.column.min(if fills { indent } else { width / 3 }), !fits))
+                let starts_line: bool = flow.line.iter().all(|piece| piece.token.is_none());
+                let first = words[index..].iter().flatten().next();
+                let has_keyword: bool = matches!(first, Some((Class::Keyword, _)));
+                // The `else` of a group that starts far to the right would stand left of its `if`.
+                let is_moved: bool =
+                    !(fits || fills || starts_line) && has_keyword && flow.column > width / 3;
+                if is_moved {
+                    flow.new_line((indent + STEP).min(deepest));
+                }
+                let furthest: usize = match fills {
+                    true => indent,
+                    false if starts_line || is_moved => deepest,
+                    false => indent.max(width / 3),
+                };
+                open.push((flow.column.min(furthest), !fits))
             }
-            (Token::Indent, _) => {
-                open.push(((indent + STEP).min(width / 3 + STEP).min(width / 2), breaks))
-            }
+            (Token::Indent, _) => open.push(((indent + STEP).min(deepest), breaks)),
             (Token::EndGroup | Token::Dedent, _) => drop(open.pop()),
             (Token::Mark(mark), _) => flow.marks.push((*mark, flow.column)),
             (Token::EndMark, _) => drop(flow.marks.pop()),

@@ -12,6 +12,7 @@ mod names;
 pub mod outcome;
 pub mod reply;
 pub mod rules;
+pub mod script;
 pub mod share;
 pub mod step;
 mod text;

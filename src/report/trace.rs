@@ -44,6 +44,8 @@ pub struct TraceWriter<'a> {
     /// JSON has whole configurations too.
     pub spells_out: bool,
     step: Option<Step>,
+    /// How many configurations have been left out since the last one written.
+    hidden: u64,
     /// Where rule names start in text, once a line has been written.
     column: Option<usize>,
     page: Option<(Page, Names)>,
@@ -69,6 +71,7 @@ impl<'a> TraceWriter<'a> {
             has_store,
             spells_out: false,
             step: None,
+            hidden: 0,
             column: None,
             equations: Vec::new(),
             page: page.map(|page| (page, Names::new(policy))),
@@ -118,8 +121,15 @@ impl<'a> TraceWriter<'a> {
             Format::Json => self.json(at, step)?,
             Format::Latex | Format::Typst => self.typeset(at, step)?,
         }
+        self.hidden = 0;
         self.preceding(at);
         Ok(())
+    }
+
+    /// Leaves a configuration out, so that the next arrow stands for several steps.
+    pub fn pass_over(&mut self, at: &dyn Machine) {
+        self.hidden += 1;
+        self.preceding(at);
     }
 
     /// Says something of the last configuration. JSON has no place for it.
@@ -163,6 +173,7 @@ impl<'a> TraceWriter<'a> {
         // A big step leads nowhere: each line is a judgement of its own.
         let leading: Option<&Step> = step.as_ref().filter(|_| at.goal_stack().is_none());
         match (leading, self.settings.ascii) {
+            (Some(_), _) if self.hidden > 0 => line.styled(text::FAINT, "→*").plain(" "),
             (Some(Step { label: Some(label), .. }), _) => {
                 line.styled(text::FAINT, "─").formula(label).styled(text::FAINT, "→").plain(" ")
             }
@@ -203,6 +214,9 @@ impl<'a> TraceWriter<'a> {
             let context = step.context.iter().map(|rule| rule.plain_name());
             field("context", context.collect());
             field("redex", step.redex.into());
+            if self.hidden > 0 {
+                field("hidden", self.hidden.into());
+            }
             if let Some((choice, among)) = step.choice {
                 field("choices", among.into());
                 field("choice", choice.into());
@@ -237,6 +251,7 @@ impl<'a> TraceWriter<'a> {
                     .concat();
         }
         let arrow: &str = if at.goal_stack().is_none() { "→" } else { "" };
+        let arrow: &str = if self.hidden > 0 && !arrow.is_empty() { "→*" } else { arrow };
         let (arrow, label) = step.map_or(("", String::new()), |step| (arrow, label(&step)));
         page.step(self.out, arrow, &shown, &label)?;
         page.definitions(self.out, &names.introduce(&shown))

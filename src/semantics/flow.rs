@@ -10,6 +10,8 @@ pub struct Flow {
     pub assignments: Vec<Assignment>,
     /// The code that is kept to be run from elsewhere.
     pub functions: Vec<Span>,
+    /// The constructs that end a call with a result.
+    pub returns: Vec<Span>,
     /// The constructs that may do more than run their operands and assign, as calls and jumps do.
     pub opaque: Vec<Span>,
 }

@@ -1,8 +1,8 @@
 //! A running configuration.
 
 use super::{
-    Configuration, Datum, Decisions, GoalStack, Limit, NextStep, Nondeterminism, ProgramPoint,
-    Read, Stuck,
+    CallStack, Configuration, Datum, Decisions, GoalStack, Limit, NextStep, Nondeterminism,
+    ProgramPoint, Read, Stuck,
 };
 use crate::syntax::Span;
 use std::any::Any;
@@ -41,6 +41,10 @@ pub trait Machine: ProgramPoint + Configuration + NextStep + Any {
         None
     }
 
+    fn call_stack(&self) -> Option<&dyn CallStack> {
+        None
+    }
+
     fn goal_stack(&self) -> Option<&dyn GoalStack> {
         None
     }
@@ -66,7 +70,7 @@ impl Pause {
     pub const UNFOLD: Pause = Pause(2);
     /// The last step may have changed what a name or an element reads as.
     pub const WROTE: Pause = Pause(4);
-    /// The last step may have left a loop, or entered or left a call.
+    /// The last step may have left a loop, or done something to the running calls.
     pub const CROSSED: Pause = Pause(8);
     /// Every configuration. It has a bit of its own, for a machine to set everywhere.
     pub const ALWAYS: Pause = Pause(16);

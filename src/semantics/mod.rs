@@ -2,6 +2,7 @@
 
 mod abstract_machine;
 mod annotation;
+mod calls;
 mod cells;
 mod configuration;
 mod datum;
@@ -21,6 +22,9 @@ mod verdict;
 
 pub use abstract_machine::{AbstractMachine, Register};
 pub use annotation::{Auditor, Breach, Claim, Standing, Unevaluated};
+pub use calls::{
+    Arrival, CallStack, Calls, Computed, Contribution, Crossing, Fate, Invocation, Workings,
+};
 pub use cells::{Cell, Cells, Pointer, page};
 pub use configuration::{Binding, Configuration, Row, RowKind};
 pub use datum::{Abbreviated, Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};

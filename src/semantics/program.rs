@@ -1,8 +1,8 @@
 //! A program that has been read, and what the debugger can ask about it.
 
 use super::{
-    BigStep, Binding, Datum, Expansion, Flow, Goal, Interrupted, Machine, Name, Origin, Replay,
-    Verdict,
+    BigStep, Binding, Calls, Computed, Datum, Expansion, Flow, Goal, Interrupted, Machine, Name,
+    Origin, Replay, Verdict, Workings,
 };
 use crate::syntax::{Diagnostic, Span};
 use std::any::Any;
@@ -58,6 +58,17 @@ pub trait Program: Loops + Any {
         written: u64,
         run: &mut dyn Replay,
     ) -> Result<Origin, Interrupted>;
+
+    /// As `origin_of`, for anything that `step` finished working out, and with each call standing for all that it did.
+    /// It is asked about a test only if it has a [`Flow`], and about a result only if it has calls.
+    fn workings(
+        &self,
+        of: Computed,
+        step: u64,
+        run: &mut dyn Replay,
+    ) -> Result<Workings, Interrupted>;
+
+    fn calls(&self) -> Option<&dyn Calls>;
 
     fn big_steps(&self) -> Option<&dyn BigSteps>;
 }

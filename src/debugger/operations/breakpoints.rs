@@ -6,10 +6,14 @@ use crate::debugger::command::Request;
 use crate::debugger::lines;
 use crate::debugger::reply::{Refused, Reply};
 use crate::debugger::state::Debugger;
-use crate::semantics::{Expression, Name, Rule};
+use crate::semantics::{Expression, Name, Rule, closest};
 use crate::syntax::{Position, Source, Span};
 use std::ops::Range;
 use std::rc::Rc;
+
+fn no_breakpoint(id: usize) -> Refused {
+    format!("there is no breakpoint {id}; `breakpoints` lists them").into()
+}
 
 impl Debugger {
     pub fn breakpoints(&self) -> &[Breakpoint] {
@@ -26,8 +30,32 @@ impl Debugger {
         self.at().span().map(|span| self.loaded.source.line_of(span.start))
     }
 
-    pub(super) fn add_breakpoint(&mut self, request: &Request) -> Result<Reply, Refused> {
-        let (breakpoint, unknown) = self.resolve(self.last_id + 1, request.clone())?;
+    /// The commands that would set the breakpoints and watches again, and hide the same rules.
+    pub fn stop_commands(&self) -> Vec<String> {
+        let set = self.breakpoints.iter().map(|each| {
+            format!("{}{}", if each.is_enabled { "" } else { "disable " }, each.command())
+        });
+        let hidden = self.hidden.0.iter().map(|rule| format!("hide {}", rule.plain_name()));
+        set.chain(hidden).collect()
+    }
+
+    /// Switches one breakpoint on or off, or with no `id` all of them.
+    pub(super) fn enable(&mut self, id: Option<usize>, is_enabled: bool) -> Result<Reply, Refused> {
+        let chosen = self.breakpoints.iter_mut().filter(|each| id.is_none_or(|id| id == each.id));
+        let count: usize = chosen.map(|each| each.is_enabled = is_enabled).count();
+        match id {
+            Some(id) if count == 0 => Err(no_breakpoint(id)),
+            _ => Ok(Reply::Enabled(count, is_enabled)),
+        }
+    }
+
+    pub(super) fn add_breakpoint(
+        &mut self,
+        request: &Request,
+        is_enabled: bool,
+    ) -> Result<Reply, Refused> {
+        let (mut breakpoint, unknown) = self.resolve(self.last_id + 1, request.clone())?;
+        breakpoint.is_enabled = is_enabled;
         self.last_id = breakpoint.id;
         self.breakpoints.push(breakpoint);
         Ok(Reply::Added { id: self.last_id, warning: self.unknown(&unknown) })
@@ -38,9 +66,7 @@ impl Debugger {
         let before: usize = self.breakpoints.len();
         self.breakpoints.retain(|breakpoint| id.is_some_and(|id| id != breakpoint.id));
         match id {
-            Some(id) if self.breakpoints.len() == before => {
-                Err(format!("there is no breakpoint {id}; `breakpoints` lists them").into())
-            }
+            Some(id) if self.breakpoints.len() == before => Err(no_breakpoint(id)),
             _ => Ok(before - self.breakpoints.len()),
         }
     }
@@ -67,7 +93,9 @@ impl Debugger {
                 *column = column.filter(|_| self.statement_at(file, *line, *column).is_ok());
             }
             match self.resolve(breakpoint.id, request) {
-                Ok((kept, _)) => self.breakpoints.push(kept),
+                Ok((kept, _)) => {
+                    self.breakpoints.push(Breakpoint { is_enabled: breakpoint.is_enabled, ..kept })
+                }
                 Err(_) => lost.push(breakpoint),
             }
         }
@@ -107,6 +135,10 @@ impl Debugger {
                 };
                 return self.resolve(id, request);
             }
+            Request::Function(name, condition) => Trigger::Call(
+                self.function_named(name)?,
+                condition.as_deref().map(|text| self.condition(text)).transpose()?,
+            ),
             Request::Rule(name) => {
                 let rule: &'static Rule =
                     rules::named(name, &self.step_rules(), "small-step rule")?;
@@ -121,12 +153,28 @@ impl Debugger {
         };
         let unknown: Vec<Name> = match &trigger {
             Trigger::Statement(_, Some(expression))
+            | Trigger::Call(_, Some(expression))
             | Trigger::TurnsTrue(expression)
             | Trigger::Differs(expression) => expression.unknown_names(),
             Trigger::Changes(place) => place.unknown_names(),
             _ => Vec::new(),
         };
-        Ok((Breakpoint { id, request, trigger, file: in_file }, unknown))
+        Ok((Breakpoint { id, is_enabled: true, request, trigger, file: in_file }, unknown))
+    }
+
+    fn function_named(&self, name: &str) -> Result<Name, String> {
+        let all: Vec<Name> = self.functions();
+        all.iter().find(|known| ***known == *name).cloned().ok_or_else(|| {
+            let is_rule: bool = rules::named(name, &self.step_rules(), "rule").is_ok();
+            match (closest(name, all.iter().map(|known| &**known)), self.need_calls()) {
+                _ if is_rule => format!("`{name}` is a rule: write `break rule {name}`"),
+                (Some(meant), _) => {
+                    format!("there is no function `{name}`: did you mean `{meant}`?")
+                }
+                (None, Ok(())) => format!("there is no function `{name}`; Tab lists them"),
+                (None, Err(cause)) => format!("`{name}` is no line number, and {cause}"),
+            }
+        })
     }
 
     fn condition(&self, text: &str) -> Result<Rc<dyn Expression>, String> {

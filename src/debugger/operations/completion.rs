@@ -35,7 +35,19 @@ impl Debugger {
                 let source = &self.loaded.source;
                 let files = (0..source.files().count()).filter(|_| source.has_imports());
                 let files = files.map(|file| format!("{}:", source.short_name(file)));
-                (last_word, owned(&["rule", "if"]).into_iter().chain(files).collect())
+                let functions = self.functions().into_iter().map(|name| name.to_string());
+                (
+                    last_word,
+                    owned(&["rule", "if"]).into_iter().chain(files).chain(functions).collect(),
+                )
+            }
+            (Some("breakpoints"), [_]) => (last_word, owned(&["save"])),
+            (Some("hide"), _) => {
+                let axioms = self.step_rules().into_iter().filter(|it| !self.is_context_rule(it));
+                (last_word, axioms.map(|rule| rule.plain_name()).collect())
+            }
+            (Some("unhide"), _) => {
+                (last_word, self.hidden.0.iter().map(|rule| rule.plain_name()).collect())
             }
             (Some("break"), [_, "rule"]) => {
                 (last_word, self.step_rules().iter().map(|rule| rule.plain_name()).collect())

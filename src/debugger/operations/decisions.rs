@@ -1,13 +1,15 @@
 //! Which test let something run, and which passed it over.
 
+use super::calls::has_threads;
 use super::motion::MOST_LOOPS;
 use crate::debugger::cause::{Cause, DecidedTest};
-use crate::debugger::control::{FlowIndex, Wanted, leads_to};
+use crate::debugger::control::{FlowIndex, Wanted, as_written, leads_to};
 use crate::debugger::reply::Refused;
 use crate::debugger::state::Debugger;
 use crate::history::{Predicate, Pulse};
 use crate::semantics::{
-    Activation, Call, Conditional, Interrupted, Jump, Machine, Pause, Read, Replay,
+    Activation, Call, Computed, Conditional, Contribution, Interrupted, Jump, Machine, Pause, Read,
+    Replay,
 };
 use crate::syntax::Span;
 use std::ops::Range;
@@ -20,6 +22,7 @@ fn jump_past(at: &dyn Machine, wanted: impl Fn(Span) -> bool) -> Option<(Span, S
 }
 
 /// Where a search looks.
+#[derive(Clone)]
 enum Calls {
     All,
     /// In one call, or at the top level, and not in the calls that are made from there.
@@ -64,7 +67,13 @@ impl Debugger {
         let (Some(control), Ok(place)) = (self.control(), self.place(&read.place)) else {
             return Ok(None);
         };
-        let write_in = |part: Span| control.assignment_within(&read.place, part);
+        let variable: &str = as_written(&read.place);
+        let write_in = |part: Span| control.assignment_within(variable, part);
+        // Another call of the same function has variables of its own.
+        let calls: Calls = match variable == read.place {
+            true => Calls::All,
+            false => Calls::Only(self.peek(read.binding.written).call()),
+        };
         let write_beside = |test: &Conditional, value: bool| write_in(test.part(!value)?);
         let passes_over = |test: &Conditional, value: bool| write_beside(test, value).is_some();
         // An expression can assign a variable after reading it.
@@ -78,7 +87,7 @@ impl Debugger {
         let mut leaving: Option<DecidedTest> = None;
         while let Some(before) = self.last_before(
             steps.clone(),
-            Calls::All,
+            calls.clone(),
             |a_loop| write_in(a_loop).is_some() || (is_in_function && control.may_call(a_loop)),
             |at| {
                 (control.decided_so(at, &passes_over).is_some() || jumps_past(at).is_some())
@@ -103,6 +112,31 @@ impl Debugger {
             }
         }
         Ok(leaving)
+    }
+
+    /// The last test before `step` that passed over a `return` of the call that the step is in.
+    pub(super) fn passed_over_return(
+        &mut self,
+        step: u64,
+        pulse: Pulse<'_>,
+    ) -> Result<Option<DecidedTest>, Interrupted> {
+        let (Some(control), Some(call)) =
+            (self.control(), self.peek(step.saturating_sub(1)).call())
+        else {
+            return Ok(None);
+        };
+        let beside = |test: &Conditional, value: bool| control.return_within(test.part(!value)?);
+        let passes_over = |test: &Conditional, value: bool| beside(test, value).is_some();
+        let found: Option<u64> = self.last_before(
+            0..step,
+            Calls::Only(Some(call)),
+            |a_loop| control.return_within(a_loop).is_some(),
+            |at| control.decided_so(at, &passes_over).is_some(),
+            pulse,
+        )?;
+        let test = found.map_or(Ok(None), |at| self.decided(&control, at, &passes_over, pulse))?;
+        Ok(test
+            .map(|test| DecidedTest { passed_over: beside(&test.conditional, test.value), ..test }))
     }
 
     /// Where the search for `despite` ends. In `g + f()`, the tests in `f` come too late to bear on `g`.
@@ -261,7 +295,15 @@ impl Debugger {
         let mut probe = Predicate(Pause::ALWAYS, |at: &dyn Machine| test(at) && is_among(at));
         let (start, mut end, mut width) = (steps.start.max(entered), steps.end, 64);
         while start < end {
-            let running: Vec<Activation> = self.peek(end - 1).loops(MOST_LOOPS);
+            let at: &dyn Machine = self.peek(end - 1);
+            // The calls that are made from the one searched are leapt over too.
+            let is_leapt: bool = matches!(calls, Calls::Only(_)) && !has_threads(at);
+            let inner = at.call_stack().filter(|_| is_leapt).and_then(|it| it.running_since(depth));
+            if let Some(entered) = inner.filter(|entered| entered + 1 < end) {
+                end = entered + 1;
+                continue;
+            }
+            let running: Vec<Activation> = at.loops(MOST_LOOPS);
             let is_idle = |run: &&Activation| {
                 run.call_depth >= depth && !of_interest(self.loaded.program.loops()[run.index].span)
             };
@@ -295,16 +337,30 @@ impl Debugger {
         else {
             return Ok(None);
         };
-        let loops = self.loaded.program.loops();
-        let of_loop = innermost.filter(|run| loops[run.index].span == conditional.span);
-        let reads: Vec<Read> = match known {
+        let (has_threads, program) = (has_threads(at), self.loaded.program.clone());
+        let of_loop = innermost.filter(|run| program.loops()[run.index].span == conditional.span);
+        let is_plain: bool =
+            known.is_some() || !(has_threads || control.may_call(conditional.condition));
+        let mut reads: Vec<Read> = match known {
             Some(reads) => reads,
             None => self.reads_within(conditional.condition, before, pulse)?,
         };
+        let contributions: Vec<Contribution> = match is_plain {
+            true => Contribution::all(reads.clone(), before),
+            false => {
+                program
+                    .workings(Computed::Test, before + 1, &mut self.recording(pulse))?
+                    .contributions
+            }
+        };
+        if has_threads {
+            reads = contributions.iter().filter_map(Contribution::read).cloned().collect();
+        }
         Ok(Some(DecidedTest {
             conditional,
             step: before + 1,
             value,
+            contributions,
             reads,
             of_loop,
             leaves_loop: false,

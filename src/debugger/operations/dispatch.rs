@@ -20,7 +20,20 @@ impl Debugger {
                 Reply::Moved(self.make_move(*motion, *direction, *count, pulse))
             }
             Command::Goto(step) => Reply::Moved(self.goto(*step, pulse)),
-            Command::Break(request) => self.add_breakpoint(request)?,
+            Command::Break(request) => self.add_breakpoint(request, true)?,
+            Command::BreakDisabled(request) => self.add_breakpoint(request, false)?,
+            Command::Enable(id, is_enabled) => self.enable(*id, *is_enabled)?,
+            Command::Hide(names) => {
+                names.iter().try_for_each(|names| self.hide(names))?;
+                Reply::Hidden
+            }
+            Command::Unhide(names) => self.unhide(names.as_deref()).map(|()| Reply::Hidden)?,
+            Command::Backtrace(most) => {
+                const USUAL: usize = 100;
+                self.need_calls()?;
+                Reply::Backtrace(self.backtrace(most.unwrap_or(USUAL), pulse)?)
+            }
+            Command::Calls => Reply::Calls(self.calls(pulse)?),
             Command::Delete(id) => Reply::Deleted(self.delete(*id)?),
             Command::Breakpoints => Reply::Breakpoints,
             Command::Print(text) => {
@@ -82,9 +95,12 @@ impl Debugger {
             now.is_in_full.set(before.is_in_full.get());
         }
         let lost: Vec<Breakpoint> = self.carry_over(old.breakpoints, &old.loaded.source);
+        let hidden = old.hidden.0.iter().filter(|rule| self.hide(rule.name).is_err());
+        let hidden: Vec<String> =
+            hidden.map(|rule| format!("hide {}", rule.plain_name())).collect();
         let displays = old.displays.iter().filter(|each| self.display(&each.text).is_err());
         let displays = displays.map(|each| format!("display {}", each.text));
-        lost.iter().map(Breakpoint::command).chain(displays).collect()
+        lost.iter().map(Breakpoint::command).chain(hidden).chain(displays).collect()
     }
 
     /// Loads the program again as `--rules` would with these names. If that works, the loader keeps them.

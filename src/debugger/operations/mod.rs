@@ -2,14 +2,17 @@
 
 mod branches;
 mod breakpoints;
+mod calls;
 mod choices;
 mod completion;
 mod decisions;
 mod dispatch;
 mod displays;
+mod hiding;
 mod loop_table;
 mod motion;
 mod origin;
+mod races;
 mod recent;
 mod rules;
 mod sharing;

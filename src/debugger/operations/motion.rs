@@ -42,6 +42,7 @@ impl Debugger {
         pulse: Pulse<'_>,
     ) -> Stop {
         match (motion, direction) {
+            _ if !self.hidden.0.is_empty() => {}
             (Motion::Step, Direction::Forward) => {
                 return self.goto(Some(self.step() + count), pulse);
             }
@@ -102,8 +103,13 @@ impl Debugger {
         pulse: Pulse<'_>,
     ) -> Result<Stop, Interrupted> {
         let arrived = |()| Stop::Step;
+        let runs_freely: bool = self.breakpoints.iter().all(|each| !each.is_enabled);
         match motion {
-            Motion::Step => Ok(self.make_move(motion, direction, 1, pulse)),
+            Motion::Step => {
+                let hidden = self.hidden.clone();
+                let test = Predicate(Pause::ALWAYS, |at: &dyn Machine| !hidden.covers(at));
+                self.search(direction, test, arrived, pulse)
+            }
             Motion::Next => {
                 let depth: usize = call_depth(self.at());
                 let test = Predicate(Pause::STATEMENT, |at: &dyn Machine| {
@@ -137,17 +143,13 @@ impl Debugger {
                 };
                 self.search(direction, probe, |stop| stop, pulse)
             }
-            Motion::Continue if self.breakpoints.is_empty() && direction == Direction::Backward => {
+            Motion::Continue if runs_freely && direction == Direction::Backward => {
                 Ok(self.goto(Some(0), pulse))
             }
-            Motion::Continue
-                if self.breakpoints.is_empty() && self.step() < self.history().length() =>
-            {
+            Motion::Continue if runs_freely && self.step() < self.history().length() => {
                 Ok(self.goto(None, pulse))
             }
-            Motion::Continue
-                if self.breakpoints.is_empty() && self.history().outcome().is_none() =>
-            {
+            Motion::Continue if runs_freely && self.history().outcome().is_none() => {
                 Ok(self.goto(None, pulse))
             }
             Motion::Continue => {

@@ -3,7 +3,7 @@
 use super::slice;
 use crate::debugger::state::Debugger;
 use crate::debugger::summary::Write;
-use crate::history::{End, Predicate};
+use crate::history::{End, Predicate, Pulse};
 use crate::semantics::{Datum, Finishing, Machine, Pause, Status};
 use crate::syntax::Span;
 
@@ -50,8 +50,27 @@ impl Debugger {
         })
     }
 
-    fn look_at(&mut self, step: u64) -> &dyn Machine {
-        if step == self.step() { self.at() } else { self.peek(step) }
+    /// The last write, and where to show it in the source. A parameter's stands at its function's definition, and one to a
+    /// variable of another call stands nowhere.
+    pub fn write_to_show(&mut self) -> Option<(Write, Span)> {
+        let write: Write = self.last_write()?;
+        let span: Span = write.span?;
+        if self.loaded.program.calls().is_none() {
+            return Some((write, span));
+        }
+        let pulse: Pulse<'_> = &mut |_| true;
+        let (then, now) =
+            (self.call_at(write.step, pulse).ok()?, self.call_at(self.step(), pulse).ok()?);
+        let name: &str = write.place.split(['@', '[']).next()?;
+        let seen = self.place(name).ok().and_then(|place| place.read(self.at()));
+        let is_element: bool = write.place.contains('[');
+        if then != now && !seen.is_some_and(|it| it.written == write.step || is_element) {
+            return None;
+        }
+        match then.filter(|called| called.invocation.site == span) {
+            Some(called) => Some((write, self.head_of(&called)?)),
+            None => Some((write, span)),
+        }
     }
 
     /// What the next step reads, and the words of the assignment or the test that it is a part of.

@@ -1,6 +1,5 @@
 //! The commands that bring a fresh debugger to where this one is.
 
-use crate::debugger::breakpoint::Breakpoint;
 use crate::debugger::state::{Debugger, Prelude};
 use crate::syntax::Source;
 use std::path::Path;
@@ -17,7 +16,7 @@ impl Debugger {
         let displays = self.displays.iter().map(|each| format!("display {}", each.text));
         let is_in_full: bool = self.loaded.glossary().is_some_and(|it| it.is_in_full.get());
         let mut commands: Vec<String> = self.way_to_branch();
-        commands.extend(self.breakpoints.iter().map(Breakpoint::command).chain(displays));
+        commands.extend(self.stop_commands().into_iter().chain(displays));
         commands.extend(is_in_full.then(|| "names off".to_owned()));
         commands.extend(self.last_move());
         commands

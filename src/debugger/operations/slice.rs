@@ -1,11 +1,12 @@
 //! The parts of the source that had a share in a value.
 
 use crate::debugger::cause::{Cause, Provenance};
-use crate::debugger::control::FlowIndex;
+use crate::debugger::control::{FlowIndex, as_written};
 use crate::debugger::state::Debugger;
 use crate::history::Pulse;
 use crate::syntax::{Source, Span};
 use std::collections::{BTreeSet, HashSet, VecDeque};
+use std::mem::{Discriminant, discriminant};
 
 /// Causes beyond these are not looked up in the run.
 const MOST_CAUSES: usize = 500;
@@ -18,38 +19,54 @@ impl Debugger {
         let control = self.control()?;
         let mut pending: VecDeque<Cause> = roots.iter().cloned().collect();
         let mut parts: BTreeSet<Span> = BTreeSet::new();
-        let mut seen: HashSet<(Option<Span>, u64)> = HashSet::new();
+        let mut seen: HashSet<(Discriminant<Cause>, Option<Span>, u64)> = HashSet::new();
         let mut unexplored: Vec<Span> = Vec::new();
         let mut variables: HashSet<String> = HashSet::new();
         let mut budget: usize = MOST_CAUSES;
         while let Some(cause) = pending.pop_front() {
             parts.extend(cause.span());
-            pending.extend(cause.tests());
+            pending.extend(cause.named());
             budget = budget.saturating_sub(1);
             match &cause {
                 Cause::Test(test) => parts.extend(test.passed_over),
                 Cause::Value(value) if budget == 0 => {
-                    variables.insert(value.read.place.clone());
+                    variables.insert(as_written(&value.read.place).to_owned());
                 }
                 // Each test that passed over a write had a share, and not only the last.
                 Cause::Value(value) if let Some(last) = &value.despite => {
                     let despite = self.despite(&value.read, last.step - 1, pulse).ok()?;
                     pending.push_back(Cause::Value(Box::new(Provenance {
                         despite,
+                        because: None,
+                        kept_by: None,
+                        within: None,
+                        stale: None,
                         ..(**value).clone()
                     })));
                 }
                 _ => {}
             }
-            if !seen.insert((cause.span(), cause.step())) {
+            if !seen.insert((discriminant(&cause), cause.span(), cause.step())) {
                 continue;
             }
             if budget == 0 {
                 unexplored.extend(cause.span());
                 continue;
             }
-            for read in cause.reads() {
-                pending.push_back(self.trace_back(read.clone(), cause.step() - 1, pulse).ok()?);
+            for contribution in cause.contributions() {
+                pending.push_back(self.trace_back(contribution, &cause, pulse).ok()?);
+            }
+            // What happened in a call needed that call to be made, and not to have returned sooner.
+            let (called, step) = match &cause {
+                Cause::Returned(call) => (Some(call.called.clone()), call.last),
+                _ => (self.call_at(cause.step().saturating_sub(1), pulse).ok()?, cause.step()),
+            };
+            if let Some(called) = called.filter(|_| cause.span().is_some()) {
+                parts.extend(self.head_of(&called));
+                let is_test: bool = matches!(cause, Cause::Test(_));
+                let earlier = self.passed_over_return(step - u64::from(is_test), pulse).ok()?;
+                pending.extend(earlier.map(Cause::Test));
+                pending.push_back(self.within(called, pulse).ok()?);
             }
             if let Cause::Test(test) = &cause {
                 let outer = self.because(test.conditional.span, test.step, pulse).ok()?;
@@ -61,6 +78,11 @@ impl Debugger {
         if !unexplored.is_empty() {
             let guards = control.opaque.iter().filter_map(|&part| control.guards(part).next());
             unexplored.extend(guards.map(|guard| guard.condition));
+        }
+        // So has any call, with whatever it may return.
+        if !unexplored.is_empty() && self.loaded.program.calls().is_some() {
+            unexplored.extend(&control.opaque);
+            parts.extend(self.heads(|_| true));
         }
         parts.extend(could_affect(&control, &self.loaded.source, unexplored));
         Some(parts)

@@ -111,7 +111,7 @@ fn a_long_loop_that_has_no_bearing_is_not_replayed() {
     // A scan pulses every 64 steps, and the loop takes 810,000.
     assert!(pulses < 100, "{pulses}");
     let line = |cause: &Cause| debugger.loaded().source.line_of(cause.span().unwrap().start);
-    assert_eq!((line(&causes[0]), line(&causes[1].tests()[0])), (2, 3));
+    assert_eq!((line(&causes[0]), line(&causes[1].named()[0])), (2, 3));
 }
 
 #[test]
@@ -140,7 +140,9 @@ fn the_backward_search_agrees_with_a_record_of_every_decision() {
                     .rfind(|(at, _, other)| *at > written && other.is_some_and(assigns));
                 let expected: Vec<u64> =
                     because.into_iter().chain(despite).map(|found| found.0).collect();
-                let found: Vec<u64> = cause.tests().iter().map(Cause::step).collect();
+                let [because, _, despite] = cause.tests();
+                let found: Vec<u64> =
+                    because.into_iter().chain(despite).map(|it| it.step).collect();
                 assert_eq!(found, expected, "why {name} at step {step} under `{rules}`");
             }
             if let Some(decision) = debugger.at().decisions().unwrap().decides() {

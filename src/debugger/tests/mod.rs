@@ -1,3 +1,4 @@
+mod calls;
 mod control;
 mod scans;
 mod scopes;

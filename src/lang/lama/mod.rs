@@ -1,6 +1,7 @@
 //! Lama: functions, closures, a heap and input.
 
 mod big_step;
+mod calls;
 mod code;
 mod goals;
 mod grammar;

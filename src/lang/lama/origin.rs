@@ -6,7 +6,9 @@ use super::code::Redex;
 use super::machine::Stepper;
 use super::runtime::Slot;
 use super::value::Std;
-use crate::semantics::{Interrupted, NextStep, Origin, ProgramPoint, Read, Replay};
+use crate::semantics::{
+    Computed, Contribution, Interrupted, NextStep, ProgramPoint, Read, Replay, Workings,
+};
 use crate::syntax::Span;
 use std::collections::HashSet;
 
@@ -46,28 +48,42 @@ fn operand_for(at: &Stepper, place: &str, operands: &[Slot]) -> Option<Slot> {
     operands.get(index).copied()
 }
 
-pub fn origin(place: &str, written: u64, run: &mut dyn Replay) -> Result<Origin, Interrupted> {
-    let mut origin = Origin { span: Span::default(), reads: Vec::new() };
+/// With `into_calls`, a call counts by what was read for it, and not by its result.
+pub fn workings(
+    of: Computed,
+    written: u64,
+    into_calls: bool,
+    run: &mut dyn Replay,
+) -> Result<Workings, Interrupted> {
+    let mut found = Workings { span: Span::default(), step: written, contributions: Vec::new() };
     let mut pending: Vec<(u64, usize)> = vec![(written, 0)];
     let mut listed: HashSet<(String, u64, String)> = HashSet::new();
+    // The step that worked a result out, which shows where the result stands.
+    let mut result: Option<u64> = None;
     while let Some((step, calls)) = pending.pop() {
         look(run, step - 1, |at| {
             let mut operands: Vec<Slot> = at.operands();
-            if step == written {
-                origin.span = at.span().unwrap_or_default();
+            if step == written || result == Some(step) {
+                let is_return: bool = matches!(at.site().redex, Redex::Return) && step != written;
+                let call = at.state.frames.last().filter(|_| is_return);
+                let site = call.map(|it| at.program.tree[at.program.code.site(it.call).node].span);
+                found.span = site.or(at.span()).unwrap_or_default();
+            }
+            if let (Computed::Write(place), true) = (of, step == written) {
                 if let Some(operand) = operand_for(at, place, &operands) {
                     operands = vec![operand];
                 } else if at.called_on_one() == Some(Std::Clone)
-                    && let Some(original) =
+                    && let Some(read) =
                         index_in(place).and_then(|index| at.read_element(1, index as i64))
                 {
-                    return origin.reads.push(original);
+                    return found.contributions.push(Contribution::Read { read, at: step - 1 });
                 }
             }
             let is_new = |Read { place, binding }: &Read| {
                 listed.insert((place.clone(), binding.written, binding.value.to_string()))
             };
-            origin.reads.extend(at.reads().into_iter().filter(is_new));
+            let reads: Vec<Read> = at.reads().into_iter().filter(is_new).collect();
+            found.contributions.extend(Contribution::all(reads, step - 1));
             let sources = |slots: &[Slot], calls: usize| -> Vec<(u64, usize)> {
                 slots
                     .iter()
@@ -77,6 +93,14 @@ pub fn origin(place: &str, written: u64, run: &mut dyn Replay) -> Result<Origin,
                     .collect()
             };
             match (at.site().redex, at.state.frames.last()) {
+                (Redex::Return, _) if step == written => {
+                    pending = sources(&operands, 0);
+                    result = pending.last().map(|&(step, _)| step);
+                }
+                (Redex::Return, _) if !into_calls => {
+                    let position: usize = at.state.frames.len() - 1;
+                    found.contributions.push(Contribution::Call { ended: step, position });
+                }
                 (Redex::Return, Some(frame)) => {
                     if calls < CALLS_FOLLOWED {
                         pending.extend(sources(&operands, calls + 1));
@@ -90,5 +114,5 @@ pub fn origin(place: &str, written: u64, run: &mut dyn Replay) -> Result<Origin,
             }
         })?;
     }
-    Ok(origin)
+    Ok(found)
 }

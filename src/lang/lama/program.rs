@@ -6,8 +6,8 @@ use super::tree::FunctionId;
 use super::typed::Typed;
 use super::{big_step, goals, loops, lower, origin};
 use crate::semantics::{
-    BigStep, BigSteps, Datum, Expansion, Expression, Goal, Interrupted, Loop, Loops, Machine, Name,
-    Options, Origin, Place, Program, Replay,
+    BigStep, BigSteps, Calls, Computed, Datum, Expansion, Expression, Goal, Interrupted, Loop,
+    Loops, Machine, Name, Options, Origin, Place, Program, Replay, Workings,
 };
 use crate::syntax::{Diagnostic, Source, Span};
 use std::rc::Rc;
@@ -65,7 +65,20 @@ impl Program for LamaProgram {
         written: u64,
         run: &mut dyn Replay,
     ) -> Result<Origin, Interrupted> {
-        origin::origin(place, written, run)
+        Ok(origin::workings(Computed::Write(place), written, true, run)?.origin())
+    }
+
+    fn workings(
+        &self,
+        of: Computed,
+        step: u64,
+        run: &mut dyn Replay,
+    ) -> Result<Workings, Interrupted> {
+        origin::workings(of, step, false, run)
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(&*self.loaded)
     }
 
     fn big_steps(&self) -> Option<&dyn BigSteps> {

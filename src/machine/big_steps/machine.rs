@@ -231,6 +231,10 @@ impl Machine for BigStepMachine {
         })
     }
 
+    fn call_stack(&self) -> Option<&dyn crate::semantics::CallStack> {
+        self.program.has_calls().then_some(self)
+    }
+
     fn decisions(&self) -> Option<&dyn Decisions> {
         Some(self)
     }

@@ -127,7 +127,7 @@ pub fn derive(
     }
 }
 
-fn at_step<T>(
+pub(super) fn at_step<T>(
     run: &mut dyn Replay,
     step: u64,
     mut look: impl FnMut(&BigStepMachine) -> Option<T>,

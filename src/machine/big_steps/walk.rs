@@ -26,6 +26,13 @@ pub struct Open {
     outer: Option<Rc<Open>>,
 }
 
+impl Open {
+    /// It, and then the goals around it.
+    pub fn outward(&self) -> impl Iterator<Item = &Open> {
+        std::iter::successors(Some(self), |open| open.outer.as_deref())
+    }
+}
+
 /// Without recursion, since as many goals are open as a loop has iterations.
 impl Drop for Open {
     fn drop(&mut self) {
@@ -69,7 +76,7 @@ impl Walk {
 
     /// The open goals, from the innermost outward.
     pub fn open(&self) -> impl Iterator<Item = &Open> {
-        std::iter::successors(self.innermost.as_ref(), |open| open.outer.as_deref())
+        self.innermost.iter().flat_map(Open::outward)
     }
 
     /// An entry of the tree, with the step that wrote it in the place of its number.

@@ -1,6 +1,7 @@
 //! A program's statements, loops, tests and assignments, as the roles of its forms show them.
 
 mod data;
+mod functions;
 mod jumps;
 mod roles;
 
@@ -43,6 +44,7 @@ pub struct Outline {
     variables: OnceCell<Vec<Name>>,
     globals: OnceCell<BTreeSet<Name>>,
     subscripts: OnceCell<data::Subscripts>,
+    functions: OnceCell<Vec<functions::Function>>,
 }
 
 impl Outline {
@@ -61,6 +63,7 @@ impl Outline {
             variables: OnceCell::new(),
             globals: OnceCell::new(),
             subscripts: OnceCell::new(),
+            functions: OnceCell::new(),
         };
         // The end of the outermost loop so far.
         let mut end: u32 = 0;
@@ -295,6 +298,7 @@ impl Outline {
                 flow.functions.push(span);
             } else if !roles.is_plain(&self.engine, term) {
                 flow.opaque.push(span);
+                flow.returns.extend(self.engine.returns(form).then_some(span));
             }
             if let Some(choice) = self.choice(term) {
                 let part = |truth: bool| {

@@ -1,6 +1,6 @@
 //! One JSON object for each command of `--batch`.
 
-use super::{causes, choices, types};
+use super::{calls, causes, choices, types};
 use crate::debugger::{
     COMMANDS, Comparison, Debugger, Difference, Effect, Refused, Reply, Stop, usage_of,
 };
@@ -73,10 +73,18 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
                 object["warnings"] = json!([{"kind": "warning", "message": message}]);
             }
         }
-        Reply::Deleted(_) | Reply::Breakpoints => {
+        Reply::Hidden => {
+            object["hidden"] = debugger.hidden().rules().iter().map(|it| it.plain_name()).collect()
+        }
+        Reply::Backtrace(frames) => {
+            let source = &debugger.loaded().source;
+            object["frames"] = frames.iter().map(|it| calls::frame_as_json(source, it)).collect()
+        }
+        Reply::Calls(rows) => calls::Tree::of(debugger, rows).add_json(object, debugger),
+        Reply::Deleted(_) | Reply::Enabled(..) | Reply::Breakpoints => {
             let listed = debugger.breakpoints().iter().map(|each| {
                 let mut object: Value =
-                    json!({"id": each.id, "command": each.command(), "line": each.line()});
+                    json!({"id": each.id, "command": each.command(), "line": each.line(), "enabled": each.is_enabled});
                 if let Some(file) = each.file() {
                     outcome::name_file(&mut object, &debugger.loaded().source, file);
                 }
@@ -130,6 +138,9 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         }
         Reply::Exported { file, .. } => object["file"] = file.into(),
         Reply::Shared(shared) => object["share"] = shared.command.into(),
+        Reply::Effect(Effect::SaveBreakpoints { file, .. } | Effect::Source(file)) => {
+            object["file"] = file.into()
+        }
         Reply::Effect(_) => {}
     }
 }

@@ -1,5 +1,6 @@
 //! What a debugger command gave, as text and as JSON.
 
+pub mod calls;
 pub mod causes;
 pub mod choices;
 pub mod json;

@@ -1,6 +1,6 @@
 //! A few lines of text for each command of `--batch`.
 
-use super::{causes, choices, types, words};
+use super::{calls, causes, choices, types, words};
 use crate::debugger::{COMMANDS, Debugger, Effect, LoopTable, Reply, Stop, usage_of};
 use crate::report::text::Line;
 use crate::report::{Settings, formula, outcome};
@@ -31,6 +31,13 @@ pub fn lines(
             .chain(warning.map(|warning| format!("warning: {warning}")))
             .collect(),
         Reply::Deleted(count) => vec![words::deleted(count)],
+        Reply::Enabled(count, is_enabled) => vec![words::enabled(count, is_enabled)],
+        Reply::Hidden => vec![words::hidden(debugger)],
+        Reply::Backtrace(frames) => calls::backtrace(&debugger.loaded().source, &frames),
+        Reply::Calls(rows) => calls::Tree::of(debugger, rows).lines(debugger),
+        Reply::Effect(Effect::SaveBreakpoints { file, .. }) => {
+            vec![crate::report::script::saved(debugger, &file)]
+        }
         Reply::Breakpoints => words::breakpoints(debugger),
         Reply::Value(value) => vec![format!(
             "{} = {value}",

@@ -64,9 +64,10 @@ pub fn added(debugger: &Debugger, id: usize) -> String {
     let found = debugger.breakpoints().iter().find(|breakpoint| breakpoint.id == id);
     found.map_or(String::new(), |breakpoint| {
         format!(
-            "{} {id}: {}",
+            "{} {id}: {}{}",
             if breakpoint.watched().is_some() { "watch" } else { "breakpoint" },
-            breakpoint.command()
+            breakpoint.command(),
+            if_disabled(breakpoint.is_enabled)
         )
     })
 }
@@ -75,12 +76,36 @@ pub fn deleted(count: usize) -> String {
     format!("deleted {}", counted(count as u64, "breakpoint"))
 }
 
+pub fn enabled(count: usize, is_enabled: bool) -> String {
+    let did: &str = if is_enabled { "enabled" } else { "disabled" };
+    format!("{did} {}", counted(count as u64, "breakpoint"))
+}
+
+fn if_disabled(is_enabled: bool) -> &'static str {
+    if is_enabled { "" } else { "  (disabled)" }
+}
+
+pub fn hidden(debugger: &Debugger) -> String {
+    let names: Vec<&str> = debugger.hidden().rules().iter().map(|rule| rule.name).collect();
+    match names[..] {
+        [] => "no rule is hidden; `hide RULE` passes over its steps".to_owned(),
+        _ => format!("stepping passes over {}; `unhide` stops there again", names.join(", ")),
+    }
+}
+
 pub fn breakpoints(debugger: &Debugger) -> Vec<String> {
     match debugger.breakpoints() {
         [] => vec!["There are no breakpoints or watches.".to_owned()],
         all => all
             .iter()
-            .map(|breakpoint| format!("{:>2}  {}", breakpoint.id, breakpoint.command()))
+            .map(|breakpoint| {
+                format!(
+                    "{:>2}  {}{}",
+                    breakpoint.id,
+                    breakpoint.command(),
+                    if_disabled(breakpoint.is_enabled)
+                )
+            })
             .collect(),
     }
 }

@@ -3,7 +3,8 @@
 use super::state::{App, Mode, Request, Tone};
 use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop, usage_of};
 use crate::history::Pulse;
-use crate::report::reply::{causes, choices, types, words};
+use crate::report::reply::{calls, causes, choices, types, words};
+use crate::report::script;
 use crate::semantics::{Input, Portion};
 use crate::tui::layout::{Layout, Pane};
 use crate::tui::panes::Panes;
@@ -78,6 +79,20 @@ impl App {
             Ok(Reply::Deleted(count)) => self.say(Tone::Plain, words::deleted(count)),
             Ok(Reply::Value(value)) => self.say(Tone::Plain, value.brief()),
             Ok(Reply::Branched | Reply::Exported { .. } | Reply::Shared(_)) => {}
+            Ok(Reply::Enabled(count, is_enabled)) => {
+                self.say(Tone::Plain, words::enabled(count, is_enabled))
+            }
+            Ok(Reply::Hidden) => self.say(Tone::Plain, words::hidden(&self.debugger)),
+            Ok(Reply::Backtrace(frames)) if frames.is_empty() => {
+                self.say(Tone::Plain, calls::outermost(&frames))
+            }
+            Ok(Reply::Backtrace(frames)) => self.mode = Mode::View(View::backtrace(frames)),
+            Ok(Reply::Calls(rows)) if rows.is_empty() => {
+                self.say(Tone::Plain, calls::none(&self.debugger))
+            }
+            Ok(Reply::Calls(rows)) => {
+                self.mode = Mode::View(View::calls(rows, self.window, debugger, pulse))
+            }
             Ok(Reply::Breakpoints) => {
                 self.mode = Mode::View(View::page("Breakpoints", words::breakpoints(debugger)))
             }
@@ -167,6 +182,30 @@ impl App {
         }
     }
 
+    /// A command that is refused does not keep the later ones from running.
+    fn source(&mut self, file: &str, pulse: Pulse<'_>) {
+        let lines: Vec<script::Line> = match script::read(file) {
+            Ok(lines) => lines,
+            Err(cause) => return self.say(Tone::Error, cause),
+        };
+        let mut errors: Vec<String> = Vec::new();
+        for line in &lines {
+            self.message = None;
+            self.run_typed(&line.text, pulse);
+            if let Some((Tone::Error, cause)) = &self.message {
+                errors.push(format!("{}: {cause}", line.place));
+            }
+            if self.request.is_some() || self.prompt.is_some() || !pulse(self.debugger.at()) {
+                return;
+            }
+        }
+        let count: String = crate::semantics::counted(lines.len() as u64, "command");
+        match errors.is_empty() {
+            true => self.say(Tone::Plain, format!("ran {count} from {file}")),
+            false => self.say(Tone::Error, errors.join("; ")),
+        }
+    }
+
     fn perform(&mut self, effect: Effect, pulse: Pulse<'_>) {
         match effect {
             Effect::Export { file, overwrite } => self.export(&file, overwrite, pulse),
@@ -177,6 +216,13 @@ impl App {
                 self.request = Some(Request::Save { file, overwrite })
             }
             Effect::Examples => self.request = Some(Request::List),
+            Effect::Source(file) => self.source(&file, pulse),
+            Effect::SaveBreakpoints { file, overwrite } => {
+                match script::save(&self.debugger, &file, overwrite) {
+                    Ok(()) => self.say(Tone::Plain, script::saved(&self.debugger, &file)),
+                    Err(cause) => self.say(Tone::Error, cause),
+                }
+            }
             Effect::Play => self.is_playing = !self.is_playing,
             // Rules that do not load are mended first.
             Effect::EditRule(name) if self.panes.source.broken().is_none() => {

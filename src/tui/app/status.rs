@@ -81,6 +81,11 @@ fn lead(app: &App) -> Row {
     if !rules.is_empty() {
         add(rules.join(", "), theme::ACCENT);
     }
+    match debugger.hidden().rules() {
+        [] => {}
+        [only] => add(format!("hiding {}", only.name), theme::ACCENT),
+        several => add(format!("hiding {} rules", several.len()), theme::ACCENT),
+    }
     if debugger.branch() > 0 {
         add(format!("branch {}", debugger.branch()), theme::WARNING);
     }
@@ -130,11 +135,15 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
         "names" => loaded.glossary().is_some(),
         "derivation" => loaded.program.big_steps().is_some(),
         "rules" => !loaded.has_own_rules() || loaded.has_strategies(),
+        "calls" => !debugger.functions().is_empty(),
+        "backtrace" => debugger.at().call().is_some(),
         _ => true,
     };
     let others = [
         "names",
         "why",
+        "calls",
+        "backtrace",
         "watch",
         "set",
         "break",

@@ -3,6 +3,7 @@
 mod all;
 mod cells;
 mod fitting;
+mod frames;
 mod output;
 mod registers;
 mod rule;

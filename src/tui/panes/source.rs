@@ -55,8 +55,8 @@ struct Marks<'a> {
     /// The code that had a share in a value. If there are any, the other lines are dimmed.
     parts: Option<Rc<BTreeSet<Span>>>,
     notes: Vec<(Span, &'a Diagnostic, Style)>,
-    /// Lines, and whether the breakpoint there has a condition.
-    breakpoints: Vec<(usize, bool)>,
+    /// Lines, each with the sign of its breakpoint.
+    breakpoints: Vec<(usize, &'static str)>,
     width: usize,
     height: usize,
 }
@@ -237,7 +237,10 @@ impl SourcePane {
                 .breakpoints()
                 .iter()
                 .filter(|each| each.file() == Some(self.file))
-                .filter_map(|each| Some((each.line()?, each.is_conditional())))
+                .filter_map(|each| {
+                    let sign: &str = if each.is_conditional() { "◆" } else { "●" };
+                    Some((each.line()?, if each.is_enabled { sign } else { "○" }))
+                })
                 .collect();
         }
         let count: usize = self.source().line_count();
@@ -389,11 +392,8 @@ impl SourcePane {
         is_cut: bool,
         marks: &Marks<'_>,
     ) -> Vec<Run<'static>> {
-        let breakpoint: &str = match marks.breakpoints.iter().find(|&&(at, _)| at == line) {
-            Some((_, true)) => "◆",
-            Some((_, false)) => "●",
-            None => " ",
-        };
+        let breakpoint = marks.breakpoints.iter().find(|&&(at, _)| at == line);
+        let breakpoint: &str = breakpoint.map_or(" ", |(_, sign)| sign);
         let number: Style = match (self.cursor == Some(line), is_pointed) {
             (true, _) => marks.theme.selected(),
             (_, true) => theme::POINTER,
@@ -410,9 +410,9 @@ impl SourcePane {
 
 /// Where the last write stands, and what it left.
 fn last_write(debugger: &mut Debugger) -> Option<(Span, String)> {
-    let write = debugger.last_write()?;
+    let (write, span) = debugger.write_to_show()?;
     let value = debugger.value_at(&write.place, write.step)?;
-    Some((write.span?, format!("{} = {}", write.place, value.brief())))
+    Some((span, format!("{} = {}", write.place, value.brief())))
 }
 
 fn touches(parts: &BTreeSet<Span>, line: Span) -> bool {

@@ -119,6 +119,7 @@ impl StorePane {
         for row in self.rows.iter_mut().filter(|row| row.place.is_some()) {
             row.changed = (row.changed && !is_plain) || row.place == written;
         }
+        super::frames::name(&mut self.rows, debugger, width);
         // Lama fits its own picture.
         let room: usize = if is_focused || !self.keeps_last_write { usize::MAX } else { height };
         (self.rows, self.names_left_out) = fitted(std::mem::take(&mut self.rows), &in_use, room);

@@ -1,8 +1,10 @@
 //! The current term, with the redex and what the last step produced.
 
+use super::frames;
 use super::registers;
 use super::scene::Scene;
 use crate::report::flow::{self, Piece};
+use crate::report::reply::calls;
 use crate::report::step;
 use crate::semantics::{Doc, Machine, Mark, Print, Status, Substitution};
 use crate::tui::layout::{Pane, split_rows};
@@ -23,6 +25,8 @@ pub struct TermPane {
     offset: isize,
     /// Where the redex of each choice was drawn.
     choices: Vec<(Rect, usize)>,
+    /// Whether the user has scrolled out of the innermost call.
+    shows_callers: bool,
 }
 
 impl TermPane {
@@ -108,6 +112,16 @@ impl TermPane {
             .filter(|lines| lines.len() <= height);
         let lines: Vec<Vec<Piece>> =
             narrow.unwrap_or_else(|| flow::lay_out(theme.is_ascii, &doc, width, false));
+        // A term that does not fit gives way to its innermost call.
+        let is_crowded: bool = lines.len() > height && numbers.is_empty() && !self.shows_callers;
+        let body: Option<Doc> =
+            at.call_stack().filter(|_| is_crowded).and_then(|it| it.body(print));
+        let in_call = body.map(|body| flow::lay_out(theme.is_ascii, &body, width, false));
+        let above = |lines: &[Vec<Piece>]| natural_top(lines, height, has_unfolded) as isize;
+        self.shows_callers |= in_call.as_ref().is_some_and(|it| self.offset < -above(it));
+        let in_call = in_call.filter(|_| !self.shows_callers);
+        let call = in_call.as_ref().and_then(|_| frames::running(scene.debugger, 1).pop());
+        let lines: Vec<Vec<Piece>> = in_call.unwrap_or(lines);
         let natural: usize = natural_top(&lines, height, has_unfolded);
         let top: usize =
             natural.saturating_add_signed(self.offset).min(lines.len().saturating_sub(height));
@@ -119,6 +133,10 @@ impl TermPane {
                 " the loop has unfolded ",
                 theme.unfolded().remove_modifier(ratatui::style::Modifier::UNDERLINED),
             )),
+            _ if let Some(call) = call => {
+                let call: String = calls::signature(&call.invocation, width / 3);
+                Some(theme.span(format!("in {call}"), theme::ACCENT))
+            }
             Some(rule) => Some(theme.span(format!("after {}", rule.name), theme::FAINT)),
             None if scene.debugger.loaded().has_gone_on => None,
             None => Some(theme.span("as written", theme::FAINT)),

@@ -1,5 +1,6 @@
 //! What opens over the panes: a list of rows, one of them selected.
 
+mod calls;
 mod column;
 mod content;
 mod derivation;

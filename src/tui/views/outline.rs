@@ -54,6 +54,13 @@ impl<T: Item> Outline<T> {
         true
     }
 
+    /// Puts some nodes in the place of one that is closed.
+    pub fn replace(&mut self, index: usize, items: Vec<T>) {
+        let Node { depth, indent, .. } = self.nodes[index];
+        let nodes = items.into_iter().map(|item| Node { item, depth, indent, is_open: false });
+        self.nodes.splice(index..=index, nodes);
+    }
+
     /// Right opens a node or steps into it; left closes it or steps out. Returns the node to select.
     pub fn unfold(
         &mut self,

@@ -1,8 +1,8 @@
 //! Opens, scrolls and draws a view, whatever it lists.
 
 use super::content::{Answer, Content, Spotlight};
-use super::{derivation, help, strategies, table, why};
-use crate::debugger::{Cause, Debugger, LoopTable, Outcomes};
+use super::{calls, derivation, help, strategies, table, why};
+use crate::debugger::{CallRow, Called, Cause, Debugger, LoopTable, Outcomes};
 use crate::history::Pulse;
 use crate::semantics::Goal;
 use crate::tui::layout::split_rows;
@@ -105,6 +105,21 @@ impl View {
     ) -> View {
         let body: u16 = window.height.saturating_sub(1);
         View::of(why::Why::new(title, roots, body, debugger, pulse), 0)
+    }
+
+    pub fn calls(
+        rows: Vec<CallRow>,
+        window: Rect,
+        debugger: &mut Debugger,
+        pulse: Pulse<'_>,
+    ) -> View {
+        let (tree, selected) =
+            calls::Calls::new(rows, window.height.saturating_sub(1), debugger, pulse);
+        View::of(tree, selected)
+    }
+
+    pub fn backtrace(frames: Vec<Rc<Called>>) -> View {
+        View::of(calls::Backtrace(frames), 0)
     }
 
     pub fn derivation(root: Goal, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<View> {

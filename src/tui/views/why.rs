@@ -1,10 +1,11 @@
 //! Where a value came from, as a tree of the writes and tests behind it.
 
+use super::calls::with_place;
 use super::content::{Content, Spotlight};
 use super::outline::{Item, Outline};
 use crate::debugger::{Cause, Debugger};
 use crate::history::Pulse;
-use crate::report::reply::causes;
+use crate::report::reply::{calls, causes};
 use crate::syntax::Span;
 use crate::tui::text::{self, Row};
 use crate::tui::theme::{self, Theme};
@@ -13,7 +14,7 @@ use std::rc::Rc;
 
 impl Item for Cause {
     fn is_leaf(&self) -> bool {
-        self.reads().is_empty() && self.tests().is_empty()
+        self.breadth() == 0
     }
 
     fn children(&self, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<Vec<(Cause, bool)>> {
@@ -43,6 +44,13 @@ impl Why {
         why
     }
 
+    /// Whether a row ends a loop in which another test has been named, which says more.
+    fn is_second(&self, index: usize) -> bool {
+        let nodes = &self.tree.nodes;
+        let parent = nodes[..index].iter().rfind(|node| node.depth < nodes[index].depth);
+        parent.is_some_and(|node| node.item.tests()[1].is_some())
+    }
+
     /// Opens nodes while there is room. Code that has not been explained yet comes first, then what is nearest.
     fn fill(&mut self, rows: usize, debugger: &mut Debugger, pulse: Pulse<'_>) {
         let mut explained: HashSet<Option<Span>> = HashSet::new();
@@ -52,14 +60,17 @@ impl Why {
             let nodes = self.tree.nodes.iter().enumerate();
             let best = nodes
                 .filter(|(index, node)| {
-                    let below: usize = node.item.reads().len() + node.item.tests().len();
+                    let below: usize = node.item.breadth();
                     !opened.contains(&(node.item.span(), node.item.step()))
                         && below > 0
                         && (below <= room || *index == 0)
                 })
-                .min_by_key(|(_, node)| {
+                .min_by_key(|(index, node)| {
                     let is_repeat: bool = explained.contains(&node.item.span());
-                    (node.item.is_routine(), is_repeat, node.depth)
+                    let is_stale = matches!(&node.item, Cause::Value(it) if it.stale.is_some());
+                    let is_aside: bool = node.item.is_routine()
+                        || matches!(&node.item, Cause::Test(it) if it.ends_loop() && self.is_second(*index));
+                    (!is_stale, is_aside, is_repeat, node.depth)
                 });
             let Some((index, node)) = best else { return };
             explained.insert(node.item.span());
@@ -114,16 +125,29 @@ impl Content for Why {
                     theme.span(outcome, style),
                 ]);
             }
+            Cause::Returned(call) => {
+                let room: usize = width.saturating_sub(row.width()) / 3;
+                row.spans.extend([
+                    theme.span(calls::signature(&call.called.invocation, room), theme::STRONG),
+                    theme.span(format!(" {}", calls::fate(&call.fate)), theme::PLAIN),
+                ]);
+                row.spans.extend([
+                    text::spaces((width / 3).min(40).saturating_sub(row.width()).max(2)),
+                    theme.span(causes::code(source, cause), theme::PLAIN),
+                ]);
+            }
+            Cause::Stale(_) => {
+                row.push_span(theme.span(causes::sentence(source, cause), theme::WARNING))
+            }
+            Cause::Within(..) => {
+                row.push_span(theme.span(causes::sentence(source, cause), theme::FAINT))
+            }
             Cause::Ran(..) | Cause::Jumped { .. } => {
                 row.push_span(theme.span(causes::sentence(source, cause), theme::PLAIN))
             }
         }
         // What happened matters more than when.
-        let when: String = causes::when(source, cause);
-        let line: &str = when.rsplit(", ").next().unwrap_or_default();
-        let fits = |words: &&str| row.width() + words.len() < width;
-        let when: &str = [&when, line].into_iter().find(fits).unwrap_or(line);
-        text::justified(row, theme.span(when, theme::FAINT).into(), width.min(140))
+        with_place(row, &causes::when(source, cause), theme, width)
     }
 
     fn step(&self, index: usize) -> Option<u64> {

@@ -128,7 +128,7 @@ impl Stepper {
     }
 
     /// The function that the last step entered.
-    pub(super) fn just_called(&self) -> Option<FunctionId> {
+    pub fn just_called(&self) -> Option<FunctionId> {
         self.state.frames.last().filter(|frame| frame.entered == self.state.step)?;
         self.program.code[self.site().node].function
     }

@@ -106,6 +106,10 @@ impl Machine for Stepper {
         stepped
     }
 
+    fn call_stack(&self) -> Option<&dyn crate::semantics::CallStack> {
+        Some(self)
+    }
+
     fn status(&self) -> Status {
         match self.trial() {
             Ok(_) => Status::Running,
