@@ -52,6 +52,18 @@ fn a_file_is_named_with_its_flags_breakpoints_and_step() {
 }
 
 #[test]
+fn a_disabled_breakpoint_stays_so() {
+    let commands = ["break 2", "break 4", "break 5", "delete 1", "disable 2", "step"];
+    let (mut first, words) = (Command::new(WHILST), ["debug", "examples/factorial.while"]);
+    first.args(words);
+    assert_eq!(
+        replies(first, &[&commands[..], &["share"]].concat())[commands.len()]["share"],
+        "whilst debug examples/factorial.while -x 'disable break 4' -x 'break 5' -x 'goto 1'"
+    );
+    check(&words[1..], &["break 4", "break 5", "disable 1", "step"]);
+}
+
+#[test]
 fn a_branch_is_made_again_from_the_edits_that_lead_to_it() {
     let edits = ["goto 4", "set n = 9", "branch 0", "set n = n - 1", "goto 30", "set acc = 0"];
     let commands = [&edits[..], &["goto 17", "set acc = 10 * 100000000000000000000000", "goto 9"]];

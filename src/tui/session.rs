@@ -6,6 +6,7 @@ use super::draft::{self, Draft, NotSaved, Wish};
 use super::events::{Console, TICK};
 use super::picker::{Picked, Picker};
 use super::terminal;
+use super::watcher::Watcher;
 use crate::files::{at_home, read_file};
 use crate::load::{Flags, Loaded, Loader};
 use crate::report::share::share;
@@ -122,7 +123,10 @@ impl Session {
             Some(Wish::Save) => self.save(Screen::Text, None, false).map(|_| Screen::Text)?,
             Some(Wish::Back) => match (&mut self.app, &self.draft) {
                 (Some(app), Some(draft)) => {
-                    app.watcher.is_typed_over |= draft.is_unsaved();
+                    if app.watcher.is_typed_over != draft.is_unsaved() {
+                        app.watcher = Watcher::new(app.watcher.main.as_deref());
+                        app.watcher.is_typed_over = draft.is_unsaved();
+                    }
                     if draft.text().trim_end() != app.debugger.loaded().source.text().trim_end() {
                         app.say(
                             Tone::Warning,
@@ -219,11 +223,12 @@ impl Session {
         }
         let running: Rc<Source> = app.debugger.loaded().source.clone();
         let in_file = app.watcher.main.as_deref().filter(|path| path.is_file()).map(read_file);
+        // An argument or a pipe has no name that a file could have.
+        let is_named: bool =
+            running.path().map_or(running.name().contains('.'), |it| it.is_file() || !it.exists());
         let source: Source = match in_file.and_then(Result::ok) {
             Some(source) => source,
-            None if app.watcher.main.is_some() || running.name().contains('.') => {
-                Source::clone(&running)
-            }
+            None if is_named => Source::clone(&running),
             None => Source::new(&draft::file_name(&self.loader.flags), running.text()),
         };
         if self.draft.as_ref().is_none_or(|it| it.text().trim_end() != source.text().trim_end()) {

@@ -132,7 +132,7 @@ fn every_way_out_asks_about_unsaved_text() {
         .press("n");
     terminal.shows("nothing was saved").shows("41 + 1");
     terminal.press("Fother.while\r").shows(QUESTION).press("y\r").shows("z := 9");
-    assert_eq!(read(&folder, "untitled.while"), "x := 41 + 1\n");
+    assert_eq!(read(&folder, "untitled.while"), "x := 41 + 1");
     terminal.press("L").shows("choose a program").press("q");
     assert_ends(&mut terminal, false);
 }
@@ -175,7 +175,7 @@ fn a_file_is_not_read_over_typed_text_nor_written_over_unasked() {
     terminal.press("W").shows("changed by another program").press("n").shows("nothing was saved");
     assert_eq!(read(&folder, "a.while"), "other := 5");
     terminal.press("W").shows("Write over it?").press("y").shows("saved a.while").is_at(4);
-    assert_eq!(read(&folder, "a.while"), "w := 0;\nx := 1;\ny := 2\n");
+    assert_eq!(read(&folder, "a.while"), "w := 0;\nx := 1;\ny := 2");
     assert_eq!(shared(&mut terminal), "whilst debug a.while -x 'break 3' -x 'goto 4'");
     write("later := 6");
     terminal
@@ -185,6 +185,14 @@ fn a_file_is_not_read_over_typed_text_nor_written_over_unasked() {
         .press(CTRL_END)
         .press("7")
         .shows("later := 67");
+}
+
+#[test]
+fn a_program_from_an_argument_keeps_its_breakpoints_when_it_is_edited() {
+    let folder = tempdir().unwrap();
+    let mut terminal = shell(&folder, "whilst -e 'x := 1;\ny := 2'");
+    terminal.is_at(0).press("2be").shows("untitled.while").press("w := 0;\r").press(RUN);
+    terminal.is_at(0).press("c").shows("breakpoint 1: break 3");
 }
 
 #[test]

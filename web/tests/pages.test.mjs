@@ -128,6 +128,11 @@ test("a stuck run says why, and output comes and goes with its step", async () =
   assert.equal(await text(page, "#output"), "none yet");
 });
 
+test("a write far into an array is in view", async () => {
+  const page = await trace(["-e", `a := [${Array(30).fill(0)}]; a[28] := 777; 0`], { ending: "#99" });
+  assert.match(await text(page, "#store"), /0, 777, 0]/);
+});
+
 test("a λ-term keeps its names, and a redex shows its parts", async () => {
   let page = await trace(["--rules", "lambda", "-e", "tru = λt f. t\nfls = λt f. f\nnot = λb. b fls tru\nnot tru"]);
   assert.deepEqual(await lines(page, "#term"), ["not tru"]);

@@ -41,6 +41,8 @@ impl Heading {
     pub fn of(loaded: &Loaded) -> Heading {
         let file_name = |path: &'static str| path.rsplit(std::path::is_separator).next();
         let rules = loaded.options.rules.iter().copied().filter_map(file_name);
+        // The title of a language that one rule file defines says it all.
+        let rules = rules.filter(|_| !loaded.has_own_rules() || loaded.options.rules.len() > 1);
         let unset = loaded.options.unset_zero.then_some("unset zero");
         let parts: Vec<&str> =
             [loaded.language.title()].into_iter().chain(rules).chain(unset).collect();

@@ -6,7 +6,9 @@ use super::words::{Numbering, Words, visible, word};
 use crate::history::{End, Outcome};
 use crate::load::Loaded;
 use crate::report::step;
-use crate::semantics::{Doc, Machine, Print, Row, RowKind, Status, Substitution, counted, grouped};
+use crate::semantics::{
+    Cells, Doc, Machine, Print, Row, RowKind, Status, Substitution, counted, grouped,
+};
 use crate::syntax::{Class, Position, Source, Span};
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -140,7 +142,8 @@ impl RunPage {
             RowKind::Faint => "faint",
             RowKind::Value => "",
         };
-        let [label, value]: [usize; 2] = [&row.label, &row.value]
+        let listed: Option<Vec<(Class, String)>> = row.cells.as_deref().map(elements);
+        let [label, value]: [usize; 2] = [&row.label, listed.as_ref().unwrap_or(&row.value)]
             .map(|words| self.words.line(words.iter().map(|(class, text)| word(*class, text))));
         Some(self.parts.number(json!([kind, row.indent, label, value])))
     }
@@ -196,6 +199,16 @@ impl RunPage {
         heading.subtitle += &format!(" · {}", extent(first, ended, last));
         RUN.write(out, &heading, &data)
     }
+}
+
+/// The stretch of an array that is in use. Its start alone might not show a write.
+fn elements(cells: &Cells) -> Vec<(Class, String)> {
+    let end: usize = cells.first + cells.near.len();
+    let skipped = |count: usize| (count > 0).then(|| format!("… {} more", grouped(count as u64)));
+    let near = cells.near.iter().map(|cell| cell.value.brief());
+    let all: Vec<String> =
+        skipped(cells.first).into_iter().chain(near).chain(skipped(cells.length - end)).collect();
+    vec![(Class::Plain, format!("[{}]", all.join(", ")))]
 }
 
 /// The file, and the line and the column of each end, all from 0.

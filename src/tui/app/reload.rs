@@ -18,6 +18,8 @@ impl App {
     pub fn start_again(&mut self, loaded: Loaded, loader: Loader) {
         (self.loader, self.panes) = (loader, Panes::new(&loaded));
         self.watcher = Watcher::new(loaded.source.path());
+        // Breakpoints follow a file by its name, and a program from `-e` has only now been given one.
+        self.debugger.move_source(Path::new(loaded.source.name()));
         let lost: Vec<String> = self.debugger.reload(loaded);
         (self.mode, self.is_playing, self.message) = (Mode::Panes, false, None);
         self.generation += 1;

@@ -42,8 +42,8 @@ impl Draft {
         if path.exists() && !path.is_file() {
             return Err(failed("it is a folder or a device"));
         }
+        // With even a line break added, the running program would be loaded again, and lose its branches.
         let text: String = self.text();
-        let text: String = if text.ends_with('\n') { text } else { text + "\n" };
         let as_saved: Source = placed(&name, Some(path), &text);
         if let Ok((language, _)) = loader.flags.resolve(&as_saved)
             && let Ok((own, _)) = loader.flags.resolve(&placed(&self.name, Some(path), &text))
