@@ -105,6 +105,12 @@ fn what_only_another_tool_could_run_is_refused() {
         ("let i = λx. x\n  ; k = λx y. x\nin k a b", "`k` is in a comment"),
         ("i = λx. x ; the identity", "may be a comment"),
         ("i = λx. x ; first, of course\ni a", "only at the start of a line"),
+        ("i = λx. x ; the identity\ni a", "only at the start of a line"),
+        ("i = \\x x\ni a", "write a function as"),
+        ("i = Lx.x\ni a", "write a function as"),
+        ("(λx: int. x) a", "write a function as"),
+        ("i <- λx. x\ni a", "write a definition as"),
+        ("% a remark\na", "starts a comment"),
         ("main = a\nb", "`main` is the term to run"),
         ("(λx y λz. z) a", "expected `.`"),
     ] {

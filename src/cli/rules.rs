@@ -67,12 +67,11 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
         }
         if is_whole_text && !language.rule_sets().is_empty() {
             writeln!(out, "\n// Rule sets, for --rules:")?;
-            let sets = language
-                .rule_sets()
-                .iter()
-                .map(|set| format!("//   {:<12} {}", set.name, set.description));
-            let library =
-                LIBRARY.iter().map(|entry| format!("//   {:<12} {}", entry.name, entry.title));
+            let own = language.rule_sets();
+            let others = LIBRARY.iter().filter(|entry| own.iter().all(|set| set.name != entry.name));
+            let row = |name: &str, about: &str| format!("//   {name:<18} {about}");
+            let sets = own.iter().map(|set| row(set.name, set.description));
+            let library = others.map(|entry| row(entry.name, entry.title));
             for line in sets.chain(["// Other languages, for --rules:".to_owned()]).chain(library) {
                 writeln!(
                     out,

@@ -49,11 +49,10 @@ pub fn after_substituting(last: &Substitution, print: Print) -> Vec<Doc> {
             name(old),
             prose("became"),
             new,
-            prose("so as not to capture a free"),
-            name(old),
+            prose("to avoid capture"),
         ])
     });
-    renamings.chain([fate]).collect()
+    [fate].into_iter().chain(renamings).collect()
 }
 
 /// The `next` step's redex with its parts, if the `term` has its binder within a name.

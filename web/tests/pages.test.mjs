@@ -143,7 +143,7 @@ test("a λ-term keeps its names, and a redex shows its parts", async () => {
   assert.deepEqual(await page.locator("#term .bound").allTextContents(), ["x", "x"]);
   assert.equal(await text(page, "#term .argument"), "y");
   await page.keyboard.press("ArrowRight");
-  assert.match(await text(page, "#asides"), /y became .* so as not to capture a free y/);
+  assert.match(await text(page, "#asides"), /y became .* to avoid capture/);
 });
 
 test("an export opens at the debugger's step, on its branch", async () => {

@@ -1,6 +1,7 @@
 //! Spellings that other λ tools have, and that can mean nothing else here: `zero?` as a name, and `fun x -> e`.
 
-use super::items::{KEYWORDS, SIGNS, gap, name_of};
+use super::free_names::{SEMICOLONS, follows_semicolon};
+use super::items::{KEYWORDS, SIGNS, gap, head, name_of};
 use crate::definition::parser::{Leaf, Lexeme, WordKind};
 use crate::definition::whole::Definition;
 use crate::syntax::{Diagnostic, Source, Span};
@@ -51,6 +52,29 @@ pub fn signed_names<'s>(lexemes: &[Lexeme], source: &'s Source) -> FxHashSet<&'s
 }
 
 impl Definition {
+    /// Says how this reader spells what an `item` that it could not read seems to mean.
+    pub(super) fn with_advice(&self, error: Diagnostic, item: &[Lexeme], source: &Source) -> Diagnostic {
+        let (before, rest) = item.split_at(item.partition_point(|it| it.span.start < error.span.start));
+        let found: &str = rest.first().map_or("", |it| source.slice(it.span));
+        let has_plain_lambda: bool = self.function_form().is_some_and(|it| {
+            matches!(self.syntax.symbols(it), [opener, _, dot, _] if opener.is("λ") && dot.is("."))
+        });
+        let is_in_binder: bool = before.iter().rfind(|it| name_of(it).is_none()).is_some_and(|it| it.is("λ"));
+        let is_unknown: bool = rest.first().is_some_and(|it| it.is_unknown());
+        let hint: &str = match before {
+            _ if follows_semicolon(source.text(), item[0].span) && head(item, source).is_none() => SEMICOLONS,
+            _ if has_plain_lambda && (is_in_binder || found == ".") => {
+                "write a function as `λx. e` or `\\x. e`: a bare name, and then a dot, which stands nowhere else"
+            }
+            [name] if is_unknown && name_of(name).is_some() && [":", "<", "←"].contains(&found) => {
+                "write a definition as `name = term`, with no type"
+            }
+            [] if is_unknown && found == "%" => "`//` starts a comment",
+            _ => return error,
+        };
+        error.with_hint(hint)
+    }
+
     /// Any other word with a sign in it stays as it is, so `x + 1` is an error where nothing defines `+`.
     pub(super) fn in_usual_spelling(
         &self,

@@ -167,14 +167,7 @@ impl Glossary {
         command.map_or(Ok(()), Err)?;
         let (mut named, mut terms): (Vec<NamedTerm>, Vec<(Term, Span)>) = (Vec::new(), Vec::new());
         for item in items {
-            let may_be_comment =
-                |error: Diagnostic| match follows_semicolon(source.text(), item[0].span)
-                    && head(item, source).is_none()
-                {
-                    true => error.with_hint(SEMICOLONS),
-                    false => error,
-                };
-            match reader.item(item).map_err(may_be_comment)? {
+            match reader.item(item).map_err(|error| definition.with_advice(error, item, source))? {
                 Item::Named(each) => named.push(each),
                 Item::Term(term) => terms.push((term, item[0].span)),
             }
@@ -189,7 +182,12 @@ impl Glossary {
                 });
             }
             ([(only, _)], _) => only.clone(),
-            ([_, (_, second), ..], _) => return Err(second_term(*second, source)),
+            ([_, (_, second), ..], _) => {
+                let comment = terms.iter().find(|(it, start)| {
+                    follows_semicolon(source.text(), *start) && !named.iter().any(|each| it.has_free(each.name))
+                });
+                return Err(second_term(comment.map_or(*second, |it| it.1), source));
+            }
             ([], [.., main]) => named[*main].body.clone(),
             ([], []) => {
                 let end: Span = lexemes[lexemes.len() - 1].span.after();
@@ -262,7 +260,7 @@ fn second_term(start: Span, source: &Source) -> Diagnostic {
             "take it out, give it a name, or indent its line if it goes on with the term before"
         }
     };
-    Diagnostic::new(start, "a second term starts here, and a program has only one").with_hint(hint)
+    Diagnostic::new(start, "a program has only one term, and this would be a second term").with_hint(hint)
 }
 
 fn joined_line(start: Span) -> Diagnostic {

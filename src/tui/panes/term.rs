@@ -102,8 +102,12 @@ impl TermPane {
             .clamp(300, 20_000);
         let print = Print { budget, ..Print::SCREEN };
         let (doc, numbers): (Doc, Vec<usize>) = step::term(at, print);
+        // A λ-term nests so deeply that a line for each part would show little of it.
+        let filled: Option<Vec<Vec<Piece>>> =
+            scene.debugger.loaded().glossary().map(|_| flow::lay_out(theme.is_ascii, &doc, width, true));
+        let spare: usize = height.saturating_sub(filled.as_ref().map_or(0, Vec::len));
         let notes: Vec<Vec<Piece>> =
-            notes(theme, last, at.substitution(), &doc, (width, height / 2));
+            notes(theme, last, at.substitution(), &doc, (width, spare.clamp(height / 3, height / 2)));
         let height: usize = height - notes.len();
         let [inside, below] = split_rows(inside, height as u16);
         // Where there are rows to spare, short lines show a term's structure better than long ones.
@@ -112,6 +116,7 @@ impl TermPane {
             .filter(|lines| lines.len() <= height);
         let lines: Vec<Vec<Piece>> =
             narrow.unwrap_or_else(|| flow::lay_out(theme.is_ascii, &doc, width, false));
+        let lines: Vec<Vec<Piece>> = filled.filter(|_| lines.len() > height).unwrap_or(lines);
         // A term that does not fit gives way to its innermost call.
         let is_crowded: bool = lines.len() > height && numbers.is_empty() && !self.shows_callers;
         let body: Option<Doc> =
@@ -187,19 +192,22 @@ fn notes(
     term: &Doc,
     (width, most_rows): (usize, usize),
 ) -> Vec<Vec<Piece>> {
-    let mut lines: Vec<Vec<Piece>> = Vec::new();
+    let mut sentences: Vec<Vec<Vec<Piece>>> = Vec::new();
+    let rows = |sentences: &[Vec<Vec<Piece>>]| sentences.iter().map(Vec::len).sum::<usize>();
     for (for_last, for_next) in [(24, 120), (12, 120), (12, 40), (7, 20), (3, 9)] {
         let print = |budget: usize| Print { budget, ..Print::LINE };
         let said = last.iter().flat_map(|it| step::after_substituting(it, print(for_last)));
         let said =
             said.chain(next.iter().filter_map(|it| step::opened_redex(it, term, print(for_next))));
-        lines = said.flat_map(|doc| flow::lay_out(theme.is_ascii, &doc, width, true)).collect();
-        if lines.len() <= most_rows.min(5) {
+        sentences = said.map(|doc| flow::lay_out(theme.is_ascii, &doc, width, true)).collect();
+        if rows(&sentences) <= most_rows.min(5) {
             break;
         }
     }
-    lines.truncate(most_rows);
-    lines
+    while rows(&sentences) > most_rows {
+        sentences.remove(0);
+    }
+    sentences.into_iter().flatten().collect()
 }
 
 /// Shows the start of the term if the redex is then in view, and else the redex near the top.

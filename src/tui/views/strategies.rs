@@ -57,6 +57,6 @@ impl Content for Strategies {
     }
 
     fn hints(&self) -> &'static [(&'static str, &'static str)] {
-        &[("Enter", "go on"), ("↑↓", "select"), ("r", "restart"), ("Esc", "close")]
+        &[("↑↓", "select"), ("r", "restart"), ("Enter", "go on"), ("Esc", "close")]
     }
 }
