@@ -68,7 +68,8 @@ pub fn rules(arguments: &Rules, look: Look) -> Result<Exit, Failure> {
         if is_whole_text && !language.rule_sets().is_empty() {
             writeln!(out, "\n// Rule sets, for --rules:")?;
             let own = language.rule_sets();
-            let others = LIBRARY.iter().filter(|entry| own.iter().all(|set| set.name != entry.name));
+            let others =
+                LIBRARY.iter().filter(|entry| own.iter().all(|set| set.name != entry.name));
             let row = |name: &str, about: &str| format!("//   {name:<18} {about}");
             let sets = own.iter().map(|set| row(set.name, set.description));
             let library = others.map(|entry| row(entry.name, entry.title));

@@ -45,12 +45,7 @@ pub fn after_substituting(last: &Substitution, print: Print) -> Vec<Doc> {
     });
     let renamings = last.renamed.iter().map(|[old, new]| {
         let new: Doc = marked(Mark::Renamed, name(new));
-        Doc::spaced([
-            name(old),
-            prose("became"),
-            new,
-            prose("to avoid capture"),
-        ])
+        Doc::spaced([name(old), prose("became"), new, prose("to avoid capture")])
     });
     [fate].into_iter().chain(renamings).collect()
 }

@@ -53,16 +53,25 @@ pub fn signed_names<'s>(lexemes: &[Lexeme], source: &'s Source) -> FxHashSet<&'s
 
 impl Definition {
     /// Says how this reader spells what an `item` that it could not read seems to mean.
-    pub(super) fn with_advice(&self, error: Diagnostic, item: &[Lexeme], source: &Source) -> Diagnostic {
-        let (before, rest) = item.split_at(item.partition_point(|it| it.span.start < error.span.start));
+    pub(super) fn with_advice(
+        &self,
+        error: Diagnostic,
+        item: &[Lexeme],
+        source: &Source,
+    ) -> Diagnostic {
+        let (before, rest) =
+            item.split_at(item.partition_point(|it| it.span.start < error.span.start));
         let found: &str = rest.first().map_or("", |it| source.slice(it.span));
         let has_plain_lambda: bool = self.function_form().is_some_and(|it| {
             matches!(self.syntax.symbols(it), [opener, _, dot, _] if opener.is("λ") && dot.is("."))
         });
-        let is_in_binder: bool = before.iter().rfind(|it| name_of(it).is_none()).is_some_and(|it| it.is("λ"));
+        let is_in_binder: bool =
+            before.iter().rfind(|it| name_of(it).is_none()).is_some_and(|it| it.is("λ"));
         let is_unknown: bool = rest.first().is_some_and(|it| it.is_unknown());
         let hint: &str = match before {
-            _ if follows_semicolon(source.text(), item[0].span) && head(item, source).is_none() => SEMICOLONS,
+            _ if follows_semicolon(source.text(), item[0].span) && head(item, source).is_none() => {
+                SEMICOLONS
+            }
             _ if has_plain_lambda && (is_in_binder || found == ".") => {
                 "write a function as `λx. e` or `\\x. e`: a bare name, and then a dot, which stands nowhere else"
             }

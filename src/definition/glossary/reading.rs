@@ -184,7 +184,8 @@ impl Glossary {
             ([(only, _)], _) => only.clone(),
             ([_, (_, second), ..], _) => {
                 let comment = terms.iter().find(|(it, start)| {
-                    follows_semicolon(source.text(), *start) && !named.iter().any(|each| it.has_free(each.name))
+                    follows_semicolon(source.text(), *start)
+                        && !named.iter().any(|each| it.has_free(each.name))
                 });
                 return Err(second_term(comment.map_or(*second, |it| it.1), source));
             }
@@ -260,7 +261,8 @@ fn second_term(start: Span, source: &Source) -> Diagnostic {
             "take it out, give it a name, or indent its line if it goes on with the term before"
         }
     };
-    Diagnostic::new(start, "a program has only one term, and this would be a second term").with_hint(hint)
+    Diagnostic::new(start, "a program has only one term, and this would be a second term")
+        .with_hint(hint)
 }
 
 fn joined_line(start: Span) -> Diagnostic {

@@ -103,11 +103,19 @@ impl TermPane {
         let print = Print { budget, ..Print::SCREEN };
         let (doc, numbers): (Doc, Vec<usize>) = step::term(at, print);
         // A λ-term nests so deeply that a line for each part would show little of it.
-        let filled: Option<Vec<Vec<Piece>>> =
-            scene.debugger.loaded().glossary().map(|_| flow::lay_out(theme.is_ascii, &doc, width, true));
+        let filled: Option<Vec<Vec<Piece>>> = scene
+            .debugger
+            .loaded()
+            .glossary()
+            .map(|_| flow::lay_out(theme.is_ascii, &doc, width, true));
         let spare: usize = height.saturating_sub(filled.as_ref().map_or(0, Vec::len));
-        let notes: Vec<Vec<Piece>> =
-            notes(theme, last, at.substitution(), &doc, (width, spare.clamp(height / 3, height / 2)));
+        let notes: Vec<Vec<Piece>> = notes(
+            theme,
+            last,
+            at.substitution(),
+            &doc,
+            (width, spare.clamp(height / 3, height / 2)),
+        );
         let height: usize = height - notes.len();
         let [inside, below] = split_rows(inside, height as u16);
         // Where there are rows to spare, short lines show a term's structure better than long ones.
