@@ -1,21 +1,21 @@
 //! Reads a premise that stands for several: `P₁ … Pₙ`, `P …`, `C̄ <: D̄`, `for each i: P` and `∀l ∈ L. P`.
 
-use super::ellipses::{in_place_of, is_stretch};
+mod elementwise;
+mod groups;
+
+use super::ellipses::{is_stretch};
 use super::families::{Draft, Member, RepetitionKind};
-use super::indexing::{metavariable, superscript, symbols_of};
+use super::indexing::{superscript};
 use super::phrases::Phrase;
 use super::reader::Reader;
 use super::scope::Scope;
 use super::variables::{Variables, each};
 use crate::definition::dots::{self, Progression};
-use crate::definition::indices::{Bounds, Index, Indexed, LETTERS, Quantifier};
+use crate::definition::indices::{Bounds, Index, Indexed, Quantifier};
 use crate::definition::outline::{Text, apart};
 use crate::definition::parser::{Leaf, Lexeme};
-use crate::definition::spelling::intern;
-use crate::definition::{
-    Column, Computation, Condition, Piece, Premise, Problem, Repetition, Schema, VariableId,
-};
-use crate::syntax::{Class, Span, is_blank, quoted};
+use crate::definition::{Computation, Condition, Piece, Premise, Problem, Repetition, Schema};
+use crate::syntax::{Class, Span, quoted};
 use crate::term::{Operator, SortId};
 
 const DOTS: [&str; 5] = ["…", "...", "..", "⋯", "···"];
@@ -23,8 +23,6 @@ const FOR_EACH: [&str; 7] =
     ["for each", "for all", "for every", "foreach", "forall", "\\forall", "∀"];
 /// Ordering premises takes longer by a factor for each repetition around them.
 const MOST_NESTED: usize = 3;
-/// How many of the premises before it a repetition may take in.
-const MOST_JOINED: usize = 8;
 
 /// The texts that make one premise.
 pub struct Group {
@@ -33,135 +31,9 @@ pub struct Group {
     ends: Option<[Text; 2]>,
 }
 
-/// Which of a premise's lists stand for their elements.
-#[derive(Clone, Copy)]
-enum Chosen {
-    First,
-    OutsideBrackets,
-    All,
-}
-
 type Read = Result<Premise, Problem>;
 
 impl Reader<'_> {
-    /// Joins the texts that wide gaps have parted, where dots or `for each i` make one premise of them.
-    pub(super) fn groups(&self, texts: &[Text]) -> Vec<Group> {
-        let parts: Vec<Text> = texts.iter().flat_map(|text| self.around_dots(text)).collect();
-        let joined = |parts: &[Text]| {
-            let is_next = |pair: &[Text]| {
-                let gap = Span { start: pair[0].span.end, end: pair[1].span.start };
-                gap.start <= gap.end
-                    && pair[0].at(gap).str().chars().all(|it| is_blank(it) || it == ',')
-            };
-            Some(parts.first()?.to(parts.last()?)).filter(|_| parts.windows(2).all(is_next))
-        };
-        let (mut groups, mut at): (Vec<(usize, Group)>, usize) = (Vec::new(), 0);
-        while let Some(part) = parts.get(at) {
-            let (mut start, mut end, mut ends): (usize, usize, Option<[Text; 2]>) =
-                (at, at + 1, None);
-            let free: usize = groups
-                .iter()
-                .rev()
-                .zip((0..at).rev())
-                .take(MOST_JOINED)
-                .take_while(|((own, _), at)| own == at)
-                .count();
-            if DOTS.contains(&part.str()) && free > 0 {
-                let sides = |width: usize| {
-                    Some([
-                        joined(&parts[at - width..at])?,
-                        joined(parts.get(at + 1..=at + width)?)?,
-                    ])
-                };
-                let fits = |[first, last]: &[Text; 2]| self.progression(first, last).is_some();
-                start = at - 1;
-                if let Some((width, found)) =
-                    (1..=free.min(4)).rev().find_map(|it| Some((it, sides(it).filter(fits)?)))
-                {
-                    (start, end, ends) = (at - width, at + width + 1, Some(found));
-                    // `P₁   P₂   …   Pₙ` only shows one premise more.
-                    while let Some([first, last]) = &ends
-                        && start > at - free
-                        && let Some(next) = self.progression(first, last)
-                        && self
-                            .progression(&parts[start - 1], last)
-                            .is_some_and(|it| it.bounds.first == next.bounds.first.plus(-1))
-                        && next.bounds.first.offset > 1
-                    {
-                        start -= 1;
-                        ends = Some([parts[start].clone(), last.clone()]);
-                    }
-                } else if let Some(found) = sides(1).filter(|[first, last]| {
-                    self.has_index(first, "") && LETTERS.iter().any(|it| self.has_index(last, it))
-                }) {
-                    (end, ends) = (at + 2, Some(found));
-                }
-            } else if let Some((quantifier, _)) = heading(part).filter(|(_, body)| body.is_empty())
-            {
-                let has_index = |it: &&Text| self.has_index(it, quantifier.letter);
-                end += parts[at + 1..].iter().take_while(has_index).count();
-                start -= parts[at - free..at].iter().rev().take_while(has_index).count()
-                    * usize::from(end == at + 1);
-            } else if after_keyword(part).is_some()
-                && part.str().ends_with(['.', ':'])
-                && !part.str().ends_with("..")
-            {
-                end = parts.len().min(at + 2);
-            }
-            let Some(whole) = joined(&parts[start..end]) else {
-                groups.push((at, Group { whole: part.clone(), ends: None }));
-                at += 1;
-                continue;
-            };
-            while groups.pop_if(|(own, _)| *own >= start).is_some() {}
-            groups.push((start, Group { whole, ends }));
-            at = end;
-        }
-        groups.into_iter().map(|(_, group)| group).collect()
-    }
-
-    /// Parts a text at dots that stand at its edge, or between two premises.
-    fn around_dots(&self, text: &Text) -> Vec<Text> {
-        let places = DOTS.iter().flat_map(|dots| text.str().match_indices(dots).take(9));
-        let bare = |part: Text| {
-            part.split(|_| false).pop().map(|it| {
-                let start: usize = it.str().len() - it.str().trim_start_matches(',').len();
-                it.part(start..it.str().trim_end_matches(',').len().max(start))
-            })
-        };
-        let split = |(at, dots): (usize, &str)| {
-            let (before, after) = (bare(text.part(0..at)), bare(text.from(at + dots.len())));
-            let is_between: bool = match (&before, &after) {
-                (Some(first), Some(last)) => {
-                    self.plain_lexemes(first).len() > 1 && self.progression(first, last).is_some()
-                }
-                (Some(first), None) => {
-                    text.str()[..at].ends_with(is_blank)
-                        && self.has_index(first, "")
-                        && !text.str()[..at].trim_end().ends_with(',')
-                }
-                (None, _) => true,
-            };
-            is_between.then(|| {
-                before.into_iter().chain([text.part(at..at + dots.len())]).chain(after).collect()
-            })
-        };
-        places.into_iter().find_map(split).unwrap_or_else(|| vec![text.clone()])
-    }
-
-    fn progression(&self, first: &Text, last: &Text) -> Option<Progression> {
-        let [first, last] = [first, last].map(|text| symbols_of(&self.plain_lexemes(text), text));
-        dots::progression(&first, &last, &self.syntax.roots).filter(|_| dots::is_balanced(&first))
-    }
-
-    /// The empty letter is that of a number.
-    fn has_index(&self, text: &Text, letter: &str) -> bool {
-        self.plain_lexemes(text)
-            .iter()
-            .filter_map(|it| self.indexed(it))
-            .any(|it| it.index.letter == letter)
-    }
-
     /// Adds the premises of a group, which may be repeated. `text` is all of it, or what follows its `if`.
     pub(super) fn premises_of_group(
         &self,
@@ -434,97 +306,6 @@ impl Reader<'_> {
             })
         };
         Some(read().map_err(|error| text.problem(error)))
-    }
-
-    /// `β… fresh`, `input n…` and `l… ∉ dom(σ)` could be read of a whole list, but mean each of its elements.
-    fn of_each_element(&self, scope: &mut Scope, text: &Text) -> Option<Read> {
-        let is_drawn: bool =
-            text.str().ends_with("fresh") || text.after("fresh").or(text.after("input")).is_some();
-        if !is_drawn && !text.str().contains(['∈', '∉']) && !text.str().contains("in ") {
-            return None;
-        }
-        let lexemes: Vec<Lexeme> = self.finished(self.plain_lexemes(text), text, true).ok()?;
-        let is_member: bool = matches!(&lexemes[..], [list, sign, _, ..]
-            if is_stretch(list) && (sign.is("∈") || sign.is("∉") || sign.is("not")));
-        let chosen: Chosen =
-            if is_drawn { Chosen::All } else { is_member.then_some(Chosen::First)? };
-        self.tried(scope, |scope| self.with_elements(scope, &lexemes, chosen, text))
-            .filter(Result::is_ok)
-    }
-
-    /// A premise about single terms that is written of lists holds of their elements in turn.
-    fn elementwise(&self, scope: &mut Scope, text: &Text) -> Option<Premise> {
-        let ways = [(true, Chosen::OutsideBrackets), (true, Chosen::All), (false, Chosen::All)];
-        ways.into_iter().find_map(|(joins_bars, chosen)| {
-            let lexemes = self.finished(self.plain_lexemes(text), text, joins_bars).ok()?;
-            self.tried(scope, |scope| self.with_elements(scope, &lexemes, chosen, text))?.ok()
-        })
-    }
-
-    fn with_elements(
-        &self,
-        scope: &mut Scope,
-        written: &[Lexeme],
-        chosen: Chosen,
-        text: &Text,
-    ) -> Option<Read> {
-        let symbols = symbols_of(written, text);
-        let has_dots: bool = written.len() > 1 && written.last()?.is("…");
-        let mut lexemes: Vec<Lexeme> = written[..written.len() - usize::from(has_dots)].to_vec();
-        let (mut members, mut lists): (Vec<Member>, Vec<Span>) = Default::default();
-        for (at, lexeme) in lexemes.iter_mut().enumerate() {
-            if let (true, Some(sort)) = (is_stretch(lexeme), symbols[at].sort)
-                && match chosen {
-                    Chosen::First => at == 0,
-                    Chosen::OutsideBrackets => dots::depth_at(&symbols, at) == 0,
-                    Chosen::All => true,
-                }
-            {
-                let list: &'static str = symbols[at].text;
-                let name: &'static str = match self.ellipsis(list, true) {
-                    Some(it) if it.element.len() == 1 => {
-                        Index::letter("i").of(it.members.first()?.family)
-                    }
-                    _ if list.ends_with('…') => Index::letter("i").of(list.trim_end_matches('…')),
-                    _ => intern(&format!("one of {list}")),
-                };
-                if members.iter().all(|it| it.family != list) {
-                    members.push(Member { name, sort, family: list, offset: 0 });
-                    lists.push(lexeme.span);
-                }
-                *lexeme = in_place_of(lexeme, metavariable(name, sort, false));
-            }
-        }
-        if members.is_empty() && !has_dots {
-            return None;
-        }
-        self.parser.fit_leaves(&mut lexemes, |leaf| self.syntax.fit(leaf));
-        let is_postfix: bool = DOTS.iter().any(|it| text.str().ends_with(it))
-            && members.len() <= usize::from(!has_dots);
-        let bounds: Option<Bounds> =
-            members.iter().find_map(|it| self.ellipsis(it.family, true)?.bounds);
-        let draft = Draft {
-            bounds,
-            ..draft(text, if is_postfix { RepetitionKind::Postfix } else { RepetitionKind::Dotted })
-        };
-        let mut read = || {
-            let mut repetition =
-                self.repetition(scope, draft.clone(), &members, text, |scope, it| {
-                    self.premises_in(scope, &lexemes, text, &mut it.premises)
-                })?;
-            // Each list is a metavariable already, so it needs no column of its own.
-            let elements =
-                scope.families.drafts.last_mut().map(|it| std::mem::take(&mut it.members));
-            for ((element, member), &span) in elements.into_iter().flatten().zip(&lists) {
-                let list: VariableId = scope
-                    .variable(member.family, member.sort, true, span)
-                    .map_err(|it| text.problem(it))?;
-                repetition.columns.push(Column { list, element });
-            }
-            let shown: Vec<Piece> = self.outer_text(scope, written, repetition.locals, text);
-            Ok(each_of(repetition, shown))
-        };
-        Some(read())
     }
 
     /// Reads the premises of one turn, in which the names of `members` are metavariables of their own.
