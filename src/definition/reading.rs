@@ -79,7 +79,7 @@ fn read_outline(
     reader.errors.replace(errors);
     reader.read_defaults();
     let functions: Vec<Function> = reader.functions();
-    let (rules, written_rules): (Vec<Rule>, Vec<_>) =
+    let (mut rules, written_rules): (Vec<Rule>, Vec<_>) =
         reader.rules(&outline).into_iter().map(|(rule, text)| (rule, text.clone())).unzip();
     let (claims, written_claims): (Vec<Claim>, Vec<_>) =
         reader.claims(&outline).into_iter().map(|(claim, text)| (claim, text.clone())).unzip();
@@ -92,7 +92,7 @@ fn read_outline(
         return read_outline(source, outline, slots);
     }
     reader.note_where_lists_grow(&rules);
-    reader.warn_of_last_entries(&rules, &written_rules);
+    reader.look_past_last_entries(&mut rules, &written_rules);
     let run: Option<Run> = reader.or_report(reader.run(&outline, &rules)).flatten();
     let forms = |kind: DeclarationKind| -> Vec<FormId> {
         let named =

@@ -81,6 +81,24 @@ pub fn operator(token: &str) -> Option<Operator> {
     found.map(|&(_, operator)| operator)
 }
 
+/// What a member of a class of operators computes. It may be a word, as in `op ::= plus | times`.
+pub fn operator_of_class(token: &str) -> Option<Operator> {
+    operator(token).or_else(|| {
+        operator(match token.to_ascii_lowercase().as_str() {
+            "plus" | "add" => "+",
+            "minus" | "sub" => "-",
+            "times" | "mul" | "mult" => "*",
+            "lt" | "less" => "<",
+            "le" | "leq" => "<=",
+            "gt" | "greater" => ">",
+            "ge" | "geq" => ">=",
+            "eq" | "equal" => "=",
+            "ne" | "neq" => "!=",
+            other => other,
+        })
+    })
+}
+
 thread_local! {
     static GROUPS: FxHashMap<&'static str, &'static [&'static str]> = {
         let words: Vec<&str> = GREEK.split(' ').collect();
@@ -124,7 +142,10 @@ pub fn is_word(token: &str) -> bool {
 }
 
 pub fn is_arrow(token: &str) -> bool {
-    ArrowKind::spellings(&[Single, Double, Down, Wavy, MapsTo, Other]).any(|it| token.contains(it))
+    // An arrow in ASCII has a head.
+    (!token.is_ascii() || token.contains('>'))
+        && ArrowKind::spellings(&[Single, Double, Down, Wavy, MapsTo, Other])
+            .any(|it| token.contains(it))
 }
 
 /// 1 for a bracket that opens, -1 for one that closes.
@@ -252,6 +273,9 @@ impl Roots {
     /// The sort of a metavariable, and the one name that all its spellings have.
     pub fn metavariable(&self, word: &str) -> Option<(SortId, &'static str)> {
         const LONGEST: usize = 100;
+        if let Some(&root) = self.known.get(word) {
+            return Some(root);
+        }
         let mut ends =
             (1..=word.len().min(LONGEST)).rev().filter(|&end| word.is_char_boundary(end));
         ends.find_map(|end| {

@@ -1,5 +1,6 @@
 //! whilst's symbols, for a terminal or a font that lacks them.
 
+use crate::syntax::ascii_spelling;
 use std::borrow::Cow;
 
 /// Spells symbols in ASCII. The letters of a user's names stay as they are.
@@ -14,7 +15,7 @@ pub fn ascii(text: &str) -> Cow<'_, str> {
         let next: char = characters.peek().copied().unwrap_or(' ');
         let in_word: bool =
             is_letter(previous) || (is_letter(next) && !(character == 'λ' && next.is_ascii()));
-        match (spelling(character), small_digit(character)) {
+        match (ascii_spelling(character), small_digit(character)) {
             (Some(_), _) if is_letter(character) && in_word => plain.push(character),
             (Some(spelled), _) => plain.push_str(spelled),
             (None, Some(digit)) => plain.push(digit),
@@ -40,82 +41,4 @@ pub fn lowered(character: char) -> Option<char> {
 /// The plain digit for a subscript one.
 fn small_digit(character: char) -> Option<char> {
     char::from_digit((character as u32).checked_sub('₀' as u32)?, 10)
-}
-
-fn spelling(character: char) -> Option<&'static str> {
-    Some(match character {
-        '⟨' | '‹' | '◀' | '◂' => "<",
-        '⟩' | '›' | '▶' | '▸' => ">",
-        '→' | '⟶' => "->",
-        '←' => "<-",
-        '↦' => "|->",
-        '↛' => "-/->",
-        '⇒' | '⇓' => "=>",
-        '⟹' => "==>",
-        '⇝' => "~>",
-        '↑' => "^",
-        '↓' | '▾' | '▼' => "v",
-        '↳' => "\\>",
-        '↺' => "(cycle)",
-        '⊢' => "|-",
-        '⊥' => "_|_",
-        '∅' => "{}",
-        '∈' => "in",
-        '∉' => "not in",
-        '∪' => "U",
-        '⊕' => "(+)",
-        '⊗' => "(x)",
-        '≔' => ":=",
-        '≤' => "<=",
-        '≥' => ">=",
-        '≠' => "!=",
-        '≈' => "~",
-        '≡' => "===",
-        '¬' => "!",
-        '∧' => "&&",
-        '∨' | '‖' | '∥' => "||",
-        '×' | '∗' | '·' | '•' | '●' | '†' => "*",
-        '÷' => "/",
-        '−' | '–' | '—' | '─' | '━' => "-",
-        '│' | '┃' | '├' => "|",
-        '└' | '╰' | '‘' => "`",
-        '┌' | '┐' | '┘' | '┤' | '┬' | '┴' | '┼' | '╭' | '╮' | '╯' => "+",
-        '′' | '’' => "'",
-        '″' => "''",
-        '‴' => "'''",
-        '“' | '”' => "\"",
-        '…' | '⋯' => "...",
-        '⋮' => ":",
-        '⟦' => "[[",
-        '⟧' => "]]",
-        '✗' => "X",
-        '✓' => "ok",
-        'σ' => "sigma",
-        'ρ' => "rho",
-        'λ' => "\\",
-        'α' => "alpha",
-        'β' => "beta",
-        'γ' => "gamma",
-        'δ' => "delta",
-        'κ' => "kappa",
-        'τ' => "tau",
-        'Γ' => "Gamma",
-        'Δ' => "Delta",
-        'Σ' => "Sigma",
-        '▷' => "|>",
-        'μ' => "mu",
-        'θ' => "theta",
-        'ω' => "omega",
-        'ε' => "eps",
-        'ℓ' => "l",
-        'ℤ' => "Z",
-        'ᵢ' => "_i",
-        'ⱼ' => "_j",
-        'ₖ' => "_k",
-        'ₘ' => "_m",
-        'ₙ' => "_n",
-        '₊' => "+",
-        '₋' => "-",
-        _ => return None,
-    })
 }

@@ -1,6 +1,7 @@
 //! From bytes to syntax trees: sources, spans, diagnostics and colours.
 
 mod arrows;
+mod ascii;
 mod characters;
 mod decode;
 mod diagnostic;
@@ -18,6 +19,7 @@ mod source;
 mod tests;
 
 pub use arrows::ArrowKind;
+pub use ascii::{ASCII_LOCATION, ascii_spelling, ascii_token};
 pub use characters::{continues_name, first_word, is_blank, quoted, starts_name};
 pub use decode::{MOST_BYTES, decode};
 pub use diagnostic::{Diagnostic, MOST_NESTING};

@@ -119,7 +119,7 @@ impl Syntax {
             }
         }
         let symbols = self.judgements.iter().flat_map(|it| it.symbols.windows(2));
-        for pair in symbols.filter(|pair| pair.iter().any(|symbol| symbol.is(","))) {
+        for pair in symbols.filter(|pair| pair.iter().any(|it| it.is(",") || it.is(":"))) {
             for [own, ..] in pair.iter().filter_map(|symbol| self.sorts.map(symbol.sort?)) {
                 self.grammar.sorts[own.index()].spelling.is_beside_comma = true;
             }

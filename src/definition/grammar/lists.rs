@@ -172,7 +172,7 @@ fn respelled(mut rest: &[Symbol], roots: &Roots) -> Vec<Symbol> {
             rest = &rest[3..];
         } else if let Some((sort, _)) = barred(&word, roots)
             && (mark.is_some() || next.sort.is_none() && !next.is_quoted)
-            && (!done.is_empty() || starts_list(&after[usize::from(mark.is_some())..]))
+            && (!done.is_empty() || starts_list(&word, &after[usize::from(mark.is_some())..]))
         {
             done.push(operand(&word, sort));
             let sign =
@@ -193,9 +193,10 @@ fn respelled(mut rest: &[Symbol], roots: &Roots) -> Vec<Symbol> {
     done
 }
 
-/// Whether an overbar at the start of a form makes a list, to judge by what follows. The `ā` of `ā.P` is a name's complement.
-fn starts_list(after: &[Symbol]) -> bool {
-    after.first().is_some_and(|next| {
+/// Whether an overbar at the start of a form makes a list, to judge by what follows. The `ā` of `ā.P` is a name's complement,
+/// and so may a small letter be that stands alone.
+fn starts_list(word: &str, after: &[Symbol]) -> bool {
+    after.first().map_or(word.starts_with(char::is_uppercase), |next| {
         !next.is(".") && (next.is_spaced || is_sign(next) || next.is(";") || next.is(","))
     })
 }

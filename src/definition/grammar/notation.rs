@@ -6,7 +6,7 @@ use super::syntax::{BOOLEAN, LIST_END, PseudoSort, Syntax};
 use crate::definition::bits::BitSet;
 use crate::definition::parser::{Action, Family, Fit, Leaf, Omitted, Table, Typing};
 use crate::definition::precedence::{Level, Rank};
-use crate::definition::spelling::{OPERATORS, intern, operator, usual};
+use crate::definition::spelling::{OPERATORS, intern, operator, operator_of_class, usual};
 use crate::definition::symbols::{self, Symbol, middle};
 use crate::definition::{Computation, RelationId, RelationKind};
 use crate::term::{Operator, SortId};
@@ -144,7 +144,7 @@ impl Syntax {
         }
         let members = self.classes.sorts().flat_map(|class| self.members(class));
         let mut sorts: Vec<(SortId, SortId)> = members
-            .filter_map(|(form, _)| operator(self.symbols(form)[0].text))
+            .filter_map(|(form, _)| operator_of_class(self.symbols(form)[0].text))
             .flat_map(signatures)
             .copied()
             .collect();
@@ -333,6 +333,9 @@ impl Syntax {
         const LAST_RESORT: u32 = 9;
         let ends: Vec<Typing> = ends.collect();
         add(table, "•", Level::Postfix, LAST_RESORT, ends.clone());
+        // It is dearer than an empty set, so that `[∅]` has one element wherever it can.
+        let (symbols, rank) = (&symbols_of("∅"), Rank::of(Level::Postfix));
+        RowDraft { symbols, family: Family::List, cost: 40, rank, typings: ends.clone() }.add(table);
         add(table, "ε", Level::Postfix, 1, ends);
     }
 

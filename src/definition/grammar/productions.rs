@@ -7,7 +7,7 @@ use crate::definition::bits::BitSet;
 use crate::definition::dots;
 use crate::definition::outline::{Declaration, DeclarationKind, Outline, Text};
 use crate::definition::spelling::{
-    LEAVES, intern, is_greek, is_word, operator, rule_word, synonyms, usual,
+    LEAVES, intern, is_greek, is_word, operator, operator_of_class, rule_word, synonyms, usual,
 };
 use crate::definition::symbols::{self, Symbol, middle};
 use crate::definition::{FormKind, Problem, Sign};
@@ -393,6 +393,8 @@ impl Syntax {
             infixes().any(|middle| middle.sort == Some(sort))
                 || tokens.iter().all(is_operator)
                 || are_prefixes(tokens)
+                || all.iter().any(|it| is_applied_to_two(&it.symbols, sort))
+                    && tokens.iter().any(|token| operator_of_class(token.text).is_some())
                 || tokens.iter().any(|token| !is_word(token.text) && operator(token.text).is_some())
                     && tokens.len() > 2
         };
@@ -438,7 +440,7 @@ impl Syntax {
                 // `not b` is `true ≠ b`, as `-n` is `0 - n`.
                 let negates = are_prefixes(&members[sort.index()]).then_some(Operator::NotEqual);
                 self.grammar.forms[usize::from(form.0)].kind =
-                    FormKind::Operator { applied, computes: operator(token.text).or(negates) };
+                    FormKind::Operator { applied, computes: operator_of_class(token.text).or(negates) };
                 Shape::Form(form, Vec::new())
             }
             ([left, middle, right], Some(class)) => {
@@ -456,6 +458,12 @@ impl Syntax {
         };
         vec![shape]
     }
+}
+
+/// Whether a production is `op(e, e)` or `op(e; e)`, where `op` is of this sort.
+fn is_applied_to_two(symbols: &[Symbol], class: SortId) -> bool {
+    symbols.first().is_some_and(|it| it.sort == Some(class))
+        && matches!(symbols::key(symbols).as_str(), "_ ( _ , _ )" | "_ ( _ ; _ )" | "_ _ _")
 }
 
 /// Whether a sort is declared as `name` or `location`, itself or by way of others. It may have keywords too, such as `this`.

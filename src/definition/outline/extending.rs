@@ -93,7 +93,8 @@ impl Outline {
         let wanted: &str = name.str().trim_matches('"');
         let base: Rc<Source> = if wanted.ends_with(".rules") {
             let hint: &str = "its path starts from the folder of this file";
-            open(name.source(), wanted).map_err(|message| name.error(message, hint))?
+            let file = open(name.source(), wanted).map_err(|message| name.error(message, hint))?;
+            pasted::respelled(&file)
         } else {
             library::source(&wanted.to_lowercase()).ok_or_else(|| {
                 let hint: String = match closest(wanted, library::names()) {
@@ -106,7 +107,6 @@ impl Outline {
                 name.error(format!("no language or rule set is called {}", quoted(wanted)), hint)
             })?
         };
-        let base: Rc<Source> = pasted::respelled(&base);
         // One file may be reached by two paths.
         let is_it = |known: &Source| {
             known.text() == base.text()

@@ -1,5 +1,6 @@
 //! From the readings of contexts, sets and sequences to schemas.
 
+use super::implied::{filled, implied};
 use super::reader::Reader;
 use super::schemas::{SortedSchema, entries, is_stretch};
 use super::scope::{Scope, Substitution};
@@ -7,8 +8,8 @@ use crate::definition::grammar::{LIST_END, PseudoSort};
 use crate::definition::outline::{Text, WrittenRule};
 use crate::definition::parser::{Action, Branch, CollectionRow, Fit, Leaf, Lexeme, Operand};
 use crate::definition::spelling::intern;
-use crate::definition::{Computation, Condition, Rule, Schema, Sign};
-use crate::syntax::Diagnostic;
+use crate::definition::{Computation, Condition, Piece, Rule, Schema, Sign};
+use crate::syntax::{Class, Diagnostic};
 use crate::term::{Collection, CollectionOperation, FormId, Joint, Sequence, SortId, Term};
 
 pub(super) fn operation(
@@ -343,9 +344,36 @@ impl Reader<'_> {
         self.syntax.sorts.all().filter(is_set).filter_map(|sort| self.syntax.root(sort)).collect()
     }
 
-    /// Warns of an axiom `Γ, x : τ ⊢ x : τ` on a sequence, if no other rule looks past the last entry.
-    pub fn warn_of_last_entries(&self, rules: &[Rule], texts: &[WrittenRule]) {
-        for (rule, text) in rules.iter().zip(texts).filter(|(rule, _)| rule.premises.is_empty()) {
+    /// On a sequence, an axiom `Γ, x : τ ⊢ x : τ` finds any entry if no other rule looks past the last one, as books mean it to.
+    /// One that cannot be read so gets a warning.
+    pub fn look_past_last_entries(&self, rules: &mut [Rule], texts: &[WrittenRule]) {
+        for (id, slot, sort) in self.rules_for_last_entries(rules) {
+            let Rule { conclusion, premises, .. } = &mut rules[id];
+            let sequence: &Sequence = self.syntax.grammar.sequence(sort).expect("it has entries");
+            let Schema::Form(_, kids) = conclusion.inputs[slot].clone() else { continue };
+            let (entry, rest) = sequence.split(&kids);
+            let slots = conclusion.inputs.iter().chain(&conclusion.results);
+            let uses: usize = slots.flat_map(Schema::preorder).filter(|it| *it == rest).count();
+            let has_one_kind: bool = self.syntax.grammar.sorts[sort.index()].held.len() == 1;
+            let root: &'static str = self.syntax.root(sort).unwrap_or("Γ");
+            if let ([key @ Schema::Variable(name), value], 1, true) = (entry, uses, has_one_kind) {
+                let (key, value, map) = (key.clone(), Some(value.clone()), rest.clone());
+                let domain = vec![Piece::Word(Class::Plain, intern(&format!("dom({root})")))];
+                premises.push(implied(Condition::Entry { key, value, map }, filled(*name), "∈", domain));
+                conclusion.inputs[slot] = rest.clone();
+            } else {
+                self.warnings.borrow_mut().push(texts[id].conclusion.error(
+                    format!("this finds only the last entry of `{root}`, since that is a sequence"),
+                    format!("to find any, add `unordered {root}`, or write `{root}` here and the entry in a premise with `∈ {root}`"),
+                ));
+            }
+        }
+    }
+
+    /// Those axioms, each with the slot and the sort of its context.
+    fn rules_for_last_entries(&self, rules: &[Rule]) -> Vec<(usize, usize, SortId)> {
+        let mut found: Vec<(usize, usize, SortId)> = Vec::new();
+        for (id, rule) in rules.iter().enumerate().filter(|(_, rule)| rule.premises.is_empty()) {
             let (relation, inputs) = (rule.conclusion.relation, &rule.conclusion.inputs);
             let sorts = self.syntax.relation(relation).sorts(false).into_iter().enumerate();
             for (slot, sort) in sorts.filter(|it| self.syntax.is_assumed(it.1)) {
@@ -364,14 +392,11 @@ impl Reader<'_> {
                 if is_variable_rule
                     && others().all(|it| matches!(it.conclusion.inputs[slot], Schema::Variable(_)))
                 {
-                    let root: &str = self.syntax.root(sort).unwrap_or("Γ");
-                    self.warnings.borrow_mut().push(text.conclusion.error(
-                        format!("this finds only the last entry of `{root}`, since that is a sequence"),
-                        format!("to find any, add `unordered {root}`, or write `{root}` here and the entry in a premise with `∈ {root}`"),
-                    ));
+                    found.push((id, slot, sort));
                 }
             }
         }
+        found
     }
 
     /// In a list of entries the last hides the others, unless the rules only ever add to it on the left.

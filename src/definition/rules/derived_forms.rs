@@ -43,7 +43,12 @@ pub fn read_derived_forms(
     }
     syntax.relate_sorts_once();
     let (mut parser, mut is_stale): (RuleParser, bool) = (RuleParser::new(syntax), false);
-    for (declaration, symbols) in heads {
+    let last_means = heads.iter().rposition(|(it, _)| it.kind == DeclarationKind::Means);
+    for (index, (declaration, symbols)) in heads.into_iter().enumerate() {
+        // A parser learns as it reads, so the one for the rules is made as early as it can be.
+        if is_stale && Some(index) > last_means {
+            (parser, is_stale) = (RuleParser::new(syntax), false);
+        }
         let mut derived = Reader::new(syntax, &parser).derived(declaration, &symbols);
         let uses_one: bool = derived
             .as_ref()

@@ -1,11 +1,13 @@
 //! Mends the lexemes of a rule where the lexer alone cannot tell an index or an overbar: `en`, `vi-1`, `ē`, `^i∈1..n`.
 
+mod marks;
+
 use super::phrases::{MOST_LEXEMES, Phrase};
 use super::reader::Reader;
 use super::scope::Scope;
 use crate::definition::Piece;
 use crate::definition::dots;
-use crate::definition::indices::{Indexed, LETTERS, Quantifier, barred, from_superscript, is_bar};
+use crate::definition::indices::{Bounds, Index, Indexed, LETTERS, Quantifier, barred, from_superscript, is_bar};
 use crate::definition::outline::Text;
 use crate::definition::parser::{Leaf, Lexeme, WordKind};
 use crate::definition::spelling::{intern, is_suffix};
@@ -31,6 +33,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn with_indices(&self, lexemes: Vec<Lexeme>, text: &Text) -> Vec<Lexeme> {
+        let lexemes: Vec<Lexeme> = self.with_marks(lexemes, text);
         let is_plain = |it: &Lexeme| {
             !it.is_unknown()
                 && !it.is("∈")
@@ -99,6 +102,9 @@ impl Reader<'_> {
     /// The end of the `^i∈1..n` that starts here. Without its caret it follows an element with that index.
     fn superscript(&self, before: &[Lexeme], next: &Lexeme, text: &Text) -> Option<u32> {
         let rest: Text = text.at(Span { start: next.span.start, end: text.span.end });
+        if let Some((.., length)) = superscript_without(rest.str()) {
+            return Some(next.span.start + length as u32);
+        }
         let Some((quantifier, length)) = superscript(rest.str()) else {
             // One that cannot be read is still one lexeme, which is refused as a whole.
             let range: &str =
@@ -139,6 +145,20 @@ pub fn superscript(text: &str) -> Option<(Quantifier, usize)> {
         || rest[..length].contains("..")
         || !rest.starts_with(|it| from_superscript(it) == it);
     is_range.then_some((quantifier, length + text.len() - rest.len()))
+}
+
+/// The `^i∈(1..n)-{j}` that a text starts with: its letter, the bounds on both sides of the gap, and its length.
+pub fn superscript_without(text: &str) -> Option<(&'static str, [Bounds; 2], usize)> {
+    const LONGEST: usize = 40;
+    let range: &str = text.strip_prefix('^')?;
+    let (before, after) = range[..range.floor_char_boundary(LONGEST)].split_once('{')?;
+    let (left_out, _) = after.split_once('}')?;
+    let whole: String = before.trim_end().strip_suffix(['-', '−', '∖', '\\'])?.replace(['(', ')'], "");
+    let (Quantifier { letter, bounds }, _) =
+        Quantifier::read(&whole).filter(|(_, length)| *length == whole.trim_end().len())?;
+    let (bounds, gap) = (bounds?, Index::letter(LETTERS.into_iter().find(|it| *it == left_out)?));
+    let sides = [Bounds { last: gap.plus(-1), ..bounds }, Bounds { first: gap.plus(1), ..bounds }];
+    Some((letter, sides, "^{}".len() + before.len() + left_out.len()))
 }
 
 pub fn metavariable(name: &'static str, sort: SortId, is_stretch: bool) -> Lexeme {

@@ -138,6 +138,7 @@ impl Reader<'_> {
             ));
         }
         self.read_unions(&mut lexemes, text);
+        self.read_definitions(&mut lexemes, text);
         self.read_quoted_names(&mut lexemes);
         self.fix_names(&mut lexemes, text);
         if let Some(unknown) = lexemes.iter().find(|lexeme| lexeme.is_unknown()) {
@@ -183,18 +184,38 @@ impl Reader<'_> {
         }
     }
 
+    /// A `≡` that the grammar lacks is `=` after `where`. Elsewhere it may be a congruence that is still to be declared.
+    fn read_definitions(&self, lexemes: &mut [Lexeme], text: &Text) {
+        let source = text.source();
+        for lexeme in lexemes.iter_mut().filter(|it| it.is_unknown()) {
+            let line: Span = source.line_span(source.line_of(lexeme.span.start));
+            let before: &str = source.slice(Span { start: line.start, end: lexeme.span.start });
+            let sign: &str = source.slice(lexeme.span);
+            if matches!(sign, "≜" | "≝") || sign == "≡" && before.contains("where ") {
+                let equals: Lexeme = self.spell("=", lexeme.span).remove(0);
+                *lexeme = Lexeme { is_spaced: lexeme.is_spaced, ..equals };
+            }
+        }
+    }
+
     fn unknown(&self, text: &Text) -> Problem {
         let word: &str = text.str();
         if is_arrow(word) || word == "⊢" {
             return text.error(
                 format!("no judgement has {}", quoted(word)),
-                "declare its form, as in `small steps e → e′` or `judgement Γ ⊢ e : τ`; for an implication, write a rule for each case",
+                "declare its form, as in `small steps e → e′` or `judgement Γ ⊢ e : τ`; in an implication, each side is a premise",
             );
         }
-        if matches!(word, "≡" | "≜" | "≝") {
+        if word == "≡" {
             return text.error(
                 format!("no production or judgement has {}", quoted(word)),
-                "write `=` for an equation",
+                "write `=` for an equation, or declare it, as in `judgement P ≡ Q`",
+            );
+        }
+        if word == "∘" {
+            return text.error(
+                "no production or judgement has `∘`",
+                "to split a context, write `⊎`; or declare `judgement Γ = Γ₁ ∘ Γ₂` and give it rules",
             );
         }
         if !is_word(word) {

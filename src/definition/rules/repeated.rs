@@ -2,6 +2,7 @@
 
 mod elementwise;
 mod groups;
+mod worded;
 
 use super::ellipses::{is_stretch};
 use super::families::{Draft, Member, RepetitionKind};
@@ -10,7 +11,7 @@ use super::phrases::Phrase;
 use super::reader::Reader;
 use super::scope::Scope;
 use super::variables::{Variables, each};
-use crate::definition::dots::{self, Progression};
+use crate::definition::dots::Progression;
 use crate::definition::indices::{Bounds, Index, Indexed, Quantifier};
 use crate::definition::outline::{Text, apart};
 use crate::definition::parser::{Leaf, Lexeme};
@@ -64,14 +65,23 @@ impl Reader<'_> {
             Some(read) => read?,
             None => match self.attempt(scope, |scope| self.premises(scope, text, premises)) {
                 Ok(()) => return Ok(()),
-                Err(problem) => self
-                    .tried(scope, |scope| {
+                Err(problem) => {
+                    if let Some(all) = self.of_each_name(scope, text) {
+                        let first: usize = premises.last().map_or(0, |last| last.position + 1);
+                        let placed = |(it, position)| Premise { position, ..it };
+                        premises.extend(all.into_iter().zip(first..).map(placed));
+                        return Ok(());
+                    }
+                    self.tried(scope, |scope| {
                         self.trailing(scope, text)
                             .or_else(|| self.for_members(scope, text))
                             .or_else(|| self.distinct(scope, text))
+                            .or_else(|| self.defined_in(scope, text))
+                            .or_else(|| self.implication(scope, text))
                     })
                     .or_else(|| self.elementwise(scope, text).map(Ok))
-                    .unwrap_or(Err(problem))?,
+                    .unwrap_or(Err(problem))?
+                }
             },
         };
         premises.push(Premise {

@@ -3,6 +3,8 @@
 use super::scan::{Text, bracket_balance, is_in_word};
 use crate::definition::{Piece, Relation, synonyms};
 use crate::syntax::ArrowKind::{self, Double, Down, Single};
+use crate::syntax::ascii_token;
+use crate::term::Symbol;
 
 /// The ways of cutting one text that are tried.
 const MOST_CUTS: usize = 32;
@@ -105,6 +107,8 @@ pub fn spellings(token: &'static str) -> Vec<&'static str> {
     } else if token.chars().all(|it| "-─—".contains(it)) {
         all.extend(["--", "─", "-"]);
     }
+    let in_ascii = ascii_token(token).filter(|it| !it.starts_with(is_in_word) && all.len() == 1);
+    all.extend(in_ascii.map(|it| Symbol::new(&it).text()));
     all.sort_by_key(|it| std::cmp::Reverse(it.len()));
     all
 }

@@ -2,7 +2,7 @@
 
 use super::{Line, is_stretch};
 use crate::definition::rules::families::{Ellipsis};
-use crate::definition::rules::indexing::{metavariable, superscript};
+use crate::definition::rules::indexing::{metavariable, superscript, superscript_without};
 use crate::definition::rules::phrases::{Phrase};
 use crate::definition::Problem;
 use crate::definition::dots::{self, Ends, Progression, end_of_element, start_of_element};
@@ -18,14 +18,19 @@ use std::ops::Range;
 impl Line<'_> {
     pub(super) fn read_dots(&mut self, at: usize) -> Result<(), Problem> {
         let dots: Text = self.text.at(self.lexemes[at].span);
+        let hint: &str = "write it after one element of a list, as in `{lᵢ = tᵢ ^i∈1..n}`";
+        if let Some((letter, [before, after], _)) = superscript_without(dots.str()) {
+            return self
+                .read_around_gap(at, letter, [before, after])
+                .ok_or_else(|| dots.error("this follows no element that has its index", hint));
+        }
         if let Some((quantifier, _)) = superscript(dots.str()) {
-            let hint: &str = "write it after one element of a list, as in `{lᵢ = tᵢ ^i∈1..n}`";
             return self
                 .read_superscript(at, quantifier.letter, quantifier.bounds)
                 .ok_or_else(|| dots.error("this follows no element that has its index", hint));
         }
         if dots.str().starts_with('^') {
-            let hint: &str = "for all but the element at `j`, write a list with `^i∈1..j-1` before it and one with `^i∈j+1..n` after it";
+            let hint: &str = "for all but the element at `j`, write `^i∈(1..n)-{j}`";
             return Err(dots.error(
                 "the range of an index runs from one bound to another, as in `^i∈1..n`",
                 hint,
@@ -174,9 +179,30 @@ impl Line<'_> {
 
     /// `lᵢ = tᵢ ^i∈1..n`
     fn read_superscript(&mut self, at: usize, letter: &str, bounds: Option<Bounds>) -> Option<()> {
+        self.superscripted(at, letter, bounds).into_iter().find_map(|(start, ellipsis)| {
+            let name: &'static str = self.name(&ellipsis);
+            self.put(start..at + 1, ellipsis, name)
+        })
+    }
+
+    /// `lᵢ = tᵢ ^i∈(1..n)-{j}` is two lists.
+    fn read_around_gap(&mut self, at: usize, letter: &str, sides: [Bounds; 2]) -> Option<()> {
+        self.superscripted(at, letter, None).into_iter().find_map(|(start, ellipsis)| {
+            let [before, after] = sides.map(|bounds| {
+                let side = Ellipsis { bounds: Some(bounds), ..ellipsis.clone() };
+                let name: &'static str = self.name(&side);
+                self.stretch(side, name, false)
+            });
+            self.replace(start..at + 1, vec![before?, ellipsis.separator?, after?]);
+            Some(())
+        })
+    }
+
+    /// Where the element before a superscript may start, the likeliest place first, with the list that it then makes.
+    fn superscripted(&self, at: usize, letter: &str, bounds: Option<Bounds>) -> Vec<(usize, Ellipsis)> {
         let own = |it: &Lexeme| self.reader.indexed(it).filter(|it| it.index.letter == letter);
         let edge: usize = start_of_element(&self.symbols, at, "");
-        let first: usize = (edge..at).find(|&at| own(&self.lexemes[at]).is_some())?;
+        let Some(first) = (edge..at).find(|&at| own(&self.lexemes[at]).is_some()) else { return Vec::new() };
         let mut starts: Vec<usize> = (edge..=first).rev().collect();
         starts.sort_by_key(|&start| !self.opens_list(start));
         let with_start = |start: usize| {
@@ -186,11 +212,7 @@ impl Line<'_> {
             let separator: Option<Lexeme> = self.reader.spell(",", self.lexemes[at].span).pop();
             (start, Ellipsis { separator, ..self.ellipsis(start..at, &varying, bounds) })
         };
-        let candidates: Vec<(usize, Ellipsis)> = starts.into_iter().map(with_start).collect();
-        candidates.into_iter().find_map(|(start, ellipsis)| {
-            let name: &'static str = self.name(&ellipsis);
-            self.put(start..at + 1, ellipsis, name)
-        })
+        starts.into_iter().map(with_start).collect()
     }
 
     /// `e…`, `e, …`, `l = e…` and `f(e)…`

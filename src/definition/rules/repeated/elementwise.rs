@@ -1,6 +1,6 @@
 //! Reads a premise about single terms that is written of lists, as `C̄ <: D̄` and `β… fresh` are.
 
-use super::{DOTS, Read, each_of};
+use super::{DOTS, Read, draft, each_of};
 use crate::definition::rules::ellipses::{in_place_of, is_stretch};
 use crate::definition::rules::families::{Draft, Member, RepetitionKind};
 use crate::definition::rules::indexing::{metavariable, symbols_of};
@@ -31,12 +31,27 @@ impl Reader<'_> {
             return None;
         }
         let lexemes: Vec<Lexeme> = self.finished(self.plain_lexemes(text), text, true).ok()?;
-        // `α… ∉ fv(Γ)` stays one premise, so that a binder's names can be renamed together.
-        let is_member: bool = matches!(&lexemes[..], [list, sign, set, ..]
-            if is_stretch(list) && (sign.is("∈") || sign.is("∉") || sign.is("not")) && !["fv", "ftv"].contains(&&*set.spelling.to_lowercase()));
-        let chosen: Chosen =
-            if is_drawn { Chosen::All } else { is_member.then_some(Chosen::First)? };
-        self.tried(scope, |scope| self.with_elements(scope, &lexemes, chosen, text))
+        match is_drawn {
+            true => self
+                .tried(scope, |scope| self.with_elements(scope, &lexemes, Chosen::All, text))
+                .filter(Result::is_ok),
+            false => self.of_each_member(scope, &lexemes, text),
+        }
+    }
+
+    /// `α… ∉ fv(Γ)` stays one premise, so that a binder's names can be renamed together.
+    pub(super) fn of_each_member(
+        &self,
+        scope: &mut Scope,
+        lexemes: &[Lexeme],
+        text: &Text,
+    ) -> Option<Read> {
+        let [list, sign, set, ..] = lexemes else { return None };
+        let is_member: bool = is_stretch(list)
+            && (sign.is("∈") || sign.is("∉") || sign.is("not"))
+            && !["fv", "ftv"].contains(&&*set.spelling.to_lowercase());
+        is_member.then_some(())?;
+        self.tried(scope, |scope| self.with_elements(scope, lexemes, Chosen::First, text))
             .filter(Result::is_ok)
     }
 
