@@ -1,6 +1,6 @@
 //! The subscripts by which a rule speaks of the elements of a list: `e₁`, `σₙ₋₁`, `i ∈ 1..n`.
 
-use super::spelling::{Roots, intern, lowered, primes, raised};
+use super::spelling::{Roots, intern, lowered, primes, raised, unbarred};
 use crate::syntax::continues_name;
 use crate::term::SortId;
 
@@ -228,21 +228,7 @@ impl Scan<'_> {
     }
 }
 
-/// The sort and the family of `ē` or `x⃗`.
+/// The sort and the family of the list `ē` or `x⃗`.
 pub fn barred(word: &str, roots: &Roots) -> Option<(SortId, &'static str)> {
-    const COMPOSED: [&str; 2] = ["āēīōūȳḡĀĒĪŌŪȲḠᾱῑῡ", "aeiouygAEIOUYGαιυ"];
-    let plain = |letter: char| {
-        let mut pairs = COMPOSED[0].chars().zip(COMPOSED[1].chars());
-        pairs.find(|(composed, _)| *composed == letter).map_or(letter, |(_, plain)| plain)
-    };
-    if word.is_ascii() {
-        return None;
-    }
-    let bare: String = word.chars().filter(|&it| !is_bar(it)).map(plain).collect();
-    roots.metavariable(&bare).filter(|_| bare != word)
-}
-
-/// A combining macron, overline or arrow.
-pub fn is_bar(character: char) -> bool {
-    matches!(character, '\u{304}' | '\u{305}' | '\u{20d7}')
+    roots.metavariable(&unbarred(word)?).filter(|&(sort, _)| roots.bar_of(sort).is_none())
 }

@@ -5,7 +5,7 @@ use super::grammar::LIST_END;
 use super::parser::{Action, Omitted, Row, RowId, Table};
 use super::precedence::Level;
 use super::shorthands::lacks_opener;
-use super::spelling::{class, is_greek, is_word};
+use super::spelling::{BAR, class, is_greek, is_word};
 use super::symbols::Symbol;
 use super::whole::Definition;
 use super::{FormKind, MapSpelling, Sign};
@@ -112,6 +112,13 @@ impl Printer<'_> {
     /// Puts a space between two words that would otherwise read as one.
     fn emit(&mut self, token: Token) {
         match &token {
+            // A bar has no width, so it is one word with the name that it is over.
+            Token::Word(_, text) if text == BAR => {
+                let mut earlier = self.doc.tokens.iter_mut().rev();
+                if let Some(Token::Word(_, name)) = earlier.find(|it| matches!(it, Token::Word(..))) {
+                    return name.to_mut().push_str(BAR);
+                }
+            }
             Token::Word(_, text) => {
                 if self.last.as_deref().is_some_and(|last| self.would_join(last, text)) {
                     self.doc.space();

@@ -203,6 +203,37 @@ pub fn is_suffix(character: char) -> bool {
         || !character.is_ascii() && SUBSCRIPTS.contains(character)
 }
 
+/// The token of the co-name `ā`, which follows its name.
+pub const BAR: &str = "\u{304}";
+
+/// The token of the complement `ᾱ`.
+pub const COMPLEMENT: &str = "\u{305}";
+
+/// A combining macron, overline or arrow.
+pub fn is_bar(character: char) -> bool {
+    matches!(character, '\u{304}' | '\u{305}' | '\u{20d7}')
+}
+
+/// A word without its bars, if it has any.
+pub fn unbarred(word: &str) -> Option<String> {
+    const COMPOSED: [&str; 2] = ["āēīōūȳḡĀĒĪŌŪȲḠᾱῑῡ", "aeiouygAEIOUYGαιυ"];
+    let plain = |letter: char| {
+        let mut pairs = COMPOSED[0].chars().zip(COMPOSED[1].chars());
+        pairs.find(|(composed, _)| *composed == letter).map_or(letter, |(_, plain)| plain)
+    };
+    if word.is_ascii() {
+        return None;
+    }
+    let bare: String = word.chars().filter(|&it| !is_bar(it)).map(plain).collect();
+    (bare != word && !bare.is_empty()).then_some(bare)
+}
+
+/// The word that a text in a rule file starts with, and any bars and suffixes after it.
+pub fn marked_word(text: &str) -> &str {
+    let rest: &str = text[rule_word(text).len()..].trim_start_matches(|it| is_bar(it) || is_suffix(it));
+    &text[..text.len() - rest.len()]
+}
+
 /// The word that a text in a rule file starts with. A Greek letter stands alone, but for its suffix.
 pub fn rule_word(text: &str) -> &str {
     let is_escaped: bool = text.starts_with('\\');
@@ -255,6 +286,10 @@ fn suffix(text: &str) -> Option<String> {
 pub struct Roots {
     /// A root's usual spelling leads to its sort, and to its spelling in the grammar.
     known: FxHashMap<String, (SortId, &'static str)>,
+    /// The sorts whose terms have co-names, as `a` has `ā`.
+    pub co_named: Vec<SortId>,
+    /// The sorts that hold both names and co-names, the widest last.
+    pub complemented: Vec<SortId>,
 }
 
 impl Roots {
@@ -282,6 +317,21 @@ impl Roots {
             let &(sort, root) = self.known.get(Roots::key(&word[..end]))?;
             Some((sort, intern(&format!("{root}{}", suffix(&word[end..])?))))
         })
+    }
+
+    /// The token that a bar over a letter of this sort is, unless it makes a list.
+    pub fn bar_of(&self, sort: SortId) -> Option<&'static str> {
+        let complement = || self.complemented.contains(&sort).then_some(COMPLEMENT);
+        self.co_named.contains(&sort).then_some(BAR).or_else(complement)
+    }
+
+    /// The co-name or complement that a text starts with: its length, the word under its bar, and the token of the bar.
+    pub fn complement(&self, text: &str) -> Option<(usize, String, &'static str)> {
+        self.co_named.first()?;
+        let word: &str = marked_word(text);
+        let bare: String = unbarred(word)?;
+        let bar: &'static str = self.bar_of(self.metavariable(&bare)?.0)?;
+        Some((word.len(), bare, bar))
     }
 
     pub fn all(&self) -> impl Iterator<Item = &'static str> {

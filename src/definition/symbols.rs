@@ -87,8 +87,17 @@ pub fn read(text: &Text, roots: &Roots) -> Vec<Symbol> {
         if trimmed.is_empty() {
             return symbols;
         }
-        let word: &str = first_token(trimmed);
         let start: usize = text.span.end as usize - trimmed.len();
+        if let Some((length, bare, bar)) = roots.complement(trimmed)
+            && let Some((sort, name)) = roots.metavariable(&bare)
+        {
+            let (span, is_spaced) = (Span::new(start, start + length), trimmed.len() < rest.len());
+            symbols.push(Symbol { text: name, span, is_spaced, ..Symbol::operand(sort) });
+            symbols.push(Symbol { span, is_spaced: false, ..Symbol::token(bar) });
+            rest = &trimmed[length..];
+            continue;
+        }
+        let word: &str = first_token(trimmed);
         let is_quoted: bool = word.len() > 2 && word.starts_with('"');
         let leaf =
             || LEAVES.iter().find(|(leaf, _)| *leaf == word).map(|&(leaf, sort)| (sort, leaf));

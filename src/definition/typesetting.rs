@@ -1,8 +1,8 @@
 //! Prepares a definition's text for paper: it says which words are metavariables, and gives ASCII its symbols.
 
 use super::Piece;
-use super::indices::{Quantifier, barred, from_superscript, is_bar};
-use super::spelling::{LEAVES, class, intern, is_suffix, rule_word};
+use super::indices::{Quantifier, from_superscript};
+use super::spelling::{LEAVES, class, intern, is_bar, is_suffix, marked_word, rule_word, unbarred};
 use super::typography::{TextKind, Typography};
 use super::whole::Definition;
 use crate::semantics::{Doc, Token};
@@ -77,10 +77,8 @@ impl Definition {
             };
         }
         let word: &str = rule_word(line);
-        let after_marks: &str =
-            line[word.len()..].trim_start_matches(|it| is_bar(it) || is_suffix(it));
-        let marked: &str = &line[..line.len() - after_marks.len()];
-        if let Some((_, name)) = barred(marked, &self.syntax.roots) {
+        let marked: &str = marked_word(line);
+        if let Some((_, name)) = unbarred(marked).and_then(|it| self.syntax.roots.metavariable(&it)) {
             let bar: char = marked.chars().find(|&it| is_bar(it)).unwrap_or('\u{304}');
             return (marked.len(), Class::Variable, format!("{name}{bar}"));
         }

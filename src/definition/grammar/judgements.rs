@@ -252,7 +252,8 @@ impl Syntax {
     }
 
     pub(super) fn read_functions(&mut self, outline: &Outline, problems: &mut Vec<Problem>) {
-        for declaration in outline.all(DeclarationKind::Function) {
+        let complement: Option<Declaration> = self.complement(outline);
+        for declaration in outline.all(DeclarationKind::Function).chain(&complement) {
             if let Err(problem) = self.read_function(declaration) {
                 problems.push(problem);
             }

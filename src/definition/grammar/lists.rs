@@ -4,9 +4,9 @@ use super::declared::WrittenProduction;
 use super::syntax::{MOST_SYMBOLS, Syntax};
 use crate::definition::Problem;
 use crate::definition::dots::{self, end_of_element, is_sign, start_of_element};
-use crate::definition::indices::{Indexed, Quantifier, barred, is_bar};
+use crate::definition::indices::{Indexed, Quantifier, barred};
 use crate::definition::outline::Text;
-use crate::definition::spelling::{Roots, intern};
+use crate::definition::spelling::{Roots, intern, is_bar};
 use crate::definition::symbols::{self, Symbol};
 use crate::syntax::{Span, quoted};
 use crate::term::{FormId, Shape, SortId};
@@ -32,7 +32,7 @@ impl Syntax {
             it.sort.is_none() && !it.is_quoted && barred(it.text, &self.roots).is_some()
         };
         if let Some(word) = symbols.iter().find(is_complement) {
-            let hint: &str = "for a complement write a sign of its own, as in `'a`; for a list write `a, …`; for a keyword, quote it";
+            let hint: &str = "a co-name stands beside its name, as in `α ::= a | ā`; for a list write `a, …`; for a keyword, quote it";
             return Err(text.at(word.span).error(
                 format!("the bar of {} may make a list or a complement", quoted(word.text)),
                 hint,
@@ -195,7 +195,7 @@ fn respelled(mut rest: &[Symbol], roots: &Roots) -> Vec<Symbol> {
 
 /// Whether an overbar at the start of a form makes a list, to judge by what follows. The `ā` of `ā.P` is a name's complement,
 /// and so may a small letter be that stands alone.
-fn starts_list(word: &str, after: &[Symbol]) -> bool {
+pub(super) fn starts_list(word: &str, after: &[Symbol]) -> bool {
     after.first().map_or(word.starts_with(char::is_uppercase), |next| {
         !next.is(".") && (next.is_spaced || is_sign(next) || next.is(";") || next.is(","))
     })

@@ -3,6 +3,7 @@
 mod binders;
 mod collection_rows;
 mod collections;
+mod complements;
 mod contexts;
 mod declarations;
 mod declared;

@@ -60,6 +60,7 @@ impl Syntax {
             .iter()
             .map(|it| self.declare(it).map_err(|problem| problems.push(problem)).ok())
             .collect();
+        self.find_co_names(&declarations, &sorts);
         let mut all: Vec<WrittenProduction> = Vec::new();
         let mut spellings = Spellings::default();
         for (declaration, sort) in declarations.into_iter().zip(sorts) {

@@ -5,7 +5,7 @@ use super::table::{Table, TokenId};
 use crate::definition::bits::BitSet;
 use crate::definition::outline::CommentMarks;
 use crate::definition::spelling::{
-    Roots, is_greek, is_suffix, is_word, rule_word, synonyms, usual,
+    BAR, Roots, is_greek, is_suffix, is_word, rule_word, synonyms, unbarred, usual,
 };
 use crate::semantics::grouped;
 use crate::syntax::{
@@ -81,6 +81,7 @@ pub struct Lexicon {
     longest: Vec<usize>,
     /// Whether a term can start with `*`, so that `(*` starts no comment.
     has_leading_star: bool,
+    has_co_names: bool,
 }
 
 /// What a word is that is no token.
@@ -143,6 +144,7 @@ impl Lexicon {
             .filter_map(|row| row.shape.symbols[0].filter(|_| row.shape.symbols.len() > 1));
         lexicon.has_leading_star =
             first_tokens.into_iter().any(|id| table.tokens[id as usize].starts_with('*'));
+        lexicon.has_co_names = lexicon.has(BAR);
         lexicon.has_leading_star |= table.has_prefix_class_with("*");
         lexicon
     }
@@ -255,6 +257,15 @@ impl Lexicon {
                 lexed.error.get_or_insert(Diagnostic::too_long(first, "program", &most));
                 break;
             }
+            if self.has_co_names
+                && let Some([name, bar]) = self.co_name(rest, span(0).start, words)
+            {
+                let length: usize = name.span.range().len();
+                lexed.lexemes.extend([Lexeme { is_spaced: at > last_end, ..name }, bar]);
+                at += length;
+                last_end = at;
+                continue;
+            }
             let token: &'static str = self.token(rest);
             let (length, leaf) = self.leaf(rest, span(0).start, token, words).unwrap_or_else(
                 |(length, message, hint)| {
@@ -293,6 +304,19 @@ impl Lexicon {
             lexed.lexemes.push(lexeme);
         }
         lexed
+    }
+
+    /// The `ā` that a text starts with is two lexemes: `a`, and a bar that takes no room.
+    fn co_name(&self, text: &str, start: u32, words: WordKind) -> Option<[Lexeme; 2]> {
+        let (length, bare, bar): (usize, String, &str) = match words {
+            WordKind::Metavariables(roots) => roots.complement(text)?,
+            _ => (first_word(text).len(), unbarred(first_word(text))?, BAR),
+        };
+        let [name] = <[Lexeme; 1]>::try_from(self.lex(&bare, start, words).lexemes).ok()?;
+        let (span, (&spelling, tokens)) =
+            (Span::new(0, length).moved(start), self.spellings.get_key_value(bar)?);
+        let bar = Lexeme { span: Span { start: span.end, ..span }, spelling, tokens: tokens.clone(), ..Lexeme::default() };
+        Some([Lexeme { span, ..name }, bar])
     }
 
     /// The leaf that the text starts with, and its length; or else the length of the word or sign there.

@@ -17,6 +17,9 @@ impl Reader<'_> {
             self.take_condition_from_label(rule);
             self.take_name_from_premises(rule);
             self.trim_conclusion(rule);
+            if let Some(written_out) = self.written_out(rule) {
+                *rule = written_out;
+            }
         }
         let mut problems: Vec<Problem> = Vec::new();
         let mut kept: Vec<WrittenRule> = Vec::new();
@@ -49,7 +52,7 @@ impl Reader<'_> {
             && self.as_premises(text).is_some_and(|all| !all.iter().any(is_judgement))
     }
 
-    fn is_conclusion(&self, text: &Text) -> bool {
+    pub(super) fn is_conclusion(&self, text: &Text) -> bool {
         self.conclusion(&mut Scope::default(), text, &mut Vec::new()).is_ok()
     }
 

@@ -7,6 +7,7 @@ mod claims;
 mod collections;
 mod derived_forms;
 mod ellipses;
+mod equational;
 mod families;
 mod functions;
 mod implied;

@@ -84,7 +84,7 @@ impl Reader<'_> {
     }
 
     /// Gives those of the syntax's fixed names that read well, and that are never matched. One that is matched may be a
-    /// metavariable that no sort has.
+    /// metavariable that no sort has, unless it is a proper name such as `Object`, which no rule has twice.
     pub fn fixed_names(self, outline: &Outline) -> Vec<&'static str> {
         let (functions, rules) = self.read_all(outline);
         let equations = || functions.iter().flat_map(|it| &it.equations);
@@ -112,6 +112,11 @@ impl Reader<'_> {
             })
         };
         let names = self.syntax.names.iter().copied();
-        names.filter(|name| !matched.contains(name) && !is_in_error(name)).collect()
+        let is_proper = |name: &str| {
+            let mut texts = (outline.rules.iter().map(|it| &it.whole))
+                .chain(outline.all(DeclarationKind::Function).flat_map(|it| &it.block));
+            name.starts_with(char::is_uppercase) && texts.all(|it| it.str().matches(name).count() < 2)
+        };
+        names.filter(|name| (!matched.contains(name) || is_proper(name)) && !is_in_error(name)).collect()
     }
 }

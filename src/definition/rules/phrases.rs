@@ -341,6 +341,7 @@ impl Reader<'_> {
                                 Some(&(token, 1..)) if lexeme.spelling.is_ascii() => {
                                     self.parser.table.tokens[token as usize]
                                 }
+                                _ if lexeme.span.range().is_empty() => lexeme.spelling,
                                 _ => written(),
                             };
                         Piece::Word(class(word), word)

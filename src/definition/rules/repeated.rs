@@ -66,10 +66,10 @@ impl Reader<'_> {
             None => match self.attempt(scope, |scope| self.premises(scope, text, premises)) {
                 Ok(()) => return Ok(()),
                 Err(problem) => {
-                    if let Some(all) = self.of_each_name(scope, text) {
+                    if let Some(all) = self.of_each_name(scope, text).or_else(|| self.apart_from(scope, text)) {
                         let first: usize = premises.last().map_or(0, |last| last.position + 1);
-                        let placed = |(it, position)| Premise { position, ..it };
-                        premises.extend(all.into_iter().zip(first..).map(placed));
+                        let placed = |it: Premise| Premise { position: first + it.position, ..it };
+                        premises.extend(all.into_iter().map(placed));
                         return Ok(());
                     }
                     self.tried(scope, |scope| {

@@ -1,4 +1,4 @@
-//! Premises that books put together from others: `A ⇒ B`, `α, ᾱ ∉ L`, and `m is not defined in M̄`.
+//! Premises that books put together from others: `A ⇒ B`, `α, ᾱ ∉ L`, `x # Γ`, and `m is not defined in M̄`.
 
 use super::Read;
 use crate::definition::outline::Text;
@@ -52,14 +52,18 @@ impl Reader<'_> {
         })
     }
 
-    /// `x, y ∉ dom(Γ)` says so of each name. Two unknown locations would get the same value, so this is only for names.
+    /// `x, y ∉ dom(Γ)` says so of each name. Two unknown locations would get the same value, so this is not for those.
     pub(super) fn of_each_name(&self, scope: &mut Scope, text: &Text) -> Option<Vec<Premise>> {
         let lexemes: Vec<Lexeme> = self.lex(text).ok()?;
         let (names, _, _) = Phrase(&lexemes).splits(|it| it.is("∈") || it.is("∉")).next()?;
         let (rest, names) = (&lexemes[names.0.len()..], names.list(","));
-        let is_name = |name: &Phrase| {
-            matches!(name.0, [Lexeme { leaf: Some(Leaf::Metavariable { sort, .. }), .. }]
-                if self.syntax.sorts.within(*sort).has(SortId::NAME))
+        let is_name = |name: &Phrase| match name.0 {
+            [Lexeme { leaf: Some(Leaf::Metavariable { sort, .. }), .. }, bar @ ..] => {
+                bar.iter().all(|it| it.span.range().is_empty())
+                    && (self.syntax.sorts.within(*sort).has(SortId::NAME)
+                        || self.syntax.roots.bar_of(*sort).is_some())
+            }
+            _ => false,
         };
         (names.len() > 1 && names.iter().all(is_name)).then_some(())?;
         let read = |scope: &mut Scope| {
@@ -68,7 +72,10 @@ impl Reader<'_> {
                 let own: Vec<Lexeme> = [name.0, rest].concat();
                 let text: Text = text.at(Phrase(&own).span());
                 match self.of_each_member(scope, &own, &text) {
-                    Some(premise) => premises.push(premise?),
+                    Some(premise) => {
+                        let position: usize = premises.last().map_or(0, |it| it.position + 1);
+                        premises.push(Premise { position, ..premise? })
+                    }
                     None => self.premises_in(scope, &own, &text, &mut premises)?,
                 }
             }
@@ -77,9 +84,31 @@ impl Reader<'_> {
         self.attempt(scope, read).ok()
     }
 
+    /// `x # Γ` and `x # e`: the name is no key of a context, and is free in nothing there.
+    pub(super) fn apart_from(&self, scope: &mut Scope, text: &Text) -> Option<Vec<Premise>> {
+        let (name, others) = text.around("#")?;
+        let (name, others) = (self.lex(&name).ok()?, self.lex(&others).ok()?);
+        let shown = self.pieces(scope, Phrase(&self.plain_lexemes(text)), text);
+        let read = |scope: &mut Scope| {
+            let mut conditions: Vec<Condition> = Vec::new();
+            for other in Phrase(&others).bare().list(",") {
+                let mut lacks = |set: &str| {
+                    let [open, close] = [&format!("∉ {set}("), ")"].map(|it| self.spell(it, text.span));
+                    let lexemes: Vec<Lexeme> = [&name, &open, other.0, &close].concat();
+                    self.attempt(scope, |scope| self.condition(scope, Phrase(&lexemes))).ok()
+                };
+                conditions.extend(lacks("dom").into_iter().flatten());
+                conditions.extend(lacks("fv").ok_or(())?);
+            }
+            Ok::<_, ()>(conditions)
+        };
+        let premise = |condition: Condition| Premise { condition, position: 0, text: shown.clone() };
+        Some(self.attempt(scope, read).ok()?.into_iter().map(premise).collect())
+    }
+
     /// `m is defined in M̄`: some element of the list has `m` where its production has that letter.
     pub(super) fn defined_in(&self, scope: &mut Scope, text: &Text) -> Option<Read> {
-        let wordings = [("is not defined in", true), ("not defined in", true), ("is defined in", false)];
+        let wordings = [("is not defined in", true), ("not defined in", true), ("is defined in", false), ("∉", true), ("∈", false)];
         let ((name, list), is_negated) =
             wordings.into_iter().find_map(|(words, it)| Some((text.around(words)?, it)))?;
         let [name, list] = [name, list].map(|it| self.lex(&it).ok());
