@@ -263,8 +263,12 @@ impl Definition {
         span: Span,
     ) -> Result<Vec<Lexeme>, Diagnostic> {
         let reserved: Rc<Lexicon> = self.lexicon(self.program_sort());
-        let lexed =
-            self.rule_lexicon().lex(source.slice(span), span.start, WordKind::Running(&reserved));
+        let lexicon: &Lexicon = self.parsers.running.get_or_init(|| {
+            let forms = self.syntax.forms.iter().map(|(symbols, _)| symbols);
+            let declared = forms.chain(self.syntax.judgements.iter().map(|it| &it.symbols));
+            self.rule_lexicon().with_ascii(declared.flatten().filter_map(|it| it.as_token()))
+        });
+        let lexed = lexicon.lex(source.slice(span), span.start, WordKind::Running(&reserved));
         match lexed.error {
             None if lexed.lexemes.is_empty() => {
                 Err(Diagnostic::new(span, "there is nothing to read here"))

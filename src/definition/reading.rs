@@ -8,7 +8,7 @@ use super::rules::{self, OpenSlots, Reader};
 use super::spelling::is_arrow;
 use super::symbols::pieces;
 use super::whole::{Definition, Parsers, WrittenFile};
-use super::{alias, figure, library, slips};
+use super::{alias, figure, keywords_as_names, library, slips};
 use crate::syntax::{Diagnostic, Source, Span, quoted};
 use crate::term::{FormId, SortId};
 use std::rc::Rc;
@@ -43,7 +43,7 @@ fn read_outline(
     mut outline: Outline,
     slots: Option<&OpenSlots>,
 ) -> Result<(Definition, Vec<Problem>), Vec<Problem>> {
-    let mut errors: Vec<Problem> = std::mem::take(&mut outline.problems);
+    let mut errors: Vec<Problem> = outline.problems.clone();
     // With no grammar to read them by, only the lines that have the look of a judgement may be axioms.
     let loose = outline.rules.iter().filter(|it| {
         !is_arrow(it.whole.str()) && !it.whole.str().contains(['⊢', '|'])
@@ -67,7 +67,9 @@ fn read_outline(
         );
     };
     let parser = rules::read_derived_forms(&mut syntax, &outline, &mut errors);
-    errors.extend(Reader::new(&syntax, &parser).settle_layout(&mut outline.rules));
+    let unsettled: Vec<Problem> = Reader::new(&syntax, &parser).settle_layout(&mut outline.rules);
+    errors.extend(unsettled.iter().cloned());
+    outline.problems.extend(unsettled);
     let aliases: Vec<alias::Alias> = alias::aliases(&outline, &syntax, &mut errors);
     syntax.names = Reader::new(&syntax, &parser).other_words(&outline);
     let (parser, warnings) = rules::find_modes(&mut syntax, parser, &outline, slots);
@@ -126,7 +128,16 @@ fn read_outline(
         return Err(vec![cause]);
     }
     if !errors.borrow().is_empty() {
-        return Err(in_order(errors.into_inner()));
+        let errors: Vec<Problem> = errors.into_inner();
+        let with = |addition: Declaration| {
+            let mut outline: Outline = outline.clone();
+            outline.declarations.push(addition);
+            read_outline(source, outline, slots)
+        };
+        // The errors that are left once a keyword is a variable too are the true ones.
+        let additions = keywords_as_names::additions(&outline, &syntax, &errors).into_iter();
+        let is_better = |read: &Result<_, Vec<Problem>>| read.as_ref().err().is_none_or(|it| it.len() < errors.len());
+        return additions.map(with).find(is_better).unwrap_or_else(|| Err(in_order(errors)));
     }
     let definition = Definition {
         grammar: grammar.into_inner(),

@@ -69,6 +69,8 @@ pub struct Parsers {
     pub(super) programs: OnceCell<Parser>,
     pub(super) rows_of_forms: OnceCell<Vec<Option<RowId>>>,
     pub(super) lexicons: RefCell<FxHashMap<SortId, Rc<Lexicon>>>,
+    /// Goals and written work are parted by this.
+    pub(super) running: OnceCell<Lexicon>,
     pub(super) typography: OnceCell<Typography>,
 }
 
@@ -79,6 +81,7 @@ impl Parsers {
             programs: OnceCell::new(),
             rows_of_forms: OnceCell::new(),
             lexicons: RefCell::default(),
+            running: OnceCell::new(),
             typography: OnceCell::new(),
         }
     }

@@ -22,7 +22,7 @@ pub fn ascii_spelling(character: char) -> Option<&'static str> {
         '∉' => "not in",
         '∪' => "U",
         '⊕' => "(+)",
-        '⊗' => "><",
+        '⊗' => "(*)",
         '≔' => ":=",
         '≤' => "<=",
         '≥' => ">=",

@@ -416,6 +416,14 @@ fn beside_bar(right: &Text, is_named: bool) -> (Text, Option<Text>) {
     if let Some(rest) = bracketed.as_ref().and_then(leading).filter(|rest| !is_a_word(rest)) {
         return (right.part(0..0), Some(rest));
     }
+    let in_brackets = right.str().strip_suffix(')').and_then(|_| {
+        let at: usize = WORDS.iter().filter_map(|word| right.str().find(&format!(" ({word} "))).min()?;
+        let rest: Text = leading(&right.part(at + 2..right.str().len() - 1))?;
+        (!is_a_word(&rest)).then(|| (right.part(0..at), Some(rest)))
+    });
+    if let Some(parts) = in_brackets {
+        return parts;
+    }
     let later =
         WORDS.iter().filter_map(|word| right.around(word)).min_by_key(|(name, _)| name.span.end);
     match (leading(right), later) {

@@ -5,11 +5,11 @@ use super::table::{Table, TokenId};
 use crate::definition::bits::BitSet;
 use crate::definition::outline::CommentMarks;
 use crate::definition::spelling::{
-    BAR, Roots, is_greek, is_suffix, is_word, rule_word, synonyms, unbarred, usual,
+    BAR, Roots, intern, is_greek, is_suffix, is_word, rule_word, synonyms, unbarred, usual,
 };
 use crate::semantics::grouped;
 use crate::syntax::{
-    Diagnostic, Span, continues_name, first_word, is_blank, pasted_signs, starts_name,
+    ASCII_LOCATION, Diagnostic, Span, ascii_token, continues_name, first_word, is_blank, pasted_signs, starts_name,
 };
 use crate::term::{MOST_DIGITS, SortId, Term};
 use rustc_hash::FxHashMap;
@@ -72,7 +72,8 @@ impl Lexeme {
     }
 }
 
-#[derive(Default)]
+
+#[derive(Clone, Default)]
 pub struct Lexicon {
     /// The comments that the rule file declares.
     pub own_comments: Vec<CommentMarks>,
@@ -166,6 +167,20 @@ impl Lexicon {
         if entry.iter().all(|&(_, cost)| cost > 0) {
             entry.push((token, 1));
         }
+    }
+
+    /// The same, but it also reads these tokens as `--ascii` prints them.
+    pub fn with_ascii<'a>(&self, tokens: impl Iterator<Item = &'a str>) -> Lexicon {
+        let mut lexicon: Lexicon = self.clone();
+        for token in tokens {
+            let Some(plain) = ascii_token(token).filter(|it| !is_word(it) && !it.starts_with(['{', '[', ']'])) else { continue };
+            let own = self.spellings.get(token).into_iter().flatten().filter(|it| it.1 == 0);
+            for &(id, _) in own {
+                let entry = lexicon.entry(intern(&plain));
+                entry.extend(entry.iter().all(|it| it.0 != id).then_some((id, 1)));
+            }
+        }
+        lexicon
     }
 
     pub fn has(&self, spelling: &str) -> bool {
@@ -340,6 +355,12 @@ impl Lexicon {
         if word == "\"" && token.is_empty() {
             return string(text)
                 .map(|(length, value)| (length, Some(Leaf::Literal(Term::string(value)))));
+        }
+        if let (WordKind::Running(_), Some(rest)) = (words, text.strip_prefix(ASCII_LOCATION))
+            && let Ok(number) = first_word(rest).parse()
+        {
+            let length: usize = ASCII_LOCATION.len() + first_word(rest).len();
+            return Ok((length, Some(Leaf::Literal(Term::Location(number)))));
         }
         let reserved: &Lexicon = match words {
             WordKind::Metavariables(roots) => {

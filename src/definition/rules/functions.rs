@@ -1,5 +1,6 @@
 //! Reads the equations of functions.
 
+use super::cases::Case;
 use super::implied::Surroundings;
 use super::phrases::{Misparse, Phrase};
 use super::reader::Reader;
@@ -29,7 +30,10 @@ impl Reader<'_> {
                 declared.declaration.block.iter().map(move |text| (declared, text))
             });
             let read = |(declared, text)| {
-                self.equation_of(declared, text)
+                let read = |case: Case| self.equation_of(declared, text, case);
+                let whole = Case { left: None, text: Text::clone(text), conditions: Vec::new() };
+                (read(whole).map(|it| vec![it]))
+                    .or_else(|problems| self.cases(text).ok_or(problems)?.into_iter().map(read).collect())
                     .map_err(|problems| self.errors.borrow_mut().extend(problems))
                     .ok()
             };
@@ -40,7 +44,7 @@ impl Reader<'_> {
                 );
                 self.errors.borrow_mut().push(problem);
             }
-            (text, equations.filter_map(read).collect())
+            (text, equations.filter_map(read).flatten().collect())
         };
         let functions: Vec<(Vec<Piece>, Vec<Unordered>)> =
             (0..self.syntax.function_count()).map(function).collect();
@@ -76,10 +80,10 @@ impl Reader<'_> {
     fn equation_of<'t>(
         &self,
         declared: &DeclaredFunction,
-        text: &'t Text,
+        whole: &'t Text,
+        Case { left, ref text, mut conditions }: Case,
     ) -> Result<Unordered<'t>, Vec<Problem>> {
         let mut scope = Scope::default();
-        let mut conditions: Vec<Text> = Vec::new();
         // What follows `stuck` is not in the grammar's words.
         let stuck =
             text.around("stuck").filter(|_| !self.lexicon.has("stuck")).map(|(before, _)| {
@@ -92,6 +96,7 @@ impl Reader<'_> {
         let (arguments, result) = self
             .sides_of(
                 declared,
+                left.as_ref(),
                 stuck.as_ref().map_or(text, |(before, _)| before),
                 &mut scope,
                 &mut conditions,
@@ -108,17 +113,19 @@ impl Reader<'_> {
             Surroundings { matched: &arguments, built: std::slice::from_ref(&result), earlier: 0 };
         self.imply(&mut scope, &mut premises, around, text).map_err(|problem| vec![problem])?;
         let equation = Equation { variables: self.variables(&scope), arguments, premises, result };
-        Ok(Unordered { text, scope, equation })
+        Ok(Unordered { text: whole, scope, equation })
     }
 
     fn sides_of(
         &self,
         declared: &DeclaredFunction,
+        left: Option<&Text>,
         text: &Text,
         scope: &mut Scope,
         conditions: &mut Vec<Text>,
     ) -> Result<(Vec<Schema>, Schema), Problem> {
-        let lexemes: Vec<Lexeme> = self.lex(text)?;
+        let mut lexemes: Vec<Lexeme> = left.map_or(Ok(Vec::new()), |it| self.lex(it))?;
+        lexemes.extend(self.lex(text)?);
         let phrase: Phrase = match lexemes.as_slice() {
             [before @ .., comma, last]
                 if last.is("otherwise") && comma.is(",") && !before.is_empty() =>

@@ -2,6 +2,7 @@
 
 mod binders;
 mod brackets;
+mod cases;
 mod causes;
 mod claims;
 mod collections;

@@ -57,6 +57,7 @@ impl Reader<'_> {
                     }
                     None => self
                         .within_bounds(scope, text)
+                        .or_else(|| self.defined_in(scope, text))
                         .or_else(|| self.of_each_element(scope, text)),
                 }
             }),
@@ -66,21 +67,26 @@ impl Reader<'_> {
             None => match self.attempt(scope, |scope| self.premises(scope, text, premises)) {
                 Ok(()) => return Ok(()),
                 Err(problem) => {
-                    if let Some(all) = self.of_each_name(scope, text).or_else(|| self.apart_from(scope, text)) {
+                    if let Some(all) = (self.of_each_name(scope, text))
+                        .or_else(|| self.apart_from(scope, text))
+                        .or_else(|| self.compared_in_words(scope, text))
+                        .or_else(|| self.for_each_number(scope, text)) {
                         let first: usize = premises.last().map_or(0, |last| last.position + 1);
                         let placed = |it: Premise| Premise { position: first + it.position, ..it };
                         premises.extend(all.into_iter().map(placed));
                         return Ok(());
                     }
-                    self.tried(scope, |scope| {
+                    let other = self.tried(scope, |scope| {
                         self.trailing(scope, text)
                             .or_else(|| self.for_members(scope, text))
                             .or_else(|| self.distinct(scope, text))
-                            .or_else(|| self.defined_in(scope, text))
                             .or_else(|| self.implication(scope, text))
                     })
-                    .or_else(|| self.elementwise(scope, text).map(Ok))
-                    .unwrap_or(Err(problem))?
+                    .or_else(|| self.elementwise(scope, text).map(Ok));
+                    match other {
+                        Some(read) => read?,
+                        None => return self.conjuncts(scope, text, premises).ok_or(problem),
+                    }
                 }
             },
         };

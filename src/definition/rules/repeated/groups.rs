@@ -1,5 +1,6 @@
 //! Finds the texts that together make one premise, as `P₁`, `…` and `Pₙ` do.
 
+use super::worded::enumeration;
 use super::{DOTS, Group, after_keyword, heading};
 use crate::definition::rules::indexing::{symbols_of};
 use crate::definition::rules::reader::Reader;
@@ -64,6 +65,12 @@ impl Reader<'_> {
                 }) {
                     (end, ends) = (at + 2, Some(found));
                 }
+            } else if let Some((letter, _)) = enumeration(part.str())
+                && free > 0
+                && self.has_index(&parts[at - 1], letter)
+                && self.lex(part).is_err()
+            {
+                start = at - 1;
             } else if let Some((quantifier, _)) = heading(part).filter(|(_, body)| body.is_empty())
             {
                 let has_index = |it: &&Text| self.has_index(it, quantifier.letter);

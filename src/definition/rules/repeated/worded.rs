@@ -1,7 +1,9 @@
 //! Premises that books put together from others: `A ⇒ B`, `α, ᾱ ∉ L`, `x # Γ`, and `m is not defined in M̄`.
 
 use super::Read;
+use crate::definition::indices::{Index, Indexed, LETTERS};
 use crate::definition::outline::Text;
+use crate::definition::rules::indexing::metavariable;
 use crate::definition::parser::{Leaf, Lexeme};
 use crate::definition::rules::phrases::Phrase;
 use crate::definition::rules::reader::Reader;
@@ -12,11 +14,37 @@ use crate::term::{FormId, Shape, SortId, Term};
 
 const IMPLIES: [&str; 6] = ["⇒", "=>", "⟹", "==>", "implies", "then"];
 
+/// The most lexemes in premises that `and` joins.
+const MOST_JOINED: usize = 200;
+
+/// The longer of two that start alike comes first.
+const COMPARISONS: [(&str, &str); 10] = [
+    ("is not less than or equal to", ">"),
+    ("is less than or equal to", "<="),
+    ("is greater than or equal to", ">="),
+    ("is not less than", ">="),
+    ("is less than", "<"),
+    ("is not greater than", "<="),
+    ("is greater than", ">"),
+    ("is not equal to", "≠"),
+    ("is equal to", "="),
+    ("equals", "="),
+];
+
 /// Holds if some of these premises fail.
 fn not_all(premises: Vec<Premise>, span: Span) -> Condition {
     let count: Option<Schema> = Some(Schema::Literal(Term::small(1)));
     let once = Repetition { span, count, premises, ..Repetition::default() };
     Condition::Not(Box::new(Condition::Each(Box::new(once))))
+}
+
+/// The letter and the numbers of `(i = 1, 2)` or `for i ∈ {1, 2}`.
+pub(super) fn enumeration(text: &str) -> Option<(&'static str, Vec<i64>)> {
+    let is_filler = |it: &&str| ["", "for", "each", "all", "=", "∈", "in"].contains(it);
+    let mut words = text.split(|it| " (){},∀=∈".contains(it)).filter(|it| !is_filler(it));
+    let letter: &'static str = words.next().and_then(|word| LETTERS.into_iter().find(|it| *it == word))?;
+    let numbers: Vec<i64> = words.map(|it| it.parse::<u8>().ok().map(i64::from)).collect::<Option<_>>()?;
+    (numbers.len() > 1 && text.contains(',')).then_some((letter, numbers))
 }
 
 impl Reader<'_> {
@@ -41,8 +69,8 @@ impl Reader<'_> {
             ];
             let read = |scope: &mut Scope| -> Result<Premise, Problem> {
                 let (mut given, mut needed): (Vec<Premise>, Vec<Premise>) = Default::default();
-                self.premises(scope, &sides[0], &mut given)?;
-                self.premises(scope, &sides[1], &mut needed)?;
+                self.body(scope, &sides[0], &mut given)?;
+                self.body(scope, &sides[1], &mut needed)?;
                 let fails: Condition = not_all(needed, text.span);
                 given.push(Premise { condition: fails, position: given.len(), text: Vec::new() });
                 let shown = self.pieces(scope, Phrase(&lexemes), text);
@@ -50,6 +78,21 @@ impl Reader<'_> {
             };
             self.attempt(scope, read).ok().map(Ok)
         })
+    }
+
+    /// Adds the premises that `and` joins or that brackets hold, of whatever kinds they are.
+    pub(super) fn conjuncts(&self, scope: &mut Scope, text: &Text, premises: &mut Vec<Premise>) -> Option<()> {
+        let lexemes: Vec<Lexeme> = self.plain_lexemes(text);
+        let inside: Phrase = Some(Phrase(&lexemes)).filter(|it| !it.0.is_empty())?.bare();
+        let parts: Vec<Text> = if inside.0.len() < lexemes.len() {
+            let inside: Text = Some(text.at(inside.span())).filter(|it| !it.str().starts_with("(("))?;
+            vec![["if", "where"].iter().find_map(|word| inside.after(word)).unwrap_or(inside)]
+        } else {
+            <[Text; 2]>::from(text.around("and").filter(|_| lexemes.len() < MOST_JOINED)?).into()
+        };
+        let mut all: Vec<Premise> = premises.clone();
+        let read = |scope: &mut Scope| parts.iter().try_for_each(|it| self.body(scope, it, &mut all));
+        self.attempt(scope, read).ok().map(|()| *premises = all)
     }
 
     /// `x, y ∉ dom(Γ)` says so of each name. Two unknown locations would get the same value, so this is not for those.
@@ -84,11 +127,63 @@ impl Reader<'_> {
         self.attempt(scope, read).ok()
     }
 
+    /// `n is less than m`, and `n and m are equal`.
+    pub(super) fn compared_in_words(&self, scope: &mut Scope, text: &Text) -> Option<Vec<Premise>> {
+        let both = || {
+            let (pair, how) = text.around("are")?;
+            let signs = [("equal", "="), ("unequal", "≠"), ("not equal", "≠"), ("different", "≠")];
+            Some((pair.around("and")?, signs.into_iter().find(|it| it.0 == how.str())?.1))
+        };
+        let ((left, right), sign) =
+            COMPARISONS.into_iter().find_map(|(words, sign)| Some((text.around(words)?, sign))).or_else(both)?;
+        let lexemes: Vec<Lexeme> =
+            [self.lex(&left).ok()?, self.spell(sign, text.span), self.lex(&right).ok()?].concat();
+        let conditions = self.attempt(scope, |scope| self.condition(scope, Phrase(&lexemes))).ok()?;
+        Some(self.as_one(scope, conditions, text))
+    }
+
+    /// `Γ ⊢ eᵢ : int (i = 1, 2)` is a premise for each of those numbers.
+    pub(super) fn for_each_number(&self, scope: &mut Scope, text: &Text) -> Option<Vec<Premise>> {
+        let mut places = text.str().match_indices(' ').map(|(at, _)| at);
+        let (at, (letter, numbers)) = places.find_map(|at| Some((at, enumeration(text.from(at).str())?)))?;
+        let body: Text = text.part(0..text.str()[..at].trim_end().trim_end_matches(',').len());
+        let written: Vec<Lexeme> = self.lex(&body).ok()?;
+        let read = |scope: &mut Scope| {
+            let mut premises: Vec<Premise> = Vec::new();
+            for &number in &numbers {
+                let instance = |it: &Lexeme| match self.indexed(it) {
+                    Some(Indexed { sort, family, index }) if index.letter == letter => {
+                        let name = Index::number(number + index.offset).of(family);
+                        Lexeme { leaf: metavariable(name, sort, false).leaf, ..it.clone() }
+                    }
+                    _ => it.clone(),
+                };
+                let (lexemes, known) = (written.iter().map(instance).collect::<Vec<Lexeme>>(), premises.len());
+                self.premises_in(scope, &lexemes, &body, &mut premises)?;
+                // All the instances stand in one place, so each must be shown with its own metavariables alone.
+                let is_own = |name: &str| {
+                    lexemes.iter().any(|it| matches!(it.leaf, Some(Leaf::Metavariable { name: own, .. }) if own == name))
+                };
+                let mut own: Scope = scope.clone();
+                own.variables.iter_mut().filter(|it| !is_own(it.name)).for_each(|it| it.spans.clear());
+                premises[known..].iter_mut().for_each(|it| it.text = self.pieces(&own, Phrase(&lexemes), &body));
+            }
+            Ok::<_, Problem>(premises)
+        };
+        self.has_index(&body, letter).then(|| self.attempt(scope, read).ok())?
+    }
+
+    /// Conditions that are all shown as this text.
+    fn as_one(&self, scope: &Scope, conditions: Vec<Condition>, text: &Text) -> Vec<Premise> {
+        let shown = self.pieces(scope, Phrase(&self.plain_lexemes(text)), text);
+        let premise = |condition: Condition| Premise { condition, position: 0, text: shown.clone() };
+        conditions.into_iter().map(premise).collect()
+    }
+
     /// `x # Γ` and `x # e`: the name is no key of a context, and is free in nothing there.
     pub(super) fn apart_from(&self, scope: &mut Scope, text: &Text) -> Option<Vec<Premise>> {
         let (name, others) = text.around("#")?;
         let (name, others) = (self.lex(&name).ok()?, self.lex(&others).ok()?);
-        let shown = self.pieces(scope, Phrase(&self.plain_lexemes(text)), text);
         let read = |scope: &mut Scope| {
             let mut conditions: Vec<Condition> = Vec::new();
             for other in Phrase(&others).bare().list(",") {
@@ -102,15 +197,16 @@ impl Reader<'_> {
             }
             Ok::<_, ()>(conditions)
         };
-        let premise = |condition: Condition| Premise { condition, position: 0, text: shown.clone() };
-        Some(self.attempt(scope, read).ok()?.into_iter().map(premise).collect())
+        let conditions: Vec<Condition> = self.attempt(scope, read).ok()?;
+        Some(self.as_one(scope, conditions, text))
     }
 
-    /// `m is defined in M̄`: some element of the list has `m` where its production has that letter.
+    /// `m is defined in M̄` and `m ∈ M̄`: some element of the list has `m` where its production has that letter.
     pub(super) fn defined_in(&self, scope: &mut Scope, text: &Text) -> Option<Read> {
         let wordings = [("is not defined in", true), ("not defined in", true), ("is defined in", false), ("∉", true), ("∈", false)];
-        let ((name, list), is_negated) =
-            wordings.into_iter().find_map(|(words, it)| Some((text.around(words)?, it)))?;
+        let ((name, list), words, is_negated) =
+            wordings.into_iter().find_map(|(words, it)| Some((text.around(words)?, words, it)))?;
+        let is_sign: bool = !words.is_ascii();
         let [name, list] = [name, list].map(|it| self.lex(&it).ok());
         let (name, list) = (name?, list?);
         let sort_of = |lexemes: &[Lexeme]| match lexemes {
@@ -121,6 +217,11 @@ impl Reader<'_> {
         };
         let ((names, _), (lists, is_stretch)) = (sort_of(&name)?, sort_of(&list)?);
         let element: SortId = if is_stretch { lists } else { self.syntax.element_sort(lists)? };
+        // A sign means this only where it cannot mean that the name is an element, or a key of a context.
+        let is_name: bool = self.syntax.sorts.meets(names).has(SortId::NAME);
+        if is_sign && (!is_stretch || !is_name || self.syntax.sorts.meets(element).has(names)) {
+            return None;
+        }
         let letter: &str = text.source().slice(name[0].span);
         let Some((form, place)) = self.place_of_name(element, names, letter) else {
             return Some(Err(text.error(

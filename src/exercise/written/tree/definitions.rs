@@ -55,8 +55,15 @@ impl<'a> Page<'a> {
             };
             let head = definition_head(line.text).filter(|&(_, _, is_sure)| is_sure || !is_premise);
             let head = head.filter(|&(name, body, is_sure)| {
-                let is_binding: bool =
-                    line.text.word().0.text == "let" && body.text.contains(" in ");
+                let word: &str = line.text.word().0.text;
+                let is_binding: bool = word == "let" && body.text.contains(" in ");
+                // `derive` puts two blanks after the name of a rule, which may be `Let`.
+                let is_rule: bool = word != name.text
+                    && reader.rules.is_exact(word)
+                    && line.text.text[word.len()..].starts_with("  ");
+                if is_rule {
+                    return false;
+                }
                 if !self.signs.are_in(line.text) {
                     // The judgement's sign may start the next line.
                     let is_wrapped: bool = below(index).is_some_and(|it| {
