@@ -363,7 +363,8 @@ fn a_name_that_an_element_binds_is_renamed_too() {
     let cases =
         [("x : a ⊢ case {x : b → x} : a", "no"), ("x : a ⊢ case {x : a → x, y : b → x} : ?", "a")];
     with_file(&format!("{rules}\nunordered Γ\n"), |rules| check(rules, &cases));
-    with_file(rules, |rules| {
+    with_file(rules, |rules| check(rules, &cases));
+    with_file(&rules.replace("Γ ::= ∅ |", "Γ ::= ∅ | Γ, x |"), |rules| {
         assert!(whilst(&["rules", rules]).1.contains("finds only the last entry of `Γ`"))
     });
 }

@@ -381,10 +381,10 @@ fn what_can_mean_two_things_or_nothing_is_refused_with_its_cause() {
         ("---\nf(x₁ : e₁, …, xₙ : eₙ) ⇓ 0", "the grammar has no list of elements like `x₁ : e₁`"),
         ("---\ne + e₁ … eₙ ⇓ 0", "the grammar has one term where `e₁ … eₙ` stands, and no list"),
         (
-            "---\n{xᵢ = eᵢ ^i∈(1..n)-{j} } ⇓ 0",
+            "---\n{xᵢ = eᵢ ^i∈(1..n)-{j,k} } ⇓ 0",
             "the range of an index runs from one bound to another",
         ),
-        ("a ::= x | x̄", "the bar of `x̄` may make a list or a complement"),
+        ("a ::= integer | x̄", "the bar of `x̄` may make a list or a complement"),
         ("e ⇓ v …\n---\nf(e) ⇓ 0", "nothing determines `v…`"),
     ] {
         let (code, text) =

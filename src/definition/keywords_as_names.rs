@@ -22,7 +22,8 @@ pub fn additions(outline: &Outline, syntax: &Syntax, errors: &[Problem]) -> Vec<
     if outline.all(DeclarationKind::Sort).any(|it| it.body.source().name().is_empty()) {
         return Vec::new();
     }
-    let tokens = syntax.forms.iter().flat_map(|(symbols, _)| symbols).filter_map(|it| it.as_token());
+    let tokens =
+        syntax.forms.iter().flat_map(|(symbols, _)| symbols).filter_map(|it| it.as_token());
     let Some(keyword) = tokens.filter(|it| is_word(it) && it.len() > 2).find(is_variable) else {
         return Vec::new();
     };
@@ -30,10 +31,14 @@ pub fn additions(outline: &Outline, syntax: &Syntax, errors: &[Problem]) -> Vec<
     let is_key = |sort: SortId| {
         syntax.sorts.all().any(|it| syntax.sorts.map(it).is_some_and(|[_, key, _]| key == sort))
     };
-    let is_term = |sort: SortId| syntax.sorts.all().any(|it| {
-        syntax.sorts.shapes(it).any(|it| *it == Shape::Sort(sort)) && syntax.sorts.forms(it).next().is_some()
-    });
-    let mut sorts: Vec<SortId> = syntax.written.iter().map(|it| it.sort).filter(is_of_names).collect();
+    let is_term = |sort: SortId| {
+        syntax.sorts.all().any(|it| {
+            syntax.sorts.shapes(it).any(|it| *it == Shape::Sort(sort))
+                && syntax.sorts.forms(it).next().is_some()
+        })
+    };
+    let mut sorts: Vec<SortId> =
+        syntax.written.iter().map(|it| it.sort).filter(is_of_names).collect();
     sorts.sort_by_key(|&it| (!is_term(it), !is_key(it)));
     let addition = |sort: SortId| {
         let root: &str = syntax.root(sort)?;

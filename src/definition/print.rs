@@ -112,12 +112,9 @@ impl Printer<'_> {
     /// Puts a space between two words that would otherwise read as one.
     fn emit(&mut self, token: Token) {
         match &token {
-            // A bar has no width, so it is one word with the name that it is over.
-            Token::Word(_, text) if text == BAR => {
-                let mut earlier = self.doc.tokens.iter_mut().rev();
-                if let Some(Token::Word(_, name)) = earlier.find(|it| matches!(it, Token::Word(..))) {
-                    return name.to_mut().push_str(BAR);
-                }
+            Token::Word(class, text) if text == BAR => {
+                self.doc.word(*class, BAR);
+                return;
             }
             Token::Word(_, text) => {
                 if self.last.as_deref().is_some_and(|last| self.would_join(last, text)) {
@@ -189,6 +186,11 @@ impl Printer<'_> {
                 tasks.push(word(Class::Location(*number), format!("ℓ{number}")))
             }
             Term::Map(map) => self.map(part, map, tasks),
+            Term::Constant { form: LIST_END, .. }
+                if !self.print.core && self.definition.syntax.has_empty_sets =>
+            {
+                tasks.push(token("∅"))
+            }
             &Term::Constant { form, is_alias, .. } => {
                 let alias = is_alias.then(|| self.definition.syntax.alias_of(form)).flatten();
                 for (index, symbol) in alias

@@ -136,7 +136,9 @@ fn read_outline(
         };
         // The errors that are left once a keyword is a variable too are the true ones.
         let additions = keywords_as_names::additions(&outline, &syntax, &errors).into_iter();
-        let is_better = |read: &Result<_, Vec<Problem>>| read.as_ref().err().is_none_or(|it| it.len() < errors.len());
+        let is_better = |read: &Result<_, Vec<Problem>>| {
+            read.as_ref().err().is_none_or(|it| it.len() < errors.len())
+        };
         return additions.map(with).find(is_better).unwrap_or_else(|| Err(in_order(errors)));
     }
     let definition = Definition {

@@ -230,7 +230,8 @@ pub fn unbarred(word: &str) -> Option<String> {
 
 /// The word that a text in a rule file starts with, and any bars and suffixes after it.
 pub fn marked_word(text: &str) -> &str {
-    let rest: &str = text[rule_word(text).len()..].trim_start_matches(|it| is_bar(it) || is_suffix(it));
+    let rest: &str =
+        text[rule_word(text).len()..].trim_start_matches(|it| is_bar(it) || is_suffix(it));
     &text[..text.len() - rest.len()]
 }
 

@@ -78,7 +78,8 @@ impl Definition {
         }
         let word: &str = rule_word(line);
         let marked: &str = marked_word(line);
-        if let Some((_, name)) = unbarred(marked).and_then(|it| self.syntax.roots.metavariable(&it)) {
+        if let Some((_, name)) = unbarred(marked).and_then(|it| self.syntax.roots.metavariable(&it))
+        {
             let bar: char = marked.chars().find(|&it| is_bar(it)).unwrap_or('\u{304}');
             return (marked.len(), Class::Variable, format!("{name}{bar}"));
         }

@@ -4,9 +4,8 @@ use super::flags::{Flags, OpenBody, Unset, language_named};
 use super::handout;
 use super::refusal::Refusal;
 use super::rule_files::{self, defines_language, is_rule_file};
-use crate::lang::builtin::UNSET_IS_ZERO;
 use crate::lang::library::LIBRARY;
-use crate::lang::{AnyLanguage, LANGUAGES, Language, strategies};
+use crate::lang::{AnyLanguage, LANGUAGES, Language, engine_of, strategies};
 use crate::semantics::{Datum, Name, Options, closest};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::Symbol;
@@ -98,10 +97,12 @@ impl Flags {
             options.set.push((Name::from(name.as_str()), value));
         }
         language.check(&options)?;
-        let reads_zero = options.rules.iter().find(|set| UNSET_IS_ZERO.contains(set));
-        if let Some(set) = reads_zero.filter(|_| self.unset == Some(Unset::Stuck)) {
+        if self.unset == Some(Unset::Stuck)
+            && engine_of(language, &options).is_some_and(|it| it.unset_value().is_some())
+        {
             return Err(format!(
-                "under `{set}` a variable with no value reads as 0, so `--unset stuck` does not apply"
+                "under `{}` the store has a default for a variable with no value, so `--unset stuck` does not apply",
+                options.rules.join(",")
             ));
         }
         Ok(options)

@@ -95,7 +95,9 @@ fn spelled(piece: &Piece, in_ascii: bool) -> Cow<'_, str> {
     match piece {
         _ if !in_ascii => piece.text().into(),
         Piece::Word(Class::Variable | Class::String, text) => Cow::Borrowed(text),
-        Piece::Word(Class::Location(_), text) => text.replace('ℓ', crate::syntax::ASCII_LOCATION).into(),
+        Piece::Word(Class::Location(_), text) => {
+            text.replace('ℓ', crate::syntax::ASCII_LOCATION).into()
+        }
         // As an assignment, `<-` would read back as a comparison.
         Piece::Word(_, text) if text == "←" => ":=".into(),
         _ => ascii(piece.text()),

@@ -118,7 +118,16 @@ impl Doc {
     }
 
     pub fn word(&mut self, class: Class, text: impl Into<Cow<'static, str>>) -> &mut Doc {
-        self.push(Token::Word(class, text.into()))
+        let text: Cow<'static, str> = text.into();
+        // A combining bar takes no column, so it joins the word that it is over.
+        if matches!(&*text, "\u{304}" | "\u{305}")
+            && let Some(Token::Word(_, last)) =
+                self.tokens.iter_mut().rfind(|it| matches!(it, Token::Word(..)))
+        {
+            last.to_mut().push('\u{304}');
+            return self;
+        }
+        self.push(Token::Word(class, text))
     }
 
     pub fn space(&mut self) -> &mut Doc {

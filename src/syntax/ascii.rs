@@ -64,7 +64,7 @@ pub fn ascii_spelling(character: char) -> Option<&'static str> {
         'μ' => "mu",
         'θ' => "theta",
         'ω' => "omega",
-        'ε' => "eps",
+        'ε' => "epsilon",
         'ℓ' => "l",
         'ℤ' => "Z",
         'ᵢ' => "_i",

@@ -12,7 +12,11 @@ use std::rc::Rc;
 
 impl Syntax {
     /// Notes the sorts whose letters take a bar that makes no list. It must come before any production is read.
-    pub(super) fn find_co_names(&mut self, declarations: &[&Declaration], sorts: &[Option<SortId>]) {
+    pub(super) fn find_co_names(
+        &mut self,
+        declarations: &[&Declaration],
+        sorts: &[Option<SortId>],
+    ) {
         // The sorts that have one of these as a whole alternative, as `α ::= ℓ | τ` has `ℓ`.
         let mut wider: Vec<(SortId, SortId)> = Vec::new();
         let mut labels: Vec<SortId> = Vec::new();
@@ -21,8 +25,11 @@ impl Syntax {
             let symbols: Vec<Symbol> = symbols::read(&declaration.body, &self.roots);
             let alternatives: Vec<&[Symbol]> = symbols::alternatives(&symbols);
             for alternative in &alternatives {
-                wider.extend(alternative[0].sort.filter(|_| alternative.len() == 1).zip(Some(sort)));
-                let Some((names, is_alone)) = self.starts_with_co_name(alternative) else { continue };
+                wider
+                    .extend(alternative[0].sort.filter(|_| alternative.len() == 1).zip(Some(sort)));
+                let Some((names, is_alone)) = self.starts_with_co_name(alternative) else {
+                    continue;
+                };
                 let is_partner = |other: &&[Symbol]| {
                     other[0].sort == Some(names)
                         && (other.len() == 1) == is_alone
@@ -56,9 +63,8 @@ impl Syntax {
     pub(super) fn complement(&self, outline: &Outline) -> Option<Declaration> {
         let label: &str = self.root(*self.roots.complemented.last()?)?;
         let name: &str = self.root(*self.roots.co_named.first()?)?;
-        let is_used = |text: &Text| {
-            symbols::read(text, &self.roots).iter().any(|it| it.text == COMPLEMENT)
-        };
+        let is_used =
+            |text: &Text| symbols::read(text, &self.roots).iter().any(|it| it.text == COMPLEMENT);
         let mut texts = (outline.rules.iter().map(|it| &it.whole))
             .chain(outline.all(DeclarationKind::Function).flat_map(|it| &it.block));
         texts.any(is_used).then_some(())?;

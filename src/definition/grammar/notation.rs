@@ -335,7 +335,8 @@ impl Syntax {
         add(table, "•", Level::Postfix, LAST_RESORT, ends.clone());
         // It is dearer than an empty set, so that `[∅]` has one element wherever it can.
         let (symbols, rank) = (&symbols_of("∅"), Rank::of(Level::Postfix));
-        RowDraft { symbols, family: Family::List, cost: 40, rank, typings: ends.clone() }.add(table);
+        RowDraft { symbols, family: Family::List, cost: 40, rank, typings: ends.clone() }
+            .add(table);
         add(table, "ε", Level::Postfix, 1, ends);
     }
 

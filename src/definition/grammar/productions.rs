@@ -440,8 +440,10 @@ impl Syntax {
                     self.form(&[operand.clone(), Symbol::token(token.text), operand], Some(text));
                 // `not b` is `true ≠ b`, as `-n` is `0 - n`.
                 let negates = are_prefixes(&members[sort.index()]).then_some(Operator::NotEqual);
-                self.grammar.forms[usize::from(form.0)].kind =
-                    FormKind::Operator { applied, computes: operator_of_class(token.text).or(negates) };
+                self.grammar.forms[usize::from(form.0)].kind = FormKind::Operator {
+                    applied,
+                    computes: operator_of_class(token.text).or(negates),
+                };
                 Shape::Form(form, Vec::new())
             }
             ([left, middle, right], Some(class)) => {

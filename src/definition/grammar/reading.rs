@@ -14,7 +14,14 @@ impl Syntax {
                 .iter()
                 .all(|it| it.head.is_built_in() || it.kind == DeclarationKind::Extends)
             && outline.rules.iter().all(|it| it.whole.is_built_in());
-        let mut syntax = Syntax { has_own_reader, ..Syntax::default() };
+        let has = |sign: char| {
+            let rules = outline.rules.iter().map(|it| &it.whole);
+            let declared =
+                outline.declarations.iter().flat_map(|it| it.block.iter().chain([&it.body]));
+            rules.chain(declared).any(|it| !it.is_built_in() && it.str().contains(sign))
+        };
+        let has_empty_sets: bool = has('∅') && !has('ε');
+        let mut syntax = Syntax { has_own_reader, has_empty_sets, ..Syntax::default() };
         syntax.add_built_in_sorts();
         let productions = syntax.read_productions(outline, problems)?;
         syntax.read_functions(outline, problems);

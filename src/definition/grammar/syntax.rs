@@ -41,6 +41,8 @@ pub struct Syntax {
     pub functions: Vec<DeclaredFunction>,
     /// Whether it is a built-in language that has a reader of its own, with nothing added. That needs no rows for contexts.
     pub(super) has_own_reader: bool,
+    /// Whether the file writes `∅` and never `ε`, so that an empty list is printed so.
+    pub has_empty_sets: bool,
     /// These words of the rules stand for themselves, as names.
     pub names: Vec<&'static str>,
     pub(super) form_ids: FxHashMap<String, FormId>,

@@ -417,7 +417,8 @@ fn beside_bar(right: &Text, is_named: bool) -> (Text, Option<Text>) {
         return (right.part(0..0), Some(rest));
     }
     let in_brackets = right.str().strip_suffix(')').and_then(|_| {
-        let at: usize = WORDS.iter().filter_map(|word| right.str().find(&format!(" ({word} "))).min()?;
+        let at: usize =
+            WORDS.iter().filter_map(|word| right.str().find(&format!(" ({word} "))).min()?;
         let rest: Text = leading(&right.part(at + 2..right.str().len() - 1))?;
         (!is_a_word(&rest)).then(|| (right.part(0..at), Some(rest)))
     });

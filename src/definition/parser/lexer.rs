@@ -9,7 +9,8 @@ use crate::definition::spelling::{
 };
 use crate::semantics::grouped;
 use crate::syntax::{
-    ASCII_LOCATION, Diagnostic, Span, ascii_token, continues_name, first_word, is_blank, pasted_signs, starts_name,
+    ASCII_LOCATION, Diagnostic, Span, ascii_token, continues_name, first_word, is_blank,
+    pasted_signs, starts_name,
 };
 use crate::term::{MOST_DIGITS, SortId, Term};
 use rustc_hash::FxHashMap;
@@ -71,7 +72,6 @@ impl Lexeme {
         self.spelling.is_empty() && self.leaf.is_none()
     }
 }
-
 
 #[derive(Clone, Default)]
 pub struct Lexicon {
@@ -173,7 +173,11 @@ impl Lexicon {
     pub fn with_ascii<'a>(&self, tokens: impl Iterator<Item = &'a str>) -> Lexicon {
         let mut lexicon: Lexicon = self.clone();
         for token in tokens {
-            let Some(plain) = ascii_token(token).filter(|it| !is_word(it) && !it.starts_with(['{', '[', ']'])) else { continue };
+            let Some(plain) =
+                ascii_token(token).filter(|it| !is_word(it) && !it.starts_with(['{', '[', ']']))
+            else {
+                continue;
+            };
             let own = self.spellings.get(token).into_iter().flatten().filter(|it| it.1 == 0);
             for &(id, _) in own {
                 let entry = lexicon.entry(intern(&plain));
@@ -330,7 +334,12 @@ impl Lexicon {
         let [name] = <[Lexeme; 1]>::try_from(self.lex(&bare, start, words).lexemes).ok()?;
         let (span, (&spelling, tokens)) =
             (Span::new(0, length).moved(start), self.spellings.get_key_value(bar)?);
-        let bar = Lexeme { span: Span { start: span.end, ..span }, spelling, tokens: tokens.clone(), ..Lexeme::default() };
+        let bar = Lexeme {
+            span: Span { start: span.end, ..span },
+            spelling,
+            tokens: tokens.clone(),
+            ..Lexeme::default()
+        };
         Some([Lexeme { span, ..name }, bar])
     }
 

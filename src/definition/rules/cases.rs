@@ -19,21 +19,31 @@ impl Reader<'_> {
     pub(super) fn cases(&self, text: &Text) -> Option<Vec<Case>> {
         let lexemes: Vec<Lexeme> = self.plain_lexemes(text);
         let starts_line = |it: &Lexeme| {
-            text.source().text()[..it.span.start as usize].trim_end_matches([' ', '\t']).ends_with('\n')
+            text.source().text()[..it.span.start as usize]
+                .trim_end_matches([' ', '\t'])
+                .ends_with('\n')
         };
         let mut signs = Phrase(&lexemes).splits(|it| it.is("=")).map(|(_, sign, _)| sign);
         let first: &Lexeme = signs.next()?;
         let left: Text = text.at(Span { end: first.span.end, ..text.span });
-        let signs: Vec<Span> =
-            [first].into_iter().chain(signs.filter(|it| starts_line(it))).map(|it| it.span).collect();
+        let signs: Vec<Span> = [first]
+            .into_iter()
+            .chain(signs.filter(|it| starts_line(it)))
+            .map(|it| it.span)
+            .collect();
         let ends = signs[1..].iter().map(|it| it.start).chain([text.span.end]);
         let mut cases: Vec<Case> = Vec::new();
         for (sign, end) in signs.iter().zip(ends) {
             let mut rest: Text = text.at(Span { start: sign.end, end }).from(0);
-            while let Some((condition, branches)) = rest.after("if").and_then(|it| it.around("then"))
+            while let Some((condition, branches)) =
+                rest.after("if").and_then(|it| it.around("then"))
                 && let Some((chosen, other)) = branches.around("else")
             {
-                cases.push(Case { left: Some(left.clone()), text: chosen, conditions: vec![condition] });
+                cases.push(Case {
+                    left: Some(left.clone()),
+                    text: chosen,
+                    conditions: vec![condition],
+                });
                 rest = other;
             }
             cases.push(Case { left: Some(left.clone()), text: rest, conditions: Vec::new() });

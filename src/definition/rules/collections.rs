@@ -359,7 +359,12 @@ impl Reader<'_> {
             if let ([key @ Schema::Variable(name), value], 1, true) = (entry, uses, has_one_kind) {
                 let (key, value, map) = (key.clone(), Some(value.clone()), rest.clone());
                 let domain = vec![Piece::Word(Class::Plain, intern(&format!("dom({root})")))];
-                premises.push(implied(Condition::Entry { key, value, map }, filled(*name), "∈", domain));
+                premises.push(implied(
+                    Condition::Entry { key, value, map },
+                    filled(*name),
+                    "∈",
+                    domain,
+                ));
                 conclusion.inputs[slot] = rest.clone();
             } else {
                 self.warnings.borrow_mut().push(texts[id].conclusion.error(

@@ -13,14 +13,14 @@ use super::reader::Reader;
 use super::scope::Scope;
 use crate::definition::Problem;
 use crate::definition::dots;
-use crate::definition::grammar::{PseudoSort};
+use crate::definition::grammar::PseudoSort;
 use crate::definition::indices::{Bounds, Index, Indexed, LETTERS, barred};
 use crate::definition::outline::Text;
 use crate::definition::parser::{Fit, Leaf, Lexeme, WordKind};
-use crate::definition::spelling::{usual};
+use crate::definition::spelling::usual;
 use crate::definition::symbols::Symbol;
 use crate::syntax::{Span, quoted};
-use crate::term::{SortId};
+use crate::term::SortId;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -217,7 +217,6 @@ impl Line<'_> {
                 syntax.symbols(list.cell)[1].as_token().map(usual) == Some(usual(token))
             })
     }
-
 }
 
 pub fn is_named(lexeme: &Lexeme, name: &str) -> bool {

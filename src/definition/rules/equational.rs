@@ -24,10 +24,14 @@ impl Reader<'_> {
         }
         let lexemes: Vec<Lexeme> = self.plain_lexemes(&rule.conclusion);
         let candidates = equational.flat_map(|judgement| {
-            [self.with_call(rule, &lexemes, judgement), self.with_operator(rule, &lexemes, judgement)]
+            [
+                self.with_call(rule, &lexemes, judgement),
+                self.with_operator(rule, &lexemes, judgement),
+            ]
         });
         candidates.flatten().map(|it| rewritten(rule, it)).find(|rule| {
-            self.is_conclusion(&rule.conclusion) && self.is_conclusion(&rule.premises[rule.premises.len() - 1])
+            self.is_conclusion(&rule.conclusion)
+                && self.is_conclusion(&rule.premises[rule.premises.len() - 1])
         })
     }
 
@@ -43,9 +47,13 @@ impl Reader<'_> {
         let context: String = (left.splits(|it| it.is("⊢")).next())
             .map_or(String::new(), |(context, ..)| format!("{} ⊢ ", written(context)));
         let equals: &Symbol = judgement.symbols.iter().rfind(|it| it.is("="))?;
-        let result: Text = judgement.text.from((equals.span.end - judgement.text.span.start) as usize);
+        let result: Text =
+            judgement.text.from((equals.span.end - judgement.text.span.start) as usize);
         let result: String = self.renamed(&result, rule);
-        Some([format!("{} = {result}", written(left)), format!("{context}{} = {result}", written(call))])
+        Some([
+            format!("{} = {result}", written(left)),
+            format!("{context}{} = {result}", written(call)),
+        ])
     }
 
     /// Under `Γ = Γ₁ ∘ Γ₂`, the term `Γ₁ ∘ Γ₂` becomes a `Γ` of which that holds.
@@ -85,7 +93,8 @@ impl Reader<'_> {
         };
         let own = symbols::read(&rule.whole, &self.syntax.roots);
         let is_plain = |it: &&Symbol| !it.text.contains(|it: char| it.is_numeric());
-        let mut taken: Vec<(String, usize)> = own.iter().filter(is_plain).map(|it| key(it.text)).collect();
+        let mut taken: Vec<(String, usize)> =
+            own.iter().filter(is_plain).map(|it| key(it.text)).collect();
         let (mut text, mut done): (String, u32) = (String::new(), part.span.start);
         for lexeme in self.plain_lexemes(part) {
             if let Some(Leaf::Metavariable { .. }) = lexeme.leaf {
@@ -109,7 +118,8 @@ fn rewritten(rule: &WrittenRule, [conclusion, premise]: WrittenOut) -> WrittenRu
     let mut text: String = source.text().to_owned();
     text.replace_range(old.range(), &format!("{conclusion}{BETWEEN}{premise}"));
     let copy = Source::new(source.name(), &text);
-    let file = Text::of(&Rc::new(source.path().map_or(copy.clone(), |it| copy.read_from(it))), false);
+    let file =
+        Text::of(&Rc::new(source.path().map_or(copy.clone(), |it| copy.read_from(it))), false);
     let start: usize = old.start as usize + conclusion.len() + BETWEEN.len();
     let new = Span::new(start, start + premise.len());
     let place = |at: u32| if at < old.end { at } else { at - old.end + new.end };

@@ -33,7 +33,9 @@ impl Reader<'_> {
                 let read = |case: Case| self.equation_of(declared, text, case);
                 let whole = Case { left: None, text: Text::clone(text), conditions: Vec::new() };
                 (read(whole).map(|it| vec![it]))
-                    .or_else(|problems| self.cases(text).ok_or(problems)?.into_iter().map(read).collect())
+                    .or_else(|problems| {
+                        self.cases(text).ok_or(problems)?.into_iter().map(read).collect()
+                    })
                     .map_err(|problems| self.errors.borrow_mut().extend(problems))
                     .ok()
             };

@@ -8,13 +8,13 @@ mod columns;
 mod locals;
 mod repetitions;
 
-use super::ellipses::{is_named};
+use super::ellipses::is_named;
 use super::families::{Draft, Ellipsis, Member, RepetitionKind};
 use super::indexing::metavariable;
 use super::reader::Reader;
 use super::scope::Scope;
 use super::variables::{self, Variables, each, mentioned};
-use crate::definition::indices::{Bounds};
+use crate::definition::indices::Bounds;
 use crate::definition::outline::Text;
 use crate::definition::spelling::{class, intern};
 use crate::definition::{Condition, Piece, Premise, Problem, Repetition, Schema, VariableId};
@@ -219,7 +219,6 @@ impl Implication<'_> {
     pub fn cell_of(&self, id: VariableId) -> Option<FormId> {
         self.scope.variables[id].cell.or(self.reader.usual_cell(self.scope.variables[id].sort))
     }
-
 }
 
 /// Whether each element is just a metavariable.
@@ -227,4 +226,3 @@ pub fn is_bare(ellipsis: &Ellipsis) -> bool {
     ellipsis.start.is_none()
         && matches!((&ellipsis.element[..], &ellipsis.members[..]), ([only], [member]) if is_named(only, member.name))
 }
-

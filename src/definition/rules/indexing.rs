@@ -7,7 +7,9 @@ use super::reader::Reader;
 use super::scope::Scope;
 use crate::definition::Piece;
 use crate::definition::dots;
-use crate::definition::indices::{Bounds, Index, Indexed, LETTERS, Quantifier, barred, from_superscript};
+use crate::definition::indices::{
+    Bounds, Index, Indexed, LETTERS, Quantifier, barred, from_superscript,
+};
 use crate::definition::outline::Text;
 use crate::definition::parser::{Leaf, Lexeme, WordKind};
 use crate::definition::spelling::{intern, is_bar, is_suffix};
@@ -153,7 +155,8 @@ pub fn superscript_without(text: &str) -> Option<(&'static str, [Bounds; 2], usi
     let range: &str = text.strip_prefix('^')?;
     let (before, after) = range[..range.floor_char_boundary(LONGEST)].split_once('{')?;
     let (left_out, _) = after.split_once('}')?;
-    let whole: String = before.trim_end().strip_suffix(['-', '−', '∖', '\\'])?.replace(['(', ')'], "");
+    let whole: String =
+        before.trim_end().strip_suffix(['-', '−', '∖', '\\'])?.replace(['(', ')'], "");
     let (Quantifier { letter, bounds }, _) =
         Quantifier::read(&whole).filter(|(_, length)| *length == whole.trim_end().len())?;
     let (bounds, gap) = (bounds?, Index::letter(LETTERS.into_iter().find(|it| *it == left_out)?));

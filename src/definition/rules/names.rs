@@ -115,8 +115,11 @@ impl Reader<'_> {
         let is_proper = |name: &str| {
             let mut texts = (outline.rules.iter().map(|it| &it.whole))
                 .chain(outline.all(DeclarationKind::Function).flat_map(|it| &it.block));
-            name.starts_with(char::is_uppercase) && texts.all(|it| it.str().matches(name).count() < 2)
+            name.starts_with(char::is_uppercase)
+                && texts.all(|it| it.str().matches(name).count() < 2)
         };
-        names.filter(|name| (!matched.contains(name) || is_proper(name)) && !is_in_error(name)).collect()
+        names
+            .filter(|name| (!matched.contains(name) || is_proper(name)) && !is_in_error(name))
+            .collect()
     }
 }

@@ -105,7 +105,7 @@ impl Reader<'_> {
                                 mentioned(inner)
                             }
                             Condition::Each(_) => self.lacks(inner, scope, known),
-                    _ => needed_by(inner),
+                            _ => needed_by(inner),
                         }
                 }
                 Condition::Each(it) => self.ordered_turn(it, scope, known).err().unwrap_or(0),
@@ -126,7 +126,9 @@ impl Reader<'_> {
                 Condition::Free { name: Schema::Variable(name), .. } if is_unknown(name) => {
                     Condition::Fresh(name)
                 }
-                inner @ Condition::Each(_) => Condition::Not(Box::new(self.with_unknowns(inner, scope, known))),
+                inner @ Condition::Each(_) => {
+                    Condition::Not(Box::new(self.with_unknowns(inner, scope, known)))
+                }
                 inner => Condition::Not(Box::new(inner)),
             },
             Condition::Each(it) => {

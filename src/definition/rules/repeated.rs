@@ -4,9 +4,9 @@ mod elementwise;
 mod groups;
 mod worded;
 
-use super::ellipses::{is_stretch};
+use super::ellipses::is_stretch;
 use super::families::{Draft, Member, RepetitionKind};
-use super::indexing::{superscript};
+use super::indexing::superscript;
 use super::phrases::Phrase;
 use super::reader::Reader;
 use super::scope::Scope;
@@ -70,19 +70,21 @@ impl Reader<'_> {
                     if let Some(all) = (self.of_each_name(scope, text))
                         .or_else(|| self.apart_from(scope, text))
                         .or_else(|| self.compared_in_words(scope, text))
-                        .or_else(|| self.for_each_number(scope, text)) {
+                        .or_else(|| self.for_each_number(scope, text))
+                    {
                         let first: usize = premises.last().map_or(0, |last| last.position + 1);
                         let placed = |it: Premise| Premise { position: first + it.position, ..it };
                         premises.extend(all.into_iter().map(placed));
                         return Ok(());
                     }
-                    let other = self.tried(scope, |scope| {
-                        self.trailing(scope, text)
-                            .or_else(|| self.for_members(scope, text))
-                            .or_else(|| self.distinct(scope, text))
-                            .or_else(|| self.implication(scope, text))
-                    })
-                    .or_else(|| self.elementwise(scope, text).map(Ok));
+                    let other = self
+                        .tried(scope, |scope| {
+                            self.trailing(scope, text)
+                                .or_else(|| self.for_members(scope, text))
+                                .or_else(|| self.distinct(scope, text))
+                                .or_else(|| self.implication(scope, text))
+                        })
+                        .or_else(|| self.elementwise(scope, text).map(Ok));
                     match other {
                         Some(read) => read?,
                         None => return self.conjuncts(scope, text, premises).ok_or(problem),

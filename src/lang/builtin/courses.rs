@@ -8,9 +8,6 @@ pub const COURSES: [&str; 5] = ["textbook", "nielson", "imp", "foundations", "im
 /// The rule set of courses on computability. It extends `while`.
 pub const NATURALS: &str = "naturals";
 
-/// The rule sets whose store has a default.
-pub const UNSET_IS_ZERO: [&str; 2] = [NATURALS, "foundations"];
-
 /// The file that gives a construct rules in the style of `base`.
 pub fn construct_file(base: &str, construct: &str) -> Option<String> {
     let shared: Option<&str> = match base {

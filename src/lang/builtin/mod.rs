@@ -14,7 +14,6 @@ mod store;
 pub use catalogue::{BOOLINT, SIMPL, WHILE};
 #[cfg(test)]
 pub use courses::COURSES;
-pub use courses::UNSET_IS_ZERO;
 pub use language::with_values;
 pub use questions::formula;
 pub use reader::Reader;

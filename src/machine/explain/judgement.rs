@@ -25,9 +25,7 @@ impl Printer {
         let mut left: usize = text.iter().rposition(is_input).map_or(0, |at| at + 1);
         left = (left..text.len()).find(is_bare).unwrap_or(text.len());
         // The label of `P -a-> P′` is a part of its arrow, whatever kind of judgement that is.
-        let is_in_arrow = |at: usize| {
-            matches!(text.get(at.wrapping_sub(1)..at + 2), Some([Piece::Word(_, tail), _, Piece::Word(..)]) if tail.ends_with(['-', '—', '─', '–', '=']))
-        };
+        let is_in_arrow = |at: usize| matches!(text.get(at.wrapping_sub(1)..at + 2), Some([Piece::Word(_, tail), _, Piece::Word(..)]) if tail.ends_with(['-', '—', '─', '–', '=']));
         let mut outcomes = (0..text.len()).filter(|&at| is_outcome(&text[at]) && !is_in_arrow(at));
         let mut right: usize = outcomes.next().unwrap_or(text.len());
         right = (0..=right).rfind(is_bare).unwrap_or(0);

@@ -1,16 +1,16 @@
 //! Puts a list, the pairs of a substitution or a fold in the place of an ellipsis that has been read.
 
 use super::{Line, in_place_of, is_named};
-use crate::definition::rules::families::{Ellipsis};
-use crate::definition::rules::indexing::{metavariable};
-use crate::definition::rules::phrases::{Phrase};
 use crate::definition::dots::{self, start_of_element};
-use crate::definition::grammar::{BOOLEAN};
+use crate::definition::grammar::BOOLEAN;
 use crate::definition::indices::{Bounds, Index};
 use crate::definition::parser::{Fit, Leaf, Lexeme};
+use crate::definition::rules::families::Ellipsis;
+use crate::definition::rules::indexing::metavariable;
+use crate::definition::rules::phrases::Phrase;
 use crate::definition::spelling::{intern, usual};
-use crate::syntax::{Span};
-use crate::term::{SortId};
+use crate::syntax::Span;
+use crate::term::SortId;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -61,7 +61,12 @@ impl Line<'_> {
     }
 
     /// With `is_any`, the elements need be those of no list of the grammar.
-    pub(super) fn stretch(&self, ellipsis: Ellipsis, name: &'static str, is_any: bool) -> Option<Lexeme> {
+    pub(super) fn stretch(
+        &self,
+        ellipsis: Ellipsis,
+        name: &'static str,
+        is_any: bool,
+    ) -> Option<Lexeme> {
         let sorts = &self.reader.syntax.sorts;
         let narrowest = || {
             let fit: Fit = self.reader.fit_of(&ellipsis.element, SortId::ANY).filter(|_| is_any)?;
@@ -75,7 +80,12 @@ impl Line<'_> {
     }
 
     /// Puts a list in the place of some lexemes, whose first or last is the separator beside it.
-    pub(super) fn put_beside(&mut self, old: Range<usize>, ellipsis: Ellipsis, follows: bool) -> Option<()> {
+    pub(super) fn put_beside(
+        &mut self,
+        old: Range<usize>,
+        ellipsis: Ellipsis,
+        follows: bool,
+    ) -> Option<()> {
         let (separator, name) = (ellipsis.separator.clone()?, self.name(&ellipsis));
         let stretch: Lexeme = self.stretch(ellipsis, name, false)?;
         self.replace(
@@ -86,7 +96,12 @@ impl Line<'_> {
     }
 
     /// Puts a fold, the pairs of a substitution or a list in the place of some lexemes.
-    pub(super) fn put(&mut self, old: Range<usize>, ellipsis: Ellipsis, name: &'static str) -> Option<()> {
+    pub(super) fn put(
+        &mut self,
+        old: Range<usize>,
+        ellipsis: Ellipsis,
+        name: &'static str,
+    ) -> Option<()> {
         let is_parted: bool =
             ellipsis.separator.as_ref().is_none_or(|it| self.is_separator(it.spelling));
         let is_list: bool = is_parted && self.element_sort(&ellipsis.element).is_some();

@@ -1,17 +1,17 @@
 //! Tells apart the ways to write dots: `e₁, …, eₙ`, `v₁, …, eᵢ, …, eₙ`, `(…, eᵢ, …)`, `eᵢ ^i∈1..n` and `e…`.
 
 use super::{Line, is_stretch};
-use crate::definition::rules::families::{Ellipsis};
-use crate::definition::rules::indexing::{metavariable, superscript, superscript_without};
-use crate::definition::rules::phrases::{Phrase};
 use crate::definition::Problem;
 use crate::definition::dots::{self, Ends, Progression, end_of_element, start_of_element};
 use crate::definition::indices::{Bounds, Index, Indexed};
 use crate::definition::outline::Text;
 use crate::definition::parser::{Leaf, Lexeme};
+use crate::definition::rules::families::Ellipsis;
+use crate::definition::rules::indexing::{metavariable, superscript, superscript_without};
+use crate::definition::rules::phrases::Phrase;
 use crate::definition::spelling::{intern, usual};
 use crate::definition::symbols::Symbol;
-use crate::syntax::{quoted};
+use crate::syntax::quoted;
 use crate::term::{Shape, SortId};
 use std::ops::Range;
 
@@ -199,10 +199,17 @@ impl Line<'_> {
     }
 
     /// Where the element before a superscript may start, the likeliest place first, with the list that it then makes.
-    fn superscripted(&self, at: usize, letter: &str, bounds: Option<Bounds>) -> Vec<(usize, Ellipsis)> {
+    fn superscripted(
+        &self,
+        at: usize,
+        letter: &str,
+        bounds: Option<Bounds>,
+    ) -> Vec<(usize, Ellipsis)> {
         let own = |it: &Lexeme| self.reader.indexed(it).filter(|it| it.index.letter == letter);
         let edge: usize = start_of_element(&self.symbols, at, "");
-        let Some(first) = (edge..at).find(|&at| own(&self.lexemes[at]).is_some()) else { return Vec::new() };
+        let Some(first) = (edge..at).find(|&at| own(&self.lexemes[at]).is_some()) else {
+            return Vec::new();
+        };
         let mut starts: Vec<usize> = (edge..=first).rev().collect();
         starts.sort_by_key(|&start| !self.opens_list(start));
         let with_start = |start: usize| {

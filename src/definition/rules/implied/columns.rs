@@ -1,6 +1,9 @@
 //! Parts a list such as `l₁ = v₁, …, lₙ = vₙ` into a column for each metavariable that varies in it.
 
 use super::{Implication, Implied, filled, implied, is_bare};
+use crate::definition::indices::Bounds;
+use crate::definition::outline::Text;
+use crate::definition::parser::{Leaf, Lexeme};
 use crate::definition::rules::ellipses::{in_place_of, is_named};
 use crate::definition::rules::families::{Ellipsis, FamilyColumn, Member};
 use crate::definition::rules::indexing::metavariable;
@@ -8,11 +11,10 @@ use crate::definition::rules::phrases::Phrase;
 use crate::definition::rules::reader::Reader;
 use crate::definition::rules::scope::Scope;
 use crate::definition::rules::variables::{self, Variables, mentioned};
-use crate::definition::indices::{Bounds};
-use crate::definition::outline::Text;
-use crate::definition::parser::{Leaf, Lexeme};
-use crate::definition::spelling::{usual};
-use crate::definition::{Column, Condition, Passed, Piece, Premise, Repetition, Schema, VariableId};
+use crate::definition::spelling::usual;
+use crate::definition::{
+    Column, Condition, Passed, Piece, Premise, Repetition, Schema, VariableId,
+};
 use crate::syntax::{Class, Diagnostic, Span, quoted};
 use crate::term::{FormId, Shape, SortId};
 

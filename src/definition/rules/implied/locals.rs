@@ -1,7 +1,7 @@
 //! Settles which implied premises a rule needs, and which metavariables each turn of a repetition has for itself.
 
 use super::{Implication, all_mentioned, draft_of};
-use crate::definition::rules::families::{RepetitionKind};
+use crate::definition::rules::families::RepetitionKind;
 use crate::definition::rules::variables::{self, Variables, each, given_by, mentioned};
 use crate::definition::{Condition, Premise, Schema, VariableId};
 

@@ -1,10 +1,12 @@
 //! Gives each repeated premise its columns, its number of turns, and what it passes from one turn to the next.
 
 use super::{Implication, Implied, all_mentioned, draft_of, filled, implied};
+use crate::definition::indices::{Bounds, Index, Indexed};
 use crate::definition::rules::families::{Draft, FamilyColumn, Member, RepetitionKind};
 use crate::definition::rules::variables::{self, Variables, each, mentioned};
-use crate::definition::indices::{Bounds, Index, Indexed};
-use crate::definition::{Column, Computation, Condition, Passed, Premise, Repetition, Schema, VariableId};
+use crate::definition::{
+    Column, Computation, Condition, Passed, Premise, Repetition, Schema, VariableId,
+};
 use crate::syntax::{Diagnostic, Span, quoted};
 use crate::term::{Operator, SortId};
 

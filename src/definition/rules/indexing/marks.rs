@@ -27,8 +27,11 @@ impl Reader<'_> {
 
     /// `τx` is `τ_x`, unless a term may follow a `τ` with nothing between, as in the lookup `σx`.
     fn subscripted(&self, lexemes: &[Lexeme], text: &Text) -> Option<(Lexeme, usize)> {
-        let [Lexeme { leaf: Some(Leaf::Metavariable { sort, .. }), span, spelling: "", .. }, index, ..] =
-            lexemes
+        let [
+            Lexeme { leaf: Some(Leaf::Metavariable { sort, .. }), span, spelling: "", .. },
+            index,
+            ..,
+        ] = lexemes
         else {
             return None;
         };
@@ -59,15 +62,20 @@ impl Reader<'_> {
             .chain(syntax.derived_forms.iter().map(|it| &it.symbols));
         syntax.is_map(sort)
             || declared.any(|symbols| symbols.windows(2).any(is_pair))
-            || syntax.lists.iter().any(|it| meets(it.element) && is_juxtaposed(syntax.symbols(it.cell)))
+            || syntax
+                .lists
+                .iter()
+                .any(|it| meets(it.element) && is_juxtaposed(syntax.symbols(it.cell)))
     }
 
     /// Launchbury's `ẑ` is `z` with new bound names, and so equal to it. A hat that a rule has twice marks another metavariable.
     fn hatted(&self, lexemes: &[Lexeme], text: &Text) -> Option<(Lexeme, usize)> {
         const COMPOSED: [&str; 2] = ["âĉêĝĥîĵôŝûŵŷẑ", "aceghijosuwyz"];
-        let length: usize = 1 + usize::from(lexemes.get(1).is_some_and(|it| {
-            !it.is_spaced && text.source().slice(it.span) == "\u{302}"
-        }));
+        let length: usize = 1 + usize::from(
+            lexemes
+                .get(1)
+                .is_some_and(|it| !it.is_spaced && text.source().slice(it.span) == "\u{302}"),
+        );
         lexemes[length - 1].is_unknown().then_some(())?;
         let word: &str = text.source().slice(lexemes[0].span.to(lexemes[length - 1].span));
         let plain = |letter: char| {
@@ -77,8 +85,8 @@ impl Reader<'_> {
         let bare: String = word.chars().filter(|&it| it != '\u{302}').map(plain).collect();
         let (sort, name) = self.syntax.roots.metavariable(&bare).filter(|_| bare != word)?;
         let mut forms = self.syntax.sorts.forms(sort);
-        let binds: bool =
-            forms.any(|(form, _)| !self.syntax.grammar.forms[usize::from(form.0)].binders.is_empty());
+        let binds: bool = forms
+            .any(|(form, _)| !self.syntax.grammar.forms[usize::from(form.0)].binders.is_empty());
         let is_last: bool = text.str().ends_with(word) && lexemes.len() == length;
         let rule: &str = paragraph(text);
         let is_in_conclusion: bool = rule.lines().last().is_some_and(|it| it.contains(word));

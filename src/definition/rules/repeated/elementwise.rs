@@ -1,18 +1,18 @@
 //! Reads a premise about single terms that is written of lists, as `C̄ <: D̄` and `β… fresh` are.
 
 use super::{DOTS, Read, draft, each_of};
+use crate::definition::dots;
+use crate::definition::indices::{Bounds, Index};
+use crate::definition::outline::Text;
+use crate::definition::parser::Lexeme;
 use crate::definition::rules::ellipses::{in_place_of, is_stretch};
 use crate::definition::rules::families::{Draft, Member, RepetitionKind};
 use crate::definition::rules::indexing::{metavariable, symbols_of};
 use crate::definition::rules::reader::Reader;
 use crate::definition::rules::scope::Scope;
-use crate::definition::dots;
-use crate::definition::indices::{Bounds, Index};
-use crate::definition::outline::{Text};
-use crate::definition::parser::{Lexeme};
 use crate::definition::spelling::intern;
 use crate::definition::{Column, Piece, Premise, VariableId};
-use crate::syntax::{Span};
+use crate::syntax::Span;
 
 /// Which of a premise's lists stand for their elements.
 #[derive(Clone, Copy)]

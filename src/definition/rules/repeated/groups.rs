@@ -2,11 +2,11 @@
 
 use super::worded::enumeration;
 use super::{DOTS, Group, after_keyword, heading};
-use crate::definition::rules::indexing::{symbols_of};
-use crate::definition::rules::reader::Reader;
 use crate::definition::dots::{self, Progression};
-use crate::definition::indices::{LETTERS};
-use crate::definition::outline::{Text};
+use crate::definition::indices::LETTERS;
+use crate::definition::outline::Text;
+use crate::definition::rules::indexing::symbols_of;
+use crate::definition::rules::reader::Reader;
 use crate::syntax::{Span, is_blank};
 
 /// How many of the premises before it a repetition may take in.

@@ -3,8 +3,8 @@
 use super::Read;
 use crate::definition::indices::{Index, Indexed, LETTERS};
 use crate::definition::outline::Text;
-use crate::definition::rules::indexing::metavariable;
 use crate::definition::parser::{Leaf, Lexeme};
+use crate::definition::rules::indexing::metavariable;
 use crate::definition::rules::phrases::Phrase;
 use crate::definition::rules::reader::Reader;
 use crate::definition::rules::scope::Scope;
@@ -42,8 +42,10 @@ fn not_all(premises: Vec<Premise>, span: Span) -> Condition {
 pub(super) fn enumeration(text: &str) -> Option<(&'static str, Vec<i64>)> {
     let is_filler = |it: &&str| ["", "for", "each", "all", "=", "∈", "in"].contains(it);
     let mut words = text.split(|it| " (){},∀=∈".contains(it)).filter(|it| !is_filler(it));
-    let letter: &'static str = words.next().and_then(|word| LETTERS.into_iter().find(|it| *it == word))?;
-    let numbers: Vec<i64> = words.map(|it| it.parse::<u8>().ok().map(i64::from)).collect::<Option<_>>()?;
+    let letter: &'static str =
+        words.next().and_then(|word| LETTERS.into_iter().find(|it| *it == word))?;
+    let numbers: Vec<i64> =
+        words.map(|it| it.parse::<u8>().ok().map(i64::from)).collect::<Option<_>>()?;
     (numbers.len() > 1 && text.contains(',')).then_some((letter, numbers))
 }
 
@@ -81,17 +83,24 @@ impl Reader<'_> {
     }
 
     /// Adds the premises that `and` joins or that brackets hold, of whatever kinds they are.
-    pub(super) fn conjuncts(&self, scope: &mut Scope, text: &Text, premises: &mut Vec<Premise>) -> Option<()> {
+    pub(super) fn conjuncts(
+        &self,
+        scope: &mut Scope,
+        text: &Text,
+        premises: &mut Vec<Premise>,
+    ) -> Option<()> {
         let lexemes: Vec<Lexeme> = self.plain_lexemes(text);
         let inside: Phrase = Some(Phrase(&lexemes)).filter(|it| !it.0.is_empty())?.bare();
         let parts: Vec<Text> = if inside.0.len() < lexemes.len() {
-            let inside: Text = Some(text.at(inside.span())).filter(|it| !it.str().starts_with("(("))?;
+            let inside: Text =
+                Some(text.at(inside.span())).filter(|it| !it.str().starts_with("(("))?;
             vec![["if", "where"].iter().find_map(|word| inside.after(word)).unwrap_or(inside)]
         } else {
             <[Text; 2]>::from(text.around("and").filter(|_| lexemes.len() < MOST_JOINED)?).into()
         };
         let mut all: Vec<Premise> = premises.clone();
-        let read = |scope: &mut Scope| parts.iter().try_for_each(|it| self.body(scope, it, &mut all));
+        let read =
+            |scope: &mut Scope| parts.iter().try_for_each(|it| self.body(scope, it, &mut all));
         self.attempt(scope, read).ok().map(|()| *premises = all)
     }
 
@@ -134,18 +143,22 @@ impl Reader<'_> {
             let signs = [("equal", "="), ("unequal", "≠"), ("not equal", "≠"), ("different", "≠")];
             Some((pair.around("and")?, signs.into_iter().find(|it| it.0 == how.str())?.1))
         };
-        let ((left, right), sign) =
-            COMPARISONS.into_iter().find_map(|(words, sign)| Some((text.around(words)?, sign))).or_else(both)?;
+        let ((left, right), sign) = COMPARISONS
+            .into_iter()
+            .find_map(|(words, sign)| Some((text.around(words)?, sign)))
+            .or_else(both)?;
         let lexemes: Vec<Lexeme> =
             [self.lex(&left).ok()?, self.spell(sign, text.span), self.lex(&right).ok()?].concat();
-        let conditions = self.attempt(scope, |scope| self.condition(scope, Phrase(&lexemes))).ok()?;
+        let conditions =
+            self.attempt(scope, |scope| self.condition(scope, Phrase(&lexemes))).ok()?;
         Some(self.as_one(scope, conditions, text))
     }
 
     /// `Γ ⊢ eᵢ : int (i = 1, 2)` is a premise for each of those numbers.
     pub(super) fn for_each_number(&self, scope: &mut Scope, text: &Text) -> Option<Vec<Premise>> {
         let mut places = text.str().match_indices(' ').map(|(at, _)| at);
-        let (at, (letter, numbers)) = places.find_map(|at| Some((at, enumeration(text.from(at).str())?)))?;
+        let (at, (letter, numbers)) =
+            places.find_map(|at| Some((at, enumeration(text.from(at).str())?)))?;
         let body: Text = text.part(0..text.str()[..at].trim_end().trim_end_matches(',').len());
         let written: Vec<Lexeme> = self.lex(&body).ok()?;
         let read = |scope: &mut Scope| {
@@ -158,15 +171,21 @@ impl Reader<'_> {
                     }
                     _ => it.clone(),
                 };
-                let (lexemes, known) = (written.iter().map(instance).collect::<Vec<Lexeme>>(), premises.len());
+                let (lexemes, known) =
+                    (written.iter().map(instance).collect::<Vec<Lexeme>>(), premises.len());
                 self.premises_in(scope, &lexemes, &body, &mut premises)?;
                 // All the instances stand in one place, so each must be shown with its own metavariables alone.
                 let is_own = |name: &str| {
                     lexemes.iter().any(|it| matches!(it.leaf, Some(Leaf::Metavariable { name: own, .. }) if own == name))
                 };
                 let mut own: Scope = scope.clone();
-                own.variables.iter_mut().filter(|it| !is_own(it.name)).for_each(|it| it.spans.clear());
-                premises[known..].iter_mut().for_each(|it| it.text = self.pieces(&own, Phrase(&lexemes), &body));
+                own.variables
+                    .iter_mut()
+                    .filter(|it| !is_own(it.name))
+                    .for_each(|it| it.spans.clear());
+                premises[known..]
+                    .iter_mut()
+                    .for_each(|it| it.text = self.pieces(&own, Phrase(&lexemes), &body));
             }
             Ok::<_, Problem>(premises)
         };
@@ -176,7 +195,8 @@ impl Reader<'_> {
     /// Conditions that are all shown as this text.
     fn as_one(&self, scope: &Scope, conditions: Vec<Condition>, text: &Text) -> Vec<Premise> {
         let shown = self.pieces(scope, Phrase(&self.plain_lexemes(text)), text);
-        let premise = |condition: Condition| Premise { condition, position: 0, text: shown.clone() };
+        let premise =
+            |condition: Condition| Premise { condition, position: 0, text: shown.clone() };
         conditions.into_iter().map(premise).collect()
     }
 
@@ -188,7 +208,8 @@ impl Reader<'_> {
             let mut conditions: Vec<Condition> = Vec::new();
             for other in Phrase(&others).bare().list(",") {
                 let mut lacks = |set: &str| {
-                    let [open, close] = [&format!("∉ {set}("), ")"].map(|it| self.spell(it, text.span));
+                    let [open, close] =
+                        [&format!("∉ {set}("), ")"].map(|it| self.spell(it, text.span));
                     let lexemes: Vec<Lexeme> = [&name, &open, other.0, &close].concat();
                     self.attempt(scope, |scope| self.condition(scope, Phrase(&lexemes))).ok()
                 };
@@ -198,12 +219,20 @@ impl Reader<'_> {
             Ok::<_, ()>(conditions)
         };
         let conditions: Vec<Condition> = self.attempt(scope, read).ok()?;
+        // Without brackets, `x # y : τ` would look like a judgement.
+        scope.operands.extend(others.iter().map(|it| it.span));
         Some(self.as_one(scope, conditions, text))
     }
 
     /// `m is defined in M̄` and `m ∈ M̄`: some element of the list has `m` where its production has that letter.
     pub(super) fn defined_in(&self, scope: &mut Scope, text: &Text) -> Option<Read> {
-        let wordings = [("is not defined in", true), ("not defined in", true), ("is defined in", false), ("∉", true), ("∈", false)];
+        let wordings = [
+            ("is not defined in", true),
+            ("not defined in", true),
+            ("is defined in", false),
+            ("∉", true),
+            ("∈", false),
+        ];
         let ((name, list), words, is_negated) =
             wordings.into_iter().find_map(|(words, it)| Some((text.around(words)?, words, it)))?;
         let is_sign: bool = !words.is_ascii();
@@ -229,7 +258,8 @@ impl Reader<'_> {
                 "write an element with `_` for its other parts, as in `_ m(_) {return _;} ∉ M̄`",
             )));
         };
-        let operands: usize = self.syntax.symbols(form).iter().filter(|it| it.sort.is_some()).count();
+        let operands: usize =
+            self.syntax.symbols(form).iter().filter(|it| it.sort.is_some()).count();
         let mut operand = |at: usize| match at == place {
             true => self.term(scope, Phrase(&name), SortId::ANY).ok(),
             false => scope.unnamed("_", SortId::ANY, false, text.span).ok().map(Schema::Variable),
@@ -252,7 +282,8 @@ impl Reader<'_> {
             return None;
         };
         let operands = self.syntax.symbols(form).iter().filter(|it| it.sort.is_some());
-        let mut places: Vec<_> = operands.enumerate().filter(|it| it.1.sort == Some(names)).collect();
+        let mut places: Vec<_> =
+            operands.enumerate().filter(|it| it.1.sort == Some(names)).collect();
         if places.len() > 1 {
             places.retain(|(_, symbol)| symbol.text.chars().next() == letter.chars().next());
         }
