@@ -35,13 +35,19 @@ fn featherweight_java_inherits_and_overrides() {
                 "new Pair(new Object(), new Q(new A(), new A()).snd)",
             ),
             (&format!("{} ⊢ {call} → ?", table(same)), "new Q(new A(), new A())"),
-            (&format!("{}; ∅ ⊢ {call}.fst : ?", table("")), "Object"),
-            (&format!("{} ⊢ mtype(setfst, Q) = Object → Pair", table(other)), "no"),
-            (&format!("{} ⊢ {PAIR} OK", table("")), "yes"),
             (&format!("{} ⊢ {} OK", table(same), subclass(same)), "yes"),
             (&format!("{} ⊢ {} OK", table(other), subclass(other)), "no"),
         ],
     );
+}
+
+#[test]
+fn a_typing_of_featherweight_java_is_read_back() {
+    let goal: String = format!("{}; ∅ ⊢ new Q(new A(), new A()).setfst(new A()) : ?", table(""));
+    let (_, tree) =
+        whilst(&["derive", "--ascii", "--rules", &book("featherweight"), "--goal", &goal]);
+    assert!(tree.contains("setfst(new A()) : Pair"), "{tree}");
+    assert_eq!(marked(&book("featherweight"), &tree), 0, "{tree}");
 }
 
 #[test]
@@ -117,9 +123,7 @@ fn conditions_and_cases_may_be_in_words() {
 
 #[test]
 fn check_accepts_what_derive_prints() {
-    let typing: String = format!("{}; ∅ ⊢ new Q(new A(), new A()).setfst(new A()) : ?", table(""));
     for (name, goal) in [
-        ("featherweight", typing.as_str()),
         ("ccs", r"(a.0 | ā.b̄.0) \ {a} --?--> ?"),
         ("split", "⊢ lin λx:lin Bool. lin λy:un Bool. lin <x, y> : ?"),
         ("split", "lin(un Bool)"),

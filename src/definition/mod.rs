@@ -15,7 +15,6 @@ mod glossary;
 mod goals;
 mod grammar;
 mod indices;
-mod keywords_as_names;
 pub mod library;
 mod metavariables;
 mod model;

@@ -8,7 +8,7 @@ use super::rules::{self, OpenSlots, Reader};
 use super::spelling::is_arrow;
 use super::symbols::pieces;
 use super::whole::{Definition, Parsers, WrittenFile};
-use super::{alias, figure, keywords_as_names, library, slips};
+use super::{alias, figure, library, slips};
 use crate::syntax::{Diagnostic, Source, Span, quoted};
 use crate::term::{FormId, SortId};
 use std::rc::Rc;
@@ -71,6 +71,10 @@ fn read_outline(
     errors.extend(unsettled.iter().cloned());
     outline.problems.extend(unsettled);
     let aliases: Vec<alias::Alias> = alias::aliases(&outline, &syntax, &mut errors);
+    if let Some(addition) = Reader::new(&syntax, &parser).keyword_as_name(&outline) {
+        outline.declarations.push(addition);
+        return read_outline(source, outline, slots);
+    }
     syntax.names = Reader::new(&syntax, &parser).other_words(&outline);
     let (parser, warnings) = rules::find_modes(&mut syntax, parser, &outline, slots);
     if !syntax.names.is_empty() {
@@ -128,18 +132,7 @@ fn read_outline(
         return Err(vec![cause]);
     }
     if !errors.borrow().is_empty() {
-        let errors: Vec<Problem> = errors.into_inner();
-        let with = |addition: Declaration| {
-            let mut outline: Outline = outline.clone();
-            outline.declarations.push(addition);
-            read_outline(source, outline, slots)
-        };
-        // The errors that are left once a keyword is a variable too are the true ones.
-        let additions = keywords_as_names::additions(&outline, &syntax, &errors).into_iter();
-        let is_better = |read: &Result<_, Vec<Problem>>| {
-            read.as_ref().err().is_none_or(|it| it.len() < errors.len())
-        };
-        return additions.map(with).find(is_better).unwrap_or_else(|| Err(in_order(errors)));
+        return Err(in_order(errors.into_inner()));
     }
     let definition = Definition {
         grammar: grammar.into_inner(),

@@ -13,7 +13,7 @@ pub const MOST_FILES: usize = 100;
 pub const MOST_BYTES: usize = 1 << 20;
 
 /// Inherited parts come first.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Outline {
     pub declarations: Vec<Declaration>,
     /// The rules that were dropped are not among these.

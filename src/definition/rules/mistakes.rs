@@ -17,6 +17,10 @@ impl Reader<'_> {
         &self,
         WrittenRule { label, .. }: &WrittenRule,
     ) -> Result<(), Problem> {
+        // Trying each name as a premise would take a fifth of every start.
+        if label.is_built_in() {
+            return Ok(());
+        }
         let text: &str = label.str();
         let bracketed = text
             .find(['(', '['])

@@ -14,6 +14,7 @@ mod functions;
 mod implied;
 mod indexing;
 mod inference;
+mod keywords_as_names;
 mod labels;
 mod membership;
 mod mistakes;
