@@ -67,6 +67,12 @@ fn names_meet_their_co_names() {
     );
     let (_, tree) = whilst(&["derive", "--rules", &book("ccs"), "--goal", "a.0 --?--> ?"]);
     assert!(tree.contains("a.0 --a--> 0"), "{tree}");
+    let hidden = ["derive", "--rules", &book("ccs"), "--goal", r"(ā.0) \ {a} --?--> ?"];
+    assert!(whilst(&hidden).1.contains("RES needs `a ∉ {a}`"));
+    let goal: &str = r"(τ.coin̄.0) \ {a} --?--> ?";
+    let (_, page) =
+        whilst(&["derive", "--format", "latex", "--rules", &book("ccs"), "--goal", goal]);
+    assert!(page.contains(r"\overline{\tau}") && !page.contains("U+"), "{page}");
 }
 
 #[test]

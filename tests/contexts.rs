@@ -364,7 +364,13 @@ fn a_name_that_an_element_binds_is_renamed_too() {
         [("x : a ⊢ case {x : b → x} : a", "no"), ("x : a ⊢ case {x : a → x, y : b → x} : ?", "a")];
     with_file(&format!("{rules}\nunordered Γ\n"), |rules| check(rules, &cases));
     with_file(rules, |rules| check(rules, &cases));
-    with_file(&rules.replace("Γ ::= ∅ |", "Γ ::= ∅ | Γ, x |"), |rules| {
+}
+
+#[test]
+fn an_axiom_that_gives_back_the_rest_of_a_sequence_takes_only_its_last_entry() {
+    let rules = "e ::= x\nτ ::= a | b\nx ::= name\nΓ ::= ∅ | Γ, x : τ\njudgement Γ ⊢ e : τ ⊣ Γ′\n\n\
+        --- Var\nΓ, x : τ ⊢ x : τ ⊣ Γ\n";
+    with_file(rules, |rules| {
         assert!(whilst(&["rules", rules]).1.contains("finds only the last entry of `Γ`"))
     });
 }

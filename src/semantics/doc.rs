@@ -119,12 +119,15 @@ impl Doc {
 
     pub fn word(&mut self, class: Class, text: impl Into<Cow<'static, str>>) -> &mut Doc {
         let text: Cow<'static, str> = text.into();
-        // A combining bar takes no column, so it joins the word that it is over.
+        // A combining bar takes no column, so it joins the word that it is over. Two bars cancel.
         if matches!(&*text, "\u{304}" | "\u{305}")
             && let Some(Token::Word(_, last)) =
                 self.tokens.iter_mut().rfind(|it| matches!(it, Token::Word(..)))
         {
-            last.to_mut().push('\u{304}');
+            match last.strip_suffix('\u{304}') {
+                Some(name) => *last = name.to_owned().into(),
+                None => last.to_mut().push('\u{304}'),
+            }
             return self;
         }
         self.push(Token::Word(class, text))

@@ -6,6 +6,7 @@ use super::scope::{Metavariable, Scope, Substitution};
 use crate::definition::grammar::{BOOLEAN, LIST_END, Syntax};
 use crate::definition::parser::{Action, Branch, Family, Fit, Leaf, Omitted, Operand, Typing};
 use crate::definition::precedence::Level;
+use crate::definition::spelling::COMPLEMENT;
 use crate::definition::{Computation, FormKind, Schema, Variable};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{Operator, SortId, Term, deep};
@@ -91,6 +92,8 @@ impl Reader<'_> {
         if let Some(row) = branch
             .row()
             .filter(|row| row.shape.family != Family::List && row.rank.level != Level::Comma)
+            // What is under a bar needs no brackets.
+            .filter(|_| branch.lexemes().last().is_none_or(|it| it.spelling != COMPLEMENT))
         {
             let kids = branch.kids();
             let edges = [

@@ -34,10 +34,11 @@ impl Metavariable<'_> {
                 let subscript: String = name.strip_prefix('ℓ')?.to_owned();
                 Some(Metavariable { root: "ℓ", subscript, primes: 0, bar: None })
             }
-            Piece::Word(Class::Variable, name) if !name.contains('_') => {
-                Metavariable::split(name).filter(|it| it.root.len() == 1 || is_greek(it.root))
-            }
-            Piece::Word(class, sign) if *class != Class::String && is_greek(sign) => {
+            Piece::Word(Class::Variable, name) if !name.contains('_') => Metavariable::split(name)
+                .filter(|it| it.root.len() == 1 || is_greek(it.root) || it.bar.is_some()),
+            Piece::Word(class, sign)
+                if *class != Class::String && is_greek(sign.trim_end_matches('\u{304}')) =>
+            {
                 Metavariable::split(sign)
             }
             _ => None,
