@@ -39,17 +39,14 @@ impl Reader<'_> {
         }
     }
 
-    /// `α… ∉ fv(Γ)` stays one premise, so that a binder's names can be renamed together.
     pub(super) fn of_each_member(
         &self,
         scope: &mut Scope,
         lexemes: &[Lexeme],
         text: &Text,
     ) -> Option<Read> {
-        let [list, sign, set, ..] = lexemes else { return None };
-        let is_member: bool = is_stretch(list)
-            && (sign.is("∈") || sign.is("∉") || sign.is("not"))
-            && !["fv", "ftv"].contains(&&*set.spelling.to_lowercase());
+        let [list, sign, _, ..] = lexemes else { return None };
+        let is_member: bool = is_stretch(list) && (sign.is("∈") || sign.is("∉") || sign.is("not"));
         is_member.then_some(())?;
         self.tried(scope, |scope| self.with_elements(scope, lexemes, Chosen::First, text))
             .filter(Result::is_ok)
