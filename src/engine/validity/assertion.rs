@@ -57,14 +57,6 @@ pub fn implication<'t>(grammar: &Grammar, term: &'t Term) -> Option<&'t [Term]> 
     matches!(tokens(grammar, term)[..], ["_", sign, "_"] if is_arrow(sign)).then(|| term.kids())
 }
 
-/// Whether a term has a quotient or a remainder.
-pub fn divides(grammar: &Grammar, term: &Term) -> bool {
-    term.preorder().any(|part| {
-        matches!(tokens(grammar, part)[..], ["_", sign, "_"]
-            if matches!(operator(sign), Some(Operator::Divide | Operator::Remainder)))
-    })
-}
-
 impl Assertion {
     /// The error is a part that is no arithmetic, comparison or logic.
     pub fn read(grammar: &Grammar, term: &Term) -> Result<Assertion, Term> {

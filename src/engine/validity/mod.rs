@@ -36,9 +36,8 @@ pub(super) fn validity(grammar: &Grammar, term: &Term) -> Validity {
     if term.size() > MOST_SYMBOLS {
         return Verdict::Undecided(Unproved::TooLarge);
     }
-    if assertion::implication(grammar, term).is_some_and(|sides| sides[0] == sides[1])
-        && !assertion::divides(grammar, term)
-    {
+    // This holds whatever its parts mean, even if they divide by zero.
+    if assertion::implication(grammar, term).is_some_and(|sides| sides[0] == sides[1]) {
         return Verdict::Yes(());
     }
     match Assertion::read(grammar, term) {

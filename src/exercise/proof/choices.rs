@@ -117,11 +117,11 @@ impl Fitter<'_> {
             },
             findings,
             fuel: 2_000,
-            binders: None,
+            binders: Vec::new(),
             given: vec![false; task.node.premises.len()],
         };
         let halt: Option<Halt> = search.try_rule(id, &mut attempt, &mut trial).err();
-        let binders: Option<Vec<(VariableId, Term)>> = trial.binders;
+        let binders: Vec<(VariableId, Term)> = trial.binders;
         let wants_offer: bool = search.wants_offer();
         drop(search);
         findings.halt = findings.halt.or(halt);
@@ -134,7 +134,7 @@ impl Fitter<'_> {
             }));
         }
         if setting.makes_up_names && choice.offers.is_empty() {
-            further.extend(self.renamings(task, choice, binders.unwrap_or_default()));
+            further.extend(self.renamings(task, choice, binders));
         }
         further
     }
@@ -172,7 +172,7 @@ impl Fitter<'_> {
         offers
     }
 
-    /// The choices that give one more of the goal's bound names another that the node brings in.
+    /// The choices that give one more of the bound names another that the node brings in.
     fn renamings(&self, task: &Task, choice: &Choice, met: Vec<(VariableId, Term)>) -> Vec<Choice> {
         let mut binders: Vec<(VariableId, Term)> = [met, choice.binders.clone()].concat();
         binders.sort_by_key(|(id, _)| *id);

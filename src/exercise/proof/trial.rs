@@ -36,8 +36,8 @@ pub struct Trial<'t, 's> {
     pub fuel: usize,
     /// By place among the node's premises, whether it answers one of the rule's already.
     pub given: Vec<bool>,
-    /// The bound names that the conclusion met when it first matched.
-    pub binders: Option<Vec<(VariableId, Term)>>,
+    /// The bound names that the conclusion and the premises' results have met, each as it was first.
+    pub binders: Vec<(VariableId, Term)>,
 }
 
 /// What a premise's goal gives.
@@ -374,7 +374,11 @@ impl<'t> Trial<'t, '_> {
 
 impl<'t> Examiner<'t> for Trial<'t, '_> {
     fn reach(&mut self, stage: Stage, search: &mut Search<'t>, attempt: &mut Attempt) -> Flow {
-        self.binders.get_or_insert_with(|| attempt.bound_names());
+        for (id, names) in attempt.bound_names() {
+            if self.binders.iter().all(|it| it.0 != id) {
+                self.binders.push((id, names));
+            }
+        }
         let read: InputPosition = self.cursor(attempt);
         self.move_to(read, search, attempt);
         let flow: Flow = match stage.premise(self.rule).map(|it| &it.condition) {

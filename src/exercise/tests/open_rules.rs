@@ -123,8 +123,6 @@ fn only_what_the_context_lacks_is_generalised() {
         )
     };
     for (rule, fewer) in [(LET, "line 1 wrong-premise"), (LET_WITH_ANY_NAMES, "5 complete")] {
-        let escapes: &str =
-            if rule == LET { "line 1 wrong-premise" } else { "line 1 side-condition" };
         check_all(
             &with_schemes(&[rule, INSTANCE_IN_RESULT].concat()),
             &[
@@ -132,7 +130,7 @@ fn only_what_the_context_lacks_is_generalised() {
                 (&tree("z : int", "∀b a. a → b → a"), "5 complete"),
                 (&tree("z : int", "∀c d. d → c → d"), "5 complete"),
                 (&tree("z : b", "∀a. a → b → a"), "5 complete"),
-                (&tree("z : b", "∀a b. a → b → a"), escapes),
+                (&tree("z : b", "∀a b. a → b → a"), "line 1 wrong-premise"),
                 (&tree("z : int", "∀a. a → b → a"), fewer),
                 (&tree("z : int", "a → b → a"), fewer),
             ],
@@ -269,4 +267,63 @@ fn the_quiz_builds_the_most_general_tree() {
     play(ml, "i : ∀a. a → a ⊢ i 1 : ?", &instance);
     let triple = [("SKIP", false), ("SEQ", true), ("ASSIGN", true), ("SKIP", true)];
     play(include_str!("../../../rules/hoare.rules"), "{1 = 1} x := 1; skip {x = 1}", &triple);
+}
+
+const QUANTIFIERS: &str = "
+A, C ::= P(t) | ∀x. A | ∃x. A
+t ::= x | f(t)
+x ::= name
+Γ ::= ∅ | Γ, A
+∀x. A binds x in A
+∃x. A binds x in A
+judgement Γ ⊢ A
+
+A ∈ Γ
+--- Ax
+Γ ⊢ A
+
+Γ ⊢ A    x ∉ fv(Γ)
+--- ∀I
+Γ ⊢ ∀x. A
+
+Γ ⊢ ∀x. A
+--- ∀E
+Γ ⊢ A[t/x]
+
+Γ ⊢ A[t/x]
+--- ∃I
+Γ ⊢ ∃x. A
+
+Γ ⊢ ∃x. A    Γ, A ⊢ C    x ∉ fv(Γ)    x ∉ fv(C)
+--- ∃E
+Γ ⊢ C
+";
+
+#[test]
+fn an_eigenvariable_is_any_name_that_does_not_escape() {
+    let unpacked = |context: &str, name: &str| {
+        format!(
+            "{context} ⊢ ∃y. P(y) by ∃E
+  {context} ⊢ ∃x. P(f(x)) by Ax
+  {context}, P(f({name})) ⊢ ∃y. P(y) by ∃I
+    {context}, P(f({name})) ⊢ P(f({name})) by Ax"
+        )
+    };
+    let escaped: &str =
+        "∃x. P(x) ⊢ P(z) by ∃E\n  ∃x. P(x) ⊢ ∃x. P(x) by Ax\n  ∃x. P(x), P(z) ⊢ P(z) by Ax";
+    let general: &str = "∀x. P(x) ⊢ ∀y. P(f(y)) by ∀I\n  ∀x. P(x) ⊢ P(f(z)) by ∀E\n    ∀x. P(x) ⊢ ∀x. P(x)";
+    let rules = assignment(QUANTIFIERS);
+    check_all(
+        &rules,
+        &[
+            (&unpacked("∃x. P(f(x))", "x"), "4 complete"),
+            (&unpacked("∃x. P(f(x))", "y"), "4 complete"),
+            (&unpacked("∃x. P(f(x))", "z"), "4 complete"),
+            (&unpacked("P(z), ∃x. P(f(x))", "z"), "line 1 wrong-premise"),
+            (general, "3 complete"),
+            ("P(x) ⊢ ∀x. P(x) by ∀I\n  P(x) ⊢ P(x) by Ax", "line 1 wrong-premise"),
+        ],
+    );
+    let verdict: String = super::brief(&rules, escaped);
+    assert!(["line 1 side-condition", "line 1 wrong-premise"].contains(&&*verdict), "{verdict}");
 }
