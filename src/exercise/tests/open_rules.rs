@@ -311,7 +311,8 @@ fn an_eigenvariable_is_any_name_that_does_not_escape() {
     };
     let escaped: &str =
         "∃x. P(x) ⊢ P(z) by ∃E\n  ∃x. P(x) ⊢ ∃x. P(x) by Ax\n  ∃x. P(x), P(z) ⊢ P(z) by Ax";
-    let general: &str = "∀x. P(x) ⊢ ∀y. P(f(y)) by ∀I\n  ∀x. P(x) ⊢ P(f(z)) by ∀E\n    ∀x. P(x) ⊢ ∀x. P(x)";
+    let general: &str =
+        "∀x. P(x) ⊢ ∀y. P(f(y)) by ∀I\n  ∀x. P(x) ⊢ P(f(z)) by ∀E\n    ∀x. P(x) ⊢ ∀x. P(x)";
     let rules = assignment(QUANTIFIERS);
     check_all(
         &rules,
