@@ -90,8 +90,8 @@ fn input(input: &Input) -> Result<Option<(&'static str, String)>, String> {
 
 /// What whoever runs the command must have.
 fn needs(loaded: &Loaded, is_in_file: bool) -> String {
-    let files = loaded.files().skip(usize::from(!is_in_file)).filter(|it| it.path().is_some());
-    let files: Vec<&str> = files.map(Source::name).collect();
+    let files: Vec<&str> =
+        loaded.files().skip(usize::from(!is_in_file)).map(Source::name).collect();
     match (is_in_file, files.join(", ")) {
         (true, files) => format!("This command reopens this step. It needs {files}."),
         (false, files) if files.is_empty() => {

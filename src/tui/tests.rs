@@ -132,7 +132,7 @@ fn control_characters_are_drawn_as_pictures() {
 #[test]
 fn the_help_shows_each_form_of_each_command_whole() {
     let mut app: App = open("a.while", "1", COLOUR, 99);
-    let shown: String = cells(&frame(&mut app, "?", (80, 90)), |_| true);
+    let shown: String = cells(&frame(&mut app, "?", (80, 120)), |_| true);
     for usage in crate::debugger::COMMANDS {
         for (arguments, does) in usage.forms() {
             let form: String = format!("{} {arguments}", usage.name);

@@ -61,7 +61,9 @@ fn quoted(word: &str) -> String {
 
 /// `printf` makes line breaks and other controls.
 fn for_posix(word: &str) -> String {
-    match printable(word) == word {
+    // Within quotes, fish takes a backslash before another or before a quote for an escape.
+    let escapes: bool = word.contains(r"\\") || word.contains(r"\'") || word.ends_with('\\');
+    match printable(word) == word && !escapes {
         true => quoted(word),
         false => format!("\"$(printf %b {})\"", quoted(&escaped(word))),
     }
