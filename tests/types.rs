@@ -103,3 +103,138 @@ fn no_judgement_is_guessed_to_give_types() {
     "#]],
     );
 }
+
+#[test]
+fn an_inferred_type_is_preserved_only_by_one_at_least_as_general() {
+    let all: Vec<Value> = types("ml", "if true then λx. x else λx. x + 1", 1);
+    assert_eq!(all[1], json!({"status": "typed", "type": "?a → ?a", "change": "refined", "first": "int → int"}));
+    let narrowed: Value = types("narrowing.rules", "fst (λx. x, λx. x + 1)", 1).remove(1);
+    assert_eq!([&narrowed["type"], &narrowed["first"], &narrowed["change"]], ["int → int", "?a → ?a", "changed"]);
+}
+
+#[test]
+fn a_term_with_no_inferred_type_has_the_reason() {
+    let found: Value = types("ml", "λi. (i 1, i true)", 0).remove(0);
+    let reason: &str = "`i` is `int → ?a` because of `i 1`, and `bool → ?a` because of `i true`";
+    assert!(found["error"]["message"].as_str().unwrap().starts_with(reason), "{found}");
+}
+
+#[test]
+fn the_derivation_is_the_types_where_there_are_no_big_steps() {
+    run("ml", "(λx. x) 1", "derivation; step; derivation", expect![[r#"
+        T-APP  ∅ ⊢ (λx. x) 1 : int
+          T-ABS  ∅ ⊢ λx. x : int → int
+          T-INT  ∅ ⊢ 1 : int
+        step 1, value 1  1
+        T-INT  ∅ ⊢ 1 : int
+    "#]]);
+}
+
+#[track_caller]
+fn infer(rules: &str, goal: &str, commands: &str, expected: Expect) {
+    expected.assert_eq(&batch(&["--rules", rules, "--goal", goal], commands));
+}
+
+#[test]
+fn an_inference_steps_both_ways() {
+    infer("curry", "⊢ λf. λx. f x : ?", "step 3; derivation; step; goto end; back 4", expect![[r#"
+        step 3  ∅ ⊢ λf. λx. f x : ?b → ?d → ?e
+          next: VAR, for f : ?b, x : ?d ⊢ f : ?f → ?e
+          ABS  ∅ ⊢ λf. λx. f x : ?b → ?d → ?e
+            ABS  f : ?b ⊢ λx. f x : ?d → ?e
+              APP  f : ?b, x : ?d ⊢ f x : ?e
+        ▶       f : ?b, x : ?d ⊢ f : ?f → ?e
+        ○       f : ?b, x : ?d ⊢ x : ?f
+        step 4  ∅ ⊢ λf. λx. f x : (?f → ?e) → ?d → ?e
+          VAR solved ?b = ?f → ?e
+          next: VAR, for f : ?f → ?e, x : ?d ⊢ x : ?f
+        step 5, derived  ∅ ⊢ λf. λx. f x : (?d → ?e) → ?d → ?e
+          VAR solved ?f = ?d
+        step 1  ∅ ⊢ λf. λx. f x : ?b → ?c
+          ABS solved ?a = ?b → ?c
+          next: ABS, for f : ?b ⊢ λx. f x : ?c
+    "#]]);
+}
+
+#[test]
+fn why_names_the_premise_that_solved_an_unknown() {
+    infer("curry", "⊢ λf. λx. f x : ?", "why ?b; watch ?b; continue; continue; why ?b", expect![[r#"
+        ?b (τ₁ of ABS) is not solved yet
+        watch 1: watch ?b
+        step 4, watch 1: ?b went from unset to ?f → ?e  ∅ ⊢ λf. λx. f x : (?f → ?e) → ?d → ?e
+          VAR solved ?b = ?f → ?e
+          next: VAR, for f : ?f → ?e, x : ?d ⊢ x : ?f
+        step 5, watch 1: ?b went from ?f → ?e to ?d → ?e, derived  ∅ ⊢ λf. λx. f x : (?d → ?e) → ?d → ?e
+          VAR solved ?f = ?d
+        ?b (τ₁ of ABS) is ?d → ?e
+          ?b = ?f → ?e  (step 4, at `f`)  by the premise `Γ(x) = τ` of VAR
+            ?f = ?d  (step 5, at `x`)  by the premise `Γ(x) = τ` of VAR
+    "#]]);
+}
+
+#[test]
+fn a_goal_with_no_answer_steps_to_its_clash() {
+    infer("ml", "⊢ (λx. x + true, 2) : ?", "goto end; derivation", expect![[r#"
+        step 5, no derivation  ∅ ⊢ (λx. x + true, 2) : (int → int) × ?c
+          fails: x : int ⊢ true : int
+          `bool`, which comes from `true`, clashes with `int`, which comes from `x + true`
+          T-BOOL cannot give `x : int ⊢ true : int`
+          T-PAIR  ∅ ⊢ (λx. x + true, 2) : (int → int) × ?c
+            T-ABS  ∅ ⊢ λx. x + true : int → int
+              T-ADD  x : int ⊢ x + true : int
+        ✓       T-VAR  x : int ⊢ x : int
+        ✓         Γ(x) = int
+        ✗       T-BOOL  x : int ⊢ true : int
+        ○   Γ ⊢ 2 : ?c
+    "#]]);
+}
+
+#[test]
+fn next_passes_over_a_premise_and_generalising_is_a_step() {
+    let goal: [&str; 4] = ["--rules", "ml", "--goal", "⊢ let i = λx. x in i 1 : ?t"];
+    let all: Vec<Value> = lines(&goal, "step; next; next; next; print ?t; why ?t");
+    let next = |at: usize| [&all[at]["next"]["rule"], &all[at]["next"]["goal"]];
+    assert_eq!(next(0)[0], "T-ABS");
+    assert_eq!((&all[1]["step"], next(1)[0]), (&json!(3), &json!("T-LET")));
+    assert_eq!(next(2)[0], "T-APP");
+    assert_eq!((&all[3]["outcome"]["value"], &all[4]["value"]), (&json!("int"), &json!("int")));
+    let last: &Value = all[5]["solutions"].as_array().unwrap().last().unwrap();
+    assert_eq!([&last["value"], &last["rule"], &last["premise_of"]], ["int", "T-INT", "T-APP"]);
+}
+
+#[test]
+fn what_only_a_run_has_is_refused() {
+    infer("curry", "⊢ λx. x : ?", "loop; set ?a = 1; print ?a; why ?z; export a.tex", expect![[r#"
+        error: an inference has no loops
+        error: an inference has no branches; to try a value, write it in the goal
+        error: `?a` is not solved at this step
+        error: this inference has no unknown `?z`; name one, such as `?a`
+        error: an inference has no trace; `whilst derive --goal` writes its tree, and a .svg holds the screen
+    "#]]);
+}
+
+/// The thread of each choice, after these commands.
+fn threads(rules: &str, program: &str, commands: &str) -> Vec<Value> {
+    let all: Vec<Value> = lines(&["--rules", rules, "-e", program], &format!("{commands}; choose"));
+    all.last().unwrap()["choices"].as_array().unwrap().iter().map(|it| it["thread"].clone()).collect()
+}
+
+#[test]
+fn a_thread_keeps_its_number_when_another_has_ended() {
+    let program: &str = "(x := 1 par y := 2) par z := 3";
+    for rules in ["default", "nielson"] {
+        assert_eq!(threads(rules, program, "goto 0"), [1, 2, 3]);
+        assert_eq!(threads(rules, program, "step"), [2, 3]);
+    }
+}
+
+#[test]
+fn a_call_belongs_to_the_thread_that_made_it() {
+    let program: &str = "proc p is x := 1 end; (call p par call p)";
+    assert_eq!(threads("default", program, "step 3"), [1, 2]);
+}
+
+#[test]
+fn a_choice_that_is_no_race_has_no_thread() {
+    assert_eq!(threads("nielson", "x := 1 or x := 2", "goto 0"), [Value::Null, Value::Null]);
+}

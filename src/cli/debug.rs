@@ -10,7 +10,7 @@ use crate::report::ascii;
 use crate::tui::{self, Layout, Settings, Theme};
 use std::io::{self, IsTerminal, Write};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Screen {
     #[command(flatten)]
     program: Program,
@@ -61,6 +61,10 @@ pub struct Debug {
     #[command(flatten)]
     screen: Screen,
 
+    /// Step through the inference of this judgement, with ? for what is unknown
+    #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true, conflicts_with_all = ["file", "text"])]
+    goal: Option<String>,
+
     /// A debugger command to run first; may be repeated
     #[arg(short = 'x', long = "execute", value_name = "CMD")]
     commands: Vec<String>,
@@ -74,12 +78,11 @@ pub struct Debug {
 }
 
 pub fn debug(arguments: &Debug, look: Look) -> Result<Exit, Failure> {
+    let (Debug { commands, output, .. }, mut screen) = (arguments, arguments.screen.clone());
+    screen.program.inferred = arguments.goal.clone();
     match arguments.batch {
-        true => {
-            let Debug { screen, commands, output, .. } = arguments;
-            batch::batch(&screen.program, screen.settings(true, look), commands, output, look)
-        }
-        false => open(&arguments.screen, &arguments.commands, look),
+        true => batch::batch(&screen.program, screen.settings(true, look), commands, output, look),
+        false => open(&screen, commands, look),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::output::{Look, Output};
 use super::{Exit, Failure};
 use crate::files::{Unreadable, read_file, read_input_line, read_stream};
-use crate::load::{Flags, Loaded, Loader, Refusal};
+use crate::load::{Flags, GOAL, Loaded, Loader, Refusal};
 use crate::report::diagnostic::Severity;
 use crate::report::{Format, outcome};
 use crate::semantics::{Expression, Input, Name, closest};
@@ -29,6 +29,10 @@ pub struct Program {
     /// The program's text, in place of a file
     #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
     text: Option<String>,
+
+    /// A judgement in the place of a program.
+    #[arg(skip)]
+    pub inferred: Option<String>,
 
     #[command(flatten)]
     pub flags: Flags,
@@ -59,6 +63,7 @@ impl Program {
         Program {
             file,
             text,
+            inferred: None,
             flags: flags.clone(),
             folders: Vec::new(),
             input: None,
@@ -102,7 +107,7 @@ impl Program {
     }
 
     pub fn is_given(&self) -> bool {
-        self.file.is_some() || self.text.is_some()
+        self.file.is_some() || self.text.is_some() || self.inferred.is_some()
     }
 
     pub fn is_piped(&self) -> bool {
@@ -145,11 +150,13 @@ impl Program {
             core_notation: self.notation == Notation::Core,
             input: Rc::new(input),
             folders: self.folders.clone(),
+            infer: Some(crate::exercise::infer),
         }
     }
 
     pub fn read(&self) -> Result<Source, Unreadable> {
         match (&self.text, self.path()) {
+            _ if let Some(goal) = &self.inferred => read_stream(GOAL, goal.as_bytes()),
             (Some(text), _) => read_stream("-e", text.as_bytes()),
             (_, Some(path)) => read_file(path),
             _ if self.is_given() => read_stream("standard input", io::stdin()),

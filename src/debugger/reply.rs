@@ -6,6 +6,7 @@ use super::command::Effect;
 use super::shared::Shared;
 use crate::history::Outcome;
 use crate::inquiry::graph::{Ending, Schedule};
+use crate::machine::inference::Inference;
 use crate::machine::typing::Typed;
 use crate::semantics::{Bindings, Datum, Goal, Interrupted, Name, Rule};
 use crate::syntax::Span;
@@ -62,6 +63,10 @@ pub enum Reply {
     Diff(Comparison),
     Derivation(Goal),
     Type(TypeHere),
+    /// An inference's tree as far as it has grown.
+    Tree(Rc<Inference>),
+    /// Why one of an inference's unknowns has its value.
+    Solutions(Rc<Inference>, usize),
     Effect(Effect),
     /// What the caller made of `Effect::Export`.
     Exported {

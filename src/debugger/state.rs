@@ -9,7 +9,8 @@ use super::reply::Outcomes;
 use super::summary::Memo;
 use crate::history::{History, Outcome, Pulse, Recording};
 use crate::load::Loaded;
-use crate::semantics::{
+use crate::machine::RuleProgram;
+use crate::semantics::{BigSteps, 
     Datum, Expansion, Expression, Goal, Interrupted, Machine, Name, Place, closest,
 };
 use std::cell::OnceCell;
@@ -97,8 +98,9 @@ impl Debugger {
 
     pub fn expand(&mut self, goal: &Goal, pulse: Pulse<'_>) -> Result<Expansion, Interrupted> {
         let program = self.loaded.program.clone();
-        program
-            .big_steps()
+        // A type's tree is opened as one of big steps is.
+        let typed: Option<RuleProgram> = self.loaded.rule_program.clone();
+        (program.big_steps().or(typed.as_ref().map(|it| it as &dyn BigSteps)))
             .expect("only big steps have goals")
             .expand(goal, &mut self.recording(pulse))
     }

@@ -5,6 +5,7 @@ mod diagnosis;
 mod doubts;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
+mod inferring;
 mod naming;
 mod notation;
 mod parts;
@@ -22,6 +23,7 @@ mod walk;
 mod work;
 mod written;
 
+pub use inferring::infer;
 pub use notation::check;
 pub use proof::quiz::{Builder, Row};
 pub use setting::{Assignment, Requirement, covers};

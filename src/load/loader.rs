@@ -6,10 +6,17 @@ use super::refusal::Refusal;
 use crate::definition::Glossary;
 use crate::lang::{AnyLanguage, Import, Language, RuleSet};
 use crate::machine::RuleProgram;
+use crate::machine::inference::Inference;
 use crate::semantics::{Input, Machine, Options, Program};
 use crate::syntax::{Diagnostic, Source};
 use std::path::PathBuf;
 use std::rc::Rc;
+
+/// The name of a source that is a judgement to infer, and no program.
+pub const GOAL: &str = "--goal";
+
+/// Reads such a judgement as `check` would, which is a layer above this one.
+pub type Infer = fn(&AnyLanguage, &Source, &Options) -> Result<Inference, Diagnostic>;
 
 /// All that it takes to load a source, and to load it again when it changes.
 #[derive(Clone, Default)]
@@ -19,6 +26,7 @@ pub struct Loader {
     pub input: Rc<Input>,
     /// Where to look for an imported unit that is not beside its importer.
     pub folders: Vec<PathBuf>,
+    pub infer: Option<Infer>,
 }
 
 #[derive(Clone)]
@@ -29,6 +37,8 @@ pub struct Loaded {
     pub options: Options,
     pub program: Rc<dyn Program>,
     pub rule_program: Option<RuleProgram>,
+    /// What `program` steps through, if the source is a goal.
+    pub inference: Option<Rc<Inference>>,
     /// Whether step 0 is a term that a run under other rules came to, and not the program as written.
     pub has_gone_on: bool,
 }
@@ -42,6 +52,12 @@ impl Loader {
             by_rules_alone: std::env::var_os("WHILST_BY_RULES_ALONE").is_some(),
             ..options
         };
+        if let Some(infer) = self.infer.filter(|_| source.name() == GOAL && source.path().is_none()) {
+            let inference = infer(&language, source, &options).map_err(|it| Refusal::Syntax(source.clone(), it));
+            let (inference, source) = (Rc::new(inference?), source.clone());
+            let (program, inference) = (Rc::new(inference.clone()), Some(inference));
+            return Ok(Loaded { language, source, options, program, rule_program: None, inference, has_gone_on: false });
+        }
         let source: Rc<Source> = self.with_imports(&*language, source)?;
         let refused = |error: Diagnostic| Refusal::Syntax(source.clone(), error);
         let read = language.rules().map(|rules| rules.read(&source, &options));
@@ -50,7 +66,7 @@ impl Loader {
             Some(program) => Rc::new(program.clone()),
             None => language.load(&source, &options).map_err(refused)?,
         };
-        Ok(Loaded { language, source, options, program, rule_program, has_gone_on: false })
+        Ok(Loaded { language, source, options, program, rule_program, inference: None, has_gone_on: false })
     }
 
     fn with_imports(
@@ -118,7 +134,7 @@ impl Loaded {
 
     /// Whether there is nothing for the Store pane to show, or for `why`, `watch` and `set` to name.
     pub fn lacks_variables(&self) -> bool {
-        self.has_own_rules() && !self.program.has_store()
+        self.has_own_rules() && !self.program.has_store() && self.inference.is_none()
     }
 
     /// The flags that choose its rules, where those are not the default.

@@ -14,6 +14,6 @@ pub use flags::{Flags, Initial, Unset, language_named};
 pub use handout::opening_comments_end;
 #[cfg(test)]
 pub use loader::load_text;
-pub use loader::{Loaded, Loader};
+pub use loader::{GOAL, Loaded, Loader};
 pub use refusal::Refusal;
 pub use rule_files::{defines_language, language as rule_language};

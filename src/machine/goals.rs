@@ -7,6 +7,7 @@
 use super::explain::NO_RULE;
 use super::extent::Extent;
 use super::goal_nodes::{Node, Outcome};
+use super::typing::Type;
 use super::{RuleMachine, RuleProgram};
 use crate::definition::{Condition, RelationKind, Rule, RuleId};
 use crate::engine::{self, Attempt, Derivation, Engine, MOST_GOALS, Search};
@@ -24,6 +25,13 @@ pub fn root(program: &RuleProgram, last: u64, value: Option<Datum>) -> Goal {
         first: 0,
         last,
         value,
+    }
+}
+
+impl RuleProgram {
+    /// The root of the tree that gives a term its type. It spans no step.
+    pub fn root_of_type(&self, found: &Type, step: u64) -> Goal {
+        derived(self, &found.derivation, &root(self, step, None), step).goal
     }
 }
 

@@ -142,6 +142,9 @@ pub fn to_file(
     ascii: bool,
     pulse: Pulse<'_>,
 ) -> Result<String, String> {
+    if debugger.loaded().inference.is_some() {
+        return Err("an inference has no trace; `whilst derive --goal` writes its tree, and a .svg holds the screen".to_owned());
+    }
     let format: Format = Format::of_extension(extension(file)).ok_or_else(|| {
         format!("`{file}` names no format: end it in .html, .svg, .txt, .json, .tex or .typ")
     })?;

@@ -5,7 +5,7 @@ use crate::debugger::{Debugger, Shared};
 use crate::files::read_quietly;
 use crate::history::MOST_STEPS;
 use crate::lang::LANGUAGES;
-use crate::load::{Flags, Loaded, Loader};
+use crate::load::{GOAL, Flags, Loaded, Loader};
 use crate::semantics::Input;
 use crate::syntax::Source;
 use std::path::Path;
@@ -24,6 +24,7 @@ pub fn share(debugger: &Debugger, loader: &Loader, screen: &[String]) -> Result<
     let mut words: Vec<String> = match file {
         Some(file) if file.starts_with('-') => vec![format!("./{file}")],
         Some(file) => vec![file.to_owned()],
+        None if loaded.inference.is_some() => vec![GOAL.to_owned(), as_argument(&loaded.source)?],
         None => {
             name_language(&mut flags, loaded);
             vec!["-e".to_owned(), as_argument(&loaded.source)?]

@@ -33,7 +33,7 @@ fn address(term: &Term) -> Option<*const ()> {
 }
 
 /// Puts a term for each leaf that `change` has one for, be it bound, free or a key. It gives nothing if nothing changes.
-pub(super) fn with_leaves(
+pub fn with_leaves(
     signature: &Signature,
     term: &Term,
     done: &mut FxHashMap<*const (), Option<Term>>,

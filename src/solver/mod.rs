@@ -5,6 +5,7 @@
 
 mod agenda;
 mod answers;
+mod appearances;
 mod computations;
 mod conditions;
 mod contexts;
@@ -18,11 +19,9 @@ mod instances;
 mod jobs;
 #[allow(dead_code)]
 mod outcome;
-#[allow(dead_code)]
 mod record;
 mod repetition;
 mod rules;
-#[allow(dead_code)]
 mod solving;
 mod sorts;
 mod state;
@@ -30,8 +29,8 @@ mod table;
 mod tabling;
 mod unification;
 
+pub use freezing::with_leaves;
 pub use heap::Open;
 pub use outcome::{Answers, Doubt, Extent, Options, Refutation, Solution};
 pub use record::{Event, Fault, Record, UnknownNames};
-#[allow(unused_imports)]
 pub use solving::{infer, needs_solver, solve};

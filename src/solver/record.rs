@@ -27,8 +27,6 @@ pub struct Node {
 pub struct Step {
     pub node: usize,
     pub event: Event,
-    /// The number of the first cell that it made.
-    pub(super) first_cell: u32,
 }
 
 #[derive(Clone)]
@@ -146,19 +144,6 @@ impl Record {
             Cell::Solved { value, step } => Some((step as usize, value)),
             _ => None,
         }
-    }
-
-    /// For each step, the unknowns that were there before it and that it solves.
-    pub fn solved(&self) -> Vec<Vec<Open>> {
-        let mut solved: Vec<Vec<Open>> = vec![Vec::new(); self.steps.len()];
-        for unknown in (0..self.heap.top()).map(Open) {
-            if let Some((step, _)) = self.solution(unknown)
-                && self.steps.get(step).is_some_and(|it| unknown.0 < it.first_cell)
-            {
-                solved[step].push(unknown);
-            }
-        }
-        solved
     }
 
     /// The rule that is applied at a node, with the `values` of its metavariables.

@@ -56,7 +56,6 @@ pub(super) struct Mark {
     heap: HeapMark,
     /// The lengths of the nodes, the steps, the suspended frames, the drawn names and the spawned jobs.
     lengths: [usize; 5],
-    first_cell: u32,
 }
 
 /// Failures are known by their numbers, so that a second search can stop at one.
@@ -78,7 +77,6 @@ pub(super) struct Solver<'e> {
     pub nodes: Vec<Node>,
     pub approaches: Vec<Approach>,
     pub steps: Vec<Step>,
-    first_cell: u32,
     pub suspended: Vec<Frame<'e>>,
     /// The jobs that have come up and are on no agenda yet.
     pub spawned: Vec<Job<'e>>,
@@ -121,7 +119,6 @@ impl<'e> Solver<'e> {
             nodes: Vec::new(),
             approaches: Vec::new(),
             steps: Vec::new(),
-            first_cell: 0,
             suspended: Vec::new(),
             spawned: Vec::new(),
             drawn: Vec::new(),
@@ -158,7 +155,7 @@ impl<'e> Solver<'e> {
             self.drawn.len(),
             self.spawned.len(),
         ];
-        Mark { heap: self.heap.mark(), lengths, first_cell: self.first_cell }
+        Mark { heap: self.heap.mark(), lengths }
     }
 
     pub fn undo(&mut self, mark: Mark) {
@@ -170,16 +167,16 @@ impl<'e> Solver<'e> {
         self.suspended.truncate(suspended);
         self.drawn.truncate(drawn);
         self.spawned.truncate(spawned);
-        (self.first_cell, self.heap.step) = (mark.first_cell, steps as u32);
+        self.heap.step = steps as u32;
     }
 
     /// All that has been solved since the last step belongs to the next, and only what it makes is new in that.
     pub fn begin_step(&mut self) {
-        (self.first_cell, self.heap.step) = (self.heap.top(), self.steps.len() as u32);
+        self.heap.step = self.steps.len() as u32;
     }
 
     pub fn end_step(&mut self, node: usize, event: Event) {
-        self.steps.push(Step { node, event, first_cell: self.first_cell });
+        self.steps.push(Step { node, event });
         self.begin_step();
     }
 

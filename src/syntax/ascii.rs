@@ -47,6 +47,7 @@ pub fn ascii_spelling(character: char) -> Option<&'static str> {
         '⟦' => "[[",
         '⟧' => "]]",
         '✗' => "X",
+        '○' => "o",
         '✓' => "ok",
         'σ' => "sigma",
         'ρ' => "rho",

@@ -40,6 +40,9 @@ impl Layout {
 
     pub fn panes(self, space_wanted: SpaceWanted) -> &'static [Pane] {
         match self {
+            Layout::Full if space_wanted.inference.is_some() => &[Term, Store, Rule, Timeline, Source],
+            Layout::Debug if space_wanted.inference.is_some() => &[Term, Store],
+            Layout::Lecture if space_wanted.inference.is_some() => &[Term, Store, Rule],
             Layout::Full if !space_wanted.has_store => &[Source, Term, Rule, Timeline],
             Layout::Debug if !space_wanted.has_store && space_wanted.has_output => {
                 &[Source, Term, Output]
@@ -64,6 +67,16 @@ pub struct SpaceWanted {
     pub has_output: bool,
     /// The term is a short value, and no rule applies.
     pub has_finished: bool,
+    pub inference: Option<InferenceWants>,
+}
+
+#[derive(Clone, Copy)]
+pub struct InferenceWants {
+    pub unknowns: usize,
+    /// The Source pane has an error to show, so it is there even in a small window.
+    pub needs_source: bool,
+    /// The characters of the reason that there is no derivation.
+    pub reason: usize,
 }
 
 /// A pane that is not shown has an empty area.
@@ -91,6 +104,9 @@ impl Areas {
     pub fn of(area: Rect, layout: Layout, space_wanted: SpaceWanted, focus: Pane) -> Areas {
         match layout {
             _ if area.height < 9 => Areas::alone(focus, area),
+            _ if let Some(wants) = space_wanted.inference => {
+                Areas::for_inference(area, layout, space_wanted.source, wants, focus)
+            }
             Layout::Debug => Areas::for_debugging(area, space_wanted),
             Layout::Lecture => Areas::for_lectures(area, space_wanted),
             Layout::Full if area.width < TWO_COLUMNS || area.height < FOUR_PANES_HEIGHT => {
@@ -112,12 +128,37 @@ impl Areas {
     /// The panes in what a view leaves over. A view speaks of the source and the store, so they come first.
     pub fn above_view(area: Rect, layout: Layout, space_wanted: SpaceWanted) -> Areas {
         match layout {
+            _ if space_wanted.inference.is_some() => Areas::alone(Term, area),
             _ if area.width < TWO_COLUMNS => Areas::alone(Source, area),
             Layout::Full if area.width >= THREE_COLUMNS && area.height >= FOUR_PANES_HEIGHT => {
                 Areas::three_columns(area, space_wanted)
             }
             _ => Areas::for_debugging(area, SpaceWanted { has_output: false, ..space_wanted }),
         }
+    }
+
+    /// The tree has the whole width. Its root repeats the source, which a low window therefore leaves out.
+    fn for_inference(area: Rect, layout: Layout, source: usize, wants: InferenceWants, focus: Pane) -> Areas {
+        let is_full: bool = layout == Layout::Full;
+        let has_source: bool = wants.needs_source || is_full && (area.height >= 40 || focus == Source);
+        let rows: usize = if wants.needs_source { source } else { source.div_ceil(usize::from(area.width / 40).max(1)) };
+        let [source, rest] = split_rows(area, if has_source { fitted(rows, area.height / 3) } else { 0 });
+        let timeline: u16 = match rest.height {
+            height @ 15.. if is_full => (height / 5).min(12),
+            _ => 0,
+        };
+        let [rest, timeline] = split_rows(rest, rest.height - timeline);
+        let unknowns: u16 = match area.width < TWO_COLUMNS {
+            _ if layout == Layout::Debug => area.width,
+            true if focus == Store => area.width,
+            true => 0,
+            false => part(area.width, 38).min(60),
+        };
+        let reason: usize = wants.reason.div_ceil(usize::from(area.width - unknowns).saturating_sub(10).max(10));
+        let usual: u16 = fitted(wants.unknowns.max(6), (rest.height / 3).max(6));
+        let [tree, foot] = split_rows(rest, rest.height.saturating_sub(usual.max(fitted(reason + 1, rest.height / 2))));
+        let areas = Areas::default().with([Source, Term, Timeline], [source, tree, timeline]);
+        areas.with([Store, Rule], split_columns(foot, unknowns))
     }
 
     fn for_debugging(area: Rect, space_wanted: SpaceWanted) -> Areas {

@@ -6,7 +6,7 @@ use crate::debugger::state::Debugger;
 impl Debugger {
     /// Where the word starts, and its completions.
     pub fn complete(&self, typed: &str) -> (usize, Vec<String>) {
-        let is_name = |character: char| character.is_alphanumeric() || "_'".contains(character);
+        let is_name = |character: char| character.is_alphanumeric() || "_'?".contains(character);
         let words: Vec<&str> = typed.split(' ').filter(|word| !word.is_empty()).collect();
         let before: &[&str] =
             if typed.ends_with(' ') { &words } else { &words[..words.len().saturating_sub(1)] };

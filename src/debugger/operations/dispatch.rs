@@ -16,6 +16,7 @@ impl Debugger {
         let from: u64 = self.step();
         self.waiting = None;
         let reply: Reply = match &command {
+            _ if let Some(reply) = self.in_inference(&command) => reply?,
             Command::Move(motion, direction, count) => {
                 Reply::Moved(self.make_move(*motion, *direction, *count, pulse))
             }
@@ -64,6 +65,7 @@ impl Debugger {
             Command::ChooseInTurn(choices) => self.choose_in_turn(choices, pulse)?,
             Command::Outcomes(number) => self.outcomes(*number, pulse)?,
             Command::Diff(first, second) => Reply::Diff(self.compare(*first, *second, pulse)?),
+            Command::Derivation if self.derives_types() => Reply::Derivation(self.root_of_type()?),
             Command::Derivation => Reply::Derivation(self.root_goal(pulse)?),
             Command::Type => {
                 self.typed_program().map_err(str::to_owned)?;

@@ -9,6 +9,7 @@ mod decisions;
 mod dispatch;
 mod displays;
 mod hiding;
+mod inference;
 mod loop_table;
 mod motion;
 mod origin;

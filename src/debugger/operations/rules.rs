@@ -8,6 +8,9 @@ use std::path::PathBuf;
 impl Debugger {
     /// The rules of a rule file, with the run's own first, since each judgement has its own names.
     fn written_rules(&self) -> Option<Vec<&definition::Rule>> {
+        if let Some(inference) = &self.loaded.inference {
+            return Some(inference.printer.engine.definition.rules.iter().collect());
+        }
         let program = self.loaded.rule_program()?;
         let mut rules: Vec<&definition::Rule> = program.engine.definition.rules.iter().collect();
         rules.sort_by_key(|rule| rule.conclusion.relation != program.first.relation);
@@ -17,7 +20,7 @@ impl Debugger {
     /// The rules that a step can end in or pass through.
     pub(super) fn step_rules(&self) -> Vec<&'static Rule> {
         let Some(program) = self.loaded.rule_program() else {
-            return self.small_step_rules();
+            return self.all_rules();
         };
         let (engine, rules) = (&program.engine, &program.engine.definition.rules);
         let makes_steps = |rule: &&definition::Rule| {
@@ -47,6 +50,7 @@ impl Debugger {
                     .position(|known| std::ptr::eq(known.shown, rule))
                     .is_some_and(|id| program.engine.is_context_rule(id))
             }
+            None if self.loaded.inference.is_some() => false,
             None => rule.premises.iter().any(|premise| premise.contains('→')),
         }
     }

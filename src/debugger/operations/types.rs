@@ -4,7 +4,7 @@ use crate::debugger::reply::TypeHere;
 use crate::debugger::state::Debugger;
 use crate::machine::RuleProgram;
 use crate::machine::typing::{Effort, Typed};
-use crate::semantics::Machine;
+use crate::semantics::{Goal, Machine, Verdict};
 
 impl Debugger {
     /// The program, if its rules give it types.
@@ -12,6 +12,21 @@ impl Debugger {
         let program: &RuleProgram =
             self.loaded.rule_program().ok_or("this language has no types")?;
         program.typing().map(|_| program)
+    }
+
+    /// The root of the current term's typing derivation.
+    pub(super) fn root_of_type(&mut self) -> Result<Goal, String> {
+        let program: RuleProgram = self.typed_program()?.clone();
+        match &self.type_here(Effort::Command).ok_or("no term is left to have a type")?.typed.verdict {
+            Verdict::Yes(found) => Ok(program.root_of_type(found, self.step())),
+            Verdict::No(error) => Err(format!("the term has no type, and so no tree: {}", error.message)),
+            Verdict::Undecided(reason) => Err(format!("the type is undecided: {reason}")),
+        }
+    }
+
+    /// Whether `derivation` gives the tree of a type, for want of big steps.
+    pub fn derives_types(&self) -> bool {
+        self.loaded.program.big_steps().is_none() && self.typed_program().is_ok()
     }
 
     /// There is none if the rules have no types, or if the run has left only a store.

@@ -12,7 +12,7 @@ use std::borrow::Cow;
 
 impl Printer {
     /// `filling` gives a metavariable's text, and is told whether a compound term would need brackets there.
-    pub(super) fn fill(
+    pub fn fill(
         &self,
         pieces: &[Piece],
         mut filling: impl FnMut(VariableId, bool) -> Doc,
@@ -28,7 +28,7 @@ impl Printer {
         doc
     }
 
-    pub(super) fn spelled<'p>(&self, pieces: &'p [Piece], print: Print) -> Cow<'p, [Piece]> {
+    pub fn spelled<'p>(&self, pieces: &'p [Piece], print: Print) -> Cow<'p, [Piece]> {
         match print.is_typeset {
             true => self.engine.definition.typeset_pieces(pieces).into(),
             false => pieces.into(),
@@ -36,7 +36,11 @@ impl Printer {
     }
 
     pub(super) fn operand(&self, term: &Term, is_operand: bool, print: Print) -> Doc {
-        let doc: Doc = self.doc(term, &[], print);
+        self.as_operand(term, self.doc(term, &[], print), is_operand, print)
+    }
+
+    /// `doc` is the term as it is printed by itself.
+    pub fn as_operand(&self, term: &Term, doc: Doc, is_operand: bool, print: Print) -> Doc {
         let is_open = |form: FormId| {
             let form = &self.engine.definition.grammar.forms[usize::from(form.0)];
             form.kind == FormKind::Plain && (form.key.starts_with('_') || form.key.ends_with('_'))

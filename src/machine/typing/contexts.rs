@@ -10,7 +10,7 @@ use crate::term::{Entry, Maker, Origin, Shape, SortId, Term};
 const MOST_CELLS: usize = 64;
 
 /// The goal that asks for a term's type.
-pub(super) struct Question {
+pub struct Question {
     pub goal: Goal,
     /// Whether no other contexts could have been meant, so that a failure is the term's own.
     pub is_forced: bool,
@@ -18,7 +18,7 @@ pub(super) struct Question {
 
 impl Typing {
     /// `type_of` gives the types of the values that are stored.
-    pub(super) fn question(
+    pub fn question(
         &self,
         engine: &Engine,
         configuration: &Goal,

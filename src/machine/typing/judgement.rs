@@ -9,7 +9,7 @@ pub struct Typing {
     /// The sorts of its inputs. All but the program's are contexts.
     pub(super) inputs: Vec<SortId>,
     pub(super) subject: usize,
-    pub(super) types: SortId,
+    pub types: SortId,
 }
 
 impl Typing {

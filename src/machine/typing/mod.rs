@@ -4,5 +4,6 @@ mod contexts;
 mod judgement;
 mod typed;
 
+pub(super) use contexts::Question;
 pub use judgement::Typing;
-pub use typed::{Change, Effort, Typed};
+pub use typed::{Change, Effort, Type, Typed};

@@ -17,6 +17,8 @@ use crate::semantics::{Derivation, Phrase, Print, Rule, Token};
 use std::io::{self, Write};
 use walk::{Visit, walk};
 
+pub use shape::Shape;
+
 /// With `spells_out`, JSON has each whole judgement and its results too.
 pub fn write(
     out: &mut dyn Write,

@@ -1,6 +1,6 @@
 //! One JSON object for each command of `--batch`.
 
-use super::{calls, causes, choices, types};
+use super::{calls, causes, choices, inference, types};
 use crate::debugger::{
     COMMANDS, Comparison, Debugger, Difference, Effect, Refused, Reply, Stop, usage_of,
 };
@@ -28,6 +28,9 @@ pub fn line(debugger: &mut Debugger, command: &str, reply: Result<Reply, Refused
     }
     if let Some(output) = debugger.at().output(0) {
         object["output"] = output.into();
+    }
+    if let Some(inferred) = &debugger.loaded().inference {
+        inference::add_position(&mut object, inferred, debugger.step());
     }
     if debugger.displayed().len() > 0 {
         object["displays"] = displays(debugger);
@@ -129,6 +132,10 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         Reply::Outcomes(outcomes) => choices::add_outcomes(object, debugger, &outcomes),
         Reply::Diff(comparison) => object["diff"] = diff(&comparison),
         Reply::Derivation(root) => object["derivation"] = derivation(debugger, &root, true),
+        Reply::Tree(inferred) => object["tree"] = inference::tree_as_json(&inferred, debugger.step()),
+        Reply::Solutions(inferred, unknown) => {
+            object["solutions"] = inference::why_as_json(&debugger.loaded().source, &inferred, unknown, debugger.step())
+        }
         Reply::Type(here) => object["type"] = types::as_json(&debugger.loaded().source, &here),
         Reply::Effect(Effect::Help(topic)) => {
             object["commands"] = COMMANDS.iter().map(|usage| usage.name).collect();

@@ -3,6 +3,7 @@
 pub mod calls;
 pub mod causes;
 pub mod choices;
+pub mod inference;
 pub mod json;
 pub mod text;
 pub mod types;

@@ -1,6 +1,6 @@
 //! A few lines of text for each command of `--batch`.
 
-use super::{calls, causes, choices, types, words};
+use super::{calls, causes, choices, inference, types, words};
 use crate::debugger::{COMMANDS, Debugger, Effect, LoopTable, Reply, Stop, usage_of};
 use crate::report::text::Line;
 use crate::report::{Settings, formula, outcome};
@@ -19,6 +19,12 @@ pub fn lines(
 ) -> Vec<String> {
     let plain = |line: &String| Line::new(settings).plain(line).text.clone();
     let lines: Vec<String> = match reply {
+        Reply::Moved(stop) if let Some(inferred) = debugger.loaded().inference.clone() => {
+            let stop: Option<String> = words::stop(debugger, stop);
+            [inference::position(&inferred, debugger.step(), stop), words::displays(debugger)].concat()
+        }
+        Reply::Tree(inferred) => inference::tree(&inferred, debugger.step()),
+        Reply::Solutions(inferred, unknown) => inference::why(&inferred, unknown, debugger.step()),
         Reply::Moved(stop) => {
             let position: String = position(debugger, stop, settings);
             return [position]
@@ -145,7 +151,8 @@ fn derivation(debugger: &mut Debugger, goal: &Goal, indent: &str) -> Vec<String>
     let (left, arrow, right) = words::judgement(goal, &expansion.form);
     let right: String = right.map_or("?".to_owned(), |right| right.to_string());
     let (rule, steps) = (expansion.rule.name, words::span_of_steps(goal.first, goal.last));
-    let mut lines: Vec<String> = vec![format!("{indent}{rule}  {left} {arrow} {right}  ({steps})")];
+    let steps: String = if debugger.derives_types() { String::new() } else { format!("  ({steps})") };
+    let mut lines: Vec<String> = vec![format!("{indent}{rule}  {left} {arrow} {right}{steps}")];
     if indent.is_empty() {
         lines.extend(
             expansion.premises.iter().flat_map(|premise| derivation(debugger, &premise.goal, "  ")),

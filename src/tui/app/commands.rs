@@ -3,7 +3,7 @@
 use super::state::{App, Mode, Request, Tone};
 use crate::debugger::{Command, Debugger, Effect, Refused, Reply, Stop, usage_of};
 use crate::history::Pulse;
-use crate::report::reply::{calls, causes, choices, types, words};
+use crate::report::reply::{calls, causes, choices, inference, types, words};
 use crate::report::script;
 use crate::semantics::{Input, Portion};
 use crate::tui::layout::{Layout, Pane};
@@ -141,6 +141,16 @@ impl App {
             Ok(Reply::Derivation(root)) => match View::derivation(root, debugger, pulse) {
                 Some(view) => self.mode = Mode::View(view),
                 None => self.say(Tone::Plain, "interrupted"),
+            },
+            Ok(Reply::Tree(inferred)) => {
+                self.mode = Mode::View(View::page("Derivation", inference::tree(&inferred, debugger.step())))
+            }
+            Ok(Reply::Solutions(inferred, unknown)) => match inferred.unknowns[unknown].is_solved_at(debugger.step()) {
+                true => self.mode = Mode::View(View::solutions(inferred, unknown, debugger.step())),
+                false => {
+                    let message: String = inference::heading(&inferred, unknown, debugger.step());
+                    self.say(Tone::Plain, message)
+                }
             },
             Ok(Reply::Type(here)) => {
                 let lines: Vec<String> = types::lines(&debugger.loaded().source, &here);

@@ -148,7 +148,10 @@ impl App {
     /// Away from the Store pane, the prompt offers the variable, so that another can be named.
     fn on_variable(&mut self, command: &str, pulse: Pulse<'_>) {
         self.panes.store.refresh(&mut self.debugger, self.focus == Pane::Store);
-        let place: Option<String> = self.panes.store.chosen_place(self.focus == Pane::Store);
+        let place: Option<String> = match &self.panes.inference {
+            Some(panes) => panes.chosen(self.debugger.step(), self.focus == Pane::Store),
+            None => self.panes.store.chosen_place(self.focus == Pane::Store),
+        };
         let watch = self
             .debugger
             .breakpoints()
@@ -180,6 +183,7 @@ impl App {
 
     fn scroll(&mut self, pane: Pane, by: isize, pulse: Pulse<'_>) {
         match pane {
+            Pane::Term | Pane::Store | Pane::Rule if let Some(panes) = &mut self.panes.inference => panes.scroll(pane, by),
             Pane::Source => {
                 let pointed: Option<usize> = self.pointed_line();
                 self.panes.source.scroll(by, pointed)

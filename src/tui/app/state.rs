@@ -106,6 +106,8 @@ impl App {
         App {
             message: rule_warning(&loaded).map(|warning| (Tone::Warning, warning)),
             panes: Panes::new(&loaded),
+            focus: match settings.layout == Layout::Lecture || loaded.inference.is_some() {
+ true => Pane::Term, false => Pane::Source },
             watcher: Watcher::new(loaded.source.path()),
             debugger: Debugger::new(loaded, settings.most_steps),
             loader,
@@ -113,7 +115,6 @@ impl App {
             areas: Areas::default(),
             window: Rect::default(),
             has_finished_statements: false,
-            focus: if settings.layout == Layout::Lecture { Pane::Term } else { Pane::Source },
             is_zoomed: false,
             mode: Mode::Panes,
             prompt: None,

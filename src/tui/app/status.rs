@@ -3,7 +3,7 @@
 use super::state::{App, Mode, SPEEDS};
 use crate::debugger::Debugger;
 use crate::history::{End, Outcome};
-use crate::report::reply::words;
+use crate::report::reply::{inference, words};
 use crate::tui::hints::{Hint, hint_row, with_hints};
 use crate::tui::keys::{key_named, key_of, name};
 use crate::tui::prompt::Purpose;
@@ -61,6 +61,7 @@ fn lead(app: &App) -> Row {
         history.outcome().filter(|ended| ended.steps <= debugger.step()).map(|ended| &ended.end);
     if let Some(end) = ending {
         let words: String = match app.has_finished_statements {
+            _ if let Some(it) = &debugger.loaded().inference => inference::verdict(it).to_owned(),
             true => "finished".to_owned(),
             false => words::ending(end),
         };
@@ -130,10 +131,11 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
     };
     let loaded = debugger.loaded();
     let is_of_use = |command: &&str| match *command {
+        _ if loaded.inference.is_some() => ["why", "watch", "continue", "layout"].contains(command),
         "loop" => !loaded.program.loops().is_empty(),
         "why" | "watch" | "set" | "display" => !loaded.lacks_variables(),
         "names" => loaded.glossary().is_some(),
-        "derivation" => loaded.program.big_steps().is_some(),
+        "derivation" => loaded.program.big_steps().is_some() || debugger.typed_program().is_ok(),
         "rules" => !loaded.has_own_rules() || loaded.has_strategies(),
         "calls" => !debugger.functions().is_empty(),
         "backtrace" => debugger.at().call().is_some(),

@@ -1,5 +1,6 @@
 //! The panes together.
 
+use super::inference::InferencePanes;
 use super::output::OutputPane;
 use super::rule::RulePane;
 use super::scene::Scene;
@@ -25,6 +26,8 @@ pub struct Panes {
     pub rule: RulePane,
     pub timeline: TimelinePane,
     pub output: OutputPane,
+    /// These take the places of the term, the store and the rule.
+    pub inference: Option<InferencePanes>,
     has_store: bool,
     has_output: bool,
 }
@@ -38,6 +41,7 @@ impl Panes {
             rule: RulePane::default(),
             timeline: TimelinePane::default(),
             output: OutputPane::default(),
+            inference: loaded.inference.clone().map(InferencePanes::new),
             has_store: !loaded.lacks_variables(),
             has_output: loaded.program.start().output(0).is_some(),
         }
@@ -51,6 +55,7 @@ impl Panes {
             has_store: self.has_store,
             has_output: self.has_output,
             has_finished: false,
+            inference: self.inference.as_ref().map(|it| it.wanted(self.source.broken().is_some())),
         }
     }
 
@@ -59,11 +64,15 @@ impl Panes {
         (self.source.cursor, self.output.offset) = (None, 0);
         self.term = TermPane::default();
         self.rule = RulePane::default();
+        self.inference.iter_mut().for_each(InferencePanes::follow);
     }
 
     pub fn draw(&mut self, pane: Pane, scene: &mut Scene<'_>, area: Rect, buffer: &mut Buffer) {
         match pane {
             _ if area.is_empty() => {}
+            Pane::Term | Pane::Store | Pane::Rule if let Some(panes) = &mut self.inference => {
+                panes.draw(pane, scene, area, buffer)
+            }
             Pane::Source => self.source.draw(scene, area, buffer),
             Pane::Term => self.term.draw(scene, area, buffer),
             Pane::Store => self.store.draw(scene, area, buffer),
@@ -75,6 +84,9 @@ impl Panes {
 
     pub fn click(&mut self, pane: Pane, position: Position) -> Option<Click> {
         match pane {
+            Pane::Term | Pane::Store if let Some(panes) = &mut self.inference => {
+                panes.click(pane, position).map(Click::Step)
+            }
             Pane::Source => self.source.click(position).map(Click::Margin),
             Pane::Timeline => self.timeline.step_at(position).map(Click::Step),
             Pane::Store => {

@@ -4,6 +4,7 @@ mod all;
 mod cells;
 mod fitting;
 mod frames;
+mod inference;
 mod output;
 mod registers;
 mod rule;

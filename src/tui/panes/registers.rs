@@ -1,6 +1,7 @@
 //! An abstract machine's parts, each under its letter. A stack is a box that is open at the top.
 
 use super::scene::Scene;
+use crate::report::flow::{self, Piece};
 use crate::semantics::{AbstractMachine, Print, Register};
 use crate::tui::layout::Pane;
 use crate::tui::text::{self, Frame, Row};
@@ -22,7 +23,7 @@ pub fn draw(machine: &dyn AbstractMachine, scene: &Scene<'_>, area: Rect, buffer
     text::paint(buffer, inside, rows(theme, &registers, scene.redex_style(), size));
 }
 
-/// The parts that are no stacks come first, a row each, and the stacks stand side by side below them.
+/// The parts that are no stacks come first, and the stacks stand side by side below them.
 /// `taken` is the style of what the next step takes.
 fn rows(
     theme: Theme,
@@ -30,22 +31,30 @@ fn rows(
     taken: Style,
     [width, height]: [usize; 2],
 ) -> Vec<Row> {
+    let style = |register: &Register, index: usize| {
+        let pushed: Style = if index < register.pushed { theme::PRODUCED } else { theme::PLAIN };
+        pushed.patch(if index < register.taken { taken } else { theme::PLAIN })
+    };
     let items = |register: &Register| -> Vec<Row> {
-        let row = |(index, item)| {
-            let pushed: Style =
-                if index < register.pushed { theme::PRODUCED } else { theme::PLAIN };
-            let taken: Style = if index < register.taken { taken } else { theme::PLAIN };
-            text::restyled(text::term(theme, item), taken.patch(pushed))
-        };
+        let row = |(index, item)| text::restyled(text::term(theme, item), style(register, index));
         register.items.iter().enumerate().map(row).collect()
     };
     let (stacks, others): (Vec<&Register>, Vec<&Register>) =
         registers.iter().partition(|it| it.is_stack);
-    let labelled = |register: &&Register| -> Row {
-        let label = theme.span(format!("{}  ", register.letter), theme::HEADING);
-        [label].into_iter().chain(items(register).into_iter().flat_map(|it| it.spans)).collect()
+    let labelled = |register: &&Register| {
+        let margin: usize = register.letter.chars().count() + 2;
+        let lines = flow::lay_out(theme.is_ascii, &register.items[0], width.saturating_sub(margin), true);
+        let most: usize = (height / 2 / others.len()).max(1);
+        let row = |(index, line): (usize, &Vec<Piece>)| {
+            let label: &str = if index == 0 { register.letter } else { "" };
+            let mut row: Row = theme.span(format!("{label:margin$}"), theme::HEADING).into();
+            row.extend(text::styled(line, |_| style(register, 0)).spans);
+            row.extend((index + 1 == most && lines.len() > most).then(|| theme.span(" …", theme::FAINT)));
+            row
+        };
+        lines.iter().enumerate().take(most).map(row).collect::<Vec<Row>>()
     };
-    let mut rows: Vec<Row> = others.iter().map(labelled).collect();
+    let mut rows: Vec<Row> = others.iter().flat_map(labelled).collect();
     let depth: usize = height.saturating_sub(rows.len() + 2).max(1);
     let columns: Vec<Vec<Row>> = stacks.iter().map(|it| items(it)).collect();
     let needs = columns.iter().map(|it| it.iter().take(depth).map(Row::width).max().unwrap_or(0));

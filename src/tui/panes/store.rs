@@ -235,7 +235,7 @@ impl StorePane {
     }
 }
 
-fn displayed(theme: Theme, debugger: &Debugger) -> Vec<Row> {
+pub(super) fn displayed(theme: Theme, debugger: &Debugger) -> Vec<Row> {
     let rows = debugger.displayed().map(|(expression, value)| {
         let value = match value {
             Ok(value) => theme.span(value.brief(), theme::of_class(value.class())),

@@ -12,11 +12,13 @@ use crate::tui::theme::{self, Theme};
 pub struct Proof {
     goal: Goal,
     expansion: Expansion,
+    /// It is a part of a term's typing, which spans no steps.
+    is_typing: bool,
 }
 
 impl Proof {
     fn of(goal: Goal, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<Proof> {
-        Some(Proof { expansion: debugger.expand(&goal, pulse).ok()?, goal })
+        Some(Proof { expansion: debugger.expand(&goal, pulse).ok()?, goal, is_typing: debugger.derives_types() })
     }
 
     /// Whether the step from this configuration belongs to the node; or, where the node failed, whether it failed here.
@@ -51,6 +53,12 @@ pub fn open(
     const MOST_OPENED: usize = 200;
     let mut tree: Outline<Proof> = Outline::new(Proof::of(root, debugger, pulse)?);
     tree.open(0, debugger, pulse);
+    let is_typing: bool = tree.nodes[0].item.is_typing;
+    for index in (1..MOST_OPENED).take_while(|_| is_typing) {
+        if index < tree.nodes.len() {
+            tree.open(index, debugger, pulse);
+        }
+    }
     for _ in 0..MOST_OPENED {
         if debugger.step() == 0
             || !tree.current(debugger).is_some_and(|index| tree.open(index, debugger, pulse))
@@ -71,7 +79,10 @@ impl Outline<Proof> {
 
 impl Content for Outline<Proof> {
     fn title(&self) -> (&str, String) {
-        ("Derivation", "big steps, each above its premises".to_owned())
+        match &self.nodes[0].item {
+            root if root.is_typing => ("Derivation", format!("the type at step {}", root.goal.first)),
+            _ => ("Derivation", "big steps, each above its premises".to_owned()),
+        }
     }
 
     fn count(&self) -> usize {
@@ -85,10 +96,10 @@ impl Content for Outline<Proof> {
         debugger: &mut Debugger,
         width: usize,
     ) -> Vec<Row> {
-        if !debugger.loaded().program.has_store() {
+        if !debugger.loaded().program.has_store() || debugger.derives_types() {
             return Vec::new();
         }
-        let Proof { goal, expansion } = &self.nodes[selected].item;
+        let Proof { goal, expansion, .. } = &self.nodes[selected].item;
         let mut row = |label: String, step: u64| -> Row {
             let store: Bindings = debugger.peek(step).store();
             let bindings: Vec<String> = store
@@ -119,7 +130,7 @@ impl Content for Outline<Proof> {
     }
 
     fn row(&self, index: usize, theme: Theme, debugger: &Debugger, width: usize) -> Row {
-        let Proof { goal, expansion } = &self.nodes[index].item;
+        let Proof { goal, expansion, is_typing } = &self.nodes[index].item;
         let mut row: Row = self.lead(index, theme, width);
         row.spans.insert(
             0,
@@ -131,11 +142,11 @@ impl Content for Outline<Proof> {
         row.push_span(theme.span(format!("{}  ", expansion.rule.name), theme::ACCENT));
         let (left, arrow, right) = words::judgement(goal, &expansion.form);
         let result: Row = match right {
-            Some(right) => text::clipped(text::term(theme, &right), 24),
+            Some(right) => text::clipped(text::term(theme, &right), if *is_typing { width / 2 } else { 24 }),
             None => theme.span("?", theme::BAD).into(),
         };
         let steps: Row =
-            theme.span(words::span_of_steps(goal.first, goal.last), theme::FAINT).into();
+            (!is_typing).then(|| theme.span(words::span_of_steps(goal.first, goal.last), theme::FAINT)).into_iter().collect();
         let room: usize = width
             .saturating_sub(
                 row.width() + result.width() + steps.width() + arrow.chars().count() + 5,

@@ -8,6 +8,7 @@ mod help;
 mod outcomes;
 mod outline;
 mod strategies;
+mod solutions;
 mod table;
 mod view;
 mod why;

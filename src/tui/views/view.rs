@@ -1,8 +1,9 @@
 //! Opens, scrolls and draws a view, whatever it lists.
 
 use super::content::{Answer, Content, Spotlight};
-use super::{calls, derivation, help, strategies, table, why};
+use super::{calls, derivation, help, solutions, strategies, table, why};
 use crate::debugger::{CallRow, Called, Cause, Debugger, LoopTable, Outcomes};
+use crate::machine::inference::Inference;
 use crate::history::Pulse;
 use crate::semantics::Goal;
 use crate::tui::layout::split_rows;
@@ -74,6 +75,10 @@ impl View {
             (Theme { has_colour: false, is_ascii: false }, Frame::inside(window).width);
         let rows = lines.iter().flat_map(|it| text::wrapped(theme, it, theme::PLAIN, width.into()));
         View::page(title, rows.map(|row| row.to_string()).collect())
+    }
+
+    pub fn solutions(inference: Rc<Inference>, unknown: usize, step: u64) -> View {
+        View::of(solutions::Solutions::new(inference, unknown, step), 0)
     }
 
     pub fn help() -> View {
