@@ -46,6 +46,7 @@ PICTURES: list[Picture] = [
     Picture("why", ["examples/miscount.while"], ["97G", ":why count\r", "jjj"], columns=96, rows=30, paper="#ffffff", ink="#1c1c24"),
     Picture("quiz", ["quiz", "examples/factorial.while"], ["\x1b[C\r", "assign\r", "\x1b[C\x1b[C\x1b[C\r"]),
     Picture("lambda", ["examples/arithmetic.lam"], ["1G"], columns=96, rows=24),
+    Picture("inference", ["debug", "--rules", "examples/functions.rules", "--goal", "|- fun f => f 1 < 2 : ?"], ["4G"], columns=110, rows=32),
     Picture("repeat", ["examples/halving.while"], ["4G"], columns=96, rows=26),
 ]
 

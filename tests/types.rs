@@ -107,9 +107,15 @@ fn no_judgement_is_guessed_to_give_types() {
 #[test]
 fn an_inferred_type_is_preserved_only_by_one_at_least_as_general() {
     let all: Vec<Value> = types("ml", "if true then λx. x else λx. x + 1", 1);
-    assert_eq!(all[1], json!({"status": "typed", "type": "?a → ?a", "change": "refined", "first": "int → int"}));
+    assert_eq!(
+        all[1],
+        json!({"status": "typed", "type": "?a → ?a", "change": "refined", "first": "int → int"})
+    );
     let narrowed: Value = types("narrowing.rules", "fst (λx. x, λx. x + 1)", 1).remove(1);
-    assert_eq!([&narrowed["type"], &narrowed["first"], &narrowed["change"]], ["int → int", "?a → ?a", "changed"]);
+    assert_eq!(
+        [&narrowed["type"], &narrowed["first"], &narrowed["change"]],
+        ["int → int", "?a → ?a", "changed"]
+    );
 }
 
 #[test]
@@ -121,13 +127,18 @@ fn a_term_with_no_inferred_type_has_the_reason() {
 
 #[test]
 fn the_derivation_is_the_types_where_there_are_no_big_steps() {
-    run("ml", "(λx. x) 1", "derivation; step; derivation", expect![[r#"
+    run(
+        "ml",
+        "(λx. x) 1",
+        "derivation; step; derivation",
+        expect![[r#"
         T-APP  ∅ ⊢ (λx. x) 1 : int
           T-ABS  ∅ ⊢ λx. x : int → int
           T-INT  ∅ ⊢ 1 : int
         step 1, value 1  1
         T-INT  ∅ ⊢ 1 : int
-    "#]]);
+    "#]],
+    );
 }
 
 #[track_caller]
@@ -137,7 +148,11 @@ fn infer(rules: &str, goal: &str, commands: &str, expected: Expect) {
 
 #[test]
 fn an_inference_steps_both_ways() {
-    infer("curry", "⊢ λf. λx. f x : ?", "step 3; derivation; step; goto end; back 4", expect![[r#"
+    infer(
+        "curry",
+        "⊢ λf. λx. f x : ?",
+        "step 3; derivation; step; goto end; back 4",
+        expect![[r#"
         step 3  ∅ ⊢ λf. λx. f x : ?b → ?d → ?e
           next: VAR, for f : ?b, x : ?d ⊢ f : ?f → ?e
           ABS  ∅ ⊢ λf. λx. f x : ?b → ?d → ?e
@@ -153,12 +168,17 @@ fn an_inference_steps_both_ways() {
         step 1  ∅ ⊢ λf. λx. f x : ?b → ?c
           ABS solved ?a = ?b → ?c
           next: ABS, for f : ?b ⊢ λx. f x : ?c
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn why_names_the_premise_that_solved_an_unknown() {
-    infer("curry", "⊢ λf. λx. f x : ?", "why ?b; watch ?b; continue; continue; why ?b", expect![[r#"
+    infer(
+        "curry",
+        "⊢ λf. λx. f x : ?",
+        "why ?b; watch ?b; continue; continue; why ?b",
+        expect![[r#"
         ?b (τ₁ of ABS) is not solved yet
         watch 1: watch ?b
         step 4, watch 1: ?b went from unset to ?f → ?e  ∅ ⊢ λf. λx. f x : (?f → ?e) → ?d → ?e
@@ -169,12 +189,17 @@ fn why_names_the_premise_that_solved_an_unknown() {
         ?b (τ₁ of ABS) is ?d → ?e
           ?b = ?f → ?e  (step 4, at `f`)  by the premise `Γ(x) = τ` of VAR
             ?f = ?d  (step 5, at `x`)  by the premise `Γ(x) = τ` of VAR
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_goal_with_no_answer_steps_to_its_clash() {
-    infer("ml", "⊢ (λx. x + true, 2) : ?", "goto end; derivation", expect![[r#"
+    infer(
+        "ml",
+        "⊢ (λx. x + true, 2) : ?",
+        "goto end; derivation",
+        expect![[r#"
         step 5, no derivation  ∅ ⊢ (λx. x + true, 2) : (int → int) × ?c
           fails: x : int ⊢ true : int
           `bool`, which comes from `true`, clashes with `int`, which comes from `x + true`
@@ -186,7 +211,8 @@ fn a_goal_with_no_answer_steps_to_its_clash() {
         ✓         Γ(x) = int
         ✗       T-BOOL  x : int ⊢ true : int
         ○   Γ ⊢ 2 : ?c
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -204,19 +230,29 @@ fn next_passes_over_a_premise_and_generalising_is_a_step() {
 
 #[test]
 fn what_only_a_run_has_is_refused() {
-    infer("curry", "⊢ λx. x : ?", "loop; set ?a = 1; print ?a; why ?z; export a.tex", expect![[r#"
+    infer(
+        "curry",
+        "⊢ λx. x : ?",
+        "loop; set ?a = 1; print ?a; why ?z; export a.tex",
+        expect![[r#"
         error: an inference has no loops
         error: an inference has no branches; to try a value, write it in the goal
         error: `?a` is not solved at this step
         error: this inference has no unknown `?z`; name one, such as `?a`
         error: an inference has no trace; `whilst derive --goal` writes its tree, and a .svg holds the screen
-    "#]]);
+    "#]],
+    );
 }
 
 /// The thread of each choice, after these commands.
 fn threads(rules: &str, program: &str, commands: &str) -> Vec<Value> {
     let all: Vec<Value> = lines(&["--rules", rules, "-e", program], &format!("{commands}; choose"));
-    all.last().unwrap()["choices"].as_array().unwrap().iter().map(|it| it["thread"].clone()).collect()
+    all.last().unwrap()["choices"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it["thread"].clone())
+        .collect()
 }
 
 #[test]

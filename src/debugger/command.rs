@@ -262,7 +262,9 @@ pub static COMMANDS: &[Usage] = &[
     usage("layout", "[full|debug|lecture]", "choose the panes", |rest| {
         Ok(Command::Effect(Effect::Layout(any(rest))))
     }),
-    usage("derivation", "", "open the tree of big steps, or of the type", |rest| bare(rest, Command::Derivation)),
+    usage("derivation", "", "open the tree of big steps, or of the type", |rest| {
+        bare(rest, Command::Derivation)
+    }),
     usage("type", "", "the type of the current term", |rest| bare(rest, Command::Type)),
     usage("export", "[--force] FILE", "write .html .svg .txt .json .tex .typ", export),
     usage("share", "", "the command that reopens this step", |rest| {

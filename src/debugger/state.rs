@@ -10,8 +10,8 @@ use super::summary::Memo;
 use crate::history::{History, Outcome, Pulse, Recording};
 use crate::load::Loaded;
 use crate::machine::RuleProgram;
-use crate::semantics::{BigSteps, 
-    Datum, Expansion, Expression, Goal, Interrupted, Machine, Name, Place, closest,
+use crate::semantics::{
+    BigSteps, Datum, Expansion, Expression, Goal, Interrupted, Machine, Name, Place, closest,
 };
 use std::cell::OnceCell;
 use std::collections::HashMap;

@@ -52,11 +52,21 @@ impl Loader {
             by_rules_alone: std::env::var_os("WHILST_BY_RULES_ALONE").is_some(),
             ..options
         };
-        if let Some(infer) = self.infer.filter(|_| source.name() == GOAL && source.path().is_none()) {
-            let inference = infer(&language, source, &options).map_err(|it| Refusal::Syntax(source.clone(), it));
+        if let Some(infer) = self.infer.filter(|_| source.name() == GOAL && source.path().is_none())
+        {
+            let inference = infer(&language, source, &options)
+                .map_err(|it| Refusal::Syntax(source.clone(), it));
             let (inference, source) = (Rc::new(inference?), source.clone());
             let (program, inference) = (Rc::new(inference.clone()), Some(inference));
-            return Ok(Loaded { language, source, options, program, rule_program: None, inference, has_gone_on: false });
+            return Ok(Loaded {
+                language,
+                source,
+                options,
+                program,
+                rule_program: None,
+                inference,
+                has_gone_on: false,
+            });
         }
         let source: Rc<Source> = self.with_imports(&*language, source)?;
         let refused = |error: Diagnostic| Refusal::Syntax(source.clone(), error);
@@ -66,7 +76,15 @@ impl Loader {
             Some(program) => Rc::new(program.clone()),
             None => language.load(&source, &options).map_err(refused)?,
         };
-        Ok(Loaded { language, source, options, program, rule_program, inference: None, has_gone_on: false })
+        Ok(Loaded {
+            language,
+            source,
+            options,
+            program,
+            rule_program,
+            inference: None,
+            has_gone_on: false,
+        })
     }
 
     fn with_imports(

@@ -85,14 +85,17 @@ impl RuleProgram {
                 "the types of the store's entries are not known, and with those that its values suggest, {}",
                 error.message
             )),
-            verdict => verdict.map(|it| Type { phrase: self.printer.phrase(&it.results[0]), derivation: it }),
+            verdict => verdict
+                .map(|it| Type { phrase: self.printer.phrase(&it.results[0]), derivation: it }),
         };
         let change = earlier.and_then(|earlier| {
             let change: Change = match &verdict {
-                Verdict::Yes(now) if now.derivation.results == earlier.derivation.results => Change::Kept,
+                Verdict::Yes(now) if now.derivation.results == earlier.derivation.results => {
+                    Change::Kept
+                }
                 Verdict::Yes(_) => {
                     let first: Term = self.rigid(typing, &earlier.derivation.results[0]);
- match self.ask(&goal, Some(&first), &mut effort.most_goals()) {
+                    match self.ask(&goal, Some(&first), &mut effort.most_goals()) {
                         Verdict::Yes(_) => Change::Refined,
                         Verdict::No(_) if is_forced => Change::Changed,
                         _ => return None,
@@ -110,23 +113,44 @@ impl RuleProgram {
     fn rigid(&self, typing: &Typing, found: &Term) -> Term {
         let signature = &self.engine.signature;
         let mut fixed = |leaf: &Term| match *leaf {
-            Term::Opaque { symbol, .. } => Some(signature.metavariable(symbol, typing.types, false)),
+            Term::Opaque { symbol, .. } => {
+                Some(signature.metavariable(symbol, typing.types, false))
+            }
             _ => None,
         };
-        solver::with_leaves(signature, found, &mut Default::default(), &mut fixed).unwrap_or_else(|| found.clone())
+        solver::with_leaves(signature, found, &mut Default::default(), &mut fixed)
+            .unwrap_or_else(|| found.clone())
     }
 
     /// The derivation of a goal, whose type must be `wanted` if one is. It takes what it has used from `left`.
-    fn ask(&self, goal: &Goal, wanted: Option<&Term>, left: &mut u64) -> Verdict<Rc<Derivation>, Diagnostic, String> {
+    fn ask(
+        &self,
+        goal: &Goal,
+        wanted: Option<&Term>,
+        left: &mut u64,
+    ) -> Verdict<Rc<Derivation>, Diagnostic, String> {
         let (given, whole) = ([wanted.cloned()], self.term.span());
-        let error = |stuck: Stuck| Verdict::No(Diagnostic::new(stuck.span, stuck.message).with_hint(stuck.closest.join("; ")));
-        match solver::solve(&self.engine, goal, &given, Options { most_inferences: *left, ..Options::default() }) {
+        let error = |stuck: Stuck| {
+            Verdict::No(
+                Diagnostic::new(stuck.span, stuck.message).with_hint(stuck.closest.join("; ")),
+            )
+        };
+        match solver::solve(
+            &self.engine,
+            goal,
+            &given,
+            Options { most_inferences: *left, ..Options::default() },
+        ) {
             Verdict::Yes(mut answers) => {
                 *left = left.saturating_sub(answers.derivations[0].size);
                 Verdict::Yes(answers.derivations.swap_remove(0))
             }
-            Verdict::No(Refutation::BySolver(record)) => error(self.printer.underivable(&record, &mut record.names(), whole)),
-            Verdict::No(Refutation::BySearch) if wanted.is_some() => Verdict::No(Diagnostic::empty_program()),
+            Verdict::No(Refutation::BySolver(record)) => {
+                error(self.printer.underivable(&record, &mut record.names(), whole))
+            }
+            Verdict::No(Refutation::BySearch) if wanted.is_some() => {
+                Verdict::No(Diagnostic::empty_program())
+            }
             Verdict::No(Refutation::BySearch) => {
                 let mut search: Search = Search::new(&self.engine);
                 search.most_goals = *left;

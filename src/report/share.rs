@@ -5,7 +5,7 @@ use crate::debugger::{Debugger, Shared};
 use crate::files::read_quietly;
 use crate::history::MOST_STEPS;
 use crate::lang::LANGUAGES;
-use crate::load::{GOAL, Flags, Loaded, Loader};
+use crate::load::{Flags, GOAL, Loaded, Loader};
 use crate::semantics::Input;
 use crate::syntax::Source;
 use std::path::Path;

@@ -7,7 +7,11 @@ use rustc_hash::FxHashSet;
 impl Record {
     /// The judgements are looked at after each of these numbers of steps, which rise from 0.
     /// Each node is seen from the look that `nodes` has for it. For each look, it gives the unknowns that show for the first time, from left to right.
-    pub fn appearances(&self, looks: &[usize], nodes: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<Open>> {
+    pub fn appearances(
+        &self,
+        looks: &[usize],
+        nodes: impl Iterator<Item = (usize, usize)>,
+    ) -> Vec<Vec<Open>> {
         let look_after = |step: usize| looks.partition_point(|&done| done <= step);
         // By look, the terms that come into view. The last list is of those that never do.
         let mut coming: Vec<Vec<Open>> = vec![Vec::new(); looks.len() + 1];

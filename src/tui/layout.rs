@@ -40,7 +40,9 @@ impl Layout {
 
     pub fn panes(self, space_wanted: SpaceWanted) -> &'static [Pane] {
         match self {
-            Layout::Full if space_wanted.inference.is_some() => &[Term, Store, Rule, Timeline, Source],
+            Layout::Full if space_wanted.inference.is_some() => {
+                &[Term, Store, Rule, Timeline, Source]
+            }
             Layout::Debug if space_wanted.inference.is_some() => &[Term, Store],
             Layout::Lecture if space_wanted.inference.is_some() => &[Term, Store, Rule],
             Layout::Full if !space_wanted.has_store => &[Source, Term, Rule, Timeline],
@@ -138,11 +140,23 @@ impl Areas {
     }
 
     /// The tree has the whole width. Its root repeats the source, which a low window therefore leaves out.
-    fn for_inference(area: Rect, layout: Layout, source: usize, wants: InferenceWants, focus: Pane) -> Areas {
+    fn for_inference(
+        area: Rect,
+        layout: Layout,
+        source: usize,
+        wants: InferenceWants,
+        focus: Pane,
+    ) -> Areas {
         let is_full: bool = layout == Layout::Full;
-        let has_source: bool = wants.needs_source || is_full && (area.height >= 40 || focus == Source);
-        let rows: usize = if wants.needs_source { source } else { source.div_ceil(usize::from(area.width / 40).max(1)) };
-        let [source, rest] = split_rows(area, if has_source { fitted(rows, area.height / 3) } else { 0 });
+        let has_source: bool =
+            wants.needs_source || is_full && (area.height >= 40 || focus == Source);
+        let rows: usize = if wants.needs_source {
+            source
+        } else {
+            source.div_ceil(usize::from(area.width / 40).max(1))
+        };
+        let [source, rest] =
+            split_rows(area, if has_source { fitted(rows, area.height / 3) } else { 0 });
         let timeline: u16 = match rest.height {
             height @ 15.. if is_full => (height / 5).min(12),
             _ => 0,
@@ -154,9 +168,13 @@ impl Areas {
             true => 0,
             false => part(area.width, 38).min(60),
         };
-        let reason: usize = wants.reason.div_ceil(usize::from(area.width - unknowns).saturating_sub(10).max(10));
+        let reason: usize =
+            wants.reason.div_ceil(usize::from(area.width - unknowns).saturating_sub(10).max(10));
         let usual: u16 = fitted(wants.unknowns.max(6), (rest.height / 3).max(6));
-        let [tree, foot] = split_rows(rest, rest.height.saturating_sub(usual.max(fitted(reason + 1, rest.height / 2))));
+        let [tree, foot] = split_rows(
+            rest,
+            rest.height.saturating_sub(usual.max(fitted(reason + 1, rest.height / 2))),
+        );
         let areas = Areas::default().with([Source, Term, Timeline], [source, tree, timeline]);
         areas.with([Store, Rule], split_columns(foot, unknowns))
     }

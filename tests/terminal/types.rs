@@ -57,11 +57,18 @@ fn an_inference_grows_and_lights_what_was_just_solved() {
         │ ▶     4  VAR  f                          ?b = ?f → ?e                        │
         ╰──────────────────────────────────────────────────────────────────────────────╯
          y why  w watch  c continue  v layout
-         step 4 of 7 · curry                ←→ step  n next  Space play  ? help  q quit "#]].assert_eq(&terminal.text());
+         step 4 of 7 · curry                ←→ step  n next  Space play  ? help  q quit "#]]
+    .assert_eq(&terminal.text());
     assert_eq!(cell(&mut terminal, "?f → ?e) →").bgcolor(), vt100::Color::Idx(157));
     assert_eq!(cell(&mut terminal, "?d → ?e").bgcolor(), vt100::Color::Default);
     terminal.press("Gy").shows(":why ?e").press("\r").shows("by the premise `Γ(x) = τ` of VAR");
-    terminal.press("qS").is_at(6).shows("solves ?e = ?d").press("g").is_at(0).shows("0 of 1 solved");
+    terminal
+        .press("qS")
+        .is_at(6)
+        .shows("solves ?e = ?d")
+        .press("g")
+        .is_at(0)
+        .shows("0 of 1 solved");
 }
 
 #[test]
@@ -121,7 +128,10 @@ fn a_machine_has_stacks_and_true_steps() {
     let mut terminal = open(&["examples/countdown.machine"]);
     terminal.press("20G").is_at(20).shows("FETCH  ⟨n · c, k, σ⟩ → ⟨c, 3 · k, σ⟩");
     terminal.shows("Machine · ⟨c, k, σ⟩").shows("│ │ APPLY + ").shows("│ │ 3 ").shows("│ │ 0 ");
-    terminal.press("22G").shows("⟨STORE total · c, 3 · k, σ⟩ → ⟨c, k, σ[total ↦ 3]⟩").shows("k empty");
+    terminal
+        .press("22G")
+        .shows("⟨STORE total · c, 3 · k, σ⟩ → ⟨c, k, σ[total ↦ 3]⟩")
+        .shows("k empty");
 }
 
 #[test]

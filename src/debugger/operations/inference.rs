@@ -9,18 +9,30 @@ impl Debugger {
     pub(super) fn in_inference(&self, command: &Command) -> Option<Result<Reply, String>> {
         let inference = self.loaded.inference.clone()?;
         let lacks: &str = match command {
-            Command::Why(name) => return Some(inference.unknown_named(name).map(|it| Reply::Solutions(inference, it))),
+            Command::Why(name) => {
+                return Some(
+                    inference.unknown_named(name).map(|it| Reply::Solutions(inference, it)),
+                );
+            }
             Command::Derivation => return Some(Ok(Reply::Tree(inference))),
-            Command::Break(Request::Line { .. } | Request::Label(..) | Request::Function(..)) | Command::WhyNot(_) => {
+            Command::Break(Request::Line { .. } | Request::Label(..) | Request::Function(..))
+            | Command::WhyNot(_) => {
                 "statements; `break rule NAME` stops at a rule, and `watch ?a` where an unknown is solved"
             }
             Command::Move(Motion::Iteration, ..) | Command::Loop(_) => "loops",
-            Command::WhyNotRule(_) | Command::Choose(_) | Command::ChooseInTurn(_) | Command::Outcomes(_) => {
+            Command::WhyNotRule(_)
+            | Command::Choose(_)
+            | Command::ChooseInTurn(_)
+            | Command::Outcomes(_) => {
                 "choices left: its steps are those of one derivation, or of the attempt that got furthest"
             }
             Command::Backtrace(_) | Command::Calls => "calls; `derivation` lists its tree",
-            Command::Set { .. } | Command::Branch(_) | Command::Diff(..) => "branches; to try a value, write it in the goal",
-            Command::Type => "term of its own to give a type; its goal stands at the root of the tree",
+            Command::Set { .. } | Command::Branch(_) | Command::Diff(..) => {
+                "branches; to try a value, write it in the goal"
+            }
+            Command::Type => {
+                "term of its own to give a type; its goal stands at the root of the tree"
+            }
             Command::Effect(Effect::Quiz(_)) => "quiz; `whilst quiz --goal` asks for its tree",
             _ => return None,
         };

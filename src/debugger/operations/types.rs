@@ -17,9 +17,16 @@ impl Debugger {
     /// The root of the current term's typing derivation.
     pub(super) fn root_of_type(&mut self) -> Result<Goal, String> {
         let program: RuleProgram = self.typed_program()?.clone();
-        match &self.type_here(Effort::Command).ok_or("no term is left to have a type")?.typed.verdict {
+        match &self
+            .type_here(Effort::Command)
+            .ok_or("no term is left to have a type")?
+            .typed
+            .verdict
+        {
             Verdict::Yes(found) => Ok(program.root_of_type(found, self.step())),
-            Verdict::No(error) => Err(format!("the term has no type, and so no tree: {}", error.message)),
+            Verdict::No(error) => {
+                Err(format!("the term has no type, and so no tree: {}", error.message))
+            }
             Verdict::Undecided(reason) => Err(format!("the type is undecided: {reason}")),
         }
     }

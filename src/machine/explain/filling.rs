@@ -12,11 +12,7 @@ use std::borrow::Cow;
 
 impl Printer {
     /// `filling` gives a metavariable's text, and is told whether a compound term would need brackets there.
-    pub fn fill(
-        &self,
-        pieces: &[Piece],
-        mut filling: impl FnMut(VariableId, bool) -> Doc,
-    ) -> Doc {
+    pub fn fill(&self, pieces: &[Piece], mut filling: impl FnMut(VariableId, bool) -> Doc) -> Doc {
         let mut doc = Doc::default();
         for piece in pieces {
             match *piece {

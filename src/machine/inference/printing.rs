@@ -61,7 +61,8 @@ impl Inference {
     /// `now`, marked where it differs from `before`.
     fn changed(&self, before: Option<&Term>, now: &Term, print: Print) -> Doc {
         let paths: Vec<Vec<usize>> = before.map(|it| differences(it, now)).unwrap_or_default();
-        let marks: Vec<(&[usize], Mark)> = paths.iter().map(|it| (&it[..], Mark::Produced)).collect();
+        let marks: Vec<(&[usize], Mark)> =
+            paths.iter().map(|it| (&it[..], Mark::Produced)).collect();
         self.coloured(self.printer.doc(now, &marks, print))
     }
 
@@ -107,7 +108,8 @@ impl Inference {
 
     /// Where the goal has the subject of a line, or else of the nearest line below it.
     pub fn span_of(&self, line: usize) -> Span {
-        let below = std::iter::successors(Some(&self.lines[line]), |it| Some(&self.lines[it.parent?]));
+        let below =
+            std::iter::successors(Some(&self.lines[line]), |it| Some(&self.lines[it.parent?]));
         let mut spans = below.filter_map(|it| Some(self.subject(it, self.length())?.1.span()));
         spans.find(|it| is_spelled(it) && it.end <= self.span.end).unwrap_or(self.span)
     }
@@ -130,13 +132,19 @@ impl Inference {
         let relation: &Relation = &definition.relations[node.relation];
         self.printer.fill(&self.printer.spelled(&relation.text, print), |slot, is_operand| {
             let is_subject: bool = subject.as_ref().is_some_and(|it| it.0 == slot);
-            let print = Print { budget: if is_subject { detail.subject } else { detail.others }, ..print };
-            let sort: Option<&SortId> = relation.signatures[0].inputs.get(slot).filter(|_| !is_subject);
-            let context: Option<&Collection> = sort.and_then(|&it| definition.grammar.collection(it));
+            let print =
+                Print { budget: if is_subject { detail.subject } else { detail.others }, ..print };
+            let sort: Option<&SortId> =
+                relation.signatures[0].inputs.get(slot).filter(|_| !is_subject);
+            let context: Option<&Collection> =
+                sort.and_then(|&it| definition.grammar.collection(it));
             let at = |step: u64| {
                 let term: Term = self.term(node.slots[slot], step);
-                let cut = context.filter(|it| it.is_keyed()).zip(detail.entries).zip(subject.as_ref());
-                match cut.and_then(|((context, most), it)| self.relevant(context, &term, &it.1, most)) {
+                let cut =
+                    context.filter(|it| it.is_keyed()).zip(detail.entries).zip(subject.as_ref());
+                match cut
+                    .and_then(|((context, most), it)| self.relevant(context, &term, &it.1, most))
+                {
                     Some((shorter, count)) => (shorter, Some(count)),
                     None => (term, None),
                 }
@@ -148,8 +156,10 @@ impl Inference {
                 Some(_) => {
                     let is_brace = |it: &Token| matches!(it, Token::Word(_, word) if word == "{");
                     let first = doc.tokens.iter().position(|it| matches!(it, Token::Word(..)));
-                    let at: usize = first.filter(|&at| is_brace(&doc.tokens[at])).map_or(0, |at| at + 1);
-                    doc.tokens.splice(at..at, [Token::Word(Class::Elision, "…,".into()), Token::Space]);
+                    let at: usize =
+                        first.filter(|&at| is_brace(&doc.tokens[at])).map_or(0, |at| at + 1);
+                    doc.tokens
+                        .splice(at..at, [Token::Word(Class::Elision, "…,".into()), Token::Space]);
                 }
                 None if doc.to_string().is_empty() => return Doc::of(Class::Punctuation, "∅"),
                 None => {}
@@ -159,19 +169,32 @@ impl Inference {
     }
 
     /// The latest `most` entries whose keys the subject has, and their number. It gives nothing if that leaves none out.
-    fn relevant(&self, context: &Collection, term: &Term, subject: &Term, most: usize) -> Option<(Term, usize)> {
+    fn relevant(
+        &self,
+        context: &Collection,
+        term: &Term,
+        subject: &Term,
+        most: usize,
+    ) -> Option<(Term, usize)> {
         let all: Vec<Item> = context.items(term);
-        let is_used = |item: &&Item| item.key().and_then(Term::as_name).is_some_and(|it| subject.has_free(it));
+        let is_used = |item: &&Item| {
+            item.key().and_then(Term::as_name).is_some_and(|it| subject.has_free(it))
+        };
         let mut kept: Vec<Item> = all.iter().rev().filter(is_used).take(most).copied().collect();
         kept.reverse();
-        let maker = Maker { signature: &self.printer.engine.signature, span: Span::default(), origin: Origin::Made };
+        let maker = Maker {
+            signature: &self.printer.engine.signature,
+            span: Span::default(),
+            origin: Origin::Made,
+        };
         (kept.len() < all.len()).then(|| (context.of(&kept, maker), kept.len()))
     }
 
     /// A metavariable keeps its letter if it is a context, or while no judgement shows what it stands for.
     fn condition(&self, rule: &Rule, premise: usize, values: Open, step: u64, print: Print) -> Doc {
         let grammar: &Grammar = &self.printer.engine.definition.grammar;
-        let is_seen = |term: &Term| !matches!(term, Term::Opaque { symbol, .. } if symbol.text() == UNSEEN);
+        let is_seen =
+            |term: &Term| !matches!(term, Term::Opaque { symbol, .. } if symbol.text() == UNSEEN);
         let value = |(id, variable): (usize, &Variable)| {
             let is_context: bool = rule.conclusion.inputs.contains(&Schema::Variable(id))
                 && grammar.collection(variable.sort).is_some_and(Collection::is_keyed);
@@ -185,8 +208,12 @@ impl Inference {
     /// What the goal's judgement gives, as it stands at the end.
     pub fn results(&self, print: Print) -> Vec<Doc> {
         let node = &self.record.nodes[0];
-        let inputs: usize = self.printer.engine.definition.relations[node.relation].signatures[0].inputs.len();
-        node.slots[inputs..].iter().map(|&it| self.changed(None, &self.term(it, self.length()), print)).collect()
+        let inputs: usize =
+            self.printer.engine.definition.relations[node.relation].signatures[0].inputs.len();
+        node.slots[inputs..]
+            .iter()
+            .map(|&it| self.changed(None, &self.term(it, self.length()), print))
+            .collect()
     }
 }
 
@@ -198,7 +225,10 @@ fn differences(before: &Term, now: &Term) -> Vec<Vec<usize>> {
         let (old, new) = (&before.parts[old], &now.parts[new]);
         if old.is_folded || new.is_folded && !matches!(old.term, Term::Opaque { .. }) {
             continue;
-        } else if !old.kids.is_empty() && old.kids.len() == new.kids.len() && old.term.form() == new.term.form() {
+        } else if !old.kids.is_empty()
+            && old.kids.len() == new.kids.len()
+            && old.term.form() == new.term.form()
+        {
             let kids = old.kids.clone().zip(new.kids.clone()).enumerate().rev();
             pending.extend(kids.map(|(at, (old, new))| (old, new, [&path[..], &[at]].concat())));
         } else if old.term != new.term {
@@ -218,11 +248,13 @@ fn without_empty_binders(grammar: &Grammar, mut doc: Doc) -> Doc {
             _ => None,
         });
         let words: Vec<(usize, &str)> = words.collect();
-        let found = words.windows(4).find(|it| [it[0].1, it[1].1, it[2].1] == [opening, "ε", closing]);
+        let found =
+            words.windows(4).find(|it| [it[0].1, it[1].1, it[2].1] == [opening, "ε", closing]);
         if let Some(binder) = found.map(|it| it[0].0..it[3].0) {
             let mut places = 0..;
             doc.tokens.retain(|it| {
-                !places.next().is_some_and(|at| binder.contains(&at)) || !matches!(it, Token::Word(..) | Token::Space)
+                !places.next().is_some_and(|at| binder.contains(&at))
+                    || !matches!(it, Token::Word(..) | Token::Space)
             });
         }
     }

@@ -2,9 +2,9 @@
 
 use super::steps::Inference;
 use crate::semantics::{
-    BigSteps, Binding, Bindings, Call, Calls, Computed, Workings, Configuration, Datum, Derivation, Doc, Expression, Interrupted,
-    Loop, Loops, Machine, Name, NextStep, Origin, Pause, Place, Print, Program, ProgramPoint, Read,
-    Replay, Row, Rule, Snapshot, Status, Verdict,
+    BigSteps, Binding, Bindings, Call, Calls, Computed, Configuration, Datum, Derivation, Doc,
+    Expression, Interrupted, Loop, Loops, Machine, Name, NextStep, Origin, Pause, Place, Print,
+    Program, ProgramPoint, Read, Replay, Row, Rule, Snapshot, Status, Verdict, Workings,
 };
 use crate::syntax::{Diagnostic, Span};
 use std::rc::Rc;
@@ -63,7 +63,12 @@ impl Program for Rc<Inference> {
         Ok(Origin { span, reads: Vec::new() })
     }
 
-    fn workings(&self, _: Computed, step: u64, run: &mut dyn Replay) -> Result<Workings, Interrupted> {
+    fn workings(
+        &self,
+        _: Computed,
+        step: u64,
+        run: &mut dyn Replay,
+    ) -> Result<Workings, Interrupted> {
         Ok(Workings::of(self.origin_of("", step, run)?, step))
     }
 
@@ -114,7 +119,8 @@ impl Machine for Replayed {
             _ if self.step < self.inference.length() => Status::Running,
             Some(stuck) => Status::Stuck(stuck.clone()),
             None => {
-                let results: Vec<String> = self.inference.results(VALUE).iter().map(Doc::to_string).collect();
+                let results: Vec<String> =
+                    self.inference.results(VALUE).iter().map(Doc::to_string).collect();
                 Status::Finished(match results.is_empty() {
                     true => Datum::Nothing,
                     false => Datum::Text(results.join(", ").into()),
@@ -124,7 +130,13 @@ impl Machine for Replayed {
     }
 
     fn snapshot(&mut self) -> Snapshot {
-        Snapshot { step: self.step, work: self.step, fresh_bytes: 0, total_bytes: 0, state: Rc::new(()) }
+        Snapshot {
+            step: self.step,
+            work: self.step,
+            fresh_bytes: 0,
+            total_bytes: 0,
+            state: Rc::new(()),
+        }
     }
 
     fn restore(&mut self, snapshot: &Snapshot) {
@@ -166,9 +178,10 @@ impl Configuration for Replayed {
     }
 
     fn store(&self) -> Bindings {
-        let solved = self.inference.unknowns_at(self.step).iter().enumerate().filter_map(|(index, it)| {
-            Some((Name::from(it.name.text()), self.inference.binding(index, self.step)?.value))
-        });
+        let solved =
+            self.inference.unknowns_at(self.step).iter().enumerate().filter_map(|(index, it)| {
+                Some((Name::from(it.name.text()), self.inference.binding(index, self.step)?.value))
+            });
         solved.collect()
     }
 
@@ -189,7 +202,10 @@ impl NextStep for Replayed {
 
     fn reduction(&self, print: Print) -> Option<(Doc, Doc)> {
         let line: usize = self.rule().and(self.inference.next_line(self.step))?;
-        Some((self.inference.about(line, self.step, print), self.inference.equations(self.step + 1, print)))
+        Some((
+            self.inference.about(line, self.step, print),
+            self.inference.equations(self.step + 1, print),
+        ))
     }
 
     fn derivation(&self, _: usize) -> Option<Derivation> {

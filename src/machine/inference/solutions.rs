@@ -22,7 +22,9 @@ impl Inference {
         self.by_name.get(&Symbol::new(&name)).copied().ok_or_else(|| {
             let names = || self.unknowns.iter().map(|it| it.name.text());
             match closest(&name, names()).or(names().next()) {
-                Some(known) => format!("this inference has no unknown `{text}`; name one, such as `{known}`"),
+                Some(known) => {
+                    format!("this inference has no unknown `{text}`; name one, such as `{known}`")
+                }
                 None => "this inference has no unknowns".to_owned(),
             }
         })
@@ -46,7 +48,8 @@ impl Inference {
             let solved = self.unknowns[unknown].solved.filter(|&(step, _)| step <= now);
             let Some((step, line)) = solved.filter(|_| met.insert(unknown)) else { continue };
             reasons.push(Reason { unknown, depth, step, line });
-            let value = Excerpt::new(&self.term(self.unknowns[unknown].term, step), MOST_REASONS, &[]);
+            let value =
+                Excerpt::new(&self.term(self.unknowns[unknown].term, step), MOST_REASONS, &[]);
             let mut within: Vec<usize> = (value.parts.iter())
                 .filter_map(|part| match &part.term {
                     Term::Opaque { symbol, .. } => self.by_name.get(symbol).copied(),

@@ -89,7 +89,8 @@ impl Inference {
         inference.find_ends(has_failed);
         let mut names: UnknownNames = inference.name_unknowns(&worked_on);
         if has_failed {
-            inference.failure = Some(inference.printer.underivable(&inference.record, &mut names, span));
+            inference.failure =
+                Some(inference.printer.underivable(&inference.record, &mut names, span));
         }
         inference
     }
@@ -122,14 +123,18 @@ impl Inference {
             if let Some((rule, _)) = line.applied.filter(|_| !line.is_condition) {
                 let premises: &[Premise] = &self.written(rule).premises;
                 let above = Line { parent: Some(index), depth: line.depth + 1, ..Line::default() };
-                let judgement = |&node: &usize| Line { node, premise: nodes[node].place.0, ..above.clone() };
+                let judgement =
+                    |&node: &usize| Line { node, premise: nodes[node].place.0, ..above.clone() };
                 let is_condition = |&at: &usize| match &premises[at].condition {
                     _ if premises[at].is_implied() => false,
                     Condition::Open(_) => false,
-                    Condition::Judgement(_) => has_failed && children[node].iter().all(|&it| nodes[it].place.0 != at),
+                    Condition::Judgement(_) => {
+                        has_failed && children[node].iter().all(|&it| nodes[it].place.0 != at)
+                    }
                     _ => premises[at].judgements().next().is_none(),
                 };
-                let condition = |premise: usize| Line { node, premise, is_condition: true, ..above.clone() };
+                let condition =
+                    |premise: usize| Line { node, premise, is_condition: true, ..above.clone() };
                 let mut all: Vec<Line> = children[node].iter().map(judgement).collect();
                 all.extend((0..premises.len()).filter(is_condition).map(condition));
                 all.sort_by_key(|it| (premises[it.premise].position, nodes[it.node].place.1));
@@ -158,7 +163,9 @@ impl Inference {
             let goes_on: bool = match (&step.event, index.checked_sub(1)) {
                 (Event::Held(premise), Some(before)) => {
                     self.record.steps[before].node == step.node
-                        || own.zip(*premise).is_some_and(|(rule, at)| rule.premises[at].is_implied())
+                        || own
+                            .zip(*premise)
+                            .is_some_and(|(rule, at)| rule.premises[at].is_implied())
                 }
                 _ => false,
             };
@@ -198,7 +205,8 @@ impl Inference {
             // A side condition that leaves nothing to do takes no step.
             let own: Option<u64> = line.proved.or((!has_failed).then_some(asked));
             let mut above = line.premises.iter().map(|&it| self.lines[it].proved);
-            let proved: Option<u64> = own.and_then(|own| above.try_fold(own, |last, it| Some(last.max(it?))));
+            let proved: Option<u64> =
+                own.and_then(|own| above.try_fold(own, |last, it| Some(last.max(it?))));
             let line: &mut Line = &mut self.lines[index];
             (line.asked, line.proved) = (asked, proved.filter(|_| failed != Some(index)));
         }
@@ -206,13 +214,15 @@ impl Inference {
 
     /// A premise shows as soon as its rule is applied, unless it is one of a number that is not known by then.
     fn is_repeated(&self, line: &Line, parent: usize) -> bool {
-        let premise = self.lines[parent].applied.map(|(rule, _)| &self.written(rule).premises[line.premise]);
+        let premise =
+            self.lines[parent].applied.map(|(rule, _)| &self.written(rule).premises[line.premise]);
         premise.is_some_and(|it| !matches!(it.condition, Condition::Judgement(_)))
     }
 
     fn name_unknowns(&mut self, worked_on: &[usize]) -> UnknownNames {
         let mut names: UnknownNames = self.record.names();
-        let nodes = self.lines.iter().filter(|it| !it.is_condition).map(|it| (it.node, it.asked as usize));
+        let nodes =
+            self.lines.iter().filter(|it| !it.is_condition).map(|it| (it.node, it.asked as usize));
         for (appears, terms) in (0..).zip(self.record.appearances(&self.taken, nodes)) {
             for term in terms {
                 let Term::Opaque { symbol: name, .. } = names.constant(term) else { continue };

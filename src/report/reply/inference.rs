@@ -49,8 +49,10 @@ pub fn position(inference: &Inference, step: u64, stop: Option<String>) -> Vec<S
 pub fn add_position(object: &mut Value, inference: &Inference, step: u64) {
     let text = |line: usize| inference.whole_claim(line, step, Print::JSON).to_string();
     let rule: Option<String> = inference.next_rule(step).map(|it| it.plain_name());
-    object["next"] = inference.next_line(step).map(|line| json!({"goal": text(line), "rule": rule})).into();
-    object["solved"] = inference.solved_by(step).map(|it| inference.unknowns[it].name.text()).collect();
+    object["next"] =
+        inference.next_line(step).map(|line| json!({"goal": text(line), "rule": rule})).into();
+    object["solved"] =
+        inference.solved_by(step).map(|it| inference.unknowns[it].name.text()).collect();
 }
 
 fn lines_at(inference: &Inference, step: u64) -> impl Iterator<Item = usize> {
@@ -61,7 +63,8 @@ pub fn tree(inference: &Inference, step: u64) -> Vec<String> {
     const DEEPEST: usize = 40;
     let row = |line: usize| {
         let indent: String = "  ".repeat(inference.lines[line].depth.min(DEEPEST));
-        let rule: String = inference.rule_at(line, step).map_or(String::new(), |it| format!("{}  ", it.name));
+        let rule: String =
+            inference.rule_at(line, step).map_or(String::new(), |it| format!("{}  ", it.name));
         let claim: Doc = inference.whole_claim(line, step, Print::SCREEN);
         format!("{} {indent}{rule}{claim}", sign(inference.standing(line, step)))
     };
@@ -84,7 +87,9 @@ pub fn tree_as_json(inference: &Inference, step: u64) -> Value {
 pub fn origin(inference: &Inference, unknown: usize) -> String {
     match (inference.origin(unknown), inference.unknowns[unknown].appears.checked_sub(1)) {
         (Some((variable, rule)), _) => format!("{variable} of {}", rule.name),
-        (None, Some(before)) => format!("from {}", inference.next_rule(before).map_or("", |it| it.name)),
+        (None, Some(before)) => {
+            format!("from {}", inference.next_rule(before).map_or("", |it| it.name))
+        }
         (None, None) => "from the goal".to_owned(),
     }
 }

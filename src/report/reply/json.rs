@@ -132,9 +132,16 @@ fn add(object: &mut Value, debugger: &mut Debugger, reply: Reply) {
         Reply::Outcomes(outcomes) => choices::add_outcomes(object, debugger, &outcomes),
         Reply::Diff(comparison) => object["diff"] = diff(&comparison),
         Reply::Derivation(root) => object["derivation"] = derivation(debugger, &root, true),
-        Reply::Tree(inferred) => object["tree"] = inference::tree_as_json(&inferred, debugger.step()),
+        Reply::Tree(inferred) => {
+            object["tree"] = inference::tree_as_json(&inferred, debugger.step())
+        }
         Reply::Solutions(inferred, unknown) => {
-            object["solutions"] = inference::why_as_json(&debugger.loaded().source, &inferred, unknown, debugger.step())
+            object["solutions"] = inference::why_as_json(
+                &debugger.loaded().source,
+                &inferred,
+                unknown,
+                debugger.step(),
+            )
         }
         Reply::Type(here) => object["type"] = types::as_json(&debugger.loaded().source, &here),
         Reply::Effect(Effect::Help(topic)) => {

@@ -21,7 +21,8 @@ pub fn lines(
     let lines: Vec<String> = match reply {
         Reply::Moved(stop) if let Some(inferred) = debugger.loaded().inference.clone() => {
             let stop: Option<String> = words::stop(debugger, stop);
-            [inference::position(&inferred, debugger.step(), stop), words::displays(debugger)].concat()
+            [inference::position(&inferred, debugger.step(), stop), words::displays(debugger)]
+                .concat()
         }
         Reply::Tree(inferred) => inference::tree(&inferred, debugger.step()),
         Reply::Solutions(inferred, unknown) => inference::why(&inferred, unknown, debugger.step()),
@@ -151,7 +152,8 @@ fn derivation(debugger: &mut Debugger, goal: &Goal, indent: &str) -> Vec<String>
     let (left, arrow, right) = words::judgement(goal, &expansion.form);
     let right: String = right.map_or("?".to_owned(), |right| right.to_string());
     let (rule, steps) = (expansion.rule.name, words::span_of_steps(goal.first, goal.last));
-    let steps: String = if debugger.derives_types() { String::new() } else { format!("  ({steps})") };
+    let steps: String =
+        if debugger.derives_types() { String::new() } else { format!("  ({steps})") };
     let mut lines: Vec<String> = vec![format!("{indent}{rule}  {left} {arrow} {right}{steps}")];
     if indent.is_empty() {
         lines.extend(

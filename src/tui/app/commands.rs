@@ -143,9 +143,14 @@ impl App {
                 None => self.say(Tone::Plain, "interrupted"),
             },
             Ok(Reply::Tree(inferred)) => {
-                self.mode = Mode::View(View::page("Derivation", inference::tree(&inferred, debugger.step())))
+                self.mode = Mode::View(View::page(
+                    "Derivation",
+                    inference::tree(&inferred, debugger.step()),
+                ))
             }
-            Ok(Reply::Solutions(inferred, unknown)) => match inferred.unknowns[unknown].is_solved_at(debugger.step()) {
+            Ok(Reply::Solutions(inferred, unknown)) => match inferred.unknowns[unknown]
+                .is_solved_at(debugger.step())
+            {
                 true => self.mode = Mode::View(View::solutions(inferred, unknown, debugger.step())),
                 false => {
                     let message: String = inference::heading(&inferred, unknown, debugger.step());

@@ -183,7 +183,11 @@ impl App {
 
     fn scroll(&mut self, pane: Pane, by: isize, pulse: Pulse<'_>) {
         match pane {
-            Pane::Term | Pane::Store | Pane::Rule if let Some(panes) = &mut self.panes.inference => panes.scroll(pane, by),
+            Pane::Term | Pane::Store | Pane::Rule
+                if let Some(panes) = &mut self.panes.inference =>
+            {
+                panes.scroll(pane, by)
+            }
             Pane::Source => {
                 let pointed: Option<usize> = self.pointed_line();
                 self.panes.source.scroll(by, pointed)

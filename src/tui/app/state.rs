@@ -107,7 +107,9 @@ impl App {
             message: rule_warning(&loaded).map(|warning| (Tone::Warning, warning)),
             panes: Panes::new(&loaded),
             focus: match settings.layout == Layout::Lecture || loaded.inference.is_some() {
- true => Pane::Term, false => Pane::Source },
+                true => Pane::Term,
+                false => Pane::Source,
+            },
             watcher: Watcher::new(loaded.source.path()),
             debugger: Debugger::new(loaded, settings.most_steps),
             loader,

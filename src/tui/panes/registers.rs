@@ -43,13 +43,16 @@ fn rows(
         registers.iter().partition(|it| it.is_stack);
     let labelled = |register: &&Register| {
         let margin: usize = register.letter.chars().count() + 2;
-        let lines = flow::lay_out(theme.is_ascii, &register.items[0], width.saturating_sub(margin), true);
+        let lines =
+            flow::lay_out(theme.is_ascii, &register.items[0], width.saturating_sub(margin), true);
         let most: usize = (height / 2 / others.len()).max(1);
         let row = |(index, line): (usize, &Vec<Piece>)| {
             let label: &str = if index == 0 { register.letter } else { "" };
             let mut row: Row = theme.span(format!("{label:margin$}"), theme::HEADING).into();
             row.extend(text::styled(line, |_| style(register, 0)).spans);
-            row.extend((index + 1 == most && lines.len() > most).then(|| theme.span(" …", theme::FAINT)));
+            row.extend(
+                (index + 1 == most && lines.len() > most).then(|| theme.span(" …", theme::FAINT)),
+            );
             row
         };
         lines.iter().enumerate().take(most).map(row).collect::<Vec<Row>>()

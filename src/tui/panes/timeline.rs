@@ -91,8 +91,9 @@ impl TimelinePane {
         let number_width: usize =
             entries.iter().map(|entry| number(entry).chars().count()).max().unwrap_or(0).max(5);
         // A calculus has a few short names for its axioms, and long terms. A machine's step has two long sides.
-        let is_crowded: bool =
-            debugger.loaded().glossary().is_some() || debugger.loaded().inference.is_some() || debugger.at().abstract_machine().is_some();
+        let is_crowded: bool = debugger.loaded().glossary().is_some()
+            || debugger.loaded().inference.is_some()
+            || debugger.at().abstract_machine().is_some();
         let name_width: usize = match is_crowded {
             true => {
                 entries.iter().map(|entry| rule_name(entry).chars().count() + 1).max().unwrap_or(0)
@@ -192,10 +193,13 @@ fn row(
             row.push_span(theme.span(format!("{:<name_width$} ", rule.name), theme::ACCENT));
             let column: usize = (width / 3).min(32);
             let subjects = reductions.iter().map(|(subject, _)| text::term(theme, subject));
-            let subject: Option<Row> = subjects.reduce(|best, next| if best.width() <= column { best } else { next });
+            let subject: Option<Row> =
+                subjects.reduce(|best, next| if best.width() <= column { best } else { next });
             row.spans.extend(text::padded(subject.unwrap_or_default(), column).spans);
             row.push_span(text::spaces(2));
-            row.spans.extend(reductions.iter().take(1).flat_map(|(_, solved)| text::term(theme, solved).spans));
+            row.spans.extend(
+                reductions.iter().take(1).flat_map(|(_, solved)| text::term(theme, solved).spans),
+            );
         }
         Entry::Start if debugger.loaded().has_gone_on => {
             row.push_span(theme.span("where the other rules left off", theme::FAINT))

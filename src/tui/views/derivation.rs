@@ -18,7 +18,11 @@ pub struct Proof {
 
 impl Proof {
     fn of(goal: Goal, debugger: &mut Debugger, pulse: Pulse<'_>) -> Option<Proof> {
-        Some(Proof { expansion: debugger.expand(&goal, pulse).ok()?, goal, is_typing: debugger.derives_types() })
+        Some(Proof {
+            expansion: debugger.expand(&goal, pulse).ok()?,
+            goal,
+            is_typing: debugger.derives_types(),
+        })
     }
 
     /// Whether the step from this configuration belongs to the node; or, where the node failed, whether it failed here.
@@ -80,7 +84,9 @@ impl Outline<Proof> {
 impl Content for Outline<Proof> {
     fn title(&self) -> (&str, String) {
         match &self.nodes[0].item {
-            root if root.is_typing => ("Derivation", format!("the type at step {}", root.goal.first)),
+            root if root.is_typing => {
+                ("Derivation", format!("the type at step {}", root.goal.first))
+            }
             _ => ("Derivation", "big steps, each above its premises".to_owned()),
         }
     }
@@ -142,11 +148,15 @@ impl Content for Outline<Proof> {
         row.push_span(theme.span(format!("{}  ", expansion.rule.name), theme::ACCENT));
         let (left, arrow, right) = words::judgement(goal, &expansion.form);
         let result: Row = match right {
-            Some(right) => text::clipped(text::term(theme, &right), if *is_typing { width / 2 } else { 24 }),
+            Some(right) => {
+                text::clipped(text::term(theme, &right), if *is_typing { width / 2 } else { 24 })
+            }
             None => theme.span("?", theme::BAD).into(),
         };
-        let steps: Row =
-            (!is_typing).then(|| theme.span(words::span_of_steps(goal.first, goal.last), theme::FAINT)).into_iter().collect();
+        let steps: Row = (!is_typing)
+            .then(|| theme.span(words::span_of_steps(goal.first, goal.last), theme::FAINT))
+            .into_iter()
+            .collect();
         let room: usize = width
             .saturating_sub(
                 row.width() + result.width() + steps.width() + arrow.chars().count() + 5,

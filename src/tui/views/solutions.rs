@@ -17,7 +17,11 @@ pub struct Solutions {
 
 impl Solutions {
     pub fn new(inference: Rc<Inference>, unknown: usize, step: u64) -> Solutions {
-        Solutions { title: heading(&inference, unknown, step), reasons: inference.reasons(unknown, step), inference }
+        Solutions {
+            title: heading(&inference, unknown, step),
+            reasons: inference.reasons(unknown, step),
+            inference,
+        }
     }
 }
 
@@ -42,11 +46,17 @@ impl Content for Solutions {
             row.spans.extend(text::term(theme, &solver(inference, reason)).spans);
             return row;
         }
-        row.spans.extend(text::term(theme, &inference.equation(reason.unknown, reason.step, Print::LINE)).spans);
+        row.spans.extend(
+            text::term(theme, &inference.equation(reason.unknown, reason.step, Print::LINE)).spans,
+        );
         let gap: usize = (width / 3).min(32).saturating_sub(row.width()).max(2);
         row.spans.extend([text::spaces(gap), theme.span("at ", theme::FAINT)]);
         row.spans.extend(text::term(theme, &subject(inference, reason)).spans);
-        text::justified(row, theme.span(format!("step {}", grouped(reason.step)), theme::FAINT).into(), width.min(100))
+        text::justified(
+            row,
+            theme.span(format!("step {}", grouped(reason.step)), theme::FAINT).into(),
+            width.min(100),
+        )
     }
 
     fn step(&self, index: usize) -> Option<u64> {

@@ -3,8 +3,8 @@
 use super::content::{Answer, Content, Spotlight};
 use super::{calls, derivation, help, solutions, strategies, table, why};
 use crate::debugger::{CallRow, Called, Cause, Debugger, LoopTable, Outcomes};
-use crate::machine::inference::Inference;
 use crate::history::Pulse;
+use crate::machine::inference::Inference;
 use crate::semantics::Goal;
 use crate::tui::layout::split_rows;
 use crate::tui::text::{self, Frame, Row};

@@ -50,7 +50,9 @@ fn subtree(moment: Moment, line: usize, setting: Setting) -> Subtree {
             claim.spans.splice(0..0, [signed, text::spaces(1)]);
             None
         }
-        (Some(rule), Standing::Next | Standing::Failed) => Some(("─", theme.span(rule.name, signed.style))),
+        (Some(rule), Standing::Next | Standing::Failed) => {
+            Some(("─", theme.span(rule.name, signed.style)))
+        }
         (Some(rule), Standing::Proved) => Some(("─", theme.span(rule.name, theme::GOOD))),
         (Some(rule), _) => Some(("─", theme.span(rule.name, theme::ACCENT))),
         (None, _) => Some(("╌", signed)),

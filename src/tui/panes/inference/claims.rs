@@ -18,7 +18,10 @@ pub struct Moment<'a> {
 impl Moment<'_> {
     pub fn lit(self, doc: &Doc) -> Row {
         let lines = flow::lay_out(self.theme.is_ascii, doc, usize::from(u16::MAX), true);
-        text::styled(&lines[0], |it| if it.is_produced { self.theme.written() } else { theme::PLAIN })
+        text::styled(
+            &lines[0],
+            |it| if it.is_produced { self.theme.written() } else { theme::PLAIN },
+        )
     }
 
     /// `detail` is an index into `DETAILS`.
@@ -29,7 +32,8 @@ impl Moment<'_> {
     /// In as much detail as fits.
     pub fn claim_within(self, line: usize, width: usize) -> Row {
         let last: usize = DETAILS.len() - 1;
-        let fitting = (0..last).map(|detail| self.claim(line, detail)).find(|it| it.width() <= width);
+        let fitting =
+            (0..last).map(|detail| self.claim(line, detail)).find(|it| it.width() <= width);
         fitting.unwrap_or_else(|| text::clipped(self.claim(line, last), width))
     }
 

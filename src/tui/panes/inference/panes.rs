@@ -19,11 +19,20 @@ pub struct InferencePanes {
 
 impl InferencePanes {
     pub fn new(inference: Rc<Inference>) -> InferencePanes {
-        InferencePanes { inference, tree: TreePane::default(), unknowns: UnknownsPane::default(), rule_top: 0 }
+        InferencePanes {
+            inference,
+            tree: TreePane::default(),
+            unknowns: UnknownsPane::default(),
+            rule_top: 0,
+        }
     }
 
     pub fn wanted(&self, needs_source: bool) -> InferenceWants {
-        let sentences = self.inference.failure.iter().flat_map(|it| [&it.message].into_iter().chain(&it.closest));
+        let sentences = self
+            .inference
+            .failure
+            .iter()
+            .flat_map(|it| [&it.message].into_iter().chain(&it.closest));
         let reason: usize = sentences.map(|it| it.chars().count()).sum();
         InferenceWants { unknowns: self.inference.unknowns.len(), needs_source, reason }
     }

@@ -14,13 +14,27 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 /// `top` is the first row to show.
-pub fn draw_rule(inference: &Inference, top: &mut usize, scene: &Scene<'_>, area: Rect, buffer: &mut Buffer) {
+pub fn draw_rule(
+    inference: &Inference,
+    top: &mut usize,
+    scene: &Scene<'_>,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
     let (theme, step, inside) = (scene.theme, scene.debugger.step(), Frame::inside(area));
     let (width, height) = (usize::from(inside.width).max(4), usize::from(inside.height));
     let (name, detail, mut rows) = match (inference.next_rule(step), &inference.failure) {
-        (Some(rule), _) => ("Next rule", theme.span(rule.name, theme::HEADING), next(theme, inference, step, rule, [width, height])),
-        (None, Some(stuck)) => ("Answer", theme.span(verdict(inference), theme::BAD), reason(theme, stuck, width)),
-        (None, None) => ("Answer", theme.span(verdict(inference), theme::GOOD), answer(theme, inference, width)),
+        (Some(rule), _) => (
+            "Next rule",
+            theme.span(rule.name, theme::HEADING),
+            next(theme, inference, step, rule, [width, height]),
+        ),
+        (None, Some(stuck)) => {
+            ("Answer", theme.span(verdict(inference), theme::BAD), reason(theme, stuck, width))
+        }
+        (None, None) => {
+            ("Answer", theme.span(verdict(inference), theme::GOOD), answer(theme, inference, width))
+        }
     };
     *top = (*top).min(rows.len().saturating_sub(height));
     let mut frame: Frame = scene.frame(Pane::Rule, name);
@@ -31,11 +45,21 @@ pub fn draw_rule(inference: &Inference, top: &mut usize, scene: &Scene<'_>, area
 }
 
 fn filled(theme: Theme, doc: &Doc, width: usize) -> Vec<Row> {
-    flow::lay_out(theme.is_ascii, doc, width, true).iter().map(|it| text::styled(it, |_| theme::PLAIN)).collect()
+    flow::lay_out(theme.is_ascii, doc, width, true)
+        .iter()
+        .map(|it| text::styled(it, |_| theme::PLAIN))
+        .collect()
 }
 
-fn next(theme: Theme, inference: &Inference, step: u64, rule: &Rule, [width, height]: [usize; 2]) -> Vec<Row> {
-    let line: Option<usize> = inference.next_line(step).filter(|&it| inference.lines[it].is_condition);
+fn next(
+    theme: Theme,
+    inference: &Inference,
+    step: u64,
+    rule: &Rule,
+    [width, height]: [usize; 2],
+) -> Vec<Row> {
+    let line: Option<usize> =
+        inference.next_line(step).filter(|&it| inference.lines[it].is_condition);
     let condition: Option<&str> = line.and_then(|it| Some(inference.asker(it)?.1));
     let mut rows: Vec<Row> = stated(theme, rule, condition, width);
     let mut solves: Doc = inference.equations(step + 1, Print::LINE);
@@ -50,10 +74,15 @@ fn next(theme: Theme, inference: &Inference, step: u64, rule: &Rule, [width, hei
         };
         makes.append(inference.name(unknown));
         if let Some((variable, _)) = inference.origin(unknown) {
-            makes.space().word(Class::Punctuation, "for").space().word(Class::Plain, variable.to_owned());
+            makes
+                .space()
+                .word(Class::Punctuation, "for")
+                .space()
+                .word(Class::Plain, variable.to_owned());
         }
     }
-    let mut effects: Vec<Doc> = [makes, solves].into_iter().filter(|it| !it.tokens.is_empty()).collect();
+    let mut effects: Vec<Doc> =
+        [makes, solves].into_iter().filter(|it| !it.tokens.is_empty()).collect();
     if let [makes, solves] = &mut effects[..]
         && rows.len() + 2 > height
     {
@@ -101,10 +130,17 @@ fn reason(theme: Theme, stuck: &Stuck, width: usize) -> Vec<Row> {
 fn answer(theme: Theme, inference: &Inference, width: usize) -> Vec<Row> {
     let last: u64 = inference.length();
     let mut rows: Vec<Row> = filled(theme, &inference.whole_claim(0, last, Print::SCREEN), width);
-    let is_general: bool = inference.whole_claim(0, last, Print::SCREEN).tokens.iter().any(|it| {
-        matches!(it, Token::Word(Class::Location(_), word) if word.starts_with('?'))
-    });
+    let is_general: bool = inference
+        .whole_claim(0, last, Print::SCREEN)
+        .tokens
+        .iter()
+        .any(|it| matches!(it, Token::Word(Class::Location(_), word) if word.starts_with('?')));
     let general: &str = if is_general { ", whatever the unknowns in it are" } else { "" };
-    rows.extend(text::wrapped(theme, &format!("It holds{general}. That took {}.", counted(last, "step")), theme::FAINT, width));
+    rows.extend(text::wrapped(
+        theme,
+        &format!("It holds{general}. That took {}.", counted(last, "step")),
+        theme::FAINT,
+        width,
+    ));
     rows
 }

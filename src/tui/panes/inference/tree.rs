@@ -36,11 +36,20 @@ impl TreePane {
         *self.steps.get(usize::from(position.y.checked_sub(self.area.y)?))?
     }
 
-    pub fn draw(&mut self, inference: &Inference, scene: &Scene<'_>, area: Rect, buffer: &mut Buffer) {
+    pub fn draw(
+        &mut self,
+        inference: &Inference,
+        scene: &Scene<'_>,
+        area: Rect,
+        buffer: &mut Buffer,
+    ) {
         let moment = Moment { theme: scene.theme, inference, step: scene.debugger.step() };
         (self.area, self.steps) = (Frame::inside(area), Vec::new());
         let size @ [width, height] = [self.area.width, self.area.height].map(usize::from);
-        let fit = self.fit.filter(|it| it.0 == size).unwrap_or_else(|| (size, bars::setting_for(moment, size)));
+        let fit = self
+            .fit
+            .filter(|it| it.0 == size)
+            .unwrap_or_else(|| (size, bars::setting_for(moment, size)));
         self.fit = Some(fit);
         let mut frame: Frame = scene.frame(Pane::Term, "Derivation");
         frame.detail = (moment.step.checked_sub(1).and_then(|it| inference.next_rule(it)))
@@ -59,7 +68,8 @@ impl TreePane {
 
     /// The goal stays on the first row, since its unknowns are what is asked for.
     fn outline(&mut self, moment: Moment, frame: &mut Frame) -> Vec<Row> {
-        let (inference, height) = (moment.inference, usize::from(self.area.height).saturating_sub(1));
+        let (inference, height) =
+            (moment.inference, usize::from(self.area.height).saturating_sub(1));
         let (mut shown, mut pending): (Vec<usize>, Vec<usize>) = (Vec::new(), vec![0]);
         while let Some(line) = pending.pop() {
             shown.push(line);
@@ -67,7 +77,8 @@ impl TreePane {
         }
         let premises: &[usize] = &shown[1..];
         let worked_on = [moment.step.checked_sub(1), Some(moment.step)].into_iter().flatten();
-        for line in worked_on.filter_map(|it| inference.next_line(it)).filter(|_| !self.is_scrolled) {
+        for line in worked_on.filter_map(|it| inference.next_line(it)).filter(|_| !self.is_scrolled)
+        {
             let row: usize = premises.partition_point(|&it| it < line);
             self.top = text::scrolled_to(self.top, row, height, premises.len());
         }
@@ -95,7 +106,8 @@ fn row(moment: Moment, line: usize, skipped: usize, width: usize) -> Row {
             (false, false) => "│ ",
         })
     };
-    let mut guides: Vec<&str> = ancestors.take_while(|&it| lines[it].depth > skipped).filter_map(guide).collect();
+    let mut guides: Vec<&str> =
+        ancestors.take_while(|&it| lines[it].depth > skipped).filter_map(guide).collect();
     guides.extend((skipped > 0 && line > 0).then_some("┆ "));
     guides.reverse();
     let mut row: Row = vec![
@@ -105,7 +117,8 @@ fn row(moment: Moment, line: usize, skipped: usize, width: usize) -> Row {
     ]
     .into();
     let is_current: bool = matches!(standing, Standing::Next | Standing::Failed);
-    let coming = moment.inference.next_rule(moment.step).filter(|_| is_current && !lines[line].is_condition);
+    let coming =
+        moment.inference.next_rule(moment.step).filter(|_| is_current && !lines[line].is_condition);
     if let Some(rule) = moment.inference.rule_at(line, moment.step).or(coming) {
         let style = if is_current { moment.sign_style(line) } else { theme::ACCENT };
         row.spans.extend([theme.span(rule.name, style), text::spaces(2)]);
