@@ -1,5 +1,6 @@
 //! `cargo bench` measures the release binary from outside, with CPython beside it. `cargo bench -- NAME` runs one part.
 
+mod algorithms;
 mod constructs;
 #[path = "../../tests/support/faults.rs"]
 mod faults;
@@ -16,6 +17,8 @@ mod screen;
 mod terminal;
 
 const PARTS: &[(&str, fn())] = &[
+    ("algorithms", algorithms::algorithms),
+    ("plain", algorithms::plain),
     ("loops", languages::loops),
     ("rules", rules::rules),
     ("faults", inquiry::faults),

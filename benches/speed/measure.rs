@@ -35,7 +35,7 @@ pub fn peak_megabytes(process: u32) -> Option<f64> {
     Some(line.trim().trim_end_matches(" kB").parse::<f64>().ok()? / 1024.0)
 }
 
-fn measure(command: &mut Command) -> Measured {
+pub fn measure(command: &mut Command) -> Measured {
     measure_to_exit(0, command)
 }
 

@@ -1,7 +1,8 @@
 //! Runs under other rules than the default, against CPython and Maude.
 
+use crate::algorithms::sum_in_maude;
 use crate::languages::{ITERATIONS, sum_in_python};
-use crate::measure::{Measured, debug, file_of, maude, program, race, row, whilst, whilst_to_exit};
+use crate::measure::{Measured, debug, file_of, program, race, row, whilst, whilst_to_exit};
 
 fn sum(bound: u64) -> String {
     format!("i := 0; s := 0; while i <= {} do (s := s + i; i := i + 1)", bound - 1)
@@ -106,12 +107,8 @@ fn many_rules() {
 
 fn against_maude(repeat: &str) {
     const BOUND: u64 = ITERATIONS / 10;
-    let module: String = std::fs::read_to_string(program("sum.maude"))
-        .expect("the module")
-        .replace("@N@", &BOUND.to_string());
-    let module = file_of(&module);
     let Some(theirs) =
-        (0..3).filter_map(|_| maude(module.path())).map(|run| run.seconds).reduce(f64::min)
+        (0..3).filter_map(|_| sum_in_maude(BOUND)).map(|run| run.seconds).reduce(f64::min)
     else {
         return row("against Maude", "there is no `maude` to compare with");
     };
