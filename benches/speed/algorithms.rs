@@ -1,6 +1,8 @@
 //! Textbook algorithms against the same in CPython, and the plain step against Maude.
 
-use crate::measure::{Measured, binary, debug, file_of, maude, measure, program, python, race, row};
+use crate::measure::{
+    Measured, binary, debug, file_of, maude, measure, program, python, race, row,
+};
 use serde_json::Value;
 use std::process::Command;
 
@@ -28,7 +30,10 @@ fn against_python(name: &str) -> f64 {
     let (reply, ratio): (Value, f64) = (json(&ours.output), theirs.seconds / ours.seconds);
     assert_eq!(reply["store"]["r"], json(&theirs.output)[1], "{name}");
     let (steps, time) = (&reply["step"], ours.seconds * 1e3);
-    row(name, &format!("{ratio:.3}× CPython, {steps} steps, {time:.0} ms, {:.0} MB", ours.megabytes));
+    row(
+        name,
+        &format!("{ratio:.3}× CPython, {steps} steps, {time:.0} ms, {:.0} MB", ours.megabytes),
+    );
     ratio
 }
 

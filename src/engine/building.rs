@@ -8,8 +8,11 @@ use super::prepared::Engine;
 use super::search::{Cut, Search};
 use crate::definition::{Computation, FormKind, FunctionId, Schema};
 use crate::semantics::Verdict;
-use crate::term::{CollectionOperation, Entry, Operator, SortId, Symbol, Term, Terms, Undefined};
+use crate::term::{
+    CollectionOperation, Entry, Map, Operator, SortId, Symbol, Term, Terms, Undefined,
+};
 use smallvec::SmallVec;
+use std::rc::Rc;
 
 type Built = Result<Option<Term>, Halt>;
 
@@ -90,7 +93,7 @@ impl Search<'_> {
     }
 
     /// What each kind of computation means.
-    fn compute(
+    pub(super) fn compute(
         &mut self,
         computation: Computation,
         operands: &[Term],
@@ -129,13 +132,11 @@ impl Search<'_> {
             }
             (Computation::Lookup, [map, key]) => self.look_up(map, key)?,
             (Computation::Update, [Term::Map(map), key, value]) => {
-                self.paired(key, value).map(|pairs| {
+                self.paired(key, value).and_then(|pairs| {
                     self.stamp += u64::from(self.numbers_writes);
                     let written: u64 = self.stamp;
                     let entry = |value: &Term| Entry { value: without_alias(value), written };
-                    map.edited(
-                        pairs.into_iter().map(|(key, value)| (self.key(key), Some(entry(value)))),
-                    )
+                    self.edited(map, pairs.iter().map(|&(key, it)| (key.clone(), Some(entry(it)))))
                 })
             }
             (Computation::Extend, [Term::Map(map), key, value]) => {
@@ -144,29 +145,34 @@ impl Search<'_> {
                     SortId::ANY => Some(smallvec::smallvec![(key, value)]),
                     _ => self.paired(key, value),
                 };
-                pairs.map(|pairs| {
+                pairs.and_then(|pairs| {
                     self.stamp += u64::from(self.numbers_writes);
                     let written: u64 = self.stamp;
-                    map.edited(pairs.into_iter().flat_map(|(key, value)| {
-                        let (key, entry) =
-                            (self.key(key), Entry { value: without_alias(value), written });
-                        [(key.clone(), None), (key, Some(entry))]
-                    }))
+                    let edits = pairs.into_iter().flat_map(|(key, value)| {
+                        let entry = Entry { value: without_alias(value), written };
+                        [(key.clone(), None), (key.clone(), Some(entry))]
+                    });
+                    self.edited(map, edits)
                 })
             }
             (Computation::Collection(operation, sort), _) => {
                 self.combine(operation, sort, operands, attempt)
             }
-            (Computation::Remove, [Term::Map(map), key]) => self
-                .paired(key, key)
-                .map(|pairs| map.edited(pairs.into_iter().map(|(key, _)| (self.key(key), None)))),
+            (Computation::Remove, [Term::Map(map), key]) => {
+                self.paired(key, key).and_then(|pairs| {
+                    self.edited(map, pairs.into_iter().map(|(key, _)| (key.clone(), None)))
+                })
+            }
             (Computation::Substitute, [term, replacements @ ..]) => {
                 self.substitute(term, replacements)
             }
             (Computation::Call(function), arguments) => {
                 self.nested(|search| search.call(function, arguments, attempt))?
             }
-            (Computation::Length, [Term::Map(map)]) => Some(Term::small(map.len() as i64)),
+            (Computation::Length, [Term::Map(map)]) => match &mut self.recorder {
+                Some(recorder) => recorder.length(map),
+                None => Some(Term::small(map.len() as i64)),
+            },
             (Computation::Length, [Term::String(text)]) => {
                 Some(Term::small(text.value.chars().count() as i64))
             }
@@ -211,7 +217,7 @@ impl Search<'_> {
     #[inline]
     pub fn operate(&mut self, operator: Operator, left: &Term, right: &Term) -> Built {
         if let Some(recorder) = &mut self.recorder
-            && let Some(result) = recorder.operate(&self.engine.signature, operator, left, right)
+            && let Some(result) = recorder.operate(operator, left, right)
         {
             return Ok(Some(result));
         }
@@ -231,8 +237,29 @@ impl Search<'_> {
         self.recorder.as_mut().map_or_else(|| key.clone(), |recorder| recorder.fix(key))
     }
 
+    /// A map's own entry for a key. In a recording it has no stamp.
+    #[inline]
+    pub(super) fn entry(&mut self, map: &Map, key: &Term) -> Option<Entry> {
+        match &mut self.recorder {
+            Some(recorder) => recorder.get(map, key).map(|value| Entry { value, written: 0 }),
+            None => map.get(key).cloned(),
+        }
+    }
+
+    #[inline]
+    fn edited(
+        &mut self,
+        map: &Rc<Map>,
+        edits: impl Iterator<Item = (Term, Option<Entry>)>,
+    ) -> Option<Term> {
+        match &mut self.recorder {
+            Some(recorder) => recorder.edited(map, edits.collect()),
+            None => Some(map.edited(edits)),
+        }
+    }
+
     pub(super) fn look_up(&mut self, map: &Term, key: &Term) -> Built {
-        let key: Term = self.key(key);
+        let key: Term = if map.as_map().is_some() { key.clone() } else { self.key(key) };
         let found: Option<Term> = match map.as_map() {
             None if self.has_contested(map, &key)? => return Ok(None),
             None => self
@@ -242,10 +269,10 @@ impl Search<'_> {
                 .map(|(_, value)| value.clone()),
             Some(entries) => {
                 let entry: Option<Entry> = match (
-                    entries.get(&key),
+                    self.entry(entries, &key),
                     &self.engine.definition.grammar.sorts[entries.sort.index()].default,
                 ) {
-                    (Some(entry), _) => Some(entry.clone()),
+                    (Some(entry), _) => Some(entry),
                     (None, Some(default)) => self
                         .build(default, &mut Attempt::new(&[]))?
                         .map(|value| Entry { value, written: 0 }),
@@ -346,7 +373,7 @@ impl Search<'_> {
 }
 
 /// A value as a map holds it: `skip` is stored as `false`.
-fn without_alias(value: &Term) -> Term {
+pub(super) fn without_alias(value: &Term) -> Term {
     match value {
         Term::Constant { form, .. } => Term::constant(*form),
         other => other.clone(),

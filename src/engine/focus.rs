@@ -30,11 +30,11 @@ pub struct Frame {
     /// Whether the next frame out belongs to the same rule or production, so that they close together.
     pub is_inner: bool,
     /// What was left of the route that it lies on, if sorts decided that.
-    route: Option<Route>,
+    pub(super) route: Option<Route>,
     /// Whether it stays open for as long as its own sorts stay, and not only for as long as its operand's do.
-    is_told_by_sorts: bool,
+    pub(super) is_told_by_sorts: bool,
     /// Whether it, or a frame further out, passes up only steps that change nothing but the term.
-    freezes: bool,
+    pub(super) freezes: bool,
     /// The goal that it was opened in, if that differs from the one inside it by more than its term.
     pub above: Option<Rc<Goal>>,
     /// How many frames it is within, and itself.
@@ -47,7 +47,7 @@ pub struct Frame {
 impl Frame {
     /// The sorts of its term, with one of these sorts in the open operand.
     #[inline]
-    fn sorts_with(&self, engine: &Engine, open: SortSet) -> SortSet {
+    pub(super) fn sorts_with(&self, engine: &Engine, open: SortSet) -> SortSet {
         let operands = self.parent.kids().iter().enumerate().map(|(operand, kid)| {
             if operand == self.operand { open } else { engine.signature.sorts_of(kid) }
         });

@@ -10,6 +10,8 @@ mod congruence;
 mod contexts;
 mod decision;
 mod derivation;
+mod direct_application;
+mod direct_rules;
 mod dispatch;
 mod endings;
 mod extensions;
@@ -32,12 +34,13 @@ mod orders;
 mod premises;
 mod prepared;
 mod query;
-mod recorder;
+mod recording;
 mod redexes;
 mod renaming;
 mod repetition;
 mod routes;
 mod rule_facts;
+mod runner;
 mod runs;
 mod schemas;
 mod search;
@@ -45,6 +48,7 @@ mod segments;
 mod sharing;
 mod splitting;
 mod store_forms;
+mod suspension;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -65,8 +69,13 @@ pub use limits::{Halt, MOST_ARITHMETIC, MOST_BYTES, MOST_CALLS, MOST_FRAMES, MOS
 pub use miss::{Miss, Reason};
 pub use prepared::Engine;
 pub use query::Refutation;
-pub use recorder::{Operand, Operation, Outcome, Recorder};
+pub use recording::{
+    Action, Catalogue, Filling, FlatMap, Holes, Ingredients, Operand, Operation, Recipe, Recorded,
+    Recorder,
+};
+pub use runner::Runner;
 pub use schemas::{conditions_within, parts, schemas_of, variables_in, variables_of};
 pub use search::{Cut, Flow, Lookup, Search, Unfinished, had_enough};
+pub use suspension::Suspension;
 pub use trial::{Examiner, Stage};
 pub use witnesses::{Evidence, Stated};

@@ -315,8 +315,7 @@ impl<'e> Search<'e> {
         if attempt.knows(key) {
             let known: Term = defined!(self.build(key, attempt));
             // A default gives a value for every key, but adds none to the domain.
-            if value.is_none() && map.as_map().is_some_and(|it| it.get(&self.key(&known)).is_none())
-            {
+            if value.is_none() && map.as_map().is_some_and(|it| self.entry(it, &known).is_none()) {
                 // The members of a list are no bindings, so nothing is unbound.
                 let is_declared: bool = map.as_map().is_some_and(|it| it.sort != SortId::ANY);
                 self.cause = is_declared.then(|| Cause::NoEntry(known, map.clone()));

@@ -48,7 +48,7 @@ pub struct Engine {
     /// Whether each form only puts a configuration together.
     pub(super) configuration_forms: Vec<bool>,
     /// How large a result may be when it is written out.
-    pub(super) most_symbols: u32,
+    pub most_symbols: u32,
     pub(super) store_forms: OnceCell<StoreForms>,
     /// The assertions that a premise `⊨ A` has asked about.
     validities: RefCell<FxHashMap<Term, Validity>>,

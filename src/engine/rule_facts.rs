@@ -2,6 +2,7 @@
 
 use super::congruence::Congruence;
 use super::contexts::Route;
+use super::direct_rules::DirectRule;
 use super::extensions::{Extension, ListExtension};
 use super::layout::Layout;
 use super::sharing::Share;
@@ -10,6 +11,7 @@ use crate::definition::{
     Condition, Definition, Judgement, RelationId, RelationKind, Rule, Schema, VariableId,
 };
 use crate::term::SortId;
+use std::cell::OnceCell;
 
 pub(super) struct RuleFacts {
     /// Whether it concludes a small step.
@@ -36,6 +38,8 @@ pub(super) struct RuleFacts {
     pub(super) shares: Vec<Share>,
     /// Whether a goal that it matches holds only if its premises do.
     pub(super) is_invertible: bool,
+    /// The rule as checks and results, if it can be put so. It is worked out when it is first asked for.
+    pub(super) direct: OnceCell<Option<DirectRule>>,
 }
 
 impl RuleFacts {
@@ -82,6 +86,7 @@ impl RuleFacts {
             held_keys: Vec::new(),
             shares: Vec::new(),
             is_invertible: false,
+            direct: OnceCell::new(),
         }
     }
 }

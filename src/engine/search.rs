@@ -7,7 +7,7 @@ use super::goal::{Consumed, Goal, Question, RuleFilter};
 use super::limits::{Halt, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS};
 use super::orders::Orders;
 use super::prepared::Engine;
-use super::recorder::Recorder;
+use super::recording::Recorder;
 use super::table::{Found, Rest, Table, Wanted};
 use crate::definition::{Rule, RuleId};
 use crate::semantics::Input;
@@ -104,8 +104,8 @@ pub struct Search<'e> {
     supports: Vec<Support>,
     /// The assertions of premises `⊨ A` that were neither proved nor refuted.
     pub unproved: Vec<Term>,
-    /// If present, it follows the integers.
-    pub recorder: Option<Recorder>,
+    /// If present, it follows the integers and the maps.
+    pub recorder: Option<Box<Recorder<'e>>>,
     /// What large integers have cost, in steps' worth of time.
     pub arithmetic: u64,
     /// The nodes that substitution and contexts have visited.
@@ -274,9 +274,7 @@ impl<'e> Search<'e> {
                 search.prove(&rule.premises, attempt, &mut |search, attempt| match search
                     .build_all(&rule.conclusion.results, attempt)?
                 {
-                    Some(results)
-                        if results.iter().any(|it| it.size() > search.engine.most_symbols) =>
-                    {
+                    Some(results) if search.are_too_large(&results) => {
                         Err(Halt::TooMuchMemory.into())
                     }
                     Some(results) => {
@@ -290,6 +288,14 @@ impl<'e> Search<'e> {
         );
         self.root.held.truncate(held);
         flow.map(|()| is_settled)
+    }
+
+    #[inline]
+    pub(super) fn are_too_large(&mut self, results: &[Term]) -> bool {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.note_sizes(results);
+        }
+        results.iter().any(|it| it.size() > self.engine.most_symbols)
     }
 
     /// Gives `found` each derivation of a goal, by the order of the rules.

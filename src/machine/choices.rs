@@ -103,10 +103,7 @@ impl RuleProgram {
     fn machine_before(&self, focus: Focus, step: Option<&Rc<Derivation>>) -> RuleMachine {
         // A question is not to wait for a step to be found.
         let next = Next::Steps(step.into_iter().cloned().collect());
-        RuleMachine::new(
-            self,
-            State { next, ..State::before_looking(focus, Tallies::new(&self.engine)) },
-        )
+        RuleMachine::new(self, State { next, ..State::before_looking(focus, Tallies::default()) })
     }
 
     /// The text that a run makes of these terms.

@@ -1,8 +1,10 @@
 //! Moves a run on: by the rules, or by the specialiser's blocks wherever those pay.
 
 use super::RuleProgram;
+use super::direct_steps::Stop;
 use super::specialiser::{Cursor, Landing, Rest};
 use super::state::{Counters, Next, State};
+use super::tallies::Tallies;
 use crate::engine::{Halt, Search};
 use crate::semantics::Pause;
 use crate::term::{Entry, Term};
@@ -32,6 +34,8 @@ pub struct Driver {
     /// The step from which `wait` counts, such as that at which the specialiser was last tried or given up.
     since: u64,
     credit: i64,
+    /// What it last cost to make a cursor, in steps' worth of time. Building its state again costs about as much.
+    entrance: u64,
     /// The effort that went on steps which were not found at the first try.
     wasted: u64,
 }
@@ -47,6 +51,7 @@ impl Driver {
             // A run that is shorter than its program has repeated too little to gain.
             since: program.term.size().into(),
             credit: 0,
+            entrance: 0,
             wasted: 0,
         }
     }
@@ -61,7 +66,7 @@ impl Driver {
         match (&*self.state.borrow(), &self.cursor) {
             (Some(state), _) => read(&state.counters),
             (None, cursor) => {
-                read(&cursor.as_ref().expect("a driver has a state or a cursor").counters)
+                read(cursor.as_ref().expect("a driver has a state or a cursor").counters())
             }
         }
     }
@@ -76,7 +81,7 @@ impl Driver {
 
     pub fn output(&self, program: &RuleProgram, from_byte: usize) -> String {
         match self.resting() {
-            Some(cursor) => cursor.counters.output.text(from_byte),
+            Some(cursor) => cursor.counters().output.text(from_byte),
             None => self.state(program).counters.output.text(from_byte),
         }
     }
@@ -86,7 +91,7 @@ impl Driver {
     fn resting(&self) -> Option<&Cursor> {
         self.cursor
             .as_ref()
-            .filter(|cursor| cursor.counters.step == self.step && self.state.borrow().is_none())
+            .filter(|cursor| cursor.counters().step == self.step && self.state.borrow().is_none())
     }
 
     #[inline]
@@ -125,24 +130,33 @@ impl Driver {
         Rc::new(state)
     }
 
-    /// A state that is right in all but its integers, its stamps and its counters.
+    /// A state that is right in all but its integers, its maps and its counters.
     pub fn position(&self, program: &RuleProgram) -> Rc<State> {
-        self.landing()
-            .map_or_else(|| self.state_unviewed(program), |landing| landing.example.clone())
+        match self.landing() {
+            Some(landing) if landing.is_whole => landing.example.clone(),
+            // A cursor within a call could not have answered.
+            _ if self.cursor.as_ref().is_some_and(|it| !it.landing.is_whole) => self.state(program),
+            _ => self.state_unviewed(program),
+        }
     }
 
     #[inline]
     pub fn entry(&self, program: &RuleProgram, key: &Term) -> Option<Entry> {
-        if let Some(entry) = self.resting().and_then(|cursor| cursor.entry(key)) {
+        if let Some(entry) = self.resting().and_then(|cursor| cursor.entry(program, key)) {
             return entry;
         }
-        self.state_unviewed(program).store(program)?.as_map()?.get(key).cloned()
+        let entry: Entry = self.state_unviewed(program).store(program)?.as_map()?.get(key)?.clone();
+        // Nor could a cursor have given an array.
+        if entry.value.kids().iter().chain([&entry.value]).any(|it| it.as_map().is_some()) {
+            self.was_viewed.set(true);
+        }
+        Some(entry)
     }
 
-    pub fn tally(&self, program: &RuleProgram, key: &Term) -> Option<Entry> {
+    pub fn tallies(&self, program: &RuleProgram) -> Tallies {
         match self.resting() {
-            Some(cursor) => cursor.tally(key),
-            None => self.state_unviewed(program).tallies.0.as_map()?.get(key).cloned(),
+            Some(cursor) => cursor.tallies().clone(),
+            None => self.state_unviewed(program).tallies.clone(),
         }
     }
 
@@ -166,40 +180,19 @@ impl Driver {
         let bytes: usize = cursor.as_ref().map_or(0, Cursor::bytes)
             + 512
             + self.count(|counters| counters.output.len().min(1024));
-        let state: Option<Rc<State>> =
-            self.state.borrow().clone().filter(|state| !self.can_rebuild(state));
-        (
-            Driver { cursor, state: RefCell::new(state), was_viewed: Cell::new(false), ..*self },
-            bytes,
-        )
-    }
-
-    /// A term that is built from many registers shares little with any other, so it is better built again than kept.
-    fn can_rebuild(&self, state: &State) -> bool {
-        const FEW_BYTES: usize = if cfg!(test) { 0 } else { 1024 };
-        // A driver with no state reports that it has one step, and takes its count of choices from its cursor.
-        matches!(&state.next, Next::Steps(steps) if steps.len() == 1)
-            && self.cursor.as_ref().is_some_and(|cursor| {
-                cursor.bytes() > FEW_BYTES
-                    && cursor.is_within_a_block_of(self.step)
-                    && cursor.counters.choices == state.counters.choices
-            })
+        (Driver { cursor, state: self.state.clone(), was_viewed: Cell::new(false), ..*self }, bytes)
     }
 
     /// About how many nodes its configuration has, and how many bytes its frames and its output take.
     pub fn extent(&self) -> (usize, usize) {
-        let state = self.state.borrow();
-        let state: &State = state
-            .as_deref()
-            .or(self.cursor.as_ref().map(|cursor| &*cursor.landing.example))
-            .expect("a driver has a state or a cursor");
+        let output: usize = self.count(|counters| counters.output.len());
+        let Some(state) = &*self.state.borrow() else {
+            let (nodes, depth) = self.cursor.as_ref().map_or((0, 0), Cursor::extent);
+            return (nodes + 4 * depth, output);
+        };
         let depth: usize = state.focus.depth() as usize;
         let nodes: usize = state.focus.goal.inputs.iter().map(|term| term.size() as usize).sum();
-        (
-            nodes + 4 * depth,
-            depth * size_of::<crate::engine::Frame>()
-                + self.count(|counters| counters.output.len()),
-        )
+        (nodes + 4 * depth, depth * size_of::<crate::engine::Frame>() + output)
     }
 
     /// As [`Machine::advance`](crate::semantics::Machine::advance).
@@ -223,7 +216,7 @@ impl Driver {
                 &mut self.credit,
             );
             self.credit = self.credit.min((20 * FIRST_CREDIT + self.wait / 2) as i64);
-            let reached: u64 = if rest == Rest::Near { until } else { cursor.counters.step };
+            let reached: u64 = if rest == Rest::Near { until } else { cursor.counters().step };
             if reached > self.step {
                 (self.step, *self.state.get_mut()) = (reached, None);
             }
@@ -238,7 +231,8 @@ impl Driver {
     fn give_up(&mut self, program: &RuleProgram) {
         self.state_unviewed(program);
         let has_paid: bool = self.credit > 0 && self.step - self.since > 4 * FIRST_WAIT;
-        self.wait = if has_paid { FIRST_WAIT } else { self.wait.saturating_mul(2) };
+        let wait: u64 = if has_paid { FIRST_WAIT } else { self.wait.saturating_mul(2) };
+        self.wait = wait.max(self.entrance);
         (self.cursor, self.since) = (None, self.step);
     }
 
@@ -256,9 +250,15 @@ impl Driver {
         };
         let (mut search, mut goes_on): (Search, bool) = (program.search(), true);
         let most_effort: u64 = state.counters.effort + MOST_EFFORT;
-        while state.counters.step < until.min(due) {
+        let stop = Stop { step: until.min(due), effort: most_effort, pause };
+        let is_hurried: bool = pause.but(Pause::UNFOLD) == Pause::NEVER && !program.has_lets;
+        while state.counters.step < stop.step {
             let before = pause.meets(Pause::CROSSED).then(|| state.surroundings(program));
-            if !state.advance(program, &mut search) {
+            let has_moved: bool = match is_hurried {
+                true => state.hurry(program, &mut search, stop),
+                false => state.advance(program, &mut search),
+            };
+            if !has_moved {
                 goes_on = matches!(state.next, Next::Undecided(_));
                 break;
             }
@@ -270,10 +270,15 @@ impl Driver {
         }
         self.step = state.counters.step;
         if self.step >= due {
-            (self.cursor, self.since) = (Cursor::at(program, state), self.step);
+            let specialiser = &mut program.shared.specialiser.borrow_mut();
+            (self.cursor, self.entrance) = Cursor::at(program, specialiser, state);
+            if self.cursor.is_none() {
+                self.wait = self.wait.max(self.entrance.saturating_mul(4));
+            }
+            self.since = self.step;
             self.credit = (FIRST_CREDIT + self.wait / 2) as i64;
         }
-        self.cursor.take_if(|cursor| cursor.counters.step + FAR < self.step);
+        self.cursor.take_if(|cursor| cursor.counters().step + FAR < self.step);
         goes_on
     }
 }

@@ -7,6 +7,7 @@ mod big_step_tree;
 pub mod big_steps;
 mod calls;
 mod choices;
+mod direct_steps;
 mod driver;
 mod evaluation;
 pub mod explain;

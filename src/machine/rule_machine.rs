@@ -9,7 +9,7 @@ use crate::engine::{Derivations, Failure, Focus, Goal, Halt, Search};
 use crate::semantics::{Limit, Machine, ProgramPoint, Status};
 use crate::term::{Entry, Term, live_bytes};
 use std::any::Any;
-use std::cell::{Cell, OnceCell};
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 pub struct RuleMachine {
@@ -20,8 +20,8 @@ pub struct RuleMachine {
     pub(super) store_cache: StoreCache,
     /// The bytes of all terms, and of this run's frames and output, at the last snapshot.
     pub(super) bytes_before: usize,
-    /// The variable that last told two configurations apart, which most likely will again.
-    pub(super) differed: Cell<Option<Term>>,
+    /// The variables that lately told two configurations apart, which most likely will again.
+    pub(super) differed: RefCell<Vec<Term>>,
 }
 
 pub(super) enum Ending {
@@ -38,7 +38,7 @@ impl RuleMachine {
             ending: OnceCell::new(),
             store_cache: StoreCache::default(),
             bytes_before: live_bytes(),
-            differed: Cell::new(None),
+            differed: RefCell::default(),
         }
     }
 
@@ -64,11 +64,6 @@ impl RuleMachine {
     #[inline]
     pub fn entry(&self, key: &Term) -> Option<Entry> {
         self.driver.entry(&self.program, key)
-    }
-
-    #[cfg(test)]
-    pub fn is_specialised(&self) -> bool {
-        self.driver.is_specialised()
     }
 
     pub fn store_term(&self) -> Option<Term> {

@@ -1,5 +1,6 @@
 //! A run by small steps as a [`Machine`].
 
+use super::RuleProgram;
 use super::abstract_machine::is_abstract_machine;
 use super::driver::Driver;
 use super::expression::Environment;
@@ -8,7 +9,6 @@ use super::rule_machine::{Ending, RuleMachine};
 use super::state::{Next, State};
 use super::store;
 use super::threads::Threads;
-use super::{RuleProgram, tallies};
 use crate::engine::{self, Failure, Focus, Goal, Halt};
 use crate::semantics::{
     AbstractMachine, Activation, Bindings, Call, Configuration, Datum, Decision, Decisions,
@@ -30,6 +30,10 @@ impl Machine for RuleMachine {
 
     fn advance(&mut self, until: u64, pause: Pause) -> bool {
         self.driver.advance(&self.program, until, pause)
+    }
+
+    fn is_specialised(&self) -> bool {
+        self.driver.is_specialised()
     }
 
     fn status(&self) -> Status {
@@ -85,11 +89,7 @@ impl Machine for RuleMachine {
             return false;
         };
         let value = |at: &RuleMachine, key: &Term| at.entry(key).map(|entry| entry.value);
-        let differed: Option<Term> = self.differed.take();
-        let still_differs: bool =
-            differed.as_ref().is_some_and(|key| value(self, key) != value(earlier, key));
-        self.differed.set(differed);
-        if still_differs {
+        if self.differed.borrow().iter().any(|key| value(self, key) != value(earlier, key)) {
             return false;
         }
         let (ours, theirs) = (self.state(), earlier.state());
@@ -105,11 +105,20 @@ impl Machine for RuleMachine {
             .and_then(Term::as_map)
             .zip(theirs.store(&self.program).and_then(Term::as_map))
         {
-            let key: Option<Term> = now.differences(before).into_iter().find(|key| {
+            let keys = now.differences(before).into_iter().filter(|key| {
                 now.get(key).map(|entry| &entry.value) != before.get(key).map(|entry| &entry.value)
             });
-            if key.is_some() {
-                self.differed.set(key);
+            // What was written longest ago is least likely to come back, and an array is dear to ask for.
+            let is_array = |key: &Term| {
+                [now, before].iter().any(|map| map.get(key).is_some_and(|it| it.value.size() > 1))
+            };
+            let written = |key: &Term| now.get(key).map_or(u64::MAX, |entry| entry.written);
+            if let Some(key) = keys.min_by_key(|key| (is_array(key), written(key))) {
+                const REMEMBERED: usize = 6;
+                let mut differed = self.differed.borrow_mut();
+                differed.truncate(REMEMBERED - 1);
+                let at: usize = if is_array(&key) { differed.len() } else { 0 };
+                differed.insert(at, key);
                 return false;
             }
         }
@@ -187,12 +196,8 @@ impl ProgramPoint for RuleMachine {
         const FURTHEST: usize = 10_000;
         let state: Rc<State> = self.position();
         let running = state.running_loops(&self.program, FURTHEST);
-        running
-            .filter_map(|(index, calls)| {
-                tallies::activation(index, calls, &|key| self.driver.tally(&self.program, key))
-            })
-            .take(most)
-            .collect()
+        let tallies = self.driver.tallies(&self.program);
+        running.filter_map(|(index, calls)| tallies.activation(index, calls)).take(most).collect()
     }
 
     fn call(&self) -> Option<Call> {

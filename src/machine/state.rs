@@ -2,14 +2,14 @@
 
 use super::Setup;
 use super::output::Output;
-use super::tallies::Tallies;
+use super::tallies::{Tallies, Tally};
 use crate::definition::FormKind;
 use crate::engine::{
     Derivation, Derivations, Focus, Frame, Halt, MOST_ARITHMETIC, MOST_CALLS, MOST_FRAMES,
     MOST_GOALS, Search,
 };
 use crate::semantics::Choices;
-use crate::term::{Excerpt, Operator, Origin, Term};
+use crate::term::{Excerpt, Origin, Term};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::rc::Rc;
 
@@ -64,7 +64,7 @@ impl State {
     /// Step 0 of the run that makes these choices first, each from 1.
     pub fn choosing(program: &Setup, choices: &[usize]) -> State {
         let mut state: State =
-            State::before_looking(Focus::new(program.first.clone()), Tallies::new(&program.engine));
+            State::before_looking(Focus::new(program.first.clone()), Tallies::default());
         state.picked = (!choices.is_empty()).then(|| (choices.into(), 0));
         state.arrive(program, &mut program.search(), 0);
         state
@@ -115,6 +115,22 @@ impl State {
             return false;
         };
         let calls: u32 = self.calls(program);
+        self.write_and_take(step, program);
+        self.arrive(program, search, calls);
+        true
+    }
+
+    #[inline]
+    pub(super) fn write_and_take(&mut self, step: Rc<Derivation>, program: &Setup) {
+        if step.writes {
+            step.output().into_iter().for_each(|it| program.write(it, &mut self.counters.output));
+        }
+        self.take(step, program);
+    }
+
+    /// Takes one of the next steps, but for what it writes. The step after it is still to be looked for.
+    #[inline]
+    pub(super) fn take(&mut self, step: Rc<Derivation>, program: &Setup) {
         let counters: &mut Counters = &mut self.counters;
         counters.step += 1;
         counters.read = step.read;
@@ -123,45 +139,32 @@ impl State {
             let rest = self.picked.take().map(|(choices, taken)| (choices, taken + 1));
             self.picked = rest.filter(|(choices, taken)| *taken < choices.len());
         }
-        // A recording has no numbers to write, and its block writes them when it runs.
-        if step.writes && search.recorder.is_none() {
-            step.output().into_iter().for_each(|term| program.write(term, &mut counters.output));
-        }
         let frames: Option<Rc<Frame>> = self.focus.innermost.clone();
         self.focus.take(&program.engine, &step);
         self.last = Some((step, frames));
-        self.arrive(program, search, calls);
-        true
     }
 
     /// Finds the next step, and counts the call or the loop that it begins.
     #[inline]
-    fn arrive(&mut self, program: &Setup, search: &mut Search, calls_before: u32) {
+    pub(super) fn arrive(&mut self, program: &Setup, search: &mut Search, calls_before: u32) {
         self.look(search, FIRST_GOALS);
         if program.has_lets {
             self.enter_lets(program);
         }
-        let (calls, step) = (self.calls(program), self.counters.step);
-        if calls > calls_before {
-            self.tallies.cross(calls_before, calls, step);
+        let calls: u32 = self.calls(program);
+        if let Some(halt) = limit_met(program, calls, self.focus.depth()) {
+            self.next = Next::Halted(halt);
         }
-        if calls > MOST_CALLS {
-            self.next = Next::Halted(Halt::TooManyCalls);
-        } else if self.focus.depth().saturating_sub(MOST_FRAMES) > program.term.size() {
-            self.next = Next::Halted(Halt::TooManyFrames);
+        let tally = Tally { calls_before, calls, unfolds: self.turn(program) };
+        if !tally.is_empty() {
+            self.tallies.note(tally, self.counters.step);
         }
-        if let Some((index, is_again)) =
-            self.unfolding(program).map(|(index, term)| (index, term.origin() == Origin::Made))
-        {
-            let mut next = |iteration: &Term| {
-                search
-                    .operate(Operator::Add, iteration, &Term::small(1))
-                    .ok()
-                    .flatten()
-                    .unwrap_or(Term::small(1))
-            };
-            self.tallies.unfold(index, calls, step, is_again.then_some(&mut next));
-        }
+    }
+
+    /// The loop that the next step unfolds, and whether it has done so before.
+    #[inline]
+    pub(super) fn turn(&self, program: &Setup) -> Option<(usize, bool)> {
+        self.unfolding(program).map(|(index, term)| (index, term.origin() == Origin::Made))
     }
 
     /// Looks for the next step among so many goals.
@@ -217,11 +220,8 @@ impl State {
             (program.engine.subject(self.focus.goal.relation, &self.focus.goal.inputs))
                 .filter(|_| is_stuck)
         };
-        let redex: &Term = self
-            .redex(program)
-            .or_else(stuck)
-            .filter(|redex| program.outline.roles(redex).is_some_and(|roles| roles.is_loop))?;
-        Some((program.outline.loop_at(redex.span())?, redex))
+        let redex: &Term = self.redex(program).or_else(stuck)?;
+        Some((program.outline.loop_unfolded(redex.form()?, redex.span())?, redex))
     }
 
     /// The terms from the goal's subject down to the redex.
@@ -247,6 +247,16 @@ impl State {
             .filter(|term| term.form().is_some_and(|form| forms.contains(&form)));
         self.focus.innermost.as_ref().map_or(0, |frame| frame.calls) + around.count() as u32
     }
+}
+
+/// The limit that a redex has passed, if it is within so many calls and frames.
+#[inline]
+pub(super) fn limit_met(program: &Setup, calls: u32, depth: u32) -> Option<Halt> {
+    if calls > MOST_CALLS {
+        return Some(Halt::TooManyCalls);
+    }
+    (depth > MOST_FRAMES && depth - MOST_FRAMES > program.term.size())
+        .then_some(Halt::TooManyFrames)
 }
 
 impl Setup {

@@ -1,101 +1,132 @@
 //! When each running loop and call began, how often each loop has turned, and what each `let` has bound.
-//!
-//! They are kept in a term, so that the specialiser follows them as it follows a store.
 
-use crate::engine::Engine;
 use crate::semantics::Activation;
 use crate::syntax::Span;
-use crate::term::{Entry, Map, SortId, Term};
+use crate::term::{Counter, Entry};
+use smallvec::SmallVec;
+use std::rc::Rc;
 
-#[derive(Clone)]
-pub struct Tallies(pub Term);
-
-/// What an entry is about. Loops and calls at each depth of calls have their own.
+/// What coming to a configuration adds to the tallies.
 #[derive(Clone, Copy)]
-enum About {
-    /// Its stamp is the step at which the call began.
-    Call,
-    /// Its stamp is the first unfolding.
-    Entered(usize),
-    /// Its value is the iteration, and its stamp the latest unfolding.
-    Turned(usize),
+pub struct Tally {
+    /// How many calls the configuration before was within, and how many this one is.
+    pub calls_before: u32,
+    pub calls: u32,
+    /// The loop that unfolds, and whether it has done so before since it was entered.
+    pub unfolds: Option<(usize, bool)>,
 }
 
-fn key(about: About, calls: u32) -> Term {
-    let number: usize = match about {
-        About::Call => 0,
-        About::Entered(index) => 2 * index + 1,
-        About::Turned(index) => 2 * index + 2,
-    };
-    Term::small(i64::from(calls) << 32 | number as i64)
+impl Tally {
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.calls == self.calls_before && self.unfolds.is_none()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Turns {
+    index: usize,
+    entered: u64,
+    unfolded: u64,
+    iteration: u64,
+}
+
+/// The tallies of one depth of calls.
+#[derive(Clone, Default)]
+struct Level {
+    began: u64,
+    /// They are in the order of their indices.
+    loops: SmallVec<[Turns; 2]>,
+    /// The next level away from the present one.
+    next: Option<Rc<Level>>,
+    bytes: Counter,
+}
+
+/// Levels are dropped without recursion, since there are as many as calls are deep.
+impl Drop for Level {
+    fn drop(&mut self) {
+        let mut next: Option<Rc<Level>> = self.next.take();
+        while let Some(level) = next.as_mut().and_then(Rc::get_mut) {
+            next = level.next.take();
+        }
+    }
+}
+
+/// It is cheap to clone, and written in place unless a clone holds the same level.
+#[derive(Clone, Default)]
+pub struct Tallies {
+    calls: u32,
+    /// The level of `calls`, which leads outward.
+    level: Rc<Level>,
+    /// The deeper levels are kept, since another thread may come back to them.
+    deeper: Option<Rc<Level>>,
+    /// By where each `let` starts.
+    lets: im::GenericOrdMap<u32, Entry, im::shared_ptr::RcK>,
 }
 
 impl Tallies {
-    pub fn new(engine: &Engine) -> Tallies {
-        Tallies(engine.signature.empty_map(SortId::ANY))
+    #[inline]
+    pub fn note(&mut self, Tally { calls_before, calls, unfolds }: Tally, step: u64) {
+        while self.calls > calls.min(calls_before) {
+            let outer = Rc::make_mut(&mut self.level).next.take().expect("a call has a caller");
+            let mut left: Rc<Level> = std::mem::replace(&mut self.level, outer);
+            Rc::make_mut(&mut left).next = self.deeper.take();
+            (self.deeper, self.calls) = (Some(left), self.calls - 1);
+        }
+        while self.calls < calls {
+            let deeper: Rc<Level> = self.deeper.take().unwrap_or_else(|| {
+                let mut new: Level = Level::default();
+                new.bytes.add(size_of::<Level>());
+                Rc::new(new)
+            });
+            let outer: Rc<Level> = std::mem::replace(&mut self.level, deeper);
+            let level: &mut Level = Rc::make_mut(&mut self.level);
+            (self.deeper, self.calls) = (level.next.replace(outer), self.calls + 1);
+            if self.calls > calls_before {
+                level.began = step;
+            }
+        }
+        let Some((index, is_again)) = unfolds else { return };
+        let Level { loops, bytes, .. } = Rc::make_mut(&mut self.level);
+        let first = Turns { index, entered: step, unfolded: step, iteration: 1 };
+        match loops.binary_search_by_key(&index, |turns| turns.index) {
+            Ok(at) if is_again => {
+                let turns: &mut Turns = &mut loops[at];
+                (turns.unfolded, turns.iteration) = (step, turns.iteration + 1);
+            }
+            Ok(at) => loops[at] = first,
+            Err(at) => {
+                loops.insert(at, first);
+                bytes.add(size_of::<Turns>());
+            }
+        }
     }
 
-    fn map(&self) -> &Map {
-        self.0.as_map().expect("tallies are a map")
-    }
-
-    /// Notes an unfolding. `next` gives the iteration after one; without it this is the first.
-    pub fn unfold(
-        &mut self,
-        index: usize,
-        calls: u32,
-        step: u64,
-        next: Option<&mut dyn FnMut(&Term) -> Term>,
-    ) {
-        let turned: Term = key(About::Turned(index), calls);
-        let entry = |value: Term| Some(Entry { value, written: step });
-        self.0 = match next.zip(self.map().get(&turned)) {
-            Some((next, last)) => self.map().edited([(turned, entry(next(&last.value)))]),
-            None => self.map().edited([
-                (turned, entry(Term::small(1))),
-                (key(About::Entered(index), calls), entry(Term::truth(true))),
-            ]),
+    fn level(&self, calls: u32) -> Option<&Level> {
+        let (first, distance): (Option<&Level>, u32) = match self.calls.checked_sub(calls) {
+            Some(distance) => (Some(&self.level), distance),
+            None => (self.deeper.as_deref(), calls - self.calls - 1),
         };
+        std::iter::successors(first, |level| level.next.as_deref()).nth(distance as usize)
     }
 
-    /// Notes that a step has led from one depth of calls to another.
-    pub fn cross(&mut self, from: u32, to: u32, step: u64) {
-        let begun = (from + 1..=to).map(|calls| {
-            (key(About::Call, calls), Some(Entry { value: Term::truth(true), written: step }))
-        });
-        self.0 = self.map().edited(begun);
+    pub fn activation(&self, index: usize, calls: u32) -> Option<Activation> {
+        let loops: &[Turns] = &self.level(calls)?.loops;
+        let Turns { entered, unfolded, iteration, .. } =
+            loops[loops.binary_search_by_key(&index, |turns| turns.index).ok()?];
+        Some(Activation { index, entered, unfolded, iteration, call_depth: calls as usize })
+    }
+
+    pub fn call_began(&self, calls: u32) -> u64 {
+        self.level(calls).map_or(0, |level| level.began)
     }
 
     /// Notes the value of the `let` that stands there.
     pub fn bind(&mut self, binder: Span, entry: Entry) {
-        self.0 = self.map().with(Term::Location(binder.start), entry);
+        self.lets.insert(binder.start, entry);
     }
 
     pub fn bound(&self, binder: Span) -> Option<&Entry> {
-        self.map().get(&Term::Location(binder.start))
+        self.lets.get(&binder.start)
     }
-
-    pub fn call_began(&self, calls: u32) -> u64 {
-        self.map().get(&key(About::Call, calls)).map_or(0, |entry| entry.written)
-    }
-}
-
-/// `get` gives the tallies' entry for a key.
-pub fn activation(
-    index: usize,
-    calls: u32,
-    get: &dyn Fn(&Term) -> Option<Entry>,
-) -> Option<Activation> {
-    let (entered, turned) =
-        (get(&key(About::Entered(index), calls))?, get(&key(About::Turned(index), calls))?);
-    let Term::Integer(value) = turned.value else {
-        return None;
-    };
-    Some(Activation {
-        index,
-        entered: entered.written,
-        unfolded: turned.written,
-        iteration: value as u64,
-        call_depth: calls as usize,
-    })
 }

@@ -27,6 +27,11 @@ pub trait Machine: ProgramPoint + Configuration + NextStep + Any {
     /// so that the caller can look at the keyboard. It may return early at any other step too.
     fn advance(&mut self, until: u64, pause: Pause) -> bool;
 
+    /// Whether it is taking its steps many at a time, so that a stop at each would cost far more than they do.
+    fn is_specialised(&self) -> bool {
+        false
+    }
+
     fn status(&self) -> Status;
 
     fn snapshot(&mut self) -> Snapshot;
@@ -78,6 +83,11 @@ impl Pause {
     #[must_use]
     pub const fn or(self, other: Pause) -> Pause {
         Pause(self.0 | other.0)
+    }
+
+    #[must_use]
+    pub const fn but(self, other: Pause) -> Pause {
+        Pause(self.0 & !other.0)
     }
 
     #[inline]

@@ -92,14 +92,25 @@ impl Operator {
             Operator::Multiply => left.checked_mul(right),
             Operator::Divide => left.checked_div(right),
             Operator::Remainder => left.checked_rem(right),
-            Operator::Less => Some((left < right).into()),
-            Operator::LessOrEqual => Some((left <= right).into()),
-            Operator::Greater => Some((left > right).into()),
-            Operator::GreaterOrEqual => Some((left >= right).into()),
-            Operator::Equal => Some((left == right).into()),
-            Operator::NotEqual => Some((left != right).into()),
             Operator::And | Operator::Or => None,
+            _ => Some(self.holds(left, right).into()),
         }
+    }
+
+    /// Whether it is a comparison that holds. It takes no branch.
+    #[inline(always)]
+    pub fn holds(self, left: i64, right: i64) -> bool {
+        let [less, equal, greater]: [u8; 3] = [1, 2, 4];
+        let orders: u8 = match self {
+            Operator::Less => less,
+            Operator::LessOrEqual => less | equal,
+            Operator::Greater => greater,
+            Operator::GreaterOrEqual => greater | equal,
+            Operator::Equal => equal,
+            Operator::NotEqual => less | greater,
+            _ => 0,
+        };
+        orders >> (left.cmp(&right) as i8 + 1) & 1 != 0
     }
 
     /// `work` grows by what large operands cost, in steps' worth of time.

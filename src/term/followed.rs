@@ -1,4 +1,5 @@
 //! An integer that the specialiser follows. The term holds no number, so only the recorder, which does, can decide by it.
+//! In the same way a [followed map](super::Map::follow) holds no entries.
 //!
 //! A question whose answer depends on the number, such as whether two terms are equal, gets an arbitrary answer here and
 //! leaves a mark. The recorder sees the mark and gives its block up, so code that has never heard of registers stays right.

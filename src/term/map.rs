@@ -13,7 +13,7 @@ use std::rc::Rc;
 const FEW: usize = 12;
 
 impl Entry {
-    /// The bit of a stamp that the specialiser follows, as it does an integer.
+    /// A recording counts its steps from here, so a stamp with this bit is not the real one.
     pub const FOLLOWED: u64 = 1 << 62;
 
     fn is_followed(&self) -> bool {
@@ -28,7 +28,38 @@ impl PartialEq for Entry {
     }
 }
 
+/// An entry with its key, and when that came to the map.
+pub struct Arrived {
+    pub key: Term,
+    pub entry: Entry,
+    pub arrival: u32,
+}
+
+/// What a followed map gives where its entries are asked for.
+#[cold]
+fn unknown<T>(arbitrary: T) -> T {
+    Followed::note_need();
+    arbitrary
+}
+
 impl Map {
+    /// A map of the same sort that the specialiser follows. Whatever asks for its entries leaves a [mark](Followed).
+    pub fn follow(&self, number: u32, size: u32, has_names: bool) -> Term {
+        let (hash, names) = (mix(9, number), if has_names { !Summary::METAVARIABLE } else { 0 });
+        let summary = Summary { hash, nameless: 0, size, names, has_followed: true };
+        Map { summary, entries: Entries::Followed(number), ..*self }.finish()
+    }
+
+    #[inline]
+    pub fn followed(&self) -> Option<u32> {
+        if let Entries::Followed(number) = self.entries { Some(number) } else { None }
+    }
+
+    /// Whether some name may be free in it.
+    pub fn has_names(&self) -> bool {
+        self.summary.names != 0
+    }
+
     /// Whether a metavariable stands for some of its entries, as in `Γ, x : int`.
     pub fn is_open(&self) -> bool {
         self.summary.names & Summary::METAVARIABLE != 0
@@ -46,6 +77,7 @@ impl Map {
         match &self.entries {
             Entries::Few(entries) => entries.len(),
             Entries::Many(tree) => tree.len(),
+            Entries::Followed(_) => unknown(0),
         }
     }
 
@@ -57,6 +89,7 @@ impl Map {
             }
             (Entries::Few(entries), None) => entries.iter().find(|(known, _)| known.0 == *key),
             (Entries::Many(tree), _) => return tree.get(&Key(key.clone(), 0)),
+            (Entries::Followed(_), _) => unknown(None),
         };
         found.map(|(_, entry)| entry)
     }
@@ -77,6 +110,7 @@ impl Map {
         let (few, many) = match &self.entries {
             Entries::Few(entries) => (entries.as_slice(), None),
             Entries::Many(tree) => (&[][..], Some(tree)),
+            Entries::Followed(_) => unknown((&[][..], None)),
         };
         let few = few.iter().map(|(key, entry)| (key, entry));
         few.chain(many.into_iter().flatten())
@@ -105,13 +139,43 @@ impl Map {
         copy.finish()
     }
 
-    /// A copy in which each entry that the specialiser follows is what `change` makes of it.
-    pub fn with_followed(&self, mut change: impl FnMut(&Entry) -> Entry) -> Term {
+    pub fn arrived(&self) -> impl Iterator<Item = Arrived> {
+        self.keyed().map(|(Key(key, arrival), entry)| Arrived {
+            key: key.clone(),
+            entry: entry.clone(),
+            arrival: *arrival,
+        })
+    }
+
+    /// When the next key will come.
+    pub fn arrivals(&self) -> u32 {
+        self.arrivals
+    }
+
+    /// A copy without some keys, and with some entries just as they are given.
+    pub fn rearranged(&self, absent: Vec<Term>, present: Vec<Arrived>, arrivals: u32) -> Term {
         let mut copy = Map { entries: self.entries.clone(), ..*self };
-        copy.summary.has_followed = false;
-        for (key, entry) in self.iter().filter(|(_, entry)| entry.is_followed()) {
-            copy.edit(key.clone(), Some(change(entry)));
+        for key in absent.into_iter().filter(|key| self.get(key).is_some()) {
+            copy.edit(key, None);
         }
+        for Arrived { key, entry, arrival } in present {
+            let known: Option<(&Key, &Entry)> = match &self.entries {
+                Entries::Many(tree) => tree.get_key_value(&Key(key.clone(), 0)),
+                _ => self.keyed().find(|(known, _)| known.0 == key),
+            };
+            match known {
+                Some((known, _)) if known.1 != arrival || !known.0.is_identical(&key) => {
+                    copy.edit(key.clone(), None)
+                }
+                Some((_, known)) if *known == entry && known.value.span() == entry.value.span() => {
+                    continue;
+                }
+                _ => {}
+            }
+            copy.arrivals = arrival;
+            copy.edit(key, Some(entry));
+        }
+        copy.arrivals = arrivals;
         copy.finish()
     }
 
@@ -143,9 +207,8 @@ impl Map {
     fn edit(&mut self, key: Term, entry: Option<Entry>) {
         if let Some(entry) = &entry {
             self.account(&key, &entry.value, true);
-            self.summary.has_followed |= entry.is_followed();
         }
-        if key.has_followed() {
+        if key.has_followed() || entry.as_ref().is_some_and(Entry::is_followed) {
             Followed::note_need();
         }
         let key = Key(key, self.arrivals);
@@ -155,6 +218,7 @@ impl Map {
                 None => tree.insert(key.clone(), entry),
             },
             (Entries::Many(tree), None) => tree.remove(&key),
+            (Entries::Followed(_), _) => unknown(None),
             (Entries::Few(entries), entry) => {
                 match (entries.binary_search_by(|(known, _)| known.cmp(&key)), entry) {
                     (Ok(at), Some(entry)) => Some(std::mem::replace(&mut entries[at].1, entry)),
@@ -200,6 +264,7 @@ impl Map {
             + match &self.entries {
                 Entries::Few(entries) => size_of_val(entries.as_slice()),
                 Entries::Many(_) => PATH,
+                Entries::Followed(_) => 0,
             }
     }
 

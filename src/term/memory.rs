@@ -20,6 +20,32 @@ pub(super) fn release(bytes: usize) {
     LIVE.set(LIVE.get() - bytes);
 }
 
+/// Some bytes that count for as long as it lives. A clone's count too.
+#[derive(Default)]
+pub struct Counter(usize);
+
+impl Counter {
+    #[inline]
+    pub fn add(&mut self, bytes: usize) {
+        claim(bytes);
+        self.0 += bytes;
+    }
+}
+
+impl Clone for Counter {
+    fn clone(&self) -> Counter {
+        claim(self.0);
+        Counter(self.0)
+    }
+}
+
+impl Drop for Counter {
+    #[inline]
+    fn drop(&mut self) {
+        release(self.0);
+    }
+}
+
 /// A value whose bytes count for as long as it lives.
 #[derive(Debug)]
 pub struct Counted<T> {

@@ -9,7 +9,7 @@ pub(super) struct Summary {
     pub(super) size: u32,
     /// The bits of the names that may be free in it.
     pub(super) names: u64,
-    /// Whether the tree has a followed integer. Then its hashes say nothing about what it may equal.
+    /// Whether the tree has a followed integer or map. Then its hashes say nothing about what it may equal.
     pub(super) has_followed: bool,
 }
 

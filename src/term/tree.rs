@@ -113,6 +113,8 @@ pub(super) enum Entries {
     /// The entries are in the order of their keys.
     Few(Vec<(Key, Entry)>),
     Many(im::GenericOrdMap<Key, Entry, im::shared_ptr::RcK>),
+    /// The specialiser follows the map by this number, and only its recorder knows the entries.
+    Followed(u32),
 }
 
 /// A term, in the order that maps keep their keys in. Its number says when it came to its map, and plays no part in that order.
@@ -318,7 +320,12 @@ impl Term {
         }
     }
 
-    /// Whether the specialiser follows some integer or stamp in it.
+    /// Whether some name may be free in it.
+    pub fn has_names(&self) -> bool {
+        self.summary().names != 0
+    }
+
+    /// Whether the specialiser follows some integer or map in it.
     #[inline]
     pub fn has_followed(&self) -> bool {
         match self {

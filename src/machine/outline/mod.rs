@@ -150,6 +150,12 @@ impl Outline {
         self.loop_indices.get(&span).copied()
     }
 
+    /// Which loop a redex of this form unfolds, if it is one.
+    #[inline]
+    pub fn loop_unfolded(&self, form: FormId, span: Span) -> Option<usize> {
+        self.roles_of(form).is_loop.then(|| self.loop_at(span)).flatten()
+    }
+
     pub fn loop_term(&self, index: usize) -> &Term {
         &self.loop_terms[index].0
     }

@@ -1,15 +1,22 @@
 //! Keeps the blocks that have been recorded, up to a limit.
 
 use super::block::{Block, Junction};
+use super::callers::{Numbered, Segment};
 use super::shape::Shape;
+use crate::engine::Catalogue;
 use crate::semantics::Pause;
+use crate::term::{SortSet, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// The shapes of one program that have been met, with their blocks.
 #[derive(Default)]
 pub struct Specialiser {
-    shapes: FxHashMap<u64, Vec<Rc<Junction>>>,
+    pub(super) catalogue: Rc<Catalogue>,
+    shapes: FxHashMap<Shape, Rc<Junction>>,
+    segments: FxHashMap<Segment, Numbered>,
+    /// What a segment has in the place of a call with these sorts.
+    pub(super) stand_ins: FxHashMap<SortSet, Term>,
     /// The junctions that have blocks. Blocks lead in circles, so only emptying these frees them.
     recorded: Vec<Rc<Junction>>,
     /// What they all cost to record.
@@ -18,21 +25,24 @@ pub struct Specialiser {
 
 impl Specialiser {
     /// Blocks that cost this much to record take about 20 MB.
-    pub(super) const MOST_COST: u64 = 400_000;
+    pub(super) const MOST_COST: u64 = if cfg!(test) { 20_000 } else { 400_000 };
 
     pub(super) fn forget(&mut self) {
         self.recorded.drain(..).for_each(|junction| junction.blocks.borrow_mut().clear());
         self.shapes.clear();
+        self.segments.clear();
+        self.catalogue.forget_templates();
         self.cost = 0;
     }
 
     /// The one junction that has this shape.
     pub(super) fn junction(&mut self, shape: Shape) -> Rc<Junction> {
-        let alike: &mut Vec<Rc<Junction>> = self.shapes.entry(shape.hash()).or_default();
-        alike.iter().find(|known| known.shape.is_identical(&shape)).cloned().unwrap_or_else(|| {
-            alike.push(Junction::new(shape));
-            alike[alike.len() - 1].clone()
-        })
+        self.shapes.entry(shape).or_insert_with_key(|shape| Junction::new(shape.clone())).clone()
+    }
+
+    pub(super) fn numbered(&mut self, segment: Segment) -> Numbered {
+        let new = |segment: &Segment| Rc::new((self.catalogue.new_number(), segment.clone()));
+        self.segments.entry(segment).or_insert_with_key(new).clone()
     }
 
     /// Keeps a block as the junction's first for this pause, or where it parts from those that the junction has.

@@ -9,7 +9,7 @@ use crate::report::{Format, Settings, reply};
 use crate::seeded::for_all;
 use crate::semantics::{Configuration, Machine, NextStep, Options, Pause, Print, ProgramPoint};
 use crate::syntax::Span;
-use crate::term::Term;
+use crate::term::{Identical, Term};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -33,24 +33,46 @@ fn describe(at: &RuleMachine, looks_at_term: bool) -> String {
     format!("{position:?} {entries:?} {:?} {term:?}", at.output(0))
 }
 
-/// Gives at how many stops it had no term.
+/// Holds blocks, and then direct steps, against the plain search. Gives at how many stops a block had left no term.
 #[track_caller]
-pub fn check(engine: &Engine, text: &str, options: &Options, mut seed: u64) -> u32 {
+pub fn check(engine: &Engine, text: &str, options: &Options, seed: u64) -> u32 {
     let machine = |by_rules_alone| {
         program(engine, text, &Options { by_rules_alone, ..options.clone() }).machine()
     };
-    let (mut quick, mut plain, mut specialised) = (machine(false), machine(true), 0);
+    compare(machine(true), machine(true), text, seed / 8 * 6 + seed % 2 * 2, 600);
+    compare(machine(false), machine(true), text, seed, 3000)
+}
+
+#[track_caller]
+fn compare(
+    mut quick: RuleMachine,
+    mut plain: RuleMachine,
+    text: &str,
+    mut seed: u64,
+    steps: u64,
+) -> u32 {
+    let mut specialised: u32 = 0;
     let pause =
         [Pause::NEVER, Pause::NEVER, Pause::UNFOLD, Pause::WROTE, Pause::STATEMENT, Pause::CROSSED]
             [seed as usize % 6];
-    while quick.step() < 3000 {
+    while quick.step() < steps {
         seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         let goes_on = quick.advance(quick.step() + 1 + (seed >> 33) % 200, pause);
         specialised += u32::from(quick.is_specialised());
-        plain.advance(quick.step(), pause);
+        if pause.but(Pause::UNFOLD) != Pause::NEVER {
+            plain.advance(quick.step(), pause);
+        } else {
+            // It takes its steps directly unless it is to pause at each.
+            while plain.step() < quick.step()
+                && plain.advance(quick.step(), Pause::ALWAYS)
+                && !(pause == Pause::UNFOLD && plain.unfolds().is_some())
+            {}
+        }
         assert_eq!(plain.step(), quick.step(), "a pause was passed over in {text}");
         let looks_at_term = seed >> 60 < 3 || !goes_on;
         assert_eq!(describe(&quick, looks_at_term), describe(&plain, looks_at_term), "{text}");
+        let store = |at: &RuleMachine| looks_at_term.then(|| at.store_term().map(Identical));
+        assert!(store(&quick) == store(&plain), "other stamps or another order in {text}");
         if seed >> 60 == 15 {
             let snapshot = quick.snapshot();
             quick.advance(quick.step() + 50, Pause::NEVER);

@@ -1,6 +1,6 @@
 //! The specialiser and refocusing come to the configurations that the plain search does.
 
-use super::{MOST_STEPS, for_samples, load_sample, run_to, under};
+use super::{MOST_STEPS, for_samples, load_sample, under};
 use crate::engine::Goal;
 use crate::history::History;
 use crate::lang::surface::Construct;
@@ -10,19 +10,22 @@ use crate::semantics::{
     Choices, Configuration, Decisions, Machine, NextStep, Nondeterminism, Options, Pause,
     ProgramPoint,
 };
+use crate::term::Identical;
 use std::cell::Cell;
 use std::rc::Rc;
 
+/// The store is there again for its stamps, those in its arrays, and the order in which its keys came.
+type Described = (Goal, Identical);
+
 /// All of a configuration, with the step that wrote each entry of its store, and what it counts on the side.
-fn describe(machine: &dyn Machine) -> (Goal, String) {
+pub fn describe(machine: &dyn Machine) -> (Described, String) {
     let at: &RuleMachine = RuleMachine::of(machine).unwrap();
     // These come first, since a specialised machine answers them without building its term.
     let position = (at.step(), at.span(), at.unfolds(), at.loops(9), at.decides(), at.call());
     let output: Option<String> = at.output(0);
     let store = at.store_term().unwrap();
-    let stamps: Vec<u64> = store.as_map().unwrap().iter().map(|(_, entry)| entry.written).collect();
-    let seen = (at.store(), stamps, at.reads(), at.status(), at.choices_met());
-    (at.configuration(), format!("{position:?} {output:?} {seen:?}"))
+    let seen = (at.store(), at.reads(), at.status(), at.choices_met());
+    ((at.configuration(), Identical(store)), format!("{position:?} {output:?} {seen:?}"))
 }
 
 /// Runs to the end, and then jumps about. Gives how many jumps landed in a block.
@@ -38,9 +41,9 @@ fn check_specialiser(sample: &Sample, seed: u64, recipe: &Recipe, options: &Opti
     steps.extend([steps[0].saturating_sub(1), steps[0].saturating_sub(2)]);
     steps.sort_unstable();
     let mut plain: RuleMachine = program(true).machine();
-    let mut expected: Vec<(u64, (Goal, String))> = Vec::new();
+    let mut expected: Vec<(u64, (Described, String))> = Vec::new();
     for step in steps {
-        run_to(&mut plain, step);
+        while plain.step() < step && plain.advance(step, Pause::ALWAYS) {}
         expected.push((step, describe(&plain)));
     }
     assert!(!plain.advance(length + 1, Pause::NEVER), "the rules go on after step {length}");
@@ -49,7 +52,7 @@ fn check_specialiser(sample: &Sample, seed: u64, recipe: &Recipe, options: &Opti
     for (step, wanted) in expected {
         history.seek(&mut *quick, step);
         specialised += u32::from(RuleMachine::of(&*quick).unwrap().is_specialised());
-        let found: (Goal, String) = describe(&*quick);
+        let found: (Described, String) = describe(&*quick);
         assert!(found == wanted, "specialised: {}\nby the rules: {}", found.1, wanted.1);
     }
     specialised
@@ -72,6 +75,13 @@ fn the_specialiser_under_the_default_rules() {
 fn the_specialiser_on_arrays() {
     use Construct::{Array, Break, Continue, ForDown, ForUp};
     let constructs: Vec<Construct> = vec![Array, ForUp, ForDown, Break, Continue];
+    check_all_specialised(25, Recipe { constructs, ..Recipe::under(&[]) }, under(&[]));
+}
+
+#[test]
+fn the_specialiser_on_calls() {
+    use Construct::{Array, Define, ForUp, Length, Return};
+    let constructs: Vec<Construct> = vec![Array, Length, ForUp, Define, Return];
     check_all_specialised(25, Recipe { constructs, ..Recipe::under(&[]) }, under(&[]));
 }
 

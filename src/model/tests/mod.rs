@@ -5,6 +5,7 @@ mod checking;
 mod endings;
 mod exploring;
 mod fast_paths;
+mod memory;
 mod scopes;
 
 use super::tree::{Form, Tree};
