@@ -180,8 +180,9 @@ fn the_debugger_follows_into_a_unit_and_steps_over_it() {
         step 6, line 3, breakpoint 1: break a.lama:3
         step 22, line 4
         n = 12  (step 21, line 3)  n := bump (50)
-          Counter.n = 10  (step 2, Counter.lama:1)  n = 10
-          by = 50  (step 8, line 3)  bump (50)
+          bump(50) returned 12  (step 20, Counter.lama:5)  n + 100 / by
+            Counter.n = 10  (step 2, Counter.lama:1)  n = 10
+            by = 50  (step 8, line 3)  bump (50)
         step 31, Counter.lama:5, breakpoint 2: break Counter.lama:5 if by == 0
         n = 12
         Counter.n = 12

@@ -37,7 +37,7 @@ pub struct Provenance {
     pub because: Option<DecidedTest>,
     /// The last test since then that passed over another write to the variable.
     pub despite: Option<DecidedTest>,
-    /// If that test ended a loop, the last one that passed over such a write within the loop.
+    /// The last test that passed over a call which makes such a write, or over the write within a loop that `despite` ended.
     pub kept_by: Option<DecidedTest>,
     /// The call that wrote it, if that was over when the value was read. It is a [`Cause::Within`].
     pub within: Option<Cause>,

@@ -107,6 +107,10 @@ impl Calls for RuleProgram {
         self.outline.functions()
     }
 
+    fn sites(&self) -> Vec<(Name, Span)> {
+        self.outline.call_sites()
+    }
+
     fn invocation(
         &self,
         step: u64,

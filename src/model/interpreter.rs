@@ -58,7 +58,19 @@ pub struct Scope {
     is_private: bool,
 }
 
+/// A call that was made.
+pub struct Record {
+    /// As in `f(1, 2)`.
+    pub call: String,
+    /// 1 for a call from the top level.
+    pub depth: usize,
+    pub result: Option<Value>,
+}
+
 pub struct Run<'a> {
+    /// In the order in which they began.
+    pub calls: Vec<Record>,
+    depth: usize,
     pub store: BTreeMap<Name, Value>,
     pub output: String,
     /// How many more nodes may be evaluated.
@@ -82,6 +94,8 @@ pub fn interpret<'a>(
 ) -> (Result<Value, Exit>, Run<'a>) {
     let ends_own_lines = program.has(&|form| matches!(form, Form::Text(it) if it.contains('\n')));
     let mut run = Run {
+        calls: Vec::new(),
+        depth: 0,
         store: BTreeMap::new(),
         output: String::new(),
         fuel,
@@ -318,15 +332,23 @@ impl Run<'_> {
         if parameters.len() != arguments.len() {
             return Err(Exit::Stuck("call"));
         }
+        let shown: Vec<String> = arguments.iter().map(Value::named).collect();
+        let name: String = Value::Function(function.clone()).named();
+        let (index, call) = (self.calls.len(), format!("{name}({})", shown.join(", ")));
+        self.depth += 1;
+        self.calls.push(Record { call, depth: self.depth, result: None });
         let mut scope = Scope { is_private: true, ..outer.clone() };
         for (parameter, argument) in parameters.iter().zip(arguments) {
             self.declare(parameter, &mut scope);
             self.set(parameter, argument, &scope);
         }
-        match stacker::maybe_grow(1 << 18, 1 << 22, || self.value(&kids[0], &scope)) {
+        let ending = match stacker::maybe_grow(1 << 18, 1 << 22, || self.value(&kids[0], &scope)) {
             Err(Exit::Return(value)) => Ok(value),
             other => other,
-        }
+        };
+        self.depth -= 1;
+        self.calls[index].result = ending.clone().ok();
+        ending
     }
 
     fn get(&self, name: &Name, scope: &Scope) -> Result<Value, Exit> {
@@ -349,6 +371,16 @@ impl Run<'_> {
 
     fn read(&mut self) -> Result<Value, Exit> {
         self.input.next().map(|&number| Value::Integer(number.into())).ok_or(Exit::Stuck("input"))
+    }
+}
+
+impl Value {
+    /// As it is shown in a call, where a function goes by the name that it was defined with.
+    pub fn named(&self) -> String {
+        match self {
+            Value::Function(it) if let Form::Define(name, _) = &it.0.form => name.to_string(),
+            other => other.to_string(),
+        }
     }
 }
 

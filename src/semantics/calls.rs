@@ -72,6 +72,11 @@ pub trait Calls {
     /// The names that a call may go by, each with its definition where that is known.
     fn functions(&self) -> Vec<(Name, Option<Span>)>;
 
+    /// Where functions are called by their names, in a language that has a [`Flow`](super::Flow).
+    fn sites(&self) -> Vec<(Name, Span)> {
+        Vec::new()
+    }
+
     /// The call that `step` began at that position.
     fn invocation(
         &self,

@@ -1,6 +1,7 @@
 //! Finds calls in the run. Nothing is kept for each: a call's start and end are looked up when it is shown.
 
 use crate::debugger::calls::{CallRow, Called, Followed, Stretch};
+use crate::debugger::control::FlowIndex;
 use crate::debugger::reply::Refused;
 use crate::debugger::state::Debugger;
 use crate::history::{History, Probe, Pulse};
@@ -79,6 +80,24 @@ impl Debugger {
     pub(super) fn head_of(&self, called: &Called) -> Option<Span> {
         let mut heads: Vec<Span> = self.heads(|name| *name == called.invocation.function);
         heads.pop().filter(|_| heads.is_empty())
+    }
+
+    /// Where functions are called by name that assign a variable, themselves or by further calls.
+    pub(super) fn calls_that_write(&self, variable: &str, control: &FlowIndex) -> Vec<Span> {
+        let Some(calls) = self.loaded.program.calls() else { return Vec::new() };
+        let (mut others, all): (Vec<(Name, Option<Span>)>, Vec<(Name, Span)>) =
+            (calls.functions(), calls.sites());
+        let mut sites: Vec<Span> = Vec::new();
+        while let Some(index) = others.iter().position(|(_, definition)| {
+            definition.is_some_and(|definition| {
+                control.assignment_within(variable, definition).is_some()
+                    || sites.iter().any(|&site| definition.holds(site))
+            })
+        }) {
+            let (writer, _) = others.swap_remove(index);
+            sites.extend(all.iter().filter(|(name, _)| *name == writer).map(|&(_, site)| site));
+        }
+        sites
     }
 
     pub(super) fn need_calls(&self) -> Result<(), String> {

@@ -139,6 +139,35 @@ impl Debugger {
             .map(|test| DecidedTest { passed_over: beside(&test.conditional, test.value), ..test }))
     }
 
+    /// The last test that passed over a call which may write a variable, before that was read at `step`.
+    pub(super) fn passed_over_call(
+        &mut self,
+        read: &Read,
+        step: u64,
+        pulse: Pulse<'_>,
+    ) -> Result<Option<DecidedTest>, Interrupted> {
+        let Some(control) = self.control().filter(|it| it.is_assigned_in_function(&read.place))
+        else {
+            return Ok(None);
+        };
+        let sites: Vec<Span> = self.calls_that_write(&read.place, &control);
+        let beside = |test: &Conditional, value: bool| {
+            let part: Span = test.part(!value)?;
+            sites.iter().copied().find(|&site| part.holds(site))
+        };
+        let passes_over = |test: &Conditional, value: bool| beside(test, value).is_some();
+        let found: Option<u64> = self.last_before(
+            read.binding.written..if sites.is_empty() { 0 } else { step },
+            Calls::All,
+            |a_loop| control.may_call(a_loop),
+            |at| control.decided_so(at, &passes_over).is_some(),
+            pulse,
+        )?;
+        let test = found.map_or(Ok(None), |at| self.decided(&control, at, &passes_over, pulse))?;
+        Ok(test
+            .map(|test| DecidedTest { passed_over: beside(&test.conditional, test.value), ..test }))
+    }
+
     /// Where the search for `despite` ends. In `g + f()`, the tests in `f` come too late to bear on `g`.
     pub(super) fn last_read(
         &mut self,

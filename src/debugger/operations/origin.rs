@@ -85,9 +85,14 @@ impl Debugger {
         pulse: Pulse<'_>,
     ) -> Result<Box<Provenance>, Interrupted> {
         let despite: Option<DecidedTest> = self.despite(&read, step, pulse)?;
+        let in_loop = within_loops(&despite, |before| self.despite(&read, before, pulse))?;
+        let of_call: Option<DecidedTest> = self.passed_over_call(&read, step, pulse)?;
+        let of_call = within_loops(&of_call, |before| self.passed_over_call(&read, before, pulse))?
+            .or(of_call)
+            .filter(|test| despite.as_ref().is_none_or(|named| named.step != test.step));
         let written: u64 = read.binding.written;
         let mut value = Box::new(Provenance {
-            kept_by: within_loops(&despite, |before| self.despite(&read, before, pulse))?,
+            kept_by: in_loop.into_iter().chain(of_call).max_by_key(|it| (!it.ends_loop(), it.step)),
             despite,
             writer: if read.binding.is_by_user { Writer::User } else { Writer::Start },
             read,

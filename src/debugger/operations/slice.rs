@@ -22,6 +22,7 @@ impl Debugger {
         let mut seen: HashSet<(Discriminant<Cause>, Option<Span>, u64)> = HashSet::new();
         let mut unexplored: Vec<Span> = Vec::new();
         let mut variables: HashSet<String> = HashSet::new();
+        let mut calls: HashSet<(u64, usize)> = HashSet::new();
         let mut budget: usize = MOST_CAUSES;
         while let Some(cause) = pending.pop_front() {
             parts.extend(cause.span());
@@ -53,6 +54,15 @@ impl Debugger {
                 unexplored.extend(cause.span());
                 continue;
             }
+            if let Cause::Value(value) = &cause {
+                let mut before: u64 = value.kept_by.as_ref().map_or(0, |test| test.step);
+                while budget > pending.len()
+                    && let Some(test) = self.passed_over_call(&value.read, before, pulse).ok()?
+                {
+                    before = test.step - 1;
+                    pending.push_back(Cause::Test(test));
+                }
+            }
             for contribution in cause.contributions() {
                 pending.push_back(self.trace_back(contribution, &cause, pulse).ok()?);
             }
@@ -62,11 +72,13 @@ impl Debugger {
                 _ => (self.call_at(cause.step().saturating_sub(1), pulse).ok()?, cause.step()),
             };
             if let Some(called) = called.filter(|_| cause.span().is_some()) {
-                parts.extend(self.head_of(&called));
                 let is_test: bool = matches!(cause, Cause::Test(_));
                 let earlier = self.passed_over_return(step - u64::from(is_test), pulse).ok()?;
                 pending.extend(earlier.map(Cause::Test));
-                pending.push_back(self.within(called, pulse).ok()?);
+                if calls.insert((called.entered, called.position)) {
+                    parts.extend(self.head_of(&called));
+                    pending.push_back(self.within(called, pulse).ok()?);
+                }
             }
             if let Cause::Test(test) = &cause {
                 let outer = self.because(test.conditional.span, test.step, pulse).ok()?;

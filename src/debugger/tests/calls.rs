@@ -122,6 +122,23 @@ fn why_shows_the_stale_read_of_a_lost_update() {
 }
 
 #[test]
+fn why_names_the_test_that_kept_a_call_from_assigning() {
+    let program = "g := 0;\nfun bump() { g := g + 1 };\nfun note() { bump() };\ni := 0;\nwhile i < 2 do {\nif i > 5 then\nnote();\ni := i + 1\n}";
+    check(
+        open("a.while", "", program),
+        "goto end | why g",
+        expect![[r#"
+        goto end: step 36, End
+        g = 0  (step 1, line 1)  g := 0
+          line 7 did not run: i > 5 was false, with i = 1  (step 27, line 6)
+            i = 1  (step 19, line 8)  i := i + 1
+              i = 0  (step 7, line 4)  i := 0
+              because i < 2 was true, with i = 0  (step 12, line 5)
+    "#]],
+    );
+}
+
+#[test]
 fn lama_has_calls_too() {
     let program =
         "var r;\nfun twice (f, x) { f (f (x)) }\nfun inc (n) { n + 1 }\nr := twice (inc, 1)";

@@ -177,7 +177,7 @@ fn a_slip_is_named_and_changes_nothing() {
             error: the step is missing: write `goto N|start|end`
             error: there is no line 9: the last is 6
             error: no statement starts on line 6; one does on line 5
-            error: `if` is missing before `when i`: write `break [FILE:]LINE[:COLUMN] [if COND] | ^LABEL | rule NAME | if COND`
+            error: `if` is missing before `when i`: write `break [FILE:]LINE[:COLUMN] [if COND] | FUNCTION [if COND] | ^LABEL | rule NAME | if COND`
             error: there is no rule `ss-whle` in force: did you mean `SS-WHILE`?
             error: in the condition `i := 2`: it assigns; to compare, write `==`
             error: there is no breakpoint 3; `breakpoints` lists them

@@ -65,7 +65,9 @@ impl Setup {
     }
 
     pub(super) fn has_yet_to_bind(&self, call: &Term) -> bool {
-        self.first_among(call.kids(), call.span()) == Some(First::Binding)
+        // The name of a local function, as in `within g@7 { … }`, is no part of the body.
+        let named: usize = call.kids().iter().take_while(|it| self.engine.is_numbered(it)).count();
+        self.first_among(&call.kids()[named..], call.span()) == Some(First::Binding)
     }
 
     /// The function whose body ends this scaffolding. A call by way of a parameter does not have its name.

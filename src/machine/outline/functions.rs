@@ -34,6 +34,18 @@ impl Outline {
         Some(all[all.binary_search_by_key(&body, |function| function.body).ok()?].name.clone())
     }
 
+    /// The terms that start with the name of a function, and do not define it.
+    pub fn call_sites(&self) -> Vec<(Name, Span)> {
+        let site = |term: &Term| {
+            let roles =
+                self.roles(term).filter(|it| !it.defines && !it.is_plain(&self.engine, term));
+            let name: &str = roles.and(term.kids().first())?.as_name()?.text();
+            let function: &Function = self.definitions().iter().find(|it| *it.name == *name)?;
+            Some((function.name.clone(), term.span())).filter(|(_, span)| is_spelled(span))
+        };
+        self.program.preorder().filter_map(site).collect()
+    }
+
     /// Where the rules do not show what defines a function, any name may be one.
     pub fn functions(&self) -> Vec<(Name, Option<Span>)> {
         match self.definitions() {

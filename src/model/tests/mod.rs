@@ -1,6 +1,7 @@
 //! Holds whilst against the model, and its quick ways against its plain ones on the model's programs.
 
 mod algorithms;
+mod calls;
 mod checking;
 mod endings;
 mod exploring;
