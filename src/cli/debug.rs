@@ -2,7 +2,8 @@
 
 use super::output::{Look, Output};
 use super::source::{Program, feed};
-use super::{Exit, Failure, batch, environment};
+use super::{Exit, Failure, batch, environment, goal};
+use crate::exercise::Builder;
 use crate::exercise::quiz::covers;
 use crate::history::MOST_STEPS;
 use crate::load::{Loaded, Loader};
@@ -51,7 +52,7 @@ pub struct Quiz {
     #[arg(long)]
     tree: bool,
 
-    /// Build the tree of this judgement, with ? for a result
+    /// Build the tree of this judgement, with ? for a result; it needs no program
     #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true)]
     goal: Option<String>,
 }
@@ -92,6 +93,12 @@ pub fn open(screen: &Screen, commands: &[String], look: Look) -> Result<Exit, Fa
 
 pub fn quiz(Quiz { screen, tree, goal }: &Quiz, look: Look) -> Result<Exit, Failure> {
     let loaded: Option<Loaded> = load(screen, look)?;
+    if let (None, Some(goal)) = (&loaded, goal) {
+        let assignment =
+            goal::assignment(goal, &screen.program.loader(), &Output::default(), look)?;
+        let builder: Builder = Builder::of_goal(&assignment).map_err(Failure::Usage)?;
+        return on_screen(screen, look, |settings| tui::quiz_tree(builder, settings));
+    }
     if let Some(loaded) = &loaded {
         covers(&*loaded.language).map_err(Failure::Usage)?;
     }
@@ -112,16 +119,25 @@ fn show(
     commands: &[String],
     look: Look,
 ) -> Result<Exit, Failure> {
-    if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
-        return Err(Failure::Usage("the debugger needs a terminal; `whilst trace FILE` prints the steps, and `whilst debug --batch` runs its commands".to_owned()));
-    }
-    let settings: Settings = screen.settings(environment::screen_has_colour(look.color), look);
     let mut loader: Loader = screen.program.loader();
     if let Some(loaded) = &loaded {
         // What the program has read is kept when it is loaded again.
         loader.input = loaded.options.input.clone();
     }
-    let parting: Vec<String> = tui::open(loaded, loader, settings, commands).map_err(|error| {
+    on_screen(screen, look, |settings| tui::open(loaded, loader, settings, commands))
+}
+
+/// `run` has the terminal to itself, and gives the lines to leave behind there.
+fn on_screen(
+    screen: &Screen,
+    look: Look,
+    run: impl FnOnce(Settings) -> io::Result<Vec<String>>,
+) -> Result<Exit, Failure> {
+    if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
+        return Err(Failure::Usage("the debugger needs a terminal; `whilst trace FILE` prints the steps, and `whilst debug --batch` runs its commands".to_owned()));
+    }
+    let settings: Settings = screen.settings(environment::screen_has_colour(look.color), look);
+    let parting: Vec<String> = run(settings).map_err(|error| {
         Failure::Usage(format!("the terminal failed: {}", crate::files::cause(&error)))
     })?;
     for line in parting {

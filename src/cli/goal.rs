@@ -23,17 +23,17 @@ use crate::syntax::{Diagnostic, Source, Span};
 use serde_json::json;
 use std::rc::Rc;
 
-pub fn derive(
-    text: &str,
-    (is_blank, all): (bool, Option<u16>),
-    program: &Program,
+/// A goal under the rules that the flags name, with no program.
+pub fn assignment<'a>(
+    text: &'a str,
+    loader: &Loader,
     output: &Output,
     look: Look,
-) -> Result<Exit, Failure> {
-    let loader: Loader = program.loader();
-    let refused = |refusal: Refusal| report(refusal, output, look);
-    let language: AnyLanguage = loader.flags.language(LANGUAGES[0]).map_err(refused)?;
-    let options = loader.flags.options(&*language).map_err(Failure::Usage)?;
+) -> Result<Assignment<'a>, Failure> {
+    let language: AnyLanguage =
+        loader.flags.language(LANGUAGES[0]).map_err(|it| report(it, output, look))?;
+    let mut options = loader.flags.options(&*language).map_err(Failure::Usage)?;
+    options.input = loader.input.clone();
     if language.rules().is_none() {
         let title = language.title();
         return Err(Failure::Usage(format!(
@@ -43,9 +43,7 @@ pub fn derive(
     for (file, warning) in language.warnings() {
         look.diagnose(file, warning, Severity::Warning);
     }
-    let source: Rc<Source> = Rc::new(Source::new("--goal", text));
-    let whole = Span::new(0, text.len());
-    let assignment = Assignment {
+    Ok(Assignment {
         language,
         options,
         start: None,
@@ -53,7 +51,21 @@ pub fn derive(
         required: &[],
         all: false,
         max_steps: 0,
-    };
+    })
+}
+
+pub fn derive(
+    text: &str,
+    (is_blank, all): (bool, Option<u16>),
+    program: &Program,
+    output: &Output,
+    look: Look,
+) -> Result<Exit, Failure> {
+    let loader: Loader = program.loader();
+    let refused = |refusal: Refusal| report(refusal, output, look);
+    let source: Rc<Source> = Rc::new(Source::new("--goal", text));
+    let whole = Span::new(0, text.len());
+    let assignment: Assignment = assignment(text, &loader, output, look)?;
     let question: Question = read_question(&assignment)
         .map_err(|error| refused(Refusal::Syntax(source.clone(), error)))?;
     let printer_of =

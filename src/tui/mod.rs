@@ -23,7 +23,6 @@ mod watcher;
 
 pub use app::{Settings, export_screen};
 pub use layout::Layout;
-#[expect(unused_imports)]
 pub use quiz::quiz_tree;
 pub use session::open;
 pub use theme::Theme;

@@ -96,7 +96,6 @@ impl Builder {
     }
 
     /// Of the assignment's goal, with no program.
-    #[allow(dead_code)]
     pub fn of_goal(assignment: &Assignment) -> Result<Builder, String> {
         let setting: Setting = Setting::of(assignment).map_err(|error| error.message)?;
         Builder::of_text(&setting, assignment.goal.unwrap_or_default(), false)

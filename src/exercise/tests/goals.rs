@@ -93,14 +93,14 @@ fn all_that_the_grammar_reads_is_read_by_both() {
 }
 
 #[test]
-fn a_question_mark_stands_for_a_whole_result() {
+fn a_question_mark_stands_for_a_result_or_a_part_of_one() {
     for rules in ["while", STEPS] {
         assert_eq!(slots(rules, "<x, {}> -> ?"), "x / {} / ? / ?");
         assert_eq!(slots(rules, "<x, {}> -> <?, {x = 2}>"), "x / {} / ? / {x ↦ 2}");
         assert_eq!(slots(rules, "x, {} → 2, ?"), "x / {} / 2 / ?");
         assert_eq!(slots(rules, "⟨x, {x ↦ 1, x ↦ 2}⟩ → ?"), "`x` has two values in this store");
     }
-    assert_eq!(slots(SEQUENCES, "⊢ zero : int → ?"), "this is no term that can stand here");
+    assert_eq!(slots(SEQUENCES, "⊢ zero : int → ?"), "∅ / zero / int → ?0");
 }
 
 #[test]

@@ -92,8 +92,12 @@ impl Printer {
         // On paper only a store that stands beside its term does, since the page has its own way to show that.
         let keeps_letter =
             |map: &Term| !print.is_typeset || self.is_shown_apart(rule.conclusion.relation, map);
+        let is_empty_list = |id: VariableId| {
+            known(id).is_some_and(|it| self.engine.kind_of(it) == FormKind::ListEnd)
+        };
         let fill = |pieces: &[Piece]| {
-            self.fill(&self.spelled(pieces, print), |id, is_operand| {
+            let pieces: Vec<Piece> = without_empty_schemes(pieces, is_empty_list);
+            self.fill(&self.spelled(&pieces, print), |id, is_operand| {
                 let variable = &rule.variables[id];
                 match known(id) {
                     Some(term) if term.as_map().is_some() && is_given(id) && keeps_letter(term) => {
@@ -275,4 +279,28 @@ pub(super) fn between([open, close]: [&'static str; 2], mut doc: Doc) -> Doc {
     doc.tokens.insert(0, Token::Word(Class::Punctuation, open.into()));
     doc.word(Class::Punctuation, close);
     doc
+}
+
+/// A scheme that binds no name is its body, so this leaves out the `∀α…. ` before such a body.
+fn without_empty_schemes(
+    mut pieces: &[Piece],
+    is_empty_list: impl Fn(VariableId) -> bool,
+) -> Vec<Piece> {
+    let mut kept: Vec<Piece> = Vec::new();
+    while let [first, rest @ ..] = pieces {
+        pieces = rest;
+        match (first, rest) {
+            (Piece::Word(_, "∀"), [Piece::Variable { id, .. }, Piece::Word(_, "."), body @ ..])
+                if is_empty_list(*id) =>
+            {
+                pieces = body.strip_prefix(&[Piece::Space]).unwrap_or(body);
+                if let [Piece::Variable { id, .. }] = *pieces {
+                    kept.push(Piece::Variable { id, is_operand: false });
+                    break;
+                }
+            }
+            _ => kept.push(first.clone()),
+        }
+    }
+    kept
 }

@@ -1,6 +1,5 @@
 //! The quiz: the student picks the redex and names the rule, or builds a tree from its rules and results.
 
-#[allow(dead_code)]
 mod alone;
 mod draw;
 mod state;
