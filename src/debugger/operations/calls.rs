@@ -85,8 +85,8 @@ impl Debugger {
     /// Where functions are called by name that assign a variable, themselves or by further calls.
     pub(super) fn calls_that_write(&self, variable: &str, control: &FlowIndex) -> Vec<Span> {
         let Some(calls) = self.loaded.program.calls() else { return Vec::new() };
-        let (mut others, all): (Vec<(Name, Option<Span>)>, Vec<(Name, Span)>) =
-            (calls.functions(), calls.sites());
+        let mut others: Vec<(Name, Option<Span>)> = calls.functions();
+        let all: Vec<(Name, Span)> = calls.sites();
         let mut sites: Vec<Span> = Vec::new();
         while let Some(index) = others.iter().position(|(_, definition)| {
             definition.is_some_and(|definition| {

@@ -4,6 +4,7 @@ use super::state::{App, Mode, SPEEDS};
 use crate::debugger::Debugger;
 use crate::history::{End, Outcome};
 use crate::report::reply::{inference, words};
+use crate::semantics::Machine;
 use crate::tui::hints::{Hint, hint_row, with_hints};
 use crate::tui::keys::{key_named, key_of, name};
 use crate::tui::prompt::Purpose;
@@ -138,6 +139,10 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
         "derivation" => loaded.program.big_steps().is_some() || debugger.typed_program().is_ok(),
         "rules" => !loaded.has_own_rules() || loaded.has_strategies(),
         "calls" => !debugger.functions().is_empty(),
+        "outcomes" => {
+            let met = |at: &dyn Machine| at.nondeterminism().map(|at| at.choices_met());
+            !moves.contains(command) && met(debugger.at()) < met(debugger.history().frontier())
+        }
         "backtrace" => debugger.at().call().is_some(),
         _ => true,
     };
@@ -146,6 +151,7 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
         "why",
         "calls",
         "backtrace",
+        "outcomes",
         "watch",
         "set",
         "break",
