@@ -14,6 +14,8 @@ impl Debugger {
                     inference.unknown_named(name).map(|it| Reply::Solutions(inference, it)),
                 );
             }
+            // What can be mended is the rules.
+            Command::Effect(Effect::Edit) => return Some(Ok(Reply::Effect(Effect::EditRule(None)))),
             Command::Derivation => return Some(Ok(Reply::Tree(inference))),
             Command::Break(Request::Line { .. } | Request::Label(..) | Request::Function(..))
             | Command::WhyNot(_) => {
@@ -29,6 +31,9 @@ impl Debugger {
             Command::Backtrace(_) | Command::Calls => "calls; `derivation` lists its tree",
             Command::Set { .. } | Command::Branch(_) | Command::Diff(..) => {
                 "branches; to try a value, write it in the goal"
+            }
+            Command::Effect(Effect::EditHere | Effect::Save { .. }) => {
+                "program to edit or to save; `share` gives the command that has its goal"
             }
             Command::Type => {
                 "term of its own to give a type; its goal stands at the root of the tree"
