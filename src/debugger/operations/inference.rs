@@ -15,7 +15,9 @@ impl Debugger {
                 );
             }
             // What can be mended is the rules.
-            Command::Effect(Effect::Edit) => return Some(Ok(Reply::Effect(Effect::EditRule(None)))),
+            Command::Effect(Effect::Edit) => {
+                return Some(Ok(Reply::Effect(Effect::EditRule(None))));
+            }
             Command::Derivation => return Some(Ok(Reply::Tree(inference))),
             Command::Break(Request::Line { .. } | Request::Label(..) | Request::Function(..))
             | Command::WhyNot(_) => {
