@@ -2,6 +2,7 @@
 
 mod abstract_machine;
 mod annotation;
+mod call_stack;
 mod calls;
 mod cells;
 mod configuration;
@@ -22,9 +23,8 @@ mod verdict;
 
 pub use abstract_machine::{AbstractMachine, Register};
 pub use annotation::{Auditor, Breach, Claim, Standing, Unevaluated};
-pub use calls::{
-    Arrival, CallStack, Calls, Computed, Contribution, Crossing, Fate, Invocation, Workings,
-};
+pub use call_stack::{Arrival, CallStack, Crossing};
+pub use calls::{Calls, Computed, Contribution, Fate, Invocation, Workings};
 pub use cells::{Cell, Cells, Pointer, page};
 pub use configuration::{Binding, Configuration, Row, RowKind};
 pub use datum::{Abbreviated, Bindings, Datum, Name, abbreviate, counted, grouped, parse_count};

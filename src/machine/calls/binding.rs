@@ -4,7 +4,7 @@
 //! *scaffolding*. The parameters are bound once none of it that binds or assigns is left to run before the body.
 
 use super::crossing::Rewrite;
-use super::details::name_in;
+use super::operands::name_in;
 use crate::engine::follow;
 use crate::machine::Setup;
 use crate::machine::outline::is_spelled;
@@ -83,7 +83,7 @@ impl Rewrite<'_> {
         let named = || name_in(program, call.kids());
         let called = || name_in(program, program.engine.redex(self.step)?.kids());
         (program.defined_as(call, call.span()).or_else(named).or_else(called))
-            .unwrap_or_else(|| super::details::NAMELESS.into())
+            .unwrap_or_else(|| super::operands::NAMELESS.into())
     }
 
     /// The function of the call around the step, if the step binds its last parameter.
@@ -117,7 +117,7 @@ impl Rewrite<'_> {
                 };
                 let defined = || program.defined_as(reduct.as_ref()?, span);
                 let function = || defined().or_else(|| name_in(program, kids));
-                return is_last.then(|| function().unwrap_or(super::details::NAMELESS.into()));
+                return is_last.then(|| function().unwrap_or(super::operands::NAMELESS.into()));
             }
         }
         None

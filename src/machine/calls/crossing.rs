@@ -1,6 +1,6 @@
 //! Which calls a step begins and ends: those that differ between the part that it rewrites and what it puts there.
 
-use super::details::name_in;
+use super::operands::name_in;
 use crate::engine::{Derivation, Frame, Goal, follow};
 use crate::machine::Setup;
 use crate::machine::state::State;

@@ -3,8 +3,10 @@
 mod binding;
 mod crossing;
 mod details;
+mod operands;
 
-pub use details::{NAMELESS, arguments_of, fate, invocation, name_in};
+pub use details::{fate, invocation};
+pub use operands::{NAMELESS, arguments_of, name_in};
 
 use super::state::State;
 use super::{RuleMachine, Setup};

@@ -1,15 +1,9 @@
 //! The functions that a program defines.
 
-use super::{Outline, is_spelled};
+use super::{Function, Outline, is_spelled};
 use crate::semantics::Name;
 use crate::syntax::Span;
 use crate::term::Term;
-
-pub struct Function {
-    name: Name,
-    definition: Span,
-    body: Span,
-}
 
 impl Outline {
     /// In order of their bodies.

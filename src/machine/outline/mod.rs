@@ -28,6 +28,12 @@ struct Statements {
     first_parts: Vec<(Span, Span)>,
 }
 
+struct Function {
+    name: Name,
+    definition: Span,
+    body: Span,
+}
+
 pub struct Outline {
     engine: Rc<Engine>,
     program: Term,
@@ -44,7 +50,7 @@ pub struct Outline {
     variables: OnceCell<Vec<Name>>,
     globals: OnceCell<BTreeSet<Name>>,
     subscripts: OnceCell<data::Subscripts>,
-    functions: OnceCell<Vec<functions::Function>>,
+    functions: OnceCell<Vec<Function>>,
 }
 
 impl Outline {
