@@ -4,6 +4,7 @@ mod algorithms;
 mod constructs;
 #[path = "../../tests/support/faults.rs"]
 mod faults;
+mod inference;
 mod inquiry;
 mod languages;
 mod limits;
@@ -24,6 +25,7 @@ const PARTS: &[(&str, fn())] = &[
     ("faults", inquiry::faults),
     ("explore", inquiry::explore),
     ("constructs", constructs::constructs),
+    ("inference", inference::inference),
     ("marking", marking::marking),
     ("rewind", screen::rewind),
     ("keys", screen::keys),

@@ -40,9 +40,12 @@ pub fn measure(command: &mut Command) -> Measured {
 }
 
 fn measure_to_exit(code: i32, command: &mut Command) -> Measured {
+    measure_with_input(code, command, Stdio::null())
+}
+
+fn measure_with_input(code: i32, command: &mut Command, input: Stdio) -> Measured {
     let started = Instant::now();
-    let child: Child =
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().expect("the program starts");
+    let child: Child = command.stdin(input).stdout(Stdio::piped()).spawn().expect("the program starts");
     let (process, is_done) = (child.id(), AtomicBool::new(false));
     std::thread::scope(|scope| {
         let watcher = scope.spawn(|| {
@@ -67,6 +70,18 @@ fn measure_to_exit(code: i32, command: &mut Command) -> Measured {
 
 pub fn whilst(arguments: &[&str]) -> Measured {
     measure(Command::new(binary()).args(arguments))
+}
+
+/// Standard input is this file.
+pub fn whilst_reading(file: &NamedTempFile, arguments: &[&str]) -> Measured {
+    let input: Stdio = file.reopen().expect("the file is there").into();
+    measure_with_input(0, Command::new(binary()).args(arguments).stderr(Stdio::null()), input)
+}
+
+/// Nothing if SWI-Prolog is not installed.
+pub fn prolog(arguments: &[&str]) -> Option<Measured> {
+    Command::new("swipl").arg("--version").output().ok()?;
+    Some(measure(Command::new("swipl").args(arguments)))
 }
 
 /// A run that a limit ends.

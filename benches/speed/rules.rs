@@ -129,7 +129,7 @@ fn tenfold(what: &str, rules: &str, size: usize, write: fn(usize) -> String) {
     growth(&format!("{size} {what}"), race(|| run(0), || run(1)));
 }
 
-fn growth(what: &str, [small, large]: [Measured; 2]) {
+pub fn growth(what: &str, [small, large]: [Measured; 2]) {
     row(
         what,
         &format!(

@@ -5,6 +5,7 @@ use super::progress::Progress;
 use super::source::{Program, feed};
 use super::tree_size::too_long;
 use super::{Exit, Failure};
+use crate::files::read_stream;
 use crate::history::{End, History, MOST_STEPS, Outcome};
 use crate::load::Loaded;
 use crate::report::derivation::About;
@@ -31,7 +32,7 @@ pub struct Derive {
     #[arg(long)]
     blank: bool,
 
-    /// Derive this judgement, or work out this side condition, with ? for each result to find
+    /// Derive this judgement, or work out this side condition, with ? for each part to find; - reads it from standard input
     #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true, conflicts_with_all = ["step", "file", "text"])]
     goal: Option<String>,
 
@@ -50,8 +51,9 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
         ));
     }
     if let Some(goal) = &arguments.goal {
-        return super::goal::derive(
-            goal,
+        let piped = (goal == "-").then(|| read_stream("standard input", std::io::stdin()));
+        let piped = piped.transpose().map_err(|it| Failure::Usage(it.message().to_owned()))?;
+        return super::goal::derive(piped.as_ref().map_or(goal.as_str(), |it| it.text().trim_end()),
             (arguments.blank, arguments.all),
             &arguments.program,
             &arguments.output,

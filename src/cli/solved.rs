@@ -15,8 +15,8 @@ use crate::term::Term;
 use serde_json::json;
 
 /// A tree is shown if its judgements have no more than so many symbols for each node that `--max-steps` allows.
-const SYMBOLS_A_NODE: u64 = 5;
-const INFERENCES_A_NODE: u64 = 20;
+const SYMBOLS_A_NODE: u64 = 100;
+const INFERENCES_A_NODE: u64 = 200;
 
 pub struct Asked<'a> {
     pub printer: &'a Printer,
@@ -136,7 +136,10 @@ impl Asked<'_> {
         let stuck: Stuck = self.printer.underivable(record, &mut names, self.whole());
         let tree: Derivation =
             self.printer.failed_inference(record, &mut names, &stuck, self.most_symbols());
-        self.write(&mut [tree], output, look)?;
+        // Where there were several ways, no one tree is the reason.
+        if record.is_only_way || output.format() != Format::Text {
+            self.write(&mut [tree], output, look)?;
+        }
         look.diagnose(self.source, &outcome::of_stuck(&stuck), Severity::Stuck);
         Ok(())
     }

@@ -127,6 +127,12 @@ impl<'e> Search<'e> {
         if operation == CollectionOperation::Collect {
             return Some(self.listed(&operands[0], sort, attempt));
         }
+        if let (CollectionOperation::FreeNames, [map]) = (operation, operands)
+            && self.recorder.is_none()
+            && let Some(names) = self.table.free_names.of(map, &self.engine.signature, &mut self.work)
+        {
+            return Some(names);
+        }
         let (collection, maker) = (self.engine.collection(sort), self.maker(attempt));
         match collection.compute(operation, operands, maker, &mut self.work) {
             Ok(term) => Some(term),

@@ -1,11 +1,14 @@
 //! What a search knows of each goal that it has asked.
 
+mod free_names;
+
 use super::derivation::{Derivation, Derivations};
 use super::goal::{Consumed, Goal, Question, RuleFilter};
 use super::limits::Halt;
 use super::prepared::Engine;
 use crate::syntax::Span;
 use crate::term::Term;
+use free_names::FreeNames;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -133,12 +136,13 @@ pub(super) struct Table {
     pub late: u64,
     /// The doubt of the innermost open goal.
     pub doubt: Doubt,
+    pub free_names: FreeNames,
 }
 
 impl Table {
     pub fn new() -> Table {
-        let (rows, places, provisional) = Default::default();
-        Table { rows, places, provisional, opened: 0, open: 0, late: 0, doubt: Doubt::NONE }
+        let (rows, places, provisional, free_names) = Default::default();
+        Table { rows, places, provisional, opened: 0, open: 0, late: 0, doubt: Doubt::NONE, free_names }
     }
 
     #[inline]

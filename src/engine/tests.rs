@@ -6,9 +6,10 @@ mod recursive;
 use super::{Engine, Goal, Halt, Search};
 use crate::definition::{self, WrittenJudgement};
 use crate::semantics::Verdict;
+use crate::solver::{Options, infer};
 use crate::syntax::Source;
 use crate::term::Term;
-use recursive::{Fact, File, judgement};
+use recursive::{Fact, File, RELATIONS, judgement};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -64,6 +65,44 @@ fn every_way_of_asking_agrees_with_a_bottom_up_closure() {
         derived += closure.len();
     }
     assert!(derived > 60 * 5, "only {derived} facts");
+}
+
+#[test]
+fn the_solver_agrees_with_a_bottom_up_closure() {
+    let (mut listed, alone) = (0, Options { keeps_record: true, ..Options::default() });
+    for seed in crate::seeded::seeds(25) {
+        let file = File::new(seed);
+        let (text, closure) = (file.text(), file.closure());
+        let engine = engine(&text);
+        let facts = || (0..48).map(|it| (it / 16, it / 4 % 4, it % 4));
+        for fact in facts() {
+            let (goal, given) = read(&engine, &judgement(fact));
+            let holds: bool = match infer(&engine, &goal, &given, alone) {
+                Verdict::Undecided(extent) => panic!("{}: {}\n{text}", judgement(fact), extent.message()),
+                verdict => verdict.evidence().is_some(),
+            };
+            assert_eq!(holds, closure.contains(&fact), "{} under\n{text}", judgement(fact));
+        }
+        // With both slots unknown, a negation has to wait, and its unknowns may have to be guessed.
+        for (relation, sign) in RELATIONS.iter().enumerate() {
+            let (goal, given) = read(&engine, &format!("?a {sign} ?b"));
+            let solution = infer(&engine, &goal, &given, Options { most_answers: 100, ..alone });
+            let found = solution.evidence().map_or(&[][..], |it| &it.derivations);
+            let is_all: bool = solution.evidence().map_or(matches!(solution, Verdict::No(_)), |it| it.are_all);
+            listed += usize::from(is_all);
+            for fact in facts().filter(|it| it.0 == relation) {
+                let (goal, given) = read(&engine, &judgement(fact));
+                let is_found: bool = found.iter().any(|it| {
+                    let values = &mut Vec::new();
+                    goal.inputs[0].is_instance(&it.inputs[0], values)
+                        && given[0].as_ref().unwrap().is_instance(&it.results[0], values)
+                });
+                let holds: bool = closure.contains(&fact);
+                assert!(is_found == holds || holds && !is_all, "{} under\n{text}", judgement(fact));
+            }
+        }
+    }
+    assert!(listed > 10, "only {listed} relations were listed whole");
 }
 
 /// Each line of `goals` is a judgement, and then `yes`, `no` or `undecided`.

@@ -5,7 +5,7 @@ use super::jobs::{Agenda, Equations, Job, Progress, Task};
 use super::record::{Event, Fault};
 use super::state::{End, Flow, Solver, Stop};
 use super::table::Recollection;
-use crate::definition::{Condition, Judgement, RuleId, Schema};
+use crate::definition::{Computation, Condition, Judgement, RuleId, Schema};
 use crate::engine::{Derivation, variables_in};
 use crate::term::deep;
 use smallvec::{SmallVec, smallvec};
@@ -31,6 +31,20 @@ fn judgement_of<'e>(job: &Job<'e>) -> Option<&'e Judgement> {
         }
         _ => None,
     }
+}
+
+/// Whether a side condition would pick a name or an order, where a judgement before it may yet give one.
+fn picks_too_soon(job: &Job, agenda: &Agenda) -> bool {
+    let picks: bool = match job.task {
+        Task::Premise(premise) => matches!(
+            premise.condition,
+            Condition::Fresh(_) | Condition::Unused { .. } | Condition::Match { pattern: Schema::Computed(Computation::Members(_), _), .. }
+        ),
+        Task::Equation(schema, _) => matches!(schema, Schema::Computed(Computation::Members(_), _)),
+        _ => false,
+    };
+    let is_before = |other: &Job| judgement_of(other).is_some() && (job.place.is_none() || other.place < job.place);
+    picks && (agenda.next.is_some() || agenda.frame.jobs.iter().any(is_before))
 }
 
 impl<'e> Solver<'e> {
@@ -130,8 +144,7 @@ impl<'e> Solver<'e> {
             let job: Job = if at < own { agenda.frame.jobs[at] } else { agenda.waiting[at - own] };
             if judgement_of(&job).is_some()
                 || self.generalisation_of(&job).is_some()
-                || self.is_put_off(&job, &agenda.frame.jobs)
-            {
+                || self.is_put_off(&job, &agenda.frame.jobs) || picks_too_soon(&job, agenda) {
                 continue;
             }
             let mark = self.mark();

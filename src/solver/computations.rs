@@ -295,6 +295,10 @@ impl<'e> Solver<'e> {
             return Ok(Progress::Waits);
         };
         let ids: Vec<VariableId> = variables_in(schema).collect();
+        // A set gives a list its elements in just one order.
+        if matches!(schema, Schema::Computed(Computation::Members(_), _)) && self.heap.known(term).and_then(Term::as_map).is_none_or(|it| it.len() > 1) {
+            self.guess(Doubt::Pairing);
+        }
         if is_ground {
             ids.iter().for_each(|&id| {
                 self.heap.ground(scope.variable(id)).into_iter().for_each(|it| attempt.set(id, it))

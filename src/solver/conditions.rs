@@ -8,7 +8,12 @@ use super::outcome::Doubt;
 use super::state::{Solver, Stop};
 use crate::definition::{Computation, Condition, Premise, Schema, VariableId};
 use crate::engine::{variables_in, variables_of};
+use crate::semantics::Verdict;
 use crate::term::{SortId, Term};
+
+/// What a premise `⊨ A` costs. Small values refute most, and a proof starts another process.
+const INFERENCES_A_REFUTATION: u64 = 200;
+const INFERENCES_A_PROOF: u64 = 20_000;
 
 impl<'e> Solver<'e> {
     /// If it waits, it is for the caller to undo what it has done.
@@ -17,7 +22,7 @@ impl<'e> Solver<'e> {
             Task::Premise(premise) => return self.side_premise(premise, job),
             Task::Equation(schema, term) => return self.equate(schema, term, job),
             Task::Equal(a, b) if self.heap.is_map(a) && self.heap.is_map(b) => {
-                self.equate_maps(a, b)
+                self.equate_maps(a, b, false)
             }
             Task::Equal(a, b) => {
                 let grounds: [bool; 2] = [a, b].map(|it| self.heap.ground(it).is_some());
@@ -39,7 +44,7 @@ impl<'e> Solver<'e> {
         let Job { scope, place, .. } = job;
         let needed: Vec<VariableId> = match &premise.condition {
             Condition::Match { pattern, value } => {
-                let wanted: Open = self.instance(pattern, scope, place);
+                let wanted: Open = self.instance_as(pattern, scope, place, true);
                 return match self.equate(value, wanted, job)? {
                     Progress::Waits
                         if matches!(value, Schema::Computed(..))
@@ -117,6 +122,15 @@ impl<'e> Solver<'e> {
                             && !self.heap.is_unknown(scope.variable(id))
                 };
                 variables_of(&premise.condition).into_iter().filter(is_needed).collect()
+            }
+            Condition::Valid(assertion) => {
+                let assertion: Open = known!(self.value(assertion, scope)?);
+                let Some(assertion) = self.heap.ground(assertion) else { return Ok(Progress::Waits) };
+                if self.assertions.insert(assertion.clone()) {
+                    let is_refuted: bool = matches!(self.engine.validity(&assertion), Verdict::No(_));
+                    self.spend(if is_refuted { INFERENCES_A_REFUTATION } else { INFERENCES_A_PROOF })?;
+                }
+                variables_of(&premise.condition)
             }
             Condition::Steps(steps) => steps.inputs.iter().flat_map(variables_in).collect(),
             Condition::Open(_) | Condition::Output(_) => return Ok(Progress::Unfolded),
@@ -225,6 +239,9 @@ impl<'e> Solver<'e> {
     fn freshen(&mut self, scope: Scope, id: VariableId) -> Progress {
         let term: Open = scope.variable(id);
         if self.heap.is_unknown(term) {
+            if !self.heap.may_be(term, SortId::NAME) {
+                return Progress::Waits;
+            }
             if self.heap.is_older(term, scope.values.0) {
                 self.guess(Doubt::Name);
             }

@@ -1,7 +1,7 @@
 //! Looks things up in maps and contexts that hold unknowns, and makes two maps equal.
 
 use super::computations::Value;
-use super::heap::{Cell, Head, Heap, Open, Opens};
+use super::heap::{Cell, Edit, Head, Heap, Open, Opens};
 use super::jobs::{Equations, Progress};
 use super::outcome::Doubt;
 use super::record::Fault;
@@ -168,7 +168,8 @@ impl Solver<'_> {
     }
 
     /// Two maps are equal if they have the same keys, with equal values. An unknown rest takes the entries that its side lacks.
-    pub fn equate_maps(&mut self, a: Open, b: Open) -> Progress {
+    /// It may also have had those that its side overwrites, so that waits unless the side is a pattern or `may_guess`.
+    pub fn equate_maps(&mut self, a: Open, b: Open, may_guess: bool) -> Progress {
         let clash = Progress::Fails(Fault::Clash { found: a, wanted: b });
         let (ours, theirs) = match (self.listing(a), self.listing(b)) {
             (Some(ours), Some(theirs)) => (ours, theirs),
@@ -180,7 +181,9 @@ impl Solver<'_> {
             }
             _ => return Progress::Waits,
         };
-        if ours.rest.is_some() && theirs.rest.is_some() {
+        let is_split = |it: Open| matches!(self.heap.cell(self.heap.resolve(it)), Cell::Compound { head: Head::Extension(Edit::Split, _), .. });
+        let waits = |own: &Listing, map: Open| own.rest.is_some() && !may_guess && !is_split(map);
+        if ours.rest.is_some() && theirs.rest.is_some() || waits(&ours, a) || waits(&theirs, b) {
             return Progress::Waits;
         }
         let Some(sort) = [a, b].into_iter().find_map(|it| self.map_sort(it)) else { return clash };

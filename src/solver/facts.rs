@@ -197,13 +197,17 @@ fn generalisation<'e>(
     at: usize,
 ) -> Option<Generalisation<'e>> {
     let (names, written, contexts) = parts_of_generalisation(&rule.premises[at])?;
+    // `α₁, …, αₙ` and `α₁ … αₙ` are two lists, which implied premises tie together.
+    let ties = rule.premises.iter().filter(|it| it.is_implied() && matches!(it.condition, Condition::Each(_)));
+    let ties: Vec<Variables> = ties.map(|it| bits(variables_of(&it.condition))).collect();
+    let family: Variables = ties.iter().cycle().take(ties.len().pow(2)).fold(1 << names, |all, it| if all & it == 0 { all } else { all | it });
     let bodies: Vec<&Schema> = match written {
         Some(bodies) => bodies.iter().collect(),
         None => {
             let all = slots(&rule.conclusion)
                 .chain(rule.premises.iter().flat_map(|it| schemas_of(&it.condition)));
             all.flat_map(|it| binders(definition, it))
-                .find(|it| *it.0 == Schema::Variable(names))?
+                .find(|it| matches!(it.0, Schema::Variable(id) if family >> id & 1 != 0))?
                 .1
         }
     };

@@ -1,7 +1,7 @@
 //! Turns an open term into an ordinary one, with a constant for each unknown, and back.
 
-use super::heap::{Cell, Head, Heap, Open, Opens};
-use crate::definition::Computation;
+use super::heap::{Cell, Edit, Head, Heap, Open, Opens};
+
 use crate::term::{Entry, Signature, SortId, Symbol, Term, Terms, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -192,7 +192,7 @@ impl Heap {
             let _ = (self.constrain(key, keys), self.constrain(value, values));
         }
         self.compound(
-            Head::Extension(Computation::Extend, sort),
+            Head::Extension(Edit::Extend, sort),
             smallvec::smallvec![map, key, value],
         )
     }

@@ -32,6 +32,12 @@ impl<'e> Solver<'e> {
     }
 
     fn guesses(&mut self, job: Job<'e>) -> Result<Vec<Equations>, Stop> {
+        if let Task::Equal(a, b) = job.task
+            && self.heap.is_map(a)
+            && let Progress::Holds(ways) = self.equate_maps(a, b, true)
+        {
+            return Ok(ways);
+        }
         let entry: Option<(&Schema, &Schema, Option<Open>)> = match job.task {
             Task::Equation(Schema::Computed(Computation::Lookup, operands), value) => {
                 Some((&operands[0], &operands[1], Some(value)))

@@ -1,6 +1,6 @@
 //! Terms that may hold unknowns. They live in one list of cells, and a trail takes back what was solved.
 
-use crate::definition::{Computation, FormKind, LIST_END, Sorts};
+use crate::definition::{FormKind, LIST_END, Sorts};
 use crate::engine::Engine;
 use crate::term::{Entry, FormId, SortId, Symbol, Term, Terms, deep};
 use rustc_hash::FxHashMap;
@@ -20,7 +20,17 @@ pub(super) type Bounds = SmallVec<[SortId; 2]>;
 pub(super) enum Head {
     Form(FormId),
     /// `Γ, x : τ` or `σ[x ↦ v]`, on a map of this sort. The operands are the map, the key and the value.
-    Extension(Computation, SortId),
+    Extension(Edit, SortId),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Edit {
+    /// `σ[x ↦ v]`
+    Update,
+    /// `Γ, x : τ`, whose key comes last.
+    Extend,
+    /// The same as a pattern, where an unknown `Γ` has no `x` of its own.
+    Split,
 }
 
 #[derive(Clone)]
@@ -191,7 +201,7 @@ impl Heap {
             ref map => map.clone(),
         };
         let entry = Entry { value: kids[2].clone(), written: 0 };
-        let removal = (how == Computation::Extend).then(|| (kids[1].clone(), None));
+        let removal = (how != Edit::Update).then(|| (kids[1].clone(), None));
         let edits = removal.into_iter().chain([(kids[1].clone(), Some(entry))]);
         rest.as_map().map_or(rest.clone(), |map| map.edited(edits))
     }

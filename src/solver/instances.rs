@@ -1,7 +1,7 @@
 //! Makes open terms of a rule's schemas, and matches those against open terms.
 
 use super::facts::Variables;
-use super::heap::{Cell, Deferred, Head, Open, Opens};
+use super::heap::{Cell, Deferred, Edit, Head, Open, Opens};
 use super::jobs::{Job, Scope, Task};
 use super::record::Place;
 use super::state::Solver;
@@ -44,7 +44,7 @@ impl<'e> Solver<'e> {
                 }
             }
             Schema::Computed(how, operands) => {
-                Some((Head::Extension(*how, self.extended_sort(schema, scope)?), operands))
+                Some((Head::Extension(if *how == Computation::Update { Edit::Update } else { Edit::Extend }, self.extended_sort(schema, scope)?), operands))
             }
             _ => None,
         }
@@ -63,11 +63,20 @@ impl<'e> Solver<'e> {
 
     /// Each part that is computed becomes an unknown, and a job that is to solve it.
     pub fn instance(&mut self, schema: &'e Schema, scope: Scope, place: Option<Place>) -> Open {
+        self.instance_as(schema, scope, place, false)
+    }
+
+    /// A schema `is_pattern` where the plain search would match it, and not build it.
+    pub fn instance_as(&mut self, schema: &'e Schema, scope: Scope, place: Option<Place>, is_pattern: bool) -> Open {
         if let Some(leaf) = self.leaf(schema, scope) {
             return leaf;
         }
         if let Some((head, operands)) = self.construction(schema, scope) {
-            let kids: Opens = operands.iter().map(|it| self.instance(it, scope, place)).collect();
+            let kids: Opens = operands.iter().map(|it| self.instance_as(it, scope, place, is_pattern)).collect();
+            let head: Head = match head {
+                Head::Extension(Edit::Extend, sort) if is_pattern => Head::Extension(Edit::Split, sort),
+                other => other,
+            };
             return self.heap.compound(head, kids);
         }
         let (term, task) = match schema {
@@ -89,9 +98,7 @@ impl<'e> Solver<'e> {
     pub fn match_part(
         &mut self,
         schema: &'e Schema,
-        term: Open,
-        scope: Scope,
-        met: &mut Variables,
+        (term, is_pattern): (Open, bool), scope: Scope, met: &mut Variables,
     ) -> Unified {
         let is_new =
             |schema: &Schema| matches!(schema, Schema::Variable(id) if *met >> id & 1 == 0);
@@ -116,11 +123,11 @@ impl<'e> Solver<'e> {
                 operands
                     .iter()
                     .zip(kids)
-                    .try_for_each(|(operand, kid)| self.match_part(operand, kid, scope, met))
+                    .try_for_each(|(operand, kid)| self.match_part(operand, (kid, is_pattern), scope, met))
             }
             _ => {
                 variables_in(schema).for_each(|id| *met |= 1 << id);
-                let own: Open = self.instance(schema, scope, None);
+                let own: Open = self.instance_as(schema, scope, None, is_pattern);
                 self.heap.unify(own, term)
             }
         }
@@ -177,9 +184,7 @@ impl<'e> Solver<'e> {
 
     /// The jobs that have come up, with those that unification has left.
     pub fn take_jobs(&mut self, scope: Scope, place: Option<Place>, jobs: &mut Vec<Job<'e>>) {
-        if std::mem::take(&mut self.heap.has_paired_names) {
-            self.guess(super::outcome::Doubt::Name);
-        }
+        self.doubt_pairing();
         let task = |deferred: Deferred| match deferred {
             Deferred::Equal(a, b) => Task::Equal(a, b),
             Deferred::InSort(term, sort) => Task::InSort(term, sort),

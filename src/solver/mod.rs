@@ -27,6 +27,8 @@ mod sorts;
 mod state;
 mod table;
 mod tabling;
+#[cfg(test)]
+mod tests;
 mod unification;
 
 pub use freezing::with_leaves;

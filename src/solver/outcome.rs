@@ -85,14 +85,14 @@ impl Extent {
         match self.doubt {
             Doubt::Limit(0) => format!("the search has stopped after {}", counted(self.inferences, "inference")),
             Doubt::Limit(size) => format!(
-                "the search has stopped after {}, and has tried every derivation with up to {}",
+                "the search has stopped after {}, having tried every derivation with up to {} that the syntax does not direct",
                 counted(self.inferences, "inference"),
-                counted(size.into(), "free choice")
+                counted(size.into(), "node")
             ),
             Doubt::SmallValues => "a side condition waits for a term that nothing determines, and no small one will do".to_owned(),
             Doubt::Name => "whilst had to choose a name, and another might do".to_owned(),
             Doubt::Generalisation => "whilst had to choose what to generalise, and another choice might do".to_owned(),
-            Doubt::Pairing => "whilst had to choose how two collections with unknowns pair up, and another way might do".to_owned(),
+            Doubt::Pairing => "whilst had to choose how the items of a collection pair up, and another way might do".to_owned(),
             Doubt::Unconfirmed => "a tree was found that could not be confirmed node by node".to_owned(),
             Doubt::Halt(halt) => halt.message(),
         }

@@ -89,6 +89,17 @@ impl UnknownNames {
     }
 
     pub fn constant(&mut self, unknown: Open) -> Term {
+        let symbol: Symbol = self.names.get(&unknown).copied().unwrap_or_else(|| self.next_name());
+        self.names.insert(unknown, symbol);
+        Term::Opaque { symbol, sort: SortId::ANY }
+    }
+
+    /// A constant that stands for none of the unknowns.
+    pub fn another(&mut self) -> Term {
+        Term::Opaque { symbol: self.next_name(), sort: SortId::ANY }
+    }
+
+    fn next_name(&mut self) -> Symbol {
         let spelled = |count: usize| {
             let (letter, round) = (char::from(b'a' + (count % 26) as u8), count / 26);
             Symbol::new(&if round == 0 {
@@ -97,16 +108,13 @@ impl UnknownNames {
                 format!("?{letter}{round}")
             })
         };
-        let symbol: Symbol = *self.names.entry(unknown).or_insert_with(|| {
-            loop {
-                let name: Symbol = spelled(self.count);
-                self.count += 1;
-                if !self.taken.contains(&name) {
-                    break name;
-                }
+        loop {
+            let name: Symbol = spelled(self.count);
+            self.count += 1;
+            if !self.taken.contains(&name) {
+                return name;
             }
-        });
-        Term::Opaque { symbol, sort: SortId::ANY }
+        }
     }
 }
 

@@ -87,6 +87,8 @@ pub(super) struct Solver<'e> {
     pub named_unknowns: Vec<(Open, Symbol)>,
     /// For each relation, whether the plain search is asked about its ground goals.
     pub is_searched: Vec<bool>,
+    /// The assertions of premises `⊨ A` that have been paid for.
+    pub assertions: FxHashSet<Term>,
     pub doubt: Option<Doubt>,
     pub has_chosen: bool,
     pub failures: Failures,
@@ -125,7 +127,8 @@ impl<'e> Solver<'e> {
             places_of_drawn: FxHashMap::default(),
             names_of_goal: Rc::default(),
             named_unknowns: Vec::new(),
-            doubt: None,
+            assertions: FxHashSet::default(),
+doubt: None,
             has_chosen: false,
             failures: Failures::default(),
             spent: 0,
@@ -181,7 +184,8 @@ impl<'e> Solver<'e> {
     }
 
     pub fn fail(&mut self, node: usize, premise: Option<usize>, fault: Fault) -> Flow {
-        let Failures { count, furthest, wanted } = &mut self.failures;
+        self.doubt_pairing();
+let Failures { count, furthest, wanted } = &mut self.failures;
         *count += 1;
         if furthest.is_none_or(|(steps, _)| steps < self.steps.len()) {
             *furthest = Some((self.steps.len(), *count));
@@ -196,6 +200,13 @@ impl<'e> Solver<'e> {
     /// Notes that a failure from now on may be for want of a better guess.
     pub fn guess(&mut self, doubt: Doubt) {
         self.doubt.get_or_insert(doubt);
+    }
+
+    /// Makes a doubt of any choice of bound names that unification has made.
+    pub fn doubt_pairing(&mut self) {
+        if std::mem::take(&mut self.heap.has_paired_names) {
+            self.guess(Doubt::Name);
+        }
     }
 
     pub fn inferences(&self) -> u64 {

@@ -132,7 +132,7 @@ impl Collection {
             }
             FreeNames => {
                 *work += operands.iter().map(|term| u64::from(term.size())).sum::<u64>();
-                let names: Vec<Term> = (operands.iter().flat_map(free_names))
+                let names: Vec<Term> = (operands.iter().flat_map(Term::free_names))
                     .map(|symbol| Term::Name { symbol, span: Default::default() })
                     .collect();
                 Collection::SET.of_elements(names.iter(), maker)
@@ -179,9 +179,11 @@ fn replacements<'t>(entries: &[Item<'t>]) -> Vec<(Symbol, &'t Term)> {
     entries.iter().filter_map(|it| Some((it.element.as_name()?, &it.others[0]))).collect()
 }
 
-/// The free names of a term, each once, from left to right.
-fn free_names(term: &Term) -> Vec<Symbol> {
-    let (mut names, mut seen): (Vec<Symbol>, FxHashSet<Symbol>) = (term.names(), <_>::default());
-    names.retain(|&name| seen.insert(name) && term.has_free(name));
-    names
+impl Term {
+/// Its free names, each once, from left to right.
+pub fn free_names(&self) -> Vec<Symbol> {
+    let (mut names, mut seen): (Vec<Symbol>, FxHashSet<Symbol>) = (self.names(), <_>::default());
+    names.retain(|&name| seen.insert(name) && self.has_free(name));
+names
+}
 }

@@ -8,6 +8,9 @@ use super::tree::{Entry, Node, Term};
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 
+/// A map with more entries than this is compared only where it is not shared.
+const MANY_ENTRIES: usize = 32;
+
 impl PartialEq for Term {
     #[inline]
     fn eq(&self, other: &Term) -> bool {
@@ -71,6 +74,11 @@ impl Pairing {
                         || a.summary.has_followed
                         || b.summary.has_followed)
                     && deep(|| (0..a.kids().len()).all(|operand| self.have_equal(a, b, operand)))
+            }
+            // Two large maps are often made from one, and then share all but a few entries.
+            (Term::Map(a), Term::Map(b)) if self.pairs.is_empty() && a.len() > MANY_ENTRIES && a.len() == b.len() && !a.summary.has_followed && !b.summary.has_followed => {
+                let is_equal = |key: &Term| a.get(key).zip(b.get(key)).is_some_and(|(a, b)| self.are_equal(&a.value, &b.value));
+                deep(|| a.differences(b).iter().all(is_equal))
             }
             (Term::Map(a), Term::Map(b)) => {
                 let is_equal = |((k, a), (l, b)): ((&Term, &Entry), (&Term, &Entry))| {

@@ -254,8 +254,10 @@ impl<'r> Reading<'r> {
                 [held, other].map(|it| self.use_of(&name, self.record.maker(it)?));
             let (first, second) = first.zip(second).filter(|(first, second)| first != second)?;
             let (own, other) = (self.term(value), self.term(other));
+            // The second use asks nothing of the unknowns of the first.
+            let alike: Term = self.record.term_at(value, self.record.steps.len(), &mut |_| self.names.another());
             let [name, other, own] =
-                [name, self.with_part(&own, &path, other), own].map(|it| self.printer.brief(&it));
+                [name, self.with_part(&alike, &path, other), own].map(|it| self.printer.brief(&it));
             Some(format!(
                 "`{name}` is `{own}` because of `{first}`, and `{other}` because of `{second}`"
             ))
