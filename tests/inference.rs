@@ -93,6 +93,14 @@ fn generalisation_may_be_written_in_several_ways() {
 }
 
 #[test]
+fn a_scheme_that_is_given_is_checked_and_not_generalised_anew() {
+    let rules: &str = "x ::= name\nα ::= name\nτ ::= α | bool | τ → τ\nσ ::= τ | ∀α₁ … αₙ. τ\nΓ ::= ∅ | Γ, x : σ\n\
+        ∀α…. τ binds α… in τ\njudgement Γ ⊢ x : τ\njudgement Γ ⊢ x has σ gives nothing\n\n--- ANY\nΓ ⊢ x : τ → τ\n\n\
+        Γ ⊢ x : τ₁    σ = ∀α₁ … αₙ. τ₁    α₁, …, αₙ ∉ fv(Γ)\n--- GEN\nΓ ⊢ x has σ\n";
+    with_file(rules, |rules| check(rules, &[("⊢ f has ∀a. a → a", "yes"), ("⊢ f has ∀a b. a → b", "no")]));
+}
+
+#[test]
 fn natural_deduction_finds_what_an_elimination_needs() {
     let rules: &str = "A, B, C ::= p | A ∧ A | A ∨ A | A → A\np ::= name\nΓ ::= ∅ | Γ, A\njudgement Γ ⊢ A\n\n\
         A ∈ Γ\n--- AX\nΓ ⊢ A\n\nΓ, A ⊢ B\n--- II\nΓ ⊢ A → B\n\nΓ ⊢ A → B    Γ ⊢ A\n--- IE\nΓ ⊢ B\n\n\

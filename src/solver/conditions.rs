@@ -115,13 +115,9 @@ impl<'e> Solver<'e> {
                 return Ok(progress);
             }
             Condition::Not(_) => {
-                let shared = self.facts.rules[scope.rule].shared;
-                let is_needed = |&id: &VariableId| {
-                    shared >> id & 1 != 0
-                        || place.is_some_and(|it| it.1 > 0)
-                            && !self.heap.is_unknown(scope.variable(id))
-                };
-                variables_of(&premise.condition).into_iter().filter(is_needed).collect()
+let affirmed = self.facts.rules[scope.rule].affirmed;
+let is_needed = |&id: &VariableId| affirmed >> id & 1 != 0;
+variables_of(&premise.condition).into_iter().filter(is_needed).collect()
             }
             Condition::Valid(assertion) => {
                 let assertion: Open = known!(self.value(assertion, scope)?);

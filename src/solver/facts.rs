@@ -22,6 +22,8 @@ pub(super) fn slots(judgement: &Judgement) -> impl Iterator<Item = &Schema> {
 pub(super) struct Generalisation<'e> {
     pub premise: usize,
     pub names: VariableId,
+    /// The metavariables that would give the names away: their lists, and the `σ` of `σ = ∀α…. τ`.
+    pub holders: Vec<VariableId>,
     pub bodies: Vec<&'e Schema>,
     pub contexts: &'e [Schema],
     /// Whether the premise says that the names are all that can be generalised.
@@ -35,6 +37,8 @@ pub(super) struct Generalisation<'e> {
 pub(super) struct RuleFacts<'e> {
     /// The metavariables that stand for one term throughout: not only in a negation, or in each turn for another.
     pub shared: Variables,
+    /// Those that stand anywhere but in a negation, which must wait for them.
+    pub affirmed: Variables,
     /// Those that the conclusion binds.
     pub binders: Vec<VariableId>,
     /// Each of those that a negation is about, with the other metavariables there.
@@ -108,6 +112,14 @@ impl<'e> RuleFacts<'e> {
             Condition::Each(each) => all | bits(variables_of(it)) & !each.locals,
             _ => all | bits(variables_of(it)),
         });
+        let affirmed: Variables = rule.premises.iter().flat_map(Premise::conditions).fold(concluded, |all, it| match it {
+            Condition::Not(_) => all,
+            Condition::Each(each) => {
+                let given = each.columns.iter().map(|it| it.element).chain(each.counter.iter().map(|it| it.0));
+                all | bits(given.chain(each.passed.iter().map(|it| it.before)).chain(each.ends()))
+            }
+            _ => all | bits(variables_of(it)),
+        });
         let bound = slots(&rule.conclusion).flat_map(|it| binders(definition, it));
         let binders: Vec<VariableId> = bound
             .filter_map(
@@ -123,8 +135,7 @@ impl<'e> RuleFacts<'e> {
         });
         let generalisations =
             (0..rule.premises.len()).filter_map(|at| generalisation(definition, rule, at));
-        RuleFacts {
-            shared,
+        RuleFacts { shared, affirmed,
             apart: apart.collect(),
             binders,
             generalisations: generalisations.collect(),
@@ -241,9 +252,15 @@ fn generalisation<'e>(
         earlier.fold(in_bodies, |all, it| all | mentioned[it]) & concluded & !in_contexts;
     let is_plain: bool =
         contexts.iter().all(|it| matches!(it, Schema::Variable(id) if concluded >> id & 1 != 0));
-    Some(Generalisation {
-        premise: at,
-        names,
+    let schemes = rule.premises.iter().filter_map(|it| match &it.condition {
+        Condition::Match { pattern: Schema::Variable(id), value: scheme @ Schema::Form(..) }
+        | Condition::Match { pattern: scheme @ Schema::Form(..), value: Schema::Variable(id) } => {
+            (bits(variables_in(scheme)) & family != 0).then_some(*id)
+        }
+        _ => None,
+    });
+    let holders = (0..rule.variables.len()).filter(|id| family >> id & 1 != 0).chain(schemes).collect();
+    Some(Generalisation { premise: at, names, holders,
         bodies,
         contexts,
         takes_all: written.is_some(),

@@ -18,7 +18,7 @@ impl<'e> Solver<'e> {
         let is_it = |it: &&Generalisation| {
             matches!(job.task, Task::Premise(_))
                 && job.place == Some((it.premise, 0))
-                && self.heap.is_unknown(job.scope.variable(it.names))
+                && it.holders.iter().all(|&id| self.heap.is_unknown(job.scope.variable(id)))
         };
         self.facts.rules[job.scope.rule].generalisations.iter().find(is_it)
     }

@@ -57,11 +57,11 @@ impl<'e> Solver<'e> {
         {
             return Ok(vec![way]);
         }
-        let shared = self.facts.rules[job.scope.rule].shared;
+        let affirmed = self.facts.rules[job.scope.rule].affirmed;
         let local = job
             .variables()
             .into_iter()
-            .filter(|id| shared >> id & 1 == 0)
+            .filter(|id| affirmed >> id & 1 == 0)
             .map(|id| job.scope.variable(id));
         let local: Vec<Open> = local.collect();
         let unknowns: Opens = self.heap.unknowns(&job.terms());

@@ -7,28 +7,11 @@ use super::record::{Event, Fault};
 use super::state::{Solver, Stop};
 use crate::engine::{Engine, Goal, Halt, MOST_GOALS, Search};
 use crate::semantics::Verdict;
-use crate::term::{SortId, Term};
-
-fn has_unknown(term: &Term) -> bool {
-    let mut pending: Vec<&Term> = vec![term];
-    while let Some(part) = pending.pop() {
-        if matches!(part, Term::Opaque { sort: SortId::ANY, .. }) {
-            return true;
-        }
-        pending.extend(part.kids());
-        pending.extend(
-            part.as_map()
-                .into_iter()
-                .flat_map(|it| it.iter())
-                .flat_map(|(key, it)| [key, &it.value]),
-        );
-    }
-    false
-}
+use crate::term::Term;
 
 /// Whether a goal has an unknown within a slot, or its rules may be no algorithm.
 pub fn needs_solver(engine: &Engine, goal: &Goal, given: &[Option<Term>]) -> bool {
-    goal.inputs.iter().chain(given.iter().flatten()).any(has_unknown)
+    goal.inputs.iter().chain(given.iter().flatten()).any(|it| !it.unknowns().is_empty())
         || open_relations(&engine.definition)[goal.relation]
 }
 
