@@ -39,9 +39,27 @@ fn an_answer_is_the_most_general() {
 fn a_no_has_its_reason() {
     let clash: &str = "`i` is `int → ?a` because of `i 1`, and `bool → ?b` because of `i true`";
     says("ml", "⊢ λi. (i 1, i true) : ?", &[], 1, &[clash]);
-    says("ml", "⊢ λx. x x : ?", &[], 1, &["a type would contain itself: `?a` would have to be `?a → ?b`"]);
-    says("ml", "⊢ 1 + true : ?", &[], 1, &["`bool`, which comes from `true`, clashes with `int`", "--goal:1:7"]);
-    says("ml", "⊢ λx. y : ?", &["--format", "json"], 1, &[r#""failed_premise":"the context has no entry for `y`""#]);
+    says(
+        "ml",
+        "⊢ λx. x x : ?",
+        &[],
+        1,
+        &["a type would contain itself: `?a` would have to be `?a → ?b`"],
+    );
+    says(
+        "ml",
+        "⊢ 1 + true : ?",
+        &[],
+        1,
+        &["`bool`, which comes from `true`, clashes with `int`", "--goal:1:7"],
+    );
+    says(
+        "ml",
+        "⊢ λx. y : ?",
+        &["--format", "json"],
+        1,
+        &[r#""failed_premise":"the context has no entry for `y`""#],
+    );
 }
 
 #[test]
@@ -49,26 +67,56 @@ fn transitivity_is_decided_where_the_goals_are_finitely_many() {
     with_file(ORDER, |rules| {
         says(rules, "Real → Nat <: Nat → Real", &[], 0, &["TRANS", "ARROW"]);
         says(rules, "Real <: Nat", &[], 1, &["every way to apply the rules has been tried"]);
-        says(rules, "Nat <: ?", &["--all"], 0, &["Nat <: Real", "4 answers, and there are no others"]);
+        says(
+            rules,
+            "Nat <: ?",
+            &["--all"],
+            0,
+            &["Nat <: Real", "4 answers, and there are no others"],
+        );
         says(rules, "Nat <: ?", &["--all", "2"], 0, &["2 answers, and there may be more"]);
     });
 }
 
 #[test]
 fn a_search_that_is_cut_short_or_has_guessed_is_undecided() {
-    says("curry", "⊢ ? : a", &["--max-steps", "50"], 3, &["undecided, since the search has stopped after"]);
+    says(
+        "curry",
+        "⊢ ? : a",
+        &["--max-steps", "50"],
+        3,
+        &["undecided, since the search has stopped after"],
+    );
     let rules: &str = "n ::= integer\njudgement n square\n\nn = n₁ * n₁\n--- SQUARE\nn square\n";
     with_file(rules, |rules| {
         says(rules, "49 square", &[], 0, &["49 = 7 * 7"]);
-        says(rules, "10201 square", &["--format", "json"], 3, &[r#""status":"limit""#, "no small one will do"]);
+        says(
+            rules,
+            "10201 square",
+            &["--format", "json"],
+            3,
+            &[r#""status":"limit""#, "no small one will do"],
+        );
     });
 }
 
 #[test]
 fn an_unknown_may_stand_among_the_inputs() {
     let peano: &str = "tests/rules/peano.rules";
-    says(peano, "? plus ? is S(Z)", &["--all"], 0, &["Z plus S(Z) is S(Z)", "S(Z) plus Z is S(Z)", "no others"]);
-    says(peano, "?n times ?n is S(S(S(S(Z))))", &[], 0, &["S(S(Z)) times S(S(Z)) is S(S(S(S(Z))))"]);
+    says(
+        peano,
+        "? plus ? is S(Z)",
+        &["--all"],
+        0,
+        &["Z plus S(Z) is S(Z)", "S(Z) plus Z is S(Z)", "no others"],
+    );
+    says(
+        peano,
+        "?n times ?n is S(S(S(S(Z))))",
+        &[],
+        0,
+        &["S(S(Z)) times S(S(Z)) is S(S(S(S(Z))))"],
+    );
     says(peano, "S(Z) + ? evalto S(S(Z))", &[], 0, &["S(Z) + S(Z) evalto S(S(Z))"]);
 }
 
@@ -81,14 +129,19 @@ fn generalisation_may_be_written_in_several_ways() {
         Γ, x : τ₁ ⊢ e : τ₂\n--- ABS\nΓ ⊢ λx. e : τ₁ → τ₂\n\nΓ ⊢ e₁ : τ₁ → τ₂    Γ ⊢ e₂ : τ₁\n--- APP\nΓ ⊢ e₁ e₂ : τ₂\n\n\
         Γ ⊢ e₁ : τ₁    Γ ⊢ e₂ : τ₂\n--- PAIR\nΓ ⊢ (e₁, e₂) : τ₁ × τ₂\n\n\
         Γ ⊢ e₁ : τ₁    Γ, x : σ ⊢ e₂ : τ₂    σ = ∀α₁ … αₙ. τ₁    ";
-    for condition in ["{α₁, …, αₙ} = fv(τ₁) ∖ fv(Γ)", "{α₁, …, αₙ} ∩ fv(Γ) = ∅", "α₁, …, αₙ ∉ fv(Γ)"] {
-        with_file(&format!("{start}{condition}\n--- LET\nΓ ⊢ let x = e₁ in e₂ : τ₂\n"), |rules| {
-            let cases = [
-                ("⊢ let k = λx. λy. x in (k 0 true, k true 0) : ?", "int × bool"),
-                ("⊢ λf. let g = f in (g 0, g true) : ?", "no"),
-            ];
-            check(rules, &cases);
-        });
+    for condition in
+        ["{α₁, …, αₙ} = fv(τ₁) ∖ fv(Γ)", "{α₁, …, αₙ} ∩ fv(Γ) = ∅", "α₁, …, αₙ ∉ fv(Γ)"]
+    {
+        with_file(
+            &format!("{start}{condition}\n--- LET\nΓ ⊢ let x = e₁ in e₂ : τ₂\n"),
+            |rules| {
+                let cases = [
+                    ("⊢ let k = λx. λy. x in (k 0 true, k true 0) : ?", "int × bool"),
+                    ("⊢ λf. let g = f in (g 0, g true) : ?", "no"),
+                ];
+                check(rules, &cases);
+            },
+        );
     }
 }
 
@@ -97,7 +150,9 @@ fn a_scheme_that_is_given_is_checked_and_not_generalised_anew() {
     let rules: &str = "x ::= name\nα ::= name\nτ ::= α | bool | τ → τ\nσ ::= τ | ∀α₁ … αₙ. τ\nΓ ::= ∅ | Γ, x : σ\n\
         ∀α…. τ binds α… in τ\njudgement Γ ⊢ x : τ\njudgement Γ ⊢ x has σ gives nothing\n\n--- ANY\nΓ ⊢ x : τ → τ\n\n\
         Γ ⊢ x : τ₁    σ = ∀α₁ … αₙ. τ₁    α₁, …, αₙ ∉ fv(Γ)\n--- GEN\nΓ ⊢ x has σ\n";
-    with_file(rules, |rules| check(rules, &[("⊢ f has ∀a. a → a", "yes"), ("⊢ f has ∀a b. a → b", "no")]));
+    with_file(rules, |rules| {
+        check(rules, &[("⊢ f has ∀a. a → a", "yes"), ("⊢ f has ∀a b. a → b", "no")])
+    });
 }
 
 #[test]
@@ -106,12 +161,20 @@ fn natural_deduction_finds_what_an_elimination_needs() {
         A ∈ Γ\n--- AX\nΓ ⊢ A\n\nΓ, A ⊢ B\n--- II\nΓ ⊢ A → B\n\nΓ ⊢ A → B    Γ ⊢ A\n--- IE\nΓ ⊢ B\n\n\
         Γ ⊢ A ∧ B\n--- AE\nΓ ⊢ B\n\nΓ ⊢ A\n--- OIL\nΓ ⊢ A ∨ B\n\nΓ ⊢ B\n--- OIR\nΓ ⊢ A ∨ B\n\n\
         Γ ⊢ A ∨ B    Γ, A ⊢ C    Γ, B ⊢ C\n--- OE\nΓ ⊢ C\n";
-    with_file(rules, |rules| check(rules, &[("⊢ p ∨ q → q ∨ p", "yes"), ("⊢ (q → r) → p ∧ q → r", "yes")]));
+    with_file(rules, |rules| {
+        check(rules, &[("⊢ p ∨ q → q ∨ p", "yes"), ("⊢ (q → r) → p ∧ q → r", "yes")])
+    });
 }
 
 #[test]
 fn a_tree_that_is_too_long_to_show_gives_its_conclusion() {
     let lets: String = (1..300).map(|it| format!("let f{it} = λx. f{} x in ", it - 1)).collect();
     let goal: String = format!("⊢ let f0 = λx. x in {lets}(f299 1, f299 true) : ?");
-    says("ml", &goal, &["--format", "json"], 0, &[r#""results":["int × bool"],"premises":[]"#, "too long to show"]);
+    says(
+        "ml",
+        &goal,
+        &["--format", "json"],
+        0,
+        &[r#""results":["int × bool"],"premises":[]"#, "too long to show"],
+    );
 }

@@ -1,6 +1,8 @@
 //! `derive --goal` where it needs the solver, with the same rules in SWI-Prolog beside it.
 
-use crate::measure::{Measured, file_of, program, prolog, race, row, whilst_reading, whilst_to_exit};
+use crate::measure::{
+    Measured, file_of, program, prolog, race, row, whilst_reading, whilst_to_exit,
+};
 use crate::rules::growth;
 
 /// Each goal has its rules and its exit code.
@@ -18,14 +20,21 @@ const GOALS: [(&str, &str, i32); 9] = [
 
 pub fn inference() {
     for (rules, goal, code) in GOALS {
-        let measured: Measured = whilst_to_exit(code, &["derive", "--rules", rules, "--goal", goal]);
+        let measured: Measured =
+            whilst_to_exit(code, &["derive", "--rules", rules, "--goal", goal]);
         row(goal, &format!("{:.2} s, {:.0} MB", measured.seconds, measured.megabytes));
     }
     growth("1000 nested lets", race(|| lets(1_000), || lets(10_000)));
     for count in [1_000, 10_000] {
         if lets_in_prolog(1).is_some() {
-            let [ours, theirs] = race(|| lets(count), || lets_in_prolog(count).expect("it was there"));
-            let figures: String = format!("{:.2} s, {:.0} MB, {:.2}× SWI-Prolog", ours.seconds, ours.megabytes, theirs.seconds / ours.seconds);
+            let [ours, theirs] =
+                race(|| lets(count), || lets_in_prolog(count).expect("it was there"));
+            let figures: String = format!(
+                "{:.2} s, {:.0} MB, {:.2}× SWI-Prolog",
+                ours.seconds,
+                ours.megabytes,
+                theirs.seconds / ours.seconds
+            );
             row(&format!("{count} nested lets"), &figures);
         }
     }
@@ -36,15 +45,18 @@ fn lets(count: usize) -> Measured {
     let each = |it: usize| format!("let f{it} = λx. f{0} (f{0} x) in ", it - 1);
     let all: String = (1..count).map(each).collect();
     let goal = file_of(&format!("⊢ let f0 = λx. x in {all}(f{0} 1, f{0} true) : ?", count - 1));
-    let measured: Measured = whilst_reading(&goal, &["derive", "--rules", "ml", "--goal", "-", "--format", "json"]);
+    let measured: Measured =
+        whilst_reading(&goal, &["derive", "--rules", "ml", "--goal", "-", "--format", "json"]);
     assert!(measured.output.contains(r#""results":["int × bool"]"#));
     measured
 }
 
 fn lets_in_prolog(count: usize) -> Option<Measured> {
-    let each = |it: usize| format!("let(f{it}, lam(x, app(var(f{0}), app(var(f{0}), var(x)))), ", it - 1);
+    let each =
+        |it: usize| format!("let(f{it}, lam(x, app(var(f{0}), app(var(f{0}), var(x)))), ", it - 1);
     let all: String = (1..count).map(each).collect();
     let last: String = format!("pair(app(var(f{0}), int(1)), app(var(f{0}), true))", count - 1);
     let term = file_of(&format!("let(f0, lam(x, var(x)), {all}{last}{}.\n", ")".repeat(count)));
-    prolog(&[&program("ml.pl"), &term.path().to_string_lossy()]).inspect(|it| assert_eq!(it.output, "int*bool\n"))
+    prolog(&[&program("ml.pl"), &term.path().to_string_lossy()])
+        .inspect(|it| assert_eq!(it.output, "int*bool\n"))
 }

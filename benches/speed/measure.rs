@@ -45,7 +45,8 @@ fn measure_to_exit(code: i32, command: &mut Command) -> Measured {
 
 fn measure_with_input(code: i32, command: &mut Command, input: Stdio) -> Measured {
     let started = Instant::now();
-    let child: Child = command.stdin(input).stdout(Stdio::piped()).spawn().expect("the program starts");
+    let child: Child =
+        command.stdin(input).stdout(Stdio::piped()).spawn().expect("the program starts");
     let (process, is_done) = (child.id(), AtomicBool::new(false));
     std::thread::scope(|scope| {
         let watcher = scope.spawn(|| {

@@ -53,7 +53,8 @@ pub fn derive(arguments: &Derive, look: Look) -> Result<Exit, Failure> {
     if let Some(goal) = &arguments.goal {
         let piped = (goal == "-").then(|| read_stream("standard input", std::io::stdin()));
         let piped = piped.transpose().map_err(|it| Failure::Usage(it.message().to_owned()))?;
-        return super::goal::derive(piped.as_ref().map_or(goal.as_str(), |it| it.text().trim_end()),
+        return super::goal::derive(
+            piped.as_ref().map_or(goal.as_str(), |it| it.text().trim_end()),
             (arguments.blank, arguments.all),
             &arguments.program,
             &arguments.output,

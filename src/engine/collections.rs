@@ -129,7 +129,8 @@ impl<'e> Search<'e> {
         }
         if let (CollectionOperation::FreeNames, [map]) = (operation, operands)
             && self.recorder.is_none()
-            && let Some(names) = self.table.free_names.of(map, &self.engine.signature, &mut self.work)
+            && let Some(names) =
+                self.table.free_names.of(map, &self.engine.signature, &mut self.work)
         {
             return Some(names);
         }

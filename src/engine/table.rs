@@ -142,7 +142,16 @@ pub(super) struct Table {
 impl Table {
     pub fn new() -> Table {
         let (rows, places, provisional, free_names) = Default::default();
-        Table { rows, places, provisional, opened: 0, open: 0, late: 0, doubt: Doubt::NONE, free_names }
+        Table {
+            rows,
+            places,
+            provisional,
+            opened: 0,
+            open: 0,
+            late: 0,
+            doubt: Doubt::NONE,
+            free_names,
+        }
     }
 
     #[inline]

@@ -78,7 +78,9 @@ fn the_solver_agrees_with_a_bottom_up_closure() {
         for fact in facts() {
             let (goal, given) = read(&engine, &judgement(fact));
             let holds: bool = match infer(&engine, &goal, &given, alone) {
-                Verdict::Undecided(extent) => panic!("{}: {}\n{text}", judgement(fact), extent.message()),
+                Verdict::Undecided(extent) => {
+                    panic!("{}: {}\n{text}", judgement(fact), extent.message())
+                }
                 verdict => verdict.evidence().is_some(),
             };
             assert_eq!(holds, closure.contains(&fact), "{} under\n{text}", judgement(fact));
@@ -86,9 +88,15 @@ fn the_solver_agrees_with_a_bottom_up_closure() {
         // With both slots unknown, a negation has to wait, and its unknowns may have to be guessed.
         for (relation, sign) in RELATIONS.iter().enumerate() {
             let (goal, given) = read(&engine, &format!("?a {sign} ?b"));
-            let solution = infer(&engine, &goal, &given, Options { most_answers: 100, ..alone });
+            let solution = infer(
+                &engine,
+                &goal,
+                &given,
+                Options { most_answers: 100, most_inferences: 50_000, ..alone },
+            );
             let found = solution.evidence().map_or(&[][..], |it| &it.derivations);
-            let is_all: bool = solution.evidence().map_or(matches!(solution, Verdict::No(_)), |it| it.are_all);
+            let is_all: bool =
+                solution.evidence().map_or(matches!(solution, Verdict::No(_)), |it| it.are_all);
             listed += usize::from(is_all);
             for fact in facts().filter(|it| it.0 == relation) {
                 let (goal, given) = read(&engine, &judgement(fact));

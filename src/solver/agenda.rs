@@ -38,12 +38,16 @@ fn picks_too_soon(job: &Job, agenda: &Agenda) -> bool {
     let picks: bool = match job.task {
         Task::Premise(premise) => matches!(
             premise.condition,
-            Condition::Fresh(_) | Condition::Unused { .. } | Condition::Match { pattern: Schema::Computed(Computation::Members(_), _), .. }
+            Condition::Fresh(_)
+                | Condition::Unused { .. }
+                | Condition::Match { pattern: Schema::Computed(Computation::Members(_), _), .. }
         ),
         Task::Equation(schema, _) => matches!(schema, Schema::Computed(Computation::Members(_), _)),
         _ => false,
     };
-    let is_before = |other: &Job| judgement_of(other).is_some() && (job.place.is_none() || other.place < job.place);
+    let is_before = |other: &Job| {
+        judgement_of(other).is_some() && (job.place.is_none() || other.place < job.place)
+    };
     picks && (agenda.next.is_some() || agenda.frame.jobs.iter().any(is_before))
 }
 
@@ -144,7 +148,9 @@ impl<'e> Solver<'e> {
             let job: Job = if at < own { agenda.frame.jobs[at] } else { agenda.waiting[at - own] };
             if judgement_of(&job).is_some()
                 || self.generalisation_of(&job).is_some()
-                || self.is_put_off(&job, &agenda.frame.jobs) || picks_too_soon(&job, agenda) {
+                || self.is_put_off(&job, &agenda.frame.jobs)
+                || picks_too_soon(&job, agenda)
+            {
                 continue;
             }
             let mark = self.mark();

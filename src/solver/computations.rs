@@ -296,7 +296,9 @@ impl<'e> Solver<'e> {
         };
         let ids: Vec<VariableId> = variables_in(schema).collect();
         // A set gives a list its elements in just one order.
-        if matches!(schema, Schema::Computed(Computation::Members(_), _)) && self.heap.known(term).and_then(Term::as_map).is_none_or(|it| it.len() > 1) {
+        if matches!(schema, Schema::Computed(Computation::Members(_), _))
+            && self.heap.known(term).and_then(Term::as_map).is_none_or(|it| it.len() > 1)
+        {
             self.guess(Doubt::Pairing);
         }
         if is_ground {

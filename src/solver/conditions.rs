@@ -115,16 +115,23 @@ impl<'e> Solver<'e> {
                 return Ok(progress);
             }
             Condition::Not(_) => {
-let affirmed = self.facts.rules[scope.rule].affirmed;
-let is_needed = |&id: &VariableId| affirmed >> id & 1 != 0;
-variables_of(&premise.condition).into_iter().filter(is_needed).collect()
+                let affirmed = self.facts.rules[scope.rule].affirmed;
+                let is_needed = |&id: &VariableId| affirmed >> id & 1 != 0;
+                variables_of(&premise.condition).into_iter().filter(is_needed).collect()
             }
             Condition::Valid(assertion) => {
                 let assertion: Open = known!(self.value(assertion, scope)?);
-                let Some(assertion) = self.heap.ground(assertion) else { return Ok(Progress::Waits) };
+                let Some(assertion) = self.heap.ground(assertion) else {
+                    return Ok(Progress::Waits);
+                };
                 if self.assertions.insert(assertion.clone()) {
-                    let is_refuted: bool = matches!(self.engine.validity(&assertion), Verdict::No(_));
-                    self.spend(if is_refuted { INFERENCES_A_REFUTATION } else { INFERENCES_A_PROOF })?;
+                    let is_refuted: bool =
+                        matches!(self.engine.validity(&assertion), Verdict::No(_));
+                    self.spend(if is_refuted {
+                        INFERENCES_A_REFUTATION
+                    } else {
+                        INFERENCES_A_PROOF
+                    })?;
                 }
                 variables_of(&premise.condition)
             }

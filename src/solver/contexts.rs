@@ -181,7 +181,12 @@ impl Solver<'_> {
             }
             _ => return Progress::Waits,
         };
-        let is_split = |it: Open| matches!(self.heap.cell(self.heap.resolve(it)), Cell::Compound { head: Head::Extension(Edit::Split, _), .. });
+        let is_split = |it: Open| {
+            matches!(
+                self.heap.cell(self.heap.resolve(it)),
+                Cell::Compound { head: Head::Extension(Edit::Split, _), .. }
+            )
+        };
         let waits = |own: &Listing, map: Open| own.rest.is_some() && !may_guess && !is_split(map);
         if ours.rest.is_some() && theirs.rest.is_some() || waits(&ours, a) || waits(&theirs, b) {
             return Progress::Waits;

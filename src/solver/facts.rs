@@ -112,14 +112,23 @@ impl<'e> RuleFacts<'e> {
             Condition::Each(each) => all | bits(variables_of(it)) & !each.locals,
             _ => all | bits(variables_of(it)),
         });
-        let affirmed: Variables = rule.premises.iter().flat_map(Premise::conditions).fold(concluded, |all, it| match it {
-            Condition::Not(_) => all,
-            Condition::Each(each) => {
-                let given = each.columns.iter().map(|it| it.element).chain(each.counter.iter().map(|it| it.0));
-                all | bits(given.chain(each.passed.iter().map(|it| it.before)).chain(each.ends()))
-            }
-            _ => all | bits(variables_of(it)),
-        });
+        let affirmed: Variables = rule.premises.iter().flat_map(Premise::conditions).fold(
+            concluded,
+            |all, it| match it {
+                Condition::Not(_) => all,
+                Condition::Each(each) => {
+                    let given = each
+                        .columns
+                        .iter()
+                        .map(|it| it.element)
+                        .chain(each.counter.iter().map(|it| it.0));
+                    all | bits(
+                        given.chain(each.passed.iter().map(|it| it.before)).chain(each.ends()),
+                    )
+                }
+                _ => all | bits(variables_of(it)),
+            },
+        );
         let bound = slots(&rule.conclusion).flat_map(|it| binders(definition, it));
         let binders: Vec<VariableId> = bound
             .filter_map(
@@ -135,7 +144,9 @@ impl<'e> RuleFacts<'e> {
         });
         let generalisations =
             (0..rule.premises.len()).filter_map(|at| generalisation(definition, rule, at));
-        RuleFacts { shared, affirmed,
+        RuleFacts {
+            shared,
+            affirmed,
             apart: apart.collect(),
             binders,
             generalisations: generalisations.collect(),
@@ -209,9 +220,16 @@ fn generalisation<'e>(
 ) -> Option<Generalisation<'e>> {
     let (names, written, contexts) = parts_of_generalisation(&rule.premises[at])?;
     // `α₁, …, αₙ` and `α₁ … αₙ` are two lists, which implied premises tie together.
-    let ties = rule.premises.iter().filter(|it| it.is_implied() && matches!(it.condition, Condition::Each(_)));
+    let ties = rule
+        .premises
+        .iter()
+        .filter(|it| it.is_implied() && matches!(it.condition, Condition::Each(_)));
     let ties: Vec<Variables> = ties.map(|it| bits(variables_of(&it.condition))).collect();
-    let family: Variables = ties.iter().cycle().take(ties.len().pow(2)).fold(1 << names, |all, it| if all & it == 0 { all } else { all | it });
+    let family: Variables = ties
+        .iter()
+        .cycle()
+        .take(ties.len().pow(2))
+        .fold(1 << names, |all, it| if all & it == 0 { all } else { all | it });
     let bodies: Vec<&Schema> = match written {
         Some(bodies) => bodies.iter().collect(),
         None => {
@@ -259,8 +277,12 @@ fn generalisation<'e>(
         }
         _ => None,
     });
-    let holders = (0..rule.variables.len()).filter(|id| family >> id & 1 != 0).chain(schemes).collect();
-    Some(Generalisation { premise: at, names, holders,
+    let holders =
+        (0..rule.variables.len()).filter(|id| family >> id & 1 != 0).chain(schemes).collect();
+    Some(Generalisation {
+        premise: at,
+        names,
+        holders,
         bodies,
         contexts,
         takes_all: written.is_some(),

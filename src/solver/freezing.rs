@@ -191,9 +191,6 @@ impl Heap {
             // The grammar has seen to it that these can be of their sorts. This tells their unknowns so.
             let _ = (self.constrain(key, keys), self.constrain(value, values));
         }
-        self.compound(
-            Head::Extension(Edit::Extend, sort),
-            smallvec::smallvec![map, key, value],
-        )
+        self.compound(Head::Extension(Edit::Extend, sort), smallvec::smallvec![map, key, value])
     }
 }

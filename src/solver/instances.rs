@@ -43,9 +43,13 @@ impl<'e> Solver<'e> {
                     _ => None,
                 }
             }
-            Schema::Computed(how, operands) => {
-                Some((Head::Extension(if *how == Computation::Update { Edit::Update } else { Edit::Extend }, self.extended_sort(schema, scope)?), operands))
-            }
+            Schema::Computed(how, operands) => Some((
+                Head::Extension(
+                    if *how == Computation::Update { Edit::Update } else { Edit::Extend },
+                    self.extended_sort(schema, scope)?,
+                ),
+                operands,
+            )),
             _ => None,
         }
     }
@@ -67,14 +71,23 @@ impl<'e> Solver<'e> {
     }
 
     /// A schema `is_pattern` where the plain search would match it, and not build it.
-    pub fn instance_as(&mut self, schema: &'e Schema, scope: Scope, place: Option<Place>, is_pattern: bool) -> Open {
+    pub fn instance_as(
+        &mut self,
+        schema: &'e Schema,
+        scope: Scope,
+        place: Option<Place>,
+        is_pattern: bool,
+    ) -> Open {
         if let Some(leaf) = self.leaf(schema, scope) {
             return leaf;
         }
         if let Some((head, operands)) = self.construction(schema, scope) {
-            let kids: Opens = operands.iter().map(|it| self.instance_as(it, scope, place, is_pattern)).collect();
+            let kids: Opens =
+                operands.iter().map(|it| self.instance_as(it, scope, place, is_pattern)).collect();
             let head: Head = match head {
-                Head::Extension(Edit::Extend, sort) if is_pattern => Head::Extension(Edit::Split, sort),
+                Head::Extension(Edit::Extend, sort) if is_pattern => {
+                    Head::Extension(Edit::Split, sort)
+                }
                 other => other,
             };
             return self.heap.compound(head, kids);
@@ -98,7 +111,9 @@ impl<'e> Solver<'e> {
     pub fn match_part(
         &mut self,
         schema: &'e Schema,
-        (term, is_pattern): (Open, bool), scope: Scope, met: &mut Variables,
+        (term, is_pattern): (Open, bool),
+        scope: Scope,
+        met: &mut Variables,
     ) -> Unified {
         let is_new =
             |schema: &Schema| matches!(schema, Schema::Variable(id) if *met >> id & 1 == 0);
@@ -120,10 +135,9 @@ impl<'e> Solver<'e> {
                         .all(|it| is_new(&operands[it.names])) =>
             {
                 let kids: Opens = self.heap.kids(term);
-                operands
-                    .iter()
-                    .zip(kids)
-                    .try_for_each(|(operand, kid)| self.match_part(operand, (kid, is_pattern), scope, met))
+                operands.iter().zip(kids).try_for_each(|(operand, kid)| {
+                    self.match_part(operand, (kid, is_pattern), scope, met)
+                })
             }
             _ => {
                 variables_in(schema).for_each(|id| *met |= 1 << id);

@@ -17,7 +17,6 @@ mod guesses;
 mod heap;
 mod instances;
 mod jobs;
-#[allow(dead_code)]
 mod outcome;
 mod record;
 mod repetition;

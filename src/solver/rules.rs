@@ -43,7 +43,10 @@ impl<'e> Solver<'e> {
         agenda: &mut Agenda<'e>,
     ) {
         self.heap.node = scope.node as u32;
-        let terms: Opens = slots(judgement).enumerate().map(|(at, it)| self.instance_as(it, scope, place, at >= judgement.inputs.len())).collect();
+        let terms: Opens = slots(judgement)
+            .enumerate()
+            .map(|(at, it)| self.instance_as(it, scope, place, at >= judgement.inputs.len()))
+            .collect();
         self.take_jobs(scope, place, &mut agenda.frame.jobs);
         let place: Place = place.expect("a judgement is a premise");
         let plans = self.approaches[scope.node].plan.map(|it| &self.table.plans[it].premises);
@@ -135,13 +138,26 @@ impl<'e> Solver<'e> {
                 met |= 1 << name;
                 self.name(scope.variable(name), false);
             }
-            let terms = self.nodes[node].slots.clone().into_iter().zip((0..).map(|at| at < rule.conclusion.inputs.len()));
+            let terms = self.nodes[node]
+                .slots
+                .clone()
+                .into_iter()
+                .zip((0..).map(|at| at < rule.conclusion.inputs.len()));
             let matched = slots(&rule.conclusion)
                 .zip(terms)
                 .try_for_each(|(it, term)| self.match_part(it, term, scope, &mut met));
-            if matched.is_err() && self.heap.has_paired_names && renamed.is_empty() && !facts.rules[id].binders.is_empty() {
+            if matched.is_err()
+                && self.heap.has_paired_names
+                && renamed.is_empty()
+                && !facts.rules[id].binders.is_empty()
+            {
                 // One side's bound name is free in the other, and a new one is in nothing's way.
-                renamed.extend(facts.rules[id].binders.iter().filter(|&&it| self.heap.list_parts(rule.variables[it].sort).is_none()));
+                renamed.extend(
+                    facts.rules[id]
+                        .binders
+                        .iter()
+                        .filter(|&&it| self.heap.list_parts(rule.variables[it].sort).is_none()),
+                );
                 renamed.sort();
                 renamed.dedup();
                 if !renamed.is_empty() {

@@ -128,7 +128,7 @@ impl<'e> Solver<'e> {
             names_of_goal: Rc::default(),
             named_unknowns: Vec::new(),
             assertions: FxHashSet::default(),
-doubt: None,
+            doubt: None,
             has_chosen: false,
             failures: Failures::default(),
             spent: 0,
@@ -185,7 +185,7 @@ doubt: None,
 
     pub fn fail(&mut self, node: usize, premise: Option<usize>, fault: Fault) -> Flow {
         self.doubt_pairing();
-let Failures { count, furthest, wanted } = &mut self.failures;
+        let Failures { count, furthest, wanted } = &mut self.failures;
         *count += 1;
         if furthest.is_none_or(|(steps, _)| steps < self.steps.len()) {
             *furthest = Some((self.steps.len(), *count));

@@ -154,9 +154,9 @@ impl Heap {
         let pairs = pairs.into_iter().map(|(a, b)| if is_second { (b, a) } else { (a, b) });
         let pairs: Vec<(Symbol, Symbol)> = pairs.collect();
         if pairs.iter().any(|&(_, new)| ground.has_free(new)) {
-// Had the other side been given another name, the two might be equal.
-self.has_paired_names = true;
- return Err(clash);
+            // Had the other side been given another name, the two might be equal.
+            self.has_paired_names = true;
+            return Err(clash);
         }
         // The names may be each other's, so they go by way of some that no term has.
         let between = |at: usize| Symbol::new(&format!("#{at}"));

@@ -180,10 +180,11 @@ fn replacements<'t>(entries: &[Item<'t>]) -> Vec<(Symbol, &'t Term)> {
 }
 
 impl Term {
-/// Its free names, each once, from left to right.
-pub fn free_names(&self) -> Vec<Symbol> {
-    let (mut names, mut seen): (Vec<Symbol>, FxHashSet<Symbol>) = (self.names(), <_>::default());
-    names.retain(|&name| seen.insert(name) && self.has_free(name));
-names
-}
+    /// Its free names, each once, from left to right.
+    pub fn free_names(&self) -> Vec<Symbol> {
+        let (mut names, mut seen): (Vec<Symbol>, FxHashSet<Symbol>) =
+            (self.names(), <_>::default());
+        names.retain(|&name| seen.insert(name) && self.has_free(name));
+        names
+    }
 }

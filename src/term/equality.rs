@@ -76,8 +76,18 @@ impl Pairing {
                     && deep(|| (0..a.kids().len()).all(|operand| self.have_equal(a, b, operand)))
             }
             // Two large maps are often made from one, and then share all but a few entries.
-            (Term::Map(a), Term::Map(b)) if self.pairs.is_empty() && a.len() > MANY_ENTRIES && a.len() == b.len() && !a.summary.has_followed && !b.summary.has_followed => {
-                let is_equal = |key: &Term| a.get(key).zip(b.get(key)).is_some_and(|(a, b)| self.are_equal(&a.value, &b.value));
+            (Term::Map(a), Term::Map(b))
+                if self.pairs.is_empty()
+                    && a.len() > MANY_ENTRIES
+                    && a.len() == b.len()
+                    && !a.summary.has_followed
+                    && !b.summary.has_followed =>
+            {
+                let is_equal = |key: &Term| {
+                    a.get(key)
+                        .zip(b.get(key))
+                        .is_some_and(|(a, b)| self.are_equal(&a.value, &b.value))
+                };
                 deep(|| a.differences(b).iter().all(is_equal))
             }
             (Term::Map(a), Term::Map(b)) => {

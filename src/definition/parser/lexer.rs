@@ -393,7 +393,10 @@ impl Lexicon {
         // ML's type variables, such as `'a`, are names where the grammar has no use for the apostrophe.
         if word == "'" && token.is_empty() && text[1..].starts_with(starts_name) {
             let name: &str = &text[..1 + first_word(&text[1..]).len()];
-            return Ok((name.len(), Some(Leaf::Literal(Term::name(name, Span::new(0, name.len()).moved(start))))));
+            return Ok((
+                name.len(),
+                Some(Leaf::Literal(Term::name(name, Span::new(0, name.len()).moved(start)))),
+            ));
         }
         if !word.starts_with(starts_name) {
             return Ok((word.len(), None));

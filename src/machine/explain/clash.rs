@@ -255,7 +255,8 @@ impl<'r> Reading<'r> {
             let (first, second) = first.zip(second).filter(|(first, second)| first != second)?;
             let (own, other) = (self.term(value), self.term(other));
             // The second use asks nothing of the unknowns of the first.
-            let alike: Term = self.record.term_at(value, self.record.steps.len(), &mut |_| self.names.another());
+            let alike: Term =
+                self.record.term_at(value, self.record.steps.len(), &mut |_| self.names.another());
             let [name, other, own] =
                 [name, self.with_part(&alike, &path, other), own].map(|it| self.printer.brief(&it));
             Some(format!(

@@ -47,9 +47,14 @@ impl Expression {
             10 | 11 if !bound.is_empty() => {
                 let function: char = bound[bound.len() - 1];
                 let call = |it| Expression::Apply(Box::new([Expression::Variable(function), it]));
-                Expression::Pair(Box::new([call(Expression::Integer), call(Expression::random(random, depth - 1, bound))]))
+                Expression::Pair(Box::new([
+                    call(Expression::Integer),
+                    call(Expression::random(random, depth - 1, bound)),
+                ]))
             }
-            _ if !bound.is_empty() && random.usize(..5) > 0 => Expression::Variable(bound[random.usize(..bound.len())]),
+            _ if !bound.is_empty() && random.usize(..5) > 0 => {
+                Expression::Variable(bound[random.usize(..bound.len())])
+            }
             _ if random.bool() => Expression::Integer,
             _ => Expression::True,
         }
@@ -61,7 +66,12 @@ impl Expression {
         Some(own.written(&own.variables()))
     }
 
-    fn w(&self, context: &Context, generalises: bool, count: &mut usize) -> Option<(Substitution, Type)> {
+    fn w(
+        &self,
+        context: &Context,
+        generalises: bool,
+        count: &mut usize,
+    ) -> Option<(Substitution, Type)> {
         let fresh = |count: &mut usize| {
             *count += 1;
             Type::Variable(*count)
@@ -75,11 +85,18 @@ impl Expression {
             Expression::True => (Substitution::new(), Type::Base("bool")),
             Expression::Variable(name) => {
                 let (bound, body) = &context[name];
-                (Substitution::new(), body.under(&bound.iter().map(|&it| (it, fresh(count))).collect()))
+                (
+                    Substitution::new(),
+                    body.under(&bound.iter().map(|&it| (it, fresh(count))).collect()),
+                )
             }
             Expression::Lambda(name, body) => {
                 let from: Type = fresh(count);
-                let (found, to) = body.w(&with(context.clone(), *name, (Vec::new(), from.clone())), generalises, count)?;
+                let (found, to) = body.w(
+                    &with(context.clone(), *name, (Vec::new(), from.clone())),
+                    generalises,
+                    count,
+                )?;
                 let own = Type::Binary('→', Box::new([from.under(&found), to]));
                 (found, own)
             }
@@ -91,15 +108,22 @@ impl Expression {
                     return Some((both, Type::Binary('×', Box::new([left, right]))));
                 }
                 let result: Type = fresh(count);
-                let third: Substitution = unifier(&left, &Type::Binary('→', Box::new([right, result.clone()])))?;
+                let third: Substitution =
+                    unifier(&left, &Type::Binary('→', Box::new([right, result.clone()])))?;
                 (composed(&third, &both), result.under(&third))
             }
             Expression::Let(name, parts) => {
                 let (first, own) = parts[0].w(context, generalises, count)?;
                 let context: Context = applied(&first, context);
-                let is_free = |it: &usize| context.values().any(|(bound, body)| !bound.contains(it) && body.variables().contains(it));
-                let bound: Vec<usize> = own.variables().into_iter().filter(|it| generalises && !is_free(it)).collect();
-                let (second, result) = parts[1].w(&with(context, *name, (bound, own)), generalises, count)?;
+                let is_free = |it: &usize| {
+                    context
+                        .values()
+                        .any(|(bound, body)| !bound.contains(it) && body.variables().contains(it))
+                };
+                let bound: Vec<usize> =
+                    own.variables().into_iter().filter(|it| generalises && !is_free(it)).collect();
+                let (second, result) =
+                    parts[1].w(&with(context, *name, (bound, own)), generalises, count)?;
                 (composed(&second, &first), result)
             }
         })
@@ -115,7 +139,9 @@ impl Display for Expression {
             Expression::Lambda(name, body) => write!(out, "(λ{name}. {body})"),
             Expression::Apply(parts) => write!(out, "({} {})", parts[0], parts[1]),
             Expression::Pair(parts) => write!(out, "({}, {})", parts[0], parts[1]),
-            Expression::Let(name, parts) => write!(out, "(let {name} = {} in {})", parts[0], parts[1]),
+            Expression::Let(name, parts) => {
+                write!(out, "(let {name} = {} in {})", parts[0], parts[1])
+            }
         }
     }
 }
@@ -125,7 +151,9 @@ impl Type {
         match self {
             Type::Variable(number) => substitution.get(number).unwrap_or(self).clone(),
             Type::Base(_) => self.clone(),
-            Type::Binary(sign, parts) => Type::Binary(*sign, Box::new(parts.each_ref().map(|it| it.under(substitution)))),
+            Type::Binary(sign, parts) => {
+                Type::Binary(*sign, Box::new(parts.each_ref().map(|it| it.under(substitution))))
+            }
         }
     }
 
@@ -146,11 +174,14 @@ impl Type {
         match self {
             Type::Variable(number) => {
                 let place: usize = order.iter().position(|it| it == number).unwrap();
-                let round: String = if place < 26 { String::new() } else { (place / 26).to_string() };
+                let round: String =
+                    if place < 26 { String::new() } else { (place / 26).to_string() };
                 format!("?{}{round}", char::from(b'a' + (place % 26) as u8))
             }
             Type::Base(name) => (*name).to_owned(),
-            Type::Binary(sign, parts) => format!("({} {sign} {})", parts[0].written(order), parts[1].written(order)),
+            Type::Binary(sign, parts) => {
+                format!("({} {sign} {})", parts[0].written(order), parts[1].written(order))
+            }
         }
     }
 }
@@ -165,7 +196,11 @@ fn applied(substitution: &Substitution, context: &Context) -> Context {
 }
 
 fn composed(later: &Substitution, earlier: &Substitution) -> Substitution {
-    later.clone().into_iter().chain(earlier.iter().map(|(&number, it)| (number, it.under(later)))).collect()
+    later
+        .clone()
+        .into_iter()
+        .chain(earlier.iter().map(|(&number, it)| (number, it.under(later))))
+        .collect()
 }
 
 fn unifier(a: &Type, b: &Type) -> Option<Substitution> {

@@ -14,7 +14,9 @@ use std::rc::Rc;
 
 fn engine(name: &str) -> Rc<Engine> {
     let open = &mut |_: &Source, name: &str| library::source(name).ok_or_else(String::new);
-    let Ok((definition, _)) = definition::read(&library::source(name).unwrap(), open) else { panic!("{name}") };
+    let Ok((definition, _)) = definition::read(&library::source(name).unwrap(), open) else {
+        panic!("{name}")
+    };
     Engine::new(definition)
 }
 
@@ -36,7 +38,8 @@ fn written(engine: &Engine, term: &Term) -> String {
     match (term, term.kids()) {
         (Term::Opaque { symbol, .. }, _) => symbol.text().to_owned(),
         (_, [left, right]) => {
-            let sign: &str = if key(term.form().unwrap()).contains(['→', '>']) { "→" } else { "×" };
+            let sign: &str =
+                if key(term.form().unwrap()).contains(['→', '>']) { "→" } else { "×" };
             format!("({} {sign} {})", written(engine, left), written(engine, right))
         }
         _ => key(term.form().expect("no name is left in a type")).clone(),
@@ -47,14 +50,16 @@ fn written(engine: &Engine, term: &Term) -> String {
 fn let_polymorphism_gives_the_types_of_algorithm_w() {
     let (engine, mut counts) = (engine("ml"), [0; 3]);
     for seed in crate::seeded::seeds(400) {
-        let term = Expression::random(&mut Rng::with_seed(seed), 2 + seed as usize % 4, &mut Vec::new());
+        let term =
+            Expression::random(&mut Rng::with_seed(seed), 2 + seed as usize % 4, &mut Vec::new());
         let found: Option<String> = match by_solver(&engine, &format!("⊢ {term} : ?")) {
             Verdict::Yes(answers) => Some(written(&engine, &answers.derivations[0].results[0])),
             Verdict::No(_) => None,
             Verdict::Undecided(extent) => panic!("{term}: {}", extent.message()),
         };
         assert_eq!(found, term.principal_type(true), "{term}");
-        counts[usize::from(found.is_some()) + usize::from(found.is_some() && term.principal_type(false).is_none())] += 1;
+        counts[usize::from(found.is_some())
+            + usize::from(found.is_some() && term.principal_type(false).is_none())] += 1;
     }
     // The third kind has a type only because `let` generalises.
     assert!(counts[0] > 60 && counts[1] > 60 && counts[2] > 2, "{counts:?}");
@@ -69,7 +74,11 @@ fn simple_type(random: &mut Rng, depth: usize) -> String {
 }
 
 fn annotated_term(random: &mut Rng, depth: usize) -> String {
-    let (kind, name, own) = (random.usize(..if depth == 0 { 4 } else { 9 }), ["x", "y"][random.usize(..2)], simple_type(random, 1));
+    let (kind, name, own) = (
+        random.usize(..if depth == 0 { 4 } else { 9 }),
+        ["x", "y"][random.usize(..2)],
+        simple_type(random, 1),
+    );
     let mut part = || annotated_term(random, depth - 1);
     match kind {
         0 => "true".to_owned(),
