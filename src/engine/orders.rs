@@ -5,20 +5,10 @@
 
 use super::attempt::Attempt;
 use super::prepared::Engine;
-use super::search::{Continuation, Flow, Search};
+use super::search::{Continuation, Flow, Orders, Search};
 use crate::definition::{Schema, VariableId};
 use crate::term::{Collection, Item, Shape, SortId, Term};
 use rustc_hash::FxHashSet;
-
-#[derive(Default)]
-pub(super) struct Orders {
-    /// Whether some list has been given one order of several, since the search was last cleared.
-    pub has_chosen: bool,
-    /// Whether a negation may hold only for want of another order.
-    pub is_doubted: bool,
-    /// While every order is tried, the terms that the results are to be compared with.
-    written: Option<Vec<Term>>,
-}
 
 impl Engine {
     /// Whether the lists of this sort are the names of a scheme such as `∀α…. τ`.

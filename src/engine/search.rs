@@ -5,7 +5,6 @@ use super::cause::Cause;
 use super::derivation::{Derivation, Derivations, Support};
 use super::goal::{Consumed, Goal, Question, RuleFilter};
 use super::limits::{Halt, MOST_ARITHMETIC, MOST_BYTES, MOST_DEPTH, MOST_GOALS};
-use super::orders::Orders;
 use super::prepared::Engine;
 use super::recording::Recorder;
 use super::table::{Found, Rest, Table, Wanted};
@@ -76,6 +75,17 @@ pub(super) struct NameSupply {
     pub(super) offers: Option<Vec<Option<Term>>>,
     /// Whether more has been drawn than was offered.
     pub(super) wants_offer: bool,
+}
+
+/// What a search has done about lists whose order the rules leave open.
+#[derive(Default)]
+pub(super) struct Orders {
+    /// Whether some list has been given one order of several, since the search was last cleared.
+    pub has_chosen: bool,
+    /// Whether a negation may hold only for want of another order.
+    pub is_doubted: bool,
+    /// While every order is tried, the terms that the results are to be compared with.
+    pub written: Option<Vec<Term>>,
 }
 
 /// Derives goals, and remembers them until it is [cleared](Search::clear).

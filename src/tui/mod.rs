@@ -18,14 +18,15 @@ mod session;
 mod terminal;
 mod text;
 mod theme;
+mod tree_quiz;
 mod views;
 mod watcher;
 
 pub use app::{Settings, export_screen};
 pub use layout::Layout;
-pub use quiz::quiz_tree;
 pub use session::open;
 pub use theme::Theme;
+pub use tree_quiz::quiz_tree;
 
 #[cfg(test)]
 mod tests;

@@ -1,14 +1,10 @@
 //! What a program's text says about its data: which variables are global, and which index an array.
 
-use super::Outline;
+use super::{Outline, Subscripts};
 use crate::definition::FormKind;
 use crate::semantics::Name;
 use crate::term::{FormId, Symbol, Term};
-use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
-
-/// For each name that is indexed, the variables in its first index and those in its second.
-pub type Subscripts = FxHashMap<Symbol, [Vec<Symbol>; 2]>;
 
 impl Outline {
     /// The variables that the program assigns and does not declare.

@@ -34,6 +34,9 @@ struct Function {
     body: Span,
 }
 
+/// For each name that is indexed, the variables in its first index and those in its second.
+pub type Subscripts = FxHashMap<Symbol, [Vec<Symbol>; 2]>;
+
 pub struct Outline {
     engine: Rc<Engine>,
     program: Term,
@@ -49,7 +52,7 @@ pub struct Outline {
     statements: OnceCell<Statements>,
     variables: OnceCell<Vec<Name>>,
     globals: OnceCell<BTreeSet<Name>>,
-    subscripts: OnceCell<data::Subscripts>,
+    subscripts: OnceCell<Subscripts>,
     functions: OnceCell<Vec<Function>>,
 }
 

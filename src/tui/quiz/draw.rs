@@ -44,7 +44,7 @@ impl Quiz {
         self.draw_rules(scene.theme, rules, buffer);
     }
 
-    pub(super) fn draw_tree(&mut self, theme: Theme, body: Rect, buffer: &mut Buffer) {
+    pub fn draw_tree(&mut self, theme: Theme, body: Rect, buffer: &mut Buffer) {
         let Subject::Tree(builder) = &self.subject else {
             return;
         };

@@ -1,9 +1,7 @@
 //! The quiz: the student picks the redex and names the rule, or builds a tree from its rules and results.
 
-mod alone;
 mod draw;
 mod state;
 mod tree;
 
-pub use alone::quiz_tree;
 pub use state::{Next, Quiz, Subject};

@@ -1,6 +1,6 @@
 //! The quiz about a goal, which needs no program and so has the screen to itself.
 
-use super::state::{Next, Quiz, Subject};
+use super::quiz::{Next, Quiz, Subject};
 use crate::exercise::Builder;
 use crate::exercise::quiz::Score;
 use crate::tui::app::Settings;
