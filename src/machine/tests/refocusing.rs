@@ -2,10 +2,11 @@
 
 use super::{LOOPS, engine, program, shipped, texts};
 use crate::engine::{Engine, Goal, Search};
+use crate::machine::RuleMachine;
 use crate::machine::output::Output;
 use crate::seeded::for_all;
 use crate::semantics::{
-    Choices, Configuration, Machine, NextStep, Nondeterminism, Options, Pause, Status,
+    Choices, Configuration, Machine, NextStep, Nondeterminism, Options, Pause, ProgramPoint, Status,
 };
 use crate::term::Terms;
 use std::collections::HashSet;
@@ -23,13 +24,30 @@ fn by_every_rule(engine: &Engine, goal: &Goal, open: &[Goal]) -> Vec<Terms> {
     found.map(|derivation| derivation.results.clone()).collect()
 }
 
+/// A machine that is sent several steps on takes them directly where it can, and must come to the same place.
+#[track_caller]
+fn catch_up(hurried: &mut RuleMachine, plain: &RuleMachine, until: u64, text: &str) {
+    while hurried.step() < until.min(200) && hurried.advance(until.min(200), Pause::NEVER) {}
+    let seen = |at: &RuleMachine| {
+        let context: Vec<&str> = at.context(usize::MAX).iter().map(|rule| rule.name).collect();
+        let (last, counters) = (at.state().last.clone(), at.state().counters.clone());
+        let last = last.map(|(step, frames)| (step.rule, frames.map(|frame| frame.depth)));
+        (at.step(), at.configuration(), context, last, counters.choices, at.starts(None), at.output(0))
+    };
+    assert!(seen(hurried) == seen(plain), "{text}, hurried to step {}", plain.step());
+}
+
 /// Gives how many steps were compared, and how deep the frames got.
 #[track_caller]
 pub fn check(engine: &Engine, text: &str, options: &Options, seed: u64) -> (u64, u32) {
     let options =
         Options { by_rules_alone: true, choices: Choices::Random, seed, ..options.clone() };
     let (mut machine, mut deepest) = (program(engine, text, &options).machine(), 0);
+    let (mut hurried, mut random) = (machine.program.machine(), fastrand::Rng::with_seed(seed));
     while machine.step() < 150 {
+        if random.u8(..6) == 0 {
+            catch_up(&mut hurried, &machine, machine.step(), text);
+        }
         let steps = machine.search().all(&machine.configuration()).unwrap();
         // An oracle hands on results alone, and not the input or the names that they used up.
         if steps.iter().all(|step| (step.read, step.drawn) == (machine.search().read, 0)) {
@@ -41,6 +59,7 @@ pub fn check(engine: &Engine, text: &str, options: &Options, seed: u64) -> (u64,
         let Some(step) = steps.get(machine.choice()) else {
             let is_final = engine.finish(&machine.configuration()).is_some();
             assert_eq!(matches!(machine.status(), Status::Finished(_)), is_final, "{text}");
+            catch_up(&mut hurried, &machine, u64::MAX, text);
             break;
         };
         let expected: Vec<&str> =
@@ -244,4 +263,81 @@ v op e, σ → v op e′, σ
     const WRITES: &[&[&str]] =
         &[&["x := 0; y := §1; x + y"], &["x", "(x := §1)", "(§1 + §1)", "(§1; §1)", "(1 + 2)"]];
     check_all(&engine(slips), WRITES, 80);
+}
+
+/// Its rules are all direct, but two overlap, one asks for a sort, and two contexts refuse some steps.
+const CHOOSY: &str = "
+e ::= n | x | e + e | x := e | e; e | coin | size x | only e | pure e | later e
+n ::= integer
+k ::= 1 | 2
+x ::= name
+σ ::= {x ↦ n}
+small steps e, σ → e′, σ′
+final n, σ
+
+σ(x) = n
+--- var
+x, σ → n, σ
+
+--- assign
+x := n, σ → n, σ[x ↦ n]
+
+e, σ → e′, σ′
+--- assign-in
+x := e, σ → x := e′, σ′
+
+n = n₁ + n₂
+--- add
+n₁ + n₂, σ → n, σ
+
+e₁, σ → e₁′, σ′
+--- left
+e₁ + e₂, σ → e₁′ + e₂, σ′
+
+e, σ → e′, σ′
+--- right
+n + e, σ → n + e′, σ′
+
+--- next
+n; e, σ → e, σ
+
+e₁, σ → e₁′, σ′
+--- first
+e₁; e₂, σ → e₁′; e₂, σ′
+
+--- heads
+coin, σ → 1, σ
+
+--- tails
+coin, σ → 2, σ
+
+σ(x) = k
+--- size
+size x, σ → k, σ
+
+--- later
+later e, σ → e + 0, σ
+
+e, σ → n, σ′
+--- only-in
+only e, σ → only n, σ′
+
+--- only
+only n, σ → n, σ
+
+e, σ → e′, σ
+--- pure-in
+pure e, σ → pure e′, σ
+
+--- pure
+pure n, σ → n, σ
+";
+
+#[test]
+fn direct_steps_where_rules_overlap_or_refuse() {
+    const TEXTS: &[&[&str]] = &[
+        &["(a := 1); ((a := (a + §1)); ((a := §1); (§1 + §1)))"],
+        &["a", "(§1 + §1)", "(a := §1)", "coin", "(size a)", "(only §1)", "(pure §1)", "(later §1)"],
+    ];
+    check_all(&engine(CHOOSY), TEXTS, 120);
 }
