@@ -9,7 +9,7 @@ use super::search::{Cut, Search};
 use crate::definition::{Computation, FormKind, FunctionId, Schema};
 use crate::semantics::Verdict;
 use crate::term::{
-    CollectionOperation, Entry, Map, Operator, SortId, Symbol, Term, Terms, Undefined,
+    CollectionOperation, Entry, Map, Operator, Origin, SortId, Symbol, Term, Terms, Undefined,
 };
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -135,7 +135,7 @@ impl Search<'_> {
                 self.paired(key, value).and_then(|pairs| {
                     self.stamp += u64::from(self.numbers_writes);
                     let written: u64 = self.stamp;
-                    let entry = |value: &Term| Entry { value: without_alias(value), written };
+                    let entry = |value: &Term| Entry { value: engine.stored(value), written };
                     self.edited(map, pairs.iter().map(|&(key, it)| (key.clone(), Some(entry(it)))))
                 })
             }
@@ -149,7 +149,7 @@ impl Search<'_> {
                     self.stamp += u64::from(self.numbers_writes);
                     let written: u64 = self.stamp;
                     let edits = pairs.into_iter().flat_map(|(key, value)| {
-                        let entry = Entry { value: without_alias(value), written };
+                        let entry = Entry { value: engine.stored(value), written };
                         [(key.clone(), None), (key.clone(), Some(entry))]
                     });
                     self.edited(map, edits)
@@ -372,10 +372,17 @@ impl Search<'_> {
     }
 }
 
-/// A value as a map holds it: `skip` is stored as `false`.
-pub(super) fn without_alias(value: &Term) -> Term {
-    match value {
-        Term::Constant { form, .. } => Term::constant(*form),
-        other => other.clone(),
+impl Engine {
+    /// A value as a map holds it. `skip` is stored as `false`, and an array forgets where it was made, so that the rows
+    /// of a matrix are all alike to a block.
+    #[inline]
+    pub(super) fn stored(&self, value: &Term) -> Term {
+        match (value, value.kids()) {
+            (Term::Constant { form, .. }, _) => Term::constant(*form),
+            (Term::Node(node), [Term::Map(_)]) if node.origin == Origin::Made && node.span.end > 0 => {
+                self.node(node.form, node.kids())
+            }
+            _ => value.clone(),
+        }
     }
 }

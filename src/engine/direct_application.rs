@@ -1,7 +1,6 @@
 //! Applies [direct rules](super::direct_rules), and builds no derivation. In any doubt it leaves the step to the search.
 
 use super::attempt::Attempt;
-use super::building::without_alias;
 use super::candidates::Candidates;
 use super::direct_rules::{Check, DirectRule, Expression, Place, Root};
 use super::prepared::Engine;
@@ -180,7 +179,7 @@ impl Search<'_> {
             }
             (Computation::Update, [At(map), At(key), At(value)]) => {
                 let key: &Term = Some(roots.at(key)).filter(|key| key.as_name().is_some())?;
-                let entry = Entry { value: without_alias(roots.at(value)), written: self.stamp };
+                let entry = Entry { value: engine.stored(roots.at(value)), written: self.stamp };
                 Some(roots.at(map).as_map()?.with(key.clone(), entry))
             }
             (Computation::ClassOperator, [OperatorOf(applied), At(left), At(right)]) => {

@@ -161,7 +161,7 @@ impl Driver {
     }
 
     /// The state, for a question that a cursor could have answered too, which is no reason to stay with the rules.
-    fn state_unviewed(&self, program: &RuleProgram) -> Rc<State> {
+    pub fn state_unviewed(&self, program: &RuleProgram) -> Rc<State> {
         let was_viewed: bool = self.was_viewed.get() || self.resting().is_some();
         let state: Rc<State> = self.state(program);
         self.was_viewed.set(was_viewed);

@@ -164,14 +164,14 @@ impl ProgramPoint for RuleMachine {
         };
         match self.driver.landing() {
             Some(landing) => is_among(landing.starting(&self.program)),
-            None => is_among(&self.position().starting(&self.program)),
+            None => is_among(&self.driver.state_unviewed(&self.program).starting(&self.program)),
         }
     }
 
     fn unfolds(&self) -> Option<usize> {
         match self.driver.landing() {
             Some(landing) => landing.unfolds,
-            None => Some(self.position().unfolding(&self.program)?.0),
+            None => Some(self.driver.state_unviewed(&self.program).unfolding(&self.program)?.0),
         }
     }
 

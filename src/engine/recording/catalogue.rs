@@ -25,10 +25,12 @@ impl<T> Default for Numbering<T> {
 
 impl<T: Clone + Eq + Hash> Numbering<T> {
     fn number(&mut self, thing: T) -> u32 {
-        *self.numbers.entry(thing).or_insert_with_key(|thing| {
-            self.all.push(thing.clone());
-            self.all.len() as u32 - 1
-        })
+        if let Some(&known) = self.numbers.get(&thing) {
+            return known;
+        }
+        self.numbers.insert(thing.clone(), self.all.len() as u32);
+        self.all.push(thing);
+        self.all.len() as u32 - 1
     }
 }
 
@@ -57,6 +59,9 @@ impl Flattening {
 
 /// The integer that a key is, or ends in as `x@3` does, if no other part of it is followed and that could be an index.
 fn index_of(key: &Term) -> Option<Term> {
+    if key.as_name().is_some() {
+        return None;
+    }
     let (last, others): (&Term, &[Term]) = key.kids().split_last().unwrap_or((key, &[]));
     let is_plain: bool = key.binders().is_empty()
         && key.unordered_items().0.is_empty()
@@ -245,7 +250,10 @@ impl Catalogue {
     }
 
     fn entry_of(&self, signature: &Signature, slot: &Slot) -> Option<Entry> {
-        let value: Term = self.filled(signature, &slot.template.as_ref()?.term, slot.value.parts());
+        let value: Term = match (&slot.template.as_ref()?.term, slot.integer()) {
+            (Term::Followed(_), Some(integer)) => Term::small(integer),
+            (template, _) => self.filled(signature, template, slot.value.parts()),
+        };
         Some(Entry { value, written: slot.written })
     }
 

@@ -129,8 +129,8 @@ impl Cursor {
                     if specialiser.cost > Specialiser::MOST_COST {
                         specialiser.forget();
                     }
-                    let (junction, kind) = (&self.landing.junction, pause.but(Pause::UNFOLD));
-                    *credit -= record(program, specialiser, junction, &self.memory, kind) as i64
+                    let junction = &self.landing.junction;
+                    *credit -= record(program, specialiser, junction, &self.memory, pause) as i64
                 }
             }
         }
@@ -145,14 +145,11 @@ impl Cursor {
         pause: Pause,
     ) -> Result<Rest, Unrecorded> {
         let (Cursor { landing, memory, catalogue }, mut shared) = (self, Shared::new());
-        // Every block ends where a loop unfolds, so that pause needs no blocks of its own.
-        let (kind, at_loops): (Pause, bool) =
-            (pause.but(Pause::UNFOLD), pause.meets(Pause::UNFOLD));
         while memory.counters.step < until {
             let next: Rc<Landing> = {
                 let blocks = landing.junction.blocks.borrow();
                 let block: &Block =
-                    &blocks.iter().find(|(known, _)| *known == kind).ok_or(Unrecorded)?.1;
+                    &blocks.iter().find(|(known, _)| *known == pause).ok_or(Unrecorded)?.1;
                 let exit: &Exit = match block.run(memory, &mut shared)? {
                     None => return Ok(Rest::Unfit),
                     Some(exit) if memory.counters.step + exit.steps > until => break,
@@ -162,8 +159,7 @@ impl Cursor {
                 exit.landing.clone()
             };
             *landing = next;
-            let pauses: bool = landing.pauses || (at_loops && landing.unfolds.is_some());
-            if pauses && memory.counters.step > from {
+            if landing.pauses && memory.counters.step > from {
                 return Ok(Rest::Paused);
             }
         }

@@ -18,6 +18,8 @@ use std::rc::Rc;
 /// After so many steps or guards a block ends at the next statement, where its ways can meet again.
 const LONG: usize = 120;
 const MANY_GUARDS: usize = 3;
+/// How many turns of a loop with no branches one block takes.
+const MOST_TURNS: u32 = 4;
 /// A block goes no further to find a statement.
 const LONGEST: usize = 400;
 /// A shape that is opened deeper than this is not worth its cost.
@@ -165,6 +167,9 @@ impl<'r> Recording<'r> {
         // The block before paid for finding the first step.
         self.state.counters.effort = 0;
         let mut places: Vec<(usize, Span)> = Vec::new();
+        // A `for` has made its test by now, and a `while` has one to come.
+        let own_guards: usize = self.recorder().guards().max(1);
+        let (mut turns, mut steps_before, mut guards_before) = (1, 0, self.recorder().guards());
         loop {
             let step: Rc<Derivation> = self.only_step()?.clone();
             self.output.extend(step.output().into_iter().cloned());
@@ -182,10 +187,17 @@ impl<'r> Recording<'r> {
                 && (self.state.meets(program, pause, before)
                     || (pause.meets(Pause::CROSSED.or(Pause::WROTE))
                         && (has_crossed || self.returns != returns)));
-            let is_long: bool = places.len() >= LONG || self.recorder().guards() >= MANY_GUARDS;
+            let guards: usize = self.recorder().guards() - guards_before;
+            let is_long: bool = places.len() >= LONG || guards >= MANY_GUARDS;
             // A loop need not be declared: it shows by coming back to a place.
-            let has_turned: bool = unfolds.is_some()
-                || (program.outline.loops.is_empty() && places.contains(&place(&self.state)?));
+            let here: Option<(usize, Span)> = place(&self.state);
+            let mut has_turned: bool = unfolds.is_some()
+                || (program.outline.loops.is_empty() && places[steps_before..].contains(&here?));
+            // Turns that do not branch share their loads and their writes.
+            if has_turned && here == Some(places[0]) && guards <= own_guards && !is_long {
+                has_turned = turns == MOST_TURNS;
+                (turns, steps_before, guards_before) = (turns + 1, places.len(), guards_before + guards);
+            }
             if self.pauses
                 || has_turned
                 || has_crossed

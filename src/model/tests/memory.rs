@@ -162,6 +162,30 @@ fn limits_are_met_at_the_same_step() {
 }
 
 #[test]
+fn the_rows_of_a_matrix_are_alike_wherever_they_were_written() {
+    let mut machine = program("a := [[1], [1]]", true).machine();
+    super::run_to(&mut machine, 10);
+    let store = machine.store_term().unwrap();
+    let (_, matrix) = store.as_map().unwrap().iter().next().unwrap();
+    let spans = matrix.value.kids()[0].as_map().unwrap().iter().map(|(_, row)| row.value.span().end);
+    assert_eq!(spans.collect::<Vec<u32>>(), [0, 0]);
+}
+
+#[test]
+fn asking_for_the_loop_in_a_call_keeps_no_run_from_its_blocks() {
+    let text: &str = "fun f() { for i := 1 to 100000 do x := i }; x := f()";
+    let mut machine = program(text, false).machine();
+    for turn in 0..300 {
+        machine.advance(u64::MAX, Pause::UNFOLD);
+        if turn == 200 {
+            machine.store_term();
+        }
+        assert!(machine.unfolds().is_some() || turn < 100);
+    }
+    assert!(machine.is_specialised());
+}
+
+#[test]
 fn arrays_and_recursion_stay_in_blocks() {
     for body in
         ["m[i % 4][i % 3] := a[i % 4] + i", "y := tree(9)", "x := sum(a, 0); a := bump(a, 1)"]
