@@ -379,7 +379,9 @@ impl Engine {
     pub(super) fn stored(&self, value: &Term) -> Term {
         match (value, value.kids()) {
             (Term::Constant { form, .. }, _) => Term::constant(*form),
-            (Term::Node(node), [Term::Map(_)]) if node.origin == Origin::Made && node.span.end > 0 => {
+            (Term::Node(node), [Term::Map(_)])
+                if node.origin == Origin::Made && node.span.end > 0 =>
+            {
                 self.node(node.form, node.kids())
             }
             _ => value.clone(),

@@ -196,7 +196,8 @@ impl<'r> Recording<'r> {
             // Turns that do not branch share their loads and their writes.
             if has_turned && here == Some(places[0]) && guards <= own_guards && !is_long {
                 has_turned = turns == MOST_TURNS;
-                (turns, steps_before, guards_before) = (turns + 1, places.len(), guards_before + guards);
+                (turns, steps_before, guards_before) =
+                    (turns + 1, places.len(), guards_before + guards);
             }
             if self.pauses
                 || has_turned

@@ -32,7 +32,15 @@ fn catch_up(hurried: &mut RuleMachine, plain: &RuleMachine, until: u64, text: &s
         let context: Vec<&str> = at.context(usize::MAX).iter().map(|rule| rule.name).collect();
         let (last, counters) = (at.state().last.clone(), at.state().counters.clone());
         let last = last.map(|(step, frames)| (step.rule, frames.map(|frame| frame.depth)));
-        (at.step(), at.configuration(), context, last, counters.choices, at.starts(None), at.output(0))
+        (
+            at.step(),
+            at.configuration(),
+            context,
+            last,
+            counters.choices,
+            at.starts(None),
+            at.output(0),
+        )
     };
     assert!(seen(hurried) == seen(plain), "{text}, hurried to step {}", plain.step());
 }
@@ -337,7 +345,16 @@ pure n, σ → n, σ
 fn direct_steps_where_rules_overlap_or_refuse() {
     const TEXTS: &[&[&str]] = &[
         &["(a := 1); ((a := (a + §1)); ((a := §1); (§1 + §1)))"],
-        &["a", "(§1 + §1)", "(a := §1)", "coin", "(size a)", "(only §1)", "(pure §1)", "(later §1)"],
+        &[
+            "a",
+            "(§1 + §1)",
+            "(a := §1)",
+            "coin",
+            "(size a)",
+            "(only §1)",
+            "(pure §1)",
+            "(later §1)",
+        ],
     ];
     check_all(&engine(CHOOSY), TEXTS, 120);
 }

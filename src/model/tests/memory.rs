@@ -135,8 +135,8 @@ fn a_fault_in_the_middle_of_a_block() {
         ("x := 100 / (40 - i)", true),
         ("a[(i + 1) % 4] := if i < 40 then 1 else true; x := a[i % 4] + a[(i + 1) % 4]", true),
         ("x := x * 3; a[1] := x", false),
-        ("x := 9223372036854775767 + i; y := x + 1 - 1", false),
-        ("x := 0 - 9223372036854775767 - i; y := x - 1 + 1", false),
+        ("x := 9223372036854775767 + i; print(x + 1)", false),
+        ("x := 0 - 9223372036854775767 - i; print(x - 1)", false),
     ] {
         let text =
             format!("{FUNCTIONS} for i := 0 to 49 do {{ b[i % 4] := i; {fault}; b[0] := 5 }}");
@@ -167,7 +167,8 @@ fn the_rows_of_a_matrix_are_alike_wherever_they_were_written() {
     super::run_to(&mut machine, 10);
     let store = machine.store_term().unwrap();
     let (_, matrix) = store.as_map().unwrap().iter().next().unwrap();
-    let spans = matrix.value.kids()[0].as_map().unwrap().iter().map(|(_, row)| row.value.span().end);
+    let spans =
+        matrix.value.kids()[0].as_map().unwrap().iter().map(|(_, row)| row.value.span().end);
     assert_eq!(spans.collect::<Vec<u32>>(), [0, 0]);
 }
 
