@@ -27,8 +27,8 @@ fn a_trace_in_ascii_keeps_the_letters_of_names() {
         "trace --ascii",
         "σ ← ¬(1 ≤ 2) ; y",
         expect![[r#"
-           <σ := !(1 <= 2); y, {}>
-        -> <σ := !true; y, {}>          [SS-SEQCONTEXT, SS-ASSIGNCONTEXT, SS-NOTCONTEXT, SS-OPREDUCTION]
+           <σ := ~(1 <= 2); y, {}>
+        -> <σ := ~true; y, {}>          [SS-SEQCONTEXT, SS-ASSIGNCONTEXT, SS-NOTCONTEXT, SS-OPREDUCTION]
         -> <σ := if true then false else true; y, {}>      [SS-SEQCONTEXT, SS-ASSIGNCONTEXT, SS-NOTREDUCTION]
         -> <σ := false; y, {}>                             [SS-SEQCONTEXT, SS-ASSIGNCONTEXT, SS-IFTRUEREDUCTION]
         -> <false; y, {σ |-> false}>                       [SS-SEQCONTEXT, SS-ASSIGNREDUCTION]

@@ -29,7 +29,8 @@ pub fn ascii_spelling(character: char) -> Option<&'static str> {
         '≠' => "!=",
         '≈' => "~",
         '≡' => "===",
-        '¬' => "!",
+        // `!e` reads a reference in many a grammar that has `¬e` too.
+        '¬' => "~",
         '∧' => "&&",
         '∨' | '‖' | '∥' => "||",
         '×' | '∗' | '·' | '•' | '●' | '†' => "*",

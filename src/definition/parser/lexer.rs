@@ -171,17 +171,23 @@ impl Lexicon {
 
     /// The same, but it also reads these tokens as `--ascii` prints them.
     pub fn with_ascii<'a>(&self, tokens: impl Iterator<Item = &'a str>) -> Lexicon {
-        let mut lexicon: Lexicon = self.clone();
-        for token in tokens {
-            let Some(plain) =
-                ascii_token(token).filter(|it| !is_word(it) && !it.starts_with(['{', '[', ']']))
-            else {
+        let (mut lexicon, tokens): (Lexicon, Vec<&str>) = (self.clone(), tokens.collect());
+        let is_taken = |first: char| first.is_alphabetic() || "{[]".contains(first);
+        for token in &tokens {
+            let Some(plain) = ascii_token(token).filter(|it| !it.starts_with(is_taken)) else {
                 continue;
             };
             let own = self.spellings.get(token).into_iter().flatten().filter(|it| it.1 == 0);
             for &(id, _) in own {
                 let entry = lexicon.entry(intern(&plain));
-                entry.extend(entry.iter().all(|it| it.0 != id).then_some((id, 1)));
+                if entry.iter().any(|it| it.0 == id) {
+                    continue;
+                }
+                // The grammar's `¬` wins over the `~` that only rules have, to compute with.
+                if !tokens.contains(&plain.as_str()) {
+                    entry.iter_mut().filter(|it| it.1 == 0).for_each(|it| it.1 = 2);
+                }
+                entry.push((id, 1));
             }
         }
         lexicon

@@ -62,7 +62,7 @@ fn all_tokens(text: &str) -> Vec<Token<'_>> {
         let token: &str = sign.unwrap_or(&rest.text[..word.len().max(first.len_utf8())]);
         let usual: &[&str] = match token {
             "==" => &["="],
-            "¬" | "!" => &["not"],
+            "¬" | "!" | "~" => &["not"],
             "∉" | "notin" => &["not", "∈"],
             "∅" => &["{", "}"],
             "⟦" => &["[", "["],

@@ -123,6 +123,10 @@ pub fn take_carried(text: &mut String) -> Vec<Span> {
     let mut at: usize = 0;
     while let Some(offset) = text[at..].find(['-', '─', '—']) {
         let start: usize = at + offset;
+        if let Some(length) = scan::dead_end(&text[start..]) {
+            at = start + length;
+            continue;
+        }
         let rest: Text = nearby(Text { text: &text[start..], start });
         let inside: &str = rest.text.trim_start_matches(SHAFT).lines().next().unwrap_or_default();
         let shaft: &str = &rest.text[..rest.text.len() - rest.text.trim_start_matches(SHAFT).len()];

@@ -224,10 +224,13 @@ impl<'a> Cutter<'a, '_> {
         }
         let may_start: bool = self.may_end_here() || self.arrow.is_some();
         let follows_term: bool = self.arrow.is_none() && !self.layout.items.is_empty();
-        // In a rule file, a number may be applied to what follows it.
+        // In a rule file, a number may be applied to what follows it, and the `a.` of `a.P` may be a prefix.
         let first: Text =
             line.before(line.text.find(" ->").or(line.text.find('→')).unwrap_or(line.text.len()));
-        let is_term: bool = first.text.starts_with(char::is_numeric) && (self.reads)(first);
+        let is_joined: bool = (first.word().1.text.strip_prefix(['.', ':']))
+            .is_some_and(|rest| rest.starts_with(|it: char| !it.is_whitespace()));
+        let is_term: bool =
+            (is_joined || first.text.starts_with(char::is_numeric)) && (self.reads)(first);
         let unnumbered: Option<Text> =
             (may_start && !is_term).then(|| self.numbering.strip(line, follows_term)).flatten();
         let mut rest: Text = unnumbered.unwrap_or(line);

@@ -174,6 +174,25 @@ impl Cutter<'_> {
     }
 }
 
+/// The word under the bar that `latex` starts with, with that bar as a combining mark, and its length there.
+fn barred(latex: &str) -> Option<(String, usize)> {
+    let (opener, mark) = [("\\overline{", '\u{304}'), ("\\vec{", '\u{20d7}')]
+        .into_iter()
+        .find(|(opener, _)| latex.starts_with(opener))?;
+    let (mut word, mut at, mut depth): (String, usize, usize) = (String::new(), opener.len(), 1);
+    while depth > 0 {
+        let rest: &str = Some(&latex[at..]).filter(|it| !it.is_empty())?;
+        // A bar has no bar under it.
+        (!matches!(command(rest), "\\overline" | "\\vec")).then_some(())?;
+        let (part, length) = plain(rest)?;
+        depth = depth + usize::from(&rest[..length] == "{") - usize::from(&rest[..length] == "}");
+        word += &part;
+        at += length;
+    }
+    word.push(mark);
+    Some((word, at))
+}
+
 /// What `latex` starts with, and its length there.
 fn plain(latex: &str) -> Option<(String, usize)> {
     let token: &str = command(latex);
@@ -189,6 +208,9 @@ fn plain(latex: &str) -> Option<(String, usize)> {
             place => place.into(),
         };
         return Some((character.to_string(), length));
+    }
+    if let Some(found) = barred(latex) {
+        return Some(found);
     }
     let mut halves = LATEX_LABELLED_ARROW.into_iter().zip(["-", "→"]);
     if let Some((half, sign)) = halves.find(|(half, _)| latex.starts_with(half)) {
