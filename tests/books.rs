@@ -46,7 +46,7 @@ fn a_typing_of_featherweight_java_is_read_back() {
     let goal: String = format!("{}; ∅ ⊢ new Q(new A(), new A()).setfst(new A()) : ?", table(""));
     let (_, tree) =
         whilst(&["derive", "--ascii", "--rules", &book("featherweight"), "--goal", &goal]);
-    assert!(tree.contains("setfst(new A()) : Pair"), "{tree}");
+    assert!(tree.contains("setfst(new A()) : Pair") && !tree.contains("(A() {"), "{tree}");
     assert_eq!(marked(&book("featherweight"), &tree), 0, "{tree}");
 }
 
@@ -140,6 +140,10 @@ fn check_accepts_what_derive_prints() {
         ("words", "lin allows 0"),
         ("words", "1 below 2"),
         ("words", "0 lists ?"),
+        ("numbers", "• ⊢ pred (pred 2) ⇓ ?"),
+        ("numbers", "• ⊢ ¬true ⇓ ?"),
+        ("numbers", "• ⊢ !1 ⇓ ?"),
+        ("numbers", "• ⊢ ⊥ ⇓ ?"),
     ] {
         for flags in [&["--width", "400"][..], &["--width", "40"], &["--width", "400", "--ascii"]] {
             let rules: String = book(name);
@@ -158,4 +162,93 @@ fn a_store_with_a_default_is_never_stuck_on_a_variable() {
     };
     assert!(is_refused("naturals") && is_refused("foundations") && !is_refused("textbook"));
     with_file("extends while\nσ ::= {x ↦ v} default 1\n", |path| assert!(is_refused(path)));
+}
+
+/// The exit code of a run under these rules, and all that it printed.
+fn run(rules: &str, program: &str) -> (i32, String) {
+    let mut outcome = (0, String::new());
+    with_file(rules, |path| outcome = whilst(&["run", "--rules", path, "-e", program]));
+    outcome
+}
+
+#[test]
+fn a_sum_is_a_pattern() {
+    let rules: String = book("numbers");
+    check(&rules, &[("fact(4)", "24"), ("fact(0)", "1"), ("half(7)", "3"), ("half(1)", "0")]);
+    check(&rules, &[("⊢ pred 3 ⇓ ?", "2"), ("⊢ pred 1 ⇓ ?", "0"), ("⊢ pred 0 ⇓ ?", "no")]);
+    assert_eq!(marked(&rules, "• ⊢ pred 3 ⇓ 3  by E-Pred\n  • ⊢ 3 ⇓ 3  by V"), 1);
+    // The loop is long enough for the fast paths, and must stop at 0.
+    let down: &str = "n ∈ ℕ\ne ::= down n | done n\nsmall steps e → e′\nfinal done n\n\n\
+        down (n+1) → down n    (MORE)\n\ndown n → done n    (LAST)\n";
+    let (code, text) = run(down, "down 5000");
+    assert_eq!((code, text.lines().next()), (0, Some("done 0")));
+}
+
+#[test]
+fn a_map_may_be_declared_as_a_function_space() {
+    let rest: &str = "c ::= X := n | c; c\nbig steps ⟨c, σ⟩ → σ′\n\n⟨X := n, σ⟩ → σ[n/X]\n\n\
+        ⟨c₀, σ⟩ → σ″    ⟨c₁, σ″⟩ → σ′\n---\n⟨c₀; c₁, σ⟩ → σ′\n";
+    for store in ["σ : Loc → ℤ", "σ: X -> n", "σ ∈ State = Loc ⇀ Int"] {
+        let rules: String = format!("{store}\nn ∈ ℤ\nX, Y ∈ Loc\n{rest}");
+        assert_eq!(run(&rules, "A := 1; B := 2"), (0, "{A ↦ 1, B ↦ 2}\n".to_owned()), "{store}");
+    }
+    let (code, text) = run(&format!("σ : Loc → ℤ\nn ∈ ℤ\nX ∈ Loc\ny ∈ Var\n{rest}"), "A := 1");
+    assert!(code == 2 && text.contains("`X ::= location`"), "{text}");
+    let constant: &str = "t ::= S | Z\nT ::= Nat | T → T\njudgement t : T\n\nS : Nat → Nat\n";
+    with_file(constant, |path| check(path, &[("S : ?", "Nat → Nat")]));
+}
+
+#[test]
+fn a_machine_in_lisp_style_has_a_rule_on_each_line() {
+    let cek: &str = "e ::= x | (e e) | (λx.e)\nv ::= (λx.e)\nx ∈ Var\nρ ∈ Env = Var → v × Env\n\
+        κ ::= mt | ar(e, ρ, κ) | fn(v, ρ, κ)\n(λx.e) binds x in e\n\
+        small steps ⟨e, ρ, κ⟩ ⟼ ⟨e′, ρ′, κ′⟩\nstart ⟨e, ∅, mt⟩\nfinal ⟨v, ρ, mt⟩\n\n\
+        ⟨x, ρ, κ⟩ ⟼ ⟨v, ρ′, κ⟩ where ρ(x) = (v, ρ′)\n\
+        ⟨(e₀ e₁), ρ, κ⟩ ⟼ ⟨e₀, ρ, ar(e₁, ρ, κ)⟩\n\
+        ⟨v, ρ, ar(e, ρ′, κ)⟩ ⟼ ⟨e, ρ′, fn(v, ρ, κ)⟩\n\
+        ⟨v, ρ, fn((λx.e), ρ′, κ)⟩ ⟼ ⟨e, ρ′[x ↦ (v, ρ)], κ⟩\n";
+    assert_eq!(run(cek, "(((λx.(λy.x)) (λa.a)) (λb.b))"), (0, "(λa.a)\n".to_owned()));
+}
+
+const RELABELLING: &str = "P ::= 0 | K | a.P | P[b/a] | rec K. P\na, b, c ::= name\nK ::= name\n\
+    rec K. P binds K in P\nsmall steps P --a--> P′\nfinal 0\n\na.P --a--> P    (ACT)\n\n\
+    P --a--> P′\n--- REL\nP[b/a] --b--> P′[b/a]\n\n\
+    P[rec K. P/K] --a--> P′\n--- REC\nrec K. P --a--> P′\n";
+
+#[test]
+fn a_form_may_be_spelled_as_a_substitution() {
+    let goals =
+        [("(a.a.0)[c/a] --?--> ?", "c / (a.0)[c/a]"), ("rec X. a.X --?--> ?", "a / rec X. a.X")];
+    with_file(RELABELLING, |path| check(path, &goals));
+}
+
+#[test]
+fn check_reads_a_labelled_dead_end_in_ascii_and_a_bar_in_latex() {
+    with_file(RELABELLING, |path| {
+        let (_, trace) = whilst(&["trace", "--ascii", "--rules", path, "-e", "a.X"]);
+        let end: usize = trace.find("-/->").expect(&trace) + "-/->".len();
+        assert_eq!(marked(path, &trace[..end]), 0, "{trace}");
+    });
+    let (rules, goal) = (book("ccs"), "coin̄.ā.0 | coin.0 --?--> ?");
+    let (_, page) = whilst(&["derive", "--format", "latex", "--rules", &rules, "--goal", goal]);
+    assert_eq!(marked(&rules, &page), 0, "{page}");
+    assert_eq!(marked(&rules, &page.replacen(r"\overline{a}", "a", 1)), 1, "{page}");
+}
+
+#[test]
+fn a_prefix_is_no_letter_of_a_line() {
+    assert_eq!(marked("ccs", "a.b.0\n--a--> b.0\n--b--> 0"), 0);
+    assert_eq!(marked("ccs", "a.b.0 --a--> b.0\nb.0 --b--> 0"), 0);
+    assert_eq!(marked("ccs", "a.b.0\n--b--> 0"), 1);
+    assert_eq!(marked("ccs", "a. c.0\nb. --c--> 0"), 0);
+}
+
+#[test]
+fn a_premise_in_square_brackets_is_no_name() {
+    for label in ["", " (19.2b)"] {
+        let rules: String =
+            format!("e ::= z | s(e)\njudgement e val\n\nz val\n\n[e val]\n---{label}\ns(e) val\n");
+        let (code, text) = run(&rules, "z");
+        assert!(code == 2 && text.contains("write `e val` to require it"), "{text}");
+    }
 }

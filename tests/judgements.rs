@@ -93,7 +93,7 @@ fn a_slip_is_not_blamed_on_a_missing_gives() {
     let slip: String = PEANO.replace("S(n₁) times n₂ is n₄", "S(n₁) times n₂ is n₅");
     says(whilst(&slip, &["rules"]), 0, &["nothing determines `n₅`", "did you mean `n₄`"]);
     let rules: String = format!("{TYPED}G(x) = T1\n--- VAR\nG |- x : T\n");
-    says(whilst(&rules, &["rules"]), 0, &["nothing determines `T`", "did you mean `T1`"]);
+    says(whilst(&rules, &["rules"]), 0, &["nothing determines `T`", "did you mean `T₁`"]);
 }
 
 #[test]

@@ -293,8 +293,12 @@ impl Printer<'_> {
                 && (row.not_first_of.contains(right) || !rows[right].not_last_of.contains(id))
         };
         let is_open: bool = row.is_open_left() || row.is_open_right();
-        let is_terminated: bool =
-            self.definition.syntax.symbols(node.form).last().is_some_and(|it| it.is(";"));
+        let is_terminated: bool = self
+            .definition
+            .syntax
+            .symbols(node.form)
+            .last()
+            .is_some_and(|it| it.is(";") || it.is("}"));
         let is_in_a_row: bool =
             beside.follows_operand && row.is_open_right() && row.rank.level != Level::Postfix
                 || beside.precedes_operand && is_open && !is_terminated;

@@ -47,6 +47,11 @@ pub fn typing(operands: &[SortId], result: Fit, action: Action) -> Typing {
     Typing { operands: operands.into(), result, action }
 }
 
+/// A form that is spelled as a substitution is, such as CCS's `P[b/a]`, is meant wherever its sorts fit.
+fn is_relabelling(form: &[Symbol]) -> bool {
+    matches!(symbols::key(form).as_str(), "_ [ _ / _ ]" | "_ { _ / _ }")
+}
+
 impl RowDraft<'_> {
     pub fn shape(&self, table: &mut Table) -> parser::Shape {
         let mut symbols = Vec::new();
@@ -159,6 +164,7 @@ impl Syntax {
             let mut draft: RowDraft = self.draft(form, 0, typings);
             if draft.symbols.iter().any(|it| it.is("[") || it.is("{"))
                 && draft.symbols.iter().any(|it| it.sort.is_some())
+                && !is_relabelling(draft.symbols)
             {
                 draft.cost = square_brackets;
             }

@@ -1,7 +1,7 @@
 //! Parts one file into declarations and rules, by its lines alone.
 
 use super::comments::comment_marks;
-use super::{Text, sets};
+use super::{Text, domains, sets};
 use crate::definition::Problem;
 use crate::definition::spelling::{is_arrow, rule_word};
 use crate::semantics::closest;
@@ -110,6 +110,7 @@ pub struct Layout {
 pub fn lay_out(file: &Text) -> Layout {
     let mut layout = Layout::default();
     let mut paragraph: Vec<Text> = Vec::new();
+    let mut lines: Vec<Text> = Vec::new();
     let mut start: usize = 0;
     for line in file.source().text().split_inclusive('\n').chain([""]) {
         let text: Text = file.part(start..start + line.len());
@@ -117,6 +118,7 @@ pub fn lay_out(file: &Text) -> Layout {
         if line.chars().all(is_blank) {
             layout.paragraph(&std::mem::take(&mut paragraph));
         } else if !text.is_empty() {
+            lines.extend(sets::membership(&text).map(|_| text.clone()));
             paragraph.push(text);
         }
     }
@@ -131,6 +133,7 @@ pub fn lay_out(file: &Text) -> Layout {
             }
             heads.push(head.tidy());
         }
+        domains::declare(&mut layout, &lines);
     }
     layout
 }

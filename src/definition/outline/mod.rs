@@ -1,6 +1,7 @@
 //! A rule file and those that it extends, as one list of declarations and one of rules, all still text.
 
 mod comments;
+mod domains;
 mod extending;
 mod layout;
 mod pasted;

@@ -16,16 +16,22 @@ const SETS: [(&str, &str); 5] = [
     ("string strings str", "string"),
 ];
 
+/// The productions of a set that books know by this name.
+pub fn productions_of(set: &str) -> Option<&'static str> {
+    let name: String = set.to_lowercase();
+    let found = SETS
+        .iter()
+        .find(|(names, productions)| names.split(' ').any(|it| it == name) || *productions == name);
+    found.map(|&(_, productions)| productions)
+}
+
 /// Gives the letters of such a line, and the productions as a text of their own.
 pub fn membership(line: &Text) -> Option<(Text, Text)> {
     let (letters, set) = line.around("∈").or_else(|| line.around("in"))?;
-    let name: String = set.str().split([' ', '=']).next()?.to_lowercase();
+    let productions: &str = productions_of(set.str().split([' ', '=']).next()?)?;
     let rest: &str = set.str().trim_start_matches(char::is_alphabetic).trim_start();
-    let (_, productions) = SETS.iter().find(|(names, productions)| {
-        names.split(' ').any(|it| it == name) || *productions == name
-    })?;
     // `n ∈ ℕ = {0, 1, …}` only says again what the name does.
-    let is_whole: bool = rest.is_empty() || rest.starts_with("= {") && *productions != "name";
+    let is_whole: bool = rest.is_empty() || rest.starts_with("= {") && productions != "name";
     is_whole.then(|| (letters, written(line, productions)))
 }
 
@@ -47,6 +53,6 @@ pub fn enumerated(body: &Text) -> Option<Text> {
     Some(written(body, productions))
 }
 
-fn written(beside: &Text, productions: &str) -> Text {
+pub fn written(beside: &Text, productions: &str) -> Text {
     Text::of(&Rc::new(Source::new(beside.source().name(), productions)), false)
 }

@@ -5,6 +5,7 @@ use super::implied::Surroundings;
 use super::phrases::{Misparse, Phrase};
 use super::reader::Reader;
 use super::scope::Scope;
+use super::successors::undo_sums;
 use super::variables::{self, Variables};
 use crate::definition::grammar::{DeclaredFunction, PseudoSort, later_files_first};
 use crate::definition::outline::Text;
@@ -95,7 +96,7 @@ impl Reader<'_> {
                     .unwrap_or(before.str());
                 (before.part(0..rest.len()), text.from(before.str().len()))
             });
-        let (arguments, result) = self
+        let (mut arguments, result) = self
             .sides_of(
                 declared,
                 left.as_ref(),
@@ -105,9 +106,12 @@ impl Reader<'_> {
             )
             .map_err(|problem| vec![problem])?;
         conditions.extend(stuck.map(|(_, premise)| premise));
-        let mut problems: Vec<Problem> =
-            self.check_patterns(&arguments, &scope, text).err().into_iter().collect();
+        let mut problems: Vec<Problem> = Vec::new();
         let mut premises: Vec<Premise> = self.all_premises(&mut scope, &conditions, &mut problems);
+        if self.check_patterns(&arguments, &scope, text).is_err() {
+            undo_sums(&mut arguments, &mut premises, &mut scope);
+            problems.splice(0..0, self.check_patterns(&arguments, &scope, text).err());
+        }
         if !problems.is_empty() {
             return Err(problems);
         }

@@ -4,6 +4,7 @@ use super::implied::Surroundings;
 use super::phrases::{Misparse, Phrase, shown};
 use super::reader::Reader;
 use super::scope::Scope;
+use super::successors::undo_sums;
 use super::variables::{self, Variables};
 use crate::definition::grammar::PseudoSort;
 use crate::definition::outline::{Outline, Text, WrittenRule, apart};
@@ -89,17 +90,25 @@ impl Reader<'_> {
         scope.awaited = self.generalised(&conclusion, &premises, &scope);
         let is_stuck: bool =
             premises.iter().any(|premise| matches!(premise.condition, Condition::Stuck { .. }));
-        let as_algorithm = |premises: Vec<Premise>| {
+        let as_algorithm = |conclusion: &Judgement, premises: Vec<Premise>, scope: &Scope| {
             self.check_patterns(&conclusion.inputs, &patterns, whole)?;
             let mut known: Variables = variables::bound(&conclusion.inputs);
-            let premises: Vec<Premise> = self.ordered(premises, &scope, &mut known, whole)?;
+            let premises: Vec<Premise> = self.ordered(premises, scope, &mut known, whole)?;
             let results: Variables = if is_stuck { 0 } else { variables::all(&conclusion.results) };
-            self.check_known(results, known, &scope, &written.conclusion).map(|()| premises)
+            self.check_known(results, known, scope, &written.conclusion).map(|()| premises)
         };
+        let mut read = as_algorithm(&conclusion, premises.clone(), &scope);
+        if read.is_err()
+            && may_be_open
+            && undo_sums(&mut conclusion.inputs, &mut premises, &mut scope)
+        {
+            read = as_algorithm(&conclusion, premises.clone(), &scope);
+        }
         let premises: Result<Vec<Premise>, Problem> = match may_be_open && !is_stuck {
-            true => as_algorithm(premises.clone())
-                .or_else(|it| self.opened((&mut conclusion, premises), &mut scope, written, it)),
-            false => as_algorithm(premises),
+            true => {
+                read.or_else(|it| self.opened((&mut conclusion, premises), &mut scope, written, it))
+            }
+            false => read,
         };
         let premises: Vec<Premise> = premises.map_err(|problem| vec![problem])?;
         if !is_stuck {
@@ -134,6 +143,7 @@ impl Reader<'_> {
                     .or_else(|problem| {
                         after_keyword.and_then(|rest| read(&rest).ok()).ok_or(problem)
                     })
+                    .map_err(|problem| self.optional_premise(text).unwrap_or(problem))
                     .err(),
             );
             if premises.len() > MOST_PREMISES {

@@ -6,8 +6,9 @@ use super::scope::Scope;
 use crate::definition::outline::{Text, WrittenRule, apart, name_in};
 use crate::definition::parser::Lexeme;
 use crate::definition::spelling::{nesting, usual};
+use crate::definition::symbols::Symbol;
 use crate::definition::{Condition, Premise, Problem, Rule, Schema, symbols};
-use crate::syntax::is_blank;
+use crate::syntax::{is_blank, quoted};
 
 impl Reader<'_> {
     /// Moves each name and side condition to its place. It takes out the lines that have no bar and are no axioms, and
@@ -79,12 +80,29 @@ impl Reader<'_> {
         }
     }
 
+    /// The error for a judgement in square brackets, which some books use for a premise that only one variant of a language has.
+    pub(super) fn optional_premise(&self, text: &Text) -> Option<Problem> {
+        let length: usize = text.str().strip_prefix('[')?.strip_suffix(']')?.len();
+        let inside: Text = text.part(1..1 + length);
+        let is_judgement =
+            |it: &Premise| matches!(it.condition, Condition::Judgement(_) | Condition::InSort(..));
+        (!inside.str().starts_with('[') && self.as_premises(&inside)?.iter().any(is_judgement))
+            .then(|| {
+                text.error(
+                    "a premise in square brackets is optional, so this is two different rules",
+                    format!("write {} to require it, or take it out", quoted(&inside.tidy())),
+                )
+            })
+    }
+
     /// A name may stand on a line of its own, above the premises.
     fn take_name_from_premises(&self, rule: &mut WrittenRule) {
         let Some(first) = rule.premises.first().filter(|_| !rule.is_named()) else { return };
         let name: Text = first.part(0..first.str().trim_end_matches(':').len());
         let is_alone: bool = rule.premises.get(1).is_none_or(|next| next.line() > first.line());
-        if is_alone && is_name(&name) && self.as_premises(first).is_none() {
+        let is_premise =
+            || self.as_premises(first).is_some() || self.optional_premise(first).is_some();
+        if is_alone && is_name(&name) && !is_premise() {
             rule.premises.remove(0);
             rename(rule, name);
         }
@@ -164,12 +182,7 @@ impl Reader<'_> {
     fn is_about_any_term(&self, rule: &Rule) -> bool {
         let sorts = &self.syntax.sorts;
         let parts = rule.conclusion.inputs.iter().flat_map(|input| match input {
-            Schema::Form(form, parts)
-                if nesting(usual(self.syntax.symbols(*form)[0].text)) > 0
-                    || self.syntax.symbols(*form)[0].is("<") =>
-            {
-                &parts[..]
-            }
+            Schema::Form(form, parts) if is_configuration(self.syntax.symbols(*form)) => &parts[..],
             _ => std::slice::from_ref(input),
         });
         let mut terms = parts.map(|part| match part {
@@ -182,6 +195,12 @@ impl Reader<'_> {
             !wider.any(|wide| sorts.within(sort).has(wide) && !sorts.within(wide).has(sort))
         })
     }
+}
+
+/// Whether a form only brackets the parts of a configuration. `(e e)` and `(e + e)` are terms.
+fn is_configuration(form: &[Symbol]) -> bool {
+    let is_separator = |it: &Symbol| it.is(",") || it.is(";") || it.text == "|";
+    form[0].is("<") || nesting(usual(form[0].text)) > 0 && form.iter().any(is_separator)
 }
 
 /// Whether the next line has no bar either, or the next paragraph starts with one.
@@ -226,9 +245,11 @@ fn with_last_name_apart(text: &Text) -> Vec<Text> {
         let at: usize = first.str().rfind(is_blank)?;
         Some([first.part(0..at), first.from(at)])
     });
-    let is_label =
-        |name: &Text| is_bracketed(name) && is_name(name) && name.str().chars().count() > 4;
-    if let Some(halves) = halves.filter(|[_, name]| is_label(name)) {
+    let is_label = |[before, name]: &[Text; 2]| {
+        let is_apart: bool = name.span.start > before.span.end + 1;
+        is_bracketed(name) && is_name(name) && (is_apart || name.str().chars().count() > 4)
+    };
+    if let Some(halves) = halves.filter(is_label) {
         parts.splice(0..1, halves);
     }
     parts

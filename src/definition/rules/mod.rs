@@ -32,6 +32,7 @@ mod schemas;
 mod scope;
 mod sets;
 mod substitution;
+mod successors;
 mod ties;
 mod turns;
 mod variables;

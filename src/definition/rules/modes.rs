@@ -211,10 +211,17 @@ impl<'a> ModeSearch<'a> {
     /// A type that nothing determines is as often a slip as it is meant.
     fn lost_results(mut self) -> Vec<Problem> {
         let clauses = std::mem::take(&mut self.stages).into_iter().flat_map(|(_, it)| it);
+        let mut warned: Vec<RelationId> = Vec::new();
         let warning = |Clause { uses, problem, .. }: Clause| {
-            let (relation, mut problem) = uses.conclusion.zip(problem)?;
+            let (relation, mut problem) =
+                uses.conclusion.filter(|it| !warned.contains(it)).zip(problem)?;
+            warned.push(relation);
+            let hint: &str = problem.diagnostic.hint.as_deref().unwrap_or_default();
+            let guess = hint.split_once("? ").filter(|_| hint.starts_with("did you mean"));
+            let lead: String =
+                guess.map_or("so".to_owned(), |(guess, _)| format!("{guess}? As it is,"));
             problem.diagnostic.hint = Some(format!(
-                "so `{}` is only checked, and finds no result; if that is meant, write `gives nothing` after it",
+                "{lead} `{}` is only checked, and finds no result; if that is meant, write `gives nothing` after it",
                 self.syntax.relation(relation).text.tidy()
             ));
             (self.modes[relation][0].contains(&true) && !self.mode(relation).contains(&true))

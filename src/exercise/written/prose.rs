@@ -148,7 +148,8 @@ pub fn needs_more(text: &str) -> bool {
 
 pub fn continues(line: Text) -> bool {
     // A `*` with no operand after it is the empty context `•`, as `--ascii` prints it.
-    let is_context: bool = line.strip(&["*"]).is_some_and(|it| it.text.starts_with(['|', ',', ';']));
+    let is_context: bool =
+        line.strip(&["*"]).is_some_and(|it| it.text.starts_with(['|', ',', ';']));
     is_one_of(line.word().0.text, CONTINUING)
         || line.text.starts_with(['+', '*', ';', ')', '}']) && !is_context
 }
