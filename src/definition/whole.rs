@@ -47,6 +47,10 @@ impl Definition {
         })
     }
 
+    pub fn is_subsort(&self, narrow: SortId, wide: SortId) -> bool {
+        self.syntax.sorts.within(narrow).has(wide)
+    }
+
     /// The further names of a rule, of the arrow `→` or `⇓`, or of a map's letter.
     pub fn aliases_of(&self, name: &str) -> impl Iterator<Item = &'static str> {
         let own = self.aliases.iter().filter(move |alias| alias.name == name);

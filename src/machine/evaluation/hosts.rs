@@ -77,7 +77,8 @@ fn hosted_sorts(engine: &Engine) -> impl Iterator<Item = SortId> {
     assignments(engine).map(|it| it.value).chain(conditionals(engine).map(|it| it.test))
 }
 
-/// The sorts that a typed expression may be of, with that of a program last.
+/// The sorts that a typed expression may be of, in the order to try them: the program's comes after all but its own subsorts.
+/// Tried first, a subsort such as `head ::= x | e e` would read `λx. x x` as `(λx. x) x`.
 pub fn expression_sorts(engine: &Engine) -> Vec<SortId> {
     let evaluated = evaluators(engine).into_iter().map(|it| it.sort());
     let mut sorts: Vec<SortId> = Vec::new();
@@ -86,7 +87,13 @@ pub fn expression_sorts(engine: &Engine) -> Vec<SortId> {
             sorts.push(sort);
         }
     }
-    let program: usize = sorts.len().min(1);
-    sorts.rotate_left(program);
+    if let Some(&program) = sorts.first() {
+        let is_subsort = |sort: SortId| engine.definition.is_subsort(sort, program);
+        sorts.sort_by_key(|&sort| match sort {
+            _ if sort == program => 1,
+            _ if is_subsort(sort) => 2,
+            _ => 0,
+        });
+    }
     sorts
 }
