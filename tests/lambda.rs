@@ -84,6 +84,9 @@ fn other_tools_spellings_are_read() {
         "val k = fn x => fn y => x;\nk a b;;",
         "let k = fun x y -> x in\nk a b",
         "(\\fun x -> fun) a b",
+        "(𝜆𝑥.𝛌𝑦.𝑥) a b",
+        "const x y = x\n(λy. a) x",
+        "var n = λv. v\nvar n a",
         "k = lambda x. lambda y. x;\nprint = k a;\nprint b",
     ] {
         runs(program, "a", "");
@@ -113,6 +116,18 @@ fn what_only_another_tool_could_run_is_refused() {
         ("% a remark\na", "starts a comment"),
         ("main = a\nb", "`main` is the term to run"),
         ("(λx y λz. z) a", "expected `.`"),
+        ("fun k x y = x\nk a b", "this defines `fun` and not `k`"),
+        ("var I = λx. x\nvar J = I\nJ a", "this defines `var` and not `I`"),
+        ("let rec f = λx. f x in f", "`let` is not recursive"),
+        ("λz. let rec f = z in f", "`let` is not recursive"),
+        ("let k x y = x in k a b", "`let … in` has no parameters"),
+        ("let i = λx. x in let k x y = x in k i", "`let … in` has no parameters"),
+        ("(%x.x) a", "expected a name or a term of `e`, found"),
+        ("(^x y.x) a", "write a function as"),
+        ("[λx. x] a", "only round brackets"),
+        ("f(a, b)", "only spaces between arguments"),
+        ("(λn. n) (2+3)", "no operators"),
+        ("#i = λx. x\n#i a", "`#` starts a comment"),
     ] {
         refused(program, &[cause]);
     }
@@ -218,6 +233,41 @@ fn names_that_have_run_together_are_refused() {
     runs("(λx. max x) a", "max a", "`max` has no definition");
     runs("let id = λx. x in d", "d", "");
     runs("(λx. xy) a", "xy", "may have run together");
+    runs("x = a\n(λxy.x) b", "a", "`xy` is one name, so `x` is the definition");
+    runs("n = a\n(λunused. n) b", "a", "");
+}
+
+#[test]
+fn a_term_at_the_prompt_is_read_as_in_a_file() {
+    for rules in ["lambda", "lambda-value", "lambda-name", "lambda-applicative", "lambda-full"] {
+        let program = format!("-- whilst: --rules {rules}\nλa. a");
+        for term in ["λx. x x", "λx. f x", "λx. λy. y x x"] {
+            assert_eq!(batch(&program, &[&format!("print {term}")])["value"], term, "{rules}");
+        }
+        let with_let = batch(&program, &["print let i = λx. x in i i"]);
+        assert_eq!(with_let["value"], "λx. x", "{rules}");
+    }
+}
+
+#[test]
+fn a_slip_at_the_prompt_gets_its_cause() {
+    for (command, cause) in [
+        ("print (λxy.x) a", "have run together"),
+        ("display λf x. f(fx)", "`λf x. f(f x)`"),
+        ("break not", "`not` is a definition"),
+    ] {
+        let files = [("a.lam", &*format!("{BOOLEANS}not tru"))];
+        let (code, _, said) = whilst(&files, &["debug", "a.lam", "--batch", "-x", command]);
+        assert!(code == 2 && said.contains(cause), "{command}\n{said}");
+    }
+}
+
+#[test]
+fn a_run_that_is_stuck_at_a_variable_says_so() {
+    for rules in ["lambda-value", "lambda-name"] {
+        let (code, _, said) = whilst(&[], &["run", "--rules", rules, "-e", "(λx. x) y"]);
+        assert!(code == 1 && said.contains("`y` is a variable, and nothing"), "{said}");
+    }
 }
 
 #[test]

@@ -109,8 +109,16 @@ impl Definition {
         sort: SortId,
     ) -> Result<Vec<Lexeme>, Diagnostic> {
         let lexed = self.lexicon(sort).lex(source.text(), 0, WordKind::Names);
+        let is_like_a_name = |comment: &Span| {
+            let rest: Option<&str> = source.slice(*comment).strip_prefix('#');
+            rest.is_some_and(|it| it.starts_with(char::is_alphabetic))
+        };
         match lexed.error {
             Some(error) => Err(error),
+            None if lexed.lexemes.is_empty() && lexed.comments.iter().any(is_like_a_name) => {
+                Err(Diagnostic::empty_program()
+                    .with_hint("`#` starts a comment, so it cannot start a name"))
+            }
             None if lexed.lexemes.is_empty() => Err(Diagnostic::empty_program()),
             None => Ok(self.respelled(lexed.lexemes, source)),
         }

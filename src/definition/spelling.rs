@@ -18,7 +18,7 @@ const SYNONYMS: &[&[&str]] = &[
     &["!=", "≠", "=/="],
     &["*", "×", "∗", "⋆"],
     &["-", "−", "–"],
-    &["λ", "\\", "lambda", "\\lambda"],
+    &["λ", "\\", "lambda", "\\lambda", "𝜆", "𝛌", "𝝀"],
     &["∧", "/\\", "&&"],
     &["∨", "\\/"],
     &["‖", "∥", "||"],
@@ -134,7 +134,7 @@ pub fn intern(text: &str) -> &'static str {
 }
 
 pub fn is_greek(character: char) -> bool {
-    matches!(character, 'Α'..='Ω' | 'α'..='ω' | 'ϵ' | 'ϕ')
+    matches!(character, 'Α'..='Ω' | 'α'..='ω' | 'ϵ' | 'ϕ' | '𝜆' | '𝛌' | '𝝀')
 }
 
 pub fn is_word(token: &str) -> bool {

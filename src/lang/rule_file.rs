@@ -137,6 +137,12 @@ fn questions(engine: &Engine, program: &Term, glossary: Option<Rc<Glossary>>) ->
                 (Err(best), Err(next)) if best.span.start >= next.span.start => Err(best),
                 (best, next) => best.or(next),
             });
+        let term: Result<Term, Diagnostic> = match (term, &glossary) {
+            (Ok(term), Some(glossary)) => (glossary
+                .check_spacing(&term, source.text(), &|_| false))
+            .and_then(|_| glossary.expand(&engine.signature, &term)),
+            (term, _) => term,
+        };
         // Where digits are terms, WHILE's arithmetic would give them another meaning.
         match (formula(&source).filter(|_| !engine.definition.has_numerals()), term) {
             (None, Err(error)) => Err(error

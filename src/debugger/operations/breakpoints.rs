@@ -166,8 +166,15 @@ impl Debugger {
         let all: Vec<Name> = self.functions();
         all.iter().find(|known| ***known == *name).cloned().ok_or_else(|| {
             let is_rule: bool = rules::named(name, &self.step_rules(), "rule").is_ok();
+            let is_defined: bool = (self.loaded.glossary())
+                .is_some_and(|it| it.definitions().any(|(known, _)| known.text() == name));
             match (closest(name, all.iter().map(|known| &**known)), self.need_calls()) {
                 _ if is_rule => format!("`{name}` is a rule: write `break rule {name}`"),
+                _ if is_defined => {
+                    format!(
+                        "`{name}` is a definition, which takes no step: break at a line instead"
+                    )
+                }
                 (Some(meant), _) => {
                     format!("there is no function `{name}`: did you mean `{meant}`?")
                 }

@@ -68,7 +68,28 @@ impl Definition {
         let is_in_binder: bool =
             before.iter().rfind(|it| name_of(it).is_none()).is_some_and(|it| it.is("λ"));
         let is_unknown: bool = rest.first().is_some_and(|it| it.is_unknown());
+        let starts_binder: bool = is_unknown
+            && rest.get(1).and_then(name_of).is_some()
+            && rest[1..].iter().find(|it| name_of(it).is_none()).is_some_and(|it| it.is("."));
+        let is_foreign: bool = is_unknown && has_plain_lambda && self.has_numerals();
+        // The first word of a `let … in` that has several before its `=`. One that starts an item is read as a definition.
+        let start: Option<usize> =
+            if found == "in" { Some(0) } else { before.len().checked_sub(2) };
+        let long_let: Option<&str> = match start.map(|it| &item[it..]) {
+            Some([keyword, first, second, ..])
+                if has_plain_lambda
+                    && keyword.is("let")
+                    && name_of(first).and(name_of(second)).is_some() =>
+            {
+                Some(source.slice(first.span))
+            }
+            _ => None,
+        };
         let hint: &str = match before {
+            _ if long_let == Some("rec") => {
+                "`let` is not recursive: use a fixed-point combinator, as in `let f = Y (λf. …) in …`"
+            }
+            _ if long_let.is_some() => "`let … in` has no parameters: write `let f = λx. … in …`",
             _ if follows_semicolon(source.text(), item[0].span) && head(item, source).is_none() => {
                 SEMICOLONS
             }
@@ -79,6 +100,12 @@ impl Definition {
                 "write a definition as `name = term`, with no type"
             }
             [] if is_unknown && found == "%" => "`//` starts a comment",
+            _ if is_foreign && ["[", "{"].contains(&found) => "only round brackets group a term",
+            _ if is_foreign && found == "," => "put only spaces between arguments, as in `f a b`",
+            _ if has_plain_lambda && starts_binder => "write a function as `λx. e` or `\\x. e`",
+            [_, ..] if is_foreign && ["+", "-", "*", "/", "^", "×"].contains(&found) => {
+                "these rules have no operators: define a function, and write it first, as in `plus 2 3`"
+            }
             _ => return error,
         };
         error.with_hint(hint)

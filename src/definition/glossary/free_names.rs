@@ -1,6 +1,6 @@
 //! A free name is a variable, so a slip or another tool's keyword would run, and give a term that nobody meant.
 
-use super::entries::Glossary;
+use super::entries::{Glossary, NamedTerm};
 use super::items::SIGNS;
 use super::occurrences::{Occurrence, Occurrences};
 use super::run_together::is_defined_there;
@@ -67,6 +67,30 @@ impl Glossary {
             }
             _ => Ok(undefined),
         }
+    }
+
+    /// The error for `fun k x y = x`, where nothing uses `fun` and something needs `k`.
+    pub(super) fn defined_keyword(&self, named: &[NamedTerm], term: &Term) -> Option<Diagnostic> {
+        /// Other tools start a definition with these. They are no keywords here, since `const x y = x` defines `const`.
+        const WORDS: [&str; 6] = ["fun", "fn", "func", "function", "var", "const"];
+        let is_used = |name: Symbol| {
+            named.iter().map(|it| &it.body).chain([term]).any(|it| it.has_free(name))
+        };
+        named.iter().filter(|it| WORDS.contains(&it.name.text())).find_map(|each| {
+            let found = Occurrences::of(&each.body, &self.places);
+            let first: &Occurrence = found.binders.first()?;
+            let between: &str = self.text.get(each.span.range().end..first.span.range().start)?;
+            let is_meant: bool = between.chars().all(is_blank)
+                && found.uses[0].is_empty()
+                && is_used(first.name)
+                && named.iter().all(|it| it.name != first.name);
+            (is_meant && !is_used(each.name)).then(|| {
+                let [word, meant] = [each.name, first.name].map(|it| quoted(it.text()));
+                let message: String =
+                    format!("{word} is no keyword here, so this defines {word} and not {meant}");
+                Diagnostic::new(each.span, message).with_hint("take the word out")
+            })
+        })
     }
 
     /// A single small letter is more likely a variable than a slip.

@@ -110,7 +110,7 @@ impl Reader<'_> {
 }
 
 impl Glossary {
-    /// A term that is typed during a run, with the program's definitions put in.
+    /// A term that is typed during a run, as it is written.
     pub fn parse(
         &self,
         definition: &Definition,
@@ -121,10 +121,7 @@ impl Glossary {
         let lexemes: Vec<Lexeme> = definition.program_lexemes(source, sort)?;
         let mut lexemes: Vec<Lexeme> =
             definition.in_usual_spelling(&lexemes, source, &|it| self.meanings.contains_key(it))?;
-        self.expand(
-            signature,
-            &definition.parse_lexemes(signature, &mut lexemes, source, sort, "program")?,
-        )
+        definition.parse_lexemes(signature, &mut lexemes, source, sort, "program")
     }
 
     /// With `joins_lines`, a text with no definitions is one term if it can be read as one, however it is indented.
@@ -212,6 +209,7 @@ impl Glossary {
         Listing { named, term, mut warnings, is_bare_term }: Listing,
     ) -> Result<(Term, Vec<Diagnostic>), Diagnostic> {
         self.text = source.text().into();
+        self.defined_keyword(&named, &term).map_or(Ok(()), Err)?;
         self.define(signature, &named, &mut warnings)?;
         let mut written: Vec<&Term> = named.iter().map(|it| &it.body).chain([&term]).collect();
         written.sort_by_key(|it| it.span());

@@ -13,6 +13,8 @@ struct Suspect {
     binder: Option<usize>,
     /// Whether the text is hard to mean as it stands.
     is_sure: bool,
+    /// Whether a definition gives it a meaning.
+    is_defined: bool,
 }
 
 impl Glossary {
@@ -36,11 +38,20 @@ impl Glossary {
                 || self.written.iter().any(is_in_program)
         };
         let free = found.free.iter().filter(|it| !is_known(it.name.text()));
-        let (sure, doubtful): (Vec<Suspect>, Vec<Suspect>) =
+        let (sure, mut doubtful): (Vec<Suspect>, Vec<Suspect>) =
             free.filter_map(|&it| suspect(&found, it, text, &is_known)).partition(|it| it.is_sure);
         if !sure.is_empty() {
             return Err(diagnostic(&found, &sure, text));
         }
+        // A file that defines `f` leaves no name of `λfx.f(fx)` free. A longer binder is more likely a word.
+        let is_short = |binder: usize| letters(found.binders[binder].name.text()).len() <= 3;
+        let defined = found.free.iter().filter(|it| self.meanings.contains_key(it.name.text()));
+        doubtful.extend(
+            (defined.filter(|it| letters(it.name.text()).len() == 1))
+                .filter_map(|&it| suspect(&found, it, text, &is_known))
+                .filter(|it| it.is_sure && it.binder.is_some_and(is_short))
+                .map(|it| Suspect { is_sure: false, is_defined: true, ..it }),
+        );
         Ok(doubtful.chunks(1).take(1).map(|it| diagnostic(&found, it, text)).collect())
     }
 }
@@ -66,7 +77,8 @@ fn suspect(
     let is_unused = |binder: usize| found.uses[binder].is_empty();
     let is_name =
         |letter: &str| is_known(letter) || found.around(free).any(|it| name(it) == letter);
-    let suspect = |binder: Option<usize>, is_sure: bool| Suspect { free, binder, is_sure };
+    let suspect =
+        |binder: Option<usize>, is_sure: bool| Suspect { free, binder, is_sure, is_defined: false };
     if own.len() > 1 && own.iter().all(|it| is_name(it)) {
         return Some(suspect(None, true));
     }
@@ -100,7 +112,7 @@ pub fn is_defined_there(binder: Span, text: &str) -> bool {
 /// It stands at the first suspect, and has that line with all of them spaced out.
 fn diagnostic(found: &Occurrences, suspects: &[Suspect], text: &str) -> Diagnostic {
     const LONGEST: usize = 120;
-    let Suspect { free, binder, is_sure } = suspects[0];
+    let Suspect { free, binder, is_sure, is_defined } = suspects[0];
     let at_fault: Occurrence = binder.map_or(free, |it| found.binders[it]);
     let mut words: BTreeMap<Span, Symbol> = BTreeMap::new();
     for Suspect { free, binder, .. } in suspects {
@@ -125,8 +137,9 @@ fn diagnostic(found: &Occurrences, suspects: &[Suspect], text: &str) -> Diagnost
     let (word, verb) = (quoted(at_fault.name.text()), if is_sure { "have" } else { "may have" });
     let message: String = match binder {
         Some(_) => format!(
-            "names {verb} run together: {word} is one name, so {} is free",
-            quoted(free.name.text())
+            "names {verb} run together: {word} is one name, so {} is {}",
+            quoted(free.name.text()),
+            if is_defined { "the definition" } else { "free" }
         ),
         None => format!("names {verb} run together: {word} is one name, which nothing binds"),
     };

@@ -87,6 +87,9 @@ impl Parser {
         let mut expected: Vec<String> = sorts.sorts().filter_map(context.sort_name).collect();
         expected.dedup();
         expected.truncate(3);
+        if matches!(&expected[..], [first, _, last] if first == last) {
+            expected.pop();
+        }
         if expected.is_empty() && !sorts.is_empty() {
             expected.push("a term".to_owned());
         }

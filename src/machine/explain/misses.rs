@@ -29,7 +29,7 @@ impl Printer {
             rule: self.shown_way(failure).2.map_or(&NO_RULE, |miss| self.rule_of(miss).shown),
             premise: first.map_or(String::new(), |miss| self.lacking(miss, BRIEF)),
             message: cause.map_or_else(|| self.no_rule(failure), |cause| self.cause(cause)),
-            hint: cause.and_then(|cause| self.advice(cause)),
+            hint: cause.map_or_else(|| self.left_variable(failure), |cause| self.advice(cause)),
             closest: self.closest(&failure.closest),
         };
         if let Some(advice) = &self.advice {
@@ -42,6 +42,15 @@ impl Printer {
     pub fn endless(&self, failure: &Failure, fallback: Span) -> Limit {
         let Stuck { span, message, .. } = self.stuck(failure, fallback);
         Limit { span, message }
+    }
+
+    /// Rules that substitute have none for a variable, since they count on its being gone.
+    fn left_variable(&self, failure: &Failure) -> Option<String> {
+        let name: &str = failure.term.as_ref()?.as_name()?.text();
+        let has_binders: bool =
+            self.engine.definition.grammar.forms.iter().any(|it| !it.binders.is_empty());
+        (has_binders && failure.closest.is_empty() && self.advice.is_none())
+            .then(|| format!("`{name}` is a variable, and nothing has been substituted for it"))
     }
 
     fn no_rule(&self, failure: &Failure) -> String {
