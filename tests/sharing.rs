@@ -111,3 +111,34 @@ fn rules_that_were_switched_are_switched_again() {
          -x 'goto 1' -x 'rules lambda-name here' -x 'names off'"
     );
 }
+
+#[test]
+fn a_page_ends_as_the_screen_does() {
+    for (program, has_value) in [
+        ("x := 1; print x", false),
+        ("x := 5", false),
+        ("x := 2; while x > 0 do x := x - 1", false),
+        ("x := 1; x > 1", true),
+        ("x := 1; x", true),
+    ] {
+        let arguments = ["trace", "-e", program, "--format", "html"];
+        let page = String::from_utf8(Command::new(WHILST).args(arguments).output().unwrap().stdout);
+        let sentence = if has_value { "ends with the value" } else { "The program has finished" };
+        assert!(page.unwrap().contains(sentence), "{program}");
+    }
+}
+
+#[test]
+fn text_does_not_replace_a_picture() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["run.pdf", "run.SVG", "run.png"] {
+        let file = folder.path().join(name);
+        std::fs::write(&file, "picture").unwrap();
+        let mut trace = Command::new(WHILST);
+        trace.args(["trace", "-e", "1 + 2", "-o"]).arg(&file);
+        assert_eq!(trace.output().unwrap().status.code(), Some(2));
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), "picture");
+        assert!(trace.args(["--format", "text"]).output().unwrap().status.success());
+        assert!(std::fs::read_to_string(&file).unwrap().contains("1 + 2"));
+    }
+}

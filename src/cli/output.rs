@@ -86,13 +86,26 @@ impl Output {
         Output { format, fragment: false, width, output }
     }
 
+    fn extension(&self) -> Option<&str> {
+        self.output.as_deref()?.extension()?.to_str()
+    }
+
     pub fn format(&self) -> Format {
-        let extension: Option<&str> = self
-            .output
-            .as_deref()
-            .and_then(Path::extension)
-            .and_then(|extension| extension.to_str());
-        self.format.or(extension.and_then(Format::of_extension)).unwrap_or(Format::Text)
+        self.format.or(self.extension().and_then(Format::of_extension)).unwrap_or(Format::Text)
+    }
+
+    /// Text under a picture's name would open nowhere, and might replace the picture.
+    fn refuse_pictures(&self) -> Result<(), Failure> {
+        let extension: String = self.extension().unwrap_or_default().to_ascii_lowercase();
+        let instead: &str = match extension.as_str() {
+            _ if self.format.is_some() => return Ok(()),
+            "pdf" => "write a .tex or a .typ file, and compile that",
+            "svg" | "png" | "jpg" | "jpeg" | "gif" => {
+                "the debugger's `export screen.svg` draws the screen, and a .typ file compiles to a picture"
+            }
+            _ => return Ok(()),
+        };
+        Err(Failure::Usage(format!("`-o` writes no .{extension} file: {instead}")))
     }
 
     /// For a subcommand that typesets nothing.
@@ -142,6 +155,7 @@ impl Output {
         look: Look,
         body: impl FnOnce(&mut dyn Write, &Cell<bool>) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
+        self.refuse_pictures()?;
         let path: Option<&Path> = self.output.as_deref().filter(|it| *it != Path::new("-"));
         let failed = |error: io::Error| match path {
             Some(path) => {

@@ -1,6 +1,6 @@
 //! Where a program's tests and assignments are, and which tests guard which code.
 
-use crate::semantics::{Assignment, Conditional, Flow, Machine, Name, Read};
+use crate::semantics::{Assignment, Conditional, Finishing, Flow, Machine, Name, Read};
 use crate::syntax::Span;
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -54,6 +54,22 @@ impl FlowIndex {
         let decision = at.decisions()?.decides()?;
         let index: usize = *self.by_span.get(&decision.conditional)?;
         Some((self.conditionals[index].0, decision.value))
+    }
+
+    /// Whether the next step's result, which may be `false`, is only that of a statement.
+    /// A block or a call hands on a statement's `false`, so there the step before has the answer.
+    pub fn ends_statement(&self, at: &dyn Machine, is_false: bool) -> Option<bool> {
+        match at.finishes().filter(|_| is_false) {
+            Some(Finishing::Scope) => None,
+            Some(Finishing::Statement) => Some(true),
+            None => Some(match self.decided(at) {
+                Some((test, value)) => test.part(value).is_none(),
+                None => {
+                    at.span().is_some_and(|span| self.assignment_around(span) == Some(span))
+                        && !at.discards()
+                }
+            }),
+        }
     }
 
     /// The innermost conditional that is decided here in a way that is `wanted`. With it come its reads, if it took no step.

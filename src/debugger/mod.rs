@@ -19,6 +19,7 @@ mod summary;
 pub use calls::{CallRow, Called, Followed};
 pub use cause::{Cause, DecidedTest, Returned, Stale, Writer};
 pub use command::{COMMANDS, Command, Direction, Effect, Motion, usage_of};
+pub use control::FlowIndex;
 pub use order::natural_key;
 pub use reply::{Comparison, Difference, LoopTable, Outcomes, Refused, Reply, Stop, TypeHere};
 pub use shared::Shared;

@@ -4,7 +4,7 @@ use super::slice;
 use crate::debugger::state::Debugger;
 use crate::debugger::summary::Write;
 use crate::history::{End, Predicate, Pulse};
-use crate::semantics::{Datum, Finishing, Machine, Pause, Status};
+use crate::semantics::{Datum, Machine, Pause, Status};
 use crate::syntax::Span;
 
 impl Debugger {
@@ -132,24 +132,9 @@ impl Debugger {
             return true;
         }
         const MOST_SCOPES: usize = 64;
-        // A block or a call that ends in a statement hands on that statement's `false`.
         let is_false: bool = value == Datum::Boolean(false);
-        let hands_on = |at: &dyn Machine| is_false && at.finishes() == Some(Finishing::Scope);
         let mut earlier = (0..self.step()).rev().take(MOST_SCOPES);
-        let Some(step) = earlier.find(|&step| !hands_on(self.peek(step))) else {
-            return false;
-        };
-        let before: &dyn Machine = self.peek(step);
-        if is_false && before.finishes() == Some(Finishing::Statement) {
-            return true;
-        }
-        match control.decided(before) {
-            Some((test, value)) => test.part(value).is_none(),
-            None => {
-                before.span().is_some_and(|span| control.assignment_around(span) == Some(span))
-                    && !before.discards()
-            }
-        }
+        earlier.find_map(|step| control.ends_statement(self.peek(step), is_false)).unwrap_or(false)
     }
 }
 

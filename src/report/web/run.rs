@@ -3,11 +3,12 @@
 use super::document::{Heading, RUN};
 use super::step::{closing, note, reason};
 use super::words::{Numbering, Words, visible, word};
+use crate::debugger::FlowIndex;
 use crate::history::{End, Outcome};
 use crate::load::Loaded;
 use crate::report::step;
 use crate::semantics::{
-    Cells, Doc, Machine, Print, Row, RowKind, Status, Substitution, counted, grouped,
+    Cells, Datum, Doc, Machine, Print, Row, RowKind, Status, Substitution, counted, grouped,
 };
 use crate::syntax::{Class, Position, Source, Span};
 use serde_json::{Value, json};
@@ -33,6 +34,9 @@ pub struct RunPage {
     substitution: Option<Substitution>,
     /// The bytes that the program has written so far.
     written: usize,
+    flow: Option<FlowIndex>,
+    /// Whether the leading step ends a statement: if its result is not `false`, and if it is.
+    ends_statement: [bool; 2],
 }
 
 struct Step {
@@ -56,6 +60,8 @@ impl RunPage {
             leading: None,
             substitution: None,
             written: 0,
+            flow: loaded.program.flow().map(FlowIndex::new),
+            ends_statement: [false; 2],
         }
     }
 
@@ -63,6 +69,11 @@ impl RunPage {
     pub fn preceding(&mut self, at: &dyn Machine) {
         self.leading = at.rule().map(|rule| (rule.name, at.unfolds().is_some()));
         self.substitution = at.substitution();
+        if let Some(flow) = &self.flow {
+            for (ends, is_false) in self.ends_statement.iter_mut().zip([false, true]) {
+                *ends = flow.ends_statement(at, is_false).unwrap_or(*ends);
+            }
+        }
     }
 
     /// Adds the configuration that follows the last one given.
@@ -126,7 +137,9 @@ impl RunPage {
 
     /// The fields of a reason come back in ever new combinations, so each is a part by itself.
     fn reason(&mut self, at: &dyn Machine) -> Value {
-        let mut reason: Value = reason(at, &mut self.words);
+        let is_of_statement =
+            |value: &Datum| self.ends_statement[usize::from(*value == Datum::Boolean(false))];
+        let mut reason: Value = reason(at, &is_of_statement, &mut self.words);
         for field in reason.as_object_mut().into_iter().flat_map(|fields| fields.values_mut()) {
             *field = self.parts.number(field.take()).into();
         }

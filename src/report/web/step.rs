@@ -28,14 +28,21 @@ fn premises(node: &Derivation, words: &mut Words) -> Vec<usize> {
     step::premises(node).iter().map(|premise| words.doc(&premise.doc(Print::LINE))).collect()
 }
 
-/// What `web/run.js` calls a `Reason`.
-pub fn reason(at: &dyn Machine, words: &mut Words) -> Value {
+/// What `web/run.js` calls a `Reason`. `is_of_statement` says whether the run's value is only a statement's.
+pub fn reason(
+    at: &dyn Machine,
+    is_of_statement: &dyn Fn(&Datum) -> bool,
+    words: &mut Words,
+) -> Value {
     match at.status() {
         Status::Running => running(at, words),
         Status::Stuck(cause) => stuck(at, &cause, words),
         Status::Finished(value) => {
             let steps: String = counted(at.step(), "step");
-            let sentence: String = match value == Datum::Nothing || at.ends_in_statement() {
+            let sentence: String = match value == Datum::Nothing
+                || at.ends_in_statement()
+                || is_of_statement(&value)
+            {
                 true => format!("The program has finished, after {steps}."),
                 false => format!("The run ends with the value {}, after {steps}.", value.brief()),
             };
