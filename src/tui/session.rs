@@ -206,7 +206,13 @@ impl Session {
             },
             Some(Request::Share) => {
                 match share(&app.debugger, &app.loader, &app.settings.flags()) {
-                    Ok(shared) => {
+                    Ok(mut shared) => {
+                        let running: &str = app.debugger.loaded().source.text().trim_end();
+                        let is_newer =
+                            |it: &Draft| it.is_unsaved() && it.text().trim_end() != running;
+                        if self.draft.as_ref().is_some_and(is_newer) {
+                            shared.note += " It lacks what you have typed since the last run.";
+                        }
                         self.console.show_to_copy(&shared.note, &shared.command).map(|()| HERE)?
                     }
                     Err(message) => self.refuse(HERE, message),

@@ -215,3 +215,13 @@ fn a_picture_has_the_screen_with_its_view() {
         picture.contains("B-ASSIGN") && picture.contains(">step 1<") && !picture.contains("slide")
     );
 }
+
+#[test]
+fn a_shared_command_says_that_it_lacks_newer_text() {
+    let folder = tempdir().unwrap();
+    let mut terminal = shell(&folder, "whilst --rules lambda -e '(\\x. x) a'");
+    let screen: String = terminal.is_at(0).shows("Space play").text();
+    assert!(!screen.contains("n next"), "{screen}");
+    terminal.press("E").shows("Ctrl-R run").press(CTRL_END).press(" more").shows("more");
+    terminal.press(ESC).shows("the program from before").press("H").shows("It lacks");
+}

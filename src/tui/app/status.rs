@@ -128,6 +128,7 @@ fn hints(app: &App) -> (Vec<Hint>, Vec<Hint>) {
             &["choose", "outcomes"]
         }
         Mode::Panes if !debugger.at().loops(1).is_empty() => &["iteration", "finish"],
+        Mode::Panes if debugger.loaded().lacks_variables() => &["play"],
         Mode::Panes => &["next", "play"],
     };
     let loaded = debugger.loaded();
