@@ -38,6 +38,7 @@ pub struct Provenance {
     /// The last test since then that passed over another write to the variable.
     pub despite: Option<DecidedTest>,
     /// The last test that passed over a call which makes such a write, or over the write within a loop that `despite` ended.
+    /// For an element that was asked about, the last that passed over a write to it.
     pub kept_by: Option<DecidedTest>,
     /// The call that wrote it, if that was over when the value was read. It is a [`Cause::Within`].
     pub within: Option<Cause>,

@@ -116,6 +116,7 @@ impl Gathered {
         let span: Span = at.span().unwrap_or_default();
         let reads: Vec<Read> = self.argument.as_ref().map_or_else(|| at.reads(), |it| it.reads(at));
         let step: u64 = at.step();
+        self.narrow(at, span);
         self.all
             .extend(reads.into_iter().map(|read| (span, Contribution::Read { read, at: step })));
         let is_wanted: bool =
@@ -126,6 +127,23 @@ impl Gathered {
             while self.all.pop_if(|(own, _)| program.has_locals() && span.holds(*own)).is_some() {}
             self.all.push((span, Contribution::Call { ended: step + 1, position }));
         }
+    }
+
+    /// `m[i][j]` reads the row `m[i]`, and in a later step takes the one element of it that counts.
+    fn narrow(&mut self, at: &RuleMachine, span: Span) -> Option<()> {
+        let (program, state) = (&at.program, at.state());
+        let redex: &Term = state.redex(program)?;
+        let [row, index] = redex.kids() else { return None };
+        let entry = program.engine.array(row)?.get(index)?;
+        redex.form().filter(|form| program.engine.subscript_forms().contains(form))?;
+        let (_, last) = self.all.iter_mut().rfind(|(own, _)| own.start == span.start)?;
+        if let Contribution::Read { read, .. } = last
+            && read.binding.value == program.printer.datum(row)
+        {
+            let Read { place: index, binding } = program.read_of(index, entry);
+            *read = Read { place: format!("{}[{index}]", read.place), binding };
+        }
+        Some(())
     }
 
     /// Each value once.

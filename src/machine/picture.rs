@@ -8,6 +8,7 @@ use crate::semantics::{
 };
 use crate::syntax::{Class, Span, printable};
 use crate::term::Term;
+use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
 /// So many variables get rows however few were asked for, and the pane chooses among them.
@@ -97,6 +98,7 @@ impl Variables<'_> {
         match RuleMachine::of(self.at) {
             Some(machine) => {
                 let mut rows: Vec<Row> = self.globals(program.variables());
+                rows.extend(self.of_other_threads(machine));
                 rows.extend(self.locals(machine));
                 rows
             }
@@ -134,6 +136,28 @@ impl Variables<'_> {
             }
         }
         rows.extend(more(left_out, ""));
+        rows
+    }
+
+    /// The local variables that belong to no block or call around the redex.
+    fn of_other_threads(&self, machine: &RuleMachine) -> Vec<Row> {
+        let program = self.at.program();
+        if !program.has_locals() || !machine.may_have_threads() {
+            return Vec::new();
+        }
+        let own: FxHashSet<Term> =
+            machine.scopes(usize::MAX).into_iter().flat_map(|scope| scope.locals).collect();
+        let store: Option<Term> = self.at.store_term();
+        let keys = store.iter().filter_map(Term::as_map).flat_map(|map| map.iter());
+        let others: Vec<&Term> = (keys.map(|(key, _)| key))
+            .filter(|key| !own.contains(*key) && program.name_of(key).contains('@'))
+            .collect();
+        let listed = others.iter().take(ALWAYS_LISTED).flat_map(|key| self.variable(key, false));
+        let mut rows: Vec<Row> = listed.collect();
+        rows.extend(more(others.len().saturating_sub(ALWAYS_LISTED), ""));
+        if !rows.is_empty() {
+            rows.insert(0, Row::heading(Class::Comment, "other threads".to_owned()));
+        }
         rows
     }
 

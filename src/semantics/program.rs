@@ -143,6 +143,11 @@ pub trait Place: 'static {
     /// The name without the brackets or the comment that it was typed with. An element has none.
     fn variable(&self) -> Option<&str>;
 
+    /// What a read of it is called at this step, as `a@3[2]` is for `a[j]`, in a language that can tell.
+    fn resolved(&self, _at: &dyn Machine) -> Option<String> {
+        None
+    }
+
     fn read(&self, at: &dyn Machine) -> Option<Binding>;
 
     /// What `print` gives for it. That is not what is stored under its name, if that is only a location.

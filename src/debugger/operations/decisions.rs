@@ -8,8 +8,8 @@ use crate::debugger::reply::Refused;
 use crate::debugger::state::Debugger;
 use crate::history::{Predicate, Pulse};
 use crate::semantics::{
-    Activation, Call, Computed, Conditional, Contribution, Interrupted, Jump, Machine, Pause, Read,
-    Replay,
+    Activation, Call, Computed, Conditional, Contribution, Datum, Interrupted, Jump, Machine,
+    Pause, Read, Replay,
 };
 use crate::syntax::Span;
 use std::ops::Range;
@@ -23,7 +23,7 @@ fn jump_past(at: &dyn Machine, wanted: impl Fn(Span) -> bool) -> Option<(Span, S
 
 /// Where a search looks.
 #[derive(Clone)]
-enum Calls {
+pub(super) enum Calls {
     All,
     /// In one call, or at the top level, and not in the calls that are made from there.
     Only(Option<Call>),
@@ -301,7 +301,7 @@ impl Debugger {
 
     /// The last configuration among `steps` and `calls` that passes `test`.
     /// It leaps over the runs of loops that are not `of_interest`, however long they were.
-    fn last_before(
+    pub(super) fn last_before(
         &mut self,
         steps: Range<u64>,
         calls: Calls,
@@ -353,7 +353,7 @@ impl Debugger {
     }
 
     /// The decision that the configuration `before` is about to make.
-    fn decided(
+    pub(super) fn decided(
         &mut self,
         control: &FlowIndex,
         before: u64,
@@ -368,12 +368,18 @@ impl Debugger {
         };
         let (has_threads, program) = (has_threads(at), self.loaded.program.clone());
         let of_loop = innermost.filter(|run| program.loops()[run.index].span == conditional.span);
-        let is_plain: bool =
-            known.is_some() || !(has_threads || control.may_call(conditional.condition));
+        let took_steps: bool = known.is_none();
         let mut reads: Vec<Read> = match known {
             Some(reads) => reads,
             None => self.reads_within(conditional.condition, before, pulse)?,
         };
+        // Of a row of a matrix, the workings tell which element was taken.
+        let is_row = |read: &Read| {
+            read.place.ends_with(']') && matches!(read.binding.value, Datum::Array(_))
+        };
+        let has_rows: bool = reads.iter().any(is_row);
+        let is_plain: bool =
+            !took_steps || !(has_threads || has_rows || control.may_call(conditional.condition));
         let contributions: Vec<Contribution> = match is_plain {
             true => Contribution::all(reads.clone(), before),
             false => {
@@ -382,7 +388,7 @@ impl Debugger {
                     .contributions
             }
         };
-        if has_threads {
+        if has_threads || has_rows {
             reads = contributions.iter().filter_map(Contribution::read).cloned().collect();
         }
         Ok(Some(DecidedTest {

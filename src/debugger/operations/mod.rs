@@ -8,6 +8,7 @@ mod completion;
 mod decisions;
 mod dispatch;
 mod displays;
+mod elements;
 mod hiding;
 mod inference;
 mod loop_table;

@@ -18,8 +18,15 @@ impl Debugger {
                 .unwrap_or_else(|| format!("`{text}` has no value at this step"))
                 .into());
         };
-        let place: String = place.variable().unwrap_or(text).to_owned();
-        Ok(Cause::Value(self.provenance(Read { place, binding }, self.step(), pulse)?))
+        let name: Option<String> = place.variable().map(str::to_owned);
+        let place: String = name.or_else(|| place.resolved(self.at())).unwrap_or(text.to_owned());
+        let (read, step) = (Read { place, binding }, self.step());
+        // This search is not made for each of the many elements that lie behind a value.
+        let last: Option<DecidedTest> = self.passed_over_element(&read, step, pulse)?;
+        let in_loop = within_loops(&last, |before| self.passed_over_element(&read, before, pulse))?;
+        let mut value: Box<Provenance> = self.provenance(read, step, pulse)?;
+        value.kept_by = value.kept_by.take().or(in_loop).or(last);
+        Ok(Cause::Value(value))
     }
 
     /// The tests that a cause names, the values that it read and the results that it used, with the routine last.

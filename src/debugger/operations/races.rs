@@ -1,6 +1,7 @@
 //! Reads that another thread has made out of date.
 
 use super::calls::has_threads;
+use super::elements::covers;
 use crate::debugger::cause::{Cause, Stale};
 use crate::debugger::state::Debugger;
 use crate::history::Pulse;
@@ -26,7 +27,8 @@ impl Debugger {
             && let Some(stale) = self.overwritten(read, at, used)
         {
             let newer: &Read = stale.newer();
-            let is_read = &mut |at: &dyn Machine| at.reads().contains(newer);
+            let is_read =
+                &mut |at: &dyn Machine| at.reads().iter().any(|it| covers(&it.place, &newer.place));
             if self.recording(pulse).find(newer.binding.written, used - 1, is_read)?.is_none() {
                 return Ok(Some(Stale { lost_at: Some(used), ..stale }));
             }

@@ -50,6 +50,8 @@ impl Debugger {
             if !seen.insert((discriminant(&cause), cause.span(), cause.step())) {
                 continue;
             }
+            // An element keeps its stamp when its array is copied, so the run does not name the copies.
+            variables.extend(self.copied_into(&control, &cause));
             if budget == 0 {
                 unexplored.extend(cause.span());
                 continue;
@@ -86,6 +88,10 @@ impl Debugger {
             }
         }
         unexplored.extend(variables.iter().flat_map(|name| control.assignments_to(name)));
+        // A parameter is written by a call.
+        if !variables.is_empty() && self.loaded.program.calls().is_some() {
+            unexplored.extend(&control.opaque);
+        }
         // A test that guards a jump has a share in whatever follows it.
         if !unexplored.is_empty() {
             let guards = control.opaque.iter().filter_map(|&part| control.guards(part).next());

@@ -20,6 +20,16 @@ fn lit(mut debugger: Debugger, variable: &str) -> Vec<usize> {
 }
 
 #[test]
+fn the_lines_that_copied_an_element_stay_lit() {
+    let lines = |program: &str| lit(open("a.while", "", program), "x");
+    assert_eq!(lines("a := [1, 2];\ny := 5;\nb := a;\nc := b;\nx := c[0]"), [1, 3, 4, 5]);
+    assert_eq!(lines("m := [[1], [2]];\nm[0][0] := 3;\nm[1] := m[0];\nx := m[1][0]"), [1, 2, 3, 4]);
+    // Without a copy, the write to another element had no part.
+    assert_eq!(lines("m := [[1, 2]];\nm[0][0] := 3;\nm[0][1] := 4;\nx := m[0][0]"), [2, 4]);
+    assert_eq!(lines("a := [1, 2];\na[1] := 4;\nx := a[0]"), [1, 3]);
+}
+
+#[test]
 fn a_function_breakpoint_stops_once_the_parameters_are_bound() {
     check(
         open("a.while", "", POWER),

@@ -72,6 +72,14 @@ impl Place for Variable {
         self.indices.is_empty().then_some(&self.name)
     }
 
+    fn resolved(&self, at: &dyn Machine) -> Option<String> {
+        let at: &dyn HasStore = with_store(at)?;
+        let name: String = at.program().name_of(&at.key_of(&self.key)).to_string();
+        let indexed =
+            |name: String, index: &Term| format!("{name}[{}]", at.program().name_of(index));
+        Some(self.indices(at).ok()?.iter().fold(name, indexed))
+    }
+
     fn read(&self, at: &dyn Machine) -> Option<Binding> {
         let at: &dyn HasStore = with_store(at)?;
         let element = |array: Entry, index: &Term| {

@@ -30,11 +30,15 @@ pub fn signature(invocation: &Invocation, width: usize) -> String {
     format!("{}({})", invocation.function, texts.join(", "))
 }
 
-/// As in `pow(3, 2), line 8`, in about `width` characters.
+/// As in `pow(3, 2), line 8`, in about `width` characters. A line that does not fit is left out, since `line 1…` misleads.
 pub fn frame(source: &Source, Called { invocation, .. }: &Called, width: usize) -> String {
     let line: String = source.line_name(invocation.site.start);
     let room: usize = width.saturating_sub(invocation.function.len() + line.len() + 4);
-    format!("{}, {line}", signature(invocation, room))
+    let whole: String = format!("{}, {line}", signature(invocation, room));
+    match whole.chars().count() <= width {
+        true => whole,
+        false => signature(invocation, width.saturating_sub(invocation.function.len() + 2)),
+    }
 }
 
 pub fn fate(fate: &Fate) -> String {

@@ -295,7 +295,7 @@ fn label(
     if row.kind != RowKind::Heading && is_in_columns {
         line = text::padded(line, columns.label);
     }
-    if is_in_columns {
+    if is_in_columns && !(row.kind == RowKind::Heading && row.value.is_empty()) {
         line.push_span(theme.span(if is_watched { "◉ " } else { "  " }, theme::BAD));
     }
     line

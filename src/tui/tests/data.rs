@@ -199,3 +199,23 @@ fn a_failed_assertion_shows_what_it_read() {
         assert!(text.contains(values), "{text}");
     }
 }
+
+#[test]
+fn the_store_has_the_variables_of_a_thread_that_waits() {
+    let mut app = opened("{ var t := 1; a := t } par { var u := 2; b := u }");
+    // The second thread declares `u`, and then the first goes on.
+    let rows = store(&frame(&mut app, "2as", (120, 36)));
+    let heading = rows.iter().position(|row| row == "other threads").expect("a heading");
+    assert!(rows[heading + 1].starts_with("u@"), "{rows:?}");
+}
+
+#[test]
+fn the_line_of_a_call_is_shown_whole_or_not_at_all() {
+    for length in 4..40 {
+        let name: String = "f".repeat(length);
+        let program = format!("fun {name}(a) {{ assert false }}{}{name}(1)", "\n".repeat(11));
+        let rows = store(&frame(&mut opened(&program), "G", SMALL));
+        let heading = rows.iter().find(|row| row.starts_with("ffff")).expect("a heading");
+        assert!(heading.ends_with(", line 12") || !heading.contains(','), "{heading}");
+    }
+}
