@@ -121,12 +121,20 @@ impl<'e> Solver<'e> {
         let first = ready
             .iter()
             .copied()
-            .find(|&at| ready.len() == 1 || self.has_ground_subject(&jobs[at]));
+            .find(|&at| ready.len() == 1 || !self.keeps_to_parts && self.has_ground_subject(&jobs[at]));
         if let Some(at) = first.or_else(|| {
             ready.iter().copied().max_by_key(|&at| (self.determinacy(&jobs[at]), Reverse(at)))
         }) {
             let job: Job = agenda.frame.jobs.remove(at);
-            self.ask_premise(judgement_of(&job).expect("it is a judgement"), job, agenda);
+            let judgement: &Judgement = judgement_of(&job).expect("it is a judgement");
+            self.ask_premise(judgement, job, agenda);
+            let node: usize = self.nodes.len() - 1;
+            if self.keeps_to_parts
+                && !self.is_directed(node)
+                && let Some(ways) = self.ways_among_parts(judgement, job, node)
+            {
+                return Ok(Some(ways));
+            }
         } else if let Some(at) = jobs.iter().position(|it| self.generalisation_of(it).is_some()) {
             let job: Job = agenda.frame.jobs.remove(at);
             let progress: Progress = self.generalise(job, agenda)?;

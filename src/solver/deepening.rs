@@ -8,13 +8,15 @@ use super::record::{Event, GIVEN, Record};
 use super::state::{Flow, Solver, Stop};
 use super::table::{Dependence, Variant};
 use crate::definition::Sorts;
-use crate::engine::{Derivation, Engine, Goal};
+use crate::engine::{Derivation, Engine, Goal, Halt};
 use crate::term::{SortId, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// A goal may take so many inferences for each of its symbols, beyond the limit.
 const INFERENCES_A_SYMBOL: u64 = 100;
+/// The search of `parts` may have its turn once the first has made so many inferences.
+const PATIENCE: u64 = 10_000;
 
 /// A goal, with all that its searches share.
 pub(super) struct Problem<'e> {
@@ -37,6 +39,7 @@ pub(super) struct Findings {
     concluded: FxHashSet<Variant>,
     /// The most room in which all has been tried.
     pub room: u32,
+    has_tried_parts: bool,
 }
 
 impl<'e> Problem<'e> {
@@ -132,6 +135,35 @@ impl<'e> Problem<'e> {
                 Err(stop) => return Err(stop),
             }
             solver.undo(mark);
+            if solver.inferences() > PATIENCE && self.takes_any_answer(solver) {
+                self.try_parts(findings)?;
+            }
+        }
+    }
+
+    /// An answer among the parts may not be the most general. That is no loss if the goal asks for nothing, or just for some term.
+    fn takes_any_answer(&self, solver: &mut Solver<'e>) -> bool {
+        let subject = solver.subject_slot(self.goal.relation).filter(|_| self.options.most_answers == 1);
+        let mut slots = solver.nodes[0].slots.clone().into_iter().enumerate();
+        slots.all(|(at, it)| Some(at) == subject && solver.heap.is_unknown(it) || solver.heap.ground(it).is_some())
+    }
+
+    /// Runs the search of `parts`, unless that has been done. It stops the other if it finds an answer.
+    pub fn try_parts(&self, findings: &mut Findings) -> Flow {
+        if std::mem::replace(&mut findings.has_tried_parts, true) || !findings.derivations.is_empty()
+        {
+            return Ok(());
+        }
+        let mut solver: Solver = self.solver(None);
+        solver.keeps_to_parts = true;
+        solver.most_inferences /= 4;
+        let mut own = Findings { has_tried_parts: true, ..Findings::default() };
+        let flow: Flow = self.deepen(&mut solver, &mut own);
+        (findings.derivations, findings.record) = (own.derivations, own.record);
+        match flow {
+            Err(Stop::Halt(Halt::Interrupted | Halt::NeedsInput)) => flow,
+            _ if findings.derivations.is_empty() => Ok(()),
+            _ => Err(Stop::Enough),
         }
     }
 

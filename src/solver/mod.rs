@@ -18,6 +18,7 @@ mod heap;
 mod instances;
 mod jobs;
 mod outcome;
+mod parts;
 mod record;
 mod repetition;
 mod rules;

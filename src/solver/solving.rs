@@ -4,7 +4,7 @@ use super::deepening::{Findings, Problem};
 use super::facts::open_relations;
 use super::outcome::{Answers, Doubt, Extent, Options, Refutation, Solution};
 use super::record::{Event, Fault};
-use super::state::{Solver, Stop};
+use super::state::{Flow, Solver, Stop};
 use crate::engine::{Engine, Goal, Halt, MOST_GOALS, Search};
 use crate::semantics::Verdict;
 use crate::term::Term;
@@ -51,7 +51,11 @@ pub fn solve(engine: &Engine, goal: &Goal, given: &[Option<Term>], options: Opti
 pub fn infer(engine: &Engine, goal: &Goal, given: &[Option<Term>], options: Options) -> Solution {
     let (problem, mut findings) = (Problem::new(engine, goal, given, options), Findings::default());
     let mut solver: Solver = problem.solver(None);
-    let doubt: Option<Doubt> = match problem.deepen(&mut solver, &mut findings) {
+    let mut flow: Flow = problem.deepen(&mut solver, &mut findings);
+    if flow == Err(Stop::Spent) {
+        flow = problem.try_parts(&mut findings).and(flow);
+    }
+    let doubt: Option<Doubt> = match flow {
         Ok(()) => solver.doubt,
         Err(Stop::Halt(halt)) => Some(Doubt::Halt(halt)),
         Err(_) => Some(Doubt::Limit(findings.room)),

@@ -91,6 +91,8 @@ pub(super) struct Solver<'e> {
     pub assertions: FxHashSet<Term>,
     pub doubt: Option<Doubt>,
     pub has_chosen: bool,
+    /// Whether this is the search of `parts`.
+    pub keeps_to_parts: bool,
     pub failures: Failures,
     pub spent: u64,
     pub most_inferences: u64,
@@ -130,6 +132,7 @@ impl<'e> Solver<'e> {
             assertions: FxHashSet::default(),
             doubt: None,
             has_chosen: false,
+            keeps_to_parts: false,
             failures: Failures::default(),
             spent: 0,
             most_inferences: options.most_inferences,
