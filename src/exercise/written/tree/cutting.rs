@@ -3,7 +3,7 @@
 use super::drawing::{Drawing, Layout, Subtree, squeezed};
 use super::page::{self, Page};
 use super::reader::Reader;
-use super::{bars, because, ebproof, numbered, outline};
+use super::{bars, because, braces, ebproof, numbered, outline};
 use crate::exercise::written::blanking::without_comments;
 use crate::exercise::written::mapped_text::MappedText;
 use crate::exercise::written::notes::Notes;
@@ -18,6 +18,9 @@ impl Reader<'_> {
             return Some(Layout::Ebproof);
         }
         let text: String = without_comments(source.text());
+        if braces::has_braces(&text, self) {
+            return Some(Layout::Braces);
+        }
         let page = Page::new(source.text(), &text, self.signs);
         let lines = || page.lines.iter().map(|line| line.text);
         let judgements: Vec<Text> = lines().filter(|it| self.signs.are_in(*it)).collect();
@@ -67,6 +70,9 @@ impl Reader<'_> {
         let mut drawing = Drawing::default();
         let parts: Vec<Subtree> = if layout == Layout::Ebproof {
             ebproof::cut(source.text(), &mut drawing)?
+        } else if layout == Layout::Braces {
+            drawing.text = MappedText::of(without_comments(source.text()));
+            braces::cut(self, &mut drawing)?
         } else {
             let mut text: String = without_comments(source.text());
             if layout == Layout::Outline {

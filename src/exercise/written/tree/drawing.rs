@@ -34,6 +34,7 @@ pub enum Layout {
     Outline,
     Numbered,
     Ebproof,
+    Braces,
 }
 
 /// A tree that stands by itself, and the name that a leaf of another may call it by.

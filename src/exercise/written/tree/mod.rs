@@ -3,6 +3,7 @@
 mod annotations;
 mod bars;
 mod because;
+mod braces;
 mod cutting;
 mod definitions;
 mod drawing;
