@@ -178,3 +178,63 @@ fn a_tree_that_is_too_long_to_show_gives_its_conclusion() {
         &[r#""results":["int × bool"],"premises":[]"#, "too long to show"],
     );
 }
+
+#[test]
+fn a_normal_proof_is_found_among_the_parts_of_its_goal() {
+    check(
+        "tests/rules/books/natural-deduction.rules",
+        &[
+            ("p ⊃ q, ¬q ⊢ ¬p", "yes"),
+            ("⊢ (p ⊃ q ⊃ r) ⊃ (p ⊃ q) ⊃ p ⊃ r", "yes"),
+            ("⊢ ¬¬(p ∨ ¬p)", "yes"),
+            ("⊢ (p ∨ q) ∧ (p ∨ r) ⊃ p ∨ (q ∧ r)", "yes"),
+        ],
+    );
+    let term: &str = "⊢ λx1. λx2. λx3. x1 x3 (x2 x3) :";
+    says("curry", "⊢ ? : (a → b → c) → (a → b) → a → c", &["--width", "200"], 0, &[term]);
+}
+
+#[test]
+fn a_failure_among_the_parts_is_no_refutation() {
+    let peirce: &str = "⊢ ((p ⊃ q) ⊃ p) ⊃ p";
+    let rules: &str = "tests/rules/books/natural-deduction.rules";
+    says(rules, peirce, &["--max-steps", "200"], 3, &["undecided"]);
+}
+
+#[test]
+fn a_greek_letter_takes_an_index_on_the_line() {
+    let rules: &str = "tests/rules/books/algorithm-w.rules";
+    says(rules, "⊢ let i = λx. x in i i : ?, ?", &["--width", "400"], 0, &["i i : ⟨α3 → α3, "]);
+    says(rules, "⊢ λx. let y = x in y y : ?, ?", &[], 1, &["mgu"]);
+}
+
+#[test]
+fn an_empty_environment_may_be_left_out_of_its_brackets() {
+    check(
+        "tests/rules/books/environments.rules",
+        &[
+            ("|- fun x -> x + 1 evalto ()[fun x -> x + 1]", "(∅)[fun x -> x + 1]"),
+            ("f = ()[fun x -> x + 1] |- f 2 evalto ?", "3"),
+            ("y = 2 |- fun x -> x evalto ()[fun x -> x]", "no"),
+        ],
+    );
+}
+
+#[test]
+fn a_tree_may_be_laid_out_with_braces() {
+    let tree: &str = "x = 3, y = 2 |- x + 1\n evalto 4 by E-Plus {\n\
+        x = 3, y = 2 |- x evalto 3 by E-Var2 { x = 3 |- x evalto 3 by E-Var1 {}; };\n\
+        x = 3, y = 2 |- 1 evalto 1 by E-Int {}; 3 plus 1 is 4 by B-Plus {}\n};";
+    for (tree, exit, text) in [
+        (tree.to_owned(), 0, "correct and complete, 5 nodes"),
+        (tree.replace("E-Var1", "E-Var2"), 1, "wrong at line 3"),
+        (tree.replace("is 4", "is 5"), 1, "wrong at line 4"),
+        (tree.replace("\n};", ""), 2, "this `{` is never closed"),
+        (tree.replace("\n};", "}}"), 2, "this `}` closes nothing"),
+        (tree.replace(" by B-Plus {}", ""), 2, "this has no rule and no braces"),
+    ] {
+        let (code, said) =
+            whilst(&["check", "--rules", "tests/rules/books/environments.rules", "-e", &tree]);
+        assert!(code == exit && said.contains(text), "{tree}: {code}\n{said}");
+    }
+}

@@ -1,6 +1,6 @@
 //! The subscripts by which a rule speaks of the elements of a list: `e₁`, `σₙ₋₁`, `i ∈ 1..n`.
 
-use super::spelling::{Roots, intern, lowered, primes, raised, unbarred};
+use super::spelling::{Roots, intern, is_greek, lowered, primes, raised, unbarred};
 use crate::syntax::continues_name;
 use crate::term::SortId;
 
@@ -102,6 +102,20 @@ impl Indexed {
         }
         let family: String = root.to_owned() + &"′".repeat(count);
         Some(Indexed { sort, family: intern(&family), index })
+    }
+
+    /// The `αn` that a text starts with, and its length. A Greek letter ends a word, as in `λn` and `σn`, so it takes an `α1` `nearby`.
+    pub fn read_greek(text: &str, nearby: &str, roots: &Roots) -> Option<(Indexed, usize)> {
+        let letter: char = text.chars().next().filter(|&it| is_greek(it))?;
+        let rest: &str = &text[letter.len_utf8()..];
+        let index: &str = LETTERS.into_iter().find(|it| rest.starts_with(it))?;
+        let after: &str = rest[index.len()..].trim_start_matches(|it| primes(it) > 0);
+        let has_first = || ["0", "1"].iter().any(|it| nearby.contains(&format!("{letter}{it}")));
+        if after.starts_with(|it| continues_name(it) && !is_greek(it)) || !has_first() {
+            return None;
+        }
+        let length: usize = text.len() - after.len();
+        Some((Indexed::read(&text[..length], roots)?, length))
     }
 
     pub fn name(self) -> &'static str {

@@ -1,6 +1,7 @@
 //! The tokens and operands of a declaration, which is read before there is a grammar to read it with.
 
 use super::Piece;
+use super::indices::Indexed;
 use super::outline::Text;
 use super::spelling::{LEAVES, Roots, class, intern, nesting, rule_word, usual};
 use crate::syntax::{Span, is_blank, starts_name};
@@ -94,6 +95,12 @@ pub fn read(text: &Text, roots: &Roots) -> Vec<Symbol> {
             let (span, is_spaced) = (Span::new(start, start + length), trimmed.len() < rest.len());
             symbols.push(Symbol { text: name, span, is_spaced, ..Symbol::operand(sort) });
             symbols.push(Symbol { span, is_spaced: false, ..Symbol::token(bar) });
+            rest = &trimmed[length..];
+            continue;
+        }
+        if let Some((own, length)) = Indexed::read_greek(trimmed, text.str(), roots) {
+            let (span, is_spaced) = (Span::new(start, start + length), trimmed.len() < rest.len());
+            symbols.push(Symbol { text: own.name(), span, is_spaced, ..Symbol::operand(own.sort) });
             rest = &trimmed[length..];
             continue;
         }

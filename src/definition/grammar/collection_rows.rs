@@ -3,7 +3,7 @@
 use super::rows::{RowDraft, symbols_of, typing};
 use super::syntax::{LIST_END, PseudoSort, Syntax};
 use crate::definition::bits::BitSet;
-use crate::definition::parser::{Action, CollectionRow, Family, Fit, Omitted, Row, Table, Typing};
+use crate::definition::parser::{Action, CollectionRow, Family, Fit, Omitted, Row, Shape, Table, Typing};
 use crate::definition::precedence::{Level, Listing, Rank, Side};
 use crate::definition::symbols::{self, Symbol};
 use crate::definition::{Computation, RelationKind};
@@ -58,6 +58,7 @@ impl Syntax {
         self.add_set_words(table, &sorts);
         self.add_set_literals(table);
         self.add_empty_succedents(table);
+        self.add_empty_brackets(table);
         yield_to_functions(table);
     }
 
@@ -281,6 +282,37 @@ impl Syntax {
             typings: typings.into(),
         }
         .add(table);
+    }
+
+    /// A context that has round brackets to itself, as in the closure `(E)[fun x → e]`, may be left out if it is empty.
+    fn add_empty_brackets(&self, table: &mut Table) {
+        let bracketed = [Some(table.token("(")), None, Some(table.token(")"))];
+        let empty = |sort: SortId| match self.sorts.map(sort) {
+            Some([map, ..]) => Some(Omitted::Map(map)),
+            None => {
+                let sequence = self.grammar.sequence(sort).filter(|it| it.wrapper.is_none());
+                sequence.map(|it| Omitted::Constant(it.end))
+            }
+        };
+        let mut shorter: Vec<(usize, Shape, Typing)> = Vec::new();
+        for (id, Row { shape, typings, .. }) in table.rows.iter().enumerate() {
+            let Some(at) = shape.symbols.windows(3).position(|it| it == bracketed) else { continue };
+            if shape.symbols.len() == 3 || !shape.omitted.is_empty() {
+                continue;
+            }
+            let operand: usize = shape.symbols[..at].iter().filter(|it| it.is_none()).count();
+            let own = typings.iter().filter(|it| matches!(it.action, Action::Form(_) | Action::Judgement(_)));
+            for mut typing in own.cloned() {
+                let Some(omitted) = empty(typing.operands.remove(operand)) else { continue };
+                let mut shape = Shape { omitted: vec![(operand, omitted)], ..shape.clone() };
+                shape.symbols.remove(at + 1);
+                shorter.extend(table.find(&shape).is_none().then_some((id, shape, typing)));
+            }
+        }
+        for (id, shape, typing) in shorter {
+            let (rank, written) = (table.rows[id].rank.clone(), table.rows[id].written.clone());
+            table.add(shape, table.rows[id].cost + COST, &rank, &written, vec![typing]);
+        }
     }
 
     /// In `Γ ⊢ Δ` and `Γ ⊢ s… valid`, an empty list may be left out on the right too. In `Γ ⇒ Δ` either may be.

@@ -12,7 +12,7 @@ use crate::definition::indices::{
 };
 use crate::definition::outline::Text;
 use crate::definition::parser::{Leaf, Lexeme, WordKind};
-use crate::definition::spelling::{intern, is_bar, is_suffix};
+use crate::definition::spelling::{intern, is_bar, is_greek, is_suffix};
 use crate::definition::symbols::Symbol;
 use crate::syntax::{Span, continues_name};
 use crate::term::{SortId, Term};
@@ -42,7 +42,7 @@ impl Reader<'_> {
                 && !it.is(".")
                 && (it.is_spaced || !it.is("-") && !it.is("+"))
         };
-        if lexemes.iter().all(is_plain) {
+        if lexemes.iter().all(|it| is_plain(it) && self.greek_indexed(it, text).is_none()) {
             return lexemes;
         }
         let (roots, symbols) = (&self.syntax.roots, symbols_of(&lexemes, text));
@@ -68,6 +68,10 @@ impl Reader<'_> {
                     && lexemes.get(at + 1).is_some_and(|it| it.is(".") && !it.is_spaced)
                 {
                     (Lexeme { spelling: "…", ..Lexeme::default() }, 2)
+                } else if let Some((own, end)) = self.greek_indexed(next, text).filter(|_| has_lists) {
+                    let length: usize =
+                        lexemes[at..].iter().take_while(|it| it.span.start < end).count();
+                    (metavariable(own.name(), own.sort, false), length)
                 } else if let Some(own) = with_offset {
                     (metavariable(own.name(), own.sort, false), 3)
                 } else if let Some((sort, _)) =
@@ -99,6 +103,14 @@ impl Reader<'_> {
             });
         }
         done
+    }
+
+    /// The `αn` that starts here, and its end.
+    fn greek_indexed(&self, next: &Lexeme, text: &Text) -> Option<(Indexed, u32)> {
+        let rest: &str = text.source().text().get(next.span.start as usize..text.span.end as usize)?;
+        rest.starts_with(is_greek).then_some(())?;
+        let (own, length) = Indexed::read_greek(rest, paragraph(text), &self.syntax.roots)?;
+        Some((own, next.span.start + length as u32))
     }
 
     /// The end of the `^i∈1..n` that starts here. Without its caret it follows an element with that index.
