@@ -238,3 +238,17 @@ fn a_tree_may_be_laid_out_with_braces() {
         assert!(code == exit && said.contains(text), "{tree}: {code}\n{said}");
     }
 }
+
+#[test]
+fn a_judgement_in_words_leaves_another_its_result() {
+    let rules: &str = "n ∈ ℤ\ne ::= n | e + e\nk ::= _ | {_ + e} >> k | {n + _} >> k\n\
+        judgement e >> k evalto n\njudgement n1 => k evalto n2\n\n\
+        n => k evalto n'\n--- INT\nn >> k evalto n'\n\n\
+        e1 >> {_ + e2} >> k evalto n\n--- OP\ne1 + e2 >> k evalto n\n\n--- RET\nn => _ evalto n\n\n\
+        e >> {n1 + _} >> k evalto n2\n--- RIGHT\nn1 => {_ + e} >> k evalto n2\n\n\
+        n3 = n1 + n2    n3 => k evalto n\n--- PLUS\nn2 => {n1 + _} >> k evalto n\n";
+    with_file(rules, |rules| {
+        check(rules, &[("3 + 5 >> _ evalto ?", "8"), ("5 => {3 + _} >> _ evalto ?", "8")]);
+        assert!(!whilst(&["rules", rules]).1.contains("warning"));
+    });
+}

@@ -19,6 +19,10 @@ const SETS: [(&str, &str); 5] = [
 /// The productions of a set that books know by this name.
 pub fn productions_of(set: &str) -> Option<&'static str> {
     let name: String = set.to_lowercase();
+    // `TVar` and `FieldName` are names of some kind.
+    if ["var", "vars", "name", "names"].iter().any(|it| name.ends_with(it)) {
+        return Some("name");
+    }
     let found = SETS
         .iter()
         .find(|(names, productions)| names.split(' ').any(|it| it == name) || *productions == name);

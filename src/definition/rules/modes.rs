@@ -43,6 +43,8 @@ struct ModeSearch<'a> {
     stages: Vec<(RelationId, Vec<Clause<'a>>)>,
     is_sound: FxHashMap<(usize, usize, Vec<usize>), bool>,
     work: usize,
+    /// Whether a judgement whose notation suggests a result must keep one.
+    keeps_results: bool,
 }
 
 /// Settles the modes in the syntax. It gives the parser for them, and a warning for each judgement that has lost all its results.
@@ -62,7 +64,7 @@ pub fn find_modes(
     let chosen: Vec<usize> = vec![0; modes.len()];
     let (stages, is_sound) = Default::default();
     let mut search =
-        ModeSearch { syntax, parser: &parser, modes, chosen, stages, is_sound, work: 0 };
+        ModeSearch { syntax, parser: &parser, modes, chosen, stages, is_sound, work: 0, keeps_results: false };
     let rules = outline.rules.iter().filter(|it| !it.is_claim && !it.whole.is_built_in());
     let mut clauses: Vec<Clause> =
         rules.map(Some).chain([None]).map(|it| search.read(it)).collect();
@@ -73,7 +75,11 @@ pub fn find_modes(
     }
     search.put_in_stages(clauses);
     search.work = 0;
-    if !(0..failures).any(|allowed| search.settle(0, allowed)) {
+    // Any rules can be run with no results at all, so one judgement's first guess must not drive another to that.
+    search.keeps_results = true;
+    let is_settled: bool = search.settle(0, 0);
+    (search.keeps_results, search.work) = (false, 0);
+    if !is_settled && !(0..failures).any(|allowed| search.settle(0, allowed)) {
         search.chosen.fill(0);
     }
     search.apply();
@@ -167,6 +173,9 @@ impl<'a> ModeSearch<'a> {
         (0..self.modes[relation].len()).any(|mode| {
             self.chosen[relation] = mode;
             self.work += 1;
+            if self.keeps_results && self.has_lost_all(relation) {
+                return false;
+            }
             let count: usize = self.stages[stage].1.len();
             let left = (0..count).try_fold(allowed, |left, index| match self.work > MOST_WORK {
                 true => None,
@@ -204,6 +213,10 @@ impl<'a> ModeSearch<'a> {
         }
     }
 
+    fn has_lost_all(&self, relation: RelationId) -> bool {
+        self.modes[relation][0].contains(&true) && !self.mode(relation).contains(&true)
+    }
+
     fn mode(&self, relation: RelationId) -> &Mode {
         &self.modes[relation][self.chosen[relation]]
     }
@@ -224,8 +237,7 @@ impl<'a> ModeSearch<'a> {
                 "{lead} `{}` is only checked, and finds no result; if that is meant, write `gives nothing` after it",
                 self.syntax.relation(relation).text.tidy()
             ));
-            (self.modes[relation][0].contains(&true) && !self.mode(relation).contains(&true))
-                .then_some(problem)
+            self.has_lost_all(relation).then_some(problem)
         };
         clauses.filter_map(warning).collect()
     }
