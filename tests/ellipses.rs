@@ -155,7 +155,7 @@ fn records_and_variants_have_subtypes() {
             ),
             ("∅ ⊢ λy:<a : Nat, b : Top>. case y of <a = x> ⇒ x | <b = x> ⇒ x : ?", "no"),
             // No branch says what the type is, so any might do.
-            ("∅ ⊢ λy:<>. case y of : ?", "undecided"),
+            ("∅ ⊢ λy:<>. case y of : ?", "<> → ?a"),
         ],
     );
 }

@@ -101,7 +101,9 @@ impl Reader<'_> {
             let places = places.chain([variables::all(slots(conclusion))]);
             places.filter(|it| it >> id & 1 != 0).count() < 2
         };
-        if open & locals != 0 || is_step && each(open).any(is_unconstrained) {
+        // A step that leaves a whole list open has lost a `for each`, which says something of every element.
+        let is_slip = |id: VariableId| is_unconstrained(id) || scope.variables[id].is_stretch;
+        if open & locals != 0 || is_step && each(open).any(is_slip) {
             return Err(problem);
         }
         match is_step {
