@@ -118,10 +118,9 @@ impl<'e> Solver<'e> {
         let ready = (0..jobs.len())
             .filter(|&at| judgement_of(&jobs[at]).is_some() && !self.is_put_off(&jobs[at], jobs));
         let ready: SmallVec<[usize; 4]> = ready.collect();
-        let first = ready
-            .iter()
-            .copied()
-            .find(|&at| ready.len() == 1 || !self.keeps_to_parts && self.has_ground_subject(&jobs[at]));
+        let first = ready.iter().copied().find(|&at| {
+            ready.len() == 1 || !self.keeps_to_parts && self.has_ground_subject(&jobs[at])
+        });
         if let Some(at) = first.or_else(|| {
             ready.iter().copied().max_by_key(|&at| (self.determinacy(&jobs[at]), Reverse(at)))
         }) {

@@ -143,14 +143,18 @@ impl<'e> Problem<'e> {
 
     /// An answer among the parts may not be the most general. That is no loss if the goal asks for nothing, or just for some term.
     fn takes_any_answer(&self, solver: &mut Solver<'e>) -> bool {
-        let subject = solver.subject_slot(self.goal.relation).filter(|_| self.options.most_answers == 1);
+        let subject =
+            solver.subject_slot(self.goal.relation).filter(|_| self.options.most_answers == 1);
         let mut slots = solver.nodes[0].slots.clone().into_iter().enumerate();
-        slots.all(|(at, it)| Some(at) == subject && solver.heap.is_unknown(it) || solver.heap.ground(it).is_some())
+        slots.all(|(at, it)| {
+            Some(at) == subject && solver.heap.is_unknown(it) || solver.heap.ground(it).is_some()
+        })
     }
 
     /// Runs the search of `parts`, unless that has been done. It stops the other if it finds an answer.
     pub fn try_parts(&self, findings: &mut Findings) -> Flow {
-        if std::mem::replace(&mut findings.has_tried_parts, true) || !findings.derivations.is_empty()
+        if std::mem::replace(&mut findings.has_tried_parts, true)
+            || !findings.derivations.is_empty()
         {
             return Ok(());
         }

@@ -43,8 +43,9 @@ impl<'e> Solver<'e> {
     fn left_open(&mut self, schema: &Schema, term: Open, Job { scope, .. }: Job) -> Option<Open> {
         let rule = self.rule(scope.rule);
         let concluded: Vec<VariableId> = slots(&rule.conclusion).flat_map(variables_in).collect();
-        let own: VariableId = variables_in(schema)
-            .find(|&id| !concluded.contains(&id) && self.heap.ground(scope.variable(id)).is_none())?;
+        let own: VariableId = variables_in(schema).find(|&id| {
+            !concluded.contains(&id) && self.heap.ground(scope.variable(id)).is_none()
+        })?;
         let is_context: bool = variables_in(schema).any(|id| {
             let sort = rule.variables[id].sort;
             self.engine.definition.grammar.collection(sort).is_some()

@@ -3,7 +3,9 @@
 use super::rows::{RowDraft, symbols_of, typing};
 use super::syntax::{LIST_END, PseudoSort, Syntax};
 use crate::definition::bits::BitSet;
-use crate::definition::parser::{Action, CollectionRow, Family, Fit, Omitted, Row, Shape, Table, Typing};
+use crate::definition::parser::{
+    Action, CollectionRow, Family, Fit, Omitted, Row, Shape, Table, Typing,
+};
 use crate::definition::precedence::{Level, Listing, Rank, Side};
 use crate::definition::symbols::{self, Symbol};
 use crate::definition::{Computation, RelationKind};
@@ -296,12 +298,16 @@ impl Syntax {
         };
         let mut shorter: Vec<(usize, Shape, Typing)> = Vec::new();
         for (id, Row { shape, typings, .. }) in table.rows.iter().enumerate() {
-            let Some(at) = shape.symbols.windows(3).position(|it| it == bracketed) else { continue };
+            let Some(at) = shape.symbols.windows(3).position(|it| it == bracketed) else {
+                continue;
+            };
             if shape.symbols.len() == 3 || !shape.omitted.is_empty() {
                 continue;
             }
             let operand: usize = shape.symbols[..at].iter().filter(|it| it.is_none()).count();
-            let own = typings.iter().filter(|it| matches!(it.action, Action::Form(_) | Action::Judgement(_)));
+            let own = typings
+                .iter()
+                .filter(|it| matches!(it.action, Action::Form(_) | Action::Judgement(_)));
             for mut typing in own.cloned() {
                 let Some(omitted) = empty(typing.operands.remove(operand)) else { continue };
                 let mut shape = Shape { omitted: vec![(operand, omitted)], ..shape.clone() };

@@ -59,42 +59,43 @@ impl Reader<'_> {
                     && word.ends_with(|it: char| it.is_ascii_alphabetic())
                     && next.spelling.is_empty()
             });
-            let (mended, length): (Lexeme, usize) =
-                if let Some(end) = self.superscript(&done, next, text) {
-                    let length: usize =
-                        lexemes[at..].iter().take_while(|it| it.span.start < end).count();
-                    (Lexeme { spelling: "…", ..Lexeme::default() }, length)
-                } else if next.is(".")
-                    && lexemes.get(at + 1).is_some_and(|it| it.is(".") && !it.is_spaced)
-                {
-                    (Lexeme { spelling: "…", ..Lexeme::default() }, 2)
-                } else if let Some((own, end)) = self.greek_indexed(next, text).filter(|_| has_lists) {
-                    let length: usize =
-                        lexemes[at..].iter().take_while(|it| it.span.start < end).count();
-                    (metavariable(own.name(), own.sort, false), length)
-                } else if let Some(own) = with_offset {
-                    (metavariable(own.name(), own.sort, false), 3)
-                } else if let Some((sort, _)) =
-                    barred(&marked, roots).filter(|_| next.is_unknown() || mark.is_some())
-                {
-                    (metavariable(intern(&marked), sort, true), 1 + usize::from(mark.is_some()))
-                } else if next.is_unknown() && is_substituted_for(word, text) {
-                    (
-                        Lexeme {
-                            leaf: Some(Leaf::Literal(Term::name(word, Span::default()))),
-                            ..Lexeme::default()
-                        },
-                        1,
-                    )
-                } else if !next.is_unknown() || !has_lists {
-                    (next.clone(), 1)
-                } else if let Some(own) = Indexed::read(word, roots) {
-                    (metavariable(own.name(), own.sort, false), 1)
-                } else if LETTERS.contains(&word) {
-                    (metavariable(intern(word), SortId::INTEGER, false), 1)
-                } else {
-                    (next.clone(), 1)
-                };
+            let (mended, length): (Lexeme, usize) = if let Some(end) =
+                self.superscript(&done, next, text)
+            {
+                let length: usize =
+                    lexemes[at..].iter().take_while(|it| it.span.start < end).count();
+                (Lexeme { spelling: "…", ..Lexeme::default() }, length)
+            } else if next.is(".")
+                && lexemes.get(at + 1).is_some_and(|it| it.is(".") && !it.is_spaced)
+            {
+                (Lexeme { spelling: "…", ..Lexeme::default() }, 2)
+            } else if let Some((own, end)) = self.greek_indexed(next, text).filter(|_| has_lists) {
+                let length: usize =
+                    lexemes[at..].iter().take_while(|it| it.span.start < end).count();
+                (metavariable(own.name(), own.sort, false), length)
+            } else if let Some(own) = with_offset {
+                (metavariable(own.name(), own.sort, false), 3)
+            } else if let Some((sort, _)) =
+                barred(&marked, roots).filter(|_| next.is_unknown() || mark.is_some())
+            {
+                (metavariable(intern(&marked), sort, true), 1 + usize::from(mark.is_some()))
+            } else if next.is_unknown() && is_substituted_for(word, text) {
+                (
+                    Lexeme {
+                        leaf: Some(Leaf::Literal(Term::name(word, Span::default()))),
+                        ..Lexeme::default()
+                    },
+                    1,
+                )
+            } else if !next.is_unknown() || !has_lists {
+                (next.clone(), 1)
+            } else if let Some(own) = Indexed::read(word, roots) {
+                (metavariable(own.name(), own.sort, false), 1)
+            } else if LETTERS.contains(&word) {
+                (metavariable(intern(word), SortId::INTEGER, false), 1)
+            } else {
+                (next.clone(), 1)
+            };
             at += length;
             done.push(Lexeme {
                 span: next.span.to(lexemes[at - 1].span),
@@ -107,7 +108,8 @@ impl Reader<'_> {
 
     /// The `αn` that starts here, and its end.
     fn greek_indexed(&self, next: &Lexeme, text: &Text) -> Option<(Indexed, u32)> {
-        let rest: &str = text.source().text().get(next.span.start as usize..text.span.end as usize)?;
+        let rest: &str =
+            text.source().text().get(next.span.start as usize..text.span.end as usize)?;
         rest.starts_with(is_greek).then_some(())?;
         let (own, length) = Indexed::read_greek(rest, paragraph(text), &self.syntax.roots)?;
         Some((own, next.span.start + length as u32))

@@ -63,8 +63,16 @@ pub fn find_modes(
     }
     let chosen: Vec<usize> = vec![0; modes.len()];
     let (stages, is_sound) = Default::default();
-    let mut search =
-        ModeSearch { syntax, parser: &parser, modes, chosen, stages, is_sound, work: 0, keeps_results: false };
+    let mut search = ModeSearch {
+        syntax,
+        parser: &parser,
+        modes,
+        chosen,
+        stages,
+        is_sound,
+        work: 0,
+        keeps_results: false,
+    };
     let rules = outline.rules.iter().filter(|it| !it.is_claim && !it.whole.is_built_in());
     let mut clauses: Vec<Clause> =
         rules.map(Some).chain([None]).map(|it| search.read(it)).collect();
