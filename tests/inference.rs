@@ -227,6 +227,7 @@ fn a_tree_may_be_laid_out_with_braces() {
         x = 3, y = 2 |- 1 evalto 1 by E-Int {}; 3 plus 1 is 4 by B-Plus {}\n};";
     for (tree, exit, text) in [
         (tree.to_owned(), 0, "correct and complete, 5 nodes"),
+        (tree.replace(' ', "\u{a0}"), 0, "correct and complete, 5 nodes"),
         (tree.replace("E-Var1", "E-Var2"), 1, "wrong at line 3"),
         (tree.replace("is 4", "is 5"), 1, "wrong at line 4"),
         (tree.replace("\n};", ""), 2, "this `{` is never closed"),

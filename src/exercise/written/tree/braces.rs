@@ -16,7 +16,7 @@ struct Opening {
 /// The `by 2 {` or `by k {` of a loop in a program is none.
 fn openings(text: &str, reader: &Reader) -> Vec<Opening> {
     let opening = |(brace, _): (usize, &str)| {
-        let named: &str = text[..brace].trim_end_matches([' ', '\t']);
+        let named: &str = text[..brace].trim_end_matches(|it| is_blank(it) && it != '\n');
         let name: &str = named.rsplit(|it| is_blank(it) || it == '{').next()?;
         let spaced: &str = &named[..named.len() - name.len()];
         let before: &str = spaced.trim_end_matches(is_blank).strip_suffix("by")?;
