@@ -47,7 +47,12 @@ fn a_run_takes_another_order_only_where_it_would_be_stuck() {
     let rules = "e ::= all s | last x s | L\nx ::= name\nn ::= integer\nL ::= [x, …]\ns ::= {x ↦ n}\n\
         small steps e → e′\nstart e\nfinal L\n\nL = dom(s)\n--- All\nall s → L\n\n\
         L = dom(s)    L = [x₁…, x]\n--- Last\nlast x s → L\n";
-    let cases = [("last p {p ↦ 1, q ↦ 2} →* ?", "[q, p]"), ("all {p ↦ 1, q ↦ 2} →* ?", "[p, q]")];
+    let cases = [
+        ("last p {p ↦ 1, q ↦ 2} →* ?", "[q, p]"),
+        ("all {p ↦ 1, q ↦ 2} →* ?", "[p, q]"),
+        ("all {p ↦ 1, q ↦ 2} →* [q, p]", "yes"),
+        ("last p {p ↦ 1, q ↦ 2} →* [p, q]", "no"),
+    ];
     with_file(rules, |rules| check(rules, &cases));
 }
 

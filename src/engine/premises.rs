@@ -197,8 +197,11 @@ impl<'e> Search<'e> {
             }
             Verdict::No(()) => {
                 self.cause = cause;
-                self.orders.is_doubted |= self.orders.has_chosen
-                    && matches!(negation, Condition::Not(it) if matches!(**it, Condition::Judgement(_)));
+                let asks_rules: bool = match negation {
+                    Condition::Not(it) => matches!(**it, Condition::Judgement(_) | Condition::Steps(_)),
+                    _ => true,
+                };
+                self.orders.is_doubted |= self.orders.has_chosen && asks_rules;
                 return then(self, attempt);
             }
             Verdict::Undecided(halt) => self.leave_undecided(halt)?,

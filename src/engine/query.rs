@@ -25,17 +25,22 @@ impl Search<'_> {
             Schema::Literal(term) => Some(term.clone()),
             _ => None,
         });
+        let literals: Vec<Term> = literals.collect();
         self.is_lazy = true;
-        let verdict = self.rooted(&literals.collect::<Vec<Term>>(), |search| {
-            let mut found = search.first_way(query, query.ending.as_slice())?;
-            if found.is_none() && query.ending.is_some() {
-                found = search.first_way(query, &[])?;
-            }
-            match found {
-                Some(values) => Ok(Verdict::Yes(values)),
-                None => search.refutation(query).map(Verdict::No),
-            }
-        });
+        let answer = |search: &mut Self| {
+            search.rooted(&literals, |search| {
+                let mut found = search.first_way(query, query.ending.as_slice())?;
+                if found.is_none() && query.ending.is_some() {
+                    found = search.first_way(query, &[])?;
+                }
+                match found {
+                    Some(values) => Ok(Verdict::Yes(values)),
+                    None => search.refutation(query).map(Verdict::No),
+                }
+            })
+        };
+        let written: Vec<Option<Term>> = literals.iter().cloned().map(Some).collect();
+        let verdict = self.in_some_order(&written, answer, |it| matches!(it, Ok(Verdict::No(_))));
         verdict.unwrap_or_else(Verdict::Undecided)
     }
 
