@@ -25,18 +25,11 @@ pub fn inference() {
         row(goal, &format!("{:.2} s, {:.0} MB", measured.seconds, measured.megabytes));
     }
     growth("1000 nested lets", race(|| lets(1_000), || lets(10_000)));
-    for count in [1_000, 10_000] {
-        if lets_in_prolog(1).is_some() {
-            let [ours, theirs] =
-                race(|| lets(count), || lets_in_prolog(count).expect("it was there"));
-            let figures: String = format!(
-                "{:.2} s, {:.0} MB, {:.2}× SWI-Prolog",
-                ours.seconds,
-                ours.megabytes,
-                theirs.seconds / ours.seconds
-            );
-            row(&format!("{count} nested lets"), &figures);
-        }
+    // At 10,000, Prolog passes its limit of 1 GB of stack.
+    if lets_in_prolog(1).is_some() {
+        let [ours, theirs] = race(|| lets(1_000), || lets_in_prolog(1_000).expect("it was there"));
+        let ratio: f64 = theirs.seconds / ours.seconds;
+        row("1000 nested lets", &format!("{:.0} MB, {ratio:.2}× SWI-Prolog", ours.megabytes));
     }
 }
 

@@ -198,7 +198,9 @@ impl<'e> Search<'e> {
             Verdict::No(()) => {
                 self.cause = cause;
                 let asks_rules: bool = match negation {
-                    Condition::Not(it) => matches!(**it, Condition::Judgement(_) | Condition::Steps(_)),
+                    Condition::Not(it) => {
+                        matches!(**it, Condition::Judgement(_) | Condition::Steps(_))
+                    }
                     _ => true,
                 };
                 self.orders.is_doubted |= self.orders.has_chosen && asks_rules;

@@ -121,7 +121,10 @@ impl<'e> Solver<'e> {
             Schema::Variable(id) if is_new(schema) => {
                 *met |= 1 << id;
                 self.heap.constrain(term, self.rule(scope.rule).variables[*id].sort)?;
-                self.heap.assign(scope.variable(*id), term);
+                // An unknown that each `let` hands to its body would otherwise be at the end of an ever longer chain.
+                let unknown: Option<Open> =
+                    self.heap.is_unknown(term).then(|| self.heap.resolve(term));
+                self.heap.assign(scope.variable(*id), unknown.unwrap_or(term));
                 Ok(())
             }
             Schema::Form(form, operands)
