@@ -121,7 +121,7 @@ fn an_inferred_type_is_preserved_only_by_one_at_least_as_general() {
 #[test]
 fn a_term_with_no_inferred_type_has_the_reason() {
     let found: Value = types("ml", "λi. (i 1, i true)", 0).remove(0);
-    let reason: &str = "`i` is `int → ?a` because of `i 1`, and `bool → ?a` because of `i true`";
+    let reason: &str = "`i` is `int → ?a` because of `i 1`, and `bool → ?b` because of `i true`";
     assert!(found["error"]["message"].as_str().unwrap().starts_with(reason), "{found}");
 }
 

@@ -15,11 +15,34 @@ struct Membership {
     set: Text,
 }
 
-/// Turns such lines, which have so far been taken for axioms, into sorts. `known` has the lines such as `n ∈ ℕ`.
-pub fn declare(layout: &mut Layout, known: &[Text]) {
+/// Completes the sorts of a file that extends no other.
+pub fn with_domains(mut layout: Layout) -> Layout {
+    if layout.declarations.iter().all(|it| it.kind != DeclarationKind::Extends) {
+        enumerate(&mut layout);
+        declare(&mut layout);
+    }
+    layout
+}
+
+/// Dots that have nothing to add to go on with a row of numbers or of letters.
+fn enumerate(layout: &mut Layout) {
+    let mut heads: Vec<String> = Vec::new();
+    for Declaration { head, body, .. } in
+        layout.declarations.iter_mut().filter(|it| it.kind == DeclarationKind::Sort)
+    {
+        if let Some(leaf) = sets::enumerated(body).filter(|_| !heads.contains(&head.tidy())) {
+            *body = leaf;
+        }
+        heads.push(head.tidy());
+    }
+}
+
+/// Turns such lines, which have so far been taken for axioms, into sorts.
+fn declare(layout: &mut Layout) {
     let heads = sorts(layout).map(|it| &it.head);
     let loose = layout.rules.iter().filter(|it| it.without_bar.is_some()).map(|it| &it.whole);
-    let lines = known.iter().chain(heads).chain(loose.filter(|it| it.around("∈").is_some()));
+    let lines =
+        layout.memberships.iter().chain(heads).chain(loose.filter(|it| it.around("∈").is_some()));
     let sets: Vec<Membership> = lines.filter_map(membership).collect();
     for rule in std::mem::take(&mut layout.rules) {
         if rule.without_bar.is_none() || !declares(layout, &rule, &sets) {

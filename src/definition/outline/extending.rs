@@ -1,5 +1,6 @@
 //! Joins a file to those that it extends, and carries out its `drop` lines.
 
+use super::domains::with_domains;
 use super::layout::{Declaration, DeclarationKind, WrittenRule, lay_out};
 use super::pasted;
 use super::text::Text;
@@ -58,7 +59,7 @@ impl Outline {
                 .problems
                 .push(file.part(0..0).error("this file is past the limit of 1 MB", hint));
         }
-        let layout = lay_out(&file);
+        let layout = with_domains(lay_out(&file));
         self.problems.extend(layout.problems);
         let of_kind =
             |kind: DeclarationKind| layout.declarations.iter().filter(move |it| it.kind == kind);

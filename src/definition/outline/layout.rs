@@ -1,7 +1,7 @@
 //! Parts one file into declarations and rules, by its lines alone.
 
 use super::comments::comment_marks;
-use super::{Text, domains, sets};
+use super::{Text, sets};
 use crate::definition::Problem;
 use crate::definition::spelling::{is_arrow, rule_word};
 use crate::semantics::closest;
@@ -104,13 +104,14 @@ pub struct Layout {
     pub declarations: Vec<Declaration>,
     pub rules: Vec<WrittenRule>,
     pub problems: Vec<Problem>,
+    /// The lines such as `n ∈ ℕ`.
+    pub memberships: Vec<Text>,
     has_claims: bool,
 }
 
 pub fn lay_out(file: &Text) -> Layout {
     let mut layout = Layout::default();
     let mut paragraph: Vec<Text> = Vec::new();
-    let mut lines: Vec<Text> = Vec::new();
     let mut start: usize = 0;
     for line in file.source().text().split_inclusive('\n').chain([""]) {
         let text: Text = file.part(start..start + line.len());
@@ -118,22 +119,9 @@ pub fn lay_out(file: &Text) -> Layout {
         if line.chars().all(is_blank) {
             layout.paragraph(&std::mem::take(&mut paragraph));
         } else if !text.is_empty() {
-            lines.extend(sets::membership(&text).map(|_| text.clone()));
+            layout.memberships.extend(sets::membership(&text).map(|_| text.clone()));
             paragraph.push(text);
         }
-    }
-    // Dots that have nothing to add to go on with a row of numbers or of letters.
-    if layout.declarations.iter().all(|it| it.kind != DeclarationKind::Extends) {
-        let mut heads: Vec<String> = Vec::new();
-        for Declaration { head, body, .. } in
-            layout.declarations.iter_mut().filter(|it| it.kind == DeclarationKind::Sort)
-        {
-            if let Some(leaf) = sets::enumerated(body).filter(|_| !heads.contains(&head.tidy())) {
-                *body = leaf;
-            }
-            heads.push(head.tidy());
-        }
-        domains::declare(&mut layout, &lines);
     }
     layout
 }
