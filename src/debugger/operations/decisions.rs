@@ -126,17 +126,8 @@ impl Debugger {
             return Ok(None);
         };
         let beside = |test: &Conditional, value: bool| control.return_within(test.part(!value)?);
-        let passes_over = |test: &Conditional, value: bool| beside(test, value).is_some();
-        let found: Option<u64> = self.last_before(
-            0..step,
-            Calls::Only(Some(call)),
-            |a_loop| control.return_within(a_loop).is_some(),
-            |at| control.decided_so(at, &passes_over).is_some(),
-            pulse,
-        )?;
-        let test = found.map_or(Ok(None), |at| self.decided(&control, at, &passes_over, pulse))?;
-        Ok(test
-            .map(|test| DecidedTest { passed_over: beside(&test.conditional, test.value), ..test }))
+        let is_around = |a_loop: Span| control.return_within(a_loop).is_some();
+        self.last_passing_over(0..step, Calls::Only(Some(call)), is_around, beside, pulse)
     }
 
     /// The last test that passed over a call which may write a variable, before that was read at `step`.
@@ -155,14 +146,23 @@ impl Debugger {
             let part: Span = test.part(!value)?;
             sites.iter().copied().find(|&site| part.holds(site))
         };
+        let steps: Range<u64> = read.binding.written..if sites.is_empty() { 0 } else { step };
+        self.last_passing_over(steps, Calls::All, |a_loop| control.may_call(a_loop), beside, pulse)
+    }
+
+    /// The last test that went one way, where `beside` finds something in the other.
+    fn last_passing_over(
+        &mut self,
+        steps: Range<u64>,
+        calls: Calls,
+        is_of_interest: impl Fn(Span) -> bool,
+        beside: impl Fn(&Conditional, bool) -> Option<Span>,
+        pulse: Pulse<'_>,
+    ) -> Result<Option<DecidedTest>, Interrupted> {
+        let Some(control) = self.control() else { return Ok(None) };
         let passes_over = |test: &Conditional, value: bool| beside(test, value).is_some();
-        let found: Option<u64> = self.last_before(
-            read.binding.written..if sites.is_empty() { 0 } else { step },
-            Calls::All,
-            |a_loop| control.may_call(a_loop),
-            |at| control.decided_so(at, &passes_over).is_some(),
-            pulse,
-        )?;
+        let admits = |at: &dyn Machine| control.decided_so(at, &passes_over).is_some();
+        let found: Option<u64> = self.last_before(steps, calls, is_of_interest, admits, pulse)?;
         let test = found.map_or(Ok(None), |at| self.decided(&control, at, &passes_over, pulse))?;
         Ok(test
             .map(|test| DecidedTest { passed_over: beside(&test.conditional, test.value), ..test }))
