@@ -126,14 +126,12 @@ fn item(printer: &Printer, stack: &Sequence, cell: &Term, sort: SortId, print: P
 }
 
 impl AbstractMachine for RuleMachine {
-    fn registers(&self, most: usize, print: Print) -> Vec<Register> {
+    fn registers(&self, most: usize, pushed: &[usize], print: Print) -> Vec<Register> {
         let (engine, printer, state) = (&self.program.engine, &self.program.printer, self.state());
         let rule: Option<&Rule> =
             state.step(&self.program).map(|it| &engine.definition.rules[it.rule]);
-        let earlier: Option<Goal> = state.last.as_ref().map(|(step, _)| engine.goal_of(step));
-        let earlier: Vec<Part> = earlier.iter().flat_map(|goal| parts(engine, goal)).collect();
         let register = |(index, part): (usize, Part)| {
-            let (letter, before) = (printer.root(part.sort), earlier.get(index).map(|it| it.term));
+            let (letter, pushed) = (printer.root(part.sort), pushed.get(index).map_or(0, |it| *it));
             let Some(stack) = stack_of(engine, part.sort) else {
                 return Register {
                     letter,
@@ -141,15 +139,11 @@ impl AbstractMachine for RuleMachine {
                     items: vec![printer.doc(part.term, &[], print)],
                     has_more: false,
                     taken: usize::from(rule.is_some()),
-                    pushed: usize::from(before.is_some_and(|it| it != part.term)),
+                    pushed,
                 };
             };
             let cells = rests(stack, part.term).filter(|it| !it.kids().is_empty());
             let cells: Vec<&Term> = cells.take(most + 1).collect();
-            let is_new = |cell: &&&Term| {
-                before
-                    .is_some_and(|it| !rests(stack, it).take(DEEPEST).any(|old| old.is_same(cell)))
-            };
             let pattern = rule.and_then(|rule| part.pattern(&rule.conclusion.inputs));
             let items =
                 cells.iter().take(most).map(|it| item(printer, stack, it, part.sort, print));
@@ -159,11 +153,30 @@ impl AbstractMachine for RuleMachine {
                 items: items.collect(),
                 has_more: cells.len() > most,
                 taken: pattern.map_or(0, |it| rest_patterns(stack, it).count() - 1),
-                pushed: cells.iter().take_while(is_new).count(),
+                pushed,
             }
         };
-        let parts = parts(engine, &state.focus.goal).into_iter().enumerate();
-        parts.filter(|(_, part)| part.term.as_map().is_none()).map(register).collect()
+        let parts = parts(engine, &state.focus.goal).into_iter();
+        parts.filter(|part| part.term.as_map().is_none()).enumerate().map(register).collect()
+    }
+
+    fn pushes(&self) -> Vec<usize> {
+        let (engine, state) = (&self.program.engine, self.state());
+        let Some(step) = state.step(&self.program) else { return Vec::new() };
+        let (now, next): (Goal, Goal) = (engine.goal_of(step), engine.after(step));
+        let before: Vec<Part> = parts(engine, &now);
+        let pushed = |(index, part): (usize, Part)| {
+            let Some(before) = before.get(index).map(|it| it.term) else { return 0 };
+            let Some(stack) = stack_of(engine, part.sort) else {
+                return usize::from(before != part.term);
+            };
+            let is_new =
+                |cell: &&Term| !rests(stack, before).take(DEEPEST).any(|it| it.is_same(cell));
+            let cells = rests(stack, part.term).filter(|it| !it.kids().is_empty());
+            cells.take(DEEPEST).take_while(is_new).count()
+        };
+        let after = parts(engine, &next).into_iter().enumerate();
+        after.filter(|(_, part)| part.term.as_map().is_none()).map(pushed).collect()
     }
 
     fn lettered(&self) -> Doc {

@@ -4,8 +4,11 @@ use super::{Doc, Print};
 
 /// A run under rules that have stacks, and no context rules.
 pub trait AbstractMachine {
-    /// The parts other than maps, each with at most `most` items.
-    fn registers(&self, most: usize, print: Print) -> Vec<Register>;
+    /// The parts other than maps, each with at most `most` items. `pushed` is what `pushes` gave a step earlier.
+    fn registers(&self, most: usize, pushed: &[usize], print: Print) -> Vec<Register>;
+
+    /// For each of those parts, how many new items the next step leaves at its top.
+    fn pushes(&self) -> Vec<usize>;
 
     /// The configuration with a letter for each part, as in `⟨c, k, σ⟩`.
     fn lettered(&self) -> Doc;

@@ -13,13 +13,20 @@ use ratatui::style::Style;
 /// What a stack's sides take of its width.
 const SIDES: usize = 4;
 
-pub fn draw(machine: &dyn AbstractMachine, scene: &Scene<'_>, area: Rect, buffer: &mut Buffer) {
+/// `pushed` has how many items the last step put on each part.
+pub fn draw(
+    machine: &dyn AbstractMachine,
+    pushed: &[usize],
+    scene: &Scene<'_>,
+    area: Rect,
+    buffer: &mut Buffer,
+) {
     let (theme, inside) = (scene.theme, Frame::inside(area));
     let size: [usize; 2] = [inside.width, inside.height].map(usize::from);
     let mut frame: Frame = scene.frame(Pane::Term, "Machine");
     frame.detail = Some(theme.span(machine.lettered().to_string(), theme::FAINT));
     frame.draw(theme, area, buffer);
-    let registers: Vec<Register> = machine.registers(size[1], Print::LINE);
+    let registers: Vec<Register> = machine.registers(size[1], pushed, Print::LINE);
     text::paint(buffer, inside, rows(theme, &registers, scene.redex_style(), size));
 }
 

@@ -86,15 +86,17 @@ impl TermPane {
         {
             return self.draw_goals(&goals, scene, area, buffer);
         }
-        if let Some(machine) = scene.debugger.at().abstract_machine() {
-            return registers::draw(machine, scene, area, buffer);
-        }
         let before: Option<&dyn Machine> =
             scene.debugger.step().checked_sub(1).map(|step| scene.debugger.peek(step));
         let (last_rule, was_unfolding) =
             before.map_or((None, false), |before| (before.rule(), before.unfolds().is_some()));
         let last: Option<Substitution> = before.and_then(|before| before.substitution());
+        let pushed: Option<Vec<usize>> =
+            before.and_then(|it| Some(it.abstract_machine()?.pushes()));
         let at: &dyn Machine = scene.debugger.at();
+        if let Some(machine) = at.abstract_machine() {
+            return registers::draw(machine, &pushed.unwrap_or_default(), scene, area, buffer);
+        }
         let has_unfolded: bool =
             was_unfolding && at.loops(1).first().is_some_and(|run| run.unfolded + 1 == at.step());
         let budget: usize = (height * width / 2

@@ -4,6 +4,7 @@ use super::{BARE, COLOUR, cells, frame, is_redex, open};
 use crate::tui::app::App;
 use expect_test::{Expect, expect};
 use ratatui::buffer::{Buffer, Cell};
+use ratatui::style::Modifier;
 
 const INSERTION: &str = include_str!("../../../examples/insertion.while");
 const SMALL: (u16, u16) = (80, 24);
@@ -217,5 +218,22 @@ fn the_line_of_a_call_is_shown_whole_or_not_at_all() {
         let rows = store(&frame(&mut opened(&program), "G", SMALL));
         let heading = rows.iter().find(|row| row.starts_with("ffff")).expect("a heading");
         assert!(heading.ends_with(", line 12") || !heading.contains(','), "{heading}");
+    }
+}
+
+#[test]
+fn what_a_machine_has_just_pushed_is_marked_alike_in_each_turn_of_a_long_loop() {
+    const TURN: u64 = 20;
+    let program = "// whilst: --rules machine\nn := 900; total := 10000; while n > 0 do { total := total + n; n := n - 1 }";
+    let mut app = open("a.machine", program, COLOUR, 100_000);
+    let mut pushed = |step: u64| {
+        let screen = frame(&mut app, &format!("g{step}G"), SMALL);
+        let marked = cells(&screen, |cell| cell.modifier.contains(Modifier::UNDERLINED));
+        marked.replace(|it: char| it.is_ascii_digit(), "0")
+    };
+    let early: Vec<String> = (20..20 + TURN).map(&mut pushed).collect();
+    assert!(early.iter().any(|it| it.contains("total")) && early.iter().any(String::is_empty));
+    for step in 1500..1500 + 4 * TURN {
+        assert_eq!(pushed(step), early[(step % TURN) as usize], "step {step}");
     }
 }
