@@ -22,7 +22,8 @@ pub fn constructs() {
         ),
     );
 
-    const WRITES: usize = 200_000;
+    // Fewer would be lost in the time that the long array takes to read.
+    const WRITES: usize = 20_000_000;
     let seconds = |length: usize, writes: usize| {
         let elements: String = vec!["0"; length].join(", ");
         let file = file_of(&format!(
@@ -36,6 +37,6 @@ pub fn constructs() {
         [100, 100_000].map(|length| (seconds(length, WRITES) - seconds(length, 1)) / WRITES as f64);
     row(
         "a write to an array of 100,000 elements",
-        &format!("{:.1} µs, {:.1}× one to an array of 100", long * 1e6, long / short),
+        &format!("{:.0} ns, {:.1}× one to an array of 100", long * 1e9, long / short),
     );
 }
