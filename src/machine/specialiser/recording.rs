@@ -19,7 +19,7 @@ use std::rc::Rc;
 const LONG: usize = 120;
 const MANY_GUARDS: usize = 3;
 /// How many turns of a loop with no branches one block takes.
-const MOST_TURNS: u32 = 4;
+const MOST_TURNS: u32 = 8;
 /// A block goes no further to find a statement.
 const LONGEST: usize = 400;
 /// A shape that is opened deeper than this is not worth its cost.
